@@ -68,6 +68,7 @@ subdir('scan_bridge')
 subdir('share')
 subdir('signature')
 subdir('stumps')
+subdir('threads')
 
 support = static_library('support', support_sources, dependencies: [faultline_dep, cunit])
 foreach name : unit_tests

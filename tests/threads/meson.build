@@ -1,0 +1,1 @@
+# Several threads on the library at once.
