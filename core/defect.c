@@ -11,24 +11,36 @@
 
 enum { PREFIX_LENGTH = sizeof CHAIN_PREFIX - 1, MAX_DECIMALS = 6 };
 
-static const char *const chain_types[FLT_N_CHAIN_TYPES] = {"sa0",  "sa1",       "slow-rise", "slow-fall",
-                                                           "slow", "fast-rise", "fast-fall", "hold"};
+const flt_chain_model flt_chain_models[FLT_N_CHAIN_TYPES] = {
+    [FLT_CHAIN_SA0] = {"sa0", FLT_BECOMES_0, 0, FLT_CHAIN_SA1},
+    [FLT_CHAIN_SA1] = {"sa1", FLT_BECOMES_1, 0, FLT_CHAIN_SA0},
+    [FLT_CHAIN_SLOW_RISE] = {"slow-rise", FLT_BECOMES_AND, -1, FLT_CHAIN_SLOW_FALL},
+    [FLT_CHAIN_SLOW_FALL] = {"slow-fall", FLT_BECOMES_OR, -1, FLT_CHAIN_SLOW_RISE},
+    [FLT_CHAIN_SLOW] = {"slow", FLT_BECOMES_NEIGHBOUR, -1, FLT_CHAIN_SLOW},
+    [FLT_CHAIN_FAST_RISE] = {"fast-rise", FLT_BECOMES_OR, 1, FLT_CHAIN_FAST_FALL},
+    [FLT_CHAIN_FAST_FALL] = {"fast-fall", FLT_BECOMES_AND, 1, FLT_CHAIN_FAST_RISE},
+    [FLT_CHAIN_HOLD] = {"hold", FLT_BECOMES_NEIGHBOUR, 1, FLT_CHAIN_HOLD},
+};
+
 static const char *const bridge_types[FLT_N_BRIDGE_TYPES] = {"and", "or", "dom"};
 
-const char *flt_chain_type_name(flt_chain_type type) { return chain_types[type]; }
-
-const char *flt_bridge_type_name(flt_bridge_type type) { return bridge_types[type]; }
+const char *flt_chain_type_list(char text[FLT_CHAIN_LIST_SIZE]) {
+    size_t n = 0;
+    for (flt_chain_type type = 0; type < FLT_N_CHAIN_TYPES && n < FLT_CHAIN_LIST_SIZE; type++)
+        n += (size_t)snprintf(text + n, FLT_CHAIN_LIST_SIZE - n, "%s%s", type ? ", " : "", flt_chain_type_name(type));
+    return text;
+}
 
 const char *flt_defect_type_name(const flt_defect *defect) {
-    if (defect->kind == FLT_DEFECT_CHAIN) return chain_types[defect->type];
+    if (defect->kind == FLT_DEFECT_CHAIN) return flt_chain_type_name(defect->type);
     if (defect->kind == FLT_DEFECT_STUCK)
-        return chain_types[flt_fault_value(defect->fault) ? FLT_CHAIN_SA1 : FLT_CHAIN_SA0];
+        return flt_chain_type_name(flt_fault_value(defect->fault) ? FLT_CHAIN_SA1 : FLT_CHAIN_SA0);
     return bridge_types[defect->type == FLT_BRIDGE_NET_DOM ? FLT_BRIDGE_DOM : defect->type];
 }
 
-static uint32_t find_type(flt_span text, const char *const *types, uint32_t n_types) {
-    for (uint32_t type = 0; type < n_types; type++)
-        if (flt_span_is(text, types[type])) return type;
+static uint32_t find_chain_type(flt_span text) {
+    for (flt_chain_type type = 0; type < FLT_N_CHAIN_TYPES; type++)
+        if (flt_span_is(text, flt_chain_type_name(type))) return type;
     return FLT_NONE;
 }
 
@@ -83,12 +95,12 @@ static flt_status parse_chain(const flt_scan *scan, flt_span name, flt_defect *d
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
                         "defect '%.*s': expected a chain, a cell and a type, as in chain3:17:sa0", FLT_SHOW(name));
     bool intermittent = cut(&rest, '@', &type);
-    defect->type = find_type(type, chain_types, FLT_N_CHAIN_TYPES);
+    defect->type = find_chain_type(type);
+    char known[FLT_CHAIN_LIST_SIZE];
     if (defect->type == FLT_NONE)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': unknown type '%.*s'; a chain defect is sa0, sa1, slow-rise, slow-fall, slow, "
-                        "fast-rise, fast-fall or hold",
-                        FLT_SHOW(name), FLT_SHOW(type));
+                        "defect '%.*s': unknown type '%.*s'; a chain defect is one of %s", FLT_SHOW(name),
+                        FLT_SHOW(type), flt_chain_type_list(known));
     if (intermittent && !read_probability(rest, &defect->probability))
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
                         "defect '%.*s': expected a probability above 0 and at most 1, with up to six decimals, "
@@ -106,7 +118,7 @@ static size_t format_chain(const flt_defect *defect, char *buffer, size_t capaci
         snprintf(odds, sizeof odds, "@0.%0*" PRIu32, n_decimals, digits);
     }
     return (size_t)snprintf(buffer, capacity, CHAIN_PREFIX "%" PRIu32 ":%" PRIu32 ":%s%s", defect->chain, defect->cell,
-                            chain_types[defect->type], odds);
+                            flt_chain_type_name(defect->type), odds);
 }
 
 /* Bridges to a scan path. Such a name comes first: a net that is called chain3:17 needs quotes. */
@@ -165,8 +177,9 @@ static bool find_pair(const flt_netlist *nl, flt_span pair, flt_net nets[2], flt
 static uint32_t bridge_type(flt_span name, flt_span *pair) {
     const char *colon = memrchr(name.at, ':', name.length);
     *pair = colon ? flt_span_between(name.at, colon) : name;
-    if (!colon) return FLT_NONE;
-    return find_type(flt_span_between(colon + 1, flt_span_end(name)), bridge_types, FLT_N_BRIDGE_TYPES);
+    for (uint32_t type = 0; colon && type < FLT_N_BRIDGE_TYPES; type++)
+        if (flt_span_is(flt_span_between(colon + 1, flt_span_end(name)), bridge_types[type])) return type;
+    return FLT_NONE;
 }
 
 static flt_status no_such_net(flt_span name, flt_span net, flt_error *err) {
@@ -228,8 +241,7 @@ static flt_status parse_any(const flt_scan *scan, flt_span name, flt_defect *def
     if (names_chain(name)) return parse_chain(scan, name, defect, err);
     return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
                     "'%.*s' is not a defect: expected a stuck-at fault (n4/0, n4@n9/1), a bridge (n4~n7:and, "
-                    "chain3:17~n7:and) "
-                    "or a chain defect (chain3:17:sa0)",
+                    "chain3:17~n7:and) or a chain defect (chain3:17:sa0)",
                     FLT_SHOW(name));
 }
 

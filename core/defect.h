@@ -12,18 +12,37 @@ typedef enum {
     FLT_DEFECT_SCAN_BRIDGE /* chain3:17~n7:and, between the path that leaves a cell and nets[0] */
 } flt_defect_kind;
 
-/* What becomes of a bit v[c] on its way through a chain defect. */
+/* Each has a row in flt_chain_models. */
 typedef enum {
-    FLT_CHAIN_SA0,       /* 0 */
-    FLT_CHAIN_SA1,       /* 1 */
-    FLT_CHAIN_SLOW_RISE, /* v[c] & v[c-1] */
-    FLT_CHAIN_SLOW_FALL, /* v[c] | v[c-1] */
-    FLT_CHAIN_SLOW,      /* v[c-1] */
-    FLT_CHAIN_FAST_RISE, /* v[c] | v[c+1] */
-    FLT_CHAIN_FAST_FALL, /* v[c] & v[c+1] */
-    FLT_CHAIN_HOLD,      /* v[c+1] */
+    FLT_CHAIN_SA0,
+    FLT_CHAIN_SA1,
+    FLT_CHAIN_SLOW_RISE,
+    FLT_CHAIN_SLOW_FALL,
+    FLT_CHAIN_SLOW,
+    FLT_CHAIN_FAST_RISE,
+    FLT_CHAIN_FAST_FALL,
+    FLT_CHAIN_HOLD,
     FLT_N_CHAIN_TYPES
 } flt_chain_type;
+
+/* What becomes of a bit v[c] on its way through a chain defect, given its neighbour n. */
+typedef enum {
+    FLT_BECOMES_0,
+    FLT_BECOMES_1,
+    FLT_BECOMES_X,
+    FLT_BECOMES_AND,      /* v[c] & n */
+    FLT_BECOMES_OR,       /* v[c] | n */
+    FLT_BECOMES_NEIGHBOUR /* n */
+} flt_chain_effect;
+
+typedef struct {
+    const char *name;
+    flt_chain_effect effect;
+    int side;            /* n is v[c + side]: -1 for the bit that went through before, 1 for the next, 0 for none */
+    flt_chain_type dual; /* the type that does the same to inverted bits */
+} flt_chain_model;
+
+extern const flt_chain_model flt_chain_models[FLT_N_CHAIN_TYPES];
 
 typedef enum { FLT_BRIDGE_AND, FLT_BRIDGE_OR, FLT_BRIDGE_DOM, FLT_N_BRIDGE_TYPES } flt_bridge_type;
 
@@ -49,8 +68,10 @@ bool flt_defect_in_chain(const flt_netlist *nl, const flt_defect *defect, flt_de
 /* Whether a stuck-at fault disturbs shifting in some other way, which the tester cannot simulate. */
 bool flt_defect_is_intractable(const flt_netlist *nl, const flt_defect *defect);
 
-const char *flt_chain_type_name(flt_chain_type type);
-const char *flt_bridge_type_name(flt_bridge_type type);
+static inline const char *flt_chain_type_name(flt_chain_type type) { return flt_chain_models[type].name; }
+/* Writes "sa0, sa1, ..." for a message, and returns `text`. */
+enum { FLT_CHAIN_LIST_SIZE = 32 * FLT_N_CHAIN_TYPES };
+const char *flt_chain_type_list(char text[FLT_CHAIN_LIST_SIZE]);
 /* For any kind: "sa0" or "sa1" for a stuck-at fault, and otherwise the type that the defect's name ends in. */
 const char *flt_defect_type_name(const flt_defect *defect);
 

@@ -12,12 +12,13 @@ static flt_status read_chain_type(const flt_scan *scan, const char *text, flt_in
     char name[64];
     int length = snprintf(name, sizeof name, "chain0:0:%s%s", any ? "sa0" : "", any ? text + strlen("any") : text);
     flt_defect sample;
+    char known[FLT_CHAIN_LIST_SIZE];
     if ((size_t)length >= sizeof name || flt_defect_parse(scan, name, &sample, NULL) != FLT_OK ||
         sample.kind != FLT_DEFECT_CHAIN)
         return BAD_RECIPE(err,
-                          "unknown chain defect '%s': expected sa0, sa1, slow-rise, slow-fall, slow, fast-rise, "
-                          "fast-fall, hold or any, with a probability if intermittent (hold@0.3); scan-bridge; or none",
-                          text);
+                          "unknown chain defect '%s': expected %s or any, with a probability if intermittent "
+                          "(hold@0.3); scan-bridge; or none",
+                          text, flt_chain_type_list(known));
     chain->type = any ? FLT_NONE : sample.type;
     chain->probability = sample.probability;
     return FLT_OK;

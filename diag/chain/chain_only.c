@@ -5,11 +5,8 @@
 #include "diag/chain/locate.h"
 #include "diag/partition/conclude.h"
 
-enum {
-    /* A defect that acted on every one of so many flush bits is not taken for intermittent. */
-    PERMANENT_AFTER_BITS = 8,
-    STUCK_TYPES = 1 << FLT_CHAIN_SA0 | 1 << FLT_CHAIN_SA1
-};
+/* A defect that acted on every one of so many flush bits is not taken for intermittent. */
+enum { PERMANENT_AFTER_BITS = 8 };
 
 flt_findings flt_take_findings(flt_search *search) {
     flt_findings findings = search->findings;
@@ -70,7 +67,7 @@ static void try_model(flt_search *search, flt_chain_report *report, flt_type_set
 static flt_chain_report diagnose_chain(flt_search *search, uint32_t chain) {
     flt_chain_report report = {.chain = chain};
     try_model(search, &report, FLT_ALL_TYPES, FLT_ACTS_ALWAYS, false);
-    try_model(search, &report, FLT_ALL_TYPES & ~STUCK_TYPES, FLT_ACTS_ALWAYS, true);
+    try_model(search, &report, flt_timing_types(), FLT_ACTS_ALWAYS, true);
     if (!report.suspects.best || flt_match_flush(&search->match, chain, NULL, 0).tfsp < PERMANENT_AFTER_BITS)
         try_model(search, &report, FLT_ALL_TYPES, FLT_ACTS_PERHAPS, false);
     if (!report.suspects.best) {

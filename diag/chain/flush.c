@@ -1,5 +1,12 @@
 #include "diag/chain/flush.h"
 
+flt_type_set flt_timing_types(void) {
+    flt_type_set types = 0;
+    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+        if (flt_break_side(type)) types |= 1U << type;
+    return types;
+}
+
 bool flt_flush_fails(const flt_faillog *log, uint32_t chain) {
     const uint32_t *chain_at = log->program->scan->chain_at;
     uint32_t end = chain_at[chain + 1];

@@ -10,6 +10,9 @@ typedef uint32_t flt_type_set;
 
 enum { FLT_ALL_TYPES = (1 << FLT_N_CHAIN_TYPES) - 1 };
 
+/* The types that read a neighbour, and so depend on the bits beyond the ends of a shift. */
+flt_type_set flt_timing_types(void);
+
 bool flt_flush_fails(const flt_faillog *log, uint32_t chain);
 
 /* The types of which one defect gives a chain's flush. Several often do, and all of them if there was no flush test. */

@@ -1,6 +1,7 @@
 #include "diag/chain/race.h"
 
 #include "sim/scan/probe.h"
+#include "sim/scan/shift.h"
 
 enum {
     MAX_HEATS = 256,       /* cells that get a short race */

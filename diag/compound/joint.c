@@ -115,7 +115,7 @@ static void solve(attempt *a, flt_activity activity) {
 
 static bool has_timing_defect(const flt_placing *placing) {
     for (size_t i = 0; i < placing->n; i++)
-        if (placing->at[i].types & ~(1U << FLT_CHAIN_SA0 | 1U << FLT_CHAIN_SA1)) return true;
+        if (placing->at[i].types & flt_timing_types()) return true;
     return false;
 }
 

@@ -28,8 +28,7 @@ static void reach_input(flt_tracer *tracer, const flt_circuit *c, flt_node node,
 static bool is_overwritten(const flt_path *path, uint32_t cell) {
     for (size_t i = 0; i < path->n_breaks; i++) {
         const flt_break *b = &path->breaks[i];
-        bool constant = b->type == FLT_CHAIN_SA0 || b->type == FLT_CHAIN_SA1 || b->type == FLT_BREAK_MASK;
-        if (constant && b->activity == FLT_ACTS_ALWAYS && b->cell <= cell) return true;
+        if (!flt_break_side(b->type) && b->activity == FLT_ACTS_ALWAYS && b->cell <= cell) return true;
     }
     return false;
 }

@@ -3,46 +3,19 @@
 #include "core/random.h"
 
 uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell, uint32_t type) {
-    static const uint8_t dual[] = {
-        [FLT_CHAIN_SA0] = FLT_CHAIN_SA1,
-        [FLT_CHAIN_SA1] = FLT_CHAIN_SA0,
-        [FLT_CHAIN_SLOW_RISE] = FLT_CHAIN_SLOW_FALL,
-        [FLT_CHAIN_SLOW_FALL] = FLT_CHAIN_SLOW_RISE,
-        [FLT_CHAIN_SLOW] = FLT_CHAIN_SLOW,
-        [FLT_CHAIN_FAST_RISE] = FLT_CHAIN_FAST_FALL,
-        [FLT_CHAIN_FAST_FALL] = FLT_CHAIN_FAST_RISE,
-        [FLT_CHAIN_HOLD] = FLT_CHAIN_HOLD,
-        [FLT_BREAK_MASK] = FLT_BREAK_MASK,
-    };
-    bool inverted = cell < flt_chain_length(scan, chain) && flt_chain_cells(scan, chain)[cell].load_inverts;
-    return inverted ? dual[type] : type;
+    return type != FLT_BREAK_MASK && flt_path_inverts(scan, chain, cell) ? flt_chain_models[type].dual : type;
 }
 
-/* Which neighbour a type reads: -1 for the bit that went through before, 1 for the one behind, or 0. */
-static int neighbour_of(uint32_t type) {
-    switch (type) {
-    case FLT_CHAIN_SLOW_RISE:
-    case FLT_CHAIN_SLOW_FALL:
-    case FLT_CHAIN_SLOW: return -1;
-    case FLT_CHAIN_FAST_RISE:
-    case FLT_CHAIN_FAST_FALL:
-    case FLT_CHAIN_HOLD: return 1;
-    default: return 0;
+static flt_rails corrupt(flt_chain_effect effect, flt_rails bit, flt_rails neighbour) {
+    switch (effect) {
+    case FLT_BECOMES_0: return flt_rails_of(FLT_ZERO);
+    case FLT_BECOMES_1: return flt_rails_of(FLT_ONE);
+    case FLT_BECOMES_AND: return flt_rails_and(bit, neighbour);
+    case FLT_BECOMES_OR: return flt_rails_or(bit, neighbour);
+    case FLT_BECOMES_NEIGHBOUR: return neighbour;
+    case FLT_BECOMES_X: break;
     }
-}
-
-static flt_rails corrupt(uint32_t type, flt_rails bit, flt_rails neighbour) {
-    switch (type) {
-    case FLT_CHAIN_SA0: return flt_rails_of(FLT_ZERO);
-    case FLT_CHAIN_SA1: return flt_rails_of(FLT_ONE);
-    case FLT_CHAIN_SLOW_RISE:
-    case FLT_CHAIN_FAST_FALL: return flt_rails_and(bit, neighbour);
-    case FLT_CHAIN_SLOW_FALL:
-    case FLT_CHAIN_FAST_RISE: return flt_rails_or(bit, neighbour);
-    case FLT_CHAIN_SLOW:
-    case FLT_CHAIN_HOLD: return neighbour;
-    default: return flt_rails_of(FLT_X);
-    }
+    return flt_rails_of(FLT_X);
 }
 
 /* The patterns of a word on which an intermittent break acts on the bit of a cell. */
@@ -57,9 +30,10 @@ static uint64_t draw_lanes(const flt_break *b, flt_phase phase, uint32_t cell, s
 /* A NULL neighbour is X. */
 __attribute__((nonnull(4))) static void pass_bit(const flt_break *b, flt_phase phase, uint32_t cell, uint64_t *row,
                                                  const uint64_t *neighbour, flt_shape shape) {
+    flt_chain_effect effect = b->type == FLT_BREAK_MASK ? FLT_BECOMES_X : flt_chain_models[b->type].effect;
     for (size_t w = 0; w < shape.n_words; w++) {
         flt_rails bit = flt_row_get(row, w, shape);
-        flt_rails out = corrupt(b->type, bit, neighbour ? flt_row_get(neighbour, w, shape) : flt_rails_of(FLT_X));
+        flt_rails out = corrupt(effect, bit, neighbour ? flt_row_get(neighbour, w, shape) : flt_rails_of(FLT_X));
         if (b->activity == FLT_ACTS_AT_RANDOM) out = flt_rails_select(draw_lanes(b, phase, cell, w), out, bit);
         if (b->activity == FLT_ACTS_PERHAPS) out = flt_rails_either(out, bit);
         flt_row_put(row, w, out, shape);
@@ -71,7 +45,7 @@ static void pass_break(const flt_path *path, const flt_break *b, flt_phase phase
     uint32_t first_through = phase == FLT_PHASE_UNLOAD ? b->cell : 0;
     uint32_t first = FLT_MAX(span.first, first_through);
     uint32_t end = phase == FLT_PHASE_LOAD ? FLT_MIN(span.end, b->cell) : span.end;
-    int side = neighbour_of(b->type);
+    int side = flt_break_side(b->type);
     ptrdiff_t stride = (ptrdiff_t)flt_stride(shape);
     for (uint32_t i = first; i < end; i++) {
         /* In place, so each bit goes before the neighbour that it reads. */
@@ -86,7 +60,7 @@ static void pass_break(const flt_path *path, const flt_break *b, flt_phase phase
 
 flt_span flt_path_reach(const flt_path *path, flt_span span) {
     for (size_t i = 0; i < path->n_breaks; i++) {
-        if (!neighbour_of(path->breaks[i].type)) continue;
+        if (!flt_break_side(path->breaks[i].type)) continue;
         span.first -= span.first > 0;
         span.end += span.end < path->length;
     }

@@ -40,6 +40,14 @@ typedef struct {
     uint32_t first, end;
 } flt_span;
 
+/* The neighbour that a type of break reads, as in flt_chain_model. With 0, it gives one value whatever goes in. */
+static inline int flt_break_side(uint32_t type) { return type == FLT_BREAK_MASK ? 0 : flt_chain_models[type].side; }
+
+/* Whether the path that leaves a cell carries the inverse of what entered scan-in. */
+static inline bool flt_path_inverts(const flt_scan *scan, uint32_t chain, uint32_t cell) {
+    return cell < flt_chain_length(scan, chain) && flt_chain_cells(scan, chain)[cell].load_inverts;
+}
+
 /* Converts between a defect's type and its break's, in either direction. */
 uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell, uint32_t type);
 

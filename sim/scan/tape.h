@@ -23,11 +23,6 @@ static inline uint64_t *flt_tape_row(const flt_tapes *tapes, uint32_t chain, siz
     return tapes->rows + (chain * tapes->n_rows + index) * flt_stride(tapes->shape);
 }
 
-/* Whether the path that leaves a cell carries the inverse of its tape. */
-static inline bool flt_path_inverts(const flt_scan *scan, uint32_t chain, uint32_t cell) {
-    return cell < flt_chain_length(scan, chain) && flt_chain_cells(scan, chain)[cell].load_inverts;
-}
-
 /* Puts each pattern in line to be loaded, behind a filler of zeros. The rows to unload are left as they are. */
 void flt_tapes_feed_patterns(flt_tapes *tapes);
 /* Puts the flush stream in line for chains whose flip-flops hold 0, with enough filler to shift it out again. */
