@@ -40,7 +40,7 @@ void flt_search_set_breaks(flt_search *search, uint32_t chain, const flt_break *
 
 bool flt_search_push_fault(flt_search *search, flt_fault fault) {
     if (!flt_search_check(search, FLT_RESERVE(search->defects, search->defects.n + 1) &&
-                                      flt_die_stick(&search->match.die, fault)))
+                                      flt_overlay_stick(&search->match.die.overlay, fault)))
         return false;
     search->defects.at[search->defects.n++] = (flt_defect){.kind = FLT_DEFECT_STUCK, .fault = fault};
     flt_match_commit(&search->match);

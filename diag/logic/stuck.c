@@ -48,7 +48,7 @@ static bool site_is_free(const flt_search *s, flt_fault fault) {
 static bool try_fault(flt_search *s, flt_fault fault) {
     if (!site_is_free(s, fault)) return false;
     s->n_trials++;
-    return flt_search_check(s, flt_die_stick(&s->match.die, fault));
+    return flt_search_check(s, flt_overlay_stick(&s->match.die.overlay, fault));
 }
 
 bool flt_find_fault(flt_search *search) {

@@ -30,7 +30,7 @@ typedef struct {
 static bool fill_entry(worker *w, const flt_matrix *matrix, const uint32_t *observed, flt_entry *entry) {
     const flt_program *program = matrix->storage.program;
     flt_die *die = &w->die;
-    if (!flt_die_stick(die, entry->leader)) return false;
+    if (!flt_overlay_stick(&die->overlay, entry->leader)) return false;
     flt_die_settle(die);
     memset(w->syndrome, 0, matrix->storage.n_words * sizeof *w->syndrome);
     memset(w->any_fails, 0, program->n_words * sizeof *w->any_fails);

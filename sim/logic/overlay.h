@@ -37,6 +37,11 @@ static inline const uint64_t *flt_overlay_constant(const flt_overlay *overlay, f
 /* Adds a force to the trial. Of several on one line, the one furthest downstream wins, and then the newest. False when
  * memory runs out. */
 bool flt_overlay_force(flt_overlay *overlay, flt_site site, const uint64_t *row);
+/* The same for a stuck-at fault. */
+static inline bool flt_overlay_stick(flt_overlay *overlay, flt_fault fault) {
+    const uint64_t *row = flt_overlay_constant(overlay, flt_fault_value(fault) ? FLT_ONE : FLT_ZERO);
+    return flt_overlay_force(overlay, flt_fault_site(fault), row);
+}
 /* Notes that the row of a force on the site has new contents. */
 void flt_overlay_touch(flt_overlay *overlay, flt_site site);
 /* Removes all forces but the first n, committed or not. The trial must then be committed. */

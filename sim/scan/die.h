@@ -41,11 +41,6 @@ bool flt_die_set_breaks(flt_die *die, uint32_t chain, const flt_break *breaks, s
 /* Whether that call would do more than move breaks, and so could change the flush test. */
 bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks);
 
-static inline bool flt_die_stick(flt_die *die, flt_fault fault) {
-    const uint64_t *row = flt_overlay_constant(&die->overlay, flt_fault_value(fault) ? FLT_ONE : FLT_ZERO);
-    return flt_overlay_force(&die->overlay, flt_fault_site(fault), row);
-}
-
 /* Settles the overlay, and lists the points that its trial touches. */
 void flt_die_settle(flt_die *die);
 void flt_die_forget_touched(flt_die *die);

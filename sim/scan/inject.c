@@ -29,7 +29,9 @@ static flt_status check_shifting(const flt_netlist *nl, const flt_defect *defect
     return FLT_OK;
 }
 
-size_t flt_defects_add_breaks(const flt_netlist *nl, flt_defect *defects, size_t n_defects) {
+/* Appends the chain defect of each stuck-at fault on a scan path, and gives the new count. There must be room for twice
+ * as many. */
+static size_t add_path_defects(const flt_netlist *nl, flt_defect *defects, size_t n_defects) {
     size_t n = n_defects;
     for (size_t i = 0; i < n_defects; i++) n += flt_defect_in_chain(nl, &defects[i], &defects[n]);
     return n;
@@ -42,6 +44,22 @@ flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, siz
     return flt_scan_bridge_check(scan, defects, n_defects, err);
 }
 
+flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
+                                 size_t *n_defects, flt_error *err) {
+    flt_defect *list = *defects = flt_array_new(n_names, 2 * sizeof *list);
+    if (!list) return flt_fail_memory(err);
+    for (size_t i = 0; i < n_names; i++) {
+        FLT_TRY(flt_defect_parse(scan, names[i], &list[i], err));
+        if (list[i].kind == FLT_DEFECT_SCAN_BRIDGE)
+            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
+                            "defect '%s': a scan-path bridge can be tested on the tester, but not in a self-test",
+                            names[i]);
+    }
+    FLT_TRY(flt_inject_check(scan, list, n_names, err));
+    *n_defects = add_path_defects(scan->netlist, list, n_names);
+    return FLT_OK;
+}
+
 flt_break flt_break_of(const flt_scan *scan, const flt_defect *defect, uint64_t seed) {
     return (flt_break){.cell = defect->cell,
                        .type = flt_type_at_scan_in(scan, defect->chain, defect->cell, defect->type),
@@ -50,30 +68,35 @@ flt_break flt_break_of(const flt_scan *scan, const flt_defect *defect, uint64_t 
                        .seed = flt_random(seed, defect->chain, defect->cell)};
 }
 
-static bool break_chains(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed) {
+size_t flt_breaks_on(const flt_scan *scan, uint32_t chain, const flt_defect *defects, size_t n_defects, uint64_t seed,
+                     flt_break *breaks) {
+    size_t n = 0;
+    for (size_t i = 0; i < n_defects; i++) {
+        if (defects[i].kind != FLT_DEFECT_CHAIN || defects[i].chain != chain) continue;
+        size_t at = n++;
+        for (; at > 0 && breaks[at - 1].cell < defects[i].cell; at--) breaks[at] = breaks[at - 1];
+        breaks[at] = flt_break_of(scan, &defects[i], seed);
+    }
+    return n;
+}
+
+bool flt_die_break_and_stick(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed) {
     flt_break *breaks = FLT_NEW(flt_break, n_defects);
     bool ok = breaks;
     for (size_t i = 0; ok && i < n_defects; i++) {
         uint32_t chain = defects[i].chain;
+        if (defects[i].kind == FLT_DEFECT_STUCK) ok = flt_overlay_stick(&die->overlay, defects[i].fault);
         if (defects[i].kind != FLT_DEFECT_CHAIN || die->chains[chain].breaks.n) continue;
-        size_t n = 0;
-        for (size_t j = i; j < n_defects; j++) {
-            if (defects[j].kind != FLT_DEFECT_CHAIN || defects[j].chain != chain) continue;
-            size_t at = n++;
-            for (; at > 0 && breaks[at - 1].cell < defects[j].cell; at--) breaks[at] = breaks[at - 1];
-            breaks[at] = flt_break_of(die->tester->scan, &defects[j], seed);
-        }
+        size_t n = flt_breaks_on(die->tester->scan, chain, defects, n_defects, seed, breaks);
         ok = flt_die_set_breaks(die, chain, breaks, n);
     }
     free(breaks);
+    if (ok) flt_overlay_settle(&die->overlay);
     return ok;
 }
 
 static bool damage(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed, uint64_t *bridge_rows) {
-    if (!break_chains(die, defects, n_defects, seed)) return false;
-    for (size_t i = 0; i < n_defects; i++)
-        if (defects[i].kind == FLT_DEFECT_STUCK && !flt_die_stick(die, defects[i].fault)) return false;
-    flt_overlay_settle(&die->overlay);
+    if (!flt_die_break_and_stick(die, defects, n_defects, seed)) return false;
     if (!flt_bridges_apply(&die->overlay, defects, n_defects, bridge_rows)) return false;
     flt_die_settle(die);
     return true;
@@ -129,7 +152,7 @@ flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_
     FLT_TRY(flt_faillog_new(tester->program, log, err));
     flt_defect *all = FLT_NEW(flt_defect, 2 * n_defects);
     for (size_t i = 0; all && i < n_defects; i++) all[i] = defects[i];
-    bool ok = all && test_die(tester, all, flt_defects_add_breaks(tester->scan->netlist, all, n_defects), params, *log);
+    bool ok = all && test_die(tester, all, add_path_defects(tester->scan->netlist, all, n_defects), params, *log);
     free(all);
     flt_status status = ok ? FLT_OK : flt_fail_memory(err);
     if (status == FLT_OK && params->fail_limit) status = flt_faillog_truncate(*log, params->fail_limit, err);

@@ -8,9 +8,10 @@
 /* Refuses the sets of defects that flt_inject does. `err` may be NULL. */
 flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err);
 
-/* Appends the chain defect of each stuck-at fault on a scan path, and gives the new count. There must be room for twice
- * as many. */
-size_t flt_defects_add_breaks(const flt_netlist *nl, flt_defect *defects, size_t n_defects);
+/* Reads and checks the defects of a chip under self-test. Each stuck-at fault on a scan path brings its chain defect
+ * along. The list ends with free(), even after a failure. */
+flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
+                                 size_t *n_defects, flt_error *err);
 
 /* As flt_tester_inject, with the names read already. `params` is whole. */
 flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
@@ -18,6 +19,12 @@ flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_
 
 /* The break that a chain defect makes, with its draws from the defect seed. */
 flt_break flt_break_of(const flt_scan *scan, const flt_defect *defect, uint64_t seed);
+/* Lists and counts the breaks on one chain, from the highest cell down, and within a cell in the defects' order. */
+size_t flt_breaks_on(const flt_scan *scan, uint32_t chain, const flt_defect *defects, size_t n_defects, uint64_t seed,
+                     flt_break *breaks);
+/* Gives a die without defects the chain defects and stuck-at faults, and settles its overlay. False when memory runs
+ * out. */
+bool flt_die_break_and_stick(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed);
 /* Logs the bits that fail at the points which a settled die has touched. False when memory runs out. */
 bool flt_log_patterns(flt_die *die, flt_faillog *log);
 

@@ -129,7 +129,7 @@ static bool unload(chip *c) {
 static bool run_patterns(chip *c) {
     const flt_probe *probe = &c->shifter.probe;
     for (size_t i = 0; i < probe->n_defects; i++)
-        if (probe->defects[i].kind == FLT_DEFECT_STUCK && !flt_die_stick(&c->die, probe->defects[i].fault))
+        if (probe->defects[i].kind == FLT_DEFECT_STUCK && !flt_overlay_stick(&c->die.overlay, probe->defects[i].fault))
             return false;
     memset(c->responses, 0, c->die.tester->scan->n_cells * flt_stride(c->die.shape) * sizeof *c->responses);
     feed(c, false);

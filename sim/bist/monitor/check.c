@@ -96,7 +96,7 @@ static flt_status read_signal(const joint *j, const flt_test_table *table, char 
     flt_rig rig;
     flt_status status = flt_rig_init(&rig, j->circuit, table, err);
     for (size_t i = 0; status == FLT_OK && i < j->n_faults; i++)
-        if (!flt_rig_force(&rig, j->faults[i])) status = flt_fail_memory(err);
+        if (!flt_overlay_stick(&rig.overlay, j->faults[i])) status = flt_fail_memory(err);
     if (status == FLT_OK) {
         flt_overlay_settle(&rig.overlay);
         const uint64_t *error = rig.overlay.wave.row[flt_sink(j->circuit, 0)];

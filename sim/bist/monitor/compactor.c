@@ -60,7 +60,7 @@ static flt_status simulate_faults(compactor *c, const flt_monitor *m, flt_error 
     flt_status status = flt_rig_init(&rig, m->circuit, &m->table, err);
     for (uint32_t i = 0; status == FLT_OK && i < m->faults->n_classes; i++) {
         if (m->faults->first[i] == FLT_NONE) continue;
-        bool forced = flt_rig_force(&rig, m->faults->leader[i]);
+        bool forced = flt_overlay_stick(&rig.overlay, m->faults->leader[i]);
         flt_overlay_settle(&rig.overlay);
         if (!forced || !note_effects(c, &rig, i)) status = flt_fail_memory(err);
         flt_overlay_discard(&rig.overlay);

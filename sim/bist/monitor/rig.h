@@ -15,10 +15,4 @@ typedef struct {
 flt_status flt_rig_init(flt_rig *rig, const flt_circuit *circuit, const flt_test_table *table, flt_error *err);
 void flt_rig_release(flt_rig *rig);
 
-/* Adds a fault to the overlay's trial. False when memory runs out. */
-static inline bool flt_rig_force(flt_rig *rig, flt_fault fault) {
-    const uint64_t *stuck = flt_overlay_constant(&rig->overlay, flt_fault_value(fault) ? FLT_ONE : FLT_ZERO);
-    return flt_overlay_force(&rig->overlay, flt_fault_site(fault), stuck);
-}
-
 #endif

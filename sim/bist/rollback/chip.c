@@ -3,25 +3,6 @@
 #include "sim/scan/bridge.h"
 #include "sim/scan/inject.h"
 
-static int from_highest_cell(const void *a, const void *b) {
-    uint32_t first = ((const flt_break *)a)->cell;
-    uint32_t second = ((const flt_break *)b)->cell;
-    return (first < second) - (first > second);
-}
-
-static bool break_chain(flt_chip *chip, uint32_t chain, uint64_t seed) {
-    flt_break *breaks = FLT_NEW(flt_break, chip->n_defects);
-    if (!breaks) return false;
-    size_t n = 0;
-    for (size_t i = 0; i < chip->n_defects; i++)
-        if (chip->defects[i].kind == FLT_DEFECT_CHAIN && chip->defects[i].chain == chain)
-            breaks[n++] = flt_break_of(chip->stumps->scan, &chip->defects[i], seed);
-    qsort(breaks, n, sizeof *breaks, from_highest_cell);
-    bool ok = flt_die_set_breaks(&chip->die, chain, breaks, n);
-    free(breaks);
-    return ok;
-}
-
 bool flt_chip_init(flt_chip *chip, const flt_tester *tester, const flt_stumps *stumps, const flt_defect *defects,
                    size_t n_defects, uint64_t defect_seed) {
     *chip = (flt_chip){.stumps = stumps,
@@ -30,11 +11,7 @@ bool flt_chip_init(flt_chip *chip, const flt_tester *tester, const flt_stumps *s
                        .bridge_rows = flt_rows_new(n_defects + 2, tester->shape),
                        .inputs = FLT_NEW(uint64_t, stumps->n_shifts)};
     if (!chip->bridge_rows || !chip->inputs || !flt_die_init(&chip->die, tester, false)) return false;
-    for (size_t i = 0; i < n_defects; i++) {
-        if (defects[i].kind == FLT_DEFECT_CHAIN && !break_chain(chip, defects[i].chain, defect_seed)) return false;
-        if (defects[i].kind == FLT_DEFECT_STUCK && !flt_die_stick(&chip->die, defects[i].fault)) return false;
-    }
-    flt_overlay_settle(&chip->die.overlay);
+    if (!flt_die_break_and_stick(&chip->die, defects, n_defects, defect_seed)) return false;
     flt_overlay_commit(&chip->die.overlay);
     return true;
 }

@@ -64,7 +64,6 @@ flt_status flt_rollback_masking(const flt_circuit *circuit, const flt_stumps *st
                                 const flt_rollback_params *params, flt_masking_stats *stats, flt_error *err) {
     flt_rollback_params sound;
     flt_sized_take(&sound, sizeof sound, params);
-    sound.size = sizeof sound;
     sound.n_defects = 0;
     flt_rollback_rig rig;
     flt_status status = flt_rollback_rig_init(&rig, circuit, stumps, plan, &sound, err);

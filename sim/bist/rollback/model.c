@@ -85,7 +85,6 @@ static bool is_better(const flt_rollback_plan *a, const flt_rollback_plan *b, do
 flt_status flt_rollback_recommend(flt_rollback_plan *plan, double yield, bool *reached, flt_error *err) {
     flt_rollback_plan best;
     flt_sized_take(&best, sizeof best, plan);
-    best.size = sizeof best;
     best.n_sessions = 1;
     best.parity_window = 0;
     flt_rollback_plan p;

@@ -41,20 +41,6 @@ static flt_status check_known(const flt_rollback_rig *rig, flt_error *err) {
     return status;
 }
 
-static flt_status read_defects(flt_rollback_rig *rig, flt_error *err) {
-    const flt_rollback_params *p = &rig->params;
-    rig->defects = FLT_NEW(flt_defect, 2 * p->n_defects);
-    if (!rig->defects) return flt_fail_memory(err);
-    for (size_t i = 0; i < p->n_defects; i++) {
-        FLT_TRY(flt_defect_parse(rig->stumps->scan, p->defects[i], &rig->defects[i], err));
-        if (rig->defects[i].kind == FLT_DEFECT_SCAN_BRIDGE)
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "defect '%s' is a bridge to a scan path, which rollback does not simulate", p->defects[i]);
-    }
-    rig->params.n_defects = flt_defects_add_breaks(rig->stumps->scan->netlist, rig->defects, p->n_defects);
-    return flt_inject_check(rig->stumps->scan, rig->defects, p->n_defects, err);
-}
-
 static bool list_sites(flt_rollback_rig *rig) {
     const flt_stumps *s = rig->stumps;
     for (flt_net net = 0; rig->params.site != FLT_TRANSIENT_CELL && net < s->netlist->n_nets; net++)
@@ -70,7 +56,7 @@ static bool make_chips(flt_rollback_rig *rig) {
     rig->chips = FLT_NEW(flt_chip, (size_t)rig->n_threads);
     bool ok = rig->chips;
     for (int i = 0; ok && i < rig->n_threads; i++)
-        ok = flt_chip_init(&rig->chips[i], rig->tester, rig->stumps, rig->defects, p->n_defects, p->defect_seed);
+        ok = flt_chip_init(&rig->chips[i], rig->tester, rig->stumps, rig->defects, rig->n_defects, p->defect_seed);
     return ok;
 }
 
@@ -82,7 +68,8 @@ flt_status flt_rollback_rig_init(flt_rollback_rig *rig, const flt_circuit *circu
     FLT_TRY(flt_rollback_take_plan(&rig->plan, plan, err));
     FLT_TRY(check_hardware(rig, err));
     rig->course = (flt_course){stumps->misr, flt_session_shifts(&rig->plan), rig->plan.parity_window};
-    FLT_TRY(read_defects(rig, err));
+    FLT_TRY(flt_self_test_defects(stumps->scan, rig->params.defects, rig->params.n_defects, &rig->defects,
+                                  &rig->n_defects, err));
     FLT_TRY(flt_tester_new(circuit, &stumps->patterns, stumps->scan, &rig->tester, err));
     FLT_TRY(check_known(rig, err));
     return list_sites(rig) && make_chips(rig) ? FLT_OK : flt_fail_memory(err);

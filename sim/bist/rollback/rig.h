@@ -12,6 +12,7 @@ typedef struct {
     flt_course course;
     flt_tester *tester;
     flt_defect *defects;
+    size_t n_defects;
     FLT_VEC(flt_net) nets; /* that a transient can flip */
     uint32_t n_cells;      /* likewise: all of stumps->cells, or none */
     flt_chip *chips;       /* one for each thread */

@@ -158,7 +158,7 @@ static flt_status simulate(flow *f, flt_error *err) {
                         "a run would meet %.0f transients, and at most %d are simulated; use more sessions or a lower "
                         "rate",
                         exposure, MAX_RUN_TRANSIENTS);
-    if (f->rig->params.n_defects && !follow_defects(f)) return flt_fail_memory(err);
+    if (f->rig->n_defects && !follow_defects(f)) return flt_fail_memory(err);
     FLT_TRY(flt_rollback_rig_run(f->rig, &(flt_study){PURPOSE, sizeof(outcome), test_chip, tally, f}, err));
     set_intervals(f);
     return FLT_OK;

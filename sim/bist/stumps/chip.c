@@ -4,34 +4,20 @@
 #include "sim/scan/bridge.h"
 #include "sim/scan/inject.h"
 
-static int compare_paths(const void *left, const void *right) {
-    const flt_defect *a = *(const flt_defect *const *)left, *b = *(const flt_defect *const *)right;
-    if (a->chain != b->chain) return a->chain < b->chain ? -1 : 1;
-    if (a->cell != b->cell) return a->cell > b->cell ? -1 : 1;
-    return a < b ? -1 : a > b;
-}
-
-static bool lay_paths(flt_stumps_lot *lot, uint64_t seed) {
+static void lay_paths(flt_stumps_lot *lot, uint64_t seed) {
     const flt_stumps *s = lot->stumps;
-    const flt_defect **sorted = FLT_NEW(const flt_defect *, lot->n_defects);
-    if (!sorted) return false;
     size_t n = 0;
-    for (size_t i = 0; i < lot->n_defects; i++)
-        if (lot->defects[i].kind == FLT_DEFECT_CHAIN) sorted[n++] = &lot->defects[i];
-    qsort(sorted, n, sizeof(const flt_defect *), compare_paths);
-    for (size_t i = 0; i < n; i++) {
-        lot->breaks[i] = flt_break_of(s->scan, sorted[i], seed);
-        flt_path *path = &lot->paths[sorted[i]->chain];
-        if (!path->n_breaks)
-            *path = (flt_path){.breaks = &lot->breaks[i], .length = s->chains[sorted[i]->chain].length};
-        path->n_breaks++;
-        /* Its draws go by the lane, and are to be those of the tester. */
-        if (lot->breaks[i].activity == FLT_ACTS_AT_RANDOM) lot->shape.n_words = flt_plane_words(s->n_patterns);
+    for (uint32_t chain = 0; chain < s->scan->n_chains; chain++) {
+        flt_break *breaks = lot->breaks + n;
+        size_t n_breaks = flt_breaks_on(s->scan, chain, lot->defects, lot->n_defects, seed, breaks);
+        if (n_breaks) lot->paths[chain] = (flt_path){breaks, n_breaks, s->chains[chain].length, false};
+        n += n_breaks;
     }
+    /* The draws of an intermittent break go by the lane, and are to be those of the tester. */
+    for (size_t i = 0; i < n; i++)
+        if (lot->breaks[i].activity == FLT_ACTS_AT_RANDOM) lot->shape.n_words = flt_plane_words(s->n_patterns);
     lot->has_breaks = n > 0;
     lot->has_forces = n < lot->n_defects;
-    free(sorted);
-    return true;
 }
 
 flt_status flt_stumps_lot_init(flt_stumps_lot *lot, const flt_stumps *stumps, const flt_circuit *circuit,
@@ -39,22 +25,14 @@ flt_status flt_stumps_lot_init(flt_stumps_lot *lot, const flt_stumps *stumps, co
     *lot = (flt_stumps_lot){.stumps = stumps,
                             .circuit = circuit,
                             .shape = {FLT_LINE_WORDS, flt_needs_x(circuit, &stumps->patterns)},
-                            .defects = FLT_NEW(flt_defect, 2 * params->n_defects),
-                            .n_defects = params->n_defects,
                             .breaks = FLT_NEW(flt_break, params->n_defects),
                             .paths = FLT_NEW(flt_path, stumps->n_chains)};
-    if (!lot->defects || !lot->breaks || !lot->paths) return flt_fail_memory(err);
+    if (!lot->breaks || !lot->paths) return flt_fail_memory(err);
     FLT_TRY(flt_check_patterns(circuit, &stumps->patterns, err));
-    for (size_t i = 0; i < lot->n_defects; i++) {
-        FLT_TRY(flt_defect_parse(stumps->scan, params->defects[i], &lot->defects[i], err));
-        if (lot->defects[i].kind == FLT_DEFECT_SCAN_BRIDGE)
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "defect '%s': a scan-path bridge can be tested on the tester, but not in a self-test",
-                            params->defects[i]);
-    }
-    FLT_TRY(flt_inject_check(stumps->scan, lot->defects, lot->n_defects, err));
-    lot->n_defects = flt_defects_add_breaks(stumps->scan->netlist, lot->defects, lot->n_defects);
-    return lay_paths(lot, params->defect_seed) ? FLT_OK : flt_fail_memory(err);
+    FLT_TRY(
+        flt_self_test_defects(stumps->scan, params->defects, params->n_defects, &lot->defects, &lot->n_defects, err));
+    lay_paths(lot, params->defect_seed);
+    return FLT_OK;
 }
 
 void flt_stumps_lot_release(flt_stumps_lot *lot) {
@@ -98,11 +76,8 @@ static bool force(flt_stumps_chip *chip) {
     flt_overlay *overlay = &chip->overlay;
     flt_overlay_release(overlay);
     if (!flt_overlay_init(overlay, lot->circuit, chip->values, lot->shape)) return false;
-    for (const flt_defect *defect = lot->defects; defect < lot->defects + lot->n_defects; defect++) {
-        const uint64_t *row = flt_overlay_constant(overlay, flt_fault_value(defect->fault) ? FLT_ONE : FLT_ZERO);
-        if (defect->kind == FLT_DEFECT_STUCK && !flt_overlay_force(overlay, flt_fault_site(defect->fault), row))
-            return false;
-    }
+    for (const flt_defect *defect = lot->defects; defect < lot->defects + lot->n_defects; defect++)
+        if (defect->kind == FLT_DEFECT_STUCK && !flt_overlay_stick(overlay, defect->fault)) return false;
     flt_overlay_settle(overlay);
     return flt_bridges_apply(overlay, lot->defects, lot->n_defects, chip->bridge_rows);
 }
