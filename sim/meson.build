@@ -7,6 +7,7 @@ lib_sources += files(
   'fault/part.c',
   'fault/plan.c',
   'fault/view.c',
+  'keys.c',
   'logic/circuit.c',
   'logic/dispatch.c',
   'logic/good.c',

@@ -106,8 +106,7 @@ static void cut_like(flt_faillog *whole, const flt_faillog *log) {
     if (log->truncated == FLT_NONE) return;
     for (uint32_t point = 0; point < log->program->n_points; point++)
         for (size_t w = 0; whole->fails[point] && w < log->program->n_words; w++)
-            whole->fails[point][w] &=
-                flt_prefix_word(log->truncated, w) | (log->fails[point] ? log->fails[point][w] : 0);
+            whole->fails[point][w] &= flt_prefix_word(log->truncated, w) | flt_log_lanes(log, point, w);
 }
 
 static flt_status check_explanation(flt_answer *answer, flt_error *err) {

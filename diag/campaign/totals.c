@@ -1,8 +1,7 @@
 /* Sums of records, and how far a rate over them can be trusted. */
 #include "core/error.h"
+#include "sim/wilson.h"
 #include <faultline/campaign.h>
-
-#include <math.h>
 
 void flt_totals_add(flt_totals *totals, const flt_record *record) {
     flt_totals t;
@@ -36,10 +35,5 @@ void flt_totals_add(flt_totals *totals, const flt_record *record) {
 
 void flt_rate_interval(uint64_t n_successes, uint64_t n_trials, double *low, double *high) {
     const double z = 1.959963984540054; /* 97.5% of a normal distribution lies below it */
-    double n = (double)n_trials, k = (double)n_successes;
-    double centre = (k + z * z / 2) / (n + z * z);
-    double spread = n_trials ? z * sqrt(k * (n - k) / n + z * z / 4) / (n + z * z) : 0;
-    /* The ends are exact, whatever the rounding. */
-    *low = n_successes ? 100 * (centre - spread) : 0;
-    *high = n_successes < n_trials ? 100 * (centre + spread) : 100;
+    flt_wilson_interval(n_successes, n_trials, z, low, high);
 }

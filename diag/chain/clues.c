@@ -22,10 +22,6 @@ typedef struct {
     uint64_t *spare;          /* two planes */
 } gatherer;
 
-static uint64_t fails_word(const flt_faillog *log, uint32_t point, size_t word) {
-    return log->fails[point] ? log->fails[point][word] : 0;
-}
-
 static uint64_t logged_word(const flt_faillog *log, uint32_t point, size_t word) {
     const flt_program *program = log->program;
     return program->compared[point * program->n_words + word] & flt_prefix_word(log->truncated, word);
@@ -136,7 +132,7 @@ static void refute(gatherer *g, uint32_t cell, bool value, uint64_t *lanes) {
         const uint64_t *row = flt_die_observe(&g->die, point);
         for (size_t w = 0; w < program->n_words; w++) {
             flt_rails seen = flt_row_get(row, w, g->die.shape);
-            uint64_t wrong = flt_failing_lanes(program, point, w, seen) ^ fails_word(g->clues->log, point, w);
+            uint64_t wrong = flt_failing_lanes(program, point, w, seen) ^ flt_log_lanes(g->clues->log, point, w);
             lanes[w] |= wrong & (seen.ones | seen.zeros) & g->unknown[point * program->n_words + w];
         }
     }

@@ -45,10 +45,6 @@ typedef struct {
 
 static const uint32_t types[] = {FLT_BRIDGE_AND, FLT_BRIDGE_OR, FLT_BRIDGE_NET_DOM};
 
-static flt_node node_of(const flt_circuit *circuit, flt_net net) {
-    return flt_line_driver(circuit, flt_site_line(circuit, net));
-}
-
 /* The net decides the bits of one value or both; a change in any other is unexplained. */
 static uint64_t cost_as(const race *r, const runner *entry, bool inverse, uint32_t type) {
     uint64_t cost = 0;
@@ -159,7 +155,7 @@ static bool note_winners(race *r, flt_leads *leads) {
     bool ok = place;
     for (uint32_t i = 0; ok && i < r->n_runners; i++) place[r->runners[i].node] = i + 1;
     for (flt_net net = 0; ok && net < nl->n_nets; net++) {
-        uint32_t at = nl->flags[net] & FLT_NET_HIDDEN ? 0 : place[node_of(r->circuit, net)];
+        uint32_t at = nl->flags[net] & FLT_NET_HIDDEN ? 0 : place[flt_site_driver(r->circuit, net)];
         for (size_t i = 0; ok && at && i < FLT_COUNT(types); i++) {
             uint64_t cost = cost_as(r, &r->runners[at - 1], flt_site_inverted(r->circuit, net), types[i]);
             flt_lead lead = {flt_scan_bridge(r->clues->chain, r->cell, net, types[i]), cost + r->n_strays,
@@ -203,7 +199,7 @@ static bool run_all(race *r, uint32_t cell, heat *heats, flt_leads *leads) {
     flt_row_fill(r->values + FLT_NODE_X * flt_stride(shape), FLT_X, shape);
     for (flt_net net = 0; net < nl->n_nets; net++)
         if (!(nl->flags[net] & FLT_NET_HIDDEN))
-            r->polarities[node_of(r->circuit, net)] |= 1U << flt_site_inverted(r->circuit, net);
+            r->polarities[flt_site_driver(r->circuit, net)] |= 1U << flt_site_inverted(r->circuit, net);
     if (cell != FLT_NONE) return !run(r, cell, true, UINT64_MAX) || note_winners(r, leads);
     uint64_t to_beat = UINT64_MAX;
     for (size_t i = 0, n = run_heats(r, heats); i < n && r->work < FINALS_WORK; i++) {

@@ -43,9 +43,9 @@ static flt_fit compare_logs(const flt_faillog *log, const flt_faillog *simulated
         add_word(&fit, log->flush_fails[w], simulated->flush_fails[w]);
     for (uint32_t point = 0; point < program->n_points; point++)
         for (size_t w = 0; w < program->n_words; w++) {
-            uint64_t fails = log->fails[point] ? log->fails[point][w] : 0;
+            uint64_t fails = flt_log_lanes(log, point, w);
             uint64_t logged = flt_prefix_word(log->truncated, w) | fails;
-            add_word(&fit, fails, simulated->fails[point] ? simulated->fails[point][w] & logged : 0);
+            add_word(&fit, fails, flt_log_lanes(simulated, point, w) & logged);
         }
     return fit;
 }

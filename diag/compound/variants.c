@@ -1,6 +1,7 @@
 #include "diag/compound/variants.h"
 
 #include "diag/logic/stuck.h"
+#include "sim/keys.h"
 
 enum {
     FEW_CELLS = 24,  /* scan-in wires included */
@@ -96,18 +97,11 @@ static void add_chain(varier *v, uint32_t chain) {
     if (n > 1 && n < FLT_MAX_SLOTS_A_CHAIN && has_free_cell) add_singles(v, chain, FLT_ALL_TYPES);
 }
 
-/* Each chain below the mismatches of its channel, so that sorting ranks them. */
-static int by_weight(const void *left, const void *right) {
-    uint64_t a = *(const uint64_t *)left;
-    uint64_t b = *(const uint64_t *)right;
-    return (a < b) - (a > b);
-}
-
 static void add_worst_chains(varier *v) {
     const flt_match *match = &v->search->match;
     const flt_program *program = match->log->program;
     const flt_scan *scan = program->scan;
-    uint64_t *weights = FLT_NEW(uint64_t, scan->n_chains);
+    uint64_t *weights = FLT_NEW(uint64_t, scan->n_chains); /* by channel at first, and then a key for each chain */
     if (!flt_search_check(v->search, weights)) return;
     for (uint32_t i = 0; i < match->n_wrong; i++) {
         uint32_t channel = program->point_channel[match->wrong[i]];
@@ -117,7 +111,7 @@ static void add_worst_chains(varier *v) {
         uint64_t weight = slots_on(&v->base, chain) ? UINT32_MAX : weights[chain % scan->n_channels];
         weights[chain] = FLT_MIN(weight, UINT32_MAX) << 32 | chain;
     }
-    qsort(weights, scan->n_chains, sizeof *weights, by_weight);
+    flt_sort_keys_descending(weights, scan->n_chains);
     for (uint32_t i = 0; i < scan->n_chains && i < MAX_CHAINS; i++) add_chain(v, (uint32_t)weights[i]);
     free(weights);
 }

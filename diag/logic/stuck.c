@@ -1,5 +1,7 @@
 #include "diag/logic/stuck.h"
 
+#include "sim/keys.h"
+
 enum {
     IDLE_TRACES = 4,   /* tracing stops when this many in a row have ruled nothing out */
     BRANCH_TRACES = 8, /* the shortest of so many traces supplies the first of several faults */
@@ -95,12 +97,6 @@ bool flt_find_faults(flt_search *search, unsigned n_faults, uint64_t trial_limit
     return found;
 }
 
-static int descending(const void *left, const void *right) {
-    uint64_t a = *(const uint64_t *)left;
-    uint64_t b = *(const uint64_t *)right;
-    return (a < b) - (a > b);
-}
-
 /* Leaves the faults that lie on the most traces, the best first. */
 static void nominate(flt_search *s, flt_fault_vec *faults) {
     for (uint32_t draw = 0; draw < VOTING_TRACES; draw++) trace_sample(s, draw, faults);
@@ -108,13 +104,13 @@ static void nominate(flt_search *s, flt_fault_vec *faults) {
     if (!flt_search_check(s, votes)) faults->n = 0;
     if (!votes) return;
     for (size_t i = 0; i < faults->n; i++) votes[i] = faults->at[i];
-    qsort(votes, faults->n, sizeof *votes, descending);
+    flt_sort_keys_descending(votes, faults->n);
     size_t n = 0;
     for (size_t i = 0; i < faults->n; i++) {
         if (n == 0 || (flt_fault)votes[n - 1] != votes[i]) votes[n++] = votes[i];
         votes[n - 1] += UINT64_C(1) << 32;
     }
-    qsort(votes, n, sizeof *votes, descending);
+    flt_sort_keys_descending(votes, n);
     for (faults->n = 0; faults->n < FLT_MIN(n, N_NOMINEES); faults->n++)
         faults->at[faults->n] = (flt_fault)votes[faults->n];
     free(votes);

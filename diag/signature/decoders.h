@@ -3,6 +3,7 @@
 #define FLT_DIAG_SIGNATURE_DECODERS_H
 
 #include "diag/signature/matrix.h"
+#include "sim/scan/tester.h"
 
 bool flt_decode_balakrishnan(const flt_matrix *matrix, const uint32_t *syndrome, flt_faillog *found);
 bool flt_decode_iterative(const flt_matrix *matrix, const uint32_t *syndrome, flt_faillog *found);
@@ -26,11 +27,6 @@ static inline uint32_t flt_covered_bits(const flt_matrix *matrix, size_t word, c
     uint32_t bits = matrix->n_taps[word] ? UINT32_MAX : 0;
     for (unsigned i = 0; i < matrix->n_taps[word]; i++) bits &= flt_tap_read(taps[i], syndrome);
     return flt_matrix_compared(matrix, word, bits);
-}
-
-/* A word of the plane of a point, which need not exist. */
-static inline uint64_t flt_log_lanes(const flt_faillog *log, uint32_t point, size_t word) {
-    return log->fails[point] ? log->fails[point][word] : 0;
 }
 
 /* The patterns of a word on which any point fails. */

@@ -25,8 +25,7 @@ static flt_status check_params(const flt_circuit *circuit, const flt_faults *fau
     if (!p->max_conflicts) p->max_conflicts = FLT_DEFAULT_CONFLICTS;
     if (!p->max_patterns) p->max_patterns = FLT_MAX_PATTERNS;
     if (p->given) FLT_TRY(flt_check_patterns(circuit, p->given, err));
-    if (faults->netlist != circuit->netlist)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the faults belong to another netlist than the circuit");
+    FLT_TRY(flt_check_faults(circuit, faults, err));
     if (p->effort > FLT_MAX_EFFORT || p->n_detect > FLT_MAX_DETECT || (unsigned)p->fill > FLT_FILL_X)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
                         "the effort must be at most %d, the detections of a fault at most %d, and the fill a known one",

@@ -61,13 +61,6 @@ bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *fro
     return copy_patterns(g, set, from, NULL, n);
 }
 
-static int ascending(const void *left, const void *right) {
-    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
-void flt_sort_keys(uint64_t *keys, size_t n) { qsort(keys, n, sizeof *keys, ascending); }
-
 flt_patterns *flt_set_pick(flt_generator *g, const flt_patterns *from, const uint64_t *keys, uint32_t n) {
     flt_patterns *set = flt_set_new(g);
     if (set && copy_patterns(g, set, from, keys, n)) return set;

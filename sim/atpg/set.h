@@ -3,6 +3,7 @@
 #define FLT_SIM_ATPG_SET_H
 
 #include "sim/atpg/generator.h"
+#include "sim/keys.h"
 
 flt_patterns *flt_set_new(flt_generator *g);
 void flt_set_get(const flt_patterns *set, uint32_t index, uint8_t *pattern);
@@ -13,8 +14,6 @@ bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *fro
 bool flt_pattern_note(flt_generator *g, flt_names *seen, const uint8_t *pattern);
 /* The set without its repeats. */
 flt_patterns *flt_set_distinct(flt_generator *g, const flt_patterns *set);
-/* Sorts keys in ascending order. Their low halves are the indices of what is being ordered. */
-void flt_sort_keys(uint64_t *keys, size_t n);
 /* The patterns that the low halves of the keys name. */
 flt_patterns *flt_set_pick(flt_generator *g, const flt_patterns *from, const uint64_t *keys, uint32_t n);
 

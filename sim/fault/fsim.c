@@ -9,10 +9,9 @@
 #include "sim/fault/view.h"
 
 enum {
-    MAX_PRIVATE_BYTES = 64 << 20, /* of good values on each thread */
-    MAX_WIDE_BYTES = 32 << 20,    /* beyond this, wide rows lose more in the cache than they save in events */
-    ROUND_WORK = 1 << 27,         /* node-words in a round, which sets how often progress is told */
-    NO_DROP_COST = 32,            /* about how much dearer a node-word is while every fault stays live */
+    MAX_WIDE_BYTES = 32 << 20, /* beyond this, wide rows lose more in the cache than they save in events */
+    ROUND_WORK = 1 << 27,      /* node-words in a round, which sets how often progress is told */
+    NO_DROP_COST = 32,         /* about how much dearer a node-word is while every fault stays live */
     CARE_MARGIN = 3,
     REGIONS_A_TURN = 256
 };
@@ -123,7 +122,7 @@ static bool prepare(fsim *s) {
     s->widest = (flt_shape){FLT_WIDE_WORDS, flt_needs_x(c, s->patterns)};
     size_t word_bytes = c->n_nodes * sizeof(uint64_t) << s->widest.ternary;
     if (n_words < s->widest.n_words || word_bytes * FLT_WIDE_WORDS > MAX_WIDE_BYTES) s->widest.n_words = FLT_LINE_WORDS;
-    s->private_values = word_bytes * s->widest.n_words <= MAX_PRIVATE_BYTES;
+    s->private_values = word_bytes * s->widest.n_words <= FLT_MAX_PRIVATE_BYTES;
 
     size_t threads = (size_t)s->n_threads;
     s->graders = aligned_alloc(_Alignof(flt_grader), threads * sizeof *s->graders);
@@ -179,8 +178,7 @@ static void release(fsim *s) {
 flt_status flt_fsim_run(const flt_circuit *circuit, const flt_patterns *patterns, flt_faults *faults,
                         const flt_fsim_params *params, flt_fsim_stats *stats, flt_error *err) {
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
-    if (faults->netlist != circuit->netlist)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the faults belong to another netlist than the circuit");
+    FLT_TRY(flt_check_faults(circuit, faults, err));
     fsim s = {.circuit = circuit, .patterns = patterns, .faults = faults};
     flt_sized_take(&s.params, sizeof s.params, params);
     s.n_threads = flt_thread_count(s.params.n_threads);

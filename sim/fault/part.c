@@ -2,7 +2,7 @@
  * dealt out in runs. */
 #include "core/faults.h"
 
-#include <faultline/sim.h>
+#include "sim/logic/good.h"
 #include <inttypes.h>
 
 enum { RUN_CLASSES = 256 };
@@ -30,6 +30,8 @@ flt_status flt_fsim_run_part(const flt_circuit *circuit, const flt_patterns *pat
                              flt_error *err) {
     if (part >= n_parts)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no part %" PRIu32 " of %" PRIu32, part, n_parts);
+    FLT_TRY(flt_check_patterns(circuit, patterns, err));
+    FLT_TRY(flt_check_faults(circuit, faults, err));
     flt_faults_forget(faults);
     size_t room = faults->n_classes / n_parts + RUN_CLASSES;
     /* The simulator reads only the classes of a list. */

@@ -69,6 +69,12 @@ static inline flt_node flt_line_driver(const flt_circuit *c, flt_line line) {
 }
 
 static inline flt_line flt_site_line(const flt_circuit *c, flt_site site) { return c->place[site] >> 1; }
+
+/* The node whose value the site carries, or the inverse of it. */
+static inline flt_node flt_site_driver(const flt_circuit *c, flt_site site) {
+    return flt_line_driver(c, flt_site_line(c, site));
+}
+
 static inline bool flt_site_inverted(const flt_circuit *c, flt_site site) { return c->place[site] & 1; }
 
 /* A fault as the circuit sees it: twice its line, plus the value at which the line is stuck. */

@@ -4,12 +4,16 @@
 
 #include "sim/logic/kernel.h"
 
+/* The most bytes of good values of which each thread gets a copy. */
+enum { FLT_MAX_PRIVATE_BYTES = 64 << 20 };
+
 static inline bool flt_needs_x(const flt_circuit *c, const flt_patterns *patterns) {
     return c->has_x || patterns->has_x;
 }
 
-/* Refuses patterns that were made for another netlist. */
+/* These refuse what was made for another netlist. */
 flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns, flt_error *err);
+flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err);
 
 /* Simulates the block that starts at pattern 64 * first_word: the cone, or everything if that is NULL. */
 void flt_good_simulate(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,

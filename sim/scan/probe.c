@@ -13,18 +13,14 @@ void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked) {
     }
 }
 
-static flt_node driver_of(const flt_circuit *circuit, flt_net net) {
-    return flt_line_driver(circuit, flt_site_line(circuit, net));
-}
-
 /* The nets of every logic bridge join the cone, since either can decide the other. */
 static bool find_cone(flt_probe *probe, const flt_circuit *circuit) {
     bool *marked = FLT_NEW(bool, circuit->n_nodes);
     if (!marked) return false;
-    marked[driver_of(circuit, probe->net)] = true;
+    marked[flt_site_driver(circuit, probe->net)] = true;
     for (size_t i = 0; i < probe->n_defects; i++)
         for (unsigned side = 0; probe->defects[i].kind == FLT_DEFECT_BRIDGE && side < 2; side++)
-            marked[driver_of(circuit, probe->defects[i].nets[side])] = true;
+            marked[flt_site_driver(circuit, probe->defects[i].nets[side])] = true;
     flt_cone_gather(&probe->cone, circuit, marked);
     probe->shape.ternary |= marked[FLT_NODE_X];
     free(marked);

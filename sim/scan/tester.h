@@ -26,4 +26,9 @@ static inline uint64_t flt_failing_lanes(const flt_program *program, uint32_t po
     return ((seen.ones & ~program->expected[at]) | (seen.zeros & program->expected[at])) & program->compared[at];
 }
 
+/* The patterns of a word on which a log has a point fail. */
+static inline uint64_t flt_log_lanes(const flt_faillog *log, uint32_t point, size_t word) {
+    return log->fails[point] ? log->fails[point][word] : 0;
+}
+
 #endif

@@ -4,6 +4,7 @@
  * restores the MISR too, with whatever error the session began with. */
 #include "sim/bist/rollback/transient.h"
 
+#include "sim/wilson.h"
 #include <math.h>
 
 enum { MAX_RUN_TRANSIENTS = 1000, PURPOSE = 0x524f4c4c };
@@ -121,7 +122,7 @@ static void tally(void *context, const void *result) {
     f->squares += deviation * (ms - stats->ms);
 }
 
-/* The normal interval for the time, and Wilson's for the yield, which holds near 0 and 100 too. */
+/* The normal interval for the time, and Wilson's for the yield. */
 static void set_intervals(flow *f) {
     flt_rollback_stats *stats = &f->stats;
     double n = stats->n_trials;
@@ -129,12 +130,8 @@ static void set_intervals(flow *f) {
     stats->ms_low = fmax(stats->ms - margin, 0);
     stats->ms_high = stats->ms + margin;
 
-    double passed = stats->n_passed;
-    double centre = passed + Z_99 * Z_99 / 2;
-    margin = Z_99 * sqrt(passed * (n - passed) / n + Z_99 * Z_99 / 4);
-    stats->yield = 100 * passed / n;
-    stats->yield_low = stats->n_passed ? 100 * (centre - margin) / (n + Z_99 * Z_99) : 0;
-    stats->yield_high = stats->n_passed < stats->n_trials ? 100 * (centre + margin) / (n + Z_99 * Z_99) : 100;
+    stats->yield = 100.0 * stats->n_passed / n;
+    flt_wilson_interval(stats->n_passed, stats->n_trials, Z_99, &stats->yield_low, &stats->yield_high);
 }
 
 static bool follow_defects(flow *f) {

@@ -108,20 +108,19 @@ void flt_stumps_chip_unload(flt_stumps_chip *chip, uint32_t chain) {
         flt_row_copy(chip->stream + c * stride, chip->stream + c * stride, true, lot->shape);
 }
 
-static flt_node node_of(const flt_circuit *c, flt_net net) { return flt_line_driver(c, flt_site_line(c, net)); }
-
 static bool is_x(const flt_stumps_chip *chip, flt_net net, size_t lane) {
-    return flt_row_value(row_of(chip, node_of(chip->lot->circuit, net)), lane, chip->lot->shape) == FLT_X;
+    return flt_row_value(row_of(chip, flt_site_driver(chip->lot->circuit, net)), lane, chip->lot->shape) == FLT_X;
 }
 
 /* An input from which the gate has its X, or FLT_NONE. An X-mask gate makes its own. */
 static flt_net x_input(const flt_stumps_chip *chip, flt_net gate, size_t lane) {
     const flt_circuit *c = chip->lot->circuit;
     const flt_netlist *nl = c->netlist;
-    flt_node node = node_of(c, gate);
+    flt_node node = flt_site_driver(c, gate);
     bool is_mask = node >= c->first_gate && c->gates[node].in[1] == FLT_LIT_X;
     for (flt_pin pin = nl->fanin_at[gate]; pin < nl->fanin_at[gate + 1]; pin++)
-        if (is_mask ? node_of(c, nl->fanin[pin]) == node : is_x(chip, nl->fanin[pin], lane)) return nl->fanin[pin];
+        if (is_mask ? flt_site_driver(c, nl->fanin[pin]) == node : is_x(chip, nl->fanin[pin], lane))
+            return nl->fanin[pin];
     return FLT_NONE;
 }
 

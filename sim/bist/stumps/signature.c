@@ -4,8 +4,7 @@
  * linearity, the signature is the sum of those states, each advanced by the shifts that follow its pattern. */
 #include "core/threads.h"
 #include "sim/bist/stumps/chip.h"
-
-enum { MAX_PRIVATE_BYTES = 64 << 20 /* of values on each thread */ };
+#include "sim/logic/good.h"
 
 struct flt_stumps_result {
     uint64_t signature;
@@ -92,7 +91,7 @@ static uint64_t weigh(const signer *k, size_t first_word, const uint64_t *stages
 }
 
 static int team_size(const signer *k, uint32_t threads_wanted) {
-    bool is_large = k->lot.circuit->n_nodes * flt_stride(k->lot.shape) * sizeof(uint64_t) > MAX_PRIVATE_BYTES;
+    bool is_large = k->lot.circuit->n_nodes * flt_stride(k->lot.shape) * sizeof(uint64_t) > FLT_MAX_PRIVATE_BYTES;
     return is_large ? 1 : (int)FLT_MIN((size_t)flt_thread_count(threads_wanted), k->n_blocks);
 }
 
