@@ -1,12 +1,9 @@
 /* The public face of diagnosis: it picks the method, and hands out the result. */
-#include "diag/diagnosis.h"
-#include "diag/partition/partition.h"
-
-enum { DEFAULT_RUNNERS_UP = 5 };
+#include "diag/methods.h"
 
 static const struct {
     const char *name;
-    bool (*run)(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis);
+    flt_diagnose_fn *run;
 } methods[] = {
     [FLT_METHOD_JOINT] = {"joint", flt_diagnose_joint},
     [FLT_METHOD_CHAIN_ONLY] = {"chain-only", flt_diagnose_chain_only},
@@ -26,7 +23,6 @@ flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const 
                         flt_diagnosis **diagnosis, flt_error *err) {
     flt_diagnose_params p;
     flt_sized_take(&p, sizeof p, params);
-    if (!p.max_runners_up) p.max_runners_up = DEFAULT_RUNNERS_UP;
     *diagnosis = NULL;
     if (log->program != tester->program)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the fail log belongs to another tester's program");
@@ -34,9 +30,8 @@ flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const 
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no diagnosis method %d", (int)p.method);
     if (p.first_merge != FLT_TRACE_INTERSECTION && p.first_merge != FLT_TRACE_UNION)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no way %d to merge traces", (int)p.first_merge);
-    flt_diagnosis *d = FLT_NEW(flt_diagnosis, 1);
+    flt_diagnosis *d = flt_diagnosis_new(tester->scan, &p);
     if (!d) return flt_fail_memory(err);
-    *d = (flt_diagnosis){.scan = tester->scan, .params = p};
 
     flt_faillog_info failures = {.size = sizeof failures};
     flt_faillog_get_info(log, &failures);
@@ -51,17 +46,6 @@ flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const 
     }
     *diagnosis = d;
     return FLT_OK;
-}
-
-void flt_diagnosis_free(flt_diagnosis *diagnosis) {
-    if (!diagnosis) return;
-    for (size_t i = 0; i < diagnosis->blocks.n; i++) free(diagnosis->blocks.at[i]);
-    free(diagnosis->blocks.at);
-    free(diagnosis->suspects[FLT_SUSPECT_CHAIN].at);
-    free(diagnosis->suspects[FLT_SUSPECT_LOGIC].at);
-    free(diagnosis->explanations.at);
-    free(diagnosis->unexplained.at);
-    free(diagnosis);
 }
 
 void flt_diagnosis_get_info(const flt_diagnosis *diagnosis, flt_diagnosis_info *info) {

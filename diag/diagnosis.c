@@ -4,7 +4,26 @@
 #include "diag/logic/bridge_merge.h"
 #include "diag/logic/equivalents.h"
 
-enum { MAX_EXPLANATIONS = 100 };
+enum { DEFAULT_RUNNERS_UP = 5, MAX_EXPLANATIONS = 100 };
+
+flt_diagnosis *flt_diagnosis_new(const flt_scan *scan, const flt_diagnose_params *params) {
+    flt_diagnosis *d = FLT_NEW(flt_diagnosis, 1);
+    if (!d) return NULL;
+    *d = (flt_diagnosis){.scan = scan, .params = *params};
+    if (!d->params.max_runners_up) d->params.max_runners_up = DEFAULT_RUNNERS_UP;
+    return d;
+}
+
+void flt_diagnosis_free(flt_diagnosis *diagnosis) {
+    if (!diagnosis) return;
+    for (size_t i = 0; i < diagnosis->blocks.n; i++) free(diagnosis->blocks.at[i]);
+    free(diagnosis->blocks.at);
+    free(diagnosis->suspects[FLT_SUSPECT_CHAIN].at);
+    free(diagnosis->suspects[FLT_SUSPECT_LOGIC].at);
+    free(diagnosis->explanations.at);
+    free(diagnosis->unexplained.at);
+    free(diagnosis);
+}
 
 void *flt_diagnosis_alloc(flt_diagnosis *d, size_t count, size_t item_size) {
     void *block = flt_array_new(count, item_size);

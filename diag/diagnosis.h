@@ -30,6 +30,9 @@ static inline bool flt_defect_is_of_kind(const flt_defect *defect, flt_suspect_k
     return defect->kind == FLT_DEFECT_SCAN_BRIDGE || (defect->kind == FLT_DEFECT_CHAIN) == (kind == FLT_SUSPECT_CHAIN);
 }
 
+/* One without suspects. `params` is whole. NULL when memory runs out. */
+flt_diagnosis *flt_diagnosis_new(const flt_scan *scan, const flt_diagnose_params *params);
+
 /* The functions below return false when memory runs out. */
 
 /* Ranks the members of the findings, and adds them to the suspects. Calls for independent defects each bring their own
@@ -46,9 +49,5 @@ bool flt_diagnosis_keep_residue(flt_diagnosis *diagnosis, flt_match *match);
 void *flt_diagnosis_alloc(flt_diagnosis *diagnosis, size_t count, size_t item_size);
 /* The name of a defect, in such memory. */
 const char *flt_diagnosis_name(flt_diagnosis *d, const flt_defect *defect);
-
-/* The methods, each for a log that has a failing bit. */
-bool flt_diagnose_joint(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis);
-bool flt_diagnose_chain_only(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis);
 
 #endif

@@ -47,6 +47,12 @@ void flt_findings_sort(flt_findings *findings) {
     findings->cutoff = n_runners_up == MAX_RUNNERS_UP ? list[kept - 1] : NULL;
 }
 
+size_t flt_count_leaders(const flt_findings *findings) {
+    size_t n = 0;
+    while (n < findings->list.n && flt_explanations_tie(findings->best, findings->list.at[n])) n++;
+    return n;
+}
+
 bool flt_findings_want(const flt_findings *findings, flt_fit fit, size_t n_defects) {
     return !findings->cutoff || compare_quality(fit, n_defects, findings->cutoff) < 0;
 }

@@ -34,6 +34,9 @@ bool flt_findings_add_class(flt_findings *findings, flt_fit fit, const flt_defec
 /* Puts the best first, and among equals those that forgive fewer bits. Drops repeats. */
 void flt_findings_sort(flt_findings *findings);
 
+/* How many of some sorted findings tie for the first place. */
+size_t flt_count_leaders(const flt_findings *findings);
+
 /* The fewest defects that leave no mismatch; SIZE_MAX if none do. */
 static inline size_t flt_findings_fewest(const flt_findings *findings) {
     return findings->best && !flt_mismatches(findings->best->fit) ? findings->best->n_defects : SIZE_MAX;

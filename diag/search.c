@@ -85,6 +85,13 @@ void flt_search_note(flt_search *search, flt_fit fit, const flt_defect *extra) {
     flt_search_check(search, flt_findings_add(&search->findings, fit, set, n));
 }
 
+flt_findings flt_take_findings(flt_search *search) {
+    flt_findings findings = search->findings;
+    search->findings = (flt_findings){0};
+    flt_findings_sort(&findings);
+    return findings;
+}
+
 flt_bit_position flt_search_sample(flt_search *search, uint32_t draw, const uint64_t **residue) {
     flt_match *match = &search->match;
     size_t n_words = match->die.shape.n_words;

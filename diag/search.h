@@ -39,6 +39,9 @@ void flt_search_pop_fault(flt_search *search);
 /* Notes the committed die as an explanation, with one more defect if `extra` is not NULL. */
 void flt_search_note(flt_search *search, flt_fit fit, const flt_defect *extra);
 
+/* Takes the findings out of the search, sorted. */
+flt_findings flt_take_findings(flt_search *search);
+
 /* A bit of the scan patterns. */
 typedef struct {
     uint32_t point, pattern;

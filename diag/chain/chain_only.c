@@ -3,23 +3,11 @@
 #include "diag/chain/chain_only.h"
 
 #include "diag/chain/locate.h"
+#include "diag/methods.h"
 #include "diag/partition/conclude.h"
 
 /* A defect that acted on every one of so many flush bits is not taken for intermittent. */
 enum { PERMANENT_AFTER_BITS = 8 };
-
-flt_findings flt_take_findings(flt_search *search) {
-    flt_findings findings = search->findings;
-    search->findings = (flt_findings){0};
-    flt_findings_sort(&findings);
-    return findings;
-}
-
-size_t flt_count_leaders(const flt_findings *findings) {
-    size_t n = 0;
-    while (n < findings->list.n && flt_explanations_tie(findings->best, findings->list.at[n])) n++;
-    return n;
-}
 
 void flt_chain_reports_release(flt_chain_reports *reports) {
     for (size_t i = 0; i < reports->n; i++) flt_findings_release(&reports->at[i].suspects);

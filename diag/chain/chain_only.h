@@ -24,9 +24,4 @@ uint32_t flt_chains_mask(flt_search *search);
 /* Reports on each of those chains. They end up fully masked. */
 flt_chain_reports flt_chains_diagnose(flt_search *search);
 
-/* Takes the findings out of a search, sorted. */
-flt_findings flt_take_findings(flt_search *search);
-/* How many of some sorted findings tie for the first place. */
-size_t flt_count_leaders(const flt_findings *findings);
-
 #endif

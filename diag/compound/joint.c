@@ -9,9 +9,9 @@
 #include "diag/chain/scan_bridge.h"
 #include "diag/compound/intermittent.h"
 #include "diag/compound/path_faults.h"
-#include "diag/diagnosis.h"
 #include "diag/logic/bridge.h"
 #include "diag/logic/stuck.h"
+#include "diag/methods.h"
 
 enum {
     MAX_GROWTH = 4,       /* chain defects beyond one for each failing flush */

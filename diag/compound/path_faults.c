@@ -56,7 +56,8 @@ static void try_in_place_of(flt_search *search, const flt_defect *stuck_path) {
 
 static void try_explanation(flt_search *search, flt_placing *placing, const flt_explanation *explanation) {
     for (uint32_t i = 0; i < explanation->n_defects; i++)
-        if (explanation->defects[i].kind > FLT_DEFECT_STUCK) return;
+        if (explanation->defects[i].kind != FLT_DEFECT_CHAIN && explanation->defects[i].kind != FLT_DEFECT_STUCK)
+            return;
     size_t n_pushed = flt_enact(search, placing, explanation);
     for (const flt_defect *d = explanation->defects; d < explanation->defects + explanation->n_defects; d++)
         if (is_stuck_path(d)) try_in_place_of(search, d);

@@ -1,7 +1,5 @@
 #include "diag/partition/mask.h"
 
-#include "diag/chain/chain_only.h"
-
 static void mask_site(flt_search *search, flt_site site) {
     flt_overlay *overlay = &search->match.die.overlay;
     flt_search_check(search, flt_overlay_force(overlay, site, flt_overlay_constant(overlay, FLT_X)));

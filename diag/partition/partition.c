@@ -1,10 +1,11 @@
-/* With the faulty chains masked, a failing bit that still simulates to 0 or 1 can only come from the logic. Those bits
+/* The partition method: the flow of Huang et al., "Diagnose Compound Scan Chain and System Logic Defects".
+ *
+ * With the faulty chains masked, a failing bit that still simulates to 0 or 1 can only come from the logic. Those bits
  * are Group1, and they are just the mismatches of the masked die. The logic is diagnosed from them, and then the chains
  * with the suspect logic masked. */
-#include "diag/partition/partition.h"
-
 #include "diag/chain/locate.h"
 #include "diag/logic/stuck.h"
+#include "diag/methods.h"
 #include "diag/partition/conclude.h"
 #include "diag/partition/mask.h"
 #include "diag/partition/per_pattern.h"

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { DEFAULT_RUNNERS_UP = 5, SIGMAS = 5 };
+enum { SIGMAS = 5 };
 
 struct flt_decoding {
     flt_reading reading;
@@ -53,9 +53,9 @@ static bool is_suspect(flt_fit fit, double density) {
 }
 
 static bool rank_faults(flt_decoding *d, const flt_dictionary *dictionary, uint32_t max_runners_up) {
-    d->diagnosis = FLT_NEW(flt_diagnosis, 1);
+    d->diagnosis =
+        flt_diagnosis_new(dictionary->tester->scan, &(flt_diagnose_params){.max_runners_up = max_runners_up});
     if (!d->diagnosis) return false;
-    *d->diagnosis = (flt_diagnosis){.scan = dictionary->tester->scan, .params.max_runners_up = max_runners_up};
     if (!d->reading.info.n_syndrome_bits) return true;
     double density = (double)d->reading.info.n_syndrome_bits / dictionary->matrix->storage.n_words / FLT_WORD_BITS;
     flt_findings findings = {0};
@@ -112,7 +112,7 @@ static bool decode(const flt_tester *tester, const flt_compacted *compacted, con
     bool by_netlist = p->decoder == FLT_DECODER_NETLIST;
     if (ok && by_netlist) ok = flt_dictionary_init(&dictionary, tester, &matrix, syndrome, p->n_threads);
     ok = ok && flt_read_syndrome(p->decoder, &matrix, &dictionary, syndrome, &d->reading) && list_failures(d);
-    if (ok && by_netlist) ok = rank_faults(d, &dictionary, p->max_runners_up ? p->max_runners_up : DEFAULT_RUNNERS_UP);
+    if (ok && by_netlist) ok = rank_faults(d, &dictionary, p->max_runners_up);
     free(dictionary.entries);
     free(syndrome);
     flt_matrix_release(&matrix);
