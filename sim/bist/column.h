@@ -1,3 +1,4 @@
+/* Names for messages. */
 #ifndef FLT_SIM_BIST_COLUMN_H
 #define FLT_SIM_BIST_COLUMN_H
 

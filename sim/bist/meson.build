@@ -1,3 +1,5 @@
+lib_sources += files('sketch.c')
+
 subdir('lfsr')
 subdir('stumps')
 subdir('rollback')

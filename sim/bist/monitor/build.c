@@ -39,9 +39,8 @@ static flt_wire copy_circuit(flt_unit *u) {
     const flt_netlist *nl = u->monitor->netlist;
     flt_wire first = s->n_wires;
     for (flt_net net = 0; net < nl->n_nets && s->status == FLT_OK; net++) {
-        char hidden[sizeof "cell_4294967295"];
-        snprintf(hidden, sizeof hidden, "cell_%u", (unsigned)net);
-        flt_wire wire = flt_sketch_wire(s, flt_net_name(nl, net) ? flt_net_name(nl, net) : hidden, "");
+        const char *name = flt_net_name(nl, net);
+        flt_wire wire = name ? flt_sketch_wire(s, name, "") : flt_sketch_numbered_wire(s, "cell_", net);
         for (flt_pin pin = nl->fanin_at[net]; pin < nl->fanin_at[net + 1]; pin++)
             flt_sketch_push(s, first + nl->fanin[pin]);
         if (net < nl->n_stimuli) flt_sketch_push(s, u->stimulus[net]);
@@ -64,16 +63,10 @@ static flt_wire add_scheme(flt_unit *u, flt_monitor_scheme scheme, flt_wire rese
     return flt_unit_compare(u, scheme != FLT_MONITOR_BICST && scheme != FLT_MONITOR_MICSET_COMPARATOR);
 }
 
-static void name_design(flt_sketch *s, const flt_netlist *nl, surroundings around) {
-    char name[256];
-    int length = snprintf(name, sizeof name, "%.200s_%s", nl->name, around == ALONE ? "monitor" : "monitored");
-    FLT_SKETCH_DO(s, flt_builder_name(s->builder, name, (size_t)length));
-}
-
 /* Returns the first wire of the copy of the circuit. */
 static flt_wire draw(flt_unit *u, flt_monitor_scheme scheme, surroundings around) {
     flt_sketch *s = &u->sketch;
-    name_design(s, u->monitor->netlist, around);
+    flt_sketch_name(s, u->monitor->netlist, around == ALONE ? "monitor" : "monitored");
     /* These come first, so that they keep their names whatever the circuit's nets are called. */
     flt_wire error = flt_sketch_wire(s, "error", "");
     flt_wire reset = scheme == FLT_MONITOR_MICSET_RV ? flt_sketch_wire(s, "reset", "") : FLT_NONE;

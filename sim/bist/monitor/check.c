@@ -4,7 +4,6 @@
 #include "sim/bist/monitor/rig.h"
 
 enum { PROBES_PER_ROW = 16 };
-enum { DRAW_FILL = 2, DRAW_FLIP }; /* the search for a pairing has 0 and 1 */
 
 typedef struct {
     flt_netlist *netlist;
@@ -47,9 +46,11 @@ static flt_status count_flagged(const joint *j, const flt_monitor *m, flt_monito
 static void draw_probe(const flt_monitor *m, uint64_t index, char *probe) {
     uint32_t width = m->netlist->n_stimuli;
     const char *vector = flt_test_vector(&m->table, (uint32_t)(index / PROBES_PER_ROW));
-    uint32_t flipped = index % 2 ? flt_random_below(flt_random(m->params.seed, DRAW_FLIP, index), width) : FLT_NONE;
+    uint32_t flipped =
+        index % 2 ? flt_random_below(flt_random(m->params.seed, FLT_DRAW_PROBE_FLIP, index), width) : FLT_NONE;
     for (uint32_t i = 0; i < width; i++) {
-        bool one = vector[i] == 'X' ? flt_random(m->params.seed, DRAW_FILL, index * width + i) & 1 : vector[i] == '1';
+        bool one = vector[i] == 'X' ? flt_random(m->params.seed, FLT_DRAW_PROBE_FILL, index * width + i) & 1
+                                    : vector[i] == '1';
         probe[i] = one != (i == flipped) ? '1' : '0';
     }
 }

@@ -9,7 +9,6 @@ lib_sources += files(
   'pairing.c',
   'rig.c',
   'select.c',
-  'sketch.c',
   'table.c',
   'tree.c',
   'verifier.c',

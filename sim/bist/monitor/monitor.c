@@ -88,12 +88,28 @@ bool flt_monitor_column_feeds(const flt_monitor *monitor, uint32_t column, uint3
     return monitor->feeds[column].output == output || monitor->feeds[column].also == output;
 }
 
-uint64_t flt_gate_equivalents(const flt_netlist *netlist) {
-    uint64_t sum = (uint64_t)FLIP_FLOP_EQUIVALENTS * netlist->n_flip_flops;
-    for (flt_net net = 0; net < netlist->n_nets; net++) {
-        uint64_t weight = netlist->kind[net] >= FLT_GATE_XOR ? XOR_EQUIVALENTS : 1;
-        if (netlist->kind[net] == FLT_GATE_NOT) sum++;
-        if (netlist->kind[net] >= FLT_GATE_AND) sum += weight * (flt_fanin_count(netlist, net) - 1);
+static uint64_t gate_size(flt_gate_kind kind, uint64_t n_inputs) {
+    switch (kind) {
+    case FLT_GATE_INPUT:
+    case FLT_GATE_ZERO:
+    case FLT_GATE_ONE:
+    case FLT_GATE_UNKNOWN:
+    case FLT_GATE_BUF: break;
+    case FLT_GATE_FLIP_FLOP: return FLIP_FLOP_EQUIVALENTS;
+    case FLT_GATE_NOT: return 1;
+    case FLT_GATE_AND:
+    case FLT_GATE_NAND:
+    case FLT_GATE_OR:
+    case FLT_GATE_NOR: return n_inputs - 1;
+    case FLT_GATE_XOR:
+    case FLT_GATE_XNOR: return XOR_EQUIVALENTS * (n_inputs - 1);
     }
+    return 0;
+}
+
+uint64_t flt_gate_equivalents(const flt_netlist *netlist) {
+    uint64_t sum = 0;
+    for (flt_net net = 0; net < netlist->n_nets; net++)
+        sum += gate_size(netlist->kind[net], flt_fanin_count(netlist, net));
     return sum;
 }

@@ -44,8 +44,8 @@ bool flt_decoder_tree_improve(flt_decoder_tree *tree, uint64_t seed) {
     if (!s.marked_in) return false;
     uint64_t n_trials = (uint64_t)TRIALS_PER_LEAF * tree->n_leaves;
     for (uint64_t trial = 1; trial <= n_trials && s.n_rows_visited < MAX_ROWS_VISITED; trial++) {
-        uint32_t a = flt_random_below(flt_random(seed, 0, trial), tree->n_nodes);
-        uint32_t b = flt_random_below(flt_random(seed, 1, trial), tree->n_nodes);
+        uint32_t a = flt_random_below(flt_random(seed, FLT_DRAW_FIRST_SUBTREE, trial), tree->n_nodes);
+        uint32_t b = flt_random_below(flt_random(seed, FLT_DRAW_SECOND_SUBTREE, trial), tree->n_nodes);
         uint32_t ancestor = common_ancestor(&s, a, b, trial);
         if (ancestor == a || ancestor == b || tree->nodes[a].parent == tree->nodes[b].parent) continue;
         uint64_t before = tree->n_gates;

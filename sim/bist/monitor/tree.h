@@ -8,7 +8,10 @@
 
 #include "sim/bist/monitor/table.h"
 
-/* A leaf has the last two. */
+/* The purposes of a monitor's random draws: the two subtrees that trade places, and the probes for false alarms. */
+enum { FLT_DRAW_FIRST_SUBTREE, FLT_DRAW_SECOND_SUBTREE, FLT_DRAW_PROBE_FILL, FLT_DRAW_PROBE_FLIP };
+
+/* The tuples of a leaf. */
 enum { FLT_TUPLE_X, FLT_TUPLE_0, FLT_TUPLE_1 };
 
 typedef struct {

@@ -4,7 +4,7 @@
 #define FLT_SIM_BIST_MONITOR_UNIT_H
 
 #include "sim/bist/monitor/design.h"
-#include "sim/bist/monitor/sketch.h"
+#include "sim/bist/sketch.h"
 
 typedef struct {
     flt_sketch sketch;

@@ -3,14 +3,7 @@
  * `reset` clears everything at the clock edge. */
 #include "sim/bist/monitor/unit.h"
 
-#include <inttypes.h>
 #include <string.h>
-
-static flt_wire add_state(flt_sketch *s, const char *prefix, uint32_t index) {
-    char number[sizeof "4294967295"];
-    snprintf(number, sizeof number, "%" PRIu32, index);
-    return flt_sketch_wire(s, prefix, number);
-}
 
 static void set_next(flt_sketch *s, flt_wire state, flt_wire next, flt_wire reset) {
     flt_wire d = flt_sketch_gate(s, FLT_GATE_AND, next, flt_sketch_not(s, reset));
@@ -26,7 +19,7 @@ static flt_wire add_cells(flt_unit *u, flt_wire reset) {
     flt_wire taken = FLT_NONE;
     s->part = "cell";
     for (uint32_t row = 0; row < table->n_rows; row++) {
-        flt_wire cell = add_state(s, "seen_", row);
+        flt_wire cell = flt_sketch_numbered_wire(s, "seen_", row);
         flt_sketch_push(s, cell);
         size_t mark = s->stack.n;
         flt_sketch_push(s, u->row[row]);
@@ -65,7 +58,8 @@ flt_wire flt_unit_accumulate(flt_unit *u, flt_wire reset) {
         }
         bool has_x = memchr(u->values, 'X', m->table.n_rows) != NULL;
         if (!has_x && any_turn == FLT_NONE) any_turn = flt_unit_any_row(u, "01");
-        flt_wire enable = has_x ? flt_unit_any_row(u, "01") : any_turn, sum = add_state(s, "sum_", column);
+        flt_wire enable = has_x ? flt_unit_any_row(u, "01") : any_turn,
+                 sum = flt_sketch_numbered_wire(s, "sum_", column);
         flt_wire bit = flt_sketch_gate(s, FLT_GATE_AND, u->response[column], enable);
         set_next(s, sum, add_bits(s, sum, bit, &carry, column + 1 == m->netlist->n_responses), reset);
         flt_sketch_push(s, flt_sketch_is(s, sum, !(good_sum & 1)));

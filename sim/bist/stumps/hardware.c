@@ -2,7 +2,7 @@
  *
  * While bist_enable is 0 the circuit works from its pins, and a clock resets the test. A gate stands between each cell
  * and the circuit, and another on the scan path, so that a test bench can force either without the other. */
-#include "sim/bist/monitor/sketch.h"
+#include "sim/bist/sketch.h"
 #include "sim/bist/stumps/stumps.h"
 
 #include <inttypes.h>
@@ -27,21 +27,15 @@ typedef struct {
     flt_wire *cycle_decodings; /* [n_shifts] FLT_NONE until one is needed */
 } chip;
 
-static flt_wire numbered_wire(flt_sketch *s, const char *prefix, uint32_t number) {
-    char digits[sizeof "4294967295"];
-    snprintf(digits, sizeof digits, "%" PRIu32, number);
-    return flt_sketch_wire(s, prefix, digits);
-}
-
 static flt_wire chain_wire(flt_sketch *s, const char *what, uint32_t chain, uint32_t cell) {
     char prefix[sizeof "bist_cell4294967295_"];
     snprintf(prefix, sizeof prefix, "bist_%s%" PRIu32 "_", what, chain);
-    return numbered_wire(s, prefix, cell);
+    return flt_sketch_numbered_wire(s, prefix, cell);
 }
 
 static word new_word(flt_sketch *s, const char *prefix, uint32_t width) {
     word w = {.width = width};
-    for (uint32_t i = 0; i < width; i++) w.bit[i] = numbered_wire(s, prefix, i);
+    for (uint32_t i = 0; i < width; i++) w.bit[i] = flt_sketch_numbered_wire(s, prefix, i);
     return w;
 }
 
@@ -102,7 +96,7 @@ static void name_wires(chip *c) {
         if (flt_net_name(nl, net))
             flt_sketch_wire(s, flt_net_name(nl, net), "");
         else
-            numbered_wire(s, "bist_hidden", net);
+            flt_sketch_numbered_wire(s, "bist_hidden", net);
     }
     c->prpg = new_word(s, "bist_prpg", c->stumps->prpg.width);
     c->cycle = new_word(s, "bist_cycle", bits_for(c->stumps->n_shifts));
@@ -250,9 +244,7 @@ flt_status flt_stumps_hardware(const flt_stumps *stumps, flt_netlist **hardware,
     c.unloads = no_wires(s, stumps->n_chains);
     c.cycle_decodings = no_wires(s, stumps->n_shifts);
     if (s->status == FLT_OK) {
-        char name[256];
-        int length = snprintf(name, sizeof name, "%.200s_bist", nl->name);
-        s->status = flt_builder_name(s->builder, name, (size_t)length);
+        flt_sketch_name(s, nl, "bist");
         name_wires(&c);
         add_ports(&c);
         add_controller(&c);

@@ -1,4 +1,4 @@
-#include "sim/bist/monitor/sketch.h"
+#include "sim/bist/sketch.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -24,6 +24,12 @@ flt_status flt_sketch_end(flt_sketch *s, flt_netlist **netlist) {
     return s->status;
 }
 
+void flt_sketch_name(flt_sketch *s, const flt_netlist *circuit, const char *suffix) {
+    char name[256];
+    snprintf(name, sizeof name, "%.200s_%s", circuit->name, suffix);
+    FLT_SKETCH_DO(s, flt_builder_name(s->builder, name, strlen(name)));
+}
+
 void *flt_sketch_array(flt_sketch *s, size_t count, size_t item_size) {
     void *array = flt_array_new(count, item_size);
     require_memory(s, array != NULL);
@@ -42,6 +48,12 @@ flt_wire flt_sketch_wire(flt_sketch *s, const char *prefix, const char *name) {
         if (wire == s->n_wires) return s->n_wires++;
         snprintf(s->name.at + length, room - length, "_%" PRIu32, number);
     }
+}
+
+flt_wire flt_sketch_numbered_wire(flt_sketch *s, const char *prefix, uint32_t number) {
+    char digits[sizeof "4294967295"];
+    snprintf(digits, sizeof digits, "%" PRIu32, number);
+    return flt_sketch_wire(s, prefix, digits);
 }
 
 void flt_sketch_drive(flt_sketch *s, flt_wire out, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs) {

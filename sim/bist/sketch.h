@@ -1,7 +1,7 @@
 /* Gates as expressions on top of the builder. The first failure sticks and later calls do nothing, so that a piece of
  * hardware reads as its schematic and is checked once, at the end. */
-#ifndef FLT_SIM_BIST_MONITOR_SKETCH_H
-#define FLT_SIM_BIST_MONITOR_SKETCH_H
+#ifndef FLT_SIM_BIST_SKETCH_H
+#define FLT_SIM_BIST_SKETCH_H
 
 #include "core/builder.h"
 
@@ -25,11 +25,15 @@ void flt_sketch_begin(flt_sketch *s, flt_error *err);
 /* Hands over the netlist, and releases the sketch. */
 flt_status flt_sketch_end(flt_sketch *s, flt_netlist **netlist);
 
+/* Names the design after a circuit, as in "c17_bist". */
+void flt_sketch_name(flt_sketch *s, const flt_netlist *circuit, const char *suffix);
+
 /* A zeroed array, or NULL with the sketch failed. */
 void *flt_sketch_array(flt_sketch *s, size_t count, size_t item_size);
 
 /* A new wire without a driver. Should the name be taken, a number follows it. */
 flt_wire flt_sketch_wire(flt_sketch *s, const char *prefix, const char *name);
+flt_wire flt_sketch_numbered_wire(flt_sketch *s, const char *prefix, uint32_t number);
 void flt_sketch_drive(flt_sketch *s, flt_wire out, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs);
 
 /* A wide gate: note the top of the stack, push the inputs, and pop them into the gate. An AND, OR or XOR of one input
