@@ -24,7 +24,15 @@
 
 #define FLT_INLINE static inline __attribute__((always_inline))
 
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define FLT_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define FLT_SANITIZED
+#endif
+#endif
+
+#ifdef FLT_SANITIZED
 /* With checks in every copy, specializing and unrolling would take minutes to compile. */
 #define FLT_SPECIALIZE(shape, function, ...) function(__VA_ARGS__, shape)
 #define FLT_UNROLL

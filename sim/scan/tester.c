@@ -2,19 +2,24 @@
 
 #include "sim/logic/good.h"
 #include "sim/scan/die.h"
+#include <omp.h>
+
+/* The one part of a tester that changes while threads share it. */
+struct flt_good_cache {
+    omp_lock_t lock;
+    uint64_t *values[2]; /* two-valued and three-valued rows for all nodes, each made on first use */
+};
 
 const uint64_t *flt_tester_good(const flt_tester *tester, bool ternary) {
     flt_shape shape = {tester->shape.n_words, ternary || tester->shape.ternary};
-    uint64_t **slot = &tester->good[shape.ternary];
-    uint64_t *values;
-#pragma omp critical(flt_tester_good)
-    {
-        if (!*slot) {
-            *slot = flt_rows_new(tester->circuit->n_nodes, shape);
-            if (*slot) flt_good_simulate(tester->circuit, tester->patterns, 0, NULL, *slot, shape);
-        }
-        values = *slot;
+    uint64_t **slot = &tester->good->values[shape.ternary];
+    omp_set_lock(&tester->good->lock);
+    if (!*slot) {
+        *slot = flt_rows_new(tester->circuit->n_nodes, shape);
+        if (*slot) flt_good_simulate(tester->circuit, tester->patterns, 0, NULL, *slot, shape);
     }
+    const uint64_t *values = *slot;
+    omp_unset_lock(&tester->good->lock);
     return values;
 }
 
@@ -72,7 +77,8 @@ flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patter
                       .patterns = patterns,
                       .scan = scan,
                       .shape = {flt_plane_words(patterns->n_patterns), flt_needs_x(circuit, patterns)},
-                      .good = FLT_NEW(uint64_t *, 2)};
+                      .good = FLT_NEW(flt_good_cache, 1)};
+    if (t->good) omp_init_lock(&t->good->lock);
     flt_status status = flt_program_new(scan, patterns->n_patterns, t->shape.n_words, &t->program, err);
     if (status == FLT_OK) t->program->patterns = patterns;
     if (status == FLT_OK && !(t->good && flt_fault_index_init(&t->faults, circuit) && expect_good_die(t)))
@@ -88,7 +94,11 @@ flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patter
 
 void flt_tester_free(flt_tester *tester) {
     if (!tester) return;
-    for (unsigned i = 0; tester->good && i < 2; i++) free(tester->good[i]);
+    if (tester->good) {
+        omp_destroy_lock(&tester->good->lock);
+        free(tester->good->values[false]);
+        free(tester->good->values[true]);
+    }
     free(tester->good);
     flt_fault_index_release(&tester->faults);
     flt_program_free(tester->program);

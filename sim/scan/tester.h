@@ -7,6 +7,8 @@
 #include "sim/logic/row.h"
 #include <faultline/tester.h>
 
+typedef struct flt_good_cache flt_good_cache;
+
 struct flt_tester {
     const flt_circuit *circuit;
     const flt_patterns *patterns;
@@ -14,7 +16,7 @@ struct flt_tester {
     flt_program *program;
     flt_fault_index faults;
     flt_shape shape; /* three-valued only if the circuit or the patterns have an X */
-    uint64_t **good; /* two-valued and three-valued rows for all nodes, each made on first use */
+    flt_good_cache *good;
 };
 
 /* The good values in the tester's own shape, or in the three-valued one. NULL when memory runs out. */

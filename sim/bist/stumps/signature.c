@@ -19,6 +19,7 @@ typedef struct {
     uint64_t byte_weights[8][256];
     uint64_t word_leap; /* what 64 patterns multiply a weight by */
     flt_stumps_result *result;
+    omp_lock_t unknowns_lock;
 } signer;
 
 static void tabulate(signer *k) {
@@ -40,12 +41,11 @@ static void note_x(signer *k, uint32_t column, const uint64_t *row, size_t first
         if (lanes) first = (uint32_t)(64 * (first_word + w) + flt_lowest_bit(lanes));
     }
     if (!n_patterns) return;
-#pragma omp critical(flt_stumps_note_x)
-    {
-        flt_stumps_unknown *unknown = &k->result->unknowns[column];
-        unknown->first_pattern = unknown->n_patterns ? FLT_MIN(unknown->first_pattern, first) : first;
-        unknown->n_patterns += n_patterns;
-    }
+    flt_stumps_unknown *unknown = &k->result->unknowns[column];
+    omp_set_lock(&k->unknowns_lock);
+    unknown->first_pattern = unknown->n_patterns ? FLT_MIN(unknown->first_pattern, first) : first;
+    unknown->n_patterns += n_patterns;
+    omp_unset_lock(&k->unknowns_lock);
 }
 
 static void add_plane(uint64_t *restrict sum, const uint64_t *restrict plane, size_t n_words) {
@@ -100,6 +100,7 @@ static bool sign(signer *k, uint32_t threads_wanted) {
     flt_shape shape = k->lot.shape;
     uint64_t sum = 0;
     bool ok = true;
+    omp_init_lock(&k->unknowns_lock);
 #pragma omp parallel num_threads(team_size(k, threads_wanted)) reduction(^ : sum) reduction(&& : ok)
     {
         flt_stumps_chip chip;
@@ -115,6 +116,7 @@ static bool sign(signer *k, uint32_t threads_wanted) {
         flt_stumps_chip_release(&chip);
         free(terms);
     }
+    omp_destroy_lock(&k->unknowns_lock);
     k->result->signature = flt_ring_advance(s->misr, sum, (uint64_t)(s->n_patterns - 1) * s->n_shifts);
     return ok;
 }
