@@ -3,22 +3,13 @@
  *
  *     flt_lines lines = flt_lines_of(&text);
  *     while (flt_lines_next(&lines))
- *         for (flt_field field; flt_lines_field(&lines, &field);) ...
+ *         for (flt_span field; flt_lines_field(&lines, &field);) ...
  */
 #ifndef FLT_PARSER_LINES_H
 #define FLT_PARSER_LINES_H
 
+#include "parser/span.h"
 #include "parser/text.h"
-
-#include <string.h>
-
-typedef struct {
-    const char *at; /* into the text, so no NUL ends it */
-    size_t length;
-} flt_field;
-
-/* The two arguments of "%.*s" that quote a field, or the start of a very long one. */
-#define FLT_QUOTE(field) (int)((field).length < 200 ? (field).length : 200), (field).at
 
 typedef struct {
     const flt_text *text;
@@ -57,45 +48,23 @@ static inline bool flt_lines_more(flt_lines *lines) {
     return !flt_char_is(*at, FLT_CHAR_LINE_END | FLT_CHAR_COMMENT);
 }
 
-static inline bool flt_lines_take(flt_lines *lines, flt_field *field, unsigned enders) {
+static inline bool flt_lines_take(flt_lines *lines, flt_span *field, unsigned enders) {
     bool found = flt_lines_more(lines);
     const char *start = lines->cursor, *end = start;
     while (found && !flt_char_is(*end, enders)) end++;
-    *field = (flt_field){start, (size_t)(end - start)};
+    *field = (flt_span){start, (size_t)(end - start)};
     lines->cursor = end;
     return found;
 }
 
 /* Takes the line's next field. If there is none, the result is false and the field is empty. */
-static inline bool flt_lines_field(flt_lines *lines, flt_field *field) {
+static inline bool flt_lines_field(flt_lines *lines, flt_span *field) {
     return flt_lines_take(lines, field, FLT_CHAR_BLANK | FLT_CHAR_LINE_END | FLT_CHAR_COMMENT);
 }
 
 /* The same, but a `#` inside the field belongs to it, as in the pin name FRAME#. */
-static inline bool flt_lines_name(flt_lines *lines, flt_field *field) {
+static inline bool flt_lines_name(flt_lines *lines, flt_span *field) {
     return flt_lines_take(lines, field, FLT_CHAR_BLANK | FLT_CHAR_LINE_END);
-}
-
-/* Compares with a lower-case keyword, in any letter case. */
-static inline bool flt_field_is(flt_field field, const char *keyword) {
-    if (field.length != strlen(keyword)) return false;
-    for (size_t i = 0; i < field.length; i++) {
-        char c = field.at[i];
-        if ((c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) != keyword[i]) return false;
-    }
-    return true;
-}
-
-/* Reads decimal digits. False for anything else, and for FLT_NONE and above. */
-static inline bool flt_field_number(flt_field field, uint32_t *number) {
-    uint64_t value = 0;
-    for (size_t i = 0; i < field.length; i++) {
-        if (field.at[i] < '0' || field.at[i] > '9') return false;
-        value = value * 10 + (uint64_t)(field.at[i] - '0');
-        if (value >= FLT_NONE) return false;
-    }
-    *number = (uint32_t)value;
-    return field.length > 0;
 }
 
 #endif

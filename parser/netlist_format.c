@@ -29,17 +29,17 @@ static const char *skip_comments(const char *at) {
 }
 
 /* Moves past a word and the blanks behind it. */
-static flt_token take_word(const char **at) {
-    flt_token word = {*at, strcspn(*at, " \t\f\v\n()=,#;")};
+static flt_span take_word(const char **at) {
+    flt_span word = {*at, strcspn(*at, " \t\f\v\n()=,#;")};
     *at = skip_blanks(*at + word.length);
     return word;
 }
 
-static bool is_number(flt_token word) { return word.length && strspn(word.at, "0123456789") == word.length; }
+static bool is_number(flt_span word) { return word.length && strspn(word.at, "0123456789") == word.length; }
 
 static bool is_bench_port(const char *at) {
-    flt_token word = take_word(&at);
-    return *at == '(' && (flt_token_is(word, "INPUT") || flt_token_is(word, "OUTPUT"));
+    flt_span word = take_word(&at);
+    return *at == '(' && (flt_span_spells(word, "INPUT") || flt_span_spells(word, "OUTPUT"));
 }
 
 static bool is_bench_gate(const char *at) {
@@ -54,9 +54,9 @@ static bool is_isc_gate(const char *at) {
 }
 
 static bool is_module(const char *at) {
-    flt_token word = take_word(&at);
-    return *at != '=' &&
-           (flt_token_is(word, "MODULE") || flt_token_is(word, "MACROMODULE") || flt_token_is(word, "PRIMITIVE"));
+    flt_span word = take_word(&at);
+    return *at != '=' && (flt_span_spells(word, "MODULE") || flt_span_spells(word, "MACROMODULE") ||
+                          flt_span_spells(word, "PRIMITIVE"));
 }
 
 static bool opens_verilog(const char *at) {

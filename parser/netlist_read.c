@@ -7,9 +7,9 @@
 
 #include <string.h>
 
-static flt_token without_suffix(flt_token name, const char *suffix) {
+static flt_span without_suffix(flt_span name, const char *suffix) {
     size_t length = strlen(suffix);
-    if (name.length > length && flt_token_is((flt_token){name.at + name.length - length, length}, suffix))
+    if (name.length > length && flt_span_spells((flt_span){name.at + name.length - length, length}, suffix))
         name.length -= length;
     return name;
 }
@@ -18,7 +18,7 @@ static flt_token without_suffix(flt_token name, const char *suffix) {
 static flt_status name_after_file(flt_builder *builder, const char *path) {
     static const char *const suffixes[] = {".GZ", ".TXT", ".BENCH", ".ISC", ".V"};
     const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path;
-    flt_token name = {base, strlen(base)};
+    flt_span name = {base, strlen(base)};
     for (size_t i = 0; i < FLT_COUNT(suffixes); i++) name = without_suffix(name, suffixes[i]);
     return flt_builder_name(builder, name.at, name.length);
 }
@@ -43,7 +43,7 @@ static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error 
     const char *equals = strrchr(constraint, '=');
     if (!equals || equals == constraint || (strcmp(equals, "=0") != 0 && strcmp(equals, "=1") != 0))
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "a constraint is PIN=0 or PIN=1, got '%s'", constraint);
-    flt_token pin = {constraint, (size_t)(equals - constraint)};
+    flt_span pin = {constraint, (size_t)(equals - constraint)};
     uint8_t value = equals[1] == '1' ? FLT_HELD_1 : FLT_HELD_0;
 
     uint32_t name = flt_names_find(&nl->names, pin.at, pin.length);
@@ -52,19 +52,19 @@ static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error 
         if (port->column != FLT_NONE) name = nl->net_name[port->column]; /* which differs for an inout port */
         if (port->column != FLT_NONE) break;
         if (port->role != FLT_PORT_CLOCK && port->capture == equals[1]) return FLT_OK;
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': it is %s", FLT_TOKEN_SHOWN(pin),
+        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': it is %s", FLT_SHOW(pin),
                         port->role == FLT_PORT_CLOCK ? "a clock"
                                                      : "a scan port; --scan-enable none makes it an ordinary input");
     }
     if (name != FLT_NONE && nl->named_net[name] == FLT_NONE)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': it is a clock, or connects to nothing",
-                        FLT_TOKEN_SHOWN(pin));
+                        FLT_SHOW(pin));
     if (name == FLT_NONE || nl->named_net[name] >= nl->n_inputs)
         return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': %s has no primary input of that name",
-                        FLT_TOKEN_SHOWN(pin), nl->name);
+                        FLT_SHOW(pin), nl->name);
     uint8_t *held = &nl->held[nl->named_net[name]];
     if (*held != FLT_NOT_HELD && *held != value)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s' at both 0 and 1", FLT_TOKEN_SHOWN(pin));
+        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s' at both 0 and 1", FLT_SHOW(pin));
     *held = value;
     return FLT_OK;
 }

@@ -17,7 +17,7 @@ static bool check(flt_outliner *p, bool allocated) {
     return allocated;
 }
 
-bool flt_outline_add_word(flt_outliner *p, flt_token word) { return check(p, FLT_PUSH(p->outline->words, word)); }
+bool flt_outline_add_word(flt_outliner *p, flt_span word) { return check(p, FLT_PUSH(p->outline->words, word)); }
 
 bool flt_outline_add(flt_outliner *p, char form, flt_loc loc, uint32_t *index) {
     flt_outline *o = p->outline;
@@ -27,14 +27,14 @@ bool flt_outline_add(flt_outliner *p, char form, flt_loc loc, uint32_t *index) {
     return check(p, FLT_PUSH(o->statements, statement));
 }
 
-flt_token flt_first_word(const flt_text *text) {
+flt_span flt_first_word(const flt_text *text) {
     for (const char *at = text->bytes; at;) {
         at += strspn(at, " \t\n\f\v");
-        if (at[0] != '/' || (at[1] != '*' && at[1] != '/')) return (flt_token){at, strcspn(at, " \t\n(")};
+        if (at[0] != '/' || (at[1] != '*' && at[1] != '/')) return (flt_span){at, strcspn(at, " \t\n(")};
         at = at[1] == '/' ? strchr(at, '\n') : strstr(at + 2, "*/");
         if (at && *at == '*') at += 2;
     }
-    return (flt_token){"", 0};
+    return FLT_EMPTY_SPAN;
 }
 
 void flt_outliner_count_lines(flt_outliner *p) {

@@ -8,8 +8,6 @@
 #include "core/memory.h"
 #include "parser/scanner.h"
 
-#include <string.h>
-
 typedef struct {
     uint32_t first_word, n_words;
     uint32_t size; /* in statements: itself, and all within its block */
@@ -19,7 +17,7 @@ typedef struct {
 
 typedef struct {
     const char *file;
-    FLT_VEC(flt_token) words;
+    FLT_VEC(flt_span) words;
     FLT_VEC(flt_statement) statements; /* the first stands for the whole text */
     uint32_t n_taken;                  /* words that belong to a statement */
 } flt_outline;
@@ -30,15 +28,15 @@ typedef struct {
     flt_scanner scanner;
     flt_error *err;
     flt_status status;
-    flt_token token; /* the latest */
-    uint32_t depth;  /* of braces, in a block that the scanner skips */
+    flt_span token; /* the latest */
+    uint32_t depth; /* of braces, in a block that the scanner skips */
 } flt_outliner;
 
 flt_status flt_outliner_init(flt_outliner *p, const flt_text *text, flt_outline *outline, flt_error *err);
 void flt_outline_release(flt_outline *outline);
 
 /* These set p->status, and give false, when memory runs out. */
-bool flt_outline_add_word(flt_outliner *p, flt_token word);
+bool flt_outline_add_word(flt_outliner *p, flt_span word);
 /* Makes a statement of the words since the last one. */
 bool flt_outline_add(flt_outliner *p, char form, flt_loc loc, uint32_t *index);
 
@@ -48,7 +46,7 @@ static inline void flt_outline_close(flt_outline *outline, uint32_t index) {
 }
 
 /* The first word of a text, past any comments. */
-flt_token flt_first_word(const flt_text *text);
+flt_span flt_first_word(const flt_text *text);
 
 /* Counts the line ends in the latest token. */
 void flt_outliner_count_lines(flt_outliner *p);
@@ -57,13 +55,13 @@ void flt_outliner_count_lines(flt_outliner *p);
     for (const flt_statement *child = (parent) + 1; child < (parent) + (parent)->size; child += child->size) // NOLINT
 
 /* Empty past the last. */
-static inline flt_token flt_statement_word(const flt_outline *outline, const flt_statement *s, uint32_t index) {
-    return index < s->n_words ? outline->words.at[s->first_word + index] : (flt_token){"", 0};
+static inline flt_span flt_statement_word(const flt_outline *outline, const flt_statement *s, uint32_t index) {
+    return index < s->n_words ? outline->words.at[s->first_word + index] : FLT_EMPTY_SPAN;
 }
 
-/* Whether its first word is this one, which is given in capitals. */
+/* Whether its first word is this one, in any letter case. */
 static inline bool flt_statement_is(const flt_outline *outline, const flt_statement *s, const char *keyword) {
-    return flt_token_is(flt_statement_word(outline, s, 0), keyword);
+    return flt_span_spells(flt_statement_word(outline, s, 0), keyword);
 }
 
 /* The first statement of a block that opens with the keyword, or NULL. */
@@ -71,10 +69,6 @@ const flt_statement *flt_statement_find(const flt_outline *outline, const flt_st
 
 static inline flt_loc flt_statement_loc(const flt_outline *outline, const flt_statement *s) {
     return (flt_loc){outline->file, s->line, s->column};
-}
-
-static inline bool flt_token_equals(flt_token a, flt_token b) {
-    return a.length == b.length && !memcmp(a.at, b.at, a.length);
 }
 
 #endif

@@ -5,15 +5,8 @@
 #ifndef FLT_PARSER_SCANNER_H
 #define FLT_PARSER_SCANNER_H
 
+#include "parser/span.h"
 #include "parser/text.h"
-
-typedef struct {
-    const char *at;
-    size_t length;
-} flt_token;
-
-/* The arguments for "%.*s": as much of a token as suits a message. */
-#define FLT_TOKEN_SHOWN(token) (int)((token).length < 200 ? (token).length : 200), (token).at
 
 typedef struct {
     const char *file;
@@ -35,15 +28,6 @@ static inline flt_loc flt_scanner_loc(const flt_scanner *scanner, const char *at
 static inline void flt_scanner_newline(flt_scanner *scanner, const char *newline) {
     scanner->line++;
     scanner->line_start = newline + 1;
-}
-
-/* Compares in any letter case, whatever the locale. The keyword is given in capitals. */
-static inline bool flt_token_is(flt_token token, const char *keyword) {
-    for (size_t i = 0; i < token.length; i++) {
-        char c = token.at[i];
-        if (!keyword[i] || keyword[i] != (c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c)) return false;
-    }
-    return !keyword[token.length];
 }
 
 /* With flt_loc as bison's location type, a rule stands where its first symbol does. */

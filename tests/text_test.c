@@ -117,15 +117,15 @@ static void a_dash_is_standard_input(void) {
 }
 
 /* Lists each field as text@line:column, with a $ after a line that the file leaves open. */
-static void splits_into(const char *content, bool (*take)(flt_lines *, flt_field *), const char *wanted) {
+static void splits_into(const char *content, bool (*take)(flt_lines *, flt_span *), const char *wanted) {
     flt_text text;
     REQUIRE_OK(flt_text_read(test_file("in", content), &text, NULL, &test_err));
     const char *found = "";
     flt_lines lines = flt_lines_of(&text);
     while (flt_lines_next(&lines)) {
-        for (flt_field field; take(&lines, &field);) {
+        for (flt_span field; take(&lines, &field);) {
             flt_loc loc = flt_lines_loc(&lines, field.at);
-            found = test_format("%s%.*s@%u:%u ", found, FLT_QUOTE(field), loc.line, loc.column);
+            found = test_format("%s%.*s@%u:%u ", found, FLT_SHOW(field), loc.line, loc.column);
         }
         if (flt_lines_open_ended(&lines)) found = test_format("%s$", found);
     }
@@ -140,17 +140,18 @@ static void fields_are_located_and_comments_passed_over(void) {
     splits_into("", flt_lines_field, "");
 }
 
-static flt_field field_of(const char *text) { return (flt_field){text, strlen(text)}; }
-
 static void keywords_and_numbers_must_fill_their_field(void) {
-    CU_ASSERT_TRUE(flt_field_is(field_of("ScAn"), "scan"));
-    CU_ASSERT_FALSE(flt_field_is(field_of("sca"), "scan"));
-    CU_ASSERT_FALSE(flt_field_is(field_of("scans"), "scan"));
+    CU_ASSERT_TRUE(flt_span_spells(flt_span_of("ScAn"), "scan"));
+    CU_ASSERT_FALSE(flt_span_spells(flt_span_of("sca"), "scan"));
+    CU_ASSERT_FALSE(flt_span_spells(flt_span_of("scans"), "scan"));
+    CU_ASSERT_TRUE(flt_span_spells(flt_span_of("scan_1"), "SCAN_1"));
+    CU_ASSERT_FALSE(flt_span_spells(flt_span_of("["), "{"));
+    CU_ASSERT_FALSE(flt_span_spells(flt_span_of("a "), "a"));
     uint32_t number = 0;
-    CU_ASSERT_TRUE(flt_field_number(field_of("04294967294"), &number));
+    CU_ASSERT_TRUE(flt_span_index(flt_span_of("04294967294"), &number));
     CU_ASSERT_EQUAL(number, 4294967294U);
     const char *others[] = {"", "-1", "1.0", "12a", "4294967295", "18446744073709551617"};
-    for (size_t i = 0; i < FLT_COUNT(others); i++) CU_ASSERT_FALSE(flt_field_number(field_of(others[i]), &number));
+    for (size_t i = 0; i < FLT_COUNT(others); i++) CU_ASSERT_FALSE(flt_span_index(flt_span_of(others[i]), &number));
 }
 
 TEST_MAIN(TEST(every_line_end_becomes_one_newline), TEST(unicode_files_become_utf8_without_a_mark),

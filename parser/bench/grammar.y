@@ -32,7 +32,7 @@ static void flt_bench_error(const flt_loc *loc, flt_bench_tokens *tokens, flt_be
 }
 
 %union {
-    flt_token token;
+    flt_span token;
     flt_wire wire;
 }
 

@@ -17,7 +17,7 @@ enum {
 };
 
 typedef struct {
-    flt_token token;
+    flt_span token;
     flt_loc loc;
     int kind;
 } scanned_token;

@@ -54,22 +54,22 @@ static const gate_type gate_types[] = {
 
 enum { TABLE_WORDS = (1 << FLT_MAX_TABLE_INPUTS) / 64 };
 
-flt_status flt_bench_net(flt_bench_reader *reader, flt_token name, flt_loc loc, flt_wire *wire) {
+flt_status flt_bench_net(flt_bench_reader *reader, flt_span name, flt_loc loc, flt_wire *wire) {
     FLT_TRY(flt_builder_wire(reader->builder, name.at, name.length, loc, wire));
     if (name.length != 3) return FLT_OK;
     /* ABC reads the rails without defining them. */
-    if (flt_token_is(name, "GND")) flt_builder_pull(reader->builder, *wire, false);
-    if (flt_token_is(name, "VDD")) flt_builder_pull(reader->builder, *wire, true);
+    if (flt_span_spells(name, "GND")) flt_builder_pull(reader->builder, *wire, false);
+    if (flt_span_spells(name, "VDD")) flt_builder_pull(reader->builder, *wire, true);
     return FLT_OK;
 }
 
-flt_status flt_bench_port(flt_bench_reader *reader, flt_token keyword, flt_wire wire, flt_loc loc, flt_loc wire_loc) {
-    if (flt_token_is(keyword, "INPUT")) return flt_builder_input(reader->builder, wire, wire_loc);
-    if (flt_token_is(keyword, "OUTPUT")) return flt_builder_output(reader->builder, wire, wire_loc);
-    return flt_fail(reader->err, FLT_ERR_INPUT, loc, "expected INPUT or OUTPUT, got '%.*s'", FLT_TOKEN_SHOWN(keyword));
+flt_status flt_bench_port(flt_bench_reader *reader, flt_span keyword, flt_wire wire, flt_loc loc, flt_loc wire_loc) {
+    if (flt_span_spells(keyword, "INPUT")) return flt_builder_input(reader->builder, wire, wire_loc);
+    if (flt_span_spells(keyword, "OUTPUT")) return flt_builder_output(reader->builder, wire, wire_loc);
+    return flt_fail(reader->err, FLT_ERR_INPUT, loc, "expected INPUT or OUTPUT, got '%.*s'", FLT_SHOW(keyword));
 }
 
-flt_status flt_bench_add_input(flt_bench_reader *reader, flt_token name, flt_loc loc) {
+flt_status flt_bench_add_input(flt_bench_reader *reader, flt_span name, flt_loc loc) {
     flt_wire wire;
     FLT_TRY(flt_bench_net(reader, name, loc, &wire));
     return FLT_PUSH(reader->inputs, wire) ? FLT_OK : flt_fail_memory(reader->err);
@@ -81,13 +81,13 @@ static size_t take_inputs(flt_bench_reader *reader) {
     return n_inputs;
 }
 
-static flt_status fail_unknown_gate(const flt_bench_reader *reader, flt_wire out, flt_token type, flt_loc loc) {
+static flt_status fail_unknown_gate(const flt_bench_reader *reader, flt_wire out, flt_span type, flt_loc loc) {
     const char *name = flt_builder_wire_name(reader->builder, out);
-    if (flt_token_is(type, "LUT"))
+    if (flt_span_spells(type, "LUT"))
         return flt_fail(reader->err, FLT_ERR_INPUT, loc,
                         "the LUT that drives '%s' needs a truth table, as in LUT 0x8 (a, b)", name);
     /* Files in the wild have (s, a, b), (s, b, a) and (a, b, s), and nothing in them says which. */
-    if (flt_token_is(type, "MUX"))
+    if (flt_span_spells(type, "MUX"))
         return flt_fail(reader->err, FLT_ERR_INPUT, loc,
                         "tools disagree on the order of the inputs of a MUX, which drives '%s'; "
                         "write LUT 0xe4 (select, when_0, when_1)",
@@ -95,7 +95,7 @@ static flt_status fail_unknown_gate(const flt_bench_reader *reader, flt_wire out
     return flt_fail(reader->err, FLT_ERR_INPUT, loc,
                     "unknown gate '%.*s' drives '%s'; use AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, DFF, LUT, "
                     "gnd or vdd",
-                    FLT_TOKEN_SHOWN(type), name);
+                    FLT_SHOW(type), name);
 }
 
 static flt_status require_inputs(const flt_bench_reader *reader, const gate_type *type, flt_wire out, size_t n_inputs,
@@ -133,9 +133,9 @@ static flt_status add_gate(flt_bench_reader *reader, const gate_type *type, flt_
     }
 }
 
-flt_status flt_bench_gate(flt_bench_reader *reader, flt_wire out, flt_token type, flt_loc loc, flt_loc type_loc) {
+flt_status flt_bench_gate(flt_bench_reader *reader, flt_wire out, flt_span type, flt_loc loc, flt_loc type_loc) {
     for (size_t i = 0; i < FLT_COUNT(gate_types); i++)
-        if (flt_token_is(type, gate_types[i].name)) return add_gate(reader, &gate_types[i], out, loc);
+        if (flt_span_spells(type, gate_types[i].name)) return add_gate(reader, &gate_types[i], out, loc);
     return fail_unknown_gate(reader, out, type, type_loc);
 }
 
@@ -146,15 +146,15 @@ static int hex_digit(char c) {
     return c >= 'A' && c <= 'F' ? c - 'A' + 10 : -1;
 }
 
-static bool is_hex_number(flt_token hex) {
-    if (hex.length < 3 || !flt_token_is((flt_token){hex.at, 2}, "0X")) return false;
+static bool is_hex_number(flt_span hex) {
+    if (hex.length < 3 || !flt_span_spells((flt_span){hex.at, 2}, "0X")) return false;
     for (size_t i = 2; i < hex.length; i++)
         if (hex_digit(hex.at[i]) < 0) return false;
     return true;
 }
 
 /* False if the number has a one beyond the last row. */
-static bool read_table(flt_token hex, size_t n_rows, uint64_t *table) {
+static bool read_table(flt_span hex, size_t n_rows, uint64_t *table) {
     memset(table, 0, flt_words_for(n_rows) * sizeof *table);
     for (size_t row = 0; row < 4 * (hex.length - 2); row++) {
         if (!((unsigned)hex_digit(hex.at[hex.length - 1 - row / 4]) >> row % 4 & 1)) continue;
@@ -164,20 +164,20 @@ static bool read_table(flt_token hex, size_t n_rows, uint64_t *table) {
     return true;
 }
 
-flt_status flt_bench_lut(flt_bench_reader *reader, flt_wire out, flt_token type, flt_token hex, flt_loc loc,
+flt_status flt_bench_lut(flt_bench_reader *reader, flt_wire out, flt_span type, flt_span hex, flt_loc loc,
                          flt_loc hex_loc) {
-    if (!flt_token_is(type, "LUT"))
-        return flt_fail(reader->err, FLT_ERR_INPUT, hex_loc, "expected '(' after '%.*s', got '%.*s'",
-                        FLT_TOKEN_SHOWN(type), FLT_TOKEN_SHOWN(hex));
+    if (!flt_span_spells(type, "LUT"))
+        return flt_fail(reader->err, FLT_ERR_INPUT, hex_loc, "expected '(' after '%.*s', got '%.*s'", FLT_SHOW(type),
+                        FLT_SHOW(hex));
     if (!is_hex_number(hex))
         return flt_fail(reader->err, FLT_ERR_INPUT, hex_loc,
-                        "expected a truth table in hexadecimal, such as 0x8, got '%.*s'", FLT_TOKEN_SHOWN(hex));
+                        "expected a truth table in hexadecimal, such as 0x8, got '%.*s'", FLT_SHOW(hex));
     uint64_t table[TABLE_WORDS];
     size_t n_inputs = take_inputs(reader);
     /* The builder refuses a table with more inputs. */
     if (n_inputs <= FLT_MAX_TABLE_INPUTS && !read_table(hex, (size_t)1 << n_inputs, table))
         return flt_fail(reader->err, FLT_ERR_INPUT, hex_loc,
-                        "truth table %.*s is too wide: the LUT that drives '%s' has %zu rows", FLT_TOKEN_SHOWN(hex),
+                        "truth table %.*s is too wide: the LUT that drives '%s' has %zu rows", FLT_SHOW(hex),
                         flt_builder_wire_name(reader->builder, out), (size_t)1 << n_inputs);
     return flt_builder_table(reader->builder, table, out, reader->inputs.at, n_inputs, loc);
 }

@@ -22,13 +22,13 @@ typedef struct {
 /* Runs the scanner and the grammar. */
 flt_status flt_bench_scan(const flt_text *text, uint32_t n_threads, flt_bench_reader *reader);
 
-flt_status flt_bench_net(flt_bench_reader *reader, flt_token name, flt_loc loc, flt_wire *wire);
-flt_status flt_bench_port(flt_bench_reader *reader, flt_token keyword, flt_wire wire, flt_loc loc, flt_loc wire_loc);
-flt_status flt_bench_add_input(flt_bench_reader *reader, flt_token name, flt_loc loc);
+flt_status flt_bench_net(flt_bench_reader *reader, flt_span name, flt_loc loc, flt_wire *wire);
+flt_status flt_bench_port(flt_bench_reader *reader, flt_span keyword, flt_wire wire, flt_loc loc, flt_loc wire_loc);
+flt_status flt_bench_add_input(flt_bench_reader *reader, flt_span name, flt_loc loc);
 
 /* Both use up the inputs added so far. */
-flt_status flt_bench_gate(flt_bench_reader *reader, flt_wire out, flt_token type, flt_loc loc, flt_loc type_loc);
-flt_status flt_bench_lut(flt_bench_reader *reader, flt_wire out, flt_token type, flt_token hex, flt_loc loc,
+flt_status flt_bench_gate(flt_bench_reader *reader, flt_wire out, flt_span type, flt_loc loc, flt_loc type_loc);
+flt_status flt_bench_lut(flt_bench_reader *reader, flt_wire out, flt_span type, flt_span hex, flt_loc loc,
                          flt_loc hex_loc);
 
 #endif

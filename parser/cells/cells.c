@@ -35,11 +35,11 @@ static const flt_vl_module *find_model(const flt_cells *cells, const char *name)
 static flt_status add_liberty_cells(flt_cells *cells, const flt_outline *o, flt_error *err) {
     size_t n_cells = 0;
     for (const flt_statement *s = o->statements.at + 1; s < o->statements.at + o->statements.n; s++) {
-        if (flt_statement_is(o, s, "INCLUDE_FILE"))
+        if (flt_statement_is(o, s, "include_file"))
             return flt_fail(err, FLT_ERR_INPUT, flt_statement_loc(o, s),
                             "include_file is not supported; give that file with --lib");
-        if (!flt_statement_is(o, s, "CELL") || s->form != '(') continue;
-        flt_token word = flt_statement_word(o, s, 1);
+        if (!flt_statement_is(o, s, "cell") || s->form != '(') continue;
+        flt_span word = flt_statement_word(o, s, 1);
         char *name = strndup(word.at, word.length);
         if (!name) return flt_fail_memory(err);
         flt_status status = find_model(cells, name) ? FLT_OK : flt_liberty_add_cell(o, s, name, &cells->library, err);

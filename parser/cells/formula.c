@@ -9,10 +9,10 @@ typedef struct {
     const char *at, *end;
     unsigned nesting;
     bool is_malformed;
-    flt_token unknown; /* the first name that has no function */
+    flt_span unknown; /* the first name that has no function */
 } parser;
 
-void flt_formula_define(flt_formula_scope *scope, flt_token name, flt_function function) {
+void flt_formula_define(flt_formula_scope *scope, flt_span name, flt_function function) {
     if (!FLT_PUSH(scope->variables, (flt_variable){name, function})) scope->pool->out_of_memory = true;
 }
 
@@ -29,14 +29,14 @@ static bool take(parser *p, const char *any_of) {
 }
 
 static flt_function look_up(parser *p) {
-    flt_token name = {p->at, 0};
+    flt_span name = {p->at, 0};
     while (p->at < p->end && !strchr(" \t\n\\\"()!'^&*|+", *p->at)) p->at++, name.length++;
     p->is_malformed |= !name.length;
-    if (flt_token_is(name, "0") || flt_token_is(name, "1"))
+    if (flt_span_spells(name, "0") || flt_span_spells(name, "1"))
         return flt_function_constant(p->scope->pool, *name.at == '1');
     for (size_t i = p->scope->variables.n; i-- > 0;) {
         const flt_variable *v = &p->scope->variables.at[i];
-        if (v->name.length == name.length && !memcmp(v->name.at, name.at, name.length)) return v->function;
+        if (flt_span_equals(v->name, name)) return v->function;
     }
     if (!p->unknown.length) p->unknown = name;
     return FLT_ABSENT;
@@ -81,18 +81,18 @@ static flt_function parse_sum(parser *p) {
 }
 // NOLINTEND(misc-no-recursion)
 
-flt_status flt_formula_parse(const flt_formula_scope *scope, flt_token text, flt_loc loc, flt_function *function,
+flt_status flt_formula_parse(const flt_formula_scope *scope, flt_span text, flt_loc loc, flt_function *function,
                              flt_error *err) {
     parser p = {.scope = scope, .at = text.at, .end = text.at + text.length};
     *function = parse_sum(&p);
     if (scope->pool->out_of_memory) return flt_fail_memory(err);
     if (peek(&p) || p.is_malformed)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' is no Boolean expression", FLT_TOKEN_SHOWN(text));
+        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' is no Boolean expression", FLT_SHOW(text));
     if (p.unknown.length)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' reads '%.*s', which is no input or state",
-                        FLT_TOKEN_SHOWN(text), FLT_TOKEN_SHOWN(p.unknown));
+        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' reads '%.*s', which is no input or state", FLT_SHOW(text),
+                        FLT_SHOW(p.unknown));
     if (scope->pool->too_wide)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' has more than %d inputs", FLT_TOKEN_SHOWN(text),
+        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' has more than %d inputs", FLT_SHOW(text),
                         FLT_MAX_TABLE_INPUTS);
     return FLT_OK;
 }

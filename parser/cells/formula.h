@@ -7,7 +7,7 @@
 #include "parser/scanner.h"
 
 typedef struct {
-    flt_token name;
+    flt_span name;
     flt_function function;
 } flt_variable;
 
@@ -17,9 +17,9 @@ typedef struct {
 } flt_formula_scope;
 
 /* Running out of memory is left for the pool to tell. */
-void flt_formula_define(flt_formula_scope *scope, flt_token name, flt_function function);
+void flt_formula_define(flt_formula_scope *scope, flt_span name, flt_function function);
 /* `loc` only locates the error. */
-flt_status flt_formula_parse(const flt_formula_scope *scope, flt_token text, flt_loc loc, flt_function *function,
+flt_status flt_formula_parse(const flt_formula_scope *scope, flt_span text, flt_loc loc, flt_function *function,
                              flt_error *err);
 
 #endif

@@ -57,17 +57,17 @@ static flt_status cut_short(const flt_lines *lines, const char *missing, flt_err
 }
 
 static flt_status read_entry(flt_lines *lines, int key, entry *found, flt_error *err) {
-    flt_field field;
+    flt_span field;
     if (!flt_lines_next(lines)) return cut_short(lines, keys[key], err);
     flt_lines_field(lines, &field);
-    if (!flt_field_is(field, keys[key]))
+    if (!flt_span_spells(field, keys[key]))
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at), "expected '%s', got '%.*s'%s", keys[key],
-                        FLT_QUOTE(field), key == VERSION ? "; this is not a compacted response" : "");
+                        FLT_SHOW(field), key == VERSION ? "; this is not a compacted response" : "");
     flt_lines_field(lines, &field);
     found->loc = flt_lines_loc(lines, field.at);
     uint32_t least = key == RATIO || key == NUMXORS;
     uint32_t most = key == NUMXORS ? FLT_MAX_XORS : INT32_MAX;
-    if (!flt_field_number(field, &found->value) || found->value < least || found->value > most || flt_lines_more(lines))
+    if (!flt_span_index(field, &found->value) || found->value < least || found->value > most || flt_lines_more(lines))
         return flt_fail(err, FLT_ERR_INPUT, found->loc, "'%s' takes one whole number, from %" PRIu32 " to %" PRIu32,
                         keys[key], least, most);
     if (key == VERSION && found->value != THIS_VERSION)
@@ -99,11 +99,11 @@ static flt_status read_header(flt_lines *lines, const flt_program *program, flt_
     return require(header, WORDS, storage->n_words, "that number follows from the ratio", err);
 }
 
-static bool next_field(flt_lines *lines, flt_field *field) {
+static bool next_field(flt_lines *lines, flt_span *field) {
     return flt_lines_field(lines, field) || (flt_lines_next(lines) && flt_lines_field(lines, field));
 }
 
-static bool parse_word(flt_field field, uint32_t *word) {
+static bool parse_word(flt_span field, uint32_t *word) {
     if (field.length != WORD_DIGITS) return false;
     for (size_t i = 0; i < field.length; i++)
         if (!isxdigit((unsigned char)field.at[i])) return false;
@@ -113,21 +113,21 @@ static bool parse_word(flt_field field, uint32_t *word) {
 
 static flt_status read_words(flt_lines *lines, flt_compacted *compacted, flt_error *err) {
     uint32_t n_words = compacted->storage.n_words;
-    flt_field field;
+    flt_span field;
     for (uint32_t i = 0; i < n_words; i++) {
         if (!next_field(lines, &field)) return cut_short(lines, "end", err);
         if (!parse_word(field, &compacted->words[i]))
             return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
                             "expected word %" PRIu32 " of %" PRIu32 ", as %d hexadecimal digits, got '%.*s'", i + 1,
-                            n_words, WORD_DIGITS, FLT_QUOTE(field));
+                            n_words, WORD_DIGITS, FLT_SHOW(field));
     }
     if (!next_field(lines, &field)) return cut_short(lines, "end", err);
-    if (!flt_field_is(field, "end"))
+    if (!flt_span_spells(field, "end"))
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
-                        "expected 'end' after %" PRIu32 " words, got '%.*s'", n_words, FLT_QUOTE(field));
+                        "expected 'end' after %" PRIu32 " words, got '%.*s'", n_words, FLT_SHOW(field));
     if (!next_field(lines, &field)) return FLT_OK;
     return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
-                    "'%.*s' follows 'end'; a file holds the response of one die", FLT_QUOTE(field));
+                    "'%.*s' follows 'end'; a file holds the response of one die", FLT_SHOW(field));
 }
 
 flt_status flt_compacted_read(const char *path, const flt_program *program, flt_compacted **compacted, flt_error *err) {

@@ -21,13 +21,13 @@ typedef struct {
 } layout;
 
 /* Takes a cell without its quotes and blanks. *at becomes NULL after the last of the line. */
-static flt_field take_cell(const char **at, char separator) {
+static flt_span take_cell(const char **at, char separator) {
     const char *start = *at, *end = start;
     for (bool is_quoted = false; *end != '\n' && (is_quoted || *end != separator); end++) is_quoted ^= *end == '"';
     *at = *end == '\n' ? NULL : end + 1;
     while (start < end && strchr(" \t\"", *start)) start++;
     while (start < end && strchr(" \t\"", end[-1])) end--;
-    return (flt_field){start, (size_t)(end - start)};
+    return (flt_span){start, (size_t)(end - start)};
 }
 
 static bool find_layout(const flt_lines *lines, layout *l) {
@@ -35,10 +35,10 @@ static bool find_layout(const flt_lines *lines, layout *l) {
         *l = (layout){.separator = *separator};
         size_t position = 1;
         for (const char *at = lines->start; at; position++) {
-            flt_field heading = take_cell(&at, *separator);
+            flt_span heading = take_cell(&at, *separator);
             for (column c = PATTERN; c < N_COLUMNS; c++)
                 for (size_t i = 0; i < FLT_COUNT(headings[c]) && headings[c][i] && !l->position[c]; i++)
-                    if (flt_field_is(heading, headings[c][i])) l->position[c] = position;
+                    if (flt_span_spells(heading, headings[c][i])) l->position[c] = position;
         }
         if (l->position[PATTERN]) return true;
     }
@@ -55,10 +55,10 @@ static bool find_heading(flt_lines *lines, layout *l) {
 }
 
 /* A column with empty cells is apt to be saved as 12.0. */
-static flt_field without_fraction(flt_field number) {
+static flt_span without_fraction(flt_span number) {
     const char *point = number.length ? memchr(number.at, '.', number.length) : NULL;
     size_t length = point ? (size_t)(point - number.at) : number.length;
-    return point && strspn(point + 1, "0") >= number.length - length - 1 ? (flt_field){number.at, length} : number;
+    return point && strspn(point + 1, "0") >= number.length - length - 1 ? (flt_span){number.at, length} : number;
 }
 
 /* No line is a comment, since a spreadsheet's errors open with # too. */
@@ -71,21 +71,21 @@ static bool next_row(flt_lines *lines) {
 bool flt_csv_recognize(flt_lines lines) { return find_heading(&lines, &(layout){0}); }
 
 static flt_status translate_row(flt_translator *t, const layout *l) {
-    flt_field cells[N_COLUMNS] = {0};
+    flt_span cells[N_COLUMNS] = {0};
     size_t position = 1, length = 0;
     for (const char *at = t->lines.start; at; position++) {
-        flt_field cell = take_cell(&at, l->separator);
+        flt_span cell = take_cell(&at, l->separator);
         length += cell.length;
         for (column c = PATTERN; c < N_COLUMNS; c++)
             if (l->position[c] == position) cells[c] = c == PIN ? cell : without_fraction(cell);
     }
     if (!length) return FLT_OK;
-    if (flt_field_is(cells[CELL], "-")) cells[CELL].length = 0;
+    if (flt_span_spells(cells[CELL], "-")) cells[CELL].length = 0;
     flt_foreign_bit bit = {cells[PATTERN], cells[PIN], cells[CELL], cells[EXPECTED], cells[OBSERVED], false};
-    bit.in_flush = flt_field_is(cells[TEST], "flush") || flt_field_is(cells[TEST], "chain") ||
-                   flt_field_is(cells[TEST], "chain_test");
-    if (flt_field_is(bit.pattern, "flush")) {
-        bit.pattern = (flt_field){"0", 1};
+    bit.in_flush = flt_span_spells(cells[TEST], "flush") || flt_span_spells(cells[TEST], "chain") ||
+                   flt_span_spells(cells[TEST], "chain_test");
+    if (flt_span_spells(bit.pattern, "flush")) {
+        bit.pattern = (flt_span){"0", 1};
         bit.in_flush = true;
     }
     if (!bit.pattern.length || !bit.pin.length) return flt_translate_fail(t, "the row needs a pattern and a pin");

@@ -4,12 +4,12 @@
 
 #include <inttypes.h>
 
-static bool is_name(flt_field field, const char *name) {
+static bool is_name(flt_span field, const char *name) {
     return name && strlen(name) == field.length && !memcmp(field.at, name, field.length);
 }
 
 /* The names in the pattern file come first, since other tools count their chains from 1. */
-uint32_t flt_translate_chain(const flt_translator *t, flt_field name) {
+uint32_t flt_translate_chain(const flt_translator *t, flt_span name) {
     const flt_scan *scan = t->program->scan;
     const flt_patterns *patterns = t->program->patterns;
     uint32_t chain = patterns ? flt_names_find(&patterns->chain_names, name.at, name.length) : FLT_NONE;
@@ -19,7 +19,7 @@ uint32_t flt_translate_chain(const flt_translator *t, flt_field name) {
         char ours[32], port[32];
         snprintf(ours, sizeof ours, "chain%" PRIu32, chain);
         snprintf(port, sizeof port, "scan_out%" PRIu32, chain);
-        if (flt_field_is(name, ours) ||
+        if (flt_span_spells(name, ours) ||
             is_name(name, flt_scan_out_port(scan, chain) ? flt_scan_out_port(scan, chain) : port))
             return chain;
     }
@@ -27,7 +27,7 @@ uint32_t flt_translate_chain(const flt_translator *t, flt_field name) {
 }
 
 /* '0', '1', 'X' for X or Z, '-' if it is left out, or NUL. */
-static char level_of(flt_field field) {
+static char level_of(flt_span field) {
     if (field.length != 1) return field.length ? '\0' : '-';
     return (char)(strchr("0Ll", *field.at)      ? '0'
                   : strchr("1Hh", *field.at)    ? '1'
@@ -52,17 +52,17 @@ static bool our_expectation(const flt_translator *t, flt_foreign_bit bit, uint32
 flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
     uint32_t pattern, cell = 0, chain = bit.cell.length ? flt_translate_chain(t, bit.pin) : FLT_NONE;
     char expected = level_of(bit.expected), observed = level_of(bit.observed);
-    if (!flt_field_number(bit.pattern, &pattern))
-        return flt_translate_fail(t, "expected a pattern number, found '%.*s'", FLT_QUOTE(bit.pattern));
-    if (bit.cell.length && !flt_field_number(bit.cell, &cell))
-        return flt_translate_fail(t, "expected a cell number, found '%.*s'", FLT_QUOTE(bit.cell));
+    if (!flt_span_index(bit.pattern, &pattern))
+        return flt_translate_fail(t, "expected a pattern number, found '%.*s'", FLT_SHOW(bit.pattern));
+    if (bit.cell.length && !flt_span_index(bit.cell, &cell))
+        return flt_translate_fail(t, "expected a cell number, found '%.*s'", FLT_SHOW(bit.cell));
     if (!bit.pin.length || strcspn(bit.pin.at, " \t\n") < bit.pin.length)
-        return flt_translate_fail(t, "expected one pin, found '%.*s'", FLT_QUOTE(bit.pin));
+        return flt_translate_fail(t, "expected one pin, found '%.*s'", FLT_SHOW(bit.pin));
     if (!expected || !observed) return flt_translate_fail(t, "a value is 0, 1, L, H, X or Z");
     bool is_channel = t->program->scan->compacted && bit.cell.length;
     if (bit.cell.length && chain == FLT_NONE && !is_channel)
         return flt_translate_fail(
-            t, "'%.*s' is no chain: expected a scan-out port, a chain of the STIL file, or chainN", FLT_QUOTE(bit.pin));
+            t, "'%.*s' is no chain: expected a scan-out port, a chain of the STIL file, or chainN", FLT_SHOW(bit.pin));
     if (expected == 'X' || observed == 'X') return FLT_OK;
     if (expected == '-' && observed == '-' && is_channel)
         return flt_translate_fail(t, "a bit of a channel needs its expected value");
@@ -87,30 +87,31 @@ flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
 enum { MAX_FIELDS = 6 };
 
 /* The fields before a // comment. Gives MAX_FIELDS + 1 if there are more. */
-static size_t split(flt_lines lines, flt_field fields[MAX_FIELDS + 1]) {
+static size_t split(flt_lines lines, flt_span fields[MAX_FIELDS + 1]) {
     size_t n = 0;
     while (n <= MAX_FIELDS && flt_lines_name(&lines, &fields[n]) && strncmp(fields[n].at, "//", 2) != 0) n++;
-    for (size_t i = n; i <= MAX_FIELDS; i++) fields[i] = (flt_field){"", 0};
+    for (size_t i = n; i <= MAX_FIELDS; i++) fields[i] = FLT_EMPTY_SPAN;
     return n;
 }
 
 #define CYCLE_BASED "this log counts cycles; only logs that give patterns and cells can be read"
 
-static flt_status take_tessent_keyword(flt_translator *t, const flt_field *f, bool *in_flush, bool *is_full) {
+static flt_status take_tessent_keyword(flt_translator *t, const flt_span *f, bool *in_flush, bool *is_full) {
     uint32_t last;
-    if (flt_field_is(f[0], "failures_begin") || (flt_field_is(f[0], "format") && !flt_field_is(f[1], "pattern")))
+    if (flt_span_spells(f[0], "failures_begin") ||
+        (flt_span_spells(f[0], "format") && !flt_span_spells(f[1], "pattern")))
         return flt_translate_fail(t, CYCLE_BASED);
-    if (flt_field_is(f[0], "chain_test") || flt_field_is(f[0], "scan_test")) {
-        *in_flush = flt_field_is(f[0], "chain_test");
+    if (flt_span_spells(f[0], "chain_test") || flt_span_spells(f[0], "scan_test")) {
+        *in_flush = flt_span_spells(f[0], "chain_test");
         t->has_flush |= *in_flush;
-    } else if (flt_field_is(f[0], "last_pattern_applied")) {
-        if (!flt_field_number(f[1], &last)) return flt_translate_fail(t, "last_pattern_applied needs a number");
+    } else if (flt_span_spells(f[0], "last_pattern_applied")) {
+        if (!flt_span_index(f[1], &last)) return flt_translate_fail(t, "last_pattern_applied needs a number");
         if (!*in_flush && last + 1 < t->program->n_patterns) t->truncated = last + 1;
-    } else if (flt_field_is(f[0], "failure_buffer_limit_reached")) {
-        *is_full = !flt_field_is(f[1], "none");
-    } else if (!flt_field_is(f[0], "format") && !flt_field_is(f[0], "failure_file_end") &&
-               !(flt_field_is(f[0], "data_reference") && flt_field_is(f[1], "cell"))) {
-        return flt_translate_fail(t, "'%.*s' is no keyword that is known in a pattern-based log", FLT_QUOTE(f[0]));
+    } else if (flt_span_spells(f[0], "failure_buffer_limit_reached")) {
+        *is_full = !flt_span_spells(f[1], "none");
+    } else if (!flt_span_spells(f[0], "format") && !flt_span_spells(f[0], "failure_file_end") &&
+               !(flt_span_spells(f[0], "data_reference") && flt_span_spells(f[1], "cell"))) {
+        return flt_translate_fail(t, "'%.*s' is no keyword that is known in a pattern-based log", FLT_SHOW(f[0]));
     }
     return FLT_OK;
 }
@@ -119,11 +120,11 @@ static flt_status take_tessent_keyword(flt_translator *t, const flt_field *f, bo
 static flt_status translate_tessent(flt_translator *t) {
     bool in_flush = false, in_tracking = false, is_full = false;
     do {
-        flt_field f[MAX_FIELDS + 1];
+        flt_span f[MAX_FIELDS + 1];
         size_t n = split(t->lines, f);
-        in_tracking |= flt_field_is(f[0], "tracking_info_begin");
+        in_tracking |= flt_span_spells(f[0], "tracking_info_begin");
         if (in_tracking || !n)
-            in_tracking &= !flt_field_is(f[0], "tracking_info_end");
+            in_tracking &= !flt_span_spells(f[0], "tracking_info_end");
         else if (*f[0].at < '0' || *f[0].at > '9')
             FLT_TRY(take_tessent_keyword(t, f, &in_flush, &is_full));
         else if (n == 4 || n == 5)
@@ -140,18 +141,18 @@ static flt_status translate_tessent(flt_translator *t) {
 }
 
 /* The character after a word such as "exp=" on the rest of a line. */
-static flt_field value_after(const char *rest, const char *word) {
+static flt_span value_after(const char *rest, const char *word) {
     const char *found = memmem(rest, strcspn(rest, "\n"), word, strlen(word));
-    return found ? (flt_field){found + strlen(word), 1} : (flt_field){"", 0};
+    return found ? (flt_span){found + strlen(word), 1} : FLT_EMPTY_SPAN;
 }
 
 /* "7 so_a 12 (exp=1, got=0)", where the values may be missing, or be a bare expected one. */
 static flt_status translate_tetramax(flt_translator *t) {
     do {
-        flt_field f[MAX_FIELDS + 1];
+        flt_span f[MAX_FIELDS + 1];
         size_t n = split(t->lines, f), next = 2;
         if (!n) continue;
-        if (flt_field_is(f[0], "c")) return flt_translate_fail(t, CYCLE_BASED);
+        if (flt_span_spells(f[0], "c")) return flt_translate_fail(t, CYCLE_BASED);
         flt_foreign_bit bit = {.pattern = f[0], .pin = f[1]};
         bool is_output = flt_names_find(&t->program->output_names, f[1].at, f[1].length) != FLT_NONE;
         if (*f[2].at != '(' && (!is_output || flt_translate_chain(t, f[1]) != FLT_NONE)) bit.cell = f[next++];
@@ -171,15 +172,15 @@ typedef flt_status translate_fn(flt_translator *t);
 static translate_fn *recognize(flt_lines *lines) {
     static const char *const tessent[] = {
         "format", "chain_test", "scan_test", "tracking_info_begin", "failure_buffer_limit_reached", "data_reference"};
-    flt_field f[MAX_FIELDS + 1];
+    flt_span f[MAX_FIELDS + 1];
     do {
         if (!flt_lines_next(lines)) return NULL;
     } while (!split(*lines, f));
     for (size_t i = 0; i < FLT_COUNT(tessent); i++)
-        if (flt_field_is(f[0], tessent[i])) return translate_tessent;
+        if (flt_span_spells(f[0], tessent[i])) return translate_tessent;
     if (flt_csv_recognize(*lines)) return flt_csv_translate;
-    return (flt_field_number(f[0], &(uint32_t){0}) || flt_field_is(f[0], "c")) && f[1].length ? translate_tetramax
-                                                                                              : NULL;
+    return (flt_span_index(f[0], &(uint32_t){0}) || flt_span_spells(f[0], "c")) && f[1].length ? translate_tetramax
+                                                                                               : NULL;
 }
 
 /* A log that shows no flush test may have had none, so it is not taken to have passed one. */

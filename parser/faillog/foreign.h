@@ -22,14 +22,14 @@ typedef struct {
 
 /* A failing bit. Any field but the first two may be empty. */
 typedef struct {
-    flt_field pattern, pin, cell, expected, observed;
+    flt_span pattern, pin, cell, expected, observed;
     bool in_flush;
 } flt_foreign_bit;
 
 /* Writes the bit as the translation of the current line. */
 flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit);
 /* The chain that a name stands for, or FLT_NONE. */
-uint32_t flt_translate_chain(const flt_translator *t, flt_field name);
+uint32_t flt_translate_chain(const flt_translator *t, flt_span name);
 
 #define flt_translate_fail(t, ...)                                                                                     \
     flt_fail((t)->err, FLT_ERR_INPUT, ((flt_loc){(t)->lines.text->name, (t)->lines.number, 0}), __VA_ARGS__)

@@ -7,47 +7,42 @@
 
 enum { VERSION = 1 };
 
-static flt_status unexpected(const flt_lines *lines, flt_field field, const char *wanted, flt_error *err) {
+static flt_status unexpected(const flt_lines *lines, flt_span field, const char *wanted, flt_error *err) {
     flt_loc loc = flt_lines_loc(lines, field.at);
     if (field.length == 0) return flt_fail(err, FLT_ERR_INPUT, loc, "the line ends too soon: expected %s", wanted);
-    return flt_fail(err, FLT_ERR_INPUT, loc, "expected %s, found '%.*s'", wanted, FLT_QUOTE(field));
+    return flt_fail(err, FLT_ERR_INPUT, loc, "expected %s, found '%.*s'", wanted, FLT_SHOW(field));
 }
 
 static flt_status parse_number(flt_lines *lines, const char *wanted, uint32_t *number, flt_error *err) {
-    flt_field field;
+    flt_span field;
     flt_lines_field(lines, &field);
-    return flt_field_number(field, number) ? FLT_OK : unexpected(lines, field, wanted, err);
-}
-
-static inline bool is_numbered(flt_field field, const char *prefix, size_t n, uint32_t *number) {
-    return field.length > n && flt_field_is((flt_field){field.at, n}, prefix) &&
-           flt_field_number((flt_field){field.at + n, field.length - n}, number);
+    return flt_span_index(field, number) ? FLT_OK : unexpected(lines, field, wanted, err);
 }
 
 static flt_status parse_pin_and_cell(flt_lines *lines, flt_log_line *line, flt_error *err) {
-    flt_field cell;
+    flt_span cell;
     if (!flt_lines_name(lines, &line->pin)) return unexpected(lines, line->pin, "a pin", err);
     flt_lines_field(lines, &cell);
     if (line->kind == FLT_LINE_SCAN && cell.length == 1 && *cell.at == '-') {
         line->pin_kind = FLT_PIN_OUTPUT;
         return FLT_OK;
     }
-    if (is_numbered(line->pin, "chain", sizeof "chain" - 1, &line->channel))
+    if (flt_span_numbered(line->pin, "chain", &line->channel))
         line->pin_kind = FLT_PIN_CHAIN;
-    else if (is_numbered(line->pin, "channel", sizeof "channel" - 1, &line->channel))
+    else if (flt_span_numbered(line->pin, "channel", &line->channel))
         line->pin_kind = FLT_PIN_CHANNEL;
     else if (line->kind == FLT_LINE_SCAN)
         return unexpected(lines, cell, "'-' for the cell, since the pin is neither chainN nor channelN", err);
     else
         return unexpected(lines, line->pin, "chainN or channelN as the pin of a flush", err);
-    return flt_field_number(cell, &line->cell) ? FLT_OK : unexpected(lines, cell, "a cell number", err);
+    return flt_span_index(cell, &line->cell) ? FLT_OK : unexpected(lines, cell, "a cell number", err);
 }
 
-static bool is_bit(flt_field field) { return field.length == 1 && (*field.at == '0' || *field.at == '1'); }
+static bool is_bit(flt_span field) { return field.length == 1 && (*field.at == '0' || *field.at == '1'); }
 
 static flt_status parse_failing_bit(flt_lines *lines, flt_log_line *line, flt_error *err) {
     FLT_TRY(parse_pin_and_cell(lines, line, err));
-    flt_field expected, observed;
+    flt_span expected, observed;
     flt_lines_field(lines, &expected);
     if (!is_bit(expected)) return unexpected(lines, expected, "0 or 1 as the expected value", err);
     flt_lines_field(lines, &observed);
@@ -61,11 +56,11 @@ static flt_status parse_failing_bit(flt_lines *lines, flt_log_line *line, flt_er
 }
 
 static flt_status parse_flush(flt_lines *lines, flt_log_line *line, flt_error *err) {
-    flt_field field;
+    flt_span field;
     flt_lines_field(lines, &field);
-    line->kind = flt_field_is(field, "none") ? FLT_LINE_NO_FLUSH : FLT_LINE_FLUSH;
+    line->kind = flt_span_spells(field, "none") ? FLT_LINE_NO_FLUSH : FLT_LINE_FLUSH;
     if (line->kind == FLT_LINE_NO_FLUSH) return FLT_OK;
-    if (!flt_field_number(field, &line->number)) return unexpected(lines, field, "a flush number or 'none'", err);
+    if (!flt_span_index(field, &line->number)) return unexpected(lines, field, "a flush number or 'none'", err);
     return parse_failing_bit(lines, line, err);
 }
 
@@ -79,26 +74,26 @@ static flt_status parse_version(flt_lines *lines, flt_log_line *line, flt_error 
 }
 
 static flt_status parse_fields(flt_lines *lines, flt_log_line *line, flt_error *err) {
-    flt_field keyword;
+    flt_span keyword;
     flt_lines_field(lines, &keyword);
-    if (flt_field_is(keyword, "scan")) {
+    if (flt_span_spells(keyword, "scan")) {
         line->kind = FLT_LINE_SCAN;
         FLT_TRY(parse_number(lines, "a pattern number", &line->number, err));
         return parse_failing_bit(lines, line, err);
     }
-    if (flt_field_is(keyword, "truncated")) {
+    if (flt_span_spells(keyword, "truncated")) {
         line->kind = FLT_LINE_TRUNCATED;
         return parse_number(lines, "a pattern number", &line->number, err);
     }
-    if (flt_field_is(keyword, "flush")) return parse_flush(lines, line, err);
-    if (flt_field_is(keyword, "faillog")) return parse_version(lines, line, err);
+    if (flt_span_spells(keyword, "flush")) return parse_flush(lines, line, err);
+    if (flt_span_spells(keyword, "faillog")) return parse_version(lines, line, err);
     return unexpected(lines, keyword, "a line of a fail log, which opens with faillog, flush, scan or truncated", err);
 }
 
 flt_status flt_log_line_parse(flt_lines *lines, flt_log_line *line, flt_error *err) {
     *line = (flt_log_line){0};
     FLT_TRY(parse_fields(lines, line, err));
-    flt_field extra;
+    flt_span extra;
     return flt_lines_field(lines, &extra) ? unexpected(lines, extra, "the end of the line or a # comment", err)
                                           : FLT_OK;
 }

@@ -14,7 +14,7 @@ typedef struct {
     uint32_t number; /* of the pattern, the flush or the version */
 
     /* The rest is for a failing bit. */
-    flt_field pin;
+    flt_span pin;
     flt_pin_kind pin_kind;
     uint32_t channel, cell; /* unless the pin is an output; a chain without a compactor is its own channel */
     bool expected;

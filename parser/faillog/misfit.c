@@ -100,12 +100,12 @@ static const char *likely_cause(const flt_scan *scan, const evidence *found, con
 static flt_status refuse_pin(const flt_scan *scan, const flt_log_line *line, const char *cause, flt_loc loc,
                              flt_error *err) {
     if (line->pin_kind == FLT_PIN_OUTPUT)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "the netlist has no output '%.*s'; %s", FLT_QUOTE(line->pin), cause);
+        return flt_fail(err, FLT_ERR_INPUT, loc, "the netlist has no output '%.*s'; %s", FLT_SHOW(line->pin), cause);
     if (scan->n_chains == 0)
         return flt_fail(err, FLT_ERR_INPUT, loc, "there is no %.*s, as the netlist has no flip-flops; %s",
-                        FLT_QUOTE(line->pin), cause);
+                        FLT_SHOW(line->pin), cause);
     return flt_fail(err, FLT_ERR_INPUT, loc, "there is no %.*s: the last scan pin is %s%" PRIu32 "; %s",
-                    FLT_QUOTE(line->pin), scan->compacted ? "channel" : "chain", scan->n_channels - 1, cause);
+                    FLT_SHOW(line->pin), scan->compacted ? "channel" : "chain", scan->n_channels - 1, cause);
 }
 
 static flt_status refuse_value(const flt_log_line *line, flt_fit fit, const char *cause, flt_loc loc, flt_error *err) {
@@ -114,7 +114,7 @@ static flt_status refuse_value(const flt_log_line *line, flt_fit fit, const char
     const char *ours = line->expected ? "0" : "1";
     return flt_fail(err, FLT_ERR_INPUT, loc,
                     "the log expects %d at %.*s%s in %s %" PRIu32 ", but the good circuit gives %s; %s", line->expected,
-                    FLT_QUOTE(line->pin), cell, line->kind == FLT_LINE_FLUSH ? "flush" : "pattern", line->number,
+                    FLT_SHOW(line->pin), cell, line->kind == FLT_LINE_FLUSH ? "flush" : "pattern", line->number,
                     fit == FLT_FIT_OURS_IS_X ? "X" : ours, cause);
 }
 
@@ -129,10 +129,10 @@ flt_status flt_log_line_refuse(const flt_program *program, const flt_lines *line
     case FLT_FIT_NO_PIN: return refuse_pin(scan, line, cause, loc, err);
     case FLT_FIT_NO_CELL:
         return flt_fail(err, FLT_ERR_INPUT, loc, "%.*s has no cell %" PRIu32 ": its last is %" PRIu32 "; %s",
-                        FLT_QUOTE(line->pin), line->cell, place.n_cells - 1, cause);
+                        FLT_SHOW(line->pin), line->cell, place.n_cells - 1, cause);
     case FLT_FIT_NO_FLUSH:
         return flt_fail(err, FLT_ERR_INPUT, loc, "%.*s has no flush %" PRIu32 ": its last is %" PRIu32 "; %s",
-                        FLT_QUOTE(line->pin), line->number, (scan->n_chains - 1 - line->channel) / scan->n_channels,
+                        FLT_SHOW(line->pin), line->number, (scan->n_chains - 1 - line->channel) / scan->n_channels,
                         cause);
     case FLT_FIT_NO_PATTERN:
         return flt_fail(err, FLT_ERR_INPUT, loc, "there is no pattern %" PRIu32 ": the last is %" PRIu32 "; %s",

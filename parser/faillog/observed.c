@@ -21,7 +21,7 @@ typedef struct {
 static flt_status next_cycle(comparer *c) {
     c->bits = NULL;
     if (!flt_lines_next(&c->lines)) return FLT_OK;
-    flt_field field, last = {"", 0};
+    flt_span field, last = {"", 0};
     while (flt_lines_field(&c->lines, &field)) last = field;
     size_t n_good = strspn(last.at, "01LHXZlhxz");
     if (n_good < last.length)

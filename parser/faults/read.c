@@ -25,25 +25,25 @@ typedef struct {
 } reader;
 
 /* False at the end of the line, and at a comment. */
-static bool next_field(flt_lines *lines, flt_field *field) {
+static bool next_field(flt_lines *lines, flt_span *field) {
     return flt_lines_field(lines, field) && field->at[0] != '*';
 }
 
 /* Makes one name of Atalanta's `n4 /1`. */
-static flt_status join_value(reader *r, flt_field *name) {
+static flt_status join_value(reader *r, flt_span *name) {
     flt_lines ahead = r->lines;
-    flt_field value;
+    flt_span value;
     if (!next_field(&ahead, &value) || value.at[0] != '/') return FLT_OK;
     size_t length = name->length + value.length;
     if (!FLT_RESERVE(r->joined, length)) return flt_fail_memory(r->err);
     memcpy(r->joined.at, name->at, name->length);
     memcpy(r->joined.at + name->length, value.at, value.length);
-    *name = (flt_field){r->joined.at, length};
+    *name = (flt_span){r->joined.at, length};
     r->lines = ahead;
     return FLT_OK;
 }
 
-static bool parse_status(flt_field field, claim *says) {
+static bool parse_status(flt_span field, claim *says) {
     static const struct {
         const char *word;
         claim says;
@@ -53,20 +53,20 @@ static bool parse_status(flt_field field, claim *says) {
                     {"redundant", SAYS_UNTESTABLE},
                     {"aborted", SAYS_ABORTED}};
     for (size_t i = 0; i < FLT_COUNT(statuses); i++) {
-        if (!flt_field_is(field, statuses[i].word)) continue;
+        if (!flt_span_spells(field, statuses[i].word)) continue;
         *says = statuses[i].says;
         return true;
     }
     return false;
 }
 
-static flt_status unexpected(const reader *r, flt_field field, const char *expected) {
+static flt_status unexpected(const reader *r, flt_span field, const char *expected) {
     return flt_fail(r->err, FLT_ERR_INPUT, flt_lines_loc(&r->lines, field.at),
-                    "unexpected '%.*s' after the fault: expected %s", FLT_QUOTE(field), expected);
+                    "unexpected '%.*s' after the fault: expected %s", FLT_SHOW(field), expected);
 }
 
 static flt_status read_results(reader *r, claim *says) {
-    flt_field field;
+    flt_span field;
     uint32_t number;
     *says = SAYS_NOTHING;
     if (!next_field(&r->lines, &field)) return FLT_OK;
@@ -74,20 +74,20 @@ static flt_status read_results(reader *r, claim *says) {
         return unexpected(r, field, "detected, undetected, untestable, redundant or aborted; a line holds one fault");
 
     for (unsigned column = 0; next_field(&r->lines, &field); column++) {
-        if (*says == SAYS_UNTESTABLE && flt_field_is(field, "constrained"))
+        if (*says == SAYS_UNTESTABLE && flt_span_spells(field, "constrained"))
             *says = SAYS_CONSTRAINED;
         else if (*says == SAYS_CONSTRAINED || column > 1)
             return unexpected(r, field, "the end of the line");
-        else if (!flt_field_number(field, &number) && (column == 1 || !flt_field_is(field, "-")))
+        else if (!flt_span_index(field, &number) && (column == 1 || !flt_span_spells(field, "-")))
             return unexpected(r, field, column ? "the number of detections" : "the first detecting pattern, or '-'");
     }
     return FLT_OK;
 }
 
 /* The first field of a line. A `#` in it belongs to a net, unless it follows a whole fault, as in `n4/0#note`. */
-static flt_field take_name(reader *r) {
+static flt_span take_name(reader *r) {
     flt_lines whole = r->lines;
-    flt_field name, head;
+    flt_span name, head;
     flt_lines_name(&whole, &name);
     flt_lines_field(&r->lines, &head);
     if (flt_ends_in_value(head.at, head.length) && !flt_ends_in_value(name.at, name.length)) return head;
@@ -96,7 +96,7 @@ static flt_field take_name(reader *r) {
 }
 
 static flt_status read_line(reader *r) {
-    flt_field name = take_name(r);
+    flt_span name = take_name(r);
     if (name.at[0] == '*') return FLT_OK;
     flt_loc loc = flt_lines_loc(&r->lines, name.at);
     flt_fault fault;

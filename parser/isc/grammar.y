@@ -30,7 +30,7 @@ static void flt_isc_error(const flt_loc *loc, void *flex, flt_isc_reader *reader
 }
 
 %union {
-    flt_token token;
+    flt_span token;
 }
 
 %token <token> NUMBER "number" WORD "word" FROM "from"

@@ -14,7 +14,7 @@
 
 #define YY_USER_ACTION                          \
     *yylloc = flt_scanner_loc(yyextra, yytext); \
-    yylval->token = (flt_token){yytext, (size_t)yyleng};
+    yylval->token = (flt_span){yytext, (size_t)yyleng};
 %}
 
 %%

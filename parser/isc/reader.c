@@ -17,16 +17,16 @@ static const struct {
     {"XOR", FLT_GATE_XOR},   {"XNOR", FLT_GATE_XNOR},
 };
 
-static flt_token without_leading_zeros(flt_token number) {
-    while (number.length > 1 && number.at[0] == '0') number = (flt_token){number.at + 1, number.length - 1};
+static flt_span without_leading_zeros(flt_span number) {
+    while (number.length > 1 && number.at[0] == '0') number = (flt_span){number.at + 1, number.length - 1};
     return number;
 }
 
 /* Stops at the largest count, which no file can then live up to. */
-static uint32_t read_count(flt_token number) {
-    uint64_t count = 0;
-    for (size_t i = 0; i < number.length; i++) count = FLT_MIN(count * 10 + (uint64_t)(number.at[i] - '0'), UINT32_MAX);
-    return (uint32_t)count;
+static uint32_t read_count(flt_span number) {
+    uint32_t count = 0;
+    flt_span_number(number, &count);
+    return count;
 }
 
 static flt_status check_latest_gate(const flt_isc_reader *reader) {
@@ -37,7 +37,7 @@ static flt_status check_latest_gate(const flt_isc_reader *reader) {
         flt_builder_wire_name(reader->builder, line->wire), line->n_inputs, line->n_inputs - reader->n_missing);
 }
 
-static flt_status add_line(flt_isc_reader *reader, flt_token address, flt_token name, flt_isc_line *line) {
+static flt_status add_line(flt_isc_reader *reader, flt_span address, flt_span name, flt_isc_line *line) {
     FLT_TRY(check_latest_gate(reader));
     FLT_TRY(flt_builder_wire(reader->builder, name.at, name.length, line->loc, &line->wire));
     address = without_leading_zeros(address);
@@ -45,7 +45,7 @@ static flt_status add_line(flt_isc_reader *reader, flt_token address, flt_token 
     if (index < reader->lines.n)
         return flt_fail(reader->err, FLT_ERR_INPUT, line->loc,
                         "address %.*s is defined twice: on line %" PRIu32 ", and again on line %" PRIu32,
-                        FLT_TOKEN_SHOWN(address), reader->lines.at[index].loc.line, line->loc.line);
+                        FLT_SHOW(address), reader->lines.at[index].loc.line, line->loc.line);
     if (index == FLT_NONE || !FLT_PUSH(reader->lines, *line)) return flt_fail_memory(reader->err);
     reader->n_missing = line->n_inputs;
     return FLT_OK;
@@ -53,13 +53,13 @@ static flt_status add_line(flt_isc_reader *reader, flt_token address, flt_token 
 
 static flt_status find_kind(const flt_isc_reader *reader, flt_isc_fields fields, flt_isc_line *line) {
     for (size_t i = 0; i < FLT_COUNT(gate_types); i++) {
-        if (!flt_token_is(fields.type, gate_types[i].name)) continue;
+        if (!flt_span_spells(fields.type, gate_types[i].name)) continue;
         line->kind = gate_types[i].kind;
         return FLT_OK;
     }
     return flt_fail(reader->err, FLT_ERR_INPUT, line->loc,
                     "unknown gate '%.*s' drives '%.*s'; use inpt, from, and, nand, or, nor, xor, xnor, not or buff",
-                    FLT_TOKEN_SHOWN(fields.type), FLT_TOKEN_SHOWN(fields.name));
+                    FLT_SHOW(fields.type), FLT_SHOW(fields.name));
 }
 
 flt_status flt_isc_gate(flt_isc_reader *reader, flt_isc_fields fields, flt_loc loc) {
@@ -67,13 +67,12 @@ flt_status flt_isc_gate(flt_isc_reader *reader, flt_isc_fields fields, flt_loc l
     flt_isc_line line = {.awaits_reader = fanout == 1, .n_inputs = read_count(fields.fanin), .loc = loc};
     FLT_TRY(find_kind(reader, fields, &line));
     if (line.kind == FLT_GATE_INPUT && line.n_inputs)
-        return flt_fail(reader->err, FLT_ERR_INPUT, loc, "input '%.*s' must have a fan-in of 0",
-                        FLT_TOKEN_SHOWN(fields.name));
+        return flt_fail(reader->err, FLT_ERR_INPUT, loc, "input '%.*s' must have a fan-in of 0", FLT_SHOW(fields.name));
     FLT_TRY(add_line(reader, fields.address, fields.name, &line));
     return fanout ? FLT_OK : flt_builder_output(reader->builder, line.wire, loc);
 }
 
-flt_status flt_isc_branch(flt_isc_reader *reader, flt_token address, flt_token name, flt_token stem, flt_loc loc) {
+flt_status flt_isc_branch(flt_isc_reader *reader, flt_span address, flt_span name, flt_span stem, flt_loc loc) {
     flt_isc_line line = {.is_branch = true, .awaits_reader = true, .loc = loc};
     flt_wire source;
     FLT_TRY(add_line(reader, address, name, &line));
@@ -81,10 +80,10 @@ flt_status flt_isc_branch(flt_isc_reader *reader, flt_token address, flt_token n
     return flt_builder_alias(reader->builder, line.wire, source, loc);
 }
 
-flt_status flt_isc_add_input(flt_isc_reader *reader, flt_token address, flt_loc loc) {
+flt_status flt_isc_add_input(flt_isc_reader *reader, flt_span address, flt_loc loc) {
     if (!reader->n_missing)
         return flt_fail(reader->err, FLT_ERR_INPUT, loc, "address %.*s is one more than the fan-in of the line above",
-                        FLT_TOKEN_SHOWN(address));
+                        FLT_SHOW(address));
     reader->n_missing--;
     flt_isc_pin pin = {without_leading_zeros(address), loc};
     return FLT_PUSH(reader->pins, pin) ? FLT_OK : flt_fail_memory(reader->err);
@@ -96,7 +95,7 @@ static flt_status look_up_pins(flt_isc_reader *reader, flt_wire *wires) {
         uint32_t index = flt_names_find(&reader->addresses, pin->address.at, pin->address.length);
         if (index == FLT_NONE)
             return flt_fail(reader->err, FLT_ERR_INPUT, pin->loc, "no line has the address %.*s",
-                            FLT_TOKEN_SHOWN(pin->address));
+                            FLT_SHOW(pin->address));
         reader->lines.at[index].awaits_reader = false;
         wires[i] = reader->lines.at[index].wire;
     }

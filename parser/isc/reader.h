@@ -6,7 +6,7 @@
 #include "parser/scanner.h"
 
 typedef struct {
-    flt_token address, name, type, fanout, fanin;
+    flt_span address, name, type, fanout, fanin;
 } flt_isc_fields;
 
 /* A line of the circuit, which is a gate's output or a branch. */
@@ -20,7 +20,7 @@ typedef struct {
 } flt_isc_line;
 
 typedef struct {
-    flt_token address;
+    flt_span address;
     flt_loc loc;
 } flt_isc_pin;
 
@@ -38,7 +38,7 @@ typedef struct {
 flt_status flt_isc_scan(const flt_text *text, flt_isc_reader *reader);
 
 flt_status flt_isc_gate(flt_isc_reader *reader, flt_isc_fields fields, flt_loc loc);
-flt_status flt_isc_branch(flt_isc_reader *reader, flt_token address, flt_token name, flt_token stem, flt_loc loc);
-flt_status flt_isc_add_input(flt_isc_reader *reader, flt_token address, flt_loc loc);
+flt_status flt_isc_branch(flt_isc_reader *reader, flt_span address, flt_span name, flt_span stem, flt_loc loc);
+flt_status flt_isc_add_input(flt_isc_reader *reader, flt_span address, flt_loc loc);
 
 #endif

@@ -4,19 +4,19 @@
 #include <stdio.h>
 
 bool flt_liberty_recognize(const flt_text *text) {
-    flt_token word = flt_first_word(text);
-    return flt_token_is(word, "LIBRARY") || flt_token_is(word, "CELL");
+    flt_span word = flt_first_word(text);
+    return flt_span_spells(word, "library") || flt_span_spells(word, "cell");
 }
 
-flt_token flt_liberty_attribute(const flt_outline *outline, const flt_statement *group, const char *name) {
+flt_span flt_liberty_attribute(const flt_outline *outline, const flt_statement *group, const char *name) {
     const flt_statement *found = flt_statement_find(outline, group, name);
-    flt_token value = found ? flt_statement_word(outline, found, 1) : (flt_token){"", 0};
+    flt_span value = found ? flt_statement_word(outline, found, 1) : FLT_EMPTY_SPAN;
     while (value.length && strchr(" \t", value.at[value.length - 1])) value.length--;
     return value;
 }
 
 static bool says(const flt_liberty_cell *c, const flt_statement *group, const char *name, const char *value) {
-    return flt_token_is(flt_liberty_attribute(c->outline, group, name), value);
+    return flt_span_spells(flt_liberty_attribute(c->outline, group, name), value);
 }
 
 /* The function stays absent if the attribute is. */
@@ -27,13 +27,13 @@ static flt_status read_function(flt_liberty_cell *c, const flt_statement *group,
                              f, c->err);
 }
 
-static flt_type_pin *find_pin(const flt_liberty_cell *c, flt_token name) {
+static flt_type_pin *find_pin(const flt_liberty_cell *c, flt_span name) {
     for (flt_type_pin *pin = c->type.pins; pin < c->type.pins + c->type.n_pins; pin++)
-        if (pin->name && flt_token_equals((flt_token){pin->name, strlen(pin->name)}, name)) return pin;
+        if (pin->name && flt_span_equals(flt_span_of(pin->name), name)) return pin;
     return NULL;
 }
 
-static void add_pin(flt_liberty_cell *c, flt_token name, const char *suffix, flt_pin_direction direction) {
+static void add_pin(flt_liberty_cell *c, flt_span name, const char *suffix, flt_pin_direction direction) {
     flt_pool *pool = c->scope.pool;
     char *text = flt_pool_array(pool, name.length + strlen(suffix) + 1, 1);
     if (text) sprintf(text, "%.*s%s", (int)name.length, name.at, suffix);
@@ -42,15 +42,15 @@ static void add_pin(flt_liberty_cell *c, flt_token name, const char *suffix, flt
 }
 
 static bool drives(const flt_liberty_cell *c, const flt_statement *pin) {
-    return says(c, pin, "DIRECTION", "OUTPUT") ||
-           (says(c, pin, "DIRECTION", "INOUT") && flt_statement_find(c->outline, pin, "FUNCTION"));
+    return says(c, pin, "direction", "output") ||
+           (says(c, pin, "direction", "inout") && flt_statement_find(c->outline, pin, "function"));
 }
 
 static void add_pins(flt_liberty_cell *c, const flt_statement *cell) {
     const flt_outline *o = c->outline;
     FLT_FOR_BLOCK(group, cell) {
-        bool is_supply = flt_statement_is(o, group, "PG_PIN");
-        if (!is_supply && (!flt_statement_is(o, group, "PIN") || says(c, group, "DIRECTION", "INTERNAL"))) continue;
+        bool is_supply = flt_statement_is(o, group, "pg_pin");
+        if (!is_supply && (!flt_statement_is(o, group, "pin") || says(c, group, "direction", "internal"))) continue;
         for (uint32_t i = 1; i < group->n_words; i++)
             add_pin(c, flt_statement_word(o, group, i), "",
                     is_supply          ? FLT_PIN_SUPPLY
@@ -58,7 +58,7 @@ static void add_pins(flt_liberty_cell *c, const flt_statement *cell) {
                                        : FLT_PIN_INPUT);
     }
     FLT_FOR_BLOCK(group, cell)
-    for (uint32_t i = 1; i < group->n_words && says(c, group, "DIRECTION", "INOUT") && drives(c, group); i++)
+    for (uint32_t i = 1; i < group->n_words && says(c, group, "direction", "inout") && drives(c, group); i++)
         add_pin(c, flt_statement_word(o, group, i), FLT_READING_SIDE, FLT_PIN_INPUT);
 }
 
@@ -66,42 +66,42 @@ static void add_pins(flt_liberty_cell *c, const flt_statement *cell) {
 static void read_roles(flt_liberty_cell *c, const flt_statement *parent) {
     FLT_FOR_BLOCK(group, parent) {
         flt_type_pin *pin =
-            flt_statement_is(c->outline, group, "PIN") ? find_pin(c, flt_statement_word(c->outline, group, 1)) : NULL;
+            flt_statement_is(c->outline, group, "pin") ? find_pin(c, flt_statement_word(c->outline, group, 1)) : NULL;
         if (!pin || pin->direction != FLT_PIN_INPUT) continue;
-        if (says(c, group, "SIGNAL_TYPE", "TEST_SCAN_ENABLE") || says(c, group, "NEXTSTATE_TYPE", "SCAN_ENABLE"))
+        if (says(c, group, "signal_type", "test_scan_enable") || says(c, group, "nextstate_type", "scan_enable"))
             pin->role = FLT_PIN_SCAN_ENABLE;
-        if (says(c, group, "SIGNAL_TYPE", "TEST_SCAN_ENABLE_INVERTED")) pin->role = FLT_PIN_SCAN_DISABLE;
+        if (says(c, group, "signal_type", "test_scan_enable_inverted")) pin->role = FLT_PIN_SCAN_DISABLE;
     }
 }
 
 static bool is_storage(const flt_outline *o, const flt_statement *group) {
-    return flt_statement_is(o, group, "FF") || flt_statement_is(o, group, "LATCH") ||
-           flt_statement_is(o, group, "STATETABLE");
+    return flt_statement_is(o, group, "ff") || flt_statement_is(o, group, "latch") ||
+           flt_statement_is(o, group, "statetable");
 }
 
 /* Settles what the state and its complement are while clear and preset are both on. */
 static void settle_clash(flt_liberty_cell *c, const flt_statement *group, flt_function state, flt_type_storage *s) {
     flt_pool *pool = c->scope.pool;
     flt_function both = flt_function_and(pool, s->clear, s->preset), inverse = flt_function_not(pool, state);
-    if (says(c, group, "CLEAR_PRESET_VAR1", "L")) s->preset = flt_function_and_not(pool, s->preset, s->clear);
-    if (says(c, group, "CLEAR_PRESET_VAR1", "H")) s->clear = flt_function_and_not(pool, s->clear, s->preset);
-    if (says(c, group, "CLEAR_PRESET_VAR2", "L")) inverse = flt_function_and_not(pool, inverse, both);
-    if (says(c, group, "CLEAR_PRESET_VAR2", "H")) inverse = flt_function_or(pool, inverse, both);
+    if (says(c, group, "clear_preset_var1", "L")) s->preset = flt_function_and_not(pool, s->preset, s->clear);
+    if (says(c, group, "clear_preset_var1", "H")) s->clear = flt_function_and_not(pool, s->clear, s->preset);
+    if (says(c, group, "clear_preset_var2", "L")) inverse = flt_function_and_not(pool, inverse, both);
+    if (says(c, group, "clear_preset_var2", "H")) inverse = flt_function_or(pool, inverse, both);
     flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 2), inverse);
 }
 
 static flt_status read_storage(flt_liberty_cell *c, const flt_statement *group, uint32_t index) {
     flt_type_storage *s = &c->type.storage[index];
-    if (flt_statement_is(c->outline, group, "STATETABLE")) return flt_liberty_read_table(c, group, s);
-    if (flt_statement_find(c->outline, group, "CLOCKED_ON_ALSO") ||
-        flt_statement_find(c->outline, group, "ENABLE_ALSO"))
+    if (flt_statement_is(c->outline, group, "statetable")) return flt_liberty_read_table(c, group, s);
+    if (flt_statement_find(c->outline, group, "clocked_on_also") ||
+        flt_statement_find(c->outline, group, "enable_also"))
         return flt_liberty_refuse(c, group, "it has two clocks");
-    s->is_latch = flt_statement_is(c->outline, group, "LATCH");
+    s->is_latch = flt_statement_is(c->outline, group, "latch");
     s->clock = s->next = flt_function_constant(c->scope.pool, false);
-    FLT_TRY(read_function(c, group, s->is_latch ? "ENABLE" : "CLOCKED_ON", &s->clock));
-    FLT_TRY(read_function(c, group, s->is_latch ? "DATA_IN" : "NEXT_STATE", &s->next));
-    FLT_TRY(read_function(c, group, "CLEAR", &s->clear));
-    FLT_TRY(read_function(c, group, "PRESET", &s->preset));
+    FLT_TRY(read_function(c, group, s->is_latch ? "enable" : "clocked_on", &s->clock));
+    FLT_TRY(read_function(c, group, s->is_latch ? "data_in" : "next_state", &s->next));
+    FLT_TRY(read_function(c, group, "clear", &s->clear));
+    FLT_TRY(read_function(c, group, "preset", &s->preset));
     if (s->clear.table && s->preset.table)
         settle_clash(c, group, flt_function_signal(c->scope.pool, c->type.n_pins + index), s);
     return FLT_OK;
@@ -111,7 +111,7 @@ static void name_states(flt_liberty_cell *c, const flt_statement *cell) {
     FLT_FOR_BLOCK(group, cell) {
         if (!is_storage(c->outline, group)) continue;
         flt_function state = flt_function_signal(c->scope.pool, c->type.n_pins + c->type.n_storage++);
-        bool is_table = flt_statement_is(c->outline, group, "STATETABLE");
+        bool is_table = flt_statement_is(c->outline, group, "statetable");
         flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 2),
                            is_table ? state : flt_function_not(c->scope.pool, state));
         if (!is_table) flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 1), state);
@@ -122,18 +122,18 @@ static void name_states(flt_liberty_cell *c, const flt_statement *cell) {
 static flt_status read_outputs(flt_liberty_cell *c, const flt_statement *cell, bool is_internal) {
     const flt_outline *o = c->outline;
     FLT_FOR_BLOCK(group, cell) {
-        if (!flt_statement_is(o, group, "PIN") ||
-            !(is_internal ? says(c, group, "DIRECTION", "INTERNAL") : drives(c, group)))
+        if (!flt_statement_is(o, group, "pin") ||
+            !(is_internal ? says(c, group, "direction", "internal") : drives(c, group)))
             continue;
         flt_function value = FLT_ABSENT, floats = FLT_ABSENT;
-        FLT_TRY(read_function(c, group, "INTERNAL_NODE", &value));
-        FLT_TRY(read_function(c, group, "STATE_FUNCTION", &value));
-        FLT_TRY(read_function(c, group, "FUNCTION", &value));
-        FLT_TRY(read_function(c, group, "THREE_STATE", &floats));
+        FLT_TRY(read_function(c, group, "internal_node", &value));
+        FLT_TRY(read_function(c, group, "state_function", &value));
+        FLT_TRY(read_function(c, group, "function", &value));
+        FLT_TRY(read_function(c, group, "three_state", &floats));
         if (!value.table && !is_internal)
             return flt_liberty_refuse(c, group, "an output has no function; --black-box makes it X");
         for (uint32_t i = 1; i < group->n_words && value.table; i++) {
-            flt_token name = flt_statement_word(o, group, i);
+            flt_span name = flt_statement_word(o, group, i);
             flt_type_pin *pin = is_internal ? NULL : find_pin(c, name);
             if (pin) pin->value = value, pin->floats = floats;
             if (!floats.table) flt_formula_define(&c->scope, name, value);
@@ -143,13 +143,13 @@ static flt_status read_outputs(flt_liberty_cell *c, const flt_statement *cell, b
 }
 
 static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
-    static const char *const banks[] = {"BUS", "BUNDLE", "FF_BANK", "LATCH_BANK"};
+    static const char *const banks[] = {"bus", "bundle", "ff_bank", "latch_bank"};
     const flt_outline *o = c->outline;
     for (size_t i = 0; i < FLT_COUNT(banks); i++) {
         const flt_statement *found = flt_statement_find(o, cell, banks[i]);
         if (found)
             return flt_liberty_refuse(c, found, "it has a '%.*s' group; give its Verilog model",
-                                      FLT_TOKEN_SHOWN(flt_statement_word(o, found, 0)));
+                                      FLT_SHOW(flt_statement_word(o, found, 0)));
     }
     size_t n_words = 0;
     FLT_FOR_BLOCK(group, cell) n_words += group->n_words;
@@ -159,7 +159,7 @@ static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
 
     add_pins(c, cell);
     read_roles(c, cell);
-    if (flt_statement_find(o, cell, "TEST_CELL")) read_roles(c, flt_statement_find(o, cell, "TEST_CELL"));
+    if (flt_statement_find(o, cell, "test_cell")) read_roles(c, flt_statement_find(o, cell, "test_cell"));
     name_states(c, cell);
     uint32_t index = 0;
     FLT_FOR_BLOCK(group, cell)

@@ -16,7 +16,7 @@ typedef struct {
     flt_fail((c)->err, FLT_ERR_INPUT, flt_statement_loc((c)->outline, statement), __VA_ARGS__)
 
 /* Without the blanks after it; empty if the group has no such attribute. */
-flt_token flt_liberty_attribute(const flt_outline *outline, const flt_statement *group, const char *name);
+flt_span flt_liberty_attribute(const flt_outline *outline, const flt_statement *group, const char *name);
 
 /* Reads a `statetable` group that has one node and no edges, as a latch. */
 flt_status flt_liberty_read_table(flt_liberty_cell *c, const flt_statement *group, flt_type_storage *latch);

@@ -30,7 +30,7 @@ static void flt_liberty_error(const flt_loc *loc, void *flex, flt_outliner *p, c
 }
 
 %union {
-    flt_token token;
+    flt_span token;
     uint32_t index;
 }
 

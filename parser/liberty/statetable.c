@@ -2,23 +2,23 @@
 #include "parser/liberty/cell.h"
 
 /* Takes the next word before one of some characters. It is empty if there is none. */
-static flt_token take_word(flt_token *rest, const char *enders) {
+static flt_span take_word(flt_span *rest, const char *enders) {
     while (rest->length && strchr(" \t\n\\", *rest->at)) rest->at++, rest->length--;
-    flt_token word = {rest->at, 0};
+    flt_span word = {rest->at, 0};
     while (rest->length && !strchr(" \t\n\\", *rest->at) && !strchr(enders, *rest->at))
         rest->at++, rest->length--, word.length++;
     return word;
 }
 
-static bool take_mark(flt_token *rest, char mark) {
+static bool take_mark(flt_span *rest, char mark) {
     if (take_word(rest, ":,").length || !rest->length || *rest->at != mark) return false;
     rest->at++, rest->length--;
     return true;
 }
 
 /* 'L', 'H', '-', 'N' or 'X'; or NUL for anything else, such as an edge. L/H and H/L stand for two rows. */
-static char level_of(flt_token word, unsigned half) {
-    if (word.length == 3 && word.at[1] == '/') word = (flt_token){word.at + 2 * (size_t)half, 1};
+static char level_of(flt_span word, unsigned half) {
+    if (word.length == 3 && word.at[1] == '/') word = (flt_span){word.at + 2 * (size_t)half, 1};
     return (char)(word.length == 1 && strchr("LH-NX", *word.at) ? *word.at : '\0');
 }
 
@@ -26,13 +26,12 @@ typedef struct {
     flt_function unmatched, sets, clears;
 } progress;
 
-static flt_status read_row(flt_liberty_cell *c, const flt_statement *group, flt_token *row, unsigned half,
-                           progress *p) {
+static flt_status read_row(flt_liberty_cell *c, const flt_statement *group, flt_span *row, unsigned half, progress *p) {
     flt_pool *pool = c->scope.pool;
-    flt_token names = flt_statement_word(c->outline, group, 1);
+    flt_span names = flt_statement_word(c->outline, group, 1);
     flt_function matches = p->unmatched;
     bool is_plain = true;
-    for (flt_token name; (name = take_word(&names, "")).length;) {
+    for (flt_span name; (name = take_word(&names, "")).length;) {
         char level = level_of(take_word(row, ":,"), half);
         flt_function input;
         FLT_TRY(flt_formula_parse(&c->scope, name, flt_statement_loc(c->outline, group), &input, c->err));
@@ -51,14 +50,13 @@ static flt_status read_row(flt_liberty_cell *c, const flt_statement *group, flt_
 
 flt_status flt_liberty_read_table(flt_liberty_cell *c, const flt_statement *group, flt_type_storage *latch) {
     flt_pool *pool = c->scope.pool;
-    flt_token nodes = flt_statement_word(c->outline, group, 2),
-              rows = flt_liberty_attribute(c->outline, group, "TABLE");
+    flt_span nodes = flt_statement_word(c->outline, group, 2), rows = flt_liberty_attribute(c->outline, group, "table");
     take_word(&nodes, "");
     if (take_word(&nodes, "").length) return flt_liberty_refuse(c, group, "its state table has more than one node");
     progress p = {flt_function_constant(pool, true), flt_function_constant(pool, false),
                   flt_function_constant(pool, false)};
     do {
-        FLT_TRY(read_row(c, group, &(flt_token){rows.at, rows.length}, 0, &p));
+        FLT_TRY(read_row(c, group, &(flt_span){rows.at, rows.length}, 0, &p));
         FLT_TRY(read_row(c, group, &rows, 1, &p));
     } while (take_mark(&rows, ','));
     if (rows.length || !flt_function_is(p.unmatched, false))

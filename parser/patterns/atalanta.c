@@ -30,7 +30,7 @@ static bool take_opening(flt_lines *lines) {
 
 /* Atalanta can name the fault that a pattern is for, on a line of its own. */
 static bool names_fault(flt_lines lines) {
-    flt_field field, last = {0};
+    flt_span field, last = {0};
     while (flt_lines_field(&lines, &field)) last = field;
     return flt_ends_in_value(last.at, last.length);
 }
@@ -72,7 +72,7 @@ static bool splits_like_sequential(const reader *r) {
 static flt_status read_bits(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
     size_t width = (size_t)nl->n_stimuli + nl->n_responses;
-    for (flt_field field; flt_lines_field(&r->lines, &field);) {
+    for (flt_span field; flt_lines_field(&r->lines, &field);) {
         const char *comment = memchr(field.at, '*', field.length);
         if (comment) field.length = (size_t)(comment - field.at);
         size_t room = (r->n_values < nl->n_stimuli ? nl->n_stimuli : width) - r->n_values;

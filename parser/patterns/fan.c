@@ -19,7 +19,7 @@ typedef struct {
     flt_patterns *patterns;
     flt_columns columns;
     flt_lines lines;
-    flt_field token;                  /* empty at the end of the text */
+    flt_span token;                   /* empty at the end of the text */
     FLT_VEC(uint32_t) lists[N_LISTS]; /* the index of each name among its kind; FLT_NONE for a port with no column */
     char *stimulus, *response;
     flt_error *err;
@@ -29,17 +29,17 @@ static const char COUNT_PREFIX[] = "_num_of_pattern_", PATTERN_PREFIX[] = "_patt
 
 /* A bar is a token even with no blank beside it. */
 static void advance(reader *r) {
-    r->token = (flt_field){r->lines.cursor, 0};
+    r->token = (flt_span){r->lines.cursor, 0};
     if (!(r->lines.number && flt_lines_more(&r->lines)) && !flt_lines_next(&r->lines)) return;
     const char *at = r->lines.cursor;
-    r->token = (flt_field){at, *at == '|' ? 1 : strcspn(at, "| \t\f\v\n")};
+    r->token = (flt_span){at, *at == '|' ? 1 : strcspn(at, "| \t\f\v\n")};
     r->lines.cursor += r->token.length;
 }
 
-static bool at_bar(const reader *r) { return flt_field_is(r->token, "|"); }
+static bool at_bar(const reader *r) { return flt_span_spells(r->token, "|"); }
 
-static bool opens_with(flt_field field, const char *prefix) {
-    return field.length >= strlen(prefix) && flt_field_is((flt_field){field.at, strlen(prefix)}, prefix);
+static bool opens_with(flt_span field, const char *prefix) {
+    return field.length >= strlen(prefix) && flt_span_spells((flt_span){field.at, strlen(prefix)}, prefix);
 }
 
 static flt_loc here(const reader *r) { return flt_lines_loc(&r->lines, r->token.at); }
@@ -47,12 +47,12 @@ static flt_loc here(const reader *r) { return flt_lines_loc(&r->lines, r->token.
 static flt_status unexpected(const reader *r, const char *wanted) {
     if (!r->token.length)
         return flt_fail(r->err, FLT_ERR_INPUT, here(r), "the file ends too soon: expected %s", wanted);
-    return flt_fail(r->err, FLT_ERR_INPUT, here(r), "expected %s, found '%.*s'", wanted, FLT_QUOTE(r->token));
+    return flt_fail(r->err, FLT_ERR_INPUT, here(r), "expected %s, found '%.*s'", wanted, FLT_SHOW(r->token));
 }
 
 bool flt_fan_recognize(const flt_text *text) {
     flt_lines lines = flt_lines_of(text);
-    flt_field field;
+    flt_span field;
     for (int i = 0; i < 2 && flt_lines_next(&lines); i++)
         while (flt_lines_name(&lines, &field))
             if (field.at[field.length - 1] == '|') return true;
@@ -60,14 +60,14 @@ bool flt_fan_recognize(const flt_text *text) {
 }
 
 static bool at_two_frame_mode(const reader *r) {
-    return flt_field_is(r->token, "launch_on_capture") || flt_field_is(r->token, "launch_on_shift");
+    return flt_span_spells(r->token, "launch_on_capture") || flt_span_spells(r->token, "launch_on_shift");
 }
 
 static flt_status refuse_two_frames(const reader *r) {
     return flt_fail(r->err, FLT_ERR_INPUT, here(r),
                     "'%.*s' belongs to a two-clock transition test, which cannot be simulated; only the stuck-at "
                     "patterns of BASIC_SCAN can",
-                    FLT_QUOTE(r->token));
+                    FLT_SHOW(r->token));
 }
 
 static flt_status read_name(reader *r, list_id list) {
@@ -75,16 +75,16 @@ static flt_status read_name(reader *r, list_id list) {
         flt_named kind;
         const char *word;
     } kinds[] = {{FLT_NAMED_INPUT, "input"}, {FLT_NAMED_FLIP_FLOP, "flip-flop"}, {FLT_NAMED_OUTPUT, "output"}};
-    flt_span name = {r->token.at, r->token.length};
+    flt_span name = r->token;
     uint32_t index = flt_columns_find(&r->columns, kinds[list].kind, name);
     if (index == FLT_NONE && (list != INPUTS || flt_columns_find(&r->columns, FLT_NAMED_PORT, name) == FLT_NONE))
         return flt_fail(r->err, FLT_ERR_INPUT, here(r),
                         "the netlist has no %s '%.*s'; were the patterns made for another?", kinds[list].word,
-                        FLT_QUOTE(r->token));
+                        FLT_SHOW(r->token));
     if (index != FLT_NONE && list != OUTPUTS) {
         char *given = &r->stimulus[index + (list == FLIP_FLOPS ? r->patterns->netlist->n_inputs : 0)];
         if (*given != 'X')
-            return flt_fail(r->err, FLT_ERR_INPUT, here(r), "'%.*s' is listed twice", FLT_QUOTE(r->token));
+            return flt_fail(r->err, FLT_ERR_INPUT, here(r), "'%.*s' is listed twice", FLT_SHOW(r->token));
         *given = '0';
     }
     return FLT_PUSH(r->lists[list], index) ? FLT_OK : flt_fail_memory(r->err);
@@ -92,7 +92,7 @@ static flt_status read_name(reader *r, list_id list) {
 
 static flt_status read_heading(reader *r, uint32_t *n_patterns) {
     list_id list = INPUTS;
-    for (advance(r); list != OUTPUTS || !flt_field_is(r->token, "basic_scan"); advance(r)) {
+    for (advance(r); list != OUTPUTS || !flt_span_spells(r->token, "basic_scan"); advance(r)) {
         if (list == OUTPUTS && at_two_frame_mode(r)) return refuse_two_frames(r);
         if (!r->token.length || opens_with(r->token, COUNT_PREFIX) || (at_bar(r) && list == OUTPUTS))
             return unexpected(r, "the inputs, '|', the flip-flops, '|', the outputs and BASIC_SCAN");
@@ -102,16 +102,13 @@ static flt_status read_heading(reader *r, uint32_t *n_patterns) {
             FLT_TRY(read_name(r, list));
     }
     advance(r);
-    size_t n = sizeof COUNT_PREFIX - 1;
-    if (!opens_with(r->token, COUNT_PREFIX) ||
-        !flt_field_number((flt_field){r->token.at + n, r->token.length - n}, n_patterns))
-        return unexpected(r, "_num_of_pattern_N");
+    if (!flt_span_numbered(r->token, COUNT_PREFIX, n_patterns)) return unexpected(r, "_num_of_pattern_N");
     advance(r);
     return FLT_OK;
 }
 
 static flt_status read_field(reader *r, list_id list, char *values) {
-    flt_field field = r->token;
+    flt_span field = r->token;
     if (at_bar(r) || opens_with(field, PATTERN_PREFIX)) field.length = 0;
     if (list == TWO_FRAMES) return field.length ? refuse_two_frames(r) : FLT_OK;
     if (field.length != r->lists[list].n)
@@ -120,7 +117,7 @@ static flt_status read_field(reader *r, list_id list, char *values) {
     for (size_t i = 0; i < field.length; i++) {
         uint32_t index = r->lists[list].at[i];
         char value;
-        FLT_TRY(flt_values_read(&r->lines, (flt_field){field.at + i, 1}, "pattern", &value, 1, r->err));
+        FLT_TRY(flt_values_read(&r->lines, (flt_span){field.at + i, 1}, "pattern", &value, 1, r->err));
         if (index != FLT_NONE) values[index] = value;
     }
     if (field.length) advance(r);

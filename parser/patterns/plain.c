@@ -18,7 +18,7 @@ static const char *width_hint(const flt_netlist *nl, const part *p, size_t width
     return "";
 }
 
-static flt_status read_part(const flt_lines *lines, flt_field field, const flt_netlist *nl, const part *p,
+static flt_status read_part(const flt_lines *lines, flt_span field, const flt_netlist *nl, const part *p,
                             flt_error *err) {
     FLT_TRY(flt_values_read(lines, field, p->name, p->values, p->width, err));
     if (field.length == p->width) return FLT_OK;
@@ -30,7 +30,7 @@ static flt_status read_part(const flt_lines *lines, flt_field field, const flt_n
 
 static flt_status read_line(flt_lines *lines, const part *stimulus, const part *response, flt_patterns *patterns,
                             flt_error *err) {
-    flt_field field;
+    flt_span field;
     /* A netlist of constants has an empty stimulus. */
     if (stimulus->width && flt_lines_field(lines, &field))
         FLT_TRY(read_part(lines, field, patterns->netlist, stimulus, err));
@@ -38,15 +38,15 @@ static flt_status read_line(flt_lines *lines, const part *stimulus, const part *
     if (has_response) FLT_TRY(read_part(lines, field, patterns->netlist, response, err));
     if (flt_lines_field(lines, &field))
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
-                        "'%.*s' follows the response; open a comment with #", FLT_QUOTE(field));
+                        "'%.*s' follows the response; open a comment with #", FLT_SHOW(field));
     return flt_patterns_append(patterns, stimulus->values, has_response ? response->values : NULL, err);
 }
 
 /* Some builds of Atalanta write bare stimuli, and END after them. */
 static bool is_closing_line(flt_lines lines) {
-    flt_field field;
+    flt_span field;
     flt_lines_field(&lines, &field);
-    return flt_field_is(field, "end") && !flt_lines_more(&lines) && !flt_lines_next(&lines);
+    return flt_span_spells(field, "end") && !flt_lines_more(&lines) && !flt_lines_next(&lines);
 }
 
 flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_error *err) {

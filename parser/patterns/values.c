@@ -8,7 +8,7 @@ static flt_status bad_value(const flt_lines *lines, const char *at, const char *
                     what);
 }
 
-flt_status flt_values_read(const flt_lines *lines, flt_field field, const char *what, char *values, size_t room,
+flt_status flt_values_read(const flt_lines *lines, flt_span field, const char *what, char *values, size_t room,
                            flt_error *err) {
     static const char known[256] = {['0'] = '0', ['1'] = '1', ['X'] = 'X', ['x'] = 'X'};
     for (size_t i = 0; i < field.length; i++) {

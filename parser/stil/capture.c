@@ -26,8 +26,8 @@ static void begin_pattern(flt_stil_reader *r) {
     memset(r->response, 'X', r->netlist->n_responses);
     r->is_loaded = true;
     r->has_inputs = r->has_pulsed = false;
-    r->is_unnumbered = flt_token_is(r->label, "CHAIN TEST");
-    r->label = (flt_token){"", 0};
+    r->is_unnumbered = flt_span_spells(r->label, "CHAIN TEST");
+    r->label = FLT_EMPTY_SPAN;
 }
 
 /* The first pattern that loads every cell and does not capture serves as the flush test. */

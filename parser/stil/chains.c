@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 /* A cell's name may have the design before it and a pin after it, each parted by a dot or a slash. */
-static uint32_t find_flip_flop(const flt_stil_reader *r, flt_token name) {
+static uint32_t find_flip_flop(const flt_stil_reader *r, flt_span name) {
     const char *end = name.at + name.length, *after_first = name.at, *last = end;
     while (after_first < end && !strchr("./", *after_first++)) continue;
     while (last > name.at && !strchr("./", *--last)) continue;
@@ -41,20 +41,20 @@ static flt_status add_own_chain(flt_stil_reader *r, const flt_own_chain *own, ui
 static flt_status check_own_chain(flt_stil_reader *r, const flt_statement *s, const flt_own_chain *own) {
     const flt_statement *length = flt_statement_find(&r->outline, s, "SCANLENGTH"),
                         *cells = flt_statement_find(&r->outline, s, "SCANCELLS");
-    flt_token digits = length ? flt_stil_word(r, length, 1) : (flt_token){0};
+    flt_span digits = length ? flt_stil_word(r, length, 1) : (flt_span){0};
     uint32_t n = own->n_cells;
-    if (length && (!flt_span_number((flt_span){digits.at, digits.length}, &n) || n != own->n_cells))
+    if (length && (!flt_span_number(digits, &n) || n != own->n_cells))
         return flt_stil_fail(r, length, "the chain has %.*s cells here, but %" PRIu32 " in the netlist",
-                             FLT_TOKEN_SHOWN(digits), own->n_cells);
+                             FLT_SHOW(digits), own->n_cells);
     for (uint32_t i = 1; cells && i < cells->n_words && n; i++) {
-        flt_token name = flt_stil_word(r, cells, i);
-        if (flt_token_is(name, "!")) continue;
+        flt_span name = flt_stil_word(r, cells, i);
+        if (flt_span_spells(name, "!")) continue;
         uint32_t theirs = find_flip_flop(r, name), ours = r->netlist->wiring.cells[own->first_cell + --n].flip_flop;
         if (theirs != FLT_NONE && theirs != ours)
             return flt_stil_fail(r, cells,
                                  "cell %" PRIu32 " of the chain is '%.*s' here, but '%s' in the netlist; were the "
                                  "patterns made for another version of it?",
-                                 n, FLT_TOKEN_SHOWN(name), flt_netlist_flip_flop_name(r->netlist, ours));
+                                 n, FLT_SHOW(name), flt_netlist_flip_flop_name(r->netlist, ours));
     }
     return FLT_OK;
 }
@@ -64,7 +64,7 @@ static flt_status match_own_chain(flt_stil_reader *r, const flt_statement *s, ui
     for (uint32_t chain = 0; chain < wiring->n_chains; chain++) {
         const flt_own_chain *own = &wiring->chains[chain];
         if (own->scan_in != r->signals.at[scan_in].port || own->scan_out != r->signals.at[scan_out].output) continue;
-        flt_token name = flt_stil_word(r, s, 1);
+        flt_span name = flt_stil_word(r, s, 1);
         FLT_TRY(flt_patterns_name_chain(r->patterns, name.at, name.length, chain, r->err));
         FLT_TRY(check_own_chain(r, s, own));
         return add_own_chain(r, own, scan_in, scan_out);
@@ -80,21 +80,21 @@ static flt_status read_cells(flt_stil_reader *r, const flt_statement *s, uint32_
     flt_stil_chain chain = {scan_in, scan_out, r->cells.n, 0};
     bool inverts = false;
     for (uint32_t i = cells->n_words; i-- > 1;) {
-        flt_token name = flt_stil_word(r, cells, i);
-        inverts ^= flt_token_is(name, "!");
-        if (flt_token_is(name, "!")) continue;
+        flt_span name = flt_stil_word(r, cells, i);
+        inverts ^= flt_span_spells(name, "!");
+        if (flt_span_spells(name, "!")) continue;
         flt_cell cell = {.flip_flop = find_flip_flop(r, name), .unload_inverts = inverts};
         if (cell.flip_flop == FLT_NONE)
-            return flt_stil_fail(r, cells, "the netlist has no flip-flop '%.*s'", FLT_TOKEN_SHOWN(name));
+            return flt_stil_fail(r, cells, "the netlist has no flip-flop '%.*s'", FLT_SHOW(name));
         if (!FLT_PUSH(r->cells, cell)) return flt_fail_memory(r->err);
         chain.n_cells++;
     }
     for (size_t i = chain.first_cell; i < r->cells.n; i++)
         r->cells.at[i].load_inverts = r->cells.at[i].unload_inverts != inverts;
     const flt_statement *inversion = flt_statement_find(&r->outline, s, "SCANINVERSION");
-    if (inversion && flt_token_is(flt_stil_word(r, inversion, 1), "1") != inverts)
+    if (inversion && flt_span_spells(flt_stil_word(r, inversion, 1), "1") != inverts)
         return flt_stil_fail(r, inversion, "ScanInversion disagrees with the ! marks among the ScanCells");
-    flt_token name = flt_stil_word(r, s, 1);
+    flt_span name = flt_stil_word(r, s, 1);
     FLT_TRY(flt_patterns_name_chain(r->patterns, name.at, name.length, (uint32_t)r->chains.n, r->err));
     return FLT_PUSH(r->chains, chain) ? FLT_OK : flt_fail_memory(r->err);
 }

@@ -30,7 +30,7 @@ static void flt_stil_error(const flt_loc *loc, void *flex, flt_outliner *p, cons
 }
 
 %union {
-    flt_token token;
+    flt_span token;
     uint32_t index;
 }
 

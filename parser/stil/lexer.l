@@ -15,12 +15,12 @@
 #include "parser/scanner_flex.h"
 
 #define YY_USER_ACTION                              \
-    p->token = (flt_token){yytext, (size_t)yyleng}; \
+    p->token = (flt_span){yytext, (size_t)yyleng}; \
     *yylloc = flt_scanner_loc(yyextra, yytext);
 
 #define LINES flt_outliner_count_lines(p)
 #define GIVE(kind, n_before, n_after) \
-    return LINES, yylval->token = (flt_token){yytext + (n_before), (size_t)yyleng - (n_before) - (n_after)}, STIL_##kind
+    return LINES, yylval->token = (flt_span){yytext + (n_before), (size_t)yyleng - (n_before) - (n_after)}, STIL_##kind
 #define FAIL(text) return p->status = flt_fail(p->err, FLT_ERR_INPUT, *yylloc, text), STIL_FLT_STIL_error
 %}
 

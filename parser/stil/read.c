@@ -1,7 +1,7 @@
 #include "parser/patterns/formats.h"
 #include "parser/stil/stil.h"
 
-bool flt_stil_recognize(const flt_text *text) { return flt_token_is(flt_first_word(text), "STIL"); }
+bool flt_stil_recognize(const flt_text *text) { return flt_span_spells(flt_first_word(text), "STIL"); }
 
 static flt_status warn_of_missing_columns(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;

@@ -31,7 +31,7 @@ static const char *skip_filler(const char *at, const char *end) {
 
 /* Spells out the data of an assignment, in which "\r3 01 " stands for 010101. */
 static flt_status expand(runner *run, const flt_statement *s) {
-    flt_token data = flt_statement_word(&run->r->outline, s, s->n_words - 1);
+    flt_span data = flt_statement_word(&run->r->outline, s, s->n_words - 1);
     const char *end = data.at + data.length;
     run->row.n = 0;
     for (const char *at = data.at; (at = skip_filler(at, end)) < end;) {
@@ -62,8 +62,8 @@ static flt_status read_assignment(runner *run, const flt_statement *s, bool is_a
     FLT_TRY(expand(run, s));
     size_t n = r->selection.n;
     if (n && (is_argument ? run->row.n % n == 0 : run->row.n == n)) return FLT_OK;
-    return flt_stil_fail(r, s, "'%.*s' has %zu signals, but is given %zu characters",
-                         FLT_TOKEN_SHOWN(flt_stil_word(r, s, 0)), n, run->row.n);
+    return flt_stil_fail(r, s, "'%.*s' has %zu signals, but is given %zu characters", FLT_SHOW(flt_stil_word(r, s, 0)),
+                         n, run->row.n);
 }
 
 /* *takes_scan_data says whether a chain's input got a `#`. */
@@ -123,24 +123,23 @@ static flt_status take_arguments(runner *run, const flt_statement *call) {
 
 static flt_status find_named(flt_stil_reader *r, const flt_statement *user, const char *section,
                              const flt_statement **found) {
-    flt_token name = flt_stil_word(r, user, 1);
+    flt_span name = flt_stil_word(r, user, 1);
     FLT_FOR_BLOCK(block, r->outline.statements.at) {
         if (!flt_statement_is(&r->outline, block, section)) continue;
         FLT_FOR_BLOCK(s, block) {
             *found = s;
-            if (flt_token_equals(flt_stil_word(r, s, 0), name)) return FLT_OK;
+            if (flt_span_equals(flt_stil_word(r, s, 0), name)) return FLT_OK;
         }
     }
-    return flt_stil_fail(r, user, "'%.*s' is not defined", FLT_TOKEN_SHOWN(name));
+    return flt_stil_fail(r, user, "'%.*s' is not defined", FLT_SHOW(name));
 }
 
 static flt_status use_table(flt_stil_reader *r, const flt_statement *s) {
     for (r->table = r->tables.at; r->table < r->tables.at + r->tables.n; r->table++)
-        if (flt_token_equals(r->table->name, flt_stil_word(r, s, 1))) return FLT_OK;
+        if (flt_span_equals(r->table->name, flt_stil_word(r, s, 1))) return FLT_OK;
     r->table = NULL;
-    return r->tables.n
-               ? flt_stil_fail(r, s, "there is no waveform table '%.*s'", FLT_TOKEN_SHOWN(flt_stil_word(r, s, 1)))
-               : FLT_OK;
+    return r->tables.n ? flt_stil_fail(r, s, "there is no waveform table '%.*s'", FLT_SHOW(flt_stil_word(r, s, 1)))
+                       : FLT_OK;
 }
 
 // NOLINTBEGIN(misc-no-recursion): MAX_DEPTH bounds it
@@ -172,36 +171,36 @@ static flt_status run_call(runner *run, const flt_statement *call, bool is_macro
 }
 
 static flt_status run_loop(runner *run, const flt_statement *s) {
-    flt_token count = flt_stil_word(run->r, s, 1);
     uint32_t n;
-    if (!flt_span_number((flt_span){count.at, count.length}, &n))
-        return flt_stil_fail(run->r, s, "a loop needs a number");
+    if (!flt_span_number(flt_stil_word(run->r, s, 1), &n)) return flt_stil_fail(run->r, s, "a loop needs a number");
     for (; n && s->size > 1; n--) FLT_TRY(run_block(run, s));
     return FLT_OK;
 }
 
 static flt_status run_statement(runner *run, const flt_statement *s) {
     flt_stil_reader *r = run->r;
-    flt_token word = flt_statement_word(&r->outline, s, 0);
+    flt_span word = flt_statement_word(&r->outline, s, 0);
     if (s->form == ':') {
         if (!run->in_call) r->label = flt_stil_unquote(word);
         return FLT_OK;
     }
-    if (flt_token_is(word, "V") || flt_token_is(word, "VECTOR")) return run_vector(run, s);
-    if (flt_token_is(word, "CALL") || flt_token_is(word, "MACRO")) return run_call(run, s, flt_token_is(word, "MACRO"));
-    if (flt_token_is(word, "W") || flt_token_is(word, "WAVEFORMTABLE")) return use_table(r, s);
-    if (flt_token_is(word, "C") || flt_token_is(word, "CONDITION") || flt_token_is(word, "F") ||
-        flt_token_is(word, "FIXED"))
+    if (flt_span_spells(word, "V") || flt_span_spells(word, "VECTOR")) return run_vector(run, s);
+    if (flt_span_spells(word, "CALL") || flt_span_spells(word, "MACRO"))
+        return run_call(run, s, flt_span_spells(word, "MACRO"));
+    if (flt_span_spells(word, "W") || flt_span_spells(word, "WAVEFORMTABLE")) return use_table(r, s);
+    if (flt_span_spells(word, "C") || flt_span_spells(word, "CONDITION") || flt_span_spells(word, "F") ||
+        flt_span_spells(word, "FIXED"))
         return assign(run, s, &(bool){false});
-    if (flt_token_is(word, "SHIFT") && run->in_scan_call) {
+    if (flt_span_spells(word, "SHIFT") && run->in_scan_call) {
         const flt_statement *table = flt_statement_find(&r->outline, s, "W");
         if (table) FLT_TRY(use_table(r, table));
         return flt_stil_shift(r);
     }
-    if (flt_token_is(word, "LOOP")) return run_loop(run, s);
-    if (flt_token_is(word, "IDDQTESTPOINT") || flt_token_is(word, "BREAKPOINT") || flt_token_is(word, "TIMEUNIT"))
+    if (flt_span_spells(word, "LOOP")) return run_loop(run, s);
+    if (flt_span_spells(word, "IDDQTESTPOINT") || flt_span_spells(word, "BREAKPOINT") ||
+        flt_span_spells(word, "TIMEUNIT"))
         return run_block(run, s);
-    return flt_stil_fail(r, s, "the statement '%.*s' is not supported here", FLT_TOKEN_SHOWN(word));
+    return flt_stil_fail(r, s, "the statement '%.*s' is not supported here", FLT_SHOW(word));
 }
 
 static flt_status run_block(runner *run, const flt_statement *block) {
@@ -219,10 +218,10 @@ static flt_status run_block(runner *run, const flt_statement *block) {
 }
 
 /* Runs the Pattern or the PatternBurst of a name. */
-static flt_status run_named(runner *run, const flt_statement *user, flt_token name) {
+static flt_status run_named(runner *run, const flt_statement *user, flt_span name) {
     const flt_outline *o = &run->r->outline;
     FLT_FOR_BLOCK(block, o->statements.at) {
-        if (!flt_token_equals(flt_stil_word(run->r, block, 1), name)) continue;
+        if (!flt_span_equals(flt_stil_word(run->r, block, 1), name)) continue;
         if (flt_statement_is(o, block, "PATTERN")) return run_block(run, block);
         const flt_statement *list =
             flt_statement_is(o, block, "PATTERNBURST") ? flt_statement_find(o, block, "PATLIST") : NULL;
@@ -233,7 +232,7 @@ static flt_status run_named(runner *run, const flt_statement *user, flt_token na
         run->depth--;
         return FLT_OK;
     }
-    return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_TOKEN_SHOWN(name));
+    return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_SHOW(name));
 }
 // NOLINTEND(misc-no-recursion)
 

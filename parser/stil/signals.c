@@ -7,21 +7,21 @@ enum { MAX_NAME = 4096, MAX_MEMBERS = 1 << 24 };
 
 /* A name, perhaps with a range of indices. */
 typedef struct {
-    flt_token base;
+    flt_span base;
     bool has_range;
     long first, last;
 } reference;
 
-static void skip_blanks(flt_token *rest) {
+static void skip_blanks(flt_span *rest) {
     while (rest->length && strchr(" \t\n()", *rest->at)) rest->at++, rest->length--;
 }
 
-static reference take_reference(flt_token *rest) {
+static reference take_reference(flt_span *rest) {
     const char *at = rest->at, *end = at + rest->length;
     const char *close = at < end && *at == '"' ? memchr(at + 1, '"', rest->length - 1) : NULL;
     while (!close && at < end && !strchr(" \t\n+-[()", *at)) at++;
-    reference ref = {.base = close ? (flt_token){at + 1, (size_t)(close - at - 1)}
-                                   : (flt_token){rest->at, (size_t)(at - rest->at)}};
+    reference ref = {.base = close ? (flt_span){at + 1, (size_t)(close - at - 1)}
+                                   : (flt_span){rest->at, (size_t)(at - rest->at)}};
     if (close) at = close + 1;
     const char *bracket = at < end && *at == '[' ? memchr(at, ']', (size_t)(end - at)) : NULL;
     if (bracket) {
@@ -32,33 +32,33 @@ static reference take_reference(flt_token *rest) {
         if (after < bracket) ref.last = strtol(after, NULL, 10);
         at = bracket + 1;
     }
-    *rest = (flt_token){at, (size_t)(end - at)};
+    *rest = (flt_span){at, (size_t)(end - at)};
     return ref;
 }
 
-typedef flt_status name_fn(flt_stil_reader *r, const flt_statement *s, flt_token name);
+typedef flt_status name_fn(flt_stil_reader *r, const flt_statement *s, flt_span name);
 
 static flt_status for_each_name(flt_stil_reader *r, const flt_statement *s, reference ref, name_fn *take) {
     if (!ref.has_range) return take(r, s, ref.base);
     if (ref.base.length > MAX_NAME || FLT_MIN(ref.first, ref.last) < 0 ||
         FLT_MAX(ref.first, ref.last) > MAX_MEMBERS / 16)
-        return flt_stil_fail(r, s, "the name or the range of '%.*s' is out of bounds", FLT_TOKEN_SHOWN(ref.base));
+        return flt_stil_fail(r, s, "the name or the range of '%.*s' is out of bounds", FLT_SHOW(ref.base));
     for (long index = ref.first;; index += index < ref.last ? 1 : -1) {
         char name[MAX_NAME + 32];
         int length = snprintf(name, sizeof name, "%.*s[%ld]", (int)ref.base.length, ref.base.at, index);
-        FLT_TRY(take(r, s, (flt_token){name, (size_t)length}));
+        FLT_TRY(take(r, s, (flt_span){name, (size_t)length}));
         if (index == ref.last) return FLT_OK;
     }
 }
 
-static flt_status find_group(flt_stil_reader *r, const flt_statement *s, flt_token name, flt_stil_group *group) {
+static flt_status find_group(flt_stil_reader *r, const flt_statement *s, flt_span name, flt_stil_group *group) {
     uint32_t index = flt_names_find(&r->names, name.at, name.length);
-    if (index == FLT_NONE) return flt_stil_fail(r, s, "there is no signal or group '%.*s'", FLT_TOKEN_SHOWN(name));
+    if (index == FLT_NONE) return flt_stil_fail(r, s, "there is no signal or group '%.*s'", FLT_SHOW(name));
     *group = r->groups.at[index];
     return FLT_OK;
 }
 
-static flt_status include(flt_stil_reader *r, const flt_statement *s, flt_token name) {
+static flt_status include(flt_stil_reader *r, const flt_statement *s, flt_span name) {
     flt_stil_group group;
     FLT_TRY(find_group(r, s, name, &group));
     if (r->selection.n + group.n > r->signals.n) return flt_stil_fail(r, s, "this list names some signal twice");
@@ -67,7 +67,7 @@ static flt_status include(flt_stil_reader *r, const flt_statement *s, flt_token 
     return FLT_OK;
 }
 
-static flt_status exclude(flt_stil_reader *r, const flt_statement *s, flt_token name) {
+static flt_status exclude(flt_stil_reader *r, const flt_statement *s, flt_span name) {
     flt_stil_group group;
     FLT_TRY(find_group(r, s, name, &group));
     for (size_t i = 0; i < group.n; i++) {
@@ -79,24 +79,24 @@ static flt_status exclude(flt_stil_reader *r, const flt_statement *s, flt_token 
     return FLT_OK;
 }
 
-flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_token expression) {
+flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_span expression) {
     const char *open = memchr(expression.at, '\'', expression.length);
     const char *close = open ? memrchr(expression.at, '\'', expression.length) : NULL;
-    flt_token rest = open < close ? (flt_token){open + 1, (size_t)(close - open - 1)} : expression;
+    flt_span rest = open < close ? (flt_span){open + 1, (size_t)(close - open - 1)} : expression;
     r->selection.n = 0;
     for (char sign = '+';; sign = *rest.at, rest.at++, rest.length--) {
         skip_blanks(&rest);
         FLT_TRY(for_each_name(r, s, take_reference(&rest), sign == '+' ? include : exclude));
         skip_blanks(&rest);
         if (!rest.length) return FLT_OK;
-        if (!strchr("+-", *rest.at)) return flt_stil_fail(r, s, "expected + or - before '%.*s'", FLT_TOKEN_SHOWN(rest));
+        if (!strchr("+-", *rest.at)) return flt_stil_fail(r, s, "expected + or - before '%.*s'", FLT_SHOW(rest));
     }
 }
 
 /* Gives the selection a name. */
-static flt_status add_group(flt_stil_reader *r, const flt_statement *s, flt_token name) {
+static flt_status add_group(flt_stil_reader *r, const flt_statement *s, flt_span name) {
     uint32_t index = flt_names_add(&r->names, name.at, name.length);
-    if (index < r->groups.n) return flt_stil_fail(r, s, "'%.*s' is declared twice", FLT_TOKEN_SHOWN(name));
+    if (index < r->groups.n) return flt_stil_fail(r, s, "'%.*s' is declared twice", FLT_SHOW(name));
     if (r->members.n + r->selection.n > MAX_MEMBERS)
         return flt_stil_fail(r, s, "the groups have more than %d members", MAX_MEMBERS);
     if (index == FLT_NONE || !FLT_PUSH(r->groups, (flt_stil_group){r->members.n, r->selection.n}))
@@ -116,19 +116,18 @@ static uint32_t find_output(const flt_stil_reader *r, flt_span name) {
                : flt_columns_find(&r->columns, FLT_NAMED_OUTPUT, name);
 }
 
-static flt_status add_signal(flt_stil_reader *r, const flt_statement *s, flt_token name) {
-    flt_token direction = flt_stil_word(r, s, 1);
-    bool is_both = flt_token_is(direction, "INOUT"), is_input = flt_token_is(direction, "IN"),
-         is_output = flt_token_is(direction, "OUT");
+static flt_status add_signal(flt_stil_reader *r, const flt_statement *s, flt_span name) {
+    flt_span direction = flt_stil_word(r, s, 1);
+    bool is_both = flt_span_spells(direction, "INOUT"), is_input = flt_span_spells(direction, "IN"),
+         is_output = flt_span_spells(direction, "OUT");
     bool is_pin = is_both || is_input || is_output;
-    if (!is_pin && !flt_token_is(direction, "SUPPLY") && !flt_token_is(direction, "PSEUDO"))
-        return flt_stil_fail(r, s, "signal '%.*s' needs a direction: In, Out or InOut", FLT_TOKEN_SHOWN(name));
-    flt_span span = {name.at, name.length};
+    if (!is_pin && !flt_span_spells(direction, "SUPPLY") && !flt_span_spells(direction, "PSEUDO"))
+        return flt_stil_fail(r, s, "signal '%.*s' needs a direction: In, Out or InOut", FLT_SHOW(name));
     flt_stil_signal signal = {.declaration = is_pin ? s : NULL,
                               .name = r->names.n,
                               .port =
-                                  is_both || is_input ? flt_columns_find(&r->columns, FLT_NAMED_PORT, span) : FLT_NONE,
-                              .output = is_both || is_output ? find_output(r, span) : FLT_NONE,
+                                  is_both || is_input ? flt_columns_find(&r->columns, FLT_NAMED_PORT, name) : FLT_NONE,
+                              .output = is_both || is_output ? find_output(r, name) : FLT_NONE,
                               .is_output = is_output};
     r->selection.n = 0;
     if (!FLT_PUSH(r->selection, (uint32_t)r->signals.n) || !FLT_PUSH(r->signals, signal))
@@ -141,7 +140,7 @@ flt_status flt_stil_read_signals(flt_stil_reader *r) {
     const flt_statement *signals = flt_statement_find(o, o->statements.at, "SIGNALS");
     if (!signals) return flt_stil_fail(r, o->statements.at, "the file has no Signals block");
     FLT_FOR_BLOCK(s, signals) {
-        flt_token word = flt_statement_word(o, s, 0);
+        flt_span word = flt_statement_word(o, s, 0);
         FLT_TRY(for_each_name(r, s, take_reference(&word), add_signal));
     }
     FLT_FOR_BLOCK(block, o->statements.at) {

@@ -44,7 +44,7 @@ typedef enum {
 enum { FLT_STIL_N_CHARACTERS = 128 };
 
 typedef struct {
-    flt_token name;
+    flt_span name;
     uint8_t (*waves)[FLT_STIL_N_CHARACTERS]; /* [n_signals] */
     double first_pulse, last_strobe;         /* seconds */
 } flt_stil_table;
@@ -73,7 +73,7 @@ typedef struct {
     const flt_stil_table *table; /* NULL for the usual meanings */
     char *value;                 /* [n_signals] waveform characters */
     FLT_VEC(char) data;          /* the arguments of the call at hand */
-    flt_token label;             /* the latest */
+    flt_span label;              /* the latest */
     const flt_statement *place;  /* the statement of the pattern block at hand */
 
     /* The pattern under way. */
@@ -84,12 +84,12 @@ typedef struct {
 #define flt_stil_fail(r, statement, ...)                                                                               \
     flt_fail((r)->err, FLT_ERR_INPUT, flt_statement_loc(&(r)->outline, statement), __VA_ARGS__)
 
-static inline flt_token flt_stil_unquote(flt_token word) {
+static inline flt_span flt_stil_unquote(flt_span word) {
     bool is_quoted = word.length >= 2 && strchr("\"'", *word.at) && word.at[word.length - 1] == *word.at;
-    return is_quoted ? (flt_token){word.at + 1, word.length - 2} : word;
+    return is_quoted ? (flt_span){word.at + 1, word.length - 2} : word;
 }
 
-static inline flt_token flt_stil_word(const flt_stil_reader *r, const flt_statement *s, uint32_t index) {
+static inline flt_span flt_stil_word(const flt_stil_reader *r, const flt_statement *s, uint32_t index) {
     return flt_stil_unquote(flt_statement_word(&r->outline, s, index));
 }
 
@@ -99,7 +99,7 @@ static inline const char *flt_stil_signal_name(const flt_stil_reader *r, uint32_
 
 flt_status flt_stil_read_signals(flt_stil_reader *r);
 /* Leaves in r->selection the signals of a name, or of an expression such as '"a" + "b"[3..0]'. */
-flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_token expression);
+flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_span expression);
 
 flt_status flt_stil_read_timing(flt_stil_reader *r);
 flt_stil_wave flt_stil_wave_of(const flt_stil_reader *r, uint32_t signal, char character);

@@ -7,7 +7,7 @@
 enum { MAX_TABLE_BYTES = 1 << 28 };
 
 /* NaN for anything but a number and a unit. */
-static double seconds_of(flt_token time) {
+static double seconds_of(flt_span time) {
     static const char prefixes[] = "munpf";
     const char *at = time.at + strspn(time.at, " "), *end = time.at + time.length;
     double value = 0, scale = 1;
@@ -24,16 +24,16 @@ static double seconds_of(flt_token time) {
 }
 
 /* Of events such as D/U, the one for the character at `position`, as the letter of its short form. */
-static char event_of(flt_token events, size_t position) {
+static char event_of(flt_span events, size_t position) {
     static const char *const words[][2] = {{"FORCEDOWN", "D"},   {"FORCEUP", "U"},          {"COMPARELOW", "L"},
                                            {"COMPAREHIGH", "H"}, {"COMPARELOWWINDOW", "L"}, {"COMPAREHIGHWINDOW", "H"}};
     for (const char *slash; (slash = memchr(events.at, '/', events.length)); position--) {
         size_t length = (size_t)(slash - events.at);
-        events = position ? (flt_token){slash + 1, events.length - length - 1} : (flt_token){events.at, length};
+        events = position ? (flt_span){slash + 1, events.length - length - 1} : (flt_span){events.at, length};
         if (!position) break;
     }
     for (size_t i = 0; i < FLT_COUNT(words); i++)
-        if (flt_token_is(events, words[i][0])) return *words[i][1];
+        if (flt_span_spells(events, words[i][0])) return *words[i][1];
     return (char)(events.length == 1 ? *events.at & ~' ' : 'X');
 }
 
@@ -64,7 +64,7 @@ static flt_status read_waveforms(flt_stil_reader *r, const flt_statement *wavefo
         if (signals->form == ':') continue;
         FLT_TRY(flt_stil_select(r, signals, flt_statement_word(&r->outline, signals, 0)));
         FLT_FOR_BLOCK(waveform, signals) {
-            flt_token characters = flt_stil_word(r, waveform, 0);
+            flt_span characters = flt_stil_word(r, waveform, 0);
             for (size_t k = 0; waveform->form != ':' && k < FLT_MIN(characters.length, FLT_STIL_N_CHARACTERS); k++) {
                 flt_stil_wave wave = read_wave(r, waveform, k, table);
                 for (size_t i = 0; i < r->selection.n; i++)

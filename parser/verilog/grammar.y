@@ -35,8 +35,7 @@
     TRY(flt_vl_add_net(p, (flt_vl_node){FLT_VL_##op, 0, 0, left, right}, name, place, &(result)))
 #define STATEMENT(result, ...) TRY(flt_vl_add_statement(p, (flt_vl_statement){__VA_ARGS__}, &(result)))
 #define ITEM(...) (p->item = (flt_vl_item){__VA_ARGS__})
-#define UNKNOWN ((flt_vl_constant){0})
-#define SYNTHESIZE FLT_VL_SYNTHESIZE
+#define NOT_AN_INITIAL_VALUE "'initial' belongs to behavioural code" FLT_VL_SYNTHESIZE
 
 int flt_vl_lex(FLT_VL_STYPE *value, flt_vl_place *place, void *flex, flt_vl_parser *p);
 
@@ -48,7 +47,7 @@ static void flt_vl_error(const flt_vl_place *place, void *flex, flt_vl_parser *p
 }
 
 %union {
-    flt_token token;
+    flt_span token;
     flt_vl_symbol symbol;
     flt_vl_span expr;
     int32_t integer;
@@ -166,7 +165,7 @@ initial
                                           NET(net, NET, $1, @1, 0, 0);
                                           uint32_t reg = flt_vl_sole_net(p->design, net);
                                           if (reg == FLT_NONE || !p->design->nets.at[reg].is_reg)
-                                              REFUSE(p->item.place, "'initial' belongs to behavioural code" SYNTHESIZE); }
+                                              REFUSE(p->item.place, NOT_AN_INITIAL_VALUE); }
     ;
 
 initial_head
@@ -219,7 +218,7 @@ names
 
 name
     : NAME                              { TRY(flt_vl_declare(p, $1, @1)); }
-    | NAME '['                          { REFUSE(@1, "arrays and memories are not supported" SYNTHESIZE); }
+    | NAME '['                          { REFUSE(@1, "arrays and memories are not supported" FLT_VL_SYNTHESIZE); }
     ;
 
 nets
@@ -305,7 +304,7 @@ path
 delay
     : %empty                            { $$ = (flt_vl_span){0}; }
     | DELAY                             { $$ = (flt_vl_span){(uint32_t)p->design->overrides.n, (uint32_t)p->design->overrides.n + 1};
-                                          TRY(flt_vl_add_override(p, FLT_NONE, UNKNOWN)); }
+                                          TRY(flt_vl_add_override(p, FLT_NONE, FLT_VL_NO_VALUE)); }
     | '#' '(' ')'                       { $$ = (flt_vl_span){0}; }
     | '#' '('                           <integer>{ $$ = (int32_t)p->design->overrides.n; }
       overrides ')'                     { $$ = (flt_vl_span){(uint32_t)$3, (uint32_t)p->design->overrides.n}; }
@@ -481,7 +480,7 @@ operands
 index
     : constant                          { if (!$1.is_known || $1.value > INT32_MAX || $1.value < -INT32_MAX)
                                               REFUSE(@1, "an index must be a whole number, which parameters and "
-                                                         "+ - * / %% << >> may compute" SYNTHESIZE);
+                                                         "+ - * / %% << >> may compute" FLT_VL_SYNTHESIZE);
                                           $$ = (int32_t)$1.value;
                                           p->needs_source = true; }
     ;
@@ -505,12 +504,12 @@ constant
     | constant PRODUCT constant         { $$ = flt_vl_compute($2, $1, $3); }
     | constant SHIFT constant           { $$ = flt_vl_compute($2, $1, $3); }
     | constant '?' constant ':' constant
-                                        { $$ = !$1.is_known ? UNKNOWN : $1.value ? $3 : $5; }
+                                        { $$ = !$1.is_known ? FLT_VL_NO_VALUE : $1.value ? $3 : $5; }
     | constant other_binary constant %prec EQUALITY
-                                        { $$ = UNKNOWN; }
+                                        { $$ = FLT_VL_NO_VALUE; }
     | other_unary constant %prec UNARY_OPERATOR
-                                        { $$ = UNKNOWN; }
-    | other_constant                    { $$ = UNKNOWN; }
+                                        { $$ = FLT_VL_NO_VALUE; }
+    | other_constant                    { $$ = FLT_VL_NO_VALUE; }
     ;
 
 other_unary
@@ -545,14 +544,14 @@ static const char *refusal_of(yysymbol_kind_t token) {
     case YYSYMBOL_INTEGER:
     case YYSYMBOL_REAL:
     case YYSYMBOL_SYSTEM_NAME:
-    case YYSYMBOL_BEHAVIOUR: return "belongs to behavioural code" SYNTHESIZE;
+    case YYSYMBOL_BEHAVIOUR: return "belongs to behavioural code" FLT_VL_SYNTHESIZE;
     case YYSYMBOL_UNSUPPORTED: return "is not supported";
     case YYSYMBOL_TRANSFER:
     case YYSYMBOL_OPERATOR:
     case YYSYMBOL_PRODUCT:
     case YYSYMBOL_SHIFT:
     case YYSYMBOL_PLUS:
-    case YYSYMBOL_MINUS: return "is an operator of behavioural code" SYNTHESIZE;
+    case YYSYMBOL_MINUS: return "is an operator of behavioural code" FLT_VL_SYNTHESIZE;
     default: return NULL;
     }
 }
@@ -570,7 +569,7 @@ static flt_status fail_syntax(const yypcontext_t *context, flt_vl_parser *p) {
     char hint[160] = "";
     for (int i = 0, n = 0; i < n_expected; i++)
         n += snprintf(hint + n, sizeof hint - (size_t)n, "%s%s", i ? " or " : "; expected ", yysymbol_name(expected[i]));
-    return flt_vl_fail(p, place, "syntax error at '%.*s'%s", FLT_TOKEN_SHOWN(p->token), hint);
+    return flt_vl_fail(p, place, "syntax error at '%.*s'%s", FLT_SHOW(p->token), hint);
 }
 
 static int yyreport_syntax_error(const yypcontext_t *context, void *flex, flt_vl_parser *p) {
@@ -580,9 +579,9 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *flex, flt_vl
     if (p->module && p->in_always && token != YYSYMBOL_YYEOF)
         p->status = flt_vl_refuse(p, p->item.place, FLT_VL_NOT_A_REGISTER);
     else if (p->module && p->in_initial && token != YYSYMBOL_YYEOF)
-        p->status = flt_vl_refuse(p, p->item.place, "'initial' belongs to behavioural code" SYNTHESIZE);
+        p->status = flt_vl_refuse(p, p->item.place, NOT_AN_INITIAL_VALUE);
     else if (p->module && refusal_of(token))
-        p->status = flt_vl_refuse(p, *yypcontext_location(context), "'%.*s' %s", FLT_TOKEN_SHOWN(p->token),
+        p->status = flt_vl_refuse(p, *yypcontext_location(context), "'%.*s' %s", FLT_SHOW(p->token),
                                   refusal_of(token));
     else
         p->status = fail_syntax(context, p);

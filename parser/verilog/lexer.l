@@ -16,7 +16,7 @@ YY_DECL;
 #include "parser/scanner_flex.h"
 
 #define YY_USER_ACTION                                 \
-    p->token = (flt_token){yytext, (size_t)yyleng};    \
+    p->token = (flt_span){yytext, (size_t)yyleng};    \
     if (YY_START == INITIAL) *yylloc = place_of(p);
 
 #define GIVE(token, field, value) return yylval->field = (value), VL_##token
@@ -109,8 +109,8 @@ STRENGTH    {SPACE}*(supply|strong|pull|weak)[01]{SPACE}*
 "`endcelldefine"|"`resetall"    p->in_celldefine = false;
 "`protected"                    FAIL("this Verilog is encrypted; give the cells as a Liberty file instead");
 "`default_nettype"[ \t]+{NAME}  |
-"`unconnected_drive"            FAIL("%.*s is not supported", FLT_TOKEN_SHOWN(p->token));
-"`"{NAME}                       FAIL("the macro %.*s is not defined", FLT_TOKEN_SHOWN(p->token));
+"`unconnected_drive"            FAIL("%.*s is not supported", FLT_SHOW(p->token));
+"`"{NAME}                       FAIL("the macro %.*s is not defined", FLT_SHOW(p->token));
 
 module|macromodule              return start_module(p, VL_MODULE);
 primitive                       return start_module(p, VL_PRIMITIVE);

@@ -6,7 +6,7 @@
 enum { MAX_ARGUMENTS = 64 };
 
 typedef struct {
-    flt_token at[MAX_ARGUMENTS];
+    flt_span at[MAX_ARGUMENTS];
     uint32_t n;
 } token_list;
 
@@ -16,12 +16,12 @@ void flt_vl_macros_release(flt_vl_macros *macros) {
     flt_names_release(&macros->names);
 }
 
-const char *flt_vl_macro_text(const flt_vl_macros *macros, flt_token name) {
+const char *flt_vl_macro_text(const flt_vl_macros *macros, flt_span name) {
     uint32_t index = flt_names_find(&macros->names, name.at, name.length);
     return index < macros->texts.n ? macros->texts.at[index] : NULL;
 }
 
-void flt_vl_macro_undefine(flt_vl_macros *macros, flt_token name) {
+void flt_vl_macro_undefine(flt_vl_macros *macros, flt_span name) {
     uint32_t index = flt_names_find(&macros->names, name.at, name.length);
     if (index >= macros->texts.n) return;
     free(macros->texts.at[index]);
@@ -30,10 +30,10 @@ void flt_vl_macro_undefine(flt_vl_macros *macros, flt_token name) {
 
 static bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
-flt_token flt_vl_word(const char *at) {
+flt_span flt_vl_word(const char *at) {
     const char *end = at;
     while (is_letter(*end) || (end > at && ((*end >= '0' && *end <= '9') || *end == '$'))) end++;
-    return (flt_token){at, (size_t)(end - at)};
+    return (flt_span){at, (size_t)(end - at)};
 }
 
 static const char *skip_spaces(const char *at) { return at + strspn(at, " \t\f\v\n"); }
@@ -102,7 +102,7 @@ static const char *split(const char *at, token_list *list) {
     for (const char *start = ++at; *at; at = skip_any(at)) {
         if (!depth && (*at == ',' || *at == ')')) {
             if (list->n == MAX_ARGUMENTS) return NULL;
-            list->at[list->n++] = (flt_token){start, (size_t)(at - start)};
+            list->at[list->n++] = (flt_span){start, (size_t)(at - start)};
             if (*at == ')') return at + 1;
             start = at + 1;
         } else if (strchr("([{", *at)) {
@@ -120,13 +120,13 @@ static const char *read_formals(const char *text, token_list *formals) {
     const char *body = *text == '(' ? split(text, formals) : text;
     for (uint32_t i = 0; body && i < formals->n; i++) {
         const char *end = formals->at[i].at + formals->at[i].length;
-        flt_token name = formals->at[i] = flt_vl_word(skip_spaces(formals->at[i].at));
+        flt_span name = formals->at[i] = flt_vl_word(skip_spaces(formals->at[i].at));
         if ((!name.length && formals->n > 1) || skip_spaces(name.at + name.length) != end) return NULL;
     }
     return body ? skip_spaces(body) : NULL;
 }
 
-flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_token name, const char **at, flt_loc loc, flt_error *err) {
+flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_span name, const char **at, flt_loc loc, flt_error *err) {
     const char *start = *at;
     *at = flt_vl_end_of_definition(start);
     flt_vl_chars text = {0};
@@ -141,12 +141,12 @@ flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_token name, const char
     token_list formals;
     if (read_formals(text.at, &formals)) return FLT_OK;
     return flt_fail(err, FLT_ERR_INPUT, loc, "macro `%.*s needs a list of at most %d plain names as its arguments",
-                    FLT_TOKEN_SHOWN(name), MAX_ARGUMENTS);
+                    FLT_SHOW(name), MAX_ARGUMENTS);
 }
 
-static uint32_t find_token(const token_list *list, flt_token word) {
+static uint32_t find_token(const token_list *list, flt_span word) {
     for (uint32_t i = 0; word.length && i < list->n; i++)
-        if (list->at[i].length == word.length && memcmp(list->at[i].at, word.at, word.length) == 0) return i;
+        if (flt_span_equals(list->at[i], word)) return i;
     return FLT_NONE;
 }
 
@@ -158,7 +158,7 @@ static bool substitute(const char *at, const token_list *formals, const token_li
             continue;
         }
         bool is_marked = *at == '`' || *at == '\'' || *at == '$';
-        flt_token word = flt_vl_word(at + is_marked);
+        flt_span word = flt_vl_word(at + is_marked);
         next = word.length ? word.at + word.length : skip_any(at);
         uint32_t i = is_marked ? FLT_NONE : find_token(formals, word);
         if (i == FLT_NONE ? !flt_vl_append(out, at, next)
@@ -168,15 +168,15 @@ static bool substitute(const char *at, const token_list *formals, const token_li
     return FLT_PUSH(*out, '\0');
 }
 
-flt_status flt_vl_macro_expand(const char *text, flt_token name, const char **at, flt_vl_chars *out, flt_loc loc,
+flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out, flt_loc loc,
                                flt_error *err) {
     token_list formals, actuals = {.n = 0};
     const char *body = read_formals(text, &formals);
     if (formals.n) {
         const char *open = skip_spaces(*at), *end = *open == '(' ? split(open, &actuals) : NULL;
         if (!end || actuals.n != formals.n)
-            return flt_fail(err, FLT_ERR_INPUT, loc, "macro `%.*s takes %u argument%s in parentheses",
-                            FLT_TOKEN_SHOWN(name), formals.n, formals.n == 1 ? "" : "s");
+            return flt_fail(err, FLT_ERR_INPUT, loc, "macro `%.*s takes %u argument%s in parentheses", FLT_SHOW(name),
+                            formals.n, formals.n == 1 ? "" : "s");
         *at = end;
     }
     return substitute(body, &formals, &actuals, out) ? FLT_OK : flt_fail_memory(err);

@@ -17,17 +17,17 @@ typedef struct {
 void flt_vl_macros_release(flt_vl_macros *macros);
 
 /* NULL if the macro is not defined. */
-const char *flt_vl_macro_text(const flt_vl_macros *macros, flt_token name);
-void flt_vl_macro_undefine(flt_vl_macros *macros, flt_token name);
+const char *flt_vl_macro_text(const flt_vl_macros *macros, flt_span name);
+void flt_vl_macro_undefine(flt_vl_macros *macros, flt_span name);
 
 /* Each starts behind the macro's name, and moves *at past the definition or the arguments. An expansion is added to
  * `out` as one line that a NUL ends, and may use further macros. */
-flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_token name, const char **at, flt_loc loc, flt_error *err);
-flt_status flt_vl_macro_expand(const char *text, flt_token name, const char **at, flt_vl_chars *out, flt_loc loc,
+flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_span name, const char **at, flt_loc loc, flt_error *err);
+flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out, flt_loc loc,
                                flt_error *err);
 
 /* The simple identifier that begins at `at`; it is empty if none does. */
-flt_token flt_vl_word(const char *at);
+flt_span flt_vl_word(const char *at);
 /* The end of the comment, string or escaped name that begins at `at`; or else the next character. NULL if a comment is
  * never closed. */
 const char *flt_vl_skip(const char *at);

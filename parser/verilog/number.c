@@ -6,13 +6,13 @@
 
 typedef struct {
     flt_vl_parser *parser;
-    flt_token word;
+    flt_span word;
     flt_vl_place place;
     const char *at, *end;
 } reader;
 
 static flt_status bad_number(const reader *r, const char *why) {
-    return flt_vl_fail(r->parser, r->place, "the number '%.*s' %s", FLT_TOKEN_SHOWN(r->word), why);
+    return flt_vl_fail(r->parser, r->place, "the number '%.*s' %s", FLT_SHOW(r->word), why);
 }
 
 /* The next character that counts, in lower case, without taking it; 0 at the end. */
@@ -79,7 +79,7 @@ static flt_status read_based(reader *r, flt_vl_number *number) {
     }
 }
 
-static flt_status read_number(flt_vl_parser *p, flt_token word, flt_vl_place place, flt_vl_number *number) {
+static flt_status read_number(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_number *number) {
     reader r = {p, word, place, word.at, word.at + word.length};
     *number = (flt_vl_number){.digits.first = (uint32_t)p->design->digits.n, .is_signed = true};
     uint64_t leading = 0;
@@ -106,7 +106,7 @@ static flt_status add_node(flt_vl_parser *p, flt_vl_number number, flt_vl_span *
     return flt_vl_add_operator(p, node, (flt_vl_span){.first = (uint32_t)d->nodes.n}, expr);
 }
 
-flt_status flt_vl_add_number(flt_vl_parser *p, flt_token word, flt_vl_place place, flt_vl_span *expr) {
+flt_status flt_vl_add_number(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_span *expr) {
     flt_vl_number number;
     FLT_TRY(read_number(p, word, place, &number));
     return add_node(p, number, expr);
@@ -121,16 +121,16 @@ flt_status flt_vl_add_constant(flt_vl_parser *p, flt_vl_constant value, flt_vl_s
 flt_vl_constant flt_vl_number_value(const flt_vl_design *design, const flt_vl_number *number) {
     uint32_t n_digits = FLT_MIN(flt_vl_count(number->digits), number->width);
     const char *digits = design->digits.at + number->digits.end - n_digits;
-    if (number->width > 63) return (flt_vl_constant){0};
+    if (number->width > 63) return FLT_VL_NO_VALUE;
     int64_t sum = number->is_signed && n_digits == number->width && digits[0] == '1' ? -1 : 0;
     for (uint32_t i = 0; i < n_digits; i++) {
-        if (digits[i] > '1') return (flt_vl_constant){0};
+        if (digits[i] > '1') return FLT_VL_NO_VALUE;
         sum = 2 * sum + (digits[i] == '1');
     }
     return (flt_vl_constant){sum, number->width, number->is_signed, true};
 }
 
-flt_status flt_vl_read_constant(flt_vl_parser *p, flt_token word, flt_vl_place place, flt_vl_constant *value) {
+flt_status flt_vl_read_constant(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_constant *value) {
     flt_vl_number number;
     FLT_TRY(read_number(p, word, place, &number));
     *value = flt_vl_number_value(p->design, &number);

@@ -4,8 +4,6 @@
  * merely unknown, and is an error only where the structure depends on it. */
 #include "parser/verilog/parse.h"
 
-#define UNKNOWN ((flt_vl_constant){0})
-
 static bool compute(int op, int64_t a, int64_t b, int64_t *result) {
     switch (op) {
     case '+': return !__builtin_add_overflow(a, b, result);
@@ -22,14 +20,14 @@ static bool compute(int op, int64_t a, int64_t b, int64_t *result) {
 /* Whether a result overflows its width depends on its context, so such a result is unknown. */
 flt_vl_constant flt_vl_compute(int op, flt_vl_constant a, flt_vl_constant b) {
     flt_vl_constant c = {.width = FLT_MAX(a.width, b.width), .is_signed = a.is_signed && b.is_signed, .is_known = true};
-    if (!a.is_known || !b.is_known || !compute(op, a.value, b.value, &c.value)) return UNKNOWN;
-    if (!c.is_signed && (a.value < 0 || b.value < 0 || c.value < 0)) return UNKNOWN;
+    if (!a.is_known || !b.is_known || !compute(op, a.value, b.value, &c.value)) return FLT_VL_NO_VALUE;
+    if (!c.is_signed && (a.value < 0 || b.value < 0 || c.value < 0)) return FLT_VL_NO_VALUE;
     uint64_t magnitude = (uint64_t)(c.value < 0 ? ~c.value : c.value);
-    return c.width >= 64 || magnitude >> (c.width - c.is_signed) == 0 ? c : UNKNOWN;
+    return c.width >= 64 || magnitude >> (c.width - c.is_signed) == 0 ? c : FLT_VL_NO_VALUE;
 }
 
 static flt_vl_constant resized(flt_vl_constant c, uint64_t width, bool is_signed) {
-    if (width > 63) return UNKNOWN;
+    if (width > 63) return FLT_VL_NO_VALUE;
     uint64_t bits = (uint64_t)c.value & ((UINT64_C(1) << width) - 1), sign = (uint64_t)is_signed << (width - 1);
     return (flt_vl_constant){(int64_t)(bits ^ sign) - (int64_t)sign, (uint32_t)width, is_signed, c.is_known};
 }
@@ -41,7 +39,7 @@ const flt_vl_parameter *flt_vl_find_parameter(const flt_vl_parser *p, flt_vl_sym
 
 flt_vl_constant flt_vl_parameter_value(const flt_vl_parser *p, flt_vl_symbol name) {
     const flt_vl_parameter *parameter = flt_vl_find_parameter(p, name);
-    return parameter ? parameter->value : UNKNOWN;
+    return parameter ? parameter->value : FLT_VL_NO_VALUE;
 }
 
 flt_status flt_vl_add_parameter(flt_vl_parser *p, flt_vl_symbol name, flt_vl_constant value) {

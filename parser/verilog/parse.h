@@ -37,7 +37,7 @@ typedef struct {
 
     flt_scanner scanner;
     const flt_vl_origin *origin, *last_origin;
-    flt_token token;  /* the latest */
+    flt_span token;   /* the latest */
     flt_vl_chars row; /* of a table */
     bool in_celldefine;
     struct {
@@ -85,13 +85,13 @@ flt_status flt_vl_add_item(flt_vl_parser *p, flt_vl_symbol name, flt_vl_place pl
 flt_status flt_vl_add_net(flt_vl_parser *p, flt_vl_node node, flt_vl_symbol name, flt_vl_place place,
                           flt_vl_span *expr);
 flt_status flt_vl_add_operator(flt_vl_parser *p, flt_vl_node node, flt_vl_span leftmost, flt_vl_span *expr);
-flt_status flt_vl_add_number(flt_vl_parser *p, flt_token word, flt_vl_place place, flt_vl_span *expr);
+flt_status flt_vl_add_number(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_span *expr);
 /* `value` must be known. */
 flt_status flt_vl_add_constant(flt_vl_parser *p, flt_vl_constant value, flt_vl_span *expr);
 
 /* Removes the latest expression, the count of a replication. If it is no count, gives -1 and refuses the module. */
 flt_status flt_vl_take_count(flt_vl_parser *p, flt_vl_span expr, flt_vl_place place, int32_t *count);
-flt_status flt_vl_read_constant(flt_vl_parser *p, flt_token word, flt_vl_place place, flt_vl_constant *value);
+flt_status flt_vl_read_constant(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_constant *value);
 flt_vl_constant flt_vl_number_value(const flt_vl_design *design, const flt_vl_number *number);
 /* The operator is one of + - * / %, or < or > for a shift. Any other gives an unknown value. */
 flt_vl_constant flt_vl_compute(int op, flt_vl_constant a, flt_vl_constant b);
@@ -115,7 +115,7 @@ flt_status flt_vl_add_row(flt_vl_parser *p, const char *text, flt_vl_place place
 flt_status flt_vl_check_primitive(flt_vl_parser *p);
 
 /* Assigns the delayed copies that a $setuphold or $recrem names. */
-flt_status flt_vl_add_timing_check(flt_vl_parser *p, flt_token check, flt_vl_place place);
+flt_status flt_vl_add_timing_check(flt_vl_parser *p, flt_span check, flt_vl_place place);
 
 /* If the current module is a flip-flop made of switches, puts one flip-flop in their place. Refuses any other use of
  * switches. */

@@ -34,7 +34,7 @@ static flt_loc here(const preprocessor *pp) { return flt_vl_loc(pp->design, pp->
 
 #define fail(pp, ...) flt_fail((pp)->err, FLT_ERR_INPUT, here(pp), __VA_ARGS__)
 
-static bool is(flt_token word, const char *text) {
+static bool is(flt_span word, const char *text) {
     return strncmp(word.at, text, word.length) == 0 && !text[word.length];
 }
 
@@ -49,18 +49,18 @@ static flt_status pass(preprocessor *pp, const char *at, const char *end, bool i
     return FLT_OK;
 }
 
-static flt_status take_name(preprocessor *pp, flt_token directive, const char **at, flt_token *name) {
+static flt_status take_name(preprocessor *pp, flt_span directive, const char **at, flt_span *name) {
     *name = flt_vl_word(*at + strspn(*at, " \t\n"));
     *at = name->at + name->length;
-    return name->length ? FLT_OK : fail(pp, "`%.*s needs the name of a macro", FLT_TOKEN_SHOWN(directive));
+    return name->length ? FLT_OK : fail(pp, "`%.*s needs the name of a macro", FLT_SHOW(directive));
 }
 
-static flt_status branch(preprocessor *pp, flt_token word, const char **at) {
+static flt_status branch(preprocessor *pp, flt_span word, const char **at) {
     if (is(word, "ifdef") || is(word, "ifndef")) {
         condition opened = {.place = pp->place, .is_settled = !pp->is_active, .is_outer_active = pp->is_active};
         if (!FLT_PUSH(pp->conditions, opened)) return flt_fail_memory(pp->err);
     }
-    if (pp->conditions.n == pp->n_outer_conditions) return fail(pp, "`%.*s has no `ifdef", FLT_TOKEN_SHOWN(word));
+    if (pp->conditions.n == pp->n_outer_conditions) return fail(pp, "`%.*s has no `ifdef", FLT_SHOW(word));
     condition *open = &pp->conditions.at[pp->conditions.n - 1];
     if (is(word, "endif")) {
         pp->is_active = open->is_outer_active;
@@ -68,10 +68,10 @@ static flt_status branch(preprocessor *pp, flt_token word, const char **at) {
         return FLT_OK;
     }
     if (open->has_else)
-        return fail(pp, "`%.*s follows the `else of the `ifdef on line %u", FLT_TOKEN_SHOWN(word), open->place.line);
+        return fail(pp, "`%.*s follows the `else of the `ifdef on line %u", FLT_SHOW(word), open->place.line);
     bool holds = open->has_else = is(word, "else");
     if (!holds) {
-        flt_token name;
+        flt_span name;
         FLT_TRY(take_name(pp, word, at, &name));
         holds = (flt_vl_macro_text(&pp->design->macros, name) != NULL) != is(word, "ifndef");
     }
@@ -87,7 +87,7 @@ static flt_status mark_origin(preprocessor *pp) {
 }
 
 /* Looks beside the including file, then in the working folder, and makes what it finds the design's latest file. */
-static flt_status find_file(preprocessor *pp, flt_token name) {
+static flt_status find_file(preprocessor *pp, flt_span name) {
     flt_vl_design *d = pp->design;
     const char *parent = d->files.at[pp->place.file], *slash = strrchr(parent, '/');
     int n_folder = slash && *name.at != '/' ? (int)(slash - parent) + 1 : 0;
@@ -101,19 +101,19 @@ static flt_status find_file(preprocessor *pp, flt_token name) {
     const char *found = access(path, F_OK) == 0 || is(name, "-") ? path : path + n_folder;
     if (access(found, F_OK) != 0)
         return fail(pp, "the included file '%.*s' is neither beside this file nor in the working folder",
-                    FLT_TOKEN_SHOWN(name));
+                    FLT_SHOW(name));
     return FLT_PUSH(d->files, found) ? FLT_OK : flt_fail_memory(pp->err);
 }
 
 /* NOLINTBEGIN(misc-no-recursion): files and macros nest, to MAX_NESTING */
 static flt_status include(preprocessor *pp, const char **at) {
     const char *quote = *at + strspn(*at, " \t");
-    flt_token name = {quote + 1, *quote == '"' ? strcspn(quote + 1, "\"\n") : 0};
+    flt_span name = {quote + 1, *quote == '"' ? strcspn(quote + 1, "\"\n") : 0};
     if (!name.length || name.at[name.length] != '"') return fail(pp, "`include needs a file name in double quotes");
     *at = name.at + name.length + 1;
     if (pp->depth > MAX_NESTING)
         return fail(pp, "files are included more than %d deep; does '%.*s' include itself?", MAX_NESTING,
-                    FLT_TOKEN_SHOWN(name));
+                    FLT_SHOW(name));
     if (++pp->n_includes > MAX_INCLUDES) return fail(pp, "more than %d files are included", MAX_INCLUDES);
     FLT_TRY(find_file(pp, name));
 
@@ -128,10 +128,9 @@ static flt_status include(preprocessor *pp, const char **at) {
     return st == FLT_OK ? mark_origin(pp) : st;
 }
 
-static flt_status expand(preprocessor *pp, const char *macro, flt_token name, const char **at) {
+static flt_status expand(preprocessor *pp, const char *macro, flt_span name, const char **at) {
     if (pp->depth > MAX_NESTING)
-        return fail(pp, "macros are nested more than %d deep; does `%.*s use itself?", MAX_NESTING,
-                    FLT_TOKEN_SHOWN(name));
+        return fail(pp, "macros are nested more than %d deep; does `%.*s use itself?", MAX_NESTING, FLT_SHOW(name));
     flt_vl_chars text = {0};
     flt_status st = flt_vl_macro_expand(macro, name, at, &text, here(pp), pp->err);
     pp->n_expanded_bytes += BYTES_PER_USE + text.n;
@@ -146,7 +145,7 @@ static flt_status expand(preprocessor *pp, const char *macro, flt_token name, co
 static flt_status obey(preprocessor *pp, const char **at) {
     flt_vl_macros *macros = &pp->design->macros;
     const char *backtick = *at;
-    flt_token word = flt_vl_word(backtick + 1), name;
+    flt_span word = flt_vl_word(backtick + 1), name;
     *at = word.at + word.length;
     if (is(word, "ifdef") || is(word, "ifndef") || is(word, "elsif") || is(word, "else") || is(word, "endif"))
         return branch(pp, word, at);
@@ -205,14 +204,5 @@ flt_status flt_vl_preprocess(flt_vl_design *design, const flt_text *text, flt_vl
     if (!FLT_PUSH(out->origins, (flt_vl_origin){1, start})) return flt_fail_memory(err);
     flt_status st = scan(&pp, text->bytes);
     free(pp.conditions.at);
-    return st;
-}
-
-flt_status flt_vl_define(flt_vl_design *design, const char *name, const char *body, flt_error *err) {
-    char *text = NULL;
-    if (asprintf(&text, " %s", body) < 0) return flt_fail_memory(err);
-    const char *at = text;
-    flt_status st = flt_vl_macro_define(&design->macros, flt_vl_word(name), &at, FLT_NOWHERE, err);
-    free(text);
     return st;
 }

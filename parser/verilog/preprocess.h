@@ -7,7 +7,4 @@
 /* Expands `text`, which is the design's latest file, into `out`. The caller frees its arrays, even on failure. */
 flt_status flt_vl_preprocess(flt_vl_design *design, const flt_text *text, flt_vl_source *out, flt_error *err);
 
-/* Defines a macro without arguments for the files that are read later. */
-flt_status flt_vl_define(flt_vl_design *design, const char *name, const char *body, flt_error *err);
-
 #endif

@@ -15,24 +15,24 @@ static const char *skip_filler(const char *at, const char *end) {
 }
 
 /* The scalar net in an argument; empty if there is none. */
-static flt_token signal_of(const char *at, const char *end) {
+static flt_span signal_of(const char *at, const char *end) {
     at = skip_filler(at, end);
-    flt_token word = flt_vl_word(at);
-    if (flt_token_is(word, "POSEDGE") || flt_token_is(word, "NEGEDGE")) {
+    flt_span word = flt_vl_word(at);
+    if (flt_span_spells(word, "POSEDGE") || flt_span_spells(word, "NEGEDGE")) {
         at = skip_filler(at + word.length, end);
-    } else if (flt_token_is(word, "EDGE")) {
+    } else if (flt_span_spells(word, "EDGE")) {
         const char *close = memchr(at, ']', (size_t)(end - at));
         if (close) at = skip_filler(close + 1, end);
     }
-    word = *at == '\\' ? (flt_token){at + 1, (size_t)(flt_vl_skip(at) - at) - 1} : flt_vl_word(at);
+    word = *at == '\\' ? (flt_span){at + 1, (size_t)(flt_vl_skip(at) - at) - 1} : flt_vl_word(at);
     if (*skip_filler(word.at + word.length, end) == '[') word.length = 0;
     return word;
 }
 
-static flt_status add_copy(flt_vl_parser *p, flt_token copy, flt_token signal, flt_vl_place place) {
+static flt_status add_copy(flt_vl_parser *p, flt_span copy, flt_span signal, flt_vl_place place) {
     flt_vl_span nets[2];
     for (int i = 0; i < 2; i++) {
-        flt_token name = i ? signal : copy;
+        flt_span name = i ? signal : copy;
         flt_vl_symbol symbol = flt_vl_intern(p->design, name.at, name.length);
         if (symbol == FLT_NONE) return flt_fail_memory(p->err);
         FLT_TRY(flt_vl_add_net(p, (flt_vl_node){.op = FLT_VL_NET}, symbol, place, &nets[i]));
@@ -45,8 +45,8 @@ static flt_status add_copy(flt_vl_parser *p, flt_token copy, flt_token signal, f
     return flt_vl_add_item(p, FLT_NONE, place);
 }
 
-flt_status flt_vl_add_timing_check(flt_vl_parser *p, flt_token check, flt_vl_place place) {
-    flt_token signals[N_ARGUMENTS] = {0};
+flt_status flt_vl_add_timing_check(flt_vl_parser *p, flt_span check, flt_vl_place place) {
+    flt_span signals[N_ARGUMENTS] = {0};
     const char *start = check.at, *end = check.at + check.length;
     size_t depth = 0, n = 0;
     for (const char *at = start; at && at < end && n < N_ARGUMENTS; at = flt_vl_skip(at)) {

@@ -42,6 +42,8 @@ typedef struct {
     bool is_signed, is_known;
 } flt_vl_constant;
 
+#define FLT_VL_NO_VALUE ((flt_vl_constant){0})
+
 /* A parameter of a module, or an instance's value for one. */
 typedef struct {
     flt_vl_symbol name; /* FLT_NONE if it goes by position */

@@ -80,7 +80,7 @@ static census take_census(const char *liberty_name, const char *verilog_name) {
     census c = {0};
     FLT_FOR_BLOCK(s, outline.statements.at + 1)
     if (flt_statement_is(&outline, s, "CELL"))
-        check_cell(liberty, verilog, test_format("%.*s", FLT_TOKEN_SHOWN(flt_statement_word(&outline, s, 1))), &c);
+        check_cell(liberty, verilog, test_format("%.*s", FLT_SHOW(flt_statement_word(&outline, s, 1))), &c);
     printf("# %s: %u modelled, %u refused, %u compared\n", liberty_name, c.n_modelled, c.n_refused, c.n_compared);
     flt_outline_release(&outline);
     flt_text_release(&text);
