@@ -1,6 +1,7 @@
 /* Runs the phases of test generation, and puts the final set together. */
 #include "core/random.h"
 #include "sim/atpg/set.h"
+#include "sim/sat/solver.h"
 
 #include <inttypes.h>
 
@@ -193,6 +194,10 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
     *patterns = NULL;
     flt_sized_take(&g.params, sizeof g.params, params);
     FLT_TRY(check_params(circuit, faults, &g.params, err));
+    const char *tracing = flt_solver_trace_variable();
+    if (tracing)
+        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
+                        "unset %s: the SAT solver cannot trace the many solvers that test generation starts", tracing);
     g.ternary = circuit->has_x || g.params.fill == FLT_FILL_X;
     g.n_phases = count_phases(&g.params);
     g.text = FLT_NEW(char, g.width);

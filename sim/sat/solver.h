@@ -22,7 +22,12 @@ typedef struct {
     const flt_stop *stop; /* may be NULL */
 } flt_solver_problem;
 
-/* A solution sets model[v] for each variable v. */
+/* The variable of the environment that has CaDiCaL trace its calls, or NULL if none is set. It would then print, and
+ * abort the process when two solvers exist at once, and no option turns that off. */
+const char *flt_solver_trace_variable(void);
+
+/* A solution sets model[v] for each variable v, even one that is in no clause. When memory runs out inside the solver,
+ * what it holds is lost. */
 flt_solver_result flt_solver_run(const flt_solver_problem *problem, bool *model);
 
 FLT_END_DECLS
