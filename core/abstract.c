@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-enum { MAX_MODEL_WIRES = 4096 }; /* which also bounds the recursion */
-
 typedef struct {
     flt_builder *b;
     flt_pool *pool;
@@ -141,10 +139,15 @@ bool flt_builder_drives(const flt_builder *builder, flt_wire wire) {
     return builder->wires.at[wire].state != FLT_WIRE_UNDRIVEN || flt_builder_can_float(builder, wire);
 }
 
+flt_status flt_fail_large_model(flt_loc loc, flt_error *err) {
+    return flt_fail(err, FLT_ERR_INPUT, loc,
+                    "it is too large for a cell, whose limit is %d nets; give its file with --source",
+                    FLT_MAX_MODEL_NETS);
+}
+
 flt_status flt_builder_abstract(flt_builder *builder, flt_cell_type *type, const flt_wire *wires, flt_pool *pool,
                                 flt_loc loc) {
-    if (builder->wires.n > MAX_MODEL_WIRES)
-        return flt_fail(builder->err, FLT_ERR_INPUT, loc, "it is too large for a cell; give its file with --source");
+    if (builder->wires.n > FLT_MAX_MODEL_NETS) return flt_fail_large_model(loc, builder->err);
     FLT_TRY(flt_draft_resolve_aliases(builder));
     abstractor a = {.b = builder, .pool = pool};
     a.of = flt_pool_array(pool, builder->wires.n, sizeof *a.of);
@@ -152,9 +155,6 @@ flt_status flt_builder_abstract(flt_builder *builder, flt_cell_type *type, const
     type->n_storage = (uint32_t)builder->storage.n;
     type->storage = flt_pool_array(pool, type->n_storage, sizeof *type->storage);
     if (!pool->out_of_memory) describe(&a, type, wires);
-    if (pool->out_of_memory) return flt_fail_memory(builder->err);
-    if (pool->too_wide)
-        return flt_fail(builder->err, FLT_ERR_INPUT, loc,
-                        "a function of it has more than %d inputs; give its file with --source", FLT_MAX_TABLE_INPUTS);
+    FLT_TRY(flt_pool_check(pool, "; give its file with --source", loc, builder->err));
     return a.trouble ? flt_fail(builder->err, FLT_ERR_INPUT, loc, "%s", a.trouble) : FLT_OK;
 }

@@ -15,4 +15,7 @@ bool flt_builder_can_float(const flt_builder *builder, flt_wire wire);
 flt_status flt_builder_abstract(flt_builder *builder, flt_cell_type *type, const flt_wire *wires, flt_pool *pool,
                                 flt_loc loc);
 
+/* Refuses a model of more than FLT_MAX_MODEL_NETS. */
+flt_status flt_fail_large_model(flt_loc loc, flt_error *err);
+
 #endif

@@ -80,12 +80,19 @@ static flt_status mention(flt_builder *b, flt_wire wire, flt_loc loc) {
     if (wire < b->wires.n) return FLT_OK;
     if (wire == FLT_NONE) return flt_fail_memory(b->err);
     if (wire >= FLT_MAX_NETS)
-        return flt_fail(b->err, FLT_ERR_INPUT, loc, "the netlist has more than %" PRIu32 " nets", FLT_MAX_NETS);
+        return flt_fail(b->err, FLT_ERR_INPUT, loc, "the netlist has more than the limit of %" PRIu32 " nets",
+                        FLT_MAX_NETS);
     if (!FLT_PUSH(b->wires, (flt_draft_wire){.kind = FLT_GATE_UNKNOWN})) return flt_fail_memory(b->err);
     return locate(b, &b->wires.at[wire], loc);
 }
 
+flt_status flt_fail_long_name(const char *name, flt_loc loc, flt_error *err) {
+    return flt_fail(err, FLT_ERR_INPUT, loc, "the name '%.60s...' is longer than the limit of %d bytes", name,
+                    FLT_MAX_NAME_BYTES);
+}
+
 flt_status flt_builder_wire(flt_builder *builder, const char *name, size_t length, flt_loc loc, flt_wire *wire) {
+    if (length > FLT_MAX_NAME_BYTES) return flt_fail_long_name(name, loc, builder->err);
     *wire = flt_names_add(&builder->names, name, length);
     return mention(builder, *wire, loc);
 }
@@ -120,7 +127,8 @@ static flt_status drive(flt_builder *b, flt_wire wire, flt_gate_kind kind, flt_l
 
 static flt_status check_pin_limit(const flt_builder *b, size_t n_more, flt_loc loc) {
     if (n_more <= FLT_MAX_PINS - (b->pins.n + b->outputs.n + b->d.n)) return FLT_OK;
-    return flt_fail(b->err, FLT_ERR_INPUT, loc, "the netlist has more than %" PRIu32 " pins", FLT_MAX_PINS);
+    return flt_fail(b->err, FLT_ERR_INPUT, loc, "the netlist has more than the limit of %" PRIu32 " pins",
+                    FLT_MAX_PINS);
 }
 
 flt_status flt_builder_input(flt_builder *builder, flt_wire wire, flt_loc loc) {

@@ -6,6 +6,7 @@
 #define FLT_CORE_BUILDER_H
 
 #include "core/cell_type.h"
+#include "core/limits.h"
 #include "core/netlist.h"
 
 typedef struct flt_builder flt_builder;
@@ -19,6 +20,9 @@ void flt_builder_free(flt_builder *builder);
 /* Has the builder look for scan chains, and follow the user's wishes for clocks, constraints and faults. What the
  * params point to is borrowed. */
 void flt_builder_configure(flt_builder *builder, const flt_netlist_params *params);
+
+/* Refuses a name of more than FLT_MAX_NAME_BYTES. */
+flt_status flt_fail_long_name(const char *name, flt_loc loc, flt_error *err);
 
 /* The wire with this name, made on its first mention. A wire that nothing drives or reads is left out. */
 flt_status flt_builder_wire(flt_builder *builder, const char *name, size_t length, flt_loc loc, flt_wire *wire);

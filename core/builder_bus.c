@@ -75,22 +75,19 @@ static flt_status any_gives(flt_builder *b, const flt_draft_driver *drivers, siz
     return flt_draft_hidden_gate(b, value ? FLT_GATE_OR : FLT_GATE_NOR, b->products.at, n, loc, any);
 }
 
-static flt_status idle_value(flt_builder *b, flt_wire bus, flt_loc loc, flt_wire *idle) {
-    for (size_t i = 0; i < b->inouts.n; i++) {
-        if (b->inouts.at[i].wire != bus || b->inouts.at[i].tester_side == FLT_NONE) continue;
-        *idle = b->inouts.at[i].tester_side;
-        return flt_draft_tap(b, idle, bus, 2 * (uint32_t)b->drivers.n, loc);
-    }
+static flt_status idle_value(flt_builder *b, flt_wire bus, flt_wire tester_side, flt_loc loc, flt_wire *idle) {
+    *idle = tester_side;
+    if (tester_side != FLT_NONE) return flt_draft_tap(b, idle, bus, 2 * (uint32_t)b->drivers.n, loc);
     bool is_pulled = flt_builder_is_constant(b, bus, false) || flt_builder_is_constant(b, bus, true);
     return flt_draft_hidden_gate(b, is_pulled ? b->wires.at[bus].kind : FLT_GATE_UNKNOWN, NULL, 0, loc, idle);
 }
 
-static flt_status join(flt_builder *b, const flt_draft_driver *drivers, size_t n) {
+static flt_status join(flt_builder *b, const flt_draft_driver *drivers, size_t n, flt_wire tester_side) {
     flt_wire bus = drivers->wire, high, not_low, idle, unknown, terms[3];
     flt_loc loc = flt_draft_loc(b, drivers->enable);
     FLT_TRY(any_gives(b, drivers, n, true, loc, &high));
     FLT_TRY(any_gives(b, drivers, n, false, loc, &not_low));
-    FLT_TRY(idle_value(b, bus, loc, &idle));
+    FLT_TRY(idle_value(b, bus, tester_side, loc, &idle));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){idle, not_low}, 2, loc, &terms[0]));
     terms[1] = high;
     if (n > 1) {
@@ -108,13 +105,25 @@ static int by_wire(const void *left, const void *right) {
     return (a->enable > b->enable) - (a->enable < b->enable);
 }
 
-flt_status flt_draft_join_buses(flt_builder *builder) {
-    if (builder->inouts.n) FLT_TRY(direct_inouts(builder));
-    const flt_draft_driver *drivers = builder->drivers.at;
-    if (builder->drivers.n) qsort(builder->drivers.at, builder->drivers.n, sizeof *drivers, by_wire);
-    for (size_t first = 0, end = 0; first < builder->drivers.n; first = end) {
-        while (end < builder->drivers.n && drivers[end].wire == drivers[first].wire) end++;
-        FLT_TRY(join(builder, drivers + first, end - first));
+/* `tester_sides` has room for each wire. */
+static flt_status join_all(flt_builder *b, flt_wire *tester_sides) {
+    flt_draft_driver *drivers = b->drivers.at;
+    qsort(drivers, b->drivers.n, sizeof *drivers, by_wire);
+    for (size_t i = 0; i < b->drivers.n; i++) tester_sides[drivers[i].wire] = FLT_NONE;
+    for (size_t i = 0; i < b->inouts.n; i++)
+        if (b->inouts.at[i].tester_side != FLT_NONE) tester_sides[b->inouts.at[i].wire] = b->inouts.at[i].tester_side;
+    for (size_t first = 0, end = 0; first < b->drivers.n; first = end) {
+        while (end < b->drivers.n && drivers[end].wire == drivers[first].wire) end++;
+        FLT_TRY(join(b, drivers + first, end - first, tester_sides[drivers[first].wire]));
     }
     return FLT_OK;
+}
+
+flt_status flt_draft_join_buses(flt_builder *builder) {
+    if (builder->inouts.n) FLT_TRY(direct_inouts(builder));
+    if (!builder->drivers.n) return FLT_OK;
+    flt_wire *tester_sides = FLT_NEW(flt_wire, builder->wires.n);
+    flt_status status = tester_sides ? join_all(builder, tester_sides) : flt_fail_memory(builder->err);
+    free(tester_sides);
+    return status;
 }

@@ -264,6 +264,7 @@ void flt_builder_prefetch_instance(const flt_builder *builder, const char *name,
 
 flt_status flt_builder_cell(flt_builder *builder, uint32_t handle, const char *name, size_t length,
                             const flt_wire *wires, flt_loc loc) {
+    if (length > FLT_MAX_NAME_BYTES) return flt_fail_long_name(name, loc, builder->err);
     const flt_draft_type *type = builder->types.at[handle];
     uint32_t n_before = builder->instances.n, index = flt_names_add(&builder->instances, name, length);
     if (index == FLT_NONE || !FLT_RESERVE(builder->signals, (size_t)type->n_pins + type->n_storage))

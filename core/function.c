@@ -3,12 +3,25 @@
 #include "core/function.h"
 
 #include "core/bits.h"
+#include "core/limits.h"
 #include <string.h>
 
 void flt_pool_release(flt_pool *pool) {
     for (size_t i = 0; i < pool->blocks.n; i++) free(pool->blocks.at[i]);
     free((void *)pool->blocks.at);
     *pool = (flt_pool){0};
+}
+
+flt_status flt_pool_check(const flt_pool *pool, const char *advice, flt_loc loc, flt_error *err) {
+    if (pool->out_of_memory) return flt_fail_memory(err);
+    if (pool->too_wide)
+        return flt_fail(err, FLT_ERR_INPUT, loc, "a function of it has more than %d inputs, which is the limit%s",
+                        FLT_MAX_TABLE_INPUTS, advice);
+    if (pool->n_rows > FLT_MAX_CELL_ROWS)
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "its functions take more than the limit of %d rows of truth tables to work out%s",
+                        FLT_MAX_CELL_ROWS, advice);
+    return FLT_OK;
 }
 
 void *flt_pool_array(flt_pool *pool, size_t count, size_t item_size) {
@@ -104,7 +117,8 @@ flt_function flt_function_apply(flt_pool *pool, const uint64_t *table, const flt
             return FLT_ABSENT;
         }
     }
-    if (!add_table(pool, &f)) return FLT_ABSENT;
+    pool->n_rows += count_rows(&f);
+    if (pool->n_rows > FLT_MAX_CELL_ROWS || !add_table(pool, &f)) return FLT_ABSENT;
     for (size_t row = 0; row < count_rows(&f); row++) {
         size_t index = 0;
         for (size_t i = 0; i < n_inputs; i++) index |= (size_t)value_in(&inputs[i], &f, row) << i;

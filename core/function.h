@@ -6,16 +6,20 @@
 #define FLT_CORE_FUNCTION_H
 
 #include "core/cell_type.h"
+#include "core/error.h"
 #include "core/memory.h"
 
 /* It starts as all zeros. */
 typedef struct {
     FLT_VEC(void *) blocks;
     bool out_of_memory;
-    bool too_wide; /* some result had more than FLT_MAX_TABLE_INPUTS signals */
+    bool too_wide;   /* some result had more than FLT_MAX_TABLE_INPUTS signals */
+    uint64_t n_rows; /* of the results so far; past FLT_MAX_CELL_ROWS there are no more */
 } flt_pool;
 
 void flt_pool_release(flt_pool *pool);
+/* Fails if some result could not be had. `advice` ends the message about a limit. */
+flt_status flt_pool_check(const flt_pool *pool, const char *advice, flt_loc loc, flt_error *err);
 /* A zeroed array, and a string with a NUL added. NULL when memory runs out. */
 void *flt_pool_array(flt_pool *pool, size_t count, size_t item_size);
 char *flt_pool_string(flt_pool *pool, const char *text, size_t length);

@@ -33,9 +33,7 @@ static uint32_t slot_hash(uint64_t slot) { return (uint32_t)(slot >> 32); }
 static uint32_t slot_index(uint64_t slot) { return (uint32_t)slot - 1; }
 
 static bool has_name(const flt_names *names, uint32_t index, const char *name, size_t length) {
-    size_t start = names->starts.at[index];
-    size_t end = index + 1 < names->n ? names->starts.at[index + 1] : names->text.n;
-    return end - start == length + 1 && memcmp(names->text.at + start, name, length) == 0;
+    return flt_names_length(names, index) == length && memcmp(flt_names_get(names, index), name, length) == 0;
 }
 
 /* The slot that holds the name, or the free one that would. */

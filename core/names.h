@@ -25,6 +25,9 @@ void flt_names_prefetch(const flt_names *names, const char *name, size_t length)
 static inline const char *flt_names_get(const flt_names *names, uint32_t index) {
     return names->text.at + names->starts.at[index];
 }
+static inline size_t flt_names_length(const flt_names *names, uint32_t index) {
+    return (index + 1 < names->n ? names->starts.at[index + 1] : names->text.n) - names->starts.at[index] - 1;
+}
 void flt_names_release(flt_names *names);
 
 #endif

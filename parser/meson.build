@@ -1,4 +1,5 @@
 lib_sources += files(
+  'bench/reader.c',
   'faillog/csv.c',
   'faillog/foreign.c',
   'faillog/line.c',
@@ -8,17 +9,14 @@ lib_sources += files(
   'faillog/write.c',
   'faults/read.c',
   'faults/write.c',
-  'lines.c',
-  'outline.c',
-  'text.c',
-)
-
-lib_sources += files(
-  'bench/reader.c',
+  'gzip.c',
   'isc/reader.c',
+  'lines.c',
   'netlist_format.c',
   'netlist_read.c',
+  'outline.c',
   'scanner.c',
+  'text.c',
 )
 
 # Each name is a folder with a lexer.l and a grammar.y. The tokens are included as "parser/NAME_grammar.h".

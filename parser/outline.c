@@ -1,7 +1,9 @@
 #include "parser/outline.h"
 
+#include "core/limits.h"
+
 flt_status flt_outliner_init(flt_outliner *p, const flt_text *text, flt_outline *outline, flt_error *err) {
-    *p = (flt_outliner){.outline = outline, .err = err};
+    *p = (flt_outliner){.outline = outline, .err = err, .depth = 1};
     *outline = (flt_outline){.file = text->name};
     FLT_TRY(flt_scanner_init(&p->scanner, text, err));
     return flt_outline_add(p, '\0', FLT_NOWHERE, &(uint32_t){0}) ? FLT_OK : p->status;
@@ -27,6 +29,18 @@ bool flt_outline_add(flt_outliner *p, char form, flt_loc loc, uint32_t *index) {
     return check(p, FLT_PUSH(o->statements, statement));
 }
 
+bool flt_outline_open(flt_outliner *p, flt_loc loc) {
+    if (p->depth++ <= FLT_MAX_BLOCK_DEPTH) return true;
+    p->status = flt_fail(p->err, FLT_ERR_INPUT, loc, "blocks are nested deeper than the limit of %d levels",
+                         FLT_MAX_BLOCK_DEPTH);
+    return false;
+}
+
+void flt_outline_close(flt_outliner *p, uint32_t index) {
+    p->outline->statements.at[index].size = (uint32_t)p->outline->statements.n - index;
+    p->depth--;
+}
+
 flt_span flt_first_word(const flt_text *text) {
     for (const char *at = text->bytes; at;) {
         at += strspn(at, " \t\n\f\v");
@@ -35,12 +49,6 @@ flt_span flt_first_word(const flt_text *text) {
         if (at && *at == '*') at += 2;
     }
     return FLT_EMPTY_SPAN;
-}
-
-void flt_outliner_count_lines(flt_outliner *p) {
-    const char *end = p->token.at + p->token.length;
-    for (const char *at = p->token.at; (at = memchr(at, '\n', (size_t)(end - at))); at++)
-        flt_scanner_newline(&p->scanner, at);
 }
 
 const flt_statement *flt_statement_find(const flt_outline *outline, const flt_statement *parent, const char *keyword) {

@@ -28,28 +28,26 @@ typedef struct {
     flt_scanner scanner;
     flt_error *err;
     flt_status status;
-    flt_span token; /* the latest */
-    uint32_t depth; /* of braces, in a block that the scanner skips */
+    flt_span token;            /* the latest */
+    uint32_t depth;            /* of the open blocks, with the whole text as the first */
+    uint32_t n_skipped_braces; /* open, in a block that the scanner skips */
 } flt_outliner;
 
 flt_status flt_outliner_init(flt_outliner *p, const flt_text *text, flt_outline *outline, flt_error *err);
 void flt_outline_release(flt_outline *outline);
 
-/* These set p->status, and give false, when memory runs out. */
+/* These set p->status, and give false, when they fail. */
 bool flt_outline_add_word(flt_outliner *p, flt_span word);
 /* Makes a statement of the words since the last one. */
 bool flt_outline_add(flt_outliner *p, char form, flt_loc loc, uint32_t *index);
+/* Begins the block of the latest statement. */
+bool flt_outline_open(flt_outliner *p, flt_loc loc);
 
 /* Ends the block of a statement. */
-static inline void flt_outline_close(flt_outline *outline, uint32_t index) {
-    outline->statements.at[index].size = (uint32_t)outline->statements.n - index;
-}
+void flt_outline_close(flt_outliner *p, uint32_t index);
 
 /* The first word of a text, past any comments. */
 flt_span flt_first_word(const flt_text *text);
-
-/* Counts the line ends in the latest token. */
-void flt_outliner_count_lines(flt_outliner *p);
 
 #define FLT_FOR_BLOCK(child, parent)                                                                                   \
     for (const flt_statement *child = (parent) + 1; child < (parent) + (parent)->size; child += child->size) // NOLINT

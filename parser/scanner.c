@@ -1,14 +1,14 @@
 /* The state behind a flex scanner. */
 #include "parser/scanner.h"
 
+#include "core/limits.h"
 #include "core/memory.h"
 #include <assert.h>
-#include <limits.h>
 
 flt_status flt_scanner_init(flt_scanner *scanner, const flt_text *text, flt_error *err) {
-    if (text->length > INT_MAX - 2)
+    if (text->length + 2 >= FLT_GIB(FLT_MAX_SCANNED_GIB))
         return flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text->name},
-                        "the text is longer than the limit of 2 GiB");
+                        "the text is longer than the limit of %d GiB for this format", FLT_MAX_SCANNED_GIB);
     *scanner = (flt_scanner){.file = text->name, .line_start = text->bytes, .line = 1};
     return FLT_OK;
 }

@@ -30,6 +30,12 @@ static inline void flt_scanner_newline(flt_scanner *scanner, const char *newline
     scanner->line_start = newline + 1;
 }
 
+/* For a token that may hold line ends. */
+static inline void flt_scanner_count_lines(flt_scanner *scanner, flt_span token) {
+    for (size_t i = 0; i < token.length; i++)
+        if (token.at[i] == '\n') flt_scanner_newline(scanner, token.at + i);
+}
+
 /* With flt_loc as bison's location type, a rule stands where its first symbol does. */
 #define FLT_FIRST_LOC(current, rhs, n) ((current) = YYRHSLOC(rhs, (n) ? 1 : 0))
 

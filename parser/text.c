@@ -2,21 +2,24 @@
  * that it was read into, so a large netlist costs its own size and no more. */
 #include "parser/text.h"
 
+#include "core/limits.h"
 #include "core/memory.h"
+#include "parser/gzip.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <nettle/base16.h>
 #include <nettle/sha2.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <zlib.h>
 
 enum {
     CHUNK = 1 << 16,
     TAIL = 3 /* a last line end and two NULs */
 };
+
+#define MAX_BYTES FLT_GIB(FLT_MAX_TEXT_GIB)
+#define GZIP_MAGIC "\x1f\x8b"
 
 typedef FLT_VEC(uint8_t) buffer;
 
@@ -29,16 +32,38 @@ static void replace(buffer *old, buffer with) {
     *old = with;
 }
 
+/* Which byte of each pair is the high one if this is UTF-16, or -1. With no mark, it must open with ASCII. */
+static int utf16_high_byte(const buffer *b) {
+    if (starts_with(b, "\xfe\xff")) return 0;
+    if (starts_with(b, "\xff\xfe")) return 1;
+    for (int high = 0; high < 2 && b->n >= 4 && b->n % 2 == 0; high++)
+        if (!b->at[high] && !b->at[2 + high] && b->at[1 - high] && b->at[3 - high]) return high;
+    return -1;
+}
+
+/* Tells from the start of a file, whose bytes before `from` have passed, that there is no use in reading on. */
+static bool is_binary(const buffer *b, size_t from) {
+    buffer pairs = {.at = b->at, .n = b->n - b->n % 2};
+    return !starts_with(b, GZIP_MAGIC) && utf16_high_byte(&pairs) < 0 && memchr(b->at + from, 0, b->n - from);
+}
+
+static flt_status fail_too_long(flt_loc loc, flt_error *err) {
+    return flt_fail(err, FLT_ERR_INPUT, loc, "the text is longer than the limit of %d GiB", FLT_MAX_TEXT_GIB);
+}
+
 static flt_status read_stream(FILE *in, buffer *b, flt_loc loc, flt_error *err) {
     struct stat info;
     bool known = fstat(fileno(in), &info) == 0;
     if (known && S_ISDIR(info.st_mode)) return flt_fail(err, FLT_ERR_IO, loc, "this is a directory; name a file in it");
-    size_t room = TAIL + (known && S_ISREG(info.st_mode) ? (size_t)info.st_size : CHUNK);
-    do {
+    uint64_t size = known && S_ISREG(info.st_mode) ? (uint64_t)info.st_size : 0;
+    for (size_t room = CHUNK; FLT_MAX(size, b->n) <= MAX_BYTES; room = size > b->n ? size - b->n + TAIL : CHUNK) {
         if (!FLT_RESERVE(*b, b->n + room)) return flt_fail_memory(err);
-        b->n += fread(b->at + b->n, 1, b->capacity - b->n, in);
-    } while (b->n == b->capacity);
-    return ferror(in) ? flt_fail(err, FLT_ERR_IO, loc, "cannot read: %s", strerror(errno)) : FLT_OK;
+        size_t from = b->n, n_wanted = FLT_MIN(b->capacity, MAX_BYTES + 1) - from;
+        b->n += fread(b->at + from, 1, n_wanted, in);
+        if (ferror(in)) return flt_fail(err, FLT_ERR_IO, loc, "cannot read: %s", strerror(errno));
+        if (b->n - from < n_wanted || is_binary(b, from)) return FLT_OK;
+    }
+    return fail_too_long(loc, err);
 }
 
 static flt_status read_path(const char *path, buffer *b, flt_loc loc, flt_error *err) {
@@ -50,37 +75,40 @@ static flt_status read_path(const char *path, buffer *b, flt_loc loc, flt_error 
     return status;
 }
 
-/* zlib's gzread would drop a member with a damaged header, and all that follows, without a word. */
-static flt_status inflate_members(z_stream *z, const buffer *packed, buffer *plain, flt_loc loc, flt_error *err) {
-    const uint8_t *end = packed->at + packed->n;
-    z->next_in = packed->at;
-    for (;;) {
+/* Data that unpacks to much more than is usual may be a bomb, so it is measured first and then unpacked again. */
+static flt_status unpack_with(flt_gzip *gzip, size_t n_packed, buffer *plain, flt_loc loc, flt_error *err) {
+    enum { USUAL_RATIO = 32, USUAL_MIB = 16 };
+    uint64_t most =
+        FLT_MIN(FLT_MAX(FLT_MIB(FLT_GZIP_ALLOWANCE_MIB), FLT_MAX_GZIP_RATIO * (uint64_t)n_packed), MAX_BYTES);
+    uint64_t usual = FLT_MIN(FLT_MIB(USUAL_MIB) + USUAL_RATIO * (uint64_t)n_packed, most);
+    while (!gzip->is_done && plain->n <= usual) {
         if (!FLT_RESERVE(*plain, plain->n + CHUNK)) return flt_fail_memory(err);
-        z->avail_in = (uInt)FLT_MIN((size_t)(end - z->next_in), UINT_MAX);
-        z->next_out = plain->at + plain->n;
-        z->avail_out = (uInt)FLT_MIN(plain->capacity - plain->n, UINT_MAX);
-        int result = inflate(z, Z_NO_FLUSH);
-        plain->n = (size_t)(z->next_out - plain->at);
-        if (result == Z_OK) continue;
-        if (result == Z_MEM_ERROR) return flt_fail_memory(err);
-        if (result == Z_BUF_ERROR)
-            return flt_fail(err, FLT_ERR_INPUT, loc, "the gzip data is cut short; copy or download the file again");
-        if (result != Z_STREAM_END)
-            return flt_fail(err, FLT_ERR_INPUT, loc, "the gzip data is damaged (%s); copy or download the file again",
-                            z->msg ? z->msg : "unknown cause");
-        while (z->next_in < end && *z->next_in == 0) z->next_in++; /* Block devices pad with zeros. */
-        if (z->next_in == end) return FLT_OK;
-        inflateReset(z);
+        size_t room = FLT_MIN(plain->capacity - plain->n, FLT_MIB(1));
+        FLT_TRY(flt_gzip_read(gzip, plain->at + plain->n, room, &plain->n, loc, err));
     }
+    if (plain->n <= usual || is_binary(plain, 0)) return FLT_OK;
+
+    while (!gzip->is_done && plain->n <= most) FLT_TRY(flt_gzip_read(gzip, plain->at, FLT_MIB(1), &plain->n, loc, err));
+    if (plain->n > MAX_BYTES) return fail_too_long(loc, err);
+    if (plain->n > most)
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "the gzip data unpacks to more than the limit of %d MiB and %d times its size; if that is "
+                        "meant, unpack it first",
+                        FLT_GZIP_ALLOWANCE_MIB, FLT_MAX_GZIP_RATIO);
+    if (!FLT_RESERVE(*plain, plain->n + TAIL)) return flt_fail_memory(err);
+    flt_gzip_rewind(gzip);
+    for (plain->n = 0; !gzip->is_done;)
+        FLT_TRY(flt_gzip_read(gzip, plain->at + plain->n, plain->capacity - plain->n, &plain->n, loc, err));
+    return FLT_OK;
 }
 
 static flt_status unpack(buffer *b, flt_loc loc, flt_error *err) {
-    if (!starts_with(b, "\x1f\x8b")) return FLT_OK;
-    z_stream z = {0};
-    if (inflateInit2(&z, 16 + MAX_WBITS) != Z_OK) return flt_fail_memory(err);
+    if (!starts_with(b, GZIP_MAGIC)) return FLT_OK;
+    flt_gzip gzip;
+    FLT_TRY(flt_gzip_init(&gzip, b->at, b->n, err));
     buffer plain = {0};
-    flt_status status = inflate_members(&z, b, &plain, loc, err);
-    inflateEnd(&z);
+    flt_status status = unpack_with(&gzip, b->n, &plain, loc, err);
+    flt_gzip_release(&gzip);
     replace(b, plain);
     return status;
 }
@@ -105,7 +133,7 @@ static flt_status refuse_known_binary(const buffer *b, flt_loc loc, flt_error *e
         {"\x28\xb5\x2f\xfd", "packed with zstd"},
         {"7z\xbc\xaf", "a 7-Zip archive"},
         {"\x1f\x9d", "packed with compress"},
-        {"\x1f\x8b", "gzipped twice"},
+        {GZIP_MAGIC, "gzipped twice"},
         {"\177ELF", "a compiled program"},
         {"%PDF-", "a PDF document"},
     };
@@ -113,15 +141,6 @@ static flt_status refuse_known_binary(const buffer *b, flt_loc loc, flt_error *e
         if (starts_with(b, kinds[i].magic))
             return flt_fail(err, FLT_ERR_INPUT, loc, "this file is %s; give plain or gzipped text", kinds[i].what);
     return FLT_OK;
-}
-
-/* Which byte of each pair is the high one if this is UTF-16, or -1. With no mark, it must open with ASCII. */
-static int utf16_high_byte(const buffer *b) {
-    if (starts_with(b, "\xfe\xff")) return 0;
-    if (starts_with(b, "\xff\xfe")) return 1;
-    for (int high = 0; high < 2 && b->n >= 4 && b->n % 2 == 0; high++)
-        if (!b->at[high] && !b->at[2 + high] && b->at[1 - high] && b->at[3 - high]) return high;
-    return -1;
 }
 
 static uint32_t utf16_unit(const uint8_t *pair, int high) { return (uint32_t)pair[high] << 8 | pair[1 - high]; }

@@ -245,11 +245,11 @@ static const char *nested(int n_levels, int n_copies) {
 
 static void nesting_and_growth_are_bounded(void) {
     require_netlist(read_text(nested(256, 1)), "a > y : y=NOT(a)");
-    require_error(nested(257, 1), 1, "nested more than 256");
+    require_error(nested(257, 1), 1, "limit of 256 levels");
     require_error(nested(64, 2), 1, "flattens to more than");
 }
 
-static void expressions_have_no_limit_of_depth(void) {
+static void expressions_can_be_very_long_and_deep(void) {
     enum { N = 200000 };
     text_buffer text;
     FILE *out = text_begin(&text);
@@ -405,5 +405,5 @@ TEST_MAIN(TEST(primitives_take_every_form), TEST(comments_attributes_and_harmles
           TEST(flip_flops_are_known_by_their_structure), TEST(other_modules_called_dff_are_not_flip_flops),
           TEST(an_undefined_dff_is_assumed_aloud), TEST(bad_and_unsupported_lines_are_named),
           TEST(bad_hierarchies_are_named), TEST(nesting_and_growth_are_bounded),
-          TEST(expressions_have_no_limit_of_depth), TEST(public_circuits_match_their_bench_twins),
+          TEST(expressions_can_be_very_long_and_deep), TEST(public_circuits_match_their_bench_twins),
           TEST(random_expressions_agree_with_icarus))

@@ -47,7 +47,7 @@ struct flt_bench_tokens {
 
 %%
 
-FLT_FLEX_ALLOCATORS
+FLT_FLEX_FUNCTIONS
 
 static void scan_batch(yyscan_t flex, batch *b) {
     flt_scanner *scanner = yyget_extra(flex);
@@ -90,8 +90,7 @@ flt_status flt_bench_scan(const flt_text *text, uint32_t n_threads, flt_bench_re
     batch *batches = FLT_NEW(batch, 2);
     if (!batches) return flt_fail_memory(reader->err);
     _Alignas(128) flt_bench_tokens tokens = {.builder = reader->builder, .taken = batches, .scanned = batches + 1};
-    yylex_init_extra(&scanner, &tokens.flex);
-    yy_scan_buffer(text->bytes, text->length + 2, tokens.flex);
+    tokens.flex = start_flex(&scanner, text);
     scan_batch(tokens.flex, tokens.scanned);
 #pragma omp parallel num_threads(text->length >= MIN_BYTES_TO_SHARE && flt_thread_count(n_threads) > 1 ? 2 : 1)
 #pragma omp master

@@ -1,14 +1,14 @@
 #include "parser/cells/formula.h"
 
-#include <string.h>
+#include "core/limits.h"
 
-enum { MAX_NESTING = 100 };
+#include <string.h>
 
 typedef struct {
     const flt_formula_scope *scope;
     const char *at, *end;
     unsigned nesting;
-    bool is_malformed;
+    bool is_malformed, is_too_deep;
     flt_span unknown; /* the first name that has no function */
 } parser;
 
@@ -42,7 +42,7 @@ static flt_function look_up(parser *p) {
     return FLT_ABSENT;
 }
 
-// NOLINTBEGIN(misc-no-recursion): MAX_NESTING bounds it
+// NOLINTBEGIN(misc-no-recursion): FLT_MAX_FORMULA_DEPTH bounds it
 static flt_function parse_sum(parser *p);
 
 static flt_function parse_factor(parser *p) {
@@ -50,7 +50,8 @@ static flt_function parse_factor(parser *p) {
     while (take(p, "!")) inverted = !inverted;
     flt_function f;
     if (take(p, "(")) {
-        p->is_malformed |= ++p->nesting > MAX_NESTING;
+        p->is_too_deep |= ++p->nesting > FLT_MAX_FORMULA_DEPTH;
+        p->is_malformed |= p->is_too_deep;
         f = parse_sum(p);
         p->nesting--;
         p->is_malformed |= !take(p, ")");
@@ -86,13 +87,13 @@ flt_status flt_formula_parse(const flt_formula_scope *scope, flt_span text, flt_
     parser p = {.scope = scope, .at = text.at, .end = text.at + text.length};
     *function = parse_sum(&p);
     if (scope->pool->out_of_memory) return flt_fail_memory(err);
+    if (p.is_too_deep)
+        return flt_fail(err, FLT_ERR_INPUT, loc, "parentheses are nested deeper than the limit of %d levels",
+                        FLT_MAX_FORMULA_DEPTH);
     if (peek(&p) || p.is_malformed)
         return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' is no Boolean expression", FLT_SHOW(text));
     if (p.unknown.length)
         return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' reads '%.*s', which is no input or state", FLT_SHOW(text),
                         FLT_SHOW(p.unknown));
-    if (scope->pool->too_wide)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' has more than %d inputs", FLT_SHOW(text),
-                        FLT_MAX_TABLE_INPUTS);
-    return FLT_OK;
+    return flt_pool_check(scope->pool, "", loc, err);
 }

@@ -7,22 +7,24 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_PINS = 1024 };
-
 typedef struct {
     const flt_vl_design *design;
     flt_builder *builder;
     flt_pool *pool;
     flt_cell_type *type;
-    flt_wire wires[MAX_PINS];
-    bool is_pad[MAX_PINS]; /* an inout pin with tri-state drivers */
+    flt_wire wires[FLT_MAX_CELL_PINS];
+    bool is_pad[FLT_MAX_CELL_PINS]; /* an inout pin with tri-state drivers */
     flt_loc loc;
     flt_error *err;
 } maker;
 
+static flt_status check_room(const maker *m) {
+    if (m->type->n_pins < FLT_MAX_CELL_PINS) return FLT_OK;
+    return flt_fail(m->err, FLT_ERR_INPUT, m->loc, "it has more than the limit of %d pins", FLT_MAX_CELL_PINS);
+}
+
 static flt_status add_pin(maker *m, const flt_vl_net *net, int32_t index) {
-    if (m->type->n_pins == MAX_PINS)
-        return flt_fail(m->err, FLT_ERR_INPUT, m->loc, "it has more than %d pins", MAX_PINS);
+    FLT_TRY(check_room(m));
     const char *base = flt_vl_name(m->design, net->name);
     size_t size = (size_t)snprintf(NULL, 0, "%s[%d]", base, index) + 1;
     char *name = flt_pool_array(m->pool, size, 1);
@@ -43,8 +45,7 @@ static flt_status add_pin(maker *m, const flt_vl_net *net, int32_t index) {
 
 /* What a cell reads from a pin that it may leave floating is the level of the net outside. */
 static flt_status add_reading_side(maker *m, uint32_t pin) {
-    if (m->type->n_pins == MAX_PINS)
-        return flt_fail(m->err, FLT_ERR_INPUT, m->loc, "it has more than %d pins", MAX_PINS);
+    FLT_TRY(check_room(m));
     char *name = flt_pool_array(m->pool, strlen(m->type->pins[pin].name) + sizeof FLT_READING_SIDE, 1);
     if (!name) return flt_fail_memory(m->err);
     sprintf(name, "%s" FLT_READING_SIDE, m->type->pins[pin].name);
@@ -76,7 +77,7 @@ static flt_status make(maker *m, flt_cells *cells, const flt_vl_module *module) 
 flt_status flt_model_cell(flt_cells *cells, const flt_vl_design *design, const flt_vl_module *module, flt_pool *pool,
                           flt_cell_type *type, flt_error *err) {
     maker m = {.design = design, .pool = pool, .type = type, .loc = flt_vl_loc(design, module->place), .err = err};
-    type->pins = flt_pool_array(pool, MAX_PINS, sizeof *type->pins);
+    type->pins = flt_pool_array(pool, FLT_MAX_CELL_PINS, sizeof *type->pins);
     if (!type->pins) return flt_fail_memory(err);
     FLT_TRY(flt_builder_new(&m.builder, err));
     flt_status status = make(&m, cells, module);

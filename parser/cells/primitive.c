@@ -7,8 +7,6 @@
 
 #include <string.h>
 
-enum { MAX_INPUTS = 12 };
-
 typedef struct {
     const flt_vl_design *design;
     const flt_vl_module *module;
@@ -50,7 +48,7 @@ static flt_function where(const table *t, uint32_t edge, bool rises, char value)
         unsigned after = edge == NO_EDGE ? point : (point & ~(1U << edge)) | (unsigned)rises << edge;
         if (result(t, after, edge) == value) flt_bit_set(rows, point);
     }
-    flt_function signals[MAX_INPUTS + 1];
+    flt_function signals[FLT_MAX_PRIMITIVE_INPUTS + 1];
     for (uint32_t i = 0; i < n; i++) signals[i] = flt_function_signal(t->pool, i + 1);
     return flt_function_apply(t->pool, rows, signals, n);
 }
@@ -105,8 +103,9 @@ flt_status flt_primitive_cell(const flt_vl_design *design, const flt_vl_module *
                               flt_cell_type *type, flt_error *err) {
     flt_loc loc = flt_vl_loc(design, primitive->place);
     table t = {design, primitive, pool, flt_vl_count(primitive->ports) - 1};
-    if (t.n_inputs > MAX_INPUTS)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "its table has more than %d inputs", MAX_INPUTS);
+    if (t.n_inputs > FLT_MAX_PRIMITIVE_INPUTS)
+        return flt_fail(err, FLT_ERR_INPUT, loc, "its table has more than the limit of %d inputs",
+                        FLT_MAX_PRIMITIVE_INPUTS);
     type->n_pins = t.n_inputs + 1;
     type->n_storage = primitive->is_sequential;
     type->pins = flt_pool_array(pool, type->n_pins, sizeof *type->pins);
@@ -124,7 +123,7 @@ flt_status flt_primitive_cell(const flt_vl_design *design, const flt_vl_module *
     } else {
         describe_gate(&t, &type->pins[0]);
     }
-    if (pool->out_of_memory) return flt_fail_memory(err);
+    FLT_TRY(flt_pool_check(pool, "", loc, err));
     return is_understood ? FLT_OK
                          : flt_fail(err, FLT_ERR_INPUT, loc, "more than one edge in its table changes its state");
 }

@@ -30,14 +30,11 @@
 
 %%
 
-FLT_FLEX_ALLOCATORS
+FLT_FLEX_FUNCTIONS
 
 flt_status flt_isc_scan(const flt_text *text, flt_isc_reader *reader) {
     flt_scanner scanner;
-    yyscan_t flex;
     FLT_TRY(flt_scanner_init(&scanner, text, reader->err));
-    yylex_init_extra(&scanner, &flex);
-    yy_scan_buffer(text->bytes, text->length + 2, flex);
-    flt_isc_parse(flex, reader);
+    flt_isc_parse(start_flex(&scanner, text), reader);
     return reader->status;
 }

@@ -1,6 +1,8 @@
 /* Makes a type of a `cell` group: first its pins, then its storage, then the functions of its outputs. */
 #include "parser/liberty/cell.h"
 
+#include "core/limits.h"
+
 #include <stdio.h>
 
 bool flt_liberty_recognize(const flt_text *text) {
@@ -151,8 +153,14 @@ static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
             return flt_liberty_refuse(c, found, "it has a '%.*s' group; give its Verilog model",
                                       FLT_SHOW(flt_statement_word(o, found, 0)));
     }
-    size_t n_words = 0;
-    FLT_FOR_BLOCK(group, cell) n_words += group->n_words;
+    size_t n_words = 0, n_signals = 0;
+    FLT_FOR_BLOCK(group, cell) {
+        n_words += group->n_words;
+        if (flt_statement_is(o, group, "pin") || flt_statement_is(o, group, "pg_pin")) n_signals += group->n_words - 1;
+        n_signals += is_storage(o, group);
+    }
+    if (n_signals > FLT_MAX_CELL_PINS)
+        return flt_liberty_refuse(c, cell, "it has more than the limit of %d pins and states", FLT_MAX_CELL_PINS);
     c->type.pins = flt_pool_array(c->scope.pool, 2 * n_words, sizeof *c->type.pins);
     c->type.storage = flt_pool_array(c->scope.pool, n_words, sizeof *c->type.storage);
     if (c->scope.pool->out_of_memory) return flt_fail_memory(c->err);
@@ -166,9 +174,7 @@ static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
     if (is_storage(o, group)) FLT_TRY(read_storage(c, group, index++));
     FLT_TRY(read_outputs(c, cell, true));
     FLT_TRY(read_outputs(c, cell, false));
-    if (c->scope.pool->too_wide)
-        return flt_liberty_refuse(c, cell, "a function of it has more than %d inputs", FLT_MAX_TABLE_INPUTS);
-    return FLT_OK;
+    return flt_pool_check(c->scope.pool, "", flt_statement_loc(o, cell), c->err);
 }
 
 flt_status flt_liberty_add_cell(const flt_outline *outline, const flt_statement *cell, const char *name,

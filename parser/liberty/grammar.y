@@ -19,14 +19,7 @@ int flt_liberty_lex(FLT_LIBERTY_STYPE *value, flt_loc *loc, void *flex, flt_outl
 }
 
 %code {
-#define YYLLOC_DEFAULT FLT_FIRST_LOC
-#define WORD(token) if (!flt_outline_add_word(p, token)) YYABORT
-#define STATEMENT(form, loc, index) if (!flt_outline_add(p, form, loc, &(index))) YYABORT
-
-static void flt_liberty_error(const flt_loc *loc, void *flex, flt_outliner *p, const char *message) {
-    (void)flex;
-    if (p->status == FLT_OK) p->status = flt_fail(p->err, FLT_ERR_INPUT, *loc, "%s", strcmp(message, "memory exhausted") ? message : "blocks are nested too deeply");
-}
+#include "parser/outline_bison.h"
 }
 
 %union {
@@ -50,9 +43,13 @@ statements
 statement
     : name ':' VALUE                { uint32_t index; WORD($3); STATEMENT(':', @1, index); }
     | call
-    | call '{' statements '}'       { flt_outline_close(p->outline, $1); }
+    | call open statements '}'      { flt_outline_close(p, $1); }
     | SKIPPED
     | ';'
+    ;
+
+open
+    : '{'                           { TRY(flt_outline_open(p, @1)); }
     ;
 
 name

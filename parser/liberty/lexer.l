@@ -12,16 +12,7 @@
 
 %{
 #include "parser/liberty/liberty.h"
-#include "parser/scanner_flex.h"
-
-#define YY_USER_ACTION                              \
-    p->token = (flt_span){yytext, (size_t)yyleng}; \
-    *yylloc = flt_scanner_loc(yyextra, yytext);
-
-#define LINES flt_outliner_count_lines(p)
-#define GIVE(kind, n_before, n_after) \
-    return LINES, yylval->token = (flt_span){yytext + (n_before), (size_t)yyleng - (n_before) - (n_after)}, LIBERTY_##kind
-#define FAIL(text) return p->status = flt_fail(p->err, FLT_ERR_INPUT, *yylloc, text), LIBERTY_FLT_LIBERTY_error
+#include "parser/outline_flex.h"
 %}
 
 %x AFTER_COLON SKIPPING
@@ -39,35 +30,24 @@ TABLES      timing|internal_power|leakage_power|dynamic_current|leakage_current|
 <*>"//"[^\n]*                   /* a comment */
 <*>"/*"                         FAIL("this comment is never closed with */");
 
-({TABLES}){BLANK}*"("[^()\n]*")"[ \t\n]*"{"     { LINES; p->depth = 1; BEGIN(SKIPPING); }
+({TABLES}){BLANK}*"("[^()\n]*")"[ \t\n]*"{"     { LINES; p->n_skipped_braces = 1; BEGIN(SKIPPING); }
 <SKIPPING>{STRING}              LINES;
 <SKIPPING>[^{}"\n/ \t\f\v\x1a\\][^{}"\n/]*|"/"  /* skipped */
-<SKIPPING>"{"                   p->depth++;
-<SKIPPING>"}"                   if (!--p->depth) { BEGIN(INITIAL); return LIBERTY_SKIPPED; }
+<SKIPPING>"{"                   p->n_skipped_braces++;
+<SKIPPING>"}"                   if (!--p->n_skipped_braces) { BEGIN(INITIAL); return LIBERTY_SKIPPED; }
 <SKIPPING><<EOF>>               FAIL("the file ends inside a group");
 
 [(){},;]                        return yytext[0];
 ":"                             { BEGIN(AFTER_COLON); return ':'; }
-{STRING}                        GIVE(WORD, 1, 1);
-([^(){},;:"/\\ \t\n\f\v\x1a]|"["[0-9]+":"[0-9]+"]")+|"/"    GIVE(WORD, 0, 0);
+{STRING}                        GIVE(LIBERTY_WORD, 1, 1);
+([^(){},;:"/\\ \t\n\f\v\x1a]|"["[0-9]+":"[0-9]+"]")+|"/"    GIVE(LIBERTY_WORD, 0, 0);
 
-<AFTER_COLON>{STRING}           { BEGIN(INITIAL); GIVE(VALUE, 1, 1); }
-<AFTER_COLON>[^;}"/\\ \t\n\f\v\x1a]([^;}\n/]|"/"[^*/;\n])*     { BEGIN(INITIAL); GIVE(VALUE, 0, 0); }
+<AFTER_COLON>{STRING}           { BEGIN(INITIAL); GIVE(LIBERTY_VALUE, 1, 1); }
+<AFTER_COLON>[^;}"/\\ \t\n\f\v\x1a]([^;}\n/]|"/"[^*/;\n])*     { BEGIN(INITIAL); GIVE(LIBERTY_VALUE, 0, 0); }
 <AFTER_COLON>[;}/]              FAIL("this attribute has no value");
 
 <*>\"                           FAIL("this string is never closed");
 
 %%
 
-FLT_FLEX_ALLOCATORS
-
-flt_status flt_liberty_outline(const flt_text *text, flt_outline *outline, flt_error *err) {
-    flt_outliner p;
-    FLT_TRY(flt_outliner_init(&p, text, outline, err));
-    yyscan_t flex;
-    yylex_init_extra(&p.scanner, &flex);
-    yy_scan_buffer(text->bytes, text->length + 2, flex);
-    flt_liberty_parse(flex, &p);
-    flt_outline_close(outline, 0);
-    return p.status;
-}
+FLT_DEFINE_OUTLINER(flt_liberty_outline, flt_liberty_parse)

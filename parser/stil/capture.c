@@ -49,6 +49,7 @@ static flt_status keep_as_chain_test(flt_stil_reader *r, uint32_t number) {
 flt_status flt_stil_end_pattern(flt_stil_reader *r) {
     if (!r->is_loaded) return FLT_OK;
     r->is_loaded = false;
+    FLT_TRY(flt_stil_spend(r, r->place, (uint64_t)r->netlist->n_stimuli + r->netlist->n_responses));
     flt_columns_repeat_outputs(&r->columns, r->netlist, r->response);
     bool is_idle = r->netlist->n_flip_flops && !r->has_pulsed;
     if (is_idle && r->is_unnumbered) return keep_as_chain_test(r, FLT_CHAIN_TEST);
@@ -94,6 +95,7 @@ static flt_status move_bits(flt_stil_reader *r, const flt_stil_chain *chain, boo
 flt_status flt_stil_shift(flt_stil_reader *r) {
     if (!r->chains.n)
         return flt_stil_fail(r, r->place, "this shifts, but neither the file nor the netlist has scan chains");
+    FLT_TRY(flt_stil_spend(r, r->place, r->cells.n + r->chains.n));
     bool loads = false;
     for (size_t i = 0; i < r->chains.n; i++) {
         FLT_TRY(move_bits(r, &r->chains.at[i], false));

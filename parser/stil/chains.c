@@ -67,6 +67,7 @@ static flt_status match_own_chain(flt_stil_reader *r, const flt_statement *s, ui
         flt_span name = flt_stil_word(r, s, 1);
         FLT_TRY(flt_patterns_name_chain(r->patterns, name.at, name.length, chain, r->err));
         FLT_TRY(check_own_chain(r, s, own));
+        if (r->cells.n + own->n_cells > wiring->n_cells) return flt_stil_fail(r, s, "some chain is declared twice");
         return add_own_chain(r, own, scan_in, scan_out);
     }
     return flt_stil_fail(r, s, "the netlist has no chain from '%s' to '%s'; 'faultline info' lists those that it has",

@@ -19,14 +19,7 @@ int flt_stil_lex(FLT_STIL_STYPE *value, flt_loc *loc, void *flex, flt_outliner *
 }
 
 %code {
-#define YYLLOC_DEFAULT FLT_FIRST_LOC
-#define WORD(token) if (!flt_outline_add_word(p, token)) YYABORT
-#define STATEMENT(form, loc, index) if (!flt_outline_add(p, form, loc, &(index))) YYABORT
-
-static void flt_stil_error(const flt_loc *loc, void *flex, flt_outliner *p, const char *message) {
-    (void)flex;
-    if (p->status == FLT_OK) p->status = flt_fail(p->err, FLT_ERR_INPUT, *loc, "%s", strcmp(message, "memory exhausted") ? message : "blocks are nested too deeply");
-}
+#include "parser/outline_bison.h"
 }
 
 %union {
@@ -49,8 +42,12 @@ statements
 statement
     : words ':'                     { uint32_t index; STATEMENT(':', @1, index); }
     | head ';'
-    | head '{' statements '}'       { flt_outline_close(p->outline, $1); }
+    | head open statements '}'      { flt_outline_close(p, $1); }
     | ';'
+    ;
+
+open
+    : '{'                           { TRY(flt_outline_open(p, @1)); }
     ;
 
 head

@@ -3,6 +3,27 @@
 
 bool flt_stil_recognize(const flt_text *text) { return flt_span_spells(flt_first_word(text), "STIL"); }
 
+/* Repeats, loops and calls multiply, so a few bytes can ask for any amount of work. An honest statement costs no more
+ * than some passes over a pattern, or a procedure of some length. */
+static uint64_t expansion_allowed(const flt_stil_reader *r, const flt_text *text) {
+    enum { PASSES = 16, PROCEDURE_LENGTH = 256 };
+    const flt_netlist *nl = r->netlist;
+    uint64_t width = (uint64_t)nl->n_stimuli + nl->n_responses + nl->wiring.n_ports;
+    return FLT_MAX_STIL_EXPANSION + PASSES * (uint64_t)text->length +
+           r->outline.statements.n * (PASSES * width + (uint64_t)PROCEDURE_LENGTH * FLT_STIL_STATEMENT_COST);
+}
+
+flt_status flt_stil_spend(flt_stil_reader *r, const flt_statement *s, uint64_t n_characters) {
+    if (n_characters > r->n_characters_left)
+        return flt_stil_fail(
+            r, r->place ? r->place : s,
+            "repeats, loops and calls make the patterns too long: the limit is %d characters more than "
+            "a file of this size accounts for",
+            FLT_MAX_STIL_EXPANSION);
+    r->n_characters_left -= n_characters;
+    return FLT_OK;
+}
+
 static flt_status warn_of_missing_columns(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
     memset(r->stimulus, 'X', nl->n_stimuli);
@@ -18,6 +39,7 @@ static flt_status read_all(flt_stil_reader *r, const flt_text *text) {
     FLT_TRY(flt_stil_outline(text, &r->outline, r->err));
     const flt_statement *include = flt_statement_find(&r->outline, r->outline.statements.at, "INCLUDE");
     if (include) return flt_stil_fail(r, include, "Include is not supported; put the files together");
+    r->n_characters_left = expansion_allowed(r, text);
     FLT_TRY(flt_columns_init(&r->columns, nl, r->err));
     FLT_TRY(flt_stil_read_signals(r));
     FLT_TRY(flt_stil_read_timing(r));

@@ -4,14 +4,16 @@
 
 #include <ctype.h>
 
-enum { MAX_DEPTH = 16, MAX_DATA = 1 << 27 };
+typedef enum { PROCEDURES, MACROS, PATTERNS, N_NAME_SPACES } name_space;
 
-/* Statements that may be carried out for each one in the file, beside a fixed allowance. Loops and calls multiply. */
-enum { STEPS_PER_STATEMENT = 256, MIN_STEPS = 1 << 20 };
+typedef struct {
+    flt_names names;
+    flt_stil_list statements; /* by name */
+} statement_index;
 
 typedef struct {
     flt_stil_reader *r;
-    uint64_t n_steps_left;
+    statement_index named[N_NAME_SPACES];
     unsigned depth;
     bool in_call, in_scan_call;
     flt_stil_list given; /* the signals that have an argument */
@@ -29,15 +31,20 @@ static const char *skip_filler(const char *at, const char *end) {
     }
 }
 
+static flt_status fail_long_data(flt_stil_reader *r, const flt_statement *s) {
+    return flt_stil_fail(r, s, "the data is longer than the limit of %d characters", FLT_MAX_STIL_DATA);
+}
+
 /* Spells out the data of an assignment, in which "\r3 01 " stands for 010101. */
 static flt_status expand(runner *run, const flt_statement *s) {
     flt_span data = flt_statement_word(&run->r->outline, s, s->n_words - 1);
     const char *end = data.at + data.length;
     run->row.n = 0;
+    FLT_TRY(flt_stil_spend(run->r, s, FLT_STIL_STATEMENT_COST + data.length));
     for (const char *at = data.at; (at = skip_filler(at, end)) < end;) {
         uint64_t n_times = 1;
         if (at[0] == '\\' && at[1] == 'r') {
-            for (at += 2, n_times = 0; isdigit((unsigned char)*at) && n_times <= MAX_DATA; at++)
+            for (at += 2, n_times = 0; isdigit((unsigned char)*at) && n_times <= FLT_MAX_STIL_DATA; at++)
                 n_times = 10 * n_times + (uint64_t)(*at - '0');
             at = skip_filler(at, end);
         }
@@ -46,8 +53,9 @@ static flt_status expand(runner *run, const flt_statement *s) {
         if (!length)
             return flt_stil_fail(run->r, s, "'%.*s' is not supported in data, only waveform characters and \\r repeats",
                                  (int)FLT_MIN(end - at, 2), at);
-        if (n_times > MAX_DATA || run->row.n + n_times * length > MAX_DATA)
-            return flt_stil_fail(run->r, s, "the data is longer than the limit of %d characters", MAX_DATA);
+        if (n_times > FLT_MAX_STIL_DATA || run->row.n + n_times * length > FLT_MAX_STIL_DATA)
+            return fail_long_data(run->r, s);
+        FLT_TRY(flt_stil_spend(run->r, s, n_times * length));
         if (!FLT_RESERVE(run->row, run->row.n + n_times * length)) return flt_fail_memory(run->r->err);
         for (; n_times--; run->row.n += length) memcpy(run->row.at + run->row.n, at, length);
         at += length;
@@ -94,6 +102,7 @@ static flt_status assign(runner *run, const flt_statement *block, bool *takes_sc
 static flt_status run_vector(runner *run, const flt_statement *s) {
     flt_stil_reader *r = run->r;
     bool takes_scan_data = false;
+    FLT_TRY(flt_stil_spend(r, s, r->signals.n));
     FLT_TRY(assign(run, s, &takes_scan_data));
     if (!run->in_scan_call) return flt_stil_cycle(r);
     for (uint32_t i = 0; !takes_scan_data && i < r->signals.n; i++)
@@ -108,8 +117,7 @@ static flt_status take_arguments(runner *run, const flt_statement *call) {
     FLT_FOR_BLOCK(s, call) {
         FLT_TRY(read_assignment(run, s, true));
         size_t n = r->selection.n;
-        if (r->data.n + run->row.n > MAX_DATA)
-            return flt_stil_fail(r, s, "the data is longer than the limit of %d characters", MAX_DATA);
+        if (r->data.n + run->row.n > FLT_MAX_STIL_DATA) return fail_long_data(r, s);
         if (!FLT_RESERVE(r->data, r->data.n + run->row.n + 1)) return flt_fail_memory(r->err);
         for (size_t i = 0; i < n; i++) {
             r->signals.at[r->selection.at[i]].argument = (flt_stil_argument){r->data.n + i, n, run->row.n / n, 0};
@@ -121,41 +129,65 @@ static flt_status take_arguments(runner *run, const flt_statement *call) {
     return FLT_OK;
 }
 
-static flt_status find_named(flt_stil_reader *r, const flt_statement *user, const char *section,
-                             const flt_statement **found) {
-    flt_span name = flt_stil_word(r, user, 1);
-    FLT_FOR_BLOCK(block, r->outline.statements.at) {
-        if (!flt_statement_is(&r->outline, block, section)) continue;
-        FLT_FOR_BLOCK(s, block) {
-            *found = s;
-            if (flt_span_equals(flt_stil_word(r, s, 0), name)) return FLT_OK;
-        }
+static bool index_one(statement_index *index, flt_span name, const flt_outline *o, const flt_statement *s) {
+    uint32_t at = flt_names_add(&index->names, name.at, name.length);
+    return at < index->statements.n ||
+           (at != FLT_NONE && FLT_PUSH(index->statements, (uint32_t)(s - o->statements.at)));
+}
+
+/* The first of each name counts. */
+static bool index_all(runner *run) {
+    const flt_outline *o = &run->r->outline;
+    bool ok = true;
+    FLT_FOR_BLOCK(block, o->statements.at) {
+        if (flt_statement_is(o, block, "PATTERN") ||
+            (flt_statement_is(o, block, "PATTERNBURST") && flt_statement_find(o, block, "PATLIST")))
+            ok = ok && index_one(&run->named[PATTERNS], flt_stil_word(run->r, block, 1), o, block);
+        bool has_macros = flt_statement_is(o, block, "MACRODEFS");
+        if (!has_macros && !flt_statement_is(o, block, "PROCEDURES")) continue;
+        FLT_FOR_BLOCK(s, block)
+        ok = ok && index_one(&run->named[has_macros ? MACROS : PROCEDURES], flt_stil_word(run->r, s, 0), o, s);
     }
-    return flt_stil_fail(r, user, "'%.*s' is not defined", FLT_SHOW(name));
+    return ok;
+}
+
+/* NULL if there is none. */
+static const flt_statement *find_named(const runner *run, name_space space, flt_span name) {
+    uint32_t at = flt_names_find(&run->named[space].names, name.at, name.length);
+    return at == FLT_NONE ? NULL : &run->r->outline.statements.at[run->named[space].statements.at[at]];
 }
 
 static flt_status use_table(flt_stil_reader *r, const flt_statement *s) {
-    for (r->table = r->tables.at; r->table < r->tables.at + r->tables.n; r->table++)
-        if (flt_span_equals(r->table->name, flt_stil_word(r, s, 1))) return FLT_OK;
+    for (size_t i = 0; i < r->tables.n; i++) {
+        r->table = &r->tables.at[i];
+        if (flt_span_equals(r->table->name, flt_stil_word(r, s, 1))) return flt_stil_spend(r, s, i);
+    }
     r->table = NULL;
     return r->tables.n ? flt_stil_fail(r, s, "there is no waveform table '%.*s'", FLT_SHOW(flt_stil_word(r, s, 1)))
                        : FLT_OK;
 }
 
-// NOLINTBEGIN(misc-no-recursion): MAX_DEPTH bounds it
+static flt_status descend(runner *run, const flt_statement *s) {
+    if (++run->depth <= FLT_MAX_STIL_CALL_DEPTH) return FLT_OK;
+    return flt_stil_fail(run->r, s, "bursts, calls and loops are nested deeper than the limit of %d levels",
+                         FLT_MAX_STIL_CALL_DEPTH);
+}
+
+// NOLINTBEGIN(misc-no-recursion): descend bounds it
 static flt_status run_block(runner *run, const flt_statement *block);
 
 /* What a procedure sets ends with it, and what a macro sets stays. */
 static flt_status run_call(runner *run, const flt_statement *call, bool is_macro) {
     flt_stil_reader *r = run->r;
-    const flt_statement *body;
-    FLT_TRY(find_named(r, call, is_macro ? "MACRODEFS" : "PROCEDURES", &body));
+    const flt_statement *body = find_named(run, is_macro ? MACROS : PROCEDURES, flt_stil_word(r, call, 1));
+    if (!body) return flt_stil_fail(r, call, "'%.*s' is not defined", FLT_SHOW(flt_stil_word(r, call, 1)));
     bool shifts = flt_statement_find(&r->outline, body, "SHIFT");
     if (run->in_call && (shifts || call->size > 1))
         return flt_stil_fail(r, call, "a call with data or a shift inside another call is not supported");
     if (run->in_call) return run_block(run, body);
 
     const flt_stil_table *table = r->table;
+    FLT_TRY(flt_stil_spend(r, call, r->signals.n));
     memcpy(run->saved, r->value, r->signals.n);
     FLT_TRY(take_arguments(run, call));
     run->in_call = true;
@@ -204,13 +236,10 @@ static flt_status run_statement(runner *run, const flt_statement *s) {
 }
 
 static flt_status run_block(runner *run, const flt_statement *block) {
-    if (++run->depth > MAX_DEPTH)
-        return flt_stil_fail(run->r, block, "calls and loops are nested more than %d deep", MAX_DEPTH);
+    FLT_TRY(descend(run, block));
     FLT_FOR_BLOCK(s, block) {
         if (!run->in_call) run->r->place = s;
-        if (run->n_steps_left < s->size)
-            return flt_stil_fail(run->r, run->r->place, "loops and calls make the patterns too long");
-        run->n_steps_left -= s->size;
+        FLT_TRY(flt_stil_spend(run->r, s, FLT_STIL_STATEMENT_COST + s->size));
         FLT_TRY(run_statement(run, s));
     }
     run->depth--;
@@ -220,19 +249,15 @@ static flt_status run_block(runner *run, const flt_statement *block) {
 /* Runs the Pattern or the PatternBurst of a name. */
 static flt_status run_named(runner *run, const flt_statement *user, flt_span name) {
     const flt_outline *o = &run->r->outline;
-    FLT_FOR_BLOCK(block, o->statements.at) {
-        if (!flt_span_equals(flt_stil_word(run->r, block, 1), name)) continue;
-        if (flt_statement_is(o, block, "PATTERN")) return run_block(run, block);
-        const flt_statement *list =
-            flt_statement_is(o, block, "PATTERNBURST") ? flt_statement_find(o, block, "PATLIST") : NULL;
-        if (!list) continue;
-        if (++run->depth > MAX_DEPTH || !run->n_steps_left--)
-            return flt_stil_fail(run->r, user, "bursts are nested too deeply");
-        FLT_FOR_BLOCK(entry, list) FLT_TRY(run_named(run, entry, flt_stil_word(run->r, entry, 0)));
-        run->depth--;
-        return FLT_OK;
-    }
-    return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_SHOW(name));
+    const flt_statement *block = find_named(run, PATTERNS, name);
+    if (!block) return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_SHOW(name));
+    FLT_TRY(flt_stil_spend(run->r, user, FLT_STIL_STATEMENT_COST + block->size));
+    if (flt_statement_is(o, block, "PATTERN")) return run_block(run, block);
+    FLT_TRY(descend(run, user));
+    const flt_statement *list = flt_statement_find(o, block, "PATLIST");
+    FLT_FOR_BLOCK(entry, list) FLT_TRY(run_named(run, entry, flt_stil_word(run->r, entry, 0)));
+    run->depth--;
+    return FLT_OK;
 }
 // NOLINTEND(misc-no-recursion)
 
@@ -247,10 +272,12 @@ static flt_status run_all(runner *run) {
 }
 
 flt_status flt_stil_run(flt_stil_reader *r) {
-    runner run = {.r = r,
-                  .n_steps_left = MIN_STEPS + STEPS_PER_STATEMENT * (uint64_t)r->outline.statements.n,
-                  .saved = FLT_NEW(char, r->signals.n)};
-    flt_status status = run.saved ? run_all(&run) : flt_fail_memory(r->err);
+    runner run = {.r = r, .saved = FLT_NEW(char, r->signals.n)};
+    flt_status status = run.saved && index_all(&run) ? run_all(&run) : flt_fail_memory(r->err);
+    for (name_space space = 0; space < N_NAME_SPACES; space++) {
+        flt_names_release(&run.named[space].names);
+        free(run.named[space].statements.at);
+    }
     free(run.given.at);
     free(run.row.at);
     free(run.saved);

@@ -1,9 +1,10 @@
 /* Signals, their groups, and the pins of the netlist that they are. */
+#include "core/builder.h"
 #include "parser/stil/stil.h"
 
 #include <stdio.h>
 
-enum { MAX_NAME = 4096, MAX_MEMBERS = 1 << 24 };
+enum { INDEX_ROOM = sizeof "[2147483647]" };
 
 /* A name, perhaps with a range of indices. */
 typedef struct {
@@ -39,12 +40,15 @@ static reference take_reference(flt_span *rest) {
 typedef flt_status name_fn(flt_stil_reader *r, const flt_statement *s, flt_span name);
 
 static flt_status for_each_name(flt_stil_reader *r, const flt_statement *s, reference ref, name_fn *take) {
+    if (ref.base.length > FLT_MAX_NAME_BYTES)
+        return flt_fail_long_name(ref.base.at, flt_statement_loc(&r->outline, s), r->err);
     if (!ref.has_range) return take(r, s, ref.base);
-    if (ref.base.length > MAX_NAME || FLT_MIN(ref.first, ref.last) < 0 ||
-        FLT_MAX(ref.first, ref.last) > MAX_MEMBERS / 16)
-        return flt_stil_fail(r, s, "the name or the range of '%.*s' is out of bounds", FLT_SHOW(ref.base));
+    if (FLT_MIN(ref.first, ref.last) < 0 || FLT_MAX(ref.first, ref.last) >= FLT_MAX_STIL_SIGNALS)
+        return flt_stil_fail(r, s, "an index of '%.*s' is negative, or beyond the limit of %d signals",
+                             FLT_SHOW(ref.base), FLT_MAX_STIL_SIGNALS);
+    FLT_TRY(flt_stil_spend(r, s, (uint64_t)(labs(ref.first - ref.last) + 1) * (ref.base.length + INDEX_ROOM)));
     for (long index = ref.first;; index += index < ref.last ? 1 : -1) {
-        char name[MAX_NAME + 32];
+        char name[FLT_MAX_NAME_BYTES + INDEX_ROOM];
         int length = snprintf(name, sizeof name, "%.*s[%ld]", (int)ref.base.length, ref.base.at, index);
         FLT_TRY(take(r, s, (flt_span){name, (size_t)length}));
         if (index == ref.last) return FLT_OK;
@@ -55,7 +59,7 @@ static flt_status find_group(flt_stil_reader *r, const flt_statement *s, flt_spa
     uint32_t index = flt_names_find(&r->names, name.at, name.length);
     if (index == FLT_NONE) return flt_stil_fail(r, s, "there is no signal or group '%.*s'", FLT_SHOW(name));
     *group = r->groups.at[index];
-    return FLT_OK;
+    return flt_stil_spend(r, s, group->n);
 }
 
 static flt_status include(flt_stil_reader *r, const flt_statement *s, flt_span name) {
@@ -70,12 +74,18 @@ static flt_status include(flt_stil_reader *r, const flt_statement *s, flt_span n
 static flt_status exclude(flt_stil_reader *r, const flt_statement *s, flt_span name) {
     flt_stil_group group;
     FLT_TRY(find_group(r, s, name, &group));
-    for (size_t i = 0; i < group.n; i++) {
-        size_t n_kept = 0;
-        for (size_t k = 0; k < r->selection.n; k++)
-            if (r->selection.at[k] != r->members.at[group.first + i]) r->selection.at[n_kept++] = r->selection.at[k];
-        r->selection.n = n_kept;
-    }
+    for (size_t i = 0; i < group.n; i++) r->signals.at[r->members.at[group.first + i]].is_excluded = true;
+    return FLT_OK;
+}
+
+static flt_status subtract(flt_stil_reader *r, const flt_statement *s, reference ref) {
+    for (size_t i = 0; i < r->selection.n; i++) r->signals.at[r->selection.at[i]].is_excluded = false;
+    FLT_TRY(flt_stil_spend(r, s, r->selection.n));
+    FLT_TRY(for_each_name(r, s, ref, exclude));
+    size_t n_kept = 0;
+    for (size_t i = 0; i < r->selection.n; i++)
+        if (!r->signals.at[r->selection.at[i]].is_excluded) r->selection.at[n_kept++] = r->selection.at[i];
+    r->selection.n = n_kept;
     return FLT_OK;
 }
 
@@ -84,9 +94,11 @@ flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_span 
     const char *close = open ? memrchr(expression.at, '\'', expression.length) : NULL;
     flt_span rest = open < close ? (flt_span){open + 1, (size_t)(close - open - 1)} : expression;
     r->selection.n = 0;
+    FLT_TRY(flt_stil_spend(r, s, expression.length));
     for (char sign = '+';; sign = *rest.at, rest.at++, rest.length--) {
         skip_blanks(&rest);
-        FLT_TRY(for_each_name(r, s, take_reference(&rest), sign == '+' ? include : exclude));
+        reference ref = take_reference(&rest);
+        FLT_TRY(sign == '+' ? for_each_name(r, s, ref, include) : subtract(r, s, ref));
         skip_blanks(&rest);
         if (!rest.length) return FLT_OK;
         if (!strchr("+-", *rest.at)) return flt_stil_fail(r, s, "expected + or - before '%.*s'", FLT_SHOW(rest));
@@ -97,8 +109,8 @@ flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_span 
 static flt_status add_group(flt_stil_reader *r, const flt_statement *s, flt_span name) {
     uint32_t index = flt_names_add(&r->names, name.at, name.length);
     if (index < r->groups.n) return flt_stil_fail(r, s, "'%.*s' is declared twice", FLT_SHOW(name));
-    if (r->members.n + r->selection.n > MAX_MEMBERS)
-        return flt_stil_fail(r, s, "the groups have more than %d members", MAX_MEMBERS);
+    if (r->members.n + r->selection.n > FLT_MAX_STIL_MEMBERS)
+        return flt_stil_fail(r, s, "the groups have more than the limit of %d members", FLT_MAX_STIL_MEMBERS);
     if (index == FLT_NONE || !FLT_PUSH(r->groups, (flt_stil_group){r->members.n, r->selection.n}))
         return flt_fail_memory(r->err);
     for (size_t i = 0; i < r->selection.n; i++)
@@ -117,6 +129,8 @@ static uint32_t find_output(const flt_stil_reader *r, flt_span name) {
 }
 
 static flt_status add_signal(flt_stil_reader *r, const flt_statement *s, flt_span name) {
+    if (r->signals.n == FLT_MAX_STIL_SIGNALS)
+        return flt_stil_fail(r, s, "there are more than the limit of %d signals", FLT_MAX_STIL_SIGNALS);
     flt_span direction = flt_stil_word(r, s, 1);
     bool is_both = flt_span_spells(direction, "INOUT"), is_input = flt_span_spells(direction, "IN"),
          is_output = flt_span_spells(direction, "OUT");

@@ -3,6 +3,7 @@
 #ifndef FLT_PARSER_STIL_STIL_H
 #define FLT_PARSER_STIL_STIL_H
 
+#include "core/limits.h"
 #include "parser/outline.h"
 #include "parser/patterns/columns.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     uint32_t name;
     uint32_t port, output; /* of the netlist; either may be FLT_NONE */
     bool is_output, is_scan;
+    bool is_excluded; /* from the selection at hand */
     flt_stil_argument argument;
 } flt_stil_signal;
 
@@ -60,6 +62,7 @@ typedef struct {
     const flt_netlist *netlist;
     flt_columns columns;
     flt_error *err;
+    uint64_t n_characters_left; /* that repeats, ranges, loops and calls may still spell out */
 
     flt_names names;
     FLT_VEC(flt_stil_group) groups; /* by name */
@@ -96,6 +99,12 @@ static inline flt_span flt_stil_word(const flt_stil_reader *r, const flt_stateme
 static inline const char *flt_stil_signal_name(const flt_stil_reader *r, uint32_t signal) {
     return flt_names_get(&r->names, r->signals.at[signal].name);
 }
+
+/* What running a statement counts for, beside the characters that it handles. */
+enum { FLT_STIL_STATEMENT_COST = 256 };
+
+/* Counts work against the limit of the file's expansion. */
+flt_status flt_stil_spend(flt_stil_reader *r, const flt_statement *s, uint64_t n_characters);
 
 flt_status flt_stil_read_signals(flt_stil_reader *r);
 /* Leaves in r->selection the signals of a name, or of an expression such as '"a" + "b"[3..0]'. */

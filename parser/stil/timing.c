@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-enum { MAX_TABLE_BYTES = 1 << 28 };
-
 /* NaN for anything but a number and a unit. */
 static double seconds_of(flt_span time) {
     static const char prefixes[] = "munpf";
@@ -66,6 +64,7 @@ static flt_status read_waveforms(flt_stil_reader *r, const flt_statement *wavefo
         FLT_FOR_BLOCK(waveform, signals) {
             flt_span characters = flt_stil_word(r, waveform, 0);
             for (size_t k = 0; waveform->form != ':' && k < FLT_MIN(characters.length, FLT_STIL_N_CHARACTERS); k++) {
+                FLT_TRY(flt_stil_spend(r, waveform, r->selection.n));
                 flt_stil_wave wave = read_wave(r, waveform, k, table);
                 for (size_t i = 0; i < r->selection.n; i++)
                     table->waves[r->selection.at[i]][(unsigned char)characters.at[k] % FLT_STIL_N_CHARACTERS] =
@@ -77,8 +76,9 @@ static flt_status read_waveforms(flt_stil_reader *r, const flt_statement *wavefo
 }
 
 static flt_status read_table(flt_stil_reader *r, const flt_statement *s) {
-    if ((r->tables.n + 1) * r->signals.n > MAX_TABLE_BYTES / FLT_STIL_N_CHARACTERS)
-        return flt_stil_fail(r, s, "there are too many waveform tables for so many signals");
+    if ((r->tables.n + 1) * r->signals.n > FLT_MAX_STIL_WAVEFORMS)
+        return flt_stil_fail(r, s, "the waveform tables times the signals are more than the limit of %d",
+                             FLT_MAX_STIL_WAVEFORMS);
     if (!FLT_PUSH(r->tables, (flt_stil_table){flt_stil_word(r, s, 1), NULL, INFINITY, 0}))
         return flt_fail_memory(r->err);
     flt_stil_table *table = &r->tables.at[r->tables.n - 1];

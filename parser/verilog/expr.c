@@ -61,8 +61,8 @@ static flt_status measure_node(flt_vl_evaluator *e, flt_vl_node node, flt_vl_pla
     }
     default: break;
     }
-    if (width > FLT_VL_MAX_WIDTH)
-        return flt_vl_scopes_fail(e->scopes, "an expression is wider than the limit of %u bits", FLT_VL_MAX_WIDTH);
+    if (width > FLT_MAX_BUS_BITS)
+        return flt_vl_scopes_fail(e->scopes, "an expression is wider than the limit of %d bits", FLT_MAX_BUS_BITS);
     plan->width = (uint32_t)width;
     return FLT_OK;
 }
@@ -277,7 +277,16 @@ static flt_status run(flt_vl_evaluator *e, uint32_t width, const flt_wire *targe
     e->stack.n = 0;
     plan_of(e, expr.end - 1)->want = width;
     plan_of(e, expr.end - 1)->target = targets ? 0 : FLT_NONE;
-    for (uint32_t i = expr.end; i-- > expr.first;) plan_operands(e, node_at(e, i), plan_of(e, i));
+    uint64_t n_bits = 0;
+    for (uint32_t i = expr.end; i-- > expr.first;) {
+        if (node_at(e, i).op != FLT_VL_CONCAT) n_bits += plan_of(e, i)->want;
+        plan_operands(e, node_at(e, i), plan_of(e, i));
+    }
+    if (n_bits > FLT_MAX_EXPRESSION_BITS)
+        return flt_vl_scopes_fail(e->scopes,
+                                  "the operands and operators of an expression have more than the limit of %d bits",
+                                  FLT_MAX_EXPRESSION_BITS);
+    FLT_TRY(flt_vl_count_bits(e->scopes, n_bits));
     for (uint32_t i = expr.first; i < expr.end; i++)
         if (plan_of(e, i)->want) FLT_TRY(run_node(e, node_at(e, i), plan_of(e, i)));
     return FLT_OK;

@@ -20,8 +20,9 @@
 %code {
 #include <stdio.h>
 
-/* The stack is on the heap, and a long chain of choices needs a deep one. */
-#define YYMAXDEPTH 100000000
+/* Bison calls flt_vl_error alike when its stack is at the limit and when it cannot get memory for it. */
+#define YYMAXDEPTH FLT_MAX_OPEN_SYMBOLS
+#define YYMALLOC(n_bytes) grow_stack(p, n_bytes)
 #define YYLLOC_DEFAULT FLT_FIRST_LOC
 
 #define TRY(call) do { if (p->status != FLT_OK || (p->status = (call)) != FLT_OK) YYABORT; } while (0)
@@ -39,10 +40,17 @@
 
 int flt_vl_lex(FLT_VL_STYPE *value, flt_vl_place *place, void *flex, flt_vl_parser *p);
 
-/* Bison comes here only when its stack cannot grow. */
+static void *grow_stack(flt_vl_parser *p, size_t n_bytes) {
+    void *stack = malloc(n_bytes);
+    if (!stack) p->status = flt_fail_memory(p->err);
+    return stack;
+}
+
 static void flt_vl_error(const flt_vl_place *place, void *flex, flt_vl_parser *p, const char *message) {
-    (void)place, (void)flex, (void)message;
-    p->status = flt_fail_memory(p->err);
+    (void)flex, (void)message;
+    if (p->status != FLT_OK) return;
+    (void)flt_vl_fail(p, *place, "this is nested deeper than the limit of %d open brackets, operators and operands",
+                      FLT_MAX_OPEN_SYMBOLS);
 }
 }
 
@@ -288,7 +296,7 @@ defparams
 
 defparam
     : path NAME '=' typical             { p->needs_source = true;
-                                          TRY(flt_vl_add_defparam(p, (flt_vl_defparam){$1, @1, {.name = $2, .value = $4}})); }
+                                          TRY(flt_vl_add_defparam(p, $1, @1, $2, $4)); }
     ;
 
 path

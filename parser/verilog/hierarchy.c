@@ -1,9 +1,11 @@
 /* Checks on the graph of modules. Each module is visited once, however many instances it has. */
 #include "parser/verilog/hierarchy.h"
 
+#include "core/abstract.h"
 #include "core/customs.h"
 
 #include <fnmatch.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -110,11 +112,16 @@ static bool is_stock_flip_flop(const flt_vl_design *design, const flt_vl_item *i
     return true;
 }
 
+/* What a module will come to once it is flattened, so that a design can be refused before it is. */
+typedef struct {
+    uint64_t n_items, n_nets, n_port_bits, n_name_bytes;
+} flat_size;
+
 typedef struct {
     enum { UNSEEN, OPEN, DONE } state;
     uint32_t next_item;
     uint32_t depth; /* levels, itself included */
-    uint64_t size;  /* items, once flattened */
+    flat_size size;
 } visit;
 
 typedef struct {
@@ -132,7 +139,10 @@ typedef struct {
 static flt_status open_module(walk *w, const flt_vl_module *module) {
     if (module->refusal) return fail_refused(w->design, module, "", w->err);
     uint32_t index = (uint32_t)(module - w->design->modules.at);
-    w->visits[index] = (visit){OPEN, module->items.first, 1, 0};
+    w->visits[index] = (visit){OPEN,
+                               module->items.first,
+                               1,
+                               {0, module->n_bits - module->n_port_bits, module->n_port_bits, module->n_name_bytes}};
     return FLT_PUSH(w->path, index) ? FLT_OK : flt_fail_memory(w->err);
 }
 
@@ -162,6 +172,35 @@ static flt_status bind(walk *w, flt_vl_symbol symbol) {
     return FLT_OK;
 }
 
+static flt_status check_size(const walk *w, flat_size size, flt_vl_place place) {
+    const struct {
+        uint64_t count, limit;
+        const char *unit;
+    } sizes[] = {
+        {size.n_items, FLT_MAX_NETS, "instances"},
+        {size.n_nets, FLT_MAX_NETS, "nets"},
+        {size.n_port_bits, FLT_MAX_FLAT_BITS, FLT_VL_FLAT_BITS},
+        {(size.n_name_bytes + FLT_GIB(1) - 1) / FLT_GIB(1), FLT_MAX_FLAT_NAMES_GIB, "GiB of names"},
+    };
+    flt_loc loc = flt_vl_loc(w->design, place);
+    if (w->options->is_model && size.n_items + size.n_nets > 4 * (uint64_t)FLT_MAX_MODEL_NETS)
+        return flt_fail_large_model(loc, w->err);
+    for (size_t i = 0; i < FLT_COUNT(sizes); i++)
+        if (sizes[i].count > sizes[i].limit)
+            return flt_fail(w->err, FLT_ERR_INPUT, loc, FLT_VL_TOO_LARGE "%" PRIu64 " %s", sizes[i].limit,
+                            sizes[i].unit);
+    return FLT_OK;
+}
+
+/* No product overflows: each size of the child has passed check_size, and arrays and names have their limits. */
+static void add_size(flat_size *sum, flat_size child, uint64_t n_copies, size_t name_length) {
+    sum->n_items += n_copies * (child.n_items + 1);
+    sum->n_nets += n_copies * child.n_nets;
+    sum->n_port_bits += n_copies * child.n_port_bits;
+    uint64_t n_name_bytes = child.n_name_bytes + (name_length + 1) * (child.n_items + child.n_nets + 1);
+    sum->n_name_bytes += n_copies * FLT_MIN(n_name_bytes, FLT_GIB(FLT_MAX_FLAT_NAMES_GIB) + 1);
+}
+
 /* Passes the parent's next item, or else opens the module that must be measured first. */
 static flt_status step(walk *w, visit *parent) {
     const flt_vl_design *d = w->design;
@@ -169,26 +208,31 @@ static flt_status step(walk *w, visit *parent) {
     const flt_vl_module *module = item->kind == FLT_VL_INSTANCE ? flt_vl_find_module(d, item->module) : NULL;
     bool is_bound = item->kind == FLT_VL_INSTANCE && (module || !flt_vl_is_filler(d, item));
     if (is_bound && !w->bindings[item->module].kind) FLT_TRY(bind(w, item->module));
-    flt_loc loc = flt_vl_loc(d, item->place);
-    uint64_t size = 1;
-    if (module && w->bindings[item->module].kind == FLT_VL_MODULE) {
+    flat_size size = {0};
+    bool is_module = module && w->bindings[item->module].kind == FLT_VL_MODULE;
+    if (is_module) {
+        flt_loc loc = flt_vl_loc(d, item->place);
         const visit *child = &w->visits[module - d->modules.at];
         if (child->state == UNSEEN) return open_module(w, module);
         if (child->state == OPEN)
             return flt_fail(w->err, FLT_ERR_INPUT, loc, "the hierarchy is recursive: module '%s' contains itself",
                             flt_vl_name(d, module->name));
         parent->depth = FLT_MAX(parent->depth, child->depth + 1);
-        size += child->size;
-        if (parent->depth > FLT_VL_MAX_DEPTH)
-            return flt_fail(w->err, FLT_ERR_INPUT, loc, "modules are nested more than %d deep", FLT_VL_MAX_DEPTH);
+        size = child->size;
+        if (parent->depth > FLT_MAX_MODULE_DEPTH)
+            return flt_fail(w->err, FLT_ERR_INPUT, loc, "modules are nested deeper than the limit of %d levels",
+                            FLT_MAX_MODULE_DEPTH);
     } else if (is_bound && w->bindings[item->module].kind == FLT_VL_UNKNOWN) {
         note_unknown(w, item);
     }
-    parent->size += size * flt_vl_element_count(item);
-    if (parent->size > FLT_MAX_NETS)
-        return flt_fail(w->err, FLT_ERR_INPUT, loc, "the design flattens to more than %u instances", FLT_MAX_NETS);
     parent->next_item++;
-    return FLT_OK;
+    if (!is_module && !item->is_array) {
+        parent->size.n_items++;
+        return FLT_OK;
+    }
+    flt_vl_symbol name = item->name != FLT_NONE ? item->name : item->module;
+    add_size(&parent->size, size, flt_vl_element_count(item), flt_names_length(&d->symbols, name));
+    return check_size(w, parent->size, item->place);
 }
 
 static flt_status walk_from(walk *w, const flt_vl_module *top) {
@@ -199,6 +243,7 @@ static flt_status walk_from(walk *w, const flt_vl_module *top) {
         if (current->next_item < w->design->modules.at[index].items.end) {
             FLT_TRY(step(w, current));
         } else {
+            FLT_TRY(check_size(w, current->size, w->design->modules.at[index].place));
             current->state = DONE;
             w->path.n--;
         }

@@ -4,8 +4,8 @@
 
 #include "parser/cells/cells.h"
 
-/* The most levels of modules, the top included. */
-#define FLT_VL_MAX_DEPTH 256
+#define FLT_VL_TOO_LARGE "the design flattens to more than the limit of "
+#define FLT_VL_FLAT_BITS "bits of ports and connections"
 
 /* The module of that name or, if `name` is NULL, the one that no other instantiates. */
 flt_status flt_vl_find_top(const flt_vl_design *design, const char *name, const flt_vl_module **top, flt_error *err);

@@ -118,6 +118,7 @@ flt_status flt_vl_add_cell(flt_vl_flattener *f, const flt_vl_scope *scope, const
 
 /* Nothing says which pins are outputs, so any net on them is X unless something else drives it. */
 flt_status flt_vl_add_black_box(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item) {
+    if (f->element) return FLT_OK; /* the first of an array has marked the nets of all */
     for (uint32_t i = 0; i < flt_vl_count(item->pins); i++) {
         flt_vl_span expr = flt_vl_pins_of(f, item)[i].expr;
         for (uint32_t k = expr.first; k < expr.end; k++) {

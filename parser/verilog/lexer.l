@@ -1,5 +1,6 @@
 /* Tokens of Verilog. What has no bearing on logic values ends here: comments, attributes, drive strengths, most of
- * a specify block and the directives that the preprocessor leaves. Any other text is a token, so that the grammar can pass over a module that it refuses. */
+ * a specify block and the directives that the preprocessor leaves. Any other text is a token, so that the grammar can
+ * pass over a module that it refuses. */
 
 %option reentrant bison-bridge bison-locations prefix="flt_vl_" extra-type="flt_scanner *"
 %option 8bit full never-interactive nodefault noinput nounput noyywrap noyyalloc noyyrealloc noyyfree warn
@@ -13,6 +14,7 @@ YY_DECL;
 }
 
 %{
+#include "core/builder.h"
 #include "parser/scanner_flex.h"
 
 #define YY_USER_ACTION                                 \
@@ -36,12 +38,13 @@ static int start_module(flt_vl_parser *p, int token) {
     return token;
 }
 
-static void count_lines(flt_vl_parser *p) {
-    for (size_t i = 0; i < p->token.length; i++)
-        if (p->token.at[i] == '\n') flt_scanner_newline(&p->scanner, p->token.at + i);
-}
+static void count_lines(flt_vl_parser *p) { flt_scanner_count_lines(&p->scanner, p->token); }
 
 static int give_name(flt_vl_parser *p, size_t n_skipped, YYSTYPE *value) {
+    if (p->token.length - n_skipped > FLT_MAX_NAME_BYTES) {
+        p->status = flt_fail_long_name(p->token.at, flt_vl_loc(p->design, place_of(p)), p->err);
+        return VL_END_OF_FILE;
+    }
     value->symbol = flt_vl_intern(p->design, p->token.at + n_skipped, p->token.length - n_skipped);
     if (value->symbol != FLT_NONE) return VL_NAME;
     p->status = flt_fail_memory(p->err);
@@ -192,13 +195,10 @@ r?[pc]mos|rnmos|r?tran(if[01])?|highz[01]|wand|wor|triand|trior         return V
 
 %%
 
-FLT_FLEX_ALLOCATORS
+FLT_FLEX_FUNCTIONS
 
 flt_status flt_vl_run_grammar(flt_vl_parser *p, const flt_text *text) {
-    yyscan_t flex;
-    yylex_init_extra(&p->scanner, &flex);
-    yy_scan_buffer(text->bytes, text->length + 2, flex);
-    if (flt_vl_parse(flex, p) != 0 && p->status == FLT_OK)
+    if (flt_vl_parse(start_flex(&p->scanner, text), p) != 0 && p->status == FLT_OK)
         return flt_vl_fail(p, p->module->place, "module '%s' has no endmodule", flt_vl_name(p->design, p->module->name));
     return p->status;
 }

@@ -1,12 +1,15 @@
 /* A macro is kept as its text, and its arguments are put in by name at each use. */
 #include "parser/verilog/macros.h"
 
+#include "core/limits.h"
+
 #include <string.h>
 
-enum { MAX_ARGUMENTS = 64 };
+/* What the use of a macro counts for beside its text, so that empty ones cannot double for ever. */
+enum { BYTES_PER_USE = 64 };
 
 typedef struct {
-    flt_span at[MAX_ARGUMENTS];
+    flt_span at[FLT_MAX_MACRO_ARGUMENTS];
     uint32_t n;
 } token_list;
 
@@ -101,7 +104,7 @@ static const char *split(const char *at, token_list *list) {
     size_t depth = 0;
     for (const char *start = ++at; *at; at = skip_any(at)) {
         if (!depth && (*at == ',' || *at == ')')) {
-            if (list->n == MAX_ARGUMENTS) return NULL;
+            if (list->n == FLT_MAX_MACRO_ARGUMENTS) return NULL;
             list->at[list->n++] = (flt_span){start, (size_t)(at - start)};
             if (*at == ')') return at + 1;
             start = at + 1;
@@ -140,8 +143,9 @@ flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_span name, const char 
     macros->texts.at[index] = text.at;
     token_list formals;
     if (read_formals(text.at, &formals)) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, loc, "macro `%.*s needs a list of at most %d plain names as its arguments",
-                    FLT_SHOW(name), MAX_ARGUMENTS);
+    return flt_fail(err, FLT_ERR_INPUT, loc,
+                    "macro `%.*s needs a list of plain names as its arguments, up to the limit of %d", FLT_SHOW(name),
+                    FLT_MAX_MACRO_ARGUMENTS);
 }
 
 static uint32_t find_token(const token_list *list, flt_span word) {
@@ -150,9 +154,10 @@ static uint32_t find_token(const token_list *list, flt_span word) {
     return FLT_NONE;
 }
 
-/* Two backticks join the text on their two sides. */
-static bool substitute(const char *at, const token_list *formals, const token_list *actuals, flt_vl_chars *out) {
-    for (const char *next; *at; at = next) {
+/* Two backticks join the text on their two sides. It stops once the arguments have brought *cost above `most`. */
+static bool substitute(const char *at, const token_list *formals, const token_list *actuals, flt_vl_chars *out,
+                       uint64_t *cost, uint64_t most) {
+    for (const char *next; *at && *cost <= most; at = next) {
         if (at[0] == '`' && at[1] == '`') {
             next = at + 2;
             continue;
@@ -161,6 +166,7 @@ static bool substitute(const char *at, const token_list *formals, const token_li
         flt_span word = flt_vl_word(at + is_marked);
         next = word.length ? word.at + word.length : skip_any(at);
         uint32_t i = is_marked ? FLT_NONE : find_token(formals, word);
+        if (i != FLT_NONE) *cost += actuals->at[i].length;
         if (i == FLT_NONE ? !flt_vl_append(out, at, next)
                           : !append_as_line(out, actuals->at[i].at, actuals->at[i].at + actuals->at[i].length))
             return false;
@@ -168,8 +174,8 @@ static bool substitute(const char *at, const token_list *formals, const token_li
     return FLT_PUSH(*out, '\0');
 }
 
-flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out, flt_loc loc,
-                               flt_error *err) {
+flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out,
+                               uint64_t *n_bytes_left, flt_loc loc, flt_error *err) {
     token_list formals, actuals = {.n = 0};
     const char *body = read_formals(text, &formals);
     if (formals.n) {
@@ -179,5 +185,12 @@ flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at,
                             formals.n, formals.n == 1 ? "" : "s");
         *at = end;
     }
-    return substitute(body, &formals, &actuals, out) ? FLT_OK : flt_fail_memory(err);
+    uint64_t cost = BYTES_PER_USE + strlen(text);
+    if (!substitute(body, &formals, &actuals, out, &cost, *n_bytes_left)) return flt_fail_memory(err);
+    if (cost > *n_bytes_left)
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "macros expand to more than the limit of %d MiB and %d times the source", FLT_MAX_MACROS_MIB,
+                        FLT_MACRO_BYTES_PER_BYTE);
+    *n_bytes_left -= cost;
+    return FLT_OK;
 }

@@ -21,10 +21,10 @@ const char *flt_vl_macro_text(const flt_vl_macros *macros, flt_span name);
 void flt_vl_macro_undefine(flt_vl_macros *macros, flt_span name);
 
 /* Each starts behind the macro's name, and moves *at past the definition or the arguments. An expansion is added to
- * `out` as one line that a NUL ends, and may use further macros. */
+ * `out` as one line that a NUL ends, and may use further macros. Its length comes off *n_bytes_left. */
 flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_span name, const char **at, flt_loc loc, flt_error *err);
-flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out, flt_loc loc,
-                               flt_error *err);
+flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out,
+                               uint64_t *n_bytes_left, flt_loc loc, flt_error *err);
 
 /* The simple identifier that begins at `at`; it is empty if none does. */
 flt_span flt_vl_word(const char *at);

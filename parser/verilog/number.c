@@ -94,7 +94,9 @@ static flt_status read_number(flt_vl_parser *p, flt_span word, flt_vl_place plac
     /* A plain decimal is never negative, so it needs room for a sign. */
     uint64_t width = number->is_sized ? leading : FLT_MAX(32, (uint64_t)flt_vl_count(number->digits) + !has_base);
     if (!width) return bad_number(&r, "has no bits");
-    if (width > FLT_VL_MAX_WIDTH) return bad_number(&r, "is too wide");
+    if (width > FLT_MAX_BUS_BITS)
+        return flt_vl_fail(p, place, "the number '%.*s' is wider than the limit of %d bits", FLT_SHOW(word),
+                           FLT_MAX_BUS_BITS);
     number->width = (uint32_t)width;
     return FLT_OK;
 }

@@ -61,6 +61,8 @@ flt_status flt_vl_add_override(flt_vl_parser *p, flt_vl_symbol name, flt_vl_cons
     return FLT_PUSH(p->design->overrides, override) ? FLT_OK : flt_fail_memory(p->err);
 }
 
-flt_status flt_vl_add_defparam(flt_vl_parser *p, flt_vl_defparam defparam) {
+flt_status flt_vl_add_defparam(flt_vl_parser *p, flt_vl_symbol instance, flt_vl_place place, flt_vl_symbol name,
+                               flt_vl_constant value) {
+    flt_vl_defparam defparam = {instance, place, {.name = name, .value = value}, (uint32_t)p->design->defparams.n};
     return FLT_PUSH(p->design->defparams, defparam) ? FLT_OK : flt_fail_memory(p->err);
 }

@@ -90,9 +90,12 @@ static flt_status lay_out_nets(flt_vl_parser *p) {
             return flt_vl_fail(p, net->place, "'%s' is declared as a port, but is not in the port list of '%s'",
                                flt_vl_name(p->design, net->name), flt_vl_name(p->design, module->name));
         net->first_bit = module->n_bits;
-        module->n_bits += (uint32_t)flt_vl_range_width(net->left, net->right);
+        uint32_t width = (uint32_t)flt_vl_range_width(net->left, net->right);
+        module->n_bits += width;
+        module->n_port_bits += net->in_port_list ? width : 0;
+        module->n_name_bytes += width * flt_names_length(&p->design->symbols, net->name);
         if (module->n_bits > FLT_MAX_NETS)
-            return flt_vl_fail(p, net->place, "a module can have at most %u nets", FLT_MAX_NETS);
+            return flt_vl_fail(p, net->place, "the module has more than the limit of %u nets", FLT_MAX_NETS);
     }
     return FLT_OK;
 }
@@ -131,8 +134,8 @@ static flt_status declare_range(flt_vl_parser *p, flt_vl_net *net, flt_vl_place 
     if (net->is_bus && (net->left != left || net->right != right))
         return flt_vl_fail(p, place, "'%s' is declared both as [%d:%d] and as [%d:%d]", name, net->left, net->right,
                            left, right);
-    if (flt_vl_range_width(left, right) > FLT_VL_MAX_WIDTH)
-        return flt_vl_fail(p, place, "bus '%s' is wider than the limit of %u bits", name, FLT_VL_MAX_WIDTH);
+    if (flt_vl_range_width(left, right) > FLT_MAX_BUS_BITS)
+        return flt_vl_fail(p, place, "bus '%s' is wider than the limit of %d bits", name, FLT_MAX_BUS_BITS);
     net->is_bus = true;
     net->left = left;
     net->right = right;
@@ -188,6 +191,8 @@ flt_status flt_vl_add_item(flt_vl_parser *p, flt_vl_symbol name, flt_vl_place pl
     item.place = place;
     item.pins = take_pins(p);
     FLT_TRY(check_pins(p, &item));
+    if (item.is_array && flt_vl_range_width(item.left, item.right) > FLT_MAX_BUS_BITS)
+        return flt_vl_fail(p, place, "the array has more than the limit of %d instances", FLT_MAX_BUS_BITS);
     return FLT_PUSH(p->design->items, item) ? FLT_OK : flt_fail_memory(p->err);
 }
 

@@ -102,7 +102,8 @@ flt_vl_constant flt_vl_parameter_value(const flt_vl_parser *p, flt_vl_symbol nam
 /* Its type is that of p->declaration. */
 flt_status flt_vl_add_parameter(flt_vl_parser *p, flt_vl_symbol name, flt_vl_constant value);
 flt_status flt_vl_add_override(flt_vl_parser *p, flt_vl_symbol name, flt_vl_constant value);
-flt_status flt_vl_add_defparam(flt_vl_parser *p, flt_vl_defparam defparam);
+flt_status flt_vl_add_defparam(flt_vl_parser *p, flt_vl_symbol instance, flt_vl_place place, flt_vl_symbol name,
+                               flt_vl_constant value);
 
 flt_status flt_vl_add_event(flt_vl_parser *p, flt_vl_event event);
 flt_status flt_vl_add_statement(flt_vl_parser *p, flt_vl_statement statement, uint32_t *index);

@@ -4,10 +4,8 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
-
-/* The totals stop macros and files that double at each level. */
-enum { MAX_NESTING = 64, MAX_INCLUDES = 1 << 16, MAX_EXPANDED_BYTES = 1 << 27, BYTES_PER_USE = 16 };
 
 typedef struct {
     flt_vl_place place;
@@ -25,7 +23,9 @@ typedef struct {
     FLT_VEC(condition) conditions;
     size_t n_outer_conditions; /* those that the file or macro at hand did not open */
     uint32_t depth, n_includes;
-    size_t n_expanded_bytes;
+    flt_names seen_files; /* by device and inode */
+    uint64_t n_reincluded_bytes;
+    uint64_t n_macro_bytes_left;
 } preprocessor;
 
 static flt_status scan(preprocessor *pp, const char *at);
@@ -105,23 +105,40 @@ static flt_status find_file(preprocessor *pp, flt_span name) {
     return FLT_PUSH(d->files, found) ? FLT_OK : flt_fail_memory(pp->err);
 }
 
-/* NOLINTBEGIN(misc-no-recursion): files and macros nest, to MAX_NESTING */
+/* A file may be of any size, but one that comes again adds to a total: that stops files that double at each level. */
+static flt_status count_file(preprocessor *pp, const flt_text *text) {
+    struct stat info = {0};
+    (void)stat(text->name, &info);
+    const uint64_t identity[] = {info.st_dev, info.st_ino};
+    uint32_t n_seen = pp->seen_files.n, index = flt_names_add(&pp->seen_files, (const char *)identity, sizeof identity);
+    if (index == FLT_NONE) return flt_fail_memory(pp->err);
+    if (index == n_seen)
+        pp->n_macro_bytes_left += FLT_MACRO_BYTES_PER_BYTE * (uint64_t)text->length;
+    else
+        pp->n_reincluded_bytes += text->length;
+    if (pp->n_reincluded_bytes <= FLT_MIB(FLT_MAX_REINCLUDED_MIB)) return FLT_OK;
+    return fail(pp, "files that are included again come to more than the limit of %d MiB", FLT_MAX_REINCLUDED_MIB);
+}
+
+/* NOLINTBEGIN(misc-no-recursion): files and macros nest, to FLT_MAX_DIRECTIVE_DEPTH */
 static flt_status include(preprocessor *pp, const char **at) {
     const char *quote = *at + strspn(*at, " \t");
     flt_span name = {quote + 1, *quote == '"' ? strcspn(quote + 1, "\"\n") : 0};
     if (!name.length || name.at[name.length] != '"') return fail(pp, "`include needs a file name in double quotes");
     *at = name.at + name.length + 1;
-    if (pp->depth > MAX_NESTING)
-        return fail(pp, "files are included more than %d deep; does '%.*s' include itself?", MAX_NESTING,
-                    FLT_SHOW(name));
-    if (++pp->n_includes > MAX_INCLUDES) return fail(pp, "more than %d files are included", MAX_INCLUDES);
+    if (pp->depth > FLT_MAX_DIRECTIVE_DEPTH)
+        return fail(pp, "includes are nested deeper than the limit of %d levels; does '%.*s' include itself?",
+                    FLT_MAX_DIRECTIVE_DEPTH, FLT_SHOW(name));
+    if (++pp->n_includes > FLT_MAX_INCLUDES)
+        return fail(pp, "more than the limit of %d files are included", FLT_MAX_INCLUDES);
     FLT_TRY(find_file(pp, name));
 
-    flt_vl_place outer = pp->place;
-    pp->place = (flt_vl_place){.file = (uint32_t)pp->design->files.n - 1, .line = 1};
+    flt_vl_place outer = pp->place, inner = {.file = (uint32_t)pp->design->files.n - 1, .line = 1};
     flt_text text;
-    FLT_TRY(flt_text_read(pp->design->files.at[pp->place.file], &text, NULL, pp->err));
-    flt_status st = mark_origin(pp);
+    FLT_TRY(flt_text_read(pp->design->files.at[inner.file], &text, NULL, pp->err));
+    flt_status st = count_file(pp, &text);
+    pp->place = inner;
+    if (st == FLT_OK) st = mark_origin(pp);
     if (st == FLT_OK) st = scan(pp, text.bytes);
     flt_text_release(&text);
     pp->place = outer;
@@ -129,13 +146,11 @@ static flt_status include(preprocessor *pp, const char **at) {
 }
 
 static flt_status expand(preprocessor *pp, const char *macro, flt_span name, const char **at) {
-    if (pp->depth > MAX_NESTING)
-        return fail(pp, "macros are nested more than %d deep; does `%.*s use itself?", MAX_NESTING, FLT_SHOW(name));
+    if (pp->depth > FLT_MAX_DIRECTIVE_DEPTH)
+        return fail(pp, "macros are nested deeper than the limit of %d levels; does `%.*s use itself?",
+                    FLT_MAX_DIRECTIVE_DEPTH, FLT_SHOW(name));
     flt_vl_chars text = {0};
-    flt_status st = flt_vl_macro_expand(macro, name, at, &text, here(pp), pp->err);
-    pp->n_expanded_bytes += BYTES_PER_USE + text.n;
-    if (st == FLT_OK && pp->n_expanded_bytes > MAX_EXPANDED_BYTES)
-        st = fail(pp, "macros expand to more than %d MiB", MAX_EXPANDED_BYTES >> 20);
+    flt_status st = flt_vl_macro_expand(macro, name, at, &text, &pp->n_macro_bytes_left, here(pp), pp->err);
     if (st == FLT_OK) st = scan(pp, text.at);
     free(text.at);
     return st;
@@ -201,8 +216,10 @@ static flt_status scan(preprocessor *pp, const char *at) {
 flt_status flt_vl_preprocess(flt_vl_design *design, const flt_text *text, flt_vl_source *out, flt_error *err) {
     flt_vl_place start = {.file = (uint32_t)design->files.n - 1, .line = 1};
     preprocessor pp = {.design = design, .out = out, .err = err, .place = start, .line = 1, .is_active = true};
+    pp.n_macro_bytes_left = FLT_MIB(FLT_MAX_MACROS_MIB) + FLT_MACRO_BYTES_PER_BYTE * (uint64_t)text->length;
     if (!FLT_PUSH(out->origins, (flt_vl_origin){1, start})) return flt_fail_memory(err);
     flt_status st = scan(&pp, text->bytes);
     free(pp.conditions.at);
+    flt_names_release(&pp.seen_files);
     return st;
 }

@@ -84,22 +84,27 @@ flt_status flt_vl_select(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_nod
     return FLT_OK;
 }
 
-flt_status flt_vl_target(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_span expr, flt_vl_bits *bits) {
+flt_status flt_vl_target_part(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_span expr, uint32_t first, uint32_t n,
+                              flt_vl_bits *bits, uint32_t *n_in_all) {
+    uint32_t at = 0;
     bits->n = 0;
     for (uint32_t i = expr.first; i < expr.end; i++) {
         flt_vl_node node = s->design->nodes.at[i];
-        if (node.op == FLT_VL_CONCAT || (node.op == FLT_VL_REPEAT && node.value == 1)) continue;
-        if (node.op != FLT_VL_NET && node.op != FLT_VL_SELECT)
+        if (!flt_vl_can_be_driven(node))
             return flt_vl_scopes_fail(s, "a constant or an expression cannot be driven; connect a net here");
+        if (node.op > FLT_VL_SELECT) continue;
         flt_vl_bit bit;
         uint32_t width = 0;
         FLT_TRY(flt_vl_select(s, scope, node, &bit, &width));
-        if (bits->n + width > FLT_VL_MAX_WIDTH)
-            return flt_vl_scopes_fail(s, "a concatenation is wider than the limit of %u bits", FLT_VL_MAX_WIDTH);
-        if (!FLT_RESERVE(*bits, bits->n + width)) return flt_fail_memory(s->err);
-        for (; width--; bit.offset++) bits->at[bits->n++] = bit;
+        if (at + width > FLT_MAX_BUS_BITS)
+            return flt_vl_scopes_fail(s, "a concatenation is wider than the limit of %d bits", FLT_MAX_BUS_BITS);
+        uint32_t from = FLT_MAX(at, first), end = FLT_MIN(at + width, first + n);
+        if (from < end && !FLT_RESERVE(*bits, bits->n + end - from)) return flt_fail_memory(s->err);
+        for (bit.offset += from - at; from < end; from++, bit.offset++) bits->at[bits->n++] = bit;
+        at += width;
     }
-    return FLT_OK;
+    *n_in_all = at;
+    return flt_vl_count_bits(s, bits->n + flt_vl_count(expr));
 }
 
 static void add_suffix(flt_vl_scopes *s, char mark, int64_t number) {

@@ -31,16 +31,25 @@ typedef struct {
     flt_error *err;
     flt_loc loc; /* of the item at hand */
 
-    flt_vl_scope open[FLT_VL_MAX_DEPTH];
+    flt_vl_scope open[FLT_MAX_MODULE_DEPTH];
     uint32_t depth;
     flt_vl_wires wires; /* FLT_NONE until a bit is used */
     flt_vl_chars path;  /* "core/alu/" */
     flt_vl_chars name;
     FLT_VEC(uint64_t) taken; /* a bit plane of the wires handed out */
     uint32_t n_renamed;
+    uint64_t n_bits_connected;
 } flt_vl_scopes;
 
 #define flt_vl_scopes_fail(s, ...) flt_fail((s)->err, FLT_ERR_INPUT, (s)->loc, __VA_ARGS__)
+
+/* Counts work that the sizes of the modules do not foretell, since it follows from the widths of expressions. */
+static inline flt_status flt_vl_count_bits(flt_vl_scopes *s, uint64_t n_bits) {
+    s->n_bits_connected += n_bits;
+    return s->n_bits_connected <= FLT_MAX_FLAT_BITS
+               ? FLT_OK
+               : flt_vl_scopes_fail(s, FLT_VL_TOO_LARGE "%d " FLT_VL_FLAT_BITS, FLT_MAX_FLAT_BITS);
+}
 
 void flt_vl_scopes_release(flt_vl_scopes *s);
 
@@ -53,8 +62,19 @@ flt_status flt_vl_spell_instance(flt_vl_scopes *s, const flt_vl_item *instance, 
 /* The bits that a net or select node stands for, from left to right, begin at *first. */
 flt_status flt_vl_select(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_node node, flt_vl_bit *first,
                          uint32_t *width);
-/* Replaces `bits` by those of an expression that can be driven. */
-flt_status flt_vl_target(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_span expr, flt_vl_bits *bits);
+/* Replaces `bits` by those of an expression that can be driven: up to `n`, from the one that is `first` from the left.
+ */
+flt_status flt_vl_target_part(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_span expr, uint32_t first, uint32_t n,
+                              flt_vl_bits *bits, uint32_t *n_in_all);
+
+static inline flt_status flt_vl_target(flt_vl_scopes *s, const flt_vl_scope *scope, flt_vl_span expr,
+                                       flt_vl_bits *bits) {
+    return flt_vl_target_part(s, scope, expr, 0, FLT_MAX_BUS_BITS, bits, &(uint32_t){0});
+}
+
+static inline bool flt_vl_can_be_driven(flt_vl_node node) {
+    return node.op <= FLT_VL_SELECT || node.op == FLT_VL_CONCAT || (node.op == FLT_VL_REPEAT && node.value == 1);
+}
 
 flt_status flt_vl_wire(flt_vl_scopes *s, flt_vl_bit bit, flt_wire *wire);
 /* Joins a port of the innermost instance to a wire of its parent. */

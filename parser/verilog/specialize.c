@@ -8,14 +8,14 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_VERSIONS = 4096 };
-
 typedef struct {
     flt_vl_design *design;
     flt_error *err;
     FLT_VEC(flt_vl_parameter) settings;
     flt_vl_chars key;
     uint32_t n_versions;
+    uint64_t n_bytes; /* that were parsed again */
+    bool *shapes;     /* [n_symbols] whether some module's structure may depend on a parameter of that name */
 } specializer;
 
 /* By name, or if that is FLT_NONE by position. */
@@ -49,6 +49,25 @@ static flt_status add_setting(specializer *s, flt_vl_module *parent, const flt_v
                                                                                          : flt_fail_memory(s->err);
 }
 
+/* Equal instances keep the order of the source. */
+static int by_instance(const void *left, const void *right) {
+    const flt_vl_defparam *a = left, *b = right;
+    if (a->instance != b->instance) return a->instance < b->instance ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+/* The first of a sorted span whose instance is not below this one. */
+static uint32_t first_defparam(const flt_vl_design *d, flt_vl_span rest, flt_vl_symbol instance) {
+    while (rest.first < rest.end) {
+        uint32_t middle = rest.first + flt_vl_count(rest) / 2;
+        if (d->defparams.at[middle].instance < instance)
+            rest.first = middle + 1;
+        else
+            rest.end = middle;
+    }
+    return rest.first;
+}
+
 /* A defparam comes later, and so wins. */
 static flt_status gather_settings(specializer *s, flt_vl_module *parent, const flt_vl_item *item) {
     const flt_vl_design *d = s->design;
@@ -57,11 +76,10 @@ static flt_status gather_settings(specializer *s, flt_vl_module *parent, const f
     if (!flt_vl_append(&s->key, name, name + strlen(name))) return flt_fail_memory(s->err);
     for (uint32_t i = item->overrides.first; i < item->overrides.end; i++)
         FLT_TRY(add_setting(s, parent, item, d->overrides.at[i], i - item->overrides.first));
-    for (uint32_t i = parent->defparams.first; i < parent->defparams.end; i++) {
-        const flt_vl_defparam *defparam = &d->defparams.at[i];
-        if (defparam->instance == item->name && item->name != FLT_NONE)
-            FLT_TRY(add_setting(s, parent, item, defparam->setting, 0));
-    }
+    if (item->name == FLT_NONE) return FLT_OK;
+    for (uint32_t i = first_defparam(d, parent->defparams, item->name);
+         i < parent->defparams.end && d->defparams.at[i].instance == item->name; i++)
+        FLT_TRY(add_setting(s, parent, item, d->defparams.at[i].setting, 0));
     return FLT_OK;
 }
 
@@ -75,10 +93,12 @@ static flt_status specialize_instance(specializer *s, size_t parent, uint32_t in
     flt_vl_symbol key = flt_vl_intern(d, s->key.at, s->key.n);
     if (key == FLT_NONE) return flt_fail_memory(s->err);
     if (!flt_vl_find_module(d, key)) {
-        if (++s->n_versions > MAX_VERSIONS)
+        s->n_bytes += module->source->text.n + s->settings.n * flt_vl_count(module->parameters);
+        if (++s->n_versions > FLT_MAX_VERSIONS || s->n_bytes > FLT_MIB(FLT_MAX_VERSIONS_MIB))
             return flt_vl_refuse_module(&d->modules.at[parent], item.place, s->err,
-                                        "parameters make more than %d versions of modules; is '%s' recursive?",
-                                        MAX_VERSIONS, flt_vl_name(d, module->name));
+                                        "parameters make more than the limit of %d versions of modules, or of %d MiB "
+                                        "of their text; is '%s' recursive?",
+                                        FLT_MAX_VERSIONS, FLT_MAX_VERSIONS_MIB, flt_vl_name(d, module->name));
         FLT_TRY(flt_vl_read_version(d, module->source, s->settings.at, s->settings.n, s->err));
         d->meanings.at[key].module = (uint32_t)d->modules.n - 1;
         flt_vl_module *version = &d->modules.at[d->modules.n - 1];
@@ -93,12 +113,11 @@ static flt_status check_deep_defparams(specializer *s, flt_vl_module *parent) {
     const flt_vl_design *d = s->design;
     for (uint32_t i = parent->defparams.first; i < parent->defparams.end; i++) {
         const flt_vl_defparam *defparam = &d->defparams.at[i];
-        for (size_t m = 0; defparam->instance == FLT_NONE && m < d->modules.n; m++)
-            if (d->modules.at[m].source && find_settable(d, &d->modules.at[m], defparam->setting.name, 0) != FLT_NONE)
-                return flt_vl_refuse_module(parent, defparam->place, s->err,
-                                            "this defparam reaches beyond the module's own instances; set '%s' where "
-                                            "its instance stands",
-                                            flt_vl_name(d, defparam->setting.name));
+        if (defparam->instance == FLT_NONE && s->shapes[defparam->setting.name])
+            return flt_vl_refuse_module(parent, defparam->place, s->err,
+                                        "this defparam reaches beyond the module's own instances; set '%s' where "
+                                        "its instance stands",
+                                        flt_vl_name(d, defparam->setting.name));
     }
     return FLT_OK;
 }
@@ -106,6 +125,14 @@ static flt_status check_deep_defparams(specializer *s, flt_vl_module *parent) {
 static flt_status specialize_all(specializer *s) {
     flt_vl_design *d = s->design;
     for (size_t m = 0; m < d->modules.n; m++) {
+        const flt_vl_module *module = &d->modules.at[m];
+        for (uint32_t i = module->parameters.first; module->source && i < module->parameters.end; i++)
+            s->shapes[d->parameters.at[i].name] |= !d->parameters.at[i].is_local;
+    }
+    for (size_t m = 0; m < d->modules.n; m++) {
+        flt_vl_span defparams = d->modules.at[m].defparams;
+        if (flt_vl_count(defparams))
+            qsort(d->defparams.at + defparams.first, flt_vl_count(defparams), sizeof *d->defparams.at, by_instance);
         FLT_TRY(check_deep_defparams(s, &d->modules.at[m]));
         flt_vl_span items = d->modules.at[m].items;
         for (uint32_t i = items.first; i < items.end && !d->modules.at[m].refusal; i++)
@@ -116,8 +143,9 @@ static flt_status specialize_all(specializer *s) {
 
 flt_status flt_vl_specialize(flt_vl_design *design, flt_error *err) {
     if (!design->parameters.n) return FLT_OK;
-    specializer s = {.design = design, .err = err};
-    flt_status st = specialize_all(&s);
+    specializer s = {.design = design, .err = err, .shapes = FLT_NEW(bool, design->symbols.n)};
+    flt_status st = s.shapes ? specialize_all(&s) : flt_fail_memory(err);
+    free(s.shapes);
     free(s.settings.at);
     free(s.key.at);
     return st;

@@ -6,11 +6,9 @@
 #ifndef FLT_PARSER_VERILOG_TREE_H
 #define FLT_PARSER_VERILOG_TREE_H
 
+#include "core/limits.h"
 #include "core/netlist.h"
 #include "parser/verilog/macros.h"
-
-/* The most bits of a bus, a number or an expression. */
-#define FLT_VL_MAX_WIDTH (UINT32_C(1) << 22)
 
 /* An identifier: an index in the design's `symbols`. */
 typedef uint32_t flt_vl_symbol;
@@ -55,6 +53,7 @@ typedef struct {
     flt_vl_symbol instance; /* FLT_NONE if the path has more than one */
     flt_vl_place place;
     flt_vl_parameter setting;
+    uint32_t order; /* in the source */
 } flt_vl_defparam;
 
 typedef enum { FLT_VL_INTERNAL, FLT_VL_INPUT, FLT_VL_OUTPUT, FLT_VL_INOUT } flt_vl_direction;
@@ -159,8 +158,9 @@ typedef struct {
     flt_vl_span ports, sorted_ports; /* in `pins`: as listed, and ascending by symbol */
     flt_vl_span port_nets;           /* in the order of their input and output declarations */
     flt_vl_span nets, items;
-    uint32_t n_bits;
-    bool is_cell;       /* it lies within `celldefine */
+    uint32_t n_bits, n_port_bits; /* of all its nets, and of those that are ports */
+    uint64_t n_name_bytes;        /* of those bits, without their indices */
+    bool is_cell;                 /* it lies within `celldefine */
     bool is_primitive;  /* it has `rows` and no items. Its ports are scalar nets: the output, then the inputs. */
     bool is_sequential; /* a primitive whose output is a reg */
     flt_vl_span rows, parameters, defparams;

@@ -37,7 +37,7 @@ class Liberty(DesignTest):
         self.assertEqual(self.responses(self.cell_f("A B + A' C"), ["X11", "X00", "X10"]), ["1", "0", "X"])
 
     def test_a_cell_without_a_model_is_refused_only_when_used(self):
-        for function, cause in ("A &", "no Boolean expression"), ("A Z", "reads 'Z'"), ("(" * 200, "no Boolean"):
+        for function, cause in ("A &", "no Boolean expression"), ("A Z", "reads 'Z'"), ("(" * 200, "nested"):
             self.assertRegex(self.refusal("info", *self.cell_f(function)), f"small.lib:8:.*cell 'F'.*{cause}")
             self.faultline("info", self.write("n.v", "module n (input a, output y); not (y, a); endmodule"), "--lib",
                            "small.lib")

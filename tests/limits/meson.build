@@ -1,1 +1,4 @@
-# Inputs at and past each limit.
+# These cap the address space, of which the sanitizers need terabytes.
+capped_tests = ['limits/files', 'limits/verilog', 'limits/cells', 'limits/stil']
+command_tests += capped_tests + ['limits/table']
+long_tests += capped_tests
