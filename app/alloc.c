@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static _Noreturn void out_of_memory(void) {
+_Noreturn void flt_out_of_memory(void) {
     /* Only one thread may call exit. Any other waits for the end. */
     static atomic_flag exiting = ATOMIC_FLAG_INIT;
     while (atomic_flag_test_and_set(&exiting)) pause();
@@ -16,7 +16,7 @@ static _Noreturn void out_of_memory(void) {
 }
 
 void *flt_must(void *allocated) {
-    if (!allocated) out_of_memory();
+    if (!allocated) flt_out_of_memory();
     return allocated;
 }
 
@@ -24,7 +24,7 @@ void *flt_must_alloc(size_t count, size_t size) { return flt_must(calloc(count ?
 
 char *flt_vformat(const char *format, va_list args) {
     char *text = NULL;
-    if (vasprintf(&text, format, args) < 0) out_of_memory();
+    if (vasprintf(&text, format, args) < 0) flt_out_of_memory();
     return text;
 }
 

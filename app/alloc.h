@@ -8,6 +8,7 @@
 
 #define FLT_PRINTF(format_at, args_at) __attribute__((format(printf, format_at, args_at)))
 
+_Noreturn void flt_out_of_memory(void);
 /* Passes on the result of an allocation, unless it is NULL. */
 void *flt_must(void *allocated) __attribute__((returns_nonnull));
 /* A zeroed array. */

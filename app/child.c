@@ -11,8 +11,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define FAILED(err, ...) FLT_REFUSE(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
-
 /* Returns 0, or the number of the error. */
 static int spawn(const flt_child *child, int out_fd, pid_t *pid) {
     posix_spawn_file_actions_t actions;
@@ -40,17 +38,18 @@ static int spawn(const flt_child *child, int out_fd, pid_t *pid) {
 static flt_status await(const flt_child *child, pid_t pid, bool cut_off, int *exit_status, flt_error *err) {
     int ending = 0;
     while (waitpid(pid, &ending, 0) < 0)
-        if (errno != EINTR) return FAILED(err, "cannot wait for the command: %s", strerror(errno));
+        if (errno != EINTR) return FLT_REFUSE(err, "cannot wait for the command: %s", strerror(errno));
     if (cut_off) return FLT_OK;
-    if (WIFSIGNALED(ending)) return FAILED(err, "the command was ended by signal %d", WTERMSIG(ending));
+    if (WIFSIGNALED(ending)) return FLT_REFUSE(err, "the command was ended by signal %d", WTERMSIG(ending));
     *exit_status = WEXITSTATUS(ending);
-    return *exit_status > child->worst_status ? FAILED(err, "the command ended with status %d", *exit_status) : FLT_OK;
+    return *exit_status > child->worst_status ? FLT_REFUSE(err, "the command ended with status %d", *exit_status)
+                                              : FLT_OK;
 }
 
 flt_status flt_child_run(const flt_child *child, json_t **report, int *exit_status, flt_error *err) {
     *report = NULL;
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0) return FAILED(err, "cannot start the command: %s", strerror(errno));
+    if (pipe2(ends, O_CLOEXEC) != 0) return FLT_REFUSE(err, "cannot start the command: %s", strerror(errno));
     FILE *printed = flt_must(fdopen(ends[0], "r"));
     pid_t pid = 0;
     int error = spawn(child, ends[1], &pid);
@@ -61,10 +60,10 @@ flt_status flt_child_run(const flt_child *child, json_t **report, int *exit_stat
     bool cut_off = !feof(printed);
     fclose(printed);
     if (child->shares_signals) flt_interrupt_share(0);
-    if (error) return FAILED(err, "cannot start the command: %s", strerror(error));
+    if (error) return FLT_REFUSE(err, "cannot start the command: %s", strerror(error));
 
     flt_status status = await(child, pid, cut_off, exit_status, err);
     if (status != FLT_OK || *report) return status;
-    if (!cut_off && !syntax.position) return FAILED(err, "the command printed nothing");
-    return FAILED(err, "the command's output is not JSON: line %d: %s", syntax.line, syntax.text);
+    if (!cut_off && !syntax.position) return FLT_REFUSE(err, "the command printed nothing");
+    return FLT_REFUSE(err, "the command's output is not JSON: line %d: %s", syntax.line, syntax.text);
 }

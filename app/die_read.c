@@ -6,8 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-#define MALFORMED(err, ...) FLT_REFUSE(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
-
 typedef struct {
     char **at;
     size_t n;
@@ -39,7 +37,7 @@ static flt_status read_suspect(const json_t *entry, flt_suspect_kind kind, flt_a
     const json_t *defect = json_object_get(entry, "defect");
     uint32_t rank = (uint32_t)read_count(entry, "rank", UINT32_MAX);
     if (!json_is_string(defect) || !rank)
-        return MALFORMED(err, "each suspect needs a name as 'defect', and a 'rank' of 1 or more");
+        return FLT_REFUSE(err, "each suspect needs a name as 'defect', and a 'rank' of 1 or more");
     char *name = flt_json_bytes(defect);
     name_list equivalents;
     bool listed = read_names(json_object_get(entry, "equivalent"), &equivalents);
@@ -49,14 +47,14 @@ static flt_status read_suspect(const json_t *entry, flt_suspect_kind kind, flt_a
                            .equivalents = (const char *const *)equivalents.at,
                            .n_equivalents = equivalents.n};
     flt_status status = listed ? flt_answer_add_suspect(answer, kind, &suspect, err)
-                               : MALFORMED(err, "'equivalent' of suspect '%s' is not a list of names", name);
+                               : FLT_REFUSE(err, "'equivalent' of suspect '%s' is not a list of names", name);
     release_names(&equivalents);
     free(name);
     return status;
 }
 
 static flt_status read_suspects(const json_t *list, flt_suspect_kind kind, flt_answer *answer, flt_error *err) {
-    flt_status status = is_list(list) ? FLT_OK : MALFORMED(err, "the suspects are not in a list");
+    flt_status status = is_list(list) ? FLT_OK : FLT_REFUSE(err, "the suspects are not in a list");
     for (size_t i = 0; i < json_array_size(list) && status == FLT_OK; i++)
         status = read_suspect(json_array_get(list, i), kind, answer, err);
     return status;
@@ -66,7 +64,7 @@ static flt_status read_explanation(const json_t *all, flt_answer *answer, flt_er
     name_list names;
     flt_status status = read_names(json_array_get(all, 0), &names) && is_list(all)
                             ? flt_answer_set_explanation(answer, (const char *const *)names.at, names.n, err)
-                            : MALFORMED(err, "'explanations' is not a list of lists of names");
+                            : FLT_REFUSE(err, "'explanations' is not a list of lists of names");
     release_names(&names);
     return status;
 }
@@ -82,14 +80,14 @@ static void read_partition(const json_t *partition, flt_answer *answer) {
 
 flt_status flt_die_read(const json_t *report, flt_answer *answer, flt_error *err) {
     const json_t *dies = json_object_get(report, "dies");
-    if (json_array_size(dies) != 1) return MALFORMED(err, "the JSON needs a list 'dies' with one die in it");
+    if (json_array_size(dies) != 1) return FLT_REFUSE(err, "the JSON needs a list 'dies' with one die in it");
     const json_t *die = json_array_get(dies, 0);
     const char *verdict = json_string_value(json_object_get(die, "verdict"));
     const char *cause = json_string_value(json_object_get(die, "error"));
     if (verdict && strcmp(verdict, "error") == 0)
-        return MALFORMED(err, "the verdict is 'error': %s", cause ? cause : "no cause is given");
+        return FLT_REFUSE(err, "the verdict is 'error': %s", cause ? cause : "no cause is given");
     const json_t *chain = json_object_get(die, "chain_suspects"), *logic = json_object_get(die, "logic_suspects");
-    if (!chain && !logic) return MALFORMED(err, "the die has neither 'chain_suspects' nor 'logic_suspects'");
+    if (!chain && !logic) return FLT_REFUSE(err, "the die has neither 'chain_suspects' nor 'logic_suspects'");
 
     read_partition(json_object_get(die, "partition"), answer);
     flt_status status = read_suspects(chain, FLT_SUSPECT_CHAIN, answer, err);

@@ -16,7 +16,7 @@ static flt_status write_log(const flt_faillog *log, flt_temporary **file, flt_er
     free(inside);
     if (status != FLT_OK) return status;
 
-    flt_output output = {.name = flt_temporary_path(*file), .stream = flt_must(fdopen(fd, "w"))};
+    flt_output output = {.name = flt_must(strdup(flt_temporary_path(*file))), .stream = flt_must(fdopen(fd, "w"))};
     status = flt_output_blame(&output, flt_faillog_write(log, output.stream, err), err);
     if (status == FLT_OK) status = flt_output_close(&output, err);
     flt_output_release(&output);

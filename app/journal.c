@@ -39,8 +39,8 @@ char *flt_settings_difference(const json_t *theirs, const json_t *ours) {
 static flt_status read_header(flt_journal *journal, json_t *header, uint32_t line, const json_t *settings,
                               flt_error *err) {
     json_int_t version = json_integer_value(json_object_get(header, "journal")), index = 0, count = 0;
-    if (version > VERSION)
-        return REFUSE_LINE(err, journal, line, "this journal has version %lld, which needs a newer faultline", version);
+    flt_status status = flt_check_version(journal->path, line, "journal", version, VERSION, err);
+    if (status != FLT_OK) return status;
     const char *writer = NULL;
     json_t *theirs = NULL;
     if (version < 1 ||
@@ -50,7 +50,7 @@ static flt_status read_header(flt_journal *journal, json_t *header, uint32_t lin
     journal->shard = (flt_shard){(uint32_t)index, (uint32_t)count};
 
     char *difference = flt_settings_difference(theirs, settings);
-    flt_status status =
+    status =
         difference ? REFUSE_LINE(err, journal, line, "this journal is of another job, with %s", difference) : FLT_OK;
     free(difference);
     if (status == FLT_OK && strcmp(writer, flt_version()) != 0)
@@ -170,7 +170,7 @@ static flt_status rewrite(flt_journal *journal, const json_t *settings, flt_erro
 flt_status flt_journal_open(flt_journal *journal, const char *path, const json_t *settings, flt_shard shard,
                             bool resume, flt_error *err) {
     *journal = (flt_journal){.path = path};
-    if (strcmp(path, "-") == 0) return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "a journal must be a file, not '-'");
+    if (strcmp(path, "-") == 0) return FLT_REFUSE(err, "a journal must be a file, not '-'");
     int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, DEFFILEMODE);
     if (fd < 0) return flt_cannot_write(journal->path, err);
     flt_status status = take_over(journal, fd, settings, resume, err);

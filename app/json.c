@@ -22,7 +22,7 @@ json_t *flt_json_put(json_t *object, const char *path, json_t *value) {
         free(key);
         path = dot + 1;
     }
-    json_object_set_new(object, path, value);
+    json_object_set_new(object, path, value ? value : json_null());
     return value;
 }
 

@@ -13,7 +13,7 @@
 /* Comes before any other use of Jansson. */
 void flt_json_start(void);
 
-/* Takes over `value`, and returns it for the caller to fill. */
+/* Takes over `value`, and returns it for the caller to fill. NULL, which json_real gives for infinity, puts null. */
 json_t *flt_json_put(json_t *object, const char *path, json_t *value);
 void flt_json_put_count(json_t *object, const char *path, uint64_t count);
 void flt_json_put_percent(json_t *object, const char *path, double percent);

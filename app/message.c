@@ -12,6 +12,14 @@ void flt_describe(flt_error *err, flt_status status, const char *file, const cha
     va_end(args);
 }
 
+flt_status flt_check_version(const char *file, uint32_t line, const char *kind, long long version, int newest,
+                             flt_error *err) {
+    if (version <= newest) return FLT_OK;
+    return FLT_REFUSE_AT(err, file, line,
+                         "this %s has version %lld, which needs a newer faultline; this one reads up to version %d",
+                         kind, version, newest);
+}
+
 /* One call writes the whole line, so that jobs which share a log file do not garble it. */
 static void print(const char *file, uint32_t line, uint32_t column, const char *severity, const char *message) {
     char position[32] = "";

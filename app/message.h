@@ -13,14 +13,19 @@ typedef enum { FLT_EXIT_DONE = 0, FLT_EXIT_CHECK_FAILED = 1, FLT_EXIT_ERROR = 2 
 /* Describes a failure as the library does. `file` may be NULL. */
 void flt_describe(flt_error *err, flt_status status, const char *file, const char *format, ...) FLT_PRINTF(4, 5);
 /* The same as an expression whose value is the status. */
-#define FLT_REFUSE(err, status, ...) (flt_describe(err, status, __VA_ARGS__), status)
-/* Likewise for bad input on a line of a file. */
+#define FLT_FAIL(err, status, ...) (flt_describe(err, status, __VA_ARGS__), status)
+/* Likewise for bad input: in no file, or on a line of one. Line 0 is the file as a whole. */
+#define FLT_REFUSE(err, ...) FLT_FAIL(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
 #define FLT_REFUSE_AT(err, file, number, ...)                                                                          \
     (flt_describe(err, FLT_ERR_INPUT, file, __VA_ARGS__), (err)->line = (number), FLT_ERR_INPUT)
 
+/* Refuses a stored file, such as a "journal", whose version is above the `newest` that we read. */
+flt_status flt_check_version(const char *file, uint32_t line, const char *kind, long long version, int newest,
+                             flt_error *err);
+
 /* The cause is in errno. */
 static inline flt_status flt_cannot_write(const char *file, flt_error *err) {
-    return FLT_REFUSE(err, FLT_ERR_IO, file, "cannot write: %s", strerror(errno ? errno : EIO));
+    return FLT_FAIL(err, FLT_ERR_IO, file, "cannot write: %s", strerror(errno ? errno : EIO));
 }
 
 /* To standard error, as "file:line:column: error: message" and "file:line: warning: message". */

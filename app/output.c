@@ -73,12 +73,13 @@ static FILE *open_replacement(flt_output *output, const char *path, const struct
 flt_status flt_output_open(flt_output *output, const char *path, flt_error *err) {
     struct stat old;
     bool exists = stat(path, &old) == 0;
-    *output = (flt_output){.name = path};
-    if (strcmp(path, "-") == 0 || (exists && is_stdout(&old)))
-        *output = (flt_output){.name = FLT_STDOUT_NAME, .stream = stdout};
+    bool is_new = !exists && errno == ENOENT, to_stdout = strcmp(path, "-") == 0 || (exists && is_stdout(&old));
+    *output = (flt_output){.name = flt_must(strdup(to_stdout ? FLT_STDOUT_NAME : path))};
+    if (to_stdout)
+        output->stream = stdout;
     else if (exists && (!S_ISREG(old.st_mode) || is_descriptor(path)))
         output->stream = fopen(path, "ae");
-    else if (exists || errno == ENOENT)
+    else if (exists || is_new)
         output->stream = open_replacement(output, path, exists ? &old : NULL);
     return output->stream ? FLT_OK : flt_cannot_write(path, err);
 }
@@ -129,6 +130,7 @@ flt_status flt_output_publish(flt_output *output, flt_error *err) {
 void flt_output_release(flt_output *output) {
     if (output->stream && output->stream != stdout) fclose(output->stream);
     if (output->temporary) flt_temporary_remove(output->temporary);
+    free(output->name);
     free(output->target);
     *output = (flt_output){0};
 }

@@ -12,7 +12,7 @@
 
 /* All zeros is an output that nobody asked for. Every call but flt_output_open leaves such a one alone. */
 typedef struct {
-    const char *name; /* for messages */
+    char *name; /* for messages */
     FILE *stream;
     char *target; /* the absolute path to replace, or NULL when writing in place */
     flt_temporary *temporary;

@@ -47,8 +47,7 @@ flt_status flt_team_muster(const flt_team *team, const json_t *settings, flt_err
         status = error_in(answer, rank, err);
         char *difference = flt_settings_difference(json_object_get(answer, "settings"), settings);
         if (status == FLT_OK && difference)
-            status =
-                FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "rank %" PRIu32 " has another job, with %s", rank, difference);
+            status = FLT_REFUSE(err, "rank %" PRIu32 " has another job, with %s", rank, difference);
         free(difference);
         json_decref(answer);
     }

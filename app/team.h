@@ -6,9 +6,10 @@
 
 typedef struct {
     uint32_t rank, size;
-    /* Both wait for the other side. A team of one needs neither. */
+    /* A team of one needs none of these. The first two wait for the other side. */
     void (*send)(uint32_t to, const char *text);
-    char *(*receive)(uint32_t from); /* a new string */
+    char *(*receive)(uint32_t from);  /* a new string */
+    void (*abandon)(int exit_status); /* ends every rank at once */
 } flt_team;
 
 #endif

@@ -104,26 +104,24 @@ flt_status flt_shards_order(flt_journal *journals, size_t n_journals, flt_error 
     uint32_t count = journals->shard.count;
     for (const flt_journal *journal = journals + 1; journal < journals + n_journals; journal++) {
         if (journal->shard.count != count)
-            return FLT_REFUSE(err, FLT_ERR_INPUT, journal->path,
-                              "this is one of %" PRIu32 " shards, but %s is one of %" PRIu32, journal->shard.count,
-                              journals->path, count);
+            return FLT_REFUSE_AT(err, journal->path, 0, "this is one of %" PRIu32 " shards, but %s is one of %" PRIu32,
+                                 journal->shard.count, journals->path, count);
         if (journal->shard.index == journal[-1].shard.index)
-            return FLT_REFUSE(err, FLT_ERR_INPUT, journal->path,
-                              "shard %" PRIu32 "/%" PRIu32 " is repeated; %s has it too", journal->shard.index, count,
-                              journal[-1].path);
+            return FLT_REFUSE_AT(err, journal->path, 0, "shard %" PRIu32 "/%" PRIu32 " is repeated; %s has it too",
+                                 journal->shard.index, count, journal[-1].path);
     }
     size_t missing = 0;
     while (missing < n_journals && journals[missing].shard.index == missing) missing++;
     if (missing == count) return FLT_OK;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "shard %zu/%" PRIu32 " is missing; there are journals of only %zu",
-                      missing, count, n_journals);
+    return FLT_REFUSE(err, "shard %zu/%" PRIu32 " is missing; there are journals of only %zu", missing, count,
+                      n_journals);
 }
 
 static flt_status refuse_unfinished(const flt_work *work, const flt_journal *journal, flt_error *err) {
     uint64_t n_wanted = shard_size(work, journal->shard);
     if (journal->n_entries == n_wanted) return FLT_OK;
-    return FLT_REFUSE(
-        err, FLT_ERR_INPUT, journal->path,
+    return FLT_REFUSE_AT(
+        err, journal->path, 0,
         "shard %" PRIu32 "/%" PRIu32 " has finished %zu of its %" PRIu64 " %s%s; run it again with --resume",
         journal->shard.index, journal->shard.count, journal->n_entries, n_wanted, work->noun, flt_plural(n_wanted));
 }

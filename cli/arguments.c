@@ -9,8 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define USAGE_ERROR(err, ...) FLT_REFUSE(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
-
 /* What getopt_long returns for an operand, and for a long option once its id is added. */
 enum { OPERAND = 1, LONG_OPTION = 256 };
 
@@ -50,8 +48,8 @@ static flt_status refuse_unknown(const char *word, flt_error *err) {
     flt_suggestion suggestion = {.typed = typed + strspn(typed, "-")};
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++) flt_suggestion_consider(&suggestion, flt_options[id].name);
     flt_status status = suggestion.best
-                            ? USAGE_ERROR(err, "unknown option '%s'; did you mean '--%s'?", typed, suggestion.best)
-                            : USAGE_ERROR(err, "unknown option '%s'", typed);
+                            ? FLT_REFUSE(err, "unknown option '%s'; did you mean '--%s'?", typed, suggestion.best)
+                            : FLT_REFUSE(err, "unknown option '%s'", typed);
     free(typed);
     return status;
 }
@@ -62,9 +60,9 @@ static flt_status take_option(flt_arguments *args, int code, const char *word, b
     flt_option_id id = identify(code == '?' || code == ':' ? optopt : code, word);
     const flt_option *option = &flt_options[id];
     if (id == OPT_NONE) return refuse_unknown(word, err);
-    if (code == '?') return USAGE_ERROR(err, "--%s takes no value", option->name);
+    if (code == '?') return FLT_REFUSE(err, "--%s takes no value", option->name);
     if (code == ':' || (value_is_next_word && strncmp(optarg, "--", 2) == 0))
-        return USAGE_ERROR(err, "%s must be followed by %s", word, option->placeholder);
+        return FLT_REFUSE(err, "%s must be followed by %s", word, option->placeholder);
     return flt_option_set(option, optarg, &args->option[id], err);
 }
 
@@ -111,7 +109,7 @@ static flt_status refuse_foreign(const flt_command *command, const flt_option *o
         if (flt_command_takes(*other, option)) fprintf(out, "%s%s", n_owners++ ? ", " : "", (*other)->name);
     char *owners = flt_draft_close(&draft);
     flt_status status =
-        USAGE_ERROR(err, "%s does not take --%s, which is an option of %s", command->name, option->name, owners);
+        FLT_REFUSE(err, "%s does not take --%s, which is an option of %s", command->name, option->name, owners);
     free(owners);
     return status;
 }
@@ -128,15 +126,15 @@ static flt_status check_operands(const flt_arguments *args, flt_error *err) {
     size_t n_needed = 0;
     while (command->operands[n_needed]) n_needed++;
     if (args->n_operands + command->last_operand_optional < n_needed)
-        return USAGE_ERROR(err, "%s needs a %s file", command->name, command->operands[args->n_operands]);
+        return FLT_REFUSE(err, "%s needs a %s file", command->name, command->operands[args->n_operands]);
     for (size_t i = 0; i < args->n_operands; i++)
         if (!*args->operands[i])
-            return USAGE_ERROR(err, "%s expects the name of a file, got an empty word", command->name);
+            return FLT_REFUSE(err, "%s expects the name of a file, got an empty word", command->name);
     bool merging = args->option[OPT_MERGE].given;
-    if (merging && args->n_operands == n_needed) return USAGE_ERROR(err, "--merge needs the journals of the shards");
+    if (merging && args->n_operands == n_needed) return FLT_REFUSE(err, "--merge needs the journals of the shards");
     if (args->n_operands > n_needed && !command->last_operand_repeats && !merging)
-        return USAGE_ERROR(err, "unexpected argument '%s': %s takes %zu file%s without an option",
-                           args->operands[n_needed], command->name, n_needed, flt_plural(n_needed));
+        return FLT_REFUSE(err, "unexpected argument '%s': %s takes %zu file%s without an option",
+                          args->operands[n_needed], command->name, n_needed, flt_plural(n_needed));
     return FLT_OK;
 }
 
@@ -144,12 +142,12 @@ static flt_status check_required(const flt_arguments *args, flt_error *err) {
     const flt_command *command = args->command;
     bool from_file = args->option[OPT_PATTERNS].given;
     if ((command->groups & FLT_GROUP_PATTERNS) && from_file == args->option[OPT_RANDOM].given)
-        return USAGE_ERROR(err, "%s needs --patterns FILE or --random N%s", command->name,
-                           from_file ? ", not both" : "");
+        return FLT_REFUSE(err, "%s needs --patterns FILE or --random N%s", command->name,
+                          from_file ? ", not both" : "");
     for (const flt_option_id *id = command->required; *id != OPT_NONE; id++) {
         if (args->option[*id].given) continue;
         char *usage = flt_option_usage(&flt_options[*id]);
-        flt_status status = USAGE_ERROR(err, "%s needs %s", command->name, usage);
+        flt_status status = FLT_REFUSE(err, "%s needs %s", command->name, usage);
         free(usage);
         return status;
     }
@@ -164,7 +162,7 @@ static flt_status list_inputs(flt_arguments *args, flt_error *err) {
 
     size_t n_piped = 0;
     for (size_t i = 0; i < args->n_inputs; i++) n_piped += strcmp(args->inputs[i], "-") == 0;
-    return n_piped > 1 ? USAGE_ERROR(err, "only one input can be '-', as standard input is read once") : FLT_OK;
+    return n_piped > 1 ? FLT_REFUSE(err, "only one input can be '-', as standard input is read once") : FLT_OK;
 }
 
 flt_status flt_arguments_parse(flt_arguments *args, int argc, char **argv, flt_error *err) {
@@ -181,7 +179,7 @@ flt_status flt_arguments_parse(flt_arguments *args, int argc, char **argv, flt_e
     }
     status = take_command(args, err);
     if (status != FLT_OK || args->option[OPT_HELP].given || args->option[OPT_VERSION].given) return status;
-    if (!args->command) return USAGE_ERROR(err, "no command given");
+    if (!args->command) return FLT_REFUSE(err, "no command given");
 
     status = check_options_belong(args, err);
     if (status == FLT_OK) status = check_operands(args, err);

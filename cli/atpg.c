@@ -22,12 +22,11 @@ typedef struct {
 static flt_status check_limit(const flt_job *job, uint32_t n_given, flt_error *err) {
     const flt_value *least = &job->option[OPT_MIN_PATTERNS], *most = &job->option[OPT_MAX_PATTERNS];
     if (most->given && least->number > most->number)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--min-patterns %s is more than --max-patterns %s", least->text,
-                          most->text);
+        return FLT_REFUSE(err, "--min-patterns %s is more than --max-patterns %s", least->text, most->text);
     if (most->given && n_given > most->number)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, job->option[OPT_PATTERNS].text,
-                          "its %" PRIu32 " patterns are all kept, which is more than --max-patterns %s", n_given,
-                          most->text);
+        return FLT_REFUSE_AT(err, job->option[OPT_PATTERNS].text, 0,
+                             "its %" PRIu32 " patterns are all kept, which is more than --max-patterns %s", n_given,
+                             most->text);
     return FLT_OK;
 }
 
@@ -56,7 +55,6 @@ static flt_status generate(flt_job *job, flt_atpg_stats *stats, flt_error *err) 
                               .min_patterns = (uint32_t)option[OPT_MIN_PATTERNS].number,
                               .given = job->patterns ? flt_patterns_all_capturing(job->patterns) : NULL,
                               .max_conflicts = option[OPT_MAX_CONFLICTS].number,
-                              .n_threads = (uint32_t)option[OPT_THREADS].number,
                               .on_progress = show_progress,
                               .context = &progress};
     flt_patterns *made = NULL;

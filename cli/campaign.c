@@ -17,8 +17,8 @@ static flt_campaign_params recipe_of(const flt_job *job) {
                                  .seed = job->defect_seed,
                                  .chain_defect = option[OPT_CHAIN_DEFECT].given ? option[OPT_CHAIN_DEFECT].text : "sa0",
                                  .logic_defect = option[OPT_LOGIC_DEFECT].given ? option[OPT_LOGIC_DEFECT].text : "sa0",
-                                 .n_chain_defects = (uint32_t)option[OPT_CHAIN_DEFECTS].number,
-                                 .n_logic_defects = (uint32_t)option[OPT_LOGIC_DEFECTS].number,
+                                 .n_chain_defects = (uint32_t)option[OPT_CHAIN_DEFECT_COUNT].number,
+                                 .n_logic_defects = (uint32_t)option[OPT_LOGIC_DEFECT_COUNT].number,
                                  .one_chain = option[OPT_ONE_CHAIN].given,
                                  .fail_limit = option[OPT_FAIL_LIMIT].number,
                                  .no_flush = option[OPT_NO_FLUSH].given};
@@ -59,10 +59,10 @@ static void report_json(const flt_job *job, const flt_campaign_params *recipe, c
     flt_json_put_count(report, "scan.chains", flt_scan_chain_count(job->scan));
     flt_json_put_count(report, "scan.channels", flt_scan_channel_count(job->scan));
     flt_json_put_text(report, "recipe.chain_defect", recipe->chain_defect);
-    flt_json_put_count(report, "recipe.chain_defects", count_of(recipe->chain_defect, recipe->n_chain_defects));
+    flt_json_put_count(report, "recipe.chain_defect_count", count_of(recipe->chain_defect, recipe->n_chain_defects));
     flt_json_put(report, "recipe.one_chain", json_boolean(recipe->one_chain));
     flt_json_put_text(report, "recipe.logic_defect", recipe->logic_defect);
-    flt_json_put_count(report, "recipe.logic_defects", count_of(recipe->logic_defect, recipe->n_logic_defects));
+    flt_json_put_count(report, "recipe.logic_defect_count", count_of(recipe->logic_defect, recipe->n_logic_defects));
     bool limited = recipe->fail_limit && recipe->fail_limit <= INT64_MAX; /* No log reaches a higher limit. */
     flt_json_put(report, "recipe.fail_limit", limited ? json_integer((json_int_t)recipe->fail_limit) : json_null());
     flt_json_put(report, "recipe.flush", json_boolean(!recipe->no_flush));
@@ -81,16 +81,18 @@ static void report_page(const flt_job *job, const flt_campaign_params *recipe, c
 
 static flt_status write_logs(flt_case_run *cases, flt_error *err) {
     flt_work work = flt_cases_log_work(cases);
-    flt_status status = flt_work_run(&work, (flt_shard){0, 1}, NULL, &(flt_team){.size = 1}, err);
-    return status == FLT_OK ? flt_log_folder_publish(&cases->logs, err) : status;
+    flt_log_folder_begin(&cases->logs);
+    return flt_work_run(&work, (flt_shard){0, 1}, NULL, &(flt_team){.size = 1}, err);
 }
 
-static flt_status open_logs(const flt_job *job, flt_case_run *cases, flt_error *err) {
-    flt_status status = flt_log_folder_open(&cases->logs, job->option[OPT_WRITE_LOGS].text, cases->n_cases, err);
+static flt_status open_logs(flt_job *job, flt_case_run *cases, flt_error *err) {
+    flt_output *truth = &job->output[OPT_WRITE_LOGS];
+    cases->logs = (flt_log_folder){job->option[OPT_WRITE_LOGS].text, truth};
+    flt_status status = flt_log_folder_open(&cases->logs, cases->n_cases, err);
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
-        if (flt_outputs_collide(&cases->logs.truth, &job->output[id]))
-            status = FLT_REFUSE(err, FLT_ERR_INPUT, cases->logs.truth_path,
-                                "--%s and --write-logs cannot both write it", flt_options[id].name);
+        if (id != OPT_WRITE_LOGS && flt_outputs_collide(truth, &job->output[id]))
+            status =
+                FLT_REFUSE_AT(err, truth->name, 0, "--%s and --write-logs cannot both write it", flt_options[id].name);
     return status;
 }
 
@@ -100,7 +102,6 @@ static flt_status measure(flt_job *job, const flt_campaign_params *recipe, flt_c
     flt_status status = logs ? open_logs(job, cases, err) : FLT_OK;
     if (status == FLT_OK) status = flt_share_run(job, &work, &whole, err);
     if (status == FLT_OK && logs) status = write_logs(cases, err);
-    flt_log_folder_release(&cases->logs);
     if (status != FLT_OK || !whole) return status;
     if (job->option[OPT_HTML].given) report_page(job, recipe, cases);
     if (job->json)
@@ -114,12 +115,12 @@ static flt_status check_replay(const flt_job *job, flt_error *err) {
     const flt_value *option = job->option;
     if (!option[OPT_REPLAY].given) return FLT_OK;
     if (option[OPT_HTML].given || flt_share_wanted(job))
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--replay runs no campaign; leave out --html, journals and MPI");
+        return FLT_REFUSE(err, "--replay runs no campaign; leave out --html, journals and MPI");
     if (option[OPT_CSV].given || option[OPT_WRITE_LOGS].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--replay writes no files; leave out --csv and --write-logs");
+        return FLT_REFUSE(err, "--replay writes no files; leave out --csv and --write-logs");
     if (option[OPT_REPLAY].number >= option[OPT_CASES].number)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--replay expects a case from 0 to %" PRIu64 ", got '%s'",
-                          option[OPT_CASES].number - 1, option[OPT_REPLAY].text);
+        return FLT_REFUSE(err, "--replay expects a case from 0 to %" PRIu64 ", got '%s'", option[OPT_CASES].number - 1,
+                          option[OPT_REPLAY].text);
     return FLT_OK;
 }
 

@@ -11,8 +11,8 @@ static flt_status try_method(const flt_contender *method, const flt_case *die, u
     record->size = sizeof *record;
     flt_status status = flt_case_try(die, method->run, method->context, record, &cause);
     if (status != FLT_OK)
-        return FLT_REFUSE(err, status, cause.file, "method '%s' failed on case %" PRIu64 ": %s", method->name, index,
-                          cause.message);
+        return FLT_FAIL(err, status, cause.file, "method '%s' failed on case %" PRIu64 ": %s", method->name, index,
+                        cause.message);
     if (method->run != flt_builtin_method) record->cpu_ns = 0; /* Another process did the work. */
     return FLT_OK;
 }
@@ -76,7 +76,7 @@ static flt_status take_in_case(void *context, uint64_t index, json_t *result, fl
         if (ok && run->csv) flt_csv_record(&record, run->csv);
     }
     if (run->csv) fputc('\n', run->csv);
-    return ok ? FLT_OK : FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "the result of case %" PRIu64 " is damaged", index);
+    return ok ? FLT_OK : FLT_REFUSE(err, "the result of case %" PRIu64 " is damaged", index);
 }
 
 flt_work flt_cases_work(flt_case_run *run) {

@@ -40,9 +40,8 @@ static flt_status refuse_subcommand(const char *word, const char *typed, flt_err
         if (subcommand((*known)->name, word))
             fprintf(out, "%s%s", n_listed++ ? ", " : "", subcommand((*known)->name, word));
     char *list = flt_draft_close(&draft);
-    flt_status status =
-        typed ? FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "%s has no subcommand '%s'; it has %s", word, typed, list)
-              : FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "%s needs a subcommand: %s", word, list);
+    flt_status status = typed ? FLT_REFUSE(err, "%s has no subcommand '%s'; it has %s", word, typed, list)
+                              : FLT_REFUSE(err, "%s needs a subcommand: %s", word, list);
     free(list);
     return status;
 }
@@ -59,6 +58,6 @@ flt_status flt_command_find(const char *const *words, size_t n_words, const flt_
         flt_suggestion_consider(&suggestion, (*known)->name);
     }
     if (flt_command_has_subcommands(words[0])) return refuse_subcommand(words[0], n_words > 1 ? words[1] : NULL, err);
-    if (!suggestion.best) return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "unknown command '%s'", words[0]);
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "unknown command '%s'; did you mean '%s'?", words[0], suggestion.best);
+    if (!suggestion.best) return FLT_REFUSE(err, "unknown command '%s'", words[0]);
+    return FLT_REFUSE(err, "unknown command '%s'; did you mean '%s'?", words[0], suggestion.best);
 }

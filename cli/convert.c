@@ -6,7 +6,7 @@ static flt_status choose_format(const flt_job *job, flt_write_format *format, fl
     const flt_value *given = &job->option[OPT_NETLIST_FORMAT];
     *format = (flt_write_format)given->number;
     if (given->given || flt_write_format_of(job->option[OPT_OUTPUT].text, format)) return FLT_OK;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "end the output's name in .bench or .v, or give --netlist-format");
+    return FLT_REFUSE(err, "end the output's name in .bench or .v, or give --netlist-format");
 }
 
 static void report(const flt_job *job, flt_write_format format) {

@@ -37,8 +37,9 @@ static char *html_of(const flt_job *job, const flt_die *die, bool drawn) {
         flt_error err = {.size = sizeof err};
         flt_draw_failures(die->log, flt_tester_program(job->tester), job->scan, flt_patterns_count(job->patterns), out);
         flt_draw_chains(die->diagnosis, job->scan, out);
-        if (flt_draw_logic(die->diagnosis, job->netlist, job->scan, out, &err) != FLT_OK)
-            flt_warn("cannot draw the logic for %s: %s", die->path, err.message);
+        flt_status status = flt_draw_logic(die->diagnosis, job->netlist, job->scan, out, &err);
+        if (status == FLT_ERR_MEMORY) flt_out_of_memory();
+        if (status != FLT_OK) flt_warn("cannot draw the logic for %s: %s", die->path, err.message);
     }
     return flt_draft_close(&draft);
 }
@@ -106,7 +107,10 @@ static flt_status run(flt_job *job, flt_error *err) {
             json_array_append_new(dies, reports[i].json);
         else
             fprintf(job->text, "%s%s", i ? "\n" : "", reports[i].text);
-        if (reports[i].error) {
+        if (reports[i].error && reports[i].error->status == FLT_ERR_MEMORY) { /* That is no verdict on the log. */
+            *err = *reports[i].error;
+            status = FLT_ERR_MEMORY;
+        } else if (reports[i].error) {
             flt_print_error(reports[i].error);
             job->exit_status = FLT_EXIT_ERROR;
         }
@@ -115,7 +119,7 @@ static flt_status run(flt_job *job, flt_error *err) {
         free(reports[i].error);
     }
     free(reports);
-    return FLT_OK;
+    return status;
 }
 
 const flt_command flt_command_diagnose = {

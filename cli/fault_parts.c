@@ -67,7 +67,7 @@ static flt_status take_in_part(void *context, uint64_t part, json_t *result, flt
              read_number(&text, n_patterns + 1, &fault.n_detections);
         if (ok) status = flt_faults_credit(s->job->faults, index, &fault, err);
     }
-    return ok ? status : FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "the result of part %" PRIu64 " is damaged", part);
+    return ok ? status : FLT_REFUSE(err, "the result of part %" PRIu64 " is damaged", part);
 }
 
 flt_status flt_fault_parts_run(flt_job *job, const flt_fsim_params *params, flt_fsim_stats *stats, bool *whole,

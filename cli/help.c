@@ -32,7 +32,7 @@ char *flt_option_help(const flt_option *option) {
     FILE *out = flt_draft_open(&draft);
     fputs(option->help, out);
     if (option->choice) {
-        char *choices = flt_option_choices(option);
+        char *choices = flt_choices_list(option->choice);
         fprintf(out, ": %s", choices);
         free(choices);
     }
@@ -123,7 +123,7 @@ void flt_help_print(const flt_command *command, FILE *out) {
 }
 
 void flt_version_print(FILE *out) {
-    char *kernels = flt_option_choices(&flt_options[OPT_KERNEL]);
+    char *kernels = flt_choices_list(flt_options[OPT_KERNEL].choice);
     fprintf(out, "faultline %s\nkernels: %s\n", flt_version(), kernels);
     free(kernels);
 }

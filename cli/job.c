@@ -9,8 +9,8 @@
 flt_status flt_job_protect(const flt_job *job, const char *input, flt_error *err) {
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
         if (flt_output_replaces(&job->output[id], input))
-            return FLT_REFUSE(err, FLT_ERR_INPUT, job->output[id].name,
-                              "--%s would overwrite an input; name another file", flt_options[id].name);
+            return FLT_REFUSE_AT(err, job->output[id].name, 0, "--%s would overwrite an input; name another file",
+                                 flt_options[id].name);
     return FLT_OK;
 }
 
@@ -18,8 +18,8 @@ static flt_status check_output(const flt_job *job, int id, flt_error *err) {
     const flt_output *output = &job->output[id];
     for (int earlier = OPT_FIRST; earlier < id; earlier++)
         if (flt_outputs_collide(&job->output[earlier], output))
-            return FLT_REFUSE(err, FLT_ERR_INPUT, output->name, "--%s and --%s cannot write to the same file",
-                              flt_options[earlier].name, flt_options[id].name);
+            return FLT_REFUSE_AT(err, output->name, 0, "--%s and --%s cannot write to the same file",
+                                 flt_options[earlier].name, flt_options[id].name);
     return FLT_OK;
 }
 
@@ -35,12 +35,9 @@ static flt_status open_outputs(flt_job *job, flt_error *err) {
     return status;
 }
 
-static flt_status publish_outputs(flt_job *job, flt_error *err) {
+static flt_status for_each_output(flt_job *job, flt_status (*step)(flt_output *, flt_error *), flt_error *err) {
     flt_status status = FLT_OK;
-    for (int id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
-        status = flt_output_close(&job->output[id], err);
-    for (int id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
-        status = flt_output_publish(&job->output[id], err);
+    for (int id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++) status = step(&job->output[id], err);
     return status;
 }
 
@@ -51,7 +48,7 @@ static FILE *report_stream(const flt_job *job) {
     return stdout;
 }
 
-static void print_json(const flt_job *job, double seconds, FILE *out) {
+static void write_json(const flt_job *job, double seconds, FILE *out) {
     const flt_json_seed seeds[] = {{"seed", job->seed}, {"defect_seed", job->defect_seed}};
     bool injects =
         job->args->command->groups & (FLT_GROUP_INJECT | FLT_GROUP_CAMPAIGN) || job->option[OPT_DEFECT].given;
@@ -62,29 +59,28 @@ static void print_json(const flt_job *job, double seconds, FILE *out) {
 static flt_status run_and_report(flt_job *job, flt_error *err) {
     double started = flt_clock();
     flt_draft draft;
+    FILE *report = flt_draft_open(&draft);
     if (job->option[OPT_JSON].given) {
         job->json = json_object();
         flt_json_put_text(job->json, "command", job->args->command->name);
     } else {
-        job->text = flt_draft_open(&draft);
+        job->text = report;
     }
 
     flt_status status = open_outputs(job, err);
     FILE *out = report_stream(job);
     if (status == FLT_OK) status = job->args->command->run(job, err);
-    if (status == FLT_OK) status = publish_outputs(job, err);
+    if (status == FLT_OK) status = for_each_output(job, flt_output_close, err);
+    if (status == FLT_OK && job->json) write_json(job, flt_clock() - started, report);
+    json_decref(job->json);
 
-    char *text = job->text ? flt_draft_close(&draft) : NULL;
+    char *text = flt_draft_close(&draft);
     if (status == FLT_OK) {
-        if (text)
-            fputs(text, out);
-        else
-            print_json(job, flt_clock() - started, out);
+        fputs(text, out);
         status = flt_stream_flush(out, FLT_STDOUT_NAME, err);
     }
     free(text);
-    json_decref(job->json);
-    return status;
+    return status == FLT_OK ? for_each_output(job, flt_output_publish, err) : status;
 }
 
 /* The leader reports for all. It hears of a rank's failure when it asks for work. */
@@ -101,6 +97,7 @@ flt_exit_status flt_job_run(const flt_arguments *args, const flt_team *team) {
                    .team = team,
                    .seed = option[OPT_SEED].number,
                    .defect_seed = option[option[OPT_DEFECT_SEED].given ? OPT_DEFECT_SEED : OPT_SEED].number};
+    /* Every call of the library follows this default. */
     if (option[OPT_THREADS].given) omp_set_num_threads((int)option[OPT_THREADS].number);
 
     flt_error err = {.size = sizeof err};

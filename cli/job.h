@@ -1,8 +1,8 @@
 /* One run of a command, and all that the commands have in common.
  *
- * Output files are opened before the command starts, and put in place only if it succeeds. The command loads what it
- * needs, does its work, and writes its report into the job, which prints it last. So no report tells of a file that
- * could not be written. */
+ * Output files are opened before the command starts. The command loads what it needs, does its work, and writes its
+ * report into the job. The job then closes the files, prints the report, and only then puts the files in place. So no
+ * report tells of a file that could not be written, and a report that cannot be printed changes no file. */
 #ifndef FLT_CLI_JOB_H
 #define FLT_CLI_JOB_H
 
@@ -17,7 +17,7 @@
 struct flt_job {
     const flt_arguments *args;
     const flt_value *option;          /* short for args->option */
-    flt_output output[FLT_N_OPTIONS]; /* for each option that names an output file */
+    flt_output output[FLT_N_OPTIONS]; /* for each option that names an output file, or that a command adds */
     uint64_t seed, defect_seed;
     const flt_team *team; /* ranks other than 0 have no outputs, and their report is dropped */
     bool dismissed;       /* such a rank has been told that the job is over */

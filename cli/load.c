@@ -19,8 +19,7 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
                                  .n_clocks = option[OPT_CLOCK].n_texts,
                                  .scan_enable =
                                      option[OPT_SCAN_ENABLE].given ? option[OPT_SCAN_ENABLE].text : scan_enable,
-                                 .all_pins = option[OPT_ALL_PINS].given,
-                                 .n_threads = (uint32_t)option[OPT_THREADS].number};
+                                 .all_pins = option[OPT_ALL_PINS].given};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
     if (status != FLT_OK) return status;
     job->netlist_info.size = sizeof job->netlist_info;

@@ -17,7 +17,7 @@ cli_sources = files(
   'options.c',
   'page.c',
   'pattern_file.c',
-  'program.c',
+  'process.c',
   'regress.c',
   'replay.c',
   'settings.c',
@@ -26,6 +26,6 @@ cli_sources = files(
   'suggest.c',
 )
 
-foreach name : ['lfsr', 'stumps', 'run', 'diagnose', 'rollback', 'monitor']
+foreach name : ['lfsr', 'stumps', 'compaction', 'run', 'diagnose', 'rollback', 'monitor']
   cli_sources += files('bist' / name + '.c')
 endforeach

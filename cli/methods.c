@@ -15,7 +15,7 @@ static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_
                                     .iterate = option[OPT_ITERATE].given};
     for (; flt_method_name(params->method); params->method++)
         if (strcmp(name, flt_method_name(params->method)) == 0) return FLT_OK;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--method expects joint, partition or chain-only; got '%s'", name);
+    return FLT_REFUSE(err, "--method expects joint, partition or chain-only; got '%s'", name);
 }
 
 static const char *method_option(const flt_job *job) {
@@ -23,11 +23,7 @@ static const char *method_option(const flt_job *job) {
 }
 
 static flt_status refuse_partition_options(const flt_job *job, flt_error *err) {
-    static const flt_option_id ids[] = {OPT_TRACE_FIRST, OPT_PER_PATTERN, OPT_ITERATE, OPT_NONE};
-    for (const flt_option_id *id = ids; *id != OPT_NONE; id++)
-        if (job->option[*id].given)
-            return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--%s needs --method partition", flt_options[*id].name);
-    return FLT_OK;
+    return FLT_FORBID(job->option, err, "needs --method partition", OPT_TRACE_FIRST, OPT_PER_PATTERN, OPT_ITERATE);
 }
 
 flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, flt_error *err) {
@@ -47,7 +43,7 @@ static flt_status enrol(flt_lineup *lineup, const char *text, size_t length, flt
     bool taken = has_method(lineup, name);
     lineup->at = flt_must(reallocarray(lineup->at, lineup->n + 1, sizeof *lineup->at));
     lineup->at[lineup->n++] = (flt_contender){.name = name, .run = run, .totals = {.size = sizeof(flt_totals)}};
-    return taken ? FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "two methods are named '%s'", name) : FLT_OK;
+    return taken ? FLT_REFUSE(err, "two methods are named '%s'", name) : FLT_OK;
 }
 
 static flt_status add_builtins(const flt_job *job, flt_lineup *lineup, flt_error *err) {
@@ -71,7 +67,7 @@ static flt_status add_external(const char *setting, flt_lineup *lineup, flt_erro
         length++;
     const char *command = setting + length + 1;
     if (!length || setting[length] != '=' || !command[strspn(command, " \t\n")])
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL,
+        return FLT_REFUSE(err,
                           "--external expects NAME=COMMAND, with a name of letters, digits, '-', '_' and '.'; got '%s'",
                           setting);
     flt_status status = enrol(lineup, setting, length, flt_external_method, err);

@@ -1,10 +1,11 @@
 /* The faultline-mpi command: faultline, on the ranks that mpirun or srun starts.
  *
- * A failed MPI call ends all ranks, since MPI_ERRORS_ARE_FATAL is the default. Only the main thread makes them. */
+ * No result of an MPI call is checked, as a failed one ends all ranks. Only the main thread sends and receives. */
 #include "app/alloc.h"
-#include "cli/program.h"
+#include "cli/process.h"
 
 #include <mpi.h>
+#include <omp.h>
 #include <string.h>
 #include <time.h>
 
@@ -43,12 +44,19 @@ static char *receive_text(uint32_t from) {
     return text;
 }
 
+static void abandon(int exit_status) { MPI_Abort(MPI_COMM_WORLD, exit_status); }
+
 int main(int argc, char **argv) {
     int threading = 0, rank = 0, size = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
+    /* Since MPI 4, the launcher may choose another default. */
+    MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_ARE_FATAL);
+    /* An MPI may grant less than it is asked for, and then allows no other thread in the process. */
+    if (threading < MPI_THREAD_FUNNELED) omp_set_max_active_levels(0);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    int status = flt_program_run(argc, argv, &(flt_team){(uint32_t)rank, (uint32_t)size, send_text, receive_text});
+    flt_team team = {(uint32_t)rank, (uint32_t)size, send_text, receive_text, abandon};
+    int status = flt_process_run(argc, argv, &team);
     MPI_Finalize();
     return status;
 }

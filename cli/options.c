@@ -44,11 +44,23 @@ char *flt_option_usage(const flt_option *option) {
     return flt_format("--%s%s%s", option->name, blank, placeholder);
 }
 
-char *flt_option_choices(const flt_option *option) {
+char *flt_choices_list(const char *(*choice)(size_t index)) {
     flt_draft draft;
     FILE *out = flt_draft_open(&draft);
-    for (size_t i = 0; option->choice(i); i++) fprintf(out, "%s%s", i ? ", " : "", option->choice(i));
+    for (size_t i = 0; choice(i); i++) fprintf(out, "%s%s", i ? ", " : "", choice(i));
     return flt_draft_close(&draft);
+}
+
+flt_status flt_options_forbid(const flt_value *values, const flt_option_id *ids, const char *reason, flt_error *err) {
+    for (; *ids != OPT_NONE; ids++)
+        if (values[*ids].given) return FLT_REFUSE(err, "--%s %s", flt_options[*ids].name, reason);
+    return FLT_OK;
+}
+
+flt_status flt_groups_forbid(const flt_value *values, unsigned groups, const char *reason, flt_error *err) {
+    for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
+        if (values[id].given && flt_options[id].groups & groups) return FLT_FORBID(values, err, reason, id);
+    return FLT_OK;
 }
 
 /* Digits alone, decimal or after "0x". Left to itself, strtoull would take blanks, signs and octal too. */
@@ -64,16 +76,15 @@ static bool parse_number(const char *text, uint64_t *number) {
 static flt_status set_number(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
     if (parse_number(text, &value->number) && value->number >= option->min && value->number <= option->max)
         return FLT_OK;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--%s expects a whole number from %" PRIu64 " to %" PRIu64 ", got '%s'",
-                      option->name, option->min, option->max, text);
+    return FLT_REFUSE(err, "--%s expects a whole number from %" PRIu64 " to %" PRIu64 ", got '%s'", option->name,
+                      option->min, option->max, text);
 }
 
 static flt_status set_real(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
     char *end = NULL;
     value->real = strtod(text, &end);
     if (!*end && strchr("0123456789.", *text) && isfinite(value->real)) return FLT_OK;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--%s expects a number such as 20, 0.5 or 1e-3, got '%s'", option->name,
-                      text);
+    return FLT_REFUSE(err, "--%s expects a number such as 20, 0.5 or 1e-3, got '%s'", option->name, text);
 }
 
 static flt_status set_choice(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
@@ -81,23 +92,20 @@ static flt_status set_choice(const flt_option *option, const char *text, flt_val
         value->text = option->choice(value->number);
         if (strcasecmp(text, value->text) == 0) return FLT_OK;
     }
-    char *choices = flt_option_choices(option);
-    flt_describe(err, FLT_ERR_INPUT, NULL, "--%s expects one of %s; got '%s'", option->name, choices, text);
+    char *choices = flt_choices_list(option->choice);
+    flt_status status = FLT_REFUSE(err, "--%s expects one of %s; got '%s'", option->name, choices, text);
     free(choices);
-    return FLT_ERR_INPUT;
+    return status;
 }
 
 flt_status flt_option_set(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
     /* A later setting overrides an earlier one, as is the custom. But whoever names two files expects both used. */
     bool is_file = option->type == FLT_INPUT_FILE || option->type == FLT_OUTPUT_FILE;
     if (value->given && is_file && !option->repeatable)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--%s takes one file, got '%s' and '%s'", option->name, value->text,
-                          text);
+        return FLT_REFUSE(err, "--%s takes one file, got '%s' and '%s'", option->name, value->text, text);
     value->given = true;
     if (option->type == FLT_FLAG) return FLT_OK;
-    if (!*text)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--%s expects %s, got an empty word", option->name,
-                          option->placeholder);
+    if (!*text) return FLT_REFUSE(err, "--%s expects %s, got an empty word", option->name, option->placeholder);
 
     value->text = text;
     value->texts = flt_must(reallocarray(value->texts, value->n_texts + 1, sizeof *value->texts));

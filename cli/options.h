@@ -66,8 +66,16 @@ typedef struct {
 /* Checks and stores one use of an option. `text` is NULL for a flag, and is borrowed otherwise. */
 flt_status flt_option_set(const flt_option *option, const char *text, flt_value *value, flt_error *err);
 
+/* Refuses the first of these options that was given, with a reason such as "needs a NETLIST". The list ends with
+ * OPT_NONE, which the macro adds. */
+flt_status flt_options_forbid(const flt_value *values, const flt_option_id *ids, const char *reason, flt_error *err);
+#define FLT_FORBID(values, err, reason, ...)                                                                           \
+    flt_options_forbid(values, (const flt_option_id[]){__VA_ARGS__, OPT_NONE}, reason, err)
+/* The same for all the options of some groups. */
+flt_status flt_groups_forbid(const flt_value *values, unsigned groups, const char *reason, flt_error *err);
+
 /* New strings: "--chains N" or "-o FILE", and "avx2, portable". */
 char *flt_option_usage(const flt_option *option);
-char *flt_option_choices(const flt_option *option);
+char *flt_choices_list(const char *(*choice)(size_t index));
 
 #endif

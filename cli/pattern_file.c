@@ -10,8 +10,7 @@ static flt_pattern_format format_of(const flt_job *job, flt_option_id file) {
 
 flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error *err) {
     if (job->option[OPT_PATTERN_FORMAT].given && !job->option[file].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL,
-                          "--pattern-format is for the file of --%s; a file that is read tells its own format",
+        return FLT_REFUSE(err, "--pattern-format is for the file of --%s; a file that is read tells its own format",
                           flt_options[file].name);
     bool needs_scan = job->option[OPT_CHAINS].given || flt_pattern_format_shifts(format_of(job, file));
     return needs_scan && !job->scan ? flt_load_scan(job, err) : FLT_OK;

@@ -84,7 +84,7 @@ static flt_status run_task(regression *r, const flt_suite_job *task, flt_error *
                        .messages = tmpfile(),
                        .shares_signals = true,
                        .worst_status = 1};
-    if (!child.messages) return FLT_REFUSE(err, FLT_ERR_IO, NULL, "cannot make a temporary file: %s", strerror(errno));
+    if (!child.messages) return FLT_FAIL(err, FLT_ERR_IO, NULL, "cannot make a temporary file: %s", strerror(errno));
     child.words = (char *const *)words_of(r->job, task, n_command_words);
 
     json_t *report = NULL, *record = NULL;
@@ -118,7 +118,7 @@ static flt_status run_tasks(regression *r, const flt_workplace *place, flt_error
     for (size_t i = 0; i < r->suite.n_jobs && status == FLT_OK; i++) {
         if (i && strcmp(tasks[i].circuit, tasks[i - 1].circuit) != 0) flt_workplace_sweep(place);
         status = run_task(r, &tasks[i], err);
-        if (flt_interrupted()) status = FLT_REFUSE(err, FLT_ERR_CANCELLED, NULL, "interrupted");
+        if (flt_interrupted()) status = FLT_FAIL(err, FLT_ERR_CANCELLED, NULL, "interrupted");
         flt_progress_update(&progress, i + 1, r->suite.n_jobs);
     }
     flt_progress_end(&progress);
@@ -162,20 +162,20 @@ static flt_status open_baseline(regression *r, const char *path, flt_output *rep
     const flt_job *job = r->job;
     bool update = job->option[OPT_UPDATE].given;
     if (strcmp(job->args->operands[0], "-") == 0 && !job->option[OPT_BASELINE].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "a suite on standard input needs --baseline FILE");
+        return FLT_REFUSE(err, "a suite on standard input needs --baseline FILE");
     flt_status status = FLT_OK;
     if (access(path, F_OK) == 0)
         status = flt_baseline_read(path, &r->stored, err);
     else if (!update && access(job->args->operands[0], F_OK) == 0)
-        status = FLT_REFUSE(err, FLT_ERR_INPUT, path, "there is no such baseline; --update makes it");
+        status = FLT_REFUSE_AT(err, path, 0, "there is no such baseline; --update makes it");
     if (status == FLT_OK && update) status = flt_output_open(replacement, path, err);
     if (status == FLT_OK && (flt_output_replaces(&job->output[OPT_JUNIT], path) ||
                              flt_outputs_collide(&job->output[OPT_JUNIT], replacement)))
-        status = FLT_REFUSE(err, FLT_ERR_INPUT, path, "--junit would overwrite the baseline; name another file");
+        status = FLT_REFUSE_AT(err, path, 0, "--junit would overwrite the baseline; name another file");
     return status;
 }
 
-static flt_status conclude(flt_job *job, const regression *r, flt_output *replacement, flt_error *err) {
+static void conclude(flt_job *job, const regression *r, flt_output *replacement) {
     bool update = replacement->stream && !r->verdicts.n_errors;
     if (r->verdicts.n_changed && !update) job->exit_status = FLT_EXIT_CHECK_FAILED;
     if (r->verdicts.n_errors) job->exit_status = FLT_EXIT_ERROR;
@@ -188,23 +188,22 @@ static flt_status conclude(flt_job *job, const regression *r, flt_output *replac
         if (replacement->stream)
             fprintf(job->text, "%s is %s\n", replacement->name, update ? "updated" : "not updated");
     }
-    if (!update) return FLT_OK;
-    flt_baseline_write(r->found, replacement->stream);
-    flt_status status = flt_output_close(replacement, err);
-    return status == FLT_OK ? flt_output_publish(replacement, err) : status;
+    if (update)
+        flt_baseline_write(r->found, replacement->stream);
+    else
+        flt_output_release(replacement);
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
     if (job->option[OPT_SEED].given || job->option[OPT_DEFECT_SEED].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "the seeds of a suite belong in its jobs");
+        return FLT_REFUSE(err, "the seeds of a suite belong in its jobs");
     regression r = {.job = job, .found = json_object(), .verdicts.suite = job->args->operands[0]};
     char *path = baseline_path(job);
-    flt_output replacement = {0};
-    flt_status status = open_baseline(&r, path, &replacement, err);
+    flt_output *replacement = &job->output[OPT_UPDATE];
+    flt_status status = open_baseline(&r, path, replacement, err);
     if (status == FLT_OK) status = run_suite(&r, err);
     if (status == FLT_OK) note_lost_jobs(&r);
-    if (status == FLT_OK) status = conclude(job, &r, &replacement, err);
-    flt_output_release(&replacement);
+    if (status == FLT_OK) conclude(job, &r, replacement);
     flt_verdicts_release(&r.verdicts);
     flt_suite_release(&r.suite);
     json_decref(r.stored);

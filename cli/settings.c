@@ -15,7 +15,7 @@ static bool changes_results(flt_option_id id) {
 static flt_status write_digest(const char *path, FILE *out, flt_error *err) {
     struct stat file;
     if (strcmp(path, "-") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
-        return FLT_REFUSE(err, FLT_ERR_INPUT, path, "this must be a regular file when work is recorded or shared");
+        return FLT_REFUSE_AT(err, path, 0, "this must be a regular file when work is recorded or shared");
     char *text = NULL, sha256[FLT_SHA256_SIZE];
     flt_status status = flt_text_load(path, &text, sha256, err);
     if (status == FLT_OK) fprintf(out, "sha256:%s", sha256);

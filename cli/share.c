@@ -7,8 +7,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define USAGE_ERROR(err, ...) FLT_REFUSE(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
-
 static flt_status shard_of(const flt_job *job, flt_shard *shard, flt_error *err) {
     const char *text = job->option[OPT_SHARD].given ? job->option[OPT_SHARD].text : "0/1";
     char *end = NULL;
@@ -17,7 +15,7 @@ static flt_status shard_of(const flt_job *job, flt_shard *shard, flt_error *err)
         count = strtoull(end + 1, &end, 10);
     *shard = (flt_shard){(uint32_t)index, (uint32_t)count};
     if (!*end && index < count && count <= UINT32_MAX) return FLT_OK;
-    return USAGE_ERROR(err, "--shard expects I/N with I from 0 to N-1, such as 0/8; got '%s'", text);
+    return FLT_REFUSE(err, "--shard expects I/N with I from 0 to N-1, such as 0/8; got '%s'", text);
 }
 
 static flt_status check_outputs(const flt_job *job, flt_error *err) {
@@ -27,17 +25,17 @@ static flt_status check_outputs(const flt_job *job, flt_error *err) {
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++) {
         bool writes = option[id].given && (flt_options[id].type == FLT_OUTPUT_FILE || id == OPT_WRITE_LOGS);
         if (writes && option[OPT_SHARD].given)
-            status = USAGE_ERROR(err, "a shard writes only its journal; give --%s to the run with --merge",
-                                 flt_options[id].name);
+            status = FLT_REFUSE(err, "a shard writes only its journal; give --%s to the run with --merge",
+                                flt_options[id].name);
         else if (flt_outputs_collide(&journal, &job->output[id]))
-            status = USAGE_ERROR(err, "--journal and --%s cannot write to the same file", flt_options[id].name);
+            status = FLT_REFUSE(err, "--journal and --%s cannot write to the same file", flt_options[id].name);
     }
     char *truth = option[OPT_WRITE_LOGS].given ? flt_log_folder_truth_path(option[OPT_WRITE_LOGS].text) : NULL;
     flt_output other = {0};
     flt_error no_folder_yet;
     if (status == FLT_OK && truth && flt_output_open(&other, truth, &no_folder_yet) == FLT_OK &&
         flt_outputs_collide(&journal, &other))
-        status = USAGE_ERROR(err, "--journal and --write-logs cannot both write %s", truth);
+        status = FLT_REFUSE(err, "--journal and --write-logs cannot both write %s", truth);
     flt_output_release(&other);
     free(truth);
     flt_output_release(&journal);
@@ -48,11 +46,11 @@ flt_status flt_share_check(const flt_job *job, flt_error *err) {
     const flt_value *option = job->option;
     bool journal = option[OPT_JOURNAL].given;
     if (option[OPT_MERGE].given && (journal || option[OPT_SHARD].given || option[OPT_RESUME].given))
-        return USAGE_ERROR(err, "--merge only reads journals; leave out --journal, --shard and --resume");
+        return FLT_REFUSE(err, "--merge only reads journals; leave out --journal, --shard and --resume");
     if (!journal && (option[OPT_SHARD].given || option[OPT_RESUME].given))
-        return USAGE_ERROR(err, "--%s needs --journal FILE", option[OPT_SHARD].given ? "shard" : "resume");
+        return FLT_REFUSE(err, "--%s needs --journal FILE", option[OPT_SHARD].given ? "shard" : "resume");
     if (job->team->size > 1 && strcmp(job->args->operands[0], "-") == 0)
-        return USAGE_ERROR(err, "every rank reads the netlist, so it cannot be '-'");
+        return FLT_REFUSE(err, "every rank reads the netlist, so it cannot be '-'");
     flt_shard shard;
     flt_status status = shard_of(job, &shard, err);
     return status == FLT_OK && journal && !job->team->rank ? check_outputs(job, err) : status;

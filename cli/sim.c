@@ -25,7 +25,6 @@ static flt_status simulate_faults(flt_job *job, results *r, flt_error *err) {
     flt_progress progress = flt_progress_begin("Simulating faults");
     flt_fsim_params params = {.size = sizeof params,
                               .no_drop = job->option[OPT_NO_DROP].given,
-                              .n_threads = (uint32_t)job->option[OPT_THREADS].number,
                               .on_progress = job->team->rank ? NULL : flt_progress_update,
                               .context = &progress};
     flt_status status = flt_load_circuit(job, err);
@@ -119,7 +118,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     results r = {
         .whole = true, .listed.size = sizeof r.listed, .counts.size = sizeof r.counts, .work.size = sizeof r.work};
     if (job->team->size > 1 && job->option[OPT_JOURNAL].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "sim divides its faults among ranks or among shards, not both");
+        return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
     flt_status status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);

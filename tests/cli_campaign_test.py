@@ -31,7 +31,7 @@ class Campaign(CommandTest):
         bridges = self.defects("--chain-defect", "none", "--logic-defect", "bridge")
         self.assertEqual({bridge.split(":")[1] for bridge, in bridges}, {"and", "or", "dom"})
         for option, n_chains in [((), 3), (("--one-chain",), 1)]:
-            for defects in self.defects("--chain-defects", 3, "--logic-defects", 2, *option):
+            for defects in self.defects("--chain-defect-count", 3, "--logic-defect-count", 2, *option):
                 self.assertEqual((len(set(defects)), len({d.split(":")[0] for d in defects[:3]})), (5, n_chains))
 
     def test_a_scan_path_bridge_is_a_defect_of_both_kinds(self):
@@ -114,16 +114,23 @@ class Campaign(CommandTest):
         self.assertIn("longer campaign", self.refusal(*job, 2))
         self.assertEqual(len(self.rows("logs/truth.csv")), 3)
 
+    def test_a_campaign_that_fails_leaves_the_earlier_logs_with_their_truth(self):
+        job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases", 2
+        self.faultline(*job)
+        earlier = {path.name: path.read_text() for path in (self.folder / "logs").iterdir()}
+        self.refusal(*job, "--seed", 2, "--external", "broken=false")
+        self.assertEqual({path.name: path.read_text() for path in (self.folder / "logs").iterdir()}, earlier)
+
     def test_mistakes_leave_no_file(self):
         for words, message in {
             "--chain-defect sticky": "unknown chain defect 'sticky'",
             "--chain-defect hold@2": "unknown chain defect",
             "--logic-defect hold": "unknown logic defect 'hold'",
             "--chain-defect none --logic-defect none": "nothing to find",
-            "--chain-defects 2": "need a chain each",
-            "--chain-defects 5 --one-chain": "do not fit on one chain",
-            "--chain-defect scan-bridge --chain-defects 2 --one-chain": "only one scan-path bridge",
-            "--logic-defects 16": "too small",
+            "--chain-defect-count 2": "need a chain each",
+            "--chain-defect-count 5 --one-chain": "do not fit on one chain",
+            "--chain-defect scan-bridge --chain-defect-count 2 --one-chain": "only one scan-path bridge",
+            "--logic-defect-count 16": "too small",
             "--method joint,best": "got 'best'",
             "--method joint,joint": "two methods are named 'joint'",
             "--iterate": "needs --method partition",

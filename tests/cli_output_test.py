@@ -110,6 +110,28 @@ class Files(CommandTest):
             for args in [("info", TINY), ("sim", TINY, "--random", 10000, "--write-patterns", "-")]:
                 self.assertRegex(self.refusal(*args, stdout=pipe), "^<stdout>: error: .*Broken pipe")
 
+    def test_a_report_that_cannot_be_printed_changes_no_file(self):
+        suite = self.write("s.suite", f"suite 1\njob count info '{TINY}'\n")
+        self.faultline("regress", suite, "--update")
+        earlier = self.read("s.baseline") + "\n"
+        self.write("s.baseline", earlier)
+        reading, writing = os.pipe()
+        os.close(reading)
+        with open("/dev/full", "w") as full, open(writing, "w") as pipe:
+            for stream in (full, pipe):
+                for args in [(*WRITE, "s.baseline"), ("regress", suite, "--update", "--json")]:
+                    self.assertRegex(self.refusal(*args, stdout=stream), "^<stdout>: error: cannot write")
+                    self.assertEqual((self.read("s.baseline"), self.files()), (earlier, ["s.baseline", "s.suite"]))
+
+    def test_every_command_writes_the_pattern_format_that_is_asked_for(self):
+        for job in [("sim", TINY, "--random", 9), ("bist", "run", TINY, "--pattern-count", 9),
+                    ("bist", "lfsr", TINY, "--clock-count", 9)]:
+            for words in [("out.stil",), ("out", "--pattern-format", "stil")]:
+                self.faultline(*job, "--chains", 2, "--write-patterns", *words)
+                self.assertRegex(self.read(words[0]), "^STIL ")
+                report = self.report("sim", TINY, "--patterns", words[0])
+                self.assertEqual((report["patterns"], report["response_mismatches"]), (9, 0))
+
     def test_with_stderr_closed_warnings_stay_out_of_files(self):
         netlist = self.write("open.bench", "INPUT(a)\nOUTPUT(z)\nz = AND(a, undriven)\n")
         self.faultline("sim", netlist, "--random", 1, "--curve", "out", preexec_fn=lambda: os.close(2))

@@ -34,6 +34,18 @@ class Regress(CommandTest):
         change(baseline["jobs"])
         self.write("in/s.baseline", json.dumps(baseline, indent=1))
 
+    def test_names_that_are_not_utf8_pass_through_baselines_and_journals(self):
+        self.write("caf\udce9.bench", b"INPUT(a)\nOUTPUT(z\xe9)\nq\xe9 = DFF(a)\nz\xe9 = NOT(q\xe9)\n")
+        self.write("latin.suite", b"suite 1\ncircuits caf*\njob j\xe9 info --chains 1\n")
+        self.faultline("regress", "latin.suite", "--update")
+        figures = json.loads(self.read("latin.baseline"))["jobs"][r"caf\xE9.bench/j\xE9"]["figures"]
+        self.assertEqual(figures["chains.0.cells.0"], r"q\xE9")
+        self.assertEqual(self.report("regress", "latin.suite")["unchanged"], 1)
+        job = "campaign", "caf\udce9.bench", "--random", 8, "--chains", 1, "--cases", 2, "--mask", "z\udce9"
+        for _ in ("begun", "resumed"):
+            self.faultline(*job, "--journal", "journal", "--resume", "--csv", "cases.csv")
+            self.assertIn(b"z\xe9/0", (self.folder / "cases.csv").read_bytes())
+
     def test_the_quick_suite_holds(self):
         report = self.report("regress", ROOT / "suites/quick.suite", "--threads", 3, "--kernel", "portable")
         self.assertEqual((report["unchanged"], len(report["jobs"])), (13, 13))

@@ -115,7 +115,7 @@ static void put_latency(double log2_cycles, json_t *json) {
     char digits[32];
     snprintf(digits, sizeof digits, "%.8e", exp2(log2_cycles));
     double cycles = strtod(digits, NULL);
-    flt_json_put(json, "latency.cycles", isfinite(cycles) ? json_real(cycles) : json_null());
+    flt_json_put(json, "latency.cycles", json_real(cycles));
     flt_json_put(json, "latency.log2_cycles", json_real(round(fmax(log2_cycles, 0) * 1e6) / 1e6));
 }
 

@@ -58,8 +58,7 @@ static flt_status choose_figures(json_t *all, const flt_words *checks, json_t *c
             json_object_set(chosen, path, value);
             matched = true;
         }
-        if (!matched)
-            return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "no figure of the report matches '%s'", checks->at[i]);
+        if (!matched) return FLT_REFUSE(err, "no figure of the report matches '%s'", checks->at[i]);
     }
     return FLT_OK;
 }
@@ -81,8 +80,8 @@ flt_status flt_baseline_record(json_t *report, int exit_status, const flt_words 
 
 static flt_status check_layout(json_t *file, const char *path, flt_error *err) {
     json_int_t version = json_integer_value(json_object_get(file, "baseline"));
-    if (version > VERSION)
-        return FLT_REFUSE_AT(err, path, 0, "this baseline has version %lld, which needs a newer faultline", version);
+    flt_status status = flt_check_version(path, 0, "baseline", version, VERSION, err);
+    if (status != FLT_OK) return status;
     if (version < 1 || !json_is_object(json_object_get(file, "jobs")))
         return FLT_REFUSE_AT(err, path, 0, "this is not a baseline of faultline");
     const char *name = NULL;

@@ -7,6 +7,8 @@
 #include <unistd.h>
 #include <wordexp.h>
 
+enum { VERSION = 1 };
+
 typedef struct {
     flt_suite *suite;
     uint32_t line;
@@ -117,7 +119,7 @@ static flt_status read_version(reader *r, const char *keyword, const char *rest,
     r->has_version = true;
     if (strcasecmp(keyword, "suite") != 0 || version < 1 || end[strspn(end, " \t")])
         return REFUSE(r, err, "a suite starts with the line 'suite 1'");
-    return version > 1 ? REFUSE(r, err, "this suite has version %ld, which needs a newer faultline", version) : FLT_OK;
+    return flt_check_version(r->suite->path, r->line, "suite", version, VERSION, err);
 }
 
 static flt_status expand(const reader *r, const char *text, wordexp_t *words, flt_error *err) {
@@ -126,7 +128,7 @@ static flt_status expand(const reader *r, const char *text, wordexp_t *words, fl
     case WRDE_BADVAL: return REFUSE(r, err, "a variable is not set in: %s", text);
     case WRDE_BADCHAR: return REFUSE(r, err, "put | & ; < > ( ) { } in quotes, as a job is no shell command");
     case WRDE_CMDSUB: return REFUSE(r, err, "a suite cannot take words from a command's output");
-    case WRDE_NOSPACE: return FLT_REFUSE(err, FLT_ERR_MEMORY, NULL, "out of memory");
+    case WRDE_NOSPACE: flt_out_of_memory();
     default: return REFUSE(r, err, "a quote or a bracket is not closed, or a '\\' ends the line");
     }
 }

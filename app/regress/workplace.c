@@ -23,7 +23,7 @@ static flt_status make_work_folder(flt_workplace *place, flt_error *err) {
 
 static flt_status go_to(const char *folder, flt_error *err) {
     if (folder && chdir(folder) == 0) return FLT_OK;
-    return FLT_REFUSE(err, FLT_ERR_IO, folder, "cannot enter the folder: %s", strerror(errno));
+    return FLT_FAIL(err, FLT_ERR_IO, folder, "cannot enter the folder: %s", strerror(errno));
 }
 
 flt_status flt_workplace_enter(flt_workplace *place, const char *suite_path, flt_error *err) {

@@ -1,61 +1,9 @@
 /* faultline bist diagnose: find the failing bits in a compacted response, or compare the decoders that do. */
-#include "cli/bist/diagnose.h"
-
 #include "app/signature/report.h"
+#include "cli/bist/compaction.h"
 #include "cli/bist/stumps.h"
 
 #include <inttypes.h>
-
-static const flt_option_id compaction_options[] = {OPT_RATIO,           OPT_NUMXORS,    OPT_PREFIX,
-                                                   OPT_COMPACTION_SEED, OPT_ERROR_RATE, OPT_NONE};
-
-/* Refuses the first of these options that was given. */
-static flt_status refuse_any(const flt_job *job, const flt_option_id *ids, const char *reason, flt_error *err) {
-    for (; *ids != OPT_NONE; ids++)
-        if (job->option[*ids].given)
-            return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--%s %s", flt_options[*ids].name, reason);
-    return FLT_OK;
-}
-
-static flt_compaction_params compaction_of(const flt_value *option) {
-    return (flt_compaction_params){.size = sizeof(flt_compaction_params),
-                                   .ratio = (uint32_t)option[OPT_RATIO].number,
-                                   .n_xors = (uint32_t)option[OPT_NUMXORS].number,
-                                   .n_prefix = (uint32_t)option[OPT_PREFIX].number,
-                                   .no_prefix = option[OPT_PREFIX].given && !option[OPT_PREFIX].number,
-                                   .seed = (uint32_t)option[OPT_COMPACTION_SEED].number};
-}
-
-static flt_status load_tester(flt_job *job, flt_error *err) {
-    flt_status status = job->stumps ? FLT_OK : flt_load_stumps(job, err);
-    if (status == FLT_OK && !job->circuit) status = flt_load_circuit(job, err);
-    if (status != FLT_OK || job->tester) return status;
-    return flt_tester_new(job->circuit, flt_stumps_patterns(job->stumps), job->scan, &job->tester, err);
-}
-
-flt_status flt_write_compacted(flt_job *job, flt_error *err) {
-    if (!job->option[OPT_WRITE_COMPACTED].given)
-        return refuse_any(job, compaction_options, "needs --write-compacted", err);
-    const flt_value *defects = &job->option[OPT_DEFECT];
-    const flt_output *output = &job->output[OPT_WRITE_COMPACTED];
-    flt_inject_params test = {.size = sizeof test, .defect_seed = job->defect_seed, .no_flush = true};
-    flt_compaction_params params = compaction_of(job->option);
-    flt_faillog *log = NULL;
-    flt_compacted *compacted = NULL;
-    flt_status status = load_tester(job, err);
-    if (status == FLT_OK) status = flt_tester_inject(job->tester, defects->texts, defects->n_texts, &test, &log, err);
-    if (status == FLT_OK) status = flt_faillog_scatter(log, job->option[OPT_ERROR_RATE].real, job->defect_seed, err);
-    if (status == FLT_OK) status = flt_compacted_new(log, &params, &compacted, err);
-    if (status == FLT_OK) status = flt_output_blame(output, flt_compacted_write(compacted, output->stream, err), err);
-    if (status == FLT_OK && job->json) {
-        flt_compacted_info info = {.size = sizeof info};
-        flt_compacted_get_info(compacted, &info);
-        flt_compaction_put(&info, job->json);
-    }
-    flt_compacted_free(compacted);
-    flt_faillog_free(log);
-    return status;
-}
 
 static flt_table first_facts(const flt_job *job, const flt_compacted_info *info) {
     flt_table facts = {.layout = "<<"};
@@ -91,15 +39,15 @@ static flt_status write_log(const flt_job *job, const flt_decoding *decoding, fl
 
 static flt_status diagnose_file(flt_job *job, flt_error *err) {
     if (job->args->n_operands < 2)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL,
+        return FLT_REFUSE(err,
                           "bist diagnose needs a COMPACTED file, as from bist run --write-compacted, or --experiment");
     flt_decode_params params = {.size = sizeof params, .decoder = (flt_decoder)job->option[OPT_DECODER].number};
     flt_compacted *compacted = NULL;
     flt_decoding *decoding = NULL;
-    flt_status status = refuse_any(job, compaction_options, "needs --experiment; a file says how it was made", err);
-    if (status == FLT_OK)
-        status = refuse_any(job, (flt_option_id[]){OPT_CASES, OPT_MAX_FAILING, OPT_NONE}, "needs --experiment", err);
-    if (status == FLT_OK) status = load_tester(job, err);
+    flt_status status =
+        flt_groups_forbid(job->option, FLT_GROUP_COMPACTION, "needs --experiment; a file says how it was made", err);
+    if (status == FLT_OK) status = FLT_FORBID(job->option, err, "needs --experiment", OPT_CASES, OPT_MAX_FAILING);
+    if (status == FLT_OK) status = flt_load_stumps_tester(job, err);
     if (status == FLT_OK)
         status = flt_compacted_read(job->args->operands[1], flt_tester_program(job->tester), &compacted, err);
     if (status == FLT_OK) status = flt_decode(job->tester, compacted, &params, &decoding, err);
@@ -113,14 +61,12 @@ static flt_status diagnose_file(flt_job *job, flt_error *err) {
 static flt_status check_experiment(const flt_job *job, flt_error *err) {
     bool is_random = job->option[OPT_EXPERIMENT].number == FLT_ERRORS_RANDOM;
     if (job->args->n_operands > 1)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--experiment makes its own dies, and cannot read '%s'",
-                          job->args->operands[1]);
+        return FLT_REFUSE(err, "--experiment makes its own dies, and cannot read '%s'", job->args->operands[1]);
     if (is_random != job->option[OPT_ERROR_RATE].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--experiment random and --error-rate need each other");
+        return FLT_REFUSE(err, "--experiment random and --error-rate need each other");
     if (is_random && job->option[OPT_MAX_FAILING].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--max-failing is for defects, not for --experiment random");
-    return refuse_any(job, (flt_option_id[]){OPT_DECODER, OPT_WRITE_LOG, OPT_NONE},
-                      "is for a file; an experiment runs every decoder", err);
+        return FLT_REFUSE(err, "--max-failing is for defects, not for --experiment random");
+    return FLT_FORBID(job->option, err, "is for a file; an experiment runs every decoder", OPT_DECODER, OPT_WRITE_LOG);
 }
 
 static void report_experiment(const flt_job *job, const flt_experiment_params *params,
@@ -150,7 +96,7 @@ static void report_experiment(const flt_job *job, const flt_experiment_params *p
 
 static flt_status run_experiment(flt_job *job, flt_error *err) {
     const flt_value *option = job->option;
-    flt_compaction_params compaction = compaction_of(option);
+    flt_compaction_params compaction = flt_compaction_of(option);
     flt_experiment_params params = {.size = sizeof params,
                                     .compaction = &compaction,
                                     .source = (flt_error_source)option[OPT_EXPERIMENT].number,
@@ -161,7 +107,7 @@ static flt_status run_experiment(flt_job *job, flt_error *err) {
     if (!params.n_cases) params.n_cases = FLT_DEFAULT_EXPERIMENT_CASES;
     flt_experiment *experiment = NULL;
     flt_status status = check_experiment(job, err);
-    if (status == FLT_OK) status = load_tester(job, err);
+    if (status == FLT_OK) status = flt_load_stumps_tester(job, err);
     if (status == FLT_OK) status = flt_experiment_run(job->tester, &params, &experiment, err);
     if (status == FLT_OK) report_experiment(job, &params, experiment);
     flt_experiment_free(experiment);

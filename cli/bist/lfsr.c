@@ -2,50 +2,40 @@
 #include "app/coverage.h"
 #include "app/lfsr/report.h"
 #include "app/progress.h"
-#include "app/responses.h"
 #include "cli/load.h"
+#include "cli/pattern_file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#define USAGE_ERROR(err, ...) FLT_REFUSE(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
-
 /* The report is held in memory. */
 enum { MAX_LISTED = 1 << 20 };
 
-/* Refuses each option of a list that ends with OPT_NONE. */
-static flt_status forbid(const flt_job *job, const flt_option_id *ids, const char *why, flt_error *err) {
-    for (; *ids != OPT_NONE; ids++)
-        if (job->option[*ids].given) return USAGE_ERROR(err, "--%s %s", flt_options[*ids].name, why);
-    return FLT_OK;
-}
-
-#define FORBID(job, err, why, ...) forbid(job, (const flt_option_id[]){__VA_ARGS__, OPT_NONE}, why, err)
-
 static flt_status check_usage(const flt_job *job, flt_error *err) {
     const flt_value *option = job->option;
-    if (option[OPT_STATE].given && option[OPT_SEED].given) return USAGE_ERROR(err, "give --state or --seed, not both");
-    if (option[OPT_STREAM].given && option[OPT_CLOCKS].given)
-        return USAGE_ERROR(err, "give --stream or --clocks, not both");
+    if (option[OPT_STATE].given && option[OPT_SEED].given) return FLT_REFUSE(err, "give --state or --seed, not both");
+    if (option[OPT_STREAM].given && option[OPT_CLOCK_COUNT].given)
+        return FLT_REFUSE(err, "give --stream or --clock-count, not both");
     if (option[OPT_OPERAND_BITS].given && !option[OPT_MULTIPLIER].given)
-        return USAGE_ERROR(err, "--operand-bits needs --multiplier");
+        return FLT_REFUSE(err, "--operand-bits needs --multiplier");
     if (!job->args->n_operands) {
         if (!option[OPT_WIDTH].given && !option[OPT_POLYNOMIAL].given && !option[OPT_MULTIPLIER].given)
-            return USAGE_ERROR(err, "bist lfsr needs --width N, --polynomial P or a NETLIST");
-        if (option[OPT_CLOCKS].number > MAX_LISTED)
-            return USAGE_ERROR(err, "--clocks lists at most %d states; --skip-clocks goes further", MAX_LISTED);
-        for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
-            if (option[id].given && flt_options[id].groups & FLT_GROUP_NETLIST)
-                return USAGE_ERROR(err, "--%s needs a NETLIST", flt_options[id].name);
-        return FORBID(job, err, "needs a NETLIST", OPT_MULTIPLIER, OPT_WRITE_PATTERNS, OPT_WRITE_FAULTS, OPT_CURVE);
+            return FLT_REFUSE(err, "bist lfsr needs --width N, --polynomial P or a NETLIST");
+        if (option[OPT_CLOCK_COUNT].number > MAX_LISTED)
+            return FLT_REFUSE(err, "--clock-count lists at most %d states; --skip-clocks goes further", MAX_LISTED);
+        flt_status status = flt_groups_forbid(option, FLT_GROUP_NETLIST, "needs a NETLIST", err);
+        if (status != FLT_OK) return status;
+        return FLT_FORBID(option, err, "needs a NETLIST", OPT_MULTIPLIER, OPT_WRITE_PATTERNS, OPT_PATTERN_FORMAT,
+                          OPT_CHAINS, OPT_WRITE_FAULTS, OPT_CURVE);
     }
     if (option[OPT_MULTIPLIER].given)
-        return FORBID(job, err, "is for a register, and --multiplier uses none", OPT_REGISTER, OPT_WIDTH,
-                      OPT_POLYNOMIAL, OPT_RECIPROCAL, OPT_LFSR_TYPE, OPT_STATE, OPT_REGISTER_INPUTS, OPT_WITH_SCAN,
-                      OPT_REGISTER_MODE, OPT_SKIP_CLOCKS, OPT_CLOCKS, OPT_STREAM, OPT_TEST_LENGTH, OPT_OUTPUT);
-    return option[OPT_CLOCKS].given ? FLT_OK : USAGE_ERROR(err, "a netlist needs --clocks N or --multiplier SET");
+        return FLT_FORBID(option, err, "is for a register, and --multiplier uses none", OPT_REGISTER, OPT_WIDTH,
+                          OPT_POLYNOMIAL, OPT_RECIPROCAL, OPT_LFSR_TYPE, OPT_STATE, OPT_REGISTER_INPUTS, OPT_WITH_SCAN,
+                          OPT_REGISTER_MODE, OPT_SKIP_CLOCKS, OPT_CLOCK_COUNT, OPT_STREAM, OPT_TEST_LENGTH, OPT_OUTPUT);
+    return option[OPT_CLOCK_COUNT].given ? FLT_OK
+                                         : FLT_REFUSE(err, "a netlist needs --clock-count N or --multiplier SET");
 }
 
 static flt_status make_register(flt_job *job, flt_lfsr **lfsr, flt_error *err) {
@@ -63,8 +53,8 @@ static flt_status make_register(flt_job *job, flt_lfsr **lfsr, flt_error *err) {
                               .scan = option[OPT_WITH_SCAN].given};
     if (!params.width && !params.polynomial) params.width = job->netlist_info.n_inputs + job->netlist_info.n_flip_flops;
     if (params.width > FLT_LFSR_MAX_WIDTH)
-        return USAGE_ERROR(err, "%s has %" PRIu32 " inputs and flip-flops, too many for one register; see bist run",
-                           job->netlist_info.name, params.width);
+        return FLT_REFUSE(err, "%s has %" PRIu32 " inputs and flip-flops, too many for one register; see bist run",
+                          job->netlist_info.name, params.width);
     flt_status status = flt_lfsr_new(&params, lfsr, err);
     if (status == FLT_OK && option[OPT_REGISTER_MODE].given)
         status = flt_lfsr_set_mode(*lfsr, (flt_lfsr_mode)option[OPT_REGISTER_MODE].number, err);
@@ -75,7 +65,7 @@ static flt_status make_register(flt_job *job, flt_lfsr **lfsr, flt_error *err) {
 
 static uint64_t count_clocks(const flt_job *job) {
     const char *stream = job->option[OPT_STREAM].text;
-    if (!stream) return job->option[OPT_CLOCKS].number;
+    if (!stream) return job->option[OPT_CLOCK_COUNT].number;
     uint64_t n = 1;
     for (; *stream; stream++) n += *stream == ',';
     return n;
@@ -113,7 +103,7 @@ static flt_status report_register(flt_job *job, const flt_lfsr *lfsr, flt_error 
     flt_lfsr_get_info(lfsr, &info);
     uint64_t test_length = job->option[OPT_TEST_LENGTH].number;
     if (test_length && info.mode != FLT_LFSR_COMPACT)
-        return USAGE_ERROR(err, "--test-length is for a register that compacts, such as --register sisr");
+        return FLT_REFUSE(err, "--test-length is for a register that compacts, such as --register sisr");
     if (!test_length && info.mode == FLT_LFSR_COMPACT && !job->netlist) test_length = count_clocks(job);
     if (info.polynomial_class != FLT_POLYNOMIAL_PRIMITIVE && info.kind != FLT_LFSR_CSTP)
         flt_warn("%s is not primitive, so its sequences are shorter than 2^%" PRIu32 " - 1", info.polynomial,
@@ -133,7 +123,7 @@ static flt_status run_register(flt_job *job, flt_error *err) {
     const flt_output *verilog = &job->output[OPT_OUTPUT];
     const char *suffix = verilog->stream ? strrchr(job->option[OPT_OUTPUT].text, '.') : NULL;
     if (suffix && !strcasecmp(suffix, ".bench"))
-        return USAGE_ERROR(err, "a register is written as Verilog, not as .bench; give -o a name that ends in .v");
+        return FLT_REFUSE(err, "a register is written as Verilog, not as .bench; give -o a name that ends in .v");
     flt_lfsr *lfsr = NULL;
     flt_status status = make_register(job, &lfsr, err);
     if (status == FLT_OK)
@@ -148,10 +138,7 @@ static flt_status run_register(flt_job *job, flt_error *err) {
 
 static flt_status simulate(flt_job *job, flt_error *err) {
     flt_progress progress = flt_progress_begin("Simulating faults");
-    flt_fsim_params params = {.size = sizeof params,
-                              .n_threads = (uint32_t)job->option[OPT_THREADS].number,
-                              .on_progress = flt_progress_update,
-                              .context = &progress};
+    flt_fsim_params params = {.size = sizeof params, .on_progress = flt_progress_update, .context = &progress};
     flt_status status = flt_load_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
     if (status == FLT_OK) status = flt_fsim_run(job->circuit, job->patterns, job->faults, &params, NULL, err);
@@ -162,13 +149,8 @@ static flt_status simulate(flt_job *job, flt_error *err) {
 static flt_status grade(flt_job *job, flt_error *err) {
     uint32_t n_patterns = flt_patterns_count(job->patterns);
     flt_status status = simulate(job, err);
-    flt_response_check check = {0};
-    flt_response_task task = {.netlist = job->netlist,
-                              .circuit = job->circuit,
-                              .patterns = job->patterns,
-                              .pattern_file = &job->output[OPT_WRITE_PATTERNS],
-                              .response_file = &job->output[OPT_WRITE_RESPONSES]};
-    if (status == FLT_OK) status = flt_responses_run(&task, &check, err);
+    flt_response_check unused;
+    if (status == FLT_OK) status = flt_pattern_file_write(job, job->patterns, OPT_WRITE_PATTERNS, &unused, err);
     if (status == FLT_OK)
         status =
             flt_coverage_write(job->faults, n_patterns, &job->output[OPT_WRITE_FAULTS], &job->output[OPT_CURVE], err);
@@ -188,6 +170,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     const flt_value *option = job->option;
     flt_status status = check_usage(job, err);
     if (status == FLT_OK && job->args->n_operands) status = flt_load_netlist(job, err);
+    if (status == FLT_OK && job->netlist) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
     if (status != FLT_OK) return status;
     if (option[OPT_MULTIPLIER].given)
         status = flt_multiplier_patterns(job->netlist, (flt_multiplier_set)option[OPT_MULTIPLIER].number,
@@ -203,10 +186,10 @@ const flt_command flt_command_bist_lfsr = {
     .description = "Builds a self-test register of up to 256 stages, checks its polynomial, lists its states or the "
                    "signature of a stream, and with -o writes it as Verilog. Given a netlist, it fault-simulates the "
                    "register's states as patterns, or those of --multiplier.",
-    .example = "--width 16 --clocks 20 --with-scan -o lfsr16.v",
+    .example = "--width 16 --clock-count 20 --with-scan -o lfsr16.v",
     .operands = {"NETLIST"},
     .last_operand_optional = true,
     .groups = FLT_GROUP_BIST_LFSR | FLT_GROUP_NETLIST,
-    .borrowed = {OPT_OUTPUT, OPT_WRITE_PATTERNS, OPT_WRITE_FAULTS, OPT_CURVE},
+    .borrowed = {OPT_OUTPUT, OPT_WRITE_PATTERNS, OPT_PATTERN_FORMAT, OPT_CHAINS, OPT_WRITE_FAULTS, OPT_CURVE},
     .run = run,
 };

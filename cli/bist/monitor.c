@@ -1,35 +1,15 @@
 /* faultline bist monitor: build concurrent monitors for a test set, and compare them. */
 #include "app/monitor/report.h"
-#include "app/responses.h"
 #include "cli/load.h"
+#include "cli/pattern_file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-
-static flt_status read_options(const flt_job *job, flt_monitor_scheme *scheme, flt_error *err) {
-    const char *name = job->option[OPT_SCHEME].text;
-    if (job->option[OPT_WITH_CIRCUIT].given && !job->option[OPT_OUTPUT].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--with-circuit needs -o FILE");
-    for (size_t i = 0; i < FLT_N_SCHEMES; i++) {
-        *scheme = (flt_monitor_scheme)i;
-        if (!name || strcasecmp(name, flt_monitor_scheme_name(i)) == 0) return FLT_OK;
-    }
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL,
-                      "--scheme expects nemo, nemo-paired, bicst, micset-rv, micset-comparator or micset-sc, got '%s'",
-                      name);
-}
 
 /* The monitor stores the netlist's responses, so a file that expects others was made for another circuit. */
 static flt_status check_responses(flt_job *job, flt_error *err) {
-    const flt_output *none = &job->output[OPT_NONE];
-    flt_response_task task = {.netlist = job->netlist,
-                              .circuit = job->circuit,
-                              .patterns = job->patterns,
-                              .pattern_file = none,
-                              .response_file = none};
-    flt_response_check check = {0};
-    flt_status status = flt_responses_run(&task, &check, err);
+    flt_response_check check;
+    flt_status status = flt_pattern_file_write(job, job->patterns, OPT_NONE, &check, err);
     if (status != FLT_OK) return status;
     if (job->json && flt_patterns_have_responses(job->patterns))
         flt_response_check_put(&check, job->netlist, job->json);
@@ -55,8 +35,7 @@ static flt_status measure(const flt_monitor *monitor, flt_monitor_scheme scheme,
 
 static flt_status simulate_defects(const flt_job *job, flt_monitor_report *report, flt_error *err) {
     const flt_value *defects = &job->option[OPT_DEFECT];
-    report->signal = calloc((size_t)flt_patterns_count(job->patterns) + 1, 1);
-    if (!report->signal) return FLT_REFUSE(err, FLT_ERR_MEMORY, NULL, "out of memory");
+    report->signal = flt_must_alloc((size_t)flt_patterns_count(job->patterns) + 1, 1);
     if (job->json) flt_json_put(job->json, "defects", flt_json_texts(defects->texts, defects->n_texts));
     return flt_monitor_simulate(report->monitor, report->chosen, defects->texts, defects->n_texts, report->signal, err);
 }
@@ -75,12 +54,12 @@ static flt_status write_unit(const flt_job *job, const flt_monitor_report *repor
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    flt_monitor_params params = {
-        .size = sizeof params, .seed = job->seed, .n_threads = (uint32_t)job->option[OPT_THREADS].number};
+    if (job->option[OPT_WITH_CIRCUIT].given && !job->option[OPT_OUTPUT].given)
+        return FLT_REFUSE(err, "--with-circuit needs -o FILE");
+    flt_monitor_params params = {.size = sizeof params, .seed = job->seed};
     flt_monitor *monitor = NULL;
-    flt_monitor_report report = {0};
-    flt_status status = read_options(job, &report.chosen, err);
-    if (status == FLT_OK) status = flt_load_netlist(job, err);
+    flt_monitor_report report = {.chosen = (flt_monitor_scheme)job->option[OPT_SCHEME].number};
+    flt_status status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_load_patterns(job, err);
     if (status == FLT_OK) status = flt_load_circuit(job, err);
     if (status == FLT_OK) status = check_responses(job, err);

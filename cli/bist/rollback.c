@@ -3,29 +3,19 @@
 #include "app/rollback/report.h"
 #include "cli/bist/stumps.h"
 
-#include <string.h>
-
-#define REFUSE(err, ...) FLT_REFUSE(err, FLT_ERR_INPUT, NULL, __VA_ARGS__)
-
 enum { DEFAULT_TARGET_YIELD = 99 };
-
-static bool needs_netlist(flt_option_id id) {
-    static const flt_option_id simulation[] = {OPT_TRIALS,     OPT_TRANSIENT_SITE,  OPT_REACHING_ONLY,  OPT_DEFECT,
-                                               OPT_PRPG_STATE, OPT_PRPG_POLYNOMIAL, OPT_MISR_POLYNOMIAL};
-    for (size_t i = 0; i < sizeof simulation / sizeof *simulation; i++)
-        if (id == simulation[i]) return true;
-    return flt_options[id].groups & (FLT_GROUP_NETLIST | FLT_GROUP_SCAN);
-}
 
 static flt_status check_usage(const flt_job *job, flt_error *err) {
     bool has_netlist = job->args->n_operands;
     if (has_netlist == job->option[OPT_CHAIN_LENGTH].given)
-        return REFUSE(err, "bist rollback needs a NETLIST file or --chain-length CELLS%s",
-                      has_netlist ? ", not both" : "");
-    for (int id = OPT_FIRST; !has_netlist && id < FLT_N_OPTIONS; id++)
-        if (job->option[id].given && needs_netlist(id))
-            return REFUSE(err, "--%s needs a NETLIST file; --chain-length gives the model alone", flt_options[id].name);
-    return FLT_OK;
+        return FLT_REFUSE(err, "bist rollback needs a NETLIST file or --chain-length CELLS%s",
+                          has_netlist ? ", not both" : "");
+    if (has_netlist) return FLT_OK;
+    const char *reason = "needs a NETLIST file; --chain-length gives the model alone";
+    flt_status status = flt_groups_forbid(job->option, FLT_GROUP_NETLIST | FLT_GROUP_SCAN, reason, err);
+    if (status != FLT_OK) return status;
+    return FLT_FORBID(job->option, err, reason, OPT_TRIALS, OPT_TRANSIENT_SITE, OPT_REACHING_ONLY, OPT_DEFECT,
+                      OPT_PRPG_STATE, OPT_PRPG_POLYNOMIAL, OPT_MISR_POLYNOMIAL);
 }
 
 static uint32_t width_of(const flt_value *option) {
@@ -47,12 +37,10 @@ static flt_rollback_plan plan_of(const flt_value *option) {
 
 /* The hardware runs on until the last session is as long as the others. */
 static flt_status load_hardware(flt_job *job, flt_rollback_plan *plan, flt_error *err) {
-    flt_value option[FLT_N_OPTIONS];
-    memcpy(option, job->option, sizeof option);
-    option[OPT_PATTERN_COUNT].number += (plan->n_sessions - plan->n_patterns % plan->n_sessions) % plan->n_sessions;
-    job->option = option;
-    flt_status status = flt_load_stumps(job, err);
-    job->option = job->args->option;
+    uint64_t n_patterns = ((uint64_t)plan->n_patterns + plan->n_sessions - 1) / plan->n_sessions * plan->n_sessions;
+    if (n_patterns > FLT_MAX_PATTERNS)
+        return FLT_REFUSE(err, "sessions of equal length would take more than %u patterns", FLT_MAX_PATTERNS);
+    flt_status status = flt_load_stumps(job, (uint32_t)n_patterns, err);
     if (status != FLT_OK) return status;
 
     flt_stumps_info info = {.size = sizeof info};

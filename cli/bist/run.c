@@ -1,10 +1,10 @@
 /* faultline bist run: the signature and the coverage of a STUMPS self-test. */
 #include "app/coverage.h"
 #include "app/progress.h"
-#include "app/responses.h"
 #include "app/stumps/report.h"
-#include "cli/bist/diagnose.h"
+#include "cli/bist/compaction.h"
 #include "cli/bist/stumps.h"
+#include "cli/pattern_file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -20,15 +20,14 @@ static flt_status mask_named(flt_job *job, const char *name, flt_error *err) {
         found = true;
     }
     if (found) return status;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "--mask-cell: no flip-flop or output is named '%s'", name);
+    return FLT_REFUSE(err, "--mask-cell: no flip-flop or output is named '%s'", name);
 }
 
 static flt_status sign(const flt_job *job, size_t n_defects, flt_stumps_result **result, flt_error *err) {
     flt_stumps_run_params params = {.size = sizeof params,
                                     .defects = job->option[OPT_DEFECT].texts,
                                     .n_defects = n_defects,
-                                    .defect_seed = job->defect_seed,
-                                    .n_threads = (uint32_t)job->option[OPT_THREADS].number};
+                                    .defect_seed = job->defect_seed};
     return flt_stumps_run(job->stumps, job->circuit, &params, result, err);
 }
 
@@ -52,7 +51,7 @@ static flt_status check_unknowns(const flt_job *job, const flt_stumps_report *r,
     if (!flt_stumps_result_unknown(r->golden, 0, &x)) return FLT_OK;
     const char *cell = flt_response_name(job->netlist, x.column), *source = x.source ? x.source : cell;
     if (job->option[OPT_ALIASING].given)
-        return FLT_REFUSE(err, FLT_ERR_INPUT, NULL,
+        return FLT_REFUSE(err,
                           "--aliasing needs a signature, but an X from net '%s' reaches the MISR through '%s'; "
                           "try --mask-unknowns",
                           source, cell);
@@ -68,7 +67,6 @@ static flt_status grade(flt_job *job, flt_stumps_report *r, flt_error *err) {
     flt_progress progress = flt_progress_begin("Simulating faults");
     flt_fsim_params params = {.size = sizeof params,
                               .no_drop = job->option[OPT_NO_DROP].given,
-                              .n_threads = (uint32_t)job->option[OPT_THREADS].number,
                               .on_progress = flt_progress_update,
                               .context = &progress};
     flt_status status = flt_stumps_grade(job->stumps, job->circuit, job->faults, &params, r->aliased, err);
@@ -77,7 +75,8 @@ static flt_status grade(flt_job *job, flt_stumps_report *r, flt_error *err) {
 }
 
 static flt_status simulate(flt_job *job, flt_stumps_report *r, flt_error *err) {
-    flt_status status = flt_load_stumps(job, err);
+    flt_status status = flt_load_stumps(job, (uint32_t)job->option[OPT_PATTERN_COUNT].number, err);
+    if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
     if (status == FLT_OK) status = flt_load_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
     *r = (flt_stumps_report){.netlist = job->netlist, .stumps = job->stumps, .faults = job->faults};
@@ -100,16 +99,12 @@ static flt_status write_hardware(const flt_job *job, flt_error *err) {
 }
 
 static flt_status write_files(flt_job *job, flt_error *err) {
-    flt_response_task task = {.netlist = job->netlist,
-                              .circuit = job->circuit,
-                              .patterns = flt_stumps_patterns(job->stumps),
-                              .pattern_file = &job->output[OPT_WRITE_PATTERNS],
-                              .response_file = &job->output[OPT_WRITE_RESPONSES]};
+    const flt_patterns *patterns = flt_stumps_patterns(job->stumps);
     flt_response_check unused;
-    flt_status status = flt_write_compacted(job, err);
-    if (status == FLT_OK) status = flt_responses_run(&task, &unused, err);
+    flt_status status = flt_compaction_write(job, err);
+    if (status == FLT_OK) status = flt_pattern_file_write(job, patterns, OPT_WRITE_PATTERNS, &unused, err);
     if (status == FLT_OK)
-        status = flt_coverage_write(job->faults, flt_patterns_count(task.patterns), &job->output[OPT_WRITE_FAULTS],
+        status = flt_coverage_write(job->faults, flt_patterns_count(patterns), &job->output[OPT_WRITE_FAULTS],
                                     &job->output[OPT_CURVE], err);
     return status == FLT_OK ? write_hardware(job, err) : status;
 }

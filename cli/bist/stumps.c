@@ -18,10 +18,10 @@ static void put_hardware(const flt_stumps_info *info, json_t *report) {
     flt_json_put_text(report, "stumps.misr.polynomial", info->misr_polynomial);
 }
 
-flt_status flt_load_stumps(flt_job *job, flt_error *err) {
+flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
     const flt_value *option = job->option;
     flt_stumps_params params = {.size = sizeof params,
-                                .n_patterns = (uint32_t)option[OPT_PATTERN_COUNT].number,
+                                .n_patterns = n_patterns,
                                 .seed = job->seed,
                                 .prpg_state = option[OPT_PRPG_STATE].number,
                                 .prpg_width = (uint32_t)option[OPT_PRPG_WIDTH].number,
@@ -40,4 +40,12 @@ flt_status flt_load_stumps(flt_job *job, flt_error *err) {
                  info.prpg_width);
     if (job->json) put_hardware(&info, job->json);
     return FLT_OK;
+}
+
+flt_status flt_load_stumps_tester(flt_job *job, flt_error *err) {
+    flt_status status =
+        job->stumps ? FLT_OK : flt_load_stumps(job, (uint32_t)job->option[OPT_PATTERN_COUNT].number, err);
+    if (status == FLT_OK && !job->circuit) status = flt_load_circuit(job, err);
+    if (status != FLT_OK) return status;
+    return flt_tester_new(job->circuit, flt_stumps_patterns(job->stumps), job->scan, &job->tester, err);
 }

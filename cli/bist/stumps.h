@@ -6,6 +6,8 @@
 
 /* Loads the netlist unless that is done, the scan chains and job->stumps, as the calls of load.h do. The patterns are
  * those of flt_stumps_patterns. */
-flt_status flt_load_stumps(flt_job *job, flt_error *err);
+flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err);
+/* The tester for the patterns of --pattern-count, and whatever it needs that is not yet loaded. */
+flt_status flt_load_stumps_tester(flt_job *job, flt_error *err);
 
 #endif

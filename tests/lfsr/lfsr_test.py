@@ -18,7 +18,7 @@ class LfsrTest(CommandTest):
 
 class Registers(LfsrTest):
     def test_the_text_report_lists_the_stages_as_smith_does(self):
-        text = self.faultline("bist", "lfsr", "--width", 3, "--lfsr-type", 1, "--seed", 7, "--clocks", 6).stdout
+        text = self.faultline("bist", "lfsr", "--width", 3, "--lfsr-type", 1, "--seed", 7, "--clock-count", 6).stdout
         self.assertEqual([int(row[2], 2) for row in data_lines(text)[1:8]], [7, 3, 1, 4, 2, 5, 6])
 
     def test_a_type_2_signature_is_the_remainder_of_the_stream(self):
@@ -35,11 +35,11 @@ class Registers(LfsrTest):
             ff2, ff1, ff0 = signature[-1]
             signature.append((bit ^ ff0, ff2, ff1 ^ ff0))
         sisr = ["--register", "sisr", "--reciprocal", "--stream", ",".join(map(str, stream))]
-        for states, args in (generator, ["--clocks", len(stream)]), (signature, sisr):
+        for states, args in (generator, ["--clock-count", len(stream)]), (signature, sisr):
             self.assertEqual(self.lfsr("--width", 3, *args)["states"], [str(a + 2 * b + 4 * c) for a, b, c in states])
 
     def test_a_bilbo_has_four_modes(self):
-        for mode, clocks, states in [("shift", "--stream 1,0,1", "5365"), ("generate", "--clocks 3", "5124"),
+        for mode, clocks, states in [("shift", "--stream 1,0,1", "5365"), ("generate", "--clock-count 3", "5124"),
                                      ("compact", "--stream 1,6,3", "5064"), ("load", "--stream 1,6,3", "5163")]:
             report = self.lfsr(*f"--register bilbo --width 3 --state 5 --register-mode {mode} {clocks}".split())
             self.assertEqual("".join(report["states"]), states, mode)
@@ -81,21 +81,21 @@ class Registers(LfsrTest):
 class Grading(LfsrTest):
     def test_a_complete_lfsr_is_an_exhaustive_test(self):
         netlist = self.write("nor.bench", "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\ny = NOR(a, b, c)\n")
-        self.assertEqual(self.lfsr(netlist, "--register", "complete", "--clocks", 8)["fault_coverage"], 100)
-        self.assertLess(self.lfsr(netlist, "--clocks", 8)["fault_coverage"], 100)
+        self.assertEqual(self.lfsr(netlist, "--register", "complete", "--clock-count", 8)["fault_coverage"], 100)
+        self.assertLess(self.lfsr(netlist, "--clock-count", 8)["fault_coverage"], 100)
 
     def test_sim_gives_written_patterns_the_same_grade(self):
-        report = self.lfsr(TINY, "--width", 32, "--state", "9e3779b9", "--clocks", 5, "--write-patterns", "out.pat")
+        report = self.lfsr(TINY, "--width", 32, "--state", "9e3779b9", "--clock-count", 5, "--write-patterns", "out.pat")
         self.assertEqual(self.report("sim", TINY, "--patterns", "out.pat")["faults"], report["faults"])
 
     def test_a_register_must_be_as_wide_as_the_netlist(self):
         netlist = self.write("w.bench", "".join(f"INPUT(i{i})\nOUTPUT(i{i})\n" for i in range(257)))
-        self.assertIn("257 inputs and flip-flops, too many", self.refusal("bist", "lfsr", netlist, "--clocks", 1))
-        self.assertIn("cannot drive 257", self.refusal("bist", "lfsr", netlist, "--width", 256, "--clocks", 1))
+        self.assertIn("257 inputs and flip-flops, too many", self.refusal("bist", "lfsr", netlist, "--clock-count", 1))
+        self.assertIn("cannot drive 257", self.refusal("bist", "lfsr", netlist, "--width", 256, "--clock-count", 1))
 
     def test_a_circular_path_takes_in_the_responses(self):
         netlist = self.write("loop.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nq = DFF(d)\ny = NAND(a, q)\nd = OR(b, q)\n")
-        self.lfsr(netlist, "--register", "cstp", "--clocks", 10, "--write-patterns", "out.pat")
+        self.lfsr(netlist, "--register", "cstp", "--clock-count", 10, "--write-patterns", "out.pat")
         a, b, q = 1, 0, 0
         self.assertEqual(len(self.stimuli()), 10)
         for stimulus in self.stimuli():
@@ -104,7 +104,7 @@ class Grading(LfsrTest):
 
     def test_an_x_in_a_circular_path_is_refused_unless_masked(self):
         netlist = self.write("x.v", "module m(input a, b, output y, z); assign y = a & 1'bx, z = a & b; endmodule\n")
-        args = [netlist, "--register", "cstp", "--clocks", 3, "--write-patterns", "out.pat"]
+        args = [netlist, "--register", "cstp", "--clock-count", 3, "--write-patterns", "out.pat"]
         self.assertIn("X from 'y'", self.refusal("bist", "lfsr", *args))
         self.lfsr(*args, "--mask", "y")
         self.assertEqual(self.stimuli(), ["10", "01", "10"])

@@ -65,3 +65,13 @@ class Ranks(SharingTest):
             done = self.mpirun(*words, status=2)
             self.assertRegex(done.stderr, message)
             self.assertEqual((done.stdout, done.stderr.count(": error: ")), ("", 1))
+
+    def test_a_result_of_several_messages_arrives_whole(self):
+        gates = "".join(f"n{i + 1} = XOR(n{i}, a)\n" for i in range(20000))
+        words = "sim", self.write("long.bench", f"INPUT(a)\nINPUT(n0)\nOUTPUT(n20000)\n{gates}"), "--random", 64
+        self.assertEqual(self.outcome(*words, run=self.on_three_ranks), self.outcome(*words))
+
+    def test_a_rank_that_cannot_go_on_ends_them_all(self):
+        words = PROGRAM, *CAMPAIGN, "--threads", 2
+        done = self.mpirun("-n", 1, *words, ":", "-n", 1, "env", "OMP_STACKSIZE=1000000G", *words, status=2)
+        self.assertRegex(done.stderr, "(?s)[Tt]hread.*MPI_ABORT|MPI_ABORT.*[Tt]hread")

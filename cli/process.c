@@ -1,4 +1,4 @@
-#include "cli/program.h"
+#include "cli/process.h"
 
 #include "app/interrupt.h"
 #include "cli/help.h"
@@ -6,9 +6,22 @@
 
 #include <fcntl.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-static void prepare_process(void) {
+static const flt_team *working; /* until the command has its status */
+
+/* Whatever calls exit before that has met an error. OpenMP does so when it cannot have memory or a thread, with status
+ * 1, which would pass for a failed check. Other ranks would wait for this one for ever. */
+static void end_with_error(void) {
+    if (!working) return;
+    if (working->size > 1) working->abandon(FLT_EXIT_ERROR);
+    _exit(FLT_EXIT_ERROR);
+}
+
+static void prepare_process(const flt_team *team) {
+    working = team;
+    atexit(end_with_error);
     /* A closed pipe or a limit on file size then fails the write, which gets a message like any other failure. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
@@ -38,13 +51,11 @@ static flt_exit_status inform(const flt_arguments *args) {
 static flt_status parse(flt_arguments *args, int argc, char **argv, const flt_team *team, flt_error *err) {
     flt_status status = flt_arguments_parse(args, argc, argv, err);
     if (status != FLT_OK || team->size == 1 || !args->command || args->command->groups & FLT_GROUP_SHARE) return status;
-    return FLT_REFUSE(err, FLT_ERR_INPUT, NULL, "%s runs in one process; only sim and campaign use several ranks",
-                      args->command->name);
+    return FLT_REFUSE(err, "%s runs in one process; only sim and campaign use several ranks", args->command->name);
 }
 
-int flt_program_run(int argc, char **argv, const flt_team *team) {
+static flt_exit_status run(int argc, char **argv, const flt_team *team) {
     bool speaks = team->rank == 0;
-    prepare_process();
     if (argc < 2) {
         if (!speaks) return FLT_EXIT_DONE;
         flt_help_print(NULL, stderr);
@@ -60,6 +71,13 @@ int flt_program_run(int argc, char **argv, const flt_team *team) {
     else
         status = flt_job_run(&args, team);
     flt_arguments_release(&args);
+    return status;
+}
+
+int flt_process_run(int argc, char **argv, const flt_team *team) {
+    prepare_process(team);
+    flt_exit_status status = run(argc, argv, team);
+    working = NULL;
     flt_interrupt_pass_on();
     return (int)status;
 }

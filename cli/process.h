@@ -1,10 +1,10 @@
 /* From a command line to an exit status, for faultline and faultline-mpi alike. */
-#ifndef FLT_CLI_PROGRAM_H
-#define FLT_CLI_PROGRAM_H
+#ifndef FLT_CLI_PROCESS_H
+#define FLT_CLI_PROCESS_H
 
 #include "app/team.h"
 
 /* Every rank calls it with the same words. Only rank 0 prints, and only its status can be other than 0. */
-int flt_program_run(int argc, char **argv, const flt_team *team);
+int flt_process_run(int argc, char **argv, const flt_team *team);
 
 #endif
