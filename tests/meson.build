@@ -87,6 +87,7 @@ foreach name : ['example', 'method']
 endforeach
 
 subdir('fuzz')
+subdir('memory')
 subdir('speed')
 subdir('scripts')
 

@@ -91,10 +91,7 @@ static flt_status read_faults(const char *path, flt_error *err) {
 
 /* Takes over the log. */
 static flt_status use_log(flt_faillog *log, flt_error *err) {
-    flt_diagnosis *diagnosis = NULL;
     flt_status status = flt_faillog_write(log, the.nowhere, err);
-    if (status == FLT_OK) status = flt_diagnose(the.tester, log, NULL, &diagnosis, err);
-    flt_diagnosis_free(diagnosis);
     flt_faillog_free(log);
     return status;
 }
@@ -109,6 +106,20 @@ static flt_status read_observed(const char *path, flt_error *err) {
     flt_faillog *log = NULL;
     FLT_TRY(flt_faillog_compare(path, flt_tester_program(the.tester), &log, NULL, err));
     return use_log(log, err);
+}
+
+/* This is a thousand times slower than reading, so it has a turn of its own. */
+static flt_status diagnose_log(const char *path, flt_error *err) {
+    flt_faillog *log = NULL;
+    flt_status status = flt_faillog_read(path, flt_tester_program(the.tester), &log, err);
+    flt_diagnose_params params = {.size = sizeof params};
+    for (; status == FLT_OK && flt_method_name(params.method); params.method++) {
+        flt_diagnosis *diagnosis = NULL;
+        status = flt_diagnose(the.tester, log, &params, &diagnosis, err);
+        flt_diagnosis_free(diagnosis);
+    }
+    flt_faillog_free(log);
+    return status;
 }
 
 static flt_status read_compacted(const char *path, flt_error *err) {
@@ -191,6 +202,7 @@ const fuzzed_reader fuzzed_readers[] = {
     {"baseline", read_baseline},
     {"bench", read_netlist},
     {"compacted", read_compacted},
+    {"diagnosis", diagnose_log},
     {"faillog", read_log},
     {"faults", read_faults},
     {"isc", read_netlist},

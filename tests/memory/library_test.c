@@ -1,0 +1,314 @@
+/* Each allocation of the library fails in turn. A call then reports FLT_ERR_MEMORY, or gives its usual result. In the
+ * build with sanitizers, it must also leak nothing. */
+#include "core/error.h"
+#include "core/memory.h"
+#include "tests/fuzz/readers.h"
+#include "tests/harness.h"
+#include "tests/memory/wrappers.h"
+
+#include <glob.h>
+#include <inttypes.h>
+#include <omp.h>
+#include <string.h>
+
+/* A search allocates in loops, by the ten thousand. A job with more than so many fails once at each place. */
+enum { SMALL_JOB = 1500 };
+
+/* Makes some calls, prints their results, and frees what they made. */
+typedef flt_status job_fn(const void *subject, FILE *out, flt_error *err);
+
+static flt_status attempt(job_fn *job, const void *subject, char *printed, size_t capacity) {
+    *printed = '\0';
+    FILE *out = fmemopen(printed, capacity, "w");
+    flt_status status = job(subject, out, &test_err);
+    fclose(out);
+    return status;
+}
+
+static void sweep(const char *name, job_fn *job, const void *subject) {
+    static char expected[1 << 18], found[sizeof expected];
+    omp_set_num_threads(1);
+    REQUIRE_OK(attempt(job, subject, expected, sizeof expected)); /* A tester works some things out only once. */
+    survey_allocations();
+    REQUIRE_OK(attempt(job, subject, expected, sizeof expected));
+    long n_allocations = count_allocations();
+    REQUIRE(n_allocations > 0, "%s allocates nothing", name);
+    for (long n = 0; n < n_allocations; n++) {
+        if (n_allocations > SMALL_JOB && allocation_repeats(n) > 0) continue;
+        fail_allocation_after(n);
+        flt_status status = attempt(job, subject, found, sizeof found);
+        REQUIRE(allocation_failed(), "%s has no allocation %ld this time", name, n);
+        if (status == FLT_OK)
+            REQUIRE(strcmp(found, expected) == 0, "%s, allocation %ld: another result", name, n);
+        else
+            REQUIRE(status == FLT_ERR_MEMORY && test_err.status == status, "%s, allocation %ld: status %d, %s", name, n,
+                    status, test_err.message);
+    }
+}
+
+/* ---- Readers ---- */
+
+typedef struct {
+    const fuzzed_reader *reader;
+    const char *path;
+} seed;
+
+static flt_status read_seed(const void *subject, FILE *out, flt_error *err) {
+    (void)out;
+    const seed *s = subject;
+    return s->reader->read(s->path, err);
+}
+
+static void every_reader(void) {
+    REQUIRE_OK(fuzzed_readers_start(&test_err));
+    for (const fuzzed_reader *reader = fuzzed_readers; reader->name; reader++) {
+        /* Diagnosis comes below. The others are the command's own, which ends when it runs out. */
+        if (strstr("diagnosis answer baseline journal suite", reader->name)) continue;
+        glob_t paths;
+        REQUIRE(glob(test_format("tests/fuzz/seeds/%s/*", reader->name), 0, NULL, &paths) == 0, "no seeds");
+        for (char **path = paths.gl_pathv; *path; path++)
+            if (!strstr(*path, "/bad-")) sweep(*path, read_seed, &(seed){reader, *path});
+        globfree(&paths);
+    }
+}
+
+/* ---- Everything else, on one small chip ---- */
+
+static struct {
+    flt_netlist *netlist;
+    flt_scan *scan;
+    flt_circuit *circuit;
+    flt_stumps *stumps;
+    const flt_patterns *patterns;
+    flt_tester *tester;
+} the;
+
+enum { N_PATTERNS = 48 };
+
+static void load_chip(void) {
+    if (the.tester) return;
+    REQUIRE_OK(flt_netlist_read("circuits/tiny.bench", NULL, &the.netlist, &test_err));
+    REQUIRE_OK(flt_scan_new(the.netlist, &(flt_scan_params){sizeof(flt_scan_params), 1, 0}, &the.scan, &test_err));
+    REQUIRE_OK(flt_circuit_new(the.netlist, NULL, &the.circuit, &test_err));
+    flt_stumps_params params = {.size = sizeof params, .n_patterns = N_PATTERNS};
+    REQUIRE_OK(flt_stumps_new(the.scan, &params, &the.stumps, &test_err));
+    the.patterns = flt_stumps_patterns(the.stumps);
+    REQUIRE_OK(flt_tester_new(the.circuit, the.patterns, the.scan, &the.tester, &test_err));
+}
+
+static bool write_pattern(void *writer, uint32_t pattern, const char *stimulus, const char *response) {
+    (void)pattern;
+    return flt_pattern_writer_add(writer, stimulus, response, NULL) == FLT_OK;
+}
+
+static flt_status write_patterns(const void *format, FILE *out, flt_error *err) {
+    flt_pattern_writer *writer = NULL;
+    flt_pattern_writer_params params = {sizeof params, *(const flt_pattern_format *)format, the.scan, NULL};
+    FLT_TRY(flt_pattern_writer_new(out, the.netlist, &params, &writer, err));
+    flt_lsim_params run = {.size = sizeof run, .on_response = write_pattern, .context = writer};
+    bool failed = flt_lsim_run(the.circuit, the.patterns, &run, NULL, err) || flt_pattern_writer_finish(writer, err);
+    flt_pattern_writer_free(writer);
+    return failed ? err->status : FLT_OK;
+}
+
+static flt_status write_netlist(const void *params, FILE *out, flt_error *err) {
+    return flt_netlist_write(the.netlist, out, params, err);
+}
+
+static void every_writer(void) {
+    load_chip();
+    for (flt_pattern_format format = 0; flt_pattern_format_name(format); format++)
+        sweep(flt_pattern_format_name(format), write_patterns, &format);
+    for (flt_write_params params = {.size = sizeof params}; flt_write_format_name(params.format); params.format++) {
+        params.scan = the.scan;
+        sweep(flt_write_format_name(params.format), write_netlist, &params);
+    }
+}
+
+static flt_status grade(const void *subject, FILE *out, flt_error *err) {
+    (void)subject;
+    flt_faults *faults = NULL;
+    flt_patterns *made = NULL;
+    flt_fsim_params counting = {.size = sizeof counting, .no_drop = true};
+    flt_atpg_params atpg = {.size = sizeof atpg, .n_detect = 2};
+    bool aliased[64];
+    bool failed = flt_faults_new(the.netlist, &faults, err) ||
+                  flt_fsim_run_part(the.circuit, the.patterns, faults, 1, 2, &counting, NULL, err) ||
+                  flt_faults_write(faults, out, err) ||
+                  flt_stumps_grade(the.stumps, the.circuit, faults, NULL, aliased, err) ||
+                  flt_faults_write(faults, out, err) || flt_atpg_run(the.circuit, faults, &atpg, &made, NULL, err) ||
+                  flt_faults_write(faults, out, err);
+    flt_patterns_free(made);
+    flt_faults_free(faults);
+    return failed ? err->status : FLT_OK;
+}
+
+static void fault_simulation_and_test_generation(void) {
+    load_chip();
+    sweep("grading", grade, NULL);
+}
+
+static void print_suspects(const flt_diagnosis *diagnosis, FILE *out) {
+    flt_suspect suspect = {.size = sizeof suspect};
+    for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; diagnosis && kind <= FLT_SUSPECT_LOGIC; kind++)
+        for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
+            fprintf(out, "%s %" PRIu32 " %f %zu\n", suspect.defect, suspect.rank, suspect.score, suspect.n_equivalents);
+}
+
+typedef struct {
+    const char *const *defects;
+    flt_diagnose_params params;
+} die;
+
+static flt_status diagnose(const void *subject, FILE *out, flt_error *err) {
+    const die *d = subject;
+    flt_tester *tester = NULL;
+    flt_faillog *log = NULL;
+    flt_diagnosis *diagnosis = NULL;
+    flt_inject_params test = {.size = sizeof test, .fail_limit = 60};
+    bool failed = flt_tester_new(the.circuit, the.patterns, the.scan, &tester, err) ||
+                  flt_tester_inject(tester, d->defects, d->defects[1] ? 2 : 1, &test, &log, err) ||
+                  flt_faillog_write(log, out, err) || flt_diagnose(tester, log, &d->params, &diagnosis, err);
+    print_suspects(diagnosis, out);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    flt_tester_free(tester);
+    return failed ? err->status : FLT_OK;
+}
+
+static void every_method_on_every_kind_of_defect(void) {
+    static const char *const defects[][2] = {
+        {"n4/1"},
+        {"chain0:2:sa0", "n4/1"},
+        {"a~q3:and"},
+        {"chain0:1:hold@0.5"},
+        {"chain0:1:slow", "chain0:3:sa1"},
+        {"chain0:2~a:or"},
+    };
+    load_chip();
+    for (size_t i = 0; i < FLT_COUNT(defects); i++)
+        for (flt_method method = 0; flt_method_name(method); method++)
+            sweep(test_format("%s on %s", flt_method_name(method), defects[i][0]), diagnose,
+                  &(die){defects[i], {.size = sizeof(flt_diagnose_params), .method = method, .iterate = i % 2}});
+}
+
+static flt_status try_case(const void *subject, FILE *out, flt_error *err) {
+    flt_campaign *campaign = NULL;
+    flt_case *made = NULL;
+    flt_record record = {.size = sizeof record};
+    bool failed = flt_campaign_new(the.tester, subject, &campaign, err) || flt_case_new(campaign, 1, &made, err) ||
+                  flt_case_try(made, flt_builtin_method, NULL, &record, err);
+    fprintf(out, "%" PRIu32 " %" PRIu32 " %d", record.rank[0], record.rank[1], record.reproduces);
+    flt_case_free(made);
+    flt_campaign_free(campaign);
+    return failed ? err->status : FLT_OK;
+}
+
+static void campaigns(void) {
+    load_chip();
+    sweep("stuck-at case", try_case, NULL);
+    sweep(
+        "bridge case", try_case,
+        &(flt_campaign_params){.size = sizeof(flt_campaign_params), .chain_defect = "none", .logic_defect = "bridge"});
+}
+
+static flt_status decode(const void *params, FILE *out, flt_error *err) {
+    flt_faillog *log = NULL;
+    flt_compacted *compacted = NULL;
+    flt_decoding *decoding = NULL;
+    flt_compaction_params compaction = {.size = sizeof compaction, .ratio = 2, .n_xors = 2};
+    bool failed = flt_tester_inject(the.tester, (const char *[]){"n4/1"}, 1, NULL, &log, err) ||
+                  flt_compacted_new(log, &compaction, &compacted, err) ||
+                  flt_decode(the.tester, compacted, params, &decoding, err) ||
+                  flt_faillog_write(flt_decoding_log(decoding), out, err);
+    if (!failed) print_suspects(flt_decoding_diagnosis(decoding), out);
+    flt_decoding_free(decoding);
+    flt_compacted_free(compacted);
+    flt_faillog_free(log);
+    return failed ? err->status : FLT_OK;
+}
+
+static flt_status experiment(const void *params, FILE *out, flt_error *err) {
+    flt_experiment *made = NULL;
+    FLT_TRY(flt_experiment_run(the.tester, params, &made, err));
+    flt_outcome outcome = {.size = sizeof outcome};
+    for (flt_decoder decoder = 0; flt_decoder_name(decoder); decoder++)
+        if (flt_experiment_get(made, 0, decoder, &outcome))
+            fprintf(out, "%s %" PRIu64 "\n", outcome.defects, outcome.n_suspect_patterns);
+    flt_experiment_free(made);
+    return FLT_OK;
+}
+
+static void every_decoder(void) {
+    load_chip();
+    for (flt_decode_params params = {.size = sizeof params}; params.decoder < FLT_DECODER_SAVIR; params.decoder++)
+        sweep(flt_decoder_name(params.decoder), decode, &params);
+    flt_compaction_params compaction = {.size = sizeof compaction, .ratio = 2, .n_xors = 2};
+    flt_experiment_params params = {
+        .size = sizeof params, .compaction = &compaction, .n_cases = 1, .probability = 0.02};
+    for (; flt_error_source_name(params.source); params.source++)
+        sweep(flt_error_source_name(params.source), experiment, &params);
+}
+
+static flt_status stumps(const void *subject, FILE *out, flt_error *err) {
+    flt_stumps *made = NULL;
+    flt_stumps_result *result = NULL;
+    flt_netlist *hardware = NULL;
+    flt_stumps_params params = {.size = sizeof params, .n_patterns = 8, .prpg_width = 8, .misr_width = 8};
+    flt_stumps_run_params run = {.size = sizeof run, .defects = subject, .n_defects = 2};
+    uint64_t signature = 0;
+    bool failed = flt_stumps_new(the.scan, &params, &made, err) || flt_stumps_mask(made, 1, err) ||
+                  flt_stumps_run(made, the.circuit, &run, &result, err) || flt_stumps_hardware(made, &hardware, err) ||
+                  flt_netlist_write(hardware, out, NULL, err);
+    if (!failed && flt_stumps_result_signature(result, &signature)) fprintf(out, "%" PRIx64, signature);
+    flt_netlist_free(hardware);
+    flt_stumps_result_free(result);
+    flt_stumps_free(made);
+    return failed ? err->status : FLT_OK;
+}
+
+static flt_status rollback(const void *subject, FILE *out, flt_error *err) {
+    flt_stumps_info info = {.size = sizeof info};
+    flt_stumps_get_info(the.stumps, &info);
+    flt_rollback_plan plan = {sizeof plan,     N_PATTERNS,      2,  2, 2, info.n_shifts,
+                              info.misr_width, info.prpg_width, 50, 10};
+    flt_rollback_params params = {.size = sizeof params, .n_trials = 4, .defects = subject, .n_defects = 1};
+    flt_rollback_stats stats = {.size = sizeof stats};
+    flt_masking_stats masking = {.size = sizeof masking};
+    FLT_TRY(flt_rollback_simulate(the.circuit, the.stumps, &plan, &params, &stats, err));
+    FLT_TRY(flt_rollback_masking(the.circuit, the.stumps, &plan, &params, &masking, err));
+    fprintf(out, "%f %" PRIu64 " %" PRIu64, stats.ms, stats.n_transients, masking.n_drawn);
+    return FLT_OK;
+}
+
+static flt_status monitor(const void *scheme, FILE *out, flt_error *err) {
+    flt_lfsr *lfsr = NULL;
+    flt_patterns *patterns = NULL;
+    flt_monitor *made = NULL;
+    flt_netlist *unit = NULL;
+    flt_lfsr_params params = {.size = sizeof params, .kind = FLT_LFSR_CSTP, .width = 6};
+    char signal[8] = "";
+    bool failed = flt_lfsr_new(&params, &lfsr, err) || flt_lfsr_patterns(lfsr, the.netlist, 4, &patterns, err) ||
+                  flt_monitor_new(the.circuit, patterns, NULL, &made, err) ||
+                  flt_monitor_build(made, *(const flt_monitor_scheme *)scheme, true, &unit, err) ||
+                  flt_netlist_write(unit, out, NULL, err) || flt_monitor_check(made, FLT_MONITOR_NEMO, NULL, err) ||
+                  flt_monitor_simulate(made, FLT_MONITOR_BICST, (const char *[]){"n4/1"}, 1, signal, err);
+    fputs(signal, out);
+    flt_netlist_free(unit);
+    flt_monitor_free(made);
+    flt_patterns_free(patterns);
+    flt_lfsr_free(lfsr);
+    return failed ? err->status : FLT_OK;
+}
+
+static void self_test(void) {
+    static const char *const defects[] = {"n4/1", "chain0:1:slow"};
+    load_chip();
+    sweep("STUMPS", stumps, defects);
+    sweep("rollback", rollback, defects);
+    sweep("monitor with a verifier", monitor, &(flt_monitor_scheme){FLT_MONITOR_MICSET_RV});
+    sweep("monitor with a compactor", monitor, &(flt_monitor_scheme){FLT_MONITOR_MICSET_SC});
+}
+
+TEST_MAIN(TEST(every_reader), TEST(every_writer), TEST(fault_simulation_and_test_generation),
+          TEST(every_method_on_every_kind_of_defect), TEST(campaigns), TEST(every_decoder), TEST(self_test))
