@@ -1,5 +1,7 @@
-/* Steps from line to line. The splitting into fields is inline, in the header. */
+/* Steps from line to line, and reads version lines. The splitting into fields is inline, in the header. */
 #include "parser/lines.h"
+
+#include <inttypes.h>
 
 static const char *text_end(const flt_lines *lines) { return lines->text->bytes + lines->text->length; }
 
@@ -29,4 +31,34 @@ flt_loc flt_lines_loc(const flt_lines *lines, const char *at) {
 
 bool flt_lines_open_ended(const flt_lines *lines) {
     return lines->text->open_ended && next_line(lines) == text_end(lines);
+}
+
+flt_status flt_lines_version(flt_lines *lines, const char *keyword, uint32_t newest, flt_error *err) {
+    flt_span field;
+    uint32_t version = 0;
+    flt_lines_field(lines, &field);
+    flt_loc loc = flt_lines_loc(lines, field.at);
+    bool is_number = flt_span_number(field, &version);
+    if (is_number && version > newest)
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "this file has version %.*s of the format '%s', but this faultline reads up to version %" PRIu32
+                        "; upgrade to a newer release",
+                        FLT_SHOW(field), keyword, newest);
+    if (is_number && version && !flt_lines_more(lines)) return FLT_OK;
+    return flt_fail(err, FLT_ERR_INPUT, loc, "expected the format's version and nothing more, as in '%s %" PRIu32 "'",
+                    keyword, newest);
+}
+
+bool flt_text_has_version(const flt_text *text, const char *keyword) {
+    flt_lines lines = flt_lines_of(text);
+    flt_span field;
+    return flt_lines_next(&lines) && flt_lines_field(&lines, &field) && flt_span_spells(field, keyword) &&
+           flt_lines_field(&lines, &field) && flt_span_number(field, &(uint32_t){0});
+}
+
+flt_status flt_lines_optional_version(flt_lines *lines, const char *keyword, uint32_t newest, flt_error *err) {
+    if (!flt_text_has_version(lines->text, keyword)) return FLT_OK;
+    flt_lines_next(lines);
+    flt_lines_field(lines, &(flt_span){0});
+    return flt_lines_version(lines, keyword, newest, err);
 }

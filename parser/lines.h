@@ -27,6 +27,13 @@ flt_loc flt_lines_loc(const flt_lines *lines, const char *at);
 /* Whether the file stops in the current line, before any line end. */
 bool flt_lines_open_ended(const flt_lines *lines);
 
+/* Reads the number behind the keyword of a version line, as in "faillog 1". It must be from 1 to `newest`. */
+flt_status flt_lines_version(flt_lines *lines, const char *keyword, uint32_t newest, flt_error *err);
+/* Whether the first line is such a keyword and a number. */
+bool flt_text_has_version(const flt_text *text, const char *keyword);
+/* For a format in which no version line means version 1. Moves from before the first line past a version line. */
+flt_status flt_lines_optional_version(flt_lines *lines, const char *keyword, uint32_t newest, flt_error *err);
+
 /* The rest is inline, since it runs for each field of logs with millions of lines. Every line ends in '\n', so no loop
  * needs a bound. */
 

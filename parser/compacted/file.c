@@ -63,6 +63,7 @@ static flt_status read_entry(flt_lines *lines, int key, entry *found, flt_error 
     if (!flt_span_spells(field, keys[key]))
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at), "expected '%s', got '%.*s'%s", keys[key],
                         FLT_SHOW(field), key == VERSION ? "; this is not a compacted response" : "");
+    if (key == VERSION) return flt_lines_version(lines, keys[key], THIS_VERSION, err);
     flt_lines_field(lines, &field);
     found->loc = flt_lines_loc(lines, field.at);
     uint32_t least = key == RATIO || key == NUMXORS;
@@ -70,9 +71,6 @@ static flt_status read_entry(flt_lines *lines, int key, entry *found, flt_error 
     if (!flt_span_index(field, &found->value) || found->value < least || found->value > most || flt_lines_more(lines))
         return flt_fail(err, FLT_ERR_INPUT, found->loc, "'%s' takes one whole number, from %" PRIu32 " to %" PRIu32,
                         keys[key], least, most);
-    if (key == VERSION && found->value != THIS_VERSION)
-        return flt_fail(err, FLT_ERR_INPUT, found->loc, "the file has version %" PRIu32 ", and only %d can be read",
-                        found->value, THIS_VERSION);
     return FLT_OK;
 }
 

@@ -186,7 +186,7 @@ static translate_fn *recognize(flt_lines *lines) {
 /* A log that shows no flush test may have had none, so it is not taken to have passed one. */
 flt_status flt_log_translate(flt_text *text, const flt_program *program, flt_error *err) {
     flt_translator t = {.program = program, .lines = flt_lines_of(text), .truncated = FLT_NONE, .err = err};
-    translate_fn *translate = recognize(&t.lines);
+    translate_fn *translate = flt_text_has_version(text, "faillog") ? NULL : recognize(&t.lines);
     if (!translate) return FLT_OK;
     flt_text ours = {.name = text->name};
     t.out = open_memstream(&ours.bytes, &ours.length);

@@ -3,8 +3,6 @@
 
 #include "core/bits.h"
 
-#include <inttypes.h>
-
 enum { VERSION = 1 };
 
 static flt_status unexpected(const flt_lines *lines, flt_span field, const char *wanted, flt_error *err) {
@@ -64,15 +62,6 @@ static flt_status parse_flush(flt_lines *lines, flt_log_line *line, flt_error *e
     return parse_failing_bit(lines, line, err);
 }
 
-static flt_status parse_version(flt_lines *lines, flt_log_line *line, flt_error *err) {
-    line->kind = FLT_LINE_VERSION;
-    FLT_TRY(parse_number(lines, "the format's version, as in 'faillog 1'", &line->number, err));
-    if (line->number == VERSION) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, lines->start),
-                    "the log has format version %" PRIu32 ", but this faultline reads version %d%s", line->number,
-                    VERSION, line->number > VERSION ? "; use a newer release" : "");
-}
-
 static flt_status parse_fields(flt_lines *lines, flt_log_line *line, flt_error *err) {
     flt_span keyword;
     flt_lines_field(lines, &keyword);
@@ -86,7 +75,10 @@ static flt_status parse_fields(flt_lines *lines, flt_log_line *line, flt_error *
         return parse_number(lines, "a pattern number", &line->number, err);
     }
     if (flt_span_spells(keyword, "flush")) return parse_flush(lines, line, err);
-    if (flt_span_spells(keyword, "faillog")) return parse_version(lines, line, err);
+    if (flt_span_spells(keyword, "faillog")) {
+        line->kind = FLT_LINE_VERSION;
+        return flt_lines_version(lines, "faillog", VERSION, err);
+    }
     return unexpected(lines, keyword, "a line of a fail log, which opens with faillog, flush, scan or truncated", err);
 }
 

@@ -11,7 +11,7 @@ typedef enum { FLT_PIN_OUTPUT, FLT_PIN_CHAIN, FLT_PIN_CHANNEL } flt_pin_kind;
 
 typedef struct {
     flt_line_kind kind;
-    uint32_t number; /* of the pattern, the flush or the version */
+    uint32_t number; /* of the pattern or the flush */
 
     /* The rest is for a failing bit. */
     flt_span pin;

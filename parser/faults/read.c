@@ -5,11 +5,13 @@
  *     n4 /0 redundant
  *
  * Why a fault was missed is kept. Detections belong to other patterns, and are checked and dropped. `#` and `*` open
- * comments, except inside the name of a net. */
+ * comments, except inside the name of a net. The first line may be "faults 1". */
 #include "core/faults.h"
 #include "parser/lines.h"
 
 #include <string.h>
+
+enum { VERSION = 1 };
 
 /* What a line says of its fault. Where the lines of one class disagree, the last of these counts, so that a
  * contradiction never raises the test coverage. */
@@ -126,7 +128,7 @@ flt_status flt_faults_read(const char *path, const flt_netlist *netlist, flt_fau
     FLT_TRY(flt_text_read(path, &text, NULL, err));
     reader r = {.netlist = netlist, .lines = flt_lines_of(&text), .err = err};
     r.claims = FLT_NEW(uint8_t, 2 * (size_t)flt_site_limit(netlist));
-    flt_status status = r.claims ? FLT_OK : flt_fail_memory(err);
+    flt_status status = r.claims ? flt_lines_optional_version(&r.lines, "faults", VERSION, err) : flt_fail_memory(err);
     while (status == FLT_OK && flt_lines_next(&r.lines)) status = read_line(&r);
     if (status == FLT_OK && r.list.n == 0)
         status = flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text.name},

@@ -6,6 +6,7 @@
 #include "core/scan.h"
 #include "parser/text.h"
 
+bool flt_plain_recognize(const flt_text *text); /* by its version line; it is also the format of last resort */
 bool flt_stil_recognize(const flt_text *text);
 bool flt_fan_recognize(const flt_text *text);
 bool flt_atalanta_recognize(const flt_text *text);

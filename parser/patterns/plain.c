@@ -1,9 +1,11 @@
 /* Our own pattern files: on each line a stimulus, and perhaps the response that it should give. They are written with
- * no heading, so line n + 1 is pattern n. */
+ * no heading, so line n + 1 is pattern n, and may be read with the heading "patterns 1". */
 #include "parser/patterns/formats.h"
 #include "parser/patterns/values.h"
 
 #include <inttypes.h>
+
+enum { VERSION = 1 };
 
 /* One of the two strings on a line. */
 typedef struct {
@@ -49,6 +51,8 @@ static bool is_closing_line(flt_lines lines) {
     return flt_span_spells(field, "end") && !flt_lines_more(&lines) && !flt_lines_next(&lines);
 }
 
+bool flt_plain_recognize(const flt_text *text) { return flt_text_has_version(text, "patterns"); }
+
 flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     char *values = FLT_NEW(char, (size_t)nl->n_stimuli + nl->n_responses);
@@ -56,8 +60,8 @@ flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_erro
     part stimulus = {"stimulus", "inputs", nl->n_inputs, nl->n_stimuli, values};
     part response = {"response", "outputs", nl->n_outputs, nl->n_responses, values + nl->n_stimuli};
 
-    flt_status status = FLT_OK;
     flt_lines lines = flt_lines_of(text);
+    flt_status status = flt_lines_optional_version(&lines, "patterns", VERSION, err);
     while (status == FLT_OK && flt_lines_next(&lines) && !is_closing_line(lines))
         status = read_line(&lines, &stimulus, &response, patterns, err);
     free(values);

@@ -6,6 +6,7 @@ static flt_status read_text(const flt_text *text, flt_patterns *patterns, flt_er
         bool (*recognize)(const flt_text *text);
         flt_status (*read)(const flt_text *text, flt_patterns *patterns, flt_error *err);
     } formats[] = {
+        {flt_plain_recognize, flt_plain_read},
         {flt_stil_recognize, flt_stil_read},
         {flt_atalanta_recognize, flt_atalanta_read},
         {flt_fan_recognize, flt_fan_read},

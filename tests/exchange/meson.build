@@ -1,1 +1,1 @@
-command_tests += ['exchange/convert', 'exchange/logs', 'exchange/patterns']
+command_tests += ['exchange/convert', 'exchange/logs', 'exchange/patterns', 'exchange/versions']

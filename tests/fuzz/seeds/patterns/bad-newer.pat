@@ -1,0 +1,1 @@
+patterns 2
