@@ -85,6 +85,35 @@ static void gzip_cut_or_damaged_anywhere_is_refused(void) {
     is_refused(packed, n, "damaged");
 }
 
+/* Many blocks, whose text outgrows the first buffer. Damage that the checksum cannot see must not change the text. */
+static void no_cut_or_flipped_bit_in_a_longer_member_gives_other_text(void) {
+    uint8_t packed[4096];
+    const char *plain = "";
+    for (unsigned i = 0; i < 100; i++) plain = test_format("%sn%u = NOT(n%u)%*s\n", plain, i * i, i, 700, "");
+    size_t n = pack(plain, packed, sizeof packed);
+    for (size_t at = 2; at < n; at++) {
+        is_refused(packed, at, "cut short");
+        packed[at] ^= (uint8_t)(1U << at % 8);
+        flt_text text;
+        if (flt_text_read(test_file_bytes("in", packed, n), &text, NULL, NULL) == FLT_OK)
+            REQUIRE(strcmp(text.bytes, plain) == 0, "a flip in byte %zu changes the text", at);
+        flt_text_release(&text);
+        packed[at] ^= (uint8_t)(1U << at % 8);
+    }
+}
+
+static void only_zeros_and_members_may_follow_a_member(void) {
+    uint8_t packed[256] = {0};
+    size_t first = pack("one\n", packed, sizeof packed), second = first + 5;
+    reads_as(packed, second + pack("two\n", packed + second, sizeof packed - second), "one\ntwo\n");
+    for (size_t at = first; at <= second; at += second - first) {
+        memset(packed + first, 0, sizeof packed - first);
+        snprintf((char *)packed + at, sizeof packed - at, "three\n");
+        is_refused(packed, at + strlen("three\n"), "damaged");
+        is_refused(packed, at + 1, "cut short");
+    }
+}
+
 static void the_digest_is_of_the_unpacked_bytes_as_they_were(void) {
     static const char of_abc[] = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
     uint8_t packed[256];
@@ -156,6 +185,8 @@ static void keywords_and_numbers_must_fill_their_field(void) {
 
 TEST_MAIN(TEST(every_line_end_becomes_one_newline), TEST(unicode_files_become_utf8_without_a_mark),
           TEST(damaged_utf16_is_refused), TEST(concatenated_and_padded_gzip_is_read_whole),
-          TEST(gzip_cut_or_damaged_anywhere_is_refused), TEST(the_digest_is_of_the_unpacked_bytes_as_they_were),
+          TEST(gzip_cut_or_damaged_anywhere_is_refused),
+          TEST(no_cut_or_flipped_bit_in_a_longer_member_gives_other_text),
+          TEST(only_zeros_and_members_may_follow_a_member), TEST(the_digest_is_of_the_unpacked_bytes_as_they_were),
           TEST(what_is_no_text_is_refused_by_name), TEST(a_dash_is_standard_input),
           TEST(fields_are_located_and_comments_passed_over), TEST(keywords_and_numbers_must_fill_their_field))

@@ -303,7 +303,7 @@ static const char *random_expression(uint64_t *state) {
     static const char *const leaves[] = {"a",    "b",      "s",      "t",    "a[2]", "b[1:2]", "s[1:0]", "a[3:1]",
                                          "b[0]", "3'b1x0", "2'sb10", "4'hA", "5'o3", "1'b1",   "3'dx",   "6 'd 3_7"};
     static const char *const unary[] = {"~", "~", "!", "&", "|", "^", "~&", "~|", "~^"};
-    static const char *const binary[] = {"&", "&", "|", "|", "^", "~^", "^~", "&&", "||"};
+    static const char *const binary[] = {"&", "&", "|", "|", "^", "~^", "^~", "&&", "||", "==", "!="};
     static const char *const tails[] = {"", "", "", "", "", " ^ 5", " & 'hx", " | 'sb010"};
     const char *pool[3];
     for (size_t i = 0; i < FLT_COUNT(pool); i++) pool[i] = leaves[draw(state, FLT_COUNT(leaves))];

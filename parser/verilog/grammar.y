@@ -512,7 +512,7 @@ constant
     | constant PRODUCT constant         { $$ = flt_vl_compute($2, $1, $3); }
     | constant SHIFT constant           { $$ = flt_vl_compute($2, $1, $3); }
     | constant '?' constant ':' constant
-                                        { $$ = !$1.is_known ? FLT_VL_NO_VALUE : $1.value ? $3 : $5; }
+                                        { $$ = flt_vl_choose($1, $3, $5); }
     | constant other_binary constant %prec EQUALITY
                                         { $$ = FLT_VL_NO_VALUE; }
     | other_unary constant %prec UNARY_OPERATOR

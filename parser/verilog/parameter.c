@@ -17,13 +17,24 @@ static bool compute(int op, int64_t a, int64_t b, int64_t *result) {
     }
 }
 
+static flt_vl_constant in_type_of_both(flt_vl_constant a, flt_vl_constant b) {
+    return (flt_vl_constant){a.value, FLT_MAX(a.width, b.width), a.is_signed && b.is_signed, a.is_known};
+}
+
 /* Whether a result overflows its width depends on its context, so such a result is unknown. */
 flt_vl_constant flt_vl_compute(int op, flt_vl_constant a, flt_vl_constant b) {
-    flt_vl_constant c = {.width = FLT_MAX(a.width, b.width), .is_signed = a.is_signed && b.is_signed, .is_known = true};
+    flt_vl_constant c = op == '<' || op == '>' ? a : in_type_of_both(a, b); /* the count of a shift lends no width */
     if (!a.is_known || !b.is_known || !compute(op, a.value, b.value, &c.value)) return FLT_VL_NO_VALUE;
     if (!c.is_signed && (a.value < 0 || b.value < 0 || c.value < 0)) return FLT_VL_NO_VALUE;
     uint64_t magnitude = (uint64_t)(c.value < 0 ? ~c.value : c.value);
     return c.width >= 64 || magnitude >> (c.width - c.is_signed) == 0 ? c : FLT_VL_NO_VALUE;
+}
+
+flt_vl_constant flt_vl_choose(flt_vl_constant condition, flt_vl_constant if_true, flt_vl_constant if_false) {
+    if (!condition.is_known) return FLT_VL_NO_VALUE;
+    flt_vl_constant chosen = condition.value ? if_true : if_false, other = condition.value ? if_false : if_true;
+    if (other.is_known) chosen = in_type_of_both(chosen, other);
+    return chosen.value < 0 && !chosen.is_signed ? FLT_VL_NO_VALUE : chosen;
 }
 
 static flt_vl_constant resized(flt_vl_constant c, uint64_t width, bool is_signed) {

@@ -95,6 +95,7 @@ flt_status flt_vl_read_constant(flt_vl_parser *p, flt_span word, flt_vl_place pl
 flt_vl_constant flt_vl_number_value(const flt_vl_design *design, const flt_vl_number *number);
 /* The operator is one of + - * / %, or < or > for a shift. Any other gives an unknown value. */
 flt_vl_constant flt_vl_compute(int op, flt_vl_constant a, flt_vl_constant b);
+flt_vl_constant flt_vl_choose(flt_vl_constant condition, flt_vl_constant if_true, flt_vl_constant if_false);
 
 /* NULL, or an unknown value, if the current module has no such parameter. */
 const flt_vl_parameter *flt_vl_find_parameter(const flt_vl_parser *p, flt_vl_symbol name);

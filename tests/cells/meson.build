@@ -1,2 +1,3 @@
 unit_tests += ['cells/library']
-command_tests += ['cells/cells', 'cells/chains', 'cells/flow', 'cells/samples', 'cells/silicon', 'cells/syntax']
+command_tests += ['cells/cells', 'cells/chains', 'cells/flow', 'cells/precedence', 'cells/samples']
+command_tests += ['cells/silicon', 'cells/syntax']
