@@ -45,7 +45,7 @@ flt_status flt_draft_resolve_aliases(flt_builder *b) {
     for (flt_wire wire = 0; wire < b->wires.n; wire++) FLT_TRY(shorten_aliases(b, wire));
     replace_by_roots(b, &b->pins);
     replace_by_roots(b, &b->d);
-    for (flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++) {
+    FLT_FOR_STORAGE(s, b) {
         s->next = flt_draft_root(b, s->next);
         if (s->clock != FLT_NONE) s->clock = flt_draft_root(b, s->clock);
     }

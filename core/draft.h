@@ -113,6 +113,11 @@ struct flt_builder {
     char *name;
 };
 
+/* An empty array is a null pointer, to which not even 0 may be added. */
+#define FLT_FOR_STORAGE(s, builder)                                                                                    \
+    for (flt_draft_storage *s = (builder)->storage.at; s && s < (builder)->storage.at + (builder)->storage.n;          \
+         s++) // NOLINT
+
 flt_loc flt_draft_loc(const flt_builder *builder, flt_wire wire);
 
 static inline flt_status flt_draft_push(flt_builder *builder, flt_wire_vec *list, flt_wire wire) {

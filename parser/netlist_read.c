@@ -1,42 +1,17 @@
 /* From a file to a netlist: the reader of its format fills a builder, then inputs are held and outputs masked. */
-#include "parser/bench/bench.h"
-#include "parser/isc/isc.h"
 #include "parser/netlist_format.h"
-#include "parser/scanner.h"
-#include "parser/verilog/verilog.h"
 
-#include <string.h>
-
-static flt_span without_suffix(flt_span name, const char *suffix) {
-    size_t length = strlen(suffix);
-    if (name.length > length && flt_span_spells((flt_span){name.at + name.length - length, length}, suffix))
-        name.length -= length;
-    return name;
-}
-
-/* Only known suffixes go, since a dot can belong to the name, as in s208.1. */
-static flt_status name_after_file(flt_builder *builder, const char *path) {
-    static const char *const suffixes[] = {".GZ", ".TXT", ".BENCH", ".ISC", ".V"};
-    const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path;
-    flt_span name = {base, strlen(base)};
-    for (size_t i = 0; i < FLT_COUNT(suffixes); i++) name = without_suffix(name, suffixes[i]);
-    return flt_builder_name(builder, name.at, name.length);
-}
-
-static flt_status parse(const flt_text *text, const flt_netlist_params *params, flt_builder *builder,
-                        flt_names *included, flt_error *err) {
-    flt_netlist_format format;
-    flt_loc loc = {.file = text->name};
-    FLT_TRY(flt_netlist_format_of(text, &format, err));
-    FLT_TRY(name_after_file(builder, text->name));
-    flt_builder_configure(builder, params);
-    if (format == FLT_FORMAT_VERILOG) return flt_verilog_read(text, params, builder, included, err);
-    if (params->top || params->n_sources || params->n_libraries || params->n_black_boxes)
-        return flt_fail(err, FLT_ERR_INPUT, loc,
-                        "a top module, further sources and cells need a Verilog netlist, not %s",
-                        format == FLT_FORMAT_ISC ? ".isc" : ".bench");
-    return format == FLT_FORMAT_ISC ? flt_isc_read(text, builder, err)
-                                    : flt_bench_read(text, params->n_threads, builder, err);
+static flt_status parse(const flt_netlist_job *job) {
+    const flt_netlist_params *params = job->params;
+    const flt_netlist_format *format;
+    FLT_TRY(flt_netlist_format_of(job->text, &format, job->err));
+    if (!format->has_modules && (params->top || params->n_sources || params->n_libraries || params->n_black_boxes))
+        return flt_fail(job->err, FLT_ERR_INPUT, (flt_loc){.file = job->text->name},
+                        "a top module, further sources and cells need a Verilog netlist, not %s", format->name);
+    flt_span name = flt_netlist_file_stem(job->text->name);
+    FLT_TRY(flt_builder_name(job->builder, name.at, name.length));
+    flt_builder_configure(job->builder, params);
+    return format->read(job);
 }
 
 static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error *err) {
@@ -102,7 +77,7 @@ flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, 
     FLT_TRY(flt_text_read(path, &text, sha256, err));
     const char *file = text.name;
     flt_status status = flt_builder_new(&builder, err);
-    if (status == FLT_OK) status = parse(&text, &ours, builder, &included, err);
+    if (status == FLT_OK) status = parse(&(flt_netlist_job){&text, &ours, builder, &included, err});
     flt_text_release(&text); /* before the netlist takes its memory */
     if (status == FLT_OK) status = flt_builder_finish(builder, &nl);
     flt_builder_free(builder);

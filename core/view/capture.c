@@ -86,7 +86,7 @@ static flt_status tie_scan_ins(flt_view *v) {
     bool *is_seen = FLT_NEW(bool, g->n_wires);
     if (!is_seen) return flt_fail_memory(b->err);
     for (size_t i = 0; i < b->observed.n; i++) is_seen[b->observed.at[i]] = true;
-    for (const flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++) {
+    FLT_FOR_STORAGE(s, b) {
         const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
         for (size_t i = 0; s->flip_flop != FLT_NONE && i < FLT_COUNT(pins); i++)
             if (pins[i] != FLT_NONE) is_seen[pins[i]] = true;
@@ -152,8 +152,8 @@ static void find_racing_clocks(flt_view *v) {
     if (!has_gate) return;
     uint32_t n_known = g->n_known;
     flt_view_set_clocks(v, true);
-    for (const flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++)
-        if (s->flip_flop == FLT_NONE && g->level[s->clock] == 0) g->from[s->state] |= FLT_FROM_PROBE;
+    FLT_FOR_STORAGE(s, b)
+    if (s->flip_flop == FLT_NONE && g->level[s->clock] == 0) g->from[s->state] |= FLT_FROM_PROBE;
     for (size_t i = 0; i < b->storage.n; i++)
         if (b->storage.at[i].flip_flop != FLT_NONE && v->notes[i].off == 0)
             flt_graph_spread(g, b->storage.at[i].state, FLT_FROM_PROBE);

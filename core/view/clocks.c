@@ -79,7 +79,7 @@ flt_status flt_view_open_latches(flt_view *v) {
         if (b->storage.at[i].flip_flop == FLT_NONE) b->wires.at[b->storage.at[i].state].kind = FLT_GATE_UNKNOWN;
     flt_view_enter(v, FLT_MODE_HELD);
     flt_view_set_clocks(v, false);
-    for (const flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++) {
+    FLT_FOR_STORAGE(s, b) {
         if (s->flip_flop != FLT_NONE) continue;
         if (v->graph.level[s->clock] == 1) {
             b->wires.at[s->state].kind = FLT_GATE_BUF;

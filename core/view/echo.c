@@ -146,7 +146,7 @@ bool flt_view_find_echoes(flt_view *v) {
     put_cut_off_logic_to_sleep(v);
     for (size_t i = 0; i < b->inputs.n; i++)
         if (v->ports[i].role == FLT_PORT_DATA) probe(v, b->inputs.at[i], b->inputs.at[i]);
-    for (const flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++) {
+    FLT_FOR_STORAGE(s, b) {
         if (s->flip_flop == FLT_NONE) continue;
         probe(v, s->state, s->state);
         /* Past a reset that cannot be kept off, so that the chain is seen to break here and not further on. */

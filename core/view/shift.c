@@ -46,11 +46,10 @@ static void pulse_clock(flt_view *v, const flt_draft_storage *s) {
 /* Flip-flops behind a scan multiplexer get first choice of the ports. Tells whether a port got a level. */
 static bool for_flip_flops(flt_view *v, void (*act)(flt_view *, const flt_draft_storage *)) {
     const flt_builder *b = v->b;
-    for (unsigned is_muxed = 2; is_muxed-- > 0;)
-        for (const flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++)
-            if (s->flip_flop != FLT_NONE && s->clock != FLT_NONE &&
-                !(v->graph.from[s->next] & FLT_FROM_SCAN_ENABLE) == !is_muxed)
-                act(v, s);
+    for (unsigned is_muxed = 2; is_muxed-- > 0;) FLT_FOR_STORAGE(s, b)
+    if (s->flip_flop != FLT_NONE && s->clock != FLT_NONE &&
+        !(v->graph.from[s->next] & FLT_FROM_SCAN_ENABLE) == !is_muxed)
+        act(v, s);
     return keep_levels(v);
 }
 
@@ -116,10 +115,10 @@ static bool enable_scan_cells(flt_view *v, flt_trouble *stuck) {
     const flt_builder *b = v->b;
     bool found = false;
     *stuck = (flt_trouble){0};
-    for (const flt_draft_storage *s = b->storage.at; s < b->storage.at + b->storage.n; s++)
-        if (s->scan_enable != FLT_NONE && v->graph.level[s->scan_enable] == FLT_LEVEL_X &&
-            !flt_view_justify(v, s->scan_enable, !s->shifts_when_low))
-            flt_trouble_add(stuck, s);
+    FLT_FOR_STORAGE(s, b)
+    if (s->scan_enable != FLT_NONE && v->graph.level[s->scan_enable] == FLT_LEVEL_X &&
+        !flt_view_justify(v, s->scan_enable, !s->shifts_when_low))
+        flt_trouble_add(stuck, s);
     for (uint32_t i = 0; i < b->inputs.n; i++) {
         uint8_t level = v->graph.level[b->inputs.at[i]];
         if (level == FLT_LEVEL_X || v->held[i] == '0' + level) continue;

@@ -1,8 +1,9 @@
-/* What the statements of a .bench file mean. Keywords may be in any letter case; the names of nets are exact. */
+/* What the statements of a .bench file mean: those of ISCAS'89, and what ABC and cirbo add. Keywords may be in any
+ * letter case; the names of nets are exact. */
 #include "parser/bench/reader.h"
 
 #include "core/bits.h"
-#include "parser/bench/bench.h"
+#include "parser/netlist_format.h"
 #include <string.h>
 
 typedef enum {
@@ -195,11 +196,25 @@ static flt_status check_controls(const flt_bench_reader *reader) {
     return FLT_OK;
 }
 
-flt_status flt_bench_read(const flt_text *text, uint32_t n_threads, flt_builder *builder, flt_error *err) {
-    flt_bench_reader reader = {.builder = builder, .err = err};
-    flt_status status = flt_bench_scan(text, n_threads, &reader);
+static flt_status read_bench(const flt_netlist_job *job) {
+    flt_bench_reader reader = {.builder = job->builder, .err = job->err};
+    flt_status status = flt_bench_scan(job->text, job->params->n_threads, &reader);
     if (status == FLT_OK) status = check_controls(&reader);
     free(reader.inputs.at);
     free(reader.controls.at);
     return status;
 }
+
+static bool is_gate_line(const char *at) {
+    if (!flt_take_word(&at).length || *at != '=') return false;
+    at = flt_skip_blanks(at + 1);
+    return flt_take_word(&at).length && *at == '(';
+}
+
+static bool is_port_line(const char *at) {
+    flt_span word = flt_take_word(&at);
+    return *at == '(' && (flt_span_spells(word, "INPUT") || flt_span_spells(word, "OUTPUT"));
+}
+
+const flt_netlist_format flt_bench_format = {
+    .name = ".bench", .suffix = ".bench", .opens = is_gate_line, .is_telltale = is_port_line, .read = read_bench};

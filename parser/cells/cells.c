@@ -52,8 +52,8 @@ static flt_status add_liberty_cells(flt_cells *cells, const flt_outline *o, flt_
 
 static flt_status read_text(flt_cells *cells, const flt_text *text, flt_error *err) {
     if (!flt_liberty_recognize(text)) {
-        flt_netlist_format format;
-        if (flt_netlist_format_of(text, &format, NULL) == FLT_OK && format == FLT_FORMAT_VERILOG)
+        const flt_netlist_format *format;
+        if (flt_netlist_format_of(text, &format, NULL) == FLT_OK && format == &flt_verilog_format)
             return flt_vl_read_text(&cells->models, text, err);
         return flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text->name},
                         "a library is Liberty text or Verilog, and this is neither");

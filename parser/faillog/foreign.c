@@ -4,26 +4,29 @@
 
 #include <inttypes.h>
 
-static bool is_name(flt_span field, const char *name) {
-    return name && strlen(name) == field.length && !memcmp(field.at, name, field.length);
+/* The first chain of a name keeps it. */
+static bool name_scan_outs(flt_translator *t) {
+    const flt_scan *scan = t->program->scan;
+    for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
+        char made_up[sizeof "scan_out4294967295"];
+        snprintf(made_up, sizeof made_up, "scan_out%" PRIu32, chain);
+        const char *name = flt_scan_out_port(scan, chain) ? flt_scan_out_port(scan, chain) : made_up;
+        uint32_t index = flt_names_add(&t->scan_outs, name, strlen(name));
+        if (index == FLT_NONE || (index < chain && flt_names_add_blank(&t->scan_outs) == FLT_NONE)) return false;
+    }
+    return true;
 }
 
 /* The names in the pattern file come first, since other tools count their chains from 1. */
-uint32_t flt_translate_chain(const flt_translator *t, flt_span name) {
+static uint32_t find_chain(const flt_translator *t, flt_span name) {
     const flt_scan *scan = t->program->scan;
     const flt_patterns *patterns = t->program->patterns;
     uint32_t chain = patterns ? flt_names_find(&patterns->chain_names, name.at, name.length) : FLT_NONE;
     if (scan->compacted) return FLT_NONE;
     if (chain != FLT_NONE) return patterns->named_chain.at[chain];
-    for (chain = 0; chain < scan->n_chains; chain++) {
-        char ours[32], port[32];
-        snprintf(ours, sizeof ours, "chain%" PRIu32, chain);
-        snprintf(port, sizeof port, "scan_out%" PRIu32, chain);
-        if (flt_span_spells(name, ours) ||
-            is_name(name, flt_scan_out_port(scan, chain) ? flt_scan_out_port(scan, chain) : port))
-            return chain;
-    }
-    return FLT_NONE;
+    if (!flt_span_numbered(name, "chain", &chain) || chain >= scan->n_chains) chain = FLT_NONE;
+    uint32_t by_port = flt_names_find(&t->scan_outs, name.at, name.length);
+    return FLT_MIN(chain, by_port);
 }
 
 /* '0', '1', 'X' for X or Z, '-' if it is left out, or NUL. */
@@ -50,7 +53,7 @@ static bool our_expectation(const flt_translator *t, flt_foreign_bit bit, uint32
 }
 
 flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
-    uint32_t pattern, cell = 0, chain = bit.cell.length ? flt_translate_chain(t, bit.pin) : FLT_NONE;
+    uint32_t pattern, cell = 0, chain = bit.cell.length ? find_chain(t, bit.pin) : FLT_NONE;
     char expected = level_of(bit.expected), observed = level_of(bit.observed);
     if (!flt_span_index(bit.pattern, &pattern))
         return flt_translate_fail(t, "expected a pattern number, found '%.*s'", FLT_SHOW(bit.pattern));
@@ -155,7 +158,7 @@ static flt_status translate_tetramax(flt_translator *t) {
         if (flt_span_spells(f[0], "c")) return flt_translate_fail(t, CYCLE_BASED);
         flt_foreign_bit bit = {.pattern = f[0], .pin = f[1]};
         bool is_output = flt_names_find(&t->program->output_names, f[1].at, f[1].length) != FLT_NONE;
-        if (*f[2].at != '(' && (!is_output || flt_translate_chain(t, f[1]) != FLT_NONE)) bit.cell = f[next++];
+        if (*f[2].at != '(' && (!is_output || find_chain(t, f[1]) != FLT_NONE)) bit.cell = f[next++];
         bool has_brackets = *f[next].at == '(';
         bit.expected = has_brackets ? value_after(f[next].at, "exp=") : f[next];
         if (has_brackets) bit.observed = value_after(f[next].at, "got=");
@@ -193,7 +196,8 @@ flt_status flt_log_translate(flt_text *text, const flt_program *program, flt_err
     if (!t.out) return flt_fail_memory(err);
     t.has_flush = program->patterns && flt_program_flushes_in(program, program->patterns->chain_test_number) &&
                   program->patterns->chain_test_number != FLT_CHAIN_TEST;
-    flt_status status = translate(&t);
+    flt_status status = name_scan_outs(&t) ? translate(&t) : flt_fail_memory(err);
+    flt_names_release(&t.scan_outs);
     if (t.truncated != FLT_NONE) fprintf(t.out, "truncated %" PRIu32 "\n", t.truncated);
     fprintf(t.out, "%sfaillog 1\n", t.has_flush ? "" : "flush none\n");
     if ((ferror(t.out) | fclose(t.out)) && status == FLT_OK) status = flt_fail_memory(err);

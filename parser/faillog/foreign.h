@@ -11,6 +11,7 @@ flt_status flt_log_translate(flt_text *text, const flt_program *program, flt_err
 
 typedef struct {
     const flt_program *program;
+    flt_names scan_outs; /* by chain */
     flt_lines lines;
     FILE *out;
     uint32_t n_lines_written;
@@ -28,8 +29,6 @@ typedef struct {
 
 /* Writes the bit as the translation of the current line. */
 flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit);
-/* The chain that a name stands for, or FLT_NONE. */
-uint32_t flt_translate_chain(const flt_translator *t, flt_span name);
 
 #define flt_translate_fail(t, ...)                                                                                     \
     flt_fail((t)->err, FLT_ERR_INPUT, ((flt_loc){(t)->lines.text->name, (t)->lines.number, 0}), __VA_ARGS__)

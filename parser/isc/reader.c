@@ -1,11 +1,11 @@
-/* What the lines of an .isc file mean.
+/* What the lines of an .isc file, the original format of ISCAS'85, mean.
  *
  * Each line of the circuit has an address and a name. A gate gives its inputs by address, and a branch gives its stem
  * by name; here a branch is just another name of the stem. A gate with no fan-out is a primary output. An address may
  * be used above its definition, so the gates are built at the end. */
 #include "parser/isc/reader.h"
 
-#include "parser/isc/isc.h"
+#include "parser/netlist_format.h"
 #include <inttypes.h>
 
 static const struct {
@@ -137,12 +137,21 @@ static flt_status build(flt_isc_reader *reader) {
     return status;
 }
 
-flt_status flt_isc_read(const flt_text *text, flt_builder *builder, flt_error *err) {
-    flt_isc_reader reader = {.builder = builder, .err = err};
-    flt_status status = flt_isc_scan(text, &reader);
+static flt_status read_isc(const flt_netlist_job *job) {
+    flt_isc_reader reader = {.builder = job->builder, .err = job->err};
+    flt_status status = flt_isc_scan(job->text, &reader);
     if (status == FLT_OK) status = build(&reader);
     flt_names_release(&reader.addresses);
     free(reader.lines.at);
     free(reader.pins.at);
     return status;
 }
+
+static bool take_number(const char **at) { return flt_span_number(flt_take_word(at), &(uint32_t){0}); }
+
+static bool is_gate_line(const char *at) {
+    return take_number(&at) && flt_take_word(&at).length && !take_number(&at) && take_number(&at) && take_number(&at);
+}
+
+const flt_netlist_format flt_isc_format = {
+    .name = ".isc", .suffix = ".isc", .is_telltale = is_gate_line, .read = read_isc};

@@ -13,7 +13,7 @@ static flt_span name_of(const flt_netlist *nl, flt_named kind, uint32_t index) {
                        : kind == FLT_NAMED_PORT   ? flt_names_get(&nl->names, nl->wiring.ports[index].name)
                        : kind == FLT_NAMED_OUTPUT ? flt_netlist_output_name(nl, index)
                                                   : flt_netlist_flip_flop_name(nl, index);
-    return (flt_span){name, strlen(name)};
+    return flt_span_of(name);
 }
 
 /* The spelling that all tools' forms of a name share. It is empty if it would be longer than any of ours. */

@@ -4,7 +4,7 @@
 #define FLT_PARSER_PATTERNS_COLUMNS_H
 
 #include "core/patterns.h"
-#include "core/spelling.h"
+#include "parser/span.h"
 
 typedef enum { FLT_NAMED_INPUT, FLT_NAMED_PORT, FLT_NAMED_OUTPUT, FLT_NAMED_FLIP_FLOP, FLT_N_NAMED } flt_named;
 

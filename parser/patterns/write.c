@@ -1,6 +1,6 @@
 /* Writes pattern files. A format is one entry in the table of printers. */
-#include "core/spelling.h"
 #include "parser/patterns/formats.h"
+#include "parser/span.h"
 
 #include <errno.h>
 #include <string.h>
@@ -22,7 +22,7 @@ bool flt_pattern_format_shifts(flt_pattern_format format) { return printer_of(fo
 flt_pattern_format flt_pattern_format_of(const char *path) {
     const char *dot = strrchr(path, '.');
     for (size_t format = 0; dot && format < N_FORMATS; format++)
-        if (printers[format]->suffix && flt_span_is((flt_span){dot, strlen(dot)}, printers[format]->suffix))
+        if (printers[format]->suffix && flt_span_spells(flt_span_of(dot), printers[format]->suffix))
             return (flt_pattern_format)format;
     return FLT_WRITE_PATTERNS;
 }

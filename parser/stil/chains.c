@@ -102,7 +102,8 @@ static flt_status read_cells(flt_stil_reader *r, const flt_statement *s, uint32_
 
 static flt_status take_undeclared_chains(flt_stil_reader *r) {
     const flt_wiring *wiring = &r->netlist->wiring;
-    for (const flt_own_chain *own = wiring->chains; own < wiring->chains + wiring->n_chains; own++) {
+    for (uint32_t chain = 0; chain < wiring->n_chains; chain++) {
+        const flt_own_chain *own = &wiring->chains[chain];
         uint32_t scan_in = FLT_NONE, scan_out = FLT_NONE;
         for (uint32_t i = 0; i < r->signals.n; i++) {
             if (r->signals.at[i].port == own->scan_in) scan_in = i;

@@ -27,9 +27,11 @@ flt_status flt_stil_spend(flt_stil_reader *r, const flt_statement *s, uint64_t n
 static flt_status warn_of_missing_columns(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
     memset(r->stimulus, 'X', nl->n_stimuli);
-    for (const flt_stil_signal *s = r->signals.at; s < r->signals.at + r->signals.n; s++)
-        if (s->port != FLT_NONE && nl->wiring.ports[s->port].column != FLT_NONE)
-            r->stimulus[nl->wiring.ports[s->port].column] = '0';
+    for (size_t i = 0; i < r->signals.n; i++) {
+        uint32_t port = r->signals.at[i].port;
+        if (port != FLT_NONE && nl->wiring.ports[port].column != FLT_NONE)
+            r->stimulus[nl->wiring.ports[port].column] = '0';
+    }
     for (size_t i = 0; i < r->cells.n; i++) r->stimulus[nl->n_inputs + r->cells.at[i].flip_flop] = '0';
     return flt_columns_warn_unset(r->patterns, r->stimulus, nl->n_stimuli, r->outline.file, r->err);
 }

@@ -1,6 +1,6 @@
-/* From files to a flat netlist, by way of one syntax tree for all of them. */
-#include "parser/verilog/verilog.h"
-
+/* The reader of structural Verilog. All files are parsed into one syntax tree (tree.h), in which the top module is
+ * found (hierarchy.h) and then flattened into the builder (flatten.h). */
+#include "parser/netlist_format.h"
 #include "parser/verilog/flatten.h"
 #include "parser/verilog/hierarchy.h"
 #include "parser/verilog/parse.h"
@@ -44,17 +44,30 @@ static flt_status list_included(const flt_vl_design *design, flt_names *included
     return FLT_OK;
 }
 
-flt_status flt_verilog_read(const flt_text *text, const flt_netlist_params *params, flt_builder *builder,
-                            flt_names *included, flt_error *err) {
-    flt_netlist_params ours;
-    flt_sized_take(&ours, sizeof ours, params);
+static flt_status read_verilog(const flt_netlist_job *job) {
     flt_vl_design design = {0};
     flt_cells *cells;
-    FLT_TRY(flt_cells_new(&cells, err));
-    flt_status st = read_design(&design, text, &ours, cells, builder, err);
-    if (st == FLT_OK) st = list_included(&design, included, err);
-    if (st == FLT_OK) st = list_included(flt_cells_models(cells), included, err);
+    FLT_TRY(flt_cells_new(&cells, job->err));
+    flt_status st = read_design(&design, job->text, job->params, cells, job->builder, job->err);
+    if (st == FLT_OK) st = list_included(&design, job->included, job->err);
+    if (st == FLT_OK) st = list_included(flt_cells_models(cells), job->included, job->err);
     flt_cells_free(cells);
     flt_vl_design_release(&design);
     return st;
 }
+
+static bool opens_verilog(const char *at) {
+    if ((*at == '`' && at[1] != '`') || flt_starts_with(at, "(*") || flt_starts_with(at, "/*")) return true;
+    flt_span word = flt_take_word(&at);
+    return *at != '=' && (flt_span_spells(word, "module") || flt_span_spells(word, "macromodule") ||
+                          flt_span_spells(word, "primitive"));
+}
+
+static bool ends_module(const char *at) { return flt_starts_with(at, "endmodule"); }
+
+const flt_netlist_format flt_verilog_format = {.name = "structural Verilog",
+                                               .suffix = ".v",
+                                               .has_modules = true,
+                                               .opens = opens_verilog,
+                                               .is_telltale = ends_module,
+                                               .read = read_verilog};

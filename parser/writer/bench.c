@@ -21,7 +21,8 @@ static void write_gate(FILE *out, const flt_labels *labels, flt_net gate) {
     fputs(flt_fanin_count(nl, gate) ? ")\n" : "\n", out);
 }
 
-void flt_write_bench(FILE *out, const flt_labels *labels) {
+void flt_write_bench(FILE *out, const flt_labels *labels, const flt_write_params *params) {
+    (void)params;
     const flt_netlist *nl = labels->netlist;
     fprintf(out, "# %s\n", flt_names_get(&labels->modules, labels->design));
     for (flt_net net = 0; net < nl->n_inputs; net++) fprintf(out, "INPUT(%s)\n", name_of(labels, net));

@@ -4,8 +4,8 @@
 
 #include "parser/writer/labels.h"
 
-void flt_write_bench(FILE *out, const flt_labels *labels);
-void flt_write_verilog(FILE *out, const flt_labels *labels, bool with_flip_flop_module);
+void flt_write_bench(FILE *out, const flt_labels *labels, const flt_write_params *params);
+void flt_write_verilog(FILE *out, const flt_labels *labels, const flt_write_params *params);
 
 /* A name between two texts, escaped if it must be. */
 void flt_put_verilog_name(FILE *out, const char *before, const char *name, const char *after);

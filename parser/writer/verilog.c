@@ -94,7 +94,7 @@ static void write_flip_flop(FILE *out, const flt_labels *labels, uint32_t index)
     put(out, labels, "", labels->net[flt_response_net(nl, nl->n_outputs + index)], ");\n");
 }
 
-void flt_write_verilog(FILE *out, const flt_labels *labels, bool with_flip_flop_module) {
+void flt_write_verilog(FILE *out, const flt_labels *labels, const flt_write_params *params) {
     const flt_netlist *nl = labels->netlist;
     write_ports(out, labels);
     for (flt_net net = 0; net < nl->n_nets; net++)
@@ -109,7 +109,7 @@ void flt_write_verilog(FILE *out, const flt_labels *labels, bool with_flip_flop_
         put(out, labels, "", source, ";\n");
     }
     fputs("endmodule\n", out);
-    if (!nl->n_flip_flops || !with_flip_flop_module) return;
+    if (!nl->n_flip_flops || !!params->omit_flip_flop_module) return;
     flt_put_verilog_name(out, "\nmodule ", flt_names_get(&labels->modules, labels->flip_flop_module),
                          " (input CK, output reg Q, input D);\n  always @(posedge CK) Q <= D;\nendmodule\n");
 }

@@ -1,22 +1,31 @@
 /* Writing a netlist: choose the labels, then hand them to the format. */
 #include "core/scan.h"
-#include "core/spelling.h"
+#include "parser/span.h"
 #include "parser/writer/formats.h"
 
 #include <errno.h>
 #include <string.h>
 
-const char *flt_write_format_name(size_t format) {
-    static const char *const names[] = {[FLT_WRITE_BENCH] = "bench", [FLT_WRITE_VERILOG] = "verilog"};
-    return format < FLT_COUNT(names) ? names[format] : NULL;
-}
+static const struct {
+    const char *name, *suffixes[2];
+    void (*write)(FILE *out, const flt_labels *labels, const flt_write_params *params);
+} formats[] = {
+    [FLT_WRITE_BENCH] = {"bench", {".bench"}, flt_write_bench},
+    [FLT_WRITE_VERILOG] = {"verilog", {".v", ".sv"}, flt_write_verilog},
+};
+
+const char *flt_write_format_name(size_t format) { return format < FLT_COUNT(formats) ? formats[format].name : NULL; }
 
 bool flt_write_format_of(const char *path, flt_write_format *format) {
     const char *dot = strrchr(path, '.');
-    flt_span suffix = {dot, dot ? strlen(dot) : 0};
-    bool is_verilog = flt_span_is(suffix, ".v") || flt_span_is(suffix, ".sv");
-    *format = is_verilog ? FLT_WRITE_VERILOG : FLT_WRITE_BENCH;
-    return is_verilog || flt_span_is(suffix, ".bench");
+    *format = FLT_WRITE_BENCH;
+    for (size_t i = 0; dot && i < FLT_COUNT(formats); i++)
+        for (size_t k = 0; k < FLT_COUNT(formats[i].suffixes) && formats[i].suffixes[k]; k++) {
+            if (!flt_span_spells(flt_span_of(dot), formats[i].suffixes[k])) continue;
+            *format = (flt_write_format)i;
+            return true;
+        }
+    return false;
 }
 
 static const char *or_default(const char *name, const char *fallback) { return name && *name ? name : fallback; }
@@ -31,10 +40,7 @@ static flt_status write_as_is(const flt_netlist *nl, FILE *out, const flt_write_
     flt_labels labels;
     flt_status status = flt_labels_init(&labels, nl, p, err);
     if (status == FLT_OK) {
-        if (p->format == FLT_WRITE_BENCH)
-            flt_write_bench(out, &labels);
-        else
-            flt_write_verilog(out, &labels, !p->omit_flip_flop_module);
+        formats[p->format].write(out, &labels, p);
         if (fflush(out) != 0 || ferror(out))
             status = flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the netlist: %s", strerror(errno));
     }
