@@ -102,9 +102,9 @@ flt_status flt_builder_cell_type(flt_builder *builder, const flt_cell_type *type
     bool ok = prepare_pins(builder, ours, type, &pool);
     for (uint32_t i = 0; ok && i < type->n_storage; i++)
         ok = prepare_storage(&ours->storage[i], &type->storage[i], &pool);
-    ok &= !pool.out_of_memory;
+    flt_status status = ok ? flt_pool_check(&pool, "", FLT_NOWHERE, builder->err) : flt_fail_memory(builder->err);
     flt_pool_release(&pool);
-    return ok ? FLT_OK : flt_fail_memory(builder->err);
+    return status;
 }
 
 typedef struct {

@@ -2,26 +2,16 @@
  * A smaller cover would do for 0 and 1, but only the full one is exact under X: whenever the known inputs settle the
  * output, they satisfy some prime or contradict every one.
  *
- * A cube is a number in base 3 with a digit for each input, the first input lowest: 0, 1, or FREE for either. */
+ * The primes of f come from those of its halves f0 and f1, for the two values of its last input. Those of f0 & f1 do
+ * without that input. The other primes of each half need it. So a simple function costs little, however wide it is. */
 #include "core/cover.h"
 
 #include "core/bits.h"
 
-enum { FREE = 2 };
-
-/* A function's value throughout a cube: 0, 1, or this. */
-enum { MIXED = 2 };
-
 /* Wider tables are not searched for spare products. */
 enum { MAX_SPARING_INPUTS = 8 };
 
-typedef struct {
-    size_t n_inputs;
-    uint32_t n_cubes;
-    uint8_t *value;              /* [n_cubes] */
-    FLT_VEC(uint32_t) primes[2]; /* of the complement, and of the function */
-    size_t n_literals[2];        /* in those primes */
-} cell;
+enum { TABLE_WORDS = (1 << FLT_MAX_TABLE_INPUTS) / 64 };
 
 static bool find_primitive(const uint64_t *table, size_t n_inputs, flt_gate_kind *kind) {
     size_t n_rows = (size_t)1 << n_inputs, n_ones = 0, n_like_xor = 0;
@@ -45,53 +35,67 @@ static bool find_primitive(const uint64_t *table, size_t n_inputs, flt_gate_kind
     return true;
 }
 
-/* A cube with a free input joins its two halves, which have lower numbers. Any other is a row of the table. */
-static uint8_t cube_value(const cell *c, const uint64_t *table, uint32_t cube) {
-    size_t row = 0;
-    for (uint32_t i = 0, rest = cube, weight = 1; rest; i++, rest /= 3, weight *= 3) {
-        if (rest % 3 == FREE) {
-            uint8_t high = c->value[cube - weight], low = c->value[cube - 2 * weight];
-            return high == low ? low : MIXED;
-        }
-        row |= (size_t)(rest % 3) << i;
-    }
-    return flt_bit(table, row);
+static uint64_t row_mask(unsigned n_inputs) {
+    return n_inputs < 6 ? (UINT64_C(1) << (1U << n_inputs)) - 1 : UINT64_MAX;
 }
 
-/* Whether the cube has one value, and would lose it by freeing any input. */
-static bool is_prime(const cell *c, uint32_t cube, size_t *n_literals) {
-    if (c->value[cube] == MIXED) return false;
-    *n_literals = 0;
-    for (uint32_t rest = cube, weight = 1; weight < c->n_cubes; rest /= 3, weight *= 3) {
-        if (rest % 3 == FREE) continue;
-        if (c->value[cube + (FREE - rest % 3) * weight] != MIXED) return false;
-        ++*n_literals;
-    }
+static bool is_constant(const uint64_t *table, unsigned n_inputs, bool value) {
+    for (size_t w = 0; w < flt_words_for((size_t)1 << n_inputs); w++)
+        if ((table[w] ^ flt_spread(value)) & row_mask(n_inputs)) return false;
     return true;
 }
 
-static bool find_primes(cell *c, const uint64_t *table) {
-    c->n_cubes = 1;
-    for (size_t i = 0; i < c->n_inputs; i++) c->n_cubes *= 3;
-    c->value = FLT_NEW(uint8_t, c->n_cubes);
-    if (!c->value) return false;
-    for (uint32_t cube = 0; cube < c->n_cubes; cube++) c->value[cube] = cube_value(c, table, cube);
-    for (uint32_t cube = 0; cube < c->n_cubes; cube++) {
-        size_t n_literals;
-        if (!is_prime(c, cube, &n_literals)) continue;
-        if (!FLT_PUSH(c->primes[c->value[cube]], cube)) return false;
-        c->n_literals[c->value[cube]] += n_literals;
+/* By the last input in which they differ: 0, then 1, then either. */
+static bool comes_before(flt_product a, flt_product b) {
+    unsigned differing = (unsigned)(a.ones ^ b.ones) | (unsigned)(a.zeros ^ b.zeros);
+    if (!differing) return false;
+    unsigned last = 1U << (31 - __builtin_clz(differing));
+    return a.zeros & last || !((b.ones | b.zeros) & last);
+}
+
+/* Moves the primes of a half down to `to`, with a literal added, unless they are among those from `shared` on. Both
+ * runs are in the same order. Gives the new end. */
+static size_t keep_own(flt_products *primes, size_t to, size_t first, size_t end, size_t shared, flt_product literal) {
+    for (size_t i = first; i < end; i++) {
+        flt_product p = primes->at[i];
+        while (shared < primes->n && comes_before(primes->at[shared], p)) shared++;
+        if (shared == primes->n || comes_before(p, primes->at[shared]))
+            primes->at[to++] = (flt_product){.ones = p.ones | literal.ones, .zeros = p.zeros | literal.zeros};
     }
+    return to;
+}
+
+/* Appends them in the order of comes_before. `scratch` has room for a table of each smaller width. */
+// NOLINTNEXTLINE(misc-no-recursion): once for each input
+static bool add_primes(flt_products *primes, const uint64_t *table, unsigned n_inputs, uint64_t *scratch) {
+    if (is_constant(table, n_inputs, false)) return true;
+    if (!n_inputs || is_constant(table, n_inputs, true)) return FLT_PUSH(*primes, (flt_product){0});
+    unsigned last = n_inputs - 1;
+    size_t n_words = flt_words_for((size_t)1 << last), starts[3];
+    uint64_t upper_bits = last < 6 ? table[0] >> (1U << last) : 0, *both = scratch;
+    const uint64_t *halves[] = {table, last < 6 ? &upper_bits : table + n_words};
+    for (size_t w = 0; w < n_words; w++) both[w] = halves[0][w] & halves[1][w];
+    for (unsigned value = 0; value < 2; value++) {
+        uint64_t own_rows = 0;
+        for (size_t w = 0; w < n_words; w++) own_rows |= halves[value][w] & ~both[w] & row_mask(last);
+        starts[value] = primes->n;
+        if (own_rows && !add_primes(primes, halves[value], last, scratch + n_words)) return false;
+    }
+    starts[2] = primes->n;
+    if (!add_primes(primes, both, last, scratch + n_words)) return false;
+
+    uint16_t bit = (uint16_t)(1U << last);
+    size_t end = keep_own(primes, starts[0], starts[0], starts[1], starts[2], (flt_product){.zeros = bit});
+    end = keep_own(primes, end, starts[1], starts[2], starts[2], (flt_product){.ones = bit});
+    for (size_t i = starts[2]; i < primes->n; i++) primes->at[end++] = primes->at[i];
+    primes->n = end;
     return true;
 }
 
-static flt_product product_of(uint32_t cube, size_t n_inputs) {
-    flt_product product = {0};
-    for (size_t i = 0; i < n_inputs; i++, cube /= 3) {
-        product.ones |= (uint16_t)((cube % 3 == 1) << i);
-        product.zeros |= (uint16_t)((cube % 3 == 0) << i);
-    }
-    return product;
+static size_t cost_of(const flt_products *primes) {
+    size_t cost = primes->n;
+    for (size_t i = 0; i < primes->n; i++) cost += flt_popcount(primes->at[i].ones | primes->at[i].zeros);
+    return cost;
 }
 
 static bool covers(flt_product product, unsigned row) { return !(product.ones & ~row) && !(product.zeros & row); }
@@ -107,26 +111,25 @@ static bool others_cover(const flt_cover *cover, size_t index) {
     return true;
 }
 
-static bool take_primes(flt_cover *cover, const cell *c) {
-    uint8_t everywhere = c->value[c->n_cubes - 1];
-    cover->kind = everywhere ? FLT_GATE_ONE : FLT_GATE_ZERO;
-    if (everywhere != MIXED) return true;
-    bool value = c->n_literals[1] + c->primes[1].n <= c->n_literals[0] + c->primes[0].n;
+static bool take_primes(flt_cover *cover, const uint64_t *table) {
+    enum { SCRATCH_WORDS = TABLE_WORDS + 6 }; /* the six narrowest tables take a word each */
+    uint64_t inverse[TABLE_WORDS], scratch[SCRATCH_WORDS];
+    for (size_t w = 0; w < flt_words_for((size_t)1 << cover->n_inputs); w++) inverse[w] = ~table[w];
+    flt_products primes[2] = {0}; /* of the complement, and of the function */
+    bool ok = add_primes(&primes[0], inverse, cover->n_inputs, scratch) &&
+              add_primes(&primes[1], table, cover->n_inputs, scratch);
+    bool value = cost_of(&primes[1]) <= cost_of(&primes[0]);
     cover->kind = value ? FLT_GATE_OR : FLT_GATE_NOR;
-    for (size_t i = 0; i < c->primes[value].n; i++)
-        if (!FLT_PUSH(cover->products, product_of(c->primes[value].at[i], c->n_inputs))) return false;
-    for (size_t i = 0; c->n_inputs <= MAX_SPARING_INPUTS && i < cover->products.n; i++)
+    cover->products = primes[value];
+    free(primes[!value].at);
+    for (size_t i = 0; ok && cover->n_inputs <= MAX_SPARING_INPUTS && i < cover->products.n; i++)
         cover->products.at[i].is_spare = others_cover(cover, i);
-    return true;
+    return ok;
 }
 
 bool flt_cover_init(flt_cover *cover, const uint64_t *table, uint32_t n_inputs) {
     *cover = (flt_cover){.n_inputs = n_inputs};
     if (find_primitive(table, n_inputs, &cover->kind)) return true;
-    cell c = {.n_inputs = n_inputs};
-    bool ok = find_primes(&c, table) && take_primes(cover, &c);
-    free(c.value);
-    free(c.primes[0].at);
-    free(c.primes[1].at);
-    return ok;
+    cover->kind = flt_bit(table, 0) ? FLT_GATE_ONE : FLT_GATE_ZERO;
+    return is_constant(table, n_inputs, flt_bit(table, 0)) || take_primes(cover, table);
 }

@@ -10,10 +10,12 @@ typedef struct {
     bool is_spare;        /* the others make the function without it, so it matters only under X */
 } flt_product;
 
+typedef FLT_VEC(flt_product) flt_products;
+
 typedef struct {
     uint32_t n_inputs;
     flt_gate_kind kind; /* the primitive; with products, the gate that sums them: OR or NOR */
-    FLT_VEC(flt_product) products;
+    flt_products products;
 } flt_cover;
 
 /* The table is a bit plane whose index has the first input as its lowest bit. False when memory runs out. Either way

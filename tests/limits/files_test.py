@@ -55,6 +55,13 @@ class Names(CappedTest):
             self.faultline("info", self.write("n", form.format(name)))
             self.assert_past("MAX_NAME_BYTES", f"n:{line}", "name 'nnn", "info", self.write("n", form.format(name + "n")))
 
+
+class Tables(CappedTest):
+    def test_simple_truth_tables_are_cheap_however_wide(self):
+        pins = ",".join("a" * LIMITS["MAX_TABLE_INPUTS"])
+        self.write("n", "INPUT(a)\nOUTPUT(y0)\n" + "".join(f"y{i} = LUT 0x6 ({pins})\n" for i in range(500)))
+        self.assertEqual(self.report("info", "n")["gates"], 500)
+
     def test_the_inputs_of_a_truth_table(self):
         self.write("n", "INPUT(a)\nOUTPUT(y)\ny = LUT 0x1 (%s)" % ",".join("a" * LIMITS["MAX_TABLE_INPUTS"]))
         self.faultline("info", "n")
