@@ -1,5 +1,5 @@
-/* The names of defects. The end of a name tells its kind, whatever the nets in it are called: /0 or /1 for a stuck-at
- * fault, :and, :or or :dom for a bridge, and a chain type for a chain defect. */
+/* The types of defects, and their names. The end of a name tells its kind, whatever the nets in it are called: /0 or /1
+ * for a stuck-at fault, :and, :or or :dom for a bridge, and a chain type for a chain defect. */
 #include "core/defect.h"
 
 #include "core/spelling.h"
@@ -258,6 +258,8 @@ size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *
     if (defect->kind == FLT_DEFECT_SCAN_BRIDGE) return format_scan_bridge(nl, defect, buffer, capacity);
     return flt_fault_format(nl, defect->fault, buffer, capacity);
 }
+
+/* Stuck-at faults that disturb shifting. */
 
 bool flt_defect_in_chain(const flt_netlist *nl, const flt_defect *defect, flt_defect *in_chain) {
     if (defect->kind != FLT_DEFECT_STUCK || !nl->wiring.n_shift_sites) return false;

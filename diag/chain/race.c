@@ -20,8 +20,8 @@ typedef struct {
 } runner;
 
 typedef struct {
-    uint32_t cell, doubt;
-    int64_t merit;
+    uint32_t cell;
+    int64_t merit; /* in the unit of the clues' doubt */
 } heat;
 
 typedef struct {
@@ -178,7 +178,7 @@ static size_t run_heats(race *r, heat *heats) {
     size_t n = 0, kept = 0;
     for (uint32_t cell = 0; cell <= r->clues->length; cell++) {
         uint32_t doubt = r->clues->doubt[cell];
-        if (doubt <= r->clues->most_doubt) heats[n++] = (heat){cell, doubt, -(int64_t)doubt};
+        if (doubt <= r->clues->most_doubt) heats[n++] = (heat){cell, -(int64_t)doubt};
     }
     qsort(heats, n, sizeof *heats, by_merit);
     for (size_t i = 0; i < FLT_MIN(n, MAX_HEATS); i++) {

@@ -17,7 +17,7 @@ typedef struct {
 
 enum { FLT_MAX_SLOTS_A_CHAIN = 3 };
 
-/* Some slots. The functions here take one that the die has, and leave the die with what they return in it. */
+/* Some slots. The functions here take the placing that the die has, and change the two in step. */
 typedef FLT_VEC(flt_slot) flt_placing;
 
 /* Adds a slot, at some first type and cell, and gives it to the die. False when memory runs out. */

@@ -24,7 +24,7 @@ static void reach_input(flt_tracer *tracer, const flt_circuit *c, flt_node node,
     reach_line(tracer, flt_output_line(driver));
 }
 
-/* Whether unloading overwrites what a cell captured. */
+/* Whether unloading overwrites what a cell captured, as a break does that reads no neighbour. */
 static bool is_overwritten(const flt_path *path, uint32_t cell) {
     for (size_t i = 0; i < path->n_breaks; i++) {
         const flt_break *b = &path->breaks[i];

@@ -1,6 +1,6 @@
 /* Runs the phases of test generation, and puts the final set together. */
 #include "core/random.h"
-#include "sim/atpg/set.h"
+#include "sim/atpg/census.h"
 #include "sim/sat/solver.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
  * for each on its own, and the tests that they find are simulated, to drop more. Batches do not depend on threads. */
 #include "core/random.h"
 #include "core/threads.h"
-#include "sim/atpg/set.h"
+#include "sim/atpg/census.h"
 #include "sim/sat/test.h"
 
 #include <stdatomic.h>

@@ -1,5 +1,6 @@
 lib_sources += files(
   'atpg.c',
+  'census.c',
   'classify.c',
   'cube.c',
   'fill.c',

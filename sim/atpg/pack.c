@@ -4,9 +4,9 @@
  * fewest essential faults come last. It cuts each pattern down to the bits for those faults that no later one detects,
  * and spends the freed bits on the faults of the last patterns. A pattern that has no such fault left is dropped. */
 #include "core/random.h"
+#include "sim/atpg/census.h"
 #include "sim/atpg/fill.h"
 #include "sim/atpg/outlets.h"
-#include "sim/atpg/set.h"
 
 #include <assert.h>
 

@@ -43,8 +43,7 @@ FLT_INLINE bool recall(uint64_t *active, uint64_t *seen, const uint64_t *memo, c
     return any(left);
 }
 
-/* The steps of a region, of which the grader's `excited` lists so many. With none, every lane is followed to its end.
- */
+/* A region's steps, and the length of the grader's `excited`. A length of 0 means that no lane may be retired early. */
 typedef struct {
     const flt_step *steps;
     uint32_t n_excited;

@@ -6,7 +6,7 @@ typedef struct {
     flt_plan *plan;
     uint32_t *class_at; /* by target */
     uint32_t n_steps;
-    FLT_VEC(flt_step) stack; /* n_below holds the line until a step is placed */
+    FLT_VEC(flt_step) stack; /* until the first pruning, n_below holds the line of any step but a root */
 } planner;
 
 static bool push_line(planner *p, flt_line line, flt_step step) {
