@@ -5,6 +5,7 @@ lib_sources += files(
   'faillog/line.c',
   'faillog/misfit.c',
   'faillog/observed.c',
+  'faillog/place.c',
   'faillog/read.c',
   'faillog/write.c',
   'faults/read.c',

@@ -1,6 +1,7 @@
 lib_sources += files(
   'capture.c',
   'chains.c',
+  'data.c',
   'read.c',
   'run.c',
   'signals.c',

@@ -64,8 +64,8 @@ flt_status flt_stil_read(const flt_text *text, flt_patterns *patterns, flt_error
     flt_columns_release(&r.columns);
     flt_names_release(&r.names);
     for (size_t i = 0; i < r.tables.n; i++) free(r.tables.at[i].waves);
-    void *blocks[] = {r.groups.at, r.members.at, r.selection.at, r.signals.at, r.tables.at,
-                      r.chains.at, r.cells.at,   r.value,        r.data.at};
+    void *blocks[] = {r.groups.at, r.members.at, r.selection.at, r.signals.at, r.tables.at, r.chains.at,
+                      r.cells.at,  r.value,      r.data.at,      r.given.at,   r.row.at};
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
     return status;
 }

@@ -2,8 +2,6 @@
  * scan data is a whole unload and a whole load. */
 #include "parser/stil/stil.h"
 
-#include <ctype.h>
-
 typedef enum { PROCEDURES, MACROS, PATTERNS, N_NAME_SPACES } name_space;
 
 typedef struct {
@@ -16,116 +14,19 @@ typedef struct {
     statement_index named[N_NAME_SPACES];
     unsigned depth;
     bool in_call, in_scan_call;
-    flt_stil_list given; /* the signals that have an argument */
-    FLT_VEC(char) row;   /* the data of one assignment */
-    char *saved;         /* the caller's values */
+    char *saved; /* the caller's values */
 } runner;
-
-static bool is_data(char c) { return isalnum((unsigned char)c) || c == '#' || c == '%'; }
-
-static const char *skip_filler(const char *at, const char *end) {
-    for (;;) {
-        while (at < end && isspace((unsigned char)*at)) at++;
-        if (at + 1 >= end || at[0] != '/') return at;
-        at = at[1] == '/' ? strchr(at, '\n') : strstr(at + 2, "*/") + 2; /* the scanner has seen its end */
-    }
-}
-
-static flt_status fail_long_data(flt_stil_reader *r, const flt_statement *s) {
-    return flt_stil_fail(r, s, "the data is longer than the limit of %d characters", FLT_MAX_STIL_DATA);
-}
-
-/* Spells out the data of an assignment, in which "\r3 01 " stands for 010101. */
-static flt_status expand(runner *run, const flt_statement *s) {
-    flt_span data = flt_statement_word(&run->r->outline, s, s->n_words - 1);
-    const char *end = data.at + data.length;
-    run->row.n = 0;
-    FLT_TRY(flt_stil_spend(run->r, s, FLT_STIL_STATEMENT_COST + data.length));
-    for (const char *at = data.at; (at = skip_filler(at, end)) < end;) {
-        uint64_t n_times = 1;
-        if (at[0] == '\\' && at[1] == 'r') {
-            for (at += 2, n_times = 0; isdigit((unsigned char)*at) && n_times <= FLT_MAX_STIL_DATA; at++)
-                n_times = 10 * n_times + (uint64_t)(*at - '0');
-            at = skip_filler(at, end);
-        }
-        size_t length = 0;
-        while (at + length < end && is_data(at[length])) length++;
-        if (!length)
-            return flt_stil_fail(run->r, s, "'%.*s' is not supported in data, only waveform characters and \\r repeats",
-                                 (int)FLT_MIN(end - at, 2), at);
-        if (n_times > FLT_MAX_STIL_DATA || run->row.n + n_times * length > FLT_MAX_STIL_DATA)
-            return fail_long_data(run->r, s);
-        FLT_TRY(flt_stil_spend(run->r, s, n_times * length));
-        if (!FLT_RESERVE(run->row, run->row.n + n_times * length)) return flt_fail_memory(run->r->err);
-        for (; n_times--; run->row.n += length) memcpy(run->row.at + run->row.n, at, length);
-        at += length;
-    }
-    return FLT_OK;
-}
-
-static flt_status read_assignment(runner *run, const flt_statement *s, bool is_argument) {
-    flt_stil_reader *r = run->r;
-    if (s->form != '=' || s->n_words != 2) return flt_stil_fail(r, s, "expected \"signal\" = data;");
-    FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->outline, s, 0)));
-    FLT_TRY(expand(run, s));
-    size_t n = r->selection.n;
-    if (n && (is_argument ? run->row.n % n == 0 : run->row.n == n)) return FLT_OK;
-    return flt_stil_fail(r, s, "'%.*s' has %zu signals, but is given %zu characters", FLT_SHOW(flt_stil_word(r, s, 0)),
-                         n, run->row.n);
-}
-
-/* *takes_scan_data says whether a chain's input got a `#`. */
-static flt_status assign(runner *run, const flt_statement *block, bool *takes_scan_data) {
-    flt_stil_reader *r = run->r;
-    FLT_FOR_BLOCK(s, block) {
-        FLT_TRY(read_assignment(run, s, false));
-        for (size_t i = 0; i < r->selection.n; i++) {
-            uint32_t signal = r->selection.at[i];
-            flt_stil_argument *argument = &r->signals.at[signal].argument;
-            char character = run->row.at[i];
-            if (character == '#' || character == '%') {
-                *takes_scan_data |= r->signals.at[signal].is_scan && !r->signals.at[signal].is_output;
-                if (argument->n_used == argument->n || run->in_scan_call) continue;
-                bool advances = character == '#';
-                character = r->data.at[argument->first + argument->n_used * argument->stride];
-                argument->n_used += advances;
-            }
-            if (!flt_stil_wave_of(r, signal, character))
-                return flt_stil_fail(r, run->row.at[i] == character ? s : r->place, "'%c' is no waveform of '%s'",
-                                     character, flt_stil_signal_name(r, signal));
-            r->value[signal] = character;
-        }
-    }
-    return FLT_OK;
-}
 
 static flt_status run_vector(runner *run, const flt_statement *s) {
     flt_stil_reader *r = run->r;
     bool takes_scan_data = false;
     FLT_TRY(flt_stil_spend(r, s, r->signals.n));
-    FLT_TRY(assign(run, s, &takes_scan_data));
+    FLT_TRY(flt_stil_assign(r, s, run->in_scan_call, &takes_scan_data));
     if (!run->in_scan_call) return flt_stil_cycle(r);
     for (uint32_t i = 0; !takes_scan_data && i < r->signals.n; i++)
         if (flt_stil_wave_of(r, i, r->value[i]) >= FLT_WAVE_PULSE)
             return flt_stil_fail(r, s, "'%s' pulses beside the shift, which cannot be simulated",
                                  flt_stil_signal_name(r, i));
-    return FLT_OK;
-}
-
-static flt_status take_arguments(runner *run, const flt_statement *call) {
-    flt_stil_reader *r = run->r;
-    FLT_FOR_BLOCK(s, call) {
-        FLT_TRY(read_assignment(run, s, true));
-        size_t n = r->selection.n;
-        if (r->data.n + run->row.n > FLT_MAX_STIL_DATA) return fail_long_data(r, s);
-        if (!FLT_RESERVE(r->data, r->data.n + run->row.n + 1)) return flt_fail_memory(r->err);
-        for (size_t i = 0; i < n; i++) {
-            r->signals.at[r->selection.at[i]].argument = (flt_stil_argument){r->data.n + i, n, run->row.n / n, 0};
-            if (!FLT_PUSH(run->given, r->selection.at[i])) return flt_fail_memory(r->err);
-        }
-        if (run->row.n) memcpy(r->data.at + r->data.n, run->row.at, run->row.n);
-        r->data.n += run->row.n;
-    }
     return FLT_OK;
 }
 
@@ -189,13 +90,12 @@ static flt_status run_call(runner *run, const flt_statement *call, bool is_macro
     const flt_stil_table *table = r->table;
     FLT_TRY(flt_stil_spend(r, call, r->signals.n));
     memcpy(run->saved, r->value, r->signals.n);
-    FLT_TRY(take_arguments(run, call));
+    FLT_TRY(flt_stil_take_arguments(r, call));
     run->in_call = true;
     run->in_scan_call = shifts;
     FLT_TRY(run_block(run, body));
     run->in_call = run->in_scan_call = false;
-    while (run->given.n) r->signals.at[run->given.at[--run->given.n]].argument = (flt_stil_argument){0};
-    r->data.n = 0;
+    flt_stil_drop_arguments(r);
     if (is_macro) return FLT_OK;
     memcpy(r->value, run->saved, r->signals.n);
     r->table = table;
@@ -222,7 +122,7 @@ static flt_status run_statement(runner *run, const flt_statement *s) {
     if (flt_span_spells(word, "W") || flt_span_spells(word, "WAVEFORMTABLE")) return use_table(r, s);
     if (flt_span_spells(word, "C") || flt_span_spells(word, "CONDITION") || flt_span_spells(word, "F") ||
         flt_span_spells(word, "FIXED"))
-        return assign(run, s, &(bool){false});
+        return flt_stil_assign(r, s, run->in_scan_call, &(bool){false});
     if (flt_span_spells(word, "SHIFT") && run->in_scan_call) {
         const flt_statement *table = flt_statement_find(&r->outline, s, "W");
         if (table) FLT_TRY(use_table(r, table));
@@ -278,8 +178,6 @@ flt_status flt_stil_run(flt_stil_reader *r) {
         flt_names_release(&run.named[space].names);
         free(run.named[space].statements.at);
     }
-    free(run.given.at);
-    free(run.row.at);
     free(run.saved);
     return status;
 }

@@ -1,5 +1,5 @@
 /* The reader of STIL. signals.c, timing.c and chains.c read the declarations, run.c carries out the statements of the
- * patterns, and capture.c makes patterns of the cycles and shifts that those give. */
+ * patterns, data.c spells out their data, and capture.c makes patterns of the cycles and shifts that those give. */
 #ifndef FLT_PARSER_STIL_STIL_H
 #define FLT_PARSER_STIL_STIL_H
 
@@ -76,6 +76,8 @@ typedef struct {
     const flt_stil_table *table; /* NULL for the usual meanings */
     char *value;                 /* [n_signals] waveform characters */
     FLT_VEC(char) data;          /* the arguments of the call at hand */
+    flt_stil_list given;         /* the signals that have one */
+    FLT_VEC(char) row;           /* the data of one assignment */
     flt_span label;              /* the latest */
     const flt_statement *place;  /* the statement of the pattern block at hand */
 
@@ -114,6 +116,11 @@ flt_status flt_stil_read_timing(flt_stil_reader *r);
 flt_stil_wave flt_stil_wave_of(const flt_stil_reader *r, uint32_t signal, char character);
 
 flt_status flt_stil_read_chains(flt_stil_reader *r);
+
+/* Gives the signals the values of a block. *takes_scan_data is set if a chain's input gets a `#`. */
+flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool in_scan_call, bool *takes_scan_data);
+flt_status flt_stil_take_arguments(flt_stil_reader *r, const flt_statement *call);
+void flt_stil_drop_arguments(flt_stil_reader *r);
 
 /* A cycle with the signals' values, and a shift with the call's arguments. */
 flt_status flt_stil_cycle(flt_stil_reader *r);

@@ -16,7 +16,7 @@ static flt_status deal(flattener *f, const flt_vl_scope *scope, flt_vl_span expr
     return FLT_OK;
 }
 
-static flt_status take_target_wires(flattener *f, flt_vl_wires *wires) {
+static inline flt_status take_target_wires(flattener *f, flt_vl_wires *wires) {
     wires->n = f->target.n;
     if (!FLT_RESERVE(*wires, wires->n)) return flt_fail_memory(f->scopes.err);
     for (size_t i = 0; i < wires->n; i++) FLT_TRY(flt_vl_wire(&f->scopes, f->target.at[i], &wires->at[i]));
@@ -48,6 +48,12 @@ static flt_status read_share(flattener *f, const flt_vl_scope *scope, flt_vl_spa
 
 flt_status flt_vl_read_port(flattener *f, const flt_vl_scope *scope, flt_vl_span expr, uint32_t width,
                             const flt_wire **wires, uint32_t *n_given) {
+    uint32_t net = flt_vl_sole_net(f->design, expr);
+    if (width == 1 && net != FLT_NONE && !f->design->nets.at[net].is_bus) { /* most pins of a netlist */
+        *wires = &f->scalar;
+        *n_given = 1;
+        return flt_vl_wire(&f->scopes, (flt_vl_bit){scope, &f->design->nets.at[net], 0}, &f->scalar);
+    }
     FLT_TRY(flt_vl_measure(&f->evaluator, scope, expr, n_given));
     if (f->n_elements == 1 || *n_given != (uint64_t)width * f->n_elements)
         return flt_vl_evaluate(&f->evaluator, width, wires);
@@ -284,8 +290,8 @@ flt_status flt_vl_flatten(const flt_vl_design *design, const flt_vl_module *top,
                    .bindings = FLT_NEW(flt_vl_binding, design->symbols.n),
                    .scopes = {.design = design, .builder = builder, .err = err}};
     f.evaluator.scopes = &f.scopes;
-    flt_status st = f.bindings ? flt_vl_bind(design, top, options, f.bindings, err) : flt_fail_memory(err);
-    if (st == FLT_OK) st = flatten(&f, top);
+    flt_status status = f.bindings ? flt_vl_bind(design, top, options, f.bindings, err) : flt_fail_memory(err);
+    if (status == FLT_OK) status = flatten(&f, top);
     free(f.bindings);
     free(f.name.at);
     flt_names_release(&f.register_kinds);
@@ -297,5 +303,5 @@ flt_status flt_vl_flatten(const flt_vl_design *design, const flt_vl_module *top,
     free(f.outputs.at);
     free(f.inputs.at);
     free(f.share.at);
-    return st;
+    return status;
 }

@@ -12,7 +12,9 @@ typedef struct {
     flt_vl_scopes scopes;
     flt_vl_evaluator evaluator;
     flt_vl_bits target, port;
-    flt_vl_wires outputs, inputs, share;
+    flt_vl_wires outputs, inputs;
+    flt_vl_wires share; /* what flt_vl_read_port gives, where it can do without the evaluator */
+    flt_wire scalar;
     flt_vl_chars name;            /* of the cell at hand */
     uint32_t n_stock_pins;        /* of the undefined dff; 0 until one is met */
     uint32_t element, n_elements; /* of the array of instances at hand; a lone instance is element 0 of 1 */

@@ -89,9 +89,9 @@ flt_status flt_vl_find_top(const flt_vl_design *design, const char *name, const 
     if (!is_used) return flt_fail_memory(err);
     for (size_t i = 0; i < design->items.n; i++)
         if (design->items.at[i].kind == FLT_VL_INSTANCE) is_used[design->items.at[i].module] = true;
-    flt_status st = choose_top(design, is_used, top, err);
+    flt_status status = choose_top(design, is_used, top, err);
     free(is_used);
-    return st;
+    return status;
 }
 
 bool flt_vl_is_filler(const flt_vl_design *design, const flt_vl_item *instance) {
@@ -264,9 +264,9 @@ flt_status flt_vl_bind(const flt_vl_design *design, const flt_vl_module *top, co
               .err = err,
               .visits = FLT_NEW(visit, design->modules.n),
               .is_listed = FLT_NEW(bool, design->symbols.n)};
-    flt_status st = w.visits && w.is_listed ? walk_from(&w, top) : flt_fail_memory(err);
+    flt_status status = w.visits && w.is_listed ? walk_from(&w, top) : flt_fail_memory(err);
     free(w.visits);
     free(w.is_listed);
     free(w.path.at);
-    return st;
+    return status;
 }

@@ -40,11 +40,13 @@ static int start_module(flt_vl_parser *p, int token) {
 
 static void count_lines(flt_vl_parser *p) { flt_scanner_count_lines(&p->scanner, p->token); }
 
-static int give_name(flt_vl_parser *p, size_t n_skipped, YYSTYPE *value) {
-    if (p->token.length - n_skipped > FLT_MAX_NAME_BYTES) {
-        p->status = flt_fail_long_name(p->token.at, flt_vl_loc(p->design, place_of(p)), p->err);
-        return VL_END_OF_FILE;
-    }
+__attribute__((cold, noinline)) static int fail_long_name(flt_vl_parser *p) {
+    p->status = flt_fail_long_name(p->token.at, flt_vl_loc(p->design, place_of(p)), p->err);
+    return VL_END_OF_FILE;
+}
+
+static inline int give_name(flt_vl_parser *p, size_t n_skipped, YYSTYPE *value) {
+    if (p->token.length - n_skipped > FLT_MAX_NAME_BYTES) return fail_long_name(p);
     value->symbol = flt_vl_intern(p->design, p->token.at + n_skipped, p->token.length - n_skipped);
     if (value->symbol != FLT_NONE) return VL_NAME;
     p->status = flt_fail_memory(p->err);

@@ -136,13 +136,13 @@ static flt_status include(preprocessor *pp, const char **at) {
     flt_vl_place outer = pp->place, inner = {.file = (uint32_t)pp->design->files.n - 1, .line = 1};
     flt_text text;
     FLT_TRY(flt_text_read(pp->design->files.at[inner.file], &text, NULL, pp->err));
-    flt_status st = count_file(pp, &text);
+    flt_status status = count_file(pp, &text);
     pp->place = inner;
-    if (st == FLT_OK) st = mark_origin(pp);
-    if (st == FLT_OK) st = scan(pp, text.bytes);
+    if (status == FLT_OK) status = mark_origin(pp);
+    if (status == FLT_OK) status = scan(pp, text.bytes);
     flt_text_release(&text);
     pp->place = outer;
-    return st == FLT_OK ? mark_origin(pp) : st;
+    return status == FLT_OK ? mark_origin(pp) : status;
 }
 
 static flt_status expand(preprocessor *pp, const char *macro, flt_span name, const char **at) {
@@ -150,10 +150,10 @@ static flt_status expand(preprocessor *pp, const char *macro, flt_span name, con
         return fail(pp, "macros are nested deeper than the limit of %d levels; does `%.*s use itself?",
                     FLT_MAX_DIRECTIVE_DEPTH, FLT_SHOW(name));
     flt_vl_chars text = {0};
-    flt_status st = flt_vl_macro_expand(macro, name, at, &text, &pp->n_macro_bytes_left, here(pp), pp->err);
-    if (st == FLT_OK) st = scan(pp, text.at);
+    flt_status status = flt_vl_macro_expand(macro, name, at, &text, &pp->n_macro_bytes_left, here(pp), pp->err);
+    if (status == FLT_OK) status = scan(pp, text.at);
     free(text.at);
-    return st;
+    return status;
 }
 
 /* Obeys the directive at *at and moves past it. If it is the scanner's, that leaves *at as it was. */
@@ -218,8 +218,8 @@ flt_status flt_vl_preprocess(flt_vl_design *design, const flt_text *text, flt_vl
     preprocessor pp = {.design = design, .out = out, .err = err, .place = start, .line = 1, .is_active = true};
     pp.n_macro_bytes_left = FLT_MIB(FLT_MAX_MACROS_MIB) + FLT_MACRO_BYTES_PER_BYTE * (uint64_t)text->length;
     if (!FLT_PUSH(out->origins, (flt_vl_origin){1, start})) return flt_fail_memory(err);
-    flt_status st = scan(&pp, text->bytes);
+    flt_status status = scan(&pp, text->bytes);
     free(pp.conditions.at);
     flt_names_release(&pp.seen_files);
-    return st;
+    return status;
 }

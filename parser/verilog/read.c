@@ -10,11 +10,11 @@ static flt_status parse(flt_vl_parser *p, flt_text text, const flt_vl_origin *or
     p->scanner.line = origins->line;
     p->origin = origins;
     p->last_origin = origins + n_origins - 1;
-    flt_status st = flt_vl_run_grammar(p, &text);
+    flt_status status = flt_vl_run_grammar(p, &text);
     free(p->row.at);
     free(p->events.at);
     free(p->statements.at);
-    return st;
+    return status;
 }
 
 static bool seal(flt_vl_source *source) {
@@ -35,10 +35,10 @@ flt_status flt_vl_read_text(flt_vl_design *design, const flt_text *text, flt_err
     if (!memchr(text->bytes, '`', text->length)) return parse(&p, *text, &start, 1);
 
     flt_vl_source source = {0};
-    flt_status st = flt_vl_preprocess(design, text, &source, err);
-    if (st == FLT_OK) st = seal(&source) ? parse_source(&p, &source) : flt_fail_memory(err);
+    flt_status status = flt_vl_preprocess(design, text, &source, err);
+    if (status == FLT_OK) status = seal(&source) ? parse_source(&p, &source) : flt_fail_memory(err);
     flt_vl_source_release(&source);
-    return st;
+    return status;
 }
 
 flt_status flt_vl_read_version(flt_vl_design *design, const flt_vl_source *source, const flt_vl_parameter *settings,

@@ -144,9 +144,9 @@ static flt_status specialize_all(specializer *s) {
 flt_status flt_vl_specialize(flt_vl_design *design, flt_error *err) {
     if (!design->parameters.n) return FLT_OK;
     specializer s = {.design = design, .err = err, .shapes = FLT_NEW(bool, design->symbols.n)};
-    flt_status st = s.shapes ? specialize_all(&s) : flt_fail_memory(err);
+    flt_status status = s.shapes ? specialize_all(&s) : flt_fail_memory(err);
     free(s.shapes);
     free(s.settings.at);
     free(s.key.at);
-    return st;
+    return status;
 }

@@ -11,9 +11,9 @@
 static flt_status parse_source(flt_vl_design *design, const char *path, flt_error *err) {
     flt_text text = {0};
     FLT_TRY(flt_text_read(path, &text, NULL, err));
-    flt_status st = flt_vl_read_text(design, &text, err);
+    flt_status status = flt_vl_read_text(design, &text, err);
     flt_text_release(&text);
-    return st;
+    return status;
 }
 
 static flt_status read_design(flt_vl_design *design, const flt_text *text, const flt_netlist_params *params,
@@ -48,12 +48,12 @@ static flt_status read_verilog(const flt_netlist_job *job) {
     flt_vl_design design = {0};
     flt_cells *cells;
     FLT_TRY(flt_cells_new(&cells, job->err));
-    flt_status st = read_design(&design, job->text, job->params, cells, job->builder, job->err);
-    if (st == FLT_OK) st = list_included(&design, job->included, job->err);
-    if (st == FLT_OK) st = list_included(flt_cells_models(cells), job->included, job->err);
+    flt_status status = read_design(&design, job->text, job->params, cells, job->builder, job->err);
+    if (status == FLT_OK) status = list_included(&design, job->included, job->err);
+    if (status == FLT_OK) status = list_included(flt_cells_models(cells), job->included, job->err);
     flt_cells_free(cells);
     flt_vl_design_release(&design);
-    return st;
+    return status;
 }
 
 static bool opens_verilog(const char *at) {

@@ -72,10 +72,11 @@ static void check_cell(flt_cells *liberty, flt_cells *verilog, const char *name,
 }
 
 static census take_census(const char *liberty_name, const char *verilog_name) {
+    const char *path = test_public_circuit(test_format("liberty/%s", liberty_name)); /* skips before anything is held */
     flt_cells *liberty = cells_of(liberty_name), *verilog = verilog_name ? cells_of(verilog_name) : NULL;
     flt_text text;
     flt_outline outline;
-    REQUIRE_OK(flt_text_read(test_public_circuit(test_format("liberty/%s", liberty_name)), &text, NULL, &test_err));
+    REQUIRE_OK(flt_text_read(path, &text, NULL, &test_err));
     REQUIRE_OK(flt_liberty_outline(&text, &outline, &test_err));
     census c = {0};
     FLT_FOR_BLOCK(s, outline.statements.at + 1)

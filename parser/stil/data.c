@@ -1,0 +1,99 @@
+/* The data of assignments: what a vector puts on its signals, and what a call hands to the `#` marks of its body. */
+#include "parser/stil/stil.h"
+
+#include <ctype.h>
+
+static bool is_data(char c) { return isalnum((unsigned char)c) || c == '#' || c == '%'; }
+
+static const char *skip_filler(const char *at, const char *end) {
+    for (;;) {
+        while (at < end && isspace((unsigned char)*at)) at++;
+        if (at + 1 >= end || at[0] != '/') return at;
+        at = at[1] == '/' ? strchr(at, '\n') : strstr(at + 2, "*/") + 2; /* the scanner has seen its end */
+    }
+}
+
+static flt_status fail_long_data(flt_stil_reader *r, const flt_statement *s) {
+    return flt_stil_fail(r, s, "the data is longer than the limit of %d characters", FLT_MAX_STIL_DATA);
+}
+
+/* Spells out the data of an assignment, in which "\r3 01 " stands for 010101. */
+static flt_status expand(flt_stil_reader *r, const flt_statement *s) {
+    flt_span data = flt_statement_word(&r->outline, s, s->n_words - 1);
+    const char *end = data.at + data.length;
+    r->row.n = 0;
+    FLT_TRY(flt_stil_spend(r, s, FLT_STIL_STATEMENT_COST + data.length));
+    for (const char *at = data.at; (at = skip_filler(at, end)) < end;) {
+        uint64_t n_times = 1;
+        if (at[0] == '\\' && at[1] == 'r') {
+            for (at += 2, n_times = 0; isdigit((unsigned char)*at) && n_times <= FLT_MAX_STIL_DATA; at++)
+                n_times = 10 * n_times + (uint64_t)(*at - '0');
+            at = skip_filler(at, end);
+        }
+        size_t length = 0;
+        while (at + length < end && is_data(at[length])) length++;
+        if (!length)
+            return flt_stil_fail(r, s, "'%.*s' is not supported in data, only waveform characters and \\r repeats",
+                                 (int)FLT_MIN(end - at, 2), at);
+        if (n_times > FLT_MAX_STIL_DATA || r->row.n + n_times * length > FLT_MAX_STIL_DATA) return fail_long_data(r, s);
+        FLT_TRY(flt_stil_spend(r, s, n_times * length));
+        if (!FLT_RESERVE(r->row, r->row.n + n_times * length)) return flt_fail_memory(r->err);
+        for (; n_times--; r->row.n += length) memcpy(r->row.at + r->row.n, at, length);
+        at += length;
+    }
+    return FLT_OK;
+}
+
+static flt_status read_assignment(flt_stil_reader *r, const flt_statement *s, bool is_argument) {
+    if (s->form != '=' || s->n_words != 2) return flt_stil_fail(r, s, "expected \"signal\" = data;");
+    FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->outline, s, 0)));
+    FLT_TRY(expand(r, s));
+    size_t n = r->selection.n;
+    if (n && (is_argument ? r->row.n % n == 0 : r->row.n == n)) return FLT_OK;
+    return flt_stil_fail(r, s, "'%.*s' has %zu signals, but is given %zu characters", FLT_SHOW(flt_stil_word(r, s, 0)),
+                         n, r->row.n);
+}
+
+flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool in_scan_call, bool *takes_scan_data) {
+    FLT_FOR_BLOCK(s, block) {
+        FLT_TRY(read_assignment(r, s, false));
+        for (size_t i = 0; i < r->selection.n; i++) {
+            uint32_t signal = r->selection.at[i];
+            flt_stil_argument *argument = &r->signals.at[signal].argument;
+            char character = r->row.at[i];
+            if (character == '#' || character == '%') {
+                *takes_scan_data |= r->signals.at[signal].is_scan && !r->signals.at[signal].is_output;
+                if (argument->n_used == argument->n || in_scan_call) continue;
+                bool advances = character == '#';
+                character = r->data.at[argument->first + argument->n_used * argument->stride];
+                argument->n_used += advances;
+            }
+            if (!flt_stil_wave_of(r, signal, character))
+                return flt_stil_fail(r, r->row.at[i] == character ? s : r->place, "'%c' is no waveform of '%s'",
+                                     character, flt_stil_signal_name(r, signal));
+            r->value[signal] = character;
+        }
+    }
+    return FLT_OK;
+}
+
+flt_status flt_stil_take_arguments(flt_stil_reader *r, const flt_statement *call) {
+    FLT_FOR_BLOCK(s, call) {
+        FLT_TRY(read_assignment(r, s, true));
+        size_t n = r->selection.n;
+        if (r->data.n + r->row.n > FLT_MAX_STIL_DATA) return fail_long_data(r, s);
+        if (!FLT_RESERVE(r->data, r->data.n + r->row.n + 1)) return flt_fail_memory(r->err);
+        for (size_t i = 0; i < n; i++) {
+            r->signals.at[r->selection.at[i]].argument = (flt_stil_argument){r->data.n + i, n, r->row.n / n, 0};
+            if (!FLT_PUSH(r->given, r->selection.at[i])) return flt_fail_memory(r->err);
+        }
+        if (r->row.n) memcpy(r->data.at + r->data.n, r->row.at, r->row.n);
+        r->data.n += r->row.n;
+    }
+    return FLT_OK;
+}
+
+void flt_stil_drop_arguments(flt_stil_reader *r) {
+    while (r->given.n) r->signals.at[r->given.at[--r->given.n]].argument = (flt_stil_argument){0};
+    r->data.n = 0;
+}
