@@ -4,7 +4,7 @@ if not python.found()
   subdir_done()
 endif
 
-foreach name : ['benchmark', 'checks', 'circuits', 'fetch']
+foreach name : ['benchmark', 'checks', 'circuits', 'fetch', 'mutate']
   test('scripts/' + name, python, args: files('../tap.py', name + '_test.py'), protocol: 'tap', timeout: 600,
     suite: 'scripts',
   )
