@@ -3,7 +3,11 @@
 #include "tests/text_buffer.h"
 #include "tests/trial.h"
 
+#include "sim/fault/grader.h"
+#include "sim/logic/kernel.h"
+
 #include <string.h>
+#include <time.h>
 
 /* A fault list of the library, and the oracle's fault of the same name for each entry. */
 typedef struct {
@@ -259,10 +263,97 @@ static void a_cancelled_run_stops_and_leaves_the_list_usable(void) {
     trial_end(&t);
 }
 
+/* The rare faults of `wide` reach the output only through the stems `first` and then `second`. The faults around
+ * `second` are all dropped in the first block, so in later ones nothing is known of it. */
+static void a_wave_passes_a_stem_whose_faults_are_long_dropped(void) {
+    enum { WIDTH = 11, F = WIDTH, A, B, C, D, E, WIDE, FIRST, P, Q, SECOND, U, V, Y, N_NETS };
+    static random_circuit c = {.n_inputs = WIDE, .n_nets = N_NETS, .n_outputs = 1, .output = {Y}};
+    c.net[WIDE] = (random_net){.kind = NET_AND, .n_pins = WIDTH, .pin = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}};
+    c.net[FIRST] = (random_net){.kind = NET_XOR, .n_pins = 2, .pin = {WIDE, F}};
+    c.net[P] = (random_net){.kind = NET_AND, .n_pins = 2, .pin = {FIRST, A}};
+    c.net[Q] = (random_net){.kind = NET_AND, .n_pins = 2, .pin = {FIRST, B}};
+    c.net[SECOND] = (random_net){.kind = NET_XOR, .n_pins = 3, .pin = {P, Q, C}};
+    c.net[U] = (random_net){.kind = NET_AND, .n_pins = 2, .pin = {SECOND, D}};
+    c.net[V] = (random_net){.kind = NET_AND, .n_pins = 2, .pin = {SECOND, E}};
+    c.net[Y] = (random_net){.kind = NET_XOR, .n_pins = 2, .pin = {U, V}};
+    int latest = check_all_faults((trial_plan){.recipe.seed = 17000, .circuit = &c, .n_patterns = 8192});
+    REQUIRE(latest > 4096, "no fault was rare: the last was found by pattern %d", latest);
+}
+
+/* Threads may finish their blocks in any order. Here one grader takes them backwards. */
+static void the_order_of_blocks_does_not_show(void) {
+    enum { BLOCK = 64 * FLT_LINE_WORDS, N_PATTERNS = 3 * BLOCK };
+    trial t = trial_begin((trial_plan){.recipe = {.seed = 18000, .n_gates = 20}, .n_patterns = N_PATTERNS});
+    oracle_faults *reference = grade(&t);
+    flt_circuit *circuit = trial_compile(&t, NULL);
+    flt_faults *faults = NULL;
+    REQUIRE_OK(flt_faults_new(t.netlist, &faults, &test_err));
+    pairing p = pair_up(&t, faults, reference);
+    flt_shape shape = {FLT_LINE_WORDS, false};
+    uint64_t *values = flt_rows_new(circuit->n_nodes, shape);
+    flt_plan plan;
+    flt_grader grader;
+    REQUIRE(values && flt_plan_init(&plan, circuit, faults) && flt_grader_init(&grader, &plan, faults, false, shape),
+            "out of memory");
+    REQUIRE(!plan.twins.n, "a whole run is needed to complete twins");
+    for (uint32_t end = N_PATTERNS; end > 0; end -= BLOCK) {
+        flt_good_simulate(circuit, t.patterns, (end - BLOCK) / 64, NULL, values, shape);
+        flt_grader_begin(&grader, values, shape, end - BLOCK, N_PATTERNS);
+        circuit->kernel->grade(&grader, 0, plan.n_regions);
+    }
+    check_results(&t, &p, false, "backwards");
+    flt_grader_release(&grader);
+    flt_plan_release(&plan);
+    free(values);
+    free((void *)p.twin);
+    flt_faults_free(faults);
+    flt_circuit_free(circuit);
+    free(reference);
+    trial_end(&t);
+}
+
+/* Every check covers every pattern. */
+static void fill_with_ones(const void *context, size_t first_word, size_t n_words, uint64_t *planes) {
+    (void)context, (void)first_word;
+    memset(planes, 0xff, FLT_N_CHECKS * n_words * sizeof *planes);
+    /* A pause lets the other threads take blocks too, however few processors there are. */
+    nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+}
+
+/* With one output, a fault passes such checks if an even number of patterns detect it. */
+static void errors_cancel_across_blocks_and_threads(void) {
+    random_circuit *c = random_circuit_new((random_recipe){.seed = 19000, .n_inputs = 8, .n_gates = 12});
+    c->n_outputs = 1;
+    trial t = trial_begin((trial_plan){.recipe.seed = 19000, .circuit = c, .n_patterns = 8192});
+    oracle_faults *reference = grade(&t);
+    flt_circuit *circuit = trial_compile(&t, NULL);
+    flt_faults *faults = NULL;
+    REQUIRE_OK(flt_faults_new(t.netlist, &faults, &test_err));
+    pairing p = pair_up(&t, faults, reference);
+    const flt_checks checks = {(const uint32_t[]){0}, FLT_N_CHECKS, fill_with_ones, NULL};
+    for (uint32_t n_threads = 1; n_threads <= 4; n_threads++) {
+        bool passes[2 * RANDOM_MAX_NETS];
+        memset(passes, true, sizeof passes);
+        flt_fsim_params params = {.size = sizeof params, .n_threads = n_threads};
+        REQUIRE_OK(flt_fsim_check(circuit, t.patterns, faults, &checks, &params, passes, &test_err));
+        for (uint32_t i = 0; i < p.n; i++)
+            REQUIRE(passes[fault_at(&t, faults, i).class_index] == (p.twin[i]->n_detections % 2 == 0),
+                    "%u threads: %s has %d errors", n_threads, p.twin[i]->name.text, p.twin[i]->n_detections);
+    }
+    free((void *)p.twin);
+    flt_faults_free(faults);
+    flt_circuit_free(circuit);
+    free(reference);
+    trial_end(&t);
+    free(c);
+}
+
 TEST_MAIN(TEST(random_patterns_detect_what_the_oracle_detects), TEST(file_patterns_detect_what_the_oracle_detects),
           TEST(an_x_in_a_pattern_earns_no_credit), TEST(undriven_nets_are_x), TEST(x_mask_gates_block_faults),
           TEST(held_inputs_ignore_the_patterns), TEST(masked_outputs_detect_nothing),
           TEST(luts_have_faults_on_their_pins_alone), TEST(luts_are_exact_under_x), TEST(verilog_gives_the_same_faults),
           TEST(every_option_works_with_the_others), TEST(deep_circuits_agree),
           TEST(rare_faults_are_found_at_their_first_pattern), TEST(a_supplied_list_is_simulated_in_its_order),
-          TEST(a_cancelled_run_stops_and_leaves_the_list_usable))
+          TEST(a_cancelled_run_stops_and_leaves_the_list_usable),
+          TEST(a_wave_passes_a_stem_whose_faults_are_long_dropped), TEST(the_order_of_blocks_does_not_show),
+          TEST(errors_cancel_across_blocks_and_threads))

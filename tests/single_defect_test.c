@@ -88,5 +88,40 @@ static void x_loading_bounds_the_cell(void) {
     bench_close(&bench);
 }
 
+/* A stuck chain has a suspect at each of its cells, so there are always more runners-up than are asked for. */
+static void as_many_runners_up_are_listed_as_are_asked_for(void) {
+    bench_top bench = bench_open("circuits/cpu16.bench", 128, 4, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain2:17:sa0"}, 1);
+    for (uint32_t n = 0; n <= 3; n++) {
+        flt_diagnose_params params = {.size = sizeof params, .max_runners_up = n};
+        flt_diagnosis *diagnosis;
+        REQUIRE_OK(flt_diagnose(bench.tester, log, &params, &diagnosis, &test_err));
+        uint32_t n_listed = 0;
+        flt_suspect suspect = {.size = sizeof suspect};
+        for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspect); i++)
+            n_listed += suspect.rank > 1;
+        CU_ASSERT_EQUAL(n_listed, n ? n : 5);
+        flt_diagnosis_free(diagnosis);
+    }
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+static void a_log_that_was_cut_before_any_failure_is_no_pass(void) {
+    static const char *const endings[] = {"", "truncated 0\n", "truncated 5\n"};
+    bench_top bench = bench_open("circuits/tiny.bench", 8, 1, 0);
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        const char *path = test_file("empty.log", test_format("faillog 1\n%s", endings[i]));
+        flt_faillog *log;
+        REQUIRE_OK(flt_faillog_read(path, flt_tester_program(bench.tester), &log, &test_err));
+        flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+        CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, i ? FLT_VERDICT_UNEXPLAINED : FLT_VERDICT_PASS);
+        flt_diagnosis_free(diagnosis);
+        flt_faillog_free(log);
+    }
+    bench_close(&bench);
+}
+
 TEST_MAIN(TEST(random_defects_in_s5378_are_at_rank_1), TEST(random_defects_in_s38417_are_at_rank_1),
-          TEST(rank_1_is_every_fault_with_the_same_log), TEST(x_loading_bounds_the_cell))
+          TEST(rank_1_is_every_fault_with_the_same_log), TEST(x_loading_bounds_the_cell),
+          TEST(as_many_runners_up_are_listed_as_are_asked_for), TEST(a_log_that_was_cut_before_any_failure_is_no_pass))

@@ -3,6 +3,10 @@
 #include "tests/text_buffer.h"
 #include "tests/trial.h"
 
+#include "core/bits.h"
+#include "core/faillog.h"
+#include "core/patterns.h"
+
 #include <string.h>
 
 enum { MAX_DEFECTS = 13 };
@@ -283,20 +287,181 @@ static void check_example(const example *e) {
     flt_netlist_free(t.netlist);
 }
 
+static const example examples[] = {
+    {ORACLE_CHAIN_SA1, 3, "001110011010", "001110011111", "101011101000", "111111111000", "111111111111"},
+    {ORACLE_CHAIN_SA0, 3, "111111111111", "111111111000", "111111111111", "000000000111", "000000000000"},
+    {ORACLE_CHAIN_SA0, 0, "111111111111", "111111111111", "111111111111", "000000000000", "000000000000"},
+    {ORACLE_CHAIN_SA0, 12, "111111111111", "000000000000", "111111111111", "111111111111", "000000000000"},
+    {ORACLE_CHAIN_SLOW_RISE, 6, "001110011011", "001110010011", "101011001000", "000011001000", "001000100011"},
+    {ORACLE_CHAIN_SLOW_FALL, 6, "001110011010", "001110111110", "101010101000", "111110101000", "011101110111"},
+    {ORACLE_CHAIN_SLOW, 6, "001110011011", "001110110111", "101011001000", "010111001000", "011001100111"},
+    {ORACLE_CHAIN_FAST_RISE, 6, "001111001000", "001111101100", "001010001000", "001111001000", "001110111011"},
+    {ORACLE_CHAIN_FAST_FALL, 6, "001110111011", "001110011001", "101101101000", "100100101000", "000100010001"},
+    {ORACLE_CHAIN_HOLD, 6, "001111011010", "001111101101", "101011101000", "110101101000", "000110011001"},
+};
+
 static void chains_worked_by_hand(void) {
-    static const example examples[] = {
-        {ORACLE_CHAIN_SA1, 3, "001110011010", "001110011111", "101011101000", "111111111000", "111111111111"},
-        {ORACLE_CHAIN_SA0, 3, "111111111111", "111111111000", "111111111111", "000000000111", "000000000000"},
-        {ORACLE_CHAIN_SA0, 0, "111111111111", "111111111111", "111111111111", "000000000000", "000000000000"},
-        {ORACLE_CHAIN_SA0, 12, "111111111111", "000000000000", "111111111111", "111111111111", "000000000000"},
-        {ORACLE_CHAIN_SLOW_RISE, 6, "001110011011", "001110010011", "101011001000", "000011001000", "001000100011"},
-        {ORACLE_CHAIN_SLOW_FALL, 6, "001110011010", "001110111110", "101010101000", "111110101000", "011101110111"},
-        {ORACLE_CHAIN_SLOW, 6, "001110011011", "001110110111", "101011001000", "010111001000", "011001100111"},
-        {ORACLE_CHAIN_FAST_RISE, 6, "001111001000", "001111101100", "001010001000", "001111001000", "001110111011"},
-        {ORACLE_CHAIN_FAST_FALL, 6, "001110111011", "001110011001", "101101101000", "100100101000", "000100010001"},
-        {ORACLE_CHAIN_HOLD, 6, "001111011010", "001111101101", "101011101000", "110101101000", "000110011001"},
-    };
     for (size_t i = 0; i < sizeof examples / sizeof *examples; i++) check_example(&examples[i]);
+}
+
+/* A design with all that belongs to it. */
+typedef struct {
+    flt_netlist *netlist;
+    flt_patterns *patterns;
+    rig rig;
+} design;
+
+static design design_read(const char *path, flt_netlist_params params, const char *rows) {
+    design d = {0};
+    params.size = sizeof params;
+    REQUIRE_OK(flt_netlist_read(path, &params, &d.netlist, &test_err));
+    REQUIRE_OK(flt_patterns_read(test_file("design.patterns", rows), d.netlist, &d.patterns, &test_err));
+    return d;
+}
+
+static void design_set_up(design *d, int n_chains, int n_channels) {
+    flt_circuit *circuit = NULL;
+    REQUIRE_OK(flt_circuit_new(d->netlist, NULL, &circuit, &test_err));
+    d->rig = rig_new(circuit, d->netlist, d->patterns, n_chains, n_channels);
+}
+
+static void design_free(design *d) {
+    rig_free(&d->rig);
+    flt_patterns_free(d->patterns);
+    flt_netlist_free(d->netlist);
+}
+
+static void require_scan_lines(const design *d, const char *first, const char *second, const char *lines) {
+    flt_inject_params params = {.size = sizeof params, .no_flush = true};
+    char *text = library_log(d->rig.tester, (const char *[]){first, second}, second ? 2 : 1, &params);
+    const char *found = test_format("%s", text);
+    free(text);
+    REQUIRE(!strcmp(found, test_format("faillog 1\nflush none\n%s", lines)), "%s gives\n%sand not\n%s", first, found,
+            lines);
+}
+
+/* The chain of the examples in library cells, with an inverter after scan-in and perhaps one before scan-out. */
+static const char *inverting_chain(bool inverts_twice) {
+    const char *ports = "", *body = "INVX1 first (si, s12);\n";
+    for (int cell = CELLS - 1; cell >= 0; cell--) {
+        ports = test_format("%s, input d%d, output y%d", ports, cell, cell);
+        body = test_format("%sSDFFXL r%d (.D(d%d), .SI(s%d), .SE(se), .CK(clk), .Q(s%d));\nBUFXL u%d (s%d, y%d);\n",
+                           body, cell, cell, cell + 1, cell, cell, cell, cell);
+    }
+    return test_file("chain.v",
+                     test_format("module m (input clk, se, si, output so%s);\n%s%s last (s0, so);\nendmodule\n", ports,
+                                 body, inverts_twice ? "INVX1" : "BUFXL"));
+}
+
+/* A defect acts on the bits that the cells hold, so inverters at the ends change only what the pin shows. */
+static void the_examples_hold_in_chains_that_invert(void) {
+    flt_netlist_params params = {.libraries = (const char *[]){"tests/cells/generic.v"},
+                                 .n_libraries = 1,
+                                 .masks = (const char *[]){"so"},
+                                 .n_masks = 1};
+    for (const example *e = examples; e < examples + sizeof examples / sizeof *examples; e++)
+        for (int way = 0; e->cell < CELLS && way < 4; way++) {
+            int twice = way % 2, n_channels = way / 2;
+            const char *lines = "";
+            for (int i = 0; i < CELLS; i++)
+                if (e->load[i] != e->loaded[i])
+                    lines = test_format("%sscan 0 y%d - %c %c\n", lines, CELLS - 1 - i, e->load[i], e->loaded[i]);
+            for (int cell = 0, i = CELLS - 1; cell < CELLS; cell++, i--)
+                if (e->capture[i] != e->unloaded[i])
+                    lines = test_format("%sscan 0 %s %d %c %c\n", lines, n_channels ? "channel0" : "chain0", cell,
+                                        e->capture[i] ^ twice, e->unloaded[i] ^ twice);
+            design d = design_read(inverting_chain(twice), params, test_format("%s%s", e->capture, e->load));
+            design_set_up(&d, 0, n_channels);
+            oracle_name name = oracle_defect_name(NULL, &(oracle_defect){.kind = e->kind, .cell = e->cell});
+            require_scan_lines(&d, name.text, NULL, lines);
+            design_free(&d);
+        }
+}
+
+static void a_stuck_pin_overrides_its_stuck_net(void) {
+    const char *path = test_file("pins.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n");
+    design d = design_read(path, (flt_netlist_params){.all_pins = true}, "01\n11\n");
+    design_set_up(&d, 0, 0);
+    require_scan_lines(&d, "a/0", "a->y/1", "scan 0 y - 0 1\n");
+    require_scan_lines(&d, "a->y/1", "a/0", "scan 0 y - 0 1\n");
+    design_free(&d);
+}
+
+/* As in STIL, where an X among the expected values means that the tester does not look. The cells are unloaded
+ * together, and the second is masked in pattern 1 and the first in pattern 2. */
+static void a_channel_is_masked_by_any_of_its_cells(void) {
+    const char *path = test_file("two.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(b)\np = DFF(a)\nq = DFF(b)\n");
+    design d = design_read(path, (flt_netlist_params){0}, "1000 010\n1000 01X\n1000 0X0\n1000 X10\n");
+    d.patterns->has_masks = true;
+    design_set_up(&d, 2, 1);
+    require_scan_lines(&d, "a/0", NULL, "scan 0 channel0 0 1 0\nscan 3 channel0 0 1 0\n");
+    design_free(&d);
+}
+
+/* n3 is an X-masked buffer on one branch of n0. With n1 stuck, its X reaches the output n4. */
+static void a_stuck_input_does_not_get_through_an_x_mask(void) {
+    static random_circuit c = {.n_inputs = 3, .n_nets = 6, .n_outputs = 2, .output = {4, 5}};
+    c.net[3] = (random_net){.kind = NET_BUF, .n_pins = 1, .pin = {0}, .x_masked = true};
+    c.net[4] = (random_net){.kind = NET_AND, .n_pins = 2, .pin = {3, 1}};
+    c.net[5] = (random_net){.kind = NET_XOR, .n_pins = 3, .pin = {0, 1, 2}};
+    trial t = trial_begin((trial_plan){.recipe.seed = 19000, .circuit = &c, .n_patterns = 16});
+    rig r = rig_new(trial_compile(&t, NULL), t.netlist, t.patterns, 0, 0);
+    defect_set set = {{{ORACLE_BRANCH, .net = 0, .other = 3, .value = '1'}, {ORACLE_STEM, .net = 1, .value = '1'}}, 2};
+    CU_ASSERT(check_die(&t, r.tester, &(oracle_tester){.circuit = &c, .patterns = &t.rows}, &set));
+    rig_free(&r);
+    trial_end(&t);
+}
+
+/* Each bridge is harmless alone. Together, a feeds b, which is tied to c, which feeds d, which is tied to a. */
+static void two_bridges_are_refused_if_they_close_a_loop_together(void) {
+    const char *path = test_file("loop.bench", "INPUT(a)\nINPUT(c)\nOUTPUT(b)\nOUTPUT(d)\nb = NOT(a)\nd = NOT(c)\n");
+    design d = design_read(path, (flt_netlist_params){0}, "00\n");
+    design_set_up(&d, 0, 0);
+    require_scan_lines(&d, "a~d:and", NULL, "scan 0 d - 1 0\n");
+    require_scan_lines(&d, "b~c:and", NULL, "scan 0 b - 1 0\n");
+    flt_faillog *log = NULL;
+    CU_ASSERT_EQUAL(flt_tester_inject(d.rig.tester, (const char *[]){"a~d:and", "b~c:and"}, 2, NULL, &log, &test_err),
+                    FLT_ERR_INPUT);
+    CU_ASSERT_PTR_NOT_NULL(strstr(test_err.message, "loop"));
+    design_free(&d);
+}
+
+static bool unload_fails(const flt_faillog *log, int chain, int cell, int pattern) {
+    uint32_t point = flt_program_point(log->program, (uint32_t)chain, (uint32_t)cell);
+    return log->fails[point] && flt_bit(log->fails[point], (size_t)pattern);
+}
+
+/* Two chains unload ones through sa0@0.3, so a bit fails with probability 0.3, and any two bits with 0.09. Over 6,144
+ * bits the standard deviations are 0.006 and 0.004. */
+static void intermittent_defects_act_on_each_bit_independently(void) {
+    enum { N_PATTERNS = 512 };
+    static const struct {
+        int chain, cell, pattern;
+        double share;
+    } partners[] = {{0, 0, 0, 0.3}, {1, 0, 0, 0.09}, {0, 1, 0, 0.09}, {0, 0, 1, 0.09}, {0, 0, 64, 0.09}};
+    const char *text = "INPUT(a)\nOUTPUT(a)\n";
+    for (int i = 0; i < 2 * CELLS; i++) text = test_format("%sq%d = DFF(a)\n", text, i);
+    text_buffer rows;
+    FILE *out = text_begin(&rows);
+    for (int p = 0; p < N_PATTERNS; p++) fprintf(out, "1%0*d\n", 2 * CELLS, 0);
+    char *ones = text_end(&rows);
+    design d = design_read(test_file("ones.bench", text), (flt_netlist_params){0}, ones);
+    free(ones);
+    design_set_up(&d, 2, 0);
+    flt_faillog *log = NULL;
+    REQUIRE_OK(flt_tester_inject(d.rig.tester, (const char *[]){"chain0:0:sa0@0.3", "chain1:0:sa0@0.3"}, 2, NULL, &log,
+                                 &test_err));
+    for (size_t i = 0; i < sizeof partners / sizeof *partners; i++) {
+        int n_both = 0;
+        for (int cell = 0; cell < CELLS; cell++)
+            for (int p = 0; p < N_PATTERNS; p++)
+                n_both += unload_fails(log, 0, cell, p) &&
+                          unload_fails(log, partners[i].chain, (cell + partners[i].cell) % CELLS,
+                                       (p + partners[i].pattern) % N_PATTERNS);
+        CU_ASSERT_DOUBLE_EQUAL((double)n_both / (CELLS * N_PATTERNS), partners[i].share, 0.025);
+    }
+    flt_faillog_free(log);
+    design_free(&d);
 }
 
 TEST_MAIN(TEST(chains_worked_by_hand), TEST(one_stuck_at_defect), TEST(several_stuck_at_defects), TEST(bridges),
@@ -304,4 +469,8 @@ TEST_MAIN(TEST(chains_worked_by_hand), TEST(one_stuck_at_defect), TEST(several_s
           TEST(chain_and_logic_defects), TEST(channels_xor_their_chains), TEST(a_fail_limit_cuts_the_log),
           TEST(x_is_never_logged), TEST(every_option_works_with_the_others),
           TEST(a_scan_path_bridge_acts_on_every_cycle), TEST(a_scan_path_bridge_works_with_other_defects),
-          TEST(a_bridge_is_refused_if_one_net_feeds_the_other))
+          TEST(a_bridge_is_refused_if_one_net_feeds_the_other), TEST(the_examples_hold_in_chains_that_invert),
+          TEST(a_stuck_pin_overrides_its_stuck_net), TEST(a_channel_is_masked_by_any_of_its_cells),
+          TEST(a_stuck_input_does_not_get_through_an_x_mask),
+          TEST(two_bridges_are_refused_if_they_close_a_loop_together),
+          TEST(intermittent_defects_act_on_each_bit_independently))

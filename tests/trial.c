@@ -72,6 +72,7 @@ trial trial_begin(trial_plan plan) {
     trial t = {.state = plan.recipe.seed << 32};
     complete_plan(&plan, &t.state);
     t.circuit = random_circuit_new(plan.recipe);
+    if (plan.circuit) *t.circuit = *plan.circuit;
     choose_special_nets(&t, &plan);
     read_netlist(&t, plan.verilog);
     make_patterns(&t, &plan);

@@ -8,6 +8,7 @@
 /* The seed decides whatever a plan leaves at zero. */
 typedef struct {
     random_recipe recipe;
+    const random_circuit *circuit; /* made by hand, in place of a random one */
     int n_patterns;
     bool from_file, x_bits;                     /* patterns; X implies a file */
     bool x_masks, held_inputs, ignored_outputs; /* on a few nets each */

@@ -127,6 +127,7 @@ static void a_hit_needs_every_defect(void) {
     bench_top bench = small_bench();
     flt_case *die = find_case(&bench, (flt_campaign_params){.chain_defect = "none", .n_logic_defects = 2}, "x/0 y/0");
     CU_ASSERT_EQUAL(logic_rank(die, "x/0", NULL), 0);
+    CU_ASSERT_EQUAL(logic_rank(die, "y/0", NULL), 0);
     CU_ASSERT_EQUAL(judge(die, (script){.claims = {{"x/0", 1, NULL}, {"y/0", 1, NULL}}}).rank[FLT_SUSPECT_LOGIC], 1);
     CU_ASSERT_EQUAL(judge(die, (script){.claims = {{"x/0", 1, NULL}, {"y/0", 3, NULL}}}).rank[FLT_SUSPECT_LOGIC], 3);
     flt_case_free(die);
@@ -162,6 +163,38 @@ static void intervals_are_wilsons(void) {
     }
 }
 
+static void a_defect_that_is_listed_twice_keeps_its_better_rank(void) {
+    bench_top bench = small_bench();
+    flt_case *die = find_case(&bench, (flt_campaign_params){.chain_defect = "none"}, "x/0");
+    CU_ASSERT_EQUAL(judge(die, (script){.claims = {{"x/0", 1, NULL}, {"a/0", 2, NULL}}}).rank[FLT_SUSPECT_LOGIC], 1);
+    CU_ASSERT_EQUAL(judge(die, (script){.claims = {{"x/0", 3, NULL}, {"a/0", 2, NULL}}}).rank[FLT_SUSPECT_LOGIC], 2);
+    flt_case_free(die);
+    bench_close(&bench);
+}
+
+/* z is always 0, so z/0 never shows. A method that names it all the same has a hit, but not among the visible. */
+static void logic_defects_are_visible_only_if_each_one_is(void) {
+    static const struct {
+        const char *first, *second;
+        bool visible;
+    } rows[] = {{"x/0", "y/0", true}, {"z/0", "y/0", false}, {"y/0", "z/0", false}};
+    const char *text = "INPUT(a)\nOUTPUT(x)\nOUTPUT(y)\nOUTPUT(z)\nx = NOT(a)\ny = BUFF(a)\nz = XOR(a, a)\n";
+    bench_top bench = bench_open(test_file("zero.bench", text), 8, 0, 0);
+    flt_totals totals = {.size = sizeof totals};
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+        flt_case *die = find_case(&bench, (flt_campaign_params){.chain_defect = "none", .n_logic_defects = 2},
+                                  test_format("%s %s", rows[i].first, rows[i].second));
+        CU_ASSERT_EQUAL(info_of(die).logic_visible, rows[i].visible);
+        flt_record record = judge(die, (script){.claims = {{rows[i].first, 1, NULL}, {rows[i].second, 1, NULL}}});
+        flt_totals_add(&totals, &record);
+        flt_case_free(die);
+    }
+    CU_ASSERT(totals.n_hits[FLT_SUSPECT_LOGIC] == 3 && totals.n_visible == 1 && totals.n_visible_hits == 1);
+    bench_close(&bench);
+}
+
 TEST_MAIN(TEST(a_chain_hit_needs_cell_and_type_but_not_the_probability), TEST(equivalents_count),
           TEST(only_a_dominant_bridge_has_an_order), TEST(a_hit_needs_every_defect),
-          TEST(an_explanation_is_injected_again), TEST(intervals_are_wilsons))
+          TEST(an_explanation_is_injected_again), TEST(intervals_are_wilsons),
+          TEST(a_defect_that_is_listed_twice_keeps_its_better_rank),
+          TEST(logic_defects_are_visible_only_if_each_one_is))

@@ -119,6 +119,20 @@ static void forced_per_pattern_diagnosis_sees_through_a_wrong_model(void) {
     bench_close(&bench);
 }
 
+/* The same die passes for intermittent with six zeros in its flush, above, but not with the eight of a longer chain. */
+static void a_defect_that_acts_on_eight_flush_bits_is_permanent(void) {
+    const char *chain = chain_text("q", (const char *[LENGTH]){[2] = "rare", [7] = "z7"});
+    const char *more = "q15 = DFF(q15)\nq14 = DFF(q14)\nq13 = DFF(q13)\nq12 = DFF(q12)\n";
+    bench_top bench = bench_open(test_file("sixteen.bench", test_format("%s%s%s", logic, more, chain)), 64, 1, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain0:5:sa1", "zr/1"}, 2);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_CHAIN_ONLY);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_UNEXPLAINED);
+    CU_ASSERT_EQUAL(rank_of(diagnosis, "chain0:5:sa1"), 1);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 static void require_merge(const bench_top *bench, const char *const *defects, size_t n_defects, flt_trace_merge first,
                           flt_trace_merge last) {
     flt_diagnosis *diagnosis = diagnose(bench, defects, n_defects, (flt_diagnose_params){.first_merge = first});
@@ -129,14 +143,17 @@ static void require_merge(const bench_top *bench, const char *const *defects, si
     flt_diagnosis_free(diagnosis);
 }
 
-/* Three outputs share the net s, and y4 shares nothing. The chain is resolved by what it captures from u. */
-static void figures_6_and_7_merge_the_traces(void) {
+/* Three outputs share the net s, and y4 shares nothing. */
+static bench_top open_cones(const char *const captures[LENGTH]) {
     const char *text = "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nINPUT(e)\nOUTPUT(y1)\nOUTPUT(y2)\nOUTPUT(y3)\n"
                        "OUTPUT(y4)\ns = NOT(a)\nu = NOT(b)\ny1 = XOR(s, u)\ny2 = XOR(s, c)\ny3 = XOR(s, d)\n"
                        "y4 = NOT(e)\n";
-    const char *const captures[LENGTH] = {"u", "u", "u", "u", "u", "u", "u", "u", "u", "u", "u", "u"};
-    bench_top bench =
-        bench_open(test_file("cones.bench", test_format("%s%s", text, chain_text("q", captures))), 64, 1, 0);
+    return bench_open(test_file("cones.bench", test_format("%s%s", text, chain_text("q", captures))), 64, 1, 0);
+}
+
+/* The chain is resolved by what it captures from u. */
+static void figures_6_and_7_merge_the_traces(void) {
+    bench_top bench = open_cones((const char *[LENGTH]){"u", "u", "u", "u", "u", "u", "u", "u", "u", "u", "u", "u"});
 
     /* One defect that is no stuck-at fault. The union masks u, and with it all that locates the cell. */
     const char *one[] = {"chain0:5:sa1", "y4~s:dom"};
@@ -152,6 +169,67 @@ static void figures_6_and_7_merge_the_traces(void) {
     bench_close(&bench);
 }
 
+static void the_patterns_can_vote_for_the_scan_in_wire(void) {
+    bench_top bench = open_figure_1("z2");
+    flt_diagnosis *diagnosis =
+        diagnose(&bench, (const char *[]){"chain0:12:sa1"}, 1, (flt_diagnose_params){.per_pattern = true});
+    for (int cell = 0; cell <= LENGTH; cell++)
+        CU_ASSERT_EQUAL(rank_of(diagnosis, test_format("chain0:%d:sa1", cell)) == 1, cell > 7);
+    flt_diagnosis_free(diagnosis);
+    bench_close(&bench);
+}
+
+/* The vote leaves cells 3 to 7. No unload of cell 2 passes any of them, so its failures then show as Group1; those of
+ * the cells among the suspects must stay out of it. */
+static void a_second_round_masks_all_that_passes_any_suspect(void) {
+    bench_top bench = open_figure_1("rare");
+    const char *defects[] = {"chain0:5:sa1", "zr/1"};
+    flt_diagnosis *diagnosis =
+        diagnose(&bench, defects, 2, (flt_diagnose_params){.per_pattern = true, .iterate = true});
+    flt_faillog *logic_alone = bench_inject(&bench, defects + 1, 1);
+    flt_faillog_info failures = {.size = sizeof failures};
+    flt_faillog_get_info(logic_alone, &failures);
+    flt_diagnosis_info info = diagnosis_info(diagnosis);
+    CU_ASSERT(info.scenario == 1 && info.verdict == FLT_VERDICT_COMPOUND);
+    CU_ASSERT_EQUAL(info.n_group1_bits, failures.n_scan_bits);
+    CU_ASSERT(rank_of(diagnosis, defects[0]) == 1 && rank_of(diagnosis, defects[1]) == 1);
+    flt_faillog_free(logic_alone);
+    flt_diagnosis_free(diagnosis);
+    bench_close(&bench);
+}
+
+/* The union masks u, so only the cell that captures e bounds the defect from above: to cells 5 to 7, or 5 to 8. */
+static void the_union_stands_with_three_suspects_but_not_with_four(void) {
+    for (int highest = 7; highest <= 8; highest++) {
+        const char *captures[LENGTH] = {"u", "u", "u", "u", "u", "u", "u", "u", "u", "u", "u", "u"};
+        captures[highest] = "e";
+        bench_top bench = open_cones(captures);
+        require_merge(&bench, (const char *[]){"chain0:5:sa1", "y4~s:dom"}, 2, FLT_TRACE_UNION,
+                      highest == 7 ? FLT_TRACE_UNION : FLT_TRACE_INTERSECTION);
+        bench_close(&bench);
+    }
+}
+
+/* Of two faults, each shows in one bit of Group1. Left unmasked, z2 would put the chain defect at cell 2 or below. */
+static void the_union_masks_what_lies_on_a_single_trace(void) {
+    const char *chain = chain_text("q", (const char *[LENGTH]){[2] = "z2", [7] = "c"});
+    const char *text = "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nOUTPUT(y)\nOUTPUT(d)\nz2 = BUFF(a)\ny = AND(z2, b)\n";
+    const char *rows = "0100000000000000\n0001000000000000\n0001000000000000\n";
+    flt_netlist *nl;
+    flt_patterns *patterns;
+    REQUIRE_OK(flt_netlist_read(test_file("once.bench", test_format("%s%s", text, chain)), NULL, &nl, &test_err));
+    REQUIRE_OK(flt_patterns_read(test_file("once.patterns", rows), nl, &patterns, &test_err));
+    bench_top bench = bench_borrow(nl, patterns, 1, 0);
+    require_merge(&bench, (const char *[]){"chain0:5:sa1", "z2/1", "d/1"}, 3, FLT_TRACE_UNION, FLT_TRACE_UNION);
+    bench_close(&bench);
+    flt_patterns_free(patterns);
+    flt_netlist_free(nl);
+}
+
 TEST_MAIN(TEST(section_2_1_stuck_at_1_at_cell_3), TEST(figure_2_logic_misleads_the_bounds_only_in_case_2),
           TEST(figure_3_bounds_a_hold_fault_behind_a_compactor), TEST(figure_4_logic_misleads_the_bounds_in_three_ways),
-          TEST(forced_per_pattern_diagnosis_sees_through_a_wrong_model), TEST(figures_6_and_7_merge_the_traces))
+          TEST(forced_per_pattern_diagnosis_sees_through_a_wrong_model),
+          TEST(a_defect_that_acts_on_eight_flush_bits_is_permanent), TEST(figures_6_and_7_merge_the_traces),
+          TEST(the_patterns_can_vote_for_the_scan_in_wire), TEST(a_second_round_masks_all_that_passes_any_suspect),
+          TEST(the_union_stands_with_three_suspects_but_not_with_four),
+          TEST(the_union_masks_what_lies_on_a_single_trace))

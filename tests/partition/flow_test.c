@@ -37,6 +37,24 @@ static bool is_intermittent(const flt_diagnosis *diagnosis) {
     return false;
 }
 
+static uint64_t count_failures(const flt_faillog *log) {
+    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_get_info(log, &info);
+    return info.n_flush_bits + info.n_scan_bits;
+}
+
+/* For a suspect that is a whole explanation. The failures that two logs share follow from their sizes and distance. */
+static void require_true_counts(const bench_top *bench, const flt_suspect *suspect, const flt_faillog *log) {
+    flt_faillog *again = bench_inject(bench, &suspect->defect, 1);
+    uint64_t n_apart = count_differences(log, again);
+    uint64_t n_shared = (count_failures(log) + count_failures(again) - n_apart) / 2;
+    REQUIRE(suspect->tfsf == n_shared && suspect->tfsp == count_failures(log) - n_shared &&
+                suspect->tpsf == count_failures(again) - n_shared,
+            "%s: counts", suspect->defect);
+    CU_ASSERT_DOUBLE_EQUAL(suspect->score, 100.0 * (double)n_shared / (double)(n_shared + n_apart), 1e-9);
+    flt_faillog_free(again);
+}
+
 /* A verdict means that the explanations give the log. Without one, the bits left over are counted truly. */
 static void require_honest(const bench_top *bench, const flt_diagnosis *diagnosis, const flt_faillog *log,
                            const char *subject) {
@@ -55,8 +73,10 @@ static void require_honest(const bench_top *bench, const flt_diagnosis *diagnosi
     flt_faillog_free(again);
     flt_suspect suspect = {.size = sizeof suspect};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
-        for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
+        for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++) {
             REQUIRE(suspect.score < 100, "%s: %s claims a match", subject, suspect.defect);
+            if (n == 1) require_true_counts(bench, &suspect, log);
+        }
 }
 
 static void chain_only_finds_every_type_on_one_chain_or_two(void) {

@@ -1,4 +1,5 @@
 unit_tests += [
   'partition/examples',
   'partition/flow',
+  'partition/flush',
 ]

@@ -100,5 +100,37 @@ static void a_refusal_gives_its_reason(void) {
     bench_close(&bench);
 }
 
+static void bridges_are_found_in_logs_that_are_cut_short(void) {
+    bench_top bench = bench_open("circuits/cpu16.bench", 500, 8, 0);
+    bench.inject.fail_limit = 1000;
+    uint64_t state = 1;
+    score total = {0};
+    for (unsigned i = 0; i < 12; i++) diagnose_one(&bench, &state, &total);
+    REQUIRE(total.n_failing > 8 && 4 * total.n_hits >= 3 * total.n_failing, "%u of %u", total.n_hits, total.n_failing);
+    bench_close(&bench);
+}
+
+/* Scan-in keeps its last bit through the capture, so the net cannot tell the wire from the last cell. */
+static void every_path_that_could_override_the_net_is_found(void) {
+    bench_top bench = bench_open("circuits/cpu16.bench", 128, 16, 0);
+    uint32_t length = flt_scan_chain_length(bench.scan, 3);
+    const char *injected = test_format("chain3:%u~sum_7_co:dom", length);
+    flt_faillog *log = bench_inject(&bench, &injected, 1);
+    flt_findings findings = {0};
+    bool found = false;
+    REQUIRE(flt_find_scan_bridge(bench.tester, log, &findings, &found) && found, "%s is unexplained", injected);
+    for (uint32_t cell = 0; cell <= length; cell++) {
+        const char *name = test_format("chain3:%u~sum_7_co:dom", cell);
+        bool listed = false;
+        for (size_t i = 0; i < findings.list.n; i++)
+            listed |= !strcmp(name_of(&bench, findings.list.at[i]->defects), name);
+        REQUIRE(listed == bench_reproduces(&bench, &name, 1, log), "%s is misjudged", name);
+    }
+    flt_findings_release(&findings);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 TEST_MAIN(TEST(most_bridges_in_random_circuits_are_found), TEST(nearly_all_bridges_in_s13207_are_found),
-          TEST(an_intermittent_defect_is_no_bridge), TEST(a_refusal_gives_its_reason))
+          TEST(an_intermittent_defect_is_no_bridge), TEST(a_refusal_gives_its_reason),
+          TEST(bridges_are_found_in_logs_that_are_cut_short), TEST(every_path_that_could_override_the_net_is_found))

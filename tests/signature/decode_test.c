@@ -9,9 +9,21 @@
 static const uint32_t figure_2[12][3] = {{1, 3, 7}, {2, 5, 6}, {4, 6, 8}, {1, 5, 7}, {2, 7, 8}, {3, 6, 0},
                                          {2, 3, 8}, {1, 4, 6}, {3, 4, 5}, {2, 7, 8}, {1, 4, 7}, {3, 4, 6}};
 
-/* A response of one bit to each of 12 patterns, and a stored word for each row. */
-static void figure_2_has_column_2_as_its_only_suspect(void) {
-    bench_top bench = bench_open(test_file("wire.bench", "INPUT(a)\nOUTPUT(z)\nz = NOT(a)\n"), 12, 0, 0);
+static bench_top open_by_hand(const char *text, const char *rows) {
+    flt_netlist *netlist;
+    flt_patterns *patterns;
+    REQUIRE_OK(flt_netlist_read(test_file("hand.bench", text), NULL, &netlist, &test_err));
+    REQUIRE_OK(flt_patterns_read(test_file("hand.patterns", rows), netlist, &patterns, &test_err));
+    bench_top bench = bench_borrow(netlist, patterns, 0, 0);
+    bench.own_netlist = netlist;
+    bench.own_patterns = patterns;
+    return bench;
+}
+
+/* A response of one bit to each of 12 patterns, and a stored word for each row. The syndrome is that of column 2. */
+static void check_figure_2(char second_pattern, uint64_t suspects) {
+    bench_top bench = open_by_hand("INPUT(a)\nOUTPUT(z)\nz = NOT(a)\n",
+                                   test_format("0\n%c\n0\n1\n0\n1\n0\n1\n0\n1\n0\n1\n", second_pattern));
     flt_storage storage = {flt_tester_program(bench.tester), .n_xors = 3, .n_pattern_words = 1, .n_words = 8};
     flt_matrix matrix;
     REQUIRE(flt_matrix_init(&matrix, &storage), "out of memory");
@@ -24,13 +36,17 @@ static void figure_2_has_column_2_as_its_only_suspect(void) {
     for (flt_decoder decoder = FLT_DECODER_ITERATIVE; decoder <= FLT_DECODER_BALAKRISHNAN; decoder++) {
         flt_reading reading;
         REQUIRE(flt_read_syndrome(decoder, &matrix, NULL, syndrome, &reading), "out of memory");
-        CU_ASSERT_EQUAL(flt_log_patterns_word(reading.log, 0), 1U << (2 - 1));
-        CU_ASSERT(reading.info.exact);
+        CU_ASSERT_EQUAL(flt_log_patterns_word(reading.log, 0), suspects);
+        CU_ASSERT_EQUAL(reading.info.exact, suspects != 0);
         flt_faillog_free(reading.log);
     }
     flt_matrix_release(&matrix);
     bench_close(&bench);
 }
+
+static void figure_2_has_column_2_as_its_only_suspect(void) { check_figure_2('1', 1U << (2 - 1)); }
+
+static void a_bit_that_is_not_compared_is_never_a_suspect(void) { check_figure_2('X', 0); }
 
 /* A chip, as the oracle and as the library see it. */
 typedef struct {
@@ -212,7 +228,31 @@ static void noise_makes_no_fault_a_suspect(void) {
     bench_close(&bench);
 }
 
-TEST_MAIN(TEST(figure_2_has_column_2_as_its_only_suspect),
+/* The one pattern, of ones, has two words of outputs. They go into one stored word, so each output shares its stored
+ * bit with just one other, and neither is certain to have failed. */
+static void faults_with_one_syndrome_leave_only_their_common_failures(void) {
+    const char *text = "", *ones = "";
+    for (int i = 0; i < 2 * FLT_WORD_BITS; i++) {
+        text = test_format("%sINPUT(a%d)\nOUTPUT(a%d)\n", text, i, i);
+        ones = test_format("%s1", ones);
+    }
+    bench_top bench = open_by_hand(text, ones);
+    flt_compaction_params params = {.size = sizeof params, .ratio = 2, .n_xors = 1, .no_prefix = true};
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"a5/0"}, 1);
+    flt_compacted *compacted = NULL;
+    REQUIRE_OK(flt_compacted_new(log, &params, &compacted, &test_err));
+    flt_decoding *decoding = library_decode(bench.tester, compacted, FLT_DECODER_NETLIST);
+    CU_ASSERT_EQUAL(diagnosis_info(flt_decoding_diagnosis(decoding)).n_explanations, 2);
+    CU_ASSERT_EQUAL(rank_of(flt_decoding_diagnosis(decoding), "a5/0"), 1);
+    CU_ASSERT_EQUAL(decoding_info(decoding).n_failing_bits, 0);
+    flt_decoding_free(decoding);
+    flt_compacted_free(compacted);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+TEST_MAIN(TEST(figure_2_has_column_2_as_its_only_suspect), TEST(a_bit_that_is_not_compared_is_never_a_suspect),
           TEST(the_papers_rule_takes_each_column_whose_rows_are_all_wrong),
           TEST(the_iterative_decoder_recovers_cancelled_bits),
-          TEST(the_netlist_decoder_names_just_the_faults_with_the_same_syndrome), TEST(noise_makes_no_fault_a_suspect))
+          TEST(the_netlist_decoder_names_just_the_faults_with_the_same_syndrome), TEST(noise_makes_no_fault_a_suspect),
+          TEST(faults_with_one_syndrome_leave_only_their_common_failures))
