@@ -2,6 +2,8 @@
 #include "tests/bench_top.h"
 #include "tests/random_circuit.h"
 
+#include "diag/logic/stuck.h"
+
 #include <string.h>
 
 #define CPU "circuits/cpu16.bench"
@@ -168,8 +170,80 @@ static void bits_that_nothing_explains_are_listed(void) {
     flt_netlist_free(nl);
 }
 
+/* Cells that capture themselves show a stuck bit wherever it comes from, so each defect has three places. */
+static void every_tie_among_three_chains_is_found(void) {
+    const char *text = "INPUT(a)\nOUTPUT(a)\n";
+    for (int i = 0; i < 6; i++) text = test_format("%sq%d = DFF(q%d)\n", text, i, i);
+    bench_top bench = bench_open(test_file("ties.bench", text), 16, 3, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain0:1:sa0", "chain1:1:sa0", "chain2:1:sa0"}, 3);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    require_sound(&bench, diagnosis, log, "three chains");
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).n_explanations_found, 3 * 3 * 3);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+/* With y stuck, cell 2 fails in every pattern. A chain defect at or below it explains that, at the lesser cost of the
+ * zeros that cell 3 unloads; only with y/1 in place does the true cell fit better. */
+static void a_fault_that_pulls_the_chain_defect_away_is_seen_through(void) {
+    const char *text = "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nOUTPUT(y)\nOUTPUT(z)\nOUTPUT(d)\ny = XOR(a, a)\n"
+                       "z = NOT(y)\nn = NAND(b, c)\n";
+    for (int cell = 29; cell >= 0; cell--)
+        text = test_format("%sq%d = DFF(%s)\n", text, cell, cell == 2 ? "y" : cell == 3 || cell == 4 ? "n" : "b");
+    bench_top bench = bench_open(test_file("pulled.bench", text), 64, 1, 0);
+    CU_ASSERT(check_die(&bench, (const char *[]){"chain0:4:sa1", "y/1", "d/1"}, 3));
+    bench_close(&bench);
+}
+
+/* Neither gains by moving alone. */
+static void two_defects_close_together_on_a_chain_are_found(void) {
+    bench_top bench = bench_open(CPU, 64, 8, 0);
+    CU_ASSERT(check_die(&bench, (const char *[]){"chain0:16:slow-rise", "chain0:18:sa0"}, 2));
+    bench_close(&bench);
+}
+
+/* The fault shows only in cell 7, as ones that the chain defect cannot have made. */
+static void a_fault_is_traced_through_an_intermittent_stuck_cell(void) {
+    const char *text = "INPUT(a)\nINPUT(b)\nOUTPUT(b)\ny = NOT(a)\n";
+    for (int cell = 15; cell >= 0; cell--) text = test_format("%sq%d = DFF(%s)\n", text, cell, cell == 7 ? "y" : "b");
+    bench_top bench = bench_open(test_file("flicker.bench", text), 64, 1, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain0:3:sa0@0.4", "y/1"}, 2);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_COMPOUND);
+    CU_ASSERT_EQUAL(rank_of(diagnosis, "y/1"), 1);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+/* Two branches into an AND are stuck at 1. With one in place, a 0 on its net no longer decides the gate, and the other
+ * must be traced past it. The whole method would hide a miss here behind its greedy last resort. */
+static void a_fault_is_traced_through_a_gate_that_another_has_opened(void) {
+    const char *text = "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(a)\nOUTPUT(b)\nOUTPUT(y)\ny = AND(a, b, c)\n";
+    const char *names[] = {"a->y/1", "b->y/1"};
+    bench_top bench = bench_open(test_file("opened.bench", text), 64, 0, 0);
+    flt_faillog *log = bench_inject(&bench, names, 2);
+    flt_search search;
+    REQUIRE(flt_search_init(&search, bench.tester, log, FLT_RULE_EXACT), "out of memory");
+    for (unsigned i = 0; i < 8; i++) { /* Traces take turns between the inputs. */
+        flt_defect known;
+        REQUIRE_OK(flt_defect_parse(bench.scan, names[i % 2], &known, &test_err));
+        REQUIRE(flt_search_push_fault(&search, known.fault) && flt_find_fault(&search), "%s has no partner",
+                names[i % 2]);
+        flt_search_pop_fault(&search);
+    }
+    flt_search_release(&search);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 TEST_MAIN(TEST(rank_1_of_public_circuits_gives_the_log_again), TEST(timing_defects_are_found_beside_a_fault),
           TEST(a_truncated_log_is_enough), TEST(no_flush_test_is_needed), TEST(several_defects_of_a_kind_are_found),
           TEST(a_bridge_is_found_beside_a_chain_defect), TEST(an_intermittent_defect_is_placed_and_its_odds_estimated),
           TEST(stray_bits_are_no_intermittent_defect), TEST(a_bridge_brings_no_needless_chain_defect),
-          TEST(bits_that_nothing_explains_are_listed))
+          TEST(bits_that_nothing_explains_are_listed), TEST(every_tie_among_three_chains_is_found),
+          TEST(a_fault_that_pulls_the_chain_defect_away_is_seen_through),
+          TEST(two_defects_close_together_on_a_chain_are_found),
+          TEST(a_fault_is_traced_through_an_intermittent_stuck_cell),
+          TEST(a_fault_is_traced_through_a_gate_that_another_has_opened))

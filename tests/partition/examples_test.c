@@ -179,9 +179,8 @@ static void the_patterns_can_vote_for_the_scan_in_wire(void) {
     bench_close(&bench);
 }
 
-/* The vote leaves cells 3 to 7. No unload of cell 2 passes any of them, so its failures then show as Group1; those of
- * the cells among the suspects must stay out of it. */
-static void a_second_round_masks_all_that_passes_any_suspect(void) {
+/* The vote leaves cells 3 to 7. No unload of cell 2 passes any of them, so its failures then show as Group1. */
+static void a_second_round_unmasks_what_passes_no_suspect(void) {
     bench_top bench = open_figure_1("rare");
     const char *defects[] = {"chain0:5:sa1", "zr/1"};
     flt_diagnosis *diagnosis =
@@ -230,6 +229,6 @@ TEST_MAIN(TEST(section_2_1_stuck_at_1_at_cell_3), TEST(figure_2_logic_misleads_t
           TEST(figure_3_bounds_a_hold_fault_behind_a_compactor), TEST(figure_4_logic_misleads_the_bounds_in_three_ways),
           TEST(forced_per_pattern_diagnosis_sees_through_a_wrong_model),
           TEST(a_defect_that_acts_on_eight_flush_bits_is_permanent), TEST(figures_6_and_7_merge_the_traces),
-          TEST(the_patterns_can_vote_for_the_scan_in_wire), TEST(a_second_round_masks_all_that_passes_any_suspect),
+          TEST(the_patterns_can_vote_for_the_scan_in_wire), TEST(a_second_round_unmasks_what_passes_no_suspect),
           TEST(the_union_stands_with_three_suspects_but_not_with_four),
           TEST(the_union_masks_what_lies_on_a_single_trace))

@@ -251,8 +251,40 @@ static void faults_with_one_syndrome_leave_only_their_common_failures(void) {
     bench_close(&bench);
 }
 
+/* Errors in a third of the cells of a few patterns, as a defect with a wide cone leaves them. Cells say little of where
+ * they are, and patterns much. */
+static void the_iterative_decoder_recovers_errors_that_crowd_in_few_patterns(void) {
+    enum { N_PATTERNS = 5000, N_FAILING = 3, N_DIES = 10 };
+    bench_top bench = bench_open("circuits/cpu16.bench", N_PATTERNS, 4, 0);
+    const flt_program *program = flt_tester_program(bench.tester);
+    uint64_t state = 1;
+    unsigned n_right = 0;
+    for (unsigned die = 0; die < N_DIES; die++) {
+        flt_faillog *log = bench_inject(&bench, NULL, 0);
+        log->has_flush = false;
+        for (int i = 0; i < N_FAILING; i++) {
+            int pattern = random_between(&state, 0, N_PATTERNS - 1);
+            for (uint32_t point = 0; point < program->n_points; point++) {
+                uint64_t *plane = flt_faillog_plane(log, point);
+                REQUIRE(plane, "out of memory");
+                if (random_chance(&state, 33)) flt_bit_set(plane, (size_t)pattern);
+            }
+        }
+        flt_compacted *compacted = NULL;
+        REQUIRE_OK(flt_compacted_new(log, NULL, &compacted, &test_err));
+        flt_decoding *decoding = library_decode(bench.tester, compacted, FLT_DECODER_ITERATIVE);
+        n_right += flt_faillog_equal(log, flt_decoding_log(decoding));
+        flt_decoding_free(decoding);
+        flt_compacted_free(compacted);
+        flt_faillog_free(log);
+    }
+    REQUIRE(n_right + 1 >= N_DIES, "recovered %u of %d", n_right, N_DIES);
+    bench_close(&bench);
+}
+
 TEST_MAIN(TEST(figure_2_has_column_2_as_its_only_suspect), TEST(a_bit_that_is_not_compared_is_never_a_suspect),
           TEST(the_papers_rule_takes_each_column_whose_rows_are_all_wrong),
           TEST(the_iterative_decoder_recovers_cancelled_bits),
           TEST(the_netlist_decoder_names_just_the_faults_with_the_same_syndrome), TEST(noise_makes_no_fault_a_suspect),
-          TEST(faults_with_one_syndrome_leave_only_their_common_failures))
+          TEST(faults_with_one_syndrome_leave_only_their_common_failures),
+          TEST(the_iterative_decoder_recovers_errors_that_crowd_in_few_patterns))
