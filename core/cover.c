@@ -11,8 +11,6 @@
 /* Wider tables are not searched for spare products. */
 enum { MAX_SPARING_INPUTS = 8 };
 
-enum { TABLE_WORDS = (1 << FLT_MAX_TABLE_INPUTS) / 64 };
-
 static bool find_primitive(const uint64_t *table, size_t n_inputs, flt_gate_kind *kind) {
     size_t n_rows = (size_t)1 << n_inputs, n_ones = 0, n_like_xor = 0;
     for (size_t row = 0; row < n_rows; row++) {
@@ -112,9 +110,11 @@ static bool others_cover(const flt_cover *cover, size_t index) {
 }
 
 static bool take_primes(flt_cover *cover, const uint64_t *table) {
-    enum { SCRATCH_WORDS = TABLE_WORDS + 6 }; /* the six narrowest tables take a word each */
-    uint64_t inverse[TABLE_WORDS], scratch[SCRATCH_WORDS];
-    for (size_t w = 0; w < flt_words_for((size_t)1 << cover->n_inputs); w++) inverse[w] = ~table[w];
+    size_t n_words = flt_words_for((size_t)1 << cover->n_inputs);
+    uint64_t *inverse = FLT_NEW(uint64_t, 2 * n_words + 6); /* the six narrowest tables take a word each */
+    if (!inverse) return false;
+    uint64_t *scratch = inverse + n_words;
+    for (size_t w = 0; w < n_words; w++) inverse[w] = ~table[w];
     flt_products primes[2] = {0}; /* of the complement, and of the function */
     bool ok = add_primes(&primes[0], inverse, cover->n_inputs, scratch) &&
               add_primes(&primes[1], table, cover->n_inputs, scratch);
@@ -122,6 +122,7 @@ static bool take_primes(flt_cover *cover, const uint64_t *table) {
     cover->kind = value ? FLT_GATE_OR : FLT_GATE_NOR;
     cover->products = primes[value];
     free(primes[!value].at);
+    free(inverse);
     for (size_t i = 0; ok && cover->n_inputs <= MAX_SPARING_INPUTS && i < cover->products.n; i++)
         cover->products.at[i].is_spare = others_cover(cover, i);
     return ok;

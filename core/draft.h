@@ -114,9 +114,10 @@ struct flt_builder {
 };
 
 /* An empty array is a null pointer, to which not even 0 may be added. */
-#define FLT_FOR_STORAGE(s, builder)                                                                                    \
-    for (flt_draft_storage *s = (builder)->storage.at; s && s < (builder)->storage.at + (builder)->storage.n;          \
-         s++) // NOLINT
+// NOLINTBEGIN(bugprone-macro-parentheses): `s` is declared here
+#define FLT_FOR_STORAGE(s, b)                                                                                          \
+    for (flt_draft_storage *s = (b)->storage.at; s && s < (b)->storage.at + (b)->storage.n; s++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 flt_loc flt_draft_loc(const flt_builder *builder, flt_wire wire);
 

@@ -20,7 +20,7 @@ static inline bool flt_span_spells(flt_span span, const char *keyword) {
     size_t i = 0;
     for (; keyword[i]; i++) {
         if (i == span.length) return false;
-        int c = span.at[i], lower = c | ' ';
+        int c = (unsigned char)span.at[i], lower = c | ' ';
         if (c != keyword[i] && (lower != (keyword[i] | ' ') || lower < 'a' || lower > 'z')) return false;
     }
     return i == span.length;

@@ -55,7 +55,8 @@ static bool index_all(runner *run) {
 /* NULL if there is none. */
 static const flt_statement *find_named(const runner *run, name_space space, flt_span name) {
     uint32_t at = flt_names_find(&run->named[space].names, name.at, name.length);
-    return at == FLT_NONE ? NULL : &run->r->outline.statements.at[run->named[space].statements.at[at]];
+    return at >= run->named[space].statements.n ? NULL
+                                                : &run->r->outline.statements.at[run->named[space].statements.at[at]];
 }
 
 static flt_status use_table(flt_stil_reader *r, const flt_statement *s) {

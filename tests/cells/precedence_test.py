@@ -13,7 +13,7 @@ def formula(rng, depth):
         inner = f"({formula(rng, depth - 1)})" if depth and rng.random() < 0.2 else rng.choice("ABCD")
         return rng.choice(["{}", "{}", "!{}", "{}'"]).format(inner)
 
-    return factor() + "".join(rng.choice(["^", "^", "&", "*", " ", "|", "+"]) + factor() for _ in range(rng.randint(1, 4)))
+    return factor() + "".join(rng.choice("^^&* |+") + factor() for _ in range(rng.randint(1, 4)))
 
 
 class Precedence(DesignTest):
@@ -28,7 +28,8 @@ class Precedence(DesignTest):
         self.write("m.v", f"module m (input a, b, c, d, output [0:{len(functions) - 1}] y);\n"
                    f"c u (.A(a), .B(b), .C(c), .D(d){outputs});\nendmodule\n")
         self.tool("yosys", "-q", "-p", "read_liberty c.lib; hierarchy; write_verilog -noattr c.v")
-        ours, theirs = (zip(*self.truth(["m.v", *cell], 4).split()) for cell in (["--lib", "c.lib"], ["--source", "c.v"]))
+        ours = zip(*self.truth(["m.v", "--lib", "c.lib"], 4).split())
+        theirs = zip(*self.truth(["m.v", "--source", "c.v"], 4).split())
         self.assertEqual([f for f, a, b in zip(functions, ours, theirs, strict=True) if a != b], [])
 
     @unittest.skipUnless(shutil.which("iverilog"), "iverilog is not installed")

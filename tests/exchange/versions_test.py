@@ -7,7 +7,8 @@ NEWER = "version {} of the format '{}', but this faultline reads up to version 1
 
 class Versions(CommandTest):
     def test_patterns_and_faults_may_have_one_but_are_written_without(self):
-        for patterns, faults in ("", ""), ("patterns 1\n", "faults 1\n"), ("# a note\n\nPatterns 1 # ours\n", "FAULTS 1\n"):
+        for patterns, faults in (("", ""), ("patterns 1\n", "faults 1\n"),
+                                 ("# a note\n\nPatterns 1 # ours\n", "FAULTS 1\n")):
             self.faultline("sim", TINY, "--patterns", self.write("p", patterns + "101011\n"), "--faults",
                            self.write("f", faults + "n3/0\n"), "--write-patterns", "p2", "--write-faults", "f2")
             self.assertEqual(self.read("p2"), "101011 01100\n")

@@ -61,8 +61,8 @@ class Models(CellTest):
     def test_the_inputs_of_a_primitive(self):
         def primitive(n):
             inputs = ", ".join(f"A{i}" for i in range(n))
-            rest = "?" * (n - 1)
-            return self.use(f"primitive c (output Y, input {inputs}); table 0{rest}:1; 1{rest}:0; endtable endprimitive")
+            rows = f"0{'?' * (n - 1)} : 1; 1{'?' * (n - 1)} : 0;"
+            return self.use(f"primitive c (output Y, input {inputs}); table {rows} endtable endprimitive")
 
         self.faultline(*primitive(LIMITS["MAX_PRIMITIVE_INPUTS"]))
         self.assert_past("MAX_PRIMITIVE_INPUTS", "lib:1", "inputs", *primitive(LIMITS["MAX_PRIMITIVE_INPUTS"] + 1))

@@ -53,7 +53,8 @@ class Names(CappedTest):
         name = "n" * LIMITS["MAX_NAME_BYTES"]
         for line, form in (2, INVERTER), (1, "module m (input a, output {0}); not ({0}, a); endmodule"):
             self.faultline("info", self.write("n", form.format(name)))
-            self.assert_past("MAX_NAME_BYTES", f"n:{line}", "name 'nnn", "info", self.write("n", form.format(name + "n")))
+            self.write("n", form.format(name + "n"))
+            self.assert_past("MAX_NAME_BYTES", f"n:{line}", "name 'nnn", "info", "n")
 
 
 class Tables(CappedTest):

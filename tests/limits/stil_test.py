@@ -56,7 +56,8 @@ class Stil(CappedTest):
         self.assert_past("MAX_STIL_SIGNALS", "p:1", "signals", *self.stil(signals=f'"s"[1..{n - 1}] Pseudo;'))
         wide = '"s"[0..65535] Pseudo;'
         groups = "all = '\"s\"[0..65535]';" + "".join(f"g{i} = all;" for i in range(300))
-        self.assert_past("MAX_STIL_MEMBERS", "p:3", "members", *self.stil(more=f"SignalGroups {{ {groups} }}", signals=wide))
+        self.assert_past("MAX_STIL_MEMBERS", "p:3", "members",
+                         *self.stil(more=f"SignalGroups {{ {groups} }}", signals=wide))
         tables = "Timing { %s }" % ("WaveformTable t { }" * 40)
         self.assert_past("MAX_STIL_WAVEFORMS", "p:3", "tables", *self.stil(more=tables, signals=wide))
 

@@ -67,7 +67,8 @@ def tower(n_levels, n_copies, leaf="not (y, a);", name="u", port=""):
 
 class Hierarchy(VerilogTest):
     def refuse_tower(self, limit, cause, n_levels, *shape, **details):
-        self.refuse(limit, cause, f"t{n_levels} u (.a(a), .y(y));", tower(n_levels, *shape, **details), place="m.v:[12]")
+        self.refuse(limit, cause, f"t{n_levels} u (.a(a), .y(y));", tower(n_levels, *shape, **details),
+                    place="m.v:[12]")
 
     def test_depth(self):
         n_levels = LIMITS["MAX_MODULE_DEPTH"] - 2
@@ -142,7 +143,8 @@ class Preprocessor(VerilogTest):
     def test_a_large_file_that_is_included_again_under_any_name(self):
         self.write("big.vh", f"`ifdef NEVER\n{' ' * 4 * MIB}\n`endif")
         self.accept('not (y, a); `include "big.vh" `include "big.vh"')
-        self.refuse("MAX_REINCLUDED_MIB", "included again", " ".join(f'`include "{"./" * i}big.vh"' for i in range(999)))
+        self.refuse("MAX_REINCLUDED_MIB", "included again",
+                    " ".join(f'`include "{"./" * i}big.vh"' for i in range(999)))
 
 
 class LinearTime(VerilogTest):
