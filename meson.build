@@ -9,6 +9,7 @@ cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
   cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2', '-Wvla'),
+  cc.get_supported_arguments('-ffp-contract=off'),  # A fused multiply-add rounds differently, and only some machines have it.
   language: 'c',
 )
 

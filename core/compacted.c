@@ -9,7 +9,7 @@ enum { PREFIX_SHARE = 10 };
 flt_status flt_storage_plan(const flt_program *program, const flt_compaction_params *params, flt_loc loc,
                             flt_storage *storage, flt_error *err) {
     flt_compaction_params p;
-    flt_sized_take(&p, sizeof p, params);
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     flt_storage s = {.program = program,
                      .ratio = p.ratio ? p.ratio : FLT_DEFAULT_RATIO,
                      .n_xors = p.n_xors ? p.n_xors : FLT_DEFAULT_XORS,

@@ -29,7 +29,7 @@ flt_compacted *flt_compacted_blank(const flt_storage *storage);
 
 static inline flt_status flt_check_error_rate(double probability, flt_error *err) {
     if (probability >= 0 && probability <= 1) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "an error rate is from 0 to 1, not %g", probability);
+    return flt_refuse(err, "an error rate is from 0 to 1, not %g", probability);
 }
 
 #endif

@@ -71,19 +71,16 @@ static bool read_probability(flt_span text, uint32_t *millionths) {
 }
 
 static flt_status check_cell(const flt_scan *scan, flt_span name, const flt_defect *defect, flt_error *err) {
-    if (scan->n_chains == 0)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "defect '%.*s': the design has no scan chains",
-                        FLT_SHOW(name));
+    if (scan->n_chains == 0) return flt_refuse(err, "defect '%.*s': the design has no scan chains", FLT_SHOW(name));
     if (defect->chain >= scan->n_chains)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': no such chain; chains count from 0, and the last is chain%" PRIu32,
-                        FLT_SHOW(name), scan->n_chains - 1);
+        return flt_refuse(err, "defect '%.*s': no such chain; chains count from 0, and the last is chain%" PRIu32,
+                          FLT_SHOW(name), scan->n_chains - 1);
     uint32_t length = flt_chain_length(scan, defect->chain);
     if (defect->cell > length)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': no such cell; chain%" PRIu32 " has cells 0 to %" PRIu32 ", and %" PRIu32
-                        " is its scan-in wire",
-                        FLT_SHOW(name), defect->chain, length - 1, length);
+        return flt_refuse(err,
+                          "defect '%.*s': no such cell; chain%" PRIu32 " has cells 0 to %" PRIu32 ", and %" PRIu32
+                          " is its scan-in wire",
+                          FLT_SHOW(name), defect->chain, length - 1, length);
     return FLT_OK;
 }
 
@@ -92,20 +89,19 @@ static flt_status parse_chain(const flt_scan *scan, flt_span name, flt_defect *d
     flt_span rest = flt_span_between(name.at + PREFIX_LENGTH, flt_span_end(name)), chain, cell, type;
     if (!cut(&rest, ':', &chain) || !cut(&rest, ':', &cell) || !flt_span_number(chain, &defect->chain) ||
         !flt_span_number(cell, &defect->cell))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': expected a chain, a cell and a type, as in chain3:17:sa0", FLT_SHOW(name));
+        return flt_refuse(err, "defect '%.*s': expected a chain, a cell and a type, as in chain3:17:sa0",
+                          FLT_SHOW(name));
     bool intermittent = cut(&rest, '@', &type);
     defect->type = find_chain_type(type);
     char known[FLT_CHAIN_LIST_SIZE];
     if (defect->type == FLT_NONE)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': unknown type '%.*s'; a chain defect is one of %s", FLT_SHOW(name),
-                        FLT_SHOW(type), flt_chain_type_list(known));
+        return flt_refuse(err, "defect '%.*s': unknown type '%.*s'; a chain defect is one of %s", FLT_SHOW(name),
+                          FLT_SHOW(type), flt_chain_type_list(known));
     if (intermittent && !read_probability(rest, &defect->probability))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': expected a probability above 0 and at most 1, with up to six decimals, "
-                        "as in @0.3",
-                        FLT_SHOW(name));
+        return flt_refuse(err,
+                          "defect '%.*s': expected a probability above 0 and at most 1, with up to six decimals, "
+                          "as in @0.3",
+                          FLT_SHOW(name));
     return check_cell(scan, name, defect, err);
 }
 
@@ -183,8 +179,7 @@ static uint32_t bridge_type(flt_span name, flt_span *pair) {
 }
 
 static flt_status no_such_net(flt_span name, flt_span net, flt_error *err) {
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "defect '%.*s': the netlist has no net '%.*s'", FLT_SHOW(name),
-                    FLT_SHOW(net));
+    return flt_refuse(err, "defect '%.*s': the netlist has no net '%.*s'", FLT_SHOW(name), FLT_SHOW(net));
 }
 
 static flt_status parse_bridge(const flt_scan *scan, flt_span name, flt_defect *defect, flt_error *err) {
@@ -193,8 +188,7 @@ static flt_status parse_bridge(const flt_scan *scan, flt_span name, flt_defect *
     bool net_first;
     *defect = (flt_defect){.kind = FLT_DEFECT_BRIDGE, .type = bridge_type(name, &pair)};
     if (defect->type == FLT_NONE)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "defect '%.*s': a bridge ends in :and, :or or :dom",
-                        FLT_SHOW(name));
+        return flt_refuse(err, "defect '%.*s': a bridge ends in :and, :or or :dom", FLT_SHOW(name));
     flt_defect to_path = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = defect->type};
     if (find_path(pair, &to_path, &net, &net_first)) {
         *defect = to_path;
@@ -204,9 +198,8 @@ static flt_status parse_bridge(const flt_scan *scan, flt_span name, flt_defect *
     }
     if (!find_pair(nl, pair, defect->nets, &unknown)) return no_such_net(name, unknown, err);
     if (defect->nets[0] == defect->nets[1])
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "defect '%.*s': a bridge joins two different nets, but both of these are '%s'", FLT_SHOW(name),
-                        flt_net_name(nl, defect->nets[0]));
+        return flt_refuse(err, "defect '%.*s': a bridge joins two different nets, but both of these are '%s'",
+                          FLT_SHOW(name), flt_net_name(nl, defect->nets[0]));
     return FLT_OK;
 }
 
@@ -239,10 +232,10 @@ static flt_status parse_any(const flt_scan *scan, flt_span name, flt_defect *def
     }
     if (memchr(name.at, '~', name.length)) return parse_bridge(scan, name, defect, err);
     if (names_chain(name)) return parse_chain(scan, name, defect, err);
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                    "'%.*s' is not a defect: expected a stuck-at fault (n4/0, n4@n9/1), a bridge (n4~n7:and, "
-                    "chain3:17~n7:and) or a chain defect (chain3:17:sa0)",
-                    FLT_SHOW(name));
+    return flt_refuse(err,
+                      "'%.*s' is not a defect: expected a stuck-at fault (n4/0, n4@n9/1), a bridge (n4~n7:and, "
+                      "chain3:17~n7:and) or a chain defect (chain3:17:sa0)",
+                      FLT_SHOW(name));
 }
 
 flt_status flt_defect_parse(const flt_scan *scan, const char *name, flt_defect *defect, flt_error *err) {

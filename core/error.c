@@ -28,6 +28,12 @@ void flt_sized_take(void *ours, size_t our_size, const void *theirs) {
     if (n) memcpy((size_t *)ours + 1, (const size_t *)theirs + 1, n);
 }
 
+flt_status flt_params_take(void *ours, size_t our_size, const void *theirs, flt_error *err) {
+    flt_sized_take(ours, our_size, theirs);
+    if (!theirs || *(const size_t *)theirs >= sizeof(size_t)) return FLT_OK;
+    return flt_refuse(err, "the params have no size; start from {.size = sizeof params}");
+}
+
 void flt_sized_give(void *theirs, const void *ours, size_t our_size) {
     size_t n = shared_bytes(theirs, our_size);
     if (n) memcpy((size_t *)theirs + 1, (const size_t *)ours + 1, n);

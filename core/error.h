@@ -18,6 +18,7 @@ void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *f
 /* Describes a failure and yields its status: `return flt_fail(err, FLT_ERR_INPUT, loc, "...")`. This is a macro so
  * that the compiler and the analyzers see the status. */
 #define flt_fail(err, status, loc, ...) (flt_error_set(err, status, loc, __VA_ARGS__), (status))
+#define flt_refuse(err, ...) flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, __VA_ARGS__) /* an argument, not a file */
 #define flt_fail_memory(err) flt_fail(err, FLT_ERR_MEMORY, FLT_NOWHERE, "out of memory")
 #define flt_fail_cancelled(err) flt_fail(err, FLT_ERR_CANCELLED, FLT_NOWHERE, "cancelled")
 
@@ -30,6 +31,8 @@ void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *f
 
 /* Copies a caller's struct, which may be NULL, older or newer, into ours. Fields that it lacks become zero. */
 void flt_sized_take(void *ours, size_t our_size, const void *theirs);
+/* The same for params. One whose size was never set is refused, as all that it says would be lost. */
+flt_status flt_params_take(void *ours, size_t our_size, const void *theirs, flt_error *err);
 /* Fills as much of a caller's struct, which may be NULL, as both sides know. */
 void flt_sized_give(void *theirs, const void *ours, size_t our_size);
 

@@ -204,8 +204,7 @@ bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *in
 flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err) {
     flt_fault_info found;
     flt_sized_take(&found, sizeof found, info);
-    if (index >= faults->n_faults)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the list has no fault %" PRIu64, index);
+    if (index >= faults->n_faults) return flt_refuse(err, "the list has no fault %" PRIu64, index);
     if (found.n_detections && !faults->n_detections) {
         faults->n_detections = FLT_NEW(uint32_t, faults->n_classes);
         if (!faults->n_detections) return flt_fail_memory(err);

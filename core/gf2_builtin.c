@@ -52,8 +52,7 @@ static const uint8_t middle_terms[FLT_GF2_BITS + 1][3] = {
 
 flt_status flt_gf2_builtin(uint32_t degree, flt_gf2_poly *poly, flt_error *err) {
     if (degree < 1 || degree > FLT_GF2_BITS)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "a register has 1 to %d bits, not %" PRIu32, FLT_GF2_BITS,
-                        degree);
+        return flt_refuse(err, "a register has 1 to %d bits, not %" PRIu32, FLT_GF2_BITS, degree);
     *poly = (flt_gf2_poly){.degree = degree, .low = {{1}}};
     for (size_t i = 0; i < sizeof middle_terms[degree]; i++) flt_bit_set(poly->low.word, middle_terms[degree][i]);
     return FLT_OK;

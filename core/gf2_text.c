@@ -62,15 +62,15 @@ flt_status flt_gf2_poly_parse(const char *text, flt_gf2_poly *poly, flt_error *e
     uint64_t terms[FLT_GF2_WORDS + 1] = {0};
     const char *at = skip_blanks(text);
     if (!(has_hex_prefix(at) ? read_hex(at, terms, FLT_GF2_BITS + 1) : read_list(at, terms)))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "'%s' is not a polynomial of degree 1 to %d with each term once, like x^4+x+1, 4,1,0 or 0x13",
-                        text, FLT_GF2_BITS);
+        return flt_refuse(err,
+                          "'%s' is not a polynomial of degree 1 to %d with each term once, like x^4+x+1, 4,1,0 or 0x13",
+                          text, FLT_GF2_BITS);
     if (!flt_bit(terms, 0))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "polynomial '%s' lacks the constant term (exponent 0), which closes the feedback loop", text);
+        return flt_refuse(err, "polynomial '%s' lacks the constant term (exponent 0), which closes the feedback loop",
+                          text);
     uint32_t degree = FLT_GF2_BITS;
     while (!flt_bit(terms, degree)) degree--;
-    if (!degree) return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "polynomial '%s' has degree 0", text);
+    if (!degree) return flt_refuse(err, "polynomial '%s' has degree 0", text);
     flt_bit_clear(terms, degree);
     poly->degree = degree;
     memcpy(poly->low.word, terms, sizeof poly->low.word);
@@ -89,8 +89,7 @@ const char *flt_gf2_poly_format(const flt_gf2_poly *poly, char text[FLT_GF2_TEXT
 flt_status flt_gf2_parse(const char *text, uint32_t width, flt_gf2 *state, flt_error *err) {
     *state = (flt_gf2){0};
     if (read_hex(skip_blanks(text), state->word, width)) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "'%s' is not a hexadecimal number of at most %" PRIu32 " bits",
-                    text, width);
+    return flt_refuse(err, "'%s' is not a hexadecimal number of at most %" PRIu32 " bits", text, width);
 }
 
 const char *flt_gf2_format(flt_gf2 state, uint32_t width, char text[FLT_GF2_HEX_SIZE]) {

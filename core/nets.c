@@ -49,7 +49,7 @@ static bool holds(const flt_net *nets, size_t n, flt_net net) {
 flt_status flt_net_neighbours(const flt_netlist *netlist, uint32_t net, flt_direction direction, uint32_t *nets,
                               size_t capacity, size_t *n_nets, flt_error *err) {
     *n_nets = 0;
-    if (net >= netlist->n_nets) return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no such net");
+    if (net >= netlist->n_nets) return flt_refuse(err, "there is no such net");
     if (direction == FLT_FAN_IN && is_flip_flop(netlist, net)) return FLT_OK;
     const uint32_t *edges_at = direction == FLT_FAN_IN ? netlist->fanin_at : netlist->reader_at;
     FLT_VEC(flt_net) passed = {0};

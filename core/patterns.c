@@ -32,8 +32,8 @@ flt_status flt_patterns_random(const flt_netlist *netlist, uint32_t n_patterns, 
                                flt_error *err) {
     *patterns = NULL;
     if (n_patterns == 0 || n_patterns > FLT_MAX_PATTERNS)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the number of patterns must be from 1 to %u, not %" PRIu32,
-                        FLT_MAX_PATTERNS, n_patterns);
+        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
+                          n_patterns);
     FLT_TRY(flt_patterns_new(netlist, patterns, err));
     **patterns = (flt_patterns){.netlist = netlist, .n_patterns = n_patterns, .random = true, .seed = seed};
     return FLT_OK;
@@ -97,7 +97,7 @@ static void put(flt_rails *rails, uint64_t lane, char value) {
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     if (patterns->n_patterns == FLT_MAX_PATTERNS)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there are more than %u patterns", FLT_MAX_PATTERNS);
+        return flt_refuse(err, "there are more than %u patterns", FLT_MAX_PATTERNS);
     size_t word = patterns->n_patterns / 64;
     uint64_t lane = UINT64_C(1) << patterns->n_patterns % 64;
     if (!extend(patterns, word + 1, response || patterns->responses.n)) return flt_fail_memory(err);

@@ -5,21 +5,18 @@
 
 static flt_status check_params(uint32_t n_flip_flops, const flt_scan_params *params, flt_error *err) {
     if (n_flip_flops == 0 && (params->n_chains || params->n_channels))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the netlist has no flip-flops to make scan chains of; leave out --chains and --channels");
+        return flt_refuse(err,
+                          "the netlist has no flip-flops to make scan chains of; leave out --chains and --channels");
     if (n_flip_flops && params->n_chains == 0)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the netlist has flip-flops but no scan chains; give --chains from 1 to %" PRIu32,
-                        n_flip_flops);
+        return flt_refuse(err, "the netlist has flip-flops but no scan chains; give --chains from 1 to %" PRIu32,
+                          n_flip_flops);
     if (params->n_chains > n_flip_flops)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "%" PRIu32
-                        " chains need more flip-flops than the netlist has; give --chains from 1 to %" PRIu32,
-                        params->n_chains, n_flip_flops);
+        return flt_refuse(
+            err, "%" PRIu32 " chains need more flip-flops than the netlist has; give --chains from 1 to %" PRIu32,
+            params->n_chains, n_flip_flops);
     if (params->n_channels > params->n_chains)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "%" PRIu32 " channels need at least as many chains; give --channels from 1 to %" PRIu32,
-                        params->n_channels, params->n_chains);
+        return flt_refuse(err, "%" PRIu32 " channels need at least as many chains; give --channels from 1 to %" PRIu32,
+                          params->n_channels, params->n_chains);
     return FLT_OK;
 }
 
@@ -54,12 +51,11 @@ static void copy_own_chains(flt_scan *scan) {
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
     *scan = NULL;
     flt_scan_params given;
-    flt_sized_take(&given, sizeof given, params);
+    FLT_TRY(flt_params_take(&given, sizeof given, params, err));
     uint32_t n_own = netlist->wiring.n_chains;
     if (n_own && given.n_chains)
-        return flt_fail(
-            err, FLT_ERR_INPUT, FLT_NOWHERE,
-            "the netlist has scan chains of its own; leave out --chains, or ignore them with --scan-enable none");
+        return flt_refuse(
+            err, "the netlist has scan chains of its own; leave out --chains, or ignore them with --scan-enable none");
     if (n_own) given.n_chains = n_own;
     FLT_TRY(check_params(netlist->n_flip_flops, &given, err));
 

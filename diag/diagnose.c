@@ -21,15 +21,13 @@ const char *flt_verdict_name(flt_verdict verdict) {
 
 flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const flt_diagnose_params *params,
                         flt_diagnosis **diagnosis, flt_error *err) {
-    flt_diagnose_params p;
-    flt_sized_take(&p, sizeof p, params);
     *diagnosis = NULL;
-    if (log->program != tester->program)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the fail log belongs to another tester's program");
-    if (!flt_method_name(p.method))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no diagnosis method %d", (int)p.method);
+    flt_diagnose_params p;
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    if (log->program != tester->program) return flt_refuse(err, "the fail log belongs to another tester's program");
+    if (!flt_method_name(p.method)) return flt_refuse(err, "there is no diagnosis method %d", (int)p.method);
     if (p.first_merge != FLT_TRACE_INTERSECTION && p.first_merge != FLT_TRACE_UNION)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no way %d to merge traces", (int)p.first_merge);
+        return flt_refuse(err, "there is no way %d to merge traces", (int)p.first_merge);
     flt_diagnosis *d = flt_diagnosis_new(tester->scan, &p);
     if (!d) return flt_fail_memory(err);
 

@@ -43,16 +43,16 @@ static void put_trials(const flt_rollback_params *params, const flt_rollback_sta
 }
 
 static json_t *window_json(const flt_masking_stats *masking, uint32_t length) {
-    const flt_window_stats *window = &masking->windows[length - 1];
-    uint32_t n_masked = masking->n_errors - window->latency[0];
+    const uint32_t *latencies = masking->latencies[length - 1], n_never = masking->n_never[length - 1];
+    uint32_t n_masked = masking->n_errors - latencies[0];
     json_t *json = json_object();
     flt_json_put_count(json, "length", length);
     flt_json_put_percent(json, "masked_rate", flt_percent(n_masked, masking->n_errors));
     flt_json_put_percent(json, "model_rate", ldexp(100, -(int)length));
-    flt_json_put_count(json, "late", n_masked - window->n_never);
-    flt_json_put_count(json, "never", window->n_never);
+    flt_json_put_count(json, "late", n_masked - n_never);
+    flt_json_put_count(json, "never", n_never);
     json_t *latency = flt_json_put(json, "latency", json_array());
-    for (size_t i = 0; i < FLT_N_LATENCIES; i++) json_array_append_new(latency, json_integer(window->latency[i]));
+    for (size_t i = 0; i < FLT_N_LATENCIES; i++) json_array_append_new(latency, json_integer(latencies[i]));
     return json;
 }
 

@@ -86,7 +86,7 @@ static void print_masking(const flt_masking_stats *masking, FILE *out) {
     flt_table table = {.layout = ">>>>>>>>>>"};
     flt_table_add_row(&table, "L|2^-L|Aliasing runs|Masked|Latency 0|1|2|3|More|Never");
     for (uint32_t length = 1; length <= masking->n_windows; length++) {
-        const flt_window_stats *window = &masking->windows[length - 1];
+        const uint32_t *latencies = masking->latencies[length - 1], n_never = masking->n_never[length - 1];
         flt_table_add_count(&table, length);
         flt_table_add_percent(&table, ldexp(100, -(int)length), "%");
         if (length < FLT_N_RUN_LENGTHS)
@@ -94,14 +94,14 @@ static void print_masking(const flt_masking_stats *masking, FILE *out) {
                                   "%");
         else
             flt_table_add(&table, "-");
-        flt_table_add_percent(&table, flt_percent(masking->n_errors - window->latency[0], masking->n_errors), "%");
-        uint32_t n_later = masking->n_errors - window->n_never;
+        flt_table_add_percent(&table, flt_percent(masking->n_errors - latencies[0], masking->n_errors), "%");
+        uint32_t n_later = masking->n_errors - n_never;
         for (size_t i = 0; i < SHOWN_LATENCIES; i++) {
-            flt_table_add_count(&table, window->latency[i]);
-            n_later -= window->latency[i];
+            flt_table_add_count(&table, latencies[i]);
+            n_later -= latencies[i];
         }
         flt_table_add_count(&table, n_later);
-        flt_table_add_count(&table, window->n_never);
+        flt_table_add_count(&table, n_never);
     }
     fputs("\nOne error in the first session, seen through L parities; latencies are in sessions:\n", out);
     flt_table_flush(&table, out);

@@ -73,7 +73,7 @@ static flt_status simulate(const flt_job *job, flt_rollback_report *r, flt_error
                                       .n_defects = option[OPT_DEFECT].n_texts,
                                       .defect_seed = job->defect_seed};
     flt_rollback_params params = r->params;
-    params.progress = flt_progress_update;
+    params.on_progress = flt_progress_update;
     params.context = &progress;
     flt_status status = flt_rollback_simulate(job->circuit, job->stumps, &r->plan, &params, &r->simulated, err);
     flt_progress_end(&progress);

@@ -81,9 +81,9 @@ static flt_status add_defect(const flt_campaign *c, const flt_ingredient *ingred
         die->n_defects++;
         return FLT_OK;
     }
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                    "the design is too small for these defects: each needs nets of its own, and a bridge needs two "
-                    "gates of which neither feeds the other");
+    return flt_refuse(err,
+                      "the design is too small for these defects: each needs nets of its own, and a bridge needs two "
+                      "gates of which neither feeds the other");
 }
 
 flt_status flt_case_draw(const flt_campaign *campaign, uint64_t index, flt_case *die, flt_error *err) {

@@ -42,8 +42,8 @@ static flt_status add_name(flt_answer *answer, flt_suspect_kind kind, const char
     flt_defect in_chain;
     if (kind == FLT_SUSPECT_CHAIN && flt_defect_in_chain(scan->netlist, &named, &in_chain)) named = in_chain;
     if (!flt_defect_is_of_kind(&named, kind))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "'%s' is no %s defect, but is listed as one", name,
-                        kind == FLT_SUSPECT_CHAIN ? "chain" : "logic");
+        return flt_refuse(err, "'%s' is no %s defect, but is listed as one", name,
+                          kind == FLT_SUSPECT_CHAIN ? "chain" : "logic");
     if (kind == FLT_SUSPECT_CHAIN && !answer->has_chain_suspect) {
         answer->has_chain_suspect = true;
         answer->record.distance = distance_to_defect(die, &named);
@@ -61,7 +61,7 @@ flt_status flt_answer_add_suspect(flt_answer *answer, flt_suspect_kind kind, con
     flt_suspect s;
     flt_sized_take(&s, sizeof s, suspect);
     if (!s.defect || !s.rank || (size_t)kind >= FLT_COUNT(answer->rank))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "a suspect needs a kind, a defect, and a rank of 1 or more");
+        return flt_refuse(err, "a suspect needs a kind, a defect, and a rank of 1 or more");
     answer->record.n_suspects[kind] += s.rank == 1;
     FLT_TRY(add_name(answer, kind, s.defect, s.rank, err));
     for (size_t i = 0; i < s.n_equivalents; i++) FLT_TRY(add_name(answer, kind, s.equivalents[i], s.rank, err));

@@ -5,8 +5,7 @@
 flt_status flt_compacted_new(const flt_faillog *log, const flt_compaction_params *params, flt_compacted **compacted,
                              flt_error *err) {
     *compacted = NULL;
-    if (log->truncated != FLT_NONE)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "a truncated log does not give the whole response");
+    if (log->truncated != FLT_NONE) return flt_refuse(err, "a truncated log does not give the whole response");
     flt_storage storage;
     FLT_TRY(flt_storage_plan(log->program, params, FLT_NOWHERE, &storage, err));
     flt_matrix matrix;

@@ -121,13 +121,13 @@ static bool decode(const flt_tester *tester, const flt_compacted *compacted, con
 
 flt_status flt_decode(const flt_tester *tester, const flt_compacted *compacted, const flt_decode_params *params,
                       flt_decoding **decoding, flt_error *err) {
-    flt_decode_params p;
-    flt_sized_take(&p, sizeof p, params);
     *decoding = NULL;
+    flt_decode_params p;
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     if (compacted->storage.program != tester->program)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the compacted response belongs to another tester's program");
+        return flt_refuse(err, "the compacted response belongs to another tester's program");
     if ((size_t)p.decoder > FLT_DECODER_BALAKRISHNAN)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "decoder %d cannot read a compacted response", (int)p.decoder);
+        return flt_refuse(err, "decoder %d cannot read a compacted response", (int)p.decoder);
     flt_decoding *d = FLT_NEW(flt_decoding, 1);
     if (!d || !decode(tester, compacted, &p, d)) {
         flt_decoding_free(d);

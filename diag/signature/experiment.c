@@ -100,13 +100,12 @@ static flt_status run(flt_experiment *e, flt_error *err) {
 
 flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_params *params,
                               flt_experiment **experiment, flt_error *err) {
+    *experiment = NULL;
     flt_experiment_params p;
-    flt_sized_take(&p, sizeof p, params);
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     if (!p.n_cases) p.n_cases = FLT_DEFAULT_EXPERIMENT_CASES;
     if (!p.max_failing) p.max_failing = FLT_DEFAULT_MAX_FAILING;
-    *experiment = NULL;
-    if (!flt_error_source_name(p.source))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no source of errors %d", (int)p.source);
+    if (!flt_error_source_name(p.source)) return flt_refuse(err, "there is no source of errors %d", (int)p.source);
     FLT_TRY(flt_check_error_rate(p.probability, err));
     flt_storage storage;
     FLT_TRY(flt_storage_plan(tester->program, p.compaction, FLT_NOWHERE, &storage, err));

@@ -1,14 +1,15 @@
 /* Conventions of the whole API.
  *
  * Errors. A call that can fail returns a status and describes the failure in `err`, which may be NULL. The library
- * neither prints nor exits. Whatever a failed call was to create stays NULL.
+ * neither prints nor exits, though the OpenMP runtime does both if it cannot start a thread. Whatever a failed call
+ * was to create stays NULL.
  *
  * Ownership. `_new` and `_read` hand over an object, and `_free` accepts NULL. Const pointers are borrowed: an object
  * must outlive those made from it, and a returned string lives as long as its object.
  *
  * Structs. Params, stats, info and error structs start with their size and only ever grow, so a compiled program
  * keeps working with a newer library. Start from `flt_fsim_params params = {.size = sizeof params};`. A zero field
- * takes its default, and NULL params are all defaults.
+ * takes its default, NULL params are all defaults, and params without a size are refused. An enum may gain values.
  *
  * Threads. There is no global state. Any number of threads may share an object that they pass as const. */
 #ifndef FAULTLINE_BASE_H

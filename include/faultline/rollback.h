@@ -67,7 +67,7 @@ typedef struct {
     size_t n_defects;
     uint64_t defect_seed;
     uint32_t n_threads;
-    flt_progress_fn *progress;
+    flt_progress_fn *on_progress;
     void *context;
 } flt_rollback_params;
 
@@ -91,17 +91,14 @@ FLT_API flt_status flt_rollback_simulate(const flt_circuit *circuit, const flt_s
 
 enum { FLT_N_LATENCIES = 16, FLT_N_RUN_LENGTHS = 16 };
 
-/* How many errors a window first shows 0, 1, 2 ... sessions late. The last count includes all that are later still. */
-typedef struct {
-    uint32_t latency[FLT_N_LATENCIES], n_never;
-} flt_window_stats;
-
 typedef struct {
     size_t size;
     uint32_t n_errors;
-    uint64_t n_drawn;                                /* the transients that it took to get as many to the MISR */
-    uint32_t n_windows;                              /* 8, or the plan's window if that is longer, as far as they fit */
-    flt_window_stats windows[FLT_MAX_PARITY_WINDOW]; /* [L - 1] */
+    uint64_t n_drawn;   /* the transients that it took to get as many to the MISR */
+    uint32_t n_windows; /* 8, or the plan's window if that is longer, as far as they fit */
+    /* [L - 1]: how many errors that window first shows 0, 1, 2 ... sessions late, and how many it never shows. The last
+     * latency includes all that are later still. */
+    uint32_t latencies[FLT_MAX_PARITY_WINDOW][FLT_N_LATENCIES], n_never[FLT_MAX_PARITY_WINDOW];
     /* Aliasing runs: how often a wrong MISR has the right parity for exactly 1, 2, 3 ... clocks in a row. The last
      * count includes all longer runs. Ten errors are followed to the end of the test, or for 2^20 clocks. */
     uint64_t run_lengths[FLT_N_RUN_LENGTHS];

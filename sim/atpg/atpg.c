@@ -28,14 +28,13 @@ static flt_status check_params(const flt_circuit *circuit, const flt_faults *fau
     if (p->given) FLT_TRY(flt_check_patterns(circuit, p->given, err));
     FLT_TRY(flt_check_faults(circuit, faults, err));
     if (p->effort > FLT_MAX_EFFORT || p->n_detect > FLT_MAX_DETECT || (unsigned)p->fill > FLT_FILL_X)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the effort must be at most %d, the detections of a fault at most %d, and the fill a known one",
-                        FLT_MAX_EFFORT, FLT_MAX_DETECT);
+        return flt_refuse(
+            err, "the effort must be at most %d, the detections of a fault at most %d, and the fill a known one",
+            FLT_MAX_EFFORT, FLT_MAX_DETECT);
     if (FLT_MAX(p->min_patterns, count_given(p)) > p->max_patterns)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the limit of %" PRIu32 " patterns is below the %" PRIu32 " %s", p->max_patterns,
-                        FLT_MAX(p->min_patterns, count_given(p)),
-                        p->min_patterns > count_given(p) ? "that are wanted at least" : "that are given");
+        return flt_refuse(err, "the limit of %" PRIu32 " patterns is below the %" PRIu32 " %s", p->max_patterns,
+                          FLT_MAX(p->min_patterns, count_given(p)),
+                          p->min_patterns > count_given(p) ? "that are wanted at least" : "that are given");
     return FLT_OK;
 }
 
@@ -192,12 +191,12 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
                         flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err) {
     flt_generator g = {.circuit = circuit, .faults = faults, .width = circuit->netlist->n_stimuli};
     *patterns = NULL;
-    flt_sized_take(&g.params, sizeof g.params, params);
+    FLT_TRY(flt_params_take(&g.params, sizeof g.params, params, err));
     FLT_TRY(check_params(circuit, faults, &g.params, err));
     const char *tracing = flt_solver_trace_variable();
     if (tracing)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "unset %s: the SAT solver cannot trace the many solvers that test generation starts", tracing);
+        return flt_refuse(err, "unset %s: the SAT solver cannot trace the many solvers that test generation starts",
+                          tracing);
     g.ternary = circuit->has_x || g.params.fill == FLT_FILL_X;
     g.n_phases = count_phases(&g.params);
     g.text = FLT_NEW(char, g.width);

@@ -180,7 +180,7 @@ flt_status flt_fsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     FLT_TRY(flt_check_faults(circuit, faults, err));
     fsim s = {.circuit = circuit, .patterns = patterns, .faults = faults};
-    flt_sized_take(&s.params, sizeof s.params, params);
+    FLT_TRY(flt_params_take(&s.params, sizeof s.params, params, err));
     s.n_threads = flt_thread_count(s.params.n_threads);
     flt_faults_forget(faults);
 

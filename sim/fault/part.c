@@ -28,8 +28,7 @@ static flt_status copy_results(const flt_faults *share, flt_faults *faults, uint
 flt_status flt_fsim_run_part(const flt_circuit *circuit, const flt_patterns *patterns, flt_faults *faults,
                              uint32_t part, uint32_t n_parts, const flt_fsim_params *params, flt_fsim_stats *stats,
                              flt_error *err) {
-    if (part >= n_parts)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "there is no part %" PRIu32 " of %" PRIu32, part, n_parts);
+    if (part >= n_parts) return flt_refuse(err, "there is no part %" PRIu32 " of %" PRIu32, part, n_parts);
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     FLT_TRY(flt_check_faults(circuit, faults, err));
     flt_faults_forget(faults);

@@ -151,8 +151,7 @@ static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, fl
     for (size_t i = 0; i < params->n_x_masks; i++) {
         const char *name = params->x_masks[i];
         flt_net net = flt_net_find(k->nl, name, strlen(name));
-        if (net == FLT_NONE)
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot X-mask '%s': no net has that name", name);
+        if (net == FLT_NONE) return flt_refuse(err, "cannot X-mask '%s': no net has that name", name);
         k->state[net] = NET_X_MASKED;
     }
     return FLT_OK;
@@ -181,9 +180,9 @@ static flt_status compile(flt_circuit *c, const flt_circuit_params *params, flt_
 
 flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
                            flt_error *err) {
-    flt_circuit_params p;
-    flt_sized_take(&p, sizeof p, params);
     *circuit = NULL;
+    flt_circuit_params p;
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     flt_circuit *c = FLT_NEW(flt_circuit, 1);
     if (!c) return flt_fail_memory(err);
     c->netlist = netlist;

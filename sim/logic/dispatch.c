@@ -36,5 +36,5 @@ flt_status flt_kernel_choose(const char *name, const flt_kernel **kernel, flt_er
         }
         length += snprintf(choices + length, sizeof choices - (size_t)length, "%s%s", i ? ", " : "", kernels[i]->name);
     }
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "this processor runs no kernel '%s'; it runs %s", name, choices);
+    return flt_refuse(err, "this processor runs no kernel '%s'; it runs %s", name, choices);
 }

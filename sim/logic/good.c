@@ -5,12 +5,12 @@
 
 flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns, flt_error *err) {
     if (patterns->netlist == c->netlist) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the patterns belong to another netlist than the circuit");
+    return flt_refuse(err, "the patterns belong to another netlist than the circuit");
 }
 
 flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err) {
     if (faults->netlist == c->netlist) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the faults belong to another netlist than the circuit");
+    return flt_refuse(err, "the faults belong to another netlist than the circuit");
 }
 
 static void load_column(const flt_circuit *c, const flt_patterns *patterns, uint32_t column, size_t first_word,

@@ -77,7 +77,7 @@ flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     const flt_netlist *nl = circuit->netlist;
     lsim s = {.c = circuit, .patterns = patterns, .shape = {FLT_LINE_WORDS, flt_needs_x(circuit, patterns)}};
-    flt_sized_take(&s.params, sizeof s.params, params);
+    FLT_TRY(flt_params_take(&s.params, sizeof s.params, params, err));
     s.values = flt_rows_new(circuit->n_nodes, s.shape);
     s.columns = FLT_NEW(flt_rails, (size_t)nl->n_stimuli + nl->n_responses);
     s.wrong = FLT_NEW(uint64_t, nl->n_responses);

@@ -33,15 +33,13 @@ static flt_status check(loop_search *s, const flt_defect *defects, size_t n_defe
         for (unsigned side = 0; defects[i].kind == FLT_DEFECT_BRIDGE && side < 2; side++) {
             flt_net net = defects[i].nets[side];
             if (s->partner[net] != FLT_NONE)
-                return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "net '%s' is in two bridges, and can be in only one",
-                                flt_net_name(nl, net));
+                return flt_refuse(err, "net '%s' is in two bridges, and can be in only one", flt_net_name(nl, net));
             s->partner[net] = defects[i].nets[!side];
         }
     for (size_t i = 0; i < n_defects; i++)
         if (defects[i].kind == FLT_DEFECT_BRIDGE && closes_loop(s, defects[i].nets))
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "cannot bridge '%s' and '%s': one feeds the other, so the bridge would close a loop",
-                            flt_net_name(nl, defects[i].nets[0]), flt_net_name(nl, defects[i].nets[1]));
+            return flt_refuse(err, "cannot bridge '%s' and '%s': one feeds the other, so the bridge would close a loop",
+                              flt_net_name(nl, defects[i].nets[0]), flt_net_name(nl, defects[i].nets[1]));
     return FLT_OK;
 }
 

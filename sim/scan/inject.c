@@ -10,8 +10,7 @@ static flt_status check_stuck_sites(const flt_netlist *nl, const flt_defect *def
             if (defects[j].kind != FLT_DEFECT_STUCK || defects[j].fault != (defects[i].fault ^ 1)) continue;
             char name[512];
             flt_fault_format(nl, defects[i].fault, name, sizeof name);
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "defect '%s' contradicts another: a site cannot be stuck at both 0 and 1", name);
+            return flt_refuse(err, "defect '%s' contradicts another: a site cannot be stuck at both 0 and 1", name);
         }
     return FLT_OK;
 }
@@ -21,8 +20,8 @@ static flt_status check_shifting(const flt_netlist *nl, const flt_defect *defect
         if (!flt_defect_is_intractable(nl, &defects[i])) continue;
         char name[512];
         flt_fault_format(nl, defects[i].fault, name, sizeof name);
-        return flt_fail(
-            err, FLT_ERR_INPUT, FLT_NOWHERE,
+        return flt_refuse(
+            err,
             "defect '%s' upsets a clock, a reset or the scan-enable while the chains shift, which cannot be simulated",
             name);
     }
@@ -51,9 +50,8 @@ flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names,
     for (size_t i = 0; i < n_names; i++) {
         FLT_TRY(flt_defect_parse(scan, names[i], &list[i], err));
         if (list[i].kind == FLT_DEFECT_SCAN_BRIDGE)
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "defect '%s': a scan-path bridge can be tested on the tester, but not in a self-test",
-                            names[i]);
+            return flt_refuse(
+                err, "defect '%s': a scan-path bridge can be tested on the tester, but not in a self-test", names[i]);
     }
     FLT_TRY(flt_inject_check(scan, list, n_names, err));
     *n_defects = add_path_defects(scan->netlist, list, n_names);
@@ -165,9 +163,9 @@ flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_
 
 flt_status flt_tester_inject(const flt_tester *tester, const char *const *defects, size_t n_defects,
                              const flt_inject_params *params, flt_faillog **log, flt_error *err) {
-    flt_inject_params p;
-    flt_sized_take(&p, sizeof p, params);
     *log = NULL;
+    flt_inject_params p;
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     flt_defect *parsed = FLT_NEW(flt_defect, n_defects);
     flt_status status = parsed ? FLT_OK : flt_fail_memory(err);
     for (size_t i = 0; status == FLT_OK && i < n_defects; i++)

@@ -41,7 +41,7 @@ flt_status flt_scan_bridge_check(const flt_scan *scan, const flt_defect *defects
     if (!why) return FLT_OK;
     char name[512];
     flt_defect_format(scan->netlist, bridge, name, sizeof name);
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "defect '%s': %s", name, why);
+    return flt_refuse(err, "defect '%s': %s", name, why);
 }
 
 typedef struct {

@@ -68,7 +68,7 @@ flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patter
     *tester = NULL;
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     if (scan->netlist != circuit->netlist)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the scan chains belong to another netlist than the circuit");
+        return flt_refuse(err, "the scan chains belong to another netlist than the circuit");
     /* The outputs of a pattern without a capture are real, and its unload is never compared. */
     patterns = flt_patterns_all_capturing(patterns);
     flt_tester *t = FLT_NEW(flt_tester, 1);

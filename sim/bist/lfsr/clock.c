@@ -20,12 +20,12 @@ bool flt_lfsr_has_mode(const flt_lfsr *lfsr, flt_lfsr_mode mode) {
 }
 
 flt_status flt_lfsr_set_mode(flt_lfsr *lfsr, flt_lfsr_mode mode, flt_error *err) {
-    if (!flt_lfsr_mode_name(mode)) return flt_lfsr_refuse(err, "unknown mode of a register");
+    if (!flt_lfsr_mode_name(mode)) return flt_refuse(err, "unknown mode of a register");
     if (!flt_lfsr_has_mode(lfsr, mode))
-        return flt_lfsr_refuse(err, "this register (%s) has no %s mode%s", flt_lfsr_kind_name(lfsr->kind),
-                               flt_lfsr_mode_name(mode), mode == FLT_LFSR_SHIFT ? " without scan" : "");
+        return flt_refuse(err, "this register (%s) has no %s mode%s", flt_lfsr_kind_name(lfsr->kind),
+                          flt_lfsr_mode_name(mode), mode == FLT_LFSR_SHIFT ? " without scan" : "");
     if (mode == FLT_LFSR_GENERATE && lfsr->kind != FLT_LFSR_COMPLETE && flt_gf2_is_zero(lfsr->state))
-        return flt_lfsr_refuse(err, "an LFSR never leaves an all-zero seed; take another seed, or a complete LFSR");
+        return flt_refuse(err, "an LFSR never leaves an all-zero seed; take another seed, or a complete LFSR");
     lfsr->mode = mode;
     return FLT_OK;
 }
@@ -54,17 +54,16 @@ void flt_lfsr_step(flt_lfsr *lfsr, flt_gf2 inputs) {
 
 flt_status flt_lfsr_clock(flt_lfsr *lfsr, const char *inputs, flt_error *err) {
     flt_gf2 bits = {0};
-    if (inputs && lfsr->mode == FLT_LFSR_GENERATE) return flt_lfsr_refuse(err, "a generator takes no inputs");
+    if (inputs && lfsr->mode == FLT_LFSR_GENERATE) return flt_refuse(err, "a generator takes no inputs");
     if (inputs) FLT_TRY(flt_gf2_parse(inputs, lfsr->mode == FLT_LFSR_SHIFT ? 1 : lfsr->n_inputs, &bits, err));
     flt_lfsr_step(lfsr, bits);
     return FLT_OK;
 }
 
 flt_status flt_lfsr_skip(flt_lfsr *lfsr, uint64_t n_clocks, flt_error *err) {
-    if (lfsr->kind == FLT_LFSR_COMPLETE)
-        return flt_lfsr_refuse(err, "a complete LFSR cannot skip, as it is not linear");
+    if (lfsr->kind == FLT_LFSR_COMPLETE) return flt_refuse(err, "a complete LFSR cannot skip, as it is not linear");
     if (lfsr->mode == FLT_LFSR_SHIFT || lfsr->mode == FLT_LFSR_LOAD)
-        return flt_lfsr_refuse(err, "a register cannot skip in the %s mode", flt_lfsr_mode_name(lfsr->mode));
+        return flt_refuse(err, "a register cannot skip in the %s mode", flt_lfsr_mode_name(lfsr->mode));
     set_state(lfsr, flt_gf2_jump(&lfsr->poly, lfsr->reg.type, lfsr->state, n_clocks));
     return FLT_OK;
 }

@@ -55,14 +55,14 @@ flt_status flt_multiplier_patterns(const flt_netlist *netlist, flt_multiplier_se
                                    flt_patterns **patterns, flt_error *err) {
     *patterns = NULL;
     uint32_t n = netlist->n_stimuli;
-    if (!flt_multiplier_set_name(set)) return flt_lfsr_refuse(err, "unknown set of multiplier patterns");
+    if (!flt_multiplier_set_name(set)) return flt_refuse(err, "unknown set of multiplier patterns");
     if (!a_bits && n % 2)
-        return flt_lfsr_refuse(err, "%" PRIu32 " inputs make no two equal operands; give the bits of the first", n);
+        return flt_refuse(err, "%" PRIu32 " inputs make no two equal operands; give the bits of the first", n);
     if (!a_bits) a_bits = n / 2;
     uint32_t b_bits = a_bits < n ? n - a_bits : 0;
     if (a_bits < 2 || b_bits < 2 || a_bits > FLT_LFSR_MAX_WIDTH || b_bits > FLT_LFSR_MAX_WIDTH)
-        return flt_lfsr_refuse(err, "operands have 2 to %d bits, but these would have %" PRIu32 " and %" PRIu32,
-                               FLT_LFSR_MAX_WIDTH, a_bits, b_bits);
+        return flt_refuse(err, "operands have 2 to %d bits, but these would have %" PRIu32 " and %" PRIu32,
+                          FLT_LFSR_MAX_WIDTH, a_bits, b_bits);
 
     char stimulus[2 * FLT_LFSR_MAX_WIDTH];
     walk w = {.a_bits = a_bits, .b_bits = b_bits, .stimulus = stimulus};

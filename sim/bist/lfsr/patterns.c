@@ -46,8 +46,7 @@ static flt_status fill(flt_lfsr *lfsr, const flt_circuit *circuit, uint32_t n_pa
         FLT_TRY(flt_patterns_append(patterns, stimulus, NULL, err));
         if (circuit) FLT_TRY(respond(circuit, stimulus, &c, err));
         if (c.unknown)
-            return flt_lfsr_refuse(err, "an X from '%s' enters the circular path in pattern %" PRIu32, c.unknown,
-                                   pattern);
+            return flt_refuse(err, "an X from '%s' enters the circular path in pattern %" PRIu32, c.unknown, pattern);
         flt_lfsr_step(lfsr, c.inputs);
     }
     return FLT_OK;
@@ -58,13 +57,13 @@ flt_status flt_lfsr_patterns(flt_lfsr *lfsr, const flt_netlist *netlist, uint32_
     *patterns = NULL;
     bool circular = lfsr->kind == FLT_LFSR_CSTP && lfsr->mode == FLT_LFSR_COMPACT;
     if (!circular && lfsr->mode != FLT_LFSR_GENERATE)
-        return flt_lfsr_refuse(err, "only a register that generates, or a circular path that compacts, makes patterns");
+        return flt_refuse(err, "only a register that generates, or a circular path that compacts, makes patterns");
     if (lfsr->reg.width < netlist->n_stimuli)
-        return flt_lfsr_refuse(err, "%" PRIu32 " stages cannot drive %" PRIu32 " inputs and flip-flops",
-                               lfsr->reg.width, netlist->n_stimuli);
+        return flt_refuse(err, "%" PRIu32 " stages cannot drive %" PRIu32 " inputs and flip-flops", lfsr->reg.width,
+                          netlist->n_stimuli);
     if (n_patterns == 0 || n_patterns > FLT_MAX_PATTERNS)
-        return flt_lfsr_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
-                               n_patterns);
+        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
+                          n_patterns);
 
     flt_circuit *circuit = NULL;
     flt_patterns *made = NULL;

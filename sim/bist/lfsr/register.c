@@ -18,13 +18,13 @@ const char *flt_polynomial_class_name(size_t polynomial_class) {
 
 static flt_status choose_polynomial(const flt_lfsr_params *params, flt_gf2_poly *poly, flt_error *err) {
     if (params->kind == FLT_LFSR_CSTP && (params->polynomial || params->reciprocal || params->type))
-        return flt_lfsr_refuse(err, "a circular path is a plain ring, with no polynomial or type to choose");
-    if (!params->polynomial && !params->width) return flt_lfsr_refuse(err, "a register needs a width or a polynomial");
+        return flt_refuse(err, "a circular path is a plain ring, with no polynomial or type to choose");
+    if (!params->polynomial && !params->width) return flt_refuse(err, "a register needs a width or a polynomial");
     FLT_TRY(params->polynomial ? flt_gf2_poly_parse(params->polynomial, poly, err)
                                : flt_gf2_builtin(params->width, poly, err));
     if (params->width && params->width != poly->degree)
-        return flt_lfsr_refuse(err, "polynomial '%s' has degree %" PRIu32 ", but the width is %" PRIu32,
-                               params->polynomial, poly->degree, params->width);
+        return flt_refuse(err, "polynomial '%s' has degree %" PRIu32 ", but the width is %" PRIu32, params->polynomial,
+                          poly->degree, params->width);
     if (params->kind == FLT_LFSR_CSTP) poly->low = (flt_gf2){{1}};
     if (params->reciprocal) *poly = flt_gf2_reciprocal(poly);
     return FLT_OK;
@@ -32,9 +32,9 @@ static flt_status choose_polynomial(const flt_lfsr_params *params, flt_gf2_poly 
 
 static flt_status count_inputs(flt_lfsr *lfsr, uint32_t wanted, flt_error *err) {
     uint32_t width = lfsr->reg.width;
-    if (wanted && lfsr->kind != FLT_LFSR_MISR) return flt_lfsr_refuse(err, "only a MISR has a choice of inputs");
+    if (wanted && lfsr->kind != FLT_LFSR_MISR) return flt_refuse(err, "only a MISR has a choice of inputs");
     if (wanted > width)
-        return flt_lfsr_refuse(err, "a MISR has at most one input a stage: %" PRIu32 ", not %" PRIu32, width, wanted);
+        return flt_refuse(err, "a MISR has at most one input a stage: %" PRIu32 ", not %" PRIu32, width, wanted);
     if (lfsr->kind == FLT_LFSR_SISR)
         lfsr->n_inputs = 1;
     else if (flt_lfsr_has_mode(lfsr, FLT_LFSR_COMPACT))
@@ -52,14 +52,14 @@ static flt_status classify(flt_lfsr *lfsr, flt_error *err) {
     }
     if (lfsr->kind != FLT_LFSR_COMPLETE) return FLT_OK;
     if (lfsr->poly_class != FLT_POLYNOMIAL_PRIMITIVE)
-        return flt_lfsr_refuse(err, "a complete LFSR needs a primitive polynomial, which %s is not", lfsr->poly_text);
+        return flt_refuse(err, "a complete LFSR needs a primitive polynomial, which %s is not", lfsr->poly_text);
     lfsr->period_text[strlen(lfsr->period_text) - 1]++; /* 2^n - 1 never ends in 9. */
     return FLT_OK;
 }
 
 static flt_status set_up(flt_lfsr *lfsr, const flt_lfsr_params *params, flt_error *err) {
-    if (!flt_lfsr_kind_name(params->kind)) return flt_lfsr_refuse(err, "unknown kind of register");
-    if (params->type > 2) return flt_lfsr_refuse(err, "an LFSR is of type 1 or 2, not %" PRIu32, params->type);
+    if (!flt_lfsr_kind_name(params->kind)) return flt_refuse(err, "unknown kind of register");
+    if (params->type > 2) return flt_refuse(err, "an LFSR is of type 1 or 2, not %" PRIu32, params->type);
     lfsr->kind = params->kind;
     lfsr->scan = params->scan || params->kind == FLT_LFSR_BILBO;
     FLT_TRY(choose_polynomial(params, &lfsr->poly, err));
@@ -75,8 +75,9 @@ static flt_status set_up(flt_lfsr *lfsr, const flt_lfsr_params *params, flt_erro
 }
 
 flt_status flt_lfsr_new(const flt_lfsr_params *params, flt_lfsr **lfsr, flt_error *err) {
+    *lfsr = NULL;
     flt_lfsr_params ours;
-    flt_sized_take(&ours, sizeof ours, params);
+    FLT_TRY(flt_params_take(&ours, sizeof ours, params, err));
     *lfsr = FLT_NEW(flt_lfsr, 1);
     if (!*lfsr) return flt_fail_memory(err);
     flt_status status = set_up(*lfsr, &ours, err);

@@ -19,8 +19,6 @@ struct flt_lfsr {
     char seed_text[FLT_GF2_HEX_SIZE], state_text[FLT_GF2_HEX_SIZE];
 };
 
-#define flt_lfsr_refuse(err, ...) flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, __VA_ARGS__)
-
 bool flt_lfsr_has_mode(const flt_lfsr *lfsr, flt_lfsr_mode mode);
 /* One clock in the present mode. */
 void flt_lfsr_step(flt_lfsr *lfsr, flt_gf2 inputs);

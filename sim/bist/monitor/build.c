@@ -90,8 +90,7 @@ static flt_site copied_site(const flt_unit *u, const flt_netlist *joint, flt_wir
 static flt_status build(const flt_monitor *m, flt_monitor_scheme scheme, surroundings around, flt_fault *faults,
                         size_t n_faults, flt_netlist **netlist, flt_error *err) {
     *netlist = NULL;
-    if (!flt_monitor_scheme_name(scheme))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "unknown monitor scheme %d", (int)scheme);
+    if (!flt_monitor_scheme_name(scheme)) return flt_refuse(err, "unknown monitor scheme %d", (int)scheme);
     flt_unit u = {.monitor = m, .confirmed = FLT_NONE};
     flt_sketch_begin(&u.sketch, err);
     u.stimulus = flt_sketch_array(&u.sketch, m->netlist->n_stimuli, sizeof *u.stimulus);

@@ -14,8 +14,8 @@ typedef struct {
 
 static flt_status joint_build(joint *j, const flt_monitor *m, flt_monitor_scheme scheme, flt_error *err) {
     if (scheme == FLT_MONITOR_MICSET_RV)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "micset-rv has no error signal for each vector; write it out for a sequential simulator");
+        return flt_refuse(err,
+                          "micset-rv has no error signal for each vector; write it out for a sequential simulator");
     FLT_TRY(flt_monitor_build_joint(m, scheme, j->faults, j->n_faults, &j->netlist, err));
     flt_circuit_params params = {.size = sizeof params, .kernel = flt_circuit_kernel(m->circuit)};
     return flt_circuit_new(j->netlist, &params, &j->circuit, err);
@@ -114,8 +114,7 @@ static flt_status parse_faults(joint *j, const flt_netlist *nl, const char *cons
         FLT_TRY(flt_fault_parse(nl, names[i], strlen(names[i]), FLT_NOWHERE, &j->faults[i], err));
         for (size_t k = 0; k < i; k++)
             if (flt_fault_site(j->faults[k]) == flt_fault_site(j->faults[i]) && j->faults[k] != j->faults[i])
-                return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "'%s' and '%s' stick one site at both 0 and 1",
-                                names[k], names[i]);
+                return flt_refuse(err, "'%s' and '%s' stick one site at both 0 and 1", names[k], names[i]);
     }
     return FLT_OK;
 }

@@ -46,10 +46,11 @@ static flt_status design(flt_monitor *m, const flt_patterns *patterns, flt_error
 flt_status flt_monitor_new(const flt_circuit *circuit, const flt_patterns *patterns, const flt_monitor_params *params,
                            flt_monitor **monitor, flt_error *err) {
     *monitor = NULL;
+    flt_monitor_params p;
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     flt_monitor *m = FLT_NEW(flt_monitor, 1);
     if (!m) return flt_fail_memory(err);
-    *m = (flt_monitor){.circuit = circuit, .netlist = circuit->netlist, .info.size = sizeof m->info};
-    flt_sized_take(&m->params, sizeof m->params, params);
+    *m = (flt_monitor){.circuit = circuit, .netlist = circuit->netlist, .params = p, .info.size = sizeof m->info};
     flt_status status = design(m, patterns, err);
     if (status == FLT_OK)
         *monitor = m;

@@ -54,16 +54,16 @@ static void tally(void *context, const void *result) {
     stats->n_drawn += e->hit.n_drawn;
     for (uint32_t i = 0; i < stats->n_windows; i++) {
         if (e->latency[i] == FLT_NONE)
-            stats->windows[i].n_never++;
+            stats->n_never[i]++;
         else
-            stats->windows[i].latency[FLT_MIN(e->latency[i], FLT_N_LATENCIES - 1)]++;
+            stats->latencies[i][FLT_MIN(e->latency[i], FLT_N_LATENCIES - 1)]++;
     }
 }
 
 flt_status flt_rollback_masking(const flt_circuit *circuit, const flt_stumps *stumps, const flt_rollback_plan *plan,
                                 const flt_rollback_params *params, flt_masking_stats *stats, flt_error *err) {
     flt_rollback_params sound;
-    flt_sized_take(&sound, sizeof sound, params);
+    FLT_TRY(flt_params_take(&sound, sizeof sound, params, err));
     sound.n_defects = 0;
     flt_rollback_rig rig;
     flt_status status = flt_rollback_rig_init(&rig, circuit, stumps, plan, &sound, err);

@@ -4,29 +4,27 @@
 #include <inttypes.h>
 #include <math.h>
 
-#define REFUSE(err, ...) flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, __VA_ARGS__)
-
 /* Within these, no time overflows or vanishes. */
 static const double MIN_MHZ = 1e-6, MAX_MHZ = 1e6;
 
 flt_status flt_rollback_take_plan(flt_rollback_plan *plan, const flt_rollback_plan *theirs, flt_error *err) {
     flt_sized_take(plan, sizeof *plan, theirs);
     if (!plan->chain_length || !plan->misr_width || !plan->prpg_width)
-        return REFUSE(err, "rollback needs the length of the chains, and the widths of the PRPG and the MISR");
+        return flt_refuse(err, "rollback needs the length of the chains, and the widths of the PRPG and the MISR");
     if (!plan->n_sessions || plan->n_sessions > plan->n_patterns)
-        return REFUSE(err, "cannot cut %" PRIu32 " patterns into %" PRIu32 " sessions: each needs a pattern",
-                      plan->n_patterns, plan->n_sessions);
+        return flt_refuse(err, "cannot cut %" PRIu32 " patterns into %" PRIu32 " sessions: each needs a pattern",
+                          plan->n_patterns, plan->n_sessions);
     if (!plan->max_runs || plan->max_runs > FLT_MAX_SESSION_RUNS)
-        return REFUSE(err, "a session can have 1 to %d runs, not %" PRIu32, FLT_MAX_SESSION_RUNS, plan->max_runs);
+        return flt_refuse(err, "a session can have 1 to %d runs, not %" PRIu32, FLT_MAX_SESSION_RUNS, plan->max_runs);
     if (!(plan->mhz >= MIN_MHZ && plan->mhz <= MAX_MHZ))
-        return REFUSE(err, "the clock must be from %g to %g MHz, not %g", MIN_MHZ, MAX_MHZ, plan->mhz);
+        return flt_refuse(err, "the clock must be from %g to %g MHz, not %g", MIN_MHZ, MAX_MHZ, plan->mhz);
     if (!isfinite(plan->transients_per_ms) || plan->transients_per_ms < 0)
-        return REFUSE(err, "the rate of transients must be finite and not negative");
+        return flt_refuse(err, "the rate of transients must be finite and not negative");
     if (plan->parity_window > flt_widest_window(plan))
-        return REFUSE(err,
-                      "a parity window of %" PRIu32 " bits is too long: with a MISR of %" PRIu32 " bits and %" PRIu64
-                      " shift cycles a session, it can have %" PRIu32,
-                      plan->parity_window, plan->misr_width, flt_session_shifts(plan), flt_widest_window(plan));
+        return flt_refuse(err,
+                          "a parity window of %" PRIu32 " bits is too long: with a MISR of %" PRIu32
+                          " bits and %" PRIu64 " shift cycles a session, it can have %" PRIu32,
+                          plan->parity_window, plan->misr_width, flt_session_shifts(plan), flt_widest_window(plan));
     return FLT_OK;
 }
 
@@ -89,7 +87,7 @@ flt_status flt_rollback_recommend(flt_rollback_plan *plan, double yield, bool *r
     best.parity_window = 0;
     flt_rollback_plan p;
     FLT_TRY(flt_rollback_take_plan(&p, &best, err));
-    if (!(yield >= 0 && yield <= 100)) return REFUSE(err, "a yield is a percentage from 0 to 100, not %g", yield);
+    if (!(yield >= 0 && yield <= 100)) return flt_refuse(err, "a yield is a percentage from 0 to 100, not %g", yield);
 
     /* More sessions of the same length only add patterns, so each step makes them shorter. */
     while (flt_session_patterns(&p) > 1) {

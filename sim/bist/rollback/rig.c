@@ -14,12 +14,11 @@ static flt_status check_hardware(const flt_rollback_rig *rig, flt_error *err) {
     const flt_rollback_plan *plan = &rig->plan;
     uint64_t n_patterns = (uint64_t)plan->n_sessions * flt_session_patterns(plan);
     if (s->n_patterns != n_patterns || s->n_shifts != plan->chain_length || s->misr.width != plan->misr_width)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the plan needs hardware with %" PRIu64 " patterns, %" PRIu32
-                        " shifts each and a MISR of %" PRIu32 " stages",
-                        n_patterns, plan->chain_length, plan->misr_width);
-    if ((size_t)rig->params.site > FLT_TRANSIENT_CELL)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "unknown site of transients");
+        return flt_refuse(err,
+                          "the plan needs hardware with %" PRIu64 " patterns, %" PRIu32
+                          " shifts each and a MISR of %" PRIu32 " stages",
+                          n_patterns, plan->chain_length, plan->misr_width);
+    if ((size_t)rig->params.site > FLT_TRANSIENT_CELL) return flt_refuse(err, "unknown site of transients");
     return FLT_OK;
 }
 
@@ -32,10 +31,10 @@ static flt_status check_known(const flt_rollback_rig *rig, flt_error *err) {
     flt_status status = FLT_OK;
     if (flt_stumps_result_unknown(golden, 0, &x)) {
         const char *cell = flt_column_name(rig->stumps->netlist, x.column);
-        status = flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                          "an X from net '%s' reaches the MISR through '%s' in pattern %" PRIu32
-                          ", so there is no signature to compare",
-                          x.source ? x.source : cell, cell, x.first_pattern);
+        status = flt_refuse(err,
+                            "an X from net '%s' reaches the MISR through '%s' in pattern %" PRIu32
+                            ", so there is no signature to compare",
+                            x.source ? x.source : cell, cell, x.first_pattern);
     }
     flt_stumps_result_free(golden);
     return status;
@@ -63,7 +62,7 @@ static bool make_chips(flt_rollback_rig *rig) {
 flt_status flt_rollback_rig_init(flt_rollback_rig *rig, const flt_circuit *circuit, const flt_stumps *stumps,
                                  const flt_rollback_plan *plan, const flt_rollback_params *params, flt_error *err) {
     *rig = (flt_rollback_rig){.stumps = stumps};
-    flt_sized_take(&rig->params, sizeof rig->params, params);
+    FLT_TRY(flt_params_take(&rig->params, sizeof rig->params, params, err));
     if (!rig->params.n_trials) rig->params.n_trials = FLT_DEFAULT_TRIALS;
     FLT_TRY(flt_rollback_take_plan(&rig->plan, plan, err));
     FLT_TRY(check_hardware(rig, err));
@@ -106,7 +105,8 @@ flt_status flt_rollback_rig_run(const flt_rollback_rig *rig, const flt_study *st
         uint32_t n = FLT_MIN(p->n_trials - done, BATCH_TRIALS);
         status = run_batch(rig, study, done, n, results);
         done += n;
-        if (status == FLT_OK && p->progress && !p->progress(p->context, done, p->n_trials)) status = FLT_ERR_CANCELLED;
+        if (status == FLT_OK && p->on_progress && !p->on_progress(p->context, done, p->n_trials))
+            status = FLT_ERR_CANCELLED;
     }
     free(results);
     if (status == FLT_ERR_INPUT)

@@ -151,10 +151,11 @@ static bool follow_defects(flow *f) {
 static flt_status simulate(flow *f, flt_error *err) {
     double exposure = flt_run_exposure(&f->rig->plan);
     if (exposure > MAX_RUN_TRANSIENTS)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "a run would meet %.0f transients, and at most %d are simulated; use more sessions or a lower "
-                        "rate",
-                        exposure, MAX_RUN_TRANSIENTS);
+        return flt_refuse(
+            err,
+            "a run would meet %.0f transients, and at most %d are simulated; use more sessions or a lower "
+            "rate",
+            exposure, MAX_RUN_TRANSIENTS);
     if (f->rig->n_defects && !follow_defects(f)) return flt_fail_memory(err);
     FLT_TRY(flt_rollback_rig_run(f->rig, &(flt_study){PURPOSE, sizeof(outcome), test_chip, tally, f}, err));
     set_intervals(f);

@@ -163,8 +163,9 @@ static bool run(signer *k, uint32_t n_threads) {
 
 flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit, const flt_stumps_run_params *params,
                           flt_stumps_result **result, flt_error *err) {
+    *result = NULL;
     flt_stumps_run_params p;
-    flt_sized_take(&p, sizeof p, params);
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     signer k = {0};
     flt_status status = flt_stumps_lot_init(&k.lot, stumps, circuit, &p, err);
     if (status == FLT_OK && !run(&k, p.n_threads)) status = flt_fail_memory(err);

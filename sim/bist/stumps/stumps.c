@@ -12,12 +12,11 @@ static flt_status choose_polynomial(const char *what, uint32_t width, const char
     flt_gf2_poly poly = {.degree = width ? width : FLT_STUMPS_DEFAULT_WIDTH};
     if (given) FLT_TRY(flt_gf2_poly_parse(given, &poly, err));
     if (width && poly.degree != width)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the %s has %" PRIu32 " stages, but its polynomial has degree %" PRIu32, what, width,
-                        poly.degree);
+        return flt_refuse(err, "the %s has %" PRIu32 " stages, but its polynomial has degree %" PRIu32, what, width,
+                          poly.degree);
     if (poly.degree < MIN_WIDTH || poly.degree > FLT_STUMPS_MAX_WIDTH)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the %s must have from %d to %d stages, not %" PRIu32, what,
-                        MIN_WIDTH, FLT_STUMPS_MAX_WIDTH, poly.degree);
+        return flt_refuse(err, "the %s must have from %d to %d stages, not %" PRIu32, what, MIN_WIDTH,
+                          FLT_STUMPS_MAX_WIDTH, poly.degree);
     if (!given) FLT_TRY(flt_gf2_builtin(poly.degree, &poly, err));
     *ring = (flt_ring){poly.degree, poly.low.word[0]};
     char buffer[FLT_GF2_TEXT_SIZE];
@@ -29,9 +28,8 @@ static flt_status choose_registers(flt_stumps *s, const flt_stumps_params *p, fl
     FLT_TRY(choose_polynomial("PRPG", p->prpg_width, p->prpg_polynomial, &s->prpg, &s->prpg_polynomial, err));
     FLT_TRY(choose_polynomial("MISR", p->misr_width, p->misr_polynomial, &s->misr, &s->misr_polynomial, err));
     if (p->prpg_state > flt_ring_mask(s->prpg))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "the state 0x%" PRIx64 " does not fit a PRPG of %" PRIu32 " stages", p->prpg_state,
-                        s->prpg.width);
+        return flt_refuse(err, "the state 0x%" PRIx64 " does not fit a PRPG of %" PRIu32 " stages", p->prpg_state,
+                          s->prpg.width);
     s->prpg_state = p->prpg_state;
     for (uint64_t i = 0; !s->prpg_state; i++) s->prpg_state = flt_splitmix(p->seed, i) & flt_ring_mask(s->prpg);
     return FLT_OK;
@@ -105,10 +103,10 @@ static bool lay_out(flt_stumps *s) {
 flt_status flt_stumps_new(const flt_scan *scan, const flt_stumps_params *params, flt_stumps **stumps, flt_error *err) {
     *stumps = NULL;
     flt_stumps_params p;
-    flt_sized_take(&p, sizeof p, params);
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     if (p.n_patterns == 0 || p.n_patterns > FLT_MAX_PATTERNS)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the number of patterns must be from 1 to %u, not %" PRIu32,
-                        FLT_MAX_PATTERNS, p.n_patterns);
+        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
+                          p.n_patterns);
     flt_stumps *s = FLT_NEW(flt_stumps, 1);
     if (!s) return flt_fail_memory(err);
     s->netlist = scan->netlist;
@@ -160,9 +158,8 @@ const flt_patterns *flt_stumps_patterns(const flt_stumps *stumps) { return &stum
 
 flt_status flt_stumps_mask(flt_stumps *stumps, uint32_t column, flt_error *err) {
     if (column >= stumps->netlist->n_responses)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "cannot mask column %" PRIu32 " of a response that has %" PRIu32, column,
-                        stumps->netlist->n_responses);
+        return flt_refuse(err, "cannot mask column %" PRIu32 " of a response that has %" PRIu32, column,
+                          stumps->netlist->n_responses);
     stumps->masked[column] = true;
     return FLT_OK;
 }
