@@ -16,8 +16,9 @@ flt_status flt_check_version(const char *file, uint32_t line, const char *kind, 
                              flt_error *err) {
     if (version <= newest) return FLT_OK;
     return FLT_REFUSE_AT(err, file, line,
-                         "this %s has version %lld, which needs a newer faultline; this one reads up to version %d",
-                         kind, version, newest);
+                         "this file has version %lld of the format '%s', but this faultline reads up to version %d; "
+                         "upgrade to a newer release",
+                         version, kind, newest);
 }
 
 /* One call writes the whole line, so that jobs which share a log file do not garble it. */

@@ -67,6 +67,7 @@ subdir('sat')
 subdir('scan_bridge')
 subdir('share')
 subdir('signature')
+subdir('stored')
 subdir('stumps')
 subdir('threads')
 

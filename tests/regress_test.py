@@ -150,7 +150,7 @@ class Regress(CommandTest):
         self.assertIn("overwrite the baseline", self.refusal("regress", "in/s.suite", "--junit", "in/s.baseline"))
         self.assertIn("overwrite an input", self.refusal("regress", "in/s.suite", "--junit", "in/a.bench"))
         for text, message in {'{\n"baseline": 1,,': "b:2: error: this is not JSON", "[]": "not a baseline",
-                              '{"baseline": 2}': "needs a newer faultline",
+                              '{"baseline": 2}': "upgrade to a newer release",
                               '{"baseline": 1, "jobs": {"x": {}}}': "'x' lacks its figures"}.items():
             self.write("b", text)
             self.assertIn(message, self.refusal("regress", "in/s.suite", "--baseline", "b", "--update"))

@@ -78,11 +78,10 @@ void flt_monitor_report_print(const flt_monitor_report *report, FILE *out) {
     if (report->signal) print_signal(report, out);
 }
 
-/* Such as "gate_equivalents.micset_rv". */
+/* Such as "gate_equivalents.micset-rv". */
 static void put_for(json_t *json, const char *group, size_t scheme, json_t *value) {
     char key[64];
     snprintf(key, sizeof key, "%s.%s", group, flt_monitor_scheme_name(scheme));
-    for (char *dash = strchr(key, '-'); dash; dash = strchr(dash, '-')) *dash = '_';
     flt_json_put(json, key, value);
 }
 

@@ -53,7 +53,7 @@ class Figures(MonitorTest):
         # the rows and a three-input AND.
         report = self.report(*self.command("000\n111\n"))
         self.assertEqual(report["micset_decoder_inputs"], 1)
-        self.assertEqual(report["gate_equivalents"]["micset_comparator"], 1 + 2 * 4 + 1 + 4 + 1 + 2)
+        self.assertEqual(report["gate_equivalents"]["micset-comparator"], 1 + 2 * 4 + 1 + 4 + 1 + 2)
 
     def test_equal_columns_get_paired(self):
         report = self.report(*self.command("0000\n0101\n1010\n1111\n"))

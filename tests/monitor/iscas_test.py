@@ -17,10 +17,10 @@ class Table3(CommandTest):
         self.assertEqual(set(report["false_alarms"].values()), {0})
 
         sizes = report["gate_equivalents"]
-        self.assertLess(sizes["nemo_paired"], sizes["nemo"])
-        for other in ("bicst", "micset_rv", "micset_comparator", "micset_sc"):
+        self.assertLess(sizes["nemo-paired"], sizes["nemo"])
+        for other in ("bicst", "micset-rv", "micset-comparator", "micset-sc"):
             self.assertLess(sizes["nemo"], sizes[other], other)
-        self.assertAlmostEqual(report["reduction"]["nemo"], 100 * (1 - sizes["nemo"] / sizes["micset_sc"]), places=5)
+        self.assertAlmostEqual(report["reduction"]["nemo"], 100 * (1 - sizes["nemo"] / sizes["micset-sc"]), places=5)
         self.assert_never_alarms()
         self.assert_flags_detected_faults(graded["faults"]["detected"])
 

@@ -117,7 +117,7 @@ class Resuming(SharingTest):
                                  (text.replace('"has_chain":1', '"scenario":9', 1), ":2: error: this line is damaged"),
                                  (text + lines[2], "unit 1 is on line"),
                                  (text.replace('"unit":29', '"unit":30'), ":31: error: this job has no case 30"),
-                                 (text.replace('"journal":1', '"journal":2'), "needs a newer faultline"),
+                                 (text.replace('"journal":1', '"journal":2'), "upgrade to a newer release"),
                                  (CPU16.read_text(), "this is not a journal")]:
             self.write("run.journal", damaged)
             self.assertIn(message, self.refusal(*CAMPAIGN, *RESUME))

@@ -1,0 +1,79 @@
+"""Files that users have stored stay readable. Those in v1/ have version 1 of each format, and are never written again."""
+
+import json
+import re
+import shutil
+
+from command import FAULTLINE, ROOT, CommandTest, data_lines
+
+CHIP = "chip.bench"
+TEST = CHIP, "--random", 40, "--chains", 2
+SELF_TEST = CHIP, "--chains", 2, "--pattern-count", 200
+CAMPAIGN = "campaign", *TEST, "--cases", 4, "--method", "joint,partition"
+
+
+class VersionOne(CommandTest):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(ROOT / "tests/stored/v1", self.folder, dirs_exist_ok=True)
+
+    def test_patterns(self):
+        for name in ("chip.pat", "chip.stil"):
+            self.faultline("sim", CHIP, "--patterns", name, "--write-patterns", "again.pat")
+            self.assertEqual(data_lines(self.read("again.pat")), data_lines(self.read("chip.pat")))
+
+    def test_a_fault_list(self):
+        self.faultline("sim", CHIP, "--patterns", "chip.pat", "--faults", "chip.faults", "--write-faults", "again")
+        self.assertEqual(data_lines(self.read("again")), data_lines(self.read("chip.faults")))
+
+    def test_a_fail_log(self):
+        die, = self.report("diagnose", *TEST, "die.log")["dies"]
+        stored, = json.loads(self.read("diagnosis.json"))["dies"]
+        self.assertIn(["chain0:1:sa0", "q4/1"], die["explanations"])
+        self.assertEqual((die["failures"], die["unexplained_bits"]), (stored["failures"], 0))
+
+    def test_a_report_as_the_answer_of_a_method(self):
+        report = self.report("campaign", *TEST, "--cases", 1, "--external", "stored=cat diagnosis.json; :")
+        self.assertEqual(report["methods"]["stored"]["chain_hit_rate"], 100)
+
+    def test_a_compacted_response(self):
+        for kernel in ([], ["--kernel", "portable"]):
+            report = self.report("bist", "diagnose", *SELF_TEST, "die.compacted", *kernel)
+            self.assertEqual((report["logic_suspects"][0]["defect"], report["exact"]), ("s/1", True))
+
+    def test_the_journals_of_sim(self):
+        job = "sim", CHIP, "--random", 6, "--no-drop", "--write-faults"
+        self.faultline(*job, "merged", "--merge", "sim-0.journal", "sim-1.journal")
+        self.faultline(*job, "afresh")
+        self.assertEqual(self.read("merged"), self.read("afresh"))
+
+    def test_the_journal_of_a_campaign(self):
+        results = [json.loads(line)["result"] for line in self.read("campaign.journal").splitlines()[1:]]
+        report = self.report(*CAMPAIGN, "--journal", "campaign.journal", "--resume")
+        for at, name in enumerate(("joint", "partition")):
+            records, figures = [result["methods"][at] for result in results], report["methods"][name]
+            self.assertEqual(figures["logic_hit_rate"], 25 * sum(record.get("logic_rank") == 1 for record in records))
+            self.assertAlmostEqual(figures["seconds"]["per_case"], sum(r["wall_ns"] for r in records) / 4e9, places=5)
+
+    def test_a_suite_and_its_baseline(self):
+        self.assertEqual(self.report("regress", "chip.suite")["unchanged"], 3)
+
+    def test_an_experiment(self):
+        self.tool(ROOT / "scripts/reproduce", "--faultline", FAULTLINE, "--output", "out", "chip.toml")
+        self.assertRegex(self.read("out/results/chip-coverage.csv"), r"(?m)^6,45,")
+
+    def test_a_newer_version_of_each_is_refused(self):
+        for name, old, new, words in [
+            ("chip.pat", "^", "patterns 2\n", ("sim", CHIP, "--patterns", "chip.pat")),
+            ("chip.faults", "^", "faults 2\n", ("sim", CHIP, "--random", 1, "--faults", "chip.faults")),
+            ("die.log", "faillog 1", "faillog 2", ("diagnose", *TEST, "die.log")),
+            ("die.compacted", "compacted 1", "compacted 2", ("bist", "diagnose", *SELF_TEST, "die.compacted")),
+            ("campaign.journal", '"journal":1', '"journal":2', (*CAMPAIGN, "--merge", "campaign.journal")),
+            ("chip.suite", "suite 1", "suite 2", ("regress", "chip.suite")),
+            ("chip.baseline", '"baseline": 1', '"baseline": 2', ("regress", "chip.suite")),
+        ]:
+            stored = self.read(name)
+            self.write(name, re.sub(old, new, stored, count=1))
+            message = self.faultline(*words, status=2).stderr
+            self.write(name, stored)
+            self.assertRegex(message, rf"^{name}[:\d]*: error: this file has version 2 .* reads up to version 1; upgrade")
