@@ -36,7 +36,7 @@ enum {
 enum {
     FLT_MAX_DIRECTIVE_DEPTH = 64, /* macros and includes together */
     FLT_MAX_MACRO_ARGUMENTS = 64,
-    FLT_MAX_MACROS_MIB = 16,
+    FLT_MAX_MACROS_MIB = 8,
     FLT_MACRO_BYTES_PER_BYTE = 32, /* further room for each byte of source */
     FLT_MAX_INCLUDES = 1 << 16,
     FLT_MAX_REINCLUDED_MIB = 256
