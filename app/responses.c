@@ -127,7 +127,7 @@ flt_status flt_responses_run(const flt_response_task *task, flt_response_check *
 
     run r = {.patterns = task->patterns,
              .netlist = {.size = sizeof r.netlist},
-             .sinks = {{task->pattern_file, task->format, NULL}, {task->response_file, FLT_WRITE_RESPONSES, NULL}},
+             .sinks = {{task->pattern_file, task->format, NULL}, {task->response_file, FLT_PATTERNS_RESPONSES, NULL}},
              .check = check,
              .write_err = {.size = sizeof r.write_err}};
     flt_status status = FLT_OK;

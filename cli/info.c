@@ -123,7 +123,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status != FLT_OK) return status;
 
     flt_faults_info faults = {.size = sizeof faults};
-    flt_faults_count(job->netlist, &faults);
+    flt_netlist_count_faults(job->netlist, &faults);
     (job->json ? report_json : report_text)(job, &faults);
     return FLT_OK;
 }

@@ -15,7 +15,10 @@ static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_
                                     .iterate = option[OPT_ITERATE].given};
     for (; flt_method_name(params->method); params->method++)
         if (strcmp(name, flt_method_name(params->method)) == 0) return FLT_OK;
-    return FLT_REFUSE(err, "--method expects joint, partition or chain-only; got '%s'", name);
+    char *names = flt_choices_list(flt_method_name);
+    flt_status status = FLT_REFUSE(err, "--method expects one of %s; got '%s'", names, name);
+    free(names);
+    return status;
 }
 
 static const char *method_option(const flt_job *job) {

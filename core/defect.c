@@ -40,7 +40,7 @@ const char *flt_defect_type_name(const flt_defect *defect) {
 
 static uint32_t find_chain_type(flt_span text) {
     for (flt_chain_type type = 0; type < FLT_N_CHAIN_TYPES; type++)
-        if (flt_span_is(text, flt_chain_type_name(type))) return type;
+        if (flt_span_spells(text, flt_chain_type_name(type))) return type;
     return FLT_NONE;
 }
 
@@ -55,7 +55,7 @@ static bool cut(flt_span *text, char separator, flt_span *head) {
 /* Chain defects. */
 
 static bool names_chain(flt_span name) {
-    return name.length >= PREFIX_LENGTH && flt_span_is((flt_span){name.at, PREFIX_LENGTH}, CHAIN_PREFIX);
+    return name.length >= PREFIX_LENGTH && flt_span_spells((flt_span){name.at, PREFIX_LENGTH}, CHAIN_PREFIX);
 }
 
 /* Digit by digit, since strtod follows the locale and rounds. */
@@ -174,7 +174,7 @@ static uint32_t bridge_type(flt_span name, flt_span *pair) {
     const char *colon = memrchr(name.at, ':', name.length);
     *pair = colon ? flt_span_between(name.at, colon) : name;
     for (uint32_t type = 0; colon && type < FLT_N_BRIDGE_TYPES; type++)
-        if (flt_span_is(flt_span_between(colon + 1, flt_span_end(name)), bridge_types[type])) return type;
+        if (flt_span_spells(flt_span_between(colon + 1, flt_span_end(name)), bridge_types[type])) return type;
     return FLT_NONE;
 }
 

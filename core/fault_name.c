@@ -125,7 +125,7 @@ static reading try_sink(const flt_netlist *nl, reading r, flt_net sink, const ui
 
 static void try_sink_name(const flt_netlist *nl, reading r, flt_span name, const uint32_t *number, reading *best) {
     flt_net sink = flt_span_net(nl, name);
-    bool outputs = flt_span_is(name, "output") && (sink == FLT_NONE || memcmp(name.at, "OUTPUT", name.length) == 0);
+    bool outputs = flt_span_spells(name, "output") && (sink == FLT_NONE || memcmp(name.at, "OUTPUT", name.length) == 0);
     r.sink_text = name;
     r.progress = NO_SINK;
     keep_better(best, r);

@@ -52,7 +52,7 @@ static void count_all(const flt_netlist *nl, uint32_t *n_faults, uint32_t *n_cla
     *n_classes = 2 * n_sites - n_merges;
 }
 
-void flt_faults_count(const flt_netlist *netlist, flt_faults_info *info) {
+void flt_netlist_count_faults(const flt_netlist *netlist, flt_faults_info *info) {
     uint32_t n_faults, n_classes;
     count_all(netlist, &n_faults, &n_classes);
     flt_faults_info ours = {.n_faults = n_faults, .n_collapsed = n_classes};

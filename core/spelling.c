@@ -3,15 +3,6 @@
 
 #include <string.h>
 
-bool flt_span_is(flt_span span, const char *keyword) {
-    if (span.length != strlen(keyword)) return false;
-    for (size_t i = 0; i < span.length; i++) {
-        char c = span.at[i];
-        if ((c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) != keyword[i]) return false;
-    }
-    return true;
-}
-
 bool flt_span_number(flt_span span, uint32_t *number) {
     uint64_t value = 0;
     for (size_t i = 0; i < span.length; i++) {

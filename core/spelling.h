@@ -27,8 +27,17 @@ static inline flt_span flt_span_between(const char *start, const char *end) {
 
 static inline const char *flt_span_end(flt_span span) { return span.at + span.length; }
 
-/* Compares with a lower-case keyword, in any letter case and any locale. */
-bool flt_span_is(flt_span span, const char *keyword);
+/* Compares with a keyword in any letter case, whatever the locale. */
+static inline bool flt_span_spells(flt_span span, const char *keyword) {
+    size_t i = 0;
+    for (; keyword[i]; i++) {
+        if (i == span.length) return false;
+        int c = (unsigned char)span.at[i], lower = c | ' ';
+        if (c != keyword[i] && (lower != (keyword[i] | ' ') || lower < 'a' || lower > 'z')) return false;
+    }
+    return i == span.length;
+}
+
 /* Reads decimal digits; a number too great becomes FLT_NONE. False for anything else. */
 bool flt_span_number(flt_span span, uint32_t *number);
 /* The net that a name stands for, in quotes or not, or FLT_NONE. */

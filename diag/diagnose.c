@@ -10,13 +10,11 @@ static const struct {
     [FLT_METHOD_PARTITION] = {"partition", flt_diagnose_partition},
 };
 
-const char *flt_method_name(flt_method method) {
-    return (size_t)method < FLT_COUNT(methods) ? methods[method].name : NULL;
-}
+const char *flt_method_name(size_t method) { return method < FLT_COUNT(methods) ? methods[method].name : NULL; }
 
-const char *flt_verdict_name(flt_verdict verdict) {
+const char *flt_verdict_name(size_t verdict) {
     static const char *const names[] = {"pass", "logic", "chain", "compound", "unexplained"};
-    return (size_t)verdict < FLT_COUNT(names) ? names[verdict] : NULL;
+    return verdict < FLT_COUNT(names) ? names[verdict] : NULL;
 }
 
 flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const flt_diagnose_params *params,

@@ -17,7 +17,7 @@ static flt_status parse(const flt_netlist_job *job) {
 static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error *err) {
     const char *equals = strrchr(constraint, '=');
     if (!equals || equals == constraint || (strcmp(equals, "=0") != 0 && strcmp(equals, "=1") != 0))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "a constraint is PIN=0 or PIN=1, got '%s'", constraint);
+        return flt_refuse(err, "a constraint is PIN=0 or PIN=1, got '%s'", constraint);
     flt_span pin = {constraint, (size_t)(equals - constraint)};
     uint8_t value = equals[1] == '1' ? FLT_HELD_1 : FLT_HELD_0;
 
@@ -27,19 +27,17 @@ static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error 
         if (port->column != FLT_NONE) name = nl->net_name[port->column]; /* which differs for an inout port */
         if (port->column != FLT_NONE) break;
         if (port->role != FLT_PORT_CLOCK && port->capture == equals[1]) return FLT_OK;
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': it is %s", FLT_SHOW(pin),
-                        port->role == FLT_PORT_CLOCK ? "a clock"
-                                                     : "a scan port; --scan-enable none makes it an ordinary input");
+        return flt_refuse(err, "cannot hold '%.*s': it is %s", FLT_SHOW(pin),
+                          port->role == FLT_PORT_CLOCK ? "a clock"
+                                                       : "a scan port; --scan-enable none makes it an ordinary input");
     }
     if (name != FLT_NONE && nl->named_net[name] == FLT_NONE)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': it is a clock, or connects to nothing",
-                        FLT_SHOW(pin));
+        return flt_refuse(err, "cannot hold '%.*s': it is a clock, or connects to nothing", FLT_SHOW(pin));
     if (name == FLT_NONE || nl->named_net[name] >= nl->n_inputs)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s': %s has no primary input of that name",
-                        FLT_SHOW(pin), nl->name);
+        return flt_refuse(err, "cannot hold '%.*s': %s has no primary input of that name", FLT_SHOW(pin), nl->name);
     uint8_t *held = &nl->held[nl->named_net[name]];
     if (*held != FLT_NOT_HELD && *held != value)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot hold '%.*s' at both 0 and 1", FLT_SHOW(pin));
+        return flt_refuse(err, "cannot hold '%.*s' at both 0 and 1", FLT_SHOW(pin));
     *held = value;
     return FLT_OK;
 }
@@ -51,8 +49,7 @@ static flt_status mask_output(flt_netlist *nl, const char *pin, flt_error *err) 
     for (uint32_t column = 0; column < nl->n_outputs; column++)
         if (nl->output_name[column] == name) nl->masked[column] = found = true;
     if (found) return FLT_OK;
-    return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot mask '%s': %s has no primary output of that name", pin,
-                    nl->name);
+    return flt_refuse(err, "cannot mask '%s': %s has no primary output of that name", pin, nl->name);
 }
 
 static flt_status set_up_pins(flt_netlist *nl, const flt_netlist_params *params, const char *file, flt_error *err) {
@@ -65,9 +62,9 @@ static flt_status set_up_pins(flt_netlist *nl, const flt_netlist_params *params,
 }
 
 flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, flt_netlist **netlist, flt_error *err) {
-    flt_netlist_params ours;
-    flt_sized_take(&ours, sizeof ours, params);
     *netlist = NULL;
+    flt_netlist_params ours;
+    FLT_TRY(flt_params_take(&ours, sizeof ours, params, err));
 
     flt_text text;
     flt_builder *builder = NULL;

@@ -15,17 +15,6 @@ static inline bool flt_span_equals(flt_span a, flt_span b) {
     return a.length == b.length && memcmp(a.at, b.at, a.length) == 0;
 }
 
-/* Compares with a keyword in any letter case, whatever the locale. */
-static inline bool flt_span_spells(flt_span span, const char *keyword) {
-    size_t i = 0;
-    for (; keyword[i]; i++) {
-        if (i == span.length) return false;
-        int c = (unsigned char)span.at[i], lower = c | ' ';
-        if (c != keyword[i] && (lower != (keyword[i] | ' ') || lower < 'a' || lower > 'z')) return false;
-    }
-    return i == span.length;
-}
-
 /* Reads decimal digits. False for anything else, and for FLT_NONE and above. */
 static inline bool flt_span_index(flt_span span, uint32_t *index) {
     uint64_t value = 0;

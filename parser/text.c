@@ -69,6 +69,7 @@ static flt_status read_stream(FILE *in, buffer *b, flt_loc loc, flt_error *err) 
 static flt_status read_path(const char *path, buffer *b, flt_loc loc, flt_error *err) {
     if (strcmp(path, "-") == 0) return read_stream(stdin, b, loc, err);
     FILE *in = fopen(path, "rbe");
+    if (!in && errno == ENOMEM) return flt_fail_memory(err);
     if (!in) return flt_fail(err, FLT_ERR_IO, loc, "cannot open: %s", strerror(errno));
     flt_status status = read_stream(in, b, loc, err);
     fclose(in);

@@ -134,11 +134,11 @@ static flt_status write_two(char *buffer, size_t capacity, flt_pattern_format fo
 
 static void the_writer_gives_one_line_a_pattern_or_an_error(void) {
     char text[64];
-    REQUIRE_OK(write_two(text, sizeof text, FLT_WRITE_PATTERNS));
+    REQUIRE_OK(write_two(text, sizeof text, FLT_PATTERNS_PLAIN));
     CU_ASSERT_STRING_EQUAL(text, "01X1 10\n1X00 0X\n");
-    REQUIRE_OK(write_two(text, sizeof text, FLT_WRITE_RESPONSES));
+    REQUIRE_OK(write_two(text, sizeof text, FLT_PATTERNS_RESPONSES));
     CU_ASSERT_STRING_EQUAL(text, "10\n0X\n");
-    CU_ASSERT_EQUAL(write_two(text, 10, FLT_WRITE_PATTERNS), FLT_ERR_IO);
+    CU_ASSERT_EQUAL(write_two(text, 10, FLT_PATTERNS_PLAIN), FLT_ERR_IO);
 }
 
 TEST_MAIN(TEST(random_words_are_the_outputs_of_splitmix64_in_turn),

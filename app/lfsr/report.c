@@ -44,7 +44,7 @@ void flt_register_put(const flt_lfsr *lfsr, uint64_t test_length, json_t *report
 
 void flt_register_add_state(const flt_lfsr *lfsr, uint64_t clock, flt_table *states) {
     flt_lfsr_info info = info_of(lfsr);
-    char stages[FLT_LFSR_MAX_WIDTH + 1] = "";
+    char stages[FLT_MAX_LFSR_WIDTH + 1] = "";
     for (uint32_t i = 0; i < info.width; i++) stages[i] = flt_lfsr_stage(lfsr, i) ? '1' : '0';
     flt_table_add_count(states, clock);
     flt_table_add(states, "%s", info.state);

@@ -120,7 +120,7 @@ static void print_unknowns(const flt_stumps_report *report, const char *heading,
     flt_table table = {.layout = "<<>><"};
     flt_stumps_unknown x = {.size = sizeof x};
     size_t n = 0;
-    for (; flt_stumps_result_unknown(result, n, &x); n++) {
+    for (; flt_stumps_result_get_unknown(result, n, &x); n++) {
         if (n >= MAX_PRINTED) continue;
         if (n == 0) {
             flt_table_add(&table, "%s", heading);
@@ -156,7 +156,7 @@ static void put_unknowns(const flt_stumps_report *report, const char *key, const
                          json_t *json) {
     json_t *list = flt_json_put(json, key, json_array());
     flt_stumps_unknown x = {.size = sizeof x};
-    for (size_t i = 0; flt_stumps_result_unknown(result, i, &x); i++) {
+    for (size_t i = 0; flt_stumps_result_get_unknown(result, i, &x); i++) {
         json_t *cell = json_object();
         flt_json_put_text(cell, "name", flt_response_name(report->netlist, x.column));
         flt_json_put_count(cell, "chain", x.chain);
@@ -186,7 +186,7 @@ static void put_phase_shifter(const flt_stumps_report *report, json_t *json) {
     json_t *chains = flt_json_put(json, "stumps.phase_shifter", json_array());
     for (uint32_t chain = 0; flt_stumps_phase_taps(report->stumps, chain); chain++) {
         json_t *stages = json_array();
-        for (int stage = 0; stage < FLT_STUMPS_MAX_WIDTH; stage++)
+        for (int stage = 0; stage < FLT_MAX_STUMPS_WIDTH; stage++)
             if (flt_stumps_phase_taps(report->stumps, chain) >> stage & 1)
                 json_array_append_new(stages, json_integer(stage));
         json_array_append_new(chains, stages);

@@ -52,7 +52,7 @@ static flt_status make_register(flt_job *job, flt_lfsr **lfsr, flt_error *err) {
                               .reciprocal = option[OPT_RECIPROCAL].given,
                               .scan = option[OPT_WITH_SCAN].given};
     if (!params.width && !params.polynomial) params.width = job->netlist_info.n_inputs + job->netlist_info.n_flip_flops;
-    if (params.width > FLT_LFSR_MAX_WIDTH)
+    if (params.width > FLT_MAX_LFSR_WIDTH)
         return FLT_REFUSE(err, "%s has %" PRIu32 " inputs and flip-flops, too many for one register; see bist run",
                           job->netlist_info.name, params.width);
     flt_status status = flt_lfsr_new(&params, lfsr, err);

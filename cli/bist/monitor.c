@@ -27,8 +27,8 @@ static flt_status measure(const flt_monitor *monitor, flt_monitor_scheme scheme,
     if (status != FLT_OK) return status;
     flt_netlist_info info = {.size = sizeof info};
     flt_netlist_get_info(unit, &info);
-    *result =
-        (flt_scheme_result){flt_gate_equivalents(unit), info.depth, !info.n_flip_flops, {.size = sizeof result->stats}};
+    *result = (flt_scheme_result){
+        flt_netlist_gate_equivalents(unit), info.depth, !info.n_flip_flops, {.size = sizeof result->stats}};
     flt_netlist_free(unit);
     return result->checked ? flt_monitor_check(monitor, scheme, &result->stats, err) : FLT_OK;
 }

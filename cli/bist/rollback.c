@@ -19,7 +19,7 @@ static flt_status check_usage(const flt_job *job, flt_error *err) {
 }
 
 static uint32_t width_of(const flt_value *option) {
-    return option->given ? (uint32_t)option->number : FLT_STUMPS_DEFAULT_WIDTH;
+    return option->given ? (uint32_t)option->number : FLT_DEFAULT_STUMPS_WIDTH;
 }
 
 static flt_rollback_plan plan_of(const flt_value *option) {

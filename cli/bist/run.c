@@ -38,7 +38,7 @@ static flt_status mask_and_sign(flt_job *job, flt_stumps_report *r, flt_error *e
     if (status == FLT_OK && job->option[OPT_MASK_UNKNOWNS].given) {
         status = sign(job, 0, &r->unmasked, err);
         flt_stumps_unknown x = {.size = sizeof x};
-        for (size_t i = 0; status == FLT_OK && flt_stumps_result_unknown(r->unmasked, i, &x); i++)
+        for (size_t i = 0; status == FLT_OK && flt_stumps_result_get_unknown(r->unmasked, i, &x); i++)
             status = flt_stumps_mask(job->stumps, x.column, err);
     }
     size_t n_defects = job->option[OPT_DEFECT].n_texts;
@@ -48,7 +48,7 @@ static flt_status mask_and_sign(flt_job *job, flt_stumps_report *r, flt_error *e
 
 static flt_status check_unknowns(const flt_job *job, const flt_stumps_report *r, flt_error *err) {
     flt_stumps_unknown x = {.size = sizeof x};
-    if (!flt_stumps_result_unknown(r->golden, 0, &x)) return FLT_OK;
+    if (!flt_stumps_result_get_unknown(r->golden, 0, &x)) return FLT_OK;
     const char *cell = flt_response_name(job->netlist, x.column), *source = x.source ? x.source : cell;
     if (job->option[OPT_ALIASING].given)
         return FLT_REFUSE(err,

@@ -51,8 +51,7 @@ flt_status flt_view_find_clocks(flt_view *v) {
         const char *name = b->params.clocks[i];
         uint32_t port = flt_view_find_port(v, name, strlen(name));
         if (port == FLT_NONE)
-            return flt_fail(b->err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "cannot take '%s' for a clock: there is no input of that name", name);
+            return flt_refuse(b->err, "cannot take '%s' for a clock: there is no input of that name", name);
         make_clock(v, port);
     }
     for (size_t i = 0; i < b->storage.n; i++) {

@@ -105,8 +105,8 @@ static flt_status use_given_port(flt_view *v, const char *given) {
     bool has_level = length > 2 && given[length - 2] == '=' && strchr("01", given[length - 1]);
     uint32_t port = flt_view_find_port(v, given, has_level ? length - 2 : length);
     if (port == FLT_NONE || v->ports[port].role == FLT_PORT_CLOCK)
-        return flt_fail(v->b->err, FLT_ERR_INPUT, FLT_NOWHERE, "cannot take '%s' for scan-enable: %s", given,
-                        port == FLT_NONE ? "there is no input of that name" : "it is a clock");
+        return flt_refuse(v->b->err, "cannot take '%s' for scan-enable: %s", given,
+                          port == FLT_NONE ? "there is no input of that name" : "it is a clock");
     return has_level ? try_port(v, port, given[length - 1] == '1', true) : try_both_levels(v, port, true);
 }
 

@@ -21,7 +21,7 @@ typedef struct flt_campaign flt_campaign;
 typedef struct flt_case flt_case;
 typedef struct flt_answer flt_answer;
 
-enum { FLT_MAX_CASE_DEFECTS = 16 }; /* in the chains, and again in the logic */
+#define FLT_MAX_CASE_DEFECTS 16 /* in the chains, and again in the logic */
 
 /* The defaults are Huang's recipe: stuck-at-0 at a random cell, and stuck-at-0 at a random gate output. */
 typedef struct {
@@ -75,7 +75,8 @@ FLT_API void flt_answer_set_partition(flt_answer *answer, const flt_diagnosis_in
 
 /* Records. The arrays of two are indexed by flt_suspect_kind. */
 
-enum { FLT_N_SCENARIOS = 4, FLT_NEAR_CELLS = 2 };
+#define FLT_N_SCENARIOS 4
+#define FLT_NEAR_CELLS 2
 
 typedef struct {
     size_t size;

@@ -109,9 +109,9 @@ FLT_API const char *const *flt_diagnosis_explanation(const flt_diagnosis *diagno
 FLT_API bool flt_diagnosis_get_unexplained(const flt_diagnosis *diagnosis, size_t index, flt_unexplained_bit *bit);
 
 /* "joint", "chain-only" or "partition"; NULL past the last method. */
-FLT_API const char *flt_method_name(flt_method method);
-/* "pass", "logic", "chain", "compound" or "unexplained". */
-FLT_API const char *flt_verdict_name(flt_verdict verdict);
+FLT_API const char *flt_method_name(size_t method);
+/* "pass", "logic", "chain", "compound" or "unexplained"; NULL past the last verdict. */
+FLT_API const char *flt_verdict_name(size_t verdict);
 
 FLT_END_DECLS
 

@@ -26,7 +26,7 @@ typedef struct {
     uint64_t n_unknown; /* compared bits that were observed as X or Z, and so are not in the log */
 } flt_compare_stats;
 
-/* Makes a log of the outputs that a tester observed in each cycle of FLT_WRITE_VECTORS. `stats` may be NULL. */
+/* Makes a log of the outputs that a tester observed in each cycle of FLT_PATTERNS_VECTORS. `stats` may be NULL. */
 FLT_API flt_status flt_faillog_compare(const char *path, const flt_program *program, flt_faillog **log,
                                        flt_compare_stats *stats, flt_error *err);
 /* The form is told from the content: our own, Tessent's, TetraMAX's or CSV. Refuses a log that does not fit the

@@ -40,7 +40,7 @@ typedef struct {
 } flt_fault_info;
 
 /* Counts the faults of a netlist without listing them: n_faults and n_collapsed. */
-FLT_API void flt_faults_count(const flt_netlist *netlist, flt_faults_info *info);
+FLT_API void flt_netlist_count_faults(const flt_netlist *netlist, flt_faults_info *info);
 /* Every fault of the netlist. */
 FLT_API flt_status flt_faults_new(const flt_netlist *netlist, flt_faults **faults, flt_error *err);
 /* The faults that a file names, in its order and each once. Those that it calls untestable or aborted have that status

@@ -11,7 +11,7 @@
 
 FLT_BEGIN_DECLS
 
-#define FLT_LFSR_MAX_WIDTH 256
+#define FLT_MAX_LFSR_WIDTH 256
 
 typedef struct flt_lfsr flt_lfsr;
 

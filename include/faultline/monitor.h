@@ -59,7 +59,7 @@ FLT_API flt_status flt_monitor_build(const flt_monitor *monitor, flt_monitor_sch
 
 /* The size of any netlist. Each input after the first counts 1 on an AND, NAND, OR or NOR, and 4 on an XOR or XNOR.
  * An inverter counts 1, a flip-flop 8, and a buffer or a constant nothing. */
-FLT_API uint64_t flt_gate_equivalents(const flt_netlist *netlist);
+FLT_API uint64_t flt_netlist_gate_equivalents(const flt_netlist *netlist);
 
 typedef struct {
     size_t size;

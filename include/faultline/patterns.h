@@ -42,17 +42,17 @@ FLT_API const flt_patterns *flt_patterns_all_capturing(const flt_patterns *patte
 typedef struct flt_pattern_writer flt_pattern_writer;
 
 typedef enum {
-    FLT_WRITE_PATTERNS = 0, /* each stimulus with its response */
-    FLT_WRITE_RESPONSES,    /* the responses alone */
-    FLT_WRITE_ATALANTA,
-    FLT_WRITE_STIL,
-    FLT_WRITE_VECTORS,  /* a line for each cycle of a tester */
-    FLT_WRITE_TESTBENCH /* those cycles as self-checking Verilog */
+    FLT_PATTERNS_PLAIN = 0, /* each stimulus with its response */
+    FLT_PATTERNS_RESPONSES, /* the responses alone */
+    FLT_PATTERNS_ATALANTA,
+    FLT_PATTERNS_STIL,
+    FLT_PATTERNS_VECTORS,  /* a line for each cycle of a tester */
+    FLT_PATTERNS_TESTBENCH /* those cycles as self-checking Verilog */
 } flt_pattern_format;
 
 /* The name of a flt_pattern_format; NULL past the last. */
 FLT_API const char *flt_pattern_format_name(size_t format);
-/* The format that a file's suffix asks for, which by default is FLT_WRITE_PATTERNS. */
+/* The format that a file's suffix asks for, which by default is FLT_PATTERNS_PLAIN. */
 FLT_API flt_pattern_format flt_pattern_format_of(const char *path);
 /* Whether the format spells out the shifting, and so needs scan chains. */
 FLT_API bool flt_pattern_format_shifts(flt_pattern_format format);

@@ -9,7 +9,8 @@
 
 FLT_BEGIN_DECLS
 
-enum { FLT_MAX_PARITY_WINDOW = 64, FLT_MAX_SESSION_RUNS = 1000 };
+#define FLT_MAX_PARITY_WINDOW 64
+#define FLT_MAX_SESSION_RUNS 1000
 
 /* Only parity_window and transients_per_ms may be zero. */
 typedef struct {
@@ -55,7 +56,7 @@ typedef enum {
 /* "any", "net", "cell", and then NULL. */
 FLT_API const char *flt_transient_site_name(size_t site);
 
-enum { FLT_DEFAULT_TRIALS = 10000 };
+#define FLT_DEFAULT_TRIALS 10000
 
 typedef struct {
     size_t size;
@@ -89,7 +90,8 @@ FLT_API flt_status flt_rollback_simulate(const flt_circuit *circuit, const flt_s
                                          const flt_rollback_plan *plan, const flt_rollback_params *params,
                                          flt_rollback_stats *stats, flt_error *err);
 
-enum { FLT_N_LATENCIES = 16, FLT_N_RUN_LENGTHS = 16 };
+#define FLT_N_LATENCIES 16
+#define FLT_N_RUN_LENGTHS 16
 
 typedef struct {
     size_t size;

@@ -12,8 +12,8 @@ FLT_BEGIN_DECLS
 
 typedef struct flt_stumps flt_stumps;
 
-#define FLT_STUMPS_DEFAULT_WIDTH 32
-#define FLT_STUMPS_MAX_WIDTH 64
+#define FLT_DEFAULT_STUMPS_WIDTH 32
+#define FLT_MAX_STUMPS_WIDTH 64
 
 /* Both registers are LFSRs of type 2, with the XOR gates between the stages. Bit i of a state is stage i. */
 typedef struct {
@@ -78,7 +78,7 @@ FLT_API void flt_stumps_result_free(flt_stumps_result *result);
 /* False if an X reached the MISR. */
 FLT_API bool flt_stumps_result_signature(const flt_stumps_result *result, uint64_t *signature);
 /* The cells that unload X, by column. False past the last. */
-FLT_API bool flt_stumps_result_unknown(const flt_stumps_result *result, size_t index, flt_stumps_unknown *unknown);
+FLT_API bool flt_stumps_result_get_unknown(const flt_stumps_result *result, size_t index, flt_stumps_unknown *unknown);
 
 /* As flt_fsim_run, on the patterns of the test and the cells that are not masked.
  *

@@ -6,7 +6,7 @@
 
 FLT_BEGIN_DECLS
 
-enum { FLT_SHA256_SIZE = 65 }; /* a digest in hexadecimal, and its NUL */
+#define FLT_SHA256_SIZE 65 /* a digest in hexadecimal, and its NUL */
 
 /* Reads a whole file as a string in UTF-8, without a byte order mark, and with one '\n' at the end of every line. The
  * file may be gzipped, and "-" is standard input. Release the string with free(). `sha256` may be NULL, and otherwise

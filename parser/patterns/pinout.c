@@ -72,9 +72,7 @@ static bool add_scan_pins(flt_pinout *pins) {
 flt_status flt_pinout_init(flt_pinout *pins, const flt_scan *scan, flt_error *err) {
     *pins = (flt_pinout){
         .scan = scan, .scan_in = FLT_NEW(uint32_t, scan->n_chains), .scan_out = FLT_NEW(uint32_t, scan->n_chains)};
-    if (scan->compacted)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "a tester's cycles need a pin for each chain; leave out --channels");
+    if (scan->compacted) return flt_refuse(err, "a tester's cycles need a pin for each chain; leave out --channels");
     bool needs_scan_pins = scan->n_chains && !scan->netlist->wiring.n_chains;
     if (!pins->scan_in || !pins->scan_out || !add_own_pins(pins) || (needs_scan_pins && !add_scan_pins(pins)))
         return flt_fail_memory(err);

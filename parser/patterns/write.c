@@ -6,9 +6,9 @@
 #include <string.h>
 
 static const flt_pattern_printer *const printers[] = {
-    [FLT_WRITE_PATTERNS] = &flt_plain_printer,    [FLT_WRITE_RESPONSES] = &flt_response_printer,
-    [FLT_WRITE_ATALANTA] = &flt_atalanta_printer, [FLT_WRITE_STIL] = &flt_stil_printer,
-    [FLT_WRITE_VECTORS] = &flt_vector_printer,    [FLT_WRITE_TESTBENCH] = &flt_testbench_printer,
+    [FLT_PATTERNS_PLAIN] = &flt_plain_printer,       [FLT_PATTERNS_RESPONSES] = &flt_response_printer,
+    [FLT_PATTERNS_ATALANTA] = &flt_atalanta_printer, [FLT_PATTERNS_STIL] = &flt_stil_printer,
+    [FLT_PATTERNS_VECTORS] = &flt_vector_printer,    [FLT_PATTERNS_TESTBENCH] = &flt_testbench_printer,
 };
 
 enum { N_FORMATS = FLT_COUNT(printers) }; // NOLINT(bugprone-sizeof-expression): an array of pointers
@@ -24,7 +24,7 @@ flt_pattern_format flt_pattern_format_of(const char *path) {
     for (size_t format = 0; dot && format < N_FORMATS; format++)
         if (printers[format]->suffix && flt_span_spells(flt_span_of(dot), printers[format]->suffix))
             return (flt_pattern_format)format;
-    return FLT_WRITE_PATTERNS;
+    return FLT_PATTERNS_PLAIN;
 }
 
 static flt_status check_stream(const flt_pattern_writer *writer, flt_error *err) {
@@ -35,8 +35,7 @@ static flt_status check_stream(const flt_pattern_writer *writer, flt_error *err)
 static flt_status take_scan(flt_pattern_writer *writer, const flt_scan *scan, flt_error *err) {
     if (!scan) FLT_TRY(flt_scan_new(writer->netlist, NULL, &writer->own_scan, err));
     writer->scan = scan ? scan : writer->own_scan;
-    if (writer->scan->netlist != writer->netlist)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the scan chains belong to another netlist");
+    if (writer->scan->netlist != writer->netlist) return flt_refuse(err, "the scan chains belong to another netlist");
     return FLT_OK;
 }
 
@@ -44,11 +43,11 @@ flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const f
                                   flt_pattern_writer **writer, flt_error *err) {
     *writer = NULL;
     flt_pattern_writer_params given;
-    flt_sized_take(&given, sizeof given, params);
+    FLT_TRY(flt_params_take(&given, sizeof given, params, err));
     const flt_pattern_printer *printer = printer_of(given.format);
-    if (!printer) return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "unknown pattern format %d", (int)given.format);
+    if (!printer) return flt_refuse(err, "unknown pattern format %d", (int)given.format);
     if (given.source && given.source->netlist != netlist)
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "the patterns belong to another netlist");
+        return flt_refuse(err, "the patterns belong to another netlist");
     flt_pattern_writer *made = FLT_NEW(flt_pattern_writer, 1);
     if (!made) return flt_fail_memory(err);
     *made = (flt_pattern_writer){.printer = printer, .out = out, .netlist = netlist, .source = given.source};

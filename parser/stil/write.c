@@ -108,17 +108,16 @@ static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
 
 static flt_status check_names(const flt_pinout *pins, flt_error *err) {
     const flt_netlist *nl = pins->scan->netlist;
-    if (!pins->inputs.n) return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "STIL needs a netlist with inputs");
+    if (!pins->inputs.n) return flt_refuse(err, "STIL needs a netlist with inputs");
     for (const flt_tester_pin *p = pins->outputs.at; p < pins->outputs.at + pins->outputs.n; p++)
         if (p->input != FLT_NONE)
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                            "STIL cannot drive port '%s' weakly and measure it at once; write vectors or a testbench",
-                            flt_pin_name(pins, p));
+            return flt_refuse(err,
+                              "STIL cannot drive port '%s' weakly and measure it at once; write vectors or a testbench",
+                              flt_pin_name(pins, p));
     for (uint32_t i = 0; i < pins->names.n + nl->n_flip_flops; i++) {
         const char *name =
             i < pins->names.n ? flt_names_get(&pins->names, i) : flt_netlist_flip_flop_name(nl, i - pins->names.n);
-        if (strpbrk(name, "\"'"))
-            return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "STIL cannot spell the quote in the name %s", name);
+        if (strpbrk(name, "\"'")) return flt_refuse(err, "STIL cannot spell the quote in the name %s", name);
     }
     return FLT_OK;
 }

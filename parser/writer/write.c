@@ -61,12 +61,10 @@ static flt_status write_reworked(const flt_netlist *nl, FILE *out, const flt_wri
 
 flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_write_params *params, flt_error *err) {
     flt_write_params p;
-    flt_sized_take(&p, sizeof p, params);
-    if (!flt_write_format_name(p.format))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, "unknown netlist format %d", (int)p.format);
+    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    if (!flt_write_format_name(p.format)) return flt_refuse(err, "unknown netlist format %d", (int)p.format);
     if (p.scan && (p.cut_flip_flops || p.scan->netlist != netlist || netlist->wiring.n_chains))
-        return flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE,
-                        "flip-flops that are cut out, or in chains already, cannot be stitched");
+        return flt_refuse(err, "flip-flops that are cut out, or in chains already, cannot be stitched");
     p.name = or_default(p.name, or_default(netlist->name, "top"));
     p.clock = or_default(p.clock, own_clock(netlist));
     p.flip_flop_module = or_default(p.flip_flop_module, "dff");

@@ -51,7 +51,7 @@ static flt_status use_netlist(const char *path, const char *library, flt_error *
     flt_netlist *netlist = NULL;
     FLT_TRY(read_with(path, library, &netlist, err));
     flt_faults_info counts = {.size = sizeof counts};
-    flt_faults_count(netlist, &counts);
+    flt_netlist_count_faults(netlist, &counts);
     flt_circuit *circuit = NULL;
     flt_patterns *patterns = NULL;
     flt_faults *faults = NULL;
@@ -198,22 +198,10 @@ static flt_status read_suite(const char *path, flt_error *err) {
 
 /* Where one call tells several formats apart, each has its own seeds and its own turn. */
 const fuzzed_reader fuzzed_readers[] = {
-    {"answer", read_answer},
-    {"baseline", read_baseline},
-    {"bench", read_netlist},
-    {"compacted", read_compacted},
-    {"diagnosis", diagnose_log},
-    {"faillog", read_log},
-    {"faults", read_faults},
-    {"isc", read_netlist},
-    {"journal", read_journal},
-    {"liberty", read_library},
-    {"models", read_library},
-    {"observed", read_observed},
-    {"patterns", read_patterns},
-    {"stil", read_patterns},
-    {"suite", read_suite},
-    {"verilog", read_netlist},
-    {"words", read_words},
-    {NULL, NULL},
+    {"answer", read_answer},       {"baseline", read_baseline}, {"bench", read_netlist},
+    {"compacted", read_compacted}, {"diagnosis", diagnose_log}, {"faillog", read_log},
+    {"faults", read_faults},       {"isc", read_netlist},       {"journal", read_journal},
+    {"liberty", read_library},     {"models", read_library},    {"observed", read_observed},
+    {"patterns", read_patterns},   {"stil", read_patterns},     {"suite", read_suite},
+    {"verilog", read_netlist},     {"words", read_words},       {NULL, NULL},
 };

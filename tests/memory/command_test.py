@@ -55,6 +55,10 @@ class Allocations(CommandTest):
     def test_inject(self):
         self.sweep("inject", *TEST, "--defect", "chain0:1:hold", "--defect", "n4/1", "-o", "out")
 
+    def test_diagnose(self):
+        self.faultline("inject", *TEST, "--defect", "chain0:1:sa0", "--defect", "n4/1", "-o", "log")
+        self.sweep("diagnose", *TEST, "log", "--html", "out", "--json")
+
     def test_campaign(self):
         self.sweep("campaign", *TEST, "--cases", 1, "--csv", "out")
 

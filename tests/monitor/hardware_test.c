@@ -280,7 +280,7 @@ static void gate_equivalents_follow_the_rule(void) {
     flt_netlist *nl =
         read_text("INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nq = DFF(x)\nn = NOT(a)\nw = NAND(a, b, c, q)\n"
                   "o = NOR(n, w)\nx = XNOR(o, b, c)\ny = BUF(x)\n");
-    CU_ASSERT_EQUAL(flt_gate_equivalents(nl), 8 + 1 + 3 + 1 + 2 * 4);
+    CU_ASSERT_EQUAL(flt_netlist_gate_equivalents(nl), 8 + 1 + 3 + 1 + 2 * 4);
     flt_netlist_free(nl);
 }
 

@@ -90,11 +90,11 @@ static clocked_result check_chip(const rig *r, const oracle_defect *defects, int
     for (int column = 0; column < random_response_width(r->t.circuit); column++)
         TRIAL_REQUIRE(&r->t,
                       !expected.n_unknown[column] ||
-                          (flt_stumps_result_unknown(result, n_listed++, &x) && (int)x.column == column &&
+                          (flt_stumps_result_get_unknown(result, n_listed++, &x) && (int)x.column == column &&
                            (int)x.n_patterns == expected.n_unknown[column] &&
                            (int)x.first_pattern == expected.first_unknown[column]),
                       "the X of column %d", column);
-    TRIAL_REQUIRE(&r->t, !flt_stumps_result_unknown(result, n_listed, &x), "column %u has no X", x.column);
+    TRIAL_REQUIRE(&r->t, !flt_stumps_result_get_unknown(result, n_listed, &x), "column %u has no X", x.column);
     flt_stumps_result_free(result);
     return expected;
 }
@@ -152,7 +152,7 @@ static void the_source_of_an_x_is_a_net_that_makes_one(void) {
         flt_stumps_result *result = NULL;
         TRIAL_REQUIRE_OK(&r.t, flt_stumps_run(r.stumps, r.circuit, NULL, &result, &test_err));
         flt_stumps_unknown x = {.size = sizeof x};
-        for (size_t i = 0; flt_stumps_result_unknown(result, i, &x); i++, n_checked++) {
+        for (size_t i = 0; flt_stumps_result_get_unknown(result, i, &x); i++, n_checked++) {
             TRIAL_REQUIRE(&r.t, x.source, "column %u has no source", x.column);
             const random_net *net = &r.t.circuit->net[strtol(x.source + 1, NULL, 10)];
             TRIAL_REQUIRE(&r.t, net->x_masked || net->kind == NET_UNDRIVEN, "%s makes no X", x.source);

@@ -60,11 +60,11 @@ flt_status flt_multiplier_patterns(const flt_netlist *netlist, flt_multiplier_se
         return flt_refuse(err, "%" PRIu32 " inputs make no two equal operands; give the bits of the first", n);
     if (!a_bits) a_bits = n / 2;
     uint32_t b_bits = a_bits < n ? n - a_bits : 0;
-    if (a_bits < 2 || b_bits < 2 || a_bits > FLT_LFSR_MAX_WIDTH || b_bits > FLT_LFSR_MAX_WIDTH)
+    if (a_bits < 2 || b_bits < 2 || a_bits > FLT_MAX_LFSR_WIDTH || b_bits > FLT_MAX_LFSR_WIDTH)
         return flt_refuse(err, "operands have 2 to %d bits, but these would have %" PRIu32 " and %" PRIu32,
-                          FLT_LFSR_MAX_WIDTH, a_bits, b_bits);
+                          FLT_MAX_LFSR_WIDTH, a_bits, b_bits);
 
-    char stimulus[2 * FLT_LFSR_MAX_WIDTH];
+    char stimulus[2 * FLT_MAX_LFSR_WIDTH];
     walk w = {.a_bits = a_bits, .b_bits = b_bits, .stimulus = stimulus};
     flt_status status = flt_patterns_new(netlist, &w.patterns, err);
     if (status == FLT_OK) status = walk_set(&w, set, err);

@@ -39,7 +39,7 @@ static flt_status respond(const flt_circuit *circuit, const char *stimulus, capt
 /* `circuit` is NULL for a generator. */
 static flt_status fill(flt_lfsr *lfsr, const flt_circuit *circuit, uint32_t n_patterns, flt_patterns *patterns,
                        flt_error *err) {
-    char stimulus[FLT_LFSR_MAX_WIDTH];
+    char stimulus[FLT_MAX_LFSR_WIDTH];
     for (uint32_t pattern = 0; pattern < n_patterns; pattern++) {
         capture c = {.nl = patterns->netlist, .width = lfsr->reg.width};
         for (uint32_t i = 0; i < c.nl->n_stimuli; i++) stimulus[i] = flt_lfsr_stage(lfsr, i) ? '1' : '0';

@@ -108,7 +108,7 @@ static uint64_t gate_size(flt_gate_kind kind, uint64_t n_inputs) {
     return 0;
 }
 
-uint64_t flt_gate_equivalents(const flt_netlist *netlist) {
+uint64_t flt_netlist_gate_equivalents(const flt_netlist *netlist) {
     uint64_t sum = 0;
     for (flt_net net = 0; net < netlist->n_nets; net++)
         sum += gate_size(netlist->kind[net], flt_fanin_count(netlist, net));

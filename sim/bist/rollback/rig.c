@@ -29,7 +29,7 @@ static flt_status check_known(const flt_rollback_rig *rig, flt_error *err) {
     FLT_TRY(flt_stumps_run(rig->stumps, rig->tester->circuit, &params, &golden, err));
     flt_stumps_unknown x = {.size = sizeof x};
     flt_status status = FLT_OK;
-    if (flt_stumps_result_unknown(golden, 0, &x)) {
+    if (flt_stumps_result_get_unknown(golden, 0, &x)) {
         const char *cell = flt_column_name(rig->stumps->netlist, x.column);
         status = flt_refuse(err,
                             "an X from net '%s' reaches the MISR through '%s' in pattern %" PRIu32

@@ -18,7 +18,7 @@ typedef struct {
     size_t n_planes;
     uint32_t first_check;
     uint64_t word_leap;                            /* what 64 patterns multiply by */
-    uint64_t first_word[2 * FLT_STUMPS_MAX_WIDTH]; /* of the planes of the first pass */
+    uint64_t first_word[2 * FLT_MAX_STUMPS_WIDTH]; /* of the planes of the first pass */
 } sequence;
 
 static sequence sequence_of(const flt_stumps *s) {

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 typedef struct {
-    flt_wire bit[FLT_STUMPS_MAX_WIDTH];
+    flt_wire bit[FLT_MAX_STUMPS_WIDTH];
     uint32_t width;
 } word;
 

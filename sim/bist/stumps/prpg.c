@@ -6,7 +6,7 @@
 
 enum { N_TAPS = 3, DRAWS_A_TAP = 16, MAX_DRAWS = 256 };
 
-static uint32_t plane_of(const flt_prpg *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_STUMPS_MAX_WIDTH; }
+static uint32_t plane_of(const flt_prpg *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_MAX_STUMPS_WIDTH; }
 
 static uint64_t state_at(const flt_stumps *s, size_t word) {
     return flt_ring_multiply(s->prpg, s->prpg_state, flt_ring_power(s->prpg, s->word_leap, word));
@@ -17,7 +17,7 @@ void flt_prpg_start(flt_prpg *prpg, const flt_stumps *stumps, size_t first_word)
     prpg->turn = 0;
     uint64_t state = state_at(stumps, first_word);
     for (size_t w = 0; w < FLT_LINE_WORDS; w++) {
-        uint64_t stages[FLT_STUMPS_MAX_WIDTH] = {0};
+        uint64_t stages[FLT_MAX_STUMPS_WIDTH] = {0};
         for (uint64_t rest = state; rest; rest &= rest - 1)
             for (uint32_t i = 0; i < prpg->ring.width; i++) stages[i] ^= stumps->spread[flt_lowest_bit(rest)][i];
         for (uint32_t i = 0; i < prpg->ring.width; i++) prpg->planes[i][w] = stages[i];

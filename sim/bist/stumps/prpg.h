@@ -7,8 +7,8 @@
 
 typedef struct {
     flt_ring ring;
-    uint32_t turn; /* stage i is planes[(turn + i) % FLT_STUMPS_MAX_WIDTH], so that a clock moves no data */
-    uint64_t planes[FLT_STUMPS_MAX_WIDTH][FLT_LINE_WORDS];
+    uint32_t turn; /* stage i is planes[(turn + i) % FLT_MAX_STUMPS_WIDTH], so that a clock moves no data */
+    uint64_t planes[FLT_MAX_STUMPS_WIDTH][FLT_LINE_WORDS];
 } flt_prpg;
 
 /* Chooses the phase shifter and sets up the patterns, once the chains are laid out. False when memory runs out. */

@@ -186,7 +186,7 @@ bool flt_stumps_result_signature(const flt_stumps_result *result, uint64_t *sign
     return !result->n_unknowns;
 }
 
-bool flt_stumps_result_unknown(const flt_stumps_result *result, size_t index, flt_stumps_unknown *unknown) {
+bool flt_stumps_result_get_unknown(const flt_stumps_result *result, size_t index, flt_stumps_unknown *unknown) {
     if (index >= result->n_unknowns) return false;
     flt_sized_give(unknown, &result->unknowns[index], sizeof *result->unknowns);
     return true;

@@ -9,14 +9,14 @@ enum { MIN_WIDTH = 2, LONE_WRAPPER_LENGTH = 32 /* where there are no scan chains
 
 static flt_status choose_polynomial(const char *what, uint32_t width, const char *given, flt_ring *ring, char **text,
                                     flt_error *err) {
-    flt_gf2_poly poly = {.degree = width ? width : FLT_STUMPS_DEFAULT_WIDTH};
+    flt_gf2_poly poly = {.degree = width ? width : FLT_DEFAULT_STUMPS_WIDTH};
     if (given) FLT_TRY(flt_gf2_poly_parse(given, &poly, err));
     if (width && poly.degree != width)
         return flt_refuse(err, "the %s has %" PRIu32 " stages, but its polynomial has degree %" PRIu32, what, width,
                           poly.degree);
-    if (poly.degree < MIN_WIDTH || poly.degree > FLT_STUMPS_MAX_WIDTH)
+    if (poly.degree < MIN_WIDTH || poly.degree > FLT_MAX_STUMPS_WIDTH)
         return flt_refuse(err, "the %s must have from %d to %d stages, not %" PRIu32, what, MIN_WIDTH,
-                          FLT_STUMPS_MAX_WIDTH, poly.degree);
+                          FLT_MAX_STUMPS_WIDTH, poly.degree);
     if (!given) FLT_TRY(flt_gf2_builtin(poly.degree, &poly, err));
     *ring = (flt_ring){poly.degree, poly.low.word[0]};
     char buffer[FLT_GF2_TEXT_SIZE];

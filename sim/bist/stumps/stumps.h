@@ -48,7 +48,7 @@ struct flt_stumps {
     bool chains_overlap;
 
     /* For a PRPG that starts as x^b, bit p of spread[b][i] is stage i at the start of pattern p. */
-    uint64_t spread[FLT_STUMPS_MAX_WIDTH][FLT_STUMPS_MAX_WIDTH];
+    uint64_t spread[FLT_MAX_STUMPS_WIDTH][FLT_MAX_STUMPS_WIDTH];
     uint64_t word_leap; /* what 64 patterns multiply the PRPG by */
     flt_patterns patterns;
 };
