@@ -25,6 +25,7 @@ jobs:
       - run: scripts/fetch-circuits
       - run: build/faultline regress suites/nightly.suite --junit build/nightly.xml
       - run: scripts/test-package
+      - run: scripts/test-threads
       - uses: actions/upload-artifact@v4
         if: always()
         with:

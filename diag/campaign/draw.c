@@ -23,7 +23,8 @@ static flt_defect draw(const flt_campaign *c, const flt_ingredient *ingredient, 
         defect.fault = flt_fault_at(pick_net(c, seed, FIRST_NET), ingredient->type);
         return defect;
     }
-    static const uint32_t n_types[] = {[FLT_DEFECT_CHAIN] = FLT_N_CHAIN_TYPES,
+    /* A seed must keep its cases, so "any" never takes in a later type. */
+    static const uint32_t n_types[] = {[FLT_DEFECT_CHAIN] = FLT_CHAIN_HOLD + 1,
                                        [FLT_DEFECT_BRIDGE] = FLT_N_BRIDGE_TYPES,
                                        [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES};
     defect.type = ingredient->type == FLT_NONE ? pick(seed, TYPE, n_types[defect.kind]) : ingredient->type;
