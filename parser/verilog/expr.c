@@ -34,8 +34,28 @@ static flt_vl_node node_at(const flt_vl_evaluator *e, int64_t index) { return e-
 
 static flt_vl_plan *plan_of(const flt_vl_evaluator *e, int64_t index) { return &e->plans.at[index - e->expr.first]; }
 
+static bool is_empty(const flt_vl_evaluator *e, int64_t index) { return !plan_of(e, index)->width; }
+
+static bool has_empty_operand(const flt_vl_evaluator *e, flt_vl_node node) {
+    switch (node.op) {
+    case FLT_VL_CHOICE: return is_empty(e, node.value) || is_empty(e, node.left) || is_empty(e, node.right);
+    case FLT_VL_BITWISE:
+    case FLT_VL_LOGIC: return is_empty(e, node.left) || is_empty(e, node.right);
+    case FLT_VL_NOT:
+    case FLT_VL_LOGIC_NOT:
+    case FLT_VL_REDUCE: return is_empty(e, node.left);
+    default: return false;
+    }
+}
+
+static flt_status refuse_empty(const flt_vl_evaluator *e) {
+    return flt_vl_scopes_fail(e->scopes,
+                              "a replication of 0 times may stand only in a concatenation that has other bits");
+}
+
 static flt_status measure_node(flt_vl_evaluator *e, flt_vl_node node, flt_vl_plan *plan) {
     const flt_vl_design *d = e->scopes->design;
+    if (has_empty_operand(e, node)) return refuse_empty(e);
     *plan = (flt_vl_plan){.width = 1};
     uint64_t width = 1;
     switch (node.op) {
@@ -74,7 +94,7 @@ flt_status flt_vl_measure(flt_vl_evaluator *e, const flt_vl_scope *scope, flt_vl
     for (uint32_t i = expr.first; i < expr.end; i++) FLT_TRY(measure_node(e, node_at(e, i), plan_of(e, i)));
     const flt_vl_plan *root = plan_of(e, expr.end - 1);
     *width = root->is_unsized ? 0 : root->width;
-    return FLT_OK;
+    return root->width ? FLT_OK : refuse_empty(e);
 }
 
 static bool is_inverter(flt_vl_node node) { return node.op == FLT_VL_NOT || node.op == FLT_VL_LOGIC_NOT; }
