@@ -196,6 +196,7 @@ bool flt_diagnosis_conclude(flt_diagnosis *diagnosis, flt_findings *findings) {
     diagnosis->info.verdict = FLT_VERDICT_UNEXPLAINED;
     if (!findings->best) return true;
     diagnosis->info.verdict = verdict_of(diagnosis, findings->best);
+    diagnosis->info.n_forgiven_bits = findings->best->fit.unknown;
     for (size_t e = 0; e < findings->list.n && flt_explanations_tie(findings->best, findings->list.at[e]); e++)
         if (!add_explanations(diagnosis, findings->list.at[e])) return false;
     return true;

@@ -142,3 +142,15 @@ class Diagnose(CommandTest):
         best = self.report(*job)["dies"][0]["logic_suspects"][0]
         self.assertIn(best["net"], ["r3_5", "r1_0"])
         self.assertRegex(self.faultline(*job).stdout, rf"Bridged net.*\n +1 +{best['net']} +100.00 .* {best['defect']}")
+
+
+class Forgiving(CommandTest):
+    def test_every_method_counts_the_bits_that_it_did_not_score(self):
+        for defect, is_intermittent in ("chain1:20:hold@0.3", True), ("chain1:20:hold", False):
+            failures = self.report("inject", *CPU_TEST, "--defect", defect, "-o", "log")["failures"]
+            for method in ("joint", "partition", "chain-only"):
+                die, = self.report("diagnose", *CPU_TEST, "log", "--method", method)["dies"]
+                best = die["chain_suspects"][0]
+                unscored = failures["flush_bits"] + failures["scan_bits"] - best["tfsf"] - best["tfsp"]
+                self.assertGreaterEqual(die["forgiven_bits"], unscored, method)
+                self.assertEqual(die["forgiven_bits"] > 0, is_intermittent, method)

@@ -80,7 +80,7 @@ static void x_loading_bounds_the_cell(void) {
     flt_search search;
     REQUIRE(flt_search_init(&search, bench.tester, log, FLT_RULE_MASKED), "out of memory");
     CU_ASSERT_EQUAL(flt_flush_types(&search.match, 0, FLT_ACTS_ALWAYS), 1U << FLT_CHAIN_SA1);
-    flt_span bounds = flt_chain_bounds(&search, 0, (flt_break){.type = FLT_CHAIN_SA1});
+    flt_cell_range bounds = flt_chain_bounds(&search, 0, (flt_break){.type = FLT_CHAIN_SA1});
     CU_ASSERT_EQUAL(bounds.first, 3);
     CU_ASSERT_EQUAL(bounds.end - 1, 7);
     flt_search_release(&search);

@@ -144,7 +144,7 @@ static json_t *die_json(const flt_experiment *experiment, size_t index) {
     for (flt_decoder decoder = FLT_DECODER_NETLIST; flt_decoder_name(decoder); decoder++) {
         flt_outcome outcome;
         if (!get(experiment, index, decoder, &outcome)) continue;
-        flt_json_put_text(die, "defects", outcome.defects);
+        flt_json_put(die, "defects", flt_json_texts(outcome.defects, outcome.n_defects));
         json_t *entry = put_outcome(die, decoder, &outcome);
         if (!finds_bits(decoder)) continue;
         flt_json_put(entry, "exact", json_boolean(outcome.exact));

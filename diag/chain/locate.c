@@ -6,9 +6,9 @@ void flt_chain_mask(flt_search *search, uint32_t chain, uint32_t load_end, uint3
     flt_search_set_breaks(search, chain, masks, FLT_COUNT(masks));
 }
 
-flt_span flt_chain_bounds(flt_search *search, uint32_t chain, flt_break defect) {
+flt_cell_range flt_chain_bounds(flt_search *search, uint32_t chain, flt_break defect) {
     uint32_t length = flt_chain_length(flt_search_scan(search), chain);
-    flt_span bounds = {0};
+    flt_cell_range bounds = {0};
     uint64_t fewest = UINT64_MAX;
     for (defect.cell = 0; defect.cell <= length; defect.cell++) {
         /* The mask comes last on the way in, so that it hides what the defect does to the load. No unload passes it. */
@@ -37,7 +37,7 @@ void flt_chain_locate(flt_search *search, uint32_t chain, flt_type_set types, fl
     for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++) {
         if (!(types >> type & 1)) continue;
         flt_break defect = flt_chain_break(search, chain, type, activity);
-        flt_span bounds = flt_chain_bounds(search, chain, defect);
+        flt_cell_range bounds = flt_chain_bounds(search, chain, defect);
         for (defect.cell = bounds.first; defect.cell < bounds.end; defect.cell++) {
             flt_search_set_breaks(search, chain, &defect, 1);
             flt_search_note(search, search->match.fit, NULL);

@@ -12,7 +12,7 @@ void flt_chain_mask(flt_search *search, uint32_t chain, uint32_t load_end, uint3
 
 /* The cells at which a defect of one type agrees with every unloaded bit that does not depend on the chain's load.
  * Where a bad logic leaves no such cell, those that disagree least. The chain ends up fully masked. */
-flt_span flt_chain_bounds(flt_search *search, uint32_t chain, flt_break defect);
+flt_cell_range flt_chain_bounds(flt_search *search, uint32_t chain, flt_break defect);
 
 /* A break at cell 0. An intermittent one gets the probability with which it acted in the flush test. */
 flt_break flt_chain_break(flt_search *search, uint32_t chain, uint32_t type, flt_activity activity);

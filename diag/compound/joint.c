@@ -131,7 +131,6 @@ static bool conclude(attempt *a, flt_diagnosis *diagnosis) {
     if (a->search.failed) return false;
     flt_intermittent_estimate(&a->search);
     if (!flt_diagnosis_conclude(diagnosis, &a->search.findings)) return false;
-    if (a->search.findings.best) diagnosis->info.n_forgiven_bits = a->search.findings.best->fit.unknown;
     /* What was only tried on the chains of a die that needs no defect there is no runner-up. */
     if (diagnosis->info.verdict == FLT_VERDICT_LOGIC && diagnosis->suspects[FLT_SUSPECT_CHAIN].n &&
         diagnosis->suspects[FLT_SUSPECT_CHAIN].at->shown.rank > 1)

@@ -48,7 +48,7 @@ static void reach_sinks(flt_tracer *tracer, const flt_die *die, uint32_t point) 
     for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels) {
         flt_path path = flt_die_path(die, chain);
         if (cell >= path.length) continue;
-        flt_span reach = flt_path_reach(&path, (flt_span){cell, cell + 1});
+        flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){cell, cell + 1});
         for (uint32_t from = reach.first; from < reach.end && !is_overwritten(&path, from); from++)
             reach_input(tracer, c, flt_sink(c, c->netlist->n_outputs + flt_chain_cells(scan, chain)[from].flip_flop),
                         0);

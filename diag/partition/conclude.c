@@ -122,6 +122,7 @@ static bool conclude_unexplained(assembly *a, flt_diagnosis *diagnosis) {
             return false;
     for (uint32_t i = 0; n_sets && i < sets->best->n_defects; i++)
         place(a, part_of(a, &sets->best->defects[i]), &sets->best->defects[i]);
+    if (n_sets) diagnosis->info.n_forgiven_bits = sets->best->fit.unknown;
     return flt_diagnosis_keep_residue(diagnosis, &a->search.match);
 }
 

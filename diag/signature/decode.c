@@ -1,4 +1,4 @@
-/* The public face of decoding: it picks the decoder, and hands out the result. */
+/* The public face of decoding: it lists the failures and the faults of a reading. */
 #include "diag/diagnosis.h"
 #include "diag/signature/dictionary.h"
 
@@ -16,32 +16,6 @@ struct flt_decoding {
 const char *flt_decoder_name(size_t decoder) {
     static const char *const names[] = {"netlist", "iterative", "balakrishnan", "savir", "ghosh-dastidar"};
     return decoder < FLT_COUNT(names) ? names[decoder] : NULL;
-}
-
-bool flt_read_syndrome(flt_decoder decoder, const flt_matrix *matrix, const flt_dictionary *dictionary,
-                       const uint32_t *syndrome, flt_reading *reading) {
-    *reading = (flt_reading){.info.n_syndrome_bits = flt_stored_weight(syndrome, matrix->storage.n_words)};
-    bool by_netlist = decoder == FLT_DECODER_NETLIST;
-    uint32_t *scratch = FLT_NEW(uint32_t, matrix->storage.n_words);
-    bool ok = scratch;
-    if (ok && by_netlist && reading->info.n_syndrome_bits)
-        ok = flt_dictionary_look_up(dictionary, syndrome, scratch, reading);
-    bool named = reading->log;
-    if (ok && !named)
-        ok = flt_faillog_new(matrix->storage.program, &reading->log, NULL) == FLT_OK &&
-             (decoder == FLT_DECODER_BALAKRISHNAN ? flt_decode_balakrishnan(matrix, syndrome, reading->log)
-                                                  : flt_decode_iterative(matrix, syndrome, reading->log));
-    if (ok) {
-        reading->log->has_flush = false;
-        flt_faillog_info found = {.size = sizeof found};
-        flt_faillog_get_info(reading->log, &found);
-        reading->info.n_failing_bits = found.n_scan_bits;
-        reading->info.n_unexplained_bits = flt_unexplained_bits(matrix, syndrome, reading->log, scratch);
-        reading->info.exact = by_netlist ? named : !reading->info.n_unexplained_bits;
-        if (reading->info.n_unexplained_bits) reading->log->truncated = matrix->storage.n_prefix;
-    }
-    free(scratch);
-    return ok;
 }
 
 /* A fault that is not exact must leave less of the syndrome unexplained than a good chip does, and not by luck: where

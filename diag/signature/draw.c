@@ -59,14 +59,13 @@ static void take_fault(flt_fault_vec *faults, uint64_t seed, flt_specimen *s) {
 }
 
 static bool name(const flt_netlist *nl, flt_specimen *s) {
-    size_t size = 1;
-    for (size_t i = 0; i < s->n_defects; i++) size += flt_defect_format(nl, &s->defects[i], NULL, 0) + 1;
-    s->names = FLT_NEW(char, size);
-    for (size_t i = 0, at = 0; s->names && i < s->n_defects; i++) {
-        if (i) s->names[at++] = ' ';
-        at += flt_defect_format(nl, &s->defects[i], s->names + at, size - at);
+    for (size_t i = 0; i < s->n_defects; i++) {
+        size_t size = flt_defect_format(nl, &s->defects[i], NULL, 0) + 1;
+        s->names[i] = FLT_NEW(char, size);
+        if (!s->names[i]) return false;
+        flt_defect_format(nl, &s->defects[i], s->names[i], size);
     }
-    return s->names;
+    return true;
 }
 
 flt_status flt_experiment_draw(flt_experiment *experiment, const flt_dictionary *dictionary, flt_error *err) {

@@ -58,7 +58,8 @@ static bool run_case(flt_experiment *e, size_t index, const flt_matrix *matrix, 
     for (flt_decoder decoder = FLT_DECODER_NETLIST; ok && decoder <= FLT_DECODER_GHOSH_DASTIDAR; decoder++) {
         if (!takes_part(e, decoder)) continue;
         flt_outcome *outcome = &specimen->outcomes[decoder];
-        *outcome = (flt_outcome){.defects = specimen->names,
+        *outcome = (flt_outcome){.defects = (const char *const *)specimen->names,
+                                 .n_defects = specimen->n_defects,
                                  .n_failing_patterns = errors.n_failing_patterns,
                                  .n_failing_bits = errors.n_scan_bits};
         memset(suspects, 0, n_words * sizeof *suspects);
@@ -123,7 +124,8 @@ flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_par
 
 void flt_experiment_free(flt_experiment *experiment) {
     if (!experiment) return;
-    for (size_t i = 0; i < experiment->specimens.n; i++) free(experiment->specimens.at[i].names);
+    for (size_t i = 0; i < experiment->specimens.n; i++)
+        for (size_t k = 0; k < experiment->specimens.at[i].n_defects; k++) free(experiment->specimens.at[i].names[k]);
     free(experiment->specimens.at);
     free(experiment);
 }

@@ -9,7 +9,7 @@ enum { FLT_N_DECODERS = FLT_DECODER_GHOSH_DASTIDAR + 1 };
 typedef struct {
     flt_defect defects[2];
     size_t n_defects; /* 0 for random errors */
-    char *names;
+    char *names[2];
     flt_outcome outcomes[FLT_N_DECODERS];
 } flt_specimen;
 

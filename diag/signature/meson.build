@@ -8,4 +8,5 @@ lib_sources += files(
   'experiment.c',
   'iterative.c',
   'matrix.c',
+  'reading.c',
 )

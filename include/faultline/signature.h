@@ -125,7 +125,8 @@ typedef struct {
 /* How one decoder did on one chip. */
 typedef struct {
     size_t size;
-    const char *defects; /* their names, parted by a blank; empty for random errors */
+    const char *const *defects; /* their names; none for random errors */
+    size_t n_defects;
     uint64_t n_failing_patterns, n_suspect_patterns, n_found_patterns; /* found: both failing and suspect */
     uint64_t n_failing_bits, n_suspect_bits, n_found_bits;             /* the baselines suspect no bits */
     bool exact;                                                        /* as in flt_decoding_info */

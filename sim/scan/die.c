@@ -38,7 +38,7 @@ static void touch(flt_die *die, uint32_t point) {
     die->touched[die->n_touched++] = point;
 }
 
-static void touch_cells(flt_die *die, uint32_t chain, flt_span span) {
+static void touch_cells(flt_die *die, uint32_t chain, flt_cell_range span) {
     for (uint32_t cell = span.first; cell < span.end; cell++)
         touch(die, flt_program_point(die->tester->program, chain, cell));
 }
@@ -64,11 +64,11 @@ static const uint64_t *capture(const flt_die *die, const flt_cell *cell) {
 }
 
 /* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. */
-static void reload(flt_die *die, uint32_t chain, flt_span span) {
+static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_cell *cells = flt_chain_cells(die->tester->scan, chain);
     size_t stride = flt_stride(die->shape);
     flt_path path = flt_die_path(die, chain);
-    flt_span reach = flt_path_reach(&path, span);
+    flt_cell_range reach = flt_path_reach(&path, span);
     for (uint32_t c = reach.first; c < reach.end; c++)
         flt_row_copy(die->stream + c * stride, good_load(die, &cells[c]), cells[c].load_inverts, die->shape);
     flt_path_shift(&path, FLT_PHASE_LOAD, reach, die->stream, die->shape);
@@ -90,23 +90,23 @@ bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt
 }
 
 /* The cells whose load or unload can depend on which of two sets of breaks a chain has. */
-static flt_span changed_cells(const flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks) {
+static flt_cell_range changed_cells(const flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks) {
     flt_path path = flt_die_path(die, chain);
-    if (flt_die_breaks_differ_in_kind(die, chain, breaks, n_breaks)) return (flt_span){0, path.length};
-    flt_span span = {path.length, 0};
+    if (flt_die_breaks_differ_in_kind(die, chain, breaks, n_breaks)) return (flt_cell_range){0, path.length};
+    flt_cell_range span = {path.length, 0};
     for (size_t i = 0; i < n_breaks; i++) {
         if (path.breaks[i].cell == breaks[i].cell) continue;
         span.first = FLT_MIN(span.first, FLT_MIN(path.breaks[i].cell, breaks[i].cell));
         span.end = FLT_MAX(span.end, FLT_MAX(path.breaks[i].cell, breaks[i].cell));
     }
-    return span.first < span.end ? flt_path_reach(&path, span) : (flt_span){0, 0};
+    return span.first < span.end ? flt_path_reach(&path, span) : (flt_cell_range){0, 0};
 }
 
 bool flt_die_set_breaks(flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks) {
     flt_die_chain *state = &die->chains[chain];
     if (!state->loads) state->loads = flt_rows_new(flt_chain_length(die->tester->scan, chain), die->shape);
     if (!state->loads || !FLT_RESERVE(state->breaks, n_breaks)) return false;
-    flt_span span = changed_cells(die, chain, breaks, n_breaks);
+    flt_cell_range span = changed_cells(die, chain, breaks, n_breaks);
     for (state->breaks.n = 0; state->breaks.n < n_breaks; state->breaks.n++)
         state->breaks.at[state->breaks.n] = breaks[state->breaks.n];
     if (span.first < span.end) reload(die, chain, span);
@@ -125,7 +125,7 @@ static void touch_response(flt_die *die, uint32_t column) {
     uint32_t chain = scan->cells[index].chain;
     uint32_t cell = index - scan->chain_at[chain];
     flt_path path = flt_die_path(die, chain);
-    touch_cells(die, chain, flt_path_reach(&path, (flt_span){cell, cell + 1}));
+    touch_cells(die, chain, flt_path_reach(&path, (flt_cell_range){cell, cell + 1}));
 }
 
 void flt_die_settle(flt_die *die) {
@@ -161,7 +161,7 @@ static const uint64_t *unload(flt_die *die, uint32_t chain, uint32_t cell, bool 
     if (!die->chains[chain].breaks.n) return capture(die, &cells[cell]);
     size_t stride = flt_stride(die->shape);
     flt_path path = flt_die_path(die, chain);
-    flt_span reach = flt_path_reach(&path, (flt_span){cell, cell + 1});
+    flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){cell, cell + 1});
     for (uint32_t c = reach.first; c < reach.end; c++)
         flt_row_copy(die->stream + c * stride, capture(die, &cells[c]), cells[c].load_inverts, die->shape);
     flt_path_shift(&path, FLT_PHASE_UNLOAD, reach, die->stream, die->shape);
@@ -197,7 +197,7 @@ const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_break *br
     for (uint32_t c = 0; c < path.length; c++)
         flt_row_fill(die->stream + 2 * (size_t)c, flt_flush_bit(die->tester->program, chain, c) ? FLT_ONE : FLT_ZERO,
                      shape);
-    flt_path_shift(&path, FLT_PHASE_FLUSH, (flt_span){0, path.length}, die->stream, shape);
+    flt_path_shift(&path, FLT_PHASE_FLUSH, (flt_cell_range){0, path.length}, die->stream, shape);
     flt_rails *bits = (flt_rails *)die->stream;
     for (uint32_t c = 0; c < path.length; c++)
         bits[c] = flt_rails_invert(bits[c], flt_chain_inverts(die->tester->scan, chain));

@@ -40,7 +40,7 @@ __attribute__((nonnull(4))) static void pass_bit(const flt_break *b, flt_phase p
     }
 }
 
-static void pass_break(const flt_path *path, const flt_break *b, flt_phase phase, flt_span span, uint64_t *stream,
+static void pass_break(const flt_path *path, const flt_break *b, flt_phase phase, flt_cell_range span, uint64_t *stream,
                        flt_shape shape) {
     uint32_t first_through = phase == FLT_PHASE_UNLOAD ? b->cell : 0;
     uint32_t first = FLT_MAX(span.first, first_through);
@@ -58,7 +58,7 @@ static void pass_break(const flt_path *path, const flt_break *b, flt_phase phase
     }
 }
 
-flt_span flt_path_reach(const flt_path *path, flt_span span) {
+flt_cell_range flt_path_reach(const flt_path *path, flt_cell_range span) {
     for (size_t i = 0; i < path->n_breaks; i++) {
         if (!flt_break_side(path->breaks[i].type)) continue;
         span.first -= span.first > 0;
@@ -67,6 +67,6 @@ flt_span flt_path_reach(const flt_path *path, flt_span span) {
     return span;
 }
 
-void flt_path_shift(const flt_path *path, flt_phase phase, flt_span span, uint64_t *stream, flt_shape shape) {
+void flt_path_shift(const flt_path *path, flt_phase phase, flt_cell_range span, uint64_t *stream, flt_shape shape) {
     for (size_t i = 0; i < path->n_breaks; i++) pass_break(path, &path->breaks[i], phase, span, stream, shape);
 }

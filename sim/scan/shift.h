@@ -38,7 +38,7 @@ typedef struct {
 /* The cells first .. end - 1. */
 typedef struct {
     uint32_t first, end;
-} flt_span;
+} flt_cell_range;
 
 /* The neighbour that a type of break reads, as in flt_chain_model. With 0, it gives one value whatever goes in. */
 static inline int flt_break_side(uint32_t type) { return type == FLT_BREAK_MASK ? 0 : flt_chain_models[type].side; }
@@ -52,10 +52,10 @@ static inline bool flt_path_inverts(const flt_scan *scan, uint32_t chain, uint32
 uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell, uint32_t type);
 
 /* The cells that can influence those of a span, which are also those that they can influence. */
-flt_span flt_path_reach(const flt_path *path, flt_span span);
+flt_cell_range flt_path_reach(const flt_path *path, flt_cell_range span);
 
 /* Shifts part of a stream along the path, in place; row c of `stream` is cell c. To get some cells right, pass their
  * reach as the span. */
-void flt_path_shift(const flt_path *path, flt_phase phase, flt_span span, uint64_t *stream, flt_shape shape);
+void flt_path_shift(const flt_path *path, flt_phase phase, flt_cell_range span, uint64_t *stream, flt_shape shape);
 
 #endif

@@ -72,7 +72,7 @@ static void pass_break(flt_shifter *shifter, size_t number, uint32_t index, bool
     }
     uint64_t *bit = flt_tape_row(&shifter->tapes, hurdle->chain, index);
     uint64_t *before = shifter->before + number * stride, *row = shifter->stream + cell * stride;
-    flt_span span = {cell - (cell > 0 && index > hurdle->at.cell), FLT_MIN(cell + 2, path.length)};
+    flt_cell_range span = {cell - (cell > 0 && index > hurdle->at.cell), FLT_MIN(cell + 2, path.length)};
     if (span.first < cell) flt_row_copy(row - stride, before, false, shape);
     memcpy(row, bit, (span.end - cell) * stride * sizeof *row);
     flt_row_copy(before, bit, false, shape);

@@ -50,6 +50,11 @@ class Files(DesignTest):
     def test_stil_in_any_order_with_unequal_chains(self):
         self.assertEqual(self.plain(STIL), "01111 110110\n11000 000101\n")
 
+    def test_a_group_of_stil_can_leave_signals_out(self):
+        less = STIL.replace("""'"_so" + y';""", """'se + "_so" + "_si" + y - si2 - se - "_si"';""")
+        self.assertNotEqual(less, STIL)
+        self.assertEqual(self.plain(less), self.plain(STIL))
+
     def test_stil_as_people_save_it(self):
         lower = re.sub("Call|Signals|ScanChain|STIL|Pattern|Shift", lambda word: word[0].lower(), STIL)
         for content in [*saved_variants(STIL), lower]:

@@ -234,7 +234,7 @@ static flt_status experiment(const void *params, FILE *out, flt_error *err) {
     flt_outcome outcome = {.size = sizeof outcome};
     for (flt_decoder decoder = 0; flt_decoder_name(decoder); decoder++)
         if (flt_experiment_get(made, 0, decoder, &outcome))
-            fprintf(out, "%s %" PRIu64 "\n", outcome.defects, outcome.n_suspect_patterns);
+            fprintf(out, "%s %" PRIu64 "\n", outcome.n_defects ? outcome.defects[0] : "", outcome.n_suspect_patterns);
     flt_experiment_free(made);
     return FLT_OK;
 }

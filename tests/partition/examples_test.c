@@ -42,7 +42,7 @@ static void require_bounds(const bench_top *bench, const char *const defects[2],
     for (uint32_t other = 0; other < flt_scan_chain_count(bench->scan); other++)
         CU_ASSERT_EQUAL(flt_flush_fails(log, other), other == chain);
     CU_ASSERT_EQUAL(flt_flush_types(&search.match, chain, FLT_ACTS_ALWAYS) >> model.type & 1, 1);
-    flt_span bounds = flt_chain_bounds(&search, chain, model);
+    flt_cell_range bounds = flt_chain_bounds(&search, chain, model);
     REQUIRE(bounds.first == lowest && bounds.end - 1 == highest, "with %s: cells %u to %u",
             defects[1] ? defects[1] : "good logic", bounds.first, bounds.end - 1);
     flt_search_release(&search);
@@ -54,7 +54,7 @@ static void require_shift(flt_phase phase, const char *before, const char *after
     uint64_t stream[LENGTH];
     for (int cell = 0; cell < LENGTH; cell++) stream[cell] = before[LENGTH - 1 - cell] == '1';
     flt_path path = {&(flt_break){.cell = 3, .type = FLT_CHAIN_SA1}, 1, LENGTH, false};
-    flt_path_shift(&path, phase, (flt_span){0, LENGTH}, stream, (flt_shape){1, false});
+    flt_path_shift(&path, phase, (flt_cell_range){0, LENGTH}, stream, (flt_shape){1, false});
     for (int cell = 0; cell < LENGTH; cell++) CU_ASSERT_EQUAL(stream[cell] & 1, after[LENGTH - 1 - cell] == '1');
 }
 

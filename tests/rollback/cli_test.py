@@ -108,6 +108,13 @@ class Simulation(RollbackTest):
         for late in range(5):
             self.assertAlmostEqual(masking["windows"][0]["latency"][late] / 10000, 2 ** -(late + 1), delta=0.02)
 
+    def test_the_text_has_the_latencies_of_the_json(self):
+        job = "bist", "rollback", *CPU, *plan(), "--trials", 200
+        rows = [line.split() for line in self.faultline(*job).stdout.partition("Never\n")[2].splitlines()[:8]]
+        self.assertEqual([[int(word) for word in (row[0], *row[4:])] for row in rows],
+                         [[w["length"], *w["latency"][:4], sum(w["latency"][4:]), w["never"]]
+                          for w in self.report(*job)["masking"]["windows"]])
+
     def test_a_trinomial_masks_the_share_that_a_count_over_its_sequence_gives(self):
         error, parities = 1, ""
         for _ in range(5000):

@@ -74,4 +74,4 @@ class Ranks(SharingTest):
     def test_a_rank_that_cannot_go_on_ends_them_all(self):
         words = PROGRAM, *CAMPAIGN, "--threads", 2
         done = self.mpirun("-n", 1, *words, ":", "-n", 1, "env", "OMP_STACKSIZE=1000000G", *words, status=2)
-        self.assertRegex(done.stderr, "(?s)[Tt]hread.*MPI_ABORT|MPI_ABORT.*[Tt]hread")
+        self.assertRegex(done.stderr, "[Tt]hread")

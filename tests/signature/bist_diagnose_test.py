@@ -20,7 +20,7 @@ def names_at_rank_1(report):
 class Files(CommandTest):
     def draw(self, errors, max_failing=20):
         report = self.report(*DIAGNOSE, "--experiment", errors, "--cases", 1, "--max-failing", max_failing)
-        return report["dies"][0]["defects"].split()
+        return report["dies"][0]["defects"]
 
     def run_die(self, defects, *options):
         """Writes die.compacted, and gives the failing bits that a tester would see under the same patterns."""

@@ -20,21 +20,20 @@ static flt_outcome outcome_of(const flt_experiment *experiment, size_t index, fl
 }
 
 static const char *counts_of(flt_outcome o) {
-    return test_format("%s: patterns %d %d %d, bits %d %d %d, exact %d", o.defects, (int)o.n_failing_patterns,
-                       (int)o.n_suspect_patterns, (int)o.n_found_patterns, (int)o.n_failing_bits, (int)o.n_suspect_bits,
-                       (int)o.n_found_bits, o.exact);
+    return test_format("%s %s: patterns %d %d %d, bits %d %d %d, exact %d", o.n_defects ? o.defects[0] : "",
+                       o.n_defects > 1 ? o.defects[1] : "", (int)o.n_failing_patterns, (int)o.n_suspect_patterns,
+                       (int)o.n_found_patterns, (int)o.n_failing_bits, (int)o.n_suspect_bits, (int)o.n_found_bits,
+                       o.exact);
 }
 
 /* The same chip, through the calls that a user would make. */
-static flt_outcome replay(const oracle_compactor *o, const char *defects, flt_decoder decoder) {
-    const char *blank = strchr(defects, ' ');
-    const char *names[] = {test_format("%.*s", (int)strcspn(defects, " "), defects), blank ? blank + 1 : NULL};
-    flt_faillog *log = bench_inject(&o->bench, names, blank ? 2 : 1);
+static flt_outcome replay(const oracle_compactor *o, flt_outcome drawn, flt_decoder decoder) {
+    flt_faillog *log = bench_inject(&o->bench, drawn.defects, drawn.n_defects);
     flt_compacted *compacted = NULL;
     REQUIRE_OK(flt_compacted_new(log, &o->params, &compacted, &test_err));
     flt_decoding *decoding = library_decode(o->bench.tester, compacted, decoder);
     char *errors = oracle_errors_of_log(o, log), *found = oracle_errors_of_log(o, flt_decoding_log(decoding));
-    flt_outcome sum = {.defects = defects, .exact = decoding_info(decoding).exact};
+    flt_outcome sum = {.defects = drawn.defects, .n_defects = drawn.n_defects, .exact = decoding_info(decoding).exact};
     for (int j = 0; j < o->n_columns; j++) {
         sum.n_failing_bits += errors[j];
         sum.n_suspect_bits += found[j];
@@ -66,7 +65,7 @@ static void each_case_is_what_a_separate_diagnosis_gives(void) {
                                                                             .n_threads = 1});
         for (size_t i = 0; i < 4; i++)
             for (flt_decoder decoder = FLT_DECODER_NETLIST; decoder <= FLT_DECODER_BALAKRISHNAN; decoder++) {
-                flt_outcome outcome = outcome_of(experiment, i, decoder), alone = replay(o, outcome.defects, decoder);
+                flt_outcome outcome = outcome_of(experiment, i, decoder), alone = replay(o, outcome, decoder);
                 TRIAL_REQUIRE(&o->trial, !strcmp(counts_of(outcome), counts_of(alone)) && outcome.right == alone.right,
                               "%s against %s", counts_of(outcome), counts_of(alone));
                 CU_ASSERT(outcome.n_failing_patterns >= 1 && outcome.n_failing_patterns <= 60);

@@ -141,7 +141,7 @@ static flt_status decode(tour *t, const tour_handles *h) {
     THEN(flt_experiment_run(h->tester, params, &experiment, &t->err));
     flt_outcome o = {.size = sizeof o};
     for (size_t i = 0; experiment && flt_experiment_get(experiment, i, FLT_DECODER_NETLIST, &o); i++)
-        fprintf(t->out, "%s %" PRIu64 "\n", o.defects, o.n_found_bits);
+        fprintf(t->out, "%s %" PRIu64 "\n", o.n_defects ? o.defects[0] : "", o.n_found_bits);
     flt_experiment_free(experiment);
     flt_decoding_free(decoding);
     return status;

@@ -44,7 +44,7 @@ static const uint64_t *unload(flt_chip *chip, uint32_t chain) {
     flt_path path = flt_die_path(die, chain);
     for (uint32_t c = 0; c < path.length; c++)
         flt_row_copy(die->stream + c * stride, captured(chip, cells[c].response), cells[c].load_inverts, die->shape);
-    flt_path_shift(&path, FLT_PHASE_UNLOAD, (flt_span){0, path.length}, die->stream, die->shape);
+    flt_path_shift(&path, FLT_PHASE_UNLOAD, (flt_cell_range){0, path.length}, die->stream, die->shape);
     for (uint32_t c = 0; c < path.length; c++)
         flt_row_copy(die->stream + c * stride, die->stream + c * stride, cells[c].load_inverts, die->shape);
     return die->stream;

@@ -66,7 +66,7 @@ static void corrupt_load(flt_stumps_chip *chip, const flt_stumps_cell *cells, co
     uint64_t *loads = chip->values + flt_source(0) * stride;
     for (uint32_t c = 0; c < path->length; c++)
         flt_row_copy(chip->stream + c * stride, loads + cells[c].stimulus * stride, cells[c].load_inverts, shape);
-    flt_path_shift(path, FLT_PHASE_LOAD, (flt_span){0, path->length}, chip->stream, shape);
+    flt_path_shift(path, FLT_PHASE_LOAD, (flt_cell_range){0, path->length}, chip->stream, shape);
     for (uint32_t c = 0; c < path->length; c++)
         flt_row_copy(loads + cells[c].stimulus * stride, chip->stream + c * stride, cells[c].load_inverts, shape);
 }
@@ -103,7 +103,7 @@ void flt_stumps_chip_unload(flt_stumps_chip *chip, uint32_t chain) {
     for (uint32_t c = 0; c < length; c++)
         flt_row_copy(chip->stream + c * stride, row_of(chip, flt_sink(lot->circuit, cells[c].response)),
                      cells[c].load_inverts, lot->shape);
-    flt_path_shift(&lot->paths[chain], FLT_PHASE_UNLOAD, (flt_span){0, length}, chip->stream, lot->shape);
+    flt_path_shift(&lot->paths[chain], FLT_PHASE_UNLOAD, (flt_cell_range){0, length}, chip->stream, lot->shape);
     for (uint32_t c = 0; cells->load_inverts != cells->unload_inverts && c < length; c++)
         flt_row_copy(chip->stream + c * stride, chip->stream + c * stride, true, lot->shape);
 }
