@@ -128,7 +128,7 @@ class Regress(CommandTest):
 
     def test_bad_suites_are_located(self):
         for text, message in {"job a sim": ":1: error: a suite starts with",
-                              "suite 2": ":1: error: this suite has version 2",
+                              "suite 2": ":1: error: this file has version 2",
                               "suite 1": ": error: the suite has no job",
                               "suite 1\n\nrun x": ":3: error: expected circuits, job or check",
                               "suite 1\ncircuits *.v": ":2: error: no file that can be read matches '*.v'",
