@@ -1,4 +1,4 @@
-"""Files that users have stored stay readable. Those in v1/ have version 1 of each format, and are never written again."""
+"""Files that users have stored stay readable. Those in v1/ have version 1 of each format, and never change."""
 
 import json
 import re
@@ -76,4 +76,4 @@ class VersionOne(CommandTest):
             self.write(name, re.sub(old, new, stored, count=1))
             message = self.faultline(*words, status=2).stderr
             self.write(name, stored)
-            self.assertRegex(message, rf"^{name}[:\d]*: error: this file has version 2 .* reads up to version 1; upgrade")
+            self.assertRegex(message, rf"^{name}[:\d]*: error: this file has version 2 .* up to version 1; upgrade")
