@@ -28,7 +28,7 @@ enum {
     FLT_MAX_MODULE_DEPTH = 256,
     FLT_MAX_FLAT_BITS = 1 << 30, /* of ports and connections, which cost time even where they make no net */
     FLT_MAX_FLAT_NAMES_GIB = 16,
-    FLT_MAX_VERSIONS = 4096, /* of modules, by their parameters */
+    FLT_MAX_VERSIONS = 1 << 17, /* of modules, by their parameters */
     FLT_MAX_VERSIONS_MIB = 64
 };
 

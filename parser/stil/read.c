@@ -9,8 +9,12 @@ static uint64_t expansion_allowed(const flt_stil_reader *r, const flt_text *text
     enum { PASSES = 16, PROCEDURE_LENGTH = 256 };
     const flt_netlist *nl = r->netlist;
     uint64_t width = (uint64_t)nl->n_stimuli + nl->n_responses + nl->wiring.n_ports;
+    uint64_t n_statements = 0;
+    FLT_FOR_BLOCK(block, r->outline.statements.at) {
+        if (flt_statement_is(&r->outline, block, "PATTERN")) n_statements += block->size;
+    }
     return FLT_MAX_STIL_EXPANSION + PASSES * (uint64_t)text->length +
-           r->outline.statements.n * (PASSES * width + (uint64_t)PROCEDURE_LENGTH * FLT_STIL_STATEMENT_COST);
+           n_statements * (PASSES * width + (uint64_t)PROCEDURE_LENGTH * FLT_STIL_STATEMENT_COST);
 }
 
 flt_status flt_stil_spend(flt_stil_reader *r, const flt_statement *s, uint64_t n_characters) {

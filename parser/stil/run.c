@@ -62,7 +62,8 @@ static const flt_statement *find_named(const runner *run, name_space space, flt_
 static flt_status use_table(flt_stil_reader *r, const flt_statement *s) {
     for (size_t i = 0; i < r->tables.n; i++) {
         r->table = &r->tables.at[i];
-        if (flt_span_equals(r->table->name, flt_stil_word(r, s, 1))) return flt_stil_spend(r, s, i);
+        if (flt_span_equals(r->table->name, flt_stil_word(r, s, 1)))
+            return flt_stil_spend(r, s, (i + 1) * (r->table->name.length + 1));
     }
     r->table = NULL;
     return r->tables.n ? flt_stil_fail(r, s, "there is no waveform table '%.*s'", FLT_SHOW(flt_stil_word(r, s, 1)))
@@ -140,7 +141,7 @@ static flt_status run_block(runner *run, const flt_statement *block) {
     FLT_TRY(descend(run, block));
     FLT_FOR_BLOCK(s, block) {
         if (!run->in_call) run->r->place = s;
-        FLT_TRY(flt_stil_spend(run->r, s, FLT_STIL_STATEMENT_COST + s->size));
+        FLT_TRY(flt_stil_spend(run->r, s, FLT_STIL_STATEMENT_COST + s->size + flt_stil_word(run->r, s, 1).length));
         FLT_TRY(run_statement(run, s));
     }
     run->depth--;
@@ -152,7 +153,7 @@ static flt_status run_named(runner *run, const flt_statement *user, flt_span nam
     const flt_outline *o = &run->r->outline;
     const flt_statement *block = find_named(run, PATTERNS, name);
     if (!block) return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_SHOW(name));
-    FLT_TRY(flt_stil_spend(run->r, user, FLT_STIL_STATEMENT_COST + block->size));
+    FLT_TRY(flt_stil_spend(run->r, user, FLT_STIL_STATEMENT_COST + block->size + name.length));
     if (flt_statement_is(o, block, "PATTERN")) return run_block(run, block);
     FLT_TRY(descend(run, user));
     const flt_statement *list = flt_statement_find(o, block, "PATLIST");

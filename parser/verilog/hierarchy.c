@@ -3,6 +3,7 @@
 
 #include "core/abstract.h"
 #include "core/customs.h"
+#include "parser/verilog/estimate.h"
 
 #include <fnmatch.h>
 #include <inttypes.h>
@@ -115,6 +116,7 @@ static bool is_stock_flip_flop(const flt_vl_design *design, const flt_vl_item *i
 /* What a module will come to once it is flattened, so that a design can be refused before it is. */
 typedef struct {
     uint64_t n_items, n_nets, n_port_bits, n_name_bytes;
+    flt_vl_cost expressions;
 } flat_size;
 
 typedef struct {
@@ -134,15 +136,16 @@ typedef struct {
     bool *is_listed; /* by symbol */
     name_list unknown;
     flt_vl_place first_unknown;
+    flt_vl_widths scratch;
 } walk;
 
 static flt_status open_module(walk *w, const flt_vl_module *module) {
     if (module->refusal) return fail_refused(w->design, module, "", w->err);
     uint32_t index = (uint32_t)(module - w->design->modules.at);
-    w->visits[index] = (visit){OPEN,
-                               module->items.first,
-                               1,
-                               {0, module->n_bits - module->n_port_bits, module->n_port_bits, module->n_name_bytes}};
+    flat_size own = {.n_nets = module->n_bits - module->n_port_bits,
+                     .n_port_bits = module->n_port_bits,
+                     .n_name_bytes = module->n_name_bytes};
+    w->visits[index] = (visit){OPEN, module->items.first, 1, own};
     return FLT_PUSH(w->path, index) ? FLT_OK : flt_fail_memory(w->err);
 }
 
@@ -180,6 +183,8 @@ static flt_status check_size(const walk *w, flat_size size, flt_vl_place place) 
         {size.n_items, FLT_MAX_NETS, "instances"},
         {size.n_nets, FLT_MAX_NETS, "nets"},
         {size.n_port_bits, FLT_MAX_FLAT_BITS, FLT_VL_FLAT_BITS},
+        {size.expressions.n_gates, FLT_MAX_NETS, "gates in expressions"},
+        {size.expressions.n_bits, FLT_MAX_FLAT_BITS, "bits in expressions"},
         {(size.n_name_bytes + FLT_GIB(1) - 1) / FLT_GIB(1), FLT_MAX_FLAT_NAMES_GIB, "GiB of names"},
     };
     flt_loc loc = flt_vl_loc(w->design, place);
@@ -197,6 +202,8 @@ static void add_size(flat_size *sum, flat_size child, uint64_t n_copies, size_t 
     sum->n_items += n_copies * (child.n_items + 1);
     sum->n_nets += n_copies * child.n_nets;
     sum->n_port_bits += n_copies * child.n_port_bits;
+    sum->expressions.n_bits += n_copies * child.expressions.n_bits;
+    sum->expressions.n_gates += n_copies * child.expressions.n_gates;
     uint64_t n_name_bytes = child.n_name_bytes + (name_length + 1) * (child.n_items + child.n_nets + 1);
     sum->n_name_bytes += n_copies * FLT_MIN(n_name_bytes, FLT_GIB(FLT_MAX_FLAT_NAMES_GIB) + 1);
 }
@@ -226,6 +233,10 @@ static flt_status step(walk *w, visit *parent) {
         note_unknown(w, item);
     }
     parent->next_item++;
+    for (uint32_t i = item->pins.first; i < item->pins.end; i++)
+        if (flt_vl_count(d->pins.at[i].expr) > 1 &&
+            !flt_vl_estimate(d, d->pins.at[i].expr, &w->scratch, &parent->size.expressions))
+            return flt_fail_memory(w->err);
     if (!is_module && !item->is_array) {
         parent->size.n_items++;
         return FLT_OK;
@@ -268,5 +279,6 @@ flt_status flt_vl_bind(const flt_vl_design *design, const flt_vl_module *top, co
     free(w.visits);
     free(w.is_listed);
     free(w.path.at);
+    free(w.scratch.at);
     return status;
 }

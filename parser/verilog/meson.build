@@ -1,5 +1,6 @@
 lib_sources += files(
   'always.c',
+  'estimate.c',
   'expr.c',
   'flatten.c',
   'hierarchy.c',

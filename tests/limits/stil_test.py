@@ -42,6 +42,14 @@ class Stil(CappedTest):
         bursts = " ".join(f"PatternBurst p{i + 1} {{ PatList {{ {f'p{i};' * 10} }} }}" for i in range(12))
         self.refuse_expansion("", f"Pattern p0 {{ }} {bursts} PatternExec {{ PatternBurst p12; }}", place="p:3")
 
+    def test_a_long_word_in_a_loop(self):
+        word = "0" * 100000
+        self.refuse_expansion(f"Loop 4000000000 {{ Loop {word} {{ }} }}")
+        self.refuse_expansion(f"Loop 4000000000 {{ Call f{word}; }}", f"Procedures {{ f{word} {{ }} }}")
+
+    def test_statements_outside_the_patterns_buy_no_room(self):
+        self.refuse_expansion(f"Loop 4000000000 {{ {VECTOR} }}", "Header { %s }" % ("a;" * 500000))
+
     def test_a_long_repeat_in_a_loop(self):
         self.refuse_expansion(r"Loop 100000 { Call f { a = \r100000 %s; } }" % ("0" * 100), "Procedures { f { } }")
 

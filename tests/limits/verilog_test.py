@@ -84,6 +84,13 @@ class Hierarchy(VerilogTest):
     def test_so_are_few_instances_of_wide_logic(self):
         self.refuse_tower("MAX_NETS", "flattens to .* nets", 3, 10, "wire [999999:0] w = ~{1000000{a}};")
 
+    def test_so_are_expressions_that_add_up(self):
+        self.refuse_tower("MAX_NETS", "flattens to .* gates in expressions", 14, 2, "assign y = a & ^{4000000{1'b0}};")
+        self.refuse_tower("MAX_FLAT_BITS", "flattens to .* bits in expressions", 20, 2,
+                          f"assign y = {'{' * 20000}a{'}' * 20000};")
+        self.refuse("MAX_NETS", "flattens to .* gates in expressions",
+                    "wire [3999999:0] w = {4000000{a}};" + "assign y = ^(w & ~w);" * 20, place="m.v:1")
+
     def test_so_are_wide_ports(self):
         self.refuse_tower("MAX_FLAT_BITS", "flattens to .* ports", 4, 10, port=", input [999999:0] w")
 
@@ -92,6 +99,11 @@ class Hierarchy(VerilogTest):
 
     def test_a_path_is_a_name(self):
         self.refuse_tower("MAX_NAME_BYTES", "name 'u/uuu", 5, 1, "not (n, a); not (y, n);", name="u" * 5000)
+
+    def test_thousands_of_tables_that_differ_in_a_parameter(self):
+        table = "module lut #(parameter [15:0] T = 0) (input a, output y); assign y = ^(T & {2{a}}); endmodule"
+        lines = "".join(f"lut #(16'd{i}) u{i} (a, n{i});" for i in range(20000))
+        self.assertGreater(self.accept(lines + "not (y, a);", table)["gates"], 20000)
 
     def test_versions_of_a_module(self):
         endless = "module r #(parameter N = 0) (input a, output y); r #(N + 1) u (a, y); %s endmodule"
