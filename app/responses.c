@@ -75,7 +75,7 @@ static void check_unnumbered_chain_test(run *r) {
 /* What the simulator cannot tell of a tester's program. */
 static void check_program(run *r, uint32_t pattern, const char *stimulus, const char *response) {
     flt_patterns_get(r->patterns, pattern, NULL, r->expected);
-    if (!flt_patterns_capture(r->patterns, pattern)) {
+    if (!flt_patterns_has_capture(r->patterns, pattern)) {
         check_unload(r, pattern, stimulus);
         return;
     }

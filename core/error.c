@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { MAX_PARAMS_BYTES = 4096 }; /* more is no size, but whatever the memory held */
+
 void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *format, ...) {
     flt_error ours = {.status = status, .line = loc.line, .column = loc.column};
     snprintf(ours.file, sizeof ours.file, "%s", loc.file ? loc.file : "");
@@ -30,8 +32,14 @@ void flt_sized_take(void *ours, size_t our_size, const void *theirs) {
 
 flt_status flt_params_take(void *ours, size_t our_size, const void *theirs, flt_error *err) {
     flt_sized_take(ours, our_size, theirs);
-    if (!theirs || *(const size_t *)theirs >= sizeof(size_t)) return FLT_OK;
-    return flt_refuse(err, "the params have no size; start from {.size = sizeof params}");
+    size_t size = theirs ? *(const size_t *)theirs : our_size;
+    if (size < sizeof size || size > MAX_PARAMS_BYTES)
+        return flt_refuse(err, "the struct has no size; start from {.size = sizeof params}");
+    for (size_t at = our_size; at < size; at++)
+        if (((const char *)theirs)[at])
+            return flt_refuse(err, "the struct sets a field that faultline %s does not have; upgrade the library",
+                              flt_version());
+    return FLT_OK;
 }
 
 void flt_sized_give(void *theirs, const void *ours, size_t our_size) {

@@ -203,7 +203,8 @@ bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *in
 
 flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err) {
     flt_fault_info found;
-    flt_sized_take(&found, sizeof found, info);
+    if (!info) return flt_refuse(err, "a fault needs results to be credited with");
+    FLT_TRY(flt_params_take(&found, sizeof found, info, err));
     if (index >= faults->n_faults) return flt_refuse(err, "the list has no fault %" PRIu64, index);
     if (found.n_detections && !faults->n_detections) {
         faults->n_detections = FLT_NEW(uint32_t, faults->n_classes);

@@ -58,7 +58,7 @@ bool flt_patterns_have_responses(const flt_patterns *patterns) { return patterns
 
 bool flt_patterns_have_masks(const flt_patterns *patterns) { return patterns->has_masks; }
 
-bool flt_patterns_capture(const flt_patterns *patterns, uint32_t pattern) {
+bool flt_patterns_has_capture(const flt_patterns *patterns, uint32_t pattern) {
     return pattern != FLT_CHAIN_TEST && !(flt_patterns_idle(patterns, pattern / 64) >> pattern % 64 & 1);
 }
 

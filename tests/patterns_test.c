@@ -141,7 +141,23 @@ static void the_writer_gives_one_line_a_pattern_or_an_error(void) {
     CU_ASSERT_EQUAL(write_two(text, 10, FLT_PATTERNS_PLAIN), FLT_ERR_IO);
 }
 
-TEST_MAIN(TEST(random_words_are_the_outputs_of_splitmix64_in_turn),
+static void the_writer_refuses_other_values_and_short_strings(void) {
+    flt_netlist *netlist = NULL;
+    flt_pattern_writer *writer = NULL;
+    FILE *out = tmpfile();
+    REQUIRE_OK(flt_netlist_read("circuits/tiny.bench", NULL, &netlist, &test_err));
+    REQUIRE_OK(flt_pattern_writer_new(out, netlist, NULL, &writer, &test_err));
+    CU_ASSERT_EQUAL(flt_pattern_writer_add(writer, "x01X01", "00000", NULL), FLT_ERR_INPUT);
+    CU_ASSERT_EQUAL(flt_pattern_writer_add(writer, "001X01", "000", NULL), FLT_ERR_INPUT);
+    CU_ASSERT_EQUAL(ftell(out), 0);
+    CU_ASSERT_EQUAL(flt_pattern_writer_add(writer, "001X01", "0001X", NULL), FLT_OK);
+    flt_pattern_writer_free(writer);
+    flt_netlist_free(netlist);
+    fclose(out);
+}
+
+TEST_MAIN(TEST(the_writer_refuses_other_values_and_short_strings),
+          TEST(random_words_are_the_outputs_of_splitmix64_in_turn),
           TEST(a_held_input_overrides_its_column_and_no_other), TEST(comments_blanks_and_letter_case_do_not_matter),
           TEST(the_first_response_may_come_late), TEST(bad_lines_get_a_place_and_a_cause),
           TEST(the_writer_gives_one_line_a_pattern_or_an_error))

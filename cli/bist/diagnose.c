@@ -71,13 +71,13 @@ static flt_status check_experiment(const flt_job *job, flt_error *err) {
 
 static void report_experiment(const flt_job *job, const flt_experiment_params *params,
                               const flt_experiment *experiment) {
-    const char *source = flt_error_source_name(params->source);
+    const char *source = flt_experiment_source_name(params->source);
     bool is_random = params->source == FLT_ERRORS_RANDOM;
     size_t n_cases = flt_experiment_case_count(experiment);
     if (n_cases < params->n_cases)
         flt_warn("found only %zu %s that fail from 1 to %" PRIu32 " patterns", n_cases, source, params->max_failing);
     flt_compacted_info info = {.size = sizeof info};
-    flt_experiment_get_info(experiment, &info);
+    flt_experiment_get_compaction(experiment, &info);
     if (job->json) {
         flt_compaction_put(&info, job->json);
         flt_json_put_text(job->json, "experiment", source);
@@ -99,7 +99,7 @@ static flt_status run_experiment(flt_job *job, flt_error *err) {
     flt_compaction_params compaction = flt_compaction_of(option);
     flt_experiment_params params = {.size = sizeof params,
                                     .compaction = &compaction,
-                                    .source = (flt_error_source)option[OPT_EXPERIMENT].number,
+                                    .source = (flt_experiment_source)option[OPT_EXPERIMENT].number,
                                     .n_cases = (uint32_t)option[OPT_CASES].number,
                                     .max_failing = (uint32_t)option[OPT_MAX_FAILING].number,
                                     .probability = option[OPT_ERROR_RATE].real,

@@ -24,11 +24,16 @@ static void reach_input(flt_tracer *tracer, const flt_circuit *c, flt_node node,
     reach_line(tracer, flt_output_line(driver));
 }
 
-/* Whether unloading overwrites what a cell captured, as a break does that reads no neighbour. */
+static bool ignores_its_input(uint32_t type) {
+    flt_chain_effect effect = type == FLT_BREAK_MASK ? FLT_BECOMES_X : flt_chain_models[type].effect;
+    return effect == FLT_BECOMES_0 || effect == FLT_BECOMES_1 || effect == FLT_BECOMES_X;
+}
+
+/* Whether unloading overwrites what a cell captured. */
 static bool is_overwritten(const flt_path *path, uint32_t cell) {
     for (size_t i = 0; i < path->n_breaks; i++) {
         const flt_break *b = &path->breaks[i];
-        if (!flt_break_side(b->type) && b->activity == FLT_ACTS_ALWAYS && b->cell <= cell) return true;
+        if (ignores_its_input(b->type) && b->activity == FLT_ACTS_ALWAYS && b->cell <= cell) return true;
     }
     return false;
 }

@@ -88,6 +88,6 @@ flt_status flt_experiment_draw(flt_experiment *experiment, const flt_dictionary 
     free(faults.at);
     if (!ok) return flt_fail_memory(err);
     if (experiment->specimens.n) return FLT_OK;
-    return flt_refuse(err, "found no %s that fail from 1 to %" PRIu32 " patterns", flt_error_source_name(p->source),
-                      p->max_failing);
+    return flt_refuse(err, "found no %s that fail from 1 to %" PRIu32 " patterns",
+                      flt_experiment_source_name(p->source), p->max_failing);
 }

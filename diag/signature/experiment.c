@@ -5,7 +5,7 @@
 #include "core/threads.h"
 #include "diag/signature/cyclic.h"
 
-const char *flt_error_source_name(size_t source) {
+const char *flt_experiment_source_name(size_t source) {
     static const char *const names[] = {"faults", "bridges", "doubles", "random"};
     return source < FLT_COUNT(names) ? names[source] : NULL;
 }
@@ -106,7 +106,7 @@ flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_par
     FLT_TRY(flt_params_take(&p, sizeof p, params, err));
     if (!p.n_cases) p.n_cases = FLT_DEFAULT_EXPERIMENT_CASES;
     if (!p.max_failing) p.max_failing = FLT_DEFAULT_MAX_FAILING;
-    if (!flt_error_source_name(p.source)) return flt_refuse(err, "there is no source of errors %d", (int)p.source);
+    if (!flt_experiment_source_name(p.source)) return flt_refuse(err, "there is no source of errors %d", (int)p.source);
     FLT_TRY(flt_check_error_rate(p.probability, err));
     flt_storage storage;
     FLT_TRY(flt_storage_plan(tester->program, p.compaction, FLT_NOWHERE, &storage, err));
@@ -130,7 +130,7 @@ void flt_experiment_free(flt_experiment *experiment) {
     free(experiment);
 }
 
-void flt_experiment_get_info(const flt_experiment *experiment, flt_compacted_info *info) {
+void flt_experiment_get_compaction(const flt_experiment *experiment, flt_compacted_info *info) {
     flt_storage_describe(&experiment->storage, info);
 }
 

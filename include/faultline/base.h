@@ -9,7 +9,8 @@
  *
  * Structs. Params, stats, info and error structs start with their size and only ever grow, so a compiled program
  * keeps working with a newer library. Start from `flt_fsim_params params = {.size = sizeof params};`. A zero field
- * takes its default, NULL params are all defaults, and params without a size are refused. An enum may gain values.
+ * takes its default, NULL params are all defaults, and params without a size are refused, as are
+ * those of a newer program that set a field which this library lacks. An enum may gain values.
  *
  * Threads. There is no global state. Any number of threads may share an object that they pass as const. */
 #ifndef FAULTLINE_BASE_H

@@ -34,7 +34,7 @@ FLT_API bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, ch
 
 /* False for a pattern that pulses no clock, such as a chain test. Simulation takes its stimulus as X, so that it earns
  * no credit for a capture that does not happen. */
-FLT_API bool flt_patterns_capture(const flt_patterns *patterns, uint32_t pattern);
+FLT_API bool flt_patterns_has_capture(const flt_patterns *patterns, uint32_t pattern);
 /* The same patterns as if each had a capture. The result lives as long as they do, and is not to be freed. */
 FLT_API const flt_patterns *flt_patterns_all_capturing(const flt_patterns *patterns);
 

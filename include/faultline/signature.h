@@ -106,15 +106,15 @@ typedef enum {
     FLT_ERRORS_BRIDGE,
     FLT_ERRORS_DOUBLE, /* two such faults, each of which fails on its own */
     FLT_ERRORS_RANDOM  /* as from flt_faillog_scatter */
-} flt_error_source;
+} flt_experiment_source;
 
 /* "faults", "bridges", "doubles", "random", and then NULL. */
-FLT_API const char *flt_error_source_name(size_t source);
+FLT_API const char *flt_experiment_source_name(size_t source);
 
 typedef struct {
     size_t size;
     const flt_compaction_params *compaction;
-    flt_error_source source;
+    flt_experiment_source source;
     uint32_t n_cases;     /* there are fewer if the defects run out */
     uint32_t max_failing; /* a defect fails from 1 to this many patterns */
     double probability;   /* of a random error */
@@ -136,7 +136,7 @@ typedef struct {
 FLT_API flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_params *params,
                                       flt_experiment **experiment, flt_error *err);
 FLT_API void flt_experiment_free(flt_experiment *experiment);
-FLT_API void flt_experiment_get_info(const flt_experiment *experiment, flt_compacted_info *info);
+FLT_API void flt_experiment_get_compaction(const flt_experiment *experiment, flt_compacted_info *info);
 /* False past the last case, and for the netlist decoder on random errors, which is not run. */
 FLT_API bool flt_experiment_get(const flt_experiment *experiment, size_t index, flt_decoder decoder,
                                 flt_outcome *outcome);

@@ -80,7 +80,19 @@ static flt_status take_pattern(comparer *c, uint32_t pattern) {
     return take_shift(c, true, pattern);
 }
 
+/* A vector file has its version in a comment, since testers' scripts take every other line for a cycle. */
+static flt_status check_version(const flt_text *text, flt_error *err) {
+    static const char heading[] = "# vectors ";
+    uint32_t version = 0;
+    if (strncmp(text->bytes, heading, sizeof heading - 1) != 0) return FLT_OK;
+    flt_lines line = {text, text->bytes, text->bytes + sizeof heading - 1, 1}, rest = line;
+    flt_span field;
+    if (!flt_lines_field(&rest, &field) || !flt_span_number(field, &version) || flt_lines_more(&rest)) return FLT_OK;
+    return flt_lines_version(&line, "vectors", 1, err);
+}
+
 static flt_status take_all(comparer *c) {
+    FLT_TRY(check_version(c->lines.text, c->err));
     const flt_program *program = c->program;
     bool has_own_flush = flt_has_own_flush(program->scan, program->patterns);
     FLT_TRY(take_shift(c, false, 0));

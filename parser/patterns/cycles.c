@@ -54,7 +54,7 @@ void flt_cycles_expect_load(flt_cycles *c, const char *stimulus) {
 void flt_cycles_capture(flt_pattern_writer *writer, const char *stimulus, const char *response) {
     flt_cycles *c = writer->state;
     const flt_netlist *nl = writer->netlist;
-    bool captures = !writer->source || flt_patterns_capture(writer->source, writer->n_written);
+    bool captures = !writer->source || flt_patterns_has_capture(writer->source, writer->n_written);
     for (size_t i = 0; i < c->pins.inputs.n; i++) {
         const flt_tester_pin *pin = &c->pins.inputs.at[i];
         c->inputs[i] = (char)(pin->column != FLT_NONE     ? stimulus[pin->column]

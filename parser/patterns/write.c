@@ -60,8 +60,16 @@ flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const f
     return status;
 }
 
+static bool has_values(const char *text, uint32_t n_columns) {
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < n_columns; i++) ok = (text[i] | 1) == '1' || text[i] == 'X';
+    return ok;
+}
+
 flt_status flt_pattern_writer_add(flt_pattern_writer *writer, const char *stimulus, const char *response,
                                   flt_error *err) {
+    if (!has_values(stimulus, writer->netlist->n_stimuli) || !has_values(response, writer->netlist->n_responses))
+        return flt_refuse(err, "a stimulus and a response need a 0, 1 or X for each column");
     writer->printer->add(writer, stimulus, response);
     writer->n_written++;
     return check_stream(writer, err);

@@ -109,7 +109,7 @@ void flt_write_verilog(FILE *out, const flt_labels *labels, const flt_write_para
         put(out, labels, "", source, ";\n");
     }
     fputs("endmodule\n", out);
-    if (!nl->n_flip_flops || !!params->omit_flip_flop_module) return;
+    if (!nl->n_flip_flops || params->omit_flip_flop_module) return;
     flt_put_verilog_name(out, "\nmodule ", flt_names_get(&labels->modules, labels->flip_flop_module),
                          " (input CK, output reg Q, input D);\n  always @(posedge CK) Q <= D;\nendmodule\n");
 }

@@ -40,7 +40,7 @@ typedef struct {
     uint32_t first, end;
 } flt_cell_range;
 
-/* The neighbour that a type of break reads, as in flt_chain_model. With 0, it gives one value whatever goes in. */
+/* The neighbour that a type of break reads, as in flt_chain_model. 0 is none. */
 static inline int flt_break_side(uint32_t type) { return type == FLT_BREAK_MASK ? 0 : flt_chain_models[type].side; }
 
 /* Whether the path that leaves a cell carries the inverse of what entered scan-in. */

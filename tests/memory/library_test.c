@@ -246,8 +246,8 @@ static void every_decoder(void) {
     flt_compaction_params compaction = {.size = sizeof compaction, .ratio = 2, .n_xors = 2};
     flt_experiment_params params = {
         .size = sizeof params, .compaction = &compaction, .n_cases = 1, .probability = 0.02};
-    for (; flt_error_source_name(params.source); params.source++)
-        sweep(flt_error_source_name(params.source), experiment, &params);
+    for (; flt_experiment_source_name(params.source); params.source++)
+        sweep(flt_experiment_source_name(params.source), experiment, &params);
 }
 
 static flt_status stumps(const void *subject, FILE *out, flt_error *err) {

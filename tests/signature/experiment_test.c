@@ -77,7 +77,7 @@ static void each_case_is_what_a_separate_diagnosis_gives(void) {
 
 static void a_longer_experiment_on_more_threads_extends_a_shorter_one(void) {
     bench_top bench = bench_open("circuits/cpu16.bench", 300, 4, 0);
-    for (flt_error_source source = FLT_ERRORS_FAULT; source <= FLT_ERRORS_RANDOM; source++) {
+    for (flt_experiment_source source = FLT_ERRORS_FAULT; source <= FLT_ERRORS_RANDOM; source++) {
         flt_experiment_params params = {.source = source, .n_cases = 5, .probability = 1e-4, .n_threads = 1};
         flt_experiment *shorter = run(&bench, params);
         params.n_cases = 9;
@@ -114,7 +114,7 @@ static void the_papers_rule_follows_its_formula_on_random_errors(void) {
                                                                          .probability = points[i].rate,
                                                                          .n_threads = 1});
         flt_compacted_info info = {.size = sizeof info};
-        flt_experiment_get_info(experiment, &info);
+        flt_experiment_get_compaction(experiment, &info);
         double n_bits = N_DIES * (double)info.n_response_bits, n_failing = 0, n_found = 0, n_false = 0;
         for (size_t die = 0; die < N_DIES; die++) {
             flt_outcome o = outcome_of(experiment, die, FLT_DECODER_BALAKRISHNAN);

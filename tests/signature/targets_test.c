@@ -5,7 +5,7 @@ typedef struct {
     uint64_t n_dies, n_exact, n_right, n_missed, n_false;
 } totals;
 
-static void add_up(const bench_top *bench, flt_error_source source, uint64_t n_cases, totals *by_decoder) {
+static void add_up(const bench_top *bench, flt_experiment_source source, uint64_t n_cases, totals *by_decoder) {
     flt_experiment_params params = {.size = sizeof params, .source = source, .n_cases = n_cases, .n_threads = 1};
     flt_experiment *experiment = NULL;
     REQUIRE_OK(flt_experiment_run(bench->tester, &params, &experiment, &test_err));
@@ -23,7 +23,7 @@ static void add_up(const bench_top *bench, flt_error_source source, uint64_t n_c
     flt_experiment_free(experiment);
 }
 
-static void check_circuit(const char *name, flt_error_source source) {
+static void check_circuit(const char *name, flt_experiment_source source) {
     bench_top bench = bench_open(test_public_circuit(test_format("iscas89/%s.bench", name)), 10000, 32, 0);
     totals t[FLT_DECODER_BALAKRISHNAN + 1];
     add_up(&bench, source, trial_count(10), t);

@@ -8,6 +8,7 @@ from command import FAULTLINE, ROOT, CommandTest, data_lines
 
 CHIP = "chip.bench"
 TEST = CHIP, "--random", 40, "--chains", 2
+GIVEN = CHIP, "--patterns", "chip.pat", "--chains", 2
 SELF_TEST = CHIP, "--chains", 2, "--pattern-count", 200
 CAMPAIGN = "campaign", *TEST, "--cases", 4, "--method", "joint,partition"
 
@@ -31,6 +32,12 @@ class VersionOne(CommandTest):
         stored, = json.loads(self.read("diagnosis.json"))["dies"]
         self.assertIn(["chain0:1:sa0", "q4/1"], die["explanations"])
         self.assertEqual((die["failures"], die["unexplained_bits"]), (stored["failures"], 0))
+
+    def test_vectors(self):
+        self.faultline("sim", *GIVEN, "--write-patterns", "again.vectors")
+        self.assertEqual(self.read("again.vectors"), self.read("chip.vectors"))
+        report = self.report("compare", *GIVEN, "chip.vectors", "-o", "log")
+        self.assertEqual((report["cycles"], self.read("log")), (len(data_lines(self.read("chip.vectors"))), "faillog 1\n"))
 
     def test_a_report_as_the_answer_of_a_method(self):
         report = self.report("campaign", *TEST, "--cases", 1, "--external", "stored=cat diagnosis.json; :")
@@ -67,6 +74,7 @@ class VersionOne(CommandTest):
             ("chip.pat", "^", "patterns 2\n", ("sim", CHIP, "--patterns", "chip.pat")),
             ("chip.faults", "^", "faults 2\n", ("sim", CHIP, "--random", 1, "--faults", "chip.faults")),
             ("die.log", "faillog 1", "faillog 2", ("diagnose", *TEST, "die.log")),
+            ("chip.vectors", "vectors 1", "vectors 2", ("compare", *GIVEN, "chip.vectors", "-o", "log")),
             ("die.compacted", "compacted 1", "compacted 2", ("bist", "diagnose", *SELF_TEST, "die.compacted")),
             ("campaign.journal", '"journal":1', '"journal":2', (*CAMPAIGN, "--merge", "campaign.journal")),
             ("chip.suite", "suite 1", "suite 2", ("regress", "chip.suite")),

@@ -43,6 +43,21 @@ static void a_longer_struct_keeps_the_fields_that_we_do_not_know(void) {
     CU_ASSERT(info.known.size == sizeof info && info.known.n_gates == 8 && info.later == 77);
 }
 
+static void longer_params_are_refused_only_if_they_set_what_we_do_not_know(void) {
+    flt_netlist *netlist = tiny();
+    flt_scan *scan = NULL;
+    struct {
+        flt_scan_params known;
+        uint64_t later;
+    } params = {.known = {.size = sizeof params, .n_chains = 2}, .later = 1};
+    CU_ASSERT(flt_scan_new(netlist, &params.known, &scan, &test_err) == FLT_ERR_INPUT &&
+              strstr(test_err.message, "upgrade"));
+    params.later = 0;
+    REQUIRE_OK(flt_scan_new(netlist, &params.known, &scan, &test_err));
+    flt_scan_free(scan);
+    flt_netlist_free(netlist);
+}
+
 static bool lacks_size(flt_status status) { return status == FLT_ERR_INPUT && strstr(test_err.message, "no size"); }
 
 static void params_without_a_size_are_refused(void) {
@@ -59,6 +74,7 @@ static void params_without_a_size_are_refused(void) {
     REQUIRE_OK(flt_faults_new(netlist, &faults, err));
     CU_ASSERT(lacks_size(flt_fsim_run(circuit, patterns, faults, &(flt_fsim_params){.no_drop = true}, NULL, err)));
     CU_ASSERT(lacks_size(flt_atpg_run(circuit, faults, &(flt_atpg_params){.seed = 2}, &made, NULL, err)) && !made);
+    CU_ASSERT(lacks_size(flt_faults_credit(faults, 0, &(flt_fault_info){.first_pattern = FLT_NONE}, err)));
     flt_faults_free(faults);
     flt_patterns_free(patterns);
     flt_circuit_free(circuit);
@@ -67,4 +83,5 @@ static void params_without_a_size_are_refused(void) {
 
 TEST_MAIN(TEST(a_shorter_struct_is_not_written_past_its_end),
           TEST(the_fields_that_shorter_params_lack_take_their_defaults),
-          TEST(a_longer_struct_keeps_the_fields_that_we_do_not_know), TEST(params_without_a_size_are_refused))
+          TEST(a_longer_struct_keeps_the_fields_that_we_do_not_know),
+          TEST(longer_params_are_refused_only_if_they_set_what_we_do_not_know), TEST(params_without_a_size_are_refused))

@@ -153,7 +153,7 @@ static flt_status simulate(flow *f, flt_error *err) {
     if (exposure > MAX_RUN_TRANSIENTS)
         return flt_refuse(
             err,
-            "a run would meet %.0f transients, and at most %d are simulated; use more sessions or a lower "
+            "a run would meet %.3g transients, and at most %d are simulated; use more sessions or a lower "
             "rate",
             exposure, MAX_RUN_TRANSIENTS);
     if (f->rig->n_defects && !follow_defects(f)) return flt_fail_memory(err);
