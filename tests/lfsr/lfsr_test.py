@@ -85,7 +85,8 @@ class Grading(LfsrTest):
         self.assertLess(self.lfsr(netlist, "--clock-count", 8)["fault_coverage"], 100)
 
     def test_sim_gives_written_patterns_the_same_grade(self):
-        report = self.lfsr(TINY, "--width", 32, "--state", "9e3779b9", "--clock-count", 5, "--write-patterns", "out.pat")
+        report = self.lfsr(TINY, "--width", 32, "--state", "9e3779b9", "--clock-count", 5,
+                           "--write-patterns", "out.pat")
         self.assertEqual(self.report("sim", TINY, "--patterns", "out.pat")["faults"], report["faults"])
 
     def test_a_register_must_be_as_wide_as_the_netlist(self):

@@ -35,7 +35,8 @@ class Icarus(CommandTest):
         steps, expected = [], []
         for mode in OWN_MODES[kind] + ["shift"] * scan:
             stream = [draw.getrandbits(1 if mode == "shift" else n_inputs) for _ in range(N_CLOCKS)]
-            clocks = ["--clock-count", N_CLOCKS] if mode == "generate" else ["--stream", ",".join(f"{w:x}" for w in stream)]
+            words = ",".join(f"{w:x}" for w in stream)
+            clocks = ["--clock-count", N_CLOCKS] if mode == "generate" else ["--stream", words]
             states = self.report(*args, "--register-mode", mode, *clocks)["states"]
             expected += states + states[-1:]
             enable = int(mode != "shift" or kind == "bilbo")

@@ -37,7 +37,8 @@ class VersionOne(CommandTest):
         self.faultline("sim", *GIVEN, "--write-patterns", "again.vectors")
         self.assertEqual(self.read("again.vectors"), self.read("chip.vectors"))
         report = self.report("compare", *GIVEN, "chip.vectors", "-o", "log")
-        self.assertEqual((report["cycles"], self.read("log")), (len(data_lines(self.read("chip.vectors"))), "faillog 1\n"))
+        self.assertEqual(report["cycles"], len(data_lines(self.read("chip.vectors"))))
+        self.assertEqual(self.read("log"), "faillog 1\n")
 
     def test_a_report_as_the_answer_of_a_method(self):
         report = self.report("campaign", *TEST, "--cases", 1, "--external", "stored=cat diagnosis.json; :")
