@@ -60,10 +60,12 @@ flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const f
     return status;
 }
 
+/* The length is checked first, so that the loop needs no early exit and can be vectorized. */
 static bool has_values(const char *text, uint32_t n_columns) {
-    bool ok = true;
-    for (uint32_t i = 0; ok && i < n_columns; i++) ok = (text[i] | 1) == '1' || text[i] == 'X';
-    return ok;
+    if (strnlen(text, n_columns) < n_columns) return false;
+    uint8_t bad = 0;
+    for (uint32_t i = 0; i < n_columns; i++) bad |= (text[i] != '0') & (text[i] != '1') & (text[i] != 'X');
+    return !bad;
 }
 
 flt_status flt_pattern_writer_add(flt_pattern_writer *writer, const char *stimulus, const char *response,
