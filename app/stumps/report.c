@@ -115,6 +115,11 @@ static void print_aliased(const flt_stumps_report *report, FILE *out) {
         fprintf(out, "  and %" PRIu64 " more; --json lists all\n", a.n_aliased - MAX_PRINTED);
 }
 
+static const char *source_text(const flt_stumps_unknown *x) {
+    if (x->is_own_capture) return "its own capture";
+    return x->source ? x->source : "another cell, through a chain defect";
+}
+
 static void print_unknowns(const flt_stumps_report *report, const char *heading, const flt_stumps_result *result,
                            FILE *out) {
     flt_table table = {.layout = "<<>><"};
@@ -130,7 +135,7 @@ static void print_unknowns(const flt_stumps_report *report, const char *heading,
         flt_table_add(&table, "chain%" PRIu32 ":%" PRIu32, x.chain, x.cell);
         flt_table_add_count(&table, x.n_patterns);
         flt_table_add_count(&table, x.first_pattern);
-        flt_table_add(&table, "%s", x.source ? x.source : "another cell, through a chain defect");
+        flt_table_add(&table, "%s", source_text(&x));
     }
     if (n) fputc('\n', out);
     flt_table_flush(&table, out);
@@ -164,6 +169,7 @@ static void put_unknowns(const flt_stumps_report *report, const char *key, const
         flt_json_put_count(cell, "patterns", x.n_patterns);
         flt_json_put_count(cell, "first_pattern", x.first_pattern);
         flt_json_put_text(cell, "source", x.source);
+        flt_json_put(cell, "own_capture", json_boolean(x.is_own_capture));
         json_array_append_new(list, cell);
     }
 }

@@ -49,14 +49,15 @@ static flt_status mask_and_sign(flt_job *job, flt_stumps_report *r, flt_error *e
 static flt_status check_unknowns(const flt_job *job, const flt_stumps_report *r, flt_error *err) {
     flt_stumps_unknown x = {.size = sizeof x};
     if (!flt_stumps_result_get_unknown(r->golden, 0, &x)) return FLT_OK;
-    const char *cell = flt_response_name(job->netlist, x.column), *source = x.source ? x.source : cell;
+    const char *cell = flt_response_name(job->netlist, x.column);
+    const char *origin = x.is_own_capture ? "the capture of" : "net";
     if (job->option[OPT_ALIASING].given)
         return FLT_REFUSE(err,
-                          "--aliasing needs a signature, but an X from net '%s' reaches the MISR through '%s'; "
+                          "--aliasing needs a signature, but an X from %s '%s' reaches the MISR through '%s'; "
                           "try --mask-unknowns",
-                          source, cell);
-    flt_warn("there is no signature, as an X from net '%s' reaches the MISR through '%s'; try --mask-unknowns", source,
-             cell);
+                          origin, x.source, cell);
+    flt_warn("there is no signature, as an X from %s '%s' reaches the MISR through '%s'; try --mask-unknowns", origin,
+             x.source, cell);
     return FLT_OK;
 }
 

@@ -69,7 +69,8 @@ typedef struct {
     uint32_t column;      /* of the response */
     uint32_t chain, cell; /* where that sits */
     uint32_t n_patterns, first_pattern;
-    const char *source; /* the net at which the X of that first pattern arises; NULL if a chain defect moved it here */
+    const char *source;  /* the net at which the X of that first pattern arises; NULL if a chain defect moved it here */
+    bool is_own_capture; /* the X arises at no net, as under a doubtful clock; `source` then names the cell itself */
 } flt_stumps_unknown;
 
 FLT_API flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit,

@@ -2,7 +2,7 @@
 
 import itertools
 
-from command import CPU16, TINY, CommandTest, data_lines
+from command import CPU16, ROOT, TINY, CommandTest, data_lines
 
 SMALL = [TINY, "--chains", 2, "--pattern-count", 100]
 LARGE = [CPU16, "--chains", 8, "--pattern-count", 600]
@@ -97,6 +97,18 @@ class Run(CommandTest):
         self.assertEqual((masked["unknowns"], masked["masked_unknowns"]), ([], spoiled["unknowns"]))
         self.assertRegex(masked["signature"], r"^[0-9a-f]{8}$")
         self.assertEqual(self.bist(*args, "--mask-cell", "q")["signature"], masked["signature"])
+
+    def test_an_x_from_a_doubtful_capture_is_the_cells_own(self):
+        chip = self.write("m.v", """module m (input clk, se, si, a, output so);
+            SDFFXL first (.D(a), .SI(si), .SE(se), .CK(clk), .Q(q));
+            SDFFXL second (.D(clk), .SI(q), .SE(se), .CK(clk), .Q(so));
+            endmodule""")
+        args = [chip, "--lib", ROOT / "tests/cells/generic.v", "--pattern-count", 8]
+        self.assertEqual([(x["name"], x["source"], x["own_capture"]) for x in self.bist(*args)["unknowns"]],
+                         [("second", "second", True)])
+        text = self.faultline("bist", "run", *args)
+        self.assertRegex(text.stdout, r"second +chain0:0 +8 +0 +its own capture\n")
+        self.assertIn("an X from the capture of 'second'", text.stderr)
 
     def test_a_defect_can_let_an_x_in(self):
         report = self.bist(self.write("leaky.bench", LEAKY), "--chains", 1, "--pattern-count", 50,

@@ -124,11 +124,15 @@ static flt_net x_input(const flt_stumps_chip *chip, flt_net gate, size_t lane) {
     return FLT_NONE;
 }
 
-const char *flt_stumps_chip_x_source(const flt_stumps_chip *chip, uint32_t column, size_t lane) {
+void flt_stumps_chip_x_source(const flt_stumps_chip *chip, size_t lane, flt_stumps_unknown *unknown) {
     const flt_netlist *nl = chip->lot->circuit->netlist;
-    const char *source = NULL;
+    uint32_t column = unknown->column;
+    if (flt_row_value(row_of(chip, flt_sink(chip->lot->circuit, column)), lane, chip->lot->shape) != FLT_X) return;
     flt_net net = nl->fanin[flt_response_pin(nl, column)];
     for (; net != FLT_NONE && is_x(chip, net, lane); net = x_input(chip, net, lane))
-        if (flt_net_name(nl, net)) source = flt_net_name(nl, net);
-    return source;
+        if (flt_net_name(nl, net)) unknown->source = flt_net_name(nl, net);
+    unknown->is_own_capture = !unknown->source;
+    if (unknown->is_own_capture)
+        unknown->source = column < nl->n_outputs ? flt_netlist_output_name(nl, column)
+                                                 : flt_netlist_flip_flop_name(nl, column - nl->n_outputs);
 }

@@ -38,7 +38,7 @@ void flt_stumps_chip_release(flt_stumps_chip *chip);
 bool flt_stumps_chip_capture(flt_stumps_chip *chip, size_t first_word);
 /* Fills `stream` with the cells of a chain that captures, as they leave scan-out. */
 void flt_stumps_chip_unload(flt_stumps_chip *chip, uint32_t chain);
-/* The name of the net at which the X arises that a column has captured on a lane. NULL if it has captured none. */
-const char *flt_stumps_chip_x_source(const flt_stumps_chip *chip, uint32_t column, size_t lane);
+/* Finds the source of the X that the unknown's column has captured on a lane. It has none if it has captured no X. */
+void flt_stumps_chip_x_source(const flt_stumps_chip *chip, size_t lane, flt_stumps_unknown *unknown);
 
 #endif

@@ -142,7 +142,7 @@ static bool find_sources(const signer *k) {
         for (flt_stumps_unknown *u = result->unknowns; ok && u < result->unknowns + result->n_unknowns; u++) {
             if (u->first_pattern / n_lanes != block) continue;
             ok = captured = captured || flt_stumps_chip_capture(&chip, block * k->lot.shape.n_words);
-            if (ok) u->source = flt_stumps_chip_x_source(&chip, u->column, u->first_pattern % n_lanes);
+            if (ok) flt_stumps_chip_x_source(&chip, u->first_pattern % n_lanes, u);
         }
     }
     flt_stumps_chip_release(&chip);
