@@ -27,6 +27,7 @@ static void begin_pattern(flt_stil_reader *r) {
     r->is_loaded = true;
     r->has_inputs = r->has_pulsed = false;
     r->is_unnumbered = flt_span_spells(r->label, "CHAIN TEST");
+    r->is_labelled = r->label.length > 0;
     r->label = FLT_EMPTY_SPAN;
 }
 
@@ -167,13 +168,7 @@ static flt_status take_inputs(flt_stil_reader *r, bool *shifts) {
     return FLT_OK;
 }
 
-flt_status flt_stil_cycle(flt_stil_reader *r) {
-    activity a = activity_now(r);
-    bool is_combinational = !r->netlist->n_flip_flops;
-    if (!a.measures && !a.n_pulses) return FLT_OK;
-    if (is_combinational) begin_pattern(r);
-    if (!r->is_loaded && !a.measures && !r->patterns->n_patterns) return FLT_OK; /* setting up */
-    if (!r->is_loaded) return refuse(r, "%s", "has no scan load, as in a sequential test" CANNOT);
+static flt_status take_cycle(flt_stil_reader *r, activity a) {
     bool shifts = false;
     FLT_TRY(check_clocks(r, a));
     FLT_TRY(take_inputs(r, &shifts));
@@ -184,5 +179,45 @@ flt_status flt_stil_cycle(flt_stil_reader *r) {
         if (level != 'X' && r->signals.at[i].output != FLT_NONE) r->response[r->signals.at[i].output] = level;
     }
     r->has_pulsed |= a.n_pulses > 0;
-    return is_combinational ? flt_stil_end_pattern(r) : FLT_OK;
+    return FLT_OK;
+}
+
+static bool is_fresh_input(const flt_stil_signal *signal) { return signal->is_fresh && !signal->is_output; }
+
+/* Whether the vector at hand gives an input its data for another pattern. Under one label, it may repeat the data. */
+static bool replaces_stimulus(const flt_stil_reader *r) {
+    bool may_repeat = r->is_labelled && !r->label.length;
+    for (uint32_t i = 0; i < r->signals.n; i++) {
+        const flt_stil_signal *signal = &r->signals.at[i];
+        if (is_fresh_input(signal) && signal->applied && !(may_repeat && signal->applied == r->value[i])) return true;
+    }
+    return false;
+}
+
+/* With no loads to part them, a pattern ends when it is measured, or else when its stimulus is replaced. So it keeps
+ * its number even if every output is masked. */
+static flt_status take_combinational_cycle(flt_stil_reader *r, activity a) {
+    bool ends = a.measures || (!r->is_setting_up && (a.n_pulses || r->is_strobe)), applies = false;
+    if (r->is_loaded && replaces_stimulus(r)) FLT_TRY(flt_stil_end_pattern(r));
+    for (uint32_t i = 0; i < r->signals.n; i++) {
+        flt_stil_signal *signal = &r->signals.at[i];
+        applies |= is_fresh_input(signal) && !r->is_setting_up;
+        if (!r->is_loaded) signal->applied = 0;
+        if (is_fresh_input(signal)) signal->applied = r->value[i];
+        signal->is_fresh = false;
+    }
+    if (!ends && !applies) return FLT_OK;
+    if (!r->is_loaded) begin_pattern(r);
+    r->has_inputs = false; /* until they are measured, they may come a few at a time */
+    FLT_TRY(take_cycle(r, a));
+    return ends ? flt_stil_end_pattern(r) : FLT_OK;
+}
+
+flt_status flt_stil_cycle(flt_stil_reader *r) {
+    activity a = activity_now(r);
+    if (!r->netlist->n_flip_flops) return take_combinational_cycle(r, a);
+    if (!a.measures && !a.n_pulses) return FLT_OK;
+    if (!r->is_loaded && !a.measures && !r->patterns->n_patterns) return FLT_OK; /* setting up */
+    if (!r->is_loaded) return refuse(r, "%s", "has no scan load, as in a sequential test" CANNOT);
+    return take_cycle(r, a);
 }

@@ -54,19 +54,22 @@ static flt_status read_assignment(flt_stil_reader *r, const flt_statement *s, bo
                          n, r->row.n);
 }
 
-flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool in_scan_call, bool *takes_scan_data) {
+flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool *takes_scan_data) {
     FLT_FOR_BLOCK(s, block) {
         FLT_TRY(read_assignment(r, s, false));
         for (size_t i = 0; i < r->selection.n; i++) {
             uint32_t signal = r->selection.at[i];
             flt_stil_argument *argument = &r->signals.at[signal].argument;
             char character = r->row.at[i];
+            r->signals.at[signal].is_fresh |= !r->in_call;
             if (character == '#' || character == '%') {
+                r->is_strobe |= character == '#' && r->signals.at[signal].is_output;
                 *takes_scan_data |= r->signals.at[signal].is_scan && !r->signals.at[signal].is_output;
-                if (argument->n_used == argument->n || in_scan_call) continue;
+                if (argument->n_used == argument->n || r->in_scan_call) continue;
                 bool advances = character == '#';
                 character = r->data.at[argument->first + argument->n_used * argument->stride];
                 argument->n_used += advances;
+                r->signals.at[signal].is_fresh |= advances;
             }
             if (!flt_stil_wave_of(r, signal, character))
                 return flt_stil_fail(r, r->row.at[i] == character ? s : r->place, "'%c' is no waveform of '%s'",

@@ -13,16 +13,15 @@ typedef struct {
     flt_stil_reader *r;
     statement_index named[N_NAME_SPACES];
     unsigned depth;
-    bool in_call, in_scan_call;
     char *saved; /* the caller's values */
 } runner;
 
-static flt_status run_vector(runner *run, const flt_statement *s) {
-    flt_stil_reader *r = run->r;
+static flt_status run_vector(flt_stil_reader *r, const flt_statement *s) {
     bool takes_scan_data = false;
+    r->is_strobe = false;
     FLT_TRY(flt_stil_spend(r, s, r->signals.n));
-    FLT_TRY(flt_stil_assign(r, s, run->in_scan_call, &takes_scan_data));
-    if (!run->in_scan_call) return flt_stil_cycle(r);
+    FLT_TRY(flt_stil_assign(r, s, &takes_scan_data));
+    if (!r->in_scan_call) return flt_stil_cycle(r);
     for (uint32_t i = 0; !takes_scan_data && i < r->signals.n; i++)
         if (flt_stil_wave_of(r, i, r->value[i]) >= FLT_WAVE_PULSE)
             return flt_stil_fail(r, s, "'%s' pulses beside the shift, which cannot be simulated",
@@ -34,6 +33,10 @@ static bool index_one(statement_index *index, flt_span name, const flt_outline *
     uint32_t at = flt_names_add(&index->names, name.at, name.length);
     return at < index->statements.n ||
            (at != FLT_NONE && FLT_PUSH(index->statements, (uint32_t)(s - o->statements.at)));
+}
+
+static bool labels_first_pattern(const flt_stil_reader *r, const flt_statement *s) {
+    return s->form == ':' && flt_span_spells(flt_stil_word(r, s, 0), "PATTERN 0");
 }
 
 /* The first of each name counts. */
@@ -85,23 +88,31 @@ static flt_status run_call(runner *run, const flt_statement *call, bool is_macro
     const flt_statement *body = find_named(run, is_macro ? MACROS : PROCEDURES, flt_stil_word(r, call, 1));
     if (!body) return flt_stil_fail(r, call, "'%.*s' is not defined", FLT_SHOW(flt_stil_word(r, call, 1)));
     bool shifts = flt_statement_find(&r->outline, body, "SHIFT");
-    if (run->in_call && (shifts || call->size > 1))
+    if (r->in_call && (shifts || call->size > 1))
         return flt_stil_fail(r, call, "a call with data or a shift inside another call is not supported");
-    if (run->in_call) return run_block(run, body);
+    if (r->in_call) return run_block(run, body);
 
     const flt_stil_table *table = r->table;
     FLT_TRY(flt_stil_spend(r, call, r->signals.n));
     memcpy(run->saved, r->value, r->signals.n);
     FLT_TRY(flt_stil_take_arguments(r, call));
-    run->in_call = true;
-    run->in_scan_call = shifts;
+    for (uint32_t i = 0; i < r->signals.n; i++) r->signals.at[i].is_fresh = false;
+    r->in_call = true;
+    r->in_scan_call = shifts;
     FLT_TRY(run_block(run, body));
-    run->in_call = run->in_scan_call = false;
+    r->in_call = r->in_scan_call = false;
     flt_stil_drop_arguments(r);
     if (is_macro) return FLT_OK;
     memcpy(r->value, run->saved, r->signals.n);
     r->table = table;
     return FLT_OK;
+}
+
+/* What comes before the label "pattern 0" sets the chip up. */
+static flt_status run_pattern_block(runner *run, const flt_statement *block) {
+    run->r->is_setting_up = false;
+    FLT_FOR_BLOCK(s, block) run->r->is_setting_up |= labels_first_pattern(run->r, s);
+    return run_block(run, block);
 }
 
 static flt_status run_loop(runner *run, const flt_statement *s) {
@@ -115,17 +126,18 @@ static flt_status run_statement(runner *run, const flt_statement *s) {
     flt_stil_reader *r = run->r;
     flt_span word = flt_statement_word(&r->outline, s, 0);
     if (s->form == ':') {
-        if (!run->in_call) r->label = flt_stil_unquote(word);
+        if (!r->in_call) r->label = flt_stil_unquote(word);
+        r->is_setting_up &= !labels_first_pattern(r, s);
         return FLT_OK;
     }
-    if (flt_span_spells(word, "V") || flt_span_spells(word, "VECTOR")) return run_vector(run, s);
+    if (flt_span_spells(word, "V") || flt_span_spells(word, "VECTOR")) return run_vector(r, s);
     if (flt_span_spells(word, "CALL") || flt_span_spells(word, "MACRO"))
         return run_call(run, s, flt_span_spells(word, "MACRO"));
     if (flt_span_spells(word, "W") || flt_span_spells(word, "WAVEFORMTABLE")) return use_table(r, s);
     if (flt_span_spells(word, "C") || flt_span_spells(word, "CONDITION") || flt_span_spells(word, "F") ||
         flt_span_spells(word, "FIXED"))
-        return flt_stil_assign(r, s, run->in_scan_call, &(bool){false});
-    if (flt_span_spells(word, "SHIFT") && run->in_scan_call) {
+        return flt_stil_assign(r, s, &(bool){false});
+    if (flt_span_spells(word, "SHIFT") && r->in_scan_call) {
         const flt_statement *table = flt_statement_find(&r->outline, s, "W");
         if (table) FLT_TRY(use_table(r, table));
         return flt_stil_shift(r);
@@ -140,7 +152,7 @@ static flt_status run_statement(runner *run, const flt_statement *s) {
 static flt_status run_block(runner *run, const flt_statement *block) {
     FLT_TRY(descend(run, block));
     FLT_FOR_BLOCK(s, block) {
-        if (!run->in_call) run->r->place = s;
+        if (!run->r->in_call) run->r->place = s;
         FLT_TRY(flt_stil_spend(run->r, s, FLT_STIL_STATEMENT_COST + s->size + flt_stil_word(run->r, s, 1).length));
         FLT_TRY(run_statement(run, s));
     }
@@ -154,7 +166,7 @@ static flt_status run_named(runner *run, const flt_statement *user, flt_span nam
     const flt_statement *block = find_named(run, PATTERNS, name);
     if (!block) return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_SHOW(name));
     FLT_TRY(flt_stil_spend(run->r, user, FLT_STIL_STATEMENT_COST + block->size + name.length));
-    if (flt_statement_is(o, block, "PATTERN")) return run_block(run, block);
+    if (flt_statement_is(o, block, "PATTERN")) return run_pattern_block(run, block);
     FLT_TRY(descend(run, user));
     const flt_statement *list = flt_statement_find(o, block, "PATLIST");
     FLT_FOR_BLOCK(entry, list) FLT_TRY(run_named(run, entry, flt_stil_word(run->r, entry, 0)));
@@ -169,7 +181,7 @@ static flt_status run_all(runner *run) {
     const flt_statement *burst = exec ? flt_statement_find(o, exec, "PATTERNBURST") : NULL;
     if (burst) FLT_TRY(run_named(run, burst, flt_stil_word(run->r, burst, 1)));
     FLT_FOR_BLOCK(block, o->statements.at)
-    if (!burst && flt_statement_is(o, block, "PATTERN")) FLT_TRY(run_block(run, block));
+    if (!burst && flt_statement_is(o, block, "PATTERN")) FLT_TRY(run_pattern_block(run, block));
     return flt_stil_end_pattern(run->r);
 }
 

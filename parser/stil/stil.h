@@ -23,6 +23,8 @@ typedef struct {
     uint32_t port, output; /* of the netlist; either may be FLT_NONE */
     bool is_output, is_scan;
     bool is_excluded; /* from the selection at hand */
+    bool is_fresh;    /* it has had pattern data since the last vector: from a call, or outside any */
+    char applied;     /* what such data has made it in the pattern under way, or 0 */
     flt_stil_argument argument;
 } flt_stil_signal;
 
@@ -80,10 +82,13 @@ typedef struct {
     FLT_VEC(char) row;           /* the data of one assignment */
     flt_span label;              /* the latest */
     const flt_statement *place;  /* the statement of the pattern block at hand */
+    bool in_call, in_scan_call;
+    bool is_setting_up; /* the label "pattern 0" is still to come */
+    bool is_strobe;     /* the vector at hand has a `#` for an output, whose data may yet be X */
 
     /* The pattern under way. */
     char *stimulus, *response, *inputs;
-    bool is_loaded, has_inputs, has_pulsed, is_unnumbered;
+    bool is_loaded, has_inputs, has_pulsed, is_unnumbered, is_labelled;
 } flt_stil_reader;
 
 #define flt_stil_fail(r, statement, ...)                                                                               \
@@ -118,7 +123,7 @@ flt_stil_wave flt_stil_wave_of(const flt_stil_reader *r, uint32_t signal, char c
 flt_status flt_stil_read_chains(flt_stil_reader *r);
 
 /* Gives the signals the values of a block. *takes_scan_data is set if a chain's input gets a `#`. */
-flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool in_scan_call, bool *takes_scan_data);
+flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool *takes_scan_data);
 flt_status flt_stil_take_arguments(flt_stil_reader *r, const flt_statement *call);
 void flt_stil_drop_arguments(flt_stil_reader *r);
 
