@@ -110,7 +110,7 @@ static flt_status simulate(const flt_response_task *task, run *r, bool writes, f
     r->n_at_column = flt_must_alloc(n_columns + 1, sizeof *r->n_at_column);
     check_unnumbered_chain_test(r);
     r->progress = flt_progress_begin("Simulating responses");
-    flt_status status = flt_lsim_run(task->circuit, flt_patterns_all_capturing(r->patterns), &params, &stats, err);
+    flt_status status = flt_lsim_run(task->circuit, r->patterns, &params, &stats, err);
     flt_progress_end(&r->progress);
     free(r->expected);
     free(r->n_at_column);

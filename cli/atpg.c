@@ -53,7 +53,7 @@ static flt_status generate(flt_job *job, flt_atpg_stats *stats, flt_error *err) 
                               .n_detect = (uint32_t)option[OPT_N_DETECT].number,
                               .max_patterns = (uint32_t)option[OPT_MAX_PATTERNS].number,
                               .min_patterns = (uint32_t)option[OPT_MIN_PATTERNS].number,
-                              .given = job->patterns ? flt_patterns_all_capturing(job->patterns) : NULL,
+                              .given = job->patterns,
                               .max_conflicts = option[OPT_MAX_CONFLICTS].number,
                               .on_progress = show_progress,
                               .context = &progress};

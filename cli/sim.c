@@ -48,7 +48,7 @@ static flt_status simulate_responses(flt_job *job, flt_response_check *check, fl
                  check->n_unconfirmed, flt_plural(check->n_unconfirmed));
     if (check->n_masked)
         flt_warn("the patterns mask %" PRIu64
-                 " response bit%s that the simulation knows; the coverage counts every known bit as compared",
+                 " response bit%s that the simulation knows; a masked bit detects no fault",
                  check->n_masked, flt_plural(check->n_masked));
     return FLT_OK;
 }

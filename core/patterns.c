@@ -59,7 +59,8 @@ bool flt_patterns_have_responses(const flt_patterns *patterns) { return patterns
 bool flt_patterns_have_masks(const flt_patterns *patterns) { return patterns->has_masks; }
 
 bool flt_patterns_has_capture(const flt_patterns *patterns, uint32_t pattern) {
-    return pattern != FLT_CHAIN_TEST && !(flt_patterns_idle(patterns, pattern / 64) >> pattern % 64 & 1);
+    if (pattern == FLT_CHAIN_TEST) return false;
+    return patterns->pulses_idle || !(flt_patterns_idle(patterns, pattern / 64) >> pattern % 64 & 1);
 }
 
 const flt_patterns *flt_patterns_all_capturing(const flt_patterns *patterns) {
@@ -132,9 +133,9 @@ flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err) {
     flt_patterns *view = FLT_NEW(flt_patterns, 1);
     if (!view) return flt_fail_memory(err);
     *view = *patterns;
-    view->shows_idle = true;
+    view->pulses_idle = true;
+    view->chain_test_number = FLT_CHAIN_TEST;
     patterns->all_capturing = view;
-    patterns->has_x = true;
     return FLT_OK;
 }
 
@@ -146,8 +147,7 @@ flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, s
         return source->drives(source->context, column) ? known(source->word(source->context, column, word)) : all_x;
     uint64_t at = (uint64_t)word * patterns->netlist->n_stimuli + column;
     if (patterns->random) return known(flt_splitmix(patterns->seed, at));
-    if (at >= patterns->stimuli.n) return known(0);
-    return without(patterns->stimuli.at[at], patterns->shows_idle ? 0 : flt_patterns_idle(patterns, word));
+    return at < patterns->stimuli.n ? patterns->stimuli.at[at] : known(0);
 }
 
 static flt_rails stored_response(const flt_patterns *patterns, uint32_t column, size_t word) {
@@ -158,6 +158,16 @@ static flt_rails stored_response(const flt_patterns *patterns, uint32_t column, 
 flt_rails flt_patterns_response(const flt_patterns *patterns, uint32_t column, size_t word) {
     bool is_output = column < patterns->netlist->n_outputs;
     return without(stored_response(patterns, column, word), is_output ? 0 : flt_patterns_idle(patterns, word));
+}
+
+uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, size_t word) {
+    const flt_netlist *nl = patterns->netlist;
+    bool is_output = column < nl->n_outputs;
+    if (is_output && nl->masked[column]) return 0;
+    if (!patterns->has_masks) return UINT64_MAX;
+    flt_rails expected = flt_patterns_response(patterns, column, word);
+    uint64_t pulsed = !is_output && patterns->pulses_idle ? flt_patterns_idle(patterns, word) : 0;
+    return expected.ones | expected.zeros | pulsed;
 }
 
 static char spell(flt_rails rails, unsigned lane) {
@@ -172,7 +182,6 @@ bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stim
         return true;
     }
     if (pattern >= patterns->n_patterns) return false;
-    patterns = flt_patterns_all_capturing(patterns);
     for (uint32_t column = 0; stimulus && column < nl->n_stimuli; column++)
         stimulus[column] = spell(flt_patterns_stimulus(patterns, column, pattern / 64), pattern % 64);
     for (uint32_t column = 0; response && column < nl->n_responses; column++)

@@ -33,7 +33,7 @@ struct flt_patterns {
     bool has_masks;
     FLT_VEC(uint64_t) idle;      /* a plane of the patterns that do not capture, as far as the last of them */
     flt_patterns *all_capturing; /* NULL if none is idle; it borrows every array */
-    bool shows_idle;             /* set in that view alone */
+    bool pulses_idle;            /* set in that view alone */
     char *chain_test;            /* its stimulus and then its response, or NULL */
     uint32_t chain_test_number;  /* of the pattern that it is, or FLT_CHAIN_TEST */
     flt_names chain_names;
@@ -64,6 +64,9 @@ bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, 
  * response of a flip-flop in a pattern that does not capture. */
 flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, size_t word);
 flt_rails flt_patterns_response(const flt_patterns *patterns, uint32_t column, size_t word);
+/* The patterns of a word on which the tester looks at a response column. Fault simulation and the tester both go by
+ * this, so that a fault is detected exactly where a die that has it fails. */
+uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, size_t word);
 
 static inline uint64_t flt_patterns_idle(const flt_patterns *patterns, size_t word) {
     return word < patterns->idle.n ? patterns->idle.at[word] : 0;

@@ -293,7 +293,8 @@ static void the_order_of_blocks_does_not_show(void) {
     uint64_t *values = flt_rows_new(circuit->n_nodes, shape);
     flt_plan plan;
     flt_grader grader;
-    REQUIRE(values && flt_plan_init(&plan, circuit, faults) && flt_grader_init(&grader, &plan, faults, false, shape),
+    REQUIRE(values && flt_plan_init(&plan, circuit, faults, false) &&
+                flt_grader_init(&grader, &plan, faults, false, shape),
             "out of memory");
     REQUIRE(!plan.twins.n, "a whole run is needed to complete twins");
     for (uint32_t end = N_PATTERNS; end > 0; end -= BLOCK) {

@@ -23,7 +23,8 @@ FLT_API void flt_patterns_free(flt_patterns *patterns);
 
 FLT_API uint32_t flt_patterns_count(const flt_patterns *patterns);
 FLT_API bool flt_patterns_have_responses(const flt_patterns *patterns);
-/* Whether the patterns are a tester's program, so that a bit with no expected value is not compared at all. */
+/* Whether the patterns are a tester's program, so that a bit with no expected value is not compared at all, and
+ * detects no fault. */
 FLT_API bool flt_patterns_have_masks(const flt_patterns *patterns);
 /* Something that was accepted but deserves a look. False past the last one. */
 FLT_API bool flt_patterns_get_warning(const flt_patterns *patterns, uint32_t index, flt_error *warning);
@@ -32,8 +33,8 @@ FLT_API bool flt_patterns_get_warning(const flt_patterns *patterns, uint32_t ind
  * False if there is no such pattern. */
 FLT_API bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stimulus, char *response);
 
-/* False for a pattern that pulses no clock, such as a chain test. Simulation takes its stimulus as X, so that it earns
- * no credit for a capture that does not happen. */
+/* False for a pattern that pulses no clock, such as a chain test. It detects faults at the outputs alone. Logic
+ * simulation gives it the response that a pulse would capture, but checks only the outputs. */
 FLT_API bool flt_patterns_has_capture(const flt_patterns *patterns, uint32_t pattern);
 /* The same patterns as if each had a capture. The result lives as long as they do, and is not to be freed. */
 FLT_API const flt_patterns *flt_patterns_all_capturing(const flt_patterns *patterns);

@@ -11,7 +11,7 @@ bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const fl
     checker->faults.first = FLT_NEW(uint32_t, faults->n_classes);
     if (!checker->values || !checker->found.classes || !checker->found.planes || !checker->faults.first) return false;
     for (uint32_t k = 0; k < faults->n_classes; k++) checker->faults.first[k] = !wanted || wanted[k] ? FLT_NONE : 0;
-    if (!flt_plan_init(&checker->plan, circuit, &checker->faults) ||
+    if (!flt_plan_init(&checker->plan, circuit, &checker->faults, false) ||
         !flt_grader_init(&checker->grader, &checker->plan, &checker->faults, false, shape))
         return false;
     checker->grader.detections = &checker->found;

@@ -1,5 +1,5 @@
 /* Fault simulation one block of 512 patterns at a time, for callers that need to know which patterns detect each fault,
- * and that decide themselves when to drop it. */
+ * and that decide themselves when to drop it. Every pattern captures here, and every bit is compared. */
 #ifndef FLT_SIM_FAULT_CHECKER_H
 #define FLT_SIM_FAULT_CHECKER_H
 

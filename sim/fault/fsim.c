@@ -129,13 +129,15 @@ static bool prepare(fsim *s) {
     if (s->graders) memset(s->graders, 0, threads * sizeof *s->graders);
     s->values = FLT_NEW(uint64_t *, threads);
     s->cares = FLT_NEW(uint64_t *, threads);
-    if (!s->graders || !s->values || !s->cares || !flt_plan_init(&s->plan, c, s->faults)) return false;
+    bool has_strobes = s->patterns->has_masks;
+    if (!s->graders || !s->values || !s->cares || !flt_plan_init(&s->plan, c, s->faults, has_strobes)) return false;
     s->find_cares = !s->checks;
     if (s->find_cares && !flt_care_map_init(&s->care_map, c)) return false;
     for (size_t t = 0; t < threads; t++) {
         if (!flt_grader_init(&s->graders[t], &s->plan, s->faults, s->params.no_drop, s->widest)) return false;
         if (s->checks && !flt_grader_add_checks(&s->graders[t], s->checks, s->faults->n_classes, s->widest))
             return false;
+        if (has_strobes && !flt_grader_add_strobes(&s->graders[t], s->patterns, s->widest)) return false;
         if (t > 0 && !s->private_values) continue;
         s->values[t] = flt_rows_new(c->n_nodes, s->widest);
         s->cares[t] = flt_rows_new(s->care_map.n_planes, (flt_shape){s->widest.n_words, false});

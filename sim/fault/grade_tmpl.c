@@ -16,17 +16,34 @@ FLT_INLINE uint64_t *memo_of(const flt_grader *g, flt_node stem, flt_shape shape
     return g->memos + 2 * shape.n_words * (stem & (g->n_memos - 1));
 }
 
-/* Retires the lanes on which an observed node has flipped. Tells whether any stay active. */
-FLT_INLINE bool observe(uint64_t *active, uint64_t *seen, const uint64_t *now, const uint64_t *old, flt_shape shape) {
+/* The lanes on which the tester looks at a sink. */
+FLT_INLINE const uint64_t *strobes_of(const flt_grader *g, flt_node sink, flt_shape shape) {
+    return g->strobes ? g->strobes + (sink - g->wave.circuit->first_sink) * shape.n_words : g->valid;
+}
+
+/* Retires the lanes on which a node has flipped, among `strobes` unless that is NULL. Tells whether any stay active. */
+FLT_INLINE bool observe(uint64_t *active, uint64_t *seen, const uint64_t *strobes, const uint64_t *now,
+                        const uint64_t *old, flt_shape shape) {
     vec left = {0};
     FOR_EACH_VECTOR(w, shape) {
         vec flipped = lanes_opposite(now, old, w, shape) & load(active + w);
+        if (strobes) flipped &= load(strobes + w);
         vec rest = load(active + w) ^ flipped;
         store(seen + w, load(seen + w) | flipped);
         store(active + w, rest);
         left |= rest;
     }
     return any(left);
+}
+
+/* The same at each sink that reads the node, under its own strobes. Sinks come last among the readers. */
+static bool observe_strobed(flt_grader *g, flt_node node, uint64_t *seen, const uint64_t *now, const uint64_t *old,
+                            flt_shape shape) {
+    const flt_circuit *c = g->wave.circuit;
+    const flt_node *readers = c->fanout + c->gates[node].fanout_at;
+    for (uint32_t i = c->gates[node].n_fanout; i-- > 0 && readers[i] >= c->first_sink;)
+        if (!observe(g->active, seen, strobes_of(g, readers[i], shape), now, old, shape)) return false;
+    return true;
 }
 
 /* The whole wave has narrowed to one stem: lanes that its memo covers are decided. Tells whether any stay active. */
@@ -85,6 +102,7 @@ FLT_INLINE uint32_t propagate(flt_grader *g, flt_node stem, traced region, uint6
     uint64_t *active = g->active;
     uint64_t *out = wave.scratch;
     flip(out, wave.row[stem], shape);
+    if (g->strobes && !observe_strobed(g, stem, seen, out, wave.row[stem], shape)) return 0;
     uint32_t n_rungs = 0;
     uint32_t n_evals = 0;
     uint32_t next_look = LOOK_COST * region.n_excited;
@@ -105,12 +123,14 @@ FLT_INLINE uint32_t propagate(flt_grader *g, flt_node stem, traced region, uint6
                            gate, shape);
         if (!spreads) continue;
         if (gate.observed) {
-            if (!observe(active, seen, out, old, shape)) break;
+            bool goes_on = g->strobes ? observe_strobed(g, node, seen, out, old, shape)
+                                      : observe(active, seen, NULL, out, old, shape);
+            if (!goes_on) break;
             if (region.n_excited && n_evals >= next_look) {
                 next_look = n_evals + n_evals / 2 + LOOK_COST * region.n_excited;
                 if (!retire_late(g, region, memo_of(g, stem, shape), seen, shape)) break;
             }
-            spreads = shape.ternary; /* Otherwise no active lane differs any more. */
+            spreads = shape.ternary || g->strobes; /* Otherwise no active lane differs any more. */
         } else if (!wave.queue.count && gate.n_fanout > 1) {
             if (has_memo(g, node) && !recall(active, seen, memo_of(g, node, shape), out, old, shape)) break;
             n_rungs++;
@@ -192,7 +212,8 @@ FLT_INLINE void grade_region(flt_grader *g, flt_region region, flt_shape shape) 
     if (!n_excited) return;
 
     traced first_only = {steps, g->n_detections || g->detections ? 0 : n_excited};
-    const uint64_t *seen = region.stem == FLT_NONE ? g->valid : observe_stem(g, region.stem, first_only, shape);
+    const uint64_t *seen =
+        region.stem == FLT_NONE ? strobes_of(g, region.root, shape) : observe_stem(g, region.stem, first_only, shape);
     vec found = {0};
     FOR_EACH_VECTOR(w, shape) found |= load(seen + w);
     if (!any(found)) return;

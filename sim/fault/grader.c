@@ -27,7 +27,14 @@ bool flt_grader_add_checks(flt_grader *grader, const flt_checks *checks, uint32_
     return grader->check_planes && grader->parities;
 }
 
+bool flt_grader_add_strobes(flt_grader *grader, const flt_patterns *program, flt_shape widest) {
+    grader->program = program;
+    grader->strobes = flt_rows_new(program->netlist->n_responses, (flt_shape){widest.n_words, false});
+    return grader->strobes;
+}
+
 void flt_grader_release(flt_grader *grader) {
+    free(grader->strobes);
     free(grader->check_planes);
     free(grader->parities);
     flt_wave_release(&grader->wave);
@@ -40,12 +47,19 @@ void flt_grader_release(flt_grader *grader) {
     free(grader->memos);
 }
 
+static void fill_strobes(flt_grader *grader, size_t first_word, size_t n_words) {
+    for (size_t w = 0; w < n_words; w++)
+        for (uint32_t column = 0; column < grader->program->netlist->n_responses; column++)
+            grader->strobes[column * n_words + w] = flt_patterns_strobes(grader->program, column, first_word + w);
+}
+
 void flt_grader_begin(flt_grader *grader, const uint64_t *good, flt_shape shape, uint32_t first_pattern,
                       uint32_t n_patterns) {
     flt_wave *wave = &grader->wave;
     if (wave->shape.n_words != shape.n_words || wave->row[0] != good) flt_wave_attach(wave, good, shape);
     grader->good = good;
     grader->first_pattern = first_pattern;
+    if (grader->strobes) fill_strobes(grader, first_pattern / 64, shape.n_words);
     const flt_checks *checks = grader->checks;
     if (checks) checks->fill(checks->context, first_pattern / 64, shape.n_words, grader->check_planes);
     for (size_t w = 0; w < shape.n_words; w++) grader->valid[w] = flt_prefix_word(n_patterns - first_pattern, w);

@@ -46,6 +46,10 @@ struct flt_grader {
     uint64_t *memos;
     uint32_t n_memos; /* a power of two */
 
+    /* A tester's program compares only some bits. Without one, both are NULL. */
+    const flt_patterns *program;
+    uint64_t *strobes; /* for each response column, a plane of the lanes on which it is compared */
+
     /* With checks, parities take the place of detections, and a memo is a plane for each check. */
     const flt_checks *checks;
     uint64_t *check_planes; /* for the block */
@@ -55,6 +59,7 @@ struct flt_grader {
 /* A grader that is all zeros, or failed here, can be released. */
 bool flt_grader_init(flt_grader *grader, const flt_plan *plan, flt_faults *faults, bool count, flt_shape widest);
 bool flt_grader_add_checks(flt_grader *grader, const flt_checks *checks, uint32_t n_classes, flt_shape widest);
+bool flt_grader_add_strobes(flt_grader *grader, const flt_patterns *program, flt_shape widest);
 void flt_grader_release(flt_grader *grader);
 /* Turns to the block that starts at `first_pattern`, of a run of n_patterns, with these good values. */
 void flt_grader_begin(flt_grader *grader, const uint64_t *good, flt_shape shape, uint32_t first_pattern,

@@ -6,6 +6,7 @@ typedef struct {
     flt_plan *plan;
     uint32_t *class_at; /* by target */
     uint32_t n_steps;
+    bool has_strobes;
     FLT_VEC(flt_step) stack; /* until the first pruning, n_below holds the line of any step but a root */
 } planner;
 
@@ -48,9 +49,10 @@ static bool add_regions(planner *p) {
         bool masked = (column < nl->n_outputs && nl->masked[column]) || flt_view_hides(c, sink);
         if (flt_line_node(line) == sink && !masked && !add_region(p, FLT_NONE, line)) return false;
     }
-    for (flt_node node = c->first_sink; node-- > FLT_FIRST_SOURCE;)
-        if (flt_is_stem(c, node) && !add_region(p, c->gates[node].observed ? FLT_NONE : node, flt_output_line(node)))
-            return false;
+    for (flt_node node = c->first_sink; node-- > FLT_FIRST_SOURCE;) {
+        bool always_seen = c->gates[node].observed && !p->has_strobes;
+        if (flt_is_stem(c, node) && !add_region(p, always_seen ? FLT_NONE : node, flt_output_line(node))) return false;
+    }
     return true;
 }
 
@@ -67,7 +69,7 @@ static bool place_classes(planner *p, const flt_faults *faults) {
     return true;
 }
 
-bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults) {
+bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, bool has_strobes) {
     size_t n_regions = circuit->netlist->n_responses;
     size_t n_steps = n_regions + 2 * (size_t)(circuit->first_sink - circuit->first_gate);
     for (flt_node node = FLT_FIRST_SOURCE; node < circuit->first_sink; node++) n_regions += flt_is_stem(circuit, node);
@@ -76,7 +78,8 @@ bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults 
                        .steps = FLT_NEW(flt_step, n_steps + n_regions),
                        .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes),
                        .marks = FLT_NEW(uint8_t, circuit->n_nodes)};
-    planner p = {plan, .class_at = reallocarray(NULL, 2 * (size_t)flt_line_count(circuit), sizeof *p.class_at)};
+    planner p = {plan, .class_at = reallocarray(NULL, 2 * (size_t)flt_line_count(circuit), sizeof *p.class_at),
+                 .has_strobes = has_strobes};
     bool ok = plan->regions && plan->steps && plan->cone.nodes && plan->marks && p.class_at &&
               place_classes(&p, faults) && add_regions(&p);
     free(p.class_at);

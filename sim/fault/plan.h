@@ -42,8 +42,9 @@ typedef struct {
     uint8_t *marks; /* [n_nodes] */
 } flt_plan;
 
-/* A plan that is all zeros, or failed here, can be released. */
-bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults);
+/* A plan that is all zeros, or failed here, can be released. With strobes, an observed node may go unseen on some
+ * patterns, so it is a stem like any other. */
+bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, bool has_strobes);
 void flt_plan_release(flt_plan *plan);
 /* Forgets the classes whose entry in `first` is not FLT_NONE. */
 void flt_plan_drop(flt_plan *plan, const uint32_t *first);

@@ -23,11 +23,6 @@ const uint64_t *flt_tester_good(const flt_tester *tester, bool ternary) {
     return values;
 }
 
-static uint64_t expected_lanes(const flt_patterns *patterns, uint32_t column, size_t word) {
-    flt_rails expected = flt_patterns_response(patterns, column, word);
-    return expected.ones | expected.zeros;
-}
-
 /* The patterns of a word on which the tester looks at a point. */
 static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t word) {
     const flt_patterns *patterns = program->patterns;
@@ -35,12 +30,12 @@ static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t
     uint64_t lanes = flt_prefix_word(program->n_patterns, word);
     if (!patterns->has_masks) return lanes;
     uint32_t channel = program->point_channel[point];
-    if (channel == FLT_NONE) return lanes & expected_lanes(patterns, program->first_output[point], word);
+    if (channel == FLT_NONE) return lanes & flt_patterns_strobes(patterns, program->first_output[point], word);
     uint32_t cell = point - program->channel_at[channel];
     for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels)
         if (cell < flt_chain_length(scan, chain))
-            lanes &= expected_lanes(patterns,
-                                    program->netlist->n_outputs + flt_chain_cells(scan, chain)[cell].flip_flop, word);
+            lanes &= flt_patterns_strobes(
+                patterns, program->netlist->n_outputs + flt_chain_cells(scan, chain)[cell].flip_flop, word);
     return lanes;
 }
 
@@ -69,8 +64,6 @@ flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patter
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     if (scan->netlist != circuit->netlist)
         return flt_refuse(err, "the scan chains belong to another netlist than the circuit");
-    /* The outputs of a pattern without a capture are real, and its unload is never compared. */
-    patterns = flt_patterns_all_capturing(patterns);
     flt_tester *t = FLT_NEW(flt_tester, 1);
     if (!t) return flt_fail_memory(err);
     *t = (flt_tester){.circuit = circuit,

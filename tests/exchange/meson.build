@@ -1,1 +1,2 @@
-command_tests += ['exchange/convert', 'exchange/logs', 'exchange/patterns', 'exchange/versions']
+unit_tests += ['exchange/strobes']
+command_tests += ['exchange/convert', 'exchange/logs', 'exchange/masks', 'exchange/patterns', 'exchange/versions']

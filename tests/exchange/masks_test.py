@@ -1,0 +1,90 @@
+"""Patterns that pulse no clock, or whose outputs are masked: their numbers and what they detect."""
+
+import itertools
+
+from command import data_lines
+from design import DesignTest
+
+SCAN = """STIL 1.0;
+Signals { clk In; se In; si In; a In; so Out; y Out; }
+ScanStructures { ScanChain c { ScanLength 1; ScanIn si; ScanOut so; } }
+Procedures {
+  shift { C { se = 1; } Shift { V { clk = P; si = #; so = #; } } }
+  look { V { se = 0; clk = 0; a = #; y = #; } }
+  capture { V { se = 0; a = #; y = #; clk = P; } }
+}
+Pattern p {
+  Call shift { si = 0; } Call capture { a = 0; y = X; }
+  Call shift { so = X; si = 0; } Call look { a = 0; y = L; }
+  Call shift { so = L; si = 0; } Call capture { a = 0; y = X; }
+  Call shift { so = H; }
+}
+"""
+NOR = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = NOR(a, b)\n"
+HEAD = """STIL 1.0;
+Signals { a In; b In; y Out; }
+SignalGroups { pi = 'a + b'; }
+MacroDefs { setup { V { pi = 11; y = X; } V { pi = 00; } } }
+Procedures {
+  once { V { pi = ##; y = #; } }
+  steps { V { pi = 00; y = X; } V { a = #; } V { b = #; } V { y = #; } V { y = X; } }
+  settle { V { pi = %%; y = X; } V { pi = ##; y = #; } }
+}
+"""
+STYLES = ("Call once {{ pi = {pi}; y = {y}; }}", "Call steps {{ pi = {pi}; y = {y}; }}",
+          "Call settle {{ pi = {pi}; y = {y}; }}", "V {{ pi = {pi}; y = {y}; }}",
+          "V {{ pi = {pi}; y = X; }} V {{ y = {y}; }} V {{ y = X; }}", "C {{ pi = {pi}; }} V {{ y = {y}; }}",
+          '"pattern {n}": V {{ pi = {pi}; y = X; }} V {{ pi = {pi}; y = {y}; }}')
+
+
+class Masks(DesignTest):
+    def first_patterns(self, *job):
+        self.faultline("sim", *job, "--write-faults", "faults")
+        return {name: rest for name, *rest in data_lines(self.read("faults"))}
+
+    def failing_patterns(self, job, fault):
+        log = self.faultline("inject", *job, "--defect", fault, "-o", "-").stdout
+        return [fields[1] for fields in data_lines(log) if fields[0] == "scan"]
+
+    def stimuli(self, name, text):
+        self.faultline("sim", self.write("nor.bench", NOR), "--patterns", self.write(name, text), "--write-patterns",
+                       "plain")
+        return [fields[0] for fields in data_lines(self.read("plain"))]
+
+    def test_only_what_the_tester_looks_at_detects(self):
+        chip = self.design("input clk, se, si, a, output so, y",
+                           "SDFFXL r (.D(d), .SI(si), .SE(se), .CK(clk), .Q(so));\nnot n (d, a);\nor o (y, a, so);")
+        job = [*chip, "--patterns", self.write("t.stil", SCAN)]
+        found = self.first_patterns(*job)
+        for fault, pattern in ("y/1", "1"), ("d/0", "2"):
+            self.assertEqual(found[fault][:2], ["detected", pattern])
+            self.assertEqual(self.failing_patterns(job, fault), [pattern])
+
+    def test_masked_vectors_keep_their_numbers(self):
+        for style, outputs in itertools.product(STYLES, ("HLLL", "XLXL", "HXLX", "XXXX")):
+            stimuli = ["00", "01", "01", "10"]
+            body = "\n".join(style.format(n=n, pi=pi, y=outputs[n]) for n, pi in enumerate(stimuli))
+            text = f"{HEAD}Pattern p {{ C {{ pi = 00; y = X; }} Macro setup;\n{body} }}\n"
+            self.assertEqual(self.stimuli("t.stil", text), stimuli, body)
+
+    def test_vectors_before_pattern_0_set_up(self):
+        text = HEAD + 'Pattern p { V { pi = 11; y = X; } "pattern 0": Call once { pi = 10; } Call once { pi = 01; } }'
+        self.assertEqual(self.stimuli("t.stil", text), ["10", "01"])
+
+    def test_a_masked_vector_detects_nothing(self):
+        text = HEAD + "Pattern p { V { pi = 00; y = X; } V { pi = 10; y = L; } }"
+        job = [self.write("nor.bench", NOR), "--patterns", self.write("t.stil", text)]
+        self.assertIn("mask 1 response bit ", self.faultline("sim", *job).stderr)
+        found = self.first_patterns(*job)
+        self.assertEqual((found["y/0"][0], self.failing_patterns(job, "y/0")), ("undetected", []))
+        self.assertEqual((found["y/1"][:2], self.failing_patterns(job, "y/1")), (["detected", "1"], ["1"]))
+
+    def test_other_formats_keep_patterns_that_expect_nothing(self):
+        fan = "a b |\n|\ny\nBASIC_SCAN\n_num_of_pattern_2\n_pattern_1 XX | | | | X | |\n_pattern_2 10 | | | | 0 | |\n"
+        for text in "XX X\n10 0\n", "1: XX X\n2: 10 0\n", fan:
+            self.assertEqual(self.stimuli("given", text), ["XX", "10"])
+
+    def test_written_stil_with_unknown_responses_reads_back(self):
+        self.faultline("sim", self.write("nor.bench", NOR), "--patterns", self.write("given", "0X\n10\nXX\n"),
+                       "--write-patterns", "out.stil")
+        self.assertEqual(self.stimuli("t.stil", self.read("out.stil")), ["0X", "10", "XX"])
