@@ -40,6 +40,15 @@ bool flt_named_like_scan_out(const char *port) {
     return IS_LIKE(port, "so", "sout", "sdo", "*scanout*", "*scanso*", "testso*", "scano", "chainout*");
 }
 
+flt_hint flt_named_like_scan_in(const char *port) {
+    if (IS_LIKE(port, "*scanin*", "*scansi*", "testsi", "testsii", "scani", "chainin*")) return FLT_HINT_SURELY;
+    return IS_LIKE(port, "si", "sii") ? FLT_HINT_PERHAPS : FLT_HINT_NONE;
+}
+
+bool flt_named_active_low(const char *enable) {
+    return IS_LIKE(enable, "n*", "*en[nbl]", "*enable[nbl]", "*se[nb]", "*shift[nb]", "*enni", "*enableni", "*bar");
+}
+
 flt_hint flt_named_like_scan_enable(const char *port) {
     if (IS_LIKE(port, "*scanen*", "testse*", "scanse"))
         return IS_LIKE(port, "testse[lt]*") ? FLT_HINT_NONE : FLT_HINT_SURELY;

@@ -17,5 +17,9 @@ bool flt_named_like_scan_out(const char *port);
 /* A port such as scan_en surely means scan-enable, and one such as shift perhaps. */
 typedef enum { FLT_HINT_NONE, FLT_HINT_PERHAPS, FLT_HINT_SURELY } flt_hint;
 flt_hint flt_named_like_scan_enable(const char *port);
+flt_hint flt_named_like_scan_in(const char *port);
+
+/* For a scan-enable: whether its name is such as scan_en_n. */
+bool flt_named_active_low(const char *enable);
 
 #endif

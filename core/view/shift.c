@@ -89,15 +89,64 @@ static flt_status try_port(flt_view *v, uint32_t port, bool shifts_at, bool is_c
     return FLT_OK;
 }
 
-/* The level that chains more flip-flops is traced again, for the sake of the errors. */
+/* What speaks for one level of scan-enable. Whole chains alone would not do: where the scan chain is broken, a delay
+ * line of the design's own can make a longer one at the other level. */
+typedef struct {
+    uint32_t n_cells;  /* in whole chains */
+    uint32_t n_linked; /* those, or the cells in pieces of chains if they are more */
+    flt_hint scan_in;  /* the most telling name of a port that a cell follows */
+} evidence;
+
+static evidence weigh_level(const flt_view *v) {
+    evidence e = {.n_cells = v->b->wiring.n_cells};
+    bool has_head = false;
+    FLT_FOR_STORAGE(s, v->b) {
+        if (s->flip_flop == FLT_NONE || !(v->graph.from[s->next] & FLT_FROM_SCAN_ENABLE)) continue;
+        flt_wire source = v->echo[s->next].source;
+        if (source == FLT_NONE || source == s->state) continue;
+        if (flt_view_is_port(v, source)) {
+            flt_hint hint = flt_named_like_scan_in(flt_view_port_name(v, v->index[source]));
+            if (hint > e.scan_in) e.scan_in = hint;
+            has_head = true;
+        } else {
+            e.n_linked++;
+        }
+    }
+    e.n_linked += has_head; /* Only one counts, or a register that loads from ports would look like many chains. */
+    if (e.n_linked < e.n_cells) e.n_linked = e.n_cells;
+    return e;
+}
+
+/* Names decide unless one level links over twice as many cells, and a name such as scan_in even then. */
+static flt_status choose_level(const flt_view *v, uint32_t port, const evidence at[2], bool *level) {
+    const char *name = flt_view_port_name(v, port);
+    *level = at[1].n_linked >= at[0].n_linked;
+    evidence more = at[*level], fewer = at[!*level];
+    bool is_close = fewer.n_linked >= more.n_linked - fewer.n_linked;
+    if (more.scan_in != fewer.scan_in && (is_close || fewer.scan_in == FLT_HINT_SURELY))
+        *level = at[1].scan_in > at[0].scan_in;
+    else if (is_close && flt_named_like_scan_enable(name) != FLT_HINT_NONE)
+        *level = !flt_named_active_low(name);
+    else if (is_close && more.n_cells)
+        return flt_builder_warn(v->b, flt_draft_loc(v->b, v->b->inputs.at[port]),
+                                "flip-flops shift at both levels of '%s', and %d is taken for scan; if that is wrong, "
+                                "give --scan-enable %s=%d",
+                                name, *level, name, !*level);
+    return FLT_OK;
+}
+
+/* The level that is chosen is traced again, for the sake of the errors. */
 static flt_status try_both_levels(flt_view *v, uint32_t port, bool is_certain) {
-    uint32_t n_cells[2];
+    evidence at[2];
     for (unsigned level = 0; level < 2; level++) {
         FLT_TRY(try_port(v, port, level, false));
-        n_cells[level] = v->b->wiring.n_cells;
+        at[level] = weigh_level(v);
         forget_scan(v);
     }
-    return n_cells[0] || n_cells[1] || is_certain ? try_port(v, port, n_cells[1] >= n_cells[0], true) : FLT_OK;
+    if (!at[0].n_cells && !at[1].n_cells && !is_certain) return FLT_OK;
+    bool level;
+    FLT_TRY(choose_level(v, port, at, &level));
+    return try_port(v, port, level, true);
 }
 
 static flt_status use_given_port(flt_view *v, const char *given) {

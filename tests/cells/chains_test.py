@@ -51,6 +51,36 @@ class Tracing(DesignTest):
         self.assertEqual(self.chains(*design[:3]), [])
         self.assertIn("no input", self.refusal("info", *design[:3], "--scan-enable", "nope"))
 
+    def delay_line(self, enable, scan_in, links, shifts_at=1):
+        """Three cells that pass on `a` while scan is off, and take `links` while it is on."""
+        body = "".join(f"assign d{i} = {'~' * (1 - shifts_at)}{enable} ? {link} : {data}; DFFXL r{i} (d{i}, clk, q{i});"
+                       for i, (link, data) in enumerate(zip(links, ["a", "q0", "q1"])))
+        return self.design(f"input clk, {enable}, {scan_in}, a, output scan_out", body + "assign scan_out = q2;")
+
+    def test_a_delay_line_is_not_taken_for_the_chain(self):
+        for enable, scan_in, level in (("scan_en", "scan_in", 1), ("scan_en", "scan_in", 0), ("scan_en_i", "t", 1),
+                                       ("scan_en_n", "t", 0), ("shift", "si", 0)):
+            with self.subTest(enable=enable, scan_in=scan_in, level=level):
+                whole = self.delay_line(enable, scan_in, [scan_in, "q0", "q1"], level)
+                self.assertEqual(self.chains(*whole), [(scan_in, "scan_out", ["r2", "r1", "r0"], [])])
+                for links, cell in (([scan_in, "1'b0", "q1"], "r1"), ([scan_in, "q0", "q1 ^ a"], "r2")):
+                    for options in [], ["--scan-enable", enable]:
+                        design = self.delay_line(enable, scan_in, links, level)
+                        self.assertIn(f"breaks at '{cell}'", self.refusal("info", *design, *options))
+        self.assertIn("breaks at 'r0'", self.refusal("info", *self.delay_line("scan_en", "si", ["1'b1", "q0", "q1"])))
+
+    def test_a_short_delay_line_does_not_hide_a_long_broken_chain(self):
+        links = ["t", *(f"q{i}" for i in range(7))]
+        links[4] = "1'b0"
+        body = "".join(f"assign d{i} = m ? {'a' if i == 7 else f'a ^ q{i}'} : {link}; DFFXL r{i} (d{i}, clk, q{i});"
+                       for i, link in enumerate(links))
+        design = self.design("input clk, m, t, a, output q7", body, "--scan-enable", "m")
+        self.assertIn("breaks at 'r4'", self.refusal("info", *design))
+
+    def test_a_level_that_nothing_decides_gets_a_warning(self):
+        design = self.delay_line("m", "t", ["t", "1'b0", "q1"])
+        self.assertIn("give --scan-enable m=1", self.faultline("info", *design, "--scan-enable", "m").stderr)
+
     def test_a_flip_flop_outside_the_chains_is_x(self):
         design = self.design(PORTS + ", y", FIRST + second() + "DFFXL lone (a, clk, y);")
         self.assertIn("'lone': in no scan chain", self.faultline("info", *design).stderr)
