@@ -36,6 +36,7 @@ lib_sources += files(
   'view/chains.c',
   'view/clocks.c',
   'view/echo.c',
+  'view/glitch.c',
   'view/graph.c',
   'view/marks.c',
   'view/shift.c',

@@ -4,13 +4,13 @@
 
 #include <string.h>
 
-typedef enum { UNCHAINED, WILD_CLOCK, RACING_CLOCK, CLOCK_AS_DATA, LATE_EDGE, WILD_RESET, N_DOUBTS } doubt;
+typedef enum { UNCHAINED, WILD_CLOCK, GLITCHING_CLOCK, CLOCK_AS_DATA, LATE_EDGE, WILD_RESET, N_DOUBTS } doubt;
 
 static const char *const doubt_texts[N_DOUBTS] = {
     [UNCHAINED] = "in no scan chain, so the value is X",
     [WILD_CLOCK] =
         "the clock does not rest while all clock inputs are 0, so the capture is X; see --clock and --constrain",
-    [RACING_CLOCK] = "a flip-flop gates the clock with no latch between, so the capture is X",
+    [GLITCHING_CLOCK] = "a flip-flop gates the clock with no closed latch between, so the capture is X",
     [CLOCK_AS_DATA] = "a clock reaches the data or reset pin, so the capture is X",
     [LATE_EDGE] = "clocked on the falling edge, after a flip-flop that it reads has changed, so the capture is X",
     [WILD_RESET] = "another flip-flop can set or reset it after the clock, so the capture is X; see --constrain",
@@ -25,9 +25,9 @@ static doubt doubt_of(const flt_view *v, uint32_t index) {
     if (has_chains && !v->notes[index].is_chained) return UNCHAINED;
     if (v->notes[index].off == FLT_LEVEL_X || (has_chains && v->notes[index].off != v->notes[index].off_in_shift))
         return WILD_CLOCK;
-    if (v->notes[index].is_racing) return RACING_CLOCK;
+    if (v->notes[index].may_glitch) return GLITCHING_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
-    if (v->notes[index].off && (data | origins(v, s->clock)) & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
+    if (v->notes[index].off && data & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
     return has_chains && controls & FLT_FROM_STORAGE ? WILD_RESET : N_DOUBTS;
 }
 
@@ -134,33 +134,7 @@ static void mark_origins(flt_view *v) {
     flt_graph_clear(&v->graph, FLT_FROM_STORAGE);
     flt_view_spread(v, FLT_FROM_CLOCK | (has_logic_on_reset ? FLT_FROM_STORAGE : 0));
     for (size_t i = 0; has_late_edge && i < b->storage.n; i++)
-        if (b->storage.at[i].flip_flop != FLT_NONE && v->notes[i].off == 0)
-            flt_graph_spread(&v->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
-}
-
-static bool is_gated_at_leading_edge(const flt_view *v, size_t index) {
-    return v->b->storage.at[index].flip_flop != FLT_NONE && v->notes[index].off == 0 &&
-           v->notes[index].on == FLT_LEVEL_X;
-}
-
-/* An enable that changes while the clocks are on makes an edge of its own. A latch that is closed then prevents it. */
-static void find_racing_clocks(flt_view *v) {
-    const flt_builder *b = v->b;
-    flt_graph *g = &v->graph;
-    bool has_gate = false;
-    for (size_t i = 0; i < b->storage.n; i++) has_gate |= is_gated_at_leading_edge(v, i);
-    if (!has_gate) return;
-    uint32_t n_known = g->n_known;
-    flt_view_set_clocks(v, true);
-    FLT_FOR_STORAGE(s, b)
-    if (s->flip_flop == FLT_NONE && g->level[s->clock] == 0) g->from[s->state] |= FLT_FROM_PROBE;
-    for (size_t i = 0; i < b->storage.n; i++)
-        if (b->storage.at[i].flip_flop != FLT_NONE && v->notes[i].off == 0)
-            flt_graph_spread(g, b->storage.at[i].state, FLT_FROM_PROBE);
-    for (size_t i = 0; i < b->storage.n; i++)
-        v->notes[i].is_racing = is_gated_at_leading_edge(v, i) && g->from[b->storage.at[i].clock] & FLT_FROM_PROBE;
-    flt_graph_clear(g, FLT_FROM_PROBE);
-    flt_graph_undo(g, n_known);
+        if (flt_view_may_change_early(v, i)) flt_graph_spread(&v->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
 }
 
 flt_status flt_view_capture(flt_view *v) {
@@ -168,7 +142,7 @@ flt_status flt_view_capture(flt_view *v) {
     for (size_t i = 0; i < b->storage.n; i++) v->notes[i].off_in_shift = v->notes[i].off;
     flt_view_enter(v, FLT_MODE_CAPTURE);
     flt_view_measure_clocks(v);
-    find_racing_clocks(v);
+    if (!flt_view_find_glitches(v)) return flt_fail_memory(b->err);
     mark_origins(v);
     FLT_TRY(tie_scan_ins(v));
     FLT_TRY(blank_clocked_outputs(v));

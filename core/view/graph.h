@@ -14,8 +14,9 @@ enum {
     FLT_FROM_CLOCK = 2,
     FLT_FROM_SCAN_ENABLE = 4,
     FLT_FROM_STORAGE = 8,
-    FLT_FROM_LEADING_EDGE = 16, /* a flip-flop that captures as the clocks turn on */
-    FLT_FROM_PROBE = 32
+    FLT_FROM_LEADING_EDGE = 16, /* a flip-flop that can change before the pulse ends */
+    FLT_FROM_MID_PULSE = 32,    /* a change while the clocks are on */
+    FLT_FROM_PROBE = 64
 };
 
 /* It covers the wires that the draft had when it was made. */

@@ -5,6 +5,7 @@
  *   echo.c      which flip-flop feeds which
  *   chains.c    the chains that this makes
  *   marks.c     the faults that disturb shifting
+ *   glitch.c    the gated clocks whose enable can change during a pulse
  *   capture.c   what each flip-flop holds after the one pulse of a capture */
 #ifndef FLT_CORE_VIEW_VIEW_H
 #define FLT_CORE_VIEW_VIEW_H
@@ -24,7 +25,7 @@ typedef struct {
     uint8_t off, on;      /* the level of its clock wire in the mode last measured, with the clocks off and on */
     uint8_t off_in_shift; /* `off` while the chains shift, once the capture has been measured */
     bool is_chained;
-    bool is_racing; /* its clock is gated by a value that changes during the pulse */
+    bool may_glitch; /* its clock is gated by a value that changes during the pulse */
 } flt_storage_notes;
 
 typedef struct {
@@ -40,6 +41,11 @@ typedef struct {
 
 static inline bool flt_view_is_port(const flt_view *v, flt_wire wire) {
     return v->b->wires.at[wire].kind == FLT_GATE_INPUT;
+}
+
+/* Whether a storage element is a flip-flop that can change before the pulse ends. */
+static inline bool flt_view_may_change_early(const flt_view *v, size_t index) {
+    return v->b->storage.at[index].flip_flop != FLT_NONE && (v->notes[index].off != 1 || v->notes[index].may_glitch);
 }
 
 static inline const char *flt_view_port_name(const flt_view *v, uint32_t port) {
@@ -90,6 +96,8 @@ uint32_t flt_view_list_tangle(flt_view *v, flt_wire apex);
 flt_status flt_view_trace_chains(flt_view *v, bool is_certain);
 
 flt_status flt_view_mark_faults(flt_view *v);
+/* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */
+bool flt_view_find_glitches(flt_view *v);
 flt_status flt_view_capture(flt_view *v);
 
 #endif
