@@ -1,6 +1,7 @@
 /* From the draft of a cell's model to its type: each wire becomes a truth table over the ports and the states. */
 #include "core/abstract.h"
 
+#include "core/cell_form.h"
 #include "core/customs.h"
 #include "core/draft.h"
 
@@ -103,14 +104,7 @@ static void match_state_to_output(flt_pool *pool, flt_cell_type *type, uint32_t 
         if (flt_function_equal(pin->value, state) && (first == end || strcmp(first->name, "Q") != 0)) return;
     if (first == end || strchr("NB", first->name[strlen(first->name) - 1])) return;
 
-    for (uint32_t i = 0; i < type->n_pins; i++) {
-        type->pins[i].value = flt_function_replace(pool, type->pins[i].value, signal, inverse);
-        type->pins[i].floats = flt_function_replace(pool, type->pins[i].floats, signal, inverse);
-    }
-    for (flt_type_storage *s = type->storage; s < type->storage + type->n_storage; s++) {
-        flt_function *all[] = {&s->clock, &s->next, &s->clear, &s->preset, NULL};
-        for (size_t k = 0; all[k]; k++) *all[k] = flt_function_replace(pool, *all[k], signal, inverse);
-    }
+    flt_cell_type_replace(pool, type, signal, inverse);
     flt_type_storage *s = &type->storage[index];
     *s = (flt_type_storage){s->is_latch, s->clock, flt_function_not(pool, s->next), s->preset, s->clear};
 }
@@ -128,6 +122,7 @@ static void describe(abstractor *a, flt_cell_type *type, const flt_wire *wires) 
     for (uint32_t i = 0; i < type->n_pins; i++)
         if (type->pins[i].direction == FLT_PIN_OUTPUT) describe_output(a, wires[i], &type->pins[i]);
     for (uint32_t i = 0; i < type->n_storage; i++) type->storage[i] = describe_storage(a, &b->storage.at[i]);
+    flt_cell_type_normalize(a->pool, type);
     for (uint32_t i = 0; i < type->n_storage; i++) match_state_to_output(a->pool, type, i);
 }
 

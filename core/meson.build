@@ -7,6 +7,7 @@ lib_sources += files(
   'builder_hidden.c',
   'builder_prune.c',
   'builder_sites.c',
+  'cell_form.c',
   'cover.c',
   'customs.c',
   'defect.c',

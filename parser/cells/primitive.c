@@ -1,8 +1,10 @@
 /* User-defined primitives, judged by what their tables do with 0 and 1. Rows for X only soften a simulator's pessimism.
  *
  * A sequential table is a flip-flop if exactly one edge of one input can change its state. The levels that force its
- * state are then its asynchronous controls. If no edge can, it is a latch, open under those levels. */
+ * state are then its asynchronous controls. If no edge can, it is a latch, open under those levels, and
+ * normalizing tells its gate from its set and reset. */
 #include "core/bits.h"
+#include "core/cell_form.h"
 #include "parser/cells/makers.h"
 
 #include <string.h>
@@ -65,14 +67,28 @@ static flt_function forcing(const table *t, char value) {
 
 static flt_function unless_never(flt_function f) { return flt_function_is(f, false) ? FLT_ABSENT : f; }
 
+static flt_function where_known(const table *t, uint32_t edge, bool rises) {
+    return flt_function_or(t->pool, where(t, edge, rises, '0'), where(t, edge, rises, '1'));
+}
+
+/* The levels that no row gives a value, by whichever edge they are reached and whatever the state was. */
+static flt_function left_out(const table *t) {
+    flt_pool *pool = t->pool;
+    flt_function known = where_known(t, NO_EDGE, false);
+    for (uint32_t i = 0; i < t->n_inputs && !flt_function_is(known, true); i++)
+        known = flt_function_or(pool, known,
+                                flt_function_choose(pool, flt_function_signal(pool, i + 1), where_known(t, i, true),
+                                                    where_known(t, i, false)));
+    return flt_function_not(pool, flt_function_or(pool, at_state(t, known, false), at_state(t, known, true)));
+}
+
 /* False if several edges change the state. */
 static bool describe_storage(const table *t, flt_type_storage *s) {
     flt_pool *pool = t->pool;
     flt_function sets = forcing(t, '1'), clears = forcing(t, '0'), spoils = forcing(t, 'x');
     flt_function forced = flt_function_or(pool, sets, clears);
     flt_function is_free = flt_function_not(pool, flt_function_or(pool, forced, spoils));
-    *s = (flt_type_storage){true, forced, flt_function_simplify(pool, sets, forced), unless_never(spoils),
-                            unless_never(spoils)};
+    *s = (flt_type_storage){.is_latch = true, .clock = forced, .next = flt_function_simplify(pool, sets, forced)};
     for (uint32_t edge = 0; edge < 2 * t->n_inputs; edge++) {
         flt_function ones = where(t, edge / 2, edge % 2, '1'), zeros = where(t, edge / 2, edge % 2, '0');
         flt_function input = flt_function_signal(pool, edge / 2 + 1);
@@ -88,7 +104,23 @@ static bool describe_storage(const table *t, flt_type_storage *s) {
                                 .clear = unless_never(flt_function_or(pool, clears, unknown)),
                                 .preset = unless_never(flt_function_or(pool, sets, unknown))};
     }
+    if (s->is_latch) s->clear = s->preset = unless_never(flt_function_or(pool, spoils, left_out(t)));
     return true;
+}
+
+/* No 0 or 1 can give a value to a table that only watches for X on a clock. It has its initial value if every change
+ * keeps that, and is X otherwise. */
+static flt_function value_of_watcher(const table *t) {
+    flt_vl_constant initial = t->module->initial;
+    if (!initial.is_known) return FLT_ABSENT;
+    bool state = initial.value & 1;
+    for (unsigned levels = 0; levels < 1U << t->n_inputs; levels++) {
+        unsigned point = levels | (unsigned)state << t->n_inputs;
+        char by_level = result(t, point, NO_EDGE);
+        for (uint32_t edge = 0; edge < t->n_inputs; edge++)
+            if ((by_level ? by_level : result(t, point, edge)) != '0' + state) return FLT_ABSENT;
+    }
+    return flt_function_constant(t->pool, state);
 }
 
 /* Levels that give X leave the output floating, which is X too. */
@@ -120,6 +152,8 @@ flt_status flt_primitive_cell(const flt_vl_design *design, const flt_vl_module *
     if (primitive->is_sequential) {
         type->pins[0].value = flt_function_signal(pool, type->n_pins);
         is_understood = describe_storage(&t, type->storage);
+        if (flt_function_is(type->storage->clock, false)) type->pins[0].value = value_of_watcher(&t);
+        flt_cell_type_normalize(pool, type);
     } else {
         describe_gate(&t, &type->pins[0]);
     }

@@ -1,6 +1,7 @@
 /* Makes a type of a `cell` group: first its pins, then its storage, then the functions of its outputs. */
 #include "parser/liberty/cell.h"
 
+#include "core/cell_form.h"
 #include "core/limits.h"
 
 #include <stdio.h>
@@ -85,10 +86,11 @@ static bool is_storage(const flt_outline *o, const flt_statement *group) {
 static void settle_clash(flt_liberty_cell *c, const flt_statement *group, flt_function state, flt_type_storage *s) {
     flt_pool *pool = c->scope.pool;
     flt_function both = flt_function_and(pool, s->clear, s->preset), inverse = flt_function_not(pool, state);
-    if (says(c, group, "clear_preset_var1", "L")) s->preset = flt_function_and_not(pool, s->preset, s->clear);
-    if (says(c, group, "clear_preset_var1", "H")) s->clear = flt_function_and_not(pool, s->clear, s->preset);
-    if (says(c, group, "clear_preset_var2", "L")) inverse = flt_function_and_not(pool, inverse, both);
-    if (says(c, group, "clear_preset_var2", "H")) inverse = flt_function_or(pool, inverse, both);
+    bool is_low = says(c, group, "clear_preset_var1", "L"), is_high = says(c, group, "clear_preset_var1", "H");
+    if (is_low) s->preset = flt_function_and_not(pool, s->preset, s->clear);
+    if (is_high) s->clear = flt_function_and_not(pool, s->clear, s->preset);
+    if (!is_high && says(c, group, "clear_preset_var2", "L")) inverse = flt_function_and_not(pool, inverse, both);
+    if (!is_low && says(c, group, "clear_preset_var2", "H")) inverse = flt_function_or(pool, inverse, both);
     flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 2), inverse);
 }
 
@@ -174,6 +176,7 @@ static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
     if (is_storage(o, group)) FLT_TRY(read_storage(c, group, index++));
     FLT_TRY(read_outputs(c, cell, true));
     FLT_TRY(read_outputs(c, cell, false));
+    flt_cell_type_normalize(c->scope.pool, &c->type);
     return flt_pool_check(c->scope.pool, "", flt_statement_loc(o, cell), c->err);
 }
 

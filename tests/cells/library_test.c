@@ -71,9 +71,11 @@ static void check_cell(flt_cells *liberty, flt_cells *verilog, const char *name,
     c->n_compared += model != NULL;
 }
 
-static census take_census(const char *liberty_name, const char *verilog_name) {
+static census take_census(const char *liberty_name, const char *verilog_name, const char *primitives_name) {
     const char *path = test_public_circuit(test_format("liberty/%s", liberty_name)); /* skips before anything is held */
     flt_cells *liberty = cells_of(liberty_name), *verilog = verilog_name ? cells_of(verilog_name) : NULL;
+    if (primitives_name)
+        REQUIRE_OK(flt_cells_read(verilog, test_public_circuit(test_format("liberty/%s", primitives_name)), &test_err));
     flt_text text;
     flt_outline outline;
     REQUIRE_OK(flt_text_read(path, &text, NULL, &test_err));
@@ -91,19 +93,24 @@ static census take_census(const char *liberty_name, const char *verilog_name) {
 }
 
 static void nangate_has_the_same_cells_in_both_languages(void) {
-    census c = take_census("nangate45_typ.lib.gz", "NangateOpenCellLibrary.v");
+    census c = take_census("nangate45_typ.lib.gz", "NangateOpenCellLibrary.v", NULL);
     CU_ASSERT(c.n_modelled == 134 && c.n_refused == 0 && c.n_compared == 134);
 }
 
 static void osu035_has_the_same_cells_in_both_languages(void) {
-    census c = take_census("osu035_stdcells.lib", "osu035_stdcells.v");
+    census c = take_census("osu035_stdcells.lib", "osu035_stdcells.v", NULL);
     CU_ASSERT(c.n_modelled == 39 && c.n_refused == 0 && c.n_compared == 38);
 }
 
+static void ihp_has_the_same_cells_in_both_languages(void) {
+    census c = take_census("sg13g2_stdcell.lib.gz", "sg13g2_stdcell.v", "sg13g2_udp.v");
+    CU_ASSERT(c.n_modelled == 84 && c.n_refused == 0 && c.n_compared == 84);
+}
+
 static void every_sky130_cell_is_modelled(void) {
-    census c = take_census("sky130hd_tt.lib.gz", NULL);
+    census c = take_census("sky130hd_tt.lib.gz", NULL, NULL);
     CU_ASSERT(c.n_modelled == 428 && c.n_refused == 0);
 }
 
 TEST_MAIN(TEST(nangate_has_the_same_cells_in_both_languages), TEST(osu035_has_the_same_cells_in_both_languages),
-          TEST(every_sky130_cell_is_modelled))
+          TEST(ihp_has_the_same_cells_in_both_languages), TEST(every_sky130_cell_is_modelled))
