@@ -14,8 +14,9 @@ FLT_BEGIN_DECLS
 typedef enum {
     /* X is a net that nothing drives. An output that has another name than its net gets a buffer. */
     FLT_WRITE_BENCH = 0,
-    /* The ports are the clock (if there are flip-flops), the inputs and the outputs, a bit each. An output that is an
-     * input too, or a repeated one, gets a port with a new name. */
+    /* The ports are the clock (if there are flip-flops), the inputs and the outputs, a bit each; only a netlist
+     * without flip-flops keeps its buses. An output that is an input too, or a repeated one, gets a port with a new
+     * name. */
     FLT_WRITE_VERILOG
 } flt_write_format;
 

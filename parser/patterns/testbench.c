@@ -27,22 +27,66 @@ static void put_cycle(flt_pattern_writer *writer) {
     fputs(");\n", writer->out);
 }
 
+/* What the instance does with one name of the pinout. */
+typedef struct {
+    const char *port;         /* as the design's Verilog spells it; NULL if that has no such port */
+    const char *reading_side; /* the second port that stitching gives an inout, or NULL */
+    uint32_t input, output;   /* either may be FLT_NONE */
+    bool is_connected;
+} connection;
+
 typedef struct {
     FILE *out;
     const flt_pinout *pins;
-    bool *is_connected; /* by name */
-    uint32_t *output;   /* by name; FLT_NONE for an input alone */
-    uint32_t *input;
+    const char *module;
+    connection *of; /* by name */
     const char *separator;
 } connector;
 
+static void take_own_names(connector *k) {
+    const flt_pinout *pins = k->pins;
+    k->module = pins->scan->netlist->name;
+    for (uint32_t name = 0; name < pins->names.n; name++)
+        k->of[name] = (connection){.port = flt_names_get(&pins->names, name), .input = FLT_NONE, .output = FLT_NONE};
+    for (uint32_t i = 0; i < pins->inputs.n; i++) k->of[pins->inputs.at[i].name].input = i;
+    for (uint32_t i = 0; i < pins->outputs.n; i++) k->of[pins->outputs.at[i].name].output = i;
+}
+
+/* Stitching leaves one clock, and puts scan_en, the scan-ins and the scan-outs after the ports that have columns. */
+static void take_written_names(connector *k, const flt_labels *labels) {
+    const flt_pinout *pins = k->pins;
+    const flt_netlist *nl = pins->scan->netlist;
+    bool is_stitched = pins->scan->n_chains, has_clock = false;
+    k->module = flt_names_get(&labels->modules, labels->design);
+    for (uint32_t i = 0; i < pins->inputs.n; i++) {
+        const flt_tester_pin *pin = &pins->inputs.at[i];
+        uint32_t label = FLT_NONE;
+        if (pin->column != FLT_NONE)
+            label = labels->net[pin->column];
+        else if (!is_stitched)
+            continue;
+        else if (i + 1 >= pins->scan_in[0])
+            label = labels->net[nl->n_inputs + i + 1 - pins->scan_in[0]];
+        else if (pin->is_clock && !has_clock)
+            label = labels->clock;
+        has_clock |= pin->is_clock;
+        k->of[pin->name].port = label == FLT_NONE ? NULL : flt_label_text(labels, label);
+    }
+    for (const flt_tester_pin *pin = pins->outputs.at; pin && pin < pins->outputs.at + pins->outputs.n; pin++) {
+        connection *c = &k->of[pin->name];
+        if (is_stitched && pin->input != FLT_NONE) c->reading_side = c->port;
+        c->port =
+            flt_label_text(labels, labels->output[pin->column != FLT_NONE ? pin->column : nl->n_outputs + pin->chain]);
+    }
+}
+
 /* An inout port is on the output's wire, which the input drives weakly. */
-static void put_bit(connector *k, uint32_t name) {
-    k->is_connected[name] = true;
-    if (k->output[name] != FLT_NONE)
-        fprintf(k->out, "outputs[%" PRIu32 "]", k->output[name]);
+static void put_bit(connector *k, connection *c) {
+    c->is_connected = true;
+    if (c->output != FLT_NONE)
+        fprintf(k->out, "outputs[%" PRIu32 "]", c->output);
     else
-        fprintf(k->out, "inputs[%" PRIu32 "]", k->input[name]);
+        fprintf(k->out, "inputs[%" PRIu32 "]", c->input);
 }
 
 static void open_port(connector *k, const char *name) {
@@ -51,53 +95,49 @@ static void open_port(connector *k, const char *name) {
     k->separator = ",";
 }
 
+/* Leaves a bus whose name had to change, as its bits are then ports of their own. */
 static bool connect_bus(connector *k, const flt_bus *bus) {
-    open_port(k, bus->name);
     for (int32_t index = bus->left;; index += index < bus->right ? 1 : -1) {
         char *name;
         int length = asprintf(&name, "%s[%" PRId32 "]", bus->name, index);
         if (length < 0) return false;
         uint32_t found = flt_names_find(&k->pins->names, name, (size_t)length);
+        bool is_renamed = found != FLT_NONE && k->of[found].port && strcmp(k->of[found].port, name) != 0;
         free(name);
+        if (index == bus->left && is_renamed) return true;
+        if (index == bus->left) open_port(k, bus->name);
         fputs(index == bus->left ? "{" : ", ", k->out);
-        if (found != FLT_NONE) put_bit(k, found);
+        if (found != FLT_NONE) put_bit(k, &k->of[found]);
         if (index == bus->right) break;
     }
     fputs("})", k->out);
     return true;
 }
 
-/* A design without chains of its own is taken as `convert` writes it, which has a port for each bit. */
-static bool connect_all(connector *k) {
+static void connect_bit(connector *k, connection *c) {
+    if (c->is_connected || !c->port) return;
+    open_port(k, c->port);
+    put_bit(k, c);
+    putc(')', k->out);
+}
+
+static bool put_instance(connector *k) {
     const flt_pinout *pins = k->pins;
     const flt_wiring *wiring = &pins->scan->netlist->wiring;
-    memset(k->output, 0xff, pins->names.n * sizeof *k->output); /* FLT_NONE */
-    for (uint32_t i = 0; i < pins->inputs.n; i++) k->input[pins->inputs.at[i].name] = i;
-    for (uint32_t i = 0; i < pins->outputs.n; i++) k->output[pins->outputs.at[i].name] = i;
+    flt_put_verilog_name(k->out, "  ", k->module, " dut (");
     for (uint32_t i = 0; wiring->n_chains == pins->scan->n_chains && i < wiring->n_buses; i++)
         if (!connect_bus(k, &wiring->buses[i])) return false;
     for (uint32_t name = 0; name < pins->names.n; name++) {
-        if (k->is_connected[name]) continue;
-        open_port(k, flt_names_get(&pins->names, name));
-        put_bit(k, name);
-        putc(')', k->out);
+        connection *c = &k->of[name];
+        connect_bit(k, c);
+        connect_bit(k, &(connection){.port = c->reading_side, .input = c->input, .output = FLT_NONE});
     }
-    return true;
-}
-
-static bool put_instance(FILE *out, const flt_pinout *pins) {
-    size_t n = pins->names.n;
-    connector k = {out, pins, FLT_NEW(bool, n), FLT_NEW(uint32_t, n), FLT_NEW(uint32_t, n), ""};
-    flt_put_verilog_name(out, "  ", pins->scan->netlist->name, " dut (");
-    bool ok = k.is_connected && k.output && k.input && connect_all(&k);
-    fputs(");\n", out);
+    fputs(");\n", k->out);
     for (size_t i = 0; i < pins->outputs.n; i++)
         if (pins->outputs.at[i].input != FLT_NONE)
-            fprintf(out, "  assign (weak0, weak1) outputs[%zu] = inputs[%" PRIu32 "];\n", i, pins->outputs.at[i].input);
-    free(k.is_connected);
-    free(k.output);
-    free(k.input);
-    return ok;
+            fprintf(k->out, "  assign (weak0, weak1) outputs[%zu] = inputs[%" PRIu32 "];\n", i,
+                    pins->outputs.at[i].input);
+    return true;
 }
 
 static const char task[] =
@@ -121,22 +161,47 @@ static const char task[] =
     "  initial begin\n"
     "    if ($value$plusargs(\"observed=%s\", path)) observed = $fopen(path, \"w\");\n";
 
-static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
-    FLT_TRY(flt_cycles_begin(writer, put_cycle, err));
-    flt_cycles *c = writer->state;
-    FILE *out = writer->out;
+static void put_head(FILE *out, flt_cycles *c, const char *design) {
     fprintf(out,
             "// With +observed=FILE, this records the outputs of each cycle for faultline compare.\n"
-            "`timescale 1ns / 1ps\nmodule testbench;\n  localparam N_INPUTS = %zu, N_OUTPUTS = %zu;\n"
+            "`timescale 1ns / 1ps\nmodule %s;\n  localparam N_INPUTS = %zu, N_OUTPUTS = %zu;\n"
             "  localparam [0:N_INPUTS-1] CLOCKS = ",
-            FLT_MAX(c->pins.inputs.n, 1), c->pins.outputs.n);
+            strcmp(design, "testbench") == 0 ? "testbench_2" : "testbench", FLT_MAX(c->pins.inputs.n, 1),
+            c->pins.outputs.n);
     for (size_t i = 0; i < c->pins.inputs.n; i++) c->inputs[i] = c->pins.inputs.at[i].is_clock ? '1' : '0';
     put_bits(out, c->inputs, c->pins.inputs.n, '0');
     fputs(";\n  reg [0:N_INPUTS-1] driven;\n  wire [0:N_INPUTS-1] inputs = driven;\n  wire [0:N_OUTPUTS-1] outputs;\n"
           "  reg [8*1024-1:0] path;\n  integer observed = 0, cycles = 0, mismatches = 0;\n\n",
           out);
-    if (!put_instance(out, &c->pins)) return flt_fail_memory(err);
-    fputs(task, out);
+}
+
+/* A design without chains of its own is taken as `convert` writes it. */
+static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
+    const flt_scan *scan = c->pins.scan;
+    flt_write_plan plan = {0};
+    flt_status status = FLT_OK;
+    take_own_names(k);
+    if (!scan->netlist->wiring.n_chains) {
+        status = flt_write_plan_init(&plan, scan->netlist,
+                                     (flt_write_params){.format = FLT_WRITE_VERILOG, .scan = scan}, err);
+        if (status == FLT_OK) take_written_names(k, &plan.labels);
+    }
+    if (status == FLT_OK) {
+        put_head(k->out, c, k->module);
+        if (!put_instance(k)) status = flt_fail_memory(err);
+    }
+    flt_write_plan_release(&plan);
+    return status;
+}
+
+static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
+    FLT_TRY(flt_cycles_begin(writer, put_cycle, err));
+    flt_cycles *c = writer->state;
+    connector k = {.out = writer->out, .pins = &c->pins, .of = FLT_NEW(connection, c->pins.names.n), .separator = ""};
+    flt_status status = k.of ? put_design(&k, c, err) : flt_fail_memory(err);
+    free(k.of);
+    FLT_TRY(status);
+    fputs(task, writer->out);
     flt_cycles_put_flush(writer);
     return FLT_OK;
 }

@@ -135,6 +135,43 @@ static bool label_flip_flops(labeller *l, const flt_write_params *params) {
     return labels->clock != FLT_NONE && labels->flip_flop_module != FLT_NONE;
 }
 
+static bool is_bit_of(const flt_bus *bus, uint32_t from_left, const char *name) {
+    char index[sizeof "[-2147483648]"];
+    snprintf(index, sizeof index, "[%" PRId64 "]", bus->left + (bus->left < bus->right ? 1 : -1) * (int64_t)from_left);
+    size_t length = strlen(bus->name);
+    return strncmp(name, bus->name, length) == 0 && strcmp(name + length, index) == 0;
+}
+
+/* Whether the ports from this one on are the bits of the bus, all of one direction and under their own names. */
+static bool starts_bus(const flt_labels *labels, uint32_t port, const flt_bus *bus) {
+    const flt_netlist *nl = labels->netlist;
+    uint32_t end = port < nl->n_inputs ? nl->n_inputs : nl->n_inputs + nl->n_outputs;
+    if (flt_bus_width(bus) > end - port) return false;
+    for (uint32_t i = 0; i < flt_bus_width(bus); i++)
+        if (!is_bit_of(bus, i, flt_label_text(labels, flt_port_label(labels, port + i)))) return false;
+    return flt_names_find(&labels->names, bus->name, strlen(bus->name)) == FLT_NONE;
+}
+
+/* A design without flip-flops keeps its buses, so that one testbench fits it before and after. */
+static bool keep_buses(flt_labels *labels) {
+    const flt_netlist *nl = labels->netlist;
+    if (labels->format != FLT_WRITE_VERILOG || nl->n_flip_flops || !nl->wiring.n_buses) return true;
+    flt_names names = {0};
+    bool ok = (labels->bus = FLT_NEW(const flt_bus *, labels->names.n));
+    if (ok) labels->n_bus_entries = labels->names.n;
+    for (const flt_bus *bus = nl->wiring.buses; ok && bus < nl->wiring.buses + nl->wiring.n_buses; bus++)
+        ok = flt_names_add(&names, bus->name, strlen(bus->name)) != FLT_NONE;
+    for (uint32_t port = 0; ok && port < nl->n_inputs + nl->n_outputs; port++) {
+        const char *name = flt_label_text(labels, flt_port_label(labels, port)), *bracket = strrchr(name, '[');
+        uint32_t index = bracket ? flt_names_find(&names, name, (size_t)(bracket - name)) : FLT_NONE;
+        if (index == FLT_NONE || !starts_bus(labels, port, &nl->wiring.buses[index])) continue;
+        for (uint32_t i = 0; i < flt_bus_width(&nl->wiring.buses[index]); i++)
+            labels->bus[flt_port_label(labels, port + i)] = &nl->wiring.buses[index];
+    }
+    flt_names_release(&names);
+    return ok;
+}
+
 flt_status flt_labels_init(flt_labels *labels, const flt_netlist *nl, const flt_write_params *params, flt_error *err) {
     *labels = (flt_labels){.netlist = nl,
                            .format = params->format,
@@ -143,7 +180,7 @@ flt_status flt_labels_init(flt_labels *labels, const flt_netlist *nl, const flt_
                            .instance = FLT_NEW(uint32_t, nl->n_flip_flops)};
     labeller l = {.labels = labels, .last_number = FLT_NEW(uint32_t, nl->names.n)};
     bool done = labels->net && labels->output && labels->instance && l.last_number && keep_names(labels) &&
-                label_nets(&l) && label_outputs(&l) && label_flip_flops(&l, params);
+                label_nets(&l) && label_outputs(&l) && label_flip_flops(&l, params) && keep_buses(labels);
     labels->design = done ? invent(&l, &labels->modules, params->name, "", NULL) : FLT_NONE;
     free(l.text.at);
     free(l.last_number);
@@ -156,4 +193,5 @@ void flt_labels_release(flt_labels *labels) {
     free(labels->net);
     free(labels->output);
     free(labels->instance);
+    free((void *)labels->bus);
 }

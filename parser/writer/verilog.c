@@ -1,6 +1,7 @@
 /* Writes one flat module of gate primitives, and the module of its flip-flops. */
 #include "parser/writer/formats.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
@@ -46,18 +47,29 @@ void flt_put_verilog_name(FILE *out, const char *before, const char *name, const
 }
 
 static void put(FILE *out, const flt_labels *labels, const char *before, uint32_t label, const char *after) {
-    flt_put_verilog_name(out, before, flt_label_text(labels, label), after);
+    const char *name = flt_label_text(labels, label);
+    const flt_bus *bus = flt_label_bus(labels, label);
+    if (bus) {
+        flt_put_verilog_name(out, before, bus->name, name + strlen(bus->name));
+        fputs(after, out);
+    } else {
+        flt_put_verilog_name(out, before, name, after);
+    }
 }
 
 static void write_ports(FILE *out, const flt_labels *labels) {
     const flt_netlist *nl = labels->netlist;
-    uint32_t n_left = nl->n_inputs + nl->n_outputs;
+    uint32_t n_ports = nl->n_inputs + nl->n_outputs;
     flt_put_verilog_name(out, "module ", flt_names_get(&labels->modules, labels->design), " (\n");
-    if (nl->n_flip_flops) put(out, labels, "  input ", labels->clock, n_left ? ",\n" : "\n");
-    for (flt_net net = 0; net < nl->n_inputs; net++)
-        put(out, labels, "  input ", labels->net[net], --n_left ? ",\n" : "\n");
-    for (uint32_t i = 0; i < nl->n_outputs; i++)
-        put(out, labels, "  output ", labels->output[i], --n_left ? ",\n" : "\n");
+    if (nl->n_flip_flops) put(out, labels, "  input ", labels->clock, n_ports ? ",\n" : "\n");
+    for (uint32_t port = 0; port < n_ports;) {
+        uint32_t label = flt_port_label(labels, port);
+        const flt_bus *bus = flt_label_bus(labels, label);
+        fputs(port < nl->n_inputs ? "  input " : "  output ", out);
+        if (bus) fprintf(out, "[%" PRId32 ":%" PRId32 "] ", bus->left, bus->right);
+        port += bus ? flt_bus_width(bus) : 1;
+        flt_put_verilog_name(out, "", bus ? bus->name : flt_label_text(labels, label), port < n_ports ? ",\n" : "\n");
+    }
     fputs(");\n", out);
 }
 

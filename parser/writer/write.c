@@ -36,27 +36,22 @@ static const char *own_clock(const flt_netlist *nl) {
     return "CK";
 }
 
-static flt_status write_as_is(const flt_netlist *nl, FILE *out, const flt_write_params *p, flt_error *err) {
-    flt_labels labels;
-    flt_status status = flt_labels_init(&labels, nl, p, err);
-    if (status == FLT_OK) {
-        formats[p->format].write(out, &labels, p);
-        if (fflush(out) != 0 || ferror(out))
-            status = flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the netlist: %s", strerror(errno));
-    }
-    flt_labels_release(&labels);
-    return status;
+flt_status flt_write_plan_init(flt_write_plan *plan, const flt_netlist *netlist, flt_write_params params,
+                               flt_error *err) {
+    params.name = or_default(params.name, or_default(netlist->name, "top"));
+    params.clock = or_default(params.clock, own_clock(netlist));
+    params.flip_flop_module = or_default(params.flip_flop_module, "dff");
+    plan->reworked = NULL;
+    FLT_TRY(flt_labels_init(&plan->labels, netlist, &params, err));
+    if (!netlist->n_flip_flops || !(params.scan || params.cut_flip_flops)) return FLT_OK;
+    FLT_TRY(flt_netlist_rework(&plan->labels, params.scan, &plan->reworked, err));
+    flt_labels_release(&plan->labels);
+    return flt_labels_init(&plan->labels, plan->reworked, &params, err);
 }
 
-static flt_status write_reworked(const flt_netlist *nl, FILE *out, const flt_write_params *p, flt_error *err) {
-    flt_labels labels;
-    flt_netlist *reworked = NULL;
-    flt_status status = flt_labels_init(&labels, nl, p, err);
-    if (status == FLT_OK) status = flt_netlist_rework(&labels, p->scan, &reworked, err);
-    flt_labels_release(&labels);
-    if (status == FLT_OK) status = write_as_is(reworked, out, p, err);
-    flt_netlist_free(reworked);
-    return status;
+void flt_write_plan_release(flt_write_plan *plan) {
+    flt_labels_release(&plan->labels);
+    flt_netlist_free(plan->reworked);
 }
 
 flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_write_params *params, flt_error *err) {
@@ -65,9 +60,13 @@ flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_wr
     if (!flt_write_format_name(p.format)) return flt_refuse(err, "unknown netlist format %d", (int)p.format);
     if (p.scan && (p.cut_flip_flops || p.scan->netlist != netlist || netlist->wiring.n_chains))
         return flt_refuse(err, "flip-flops that are cut out, or in chains already, cannot be stitched");
-    p.name = or_default(p.name, or_default(netlist->name, "top"));
-    p.clock = or_default(p.clock, own_clock(netlist));
-    p.flip_flop_module = or_default(p.flip_flop_module, "dff");
-    bool changes = netlist->n_flip_flops && (p.scan || p.cut_flip_flops);
-    return (changes ? write_reworked : write_as_is)(netlist, out, &p, err);
+    flt_write_plan plan;
+    flt_status status = flt_write_plan_init(&plan, netlist, p, err);
+    if (status == FLT_OK) {
+        formats[p.format].write(out, &plan.labels, &p);
+        if (fflush(out) != 0 || ferror(out))
+            status = flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the netlist: %s", strerror(errno));
+    }
+    flt_write_plan_release(&plan);
+    return status;
 }
