@@ -7,6 +7,9 @@
 
 #include <faultline/faults.h>
 
+/* What every report says, after "Assumed", of a netlist that has flip-flops but no chains. */
+#define FLT_FULL_SCAN_NOTE "full scan, as no scan chains were traced"
+
 void flt_coverage_print(const flt_faults *faults, FILE *out);
 /* The same with the missed faults by status, and with test coverage. */
 void flt_coverage_print_statuses(const flt_faults *faults, FILE *out);

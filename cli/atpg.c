@@ -103,7 +103,7 @@ static void warn_of_shortfalls(const flt_job *job, const results *r) {
 static void report_text(const flt_job *job, const results *r, FILE *out) {
     uint32_t n_patterns = flt_patterns_count(job->patterns);
     flt_table facts = {.layout = "<<", .first_width = sizeof "fault coverage" - 1};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " in %s%s", n_patterns, job->output[OPT_OUTPUT].name,
                        r->stats.interrupted ? " (interrupted)" : "");
     if (r->n_given)

@@ -35,7 +35,7 @@ static void add_defects(flt_table *facts, const char *label, const char *type, u
 
 static void report_text(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run, FILE *out) {
     flt_table facts = {.layout = "<<"};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Patterns", "%" PRIu32, flt_patterns_count(job->patterns));
     flt_table_add_fact(&facts, "Chains", "%" PRIu32, flt_scan_chain_count(job->scan));
     if (flt_scan_channel_count(job->scan))

@@ -13,7 +13,7 @@ static void report(const flt_job *job, const flt_faillog *log, const flt_compare
         return;
     }
     flt_table facts = {.layout = "<<"};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Cycles", "%" PRIu64, stats->n_cycles);
     flt_failures_add_facts(log, &facts);
     flt_table_add_fact(&facts, "Fail log", "%s", job->output[OPT_OUTPUT].name);

@@ -101,6 +101,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     examine_all(job, &params, job->args->operands + 1, n_dies, reports);
     if (job->option[OPT_HTML].given) report_page(job, reports, n_dies);
 
+    flt_print_assumption(job);
     json_t *dies = job->json ? flt_json_put(job->json, "dies", json_array()) : NULL;
     for (size_t i = 0; i < n_dies; i++) {
         if (dies)

@@ -73,7 +73,7 @@ static void print_chains(const flt_job *job) {
 static void report_text(const flt_job *job, const flt_faults_info *faults) {
     const flt_netlist_info *netlist = &job->netlist_info;
     flt_table facts = {.layout = "<<"};
-    flt_table_add_fact(&facts, "Netlist", "%s", netlist->name);
+    flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Inputs", "%" PRIu32, netlist->n_inputs);
     flt_table_add_fact(&facts, "Outputs", "%" PRIu32, netlist->n_outputs);
     flt_table_add_fact(&facts, "Flip-flops", "%" PRIu32, netlist->n_flip_flops);

@@ -5,7 +5,7 @@
 static void report_text(const flt_job *job, const flt_faillog *log) {
     const flt_value *defects = &job->option[OPT_DEFECT];
     flt_table facts = {.layout = "<<"};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     for (size_t i = 0; i < defects->n_texts; i++) flt_table_add_fact(&facts, "Defect", "%s", defects->texts[i]);
     flt_failures_add_facts(log, &facts);
     flt_table_add_fact(&facts, "Fail log", "%s", job->output[OPT_OUTPUT].name);

@@ -1,5 +1,7 @@
 #include "cli/load.h"
 
+#include "app/coverage.h"
+
 static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error *err) {
     const flt_value *option = job->option;
     const char *path = job->args->operands[0];
@@ -41,7 +43,23 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
     return FLT_OK;
 }
 
-flt_status flt_load_netlist(flt_job *job, flt_error *err) { return load_netlist(job, NULL, err); }
+bool flt_assumes_full_scan(const flt_job *job) { return job->netlist_info.n_flip_flops && !job->netlist_info.n_chains; }
+
+void flt_add_netlist_facts(const flt_job *job, flt_table *facts) {
+    flt_table_add_fact(facts, "Netlist", "%s", job->netlist_info.name);
+    if (flt_assumes_full_scan(job)) flt_table_add_fact(facts, "Assumed", FLT_FULL_SCAN_NOTE);
+}
+
+void flt_print_assumption(const flt_job *job) {
+    if (job->text && flt_assumes_full_scan(job)) fputs("Assumed: " FLT_FULL_SCAN_NOTE ".\n\n", job->text);
+}
+
+flt_status flt_load_netlist(flt_job *job, flt_error *err) {
+    flt_status status = load_netlist(job, NULL, err);
+    if (status == FLT_OK && job->json)
+        flt_json_put(job->json, "netlist.full_scan_assumed", json_boolean(flt_assumes_full_scan(job)));
+    return status;
+}
 
 flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err) { return load_netlist(job, "none", err); }
 

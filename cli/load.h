@@ -3,6 +3,7 @@
 #ifndef FLT_CLI_LOAD_H
 #define FLT_CLI_LOAD_H
 
+#include "app/table.h"
 #include "cli/job.h"
 
 /* Reads the first operand, and prints its warnings. */
@@ -15,6 +16,13 @@ flt_status flt_load_circuit(flt_job *job, flt_error *err);
 flt_status flt_load_faults(flt_job *job, flt_error *err);
 /* The tester, and all that it is made from, the netlist included. */
 flt_status flt_load_tester(flt_job *job, flt_error *err);
+
+/* Whether the netlist has flip-flops but no chains, so that all results are those that full scan would give. */
+bool flt_assumes_full_scan(const flt_job *job);
+/* Begins a text report: the netlist's name, and whether full scan was assumed. */
+void flt_add_netlist_facts(const flt_job *job, flt_table *facts);
+/* Says the latter as a paragraph, for a text report without a table of facts. */
+void flt_print_assumption(const flt_job *job);
 
 void flt_unload(flt_job *job);
 

@@ -1,7 +1,9 @@
 #include "cli/page.h"
 
+#include "app/coverage.h"
 #include "app/html/page.h"
 #include "app/shell.h"
+#include "cli/load.h"
 
 #include <inttypes.h>
 
@@ -9,6 +11,8 @@ FILE *flt_page_begin(const flt_job *job, const char *subject) {
     char *title = flt_format("%s: %s", subject, job->netlist_info.name);
     flt_html_begin(title, job->output[OPT_HTML].stream);
     free(title);
+    if (flt_assumes_full_scan(job))
+        flt_html_element("p", "Assumed: " FLT_FULL_SCAN_NOTE ".", job->output[OPT_HTML].stream);
     return job->output[OPT_HTML].stream;
 }
 

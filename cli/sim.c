@@ -64,7 +64,7 @@ static void warn_of_wrong_list(const flt_job *job, const results *r) {
 static void report_text(const flt_job *job, const results *r, FILE *out) {
     uint32_t n_patterns = flt_patterns_count(job->patterns);
     flt_table facts = {.layout = "<<", .first_width = sizeof "collapsed" - 1};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     if (job->option[OPT_RANDOM].given)
         flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " random, seed %" PRIu64, n_patterns, job->seed);
     else

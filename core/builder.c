@@ -26,6 +26,7 @@ void flt_builder_free(flt_builder *builder) {
     free(builder->d.at);
     free(builder->storage.at);
     free(builder->cell_pins.at);
+    free(builder->black_box_pins.at);
     free(builder->drivers.at);
     free(builder->inouts.at);
     for (size_t i = 0; i < builder->types.n; i++) flt_draft_type_free(builder->types.at[i]);
@@ -170,6 +171,10 @@ flt_status flt_builder_bus(flt_builder *builder, const char *name, int32_t left,
     if (bus.name && FLT_PUSH(builder->buses, bus)) return FLT_OK;
     free(bus.name);
     return flt_fail_memory(builder->err);
+}
+
+flt_status flt_builder_black_box_pin(flt_builder *builder, flt_wire wire) {
+    return flt_draft_push(builder, &builder->black_box_pins, wire);
 }
 
 void flt_builder_leave_unknown(flt_builder *builder, flt_wire wire) {

@@ -66,7 +66,9 @@ flt_status flt_builder_cell(flt_builder *builder, uint32_t handle, const char *n
 flt_status flt_builder_inout(flt_builder *builder, flt_wire wire, flt_loc loc);
 /* Notes that the top module's ports NAME[left] to NAME[right] are one bus. */
 flt_status flt_builder_bus(flt_builder *builder, const char *name, int32_t left, int32_t right);
-/* A pin of a black box. Should nothing drive the wire, it is X with no warning. */
+/* A pin of a black box or of an empty module, which may read the wire. */
+flt_status flt_builder_black_box_pin(flt_builder *builder, flt_wire wire);
+/* Should nothing drive the wire, it is X with no warning. */
 void flt_builder_leave_unknown(flt_builder *builder, flt_wire wire);
 
 /* Makes `out` another name of `source`: one net, with no gate between. The net goes by the name at its driver. */

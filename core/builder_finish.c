@@ -50,6 +50,12 @@ static void descend(const flt_builder *b, flt_netlist *nl, search_path *path, fl
     path->next_input[path->length++] = 0;
 }
 
+/* For a wire that loses a reader, whether it has its net yet or not. */
+static void expose(flt_builder *b, flt_netlist *nl, flt_wire wire) {
+    b->wires.at[wire].flags |= FLT_NET_EXPOSED;
+    if (nl->named_net[wire] < nl->n_nets) nl->flags[nl->named_net[wire]] |= FLT_NET_EXPOSED;
+}
+
 /* A loop through a latch or an asynchronous control is no mistake. That wire becomes X, and the search goes back to it.
  */
 static flt_status cut_loop(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire met_again) {
@@ -60,6 +66,7 @@ static flt_status cut_loop(flt_builder *b, flt_netlist *nl, search_path *path, f
     if (cut == path->length) return flt_draft_fail_loop(b, path->wire + start, path->length - start);
     while (path->length > cut + 1) nl->named_net[path->wire[--path->length]] = UNSEEN;
     flt_draft_wire *w = &b->wires.at[path->wire[cut]];
+    for (uint32_t i = 0; i < w->n_pins; i++) expose(b, nl, flt_draft_input(b, path->wire[cut], i));
     w->kind = FLT_GATE_UNKNOWN;
     w->n_pins = path->next_input[cut] = 0;
     return flt_builder_warn(b, flt_draft_loc(b, path->wire[cut]),
@@ -208,6 +215,7 @@ static flt_status fill(flt_builder *b, flt_netlist *nl) {
     FLT_TRY(flt_draft_join_buses(b));
     FLT_TRY(flt_draft_resolve_aliases(b));
     FLT_TRY(flt_draft_take_view(b));
+    flt_draft_mark_exposed(b);
     FLT_TRY(flt_draft_prune(b));
     FLT_TRY(build_graph(b, nl));
     empty_draft(b, nl);

@@ -1,8 +1,9 @@
 /* The inside of a builder: a netlist as its statements gave it, unordered and unchecked.
  *
  * builder.c, builder_cell.c and builder_bus.c record the statements. Finishing joins the drivers of each bus, works
- * out the capture view (view/), takes out what is no net (builder_prune.c), and puts the rest in order
- * (builder_finish.c, builder_sites.c). A wire has the index of its name; a hidden one has a blank name. */
+ * out the capture view (view/) and notes what that leaves out (builder_exposed.c), takes out what is no net
+ * (builder_prune.c), and puts the rest in order (builder_finish.c, builder_sites.c). A wire has the index of its name;
+ * a hidden one has a blank name. */
 #ifndef FLT_CORE_DRAFT_H
 #define FLT_CORE_DRAFT_H
 
@@ -94,6 +95,7 @@ struct flt_builder {
     flt_wire_vec q, d;     /* of each flip-flop */
     FLT_VEC(flt_draft_storage) storage;
     FLT_VEC(flt_cell_pin) cell_pins; /* holding wires in place of nets */
+    flt_wire_vec black_box_pins;     /* the wire on each */
     uint32_t n_aliases;
 
     FLT_VEC(flt_draft_driver) drivers;
@@ -162,6 +164,8 @@ flt_status flt_draft_join_buses(flt_builder *builder);
 flt_status flt_draft_resolve_aliases(flt_builder *builder);
 /* Finds clocks and scan chains, makes the draft the capture view, and fills `wiring` and `marks`. */
 flt_status flt_draft_take_view(flt_builder *builder);
+/* Sets FLT_NET_EXPOSED and FLT_NET_ASSUMED, but for the ports, which the view marks as it ties them. */
+void flt_draft_mark_exposed(flt_builder *builder);
 /* Drops clocks and unused wires, and warns of the undriven wires that remain. */
 flt_status flt_draft_prune(flt_builder *builder);
 /* Gives a netlist with its graph the terminals and the wiring. `named_net` has the net of each wire. */

@@ -3,6 +3,7 @@ lib_sources += files(
   'builder.c',
   'builder_bus.c',
   'builder_cell.c',
+  'builder_exposed.c',
   'builder_finish.c',
   'builder_hidden.c',
   'builder_prune.c',

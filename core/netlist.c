@@ -69,6 +69,12 @@ const char *flt_netlist_flip_flop_name(const flt_netlist *netlist, uint32_t flip
     return flip_flop < netlist->n_flip_flops ? flt_net_name(netlist, netlist->n_inputs + flip_flop) : NULL;
 }
 
+bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags) {
+    for (flt_net net = 0; net < nl->n_nets; net++)
+        if (nl->flags[net] & flags) return true;
+    return false;
+}
+
 const char *flt_net_name(const flt_netlist *nl, flt_net net) {
     if (nl->net_name[net] != FLT_NONE) return flt_names_get(&nl->names, nl->net_name[net]);
     if (nl->kind[net] != FLT_GATE_FLIP_FLOP) return NULL;

@@ -49,6 +49,12 @@ enum {
     FLT_NET_HIDDEN = 1,  /* inside a cell: no name and no faults */
     FLT_NET_IN_CELL = 2, /* driven by a part of a cell, hidden or not: no faults collapse across its gate */
     FLT_NET_NO_GATE = 4, /* an output of a flip-flop cell, or a further output of another cell */
+    /* Something that is no response column reads it: a black box, a latch, a clock or reset pin, or an output that is
+     * taken for X. A fault that reaches it might be seen. */
+    FLT_NET_EXPOSED = 8,
+    /* The chip can give it another value than the graph does: a port without a column, the state of a latch, or a net
+     * that a black box may drive. */
+    FLT_NET_ASSUMED = 16,
 };
 
 enum { FLT_HELD_0 = 0, FLT_HELD_1 = 1, FLT_NOT_HELD = 2 };
@@ -114,6 +120,8 @@ static inline uint32_t flt_reader_count(const flt_netlist *nl, flt_net net) {
     return nl->reader_at[net + 1] - nl->reader_at[net];
 }
 
+/* Whether any net has one of these flags. */
+bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags);
 /* NULL for a hidden net, except that the state of a flip-flop cell goes by its instance. */
 const char *flt_net_name(const flt_netlist *nl, flt_net net);
 /* FLT_NONE if no net has that name. */

@@ -1,5 +1,6 @@
 #include "app/monitor/report.h"
 
+#include "app/coverage.h"
 #include "app/message.h"
 #include "app/percent.h"
 #include "app/table.h"
@@ -65,6 +66,7 @@ void flt_monitor_report_print(const flt_monitor_report *report, FILE *out) {
     summary s = summarize(report);
     flt_table facts = {.layout = "<<"};
     flt_table_add_fact(&facts, "Netlist", "%s", s.circuit.name);
+    if (report->assumes_full_scan) flt_table_add_fact(&facts, "Assumed", FLT_FULL_SCAN_NOTE);
     flt_table_add_fact(&facts, "Test set", "%" PRIu32 " vector%s of %" PRIu32 " bit%s", s.design.n_vectors,
                        flt_plural(s.design.n_vectors), s.n_stimuli, flt_plural(s.n_stimuli));
     flt_table_add_fact(&facts, "Detected", "%" PRIu64 " of %" PRIu64 " faults", s.design.n_detected, s.design.n_faults);

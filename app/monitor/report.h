@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
     const flt_netlist *netlist;
+    bool assumes_full_scan;
     const flt_monitor *monitor;
     flt_scheme_result schemes[FLT_N_SCHEMES];
     flt_monitor_scheme chosen;

@@ -18,6 +18,7 @@ typedef struct {
 
     /* The rest is zero without a netlist. */
     const char *netlist;
+    bool assumes_full_scan;
     flt_rollback_params params;
     flt_rollback_stats simulated;
     flt_masking_stats masking;

@@ -1,5 +1,6 @@
 #include "app/rollback/report.h"
 
+#include "app/coverage.h"
 #include "app/message.h"
 #include "app/percent.h"
 
@@ -37,6 +38,7 @@ static void print_facts(const flt_rollback_report *r, FILE *out) {
     const flt_rollback_stats *stats = &r->simulated;
     flt_table facts = {.layout = "<<"};
     if (r->netlist) flt_table_add_fact(&facts, "Netlist", "%s", r->netlist);
+    if (r->assumes_full_scan) flt_table_add_fact(&facts, "Assumed", FLT_FULL_SCAN_NOTE);
     add_sessions(&facts, "Test", &r->plan, &r->model);
     flt_table_add_fact(&facts, "Hardware", "chain length %" PRIu32 ", %g MHz, %" PRIu64 " bits of added registers",
                        r->plan.chain_length, r->plan.mhz, r->model.register_bits);

@@ -2,12 +2,13 @@
 #include "app/signature/report.h"
 #include "cli/bist/compaction.h"
 #include "cli/bist/stumps.h"
+#include "cli/load.h"
 
 #include <inttypes.h>
 
 static flt_table first_facts(const flt_job *job, const flt_compacted_info *info) {
     flt_table facts = {.layout = "<<"};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     flt_compaction_add_facts(info, &facts);
     return facts;
 }

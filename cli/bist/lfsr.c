@@ -161,6 +161,7 @@ static flt_status grade(flt_job *job, flt_error *err) {
     } else {
         fprintf(job->text, "%" PRIu32 " pattern%s on %s\n\n", n_patterns, flt_plural(n_patterns),
                 job->netlist_info.name);
+        flt_print_assumption(job);
         flt_coverage_print(job->faults, job->text);
     }
     return FLT_OK;

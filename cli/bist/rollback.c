@@ -64,6 +64,7 @@ static flt_status simulate(const flt_job *job, flt_rollback_report *r, flt_error
     const flt_value *option = job->option;
     flt_progress progress = flt_progress_begin("Testing chips");
     r->netlist = job->netlist_info.name;
+    r->assumes_full_scan = flt_assumes_full_scan(job);
     r->params = (flt_rollback_params){.size = sizeof r->params,
                                       .n_trials = (uint32_t)option[OPT_TRIALS].number,
                                       .site = (flt_transient_site)option[OPT_TRANSIENT_SITE].number,

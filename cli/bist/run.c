@@ -4,6 +4,7 @@
 #include "app/stumps/report.h"
 #include "cli/bist/compaction.h"
 #include "cli/bist/stumps.h"
+#include "cli/load.h"
 #include "cli/pattern_file.h"
 
 #include <inttypes.h>
@@ -119,7 +120,7 @@ static uint64_t count_detections(const flt_faults *faults) {
 static void report_text(const flt_job *job, const flt_stumps_report *r, double seconds) {
     const flt_value *defects = &job->option[OPT_DEFECT];
     flt_table facts = {.layout = "<<"};
-    flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
+    flt_add_netlist_facts(job, &facts);
     for (size_t i = 0; i < defects->n_texts; i++) flt_table_add_fact(&facts, "Defect", "%s", defects->texts[i]);
     flt_stumps_add_facts(r, &facts);
     flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", seconds, flt_circuit_kernel(job->circuit));

@@ -109,6 +109,7 @@ static void tie_ports(flt_view *v) {
             b->inputs.at[n_columns++] = b->inputs.at[i];
         else
             w->kind = port->role == FLT_PORT_CLOCK || port->capture == '1' ? FLT_GATE_ONE : FLT_GATE_ZERO;
+        if (port->capture != 'X') w->flags |= FLT_NET_ASSUMED;
         if (port->role == FLT_PORT_CLOCK) w->traits |= FLT_WIRE_CLOCK_PORT;
     }
     b->inputs.n = n_columns;

@@ -202,6 +202,16 @@ static flt_status find_port(flattener *f, const flt_vl_module *module, flt_vl_sy
     return flt_vl_scopes_fail(&f->scopes, "module '%s' has no port '%s'", module_name, flt_vl_name(f->design, name));
 }
 
+/* An empty module stands for logic that we do not have, so what goes into the port in hand is not unused. */
+static flt_status add_stub_pins(flattener *f) {
+    for (size_t bit = 0; bit < f->port.n; bit++) {
+        flt_wire wire;
+        FLT_TRY(flt_vl_wire(&f->scopes, f->port.at[bit], &wire));
+        FLT_TRY(flt_builder_black_box_pin(f->builder, wire));
+    }
+    return FLT_OK;
+}
+
 /* Opens the instance, so that its items come next. */
 static flt_status add_instance(flattener *f, const flt_vl_scope *parent, const flt_vl_item *item) {
     const flt_vl_module *module = flt_vl_find_module(f->design, item->module);
@@ -224,6 +234,7 @@ static flt_status add_instance(flattener *f, const flt_vl_scope *parent, const f
         if (!f->port.n || !flt_vl_count(pin.expr)) continue;
         bool is_input = f->port.at[0].net->direction == FLT_VL_INPUT;
         FLT_TRY(is_input ? connect_input(f, parent, pin.expr) : connect_output(f, parent, pin.expr));
+        if (!flt_vl_count(module->items)) FLT_TRY(add_stub_pins(f));
     }
     return FLT_OK;
 }

@@ -124,7 +124,10 @@ flt_status flt_vl_add_black_box(flt_vl_flattener *f, const flt_vl_scope *scope, 
         for (uint32_t k = expr.first; k < expr.end; k++) {
             if (f->design->nodes.at[k].op > FLT_VL_SELECT) continue;
             FLT_TRY(flt_vl_drive_port(f, scope, (flt_vl_span){k, k + 1}, 0));
-            for (size_t bit = 0; bit < f->outputs.n; bit++) flt_builder_leave_unknown(f->builder, f->outputs.at[bit]);
+            for (size_t bit = 0; bit < f->outputs.n; bit++) {
+                flt_builder_leave_unknown(f->builder, f->outputs.at[bit]);
+                FLT_TRY(flt_builder_black_box_pin(f->builder, f->outputs.at[bit]));
+            }
         }
     }
     return FLT_OK;

@@ -182,6 +182,7 @@ static flt_patterns *run(flt_generator *g) {
     flt_patterns *set = g->failed ? NULL : generate(g);
     if (set) pad(g, set);
     for (uint32_t k = 0; set && k < faults->n_classes; k++) faults->if_missed[k] = faults->if_missed[representative[k]];
+    if (set) flt_review_exposed(g);
     if (set && g->params.n_detect > 1) count_short_of_n(g, set);
     free(representative);
     return set;

@@ -53,6 +53,8 @@ bool flt_generator_report(flt_generator *g, uint64_t done, uint64_t total);
 
 /* Gives each class that has a need its witness, or else its status. */
 void flt_classify(flt_generator *g);
+/* Turns each redundant class into a constrained one if some member might be seen on an exposed net. */
+void flt_review_exposed(flt_generator *g);
 
 /* The hardest faults first make a short complete set. The easiest first detect more with too few patterns. */
 typedef enum { FLT_HARDEST_FIRST, FLT_EASIEST_FIRST } flt_pack_order;

@@ -3,6 +3,7 @@ lib_sources += files(
   'census.c',
   'classify.c',
   'cube.c',
+  'exposed.c',
   'fill.c',
   'implier.c',
   'measures.c',

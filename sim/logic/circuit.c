@@ -54,9 +54,16 @@ static operand add_node(compiler *k, bool is_xor, operand a, operand b) {
 
 static flt_lit add_buffer(compiler *k, operand in) { return add_node(k, false, in, constant(FLT_LIT_ONE)).lit; }
 
+/* Whether a proof of redundancy must tell the input of a buffer from its output. */
+static bool sides_differ(const flt_netlist *nl, flt_net buffer) {
+    flt_net input = nl->fanin[nl->fanin_at[buffer]];
+    return nl->flags[buffer] & (FLT_NET_EXPOSED | FLT_NET_ASSUMED) || nl->flags[input] & FLT_NET_EXPOSED;
+}
+
 static flt_lit lower_buffer(compiler *k, flt_net net) {
     flt_pin pin = k->nl->fanin_at[net];
     operand in = read_pin(k, pin);
+    if (sides_differ(k->nl, net)) return add_buffer(k, in);
     if (sole_reader(k, pin))
         place_site(k, k->nl->n_nets + pin, flt_output_line(flt_lit_node(in.lit)));
     else if (flt_reader_count(k->nl, net) == 1 && !(k->state[net] & NET_X_MASKED))

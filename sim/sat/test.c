@@ -50,6 +50,7 @@ struct flt_sat {
     const flt_sat_query *query;
     flt_node root;     /* the node that the fault acts on */
     uint8_t *marks;    /* [n_nodes] zero between queries */
+    uint8_t *flags;    /* [n_nodes] those of the nets that a node carries */
     node_terms *terms; /* [n_nodes] */
     flt_term *clause;  /* room for a node and its readers */
     node_list cone, window;
@@ -64,18 +65,25 @@ flt_sat *flt_sat_new(const flt_circuit *circuit) {
     for (flt_node node = 0; node < n; node++) widest = FLT_MAX(widest, (uint32_t)circuit->gates[node].n_fanout);
     s->c = circuit;
     s->marks = FLT_NEW(uint8_t, n);
+    s->flags = FLT_NEW(uint8_t, n);
     s->terms = FLT_NEW(node_terms, n);
     s->clause = FLT_NEW(flt_term, widest + 1);
     s->cone.at = FLT_NEW(flt_node, n);
     s->window.at = FLT_NEW(flt_node, n);
-    if (s->marks && s->terms && s->clause && s->cone.at && s->window.at && flt_queue_init(&s->queue, n)) return s;
-    flt_sat_free(s);
-    return NULL;
+    if (!(s->marks && s->flags && s->terms && s->clause && s->cone.at && s->window.at &&
+          flt_queue_init(&s->queue, n))) {
+        flt_sat_free(s);
+        return NULL;
+    }
+    const flt_netlist *nl = circuit->netlist;
+    for (flt_net net = 0; net < nl->n_nets; net++) s->flags[flt_site_driver(circuit, net)] |= nl->flags[net];
+    return s;
 }
 
 void flt_sat_free(flt_sat *sat) {
     if (!sat) return;
     free(sat->marks);
+    free(sat->flags);
     free(sat->terms);
     free(sat->clause);
     free(sat->cone.at);
@@ -107,8 +115,17 @@ static signal evaluate(flt_formula *f, bool is_xor, const signal in[2]) {
 
 static const flt_node *readers(const flt_sat *s, flt_node node) { return s->c->fanout + s->c->gates[node].fanout_at; }
 
-static bool is_observed_sink(const flt_sat *s, flt_node node) {
-    if (node < s->c->first_sink) return false;
+static bool is_exposed(const flt_sat *s, flt_node node) {
+    return s->query->unconstrained && s->flags[node] & FLT_NET_EXPOSED;
+}
+
+/* Whether a node can have either value, whatever its inputs are. */
+static bool is_free(const flt_sat *s, flt_node node) {
+    return s->query->unconstrained && s->flags[node] & FLT_NET_ASSUMED;
+}
+
+static bool is_observed(const flt_sat *s, flt_node node) {
+    if (node < s->c->first_sink) return is_exposed(s, node);
     uint32_t column = node - s->c->first_sink;
     return s->query->unconstrained || column >= s->c->netlist->n_outputs || !s->c->netlist->masked[column];
 }
@@ -118,13 +135,13 @@ static bool is_stuck_input(const flt_sat *s, flt_node node, unsigned input) {
 }
 
 static void find_cone(flt_sat *s) {
-    bool past_sink = false;
+    bool may_have_ended = false;
     s->cone.n = 0;
     flt_queue_push(&s->queue, s->root);
     for (flt_node node = s->root; s->queue.count;) {
         node = s->cone.at[s->cone.n++] = flt_queue_pop(&s->queue, node);
-        s->marks[node] = s->queue.count || past_sink ? IN_CONE : IN_CONE | DOMINATOR;
-        past_sink = node >= s->c->first_sink;
+        s->marks[node] = s->queue.count || may_have_ended ? IN_CONE : IN_CONE | DOMINATOR;
+        may_have_ended |= node >= s->c->first_sink || is_exposed(s, node);
         for (uint32_t i = 0; i < s->c->gates[node].n_fanout; i++) flt_queue_push(&s->queue, readers(s, node)[i]);
     }
 }
@@ -159,7 +176,7 @@ static window_kind open_around_fault(flt_sat *s, uint32_t max_forward, uint32_t 
     return add_support(s, max_nodes) && whole_cone ? EXACT : RELAXED;
 }
 
-/* All that one observed sink reads: the sink that is fewest gates from the fault. */
+/* All that one observed node reads: the one that is fewest gates from the fault. */
 static window_kind open_nearest_sink(flt_sat *s) {
     flt_node nearest = FLT_NONE;
     uint32_t n_sinks = 0;
@@ -171,7 +188,7 @@ static window_kind open_nearest_sink(flt_sat *s) {
             if (s->marks[input] & IN_CONE) distance = FLT_MIN(distance, s->terms[input].distance + 1);
         }
         s->terms[node].distance = distance;
-        if (is_observed_sink(s, node) && (!n_sinks++ || distance < s->terms[nearest].distance)) nearest = node;
+        if (is_observed(s, node) && (!n_sinks++ || distance < s->terms[nearest].distance)) nearest = node;
     }
     if (n_sinks < 2) return open_around_fault(s, UINT32_MAX, UINT32_MAX);
     include(s, nearest, 0);
@@ -191,8 +208,9 @@ static void find_needs(flt_sat *s) {
     for (uint32_t k = s->window.n; k-- > 0;) {
         flt_node node = s->window.at[k];
         const flt_gate *gate = &s->c->gates[node];
-        if (!(s->marks[node] & EXPANDED) || gate->is_xor) continue;
+        if (!(s->marks[node] & EXPANDED) || gate->is_xor || is_free(s, node)) continue;
         for (unsigned i = 0; i < 2; i++) {
+            if (flt_lit_node(gate->in[i]) == FLT_NODE_X && s->query->unconstrained) continue;
             uint8_t *input = &s->marks[flt_lit_node(gate->in[i])];
             bool side = node == s->root ? is_stuck_input(s, node, !i) : !(*input & IN_CONE);
             if (s->marks[node] & NEEDS_1 || (s->marks[node] & DOMINATOR && side))
@@ -227,10 +245,19 @@ static void encode_gate(flt_sat *s, flt_node node) {
     if (!same(good[0], faulty[0]) || !same(good[1], faulty[1])) t->faulty = evaluate(&s->formula, gate->is_xor, faulty);
 }
 
+/* Inverts a node, or not, in both circuits alike. So it has any value, and still passes a fault on. */
+static void set_free(flt_sat *s, node_terms *t) {
+    flt_term inverts = flt_formula_variable(&s->formula);
+    signal good = binary(flt_formula_xor(&s->formula, t->good.is[1], inverts));
+    t->faulty = same(t->good, t->faulty) ? good : binary(flt_formula_xor(&s->formula, t->faulty.is[1], inverts));
+    t->good = good;
+}
+
 static void encode_node(flt_sat *s, flt_node node) {
     node_terms *t = &s->terms[node];
     if (s->marks[node] & EXPANDED) {
         encode_gate(s, node);
+        if (is_free(s, node)) set_free(s, t);
     } else {
         t->good = leaf_signal(s, node);
         t->faulty = s->marks[node] & IN_CONE ? binary(flt_formula_variable(&s->formula)) : t->good;
@@ -249,7 +276,7 @@ static void encode_node(flt_sat *s, flt_node node) {
 static flt_term encode_path(flt_sat *s, flt_node node, window_kind kind) {
     const node_terms *t = &s->terms[node];
     if (same(t->good, t->faulty)) return FLT_TERM_FALSE;
-    bool may_end = is_observed_sink(s, node);
+    bool may_end = is_observed(s, node);
     size_t n = 0;
     for (uint32_t i = 0; i < s->c->gates[node].n_fanout && !may_end; i++) {
         flt_node reader = readers(s, node)[i];

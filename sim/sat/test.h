@@ -13,7 +13,7 @@ typedef enum { FLT_SAT_TEST, FLT_SAT_NO_TEST, FLT_SAT_GAVE_UP, FLT_SAT_NO_MEMORY
 
 typedef struct {
     uint32_t target;        /* see flt_fault_target */
-    bool unconstrained;     /* free the held inputs, observe the masked outputs, and give each X any value */
+    bool unconstrained;     /* give any value to held inputs, X and assumed nets; see masked outputs and exposed nets */
     uint64_t max_conflicts; /* after which it gives up */
     const flt_stop *stop;   /* may be NULL */
 } flt_sat_query;

@@ -1,1 +1,1 @@
-command_tests += ['atpg_cli/atpg']
+command_tests += ['atpg_cli/atpg', 'atpg_cli/redundancy']
