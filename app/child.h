@@ -1,4 +1,4 @@
-/* Another program, run for the JSON that it prints. */
+/* Another program, run for the JSON that it prints. If we die first, it ends too, with all that it has started. */
 #ifndef FLT_APP_CHILD_H
 #define FLT_APP_CHILD_H
 
