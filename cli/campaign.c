@@ -79,21 +79,25 @@ static void report_page(const flt_job *job, const flt_campaign_params *recipe, c
     flt_page_end(job, &text);
 }
 
+/* In this process, and with no journal. */
+static flt_status work_alone(flt_work work, flt_error *err) {
+    return work.n_units ? flt_work_run(&work, (flt_shard){0, 1}, NULL, &(flt_team){.size = 1}, err) : FLT_OK;
+}
+
 static flt_status write_logs(flt_case_run *cases, flt_error *err) {
-    flt_work work = flt_cases_log_work(cases);
     flt_log_folder_begin(&cases->logs);
-    return flt_work_run(&work, (flt_shard){0, 1}, NULL, &(flt_team){.size = 1}, err);
+    return work_alone(flt_cases_log_work(cases), err);
 }
 
 static flt_status open_logs(flt_job *job, flt_case_run *cases, flt_error *err) {
     flt_output *truth = &job->output[OPT_WRITE_LOGS];
-    cases->logs = (flt_log_folder){job->option[OPT_WRITE_LOGS].text, truth};
+    cases->logs = (flt_log_folder){.path = job->option[OPT_WRITE_LOGS].text, .truth = truth};
     flt_status status = flt_log_folder_open(&cases->logs, cases->n_cases, err);
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
         if (id != OPT_WRITE_LOGS && flt_outputs_collide(truth, &job->output[id]))
             status =
                 FLT_REFUSE_AT(err, truth->name, 0, "--%s and --write-logs cannot both write it", flt_options[id].name);
-    return status;
+    return status == FLT_OK ? work_alone(flt_cases_check_work(cases), err) : status;
 }
 
 static flt_status measure(flt_job *job, const flt_campaign_params *recipe, flt_case_run *cases, flt_error *err) {
@@ -137,6 +141,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     cases.campaign = campaign;
     if (status == FLT_OK)
         status = replay->given ? flt_replay(job, campaign, replay->number, err) : measure(job, &recipe, &cases, err);
+    flt_log_folder_release(&cases.logs);
     flt_campaign_free(campaign);
     flt_lineup_release(&cases.methods);
     return status;

@@ -83,14 +83,36 @@ flt_work flt_cases_work(flt_case_run *run) {
     return (flt_work){"Diagnosing", "case", run->n_cases, true, run, try_case, take_in_case};
 }
 
-static flt_status write_log(void *context, uint64_t index, json_t **result, flt_error *err) {
-    const flt_case_run *run = context;
+typedef flt_status log_fn(const flt_log_folder *folder, uint64_t index, const flt_faillog *log, flt_error *err);
+
+/* Hands the log of a case to `use`, and gives its truth. */
+static flt_status use_log(const flt_case_run *run, uint64_t index, log_fn *use, json_t **truth, flt_error *err) {
     flt_case *die = NULL;
     flt_status status = flt_case_new(run->campaign, index, &die, err);
-    if (status == FLT_OK) status = flt_log_folder_add(&run->logs, index, flt_case_log(die), err);
-    if (status == FLT_OK) *result = truth_of(index, die);
+    if (status == FLT_OK) status = use(&run->logs, index, flt_case_log(die), err);
+    if (status == FLT_OK) *truth = truth_of(index, die);
     flt_case_free(die);
     return status;
+}
+
+static flt_status check_log(void *context, uint64_t index, json_t **truth, flt_error *err) {
+    return use_log(context, index, flt_log_folder_check_log, truth, err);
+}
+
+static flt_status check_row(void *context, uint64_t index, json_t *truth, flt_error *err) {
+    flt_case_run *run = context;
+    char *row = flt_json_bytes(truth);
+    flt_status status = flt_log_folder_check_row(&run->logs, index, row, err);
+    free(row);
+    return status;
+}
+
+flt_work flt_cases_check_work(flt_case_run *run) {
+    return (flt_work){"Checking earlier logs", "log", run->logs.n_earlier, true, run, check_log, check_row};
+}
+
+static flt_status write_log(void *context, uint64_t index, json_t **truth, flt_error *err) {
+    return use_log(context, index, flt_log_folder_add, truth, err);
 }
 
 static flt_status note_log(void *context, uint64_t index, json_t *truth, flt_error *err) {

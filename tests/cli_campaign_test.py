@@ -2,9 +2,11 @@
 
 import csv
 import io
+import os
 import shlex
+import subprocess
 
-from command import CPU16, TINY, CommandTest
+from command import CPU16, TIMEOUT, TINY, CommandTest
 
 CPU_TEST = CPU16, "--random", 40, "--chains", 4
 
@@ -114,12 +116,49 @@ class Campaign(CommandTest):
         self.assertIn("longer campaign", self.refusal(*job, 2))
         self.assertEqual(len(self.rows("logs/truth.csv")), 3)
 
+    def logs(self):
+        return {path.name: path.read_text() for path in (self.folder / "logs").iterdir()}
+
+    def test_a_folder_takes_more_of_its_own_campaign_and_nothing_of_another(self):
+        job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases"
+        self.faultline(*job, 2)
+        self.faultline(*job, 4, "--method", "chain-only")
+        self.assertEqual(len(self.rows("logs/truth.csv")), 4)
+        for lost in (None, "truth.csv", "case-000000.log", "case-000002.log"):
+            if lost:
+                (self.folder / "logs" / lost).unlink()
+            earlier = self.logs()
+            for other in [("--defect-seed", 2), ("--chain-defect", "sa1"), ("--fail-limit", 3)]:
+                self.assertIn("logs of another campaign", self.refusal(*job, 5, *other))
+            self.assertIn("longer campaign", self.refusal(*job, 2))
+            self.assertEqual(self.logs(), earlier)
+        self.faultline(*job, 4)
+        self.assertEqual(len(self.logs()), 5)
+
+    def test_the_truth_of_another_is_kept(self):
+        job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases", 1
+        self.faultline(*job)
+        for text, cause in [(self.read("logs/truth.csv").replace("sa0", "sa1"), "truth.csv of another campaign"),
+                            ("die,finding\n", "no campaign wrote")]:
+            self.write("logs/truth.csv", text)
+            self.assertIn(cause, self.refusal(*job))
+            self.assertEqual(self.read("logs/truth.csv"), text)
+
+    def test_two_campaigns_cannot_write_into_one_folder_at_once(self):
+        os.mkfifo(self.folder / "pipe")
+        job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases", 1
+        first = self.start(*job, "--external", "waits=cat pipe; :", stdout=subprocess.DEVNULL)
+        with open(self.folder / "pipe", "w") as pipe:
+            self.assertIn("another campaign is writing", self.refusal(*job, "--seed", 2))
+            pipe.write('{"dies": [{"chain_suspects": []}]}')
+        self.assertEqual((first.wait(TIMEOUT), sorted(self.logs())), (0, ["case-000000.log", "truth.csv"]))
+
     def test_a_campaign_that_fails_leaves_the_earlier_logs_with_their_truth(self):
         job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases", 2
         self.faultline(*job)
-        earlier = {path.name: path.read_text() for path in (self.folder / "logs").iterdir()}
-        self.refusal(*job, "--seed", 2, "--external", "broken=false")
-        self.assertEqual({path.name: path.read_text() for path in (self.folder / "logs").iterdir()}, earlier)
+        earlier = self.logs()
+        self.assertIn("method 'broken' failed", self.refusal(*job, "--external", "broken=false"))
+        self.assertEqual(self.logs(), earlier)
 
     def test_mistakes_leave_no_file(self):
         for words, message in {
