@@ -9,6 +9,7 @@ app_sources = files(
   'die_text.c',
   'external.c',
   'failures.c',
+  'file_kind.c',
   'hit_rates.c',
   'interrupt.c',
   'journal.c',
@@ -27,7 +28,7 @@ app_sources = files(
   'work.c',
 )
 
-app_deps = [faultline_dep, dependency('jansson', version: '>= 2.10')]
+app_deps = [faultline_dep, dependency('jansson', version: '>= 2.10'), dependency('zlib')]
 
 subdir('html')
 subdir('regress')

@@ -177,5 +177,6 @@ const flt_command flt_command_atpg = {
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_ATPG | FLT_GROUP_HTML,
     .borrowed = {OPT_CHAINS},
     .required = {OPT_OUTPUT},
+    .writes = FLT_FILE_PATTERNS,
     .run = run,
 };

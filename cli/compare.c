@@ -55,5 +55,6 @@ const flt_command flt_command_compare = {
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN,
     .borrowed = {OPT_OUTPUT},
     .required = {OPT_OUTPUT},
+    .writes = FLT_FILE_FAIL_LOG,
     .run = run,
 };

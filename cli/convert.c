@@ -46,5 +46,6 @@ const flt_command flt_command_convert = {
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_CONVERT,
     .borrowed = {OPT_CHAINS, OPT_OUTPUT},
     .required = {OPT_OUTPUT},
+    .writes = FLT_FILE_NETLIST,
     .run = run,
 };

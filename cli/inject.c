@@ -46,5 +46,6 @@ const flt_command flt_command_inject = {
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_INJECT,
     .required = {OPT_DEFECT, OPT_OUTPUT},
+    .writes = FLT_FILE_FAIL_LOG,
     .run = run,
 };

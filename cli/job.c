@@ -5,6 +5,7 @@
 #include "cli/load.h"
 
 #include <omp.h>
+#include <unistd.h>
 
 flt_status flt_job_protect(const flt_job *job, const char *input, flt_error *err) {
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
@@ -23,6 +24,13 @@ static flt_status check_output(const flt_job *job, int id, flt_error *err) {
     return FLT_OK;
 }
 
+static flt_status check_replaced_kind(const flt_job *job, int id, flt_error *err) {
+    const flt_output *output = &job->output[id];
+    if (!output->target || access(output->target, F_OK) != 0) return FLT_OK;
+    flt_file_kind written = id == OPT_OUTPUT ? job->args->command->writes : flt_options[id].writes;
+    return flt_file_kind_check(output->name, flt_options[id].name, written, err);
+}
+
 static flt_status open_outputs(flt_job *job, flt_error *err) {
     flt_status status = FLT_OK;
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++) {
@@ -32,6 +40,7 @@ static flt_status open_outputs(flt_job *job, flt_error *err) {
     }
     for (size_t i = 0; i < job->args->n_inputs && status == FLT_OK; i++)
         status = flt_job_protect(job, job->args->inputs[i], err);
+    for (int id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++) status = check_replaced_kind(job, id, err);
     return status;
 }
 

@@ -28,6 +28,7 @@ static const char *fill_name(size_t index) {
 /* and any of these after it. */
 #define REPEATABLE .repeatable = true,
 #define DEFAULT(number) .has_preset = true, .preset = (number),
+#define WRITES(kind) .writes = FLT_FILE_##kind,
 #define LETTER(character) .letter = (character),
 
 const flt_option flt_options[FLT_N_OPTIONS] = {

@@ -2,6 +2,8 @@
 #ifndef FLT_CLI_OPTIONS_H
 #define FLT_CLI_OPTIONS_H
 
+#include "app/file_kind.h"
+
 #include <faultline/base.h>
 #include <stdio.h>
 
@@ -48,6 +50,7 @@ typedef struct {
     uint64_t min, max, preset;
     unsigned groups;
     flt_option_type type;
+    flt_file_kind writes; /* for an output file; each command declares that of -o */
     char letter;
     bool repeatable, has_preset;
 } flt_option;

@@ -1,5 +1,6 @@
 """Where the command's output goes, and what is left when something goes wrong."""
 
+import gzip
 import json
 import os
 import pty
@@ -10,7 +11,7 @@ import stat
 import subprocess
 import time
 
-from command import CPU16, TIMEOUT, TINY, CommandTest, data_lines
+from command import CPU16, ROOT, TIMEOUT, TINY, CommandTest, data_lines
 
 WRITE = "sim", TINY, "--random", 5, "--write-responses"
 ENDLESS = "sim", CPU16, "--random", 4000000000, "--no-drop", "--threads", 1
@@ -68,6 +69,48 @@ class Files(CommandTest):
         with open(self.folder / "in.pat") as patterns:
             self.assertIn("would overwrite an input", self.refusal(*job, "-", "--curve", "in.pat", stdin=patterns))
         self.assertEqual((self.read("in.pat"), self.files()), ("000000\n", ["alias", "in.bench", "in.pat"]))
+
+    def test_a_page_replaces_only_a_page(self):
+        test = TINY, "--random", 9, "--chains", 1
+        self.faultline("inject", *test, "--defect", "z/0", "-o", "b.log")
+        for text in (self.read("b.log"), "pattern,pin\n3,z\n", "# <html>\n", "\0"):
+            message = self.refusal("diagnose", *test, "--html", self.write("a.log", text), "b.log")
+            self.assertIn("a.log: error: --html would overwrite a file that is no web page", message)
+            self.assertEqual((self.read("a.log"), self.files()), (text, ["a.log", "b.log"]))
+        self.write("page", "")
+        for _ in ("empty", "a page"):
+            self.faultline("diagnose", *test, "--html", "page", "b.log")
+
+    def test_no_output_replaces_an_input_of_another_kind(self):
+        stored = ROOT / "tests/stored/v1"
+        texts = [(stored / name).read_bytes() for name in ("chip.bench", "die.log", "die.compacted", "sim-0.journal",
+                                                           "chip.suite", "chip.pat", "chip.stil", "chip.vectors")]
+        texts += [b"/* mine */\r\nmodule m(input a);\r\nendmodule\r\n", b"library (cells) {}\n",
+                  b"* c1\n  1  1gat inpt  1 0 >sa1\n", b"\xef\xbb\xbfFAILLOG 1\n", gzip.compress(texts[0])]
+        for text in texts:
+            message = self.refusal(*WRITE, os.devnull, "--curve", self.write("a", text))
+            self.assertIn("would overwrite an input", message)
+            self.assertEqual((self.folder / "a").read_bytes(), text)
+
+    def test_each_output_replaces_its_own_kind(self):
+        test, self_test = (TINY, "--random", 9, "--chains", 1), (TINY, "--chains", 1, "--pattern-count", 9)
+        suite = self.write("s.suite", f"suite 1\njob count info '{TINY}'\n")
+        self.write("kept", self.read(suite))
+        jobs = [("sim", *test, "--write-patterns", f"p.{ending}") for ending in ("pat", "stil", "test", "vectors", "v")]
+        jobs += [("sim", *test, f"--{option}", option) for option in ("write-responses", "write-faults", "curve")]
+        jobs += [("atpg", TINY, "-o", "p.pat"), ("inject", *test, "--defect", "z/0", "-o", "log"),
+                 ("compare", *test, "p.vectors", "-o", "log"), ("campaign", *test, "--cases", 1, "--csv", "csv"),
+                 ("convert", TINY, "-o", "n.v"), ("bist", "lfsr", "--width", 4, "-o", "n.v"),
+                 ("bist", "monitor", TINY, "--patterns", "p.pat", "-o", "n.v"),
+                 ("bist", "run", *self_test, "--write-hardware", "n.v"),
+                 ("bist", "run", *self_test, "--defect", "z/0", "--write-compacted", "compacted"),
+                 ("bist", "diagnose", *self_test, "compacted", "--write-log", "log"),
+                 ("regress", suite, "--update", "--junit", "junit")]
+        for job in jobs:
+            self.faultline(*job)
+            self.faultline(*job)
+            self.assertIn("this file holds a suite", self.refusal(*job[:-1], "kept"))
+        self.assertIn("holds a netlist", self.refusal("sim", *test, "--write-patterns", "n.v"))
 
     def test_two_outputs_cannot_share_a_file(self):
         for first, second in [("out", "./out"), ("-", "-")]:

@@ -192,5 +192,6 @@ const flt_command flt_command_bist_lfsr = {
     .last_operand_optional = true,
     .groups = FLT_GROUP_BIST_LFSR | FLT_GROUP_NETLIST,
     .borrowed = {OPT_OUTPUT, OPT_WRITE_PATTERNS, OPT_PATTERN_FORMAT, OPT_CHAINS, OPT_WRITE_FAULTS, OPT_CURVE},
+    .writes = FLT_FILE_NETLIST,
     .run = run,
 };

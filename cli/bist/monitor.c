@@ -90,5 +90,6 @@ const flt_command flt_command_bist_monitor = {
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_BIST_MONITOR,
     .borrowed = {OPT_PATTERNS, OPT_DEFECT, OPT_OUTPUT},
     .required = {OPT_PATTERNS},
+    .writes = FLT_FILE_NETLIST,
     .run = run,
 };
