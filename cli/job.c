@@ -2,6 +2,7 @@
 
 #include "app/progress.h"
 #include "app/work.h"
+#include "cli/digests.h"
 #include "cli/load.h"
 
 #include <omp.h>
@@ -80,7 +81,9 @@ static flt_status run_and_report(flt_job *job, flt_error *err) {
     FILE *out = report_stream(job);
     if (status == FLT_OK) status = job->args->command->run(job, err);
     if (status == FLT_OK) status = for_each_output(job, flt_output_close, err);
-    if (status == FLT_OK && job->json) write_json(job, flt_clock() - started, report);
+    double seconds = flt_clock() - started;
+    if (status == FLT_OK && job->json && job->option[OPT_DIGESTS].given) status = flt_digests_put(job, err);
+    if (status == FLT_OK && job->json) write_json(job, seconds, report);
     json_decref(job->json);
 
     char *text = flt_draft_close(&draft);

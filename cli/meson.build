@@ -7,6 +7,7 @@ cli_sources = files(
   'compare.c',
   'convert.c',
   'diagnose.c',
+  'digests.c',
   'fault_parts.c',
   'help.c',
   'info.c',

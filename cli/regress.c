@@ -32,9 +32,10 @@ static flt_status count_command_words(const flt_suite *suite, const flt_suite_jo
 
 /* Our --threads and --kernel come first, so that a job's own override them. */
 static const char **words_of(const flt_job *job, const flt_suite_job *task, size_t n_command_words) {
-    const char **words = flt_must_alloc(task->command.n + 8, sizeof *words), **word = words;
+    const char **words = flt_must_alloc(task->command.n + 9, sizeof *words), **word = words;
     *word++ = "faultline";
     *word++ = "--json";
+    *word++ = "--digests";
     if (job->option[OPT_THREADS].given) *word++ = "--threads", *word++ = job->option[OPT_THREADS].text;
     if (job->option[OPT_KERNEL].given) *word++ = "--kernel", *word++ = job->option[OPT_KERNEL].text;
     for (size_t i = 0; i < task->command.n; i++) {
@@ -57,12 +58,14 @@ static char *explain(FILE *messages, const flt_error *failure) {
     return flt_format("error: %s", failure->message);
 }
 
-static void compare(regression *r, json_t *record, const flt_words *checks, flt_job_verdict *verdict) {
+static void compare(regression *r, json_t *report, json_t *record, const flt_words *checks, flt_job_verdict *verdict) {
     const flt_value *tolerance = &r->job->option[OPT_TIME_TOLERANCE];
     json_t *stored = json_object_get(r->stored, verdict->name);
     verdict->changes = flt_baseline_changes(stored, record, checks, tolerance->given ? tolerance->real : -1);
     verdict->netlist_changed =
         stored && !json_equal(json_object_get(stored, "sha256"), json_object_get(record, "sha256"));
+    verdict->lacks_digests = stored && !flt_baseline_has_digests(stored);
+    verdict->changed_files = flt_baseline_changed_files(stored, report);
 }
 
 /* As JSON spells it. */
@@ -93,7 +96,7 @@ static flt_status run_task(regression *r, const flt_suite_job *task, flt_error *
     flt_job_verdict verdict = {.name = name_of(task), .seconds = -flt_clock()};
     if (flt_child_run(&child, &report, &exit_status, &failure) == FLT_OK &&
         flt_baseline_record(report, exit_status, &task->checks, &record, &failure) == FLT_OK)
-        compare(r, record, &task->checks, &verdict);
+        compare(r, report, record, &task->checks, &verdict);
     else
         verdict.error = explain(child.messages, &failure);
     verdict.seconds += flt_clock();

@@ -2,6 +2,7 @@
 
 import json
 import os
+import select
 import shutil
 import signal
 import subprocess
@@ -63,6 +64,71 @@ class Regress(CommandTest):
         self.assertEqual((int(suite.get("tests")), int(suite.get("failures"))), (len(suite), len(failed)))
         self.assertEqual({case.get("classname") for case in failed}, {"cpu16.bench"})
 
+    def test_a_wrong_gate_that_moves_no_count_is_a_change(self):
+        jobs = {"few": "sim --random 1", "many": "sim --random 999", "generate": 'atpg -o "$WORK/p"', "count": "info"}
+        self.write("in/s.suite", "suite 1\ncircuits a.bench\n" +
+                   "".join(f"job {name} {words}\ncheck faults.total\n" for name, words in jobs.items()))
+        self.regress("--update")
+        self.write("in/a.bench", TINY.read_text().replace("NOT(", "BUFF("))
+        report = self.report("regress", "in/s.suite", status=1)
+        self.assertEqual(report["changed"], len(jobs))
+        self.assertEqual({change["figure"] for job in report["jobs"] for change in job["changes"]},
+                         {"digests.responses", "digests.random_responses"})
+
+    def test_a_wrong_gate_that_only_the_patterns_of_the_job_reach_is_a_change(self):
+        names = [f"i{i}" for i in range(40)]
+        netlist = "".join(f"INPUT({name})\n" for name in [*names, "a"])
+        netlist += f"OUTPUT(z)\nn = NOT(a)\nz = AND(n, {', '.join(names)})\n"
+        self.write("in/a.bench", netlist)
+        self.write("in/a.pat", "1" * 41 + "\n")
+        self.write("in/s.suite", "suite 1\ncircuits a.bench\njob grade sim --patterns a.pat\ncheck patterns\n")
+        self.regress("--update")
+        self.write("in/a.bench", netlist.replace("NOT(", "BUFF("))
+        job, = self.report("regress", "in/s.suite", status=1)["jobs"]
+        self.assertEqual([change["figure"] for change in job["changes"]], ["digests.responses"])
+
+    def test_the_digest_is_of_every_response_and_of_nothing_else(self):
+        def digest(*rows, netlist="INPUT(a)\nINPUT(unused)\nOUTPUT(z)\nz = NOT(a)\n"):
+            report = self.report("sim", self.write("n.bench", netlist), "--digests",
+                                 "--patterns", self.write("p", "\n".join(rows)))
+            return report["digests"]["responses"]
+
+        rows = ["00"] * 64
+        others = [[*rows, "00"], [*rows, "10"], [*rows, "X0"], ["10", *rows], [*rows, "00", "00"]]
+        self.assertEqual(len({digest(*other) for other in others}), len(others))
+        self.assertEqual(digest(*rows, "0X"), digest(*rows, "00"))
+        self.assertEqual(digest("10", netlist="INPUT(a)\nINPUT(b)\nOUTPUT(z)\nz = BUFF(a)\n"), digest("00"))
+
+    def test_changed_files_are_named_though_no_figure_moves(self):
+        texts = {"top.v": '`include "more.v"\nmodule top(input a, output z); inv u(.a(a), .z(z)); endmodule\n',
+                 "more.v": "\n", "a.pat": "0\n1\n",
+                 "cells.v": "module inv(input a, output z); not g(z, a); endmodule\n"}
+        for name, text in texts.items():
+            self.write(f"in/{name}", text)
+        self.write("in/s.suite", "suite 1\ncircuits top.v\njob grade sim --lib cells.v --patterns a.pat\n")
+        self.regress("--update")
+        for name, text in texts.items():
+            self.write(f"in/{name}", text + "\n")
+            what = "the netlist's file" if name == "top.v" else f"the file (./)?{name}"
+            self.assertRegex(self.regress("--junit", "out.xml"),
+                             f"^top.v/grade: {what} is not that of the baseline\n1 job: 1 unchanged")
+            self.assertEqual([child.tag for child in xml.parse(self.folder / "out.xml").find(".//testcase")],
+                             ["system-out"])
+            self.write(f"in/{name}", text)
+        self.write("in/cells.v", texts["cells.v"].replace("not", "buf"))
+        job, = self.report("regress", "in/s.suite", status=1)["jobs"]
+        self.assertEqual((job["netlist_changed"], job["changed_files"]), (False, ["cells.v"]))
+
+    def test_a_baseline_without_digests_holds_and_says_what_it_cannot_tell(self):
+        def strip(jobs):
+            for job in jobs.values():
+                del job["files"], job["figures"]["digests.responses"], job["figures"]["digests.random_responses"]
+
+        self.edit_baseline(strip)
+        self.assertEqual(self.regress(), "4 jobs: 4 unchanged, 0 changed, 0 with an error\n")
+        self.write("in/a.bench", "# a comment\n" + TINY.read_text())
+        self.assertIn("a.bench/grade: the baseline has no digest of the responses", self.regress())
+
     def test_update_accepts_a_change(self):
         self.write("in/s.suite", SUITE.replace("--random 6", "--random 1"))
         report = self.report("regress", "in/s.suite", status=1)
@@ -119,6 +185,19 @@ class Regress(CommandTest):
             self.assertEqual(process.wait(TIMEOUT), -signal.SIGTERM)
             self.assertRaises(BrokenPipeError, pipe.write, b"#")
         self.assertEqual(os.listdir(self.folder / "tmp"), [])
+
+    def test_kill_9_ends_the_job_and_all_that_it_started(self):
+        """The sleeper holds the only writing end of a pipe, which therefore closes when it dies."""
+        os.mkfifo(self.folder / "in/pipe")
+        self.write("in/method.sh", "trap '' TERM; (echo; exec sleep 300) > pipe; :\n")
+        self.write("in/s.suite", "suite 1\ncircuits a.bench\n"
+                   "job waits campaign --random 9 --chains 1 --cases 1 --external 'slow=sh method.sh'\n")
+        process = self.start("regress", "in/s.suite", env={**os.environ, "TMPDIR": str(self.folder)})
+        with open(self.folder / "in/pipe", "rb", buffering=0) as pipe:
+            self.assertEqual(pipe.read(1), b"\n")
+            process.kill()
+            self.assertTrue(select.select([pipe], [], [], TIMEOUT)[0], "the method lives on")
+            self.assertEqual(pipe.read(1), b"")
 
     def test_a_check_must_match_in_the_report_and_in_the_baseline(self):
         self.write("in/s.suite", SUITE + 'check "patterns"\n')

@@ -11,14 +11,16 @@
 
 enum { VERSION = 1 };
 
+#define DIGESTS "digests.*"
+
 /* Starting a process takes this long on a busy machine, whatever it then does. */
 static const double slack_seconds = 0.05;
 
-/* What depends on the machine, or on where files lie. The netlist's digest is kept apart: a new comment changes it. */
+/* What depends on the machine, or on where files lie. The digests of files are kept apart: a comment changes them. */
 static bool is_figure(const char *path) {
-    static const char *const others[] = {"faultline",    "kernel",         "seconds*",        "*.seconds*",
-                                         "netlist.file", "netlist.sha256", "*.journal",       "dies.*.log",
-                                         "log",          "output",         "gate_evaluations"};
+    static const char *const others[] = {"faultline",    "kernel",         "seconds*",         "*.seconds*",
+                                         "netlist.file", "netlist.sha256", "*.journal",        "dies.*.log",
+                                         "log",          "output",         "gate_evaluations", "digests.files.*"};
     for (size_t i = 0; i < sizeof others / sizeof *others; i++)
         if (fnmatch(others[i], path, 0) == 0) return false;
     return true;
@@ -63,15 +65,40 @@ static flt_status choose_figures(json_t *all, const flt_words *checks, json_t *c
     return FLT_OK;
 }
 
+/* Whatever the checks are: a wrong gate can leave every count as it was. */
+static void keep_digests(json_t *all, json_t *chosen) {
+    const char *path = NULL;
+    json_t *value = NULL;
+    json_object_foreach(all, path, value) {
+        if (fnmatch(DIGESTS, path, 0) == 0) json_object_set(chosen, path, value);
+    }
+}
+
+static json_t *files_of(json_t *report) { return json_object_get(json_object_get(report, "digests"), "files"); }
+
+/* A list for each role. Paths are left out, as they differ between machines. */
+static json_t *digests_by_role(json_t *files) {
+    json_t *roles = json_object(), *file = NULL;
+    size_t i = 0;
+    json_array_foreach(files, i, file) {
+        const char *role = json_string_value(json_object_get(file, "role"));
+        if (!json_object_get(roles, role)) json_object_set_new(roles, role, json_array());
+        json_array_append(json_object_get(roles, role), json_object_get(file, "sha256"));
+    }
+    return roles;
+}
+
 flt_status flt_baseline_record(json_t *report, int exit_status, const flt_words *checks, json_t **record,
                                flt_error *err) {
     json_t *all = json_object(), *figures = json_object();
     flatten(report, flt_must(strdup("")), all);
     flt_json_put_count(figures, "exit_status", (uint64_t)exit_status);
     flt_status status = choose_figures(all, checks, figures, err);
+    keep_digests(all, figures);
     double seconds = json_number_value(json_object_get(json_object_get(report, "seconds"), "total"));
+    json_t *sha256 = json_object_get(json_object_get(report, "netlist"), "sha256");
     if (status == FLT_OK)
-        *record = json_pack("{s:O?, s:f, s:O}", "sha256", json_object_get(json_object_get(report, "netlist"), "sha256"),
+        *record = json_pack("{s:O?, s:o, s:f, s:O}", "sha256", sha256, "files", digests_by_role(files_of(report)),
                             "seconds", round(seconds * 1e3) / 1e3, "figures", figures);
     json_decref(all);
     json_decref(figures);
@@ -168,4 +195,24 @@ json_t *flt_baseline_changes(json_t *was, json_t *now, const flt_words *checks, 
     if (tolerance >= 0 && json_number_value(after) > json_number_value(before) * (1 + tolerance / 100) + slack_seconds)
         add_change(changes, "seconds", before, after);
     return changes;
+}
+
+bool flt_baseline_has_digests(json_t *record) { return has_match(json_object_get(record, "figures"), DIGESTS); }
+
+static bool is_among(const json_t *value, json_t *list) {
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (json_equal(value, json_array_get(list, i))) return true;
+    return false;
+}
+
+json_t *flt_baseline_changed_files(json_t *was, json_t *report) {
+    json_t *changed = json_array(), *roles = json_object_get(was, "files"), *file = NULL;
+    if (!roles) return changed;
+    size_t i = 0;
+    json_array_foreach(files_of(report), i, file) {
+        json_t *known = json_object_get(roles, json_string_value(json_object_get(file, "role")));
+        if (!is_among(json_object_get(file, "sha256"), known))
+            json_array_append(changed, json_object_get(file, "file"));
+    }
+    return changed;
 }

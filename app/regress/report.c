@@ -20,6 +20,7 @@ void flt_verdicts_release(flt_verdicts *verdicts) {
         free(verdicts->at[i].name);
         free(verdicts->at[i].error);
         json_decref(verdicts->at[i].changes);
+        json_decref(verdicts->at[i].changed_files);
     }
     free(verdicts->at);
 }
@@ -37,7 +38,17 @@ static void print_change(const json_t *change, FILE *out) {
     json_dumpf(now, out, JSON_ENCODE_ANY | FLT_JSON_DIGITS);
 }
 
-/* A line for each finding. */
+static void print_changed_files(const flt_job_verdict *verdict, FILE *out) {
+    if (verdict->netlist_changed) fprintf(out, "%s: the netlist's file is not that of the baseline\n", verdict->name);
+    if (verdict->netlist_changed && verdict->lacks_digests)
+        fprintf(out, "%s: the baseline has no digest of the responses to hold it to; --update adds one\n",
+                verdict->name);
+    for (size_t i = 0; i < json_array_size(verdict->changed_files); i++)
+        fprintf(out, "%s: the file %s is not that of the baseline\n", verdict->name,
+                json_string_value(json_array_get(verdict->changed_files, i)));
+}
+
+/* A line for each finding. An unchanged job has some if its files have changed. */
 static char *findings_of(const flt_job_verdict *verdict) {
     flt_draft draft;
     FILE *out = flt_draft_open(&draft);
@@ -49,8 +60,7 @@ static char *findings_of(const flt_job_verdict *verdict) {
         fputc('\n', out);
     }
     if (n > MAX_CHANGES) fprintf(out, "%s: and %zu more; --json lists them all\n", verdict->name, n - MAX_CHANGES);
-    if (n && verdict->netlist_changed)
-        fprintf(out, "%s: the netlist's file is not that of the baseline\n", verdict->name);
+    print_changed_files(verdict, out);
     return flt_draft_close(&draft);
 }
 
@@ -80,6 +90,8 @@ void flt_verdicts_put(const flt_verdicts *verdicts, json_t *report) {
         flt_json_put_text(entry, "verdict", verdict->error ? "error" : outcome);
         flt_json_put(entry, "changes", verdict->changes ? json_incref(verdict->changes) : json_array());
         flt_json_put(entry, "netlist_changed", json_boolean(verdict->netlist_changed));
+        flt_json_put(entry, "changed_files",
+                     verdict->changed_files ? json_incref(verdict->changed_files) : json_array());
         flt_json_put_text(entry, "error", verdict->error);
         flt_json_put_seconds(entry, "seconds", verdict->seconds);
         json_array_append_new(jobs, entry);
@@ -98,14 +110,15 @@ static void write_test_case(const flt_job_verdict *verdict, FILE *out) {
     size_t circuit_length = strcspn(verdict->name, "/");
     const char *job = verdict->name + circuit_length + (verdict->name[circuit_length] == '/');
     char *findings = findings_of(verdict);
-    const char *element = verdict->error ? "error" : "failure";
+    bool passed = !verdict->error && !json_array_size(verdict->changes);
+    const char *element = verdict->error ? "error" : passed ? "system-out" : "failure";
     fputs("    <testcase", out);
     write_attribute("classname", verdict->name, circuit_length, out);
     write_attribute("name", job, strlen(job), out);
     fprintf(out, " time=\"%.3f\">", verdict->seconds);
     if (*findings) {
         fprintf(out, "<%s", element);
-        write_attribute("message", findings, strcspn(findings, "\n"), out);
+        if (!passed) write_attribute("message", findings, strcspn(findings, "\n"), out);
         fputc('>', out);
         flt_markup_text(findings, out);
         fprintf(out, "</%s>", element);

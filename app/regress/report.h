@@ -11,7 +11,9 @@ typedef struct {
     double seconds;
     json_t *changes; /* as from flt_baseline_changes; NULL after an error */
     bool netlist_changed;
-    char *error; /* why the job gave no figures, or NULL */
+    bool lacks_digests;    /* the baseline has the job, but not its responses */
+    json_t *changed_files; /* the paths of other inputs; may be NULL */
+    char *error;           /* why the job gave no figures, or NULL */
 } flt_job_verdict;
 
 typedef struct {

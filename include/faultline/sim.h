@@ -38,12 +38,14 @@ typedef struct {
     flt_mismatch_fn *on_mismatch;
     flt_progress_fn *on_progress;
     void *context;
+    bool digest; /* fill in that of the stats */
 } flt_lsim_params;
 
 typedef struct {
     size_t size;
     uint64_t n_mismatches;
     uint64_t n_unconfirmed; /* bits with an expected value that we find to be X */
+    uint64_t digest;        /* of all the responses, to tell one run from another; no release changes its formula */
 } flt_lsim_stats;
 
 /* Simulates the good circuit. */

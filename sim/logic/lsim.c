@@ -1,4 +1,5 @@
 /* Streams the good circuit's responses, and checks them against those that the patterns expect. */
+#include "core/random.h"
 #include "sim/logic/good.h"
 
 typedef struct {
@@ -35,6 +36,15 @@ static uint64_t gather(lsim *s, size_t first_word, size_t word) {
     return any_wrong;
 }
 
+/* Each step maps the digest one to one, so a change in one word always shows. */
+static void add_to_digest(lsim *s, const flt_rails *responses, size_t n_left) {
+    uint64_t lanes = n_left < 64 ? (UINT64_C(1) << n_left) - 1 : UINT64_MAX;
+    for (uint32_t i = 0; i < s->c->netlist->n_responses; i++) {
+        s->stats.digest = flt_splitmix(s->stats.digest, responses[i].ones & lanes);
+        s->stats.digest = flt_splitmix(s->stats.digest, responses[i].zeros & lanes);
+    }
+}
+
 static void spell(char *text, const flt_rails *columns, uint32_t n_columns, unsigned lane) {
     for (uint32_t i = 0; i < n_columns; i++)
         text[i] = "X10"[(columns[i].ones >> lane & 1) | (columns[i].zeros >> lane & 1) << 1];
@@ -45,6 +55,7 @@ static bool report_word(lsim *s, size_t first_word, size_t word) {
     const flt_rails *responses = s->columns + nl->n_stimuli;
     uint64_t wrong = gather(s, first_word, word);
     size_t first = 64 * (first_word + word);
+    if (s->params.digest) add_to_digest(s, responses, s->patterns->n_patterns - first);
     for (unsigned lane = 0; lane < 64 && first + lane < s->patterns->n_patterns; lane++) {
         uint32_t pattern = (uint32_t)(first + lane);
         if (s->params.on_mismatch && wrong >> lane & 1)
