@@ -16,7 +16,8 @@ add_project_arguments(
 openmp = dependency('openmp')
 # CaDiCaL has no pkg-config file. It is the reason for C++, which only sim/sat/solver.cpp is written in.
 cadical = meson.get_compiler('cpp').find_library('cadical', has_headers: 'cadical.hpp')
-lib_deps = [openmp, cadical, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
+csv = cc.find_library('csv', has_headers: 'csv.h')  # Nor has libcsv.
+lib_deps = [openmp, cadical, csv, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
 
 public_inc = include_directories('include')
 private_inc = include_directories('.', 'include')

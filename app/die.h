@@ -8,12 +8,16 @@
 
 typedef struct {
     const char *path; /* of the fail log */
+    const char *name; /* that the file gives the die, or NULL */
     const flt_faillog *log;
     flt_method method;
     const flt_diagnosis *diagnosis;
     const flt_error *error; /* why there is no diagnosis, or NULL */
 } flt_die;
 
+/* The file and the name, as a heading. The caller frees it. */
+char *flt_die_title(const flt_die *die);
+/* What goes under that heading. */
 void flt_die_print(const flt_die *die, FILE *out);
 json_t *flt_die_json(const flt_die *die);
 /* Gives a campaign the suspects in a JSON report on one die. */

@@ -2,6 +2,7 @@
 #include "app/die.h"
 
 #include "app/failures.h"
+#include "app/floating.h"
 #include "app/suspects.h"
 
 const char *flt_merge_name(size_t merge) {
@@ -77,6 +78,7 @@ json_t *flt_die_json(const flt_die *die) {
     flt_diagnosis_info info = {.size = sizeof info};
     json_t *entry = json_object();
     flt_json_put_text(entry, "log", die->path);
+    flt_json_put_text(entry, "die", die->name);
     if (die->error) {
         flt_json_put_text(entry, "verdict", "error");
         flt_json_put_text(entry, "error", die->error->message);
@@ -85,8 +87,10 @@ json_t *flt_die_json(const flt_die *die) {
         flt_diagnosis_get_info(die->diagnosis, &info);
         flt_json_put_text(entry, "verdict", flt_verdict_name(info.verdict));
         flt_failures_put(die->log, entry);
+        flt_json_put_count(entry, "unknown_bits", flt_unknown_bits(die->log));
         if (die->method == FLT_METHOD_PARTITION) put_partition(&info, entry);
     }
+    flt_floating_put(die->error ? NULL : die->log, entry);
     flt_json_put(entry, "chain_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_CHAIN));
     flt_json_put(entry, "logic_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_LOGIC));
     flt_json_put(entry, "explanations", explanations_json(die->diagnosis, info.n_explanations));

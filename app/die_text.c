@@ -2,6 +2,7 @@
 #include "app/die.h"
 
 #include "app/failures.h"
+#include "app/floating.h"
 #include "app/message.h"
 #include "app/suspects.h"
 
@@ -10,7 +11,7 @@
 /* The JSON report has more of each list. */
 enum { MAX_UNEXPLAINED = 10, MAX_EXPLANATIONS = 10, INDENT = 2 };
 
-static const char *meaning_of(flt_verdict verdict) {
+static const char *meaning_of(flt_verdict verdict, const flt_faillog *log) {
     switch (verdict) {
     case FLT_VERDICT_PASS: return "the die passes";
     case FLT_VERDICT_LOGIC: return "the defect is in the logic";
@@ -18,6 +19,7 @@ static const char *meaning_of(flt_verdict verdict) {
     case FLT_VERDICT_COMPOUND: return "there are defects in a scan chain and in the logic";
     case FLT_VERDICT_UNEXPLAINED: break;
     }
+    if (flt_unknown_bits(log)) return "the die fails with X or Z, which no modelled defect gives";
     return "no modelled defect reproduces the log, so any suspects are only the closest";
 }
 
@@ -79,17 +81,21 @@ static void print_error(const flt_error *error, flt_table *facts, FILE *out) {
     flt_table_flush(facts, out);
 }
 
+char *flt_die_title(const flt_die *die) {
+    return die->name ? flt_format("%s, die %s", die->path, die->name) : flt_format("%s", die->path);
+}
+
 void flt_die_print(const flt_die *die, FILE *out) {
     flt_table facts = {.layout = "<<", .indent = INDENT};
-    fprintf(out, "%s\n", die->path);
     if (die->error) {
         print_error(die->error, &facts, out);
         return;
     }
     flt_diagnosis_info info = {.size = sizeof info};
     flt_diagnosis_get_info(die->diagnosis, &info);
-    flt_table_add_fact(&facts, "Verdict", "%s: %s", flt_verdict_name(info.verdict), meaning_of(info.verdict));
+    flt_table_add_fact(&facts, "Verdict", "%s: %s", flt_verdict_name(info.verdict), meaning_of(info.verdict, die->log));
     flt_failures_add_facts(die->log, &facts);
+    flt_floating_add_facts(die->log, &facts);
     if (die->method == FLT_METHOD_PARTITION) add_partition(&info, &facts);
     if (info.n_forgiven_bits)
         flt_table_add_fact(&facts, "Not scored", "%" PRIu64 " bit%s that the first explanation leaves unknown",

@@ -10,6 +10,7 @@ app_sources = files(
   'external.c',
   'failures.c',
   'file_kind.c',
+  'floating.c',
   'hit_rates.c',
   'interrupt.c',
   'journal.c',

@@ -1,5 +1,6 @@
 /* faultline compare: turn the raw bits that a tester observed into a fail log. */
 #include "app/failures.h"
+#include "app/floating.h"
 #include "cli/load.h"
 
 #include <inttypes.h>
@@ -10,24 +11,23 @@ static void report(const flt_job *job, const flt_faillog *log, const flt_compare
         flt_json_put_count(job->json, "unknown_bits", stats->n_unknown);
         flt_json_put_text(job->json, "log", job->option[OPT_OUTPUT].text);
         flt_failures_put(log, job->json);
+        flt_floating_put(log, job->json);
         return;
     }
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Cycles", "%" PRIu64, stats->n_cycles);
     flt_failures_add_facts(log, &facts);
+    flt_floating_add_facts(log, &facts);
     flt_table_add_fact(&facts, "Fail log", "%s", job->output[OPT_OUTPUT].name);
     flt_table_flush(&facts, job->text);
 }
 
-static void warn_of_gaps(const flt_faillog *log, const flt_compare_stats *stats) {
+static void warn_of_truncation(const flt_faillog *log) {
     flt_faillog_info info = {.size = sizeof info};
     flt_faillog_get_info(log, &info);
     if (info.truncated != FLT_NONE)
         flt_warn("the observed bits end during pattern %" PRIu32 ", so the log is truncated there", info.truncated);
-    if (stats->n_unknown)
-        flt_warn("%" PRIu64 " compared bit%s came back as X or Z, which a fail log cannot hold", stats->n_unknown,
-                 flt_plural(stats->n_unknown));
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
@@ -38,7 +38,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK)
         status = flt_faillog_compare(job->args->operands[1], flt_tester_program(job->tester), &log, &stats, err);
     if (status == FLT_OK) status = flt_output_blame(output, flt_faillog_write(log, output->stream, err), err);
-    if (status == FLT_OK) warn_of_gaps(log, &stats);
+    if (status == FLT_OK) warn_of_truncation(log);
     if (status == FLT_OK) report(job, log, &stats);
     flt_faillog_free(log);
     return status;

@@ -51,6 +51,9 @@ enum {
     FLT_MAX_CELL_ROWS = 1 << 24 /* of all the truth tables that are worked out on the way to its functions */
 };
 
+/* Fail logs in CSV */
+enum { FLT_MAX_CSV_COLUMNS = 1024, FLT_MAX_LOT_DIES = 1 << 20 };
+
 /* Liberty and STIL */
 enum {
     FLT_MAX_BLOCK_DEPTH = 256,

@@ -14,6 +14,7 @@ lib_sources += files(
   'defect.c',
   'error.c',
   'faillog.c',
+  'floating.c',
   'fault.c',
   'fault_name.c',
   'faults.c',

@@ -1,5 +1,6 @@
 /* The public face of diagnosis: it picks the method, and hands out the result. */
 #include "diag/methods.h"
+#include "diag/unknown_bits.h"
 
 static const struct {
     const char *name;
@@ -32,7 +33,9 @@ flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const 
     flt_faillog_info failures = {.size = sizeof failures};
     flt_faillog_get_info(log, &failures);
     bool ok = true;
-    if (failures.n_flush_bits || failures.n_scan_bits)
+    if (failures.n_unknown_bits)
+        ok = flt_diagnose_known_bits(methods[p.method].run, tester, log, d);
+    else if (failures.n_flush_bits || failures.n_scan_bits)
         ok = methods[p.method].run(tester, log, d);
     else if (log->truncated != FLT_NONE)
         d->info.verdict = FLT_VERDICT_UNEXPLAINED; /* Something failed, or logging would not have stopped. */

@@ -5,6 +5,7 @@ lib_sources += files(
   'match.c',
   'residue.c',
   'search.c',
+  'unknown_bits.c',
 )
 
 subdir('logic')

@@ -27,7 +27,7 @@ import('pkgconfig').generate(
   description: 'Stuck-at fault simulation, test generation and scan diagnosis',
   version: meson.project_version(),
   libraries: ['-L${libdir}', '-lfaultline'],
-  libraries_private: ['-lcadical', '-lstdc++', '-fopenmp', '-lm'],
+  libraries_private: ['-lcadical', '-lcsv', '-lstdc++', '-fopenmp', '-lm'],
   requires_private: ['zlib', 'nettle'],
 )
 

@@ -1,8 +1,12 @@
 lib_sources += files(
   'bench/reader.c',
   'faillog/csv.c',
+  'faillog/csv_columns.c',
+  'faillog/csv_dies.c',
+  'faillog/csv_table.c',
   'faillog/foreign.c',
   'faillog/line.c',
+  'faillog/lot.c',
   'faillog/misfit.c',
   'faillog/observed.c',
   'faillog/place.c',

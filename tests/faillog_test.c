@@ -190,7 +190,7 @@ static void a_bad_line_is_refused_with_its_number_and_cause(void) {
         {"flush none", "both 'flush none' and"},
         {"truncated 8", "truncated at pattern 9"},
         {"scan 0 y - 1 1", "both 1"},
-        {"scan 0 y - 1 X", "0 or 1 as the observed value, found 'X'"},
+        {"scan 0 y - 1 U", "0, 1, X or Z as the observed value, found 'U'"},
         {"scan 0 y 3 1 0", "'-' for the cell"},
         {"scan 0 y - 1", "ends too soon"},
         {"scan 0 y - 1 0 0", "the end of the line"},
@@ -256,6 +256,37 @@ static void the_whole_log_tells_the_cause_of_a_misfit(void) {
     release(program);
 }
 
+static void x_and_z_are_kept_compared_and_cut(void) {
+    flt_program *program = program_with(0);
+    const char *text = "faillog 1\nflush 0 chain0 1 1 Z\nflush 0 chain4 2 0 X\nscan 0 y - 1 X\nscan 0 chain1 3 1 0\n"
+                       "scan 1 y - 0 Z\n";
+    is_rewritten_as(program, text, text);
+    flt_faillog *log = log_of(program, text);
+    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_get_info(log, &info);
+    CU_ASSERT(info.n_flush_bits == 2 && info.n_scan_bits == 3 && info.n_unknown_bits == 4);
+    REQUIRE_OK(flt_faillog_truncate(log, 2, &test_err));
+    flt_faillog_get_info(log, &info);
+    CU_ASSERT_EQUAL(info.n_unknown_bits, 3);
+    flt_faillog_free(log);
+    for (const char *a = "0XZ"; *a; a++)
+        for (const char *b = "0XZ"; *b; b++) {
+            flt_faillog *one = log_of(program, test_format("faillog 1\nscan 0 y - 1 %c\n", *a));
+            flt_faillog *other = log_of(program, test_format("faillog 1\nscan 0 y - 1 %c\n", *b));
+            CU_ASSERT_EQUAL(flt_faillog_equal(one, other), *a == *b);
+            flt_faillog_free(one);
+            flt_faillog_free(other);
+        }
+    release(program);
+}
+
+static void a_lot_is_not_read_as_one_die(void) {
+    flt_program *program = program_with(0);
+    is_rewritten_as(program, "die,pattern,pin\n4,0,y\n", "faillog 1\nflush none\nscan 0 y - 1 0\n");
+    is_refused(program, "die,pattern,pin\n4,0,y\n5,1,y\n", 3, "a second die, '5'");
+    release(program);
+}
+
 static void a_write_that_fails_is_reported(void) {
     flt_program *program = program_with(0);
     flt_faillog *log = log_of(program, "faillog 1\nscan 0 y - 1 0\n");
@@ -271,4 +302,5 @@ static void a_write_that_fails_is_reported(void) {
 TEST_MAIN(TEST(order_case_comments_and_repeats_do_not_matter), TEST(each_flush_shows_one_chain_of_a_channel),
           TEST(logs_are_cut_and_written_as_a_bit_by_bit_walk_would), TEST(logs_are_equal_only_if_they_say_the_same),
           TEST(a_bad_line_is_refused_with_its_number_and_cause), TEST(a_log_that_stops_inside_a_line_is_refused),
-          TEST(the_whole_log_tells_the_cause_of_a_misfit), TEST(a_write_that_fails_is_reported))
+          TEST(the_whole_log_tells_the_cause_of_a_misfit), TEST(x_and_z_are_kept_compared_and_cut),
+          TEST(a_lot_is_not_read_as_one_die), TEST(a_write_that_fails_is_reported))

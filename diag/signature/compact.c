@@ -6,6 +6,7 @@ flt_status flt_compacted_new(const flt_faillog *log, const flt_compaction_params
                              flt_error *err) {
     *compacted = NULL;
     if (log->truncated != FLT_NONE) return flt_refuse(err, "a truncated log does not give the whole response");
+    if (log->unknown.scan) return flt_refuse(err, "a response with X or Z in it has no signature");
     flt_storage storage;
     FLT_TRY(flt_storage_plan(log->program, params, FLT_NOWHERE, &storage, err));
     flt_matrix matrix;
@@ -27,6 +28,7 @@ flt_status flt_faillog_scatter(flt_faillog *log, double probability, uint64_t se
         uint64_t stream = flt_splitmix(seed, point);
         for (uint32_t pattern = 0; pattern < program->n_patterns; pattern++) {
             if (flt_splitmix(stream, pattern) >> 1 >= threshold || !flt_bit(compared, pattern)) continue;
+            if (flt_subset_lanes(&log->unknown, point, pattern / 64) >> pattern % 64 & 1) continue;
             uint64_t *plane = flt_faillog_plane(log, point);
             if (!plane) return flt_fail_memory(err);
             plane[pattern / 64] ^= UINT64_C(1) << pattern % 64;

@@ -93,7 +93,8 @@ typedef struct {
     bool tester_fails; /* and the simulation passes; otherwise the reverse */
 } flt_unexplained_bit;
 
-/* The log must belong to the tester's program. Threads may diagnose different logs on one tester at once. */
+/* The log must belong to the tester's program. Threads may diagnose different logs on one tester at once.
+ * Bits that were observed as X or Z fail the die, but suspects are found and scored on the other bits alone. */
 FLT_API flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const flt_diagnose_params *params,
                                 flt_diagnosis **diagnosis, flt_error *err);
 FLT_API void flt_diagnosis_free(flt_diagnosis *diagnosis);

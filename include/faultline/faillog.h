@@ -16,24 +16,38 @@ typedef struct {
     size_t size;
     uint64_t n_flush_bits, n_scan_bits; /* failing bits */
     uint32_t n_failing_patterns;
-    uint32_t truncated; /* the pattern during which logging stopped, or FLT_NONE */
-    bool has_flush;     /* whether a flush test was applied */
+    uint32_t truncated;      /* the pattern during which logging stopped, or FLT_NONE */
+    bool has_flush;          /* whether a flush test was applied */
+    uint64_t n_unknown_bits; /* the failing bits of either test that were observed as X or Z */
 } flt_faillog_info;
 
 typedef struct {
     size_t size;
     uint64_t n_cycles;
-    uint64_t n_unknown; /* compared bits that were observed as X or Z, and so are not in the log */
+    uint64_t n_unknown; /* compared bits that were observed as X or Z, and so fail */
 } flt_compare_stats;
 
 /* Makes a log of the outputs that a tester observed in each cycle of FLT_PATTERNS_VECTORS. `stats` may be NULL. */
 FLT_API flt_status flt_faillog_compare(const char *path, const flt_program *program, flt_faillog **log,
                                        flt_compare_stats *stats, flt_error *err);
 /* The form is told from the content: our own, Tessent's, TetraMAX's or CSV. Refuses a log that does not fit the
- * program, and names the likely cause. */
+ * program, and names the likely cause. Refuses a file of several dies, which is for flt_lot_read. */
 FLT_API flt_status flt_faillog_read(const char *path, const flt_program *program, flt_faillog **log, flt_error *err);
 FLT_API flt_status flt_faillog_write(const flt_faillog *log, FILE *out, flt_error *err);
 FLT_API void flt_faillog_free(flt_faillog *log);
+
+/* The dies of one file. A CSV file may hold many, and any other form holds one. */
+typedef struct flt_lot flt_lot;
+
+/* The program must outlive the lot. */
+FLT_API flt_status flt_lot_read(const char *path, const flt_program *program, flt_lot **lot, flt_error *err);
+FLT_API void flt_lot_free(flt_lot *lot);
+/* At least 1. Dies come in the order of their first rows. */
+FLT_API size_t flt_lot_count(const flt_lot *lot);
+/* Such as "7", or "wafer=2 x=10 y=4" from several columns. NULL if the file does not name the die. */
+FLT_API const char *flt_lot_die_name(const flt_lot *lot, size_t die);
+/* Makes the log of one die, which may be refused while the others are good. Threads may call this at once. */
+FLT_API flt_status flt_lot_log(const flt_lot *lot, size_t die, flt_faillog **log, flt_error *err);
 
 FLT_API void flt_faillog_get_info(const flt_faillog *log, flt_faillog_info *info);
 /* Whether two logs of one program say the same. */
@@ -55,6 +69,22 @@ FLT_API char flt_program_expected(const flt_program *program, uint32_t point, ui
 FLT_API uint32_t flt_faillog_next_failure(const flt_faillog *log, uint32_t point, uint32_t pattern);
 /* Whether the bit of a cell fails in the flush test that shows its chain. */
 FLT_API bool flt_faillog_flush_fails(const flt_faillog *log, uint32_t chain, uint32_t cell);
+/* What the tester saw at a point: '0', '1', 'X' or 'Z' if the bit fails, and otherwise NUL. */
+FLT_API char flt_faillog_observed(const flt_faillog *log, uint32_t point, uint32_t pattern);
+/* The same for a cell in the flush test. */
+FLT_API char flt_faillog_flush_observed(const flt_faillog *log, uint32_t chain, uint32_t cell);
+
+/* A pin floats if it was observed as X or Z wherever it was compared, as far as the log goes. */
+typedef struct {
+    size_t size;
+    const char *port;        /* NULL for a scan-out pin that the netlist does not have */
+    uint32_t chain, channel; /* that it unloads: a channel behind a compactor, else a chain; otherwise FLT_NONE */
+    uint64_t n_bits;         /* that fail on it */
+    char observed;           /* 'Z' if every bit was, and otherwise 'X' */
+} flt_floating_pin;
+
+/* Gives the floating pins one by one. *cursor starts at 0. False after the last. */
+FLT_API bool flt_faillog_next_floating(const flt_faillog *log, uint32_t *cursor, flt_floating_pin *pin);
 
 FLT_END_DECLS
 

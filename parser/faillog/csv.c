@@ -1,102 +1,122 @@
-/* Fail logs as a spreadsheet saves them: a heading that names the columns, in any order and among any others, and cells
- * that a comma, a semicolon or a tab parts and quotes may wrap. */
-#include "parser/faillog/foreign.h"
+/* What the rows of a CSV fail log say: which test a bit belongs to, and whether it fails. */
+#include "parser/faillog/csv.h"
 
-typedef enum { PATTERN, PIN, CELL, EXPECTED, OBSERVED, TEST, N_COLUMNS } column;
+#define FLUSH_TESTS                                                                                                    \
+    "flush|flushtest|chain|chaintest|chainflush|scanflush|scanchain|scanchaintest|chainintegrity|shift|shifttest"
+#define SCAN_TESTS "scan|scantest|logic|logictest|capture|atpg|stuckat"
+#define PASSES "pass|passed|p|ok|good|match"
+#define FAILS "fail|failed|f|bad|mismatch|miscompare"
 
-static const char *const headings[N_COLUMNS][5] = {
-    [PATTERN] = {"pattern", "vector"},
-    [PIN] = {"pin", "chain", "port", "output", "signal"},
-    [CELL] = {"cell", "bit"},
-    [EXPECTED] = {"expected", "exp"},
-    [OBSERVED] = {"observed", "got", "actual", "measured"},
-    [TEST] = {"test", "kind", "type"},
-};
-
-enum { MAX_TITLE_LINES = 10 };
-
-typedef struct {
-    char separator;
-    size_t position[N_COLUMNS]; /* from 1; 0 if the column is missing */
-} layout;
-
-/* Takes a cell without its quotes and blanks. *at becomes NULL after the last of the line. */
-static flt_span take_cell(const char **at, char separator) {
-    const char *start = *at, *end = start;
-    for (bool is_quoted = false; *end != '\n' && (is_quoted || *end != separator); end++) is_quoted ^= *end == '"';
-    *at = *end == '\n' ? NULL : end + 1;
-    while (start < end && strchr(" \t\"", *start)) start++;
-    while (start < end && strchr(" \t\"", end[-1])) end--;
-    return (flt_span){start, (size_t)(end - start)};
+flt_status flt_csv_read(flt_csv_log *csv, const flt_text *text, flt_error *err) {
+    csv->text = text;
+    FLT_TRY(flt_csv_find_columns(csv, err));
+    return csv->table.rows.n ? flt_csv_find_dies(csv, err) : FLT_OK;
 }
 
-static bool find_layout(const flt_lines *lines, layout *l) {
-    for (const char *separator = ",;\t"; *separator; separator++) {
-        *l = (layout){.separator = *separator};
-        size_t position = 1;
-        for (const char *at = lines->start; at; position++) {
-            flt_span heading = take_cell(&at, *separator);
-            for (column c = PATTERN; c < N_COLUMNS; c++)
-                for (size_t i = 0; i < FLT_COUNT(headings[c]) && headings[c][i] && !l->position[c]; i++)
-                    if (flt_span_spells(heading, headings[c][i])) l->position[c] = position;
-        }
-        if (l->position[PATTERN]) return true;
+void flt_csv_release(flt_csv_log *csv) {
+    for (size_t die = 0; die < csv->dies.n; die++) {
+        free(csv->dies.at[die].name);
+        free(csv->dies.at[die].rows.at);
     }
-    return false;
+    free(csv->dies.at);
+    free(csv->roles);
+    flt_csv_table_release(&csv->table);
 }
 
-/* A title, or Excel's "sep=;", may come before it. */
-static bool find_heading(flt_lines *lines, layout *l) {
-    for (unsigned n = 0; n < MAX_TITLE_LINES; n++) {
-        if (find_layout(lines, l)) return true;
-        if (!flt_lines_next(lines)) break;
+flt_span flt_csv_value(const flt_csv_log *csv, size_t row, uint32_t column) {
+    flt_span cell = flt_csv_cell(&csv->table, row, column);
+    size_t length = strspn(cell.at, "-0123456789");
+    bool has_zero_fraction = cell.at[length] == '.' && length + 1 + strspn(cell.at + length + 1, "0") == cell.length;
+    return length && has_zero_fraction ? (flt_span){cell.at, length} : cell;
+}
+
+static flt_span field(const flt_csv_log *csv, size_t row, flt_csv_role role) {
+    flt_span cell = flt_csv_value(csv, row, csv->column[role]);
+    return flt_span_spells(cell, "-") ? FLT_EMPTY_SPAN : cell;
+}
+
+static flt_status read_test(flt_translator *t, const flt_csv_log *csv, size_t row, flt_foreign_bit *bit) {
+    flt_span test = field(csv, row, FLT_CSV_TEST);
+    bit->in_flush = flt_csv_is_one_of(test, FLUSH_TESTS);
+    if (test.length && !bit->in_flush && !flt_csv_is_one_of(test, SCAN_TESTS))
+        return flt_translate_fail(t, "the column '%.*s' has '%.*s', which is no known test; write 'flush' or 'scan'",
+                                  FLT_SHOW(flt_csv_heading(csv, csv->column[FLT_CSV_TEST])), FLT_SHOW(test));
+    if (flt_span_spells(bit->pattern, "flush")) {
+        bit->pattern = flt_span_of("0");
+        bit->in_flush = true;
     }
-    return false;
-}
-
-/* A column with empty cells is apt to be saved as 12.0. */
-static flt_span without_fraction(flt_span number) {
-    const char *point = number.length ? memchr(number.at, '.', number.length) : NULL;
-    size_t length = point ? (size_t)(point - number.at) : number.length;
-    return point && strspn(point + 1, "0") >= number.length - length - 1 ? (flt_span){number.at, length} : number;
-}
-
-/* No line is a comment, since a spreadsheet's errors open with # too. */
-static bool next_row(flt_lines *lines) {
-    lines->start = lines->cursor = strchr(lines->start, '\n') + 1;
-    lines->number++;
-    return *lines->start;
-}
-
-bool flt_csv_recognize(flt_lines lines) { return find_heading(&lines, &(layout){0}); }
-
-static flt_status translate_row(flt_translator *t, const layout *l) {
-    flt_span cells[N_COLUMNS] = {0};
-    size_t position = 1, length = 0;
-    for (const char *at = t->lines.start; at; position++) {
-        flt_span cell = take_cell(&at, l->separator);
-        length += cell.length;
-        for (column c = PATTERN; c < N_COLUMNS; c++)
-            if (l->position[c] == position) cells[c] = c == PIN ? cell : without_fraction(cell);
-    }
-    if (!length) return FLT_OK;
-    if (flt_span_spells(cells[CELL], "-")) cells[CELL].length = 0;
-    flt_foreign_bit bit = {cells[PATTERN], cells[PIN], cells[CELL], cells[EXPECTED], cells[OBSERVED], false};
-    bit.in_flush = flt_span_spells(cells[TEST], "flush") || flt_span_spells(cells[TEST], "chain") ||
-                   flt_span_spells(cells[TEST], "chain_test");
-    if (flt_span_spells(bit.pattern, "flush")) {
-        bit.pattern = (flt_span){"0", 1};
-        bit.in_flush = true;
-    }
-    if (!bit.pattern.length || !bit.pin.length) return flt_translate_fail(t, "the row needs a pattern and a pin");
-    return flt_translate_bit(t, bit);
-}
-
-flt_status flt_csv_translate(flt_translator *t) {
-    layout l;
-    if (!find_heading(&t->lines, &l) || !l.position[PIN])
-        return flt_translate_fail(
-            t, "the heading needs the columns pattern and pin, and may have cell, expected, observed and test");
-    while (next_row(&t->lines)) FLT_TRY(translate_row(t, &l));
     return FLT_OK;
+}
+
+/* The result and the two values each tell whether a row passes, and must agree. A row with neither fails. */
+static flt_status read_result(flt_translator *t, const flt_csv_log *csv, size_t row, const flt_foreign_bit *bit,
+                              bool *passes) {
+    char expected = flt_foreign_level(bit->expected), observed = flt_foreign_level(bit->observed);
+    bool has_values = (expected == '0' || expected == '1') && observed && observed != '-';
+    *passes = has_values && expected == observed;
+    flt_span result = field(csv, row, FLT_CSV_RESULT);
+    if (csv->column[FLT_CSV_RESULT] == FLT_NONE || (!result.length && has_values)) return FLT_OK;
+
+    flt_span heading = flt_csv_heading(csv, csv->column[FLT_CSV_RESULT]);
+    bool marked_pass = flt_csv_is_one_of(result, PASSES);
+    if (!marked_pass && !flt_csv_is_one_of(result, FAILS))
+        return flt_translate_fail(t, "the column '%.*s' has '%.*s', which is no known result; write 'pass' or 'fail'",
+                                  FLT_SHOW(heading), FLT_SHOW(result));
+    if (has_values && marked_pass != *passes)
+        return flt_translate_fail(t, "the column '%.*s' has '%.*s', but the row expects %c and observes %c",
+                                  FLT_SHOW(heading), FLT_SHOW(result), expected, observed);
+    *passes = marked_pass;
+    return FLT_OK;
+}
+
+static flt_status read_row(flt_translator *t, const flt_csv_log *csv, size_t row, flt_foreign_bit *bit, bool *passes) {
+    *bit = (flt_foreign_bit){.pattern = field(csv, row, FLT_CSV_PATTERN),
+                             .pin = flt_csv_cell(&csv->table, row, csv->column[FLT_CSV_PIN]),
+                             .cell = field(csv, row, FLT_CSV_CELL),
+                             .expected = field(csv, row, FLT_CSV_EXPECTED),
+                             .observed = field(csv, row, FLT_CSV_OBSERVED)};
+    t->lines.number = csv->table.rows.at[row].line;
+    FLT_TRY(read_test(t, csv, row, bit));
+    return read_result(t, csv, row, bit, passes);
+}
+
+/* Refuses a bit that passes in one row and fails in another, as it would in a retest or on another die. */
+static flt_status check_results_agree(flt_translator *t, const flt_csv_log *csv, const flt_csv_die *die,
+                                      flt_names seen[2]) {
+    for (size_t i = 0; i < die->rows.n; i++) {
+        flt_foreign_bit bit;
+        bool passes;
+        FLT_TRY(read_row(t, csv, die->rows.at[i], &bit, &passes));
+        char *key;
+        int length = asprintf(&key, "%d %s %s %s", bit.in_flush, bit.pattern.at, bit.pin.at, bit.cell.at);
+        if (length < 0) return flt_fail_memory(t->err);
+        bool conflicts = flt_names_find(&seen[!passes], key, (size_t)length) != FLT_NONE;
+        bool added = flt_names_add(&seen[passes], key, (size_t)length) != FLT_NONE;
+        free(key);
+        if (!added) return flt_fail_memory(t->err);
+        if (conflicts)
+            return flt_translate_fail(t, "this bit %s here, but a duplicate row has it %s; keep one test of each die",
+                                      passes ? "passes" : "fails", passes ? "fail" : "pass");
+    }
+    return FLT_OK;
+}
+
+flt_status flt_csv_translate(flt_translator *t, const flt_csv_log *csv, size_t die) {
+    const flt_csv_die *d = &csv->dies.at[die];
+    bool any_passes = false;
+    for (size_t i = 0; i < d->rows.n; i++) {
+        flt_foreign_bit bit;
+        bool passes;
+        FLT_TRY(read_row(t, csv, d->rows.at[i], &bit, &passes));
+        t->has_flush |= bit.in_flush;
+        any_passes |= passes;
+        if (passes) continue;
+        if (!bit.pattern.length || !bit.pin.length) return flt_translate_fail(t, "the row needs a pattern and a pin");
+        FLT_TRY(flt_translate_bit(t, bit));
+    }
+    flt_names seen[2] = {0}; /* the bits that fail, and those that pass */
+    flt_status status = any_passes ? check_results_agree(t, csv, d, seen) : FLT_OK;
+    flt_names_release(&seen[0]);
+    flt_names_release(&seen[1]);
+    return status;
 }

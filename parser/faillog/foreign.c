@@ -1,6 +1,8 @@
 #include "parser/faillog/foreign.h"
 
 #include "core/bits.h"
+#include "parser/faillog/level.h"
+#include "parser/faillog/line.h"
 
 #include <inttypes.h>
 
@@ -29,32 +31,31 @@ static uint32_t find_chain(const flt_translator *t, flt_span name) {
     return FLT_MIN(chain, by_port);
 }
 
-/* '0', '1', 'X' for X or Z, '-' if it is left out, or NUL. */
-static char level_of(flt_span field) {
+char flt_foreign_level(flt_span field) {
     if (field.length != 1) return field.length ? '\0' : '-';
-    return (char)(strchr("0Ll", *field.at)      ? '0'
-                  : strchr("1Hh", *field.at)    ? '1'
-                  : strchr("XxZzTt", *field.at) ? 'X'
-                                                : '\0');
+    return flt_tester_level(*field.at);
 }
 
-/* For a line that gives no values. A bit that does not exist gets any, and is refused later. */
-static bool our_expectation(const flt_translator *t, flt_foreign_bit bit, uint32_t pattern, uint32_t chain,
+/* For a line that gives no expected value: '0', '1', or 'X' where nothing is compared. A bit that does not exist gets
+ * '0', and is refused later. */
+static char our_expectation(const flt_translator *t, flt_foreign_bit bit, uint32_t pattern, uint32_t chain,
                             uint32_t cell) {
     const flt_program *program = t->program;
     if (bit.cell.length && (chain >= program->scan->n_chains || cell >= flt_chain_length(program->scan, chain)))
-        return false;
+        return '0';
     if (bit.cell.length && (bit.in_flush || flt_program_flushes_in(program, pattern)))
-        return flt_flush_expected(program, chain, cell);
+        return flt_flush_expected(program, chain, cell) ? '1' : '0';
     uint32_t point = bit.cell.length ? flt_program_point(program, chain, cell)
                                      : flt_names_find(&program->output_names, bit.pin.at, bit.pin.length);
-    return point != FLT_NONE && pattern < program->n_patterns &&
-           flt_bit(program->expected + point * program->n_words, pattern);
+    if (point == FLT_NONE || pattern >= program->n_patterns) return '0';
+    return flt_program_expected(program, point, pattern);
 }
+
+static bool is_unknown(char level) { return level == 'X' || level == 'Z'; }
 
 flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
     uint32_t pattern, cell = 0, chain = bit.cell.length ? find_chain(t, bit.pin) : FLT_NONE;
-    char expected = level_of(bit.expected), observed = level_of(bit.observed);
+    char expected = flt_foreign_level(bit.expected), observed = flt_foreign_level(bit.observed);
     if (!flt_span_index(bit.pattern, &pattern))
         return flt_translate_fail(t, "expected a pattern number, found '%.*s'", FLT_SHOW(bit.pattern));
     if (bit.cell.length && !flt_span_index(bit.cell, &cell))
@@ -66,14 +67,15 @@ flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
     if (bit.cell.length && chain == FLT_NONE && !is_channel)
         return flt_translate_fail(
             t, "'%.*s' is no chain: expected a scan-out port, a chain of the STIL file, or chainN", FLT_SHOW(bit.pin));
-    if (expected == 'X' || observed == 'X') return FLT_OK;
-    if (expected == '-' && observed == '-' && is_channel)
-        return flt_translate_fail(t, "a bit of a channel needs its expected value");
-    if (expected == '-')
-        expected = (char)(observed == '-' ? '0' + our_expectation(t, bit, pattern, chain, cell) : observed ^ 1);
+    if (is_unknown(expected)) return FLT_OK;
+    if (expected == '-' && (observed == '0' || observed == '1')) expected = (char)(observed ^ 1);
+    if (expected == '-' && is_channel) return flt_translate_fail(t, "a bit of a channel needs its expected value");
+    if (expected == '-') expected = our_expectation(t, bit, pattern, chain, cell);
+    if (expected == 'X' && is_unknown(observed)) return FLT_OK;
+    if (expected == 'X') expected = '0'; /* The reader then says that the good circuit gives X. */
     if (observed == '-') observed = (char)(expected ^ 1);
 
-    for (; t->n_lines_written + 1 < t->lines.number; t->n_lines_written++) putc('\n', t->out);
+    if (!FLT_PUSH(t->source_lines, t->lines.number)) return flt_fail_memory(t->err);
     fprintf(t->out, "%s %" PRIu32 " ", bit.in_flush ? "flush" : "scan", pattern);
     if (chain == FLT_NONE)
         fwrite(bit.pin.at, 1, bit.pin.length, t->out);
@@ -81,7 +83,6 @@ flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
         fprintf(t->out, "chain%" PRIu32, chain);
     fprintf(t->out, " %.*s %c %c\n", bit.cell.length ? (int)bit.cell.length : 1, bit.cell.length ? bit.cell.at : "-",
             expected, observed);
-    t->n_lines_written++;
     t->has_flush |= bit.in_flush;
     if (!bit.in_flush) t->last_pattern = FLT_MAX(t->last_pattern, pattern);
     return FLT_OK;
@@ -121,15 +122,19 @@ static flt_status take_tessent_keyword(flt_translator *t, const flt_span *f, boo
 
 /* "7 chainA 12 H L", or "9 ready L H" for an output. */
 static flt_status translate_tessent(flt_translator *t) {
-    bool in_flush = false, in_tracking = false, is_full = false;
+    bool in_flush = false, in_tracking = false, is_full = false, has_ended = false;
     do {
         flt_span f[MAX_FIELDS + 1];
         size_t n = split(t->lines, f);
         in_tracking |= flt_span_spells(f[0], "tracking_info_begin");
+        has_ended |= flt_span_spells(f[0], "failure_file_end");
         if (in_tracking || !n)
             in_tracking &= !flt_span_spells(f[0], "tracking_info_end");
         else if (*f[0].at < '0' || *f[0].at > '9')
             FLT_TRY(take_tessent_keyword(t, f, &in_flush, &is_full));
+        else if (has_ended)
+            return flt_translate_fail(t,
+                                      "a failing bit follows failure_file_end; such a file holds the log of one die");
         else if (n == 4 || n == 5)
             FLT_TRY(flt_translate_bit(
                 t, (flt_foreign_bit){f[0], f[1], n == 5 ? f[2] : f[n], f[n - 2], f[n - 1], in_flush}));
@@ -169,39 +174,61 @@ static flt_status translate_tetramax(flt_translator *t) {
     return FLT_OK;
 }
 
-typedef flt_status translate_fn(flt_translator *t);
+/* Moves to the first line that says anything, and splits it. */
+static bool first_fields(flt_lines *lines, flt_span fields[MAX_FIELDS + 1]) {
+    while (flt_lines_next(lines))
+        if (split(*lines, fields)) return true;
+    return false;
+}
 
-/* Moves to the first line that says anything. NULL for our own form. */
-static translate_fn *recognize(flt_lines *lines) {
+flt_log_form flt_log_form_of(const flt_text *text) {
     static const char *const tessent[] = {
         "format", "chain_test", "scan_test", "tracking_info_begin", "failure_buffer_limit_reached", "data_reference"};
+    flt_lines lines = flt_lines_of(text);
     flt_span f[MAX_FIELDS + 1];
-    do {
-        if (!flt_lines_next(lines)) return NULL;
-    } while (!split(*lines, f));
+    if (flt_text_has_version(text, "faillog") || !first_fields(&lines, f)) return FLT_LOG_OURS;
     for (size_t i = 0; i < FLT_COUNT(tessent); i++)
-        if (flt_span_spells(f[0], tessent[i])) return translate_tessent;
-    if (flt_csv_recognize(*lines)) return flt_csv_translate;
-    return (flt_span_index(f[0], &(uint32_t){0}) || flt_span_spells(f[0], "c")) && f[1].length ? translate_tetramax
-                                                                                               : NULL;
+        if (flt_span_spells(f[0], tessent[i])) return FLT_LOG_TESSENT;
+    bool is_row = (flt_span_index(f[0], &(uint32_t){0}) || flt_span_spells(f[0], "c")) && f[1].length;
+    return is_row ? FLT_LOG_TETRAMAX : FLT_LOG_OURS;
+}
+
+flt_status flt_translate_lines(flt_translator *t, flt_log_form form) {
+    first_fields(&t->lines, (flt_span[MAX_FIELDS + 1]){0});
+    return form == FLT_LOG_TESSENT ? translate_tessent(t) : translate_tetramax(t);
+}
+
+flt_status flt_translator_begin(flt_translator *t, const flt_text *text, const flt_program *program, flt_error *err) {
+    *t = (flt_translator){.program = program,
+                          .lines = flt_lines_of(text),
+                          .ours = {.name = text->name},
+                          .truncated = FLT_NONE,
+                          .err = err};
+    t->has_flush = program->patterns && flt_program_flushes_in(program, program->patterns->chain_test_number) &&
+                   program->patterns->chain_test_number != FLT_CHAIN_TEST;
+    t->out = open_memstream(&t->ours.bytes, &t->ours.length);
+    return t->out && name_scan_outs(t) ? FLT_OK : flt_fail_memory(err);
 }
 
 /* A log that shows no flush test may have had none, so it is not taken to have passed one. */
-flt_status flt_log_translate(flt_text *text, const flt_program *program, flt_error *err) {
-    flt_translator t = {.program = program, .lines = flt_lines_of(text), .truncated = FLT_NONE, .err = err};
-    translate_fn *translate = flt_text_has_version(text, "faillog") ? NULL : recognize(&t.lines);
-    if (!translate) return FLT_OK;
-    flt_text ours = {.name = text->name};
-    t.out = open_memstream(&ours.bytes, &ours.length);
-    if (!t.out) return flt_fail_memory(err);
-    t.has_flush = program->patterns && flt_program_flushes_in(program, program->patterns->chain_test_number) &&
-                  program->patterns->chain_test_number != FLT_CHAIN_TEST;
-    flt_status status = name_scan_outs(&t) ? translate(&t) : flt_fail_memory(err);
-    flt_names_release(&t.scan_outs);
-    if (t.truncated != FLT_NONE) fprintf(t.out, "truncated %" PRIu32 "\n", t.truncated);
-    fprintf(t.out, "%sfaillog 1\n", t.has_flush ? "" : "flush none\n");
-    if ((ferror(t.out) | fclose(t.out)) && status == FLT_OK) status = flt_fail_memory(err);
-    flt_text_release(text);
-    *text = ours;
-    return status;
+flt_status flt_translator_finish(flt_translator *t, flt_faillog **log) {
+    if (t->truncated != FLT_NONE) fprintf(t->out, "truncated %" PRIu32 "\n", t->truncated);
+    fprintf(t->out, "%sfaillog 1\n", t->has_flush ? "" : "flush none\n");
+    bool failed = ferror(t->out) | fclose(t->out);
+    t->out = NULL;
+    if (failed || !t->ours.bytes) return flt_fail_memory(t->err);
+
+    flt_error cause = {.size = sizeof cause};
+    flt_status status = flt_log_parse(&t->ours, t->program, log, &cause);
+    if (status == FLT_OK) return FLT_OK;
+    if (status == FLT_ERR_MEMORY) return flt_fail_memory(t->err);
+    t->lines.number = cause.line && cause.line <= t->source_lines.n ? t->source_lines.at[cause.line - 1] : 0;
+    return flt_translate_fail(t, "%s", cause.message);
+}
+
+void flt_translator_release(flt_translator *t) {
+    if (t->out) fclose(t->out);
+    flt_text_release(&t->ours);
+    flt_names_release(&t->scan_outs);
+    free(t->source_lines.at);
 }

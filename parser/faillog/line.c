@@ -42,7 +42,12 @@ static flt_status parse_failing_bit(flt_lines *lines, flt_log_line *line, flt_er
     flt_lines_field(lines, &expected);
     if (!is_bit(expected)) return unexpected(lines, expected, "0 or 1 as the expected value", err);
     flt_lines_field(lines, &observed);
-    if (!is_bit(observed)) return unexpected(lines, observed, "0 or 1 as the observed value", err);
+    if (is_bit(observed))
+        line->observed = *observed.at;
+    else if (flt_span_spells(observed, "X") || flt_span_spells(observed, "Z"))
+        line->observed = flt_span_spells(observed, "X") ? 'X' : 'Z';
+    else
+        return unexpected(lines, observed, "0, 1, X or Z as the observed value", err);
     if (*expected.at == *observed.at)
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, observed.at),
                         "the expected and the observed value are both %c; a log lists only the bits that failed",

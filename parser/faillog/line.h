@@ -18,6 +18,7 @@ typedef struct {
     flt_pin_kind pin_kind;
     uint32_t channel, cell; /* unless the pin is an output; a chain without a compactor is its own channel */
     bool expected;
+    char observed; /* '0', '1', 'X' or 'Z' */
 } flt_log_line;
 
 /* Reads the current line, without regard to any program. */
@@ -46,5 +47,8 @@ flt_log_place flt_log_line_place(const flt_program *program, const flt_log_line 
 /* Describes a failing bit that does not fit, with the cause that the whole log points to. Gives FLT_ERR_INPUT. */
 flt_status flt_log_line_refuse(const flt_program *program, const flt_lines *lines, const flt_log_line *line,
                                flt_error *err);
+
+/* Reads a whole log in our own form. */
+flt_status flt_log_parse(const flt_text *text, const flt_program *program, flt_faillog **log, flt_error *err);
 
 #endif

@@ -2,6 +2,7 @@
  * output. */
 #include "core/bits.h"
 #include "core/faillog.h"
+#include "parser/faillog/level.h"
 #include "parser/lines.h"
 #include "parser/patterns/pinout.h"
 
@@ -35,20 +36,23 @@ static flt_status next_cycle(comparer *c) {
     return FLT_OK;
 }
 
-static bool differs(comparer *c, size_t output, bool expected) {
-    c->stats.n_unknown += strchr("XZxz", c->bits[output]) != NULL;
-    return strchr(expected ? "0Ll" : "1Hh", c->bits[output]);
+/* What an output shows in this cycle if that is not the expected value: '0', '1', 'X' or 'Z'. Otherwise NUL. */
+static char mismatch(comparer *c, size_t output, bool expected) {
+    char observed = flt_tester_level(c->bits[output]);
+    c->stats.n_unknown += observed == 'X' || observed == 'Z';
+    return (char)(observed == '0' + expected ? '\0' : observed);
 }
 
 static flt_status check_point(comparer *c, size_t output, uint32_t point, uint32_t pattern) {
     size_t at = point * c->program->n_words;
-    if (!flt_bit(c->program->compared + at, pattern) ||
-        !differs(c, output, flt_bit(c->program->expected + at, pattern)))
-        return FLT_OK;
-    uint64_t *plane = flt_faillog_plane(c->log, point);
-    if (!plane) return flt_fail_memory(c->err);
-    flt_bit_set(plane, pattern);
-    return FLT_OK;
+    if (!flt_bit(c->program->compared + at, pattern)) return FLT_OK;
+    char observed = mismatch(c, output, flt_bit(c->program->expected + at, pattern));
+    return !observed || flt_faillog_add(c->log, point, pattern, observed) ? FLT_OK : flt_fail_memory(c->err);
+}
+
+static flt_status check_flush(comparer *c, size_t output, uint32_t chain, uint32_t cell) {
+    char observed = mismatch(c, output, flt_flush_expected(c->program, chain, cell));
+    return !observed || flt_faillog_add_flush(c->log, chain, cell, observed) ? FLT_OK : flt_fail_memory(c->err);
 }
 
 static flt_status check_unload(comparer *c, uint32_t pattern, uint32_t cell) {
@@ -58,8 +62,8 @@ static flt_status check_unload(comparer *c, uint32_t pattern, uint32_t cell) {
         uint32_t output = c->pins.scan_out[chain];
         if (pattern != FLT_CHAIN_TEST && !flt_program_flushes_in(c->program, pattern))
             FLT_TRY(check_point(c, output, flt_program_point(c->program, chain, cell), pattern));
-        else if (differs(c, output, flt_flush_expected(c->program, chain, cell)))
-            flt_bit_set(c->log->flush_fails, scan->chain_at[chain] + cell);
+        else
+            FLT_TRY(check_flush(c, output, chain, cell));
     }
     return FLT_OK;
 }

@@ -1,7 +1,5 @@
-/* Reads a fail log. Each line only sets a bit or a field, so neither order nor repetition matters. */
-#include "core/bits.h"
+/* Reads a fail log in our own form. Each line only sets a bit or a field, so neither order nor repetition matters. */
 #include "core/faillog.h"
-#include "parser/faillog/foreign.h"
 #include "parser/faillog/line.h"
 
 #include <inttypes.h>
@@ -22,20 +20,28 @@ static flt_status cut_short(const reader *r, flt_error *err) {
 }
 
 static flt_status take_failing_bit(reader *r, const flt_log_line *line, flt_error *err) {
-    flt_log_place place = flt_log_line_place(r->log->program, line);
+    const flt_program *program = r->log->program;
+    flt_log_place place = flt_log_line_place(program, line);
     if (place.fit == FLT_FIT_MASKED) return FLT_OK;
-    if (place.fit != FLT_FIT_GOOD) return flt_log_line_refuse(r->log->program, &r->lines, line, err);
-    bool in_chain_test = line->pin_kind != FLT_PIN_OUTPUT && flt_program_flushes_in(r->log->program, line->number);
+    if (place.fit != FLT_FIT_GOOD) return flt_log_line_refuse(program, &r->lines, line, err);
+    bool in_chain_test = line->pin_kind != FLT_PIN_OUTPUT && flt_program_flushes_in(program, line->number);
+    char earlier;
+    bool added;
     if (line->kind == FLT_LINE_FLUSH || in_chain_test) {
-        flt_bit_set(r->log->flush_fails, place.index);
+        uint32_t chain = program->scan->cells[place.index].chain;
+        earlier = flt_faillog_flush_observed(r->log, chain, line->cell);
+        added = flt_faillog_add_flush(r->log, chain, line->cell, line->observed);
         r->has_flush_bits = true;
-        return FLT_OK;
+    } else {
+        earlier = flt_faillog_observed(r->log, place.index, line->number);
+        added = flt_faillog_add(r->log, place.index, line->number, line->observed);
+        r->last_pattern = FLT_MAX(r->last_pattern, line->number);
     }
-    uint64_t *plane = flt_faillog_plane(r->log, place.index);
-    if (!plane) return flt_fail_memory(err);
-    flt_bit_set(plane, line->number);
-    r->last_pattern = FLT_MAX(r->last_pattern, line->number);
-    return FLT_OK;
+    if (!added) return flt_fail_memory(err);
+    if (!earlier || earlier == line->observed) return FLT_OK;
+    return flt_fail(err, FLT_ERR_INPUT, here(r),
+                    "this bit is observed as %c, but as %c on an earlier line; a log holds one test of one die",
+                    line->observed, earlier);
 }
 
 static flt_status take_truncation(reader *r, uint32_t pattern, flt_error *err) {
@@ -85,18 +91,12 @@ static flt_status read_lines(const flt_text *text, flt_faillog *log, flt_error *
                     text->length ? "the version line is missing" : "the file is empty");
 }
 
-flt_status flt_faillog_read(const char *path, const flt_program *program, flt_faillog **log, flt_error *err) {
-    *log = NULL;
-    flt_text text;
-    FLT_TRY(flt_text_read(path, &text, NULL, err));
-    flt_faillog *made;
-    flt_status status = flt_faillog_new(program, &made, err);
-    if (status == FLT_OK) status = flt_log_translate(&text, program, err);
-    if (status == FLT_OK) status = read_lines(&text, made, err);
-    flt_text_release(&text);
-    if (status == FLT_OK)
-        *log = made;
-    else
-        flt_faillog_free(made);
+flt_status flt_log_parse(const flt_text *text, const flt_program *program, flt_faillog **log, flt_error *err) {
+    FLT_TRY(flt_faillog_new(program, log, err));
+    flt_status status = read_lines(text, *log, err);
+    if (status != FLT_OK) {
+        flt_faillog_free(*log);
+        *log = NULL;
+    }
     return status;
 }

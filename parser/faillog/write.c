@@ -56,8 +56,8 @@ static void put_cell(writer *w, uint32_t channel, uint32_t cell) {
     put_number(w, cell);
 }
 
-static void put_values(writer *w, bool expected) {
-    const char values[] = {' ', (char)('0' + expected), ' ', (char)('1' - expected), '\n', '\0'};
+static void put_values(writer *w, bool expected, char observed) {
+    const char values[] = {' ', (char)('0' + expected), ' ', observed, '\n', '\0'};
     put(w, values);
 }
 
@@ -69,7 +69,8 @@ static void put_flush_lines(writer *w) {
         put(w, "flush ");
         put_number(w, chain / scan->n_channels);
         put_cell(w, chain % scan->n_channels, cell);
-        put_values(w, flt_flush_expected(w->log->program, chain, cell));
+        put_values(w, flt_flush_expected(w->log->program, chain, cell),
+                   flt_faillog_flush_observed(w->log, chain, cell));
     }
 }
 
@@ -85,7 +86,8 @@ static void put_scan_line(writer *w, uint32_t pattern, uint32_t point) {
     } else {
         put_cell(w, channel, point - program->channel_at[channel]);
     }
-    put_values(w, flt_bit(program->expected + point * program->n_words, pattern));
+    put_values(w, flt_bit(program->expected + point * program->n_words, pattern),
+               flt_faillog_observed(w->log, point, pattern));
 }
 
 /* Finds the rows clear, and leaves them so. */

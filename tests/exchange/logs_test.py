@@ -38,7 +38,7 @@ class Logs(DesignTest):
             return f"{pattern} {pin} {cell.strip('-')} {levels(expected, observed)}"
         return ("// a die\ntracking_info_begin\nlot_id 7\ntracking_info_end\nformat pattern\n"
                 f"chain_test\n{self.rows('flush', spell)}last_pattern_applied 0\n"
-                f"scan_test\n{self.rows('scan', spell)}19 chain0 1 H X\nlast_pattern_applied 19\nfailure_file_end\n")
+                f"scan_test\n{self.rows('scan', spell)}19 chain0 1 X L\nlast_pattern_applied 19\nfailure_file_end\n")
 
     def test_tessent(self):
         self.require_same(self.tessent(), self.read("ours.log"))
@@ -64,6 +64,7 @@ class Logs(DesignTest):
                               "scan_test\n\n1 chain7 3 H L\n": ":3:.*no chain",
                               "scan_test\n\n99 chain0 3 H L\n": ":3:.*pattern 99",
                               "scan_test\n1 chain0 3 H Q\n": ":2:.*a value is",
+                              "scan_test\nfailure_file_end\n1 chain0 3 H L\n": ":3:.*follows failure_file_end",
                               "pattern,cell\n1,2\n": ":1:.*heading", "pattern,pin\n#REF!,y\n": ":2:.*#REF!",
                               "pattern,pin,cell\n\n1,chain0,x\n": ":3:.*cell number"}.items():
             self.assertRegex(self.faultline("diagnose", *TEST, self.write("bad.log", text), status=2).stderr, message)

@@ -97,9 +97,15 @@ static flt_status use_log(flt_faillog *log, flt_error *err) {
 }
 
 static flt_status read_log(const char *path, flt_error *err) {
-    flt_faillog *log = NULL;
-    FLT_TRY(flt_faillog_read(path, flt_tester_program(the.tester), &log, err));
-    return use_log(log, err);
+    flt_lot *lot = NULL;
+    flt_status status = flt_lot_read(path, flt_tester_program(the.tester), &lot, err);
+    for (size_t die = 0; status == FLT_OK && die < flt_lot_count(lot); die++) {
+        flt_faillog *log = NULL;
+        status = flt_lot_log(lot, die, &log, err);
+        if (status == FLT_OK) status = use_log(log, err);
+    }
+    flt_lot_free(lot);
+    return status;
 }
 
 static flt_status read_observed(const char *path, flt_error *err) {

@@ -1,0 +1,75 @@
+/* A file of fail logs in any form. It is kept as text, and a die's log is made when it is asked for: the bit planes of
+ * a whole lot would not fit in memory. */
+#include "parser/faillog/csv.h"
+#include "parser/faillog/line.h"
+
+struct flt_lot {
+    const flt_program *program;
+    char *path;
+    flt_text text;
+    flt_log_form form; /* if it is not CSV */
+    flt_csv_log csv;   /* which has no dies in that case */
+};
+
+static flt_status load(flt_lot *lot, const char *path, flt_error *err) {
+    lot->path = strdup(path);
+    if (!lot->path) return flt_fail_memory(err);
+    FLT_TRY(flt_text_read(lot->path, &lot->text, NULL, err));
+    lot->form = flt_log_form_of(&lot->text);
+    if (lot->form == FLT_LOG_TESSENT || flt_text_has_version(&lot->text, "faillog")) return FLT_OK;
+    return flt_csv_read(&lot->csv, &lot->text, err);
+}
+
+flt_status flt_lot_read(const char *path, const flt_program *program, flt_lot **lot, flt_error *err) {
+    *lot = NULL;
+    flt_lot *made = FLT_NEW(flt_lot, 1);
+    if (!made) return flt_fail_memory(err);
+    made->program = program;
+    flt_status status = load(made, path, err);
+    if (status == FLT_OK)
+        *lot = made;
+    else
+        flt_lot_free(made);
+    return status;
+}
+
+void flt_lot_free(flt_lot *lot) {
+    if (!lot) return;
+    flt_csv_release(&lot->csv);
+    flt_text_release(&lot->text);
+    free(lot->path);
+    free(lot);
+}
+
+size_t flt_lot_count(const flt_lot *lot) { return FLT_MAX(lot->csv.dies.n, 1); }
+
+const char *flt_lot_die_name(const flt_lot *lot, size_t die) {
+    return die < lot->csv.dies.n ? lot->csv.dies.at[die].name : NULL;
+}
+
+flt_status flt_lot_log(const flt_lot *lot, size_t die, flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    if (die >= flt_lot_count(lot))
+        return flt_refuse(err, "there is no die %zu: the last is %zu", die, flt_lot_count(lot) - 1);
+    bool is_csv = lot->csv.dies.n;
+    if (!is_csv && lot->form == FLT_LOG_OURS) return flt_log_parse(&lot->text, lot->program, log, err);
+    flt_translator t;
+    flt_status status = flt_translator_begin(&t, &lot->text, lot->program, err);
+    if (status == FLT_OK) status = is_csv ? flt_csv_translate(&t, &lot->csv, die) : flt_translate_lines(&t, lot->form);
+    if (status == FLT_OK) status = flt_translator_finish(&t, log);
+    flt_translator_release(&t);
+    return status;
+}
+
+flt_status flt_faillog_read(const char *path, const flt_program *program, flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    flt_lot *lot;
+    FLT_TRY(flt_lot_read(path, program, &lot, err));
+    flt_status status = flt_lot_count(lot) == 1
+                            ? flt_lot_log(lot, 0, log, err)
+                            : flt_csv_fail(&lot->csv, lot->csv.dies.at[1].rows.at[0], err,
+                                           "a second die, '%s', begins here; read a file of several with flt_lot_read",
+                                           flt_lot_die_name(lot, 1));
+    flt_lot_free(lot);
+    return status;
+}
