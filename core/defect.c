@@ -186,10 +186,10 @@ static flt_status parse_bridge(const flt_scan *scan, flt_span name, flt_defect *
     const flt_netlist *nl = scan->netlist;
     flt_span pair, net, unknown;
     bool net_first;
-    *defect = (flt_defect){.kind = FLT_DEFECT_BRIDGE, .type = bridge_type(name, &pair)};
+    *defect = (flt_defect){.kind = FLT_DEFECT_BRIDGE, .type = bridge_type(name, &pair), .probability = FLT_ALWAYS};
     if (defect->type == FLT_NONE)
         return flt_refuse(err, "defect '%.*s': a bridge ends in :and, :or or :dom", FLT_SHOW(name));
-    flt_defect to_path = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = defect->type};
+    flt_defect to_path = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = defect->type, .probability = FLT_ALWAYS};
     if (find_path(pair, &to_path, &net, &net_first)) {
         *defect = to_path;
         if (net_first && defect->type == FLT_BRIDGE_DOM) defect->type = FLT_BRIDGE_NET_DOM;
@@ -227,7 +227,7 @@ static size_t format_bridge(const flt_netlist *nl, const flt_defect *defect, cha
 static flt_status parse_any(const flt_scan *scan, flt_span name, flt_defect *defect, flt_error *err) {
     /* A final dash is what a shell leaves of an unquoted branch; the fault's reader says so. */
     if (flt_ends_in_value(name.at, name.length) || (name.length > 1 && name.at[name.length - 1] == '-')) {
-        *defect = (flt_defect){.kind = FLT_DEFECT_STUCK};
+        *defect = flt_stuck_defect(0);
         return flt_fault_parse(scan->netlist, name.at, name.length, FLT_NOWHERE, &defect->fault, err);
     }
     if (memchr(name.at, '~', name.length)) return parse_bridge(scan, name, defect, err);
@@ -252,6 +252,42 @@ size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *
     return flt_fault_format(nl, defect->fault, buffer, capacity);
 }
 
+/* The inputs of a gate. */
+
+/* A flip-flop cell is no gate, and none of its outputs counts as one. */
+static uint32_t instance_inputs(const flt_netlist *nl, const flt_terminal *output, flt_site *sites) {
+    const flt_terminals *all = &nl->terminals;
+    const flt_terminal *t = output;
+    while (t > all->list && t[-1].instance == output->instance) t--;
+    uint32_t n = 0;
+    bool is_gate = false;
+    for (; t < all->list + all->n && t->instance == output->instance; t++) {
+        if (t->site < nl->n_nets && flt_terminal_at(all, t->site) == t)
+            is_gate |= !(nl->flags[t->site] & FLT_NET_NO_GATE);
+        else if (n < FLT_MAX_ROW_INPUTS)
+            sites[n++] = t->site;
+        else
+            return 0;
+    }
+    return is_gate ? n : 0;
+}
+
+uint32_t flt_gate_input_sites(const flt_netlist *nl, flt_net net, flt_site sites[FLT_MAX_ROW_INPUTS]) {
+    if (nl->flags[net] & FLT_NET_HIDDEN) return 0;
+    uint32_t n = flt_fanin_count(nl, net);
+    const flt_cell_pin *pins = NULL;
+    if (nl->flags[net] & (FLT_NET_IN_CELL | FLT_NET_NO_GATE)) {
+        const flt_terminal *output = flt_terminal_at(&nl->terminals, net);
+        if (output) return instance_inputs(nl, output, sites);
+        if (!nl->n_cell_pins) return 0;
+        pins = flt_cell_pins_of(nl, net, &n);
+    }
+    if (n > FLT_MAX_ROW_INPUTS) return 0;
+    for (uint32_t i = 0; i < n; i++)
+        sites[i] = flt_pin_site(nl, pins ? nl->fanin_at[pins[i].buffer] : nl->fanin_at[net] + i);
+    return n;
+}
+
 /* Stuck-at faults that disturb shifting. */
 
 bool flt_defect_in_chain(const flt_netlist *nl, const flt_defect *defect, flt_defect *in_chain) {
@@ -264,7 +300,7 @@ bool flt_defect_in_chain(const flt_netlist *nl, const flt_defect *defect, flt_de
                              .type = flt_fault_value(leader) != path->inverted ? FLT_CHAIN_SA1 : FLT_CHAIN_SA0,
                              .chain = path->chain,
                              .cell = path->cell,
-                             .probability = FLT_ALWAYS};
+                             .probability = defect->probability};
     return true;
 }
 

@@ -87,8 +87,11 @@ flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defec
     flt_defect_place ours = {.net = FLT_NONE, .other_net = FLT_NONE, .reader = FLT_NONE};
     switch (parsed.kind) {
     case FLT_DEFECT_CHAIN: break;
+    case FLT_DEFECT_FLIP:
     case FLT_DEFECT_STUCK: FLT_TRY(locate_fault(scan->netlist, flt_fault_site(parsed.fault), &ours, err)); break;
     case FLT_DEFECT_BRIDGE: ours.other_net = parsed.nets[1]; /* fall through */
+    case FLT_DEFECT_ROWS:
+    case FLT_DEFECT_OPEN:
     case FLT_DEFECT_SCAN_BRIDGE: ours.net = parsed.nets[0]; break;
     }
     flt_sized_give(place, &ours, sizeof ours);

@@ -42,7 +42,7 @@ bool flt_search_push_fault(flt_search *search, flt_fault fault) {
     if (!flt_search_check(search, FLT_RESERVE(search->defects, search->defects.n + 1) &&
                                       flt_overlay_stick(&search->match.die.overlay, fault)))
         return false;
-    search->defects.at[search->defects.n++] = (flt_defect){.kind = FLT_DEFECT_STUCK, .fault = fault};
+    search->defects.at[search->defects.n++] = flt_stuck_defect(fault);
     flt_match_commit(&search->match);
     search->n_trials++;
     return true;

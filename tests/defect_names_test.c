@@ -58,8 +58,7 @@ static void require_read_back(design d, flt_defect defect, unsigned seed) {
 
 static void require_all_faults_read_back(design d, unsigned seed) {
     for (flt_fault fault = 0; fault < 2 * flt_site_limit(d.nl); fault++)
-        if (flt_site_exists(d.nl, flt_fault_site(fault)))
-            require_read_back(d, (flt_defect){.kind = FLT_DEFECT_STUCK, .fault = fault}, seed);
+        if (flt_site_exists(d.nl, flt_fault_site(fault))) require_read_back(d, flt_stuck_defect(fault), seed);
 }
 
 static void usual_spellings_are_printed_as_they_were_read(void) {
@@ -230,7 +229,9 @@ static void every_defect_reads_back_whatever_its_nets_are_called(void) {
         require_all_faults_read_back(d, seed);
         for (flt_net a = 0; a < d.nl->n_nets; a++)
             for (flt_net b = 0; b < d.nl->n_nets; b++)
-                if (a != b) require_read_back(d, (flt_defect){.kind = FLT_DEFECT_BRIDGE, .nets = {a, b}}, seed);
+                if (a != b)
+                    require_read_back(
+                        d, (flt_defect){.kind = FLT_DEFECT_BRIDGE, .probability = FLT_ALWAYS, .nets = {a, b}}, seed);
         unload(d);
     }
 }
@@ -239,7 +240,9 @@ static void a_scan_path_is_told_from_a_net_of_its_name(void) {
     design d = load("INPUT(chain0:0)\nINPUT(chain0:1~a)\nINPUT(a~chain0:0)\nOUTPUT(q)\nq = DFF(chain0:0)\n", 1);
     for (flt_net net = 0; net < d.nl->n_nets; net++)
         for (uint32_t type = 0; type < FLT_N_SCAN_BRIDGE_TYPES; type++)
-            require_read_back(d, (flt_defect){.kind = FLT_DEFECT_SCAN_BRIDGE, .type = type, .nets = {net}}, 0);
+            require_read_back(
+                d, (flt_defect){.kind = FLT_DEFECT_SCAN_BRIDGE, .probability = FLT_ALWAYS, .type = type, .nets = {net}},
+                0);
     flt_defect bridge = parse(d, "q~chain0:1:dom");
     CU_ASSERT(bridge.kind == FLT_DEFECT_SCAN_BRIDGE && bridge.type == FLT_BRIDGE_NET_DOM && bridge.cell == 1);
     CU_ASSERT_STRING_EQUAL(flt_defect_type_name(&bridge), "dom");

@@ -13,7 +13,12 @@ typedef struct {
 typedef FLT_VEC(flt_lead) flt_leads;
 
 static inline flt_defect flt_scan_bridge(uint32_t chain, uint32_t cell, flt_net net, uint32_t type) {
-    return (flt_defect){.kind = FLT_DEFECT_SCAN_BRIDGE, .type = type, .chain = chain, .cell = cell, .nets = {net}};
+    return (flt_defect){.kind = FLT_DEFECT_SCAN_BRIDGE,
+                        .probability = FLT_ALWAYS,
+                        .type = type,
+                        .chain = chain,
+                        .cell = cell,
+                        .nets = {net}};
 }
 
 #endif

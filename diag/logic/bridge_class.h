@@ -16,9 +16,8 @@ typedef struct {
 static inline flt_defect flt_bridge_class_member(const flt_bridge_class *bridges, uint32_t index) {
     flt_net partner = bridges->partners[index];
     bool partner_first = bridges->type == FLT_BRIDGE_DOM || partner < bridges->net;
-    return (flt_defect){.kind = FLT_DEFECT_BRIDGE,
-                        .type = bridges->type,
-                        .nets = {partner_first ? partner : bridges->net, partner_first ? bridges->net : partner}};
+    return flt_bridge_defect(bridges->type, partner_first ? partner : bridges->net,
+                             partner_first ? bridges->net : partner);
 }
 
 #endif

@@ -20,7 +20,8 @@ bool flt_name_fault_class(flt_diagnosis *diagnosis, flt_fault leader, flt_suspec
     size_t n = 0;
     ok = names && add_aliases(diagnosis, leader, names, &n);
     for (size_t i = 0; ok && i < followers.n; i++) {
-        names[n] = flt_diagnosis_name(diagnosis, &(flt_defect){.kind = FLT_DEFECT_STUCK, .fault = followers.at[i]});
+        names[n] = flt_diagnosis_name(
+            diagnosis, &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = followers.at[i]});
         ok = names[n++] && add_aliases(diagnosis, followers.at[i], names, &n);
     }
     suspect->equivalents = names;

@@ -62,7 +62,8 @@ bool flt_find_fault(flt_search *search) {
         if (!try_fault(search, faults.at[i])) continue;
         flt_fit fit;
         if (flt_match_is_perfect(&search->match, &fit)) {
-            flt_search_note(search, fit, &(flt_defect){.kind = FLT_DEFECT_STUCK, .fault = faults.at[i]});
+            flt_search_note(search, fit,
+                            &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = faults.at[i]});
             found = true;
         }
         flt_match_discard(&search->match);
@@ -127,7 +128,8 @@ static flt_fault score_nominees(flt_search *s, uint64_t limit) {
         flt_fit fit = flt_match_measure(&s->match);
         flt_match_discard(&s->match);
         if (flt_mismatches(fit) >= limit) continue;
-        flt_search_note(s, fit, &(flt_defect){.kind = FLT_DEFECT_STUCK, .fault = faults.at[i]});
+        flt_search_note(s, fit,
+                        &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = faults.at[i]});
         if (flt_mismatches(fit) >= fewest) continue;
         fewest = flt_mismatches(fit);
         best = faults.at[i];

@@ -38,7 +38,9 @@ static bool rank_faults(flt_decoding *d, const flt_dictionary *dictionary, uint3
         const flt_entry *entry = &dictionary->entries[i];
         flt_fit fit = {.tfsf = entry->tally.tfsf, .tfsp = entry->tally.tfsp, .tpsf = entry->tally.tpsf};
         if (is_suspect(fit, density))
-            ok = flt_findings_add(&findings, fit, &(flt_defect){.kind = FLT_DEFECT_STUCK, .fault = entry->leader}, 1);
+            ok = flt_findings_add(
+                &findings, fit,
+                &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = entry->leader}, 1);
     }
     ok = ok && flt_diagnosis_conclude(d->diagnosis, &findings);
     flt_findings_release(&findings);

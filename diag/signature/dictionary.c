@@ -92,7 +92,7 @@ static void intersect(flt_reading *reading, const flt_faillog *other) {
 /* A digest only proposes a fault. The whole syndrome decides. */
 static bool confirm(const flt_dictionary *dictionary, flt_fault leader, const uint32_t *syndrome, uint32_t *scratch,
                     flt_reading *reading) {
-    flt_defect defect = {.kind = FLT_DEFECT_STUCK, .fault = leader};
+    flt_defect defect = flt_stuck_defect(leader);
     flt_faillog *log;
     if (flt_inject(dictionary->tester, &defect, 1, &(flt_inject_params){.no_flush = true}, &log, NULL) != FLT_OK)
         return false;

@@ -11,8 +11,6 @@ static uint32_t pick(uint64_t seed, unsigned what, size_t bound) {
     return flt_random_below(flt_splitmix(seed, what), (uint32_t)bound);
 }
 
-static flt_defect stuck(flt_fault fault) { return (flt_defect){.kind = FLT_DEFECT_STUCK, .fault = fault}; }
-
 static bool fails_few(const flt_experiment *e, uint32_t n_patterns) {
     return n_patterns && n_patterns <= e->params.max_failing;
 }
@@ -22,14 +20,14 @@ static bool propose(const flt_experiment *e, const flt_fault_vec *faults, uint64
     if (e->params.source == FLT_ERRORS_DOUBLE) {
         if (faults->n < 2) return false;
         s->n_defects = 2;
-        for (unsigned i = FIRST; i <= SECOND; i++) s->defects[i] = stuck(faults->at[pick(seed, i, faults->n)]);
+        for (unsigned i = FIRST; i <= SECOND; i++)
+            s->defects[i] = flt_stuck_defect(faults->at[pick(seed, i, faults->n)]);
         return s->defects[FIRST].fault != s->defects[SECOND].fault;
     }
     const flt_netlist *nl = e->tester->scan->netlist;
     flt_net a = pick(seed, FIRST, nl->n_nets), b = pick(seed, SECOND, nl->n_nets);
     s->n_defects = 1;
-    s->defects[0] =
-        (flt_defect){.kind = FLT_DEFECT_BRIDGE, .type = pick(seed, TYPE, FLT_N_BRIDGE_TYPES), .nets = {a, b}};
+    s->defects[0] = flt_bridge_defect(pick(seed, TYPE, FLT_N_BRIDGE_TYPES), a, b);
     return a != b && flt_site_exists(nl, a) && flt_site_exists(nl, b);
 }
 
@@ -54,7 +52,7 @@ static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_
 static void take_fault(flt_fault_vec *faults, uint64_t seed, flt_specimen *s) {
     if (!faults->n) return;
     flt_fault *taken = &faults->at[pick(seed, FIRST, faults->n)];
-    s->defects[s->n_defects++] = stuck(*taken);
+    s->defects[s->n_defects++] = flt_stuck_defect(*taken);
     *taken = faults->at[--faults->n];
 }
 

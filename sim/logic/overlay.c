@@ -34,9 +34,9 @@ void flt_overlay_touch(flt_overlay *overlay, flt_site site) {
     flt_queue_push(&overlay->wave.queue, site_node(overlay, site));
 }
 
-bool flt_overlay_force(flt_overlay *overlay, flt_site site, const uint64_t *row) {
+bool flt_overlay_force_on(flt_overlay *overlay, flt_site site, const uint64_t *row, const uint64_t *lanes) {
     uint32_t *last = &overlay->last_force[site_node(overlay, site)];
-    if (!FLT_PUSH(overlay->forces, (flt_force){site, row, *last - 1})) return false;
+    if (!FLT_PUSH(overlay->forces, (flt_force){site, *last - 1, row, lanes})) return false;
     *last = (uint32_t)overlay->forces.n;
     flt_overlay_touch(overlay, site);
     return true;
@@ -73,24 +73,48 @@ void flt_overlay_discard(flt_overlay *overlay) {
     while (overlay->forces.n > overlay->n_committed) pop_force(overlay);
 }
 
-/* The sites on one line form a path; this grows along it. */
-static uint32_t site_position(const flt_netlist *nl, flt_site site) {
-    return 2 * flt_site_net(nl, site) + (site >= nl->n_nets);
+/* The order in which the forces on a line act: its sites form a path, and at one site the forces go by age. This is
+ * the rank of a site once the overlay's first n_forces have acted, so force i has that of i + 1. */
+static uint64_t rank_of(const flt_netlist *nl, flt_site site, size_t n_forces) {
+    return (uint64_t)(2 * flt_site_net(nl, site) + (site >= nl->n_nets)) << 32 | n_forces;
 }
 
-/* Applies the deciding force, among the first n_forces, that lies on a line up to a position. False if there is none.
- */
-static bool read_force(const flt_overlay *overlay, flt_line line, uint32_t up_to, size_t n_forces, uint64_t *row) {
+/* The rank of the last force, up to a rank, that holds a line in all lanes. 0 if there is none. */
+static uint64_t last_override(const flt_overlay *overlay, flt_line line, uint64_t up_to) {
     const flt_circuit *c = overlay->wave.circuit;
-    const flt_force *winner = NULL;
+    uint64_t last = 0;
     for (uint32_t i = overlay->last_force[flt_line_node(line)] - 1; i != FLT_NONE; i = overlay->forces.at[i].next) {
         const flt_force *force = &overlay->forces.at[i];
-        uint32_t position = site_position(c->netlist, force->site);
-        if (flt_site_line(c, force->site) != line || position > up_to || (position == up_to && i >= n_forces)) continue;
-        if (!winner || position > site_position(c->netlist, winner->site)) winner = force;
+        if (force->lanes || flt_site_line(c, force->site) != line) continue;
+        uint64_t rank = rank_of(c->netlist, force->site, i + 1);
+        if (rank > last && rank <= up_to) last = rank;
     }
-    if (winner) flt_row_copy(row, winner->row, flt_site_inverted(c, winner->site), overlay->wave.shape);
-    return winner;
+    return last;
+}
+
+/* Passes a value through the forces on a line with ranks in a range. Gives `value` if there are none, or else `row`. */
+static const uint64_t *apply_forces(const flt_overlay *overlay, flt_line line, uint64_t from, uint64_t up_to,
+                                    const uint64_t *value, uint64_t *row) {
+    const flt_circuit *c = overlay->wave.circuit;
+    flt_shape shape = overlay->wave.shape;
+    for (;; value = row) {
+        const flt_force *first = NULL;
+        uint64_t first_rank = up_to;
+        for (uint32_t i = overlay->last_force[flt_line_node(line)] - 1; i != FLT_NONE; i = overlay->forces.at[i].next) {
+            const flt_force *force = &overlay->forces.at[i];
+            if (flt_site_line(c, force->site) != line) continue;
+            uint64_t rank = rank_of(c->netlist, force->site, i + 1);
+            if (rank >= from && rank <= first_rank) first = force, first_rank = rank;
+        }
+        if (!first) return value;
+        bool inverted = flt_site_inverted(c, first->site);
+        if (!first->lanes) flt_row_copy(row, first->row, inverted, shape);
+        for (size_t w = 0; first->lanes && w < shape.n_words; w++) {
+            flt_rails forced = flt_rails_invert(flt_row_get(first->row, w, shape), inverted);
+            flt_row_put(row, w, flt_rails_select(first->lanes[w], forced, flt_row_get(value, w, shape)), shape);
+        }
+        from = first_rank + 1;
+    }
 }
 
 /* What a node would put on its output line, with the forces on its inputs. */
@@ -104,11 +128,9 @@ static void drive(const flt_overlay *overlay, flt_node node, uint64_t *row) {
     }
     const flt_gate *gate = &c->gates[node];
     const uint64_t *in[2];
-    for (unsigned i = 0; i < 2; i++) {
-        uint64_t *spare = overlay->spare + i * flt_stride(shape);
-        bool forced = read_force(overlay, 3 * node + 1 + i, FLT_NONE, 0, spare);
-        in[i] = forced ? spare : overlay->wave.row[flt_lit_node(gate->in[i])];
-    }
+    for (unsigned i = 0; i < 2; i++)
+        in[i] = apply_forces(overlay, 3 * node + 1 + i, 0, UINT64_MAX, overlay->wave.row[flt_lit_node(gate->in[i])],
+                             overlay->spare + i * flt_stride(shape));
     for (size_t w = 0; w < shape.n_words; w++) {
         flt_rails a = flt_rails_invert(flt_row_get(in[0], w, shape), flt_lit_inverted(gate->in[0]));
         flt_rails b = flt_rails_invert(flt_row_get(in[1], w, shape), flt_lit_inverted(gate->in[1]));
@@ -116,20 +138,26 @@ static void drive(const flt_overlay *overlay, flt_node node, uint64_t *row) {
     }
 }
 
+/* Fills a row with a node's output line, after its forces up to a rank. */
+static void read_output(const flt_overlay *overlay, flt_node node, uint64_t up_to, uint64_t *row) {
+    uint64_t from = last_override(overlay, flt_output_line(node), up_to);
+    if (!from) drive(overlay, node, row);
+    apply_forces(overlay, flt_output_line(node), from, up_to, row, row);
+}
+
 void flt_overlay_evaluate(const flt_overlay *overlay, flt_node node, uint64_t *row) {
-    if (!read_force(overlay, flt_output_line(node), FLT_NONE, 0, row)) drive(overlay, node, row);
+    read_output(overlay, node, UINT64_MAX, row);
 }
 
 void flt_overlay_read(const flt_overlay *overlay, flt_site site, size_t n_forces, uint64_t *row) {
     const flt_circuit *c = overlay->wave.circuit;
     flt_line line = flt_site_line(c, site);
     flt_node node = flt_line_node(line);
+    uint64_t up_to = rank_of(c->netlist, site, n_forces);
     const uint64_t *value = row;
-    if (!read_force(overlay, line, site_position(c->netlist, site), n_forces, row)) {
-        if (line == flt_output_line(node) && overlay->last_force[node])
-            drive(overlay, node, row);
-        else
-            value = overlay->wave.row[flt_line_driver(c, line)];
-    }
+    if (line == flt_output_line(node) && overlay->last_force[node])
+        read_output(overlay, node, up_to, row);
+    else
+        value = apply_forces(overlay, line, 0, up_to, overlay->wave.row[flt_line_driver(c, line)], row);
     flt_row_copy(row, value, flt_site_inverted(c, site), overlay->wave.shape);
 }

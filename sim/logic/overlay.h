@@ -7,11 +7,12 @@
 
 #include "sim/logic/wave.h"
 
-/* The row is borrowed. It holds the site's value, as the netlist sees it. */
+/* The row and the plane are borrowed. */
 typedef struct {
     flt_site site;
-    const uint64_t *row;
-    uint32_t next; /* the force on the same node that was added before, or FLT_NONE */
+    uint32_t next;         /* the force on the same node that was added before, or FLT_NONE */
+    const uint64_t *row;   /* the site's value, as the netlist sees it */
+    const uint64_t *lanes; /* those in which the force acts; NULL for all */
 } flt_force;
 
 struct flt_overlay {
@@ -34,15 +35,19 @@ static inline const uint64_t *flt_overlay_constant(const flt_overlay *overlay, f
     return overlay->constants + value * flt_stride(overlay->wave.shape);
 }
 
-/* Adds a force to the trial. Of several on one line, the one furthest downstream wins, and then the newest. False when
- * memory runs out. */
-bool flt_overlay_force(flt_overlay *overlay, flt_site site, const uint64_t *row);
+/* Adds a force to the trial. Outside its lanes, the site passes on what drives it. Several on one line act in the order
+ * of the path, and at one site from the oldest to the newest. False when memory runs out. */
+bool flt_overlay_force_on(flt_overlay *overlay, flt_site site, const uint64_t *row, const uint64_t *lanes);
+/* The same in all lanes. */
+static inline bool flt_overlay_force(flt_overlay *overlay, flt_site site, const uint64_t *row) {
+    return flt_overlay_force_on(overlay, site, row, NULL);
+}
 /* The same for a stuck-at fault. */
 static inline bool flt_overlay_stick(flt_overlay *overlay, flt_fault fault) {
     const uint64_t *row = flt_overlay_constant(overlay, flt_fault_value(fault) ? FLT_ONE : FLT_ZERO);
     return flt_overlay_force(overlay, flt_fault_site(fault), row);
 }
-/* Notes that the row of a force on the site has new contents. */
+/* Notes that the row or the lanes of a force on the site have new contents. */
 void flt_overlay_touch(flt_overlay *overlay, flt_site site);
 /* Removes all forces but the first n, committed or not. The trial must then be committed. */
 void flt_overlay_lift(flt_overlay *overlay, size_t n);

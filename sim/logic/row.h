@@ -61,6 +61,9 @@ static inline flt_rails flt_rails_xor(flt_rails a, flt_rails b) {
     return (flt_rails){(a.ones & b.zeros) | (a.zeros & b.ones), (a.ones & b.ones) | (a.zeros & b.zeros)};
 }
 
+/* The lanes in which two values are not the same, X being a value like the others. */
+static inline uint64_t flt_rails_differ(flt_rails a, flt_rails b) { return (a.ones ^ b.ones) | (a.zeros ^ b.zeros); }
+
 /* `a` on the lanes of the mask, and `b` on the others. */
 static inline flt_rails flt_rails_select(uint64_t mask, flt_rails a, flt_rails b) {
     return (flt_rails){(a.ones & mask) | (b.ones & ~mask), (a.zeros & mask) | (b.zeros & ~mask)};

@@ -66,38 +66,3 @@ void flt_bridge_mark_loops(const flt_netlist *nl, flt_net net, uint8_t *loops) {
         for (flt_pin pin = nl->fanin_at[gate]; loops[gate] && pin < nl->fanin_at[gate + 1]; pin++)
             loops[nl->fanin[pin]] = 1;
 }
-
-/* Resolves a bridge from what its drivers give now, into the first of two rows. */
-static void resolve(const flt_overlay *overlay, const flt_defect *bridge, size_t n_forces, uint64_t *rows) {
-    flt_shape shape = overlay->wave.shape;
-    uint64_t *other = rows + flt_stride(shape);
-    flt_overlay_read(overlay, bridge->nets[0], n_forces, rows);
-    flt_overlay_read(overlay, bridge->nets[1], n_forces, other);
-    for (size_t w = 0; w < shape.n_words; w++)
-        flt_row_put(rows, w,
-                    flt_bridge_resolve(bridge->type, flt_row_get(rows, w, shape), flt_row_get(other, w, shape)), shape);
-}
-
-bool flt_bridges_apply(flt_overlay *overlay, const flt_defect *defects, size_t n_defects, uint64_t *rows) {
-    flt_shape shape = overlay->wave.shape;
-    size_t n_forces = overlay->forces.n;
-    uint64_t *resolved = rows + n_defects * flt_stride(shape);
-    /* One bridge can feed another. With no loops, each pass gets at least one more right. */
-    for (bool first_pass = true, changed = true; changed; first_pass = false) {
-        changed = false;
-        for (size_t i = 0; i < n_defects; i++) {
-            if (defects[i].kind != FLT_DEFECT_BRIDGE) continue;
-            uint64_t *row = rows + i * flt_stride(shape);
-            resolve(overlay, &defects[i], n_forces, resolved);
-            if (!first_pass && flt_row_equal(row, resolved, shape)) continue;
-            flt_row_copy(row, resolved, false, shape);
-            for (unsigned side = 0; side < 2; side++) {
-                if (first_pass && !flt_overlay_force(overlay, defects[i].nets[side], row)) return false;
-                flt_overlay_touch(overlay, defects[i].nets[side]);
-            }
-            flt_overlay_settle(overlay);
-            changed = true;
-        }
-    }
-    return true;
-}

@@ -1,9 +1,9 @@
-/* Bridges between logic nets, as forces on both. */
+/* Bridges between logic nets: what they do, and which can be simulated. */
 #ifndef FLT_SIM_SCAN_BRIDGE_H
 #define FLT_SIM_SCAN_BRIDGE_H
 
 #include "core/defect.h"
-#include "sim/logic/overlay.h"
+#include "sim/logic/row.h"
 
 /* What the readers of both nets see. */
 static inline flt_rails flt_bridge_resolve(flt_bridge_type type, flt_rails a, flt_rails b) {
@@ -16,9 +16,5 @@ flt_status flt_bridges_check(const flt_netlist *nl, const flt_defect *defects, s
 
 /* Sets loops[n], for every net n, to nonzero if that check would refuse a lone bridge between it and `net`. */
 void flt_bridge_mark_loops(const flt_netlist *nl, flt_net net, uint8_t *loops);
-
-/* Adds the bridges among the defects to a settled trial, and settles it again. They must pass the check.
- * `rows` has one for each defect and two more, and must outlive the forces. False when memory runs out. */
-bool flt_bridges_apply(flt_overlay *overlay, const flt_defect *defects, size_t n_defects, uint64_t *rows);
 
 #endif

@@ -20,6 +20,7 @@ void flt_die_release(flt_die *die) {
         free(die->chains[chain].loads);
     }
     flt_overlay_release(&die->overlay);
+    flt_logic_defects_release(&die->logic);
     free(die->chains);
     free(die->touched);
     free(die->is_touched);
@@ -134,6 +135,16 @@ void flt_die_settle(flt_die *die) {
     for (uint32_t i = 0; i < wave->n_changes; i++)
         if (wave->changes[i].node >= wave->circuit->first_sink)
             touch_response(die, wave->changes[i].node - wave->circuit->first_sink);
+}
+
+bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects) {
+    if (die->logic.n_forces) flt_overlay_lift(&die->overlay, die->logic.first_force);
+    if (!flt_logic_defects_force(&die->logic, &die->overlay, defects, n_defects)) return false;
+    /* The values are still those under the former defects, so one that stays gets its old force and starts no wave. */
+    flt_logic_defects_update(&die->logic, &die->overlay);
+    flt_die_resolve(die);
+    flt_die_settle(die);
+    return true;
 }
 
 /* A pin that stands for several OUTPUT lines fails if any of them does. */

@@ -5,7 +5,7 @@
 #ifndef FLT_SIM_SCAN_DIE_H
 #define FLT_SIM_SCAN_DIE_H
 
-#include "sim/logic/overlay.h"
+#include "sim/scan/logic_defects.h"
 #include "sim/scan/shift.h"
 #include "sim/scan/tester.h"
 
@@ -18,6 +18,7 @@ typedef struct {
     const flt_tester *tester;
     flt_shape shape;
     flt_overlay overlay;
+    flt_logic_defects logic;
     bool open_ends;        /* see flt_path; set it while there are no breaks */
     flt_die_chain *chains; /* [n_chains] */
 
@@ -40,6 +41,14 @@ flt_path flt_die_path(const flt_die *die, uint32_t chain);
 bool flt_die_set_breaks(flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks);
 /* Whether that call would do more than move breaks, and so could change the flush test. */
 bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks);
+
+/* Replaces the logic defects with those in a list, and settles as flt_die_settle does, at the cost of what changes. The
+ * trial must then be committed. Forces that were added after the former defects go with them. False when memory runs
+ * out. */
+bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects);
+/* Settles the overlay, with the logic defects brought up to date after loads have changed. The trial must then be
+ * settled by flt_die_settle, and committed. */
+static inline void flt_die_resolve(flt_die *die) { flt_logic_defects_resolve(&die->logic, &die->overlay); }
 
 /* Settles the overlay, and lists the points that its trial touches. */
 void flt_die_settle(flt_die *die);

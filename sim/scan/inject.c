@@ -78,26 +78,33 @@ size_t flt_breaks_on(const flt_scan *scan, uint32_t chain, const flt_defect *def
     return n;
 }
 
-bool flt_die_break_and_stick(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed) {
+flt_acting_defect *flt_draw_activity(const flt_defect *defects, size_t n_defects, uint64_t seed, size_t first_word,
+                                     size_t n_words) {
+    flt_acting_defect *acting = flt_array_new(n_defects, sizeof *acting + n_words * sizeof(uint64_t));
+    for (size_t i = 0; acting && i < n_defects; i++) {
+        const flt_defect *d = &defects[i];
+        acting[i].defect = *d;
+        if (d->kind == FLT_DEFECT_CHAIN || d->probability == FLT_ALWAYS) continue;
+        /* The draws go by the defect's place, so the other defects of the die do not change them. */
+        uint64_t own_seed = flt_random(flt_random(~seed, d->kind, d->fault), d->nets[0], d->nets[1]);
+        uint64_t *acts = (uint64_t *)(acting + n_defects) + i * n_words;
+        for (size_t w = 0; w < n_words; w++) acts[w] = flt_draw_lanes(own_seed, d->probability, first_word + w);
+        acting[i].acts = acts;
+    }
+    return acting;
+}
+
+bool flt_die_break_chains(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed) {
     flt_break *breaks = FLT_NEW(flt_break, n_defects);
     bool ok = breaks;
     for (size_t i = 0; ok && i < n_defects; i++) {
         uint32_t chain = defects[i].chain;
-        if (defects[i].kind == FLT_DEFECT_STUCK) ok = flt_overlay_stick(&die->overlay, defects[i].fault);
         if (defects[i].kind != FLT_DEFECT_CHAIN || die->chains[chain].breaks.n) continue;
         size_t n = flt_breaks_on(die->tester->scan, chain, defects, n_defects, seed, breaks);
         ok = flt_die_set_breaks(die, chain, breaks, n);
     }
     free(breaks);
-    if (ok) flt_overlay_settle(&die->overlay);
     return ok;
-}
-
-static bool damage(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed, uint64_t *bridge_rows) {
-    if (!flt_die_break_and_stick(die, defects, n_defects, seed)) return false;
-    if (!flt_bridges_apply(&die->overlay, defects, n_defects, bridge_rows)) return false;
-    flt_die_settle(die);
-    return true;
 }
 
 static void log_flush(flt_die *die, flt_faillog *log) {
@@ -134,12 +141,13 @@ static bool test_die(const flt_tester *tester, const flt_defect *defects, size_t
     if (flt_scan_bridge_among(defects, n_defects))
         return flt_scan_bridge_test(tester, defects, n_defects, params->defect_seed, log, NULL);
     flt_die die;
-    uint64_t *bridge_rows = flt_rows_new(n_defects + 2, tester->shape);
-    bool ok = flt_die_init(&die, tester, false) && bridge_rows &&
-              damage(&die, defects, n_defects, params->defect_seed, bridge_rows) && flt_log_patterns(&die, log);
+    flt_acting_defect *acting = flt_draw_activity(defects, n_defects, params->defect_seed, 0, tester->shape.n_words);
+    bool ok = flt_die_init(&die, tester, false) && acting &&
+              flt_die_break_chains(&die, defects, n_defects, params->defect_seed) &&
+              flt_die_set_logic(&die, acting, n_defects) && flt_log_patterns(&die, log);
     if (ok && log->has_flush) log_flush(&die, log);
     flt_die_release(&die);
-    free(bridge_rows);
+    free(acting);
     return ok;
 }
 

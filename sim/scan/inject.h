@@ -22,9 +22,12 @@ flt_break flt_break_of(const flt_scan *scan, const flt_defect *defect, uint64_t 
 /* Lists and counts the breaks on one chain, from the highest cell down, and within a cell in the defects' order. */
 size_t flt_breaks_on(const flt_scan *scan, uint32_t chain, const flt_defect *defects, size_t n_defects, uint64_t seed,
                      flt_break *breaks);
-/* Gives a die without defects the chain defects and stuck-at faults, and settles its overlay. False when memory runs
- * out. */
-bool flt_die_break_and_stick(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed);
+/* The defects, each with the patterns in which it acts, as drawn from the defect seed for the words of a block. Ends
+ * with free(). NULL when memory runs out. */
+flt_acting_defect *flt_draw_activity(const flt_defect *defects, size_t n_defects, uint64_t seed, size_t first_word,
+                                     size_t n_words);
+/* Gives a die without breaks those of the chain defects. False when memory runs out. */
+bool flt_die_break_chains(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed);
 /* Logs the bits that fail at the points which a settled die has touched. False when memory runs out. */
 bool flt_log_patterns(flt_die *die, flt_faillog *log);
 

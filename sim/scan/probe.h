@@ -2,9 +2,8 @@
 #ifndef FLT_SIM_SCAN_PROBE_H
 #define FLT_SIM_SCAN_PROBE_H
 
-#include "core/defect.h"
 #include "sim/logic/good.h"
-#include "sim/logic/overlay.h"
+#include "sim/scan/logic_defects.h"
 #include "sim/scan/tester.h"
 
 typedef struct {
@@ -13,23 +12,22 @@ typedef struct {
     flt_cone cone;
     uint64_t *values; /* a row for each node */
 
-    const flt_defect *defects;
-    size_t n_defects, n_stuck, n_bridges;
-    flt_overlay forces; /* over `values`, and never settled: first the stuck-at faults, and then the bridges */
-    uint64_t *rows;     /* one for each defect, a spare, and one for each source */
+    flt_overlay forces; /* over `values`, and never settled */
+    flt_logic_defects logic;
+    uint64_t *sources; /* a row for each source of the cone */
 } flt_probe;
 
 /* Marks all that the marked nodes read, and lists them. The cone has room for every node. */
 void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
 
-/* The defects are borrowed, and those in the logic count. A probe that failed here can be released. */
-bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_net net, const flt_defect *defects,
+/* Of the defects, those in the logic count. A probe that failed here can be released. */
+bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_net net, const flt_acting_defect *defects,
                     size_t n_defects);
 void flt_probe_release(flt_probe *probe);
 
 /* The row, for the user to fill, of the source cone.nodes[i]. */
 static inline uint64_t *flt_probe_source(const flt_probe *probe, uint32_t i) {
-    return probe->rows + (probe->n_defects + 1 + i) * flt_stride(probe->shape);
+    return probe->sources + i * flt_stride(probe->shape);
 }
 
 /* What drives the net, from the present sources. */

@@ -4,7 +4,6 @@
  */
 #include "sim/scan/scan_bridge.h"
 
-#include "sim/scan/bridge.h"
 #include "sim/scan/inject.h"
 #include "sim/scan/shifter.h"
 
@@ -46,10 +45,9 @@ flt_status flt_scan_bridge_check(const flt_scan *scan, const flt_defect *defects
 
 typedef struct {
     flt_shifter shifter;
-    flt_die die;           /* with the logic defects, and no breaks */
-    uint64_t *loads;       /* a row for each cell */
-    uint64_t *responses;   /* and another: its capture, delayed for the next shift, and in the end its unload */
-    uint64_t *bridge_rows; /* see flt_bridges_apply */
+    flt_die die;         /* with the logic defects, and no breaks */
+    uint64_t *loads;     /* a row for each cell */
+    uint64_t *responses; /* and another: its capture, delayed for the next shift, and in the end its unload */
 } chip;
 
 static const uint64_t *captured(const chip *c, uint32_t index) {
@@ -83,19 +81,16 @@ static bool feed(chip *c, bool last_unload) {
     return changed;
 }
 
-static bool capture(chip *c) {
+static void capture(chip *c) {
     const flt_scan *scan = c->die.tester->scan;
-    const flt_probe *probe = &c->shifter.probe;
     flt_overlay *overlay = &c->die.overlay;
     for (uint32_t i = 0; i < scan->n_cells; i++) {
         uint64_t *load = c->loads + i * flt_stride(c->die.shape);
         flt_row_copy(load, tape_row(c, i, scan->max_length), scan->cells[i].load_inverts, c->die.shape);
         flt_overlay_load(overlay, scan->netlist->n_inputs + scan->cells[i].flip_flop, load);
     }
-    flt_overlay_lift(overlay, probe->n_stuck);
-    if (!flt_overlay_force(overlay, probe->net, c->shifter.net)) return false;
-    flt_overlay_settle(overlay);
-    return flt_bridges_apply(overlay, probe->defects, probe->n_defects, c->bridge_rows);
+    flt_overlay_touch(overlay, c->shifter.probe.net);
+    flt_die_resolve(&c->die);
 }
 
 /* Undoes flt_row_delay, where the first lane is the last unload. */
@@ -127,15 +122,14 @@ static bool unload(chip *c) {
 }
 
 static bool run_patterns(chip *c) {
-    const flt_probe *probe = &c->shifter.probe;
-    for (size_t i = 0; i < probe->n_defects; i++)
-        if (probe->defects[i].kind == FLT_DEFECT_STUCK && !flt_overlay_stick(&c->die.overlay, probe->defects[i].fault))
-            return false;
+    if (!flt_logic_defects_force(&c->die.logic, &c->die.overlay, c->shifter.defects, c->shifter.n_defects) ||
+        !flt_overlay_force(&c->die.overlay, c->shifter.probe.net, c->shifter.net))
+        return false;
     memset(c->responses, 0, c->die.tester->scan->n_cells * flt_stride(c->die.shape) * sizeof *c->responses);
     feed(c, false);
     do {
         flt_shifter_shift(&c->shifter);
-        if (!capture(c)) return false;
+        capture(c);
     } while (feed(c, false));
     return unload(c);
 }
@@ -157,8 +151,7 @@ bool flt_scan_bridge_test(const flt_tester *tester, const flt_defect *defects, s
     flt_shape shape = c.shifter.probe.shape;
     c.loads = flt_rows_new(tester->scan->n_cells, shape);
     c.responses = flt_rows_new(tester->scan->n_cells, shape);
-    c.bridge_rows = flt_rows_new(n_defects + 2, shape);
-    ok = ok && c.loads && c.responses && c.bridge_rows && flt_die_init(&c.die, tester, shape.ternary);
+    ok = ok && c.loads && c.responses && flt_die_init(&c.die, tester, shape.ternary);
     if (ok && tester->program->n_patterns) ok = run_patterns(&c) && flt_log_patterns(&c.die, log);
     if (ok && log->has_flush) log_flush(&c, log);
     if (n_shifts) *n_shifts += c.shifter.n_shifts;
@@ -166,6 +159,5 @@ bool flt_scan_bridge_test(const flt_tester *tester, const flt_defect *defects, s
     flt_shifter_release(&c.shifter);
     free(c.loads);
     free(c.responses);
-    free(c.bridge_rows);
     return ok;
 }

@@ -18,12 +18,10 @@ static flt_rails corrupt(flt_chain_effect effect, flt_rails bit, flt_rails neigh
     return flt_rails_of(FLT_X);
 }
 
-/* The patterns of a word on which an intermittent break acts on the bit of a cell. */
-static uint64_t draw_lanes(const flt_break *b, flt_phase phase, uint32_t cell, size_t word) {
-    uint64_t seed = flt_random(b->seed, phase, cell);
+uint64_t flt_draw_lanes(uint64_t seed, uint32_t probability, size_t word) {
     uint64_t lanes = 0;
     for (unsigned i = 0; i < 64; i++)
-        lanes |= (uint64_t)(flt_random_below(flt_splitmix(seed, 64 * word + i), FLT_ALWAYS) < b->probability) << i;
+        lanes |= (uint64_t)(flt_random_below(flt_splitmix(seed, 64 * word + i), FLT_ALWAYS) < probability) << i;
     return lanes;
 }
 
@@ -34,7 +32,8 @@ __attribute__((nonnull(4))) static void pass_bit(const flt_break *b, flt_phase p
     for (size_t w = 0; w < shape.n_words; w++) {
         flt_rails bit = flt_row_get(row, w, shape);
         flt_rails out = corrupt(effect, bit, neighbour ? flt_row_get(neighbour, w, shape) : flt_rails_of(FLT_X));
-        if (b->activity == FLT_ACTS_AT_RANDOM) out = flt_rails_select(draw_lanes(b, phase, cell, w), out, bit);
+        if (b->activity == FLT_ACTS_AT_RANDOM)
+            out = flt_rails_select(flt_draw_lanes(flt_random(b->seed, phase, cell), b->probability, w), out, bit);
         if (b->activity == FLT_ACTS_PERHAPS) out = flt_rails_either(out, bit);
         flt_row_put(row, w, out, shape);
     }

@@ -48,6 +48,9 @@ static inline bool flt_path_inverts(const flt_scan *scan, uint32_t chain, uint32
     return cell < flt_chain_length(scan, chain) && flt_chain_cells(scan, chain)[cell].load_inverts;
 }
 
+/* The patterns of a word in which something acts at random. */
+uint64_t flt_draw_lanes(uint64_t seed, uint32_t probability, size_t word);
+
 /* Converts between a defect's type and its break's, in either direction. */
 uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell, uint32_t type);
 

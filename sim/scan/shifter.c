@@ -14,22 +14,27 @@ static bool add_hurdle(flt_shifter *shifter, flt_hurdle hurdle) {
 
 bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, const flt_defect *bridge,
                       const flt_defect *defects, size_t n_defects, uint64_t seed) {
-    *shifter = (flt_shifter){.bridge = bridge};
-    bool ok = flt_probe_init(&shifter->probe, tester, bridge->nets[0], defects, n_defects) &&
+    *shifter = (flt_shifter){.bridge = bridge,
+                             .defects = flt_draw_activity(defects, n_defects, seed, 0, tester->shape.n_words),
+                             .n_defects = n_defects};
+    bool ok = shifter->defects &&
+              flt_probe_init(&shifter->probe, tester, bridge->nets[0], shifter->defects, n_defects) &&
               flt_tapes_init(&shifter->tapes, tester, shifter->probe.shape) &&
               add_hurdle(shifter, (flt_hurdle){bridge->chain, true, {.cell = bridge->cell}});
     for (size_t i = 0; ok && i < n_defects; i++)
         if (defects[i].kind == FLT_DEFECT_CHAIN)
             ok = add_hurdle(shifter,
                             (flt_hurdle){defects[i].chain, false, flt_break_of(tester->scan, &defects[i], seed)});
+    if (!ok) return false;
     shifter->before = flt_rows_new(shifter->hurdles.n, shifter->probe.shape);
     shifter->stream = flt_rows_new(tester->scan->max_length, shifter->probe.shape);
     shifter->net = flt_rows_new(1, shifter->probe.shape);
-    return ok && shifter->before && shifter->stream && shifter->net;
+    return shifter->before && shifter->stream && shifter->net;
 }
 
 void flt_shifter_release(flt_shifter *shifter) {
     flt_probe_release(&shifter->probe);
+    free(shifter->defects);
     free(shifter->tapes.rows);
     free(shifter->hurdles.at);
     free(shifter->before);

@@ -15,6 +15,8 @@ typedef struct {
 
 typedef struct {
     const flt_defect *bridge;
+    flt_acting_defect *defects;
+    size_t n_defects;
     flt_tapes tapes;
     flt_probe probe;
     FLT_VEC(flt_hurdle) hurdles; /* from the highest cell down */

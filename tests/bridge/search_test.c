@@ -56,7 +56,7 @@ static flt_diagnosis *diagnose(const bench_top *bench, const flt_faillog *log, s
 
 /* False if there is no such bridge, or if inject refuses it. */
 static bool name_bridge(const flt_netlist *nl, flt_net a, flt_net b, uint32_t type, char name[NAME_BYTES]) {
-    flt_defect bridge = {.kind = FLT_DEFECT_BRIDGE, .type = type, .nets = {a, b}};
+    flt_defect bridge = flt_bridge_defect(type, a, b);
     if (a == b || (type != FLT_BRIDGE_DOM && a > b) || !flt_net_name(nl, a) || !flt_net_name(nl, b)) return false;
     flt_defect_format(nl, &bridge, name, NAME_BYTES);
     return flt_bridges_check(nl, &bridge, 1, NULL) == FLT_OK;

@@ -25,7 +25,7 @@ static void list_defects(const bench_top *bench, universe *u) {
     u->n_on_chains = u->n;
     for (flt_fault fault = 0; fault < 2 * flt_site_limit(bench->netlist); fault++)
         if (flt_site_exists(bench->netlist, flt_fault_site(fault)) && flt_fault_leader(bench->netlist, fault) == fault)
-            u->defect[u->n++] = (flt_defect){.kind = FLT_DEFECT_STUCK, .fault = fault};
+            u->defect[u->n++] = flt_stuck_defect(fault);
 }
 
 static bool share_a_place(const flt_defect *a, const flt_defect *b) {

@@ -1,31 +1,40 @@
 #include "sim/bist/rollback/chip.h"
 
-#include "sim/scan/bridge.h"
 #include "sim/scan/inject.h"
 
 bool flt_chip_init(flt_chip *chip, const flt_tester *tester, const flt_stumps *stumps, const flt_defect *defects,
                    size_t n_defects, uint64_t defect_seed) {
     *chip = (flt_chip){.stumps = stumps,
-                       .defects = defects,
+                       .defects = flt_draw_activity(defects, n_defects, defect_seed, 0, tester->shape.n_words),
                        .n_defects = n_defects,
-                       .bridge_rows = flt_rows_new(n_defects + 2, tester->shape),
                        .inputs = FLT_NEW(uint64_t, stumps->n_shifts)};
-    if (!chip->bridge_rows || !chip->inputs || !flt_die_init(&chip->die, tester, false)) return false;
-    if (!flt_die_break_and_stick(&chip->die, defects, n_defects, defect_seed)) return false;
+    if (!chip->defects || !chip->inputs || !flt_die_init(&chip->die, tester, false)) return false;
+    for (size_t i = n_defects; i-- > 0;) {
+        flt_acting_defect defect = chip->defects[i];
+        if (defect.defect.kind != FLT_DEFECT_BRIDGE) continue;
+        chip->defects[i] = chip->defects[n_defects - ++chip->n_bridges];
+        chip->defects[n_defects - chip->n_bridges] = defect;
+    }
+    if (!flt_die_break_chains(&chip->die, defects, n_defects, defect_seed) ||
+        !flt_die_set_logic(&chip->die, chip->defects, n_defects - chip->n_bridges))
+        return false;
     flt_overlay_commit(&chip->die.overlay);
     return true;
 }
 
 void flt_chip_release(flt_chip *chip) {
     flt_die_release(&chip->die);
-    free(chip->bridge_rows);
+    flt_logic_defects_release(&chip->bridges);
+    free(chip->defects);
     free(chip->flip_rows.at);
     free(chip->inputs);
 }
 
 static bool settle(flt_chip *chip) {
-    flt_overlay_settle(&chip->die.overlay);
-    return flt_bridges_apply(&chip->die.overlay, chip->defects, chip->n_defects, chip->bridge_rows);
+    const flt_acting_defect *bridges = chip->defects + chip->n_defects - chip->n_bridges;
+    if (!flt_logic_defects_force(&chip->bridges, &chip->die.overlay, bridges, chip->n_bridges)) return false;
+    flt_logic_defects_resolve(&chip->bridges, &chip->die.overlay);
+    return true;
 }
 
 static bool is_broken(const flt_chip *chip, uint32_t chain) {
@@ -89,7 +98,8 @@ static void collect(flt_chip *chip, uint32_t pattern) {
 
 static bool can_flip(const flt_chip *chip, flt_net net) {
     for (size_t i = 0; i < chip->n_defects; i++)
-        if (chip->defects[i].kind == FLT_DEFECT_STUCK && flt_fault_site(chip->defects[i].fault) == net) return false;
+        if (chip->defects[i].defect.kind == FLT_DEFECT_STUCK && flt_fault_site(chip->defects[i].defect.fault) == net)
+            return false;
     return net != FLT_NONE;
 }
 

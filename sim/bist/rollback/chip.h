@@ -16,15 +16,15 @@ typedef struct {
 
 typedef struct {
     const flt_stumps *stumps;
-    const flt_defect *defects;
-    size_t n_defects;
-    flt_die die;           /* bridges are not committed to it, as a flip can change what drives them */
-    uint64_t *bridge_rows; /* for flt_bridges_apply */
+    flt_acting_defect *defects; /* the bridges last */
+    size_t n_defects, n_bridges;
+    flt_die die;               /* with all defects but the bridges */
+    flt_logic_defects bridges; /* they join each trial after its flips, as a flip can change what drives them */
     FLT_VEC(uint64_t) flip_rows;
     uint64_t *inputs; /* [n_shifts] the wrong bits at the MISR's inputs while one pattern is unloaded */
 } flt_chip;
 
-/* The defects are borrowed, and must pass flt_inject_check. A chip that is all zeros, or failed here, can be released.
+/* The defects must pass flt_inject_check. A chip that is all zeros, or failed here, can be released.
  * Calls that return false have run out of memory. */
 bool flt_chip_init(flt_chip *chip, const flt_tester *tester, const flt_stumps *stumps, const flt_defect *defects,
                    size_t n_defects, uint64_t defect_seed);

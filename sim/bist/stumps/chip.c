@@ -1,7 +1,6 @@
 #include "sim/bist/stumps/chip.h"
 
 #include "sim/logic/good.h"
-#include "sim/scan/bridge.h"
 #include "sim/scan/inject.h"
 
 static void lay_paths(flt_stumps_lot *lot, uint64_t seed) {
@@ -44,15 +43,16 @@ void flt_stumps_lot_release(flt_stumps_lot *lot) {
 bool flt_stumps_chip_init(flt_stumps_chip *chip, const flt_stumps_lot *lot) {
     *chip = (flt_stumps_chip){.lot = lot,
                               .values = flt_rows_new(lot->circuit->n_nodes, lot->shape),
-                              .bridge_rows = flt_rows_new(lot->n_defects + 2, lot->shape),
+                              .acting = flt_draw_activity(lot->defects, lot->n_defects, 0, 0, 0),
                               .stream = flt_rows_new(lot->stumps->n_shifts, lot->shape)};
-    return chip->values && chip->bridge_rows && chip->stream;
+    return chip->values && chip->acting && chip->stream;
 }
 
 void flt_stumps_chip_release(flt_stumps_chip *chip) {
     flt_overlay_release(&chip->overlay);
     free(chip->values);
-    free(chip->bridge_rows);
+    flt_logic_defects_release(&chip->logic);
+    free(chip->acting);
     free(chip->stream);
 }
 
@@ -76,10 +76,9 @@ static bool force(flt_stumps_chip *chip) {
     flt_overlay *overlay = &chip->overlay;
     flt_overlay_release(overlay);
     if (!flt_overlay_init(overlay, lot->circuit, chip->values, lot->shape)) return false;
-    for (const flt_defect *defect = lot->defects; defect < lot->defects + lot->n_defects; defect++)
-        if (defect->kind == FLT_DEFECT_STUCK && !flt_overlay_stick(overlay, defect->fault)) return false;
-    flt_overlay_settle(overlay);
-    return flt_bridges_apply(overlay, lot->defects, lot->n_defects, chip->bridge_rows);
+    if (!flt_logic_defects_force(&chip->logic, overlay, chip->acting, lot->n_defects)) return false;
+    flt_logic_defects_resolve(&chip->logic, overlay);
+    return true;
 }
 
 bool flt_stumps_chip_capture(flt_stumps_chip *chip, size_t first_word) {

@@ -4,7 +4,7 @@
 #define FLT_SIM_BIST_STUMPS_CHIP_H
 
 #include "sim/bist/stumps/stumps.h"
-#include "sim/logic/overlay.h"
+#include "sim/scan/logic_defects.h"
 #include "sim/scan/shift.h"
 
 /* What all blocks and threads share. */
@@ -23,7 +23,8 @@ typedef struct {
     const flt_stumps_lot *lot;
     uint64_t *values;    /* a row for each node, under the corrupted loads */
     flt_overlay overlay; /* over those, if the lot has forces */
-    uint64_t *bridge_rows;
+    flt_logic_defects logic;
+    flt_acting_defect *acting;
     uint64_t *stream; /* a row for each cell of the longest chain */
 } flt_stumps_chip;
 
