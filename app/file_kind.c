@@ -2,53 +2,73 @@
 
 #include "app/message.h"
 
-#include <regex.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <zlib.h>
 
 /* Enough to get past the licence at the top of a netlist or a library. */
 enum { HEAD_BYTES = 1 << 16 };
 
-#define START "^(\xEF\xBB\xBF)?[[:space:]]*"
-#define FIRST_WORD START "(#[^\n]*\n[[:space:]]*)*"
-#define ANY_LINE "(^(\xEF\xBB\xBF)?|\n)[ \t]*"
+static const char *const nouns[FLT_N_FILE_KINDS] = {
+    [FLT_FILE_PAGE] = "a web page",
+    [FLT_FILE_FAIL_LOG] = "a fail log",
+    [FLT_FILE_COMPACTED] = "a compacted response",
+    [FLT_FILE_JOURNAL] = "a journal",
+    [FLT_FILE_SUITE] = "a suite",
+    [FLT_FILE_PATTERNS] = "patterns or responses",
+    [FLT_FILE_LIBERTY] = "a cell library",
+    [FLT_FILE_NETLIST] = "a netlist",
+};
 
-/* The first that matches counts, so a testbench is no netlist. */
+typedef enum { FIRST_LINE, ANY_LINE } place;
+
+/* The lines that give a file away, as patterns of the shell. The first that matches counts, so a testbench is no
+ * netlist. */
 static const struct {
-    const char *noun, *regex;
-} kinds[FLT_N_FILE_KINDS] = {
-    [FLT_FILE_PAGE] = {"a web page", START "<(!doctype html|html)"},
-    [FLT_FILE_FAIL_LOG] = {"a fail log", FIRST_WORD "faillog[ \t]"},
-    [FLT_FILE_COMPACTED] = {"a compacted response", FIRST_WORD "compacted[ \t]"},
-    [FLT_FILE_JOURNAL] = {"a journal", START "[{]\"journal\":"},
-    [FLT_FILE_SUITE] = {"a suite", FIRST_WORD "suite[ \t]"},
-    [FLT_FILE_PATTERNS] = {"patterns or responses", FIRST_WORD "(patterns[ \t]+[0-9]|[01XZP][01XZP \t]*([#\r\n]|$))"
-                                                               "|" ANY_LINE "(STIL[ \t]+[0-9]|module testbench;)"},
-    [FLT_FILE_LIBERTY] = {"a cell library", ANY_LINE "library[ \t]*[(]"},
-    [FLT_FILE_NETLIST] = {"a netlist", ANY_LINE "(module[[:space:]]|(input|output)[ \t]*[(]|[0-9]+ +[^ ]+ +inpt )"},
+    flt_file_kind kind;
+    place where;
+    const char *pattern;
+} signs[] = {
+    {FLT_FILE_PAGE, FIRST_LINE, "<!doctype html*"},     {FLT_FILE_PAGE, FIRST_LINE, "<html*"},
+    {FLT_FILE_FAIL_LOG, FIRST_LINE, "faillog[ \t]*"},   {FLT_FILE_COMPACTED, FIRST_LINE, "compacted[ \t]*"},
+    {FLT_FILE_JOURNAL, FIRST_LINE, "{\"journal\":*"},   {FLT_FILE_SUITE, FIRST_LINE, "suite[ \t]*"},
+    {FLT_FILE_PATTERNS, FIRST_LINE, "patterns[ \t]*"},  {FLT_FILE_PATTERNS, ANY_LINE, "STIL [0-9]*"},
+    {FLT_FILE_PATTERNS, ANY_LINE, "module testbench;"}, {FLT_FILE_LIBERTY, ANY_LINE, "library[ \t(]*)*"},
+    {FLT_FILE_NETLIST, ANY_LINE, "module[ \t]*"},       {FLT_FILE_NETLIST, ANY_LINE, "INPUT(*"},
+    {FLT_FILE_NETLIST, ANY_LINE, "INPUT[ \t](*"},       {FLT_FILE_NETLIST, ANY_LINE, "[0-9]*[ \t]inpt[ \t]*"},
 };
 
 /* The file may be gzipped. Returns the number of bytes, or -1. */
 static int read_head(const char *path, char *head) {
+    errno = 0;
     gzFile file = gzopen(path, "rbe");
-    if (!file) return -1;
-    int length = gzread(file, head, HEAD_BYTES);
-    gzclose(file);
+    int length = file ? gzread(file, head, HEAD_BYTES) : -1;
+    if (length < 0 && errno == ENOMEM) flt_out_of_memory();
+    if (file) gzclose(file);
     return length;
 }
 
-static bool matches(const char *regex, const char *text) {
-    regex_t compiled;
-    if (regcomp(&compiled, regex, REG_EXTENDED | REG_ICASE | REG_NOSUB) != 0) flt_out_of_memory();
-    bool found = regexec(&compiled, text, 0, NULL, 0) == 0;
-    regfree(&compiled);
-    return found;
+static flt_file_kind kind_of_line(const char *line, bool is_first) {
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if ((is_first || signs[i].where == ANY_LINE) && fnmatch(signs[i].pattern, line, FNM_CASEFOLD) == 0)
+            return signs[i].kind;
+    bool all_bits = strspn(line, "01XxZzP \t") == strcspn(line, "#");
+    return is_first && all_bits ? FLT_FILE_PATTERNS : FLT_FILE_OTHER;
 }
 
-static flt_file_kind kind_of(const char *head) {
-    for (flt_file_kind kind = FLT_FILE_OTHER + 1; kind < FLT_N_FILE_KINDS; kind++)
-        if (matches(kinds[kind].regex, head)) return kind;
-    return FLT_FILE_OTHER;
+/* Blank lines, and comments that begin with '#', do not count. */
+static flt_file_kind kind_of(char *head) {
+    static const char byte_order_mark[] = "\xEF\xBB\xBF";
+    if (strncmp(head, byte_order_mark, strlen(byte_order_mark)) == 0) head += strlen(byte_order_mark);
+    flt_file_kind kind = FLT_FILE_OTHER;
+    for (bool is_first = true; head && kind == FLT_FILE_OTHER;) {
+        const char *line = strsep(&head, "\r\n");
+        line += strspn(line, " \t");
+        if (!*line || *line == '#') continue;
+        kind = kind_of_line(line, is_first);
+        is_first = false;
+    }
+    return kind;
 }
 
 flt_status flt_file_kind_check(const char *path, const char *option, flt_file_kind written, flt_error *err) {
@@ -62,5 +82,5 @@ flt_status flt_file_kind_check(const char *path, const char *option, flt_file_ki
                              option);
     if (found == FLT_FILE_OTHER) return FLT_OK;
     return FLT_REFUSE_AT(err, path, 0, "--%s would overwrite %s, as this file holds %s; name another file", option,
-                         found == FLT_FILE_PAGE ? "a report" : "an input", kinds[found].noun);
+                         found == FLT_FILE_PAGE ? "a report" : "an input", nouns[found]);
 }

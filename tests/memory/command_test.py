@@ -57,7 +57,7 @@ class Allocations(CommandTest):
 
     def test_diagnose(self):
         self.faultline("inject", *TEST, "--defect", "chain0:1:sa0", "--defect", "n4/1", "-o", "log")
-        self.sweep("diagnose", *TEST, "log", "--html", "out", "--json")
+        self.sweep("diagnose", *TEST, "log", "--html", self.write("page", "<html>"), "--json")
 
     def test_campaign(self):
         self.sweep("campaign", *TEST, "--cases", 1, "--csv", "out")
