@@ -1,9 +1,8 @@
 /* Finds the heading of a CSV fail log below any title, and tells from it what each column holds. */
 #include "parser/faillog/csv.h"
 
-#define REMARKS                                                                                                        \
-    "comment|comments|note|notes|remark|remarks|description|line|index|cycle|offset|time|timestamp|flipflop|flop|"     \
-    "instance|cellname|net"
+static const char remarks[] = "comment|comments|note|notes|remark|remarks|description|line|index|cycle|offset|time|"
+                              "timestamp|flipflop|flop|instance|cellname|net";
 
 static const char *const headings[FLT_CSV_UNKNOWN] = {
     [FLT_CSV_PATTERN] = "pattern|vector|patternnumber|patternno",
@@ -17,7 +16,7 @@ static const char *const headings[FLT_CSV_UNKNOWN] = {
     [FLT_CSV_X] = "x|diex|xcoord|xcoordinate",
     [FLT_CSV_Y] = "y|diey|ycoord|ycoordinate",
     [FLT_CSV_BATCH] = "lot|wafer|site",
-    [FLT_CSV_REMARK] = REMARKS,
+    [FLT_CSV_REMARK] = remarks,
 };
 
 enum { MAX_TITLE_LINES = 32 };

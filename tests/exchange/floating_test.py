@@ -93,6 +93,16 @@ class Floating(DesignTest):
         self.write("two.log", self.own([bit, [*bit[:5], "X"]]))
         self.assertRegex(self.faultline("diagnose", *TEST, "two.log", status=2).stderr, ":3:.*observed as X")
 
+    def test_a_channel_floats_behind_a_compactor(self):
+        """Whatever is expected there fails when the chains are stuck at 0 or else at 1."""
+        test = [*TEST, "--channels", 2]
+        bits = []
+        for stuck in "sa0", "sa1":
+            self.faultline("inject", *test, "--defect", f"chain1:0:{stuck}", "-o", "made.log")
+            bits += [[*bit[:5], "Z"] for bit in data_lines(self.read("made.log"))[1:] if bit[2] == "channel1"]
+        die = self.report("diagnose", *test, self.write("die.log", self.own(bits)))["dies"][0]
+        self.assertEqual(die["floating_pins"], [{"pin": "channel1", "chain": None, "observed": "Z"}])
+
     def test_a_scan_out_port_is_one_pin(self):
         design = [ROOT / "tests/fuzz/design.v", "--lib", ROOT / "tests/fuzz/seeds/liberty/cells.lib", "--random", 20]
         self.faultline("sim", *design, "--write-patterns", "m.vectors")

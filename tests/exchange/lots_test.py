@@ -92,3 +92,7 @@ class Lots(DesignTest):
             self.assertRegex(self.faultline("diagnose", *TEST, self.table(*lines), status=2).stderr, message)
         self.write("cut.csv", f"{HEADER}\n{row}\n{bit}")
         self.assertRegex(self.faultline("diagnose", *TEST, "cut.csv", status=2).stderr, ":3:.*middle of a row")
+
+    def test_the_limit_on_dies(self):
+        self.table("die,pattern,pin", *map(str, range(2**20 + 1)))
+        self.assertIn("limit of 1048576 dies", self.faultline("diagnose", *TEST, "lot.csv", status=2).stderr)
