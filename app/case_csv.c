@@ -25,8 +25,8 @@ static void write_defects(const flt_case_info *info, FILE *out) {
 void flt_csv_truth_header(FILE *out) { fputs("case,defects,defect_seed,logic_visible,flush_bits,scan_bits", out); }
 
 void flt_csv_truth(uint64_t index, const flt_case *die, FILE *out) {
-    flt_case_info info = {.size = sizeof info};
-    flt_faillog_info failures = {.size = sizeof failures};
+    flt_case_info info = {0};
+    flt_faillog_info failures = {0};
     flt_case_get_info(die, &info);
     flt_faillog_get_info(flt_case_log(die), &failures);
     fprintf(out, "%" PRIu64, index);

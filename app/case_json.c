@@ -40,7 +40,7 @@ static uint64_t read_field(const json_t *object, const char *key, json_int_t mos
 
 bool flt_record_read(const json_t *object, flt_record *record) {
     bool ok = json_is_object(object);
-    *record = (flt_record){.size = sizeof *record};
+    *record = (flt_record){0};
 #define GET(key, field, most) record->field = read_field(object, key, most, &ok);
     RECORD_FIELDS(GET)
 #undef GET

@@ -37,7 +37,7 @@ typedef struct {
 } tally;
 
 static flt_faults_info counts_of(const flt_faults *faults) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
     return info;
 }

@@ -34,7 +34,7 @@ static json_t *suspect_json(const flt_suspect *suspect, flt_suspect_kind kind) {
 
 static json_t *suspects_json(const flt_diagnosis *diagnosis, flt_suspect_kind kind) {
     json_t *list = json_array();
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (size_t i = 0; diagnosis && flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
         json_array_append_new(list, suspect_json(&suspect, kind));
     return list;
@@ -52,7 +52,7 @@ static json_t *explanations_json(const flt_diagnosis *diagnosis, size_t n_explan
 
 static json_t *unexplained_json(const flt_diagnosis *diagnosis) {
     json_t *list = json_array();
-    flt_unexplained_bit bit = {.size = sizeof bit};
+    flt_unexplained_bit bit = {0};
     for (size_t i = 0; diagnosis && flt_diagnosis_get_unexplained(diagnosis, i, &bit); i++) {
         json_t *entry = json_object();
         flt_json_put_text(entry, "test", bit.in_flush ? "flush" : "scan");
@@ -75,7 +75,7 @@ static void put_partition(const flt_diagnosis_info *info, json_t *entry) {
 }
 
 json_t *flt_die_json(const flt_die *die) {
-    flt_diagnosis_info info = {.size = sizeof info};
+    flt_diagnosis_info info = {0};
     json_t *entry = json_object();
     flt_json_put_text(entry, "log", die->path);
     flt_json_put_text(entry, "die", die->name);

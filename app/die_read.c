@@ -41,8 +41,7 @@ static flt_status read_suspect(const json_t *entry, flt_suspect_kind kind, flt_a
     char *name = flt_json_bytes(defect);
     name_list equivalents;
     bool listed = read_names(json_object_get(entry, "equivalent"), &equivalents);
-    flt_suspect suspect = {.size = sizeof suspect,
-                           .defect = name,
+    flt_suspect suspect = {.defect = name,
                            .rank = rank,
                            .equivalents = (const char *const *)equivalents.at,
                            .n_equivalents = equivalents.n};
@@ -70,8 +69,7 @@ static flt_status read_explanation(const json_t *all, flt_answer *answer, flt_er
 }
 
 static void read_partition(const json_t *partition, flt_answer *answer) {
-    flt_diagnosis_info info = {.size = sizeof info,
-                               .scenario = (uint32_t)read_count(partition, "scenario", UINT32_MAX),
+    flt_diagnosis_info info = {.scenario = (uint32_t)read_count(partition, "scenario", UINT32_MAX),
                                .n_group1_bits = read_count(partition, "group1_bits", INT64_MAX),
                                .n_group2_bits = read_count(partition, "group2_bits", INT64_MAX),
                                .per_pattern = json_is_true(json_object_get(partition, "per_pattern"))};

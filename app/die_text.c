@@ -41,7 +41,7 @@ static void print_combinations(const flt_diagnosis *diagnosis, const flt_diagnos
 
 static void print_unexplained(const flt_diagnosis *diagnosis, uint64_t n_bits, FILE *out) {
     flt_table table = {.layout = "<<><", .indent = INDENT};
-    flt_unexplained_bit bit = {.size = sizeof bit};
+    flt_unexplained_bit bit = {0};
     size_t n_shown = 0;
     for (; n_shown < MAX_UNEXPLAINED && flt_diagnosis_get_unexplained(diagnosis, n_shown, &bit); n_shown++) {
         if (!n_shown) flt_table_add_row(&table, "Unexplained|Pin|Cell|Fails");
@@ -91,7 +91,7 @@ void flt_die_print(const flt_die *die, FILE *out) {
         print_error(die->error, &facts, out);
         return;
     }
-    flt_diagnosis_info info = {.size = sizeof info};
+    flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(die->diagnosis, &info);
     flt_table_add_fact(&facts, "Verdict", "%s: %s", flt_verdict_name(info.verdict), meaning_of(info.verdict, die->log));
     flt_failures_add_facts(die->log, &facts);

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 static flt_faillog_info figures_of(const flt_faillog *log) {
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     return info;
 }

@@ -8,7 +8,7 @@
 enum { MAX_PINS = 10 };
 
 uint64_t flt_unknown_bits(const flt_faillog *log) {
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     return info.n_unknown_bits;
 }
@@ -23,7 +23,7 @@ static char *name_of(const flt_floating_pin *pin) {
 void flt_floating_add_facts(const flt_faillog *log, flt_table *facts) {
     uint64_t n_bits = flt_unknown_bits(log);
     if (n_bits) flt_table_add_fact(facts, "X or Z", "%" PRIu64 " of the failing bits", n_bits);
-    flt_floating_pin pin = {.size = sizeof pin};
+    flt_floating_pin pin = {0};
     size_t n_pins = 0;
     for (uint32_t cursor = 0; flt_faillog_next_floating(log, &cursor, &pin);) {
         if (n_pins++ >= MAX_PINS) continue;
@@ -42,7 +42,7 @@ void flt_floating_add_facts(const flt_faillog *log, flt_table *facts) {
 
 void flt_floating_put(const flt_faillog *log, json_t *report) {
     json_t *list = flt_json_put(report, "floating_pins", json_array());
-    flt_floating_pin pin = {.size = sizeof pin};
+    flt_floating_pin pin = {0};
     for (uint32_t cursor = 0; log && flt_faillog_next_floating(log, &cursor, &pin);) {
         json_t *entry = json_object();
         char *name = name_of(&pin);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 void flt_describe(flt_error *err, flt_status status, const char *file, const char *format, ...) {
-    *err = (flt_error){.size = sizeof *err, .status = status};
+    *err = (flt_error){.status = status};
     snprintf(err->file, sizeof err->file, "%s", file ? file : "");
     va_list args;
     va_start(args, format);

@@ -98,12 +98,11 @@ static bool show_progress(void *context, uint64_t done, uint64_t total) {
 }
 
 static flt_status simulate(const flt_response_task *task, run *r, bool writes, flt_error *err) {
-    flt_lsim_params params = {.size = sizeof params,
-                              .on_response = writes || flt_patterns_have_masks(r->patterns) ? take_response : NULL,
+    flt_lsim_params params = {.on_response = writes || flt_patterns_have_masks(r->patterns) ? take_response : NULL,
                               .on_mismatch = note_mismatch,
                               .on_progress = show_progress,
                               .context = r};
-    flt_lsim_stats stats = {.size = sizeof stats};
+    flt_lsim_stats stats = {0};
     flt_netlist_get_info(task->netlist, &r->netlist);
     size_t n_columns = (size_t)r->netlist.n_outputs + r->netlist.n_flip_flops;
     r->expected = flt_must_alloc(n_columns + 1, 1);
@@ -126,14 +125,13 @@ flt_status flt_responses_run(const flt_response_task *task, flt_response_check *
     if (!writes && !flt_patterns_have_responses(task->patterns)) return FLT_OK;
 
     run r = {.patterns = task->patterns,
-             .netlist = {.size = sizeof r.netlist},
+             .netlist = {0},
              .sinks = {{task->pattern_file, task->format, NULL}, {task->response_file, FLT_PATTERNS_RESPONSES, NULL}},
              .check = check,
-             .write_err = {.size = sizeof r.write_err}};
+             .write_err = {0}};
     flt_status status = FLT_OK;
     for (sink *s = r.sinks; s < r.sinks + N_SINKS && status == FLT_OK; s++) {
-        flt_pattern_writer_params params = {
-            .size = sizeof params, .format = s->format, .scan = task->scan, .source = task->patterns};
+        flt_pattern_writer_params params = {.format = s->format, .scan = task->scan, .source = task->patterns};
         if (s->output->stream)
             status = flt_pattern_writer_new(s->output->stream, task->netlist, &params, &s->writer, err);
         flt_output_blame(s->output, status, err);
@@ -152,7 +150,7 @@ typedef struct {
 } pin;
 
 static pin pin_of(const flt_netlist *netlist, uint32_t column) {
-    flt_netlist_info info = {.size = sizeof info};
+    flt_netlist_info info = {0};
     flt_netlist_get_info(netlist, &info);
     if (column < info.n_outputs) return (pin){"output", flt_netlist_output_name(netlist, column)};
     return (pin){"flip-flop", flt_netlist_flip_flop_name(netlist, column - info.n_outputs)};

@@ -102,10 +102,7 @@ static void add_run(flt_table *table, const flt_suspect *run, size_t length) {
 
 static void print_chain_suspects(const flt_diagnosis *diagnosis, size_t n_suspects, size_t indent, FILE *out) {
     flt_suspect *suspects = flt_must_alloc(n_suspects, sizeof *suspects);
-    for (size_t i = 0; i < n_suspects; i++) {
-        suspects[i].size = sizeof *suspects;
-        flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspects[i]);
-    }
+    for (size_t i = 0; i < n_suspects; i++) flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspects[i]);
     qsort(suspects, n_suspects, sizeof *suspects, compare_chain_suspects);
     n_suspects = drop_repeats(suspects, n_suspects);
 
@@ -152,7 +149,7 @@ static void print_logic_suspects(const flt_diagnosis *diagnosis, bool bridges, s
     const char *heading = bridges ? "Rank|Bridged net|Score|TFSF|TFSP|TPSF|Bridges"
                                   : "Rank|Logic defect|Score|TFSF|TFSP|TPSF|Equivalents";
     flt_table table = {.layout = "><>>>><", .indent = indent};
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     size_t n_rows = 0;
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_LOGIC, i, &suspect); i++) {
         if ((suspect.net != NULL) != bridges) continue;
@@ -163,7 +160,7 @@ static void print_logic_suspects(const flt_diagnosis *diagnosis, bool bridges, s
 }
 
 void flt_suspects_print(const flt_diagnosis *diagnosis, size_t indent, FILE *out) {
-    flt_diagnosis_info info = {.size = sizeof info};
+    flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(diagnosis, &info);
     if (info.n_chain_suspects) print_chain_suspects(diagnosis, info.n_chain_suspects, indent, out);
     print_logic_suspects(diagnosis, false, indent, out);

@@ -23,7 +23,7 @@ flt_status flt_tasks_compute(const flt_work *work, flt_task *tasks, size_t n_tas
 #pragma omp parallel for schedule(dynamic) if (work->threaded && n_tasks > 1)
     for (size_t i = 0; i < n_tasks; i++) {
         if (i > first_failed) continue;
-        flt_error own = {.size = sizeof own};
+        flt_error own = {0};
         flt_status outcome = work->compute(work->context, tasks[i].unit, &tasks[i].result, &own);
 #pragma omp critical(ledger)
         {

@@ -46,8 +46,7 @@ static bool show_progress(void *context, uint64_t done, uint64_t total) {
 static flt_status generate(flt_job *job, flt_atpg_stats *stats, flt_error *err) {
     const flt_value *option = job->option;
     flt_progress progress = flt_progress_begin("Generating patterns");
-    flt_atpg_params params = {.size = sizeof params,
-                              .seed = job->seed,
+    flt_atpg_params params = {.seed = job->seed,
                               .effort = (uint32_t)option[OPT_EFFORT].number,
                               .fill = (flt_fill)option[OPT_FILL].number,
                               .n_detect = (uint32_t)option[OPT_N_DETECT].number,
@@ -88,7 +87,7 @@ static flt_status write_files(const flt_job *job, flt_error *err) {
 }
 
 static void warn_of_shortfalls(const flt_job *job, const results *r) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(job->faults, &info);
     if (r->stats.interrupted) flt_warn("interrupted; keeping the patterns found so far, which --patterns can top up");
     if (r->stats.unpacked && job->option[OPT_FILL].number != FLT_FILL_RANDOM)
@@ -148,7 +147,7 @@ static void report_page(const flt_job *job, const results *r) {
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    results r = {.stats.size = sizeof r.stats};
+    results r = {0};
     flt_status status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_OUTPUT, err);
     if (status == FLT_OK && job->option[OPT_PATTERNS].given) status = load_given(job, &r, err);

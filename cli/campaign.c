@@ -13,8 +13,7 @@
 
 static flt_campaign_params recipe_of(const flt_job *job) {
     const flt_value *option = job->option;
-    return (flt_campaign_params){.size = sizeof(flt_campaign_params),
-                                 .seed = job->defect_seed,
+    return (flt_campaign_params){.seed = job->defect_seed,
                                  .chain_defect = option[OPT_CHAIN_DEFECT].given ? option[OPT_CHAIN_DEFECT].text : "sa0",
                                  .logic_defect = option[OPT_LOGIC_DEFECT].given ? option[OPT_LOGIC_DEFECT].text : "sa0",
                                  .n_chain_defects = (uint32_t)option[OPT_CHAIN_DEFECT_COUNT].number,

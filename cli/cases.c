@@ -7,8 +7,7 @@
 
 static flt_status try_method(const flt_contender *method, const flt_case *die, uint64_t index, flt_record *record,
                              flt_error *err) {
-    flt_error cause = {.size = sizeof cause};
-    record->size = sizeof *record;
+    flt_error cause = {0};
     flt_status status = flt_case_try(die, method->run, method->context, record, &cause);
     if (status != FLT_OK)
         return FLT_FAIL(err, status, cause.file, "method '%s' failed on case %" PRIu64 ": %s", method->name, index,
@@ -38,7 +37,7 @@ static flt_status try_case(void *context, uint64_t index, json_t **result, flt_e
         status = try_method(&run->methods.at[m], die, index, &record, err);
         if (status == FLT_OK) json_array_append_new(records, flt_record_json(&record));
     }
-    flt_case_info info = {.size = sizeof info};
+    flt_case_info info = {0};
     flt_case_get_info(die, &info);
     if (status == FLT_OK)
         *result = json_pack("{s:o, s:b, s:b, s:O}", "truth", truth_of(index, die), "has_logic", info.has_logic,

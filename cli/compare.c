@@ -24,7 +24,7 @@ static void report(const flt_job *job, const flt_faillog *log, const flt_compare
 }
 
 static void warn_of_truncation(const flt_faillog *log) {
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     if (info.truncated != FLT_NONE)
         flt_warn("the observed bits end during pattern %" PRIu32 ", so the log is truncated there", info.truncated);
@@ -32,7 +32,7 @@ static void warn_of_truncation(const flt_faillog *log) {
 
 static flt_status run(flt_job *job, flt_error *err) {
     const flt_output *output = &job->output[OPT_OUTPUT];
-    flt_compare_stats stats = {.size = sizeof stats};
+    flt_compare_stats stats = {0};
     flt_faillog *log = NULL;
     flt_status status = flt_load_tester(job, err);
     if (status == FLT_OK)

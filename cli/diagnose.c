@@ -52,7 +52,7 @@ static char *html_of(const flt_job *job, const flt_die *die, const char *title, 
     flt_html_element("pre", text, out);
     free(text);
     if (drawn && !die->error) {
-        flt_error err = {.size = sizeof err};
+        flt_error err = {0};
         flt_draw_failures(die->log, flt_tester_program(job->tester), job->scan, flt_patterns_count(job->patterns), out);
         flt_draw_chains(die->diagnosis, job->scan, out);
         flt_status status = flt_draw_logic(die->diagnosis, job->netlist, job->scan, out, &err);
@@ -75,7 +75,7 @@ static void examine(const die_queue *queue, const log_file *file, size_t index) 
     flt_faillog *log = NULL;
     flt_diagnosis *diagnosis = NULL;
     if (file->lot) {
-        flt_error err = {.size = sizeof err};
+        flt_error err = {0};
         flt_status status = flt_lot_log(file->lot, index, &log, &err);
         if (status == FLT_OK) status = flt_diagnose(job->tester, log, queue->params, &diagnosis, &err);
         if (status != FLT_OK) report->error = keep_error(&err, file->path);
@@ -99,7 +99,7 @@ static void examine(const die_queue *queue, const log_file *file, size_t index) 
 
 static void open_next_file(die_queue *queue) {
     log_file *file = &queue->files[queue->n_opened++];
-    flt_error err = {.size = sizeof err};
+    flt_error err = {0};
     flt_status status = flt_lot_read(file->path, flt_tester_program(queue->job->tester), &file->lot, &err);
     file->n_dies = status == FLT_OK ? flt_lot_count(file->lot) : 1;
     file->reports = flt_must_alloc(file->n_dies, sizeof *file->reports);

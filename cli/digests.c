@@ -9,8 +9,8 @@
 enum { N_RANDOM_PATTERNS = 4096, RANDOM_SEED = 1 };
 
 static flt_status put_responses(const flt_job *job, const char *key, const flt_patterns *patterns, flt_error *err) {
-    flt_lsim_params params = {.size = sizeof params, .digest = true};
-    flt_lsim_stats stats = {.size = sizeof stats};
+    flt_lsim_params params = {.digest = true};
+    flt_lsim_stats stats = {0};
     flt_status status = flt_lsim_run(job->circuit, patterns, &params, &stats, err);
     char *digest = flt_format("%016" PRIx64, stats.digest);
     flt_json_put_text(job->json, key, digest);

@@ -15,12 +15,12 @@ typedef struct {
 } simulation;
 
 static char *list_detections(const flt_faults *faults) {
-    flt_faults_info counts = {.size = sizeof counts};
+    flt_faults_info counts = {0};
     flt_faults_get_info(faults, &counts);
     bool *listed = flt_must_alloc(counts.n_collapsed, sizeof *listed);
     flt_draft draft;
     FILE *out = flt_draft_open(&draft);
-    flt_fault_info fault = {.size = sizeof fault};
+    flt_fault_info fault = {0};
     for (uint64_t i = 0; flt_faults_get(faults, i, &fault); i++) {
         if (fault.first_pattern == FLT_NONE || listed[fault.class_index]) continue;
         listed[fault.class_index] = true;
@@ -33,7 +33,7 @@ static char *list_detections(const flt_faults *faults) {
 static flt_status simulate_part(void *context, uint64_t part, json_t **result, flt_error *err) {
     const simulation *s = context;
     const flt_job *job = s->job;
-    flt_fsim_stats stats = {.size = sizeof stats};
+    flt_fsim_stats stats = {0};
     flt_status status = flt_fsim_run_part(job->circuit, job->patterns, job->faults, (uint32_t)part,
                                           (uint32_t)s->work->n_units, s->params, &stats, err);
     if (status != FLT_OK) return status;
@@ -62,7 +62,7 @@ static flt_status take_in_part(void *context, uint64_t part, json_t *result, flt
     flt_status status = FLT_OK;
     while (ok && *text && status == FLT_OK) {
         uint32_t index = 0;
-        flt_fault_info fault = {.size = sizeof fault};
+        flt_fault_info fault = {0};
         ok = read_number(&text, FLT_NONE, &index) && read_number(&text, n_patterns, &fault.first_pattern) &&
              read_number(&text, n_patterns + 1, &fault.n_detections);
         if (ok) status = flt_faults_credit(s->job->faults, index, &fault, err);

@@ -29,7 +29,7 @@ static const char *const role_names[] = {"data", "clock", "scan-enable", "scan-i
 
 /* The ports that a shift needs at some level. */
 static void add_controls(const flt_job *job, flt_table *facts) {
-    flt_port_info port = {.size = sizeof port};
+    flt_port_info port = {0};
     for (uint32_t i = 0; flt_netlist_get_port(job->netlist, i, &port); i++) {
         if (port.role == FLT_PORT_CLOCK)
             flt_table_add_fact(facts, "Clock", "%s", port.name);
@@ -41,7 +41,7 @@ static void add_controls(const flt_job *job, flt_table *facts) {
 
 static void put_controls(const flt_job *job) {
     json_t *controls = flt_json_put(job->json, "controls", json_array());
-    flt_port_info port = {.size = sizeof port};
+    flt_port_info port = {0};
     for (uint32_t i = 0; flt_netlist_get_port(job->netlist, i, &port); i++) {
         if (port.shift == 'X') continue;
         json_t *entry = json_object();
@@ -122,7 +122,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK && (wants_scan || job->netlist_info.n_chains)) status = flt_load_scan(job, err);
     if (status != FLT_OK) return status;
 
-    flt_faults_info faults = {.size = sizeof faults};
+    flt_faults_info faults = {0};
     flt_netlist_count_faults(job->netlist, &faults);
     (job->json ? report_json : report_text)(job, &faults);
     return FLT_OK;

@@ -22,8 +22,7 @@ static void report_json(const flt_job *job, const flt_faillog *log) {
 static flt_status run(flt_job *job, flt_error *err) {
     const flt_value *defects = &job->option[OPT_DEFECT];
     const flt_output *output = &job->output[OPT_OUTPUT];
-    flt_inject_params params = {.size = sizeof params,
-                                .defect_seed = job->defect_seed,
+    flt_inject_params params = {.defect_seed = job->defect_seed,
                                 .fail_limit = job->option[OPT_FAIL_LIMIT].number,
                                 .no_flush = job->option[OPT_NO_FLUSH].given};
     flt_faillog *log = NULL;

@@ -97,7 +97,7 @@ static flt_status run_and_report(flt_job *job, flt_error *err) {
 
 /* The leader reports for all. It hears of a rank's failure when it asks for work. */
 static void assist(flt_job *job) {
-    flt_error err = {.size = sizeof err};
+    flt_error err = {0};
     job->args->command->run(job, &err);
     if (!job->dismissed) flt_team_serve(job->team, NULL, NULL, &err);
 }
@@ -112,7 +112,7 @@ flt_exit_status flt_job_run(const flt_arguments *args, const flt_team *team) {
     /* Every call of the library follows this default. */
     if (option[OPT_THREADS].given) omp_set_num_threads((int)option[OPT_THREADS].number);
 
-    flt_error err = {.size = sizeof err};
+    flt_error err = {0};
     flt_json_start();
     if (team->rank) {
         assist(&job);

@@ -5,8 +5,7 @@
 static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error *err) {
     const flt_value *option = job->option;
     const char *path = job->args->operands[0];
-    flt_netlist_params params = {.size = sizeof params,
-                                 .top = option[OPT_TOP].text,
+    flt_netlist_params params = {.top = option[OPT_TOP].text,
                                  .sources = option[OPT_SOURCE].texts,
                                  .n_sources = option[OPT_SOURCE].n_texts,
                                  .constraints = option[OPT_CONSTRAIN].texts,
@@ -24,14 +23,13 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
                                  .all_pins = option[OPT_ALL_PINS].given};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
     if (status != FLT_OK) return status;
-    job->netlist_info.size = sizeof job->netlist_info;
     flt_netlist_get_info(job->netlist, &job->netlist_info);
 
     for (uint32_t i = 0; status == FLT_OK && flt_netlist_included_file(job->netlist, i); i++)
         status = flt_job_protect(job, flt_netlist_included_file(job->netlist, i), err);
     if (status != FLT_OK) return status;
 
-    flt_error warning = {.size = sizeof warning};
+    flt_error warning = {0};
     for (uint32_t i = 0; !job->team->rank && flt_netlist_get_warning(job->netlist, i, &warning); i++)
         flt_print_warning(&warning);
     if (job->json) {
@@ -69,7 +67,7 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
     flt_status status = path ? flt_patterns_read(path, job->netlist, &job->patterns, err)
                              : flt_patterns_random(job->netlist, n_random, job->seed, &job->patterns, err);
     if (status == FLT_OK && job->json) flt_json_put_count(job->json, "patterns", flt_patterns_count(job->patterns));
-    flt_error warning = {.size = sizeof warning};
+    flt_error warning = {0};
     for (uint32_t i = 0; status == FLT_OK && !job->team->rank && flt_patterns_get_warning(job->patterns, i, &warning);
          i++)
         flt_print_warning(&warning);
@@ -77,15 +75,13 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
 }
 
 flt_status flt_load_scan(flt_job *job, flt_error *err) {
-    flt_scan_params params = {.size = sizeof params,
-                              .n_chains = (uint32_t)job->option[OPT_CHAINS].number,
+    flt_scan_params params = {.n_chains = (uint32_t)job->option[OPT_CHAINS].number,
                               .n_channels = (uint32_t)job->option[OPT_CHANNELS].number};
     return flt_scan_new(job->netlist, &params, &job->scan, err);
 }
 
 flt_status flt_load_circuit(flt_job *job, flt_error *err) {
-    flt_circuit_params params = {.size = sizeof params,
-                                 .kernel = job->option[OPT_KERNEL].text,
+    flt_circuit_params params = {.kernel = job->option[OPT_KERNEL].text,
                                  .x_masks = job->option[OPT_X_MASK].texts,
                                  .n_x_masks = job->option[OPT_X_MASK].n_texts};
     return flt_circuit_new(job->netlist, &params, &job->circuit, err);

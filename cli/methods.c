@@ -7,8 +7,7 @@
 
 static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err) {
     const flt_value *option = job->option;
-    *params = (flt_diagnose_params){.size = sizeof *params,
-                                    .max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
+    *params = (flt_diagnose_params){.max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
                                     .all_bridges = option[OPT_ALL_BRIDGES].given,
                                     .first_merge = (flt_trace_merge)option[OPT_TRACE_FIRST].number,
                                     .per_pattern = option[OPT_PER_PATTERN].given,
@@ -45,7 +44,7 @@ static flt_status enrol(flt_lineup *lineup, const char *text, size_t length, flt
     char *name = flt_must(strndup(text, length));
     bool taken = has_method(lineup, name);
     lineup->at = flt_must(reallocarray(lineup->at, lineup->n + 1, sizeof *lineup->at));
-    lineup->at[lineup->n++] = (flt_contender){.name = name, .run = run, .totals = {.size = sizeof(flt_totals)}};
+    lineup->at[lineup->n++] = (flt_contender){.name = name, .run = run, .totals = {0}};
     return taken ? FLT_REFUSE(err, "two methods are named '%s'", name) : FLT_OK;
 }
 

@@ -36,7 +36,7 @@ flt_status flt_replay(flt_job *job, const flt_campaign *campaign, uint64_t index
     flt_case *die = NULL;
     flt_status status = flt_case_new(campaign, index, &die, err);
     if (status != FLT_OK) return status;
-    flt_case_info info = {.size = sizeof info};
+    flt_case_info info = {0};
     flt_case_get_info(die, &info);
     char *command = command_of(job, index, &info);
     if (job->json) {

@@ -23,8 +23,7 @@ typedef struct {
 static flt_status simulate_faults(flt_job *job, results *r, flt_error *err) {
     double started = flt_clock();
     flt_progress progress = flt_progress_begin("Simulating faults");
-    flt_fsim_params params = {.size = sizeof params,
-                              .no_drop = job->option[OPT_NO_DROP].given,
+    flt_fsim_params params = {.no_drop = job->option[OPT_NO_DROP].given,
                               .on_progress = job->team->rank ? NULL : flt_progress_update,
                               .context = &progress};
     flt_status status = flt_load_circuit(job, err);
@@ -115,8 +114,7 @@ static flt_status conclude(flt_job *job, results *r, flt_error *err) {
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    results r = {
-        .whole = true, .listed.size = sizeof r.listed, .counts.size = sizeof r.counts, .work.size = sizeof r.work};
+    results r = {.whole = true};
     if (job->team->size > 1 && job->option[OPT_JOURNAL].given)
         return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
     flt_status status = flt_share_check(job, err);

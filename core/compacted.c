@@ -8,8 +8,7 @@ enum { PREFIX_SHARE = 10 };
 
 flt_status flt_storage_plan(const flt_program *program, const flt_compaction_params *params, flt_loc loc,
                             flt_storage *storage, flt_error *err) {
-    flt_compaction_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_compaction_params p = params ? *params : (flt_compaction_params){0};
     flt_storage s = {.program = program,
                      .ratio = p.ratio ? p.ratio : FLT_DEFAULT_RATIO,
                      .n_xors = p.n_xors ? p.n_xors : FLT_DEFAULT_XORS,
@@ -40,14 +39,13 @@ flt_status flt_storage_plan(const flt_program *program, const flt_compaction_par
 }
 
 void flt_storage_describe(const flt_storage *storage, flt_compacted_info *info) {
-    flt_compacted_info ours = {.size = sizeof ours,
-                               .ratio = storage->ratio,
+    flt_compacted_info ours = {.ratio = storage->ratio,
                                .n_xors = storage->n_xors,
                                .n_prefix = storage->n_prefix,
                                .seed = storage->seed,
                                .n_response_bits = (uint64_t)storage->program->n_patterns * storage->program->n_points,
                                .n_stored_bits = (uint64_t)storage->n_words * FLT_WORD_BITS};
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 flt_compacted *flt_compacted_blank(const flt_storage *storage) {

@@ -1,4 +1,4 @@
-/* Filling a flt_error, and the size-prefixed structs of the public API. */
+/* Filling a flt_error. */
 #ifndef FLT_CORE_ERROR_H
 #define FLT_CORE_ERROR_H
 
@@ -28,12 +28,5 @@ void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *f
         flt_status flt_try_status = (call);                                                                            \
         if (flt_try_status != FLT_OK) return flt_try_status;                                                           \
     } while (0)
-
-/* Copies a caller's struct, which may be NULL, older or newer, into ours. Fields that it lacks become zero. */
-void flt_sized_take(void *ours, size_t our_size, const void *theirs);
-/* The same for params. Refuses what would be lost: a struct with no size, or a setting that we do not know. */
-flt_status flt_params_take(void *ours, size_t our_size, const void *theirs, flt_error *err);
-/* Fills as much of a caller's struct, which may be NULL, as both sides know. */
-void flt_sized_give(void *theirs, const void *ours, size_t our_size);
 
 #endif

@@ -106,7 +106,7 @@ void flt_faillog_get_info(const flt_faillog *log, flt_faillog_info *info) {
         }
         ours.n_failing_patterns += (uint32_t)count_bits(failing, n_words);
     }
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 uint32_t flt_faillog_next_failure(const flt_faillog *log, uint32_t point, uint32_t pattern) {

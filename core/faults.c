@@ -56,7 +56,7 @@ void flt_netlist_count_faults(const flt_netlist *netlist, flt_faults_info *info)
     uint32_t n_faults, n_classes;
     count_all(netlist, &n_faults, &n_classes);
     flt_faults_info ours = {.n_faults = n_faults, .n_collapsed = n_classes};
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 /* The full list is filled from its end, so that a fault's successor, which is on a later net, already has its class. */
@@ -168,7 +168,6 @@ void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info) {
     for (uint32_t i = 0; i < faults->n_faults; i++) all[flt_class_status(faults, faults->class_of[i])]++;
     for (uint32_t c = 0; c < faults->n_classes; c++) collapsed[flt_class_status(faults, c)]++;
     flt_faults_info ours = {
-        .size = sizeof ours,
         .n_faults = faults->n_faults,
         .n_collapsed = faults->n_classes,
         .n_detected = all[FLT_FAULT_DETECTED],
@@ -184,27 +183,25 @@ void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info) {
         ours.n_detected_by_flush += flt_class_harm(faults, faults->class_of[i]) == FLT_HARM_CAUGHT;
     if (faults->n_detections)
         for (uint32_t i = 0; i < faults->n_faults; i++) ours.n_detections += faults->n_detections[faults->class_of[i]];
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *info) {
     if (index >= faults->n_faults) return false;
     uint32_t class_index = faults->class_of[index];
     flt_fault_info ours = {
-        .size = sizeof ours,
         .class_index = class_index,
         .first_pattern = faults->first[class_index],
         .n_detections = faults->n_detections ? faults->n_detections[class_index] : 0,
         .status = flt_class_status(faults, class_index),
     };
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
     return true;
 }
 
 flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err) {
-    flt_fault_info found;
     if (!info) return flt_refuse(err, "a fault needs results to be credited with");
-    FLT_TRY(flt_params_take(&found, sizeof found, info, err));
+    flt_fault_info found = *info;
     if (index >= faults->n_faults) return flt_refuse(err, "the list has no fault %" PRIu64, index);
     if (found.n_detections && !faults->n_detections) {
         faults->n_detections = FLT_NEW(uint32_t, faults->n_classes);

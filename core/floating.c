@@ -81,7 +81,7 @@ bool flt_faillog_next_floating(const flt_faillog *log, uint32_t *cursor, flt_flo
     while (*cursor < log->program->n_output_points + log->program->scan->n_channels) {
         flt_floating_pin ours;
         if (!describe(log, (*cursor)++, &ours)) continue;
-        flt_sized_give(pin, &ours, sizeof ours);
+        if (pin) *pin = ours;
         return true;
     }
     return false;

@@ -39,7 +39,7 @@ void flt_netlist_get_info(const flt_netlist *netlist, flt_netlist_info *info) {
         .n_chains = netlist->wiring.n_chains,
         .n_ports = netlist->wiring.n_ports,
     };
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 bool flt_netlist_get_warning(const flt_netlist *netlist, uint32_t index, flt_error *warning) {
@@ -53,7 +53,7 @@ bool flt_netlist_get_port(const flt_netlist *netlist, uint32_t index, flt_port_i
                           .role = port->role,
                           .column = port->column,
                           .shift = port->shift};
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
     return true;
 }
 

@@ -35,7 +35,7 @@ bool flt_net_get_info(const flt_netlist *netlist, uint32_t net, flt_net_info *in
                          .instance = driver ? flt_names_get(&netlist->terminals.instances, driver->instance) : NULL};
     for (uint32_t at = netlist->reader_at[net]; at < netlist->reader_at[net + 1]; at++)
         ours.is_output |= flt_pin_owner(netlist, netlist->readers[at]) == FLT_NONE;
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
     return true;
 }
 
@@ -94,6 +94,6 @@ flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defec
     case FLT_DEFECT_OPEN:
     case FLT_DEFECT_SCAN_BRIDGE: ours.net = parsed.nets[0]; break;
     }
-    flt_sized_give(place, &ours, sizeof ours);
+    if (place) *place = ours;
     return FLT_OK;
 }

@@ -94,7 +94,7 @@ bool flt_program_get_point(const flt_program *program, uint32_t point, flt_point
         ours.output = flt_names_get(&program->output_names, point);
     else
         ours.cell = point - program->channel_at[ours.channel];
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
     return true;
 }
 

@@ -50,8 +50,7 @@ static void copy_own_chains(flt_scan *scan) {
 
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
     *scan = NULL;
-    flt_scan_params given;
-    FLT_TRY(flt_params_take(&given, sizeof given, params, err));
+    flt_scan_params given = params ? *params : (flt_scan_params){0};
     uint32_t n_own = netlist->wiring.n_chains;
     if (n_own && given.n_chains)
         return flt_refuse(

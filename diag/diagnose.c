@@ -21,8 +21,7 @@ const char *flt_verdict_name(size_t verdict) {
 flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const flt_diagnose_params *params,
                         flt_diagnosis **diagnosis, flt_error *err) {
     *diagnosis = NULL;
-    flt_diagnose_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_diagnose_params p = params ? *params : (flt_diagnose_params){0};
     if (log->program != tester->program) return flt_refuse(err, "the fail log belongs to another tester's program");
     if (!flt_method_name(p.method)) return flt_refuse(err, "there is no diagnosis method %d", (int)p.method);
     if (p.first_merge != FLT_TRACE_INTERSECTION && p.first_merge != FLT_TRACE_UNION)
@@ -30,7 +29,7 @@ flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const 
     flt_diagnosis *d = flt_diagnosis_new(tester->scan, &p);
     if (!d) return flt_fail_memory(err);
 
-    flt_faillog_info failures = {.size = sizeof failures};
+    flt_faillog_info failures = {0};
     flt_faillog_get_info(log, &failures);
     bool ok = true;
     if (failures.n_unknown_bits)
@@ -52,13 +51,13 @@ void flt_diagnosis_get_info(const flt_diagnosis *diagnosis, flt_diagnosis_info *
     ours.n_chain_suspects = diagnosis->suspects[FLT_SUSPECT_CHAIN].n;
     ours.n_logic_suspects = diagnosis->suspects[FLT_SUSPECT_LOGIC].n;
     ours.n_explanations = diagnosis->explanations.n;
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 bool flt_diagnosis_get_suspect(const flt_diagnosis *diagnosis, flt_suspect_kind kind, size_t index,
                                flt_suspect *suspect) {
     if ((size_t)kind >= FLT_COUNT(diagnosis->suspects) || index >= diagnosis->suspects[kind].n) return false;
-    flt_sized_give(suspect, &diagnosis->suspects[kind].at[index].shown, sizeof *suspect);
+    if (suspect) *suspect = diagnosis->suspects[kind].at[index].shown;
     return true;
 }
 

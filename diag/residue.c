@@ -86,6 +86,6 @@ bool flt_diagnosis_keep_residue(flt_diagnosis *diagnosis, flt_match *match) {
 
 bool flt_diagnosis_get_unexplained(const flt_diagnosis *diagnosis, size_t index, flt_unexplained_bit *bit) {
     if (index >= diagnosis->unexplained.n) return false;
-    flt_sized_give(bit, &diagnosis->unexplained.at[index], sizeof *bit);
+    if (bit) *bit = diagnosis->unexplained.at[index];
     return true;
 }

@@ -75,9 +75,9 @@ static bool copy_known_bits(const flt_faillog *log, flt_faillog *known, uint64_t
 
 /* The bits observed as X or Z that no floating pin accounts for. */
 static uint64_t count_stray_bits(const flt_faillog *log) {
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
-    flt_floating_pin pin = {.size = sizeof pin};
+    flt_floating_pin pin = {0};
     for (uint32_t cursor = 0; flt_faillog_next_floating(log, &cursor, &pin);) info.n_unknown_bits -= pin.n_bits;
     return info.n_unknown_bits;
 }
@@ -93,7 +93,7 @@ bool flt_diagnose_known_bits(flt_diagnose_fn *method, const flt_tester *tester, 
     bool ok = program.compared && flt_faillog_new(&program, &known, NULL) == FLT_OK &&
               copy_known_bits(log, known, program.compared);
     if (ok) {
-        flt_faillog_info left = {.size = sizeof left};
+        flt_faillog_info left = {0};
         flt_faillog_get_info(known, &left);
         bool any_left = left.n_flush_bits || left.n_scan_bits;
         if (any_left) ok = method(&masking, known, diagnosis);

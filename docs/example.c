@@ -4,12 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Every struct starts as zeros and its size. In C alone, `= {.size = sizeof x}` does the same. */
-#define START(x) (memset(&(x), 0, sizeof(x)), (x).size = sizeof(x))
-
 static void print_suspects(const flt_diagnosis *diagnosis, flt_suspect_kind kind) {
     flt_suspect suspect;
-    START(suspect);
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect) && suspect.rank == 1; i++)
         printf("%s, score %.1f\n", suspect.defect, suspect.score);
 }
@@ -28,8 +24,7 @@ int main(int argc, char **argv) {
     flt_diagnosis *diagnosis = NULL;
     flt_error err;
     flt_scan_params chains;
-    START(err);
-    START(chains);
+    memset(&chains, 0, sizeof chains); /* In C alone, `= {0}` does the same. */
     chains.n_chains = 4;
 
     bool failed = flt_netlist_read(argv[1], NULL, &netlist, &err) ||

@@ -18,7 +18,7 @@ static flt_status guess(void *context, const flt_tester *tester, const flt_faill
     (void)context;
     const flt_program *program = flt_tester_program(tester);
     unsigned chain = 0, cell = 0;
-    flt_point_info at = {.size = sizeof at};
+    flt_point_info at = {0};
     for (uint32_t point = 0; flt_program_get_point(program, point, &at); point++) {
         if (at.output || !flt_faillog_flush_fails(log, at.channel, 0)) continue;
         chain = at.channel;
@@ -26,15 +26,15 @@ static flt_status guess(void *context, const flt_tester *tester, const flt_faill
     }
     char name[64];
     snprintf(name, sizeof name, "chain%u:%u:sa0", chain, cell);
-    flt_suspect suspect = {.size = sizeof suspect, .defect = name, .rank = 1};
+    flt_suspect suspect = {.defect = name, .rank = 1};
     return flt_answer_add_suspect(answer, FLT_SUSPECT_CHAIN, &suspect, err);
 }
 
 static flt_status judge(const flt_campaign *campaign, const char *label, flt_method_fn *method, flt_error *err) {
-    flt_totals totals = {.size = sizeof totals};
+    flt_totals totals = {0};
     for (uint64_t i = 0; i < N_CASES; i++) {
         flt_case *die = NULL;
-        flt_record record = {.size = sizeof record};
+        flt_record record = {0};
         flt_status status = flt_case_new(campaign, i, &die, err);
         if (status == FLT_OK) status = flt_case_try(die, method, NULL, &record, err);
         flt_case_free(die);
@@ -52,8 +52,8 @@ int main(int argc, char **argv) {
     flt_circuit *circuit = NULL;
     flt_tester *tester = NULL;
     flt_campaign *campaign = NULL;
-    flt_error err = {.size = sizeof err};
-    flt_scan_params chains = {.size = sizeof chains, .n_chains = N_CHAINS};
+    flt_error err = {0};
+    flt_scan_params chains = {.n_chains = N_CHAINS};
 
     bool failed = flt_netlist_read(argc > 1 ? argv[1] : "-", NULL, &netlist, &err) ||
                   flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, &err) ||

@@ -7,7 +7,7 @@ shared_lib = shared_library('faultline',
   link_depends: exports,
   dependencies: lib_deps,
   version: meson.project_version(),
-  soversion: 0,  # The API only grows, so this never changes.
+  soversion: 1,  # Raise it in a release that changes the layout of a public struct.
   install: true,
 )
 

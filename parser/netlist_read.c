@@ -63,8 +63,7 @@ static flt_status set_up_pins(flt_netlist *nl, const flt_netlist_params *params,
 
 flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, flt_netlist **netlist, flt_error *err) {
     *netlist = NULL;
-    flt_netlist_params ours;
-    FLT_TRY(flt_params_take(&ours, sizeof ours, params, err));
+    flt_netlist_params ours = params ? *params : (flt_netlist_params){0};
 
     flt_text text;
     flt_builder *builder = NULL;

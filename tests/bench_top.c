@@ -8,9 +8,9 @@
 
 bench_top bench_borrow(const flt_netlist *netlist, const flt_patterns *patterns, uint32_t n_chains,
                        uint32_t n_channels) {
-    bench_top b = {.netlist = netlist, .inject = {.size = sizeof b.inject, .defect_seed = 1}};
-    flt_scan_params scan = {.size = sizeof scan, .n_chains = n_chains, .n_channels = n_channels};
-    flt_faults_info info = {.size = sizeof info};
+    bench_top b = {.netlist = netlist, .inject = {.defect_seed = 1}};
+    flt_scan_params scan = {.n_chains = n_chains, .n_channels = n_channels};
+    flt_faults_info info = {0};
     REQUIRE_OK(flt_circuit_new(netlist, NULL, &b.circuit, &test_err));
     REQUIRE_OK(flt_scan_new(netlist, &scan, &b.scan, &test_err));
     REQUIRE_OK(flt_tester_new(b.circuit, patterns, b.scan, &b.tester, &test_err));
@@ -63,7 +63,7 @@ flt_faillog *bench_inject(const bench_top *bench, const char *const *defects, si
 }
 
 flt_diagnosis *bench_diagnose(const bench_top *bench, const flt_faillog *log, flt_method method) {
-    flt_diagnose_params params = {.size = sizeof params, .method = method};
+    flt_diagnose_params params = {.method = method};
     flt_diagnosis *diagnosis;
     REQUIRE_OK(flt_diagnose(bench->tester, log, &params, &diagnosis, &test_err));
     return diagnosis;
@@ -89,19 +89,19 @@ bool bench_reproduces(const bench_top *bench, const char *const *defects, size_t
 }
 
 bool log_fails(const flt_faillog *log) {
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     return info.n_flush_bits || info.n_scan_bits;
 }
 
 flt_diagnosis_info diagnosis_info(const flt_diagnosis *diagnosis) {
-    flt_diagnosis_info info = {.size = sizeof info};
+    flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(diagnosis, &info);
     return info;
 }
 
 uint32_t rank_of(const flt_diagnosis *diagnosis, const char *defect) {
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++) {
             if (strcmp(suspect.defect, defect) == 0) return suspect.rank;
@@ -126,7 +126,7 @@ static bool has_a_partner(const bench_top *bench, const flt_diagnosis *diagnosis
     size_t n;
     flt_diagnosis_explanation(diagnosis, 0, &n);
     if (n == 1) return bench_reproduces(bench, &defect, 1, log);
-    flt_suspect other = {.size = sizeof other};
+    flt_suspect other = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &other) && other.rank == 1; i++) {
             const char *pair[] = {defect, other.defect};
@@ -151,7 +151,7 @@ void require_sound(const bench_top *bench, const flt_diagnosis *diagnosis, const
         for (size_t i = 0; i < n; i++)
             REQUIRE(rank_of(diagnosis, names[i]) == 1, "%s: %s is not at rank 1", subject, names[i]);
     }
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     bool all_kept = info.n_explanations == info.n_explanations_found;
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect) && suspect.rank == 1; i++) {

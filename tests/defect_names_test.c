@@ -19,7 +19,7 @@ typedef struct {
 
 static design with_chains(flt_netlist *nl, uint32_t n_chains) {
     design d = {.nl = nl};
-    flt_scan_params params = {.size = sizeof params, .n_chains = n_chains};
+    flt_scan_params params = {.n_chains = n_chains};
     REQUIRE_OK(flt_scan_new(nl, &params, &d.scan, &test_err));
     return d;
 }

@@ -14,8 +14,8 @@ static flt_program *program_with(uint32_t n_channels) {
     const char *text = "INPUT(a)\nOUTPUT(y)\nOUTPUT(chain1)\nOUTPUT(y)\nOUTPUT(noisy)\n"
                        "y = NOT(a)\nchain1 = NOT(y)\nnoisy = NOT(y)\n";
     for (int i = 0; i < N_FLIP_FLOPS; i++) text = test_format("%sq%d = DFF(y)\n", text, i);
-    flt_netlist_params masks = {.size = sizeof masks, .masks = (const char *[]){"noisy"}, .n_masks = 1};
-    flt_scan_params chains = {.size = sizeof chains, .n_chains = N_CHAINS, .n_channels = n_channels};
+    flt_netlist_params masks = {.masks = (const char *[]){"noisy"}, .n_masks = 1};
+    flt_scan_params chains = {.n_chains = N_CHAINS, .n_channels = n_channels};
     flt_netlist *nl;
     flt_scan *scan;
     flt_program *program;
@@ -111,7 +111,7 @@ static void order_case_comments_and_repeats_do_not_matter(void) {
                     "faillog 1\nflush 0 chain0 1 1 0\nflush 0 chain4 2 0 1\nscan 0 y - 1 0\nscan 0 chain1 - 1 0\n"
                     "scan 0 chain1 3 1 0\nscan 1 chain0 20 0 1\ntruncated 1\n");
     flt_faillog *log = log_of(program, text);
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     CU_ASSERT(info.n_flush_bits == 2 && info.n_scan_bits == 4 && info.n_failing_patterns == 2);
     CU_ASSERT(info.truncated == 1 && info.has_flush);
@@ -141,7 +141,7 @@ static void logs_are_cut_and_written_as_a_bit_by_bit_walk_would(void) {
     for (uint64_t seed = 0; seed < 40; seed++) {
         flt_program *program = program_with(seed % 2 * 2);
         flt_faillog *log = random_log(program, seed);
-        flt_faillog_info info = {.size = sizeof info};
+        flt_faillog_info info = {0};
         flt_faillog_get_info(log, &info);
         uint64_t edges[] = {0, 1, info.n_scan_bits - 1, info.n_scan_bits};
         uint64_t limit = seed < 8 ? edges[seed / 2] : flt_splitmix(seed, 0) % info.n_scan_bits;
@@ -262,7 +262,7 @@ static void x_and_z_are_kept_compared_and_cut(void) {
                        "scan 1 y - 0 Z\n";
     is_rewritten_as(program, text, text);
     flt_faillog *log = log_of(program, text);
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     CU_ASSERT(info.n_flush_bits == 2 && info.n_scan_bits == 3 && info.n_unknown_bits == 4);
     REQUIRE_OK(flt_faillog_truncate(log, 2, &test_err));

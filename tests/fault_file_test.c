@@ -87,7 +87,7 @@ static void statuses_survive_a_list(void) {
 }
 
 static flt_fault_status first_status(const flt_faults *faults) {
-    flt_fault_info info = {.size = sizeof info};
+    flt_fault_info info = {0};
     REQUIRE(flt_faults_get(faults, 0, &info), "the list is empty");
     return info.status;
 }
@@ -116,7 +116,7 @@ static void a_class_takes_the_most_cautious_status_of_its_lines(void) {
 static void a_detection_overrules_the_listed_status(void) {
     flt_netlist *nl = load();
     flt_faults *faults = read_list(nl, "a/1 untestable\nb->n/0 untestable constrained\ny/1\nb/1 aborted\n");
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
     CU_ASSERT(info.n_untestable == 3 && info.n_untestable_collapsed == 2);
     CU_ASSERT(info.n_constrained == 2 && info.n_constrained_collapsed == 1);

@@ -49,7 +49,7 @@ static void faults_run_net_by_net_and_classes_by_leader(void) {
     } expected[] = {{"a/0", 7},    {"a/1", 0},    {"b/0", 1}, {"b/1", 2}, {"b->n/0", 7}, {"b->n/1", 3},
                     {"b->y/0", 4}, {"b->y/1", 7}, {"n/0", 5}, {"n/1", 7}, {"y/0", 6},    {"y/1", 7}};
     design d = load(test_file("small.bench", small));
-    flt_fault_info info = {.size = sizeof info};
+    flt_fault_info info = {0};
     for (uint32_t i = 0; i < FLT_COUNT(expected); i++) {
         REQUIRE(flt_faults_get(d.all, i, &info), "fault %u is missing", i);
         CU_ASSERT_STRING_EQUAL(name_of(d.all, i), expected[i].name);
@@ -68,7 +68,7 @@ static void totals_and_the_curve_count_each_member_of_a_class(void) {
     d.all->first[0] = 0, d.all->n_detections[0] = 2; /* a/1 */
     d.all->first[7] = 4, d.all->n_detections[7] = 3; /* y/1 and four more */
 
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(d.all, &info);
     CU_ASSERT(info.n_faults == 12 && info.n_collapsed == 8);
     CU_ASSERT(info.n_detected == 6 && info.n_detected_collapsed == 2 && info.n_detections == 17);

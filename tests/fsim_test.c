@@ -18,13 +18,13 @@ typedef struct {
 } pairing;
 
 static flt_fault_info fault_at(const trial *t, const flt_faults *faults, uint32_t index) {
-    flt_fault_info info = {.size = sizeof info};
+    flt_fault_info info = {0};
     TRIAL_REQUIRE(t, flt_faults_get(faults, index, &info), "fault %u is missing", index);
     return info;
 }
 
 static flt_faults_info totals_of(const flt_faults *faults) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
     return info;
 }
@@ -102,7 +102,7 @@ static void check_every_way(const trial *t, const pairing *p) {
         flt_circuit *circuit = trial_compile(t, flt_kernel_name(k));
         CU_ASSERT_STRING_EQUAL(flt_circuit_kernel(circuit), flt_kernel_name(k));
         for (int way = 0; way < 6; way++) {
-            flt_fsim_params params = {.size = sizeof params, .no_drop = way % 2, .n_threads = thread_counts[way / 2]};
+            flt_fsim_params params = {.no_drop = way % 2, .n_threads = thread_counts[way / 2]};
             TRIAL_REQUIRE_OK(t, flt_fsim_run(circuit, t->patterns, p->faults, &params, NULL, &test_err));
             check_results(t, p, params.no_drop,
                           test_format("%s, %u threads, %s", flt_kernel_name(k), params.n_threads,
@@ -247,7 +247,7 @@ static void a_cancelled_run_stops_and_leaves_the_list_usable(void) {
     REQUIRE_OK(flt_faults_new(t.netlist, &faults, &test_err));
     for (uint32_t n_threads = 1; n_threads <= 7; n_threads += 3) {
         int n_calls = 0;
-        flt_fsim_params params = {.size = sizeof params, .no_drop = true, .n_threads = n_threads};
+        flt_fsim_params params = {.no_drop = true, .n_threads = n_threads};
         params.on_progress = count_and_cancel;
         params.context = &n_calls;
         CU_ASSERT_EQUAL(flt_fsim_run(circuit, endless, faults, &params, NULL, &test_err), FLT_ERR_CANCELLED);
@@ -335,7 +335,7 @@ static void errors_cancel_across_blocks_and_threads(void) {
     for (uint32_t n_threads = 1; n_threads <= 4; n_threads++) {
         bool passes[2 * RANDOM_MAX_NETS];
         memset(passes, true, sizeof passes);
-        flt_fsim_params params = {.size = sizeof params, .n_threads = n_threads};
+        flt_fsim_params params = {.n_threads = n_threads};
         REQUIRE_OK(flt_fsim_check(circuit, t.patterns, faults, &checks, &params, passes, &test_err));
         for (uint32_t i = 0; i < p.n; i++)
             REQUIRE(passes[fault_at(&t, faults, i).class_index] == (p.twin[i]->n_detections % 2 == 0),

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-flt_error test_err = {.size = sizeof test_err};
+flt_error test_err = {0};
 
 static const test_case *running;
 static const char *skipped;

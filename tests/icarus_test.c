@@ -66,7 +66,7 @@ static bool print_response(void *context, uint32_t pattern, const char *stimulus
 static char *ask_library(const trial *t, const char *kernel) {
     flt_circuit *circuit = trial_compile(t, kernel);
     text_buffer text;
-    flt_lsim_params params = {.size = sizeof params, .on_response = print_response, .context = text_begin(&text)};
+    flt_lsim_params params = {.on_response = print_response, .context = text_begin(&text)};
     TRIAL_REQUIRE_OK(t, flt_lsim_run(circuit, t->patterns, &params, NULL, &test_err));
     flt_circuit_free(circuit);
     return text_end(&text);

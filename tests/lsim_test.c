@@ -39,7 +39,7 @@ static void check_responses(trial_plan plan) {
     for (size_t k = 0; flt_kernel_name(k); k++) {
         flt_circuit *circuit = trial_compile(&t, flt_kernel_name(k));
         observer o = {.trial = &t};
-        flt_lsim_params params = {.size = sizeof params, .on_response = check_response, .context = &o};
+        flt_lsim_params params = {.on_response = check_response, .context = &o};
         flt_status status = flt_lsim_run(circuit, t.patterns, &params, NULL, &test_err);
         TRIAL_REQUIRE(&t, !o.complaint, "%s: %s", flt_kernel_name(k), o.complaint);
         TRIAL_REQUIRE_OK(&t, status);
@@ -125,12 +125,12 @@ static void check_mismatches(trial *t, const char *kernel) {
     size_t n_bits = (size_t)t->rows.n_patterns * (size_t)random_response_width(t->circuit);
     observer o = {.trial = t, .flipped = calloc(n_bits, 1)};
     if (!o.flipped) abort();
-    flt_lsim_stats expected = {0}, found = {.size = sizeof found};
+    flt_lsim_stats expected = {0}, found = {0};
     flt_patterns *patterns = NULL;
     const char *path = write_spoiled_responses(t, o.flipped, &expected);
     TRIAL_REQUIRE_OK(t, flt_patterns_read(path, t->netlist, &patterns, &test_err));
     flt_circuit *circuit = trial_compile(t, kernel);
-    flt_lsim_params params = {.size = sizeof params, .on_mismatch = tick_off_mismatch, .context = &o};
+    flt_lsim_params params = {.on_mismatch = tick_off_mismatch, .context = &o};
     TRIAL_REQUIRE_OK(t, flt_lsim_run(circuit, patterns, &params, &found, &test_err));
     TRIAL_REQUIRE(t, !o.complaint, "%s: %s", kernel, o.complaint);
     for (size_t bit = 0; bit < n_bits; bit++) TRIAL_REQUIRE(t, !o.flipped[bit], "%s: bit %zu is missed", kernel, bit);
@@ -153,7 +153,7 @@ static void a_refused_response_is_the_last(void) {
     trial t = trial_begin((trial_plan){.recipe.seed = 9000, .n_patterns = 1100});
     flt_circuit *circuit = trial_compile(&t, NULL);
     observer o = {.trial = &t, .stop_after = 600};
-    flt_lsim_params params = {.size = sizeof params, .on_response = check_response, .context = &o};
+    flt_lsim_params params = {.on_response = check_response, .context = &o};
     CU_ASSERT_EQUAL(flt_lsim_run(circuit, t.patterns, &params, NULL, &test_err), FLT_ERR_CANCELLED);
     CU_ASSERT_EQUAL(o.n_responses, 600);
     flt_circuit_free(circuit);

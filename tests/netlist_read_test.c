@@ -29,7 +29,7 @@ static void other_files_are_not_netlists(void) {
 
 static void the_name_and_digest_come_from_the_file_and_the_format_does_not(void) {
     flt_netlist *nl = read_path(test_file("wire.1.isc.gz", "INPUT(a)\nOUTPUT(a)\n"));
-    flt_netlist_info info = {.size = sizeof info};
+    flt_netlist_info info = {0};
     flt_netlist_get_info(nl, &info);
     CU_ASSERT_STRING_EQUAL(info.name, "wire.1");
     CU_ASSERT_STRING_EQUAL(info.sha256, "cedb78d3af38cab30f6a0f9020976c08f7c9d954a6d7d854e9d163973b037e2f");
@@ -38,7 +38,6 @@ static void the_name_and_digest_come_from_the_file_and_the_format_does_not(void)
 }
 
 static flt_status read_small(flt_netlist_params params, flt_netlist **nl) {
-    params.size = sizeof params;
     return flt_netlist_read(test_file("small.bench", SMALL), &params, nl, &test_err);
 }
 

@@ -8,7 +8,7 @@
 static flt_netlist *netlist_with(const char *constraint) {
     const char *path = test_file("n.bench", "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\n"
                                             "q = DFF(d)\nd = AND(a, b)\ny = OR(c, q)\n");
-    flt_netlist_params params = {.size = sizeof params, .constraints = &constraint, .n_constraints = !!constraint};
+    flt_netlist_params params = {.constraints = &constraint, .n_constraints = !!constraint};
     flt_netlist *nl;
     REQUIRE_OK(flt_netlist_read(path, &params, &nl, &test_err));
     return nl;
@@ -121,7 +121,7 @@ static flt_status write_two(char *buffer, size_t capacity, flt_pattern_format fo
     FILE *out = fmemopen(buffer, capacity, "w");
     REQUIRE(out, "no stream");
     flt_pattern_writer *writer;
-    flt_pattern_writer_params params = {.size = sizeof params, .format = format};
+    flt_pattern_writer_params params = {.format = format};
     REQUIRE_OK(flt_pattern_writer_new(out, nl, &params, &writer, &test_err));
     flt_status status = flt_pattern_writer_add(writer, "01X1", "10", &test_err);
     if (status == FLT_OK) status = flt_pattern_writer_add(writer, "1X00", "0X", &test_err);

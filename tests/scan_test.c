@@ -13,7 +13,7 @@ static flt_netlist *netlist_with(uint32_t n_flip_flops) {
 }
 
 static flt_status scan_of(const flt_netlist *nl, uint32_t n_chains, uint32_t n_channels, flt_scan **scan) {
-    flt_scan_params params = {.size = sizeof params, .n_chains = n_chains, .n_channels = n_channels};
+    flt_scan_params params = {.n_chains = n_chains, .n_channels = n_channels};
     return flt_scan_new(nl, &params, scan, &test_err);
 }
 

@@ -93,11 +93,11 @@ static void as_many_runners_up_are_listed_as_are_asked_for(void) {
     bench_top bench = bench_open("circuits/cpu16.bench", 128, 4, 0);
     flt_faillog *log = bench_inject(&bench, (const char *[]){"chain2:17:sa0"}, 1);
     for (uint32_t n = 0; n <= 3; n++) {
-        flt_diagnose_params params = {.size = sizeof params, .max_runners_up = n};
+        flt_diagnose_params params = {.max_runners_up = n};
         flt_diagnosis *diagnosis;
         REQUIRE_OK(flt_diagnose(bench.tester, log, &params, &diagnosis, &test_err));
         uint32_t n_listed = 0;
-        flt_suspect suspect = {.size = sizeof suspect};
+        flt_suspect suspect = {0};
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspect); i++)
             n_listed += suspect.rank > 1;
         CU_ASSERT_EQUAL(n_listed, n ? n : 5);

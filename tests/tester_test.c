@@ -97,8 +97,7 @@ static bool check_die(const trial *t, const flt_tester *tester, const oracle_tes
         names[i] = test_format("%s", oracle_defect_name(t->circuit, &set->at[i]).text);
         subject = test_format("%s %s", subject, names[i]);
     }
-    flt_inject_params params = {
-        .size = sizeof params, .fail_limit = (uint64_t)reference->fail_limit, .no_flush = reference->no_flush};
+    flt_inject_params params = {.fail_limit = (uint64_t)reference->fail_limit, .no_flush = reference->no_flush};
     char *expected = oracle_tester_log(reference, set->at, set->n);
     trial_require_same_text(t, subject, library_log(tester, names, (size_t)set->n, &params), expected);
     bool fails = strstr(expected, "\nscan ") != NULL;
@@ -115,8 +114,7 @@ typedef struct {
 static rig rig_new(flt_circuit *circuit, const flt_netlist *netlist, const flt_patterns *patterns, int n_chains,
                    int n_channels) {
     rig r = {.circuit = circuit};
-    flt_scan_params params = {
-        .size = sizeof params, .n_chains = (uint32_t)n_chains, .n_channels = (uint32_t)n_channels};
+    flt_scan_params params = {.n_chains = (uint32_t)n_chains, .n_channels = (uint32_t)n_channels};
     REQUIRE_OK(flt_scan_new(netlist, &params, &r.scan, &test_err));
     REQUIRE_OK(flt_tester_new(circuit, patterns, r.scan, &r.tester, &test_err));
     return r;
@@ -313,7 +311,6 @@ typedef struct {
 
 static design design_read(const char *path, flt_netlist_params params, const char *rows) {
     design d = {0};
-    params.size = sizeof params;
     REQUIRE_OK(flt_netlist_read(path, &params, &d.netlist, &test_err));
     REQUIRE_OK(flt_patterns_read(test_file("design.patterns", rows), d.netlist, &d.patterns, &test_err));
     return d;
@@ -332,7 +329,7 @@ static void design_free(design *d) {
 }
 
 static void require_scan_lines(const design *d, const char *first, const char *second, const char *lines) {
-    flt_inject_params params = {.size = sizeof params, .no_flush = true};
+    flt_inject_params params = {.no_flush = true};
     char *text = library_log(d->rig.tester, (const char *[]){first, second}, second ? 2 : 1, &params);
     const char *found = test_format("%s", text);
     free(text);

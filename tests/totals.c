@@ -13,7 +13,7 @@ static const char *describe(const flt_faults_info *info) {
 /* Stands for the results of all the faults, which every run must agree on. */
 static uint64_t digest(const flt_faults *faults) {
     uint64_t sum = 0;
-    flt_fault_info info = {.size = sizeof info};
+    flt_fault_info info = {0};
     for (uint64_t i = 0; flt_faults_get(faults, i, &info); i++)
         sum = (sum * 1000003 + info.first_pattern) * 1000003 + info.n_detections;
     return sum;
@@ -26,15 +26,15 @@ uint64_t totals_require(const char *subject, const flt_netlist *netlist, const f
     flt_faults *faults = NULL;
     REQUIRE_OK(flt_faults_new(netlist, &faults, &test_err));
     for (size_t k = 0; flt_kernel_name(k); k++) {
-        flt_circuit_params choice = {.size = sizeof choice, .kernel = flt_kernel_name(k)};
+        flt_circuit_params choice = {.kernel = flt_kernel_name(k)};
         flt_circuit *circuit = NULL;
         REQUIRE_OK(flt_circuit_new(netlist, &choice, &circuit, &test_err));
         for (size_t i = 0; i < sizeof thread_counts / sizeof *thread_counts; i++) {
-            flt_fsim_params params = {.size = sizeof params, .n_threads = thread_counts[i]};
+            flt_fsim_params params = {.n_threads = thread_counts[i]};
             params.no_drop = expected.n_detections > 0;
-            flt_fsim_stats stats = {.size = sizeof stats};
+            flt_fsim_stats stats = {0};
             REQUIRE_OK(flt_fsim_run(circuit, patterns, faults, &params, &stats, &test_err));
-            flt_faults_info found = {.size = sizeof found};
+            flt_faults_info found = {0};
             flt_faults_get_info(faults, &found);
             REQUIRE(strcmp(describe(&found), describe(&expected)) == 0, "%s, %u patterns, %s, %u threads: %s, not %s",
                     subject, flt_patterns_count(patterns), choice.kernel, params.n_threads, describe(&found),

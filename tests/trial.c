@@ -46,7 +46,7 @@ static void choose_special_nets(trial *t, const trial_plan *plan) {
 static void read_netlist(trial *t, bool verilog) {
     const random_circuit *c = t->circuit;
     const char *constraints[RANDOM_MAX_NETS], *masks[RANDOM_MAX_NETS];
-    flt_netlist_params params = {.size = sizeof params, .constraints = constraints, .masks = masks};
+    flt_netlist_params params = {.constraints = constraints, .masks = masks};
     for (int net = 0; net < c->n_nets; net++) {
         if (c->net[net].held) constraints[params.n_constraints++] = test_format("n%d=%c", net, c->net[net].held);
         if (c->net[net].ignored) masks[params.n_masks++] = test_format("n%d", net);
@@ -81,7 +81,7 @@ trial trial_begin(trial_plan plan) {
 
 flt_circuit *trial_compile(const trial *t, const char *kernel) {
     const char *x_masks[RANDOM_MAX_NETS];
-    flt_circuit_params params = {.size = sizeof params, .kernel = kernel, .x_masks = x_masks};
+    flt_circuit_params params = {.kernel = kernel, .x_masks = x_masks};
     for (int net = 0; net < t->circuit->n_nets; net++)
         if (t->circuit->net[net].x_masked) x_masks[params.n_x_masks++] = test_format("n%d", net);
     flt_circuit *circuit = NULL;

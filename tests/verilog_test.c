@@ -121,7 +121,7 @@ static void the_top_is_found_or_named_across_files(void) {
     const char *sources[] = {test_file("cells.v", "module inv(input i, output o); not (o, i); endmodule\n"
                                                   "module unused; initial $finish; endmodule\n"
                                                   "primitive u(o, i); table 0 : 1; (01) : ?; endtable endprimitive")};
-    flt_netlist_params params = {.size = sizeof params, .sources = sources, .n_sources = 1};
+    flt_netlist_params params = {.sources = sources, .n_sources = 1};
     const char *path = test_file("main.v", "module m(input a, output y); inv u(a, y); endmodule");
     flt_netlist *nl = read_file(path, &params);
     CU_ASSERT_STRING_EQUAL(nl->name, "m");

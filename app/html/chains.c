@@ -17,7 +17,7 @@ typedef struct {
 } chain_view;
 
 static void mark_cells(chain_view *chain, const flt_diagnosis *diagnosis) {
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspect); i++) {
         if (suspect.chain != chain->number) continue;
         if (!chain->marks[suspect.cell]) chain->marks[suspect.cell] = suspect.rank == 1 ? FIRST : RUNNER_UP;
@@ -78,7 +78,7 @@ static void draw_chain(const flt_diagnosis *diagnosis, const flt_scan *scan, con
 
 void flt_draw_chains(const flt_diagnosis *diagnosis, const flt_scan *scan, FILE *out) {
     bool *drawn = flt_must_alloc(flt_scan_chain_count(scan), sizeof *drawn);
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (size_t i = 0, n = 0; n < MAX_CHAINS && flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspect);
          i++) {
         if (suspect.rank != 1 || drawn[suspect.chain]) continue;

@@ -39,7 +39,7 @@ void flt_draw_coverage(const flt_faults *faults, uint32_t n_patterns, FILE *out)
         if (!n || next > at[n - 1]) at[n++] = next;
     }
     flt_faults_curve(faults, at, n_detected, n);
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
 
     flt_svg_begin("coverage", HEIGHT, out);

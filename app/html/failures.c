@@ -19,13 +19,13 @@ typedef struct {
 } fail_map;
 
 static flt_point_info point_of(const fail_map *map, size_t index) {
-    flt_point_info info = {.size = sizeof info};
+    flt_point_info info = {0};
     flt_program_get_point(map->program, map->points[index], &info);
     return info;
 }
 
 static void choose_points(fail_map *map) {
-    flt_point_info info = {.size = sizeof info};
+    flt_point_info info = {0};
     uint32_t n_all = 0;
     while (flt_program_get_point(map->program, n_all, &info)) n_all++;
     map->points = flt_must_alloc(n_all, sizeof *map->points);
@@ -108,7 +108,7 @@ void flt_draw_failures(const flt_faillog *log, const flt_program *program, const
     fail_map map = {log, program, n_patterns, .n_columns = n_patterns < WIDTH ? n_patterns : WIDTH};
     choose_points(&map);
     if (map.n_points && map.n_columns) {
-        flt_faillog_info info = {.size = sizeof info};
+        flt_faillog_info info = {0};
         flt_faillog_get_info(log, &info);
         map.n_rows = map.n_points < MAX_ROWS ? map.n_points : MAX_ROWS;
         map.height = (double)(map.n_rows * MAX_ROW_HEIGHT < MAX_ROWS ? map.n_rows * MAX_ROW_HEIGHT : MAX_ROWS);

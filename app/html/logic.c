@@ -36,7 +36,7 @@ typedef struct {
 } schematic;
 
 static flt_net_info info_of(const schematic *s, uint32_t net) {
-    flt_net_info info = {.size = sizeof info, .name = "", .gate = "output"};
+    flt_net_info info = {.name = "", .gate = "output"};
     flt_net_get_info(s->netlist, net, &info);
     return info;
 }
@@ -157,13 +157,12 @@ static flt_status draw_around(schematic *s, uint32_t root, const flt_suspect *su
 }
 
 static flt_status add_place(schematic *s, const flt_scan *scan, const char *defect, flt_error *err) {
-    s->places[s->n_places].size = sizeof *s->places;
     return flt_defect_locate(scan, defect, &s->places[s->n_places++], err);
 }
 
 flt_status flt_draw_logic(const flt_diagnosis *diagnosis, const flt_netlist *netlist, const flt_scan *scan, FILE *out,
                           flt_error *err) {
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     if (!flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_LOGIC, 0, &suspect) || suspect.rank != 1) return FLT_OK;
     schematic s = {.netlist = netlist};
     flt_status status = add_place(&s, scan, suspect.defect, err);

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 static flt_lfsr_info info_of(const flt_lfsr *lfsr) {
-    flt_lfsr_info info = {.size = sizeof info};
+    flt_lfsr_info info = {0};
     flt_lfsr_get_info(lfsr, &info);
     return info;
 }

@@ -19,7 +19,7 @@ typedef struct {
 } summary;
 
 static summary summarize(const flt_monitor_report *r) {
-    summary s = {.circuit.size = sizeof s.circuit, .design.size = sizeof s.design};
+    summary s = {0};
     flt_netlist_get_info(r->netlist, &s.circuit);
     flt_monitor_get_info(r->monitor, &s.design);
     s.n_stimuli = s.circuit.n_inputs + s.circuit.n_flip_flops;

@@ -10,7 +10,7 @@
 enum { MAX_PATTERNS = 40, MAX_CELLS = 20 };
 
 static flt_decoding_info figures_of(const flt_decoding *decoding) {
-    flt_decoding_info info = {.size = sizeof info};
+    flt_decoding_info info = {0};
     flt_decoding_get_info(decoding, &info);
     return info;
 }
@@ -54,7 +54,7 @@ static char *pin_of(const flt_failing_cell *cell) {
 
 static void print_cells(const flt_decoding *decoding, FILE *out) {
     flt_table table = {.layout = "<>><"};
-    flt_failing_cell cell = {.size = sizeof cell};
+    flt_failing_cell cell = {0};
     size_t n = 0;
     for (; flt_decoding_get_cell(decoding, n, &cell); n++) {
         if (n >= MAX_CELLS) continue;
@@ -110,7 +110,7 @@ void flt_decoding_put(const flt_decoding *decoding, json_t *report) {
     for (size_t i = 0; flt_decoding_pattern(decoding, i) != FLT_NONE; i++)
         json_array_append_new(list, json_integer(flt_decoding_pattern(decoding, i)));
     list = flt_json_put(report, "failing_cells", json_array());
-    flt_failing_cell cell = {.size = sizeof cell};
+    flt_failing_cell cell = {0};
     for (size_t i = 0; flt_decoding_get_cell(decoding, i, &cell); i++) json_array_append_new(list, cell_json(&cell));
 
     if (!flt_decoding_diagnosis(decoding)) return;

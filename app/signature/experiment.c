@@ -13,14 +13,9 @@ typedef struct {
 
 static bool finds_bits(flt_decoder decoder) { return flt_file_decoder_name(decoder); }
 
-static bool get(const flt_experiment *experiment, size_t index, flt_decoder decoder, flt_outcome *outcome) {
-    outcome->size = sizeof *outcome;
-    return flt_experiment_get(experiment, index, decoder, outcome);
-}
-
 size_t flt_experiment_case_count(const flt_experiment *experiment) {
     size_t n = 0;
-    for (flt_outcome outcome; get(experiment, n, FLT_DECODER_BALAKRISHNAN, &outcome);) n++;
+    for (flt_outcome outcome; flt_experiment_get(experiment, n, FLT_DECODER_BALAKRISHNAN, &outcome);) n++;
     return n;
 }
 
@@ -30,7 +25,7 @@ static uint64_t false_patterns(const flt_outcome *o) { return o->n_suspect_patte
 static bool add_up(const flt_experiment *experiment, flt_decoder decoder, totals *t) {
     *t = (totals){0};
     size_t n = 0;
-    for (flt_outcome o; get(experiment, n, decoder, &o); n++) {
+    for (flt_outcome o; flt_experiment_get(experiment, n, decoder, &o); n++) {
         t->sum.n_failing_patterns += o.n_failing_patterns;
         t->sum.n_suspect_patterns += o.n_suspect_patterns;
         t->sum.n_found_patterns += o.n_found_patterns;
@@ -83,7 +78,7 @@ static void add_sample(const flt_experiment *experiment, sample die, flt_table *
     flt_table_add_count(table, die.n_failing_patterns);
     for (flt_decoder decoder = FLT_DECODER_NETLIST; flt_decoder_name(decoder); decoder++) {
         flt_outcome o;
-        if (get(experiment, die.index, decoder, &o))
+        if (flt_experiment_get(experiment, die.index, decoder, &o))
             flt_table_add(table, "%" PRIu64 "/%" PRIu64 "/%" PRIu64, o.n_suspect_patterns, o.n_found_patterns,
                           false_patterns(&o));
         else
@@ -96,7 +91,7 @@ static void print_samples(const flt_experiment *experiment, FILE *out) {
     size_t n = flt_experiment_case_count(experiment);
     sample *dies = flt_must_alloc(n, sizeof *dies);
     flt_outcome outcome;
-    for (size_t i = 0; get(experiment, i, FLT_DECODER_BALAKRISHNAN, &outcome); i++)
+    for (size_t i = 0; flt_experiment_get(experiment, i, FLT_DECODER_BALAKRISHNAN, &outcome); i++)
         dies[i] = (sample){outcome.n_failing_patterns, i};
     qsort(dies, n, sizeof *dies, by_failures);
 
@@ -143,7 +138,7 @@ static json_t *die_json(const flt_experiment *experiment, size_t index) {
     json_t *die = json_object();
     for (flt_decoder decoder = FLT_DECODER_NETLIST; flt_decoder_name(decoder); decoder++) {
         flt_outcome outcome;
-        if (!get(experiment, index, decoder, &outcome)) continue;
+        if (!flt_experiment_get(experiment, index, decoder, &outcome)) continue;
         flt_json_put(die, "defects", flt_json_texts(outcome.defects, outcome.n_defects));
         json_t *entry = put_outcome(die, decoder, &outcome);
         if (!finds_bits(decoder)) continue;

@@ -9,14 +9,14 @@
 enum { MAX_PRINTED = 10 };
 
 const char *flt_response_name(const flt_netlist *netlist, uint32_t column) {
-    flt_netlist_info info = {.size = sizeof info};
+    flt_netlist_info info = {0};
     flt_netlist_get_info(netlist, &info);
     return column < info.n_outputs ? flt_netlist_output_name(netlist, column)
                                    : flt_netlist_flip_flop_name(netlist, column - info.n_outputs);
 }
 
 static flt_stumps_info info_of(const flt_stumps_report *report) {
-    flt_stumps_info info = {.size = sizeof info};
+    flt_stumps_info info = {0};
     flt_stumps_get_info(report->stumps, &info);
     return info;
 }
@@ -42,7 +42,7 @@ static const flt_stumps_result *spoiled_run(const flt_stumps_report *report) {
 }
 
 static bool is_aliased(const flt_stumps_report *report, uint64_t index) {
-    flt_fault_info fault = {.size = sizeof fault};
+    flt_fault_info fault = {0};
     return flt_faults_get(report->faults, index, &fault) && report->aliased[fault.class_index];
 }
 
@@ -59,7 +59,7 @@ typedef struct {
 } aliasing;
 
 static aliasing count_aliased(const flt_stumps_report *report) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(report->faults, &info);
     aliasing a = {.n_faults = info.n_faults};
     for (uint64_t i = 0; i < info.n_faults; i++) a.n_aliased += is_aliased(report, i);
@@ -123,7 +123,7 @@ static const char *source_text(const flt_stumps_unknown *x) {
 static void print_unknowns(const flt_stumps_report *report, const char *heading, const flt_stumps_result *result,
                            FILE *out) {
     flt_table table = {.layout = "<<>><"};
-    flt_stumps_unknown x = {.size = sizeof x};
+    flt_stumps_unknown x = {0};
     size_t n = 0;
     for (; flt_stumps_result_get_unknown(result, n, &x); n++) {
         if (n >= MAX_PRINTED) continue;
@@ -160,7 +160,7 @@ static void put_signature(const flt_stumps_report *report, const char *key, cons
 static void put_unknowns(const flt_stumps_report *report, const char *key, const flt_stumps_result *result,
                          json_t *json) {
     json_t *list = flt_json_put(json, key, json_array());
-    flt_stumps_unknown x = {.size = sizeof x};
+    flt_stumps_unknown x = {0};
     for (size_t i = 0; flt_stumps_result_get_unknown(result, i, &x); i++) {
         json_t *cell = json_object();
         flt_json_put_text(cell, "name", flt_response_name(report->netlist, x.column));

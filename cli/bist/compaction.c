@@ -4,8 +4,7 @@
 #include "cli/bist/stumps.h"
 
 flt_compaction_params flt_compaction_of(const flt_value *option) {
-    return (flt_compaction_params){.size = sizeof(flt_compaction_params),
-                                   .ratio = (uint32_t)option[OPT_RATIO].number,
+    return (flt_compaction_params){.ratio = (uint32_t)option[OPT_RATIO].number,
                                    .n_xors = (uint32_t)option[OPT_NUMXORS].number,
                                    .n_prefix = (uint32_t)option[OPT_PREFIX].number,
                                    .no_prefix = option[OPT_PREFIX].given && !option[OPT_PREFIX].number,
@@ -17,7 +16,7 @@ flt_status flt_compaction_write(flt_job *job, flt_error *err) {
         return flt_groups_forbid(job->option, FLT_GROUP_COMPACTION, "needs --write-compacted", err);
     const flt_value *defects = &job->option[OPT_DEFECT];
     const flt_output *output = &job->output[OPT_WRITE_COMPACTED];
-    flt_inject_params test = {.size = sizeof test, .defect_seed = job->defect_seed, .no_flush = true};
+    flt_inject_params test = {.defect_seed = job->defect_seed, .no_flush = true};
     flt_compaction_params params = flt_compaction_of(job->option);
     flt_faillog *log = NULL;
     flt_compacted *compacted = NULL;
@@ -27,7 +26,7 @@ flt_status flt_compaction_write(flt_job *job, flt_error *err) {
     if (status == FLT_OK) status = flt_compacted_new(log, &params, &compacted, err);
     if (status == FLT_OK) status = flt_output_blame(output, flt_compacted_write(compacted, output->stream, err), err);
     if (status == FLT_OK && job->json) {
-        flt_compacted_info info = {.size = sizeof info};
+        flt_compacted_info info = {0};
         flt_compacted_get_info(compacted, &info);
         flt_compaction_put(&info, job->json);
     }

@@ -15,7 +15,7 @@ static flt_table first_facts(const flt_job *job, const flt_compacted_info *info)
 
 static void report_decoding(const flt_job *job, const flt_compacted *compacted, const flt_decoding *decoding) {
     const char *decoder = flt_decoder_name(job->option[OPT_DECODER].number);
-    flt_compacted_info info = {.size = sizeof info};
+    flt_compacted_info info = {0};
     flt_compacted_get_info(compacted, &info);
     if (job->json) {
         flt_compaction_put(&info, job->json);
@@ -31,7 +31,7 @@ static void report_decoding(const flt_job *job, const flt_compacted *compacted, 
 static flt_status write_log(const flt_job *job, const flt_decoding *decoding, flt_error *err) {
     const flt_output *output = &job->output[OPT_WRITE_LOG];
     if (!output->stream) return FLT_OK;
-    flt_decoding_info info = {.size = sizeof info};
+    flt_decoding_info info = {0};
     flt_decoding_get_info(decoding, &info);
     if (info.n_unexplained_bits)
         flt_warn("the fail log does not give the compacted response, so it is marked as truncated after the prefix");
@@ -42,7 +42,7 @@ static flt_status diagnose_file(flt_job *job, flt_error *err) {
     if (job->args->n_operands < 2)
         return FLT_REFUSE(err,
                           "bist diagnose needs a COMPACTED file, as from bist run --write-compacted, or --experiment");
-    flt_decode_params params = {.size = sizeof params, .decoder = (flt_decoder)job->option[OPT_DECODER].number};
+    flt_decode_params params = {.decoder = (flt_decoder)job->option[OPT_DECODER].number};
     flt_compacted *compacted = NULL;
     flt_decoding *decoding = NULL;
     flt_status status =
@@ -77,7 +77,7 @@ static void report_experiment(const flt_job *job, const flt_experiment_params *p
     size_t n_cases = flt_experiment_case_count(experiment);
     if (n_cases < params->n_cases)
         flt_warn("found only %zu %s that fail from 1 to %" PRIu32 " patterns", n_cases, source, params->max_failing);
-    flt_compacted_info info = {.size = sizeof info};
+    flt_compacted_info info = {0};
     flt_experiment_get_compaction(experiment, &info);
     if (job->json) {
         flt_compaction_put(&info, job->json);
@@ -98,8 +98,7 @@ static void report_experiment(const flt_job *job, const flt_experiment_params *p
 static flt_status run_experiment(flt_job *job, flt_error *err) {
     const flt_value *option = job->option;
     flt_compaction_params compaction = flt_compaction_of(option);
-    flt_experiment_params params = {.size = sizeof params,
-                                    .compaction = &compaction,
+    flt_experiment_params params = {.compaction = &compaction,
                                     .source = (flt_experiment_source)option[OPT_EXPERIMENT].number,
                                     .n_cases = (uint32_t)option[OPT_CASES].number,
                                     .max_failing = (uint32_t)option[OPT_MAX_FAILING].number,

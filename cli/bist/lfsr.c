@@ -42,8 +42,7 @@ static flt_status make_register(flt_job *job, flt_lfsr **lfsr, flt_error *err) {
     const flt_value *option = job->option;
     char seed[sizeof "ffffffffffffffff"];
     snprintf(seed, sizeof seed, "%" PRIx64, job->seed);
-    flt_lfsr_params params = {.size = sizeof params,
-                              .kind = (flt_lfsr_kind)option[OPT_REGISTER].number,
+    flt_lfsr_params params = {.kind = (flt_lfsr_kind)option[OPT_REGISTER].number,
                               .width = (uint32_t)option[OPT_WIDTH].number,
                               .type = (uint32_t)option[OPT_LFSR_TYPE].number,
                               .n_inputs = (uint32_t)option[OPT_REGISTER_INPUTS].number,
@@ -99,7 +98,7 @@ static flt_status list_states(flt_job *job, flt_lfsr *lfsr, flt_error *err) {
 }
 
 static flt_status report_register(flt_job *job, const flt_lfsr *lfsr, flt_error *err) {
-    flt_lfsr_info info = {.size = sizeof info};
+    flt_lfsr_info info = {0};
     flt_lfsr_get_info(lfsr, &info);
     uint64_t test_length = job->option[OPT_TEST_LENGTH].number;
     if (test_length && info.mode != FLT_LFSR_COMPACT)
@@ -138,7 +137,7 @@ static flt_status run_register(flt_job *job, flt_error *err) {
 
 static flt_status simulate(flt_job *job, flt_error *err) {
     flt_progress progress = flt_progress_begin("Simulating faults");
-    flt_fsim_params params = {.size = sizeof params, .on_progress = flt_progress_update, .context = &progress};
+    flt_fsim_params params = {.on_progress = flt_progress_update, .context = &progress};
     flt_status status = flt_load_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
     if (status == FLT_OK) status = flt_fsim_run(job->circuit, job->patterns, job->faults, &params, NULL, err);

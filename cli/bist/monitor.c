@@ -25,10 +25,9 @@ static flt_status measure(const flt_monitor *monitor, flt_monitor_scheme scheme,
     flt_netlist *unit = NULL;
     flt_status status = flt_monitor_build(monitor, scheme, false, &unit, err);
     if (status != FLT_OK) return status;
-    flt_netlist_info info = {.size = sizeof info};
+    flt_netlist_info info = {0};
     flt_netlist_get_info(unit, &info);
-    *result = (flt_scheme_result){
-        flt_netlist_gate_equivalents(unit), info.depth, !info.n_flip_flops, {.size = sizeof result->stats}};
+    *result = (flt_scheme_result){flt_netlist_gate_equivalents(unit), info.depth, !info.n_flip_flops, {0}};
     flt_netlist_free(unit);
     return result->checked ? flt_monitor_check(monitor, scheme, &result->stats, err) : FLT_OK;
 }
@@ -44,7 +43,7 @@ static flt_status write_unit(const flt_job *job, const flt_monitor_report *repor
     const flt_output *output = &job->output[OPT_OUTPUT];
     bool with_circuit = job->option[OPT_WITH_CIRCUIT].given;
     /* A monitor alone is compiled beside the user's design, which may have a dff of its own. */
-    flt_write_params params = {.size = sizeof params, .flip_flop_module = with_circuit ? NULL : "monitor_dff"};
+    flt_write_params params = {.flip_flop_module = with_circuit ? NULL : "monitor_dff"};
     flt_write_format_of(job->option[OPT_OUTPUT].text, &params.format);
     flt_netlist *unit = NULL;
     flt_status status = flt_monitor_build(report->monitor, report->chosen, with_circuit, &unit, err);
@@ -56,7 +55,7 @@ static flt_status write_unit(const flt_job *job, const flt_monitor_report *repor
 static flt_status run(flt_job *job, flt_error *err) {
     if (job->option[OPT_WITH_CIRCUIT].given && !job->option[OPT_OUTPUT].given)
         return FLT_REFUSE(err, "--with-circuit needs -o FILE");
-    flt_monitor_params params = {.size = sizeof params, .seed = job->seed};
+    flt_monitor_params params = {.seed = job->seed};
     flt_monitor *monitor = NULL;
     flt_monitor_report report = {.chosen = (flt_monitor_scheme)job->option[OPT_SCHEME].number};
     flt_status status = flt_load_netlist(job, err);

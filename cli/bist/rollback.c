@@ -23,8 +23,7 @@ static uint32_t width_of(const flt_value *option) {
 }
 
 static flt_rollback_plan plan_of(const flt_value *option) {
-    return (flt_rollback_plan){.size = sizeof(flt_rollback_plan),
-                               .n_patterns = (uint32_t)option[OPT_PATTERN_COUNT].number,
+    return (flt_rollback_plan){.n_patterns = (uint32_t)option[OPT_PATTERN_COUNT].number,
                                .n_sessions = (uint32_t)option[OPT_SESSIONS].number,
                                .max_runs = (uint32_t)option[OPT_MAX_RUNS].number,
                                .parity_window = (uint32_t)option[OPT_PARITY_WINDOW].number,
@@ -43,7 +42,7 @@ static flt_status load_hardware(flt_job *job, flt_rollback_plan *plan, flt_error
     flt_status status = flt_load_stumps(job, (uint32_t)n_patterns, err);
     if (status != FLT_OK) return status;
 
-    flt_stumps_info info = {.size = sizeof info};
+    flt_stumps_info info = {0};
     flt_stumps_get_info(job->stumps, &info);
     plan->chain_length = info.n_shifts;
     plan->misr_width = info.misr_width;
@@ -65,8 +64,7 @@ static flt_status simulate(const flt_job *job, flt_rollback_report *r, flt_error
     flt_progress progress = flt_progress_begin("Testing chips");
     r->netlist = job->netlist_info.name;
     r->assumes_full_scan = flt_assumes_full_scan(job);
-    r->params = (flt_rollback_params){.size = sizeof r->params,
-                                      .n_trials = (uint32_t)option[OPT_TRIALS].number,
+    r->params = (flt_rollback_params){.n_trials = (uint32_t)option[OPT_TRIALS].number,
                                       .site = (flt_transient_site)option[OPT_TRANSIENT_SITE].number,
                                       .reaching_only = option[OPT_REACHING_ONLY].given,
                                       .seed = job->defect_seed,
@@ -87,11 +85,7 @@ static flt_status simulate(const flt_job *job, flt_rollback_report *r, flt_error
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    flt_rollback_report report = {.plan = plan_of(job->option),
-                                  .model.size = sizeof report.model,
-                                  .advice_model.size = sizeof report.advice_model,
-                                  .simulated.size = sizeof report.simulated,
-                                  .masking.size = sizeof report.masking};
+    flt_rollback_report report = {.plan = plan_of(job->option)};
     flt_status status = check_usage(job, err);
     if (status == FLT_OK && job->args->n_operands) status = load_hardware(job, &report.plan, err);
     if (status == FLT_OK) status = estimate(&job->option[OPT_TARGET_YIELD], &report, err);

@@ -25,10 +25,8 @@ static flt_status mask_named(flt_job *job, const char *name, flt_error *err) {
 }
 
 static flt_status sign(const flt_job *job, size_t n_defects, flt_stumps_result **result, flt_error *err) {
-    flt_stumps_run_params params = {.size = sizeof params,
-                                    .defects = job->option[OPT_DEFECT].texts,
-                                    .n_defects = n_defects,
-                                    .defect_seed = job->defect_seed};
+    flt_stumps_run_params params = {
+        .defects = job->option[OPT_DEFECT].texts, .n_defects = n_defects, .defect_seed = job->defect_seed};
     return flt_stumps_run(job->stumps, job->circuit, &params, result, err);
 }
 
@@ -38,7 +36,7 @@ static flt_status mask_and_sign(flt_job *job, flt_stumps_report *r, flt_error *e
     for (size_t i = 0; status == FLT_OK && i < names->n_texts; i++) status = mask_named(job, names->texts[i], err);
     if (status == FLT_OK && job->option[OPT_MASK_UNKNOWNS].given) {
         status = sign(job, 0, &r->unmasked, err);
-        flt_stumps_unknown x = {.size = sizeof x};
+        flt_stumps_unknown x = {0};
         for (size_t i = 0; status == FLT_OK && flt_stumps_result_get_unknown(r->unmasked, i, &x); i++)
             status = flt_stumps_mask(job->stumps, x.column, err);
     }
@@ -48,7 +46,7 @@ static flt_status mask_and_sign(flt_job *job, flt_stumps_report *r, flt_error *e
 }
 
 static flt_status check_unknowns(const flt_job *job, const flt_stumps_report *r, flt_error *err) {
-    flt_stumps_unknown x = {.size = sizeof x};
+    flt_stumps_unknown x = {0};
     if (!flt_stumps_result_get_unknown(r->golden, 0, &x)) return FLT_OK;
     const char *cell = flt_response_name(job->netlist, x.column);
     const char *origin = x.is_own_capture ? "the capture of" : "net";
@@ -63,14 +61,12 @@ static flt_status check_unknowns(const flt_job *job, const flt_stumps_report *r,
 }
 
 static flt_status grade(flt_job *job, flt_stumps_report *r, flt_error *err) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(job->faults, &info);
     if (job->option[OPT_ALIASING].given) r->aliased = flt_must_alloc(info.n_collapsed, sizeof *r->aliased);
     flt_progress progress = flt_progress_begin("Simulating faults");
-    flt_fsim_params params = {.size = sizeof params,
-                              .no_drop = job->option[OPT_NO_DROP].given,
-                              .on_progress = flt_progress_update,
-                              .context = &progress};
+    flt_fsim_params params = {
+        .no_drop = job->option[OPT_NO_DROP].given, .on_progress = flt_progress_update, .context = &progress};
     flt_status status = flt_stumps_grade(job->stumps, job->circuit, job->faults, &params, r->aliased, err);
     flt_progress_end(&progress);
     return status;
@@ -90,7 +86,7 @@ static flt_status simulate(flt_job *job, flt_stumps_report *r, flt_error *err) {
 static flt_status write_hardware(const flt_job *job, flt_error *err) {
     const flt_output *output = &job->output[OPT_WRITE_HARDWARE];
     if (!output->stream) return FLT_OK;
-    flt_write_params params = {.size = sizeof params};
+    flt_write_params params = {0};
     flt_write_format_of(job->option[OPT_WRITE_HARDWARE].text, &params.format);
     flt_netlist *hardware = NULL;
     flt_status status = flt_stumps_hardware(job->stumps, &hardware, err);
@@ -112,7 +108,7 @@ static flt_status write_files(flt_job *job, flt_error *err) {
 }
 
 static uint64_t count_detections(const flt_faults *faults) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
     return info.n_detections;
 }

@@ -20,8 +20,7 @@ static void put_hardware(const flt_stumps_info *info, json_t *report) {
 
 flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
     const flt_value *option = job->option;
-    flt_stumps_params params = {.size = sizeof params,
-                                .n_patterns = n_patterns,
+    flt_stumps_params params = {.n_patterns = n_patterns,
                                 .seed = job->seed,
                                 .prpg_state = option[OPT_PRPG_STATE].number,
                                 .prpg_width = (uint32_t)option[OPT_PRPG_WIDTH].number,
@@ -33,7 +32,7 @@ flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
     if (status == FLT_OK) status = flt_stumps_new(job->scan, &params, &job->stumps, err);
     if (status != FLT_OK) return status;
 
-    flt_stumps_info info = {.size = sizeof info};
+    flt_stumps_info info = {0};
     flt_stumps_get_info(job->stumps, &info);
     if (info.chains_overlap)
         flt_warn("a PRPG of %" PRIu32 " stages loads some cells with the same bits; raise --prpg-width",

@@ -4,14 +4,14 @@
 
 static flt_status add_suspects(const flt_diagnosis *diagnosis, flt_suspect_kind kind, flt_answer *answer,
                                flt_error *err) {
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
         FLT_TRY(flt_answer_add_suspect(answer, kind, &suspect, err));
     return FLT_OK;
 }
 
 static flt_status hand_over(const flt_diagnosis *diagnosis, flt_answer *answer, flt_error *err) {
-    flt_diagnosis_info info = {.size = sizeof info};
+    flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(diagnosis, &info);
     flt_answer_set_partition(answer, &info);
     FLT_TRY(add_suspects(diagnosis, FLT_SUSPECT_CHAIN, answer, err));

@@ -63,7 +63,7 @@ void flt_case_get_info(const flt_case *die, flt_case_info *info) {
         ours.has_chain |= flt_defect_is_of_kind(&die->defects[i], FLT_SUSPECT_CHAIN);
         ours.has_logic |= flt_defect_is_of_kind(&die->defects[i], FLT_SUSPECT_LOGIC);
     }
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 const flt_faillog *flt_case_log(const flt_case *die) { return die->log; }

@@ -58,8 +58,7 @@ static flt_status add_name(flt_answer *answer, flt_suspect_kind kind, const char
 
 flt_status flt_answer_add_suspect(flt_answer *answer, flt_suspect_kind kind, const flt_suspect *suspect,
                                   flt_error *err) {
-    flt_suspect s;
-    flt_sized_take(&s, sizeof s, suspect);
+    flt_suspect s = suspect ? *suspect : (flt_suspect){0};
     if (!s.defect || !s.rank || (size_t)kind >= FLT_COUNT(answer->rank))
         return flt_refuse(err, "a suspect needs a kind, a defect, and a rank of 1 or more");
     answer->record.n_suspects[kind] += s.rank == 1;
@@ -80,8 +79,7 @@ flt_status flt_answer_set_explanation(flt_answer *answer, const char *const *def
 }
 
 void flt_answer_set_partition(flt_answer *answer, const flt_diagnosis_info *info) {
-    flt_diagnosis_info ours;
-    flt_sized_take(&ours, sizeof ours, info);
+    flt_diagnosis_info ours = info ? *info : (flt_diagnosis_info){0};
     answer->record.scenario = ours.scenario < FLT_N_SCENARIOS ? ours.scenario : 0;
     answer->record.per_pattern = ours.per_pattern;
     answer->record.n_group1_bits = ours.n_group1_bits;
@@ -141,6 +139,6 @@ flt_status flt_case_try(const flt_case *die, flt_method_fn *method, void *contex
     if (status != FLT_OK) return status;
     rank_defects(&answer, FLT_SUSPECT_CHAIN);
     rank_defects(&answer, FLT_SUSPECT_LOGIC);
-    flt_sized_give(record, &answer.record, sizeof answer.record);
+    if (record) *record = answer.record;
     return FLT_OK;
 }

@@ -71,14 +71,13 @@ static flt_status read_recipe(flt_campaign *c, const flt_campaign_params *p, flt
 flt_status flt_campaign_new(const flt_tester *tester, const flt_campaign_params *params, flt_campaign **campaign,
                             flt_error *err) {
     *campaign = NULL;
-    flt_campaign_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_campaign_params p = params ? *params : (flt_campaign_params){0};
     flt_campaign *c = FLT_NEW(flt_campaign, 1);
     if (!c) return flt_fail_memory(err);
     *c = (flt_campaign){.tester = tester,
                         .seed = p.seed,
                         .one_chain = p.one_chain,
-                        .test = {.size = sizeof c->test, .fail_limit = p.fail_limit, .no_flush = p.no_flush}};
+                        .test = {.fail_limit = p.fail_limit, .no_flush = p.no_flush}};
     flt_status status = read_recipe(c, &p, err);
     if (status == FLT_OK)
         *campaign = c;

@@ -1,36 +1,31 @@
 /* Sums of records, and how far a rate over them can be trusted. */
-#include "core/error.h"
 #include "sim/wilson.h"
 #include <faultline/campaign.h>
 
 void flt_totals_add(flt_totals *totals, const flt_record *record) {
-    flt_totals t;
-    flt_record r;
-    flt_sized_take(&t, sizeof t, totals);
-    flt_sized_take(&r, sizeof r, record);
-    t.n_cases++;
+    totals->n_cases++;
     for (int kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++) {
-        t.n_with_defect[kind] += r.has_defect[kind];
-        t.n_hits[kind] += r.rank[kind] == 1;
-        t.n_hits_any[kind] += r.rank[kind] != 0;
-        t.n_suspects[kind] += r.n_suspects[kind];
-        t.n_names[kind] += r.n_names[kind];
+        totals->n_with_defect[kind] += record->has_defect[kind];
+        totals->n_hits[kind] += record->rank[kind] == 1;
+        totals->n_hits_any[kind] += record->rank[kind] != 0;
+        totals->n_suspects[kind] += record->n_suspects[kind];
+        totals->n_names[kind] += record->n_names[kind];
     }
-    t.n_visible += r.logic_visible;
-    t.n_visible_hits += r.logic_visible && r.rank[FLT_SUSPECT_LOGIC] == 1;
-    t.n_near += r.distance <= FLT_NEAR_CELLS;
-    t.n_reproduced += r.reproduces;
-    if (r.scenario < FLT_N_SCENARIOS) t.n_in_scenario[r.scenario]++;
-    t.n_group1_bits += r.n_group1_bits;
-    t.n_group2_bits += r.n_group2_bits;
-    t.n_with_group1 += r.n_group1_bits != 0;
-    if (r.scenario && r.rank[FLT_SUSPECT_CHAIN] && r.has_defect[FLT_SUSPECT_LOGIC] && !r.rank[FLT_SUSPECT_LOGIC]) {
-        t.n_g1 += !r.per_pattern;
-        t.n_g2 += r.per_pattern;
+    totals->n_visible += record->logic_visible;
+    totals->n_visible_hits += record->logic_visible && record->rank[FLT_SUSPECT_LOGIC] == 1;
+    totals->n_near += record->distance <= FLT_NEAR_CELLS;
+    totals->n_reproduced += record->reproduces;
+    if (record->scenario < FLT_N_SCENARIOS) totals->n_in_scenario[record->scenario]++;
+    totals->n_group1_bits += record->n_group1_bits;
+    totals->n_group2_bits += record->n_group2_bits;
+    totals->n_with_group1 += record->n_group1_bits != 0;
+    if (record->scenario && record->rank[FLT_SUSPECT_CHAIN] && record->has_defect[FLT_SUSPECT_LOGIC] &&
+        !record->rank[FLT_SUSPECT_LOGIC]) {
+        totals->n_g1 += !record->per_pattern;
+        totals->n_g2 += record->per_pattern;
     }
-    t.wall_ns += r.wall_ns;
-    t.cpu_ns += r.cpu_ns;
-    flt_sized_give(totals, &t, sizeof t);
+    totals->wall_ns += record->wall_ns;
+    totals->cpu_ns += record->cpu_ns;
 }
 
 void flt_rate_interval(uint64_t n_successes, uint64_t n_trials, double *low, double *high) {

@@ -29,7 +29,7 @@ bool flt_intermittent_is_credible(const flt_search *search) {
     uint64_t needed = 0;
     for (const flt_defect *defect = best->defects; defect < best->defects + best->n_defects; defect++)
         if (is_intermittent(defect) && !flt_flush_fails(search->match.log, defect->chain)) needed += CREDIBLE_BITS;
-    flt_faillog_info failures = {.size = sizeof failures};
+    flt_faillog_info failures = {0};
     flt_faillog_get_info(search->match.log, &failures);
     return failures.n_flush_bits + failures.n_scan_bits >= best->fit.tfsf + needed;
 }

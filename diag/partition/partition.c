@@ -138,7 +138,7 @@ bool flt_diagnose_partition(const flt_tester *tester, const flt_faillog *log, fl
     bool ok = !search.failed;
     flt_search_release(&search);
 
-    flt_faillog_info failures = {.size = sizeof failures};
+    flt_faillog_info failures = {0};
     flt_faillog_get_info(log, &failures);
     flt_diagnosis_info *info = &diagnosis->info;
     info->scenario = r.scenario;

@@ -98,8 +98,7 @@ static bool decode(const flt_tester *tester, const flt_compacted *compacted, con
 flt_status flt_decode(const flt_tester *tester, const flt_compacted *compacted, const flt_decode_params *params,
                       flt_decoding **decoding, flt_error *err) {
     *decoding = NULL;
-    flt_decode_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_decode_params p = params ? *params : (flt_decode_params){0};
     if (compacted->storage.program != tester->program)
         return flt_refuse(err, "the compacted response belongs to another tester's program");
     if ((size_t)p.decoder > FLT_DECODER_BALAKRISHNAN)
@@ -123,7 +122,7 @@ void flt_decoding_free(flt_decoding *decoding) {
 }
 
 void flt_decoding_get_info(const flt_decoding *decoding, flt_decoding_info *info) {
-    flt_sized_give(info, &decoding->reading.info, sizeof *info);
+    if (info) *info = decoding->reading.info;
 }
 
 const flt_faillog *flt_decoding_log(const flt_decoding *decoding) { return decoding->reading.log; }
@@ -136,6 +135,6 @@ uint32_t flt_decoding_pattern(const flt_decoding *decoding, size_t index) {
 
 bool flt_decoding_get_cell(const flt_decoding *decoding, size_t index, flt_failing_cell *cell) {
     if (index >= decoding->cells.n) return false;
-    flt_sized_give(cell, &decoding->cells.at[index], sizeof *cell);
+    if (cell) *cell = decoding->cells.at[index];
     return true;
 }

@@ -40,7 +40,7 @@ static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_
             flt_inject(e->tester, s->defects, s->n_defects, &(flt_inject_params){.no_flush = true}, &log, NULL);
         if (status == FLT_ERR_INPUT) continue;
         if (status != FLT_OK) return false;
-        flt_faillog_info info = {.size = sizeof info};
+        flt_faillog_info info = {0};
         flt_faillog_get_info(log, &info);
         flt_faillog_free(log);
         if (fails_few(e, info.n_failing_patterns)) return true;

@@ -44,7 +44,7 @@ static void judge_reading(const flt_faillog *truth, const flt_reading *reading, 
 static bool run_case(flt_experiment *e, size_t index, const flt_matrix *matrix, const flt_dictionary *dictionary) {
     size_t n_words = e->tester->program->n_words;
     flt_faillog *truth = NULL;
-    flt_faillog_info errors = {.size = sizeof errors};
+    flt_faillog_info errors = {0};
     flt_cyclic cyclic = {0};
     uint32_t *syndrome = FLT_NEW(uint32_t, e->storage.n_words);
     uint64_t *suspects = FLT_NEW(uint64_t, n_words);
@@ -102,8 +102,7 @@ static flt_status run(flt_experiment *e, flt_error *err) {
 flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_params *params,
                               flt_experiment **experiment, flt_error *err) {
     *experiment = NULL;
-    flt_experiment_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_experiment_params p = params ? *params : (flt_experiment_params){0};
     if (!p.n_cases) p.n_cases = FLT_DEFAULT_EXPERIMENT_CASES;
     if (!p.max_failing) p.max_failing = FLT_DEFAULT_MAX_FAILING;
     if (!flt_experiment_source_name(p.source)) return flt_refuse(err, "there is no source of errors %d", (int)p.source);
@@ -137,6 +136,6 @@ void flt_experiment_get_compaction(const flt_experiment *experiment, flt_compact
 bool flt_experiment_get(const flt_experiment *experiment, size_t index, flt_decoder decoder, flt_outcome *outcome) {
     if (index >= experiment->specimens.n || !flt_decoder_name(decoder) || !takes_part(experiment, decoder))
         return false;
-    flt_sized_give(outcome, &experiment->specimens.at[index].outcomes[decoder], sizeof *outcome);
+    if (outcome) *outcome = experiment->specimens.at[index].outcomes[decoder];
     return true;
 }

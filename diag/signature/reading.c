@@ -16,7 +16,7 @@ bool flt_read_syndrome(flt_decoder decoder, const flt_matrix *matrix, const flt_
                                                   : flt_decode_iterative(matrix, syndrome, reading->log));
     if (ok) {
         reading->log->has_flush = false;
-        flt_faillog_info found = {.size = sizeof found};
+        flt_faillog_info found = {0};
         flt_faillog_get_info(reading->log, &found);
         reading->info.n_failing_bits = found.n_scan_bits;
         reading->info.n_unexplained_bits = flt_unexplained_bits(matrix, syndrome, reading->log, scratch);

@@ -15,7 +15,6 @@ typedef enum { FLT_FILL_RANDOM = 0, FLT_FILL_ZERO, FLT_FILL_ONE, FLT_FILL_X } fl
 #define FLT_DEFAULT_CONFLICTS 1000000
 
 typedef struct {
-    size_t size;
     uint64_t seed;
     uint32_t effort; /* from 1, the quickest, to FLT_MAX_EFFORT, for the fewest patterns */
     flt_fill fill;
@@ -30,7 +29,6 @@ typedef struct {
 } flt_atpg_params;
 
 typedef struct {
-    size_t size;
     bool interrupted;
     bool unpacked; /* the interruption came so early that some patterns are not compacted, and are filled at random */
     uint32_t n_uncompacted; /* patterns before static compaction */

@@ -7,10 +7,9 @@
  * Ownership. `_new` and `_read` hand over an object, and `_free` accepts NULL. Const pointers are borrowed: an object
  * must outlive those made from it, and a returned string lives as long as its object.
  *
- * Structs. Params, stats, info and error structs start with their size and only ever grow, so a compiled program
- * keeps working with a newer library. Start from `flt_fsim_params params = {.size = sizeof params};`. A zero field
- * takes its default, NULL params are all defaults, and params without a size are refused, as are
- * those of a newer program that set a field which this library lacks. An enum may gain values.
+ * Structs. Start params from `flt_fsim_params params = {0};`, or name the fields that you set. A zero field takes its
+ * default, and NULL params are all defaults. A struct that a call fills needs no preparation. Later releases may add
+ * fields to a struct and values to an enum.
  *
  * Threads. There is no global state. Any number of threads may share an object that they pass as const. */
 #ifndef FAULTLINE_BASE_H
@@ -44,7 +43,6 @@ typedef enum {
 } flt_status;
 
 typedef struct {
-    size_t size;
     flt_status status;
     uint32_t line, column; /* from 1; 0 if unknown */
     char file[1024];       /* empty if no file is to blame */

@@ -25,7 +25,6 @@ typedef struct flt_answer flt_answer;
 
 /* The defaults are Huang's recipe: stuck-at-0 at a random cell, and stuck-at-0 at a random gate output. */
 typedef struct {
-    size_t size;
     uint64_t seed;
     const char *chain_defect; /* a type or "any", either with "@P" if intermittent; "scan-bridge"; "none" */
     const char *logic_defect; /* "sa0", "sa1", "bridge" or "none" */
@@ -42,7 +41,6 @@ FLT_API void flt_campaign_free(flt_campaign *campaign);
 /* Cases. */
 
 typedef struct {
-    size_t size;
     const char *const *defects; /* their names; those in the chains come first */
     size_t n_defects;
     uint64_t defect_seed;      /* with which flt_tester_inject gives the same log */
@@ -79,7 +77,6 @@ FLT_API void flt_answer_set_partition(flt_answer *answer, const flt_diagnosis_in
 #define FLT_NEAR_CELLS 2
 
 typedef struct {
-    size_t size;
     bool has_defect[2], logic_visible;
     uint32_t rank[2];       /* by which all the defects of the kind are listed; 1 is a hit, and 0 means never */
     uint64_t n_suspects[2]; /* at rank 1 */
@@ -95,9 +92,8 @@ typedef struct {
 FLT_API flt_status flt_case_try(const flt_case *die, flt_method_fn *method, void *context, flt_record *record,
                                 flt_error *err);
 
-/* Sums over records. Start from `flt_totals totals = {.size = sizeof totals};`. */
+/* Sums over records. Start from `flt_totals totals = {0};`. */
 typedef struct {
-    size_t size;
     uint64_t n_cases;
     uint64_t n_with_defect[2], n_hits[2], n_hits_any[2]; /* cases; the last counts hits at any rank */
     uint64_t n_visible, n_visible_hits;                  /* cases with visible logic defects, and logic hits in them */

@@ -21,7 +21,6 @@ typedef enum {
 typedef enum { FLT_TRACE_INTERSECTION = 0, FLT_TRACE_UNION } flt_trace_merge;
 
 typedef struct {
-    size_t size;
     flt_method method;
     uint32_t max_runners_up; /* of each kind, beside rank 1, which is never cut; by default 5 */
 
@@ -44,7 +43,6 @@ typedef enum {
 } flt_verdict;
 
 typedef struct {
-    size_t size;
     flt_verdict verdict;
     size_t n_chain_suspects, n_logic_suspects;
     size_t n_explanations;         /* those kept: the first 100 of rank 1 */
@@ -64,7 +62,6 @@ typedef enum { FLT_SUSPECT_CHAIN = 0, FLT_SUSPECT_LOGIC } flt_suspect_kind;
 
 /* The counts and the score are those of the best explanation that holds the suspect. */
 typedef struct {
-    size_t size;
     const char *defect; /* its name, as flt_tester_inject takes it */
     uint32_t rank;      /* from 1; suspects that fit equally well share a rank */
     double score;       /* 100 tfsf / (tfsf + tfsp + tpsf), so 100 means no mismatch */
@@ -85,7 +82,6 @@ typedef struct {
 
 /* A bit on which an explanation and the log differ, named as in the log. */
 typedef struct {
-    size_t size;
     bool in_flush;
     uint32_t pattern; /* or the number of the flush */
     const char *pin;

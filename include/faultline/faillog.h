@@ -13,7 +13,6 @@ typedef struct flt_program flt_program;
 typedef struct flt_faillog flt_faillog;
 
 typedef struct {
-    size_t size;
     uint64_t n_flush_bits, n_scan_bits; /* failing bits */
     uint32_t n_failing_patterns;
     uint32_t truncated;      /* the pattern during which logging stopped, or FLT_NONE */
@@ -22,7 +21,6 @@ typedef struct {
 } flt_faillog_info;
 
 typedef struct {
-    size_t size;
     uint64_t n_cycles;
     uint64_t n_unknown; /* compared bits that were observed as X or Z, and so fail */
 } flt_compare_stats;
@@ -56,7 +54,6 @@ FLT_API bool flt_faillog_equal(const flt_faillog *a, const flt_faillog *b);
 /* A point is a place that is compared once a pattern. They count from 0: the primary outputs, then each scan-out pin
  * from its cell 0. */
 typedef struct {
-    size_t size;
     const char *output;     /* the name of a primary output; otherwise NULL */
     uint32_t channel, cell; /* FLT_NONE for an output; without a compactor, a channel is a chain */
 } flt_point_info;
@@ -76,7 +73,6 @@ FLT_API char flt_faillog_flush_observed(const flt_faillog *log, uint32_t chain, 
 
 /* A pin floats if it was observed as X or Z wherever it was compared, as far as the log goes. */
 typedef struct {
-    size_t size;
     const char *port;        /* NULL for a scan-out pin that the netlist does not have */
     uint32_t chain, channel; /* that it unloads: a channel behind a compactor, else a chain; otherwise FLT_NONE */
     uint64_t n_bits;         /* that fail on it */

@@ -21,7 +21,6 @@ typedef enum {
 } flt_fault_status;
 
 typedef struct {
-    size_t size;
     uint64_t n_faults, n_collapsed;
     uint64_t n_detected, n_detected_collapsed;
     uint64_t n_detections; /* (fault, detecting pattern) pairs; 0 unless the last run kept every fault */
@@ -32,7 +31,6 @@ typedef struct {
 } flt_faults_info;
 
 typedef struct {
-    size_t size;
     uint32_t class_index;   /* equal for equivalent faults, and below n_collapsed */
     uint32_t first_pattern; /* the first that detects the fault, or FLT_NONE */
     uint32_t n_detections;  /* patterns that detect it; 0 unless the last run kept every fault */

@@ -44,7 +44,6 @@ FLT_API const char *flt_lfsr_mode_name(size_t mode);
 FLT_API const char *flt_polynomial_class_name(size_t polynomial_class);
 
 typedef struct {
-    size_t size;
     flt_lfsr_kind kind;
     uint32_t width;         /* by default the polynomial's degree */
     uint32_t type;          /* 1 for external XORs; 2, the default, for internal ones */
@@ -56,7 +55,6 @@ typedef struct {
 } flt_lfsr_params;
 
 typedef struct {
-    size_t size;
     flt_lfsr_kind kind;
     flt_lfsr_mode mode;
     uint32_t width, type, n_inputs;

@@ -25,7 +25,6 @@ typedef enum {
 FLT_API const char *flt_monitor_scheme_name(size_t scheme);
 
 typedef struct {
-    size_t size;
     uint64_t seed;      /* of the search for a pairing, and of the vectors that probe for false alarms */
     uint32_t n_threads; /* by default one for each processor */
 } flt_monitor_params;
@@ -36,7 +35,6 @@ FLT_API flt_status flt_monitor_new(const flt_circuit *circuit, const flt_pattern
 FLT_API void flt_monitor_free(flt_monitor *monitor);
 
 typedef struct {
-    size_t size;
     uint32_t n_vectors;                               /* distinct patterns: the paper's T */
     uint32_t n_compacted;                             /* outputs of the space compactor: its q */
     uint32_t n_selected;                              /* inputs of MICSET's decoder: its t */
@@ -62,7 +60,6 @@ FLT_API flt_status flt_monitor_build(const flt_monitor *monitor, flt_monitor_sch
 FLT_API uint64_t flt_netlist_gate_equivalents(const flt_netlist *netlist);
 
 typedef struct {
-    size_t size;
     uint64_t n_flagged;                /* faults of the circuit that raise `error` on some vector of the test set */
     uint64_t n_probes, n_false_alarms; /* vectors given to the good circuit, and those that left `error` other than 0 */
 } flt_monitor_stats;

@@ -12,7 +12,6 @@ FLT_BEGIN_DECLS
 typedef struct flt_netlist flt_netlist;
 
 typedef struct {
-    size_t size;
     const char *top;            /* the top Verilog module; by default the one that no other instantiates */
     const char *const *sources; /* more Verilog files */
     size_t n_sources;
@@ -34,7 +33,6 @@ typedef struct {
 } flt_netlist_params;
 
 typedef struct {
-    size_t size;
     const char *name;   /* the top module, or the file's name without folder and suffixes */
     const char *sha256; /* of the main file's uncompressed bytes, in hexadecimal */
     uint32_t n_inputs, n_outputs, n_flip_flops;
@@ -49,7 +47,6 @@ typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT
 
 /* One bit of an input port. */
 typedef struct {
-    size_t size;
     const char *name;
     flt_port_role role;
     uint32_t column; /* FLT_NONE but for data, and for a scan-in port that feeds logic too */

@@ -8,7 +8,6 @@
 FLT_BEGIN_DECLS
 
 typedef struct {
-    size_t size;
     const char *name;
     /* What drives it: "input", "flip-flop", "0", "1", "X", "buf", "not", "and", "nand", "or", "nor", "xor", "xnor", or
      * "cell" for any other function. */
@@ -31,7 +30,6 @@ FLT_API flt_status flt_net_neighbours(const flt_netlist *netlist, uint32_t net, 
 
 /* Where a defect touches the logic. What does not apply is FLT_NONE. */
 typedef struct {
-    size_t size;
     uint32_t net, other_net; /* the second is that of a bridge between two nets */
     bool on_branch;
     uint32_t reader; /* the net of the gate or flip-flop that the branch feeds; FLT_NONE for a primary output */

@@ -59,7 +59,6 @@ FLT_API flt_pattern_format flt_pattern_format_of(const char *path);
 FLT_API bool flt_pattern_format_shifts(flt_pattern_format format);
 
 typedef struct {
-    size_t size;
     flt_pattern_format format;
     const flt_scan *scan;       /* for a format that shifts; by default the netlist's own chains */
     const flt_patterns *source; /* optional: the set being written, for its chain test and which patterns capture */

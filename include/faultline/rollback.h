@@ -14,7 +14,6 @@ FLT_BEGIN_DECLS
 
 /* Only parity_window and transients_per_ms may be zero. */
 typedef struct {
-    size_t size;
     uint32_t n_patterns;    /* rounded up, so that all sessions have as many */
     uint32_t n_sessions;    /* N */
     uint32_t max_runs;      /* W: of one session, the first included */
@@ -25,7 +24,6 @@ typedef struct {
 } flt_rollback_plan;
 
 typedef struct {
-    size_t size;
     uint32_t session_patterns;
     double load_ms, run_ms; /* of shifting a first pattern in, which a rollback repeats; of one run of a session */
     double hit_rate;        /* of runs that meet a transient */
@@ -59,7 +57,6 @@ FLT_API const char *flt_transient_site_name(size_t site);
 #define FLT_DEFAULT_TRIALS 10000
 
 typedef struct {
-    size_t size;
     uint32_t n_trials;
     flt_transient_site site;
     bool reaching_only; /* draw each transient again until it reaches the MISR in its own run, as the model assumes */
@@ -73,7 +70,6 @@ typedef struct {
 } flt_rollback_params;
 
 typedef struct {
-    size_t size;
     uint32_t n_trials, n_passed;
     uint32_t n_stranded; /* rejected with an error in the MISR's backup, which an earlier check had masked */
     uint64_t n_transients, n_rollbacks;
@@ -94,7 +90,6 @@ FLT_API flt_status flt_rollback_simulate(const flt_circuit *circuit, const flt_s
 #define FLT_N_RUN_LENGTHS 16
 
 typedef struct {
-    size_t size;
     uint32_t n_errors;
     uint64_t n_drawn;   /* the transients that it took to get as many to the MISR */
     uint32_t n_windows; /* 8, or the plan's window if that is longer, as far as they fit */

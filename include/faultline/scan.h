@@ -11,7 +11,6 @@ FLT_BEGIN_DECLS
 typedef struct flt_scan flt_scan;
 
 typedef struct {
-    size_t size;
     uint32_t n_chains;   /* cut the flip-flops, in netlist order, into this many runs; 0 for the netlist's own chains */
     uint32_t n_channels; /* XOR chain i into channel i mod n_channels; 0 for no compactor */
 } flt_scan_params;

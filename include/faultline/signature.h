@@ -19,7 +19,6 @@ FLT_BEGIN_DECLS
 typedef struct flt_compacted flt_compacted;
 
 typedef struct {
-    size_t size;
     uint32_t ratio;    /* response bits for each stored bit, the prefix included */
     uint32_t n_xors;   /* the paper's numxors: into how many words each response word goes */
     uint32_t n_prefix; /* patterns that are stored whole; by default those that fit in a tenth of the storage */
@@ -28,7 +27,6 @@ typedef struct {
 } flt_compaction_params;
 
 typedef struct {
-    size_t size;
     uint32_t ratio, n_xors, n_prefix, seed;
     uint64_t n_response_bits, n_stored_bits;
 } flt_compacted_info;
@@ -61,14 +59,12 @@ FLT_API const char *flt_decoder_name(size_t decoder);
 typedef struct flt_decoding flt_decoding;
 
 typedef struct {
-    size_t size;
     flt_decoder decoder;
     uint32_t max_runners_up; /* as in flt_diagnose_params */
     uint32_t n_threads;      /* by default one for each processor */
 } flt_decode_params;
 
 typedef struct {
-    size_t size;
     uint64_t n_syndrome_bits;    /* stored bits that differ from those of a good chip */
     uint64_t n_unexplained_bits; /* those that still differ, given the failing bits that were found */
     uint64_t n_failing_bits;
@@ -77,7 +73,6 @@ typedef struct {
 
 /* A primary output, or a cell of a chain or channel. */
 typedef struct {
-    size_t size;
     const char *name;       /* of the output or flip-flop; NULL behind a compactor */
     uint32_t channel, cell; /* FLT_NONE for an output; without a compactor, the channel is the chain */
     uint32_t n_failing_patterns;
@@ -112,7 +107,6 @@ typedef enum {
 FLT_API const char *flt_experiment_source_name(size_t source);
 
 typedef struct {
-    size_t size;
     const flt_compaction_params *compaction;
     flt_experiment_source source;
     uint32_t n_cases;     /* there are fewer if the defects run out */
@@ -124,7 +118,6 @@ typedef struct {
 
 /* How one decoder did on one chip. */
 typedef struct {
-    size_t size;
     const char *const *defects; /* their names; none for random errors */
     size_t n_defects;
     uint64_t n_failing_patterns, n_suspect_patterns, n_found_patterns; /* found: both failing and suspect */

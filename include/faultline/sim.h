@@ -13,7 +13,6 @@ FLT_BEGIN_DECLS
 typedef struct flt_circuit flt_circuit;
 
 typedef struct {
-    size_t size;
     const char *kernel;         /* by default the fastest that this processor runs */
     const char *const *x_masks; /* nets whose drivers become X-mask gates, which give X whatever they read */
     size_t n_x_masks;
@@ -33,7 +32,6 @@ typedef bool flt_response_fn(void *context, uint32_t pattern, const char *stimul
 typedef void flt_mismatch_fn(void *context, uint32_t pattern, uint32_t column, bool expected);
 
 typedef struct {
-    size_t size;
     flt_response_fn *on_response;
     flt_mismatch_fn *on_mismatch;
     flt_progress_fn *on_progress;
@@ -42,7 +40,6 @@ typedef struct {
 } flt_lsim_params;
 
 typedef struct {
-    size_t size;
     uint64_t n_mismatches;
     uint64_t n_unconfirmed; /* bits with an expected value that we find to be X */
     uint64_t digest;        /* of all the responses, to tell one run from another; no release changes its formula */
@@ -53,7 +50,6 @@ FLT_API flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *
                                 flt_lsim_stats *stats, flt_error *err);
 
 typedef struct {
-    size_t size;
     bool no_drop;       /* keep simulating detected faults, to count their detections */
     uint32_t n_threads; /* by default one for each processor */
     flt_progress_fn *on_progress;
@@ -61,7 +57,6 @@ typedef struct {
 } flt_fsim_params;
 
 typedef struct {
-    size_t size;
     uint64_t n_gate_evals; /* a measure of work: two-input gates evaluated, each on a block of patterns */
 } flt_fsim_stats;
 

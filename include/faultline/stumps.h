@@ -17,7 +17,6 @@ typedef struct flt_stumps flt_stumps;
 
 /* Both registers are LFSRs of type 2, with the XOR gates between the stages. Bit i of a state is stage i. */
 typedef struct {
-    size_t size;
     uint32_t n_patterns;
     uint64_t seed;                   /* from which the PRPG's first state is drawn */
     uint64_t prpg_state;             /* or that state itself */
@@ -27,7 +26,6 @@ typedef struct {
 } flt_stumps_params;
 
 typedef struct {
-    size_t size;
     uint32_t n_patterns;
     uint32_t n_scan_chains, n_input_chains, n_output_chains; /* numbered in this order */
     uint32_t n_shifts;                                       /* for each pattern */
@@ -56,7 +54,6 @@ FLT_API flt_status flt_stumps_mask(flt_stumps *stumps, uint32_t column, flt_erro
 typedef struct flt_stumps_result flt_stumps_result;
 
 typedef struct {
-    size_t size;
     const char *const *defects; /* as for flt_tester_inject, but no scan-path bridge; none for the golden signature */
     size_t n_defects;
     uint64_t defect_seed;
@@ -65,7 +62,6 @@ typedef struct {
 
 /* A cell that unloads X into the MISR. */
 typedef struct {
-    size_t size;
     uint32_t column;      /* of the response */
     uint32_t chain, cell; /* where that sits */
     uint32_t n_patterns, first_pattern;

@@ -19,7 +19,6 @@ FLT_API void flt_tester_free(flt_tester *tester);
 FLT_API const flt_program *flt_tester_program(const flt_tester *tester);
 
 typedef struct {
-    size_t size;
     uint64_t defect_seed; /* decides when an intermittent defect acts */
     uint64_t fail_limit;  /* log only this many failing bits of the scan patterns; 0 for all */
     bool no_flush;        /* apply no flush test */

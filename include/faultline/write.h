@@ -21,7 +21,6 @@ typedef enum {
 } flt_write_format;
 
 typedef struct {
-    size_t size;
     flt_write_format format;
     const char *name; /* of the design; by default the netlist's own */
     /* The rest is for Verilog. The flip-flop of net q is the instance q_reg of a module with the ports (CK, Q, D). */

@@ -80,7 +80,7 @@ flt_status flt_cells_from_module(flt_cells *cells, const flt_vl_design *design, 
     const char *name = flt_vl_name(design, module->name);
     flt_pool pool = {0};
     flt_cell_type made = {.name = flt_pool_string(&pool, name, strlen(name)), .has_pin_order = true};
-    flt_error why = {.size = sizeof why};
+    flt_error why = {0};
     flt_status status;
     if (module->refusal)
         status = flt_fail(&why, FLT_ERR_INPUT, flt_vl_loc(design, module->refusal_place), "%s", module->refusal);

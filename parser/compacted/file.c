@@ -87,8 +87,7 @@ static flt_status read_header(flt_lines *lines, const flt_program *program, flt_
     FLT_TRY(require(header, WIDTH, program->n_points, "the file was made with another netlist or other chains", err));
     FLT_TRY(require(header, TEST, test_checksum(program),
                     "the file was made with another netlist, other chains or other patterns", err));
-    flt_compaction_params params = {.size = sizeof params,
-                                    .ratio = header[RATIO].value,
+    flt_compaction_params params = {.ratio = header[RATIO].value,
                                     .n_xors = header[NUMXORS].value,
                                     .n_prefix = header[PREFIX].value,
                                     .no_prefix = !header[PREFIX].value,

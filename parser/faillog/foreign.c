@@ -218,7 +218,7 @@ flt_status flt_translator_finish(flt_translator *t, flt_faillog **log) {
     t->out = NULL;
     if (failed || !t->ours.bytes) return flt_fail_memory(t->err);
 
-    flt_error cause = {.size = sizeof cause};
+    flt_error cause = {0};
     flt_status status = flt_log_parse(&t->ours, t->program, log, &cause);
     if (status == FLT_OK) return FLT_OK;
     if (status == FLT_ERR_MEMORY) return flt_fail_memory(t->err);

@@ -126,7 +126,7 @@ flt_status flt_faillog_compare(const char *path, const flt_program *program, flt
     if (status == FLT_OK) status = take_all(&c);
     flt_pinout_release(&c.pins);
     flt_text_release(&text);
-    flt_sized_give(stats, &c.stats, sizeof c.stats);
+    if (stats) *stats = c.stats;
     if (status == FLT_OK)
         *log = c.log;
     else

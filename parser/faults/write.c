@@ -6,7 +6,7 @@
 #include <string.h>
 
 static void write_header(const flt_faults *faults, FILE *out) {
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
     fprintf(out, "# %" PRIu64 " stuck-at faults, %" PRIu64 " detected; collapsed: %" PRIu64 ", %" PRIu64 " detected\n",
             info.n_faults, info.n_detected, info.n_collapsed, info.n_detected_collapsed);

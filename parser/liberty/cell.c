@@ -183,7 +183,7 @@ static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
 flt_status flt_liberty_add_cell(const flt_outline *outline, const flt_statement *cell, const char *name,
                                 flt_library *library, flt_error *err) {
     flt_pool pool = {0};
-    flt_error why = {.size = sizeof why};
+    flt_error why = {0};
     flt_liberty_cell c = {outline, {.pool = &pool}, {.name = flt_pool_string(&pool, name, strlen(name))}, &why};
     flt_status status = read_cell(&c, cell);
     if (pool.out_of_memory)

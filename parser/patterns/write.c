@@ -42,8 +42,7 @@ static flt_status take_scan(flt_pattern_writer *writer, const flt_scan *scan, fl
 flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const flt_pattern_writer_params *params,
                                   flt_pattern_writer **writer, flt_error *err) {
     *writer = NULL;
-    flt_pattern_writer_params given;
-    FLT_TRY(flt_params_take(&given, sizeof given, params, err));
+    flt_pattern_writer_params given = params ? *params : (flt_pattern_writer_params){0};
     const flt_pattern_printer *printer = printer_of(given.format);
     if (!printer) return flt_refuse(err, "unknown pattern format %d", (int)given.format);
     if (given.source && given.source->netlist != netlist)

@@ -55,8 +55,7 @@ void flt_write_plan_release(flt_write_plan *plan) {
 }
 
 flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_write_params *params, flt_error *err) {
-    flt_write_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_write_params p = params ? *params : (flt_write_params){0};
     if (!flt_write_format_name(p.format)) return flt_refuse(err, "unknown netlist format %d", (int)p.format);
     if (p.scan && (p.cut_flip_flops || p.scan->netlist != netlist || netlist->wiring.n_chains))
         return flt_refuse(err, "flip-flops that are cut out, or in chains already, cannot be stitched");

@@ -192,7 +192,7 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
                         flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err) {
     flt_generator g = {.circuit = circuit, .faults = faults, .width = circuit->netlist->n_stimuli};
     *patterns = NULL;
-    FLT_TRY(flt_params_take(&g.params, sizeof g.params, params, err));
+    if (params) g.params = *params;
     FLT_TRY(check_params(circuit, faults, &g.params, err));
     const char *tracing = flt_solver_trace_variable();
     if (tracing)
@@ -217,10 +217,10 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
     free(g.ease);
     free(g.witness);
 
-    flt_fsim_params grading = {.size = sizeof grading, .n_threads = g.params.n_threads};
+    flt_fsim_params grading = {.n_threads = g.params.n_threads};
     flt_status status =
         set && !g.failed ? flt_fsim_run(circuit, set, faults, &grading, NULL, err) : flt_fail_memory(err);
-    flt_sized_give(stats, &g.stats, sizeof g.stats);
+    if (stats) *stats = g.stats;
     if (status == FLT_OK)
         *patterns = set;
     else

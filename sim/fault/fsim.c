@@ -182,7 +182,7 @@ flt_status flt_fsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     FLT_TRY(flt_check_faults(circuit, faults, err));
     fsim s = {.circuit = circuit, .patterns = patterns, .faults = faults};
-    FLT_TRY(flt_params_take(&s.params, sizeof s.params, params, err));
+    if (params) s.params = *params;
     s.n_threads = flt_thread_count(s.params.n_threads);
     flt_faults_forget(faults);
 
@@ -192,7 +192,7 @@ flt_status flt_fsim_run(const flt_circuit *circuit, const flt_patterns *patterns
         collect(&s, &ours);
     else
         flt_faults_forget(faults);
-    flt_sized_give(stats, &ours, sizeof ours);
+    if (stats) *stats = ours;
     release(&s);
     return status;
 }
@@ -214,7 +214,7 @@ flt_status flt_fsim_check(const flt_circuit *circuit, const flt_patterns *patter
     wanted.first = FLT_NEW(uint32_t, faults->n_classes);
     for (uint32_t k = 0; wanted.first && k < faults->n_classes; k++) wanted.first[k] = passes[k] ? FLT_NONE : 0;
     fsim s = {.circuit = &view, .patterns = patterns, .faults = &wanted, .checks = checks};
-    flt_sized_take(&s.params, sizeof s.params, params);
+    if (params) s.params = *params;
     s.params.no_drop = true;
     s.n_threads = flt_thread_count(s.params.n_threads);
 

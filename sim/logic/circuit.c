@@ -188,8 +188,7 @@ static flt_status compile(flt_circuit *c, const flt_circuit_params *params, flt_
 flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
                            flt_error *err) {
     *circuit = NULL;
-    flt_circuit_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_circuit_params p = params ? *params : (flt_circuit_params){0};
     flt_circuit *c = FLT_NEW(flt_circuit, 1);
     if (!c) return flt_fail_memory(err);
     c->netlist = netlist;

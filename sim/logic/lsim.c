@@ -88,7 +88,7 @@ flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     const flt_netlist *nl = circuit->netlist;
     lsim s = {.c = circuit, .patterns = patterns, .shape = {FLT_LINE_WORDS, flt_needs_x(circuit, patterns)}};
-    FLT_TRY(flt_params_take(&s.params, sizeof s.params, params, err));
+    if (params) s.params = *params;
     s.values = flt_rows_new(circuit->n_nodes, s.shape);
     s.columns = FLT_NEW(flt_rails, (size_t)nl->n_stimuli + nl->n_responses);
     s.wrong = FLT_NEW(uint64_t, nl->n_responses);
@@ -96,7 +96,7 @@ flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     s.response = FLT_NEW(char, nl->n_responses + 1);
     bool allocated = s.values && s.columns && s.wrong && s.stimulus && s.response;
     flt_status status = allocated ? run(&s, err) : flt_fail_memory(err);
-    flt_sized_give(stats, &s.stats, sizeof s.stats);
+    if (stats) *stats = s.stats;
     free(s.values);
     free(s.columns);
     free(s.wrong);

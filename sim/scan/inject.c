@@ -172,8 +172,7 @@ flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_
 flt_status flt_tester_inject(const flt_tester *tester, const char *const *defects, size_t n_defects,
                              const flt_inject_params *params, flt_faillog **log, flt_error *err) {
     *log = NULL;
-    flt_inject_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_inject_params p = params ? *params : (flt_inject_params){0};
     flt_defect *parsed = FLT_NEW(flt_defect, n_defects);
     flt_status status = parsed ? FLT_OK : flt_fail_memory(err);
     for (size_t i = 0; status == FLT_OK && i < n_defects; i++)

@@ -17,8 +17,7 @@ typedef struct {
 } outcome;
 
 static outcome generate(const flt_netlist *netlist, flt_atpg_params params) {
-    outcome o = {.info.size = sizeof o.info, .stats.size = sizeof o.stats};
-    params.size = sizeof params;
+    outcome o = {0};
     if (!params.n_threads) params.n_threads = 1;
     REQUIRE_OK(flt_circuit_new(netlist, NULL, &o.circuit, &test_err));
     REQUIRE_OK(flt_faults_new(netlist, &o.faults, &test_err));
@@ -75,7 +74,7 @@ static void check_against_exhaustion(const trial *t, const outcome *o, int n_det
     oracle_grade(t->circuit, &rows, reached);
     for (uint64_t f = 0; f < o->info.n_faults; f++) {
         char name[64];
-        flt_fault_info info = {.size = sizeof info};
+        flt_fault_info info = {0};
         flt_faults_name(o->faults, f, name, sizeof name);
         flt_faults_get(o->faults, f, &info);
         int n_tests = oracle_faults_find(possible, name)->n_detections;

@@ -76,7 +76,7 @@ static const char *chain_defect(setting die, uint32_t cell) {
 
 static uint64_t count_listed_bridges(const flt_diagnosis *diagnosis) {
     uint64_t n = 0;
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_LOGIC, i, &suspect); i++) {
         if (!strchr(suspect.defect, '~')) continue;
         REQUIRE(suspect.net && strstr(suspect.defect, suspect.net), "%s lacks its net", suspect.defect);
@@ -204,7 +204,7 @@ static void a_bridge_to_a_scan_path_is_a_suspect_of_both_kinds(void) {
     flt_diagnosis *diagnosis = conclude(&bench, &findings);
     CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_COMPOUND);
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++) {
-        flt_suspect suspect = {.size = sizeof suspect};
+        flt_suspect suspect = {0};
         REQUIRE(flt_diagnosis_get_suspect(diagnosis, kind, 0, &suspect), "no suspect");
         CU_ASSERT_STRING_EQUAL(suspect.defect, "chain0:1~a:or");
         CU_ASSERT_STRING_EQUAL(suspect.net, "a");

@@ -20,8 +20,7 @@ static flt_status recite(void *context, const flt_tester *tester, const flt_fail
     (void)tester, (void)log;
     const script *s = context;
     for (const claim *c = s->claims; c < s->claims + 3 && c->defect; c++) {
-        flt_suspect suspect = {.size = sizeof suspect,
-                               .defect = c->defect,
+        flt_suspect suspect = {.defect = c->defect,
                                .rank = c->rank,
                                .equivalents = &c->equivalent,
                                .n_equivalents = c->equivalent != NULL};
@@ -33,7 +32,7 @@ static flt_status recite(void *context, const flt_tester *tester, const flt_fail
 }
 
 static flt_record judge(const flt_case *die, script s) {
-    flt_record record = {.size = sizeof record};
+    flt_record record = {0};
     REQUIRE_OK(flt_case_try(die, recite, &s, &record, &test_err));
     return record;
 }
@@ -50,7 +49,7 @@ static bench_top small_bench(void) {
 }
 
 static flt_case_info info_of(const flt_case *die) {
-    flt_case_info info = {.size = sizeof info};
+    flt_case_info info = {0};
     flt_case_get_info(die, &info);
     return info;
 }
@@ -58,7 +57,6 @@ static flt_case_info info_of(const flt_case *die) {
 /* The first case of a recipe that has these defects, with blanks between. */
 static flt_case *find_case(const bench_top *bench, flt_campaign_params recipe, const char *defects) {
     flt_campaign *campaign = NULL;
-    recipe.size = sizeof recipe;
     REQUIRE_OK(flt_campaign_new(bench->tester, &recipe, &campaign, &test_err));
     flt_case *die = NULL;
     for (uint64_t index = 0; !die; index++) {
@@ -180,7 +178,7 @@ static void logic_defects_are_visible_only_if_each_one_is(void) {
     } rows[] = {{"x/0", "y/0", true}, {"z/0", "y/0", false}, {"y/0", "z/0", false}};
     const char *text = "INPUT(a)\nOUTPUT(x)\nOUTPUT(y)\nOUTPUT(z)\nx = NOT(a)\ny = BUFF(a)\nz = XOR(a, a)\n";
     bench_top bench = bench_open(test_file("zero.bench", text), 8, 0, 0);
-    flt_totals totals = {.size = sizeof totals};
+    flt_totals totals = {0};
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         flt_case *die = find_case(&bench, (flt_campaign_params){.chain_defect = "none", .n_logic_defects = 2},
                                   test_format("%s %s", rows[i].first, rows[i].second));

@@ -60,7 +60,7 @@ static bool oracle_detects(const program *p, const char *fault, int pattern) {
 }
 
 static flt_fault_info fault_at(const program *p, uint32_t index, oracle_name *name) {
-    flt_fault_info info = {.size = sizeof info};
+    flt_fault_info info = {0};
     REQUIRE(flt_faults_get(p->faults, index, &info), "fault %u is missing", index);
     flt_faults_name(p->faults, index, name->text, sizeof name->text);
     return info;
@@ -69,7 +69,7 @@ static flt_fault_info fault_at(const program *p, uint32_t index, oracle_name *na
 /* The first pattern from `from` on in which any point fails. */
 static uint32_t next_failing(const flt_tester *tester, const flt_faillog *log, uint32_t from) {
     uint32_t next = FLT_NONE;
-    flt_point_info info = {.size = sizeof info};
+    flt_point_info info = {0};
     for (uint32_t point = 0; flt_program_get_point(flt_tester_program(tester), point, &info); point++)
         next = FLT_MIN(next, flt_faillog_next_failure(log, point, from));
     return next;
@@ -79,7 +79,7 @@ static uint32_t next_failing(const flt_tester *tester, const flt_faillog *log, u
 static flt_fault_info *inject_all(const program *p, const flt_patterns *patterns) {
     flt_scan *scan = NULL;
     flt_tester *tester = NULL;
-    flt_scan_params chains = {.size = sizeof chains, .n_chains = 1};
+    flt_scan_params chains = {.n_chains = 1};
     REQUIRE_OK(flt_scan_new(p->t.netlist, &chains, &scan, &test_err));
     REQUIRE_OK(flt_tester_new(p->circuit, patterns, scan, &tester, &test_err));
     flt_fault_info *dies = calloc((size_t)p->reference->n_faults, sizeof *dies);
@@ -89,7 +89,7 @@ static flt_fault_info *inject_all(const program *p, const flt_patterns *patterns
         fault_at(p, (uint32_t)f, &name);
         flt_faillog *log = NULL;
         REQUIRE_OK(flt_tester_inject(tester, &(const char *){name.text}, 1, NULL, &log, &test_err));
-        flt_faillog_info info = {.size = sizeof info};
+        flt_faillog_info info = {0};
         flt_faillog_get_info(log, &info);
         dies[f] =
             (flt_fault_info){.first_pattern = next_failing(tester, log, 0), .n_detections = info.n_failing_patterns};
@@ -108,7 +108,7 @@ static void check_together(const program *p) {
     flt_fault_info *dies = inject_all(p, patterns);
     for (size_t way = 0; flt_kernel_name(way / 2); way++) {
         flt_circuit *circuit = trial_compile(&p->t, flt_kernel_name(way / 2));
-        flt_fsim_params params = {.size = sizeof params, .no_drop = way % 2, .n_threads = way / 2 == 1 ? 2 : 1};
+        flt_fsim_params params = {.no_drop = way % 2, .n_threads = way / 2 == 1 ? 2 : 1};
         REQUIRE_OK(flt_fsim_run(circuit, patterns, p->faults, &params, NULL, &test_err));
         for (int f = 0; f < p->reference->n_faults; f++) {
             oracle_name name;
@@ -127,7 +127,7 @@ static void check_together(const program *p) {
 
 static void check_alone(const program *p, int pattern) {
     flt_patterns *patterns = take_patterns(p, pattern, pattern + 1);
-    flt_fsim_params params = {.size = sizeof params, .n_threads = 1};
+    flt_fsim_params params = {.n_threads = 1};
     REQUIRE_OK(flt_fsim_run(p->circuit, patterns, p->faults, &params, NULL, &test_err));
     for (int f = 0; f < p->reference->n_faults; f++) {
         oracle_name name;
@@ -182,7 +182,7 @@ static void all_capturing_adds_the_capture(void) {
     REQUIRE_OK(flt_patterns_seal(patterns, &test_err));
     for (unsigned captures = 0; captures < 2; captures++) {
         const flt_patterns *set = captures ? flt_patterns_all_capturing(patterns) : patterns;
-        flt_faults_info info = {.size = sizeof info};
+        flt_faults_info info = {0};
         REQUIRE_OK(flt_fsim_run(circuit, set, faults, NULL, NULL, &test_err));
         flt_faults_get_info(faults, &info);
         CU_ASSERT_EQUAL(flt_patterns_has_capture(set, 0), captures);

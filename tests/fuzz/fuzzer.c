@@ -15,7 +15,7 @@ static char path[64];
 static void start(void) {
     const char *name = getenv("FAULTLINE_READER");
     for (reader = fuzzed_readers; name && reader->name && strcmp(reader->name, name) != 0;) reader++;
-    flt_error err = {.size = sizeof err, .message = "FAULTLINE_READER names no reader"};
+    flt_error err = {.message = "FAULTLINE_READER names no reader"};
     file = memfd_create("input", MFD_CLOEXEC);
     if (!name || !reader->name || file < 0 || fuzzed_readers_start(&err) != FLT_OK) {
         fprintf(stderr, "fuzzer: %s\n", err.message);
@@ -27,7 +27,7 @@ static void start(void) {
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t n_bytes) {
     if (!reader) start();
     if (ftruncate(file, 0) != 0 || pwrite(file, bytes, n_bytes, 0) != (ssize_t)n_bytes) abort();
-    flt_error err = {.size = sizeof err};
+    flt_error err = {0};
     flt_status status = reader->read(path, &err);
     if (status != FLT_OK && (err.status != status || !*err.message)) abort(); /* A refusal must give its cause. */
     return 0;

@@ -24,8 +24,7 @@ static struct {
 } the;
 
 static flt_status read_with(const char *path, const char *library, flt_netlist **netlist, flt_error *err) {
-    flt_netlist_params params = {
-        .size = sizeof params, .libraries = &library, .n_libraries = library != NULL, .n_threads = 1};
+    flt_netlist_params params = {.libraries = &library, .n_libraries = library != NULL, .n_threads = 1};
     return flt_netlist_read(path, &params, netlist, err);
 }
 
@@ -42,7 +41,7 @@ flt_status fuzzed_readers_start(flt_error *err) {
 }
 
 static flt_status grade(const flt_circuit *circuit, const flt_patterns *patterns, flt_faults *faults, flt_error *err) {
-    flt_fsim_params params = {.size = sizeof params, .n_threads = 1};
+    flt_fsim_params params = {.n_threads = 1};
     FLT_TRY(flt_fsim_run(circuit, patterns, faults, &params, NULL, err));
     return flt_faults_write(faults, the.nowhere, err);
 }
@@ -50,7 +49,7 @@ static flt_status grade(const flt_circuit *circuit, const flt_patterns *patterns
 static flt_status use_netlist(const char *path, const char *library, flt_error *err) {
     flt_netlist *netlist = NULL;
     FLT_TRY(read_with(path, library, &netlist, err));
-    flt_faults_info counts = {.size = sizeof counts};
+    flt_faults_info counts = {0};
     flt_netlist_count_faults(netlist, &counts);
     flt_circuit *circuit = NULL;
     flt_patterns *patterns = NULL;
@@ -118,7 +117,7 @@ static flt_status read_observed(const char *path, flt_error *err) {
 static flt_status diagnose_log(const char *path, flt_error *err) {
     flt_faillog *log = NULL;
     flt_status status = flt_faillog_read(path, flt_tester_program(the.tester), &log, err);
-    flt_diagnose_params params = {.size = sizeof params};
+    flt_diagnose_params params = {0};
     for (; status == FLT_OK && flt_method_name(params.method); params.method++) {
         flt_diagnosis *diagnosis = NULL;
         status = flt_diagnose(the.tester, log, &params, &diagnosis, err);
@@ -145,7 +144,7 @@ static flt_status read_words(const char *path, flt_error *err) {
     for (char *rest = text; *rest && n < sizeof lines / sizeof *lines;) lines[n++] = strsep(&rest, "\n");
     flt_lfsr *lfsr = NULL;
     flt_faillog *log = NULL;
-    flt_lfsr_params params = {.size = sizeof params, .polynomial = lines[0], .seed = lines[1]};
+    flt_lfsr_params params = {.polynomial = lines[0], .seed = lines[1]};
     flt_status status = flt_lfsr_new(&params, &lfsr, err);
     if (status == FLT_OK && n > 2) status = flt_tester_inject(the.tester, lines + 2, n - 2, NULL, &log, err);
     flt_faillog_free(log);
@@ -163,7 +162,7 @@ static flt_status answer_from(void *report, const flt_tester *tester, const flt_
 /* What a method of --external prints. */
 static flt_status read_answer(const char *path, flt_error *err) {
     json_t *report = json_load_file(path, JSON_DECODE_INT_AS_REAL, NULL);
-    flt_record record = {.size = sizeof record};
+    flt_record record = {0};
     flt_status status = flt_case_try(the.die, answer_from, report, &record, err);
     json_decref(report);
     return status;

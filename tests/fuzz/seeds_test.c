@@ -6,7 +6,7 @@
 #include <string.h>
 
 static void replay(const fuzzed_reader *reader, const char *path) {
-    test_err = (flt_error){.size = sizeof test_err};
+    test_err = (flt_error){0};
     flt_status status = reader->read(path, &test_err);
     if (strstr(path, "/bad-"))
         REQUIRE(status != FLT_OK && status != FLT_ERR_MEMORY && *test_err.message, "%s gives status %d", path, status);

@@ -11,7 +11,7 @@ class Install(InstalledTest):
         headers = "".join(path.read_text() for path in (self.prefix / "include/faultline").iterdir())
         declared = set(re.findall(r"^FLT_API [^(;]*?(flt_\w+) ?[(;]", headers, re.MULTILINE))
         self.assertIn("flt_diagnose", declared)
-        for words in (("--dynamic", self.lib / "libfaultline.so.0"), ("--extern-only", self.lib / "libfaultline.a")):
+        for words in (("--dynamic", self.lib / "libfaultline.so.1"), ("--extern-only", self.lib / "libfaultline.a")):
             symbols = self.tool("nm", "--defined-only", *words)
             self.assertEqual(set(re.findall(r"^\w+ \w (\S+)", symbols, re.MULTILINE)), declared)
 
@@ -22,7 +22,7 @@ class Install(InstalledTest):
                     $(pkg-config {linking} --cflags --libs faultline) -o example
                 ./example '{self.prefix}/share/faultline/circuits/cpu16.bench' chain2:17:sa0 sum_7_co/1""")
             self.assertEqual(text, "chain2:17:sa0, score 100.0\nsum_7_co/1, score 100.0\n")
-            self.assertEqual("libfaultline.so.0" in self.tool("readelf", "--dynamic", "example"), not linking)
+            self.assertEqual("libfaultline.so.1" in self.tool("readelf", "--dynamic", "example"), not linking)
 
     def test_each_header_compiles_alone(self):
         self.shell(f"""for header in '{self.prefix}'/include/faultline/*.h; do

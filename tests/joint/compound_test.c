@@ -96,7 +96,7 @@ static void an_intermittent_defect_is_placed_and_its_odds_estimated(void) {
         bench.inject.no_flush = no_flush;
         flt_faillog *log = bench_inject(&bench, (const char *[]){"chain1:40:hold@0.3", "sum_7_co/0"}, 2);
         flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
-        flt_suspect first = {.size = sizeof first};
+        flt_suspect first = {0};
         REQUIRE(flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, 0, &first), "no suspect");
         REQUIRE(strncmp(first.defect, "chain1:40:hold@0.", 17) == 0 && strchr("1234", first.defect[17]), "found %s",
                 first.defect);
@@ -155,10 +155,10 @@ static void bits_that_nothing_explains_are_listed(void) {
 
     CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_UNEXPLAINED);
     CU_ASSERT_EQUAL(diagnosis_info(diagnosis).n_unexplained_bits, 2);
-    flt_suspect first = {.size = sizeof first};
+    flt_suspect first = {0};
     REQUIRE(flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, 0, &first), "no suspect");
     CU_ASSERT(strcmp(first.defect, "chain0:6:sa0") == 0 && first.tfsp == 2 && first.score < 100);
-    flt_unexplained_bit bit = {.size = sizeof bit};
+    flt_unexplained_bit bit = {0};
     CU_ASSERT(flt_diagnosis_get_unexplained(diagnosis, 0, &bit) && bit.pattern == 1 && !strcmp(bit.pin, "i5"));
     CU_ASSERT(flt_diagnosis_get_unexplained(diagnosis, 1, &bit) && bit.pattern == 2 && !strcmp(bit.pin, "i1"));
     CU_ASSERT(bit.tester_fails && !bit.in_flush && bit.cell == FLT_NONE);

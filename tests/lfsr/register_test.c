@@ -4,7 +4,6 @@
 #include <math.h>
 
 static flt_lfsr *make(flt_lfsr_params params) {
-    params.size = sizeof params;
     flt_lfsr *lfsr = NULL;
     REQUIRE_OK(flt_lfsr_new(&params, &lfsr, &test_err));
     return lfsr;
@@ -42,7 +41,7 @@ static unsigned example_signature(const char *n) {
     flt_netlist *nl = NULL;
     flt_circuit *circuit = NULL;
     flt_patterns *patterns = NULL;
-    flt_lsim_params params = {.size = sizeof params, .on_response = compact, .context = sisr};
+    flt_lsim_params params = {.on_response = compact, .context = sisr};
     REQUIRE_OK(flt_netlist_read(path, NULL, &nl, &test_err));
     REQUIRE_OK(flt_circuit_new(nl, NULL, &circuit, &test_err));
     REQUIRE_OK(flt_lfsr_patterns(generator, nl, 7, &patterns, &test_err));

@@ -90,7 +90,7 @@ static void load_chip(void) {
     REQUIRE_OK(flt_netlist_read("circuits/tiny.bench", NULL, &the.netlist, &test_err));
     REQUIRE_OK(flt_scan_new(the.netlist, &(flt_scan_params){sizeof(flt_scan_params), 1, 0}, &the.scan, &test_err));
     REQUIRE_OK(flt_circuit_new(the.netlist, NULL, &the.circuit, &test_err));
-    flt_stumps_params params = {.size = sizeof params, .n_patterns = N_PATTERNS};
+    flt_stumps_params params = {.n_patterns = N_PATTERNS};
     REQUIRE_OK(flt_stumps_new(the.scan, &params, &the.stumps, &test_err));
     the.patterns = flt_stumps_patterns(the.stumps);
     REQUIRE_OK(flt_tester_new(the.circuit, the.patterns, the.scan, &the.tester, &test_err));
@@ -105,7 +105,7 @@ static flt_status write_patterns(const void *format, FILE *out, flt_error *err) 
     flt_pattern_writer *writer = NULL;
     flt_pattern_writer_params params = {sizeof params, *(const flt_pattern_format *)format, the.scan, NULL};
     FLT_TRY(flt_pattern_writer_new(out, the.netlist, &params, &writer, err));
-    flt_lsim_params run = {.size = sizeof run, .on_response = write_pattern, .context = writer};
+    flt_lsim_params run = {.on_response = write_pattern, .context = writer};
     bool failed = flt_lsim_run(the.circuit, the.patterns, &run, NULL, err) || flt_pattern_writer_finish(writer, err);
     flt_pattern_writer_free(writer);
     return failed ? err->status : FLT_OK;
@@ -119,7 +119,7 @@ static void every_writer(void) {
     load_chip();
     for (flt_pattern_format format = 0; flt_pattern_format_name(format); format++)
         sweep(flt_pattern_format_name(format), write_patterns, &format);
-    for (flt_write_params params = {.size = sizeof params}; flt_write_format_name(params.format); params.format++) {
+    for (flt_write_params params = {0}; flt_write_format_name(params.format); params.format++) {
         params.scan = the.scan;
         sweep(flt_write_format_name(params.format), write_netlist, &params);
     }
@@ -129,8 +129,8 @@ static flt_status grade(const void *subject, FILE *out, flt_error *err) {
     (void)subject;
     flt_faults *faults = NULL;
     flt_patterns *made = NULL;
-    flt_fsim_params counting = {.size = sizeof counting, .no_drop = true};
-    flt_atpg_params atpg = {.size = sizeof atpg, .n_detect = 2};
+    flt_fsim_params counting = {.no_drop = true};
+    flt_atpg_params atpg = {.n_detect = 2};
     bool aliased[64];
     bool failed = flt_faults_new(the.netlist, &faults, err) ||
                   flt_fsim_run_part(the.circuit, the.patterns, faults, 1, 2, &counting, NULL, err) ||
@@ -149,7 +149,7 @@ static void fault_simulation_and_test_generation(void) {
 }
 
 static void print_suspects(const flt_diagnosis *diagnosis, FILE *out) {
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; diagnosis && kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
             fprintf(out, "%s %" PRIu32 " %f %zu\n", suspect.defect, suspect.rank, suspect.score, suspect.n_equivalents);
@@ -165,7 +165,7 @@ static flt_status diagnose(const void *subject, FILE *out, flt_error *err) {
     flt_tester *tester = NULL;
     flt_faillog *log = NULL;
     flt_diagnosis *diagnosis = NULL;
-    flt_inject_params test = {.size = sizeof test, .fail_limit = 60};
+    flt_inject_params test = {.fail_limit = 60};
     bool failed = flt_tester_new(the.circuit, the.patterns, the.scan, &tester, err) ||
                   flt_tester_inject(tester, d->defects, d->defects[1] ? 2 : 1, &test, &log, err) ||
                   flt_faillog_write(log, out, err) || flt_diagnose(tester, log, &d->params, &diagnosis, err);
@@ -189,13 +189,13 @@ static void every_method_on_every_kind_of_defect(void) {
     for (size_t i = 0; i < FLT_COUNT(defects); i++)
         for (flt_method method = 0; flt_method_name(method); method++)
             sweep(test_format("%s on %s", flt_method_name(method), defects[i][0]), diagnose,
-                  &(die){defects[i], {.size = sizeof(flt_diagnose_params), .method = method, .iterate = i % 2}});
+                  &(die){defects[i], {.method = method, .iterate = i % 2}});
 }
 
 static flt_status try_case(const void *subject, FILE *out, flt_error *err) {
     flt_campaign *campaign = NULL;
     flt_case *made = NULL;
-    flt_record record = {.size = sizeof record};
+    flt_record record = {0};
     bool failed = flt_campaign_new(the.tester, subject, &campaign, err) || flt_case_new(campaign, 1, &made, err) ||
                   flt_case_try(made, flt_builtin_method, NULL, &record, err);
     fprintf(out, "%" PRIu32 " %" PRIu32 " %d", record.rank[0], record.rank[1], record.reproduces);
@@ -207,16 +207,14 @@ static flt_status try_case(const void *subject, FILE *out, flt_error *err) {
 static void campaigns(void) {
     load_chip();
     sweep("stuck-at case", try_case, NULL);
-    sweep(
-        "bridge case", try_case,
-        &(flt_campaign_params){.size = sizeof(flt_campaign_params), .chain_defect = "none", .logic_defect = "bridge"});
+    sweep("bridge case", try_case, &(flt_campaign_params){.chain_defect = "none", .logic_defect = "bridge"});
 }
 
 static flt_status decode(const void *params, FILE *out, flt_error *err) {
     flt_faillog *log = NULL;
     flt_compacted *compacted = NULL;
     flt_decoding *decoding = NULL;
-    flt_compaction_params compaction = {.size = sizeof compaction, .ratio = 2, .n_xors = 2};
+    flt_compaction_params compaction = {.ratio = 2, .n_xors = 2};
     bool failed = flt_tester_inject(the.tester, (const char *[]){"n4/1"}, 1, NULL, &log, err) ||
                   flt_compacted_new(log, &compaction, &compacted, err) ||
                   flt_decode(the.tester, compacted, params, &decoding, err) ||
@@ -231,7 +229,7 @@ static flt_status decode(const void *params, FILE *out, flt_error *err) {
 static flt_status experiment(const void *params, FILE *out, flt_error *err) {
     flt_experiment *made = NULL;
     FLT_TRY(flt_experiment_run(the.tester, params, &made, err));
-    flt_outcome outcome = {.size = sizeof outcome};
+    flt_outcome outcome = {0};
     for (flt_decoder decoder = 0; flt_decoder_name(decoder); decoder++)
         if (flt_experiment_get(made, 0, decoder, &outcome))
             fprintf(out, "%s %" PRIu64 "\n", outcome.n_defects ? outcome.defects[0] : "", outcome.n_suspect_patterns);
@@ -241,11 +239,10 @@ static flt_status experiment(const void *params, FILE *out, flt_error *err) {
 
 static void every_decoder(void) {
     load_chip();
-    for (flt_decode_params params = {.size = sizeof params}; params.decoder < FLT_DECODER_SAVIR; params.decoder++)
+    for (flt_decode_params params = {0}; params.decoder < FLT_DECODER_SAVIR; params.decoder++)
         sweep(flt_decoder_name(params.decoder), decode, &params);
-    flt_compaction_params compaction = {.size = sizeof compaction, .ratio = 2, .n_xors = 2};
-    flt_experiment_params params = {
-        .size = sizeof params, .compaction = &compaction, .n_cases = 1, .probability = 0.02};
+    flt_compaction_params compaction = {.ratio = 2, .n_xors = 2};
+    flt_experiment_params params = {.compaction = &compaction, .n_cases = 1, .probability = 0.02};
     for (; flt_experiment_source_name(params.source); params.source++)
         sweep(flt_experiment_source_name(params.source), experiment, &params);
 }
@@ -254,8 +251,8 @@ static flt_status stumps(const void *subject, FILE *out, flt_error *err) {
     flt_stumps *made = NULL;
     flt_stumps_result *result = NULL;
     flt_netlist *hardware = NULL;
-    flt_stumps_params params = {.size = sizeof params, .n_patterns = 8, .prpg_width = 8, .misr_width = 8};
-    flt_stumps_run_params run = {.size = sizeof run, .defects = subject, .n_defects = 2};
+    flt_stumps_params params = {.n_patterns = 8, .prpg_width = 8, .misr_width = 8};
+    flt_stumps_run_params run = {.defects = subject, .n_defects = 2};
     uint64_t signature = 0;
     bool failed = flt_stumps_new(the.scan, &params, &made, err) || flt_stumps_mask(made, 1, err) ||
                   flt_stumps_run(made, the.circuit, &run, &result, err) || flt_stumps_hardware(made, &hardware, err) ||
@@ -268,13 +265,13 @@ static flt_status stumps(const void *subject, FILE *out, flt_error *err) {
 }
 
 static flt_status rollback(const void *subject, FILE *out, flt_error *err) {
-    flt_stumps_info info = {.size = sizeof info};
+    flt_stumps_info info = {0};
     flt_stumps_get_info(the.stumps, &info);
     flt_rollback_plan plan = {sizeof plan,     N_PATTERNS,      2,  2, 2, info.n_shifts,
                               info.misr_width, info.prpg_width, 50, 10};
-    flt_rollback_params params = {.size = sizeof params, .n_trials = 4, .defects = subject, .n_defects = 1};
-    flt_rollback_stats stats = {.size = sizeof stats};
-    flt_masking_stats masking = {.size = sizeof masking};
+    flt_rollback_params params = {.n_trials = 4, .defects = subject, .n_defects = 1};
+    flt_rollback_stats stats = {0};
+    flt_masking_stats masking = {0};
     FLT_TRY(flt_rollback_simulate(the.circuit, the.stumps, &plan, &params, &stats, err));
     FLT_TRY(flt_rollback_masking(the.circuit, the.stumps, &plan, &params, &masking, err));
     fprintf(out, "%f %" PRIu64 " %" PRIu64, stats.ms, stats.n_transients, masking.n_drawn);
@@ -286,7 +283,7 @@ static flt_status monitor(const void *scheme, FILE *out, flt_error *err) {
     flt_patterns *patterns = NULL;
     flt_monitor *made = NULL;
     flt_netlist *unit = NULL;
-    flt_lfsr_params params = {.size = sizeof params, .kind = FLT_LFSR_CSTP, .width = 6};
+    flt_lfsr_params params = {.kind = FLT_LFSR_CSTP, .width = 6};
     char signal[8] = "";
     bool failed = flt_lfsr_new(&params, &lfsr, err) || flt_lfsr_patterns(lfsr, the.netlist, 4, &patterns, err) ||
                   flt_monitor_new(the.circuit, patterns, NULL, &made, err) ||

@@ -30,7 +30,7 @@ static void list_rows(subject *s) {
 }
 
 static subject subject_begin(uint64_t seed) {
-    subject s = {.info.size = sizeof s.info};
+    subject s = {0};
     s.t = trial_begin((trial_plan){.recipe = {.seed = seed, .luts = seed % 4 == 1, .undriven = seed % 5 == 0},
                                    .n_patterns = seed % 16 == 7 ? MAX_ROWS : 1 + (int)(seed % 11),
                                    .x_bits = seed % 3 == 0,
@@ -38,7 +38,7 @@ static subject subject_begin(uint64_t seed) {
                                    .ignored_outputs = seed % 7 == 4});
     REQUIRE(random_response_width(s.t.circuit) < MAX_WIDTH, "too many outputs for this test");
     s.circuit = trial_compile(&s.t, NULL);
-    flt_monitor_params params = {.size = sizeof params, .seed = seed, .n_threads = 1};
+    flt_monitor_params params = {.seed = seed, .n_threads = 1};
     TRIAL_REQUIRE_OK(&s.t, flt_monitor_new(s.circuit, s.t.patterns, &params, &s.monitor, &test_err));
     flt_monitor_get_info(s.monitor, &s.info);
     s.faults = oracle_faults_new(s.t.circuit);
@@ -138,7 +138,7 @@ static void check_flags(subject *s) {
                           fault->name.text);
         }
         flt_netlist_free(unit);
-        flt_monitor_stats stats = {.size = sizeof stats};
+        flt_monitor_stats stats = {0};
         TRIAL_REQUIRE_OK(&s->t, flt_monitor_check(s->monitor, comparing[i], &stats, &test_err));
         TRIAL_REQUIRE(&s->t, stats.n_flagged == n_detected && s->info.n_detected == n_detected, "%s: the counts", name);
         TRIAL_REQUIRE(&s->t, stats.n_probes && !stats.n_false_alarms, "%s has false alarms", name);

@@ -8,7 +8,7 @@
 
 static flt_netlist *round_trip(const flt_netlist *netlist, flt_write_format format) {
     text_buffer text;
-    flt_write_params params = {.size = sizeof params, .format = format};
+    flt_write_params params = {.format = format};
     REQUIRE_OK(flt_netlist_write(netlist, text_begin(&text), &params, &test_err));
     flt_netlist *copy = NULL;
     REQUIRE_OK(flt_netlist_read(trial_file("copy", text_end(&text)), NULL, &copy, &test_err));
@@ -32,7 +32,7 @@ static void check_format(flt_write_format format) {
         flt_patterns *patterns = NULL;
         flt_circuit *circuit = NULL;
         const char *path = trial_file("copy.pat", random_patterns_text(&t.rows));
-        flt_lsim_params params = {.size = sizeof params, .on_response = matches_oracle, .context = &t};
+        flt_lsim_params params = {.on_response = matches_oracle, .context = &t};
         TRIAL_REQUIRE_OK(&t, flt_patterns_read(path, copy, &patterns, &test_err));
         TRIAL_REQUIRE_OK(&t, flt_circuit_new(copy, NULL, &circuit, &test_err));
         TRIAL_REQUIRE_OK(&t, flt_lsim_run(circuit, patterns, &params, NULL, &test_err));

@@ -93,7 +93,6 @@ static flt_diagnosis *diagnose(const bench_top *bench, const char *const *defect
                                flt_diagnose_params params) {
     flt_faillog *log = bench_inject(bench, defects, n_defects);
     flt_diagnosis *diagnosis;
-    params.size = sizeof params;
     params.method = FLT_METHOD_PARTITION;
     REQUIRE_OK(flt_diagnose(bench->tester, log, &params, &diagnosis, &test_err));
     flt_faillog_free(log);
@@ -105,7 +104,7 @@ static void forced_per_pattern_diagnosis_sees_through_a_wrong_model(void) {
     bench_top bench = open_figure_1("rare");
     const char *defects[] = {"chain0:5:sa1", "zr/1"};
     flt_diagnosis *misled = diagnose(&bench, defects, 2, (flt_diagnose_params){0});
-    flt_suspect first = {.size = sizeof first};
+    flt_suspect first = {0};
     REQUIRE(flt_diagnosis_get_suspect(misled, FLT_SUSPECT_CHAIN, 0, &first), "no suspect");
     CU_ASSERT(diagnosis_info(misled).scenario == 3 && !diagnosis_info(misled).per_pattern);
     CU_ASSERT(first.cell <= 2 && strchr(first.defect, '@'));
@@ -186,7 +185,7 @@ static void a_second_round_unmasks_what_passes_no_suspect(void) {
     flt_diagnosis *diagnosis =
         diagnose(&bench, defects, 2, (flt_diagnose_params){.per_pattern = true, .iterate = true});
     flt_faillog *logic_alone = bench_inject(&bench, defects + 1, 1);
-    flt_faillog_info failures = {.size = sizeof failures};
+    flt_faillog_info failures = {0};
     flt_faillog_get_info(logic_alone, &failures);
     flt_diagnosis_info info = diagnosis_info(diagnosis);
     CU_ASSERT(info.scenario == 1 && info.verdict == FLT_VERDICT_COMPOUND);

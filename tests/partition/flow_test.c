@@ -14,7 +14,6 @@ static bench_top open_cpu(bool compacted) {
 
 static flt_diagnosis *partition(const bench_top *bench, const flt_faillog *log, flt_diagnose_params params) {
     flt_diagnosis *diagnosis;
-    params.size = sizeof params;
     params.method = FLT_METHOD_PARTITION;
     REQUIRE_OK(flt_diagnose(bench->tester, log, &params, &diagnosis, &test_err));
     return diagnosis;
@@ -31,14 +30,14 @@ static uint64_t count_differences(const flt_faillog *a, const flt_faillog *b) {
 }
 
 static bool is_intermittent(const flt_diagnosis *diagnosis) {
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspect); i++)
         if (strchr(suspect.defect, '@')) return true;
     return false;
 }
 
 static uint64_t count_failures(const flt_faillog *log) {
-    flt_faillog_info info = {.size = sizeof info};
+    flt_faillog_info info = {0};
     flt_faillog_get_info(log, &info);
     return info.n_flush_bits + info.n_scan_bits;
 }
@@ -71,7 +70,7 @@ static void require_honest(const bench_top *bench, const flt_diagnosis *diagnosi
     REQUIRE(info.n_unexplained_bits && info.n_unexplained_bits == count_differences(log, again), "%s: residue",
             subject);
     flt_faillog_free(again);
-    flt_suspect suspect = {.size = sizeof suspect};
+    flt_suspect suspect = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++) {
             REQUIRE(suspect.score < 100, "%s: %s claims a match", subject, suspect.defect);
@@ -109,7 +108,7 @@ static void chain_only_falls_back_on_an_intermittent_defect(void) {
         const char *defect = test_format("chain1:%u:%s@0.5", cell, flt_chain_type_name(type));
         flt_faillog *log = bench_inject(&bench, &defect, 1);
         flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_CHAIN_ONLY);
-        flt_suspect s = {.size = sizeof s};
+        flt_suspect s = {0};
         bool hit = false;
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &s) && s.rank == 1; i++)
             hit |= s.chain == 1 && s.cell == cell && strcmp(s.type, flt_chain_type_name(type)) == 0;
@@ -145,7 +144,7 @@ typedef struct {
 static void check_compound_case(const bench_top *bench, const char *const defects[2], tally *seen) {
     flt_faillog *log = bench_inject(bench, defects, 2);
     flt_faillog *chain_log = bench_inject(bench, defects, 1);
-    flt_faillog_info failures = {.size = sizeof failures};
+    flt_faillog_info failures = {0};
     flt_faillog_get_info(log, &failures);
     const char *subject = test_format("%s and %s", defects[0], defects[1]);
 

@@ -66,7 +66,7 @@ static void a_flush_that_no_type_gives_gets_the_closest_and_its_residue(void) {
     CU_ASSERT_EQUAL(rank_of(r.diagnosis, "chain5:0:sa0"), 1);
     CU_ASSERT_EQUAL(diagnosis_info(r.diagnosis).n_unexplained_bits, 2);
     for (uint32_t i = 0; i < 2; i++) {
-        flt_unexplained_bit bit = {.size = sizeof bit};
+        flt_unexplained_bit bit = {0};
         REQUIRE(flt_diagnosis_get_unexplained(r.diagnosis, i, &bit), "bit %u is not listed", i);
         CU_ASSERT(bit.in_flush && bit.tester_fails && bit.pattern == 2 && bit.cell == 2 + i);
         CU_ASSERT_STRING_EQUAL(bit.pin, "channel1");

@@ -152,15 +152,14 @@ static bench bench_begin(uint64_t seed) {
     uint64_t *state = &b.t.state;
     int n_flip_flops = b.t.circuit->n_flip_flops;
     b.circuit = trial_compile(&b.t, NULL);
-    flt_scan_params scan = {.size = sizeof scan, .n_chains = n_flip_flops ? random_between(state, 1, n_flip_flops) : 0};
+    flt_scan_params scan = {.n_chains = n_flip_flops ? random_between(state, 1, n_flip_flops) : 0};
     TRIAL_REQUIRE_OK(&b.t, flt_scan_new(b.t.netlist, &scan, &b.scan, &test_err));
 
-    b.plan = (flt_rollback_plan){.size = sizeof b.plan, .max_runs = 3, .prpg_width = 32, .mhz = 1};
+    b.plan = (flt_rollback_plan){.max_runs = 3, .prpg_width = 32, .mhz = 1};
     b.plan.n_sessions = random_between(state, 1, MAX_SESSIONS);
     b.plan.n_patterns = b.plan.n_sessions * random_between(state, 1, 20);
     b.plan.misr_width = random_between(state, 2, 20);
-    flt_stumps_params stumps = {
-        .size = sizeof stumps, .n_patterns = b.plan.n_patterns, .seed = seed, .misr_width = b.plan.misr_width};
+    flt_stumps_params stumps = {.n_patterns = b.plan.n_patterns, .seed = seed, .misr_width = b.plan.misr_width};
     TRIAL_REQUIRE_OK(&b.t, flt_stumps_new(b.scan, &stumps, &b.stumps, &test_err));
     b.plan.chain_length = b.stumps->n_shifts;
     b.plan.parity_window = random_between(state, 0, (int)flt_widest_window(&b.plan));
@@ -175,11 +174,7 @@ static void bench_end(bench *b) {
 }
 
 static flt_rollback_params params_of(const bench *b) {
-    return (flt_rollback_params){.size = sizeof(flt_rollback_params),
-                                 .n_trials = 2,
-                                 .defects = b->names,
-                                 .n_defects = b->n_defects,
-                                 .n_threads = 1};
+    return (flt_rollback_params){.n_trials = 2, .defects = b->names, .n_defects = b->n_defects, .n_threads = 1};
 }
 
 static upset draw_upset(bench *b, bool in_cell) {
@@ -266,7 +261,7 @@ static void a_defect_is_rejected_in_the_session_where_the_clocked_hardware_shows
         if (b.scan->n_chains && seed % 4 == 0) add_defect(&b, true);
         add_defect(&b, false);
         flt_rollback_params params = params_of(&b);
-        flt_rollback_stats found = {.size = sizeof found};
+        flt_rollback_stats found = {0};
         TRIAL_REQUIRE_OK(&b.t, flt_rollback_simulate(b.circuit, b.stumps, &b.plan, &params, &found, &test_err));
         flt_rollback_stats expected = expected_stats(&b);
         TRIAL_REQUIRE(&b.t,

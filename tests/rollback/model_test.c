@@ -8,8 +8,7 @@
 
 /* The paper's test of p951k. */
 static flt_rollback_plan p951k(double transients_per_ms, uint32_t n_sessions) {
-    return (flt_rollback_plan){.size = sizeof(flt_rollback_plan),
-                               .n_patterns = 10000,
+    return (flt_rollback_plan){.n_patterns = 10000,
                                .n_sessions = n_sessions,
                                .max_runs = 2,
                                .chain_length = 1122,
@@ -20,7 +19,7 @@ static flt_rollback_plan p951k(double transients_per_ms, uint32_t n_sessions) {
 }
 
 static flt_rollback_estimate model(flt_rollback_plan plan) {
-    flt_rollback_estimate estimate = {.size = sizeof estimate};
+    flt_rollback_estimate estimate = {0};
     REQUIRE_OK(flt_rollback_model(&plan, &estimate, &test_err));
     return estimate;
 }

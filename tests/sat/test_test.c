@@ -108,7 +108,7 @@ static void subject_free(subject *s) {
 static void an_unconstrained_query_gives_each_x_its_own_value(void) {
     const char *path =
         test_file("x.bench", "INPUT(a)\nOUTPUT(y)\np = NOT(a)\nq = NOT(a)\nr = NOT(q)\ny = AND(a, p, r)\n");
-    flt_circuit_params params = {.size = sizeof params, .x_masks = (const char *[]){"p", "q"}, .n_x_masks = 2};
+    flt_circuit_params params = {.x_masks = (const char *[]){"p", "q"}, .n_x_masks = 2};
     subject s = subject_read(path, &params);
     flt_sat_query query = {.target = target_named(s.circuit, "y/0"), .max_conflicts = MAX_CONFLICTS};
     CU_ASSERT_EQUAL(flt_sat_test(s.sat, &query, NULL), FLT_SAT_NO_TEST);

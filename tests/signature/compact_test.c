@@ -54,7 +54,6 @@ static void the_file_holds_the_words_of_the_oracle_and_reads_back(void) {
 static bench_top open_tiny(void) { return bench_open("circuits/tiny.bench", 200, 2, 0); }
 
 static flt_status compact_good_chip(const bench_top *bench, flt_compaction_params params, flt_compacted **compacted) {
-    params.size = sizeof params;
     flt_faillog *log = bench_inject(bench, NULL, 0);
     flt_status status = flt_compacted_new(log, &params, compacted, &test_err);
     flt_faillog_free(log);
@@ -74,7 +73,7 @@ static void the_prefix_counts_in_the_ratio(void) {
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         flt_compacted *compacted = NULL;
         REQUIRE_OK(compact_good_chip(&bench, cases[i].params, &compacted));
-        flt_compacted_info info = {.size = sizeof info};
+        flt_compacted_info info = {0};
         flt_compacted_get_info(compacted, &info);
         CU_ASSERT_EQUAL(info.n_response_bits, 1000);
         CU_ASSERT_EQUAL(info.n_stored_bits, cases[i].n_stored_bits);

@@ -87,7 +87,7 @@ static void require_lists(const oracle_compactor *o, const flt_decoding *decodin
             TRIAL_REQUIRE(&o->trial, flt_decoding_pattern(decoding, n++) == (uint32_t)p, "pattern %d", p);
     TRIAL_REQUIRE(&o->trial, flt_decoding_pattern(decoding, n) == FLT_NONE, "a pattern too many");
     uint64_t n_bits = 0;
-    flt_failing_cell cell = {.size = sizeof cell};
+    flt_failing_cell cell = {0};
     for (size_t i = 0; flt_decoding_get_cell(decoding, i, &cell); i++) n_bits += cell.n_failing_patterns;
     TRIAL_REQUIRE(&o->trial, n_bits == weight(found, o->n_columns), "the cells do not add up");
 }
@@ -237,7 +237,7 @@ static void faults_with_one_syndrome_leave_only_their_common_failures(void) {
         ones = test_format("%s1", ones);
     }
     bench_top bench = open_by_hand(text, ones);
-    flt_compaction_params params = {.size = sizeof params, .ratio = 2, .n_xors = 1, .no_prefix = true};
+    flt_compaction_params params = {.ratio = 2, .n_xors = 1, .no_prefix = true};
     flt_faillog *log = bench_inject(&bench, (const char *[]){"a5/0"}, 1);
     flt_compacted *compacted = NULL;
     REQUIRE_OK(flt_compacted_new(log, &params, &compacted, &test_err));

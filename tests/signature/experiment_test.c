@@ -7,14 +7,13 @@
 #include <string.h>
 
 static flt_experiment *run(const bench_top *bench, flt_experiment_params params) {
-    params.size = sizeof params;
     flt_experiment *experiment = NULL;
     REQUIRE_OK(flt_experiment_run(bench->tester, &params, &experiment, &test_err));
     return experiment;
 }
 
 static flt_outcome outcome_of(const flt_experiment *experiment, size_t index, flt_decoder decoder) {
-    flt_outcome outcome = {.size = sizeof outcome};
+    flt_outcome outcome = {0};
     REQUIRE(flt_experiment_get(experiment, index, decoder, &outcome), "there is no case %zu", index);
     return outcome;
 }
@@ -113,7 +112,7 @@ static void the_papers_rule_follows_its_formula_on_random_errors(void) {
                                                                          .n_cases = N_DIES,
                                                                          .probability = points[i].rate,
                                                                          .n_threads = 1});
-        flt_compacted_info info = {.size = sizeof info};
+        flt_compacted_info info = {0};
         flt_experiment_get_compaction(experiment, &info);
         double n_bits = N_DIES * (double)info.n_response_bits, n_failing = 0, n_found = 0, n_false = 0;
         for (size_t die = 0; die < N_DIES; die++) {

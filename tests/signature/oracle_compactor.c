@@ -51,7 +51,7 @@ static int observe(oracle_compactor *o, int pattern, char *bits) {
 static void choose_compaction(oracle_compactor *o) {
     uint64_t *state = &o->trial.state;
     flt_compaction_params *p = &o->params;
-    *p = (flt_compaction_params){.size = sizeof *p};
+    *p = (flt_compaction_params){0};
     p->ratio = random_between(state, 1, 12);
     p->n_xors = random_between(state, 1, random_chance(state, 80) ? 6 : FLT_MAX_XORS);
     p->seed = random_between(state, 0, 1000);
@@ -173,14 +173,14 @@ flt_compacted *library_compact(const oracle_compactor *o, const oracle_defect *d
 }
 
 flt_decoding *library_decode(const flt_tester *tester, const flt_compacted *compacted, flt_decoder decoder) {
-    flt_decode_params params = {.size = sizeof params, .decoder = decoder, .n_threads = 1};
+    flt_decode_params params = {.decoder = decoder, .n_threads = 1};
     flt_decoding *decoding = NULL;
     REQUIRE_OK(flt_decode(tester, compacted, &params, &decoding, &test_err));
     return decoding;
 }
 
 flt_decoding_info decoding_info(const flt_decoding *decoding) {
-    flt_decoding_info info = {.size = sizeof info};
+    flt_decoding_info info = {0};
     flt_decoding_get_info(decoding, &info);
     return info;
 }

@@ -6,12 +6,12 @@ typedef struct {
 } totals;
 
 static void add_up(const bench_top *bench, flt_experiment_source source, uint64_t n_cases, totals *by_decoder) {
-    flt_experiment_params params = {.size = sizeof params, .source = source, .n_cases = n_cases, .n_threads = 1};
+    flt_experiment_params params = {.source = source, .n_cases = n_cases, .n_threads = 1};
     flt_experiment *experiment = NULL;
     REQUIRE_OK(flt_experiment_run(bench->tester, &params, &experiment, &test_err));
     for (flt_decoder decoder = FLT_DECODER_NETLIST; decoder <= FLT_DECODER_BALAKRISHNAN; decoder++) {
         totals t = {0};
-        for (flt_outcome o = {.size = sizeof o}; flt_experiment_get(experiment, t.n_dies, decoder, &o); t.n_dies++) {
+        for (flt_outcome o = {0}; flt_experiment_get(experiment, t.n_dies, decoder, &o); t.n_dies++) {
             t.n_exact += o.exact;
             t.n_right += o.right;
             t.n_missed += o.n_failing_patterns - o.n_found_patterns;

@@ -45,11 +45,10 @@ static rig rig_begin(trial_plan plan, int max_misr_width) {
     *d = (clocked_design){.circuit = c, .n_patterns = r.t.rows.n_patterns};
     if (c->n_flip_flops) d->n_scan_chains = random_between(state, 1, c->n_flip_flops < 5 ? c->n_flip_flops : 5);
     if (c->n_flip_flops && random_chance(state, 30)) d->n_channels = random_between(state, 1, d->n_scan_chains);
-    flt_scan_params scan = {
-        .size = sizeof scan, .n_chains = (uint32_t)d->n_scan_chains, .n_channels = (uint32_t)d->n_channels};
+    flt_scan_params scan = {.n_chains = (uint32_t)d->n_scan_chains, .n_channels = (uint32_t)d->n_channels};
     TRIAL_REQUIRE_OK(&r.t, flt_scan_new(r.t.netlist, &scan, &r.scan, &test_err));
 
-    flt_stumps_params params = {.size = sizeof params, .n_patterns = (uint32_t)d->n_patterns};
+    flt_stumps_params params = {.n_patterns = (uint32_t)d->n_patterns};
     params.prpg_polynomial = draw_register(state, CLOCKED_MAX_WIDTH, &d->prpg);
     params.misr_polynomial = draw_register(state, max_misr_width, &d->misr);
     params.prpg_state = d->prpg_state = random_next(state) >> (64 - d->prpg.width) | 1;
@@ -76,8 +75,7 @@ static clocked_result check_chip(const rig *r, const oracle_defect *defects, int
     const char *names[2];
     for (int i = 0; i < n_defects; i++)
         names[i] = test_format("%s", oracle_defect_name(r->t.circuit, &defects[i]).text);
-    flt_stumps_run_params params = {
-        .size = sizeof params, .defects = names, .n_defects = (size_t)n_defects, .n_threads = r->n_threads};
+    flt_stumps_run_params params = {.defects = names, .n_defects = (size_t)n_defects, .n_threads = r->n_threads};
     flt_stumps_result *result = NULL;
     TRIAL_REQUIRE_OK(&r->t, flt_stumps_run(r->stumps, r->circuit, &params, &result, &test_err));
     clocked_result expected = clocked_run(&r->design, defects, n_defects, NULL, NULL);
@@ -85,7 +83,7 @@ static clocked_result check_chip(const rig *r, const oracle_defect *defects, int
     TRIAL_REQUIRE(&r->t, flt_stumps_result_signature(result, &signature) == expected.is_known, "X or not");
     TRIAL_REQUIRE(&r->t, !expected.is_known || signature == expected.signature, "%s: %" PRIx64 ", not %" PRIx64,
                   n_defects ? names[0] : "good", signature, expected.signature);
-    flt_stumps_unknown x = {.size = sizeof x};
+    flt_stumps_unknown x = {0};
     size_t n_listed = 0;
     for (int column = 0; column < random_response_width(r->t.circuit); column++)
         TRIAL_REQUIRE(&r->t,
@@ -128,7 +126,7 @@ static void signatures_are_those_of_the_clocked_machine(void) {
         trial_plan plan = plan_of(seed);
         plan.x_masks = seed % 6 == 1;
         rig r = rig_begin(plan, CLOCKED_MAX_WIDTH);
-        flt_stumps_info info = {.size = sizeof info};
+        flt_stumps_info info = {0};
         flt_stumps_get_info(r.stumps, &info);
         TRIAL_REQUIRE(&r.t, check_chip(&r, NULL, 0).n_cycles == (long)info.n_cycles, "the number of cycles");
         oracle_defect defects[2] = {draw_logic_defect(&r)};
@@ -151,7 +149,7 @@ static void the_source_of_an_x_is_a_net_that_makes_one(void) {
         rig r = rig_begin(plan, CLOCKED_MAX_WIDTH);
         flt_stumps_result *result = NULL;
         TRIAL_REQUIRE_OK(&r.t, flt_stumps_run(r.stumps, r.circuit, NULL, &result, &test_err));
-        flt_stumps_unknown x = {.size = sizeof x};
+        flt_stumps_unknown x = {0};
         for (size_t i = 0; flt_stumps_result_get_unknown(result, i, &x); i++, n_checked++) {
             TRIAL_REQUIRE(&r.t, x.source, "column %u has no source", x.column);
             const random_net *net = &r.t.circuit->net[strtol(x.source + 1, NULL, 10)];
@@ -195,12 +193,12 @@ static int check_grades(const rig *r) {
     bool *aliased = calloc((size_t)r->faults->n_faults, sizeof *aliased);
     watch w = {.design = &r->design, .good = calloc((size_t)r->design.n_patterns, sizeof *w.good)};
     REQUIRE(aliased && w.good, "out of memory");
-    flt_fsim_params params = {.size = sizeof params, .n_threads = r->n_threads};
+    flt_fsim_params params = {.n_threads = r->n_threads};
     TRIAL_REQUIRE_OK(&r->t, flt_stumps_grade(r->stumps, r->circuit, faults, &params, aliased, &test_err));
     uint64_t golden = clocked_run(&r->design, NULL, 0, record, &w).signature;
 
     int n_aliased = 0;
-    flt_fault_info info = {.size = sizeof info};
+    flt_fault_info info = {0};
     for (uint64_t i = 0; flt_faults_get(faults, i, &info); i++) {
         oracle_name name;
         flt_faults_name(faults, i, name.text, sizeof name.text);
@@ -260,7 +258,7 @@ static void the_patterns_are_what_the_chains_load(void) {
         rig r = rig_begin((trial_plan){.recipe.seed = seed}, CLOCKED_MAX_WIDTH);
         text_buffer expected, found;
         clocked_run(&r.design, NULL, 0, print_stimulus, text_begin(&expected));
-        flt_lsim_params params = {.size = sizeof params, .on_response = print_pattern, .context = text_begin(&found)};
+        flt_lsim_params params = {.on_response = print_pattern, .context = text_begin(&found)};
         TRIAL_REQUIRE_OK(&r.t, flt_lsim_run(r.circuit, flt_stumps_patterns(r.stumps), &params, NULL, &test_err));
         char *text = text_end(&expected);
         trial_require_same_text(&r.t, "patterns", text_end(&found), text);

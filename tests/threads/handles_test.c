@@ -29,7 +29,7 @@ static const char *design(void) {
 }
 
 static tourist tourist_of(const char *netlist, uint32_t n_threads, const tour_handles *shared) {
-    return (tourist){.tour = {netlist, n_threads, NULL, {.size = sizeof(flt_error)}}, .shared = shared};
+    return (tourist){.tour = {netlist, n_threads, NULL, {0}}, .shared = shared};
 }
 
 static void *travel(void *context) {
@@ -122,7 +122,7 @@ static void handles_of_another_design_are_refused(void) {
     REFUSED(flt_fsim_run(b.circuit, a.patterns, faults, NULL, NULL, NULL));
     REFUSED(flt_fsim_run_part(a.circuit, a.patterns, faults, 0, 2, NULL, NULL, NULL));
     REFUSED(flt_atpg_run(a.circuit, faults, NULL, &patterns, NULL, NULL));
-    REFUSED(flt_atpg_run(b.circuit, faults, SIZED(flt_atpg_params, .given = a.patterns), &patterns, NULL, NULL));
+    REFUSED(flt_atpg_run(b.circuit, faults, &(flt_atpg_params){.given = a.patterns}, &patterns, NULL, NULL));
     REFUSED(flt_tester_new(a.circuit, b.patterns, a.scan, &tester, NULL));
     REFUSED(flt_tester_new(a.circuit, a.patterns, b.scan, &tester, NULL));
     REFUSED(flt_diagnose(a.tester, b.log, NULL, &diagnosis, NULL));
@@ -131,7 +131,7 @@ static void handles_of_another_design_are_refused(void) {
     REFUSED(flt_stumps_run(a.stumps, b.circuit, NULL, &result, NULL));
     REFUSED(flt_stumps_grade(a.stumps, b.circuit, faults, NULL, NULL, NULL));
     REFUSED(flt_stumps_grade(a.stumps, a.circuit, faults, NULL, NULL, NULL));
-    flt_faults_info info = {.size = sizeof info};
+    flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
     CU_ASSERT(info.n_detected > 0); /* No refusal has cleared the results. */
     flt_faults_free(faults);
@@ -150,15 +150,15 @@ static void values_outside_an_enum_are_refused(void) {
     flt_lfsr *lfsr;
     REQUIRE_OK(flt_faults_new(h.netlist, &faults, &test_err));
     for (int bad = -1; bad < 200; bad += 100) {
-        REFUSED(flt_atpg_run(h.circuit, faults, SIZED(flt_atpg_params, .fill = bad), &patterns, NULL, NULL));
-        REFUSED(flt_diagnose(h.tester, h.log, SIZED(flt_diagnose_params, .method = bad), &diagnosis, NULL));
-        REFUSED(flt_diagnose(h.tester, h.log, SIZED(flt_diagnose_params, .first_merge = bad), &diagnosis, NULL));
-        REFUSED(flt_decode(h.tester, h.compacted, SIZED(flt_decode_params, .decoder = bad), &decoding, NULL));
-        REFUSED(flt_experiment_run(h.tester, SIZED(flt_experiment_params, .source = bad), &experiment, NULL));
+        REFUSED(flt_atpg_run(h.circuit, faults, &(flt_atpg_params){.fill = bad}, &patterns, NULL, NULL));
+        REFUSED(flt_diagnose(h.tester, h.log, &(flt_diagnose_params){.method = bad}, &diagnosis, NULL));
+        REFUSED(flt_diagnose(h.tester, h.log, &(flt_diagnose_params){.first_merge = bad}, &diagnosis, NULL));
+        REFUSED(flt_decode(h.tester, h.compacted, &(flt_decode_params){.decoder = bad}, &decoding, NULL));
+        REFUSED(flt_experiment_run(h.tester, &(flt_experiment_params){.source = bad}, &experiment, NULL));
         REFUSED(flt_monitor_build(h.monitor, bad, false, &netlist, NULL));
         REFUSED(flt_monitor_check(h.monitor, bad, NULL, NULL));
         REFUSED(flt_multiplier_patterns(h.netlist, bad, 0, &patterns, NULL));
-        REFUSED(flt_lfsr_new(SIZED(flt_lfsr_params, .kind = bad, .width = 8), &lfsr, NULL));
+        REFUSED(flt_lfsr_new(&(flt_lfsr_params){.kind = bad, .width = 8}, &lfsr, NULL));
     }
     flt_faults_free(faults);
     tour_close(&h);

@@ -16,15 +16,14 @@ flt_status tour_open(tour *t, tour_handles *h) {
     *h = (tour_handles){0};
     FLT_TRY(flt_netlist_read(t->netlist, NULL, &h->netlist, err));
     FLT_TRY(flt_circuit_new(h->netlist, NULL, &h->circuit, err));
-    FLT_TRY(flt_scan_new(h->netlist, SIZED(flt_scan_params, .n_chains = 2), &h->scan, err));
+    FLT_TRY(flt_scan_new(h->netlist, &(flt_scan_params){.n_chains = 2}, &h->scan, err));
     FLT_TRY(flt_patterns_random(h->netlist, N_PATTERNS, 1, &h->patterns, err));
     FLT_TRY(flt_tester_new(h->circuit, h->patterns, h->scan, &h->tester, err));
     FLT_TRY(flt_tester_inject(h->tester, defects, FLT_COUNT(defects), NULL, &h->log, err));
-    FLT_TRY(flt_compacted_new(h->log, SIZED(flt_compaction_params, .ratio = 2), &h->compacted, err));
-    FLT_TRY(flt_campaign_new(h->tester, SIZED(flt_campaign_params, .chain_defect = "any"), &h->campaign, err));
-    FLT_TRY(flt_stumps_new(h->scan, SIZED(flt_stumps_params, .n_patterns = N_SELF_TEST_PATTERNS), &h->stumps, err));
-    return flt_monitor_new(h->circuit, h->patterns, SIZED(flt_monitor_params, .n_threads = t->n_threads), &h->monitor,
-                           err);
+    FLT_TRY(flt_compacted_new(h->log, &(flt_compaction_params){.ratio = 2}, &h->compacted, err));
+    FLT_TRY(flt_campaign_new(h->tester, &(flt_campaign_params){.chain_defect = "any"}, &h->campaign, err));
+    FLT_TRY(flt_stumps_new(h->scan, &(flt_stumps_params){.n_patterns = N_SELF_TEST_PATTERNS}, &h->stumps, err));
+    return flt_monitor_new(h->circuit, h->patterns, &(flt_monitor_params){.n_threads = t->n_threads}, &h->monitor, err);
 }
 
 void tour_close(tour_handles *h) {
@@ -45,19 +44,19 @@ static bool write_response(void *out, uint32_t pattern, const char *stimulus, co
 }
 
 static flt_status write_responses(tour *t, const flt_circuit *circuit, const flt_patterns *patterns) {
-    return flt_lsim_run(circuit, patterns, SIZED(flt_lsim_params, .on_response = write_response, .context = t->out),
-                        NULL, &t->err);
+    return flt_lsim_run(circuit, patterns, &(flt_lsim_params){.on_response = write_response, .context = t->out}, NULL,
+                        &t->err);
 }
 
 static flt_status read_cells(tour *t, const tour_handles *unused) {
     static const char *const libraries[] = {"tests/fuzz/seeds/liberty/cells.lib"};
-    const flt_netlist_params *params = SIZED(flt_netlist_params, .libraries = libraries, .n_libraries = 1);
+    const flt_netlist_params *params = &(flt_netlist_params){.libraries = libraries, .n_libraries = 1};
     flt_netlist *netlist = NULL;
     flt_circuit *circuit = NULL;
     flt_patterns *patterns = NULL;
     (void)unused;
     flt_status status = flt_netlist_read("tests/fuzz/design.v", params, &netlist, &t->err);
-    THEN(flt_netlist_write(netlist, t->out, SIZED(flt_write_params, .format = FLT_WRITE_VERILOG), &t->err));
+    THEN(flt_netlist_write(netlist, t->out, &(flt_write_params){.format = FLT_WRITE_VERILOG}, &t->err));
     THEN(flt_circuit_new(netlist, NULL, &circuit, &t->err));
     THEN(flt_patterns_read("tests/fuzz/seeds/stil/written.stil", netlist, &patterns, &t->err));
     THEN(write_responses(t, circuit, patterns));
@@ -70,8 +69,8 @@ static flt_status read_cells(tour *t, const tour_handles *unused) {
 static flt_status grade(tour *t, const tour_handles *h) {
     flt_faults *faults = NULL;
     flt_patterns *many = NULL;
-    const flt_fsim_params *dropping = SIZED(flt_fsim_params, .n_threads = t->n_threads);
-    const flt_fsim_params *counting = SIZED(flt_fsim_params, .n_threads = t->n_threads, .no_drop = true);
+    const flt_fsim_params *dropping = &(flt_fsim_params){.n_threads = t->n_threads};
+    const flt_fsim_params *counting = &(flt_fsim_params){.n_threads = t->n_threads, .no_drop = true};
     flt_status status = flt_faults_new(h->netlist, &faults, &t->err);
     THEN(flt_fsim_run_part(h->circuit, h->patterns, faults, 0, 2, dropping, NULL, &t->err));
     THEN(flt_faults_write(faults, t->out, &t->err));
@@ -87,7 +86,7 @@ static flt_status grade(tour *t, const tour_handles *h) {
 static flt_status generate(tour *t, const tour_handles *h) {
     flt_faults *faults = NULL;
     flt_patterns *patterns = NULL;
-    const flt_atpg_params *params = SIZED(flt_atpg_params, .effort = 2, .n_threads = t->n_threads);
+    const flt_atpg_params *params = &(flt_atpg_params){.effort = 2, .n_threads = t->n_threads};
     flt_status status = flt_faults_new(h->netlist, &faults, &t->err);
     THEN(flt_atpg_run(h->circuit, faults, params, &patterns, NULL, &t->err));
     THEN(flt_faults_write(faults, t->out, &t->err));
@@ -98,7 +97,7 @@ static flt_status generate(tour *t, const tour_handles *h) {
 }
 
 static void write_suspects(tour *t, const flt_diagnosis *diagnosis) {
-    flt_suspect s = {.size = sizeof s};
+    flt_suspect s = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &s); i++)
             fprintf(t->out, "%s %" PRIu32 " %a\n", s.defect, s.rank, s.score);
@@ -108,7 +107,7 @@ static flt_status diagnose(tour *t, const tour_handles *h) {
     FLT_TRY(flt_faillog_write(h->log, t->out, &t->err));
     for (flt_method method = 0; flt_method_name(method); method++) {
         flt_diagnosis *diagnosis;
-        FLT_TRY(flt_diagnose(h->tester, h->log, SIZED(flt_diagnose_params, .method = method), &diagnosis, &t->err));
+        FLT_TRY(flt_diagnose(h->tester, h->log, &(flt_diagnose_params){.method = method}, &diagnosis, &t->err));
         write_suspects(t, diagnosis);
         flt_diagnosis_free(diagnosis);
     }
@@ -119,7 +118,7 @@ static flt_status try_cases(tour *t, const tour_handles *h) {
     flt_status status = FLT_OK;
     for (uint64_t i = 0; i < N_CASES; i++) {
         flt_case *die = NULL;
-        flt_record r = {.size = sizeof r};
+        flt_record r = {0};
         THEN(flt_case_new(h->campaign, i, &die, &t->err));
         THEN(flt_faillog_write(flt_case_log(die), t->out, &t->err));
         THEN(flt_case_try(die, flt_builtin_method, NULL, &r, &t->err));
@@ -132,14 +131,13 @@ static flt_status try_cases(tour *t, const tour_handles *h) {
 static flt_status decode(tour *t, const tour_handles *h) {
     flt_decoding *decoding = NULL;
     flt_experiment *experiment = NULL;
-    const flt_experiment_params *params =
-        SIZED(flt_experiment_params, .compaction = SIZED(flt_compaction_params, .ratio = 2), .n_cases = 6,
-              .n_threads = t->n_threads);
+    const flt_experiment_params *params = &(flt_experiment_params){
+        .compaction = &(flt_compaction_params){.ratio = 2}, .n_cases = 6, .n_threads = t->n_threads};
     flt_status status = flt_compacted_write(h->compacted, t->out, &t->err);
-    THEN(flt_decode(h->tester, h->compacted, SIZED(flt_decode_params, .n_threads = t->n_threads), &decoding, &t->err));
+    THEN(flt_decode(h->tester, h->compacted, &(flt_decode_params){.n_threads = t->n_threads}, &decoding, &t->err));
     THEN(flt_faillog_write(flt_decoding_log(decoding), t->out, &t->err));
     THEN(flt_experiment_run(h->tester, params, &experiment, &t->err));
-    flt_outcome o = {.size = sizeof o};
+    flt_outcome o = {0};
     for (size_t i = 0; experiment && flt_experiment_get(experiment, i, FLT_DECODER_NETLIST, &o); i++)
         fprintf(t->out, "%s %" PRIu64 "\n", o.n_defects ? o.defects[0] : "", o.n_found_bits);
     flt_experiment_free(experiment);
@@ -150,7 +148,7 @@ static flt_status decode(tour *t, const tour_handles *h) {
 static flt_status self_test(tour *t, const tour_handles *h) {
     static const char *const defects[] = {"chain0:1:hold"};
     const flt_stumps_run_params *params =
-        SIZED(flt_stumps_run_params, .defects = defects, .n_defects = 1, .n_threads = t->n_threads);
+        &(flt_stumps_run_params){.defects = defects, .n_defects = 1, .n_threads = t->n_threads};
     flt_stumps_result *result = NULL;
     flt_netlist *hardware = NULL;
     uint64_t signature = 0;
@@ -164,20 +162,25 @@ static flt_status self_test(tour *t, const tour_handles *h) {
 }
 
 static flt_status roll_back(tour *t, const tour_handles *h) {
-    flt_stumps_info info = {.size = sizeof info};
+    flt_stumps_info info = {0};
     flt_stumps_get_info(h->stumps, &info);
-    const flt_rollback_plan *plan = SIZED(flt_rollback_plan, .n_patterns = info.n_patterns, .n_sessions = N_SESSIONS,
-                                          .max_runs = 2, .chain_length = info.n_shifts, .misr_width = info.misr_width,
-                                          .prpg_width = info.prpg_width, .transients_per_ms = 20, .mhz = 100);
-    const flt_rollback_params *params = SIZED(flt_rollback_params, .n_trials = 32, .n_threads = t->n_threads);
-    flt_rollback_stats stats = {.size = sizeof stats};
+    const flt_rollback_plan *plan = &(flt_rollback_plan){.n_patterns = info.n_patterns,
+                                                         .n_sessions = N_SESSIONS,
+                                                         .max_runs = 2,
+                                                         .chain_length = info.n_shifts,
+                                                         .misr_width = info.misr_width,
+                                                         .prpg_width = info.prpg_width,
+                                                         .transients_per_ms = 20,
+                                                         .mhz = 100};
+    const flt_rollback_params *params = &(flt_rollback_params){.n_trials = 32, .n_threads = t->n_threads};
+    flt_rollback_stats stats = {0};
     FLT_TRY(flt_rollback_simulate(h->circuit, h->stumps, plan, params, &stats, &t->err));
     fprintf(t->out, "%" PRIu64 " %a %a\n", stats.n_transients, stats.ms, stats.yield);
     return FLT_OK;
 }
 
 static flt_status monitor(tour *t, const tour_handles *h) {
-    flt_monitor_stats stats = {.size = sizeof stats};
+    flt_monitor_stats stats = {0};
     FLT_TRY(flt_monitor_check(h->monitor, FLT_MONITOR_NEMO_PAIRED, &stats, &t->err));
     fprintf(t->out, "%" PRIu64 " %" PRIu64 "\n", stats.n_flagged, stats.n_false_alarms);
     return FLT_OK;
@@ -186,7 +189,7 @@ static flt_status monitor(tour *t, const tour_handles *h) {
 static flt_status clock_register(tour *t, const tour_handles *h) {
     flt_lfsr *lfsr = NULL;
     flt_patterns *patterns = NULL;
-    flt_status status = flt_lfsr_new(SIZED(flt_lfsr_params, .kind = FLT_LFSR_CSTP, .width = 64), &lfsr, &t->err);
+    flt_status status = flt_lfsr_new(&(flt_lfsr_params){.kind = FLT_LFSR_CSTP, .width = 64}, &lfsr, &t->err);
     THEN(flt_lfsr_patterns(lfsr, h->netlist, 4, &patterns, &t->err));
     THEN(write_responses(t, h->circuit, patterns));
     flt_patterns_free(patterns);

@@ -4,9 +4,6 @@
 
 #include <faultline/faultline.h>
 
-/* Params, made on the spot. */
-#define SIZED(type, ...) (&(type){.size = sizeof(type), __VA_ARGS__})
-
 /* One of each handle that calls take as const. */
 typedef struct {
     flt_netlist *netlist;

@@ -28,7 +28,7 @@ static bool take_response(void *context, uint32_t pattern, const char *stimulus,
 
 static flt_status respond(const flt_circuit *circuit, const char *stimulus, capture *c, flt_error *err) {
     flt_patterns *one = NULL;
-    flt_lsim_params params = {.size = sizeof params, .on_response = take_response, .context = c};
+    flt_lsim_params params = {.on_response = take_response, .context = c};
     flt_status status = flt_patterns_new(c->nl, &one, err);
     if (status == FLT_OK) status = flt_patterns_append(one, stimulus, NULL, err);
     if (status == FLT_OK) status = flt_lsim_run(circuit, one, &params, NULL, err);

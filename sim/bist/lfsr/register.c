@@ -76,8 +76,7 @@ static flt_status set_up(flt_lfsr *lfsr, const flt_lfsr_params *params, flt_erro
 
 flt_status flt_lfsr_new(const flt_lfsr_params *params, flt_lfsr **lfsr, flt_error *err) {
     *lfsr = NULL;
-    flt_lfsr_params ours;
-    FLT_TRY(flt_params_take(&ours, sizeof ours, params, err));
+    flt_lfsr_params ours = params ? *params : (flt_lfsr_params){0};
     *lfsr = FLT_NEW(flt_lfsr, 1);
     if (!*lfsr) return flt_fail_memory(err);
     flt_status status = set_up(*lfsr, &ours, err);
@@ -102,7 +101,7 @@ void flt_lfsr_get_info(const flt_lfsr *lfsr, flt_lfsr_info *info) {
                           .seed = lfsr->seed_text,
                           .state = lfsr->state_text,
                           .scan = lfsr->scan};
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 bool flt_lfsr_stage(const flt_lfsr *lfsr, uint32_t stage) {

@@ -17,7 +17,7 @@ static flt_status joint_build(joint *j, const flt_monitor *m, flt_monitor_scheme
         return flt_refuse(err,
                           "micset-rv has no error signal for each vector; write it out for a sequential simulator");
     FLT_TRY(flt_monitor_build_joint(m, scheme, j->faults, j->n_faults, &j->netlist, err));
-    flt_circuit_params params = {.size = sizeof params, .kernel = flt_circuit_kernel(m->circuit)};
+    flt_circuit_params params = {.kernel = flt_circuit_kernel(m->circuit)};
     return flt_circuit_new(j->netlist, &params, &j->circuit, err);
 }
 
@@ -30,8 +30,8 @@ static void joint_release(joint *j) {
 static flt_status count_flagged(const joint *j, const flt_monitor *m, flt_monitor_stats *stats, flt_error *err) {
     flt_patterns *patterns = NULL;
     flt_faults *faults = NULL;
-    flt_fsim_params params = {.size = sizeof params, .n_threads = m->params.n_threads};
-    flt_faults_info info = {.size = sizeof info};
+    flt_fsim_params params = {.n_threads = m->params.n_threads};
+    flt_faults_info info = {0};
     flt_status status = flt_test_table_patterns(&m->table, j->netlist, &patterns, err);
     if (status == FLT_OK) status = flt_faults_from(j->netlist, j->faults, j->n_faults, &faults, err);
     if (status == FLT_OK) status = flt_fsim_run(j->circuit, patterns, faults, &params, NULL, err);
@@ -72,7 +72,7 @@ static flt_status count_false_alarms(const joint *j, const flt_monitor *m, flt_m
         draw_probe(m, i, probe);
         status = flt_patterns_append(probes, probe, NULL, err);
     }
-    flt_lsim_params params = {.size = sizeof params, .on_response = note_alarm, .context = stats};
+    flt_lsim_params params = {.on_response = note_alarm, .context = stats};
     if (status == FLT_OK) status = flt_lsim_run(j->circuit, probes, &params, NULL, err);
     flt_patterns_free(probes);
     free(probe);
@@ -81,14 +81,14 @@ static flt_status count_false_alarms(const joint *j, const flt_monitor *m, flt_m
 
 flt_status flt_monitor_check(const flt_monitor *monitor, flt_monitor_scheme scheme, flt_monitor_stats *stats,
                              flt_error *err) {
-    flt_monitor_stats found = {.size = sizeof found};
+    flt_monitor_stats found = {0};
     joint j = {.faults = FLT_NEW(flt_fault, monitor->faults->n_faults), .n_faults = monitor->faults->n_faults};
     if (!j.faults) return flt_fail_memory(err);
     memcpy(j.faults, monitor->faults->fault, j.n_faults * sizeof *j.faults);
     flt_status status = joint_build(&j, monitor, scheme, err);
     if (status == FLT_OK) status = count_flagged(&j, monitor, &found, err);
     if (status == FLT_OK) status = count_false_alarms(&j, monitor, &found, err);
-    if (status == FLT_OK) flt_sized_give(stats, &found, sizeof found);
+    if (status == FLT_OK && stats) *stats = found;
     joint_release(&j);
     return status;
 }

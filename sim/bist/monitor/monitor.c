@@ -17,8 +17,8 @@ const char *flt_monitor_scheme_name(size_t scheme) {
 }
 
 static flt_status grade(flt_monitor *m, const flt_patterns *patterns, flt_error *err) {
-    flt_fsim_params params = {.size = sizeof params, .n_threads = m->params.n_threads};
-    flt_faults_info info = {.size = sizeof info};
+    flt_fsim_params params = {.n_threads = m->params.n_threads};
+    flt_faults_info info = {0};
     FLT_TRY(flt_faults_new(m->netlist, &m->faults, err));
     FLT_TRY(flt_fsim_run(m->circuit, patterns, m->faults, &params, NULL, err));
     flt_faults_get_info(m->faults, &info);
@@ -46,11 +46,10 @@ static flt_status design(flt_monitor *m, const flt_patterns *patterns, flt_error
 flt_status flt_monitor_new(const flt_circuit *circuit, const flt_patterns *patterns, const flt_monitor_params *params,
                            flt_monitor **monitor, flt_error *err) {
     *monitor = NULL;
-    flt_monitor_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_monitor_params p = params ? *params : (flt_monitor_params){0};
     flt_monitor *m = FLT_NEW(flt_monitor, 1);
     if (!m) return flt_fail_memory(err);
-    *m = (flt_monitor){.circuit = circuit, .netlist = circuit->netlist, .params = p, .info.size = sizeof m->info};
+    *m = (flt_monitor){.circuit = circuit, .netlist = circuit->netlist, .params = p};
     flt_status status = design(m, patterns, err);
     if (status == FLT_OK)
         *monitor = m;
@@ -71,7 +70,7 @@ void flt_monitor_free(flt_monitor *monitor) {
 }
 
 void flt_monitor_get_info(const flt_monitor *monitor, flt_monitor_info *info) {
-    flt_sized_give(info, &monitor->info, sizeof monitor->info);
+    if (info) *info = monitor->info;
 }
 
 /* The consecutive tree was made level by level, with a node for each whole pair. */

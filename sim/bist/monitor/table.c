@@ -22,7 +22,7 @@ flt_status flt_test_table_init(flt_test_table *table, const flt_circuit *circuit
     *table = (flt_test_table){.netlist = circuit->netlist, .has_x = patterns->has_x};
     if (!circuit->netlist->n_stimuli || !circuit->netlist->n_responses || !patterns->n_patterns)
         return flt_refuse(err, "a monitor needs an input, an output and a pattern");
-    flt_lsim_params params = {.size = sizeof params, .on_response = add_pattern, .context = table};
+    flt_lsim_params params = {.on_response = add_pattern, .context = table};
     flt_status status = flt_lsim_run(circuit, patterns, &params, NULL, err);
     return status == FLT_ERR_CANCELLED ? flt_fail_memory(err) : status;
 }

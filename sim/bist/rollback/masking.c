@@ -62,8 +62,7 @@ static void tally(void *context, const void *result) {
 
 flt_status flt_rollback_masking(const flt_circuit *circuit, const flt_stumps *stumps, const flt_rollback_plan *plan,
                                 const flt_rollback_params *params, flt_masking_stats *stats, flt_error *err) {
-    flt_rollback_params sound;
-    FLT_TRY(flt_params_take(&sound, sizeof sound, params, err));
+    flt_rollback_params sound = params ? *params : (flt_rollback_params){0};
     sound.n_defects = 0;
     flt_rollback_rig rig;
     flt_status status = flt_rollback_rig_init(&rig, circuit, stumps, plan, &sound, err);
@@ -74,7 +73,7 @@ flt_status flt_rollback_masking(const flt_circuit *circuit, const flt_stumps *st
         status =
             flt_rollback_rig_run(&rig, &(flt_study){PURPOSE, sizeof(experiment), run_experiment, tally, &all}, err);
     }
-    if (status == FLT_OK) flt_sized_give(stats, &all.stats, sizeof all.stats);
+    if (status == FLT_OK && stats) *stats = all.stats;
     flt_rollback_rig_release(&rig);
     return status;
 }

@@ -8,7 +8,7 @@
 static const double MIN_MHZ = 1e-6, MAX_MHZ = 1e6;
 
 flt_status flt_rollback_take_plan(flt_rollback_plan *plan, const flt_rollback_plan *theirs, flt_error *err) {
-    flt_sized_take(plan, sizeof *plan, theirs);
+    *plan = theirs ? *theirs : (flt_rollback_plan){0};
     if (!plan->chain_length || !plan->misr_width || !plan->prpg_width)
         return flt_refuse(err, "rollback needs the length of the chains, and the widths of the PRPG and the MISR");
     if (!plan->n_sessions || plan->n_sessions > plan->n_patterns)
@@ -67,7 +67,7 @@ flt_status flt_rollback_model(const flt_rollback_plan *plan, flt_rollback_estima
     e.session_ms = (e.run_ms + e.load_ms) * series(clean, p.max_runs) - e.load_ms;
     e.ms = e.load_ms + e.session_ms * series(stop, p.n_sessions);
     e.plain_ms = e.load_ms + plain_run_ms;
-    flt_sized_give(estimate, &e, sizeof e);
+    if (estimate) *estimate = e;
     return FLT_OK;
 }
 
@@ -81,8 +81,7 @@ static bool is_better(const flt_rollback_plan *a, const flt_rollback_plan *b, do
 }
 
 flt_status flt_rollback_recommend(flt_rollback_plan *plan, double yield, bool *reached, flt_error *err) {
-    flt_rollback_plan best;
-    flt_sized_take(&best, sizeof best, plan);
+    flt_rollback_plan best = *plan;
     best.n_sessions = 1;
     best.parity_window = 0;
     flt_rollback_plan p;
@@ -96,6 +95,6 @@ flt_status flt_rollback_recommend(flt_rollback_plan *plan, double yield, bool *r
             if (is_better(&p, &best, yield)) best = p;
     }
     *reached = window_yield(&best) >= yield;
-    flt_sized_give(plan, &best, sizeof best);
+    *plan = best;
     return FLT_OK;
 }

@@ -24,10 +24,10 @@ static flt_status check_hardware(const flt_rollback_rig *rig, flt_error *err) {
 
 static flt_status check_known(const flt_rollback_rig *rig, flt_error *err) {
     if (!rig->tester->shape.ternary) return FLT_OK;
-    flt_stumps_run_params params = {.size = sizeof params, .n_threads = rig->params.n_threads};
+    flt_stumps_run_params params = {.n_threads = rig->params.n_threads};
     flt_stumps_result *golden = NULL;
     FLT_TRY(flt_stumps_run(rig->stumps, rig->tester->circuit, &params, &golden, err));
-    flt_stumps_unknown x = {.size = sizeof x};
+    flt_stumps_unknown x = {0};
     flt_status status = FLT_OK;
     if (flt_stumps_result_get_unknown(golden, 0, &x)) {
         const char *cell = flt_column_name(rig->stumps->netlist, x.column);
@@ -62,7 +62,7 @@ static bool make_chips(flt_rollback_rig *rig) {
 flt_status flt_rollback_rig_init(flt_rollback_rig *rig, const flt_circuit *circuit, const flt_stumps *stumps,
                                  const flt_rollback_plan *plan, const flt_rollback_params *params, flt_error *err) {
     *rig = (flt_rollback_rig){.stumps = stumps};
-    FLT_TRY(flt_params_take(&rig->params, sizeof rig->params, params, err));
+    if (params) rig->params = *params;
     if (!rig->params.n_trials) rig->params.n_trials = FLT_DEFAULT_TRIALS;
     FLT_TRY(flt_rollback_take_plan(&rig->plan, plan, err));
     FLT_TRY(check_hardware(rig, err));

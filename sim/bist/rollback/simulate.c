@@ -168,7 +168,7 @@ flt_status flt_rollback_simulate(const flt_circuit *circuit, const flt_stumps *s
     flow f = {.rig = &rig, .stats = {.defect_session = FLT_NONE, .reject_session = FLT_NONE}};
     flt_status status = flt_rollback_rig_init(&rig, circuit, stumps, plan, params, err);
     if (status == FLT_OK) status = simulate(&f, err);
-    if (status == FLT_OK) flt_sized_give(stats, &f.stats, sizeof f.stats);
+    if (status == FLT_OK && stats) *stats = f.stats;
     free(f.defect_traces);
     flt_rollback_rig_release(&rig);
     return status;

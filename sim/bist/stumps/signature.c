@@ -164,8 +164,7 @@ static bool run(signer *k, uint32_t n_threads) {
 flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit, const flt_stumps_run_params *params,
                           flt_stumps_result **result, flt_error *err) {
     *result = NULL;
-    flt_stumps_run_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_stumps_run_params p = params ? *params : (flt_stumps_run_params){0};
     signer k = {0};
     flt_status status = flt_stumps_lot_init(&k.lot, stumps, circuit, &p, err);
     if (status == FLT_OK && !run(&k, p.n_threads)) status = flt_fail_memory(err);
@@ -188,6 +187,6 @@ bool flt_stumps_result_signature(const flt_stumps_result *result, uint64_t *sign
 
 bool flt_stumps_result_get_unknown(const flt_stumps_result *result, size_t index, flt_stumps_unknown *unknown) {
     if (index >= result->n_unknowns) return false;
-    flt_sized_give(unknown, &result->unknowns[index], sizeof *result->unknowns);
+    if (unknown) *unknown = result->unknowns[index];
     return true;
 }

@@ -102,8 +102,7 @@ static bool lay_out(flt_stumps *s) {
 
 flt_status flt_stumps_new(const flt_scan *scan, const flt_stumps_params *params, flt_stumps **stumps, flt_error *err) {
     *stumps = NULL;
-    flt_stumps_params p;
-    FLT_TRY(flt_params_take(&p, sizeof p, params, err));
+    flt_stumps_params p = params ? *params : (flt_stumps_params){0};
     if (p.n_patterns == 0 || p.n_patterns > FLT_MAX_PATTERNS)
         return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
                           p.n_patterns);
@@ -147,7 +146,7 @@ void flt_stumps_get_info(const flt_stumps *stumps, flt_stumps_info *info) {
                             .prpg_state = stumps->prpg_state,
                             .chains_overlap = stumps->chains_overlap};
     for (uint32_t column = 0; column < stumps->netlist->n_responses; column++) ours.n_masked += stumps->masked[column];
-    flt_sized_give(info, &ours, sizeof ours);
+    if (info) *info = ours;
 }
 
 uint64_t flt_stumps_phase_taps(const flt_stumps *stumps, uint32_t chain) {
