@@ -88,7 +88,7 @@ enum { N_PATTERNS = 48 };
 static void load_chip(void) {
     if (the.tester) return;
     REQUIRE_OK(flt_netlist_read("circuits/tiny.bench", NULL, &the.netlist, &test_err));
-    REQUIRE_OK(flt_scan_new(the.netlist, &(flt_scan_params){sizeof(flt_scan_params), 1, 0}, &the.scan, &test_err));
+    REQUIRE_OK(flt_scan_new(the.netlist, &(flt_scan_params){.n_chains = 1}, &the.scan, &test_err));
     REQUIRE_OK(flt_circuit_new(the.netlist, NULL, &the.circuit, &test_err));
     flt_stumps_params params = {.n_patterns = N_PATTERNS};
     REQUIRE_OK(flt_stumps_new(the.scan, &params, &the.stumps, &test_err));
@@ -103,7 +103,7 @@ static bool write_pattern(void *writer, uint32_t pattern, const char *stimulus, 
 
 static flt_status write_patterns(const void *format, FILE *out, flt_error *err) {
     flt_pattern_writer *writer = NULL;
-    flt_pattern_writer_params params = {sizeof params, *(const flt_pattern_format *)format, the.scan, NULL};
+    flt_pattern_writer_params params = {.format = *(const flt_pattern_format *)format, .scan = the.scan};
     FLT_TRY(flt_pattern_writer_new(out, the.netlist, &params, &writer, err));
     flt_lsim_params run = {.on_response = write_pattern, .context = writer};
     bool failed = flt_lsim_run(the.circuit, the.patterns, &run, NULL, err) || flt_pattern_writer_finish(writer, err);
@@ -267,8 +267,7 @@ static flt_status stumps(const void *subject, FILE *out, flt_error *err) {
 static flt_status rollback(const void *subject, FILE *out, flt_error *err) {
     flt_stumps_info info = {0};
     flt_stumps_get_info(the.stumps, &info);
-    flt_rollback_plan plan = {sizeof plan,     N_PATTERNS,      2,  2, 2, info.n_shifts,
-                              info.misr_width, info.prpg_width, 50, 10};
+    flt_rollback_plan plan = {N_PATTERNS, 2, 2, 2, info.n_shifts, info.misr_width, info.prpg_width, 50, 10};
     flt_rollback_params params = {.n_trials = 4, .defects = subject, .n_defects = 1};
     flt_rollback_stats stats = {0};
     flt_masking_stats masking = {0};

@@ -106,7 +106,7 @@ static void the_papers_rule_follows_its_formula_on_random_errors(void) {
     } points[] = {{100, 2, 0.001}, {100, 5, 0.001}, {100, 3, 0.0002}, {50, 5, 0.001}};
     bench_top bench = bench_open("circuits/cpu16.bench", 16000, 4, 0);
     for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
-        flt_compaction_params compaction = {sizeof compaction, points[i].ratio, points[i].n_xors, .no_prefix = true};
+        flt_compaction_params compaction = {.ratio = points[i].ratio, .n_xors = points[i].n_xors, .no_prefix = true};
         flt_experiment *experiment = run(&bench, (flt_experiment_params){.compaction = &compaction,
                                                                          .source = FLT_ERRORS_RANDOM,
                                                                          .n_cases = N_DIES,
