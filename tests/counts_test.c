@@ -1,6 +1,4 @@
-/* The public benchmarks against a table of counts from another simulator. The table, baseline/counts.tsv, lies beside
- * the folder of circuits. Its rows hold a circuit, its faults and classes, and how many of each are detected by 1,000
- * and by 32,768 random patterns of seed 1. */
+/* The public benchmarks against the counts of another simulator, which tests/reference/README.md describes. */
 #include "tests/totals.h"
 
 #include <stdlib.h>
@@ -39,8 +37,9 @@ static void check_row(char *line) {
 }
 
 static void every_count_holds_on_every_kernel_and_thread_count(void) {
-    FILE *table = fopen(test_public_circuit("../baseline/counts.tsv"), "r");
-    if (!table) test_skip("there is no baseline/counts.tsv beside FAULTLINE_CIRCUITS");
+    test_public_circuit(""); /* Skips the test before there is a file to close. */
+    FILE *table = fopen("tests/reference/counts.tsv", "r");
+    REQUIRE(table, "cannot open the table of counts");
     char line[512];
     int n_lines = 0;
     while (fgets(line, sizeof line, table))
