@@ -20,7 +20,7 @@ static void find_ports(const flt_scan *scan, uint32_t chain, ports *names) {
     uint32_t n_channels = flt_scan_channel_count(scan);
     snprintf(names->made_in, sizeof names->made_in, "chain%" PRIu32, chain);
     snprintf(names->made_out, sizeof names->made_out, "%s%" PRIu32, n_channels ? "channel" : "chain",
-             n_channels ? chain % n_channels : chain);
+             n_channels ? flt_scan_chain_channel(scan, chain) : chain);
     names->in = flt_scan_in_port(scan, chain) ? flt_scan_in_port(scan, chain) : names->made_in;
     names->out = flt_scan_out_port(scan, chain) && !n_channels ? flt_scan_out_port(scan, chain) : names->made_out;
 }

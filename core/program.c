@@ -29,8 +29,8 @@ static bool number_channels(flt_program *program) {
     program->channel_at[0] = program->n_output_points;
     for (uint32_t channel = 0; channel < scan->n_channels; channel++) {
         uint32_t length = 0;
-        for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels)
-            length = FLT_MAX(length, flt_chain_length(scan, chain));
+        for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++)
+            length = FLT_MAX(length, flt_chain_length(scan, flt_channel_chain(scan, channel, i)));
         program->channel_at[channel + 1] = program->channel_at[channel] + length;
     }
     program->n_points = program->channel_at[scan->n_channels];

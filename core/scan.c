@@ -48,6 +48,21 @@ static void copy_own_chains(flt_scan *scan) {
     }
 }
 
+/* Chain i goes to channel i mod n_channels. Everything else knows that only from the compactor's lists. */
+static bool wire_compactor(flt_scan *scan) {
+    flt_compactor *k = &scan->compactor;
+    *k = (flt_compactor){FLT_NEW(uint32_t, (size_t)scan->n_channels + 1), FLT_NEW(uint32_t, scan->n_chains),
+                         FLT_NEW(uint32_t, scan->n_chains), FLT_NEW(uint32_t, scan->n_chains)};
+    if (!k->chains_at || !k->chains || !k->channel_of || !k->flush_of) return false;
+    for (uint32_t channel = 0, n = 0; channel < scan->n_channels; k->chains_at[++channel] = n)
+        for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels) {
+            k->channel_of[chain] = channel;
+            k->flush_of[chain] = n - k->chains_at[channel];
+            k->chains[n++] = chain;
+        }
+    return true;
+}
+
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
     *scan = NULL;
     flt_scan_params given = params ? *params : (flt_scan_params){0};
@@ -70,7 +85,7 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
         .cells = FLT_NEW(flt_cell, netlist->n_flip_flops),
         .cell_of = FLT_NEW(uint32_t, netlist->n_flip_flops),
     };
-    if (!made->chain_at || !made->cells || !made->cell_of) {
+    if (!made->chain_at || !made->cells || !made->cell_of || !wire_compactor(made)) {
         flt_scan_free(made);
         return flt_fail_memory(err);
     }
@@ -81,6 +96,10 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
 
 void flt_scan_free(flt_scan *scan) {
     if (!scan) return;
+    free(scan->compactor.chains_at);
+    free(scan->compactor.chains);
+    free(scan->compactor.channel_of);
+    free(scan->compactor.flush_of);
     free(scan->chain_at);
     free(scan->cells);
     free(scan->cell_of);
@@ -90,6 +109,10 @@ void flt_scan_free(flt_scan *scan) {
 uint32_t flt_scan_chain_count(const flt_scan *scan) { return scan->n_chains; }
 
 uint32_t flt_scan_channel_count(const flt_scan *scan) { return scan->compacted ? scan->n_channels : 0; }
+
+uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain) {
+    return scan->compacted && chain < scan->n_chains ? flt_chain_channel(scan, chain) : FLT_NONE;
+}
 
 uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain) {
     return chain < scan->n_chains ? flt_chain_length(scan, chain) : 0;

@@ -29,8 +29,8 @@ static bool list_flush(lister *l, uint32_t chain) {
         flt_rails failing = flt_rails_invert(bits[cell], flt_flush_expected(l->match->log->program, chain, cell));
         if (!(tester ? failing.zeros : failing.ones)) continue;
         flt_unexplained_bit bit = {.in_flush = true,
-                                   .pattern = chain / scan->n_channels,
-                                   .pin = channel_pin(l, chain % scan->n_channels),
+                                   .pattern = flt_chain_flush(scan, chain),
+                                   .pin = channel_pin(l, flt_chain_channel(scan, chain)),
                                    .cell = cell,
                                    .tester_fails = tester};
         if (!bit.pin || !FLT_PUSH(l->diagnosis->unexplained, bit)) return false;

@@ -27,6 +27,7 @@ unit_tests = [
   'scan',
   'text',
   'counts',
+  'die',
   'fsim',
   'icarus',
   'lsim',

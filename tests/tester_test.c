@@ -6,6 +6,7 @@
 #include "core/bits.h"
 #include "core/faillog.h"
 #include "core/patterns.h"
+#include "sim/scan/compare.h"
 
 #include <string.h>
 
@@ -168,6 +169,41 @@ static void check_seeds(uint64_t first_seed, mix m) {
     uint64_t n_circuits = trial_count(30), n_failing = 0;
     for (uint64_t i = 0; i < n_circuits; i++) n_failing += (uint64_t)check_circuit(first_seed + i, m);
     REQUIRE(3 * n_failing > n_circuits * DIES_PER_CIRCUIT, "too few dies fail for their logs to prove anything");
+}
+
+/* Intermittent defects too, which the oracle cannot draw. */
+static void blocks_give_the_log_of_all_patterns_at_once(void) {
+    int n_failing = 0, n_dies = 0;
+    for (uint64_t seed = 1; seed <= trial_count(24); seed++) {
+        static const int lengths[] = {513, 1024, 1025, 1300};
+        trial t = trial_begin((trial_plan){.recipe = {.seed = seed, .n_flip_flops = 9, .undriven = seed % 5 == 0},
+                                           .n_patterns = lengths[seed % 4],
+                                           .x_bits = seed % 3 == 0});
+        oracle_tester reference = {.circuit = t.circuit, .patterns = &t.rows, .n_chains = draw_count(&t, 4)};
+        rig r = rig_new(trial_compile(&t, NULL), t.netlist, t.patterns, reference.n_chains, (int)(seed / 4 % 2));
+        flt_tester *in_blocks = NULL;
+        REQUIRE_OK(flt_tester_new_within(r.circuit, t.patterns, r.scan, 0, &in_blocks, &test_err));
+        oracle_faults *faults = oracle_faults_new(t.circuit);
+        for (int die = 0; die < DIES_PER_CIRCUIT; die++, n_dies++) {
+            mix m = {.n_stuck = 2, .n_bridges = 2, .n_chain = die % 3, .scan_bridge = die % 2};
+            defect_set set = draw_defects(&t, &reference, faults, m);
+            const char *names[MAX_DEFECTS];
+            for (int i = 0; i < set.n; i++) {
+                bool at_random = oracle_is_chain(&set.at[i]) && !oracle_is_path_bridge(&set.at[i]) && i % 2;
+                names[i] = test_format("%s%s", oracle_defect_name(t.circuit, &set.at[i]).text, at_random ? "@0.4" : "");
+            }
+            char *whole = library_log(r.tester, names, (size_t)set.n, NULL);
+            trial_require_same_text(&t, "in blocks", library_log(in_blocks, names, (size_t)set.n, NULL), whole);
+            n_failing += strstr(whole, "\nscan ") != NULL;
+            free(whole);
+        }
+        CU_ASSERT(flt_tester_block(in_blocks).n_words < flt_tester_block(r.tester).n_words);
+        free(faults);
+        flt_tester_free(in_blocks);
+        rig_free(&r);
+        trial_end(&t);
+    }
+    CU_ASSERT(2 * n_failing > n_dies);
 }
 
 static void one_stuck_at_defect(void) { check_seeds(1000, (mix){.n_stuck = 1}); }
@@ -461,13 +497,13 @@ static void intermittent_defects_act_on_each_bit_independently(void) {
     design_free(&d);
 }
 
-TEST_MAIN(TEST(chains_worked_by_hand), TEST(one_stuck_at_defect), TEST(several_stuck_at_defects), TEST(bridges),
-          TEST(bridges_among_stuck_nets), TEST(one_chain_defect_of_any_type), TEST(several_chain_defects),
-          TEST(chain_and_logic_defects), TEST(channels_xor_their_chains), TEST(a_fail_limit_cuts_the_log),
-          TEST(x_is_never_logged), TEST(every_option_works_with_the_others),
-          TEST(a_scan_path_bridge_acts_on_every_cycle), TEST(a_scan_path_bridge_works_with_other_defects),
-          TEST(a_bridge_is_refused_if_one_net_feeds_the_other), TEST(the_examples_hold_in_chains_that_invert),
-          TEST(a_stuck_pin_overrides_its_stuck_net), TEST(a_channel_is_masked_by_any_of_its_cells),
-          TEST(a_stuck_input_does_not_get_through_an_x_mask),
+TEST_MAIN(TEST(blocks_give_the_log_of_all_patterns_at_once), TEST(chains_worked_by_hand), TEST(one_stuck_at_defect),
+          TEST(several_stuck_at_defects), TEST(bridges), TEST(bridges_among_stuck_nets),
+          TEST(one_chain_defect_of_any_type), TEST(several_chain_defects), TEST(chain_and_logic_defects),
+          TEST(channels_xor_their_chains), TEST(a_fail_limit_cuts_the_log), TEST(x_is_never_logged),
+          TEST(every_option_works_with_the_others), TEST(a_scan_path_bridge_acts_on_every_cycle),
+          TEST(a_scan_path_bridge_works_with_other_defects), TEST(a_bridge_is_refused_if_one_net_feeds_the_other),
+          TEST(the_examples_hold_in_chains_that_invert), TEST(a_stuck_pin_overrides_its_stuck_net),
+          TEST(a_channel_is_masked_by_any_of_its_cells), TEST(a_stuck_input_does_not_get_through_an_x_mask),
           TEST(two_bridges_are_refused_if_they_close_a_loop_together),
           TEST(intermittent_defects_act_on_each_bit_independently))

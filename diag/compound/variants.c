@@ -108,7 +108,7 @@ static void add_worst_chains(varier *v) {
         if (channel != FLT_NONE) weights[channel] += flt_mismatches(match->point_fit[match->wrong[i]]);
     }
     for (uint32_t chain = scan->n_chains; chain-- > 0;) {
-        uint64_t weight = slots_on(&v->base, chain) ? UINT32_MAX : weights[chain % scan->n_channels];
+        uint64_t weight = slots_on(&v->base, chain) ? UINT32_MAX : weights[flt_chain_channel(scan, chain)];
         weights[chain] = FLT_MIN(weight, UINT32_MAX) << 32 | chain;
     }
     flt_sort_keys_descending(weights, scan->n_chains);

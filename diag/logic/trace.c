@@ -50,7 +50,8 @@ static void reach_sinks(flt_tracer *tracer, const flt_die *die, uint32_t point) 
     }
     uint32_t channel = program->point_channel[point];
     uint32_t cell = point - program->channel_at[channel];
-    for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels) {
+    for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
+        uint32_t chain = flt_channel_chain(scan, channel, i);
         flt_path path = flt_die_path(die, chain);
         if (cell >= path.length) continue;
         flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){cell, cell + 1});

@@ -22,6 +22,8 @@ FLT_API void flt_scan_free(flt_scan *scan);
 FLT_API uint32_t flt_scan_chain_count(const flt_scan *scan);
 /* 0 without a compactor. */
 FLT_API uint32_t flt_scan_channel_count(const flt_scan *scan);
+/* The channel that a chain unloads through. FLT_NONE without a compactor, or past the last chain. */
+FLT_API uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain);
 /* 0 past the last chain. */
 FLT_API uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain);
 /* The flip-flop in a cell, or FLT_NONE if there is no such cell. */

@@ -10,8 +10,8 @@ FLT_BEGIN_DECLS
 
 typedef struct flt_tester flt_tester;
 
-/* Simulates the good chip and keeps its values, one bit for each gate and pattern, for every injection and diagnosis
- * to share. */
+/* Simulates the good chip. Its values, one bit for each gate and pattern, are kept if they are few, or once a diagnosis
+ * or a campaign needs them. Until then, an injection works through the patterns in blocks. */
 FLT_API flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
                                   flt_tester **tester, flt_error *err);
 FLT_API void flt_tester_free(flt_tester *tester);

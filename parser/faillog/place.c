@@ -25,11 +25,12 @@ static flt_log_place place_unload(const flt_program *program, const flt_log_line
 
 static flt_log_place place_flush(const flt_program *program, const flt_log_line *line) {
     const flt_scan *scan = program->scan;
-    uint64_t chain = (uint64_t)(line->kind == FLT_LINE_FLUSH ? line->number : 0) * scan->n_channels + line->channel;
-    if (chain >= scan->n_chains) return (flt_log_place){.fit = FLT_FIT_NO_FLUSH};
-    uint32_t n_cells = flt_chain_length(scan, (uint32_t)chain);
+    uint32_t flush = line->kind == FLT_LINE_FLUSH ? line->number : 0;
+    if (flush >= flt_channel_chain_count(scan, line->channel)) return (flt_log_place){.fit = FLT_FIT_NO_FLUSH};
+    uint32_t chain = flt_channel_chain(scan, line->channel, flush);
+    uint32_t n_cells = flt_chain_length(scan, chain);
     if (line->cell >= n_cells) return (flt_log_place){.fit = FLT_FIT_NO_CELL, .n_cells = n_cells};
-    bool agrees = flt_flush_expected(program, (uint32_t)chain, line->cell) == line->expected;
+    bool agrees = flt_flush_expected(program, chain, line->cell) == line->expected;
     return (flt_log_place){agrees ? FLT_FIT_GOOD : FLT_FIT_OURS_DIFFERS, scan->chain_at[chain] + line->cell, n_cells};
 }
 

@@ -67,8 +67,8 @@ static void put_flush_lines(writer *w) {
     for (size_t i = 0; (i = flt_next_bit(w->log->flush_fails, n_words, i)) < scan->n_cells; i++) {
         uint32_t chain = scan->cells[i].chain, cell = (uint32_t)i - scan->chain_at[chain];
         put(w, "flush ");
-        put_number(w, chain / scan->n_channels);
-        put_cell(w, chain % scan->n_channels, cell);
+        put_number(w, flt_chain_flush(scan, chain));
+        put_cell(w, flt_chain_channel(scan, chain), cell);
         put_values(w, flt_flush_expected(w->log->program, chain, cell),
                    flt_faillog_flush_observed(w->log, chain, cell));
     }

@@ -29,8 +29,8 @@ static void load_column(const flt_circuit *c, const flt_patterns *patterns, uint
     for (size_t w = 0; shape.ternary && w < shape.n_words; w++) row[shape.n_words + w] = ~row[w];
 }
 
-void flt_good_simulate(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,
-                       uint64_t *values, flt_shape shape) {
+void flt_good_load(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,
+                   uint64_t *values, flt_shape shape) {
     size_t stride = flt_stride(shape);
     flt_row_fill(values + FLT_NODE_ZERO * stride, FLT_ZERO, shape);
     flt_row_fill(values + FLT_NODE_X * stride, FLT_X, shape);
@@ -42,8 +42,13 @@ void flt_good_simulate(const flt_circuit *c, const flt_patterns *patterns, size_
         flt_node source = cone ? cone->nodes[i] : flt_source(i);
         load_column(c, patterns, source - FLT_FIRST_SOURCE, first_word, values + source * stride, shape);
     }
+}
+
+void flt_good_simulate(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,
+                       uint64_t *values, flt_shape shape) {
+    flt_good_load(c, patterns, first_word, cone, values, shape);
     if (cone)
-        c->kernel->simulate(c, cone->nodes + n_sources, cone->n_nodes - n_sources, values, shape);
+        c->kernel->simulate(c, cone->nodes + cone->n_sources, cone->n_nodes - cone->n_sources, values, shape);
     else
         c->kernel->simulate(c, NULL, 0, values, shape);
 }

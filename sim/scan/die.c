@@ -1,17 +1,29 @@
 #include "sim/scan/die.h"
 
-bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary) {
-    flt_shape shape = {tester->shape.n_words, ternary || tester->shape.ternary};
-    const uint64_t *good = flt_tester_good(tester, shape.ternary);
+#include "sim/logic/good.h"
+
+static uint32_t point_count(const flt_tester *tester) { return tester->program ? tester->program->n_points : 0; }
+
+static bool init(flt_die *die, const flt_tester *tester, flt_shape shape, bool shares_values) {
     *die = (flt_die){.tester = tester,
                      .shape = shape,
+                     .values = shares_values ? NULL : flt_rows_new(tester->circuit->n_nodes, shape),
                      .chains = FLT_NEW(flt_die_chain, tester->scan->n_chains),
-                     .touched = FLT_NEW(uint32_t, tester->program->n_points),
-                     .is_touched = FLT_NEW(bool, tester->program->n_points),
+                     .touched = FLT_NEW(uint32_t, point_count(tester)),
+                     .is_touched = FLT_NEW(bool, point_count(tester)),
                      .stream = flt_rows_new(tester->scan->max_length, shape),
                      .seen = flt_rows_new(1, shape)};
+    const uint64_t *good = shares_values ? flt_tester_good(tester, shape.ternary) : die->values;
     return good && die->chains && die->touched && die->is_touched && die->stream && die->seen &&
            flt_overlay_init(&die->overlay, tester->circuit, good, shape);
+}
+
+bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary) {
+    return init(die, tester, (flt_shape){tester->shape.n_words, ternary || tester->shape.ternary}, true);
+}
+
+bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block) {
+    return init(die, tester, block, tester->program && block.n_words == tester->shape.n_words);
 }
 
 void flt_die_release(flt_die *die) {
@@ -21,6 +33,8 @@ void flt_die_release(flt_die *die) {
     }
     flt_overlay_release(&die->overlay);
     flt_logic_defects_release(&die->logic);
+    free(die->values);
+    free(die->injected);
     free(die->chains);
     free(die->touched);
     free(die->is_touched);
@@ -30,7 +44,8 @@ void flt_die_release(flt_die *die) {
 
 flt_path flt_die_path(const flt_die *die, uint32_t chain) {
     const flt_die_chain *state = &die->chains[chain];
-    return (flt_path){state->breaks.at, state->breaks.n, flt_chain_length(die->tester->scan, chain), die->open_ends};
+    return (flt_path){state->breaks.at, state->breaks.n, flt_chain_length(die->tester->scan, chain), die->open_ends,
+                      die->first_word};
 }
 
 static void touch(flt_die *die, uint32_t point) {
@@ -40,7 +55,7 @@ static void touch(flt_die *die, uint32_t point) {
 }
 
 static void touch_cells(flt_die *die, uint32_t chain, flt_cell_range span) {
-    for (uint32_t cell = span.first; cell < span.end; cell++)
+    for (uint32_t cell = span.first; die->tester->program && cell < span.end; cell++)
         touch(die, flt_program_point(die->tester->program, chain, cell));
 }
 
@@ -56,15 +71,12 @@ static const uint64_t *good_load(const flt_die *die, const flt_cell *cell) {
     return die->overlay.good + flt_source(load_column(die, cell)) * flt_stride(die->shape);
 }
 
-static const uint64_t *response(const flt_die *die, uint32_t column) {
-    return die->overlay.wave.row[flt_sink(die->tester->circuit, column)];
-}
-
 static const uint64_t *capture(const flt_die *die, const flt_cell *cell) {
-    return response(die, die->tester->circuit->netlist->n_outputs + cell->flip_flop);
+    return flt_die_response(die, die->tester->circuit->netlist->n_outputs + cell->flip_flop);
 }
 
-/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. */
+/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die with
+ * values of its own has yet to simulate, and takes the loads in place. */
 static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_cell *cells = flt_chain_cells(die->tester->scan, chain);
     size_t stride = flt_stride(die->shape);
@@ -74,9 +86,11 @@ static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
         flt_row_copy(die->stream + c * stride, good_load(die, &cells[c]), cells[c].load_inverts, die->shape);
     flt_path_shift(&path, FLT_PHASE_LOAD, reach, die->stream, die->shape);
     for (uint32_t c = span.first; c < span.end; c++) {
-        uint64_t *load = die->chains[chain].loads + c * stride;
+        uint32_t column = load_column(die, &cells[c]);
+        uint64_t *load =
+            die->values ? die->values + flt_source(column) * stride : die->chains[chain].loads + c * stride;
         flt_row_copy(load, die->stream + c * stride, cells[c].load_inverts, die->shape);
-        flt_overlay_load(&die->overlay, load_column(die, &cells[c]), load);
+        if (!die->values) flt_overlay_load(&die->overlay, column, load);
     }
 }
 
@@ -132,7 +146,7 @@ static void touch_response(flt_die *die, uint32_t column) {
 void flt_die_settle(flt_die *die) {
     flt_overlay_settle(&die->overlay);
     const flt_wave *wave = &die->overlay.wave;
-    for (uint32_t i = 0; i < wave->n_changes; i++)
+    for (uint32_t i = 0; die->tester->program && i < wave->n_changes; i++)
         if (wave->changes[i].node >= wave->circuit->first_sink)
             touch_response(die, wave->changes[i].node - wave->circuit->first_sink);
 }
@@ -140,23 +154,61 @@ void flt_die_settle(flt_die *die) {
 bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects) {
     if (die->logic.n_forces) flt_overlay_lift(&die->overlay, die->logic.first_force);
     if (!flt_logic_defects_force(&die->logic, &die->overlay, defects, n_defects)) return false;
-    /* The values are still those under the former defects, so one that stays gets its old force and starts no wave. */
-    flt_logic_defects_update(&die->logic, &die->overlay);
+    /* The values are still those under the former defects, so one that stays gets its old force and starts no wave.
+     * That can take several passes, as defects on one line see each other's forces. */
+    size_t n_passes = die->logic.dependent.n;
+    while (n_passes && flt_logic_defects_update(&die->logic, &die->overlay)) n_passes--;
     flt_die_resolve(die);
     flt_die_settle(die);
     return true;
+}
+
+/* Gives each chain that has defects its breaks, and shifts its loads in through them. */
+static bool break_chains(flt_die *die, flt_injected defects) {
+    if (!defects.n) return true;
+    flt_break *breaks = FLT_NEW(flt_break, defects.n);
+    bool ok = breaks;
+    for (size_t i = 0; ok && i < defects.n; i++) {
+        uint32_t chain = defects.at[i].chain;
+        if (defects.at[i].kind != FLT_DEFECT_CHAIN || die->chains[chain].breaks.n) continue;
+        ok = flt_die_set_breaks(die, chain, breaks, flt_breaks_on(die->tester->scan, chain, defects, breaks));
+    }
+    free(breaks);
+    return ok;
+}
+
+/* Simulates a block from the source of loads, which is cheaper than a wave from a broken chain. There are then no good
+ * values to tell which points have changed. */
+static bool simulate_block(flt_die *die, flt_injected defects) {
+    const flt_tester *tester = die->tester;
+    flt_overlay_discard(&die->overlay);
+    die->logic.n_forces = 0;
+    for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) die->chains[chain].breaks.n = 0;
+    flt_good_load(tester->circuit, tester->patterns, die->first_word, NULL, die->values, die->shape);
+    if (!break_chains(die, defects)) return false;
+    tester->circuit->kernel->simulate(tester->circuit, NULL, 0, die->values, die->shape);
+    for (uint32_t point = 0; point < point_count(tester); point++) touch(die, point);
+    return true;
+}
+
+bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word) {
+    die->first_word = first_word;
+    if (!(die->values ? simulate_block : break_chains)(die, defects)) return false;
+    free(die->injected);
+    die->injected = flt_draw_activity(defects, first_word, die->shape.n_words);
+    return die->injected && flt_die_set_logic(die, die->injected, defects.n);
 }
 
 /* A pin that stands for several OUTPUT lines fails if any of them does. */
 static const uint64_t *observe_output(flt_die *die, uint32_t point) {
     const flt_program *program = die->tester->program;
     uint32_t column = program->first_output[point];
-    const uint64_t *row = response(die, column);
-    const uint64_t *expected = program->expected + point * program->n_words;
+    const uint64_t *row = flt_die_response(die, column);
+    const uint64_t *expected = program->expected + point * program->n_words + die->first_word;
     while ((column = program->next_output[column]) != FLT_NONE) {
         for (size_t w = 0; w < die->shape.n_words; w++) {
             flt_rails a = flt_row_get(row, w, die->shape);
-            flt_rails b = flt_row_get(response(die, column), w, die->shape);
+            flt_rails b = flt_row_get(flt_die_response(die, column), w, die->shape);
             flt_row_put(die->seen, w, flt_rails_select(expected[w], flt_rails_and(a, b), flt_rails_or(a, b)),
                         die->shape);
         }
@@ -165,19 +217,37 @@ static const uint64_t *observe_output(flt_die *die, uint32_t point) {
     return row;
 }
 
+/* Shifts the captures of a span of cells out into their rows of the stream, in the polarity of scan-in. */
+static void shift_out(flt_die *die, uint32_t chain, flt_cell_range span) {
+    const flt_cell *cells = flt_chain_cells(die->tester->scan, chain);
+    flt_path path = flt_die_path(die, chain);
+    flt_cell_range reach = flt_path_reach(&path, span);
+    for (uint32_t c = reach.first; c < reach.end; c++)
+        flt_row_copy(die->stream + c * flt_stride(die->shape), capture(die, &cells[c]), cells[c].load_inverts,
+                     die->shape);
+    flt_path_shift(&path, FLT_PHASE_UNLOAD, reach, die->stream, die->shape);
+}
+
+const uint64_t *flt_die_unload(flt_die *die, uint32_t chain) {
+    const flt_scan *scan = die->tester->scan;
+    if (chain >= scan->n_chains || !die->chains[chain].breaks.n) return NULL;
+    shift_out(die, chain, (flt_cell_range){0, flt_chain_length(scan, chain)});
+    for (uint32_t c = 0; c < flt_chain_length(scan, chain); c++) {
+        uint64_t *row = die->stream + c * flt_stride(die->shape);
+        if (flt_chain_cells(scan, chain)[c].load_inverts) flt_row_copy(row, row, true, die->shape);
+    }
+    return die->stream;
+}
+
 /* The bits of a cell at scan-out, or their inverse if *inverted comes back true. */
 static const uint64_t *unload(flt_die *die, uint32_t chain, uint32_t cell, bool *inverted) {
     const flt_cell *cells = flt_chain_cells(die->tester->scan, chain);
     *inverted = cells[cell].unload_inverts;
-    if (!die->chains[chain].breaks.n) return capture(die, &cells[cell]);
-    size_t stride = flt_stride(die->shape);
-    flt_path path = flt_die_path(die, chain);
-    flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){cell, cell + 1});
-    for (uint32_t c = reach.first; c < reach.end; c++)
-        flt_row_copy(die->stream + c * stride, capture(die, &cells[c]), cells[c].load_inverts, die->shape);
-    flt_path_shift(&path, FLT_PHASE_UNLOAD, reach, die->stream, die->shape);
+    if (!die->chains[chain].breaks.n && !die->shifted) return capture(die, &cells[cell]);
     *inverted = flt_chain_inverts(die->tester->scan, chain);
-    return die->stream + cell * stride;
+    if (die->shifted) return flt_tape_row(die->shifted, chain, cell);
+    shift_out(die, chain, (flt_cell_range){cell, cell + 1});
+    return die->stream + cell * flt_stride(die->shape);
 }
 
 const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
@@ -189,7 +259,8 @@ const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
     flt_shape shape = die->shape;
     uint64_t *seen = die->seen;
     flt_row_fill(seen, FLT_ZERO, shape);
-    for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels) {
+    for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
+        uint32_t chain = flt_channel_chain(scan, channel, i);
         if (cell >= flt_chain_length(scan, chain)) continue;
         bool inverted;
         const uint64_t *row = unload(die, chain, cell, &inverted);
@@ -203,7 +274,7 @@ const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
 }
 
 const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_break *breaks, size_t n_breaks) {
-    flt_path path = {breaks, n_breaks, flt_chain_length(die->tester->scan, chain), die->open_ends};
+    flt_path path = {breaks, n_breaks, flt_chain_length(die->tester->scan, chain), die->open_ends, 0};
     flt_shape shape = {1, true};
     for (uint32_t c = 0; c < path.length; c++)
         flt_row_fill(die->stream + 2 * (size_t)c, flt_flush_bit(die->tester->program, chain, c) ? FLT_ONE : FLT_ZERO,

@@ -1,7 +1,7 @@
 #include "sim/scan/inject.h"
 
-#include "core/random.h"
 #include "sim/scan/bridge.h"
+#include "sim/scan/compare.h"
 #include "sim/scan/scan_bridge.h"
 
 static flt_status check_stuck_sites(const flt_netlist *nl, const flt_defect *defects, size_t n, flt_error *err) {
@@ -58,55 +58,6 @@ flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names,
     return FLT_OK;
 }
 
-flt_break flt_break_of(const flt_scan *scan, const flt_defect *defect, uint64_t seed) {
-    return (flt_break){.cell = defect->cell,
-                       .type = flt_type_at_scan_in(scan, defect->chain, defect->cell, defect->type),
-                       .activity = defect->probability == FLT_ALWAYS ? FLT_ACTS_ALWAYS : FLT_ACTS_AT_RANDOM,
-                       .probability = defect->probability,
-                       .seed = flt_random(seed, defect->chain, defect->cell)};
-}
-
-size_t flt_breaks_on(const flt_scan *scan, uint32_t chain, const flt_defect *defects, size_t n_defects, uint64_t seed,
-                     flt_break *breaks) {
-    size_t n = 0;
-    for (size_t i = 0; i < n_defects; i++) {
-        if (defects[i].kind != FLT_DEFECT_CHAIN || defects[i].chain != chain) continue;
-        size_t at = n++;
-        for (; at > 0 && breaks[at - 1].cell < defects[i].cell; at--) breaks[at] = breaks[at - 1];
-        breaks[at] = flt_break_of(scan, &defects[i], seed);
-    }
-    return n;
-}
-
-flt_acting_defect *flt_draw_activity(const flt_defect *defects, size_t n_defects, uint64_t seed, size_t first_word,
-                                     size_t n_words) {
-    flt_acting_defect *acting = flt_array_new(n_defects, sizeof *acting + n_words * sizeof(uint64_t));
-    for (size_t i = 0; acting && i < n_defects; i++) {
-        const flt_defect *d = &defects[i];
-        acting[i].defect = *d;
-        if (d->kind == FLT_DEFECT_CHAIN || d->probability == FLT_ALWAYS) continue;
-        /* The draws go by the defect's place, so the other defects of the die do not change them. */
-        uint64_t own_seed = flt_random(flt_random(~seed, d->kind, d->fault), d->nets[0], d->nets[1]);
-        uint64_t *acts = (uint64_t *)(acting + n_defects) + i * n_words;
-        for (size_t w = 0; w < n_words; w++) acts[w] = flt_draw_lanes(own_seed, d->probability, first_word + w);
-        acting[i].acts = acts;
-    }
-    return acting;
-}
-
-bool flt_die_break_chains(flt_die *die, const flt_defect *defects, size_t n_defects, uint64_t seed) {
-    flt_break *breaks = FLT_NEW(flt_break, n_defects);
-    bool ok = breaks;
-    for (size_t i = 0; ok && i < n_defects; i++) {
-        uint32_t chain = defects[i].chain;
-        if (defects[i].kind != FLT_DEFECT_CHAIN || die->chains[chain].breaks.n) continue;
-        size_t n = flt_breaks_on(die->tester->scan, chain, defects, n_defects, seed, breaks);
-        ok = flt_die_set_breaks(die, chain, breaks, n);
-    }
-    free(breaks);
-    return ok;
-}
-
 static void log_flush(flt_die *die, flt_faillog *log) {
     const flt_scan *scan = die->tester->scan;
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
@@ -119,40 +70,23 @@ static void log_flush(flt_die *die, flt_faillog *log) {
     }
 }
 
-bool flt_log_patterns(flt_die *die, flt_faillog *log) {
-    const flt_program *program = log->program;
-    for (uint32_t i = 0; i < die->n_touched; i++) {
-        uint32_t point = die->touched[i];
-        const uint64_t *row = flt_die_observe(die, point);
-        for (size_t w = 0; w < program->n_words; w++) {
-            uint64_t fails = flt_failing_lanes(program, point, w, flt_row_get(row, w, die->shape));
-            if (!fails) continue;
-            uint64_t *plane = flt_faillog_plane(log, point);
-            if (!plane) return false;
-            plane[w] = fails;
-        }
-    }
-    return true;
-}
-
 static bool test_die(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
                      const flt_inject_params *params, flt_faillog *log) {
     log->has_flush = !params->no_flush;
     if (flt_scan_bridge_among(defects, n_defects))
         return flt_scan_bridge_test(tester, defects, n_defects, params->defect_seed, log, NULL);
     flt_die die;
-    flt_acting_defect *acting = flt_draw_activity(defects, n_defects, params->defect_seed, 0, tester->shape.n_words);
-    bool ok = flt_die_init(&die, tester, false) && acting &&
-              flt_die_break_chains(&die, defects, n_defects, params->defect_seed) &&
-              flt_die_set_logic(&die, acting, n_defects) && flt_log_patterns(&die, log);
+    bool ok = flt_die_init_blocks(&die, tester, flt_tester_block(tester));
+    for (size_t word = 0; ok && word < tester->shape.n_words; word += die.shape.n_words)
+        ok = flt_die_run_block(&die, (flt_injected){defects, n_defects, params->defect_seed}, word) &&
+             flt_log_touched(log, &die);
     if (ok && log->has_flush) log_flush(&die, log);
     flt_die_release(&die);
-    free(acting);
     return ok;
 }
 
-flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
-                      const flt_inject_params *params, flt_faillog **log, flt_error *err) {
+static flt_status inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
+                         const flt_inject_params *params, flt_faillog **log, flt_error *err) {
     *log = NULL;
     FLT_TRY(flt_inject_check(tester->scan, defects, n_defects, err));
     FLT_TRY(flt_faillog_new(tester->program, log, err));
@@ -169,6 +103,13 @@ flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_
     return status;
 }
 
+flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
+                      const flt_inject_params *params, flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    return flt_tester_good(tester, false) ? inject(tester, defects, n_defects, params, log, err)
+                                          : flt_tester_fail_memory(tester, err);
+}
+
 flt_status flt_tester_inject(const flt_tester *tester, const char *const *defects, size_t n_defects,
                              const flt_inject_params *params, flt_faillog **log, flt_error *err) {
     *log = NULL;
@@ -177,7 +118,7 @@ flt_status flt_tester_inject(const flt_tester *tester, const char *const *defect
     flt_status status = parsed ? FLT_OK : flt_fail_memory(err);
     for (size_t i = 0; status == FLT_OK && i < n_defects; i++)
         status = flt_defect_parse(tester->scan, defects[i], &parsed[i], err);
-    if (status == FLT_OK) status = flt_inject(tester, parsed, n_defects, &p, log, err);
+    if (status == FLT_OK) status = inject(tester, parsed, n_defects, &p, log, err);
     free(parsed);
     return status;
 }

@@ -23,10 +23,9 @@ static bool find_cone(flt_probe *probe, const flt_circuit *circuit, const flt_ac
     return true;
 }
 
-bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_net net, const flt_acting_defect *defects,
-                    size_t n_defects) {
-    const flt_circuit *circuit = tester->circuit;
-    *probe = (flt_probe){.net = net, .shape = tester->shape, .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes)};
+bool flt_probe_init(flt_probe *probe, const flt_circuit *circuit, flt_shape shape, flt_net net,
+                    const flt_acting_defect *defects, size_t n_defects) {
+    *probe = (flt_probe){.net = net, .shape = shape, .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes)};
     if (!probe->cone.nodes || !find_cone(probe, circuit, defects, n_defects)) return false;
     probe->values = flt_rows_new(circuit->n_nodes, probe->shape);
     probe->sources = flt_rows_new(probe->cone.n_sources, probe->shape);

@@ -4,11 +4,10 @@
 
 #include "sim/logic/good.h"
 #include "sim/scan/logic_defects.h"
-#include "sim/scan/tester.h"
 
 typedef struct {
     flt_net net;
-    flt_shape shape; /* three-valued if the tester is, or if an X can reach the net */
+    flt_shape shape; /* three-valued if asked, or if an X can reach the net */
     flt_cone cone;
     uint64_t *values; /* a row for each node */
 
@@ -21,8 +20,8 @@ typedef struct {
 void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
 
 /* Of the defects, those in the logic count. A probe that failed here can be released. */
-bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_net net, const flt_acting_defect *defects,
-                    size_t n_defects);
+bool flt_probe_init(flt_probe *probe, const flt_circuit *circuit, flt_shape shape, flt_net net,
+                    const flt_acting_defect *defects, size_t n_defects);
 void flt_probe_release(flt_probe *probe);
 
 /* The row, for the user to fill, of the source cone.nodes[i]. */

@@ -1,10 +1,12 @@
 /* Each load overlaps the unload before it, and the bridge lets the one disturb the other, so every pattern depends on
  * all earlier ones. They are still simulated side by side: guess the captures, shift, capture, and repeat until nothing
  * changes. Round n gets at least the first n patterns right, and as errors mostly die out, a few rounds get them all.
- */
+ *
+ * A lane is a shift: it loads its own pattern, and unloads the one before. One more shift, which loads the first
+ * pattern again, unloads the last. */
 #include "sim/scan/scan_bridge.h"
 
-#include "sim/scan/inject.h"
+#include "sim/scan/compare.h"
 #include "sim/scan/shifter.h"
 
 const flt_defect *flt_scan_bridge_among(const flt_defect *defects, size_t n_defects) {
@@ -44,45 +46,56 @@ flt_status flt_scan_bridge_check(const flt_scan *scan, const flt_defect *defects
 }
 
 typedef struct {
+    const flt_tester *tester;
+    flt_injected defects;
+    flt_shape block;
     flt_shifter shifter;
-    flt_die die;         /* with the logic defects, and no breaks */
-    uint64_t *loads;     /* a row for each cell */
-    uint64_t *responses; /* and another: its capture, delayed for the next shift, and in the end its unload */
+    flt_die die;        /* with the logic defects, and no breaks */
+    uint64_t *loads;    /* a row for each cell */
+    uint64_t *delayed;  /* and another: its captures, in the lanes of the shifts that unload them */
+    flt_value *carried; /* for each cell, the last capture of the block before */
+    uint64_t n_shifts;
 } chip;
 
 static const uint64_t *captured(const chip *c, uint32_t index) {
-    const flt_tester *tester = c->die.tester;
-    uint32_t column = tester->scan->netlist->n_outputs + tester->scan->cells[index].flip_flop;
-    return c->die.overlay.wave.row[flt_sink(tester->circuit, column)];
+    return flt_die_response(&c->die, c->tester->scan->netlist->n_outputs + c->tester->scan->cells[index].flip_flop);
+}
+
+static uint32_t lane_count(const chip *c) {
+    return (uint32_t)FLT_MIN(64 * c->block.n_words, c->tester->program->n_patterns - 64 * c->die.first_word);
 }
 
 static uint64_t *tape_row(const chip *c, uint32_t index, uint32_t cycle) {
-    const flt_scan *scan = c->die.tester->scan;
+    const flt_scan *scan = c->tester->scan;
     uint32_t chain = scan->cells[index].chain;
     return flt_tape_row(&c->shifter.tapes, chain, index - scan->chain_at[chain] + cycle);
 }
 
-/* Puts the captures on the tapes, and tells whether they have changed. The first lane starts from zeros, or else is
- * used for the last unload. */
-static bool feed(chip *c, bool last_unload) {
-    const flt_tester *tester = c->die.tester;
+/* Takes the captures for the next round, and tells whether they have changed. */
+static bool delay_captures(chip *c) {
     flt_shape shape = c->die.shape;
     bool changed = false;
-    flt_tapes_feed_patterns(&c->shifter.tapes);
-    for (uint32_t i = 0; i < tester->scan->n_cells; i++) {
-        uint64_t *row = tape_row(c, i, 0), *known = c->responses + i * flt_stride(shape);
-        flt_value first =
-            last_unload ? flt_row_value(captured(c, i), tester->program->n_patterns - 1, shape) : FLT_ZERO;
-        flt_row_delay(captured(c, i), first, tester->program->n_patterns, row, shape);
+    for (uint32_t i = 0; i < c->tester->scan->n_cells; i++) {
+        uint64_t *row = c->die.seen, *known = c->delayed + i * flt_stride(shape);
+        flt_row_delay(captured(c, i), c->carried[i], lane_count(c), row, shape);
         changed |= !flt_row_equal(row, known, shape);
         flt_row_copy(known, row, false, shape);
-        flt_row_copy(row, row, tester->scan->cells[i].load_inverts, shape);
     }
     return changed;
 }
 
+static void shift(chip *c) {
+    const flt_scan *scan = c->tester->scan;
+    flt_tapes_feed_patterns(&c->shifter.tapes);
+    for (uint32_t i = 0; i < scan->n_cells; i++)
+        flt_row_copy(tape_row(c, i, 0), c->delayed + i * flt_stride(c->die.shape), scan->cells[i].load_inverts,
+                     c->die.shape);
+    flt_shifter_shift(&c->shifter);
+    c->n_shifts++;
+}
+
 static void capture(chip *c) {
-    const flt_scan *scan = c->die.tester->scan;
+    const flt_scan *scan = c->tester->scan;
     flt_overlay *overlay = &c->die.overlay;
     for (uint32_t i = 0; i < scan->n_cells; i++) {
         uint64_t *load = c->loads + i * flt_stride(c->die.shape);
@@ -93,49 +106,79 @@ static void capture(chip *c) {
     flt_die_resolve(&c->die);
 }
 
-/* Undoes flt_row_delay, where the first lane is the last unload. */
-static void advance(const uint64_t *from, uint32_t n_patterns, uint64_t *to, flt_shape shape) {
-    for (size_t plane = 0; plane < flt_stride(shape); plane += shape.n_words) {
-        for (size_t w = plane; w < plane + shape.n_words; w++)
-            to[w] = from[w] >> 1 | (w + 1 < plane + shape.n_words ? from[w + 1] << 63 : 0);
-        flt_bit_clear(to + plane, n_patterns - 1);
-        if (from[plane] & 1) flt_bit_set(to + plane, n_patterns - 1);
-    }
+/* Gives the die the good values of a block, and the shifter its stimuli. Only the shifter knows whether they need X. */
+static bool start_block(chip *c, size_t first_word) {
+    flt_shifter_release(&c->shifter);
+    const flt_defect *bridge = flt_scan_bridge_among(c->defects.at, c->defects.n);
+    if (!flt_shifter_init(&c->shifter, c->tester, bridge, c->defects, first_word, c->block)) return false;
+    if (!c->die.tester && !flt_die_init_blocks(&c->die, c->tester, c->shifter.probe.shape)) return false;
+    c->die.shifted = &c->shifter.tapes;
+    c->shifter.tapes.good = c->die.overlay.good;
+    return flt_die_run_block(&c->die, (flt_injected){0}, first_word);
 }
 
-/* Forces what comes out of each cell onto its D pin, for the die to compact and compare. */
-static bool unload(chip *c) {
-    const flt_tester *tester = c->die.tester;
-    const flt_netlist *nl = tester->scan->netlist;
-    feed(c, true);
-    flt_shifter_shift(&c->shifter);
-    for (uint32_t i = 0; i < tester->scan->n_cells; i++) {
-        const flt_cell *cell = &tester->scan->cells[i];
-        uint64_t *row = c->responses + i * flt_stride(c->die.shape);
-        advance(tape_row(c, i, 0), tester->program->n_patterns, row, c->die.shape);
-        flt_row_copy(row, row, cell->load_inverts, c->die.shape);
-        flt_site site = flt_pin_site(nl, flt_response_pin(nl, nl->n_outputs + cell->flip_flop));
-        if (!flt_overlay_force(&c->die.overlay, site, row)) return false;
-    }
-    flt_die_settle(&c->die);
+static bool run_block(chip *c) {
+    const flt_scan *scan = c->tester->scan;
+    if (!flt_logic_defects_force(&c->die.logic, &c->die.overlay, c->shifter.defects, c->defects.n) ||
+        !flt_overlay_force(&c->die.overlay, c->shifter.probe.net, c->shifter.net))
+        return false;
+    delay_captures(c);
+    do {
+        shift(c);
+        capture(c);
+    } while (delay_captures(c));
+    for (uint32_t i = 0; i < scan->n_cells; i++)
+        c->carried[i] = flt_row_value(captured(c, i), lane_count(c) - 1, c->die.shape);
     return true;
 }
 
-static bool run_patterns(chip *c) {
-    if (!flt_logic_defects_force(&c->die.logic, &c->die.overlay, c->shifter.defects, c->shifter.n_defects) ||
-        !flt_overlay_force(&c->die.overlay, c->shifter.probe.net, c->shifter.net))
-        return false;
-    memset(c->responses, 0, c->die.tester->scan->n_cells * flt_stride(c->die.shape) * sizeof *c->responses);
-    feed(c, false);
-    do {
-        flt_shifter_shift(&c->shifter);
-        capture(c);
-    } while (feed(c, false));
-    return unload(c);
+/* Logs the outputs of each lane under its own pattern, and the unloads under the one before. */
+static bool log_block(chip *c, flt_faillog *log) {
+    const flt_program *program = log->program;
+    bool ok = true;
+    for (uint32_t point = 0; ok && point < program->n_points; point++) {
+        const uint64_t *row = flt_die_observe(&c->die, point);
+        for (size_t w = 0, word = c->die.first_word; ok && w < c->block.n_words; w++, word++) {
+            flt_rails seen = flt_rails_select(flt_prefix_word(program->n_patterns, word),
+                                              flt_row_get(row, w, c->die.shape), flt_rails_of(FLT_X));
+            if (point < program->n_output_points)
+                ok = flt_log_word(log, point, word, seen);
+            else
+                ok = flt_log_word(log, point, word, (flt_rails){seen.ones >> 1, seen.zeros >> 1}) &&
+                     (!word || flt_log_word(log, point, word - 1, (flt_rails){seen.ones << 63, seen.zeros << 63}));
+        }
+    }
+    return ok;
+}
+
+static bool log_last_unload(chip *c, flt_faillog *log) {
+    const flt_program *program = log->program;
+    uint32_t last = program->n_patterns - 1;
+    if (c->die.first_word && !start_block(c, 0)) return false;
+    for (uint32_t i = 0; i < program->scan->n_cells; i++)
+        flt_row_fill(c->delayed + i * flt_stride(c->die.shape), c->carried[i], c->die.shape);
+    shift(c);
+    for (uint32_t point = program->n_output_points; point < program->n_points; point++) {
+        flt_rails seen = flt_rails_of(flt_row_value(flt_die_observe(&c->die, point), 0, c->die.shape));
+        if (!flt_log_word(log, point, last / 64, flt_rails_select(UINT64_C(1) << last % 64, seen, flt_rails_of(FLT_X))))
+            return false;
+    }
+    return true;
+}
+
+static bool run_patterns(chip *c, flt_faillog *log) {
+    size_t n_cells = c->tester->scan->n_cells;
+    c->loads = flt_rows_new(n_cells, c->die.shape);
+    c->delayed = FLT_NEW(uint64_t, n_cells * flt_stride(c->die.shape));
+    c->carried = FLT_NEW(flt_value, n_cells);
+    bool ok = c->loads && c->delayed && c->carried;
+    for (size_t word = 0; ok && word < c->tester->shape.n_words; word += c->block.n_words)
+        ok = (!word || start_block(c, word)) && run_block(c) && log_block(c, log);
+    return ok && log_last_unload(c, log);
 }
 
 static void log_flush(chip *c, flt_faillog *log) {
-    const flt_scan *scan = c->die.tester->scan;
+    const flt_scan *scan = c->tester->scan;
     flt_shifter_flush(&c->shifter);
     for (uint32_t i = 0; i < scan->n_cells; i++) {
         uint32_t chain = scan->cells[i].chain;
@@ -146,18 +189,14 @@ static void log_flush(chip *c, flt_faillog *log) {
 
 bool flt_scan_bridge_test(const flt_tester *tester, const flt_defect *defects, size_t n_defects, uint64_t seed,
                           flt_faillog *log, uint64_t *n_shifts) {
-    chip c = {0};
-    bool ok = flt_shifter_init(&c.shifter, tester, flt_scan_bridge_among(defects, n_defects), defects, n_defects, seed);
-    flt_shape shape = c.shifter.probe.shape;
-    c.loads = flt_rows_new(tester->scan->n_cells, shape);
-    c.responses = flt_rows_new(tester->scan->n_cells, shape);
-    ok = ok && c.loads && c.responses && flt_die_init(&c.die, tester, shape.ternary);
-    if (ok && tester->program->n_patterns) ok = run_patterns(&c) && flt_log_patterns(&c.die, log);
+    chip c = {.tester = tester, .defects = {defects, n_defects, seed}, .block = flt_tester_block(tester)};
+    bool ok = start_block(&c, 0) && (!tester->program->n_patterns || run_patterns(&c, log));
     if (ok && log->has_flush) log_flush(&c, log);
-    if (n_shifts) *n_shifts += c.shifter.n_shifts;
+    if (n_shifts) *n_shifts += c.n_shifts;
     flt_die_release(&c.die);
     flt_shifter_release(&c.shifter);
     free(c.loads);
-    free(c.responses);
+    free(c.delayed);
+    free(c.carried);
     return ok;
 }

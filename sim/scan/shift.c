@@ -26,14 +26,16 @@ uint64_t flt_draw_lanes(uint64_t seed, uint32_t probability, size_t word) {
 }
 
 /* A NULL neighbour is X. */
-__attribute__((nonnull(4))) static void pass_bit(const flt_break *b, flt_phase phase, uint32_t cell, uint64_t *row,
-                                                 const uint64_t *neighbour, flt_shape shape) {
+__attribute__((nonnull(5))) static void pass_bit(const flt_path *path, const flt_break *b, flt_phase phase,
+                                                 uint32_t cell, uint64_t *row, const uint64_t *neighbour,
+                                                 flt_shape shape) {
     flt_chain_effect effect = b->type == FLT_BREAK_MASK ? FLT_BECOMES_X : flt_chain_models[b->type].effect;
     for (size_t w = 0; w < shape.n_words; w++) {
         flt_rails bit = flt_row_get(row, w, shape);
         flt_rails out = corrupt(effect, bit, neighbour ? flt_row_get(neighbour, w, shape) : flt_rails_of(FLT_X));
         if (b->activity == FLT_ACTS_AT_RANDOM)
-            out = flt_rails_select(flt_draw_lanes(flt_random(b->seed, phase, cell), b->probability, w), out, bit);
+            out = flt_rails_select(
+                flt_draw_lanes(flt_random(b->seed, phase, cell), b->probability, path->first_word + w), out, bit);
         if (b->activity == FLT_ACTS_PERHAPS) out = flt_rails_either(out, bit);
         flt_row_put(row, w, out, shape);
     }
@@ -53,7 +55,7 @@ static void pass_break(const flt_path *path, const flt_break *b, flt_phase phase
         bool at_end = side < 0 ? cell == first_through : side > 0 && cell + 1 == path->length;
         bool at_edge = side < 0 ? cell == span.first : side > 0 && cell + 1 == span.end;
         if (at_end ? path->open_ends : !at_edge)
-            pass_bit(b, phase, cell, row, at_end ? NULL : row + side * stride, shape);
+            pass_bit(path, b, phase, cell, row, at_end ? NULL : row + side * stride, shape);
     }
 }
 

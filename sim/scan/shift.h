@@ -32,7 +32,8 @@ typedef struct {
     const flt_break *breaks; /* from the highest cell down */
     size_t n_breaks;
     uint32_t length;
-    bool open_ends; /* the bits before and after the stream are X, instead of leaving their neighbours unchanged */
+    bool open_ends;    /* the bits before and after the stream are X, instead of leaving their neighbours unchanged */
+    size_t first_word; /* of the block of patterns, for the draws */
 } flt_path;
 
 /* The cells first .. end - 1. */

@@ -1,7 +1,6 @@
 #include "sim/scan/shifter.h"
 
 #include "sim/scan/bridge.h"
-#include "sim/scan/inject.h"
 
 static bool add_hurdle(flt_shifter *shifter, flt_hurdle hurdle) {
     if (!FLT_PUSH(shifter->hurdles, hurdle)) return false;
@@ -12,19 +11,17 @@ static bool add_hurdle(flt_shifter *shifter, flt_hurdle hurdle) {
     return true;
 }
 
-bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, const flt_defect *bridge,
-                      const flt_defect *defects, size_t n_defects, uint64_t seed) {
-    *shifter = (flt_shifter){.bridge = bridge,
-                             .defects = flt_draw_activity(defects, n_defects, seed, 0, tester->shape.n_words),
-                             .n_defects = n_defects};
+bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, const flt_defect *bridge, flt_injected defects,
+                      size_t first_word, flt_shape block) {
+    *shifter = (flt_shifter){
+        .bridge = bridge, .defects = flt_draw_activity(defects, first_word, block.n_words), .first_word = first_word};
     bool ok = shifter->defects &&
-              flt_probe_init(&shifter->probe, tester, bridge->nets[0], shifter->defects, n_defects) &&
-              flt_tapes_init(&shifter->tapes, tester, shifter->probe.shape) &&
+              flt_probe_init(&shifter->probe, tester->circuit, block, bridge->nets[0], shifter->defects, defects.n) &&
+              flt_tapes_init_block(&shifter->tapes, tester, shifter->probe.shape) &&
               add_hurdle(shifter, (flt_hurdle){bridge->chain, true, {.cell = bridge->cell}});
-    for (size_t i = 0; ok && i < n_defects; i++)
-        if (defects[i].kind == FLT_DEFECT_CHAIN)
-            ok = add_hurdle(shifter,
-                            (flt_hurdle){defects[i].chain, false, flt_break_of(tester->scan, &defects[i], seed)});
+    for (const flt_defect *d = defects.at; ok && d < defects.at + defects.n; d++)
+        if (d->kind == FLT_DEFECT_CHAIN)
+            ok = add_hurdle(shifter, (flt_hurdle){d->chain, false, flt_break_of(tester->scan, d, defects.seed)});
     if (!ok) return false;
     shifter->before = flt_rows_new(shifter->hurdles.n, shifter->probe.shape);
     shifter->stream = flt_rows_new(tester->scan->max_length, shifter->probe.shape);
@@ -66,7 +63,10 @@ static void pass_break(flt_shifter *shifter, size_t number, uint32_t index, bool
     const flt_scan *scan = shifter->tapes.tester->scan;
     flt_shape shape = shifter->tapes.shape;
     size_t stride = flt_stride(shape);
-    flt_path path = {.breaks = &hurdle->at, .n_breaks = 1, .length = flt_chain_length(scan, hurdle->chain)};
+    flt_path path = {.breaks = &hurdle->at,
+                     .n_breaks = 1,
+                     .length = flt_chain_length(scan, hurdle->chain),
+                     .first_word = shifter->first_word};
     bool loading = index >= scan->max_length;
     uint32_t cell = loading ? index - scan->max_length : index;
     flt_phase phase = loading ? FLT_PHASE_LOAD : FLT_PHASE_UNLOAD;
@@ -101,7 +101,6 @@ void flt_shifter_shift(flt_shifter *shifter) {
     const flt_scan *scan = shifter->tapes.tester->scan;
     const flt_defect *bridge = shifter->bridge;
     uint32_t n_cycles = scan->max_length, length = flt_chain_length(scan, bridge->chain);
-    shifter->n_shifts++;
     /* Scan-in keeps its last bit through the capture. */
     uint64_t *last = flt_tape_row(&shifter->tapes, bridge->chain, n_cycles + length - 1);
     flt_row_copy(last + flt_stride(shifter->tapes.shape), last, false, shifter->tapes.shape);

@@ -2,8 +2,8 @@
 #ifndef FLT_SIM_SCAN_SHIFTER_H
 #define FLT_SIM_SCAN_SHIFTER_H
 
+#include "sim/scan/injected.h"
 #include "sim/scan/probe.h"
-#include "sim/scan/shift.h"
 #include "sim/scan/tape.h"
 
 /* A defect on a scan path. */
@@ -16,19 +16,19 @@ typedef struct {
 typedef struct {
     const flt_defect *bridge;
     flt_acting_defect *defects;
-    size_t n_defects;
+    size_t first_word; /* of the block */
     flt_tapes tapes;
     flt_probe probe;
     FLT_VEC(flt_hurdle) hurdles; /* from the highest cell down */
     uint64_t *before;            /* for each hurdle, the bit that reached it a cycle ago */
     uint64_t *stream;            /* a row for each cell of the longest chain */
     uint64_t *net;               /* the row of the bridged net */
-    uint64_t n_shifts;           /* so far, as a measure of effort */
 } flt_shifter;
 
-/* The defects are borrowed, and `bridge` is one of them. A shifter that failed here can be released. */
-bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, const flt_defect *bridge,
-                      const flt_defect *defects, size_t n_defects, uint64_t seed);
+/* For one block, whose values the caller gives to the tapes. `bridge` is borrowed, and is one of the defects. A shifter
+ * that failed here can be released. */
+bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, const flt_defect *bridge, flt_injected defects,
+                      size_t first_word, flt_shape block);
 void flt_shifter_release(flt_shifter *shifter);
 
 /* Runs the tapes through one shift. `net` becomes what the readers of the net see in the capture cycle after it. */

@@ -1,10 +1,14 @@
 #include "sim/scan/tape.h"
 
-bool flt_tapes_init(flt_tapes *tapes, const flt_tester *tester, flt_shape shape) {
+bool flt_tapes_init_block(flt_tapes *tapes, const flt_tester *tester, flt_shape shape) {
     size_t n_rows = 3 * (size_t)tester->scan->max_length;
-    *tapes = (flt_tapes){tester, shape, flt_tester_good(tester, shape.ternary), n_rows,
-                         flt_rows_new(tester->scan->n_chains * n_rows, shape)};
-    return tapes->good && tapes->rows;
+    *tapes = (flt_tapes){tester, shape, NULL, n_rows, flt_rows_new(tester->scan->n_chains * n_rows, shape)};
+    return tapes->rows;
+}
+
+bool flt_tapes_init(flt_tapes *tapes, const flt_tester *tester, flt_shape shape) {
+    if (flt_tapes_init_block(tapes, tester, shape)) tapes->good = flt_tester_good(tester, shape.ternary);
+    return tapes->good;
 }
 
 static const uint64_t *stimulus(const flt_tapes *tapes, uint32_t column) {

@@ -11,12 +11,14 @@
 typedef struct {
     const flt_tester *tester;
     flt_shape shape;
-    const uint64_t *good; /* the tester's, in that shape */
+    const uint64_t *good; /* a row for each node, in that shape */
     size_t n_rows;        /* of each chain: enough for two shifts in a row */
     uint64_t *rows;
 } flt_tapes;
 
-/* Ends with free(tapes->rows). */
+/* Both end with free(tapes->rows). The first leaves `good` for the caller to set, and the second is for all patterns.
+ */
+bool flt_tapes_init_block(flt_tapes *tapes, const flt_tester *tester, flt_shape shape);
 bool flt_tapes_init(flt_tapes *tapes, const flt_tester *tester, flt_shape shape);
 
 static inline uint64_t *flt_tape_row(const flt_tapes *tapes, uint32_t chain, size_t index) {

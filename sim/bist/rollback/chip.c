@@ -1,62 +1,41 @@
 #include "sim/bist/rollback/chip.h"
 
-#include "sim/scan/inject.h"
-
 bool flt_chip_init(flt_chip *chip, const flt_tester *tester, const flt_stumps *stumps, const flt_defect *defects,
                    size_t n_defects, uint64_t defect_seed) {
     *chip = (flt_chip){.stumps = stumps,
-                       .defects = flt_draw_activity(defects, n_defects, defect_seed, 0, tester->shape.n_words),
+                       .defects =
+                           flt_draw_activity((flt_injected){defects, n_defects, defect_seed}, 0, tester->shape.n_words),
                        .n_defects = n_defects,
                        .inputs = FLT_NEW(uint64_t, stumps->n_shifts)};
-    if (!chip->defects || !chip->inputs || !flt_die_init(&chip->die, tester, false)) return false;
-    for (size_t i = n_defects; i-- > 0;) {
-        flt_acting_defect defect = chip->defects[i];
-        if (defect.defect.kind != FLT_DEFECT_BRIDGE) continue;
-        chip->defects[i] = chip->defects[n_defects - ++chip->n_bridges];
-        chip->defects[n_defects - chip->n_bridges] = defect;
-    }
-    if (!flt_die_break_chains(&chip->die, defects, n_defects, defect_seed) ||
-        !flt_die_set_logic(&chip->die, chip->defects, n_defects - chip->n_bridges))
-        return false;
-    flt_overlay_commit(&chip->die.overlay);
-    return true;
+    FLT_VEC(flt_defect) others = {0};
+    bool ok = chip->defects && chip->inputs && flt_die_init(&chip->die, tester, false);
+    for (size_t i = 0; ok && i < n_defects; i++)
+        ok = defects[i].kind == FLT_DEFECT_BRIDGE ? FLT_PUSH(chip->bridge_list, chip->defects[i])
+                                                  : FLT_PUSH(others, defects[i]);
+    ok = ok && flt_die_run_block(&chip->die, (flt_injected){others.at, others.n, defect_seed}, 0);
+    if (ok) flt_overlay_commit(&chip->die.overlay);
+    free(others.at);
+    return ok;
 }
 
 void flt_chip_release(flt_chip *chip) {
     flt_die_release(&chip->die);
     flt_logic_defects_release(&chip->bridges);
     free(chip->defects);
+    free(chip->bridge_list.at);
     free(chip->flip_rows.at);
     free(chip->inputs);
 }
 
 static bool settle(flt_chip *chip) {
-    const flt_acting_defect *bridges = chip->defects + chip->n_defects - chip->n_bridges;
-    if (!flt_logic_defects_force(&chip->bridges, &chip->die.overlay, bridges, chip->n_bridges)) return false;
+    if (!flt_logic_defects_force(&chip->bridges, &chip->die.overlay, chip->bridge_list.at, chip->bridge_list.n))
+        return false;
     flt_logic_defects_resolve(&chip->bridges, &chip->die.overlay);
     return true;
 }
 
 static bool is_broken(const flt_chip *chip, uint32_t chain) {
     return chain < chip->stumps->scan->n_chains && chip->die.chains[chain].breaks.n;
-}
-
-static const uint64_t *captured(const flt_chip *chip, uint32_t column) {
-    return chip->die.overlay.wave.row[flt_sink(chip->die.tester->circuit, column)];
-}
-
-/* Row c of the result is what cell c of a broken chain seems to have captured. It lasts until the next call. */
-static const uint64_t *unload(flt_chip *chip, uint32_t chain) {
-    const flt_stumps_cell *cells = chip->stumps->chains[chain].cells;
-    flt_die *die = &chip->die;
-    size_t stride = flt_stride(die->shape);
-    flt_path path = flt_die_path(die, chain);
-    for (uint32_t c = 0; c < path.length; c++)
-        flt_row_copy(die->stream + c * stride, captured(chip, cells[c].response), cells[c].load_inverts, die->shape);
-    flt_path_shift(&path, FLT_PHASE_UNLOAD, (flt_cell_range){0, path.length}, die->stream, die->shape);
-    for (uint32_t c = 0; c < path.length; c++)
-        flt_row_copy(die->stream + c * stride, die->stream + c * stride, cells[c].load_inverts, die->shape);
-    return die->stream;
 }
 
 /* The lanes of a word in which a row is the opposite of a column's good value. */
@@ -89,7 +68,7 @@ static void collect(flt_chip *chip, uint32_t pattern) {
         toggle_if_wrong(chip, column, wave->scratch + i * flt_stride(wave->shape), pattern);
     }
     for (uint32_t chain = 0; chain < s->scan->n_chains; chain++) {
-        const uint64_t *rows = is_broken(chip, chain) ? unload(chip, chain) : NULL;
+        const uint64_t *rows = flt_die_unload(&chip->die, chain);
         for (uint32_t c = 0; rows && c < s->chains[chain].length; c++)
             toggle_if_wrong(chip, s->chains[chain].cells[c].response, rows + c * flt_stride(wave->shape), pattern);
     }
@@ -140,11 +119,11 @@ void flt_chip_feed(const flt_chip *chip, uint32_t position, const flt_course *co
 static void list_wrong_lanes(flt_chip *chip, uint64_t *wrong) {
     const flt_stumps *s = chip->stumps;
     for (uint32_t chain = 0; chain < s->n_chains; chain++) {
-        const uint64_t *rows = is_broken(chip, chain) ? unload(chip, chain) : NULL;
+        const uint64_t *rows = flt_die_unload(&chip->die, chain);
         for (uint32_t c = 0; c < s->chains[chain].length; c++) {
             uint32_t column = flt_stumps_column(s, chain, c);
             if (column == FLT_NONE) continue;
-            const uint64_t *row = rows ? rows + c * flt_stride(chip->die.shape) : captured(chip, column);
+            const uint64_t *row = rows ? rows + c * flt_stride(chip->die.shape) : flt_die_response(&chip->die, column);
             for (size_t w = 0; w < flt_words_for(s->n_patterns); w++)
                 wrong[w * s->netlist->n_responses + column] = wrong_lanes(chip, column, row, w);
         }

@@ -16,9 +16,10 @@ typedef struct {
 
 typedef struct {
     const flt_stumps *stumps;
-    flt_acting_defect *defects; /* the bridges last */
-    size_t n_defects, n_bridges;
-    flt_die die;               /* with all defects but the bridges */
+    flt_acting_defect *defects;
+    size_t n_defects;
+    flt_die die; /* with all defects but the bridges */
+    FLT_VEC(flt_acting_defect) bridge_list;
     flt_logic_defects bridges; /* they join each trial after its flips, as a flip can change what drives them */
     FLT_VEC(uint64_t) flip_rows;
     uint64_t *inputs; /* [n_shifts] the wrong bits at the MISR's inputs while one pattern is unloaded */

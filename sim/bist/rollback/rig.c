@@ -69,8 +69,9 @@ flt_status flt_rollback_rig_init(flt_rollback_rig *rig, const flt_circuit *circu
     rig->course = (flt_course){stumps->misr, flt_session_shifts(&rig->plan), rig->plan.parity_window};
     FLT_TRY(flt_self_test_defects(stumps->scan, rig->params.defects, rig->params.n_defects, &rig->defects,
                                   &rig->n_defects, err));
-    FLT_TRY(flt_tester_new(circuit, &stumps->patterns, stumps->scan, &rig->tester, err));
+    FLT_TRY(flt_tester_new_bare(circuit, &stumps->patterns, stumps->scan, &rig->tester, err));
     FLT_TRY(check_known(rig, err));
+    if (!flt_tester_good(rig->tester, false)) return flt_tester_fail_memory(rig->tester, err);
     return list_sites(rig) && make_chips(rig) ? FLT_OK : flt_fail_memory(err);
 }
 

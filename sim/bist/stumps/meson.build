@@ -1,8 +1,8 @@
 lib_sources += files(
-  'chip.c',
   'grade.c',
   'hardware.c',
   'prpg.c',
   'signature.c',
   'stumps.c',
+  'x_source.c',
 )

@@ -3,8 +3,10 @@
  * Each lane of a block has a MISR of its own, a plane for each stage, which takes the unload of one pattern. By
  * linearity, the signature is the sum of those states, each advanced by the shifts that follow its pattern. */
 #include "core/threads.h"
-#include "sim/bist/stumps/chip.h"
+#include "sim/bist/stumps/stumps.h"
+#include "sim/bist/stumps/x_source.h"
 #include "sim/logic/good.h"
+#include "sim/scan/inject.h"
 
 struct flt_stumps_result {
     uint64_t signature;
@@ -13,7 +15,10 @@ struct flt_stumps_result {
 };
 
 typedef struct {
-    flt_stumps_lot lot;
+    const flt_stumps *stumps;
+    flt_tester *tester;
+    flt_injected defects;
+    flt_shape shape; /* of a block */
     size_t n_blocks;
     /* Pattern p weighs x^(-n_shifts * p). This is the sum of weights for each value of each byte of the first word. */
     uint64_t byte_weights[8][256];
@@ -23,7 +28,7 @@ typedef struct {
 } signer;
 
 static void tabulate(signer *k) {
-    const flt_stumps *s = k->lot.stumps;
+    const flt_stumps *s = k->stumps;
     uint64_t leap = flt_ring_rewind(s->misr, 1, s->n_shifts), weight = 1;
     for (unsigned byte = 0; byte < 8; byte++)
         for (unsigned bit = 1; bit < 256; bit *= 2, weight = flt_ring_multiply(s->misr, weight, leap))
@@ -34,9 +39,9 @@ static void tabulate(signer *k) {
 
 static void note_x(signer *k, uint32_t column, const uint64_t *row, size_t first_word) {
     uint32_t n_patterns = 0, first = FLT_NONE;
-    for (size_t w = k->lot.shape.n_words; w-- > 0;) {
-        flt_rails bits = flt_row_get(row, w, k->lot.shape);
-        uint64_t lanes = ~(bits.ones | bits.zeros) & flt_prefix_word(k->lot.stumps->n_patterns, first_word + w);
+    for (size_t w = k->shape.n_words; w-- > 0;) {
+        flt_rails bits = flt_row_get(row, w, k->shape);
+        uint64_t lanes = ~(bits.ones | bits.zeros) & flt_prefix_word(k->stumps->n_patterns, first_word + w);
         n_patterns += flt_popcount(lanes);
         if (lanes) first = (uint32_t)(64 * (first_word + w) + flt_lowest_bit(lanes));
     }
@@ -48,35 +53,37 @@ static void note_x(signer *k, uint32_t column, const uint64_t *row, size_t first
     omp_unset_lock(&k->unknowns_lock);
 }
 
-static void add_plane(uint64_t *restrict sum, const uint64_t *restrict plane, size_t n_words) {
-    for (size_t w = 0; w < n_words; w++) sum[w] ^= plane[w];
+static void add_plane(uint64_t *restrict sum, const uint64_t *restrict plane, bool invert, size_t n_words) {
+    for (size_t w = 0; w < n_words; w++) sum[w] ^= plane[w] ^ flt_spread(invert);
 }
 
 /* Leaves the stages in the first planes of `terms`, which has one for each power of x that a cell can reach. */
-static void compact(signer *k, flt_stumps_chip *chip, size_t first_word, uint64_t *terms) {
-    const flt_stumps *s = k->lot.stumps;
-    size_t n_words = k->lot.shape.n_words;
+static void compact(signer *k, flt_die *die, size_t first_word, uint64_t *terms) {
+    const flt_stumps *s = k->stumps;
+    size_t n_words = k->shape.n_words;
     memset(terms, 0, flt_stumps_exponent_limit(s) * n_words * sizeof *terms);
     for (uint32_t chain = 0; chain < s->n_chains; chain++) {
         if (s->chains[chain].misr_input == FLT_NONE) continue;
-        flt_stumps_chip_unload(chip, chain);
+        const uint64_t *rows = flt_die_unload(die, chain);
         for (uint32_t cell = 0; cell < s->chains[chain].length; cell++) {
             uint32_t column = flt_stumps_column(s, chain, cell);
             if (column == FLT_NONE) continue;
-            const uint64_t *row = chip->stream + cell * flt_stride(k->lot.shape);
-            add_plane(terms + flt_stumps_exponent(s, column) * n_words, row, n_words);
-            if (k->lot.shape.ternary) note_x(k, column, row, first_word);
+            const uint64_t *row = rows ? rows + cell * flt_stride(k->shape) : flt_die_response(die, column);
+            add_plane(terms + flt_stumps_exponent(s, column) * n_words, row,
+                      s->chains[chain].cells[cell].unload_inverts, n_words);
+            if (k->shape.ternary) note_x(k, column, row, first_word);
         }
     }
     for (size_t e = flt_stumps_exponent_limit(s); e-- > s->misr.width;)
         for (uint64_t taps = s->misr.taps; taps; taps &= taps - 1)
-            add_plane(terms + (e - s->misr.width + flt_lowest_bit(taps)) * n_words, terms + e * n_words, n_words);
+            add_plane(terms + (e - s->misr.width + flt_lowest_bit(taps)) * n_words, terms + e * n_words, false,
+                      n_words);
 }
 
 /* The weighted sum of the states on all lanes. */
 static uint64_t weigh(const signer *k, size_t first_word, const uint64_t *stages) {
-    const flt_stumps *s = k->lot.stumps;
-    size_t n_words = k->lot.shape.n_words;
+    const flt_stumps *s = k->stumps;
+    size_t n_words = k->shape.n_words;
     uint64_t sum = 0;
     for (size_t w = n_words; w-- > 0;) {
         uint64_t valid = flt_prefix_word(s->n_patterns, first_word + w), of_word = 0;
@@ -91,29 +98,29 @@ static uint64_t weigh(const signer *k, size_t first_word, const uint64_t *stages
 }
 
 static int team_size(const signer *k, uint32_t threads_wanted) {
-    bool is_large = k->lot.circuit->n_nodes * flt_stride(k->lot.shape) * sizeof(uint64_t) > FLT_MAX_PRIVATE_BYTES;
+    bool is_large = k->tester->circuit->n_nodes * flt_stride(k->shape) * sizeof(uint64_t) > FLT_MAX_PRIVATE_BYTES;
     return is_large ? 1 : (int)FLT_MIN((size_t)flt_thread_count(threads_wanted), k->n_blocks);
 }
 
 static bool sign(signer *k, uint32_t threads_wanted) {
-    const flt_stumps *s = k->lot.stumps;
-    flt_shape shape = k->lot.shape;
+    const flt_stumps *s = k->stumps;
+    flt_shape shape = k->shape;
     uint64_t sum = 0;
     bool ok = true;
     omp_init_lock(&k->unknowns_lock);
 #pragma omp parallel num_threads(team_size(k, threads_wanted)) reduction(^ : sum) reduction(&& : ok)
     {
-        flt_stumps_chip chip;
+        flt_die die;
         uint64_t *terms = flt_rows_new(flt_stumps_exponent_limit(s), (flt_shape){shape.n_words, false});
-        ok = flt_stumps_chip_init(&chip, &k->lot) && terms;
+        ok = flt_die_init_blocks(&die, k->tester, k->shape) && terms;
 #pragma omp for schedule(dynamic) nowait
         for (size_t block = 0; block < k->n_blocks; block++) {
-            ok = ok && flt_stumps_chip_capture(&chip, block * shape.n_words);
+            ok = ok && flt_die_run_block(&die, k->defects, block * shape.n_words);
             if (!ok) continue;
-            compact(k, &chip, block * shape.n_words, terms);
+            compact(k, &die, block * shape.n_words, terms);
             sum ^= weigh(k, block * shape.n_words, terms);
         }
-        flt_stumps_chip_release(&chip);
+        flt_die_release(&die);
         free(terms);
     }
     omp_destroy_lock(&k->unknowns_lock);
@@ -134,24 +141,25 @@ static void list_unknowns(const flt_stumps *s, flt_stumps_result *result) {
 /* Captures again each block in which some cell has its first X. */
 static bool find_sources(const signer *k) {
     const flt_stumps_result *result = k->result;
-    size_t n_lanes = 64 * k->lot.shape.n_words;
-    flt_stumps_chip chip;
-    bool ok = flt_stumps_chip_init(&chip, &k->lot);
+    size_t n_lanes = 64 * k->shape.n_words;
+    flt_die die;
+    bool ok = flt_die_init_blocks(&die, k->tester, k->shape);
     for (size_t block = 0; ok && block < k->n_blocks; block++) {
         bool captured = false;
         for (flt_stumps_unknown *u = result->unknowns; ok && u < result->unknowns + result->n_unknowns; u++) {
             if (u->first_pattern / n_lanes != block) continue;
-            ok = captured = captured || flt_stumps_chip_capture(&chip, block * k->lot.shape.n_words);
-            if (ok) flt_stumps_chip_x_source(&chip, u->first_pattern % n_lanes, u);
+            ok = captured = captured || flt_die_run_block(&die, k->defects, block * k->shape.n_words);
+            if (ok) flt_stumps_x_source(&die, u->first_pattern % n_lanes, u);
         }
     }
-    flt_stumps_chip_release(&chip);
+    flt_die_release(&die);
     return ok;
 }
 
 static bool run(signer *k, uint32_t n_threads) {
-    const flt_stumps *s = k->lot.stumps;
-    k->n_blocks = (flt_words_for(s->n_patterns) + k->lot.shape.n_words - 1) / k->lot.shape.n_words;
+    const flt_stumps *s = k->stumps;
+    k->shape = (flt_shape){FLT_LINE_WORDS, k->tester->shape.ternary};
+    k->n_blocks = (flt_words_for(s->n_patterns) + k->shape.n_words - 1) / k->shape.n_words;
     k->result = FLT_NEW(flt_stumps_result, 1);
     if (!k->result) return false;
     k->result->unknowns = FLT_NEW(flt_stumps_unknown, s->netlist->n_responses);
@@ -165,10 +173,15 @@ flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit, 
                           flt_stumps_result **result, flt_error *err) {
     *result = NULL;
     flt_stumps_run_params p = params ? *params : (flt_stumps_run_params){0};
-    signer k = {0};
-    flt_status status = flt_stumps_lot_init(&k.lot, stumps, circuit, &p, err);
+    signer k = {.stumps = stumps, .defects.seed = p.defect_seed};
+    flt_defect *defects = NULL;
+    flt_status status = flt_tester_new_bare(circuit, &stumps->patterns, stumps->scan, &k.tester, err);
+    if (status == FLT_OK)
+        status = flt_self_test_defects(stumps->scan, p.defects, p.n_defects, &defects, &k.defects.n, err);
+    k.defects.at = defects;
     if (status == FLT_OK && !run(&k, p.n_threads)) status = flt_fail_memory(err);
-    flt_stumps_lot_release(&k.lot);
+    flt_tester_free(k.tester);
+    free(defects);
     *result = status == FLT_OK ? k.result : NULL;
     if (status != FLT_OK) flt_stumps_result_free(k.result);
     return status;

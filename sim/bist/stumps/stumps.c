@@ -45,7 +45,7 @@ static void place_scan_cells(flt_stumps *s) {
     for (uint32_t i = 0; i < scan->n_chains; i++)
         s->chains[i] = (flt_stumps_chain){.cells = s->cells + scan->chain_at[i],
                                           .length = flt_chain_length(scan, i),
-                                          .misr_input = i % scan->n_channels % s->misr.width};
+                                          .misr_input = flt_chain_channel(scan, i) % s->misr.width};
 }
 
 /* Ports are cut into chains as --chains cuts flip-flops: longer runs first, and a run's first port nearest scan-in. */

@@ -1,0 +1,21 @@
+/* Turns the defects that are injected into what a die works with. The defect seed decides when intermittent ones act.
+ */
+#ifndef FLT_SIM_SCAN_INJECTED_H
+#define FLT_SIM_SCAN_INJECTED_H
+
+#include "sim/scan/shift.h"
+
+typedef struct {
+    const flt_defect *at;
+    size_t n;
+    uint64_t seed;
+} flt_injected;
+
+/* The break that a chain defect makes. */
+flt_break flt_break_of(const flt_scan *scan, const flt_defect *defect, uint64_t seed);
+/* Lists and counts the breaks on one chain, from the highest cell down, and within a cell in the defects' order. */
+size_t flt_breaks_on(const flt_scan *scan, uint32_t chain, flt_injected defects, flt_break *breaks);
+/* The defects, each with the patterns of a block in which it acts. Ends with free(). NULL when memory runs out. */
+flt_acting_defect *flt_draw_activity(flt_injected defects, size_t first_word, size_t n_words);
+
+#endif
