@@ -216,27 +216,45 @@ static flt_status load(const char *path, buffer *b, char sha256[65], flt_loc loc
     FLT_TRY(unpack(b, loc, err));
     FLT_TRY(refuse_known_binary(b, loc, err));
     if (sha256) digest(b, sha256);
+    return FLT_OK;
+}
+
+/* On success the text takes over the buffer. */
+static flt_status make_text(buffer *b, flt_text *text, flt_error *err) {
+    flt_loc loc = {.file = text->name};
     FLT_TRY(decode(b, loc, err));
     mend_line_ends(b);
-    return refuse_nul(b, loc, err);
+    FLT_TRY(refuse_nul(b, loc, err));
+    /* This also gives back what a growing buffer took too much. */
+    char *bytes = realloc(b->at, b->n + TAIL);
+    if (!bytes) return flt_fail_memory(err);
+    text->open_ended = b->n && bytes[b->n - 1] != '\n';
+    if (text->open_ended) bytes[b->n++] = '\n';
+    bytes[b->n] = bytes[b->n + 1] = '\0';
+    text->bytes = bytes;
+    text->length = b->n;
+    return FLT_OK;
 }
 
 flt_status flt_text_read(const char *path, flt_text *text, char sha256[65], flt_error *err) {
     *text = (flt_text){.name = strcmp(path, "-") == 0 ? "<stdin>" : path};
     buffer b = {0};
     flt_status status = load(path, &b, sha256, (flt_loc){.file = text->name}, err);
-    /* This also gives back what a growing buffer took too much. */
-    char *bytes = status == FLT_OK ? realloc(b.at, b.n + TAIL) : NULL;
-    if (!bytes) {
-        free(b.at);
-        return status == FLT_OK ? flt_fail_memory(err) : status;
-    }
-    text->open_ended = b.n && bytes[b.n - 1] != '\n';
-    if (text->open_ended) bytes[b.n++] = '\n';
-    bytes[b.n] = bytes[b.n + 1] = '\0';
-    text->bytes = bytes;
-    text->length = b.n;
-    return FLT_OK;
+    if (status == FLT_OK) status = make_text(&b, text, err);
+    if (status != FLT_OK) free(b.at);
+    return status;
+}
+
+flt_status flt_text_copy(const char *bytes, size_t length, const char *name, flt_text *text, flt_error *err) {
+    *text = (flt_text){.name = name ? name : "<memory>"};
+    if (length > MAX_BYTES) return fail_too_long((flt_loc){.file = text->name}, err);
+    buffer b = {0};
+    if (!FLT_RESERVE(b, length + TAIL)) return flt_fail_memory(err);
+    if (length) memcpy(b.at, bytes, length);
+    b.n = length;
+    flt_status status = make_text(&b, text, err);
+    if (status != FLT_OK) free(b.at);
+    return status;
 }
 
 flt_status flt_text_load(const char *path, char **text, char sha256[FLT_SHA256_SIZE], flt_error *err) {

@@ -16,6 +16,8 @@ typedef struct {
 
 /* "-" is standard input. If `sha256` is not NULL, it gets the digest of the unpacked bytes as they were. */
 flt_status flt_text_read(const char *path, flt_text *text, char sha256[65], flt_error *err);
+/* The same for text in memory, which is not gzipped. `name` may be NULL. */
+flt_status flt_text_copy(const char *bytes, size_t length, const char *name, flt_text *text, flt_error *err);
 void flt_text_release(flt_text *text);
 
 #endif
