@@ -199,6 +199,14 @@ bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *in
     return true;
 }
 
+flt_status flt_faults_get_all(const flt_faults *faults, flt_fault_info *infos, size_t n_infos, flt_error *err) {
+    if (n_infos != faults->n_faults || (n_infos && !infos))
+        return flt_refuse(err, "the array has room for %zu faults, but the list has %" PRIu32, infos ? n_infos : 0,
+                          faults->n_faults);
+    for (size_t i = 0; i < n_infos; i++) flt_faults_get(faults, i, &infos[i]);
+    return FLT_OK;
+}
+
 flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err) {
     if (!info) return flt_refuse(err, "a fault needs results to be credited with");
     flt_fault_info found = *info;

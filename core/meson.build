@@ -1,5 +1,6 @@
 lib_sources += files(
   'abstract.c',
+  'array.c',
   'builder.c',
   'builder_bus.c',
   'builder_cell.c',
@@ -14,6 +15,7 @@ lib_sources += files(
   'defect.c',
   'error.c',
   'faillog.c',
+  'faillog_arrays.c',
   'floating.c',
   'fault.c',
   'fault_name.c',
@@ -29,6 +31,7 @@ lib_sources += files(
   'names.c',
   'netlist.c',
   'nets.c',
+  'pattern_arrays.c',
   'patterns.c',
   'program.c',
   'scan.c',

@@ -87,6 +87,8 @@ void flt_program_free(flt_program *program) {
     free(program);
 }
 
+uint32_t flt_program_point_count(const flt_program *program) { return program->n_points; }
+
 bool flt_program_get_point(const flt_program *program, uint32_t point, flt_point_info *info) {
     if (point >= program->n_points) return false;
     flt_point_info ours = {.channel = program->point_channel[point], .cell = FLT_NONE};

@@ -1,5 +1,6 @@
 lib_sources += files(
   'bench/reader.c',
+  'faillog/bit_list.c',
   'faillog/csv.c',
   'faillog/csv_columns.c',
   'faillog/csv_dies.c',

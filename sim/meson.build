@@ -1,6 +1,7 @@
 lib_sources += files(
   'fault/care.c',
   'fault/checker.c',
+  'fault/dictionary.c',
   'fault/fsim.c',
   'fault/grader.c',
   'fault/index.c',

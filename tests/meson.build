@@ -15,6 +15,7 @@ support_sources = files(
 
 # Each name is a program, built from NAME_test.c.
 unit_tests = [
+  'arrays',
   'bench',
   'builder',
   'isc',

@@ -2,7 +2,7 @@
 #ifndef FAULTLINE_FAILLOG_H
 #define FAULTLINE_FAILLOG_H
 
-#include <faultline/base.h>
+#include <faultline/array.h>
 #include <stdio.h>
 
 FLT_BEGIN_DECLS
@@ -31,6 +31,9 @@ FLT_API flt_status flt_faillog_compare(const char *path, const flt_program *prog
 /* The form is told from the content: our own, Tessent's, TetraMAX's or CSV. Refuses a log that does not fit the
  * program, and names the likely cause. Refuses a file of several dies, which is for flt_lot_read. */
 FLT_API flt_status flt_faillog_read(const char *path, const flt_program *program, flt_faillog **log, flt_error *err);
+/* The same from the text of such a file, not gzipped. `name` stands for the file in messages, and may be NULL. */
+FLT_API flt_status flt_faillog_parse(const char *text, size_t length, const char *name, const flt_program *program,
+                                     flt_faillog **log, flt_error *err);
 FLT_API flt_status flt_faillog_write(const flt_faillog *log, FILE *out, flt_error *err);
 FLT_API void flt_faillog_free(flt_faillog *log);
 
@@ -39,6 +42,9 @@ typedef struct flt_lot flt_lot;
 
 /* The program must outlive the lot. */
 FLT_API flt_status flt_lot_read(const char *path, const flt_program *program, flt_lot **lot, flt_error *err);
+/* From text, as flt_faillog_parse takes it. The lot keeps a copy. */
+FLT_API flt_status flt_lot_parse(const char *text, size_t length, const char *name, const flt_program *program,
+                                 flt_lot **lot, flt_error *err);
 FLT_API void flt_lot_free(flt_lot *lot);
 /* At least 1. Dies come in the order of their first rows. */
 FLT_API size_t flt_lot_count(const flt_lot *lot);
@@ -58,6 +64,7 @@ typedef struct {
     uint32_t channel, cell; /* FLT_NONE for an output; without a compactor, a channel is a chain */
 } flt_point_info;
 
+FLT_API uint32_t flt_program_point_count(const flt_program *program);
 /* False past the last point. */
 FLT_API bool flt_program_get_point(const flt_program *program, uint32_t point, flt_point_info *info);
 /* '0' or '1', or 'X' where nothing is compared. */
@@ -70,6 +77,38 @@ FLT_API bool flt_faillog_flush_fails(const flt_faillog *log, uint32_t chain, uin
 FLT_API char flt_faillog_observed(const flt_faillog *log, uint32_t point, uint32_t pattern);
 /* The same for a cell in the flush test. */
 FLT_API char flt_faillog_flush_observed(const flt_faillog *log, uint32_t chain, uint32_t cell);
+
+/* Every bit of a test, in two arrays. `scan_bits` has a row for each pattern and a column for each point. `flush_bits`
+ * has a row for each chain and a column for each cell of the longest, and may be NULL. */
+
+/* Fills in what a good chip gives, and X wherever nothing is compared. */
+FLT_API flt_status flt_program_to_arrays(const flt_program *program, const flt_array *scan_bits,
+                                         const flt_array *flush_bits, flt_error *err);
+/* Makes a log of what a tester observed. A compared bit fails unless it has the expected value, and the others are
+ * ignored. Without `flush_bits`, no flush test was applied. */
+FLT_API flt_status flt_faillog_from_arrays(const flt_array *scan_bits, const flt_array *flush_bits,
+                                           const flt_program *program, flt_faillog **log, flt_error *err);
+
+/* The failing bits alone, as a list. Each says what a line of a fail log does. */
+typedef struct {
+    uint32_t pattern; /* or the number of the flush, which is 0 without a compactor */
+    uint32_t point;
+    uint8_t observed; /* FLT_BIT_0, FLT_BIT_1, FLT_BIT_X or FLT_BIT_Z */
+    bool in_flush;
+} flt_failing_bit;
+
+typedef struct {
+    bool no_flush;      /* no flush test was applied */
+    bool is_truncated;  /* logging stopped early */
+    uint32_t truncated; /* if so, the pattern during which it did */
+} flt_faillog_params;
+
+/* Takes the bits in any order. Like a file, the list is refused if a bit does not fit the program. */
+FLT_API flt_status flt_faillog_from_bits(const flt_failing_bit *bits, size_t n_bits, const flt_program *program,
+                                         const flt_faillog_params *params, flt_faillog **log, flt_error *err);
+/* Lists the bits of the flush test by chain and cell, then the others by pattern and point. n_bits must be the sum of
+ * the log's n_flush_bits and n_scan_bits. */
+FLT_API flt_status flt_faillog_to_bits(const flt_faillog *log, flt_failing_bit *bits, size_t n_bits, flt_error *err);
 
 /* A pin floats if it was observed as X or Z wherever it was compared, as far as the log goes. */
 typedef struct {

@@ -2,6 +2,7 @@
 #ifndef FAULTLINE_FAULTLINE_H
 #define FAULTLINE_FAULTLINE_H
 
+#include <faultline/array.h>
 #include <faultline/atpg.h>
 #include <faultline/base.h>
 #include <faultline/campaign.h>

@@ -50,6 +50,8 @@ FLT_API void flt_faults_free(flt_faults *faults);
 FLT_API void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info);
 /* False past the last fault. */
 FLT_API bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *info);
+/* The same for all the faults. n_infos must be their number. */
+FLT_API flt_status flt_faults_get_all(const flt_faults *faults, flt_fault_info *infos, size_t n_infos, flt_error *err);
 /* Records for a fault, and so for its class, the first_pattern and n_detections that another run has found. */
 FLT_API flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err);
 /* Writes a fault's name, such as "n4->n9/1", and returns its whole length, as snprintf does. */

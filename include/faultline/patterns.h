@@ -1,7 +1,8 @@
-/* Test patterns for one netlist: read from a file, or drawn from a seed on demand. Patterns count from 0. */
+/* Test patterns for one netlist: from a file or from memory, or drawn from a seed on demand. Patterns count from 0. */
 #ifndef FAULTLINE_PATTERNS_H
 #define FAULTLINE_PATTERNS_H
 
+#include <faultline/array.h>
 #include <faultline/scan.h>
 #include <stdio.h>
 
@@ -19,6 +20,13 @@ FLT_API flt_status flt_patterns_random(const flt_netlist *netlist, uint32_t n_pa
 /* The format is told from the content: our own, STIL, FAN_ATPG's or Atalanta's. */
 FLT_API flt_status flt_patterns_read(const char *path, const flt_netlist *netlist, flt_patterns **patterns,
                                      flt_error *err);
+/* The same from the text of such a file, not gzipped. `name` stands for the file in messages, and may be NULL. */
+FLT_API flt_status flt_patterns_parse(const char *text, size_t length, const char *name, const flt_netlist *netlist,
+                                      flt_patterns **patterns, flt_error *err);
+/* A row for each pattern, with the columns that netlist.h describes. `responses` may be NULL, and otherwise has those
+ * to expect, with X where any will do. As in a file, a held input keeps its value whatever its column says. */
+FLT_API flt_status flt_patterns_from_arrays(const flt_array *stimuli, const flt_array *responses,
+                                            const flt_netlist *netlist, flt_patterns **patterns, flt_error *err);
 FLT_API void flt_patterns_free(flt_patterns *patterns);
 
 FLT_API uint32_t flt_patterns_count(const flt_patterns *patterns);
@@ -32,6 +40,9 @@ FLT_API bool flt_patterns_get_warning(const flt_patterns *patterns, uint32_t ind
 /* Spells a pattern as its file gave it, with a '0', '1' or 'X' for each column and no NUL. Either string may be NULL.
  * False if there is no such pattern. */
 FLT_API bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stimulus, char *response);
+/* The same for all the patterns, a row for each. Either array may be NULL. */
+FLT_API flt_status flt_patterns_to_arrays(const flt_patterns *patterns, const flt_array *stimuli,
+                                          const flt_array *responses, flt_error *err);
 
 /* False for a pattern that pulses no clock, such as a chain test. It detects faults at the outputs alone. Logic
  * simulation gives it the response that a pulse would capture, but checks only the outputs. */

@@ -36,7 +36,8 @@ typedef struct {
     flt_mismatch_fn *on_mismatch;
     flt_progress_fn *on_progress;
     void *context;
-    bool digest; /* fill in that of the stats */
+    bool digest;                /* fill in that of the stats */
+    const flt_array *responses; /* to fill, with a row for each pattern; a masked output is X */
 } flt_lsim_params;
 
 typedef struct {
@@ -68,6 +69,12 @@ FLT_API flt_status flt_fsim_run(const flt_circuit *circuit, const flt_patterns *
 FLT_API flt_status flt_fsim_run_part(const flt_circuit *circuit, const flt_patterns *patterns, flt_faults *faults,
                                      uint32_t part, uint32_t n_parts, const flt_fsim_params *params,
                                      flt_fsim_stats *stats, flt_error *err);
+
+/* The fault dictionary: a row for each fault of the list and a column for each pattern, with 1 where the pattern
+ * detects the fault, and otherwise 0. It runs on the calling thread. `on_progress` may be NULL. */
+FLT_API flt_status flt_fsim_dictionary(const flt_circuit *circuit, const flt_patterns *patterns,
+                                       const flt_faults *faults, flt_progress_fn *on_progress, void *context,
+                                       const flt_array *table, flt_error *err);
 
 FLT_END_DECLS
 

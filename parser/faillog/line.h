@@ -44,6 +44,12 @@ typedef struct {
 /* Looks up a failing bit. */
 flt_log_place flt_log_line_place(const flt_program *program, const flt_log_line *line);
 
+/* Whether a failing bit is one of the flush test, which may be the unload of a pattern. */
+bool flt_log_line_in_flush(const flt_program *program, const flt_log_line *line);
+/* Adds a failing bit that fits. *earlier becomes what the log had observed there, or NUL. False when memory runs out.
+ */
+bool flt_log_line_add(flt_faillog *log, const flt_log_line *line, flt_log_place place, char *earlier);
+
 /* Describes a failing bit that does not fit, with the cause that the whole log points to. Gives FLT_ERR_INPUT. */
 flt_status flt_log_line_refuse(const flt_program *program, const flt_lines *lines, const flt_log_line *line,
                                flt_error *err);

@@ -5,27 +5,29 @@
 
 struct flt_lot {
     const flt_program *program;
-    char *path;
+    char *name;
     flt_text text;
     flt_log_form form; /* if it is not CSV */
     flt_csv_log csv;   /* which has no dies in that case */
 };
 
-static flt_status load(flt_lot *lot, const char *path, flt_error *err) {
-    lot->path = strdup(path);
-    if (!lot->path) return flt_fail_memory(err);
-    FLT_TRY(flt_text_read(lot->path, &lot->text, NULL, err));
+static flt_status find_dies(flt_lot *lot, flt_error *err) {
+    lot->text.name = lot->name = strdup(lot->text.name);
+    if (!lot->name) return flt_fail_memory(err);
     lot->form = flt_log_form_of(&lot->text);
     if (lot->form == FLT_LOG_TESSENT || flt_text_has_version(&lot->text, "faillog")) return FLT_OK;
     return flt_csv_read(&lot->csv, &lot->text, err);
 }
 
-flt_status flt_lot_read(const char *path, const flt_program *program, flt_lot **lot, flt_error *err) {
-    *lot = NULL;
+/* Takes over the text, even when it fails. */
+static flt_status make_lot(flt_text *text, const flt_program *program, flt_lot **lot, flt_error *err) {
     flt_lot *made = FLT_NEW(flt_lot, 1);
-    if (!made) return flt_fail_memory(err);
-    made->program = program;
-    flt_status status = load(made, path, err);
+    if (!made) {
+        flt_text_release(text);
+        return flt_fail_memory(err);
+    }
+    *made = (flt_lot){.program = program, .text = *text};
+    flt_status status = find_dies(made, err);
     if (status == FLT_OK)
         *lot = made;
     else
@@ -33,11 +35,26 @@ flt_status flt_lot_read(const char *path, const flt_program *program, flt_lot **
     return status;
 }
 
+flt_status flt_lot_read(const char *path, const flt_program *program, flt_lot **lot, flt_error *err) {
+    *lot = NULL;
+    flt_text text;
+    FLT_TRY(flt_text_read(path, &text, NULL, err));
+    return make_lot(&text, program, lot, err);
+}
+
+flt_status flt_lot_parse(const char *text, size_t length, const char *name, const flt_program *program, flt_lot **lot,
+                         flt_error *err) {
+    *lot = NULL;
+    flt_text copy;
+    FLT_TRY(flt_text_copy(text, length, name, &copy, err));
+    return make_lot(&copy, program, lot, err);
+}
+
 void flt_lot_free(flt_lot *lot) {
     if (!lot) return;
     flt_csv_release(&lot->csv);
     flt_text_release(&lot->text);
-    free(lot->path);
+    free(lot->name);
     free(lot);
 }
 
@@ -61,15 +78,28 @@ flt_status flt_lot_log(const flt_lot *lot, size_t die, flt_faillog **log, flt_er
     return status;
 }
 
+/* Frees the lot. `lot_call` is the function that would take several dies. */
+static flt_status take_only_die(flt_lot *lot, const char *lot_call, flt_faillog **log, flt_error *err) {
+    flt_status status = flt_lot_count(lot) == 1
+                            ? flt_lot_log(lot, 0, log, err)
+                            : flt_csv_fail(&lot->csv, lot->csv.dies.at[1].rows.at[0], err,
+                                           "a second die, '%s', begins here; read a file of several with %s",
+                                           flt_lot_die_name(lot, 1), lot_call);
+    flt_lot_free(lot);
+    return status;
+}
+
 flt_status flt_faillog_read(const char *path, const flt_program *program, flt_faillog **log, flt_error *err) {
     *log = NULL;
     flt_lot *lot;
     FLT_TRY(flt_lot_read(path, program, &lot, err));
-    flt_status status = flt_lot_count(lot) == 1
-                            ? flt_lot_log(lot, 0, log, err)
-                            : flt_csv_fail(&lot->csv, lot->csv.dies.at[1].rows.at[0], err,
-                                           "a second die, '%s', begins here; read a file of several with flt_lot_read",
-                                           flt_lot_die_name(lot, 1));
-    flt_lot_free(lot);
-    return status;
+    return take_only_die(lot, "flt_lot_read", log, err);
+}
+
+flt_status flt_faillog_parse(const char *text, size_t length, const char *name, const flt_program *program,
+                             flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    flt_lot *lot;
+    FLT_TRY(flt_lot_parse(text, length, name, program, &lot, err));
+    return take_only_die(lot, "flt_lot_parse", log, err);
 }

@@ -1,5 +1,6 @@
 /* Where a failing bit of a log falls in a test program. */
 #include "core/bits.h"
+#include "core/faillog.h"
 #include "parser/faillog/line.h"
 
 static flt_fit fit_at_point(const flt_program *program, const flt_log_line *line, uint32_t point) {
@@ -34,11 +35,25 @@ static flt_log_place place_flush(const flt_program *program, const flt_log_line 
     return (flt_log_place){agrees ? FLT_FIT_GOOD : FLT_FIT_OURS_DIFFERS, scan->chain_at[chain] + line->cell, n_cells};
 }
 
+bool flt_log_line_in_flush(const flt_program *program, const flt_log_line *line) {
+    return line->kind == FLT_LINE_FLUSH ||
+           (line->pin_kind != FLT_PIN_OUTPUT && flt_program_flushes_in(program, line->number));
+}
+
 flt_log_place flt_log_line_place(const flt_program *program, const flt_log_line *line) {
     const flt_scan *scan = program->scan;
     if (line->pin_kind == FLT_PIN_OUTPUT) return place_output(program, line);
     if ((line->pin_kind == FLT_PIN_CHANNEL) != scan->compacted || line->channel >= scan->n_channels)
         return (flt_log_place){.fit = FLT_FIT_NO_PIN};
-    bool in_flush = line->kind == FLT_LINE_FLUSH || flt_program_flushes_in(program, line->number);
-    return in_flush ? place_flush(program, line) : place_unload(program, line);
+    return flt_log_line_in_flush(program, line) ? place_flush(program, line) : place_unload(program, line);
+}
+
+bool flt_log_line_add(flt_faillog *log, const flt_log_line *line, flt_log_place place, char *earlier) {
+    if (!flt_log_line_in_flush(log->program, line)) {
+        *earlier = flt_faillog_observed(log, place.index, line->number);
+        return flt_faillog_add(log, place.index, line->number, line->observed);
+    }
+    uint32_t chain = log->program->scan->cells[place.index].chain;
+    *earlier = flt_faillog_flush_observed(log, chain, line->cell);
+    return flt_faillog_add_flush(log, chain, line->cell, line->observed);
 }

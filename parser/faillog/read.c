@@ -24,20 +24,12 @@ static flt_status take_failing_bit(reader *r, const flt_log_line *line, flt_erro
     flt_log_place place = flt_log_line_place(program, line);
     if (place.fit == FLT_FIT_MASKED) return FLT_OK;
     if (place.fit != FLT_FIT_GOOD) return flt_log_line_refuse(program, &r->lines, line, err);
-    bool in_chain_test = line->pin_kind != FLT_PIN_OUTPUT && flt_program_flushes_in(program, line->number);
-    char earlier;
-    bool added;
-    if (line->kind == FLT_LINE_FLUSH || in_chain_test) {
-        uint32_t chain = program->scan->cells[place.index].chain;
-        earlier = flt_faillog_flush_observed(r->log, chain, line->cell);
-        added = flt_faillog_add_flush(r->log, chain, line->cell, line->observed);
+    if (flt_log_line_in_flush(program, line))
         r->has_flush_bits = true;
-    } else {
-        earlier = flt_faillog_observed(r->log, place.index, line->number);
-        added = flt_faillog_add(r->log, place.index, line->number, line->observed);
+    else
         r->last_pattern = FLT_MAX(r->last_pattern, line->number);
-    }
-    if (!added) return flt_fail_memory(err);
+    char earlier;
+    if (!flt_log_line_add(r->log, line, place, &earlier)) return flt_fail_memory(err);
     if (!earlier || earlier == line->observed) return FLT_OK;
     return flt_fail(err, FLT_ERR_INPUT, here(r),
                     "this bit is observed as %c, but as %c on an earlier line; a log holds one test of one die",

@@ -16,20 +16,33 @@ static flt_status read_text(const flt_text *text, flt_patterns *patterns, flt_er
     return flt_plain_read(text, patterns, err);
 }
 
-flt_status flt_patterns_read(const char *path, const flt_netlist *netlist, flt_patterns **patterns, flt_error *err) {
-    *patterns = NULL;
-    flt_text text;
-    FLT_TRY(flt_text_read(path, &text, NULL, err));
+/* Releases the text. */
+static flt_status make_patterns(flt_text *text, const flt_netlist *netlist, flt_patterns **patterns, flt_error *err) {
     flt_patterns *made;
     flt_status status = flt_patterns_new(netlist, &made, err);
-    if (status == FLT_OK) status = read_text(&text, made, err);
+    if (status == FLT_OK) status = read_text(text, made, err);
     if (status == FLT_OK && !made->n_patterns)
-        status = flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text.name}, "the file has no patterns");
+        status = flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text->name}, "the file has no patterns");
     if (status == FLT_OK) status = flt_patterns_seal(made, err);
-    flt_text_release(&text);
+    flt_text_release(text);
     if (status == FLT_OK)
         *patterns = made;
     else
         flt_patterns_free(made);
     return status;
+}
+
+flt_status flt_patterns_read(const char *path, const flt_netlist *netlist, flt_patterns **patterns, flt_error *err) {
+    *patterns = NULL;
+    flt_text text;
+    FLT_TRY(flt_text_read(path, &text, NULL, err));
+    return make_patterns(&text, netlist, patterns, err);
+}
+
+flt_status flt_patterns_parse(const char *text, size_t length, const char *name, const flt_netlist *netlist,
+                              flt_patterns **patterns, flt_error *err) {
+    *patterns = NULL;
+    flt_text copy;
+    FLT_TRY(flt_text_copy(text, length, name, &copy, err));
+    return make_patterns(&copy, netlist, patterns, err);
 }

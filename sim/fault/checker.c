@@ -1,7 +1,7 @@
 #include "sim/fault/checker.h"
 
-bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
-                      bool ternary) {
+static bool init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
+                 bool ternary, bool has_strobes) {
     flt_shape shape = {FLT_LINE_WORDS, ternary};
     *checker = (flt_checker){.faults = *faults,
                              .shape = shape,
@@ -11,11 +11,22 @@ bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const fl
     checker->faults.first = FLT_NEW(uint32_t, faults->n_classes);
     if (!checker->values || !checker->found.classes || !checker->found.planes || !checker->faults.first) return false;
     for (uint32_t k = 0; k < faults->n_classes; k++) checker->faults.first[k] = !wanted || wanted[k] ? FLT_NONE : 0;
-    if (!flt_plan_init(&checker->plan, circuit, &checker->faults, false) ||
+    if (!flt_plan_init(&checker->plan, circuit, &checker->faults, has_strobes) ||
         !flt_grader_init(&checker->grader, &checker->plan, &checker->faults, false, shape))
         return false;
     checker->grader.detections = &checker->found;
     return true;
+}
+
+bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
+                      bool ternary) {
+    return init(checker, circuit, faults, wanted, ternary, false);
+}
+
+bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
+                          const flt_patterns *patterns) {
+    return init(checker, circuit, faults, NULL, flt_needs_x(circuit, patterns), patterns->has_masks) &&
+           (!patterns->has_masks || flt_grader_add_strobes(&checker->grader, patterns, checker->shape));
 }
 
 void flt_checker_release(flt_checker *checker) {

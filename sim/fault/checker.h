@@ -1,5 +1,5 @@
 /* Fault simulation one block of 512 patterns at a time, for callers that need to know which patterns detect each fault,
- * and that decide themselves when to drop it. Every pattern captures here, and every bit is compared. */
+ * and that decide themselves when to drop it. */
 #ifndef FLT_SIM_FAULT_CHECKER_H
 #define FLT_SIM_FAULT_CHECKER_H
 
@@ -18,9 +18,12 @@ typedef struct {
 } flt_checker;
 
 /* Simulates the classes that have a nonzero entry in `wanted`, or all if that is NULL. The checker must stay where it
- * is. One that is all zeros, or failed here, can be released. */
+ * is. One that is all zeros, or failed here, can be released. Every pattern captures, and every bit is compared. */
 bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
                       bool ternary);
+/* The same for all classes and one set of patterns, comparing only the bits that it does. */
+bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
+                          const flt_patterns *patterns);
 void flt_checker_release(flt_checker *checker);
 
 static inline void flt_checker_drop(flt_checker *checker, uint32_t class_index) {

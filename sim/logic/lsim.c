@@ -1,4 +1,5 @@
 /* Streams the good circuit's responses, and checks them against those that the patterns expect. */
+#include "core/array.h"
 #include "core/random.h"
 #include "sim/logic/good.h"
 
@@ -50,6 +51,11 @@ static void spell(char *text, const flt_rails *columns, uint32_t n_columns, unsi
         text[i] = "X10"[(columns[i].ones >> lane & 1) | (columns[i].zeros >> lane & 1) << 1];
 }
 
+static void fill_row(uint8_t *row, const flt_rails *columns, uint32_t n_columns, unsigned lane) {
+    for (uint32_t i = 0; i < n_columns; i++)
+        row[i] = (columns[i].ones | columns[i].zeros) >> lane & 1 ? columns[i].ones >> lane & 1 : FLT_BIT_X;
+}
+
 static bool report_word(lsim *s, size_t first_word, size_t word) {
     const flt_netlist *nl = s->c->netlist;
     const flt_rails *responses = s->columns + nl->n_stimuli;
@@ -62,6 +68,8 @@ static bool report_word(lsim *s, size_t first_word, size_t word) {
             for (uint32_t i = 0; i < nl->n_responses; i++)
                 if (s->wrong[i] >> lane & 1)
                     s->params.on_mismatch(s->params.context, pattern, i, responses[i].zeros >> lane & 1);
+        if (s->params.responses && nl->n_responses)
+            fill_row(flt_array_row(s->params.responses, pattern), responses, nl->n_responses, lane);
         if (!s->params.on_response) continue;
         spell(s->stimulus, s->columns, nl->n_stimuli, lane);
         spell(s->response, responses, nl->n_responses, lane);
@@ -89,6 +97,8 @@ flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     const flt_netlist *nl = circuit->netlist;
     lsim s = {.c = circuit, .patterns = patterns, .shape = {FLT_LINE_WORDS, flt_needs_x(circuit, patterns)}};
     if (params) s.params = *params;
+    if (s.params.responses)
+        FLT_TRY(flt_array_check_shape(s.params.responses, "responses", patterns->n_patterns, nl->n_responses, err));
     s.values = flt_rows_new(circuit->n_nodes, s.shape);
     s.columns = FLT_NEW(flt_rails, (size_t)nl->n_stimuli + nl->n_responses);
     s.wrong = FLT_NEW(uint64_t, nl->n_responses);

@@ -148,6 +148,51 @@ static void fault_simulation_and_test_generation(void) {
     sweep("grading", grade, NULL);
 }
 
+enum { TINY_STIMULI = 6, TINY_RESPONSES = 5, TINY_FAULTS = 50, TINY_CELLS = 4 };
+
+static flt_status simulate_in_memory(const void *text, FILE *out, flt_error *err) {
+    uint8_t stimulus[TINY_STIMULI], response[TINY_RESPONSES], detected[TINY_FAULTS];
+    flt_array stimuli = {stimulus, 1, TINY_STIMULI}, responses = {response, 1, TINY_RESPONSES};
+    flt_patterns *parsed = NULL, *copied = NULL;
+    flt_faults *faults = NULL;
+    bool failed =
+        flt_patterns_parse(text, strlen(text), NULL, the.netlist, &parsed, err) ||
+        flt_patterns_to_arrays(parsed, &stimuli, NULL, err) ||
+        flt_lsim_run(the.circuit, parsed, &(flt_lsim_params){.responses = &responses}, NULL, err) ||
+        flt_patterns_from_arrays(&stimuli, &responses, the.netlist, &copied, err) ||
+        flt_faults_new(the.netlist, &faults, err) ||
+        flt_fsim_dictionary(the.circuit, copied, faults, NULL, NULL, &(flt_array){detected, TINY_FAULTS, 1}, err);
+    for (size_t i = 0; !failed && i < TINY_FAULTS; i++) fprintf(out, "%d", detected[i]);
+    flt_faults_free(faults);
+    flt_patterns_free(copied);
+    flt_patterns_free(parsed);
+    return failed ? err->status : FLT_OK;
+}
+
+static flt_status make_logs_in_memory(const void *text, FILE *out, flt_error *err) {
+    const flt_program *program = flt_tester_program(the.tester);
+    uint8_t undriven[N_PATTERNS * TINY_RESPONSES];
+    memset(undriven, FLT_BIT_Z, sizeof undriven);
+    const flt_failing_bit bits[] = {{.pattern = 3, .observed = FLT_BIT_Z},
+                                    {.point = 1, .observed = FLT_BIT_Z, .in_flush = true}};
+    flt_faillog *logs[3] = {0};
+    bool failed = flt_faillog_parse(text, strlen(text), "die", program, &logs[0], err) ||
+                  flt_faillog_from_bits(bits, FLT_COUNT(bits), program, NULL, &logs[1], err) ||
+                  flt_faillog_from_arrays(&(flt_array){undriven, N_PATTERNS, TINY_RESPONSES},
+                                          &(flt_array){undriven, 1, TINY_CELLS}, program, &logs[2], err);
+    for (size_t i = 0; i < FLT_COUNT(logs); i++) {
+        failed = failed || flt_faillog_write(logs[i], out, err);
+        flt_faillog_free(logs[i]);
+    }
+    return failed ? err->status : FLT_OK;
+}
+
+static void data_in_memory(void) {
+    load_chip();
+    sweep("patterns in memory", simulate_in_memory, "10X011\r\n");
+    sweep("logs in memory", make_logs_in_memory, "faillog 1\nflush 0 chain0 0 1 Z\n");
+}
+
 static void print_suspects(const flt_diagnosis *diagnosis, FILE *out) {
     flt_suspect suspect = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; diagnosis && kind <= FLT_SUSPECT_LOGIC; kind++)
@@ -307,4 +352,5 @@ static void self_test(void) {
 }
 
 TEST_MAIN(TEST(every_reader), TEST(every_writer), TEST(fault_simulation_and_test_generation),
-          TEST(every_method_on_every_kind_of_defect), TEST(campaigns), TEST(every_decoder), TEST(self_test))
+          TEST(every_method_on_every_kind_of_defect), TEST(data_in_memory), TEST(campaigns), TEST(every_decoder),
+          TEST(self_test))
