@@ -177,17 +177,19 @@ static bool break_chains(flt_die *die, flt_injected defects) {
     return ok;
 }
 
-/* Simulates a block from the source of loads, which is cheaper than a wave from a broken chain. There are then no good
- * values to tell which points have changed. */
+/* Simulates a block from the source of loads, which is cheaper than a wave from a broken chain. With such a chain there are no
+ * good values to tell which points have changed, so all count as touched. */
 static bool simulate_block(flt_die *die, flt_injected defects) {
     const flt_tester *tester = die->tester;
     flt_overlay_discard(&die->overlay);
+    flt_die_forget_touched(die);
     die->logic.n_forces = 0;
     for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) die->chains[chain].breaks.n = 0;
     flt_good_load(tester->circuit, tester->patterns, die->first_word, NULL, die->values, die->shape);
     if (!break_chains(die, defects)) return false;
     tester->circuit->kernel->simulate(tester->circuit, NULL, 0, die->values, die->shape);
-    for (uint32_t point = 0; point < point_count(tester); point++) touch(die, point);
+    if (die->n_touched)
+        for (uint32_t point = 0; point < point_count(tester); point++) touch(die, point);
     return true;
 }
 
