@@ -1,6 +1,7 @@
 /* Runs the phases of test generation, and puts the final set together. */
 #include "core/random.h"
 #include "sim/atpg/census.h"
+#include "sim/fault/index.h"
 #include "sim/sat/solver.h"
 
 #include <inttypes.h>
@@ -41,18 +42,17 @@ static flt_status check_params(const flt_circuit *circuit, const flt_faults *fau
 /* Classes on the same line with the same value are one fault here. Gives each class the first of its kind. */
 static uint32_t *find_representatives(flt_generator *g) {
     uint32_t *representative = FLT_NEW(uint32_t, g->faults->n_classes);
-    uint32_t *at_target = FLT_NEW(uint32_t, 2 * (size_t)flt_line_count(g->circuit)); /* one more than the class */
-    if (flt_generator_check(g, representative && at_target))
-        for (uint32_t k = 0; k < g->faults->n_classes; k++) {
-            uint32_t *first = &at_target[flt_class_target(g, k)];
-            bool needs_test = flt_class_harm(g->faults, k) != FLT_HARM_CAUGHT;
-            if (!*first && needs_test) *first = k + 1;
-            representative[k] = needs_test ? *first - 1 : k;
-        }
+    flt_twins_vec twins = {0};
+    uint32_t *class_at = flt_merge_classes(g->circuit, g->faults, true, &twins);
+    if (flt_generator_check(g, representative && class_at)) {
+        for (uint32_t k = 0; k < g->faults->n_classes; k++) representative[k] = k;
+        for (size_t i = 0; i < twins.n; i++) representative[twins.at[i].twin] = twins.at[i].simulated;
+    }
     for (uint32_t f = 0; !g->failed && f < g->faults->n_faults; f++)
         g->n_members[representative[g->faults->class_of[f]]] +=
             flt_class_harm(g->faults, g->faults->class_of[f]) != FLT_HARM_CAUGHT;
-    free(at_target);
+    free(class_at);
+    free(twins.at);
     return representative;
 }
 

@@ -1,5 +1,7 @@
 #include "sim/fault/index.h"
 
+#include <string.h>
+
 static bool leads_class(const flt_netlist *nl, flt_fault fault) {
     return flt_site_exists(nl, flt_fault_site(fault)) && flt_fault_successor(nl, fault) == FLT_NONE;
 }
@@ -22,4 +24,23 @@ bool flt_fault_index_init(flt_fault_index *index, const flt_circuit *circuit) {
 void flt_fault_index_release(flt_fault_index *index) {
     free(index->at);
     free(index->leaders);
+}
+
+uint32_t *flt_merge_classes(const flt_circuit *circuit, const flt_faults *faults, bool skips_caught,
+                            flt_twins_vec *twins) {
+    size_t n_targets = 2 * (size_t)flt_line_count(circuit);
+    uint32_t *class_at = reallocarray(NULL, n_targets, sizeof *class_at);
+    if (!class_at) return NULL;
+    memset(class_at, 0xff, n_targets * sizeof *class_at);
+    for (uint32_t k = 0; k < faults->n_classes; k++) {
+        if (skips_caught && flt_class_harm(faults, k) == FLT_HARM_CAUGHT) continue;
+        uint32_t *first = &class_at[flt_fault_target(circuit, faults->leader[k])];
+        if (*first == FLT_NONE) {
+            *first = k;
+        } else if (!FLT_PUSH(*twins, (flt_twins){*first, k})) {
+            free(class_at);
+            return NULL;
+        }
+    }
+    return class_at;
 }

@@ -2,6 +2,7 @@
 #ifndef FLT_SIM_FAULT_INDEX_H
 #define FLT_SIM_FAULT_INDEX_H
 
+#include "core/faults.h"
 #include "sim/logic/circuit.h"
 
 typedef struct {
@@ -12,5 +13,18 @@ typedef struct {
 /* An index that is all zeros, or failed here, can be released. */
 bool flt_fault_index_init(flt_fault_index *index, const flt_circuit *circuit);
 void flt_fault_index_release(flt_fault_index *index);
+
+/* Two classes that the netlist keeps apart, but that land on the same line with the same value. */
+typedef struct {
+    uint32_t simulated, twin;
+} flt_twins;
+
+typedef FLT_VEC(flt_twins) flt_twins_vec;
+
+/* Merges the classes of a fault list that are one fault to the circuit, if asked without those that the flush test
+ * catches. Gives the first class at each flt_fault_target, or FLT_NONE, and appends each later one as its twin. Ends
+ * with free(). NULL when memory runs out. */
+uint32_t *flt_merge_classes(const flt_circuit *circuit, const flt_faults *faults, bool skips_caught,
+                            flt_twins_vec *twins);
 
 #endif

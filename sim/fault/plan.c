@@ -56,19 +56,6 @@ static bool add_regions(planner *p) {
     return true;
 }
 
-static bool place_classes(planner *p, const flt_faults *faults) {
-    const flt_circuit *c = p->plan->circuit;
-    memset(p->class_at, 0xff, 2 * (size_t)flt_line_count(c) * sizeof *p->class_at);
-    for (uint32_t k = 0; k < faults->n_classes; k++) {
-        uint32_t *slot = &p->class_at[flt_fault_target(c, faults->leader[k])];
-        if (*slot == FLT_NONE)
-            *slot = k;
-        else if (!FLT_PUSH(p->plan->twins, (flt_twins){*slot, k}))
-            return false;
-    }
-    return true;
-}
-
 bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, bool has_strobes) {
     size_t n_regions = circuit->netlist->n_responses;
     size_t n_steps = n_regions + 2 * (size_t)(circuit->first_sink - circuit->first_gate);
@@ -78,10 +65,8 @@ bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults 
                        .steps = FLT_NEW(flt_step, n_steps + n_regions),
                        .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes),
                        .marks = FLT_NEW(uint8_t, circuit->n_nodes)};
-    planner p = {plan, .class_at = reallocarray(NULL, 2 * (size_t)flt_line_count(circuit), sizeof *p.class_at),
-                 .has_strobes = has_strobes};
-    bool ok = plan->regions && plan->steps && plan->cone.nodes && plan->marks && p.class_at &&
-              place_classes(&p, faults) && add_regions(&p);
+    planner p = {plan, .class_at = flt_merge_classes(circuit, faults, false, &plan->twins), .has_strobes = has_strobes};
+    bool ok = plan->regions && plan->steps && plan->cone.nodes && plan->marks && p.class_at && add_regions(&p);
     free(p.class_at);
     free(p.stack.at);
     plan->work = ok ? FLT_NEW(uint32_t, plan->largest) : NULL;

@@ -6,7 +6,7 @@
 #ifndef FLT_SIM_FAULT_PLAN_H
 #define FLT_SIM_FAULT_PLAN_H
 
-#include "core/faults.h"
+#include "sim/fault/index.h"
 #include "sim/logic/good.h"
 
 /* A line of a region. Steps are in preorder, so a subtree is a run. */
@@ -25,11 +25,6 @@ typedef struct {
     flt_node root;       /* the node that its line belongs to: a sink, for a branch into one */
 } flt_region;
 
-/* Two classes that the netlist keeps apart, but that land on the same line with the same value. */
-typedef struct {
-    uint32_t simulated, twin;
-} flt_twins;
-
 typedef struct {
     const flt_circuit *circuit;
     flt_region *regions; /* downstream ones first */
@@ -37,7 +32,7 @@ typedef struct {
     flt_step *steps;
     uint32_t largest; /* the most steps in a region */
     flt_cone cone;    /* the good values that the live faults need */
-    FLT_VEC(flt_twins) twins;
+    flt_twins_vec twins;
     uint32_t *work; /* a word for each step of the largest region */
     uint8_t *marks; /* [n_nodes] */
 } flt_plan;
