@@ -14,7 +14,7 @@ add_project_arguments(
 )
 
 openmp = dependency('openmp')
-# CaDiCaL has no pkg-config file. It is the reason for C++, which only sim/sat/solver.cpp is written in.
+# CaDiCaL has no pkg-config file. It is the reason for C++, which only atpg/sat/solver.cpp is written in.
 cadical = meson.get_compiler('cpp').find_library('cadical', has_headers: 'cadical.hpp')
 csv = cc.find_library('csv', has_headers: 'csv.h')  # Nor has libcsv.
 lib_deps = [openmp, cadical, csv, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
@@ -25,9 +25,13 @@ private_inc = include_directories('.', 'include')
 # Each layer adds its sources, and any objects that need flags of their own.
 lib_sources = []
 lib_parts = []
-subdir('core')
+subdir('base')
+subdir('netlist')
+subdir('model')
 subdir('parser')
 subdir('sim')
+subdir('atpg')
+subdir('bist')
 subdir('diag')
 
 # The commands and the tests link to this one: the first start faster, and the others reach private functions.
@@ -41,11 +45,10 @@ internal_lib = static_library('faultline-internal', lib_sources,
 )
 faultline_dep = declare_dependency(link_with: internal_lib, include_directories: private_inc, dependencies: lib_deps)
 
-subdir('app')
 subdir('cli')
 cli_dep = declare_dependency(
-  link_with: static_library('cli', app_sources, cli_sources, dependencies: app_deps),
-  dependencies: app_deps,
+  link_with: static_library('cli', cli_sources, dependencies: cli_deps),
+  dependencies: cli_deps,
 )
 faultline_exe = executable('faultline', 'cli/main.c', dependencies: cli_dep, install: true)
 
@@ -54,5 +57,5 @@ if mpi.found()
   mpi_exe = executable('faultline-mpi', 'cli/mpi_main.c', dependencies: [cli_dep, mpi], install: true)
 endif
 
-subdir('install')
+subdir('packaging')
 subdir('tests')

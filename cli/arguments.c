@@ -2,7 +2,7 @@
  * table, and only then held against what the command takes. */
 #include "cli/arguments.h"
 
-#include "app/message.h"
+#include "cli/os/message.h"
 #include "cli/suggest.h"
 
 #include <getopt.h>
@@ -102,12 +102,12 @@ static flt_status take_command(flt_arguments *args, flt_error *err) {
 }
 
 static flt_status refuse_foreign(const flt_command *command, const flt_option *option, flt_error *err) {
-    flt_draft draft;
-    FILE *out = flt_draft_open(&draft);
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
     size_t n_owners = 0;
     for (const flt_command *const *other = flt_commands; *other; other++)
         if (flt_command_takes(*other, option)) fprintf(out, "%s%s", n_owners++ ? ", " : "", (*other)->name);
-    char *owners = flt_draft_close(&draft);
+    char *owners = flt_memstream_close(&memstream);
     flt_status status =
         FLT_REFUSE(err, "%s does not take --%s, which is an option of %s", command->name, option->name, owners);
     free(owners);

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 
-#include "app/message.h"
+#include "cli/os/message.h"
 #include "cli/suggest.h"
 
 #include <stdlib.h>
@@ -33,13 +33,13 @@ bool flt_command_has_subcommands(const char *word) {
 }
 
 static flt_status refuse_subcommand(const char *word, const char *typed, flt_error *err) {
-    flt_draft draft;
-    FILE *out = flt_draft_open(&draft);
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
     size_t n_listed = 0;
     for (const flt_command *const *known = flt_commands; *known; known++)
         if (subcommand((*known)->name, word))
             fprintf(out, "%s%s", n_listed++ ? ", " : "", subcommand((*known)->name, word));
-    char *list = flt_draft_close(&draft);
+    char *list = flt_memstream_close(&memstream);
     flt_status status = typed ? FLT_REFUSE(err, "%s has no subcommand '%s'; it has %s", word, typed, list)
                               : FLT_REFUSE(err, "%s needs a subcommand: %s", word, list);
     free(list);

@@ -1,6 +1,6 @@
 #include "cli/help.h"
 
-#include "app/table.h"
+#include "cli/report/table.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -19,17 +19,17 @@ static const struct {
 enum { N_SHARED_GROUPS = sizeof shared_groups / sizeof *shared_groups };
 
 char *flt_option_synopsis(const flt_option *option) {
-    flt_draft draft;
-    FILE *out = flt_draft_open(&draft);
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
     if (option->letter) fprintf(out, "-%c, ", option->letter);
     fprintf(out, "--%s", option->name);
     if (option->placeholder) fprintf(out, " %s", option->placeholder);
-    return flt_draft_close(&draft);
+    return flt_memstream_close(&memstream);
 }
 
 char *flt_option_help(const flt_option *option) {
-    flt_draft draft;
-    FILE *out = flt_draft_open(&draft);
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
     fputs(option->help, out);
     if (option->choice) {
         char *choices = flt_choices_list(option->choice);
@@ -38,7 +38,7 @@ char *flt_option_help(const flt_option *option) {
     }
     if (option->has_preset) fprintf(out, " (default: %" PRIu64 ")", option->preset);
     if (option->repeatable) fputs(" (repeatable)", out);
-    return flt_draft_close(&draft);
+    return flt_memstream_close(&memstream);
 }
 
 static void add_option(flt_table *table, const flt_option *option) {
@@ -54,13 +54,13 @@ static void print_options(const char *heading, unsigned groups, const flt_comman
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
         if (flt_options[id].groups & groups || (borrower && flt_command_borrows(borrower, &flt_options[id])))
             add_option(&table, &flt_options[id]);
-    if (table.n_cells) fprintf(out, "\n%s:\n", heading);
+    if (table.n_entries) fprintf(out, "\n%s:\n", heading);
     flt_table_flush(&table, out);
 }
 
 char *flt_command_usage(const flt_command *command) {
-    flt_draft draft;
-    FILE *out = flt_draft_open(&draft);
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
     fprintf(out, "faultline %s", command->name);
     for (const char *const *operand = command->operands; *operand; operand++)
         fprintf(out, command->last_operand_optional && !operand[1] ? " [%s]" : " %s", *operand);
@@ -72,7 +72,7 @@ char *flt_command_usage(const flt_command *command) {
         free(usage);
     }
     fputs(" [OPTION]...", out);
-    return flt_draft_close(&draft);
+    return flt_memstream_close(&memstream);
 }
 
 static void print_example(const flt_command *command, FILE *out) {

@@ -1,4 +1,4 @@
 /* The faultline command. */
 #include "cli/process.h"
 
-int main(int argc, char **argv) { return flt_process_run(argc, argv, &(flt_team){.size = 1}); }
+int main(int argc, char **argv) { return flt_process_run(argc, argv, &(flt_mpi_ranks){.size = 1}); }

@@ -1,6 +1,6 @@
 /* A program for the build: it writes the man page or the bash completion, from the tables of commands and options. */
-#include "app/message.h"
 #include "cli/help.h"
+#include "cli/os/message.h"
 
 #include <faultline/diagnose.h>
 #include <stdlib.h>

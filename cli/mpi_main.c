@@ -1,7 +1,7 @@
 /* The faultline-mpi command: faultline, on the ranks that mpirun or srun starts.
  *
  * No result of an MPI call is checked, as a failed one ends all ranks. Only the main thread sends and receives. */
-#include "app/alloc.h"
+#include "cli/os/alloc.h"
 #include "cli/process.h"
 
 #include <mpi.h>
@@ -55,8 +55,8 @@ int main(int argc, char **argv) {
     if (threading < MPI_THREAD_FUNNELED) omp_set_max_active_levels(0);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    flt_team team = {(uint32_t)rank, (uint32_t)size, send_text, receive_text, abandon};
-    int status = flt_process_run(argc, argv, &team);
+    flt_mpi_ranks ranks = {(uint32_t)rank, (uint32_t)size, send_text, receive_text, abandon};
+    int status = flt_process_run(argc, argv, &ranks);
     MPI_Finalize();
     return status;
 }

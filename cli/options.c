@@ -1,8 +1,8 @@
 #include "cli/options.h"
 
-#include "app/die.h"
-#include "app/message.h"
-#include "app/signature/report.h"
+#include "cli/os/message.h"
+#include "cli/report/bist/signature.h"
+#include "cli/report/die.h"
 
 #include <errno.h>
 #include <faultline/faultline.h>
@@ -46,10 +46,10 @@ char *flt_option_usage(const flt_option *option) {
 }
 
 char *flt_choices_list(const char *(*choice)(size_t index)) {
-    flt_draft draft;
-    FILE *out = flt_draft_open(&draft);
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
     for (size_t i = 0; choice(i); i++) fprintf(out, "%s%s", i ? ", " : "", choice(i));
-    return flt_draft_close(&draft);
+    return flt_memstream_close(&memstream);
 }
 
 flt_status flt_options_forbid(const flt_value *values, const flt_option_id *ids, const char *reason, flt_error *err) {

@@ -2,7 +2,7 @@
 #ifndef FLT_CLI_OPTIONS_H
 #define FLT_CLI_OPTIONS_H
 
-#include "app/file_kind.h"
+#include "cli/os/file_kind.h"
 
 #include <faultline/base.h>
 #include <stdio.h>

@@ -1,15 +1,15 @@
 #include "cli/process.h"
 
-#include "app/interrupt.h"
 #include "cli/help.h"
-#include "cli/job.h"
+#include "cli/job/job.h"
+#include "cli/os/interrupt.h"
 
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-static const flt_team *working; /* until the command has its status */
+static const flt_mpi_ranks *working; /* until the command has its status */
 
 /* Whatever calls exit before that has met an error. OpenMP does so when it cannot have memory or a thread, with status
  * 1, which would pass for a failed check. Other ranks would wait for this one for ever. */
@@ -19,8 +19,8 @@ static void end_with_error(void) {
     _exit(FLT_EXIT_ERROR);
 }
 
-static void prepare_process(const flt_team *team) {
-    working = team;
+static void prepare_process(const flt_mpi_ranks *ranks) {
+    working = ranks;
     atexit(end_with_error);
     /* A closed pipe or a limit on file size then fails the write, which gets a message like any other failure. */
     signal(SIGPIPE, SIG_IGN);
@@ -48,14 +48,15 @@ static flt_exit_status inform(const flt_arguments *args) {
     return FLT_EXIT_ERROR;
 }
 
-static flt_status parse(flt_arguments *args, int argc, char **argv, const flt_team *team, flt_error *err) {
+static flt_status parse(flt_arguments *args, int argc, char **argv, const flt_mpi_ranks *ranks, flt_error *err) {
     flt_status status = flt_arguments_parse(args, argc, argv, err);
-    if (status != FLT_OK || team->size == 1 || !args->command || args->command->groups & FLT_GROUP_SHARE) return status;
+    if (status != FLT_OK || ranks->size == 1 || !args->command || args->command->groups & FLT_GROUP_SHARE)
+        return status;
     return FLT_REFUSE(err, "%s runs in one process; only sim and campaign use several ranks", args->command->name);
 }
 
-static flt_exit_status run(int argc, char **argv, const flt_team *team) {
-    bool speaks = team->rank == 0;
+static flt_exit_status run(int argc, char **argv, const flt_mpi_ranks *ranks) {
+    bool speaks = ranks->rank == 0;
     if (argc < 2) {
         if (!speaks) return FLT_EXIT_DONE;
         flt_help_print(NULL, stderr);
@@ -64,19 +65,19 @@ static flt_exit_status run(int argc, char **argv, const flt_team *team) {
     flt_arguments args;
     flt_error err;
     flt_exit_status status = FLT_EXIT_DONE;
-    if (parse(&args, argc, argv, team, &err) != FLT_OK)
+    if (parse(&args, argc, argv, ranks, &err) != FLT_OK)
         status = speaks ? refuse_usage(args.command, &err) : FLT_EXIT_DONE;
     else if (args.option[OPT_HELP].given || args.option[OPT_VERSION].given)
         status = speaks ? inform(&args) : FLT_EXIT_DONE;
     else
-        status = flt_job_run(&args, team);
+        status = flt_job_run(&args, ranks);
     flt_arguments_release(&args);
     return status;
 }
 
-int flt_process_run(int argc, char **argv, const flt_team *team) {
-    prepare_process(team);
-    flt_exit_status status = run(argc, argv, team);
+int flt_process_run(int argc, char **argv, const flt_mpi_ranks *ranks) {
+    prepare_process(ranks);
+    flt_exit_status status = run(argc, argv, ranks);
     working = NULL;
     flt_interrupt_pass_on();
     return (int)status;

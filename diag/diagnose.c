@@ -1,5 +1,5 @@
 /* The public face of diagnosis: it picks the method, and hands out the result. */
-#include "diag/methods.h"
+#include "diag/search/methods.h"
 #include "diag/unknown_bits.h"
 
 static const struct {

@@ -1,16 +1,10 @@
 lib_sources += files(
   'diagnose.c',
-  'diagnosis.c',
-  'findings.c',
-  'match.c',
-  'residue.c',
-  'search.c',
   'unknown_bits.c',
 )
 
-subdir('logic')
-subdir('chain')
-subdir('compound')
-subdir('partition')
+subdir('baselines')
 subdir('campaign')
+subdir('models')
+subdir('search')
 subdir('signature')

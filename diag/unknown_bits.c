@@ -2,7 +2,7 @@
  * gets a tester that does not compare those bits, and a log without them. */
 #include "diag/unknown_bits.h"
 
-#include "core/bits.h"
+#include "base/bits.h"
 
 #include <string.h>
 

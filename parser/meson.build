@@ -1,29 +1,23 @@
 lib_sources += files(
-  'bench/reader.c',
-  'faillog/bit_list.c',
-  'faillog/csv.c',
-  'faillog/csv_columns.c',
-  'faillog/csv_dies.c',
-  'faillog/csv_table.c',
-  'faillog/foreign.c',
-  'faillog/line.c',
-  'faillog/lot.c',
-  'faillog/misfit.c',
-  'faillog/observed.c',
-  'faillog/place.c',
-  'faillog/read.c',
-  'faillog/write.c',
-  'faults/read.c',
-  'faults/write.c',
-  'gzip.c',
-  'isc/reader.c',
-  'lines.c',
   'netlist_format.c',
   'netlist_read.c',
-  'outline.c',
-  'scanner.c',
-  'text.c',
+  'netlist_write.c',
+  'patterns_read.c',
+  'patterns_write.c',
 )
+
+subdir('bench')
+subdir('cells')
+subdir('compacted')
+subdir('faillog')
+subdir('faults')
+subdir('isc')
+subdir('liberty')
+subdir('netlist')
+subdir('patterns')
+subdir('stil')
+subdir('text')
+subdir('verilog')
 
 # Each name is a folder with a lexer.l and a grammar.y. The tokens are included as "parser/NAME_grammar.h".
 grammars = [
@@ -48,10 +42,3 @@ foreach name : grammars
     command: [flex, '--outfile=@OUTPUT@', '@INPUT@'],
   )
 endforeach
-
-subdir('compacted')
-subdir('cells')
-subdir('patterns')
-subdir('stil')
-subdir('verilog')
-subdir('writer')

@@ -1,6 +1,6 @@
 /* The first words after the comments nearly always tell the format. Failing that, a telltale line further down does,
  * so that a slip at the top of a netlist is reported by its own grammar, with a line number. */
-#include "parser/netlist_format.h"
+#include "parser/netlist/format.h"
 
 #include <stdio.h>
 

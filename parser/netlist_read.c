@@ -1,5 +1,5 @@
 /* From a file to a netlist: the reader of its format fills a builder, then inputs are held and outputs masked. */
-#include "parser/netlist_format.h"
+#include "parser/netlist/format.h"
 
 static flt_status parse(const flt_netlist_job *job) {
     const flt_netlist_params *params = job->params;
@@ -22,7 +22,7 @@ static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error 
     uint8_t value = equals[1] == '1' ? FLT_HELD_1 : FLT_HELD_0;
 
     uint32_t name = flt_names_find(&nl->names, pin.at, pin.length);
-    for (const flt_port *port = nl->wiring.ports; port < nl->wiring.ports + nl->wiring.n_ports; port++) {
+    for (const flt_port *port = nl->test_access.ports; port < nl->test_access.ports + nl->test_access.n_ports; port++) {
         if (port->name != name) continue;
         if (port->column != FLT_NONE) name = nl->net_name[port->column]; /* which differs for an inout port */
         if (port->column != FLT_NONE) break;

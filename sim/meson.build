@@ -1,27 +1,6 @@
-lib_sources += files(
-  'fault/care.c',
-  'fault/checker.c',
-  'fault/dictionary.c',
-  'fault/fsim.c',
-  'fault/grader.c',
-  'fault/index.c',
-  'fault/part.c',
-  'fault/plan.c',
-  'fault/view.c',
-  'keys.c',
-  'logic/circuit.c',
-  'logic/dispatch.c',
-  'logic/good.c',
-  'logic/lsim.c',
-  'logic/overlay.c',
-  'logic/row.c',
-  'logic/wave.c',
-)
-
-subdir('scan')
-subdir('sat')
-subdir('atpg')
-subdir('bist')
+subdir('fault')
+subdir('logic')
+subdir('tester')
 
 # Only the kernels get instruction-set flags, so one binary runs on every processor of its family.
 kernels = {'portable': []}

@@ -4,7 +4,7 @@ import itertools
 
 from command import ROOT, CommandTest, data_lines
 
-GENERIC = ROOT / "tests/cells/generic.v"
+GENERIC = ROOT / "tests/netlist/cells/generic.v"
 
 
 def saved_variants(text):

@@ -3,74 +3,31 @@ if not cunit.found()
   subdir_done()
 endif
 
-support_sources = files(
-  'bench_top.c',
-  'harness.c',
-  'oracle.c',
-  'oracle_tester.c',
-  'random_circuit.c',
-  'totals.c',
-  'trial.c',
-)
+support_sources = []
 
 # Each name is a program, built from NAME_test.c.
-unit_tests = [
-  'arrays',
-  'bench',
-  'builder',
-  'isc',
-  'netlist_read',
-  'defect_names',
-  'faillog',
-  'fault_file',
-  'faults',
-  'patterns',
-  'scan',
-  'text',
-  'counts',
-  'die',
-  'fsim',
-  'icarus',
-  'lsim',
-  'shapes',
-  'single_defect',
-  'tester',
-  'verilog',
-]
+unit_tests = []
 
 # Each name is a file of tests that run the command, NAME_test.py.
-command_tests = [
-  'cli',
-  'cli_diagnose',
-  'cli_output',
-  'html',
-  'regress',
-  'reproduce',
-]
+command_tests = []
 
 # These are left out under the sanitizers. Most take minutes there, and other tests run the same code on smaller circuits.
-long_tests = ['counts', 'cells/flow', 'reproduce']
+long_tests = ['sim/counts', 'netlist/cells/flow', 'scripts/reproduce']
 
 # Each folder adds to those lists.
+subdir('support')
+subdir('base')
+subdir('netlist')
+subdir('model')
+subdir('parser')
+subdir('sim')
 subdir('atpg')
-subdir('atpg_cli')
-subdir('bridge')
-subdir('campaign')
-subdir('cells')
-subdir('exchange')
-subdir('install')
-subdir('joint')
-subdir('lfsr')
+subdir('bist')
+subdir('diag')
+subdir('cli')
+subdir('packaging')
 subdir('limits')
-subdir('monitor')
-subdir('partition')
-subdir('rollback')
-subdir('sat')
-subdir('scan_bridge')
-subdir('share')
-subdir('signature')
 subdir('stored')
-subdir('stumps')
 subdir('threads')
 
 support = static_library('support', support_sources, dependencies: [faultline_dep, cunit])
@@ -84,7 +41,7 @@ foreach name : unit_tests
   )
 endforeach
 
-# The tests of install/ compile these too. Here they get the warnings and the linters' flags.
+# The tests of packaging/ compile these too. Here they get the warnings and the linters' flags.
 foreach name : ['example', 'method']
   executable(name, '../docs' / name + '.c', include_directories: public_inc, link_with: shared_lib)
 endforeach

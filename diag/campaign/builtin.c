@@ -1,5 +1,5 @@
 /* The library's own diagnosis as a method of a campaign. It uses only what any other method can. */
-#include "core/error.h"
+#include "base/error.h"
 #include <faultline/campaign.h>
 
 static flt_status add_suspects(const flt_diagnosis *diagnosis, flt_suspect_kind kind, flt_answer *answer,

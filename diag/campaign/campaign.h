@@ -2,8 +2,8 @@
 #ifndef FLT_DIAG_CAMPAIGN_CAMPAIGN_H
 #define FLT_DIAG_CAMPAIGN_CAMPAIGN_H
 
-#include "diag/diagnosis.h"
-#include "sim/scan/inject.h"
+#include "diag/search/diagnosis.h"
+#include "sim/tester/inject.h"
 #include <faultline/campaign.h>
 
 enum { FLT_CASE_CAPACITY = 2 * FLT_MAX_CASE_DEFECTS };

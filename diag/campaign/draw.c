@@ -3,7 +3,7 @@
  * is made again. */
 #include "diag/campaign/campaign.h"
 
-#include "core/random.h"
+#include "base/random.h"
 
 enum { MAX_ATTEMPTS = 100000 };
 enum { FOR_CHAINS, FOR_LOGIC, FOR_ACTIVITY };

@@ -2,7 +2,7 @@
  * every method is judged alike. */
 #include "diag/campaign/campaign.h"
 
-#include "core/bits.h"
+#include "base/bits.h"
 
 #include <time.h>
 

@@ -1,5 +1,5 @@
 /* Sums of records, and how far a rate over them can be trusted. */
-#include "sim/wilson.h"
+#include "base/wilson.h"
 #include <faultline/campaign.h>
 
 void flt_totals_add(flt_totals *totals, const flt_record *record) {

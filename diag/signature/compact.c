@@ -1,5 +1,5 @@
 /* The chip's side: errors, and the compaction of a response. */
-#include "core/random.h"
+#include "base/random.h"
 #include "diag/signature/matrix.h"
 
 flt_status flt_compacted_new(const flt_faillog *log, const flt_compaction_params *params, flt_compacted **compacted,

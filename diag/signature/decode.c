@@ -1,5 +1,5 @@
 /* The public face of decoding: it lists the failures and the faults of a reading. */
-#include "diag/diagnosis.h"
+#include "diag/search/diagnosis.h"
 #include "diag/signature/dictionary.h"
 
 #include <math.h>

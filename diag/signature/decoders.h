@@ -3,7 +3,7 @@
 #define FLT_DIAG_SIGNATURE_DECODERS_H
 
 #include "diag/signature/matrix.h"
-#include "sim/scan/tester.h"
+#include "sim/tester/tester.h"
 
 bool flt_decode_balakrishnan(const flt_matrix *matrix, const uint32_t *syndrome, flt_faillog *found);
 bool flt_decode_iterative(const flt_matrix *matrix, const uint32_t *syndrome, flt_faillog *found);

@@ -1,7 +1,7 @@
 #include "diag/signature/dictionary.h"
 
-#include "core/random.h"
-#include "core/threads.h"
+#include "base/random.h"
+#include "base/threads.h"
 
 static uint64_t digest_of(const uint32_t *syndrome, size_t n_words) {
     uint64_t digest = 0;

@@ -3,7 +3,7 @@
 #define FLT_DIAG_SIGNATURE_DICTIONARY_H
 
 #include "diag/signature/decoders.h"
-#include "sim/scan/inject.h"
+#include "sim/tester/inject.h"
 
 typedef struct {
     flt_fault leader;

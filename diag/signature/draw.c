@@ -1,5 +1,5 @@
 /* Draws the defects of an experiment. A draw that fails no pattern, or too many, is made again. */
-#include "core/random.h"
+#include "base/random.h"
 #include "diag/signature/experiment.h"
 
 #include <inttypes.h>
@@ -16,7 +16,7 @@ static bool fails_few(const flt_experiment *e, uint32_t n_patterns) {
 }
 
 /* False if the draw names no defect. */
-static bool propose(const flt_experiment *e, const flt_fault_vec *faults, uint64_t seed, flt_specimen *s) {
+static bool propose(const flt_experiment *e, const flt_fault_vec *faults, uint64_t seed, flt_experiment_die *s) {
     if (e->params.source == FLT_ERRORS_DOUBLE) {
         if (faults->n < 2) return false;
         s->n_defects = 2;
@@ -31,8 +31,8 @@ static bool propose(const flt_experiment *e, const flt_fault_vec *faults, uint64
     return a != b && flt_site_exists(nl, a) && flt_site_exists(nl, b);
 }
 
-/* Leaves the specimen without defects if every attempt is in vain. False when memory runs out. */
-static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_t seed, flt_specimen *s) {
+/* Leaves the die without defects if every attempt is in vain. False when memory runs out. */
+static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_t seed, flt_experiment_die *s) {
     for (uint32_t attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         if (!propose(e, faults, flt_splitmix(seed, attempt), s)) continue;
         flt_faillog *log;
@@ -49,14 +49,14 @@ static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_
     return true;
 }
 
-static void take_fault(flt_fault_vec *faults, uint64_t seed, flt_specimen *s) {
+static void take_fault(flt_fault_vec *faults, uint64_t seed, flt_experiment_die *s) {
     if (!faults->n) return;
     flt_fault *taken = &faults->at[pick(seed, FIRST, faults->n)];
     s->defects[s->n_defects++] = flt_stuck_defect(*taken);
     *taken = faults->at[--faults->n];
 }
 
-static bool name(const flt_netlist *nl, flt_specimen *s) {
+static bool name(const flt_netlist *nl, flt_experiment_die *s) {
     for (size_t i = 0; i < s->n_defects; i++) {
         size_t size = flt_defect_format(nl, &s->defects[i], NULL, 0) + 1;
         s->names[i] = FLT_NEW(char, size);
@@ -74,18 +74,17 @@ flt_status flt_experiment_draw(flt_experiment *experiment, const flt_dictionary 
         if (fails_few(experiment, dictionary->entries[i].n_failing_patterns))
             ok = FLT_PUSH(faults, dictionary->entries[i].leader);
     for (uint32_t i = 0; ok && i < p->n_cases; i++) {
-        flt_specimen s = {0};
+        flt_experiment_die s = {0};
         if (p->source == FLT_ERRORS_FAULT)
             take_fault(&faults, flt_splitmix(p->seed, i), &s);
         else if (p->source != FLT_ERRORS_RANDOM)
             ok = search(experiment, &faults, flt_splitmix(p->seed, i), &s);
         if (!s.n_defects && p->source != FLT_ERRORS_RANDOM) break;
-        ok = ok && FLT_PUSH(experiment->specimens, s) &&
-             name(experiment->tester->scan->netlist, &experiment->specimens.at[i]);
+        ok = ok && FLT_PUSH(experiment->dies, s) && name(experiment->tester->scan->netlist, &experiment->dies.at[i]);
     }
     free(faults.at);
     if (!ok) return flt_fail_memory(err);
-    if (experiment->specimens.n) return FLT_OK;
+    if (experiment->dies.n) return FLT_OK;
     return flt_refuse(err, "found no %s that fail from 1 to %" PRIu32 " patterns",
                       flt_experiment_source_name(p->source), p->max_failing);
 }

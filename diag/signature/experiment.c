@@ -1,8 +1,8 @@
-/* Compacts the errors of each specimen, and holds what the decoders find against them. */
+/* Compacts the errors of each die, and holds what the decoders find against them. */
 #include "diag/signature/experiment.h"
 
-#include "core/random.h"
-#include "core/threads.h"
+#include "base/random.h"
+#include "base/threads.h"
 #include "diag/signature/cyclic.h"
 
 const char *flt_experiment_source_name(size_t source) {
@@ -15,7 +15,7 @@ static bool takes_part(const flt_experiment *e, flt_decoder decoder) {
 }
 
 static bool make_errors(const flt_experiment *e, size_t index, flt_faillog **log) {
-    const flt_specimen *s = &e->specimens.at[index];
+    const flt_experiment_die *s = &e->dies.at[index];
     if (flt_inject(e->tester, s->defects, s->n_defects, &(flt_inject_params){.no_flush = true}, log, NULL) != FLT_OK)
         return false;
     return s->n_defects ||
@@ -54,12 +54,12 @@ static bool run_case(flt_experiment *e, size_t index, const flt_matrix *matrix, 
         flt_matrix_add_log(matrix, truth, syndrome);
         flt_faillog_get_info(truth, &errors);
     }
-    flt_specimen *specimen = &e->specimens.at[index];
+    flt_experiment_die *die = &e->dies.at[index];
     for (flt_decoder decoder = FLT_DECODER_NETLIST; ok && decoder <= FLT_DECODER_GHOSH_DASTIDAR; decoder++) {
         if (!takes_part(e, decoder)) continue;
-        flt_outcome *outcome = &specimen->outcomes[decoder];
-        *outcome = (flt_outcome){.defects = (const char *const *)specimen->names,
-                                 .n_defects = specimen->n_defects,
+        flt_outcome *outcome = &die->outcomes[decoder];
+        *outcome = (flt_outcome){.defects = (const char *const *)die->names,
+                                 .n_defects = die->n_defects,
                                  .n_failing_patterns = errors.n_failing_patterns,
                                  .n_failing_bits = errors.n_scan_bits};
         memset(suspects, 0, n_words * sizeof *suspects);
@@ -91,7 +91,7 @@ static flt_status run(flt_experiment *e, flt_error *err) {
     flt_status status = ok ? flt_experiment_draw(e, &dictionary, err) : flt_fail_memory(err);
     if (status == FLT_OK) {
 #pragma omp parallel for num_threads(flt_thread_count(e->params.n_threads)) schedule(dynamic) reduction(&& : ok)
-        for (size_t i = 0; i < e->specimens.n; i++) ok = ok && run_case(e, i, &matrix, &dictionary);
+        for (size_t i = 0; i < e->dies.n; i++) ok = ok && run_case(e, i, &matrix, &dictionary);
         if (!ok) status = flt_fail_memory(err);
     }
     free(dictionary.entries);
@@ -123,9 +123,9 @@ flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_par
 
 void flt_experiment_free(flt_experiment *experiment) {
     if (!experiment) return;
-    for (size_t i = 0; i < experiment->specimens.n; i++)
-        for (size_t k = 0; k < experiment->specimens.at[i].n_defects; k++) free(experiment->specimens.at[i].names[k]);
-    free(experiment->specimens.at);
+    for (size_t i = 0; i < experiment->dies.n; i++)
+        for (size_t k = 0; k < experiment->dies.at[i].n_defects; k++) free(experiment->dies.at[i].names[k]);
+    free(experiment->dies.at);
     free(experiment);
 }
 
@@ -134,8 +134,7 @@ void flt_experiment_get_compaction(const flt_experiment *experiment, flt_compact
 }
 
 bool flt_experiment_get(const flt_experiment *experiment, size_t index, flt_decoder decoder, flt_outcome *outcome) {
-    if (index >= experiment->specimens.n || !flt_decoder_name(decoder) || !takes_part(experiment, decoder))
-        return false;
-    if (outcome) *outcome = experiment->specimens.at[index].outcomes[decoder];
+    if (index >= experiment->dies.n || !flt_decoder_name(decoder) || !takes_part(experiment, decoder)) return false;
+    if (outcome) *outcome = experiment->dies.at[index].outcomes[decoder];
     return true;
 }

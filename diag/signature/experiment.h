@@ -11,16 +11,16 @@ typedef struct {
     size_t n_defects; /* 0 for random errors */
     char *names[2];
     flt_outcome outcomes[FLT_N_DECODERS];
-} flt_specimen;
+} flt_experiment_die;
 
 struct flt_experiment {
     const flt_tester *tester;
     flt_experiment_params params; /* with the defaults applied */
     flt_storage storage;
-    FLT_VEC(flt_specimen) specimens;
+    FLT_VEC(flt_experiment_die) dies;
 };
 
-/* Adds the specimens, with their defects and names. A longer experiment extends a shorter one. */
+/* Adds the dies, with their defects and names. A longer experiment extends a shorter one. */
 flt_status flt_experiment_draw(flt_experiment *experiment, const flt_dictionary *dictionary, flt_error *err);
 
 #endif

@@ -6,10 +6,10 @@
 #ifndef FLT_DIAG_SIGNATURE_MATRIX_H
 #define FLT_DIAG_SIGNATURE_MATRIX_H
 
-#include "core/bits.h"
-#include "core/compacted.h"
-#include "core/faillog.h"
-#include "core/memory.h"
+#include "base/bits.h"
+#include "base/memory.h"
+#include "model/compacted.h"
+#include "model/faillog.h"
 
 typedef struct {
     flt_storage storage;

@@ -4,9 +4,9 @@
 %option 8bit full never-interactive nodefault noinput nounput noyywrap noyyalloc noyyrealloc noyyfree warn
 
 %{
-#include "core/threads.h"
+#include "base/threads.h"
 #include "parser/bench_grammar.h"
-#include "parser/scanner_flex.h"
+#include "parser/text/scanner_flex.h"
 
 #define YY_DECL static inline int next_token(yyscan_t yyscanner)
 

@@ -2,8 +2,8 @@
  * letter case; the names of nets are exact. */
 #include "parser/bench/reader.h"
 
-#include "core/bits.h"
-#include "parser/netlist_format.h"
+#include "base/bits.h"
+#include "parser/netlist/format.h"
 #include <string.h>
 
 typedef enum {

@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_BENCH_READER_H
 #define FLT_PARSER_BENCH_READER_H
 
-#include "core/builder.h"
-#include "parser/scanner.h"
+#include "netlist/build/builder.h"
+#include "parser/text/scanner.h"
 
 /* A set, reset or enable pin, checked at the end because its constant may be defined further down. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef FLT_PARSER_CELLS_MAKERS_H
 #define FLT_PARSER_CELLS_MAKERS_H
 
-#include "parser/cells/cells.h"
+#include "parser/cells/catalog.h"
 
 /* For a name such as $_DFFE_PN0P_. False if Yosys has no such cell, or memory runs out. */
 bool flt_yosys_cell(const char *name, flt_pool *pool, flt_cell_type *type);
@@ -10,7 +10,7 @@ bool flt_yosys_cell(const char *name, flt_pool *pool, flt_cell_type *type);
 /* Each fails with the reason and the place, but without the cell's name. */
 flt_status flt_primitive_cell(const flt_vl_design *design, const flt_vl_module *primitive, flt_pool *pool,
                               flt_cell_type *type, flt_error *err);
-flt_status flt_model_cell(flt_cells *cells, const flt_vl_design *design, const flt_vl_module *module, flt_pool *pool,
-                          flt_cell_type *type, flt_error *err);
+flt_status flt_model_cell(flt_cell_catalog *cells, const flt_vl_design *design, const flt_vl_module *module,
+                          flt_pool *pool, flt_cell_type *type, flt_error *err);
 
 #endif

@@ -1,8 +1,5 @@
 lib_sources += files(
-  '../liberty/cell.c',
-  '../liberty/statetable.c',
-  'cells.c',
-  'formula.c',
+  'catalog.c',
   'model.c',
   'primitive.c',
   'yosys.c',

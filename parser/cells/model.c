@@ -1,6 +1,6 @@
 /* A Verilog model becomes a type in two steps: it is flattened as a design of its own, and that is abstracted. */
-#include "core/abstract.h"
-#include "core/customs.h"
+#include "netlist/build/abstract.h"
+#include "netlist/cells/pin_name_hints.h"
 #include "parser/cells/makers.h"
 #include "parser/verilog/flatten.h"
 
@@ -54,7 +54,7 @@ static flt_status add_reading_side(maker *m, uint32_t pin) {
     return FLT_OK;
 }
 
-static flt_status make(maker *m, flt_cells *cells, const flt_vl_module *module) {
+static flt_status make(maker *m, flt_cell_catalog *cells, const flt_vl_module *module) {
     const flt_vl_design *d = m->design;
     FLT_TRY(flt_vl_flatten(d, module, &(flt_vl_options){.cells = cells, .is_model = true}, m->builder, m->err));
     for (uint32_t i = module->ports.first; i < module->ports.end; i++) {
@@ -74,8 +74,8 @@ static flt_status make(maker *m, flt_cells *cells, const flt_vl_module *module) 
     return FLT_OK;
 }
 
-flt_status flt_model_cell(flt_cells *cells, const flt_vl_design *design, const flt_vl_module *module, flt_pool *pool,
-                          flt_cell_type *type, flt_error *err) {
+flt_status flt_model_cell(flt_cell_catalog *cells, const flt_vl_design *design, const flt_vl_module *module,
+                          flt_pool *pool, flt_cell_type *type, flt_error *err) {
     maker m = {.design = design, .pool = pool, .type = type, .loc = flt_vl_loc(design, module->place), .err = err};
     type->pins = flt_pool_array(pool, FLT_MAX_CELL_PINS, sizeof *type->pins);
     if (!type->pins) return flt_fail_memory(err);

@@ -3,8 +3,8 @@
  * A sequential table is a flip-flop if exactly one edge of one input can change its state. The levels that force its
  * state are then its asynchronous controls. If no edge can, it is a latch, open under those levels, and
  * normalizing tells its gate from its set and reset. */
-#include "core/bits.h"
-#include "core/cell_form.h"
+#include "base/bits.h"
+#include "netlist/cells/cell_form.h"
 #include "parser/cells/makers.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The gate-level cells of Yosys. The name of a flip-flop or a latch ends in a letter for each of its controls: P or N
  * for a level or an edge, and 0 or 1 for the value that a reset gives. */
-#include "parser/cells/formula.h"
 #include "parser/cells/makers.h"
+#include "parser/liberty/formula.h"
 
 #include <string.h>
 

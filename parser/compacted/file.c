@@ -1,8 +1,8 @@
 /* Reads and writes compacted responses: a version, a number for each key in a fixed order, the words, and "end". */
-#include "core/bits.h"
-#include "core/compacted.h"
-#include "core/random.h"
-#include "parser/lines.h"
+#include "base/bits.h"
+#include "base/random.h"
+#include "model/compacted.h"
+#include "parser/text/lines.h"
 
 #include <ctype.h>
 #include <errno.h>

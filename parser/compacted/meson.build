@@ -1,4 +1,3 @@
 lib_sources += files(
-  '../../core/compacted.c',
   'file.c',
 )

@@ -1,7 +1,7 @@
 /* A fail log as a list of failing bits in memory. Each bit is checked and added as the line of a file would be. */
-#include "core/array.h"
-#include "core/bits.h"
-#include "core/faillog.h"
+#include "base/bits.h"
+#include "model/array.h"
+#include "model/faillog.h"
 #include "parser/faillog/line.h"
 
 #include <inttypes.h>

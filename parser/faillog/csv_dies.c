@@ -1,6 +1,6 @@
 /* Sorts the rows of a CSV fail log by die. Two dies taken for one would be diagnosed as one with the defects of both,
  * so whatever hints at more dies than the columns name is refused. */
-#include "core/limits.h"
+#include "base/limits.h"
 #include "parser/faillog/csv.h"
 
 #include <inttypes.h>

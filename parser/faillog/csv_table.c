@@ -1,6 +1,6 @@
 #include "parser/faillog/csv_table.h"
 
-#include "core/limits.h"
+#include "base/limits.h"
 
 #include <csv.h>
 

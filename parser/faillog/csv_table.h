@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_FAILLOG_CSV_TABLE_H
 #define FLT_PARSER_FAILLOG_CSV_TABLE_H
 
-#include "parser/span.h"
-#include "parser/text.h"
+#include "parser/text/span.h"
+#include "parser/text/text.h"
 
 typedef struct {
     size_t first_cell;

@@ -1,6 +1,6 @@
 #include "parser/faillog/foreign.h"
 
-#include "core/bits.h"
+#include "base/bits.h"
 #include "parser/faillog/level.h"
 #include "parser/faillog/line.h"
 

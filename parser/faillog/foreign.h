@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_FAILLOG_FOREIGN_H
 #define FLT_PARSER_FAILLOG_FOREIGN_H
 
-#include "core/program.h"
-#include "parser/lines.h"
+#include "model/program.h"
+#include "parser/text/lines.h"
 
 typedef enum { FLT_LOG_OURS, FLT_LOG_TESSENT, FLT_LOG_TETRAMAX } flt_log_form;
 

@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_FAILLOG_LINE_H
 #define FLT_PARSER_FAILLOG_LINE_H
 
-#include "core/program.h"
-#include "parser/lines.h"
+#include "model/program.h"
+#include "parser/text/lines.h"
 
 typedef enum { FLT_LINE_SCAN, FLT_LINE_FLUSH, FLT_LINE_NO_FLUSH, FLT_LINE_TRUNCATED, FLT_LINE_VERSION } flt_line_kind;
 

@@ -1,10 +1,10 @@
 /* Makes a fail log of all that a tester saw: a line for each cycle of parser/patterns/cycles.h, with a bit for each
  * output. */
-#include "core/bits.h"
-#include "core/faillog.h"
+#include "base/bits.h"
+#include "model/faillog.h"
 #include "parser/faillog/level.h"
-#include "parser/lines.h"
 #include "parser/patterns/pinout.h"
+#include "parser/text/lines.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 /* Where a failing bit of a log falls in a test program. */
-#include "core/bits.h"
-#include "core/faillog.h"
+#include "base/bits.h"
+#include "model/faillog.h"
 #include "parser/faillog/line.h"
 
 static flt_fit fit_at_point(const flt_program *program, const flt_log_line *line, uint32_t point) {

@@ -1,5 +1,5 @@
 /* Reads a fail log in our own form. Each line only sets a bit or a field, so neither order nor repetition matters. */
-#include "core/faillog.h"
+#include "model/faillog.h"
 #include "parser/faillog/line.h"
 
 #include <inttypes.h>

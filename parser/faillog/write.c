@@ -1,8 +1,8 @@
 /* Writes a fail log. The planes run along the patterns and the lines across them, so each word of patterns is first
  * transposed into 64 rows, each a plane over the points that fail. Lines are put together by hand, since printf would
  * take most of the time on a log of millions. */
-#include "core/bits.h"
-#include "core/faillog.h"
+#include "base/bits.h"
+#include "model/faillog.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Writes a fault list with its results, in columns that the reader, awk and sort all take. */
-#include "core/faults.h"
+#include "model/faults.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -10,7 +10,7 @@
 }
 
 %{
-#include "parser/scanner_flex.h"
+#include "parser/text/scanner_flex.h"
 
 #define YY_USER_ACTION                          \
     *yylloc = flt_scanner_loc(yyextra, yytext); \

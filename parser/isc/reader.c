@@ -5,7 +5,7 @@
  * be used above its definition, so the gates are built at the end. */
 #include "parser/isc/reader.h"
 
-#include "parser/netlist_format.h"
+#include "parser/netlist/format.h"
 #include <inttypes.h>
 
 static const struct {

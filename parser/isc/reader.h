@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_ISC_READER_H
 #define FLT_PARSER_ISC_READER_H
 
-#include "core/builder.h"
-#include "parser/scanner.h"
+#include "netlist/build/builder.h"
+#include "parser/text/scanner.h"
 
 typedef struct {
     flt_span address, name, type, fanout, fanin;

@@ -1,8 +1,8 @@
 /* Makes a type of a `cell` group: first its pins, then its storage, then the functions of its outputs. */
 #include "parser/liberty/cell.h"
 
-#include "core/cell_form.h"
-#include "core/limits.h"
+#include "base/limits.h"
+#include "netlist/cells/cell_form.h"
 
 #include <stdio.h>
 
@@ -11,23 +11,23 @@ bool flt_liberty_recognize(const flt_text *text) {
     return flt_span_spells(word, "library") || flt_span_spells(word, "cell");
 }
 
-flt_span flt_liberty_attribute(const flt_outline *outline, const flt_statement *group, const char *name) {
-    const flt_statement *found = flt_statement_find(outline, group, name);
-    flt_span value = found ? flt_statement_word(outline, found, 1) : FLT_EMPTY_SPAN;
+flt_span flt_liberty_attribute(const flt_statement_tree *tree, const flt_statement *group, const char *name) {
+    const flt_statement *found = flt_statement_find(tree, group, name);
+    flt_span value = found ? flt_statement_word(tree, found, 1) : FLT_EMPTY_SPAN;
     while (value.length && strchr(" \t", value.at[value.length - 1])) value.length--;
     return value;
 }
 
 static bool says(const flt_liberty_cell *c, const flt_statement *group, const char *name, const char *value) {
-    return flt_span_spells(flt_liberty_attribute(c->outline, group, name), value);
+    return flt_span_spells(flt_liberty_attribute(c->tree, group, name), value);
 }
 
 /* The function stays absent if the attribute is. */
 static flt_status read_function(flt_liberty_cell *c, const flt_statement *group, const char *name, flt_function *f) {
-    const flt_statement *found = flt_statement_find(c->outline, group, name);
+    const flt_statement *found = flt_statement_find(c->tree, group, name);
     if (!found) return FLT_OK;
-    return flt_formula_parse(&c->scope, flt_statement_word(c->outline, found, 1), flt_statement_loc(c->outline, found),
-                             f, c->err);
+    return flt_formula_parse(&c->scope, flt_statement_word(c->tree, found, 1), flt_statement_loc(c->tree, found), f,
+                             c->err);
 }
 
 static flt_type_pin *find_pin(const flt_liberty_cell *c, flt_span name) {
@@ -46,11 +46,11 @@ static void add_pin(flt_liberty_cell *c, flt_span name, const char *suffix, flt_
 
 static bool drives(const flt_liberty_cell *c, const flt_statement *pin) {
     return says(c, pin, "direction", "output") ||
-           (says(c, pin, "direction", "inout") && flt_statement_find(c->outline, pin, "function"));
+           (says(c, pin, "direction", "inout") && flt_statement_find(c->tree, pin, "function"));
 }
 
 static void add_pins(flt_liberty_cell *c, const flt_statement *cell) {
-    const flt_outline *o = c->outline;
+    const flt_statement_tree *o = c->tree;
     FLT_FOR_BLOCK(group, cell) {
         bool is_supply = flt_statement_is(o, group, "pg_pin");
         if (!is_supply && (!flt_statement_is(o, group, "pin") || says(c, group, "direction", "internal"))) continue;
@@ -69,7 +69,7 @@ static void add_pins(flt_liberty_cell *c, const flt_statement *cell) {
 static void read_roles(flt_liberty_cell *c, const flt_statement *parent) {
     FLT_FOR_BLOCK(group, parent) {
         flt_type_pin *pin =
-            flt_statement_is(c->outline, group, "pin") ? find_pin(c, flt_statement_word(c->outline, group, 1)) : NULL;
+            flt_statement_is(c->tree, group, "pin") ? find_pin(c, flt_statement_word(c->tree, group, 1)) : NULL;
         if (!pin || pin->direction != FLT_PIN_INPUT) continue;
         if (says(c, group, "signal_type", "test_scan_enable") || says(c, group, "nextstate_type", "scan_enable"))
             pin->role = FLT_PIN_SCAN_ENABLE;
@@ -77,7 +77,7 @@ static void read_roles(flt_liberty_cell *c, const flt_statement *parent) {
     }
 }
 
-static bool is_storage(const flt_outline *o, const flt_statement *group) {
+static bool is_storage(const flt_statement_tree *o, const flt_statement *group) {
     return flt_statement_is(o, group, "ff") || flt_statement_is(o, group, "latch") ||
            flt_statement_is(o, group, "statetable");
 }
@@ -91,16 +91,15 @@ static void settle_clash(flt_liberty_cell *c, const flt_statement *group, flt_fu
     if (is_high) s->clear = flt_function_and_not(pool, s->clear, s->preset);
     if (!is_high && says(c, group, "clear_preset_var2", "L")) inverse = flt_function_and_not(pool, inverse, both);
     if (!is_low && says(c, group, "clear_preset_var2", "H")) inverse = flt_function_or(pool, inverse, both);
-    flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 2), inverse);
+    flt_formula_define(&c->scope, flt_statement_word(c->tree, group, 2), inverse);
 }
 
 static flt_status read_storage(flt_liberty_cell *c, const flt_statement *group, uint32_t index) {
     flt_type_storage *s = &c->type.storage[index];
-    if (flt_statement_is(c->outline, group, "statetable")) return flt_liberty_read_table(c, group, s);
-    if (flt_statement_find(c->outline, group, "clocked_on_also") ||
-        flt_statement_find(c->outline, group, "enable_also"))
+    if (flt_statement_is(c->tree, group, "statetable")) return flt_liberty_read_table(c, group, s);
+    if (flt_statement_find(c->tree, group, "clocked_on_also") || flt_statement_find(c->tree, group, "enable_also"))
         return flt_liberty_refuse(c, group, "it has two clocks");
-    s->is_latch = flt_statement_is(c->outline, group, "latch");
+    s->is_latch = flt_statement_is(c->tree, group, "latch");
     s->clock = s->next = flt_function_constant(c->scope.pool, false);
     FLT_TRY(read_function(c, group, s->is_latch ? "enable" : "clocked_on", &s->clock));
     FLT_TRY(read_function(c, group, s->is_latch ? "data_in" : "next_state", &s->next));
@@ -113,18 +112,18 @@ static flt_status read_storage(flt_liberty_cell *c, const flt_statement *group, 
 
 static void name_states(flt_liberty_cell *c, const flt_statement *cell) {
     FLT_FOR_BLOCK(group, cell) {
-        if (!is_storage(c->outline, group)) continue;
+        if (!is_storage(c->tree, group)) continue;
         flt_function state = flt_function_signal(c->scope.pool, c->type.n_pins + c->type.n_storage++);
-        bool is_table = flt_statement_is(c->outline, group, "statetable");
-        flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 2),
+        bool is_table = flt_statement_is(c->tree, group, "statetable");
+        flt_formula_define(&c->scope, flt_statement_word(c->tree, group, 2),
                            is_table ? state : flt_function_not(c->scope.pool, state));
-        if (!is_table) flt_formula_define(&c->scope, flt_statement_word(c->outline, group, 1), state);
+        if (!is_table) flt_formula_define(&c->scope, flt_statement_word(c->tree, group, 1), state);
     }
 }
 
 /* An internal pin or an output lends its name to the functions after it. */
 static flt_status read_outputs(flt_liberty_cell *c, const flt_statement *cell, bool is_internal) {
-    const flt_outline *o = c->outline;
+    const flt_statement_tree *o = c->tree;
     FLT_FOR_BLOCK(group, cell) {
         if (!flt_statement_is(o, group, "pin") ||
             !(is_internal ? says(c, group, "direction", "internal") : drives(c, group)))
@@ -148,7 +147,7 @@ static flt_status read_outputs(flt_liberty_cell *c, const flt_statement *cell, b
 
 static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
     static const char *const banks[] = {"bus", "bundle", "ff_bank", "latch_bank"};
-    const flt_outline *o = c->outline;
+    const flt_statement_tree *o = c->tree;
     for (size_t i = 0; i < FLT_COUNT(banks); i++) {
         const flt_statement *found = flt_statement_find(o, cell, banks[i]);
         if (found)
@@ -180,11 +179,11 @@ static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
     return flt_pool_check(c->scope.pool, "", flt_statement_loc(o, cell), c->err);
 }
 
-flt_status flt_liberty_add_cell(const flt_outline *outline, const flt_statement *cell, const char *name,
+flt_status flt_liberty_add_cell(const flt_statement_tree *tree, const flt_statement *cell, const char *name,
                                 flt_library *library, flt_error *err) {
     flt_pool pool = {0};
     flt_error why = {0};
-    flt_liberty_cell c = {outline, {.pool = &pool}, {.name = flt_pool_string(&pool, name, strlen(name))}, &why};
+    flt_liberty_cell c = {tree, {.pool = &pool}, {.name = flt_pool_string(&pool, name, strlen(name))}, &why};
     flt_status status = read_cell(&c, cell);
     if (pool.out_of_memory)
         status = flt_fail_memory(err);

@@ -2,21 +2,21 @@
 #ifndef FLT_PARSER_LIBERTY_CELL_H
 #define FLT_PARSER_LIBERTY_CELL_H
 
-#include "parser/cells/formula.h"
+#include "parser/liberty/formula.h"
 #include "parser/liberty/liberty.h"
 
 typedef struct {
-    const flt_outline *outline;
+    const flt_statement_tree *tree;
     flt_formula_scope scope;
     flt_cell_type type;
     flt_error *err;
 } flt_liberty_cell;
 
 #define flt_liberty_refuse(c, statement, ...)                                                                          \
-    flt_fail((c)->err, FLT_ERR_INPUT, flt_statement_loc((c)->outline, statement), __VA_ARGS__)
+    flt_fail((c)->err, FLT_ERR_INPUT, flt_statement_loc((c)->tree, statement), __VA_ARGS__)
 
 /* Without the blanks after it; empty if the group has no such attribute. */
-flt_span flt_liberty_attribute(const flt_outline *outline, const flt_statement *group, const char *name);
+flt_span flt_liberty_attribute(const flt_statement_tree *tree, const flt_statement *group, const char *name);
 
 /* Reads a `statetable` group that has one node and no edges, as a latch. */
 flt_status flt_liberty_read_table(flt_liberty_cell *c, const flt_statement *group, flt_type_storage *latch);

@@ -7,19 +7,19 @@
 %define api.location.type {flt_loc}
 %define parse.error detailed
 %locations
-%param {void *flex} {flt_outliner *p}
+%param {void *flex} {flt_tree_builder *p}
 %expect 0
 
 %code requires {
-#include "parser/outline.h"
+#include "parser/text/statement_tree.h"
 }
 
 %code provides {
-int flt_liberty_lex(FLT_LIBERTY_STYPE *value, flt_loc *loc, void *flex, flt_outliner *p);
+int flt_liberty_lex(FLT_LIBERTY_STYPE *value, flt_loc *loc, void *flex, flt_tree_builder *p);
 }
 
 %code {
-#include "parser/outline_bison.h"
+#include "parser/text/statement_tree_bison.h"
 }
 
 %union {
@@ -43,13 +43,13 @@ statements
 statement
     : name ':' VALUE                { uint32_t index; WORD($3); STATEMENT(':', @1, index); }
     | call
-    | call open statements '}'      { flt_outline_close(p, $1); }
+    | call open statements '}'      { flt_statement_tree_close(p, $1); }
     | SKIPPED
     | ';'
     ;
 
 open
-    : '{'                           { TRY(flt_outline_open(p, @1)); }
+    : '{'                           { TRY(flt_statement_tree_open(p, @1)); }
     ;
 
 name

@@ -7,12 +7,12 @@
 #include "parser/liberty_grammar.h"
 #define YYSTYPE FLT_LIBERTY_STYPE
 #define YYLTYPE flt_loc
-#define YY_DECL int flt_liberty_lex(YYSTYPE *yylval_param, YYLTYPE *yylloc_param, void *yyscanner, flt_outliner *p)
+#define YY_DECL int flt_liberty_lex(YYSTYPE *yylval_param, YYLTYPE *yylloc_param, void *yyscanner, flt_tree_builder *p)
 }
 
 %{
 #include "parser/liberty/liberty.h"
-#include "parser/outline_flex.h"
+#include "parser/text/statement_tree_flex.h"
 %}
 
 %x AFTER_COLON SKIPPING
@@ -50,4 +50,4 @@ TABLES      timing|internal_power|leakage_power|dynamic_current|leakage_current|
 
 %%
 
-FLT_DEFINE_OUTLINER(flt_liberty_outline, flt_liberty_parse)
+FLT_DEFINE_TREE_READER(flt_liberty_parse_tree, flt_liberty_parse)

@@ -28,13 +28,13 @@ typedef struct {
 
 static flt_status read_row(flt_liberty_cell *c, const flt_statement *group, flt_span *row, unsigned half, progress *p) {
     flt_pool *pool = c->scope.pool;
-    flt_span names = flt_statement_word(c->outline, group, 1);
+    flt_span names = flt_statement_word(c->tree, group, 1);
     flt_function matches = p->unmatched;
     bool is_plain = true;
     for (flt_span name; (name = take_word(&names, "")).length;) {
         char level = level_of(take_word(row, ":,"), half);
         flt_function input;
-        FLT_TRY(flt_formula_parse(&c->scope, name, flt_statement_loc(c->outline, group), &input, c->err));
+        FLT_TRY(flt_formula_parse(&c->scope, name, flt_statement_loc(c->tree, group), &input, c->err));
         is_plain &= level == 'L' || level == 'H' || level == '-';
         if (level != '-') matches = (level == 'H' ? flt_function_and : flt_function_and_not)(pool, matches, input);
     }
@@ -50,7 +50,7 @@ static flt_status read_row(flt_liberty_cell *c, const flt_statement *group, flt_
 
 flt_status flt_liberty_read_table(flt_liberty_cell *c, const flt_statement *group, flt_type_storage *latch) {
     flt_pool *pool = c->scope.pool;
-    flt_span nodes = flt_statement_word(c->outline, group, 2), rows = flt_liberty_attribute(c->outline, group, "table");
+    flt_span nodes = flt_statement_word(c->tree, group, 2), rows = flt_liberty_attribute(c->tree, group, "table");
     take_word(&nodes, "");
     if (take_word(&nodes, "").length) return flt_liberty_refuse(c, group, "its state table has more than one node");
     progress p = {flt_function_constant(pool, true), flt_function_constant(pool, false),

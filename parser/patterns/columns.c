@@ -4,13 +4,13 @@
 #include <string.h>
 
 static uint32_t count_of(const flt_netlist *nl, flt_named kind) {
-    const uint32_t counts[] = {nl->n_inputs, nl->wiring.n_ports, nl->n_outputs, nl->n_flip_flops};
+    const uint32_t counts[] = {nl->n_inputs, nl->test_access.n_ports, nl->n_outputs, nl->n_flip_flops};
     return counts[kind];
 }
 
 static flt_span name_of(const flt_netlist *nl, flt_named kind, uint32_t index) {
     const char *name = kind == FLT_NAMED_INPUT    ? flt_netlist_input_name(nl, index)
-                       : kind == FLT_NAMED_PORT   ? flt_names_get(&nl->names, nl->wiring.ports[index].name)
+                       : kind == FLT_NAMED_PORT   ? flt_names_get(&nl->names, nl->test_access.ports[index].name)
                        : kind == FLT_NAMED_OUTPUT ? flt_netlist_output_name(nl, index)
                                                   : flt_netlist_flip_flop_name(nl, index);
     return flt_span_of(name);
@@ -82,8 +82,8 @@ void flt_columns_repeat_outputs(const flt_columns *columns, const flt_netlist *n
 /* Patterns leave scan-in ports out, and an input that nothing reads needs no value. */
 static bool needs_value(const flt_netlist *nl, uint32_t column) {
     if (column >= nl->n_inputs) return true;
-    for (uint32_t i = 0; i < nl->wiring.n_chains; i++)
-        if (nl->wiring.ports[nl->wiring.chains[i].scan_in].column == column) return false;
+    for (uint32_t i = 0; i < nl->test_access.n_chains; i++)
+        if (nl->test_access.ports[nl->test_access.chains[i].scan_in].column == column) return false;
     return nl->held[column] == FLT_NOT_HELD && flt_reader_count(nl, column);
 }
 

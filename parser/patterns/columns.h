@@ -3,8 +3,8 @@
 #ifndef FLT_PARSER_PATTERNS_COLUMNS_H
 #define FLT_PARSER_PATTERNS_COLUMNS_H
 
-#include "core/patterns.h"
-#include "parser/span.h"
+#include "model/patterns.h"
+#include "parser/text/span.h"
 
 typedef enum { FLT_NAMED_INPUT, FLT_NAMED_PORT, FLT_NAMED_OUTPUT, FLT_NAMED_FLIP_FLOP, FLT_N_NAMED } flt_named;
 
@@ -22,7 +22,8 @@ typedef struct {
 flt_status flt_columns_init(flt_columns *columns, const flt_netlist *nl, flt_error *err);
 void flt_columns_release(flt_columns *columns);
 
-/* The index among the inputs with a column, the ports of the wiring, the outputs or the flip-flops; or FLT_NONE. */
+/* The index among the inputs with a column, the ports of the test access, the outputs or the flip-flops; or FLT_NONE.
+ */
 uint32_t flt_columns_find(const flt_columns *columns, flt_named kind, flt_span name);
 
 /* Gives repeated outputs the value of the first. */

@@ -17,7 +17,7 @@ flt_status flt_cycles_begin(flt_pattern_writer *writer, flt_cycle_fn *put, flt_e
     c->flush = c->outputs + c->pins.outputs.n;
     c->held = c->flush + nl->n_stimuli;
     for (uint32_t i = 0; i < scan->n_cells; i++) {
-        flt_cell cell = scan->cells[i];
+        flt_scan_cell cell = scan->cells[i];
         bool bit = flt_patterns_flush_bit(writer->source, scan, cell.chain, i - scan->chain_at[cell.chain]);
         c->flush[nl->n_inputs + cell.flip_flop] = flt_invert_if(bit ? '1' : '0', cell.load_inverts);
     }
@@ -35,13 +35,13 @@ char flt_cycles_scan_in(const flt_cycles *c, const char *stimulus, uint32_t chai
     const flt_scan *scan = c->pins.scan;
     uint32_t n_filler = scan->max_length - flt_chain_length(scan, chain);
     if (!stimulus || t < n_filler) return '0';
-    flt_cell cell = flt_chain_cells(scan, chain)[t - n_filler];
+    flt_scan_cell cell = flt_chain_cells(scan, chain)[t - n_filler];
     return flt_invert_if(stimulus[scan->netlist->n_inputs + cell.flip_flop], cell.load_inverts);
 }
 
 char flt_cycles_scan_out(const flt_cycles *c, uint32_t chain, uint32_t t) {
     if (t >= flt_chain_length(c->pins.scan, chain)) return 'X';
-    flt_cell cell = flt_chain_cells(c->pins.scan, chain)[t];
+    flt_scan_cell cell = flt_chain_cells(c->pins.scan, chain)[t];
     return flt_invert_if(c->held[cell.flip_flop], cell.unload_inverts);
 }
 

@@ -1,10 +1,10 @@
-/* The readers and writers of pattern files. read.c and write.c each hold a table of them. */
+/* The readers and writers of pattern files. patterns_read.c and patterns_write.c each hold a table of them. */
 #ifndef FLT_PARSER_PATTERNS_FORMATS_H
 #define FLT_PARSER_PATTERNS_FORMATS_H
 
-#include "core/patterns.h"
-#include "core/scan.h"
-#include "parser/text.h"
+#include "model/patterns.h"
+#include "model/scan.h"
+#include "parser/text/text.h"
 
 bool flt_plain_recognize(const flt_text *text); /* by its version line; it is also the format of last resort */
 bool flt_stil_recognize(const flt_text *text);

@@ -5,9 +5,6 @@ lib_sources += files(
   'fan.c',
   'pinout.c',
   'plain.c',
-  'read.c',
-  'testbench.c',
   'values.c',
   'vectors.c',
-  'write.c',
 )

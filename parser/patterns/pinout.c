@@ -24,8 +24,9 @@ static bool add_input(flt_pinout *pins, const char *name, uint32_t column, char 
 static bool add_output(flt_pinout *pins, const char *name, uint32_t column) {
     const flt_netlist *nl = pins->scan->netlist;
     uint32_t twin = flt_names_find(&pins->names, name, strlen(name));
-    bool is_inout = column != FLT_NONE && twin < nl->wiring.n_ports &&
-                    nl->named_net[nl->output_name[column]] >= nl->n_inputs && nl->wiring.ports[twin].column != FLT_NONE;
+    bool is_inout = column != FLT_NONE && twin < nl->test_access.n_ports &&
+                    nl->named_net[nl->output_name[column]] >= nl->n_inputs &&
+                    nl->test_access.ports[twin].column != FLT_NONE;
     flt_tester_pin pin = {.name = is_inout ? twin : add_name(&pins->names, name),
                           .column = column,
                           .chain = FLT_NONE,
@@ -37,18 +38,18 @@ static bool add_output(flt_pinout *pins, const char *name, uint32_t column) {
 static bool add_own_pins(flt_pinout *pins) {
     const flt_netlist *nl = pins->scan->netlist;
     bool *is_listed = FLT_NEW(bool, nl->names.n), ok = is_listed;
-    for (const flt_port *p = nl->wiring.ports; ok && p < nl->wiring.ports + nl->wiring.n_ports; p++)
+    for (const flt_port *p = nl->test_access.ports; ok && p < nl->test_access.ports + nl->test_access.n_ports; p++)
         ok = add_input(pins, flt_names_get(&nl->names, p->name), p->column, p->shift, p->capture,
                        p->role == FLT_PORT_CLOCK);
     for (uint32_t column = 0; ok && column < nl->n_outputs; column++) {
         if (is_listed[nl->output_name[column]]) continue;
         is_listed[nl->output_name[column]] = true;
-        for (uint32_t chain = 0; chain < nl->wiring.n_chains; chain++)
-            if (nl->wiring.chains[chain].scan_out == column) pins->scan_out[chain] = (uint32_t)pins->outputs.n;
+        for (uint32_t chain = 0; chain < nl->test_access.n_chains; chain++)
+            if (nl->test_access.chains[chain].scan_out == column) pins->scan_out[chain] = (uint32_t)pins->outputs.n;
         ok = add_output(pins, flt_netlist_output_name(nl, column), column);
     }
-    for (uint32_t chain = 0; chain < nl->wiring.n_chains; chain++)
-        pins->scan_in[chain] = nl->wiring.chains[chain].scan_in;
+    for (uint32_t chain = 0; chain < nl->test_access.n_chains; chain++)
+        pins->scan_in[chain] = nl->test_access.chains[chain].scan_in;
     free(is_listed);
     return ok;
 }
@@ -73,7 +74,7 @@ flt_status flt_pinout_init(flt_pinout *pins, const flt_scan *scan, flt_error *er
     *pins = (flt_pinout){
         .scan = scan, .scan_in = FLT_NEW(uint32_t, scan->n_chains), .scan_out = FLT_NEW(uint32_t, scan->n_chains)};
     if (scan->compacted) return flt_refuse(err, "a tester's cycles need a pin for each chain; leave out --channels");
-    bool needs_scan_pins = scan->n_chains && !scan->netlist->wiring.n_chains;
+    bool needs_scan_pins = scan->n_chains && !scan->netlist->test_access.n_chains;
     if (!pins->scan_in || !pins->scan_out || !add_own_pins(pins) || (needs_scan_pins && !add_scan_pins(pins)))
         return flt_fail_memory(err);
     for (uint32_t chain = 0; chain < scan->n_chains; chain++)

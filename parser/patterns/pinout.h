@@ -3,8 +3,8 @@
 #ifndef FLT_PARSER_PATTERNS_PINOUT_H
 #define FLT_PARSER_PATTERNS_PINOUT_H
 
-#include "core/patterns.h"
-#include "core/scan.h"
+#include "model/patterns.h"
+#include "model/scan.h"
 
 typedef struct {
     uint32_t name;

@@ -2,7 +2,7 @@
  * the same inputs, and an unload; any part but the load may be missing. Whatever else a file does is refused. */
 #include "parser/stil/stil.h"
 
-#include "core/scan.h"
+#include "model/scan.h"
 
 #include <inttypes.h>
 
@@ -37,7 +37,7 @@ static flt_status keep_as_chain_test(flt_stil_reader *r, uint32_t number) {
     flt_patterns *patterns = r->patterns;
     for (size_t i = 0; i < r->cells.n; i++)
         if (r->stimulus[nl->n_inputs + r->cells.at[i].flip_flop] == 'X') return FLT_OK;
-    if (patterns->chain_test || r->cells.n < (nl->wiring.n_chains ? nl->wiring.n_cells : nl->n_flip_flops))
+    if (patterns->chain_test || r->cells.n < (nl->test_access.n_chains ? nl->test_access.n_cells : nl->n_flip_flops))
         return FLT_OK;
     patterns->chain_test = FLT_NEW(char, (size_t)nl->n_stimuli + nl->n_responses);
     if (!patterns->chain_test) return flt_fail_memory(r->err);
@@ -79,7 +79,7 @@ static flt_status move_bits(flt_stil_reader *r, const flt_stil_chain *chain, boo
         return flt_stil_fail(r, r->place, "'%s' is given %zu bits, but its chain has %zu cells",
                              flt_stil_signal_name(r, signal), n, chain->n_cells);
     for (size_t c = 0; n && c < chain->n_cells; c++) {
-        flt_cell cell = r->cells.at[chain->first_cell + c];
+        flt_scan_cell cell = r->cells.at[chain->first_cell + c];
         flt_stil_wave wave;
         FLT_TRY(scan_wave(r, signal, loads ? n - chain->n_cells + c : c, &wave));
         if (loads)
@@ -119,7 +119,7 @@ static activity activity_now(const flt_stil_reader *r) {
     for (uint32_t i = 0; i < r->signals.n; i++) {
         flt_stil_wave wave = wave_now(r, i);
         uint32_t port = r->signals.at[i].port;
-        bool is_clock = port != FLT_NONE && r->netlist->wiring.ports[port].role == FLT_PORT_CLOCK;
+        bool is_clock = port != FLT_NONE && r->netlist->test_access.ports[port].role == FLT_PORT_CLOCK;
         a.measures |= expected_level(wave) != 'X';
         a.n_pulses += wave >= FLT_WAVE_PULSE;
         a.n_clock_pulses += wave >= FLT_WAVE_PULSE && is_clock;
@@ -131,7 +131,7 @@ static activity activity_now(const flt_stil_reader *r) {
 }
 
 static flt_status check_clocks(flt_stil_reader *r, activity a) {
-    const flt_wiring *wiring = &r->netlist->wiring;
+    const flt_test_access *test_access = &r->netlist->test_access;
     if (r->has_pulsed && a.n_pulses)
         return refuse(r, "%s",
                       "pulses a clock twice, as a two-clock transition test does; only stuck-at patterns with one "
@@ -143,7 +143,8 @@ static flt_status check_clocks(flt_stil_reader *r, activity a) {
     if (a.measures && (r->has_pulsed || (a.n_pulses && r->table && r->table->last_strobe > r->table->first_pulse)))
         return refuse(r, "%s", "measures its outputs after the clock" CANNOT);
     uint32_t n_clocks = 0;
-    for (uint32_t i = 0; a.n_pulses && i < wiring->n_ports; i++) n_clocks += wiring->ports[i].role == FLT_PORT_CLOCK;
+    for (uint32_t i = 0; a.n_pulses && i < test_access->n_ports; i++)
+        n_clocks += test_access->ports[i].role == FLT_PORT_CLOCK;
     if (a.n_clock_pulses < n_clocks)
         return refuse(r, "pulses %" PRIu32 " of the %" PRIu32 " clocks; only a capture by all at once can be simulated",
                       a.n_clock_pulses, n_clocks);
@@ -156,7 +157,7 @@ static flt_status take_inputs(flt_stil_reader *r, bool *shifts) {
     memset(r->inputs, 'X', nl->n_inputs);
     for (uint32_t i = 0; i < r->signals.n; i++) {
         if (r->signals.at[i].port == FLT_NONE) continue;
-        const flt_port *port = &nl->wiring.ports[r->signals.at[i].port];
+        const flt_port *port = &nl->test_access.ports[r->signals.at[i].port];
         char level = driven_level(wave_now(r, i));
         if (port->column != FLT_NONE) r->inputs[port->column] = level;
         *shifts |= port->role == FLT_PORT_SCAN_ENABLE && level == port->shift;

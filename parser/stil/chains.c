@@ -21,9 +21,9 @@ static uint32_t find_flip_flop(const flt_stil_reader *r, flt_span name) {
 }
 
 static flt_status read_port(flt_stil_reader *r, const flt_statement *chain, const char *keyword, uint32_t *signal) {
-    const flt_statement *s = flt_statement_find(&r->outline, chain, keyword);
+    const flt_statement *s = flt_statement_find(&r->tree, chain, keyword);
     if (!s) return flt_stil_fail(r, chain, "a chain needs a ScanIn and a ScanOut; compressed scan is not supported");
-    FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->outline, s, 1)));
+    FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->tree, s, 1)));
     if (r->selection.n != 1) return flt_stil_fail(r, s, "a chain has one signal at each end");
     *signal = r->selection.at[0];
     r->signals.at[*signal].is_scan = true;
@@ -34,13 +34,13 @@ static flt_status add_own_chain(flt_stil_reader *r, const flt_own_chain *own, ui
     if (!FLT_PUSH(r->chains, (flt_stil_chain){scan_in, scan_out, r->cells.n, own->n_cells}))
         return flt_fail_memory(r->err);
     for (uint32_t cell = 0; cell < own->n_cells; cell++)
-        if (!FLT_PUSH(r->cells, r->netlist->wiring.cells[own->first_cell + cell])) return flt_fail_memory(r->err);
+        if (!FLT_PUSH(r->cells, r->netlist->test_access.cells[own->first_cell + cell])) return flt_fail_memory(r->err);
     return FLT_OK;
 }
 
 static flt_status check_own_chain(flt_stil_reader *r, const flt_statement *s, const flt_own_chain *own) {
-    const flt_statement *length = flt_statement_find(&r->outline, s, "SCANLENGTH"),
-                        *cells = flt_statement_find(&r->outline, s, "SCANCELLS");
+    const flt_statement *length = flt_statement_find(&r->tree, s, "SCANLENGTH"),
+                        *cells = flt_statement_find(&r->tree, s, "SCANCELLS");
     flt_span digits = length ? flt_stil_word(r, length, 1) : (flt_span){0};
     uint32_t n = own->n_cells;
     if (length && (!flt_span_number(digits, &n) || n != own->n_cells))
@@ -49,7 +49,8 @@ static flt_status check_own_chain(flt_stil_reader *r, const flt_statement *s, co
     for (uint32_t i = 1; cells && i < cells->n_words && n; i++) {
         flt_span name = flt_stil_word(r, cells, i);
         if (flt_span_spells(name, "!")) continue;
-        uint32_t theirs = find_flip_flop(r, name), ours = r->netlist->wiring.cells[own->first_cell + --n].flip_flop;
+        uint32_t theirs = find_flip_flop(r, name),
+                 ours = r->netlist->test_access.cells[own->first_cell + --n].flip_flop;
         if (theirs != FLT_NONE && theirs != ours)
             return flt_stil_fail(r, cells,
                                  "cell %" PRIu32 " of the chain is '%.*s' here, but '%s' in the netlist; were the "
@@ -60,14 +61,15 @@ static flt_status check_own_chain(flt_stil_reader *r, const flt_statement *s, co
 }
 
 static flt_status match_own_chain(flt_stil_reader *r, const flt_statement *s, uint32_t scan_in, uint32_t scan_out) {
-    const flt_wiring *wiring = &r->netlist->wiring;
-    for (uint32_t chain = 0; chain < wiring->n_chains; chain++) {
-        const flt_own_chain *own = &wiring->chains[chain];
+    const flt_test_access *test_access = &r->netlist->test_access;
+    for (uint32_t chain = 0; chain < test_access->n_chains; chain++) {
+        const flt_own_chain *own = &test_access->chains[chain];
         if (own->scan_in != r->signals.at[scan_in].port || own->scan_out != r->signals.at[scan_out].output) continue;
         flt_span name = flt_stil_word(r, s, 1);
         FLT_TRY(flt_patterns_name_chain(r->patterns, name.at, name.length, chain, r->err));
         FLT_TRY(check_own_chain(r, s, own));
-        if (r->cells.n + own->n_cells > wiring->n_cells) return flt_stil_fail(r, s, "some chain is declared twice");
+        if (r->cells.n + own->n_cells > test_access->n_cells)
+            return flt_stil_fail(r, s, "some chain is declared twice");
         return add_own_chain(r, own, scan_in, scan_out);
     }
     return flt_stil_fail(r, s, "the netlist has no chain from '%s' to '%s'; 'faultline info' lists those that it has",
@@ -76,7 +78,7 @@ static flt_status match_own_chain(flt_stil_reader *r, const flt_statement *s, ui
 
 /* The list runs from scan-in to scan-out, and has a ! for each inversion. */
 static flt_status read_cells(flt_stil_reader *r, const flt_statement *s, uint32_t scan_in, uint32_t scan_out) {
-    const flt_statement *cells = flt_statement_find(&r->outline, s, "SCANCELLS");
+    const flt_statement *cells = flt_statement_find(&r->tree, s, "SCANCELLS");
     if (!cells) return flt_stil_fail(r, s, "the chain needs its ScanCells, as the netlist has no chains of its own");
     flt_stil_chain chain = {scan_in, scan_out, r->cells.n, 0};
     bool inverts = false;
@@ -84,7 +86,7 @@ static flt_status read_cells(flt_stil_reader *r, const flt_statement *s, uint32_
         flt_span name = flt_stil_word(r, cells, i);
         inverts ^= flt_span_spells(name, "!");
         if (flt_span_spells(name, "!")) continue;
-        flt_cell cell = {.flip_flop = find_flip_flop(r, name), .unload_inverts = inverts};
+        flt_scan_cell cell = {.flip_flop = find_flip_flop(r, name), .unload_inverts = inverts};
         if (cell.flip_flop == FLT_NONE)
             return flt_stil_fail(r, cells, "the netlist has no flip-flop '%.*s'", FLT_SHOW(name));
         if (!FLT_PUSH(r->cells, cell)) return flt_fail_memory(r->err);
@@ -92,7 +94,7 @@ static flt_status read_cells(flt_stil_reader *r, const flt_statement *s, uint32_
     }
     for (size_t i = chain.first_cell; i < r->cells.n; i++)
         r->cells.at[i].load_inverts = r->cells.at[i].unload_inverts != inverts;
-    const flt_statement *inversion = flt_statement_find(&r->outline, s, "SCANINVERSION");
+    const flt_statement *inversion = flt_statement_find(&r->tree, s, "SCANINVERSION");
     if (inversion && flt_span_spells(flt_stil_word(r, inversion, 1), "1") != inverts)
         return flt_stil_fail(r, inversion, "ScanInversion disagrees with the ! marks among the ScanCells");
     flt_span name = flt_stil_word(r, s, 1);
@@ -101,9 +103,9 @@ static flt_status read_cells(flt_stil_reader *r, const flt_statement *s, uint32_
 }
 
 static flt_status take_undeclared_chains(flt_stil_reader *r) {
-    const flt_wiring *wiring = &r->netlist->wiring;
-    for (uint32_t chain = 0; chain < wiring->n_chains; chain++) {
-        const flt_own_chain *own = &wiring->chains[chain];
+    const flt_test_access *test_access = &r->netlist->test_access;
+    for (uint32_t chain = 0; chain < test_access->n_chains; chain++) {
+        const flt_own_chain *own = &test_access->chains[chain];
         uint32_t scan_in = FLT_NONE, scan_out = FLT_NONE;
         for (uint32_t i = 0; i < r->signals.n; i++) {
             if (r->signals.at[i].port == own->scan_in) scan_in = i;
@@ -119,7 +121,7 @@ static flt_status check_signals(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
     for (uint32_t i = 0; i < r->signals.n; i++) {
         const flt_stil_signal *s = &r->signals.at[i];
-        bool is_excused = nl->n_flip_flops && !nl->wiring.n_chains && (s->is_scan || !s->is_output);
+        bool is_excused = nl->n_flip_flops && !nl->test_access.n_chains && (s->is_scan || !s->is_output);
         if (s->declaration && s->port == FLT_NONE && s->output == FLT_NONE && !is_excused)
             return flt_stil_fail(r, s->declaration, "%s has no %s '%s'", nl->name, s->is_output ? "output" : "input",
                                  flt_stil_signal_name(r, i));
@@ -128,14 +130,14 @@ static flt_status check_signals(flt_stil_reader *r) {
 }
 
 flt_status flt_stil_read_chains(flt_stil_reader *r) {
-    FLT_FOR_BLOCK(block, r->outline.statements.at) {
-        if (!flt_statement_is(&r->outline, block, "SCANSTRUCTURES")) continue;
+    FLT_FOR_BLOCK(block, r->tree.statements.at) {
+        if (!flt_statement_is(&r->tree, block, "SCANSTRUCTURES")) continue;
         FLT_FOR_BLOCK(s, block) {
-            if (!flt_statement_is(&r->outline, s, "SCANCHAIN")) continue;
+            if (!flt_statement_is(&r->tree, s, "SCANCHAIN")) continue;
             uint32_t scan_in, scan_out;
             FLT_TRY(read_port(r, s, "SCANIN", &scan_in));
             FLT_TRY(read_port(r, s, "SCANOUT", &scan_out));
-            FLT_TRY((r->netlist->wiring.n_chains ? match_own_chain : read_cells)(r, s, scan_in, scan_out));
+            FLT_TRY((r->netlist->test_access.n_chains ? match_own_chain : read_cells)(r, s, scan_in, scan_out));
         }
     }
     if (!r->chains.n) FLT_TRY(take_undeclared_chains(r));

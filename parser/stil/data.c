@@ -19,7 +19,7 @@ static flt_status fail_long_data(flt_stil_reader *r, const flt_statement *s) {
 
 /* Spells out the data of an assignment, in which "\r3 01 " stands for 010101. */
 static flt_status expand(flt_stil_reader *r, const flt_statement *s) {
-    flt_span data = flt_statement_word(&r->outline, s, s->n_words - 1);
+    flt_span data = flt_statement_word(&r->tree, s, s->n_words - 1);
     const char *end = data.at + data.length;
     r->row.n = 0;
     FLT_TRY(flt_stil_spend(r, s, FLT_STIL_STATEMENT_COST + data.length));
@@ -46,7 +46,7 @@ static flt_status expand(flt_stil_reader *r, const flt_statement *s) {
 
 static flt_status read_assignment(flt_stil_reader *r, const flt_statement *s, bool is_argument) {
     if (s->form != '=' || s->n_words != 2) return flt_stil_fail(r, s, "expected \"signal\" = data;");
-    FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->outline, s, 0)));
+    FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->tree, s, 0)));
     FLT_TRY(expand(r, s));
     size_t n = r->selection.n;
     if (n && (is_argument ? r->row.n % n == 0 : r->row.n == n)) return FLT_OK;

@@ -7,19 +7,19 @@
 %define api.location.type {flt_loc}
 %define parse.error detailed
 %locations
-%param {void *flex} {flt_outliner *p}
+%param {void *flex} {flt_tree_builder *p}
 %expect 0
 
 %code requires {
-#include "parser/outline.h"
+#include "parser/text/statement_tree.h"
 }
 
 %code provides {
-int flt_stil_lex(FLT_STIL_STYPE *value, flt_loc *loc, void *flex, flt_outliner *p);
+int flt_stil_lex(FLT_STIL_STYPE *value, flt_loc *loc, void *flex, flt_tree_builder *p);
 }
 
 %code {
-#include "parser/outline_bison.h"
+#include "parser/text/statement_tree_bison.h"
 }
 
 %union {
@@ -42,12 +42,12 @@ statements
 statement
     : words ':'                     { uint32_t index; STATEMENT(':', @1, index); }
     | head ';'
-    | head open statements '}'      { flt_outline_close(p, $1); }
+    | head open statements '}'      { flt_statement_tree_close(p, $1); }
     | ';'
     ;
 
 open
-    : '{'                           { TRY(flt_outline_open(p, @1)); }
+    : '{'                           { TRY(flt_statement_tree_open(p, @1)); }
     ;
 
 head

@@ -7,12 +7,12 @@
 #include "parser/stil_grammar.h"
 #define YYSTYPE FLT_STIL_STYPE
 #define YYLTYPE flt_loc
-#define YY_DECL int flt_stil_lex(YYSTYPE *yylval_param, YYLTYPE *yylloc_param, void *yyscanner, flt_outliner *p)
+#define YY_DECL int flt_stil_lex(YYSTYPE *yylval_param, YYLTYPE *yylloc_param, void *yyscanner, flt_tree_builder *p)
 }
 
 %{
 #include "parser/stil/stil.h"
-#include "parser/outline_flex.h"
+#include "parser/text/statement_tree_flex.h"
 %}
 
 COMMENT     "/*"([^*]|"*"+[^*/])*"*"+"/"
@@ -36,4 +36,4 @@ RANGE       "["[0-9. ]+"]"
 
 %%
 
-FLT_DEFINE_OUTLINER(flt_stil_outline, flt_stil_parse)
+FLT_DEFINE_TREE_READER(flt_stil_parse_tree, flt_stil_parse)

@@ -8,10 +8,10 @@ bool flt_stil_recognize(const flt_text *text) { return flt_span_spells(flt_first
 static uint64_t expansion_allowed(const flt_stil_reader *r, const flt_text *text) {
     enum { PASSES = 16, PROCEDURE_LENGTH = 256 };
     const flt_netlist *nl = r->netlist;
-    uint64_t width = (uint64_t)nl->n_stimuli + nl->n_responses + nl->wiring.n_ports;
+    uint64_t width = (uint64_t)nl->n_stimuli + nl->n_responses + nl->test_access.n_ports;
     uint64_t n_statements = 0;
-    FLT_FOR_BLOCK(block, r->outline.statements.at) {
-        if (flt_statement_is(&r->outline, block, "PATTERN")) n_statements += block->size;
+    FLT_FOR_BLOCK(block, r->tree.statements.at) {
+        if (flt_statement_is(&r->tree, block, "PATTERN")) n_statements += block->size;
     }
     return FLT_MAX_STIL_EXPANSION + PASSES * (uint64_t)text->length +
            n_statements * (PASSES * width + (uint64_t)PROCEDURE_LENGTH * FLT_STIL_STATEMENT_COST);
@@ -33,17 +33,17 @@ static flt_status warn_of_missing_columns(flt_stil_reader *r) {
     memset(r->stimulus, 'X', nl->n_stimuli);
     for (size_t i = 0; i < r->signals.n; i++) {
         uint32_t port = r->signals.at[i].port;
-        if (port != FLT_NONE && nl->wiring.ports[port].column != FLT_NONE)
-            r->stimulus[nl->wiring.ports[port].column] = '0';
+        if (port != FLT_NONE && nl->test_access.ports[port].column != FLT_NONE)
+            r->stimulus[nl->test_access.ports[port].column] = '0';
     }
     for (size_t i = 0; i < r->cells.n; i++) r->stimulus[nl->n_inputs + r->cells.at[i].flip_flop] = '0';
-    return flt_columns_warn_unset(r->patterns, r->stimulus, nl->n_stimuli, r->outline.file, r->err);
+    return flt_columns_warn_unset(r->patterns, r->stimulus, nl->n_stimuli, r->tree.file, r->err);
 }
 
 static flt_status read_all(flt_stil_reader *r, const flt_text *text) {
     const flt_netlist *nl = r->netlist;
-    FLT_TRY(flt_stil_outline(text, &r->outline, r->err));
-    const flt_statement *include = flt_statement_find(&r->outline, r->outline.statements.at, "INCLUDE");
+    FLT_TRY(flt_stil_parse_tree(text, &r->tree, r->err));
+    const flt_statement *include = flt_statement_find(&r->tree, r->tree.statements.at, "INCLUDE");
     if (include) return flt_stil_fail(r, include, "Include is not supported; put the files together");
     r->n_characters_left = expansion_allowed(r, text);
     FLT_TRY(flt_columns_init(&r->columns, nl, r->err));
@@ -64,7 +64,7 @@ flt_status flt_stil_read(const flt_text *text, flt_patterns *patterns, flt_error
     flt_stil_reader r = {.patterns = patterns, .netlist = patterns->netlist, .err = err, .label = {"", 0}};
     patterns->has_masks = true;
     flt_status status = read_all(&r, text);
-    flt_outline_release(&r.outline);
+    flt_statement_tree_release(&r.tree);
     flt_columns_release(&r.columns);
     flt_names_release(&r.names);
     for (size_t i = 0; i < r.tables.n; i++) free(r.tables.at[i].waves);

@@ -29,7 +29,7 @@ static flt_status run_vector(flt_stil_reader *r, const flt_statement *s) {
     return FLT_OK;
 }
 
-static bool index_one(statement_index *index, flt_span name, const flt_outline *o, const flt_statement *s) {
+static bool index_one(statement_index *index, flt_span name, const flt_statement_tree *o, const flt_statement *s) {
     uint32_t at = flt_names_add(&index->names, name.at, name.length);
     return at < index->statements.n ||
            (at != FLT_NONE && FLT_PUSH(index->statements, (uint32_t)(s - o->statements.at)));
@@ -41,7 +41,7 @@ static bool labels_first_pattern(const flt_stil_reader *r, const flt_statement *
 
 /* The first of each name counts. */
 static bool index_all(runner *run) {
-    const flt_outline *o = &run->r->outline;
+    const flt_statement_tree *o = &run->r->tree;
     bool ok = true;
     FLT_FOR_BLOCK(block, o->statements.at) {
         if (flt_statement_is(o, block, "PATTERN") ||
@@ -59,7 +59,7 @@ static bool index_all(runner *run) {
 static const flt_statement *find_named(const runner *run, name_space space, flt_span name) {
     uint32_t at = flt_names_find(&run->named[space].names, name.at, name.length);
     return at >= run->named[space].statements.n ? NULL
-                                                : &run->r->outline.statements.at[run->named[space].statements.at[at]];
+                                                : &run->r->tree.statements.at[run->named[space].statements.at[at]];
 }
 
 static flt_status use_table(flt_stil_reader *r, const flt_statement *s) {
@@ -87,7 +87,7 @@ static flt_status run_call(runner *run, const flt_statement *call, bool is_macro
     flt_stil_reader *r = run->r;
     const flt_statement *body = find_named(run, is_macro ? MACROS : PROCEDURES, flt_stil_word(r, call, 1));
     if (!body) return flt_stil_fail(r, call, "'%.*s' is not defined", FLT_SHOW(flt_stil_word(r, call, 1)));
-    bool shifts = flt_statement_find(&r->outline, body, "SHIFT");
+    bool shifts = flt_statement_find(&r->tree, body, "SHIFT");
     if (r->in_call && (shifts || call->size > 1))
         return flt_stil_fail(r, call, "a call with data or a shift inside another call is not supported");
     if (r->in_call) return run_block(run, body);
@@ -124,7 +124,7 @@ static flt_status run_loop(runner *run, const flt_statement *s) {
 
 static flt_status run_statement(runner *run, const flt_statement *s) {
     flt_stil_reader *r = run->r;
-    flt_span word = flt_statement_word(&r->outline, s, 0);
+    flt_span word = flt_statement_word(&r->tree, s, 0);
     if (s->form == ':') {
         if (!r->in_call) r->label = flt_stil_unquote(word);
         r->is_setting_up &= !labels_first_pattern(r, s);
@@ -138,7 +138,7 @@ static flt_status run_statement(runner *run, const flt_statement *s) {
         flt_span_spells(word, "FIXED"))
         return flt_stil_assign(r, s, &(bool){false});
     if (flt_span_spells(word, "SHIFT") && r->in_scan_call) {
-        const flt_statement *table = flt_statement_find(&r->outline, s, "W");
+        const flt_statement *table = flt_statement_find(&r->tree, s, "W");
         if (table) FLT_TRY(use_table(r, table));
         return flt_stil_shift(r);
     }
@@ -162,7 +162,7 @@ static flt_status run_block(runner *run, const flt_statement *block) {
 
 /* Runs the Pattern or the PatternBurst of a name. */
 static flt_status run_named(runner *run, const flt_statement *user, flt_span name) {
-    const flt_outline *o = &run->r->outline;
+    const flt_statement_tree *o = &run->r->tree;
     const flt_statement *block = find_named(run, PATTERNS, name);
     if (!block) return flt_stil_fail(run->r, user, "there is no Pattern or PatternBurst '%.*s'", FLT_SHOW(name));
     FLT_TRY(flt_stil_spend(run->r, user, FLT_STIL_STATEMENT_COST + block->size + name.length));
@@ -176,7 +176,7 @@ static flt_status run_named(runner *run, const flt_statement *user, flt_span nam
 // NOLINTEND(misc-no-recursion)
 
 static flt_status run_all(runner *run) {
-    const flt_outline *o = &run->r->outline;
+    const flt_statement_tree *o = &run->r->tree;
     const flt_statement *exec = flt_statement_find(o, o->statements.at, "PATTERNEXEC");
     const flt_statement *burst = exec ? flt_statement_find(o, exec, "PATTERNBURST") : NULL;
     if (burst) FLT_TRY(run_named(run, burst, flt_stil_word(run->r, burst, 1)));

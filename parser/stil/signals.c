@@ -1,5 +1,5 @@
 /* Signals, their groups, and the pins of the netlist that they are. */
-#include "core/builder.h"
+#include "netlist/build/builder.h"
 #include "parser/stil/stil.h"
 
 #include <stdio.h>
@@ -41,7 +41,7 @@ typedef flt_status name_fn(flt_stil_reader *r, const flt_statement *s, flt_span 
 
 static flt_status for_each_name(flt_stil_reader *r, const flt_statement *s, reference ref, name_fn *take) {
     if (ref.base.length > FLT_MAX_NAME_BYTES)
-        return flt_fail_long_name(ref.base.at, flt_statement_loc(&r->outline, s), r->err);
+        return flt_fail_long_name(ref.base.at, flt_statement_loc(&r->tree, s), r->err);
     if (!ref.has_range) return take(r, s, ref.base);
     if (FLT_MIN(ref.first, ref.last) < 0 || FLT_MAX(ref.first, ref.last) >= FLT_MAX_STIL_SIGNALS)
         return flt_stil_fail(r, s, "an index of '%.*s' is negative, or beyond the limit of %d signals",
@@ -150,7 +150,7 @@ static flt_status add_signal(flt_stil_reader *r, const flt_statement *s, flt_spa
 }
 
 flt_status flt_stil_read_signals(flt_stil_reader *r) {
-    const flt_outline *o = &r->outline;
+    const flt_statement_tree *o = &r->tree;
     const flt_statement *signals = flt_statement_find(o, o->statements.at, "SIGNALS");
     if (!signals) return flt_stil_fail(r, o->statements.at, "the file has no Signals block");
     FLT_FOR_BLOCK(s, signals) {

@@ -3,12 +3,12 @@
 #ifndef FLT_PARSER_STIL_STIL_H
 #define FLT_PARSER_STIL_STIL_H
 
-#include "core/limits.h"
-#include "parser/outline.h"
+#include "base/limits.h"
 #include "parser/patterns/columns.h"
+#include "parser/text/statement_tree.h"
 
-/* Release the outline even after a failure. */
-flt_status flt_stil_outline(const flt_text *text, flt_outline *outline, flt_error *err);
+/* Release the tree even after a failure. */
+flt_status flt_stil_parse_tree(const flt_text *text, flt_statement_tree *tree, flt_error *err);
 
 typedef FLT_VEC(uint32_t) flt_stil_list;
 
@@ -59,7 +59,7 @@ typedef struct {
 } flt_stil_chain;
 
 typedef struct {
-    flt_outline outline;
+    flt_statement_tree tree;
     flt_patterns *patterns;
     const flt_netlist *netlist;
     flt_columns columns;
@@ -72,7 +72,7 @@ typedef struct {
     FLT_VEC(flt_stil_signal) signals;
     FLT_VEC(flt_stil_table) tables;
     FLT_VEC(flt_stil_chain) chains;
-    FLT_VEC(flt_cell) cells; /* chain by chain, from cell 0 */
+    FLT_VEC(flt_scan_cell) cells; /* chain by chain, from cell 0 */
 
     /* The state of the tester. */
     const flt_stil_table *table; /* NULL for the usual meanings */
@@ -92,7 +92,7 @@ typedef struct {
 } flt_stil_reader;
 
 #define flt_stil_fail(r, statement, ...)                                                                               \
-    flt_fail((r)->err, FLT_ERR_INPUT, flt_statement_loc(&(r)->outline, statement), __VA_ARGS__)
+    flt_fail((r)->err, FLT_ERR_INPUT, flt_statement_loc(&(r)->tree, statement), __VA_ARGS__)
 
 static inline flt_span flt_stil_unquote(flt_span word) {
     bool is_quoted = word.length >= 2 && strchr("\"'", *word.at) && word.at[word.length - 1] == *word.at;
@@ -100,7 +100,7 @@ static inline flt_span flt_stil_unquote(flt_span word) {
 }
 
 static inline flt_span flt_stil_word(const flt_stil_reader *r, const flt_statement *s, uint32_t index) {
-    return flt_stil_unquote(flt_statement_word(&r->outline, s, index));
+    return flt_stil_unquote(flt_statement_word(&r->tree, s, index));
 }
 
 static inline const char *flt_stil_signal_name(const flt_stil_reader *r, uint32_t signal) {

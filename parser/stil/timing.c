@@ -60,7 +60,7 @@ static flt_stil_wave read_wave(const flt_stil_reader *r, const flt_statement *wa
 static flt_status read_waveforms(flt_stil_reader *r, const flt_statement *waveforms, flt_stil_table *table) {
     FLT_FOR_BLOCK(signals, waveforms) {
         if (signals->form == ':') continue;
-        FLT_TRY(flt_stil_select(r, signals, flt_statement_word(&r->outline, signals, 0)));
+        FLT_TRY(flt_stil_select(r, signals, flt_statement_word(&r->tree, signals, 0)));
         FLT_FOR_BLOCK(waveform, signals) {
             flt_span characters = flt_stil_word(r, waveform, 0);
             for (size_t k = 0; waveform->form != ':' && k < FLT_MIN(characters.length, FLT_STIL_N_CHARACTERS); k++) {
@@ -84,15 +84,15 @@ static flt_status read_table(flt_stil_reader *r, const flt_statement *s) {
     flt_stil_table *table = &r->tables.at[r->tables.n - 1];
     table->waves = flt_array_new(r->signals.n, sizeof *table->waves);
     if (!table->waves) return flt_fail_memory(r->err);
-    const flt_statement *waveforms = flt_statement_find(&r->outline, s, "WAVEFORMS");
+    const flt_statement *waveforms = flt_statement_find(&r->tree, s, "WAVEFORMS");
     return waveforms ? read_waveforms(r, waveforms, table) : FLT_OK;
 }
 
 flt_status flt_stil_read_timing(flt_stil_reader *r) {
-    FLT_FOR_BLOCK(block, r->outline.statements.at) {
-        if (!flt_statement_is(&r->outline, block, "TIMING")) continue;
+    FLT_FOR_BLOCK(block, r->tree.statements.at) {
+        if (!flt_statement_is(&r->tree, block, "TIMING")) continue;
         FLT_FOR_BLOCK(s, block)
-        if (flt_statement_is(&r->outline, s, "WAVEFORMTABLE")) FLT_TRY(read_table(r, s));
+        if (flt_statement_is(&r->tree, s, "WAVEFORMTABLE")) FLT_TRY(read_table(r, s));
     }
     return FLT_OK;
 }

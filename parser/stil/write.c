@@ -44,7 +44,7 @@ static void put_signals(FILE *out, const flt_pinout *pins) {
 
 static void put_chain(FILE *out, const flt_pinout *pins, uint32_t chain) {
     const flt_scan *scan = pins->scan;
-    const flt_cell *cells = flt_chain_cells(scan, chain);
+    const flt_scan_cell *cells = flt_chain_cells(scan, chain);
     fprintf(out,
             "    ScanChain \"chain%" PRIu32 "\" {\n        ScanLength %" PRIu32
             ";\n        ScanIn \"%s\";\n        ScanOut \"%s\";\n"

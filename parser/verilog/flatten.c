@@ -1,7 +1,7 @@
 /* Walks the instances depth first, in the order of the source, which so becomes the order of the flip-flops. */
 #include "parser/verilog/flatten.h"
 
-#include "core/customs.h"
+#include "netlist/cells/pin_name_hints.h"
 #include "parser/verilog/flattener.h"
 
 typedef flt_vl_flattener flattener;

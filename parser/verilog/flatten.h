@@ -2,7 +2,7 @@
 #ifndef FLT_PARSER_VERILOG_FLATTEN_H
 #define FLT_PARSER_VERILOG_FLATTEN_H
 
-#include "core/builder.h"
+#include "netlist/build/builder.h"
 #include "parser/verilog/hierarchy.h"
 
 flt_status flt_vl_flatten(const flt_vl_design *design, const flt_vl_module *top, const flt_vl_options *options,

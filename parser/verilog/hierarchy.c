@@ -1,8 +1,8 @@
 /* Checks on the graph of modules. Each module is visited once, however many instances it has. */
 #include "parser/verilog/hierarchy.h"
 
-#include "core/abstract.h"
-#include "core/customs.h"
+#include "netlist/build/abstract.h"
+#include "netlist/cells/pin_name_hints.h"
 #include "parser/verilog/estimate.h"
 
 #include <fnmatch.h>
@@ -168,9 +168,9 @@ static flt_status bind(walk *w, flt_vl_symbol symbol) {
 
     bool is_stub = module && !module->refusal && !module->is_primitive && !flt_vl_count(module->items);
     if (!module || is_stub || module->refusal)
-        FLT_TRY((o->is_model ? flt_cells_find_plain : flt_cells_find)(o->cells, name, &b->type, w->err));
+        FLT_TRY((o->is_model ? flt_cell_catalog_find_plain : flt_cell_catalog_find)(o->cells, name, &b->type, w->err));
     if (!b->type && module && (module->is_primitive || (module->is_cell && !o->is_model)))
-        FLT_TRY(flt_cells_from_module(o->cells, w->design, module, &b->type, w->err));
+        FLT_TRY(flt_cell_catalog_from_module(o->cells, w->design, module, &b->type, w->err));
     b->kind = b->type ? FLT_VL_CELL : module ? FLT_VL_MODULE : FLT_VL_UNKNOWN;
     return FLT_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef FLT_PARSER_VERILOG_HIERARCHY_H
 #define FLT_PARSER_VERILOG_HIERARCHY_H
 
-#include "parser/cells/cells.h"
+#include "parser/cells/catalog.h"
 
 #define FLT_VL_TOO_LARGE "the design flattens to more than the limit of "
 #define FLT_VL_FLAT_BITS "bits of ports and connections"
@@ -11,7 +11,7 @@
 flt_status flt_vl_find_top(const flt_vl_design *design, const char *name, const flt_vl_module **top, flt_error *err);
 
 typedef struct {
-    flt_cells *cells;
+    flt_cell_catalog *cells;
     const char *const *black_boxes; /* shell patterns */
     size_t n_black_boxes;
     bool is_model; /* the top is a cell's model, so no module below it counts as a cell */

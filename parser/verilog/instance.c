@@ -1,5 +1,5 @@
 /* Instances of library cells and of black boxes. A port of a cell is one pin, or a run of pins such as D[3] to D[0]. */
-#include "core/customs.h"
+#include "netlist/cells/pin_name_hints.h"
 #include "parser/verilog/flattener.h"
 
 #include <string.h>
@@ -113,7 +113,7 @@ flt_status flt_vl_add_cell(flt_vl_flattener *f, const flt_vl_scope *scope, const
         uint32_t reader = type->pins[i].floats.table ? flt_cell_reading_side(type, i) : FLT_NONE;
         if (reader != FLT_NONE) wires[reader] = wires[i];
     }
-    return flt_builder_cell(f->builder, binding->handle, f->name.at, f->name.n, wires, f->scopes.loc);
+    return flt_builder_instance(f->builder, binding->handle, f->name.at, f->name.n, wires, f->scopes.loc);
 }
 
 /* Nothing says which pins are outputs, so any net on them is X unless something else drives it. */

@@ -14,8 +14,8 @@ YY_DECL;
 }
 
 %{
-#include "core/builder.h"
-#include "parser/scanner_flex.h"
+#include "netlist/build/builder.h"
+#include "parser/text/scanner_flex.h"
 
 #define YY_USER_ACTION                                 \
     p->token = (flt_span){yytext, (size_t)yyleng};    \

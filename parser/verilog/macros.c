@@ -1,7 +1,7 @@
 /* A macro is kept as its text, and its arguments are put in by name at each use. */
 #include "parser/verilog/macros.h"
 
-#include "core/limits.h"
+#include "base/limits.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_VERILOG_MACROS_H
 #define FLT_PARSER_VERILOG_MACROS_H
 
-#include "core/names.h"
-#include "parser/scanner.h"
+#include "base/names.h"
+#include "parser/text/scanner.h"
 
 typedef FLT_VEC(char) flt_vl_chars;
 

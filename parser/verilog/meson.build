@@ -16,7 +16,9 @@ lib_sources += files(
   'scope.c',
   'specialize.c',
   'switches.c',
+  'testbench.c',
   'timing.c',
   'tree.c',
   'verilog.c',
+  'write.c',
 )

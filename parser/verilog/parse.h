@@ -2,7 +2,7 @@
 #ifndef FLT_PARSER_VERILOG_PARSE_H
 #define FLT_PARSER_VERILOG_PARSE_H
 
-#include "parser/scanner.h"
+#include "parser/text/scanner.h"
 #include "parser/verilog/tree.h"
 
 /* Adds the modules of a file. The design borrows the file's name, but not its bytes. */

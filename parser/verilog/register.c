@@ -1,6 +1,6 @@
 /* A flip-flop with controls, or a latch, becomes a cell for each bit. That of the net q is called q_reg, and has the
  * pins CK, D and Q, and C1 to C3 for its controls. */
-#include "core/function.h"
+#include "netlist/cells/function.h"
 #include "parser/verilog/flattener.h"
 
 #include <string.h>
@@ -101,7 +101,7 @@ static flt_status add_bit(flt_vl_flattener *f, const flt_vl_item *item, size_t f
     f->name.n = 0;
     if (!flt_vl_append(&f->name, net, net + strlen(net)) || !flt_vl_append(&f->name, suffix, suffix + strlen(suffix)))
         return flt_fail_memory(f->scopes.err);
-    return flt_builder_cell(f->builder, handle, f->name.at, f->name.n, wires, f->scopes.loc);
+    return flt_builder_instance(f->builder, handle, f->name.at, f->name.n, wires, f->scopes.loc);
 }
 
 flt_status flt_vl_add_register(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item) {

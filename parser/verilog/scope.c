@@ -1,7 +1,7 @@
 /* Wires and their flat names. */
 #include "parser/verilog/scope.h"
 
-#include "core/bits.h"
+#include "base/bits.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -5,7 +5,7 @@
 #ifndef FLT_PARSER_VERILOG_SCOPE_H
 #define FLT_PARSER_VERILOG_SCOPE_H
 
-#include "core/builder.h"
+#include "netlist/build/builder.h"
 #include "parser/verilog/hierarchy.h"
 
 typedef struct {

@@ -6,8 +6,8 @@
 #ifndef FLT_PARSER_VERILOG_TREE_H
 #define FLT_PARSER_VERILOG_TREE_H
 
-#include "core/limits.h"
-#include "core/netlist.h"
+#include "base/limits.h"
+#include "netlist/netlist.h"
 #include "parser/verilog/macros.h"
 
 /* An identifier: an index in the design's `symbols`. */

@@ -1,6 +1,6 @@
 /* The reader of structural Verilog. All files are parsed into one syntax tree (tree.h), in which the top module is
  * found (hierarchy.h) and then flattened into the builder (flatten.h). */
-#include "parser/netlist_format.h"
+#include "parser/netlist/format.h"
 #include "parser/verilog/flatten.h"
 #include "parser/verilog/hierarchy.h"
 #include "parser/verilog/parse.h"
@@ -17,7 +17,7 @@ static flt_status parse_source(flt_vl_design *design, const char *path, flt_erro
 }
 
 static flt_status read_design(flt_vl_design *design, const flt_text *text, const flt_netlist_params *params,
-                              flt_cells *cells, flt_builder *builder, flt_error *err) {
+                              flt_cell_catalog *cells, flt_builder *builder, flt_error *err) {
     FLT_TRY(flt_vl_read_text(design, text, err));
     for (size_t i = 0; i < params->n_sources; i++) FLT_TRY(parse_source(design, params->sources[i], err));
 
@@ -28,7 +28,7 @@ static flt_status read_design(flt_vl_design *design, const flt_text *text, const
     top = &design->modules.at[top_index];
     if (top->is_primitive)
         return flt_fail(err, FLT_ERR_INPUT, flt_vl_loc(design, top->place), "a primitive cannot be the top module");
-    for (size_t i = 0; i < params->n_libraries; i++) FLT_TRY(flt_cells_read(cells, params->libraries[i], err));
+    for (size_t i = 0; i < params->n_libraries; i++) FLT_TRY(flt_cell_catalog_read(cells, params->libraries[i], err));
     const char *name = flt_vl_name(design, top->name);
     FLT_TRY(flt_builder_name(builder, name, strlen(name)));
     flt_vl_options options = {
@@ -46,12 +46,12 @@ static flt_status list_included(const flt_vl_design *design, flt_names *included
 
 static flt_status read_verilog(const flt_netlist_job *job) {
     flt_vl_design design = {0};
-    flt_cells *cells;
-    FLT_TRY(flt_cells_new(&cells, job->err));
+    flt_cell_catalog *cells;
+    FLT_TRY(flt_cell_catalog_new(&cells, job->err));
     flt_status status = read_design(&design, job->text, job->params, cells, job->builder, job->err);
     if (status == FLT_OK) status = list_included(&design, job->included, job->err);
-    if (status == FLT_OK) status = list_included(flt_cells_models(cells), job->included, job->err);
-    flt_cells_free(cells);
+    if (status == FLT_OK) status = list_included(flt_cell_catalog_models(cells), job->included, job->err);
+    flt_cell_catalog_free(cells);
     flt_vl_design_release(&design);
     return status;
 }

@@ -1,5 +1,5 @@
 /* The pass/fail dictionary. Each class fills the row of one of its faults, which the others then copy. */
-#include "core/array.h"
+#include "model/array.h"
 #include "sim/fault/checker.h"
 
 static void mark_block(const flt_detections *found, const uint32_t *row_of, size_t first, const flt_array *table) {

@@ -5,8 +5,8 @@
  * block at a time and split its regions. */
 #include "sim/fault/grader.h"
 
-#include "core/threads.h"
-#include "sim/fault/view.h"
+#include "base/threads.h"
+#include "sim/fault/observation.h"
 
 enum {
     MAX_WIDE_BYTES = 32 << 20, /* beyond this, wide rows lose more in the cache than they save in events */
@@ -209,20 +209,21 @@ static void collect_parities(const fsim *s, bool *passes) {
 
 flt_status flt_fsim_check(const flt_circuit *circuit, const flt_patterns *patterns, const flt_faults *faults,
                           const flt_checks *checks, const flt_fsim_params *params, bool *passes, flt_error *err) {
-    flt_circuit view;
+    flt_circuit observed_circuit;
     flt_faults wanted = *faults;
     wanted.first = FLT_NEW(uint32_t, faults->n_classes);
     for (uint32_t k = 0; wanted.first && k < faults->n_classes; k++) wanted.first[k] = passes[k] ? FLT_NONE : 0;
-    fsim s = {.circuit = &view, .patterns = patterns, .faults = &wanted, .checks = checks};
+    fsim s = {.circuit = &observed_circuit, .patterns = patterns, .faults = &wanted, .checks = checks};
     if (params) s.params = *params;
     s.params.no_drop = true;
     s.n_threads = flt_thread_count(s.params.n_threads);
 
-    bool ok = flt_view_init(&view, circuit, NULL, FLT_OBSERVE_AT_SINKS) && wanted.first && prepare(&s);
+    bool ok =
+        flt_observation_init(&observed_circuit, circuit, NULL, FLT_OBSERVE_AT_SINKS) && wanted.first && prepare(&s);
     flt_status status = ok ? run(&s, err) : flt_fail_memory(err);
     if (status == FLT_OK) collect_parities(&s, passes);
     release(&s);
-    flt_view_release(&view);
+    flt_observation_release(&observed_circuit);
     free(wanted.first);
     return status;
 }

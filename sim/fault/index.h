@@ -2,7 +2,7 @@
 #ifndef FLT_SIM_FAULT_INDEX_H
 #define FLT_SIM_FAULT_INDEX_H
 
-#include "core/faults.h"
+#include "model/faults.h"
 #include "sim/logic/circuit.h"
 
 typedef struct {

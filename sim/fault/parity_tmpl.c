@@ -3,8 +3,8 @@
  * A stem is flipped on all lanes and followed to every sink. That gives its "odds", a plane for each check: the lanes
  * on which the flip changes the parity. A fault of the region then costs one AND with the lanes on which it flips the
  * stem, however many sinks there are. */
+#include "sim/fault/observation.h"
 #include "sim/fault/trace_tmpl.h"
-#include "sim/fault/view.h"
 
 FLT_INLINE uint32_t slot_of(const flt_grader *g, flt_node stem) { return stem & (g->n_memos - 1); }
 
@@ -34,7 +34,7 @@ FLT_INLINE void pass_on(const flt_grader *g, flt_wave *wave, flt_node node, cons
     for (uint32_t i = 0, n = c->gates[node].n_fanout; i < n; i++) {
         if (readers[i] < c->first_sink)
             flt_queue_push(&wave->queue, readers[i]);
-        else if (!flt_view_hides(c, readers[i]))
+        else if (!flt_observation_hides(c, readers[i]))
             add_odds(odds, sink_odds(g, readers[i], shape), now, wave->row[node], shape);
     }
     flt_wave_change(wave, node, now);

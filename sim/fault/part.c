@@ -1,6 +1,6 @@
 /* Fault simulation of a share of the classes. Neighbouring classes have their stems and cones in common, so they are
  * dealt out in runs. */
-#include "core/faults.h"
+#include "model/faults.h"
 
 #include "sim/logic/good.h"
 #include <inttypes.h>

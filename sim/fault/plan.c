@@ -1,6 +1,6 @@
 #include "sim/fault/plan.h"
 
-#include "sim/fault/view.h"
+#include "sim/fault/observation.h"
 
 typedef struct {
     flt_plan *plan;
@@ -46,7 +46,7 @@ static bool add_regions(planner *p) {
     for (uint32_t column = 0; column < nl->n_responses; column++) {
         flt_node sink = flt_sink(c, column);
         flt_line line = flt_input_line(c, sink, 0);
-        bool masked = (column < nl->n_outputs && nl->masked[column]) || flt_view_hides(c, sink);
+        bool masked = (column < nl->n_outputs && nl->masked[column]) || flt_observation_hides(c, sink);
         if (flt_line_node(line) == sink && !masked && !add_region(p, FLT_NONE, line)) return false;
     }
     for (flt_node node = c->first_sink; node-- > FLT_FIRST_SOURCE;) {

@@ -10,7 +10,7 @@
 #ifndef FLT_SIM_LOGIC_CIRCUIT_H
 #define FLT_SIM_LOGIC_CIRCUIT_H
 
-#include "core/fault.h"
+#include "netlist/fault.h"
 #include <faultline/sim.h>
 
 typedef uint32_t flt_node;

@@ -1,7 +1,7 @@
 #include "sim/logic/good.h"
 
-#include "core/faults.h"
-#include "core/random.h"
+#include "base/random.h"
+#include "model/faults.h"
 
 flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns, flt_error *err) {
     if (patterns->netlist == c->netlist) return FLT_OK;

@@ -1,5 +1,5 @@
 /* Good and event-driven simulation for one instruction set. */
-#include "core/random.h"
+#include "base/random.h"
 #include "sim/logic/overlay.h"
 #include "sim/logic/vector_tmpl.h"
 

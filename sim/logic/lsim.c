@@ -1,6 +1,6 @@
 /* Streams the good circuit's responses, and checks them against those that the patterns expect. */
-#include "core/array.h"
-#include "core/random.h"
+#include "base/random.h"
+#include "model/array.h"
 #include "sim/logic/good.h"
 
 typedef struct {

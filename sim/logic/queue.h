@@ -4,8 +4,8 @@
 #ifndef FLT_SIM_LOGIC_QUEUE_H
 #define FLT_SIM_LOGIC_QUEUE_H
 
-#include "core/bits.h"
-#include "core/memory.h"
+#include "base/bits.h"
+#include "base/memory.h"
 
 typedef struct {
     uint64_t *bits;   /* a bit for each node */

@@ -7,8 +7,8 @@
 #ifndef FLT_SIM_LOGIC_ROW_H
 #define FLT_SIM_LOGIC_ROW_H
 
-#include "core/bits.h"
-#include "core/patterns.h"
+#include "base/bits.h"
+#include "model/patterns.h"
 #include <string.h>
 
 /* The kernels have code of their own for planes of these two widths. */

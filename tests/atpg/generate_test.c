@@ -1,9 +1,9 @@
 /* Test generation against the oracle: what is said to be detected is, and what is said to be untestable has no test. */
-#include "tests/oracle.h"
-#include "tests/trial.h"
+#include "tests/support/oracle.h"
+#include "tests/support/trial.h"
 
-#include "sim/atpg/cube.h"
-#include "sim/atpg/set.h"
+#include "atpg/compaction/set.h"
+#include "atpg/search/cube.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,1 +1,10 @@
-unit_tests += ['atpg/generate']
+unit_tests += [
+  'atpg/generate',
+]
+
+command_tests += [
+  'atpg/command',
+  'atpg/redundancy',
+]
+
+subdir('sat')

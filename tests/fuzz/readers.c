@@ -1,9 +1,9 @@
 #include "tests/fuzz/readers.h"
 
-#include "app/die.h"
-#include "app/journal.h"
-#include "app/regress/baseline.h"
-#include "core/error.h"
+#include "base/error.h"
+#include "cli/report/die.h"
+#include "cli/run/journal.h"
+#include "cli/run/regress/baseline.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Replays the fuzzer's seeds. Those named bad-* once did harm, and must be refused. The others must be accepted. */
 #include "tests/fuzz/readers.h"
-#include "tests/harness.h"
+#include "tests/support/harness.h"
 
 #include <glob.h>
 #include <string.h>

@@ -16,10 +16,10 @@ def constants(header):
     return {name.removeprefix("FLT_"): int(base) << int(shift or 0) for name, base, shift in found}
 
 
-LIMITS = constants("core/limits.h") | {
+LIMITS = constants("base/limits.h") | {
     name: constants(header)[name]
-    for header, name in [("core/netlist.h", "MAX_NETS"), ("core/netlist.h", "MAX_PINS"),
-                         ("core/cell_type.h", "MAX_TABLE_INPUTS"), ("include/faultline/patterns.h", "MAX_PATTERNS")]}
+    for header, name in [("netlist/netlist.h", "MAX_NETS"), ("netlist/netlist.h", "MAX_PINS"),
+                         ("netlist/cells/cell_type.h", "MAX_TABLE_INPUTS"), ("include/faultline/patterns.h", "MAX_PATTERNS")]}
 
 
 class CappedTest(CommandTest):

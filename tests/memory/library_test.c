@@ -1,10 +1,10 @@
 /* Each allocation of the library fails in turn. A call then reports FLT_ERR_MEMORY, or gives its usual result. In the
  * build with sanitizers, it must also leak nothing. */
-#include "core/error.h"
-#include "core/memory.h"
+#include "base/error.h"
+#include "base/memory.h"
 #include "tests/fuzz/readers.h"
-#include "tests/harness.h"
 #include "tests/memory/wrappers.h"
+#include "tests/support/harness.h"
 
 #include <glob.h>
 #include <inttypes.h>

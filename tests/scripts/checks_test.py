@@ -36,12 +36,12 @@ class Layers(ScriptTest):
 
     def test_includes_may_point_down(self):
         for source, header in [("diag/logic/a.c", '"sim/b.h"'), ("cli/a.c", "<faultline/sim.h>"),
-                               ("cli/a.c", '"app/b.h"'), ("tests/a.c", '"cli/b.h"')]:
+                               ("cli/a.c", '"cli/b.h"'), ("tests/a.c", '"cli/b.h"')]:
             self.check(source, header, 0)
 
     def test_includes_may_not_point_up_or_across(self):
-        for source, header in [("core/a.c", '"sim/b.h"'), ("sim/a.c", '"parser/b.h"'), ("cli/a.c", "<core/b.h>"),
-                               ("app/a.c", '"../core/b.h"'), ("include/faultline/a.h", '"core/b.h"')]:
+        for source, header in [("base/a.c", '"sim/b.h"'), ("sim/a.c", '"parser/b.h"'), ("cli/a.c", "<base/b.h>"),
+                               ("cli/a.c", '"../base/b.h"'), ("include/faultline/a.h", '"base/b.h"')]:
             self.assertIn(f"{source}:2: error", self.check(source, header, 1))
 
 

@@ -9,3 +9,5 @@ foreach name : ['benchmark', 'checks', 'circuits', 'fetch', 'mutate']
     suite: 'scripts',
   )
 endforeach
+
+command_tests += ['scripts/reproduce']

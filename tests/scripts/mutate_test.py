@@ -19,14 +19,14 @@ int clamp(int value);
 int main(void) { printf("%s 1 - small_values_stay\n1..1\n", clamp(3) == 3 ? "ok" : "not ok"); }
 """
 BUILD = """project('toy', 'c')
-test('clamp', executable('clamp_test', 'tests/clamp_test.c', 'core/clamp.c'), protocol: 'tap')
+test('clamp', executable('clamp_test', 'tests/clamp_test.c', 'base/clamp.c'), protocol: 'tap')
 """
 
 
 class ToyTest(ScriptTest):
     def setUp(self):
         super().setUp()
-        self.source = self.write("toy/core/clamp.c", LIBRARY)
+        self.source = self.write("toy/base/clamp.c", LIBRARY)
         self.write("toy/tests/clamp_test.c", TEST)
         self.write("toy/meson.build", BUILD)
         self.write("toy/meson_options.txt", (ROOT / "meson_options.txt").read_text())
@@ -39,7 +39,7 @@ class ToyTest(ScriptTest):
 class Mutate(ToyTest):
     def list_mutants(self, **breaks):
         self.write("toy/tests/mutants/toy.toml", "".join(
-            f"[{name}]\nwhat = 'A break'\nfile = 'core/clamp.c'\nold = '{old}'\nnew = '{new}'\ntests = ['clamp']\n"
+            f"[{name}]\nwhat = 'A break'\nfile = 'base/clamp.c'\nold = '{old}'\nnew = '{new}'\ntests = ['clamp']\n"
             for name, (old, new) in breaks.items()))
 
     def test_every_mutant_of_the_library_still_applies(self):
@@ -69,7 +69,7 @@ class Coverage(ToyTest):
     def test_lines_and_functions_that_never_run_are_named(self):
         if not shutil.which("gcov"):
             self.skipTest("gcov is not installed")
-        self.write("toy/core/clamp.c", UNUSED + LIBRARY.replace("return 9", "__builtin_abort()"))
+        self.write("toy/base/clamp.c", UNUSED + LIBRARY.replace("return 9", "__builtin_abort()"))
         report = self.toy("coverage", "--lines", status=1).stdout
-        self.assertIn("core/clamp.c:1: unused never runs\ncore/clamp.c: lines that never run: 1 2 6\n", report)
+        self.assertIn("base/clamp.c:1: unused never runs\nbase/clamp.c: lines that never run: 1 2 6\n", report)
         self.assertRegex(report, r"library +3 of +6 lines +50.0%")

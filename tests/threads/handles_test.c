@@ -1,6 +1,6 @@
 /* The promise of base.h: threads may each have their own handles, and may share those that they pass as const. Only the
  * main thread asserts, as CUnit has global state. */
-#include "tests/harness.h"
+#include "tests/support/harness.h"
 #include "tests/threads/tour.h"
 
 #include <omp.h>
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { N_TOURISTS = 2, TEAM = 3, N_BITS = 12 };
+enum { N_TOURISTS = 2, N_THREADS = 3, N_BITS = 12 };
 
 typedef struct {
     tour tour;
@@ -62,7 +62,7 @@ static void travel_at_once(const char *netlist, const tour_handles *shared) {
     tourist tourists[N_TOURISTS];
     pthread_t threads[N_TOURISTS];
     for (size_t i = 0; i < N_TOURISTS; i++) {
-        tourists[i] = tourist_of(netlist, TEAM, shared);
+        tourists[i] = tourist_of(netlist, N_THREADS, shared);
         if (pthread_create(&threads[i], NULL, travel, &tourists[i]) != 0) abort();
     }
     for (size_t i = 0; i < N_TOURISTS; i++) pthread_join(threads[i], NULL);
@@ -89,7 +89,7 @@ static void two_threads_share_const_handles(void) {
 static void calls_work_inside_a_parallel_region(void) {
     const char *netlist = design();
     tourist tourists[N_TOURISTS];
-    for (size_t i = 0; i < N_TOURISTS; i++) tourists[i] = tourist_of(netlist, i ? 1 : TEAM, NULL);
+    for (size_t i = 0; i < N_TOURISTS; i++) tourists[i] = tourist_of(netlist, i ? 1 : N_THREADS, NULL);
 #pragma omp parallel for num_threads(N_TOURISTS)
     for (size_t i = 0; i < N_TOURISTS; i++) travel(&tourists[i]);
     compare_with_serial(tourists, N_TOURISTS);

@@ -1,7 +1,7 @@
 #include "tests/threads/tour.h"
 
-#include "core/error.h"
-#include "core/memory.h"
+#include "base/error.h"
+#include "base/memory.h"
 
 #include <inttypes.h>
 

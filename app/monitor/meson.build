@@ -1,3 +1,0 @@
-app_sources += files(
-  'report.c',
-)

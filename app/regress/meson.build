@@ -1,6 +1,0 @@
-app_sources += files(
-  'baseline.c',
-  'report.c',
-  'suite.c',
-  'workplace.c',
-)

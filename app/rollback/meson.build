@@ -1,4 +1,0 @@
-app_sources += files(
-  'report_json.c',
-  'report_text.c',
-)

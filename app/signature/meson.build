@@ -1,5 +1,0 @@
-app_sources += files(
-  'decoding.c',
-  'experiment.c',
-  'storage.c',
-)

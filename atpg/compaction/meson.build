@@ -1,0 +1,6 @@
+lib_sources += files(
+  'detection_counts.c',
+  'fill.c',
+  'pack.c',
+  'set.c',
+)

@@ -1,0 +1,20 @@
+/* Sets of patterns. The calls that make a set give NULL when memory runs out. */
+#ifndef FLT_ATPG_COMPACTION_SET_H
+#define FLT_ATPG_COMPACTION_SET_H
+
+#include "atpg/generator.h"
+#include "base/sort_keys.h"
+
+flt_patterns *flt_set_new(flt_generator *g);
+void flt_set_get(const flt_patterns *set, uint32_t index, uint8_t *pattern);
+bool flt_set_add(flt_generator *g, flt_patterns *set, const uint8_t *pattern);
+/* Adds the first n patterns of another set. */
+bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *from, uint32_t n);
+/* Adds a pattern to those seen. False if it was among them. */
+bool flt_pattern_note(flt_generator *g, flt_names *seen, const uint8_t *pattern);
+/* The set without its repeats. */
+flt_patterns *flt_set_distinct(flt_generator *g, const flt_patterns *set);
+/* The patterns that the low halves of the keys name. */
+flt_patterns *flt_set_pick(flt_generator *g, const flt_patterns *from, const uint64_t *keys, uint32_t n);
+
+#endif

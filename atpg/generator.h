@@ -1,0 +1,67 @@
+/* What the phases of test generation share.
+ *
+ *   1. classify.c finds a witness, a pattern that detects it, for every fault that has one: first among random
+ *      patterns, then by the structural search, then by SAT.
+ *   2. pack.c builds a set from nothing, with as many faults in each pattern as it can fit: dynamic compaction.
+ *   3. pack.c rebuilds the set a few times, so that its last patterns are no longer needed: static compaction.
+ *
+ * A pattern on its own is a flt_value for each column. Running out of memory and being interrupted are both sticky. */
+#ifndef FLT_ATPG_GENERATOR_H
+#define FLT_ATPG_GENERATOR_H
+
+#include "atpg/search/cube.h"
+#include "sim/fault/checker.h"
+#include <faultline/atpg.h>
+
+/* The purposes of random draws. */
+enum { FLT_DRAW_SURVEY, FLT_DRAW_ORDER, FLT_DRAW_WITNESS, FLT_DRAW_FILL, FLT_DRAW_NOISE, FLT_DRAW_TOP_UP };
+
+typedef struct {
+    const flt_circuit *circuit;
+    flt_faults *faults;
+    flt_atpg_params params;
+    flt_atpg_stats stats;
+    flt_measures measures;
+    uint32_t width; /* of a pattern */
+    char *text;     /* [width] scratch */
+    bool ternary, failed;
+
+    /* By class. */
+    uint32_t *n_members; /* the faults that it stands for */
+    uint8_t *need;       /* the detections that new patterns owe it */
+    uint8_t *ease;       /* how many random patterns detect it, up to some limit */
+    uint32_t *witness;   /* in `witnesses`, or FLT_NONE */
+    flt_patterns *witnesses;
+
+    uint32_t phase, n_phases;
+} flt_generator;
+
+static inline uint32_t flt_class_target(const flt_generator *g, uint32_t class_index) {
+    return flt_fault_target(g->circuit, g->faults->leader[class_index]);
+}
+
+/* Notes the outcome of an allocation, and passes it on. */
+static inline bool flt_generator_check(flt_generator *g, bool allocated) {
+    g->failed |= !allocated;
+    return allocated;
+}
+
+static inline bool flt_generator_stopped(const flt_generator *g) { return g->failed || g->stats.interrupted; }
+
+/* Tells the caller how far the phase has come. False if the work is to stop. */
+bool flt_generator_report(flt_generator *g, uint64_t done, uint64_t total);
+
+/* Gives each class that has a need its witness, or else its status. */
+void flt_classify(flt_generator *g);
+/* Turns each redundant class into a constrained one if some member might be seen on an exposed net. */
+void flt_review_exposed(flt_generator *g);
+
+/* The hardest faults first make a short complete set. The easiest first detect more with too few patterns. */
+typedef enum { FLT_HARDEST_FIRST, FLT_EASIEST_FIRST } flt_pack_order;
+
+/* Both return a new set, or NULL when memory runs out. The first stops early at `limit` patterns, or when it is
+ * interrupted, and tells whether it was done. The second gives NULL too if it has to give up. */
+flt_patterns *flt_pack(flt_generator *g, flt_pack_order order, uint32_t limit, bool *complete);
+flt_patterns *flt_repack(flt_generator *g, const flt_patterns *old);
+
+#endif

@@ -1,0 +1,5 @@
+lib_sources += files(
+  'formula.c',
+  'miter.c',
+  'solver.cpp',
+)

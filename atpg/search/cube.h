@@ -1,0 +1,45 @@
+/* A test cube that grows by one fault at a time: the structural search.
+ *
+ * It follows FAN (Fujiwara and Shimono) in assigning first what every test needs, and in implying both ways, on the
+ * nine values of a good and a faulty circuit. Decisions first extend a path of differing nodes to an observed one, and
+ * then justify each required value, both by the cheapest way that the measures show. The search is complete, so on an
+ * empty cube it proves faults untestable. */
+#ifndef FLT_ATPG_SEARCH_CUBE_H
+#define FLT_ATPG_SEARCH_CUBE_H
+
+#include "atpg/search/implier.h"
+#include "sim/logic/row.h"
+
+typedef struct flt_decision flt_decision;
+
+typedef struct {
+    flt_implier implier;
+    uint64_t noise; /* if not 0, varies the choices */
+
+    flt_truth *model; /* by literal: the values under the pattern of flt_cube_set_model */
+    bool *leads_out;  /* [n_nodes] of the cone: a path of twins goes on from here to an observed node */
+    flt_decision *decisions;
+} flt_cube;
+
+typedef enum { FLT_CUBE_GROWN, FLT_CUBE_NO_TEST, FLT_CUBE_GAVE_UP } flt_cube_result;
+
+/* A cube that is all zeros, or failed here, can be released. */
+bool flt_cube_init(flt_cube *cube, const flt_circuit *circuit, const flt_measures *measures);
+void flt_cube_release(flt_cube *cube);
+
+static inline void flt_cube_clear(flt_cube *cube) { flt_implier_undo(&cube->implier, 0); }
+
+/* Specifies more bits, so that the cube detects the target too, however it is filled. Otherwise it stays as it was. */
+flt_cube_result flt_cube_add(flt_cube *cube, uint32_t target, uint32_t max_backtracks);
+
+/* Takes a pattern, with a flt_value for each column, to copy bits from. */
+void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern);
+/* Adds just the bits of the model that the target needs. The model must detect it, and agree with the cube so far. */
+flt_cube_result flt_cube_add_from_model(flt_cube *cube, uint32_t target);
+
+static inline flt_value flt_cube_bit(const flt_cube *cube, uint32_t column) {
+    flt_truth truth = cube->implier.value[2 * (size_t)flt_source(column)];
+    return truth ? (flt_value)(truth > 0) : FLT_X;
+}
+
+#endif

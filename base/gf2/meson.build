@@ -1,0 +1,7 @@
+lib_sources += files(
+  'builtin.c',
+  'gf2.c',
+  'period.c',
+  'primes.c',
+  'text.c',
+)

@@ -1,0 +1,68 @@
+/* How large an input may be. The limits lie well above real use: they are there so that a damaged or hostile file gets
+ * a quick refusal, and not all of the memory. docs/limits.md lists them, and a test holds it to this file.
+ *
+ * Those that follow from an encoding stand beside it: FLT_MAX_NETS and FLT_MAX_PINS in netlist.h, and
+ * FLT_MAX_TABLE_INPUTS in cell_type.h. */
+#ifndef FLT_BASE_LIMITS_H
+#define FLT_BASE_LIMITS_H
+
+#include <stdint.h>
+
+#define FLT_MIB(count) ((uint64_t)(count) << 20)
+#define FLT_GIB(count) ((uint64_t)(count) << 30)
+
+/* Any file */
+enum {
+    FLT_MAX_TEXT_GIB = 8,
+    FLT_MAX_SCANNED_GIB = 2,       /* flex counts bytes in an int */
+    FLT_MAX_GZIP_RATIO = 250,      /* netlists pack to about a tenth, and deflate can reach 1 in 1032 */
+    FLT_GZIP_ALLOWANCE_MIB = 1024, /* up to this size any ratio will do */
+    FLT_MAX_NAME_BYTES = 1 << 14
+};
+
+/* Verilog */
+enum {
+    FLT_MAX_BUS_BITS = 1 << 22,        /* also of a number, a concatenation, and the elements of an array */
+    FLT_MAX_EXPRESSION_BITS = 1 << 26, /* over all of its operands and operators */
+    FLT_MAX_OPEN_SYMBOLS = 1 << 21,    /* on bison's stack */
+    FLT_MAX_MODULE_DEPTH = 256,
+    FLT_MAX_FLAT_BITS = 1 << 30, /* of ports and connections, which cost time even where they make no net */
+    FLT_MAX_FLAT_NAMES_GIB = 16,
+    FLT_MAX_VERSIONS = 1 << 17, /* of modules, by their parameters */
+    FLT_MAX_VERSIONS_MIB = 64
+};
+
+/* Verilog's preprocessor, for each file that the user names */
+enum {
+    FLT_MAX_DIRECTIVE_DEPTH = 64, /* macros and includes together */
+    FLT_MAX_MACRO_ARGUMENTS = 64,
+    FLT_MAX_MACROS_MIB = 8,
+    FLT_MACRO_BYTES_PER_BYTE = 32, /* further room for each byte of source */
+    FLT_MAX_INCLUDES = 1 << 16,
+    FLT_MAX_REINCLUDED_MIB = 256
+};
+
+/* Cells */
+enum {
+    FLT_MAX_CELL_PINS = 1024,
+    FLT_MAX_MODEL_NETS = 4096, /* which also bounds the recursion that abstracts a model */
+    FLT_MAX_PRIMITIVE_INPUTS = 12,
+    FLT_MAX_FORMULA_DEPTH = 100,
+    FLT_MAX_CELL_ROWS = 1 << 24 /* of all the truth tables that are worked out on the way to its functions */
+};
+
+/* Fail logs in CSV */
+enum { FLT_MAX_CSV_COLUMNS = 1024, FLT_MAX_LOT_DIES = 1 << 20 };
+
+/* Liberty and STIL */
+enum {
+    FLT_MAX_BLOCK_DEPTH = 256,
+    FLT_MAX_STIL_CALL_DEPTH = 16,
+    FLT_MAX_STIL_SIGNALS = 1 << 20,
+    FLT_MAX_STIL_MEMBERS = 1 << 24,   /* of all groups */
+    FLT_MAX_STIL_WAVEFORMS = 1 << 21, /* signals times tables */
+    FLT_MAX_STIL_DATA = 1 << 27,      /* characters of one assignment or call */
+    FLT_MAX_STIL_EXPANSION = 1 << 28  /* characters, beyond what the size of the file accounts for; see stil/read.c */
+};
+
+#endif

@@ -1,0 +1,15 @@
+lib_sources += files(
+  'build.c',
+  'check.c',
+  'compactor.c',
+  'compare.c',
+  'decode.c',
+  'latency.c',
+  'monitor.c',
+  'pairing.c',
+  'select.c',
+  'table.c',
+  'table_sim.c',
+  'tree.c',
+  'verifier.c',
+)

@@ -1,0 +1,153 @@
+#include "bist/stumps/prpg.h"
+
+#include "base/random.h"
+
+#include <assert.h>
+
+enum { N_TAPS = 3, DRAWS_A_TAP = 16, MAX_DRAWS = 256 };
+
+static uint32_t plane_of(const flt_prpg *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_MAX_STUMPS_WIDTH; }
+
+static uint64_t state_at(const flt_stumps *s, size_t word) {
+    return flt_ring_multiply(s->prpg, s->prpg_state, flt_ring_power(s->prpg, s->word_leap, word));
+}
+
+void flt_prpg_start(flt_prpg *prpg, const flt_stumps *stumps, size_t first_word) {
+    prpg->ring = stumps->prpg;
+    prpg->turn = 0;
+    uint64_t state = state_at(stumps, first_word);
+    for (size_t w = 0; w < FLT_LINE_WORDS; w++) {
+        uint64_t stages[FLT_MAX_STUMPS_WIDTH] = {0};
+        for (uint64_t rest = state; rest; rest &= rest - 1)
+            for (uint32_t i = 0; i < prpg->ring.width; i++) stages[i] ^= stumps->spread[flt_lowest_bit(rest)][i];
+        for (uint32_t i = 0; i < prpg->ring.width; i++) prpg->planes[i][w] = stages[i];
+        state = flt_ring_multiply(prpg->ring, state, stumps->word_leap);
+    }
+}
+
+void flt_prpg_clock(flt_prpg *prpg) {
+    uint64_t top[FLT_LINE_WORDS];
+    memcpy(top, prpg->planes[plane_of(prpg, prpg->ring.width - 1)], sizeof top);
+    prpg->turn--;
+    memcpy(prpg->planes[plane_of(prpg, 0)], top, sizeof top);
+    for (uint64_t rest = prpg->ring.taps ^ 1; rest; rest &= rest - 1) {
+        uint64_t *stage = prpg->planes[plane_of(prpg, flt_lowest_bit(rest))];
+        for (size_t w = 0; w < FLT_LINE_WORDS; w++) stage[w] ^= top[w];
+    }
+}
+
+/* Vectors of two words stay in registers on any processor; a whole line would be summed in memory. */
+void flt_prpg_tap(const flt_prpg *prpg, uint64_t taps, bool invert, uint64_t *plane) {
+    typedef uint64_t pair __attribute__((vector_size(16), aligned(8), may_alias));
+    pair sum[FLT_LINE_WORDS / 2];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < FLT_COUNT(sum); i++) sum[i] = (pair){0} + flt_spread(invert);
+    for (; taps; taps &= taps - 1) {
+        const pair *stage = (const pair *)prpg->planes[plane_of(prpg, flt_lowest_bit(taps))];
+#pragma GCC unroll 4
+        for (size_t i = 0; i < FLT_COUNT(sum); i++) sum[i] ^= stage[i];
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < FLT_COUNT(sum); i++) ((pair *)plane)[i] = sum[i];
+}
+
+/* The patterns. A short chain keeps the last bits of a load. */
+
+static void fill(const void *context, size_t first_word, size_t n_words, uint64_t *planes, size_t stride) {
+    const flt_stumps *s = context;
+    for (size_t w = 0; w < n_words; w += FLT_LINE_WORDS) {
+        flt_prpg prpg;
+        flt_prpg_start(&prpg, s, first_word + w);
+        for (uint32_t left = s->n_shifts; left > 0; left--, flt_prpg_clock(&prpg))
+            for (const flt_stumps_chain *chain = s->chains; chain < s->chains + s->n_chains; chain++) {
+                if (!chain->taps || chain->length < left) continue;
+                flt_stumps_cell cell = chain->cells[chain->length - left];
+                flt_prpg_tap(&prpg, chain->taps, cell.load_inverts, planes + cell.stimulus * stride + w);
+            }
+    }
+}
+
+static uint64_t one_word(const void *context, uint32_t column, size_t word) {
+    const flt_stumps *s = context;
+    const flt_stumps_chain *chain = &s->chains[s->entries[column].chain];
+    uint32_t cell = s->entries[column].cycle;
+    uint64_t bits = flt_spread(chain->cells[cell].load_inverts);
+    for (uint64_t state = flt_ring_advance(s->prpg, state_at(s, word), s->n_shifts - chain->length + cell); state;
+         state &= state - 1)
+        for (uint64_t taps = chain->taps; taps; taps &= taps - 1)
+            bits ^= s->spread[flt_lowest_bit(state)][flt_lowest_bit(taps)];
+    return bits;
+}
+
+static bool drives(const void *context, uint32_t column) {
+    const flt_stumps *s = context;
+    return s->entries[column].chain != FLT_NONE;
+}
+
+/* The phase shifter. Any XOR of stages gives the PRPG's sequence at some phase. No two chains may get phases so close
+ * that a bit lands in both within one load. */
+
+typedef struct {
+    uint64_t *slots; /* a hash set of the taps that give each phase in use; 0 is free */
+    size_t n_slots;
+} phases;
+
+static uint64_t *slot_of(const phases *used, uint64_t taps) {
+    assert(used->n_slots > 0);
+    size_t at = flt_splitmix(taps, 0) % used->n_slots;
+    while (used->slots[at] && used->slots[at] != taps) at = (at + 1) % used->n_slots;
+    return &used->slots[at];
+}
+
+/* The taps that give now what these will give after a clock. */
+static uint64_t next_phase(flt_ring ring, uint64_t taps) {
+    return taps >> 1 | (uint64_t)(flt_popcount(taps & ring.taps) & 1) << (ring.width - 1);
+}
+
+static bool is_free(const flt_stumps *s, const phases *used, uint64_t taps) {
+    for (uint32_t t = 0; t < s->n_shifts; t++, taps = next_phase(s->prpg, taps))
+        if (*slot_of(used, taps)) return false;
+    return true;
+}
+
+static uint64_t draw_taps(uint32_t width, uint32_t chain, uint32_t draw) {
+    uint32_t n_taps = FLT_MIN(N_TAPS + draw / DRAWS_A_TAP, width - 1);
+    uint64_t taps = 0;
+    for (uint64_t i = 0; flt_popcount(taps) < n_taps; i++)
+        taps |= UINT64_C(1) << flt_splitmix((uint64_t)chain << 32 | draw, i) % width;
+    return taps;
+}
+
+static bool choose_taps(flt_stumps *s) {
+    uint32_t n_fed = s->n_chains - s->n_output_chains;
+    phases used = {.n_slots = 2 * (size_t)n_fed * s->n_shifts + 1};
+    used.slots = FLT_NEW(uint64_t, used.n_slots);
+    if (!used.slots) return false;
+    s->chains_overlap = n_fed && s->n_shifts > flt_ring_mask(s->prpg);
+    for (uint32_t chain = 0; chain < n_fed; chain++) {
+        uint32_t draw = 0;
+        while (draw < MAX_DRAWS && !is_free(s, &used, draw_taps(s->prpg.width, chain, draw))) draw++;
+        s->chains_overlap |= draw == MAX_DRAWS;
+        uint64_t taps = s->chains[chain].taps = draw_taps(s->prpg.width, chain, draw % MAX_DRAWS);
+        for (uint32_t t = 0; t < s->n_shifts; t++, taps = next_phase(s->prpg, taps)) *slot_of(&used, taps) = taps;
+    }
+    free(used.slots);
+    return true;
+}
+
+bool flt_prpg_connect(flt_stumps *stumps) {
+    flt_ring ring = stumps->prpg;
+    uint64_t leap = flt_ring_advance(ring, 1, stumps->n_shifts);
+    stumps->word_leap = 1;
+    for (unsigned p = 0; p < 64; p++) {
+        uint64_t state = stumps->word_leap;
+        for (uint32_t b = 0; b < ring.width; b++, state = flt_ring_step(ring, state))
+            for (uint32_t i = 0; i < ring.width; i++) stumps->spread[b][i] |= (state >> i & 1) << p;
+        stumps->word_leap = flt_ring_multiply(ring, stumps->word_leap, leap);
+    }
+    stumps->patterns = (flt_patterns){.netlist = stumps->netlist,
+                                      .n_patterns = stumps->n_patterns,
+                                      .has_x = stumps->scan->n_cells < stumps->netlist->n_flip_flops,
+                                      .source = {stumps, drives, one_word, fill}};
+    return choose_taps(stumps);
+}

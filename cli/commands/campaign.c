@@ -1,0 +1,162 @@
+/* faultline campaign: inject random defects into many dies, and count how often each method finds them. */
+#include "cli/commands/replay.h"
+#include "cli/job/cases.h"
+#include "cli/job/load.h"
+#include "cli/job/page.h"
+#include "cli/job/share.h"
+#include "cli/report/html/figures.h"
+#include "cli/report/percent.h"
+#include "cli/report/table.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static flt_campaign_params recipe_of(const flt_job *job) {
+    const flt_value *option = job->option;
+    return (flt_campaign_params){.seed = job->defect_seed,
+                                 .chain_defect = option[OPT_CHAIN_DEFECT].given ? option[OPT_CHAIN_DEFECT].text : "sa0",
+                                 .logic_defect = option[OPT_LOGIC_DEFECT].given ? option[OPT_LOGIC_DEFECT].text : "sa0",
+                                 .n_chain_defects = (uint32_t)option[OPT_CHAIN_DEFECT_COUNT].number,
+                                 .n_logic_defects = (uint32_t)option[OPT_LOGIC_DEFECT_COUNT].number,
+                                 .one_chain = option[OPT_ONE_CHAIN].given,
+                                 .fail_limit = option[OPT_FAIL_LIMIT].number,
+                                 .no_flush = option[OPT_NO_FLUSH].given};
+}
+
+static uint32_t count_of(const char *type, uint32_t count) { return strcmp(type, "none") == 0 ? 0 : count; }
+
+static void add_defects(flt_table *facts, const char *label, const char *type, uint32_t count, const char *place) {
+    if (count_of(type, count) > 1)
+        flt_table_add_fact(facts, label, "%" PRIu32 " of type %s%s", count, type, place);
+    else
+        flt_table_add_fact(facts, label, "%s", type);
+}
+
+static void report_text(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run, FILE *out) {
+    flt_table facts = {.layout = "<<"};
+    flt_add_netlist_facts(job, &facts);
+    flt_table_add_fact(&facts, "Patterns", "%" PRIu32, flt_patterns_count(job->patterns));
+    flt_table_add_fact(&facts, "Chains", "%" PRIu32, flt_scan_chain_count(job->scan));
+    if (flt_scan_channel_count(job->scan))
+        flt_table_add_fact(&facts, "Channels", "%" PRIu32, flt_scan_channel_count(job->scan));
+    flt_table_add_fact(&facts, "Cases", "%" PRIu64 ", from seed %" PRIu64, run->n_cases, recipe->seed);
+    add_defects(&facts, "Chain defect", recipe->chain_defect, recipe->n_chain_defects,
+                recipe->one_chain ? ", on one chain" : ", on different chains");
+    add_defects(&facts, "Logic defect", recipe->logic_defect, recipe->n_logic_defects, "");
+    if (recipe->fail_limit) flt_table_add_fact(&facts, "Fail limit", "%" PRIu64, recipe->fail_limit);
+    if (recipe->no_flush) flt_table_add_fact(&facts, "Flush test", "not applied");
+    if (run->n_with_logic) {
+        flt_table_add(&facts, "Logic visible");
+        flt_table_add_percent(&facts, flt_percent(run->n_visible, run->n_cases), "% of cases");
+    }
+    flt_table_flush(&facts, out);
+    flt_hit_rates_print(run->methods.at, run->methods.n, out);
+}
+
+static void report_json(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run) {
+    json_t *report = job->json;
+    flt_json_put_count(report, "scan.chains", flt_scan_chain_count(job->scan));
+    flt_json_put_count(report, "scan.channels", flt_scan_channel_count(job->scan));
+    flt_json_put_text(report, "recipe.chain_defect", recipe->chain_defect);
+    flt_json_put_count(report, "recipe.chain_defect_count", count_of(recipe->chain_defect, recipe->n_chain_defects));
+    flt_json_put(report, "recipe.one_chain", json_boolean(recipe->one_chain));
+    flt_json_put_text(report, "recipe.logic_defect", recipe->logic_defect);
+    flt_json_put_count(report, "recipe.logic_defect_count", count_of(recipe->logic_defect, recipe->n_logic_defects));
+    bool limited = recipe->fail_limit && recipe->fail_limit <= INT64_MAX; /* No log reaches a higher limit. */
+    flt_json_put(report, "recipe.fail_limit", limited ? json_integer((json_int_t)recipe->fail_limit) : json_null());
+    flt_json_put(report, "recipe.flush", json_boolean(!recipe->no_flush));
+    flt_json_put_count(report, "cases", run->n_cases);
+    flt_json_put_percent(report, "logic_visible_rate", flt_percent(run->n_visible, run->n_cases));
+    flt_hit_rates_put(run->methods.at, run->methods.n, report);
+}
+
+static void report_page(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run) {
+    FILE *page = flt_page_begin(job, "Hit rates");
+    flt_draw_hit_rates(run->methods.at, run->methods.n, page);
+    flt_memstream text;
+    report_text(job, recipe, run, flt_memstream_open(&text));
+    flt_page_end(job, &text);
+}
+
+/* In this process, and with no journal. */
+static flt_status work_alone(flt_work work, flt_error *err) {
+    return work.n_units ? flt_work_run(&work, (flt_shard){0, 1}, NULL, &(flt_mpi_ranks){.size = 1}, err) : FLT_OK;
+}
+
+static flt_status write_logs(flt_case_run *cases, flt_error *err) {
+    flt_log_folder_begin(&cases->logs);
+    return work_alone(flt_cases_log_work(cases), err);
+}
+
+static flt_status open_logs(flt_job *job, flt_case_run *cases, flt_error *err) {
+    flt_output *truth = &job->output[OPT_WRITE_LOGS];
+    cases->logs = (flt_log_folder){.path = job->option[OPT_WRITE_LOGS].text, .truth = truth};
+    flt_status status = flt_log_folder_open(&cases->logs, cases->n_cases, err);
+    for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
+        if (id != OPT_WRITE_LOGS && flt_outputs_collide(truth, &job->output[id]))
+            status =
+                FLT_REFUSE_AT(err, truth->name, 0, "--%s and --write-logs cannot both write it", flt_options[id].name);
+    return status == FLT_OK ? work_alone(flt_cases_check_work(cases), err) : status;
+}
+
+static flt_status measure(flt_job *job, const flt_campaign_params *recipe, flt_case_run *cases, flt_error *err) {
+    bool logs = job->option[OPT_WRITE_LOGS].given && !job->ranks->rank, whole = false;
+    flt_work work = flt_cases_work(cases);
+    flt_status status = logs ? open_logs(job, cases, err) : FLT_OK;
+    if (status == FLT_OK) status = flt_share_run(job, &work, &whole, err);
+    if (status == FLT_OK && logs) status = write_logs(cases, err);
+    if (status != FLT_OK || !whole) return status;
+    if (job->option[OPT_HTML].given) report_page(job, recipe, cases);
+    if (job->json)
+        report_json(job, recipe, cases);
+    else
+        report_text(job, recipe, cases, job->text);
+    return FLT_OK;
+}
+
+static flt_status check_replay(const flt_job *job, flt_error *err) {
+    const flt_value *option = job->option;
+    if (!option[OPT_REPLAY].given) return FLT_OK;
+    if (option[OPT_HTML].given || flt_share_wanted(job))
+        return FLT_REFUSE(err, "--replay runs no campaign; leave out --html, journals and MPI");
+    if (option[OPT_CSV].given || option[OPT_WRITE_LOGS].given)
+        return FLT_REFUSE(err, "--replay writes no files; leave out --csv and --write-logs");
+    if (option[OPT_REPLAY].number >= option[OPT_CASES].number)
+        return FLT_REFUSE(err, "--replay expects a case from 0 to %" PRIu64 ", got '%s'", option[OPT_CASES].number - 1,
+                          option[OPT_REPLAY].text);
+    return FLT_OK;
+}
+
+static flt_status run(flt_job *job, flt_error *err) {
+    const flt_value *replay = &job->option[OPT_REPLAY];
+    flt_campaign_params recipe = recipe_of(job);
+    flt_campaign *campaign = NULL;
+    flt_case_run cases = {.n_cases = job->option[OPT_CASES].number, .csv = job->output[OPT_CSV].stream};
+    flt_status status = check_replay(job, err);
+    if (status == FLT_OK) status = flt_share_check(job, err);
+    if (status == FLT_OK) status = flt_lineup_choose(job, &cases.methods, err);
+    if (status == FLT_OK) status = flt_load_tester(job, err);
+    if (status == FLT_OK) status = flt_campaign_new(job->tester, &recipe, &campaign, err);
+    cases.campaign = campaign;
+    if (status == FLT_OK)
+        status = replay->given ? flt_replay(job, campaign, replay->number, err) : measure(job, &recipe, &cases, err);
+    flt_log_folder_release(&cases.logs);
+    flt_campaign_free(campaign);
+    flt_lineup_release(&cases.methods);
+    return status;
+}
+
+const flt_command flt_command_campaign = {
+    .name = "campaign",
+    .summary = "measure how often diagnosis finds random defects",
+    .description = "Tests many dies with random defects, diagnoses each fail log, and reports the hit rates of each "
+                   "method. By default a die has a stuck-at-0 at a random scan cell and another at a random gate "
+                   "output. A hit is the injected defect, or an equivalent, at rank 1. Cases whose logic defect "
+                   "leaves no trace in the log are counted too.",
+    .example = "s5378.bench --random 500 --chains 8 --cases 1000 --method joint,partition",
+    .operands = {"NETLIST"},
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_METHOD | FLT_GROUP_CAMPAIGN |
+              FLT_GROUP_HTML | FLT_GROUP_SHARE,
+    .required = {OPT_CASES},
+    .run = run,
+};

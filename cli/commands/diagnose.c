@@ -1,0 +1,218 @@
+/* faultline diagnose: from fail logs to suspects.
+ *
+ * Threads take dies one at a time, and a file is open only while some of its dies are left. Each die is rendered at
+ * once, so that only reports pile up in memory, not logs. */
+#include "cli/job/load.h"
+#include "cli/job/methods.h"
+#include "cli/job/page.h"
+#include "cli/os/progress.h"
+#include "cli/report/die.h"
+#include "cli/report/html/figures.h"
+#include "cli/report/html/page.h"
+
+/* Figures take up to a megabyte a die, so later dies have only their text on a page. */
+enum { MAX_DRAWN_DIES = 25 };
+
+typedef struct {
+    json_t *json;
+    char *text, *html;
+    flt_error *error; /* NULL if the log was diagnosed */
+} die_report;
+
+typedef struct {
+    const char *path;
+    flt_lot *lot; /* NULL if the file was refused, and once its dies are done */
+    size_t n_dies, n_taken, n_done;
+    die_report *reports; /* [n_dies]; a file that was refused has one */
+    size_t first_die;    /* the number of dies in the files before it */
+} log_file;
+
+typedef struct {
+    const flt_job *job;
+    const flt_diagnose_params *params;
+    log_file *files;
+    size_t n_files, n_opened;
+    size_t n_dies, n_done; /* of the files opened so far */
+    flt_progress progress;
+} die_queue;
+
+static char *text_of(const flt_die *die, const char *title) {
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
+    if (title) fprintf(out, "%s\n", title);
+    flt_die_print(die, out);
+    return flt_memstream_close(&memstream);
+}
+
+static char *html_of(const flt_job *job, const flt_die *die, const char *title, bool drawn) {
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
+    char *text = text_of(die, NULL);
+    flt_html_element("h2", title, out);
+    flt_html_element("pre", text, out);
+    free(text);
+    if (drawn && !die->error) {
+        flt_error err = {0};
+        flt_draw_failures(die->log, flt_tester_program(job->tester), job->scan, flt_patterns_count(job->patterns), out);
+        flt_draw_chains(die->diagnosis, job->scan, out);
+        flt_status status = flt_draw_logic(die->diagnosis, job->netlist, job->scan, out, &err);
+        if (status == FLT_ERR_MEMORY) flt_out_of_memory();
+        if (status != FLT_OK) flt_warn("cannot draw the logic for %s: %s", title, err.message);
+    }
+    return flt_memstream_close(&memstream);
+}
+
+static flt_error *keep_error(const flt_error *err, const char *path) {
+    flt_error *kept = flt_must_alloc(1, sizeof *kept);
+    *kept = *err;
+    if (!*kept->file) snprintf(kept->file, sizeof kept->file, "%s", path);
+    return kept;
+}
+
+static void examine(const die_queue *queue, const log_file *file, size_t index) {
+    const flt_job *job = queue->job;
+    die_report *report = &file->reports[index];
+    flt_faillog *log = NULL;
+    flt_diagnosis *diagnosis = NULL;
+    if (file->lot) {
+        flt_error err = {0};
+        flt_status status = flt_lot_log(file->lot, index, &log, &err);
+        if (status == FLT_OK) status = flt_diagnose(job->tester, log, queue->params, &diagnosis, &err);
+        if (status != FLT_OK) report->error = keep_error(&err, file->path);
+    }
+    flt_die die = {.path = file->path,
+                   .name = file->lot ? flt_lot_die_name(file->lot, index) : NULL,
+                   .log = log,
+                   .method = queue->params->method,
+                   .diagnosis = diagnosis,
+                   .error = report->error};
+    char *title = flt_die_title(&die);
+    if (job->json)
+        report->json = flt_die_json(&die);
+    else
+        report->text = text_of(&die, title);
+    if (job->option[OPT_HTML].given) report->html = html_of(job, &die, title, file->first_die + index < MAX_DRAWN_DIES);
+    free(title);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+}
+
+static void open_next_file(die_queue *queue) {
+    log_file *file = &queue->files[queue->n_opened++];
+    flt_error err = {0};
+    flt_status status = flt_lot_read(file->path, flt_tester_program(queue->job->tester), &file->lot, &err);
+    file->n_dies = status == FLT_OK ? flt_lot_count(file->lot) : 1;
+    file->reports = flt_must_alloc(file->n_dies, sizeof *file->reports);
+    if (status != FLT_OK) file->reports->error = keep_error(&err, file->path);
+    file->first_die = queue->n_dies;
+    queue->n_dies += file->n_dies;
+}
+
+/* The file of the next die, or NULL when there is none. */
+static log_file *take_die(die_queue *queue, size_t *index) {
+    log_file *file = &queue->files[queue->n_opened - 1];
+    if (file->n_taken == file->n_dies) {
+        if (queue->n_opened == queue->n_files) return NULL;
+        open_next_file(queue);
+        file++;
+    }
+    *index = file->n_taken++;
+    return file;
+}
+
+static void finish_die(die_queue *queue, log_file *file) {
+    if (++file->n_done == file->n_dies) {
+        flt_lot_free(file->lot);
+        file->lot = NULL;
+    }
+    flt_progress_update(&queue->progress, ++queue->n_done, queue->n_dies + queue->n_files - queue->n_opened);
+}
+
+static void examine_all(die_queue *queue) {
+    queue->progress = flt_progress_begin("Diagnosing");
+    open_next_file(queue);
+#pragma omp parallel if (queue->n_files > 1 || queue->n_dies > 1)
+    {
+        log_file *file = NULL;
+        size_t index = 0;
+        do {
+            if (file) examine(queue, file, index);
+#pragma omp critical(die_queue)
+            {
+                if (file) finish_die(queue, file);
+                file = take_die(queue, &index);
+            }
+        } while (file);
+    }
+    flt_progress_end(&queue->progress);
+}
+
+static void report_page(const die_queue *queue) {
+    FILE *page = flt_page_begin(queue->job, "Diagnosis");
+    if (queue->n_dies > MAX_DRAWN_DIES)
+        fprintf(page, "<p>Of these %zu dies, the first %d have figures.</p>\n", queue->n_dies, MAX_DRAWN_DIES);
+    for (const log_file *file = queue->files; file < queue->files + queue->n_files; file++)
+        for (size_t i = 0; i < file->n_dies; i++) fputs(file->reports[i].html, page);
+    flt_page_end(queue->job, NULL);
+}
+
+/* Hands the reports of a file to the job, and frees them. `dies` is NULL for a text report. */
+static flt_status deliver(flt_job *job, log_file *file, json_t *dies, flt_error *err) {
+    flt_status status = FLT_OK;
+    for (size_t i = 0; i < file->n_dies; i++) {
+        die_report *report = &file->reports[i];
+        if (dies)
+            json_array_append_new(dies, report->json);
+        else
+            fprintf(job->text, "%s%s", file->first_die + i ? "\n" : "", report->text);
+        if (report->error && report->error->status == FLT_ERR_MEMORY) { /* That is no verdict on the log. */
+            *err = *report->error;
+            status = FLT_ERR_MEMORY;
+        } else if (report->error) {
+            flt_print_error(report->error);
+            job->exit_status = FLT_EXIT_ERROR;
+        }
+        free(report->text);
+        free(report->html);
+        free(report->error);
+    }
+    free(file->reports);
+    return status;
+}
+
+static flt_status run(flt_job *job, flt_error *err) {
+    flt_diagnose_params params;
+    flt_status status = flt_method_choose(job, &params, err);
+    if (status == FLT_OK) status = flt_load_tester(job, err);
+    if (status != FLT_OK) return status;
+    if (job->json) flt_json_put_text(job->json, "method", flt_method_name(params.method));
+
+    die_queue queue = {.job = job, .params = &params, .n_files = job->args->n_operands - 1};
+    queue.files = flt_must_alloc(queue.n_files, sizeof *queue.files);
+    for (size_t i = 0; i < queue.n_files; i++) queue.files[i].path = job->args->operands[i + 1];
+    examine_all(&queue);
+    if (job->option[OPT_HTML].given) report_page(&queue);
+
+    flt_print_assumption(job);
+    json_t *dies = job->json ? flt_json_put(job->json, "dies", json_array()) : NULL;
+    for (size_t i = 0; i < queue.n_files; i++)
+        if (deliver(job, &queue.files[i], dies, err) != FLT_OK) status = FLT_ERR_MEMORY;
+    free(queue.files);
+    return status;
+}
+
+const flt_command flt_command_diagnose = {
+    .name = "diagnose",
+    .summary = "find the defects that explain fail logs",
+    .description = "Ranks the scan cells and logic faults that could have caused each fail log. Give the netlist, "
+                   "patterns and chains with which the dies were tested. A CSV file may hold many dies. A score of 100 "
+                   "means that the suspect "
+                   "reproduces the log. TFSF counts the bits that fail on the tester and in simulation, TFSP those "
+                   "that fail only on the tester, and TPSF those that fail only in simulation. A bad log gets the "
+                   "verdict 'error' and makes the exit status 2, and the others are still diagnosed.",
+    .example = "s5378.bench --random 500 --chains 8 die.log",
+    .operands = {"NETLIST", "LOG"},
+    .last_operand_repeats = true,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_METHOD | FLT_GROUP_HTML,
+    .run = run,
+};

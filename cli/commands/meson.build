@@ -1,0 +1,14 @@
+cli_sources += files(
+  'atpg.c',
+  'campaign.c',
+  'compare.c',
+  'convert.c',
+  'diagnose.c',
+  'info.c',
+  'inject.c',
+  'regress.c',
+  'replay.c',
+  'sim.c',
+)
+
+subdir('bist')

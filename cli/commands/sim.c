@@ -1,0 +1,140 @@
+/* faultline sim: grade patterns by stuck-at fault simulation. */
+#include "cli/job/fault_parts.h"
+#include "cli/job/load.h"
+#include "cli/job/page.h"
+#include "cli/job/pattern_file.h"
+#include "cli/job/share.h"
+#include "cli/os/progress.h"
+#include "cli/report/coverage.h"
+#include "cli/report/html/figures.h"
+#include "cli/report/table.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    double seconds;
+    bool whole;                     /* and not one shard or rank */
+    flt_faults_info listed, counts; /* before and after the simulation */
+    flt_fsim_stats work;
+    flt_response_check responses;
+} results;
+
+/* The time covers all work between a parsed netlist and the counts. */
+static flt_status simulate_faults(flt_job *job, results *r, flt_error *err) {
+    double started = flt_clock();
+    flt_progress progress = flt_progress_begin("Simulating faults");
+    flt_fsim_params params = {.no_drop = job->option[OPT_NO_DROP].given,
+                              .on_progress = job->ranks->rank ? NULL : flt_progress_update,
+                              .context = &progress};
+    flt_status status = flt_load_circuit(job, err);
+    if (status == FLT_OK) status = flt_load_faults(job, err);
+    if (status == FLT_OK && job->option[OPT_FAULTS].given) flt_faults_get_info(job->faults, &r->listed);
+    if (status == FLT_OK)
+        status = flt_share_wanted(job) ? flt_fault_parts_run(job, &params, &r->work, &r->whole, err)
+                                       : flt_fsim_run(job->circuit, job->patterns, job->faults, &params, &r->work, err);
+    if (status == FLT_OK) flt_faults_get_info(job->faults, &r->counts);
+    r->seconds = flt_clock() - started;
+    flt_progress_end(&progress);
+    return status;
+}
+
+static flt_status simulate_responses(flt_job *job, flt_response_check *check, flt_error *err) {
+    flt_status status = flt_pattern_file_write(job, job->patterns, OPT_WRITE_PATTERNS, check, err);
+    if (status != FLT_OK) return status;
+    if (check->n_mismatches) job->exit_status = FLT_EXIT_CHECK_FAILED;
+    if (check->n_unconfirmed)
+        flt_warn("%" PRIu64 " expected response bit%s could not be checked, as the simulation gives X",
+                 check->n_unconfirmed, flt_plural(check->n_unconfirmed));
+    if (check->n_masked)
+        flt_warn("the patterns mask %" PRIu64
+                 " response bit%s that the simulation knows; a masked bit detects no fault",
+                 check->n_masked, flt_plural(check->n_masked));
+    return FLT_OK;
+}
+
+static void warn_of_wrong_list(const flt_job *job, const results *r) {
+    uint64_t n_wrong = r->listed.n_untestable - r->counts.n_untestable;
+    if (n_wrong)
+        flt_warn("the patterns detect %" PRIu64 " fault%s that %s calls untestable; was it made for another netlist, "
+                 "or under other constraints?",
+                 n_wrong, flt_plural(n_wrong), job->option[OPT_FAULTS].text);
+}
+
+static void report_text(const flt_job *job, const results *r, FILE *out) {
+    uint32_t n_patterns = flt_patterns_count(job->patterns);
+    flt_table facts = {.layout = "<<", .first_width = sizeof "collapsed" - 1};
+    flt_add_netlist_facts(job, &facts);
+    if (job->option[OPT_RANDOM].given)
+        flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " random, seed %" PRIu64, n_patterns, job->seed);
+    else
+        flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " from %s", n_patterns, job->option[OPT_PATTERNS].text);
+    flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->seconds, flt_circuit_kernel(job->circuit));
+    flt_table_flush(&facts, out);
+
+    fputc('\n', out);
+    bool has_statuses = r->listed.n_untestable || r->listed.n_aborted;
+    (has_statuses ? flt_coverage_print_statuses : flt_coverage_print)(job->faults, out);
+    if (job->option[OPT_NO_DROP].given) fprintf(out, "\nDetections: %" PRIu64 "\n", r->counts.n_detections);
+    if (flt_patterns_have_responses(job->patterns)) {
+        fputc('\n', out);
+        flt_response_check_print(&r->responses, job->netlist, out);
+    }
+}
+
+static void report_json(const flt_job *job, const results *r) {
+    flt_coverage_put(job->faults, flt_patterns_count(job->patterns), job->json);
+    if (job->option[OPT_FAULTS].given) flt_coverage_put_statuses(job->faults, job->json);
+    if (job->option[OPT_NO_DROP].given) flt_json_put_count(job->json, "faults.detections", r->counts.n_detections);
+    if (flt_patterns_have_responses(job->patterns)) flt_response_check_put(&r->responses, job->netlist, job->json);
+    flt_json_put_text(job->json, "kernel", flt_circuit_kernel(job->circuit));
+    flt_json_put_seconds(job->json, "seconds.simulate", r->seconds);
+    if (job->option[OPT_COUNT_WORK].given) flt_json_put_count(job->json, "gate_evaluations", r->work.n_gate_evals);
+}
+
+static void report_page(const flt_job *job, const results *r) {
+    flt_draw_coverage(job->faults, flt_patterns_count(job->patterns), flt_page_begin(job, "Fault simulation"));
+    flt_memstream text;
+    report_text(job, r, flt_memstream_open(&text));
+    flt_page_end(job, &text);
+}
+
+static flt_status conclude(flt_job *job, results *r, flt_error *err) {
+    warn_of_wrong_list(job, r);
+    flt_status status = simulate_responses(job, &r->responses, err);
+    if (status == FLT_OK)
+        status = flt_coverage_write(job->faults, flt_patterns_count(job->patterns), &job->output[OPT_WRITE_FAULTS],
+                                    &job->output[OPT_CURVE], err);
+    if (status != FLT_OK) return status;
+    if (job->option[OPT_HTML].given) report_page(job, r);
+    if (job->json)
+        report_json(job, r);
+    else
+        report_text(job, r, job->text);
+    return FLT_OK;
+}
+
+static flt_status run(flt_job *job, flt_error *err) {
+    results r = {.whole = true};
+    if (job->ranks->size > 1 && job->option[OPT_JOURNAL].given)
+        return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
+    flt_status status = flt_share_check(job, err);
+    if (status == FLT_OK) status = flt_load_netlist(job, err);
+    if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
+    if (status == FLT_OK) status = flt_load_patterns(job, err);
+    if (status == FLT_OK) status = simulate_faults(job, &r, err);
+    return status == FLT_OK && r.whole ? conclude(job, &r, err) : status;
+}
+
+const flt_command flt_command_sim = {
+    .name = "sim",
+    .summary = "fault-simulate patterns and report their coverage",
+    .description = "Simulates every stuck-at fault of a full-scan netlist, and reports how many the patterns detect. "
+                   "If the pattern file holds expected responses, they are checked, and a mismatch makes the exit "
+                   "status 1.",
+    .example = "s5378.bench --random 10000 --write-faults faults.txt --curve curve.csv",
+    .operands = {"NETLIST"},
+    .groups =
+        FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SIM | FLT_GROUP_WORK | FLT_GROUP_HTML | FLT_GROUP_SHARE,
+    .borrowed = {OPT_CHAINS},
+    .run = run,
+};

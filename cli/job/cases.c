@@ -1,0 +1,128 @@
+#include "cli/job/cases.h"
+
+#include "cli/report/case_csv.h"
+#include "cli/report/case_json.h"
+
+#include <inttypes.h>
+
+static flt_status try_method(const flt_contender *method, const flt_case *die, uint64_t index, flt_record *record,
+                             flt_error *err) {
+    flt_error cause = {0};
+    flt_status status = flt_case_try(die, method->run, method->context, record, &cause);
+    if (status != FLT_OK)
+        return FLT_FAIL(err, status, cause.file, "method '%s' failed on case %" PRIu64 ": %s", method->name, index,
+                        cause.message);
+    if (method->run != flt_builtin_method) record->cpu_ns = 0; /* Another process did the work. */
+    return FLT_OK;
+}
+
+/* The start of a case's row in the CSV. */
+static json_t *truth_of(uint64_t index, const flt_case *die) {
+    flt_memstream memstream;
+    flt_csv_truth(index, die, flt_memstream_open(&memstream));
+    char *row = flt_memstream_close(&memstream);
+    json_t *truth = flt_json_text(row);
+    free(row);
+    return truth;
+}
+
+static flt_status try_case(void *context, uint64_t index, json_t **result, flt_error *err) {
+    const flt_case_run *run = context;
+    flt_case *die = NULL;
+    flt_status status = flt_case_new(run->campaign, index, &die, err);
+    if (status != FLT_OK) return status;
+    json_t *records = json_array();
+    for (size_t m = 0; m < run->methods.n && status == FLT_OK; m++) {
+        flt_record record;
+        status = try_method(&run->methods.at[m], die, index, &record, err);
+        if (status == FLT_OK) json_array_append_new(records, flt_record_json(&record));
+    }
+    flt_case_info info = {0};
+    flt_case_get_info(die, &info);
+    if (status == FLT_OK)
+        *result = json_pack("{s:o, s:b, s:b, s:O}", "truth", truth_of(index, die), "has_logic", info.has_logic,
+                            "visible", info.logic_visible, "methods", records);
+    json_decref(records);
+    flt_case_free(die);
+    return status;
+}
+
+static void write_header(const flt_case_run *run) {
+    flt_csv_truth_header(run->csv);
+    for (size_t m = 0; m < run->methods.n; m++) flt_csv_record_header(run->methods.at[m].name, run->csv);
+    fputc('\n', run->csv);
+}
+
+static flt_status take_in_case(void *context, uint64_t index, json_t *result, flt_error *err) {
+    flt_case_run *run = context;
+    json_t *truth = NULL, *records = NULL;
+    int has_logic = 0, visible = 0;
+    bool ok = !json_unpack(result, "{s:o, s:b, s:b, s:o}", "truth", &truth, "has_logic", &has_logic, "visible",
+                           &visible, "methods", &records) &&
+              json_is_string(truth) && json_array_size(records) == run->methods.n;
+    run->n_with_logic += has_logic != 0;
+    run->n_visible += visible != 0;
+    if (ok && run->csv) {
+        if (!index) write_header(run);
+        char *row = flt_json_bytes(truth);
+        fputs(row, run->csv);
+        free(row);
+    }
+    for (size_t m = 0; ok && m < run->methods.n; m++) {
+        flt_record record;
+        ok = flt_record_read(json_array_get(records, m), &record);
+        if (ok) flt_totals_add(&run->methods.at[m].totals, &record);
+        if (ok && run->csv) flt_csv_record(&record, run->csv);
+    }
+    if (run->csv) fputc('\n', run->csv);
+    return ok ? FLT_OK : FLT_REFUSE(err, "the result of case %" PRIu64 " is damaged", index);
+}
+
+flt_work flt_cases_work(flt_case_run *run) {
+    return (flt_work){"Diagnosing", "case", run->n_cases, true, run, try_case, take_in_case};
+}
+
+typedef flt_status log_fn(const flt_log_folder *folder, uint64_t index, const flt_faillog *log, flt_error *err);
+
+/* Hands the log of a case to `use`, and gives its truth. */
+static flt_status use_log(const flt_case_run *run, uint64_t index, log_fn *use, json_t **truth, flt_error *err) {
+    flt_case *die = NULL;
+    flt_status status = flt_case_new(run->campaign, index, &die, err);
+    if (status == FLT_OK) status = use(&run->logs, index, flt_case_log(die), err);
+    if (status == FLT_OK) *truth = truth_of(index, die);
+    flt_case_free(die);
+    return status;
+}
+
+static flt_status check_log(void *context, uint64_t index, json_t **truth, flt_error *err) {
+    return use_log(context, index, flt_log_folder_check_log, truth, err);
+}
+
+static flt_status check_row(void *context, uint64_t index, json_t *truth, flt_error *err) {
+    flt_case_run *run = context;
+    char *row = flt_json_bytes(truth);
+    flt_status status = flt_log_folder_check_row(&run->logs, index, row, err);
+    free(row);
+    return status;
+}
+
+flt_work flt_cases_check_work(flt_case_run *run) {
+    return (flt_work){"Checking earlier logs", "log", run->logs.n_earlier, true, run, check_log, check_row};
+}
+
+static flt_status write_log(void *context, uint64_t index, json_t **truth, flt_error *err) {
+    return use_log(context, index, flt_log_folder_add, truth, err);
+}
+
+static flt_status note_log(void *context, uint64_t index, json_t *truth, flt_error *err) {
+    (void)err;
+    const flt_case_run *run = context;
+    char *row = flt_json_bytes(truth);
+    flt_log_folder_note(&run->logs, index, row);
+    free(row);
+    return FLT_OK;
+}
+
+flt_work flt_cases_log_work(flt_case_run *run) {
+    return (flt_work){"Writing logs", "log", run->n_cases, true, run, write_log, note_log};
+}

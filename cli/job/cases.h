@@ -1,0 +1,26 @@
+/* The cases of a campaign as units of work. */
+#ifndef FLT_CLI_JOB_CASES_H
+#define FLT_CLI_JOB_CASES_H
+
+#include "cli/job/methods.h"
+#include "cli/run/log_folder.h"
+#include "cli/run/work.h"
+
+typedef struct {
+    const flt_campaign *campaign;
+    uint64_t n_cases;
+    flt_lineup methods; /* whose totals grow */
+    FILE *csv;          /* or NULL */
+    flt_log_folder logs;
+
+    uint64_t n_with_logic, n_visible; /* cases so far */
+} flt_case_run;
+
+/* Tries each method on each case, and takes the records into the totals and the CSV. */
+flt_work flt_cases_work(flt_case_run *run);
+/* Makes sure that what the folder holds already is of this campaign. */
+flt_work flt_cases_check_work(flt_case_run *run);
+/* Puts the log of each case into the folder. A journal holds no logs, so the dies are tested again. */
+flt_work flt_cases_log_work(flt_case_run *run);
+
+#endif

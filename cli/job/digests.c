@@ -1,0 +1,60 @@
+#include "cli/job/digests.h"
+
+#include "cli/job/load.h"
+
+#include <inttypes.h>
+#include <sys/stat.h>
+
+/* Baselines hold the responses to these patterns, so neither number may change. */
+enum { N_RANDOM_PATTERNS = 4096, RANDOM_SEED = 1 };
+
+static flt_status put_responses(const flt_job *job, const char *key, const flt_patterns *patterns, flt_error *err) {
+    flt_lsim_params params = {.digest = true};
+    flt_lsim_stats stats = {0};
+    flt_status status = flt_lsim_run(job->circuit, patterns, &params, &stats, err);
+    char *digest = flt_format("%016" PRIx64, stats.digest);
+    flt_json_put_text(job->json, key, digest);
+    free(digest);
+    return status;
+}
+
+/* A job may have few patterns, or none. */
+static flt_status put_random_responses(const flt_job *job, flt_error *err) {
+    flt_patterns *patterns = NULL;
+    flt_status status = flt_patterns_random(job->netlist, N_RANDOM_PATTERNS, RANDOM_SEED, &patterns, err);
+    if (status == FLT_OK) status = put_responses(job, "digests.random_responses", patterns, err);
+    flt_patterns_free(patterns);
+    return status;
+}
+
+/* A pipe cannot be read again. A log that cannot be read at all has its own error in the report. */
+static void add_file(json_t *files, const char *role, const char *path) {
+    struct stat file;
+    if (strcmp(path, "-") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode)) return;
+    char *text = NULL, sha256[FLT_SHA256_SIZE];
+    if (flt_text_load(path, &text, sha256, NULL) == FLT_OK)
+        json_array_append_new(
+            files, json_pack("{s:s, s:o, s:s}", "role", role, "file", flt_json_text(path), "sha256", sha256));
+    free(text);
+}
+
+static void put_files(const flt_job *job) {
+    json_t *files = flt_json_put(job->json, "digests.files", json_array());
+    for (uint32_t i = 0; flt_netlist_included_file(job->netlist, i); i++)
+        add_file(files, "include", flt_netlist_included_file(job->netlist, i));
+    for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
+        for (size_t i = 0; flt_options[id].type == FLT_INPUT_FILE && i < job->option[id].n_texts; i++)
+            add_file(files, flt_options[id].name, job->option[id].texts[i]);
+    /* The journals of --merge hold times, and so differ in each run. */
+    for (size_t i = 1; i < job->args->n_operands && !job->option[OPT_MERGE].given; i++)
+        add_file(files, "operand", job->args->operands[i]);
+}
+
+flt_status flt_digests_put(flt_job *job, flt_error *err) {
+    if (!job->netlist) return FLT_OK;
+    flt_status status = job->circuit ? FLT_OK : flt_load_circuit(job, err);
+    if (status == FLT_OK) status = put_random_responses(job, err);
+    if (status == FLT_OK && job->patterns) status = put_responses(job, "digests.responses", job->patterns, err);
+    if (status == FLT_OK) put_files(job);
+    return status;
+}

@@ -1,0 +1,10 @@
+/* --digests: what tells `regress` that a circuit behaves otherwise, or that a file has changed, when no count does. */
+#ifndef FLT_CLI_JOB_DIGESTS_H
+#define FLT_CLI_JOB_DIGESTS_H
+
+#include "cli/job/job.h"
+
+/* Adds the digests to the JSON report of a command that has run. */
+flt_status flt_digests_put(flt_job *job, flt_error *err);
+
+#endif

@@ -1,0 +1,113 @@
+#include "cli/job/load.h"
+
+#include "cli/report/coverage.h"
+
+static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error *err) {
+    const flt_value *option = job->option;
+    const char *path = job->args->operands[0];
+    flt_netlist_params params = {.top = option[OPT_TOP].text,
+                                 .sources = option[OPT_SOURCE].texts,
+                                 .n_sources = option[OPT_SOURCE].n_texts,
+                                 .constraints = option[OPT_CONSTRAIN].texts,
+                                 .n_constraints = option[OPT_CONSTRAIN].n_texts,
+                                 .masks = option[OPT_MASK].texts,
+                                 .n_masks = option[OPT_MASK].n_texts,
+                                 .libraries = option[OPT_LIB].texts,
+                                 .n_libraries = option[OPT_LIB].n_texts,
+                                 .black_boxes = option[OPT_BLACK_BOX].texts,
+                                 .n_black_boxes = option[OPT_BLACK_BOX].n_texts,
+                                 .clocks = option[OPT_CLOCK].texts,
+                                 .n_clocks = option[OPT_CLOCK].n_texts,
+                                 .scan_enable =
+                                     option[OPT_SCAN_ENABLE].given ? option[OPT_SCAN_ENABLE].text : scan_enable,
+                                 .all_pins = option[OPT_ALL_PINS].given};
+    flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
+    if (status != FLT_OK) return status;
+    flt_netlist_get_info(job->netlist, &job->netlist_info);
+
+    for (uint32_t i = 0; status == FLT_OK && flt_netlist_included_file(job->netlist, i); i++)
+        status = flt_job_protect(job, flt_netlist_included_file(job->netlist, i), err);
+    if (status != FLT_OK) return status;
+
+    flt_error warning = {0};
+    for (uint32_t i = 0; !job->ranks->rank && flt_netlist_get_warning(job->netlist, i, &warning); i++)
+        flt_print_warning(&warning);
+    if (job->json) {
+        flt_json_put_text(job->json, "netlist.file", path);
+        flt_json_put_text(job->json, "netlist.name", job->netlist_info.name);
+        flt_json_put_text(job->json, "netlist.sha256", job->netlist_info.sha256);
+        flt_json_put_count(job->json, "netlist.warnings", job->netlist_info.n_warnings);
+    }
+    return FLT_OK;
+}
+
+bool flt_assumes_full_scan(const flt_job *job) { return job->netlist_info.n_flip_flops && !job->netlist_info.n_chains; }
+
+void flt_add_netlist_facts(const flt_job *job, flt_table *facts) {
+    flt_table_add_fact(facts, "Netlist", "%s", job->netlist_info.name);
+    if (flt_assumes_full_scan(job)) flt_table_add_fact(facts, "Assumed", FLT_FULL_SCAN_NOTE);
+}
+
+void flt_print_assumption(const flt_job *job) {
+    if (job->text && flt_assumes_full_scan(job)) fputs("Assumed: " FLT_FULL_SCAN_NOTE ".\n\n", job->text);
+}
+
+flt_status flt_load_netlist(flt_job *job, flt_error *err) {
+    flt_status status = load_netlist(job, NULL, err);
+    if (status == FLT_OK && job->json)
+        flt_json_put(job->json, "netlist.full_scan_assumed", json_boolean(flt_assumes_full_scan(job)));
+    return status;
+}
+
+flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err) { return load_netlist(job, "none", err); }
+
+flt_status flt_load_patterns(flt_job *job, flt_error *err) {
+    const char *path = job->option[OPT_PATTERNS].text;
+    uint32_t n_random = (uint32_t)job->option[OPT_RANDOM].number;
+    flt_status status = path ? flt_patterns_read(path, job->netlist, &job->patterns, err)
+                             : flt_patterns_random(job->netlist, n_random, job->seed, &job->patterns, err);
+    if (status == FLT_OK && job->json) flt_json_put_count(job->json, "patterns", flt_patterns_count(job->patterns));
+    flt_error warning = {0};
+    for (uint32_t i = 0; status == FLT_OK && !job->ranks->rank && flt_patterns_get_warning(job->patterns, i, &warning);
+         i++)
+        flt_print_warning(&warning);
+    return status;
+}
+
+flt_status flt_load_scan(flt_job *job, flt_error *err) {
+    flt_scan_params params = {.n_chains = (uint32_t)job->option[OPT_CHAINS].number,
+                              .n_channels = (uint32_t)job->option[OPT_CHANNELS].number};
+    return flt_scan_new(job->netlist, &params, &job->scan, err);
+}
+
+flt_status flt_load_circuit(flt_job *job, flt_error *err) {
+    flt_circuit_params params = {.kernel = job->option[OPT_KERNEL].text,
+                                 .x_masks = job->option[OPT_X_MASK].texts,
+                                 .n_x_masks = job->option[OPT_X_MASK].n_texts};
+    return flt_circuit_new(job->netlist, &params, &job->circuit, err);
+}
+
+flt_status flt_load_faults(flt_job *job, flt_error *err) {
+    const char *path = job->option[OPT_FAULTS].text;
+    return path ? flt_faults_read(path, job->netlist, &job->faults, err)
+                : flt_faults_new(job->netlist, &job->faults, err);
+}
+
+flt_status flt_load_tester(flt_job *job, flt_error *err) {
+    flt_status status = flt_load_netlist(job, err);
+    if (status == FLT_OK) status = flt_load_scan(job, err);
+    if (status == FLT_OK) status = flt_load_patterns(job, err);
+    if (status == FLT_OK) status = flt_load_circuit(job, err);
+    if (status == FLT_OK) status = flt_tester_new(job->circuit, job->patterns, job->scan, &job->tester, err);
+    return status;
+}
+
+void flt_unload(flt_job *job) {
+    flt_tester_free(job->tester);
+    flt_stumps_free(job->stumps);
+    flt_faults_free(job->faults);
+    flt_circuit_free(job->circuit);
+    flt_scan_free(job->scan);
+    flt_patterns_free(job->patterns);
+    flt_netlist_free(job->netlist);
+}

@@ -1,0 +1,29 @@
+/* From options to the library's objects. Each call leaves its object in the job, and says in a JSON report what was
+ * loaded. The netlist comes first. */
+#ifndef FLT_CLI_JOB_LOAD_H
+#define FLT_CLI_JOB_LOAD_H
+
+#include "cli/job/job.h"
+#include "cli/report/table.h"
+
+/* Reads the first operand, and prints its warnings. */
+flt_status flt_load_netlist(flt_job *job, flt_error *err);
+/* The same, but its scan chains stay ordinary logic unless --scan-enable is given. */
+flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err);
+flt_status flt_load_patterns(flt_job *job, flt_error *err);
+flt_status flt_load_scan(flt_job *job, flt_error *err);
+flt_status flt_load_circuit(flt_job *job, flt_error *err);
+flt_status flt_load_faults(flt_job *job, flt_error *err);
+/* The tester, and all that it is made from, the netlist included. */
+flt_status flt_load_tester(flt_job *job, flt_error *err);
+
+/* Whether the netlist has flip-flops but no chains, so that all results are those that full scan would give. */
+bool flt_assumes_full_scan(const flt_job *job);
+/* Begins a text report: the netlist's name, and whether full scan was assumed. */
+void flt_add_netlist_facts(const flt_job *job, flt_table *facts);
+/* Says the latter as a paragraph, for a text report without a table of facts. */
+void flt_print_assumption(const flt_job *job);
+
+void flt_unload(flt_job *job);
+
+#endif

@@ -1,0 +1,12 @@
+cli_sources += files(
+  'cases.c',
+  'digests.c',
+  'fault_parts.c',
+  'job.c',
+  'load.c',
+  'methods.c',
+  'page.c',
+  'pattern_file.c',
+  'settings.c',
+  'share.c',
+)

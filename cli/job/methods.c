@@ -1,0 +1,96 @@
+#include "cli/job/methods.h"
+
+#include "cli/run/external.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err) {
+    const flt_value *option = job->option;
+    *params = (flt_diagnose_params){.max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
+                                    .all_bridges = option[OPT_ALL_BRIDGES].given,
+                                    .first_merge = (flt_trace_merge)option[OPT_TRACE_FIRST].number,
+                                    .per_pattern = option[OPT_PER_PATTERN].given,
+                                    .iterate = option[OPT_ITERATE].given};
+    for (; flt_method_name(params->method); params->method++)
+        if (strcmp(name, flt_method_name(params->method)) == 0) return FLT_OK;
+    char *names = flt_choices_list(flt_method_name);
+    flt_status status = FLT_REFUSE(err, "--method expects one of %s; got '%s'", names, name);
+    free(names);
+    return status;
+}
+
+static const char *method_option(const flt_job *job) {
+    return job->option[OPT_METHOD].given ? job->option[OPT_METHOD].text : flt_method_name(FLT_METHOD_JOINT);
+}
+
+static flt_status refuse_partition_options(const flt_job *job, flt_error *err) {
+    return FLT_FORBID(job->option, err, "needs --method partition", OPT_TRACE_FIRST, OPT_PER_PATTERN, OPT_ITERATE);
+}
+
+flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, flt_error *err) {
+    flt_status status = params_for(job, method_option(job), params, err);
+    return status == FLT_OK && params->method != FLT_METHOD_PARTITION ? refuse_partition_options(job, err) : status;
+}
+
+static bool has_method(const flt_lineup *lineup, const char *name) {
+    for (size_t m = 0; m < lineup->n; m++)
+        if (strcmp(lineup->at[m].name, name) == 0) return true;
+    return false;
+}
+
+/* Adds a last method, whose name is the start of a text, for the caller to complete. */
+static flt_status enrol(flt_lineup *lineup, const char *text, size_t length, flt_method_fn *run, flt_error *err) {
+    char *name = flt_must(strndup(text, length));
+    bool taken = has_method(lineup, name);
+    lineup->at = flt_must(reallocarray(lineup->at, lineup->n + 1, sizeof *lineup->at));
+    lineup->at[lineup->n++] = (flt_contender){.name = name, .run = run, .totals = {0}};
+    return taken ? FLT_REFUSE(err, "two methods are named '%s'", name) : FLT_OK;
+}
+
+static flt_status add_builtins(const flt_job *job, flt_lineup *lineup, flt_error *err) {
+    const char *list = method_option(job);
+    if (strcmp(list, "none") == 0) return FLT_OK;
+    for (;; list++) {
+        size_t length = strcspn(list, ",");
+        flt_status status = enrol(lineup, list, length, flt_builtin_method, err);
+        flt_contender *method = &lineup->at[lineup->n - 1];
+        method->context = flt_must_alloc(1, sizeof(flt_diagnose_params));
+        if (status == FLT_OK) status = params_for(job, method->name, method->context, err);
+        list += length;
+        if (status != FLT_OK || !*list) return status;
+    }
+}
+
+/* The name is a key in JSON and a part of CSV headings, so it is kept plain. */
+static flt_status add_external(const char *setting, flt_lineup *lineup, flt_error *err) {
+    size_t length = 0;
+    while (isalnum((unsigned char)setting[length]) || (length && setting[length] && strchr("-_.", setting[length])))
+        length++;
+    const char *command = setting + length + 1;
+    if (!length || setting[length] != '=' || !command[strspn(command, " \t\n")])
+        return FLT_REFUSE(err,
+                          "--external expects NAME=COMMAND, with a name of letters, digits, '-', '_' and '.'; got '%s'",
+                          setting);
+    flt_status status = enrol(lineup, setting, length, flt_external_method, err);
+    lineup->at[lineup->n - 1].context = flt_must(strdup(command));
+    return status;
+}
+
+flt_status flt_lineup_choose(const flt_job *job, flt_lineup *lineup, flt_error *err) {
+    *lineup = (flt_lineup){0};
+    flt_status status = add_builtins(job, lineup, err);
+    if (status == FLT_OK && !has_method(lineup, "partition")) status = refuse_partition_options(job, err);
+    const flt_value *externals = &job->option[OPT_EXTERNAL];
+    for (size_t i = 0; i < externals->n_texts && status == FLT_OK; i++)
+        status = add_external(externals->texts[i], lineup, err);
+    return status;
+}
+
+void flt_lineup_release(flt_lineup *lineup) {
+    for (size_t m = 0; m < lineup->n; m++) {
+        free(lineup->at[m].name);
+        free(lineup->at[m].context);
+    }
+    free(lineup->at);
+}

@@ -1,0 +1,16 @@
+/* The pattern file of any command that writes one. `file` is the option that names it. */
+#ifndef FLT_CLI_JOB_PATTERN_FILE_H
+#define FLT_CLI_JOB_PATTERN_FILE_H
+
+#include "cli/job/job.h"
+#include "cli/report/responses.h"
+
+/* Loads the scan chains if the format needs them. Call it once the netlist is loaded, so that a mistake shows before
+ * the long work starts. */
+flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error *err);
+
+/* Checks the responses that the patterns expect, and writes the file and --write-responses if they were asked for. */
+flt_status flt_pattern_file_write(const flt_job *job, const flt_patterns *patterns, flt_option_id file,
+                                  flt_response_check *check, flt_error *err);
+
+#endif

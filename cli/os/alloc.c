@@ -1,0 +1,61 @@
+#include "cli/os/alloc.h"
+
+#include "cli/os/message.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+_Noreturn void flt_out_of_memory(void) {
+    /* Only one thread may call exit. Any other waits for the end. */
+    static atomic_flag exiting = ATOMIC_FLAG_INIT;
+    while (atomic_flag_test_and_set(&exiting)) pause();
+    fputs("faultline: error: out of memory\n", stderr);
+    exit(FLT_EXIT_ERROR);
+}
+
+void *flt_must(void *allocated) {
+    if (!allocated) flt_out_of_memory();
+    return allocated;
+}
+
+void *flt_must_alloc(size_t count, size_t size) { return flt_must(calloc(count ? count : 1, size)); }
+
+char *flt_vformat(const char *format, va_list args) {
+    char *text = NULL;
+    if (vasprintf(&text, format, args) < 0) flt_out_of_memory();
+    return text;
+}
+
+char *flt_format(const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    char *text = flt_vformat(format, args);
+    va_end(args);
+    return text;
+}
+
+/* Not open_memstream, which drops text silently when it cannot grow. */
+static ssize_t append(void *cookie, const char *bytes, size_t n_bytes) {
+    flt_memstream *memstream = cookie;
+    if (memstream->length + n_bytes >= memstream->capacity) {
+        memstream->capacity = 2 * (memstream->length + n_bytes) + 1;
+        memstream->text = flt_must(realloc(memstream->text, memstream->capacity));
+    }
+    memcpy(memstream->text + memstream->length, bytes, n_bytes);
+    memstream->length += n_bytes;
+    memstream->text[memstream->length] = '\0';
+    return (ssize_t)n_bytes;
+}
+
+FILE *flt_memstream_open(flt_memstream *memstream) {
+    *memstream = (flt_memstream){.text = flt_must_alloc(1, 1), .capacity = 1};
+    memstream->stream = flt_must(fopencookie(memstream, "w", (cookie_io_functions_t){.write = append}));
+    return memstream->stream;
+}
+
+char *flt_memstream_close(flt_memstream *memstream) {
+    fclose(memstream->stream);
+    return memstream->text;
+}

@@ -1,9 +1,0 @@
-/* One case of a campaign, as the `inject` command that writes its fail log. */
-#ifndef FLT_CLI_REPLAY_H
-#define FLT_CLI_REPLAY_H
-
-#include "cli/job.h"
-
-flt_status flt_replay(flt_job *job, const flt_campaign *campaign, uint64_t index, flt_error *err);
-
-#endif

@@ -1,0 +1,102 @@
+/* One die as JSON. Every die has the same lists, empty if need be, so that scripts need no special cases. */
+#include "cli/report/die.h"
+
+#include "cli/report/failures.h"
+#include "cli/report/floating.h"
+#include "cli/report/suspects.h"
+
+const char *flt_merge_name(size_t merge) {
+    static const char *const names[] = {[FLT_TRACE_INTERSECTION] = "intersection", [FLT_TRACE_UNION] = "union"};
+    return merge < sizeof names / sizeof *names ? names[merge] : NULL;
+}
+
+static json_t *suspect_json(const flt_suspect *suspect, flt_suspect_kind kind) {
+    json_t *entry = json_object();
+    flt_json_put_text(entry, "defect", suspect->defect);
+    flt_json_put_count(entry, "rank", suspect->rank);
+    flt_json_put_percent(entry, "score", suspect->score);
+    flt_json_put_count(entry, "tfsf", suspect->tfsf);
+    flt_json_put_count(entry, "tfsp", suspect->tfsp);
+    flt_json_put_count(entry, "tpsf", suspect->tpsf);
+    flt_json_put_text(entry, "type", suspect->type);
+    if (suspect->chain != FLT_NONE) {
+        flt_json_put_count(entry, "chain", suspect->chain);
+        flt_json_put_count(entry, "cell", suspect->cell);
+        flt_json_put_text(entry, "flip_flop", suspect->flip_flop);
+    }
+    const char *odds = flt_suspect_odds(suspect);
+    if (*odds) flt_json_put(entry, "probability", json_real(strtod(odds + 1, NULL)));
+    if (suspect->net) flt_json_put_text(entry, "net", suspect->net);
+    if (kind == FLT_SUSPECT_LOGIC || suspect->n_equivalents)
+        flt_json_put(entry, "equivalent", flt_json_texts(suspect->equivalents, suspect->n_equivalents));
+    return entry;
+}
+
+static json_t *suspects_json(const flt_diagnosis *diagnosis, flt_suspect_kind kind) {
+    json_t *list = json_array();
+    flt_suspect suspect = {0};
+    for (size_t i = 0; diagnosis && flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
+        json_array_append_new(list, suspect_json(&suspect, kind));
+    return list;
+}
+
+static json_t *explanations_json(const flt_diagnosis *diagnosis, size_t n_explanations) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < n_explanations; i++) {
+        size_t n_defects = 0;
+        const char *const *defects = flt_diagnosis_explanation(diagnosis, i, &n_defects);
+        json_array_append_new(list, flt_json_texts(defects, n_defects));
+    }
+    return list;
+}
+
+static json_t *unexplained_json(const flt_diagnosis *diagnosis) {
+    json_t *list = json_array();
+    flt_unexplained_bit bit = {0};
+    for (size_t i = 0; diagnosis && flt_diagnosis_get_unexplained(diagnosis, i, &bit); i++) {
+        json_t *entry = json_object();
+        flt_json_put_text(entry, "test", bit.in_flush ? "flush" : "scan");
+        flt_json_put_count(entry, "pattern", bit.pattern);
+        flt_json_put_text(entry, "pin", bit.pin);
+        flt_json_put(entry, "cell", bit.cell == FLT_NONE ? json_null() : json_integer(bit.cell));
+        flt_json_put_text(entry, "kind", bit.tester_fails ? "tfsp" : "tpsf");
+        json_array_append_new(list, entry);
+    }
+    return list;
+}
+
+static void put_partition(const flt_diagnosis_info *info, json_t *entry) {
+    flt_json_put(entry, "partition.scenario", info->scenario ? json_integer(info->scenario) : json_null());
+    flt_json_put_count(entry, "partition.group1_bits", info->n_group1_bits);
+    flt_json_put_count(entry, "partition.group2_bits", info->n_group2_bits);
+    flt_json_put_text(entry, "partition.merge", info->scenario == 2 ? flt_merge_name(info->merge) : NULL);
+    flt_json_put(entry, "partition.per_pattern", json_boolean(info->per_pattern));
+    flt_json_put_count(entry, "partition.rounds", info->n_rounds);
+}
+
+json_t *flt_die_json(const flt_die *die) {
+    flt_diagnosis_info info = {0};
+    json_t *entry = json_object();
+    flt_json_put_text(entry, "log", die->path);
+    flt_json_put_text(entry, "die", die->name);
+    if (die->error) {
+        flt_json_put_text(entry, "verdict", "error");
+        flt_json_put_text(entry, "error", die->error->message);
+        flt_json_put(entry, "error_line", die->error->line ? json_integer(die->error->line) : json_null());
+    } else {
+        flt_diagnosis_get_info(die->diagnosis, &info);
+        flt_json_put_text(entry, "verdict", flt_verdict_name(info.verdict));
+        flt_failures_put(die->log, entry);
+        flt_json_put_count(entry, "unknown_bits", flt_unknown_bits(die->log));
+        if (die->method == FLT_METHOD_PARTITION) put_partition(&info, entry);
+    }
+    flt_floating_put(die->error ? NULL : die->log, entry);
+    flt_json_put(entry, "chain_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_CHAIN));
+    flt_json_put(entry, "logic_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_LOGIC));
+    flt_json_put(entry, "explanations", explanations_json(die->diagnosis, info.n_explanations));
+    flt_json_put_count(entry, "explanations_found", info.n_explanations_found);
+    flt_json_put_count(entry, "forgiven_bits", info.n_forgiven_bits);
+    flt_json_put_count(entry, "unexplained_bits", info.n_unexplained_bits);
+    flt_json_put(entry, "unexplained", unexplained_json(die->diagnosis));
+    return entry;
+}

@@ -1,0 +1,21 @@
+/* The summary of a campaign: a column of figures for each method. */
+#ifndef FLT_CLI_REPORT_HIT_RATES_H
+#define FLT_CLI_REPORT_HIT_RATES_H
+
+#include "cli/report/json.h"
+
+#include <faultline/campaign.h>
+
+/* A method in a campaign, and how it has done so far. */
+typedef struct {
+    char *name;
+    flt_method_fn *run;
+    void *context;
+    flt_totals totals;
+} flt_contender;
+
+void flt_hit_rates_print(const flt_contender *methods, size_t n_methods, FILE *out);
+/* Adds the object "methods". */
+void flt_hit_rates_put(const flt_contender *methods, size_t n_methods, json_t *report);
+
+#endif

@@ -1,0 +1,10 @@
+cli_sources += files(
+  'chains.c',
+  'coverage.c',
+  'failures.c',
+  'gate.c',
+  'hit_rates.c',
+  'logic.c',
+  'page.c',
+  'svg.c',
+)

@@ -1,0 +1,42 @@
+#include "cli/report/html/page.h"
+
+#include "cli/report/markup.h"
+
+static const char style[] =
+    ":root { color-scheme: light dark; --ink: #1c2330; --paper: #fff; --faint: #667085; --track: #e6e9ef;\n"
+    "  --accent: #4a90d9; --hot: #c8281e; --warm: #f2b49b }\n"
+    "@media screen and (prefers-color-scheme: dark) { :root { --ink: #e3e7ee; --paper: #151920; --faint: #98a2b3;\n"
+    "  --track: #2c3340; --accent: #3d7fc4; --hot: #ff6b5e; --warm: #80503f } }\n"
+    "body { max-width: 920px; margin: 2em auto; padding: 0 1em; font: 15px/1.45 system-ui, sans-serif;\n"
+    "  color: var(--ink); background: var(--paper); overflow-wrap: anywhere }\n"
+    "h2 { margin-top: 2em; border-bottom: 1px solid var(--track) }\n"
+    "pre { font-size: 13px; overflow-x: auto }\n"
+    "figure { margin: 1.5em 0; break-inside: avoid }\n"
+    "figcaption, footer { color: var(--faint); font-size: 13px }\n"
+    "footer { margin-top: 3em; white-space: pre-wrap }\n"
+    "text { font: 12px ui-monospace, monospace; fill: var(--ink); dominant-baseline: central }\n"
+    ".middle { text-anchor: middle } .end { text-anchor: end } .strong { font-weight: bold }\n"
+    "text.faint { fill: var(--faint) } text.hot, .suspect { fill: var(--hot) } .runner-up { fill: var(--warm) }\n"
+    ".track { fill: var(--track) } .bar { fill: var(--accent) } .grid { stroke: var(--track) }\n"
+    ".gap { stroke: var(--paper) } .bits { stroke: var(--hot); shape-rendering: crispEdges }\n"
+    ".curve { fill: none; stroke: var(--accent); stroke-width: 2.5 }\n"
+    ".wire { fill: none; stroke: var(--ink) } .wire.hot { stroke: var(--hot); stroke-width: 3 }\n"
+    ".more { stroke-dasharray: 2 2 } .gate { fill: var(--paper); stroke: var(--ink); stroke-width: 1.5 }\n";
+
+void flt_html_element(const char *tag, const char *text, FILE *out) {
+    fprintf(out, "<%s>", tag);
+    flt_markup_text(text, out);
+    fprintf(out, "</%s>\n", tag);
+}
+
+void flt_html_begin(const char *title, FILE *out) {
+    fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
+          out);
+    flt_html_element("title", title, out);
+    fprintf(out, "<style>\n%s</style>\n</head>\n<body>\n", style);
+    flt_html_element("h1", title, out);
+}
+
+void flt_html_end(FILE *out) { fputs("</body>\n</html>\n", out); }

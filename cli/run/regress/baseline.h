@@ -1,0 +1,26 @@
+/* The stored results of a suite. In memory they are an object with a record under each "CIRCUIT/JOB". A record has the
+ * netlist's "sha256", those of its other "files", the job's "seconds", and its "figures". Release 0.1.0 stored neither
+ * the files nor the figures of --digests. */
+#ifndef FLT_CLI_RUN_REGRESS_BASELINE_H
+#define FLT_CLI_RUN_REGRESS_BASELINE_H
+
+#include "cli/report/json.h"
+#include "cli/run/regress/suite.h"
+
+/* The record of a job, from its report. A check that matches no figure is refused. */
+flt_status flt_baseline_record(json_t *report, int exit_status, const flt_words *checks, json_t **record,
+                               flt_error *err);
+
+flt_status flt_baseline_read(const char *path, json_t **records, flt_error *err);
+void flt_baseline_write(json_t *records, FILE *out);
+
+/* A list of objects with "figure", "was" and "now". Either record may be NULL. A later version may report more, so a
+ * figure that the baseline lacks is a change only if its check matches nothing there. Time counts only with a
+ * tolerance, in percent, that is not negative. */
+json_t *flt_baseline_changes(json_t *was, json_t *now, const flt_words *checks, double tolerance);
+/* Whether the record can tell a circuit that behaves otherwise. */
+bool flt_baseline_has_digests(json_t *record);
+/* A list of the paths in the report whose content the record, which may be NULL, does not know. */
+json_t *flt_baseline_changed_files(json_t *was, json_t *report);
+
+#endif

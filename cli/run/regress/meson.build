@@ -1,0 +1,6 @@
+cli_sources += files(
+  'baseline.c',
+  'report.c',
+  'suite.c',
+  'work_folder.c',
+)

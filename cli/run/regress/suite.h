@@ -1,0 +1,31 @@
+/* A regression suite: groups of circuits, and the jobs to run on each. docs/regression.md defines the file. */
+#ifndef FLT_CLI_RUN_REGRESS_SUITE_H
+#define FLT_CLI_RUN_REGRESS_SUITE_H
+
+#include <faultline/base.h>
+
+typedef struct {
+    char **at;
+    size_t n;
+} flt_words;
+
+/* One job on one circuit. */
+typedef struct {
+    char *circuit, *name; /* the circuit is its file's name, or "-" if there is none */
+    char *netlist;        /* its path, or NULL */
+    flt_words command;    /* without the netlist */
+    flt_words checks;     /* patterns for the figures to keep; none keeps all */
+    uint32_t line;
+} flt_suite_job;
+
+typedef struct {
+    const char *path;
+    flt_suite_job *jobs; /* circuit by circuit */
+    size_t n_jobs;
+} flt_suite;
+
+/* Expands variables and file patterns, in the current folder. Call flt_suite_release even after a failure. */
+flt_status flt_suite_parse(flt_suite *suite, const char *path, char *text, flt_error *err);
+void flt_suite_release(flt_suite *suite);
+
+#endif

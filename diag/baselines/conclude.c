@@ -1,0 +1,157 @@
+#include "diag/baselines/conclude.h"
+
+enum { MAX_COMBINATIONS = 1 << 13 };
+
+/* The suspects for one defect. */
+typedef struct {
+    flt_findings *suspects;
+    size_t n_leaders;
+    size_t chosen;            /* in the best combination so far */
+    const flt_defect *placed; /* the one that the die has; NULL for none */
+} part;
+
+typedef struct {
+    flt_search search;
+    part *parts; /* the chains, and then the logic */
+    size_t n_parts;
+    uint64_t fewest; /* the mismatches of the chosen combination */
+} assembly;
+
+static const flt_defect *suspect_at(const part *p, size_t index) { return p->suspects->list.at[index]->defects; }
+
+static void place(assembly *a, part *p, const flt_defect *defect) {
+    if (p->placed == defect) return;
+    if (defect->kind == FLT_DEFECT_STUCK) {
+        if (p->placed) flt_search_pop_fault(&a->search);
+        p->placed = flt_search_push_fault(&a->search, defect->fault) ? defect : NULL;
+        return;
+    }
+    flt_path_defect b = {
+        .cell = defect->cell,
+        .type = flt_type_at_scan_in(flt_search_scan(&a->search), defect->chain, defect->cell, defect->type),
+        .activity = defect->probability == FLT_ALWAYS ? FLT_ACTS_ALWAYS : FLT_ACTS_PERHAPS,
+        .probability = defect->probability};
+    flt_search_set_path_defects(&a->search, defect->chain, &b, 1);
+    p->placed = defect;
+}
+
+static void place_chosen(assembly *a) {
+    for (part *p = a->parts; p < a->parts + a->n_parts; p++) place(a, p, suspect_at(p, p->chosen));
+}
+
+/* Notes the die, and tells whether it is the best so far. */
+static bool note(assembly *a) {
+    flt_fit fit = a->search.match.fit;
+    flt_search_note(&a->search, fit, NULL);
+    if (flt_mismatches(fit) >= a->fewest) return false;
+    a->fewest = flt_mismatches(fit);
+    return true;
+}
+
+/* Tries the suspects first .. end - 1 of a part beside the chosen others, and tells whether one gains. */
+static bool sweep(assembly *a, part *p, size_t first, size_t end) {
+    bool gained = false;
+    place_chosen(a);
+    for (size_t i = first; i < end; i++) {
+        place(a, p, suspect_at(p, i));
+        if (!note(a)) continue;
+        p->chosen = i;
+        gained = true;
+    }
+    return gained;
+}
+
+/* The first part changes fastest, since a chain defect is cheap to move. */
+static void try_combination(assembly *a, size_t number) {
+    size_t rest = number;
+    for (part *p = a->parts; p < a->parts + a->n_parts; rest /= p->n_leaders, p++)
+        place(a, p, suspect_at(p, rest % p->n_leaders));
+    if (!note(a)) return;
+    for (part *p = a->parts; p < a->parts + a->n_parts; number /= p->n_leaders, p++) p->chosen = number % p->n_leaders;
+}
+
+/* Tries all combinations of leaders; or, if they are too many, changes one part at a time while that gains. */
+static void combine_leaders(assembly *a) {
+    uint64_t n = 1;
+    for (size_t i = 0; i < a->n_parts && n <= MAX_COMBINATIONS; i++) n *= a->parts[i].n_leaders;
+    for (size_t number = 0; n <= MAX_COMBINATIONS && number < n; number++) try_combination(a, number);
+    for (bool gained = n > MAX_COMBINATIONS; gained;) {
+        gained = false;
+        for (part *p = a->parts; p < a->parts + a->n_parts; p++) gained |= sweep(a, p, 0, p->n_leaders);
+    }
+}
+
+static bool conclude_explained(assembly *a, flt_diagnosis *diagnosis) {
+    for (part *p = a->parts; p < a->parts + a->n_parts; p++)
+        sweep(a, p, p->n_leaders, FLT_MIN(p->suspects->list.n, p->n_leaders + diagnosis->params.max_runners_up));
+    return flt_diagnosis_conclude(diagnosis, &a->search.findings);
+}
+
+static part *part_of(assembly *a, const flt_defect *defect) {
+    part *p = a->parts;
+    while (suspect_at(p, 0)->kind != defect->kind || suspect_at(p, 0)->chain != defect->chain) p++;
+    return p;
+}
+
+/* Gives each suspect the counts that it has beside the chosen others. */
+static void rescore(assembly *a, flt_ranked *suspects, size_t n_suspects) {
+    for (size_t i = 0; i < n_suspects; i++) {
+        part *own = part_of(a, &suspects[i].defect);
+        for (part *p = a->parts; p < a->parts + a->n_parts; p++)
+            place(a, p, p == own ? &suspects[i].defect : suspect_at(p, p->chosen));
+        flt_fit fit = a->search.match.fit;
+        flt_suspect *shown = &suspects[i].shown;
+        shown->tfsf = fit.tfsf;
+        shown->tfsp = fit.tfsp;
+        shown->tpsf = fit.tpsf;
+        shown->score = flt_score(fit);
+    }
+}
+
+static bool conclude_unexplained(assembly *a, flt_diagnosis *diagnosis) {
+    diagnosis->info.verdict = FLT_VERDICT_UNEXPLAINED;
+    for (size_t i = 0; i < a->n_parts; i++)
+        if (!flt_diagnosis_add_suspects(diagnosis, a->parts[i].suspects)) return false;
+    for (size_t kind = 0; kind < FLT_COUNT(diagnosis->suspects); kind++)
+        rescore(a, diagnosis->suspects[kind].at, diagnosis->suspects[kind].n);
+
+    flt_findings *sets = &a->search.findings;
+    flt_findings_sort(sets);
+    size_t n_sets = flt_count_leaders(sets);
+    for (size_t i = 0; i < n_sets; i++)
+        if (!flt_diagnosis_add_explanation(diagnosis, sets->list.at[i]->defects, sets->list.at[i]->n_defects))
+            return false;
+    for (uint32_t i = 0; n_sets && i < sets->best->n_defects; i++)
+        place(a, part_of(a, &sets->best->defects[i]), &sets->best->defects[i]);
+    if (n_sets) diagnosis->info.n_forgiven_bits = sets->best->fit.unknown;
+    return flt_diagnosis_keep_residue(diagnosis, &a->search.match);
+}
+
+static flt_rule rule_for(const flt_chain_reports *chains) {
+    flt_rule rule = FLT_RULE_EXACT;
+    for (size_t i = 0; i < chains->n; i++) {
+        if (chains->at[i].open_ends) return FLT_RULE_OPEN_ENDS;
+        if (chains->at[i].activity != FLT_ACTS_ALWAYS) rule = FLT_RULE_MASKED;
+    }
+    return rule;
+}
+
+static void add_part(assembly *a, flt_findings *suspects) {
+    size_t n_leaders = suspects ? flt_count_leaders(suspects) : 0;
+    if (n_leaders) a->parts[a->n_parts++] = (part){.suspects = suspects, .n_leaders = n_leaders};
+}
+
+bool flt_conclude_unmasked(const flt_tester *tester, const flt_faillog *log, flt_chain_reports *chains,
+                           flt_findings *logic, flt_diagnosis *diagnosis) {
+    assembly a = {.parts = FLT_NEW(part, chains->n + 1), .fewest = UINT64_MAX};
+    bool ok = a.parts && flt_search_init(&a.search, tester, log, rule_for(chains));
+    if (ok) {
+        for (size_t i = 0; i < chains->n; i++) add_part(&a, &chains->at[i].suspects);
+        add_part(&a, logic);
+        if (a.n_parts) combine_leaders(&a);
+        ok = (a.fewest ? conclude_unexplained(&a, diagnosis) : conclude_explained(&a, diagnosis)) && !a.search.failed;
+    }
+    flt_search_release(&a.search);
+    free(a.parts);
+    return ok;
+}

@@ -1,6 +1,0 @@
-lib_sources += files(
-  'intermittent.c',
-  'joint.c',
-  'path_faults.c',
-  'variants.c',
-)

@@ -1,0 +1,1 @@
+subdir('scan_bridge')

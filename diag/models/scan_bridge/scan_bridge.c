@@ -1,0 +1,198 @@
+/* Candidates come from the two ends of the bridge: from what the path does to the net (victim_nets.h), and from what
+ * the net does to the path (net_scoring.h). The best are simulated exactly, and so are the cells next to those that do
+ * well. */
+#include "diag/models/scan_bridge/scan_bridge.h"
+
+#include "diag/models/scan_bridge/net_scoring.h"
+#include "diag/models/scan_bridge/victim_nets.h"
+#include "diag/search/flush.h"
+#include "sim/tester/scan_bridge.h"
+
+enum {
+    MAX_MISSES = 48,       /* new bridges of one list of candidates that may fail to reproduce the log */
+    MAX_FIRST_CELLS = 128, /* cells of one list whose best candidates go first */
+    MAX_SHIFTS = 8192,     /* in all exact simulations, most of which take three to ten */
+    MAX_CHAINS = 2         /* to try when the flush test names none */
+};
+
+typedef struct {
+    flt_defect bridge;
+    flt_fit fit;
+} trial;
+
+typedef struct {
+    const flt_tester *tester;
+    const flt_faillog *log;
+    flt_findings *findings;
+    FLT_VEC(trial) trials;
+    trial best; /* has no kind until there is one */
+    uint64_t n_shifts;
+    bool found, failed;
+} inquiry;
+
+static void add_word(flt_fit *fit, uint64_t tester, uint64_t simulated) {
+    if (!tester && !simulated) return;
+    fit->tfsf += flt_popcount(tester & simulated);
+    fit->tfsp += flt_popcount(tester & ~simulated);
+    fit->tpsf += flt_popcount(~tester & simulated);
+}
+
+static flt_fit compare_logs(const flt_faillog *log, const flt_faillog *simulated) {
+    const flt_program *program = log->program;
+    flt_fit fit = {0};
+    for (size_t w = 0; log->has_flush && w < flt_words_for(program->scan->n_cells); w++)
+        add_word(&fit, log->flush_fails[w], simulated->flush_fails[w]);
+    for (uint32_t point = 0; point < program->n_points; point++)
+        for (size_t w = 0; w < program->n_words; w++) {
+            uint64_t fails = flt_log_lanes(log, point, w);
+            uint64_t logged = flt_prefix_word(log->truncated, w) | fails;
+            add_word(&fit, fails, flt_log_lanes(simulated, point, w) & logged);
+        }
+    return fit;
+}
+
+static bool has_best(const inquiry *q) { return q->best.bridge.kind == FLT_DEFECT_SCAN_BRIDGE; }
+
+/* The mismatches of a bridge; UINT64_MAX if it cannot be tried. */
+static uint64_t try_bridge(inquiry *q, flt_defect bridge) {
+    if (q->failed || q->n_shifts >= MAX_SHIFTS || bridge.cell > flt_chain_length(q->tester->scan, bridge.chain) ||
+        flt_scan_bridge_check(q->tester->scan, &bridge, 1, NULL) != FLT_OK)
+        return UINT64_MAX;
+    for (size_t i = 0; i < q->trials.n; i++)
+        if (flt_defect_compare(&q->trials.at[i].bridge, &bridge) == 0) return flt_mismatches(q->trials.at[i].fit);
+    flt_faillog *simulated = NULL;
+    trial t = {.bridge = bridge};
+    bool ok = flt_faillog_new(q->tester->program, &simulated, NULL) == FLT_OK &&
+              flt_scan_bridge_test(q->tester, &bridge, 1, 0, simulated, &q->n_shifts);
+    if (ok) t.fit = compare_logs(q->log, simulated);
+    flt_faillog_free(simulated);
+    uint64_t n = flt_mismatches(t.fit);
+    q->failed = !ok || !FLT_PUSH(q->trials, t) || (!n && !flt_findings_add(q->findings, t.fit, &bridge, 1));
+    if (q->failed) return UINT64_MAX;
+    if (!has_best(q) || n < flt_mismatches(q->best.fit)) q->best = t;
+    q->found |= !n;
+    return n;
+}
+
+/* Moves a bridge along its chain, either way, for as long as it fits no worse. */
+static void slide(inquiry *q, flt_defect from, uint64_t n_mismatches) {
+    for (int step = -1; step <= 1; step += 2) {
+        flt_defect bridge = from;
+        for (uint64_t before = n_mismatches, now;; before = now) {
+            bridge.cell += (uint32_t)step;
+            now = try_bridge(q, bridge);
+            if (now > before || (now == before && now)) break;
+        }
+    }
+}
+
+static int by_cost(const void *left, const void *right) {
+    const flt_bridge_candidate *a = left, *b = right;
+    if (a->cost != b->cost) return a->cost < b->cost ? -1 : 1;
+    if (a->penalty != b->penalty) return a->penalty < b->penalty ? -1 : 1;
+    return flt_defect_compare(&a->bridge, &b->bridge);
+}
+
+/* The samples often cannot tell a net at one cell from its like at the next. This tries the best candidate of each
+ * cell. */
+static void try_best_of_each_cell(inquiry *q, const flt_bridge_candidates *candidates) {
+    flt_defect cells[MAX_FIRST_CELLS];
+    size_t n = 0;
+    for (const flt_bridge_candidate *candidate = candidates->at;
+         candidate < candidates->at + candidates->n && n < MAX_FIRST_CELLS && !q->found; candidate++) {
+        size_t i = 0;
+        while (i < n && (cells[i].chain != candidate->bridge.chain || cells[i].cell != candidate->bridge.cell)) i++;
+        if (i == n) try_bridge(q, cells[n++] = candidate->bridge);
+    }
+}
+
+/* Empties the list. Bridges with the same log have much the same cost, so an exact one ends the search near its own. */
+static void follow(inquiry *q, flt_bridge_candidates *candidates) {
+    if (!candidates->n) return;
+    qsort(candidates->at, candidates->n, sizeof *candidates->at, by_cost);
+    try_best_of_each_cell(q, candidates);
+    uint64_t limit = UINT64_MAX;
+    for (size_t i = 0, n_misses = 0; i < candidates->n && candidates->at[i].cost <= limit && n_misses < MAX_MISSES;
+         i++) {
+        size_t n_before = q->trials.n;
+        uint64_t n = try_bridge(q, candidates->at[i].bridge);
+        if (n == UINT64_MAX) continue;
+        if (n == flt_mismatches(q->best.fit)) slide(q, candidates->at[i].bridge, n);
+        if (!n) limit = FLT_MIN(limit, candidates->at[i].cost + candidates->at[i].cost / 4 + 1);
+        n_misses += n > 0 && q->trials.n > n_before;
+    }
+    candidates->n = 0;
+}
+
+static uint32_t count_failing_cells(const flt_faillog *log, uint32_t chain) {
+    uint32_t n = 0;
+    for (uint32_t cell = 0; cell < flt_chain_length(log->program->scan, chain); cell++)
+        n += log->fails[flt_program_point(log->program, chain, cell)] != NULL;
+    return n;
+}
+
+/* Lists the chains with the most failing cells, and gives their number. */
+static size_t worst_chains(const flt_faillog *log, uint32_t chains[MAX_CHAINS]) {
+    size_t n = 0;
+    for (uint32_t chain = 0; chain < log->program->scan->n_chains; chain++) {
+        uint32_t n_cells = count_failing_cells(log, chain);
+        if (!n_cells || (n == MAX_CHAINS && n_cells <= count_failing_cells(log, chains[n - 1]))) continue;
+        n += n < MAX_CHAINS;
+        size_t at = n - 1;
+        for (; at > 0 && count_failing_cells(log, chains[at - 1]) < n_cells; at--) chains[at] = chains[at - 1];
+        chains[at] = chain;
+    }
+    return n;
+}
+
+/* The flush starts from zeros, which can hold a net still that is lively in the patterns, and so mislead. */
+static bool flush_looks_stuck(const flt_faillog *log, uint32_t chain) {
+    const flt_scan *scan = log->program->scan;
+    uint32_t n = 0;
+    for (uint32_t i = scan->chain_at[chain]; i < scan->chain_at[chain + 1]; i++) n += flt_bit(log->flush_fails, i);
+    return 3 * n > flt_chain_length(scan, chain);
+}
+
+static void search_chain(inquiry *q, uint32_t chain, bool wary, flt_bridge_candidates *candidates) {
+    flt_shift_samples samples;
+    q->failed |= !flt_shift_samples_gather(&samples, q->tester, q->log, chain, wary) ||
+                 !flt_score_nets(&samples, FLT_NONE, candidates);
+    follow(q, candidates);
+    /* A net that is nearly right can tell the cell, and the cell the net. */
+    for (uint32_t raced = FLT_NONE; !q->failed && has_best(q) && q->best.bridge.chain == chain;) {
+        flt_defect bridge = q->best.bridge;
+        for (bridge.cell = 0; !q->found && bridge.cell <= samples.length; bridge.cell++)
+            if (samples.penalty[bridge.cell] <= samples.max_penalty) try_bridge(q, bridge);
+        if (q->best.bridge.cell == raced) break;
+        raced = q->best.bridge.cell;
+        q->failed |= !flt_score_nets(&samples, raced, candidates);
+        follow(q, candidates);
+    }
+    flt_shift_samples_release(&samples);
+}
+
+bool flt_find_scan_bridge(const flt_tester *tester, const flt_faillog *log, flt_findings *findings, bool *found) {
+    uint32_t chains[MAX_CHAINS];
+    size_t n_chains = 0;
+    *found = false;
+    for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) {
+        if (!flt_flush_fails(log, chain)) continue;
+        if (n_chains) return true; /* one bridge spoils one chain */
+        chains[n_chains++] = chain;
+    }
+    if (!n_chains) n_chains = worst_chains(log, chains);
+    inquiry q = {.tester = tester, .log = log, .findings = findings};
+    flt_bridge_candidates candidates = {0};
+    q.failed = !flt_find_victims(tester, log, findings, &q.found, &candidates);
+    follow(&q, &candidates);
+    for (size_t i = 0; i < n_chains && !q.found; i++) search_chain(&q, chains[i], false, &candidates);
+    if (n_chains && !q.found && (has_best(&q) || flush_looks_stuck(log, chains[0])))
+        search_chain(&q, chains[0], true, &candidates);
+    /* A bridge that leaves more unexplained than it explains is no candidate for an analyst. */
+    if (!q.failed && !q.found && has_best(&q) && q.best.fit.tfsf > flt_mismatches(q.best.fit))
+        q.failed = !flt_findings_add(findings, q.best.fit, &q.best.bridge, 1);
+    *found = q.found;
+    free(candidates.at);
+    free(q.trials.at);
+    return !q.failed;
+}

@@ -1,6 +1,0 @@
-lib_sources += files(
-  'conclude.c',
-  'mask.c',
-  'partition.c',
-  'per_pattern.c',
-)

@@ -1,0 +1,16 @@
+lib_sources += files(
+  'array.c',
+  'compacted.c',
+  'defect.c',
+  'faillog.c',
+  'faillog_arrays.c',
+  'fault_name.c',
+  'faults.c',
+  'floating.c',
+  'name_syntax.c',
+  'nets.c',
+  'pattern_arrays.c',
+  'patterns.c',
+  'program.c',
+  'scan.c',
+)

@@ -1,0 +1,196 @@
+/* Stored patterns grow a word at a time. Random ones are computed from their position whenever they are asked for. */
+#include "model/patterns.h"
+
+#include "base/bits.h"
+#include "base/random.h"
+#include "model/scan.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+static const flt_rails all_x = {0, 0};
+
+static flt_rails known(uint64_t ones) { return (flt_rails){.ones = ones, .zeros = ~ones}; }
+
+static flt_rails without(flt_rails rails, uint64_t lanes) {
+    return (flt_rails){rails.ones & ~lanes, rails.zeros & ~lanes};
+}
+
+static unsigned held_value(const flt_netlist *nl, uint32_t column) {
+    return column < nl->n_inputs ? nl->held[column] : FLT_NOT_HELD;
+}
+
+flt_status flt_patterns_new(const flt_netlist *nl, flt_patterns **patterns, flt_error *err) {
+    *patterns = FLT_NEW(flt_patterns, 1);
+    if (!*patterns) return flt_fail_memory(err);
+    (*patterns)->netlist = nl;
+    return FLT_OK;
+}
+
+flt_status flt_patterns_random(const flt_netlist *netlist, uint32_t n_patterns, uint64_t seed, flt_patterns **patterns,
+                               flt_error *err) {
+    *patterns = NULL;
+    if (n_patterns == 0 || n_patterns > FLT_MAX_PATTERNS)
+        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
+                          n_patterns);
+    FLT_TRY(flt_patterns_new(netlist, patterns, err));
+    **patterns = (flt_patterns){.netlist = netlist, .n_patterns = n_patterns, .random = true, .seed = seed};
+    return FLT_OK;
+}
+
+void flt_patterns_free(flt_patterns *patterns) {
+    if (!patterns) return;
+    free(patterns->stimuli.at);
+    free(patterns->responses.at);
+    free(patterns->idle.at);
+    free(patterns->all_capturing);
+    free(patterns->chain_test);
+    flt_names_release(&patterns->chain_names);
+    free(patterns->named_chain.at);
+    flt_warnings_release(&patterns->warnings);
+    free(patterns);
+}
+
+uint32_t flt_patterns_count(const flt_patterns *patterns) { return patterns->n_patterns; }
+
+bool flt_patterns_have_responses(const flt_patterns *patterns) { return patterns->responses.n > 0; }
+
+bool flt_patterns_have_masks(const flt_patterns *patterns) { return patterns->has_masks; }
+
+bool flt_patterns_has_capture(const flt_patterns *patterns, uint32_t pattern) {
+    if (pattern == FLT_CHAIN_TEST) return false;
+    return patterns->pulses_idle || !(flt_patterns_idle(patterns, pattern / 64) >> pattern % 64 & 1);
+}
+
+const flt_patterns *flt_patterns_all_capturing(const flt_patterns *patterns) {
+    return patterns->all_capturing ? patterns->all_capturing : patterns;
+}
+
+flt_status flt_patterns_warn(flt_patterns *patterns, flt_loc loc, flt_error *err, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    flt_status status = flt_warnings_add(&patterns->warnings, loc, err, format, args);
+    va_end(args);
+    return status;
+}
+
+bool flt_patterns_get_warning(const flt_patterns *patterns, uint32_t index, flt_error *warning) {
+    return flt_warnings_get(&patterns->warnings, index, warning);
+}
+
+/* Extends the planes to n_words, with the values that stand past the last pattern. */
+static bool extend(flt_patterns *patterns, size_t n_words, bool with_responses) {
+    const flt_netlist *nl = patterns->netlist;
+    size_t n_stimuli = n_words * nl->n_stimuli, n_responses = with_responses ? n_words * nl->n_responses : 0;
+    if (!FLT_RESERVE(patterns->stimuli, n_stimuli) || !FLT_RESERVE(patterns->responses, n_responses)) return false;
+    for (uint32_t column = 0; patterns->stimuli.n < n_stimuli; column++)
+        patterns->stimuli.at[patterns->stimuli.n++] = known(flt_spread(held_value(nl, column) == FLT_HELD_1));
+    while (patterns->responses.n < n_responses) patterns->responses.at[patterns->responses.n++] = all_x;
+    return true;
+}
+
+static void put(flt_rails *rails, uint64_t lane, char value) {
+    rails->ones = (rails->ones & ~lane) | (lane & flt_spread(value == '1'));
+    rails->zeros = (rails->zeros & ~lane) | (lane & flt_spread(value == '0'));
+}
+
+flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err) {
+    const flt_netlist *nl = patterns->netlist;
+    if (patterns->n_patterns == FLT_MAX_PATTERNS)
+        return flt_refuse(err, "there are more than %u patterns", FLT_MAX_PATTERNS);
+    size_t word = patterns->n_patterns / 64;
+    uint64_t lane = UINT64_C(1) << patterns->n_patterns % 64;
+    if (!extend(patterns, word + 1, response || patterns->responses.n)) return flt_fail_memory(err);
+
+    for (uint32_t column = 0; column < nl->n_stimuli; column++) {
+        if (held_value(nl, column) != FLT_NOT_HELD) continue;
+        put(&patterns->stimuli.at[word * nl->n_stimuli + column], lane, stimulus[column]);
+        patterns->has_x |= stimulus[column] == 'X';
+    }
+    for (uint32_t column = 0; response && column < nl->n_responses; column++)
+        put(&patterns->responses.at[word * nl->n_responses + column], lane, response[column]);
+    patterns->n_patterns++;
+    return FLT_OK;
+}
+
+flt_status flt_patterns_mark_idle(flt_patterns *patterns, flt_error *err) {
+    while (patterns->idle.n < flt_words_for(patterns->n_patterns))
+        if (!FLT_PUSH(patterns->idle, 0)) return flt_fail_memory(err);
+    flt_bit_set(patterns->idle.at, patterns->n_patterns - 1);
+    return FLT_OK;
+}
+
+flt_status flt_patterns_name_chain(flt_patterns *patterns, const char *name, size_t length, uint32_t chain,
+                                   flt_error *err) {
+    uint32_t index = flt_names_add(&patterns->chain_names, name, length);
+    bool ok = index < patterns->named_chain.n || (index != FLT_NONE && FLT_PUSH(patterns->named_chain, chain));
+    return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err) {
+    if (!patterns->idle.n) return FLT_OK;
+    flt_patterns *twin = FLT_NEW(flt_patterns, 1);
+    if (!twin) return flt_fail_memory(err);
+    *twin = *patterns;
+    twin->pulses_idle = true;
+    twin->chain_test_number = FLT_CHAIN_TEST;
+    patterns->all_capturing = twin;
+    return FLT_OK;
+}
+
+flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, size_t word) {
+    unsigned held = held_value(patterns->netlist, column);
+    if (held != FLT_NOT_HELD) return known(flt_spread(held == FLT_HELD_1));
+    const flt_pattern_source *source = &patterns->source;
+    if (source->context)
+        return source->drives(source->context, column) ? known(source->word(source->context, column, word)) : all_x;
+    uint64_t at = (uint64_t)word * patterns->netlist->n_stimuli + column;
+    if (patterns->random) return known(flt_splitmix(patterns->seed, at));
+    return at < patterns->stimuli.n ? patterns->stimuli.at[at] : known(0);
+}
+
+static flt_rails stored_response(const flt_patterns *patterns, uint32_t column, size_t word) {
+    uint64_t at = (uint64_t)word * patterns->netlist->n_responses + column;
+    return at < patterns->responses.n ? patterns->responses.at[at] : all_x;
+}
+
+flt_rails flt_patterns_response(const flt_patterns *patterns, uint32_t column, size_t word) {
+    bool is_output = column < patterns->netlist->n_outputs;
+    return without(stored_response(patterns, column, word), is_output ? 0 : flt_patterns_idle(patterns, word));
+}
+
+uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, size_t word) {
+    const flt_netlist *nl = patterns->netlist;
+    bool is_output = column < nl->n_outputs;
+    if (is_output && nl->masked[column]) return 0;
+    if (!patterns->has_masks) return UINT64_MAX;
+    flt_rails expected = flt_patterns_response(patterns, column, word);
+    uint64_t pulsed = !is_output && patterns->pulses_idle ? flt_patterns_idle(patterns, word) : 0;
+    return expected.ones | expected.zeros | pulsed;
+}
+
+static char spell(flt_rails rails, unsigned lane) {
+    return "X10"[(rails.ones >> lane & 1) | (rails.zeros >> lane & 1) << 1];
+}
+
+bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stimulus, char *response) {
+    const flt_netlist *nl = patterns->netlist;
+    if (patterns->chain_test && pattern == patterns->chain_test_number) {
+        if (stimulus) memcpy(stimulus, patterns->chain_test, nl->n_stimuli);
+        if (response) memcpy(response, patterns->chain_test + nl->n_stimuli, nl->n_responses);
+        return true;
+    }
+    if (pattern >= patterns->n_patterns) return false;
+    for (uint32_t column = 0; stimulus && column < nl->n_stimuli; column++)
+        stimulus[column] = spell(flt_patterns_stimulus(patterns, column, pattern / 64), pattern % 64);
+    for (uint32_t column = 0; response && column < nl->n_responses; column++)
+        response[column] = spell(stored_response(patterns, column, pattern / 64), pattern % 64);
+    return true;
+}
+
+bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, uint32_t chain, uint32_t cell) {
+    if (!patterns || !patterns->chain_test) return !(cell & 2);
+    const flt_scan_cell *at = flt_chain_cells(scan, chain) + cell;
+    return (patterns->chain_test[scan->netlist->n_inputs + at->flip_flop] == '1') != at->load_inverts;
+}

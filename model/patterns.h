@@ -1,0 +1,75 @@
+/* Patterns as bit planes, 64 patterns a word. A value has two rails, "is 1" and "is 0"; an X is on neither. */
+#ifndef FLT_MODEL_PATTERNS_H
+#define FLT_MODEL_PATTERNS_H
+
+#include "base/memory.h"
+#include "netlist/netlist.h"
+#include <faultline/patterns.h>
+
+typedef struct {
+    uint64_t ones, zeros;
+} flt_rails;
+
+/* A generator of stimuli, such as the hardware of a self-test. Held inputs keep their value whatever it gives. */
+typedef struct {
+    const void *context;
+    bool (*drives)(const void *context, uint32_t column); /* the other columns are X */
+    uint64_t (*word)(const void *context, uint32_t column, size_t word);
+    /* Some cache lines of words for every column that it drives, column c going to planes + c * stride. */
+    void (*fill)(const void *context, size_t first_word, size_t n_words, uint64_t *planes, size_t stride);
+} flt_pattern_source;
+
+struct flt_patterns {
+    const flt_netlist *netlist;
+    uint32_t n_patterns;
+    bool has_x;  /* in some stimulus */
+    bool random; /* word w of column c is flt_splitmix(seed, w * n_stimuli + c), and nothing is stored */
+    uint64_t seed;
+    flt_pattern_source source;    /* if it has a context, nothing is stored either */
+    FLT_VEC(flt_rails) stimuli;   /* [word][column] */
+    FLT_VEC(flt_rails) responses; /* [word][column]; empty if no pattern has one, X where none is expected */
+
+    /* What only a tester's program has. */
+    bool has_masks;
+    FLT_VEC(uint64_t) idle;      /* a plane of the patterns that do not capture, as far as the last of them */
+    flt_patterns *all_capturing; /* NULL if none is idle; it borrows every array */
+    bool pulses_idle;            /* set in that twin alone */
+    char *chain_test;            /* its stimulus and then its response, or NULL */
+    uint32_t chain_test_number;  /* of the pattern that it is, or FLT_CHAIN_TEST */
+    flt_names chain_names;
+    FLT_VEC(uint32_t) named_chain; /* for each of those */
+
+    flt_warnings warnings;
+};
+
+/* An empty set, to append to. */
+flt_status flt_patterns_new(const flt_netlist *nl, flt_patterns **patterns, flt_error *err);
+/* The strings have a '0', '1' or 'X' for each column; `response` may be NULL. Held inputs take their held value. */
+flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err);
+/* Notes that the pattern appended last does not capture. */
+flt_status flt_patterns_mark_idle(flt_patterns *patterns, flt_error *err);
+flt_status flt_patterns_warn(flt_patterns *patterns, flt_loc loc, flt_error *err, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+/* Notes what the file calls a chain, for the fail logs that go with it. */
+flt_status flt_patterns_name_chain(flt_patterns *patterns, const char *name, size_t length, uint32_t chain,
+                                   flt_error *err);
+/* Ends the appending of a set that may have idle patterns. */
+flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err);
+
+/* The bit that the flush test shifts in for a cell: that of the patterns' chain test, or else of ...00110011.
+ * `patterns` may be NULL. */
+bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, uint32_t chain, uint32_t cell);
+
+/* One word of a column, for any `word`. Past the last pattern a stimulus is 0 or 1, and a response is X. So is the
+ * response of a flip-flop in a pattern that does not capture. */
+flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, size_t word);
+flt_rails flt_patterns_response(const flt_patterns *patterns, uint32_t column, size_t word);
+/* The patterns of a word on which the tester looks at a response column. Fault simulation and the tester both go by
+ * this, so that a fault is detected exactly where a die that has it fails. */
+uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, size_t word);
+
+static inline uint64_t flt_patterns_idle(const flt_patterns *patterns, size_t word) {
+    return word < patterns->idle.n ? patterns->idle.at[word] : 0;
+}
+
+#endif

@@ -1,0 +1,234 @@
+/* Turning a draft into a netlist. One depth-first search, on a stack of its own, numbers the nets and finds loops. */
+#include "netlist/build/draft.h"
+
+#include <string.h>
+
+/* While the search runs, `named_net` has a wire's net, or one of these. */
+#define UNSEEN FLT_NONE
+#define ON_PATH (FLT_NONE - 1)
+
+/* The search's way down: each wire reads the next. */
+typedef struct {
+    flt_wire *wire;
+    uint32_t *next_input;
+    size_t length;
+} search_path;
+
+/* Aliases and clocks make these sizes a little generous. */
+static bool allocate_graph(const flt_builder *b, flt_netlist *nl) {
+    size_t n_wires = b->wires.n, max_nets = n_wires - b->n_aliases, max_pins = b->pins.n + b->outputs.n + b->d.n;
+    nl->kind = FLT_NEW(uint8_t, max_nets);
+    nl->flags = FLT_NEW(uint8_t, max_nets);
+    nl->fanin_at = FLT_NEW(flt_pin, max_nets + 1);
+    nl->fanin = FLT_NEW(flt_net, max_pins);
+    nl->net_name = FLT_NEW(uint32_t, max_nets);
+    nl->named_net = FLT_NEW(flt_net, n_wires);
+    return nl->kind && nl->flags && nl->fanin_at && nl->fanin && nl->net_name && nl->named_net;
+}
+
+/* Makes the next net from a wire whose inputs all have theirs. */
+static void add_net(const flt_builder *b, flt_netlist *nl, flt_wire wire) {
+    const flt_draft_wire *w = &b->wires.at[wire];
+    flt_net net = nl->n_nets++;
+    nl->kind[net] = w->kind;
+    nl->flags[net] = w->flags;
+    nl->net_name[net] = w->flags & FLT_NET_HIDDEN ? FLT_NONE : wire;
+    nl->named_net[wire] = net;
+    for (uint32_t i = 0; i < w->n_pins; i++) nl->fanin[nl->n_pins++] = nl->named_net[b->pins.at[w->first_pin + i]];
+    nl->fanin_at[net + 1] = nl->n_pins;
+}
+
+static void descend(const flt_builder *b, flt_netlist *nl, search_path *path, flt_wire wire) {
+    const flt_draft_wire *w = &b->wires.at[wire];
+    /* The search jumps all over a large draft; asked for together, the inputs arrive in the time of one. */
+    for (uint32_t i = 0; i < w->n_pins; i++) {
+        __builtin_prefetch(&nl->named_net[b->pins.at[w->first_pin + i]]);
+        __builtin_prefetch(&b->wires.at[b->pins.at[w->first_pin + i]]);
+    }
+    nl->named_net[wire] = ON_PATH;
+    path->wire[path->length] = wire;
+    path->next_input[path->length++] = 0;
+}
+
+/* For a wire that loses a reader, whether it has its net yet or not. */
+static void expose(flt_builder *b, flt_netlist *nl, flt_wire wire) {
+    b->wires.at[wire].flags |= FLT_NET_EXPOSED;
+    if (nl->named_net[wire] < nl->n_nets) nl->flags[nl->named_net[wire]] |= FLT_NET_EXPOSED;
+}
+
+/* A loop through a latch or an asynchronous control is no mistake. That wire becomes X, and the search goes back to it.
+ */
+static flt_status cut_loop(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire met_again) {
+    size_t start = path->length - 1;
+    while (path->wire[start] != met_again) start--;
+    size_t cut = start;
+    while (cut < path->length && !(b->wires.at[path->wire[cut]].traits & FLT_WIRE_CUTTABLE)) cut++;
+    if (cut == path->length) return flt_draft_fail_loop(b, path->wire + start, path->length - start);
+    while (path->length > cut + 1) nl->named_net[path->wire[--path->length]] = UNSEEN;
+    flt_draft_wire *w = &b->wires.at[path->wire[cut]];
+    for (uint32_t i = 0; i < w->n_pins; i++) expose(b, nl, flt_draft_input(b, path->wire[cut], i));
+    w->kind = FLT_GATE_UNKNOWN;
+    w->n_pins = path->next_input[cut] = 0;
+    return flt_builder_warn(b, flt_draft_loc(b, path->wire[cut]),
+                            "this cell's output comes back to its reset, or through its open latch; it is X there");
+}
+
+static flt_status add_cone(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire apex) {
+    if (nl->named_net[apex] == UNSEEN) descend(b, nl, path, apex);
+    while (path->length) {
+        size_t top = path->length - 1;
+        const flt_draft_wire *w = &b->wires.at[path->wire[top]];
+        if (path->next_input[top] == w->n_pins) {
+            add_net(b, nl, path->wire[--path->length]);
+            continue;
+        }
+        flt_wire input = b->pins.at[w->first_pin + path->next_input[top]++];
+        if (nl->named_net[input] == ON_PATH)
+            FLT_TRY(cut_loop(b, nl, path, input));
+        else if (nl->named_net[input] == UNSEEN)
+            descend(b, nl, path, input);
+    }
+    return FLT_OK;
+}
+
+static flt_wire response_wire(const flt_builder *b, size_t column) {
+    return column < b->outputs.n ? b->observed.at[column] : b->d.at[column - b->outputs.n];
+}
+
+static flt_status add_all_nets(flt_builder *b, flt_netlist *nl, search_path *path) {
+    for (flt_wire wire = 0; wire < b->wires.n; wire++) nl->named_net[wire] = UNSEEN;
+    for (size_t i = 0; i < b->inputs.n; i++) add_net(b, nl, b->inputs.at[i]);
+    for (size_t i = 0; i < b->q.n; i++) add_net(b, nl, b->q.at[i]);
+    for (uint32_t column = 0; column < nl->n_responses; column++)
+        FLT_TRY(add_cone(b, nl, path, response_wire(b, column)));
+    for (flt_wire wire = 0; wire < b->wires.n; wire++)
+        if (b->wires.at[wire].state == FLT_WIRE_DRIVEN) FLT_TRY(add_cone(b, nl, path, wire));
+    return FLT_OK;
+}
+
+static flt_status build_graph(flt_builder *b, flt_netlist *nl) {
+    nl->n_inputs = (uint32_t)b->inputs.n;
+    nl->n_outputs = (uint32_t)b->outputs.n;
+    nl->n_flip_flops = (uint32_t)b->q.n;
+    nl->n_stimuli = nl->n_inputs + nl->n_flip_flops;
+    nl->n_responses = nl->n_outputs + nl->n_flip_flops;
+
+    search_path path = {FLT_NEW(flt_wire, b->wires.n), FLT_NEW(uint32_t, b->wires.n), 0};
+    bool allocated = path.wire && path.next_input && allocate_graph(b, nl);
+    flt_status status = allocated ? add_all_nets(b, nl, &path) : flt_fail_memory(b->err);
+    free(path.wire);
+    free(path.next_input);
+    FLT_TRY(status);
+
+    for (uint32_t column = 0; column < nl->n_responses; column++)
+        nl->fanin[nl->n_pins++] = nl->named_net[response_wire(b, column)];
+    for (flt_wire wire = 0; wire < b->wires.n; wire++) nl->named_net[wire] = nl->named_net[flt_draft_root(b, wire)];
+    return FLT_OK;
+}
+
+/* Moves over what needs no copy, and frees the bulk of the draft so that the reader lists can have its memory. */
+static void empty_draft(flt_builder *b, flt_netlist *nl) {
+    for (size_t i = 0; i < b->complex_pins.n; i++) {
+        flt_complex_pin *pin = &b->complex_pins.at[i];
+        pin->buffer = nl->named_net[pin->buffer];
+        pin->output = nl->named_net[pin->output];
+    }
+    if (b->complex_pins.n)
+        qsort(b->complex_pins.at, b->complex_pins.n, sizeof *b->complex_pins.at, flt_complex_pin_compare);
+    nl->complex_pins = b->complex_pins.at;
+    nl->n_complex_pins = (uint32_t)b->complex_pins.n;
+    nl->warnings = b->warnings;
+    nl->output_name = b->outputs.at;
+    nl->names = b->names;
+    nl->name = b->name;
+    free(b->wires.at);
+    free(b->pins.at);
+    b->wires.at = NULL;
+    b->pins.at = b->outputs.at = NULL;
+    b->complex_pins.at = NULL;
+    b->warnings = (flt_warnings){0};
+    b->names = (flt_names){0};
+    b->name = NULL;
+}
+
+static bool link_pins(flt_netlist *nl) {
+    nl->pin_gate = FLT_NEW(flt_net, nl->n_pins);
+    nl->reader_at = FLT_NEW(uint32_t, (size_t)nl->n_nets + 1);
+    nl->readers = FLT_NEW(flt_pin, nl->n_pins);
+    if (!nl->pin_gate || !nl->reader_at || !nl->readers) return false;
+
+    for (flt_net gate = 0; gate < nl->n_nets; gate++)
+        for (flt_pin pin = nl->fanin_at[gate]; pin < nl->fanin_at[gate + 1]; pin++) nl->pin_gate[pin] = gate;
+    for (uint32_t column = 0; column < nl->n_responses; column++) nl->pin_gate[flt_response_pin(nl, column)] = FLT_NONE;
+
+    /* A counting sort: each entry first marks the end of its list, and falls to the start as the list fills. */
+    for (flt_pin pin = 0; pin < nl->n_pins; pin++) nl->reader_at[nl->fanin[pin]]++;
+    for (flt_net net = 0; net < nl->n_nets; net++) nl->reader_at[net + 1] += nl->reader_at[net];
+    for (flt_pin pin = nl->n_pins; pin-- > 0;) nl->readers[--nl->reader_at[nl->fanin[pin]]] = pin;
+    return true;
+}
+
+static int compare_by_complex_gate(const void *a, const void *b) {
+    const flt_complex_pin *left = a, *right = b;
+    if (left->output != right->output) return left->output < right->output ? -1 : 1;
+    return (left->position > right->position) - (left->position < right->position);
+}
+
+static bool index_complex_gates(flt_netlist *nl) {
+    nl->pins_by_complex_gate = FLT_NEW(flt_complex_pin, nl->n_complex_pins);
+    if (!nl->pins_by_complex_gate) return false;
+    for (uint32_t i = 0; i < nl->n_complex_pins; i++) nl->pins_by_complex_gate[i] = nl->complex_pins[i];
+    qsort(nl->pins_by_complex_gate, nl->n_complex_pins, sizeof *nl->pins_by_complex_gate, compare_by_complex_gate);
+    return true;
+}
+
+static bool is_users_gate(const flt_netlist *nl, flt_net net) {
+    return nl->flags[net] & FLT_NET_COMPLEX_GATE ? !(nl->flags[net] & (FLT_NET_HIDDEN | FLT_NET_NO_GATE))
+                                                 : nl->kind[net] >= FLT_GATE_BUF;
+}
+
+static bool measure(flt_netlist *nl) {
+    uint32_t *level = FLT_NEW(uint32_t, nl->n_nets);
+    if (!level) return false;
+    for (flt_net net = 0; net < nl->n_nets; net++) {
+        uint32_t below = 0;
+        for (flt_pin pin = nl->fanin_at[net]; pin < nl->fanin_at[net + 1]; pin++)
+            below = FLT_MAX(below, level[nl->fanin[pin]]);
+        bool counts = is_users_gate(nl, net);
+        level[net] = below + counts;
+        nl->n_gates += counts;
+        nl->depth = FLT_MAX(nl->depth, level[net]);
+    }
+    free(level);
+    return true;
+}
+
+static bool set_defaults(flt_netlist *nl) {
+    nl->held = FLT_NEW(uint8_t, nl->n_inputs);
+    nl->masked = FLT_NEW(bool, nl->n_outputs);
+    if (!nl->name) nl->name = strdup("");
+    if (nl->held) memset(nl->held, FLT_NOT_HELD, nl->n_inputs);
+    return nl->held && nl->masked && nl->name;
+}
+
+static flt_status fill(flt_builder *b, flt_netlist *nl) {
+    nl->all_pins = b->params.all_pins;
+    FLT_TRY(flt_draft_join_buses(b));
+    FLT_TRY(flt_draft_resolve_aliases(b));
+    FLT_TRY(flt_draft_analyze_dft(b));
+    flt_draft_mark_exposed(b);
+    FLT_TRY(flt_draft_prune(b));
+    FLT_TRY(build_graph(b, nl));
+    empty_draft(b, nl);
+    bool ok =
+        measure(nl) && link_pins(nl) && index_complex_gates(nl) && flt_draft_place_sites(b, nl) && set_defaults(nl);
+    return ok ? FLT_OK : flt_fail_memory(b->err);
+}
+
+flt_status flt_builder_finish(flt_builder *builder, flt_netlist **netlist) {
+    flt_netlist *nl = FLT_NEW(flt_netlist, 1);
+    flt_status status = nl ? fill(builder, nl) : flt_fail_memory(builder->err);
+    if (status != FLT_OK) flt_netlist_free(nl);
+    *netlist = status == FLT_OK ? nl : NULL;
+    return status;
+}

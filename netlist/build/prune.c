@@ -1,0 +1,101 @@
+/* Taking out of a draft whatever is no net: second names, the clock tree, and wires that nothing uses. */
+#include "netlist/build/draft.h"
+
+#include <inttypes.h>
+
+enum { MAX_UNDRIVEN_WARNINGS = 20 };
+
+static bool is_alias(const flt_builder *b, flt_wire wire) { return b->wires.at[wire].state == FLT_WIRE_ALIAS; }
+
+static flt_status fail_alias_loop(const flt_builder *b, flt_wire on_loop) {
+    flt_wire *loop = FLT_NEW(flt_wire, b->n_aliases);
+    if (!loop) return flt_fail_memory(b->err);
+    size_t length = 0;
+    flt_wire wire = on_loop;
+    do {
+        loop[length++] = wire;
+        wire = b->wires.at[wire].source;
+    } while (wire != on_loop);
+    flt_status status = flt_draft_fail_loop(b, loop, length);
+    free(loop);
+    return status;
+}
+
+/* Points every alias on the way from this wire at the end of that way, so that none is walked twice. */
+static flt_status shorten_aliases(flt_builder *b, flt_wire wire) {
+    flt_wire root = wire;
+    for (uint32_t n_steps = 0; is_alias(b, root); n_steps++) {
+        if (n_steps == b->n_aliases) return fail_alias_loop(b, root);
+        root = b->wires.at[root].source;
+    }
+    while (wire != root) {
+        flt_wire next = b->wires.at[wire].source;
+        b->wires.at[wire].source = root;
+        wire = next;
+    }
+    return FLT_OK;
+}
+
+static void replace_by_roots(const flt_builder *b, flt_wire_vec *list) {
+    for (size_t i = 0; i < list->n; i++) list->at[i] = flt_draft_root(b, list->at[i]);
+}
+
+flt_status flt_draft_resolve_aliases(flt_builder *b) {
+    if (!b->n_aliases) return FLT_OK;
+    for (flt_wire wire = 0; wire < b->wires.n; wire++) FLT_TRY(shorten_aliases(b, wire));
+    replace_by_roots(b, &b->pins);
+    replace_by_roots(b, &b->d);
+    FLT_FOR_STORAGE(s, b) {
+        s->next = flt_draft_root(b, s->next);
+        if (s->clock != FLT_NONE) s->clock = flt_draft_root(b, s->clock);
+    }
+    return FLT_OK;
+}
+
+static void count_readers(const flt_builder *b, uint32_t *n_readers) {
+    for (size_t i = 0; i < b->pins.n; i++) n_readers[b->pins.at[i]]++;
+    for (size_t i = 0; i < b->d.n; i++) n_readers[b->d.at[i]]++;
+    for (size_t i = 0; i < b->observed.n; i++) n_readers[b->observed.at[i]]++;
+}
+
+/* Climbs from a clock pin towards its input, for as long as the wires serve nothing else. */
+static void drop_clock(flt_builder *b, flt_wire wire, uint32_t *n_readers) {
+    while (n_readers[wire] == 0) {
+        flt_draft_wire *w = &b->wires.at[wire];
+        if (w->state != FLT_WIRE_DRIVEN || w->flags & FLT_NET_COMPLEX_GATE) return;
+        if (w->traits & FLT_WIRE_CLOCK_PORT) w->state = FLT_WIRE_DROPPED;
+        if (w->kind != FLT_GATE_BUF && w->kind != FLT_GATE_NOT) return;
+        w->state = FLT_WIRE_DROPPED;
+        wire = b->pins.at[w->first_pin];
+        n_readers[wire]--;
+    }
+}
+
+static flt_status settle_undriven(flt_builder *b, const uint32_t *n_readers) {
+    uint32_t n_unknown = 0;
+    flt_loc first_unlisted = FLT_NOWHERE;
+    for (flt_wire wire = 0; wire < b->wires.n; wire++) {
+        flt_draft_wire *w = &b->wires.at[wire];
+        if (w->state != FLT_WIRE_UNDRIVEN) continue;
+        w->state = n_readers[wire] ? FLT_WIRE_DRIVEN : FLT_WIRE_DROPPED;
+        if (!n_readers[wire] || w->kind != FLT_GATE_UNKNOWN || w->traits & FLT_WIRE_QUIET) continue;
+        if (n_unknown == MAX_UNDRIVEN_WARNINGS) first_unlisted = flt_draft_loc(b, wire);
+        if (n_unknown++ < MAX_UNDRIVEN_WARNINGS)
+            FLT_TRY(flt_builder_warn(b, flt_draft_loc(b, wire), "net '%s' is read but never driven; its value is X",
+                                     flt_builder_wire_name(b, wire)));
+    }
+    if (n_unknown <= MAX_UNDRIVEN_WARNINGS) return FLT_OK;
+    return flt_builder_warn(b, first_unlisted, "%" PRIu32 " nets in all are never driven; only the first %d are listed",
+                            n_unknown, MAX_UNDRIVEN_WARNINGS);
+}
+
+flt_status flt_draft_prune(flt_builder *builder) {
+    uint32_t *n_readers = FLT_NEW(uint32_t, builder->wires.n);
+    if (!n_readers) return flt_fail_memory(builder->err);
+    count_readers(builder, n_readers);
+    for (size_t i = 0; i < builder->storage.n; i++)
+        if (builder->storage.at[i].clock != FLT_NONE) drop_clock(builder, builder->storage.at[i].clock, n_readers);
+    flt_status status = settle_undriven(builder, n_readers);
+    free(n_readers);
+    return status;
+}

@@ -1,0 +1,79 @@
+/* What a draft says of its fault sites, in the numbers of the finished netlist: the pins of cells, and the harm that
+ * each fault does to shifting. */
+#include "netlist/build/draft.h"
+#include "netlist/fault.h"
+
+#include <string.h>
+
+/* FLT_NONE if the site is gone, or lies on a hidden net. */
+static flt_site site_of(const flt_builder *b, const flt_netlist *nl, flt_draft_site at) {
+    if (at.position == FLT_AT_D && b->storage.at[at.owner].d_tap != FLT_NONE)
+        at = (flt_draft_site){b->storage.at[at.owner].d_tap, 0};
+    flt_site site;
+    if (at.position == FLT_AT_OUTPUT) {
+        site = flt_pin_site(nl, flt_response_pin(nl, at.owner));
+    } else if (at.position == FLT_AT_D) {
+        site = flt_pin_site(nl, flt_response_pin(nl, nl->n_outputs + b->storage.at[at.owner].flip_flop));
+    } else {
+        flt_net net = nl->named_net[at.owner];
+        if (net == FLT_NONE || (at.position != FLT_AT_STEM && at.position >= flt_fanin_count(nl, net))) return FLT_NONE;
+        site = at.position == FLT_AT_STEM ? net : flt_pin_site(nl, nl->fanin_at[net] + at.position);
+    }
+    return flt_site_exists(nl, site) ? site : FLT_NONE;
+}
+
+static bool place_instance_pins(flt_builder *b, flt_netlist *nl) {
+    flt_instance_pins *t = &nl->instance_pins;
+    t->instances = b->instances;
+    t->pin_names = b->pin_names;
+    b->instances = b->pin_names = (flt_names){0};
+    if (!t->instances.n) return true;
+    t->list = FLT_NEW(flt_instance_pin, b->instance_pins.n);
+    t->at_site = FLT_NEW(uint32_t, flt_site_limit(nl));
+    t->flip_flop_name = FLT_NEW(uint32_t, nl->n_flip_flops);
+    if (!t->list || !t->at_site || !t->flip_flop_name) return false;
+    memset(t->at_site, 0xff, flt_site_limit(nl) * sizeof *t->at_site); /* FLT_NONE */
+    for (size_t i = 0; i < b->instance_pins.n; i++) {
+        flt_draft_instance_pin given = b->instance_pins.at[i];
+        flt_site site = site_of(b, nl, given.site);
+        if (site == FLT_NONE) continue;
+        flt_site own = nl->named_net[given.site.owner];
+        if (given.site.position != FLT_AT_STEM) own = nl->n_nets + nl->fanin_at[own] + given.site.position;
+        if (t->at_site[own] == FLT_NONE) t->at_site[own] = t->n;
+        t->list[t->n++] = (flt_instance_pin){given.instance, given.pin_name, site};
+    }
+    for (size_t i = 0; i < b->storage.n; i++)
+        if (b->storage.at[i].flip_flop != FLT_NONE)
+            t->flip_flop_name[b->storage.at[i].flip_flop] = b->storage.at[i].name;
+    return true;
+}
+
+static bool place_marks(const flt_builder *b, flt_netlist *nl) {
+    flt_test_access *w = &nl->test_access;
+    if (!b->marks.n) return true;
+    w->harm = FLT_NEW(uint8_t, 2 * (size_t)flt_site_limit(nl));
+    w->shift_sites = FLT_NEW(flt_shift_site, b->marks.n);
+    if (!w->harm || !w->shift_sites) return false;
+    for (size_t i = 0; i < b->marks.n; i++) {
+        flt_draft_mark mark = b->marks.at[i];
+        mark.path.site = site_of(b, nl, mark.site);
+        if (mark.path.site == FLT_NONE) continue;
+        for (unsigned value = 0; value < 2; value++) {
+            uint8_t *harm = &w->harm[flt_fault_leader(nl, flt_fault_at(mark.path.site, value))];
+            *harm = FLT_MAX(*harm, mark.harm[value]);
+        }
+        if (mark.path.chain != FLT_NONE) w->shift_sites[w->n_shift_sites++] = mark.path;
+    }
+    qsort(w->shift_sites, w->n_shift_sites, sizeof *w->shift_sites, flt_shift_site_compare);
+    return true;
+}
+
+bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
+    flt_test_access *w = &netlist->test_access;
+    *w = builder->test_access;
+    w->buses = builder->buses.at;
+    w->n_buses = (uint32_t)builder->buses.n;
+    builder->test_access = (flt_test_access){0};
+    memset(&builder->buses, 0, sizeof builder->buses);
+    return place_instance_pins(builder, netlist) && place_marks(builder, netlist);
+}

@@ -1,0 +1,160 @@
+/* What each flip-flop holds after one pulse of all clocks. In the netlist the clocks are on, so a gated clock selects
+ * between the next state and the old one. Whatever that cannot express is X, with a warning. */
+#include "netlist/dft/dft.h"
+
+#include <string.h>
+
+typedef enum { UNCHAINED, WILD_CLOCK, GLITCHING_CLOCK, CLOCK_AS_DATA, LATE_EDGE, WILD_RESET, N_DOUBTS } doubt;
+
+static const char *const doubt_texts[N_DOUBTS] = {
+    [UNCHAINED] = "in no scan chain, so the value is X",
+    [WILD_CLOCK] =
+        "the clock does not rest while all clock inputs are 0, so the capture is X; see --clock and --constrain",
+    [GLITCHING_CLOCK] = "a flip-flop gates the clock with no closed latch between, so the capture is X",
+    [CLOCK_AS_DATA] = "a clock reaches the data or reset pin, so the capture is X",
+    [LATE_EDGE] = "clocked on the falling edge, after a flip-flop that it reads has changed, so the capture is X",
+    [WILD_RESET] = "another flip-flop can set or reset it after the clock, so the capture is X; see --constrain",
+};
+
+static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
+
+static doubt doubt_of(const flt_dft *dft, uint32_t index) {
+    const flt_draft_storage *s = &dft->b->storage.at[index];
+    uint8_t controls = origins(dft, s->clear) | origins(dft, s->preset), data = origins(dft, s->next);
+    bool has_chains = dft->b->test_access.n_chains;
+    if (has_chains && !dft->notes[index].is_chained) return UNCHAINED;
+    if (dft->notes[index].off == FLT_LEVEL_X || (has_chains && dft->notes[index].off != dft->notes[index].off_in_shift))
+        return WILD_CLOCK;
+    if (dft->notes[index].may_glitch) return GLITCHING_CLOCK;
+    if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
+    if (dft->notes[index].off && data & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
+    return has_chains && controls & FLT_FROM_STORAGE ? WILD_RESET : N_DOUBTS;
+}
+
+/* Makes *captured the old state unless the clock pulses. */
+static flt_status gate_by_clock(flt_builder *b, const flt_draft_storage *s, bool rests_high, flt_wire *captured,
+                                flt_loc loc) {
+    flt_wire old = s->state, pulse = s->clock, quiet, terms[3];
+    FLT_TRY(flt_draft_tap(b, &old, s->state, 1, loc));
+    FLT_TRY(flt_draft_tap(b, &pulse, s->state, 2, loc));
+    if (rests_high) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &pulse));
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &quiet));
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){pulse, *captured}, 2, loc, &terms[0]));
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){quiet, old}, 2, loc, &terms[1]));
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){*captured, old}, 2, loc, &terms[2]));
+    return flt_draft_hidden_gate(b, FLT_GATE_OR, terms, 3, loc, captured);
+}
+
+/* The flip-flop keeps its column, but nothing reads that. */
+static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_loc loc) {
+    if (s->name == FLT_NONE) {
+        const char *name = flt_builder_wire_name(b, s->state);
+        s->name = flt_names_add(&b->instances, name, strlen(name));
+        if (s->name == FLT_NONE) return flt_fail_memory(b->err);
+    }
+    b->wires.at[s->state].kind = FLT_GATE_UNKNOWN;
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &b->q.at[s->flip_flop]));
+    b->wires.at[b->q.at[s->flip_flop]].kind = FLT_GATE_FLIP_FLOP;
+    return FLT_OK;
+}
+
+static flt_status model(flt_dft *dft, uint32_t index, doubt why) {
+    flt_builder *b = dft->b;
+    flt_draft_storage *s = &b->storage.at[index];
+    flt_storage_notes clock = dft->notes[index];
+    flt_loc loc = flt_draft_loc(b, s->state);
+    flt_wire captured = s->next, unknown;
+    bool is_gated = clock.off != FLT_LEVEL_X && clock.on != !clock.off;
+    if (is_gated || why != N_DOUBTS) FLT_TRY(flt_draft_tap(b, &captured, s->state, 0, loc));
+    if (captured != s->next) s->d_tap = captured;
+    if (is_gated) FLT_TRY(gate_by_clock(b, s, clock.off != s->on_falling_edge, &captured, loc));
+    FLT_TRY(flt_draft_override(b, s, &captured, loc));
+    if (why != N_DOUBTS) {
+        /* The logic stays connected, so that its faults count as constrained and not as redundant. */
+        FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &unknown));
+        FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_XOR, (flt_wire[]){captured, unknown}, 2, loc, &captured));
+    }
+    b->d.at[s->flip_flop] = captured;
+    /* A wild clock may have an edge as the inputs leave their levels for shifting, which spoils the load. */
+    return why == UNCHAINED || (why == WILD_CLOCK && b->test_access.n_chains) ? hide_load(b, s, loc) : FLT_OK;
+}
+
+/* A scan-in port that no response depends on needs no column. */
+static flt_status tie_scan_ins(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    flt_graph *g = &dft->graph;
+    bool *is_seen = FLT_NEW(bool, g->n_wires);
+    if (!is_seen) return flt_fail_memory(b->err);
+    for (size_t i = 0; i < b->observed.n; i++) is_seen[b->observed.at[i]] = true;
+    FLT_FOR_STORAGE(s, b) {
+        const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
+        for (size_t i = 0; s->flip_flop != FLT_NONE && i < FLT_COUNT(pins); i++)
+            if (pins[i] != FLT_NONE) is_seen[pins[i]] = true;
+    }
+    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) {
+        uint32_t port = b->test_access.chains[chain].scan_in;
+        bool matters = false;
+        for (uint32_t n = flt_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE); n-- > 0;) {
+            matters |= is_seen[g->queue[n]];
+            g->from[g->queue[n]] &= (uint8_t)~FLT_FROM_PROBE;
+        }
+        if (!matters) dft->ports[port].capture = '0';
+    }
+    free(is_seen);
+    return FLT_OK;
+}
+
+static flt_status blank_clocked_outputs(flt_dft *dft) {
+    flt_builder *b = dft->b;
+    for (size_t i = 0, n_blanked = 0; i < b->observed.n; i++) {
+        if (!(dft->graph.from[b->observed.at[i]] & FLT_FROM_CLOCK)) continue;
+        flt_loc loc = flt_draft_loc(b, b->outputs.at[i]);
+        if (!n_blanked++)
+            FLT_TRY(flt_builder_warn(b, loc, "a clock reaches output '%s'; every such output is X",
+                                     flt_builder_wire_name(b, b->outputs.at[i])));
+        FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &b->observed.at[i]));
+    }
+    return FLT_OK;
+}
+
+static bool may_be_wild(const flt_dft *dft, flt_wire control) {
+    return control != FLT_NONE && dft->graph.level[control] == FLT_LEVEL_X &&
+           !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, control));
+}
+
+/* What storage reaches is most of the design, so it is marked only if some flip-flop asks. */
+static void mark_origins(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    bool has_late_edge = false, has_logic_on_reset = false;
+    for (size_t i = 0; i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        has_late_edge |= s->flip_flop != FLT_NONE && dft->notes[i].off == 1;
+        has_logic_on_reset |= may_be_wild(dft, s->clear) || may_be_wild(dft, s->preset);
+    }
+    flt_graph_clear(&dft->graph, FLT_FROM_STORAGE);
+    flt_dft_spread(dft, FLT_FROM_CLOCK | (has_logic_on_reset ? FLT_FROM_STORAGE : 0));
+    for (size_t i = 0; has_late_edge && i < b->storage.n; i++)
+        if (flt_dft_may_change_early(dft, i))
+            flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
+}
+
+flt_status flt_dft_capture(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    for (size_t i = 0; i < b->storage.n; i++) dft->notes[i].off_in_shift = dft->notes[i].off;
+    flt_dft_enter(dft, FLT_MODE_CAPTURE);
+    flt_dft_measure_clocks(dft);
+    if (!flt_dft_find_glitches(dft)) return flt_fail_memory(b->err);
+    mark_origins(dft);
+    FLT_TRY(tie_scan_ins(dft));
+    FLT_TRY(blank_clocked_outputs(dft));
+
+    flt_trouble troubles[N_DOUBTS + 1] = {0};
+    for (uint32_t i = 0; i < b->storage.n; i++) {
+        if (b->storage.at[i].flip_flop == FLT_NONE) continue;
+        doubt why = doubt_of(dft, i);
+        flt_trouble_add(&troubles[why], &b->storage.at[i]);
+        FLT_TRY(model(dft, i, why));
+    }
+    for (doubt why = 0; why < N_DOUBTS; why++) FLT_TRY(flt_trouble_warn(dft, troubles[why], doubt_texts[why]));
+    return FLT_OK;
+}

@@ -1,0 +1,105 @@
+/* Every clock is off at 0. A port is a clock if it reaches a clock pin through buffers and inverters alone. Behind
+ * other gates it must be named as one, or be the only port that the pin depends on. */
+#include "netlist/cells/pin_name_hints.h"
+#include "netlist/dft/dft.h"
+
+#include <string.h>
+
+static void make_clock(flt_dft *dft, uint32_t port) {
+    dft->ports[port].role = FLT_PORT_CLOCK;
+    dft->ports[port].shift = dft->ports[port].capture = '0';
+}
+
+flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire) {
+    for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[wire] == FLT_NONE; n_steps++) {
+        uint8_t kind = dft->b->wires.at[wire].kind;
+        if (kind != FLT_GATE_BUF && kind != FLT_GATE_NOT) break;
+        wire = flt_draft_input(dft->b, wire, 0);
+    }
+    return wire;
+}
+
+/* Walks back from a clock pin as far as ports and storage, and leaves out what an earlier walk has covered. */
+static void search_cone(flt_dft *dft, flt_wire apex) {
+    flt_graph *g = &dft->graph;
+    uint32_t n = 0, n_ports = 0, port = FLT_NONE;
+    bool is_whole = true;
+    g->from[apex] |= FLT_FROM_PROBE;
+    g->queue[n++] = apex;
+    for (uint32_t next = 0; next < n; next++) {
+        flt_wire wire = g->queue[next];
+        if (flt_dft_is_port(dft, wire) && dft->held[dft->index[wire]] == 'X') {
+            port = dft->index[wire];
+            n_ports++;
+            if (flt_named_like_clock(flt_dft_port_name(dft, port))) make_clock(dft, port);
+        }
+        for (uint32_t i = 0; dft->index[wire] == FLT_NONE && i < dft->b->wires.at[wire].n_pins; i++) {
+            flt_wire input = flt_draft_input(dft->b, wire, i);
+            is_whole &= !(g->from[input] & FLT_FROM_CLOCK);
+            if (g->from[input] & (FLT_FROM_PROBE | FLT_FROM_CLOCK)) continue;
+            g->from[input] |= FLT_FROM_PROBE;
+            g->queue[n++] = input;
+        }
+    }
+    if (is_whole && n_ports == 1) make_clock(dft, port);
+    while (n) g->from[g->queue[--n]] = FLT_FROM_CLOCK;
+}
+
+flt_status flt_dft_find_clocks(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    for (size_t i = 0; i < b->params.n_clocks; i++) {
+        const char *name = b->params.clocks[i];
+        uint32_t port = flt_dft_find_port(dft, name, strlen(name));
+        if (port == FLT_NONE)
+            return flt_refuse(b->err, "cannot take '%s' for a clock: there is no input of that name", name);
+        make_clock(dft, port);
+    }
+    for (size_t i = 0; i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        if (s->clock == FLT_NONE) continue;
+        flt_wire root = flt_dft_behind_buffers(dft, s->clock);
+        if (!flt_dft_is_port(dft, root)) {
+            if (!dft->graph.from[root] && s->flip_flop != FLT_NONE) search_cone(dft, root);
+        } else if (s->flip_flop != FLT_NONE || dft->held[dft->index[root]] == 'X') {
+            make_clock(dft, dft->index[root]);
+        }
+    }
+    flt_graph_clear(&dft->graph, FLT_FROM_CLOCK);
+    return FLT_OK;
+}
+
+/* A latch that is open while the clocks are off passes its input before each pulse, and keeps it through the pulse.
+ * That covers lock-up latches and those of clock gates. Any other holds what the last shift left there. */
+flt_status flt_dft_open_latches(flt_dft *dft) {
+    flt_builder *b = dft->b;
+    flt_trouble closed = {0};
+    if (b->storage.n == b->q.n) return FLT_OK;
+    for (size_t i = 0; i < b->storage.n; i++)
+        if (b->storage.at[i].flip_flop == FLT_NONE) b->wires.at[b->storage.at[i].state].kind = FLT_GATE_UNKNOWN;
+    flt_dft_enter(dft, FLT_MODE_HELD);
+    flt_dft_set_clocks(dft, false);
+    FLT_FOR_STORAGE(s, b) {
+        if (s->flip_flop != FLT_NONE) continue;
+        if (dft->graph.level[s->clock] == 1) {
+            b->wires.at[s->state].kind = FLT_GATE_BUF;
+        } else {
+            b->wires.at[s->state].n_pins = 0;
+            flt_trouble_add(&closed, s);
+        }
+    }
+    return flt_trouble_warn(dft, closed, "not sure to be open while the clocks are off, so the output is X");
+}
+
+void flt_dft_measure_clocks(flt_dft *dft) {
+    uint32_t n_known = dft->graph.n_known;
+    for (unsigned on = 0; on < 2; on++) {
+        flt_dft_set_clocks(dft, on);
+        for (size_t i = 0; i < dft->b->storage.n; i++) {
+            const flt_draft_storage *s = &dft->b->storage.at[i];
+            uint8_t level = s->clock == FLT_NONE ? (uint8_t)on : dft->graph.level[s->clock];
+            if (level != FLT_LEVEL_X) level ^= s->on_falling_edge;
+            *(on ? &dft->notes[i].on : &dft->notes[i].off) = level;
+        }
+        flt_graph_undo(&dft->graph, n_known);
+    }
+}

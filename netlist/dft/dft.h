@@ -1,0 +1,104 @@
+/* How a tester drives a design, worked out from its logic. The steps, in their order:
+ *
+ *   clocks.c    which ports are clocks, and which latches are open while those are off
+ *   shift_mode.c     the scan-enable, and the values of the other ports under which the chains shift
+ *   scan_trace.c      which flip-flop feeds which
+ *   chains.c    the chains that this makes
+ *   shift_faults.c     the faults that disturb shifting
+ *   glitch.c    the gated clocks whose enable can change during a pulse
+ *   capture.c   what each flip-flop holds after the one pulse of a capture */
+#ifndef FLT_NETLIST_DFT_DFT_H
+#define FLT_NETLIST_DFT_DFT_H
+
+#include "netlist/dft/graph.h"
+
+typedef enum { FLT_MODE_FREE, FLT_MODE_HELD, FLT_MODE_SHIFT, FLT_MODE_CAPTURE } flt_mode;
+
+/* A wire that repeats a port or a flip-flop while the chains shift. */
+typedef struct {
+    flt_wire source; /* that port, or that flip-flop's state; FLT_NONE for any other wire */
+    bool inverted;
+    bool is_reconvergent; /* its gate repeats the source only by way of other unknown signals */
+} flt_scan_trace;
+
+typedef struct {
+    uint8_t off, on;      /* the level of its clock wire in the mode last measured, with the clocks off and on */
+    uint8_t off_in_shift; /* `off` while the chains shift, once the capture has been measured */
+    bool is_chained;
+    bool may_glitch; /* its clock is gated by a value that changes during the pulse */
+} flt_storage_notes;
+
+typedef struct {
+    flt_builder *b;
+    flt_graph graph;
+    flt_port *ports;            /* those of b->test_access, in the order of b->inputs */
+    char *held;                 /* [n_ports] by a constraint: '0', '1' or 'X' */
+    uint32_t *index;            /* [n_wires] the port that a wire is, or the storage whose state it is; or FLT_NONE */
+    flt_storage_notes *notes;   /* [n_storage] */
+    flt_scan_trace *scan_trace; /* [n_wires]; NULL until chains are sought */
+    bool knows_free_ports;      /* the graph has what they reach in this mode */
+} flt_dft;
+
+static inline bool flt_dft_is_port(const flt_dft *dft, flt_wire wire) {
+    return dft->b->wires.at[wire].kind == FLT_GATE_INPUT;
+}
+
+/* Whether a storage element is a flip-flop that can change before the pulse ends. */
+static inline bool flt_dft_may_change_early(const flt_dft *dft, size_t index) {
+    return dft->b->storage.at[index].flip_flop != FLT_NONE &&
+           (dft->notes[index].off != 1 || dft->notes[index].may_glitch);
+}
+
+static inline const char *flt_dft_port_name(const flt_dft *dft, uint32_t port) {
+    return flt_builder_wire_name(dft->b, dft->ports[port].name);
+}
+
+/* FLT_NONE if there is none. */
+uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length);
+
+/* Gives the graph the ports' values in a mode. The clocks stay unknown. */
+void flt_dft_enter(flt_dft *dft, flt_mode mode);
+void flt_dft_set_clocks(flt_dft *dft, bool on);
+/* Marks anew what some of the free ports, the clocks and the storage reach. */
+void flt_dft_spread(flt_dft *dft, uint8_t origins);
+/* As flt_graph_justify, but quick where only buffers lie between the wire and a port. */
+bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value);
+
+/* Storage elements that share a trouble, for one warning. */
+typedef struct {
+    uint32_t n;
+    const flt_draft_storage *first;
+} flt_trouble;
+
+static inline void flt_trouble_add(flt_trouble *trouble, const flt_draft_storage *storage) {
+    if (!trouble->n++) trouble->first = storage;
+}
+
+/* Warns of "KIND 'NAME' and 3 more: TEXT", if there are any. */
+flt_status flt_trouble_warn(const flt_dft *dft, flt_trouble trouble, const char *text);
+
+/* The wire that this one copies or inverts. */
+flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire);
+
+flt_status flt_dft_find_clocks(flt_dft *dft);
+flt_status flt_dft_open_latches(flt_dft *dft);
+/* Fills `notes` for the mode that the graph is in. */
+void flt_dft_measure_clocks(flt_dft *dft);
+
+/* Leaves the chains, if there are any, in b->test_access. */
+flt_status flt_dft_find_scan(flt_dft *dft);
+/* False when memory runs out. */
+bool flt_dft_trace_scan_paths(flt_dft *dft);
+/* Lists in the graph's queue an unknown wire and the unknown ones that it depends on, nearest first. 0 if they are
+ * many. */
+uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex);
+/* Traces chains in shift mode. `is_certain` says that the design has some, so that finding none is an error. Where it
+ * is not, a broken chain is no error either. */
+flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain);
+
+flt_status flt_dft_mark_faults(flt_dft *dft);
+/* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */
+bool flt_dft_find_glitches(flt_dft *dft);
+flt_status flt_dft_capture(flt_dft *dft);
+
+#endif

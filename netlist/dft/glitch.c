@@ -1,0 +1,133 @@
+/* Finds the flip-flops whose clock can have an edge too many, because a gate's enable changes while the clocks are on.
+ *
+ * Such a change starts at a flip-flop that the pulse has clocked, and a closed latch stops it. The latch of a gate
+ * behind another gate is not sure to close: it stays open if the outer gate holds the pulse back. But then the inner
+ * gate has no pulse to cut. So what passes such a latch is followed with the levels that hold while it is open. */
+#include "netlist/dft/dft.h"
+
+/* A latch that may be open while the clocks are on: it is, if and only if `wire` has `level`. */
+typedef struct {
+    flt_wire state, wire;
+    bool level;
+} leak;
+
+typedef FLT_VEC(leak) leak_vec;
+
+/* Goes back from the latch's gate pin for as long as one unknown input decides, so as to reach what the latch has in
+ * common with the gate that it serves. */
+static leak leak_of(const flt_dft *dft, const flt_draft_storage *latch) {
+    leak l = {latch->state, latch->clock, true};
+    for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[l.wire] == FLT_NONE; n_steps++) {
+        const flt_draft_wire *w = &dft->b->wires.at[l.wire];
+        flt_wire decider = FLT_NONE;
+        uint32_t n_unknown = 0;
+        for (uint32_t i = 0; i < w->n_pins; i++) {
+            flt_wire input = flt_draft_input(dft->b, l.wire, i);
+            if (dft->graph.level[input] == FLT_LEVEL_X) decider = input, n_unknown++;
+        }
+        if (n_unknown != 1 || w->kind < FLT_GATE_BUF || w->kind >= FLT_GATE_XOR) break;
+        l.wire = decider;
+        l.level ^= flt_gate_inverts(w->kind);
+    }
+    return l;
+}
+
+static int by_condition(const void *left, const void *right) {
+    const leak *a = left, *b = right;
+    if (a->wire != b->wire) return a->wire < b->wire ? -1 : 1;
+    return a->level - b->level;
+}
+
+/* Marks the latches whose gate pin has a level, so that a probe does not enter them. */
+static void bar_latches(flt_dft *dft, uint8_t level) {
+    FLT_FOR_STORAGE(s, dft->b) {
+        if (s->flip_flop == FLT_NONE && dft->graph.level[s->clock] == level)
+            dft->graph.from[s->state] |= FLT_FROM_PROBE;
+    }
+}
+
+/* Marks what a change of the source reaches short of the barred latches. The probe stays there if `keeps_probe`. */
+static void follow(flt_graph *g, flt_wire source, bool keeps_probe) {
+    for (uint32_t n = flt_graph_spread(g, source, FLT_FROM_PROBE); n-- > 0;) {
+        g->from[g->queue[n]] |= FLT_FROM_MID_PULSE;
+        if (!keeps_probe) g->from[g->queue[n]] &= (uint8_t)~FLT_FROM_PROBE;
+    }
+}
+
+static void follow_flip_flops(flt_dft *dft) {
+    for (size_t i = 0; i < dft->b->storage.n; i++)
+        if (flt_dft_may_change_early(dft, i)) follow(&dft->graph, dft->b->storage.at[i].state, true);
+}
+
+/* Lists the leaks that a change can reach. False when memory runs out. */
+static bool list_leaks(flt_dft *dft, leak_vec *leaks) {
+    flt_graph *g = &dft->graph;
+    bool ok = true;
+    bar_latches(dft, 0);
+    follow_flip_flops(dft);
+    FLT_FOR_STORAGE(s, dft->b) {
+        if (s->flip_flop == FLT_NONE && g->level[s->clock] == FLT_LEVEL_X && g->from[s->state] & FLT_FROM_MID_PULSE)
+            ok = ok && FLT_PUSH(*leaks, leak_of(dft, s));
+    }
+    flt_graph_clear(g, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
+    return ok;
+}
+
+/* Thousands of gates can hang on one outer gate, so the latches with the same condition share its levels. */
+static void follow_leaks(flt_dft *dft, leak_vec leaks) {
+    flt_graph *g = &dft->graph;
+    uint32_t n_known = g->n_known;
+    if (leaks.n) qsort(leaks.at, leaks.n, sizeof *leaks.at, by_condition);
+    for (size_t i = 0; i < leaks.n; i++) {
+        const leak *l = &leaks.at[i];
+        if (i == 0 || by_condition(l - 1, l) != 0) {
+            flt_graph_undo(g, n_known);
+            flt_graph_assign(g, l->wire, l->level);
+        }
+        g->from[l->state] &= (uint8_t)~FLT_FROM_PROBE;
+        follow(g, l->state, false);
+        g->from[l->state] |= FLT_FROM_PROBE;
+    }
+    flt_graph_undo(g, n_known);
+}
+
+static bool is_gated(const flt_dft *dft, size_t index) {
+    return dft->b->storage.at[index].flip_flop != FLT_NONE && dft->notes[index].off != FLT_LEVEL_X &&
+           dft->notes[index].on == FLT_LEVEL_X;
+}
+
+/* With the clocks on. False when memory runs out. */
+static bool note_glitches(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    leak_vec leaks = {0};
+    bool ok = list_leaks(dft, &leaks);
+    bar_latches(dft, 0);
+    bar_latches(dft, FLT_LEVEL_X);
+    follow_flip_flops(dft);
+    follow_leaks(dft, leaks);
+    for (size_t i = 0; i < b->storage.n; i++)
+        dft->notes[i].may_glitch = is_gated(dft, i) && dft->graph.from[b->storage.at[i].clock] & FLT_FROM_MID_PULSE;
+    flt_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
+    free(leaks.at);
+    return ok;
+}
+
+bool flt_dft_find_glitches(flt_dft *dft) {
+    size_t n_storage = dft->b->storage.n;
+    bool has_gate = false, late_edge_glitches = false;
+    for (size_t i = 0; i < n_storage; i++) has_gate |= is_gated(dft, i);
+    if (!has_gate) return true;
+
+    uint32_t n_known = dft->graph.n_known;
+    flt_dft_set_clocks(dft, true);
+    bool ok = note_glitches(dft);
+    /* A glitch makes a flip-flop of the falling edge change early, which may cause the next glitch, and so on. To
+     * settle that in one more round, every such flip-flop behind a gate is taken to change early. */
+    for (size_t i = 0; i < n_storage; i++) late_edge_glitches |= dft->notes[i].may_glitch && dft->notes[i].off == 1;
+    if (ok && late_edge_glitches) {
+        for (size_t i = 0; i < n_storage; i++) dft->notes[i].may_glitch = is_gated(dft, i);
+        ok = note_glitches(dft);
+    }
+    flt_graph_undo(&dft->graph, n_known);
+    return ok;
+}

@@ -1,0 +1,61 @@
+/* Reasoning on a draft in 0, 1 and X: what some values imply, which ports give a wire a value, and what can reach
+ * what. Values only ever go from X to known, so loops do no harm. */
+#ifndef FLT_NETLIST_DFT_GRAPH_H
+#define FLT_NETLIST_DFT_GRAPH_H
+
+#include "netlist/build/draft.h"
+
+/* Beside 0 and 1. */
+enum { FLT_LEVEL_X = 2 };
+
+/* What can change a wire. */
+enum {
+    FLT_FROM_FREE_PORT = 1, /* an input that has no value yet, and is no clock */
+    FLT_FROM_CLOCK = 2,
+    FLT_FROM_SCAN_ENABLE = 4,
+    FLT_FROM_STORAGE = 8,
+    FLT_FROM_LEADING_EDGE = 16, /* a flip-flop that can change before the pulse ends */
+    FLT_FROM_MID_PULSE = 32,    /* a change while the clocks are on */
+    FLT_FROM_PROBE = 64
+};
+
+/* It covers the wires that the draft had when it was made. */
+typedef struct {
+    const flt_builder *b;
+    uint32_t n_wires;
+    uint32_t *reader_at; /* [n_wires + 1] */
+    flt_wire *readers;
+    uint8_t *level;  /* [n_wires] */
+    uint8_t *from;   /* [n_wires] */
+    flt_wire *trail; /* the known wires, in the order in which they became so */
+    uint32_t n_known;
+    flt_wire *queue;
+    flt_wire_vec constants;
+} flt_graph;
+
+/* A graph that is all zeros, or failed here, can be released. */
+bool flt_graph_init(flt_graph *g, const flt_builder *b);
+void flt_graph_release(flt_graph *g);
+
+/* Forgets all but what the constants imply. */
+void flt_graph_reset(flt_graph *g);
+/* Gives an unknown wire a value, with all that follows. */
+void flt_graph_assign(flt_graph *g, flt_wire wire, bool value);
+/* Goes back to when so many wires were known. */
+void flt_graph_undo(flt_graph *g, uint32_t n_known);
+
+/* Assigns free ports until the wire has the value. If that fails within a few tries, nothing changes. */
+bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value);
+
+void flt_graph_clear(flt_graph *g, uint8_t origins);
+/* Sets an origin on an unknown wire, and on the unknown wires that depend on it. Gives how many are new to it; `queue`
+ * lists them. */
+uint32_t flt_graph_spread(flt_graph *g, flt_wire source, uint8_t origin);
+
+/* The input value that settles a gate, or FLT_LEVEL_X. */
+static inline uint8_t flt_controlling_level(flt_gate_kind kind) {
+    if (kind == FLT_GATE_AND || kind == FLT_GATE_NAND) return 0;
+    return kind == FLT_GATE_OR || kind == FLT_GATE_NOR ? 1 : FLT_LEVEL_X;
+}
+
+#endif

@@ -1,0 +1,11 @@
+lib_sources += files(
+  'capture.c',
+  'chains.c',
+  'clocks.c',
+  'dft.c',
+  'glitch.c',
+  'graph.c',
+  'scan_trace.c',
+  'shift_faults.c',
+  'shift_mode.c',
+)

@@ -1,0 +1,162 @@
+/* Finds the wires that repeat a port or a flip-flop in shift mode, whatever logic lies between.
+ *
+ * Each source is set to 0 and to 1 with all others X, which settles nearly everything. But synthesis can merge a scan
+ * multiplexer into the logic before it, so that another signal meets its own inverse there, and X hides the answer.
+ * Such reconvergent logic is settled by splitting cases. */
+#include "netlist/dft/dft.h"
+
+enum { MAX_RECONVERGENT = 256, MAX_SOURCES = 32, MAX_SPLITS = 4096 };
+
+/* `driven` is the source, or stands for it. */
+static void probe(flt_dft *dft, flt_wire driven, flt_wire source) {
+    flt_graph *g = &dft->graph;
+    uint32_t start = g->n_known;
+    flt_graph_assign(g, driven, false);
+    uint32_t n = g->n_known - start;
+    for (uint32_t i = 0; i < n; i++) g->queue[i] = g->trail[start + i] << 1 | g->level[g->trail[start + i]];
+    flt_graph_undo(g, start);
+    flt_graph_assign(g, driven, true);
+    for (uint32_t i = 0; i < n; i++) {
+        flt_wire wire = g->queue[i] >> 1;
+        bool at_0 = g->queue[i] & 1;
+        if (g->level[wire] == !at_0) dft->scan_trace[wire] = (flt_scan_trace){source, at_0, false};
+    }
+    flt_graph_undo(g, start);
+}
+
+uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex) {
+    flt_graph *g = &dft->graph;
+    uint32_t n = 0;
+    g->queue[n++] = apex;
+    g->from[apex] |= FLT_FROM_PROBE;
+    for (uint32_t next = 0; next < n && n <= MAX_RECONVERGENT; next++)
+        for (uint32_t i = 0; i < dft->b->wires.at[g->queue[next]].n_pins; i++) {
+            flt_wire input = flt_draft_input(dft->b, g->queue[next], i);
+            if (g->level[input] != FLT_LEVEL_X || g->from[input] & FLT_FROM_PROBE) continue;
+            g->from[input] |= FLT_FROM_PROBE;
+            g->queue[n++] = input;
+        }
+    for (uint32_t i = 0; i < n; i++) g->from[g->queue[i]] &= (uint8_t)~FLT_FROM_PROBE;
+    return n <= MAX_RECONVERGENT ? n : 0;
+}
+
+typedef struct {
+    flt_graph *g;
+    flt_wire apex;
+    flt_wire sources[MAX_SOURCES];
+    uint32_t n_sources, n_splits_left;
+} reconvergence;
+
+/* The level of the apex when one source has a value and all others have another. */
+static uint8_t sample(const reconvergence *t, uint32_t odd_one, bool its_value, bool others) {
+    uint32_t start = t->g->n_known;
+    for (uint32_t i = 0; i < t->n_sources; i++)
+        flt_graph_assign(t->g, t->sources[i], i == odd_one ? its_value : others);
+    uint8_t level = t->g->level[t->apex];
+    flt_graph_undo(t->g, start);
+    return level;
+}
+
+/* Whether the apex has a level for all values of the unknown sources from `next` on. */
+// NOLINTNEXTLINE(misc-no-recursion): once for each source
+static bool always_is(reconvergence *t, uint32_t next, uint8_t level) {
+    if (t->g->level[t->apex] != FLT_LEVEL_X) return t->g->level[t->apex] == level;
+    while (next < t->n_sources && t->g->level[t->sources[next]] != FLT_LEVEL_X) next++;
+    if (next == t->n_sources || !t->n_splits_left) return false;
+    t->n_splits_left--;
+    bool holds = true;
+    for (uint32_t value = 0, start = t->g->n_known; holds && value < 2; value++) {
+        flt_graph_assign(t->g, t->sources[next], value);
+        holds = always_is(t, next + 1, level);
+        flt_graph_undo(t->g, start);
+    }
+    return holds;
+}
+
+static bool follows(reconvergence *t, uint32_t index, bool inverted) {
+    for (unsigned i = 0; i < 4; i++)
+        if (sample(t, index, i & 1, i >> 1) != ((i & 1) ^ inverted)) return false;
+    bool holds = true;
+    for (uint32_t value = 0, start = t->g->n_known; holds && value < 2; value++) {
+        flt_graph_assign(t->g, t->sources[index], value);
+        holds = always_is(t, 0, value ^ inverted);
+        flt_graph_undo(t->g, start);
+    }
+    return holds;
+}
+
+/* Gives the buffers from a wire back to the apex of its reconvergent logic their scan traces. */
+static void adopt(flt_dft *dft, flt_wire wire, flt_wire apex, flt_scan_trace scan_trace) {
+    dft->scan_trace[apex] = scan_trace;
+    scan_trace.is_reconvergent = false;
+    for (flt_wire w = wire; w != apex; w = flt_draft_input(dft->b, w, 0))
+        scan_trace.inverted ^= flt_gate_inverts(dft->b->wires.at[w].kind);
+    for (flt_wire w = wire; w != apex; w = flt_draft_input(dft->b, w, 0)) {
+        dft->scan_trace[w] = scan_trace;
+        scan_trace.inverted ^= flt_gate_inverts(dft->b->wires.at[w].kind);
+    }
+}
+
+static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
+    flt_graph *g = &dft->graph;
+    if (dft->scan_trace[wire].source != FLT_NONE || g->level[wire] != FLT_LEVEL_X ||
+        !(g->from[wire] & FLT_FROM_SCAN_ENABLE))
+        return;
+    reconvergence t = {.g = g, .apex = flt_dft_behind_buffers(dft, wire), .n_splits_left = MAX_SPLITS};
+    for (uint32_t i = 0, n = flt_dft_list_reconvergent(dft, t.apex); i < n; i++) {
+        if (dft->scan_trace[g->queue[i]].source != g->queue[i]) continue;
+        if (t.n_sources == MAX_SOURCES) return;
+        t.sources[t.n_sources++] = g->queue[i];
+    }
+    bool inverted = sample(&t, FLT_NONE, false, false) == 1;
+    for (uint32_t i = 0; i < t.n_sources; i++) {
+        if (!follows(&t, i, inverted)) continue;
+        adopt(dft, wire, t.apex, (flt_scan_trace){t.sources[i], inverted, true});
+        return;
+    }
+}
+
+/* A level that keeps values from spreading to a wire. */
+enum { ASLEEP = FLT_LEVEL_X + 1 };
+
+static void wake(flt_graph *g, flt_wire wire, uint32_t *n) {
+    if (g->level[wire] != ASLEEP) return;
+    g->level[wire] = FLT_LEVEL_X;
+    g->queue[(*n)++] = wire;
+}
+
+/* The scan multiplexers cut off most of the logic, and the probes need not go there. */
+static void put_cut_off_logic_to_sleep(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    flt_graph *g = &dft->graph;
+    uint32_t n = 0;
+    for (flt_wire wire = 0; wire < g->n_wires; wire++)
+        if (g->level[wire] == FLT_LEVEL_X) g->level[wire] = ASLEEP;
+    for (size_t i = 0; i < b->storage.n; i++) wake(g, b->storage.at[i].next, &n);
+    for (size_t i = 0; i < b->observed.n; i++) wake(g, b->observed.at[i], &n);
+    for (uint32_t next = 0; next < n; next++)
+        for (uint32_t i = 0; i < b->wires.at[g->queue[next]].n_pins; i++)
+            wake(g, flt_draft_input(b, g->queue[next], i), &n);
+}
+
+bool flt_dft_trace_scan_paths(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    if (!dft->scan_trace) dft->scan_trace = FLT_NEW(flt_scan_trace, dft->graph.n_wires);
+    if (!dft->scan_trace) return false;
+    for (flt_wire wire = 0; wire < dft->graph.n_wires; wire++)
+        dft->scan_trace[wire] = (flt_scan_trace){.source = FLT_NONE};
+    put_cut_off_logic_to_sleep(dft);
+    for (size_t i = 0; i < b->inputs.n; i++)
+        if (dft->ports[i].role == FLT_PORT_DATA) probe(dft, b->inputs.at[i], b->inputs.at[i]);
+    FLT_FOR_STORAGE(s, b) {
+        if (s->flip_flop == FLT_NONE) continue;
+        probe(dft, s->state, s->state);
+        /* Past a reset that cannot be kept off, so that the chain is seen to break here and not further on. */
+        if (dft->scan_trace[s->value].source == FLT_NONE) probe(dft, s->value, s->state);
+    }
+    for (size_t i = 0; i < b->storage.n; i++) trace_reconvergent(dft, b->storage.at[i].next);
+    for (size_t i = 0; i < b->observed.n; i++) trace_reconvergent(dft, b->observed.at[i]);
+    for (flt_wire wire = 0; wire < dft->graph.n_wires; wire++)
+        if (dft->graph.level[wire] == ASLEEP) dft->graph.level[wire] = FLT_LEVEL_X;
+    return true;
+}

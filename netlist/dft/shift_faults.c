@@ -1,0 +1,178 @@
+/* The faults that disturb shifting. They lie on a path of scan data or of a clock, or on what keeps such a path open.
+ *
+ * The flush test is sure to catch a fault that stops the only path. It may or may not catch one that lets other logic
+ * interfere, such as the functional input of a scan multiplexer. */
+#include "netlist/dft/dft.h"
+
+#include <string.h>
+
+typedef struct {
+    flt_draft_site site;
+    flt_wire wire;
+    flt_shift_harm harm;
+} need;
+
+typedef struct {
+    flt_dft *dft;
+    uint8_t *off, *on; /* [n_wires] levels in shift mode, with the clocks off and on */
+    uint8_t *needed;   /* [n_wires] the flt_shift_harm with which a wire's level was last followed back */
+    uint8_t *walked;   /* [n_wires] the same for a wire on a path */
+    FLT_VEC(need) needs;
+    bool failed;
+} marker;
+
+static void mark(marker *m, flt_draft_site site, flt_wire wire, const uint8_t harm[2], flt_shift_site path) {
+    flt_builder *b = m->dft->b;
+    if (b->wires.at[wire].flags & FLT_NET_HIDDEN) return;
+    m->failed |= !FLT_PUSH(b->marks, (flt_draft_mark){site, {harm[0], harm[1]}, path});
+}
+
+static void add_need(marker *m, flt_wire gate, uint32_t position, flt_shift_harm harm) {
+    m->failed |= !FLT_PUSH(m->needs, (need){{gate, position}, flt_draft_input(m->dft->b, gate, position), harm});
+}
+
+/* Follows the inputs that the level of a gate rests on. */
+static void need_inputs(marker *m, flt_wire gate, flt_shift_harm harm) {
+    const flt_builder *b = m->dft->b;
+    const uint8_t *level = m->dft->graph.level;
+    const flt_draft_wire *w = &b->wires.at[gate];
+    uint8_t controlling = flt_controlling_level(w->kind);
+    uint32_t n_controlling = 0, n_unknown = 0;
+    for (uint32_t i = 0; i < w->n_pins; i++) {
+        n_unknown += level[flt_draft_input(b, gate, i)] == FLT_LEVEL_X;
+        n_controlling += level[flt_draft_input(b, gate, i)] == controlling;
+    }
+    if (n_unknown || n_controlling > 1) harm = FLT_HARM_POSSIBLE;
+    for (uint32_t i = 0; i < w->n_pins; i++)
+        if (!n_controlling || level[flt_draft_input(b, gate, i)] == controlling) add_need(m, gate, i, harm);
+}
+
+static void settle_needs(marker *m) {
+    static const flt_shift_site off_path = {.chain = FLT_NONE};
+    while (m->needs.n) {
+        need n = m->needs.at[--m->needs.n];
+        uint8_t harm[2] = {0};
+        harm[!m->dft->graph.level[n.wire]] = n.harm;
+        mark(m, n.site, n.wire, harm, off_path);
+        if (m->needed[n.wire] >= n.harm) continue;
+        m->needed[n.wire] = n.harm;
+        mark(m, (flt_draft_site){n.wire, FLT_AT_STEM}, n.wire, harm, off_path);
+        need_inputs(m, n.wire, n.harm);
+    }
+}
+
+/* `source` is that of the scan data, or FLT_NONE for a clock. */
+static bool carries(const marker *m, flt_wire wire, flt_wire source) {
+    if (source != FLT_NONE) return m->dft->scan_trace[wire].source == source;
+    return m->dft->graph.from[wire] & FLT_FROM_CLOCK && (m->on[wire] != m->off[wire] || m->on[wire] == FLT_LEVEL_X);
+}
+
+/* The input by which a path enters a gate, or FLT_NONE. Where paths rejoin, neither is the only one. */
+static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_shift_harm *harm) {
+    const flt_builder *b = m->dft->b;
+    const flt_draft_wire *w = &b->wires.at[gate];
+    uint32_t position = FLT_NONE;
+    for (uint32_t i = w->n_pins; i-- > 0;) {
+        if (!carries(m, flt_draft_input(b, gate, i), source)) continue;
+        if (position != FLT_NONE) *harm = FLT_HARM_POSSIBLE;
+        position = i;
+    }
+    for (uint32_t i = 0; b->test_access.n_chains && i < w->n_pins; i++)
+        if (m->dft->graph.level[flt_draft_input(b, gate, i)] != FLT_LEVEL_X)
+            add_need(m, gate, i, w->kind >= FLT_GATE_XOR ? FLT_HARM_POSSIBLE : *harm);
+    return position;
+}
+
+/* No one path leads through reconvergent logic, so all of it may disturb shifting. Gives the pin or the net by which
+ * the scan data enters it, or FLT_NONE if there are several. */
+static flt_wire mark_reconvergent(marker *m, flt_wire apex, flt_wire source) {
+    static const uint8_t possible[2] = {FLT_HARM_POSSIBLE, FLT_HARM_POSSIBLE};
+    static const flt_shift_site off_path = {.chain = FLT_NONE};
+    const flt_builder *b = m->dft->b;
+    flt_wire entry = FLT_NONE;
+    uint32_t n_entries = 0;
+    for (uint32_t k = 0, n = flt_dft_list_reconvergent(m->dft, apex); k < n; k++) {
+        flt_wire gate = m->dft->graph.queue[k];
+        const flt_draft_wire *w = &b->wires.at[gate];
+        bool is_entry = w->flags & FLT_NET_NO_GATE || (!w->n_pins && !(w->flags & FLT_NET_HIDDEN));
+        if (is_entry && carries(m, gate, source)) entry = gate, n_entries++;
+        if (is_entry) continue; /* it has a path of its own */
+        mark(m, (flt_draft_site){gate, FLT_AT_STEM}, gate, possible, off_path);
+        for (uint32_t i = 0; i < w->n_pins; i++) {
+            flt_wire input = flt_draft_input(b, gate, i);
+            if (m->dft->graph.level[input] == FLT_LEVEL_X)
+                mark(m, (flt_draft_site){gate, i}, input, possible, off_path);
+            else
+                add_need(m, gate, i, FLT_HARM_POSSIBLE);
+        }
+    }
+    return n_entries == 1 ? entry : FLT_NONE;
+}
+
+static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site path, flt_shift_harm harm) {
+    flt_wire source = path.chain == FLT_NONE ? FLT_NONE : m->dft->scan_trace[wire].source;
+    while (carries(m, wire, source)) {
+        if (source != FLT_NONE) path.inverted = m->dft->scan_trace[wire].inverted;
+        if (harm != FLT_HARM_CAUGHT) path.chain = FLT_NONE;
+        const uint8_t both[2] = {harm, harm};
+        mark(m, site, wire, both, path);
+        if (m->walked[wire] >= harm) return;
+        m->walked[wire] = harm;
+        mark(m, (flt_draft_site){wire, FLT_AT_STEM}, wire, both, path);
+        if (source != FLT_NONE && m->dft->scan_trace[wire].is_reconvergent) {
+            wire = mark_reconvergent(m, wire, source);
+            site = (flt_draft_site){wire, FLT_AT_STEM};
+            if (wire == FLT_NONE) return;
+            continue;
+        }
+        site = (flt_draft_site){wire, step_back(m, wire, source, &harm)};
+        if (site.position == FLT_NONE) return;
+        wire = flt_draft_input(m->dft->b, wire, site.position);
+    }
+}
+
+static void walk_chain(marker *m, uint32_t chain) {
+    const flt_builder *b = m->dft->b;
+    const flt_own_chain *own = &b->test_access.chains[chain];
+    flt_draft_site site = {own->scan_out, FLT_AT_OUTPUT};
+    flt_wire wire = b->observed.at[own->scan_out];
+    for (uint32_t cell = 0;; cell++) {
+        walk(m, site, wire, (flt_shift_site){.chain = chain, .cell = cell}, FLT_HARM_CAUGHT);
+        if (cell == own->n_cells) return;
+        site = (flt_draft_site){m->dft->index[m->dft->scan_trace[wire].source], FLT_AT_D};
+        wire = b->storage.at[site.owner].next;
+    }
+}
+
+static void mark_all(marker *m) {
+    flt_dft *dft = m->dft;
+    const flt_builder *b = dft->b;
+    if (!b->test_access.n_chains) flt_dft_enter(dft, FLT_MODE_SHIFT); /* or else tracing has left it so */
+    flt_dft_spread(dft, FLT_FROM_CLOCK);
+    uint32_t n_known = dft->graph.n_known;
+    for (unsigned on = 0; on < 2; on++) {
+        flt_dft_set_clocks(dft, on);
+        memcpy(on ? m->on : m->off, dft->graph.level, dft->graph.n_wires);
+        flt_graph_undo(&dft->graph, n_known);
+    }
+    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) walk_chain(m, chain);
+    for (uint32_t i = 0; i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        bool shifts = b->test_access.n_chains ? dft->notes[i].is_chained : s->flip_flop != FLT_NONE;
+        if (s->clock != FLT_NONE)
+            walk(m, (flt_draft_site){s->clock, FLT_AT_STEM}, s->clock, (flt_shift_site){.chain = FLT_NONE},
+                 shifts ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE);
+    }
+    settle_needs(m);
+}
+
+flt_status flt_dft_mark_faults(flt_dft *dft) {
+    size_t n = dft->graph.n_wires;
+    uint8_t *block = FLT_NEW(uint8_t, 4 * n);
+    if (!block) return flt_fail_memory(dft->b->err);
+    marker m = {.dft = dft, .off = block, .on = block + n, .needed = block + 2 * n, .walked = block + 3 * n};
+    mark_all(&m);
+    free(block);
+    free(m.needs.at);
+    return m.failed ? flt_fail_memory(dft->b->err) : FLT_OK;
+}

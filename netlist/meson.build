@@ -1,0 +1,10 @@
+lib_sources += files(
+  'fault.c',
+  'instance_pins.c',
+  'netlist.c',
+  'test_access.c',
+)
+
+subdir('build')
+subdir('cells')
+subdir('dft')

@@ -1,0 +1,116 @@
+/* Questions to a finished netlist. */
+#include "netlist/netlist.h"
+
+void flt_netlist_free(flt_netlist *netlist) {
+    if (!netlist) return;
+    free(netlist->kind);
+    free(netlist->flags);
+    free(netlist->fanin_at);
+    free(netlist->fanin);
+    free(netlist->pin_gate);
+    free(netlist->reader_at);
+    free(netlist->readers);
+    free(netlist->complex_pins);
+    free(netlist->pins_by_complex_gate);
+    free(netlist->held);
+    free(netlist->masked);
+    flt_test_access_release(&netlist->test_access);
+    flt_instance_pins_release(&netlist->instance_pins);
+    flt_names_release(&netlist->names);
+    flt_names_release(&netlist->included);
+    free(netlist->net_name);
+    free(netlist->named_net);
+    free(netlist->output_name);
+    free(netlist->name);
+    flt_warnings_release(&netlist->warnings);
+    free(netlist);
+}
+
+void flt_netlist_get_info(const flt_netlist *netlist, flt_netlist_info *info) {
+    flt_netlist_info ours = {
+        .name = netlist->name,
+        .sha256 = netlist->sha256,
+        .n_inputs = netlist->n_inputs,
+        .n_outputs = netlist->n_outputs,
+        .n_flip_flops = netlist->n_flip_flops,
+        .n_gates = netlist->n_gates,
+        .depth = netlist->depth,
+        .n_warnings = (uint32_t)netlist->warnings.n,
+        .n_chains = netlist->test_access.n_chains,
+        .n_ports = netlist->test_access.n_ports,
+    };
+    if (info) *info = ours;
+}
+
+bool flt_netlist_get_warning(const flt_netlist *netlist, uint32_t index, flt_error *warning) {
+    return flt_warnings_get(&netlist->warnings, index, warning);
+}
+
+bool flt_netlist_get_port(const flt_netlist *netlist, uint32_t index, flt_port_info *info) {
+    if (index >= netlist->test_access.n_ports) return false;
+    const flt_port *port = &netlist->test_access.ports[index];
+    flt_port_info ours = {.name = flt_names_get(&netlist->names, port->name),
+                          .role = port->role,
+                          .column = port->column,
+                          .shift = port->shift};
+    if (info) *info = ours;
+    return true;
+}
+
+const char *flt_netlist_input_name(const flt_netlist *netlist, uint32_t input) {
+    return input < netlist->n_inputs ? flt_net_name(netlist, input) : NULL;
+}
+
+const char *flt_netlist_output_name(const flt_netlist *netlist, uint32_t output) {
+    return output < netlist->n_outputs ? flt_names_get(&netlist->names, netlist->output_name[output]) : NULL;
+}
+
+const char *flt_netlist_flip_flop_name(const flt_netlist *netlist, uint32_t flip_flop) {
+    return flip_flop < netlist->n_flip_flops ? flt_net_name(netlist, netlist->n_inputs + flip_flop) : NULL;
+}
+
+bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags) {
+    for (flt_net net = 0; net < nl->n_nets; net++)
+        if (nl->flags[net] & flags) return true;
+    return false;
+}
+
+const char *flt_net_name(const flt_netlist *nl, flt_net net) {
+    if (nl->net_name[net] != FLT_NONE) return flt_names_get(&nl->names, nl->net_name[net]);
+    if (nl->kind[net] != FLT_GATE_FLIP_FLOP) return NULL;
+    return flt_names_get(&nl->instance_pins.instances, nl->instance_pins.flip_flop_name[net - nl->n_inputs]);
+}
+
+flt_net flt_net_find(const flt_netlist *nl, const char *name, size_t length) {
+    uint32_t index = flt_names_find(&nl->names, name, length);
+    return index == FLT_NONE ? FLT_NONE : nl->named_net[index];
+}
+
+int flt_complex_pin_compare(const void *a, const void *b) {
+    flt_net left = ((const flt_complex_pin *)a)->buffer, right = ((const flt_complex_pin *)b)->buffer;
+    return (left > right) - (left < right);
+}
+
+const flt_complex_pin *flt_complex_pin_find(const flt_netlist *nl, flt_net buffer) {
+    if (!nl->n_complex_pins) return NULL;
+    flt_complex_pin key = {.buffer = buffer};
+    return bsearch(&key, nl->complex_pins, nl->n_complex_pins, sizeof key, flt_complex_pin_compare);
+}
+
+const flt_complex_pin *flt_complex_pins_of(const flt_netlist *nl, flt_net output, uint32_t *n_pins) {
+    uint32_t low = 0, high = nl->n_complex_pins;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (nl->pins_by_complex_gate[middle].output < output)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    while (high < nl->n_complex_pins && nl->pins_by_complex_gate[high].output == output) high++;
+    *n_pins = high - low;
+    return nl->pins_by_complex_gate + low;
+}
+
+const char *flt_netlist_included_file(const flt_netlist *netlist, uint32_t index) {
+    return index < netlist->included.n ? flt_names_get(&netlist->included, index) : NULL;
+}

@@ -1,0 +1,18 @@
+#include "netlist/test_access.h"
+
+#include <stdlib.h>
+
+void flt_test_access_release(flt_test_access *test_access) {
+    for (uint32_t i = 0; i < test_access->n_buses; i++) free(test_access->buses[i].name);
+    free(test_access->ports);
+    free(test_access->buses);
+    free(test_access->chains);
+    free(test_access->cells);
+    free(test_access->shift_sites);
+    free(test_access->harm);
+}
+
+int flt_shift_site_compare(const void *a, const void *b) {
+    uint32_t left = ((const flt_shift_site *)a)->site, right = ((const flt_shift_site *)b)->site;
+    return (left > right) - (left < right);
+}

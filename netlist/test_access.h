@@ -1,0 +1,67 @@
+/* How a tester must drive a netlist: its input ports, with or without a column, and the scan chains that it has.
+ *
+ * The netlist's graph is the capture view: scan is disabled, the outputs are measured with every clock off, and then
+ * all clocks pulse once, together. A shift cycle gives each port its `shift` value and pulses all clocks likewise. */
+#ifndef FLT_NETLIST_TEST_ACCESS_H
+#define FLT_NETLIST_TEST_ACCESS_H
+
+#include <faultline/netlist.h>
+
+/* One bit of an input port. Values are '0', '1', or 'X' for any. Those of a clock are its level while it is off. */
+typedef struct {
+    uint32_t name; /* index in the netlist's names */
+    flt_port_role role;
+    uint32_t column; /* FLT_NONE but for data, and for a scan-in port that feeds logic too */
+    char shift;
+    char capture; /* 'X' if the port has a column */
+} flt_port;
+
+/* A port of the top module that has a range. Its bits are named NAME[left] to NAME[right]. */
+typedef struct {
+    char *name;
+    int32_t left, right;
+} flt_bus;
+
+typedef struct {
+    uint32_t flip_flop;
+    uint32_t chain;
+    bool load_inverts;   /* an odd number of inversions lies between scan-in and the flip-flop */
+    bool unload_inverts; /* and between the flip-flop and scan-out */
+} flt_scan_cell;
+
+typedef struct {
+    uint32_t scan_in;  /* index in `ports` */
+    uint32_t scan_out; /* a primary output */
+    uint32_t first_cell, n_cells;
+} flt_own_chain;
+
+/* A fault site that shifted data passes, so that a stuck value there is a chain defect too. */
+typedef struct {
+    uint32_t site;
+    uint32_t chain, cell; /* on the path that leaves `cell`; the chain's length stands for the scan-in wire */
+    bool inverted;        /* against that cell's flip-flop, or against the scan-in port */
+} flt_shift_site;
+
+/* What a fault on a scan path, its side inputs, a clock or a reset does to shifting. */
+typedef enum {
+    FLT_HARM_NONE,
+    FLT_HARM_POSSIBLE,
+    FLT_HARM_CAUGHT /* the flush test is sure to fail */
+} flt_shift_harm;
+
+typedef struct {
+    flt_port *ports; /* in netlist order */
+    flt_bus *buses;
+    flt_own_chain *chains;
+    flt_scan_cell *cells;        /* chain by chain, from cell 0 */
+    flt_shift_site *shift_sites; /* ascending by site */
+    uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites;
+
+    uint8_t *harm; /* a flt_shift_harm for each fault that leads its class; NULL if there is none */
+} flt_test_access;
+
+void flt_test_access_release(flt_test_access *test_access);
+/* The order of `shift_sites`, for qsort and bsearch. */
+int flt_shift_site_compare(const void *a, const void *b);
+
+#endif

@@ -1,0 +1,15 @@
+lib_sources += files(
+  'bit_list.c',
+  'csv.c',
+  'csv_columns.c',
+  'csv_dies.c',
+  'csv_table.c',
+  'foreign.c',
+  'line.c',
+  'lot.c',
+  'misfit.c',
+  'observed.c',
+  'place.c',
+  'read.c',
+  'write.c',
+)

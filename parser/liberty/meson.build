@@ -1,0 +1,5 @@
+lib_sources += files(
+  'cell.c',
+  'formula.c',
+  'statetable.c',
+)

@@ -1,0 +1,48 @@
+/* The formats of netlists. A file's content tells which it has, since names of files lie and standard input has none.
+ */
+#ifndef FLT_PARSER_NETLIST_FORMAT_H
+#define FLT_PARSER_NETLIST_FORMAT_H
+
+#include "netlist/build/builder.h"
+#include "parser/text/span.h"
+#include "parser/text/text.h"
+
+/* What the reader of a format works with. */
+typedef struct {
+    const flt_text *text;
+    const flt_netlist_params *params;
+    flt_builder *builder; /* the caller finishes it */
+    flt_names *included;  /* gets the path of each file that the text brings in */
+    flt_error *err;       /* the builder's own */
+} flt_netlist_job;
+
+/* Each format defines one in its own folder, and netlist_format.c lists them. */
+typedef struct {
+    const char *name;   /* for messages */
+    const char *suffix; /* only to leave it out of the design's name */
+    bool has_modules;   /* so it takes a top module, further sources and cells */
+    /* Whether the first words after the comments show the format; may be NULL. */
+    bool (*opens)(const char *at);
+    /* Whether any line does, given from its first word. */
+    bool (*is_telltale)(const char *at);
+    flt_status (*read)(const flt_netlist_job *job);
+} flt_netlist_format;
+
+extern const flt_netlist_format flt_bench_format, flt_isc_format, flt_verilog_format;
+
+/* Fails if the text is no netlist, and says what it is instead where that is plain. */
+flt_status flt_netlist_format_of(const flt_text *text, const flt_netlist_format **format, flt_error *err);
+
+/* The name of a file without its folder and the suffixes that are known. */
+flt_span flt_netlist_file_stem(const char *path);
+
+/* For `opens` and `is_telltale`: moves past a word and the blanks behind it, within a line. */
+flt_span flt_take_word(const char **at);
+
+static inline bool flt_starts_with(const char *at, const char *prefix) {
+    return strncmp(at, prefix, strlen(prefix)) == 0;
+}
+
+static inline const char *flt_skip_blanks(const char *at) { return at + strspn(at, " \t\f\v"); }
+
+#endif

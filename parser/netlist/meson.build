@@ -1,0 +1,4 @@
+lib_sources += files(
+  'labels.c',
+  'stitch.c',
+)

@@ -1,0 +1,71 @@
+/* Writing a netlist: choose the labels, then hand them to the format. */
+#include "model/scan.h"
+#include "parser/netlist/writers.h"
+#include "parser/text/span.h"
+
+#include <errno.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *suffixes[2];
+    void (*write)(FILE *out, const flt_labels *labels, const flt_write_params *params);
+} formats[] = {
+    [FLT_WRITE_BENCH] = {"bench", {".bench"}, flt_write_bench},
+    [FLT_WRITE_VERILOG] = {"verilog", {".v", ".sv"}, flt_write_verilog},
+};
+
+const char *flt_write_format_name(size_t format) { return format < FLT_COUNT(formats) ? formats[format].name : NULL; }
+
+bool flt_write_format_of(const char *path, flt_write_format *format) {
+    const char *dot = strrchr(path, '.');
+    *format = FLT_WRITE_BENCH;
+    for (size_t i = 0; dot && i < FLT_COUNT(formats); i++)
+        for (size_t k = 0; k < FLT_COUNT(formats[i].suffixes) && formats[i].suffixes[k]; k++) {
+            if (!flt_span_spells(flt_span_of(dot), formats[i].suffixes[k])) continue;
+            *format = (flt_write_format)i;
+            return true;
+        }
+    return false;
+}
+
+static const char *or_default(const char *name, const char *fallback) { return name && *name ? name : fallback; }
+
+static const char *own_clock(const flt_netlist *nl) {
+    for (const flt_port *port = nl->test_access.ports; port < nl->test_access.ports + nl->test_access.n_ports; port++)
+        if (port->role == FLT_PORT_CLOCK) return flt_names_get(&nl->names, port->name);
+    return "CK";
+}
+
+flt_status flt_write_plan_init(flt_write_plan *plan, const flt_netlist *netlist, flt_write_params params,
+                               flt_error *err) {
+    params.name = or_default(params.name, or_default(netlist->name, "top"));
+    params.clock = or_default(params.clock, own_clock(netlist));
+    params.flip_flop_module = or_default(params.flip_flop_module, "dff");
+    plan->reworked = NULL;
+    FLT_TRY(flt_labels_init(&plan->labels, netlist, &params, err));
+    if (!netlist->n_flip_flops || !(params.scan || params.cut_flip_flops)) return FLT_OK;
+    FLT_TRY(flt_netlist_rework(&plan->labels, params.scan, &plan->reworked, err));
+    flt_labels_release(&plan->labels);
+    return flt_labels_init(&plan->labels, plan->reworked, &params, err);
+}
+
+void flt_write_plan_release(flt_write_plan *plan) {
+    flt_labels_release(&plan->labels);
+    flt_netlist_free(plan->reworked);
+}
+
+flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_write_params *params, flt_error *err) {
+    flt_write_params p = params ? *params : (flt_write_params){0};
+    if (!flt_write_format_name(p.format)) return flt_refuse(err, "unknown netlist format %d", (int)p.format);
+    if (p.scan && (p.cut_flip_flops || p.scan->netlist != netlist || netlist->test_access.n_chains))
+        return flt_refuse(err, "flip-flops that are cut out, or in chains already, cannot be stitched");
+    flt_write_plan plan;
+    flt_status status = flt_write_plan_init(&plan, netlist, p, err);
+    if (status == FLT_OK) {
+        formats[p.format].write(out, &plan.labels, &p);
+        if (fflush(out) != 0 || ferror(out))
+            status = flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the netlist: %s", strerror(errno));
+    }
+    flt_write_plan_release(&plan);
+    return status;
+}

@@ -1,0 +1,90 @@
+/* Writes pattern files. A format is one entry in the table of printers. */
+#include "parser/patterns/formats.h"
+#include "parser/text/span.h"
+
+#include <errno.h>
+#include <string.h>
+
+static const flt_pattern_printer *const printers[] = {
+    [FLT_PATTERNS_PLAIN] = &flt_plain_printer,       [FLT_PATTERNS_RESPONSES] = &flt_response_printer,
+    [FLT_PATTERNS_ATALANTA] = &flt_atalanta_printer, [FLT_PATTERNS_STIL] = &flt_stil_printer,
+    [FLT_PATTERNS_VECTORS] = &flt_vector_printer,    [FLT_PATTERNS_TESTBENCH] = &flt_testbench_printer,
+};
+
+enum { N_FORMATS = FLT_COUNT(printers) }; // NOLINT(bugprone-sizeof-expression): an array of pointers
+
+static const flt_pattern_printer *printer_of(size_t format) { return format < N_FORMATS ? printers[format] : NULL; }
+
+const char *flt_pattern_format_name(size_t format) { return printer_of(format) ? printers[format]->name : NULL; }
+
+bool flt_pattern_format_shifts(flt_pattern_format format) { return printer_of(format) && printers[format]->shifts; }
+
+flt_pattern_format flt_pattern_format_of(const char *path) {
+    const char *dot = strrchr(path, '.');
+    for (size_t format = 0; dot && format < N_FORMATS; format++)
+        if (printers[format]->suffix && flt_span_spells(flt_span_of(dot), printers[format]->suffix))
+            return (flt_pattern_format)format;
+    return FLT_PATTERNS_PLAIN;
+}
+
+static flt_status check_stream(const flt_pattern_writer *writer, flt_error *err) {
+    if (!ferror(writer->out)) return FLT_OK;
+    return flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the patterns: %s", strerror(errno));
+}
+
+static flt_status take_scan(flt_pattern_writer *writer, const flt_scan *scan, flt_error *err) {
+    if (!scan) FLT_TRY(flt_scan_new(writer->netlist, NULL, &writer->own_scan, err));
+    writer->scan = scan ? scan : writer->own_scan;
+    if (writer->scan->netlist != writer->netlist) return flt_refuse(err, "the scan chains belong to another netlist");
+    return FLT_OK;
+}
+
+flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const flt_pattern_writer_params *params,
+                                  flt_pattern_writer **writer, flt_error *err) {
+    *writer = NULL;
+    flt_pattern_writer_params given = params ? *params : (flt_pattern_writer_params){0};
+    const flt_pattern_printer *printer = printer_of(given.format);
+    if (!printer) return flt_refuse(err, "unknown pattern format %d", (int)given.format);
+    if (given.source && given.source->netlist != netlist)
+        return flt_refuse(err, "the patterns belong to another netlist");
+    flt_pattern_writer *made = FLT_NEW(flt_pattern_writer, 1);
+    if (!made) return flt_fail_memory(err);
+    *made = (flt_pattern_writer){.printer = printer, .out = out, .netlist = netlist, .source = given.source};
+    flt_status status = printer->shifts ? take_scan(made, given.scan, err) : FLT_OK;
+    if (status == FLT_OK && printer->begin) status = printer->begin(made, err);
+    if (status == FLT_OK)
+        *writer = made;
+    else
+        flt_pattern_writer_free(made);
+    return status;
+}
+
+/* The length is checked first, so that the loop needs no early exit and can be vectorized. */
+static bool has_values(const char *text, uint32_t n_columns) {
+    if (strnlen(text, n_columns) < n_columns) return false;
+    uint8_t bad = 0;
+    for (uint32_t i = 0; i < n_columns; i++) bad |= (text[i] != '0') & (text[i] != '1') & (text[i] != 'X');
+    return !bad;
+}
+
+flt_status flt_pattern_writer_add(flt_pattern_writer *writer, const char *stimulus, const char *response,
+                                  flt_error *err) {
+    if (!has_values(stimulus, writer->netlist->n_stimuli) || !has_values(response, writer->netlist->n_responses))
+        return flt_refuse(err, "a stimulus and a response need a 0, 1 or X for each column");
+    writer->printer->add(writer, stimulus, response);
+    writer->n_written++;
+    return check_stream(writer, err);
+}
+
+flt_status flt_pattern_writer_finish(flt_pattern_writer *writer, flt_error *err) {
+    if (writer->printer->end) writer->printer->end(writer);
+    fflush(writer->out);
+    return check_stream(writer, err);
+}
+
+void flt_pattern_writer_free(flt_pattern_writer *writer) {
+    if (!writer) return;
+    if (writer->state) writer->printer->release(writer->state);
+    flt_scan_free(writer->own_scan);
+    free(writer);
+}

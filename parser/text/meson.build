@@ -1,0 +1,7 @@
+lib_sources += files(
+  'gzip.c',
+  'lines.c',
+  'scanner.c',
+  'statement_tree.c',
+  'text.c',
+)

@@ -1,6 +1,0 @@
-lib_sources += files('sketch.c')
-
-subdir('lfsr')
-subdir('stumps')
-subdir('rollback')
-subdir('monitor')

@@ -1,8 +1,0 @@
-lib_sources += files(
-  'chip.c',
-  'masking.c',
-  'model.c',
-  'rig.c',
-  'simulate.c',
-  'transient.c',
-)

@@ -1,5 +1,0 @@
-lib_sources += files(
-  'formula.c',
-  'solver.cpp',
-  'test.c',
-)

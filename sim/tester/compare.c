@@ -1,0 +1,85 @@
+#include "sim/tester/compare.h"
+
+#include "sim/logic/good.h"
+
+/* The patterns of a word on which the tester looks at a point. */
+static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t word) {
+    const flt_patterns *patterns = program->patterns;
+    const flt_scan *scan = program->scan;
+    uint64_t lanes = flt_prefix_word(program->n_patterns, word);
+    if (!patterns->has_masks) return lanes;
+    uint32_t channel = program->point_channel[point];
+    if (channel == FLT_NONE) return lanes & flt_patterns_strobes(patterns, program->first_output[point], word);
+    uint32_t cell = point - program->channel_at[channel];
+    for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
+        uint32_t chain = flt_channel_chain(scan, channel, i);
+        if (cell < flt_chain_length(scan, chain))
+            lanes &= flt_patterns_strobes(
+                patterns, program->netlist->n_outputs + flt_chain_cells(scan, chain)[cell].flip_flop, word);
+    }
+    return lanes;
+}
+
+static void expect_block(flt_program *program, flt_die *die) {
+    for (uint32_t point = 0; point < program->n_points; point++) {
+        if (point < program->n_output_points && program->netlist->masked[program->first_output[point]]) continue;
+        const uint64_t *row = flt_die_observe(die, point);
+        size_t at = point * program->n_words + die->first_word;
+        for (size_t w = 0; w < die->shape.n_words; w++) {
+            flt_rails value = flt_row_get(row, w, die->shape);
+            uint64_t valid = strobed_lanes(program, point, die->first_word + w);
+            program->expected[at + w] = value.ones & valid;
+            program->compared[at + w] = (value.ones | value.zeros) & valid;
+        }
+    }
+}
+
+/* The program expects what a die without defects shows. */
+static bool expect_good_die(flt_tester *tester, size_t max_bytes) {
+    bool is_small = tester->circuit->n_nodes * flt_stride(tester->shape) <= max_bytes / sizeof(uint64_t);
+    if ((is_small || tester->shape.n_words == FLT_LINE_WORDS) && !flt_tester_good(tester, false)) return false;
+    flt_die die;
+    bool ok = flt_die_init_blocks(&die, tester, flt_tester_block(tester));
+    for (size_t word = 0; ok && word < tester->shape.n_words; word += die.shape.n_words) {
+        ok = flt_die_run_block(&die, (flt_injected){0}, word);
+        if (ok) expect_block(tester->program, &die);
+    }
+    flt_die_release(&die);
+    return ok;
+}
+
+flt_status flt_tester_new_within(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
+                                 size_t max_bytes, flt_tester **tester, flt_error *err) {
+    FLT_TRY(flt_tester_new_bare(circuit, patterns, scan, tester, err));
+    flt_tester *t = *tester;
+    flt_status status = flt_program_new(scan, patterns->n_patterns, t->shape.n_words, &t->program, err);
+    if (status == FLT_OK) t->program->patterns = patterns;
+    if (status == FLT_OK && !(flt_fault_index_init(&t->faults, circuit) && expect_good_die(t, max_bytes)))
+        status = flt_fail_memory(err);
+    if (status == FLT_OK) return FLT_OK;
+    flt_tester_free(t);
+    *tester = NULL;
+    return status;
+}
+
+flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
+                          flt_tester **tester, flt_error *err) {
+    return flt_tester_new_within(circuit, patterns, scan, FLT_MAX_PRIVATE_BYTES, tester, err);
+}
+
+bool flt_log_word(flt_faillog *log, uint32_t point, size_t word, flt_rails seen) {
+    uint64_t fails = flt_failing_lanes(log->program, point, word, seen);
+    if (!fails) return true;
+    uint64_t *plane = log->fails[point] ? log->fails[point] : flt_faillog_plane(log, point);
+    if (plane) plane[word] |= fails;
+    return plane;
+}
+
+bool flt_log_touched(flt_faillog *log, flt_die *die) {
+    for (uint32_t i = 0; i < die->n_touched; i++) {
+        const uint64_t *row = flt_die_observe(die, die->touched[i]);
+        for (size_t w = 0; w < die->shape.n_words; w++)
+            if (!flt_log_word(log, die->touched[i], die->first_word + w, flt_row_get(row, w, die->shape))) return false;
+    }
+    return true;
+}

@@ -1,0 +1,295 @@
+#include "sim/tester/die.h"
+
+#include "sim/logic/good.h"
+
+static uint32_t point_count(const flt_tester *tester) { return tester->program ? tester->program->n_points : 0; }
+
+static bool init(flt_die *die, const flt_tester *tester, flt_shape shape, bool shares_values) {
+    *die = (flt_die){.tester = tester,
+                     .shape = shape,
+                     .values = shares_values ? NULL : flt_rows_new(tester->circuit->n_nodes, shape),
+                     .chains = FLT_NEW(flt_die_chain, tester->scan->n_chains),
+                     .touched = FLT_NEW(uint32_t, point_count(tester)),
+                     .is_touched = FLT_NEW(bool, point_count(tester)),
+                     .stream = flt_rows_new(tester->scan->max_length, shape),
+                     .seen = flt_rows_new(1, shape)};
+    const uint64_t *good = shares_values ? flt_tester_good(tester, shape.ternary) : die->values;
+    return good && die->chains && die->touched && die->is_touched && die->stream && die->seen &&
+           flt_overlay_init(&die->overlay, tester->circuit, good, shape);
+}
+
+bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary) {
+    return init(die, tester, (flt_shape){tester->shape.n_words, ternary || tester->shape.ternary}, true);
+}
+
+bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block) {
+    return init(die, tester, block, tester->program && block.n_words == tester->shape.n_words);
+}
+
+void flt_die_release(flt_die *die) {
+    for (uint32_t chain = 0; die->chains && chain < die->tester->scan->n_chains; chain++) {
+        free(die->chains[chain].path_defects.at);
+        free(die->chains[chain].loads);
+    }
+    flt_overlay_release(&die->overlay);
+    flt_logic_defects_release(&die->logic);
+    free(die->values);
+    free(die->injected);
+    free(die->chains);
+    free(die->touched);
+    free(die->is_touched);
+    free(die->stream);
+    free(die->seen);
+}
+
+flt_path flt_die_path(const flt_die *die, uint32_t chain) {
+    const flt_die_chain *state = &die->chains[chain];
+    return (flt_path){state->path_defects.at, state->path_defects.n, flt_chain_length(die->tester->scan, chain),
+                      die->open_ends, die->first_word};
+}
+
+static void touch(flt_die *die, uint32_t point) {
+    if (die->is_touched[point]) return;
+    die->is_touched[point] = true;
+    die->touched[die->n_touched++] = point;
+}
+
+static void touch_cells(flt_die *die, uint32_t chain, flt_cell_range span) {
+    for (uint32_t cell = span.first; die->tester->program && cell < span.end; cell++)
+        touch(die, flt_program_point(die->tester->program, chain, cell));
+}
+
+void flt_die_forget_touched(flt_die *die) {
+    while (die->n_touched) die->is_touched[die->touched[--die->n_touched]] = false;
+}
+
+static uint32_t load_column(const flt_die *die, const flt_scan_cell *cell) {
+    return die->tester->circuit->netlist->n_inputs + cell->flip_flop;
+}
+
+static const uint64_t *good_load(const flt_die *die, const flt_scan_cell *cell) {
+    return die->overlay.good + flt_source(load_column(die, cell)) * flt_stride(die->shape);
+}
+
+static const uint64_t *capture(const flt_die *die, const flt_scan_cell *cell) {
+    return flt_die_response(die, die->tester->circuit->netlist->n_outputs + cell->flip_flop);
+}
+
+/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die with
+ * values of its own has yet to simulate, and takes the loads in place. */
+static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
+    const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
+    size_t stride = flt_stride(die->shape);
+    flt_path path = flt_die_path(die, chain);
+    flt_cell_range reach = flt_path_reach(&path, span);
+    for (uint32_t c = reach.first; c < reach.end; c++)
+        flt_row_copy(die->stream + c * stride, good_load(die, &cells[c]), cells[c].load_inverts, die->shape);
+    flt_path_shift(&path, FLT_PHASE_LOAD, reach, die->stream, die->shape);
+    for (uint32_t c = span.first; c < span.end; c++) {
+        uint32_t column = load_column(die, &cells[c]);
+        uint64_t *load =
+            die->values ? die->values + flt_source(column) * stride : die->chains[chain].loads + c * stride;
+        flt_row_copy(load, die->stream + c * stride, cells[c].load_inverts, die->shape);
+        if (!die->values) flt_overlay_load(&die->overlay, column, load);
+    }
+}
+
+bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                                   size_t n_path_defects) {
+    flt_path path = flt_die_path(die, chain);
+    if (path.n_path_defects != n_path_defects) return true;
+    for (size_t i = 0; i < n_path_defects; i++)
+        if (path.path_defects[i].type != path_defects[i].type ||
+            path.path_defects[i].activity != path_defects[i].activity || path_defects[i].activity == FLT_ACTS_AT_RANDOM)
+            return true;
+    return false;
+}
+
+/* The cells whose load or unload can depend on which of two sets of path defects a chain has. */
+static flt_cell_range changed_cells(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                                    size_t n_path_defects) {
+    flt_path path = flt_die_path(die, chain);
+    if (flt_die_breaks_differ_in_kind(die, chain, path_defects, n_path_defects))
+        return (flt_cell_range){0, path.length};
+    flt_cell_range span = {path.length, 0};
+    for (size_t i = 0; i < n_path_defects; i++) {
+        if (path.path_defects[i].cell == path_defects[i].cell) continue;
+        span.first = FLT_MIN(span.first, FLT_MIN(path.path_defects[i].cell, path_defects[i].cell));
+        span.end = FLT_MAX(span.end, FLT_MAX(path.path_defects[i].cell, path_defects[i].cell));
+    }
+    return span.first < span.end ? flt_path_reach(&path, span) : (flt_cell_range){0, 0};
+}
+
+bool flt_die_set_path_defects(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                              size_t n_path_defects) {
+    flt_die_chain *state = &die->chains[chain];
+    if (!state->loads) state->loads = flt_rows_new(flt_chain_length(die->tester->scan, chain), die->shape);
+    if (!state->loads || !FLT_RESERVE(state->path_defects, n_path_defects)) return false;
+    flt_cell_range span = changed_cells(die, chain, path_defects, n_path_defects);
+    for (state->path_defects.n = 0; state->path_defects.n < n_path_defects; state->path_defects.n++)
+        state->path_defects.at[state->path_defects.n] = path_defects[state->path_defects.n];
+    if (span.first < span.end) reload(die, chain, span);
+    touch_cells(die, chain, span);
+    return true;
+}
+
+static void touch_response(flt_die *die, uint32_t column) {
+    const flt_scan *scan = die->tester->scan;
+    if (column < scan->netlist->n_outputs) {
+        touch(die, die->tester->program->output_point[column]);
+        return;
+    }
+    uint32_t index = scan->cell_of[column - scan->netlist->n_outputs];
+    if (index == FLT_NONE) return;
+    uint32_t chain = scan->cells[index].chain;
+    uint32_t cell = index - scan->chain_at[chain];
+    flt_path path = flt_die_path(die, chain);
+    touch_cells(die, chain, flt_path_reach(&path, (flt_cell_range){cell, cell + 1}));
+}
+
+void flt_die_settle(flt_die *die) {
+    flt_overlay_settle(&die->overlay);
+    const flt_wave *wave = &die->overlay.wave;
+    for (uint32_t i = 0; die->tester->program && i < wave->n_changes; i++)
+        if (wave->changes[i].node >= wave->circuit->first_sink)
+            touch_response(die, wave->changes[i].node - wave->circuit->first_sink);
+}
+
+bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects) {
+    if (die->logic.n_forces) flt_overlay_lift(&die->overlay, die->logic.first_force);
+    if (!flt_logic_defects_force(&die->logic, &die->overlay, defects, n_defects)) return false;
+    /* The values are still those under the former defects, so one that stays gets its old force and starts no wave.
+     * That can take several passes, as defects on one line see each other's forces. */
+    size_t n_passes = die->logic.dependent.n;
+    while (n_passes && flt_logic_defects_update(&die->logic, &die->overlay)) n_passes--;
+    flt_die_resolve(die);
+    flt_die_settle(die);
+    return true;
+}
+
+/* Gives each chain that has defects its path defects, and shifts its loads in through them. */
+static bool break_chains(flt_die *die, flt_injected defects) {
+    if (!defects.n) return true;
+    flt_path_defect *path_defects = FLT_NEW(flt_path_defect, defects.n);
+    bool ok = path_defects;
+    for (size_t i = 0; ok && i < defects.n; i++) {
+        uint32_t chain = defects.at[i].chain;
+        if (defects.at[i].kind != FLT_DEFECT_CHAIN || die->chains[chain].path_defects.n) continue;
+        ok = flt_die_set_path_defects(die, chain, path_defects,
+                                      flt_path_defects_on(die->tester->scan, chain, defects, path_defects));
+    }
+    free(path_defects);
+    return ok;
+}
+
+/* Simulates a block from the source of loads, which is cheaper than a wave from a broken chain. With such a chain there
+ * are no good values to tell which points have changed, so all count as touched. */
+static bool simulate_block(flt_die *die, flt_injected defects) {
+    const flt_tester *tester = die->tester;
+    flt_overlay_discard(&die->overlay);
+    flt_die_forget_touched(die);
+    die->logic.n_forces = 0;
+    for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) die->chains[chain].path_defects.n = 0;
+    flt_good_load(tester->circuit, tester->patterns, die->first_word, NULL, die->values, die->shape);
+    if (!break_chains(die, defects)) return false;
+    tester->circuit->kernel->simulate(tester->circuit, NULL, 0, die->values, die->shape);
+    if (die->n_touched)
+        for (uint32_t point = 0; point < point_count(tester); point++) touch(die, point);
+    return true;
+}
+
+bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word) {
+    die->first_word = first_word;
+    if (!(die->values ? simulate_block : break_chains)(die, defects)) return false;
+    free(die->injected);
+    die->injected = flt_draw_activity(defects, first_word, die->shape.n_words);
+    return die->injected && flt_die_set_logic(die, die->injected, defects.n);
+}
+
+/* A pin that stands for several OUTPUT lines fails if any of them does. */
+static const uint64_t *observe_output(flt_die *die, uint32_t point) {
+    const flt_program *program = die->tester->program;
+    uint32_t column = program->first_output[point];
+    const uint64_t *row = flt_die_response(die, column);
+    const uint64_t *expected = program->expected + point * program->n_words + die->first_word;
+    while ((column = program->next_output[column]) != FLT_NONE) {
+        for (size_t w = 0; w < die->shape.n_words; w++) {
+            flt_rails a = flt_row_get(row, w, die->shape);
+            flt_rails b = flt_row_get(flt_die_response(die, column), w, die->shape);
+            flt_row_put(die->seen, w, flt_rails_select(expected[w], flt_rails_and(a, b), flt_rails_or(a, b)),
+                        die->shape);
+        }
+        row = die->seen;
+    }
+    return row;
+}
+
+/* Shifts the captures of a span of cells out into their rows of the stream, in the polarity of scan-in. */
+static void shift_out(flt_die *die, uint32_t chain, flt_cell_range span) {
+    const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
+    flt_path path = flt_die_path(die, chain);
+    flt_cell_range reach = flt_path_reach(&path, span);
+    for (uint32_t c = reach.first; c < reach.end; c++)
+        flt_row_copy(die->stream + c * flt_stride(die->shape), capture(die, &cells[c]), cells[c].load_inverts,
+                     die->shape);
+    flt_path_shift(&path, FLT_PHASE_UNLOAD, reach, die->stream, die->shape);
+}
+
+const uint64_t *flt_die_unload(flt_die *die, uint32_t chain) {
+    const flt_scan *scan = die->tester->scan;
+    if (chain >= scan->n_chains || !die->chains[chain].path_defects.n) return NULL;
+    shift_out(die, chain, (flt_cell_range){0, flt_chain_length(scan, chain)});
+    for (uint32_t c = 0; c < flt_chain_length(scan, chain); c++) {
+        uint64_t *row = die->stream + c * flt_stride(die->shape);
+        if (flt_chain_cells(scan, chain)[c].load_inverts) flt_row_copy(row, row, true, die->shape);
+    }
+    return die->stream;
+}
+
+/* The bits of a cell at scan-out, or their inverse if *inverted comes back true. */
+static const uint64_t *unload(flt_die *die, uint32_t chain, uint32_t cell, bool *inverted) {
+    const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
+    *inverted = cells[cell].unload_inverts;
+    if (!die->chains[chain].path_defects.n && !die->shifted) return capture(die, &cells[cell]);
+    *inverted = flt_chain_inverts(die->tester->scan, chain);
+    if (die->shifted) return flt_shift_buffer_row(die->shifted, chain, cell);
+    shift_out(die, chain, (flt_cell_range){cell, cell + 1});
+    return die->stream + cell * flt_stride(die->shape);
+}
+
+const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
+    const flt_program *program = die->tester->program;
+    const flt_scan *scan = program->scan;
+    if (point < program->n_output_points) return observe_output(die, point);
+    uint32_t channel = program->point_channel[point];
+    uint32_t cell = point - program->channel_at[channel];
+    flt_shape shape = die->shape;
+    uint64_t *seen = die->seen;
+    flt_row_fill(seen, FLT_ZERO, shape);
+    for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
+        uint32_t chain = flt_channel_chain(scan, channel, i);
+        if (cell >= flt_chain_length(scan, chain)) continue;
+        bool inverted;
+        const uint64_t *row = unload(die, chain, cell, &inverted);
+        if (!scan->compacted && !inverted) return row;
+        for (size_t w = 0; w < shape.n_words; w++) {
+            flt_rails bits = flt_rails_invert(flt_row_get(row, w, shape), inverted);
+            flt_row_put(seen, w, flt_rails_xor(flt_row_get(seen, w, shape), bits), shape);
+        }
+    }
+    return seen;
+}
+
+const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                               size_t n_path_defects) {
+    flt_path path = {path_defects, n_path_defects, flt_chain_length(die->tester->scan, chain), die->open_ends, 0};
+    flt_shape shape = {1, true};
+    for (uint32_t c = 0; c < path.length; c++)
+        flt_row_fill(die->stream + 2 * (size_t)c, flt_flush_bit(die->tester->program, chain, c) ? FLT_ONE : FLT_ZERO,
+                     shape);
+    flt_path_shift(&path, FLT_PHASE_FLUSH, (flt_cell_range){0, path.length}, die->stream, shape);
+    flt_rails *bits = (flt_rails *)die->stream;
+    for (uint32_t c = 0; c < path.length; c++)
+        bits[c] = flt_rails_invert(bits[c], flt_chain_inverts(die->tester->scan, chain));
+    return bits;
+}

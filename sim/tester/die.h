@@ -1,0 +1,86 @@
+/* A chip on the tester, for one block of patterns: source of loads, chains, capture, chains, compactor. Its logic
+ * defects are forces on an overlay, and its chain defects are path defects on the way in and out.
+ *
+ * A die whose block is all the patterns shares the tester's good values, and is incremental. Moving a path defect by a
+ * cell reloads one flip-flop, and the die keeps a list of the points whose values may have changed, so that diagnosis
+ * pays for no more than that. Any other die simulates each block itself, so a long test takes no more memory than a
+ * short.
+ */
+#ifndef FLT_SIM_TESTER_DIE_H
+#define FLT_SIM_TESTER_DIE_H
+
+#include "sim/tester/injected.h"
+#include "sim/tester/logic_defects.h"
+#include "sim/tester/shift_buffers.h"
+
+typedef struct {
+    FLT_VEC(flt_path_defect) path_defects; /* from the highest cell down */
+    uint64_t *loads;                       /* a row for each cell; NULL until the chain has had a path defect */
+} flt_die_chain;
+
+typedef struct {
+    const flt_tester *tester;
+    flt_shape shape;
+    size_t first_word; /* of the block */
+    uint64_t *values;  /* of a die that simulates its blocks: a row for each node, under the loads that arrive */
+    flt_overlay overlay;
+    flt_logic_defects logic;
+    flt_acting_defect *injected;      /* see flt_die_run_block */
+    const flt_shift_buffers *shifted; /* if set, the chains were shifted cycle by cycle, and these hold their unloads */
+    bool open_ends;                   /* see flt_path; set it while there are no path defects */
+    flt_die_chain *chains;            /* [n_chains] */
+
+    uint32_t *touched; /* the points that may have changed since flt_die_forget_touched */
+    uint32_t n_touched;
+    bool *is_touched; /* [n_points] */
+
+    uint64_t *stream; /* a row for each cell of the longest chain */
+    uint64_t *seen;   /* the row that flt_die_observe returns */
+} flt_die;
+
+/* A die without defects; three-valued if asked, or if the tester is. One that is all zeros, or failed here, can be
+ * released. */
+bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary);
+/* The same for blocks of a shape, which flt_die_run_block fills. With a bare tester, it never shares good values. */
+bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block);
+void flt_die_release(flt_die *die);
+
+/* Loads and captures the block that starts at a word, on a die with the same defects in every block, and settles. A die
+ * that simulates its blocks must not commit the trial. False when memory runs out. */
+bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word);
+
+flt_path flt_die_path(const flt_die *die, uint32_t chain);
+
+/* Replaces the path defects of a chain. The trial must then be settled and committed. False when memory runs out. */
+bool flt_die_set_path_defects(flt_die *die, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects);
+/* Whether that call would do more than move path defects, and so could change the flush test. */
+bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                                   size_t n_path_defects);
+
+/* Replaces the logic defects with those in a list, and settles as flt_die_settle does, at the cost of what changes. The
+ * trial must then be committed. Forces that were added after the former defects go with them. False when memory runs
+ * out. */
+bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects);
+/* Settles the overlay, with the logic defects brought up to date after loads have changed. The trial must then be
+ * settled by flt_die_settle, and committed. */
+static inline void flt_die_resolve(flt_die *die) { flt_logic_defects_resolve(&die->logic, &die->overlay); }
+
+/* Settles the overlay, and lists the points that its trial touches. */
+void flt_die_settle(flt_die *die);
+void flt_die_forget_touched(flt_die *die);
+
+/* What a response column has captured. */
+static inline const uint64_t *flt_die_response(const flt_die *die, uint32_t column) {
+    return die->overlay.wave.row[flt_sink(die->tester->circuit, column)];
+}
+/* Row c is what cell c of a chain seems to have captured, once it has been shifted out. NULL if that is just its
+ * response, because the chain has no path defects or is no scan chain. The rows last until the die is next used. */
+const uint64_t *flt_die_unload(flt_die *die, uint32_t chain);
+/* The value at a point, after unloading and compaction. The row lasts until the next call. */
+const uint64_t *flt_die_observe(flt_die *die, uint32_t point);
+/* What the flush test would show at the scan-out of a chain with these path defects: bit 0 of element c is cell c. It
+ * lasts until the die is next used. */
+const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                               size_t n_path_defects);
+
+#endif

@@ -1,0 +1,124 @@
+#include "sim/tester/inject.h"
+
+#include "sim/tester/bridge.h"
+#include "sim/tester/compare.h"
+#include "sim/tester/scan_bridge.h"
+
+static flt_status check_stuck_sites(const flt_netlist *nl, const flt_defect *defects, size_t n, flt_error *err) {
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < i && defects[i].kind == FLT_DEFECT_STUCK; j++) {
+            if (defects[j].kind != FLT_DEFECT_STUCK || defects[j].fault != (defects[i].fault ^ 1)) continue;
+            char name[512];
+            flt_fault_format(nl, defects[i].fault, name, sizeof name);
+            return flt_refuse(err, "defect '%s' contradicts another: a site cannot be stuck at both 0 and 1", name);
+        }
+    return FLT_OK;
+}
+
+static flt_status check_shifting(const flt_netlist *nl, const flt_defect *defects, size_t n, flt_error *err) {
+    for (size_t i = 0; i < n; i++) {
+        if (!flt_defect_is_intractable(nl, &defects[i])) continue;
+        char name[512];
+        flt_fault_format(nl, defects[i].fault, name, sizeof name);
+        return flt_refuse(
+            err,
+            "defect '%s' upsets a clock, a reset or the scan-enable while the chains shift, which cannot be simulated",
+            name);
+    }
+    return FLT_OK;
+}
+
+/* Appends the chain defect of each stuck-at fault on a scan path, and gives the new count. There must be room for twice
+ * as many. */
+static size_t add_path_defects(const flt_netlist *nl, flt_defect *defects, size_t n_defects) {
+    size_t n = n_defects;
+    for (size_t i = 0; i < n_defects; i++) n += flt_defect_in_chain(nl, &defects[i], &defects[n]);
+    return n;
+}
+
+flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err) {
+    FLT_TRY(check_stuck_sites(scan->netlist, defects, n_defects, err));
+    FLT_TRY(check_shifting(scan->netlist, defects, n_defects, err));
+    FLT_TRY(flt_bridges_check(scan->netlist, defects, n_defects, err));
+    return flt_scan_bridge_check(scan, defects, n_defects, err);
+}
+
+flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
+                                 size_t *n_defects, flt_error *err) {
+    flt_defect *list = *defects = flt_array_new(n_names, 2 * sizeof *list);
+    if (!list) return flt_fail_memory(err);
+    for (size_t i = 0; i < n_names; i++) {
+        FLT_TRY(flt_defect_parse(scan, names[i], &list[i], err));
+        if (list[i].kind == FLT_DEFECT_SCAN_BRIDGE)
+            return flt_refuse(
+                err, "defect '%s': a scan-path bridge can be tested on the tester, but not in a self-test", names[i]);
+    }
+    FLT_TRY(flt_inject_check(scan, list, n_names, err));
+    *n_defects = add_path_defects(scan->netlist, list, n_names);
+    return FLT_OK;
+}
+
+static void log_flush(flt_die *die, flt_faillog *log) {
+    const flt_scan *scan = die->tester->scan;
+    for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
+        flt_path path = flt_die_path(die, chain);
+        if (!path.n_path_defects) continue;
+        const flt_rails *bits = flt_die_flush(die, chain, path.path_defects, path.n_path_defects);
+        for (uint32_t cell = 0; cell < flt_chain_length(scan, chain); cell++)
+            if (flt_rails_invert(bits[cell], flt_flush_expected(log->program, chain, cell)).ones & 1)
+                flt_bit_set(log->flush_fails, scan->chain_at[chain] + cell);
+    }
+}
+
+static bool test_die(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
+                     const flt_inject_params *params, flt_faillog *log) {
+    log->has_flush = !params->no_flush;
+    if (flt_scan_bridge_among(defects, n_defects))
+        return flt_scan_bridge_test(tester, defects, n_defects, params->defect_seed, log, NULL);
+    flt_die die;
+    bool ok = flt_die_init_blocks(&die, tester, flt_tester_block(tester));
+    for (size_t word = 0; ok && word < tester->shape.n_words; word += die.shape.n_words)
+        ok = flt_die_run_block(&die, (flt_injected){defects, n_defects, params->defect_seed}, word) &&
+             flt_log_touched(log, &die);
+    if (ok && log->has_flush) log_flush(&die, log);
+    flt_die_release(&die);
+    return ok;
+}
+
+static flt_status inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
+                         const flt_inject_params *params, flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    FLT_TRY(flt_inject_check(tester->scan, defects, n_defects, err));
+    FLT_TRY(flt_faillog_new(tester->program, log, err));
+    flt_defect *all = FLT_NEW(flt_defect, 2 * n_defects);
+    for (size_t i = 0; all && i < n_defects; i++) all[i] = defects[i];
+    bool ok = all && test_die(tester, all, add_path_defects(tester->scan->netlist, all, n_defects), params, *log);
+    free(all);
+    flt_status status = ok ? FLT_OK : flt_fail_memory(err);
+    if (status == FLT_OK && params->fail_limit) status = flt_faillog_truncate(*log, params->fail_limit, err);
+    if (status != FLT_OK) {
+        flt_faillog_free(*log);
+        *log = NULL;
+    }
+    return status;
+}
+
+flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
+                      const flt_inject_params *params, flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    return flt_tester_good(tester, false) ? inject(tester, defects, n_defects, params, log, err)
+                                          : flt_tester_fail_memory(tester, err);
+}
+
+flt_status flt_tester_inject(const flt_tester *tester, const char *const *defects, size_t n_defects,
+                             const flt_inject_params *params, flt_faillog **log, flt_error *err) {
+    *log = NULL;
+    flt_inject_params p = params ? *params : (flt_inject_params){0};
+    flt_defect *parsed = FLT_NEW(flt_defect, n_defects);
+    flt_status status = parsed ? FLT_OK : flt_fail_memory(err);
+    for (size_t i = 0; status == FLT_OK && i < n_defects; i++)
+        status = flt_defect_parse(tester->scan, defects[i], &parsed[i], err);
+    if (status == FLT_OK) status = inject(tester, parsed, n_defects, &p, log, err);
+    free(parsed);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* Tests a chip with known defects, and logs what fails. */
+#ifndef FLT_SIM_TESTER_INJECT_H
+#define FLT_SIM_TESTER_INJECT_H
+
+#include "model/defect.h"
+#include "sim/tester/die.h"
+
+/* Refuses the sets of defects that flt_inject does. `err` may be NULL. */
+flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err);
+
+/* Reads and checks the defects of a chip under self-test. Each stuck-at fault on a scan path brings its chain defect
+ * along. The list ends with free(), even after a failure. */
+flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
+                                 size_t *n_defects, flt_error *err);
+
+/* As flt_tester_inject, with the names read already, for a caller that tests many dies: the tester keeps its good
+ * values, so that each die costs only what its defects change. `params` is whole. */
+flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
+                      const flt_inject_params *params, flt_faillog **log, flt_error *err);
+
+#endif

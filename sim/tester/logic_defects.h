@@ -1,0 +1,42 @@
+/* Defects in the logic, as forces on an overlay.
+ *
+ * A stuck-at fault is a constant. What any other defect puts on its sites depends on values in the circuit, so its
+ * forces must be resolved whenever those have changed. Such a force holds only the lanes in which it changes its site.
+ */
+#ifndef FLT_SIM_TESTER_LOGIC_DEFECTS_H
+#define FLT_SIM_TESTER_LOGIC_DEFECTS_H
+
+#include "model/defect.h"
+#include "sim/logic/overlay.h"
+
+/* A defect whose forces depend on other values. */
+typedef struct {
+    flt_defect defect;
+    const uint64_t *acts;
+    uint32_t first_force, n_forces; /* in the overlay */
+    uint32_t n_inputs;
+    flt_site inputs[FLT_MAX_ROW_INPUTS]; /* the sites that decide it */
+} flt_dependent_defect;
+
+/* It starts as all zeros, and serves overlays of one shape. */
+typedef struct {
+    size_t first_force, n_forces; /* in the overlay */
+    FLT_VEC(flt_dependent_defect) dependent;
+    FLT_VEC(uint64_t) rows; /* spare ones, and then the value and the lanes of each dependent force */
+} flt_logic_defects;
+
+void flt_logic_defects_release(flt_logic_defects *logic);
+
+/* Marks the nodes that a defect of any kind reads, if its forces depend on other values. */
+void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_defect *defect, bool *marked);
+
+/* Adds the forces of the logic defects in a list to the trial, the dependent ones still idle. Those of an earlier call
+ * must be gone from the overlay. False when memory runs out. */
+bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_acting_defect *defects,
+                             size_t n_defects);
+/* Sets each dependent force from the present values, and tells whether any has changed. */
+bool flt_logic_defects_update(flt_logic_defects *logic, flt_overlay *overlay);
+/* Settles and updates in turn, up to the fixed point. Defects that form a loop may have none, and stop short of it. */
+void flt_logic_defects_resolve(flt_logic_defects *logic, flt_overlay *overlay);
+
+#endif

@@ -1,0 +1,69 @@
+#include "sim/tester/probe.h"
+
+void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked) {
+    for (flt_node node = circuit->first_sink; node-- > circuit->first_gate;)
+        for (unsigned i = 0; marked[node] && i < 2; i++) marked[flt_lit_node(circuit->gates[node].in[i])] = true;
+    cone->n_sources = cone->n_nodes = 0;
+    for (flt_node node = FLT_FIRST_SOURCE; node < circuit->first_sink; node++) {
+        if (!marked[node]) continue;
+        cone->nodes[cone->n_nodes++] = node;
+        cone->n_sources += node < circuit->first_gate;
+    }
+}
+
+/* The cone takes in all that a dependent defect reads, since that can decide the net from outside its own cone. */
+static bool find_cone(flt_probe *probe, const flt_circuit *circuit, const flt_acting_defect *defects, size_t n) {
+    bool *marked = FLT_NEW(bool, circuit->n_nodes);
+    if (!marked) return false;
+    marked[flt_site_driver(circuit, probe->net)] = true;
+    for (size_t i = 0; i < n; i++) flt_logic_defect_mark_reads(circuit, &defects[i].defect, marked);
+    flt_cone_gather(&probe->cone, circuit, marked);
+    probe->shape.ternary |= marked[FLT_NODE_X];
+    free(marked);
+    return true;
+}
+
+bool flt_probe_init(flt_probe *probe, const flt_circuit *circuit, flt_shape shape, flt_net net,
+                    const flt_acting_defect *defects, size_t n_defects) {
+    *probe = (flt_probe){.net = net, .shape = shape, .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes)};
+    if (!probe->cone.nodes || !find_cone(probe, circuit, defects, n_defects)) return false;
+    probe->values = flt_rows_new(circuit->n_nodes, probe->shape);
+    probe->sources = flt_rows_new(probe->cone.n_sources, probe->shape);
+    if (!probe->values || !probe->sources || !flt_overlay_init(&probe->forces, circuit, probe->values, probe->shape))
+        return false;
+    flt_row_fill(probe->values + FLT_NODE_ZERO * flt_stride(probe->shape), FLT_ZERO, probe->shape);
+    flt_row_fill(probe->values + FLT_NODE_X * flt_stride(probe->shape), FLT_X, probe->shape);
+    /* Sources are loads, so that a force on one leaves what drives it intact. */
+    for (uint32_t i = 0; i < probe->cone.n_sources; i++)
+        flt_overlay_load(&probe->forces, probe->cone.nodes[i] - FLT_FIRST_SOURCE, flt_probe_source(probe, i));
+    return flt_logic_defects_force(&probe->logic, &probe->forces, defects, n_defects);
+}
+
+void flt_probe_release(flt_probe *probe) {
+    flt_overlay_release(&probe->forces);
+    flt_logic_defects_release(&probe->logic);
+    free(probe->cone.nodes);
+    free(probe->values);
+    free(probe->sources);
+}
+
+/* The kernel takes each run of gates without forces. */
+static void sweep(flt_probe *probe) {
+    const flt_circuit *circuit = probe->forces.wave.circuit;
+    const flt_node *nodes = probe->cone.nodes;
+    uint32_t run = 0;
+    for (uint32_t i = 0; i < probe->cone.n_nodes; i++) {
+        if (i >= probe->cone.n_sources && !probe->forces.last_force[nodes[i]]) continue;
+        if (run < i) circuit->kernel->simulate(circuit, nodes + run, i - run, probe->values, probe->shape);
+        flt_overlay_evaluate(&probe->forces, nodes[i], probe->values + nodes[i] * flt_stride(probe->shape));
+        run = i + 1;
+    }
+    circuit->kernel->simulate(circuit, nodes + run, probe->cone.n_nodes - run, probe->values, probe->shape);
+}
+
+void flt_probe_read(flt_probe *probe, uint64_t *row) {
+    size_t n_passes = probe->logic.dependent.n; /* as in flt_logic_defects_resolve */
+    do sweep(probe);
+    while (n_passes-- && flt_logic_defects_update(&probe->logic, &probe->forces));
+    flt_overlay_read(&probe->forces, probe->net, probe->forces.forces.n, row);
+}

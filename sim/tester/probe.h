@@ -1,0 +1,35 @@
+/* One net of a faulty chip, followed through many states of the flip-flops at the cost of its cone alone. */
+#ifndef FLT_SIM_TESTER_PROBE_H
+#define FLT_SIM_TESTER_PROBE_H
+
+#include "sim/logic/good.h"
+#include "sim/tester/logic_defects.h"
+
+typedef struct {
+    flt_net net;
+    flt_shape shape; /* three-valued if asked, or if an X can reach the net */
+    flt_cone cone;
+    uint64_t *values; /* a row for each node */
+
+    flt_overlay forces; /* over `values`, and never settled */
+    flt_logic_defects logic;
+    uint64_t *sources; /* a row for each source of the cone */
+} flt_probe;
+
+/* Marks all that the marked nodes read, and lists them. The cone has room for every node. */
+void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
+
+/* Of the defects, those in the logic count. A probe that failed here can be released. */
+bool flt_probe_init(flt_probe *probe, const flt_circuit *circuit, flt_shape shape, flt_net net,
+                    const flt_acting_defect *defects, size_t n_defects);
+void flt_probe_release(flt_probe *probe);
+
+/* The row, for the user to fill, of the source cone.nodes[i]. */
+static inline uint64_t *flt_probe_source(const flt_probe *probe, uint32_t i) {
+    return probe->sources + i * flt_stride(probe->shape);
+}
+
+/* What drives the net, from the present sources. */
+void flt_probe_read(flt_probe *probe, uint64_t *row);
+
+#endif

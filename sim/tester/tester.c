@@ -1,0 +1,71 @@
+#include "sim/tester/tester.h"
+
+#include "sim/logic/good.h"
+#include <omp.h>
+
+/* The one part of a tester that changes while threads share it. */
+struct flt_good_cache {
+    omp_lock_t lock;
+    uint64_t *values[2]; /* two-valued and three-valued rows for all nodes, each made on first use */
+};
+
+const uint64_t *flt_tester_good(const flt_tester *tester, bool ternary) {
+    flt_shape shape = {tester->shape.n_words, ternary || tester->shape.ternary};
+    uint64_t **slot = &tester->good->values[shape.ternary];
+    omp_set_lock(&tester->good->lock);
+    if (!*slot) {
+        *slot = flt_rows_new(tester->circuit->n_nodes, shape);
+        if (*slot) flt_good_simulate(tester->circuit, tester->patterns, 0, NULL, *slot, shape);
+    }
+    const uint64_t *values = *slot;
+    omp_unset_lock(&tester->good->lock);
+    return values;
+}
+
+flt_status flt_tester_fail_memory(const flt_tester *tester, flt_error *err) {
+    return flt_fail(err, FLT_ERR_MEMORY, FLT_NOWHERE,
+                    "out of memory: the tester keeps a bit for each of %u gates and %u patterns",
+                    tester->circuit->n_nodes, tester->patterns->n_patterns);
+}
+
+flt_shape flt_tester_block(const flt_tester *tester) {
+    omp_set_lock(&tester->good->lock);
+    bool is_kept = tester->good->values[false] || tester->good->values[true];
+    omp_unset_lock(&tester->good->lock);
+    return (flt_shape){is_kept ? tester->shape.n_words : FLT_LINE_WORDS, tester->shape.ternary};
+}
+
+flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
+                               flt_tester **tester, flt_error *err) {
+    *tester = NULL;
+    FLT_TRY(flt_check_patterns(circuit, patterns, err));
+    if (scan->netlist != circuit->netlist)
+        return flt_refuse(err, "the scan chains belong to another netlist than the circuit");
+    flt_tester *t = FLT_NEW(flt_tester, 1);
+    if (!t) return flt_fail_memory(err);
+    *t = (flt_tester){.circuit = circuit,
+                      .patterns = patterns,
+                      .scan = scan,
+                      .shape = {flt_plane_words(patterns->n_patterns), flt_needs_x(circuit, patterns)},
+                      .good = FLT_NEW(flt_good_cache, 1)};
+    if (!t->good) {
+        free(t);
+        return flt_fail_memory(err);
+    }
+    omp_init_lock(&t->good->lock);
+    *tester = t;
+    return FLT_OK;
+}
+
+void flt_tester_free(flt_tester *tester) {
+    if (!tester) return;
+    omp_destroy_lock(&tester->good->lock);
+    free(tester->good->values[false]);
+    free(tester->good->values[true]);
+    free(tester->good);
+    flt_fault_index_release(&tester->faults);
+    flt_program_free(tester->program);
+    free(tester);
+}
+
+const flt_program *flt_tester_program(const flt_tester *tester) { return tester->program; }

@@ -1,1 +1,0 @@
-command_tests += ['atpg_cli/atpg', 'atpg_cli/redundancy']

@@ -1,0 +1,7 @@
+unit_tests += [
+  'base/gf2',
+]
+
+command_tests += [
+  'base/primes',
+]

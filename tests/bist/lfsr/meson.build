@@ -1,0 +1,8 @@
+unit_tests += [
+  'bist/lfsr/register',
+]
+
+command_tests += [
+  'bist/lfsr/command',
+  'bist/lfsr/verilog',
+]

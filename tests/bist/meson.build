@@ -1,0 +1,4 @@
+subdir('lfsr')
+subdir('monitor')
+subdir('rollback')
+subdir('stumps')

@@ -1,0 +1,5 @@
+unit_tests += [
+  'diag/baselines/examples',
+  'diag/baselines/flow',
+  'diag/baselines/flush',
+]

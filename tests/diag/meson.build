@@ -1,0 +1,5 @@
+subdir('baselines')
+subdir('campaign')
+subdir('models')
+subdir('search')
+subdir('signature')

@@ -1,0 +1,3 @@
+unit_tests += [
+  'diag/models/scan_bridge',
+]

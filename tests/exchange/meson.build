@@ -1,4 +1,0 @@
-unit_tests += ['exchange/strobes']
-command_tests += ['exchange/convert', 'exchange/logs', 'exchange/masks', 'exchange/patterns', 'exchange/versions']
-command_tests += ['exchange/names']
-command_tests += ['exchange/floating', 'exchange/lots']

@@ -1,2 +1,0 @@
-command_tests += ['install/install', 'install/pages']
-long_tests += ['install/install', 'install/pages']

@@ -1,1 +1,0 @@
-unit_tests += ['joint/compound', 'joint/exhaustive', 'joint/overlap']

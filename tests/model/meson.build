@@ -1,0 +1,6 @@
+unit_tests += [
+  'model/defect_names',
+  'model/faults',
+  'model/patterns',
+  'model/scan',
+]

@@ -1,2 +1,0 @@
-unit_tests += ['monitor/hardware', 'monitor/write']
-command_tests += ['monitor/command', 'monitor/iscas']

@@ -1,0 +1,12 @@
+unit_tests += [
+  'netlist/cells/library',
+]
+
+command_tests += [
+  'netlist/cells/cells',
+  'netlist/cells/flow',
+  'netlist/cells/models',
+  'netlist/cells/samples',
+]
+
+long_tests += ['netlist/dft/processor']

@@ -1,0 +1,6 @@
+command_tests += [
+  'netlist/dft/chains',
+  'netlist/dft/clock_gates',
+  'netlist/dft/processor',
+  'netlist/dft/silicon',
+]

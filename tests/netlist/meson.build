@@ -1,0 +1,6 @@
+unit_tests += [
+  'netlist/builder',
+]
+
+subdir('cells')
+subdir('dft')

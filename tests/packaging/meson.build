@@ -1,0 +1,6 @@
+command_tests += [
+  'packaging/install',
+  'packaging/pages',
+]
+
+long_tests += ['packaging/install', 'packaging/pages']

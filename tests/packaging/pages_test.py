@@ -1,0 +1,61 @@
+"""The commands in the README and the manual run, and print what is shown after them."""
+
+import re
+import textwrap
+
+from command import FAULTLINE, ROOT
+from installed import InstalledTest
+
+TIME = re.compile(r"[\d.]+ (s on the \w+ kernel|ms)")
+
+
+def blocks(page):
+    return map(textwrap.dedent, re.findall(r"\n\n((?: {4}.*\n|\n(?= {4}))+)", (ROOT / page).read_text()))
+
+
+def examples(page):
+    """Each command after a prompt, with its indented further lines, and the output that follows."""
+    pattern = r"^\$ (.*\n(?:  +\S.*\n)*)((?:(?!\$ ).*\n)*)"
+    return [pair for block in blocks(page) for pair in re.findall(pattern, block, re.MULTILINE)]
+
+
+def plain(text):
+    return [" ".join(TIME.sub("", line).split()) for line in text.splitlines() if line.strip()]
+
+
+class Pages(InstalledTest):
+    def setUp(self):
+        super().setUp()
+        for name in ("circuits", "docs", "suites"):
+            (self.folder / name).symlink_to(ROOT / name)
+
+    def check(self, page, at_least):
+        self.assertGreaterEqual(len(examples(page)), at_least)
+        for command, shown in examples(page):
+            printed = iter(plain(self.shell(command)))
+            for line in plain(shown):
+                self.assertTrue(line == "..." or line in printed, f"{command}does not print: {line}")
+
+    def test_the_readme(self):
+        (self.folder / "build").mkdir()
+        (self.folder / "build/faultline").symlink_to(FAULTLINE)
+        script = "".join(block for block in blocks("README.md") if block.startswith("build/"))
+        self.assertIn("chain2:17:sa0 + sum_7_co/1", self.shell(script))
+
+    def test_the_demo(self):
+        (self.folder / "scripts").mkdir()
+        (self.folder / "build").mkdir()
+        (self.folder / "build/faultline").symlink_to(FAULTLINE)
+        (self.folder / "scripts/demo").symlink_to(ROOT / "scripts/demo")
+        for done_already in ("setup", "build"):
+            (self.folder / "scripts" / done_already).symlink_to("/bin/true")
+        self.assertRegex(self.shell("scripts/demo"), r"(?s)Verdict +logic.*Verdict +chain")
+
+    def test_the_tutorial(self):
+        self.check("docs/tutorial.md", 9)
+
+    def test_long_runs(self):
+        self.check("docs/clusters.md", 3)
+
+    def test_regressions(self):
+        self.check("docs/regression.md", 1)

@@ -1,5 +1,0 @@
-unit_tests += [
-  'partition/examples',
-  'partition/flow',
-  'partition/flush',
-]

@@ -1,2 +1,0 @@
-unit_tests += ['rollback/clocked', 'rollback/model']
-command_tests += ['rollback/cli']

@@ -1,1 +1,0 @@
-command_tests += ['share/journal', 'share/mpi']

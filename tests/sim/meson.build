@@ -1,0 +1,10 @@
+unit_tests += [
+  'sim/arrays',
+  'sim/counts',
+  'sim/die',
+  'sim/fsim',
+  'sim/icarus',
+  'sim/lsim',
+  'sim/shapes',
+  'sim/tester',
+]

@@ -1,0 +1,9 @@
+support_sources += files(
+  'diag_fixture.c',
+  'harness.c',
+  'oracle.c',
+  'oracle_tester.c',
+  'random_circuit.c',
+  'totals.c',
+  'trial.c',
+)
