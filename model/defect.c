@@ -2,6 +2,7 @@
  * for a stuck-at fault, :and, :or or :dom for a bridge, and a chain type for a chain defect. */
 #include "model/defect.h"
 
+#include "model/fault_name.h"
 #include "model/name_syntax.h"
 #include <inttypes.h>
 #include <stdio.h>

@@ -5,6 +5,8 @@
  * separators, the reader tries each `->` and `@` from the left, and last the whole as a stem. After a separator it
  * tries OUTPUT before a net of that name, and a pin number before a net with a colon. So a name made of ordinary nets
  * is always its own first reading, and only the others need to be checked on writing. */
+#include "model/fault_name.h"
+
 #include "model/faults.h"
 #include "model/name_syntax.h"
 

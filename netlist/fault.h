@@ -1,4 +1,4 @@
-/* Stuck-at faults as numbers: their sites, their equivalences and their names.
+/* Stuck-at faults as numbers: their sites and their equivalences.
  *
  * A site is a stem (a net, numbered as the net) or a branch (a pin, numbered n_nets + pin). A fault is twice its site
  * plus the stuck value. Not every number is a site: hidden nets have none, nor has the only reader of a net
@@ -69,21 +69,5 @@ bool flt_fault_followers(const flt_netlist *nl, flt_fault leader, flt_fault_vec 
 static inline flt_shift_harm flt_fault_harm(const flt_netlist *nl, flt_fault leader) {
     return nl->test_access.harm ? (flt_shift_harm)nl->test_access.harm[leader] : FLT_HARM_NONE;
 }
-
-/* Whether a text ends in /0 or /1, as the name of every fault does. */
-static inline bool flt_ends_in_value(const char *text, size_t length) {
-    return length >= 2 && text[length - 2] == '/' && (text[length - 1] == '0' || text[length - 1] == '1');
-}
-
-/* Writes the name and returns its whole length, as snprintf does. */
-size_t flt_fault_format(const flt_netlist *nl, flt_fault fault, char *buffer, size_t capacity);
-/* A fault on a cell's pin can go by its net, and by the pin that alone reads that net. This writes such a name, or
- * gives 0 if the fault has none of that kind. */
-typedef enum { FLT_ALIAS_READER, FLT_ALIAS_NET, FLT_N_ALIASES } flt_alias_kind;
-size_t flt_fault_format_alias(const flt_netlist *nl, flt_fault fault, flt_alias_kind kind, char *buffer,
-                              size_t capacity);
-/* Reads a name. A branch of a net with one reader means its stem. `loc` only locates the error. */
-flt_status flt_fault_parse(const flt_netlist *nl, const char *name, size_t length, flt_loc loc, flt_fault *fault,
-                           flt_error *err);
 
 #endif

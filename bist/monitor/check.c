@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "bist/monitor/design.h"
 #include "bist/monitor/table_sim.h"
+#include "model/fault_name.h"
 
 enum { PROBES_PER_ROW = 16 };
 

@@ -1,5 +1,7 @@
 #include "diag/search/equivalents.h"
 
+#include "model/fault_name.h"
+
 /* Adds the other names that a fault on a library cell has. */
 static bool add_aliases(flt_diagnosis *diagnosis, flt_fault fault, const char **names, size_t *n) {
     for (flt_alias_kind kind = 0; kind < FLT_N_ALIASES; kind++) {

@@ -1,5 +1,5 @@
 /* Recording the statements of a netlist. What one statement can get wrong is caught here, at its own line. */
-#include "netlist/build/draft.h"
+#include "netlist/build/draft_type.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

@@ -154,8 +154,6 @@ flt_status flt_draft_override(flt_builder *builder, const flt_draft_storage *sto
 /* Adds a tri-state driver with hidden inputs. */
 flt_status flt_draft_driver_add(flt_builder *builder, flt_draft_driver driver);
 
-void flt_draft_type_free(flt_draft_type *type);
-
 /* The steps of finishing, in their order. */
 
 /* Gives each wire with tri-state drivers its gate, and each inout port its direction. */

@@ -1,111 +1,9 @@
 /* Instances of library cells. A cell that is one primitive becomes that gate, so its faults collapse. Any other gets
  * a hidden buffer behind each input pin, and hidden gates behind those. */
-#include "netlist/build/draft.h"
-#include "netlist/cells/function.h"
+#include "netlist/build/draft_type.h"
 
 #include <stdio.h>
 #include <string.h>
-
-typedef struct {
-    bool is_present;
-    flt_cover cover;
-    uint32_t signal[FLT_MAX_TABLE_INPUTS];
-} formula;
-
-typedef struct {
-    uint32_t name;
-    flt_pin_direction direction;
-    formula value, drives;
-} type_pin;
-
-typedef struct {
-    bool is_latch, controls_may_clash;
-    formula clock, next, clear, preset;
-} type_storage;
-
-struct flt_draft_type {
-    type_pin *pins;
-    type_storage *storage;
-    uint32_t n_pins, n_storage;
-    uint32_t primitive_output; /* the pin, if the cell is one gate; or FLT_NONE */
-    uint32_t scan_enable;      /* the pin with that role, or FLT_NONE */
-    bool shifts_when_low;
-};
-
-void flt_draft_type_free(flt_draft_type *type) {
-    for (uint32_t i = 0; i < type->n_pins; i++) {
-        free(type->pins[i].value.cover.products.at);
-        free(type->pins[i].drives.cover.products.at);
-    }
-    for (uint32_t i = 0; i < type->n_storage; i++) {
-        const type_storage *s = &type->storage[i];
-        const formula *all[] = {&s->clock, &s->next, &s->clear, &s->preset, NULL};
-        for (size_t k = 0; all[k]; k++) free(all[k]->cover.products.at);
-    }
-    free(type->pins);
-    free(type->storage);
-    free(type);
-}
-
-static bool prepare(formula *out, flt_function f) {
-    out->is_present = f.table;
-    memcpy(out->signal, f.signal, sizeof f.signal);
-    return !f.table || flt_cover_init(&out->cover, f.table, f.n_signals);
-}
-
-static bool prepare_pins(flt_builder *b, flt_draft_type *ours, const flt_cell_type *type, flt_pool *pool) {
-    uint32_t n_inputs = 0, n_outputs = 0, output = 0;
-    for (uint32_t i = 0; i < type->n_pins; i++) {
-        const flt_type_pin *pin = &type->pins[i];
-        ours->pins[i] =
-            (type_pin){.name = flt_names_add(&b->pin_names, pin->name, strlen(pin->name)), .direction = pin->direction};
-        if (ours->pins[i].name == FLT_NONE || !prepare(&ours->pins[i].value, pin->value) ||
-            !prepare(&ours->pins[i].drives, flt_function_not(pool, pin->floats)))
-            return false;
-        n_inputs += pin->direction == FLT_PIN_INPUT;
-        if (pin->direction == FLT_PIN_OUTPUT) n_outputs++, output = i;
-        if (pin->role == FLT_PIN_PLAIN) continue;
-        ours->scan_enable = i;
-        ours->shifts_when_low = pin->role == FLT_PIN_SCAN_DISABLE;
-    }
-    if (n_outputs != 1 || type->n_storage) return true;
-    const type_pin *out = &ours->pins[output];
-    if (out->value.is_present && !out->drives.is_present && flt_cover_is_primitive(&out->value.cover) &&
-        out->value.cover.n_inputs == n_inputs)
-        ours->primitive_output = output;
-    return true;
-}
-
-static bool prepare_storage(type_storage *ours, const flt_type_storage *s, flt_pool *pool) {
-    flt_function clash = flt_function_and(pool, s->clear, s->preset);
-    ours->is_latch = s->is_latch;
-    ours->controls_may_clash = s->clear.table && s->preset.table && !flt_function_is(clash, false);
-    return prepare(&ours->clock, s->clock) && prepare(&ours->next, s->next) && prepare(&ours->clear, s->clear) &&
-           prepare(&ours->preset, s->preset);
-}
-
-flt_status flt_builder_cell_type(flt_builder *builder, const flt_cell_type *type, uint32_t *handle) {
-    flt_draft_type *ours = FLT_NEW(flt_draft_type, 1);
-    if (!ours || !FLT_PUSH(builder->types, ours)) { // NOLINT(bugprone-sizeof-expression): a vector of pointers
-        free(ours);
-        return flt_fail_memory(builder->err);
-    }
-    *handle = (uint32_t)builder->types.n - 1;
-    *ours = (flt_draft_type){.pins = FLT_NEW(type_pin, type->n_pins),
-                             .storage = FLT_NEW(type_storage, type->n_storage),
-                             .primitive_output = FLT_NONE,
-                             .scan_enable = FLT_NONE};
-    if (!ours->pins || !ours->storage) return flt_fail_memory(builder->err);
-    ours->n_pins = type->n_pins;
-    ours->n_storage = type->n_storage;
-    flt_pool pool = {0};
-    bool ok = prepare_pins(builder, ours, type, &pool);
-    for (uint32_t i = 0; ok && i < type->n_storage; i++)
-        ok = prepare_storage(&ours->storage[i], &type->storage[i], &pool);
-    flt_status status = ok ? flt_pool_check(&pool, "", FLT_NOWHERE, builder->err) : flt_fail_memory(builder->err);
-    flt_pool_release(&pool);
-    return status;
-}
 
 typedef struct {
     flt_builder *b;
@@ -137,7 +35,7 @@ static flt_status input_wire(const instance *in, uint32_t pin, flt_wire *wire) {
 
 static flt_status add_primitive(const instance *in) {
     uint32_t output = in->type->primitive_output;
-    const formula *f = &in->type->pins[output].value;
+    const flt_draft_function *f = &in->type->pins[output].value;
     flt_wire inputs[FLT_MAX_TABLE_INPUTS], out = in->wires[output];
     for (uint32_t i = 0; i < f->cover.n_inputs; i++) {
         FLT_TRY(input_wire(in, f->signal[i], &inputs[i]));
@@ -147,14 +45,14 @@ static flt_status add_primitive(const instance *in) {
     return flt_builder_gate(in->b, f->cover.kind, out, inputs, f->cover.n_inputs, in->loc);
 }
 
-static flt_status drive(const instance *in, const formula *f, bool with_spares, flt_wire out) {
+static flt_status drive(const instance *in, const flt_draft_function *f, bool with_spares, flt_wire out) {
     static const flt_cover unknown = {.kind = FLT_GATE_UNKNOWN};
     flt_wire inputs[FLT_MAX_TABLE_INPUTS] = {0};
     for (uint32_t i = 0; i < f->cover.n_inputs; i++) inputs[i] = in->signals[f->signal[i]];
     return flt_draft_cover(in->b, f->is_present ? &f->cover : &unknown, inputs, with_spares, out, in->loc);
 }
 
-static flt_status compute(const instance *in, const formula *f, bool with_spares, flt_wire *wire) {
+static flt_status compute(const instance *in, const flt_draft_function *f, bool with_spares, flt_wire *wire) {
     if (f->is_present && f->cover.kind == FLT_GATE_BUF) {
         *wire = in->signals[f->signal[0]];
         return FLT_OK;
@@ -163,7 +61,7 @@ static flt_status compute(const instance *in, const formula *f, bool with_spares
     return drive(in, f, with_spares, *wire);
 }
 
-static flt_status compute_control(const instance *in, const formula *f, flt_wire *wire) {
+static flt_status compute_control(const instance *in, const flt_draft_function *f, flt_wire *wire) {
     *wire = FLT_NONE;
     if (!f->is_present) return FLT_OK;
     FLT_TRY(flt_draft_hidden_wire(in->b, in->loc, wire));
@@ -201,7 +99,7 @@ static flt_status add_state(const instance *in, bool is_latch, flt_draft_storage
 
 static flt_status add_storage(const instance *in, uint32_t index) {
     const flt_draft_type *type = in->type;
-    const type_storage *t = &type->storage[index];
+    const flt_draft_type_storage *t = &type->storage[index];
     bool scans = type->scan_enable != FLT_NONE && !t->is_latch;
     flt_draft_storage s = {.value = in->signals[type->n_pins + index],
                            .scan_enable = scans ? in->signals[type->scan_enable] : FLT_NONE,
@@ -225,7 +123,7 @@ static flt_status add_storage(const instance *in, uint32_t index) {
 }
 
 static flt_status add_output(const instance *in, uint32_t pin, bool counts_as_gate) {
-    const type_pin *p = &in->type->pins[pin];
+    const flt_draft_type_pin *p = &in->type->pins[pin];
     flt_draft_driver driver = {.wire = in->wires[pin]};
     FLT_TRY(add_instance_pin(in, pin, driver.wire, FLT_AT_STEM));
     if (!counts_as_gate) in->b->wires.at[driver.wire].flags |= FLT_NET_NO_GATE;

@@ -2,6 +2,7 @@ lib_sources += files(
   'abstract.c',
   'builder.c',
   'bus.c',
+  'draft_type.c',
   'exposed.c',
   'finish.c',
   'hidden.c',

@@ -10,15 +10,6 @@ static void make_clock(flt_dft *dft, uint32_t port) {
     dft->ports[port].shift = dft->ports[port].capture = '0';
 }
 
-flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire) {
-    for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[wire] == FLT_NONE; n_steps++) {
-        uint8_t kind = dft->b->wires.at[wire].kind;
-        if (kind != FLT_GATE_BUF && kind != FLT_GATE_NOT) break;
-        wire = flt_draft_input(dft->b, wire, 0);
-    }
-    return wire;
-}
-
 /* Walks back from a clock pin as far as ports and storage, and leaves out what an earlier walk has covered. */
 static void search_cone(flt_dft *dft, flt_wire apex) {
     flt_graph *g = &dft->graph;

@@ -1,12 +1,12 @@
-/* How a tester drives a design, worked out from its logic. The steps, in their order:
+/* How a tester drives a design, worked out from its logic. analyze.c runs these steps in order:
  *
- *   clocks.c    which ports are clocks, and which latches are open while those are off
- *   shift_mode.c     the scan-enable, and the values of the other ports under which the chains shift
- *   scan_trace.c      which flip-flop feeds which
- *   chains.c    the chains that this makes
- *   shift_faults.c     the faults that disturb shifting
- *   glitch.c    the gated clocks whose enable can change during a pulse
- *   capture.c   what each flip-flop holds after the one pulse of a capture */
+ *   clocks.c        which ports are clocks, and which latches are open while those are off
+ *   shift_mode.c    the scan-enable, and the values of the other ports under which the chains shift
+ *   scan_trace.c    which flip-flop feeds which
+ *   chains.c        the chains that this makes
+ *   shift_faults.c  the faults that disturb shifting
+ *   glitch.c        the gated clocks whose enable can change during a pulse
+ *   capture.c       what each flip-flop holds after the one pulse of a capture */
 #ifndef FLT_NETLIST_DFT_DFT_H
 #define FLT_NETLIST_DFT_DFT_H
 

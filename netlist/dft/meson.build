@@ -1,4 +1,5 @@
 lib_sources += files(
+  'analyze.c',
   'capture.c',
   'chains.c',
   'clocks.c',

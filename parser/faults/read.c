@@ -6,6 +6,7 @@
  *
  * Why a fault was missed is kept. Detections belong to other patterns, and are checked and dropped. `#` and `*` open
  * comments, except inside the name of a net. The first line may be "faults 1". */
+#include "model/fault_name.h"
 #include "model/faults.h"
 #include "parser/text/lines.h"
 

@@ -5,7 +5,7 @@
  *        1: 011 10
  *
  * The pin names of the heading have no `*` before them, and mean nothing. Nor does the number before a colon. */
-#include "netlist/fault.h"
+#include "model/fault_name.h"
 #include "parser/patterns/formats.h"
 #include "parser/patterns/values.h"
 

@@ -1,5 +1,6 @@
 #include "sim/tester/inject.h"
 
+#include "model/fault_name.h"
 #include "sim/tester/bridge.h"
 #include "sim/tester/compare.h"
 #include "sim/tester/scan_bridge.h"

@@ -4,6 +4,7 @@
 
 #include "atpg/compaction/set.h"
 #include "atpg/search/cube.h"
+#include "model/fault_name.h"
 
 #include <stdlib.h>
 #include <string.h>

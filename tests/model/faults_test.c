@@ -1,4 +1,5 @@
 /* Fault lists and their classes, against a circuit worked by hand, the published counts and the slow reference. */
+#include "model/fault_name.h"
 #include "model/faults.h"
 #include "tests/support/harness.h"
 #include "tests/support/oracle.h"

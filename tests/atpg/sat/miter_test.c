@@ -1,5 +1,6 @@
 /* Test generation by SAT, against exhaustive simulation by the oracle and against published counts. */
 #include "atpg/sat/miter.h"
+#include "model/fault_name.h"
 #include "tests/support/oracle.h"
 #include "tests/support/trial.h"
 
