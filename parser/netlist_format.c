@@ -6,31 +6,6 @@
 
 static const flt_netlist_format *const formats[] = {&flt_bench_format, &flt_isc_format, &flt_verilog_format, NULL};
 
-static const char *next_line(const char *at) {
-    at += strcspn(at, "\n");
-    return *at ? at + 1 : at;
-}
-
-/* The comments of any format. An unclosed block is left for the Verilog reader to locate. */
-static const char *skip_comments(const char *at) {
-    for (;;) {
-        at = flt_skip_blanks(at);
-        const char *close = flt_starts_with(at, "/*") ? strstr(at + 2, "*/") : NULL;
-        if (close)
-            at = close + 2;
-        else if (*at == '\n' || *at == '#' || *at == '*' || flt_starts_with(at, "//"))
-            at = next_line(at);
-        else
-            return at;
-    }
-}
-
-flt_span flt_take_word(const char **at) {
-    flt_span word = {*at, strcspn(*at, " \t\f\v\n()=,#;")};
-    *at = flt_skip_blanks(*at + word.length);
-    return word;
-}
-
 static const flt_netlist_format *tell_by_opening(const char *at) {
     for (size_t i = 0; formats[i]; i++)
         if (formats[i]->opens && formats[i]->opens(at)) return formats[i];
@@ -38,7 +13,7 @@ static const flt_netlist_format *tell_by_opening(const char *at) {
 }
 
 static const flt_netlist_format *tell_by_any_line(const char *at) {
-    for (; *at; at = flt_skip_blanks(next_line(at)))
+    for (; *at; at = flt_skip_blanks(flt_next_line(at)))
         for (size_t i = 0; formats[i]; i++)
             if (formats[i]->is_telltale(at)) return formats[i];
     return NULL;
@@ -58,7 +33,7 @@ static const char *describe_impostor(const char *at) {
 }
 
 flt_status flt_netlist_format_of(const flt_text *text, const flt_netlist_format **format, flt_error *err) {
-    const char *start = skip_comments(text->bytes), *impostor = describe_impostor(start);
+    const char *start = flt_skip_comments(text->bytes), *impostor = describe_impostor(start);
     flt_loc loc = {.file = text->name};
     if (impostor) return flt_fail(err, FLT_ERR_INPUT, loc, "this file is not a netlist: %s", impostor);
     *format = tell_by_opening(start);

@@ -1,7 +1,6 @@
 /* Liberty cells become types as their file is read. Verilog models wait in one syntax tree until a design uses them. */
 #include "parser/cells/makers.h"
 #include "parser/liberty/liberty.h"
-#include "parser/netlist/format.h"
 #include "parser/verilog/parse.h"
 #include "parser/verilog/specialize.h"
 
@@ -52,9 +51,7 @@ static flt_status add_liberty_cells(flt_cell_catalog *cells, const flt_statement
 
 static flt_status read_text(flt_cell_catalog *cells, const flt_text *text, flt_error *err) {
     if (!flt_liberty_recognize(text)) {
-        const flt_netlist_format *format;
-        if (flt_netlist_format_of(text, &format, NULL) == FLT_OK && format == &flt_verilog_format)
-            return flt_vl_read_text(&cells->models, text, err);
+        if (flt_vl_recognize(text)) return flt_vl_read_text(&cells->models, text, err);
         return flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text->name},
                         "a library is Liberty text or Verilog, and this is neither");
     }
@@ -87,7 +84,8 @@ flt_status flt_cell_catalog_from_module(flt_cell_catalog *cells, const flt_vl_de
     else if (module->is_primitive)
         status = flt_primitive_cell(design, module, &pool, &made, &why);
     else
-        status = flt_model_cell(cells, design, module, &pool, &made, &why);
+        status = flt_model_cell(&(flt_vl_cell_source){cells, flt_cell_catalog_find_plain, flt_cell_catalog_from_module},
+                                design, module, &pool, &made, &why);
     *type = status == FLT_OK && made.name ? flt_cell_type_copy(&cells->made.pool, &made) : NULL;
     flt_pool_release(&pool);
     if (*type) return FLT_OK;

@@ -5,9 +5,7 @@
 #define FLT_PARSER_CELLS_CATALOG_H
 
 #include "netlist/cells/library.h"
-#include "parser/verilog/tree.h"
-
-typedef struct flt_cell_catalog flt_cell_catalog;
+#include "parser/verilog/hierarchy.h"
 
 flt_status flt_cell_catalog_new(flt_cell_catalog **cells, flt_error *err);
 void flt_cell_catalog_free(flt_cell_catalog *cells);

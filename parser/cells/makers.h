@@ -10,7 +10,7 @@ bool flt_yosys_cell(const char *name, flt_pool *pool, flt_cell_type *type);
 /* Each fails with the reason and the place, but without the cell's name. */
 flt_status flt_primitive_cell(const flt_vl_design *design, const flt_vl_module *primitive, flt_pool *pool,
                               flt_cell_type *type, flt_error *err);
-flt_status flt_model_cell(flt_cell_catalog *cells, const flt_vl_design *design, const flt_vl_module *module,
+flt_status flt_model_cell(const flt_vl_cell_source *cells, const flt_vl_design *design, const flt_vl_module *module,
                           flt_pool *pool, flt_cell_type *type, flt_error *err);
 
 #endif

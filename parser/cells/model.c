@@ -54,7 +54,7 @@ static flt_status add_reading_side(maker *m, uint32_t pin) {
     return FLT_OK;
 }
 
-static flt_status make(maker *m, flt_cell_catalog *cells, const flt_vl_module *module) {
+static flt_status make(maker *m, const flt_vl_cell_source *cells, const flt_vl_module *module) {
     const flt_vl_design *d = m->design;
     FLT_TRY(flt_vl_flatten(d, module, &(flt_vl_options){.cells = cells, .is_model = true}, m->builder, m->err));
     for (uint32_t i = module->ports.first; i < module->ports.end; i++) {
@@ -74,7 +74,7 @@ static flt_status make(maker *m, flt_cell_catalog *cells, const flt_vl_module *m
     return FLT_OK;
 }
 
-flt_status flt_model_cell(flt_cell_catalog *cells, const flt_vl_design *design, const flt_vl_module *module,
+flt_status flt_model_cell(const flt_vl_cell_source *cells, const flt_vl_design *design, const flt_vl_module *module,
                           flt_pool *pool, flt_cell_type *type, flt_error *err) {
     maker m = {.design = design, .pool = pool, .type = type, .loc = flt_vl_loc(design, module->place), .err = err};
     type->pins = flt_pool_array(pool, FLT_MAX_CELL_PINS, sizeof *type->pins);

@@ -23,13 +23,6 @@ void flt_csv_release(flt_csv_log *csv) {
     flt_csv_table_release(&csv->table);
 }
 
-flt_span flt_csv_value(const flt_csv_log *csv, size_t row, uint32_t column) {
-    flt_span cell = flt_csv_cell(&csv->table, row, column);
-    size_t length = strspn(cell.at, "-0123456789");
-    bool has_zero_fraction = cell.at[length] == '.' && length + 1 + strspn(cell.at + length + 1, "0") == cell.length;
-    return length && has_zero_fraction ? (flt_span){cell.at, length} : cell;
-}
-
 static flt_span field(const flt_csv_log *csv, size_t row, flt_csv_role role) {
     flt_span cell = flt_csv_value(csv, row, csv->column[role]);
     return flt_span_spells(cell, "-") ? FLT_EMPTY_SPAN : cell;

@@ -133,3 +133,10 @@ flt_status flt_csv_find_columns(flt_csv_log *csv, flt_error *err) {
     csv->roles = FLT_NEW(flt_csv_role, csv->n_columns);
     return csv->roles ? assign_roles(csv, err) : flt_fail_memory(err);
 }
+
+flt_span flt_csv_value(const flt_csv_log *csv, size_t row, uint32_t column) {
+    flt_span cell = flt_csv_cell(&csv->table, row, column);
+    size_t length = strspn(cell.at, "-0123456789");
+    bool has_zero_fraction = cell.at[length] == '.' && length + 1 + strspn(cell.at + length + 1, "0") == cell.length;
+    return length && has_zero_fraction ? (flt_span){cell.at, length} : cell;
+}

@@ -11,13 +11,6 @@ bool flt_liberty_recognize(const flt_text *text) {
     return flt_span_spells(word, "library") || flt_span_spells(word, "cell");
 }
 
-flt_span flt_liberty_attribute(const flt_statement_tree *tree, const flt_statement *group, const char *name) {
-    const flt_statement *found = flt_statement_find(tree, group, name);
-    flt_span value = found ? flt_statement_word(tree, found, 1) : FLT_EMPTY_SPAN;
-    while (value.length && strchr(" \t", value.at[value.length - 1])) value.length--;
-    return value;
-}
-
 static bool says(const flt_liberty_cell *c, const flt_statement *group, const char *name, const char *value) {
     return flt_span_spells(flt_liberty_attribute(c->tree, group, name), value);
 }

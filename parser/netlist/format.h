@@ -36,6 +36,9 @@ flt_status flt_netlist_format_of(const flt_text *text, const flt_netlist_format 
 /* The name of a file without its folder and the suffixes that are known. */
 flt_span flt_netlist_file_stem(const char *path);
 
+const char *flt_next_line(const char *at);
+/* Passes over the comments of any format. */
+const char *flt_skip_comments(const char *at);
 /* For `opens` and `is_telltale`: moves past a word and the blanks behind it, within a line. */
 flt_span flt_take_word(const char **at);
 

@@ -1,4 +1,6 @@
 lib_sources += files(
+  'first_words.c',
   'labels.c',
   'stitch.c',
+  'write_plan.c',
 )

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'budget.c',
   'capture.c',
   'chains.c',
   'data.c',

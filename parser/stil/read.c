@@ -17,17 +17,6 @@ static uint64_t expansion_allowed(const flt_stil_reader *r, const flt_text *text
            n_statements * (PASSES * width + (uint64_t)PROCEDURE_LENGTH * FLT_STIL_STATEMENT_COST);
 }
 
-flt_status flt_stil_spend(flt_stil_reader *r, const flt_statement *s, uint64_t n_characters) {
-    if (n_characters > r->n_characters_left)
-        return flt_stil_fail(
-            r, r->place ? r->place : s,
-            "repeats, loops and calls make the patterns too long: the limit is %d characters more than "
-            "a file of this size accounts for",
-            FLT_MAX_STIL_EXPANSION);
-    r->n_characters_left -= n_characters;
-    return FLT_OK;
-}
-
 static flt_status warn_of_missing_columns(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
     memset(r->stimulus, 'X', nl->n_stimuli);

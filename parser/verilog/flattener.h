@@ -1,5 +1,5 @@
 /* What the parts of the elaborator share: flatten.c has modules and gates, instance.c library cells and black boxes,
- * and register.c the always blocks. */
+ * register.c the always blocks, and ports.c the connections of them all. */
 #ifndef FLT_PARSER_VERILOG_FLATTENER_H
 #define FLT_PARSER_VERILOG_FLATTENER_H
 

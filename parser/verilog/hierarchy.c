@@ -167,10 +167,9 @@ static flt_status bind(walk *w, flt_vl_symbol symbol) {
         if (strcmp(o->black_boxes[i], name) == 0 || fnmatch(o->black_boxes[i], name, FNM_NOESCAPE) == 0) return FLT_OK;
 
     bool is_stub = module && !module->refusal && !module->is_primitive && !flt_vl_count(module->items);
-    if (!module || is_stub || module->refusal)
-        FLT_TRY((o->is_model ? flt_cell_catalog_find_plain : flt_cell_catalog_find)(o->cells, name, &b->type, w->err));
+    if (!module || is_stub || module->refusal) FLT_TRY(o->cells->find(o->cells->catalog, name, &b->type, w->err));
     if (!b->type && module && (module->is_primitive || (module->is_cell && !o->is_model)))
-        FLT_TRY(flt_cell_catalog_from_module(o->cells, w->design, module, &b->type, w->err));
+        FLT_TRY(o->cells->from_module(o->cells->catalog, w->design, module, &b->type, w->err));
     b->kind = b->type ? FLT_VL_CELL : module ? FLT_VL_MODULE : FLT_VL_UNKNOWN;
     return FLT_OK;
 }

@@ -2,7 +2,8 @@
 #ifndef FLT_PARSER_VERILOG_HIERARCHY_H
 #define FLT_PARSER_VERILOG_HIERARCHY_H
 
-#include "parser/cells/catalog.h"
+#include "netlist/cells/library.h"
+#include "parser/verilog/tree.h"
 
 #define FLT_VL_TOO_LARGE "the design flattens to more than the limit of "
 #define FLT_VL_FLAT_BITS "bits of ports and connections"
@@ -10,8 +11,19 @@
 /* The module of that name or, if `name` is NULL, the one that no other instantiates. */
 flt_status flt_vl_find_top(const flt_vl_design *design, const char *name, const flt_vl_module **top, flt_error *err);
 
+typedef struct flt_cell_catalog flt_cell_catalog;
+
+/* Where the types of cells come from; parser/cells/catalog.h describes the calls. The catalog flattens a cell's model
+ * to make its type, so it lies above this code. */
 typedef struct {
-    flt_cell_catalog *cells;
+    flt_cell_catalog *catalog;
+    flt_status (*find)(flt_cell_catalog *catalog, const char *name, const flt_cell_type **type, flt_error *err);
+    flt_status (*from_module)(flt_cell_catalog *catalog, const flt_vl_design *design, const flt_vl_module *module,
+                              const flt_cell_type **type, flt_error *err);
+} flt_vl_cell_source;
+
+typedef struct {
+    const flt_vl_cell_source *cells;
     const char *const *black_boxes; /* shell patterns */
     size_t n_black_boxes;
     bool is_model; /* the top is a cell's model, so no module below it counts as a cell */

@@ -5,6 +5,11 @@
 #include "parser/text/scanner.h"
 #include "parser/verilog/tree.h"
 
+/* A text is Verilog if its first words after the comments open it so, or if one of its lines ends a module. */
+bool flt_vl_recognize(const flt_text *text);
+bool flt_vl_opens(const char *at);
+bool flt_vl_ends_module(const char *at);
+
 /* Adds the modules of a file. The design borrows the file's name, but not its bytes. */
 flt_status flt_vl_read_text(flt_vl_design *design, const flt_text *text, flt_error *err);
 
@@ -84,7 +89,13 @@ flt_status flt_vl_add_item(flt_vl_parser *p, flt_vl_symbol name, flt_vl_place pl
 /* Each adds a node, and gives the expression that it ends. A name that is not declared is an implicit wire. */
 flt_status flt_vl_add_net(flt_vl_parser *p, flt_vl_node node, flt_vl_symbol name, flt_vl_place place,
                           flt_vl_span *expr);
-flt_status flt_vl_add_operator(flt_vl_parser *p, flt_vl_node node, flt_vl_span leftmost, flt_vl_span *expr);
+static inline flt_status flt_vl_add_operator(flt_vl_parser *p, flt_vl_node node, flt_vl_span leftmost,
+                                             flt_vl_span *expr) {
+    if (p->design->nodes.n >= INT32_MAX || !FLT_PUSH(p->design->nodes, node)) return flt_fail_memory(p->err);
+    *expr = (flt_vl_span){leftmost.first, (uint32_t)p->design->nodes.n};
+    return FLT_OK;
+}
+
 flt_status flt_vl_add_number(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_span *expr);
 /* `value` must be known. */
 flt_status flt_vl_add_constant(flt_vl_parser *p, flt_vl_constant value, flt_vl_span *expr);

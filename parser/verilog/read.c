@@ -1,8 +1,25 @@
 /* From text to modules: preprocessing if there is need, then the scanner and the grammar. */
+#include "parser/netlist/format.h"
 #include "parser/verilog/parse.h"
 #include "parser/verilog/preprocess.h"
 
 #include <string.h>
+
+bool flt_vl_opens(const char *at) {
+    if ((*at == '`' && at[1] != '`') || flt_starts_with(at, "(*") || flt_starts_with(at, "/*")) return true;
+    flt_span word = flt_take_word(&at);
+    return *at != '=' && (flt_span_spells(word, "module") || flt_span_spells(word, "macromodule") ||
+                          flt_span_spells(word, "primitive"));
+}
+
+bool flt_vl_ends_module(const char *at) { return flt_starts_with(at, "endmodule"); }
+
+bool flt_vl_recognize(const flt_text *text) {
+    const char *at = flt_skip_comments(text->bytes);
+    if (flt_vl_opens(at)) return true;
+    while (*at && !flt_vl_ends_module(at)) at = flt_skip_blanks(flt_next_line(at));
+    return *at;
+}
 
 /* `text` is scanned in place, and two NULs follow it. */
 static flt_status parse(flt_vl_parser *p, flt_text text, const flt_vl_origin *origins, size_t n_origins) {

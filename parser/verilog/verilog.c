@@ -1,5 +1,6 @@
 /* The reader of structural Verilog. All files are parsed into one syntax tree (tree.h), in which the top module is
  * found (hierarchy.h) and then flattened into the builder (flatten.h). */
+#include "parser/cells/catalog.h"
 #include "parser/netlist/format.h"
 #include "parser/verilog/flatten.h"
 #include "parser/verilog/hierarchy.h"
@@ -31,8 +32,9 @@ static flt_status read_design(flt_vl_design *design, const flt_text *text, const
     for (size_t i = 0; i < params->n_libraries; i++) FLT_TRY(flt_cell_catalog_read(cells, params->libraries[i], err));
     const char *name = flt_vl_name(design, top->name);
     FLT_TRY(flt_builder_name(builder, name, strlen(name)));
+    flt_vl_cell_source source = {cells, flt_cell_catalog_find, flt_cell_catalog_from_module};
     flt_vl_options options = {
-        .cells = cells, .black_boxes = params->black_boxes, .n_black_boxes = params->n_black_boxes};
+        .cells = &source, .black_boxes = params->black_boxes, .n_black_boxes = params->n_black_boxes};
     return flt_vl_flatten(design, top, &options, builder, err);
 }
 
@@ -56,18 +58,9 @@ static flt_status read_verilog(const flt_netlist_job *job) {
     return status;
 }
 
-static bool opens_verilog(const char *at) {
-    if ((*at == '`' && at[1] != '`') || flt_starts_with(at, "(*") || flt_starts_with(at, "/*")) return true;
-    flt_span word = flt_take_word(&at);
-    return *at != '=' && (flt_span_spells(word, "module") || flt_span_spells(word, "macromodule") ||
-                          flt_span_spells(word, "primitive"));
-}
-
-static bool ends_module(const char *at) { return flt_starts_with(at, "endmodule"); }
-
 const flt_netlist_format flt_verilog_format = {.name = "structural Verilog",
                                                .suffix = ".v",
                                                .has_modules = true,
-                                               .opens = opens_verilog,
-                                               .is_telltale = ends_module,
+                                               .opens = flt_vl_opens,
+                                               .is_telltale = flt_vl_ends_module,
                                                .read = read_verilog};
