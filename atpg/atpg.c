@@ -6,17 +6,10 @@
 
 #include <inttypes.h>
 
-enum { PHASE_STEPS = 1000, GAIN_SORTS = 4 };
+enum { GAIN_SORTS = 4 };
 
 /* How often the set is repacked, by effort. */
 static const uint8_t repacks[FLT_MAX_EFFORT + 1] = {0, 0, 1, 4, 8, 16, 32, 64, 128, 255};
-
-bool flt_generator_report(flt_generator *g, uint64_t done, uint64_t total) {
-    uint64_t steps = (uint64_t)g->phase * PHASE_STEPS + done * PHASE_STEPS / FLT_MAX(total, 1);
-    if (g->params.on_progress && !g->stats.interrupted)
-        g->stats.interrupted = !g->params.on_progress(g->params.context, steps, (uint64_t)g->n_phases * PHASE_STEPS);
-    return !flt_generator_stopped(g);
-}
 
 static uint32_t count_given(const flt_atpg_params *p) { return p->given ? p->given->n_patterns : 0; }
 

@@ -2,6 +2,7 @@ lib_sources += files(
   'atpg.c',
   'classify.c',
   'exposed.c',
+  'generator.c',
 )
 
 subdir('compaction')

@@ -166,7 +166,8 @@ static flt_status list_inputs(flt_arguments *args, flt_error *err) {
 }
 
 flt_status flt_arguments_parse(flt_arguments *args, int argc, char **argv, flt_error *err) {
-    *args = (flt_arguments){.words = argv,
+    *args = (flt_arguments){.find_command = flt_command_find,
+                            .words = argv,
                             .operands = flt_must_alloc((size_t)argc, sizeof *args->operands),
                             .inputs = flt_must_alloc((size_t)argc, sizeof *args->inputs)};
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++) args->option[id].number = flt_options[id].preset;

@@ -3,6 +3,11 @@
 
 #include <math.h>
 
+const char *flt_lfsr_kind_name(size_t kind) {
+    static const char *const names[] = {"lfsr", "complete", "sisr", "misr", "bilbo", "cstp"};
+    return kind < sizeof names / sizeof *names ? names[kind] : NULL;
+}
+
 const char *flt_lfsr_mode_name(size_t mode) {
     static const char *const names[] = {"shift", "generate", "compact", "load"};
     return mode < sizeof names / sizeof *names ? names[mode] : NULL;

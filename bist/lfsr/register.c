@@ -6,11 +6,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-const char *flt_lfsr_kind_name(size_t kind) {
-    static const char *const names[] = {"lfsr", "complete", "sisr", "misr", "bilbo", "cstp"};
-    return kind < sizeof names / sizeof *names ? names[kind] : NULL;
-}
-
 const char *flt_polynomial_class_name(size_t polynomial_class) {
     static const char *const names[] = {"reducible", "irreducible", "primitive"};
     return polynomial_class < sizeof names / sizeof *names ? names[polynomial_class] : NULL;

@@ -20,11 +20,12 @@ typedef struct {
     flt_verdicts verdicts;
 } regression;
 
-static flt_status count_command_words(const flt_suite *suite, const flt_suite_job *task, size_t *n_words,
-                                      flt_error *err) {
+static flt_status count_command_words(const flt_job *job, const flt_suite *suite, const flt_suite_job *task,
+                                      size_t *n_words, flt_error *err) {
     const flt_command *command = NULL;
     flt_error cause;
-    if (flt_command_find((const char *const *)task->command.at, task->command.n, &command, n_words, &cause) != FLT_OK)
+    if (job->args->find_command((const char *const *)task->command.at, task->command.n, &command, n_words, &cause) !=
+        FLT_OK)
         return FLT_REFUSE_AT(err, suite->path, task->line, "%s", cause.message);
     return command == &flt_command_regress ? FLT_REFUSE_AT(err, suite->path, task->line, "a job cannot be a suite")
                                            : FLT_OK;
@@ -80,7 +81,7 @@ static char *name_of(const flt_suite_job *task) {
 
 static flt_status run_task(regression *r, const flt_suite_job *task, flt_error *err) {
     size_t n_command_words = 0;
-    flt_status status = count_command_words(&r->suite, task, &n_command_words, err);
+    flt_status status = count_command_words(r->job, &r->suite, task, &n_command_words, err);
     if (status != FLT_OK) return status;
     flt_child child = {.program = "/proc/self/exe",
                        .input = "/dev/null",
@@ -112,7 +113,7 @@ static flt_status run_tasks(regression *r, const flt_work_folder *place, flt_err
     const flt_suite_job *tasks = r->suite.jobs;
     flt_status status = FLT_OK;
     for (size_t i = 0, unused = 0; i < r->suite.n_jobs && status == FLT_OK; i++) {
-        status = count_command_words(&r->suite, &tasks[i], &unused, err);
+        status = count_command_words(r->job, &r->suite, &tasks[i], &unused, err);
         if (status == FLT_OK && tasks[i].netlist) status = flt_job_protect(r->job, tasks[i].netlist, err);
         for (size_t w = 0; w < tasks[i].command.n && status == FLT_OK; w++)
             status = flt_job_protect(r->job, tasks[i].command.at[w], err);

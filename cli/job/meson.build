@@ -7,6 +7,7 @@ cli_sources += files(
   'methods.c',
   'page.c',
   'pattern_file.c',
+  'run.c',
   'settings.c',
   'share.c',
 )

@@ -1,4 +1,4 @@
-/* Some units of work, and what came of them. Private to work.c and mpi_ranks.c. */
+/* Some units of work, and what came of them. Private to this folder. */
 #ifndef FLT_CLI_RUN_BATCH_H
 #define FLT_CLI_RUN_BATCH_H
 

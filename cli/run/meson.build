@@ -1,4 +1,5 @@
 cli_sources += files(
+  'batch.c',
   'child.c',
   'external.c',
   'journal.c',

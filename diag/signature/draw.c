@@ -4,6 +4,11 @@
 
 #include <inttypes.h>
 
+const char *flt_experiment_source_name(size_t source) {
+    static const char *const names[] = {"faults", "bridges", "doubles", "random"};
+    return source < FLT_COUNT(names) ? names[source] : NULL;
+}
+
 enum { MAX_ATTEMPTS = 10000 };
 enum { FIRST, SECOND, TYPE };
 

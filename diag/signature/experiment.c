@@ -5,11 +5,6 @@
 #include "base/threads.h"
 #include "diag/signature/cyclic.h"
 
-const char *flt_experiment_source_name(size_t source) {
-    static const char *const names[] = {"faults", "bridges", "doubles", "random"};
-    return source < FLT_COUNT(names) ? names[source] : NULL;
-}
-
 static bool takes_part(const flt_experiment *e, flt_decoder decoder) {
     return decoder != FLT_DECODER_NETLIST || e->params.source != FLT_ERRORS_RANDOM;
 }
