@@ -30,19 +30,74 @@ class Tally(ScriptTest):
 
 
 class Layers(ScriptTest):
-    def check(self, source, header, status):
-        self.write(source, f"#include <stdio.h>\n#include {header}\n")
-        return self.script("scripts/check-layers", source, status=status).stdout
+    TABLE = """
+| Folder | Job | May use |
+|---|---|---|
+| `include/faultline/` | the API | |
+| `base/` | arrays | |
+| `sim/logic/` | gates | `base/` |
+| `sim/fault/`, `sim/logic/top.*` | faults | `sim/logic/` |
+| `cli/` | commands | `include/faultline/` |
+"""
+
+    def setUp(self):
+        super().setUp()
+        self.write("docs/architecture.md", self.TABLE)
+        self.write("include/faultline/sim.h", "void flt_public(void);\n")
+        for header in "base/b.h", "sim/logic/b.h", "sim/fault/b.h", "cli/b.h":
+            self.write(header, "")
+        self.write("sim/fault/fsim.c", "void flt_public(void) {}\n\nconst int flt_private[2] = {0};\n")
+
+    def check(self, source, text, status):
+        path = self.write(source, f"#include <stdio.h>\n{text}\n")
+        printed = self.script("scripts/check-layers", source, status=status).stdout
+        path.unlink()
+        return printed
 
     def test_includes_may_point_down(self):
-        for source, header in [("diag/logic/a.c", '"sim/b.h"'), ("cli/a.c", "<faultline/sim.h>"),
-                               ("cli/a.c", '"cli/b.h"'), ("tests/a.c", '"cli/b.h"')]:
-            self.check(source, header, 0)
+        for source, header in [("sim/fault/a.c", '"sim/logic/b.h"'), ("sim/fault/a.c", '"base/b.h"'),
+                               ("sim/logic/top.c", '"sim/fault/b.h"'), ("base/a.c", "<faultline/sim.h>"),
+                               ("tests/a.c", '"cli/b.h"')]:
+            self.check(source, f"#include {header}", 0)
 
     def test_includes_may_not_point_up_or_across(self):
-        for source, header in [("base/a.c", '"sim/b.h"'), ("sim/a.c", '"parser/b.h"'), ("cli/a.c", "<base/b.h>"),
-                               ("cli/a.c", '"../base/b.h"'), ("include/faultline/a.h", '"base/b.h"')]:
-            self.assertIn(f"{source}:2: error", self.check(source, header, 1))
+        for source, header in [("base/a.c", '"sim/logic/b.h"'), ("sim/logic/a.y", '"sim/fault/b.h"'),
+                               ("cli/a.c", "<base/b.h>"), ("cli/a.c", '"../base/b.h"'),
+                               ("include/faultline/a.h", '"base/b.h"')]:
+            self.assertIn(f"{source}:2: error", self.check(source, f"#include {header}", 1))
+
+    def test_calls_are_held_to_the_table_too(self):
+        self.check("cli/a.c", "static void f(void) { flt_public(); }", 0)
+        self.check("base/a.c", 'static void f(void) { puts("flt_public()"); /* flt_private */ }', 0)
+        for source, name in ("cli/a.c", "flt_private"), ("sim/logic/a.c", "flt_public"):
+            self.assertIn(f"{name} of sim/fault/fsim.c", self.check(source, f"static void f(void) {{ g({name}); }}", 1))
+
+    def test_a_new_folder_needs_a_row(self):
+        for source in "sim/logic/jit/a.c", "atpg/a.c":
+            self.assertIn("has no row", self.check(source, "", 1))
+
+    def test_a_row_may_use_only_those_above_it(self):
+        self.write("docs/architecture.md", self.TABLE.replace("arrays | |", "arrays | `cli/` |"))
+        self.assertIn("no row above", self.script("scripts/check-layers", status=1).stderr)
+
+    def test_a_circle_of_calls_is_found_through_inline_functions_and_macros(self):
+        self.write("base/one.c", "void flt_one(void) {\n    flt_two();\n}\n")
+        self.write("base/two.c", "void flt_two(void) { FLT_THREE(); }\n")
+        self.write("base/three.h", "static inline void flt_inline(void) { flt_three(); }\n"
+                                   "#define FLT_THREE() \\\n    flt_inline()\n")
+        self.write("base/three.c", "void flt_three(void) { flt_inline(); }\n")
+        self.script("scripts/check-layers")
+        self.write("base/three.c", "void flt_three(void) { flt_one(); }\n")
+        printed = self.script("scripts/check-layers", status=1).stdout
+        self.assertCountEqual(printed.splitlines()[1:], ["    base/one.c:2 uses flt_two of base/two.c",
+                                                         "    base/two.c:1 uses flt_three of base/three.c",
+                                                         "    base/three.c:1 uses flt_one of base/one.c"])
+        self.script("scripts/check-layers", "base/two.c", status=1)
+        self.script("scripts/check-layers", "sim/fault/fsim.c")
+
+    def test_a_circle_of_includes_is_found(self):
+        self.write("base/b.h", '#include "base/a.h"\n')
+        self.assertIn("in a circle", self.check("base/a.h", '#include "b.h"', 1))
 
 
 class Lint(ScriptTest):
