@@ -53,7 +53,8 @@ static void require_bounds(const diag_fixture *bench, const char *const defects[
 static void require_shift(flt_phase phase, const char *before, const char *after) {
     uint64_t stream[LENGTH];
     for (int cell = 0; cell < LENGTH; cell++) stream[cell] = before[LENGTH - 1 - cell] == '1';
-    flt_path path = {&(flt_path_defect){.cell = 3, .type = FLT_CHAIN_SA1}, 1, LENGTH, false};
+    flt_path path = {
+        .path_defects = &(flt_path_defect){.cell = 3, .type = FLT_CHAIN_SA1}, .n_path_defects = 1, .length = LENGTH};
     flt_path_shift(&path, phase, (flt_cell_range){0, LENGTH}, stream, (flt_shape){1, false});
     for (int cell = 0; cell < LENGTH; cell++) CU_ASSERT_EQUAL(stream[cell] & 1, after[LENGTH - 1 - cell] == '1');
 }
