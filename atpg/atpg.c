@@ -196,10 +196,10 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
     g.text = FLT_NEW(char, g.width);
     g.n_members = FLT_NEW(uint32_t, faults->n_classes);
     g.need = FLT_NEW(uint8_t, faults->n_classes);
-    g.ease = FLT_NEW(uint8_t, faults->n_classes);
+    g.n_random_detections = FLT_NEW(uint8_t, faults->n_classes);
     g.witness = FLT_NEW(uint32_t, faults->n_classes);
     g.witnesses = flt_set_new(&g);
-    bool ready = g.text && g.n_members && g.need && g.ease && g.witness && g.witnesses &&
+    bool ready = g.text && g.n_members && g.need && g.n_random_detections && g.witness && g.witnesses &&
                  flt_measures_init(&g.measures, circuit);
     flt_patterns *set = ready ? run(&g) : NULL;
     flt_measures_release(&g.measures);
@@ -207,7 +207,7 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
     free(g.text);
     free(g.n_members);
     free(g.need);
-    free(g.ease);
+    free(g.n_random_detections);
     free(g.witness);
 
     flt_fsim_params grading = {.n_threads = g.params.n_threads};

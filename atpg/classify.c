@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 #include <time.h>
 
-enum { SURVEY_PATTERNS = 2048, MAX_EASE = 255, BATCH = 256, MAX_BACKTRACKS = 200, NAP_NS = 100000 };
+enum { N_RANDOM_PATTERNS = 2048, MAX_RANDOM_DETECTIONS = 255, BATCH = 256, MAX_BACKTRACKS = 200, NAP_NS = 100000 };
 
 typedef struct {
     flt_cube cube;
@@ -19,7 +19,7 @@ typedef struct {
     uint32_t class_index;
     flt_fault_status status;
     bool used_sat, failed;
-} inquiry;
+} fault_query;
 
 typedef struct {
     flt_checker checker;
@@ -30,7 +30,7 @@ typedef struct {
     worker *workers;
     uint8_t *open; /* [n_classes] neither detected nor asked about */
     uint32_t n_open, n_hard;
-    inquiry batch[BATCH];
+    fault_query batch[BATCH];
     uint8_t *tests; /* [BATCH][width] */
 } classifier;
 
@@ -41,17 +41,17 @@ static bool has_constraints(const flt_circuit *c) {
     return any;
 }
 
-static void survey(classifier *k) {
+static void simulate_random(classifier *k) {
     flt_generator *g = k->g;
     flt_patterns random = {.netlist = g->circuit->netlist,
-                           .n_patterns = SURVEY_PATTERNS,
+                           .n_patterns = N_RANDOM_PATTERNS,
                            .random = true,
-                           .seed = flt_splitmix(g->params.seed, FLT_DRAW_SURVEY)};
+                           .seed = flt_splitmix(g->params.seed, FLT_DRAW_RANDOM_PHASE)};
     flt_detection_counts detections;
-    if (flt_detection_counts_init(g, &random, MAX_EASE, &detections) &&
-        flt_set_extend(g, g->witnesses, &random, SURVEY_PATTERNS))
+    if (flt_detection_counts_init(g, &random, MAX_RANDOM_DETECTIONS, &detections) &&
+        flt_set_extend(g, g->witnesses, &random, N_RANDOM_PATTERNS))
         for (uint32_t i = 0; i < g->faults->n_classes; i++) {
-            g->ease[i] = detections.count[i];
+            g->n_random_detections[i] = detections.count[i];
             g->witness[i] = detections.count[i] ? *flt_detection_counts_first(g, &detections, i) : FLT_NONE;
             k->n_open += k->open[i] = g->need[i] && !detections.count[i];
         }
@@ -65,7 +65,7 @@ static bool must_stop(void *context) {
     return k->stop;
 }
 
-static flt_sat_result ask_sat(classifier *k, worker *w, inquiry *q, bool unconstrained, uint8_t *test) {
+static flt_sat_result ask_sat(classifier *k, worker *w, fault_query *q, bool unconstrained, uint8_t *test) {
     flt_stop stop = {must_stop, k};
     flt_sat_query query = {flt_class_target(k->g, q->class_index), unconstrained, k->g->params.max_conflicts, &stop};
     flt_sat_result result = flt_sat_test(w->sat, &query, test);
@@ -73,7 +73,7 @@ static flt_sat_result ask_sat(classifier *k, worker *w, inquiry *q, bool unconst
     return result;
 }
 
-static flt_fault_status inquire(classifier *k, worker *w, inquiry *q, uint8_t *test) {
+static flt_fault_status search_fault(classifier *k, worker *w, fault_query *q, uint8_t *test) {
     flt_cube_clear(&w->cube);
     flt_cube_result found = flt_cube_add(&w->cube, flt_class_target(k->g, q->class_index), MAX_BACKTRACKS);
     if (found == FLT_CUBE_GROWN) {
@@ -87,14 +87,15 @@ static flt_fault_status inquire(classifier *k, worker *w, inquiry *q, uint8_t *t
     return redundant ? FLT_FAULT_UNTESTABLE : FLT_FAULT_CONSTRAINED;
 }
 
-static void inquire_all(classifier *k, uint32_t n) {
+static void search_batch(classifier *k, uint32_t n) {
     atomic_uint n_left = n;
 #pragma omp parallel num_threads(k->n_threads)
     {
         worker *w = &k->workers[omp_get_thread_num()];
 #pragma omp for schedule(dynamic) nowait
         for (uint32_t i = 0; i < n; i++) {
-            if (!must_stop(k)) k->batch[i].status = inquire(k, w, &k->batch[i], k->tests + (size_t)i * k->g->width);
+            if (!must_stop(k))
+                k->batch[i].status = search_fault(k, w, &k->batch[i], k->tests + (size_t)i * k->g->width);
             n_left--;
         }
         /* Another thread's fault can take minutes, and at the barrier nobody would hear the caller. */
@@ -113,7 +114,7 @@ static void settle_batch(classifier *k, uint32_t n, flt_patterns *tests) {
     flt_generator *g = k->g;
     uint32_t first = g->witnesses->n_patterns;
     for (uint32_t i = 0; i < n; i++) {
-        const inquiry *q = &k->batch[i];
+        const fault_query *q = &k->batch[i];
         flt_generator_check(g, !q->failed);
         g->stats.n_sat_calls += q->used_sat;
         if (q->status != FLT_FAULT_DETECTED) g->faults->if_missed[q->class_index] = q->status;
@@ -142,8 +143,8 @@ static void run_batches(classifier *k, uint64_t *order) {
     for (uint32_t next = 0; next < k->n_hard && !flt_generator_stopped(g);) {
         uint32_t n = 0;
         for (; next < k->n_hard && n < BATCH; next++)
-            if (k->open[(uint32_t)order[next]]) k->batch[n++] = (inquiry){.class_index = (uint32_t)order[next]};
-        inquire_all(k, n);
+            if (k->open[(uint32_t)order[next]]) k->batch[n++] = (fault_query){.class_index = (uint32_t)order[next]};
+        search_batch(k, n);
         flt_patterns *tests = k->stop ? NULL : flt_set_new(g);
         if (tests) settle_batch(k, n, tests);
         flt_patterns_free(tests);
@@ -160,7 +161,7 @@ void flt_classify(flt_generator *g) {
     k.workers = FLT_NEW(worker, (size_t)k.n_threads);
     uint64_t *order = FLT_NEW(uint64_t, g->faults->n_classes);
     if (flt_generator_check(g, open && k.tests && k.workers && order)) {
-        survey(&k);
+        simulate_random(&k);
         flt_generator_check(g, flt_checker_init(&k.checker, g->circuit, g->faults, open, g->circuit->has_x));
         for (worker *w = k.workers; w < k.workers + k.n_threads; w++) {
             w->sat = flt_sat_new(g->circuit);

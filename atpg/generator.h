@@ -14,7 +14,7 @@
 #include <faultline/atpg.h>
 
 /* The purposes of random draws. */
-enum { FLT_DRAW_SURVEY, FLT_DRAW_ORDER, FLT_DRAW_WITNESS, FLT_DRAW_FILL, FLT_DRAW_NOISE, FLT_DRAW_TOP_UP };
+enum { FLT_DRAW_RANDOM_PHASE, FLT_DRAW_ORDER, FLT_DRAW_WITNESS, FLT_DRAW_FILL, FLT_DRAW_NOISE, FLT_DRAW_TOP_UP };
 
 typedef struct {
     const flt_circuit *circuit;
@@ -27,10 +27,10 @@ typedef struct {
     bool ternary, failed;
 
     /* By class. */
-    uint32_t *n_members; /* the faults that it stands for */
-    uint8_t *need;       /* the detections that new patterns owe it */
-    uint8_t *ease;       /* how many random patterns detect it, up to some limit */
-    uint32_t *witness;   /* in `witnesses`, or FLT_NONE */
+    uint32_t *n_members;          /* the faults that it stands for */
+    uint8_t *need;                /* the detections that new patterns owe it */
+    uint8_t *n_random_detections; /* how many random patterns detect it, up to some limit */
+    uint32_t *witness;            /* in `witnesses`, or FLT_NONE */
     flt_patterns *witnesses;
 
     uint32_t phase, n_phases;

@@ -20,7 +20,7 @@ static const flt_netlist_format *tell_by_any_line(const char *at) {
 }
 
 /* Files that are often given in place of a netlist; NULL for any other. */
-static const char *describe_impostor(const char *at) {
+static const char *describe_other_file(const char *at) {
     if (!*at) return "it is empty, or has only comments";
     if (*at == '<' && !tell_by_opening(at)) return "it is an HTML or XML page, as a failed download leaves behind";
     if (flt_starts_with(at, "version https://git-lfs"))
@@ -33,9 +33,9 @@ static const char *describe_impostor(const char *at) {
 }
 
 flt_status flt_netlist_format_of(const flt_text *text, const flt_netlist_format **format, flt_error *err) {
-    const char *start = flt_skip_comments(text->bytes), *impostor = describe_impostor(start);
+    const char *start = flt_skip_comments(text->bytes), *other_file = describe_other_file(start);
     flt_loc loc = {.file = text->name};
-    if (impostor) return flt_fail(err, FLT_ERR_INPUT, loc, "this file is not a netlist: %s", impostor);
+    if (other_file) return flt_fail(err, FLT_ERR_INPUT, loc, "this file is not a netlist: %s", other_file);
     *format = tell_by_opening(start);
     if (!*format) *format = tell_by_any_line(start);
     if (*format) return FLT_OK;

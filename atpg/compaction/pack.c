@@ -13,7 +13,7 @@
 enum {
     FIRST_BACKTRACKS = 30, /* for the first fault of a cube */
     LATER_BACKTRACKS = 10,
-    PATIENCE = 2000, /* gate visits that a cube may spend on faults that do not fit; size and effort add more */
+    WASTED_VISITS = 2000, /* gate visits that a cube may spend on faults that do not fit; size and effort add more */
     MAX_STRIKES = 2,
     LAST_SHARE = 8,      /* the essential faults of the last eighth of a set weigh most */
     MAX_REPEATS = 32,    /* tries at a pattern that differs from all before */
@@ -77,11 +77,11 @@ static void start_cube(packer *p) {
 /* Faults behind one stem mostly fail for one reason, so a few failures there rule the others out. */
 static void add_from_queue(packer *p) {
     const flt_implier *m = &p->cube.implier;
-    int64_t patience = (int64_t)(PATIENCE + m->n_nodes / 4) << p->g->params.effort;
+    int64_t max_wasted_visits = (int64_t)(WASTED_VISITS + m->n_nodes / 4) << p->g->params.effort;
     flt_x_paths_reset(&p->x_paths, m);
     flt_x_paths_update(&p->x_paths, m);
     memset(p->strikes, 0, m->n_nodes);
-    for (uint32_t i = 0; i < p->n_queued && patience > 0; i++) {
+    for (uint32_t i = 0; i < p->n_queued && max_wasted_visits > 0; i++) {
         uint32_t target = flt_class_target(p->g, (uint32_t)p->queue[i]);
         uint8_t *n_strikes = &p->strikes[p->stem[flt_line_node(target >> 1)]];
         if (!flt_x_paths_admit(&p->x_paths, m, target) || *n_strikes >= MAX_STRIKES) continue;
@@ -89,7 +89,7 @@ static void add_from_queue(packer *p) {
         if (flt_cube_add(&p->cube, target, LATER_BACKTRACKS) == FLT_CUBE_GROWN) {
             flt_x_paths_update(&p->x_paths, m);
         } else {
-            patience -= (int64_t)(m->n_visits - before);
+            max_wasted_visits -= (int64_t)(m->n_visits - before);
             ++*n_strikes;
         }
     }
@@ -102,8 +102,10 @@ static void queue_hardest_first(packer *p) {
     for (uint32_t k = 0; k < g->faults->n_classes; k++) {
         if (!g->need[k]) continue;
         uint32_t cost = FLT_MIN(flt_target_cost(&g->measures, g->circuit, flt_class_target(g, k)), 0xffffff);
-        p->queue[p->n_queued++] = (uint64_t)g->ease[k] << 56 | (uint64_t)(0xffffff - cost) << 32 | k;
-        for (unsigned ease = g->ease[k]; ease < 64; ease = 4 * ease + 3) p->filler.weight_bits[k]++;
+        p->queue[p->n_queued++] = (uint64_t)g->n_random_detections[k] << 56 | (uint64_t)(0xffffff - cost) << 32 | k;
+        for (unsigned n_random_detections = g->n_random_detections[k]; n_random_detections < 64;
+             n_random_detections = 4 * n_random_detections + 3)
+            p->filler.weight_bits[k]++;
     }
     flt_sort_keys(p->queue, p->n_queued);
 }

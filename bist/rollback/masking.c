@@ -70,8 +70,8 @@ flt_status flt_rollback_masking(const flt_circuit *circuit, const flt_stumps *st
     if (status == FLT_OK) {
         all.timing.window = FLT_MAX(runner.plan.parity_window, FLT_MIN(flt_widest_window(&runner.plan), USUAL_WINDOWS));
         all.stats.n_windows = all.timing.window;
-        status =
-            flt_trial_runner_run(&runner, &(flt_study){PURPOSE, sizeof(experiment), run_experiment, tally, &all}, err);
+        status = flt_trial_runner_run(&runner,
+                                      &(flt_trial_job){PURPOSE, sizeof(experiment), run_experiment, tally, &all}, err);
     }
     if (status == FLT_OK && stats) *stats = all.stats;
     flt_trial_runner_release(&runner);

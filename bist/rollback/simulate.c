@@ -158,7 +158,7 @@ static flt_status simulate(flow *f, flt_error *err) {
             "rate",
             exposure, MAX_RUN_TRANSIENTS);
     if (f->runner->n_defects && !follow_defects(f)) return flt_fail_memory(err);
-    FLT_TRY(flt_trial_runner_run(f->runner, &(flt_study){PURPOSE, sizeof(outcome), test_dut, tally, f}, err));
+    FLT_TRY(flt_trial_runner_run(f->runner, &(flt_trial_job){PURPOSE, sizeof(outcome), test_dut, tally, f}, err));
     set_intervals(f);
     return FLT_OK;
 }

@@ -84,28 +84,28 @@ void flt_trial_runner_release(flt_trial_runner *runner) {
     flt_tester_free(runner->tester);
 }
 
-static flt_status run_batch(const flt_trial_runner *runner, const flt_study *study, uint32_t first, uint32_t n,
+static flt_status run_batch(const flt_trial_runner *runner, const flt_trial_job *job, uint32_t first, uint32_t n,
                             char *results) {
-    memset(results, 0, n * study->result_size);
+    memset(results, 0, n * job->result_size);
     flt_status worst = FLT_OK;
 #pragma omp parallel for num_threads(runner->n_threads) schedule(dynamic, 8) reduction(max : worst)
     for (uint32_t i = 0; i < n; i++) {
         flt_trial trial = {.runner = runner,
                            .dut = &runner->duts[omp_get_thread_num()],
-                           .seed = flt_random(runner->params.seed, study->purpose, first + i)};
-        if (worst == FLT_OK) worst = study->run(&trial, study->context, results + i * study->result_size);
+                           .seed = flt_random(runner->params.seed, job->purpose, first + i)};
+        if (worst == FLT_OK) worst = job->run(&trial, job->context, results + i * job->result_size);
     }
-    for (uint32_t i = 0; worst == FLT_OK && i < n; i++) study->tally(study->context, results + i * study->result_size);
+    for (uint32_t i = 0; worst == FLT_OK && i < n; i++) job->tally(job->context, results + i * job->result_size);
     return worst;
 }
 
-flt_status flt_trial_runner_run(const flt_trial_runner *runner, const flt_study *study, flt_error *err) {
+flt_status flt_trial_runner_run(const flt_trial_runner *runner, const flt_trial_job *job, flt_error *err) {
     const flt_rollback_params *p = &runner->params;
-    char *results = flt_array_new(BATCH_TRIALS, study->result_size);
+    char *results = flt_array_new(BATCH_TRIALS, job->result_size);
     flt_status status = results ? FLT_OK : FLT_ERR_MEMORY;
     for (uint32_t done = 0; status == FLT_OK && done < p->n_trials;) {
         uint32_t n = FLT_MIN(p->n_trials - done, BATCH_TRIALS);
-        status = run_batch(runner, study, done, n, results);
+        status = run_batch(runner, job, done, n, results);
         done += n;
         if (status == FLT_OK && p->on_progress && !p->on_progress(p->context, done, p->n_trials))
             status = FLT_ERR_CANCELLED;

@@ -31,7 +31,7 @@ typedef struct {
 } flt_trial;
 
 typedef struct {
-    uint64_t purpose; /* keeps its draws apart from those of other studies */
+    uint64_t purpose; /* keeps its draws apart from those of other jobs */
     size_t result_size;
     /* Runs on any thread, and fills a result that starts as zeros. FLT_ERR_INPUT means that nothing reaches the MISR.
      */
@@ -39,8 +39,8 @@ typedef struct {
     /* Gets the results in the order of the trials. */
     void (*tally)(void *context, const void *result);
     void *context;
-} flt_study;
+} flt_trial_job;
 
-flt_status flt_trial_runner_run(const flt_trial_runner *runner, const flt_study *study, flt_error *err);
+flt_status flt_trial_runner_run(const flt_trial_runner *runner, const flt_trial_job *job, flt_error *err);
 
 #endif

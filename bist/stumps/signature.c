@@ -25,9 +25,9 @@ typedef struct {
     uint64_t word_leap; /* what 64 patterns multiply a weight by */
     flt_stumps_result *result;
     omp_lock_t unknowns_lock;
-} signer;
+} misr_run;
 
-static void tabulate(signer *k) {
+static void tabulate(misr_run *k) {
     const flt_stumps *s = k->stumps;
     uint64_t leap = flt_ring_rewind(s->misr, 1, s->n_shifts), weight = 1;
     for (unsigned byte = 0; byte < 8; byte++)
@@ -37,7 +37,7 @@ static void tabulate(signer *k) {
     k->word_leap = weight;
 }
 
-static void note_x(signer *k, uint32_t column, const uint64_t *row, size_t first_word) {
+static void note_x(misr_run *k, uint32_t column, const uint64_t *row, size_t first_word) {
     uint32_t n_patterns = 0, first = FLT_NONE;
     for (size_t w = k->shape.n_words; w-- > 0;) {
         flt_rails bits = flt_row_get(row, w, k->shape);
@@ -58,7 +58,7 @@ static void add_plane(uint64_t *restrict sum, const uint64_t *restrict plane, bo
 }
 
 /* Leaves the stages in the first planes of `terms`, which has one for each power of x that a cell can reach. */
-static void compact(signer *k, flt_die *die, size_t first_word, uint64_t *terms) {
+static void compact(misr_run *k, flt_die *die, size_t first_word, uint64_t *terms) {
     const flt_stumps *s = k->stumps;
     size_t n_words = k->shape.n_words;
     memset(terms, 0, flt_stumps_exponent_limit(s) * n_words * sizeof *terms);
@@ -81,7 +81,7 @@ static void compact(signer *k, flt_die *die, size_t first_word, uint64_t *terms)
 }
 
 /* The weighted sum of the states on all lanes. */
-static uint64_t weigh(const signer *k, size_t first_word, const uint64_t *stages) {
+static uint64_t weigh(const misr_run *k, size_t first_word, const uint64_t *stages) {
     const flt_stumps *s = k->stumps;
     size_t n_words = k->shape.n_words;
     uint64_t sum = 0;
@@ -97,12 +97,12 @@ static uint64_t weigh(const signer *k, size_t first_word, const uint64_t *stages
     return flt_ring_multiply(s->misr, sum, flt_ring_power(s->misr, k->word_leap, first_word));
 }
 
-static int count_threads(const signer *k, uint32_t threads_wanted) {
+static int count_threads(const misr_run *k, uint32_t threads_wanted) {
     bool is_large = k->tester->circuit->n_nodes * flt_stride(k->shape) * sizeof(uint64_t) > FLT_MAX_PRIVATE_BYTES;
     return is_large ? 1 : (int)FLT_MIN((size_t)flt_thread_count(threads_wanted), k->n_blocks);
 }
 
-static bool sign(signer *k, uint32_t threads_wanted) {
+static bool sign(misr_run *k, uint32_t threads_wanted) {
     const flt_stumps *s = k->stumps;
     flt_shape shape = k->shape;
     uint64_t sum = 0;
@@ -139,7 +139,7 @@ static void list_unknowns(const flt_stumps *s, flt_stumps_result *result) {
 }
 
 /* Captures again each block in which some cell has its first X. */
-static bool find_sources(const signer *k) {
+static bool find_sources(const misr_run *k) {
     const flt_stumps_result *result = k->result;
     size_t n_lanes = 64 * k->shape.n_words;
     flt_die die;
@@ -156,7 +156,7 @@ static bool find_sources(const signer *k) {
     return ok;
 }
 
-static bool run(signer *k, uint32_t n_threads) {
+static bool run(misr_run *k, uint32_t n_threads) {
     const flt_stumps *s = k->stumps;
     k->shape = (flt_shape){FLT_LINE_WORDS, k->tester->shape.ternary};
     k->n_blocks = (flt_words_for(s->n_patterns) + k->shape.n_words - 1) / k->shape.n_words;
@@ -173,7 +173,7 @@ flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit, 
                           flt_stumps_result **result, flt_error *err) {
     *result = NULL;
     flt_stumps_run_params p = params ? *params : (flt_stumps_run_params){0};
-    signer k = {.stumps = stumps, .defects.seed = p.defect_seed};
+    misr_run k = {.stumps = stumps, .defects.seed = p.defect_seed};
     flt_defect *defects = NULL;
     flt_status status = flt_tester_new_bare(circuit, &stumps->patterns, stumps->scan, &k.tester, err);
     if (status == FLT_OK)

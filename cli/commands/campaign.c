@@ -134,7 +134,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     flt_case_run cases = {.n_cases = job->option[OPT_CASES].number, .csv = job->output[OPT_CSV].stream};
     flt_status status = check_replay(job, err);
     if (status == FLT_OK) status = flt_share_check(job, err);
-    if (status == FLT_OK) status = flt_lineup_choose(job, &cases.methods, err);
+    if (status == FLT_OK) status = flt_method_list_choose(job, &cases.methods, err);
     if (status == FLT_OK) status = flt_load_tester(job, err);
     if (status == FLT_OK) status = flt_campaign_new(job->tester, &recipe, &campaign, err);
     cases.campaign = campaign;
@@ -142,7 +142,7 @@ static flt_status run(flt_job *job, flt_error *err) {
         status = replay->given ? flt_replay(job, campaign, replay->number, err) : measure(job, &recipe, &cases, err);
     flt_log_folder_release(&cases.logs);
     flt_campaign_free(campaign);
-    flt_lineup_release(&cases.methods);
+    flt_method_list_release(&cases.methods);
     return status;
 }
 

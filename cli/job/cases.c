@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-static flt_status try_method(const flt_contender *method, const flt_case *die, uint64_t index, flt_record *record,
+static flt_status try_method(const flt_campaign_method *method, const flt_case *die, uint64_t index, flt_record *record,
                              flt_error *err) {
     flt_error cause = {0};
     flt_status status = flt_case_try(die, method->run, method->context, record, &cause);

@@ -9,8 +9,8 @@
 typedef struct {
     const flt_campaign *campaign;
     uint64_t n_cases;
-    flt_lineup methods; /* whose totals grow */
-    FILE *csv;          /* or NULL */
+    flt_method_list methods; /* whose totals grow */
+    FILE *csv;               /* or NULL */
     flt_log_folder logs;
 
     uint64_t n_with_logic, n_visible; /* cases so far */

@@ -33,28 +33,29 @@ flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, fl
     return status == FLT_OK && params->method != FLT_METHOD_PARTITION ? refuse_partition_options(job, err) : status;
 }
 
-static bool has_method(const flt_lineup *lineup, const char *name) {
-    for (size_t m = 0; m < lineup->n; m++)
-        if (strcmp(lineup->at[m].name, name) == 0) return true;
+static bool has_method(const flt_method_list *method_list, const char *name) {
+    for (size_t m = 0; m < method_list->n; m++)
+        if (strcmp(method_list->at[m].name, name) == 0) return true;
     return false;
 }
 
 /* Adds a last method, whose name is the start of a text, for the caller to complete. */
-static flt_status enrol(flt_lineup *lineup, const char *text, size_t length, flt_method_fn *run, flt_error *err) {
+static flt_status add_method(flt_method_list *method_list, const char *text, size_t length, flt_method_fn *run,
+                             flt_error *err) {
     char *name = flt_must(strndup(text, length));
-    bool taken = has_method(lineup, name);
-    lineup->at = flt_must(reallocarray(lineup->at, lineup->n + 1, sizeof *lineup->at));
-    lineup->at[lineup->n++] = (flt_contender){.name = name, .run = run, .totals = {0}};
+    bool taken = has_method(method_list, name);
+    method_list->at = flt_must(reallocarray(method_list->at, method_list->n + 1, sizeof *method_list->at));
+    method_list->at[method_list->n++] = (flt_campaign_method){.name = name, .run = run, .totals = {0}};
     return taken ? FLT_REFUSE(err, "two methods are named '%s'", name) : FLT_OK;
 }
 
-static flt_status add_builtins(const flt_job *job, flt_lineup *lineup, flt_error *err) {
+static flt_status add_builtins(const flt_job *job, flt_method_list *method_list, flt_error *err) {
     const char *list = method_option(job);
     if (strcmp(list, "none") == 0) return FLT_OK;
     for (;; list++) {
         size_t length = strcspn(list, ",");
-        flt_status status = enrol(lineup, list, length, flt_builtin_method, err);
-        flt_contender *method = &lineup->at[lineup->n - 1];
+        flt_status status = add_method(method_list, list, length, flt_builtin_method, err);
+        flt_campaign_method *method = &method_list->at[method_list->n - 1];
         method->context = flt_must_alloc(1, sizeof(flt_diagnose_params));
         if (status == FLT_OK) status = params_for(job, method->name, method->context, err);
         list += length;
@@ -63,7 +64,7 @@ static flt_status add_builtins(const flt_job *job, flt_lineup *lineup, flt_error
 }
 
 /* The name is a key in JSON and a part of CSV headings, so it is kept plain. */
-static flt_status add_external(const char *setting, flt_lineup *lineup, flt_error *err) {
+static flt_status add_external(const char *setting, flt_method_list *method_list, flt_error *err) {
     size_t length = 0;
     while (isalnum((unsigned char)setting[length]) || (length && setting[length] && strchr("-_.", setting[length])))
         length++;
@@ -72,25 +73,25 @@ static flt_status add_external(const char *setting, flt_lineup *lineup, flt_erro
         return FLT_REFUSE(err,
                           "--external expects NAME=COMMAND, with a name of letters, digits, '-', '_' and '.'; got '%s'",
                           setting);
-    flt_status status = enrol(lineup, setting, length, flt_external_method, err);
-    lineup->at[lineup->n - 1].context = flt_must(strdup(command));
+    flt_status status = add_method(method_list, setting, length, flt_external_method, err);
+    method_list->at[method_list->n - 1].context = flt_must(strdup(command));
     return status;
 }
 
-flt_status flt_lineup_choose(const flt_job *job, flt_lineup *lineup, flt_error *err) {
-    *lineup = (flt_lineup){0};
-    flt_status status = add_builtins(job, lineup, err);
-    if (status == FLT_OK && !has_method(lineup, "partition")) status = refuse_partition_options(job, err);
+flt_status flt_method_list_choose(const flt_job *job, flt_method_list *method_list, flt_error *err) {
+    *method_list = (flt_method_list){0};
+    flt_status status = add_builtins(job, method_list, err);
+    if (status == FLT_OK && !has_method(method_list, "partition")) status = refuse_partition_options(job, err);
     const flt_value *externals = &job->option[OPT_EXTERNAL];
     for (size_t i = 0; i < externals->n_texts && status == FLT_OK; i++)
-        status = add_external(externals->texts[i], lineup, err);
+        status = add_external(externals->texts[i], method_list, err);
     return status;
 }
 
-void flt_lineup_release(flt_lineup *lineup) {
-    for (size_t m = 0; m < lineup->n; m++) {
-        free(lineup->at[m].name);
-        free(lineup->at[m].context);
+void flt_method_list_release(flt_method_list *method_list) {
+    for (size_t m = 0; m < method_list->n; m++) {
+        free(method_list->at[m].name);
+        free(method_list->at[m].context);
     }
-    free(lineup->at);
+    free(method_list->at);
 }

@@ -10,12 +10,12 @@ flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, fl
 
 /* Those of a campaign. */
 typedef struct {
-    flt_contender *at;
+    flt_campaign_method *at;
     size_t n;
-} flt_lineup;
+} flt_method_list;
 
-/* Call flt_lineup_release even after a failure. */
-flt_status flt_lineup_choose(const flt_job *job, flt_lineup *lineup, flt_error *err);
-void flt_lineup_release(flt_lineup *lineup);
+/* Call flt_method_list_release even after a failure. */
+flt_status flt_method_list_choose(const flt_job *job, flt_method_list *method_list, flt_error *err);
+void flt_method_list_release(flt_method_list *method_list);
 
 #endif

@@ -74,7 +74,7 @@ static void add_interval(flt_table *table, const figure *f) {
         flt_table_add(table, "%s", "");
 }
 
-void flt_hit_rates_print(const flt_contender *methods, size_t n_methods, FILE *out) {
+void flt_hit_rates_print(const flt_campaign_method *methods, size_t n_methods, FILE *out) {
     if (!n_methods) return;
     figure_list *lists = flt_must_alloc(n_methods, sizeof *lists);
     char *layout = flt_must_alloc(n_methods + 1, 2);
@@ -126,7 +126,7 @@ static json_t *interval_json(const figure *f) {
     return json_pack("[ff]", flt_percent_round(low, FLT_DATA_DECIMALS), flt_percent_round(high, FLT_DATA_DECIMALS));
 }
 
-void flt_hit_rates_put(const flt_contender *methods, size_t n_methods, json_t *report) {
+void flt_hit_rates_put(const flt_campaign_method *methods, size_t n_methods, json_t *report) {
     json_t *all = flt_json_put(report, "methods", json_object());
     for (size_t m = 0; m < n_methods; m++) {
         figure_list list = figures_of(&methods[m].totals);

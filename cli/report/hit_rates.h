@@ -12,10 +12,10 @@ typedef struct {
     flt_method_fn *run;
     void *context;
     flt_totals totals;
-} flt_contender;
+} flt_campaign_method;
 
-void flt_hit_rates_print(const flt_contender *methods, size_t n_methods, FILE *out);
+void flt_hit_rates_print(const flt_campaign_method *methods, size_t n_methods, FILE *out);
 /* Adds the object "methods". */
-void flt_hit_rates_put(const flt_contender *methods, size_t n_methods, json_t *report);
+void flt_hit_rates_put(const flt_campaign_method *methods, size_t n_methods, json_t *report);
 
 #endif

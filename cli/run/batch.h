@@ -15,14 +15,15 @@ typedef struct {
     flt_journal *journal; /* or NULL */
     flt_progress progress;
     uint64_t n_done, n_wanted;
-} flt_ledger;
+} flt_task_log;
 
-flt_status flt_ledger_note(flt_ledger *ledger, const flt_task *task, flt_error *err);
+flt_status flt_task_log_note(flt_task_log *task_log, const flt_task *task, flt_error *err);
 
 /* Computes the tasks in this process. After an error, the first without a result is the one that failed. */
-flt_status flt_tasks_compute(const flt_work *work, flt_task *tasks, size_t n_tasks, flt_ledger *ledger, flt_error *err);
+flt_status flt_tasks_compute(const flt_work *work, flt_task *tasks, size_t n_tasks, flt_task_log *task_log,
+                             flt_error *err);
 /* The same on all ranks. */
-flt_status flt_tasks_spread(const flt_work *work, flt_task *tasks, size_t n_tasks, flt_ledger *ledger,
+flt_status flt_tasks_spread(const flt_work *work, flt_task *tasks, size_t n_tasks, flt_task_log *task_log,
                             const flt_mpi_ranks *ranks, flt_error *err);
 
 #endif

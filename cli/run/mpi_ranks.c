@@ -63,21 +63,21 @@ static size_t share_start(const flt_mpi_ranks *ranks, uint32_t rank, size_t n_ta
     return n_tasks * rank / ranks->size;
 }
 
-static flt_status collect(const flt_mpi_ranks *ranks, uint32_t rank, flt_task *tasks, flt_ledger *ledger,
+static flt_status collect(const flt_mpi_ranks *ranks, uint32_t rank, flt_task *tasks, flt_task_log *task_log,
                           flt_error *err) {
     json_t *answer = hear(ranks, rank);
     const json_t *results = json_object_get(answer, "results");
     flt_status status = FLT_OK;
     for (size_t i = 0; i < json_array_size(results) && status == FLT_OK; i++) {
         tasks[i].result = json_incref(json_array_get(results, i));
-        status = flt_ledger_note(ledger, &tasks[i], err);
+        status = flt_task_log_note(task_log, &tasks[i], err);
     }
     if (status == FLT_OK) status = error_in(answer, rank, err);
     json_decref(answer);
     return status;
 }
 
-flt_status flt_tasks_spread(const flt_work *work, flt_task *tasks, size_t n_tasks, flt_ledger *ledger,
+flt_status flt_tasks_spread(const flt_work *work, flt_task *tasks, size_t n_tasks, flt_task_log *task_log,
                             const flt_mpi_ranks *ranks, flt_error *err) {
     for (uint32_t rank = 1; rank < ranks->size; rank++) {
         json_t *units = json_array();
@@ -85,11 +85,11 @@ flt_status flt_tasks_spread(const flt_work *work, flt_task *tasks, size_t n_task
             json_array_append_new(units, json_integer((json_int_t)tasks[i].unit));
         tell(ranks, rank, units);
     }
-    flt_status status = flt_tasks_compute(work, tasks, share_start(ranks, 1, n_tasks), ledger, err);
+    flt_status status = flt_tasks_compute(work, tasks, share_start(ranks, 1, n_tasks), task_log, err);
     for (uint32_t rank = 1; rank < ranks->size; rank++) {
         flt_error later;
         flt_task *share = tasks + share_start(ranks, rank, n_tasks);
-        flt_status outcome = collect(ranks, rank, share, ledger, status == FLT_OK ? err : &later);
+        flt_status outcome = collect(ranks, rank, share, task_log, status == FLT_OK ? err : &later);
         if (status == FLT_OK) status = outcome;
     }
     return status;
@@ -99,7 +99,7 @@ static void compute_units(const flt_work *work, const json_t *units, json_t *ans
     size_t n = json_array_size(units);
     flt_task *tasks = flt_must_alloc(n, sizeof *tasks);
     for (size_t i = 0; i < n; i++) tasks[i].unit = (uint64_t)json_integer_value(json_array_get(units, i));
-    flt_ledger unseen = {.n_wanted = n};
+    flt_task_log unseen = {.n_wanted = n};
     flt_error err;
     if (flt_tasks_compute(work, tasks, n, &unseen, &err) != FLT_OK) put_error(answer, &err);
     json_t *results = flt_json_put(answer, "results", json_array());

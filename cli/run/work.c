@@ -46,21 +46,21 @@ flt_status flt_work_run(const flt_work *work, flt_shard shard, flt_journal *jour
     size_t room =
         ranks->size > 1 ? (size_t)ranks->size * (size_t)omp_get_max_threads() * MPI_UNITS_A_THREAD : BATCH_UNITS;
     flt_task *tasks = flt_must_alloc(room, sizeof *tasks);
-    flt_ledger ledger = {.journal = journal,
-                         .progress = flt_progress_begin(work->activity),
-                         .n_wanted = shard_size(work, shard) - (journal ? journal->n_entries : 0)};
+    flt_task_log task_log = {.journal = journal,
+                             .progress = flt_progress_begin(work->activity),
+                             .n_wanted = shard_size(work, shard) - (journal ? journal->n_entries : 0)};
     flt_status status = journal ? refuse_strays(work, journal, err) : FLT_OK;
     for (uint64_t unit = shard.index; unit < work->n_units && status == FLT_OK;) {
         uint64_t first = unit;
         size_t n = 0;
         for (; unit < work->n_units && n < room; unit += shard.count)
             if (!journal || !flt_journal_find(journal, unit)) tasks[n++] = (flt_task){.unit = unit};
-        status = ranks->size > 1 ? flt_tasks_spread(work, tasks, n, &ledger, ranks, err)
-                                 : flt_tasks_compute(work, tasks, n, &ledger, err);
+        status = ranks->size > 1 ? flt_tasks_spread(work, tasks, n, &task_log, ranks, err)
+                                 : flt_tasks_compute(work, tasks, n, &task_log, err);
         if (status == FLT_OK && shard.count == 1) status = take_in_batch(work, first, unit, tasks, journal, err);
         for (size_t i = 0; i < n; i++) json_decref(tasks[i].result);
     }
-    flt_progress_end(&ledger.progress);
+    flt_progress_end(&task_log.progress);
     free(tasks);
     return status;
 }

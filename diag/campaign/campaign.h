@@ -14,12 +14,12 @@ typedef struct {
     flt_defect_kind kind;
     uint32_t type; /* as in flt_defect, or the stuck value; FLT_NONE to draw it */
     uint32_t probability;
-} flt_ingredient;
+} flt_defect_spec;
 
 struct flt_campaign {
     const flt_tester *tester;
     uint64_t seed;
-    flt_ingredient chain, logic;
+    flt_defect_spec chain, logic;
     bool one_chain;
     flt_inject_params test; /* but for the defect seed */
     FLT_VEC(flt_net) gate_outputs;

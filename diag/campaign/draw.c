@@ -17,17 +17,17 @@ static flt_net pick_net(const flt_campaign *c, uint64_t seed, unsigned what) {
     return c->gate_outputs.at[pick(seed, what, c->gate_outputs.n)];
 }
 
-static flt_defect draw(const flt_campaign *c, const flt_ingredient *ingredient, uint64_t seed) {
-    flt_defect defect = {.kind = ingredient->kind, .probability = ingredient->probability};
+static flt_defect draw(const flt_campaign *c, const flt_defect_spec *spec, uint64_t seed) {
+    flt_defect defect = {.kind = spec->kind, .probability = spec->probability};
     if (defect.kind == FLT_DEFECT_STUCK) {
-        defect.fault = flt_fault_at(pick_net(c, seed, FIRST_NET), ingredient->type);
+        defect.fault = flt_fault_at(pick_net(c, seed, FIRST_NET), spec->type);
         return defect;
     }
     /* A seed must keep its cases, so "any" never takes in a later type. */
     static const uint32_t n_types[] = {[FLT_DEFECT_CHAIN] = FLT_CHAIN_HOLD + 1,
                                        [FLT_DEFECT_BRIDGE] = FLT_N_BRIDGE_TYPES,
                                        [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES};
-    defect.type = ingredient->type == FLT_NONE ? pick(seed, TYPE, n_types[defect.kind]) : ingredient->type;
+    defect.type = spec->type == FLT_NONE ? pick(seed, TYPE, n_types[defect.kind]) : spec->type;
     if (defect.kind != FLT_DEFECT_CHAIN) defect.nets[0] = pick_net(c, seed, FIRST_NET);
     if (defect.kind == FLT_DEFECT_BRIDGE) {
         defect.nets[1] = pick_net(c, seed, SECOND_NET);
@@ -70,11 +70,11 @@ static bool has_room(const flt_campaign *c, const flt_case *die, const flt_defec
     return true;
 }
 
-static flt_status add_defect(const flt_campaign *c, const flt_ingredient *ingredient, uint64_t seed, flt_case *die,
+static flt_status add_defect(const flt_campaign *c, const flt_defect_spec *spec, uint64_t seed, flt_case *die,
                              flt_error *err) {
     for (uint32_t attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         flt_defect *defect = &die->defects[die->n_defects];
-        *defect = draw(c, ingredient, flt_splitmix(seed, attempt));
+        *defect = draw(c, spec, flt_splitmix(seed, attempt));
         if (!has_room(c, die, defect)) continue;
         flt_status status = flt_inject_check(c->tester->scan, die->defects, die->n_defects + 1, NULL);
         if (status == FLT_ERR_INPUT) continue;

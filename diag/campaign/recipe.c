@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 /* The reader of defect names knows the types and their probabilities, so it is shown this one on the first cell. */
-static flt_status read_chain_type(const flt_scan *scan, const char *text, flt_ingredient *chain, flt_error *err) {
+static flt_status read_chain_type(const flt_scan *scan, const char *text, flt_defect_spec *chain, flt_error *err) {
     bool any = strcspn(text, "@") == strlen("any") && strncmp(text, "any", strlen("any")) == 0;
     char name[64];
     int length = snprintf(name, sizeof name, "chain0:0:%s%s", any ? "sa0" : "", any ? text + strlen("any") : text);
@@ -34,15 +34,15 @@ static flt_status read_chain(flt_campaign *c, const char *text, uint32_t count, 
                           scan->n_chains);
     bool bridge = strcmp(text, "scan-bridge") == 0;
     if (bridge && count > 1) return flt_refuse(err, "a die can have only one scan-path bridge");
-    c->chain = (flt_ingredient){count, bridge ? FLT_DEFECT_SCAN_BRIDGE : FLT_DEFECT_CHAIN, FLT_NONE, FLT_ALWAYS};
+    c->chain = (flt_defect_spec){count, bridge ? FLT_DEFECT_SCAN_BRIDGE : FLT_DEFECT_CHAIN, FLT_NONE, FLT_ALWAYS};
     return bridge ? FLT_OK : read_chain_type(scan, text, &c->chain, err);
 }
 
 static flt_status read_logic(flt_campaign *c, const char *text, uint32_t count, flt_error *err) {
     if (strcmp(text, "sa0") == 0 || strcmp(text, "sa1") == 0)
-        c->logic = (flt_ingredient){count, FLT_DEFECT_STUCK, text[2] == '1', FLT_ALWAYS};
+        c->logic = (flt_defect_spec){count, FLT_DEFECT_STUCK, text[2] == '1', FLT_ALWAYS};
     else if (strcmp(text, "bridge") == 0)
-        c->logic = (flt_ingredient){count, FLT_DEFECT_BRIDGE, FLT_NONE, FLT_ALWAYS};
+        c->logic = (flt_defect_spec){count, FLT_DEFECT_BRIDGE, FLT_NONE, FLT_ALWAYS};
     else if (strcmp(text, "none") != 0)
         return flt_refuse(err, "unknown logic defect '%s': expected sa0, sa1, bridge or none", text);
     return FLT_OK;

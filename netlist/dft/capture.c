@@ -148,13 +148,13 @@ flt_status flt_dft_capture(flt_dft *dft) {
     FLT_TRY(tie_scan_ins(dft));
     FLT_TRY(blank_clocked_outputs(dft));
 
-    flt_trouble troubles[N_DOUBTS + 1] = {0};
+    flt_storage_warning warnings[N_DOUBTS + 1] = {0};
     for (uint32_t i = 0; i < b->storage.n; i++) {
         if (b->storage.at[i].flip_flop == FLT_NONE) continue;
         doubt why = doubt_of(dft, i);
-        flt_trouble_add(&troubles[why], &b->storage.at[i]);
+        flt_storage_warning_add(&warnings[why], &b->storage.at[i]);
         FLT_TRY(model(dft, i, why));
     }
-    for (doubt why = 0; why < N_DOUBTS; why++) FLT_TRY(flt_trouble_warn(dft, troubles[why], doubt_texts[why]));
+    for (doubt why = 0; why < N_DOUBTS; why++) FLT_TRY(flt_storage_warning_issue(dft, warnings[why], doubt_texts[why]));
     return FLT_OK;
 }

@@ -63,11 +63,11 @@ bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value) {
     return flt_graph_justify(g, wire, value);
 }
 
-flt_status flt_trouble_warn(const flt_dft *dft, flt_trouble trouble, const char *text) {
-    if (!trouble.n) return FLT_OK;
-    const char *kind = trouble.first->flip_flop == FLT_NONE ? "latch" : "flip-flop";
-    const char *name = flt_draft_storage_name(dft->b, trouble.first);
-    flt_loc loc = flt_draft_loc(dft->b, trouble.first->state);
-    if (trouble.n == 1) return flt_builder_warn(dft->b, loc, "%s '%s': %s", kind, name, text);
-    return flt_builder_warn(dft->b, loc, "%s '%s' and %" PRIu32 " more: %s", kind, name, trouble.n - 1, text);
+flt_status flt_storage_warning_issue(const flt_dft *dft, flt_storage_warning warning, const char *text) {
+    if (!warning.n) return FLT_OK;
+    const char *kind = warning.first->flip_flop == FLT_NONE ? "latch" : "flip-flop";
+    const char *name = flt_draft_storage_name(dft->b, warning.first);
+    flt_loc loc = flt_draft_loc(dft->b, warning.first->state);
+    if (warning.n == 1) return flt_builder_warn(dft->b, loc, "%s '%s': %s", kind, name, text);
+    return flt_builder_warn(dft->b, loc, "%s '%s' and %" PRIu32 " more: %s", kind, name, warning.n - 1, text);
 }

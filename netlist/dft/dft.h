@@ -68,14 +68,14 @@ bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value);
 typedef struct {
     uint32_t n;
     const flt_draft_storage *first;
-} flt_trouble;
+} flt_storage_warning;
 
-static inline void flt_trouble_add(flt_trouble *trouble, const flt_draft_storage *storage) {
-    if (!trouble->n++) trouble->first = storage;
+static inline void flt_storage_warning_add(flt_storage_warning *warning, const flt_draft_storage *storage) {
+    if (!warning->n++) warning->first = storage;
 }
 
 /* Warns of "KIND 'NAME' and 3 more: TEXT", if there are any. */
-flt_status flt_trouble_warn(const flt_dft *dft, flt_trouble trouble, const char *text);
+flt_status flt_storage_warning_issue(const flt_dft *dft, flt_storage_warning warning, const char *text);
 
 /* The wire that this one copies or inverts. */
 flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire);

@@ -160,14 +160,14 @@ static flt_status use_given_port(flt_dft *dft, const char *given) {
 }
 
 /* Gives the ports that turn on the scan cells' enable pins that role, and tells whether there are any. */
-static bool enable_scan_cells(flt_dft *dft, flt_trouble *stuck) {
+static bool enable_scan_cells(flt_dft *dft, flt_storage_warning *stuck) {
     const flt_builder *b = dft->b;
     bool found = false;
-    *stuck = (flt_trouble){0};
+    *stuck = (flt_storage_warning){0};
     FLT_FOR_STORAGE(s, b)
     if (s->scan_enable != FLT_NONE && dft->graph.level[s->scan_enable] == FLT_LEVEL_X &&
         !flt_dft_justify(dft, s->scan_enable, !s->shifts_when_low))
-        flt_trouble_add(stuck, s);
+        flt_storage_warning_add(stuck, s);
     for (uint32_t i = 0; i < b->inputs.n; i++) {
         uint8_t level = dft->graph.level[b->inputs.at[i]];
         if (level == FLT_LEVEL_X || dft->held[i] == '0' + level) continue;
@@ -198,7 +198,7 @@ flt_status flt_dft_find_scan(flt_dft *dft) {
     if (!dft->b->seeks_scan || (given && strcmp(given, "none") == 0)) return FLT_OK;
     if (given) return use_given_port(dft, given);
 
-    flt_trouble stuck;
+    flt_storage_warning stuck;
     flt_dft_enter(dft, FLT_MODE_HELD);
     bool found = enable_scan_cells(dft, &stuck);
     if (!found) { /* A constraint may hold scan-enable itself at its level for capture. */
@@ -211,5 +211,5 @@ flt_status flt_dft_find_scan(flt_dft *dft) {
     }
     FLT_TRY(try_telling_names(dft));
     if (dft->b->test_access.n_chains) return FLT_OK;
-    return flt_trouble_warn(dft, stuck, "no input turns on the scan-enable pin, so no chains are traced");
+    return flt_storage_warning_issue(dft, stuck, "no input turns on the scan-enable pin, so no chains are traced");
 }

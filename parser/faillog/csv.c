@@ -24,8 +24,8 @@ void flt_csv_release(flt_csv_log *csv) {
 }
 
 static flt_span field(const flt_csv_log *csv, size_t row, flt_csv_role role) {
-    flt_span cell = flt_csv_value(csv, row, csv->column[role]);
-    return flt_span_spells(cell, "-") ? FLT_EMPTY_SPAN : cell;
+    flt_span entry = flt_csv_value(csv, row, csv->column[role]);
+    return flt_span_spells(entry, "-") ? FLT_EMPTY_SPAN : entry;
 }
 
 static flt_status read_test(flt_translator *t, const flt_csv_log *csv, size_t row, flt_foreign_bit *bit) {
@@ -64,7 +64,7 @@ static flt_status read_result(flt_translator *t, const flt_csv_log *csv, size_t 
 
 static flt_status read_row(flt_translator *t, const flt_csv_log *csv, size_t row, flt_foreign_bit *bit, bool *passes) {
     *bit = (flt_foreign_bit){.pattern = field(csv, row, FLT_CSV_PATTERN),
-                             .pin = flt_csv_cell(&csv->table, row, csv->column[FLT_CSV_PIN]),
+                             .pin = flt_csv_entry(&csv->table, row, csv->column[FLT_CSV_PIN]),
                              .cell = field(csv, row, FLT_CSV_CELL),
                              .expected = field(csv, row, FLT_CSV_EXPECTED),
                              .observed = field(csv, row, FLT_CSV_OBSERVED)};

@@ -49,13 +49,13 @@ flt_status flt_csv_translate(flt_translator *t, const flt_csv_log *csv, size_t d
 flt_status flt_csv_find_columns(flt_csv_log *csv, flt_error *err);
 flt_status flt_csv_find_dies(flt_csv_log *csv, flt_error *err);
 
-/* Whether a cell is one of some words, such as "flush|chaintest", whatever its letter case, blanks and hyphens. */
-bool flt_csv_is_one_of(flt_span cell, const char *words);
-/* A cell as a number is meant: a column with empty cells is apt to be saved as 12.0. */
+/* Whether an entry is one of some words, such as "flush|chaintest", whatever its letter case, blanks and hyphens. */
+bool flt_csv_is_one_of(flt_span entry, const char *words);
+/* An entry as a number is meant: a column with empty entries is apt to be saved as 12.0. */
 flt_span flt_csv_value(const flt_csv_log *csv, size_t row, uint32_t column);
 
 static inline flt_span flt_csv_heading(const flt_csv_log *csv, uint32_t column) {
-    return flt_csv_cell(&csv->table, 0, column);
+    return flt_csv_entry(&csv->table, 0, column);
 }
 
 #define flt_csv_fail(csv, row, err, ...)                                                                               \

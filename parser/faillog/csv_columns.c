@@ -23,23 +23,23 @@ enum { MAX_TITLE_LINES = 32 };
 
 static bool is_punctuation(char c) { return c && strchr(" \t_-/.#", c); }
 
-/* Moves past a word at the start of a cell, if it is there. */
-static bool take_word(flt_span *cell, const char *word, size_t length) {
+/* Moves past a word at the start of an entry, if it is there. */
+static bool take_word(flt_span *entry, const char *word, size_t length) {
     size_t i = 0;
     for (size_t n = 0; n < length; n++, i++) {
-        while (i < cell->length && is_punctuation(cell->at[i])) i++;
-        if (i == cell->length || (cell->at[i] | ' ') != word[n]) return false;
+        while (i < entry->length && is_punctuation(entry->at[i])) i++;
+        if (i == entry->length || (entry->at[i] | ' ') != word[n]) return false;
     }
-    while (i < cell->length && is_punctuation(cell->at[i])) i++;
-    *cell = (flt_span){cell->at + i, cell->length - i};
+    while (i < entry->length && is_punctuation(entry->at[i])) i++;
+    *entry = (flt_span){entry->at + i, entry->length - i};
     return true;
 }
 
-/* Whether a cell is one of the words, perhaps with an ending as in "die_id" or "Serial number". */
-static bool matches(flt_span cell, const char *words, bool with_ending) {
+/* Whether an entry is one of the words, perhaps with an ending as in "die_id" or "Serial number". */
+static bool matches(flt_span entry, const char *words, bool with_ending) {
     static const char *const endings[] = {"id", "no", "nr", "num", "number", "name", "index"};
     for (size_t length; (length = strcspn(words, "|")); words += length + (words[length] == '|')) {
-        flt_span rest = cell;
+        flt_span rest = entry;
         if (!take_word(&rest, words, length)) continue;
         if (!rest.length) return true;
         for (size_t i = 0; with_ending && i < FLT_COUNT(endings); i++)
@@ -48,7 +48,7 @@ static bool matches(flt_span cell, const char *words, bool with_ending) {
     return false;
 }
 
-bool flt_csv_is_one_of(flt_span cell, const char *words) { return matches(cell, words, false); }
+bool flt_csv_is_one_of(flt_span entry, const char *words) { return matches(entry, words, false); }
 
 static flt_csv_role role_of(flt_span heading) {
     if (flt_span_spells(heading, "#")) return FLT_CSV_REMARK;
@@ -70,8 +70,8 @@ static flt_status try_heading(heading_line line, heading_line *best, flt_error *
     flt_span text = {line.start, strcspn(line.start, "\n") + 1};
     flt_status status = flt_csv_table_read(&table, text, line.separator, FLT_NOWHERE, NULL);
     bool has_pattern = false;
-    for (uint32_t column = 0; table.rows.n && column < table.rows.at->n_cells; column++) {
-        flt_csv_role role = role_of(flt_csv_cell(&table, 0, column));
+    for (uint32_t column = 0; table.rows.n && column < table.rows.at->n_entries; column++) {
+        flt_csv_role role = role_of(flt_csv_entry(&table, 0, column));
         has_pattern |= role == FLT_CSV_PATTERN;
         line.has_pin |= role == FLT_CSV_PIN;
     }
@@ -129,14 +129,14 @@ flt_status flt_csv_find_columns(flt_csv_log *csv, flt_error *err) {
                                heading.separator, loc, err));
     /* A column without a heading is one whose meaning is unknown. */
     for (size_t row = 0; row < csv->table.rows.n; row++)
-        csv->n_columns = FLT_MAX(csv->n_columns, csv->table.rows.at[row].n_cells);
+        csv->n_columns = FLT_MAX(csv->n_columns, csv->table.rows.at[row].n_entries);
     csv->roles = FLT_NEW(flt_csv_role, csv->n_columns);
     return csv->roles ? assign_roles(csv, err) : flt_fail_memory(err);
 }
 
 flt_span flt_csv_value(const flt_csv_log *csv, size_t row, uint32_t column) {
-    flt_span cell = flt_csv_cell(&csv->table, row, column);
-    size_t length = strspn(cell.at, "-0123456789");
-    bool has_zero_fraction = cell.at[length] == '.' && length + 1 + strspn(cell.at + length + 1, "0") == cell.length;
-    return length && has_zero_fraction ? (flt_span){cell.at, length} : cell;
+    flt_span entry = flt_csv_entry(&csv->table, row, column);
+    size_t length = strspn(entry.at, "-0123456789");
+    bool has_zero_fraction = entry.at[length] == '.' && length + 1 + strspn(entry.at + length + 1, "0") == entry.length;
+    return length && has_zero_fraction ? (flt_span){entry.at, length} : entry;
 }

@@ -12,7 +12,7 @@ typedef struct {
     flt_csv_log *csv;
     FLT_VEC(size_t) rows;          /* all but the headings */
     FLT_VEC(uint32_t) key_columns; /* those that together name a die */
-    flt_names keys;                /* by die: its cells in those columns, each with a NUL after it */
+    flt_names keys;                /* by die: its entries in those columns, each with a NUL after it */
     FLT_VEC(char) key;
     size_t second_heading; /* the first row that repeats the heading, or 0 */
     flt_error *err;
@@ -20,7 +20,7 @@ typedef struct {
 
 static bool repeats_heading(const flt_csv_log *csv, size_t row) {
     for (uint32_t column = 0; column < csv->n_columns; column++)
-        if (!flt_span_equals(flt_csv_cell(&csv->table, row, column), flt_csv_heading(csv, column))) return false;
+        if (!flt_span_equals(flt_csv_entry(&csv->table, row, column), flt_csv_heading(csv, column))) return false;
     return true;
 }
 
@@ -38,13 +38,13 @@ static flt_status list_rows(sorter *s) {
                             "the file has a header and no rows, so it may be a die that passes or an export that "
                             "failed; for a die that passes, give a row whose result is 'pass'");
     size_t last = table->rows.n - 1;
-    if (s->csv->text->open_ended && table->rows.at[last].n_written < table->rows.at[last - 1].n_cells)
+    if (s->csv->text->open_ended && table->rows.at[last].n_written < table->rows.at[last - 1].n_entries)
         return flt_csv_fail(s->csv, last, s->err,
                             "the file ends in the middle of a row; copy it again, or end the line");
     return FLT_OK;
 }
 
-/* The first of some rows whose cell differs from that of rows[0], or 0. */
+/* The first of some rows whose entry differs from that of rows[0], or 0. */
 static size_t first_change(const flt_csv_log *csv, const size_t *rows, size_t n_rows, uint32_t column) {
     flt_span first = flt_csv_value(csv, rows[0], column);
     for (size_t i = 1; i < n_rows; i++)
@@ -53,9 +53,9 @@ static size_t first_change(const flt_csv_log *csv, const size_t *rows, size_t n_
 }
 
 /* Also where a spreadsheet or a script has written that it has no value. */
-static bool is_missing(flt_span cell) {
-    bool is_error = cell.length && *cell.at == '#' && strchr("!?", cell.at[cell.length - 1]);
-    return !cell.length || is_error || flt_span_spells(cell, "-") || flt_csv_is_one_of(cell, "na|nan|null|none");
+static bool is_missing(flt_span entry) {
+    bool is_error = entry.length && *entry.at == '#' && strchr("!?", entry.at[entry.length - 1]);
+    return !entry.length || is_error || flt_span_spells(entry, "-") || flt_csv_is_one_of(entry, "na|nan|null|none");
 }
 
 static bool is_filled(const sorter *s, uint32_t column) {
@@ -78,7 +78,7 @@ static flt_status choose_key_columns(sorter *s) {
     return FLT_OK;
 }
 
-/* The cell itself, or "wafer=2 die=7" from several, on one line. NULL when memory runs out. */
+/* The entry itself, or "wafer=2 die=7" from several, on one line. NULL when memory runs out. */
 static char *name_of(const sorter *s, size_t row) {
     char *name = NULL;
     size_t length = 0;
@@ -101,14 +101,14 @@ static char *name_of(const sorter *s, size_t row) {
 static flt_status make_key(sorter *s, size_t row) {
     s->key.n = 0;
     for (size_t i = 0; i < s->key_columns.n; i++) {
-        flt_span cell = flt_csv_value(s->csv, row, s->key_columns.at[i]);
-        if (is_missing(cell))
+        flt_span entry = flt_csv_value(s->csv, row, s->key_columns.at[i]);
+        if (is_missing(entry))
             return flt_csv_fail(s->csv, row, s->err,
                                 "the column '%.*s' has no value here, so the row could be any die's",
                                 FLT_SHOW(flt_csv_heading(s->csv, s->key_columns.at[i])));
-        if (!FLT_RESERVE(s->key, s->key.n + cell.length + 1)) return flt_fail_memory(s->err);
-        memcpy(s->key.at + s->key.n, cell.at, cell.length);
-        s->key.n += cell.length;
+        if (!FLT_RESERVE(s->key, s->key.n + entry.length + 1)) return flt_fail_memory(s->err);
+        memcpy(s->key.at + s->key.n, entry.at, entry.length);
+        s->key.n += entry.length;
         s->key.at[s->key.n++] = '\0';
     }
     return FLT_OK;
@@ -133,8 +133,8 @@ static flt_status counts_rows(const sorter *s, uint32_t column, bool *counts) {
     flt_names seen = {0};
     uint32_t index = 0;
     for (size_t i = 0; i < s->rows.n && seen.n == i && index != FLT_NONE; i++) {
-        flt_span cell = flt_csv_value(s->csv, s->rows.at[i], column);
-        index = flt_names_add(&seen, cell.at, cell.length);
+        flt_span entry = flt_csv_value(s->csv, s->rows.at[i], column);
+        index = flt_names_add(&seen, entry.at, entry.length);
     }
     *counts = seen.n == s->rows.n && seen.n >= ROWS_OF_A_COUNTER;
     flt_names_release(&seen);

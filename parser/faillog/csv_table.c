@@ -10,7 +10,7 @@ typedef struct {
     bool out_of_memory, too_wide;
 } collector;
 
-static void take_cell(void *bytes, size_t length, void *context) {
+static void take_entry(void *bytes, size_t length, void *context) {
     collector *c = context;
     flt_csv_table *table = c->table;
     const char *at = bytes;
@@ -21,13 +21,13 @@ static void take_cell(void *bytes, size_t length, void *context) {
         c->too_wide |= length > 0;
         return;
     }
-    if (!FLT_PUSH(table->cells, table->bytes.n) || !FLT_RESERVE(table->bytes, table->bytes.n + length + 1)) {
+    if (!FLT_PUSH(table->entries, table->bytes.n) || !FLT_RESERVE(table->bytes, table->bytes.n + length + 1)) {
         c->out_of_memory = true;
         return;
     }
     if (length) {
         memcpy(table->bytes.at + table->bytes.n, at, length);
-        c->row.n_cells = c->row.n_written;
+        c->row.n_entries = c->row.n_written;
     }
     table->bytes.n += length;
     table->bytes.at[table->bytes.n++] = '\0';
@@ -37,9 +37,9 @@ static void end_row(int terminator, void *context) {
     (void)terminator;
     collector *c = context;
     if (c->out_of_memory || c->too_wide) return;
-    c->table->cells.n = c->row.first_cell + c->row.n_cells;
-    if (c->row.n_cells && !FLT_PUSH(c->table->rows, c->row)) c->out_of_memory = true;
-    c->row = (flt_csv_row){.first_cell = c->table->cells.n};
+    c->table->entries.n = c->row.first_entry + c->row.n_entries;
+    if (c->row.n_entries && !FLT_PUSH(c->table->rows, c->row)) c->out_of_memory = true;
+    c->row = (flt_csv_row){.first_entry = c->table->entries.n};
 }
 
 /* libcsv does not count lines, so it gets them one at a time. */
@@ -48,7 +48,7 @@ static flt_status feed(struct csv_parser *parser, collector *c, flt_span lines, 
     for (const char *at = lines.at; at < flt_span_end(lines); line += line < UINT32_MAX) {
         size_t length = strcspn(at, "\n") + 1;
         if (!c->row.line) loc.line = c->row.line = line;
-        bool parsed = csv_parse(parser, at, length, take_cell, end_row, c) == length;
+        bool parsed = csv_parse(parser, at, length, take_entry, end_row, c) == length;
         if (c->out_of_memory || (!parsed && csv_error(parser) != CSV_EPARSE)) return flt_fail_memory(err);
         if (c->too_wide)
             return flt_fail(err, FLT_ERR_INPUT, loc, "the row has more than the limit of %d columns",
@@ -58,7 +58,7 @@ static flt_status feed(struct csv_parser *parser, collector *c, flt_span lines, 
                             "a quote is out of place: quotes wrap a whole cell, and one inside it is written twice");
         at += length;
     }
-    if (csv_fini(parser, take_cell, end_row, c) == 0) return FLT_OK;
+    if (csv_fini(parser, take_entry, end_row, c) == 0) return FLT_OK;
     return flt_fail(err, FLT_ERR_INPUT, loc, "a quote in this row is never closed");
 }
 
@@ -73,6 +73,6 @@ flt_status flt_csv_table_read(flt_csv_table *table, flt_span lines, char separat
 
 void flt_csv_table_release(flt_csv_table *table) {
     free(table->rows.at);
-    free(table->cells.at);
+    free(table->entries.at);
     free(table->bytes.at);
 }

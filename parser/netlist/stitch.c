@@ -12,30 +12,30 @@ typedef struct {
     flt_wire *wires; /* [n_nets] */
     FLT_VEC(flt_wire) inputs;
     flt_error *err;
-} reworker;
+} stitcher;
 
-static flt_status labelled(reworker *r, uint32_t label, flt_wire *wire) {
+static flt_status labelled(stitcher *r, uint32_t label, flt_wire *wire) {
     if (label == FLT_NONE) return flt_fail_memory(r->err);
     const char *name = flt_label_text(r->labels, label);
     return flt_builder_wire(r->builder, name, strlen(name), FLT_NOWHERE, wire);
 }
 
-static flt_status fresh(reworker *r, const char *stem, const char *suffix, flt_wire *wire) {
+static flt_status fresh(stitcher *r, const char *stem, const char *suffix, flt_wire *wire) {
     return labelled(r, flt_labels_add(r->labels, stem, suffix), wire);
 }
 
-static flt_status add_gate(reworker *r, const char *stem, const char *suffix, flt_gate_kind kind, flt_wire a,
+static flt_status add_gate(stitcher *r, const char *stem, const char *suffix, flt_gate_kind kind, flt_wire a,
                            flt_wire b, flt_wire *out) {
     FLT_TRY(fresh(r, stem, suffix, out));
     return flt_builder_gate(r->builder, kind, *out, (flt_wire[]){a, b}, b == FLT_NONE ? 1 : 2, FLT_NOWHERE);
 }
 
-static flt_status add_output(reworker *r, flt_wire port, flt_wire source) {
+static flt_status add_output(stitcher *r, flt_wire port, flt_wire source) {
     if (port != source) FLT_TRY(flt_builder_alias(r->builder, port, source, FLT_NOWHERE));
     return flt_builder_output(r->builder, port, FLT_NOWHERE);
 }
 
-static flt_status copy_logic(reworker *r) {
+static flt_status copy_logic(stitcher *r) {
     const flt_netlist *nl = r->nl;
     for (flt_net net = 0; net < nl->n_nets; net++) {
         FLT_TRY(labelled(r, r->labels->net[net], &r->wires[net]));
@@ -54,7 +54,7 @@ static flt_status copy_logic(reworker *r) {
     return FLT_OK;
 }
 
-static flt_status cut_flip_flops(reworker *r) {
+static flt_status cut_flip_flops(stitcher *r) {
     const flt_netlist *nl = r->nl;
     for (uint32_t i = 0; i < nl->n_flip_flops; i++) {
         flt_wire next;
@@ -66,7 +66,7 @@ static flt_status cut_flip_flops(reworker *r) {
 }
 
 /* `scan_ins` has room for a wire for each chain. */
-static flt_status stitch(reworker *r, const flt_pinout *pins, flt_wire *scan_ins) {
+static flt_status stitch(stitcher *r, const flt_pinout *pins, flt_wire *scan_ins) {
     const flt_netlist *nl = r->nl;
     const flt_scan *scan = pins->scan;
     flt_wire enable, disable, port;
@@ -94,7 +94,7 @@ static flt_status stitch(reworker *r, const flt_pinout *pins, flt_wire *scan_ins
     return FLT_OK;
 }
 
-static flt_status add_chains(reworker *r, const flt_scan *scan) {
+static flt_status add_chains(stitcher *r, const flt_scan *scan) {
     flt_pinout pins;
     flt_wire *scan_ins = FLT_NEW(flt_wire, scan->n_chains);
     flt_status status = flt_pinout_init(&pins, scan, r->err);
@@ -104,13 +104,13 @@ static flt_status add_chains(reworker *r, const flt_scan *scan) {
     return status;
 }
 
-flt_status flt_netlist_rework(flt_labels *labels, const flt_scan *scan, flt_netlist **reworked, flt_error *err) {
-    reworker r = {
+flt_status flt_netlist_cut_or_stitch(flt_labels *labels, const flt_scan *scan, flt_netlist **rebuilt, flt_error *err) {
+    stitcher r = {
         .nl = labels->netlist, .labels = labels, .wires = FLT_NEW(flt_wire, labels->netlist->n_nets), .err = err};
     flt_status status = r.wires ? flt_builder_new(&r.builder, err) : flt_fail_memory(err);
     if (status == FLT_OK) status = copy_logic(&r);
     if (status == FLT_OK) status = scan ? add_chains(&r, scan) : cut_flip_flops(&r);
-    if (status == FLT_OK) status = flt_builder_finish(r.builder, reworked);
+    if (status == FLT_OK) status = flt_builder_finish(r.builder, rebuilt);
     flt_builder_free(r.builder);
     free(r.wires);
     free(r.inputs.at);

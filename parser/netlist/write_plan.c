@@ -14,15 +14,15 @@ flt_status flt_write_plan_init(flt_write_plan *plan, const flt_netlist *netlist,
     params.name = or_default(params.name, or_default(netlist->name, "top"));
     params.clock = or_default(params.clock, own_clock(netlist));
     params.flip_flop_module = or_default(params.flip_flop_module, "dff");
-    plan->reworked = NULL;
+    plan->rebuilt = NULL;
     FLT_TRY(flt_labels_init(&plan->labels, netlist, &params, err));
     if (!netlist->n_flip_flops || !(params.scan || params.cut_flip_flops)) return FLT_OK;
-    FLT_TRY(flt_netlist_rework(&plan->labels, params.scan, &plan->reworked, err));
+    FLT_TRY(flt_netlist_cut_or_stitch(&plan->labels, params.scan, &plan->rebuilt, err));
     flt_labels_release(&plan->labels);
-    return flt_labels_init(&plan->labels, plan->reworked, &params, err);
+    return flt_labels_init(&plan->labels, plan->rebuilt, &params, err);
 }
 
 void flt_write_plan_release(flt_write_plan *plan) {
     flt_labels_release(&plan->labels);
-    flt_netlist_free(plan->reworked);
+    flt_netlist_free(plan->rebuilt);
 }

@@ -13,7 +13,7 @@ void flt_put_verilog_name(FILE *out, const char *before, const char *name, const
 /* A netlist as it will be written. The testbench takes its names from here, so that the two fit. */
 typedef struct {
     flt_labels labels;
-    flt_netlist *reworked; /* what the labels are of, if the flip-flops are cut out or stitched */
+    flt_netlist *rebuilt; /* what the labels are of, if the flip-flops are cut out or stitched */
 } flt_write_plan;
 
 /* Release the plan even after a failure. */
@@ -22,6 +22,6 @@ flt_status flt_write_plan_init(flt_write_plan *plan, const flt_netlist *netlist,
 void flt_write_plan_release(flt_write_plan *plan);
 
 /* A copy of the labelled netlist whose flip-flops are stitched into these chains or, if that is NULL, cut out. */
-flt_status flt_netlist_rework(flt_labels *labels, const flt_scan *scan, flt_netlist **reworked, flt_error *err);
+flt_status flt_netlist_cut_or_stitch(flt_labels *labels, const flt_scan *scan, flt_netlist **rebuilt, flt_error *err);
 
 #endif

@@ -89,17 +89,17 @@ static flt_status add_flip_flops(flattener *f, const flt_vl_scope *scope, const 
 }
 
 /* Nothing in the file confirms the order of the pins, so the user is told what was assumed. */
-static flt_status add_stock_flip_flop(flattener *f, const flt_vl_scope *scope, const flt_vl_item *item) {
+static flt_status add_implicit_flip_flop(flattener *f, const flt_vl_scope *scope, const flt_vl_item *item) {
     uint32_t n_pins = flt_vl_count(item->pins);
-    if (!f->n_stock_pins) {
-        f->n_stock_pins = n_pins;
+    if (!f->n_implicit_pins) {
+        f->n_implicit_pins = n_pins;
         FLT_TRY(flt_builder_warn(f->builder, f->scopes.loc,
                                  "module 'dff' is not defined; it is taken for a flip-flop with the pins (%sQ, D)",
                                  n_pins == 3 ? "clock, " : ""));
     }
-    if (n_pins != f->n_stock_pins)
+    if (n_pins != f->n_implicit_pins)
         return flt_vl_scopes_fail(&f->scopes, "module 'dff' is not defined, and has %u pins here but %u earlier",
-                                  n_pins, f->n_stock_pins);
+                                  n_pins, f->n_implicit_pins);
     return add_flip_flops(f, scope, item);
 }
 
@@ -164,7 +164,7 @@ static flt_status add_instance(flattener *f, const flt_vl_scope *parent, const f
     if (binding->kind != FLT_VL_MODULE && flt_vl_is_filler(f->design, item)) return FLT_OK;
     if (binding->kind == FLT_VL_CELL) return flt_vl_add_cell(f, parent, item, binding);
     if (binding->kind == FLT_VL_BLACK_BOX) return flt_vl_add_black_box(f, parent, item);
-    if (binding->kind == FLT_VL_UNKNOWN) return add_stock_flip_flop(f, parent, item);
+    if (binding->kind == FLT_VL_UNKNOWN) return add_implicit_flip_flop(f, parent, item);
 
     uint32_t n_pins = flt_vl_count(item->pins), n_ports = flt_vl_count(module->ports);
     if (n_pins && flt_vl_pins_of(f, item)->name == FLT_NONE && n_pins != n_ports)

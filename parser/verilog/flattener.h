@@ -16,7 +16,7 @@ typedef struct {
     flt_vl_wires share; /* what flt_vl_read_port gives, where it can do without the evaluator */
     flt_wire scalar;
     flt_vl_chars name;            /* of the cell at hand */
-    uint32_t n_stock_pins;        /* of the undefined dff; 0 until one is met */
+    uint32_t n_implicit_pins;     /* of the undefined dff; 0 until one is met */
     uint32_t element, n_elements; /* of the array of instances at hand; a lone instance is element 0 of 1 */
 
     flt_names register_kinds; /* each spelled by its controls */

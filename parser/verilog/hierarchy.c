@@ -105,7 +105,7 @@ bool flt_vl_is_filler(const flt_vl_design *design, const flt_vl_item *instance) 
 }
 
 /* Whether an instance of an undefined module is the flip-flop of the ISCAS netlists: dff (CK, Q, D) or dff (Q, D). */
-static bool is_stock_flip_flop(const flt_vl_design *design, const flt_vl_item *instance) {
+static bool is_implicit_flip_flop(const flt_vl_design *design, const flt_vl_item *instance) {
     uint32_t n_pins = flt_vl_count(instance->pins);
     if (strcmp(flt_vl_name(design, instance->module), "dff") != 0 || n_pins < 2 || n_pins > 3) return false;
     for (uint32_t i = instance->pins.first; i < instance->pins.end; i++)
@@ -150,7 +150,7 @@ static flt_status open_module(walk *w, const flt_vl_module *module) {
 }
 
 static void note_unknown(walk *w, const flt_vl_item *instance) {
-    if (w->is_listed[instance->module] || is_stock_flip_flop(w->design, instance)) return;
+    if (w->is_listed[instance->module] || is_implicit_flip_flop(w->design, instance)) return;
     w->is_listed[instance->module] = true;
     if (!w->unknown.n_names) w->first_unknown = instance->place;
     list_add(&w->unknown, flt_vl_name(w->design, instance->module));

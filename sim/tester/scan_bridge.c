@@ -55,24 +55,24 @@ typedef struct {
     uint64_t *delayed;  /* and another: its captures, in the lanes of the shifts that unload them */
     flt_value *carried; /* for each cell, the last capture of the block before */
     uint64_t n_shifts;
-} chip;
+} bridged_die;
 
-static const uint64_t *captured(const chip *c, uint32_t index) {
+static const uint64_t *captured(const bridged_die *c, uint32_t index) {
     return flt_die_response(&c->die, c->tester->scan->netlist->n_outputs + c->tester->scan->cells[index].flip_flop);
 }
 
-static uint32_t lane_count(const chip *c) {
+static uint32_t lane_count(const bridged_die *c) {
     return (uint32_t)FLT_MIN(64 * c->block.n_words, c->tester->program->n_patterns - 64 * c->die.first_word);
 }
 
-static uint64_t *buffer_row(const chip *c, uint32_t index, uint32_t cycle) {
+static uint64_t *buffer_row(const bridged_die *c, uint32_t index, uint32_t cycle) {
     const flt_scan *scan = c->tester->scan;
     uint32_t chain = scan->cells[index].chain;
     return flt_shift_buffer_row(&c->shifter.buffers, chain, index - scan->chain_at[chain] + cycle);
 }
 
 /* Takes the captures for the next round, and tells whether they have changed. */
-static bool delay_captures(chip *c) {
+static bool delay_captures(bridged_die *c) {
     flt_shape shape = c->die.shape;
     bool changed = false;
     for (uint32_t i = 0; i < c->tester->scan->n_cells; i++) {
@@ -84,7 +84,7 @@ static bool delay_captures(chip *c) {
     return changed;
 }
 
-static void shift(chip *c) {
+static void shift(bridged_die *c) {
     const flt_scan *scan = c->tester->scan;
     flt_shift_buffers_feed_patterns(&c->shifter.buffers);
     for (uint32_t i = 0; i < scan->n_cells; i++)
@@ -94,7 +94,7 @@ static void shift(chip *c) {
     c->n_shifts++;
 }
 
-static void capture(chip *c) {
+static void capture(bridged_die *c) {
     const flt_scan *scan = c->tester->scan;
     flt_overlay *overlay = &c->die.overlay;
     for (uint32_t i = 0; i < scan->n_cells; i++) {
@@ -107,7 +107,7 @@ static void capture(chip *c) {
 }
 
 /* Gives the die the good values of a block, and the shifter its stimuli. Only the shifter knows whether they need X. */
-static bool start_block(chip *c, size_t first_word) {
+static bool start_block(bridged_die *c, size_t first_word) {
     flt_shifter_release(&c->shifter);
     const flt_defect *bridge = flt_scan_bridge_among(c->defects.at, c->defects.n);
     if (!flt_shifter_init(&c->shifter, c->tester, bridge, c->defects, first_word, c->block)) return false;
@@ -117,7 +117,7 @@ static bool start_block(chip *c, size_t first_word) {
     return flt_die_run_block(&c->die, (flt_injected){0}, first_word);
 }
 
-static bool run_block(chip *c) {
+static bool run_block(bridged_die *c) {
     const flt_scan *scan = c->tester->scan;
     if (!flt_logic_defects_force(&c->die.logic, &c->die.overlay, c->shifter.defects, c->defects.n) ||
         !flt_overlay_force(&c->die.overlay, c->shifter.probe.net, c->shifter.net))
@@ -133,7 +133,7 @@ static bool run_block(chip *c) {
 }
 
 /* Logs the outputs of each lane under its own pattern, and the unloads under the one before. */
-static bool log_block(chip *c, flt_faillog *log) {
+static bool log_block(bridged_die *c, flt_faillog *log) {
     const flt_program *program = log->program;
     bool ok = true;
     for (uint32_t point = 0; ok && point < program->n_points; point++) {
@@ -151,7 +151,7 @@ static bool log_block(chip *c, flt_faillog *log) {
     return ok;
 }
 
-static bool log_last_unload(chip *c, flt_faillog *log) {
+static bool log_last_unload(bridged_die *c, flt_faillog *log) {
     const flt_program *program = log->program;
     uint32_t last = program->n_patterns - 1;
     if (c->die.first_word && !start_block(c, 0)) return false;
@@ -166,7 +166,7 @@ static bool log_last_unload(chip *c, flt_faillog *log) {
     return true;
 }
 
-static bool run_patterns(chip *c, flt_faillog *log) {
+static bool run_patterns(bridged_die *c, flt_faillog *log) {
     size_t n_cells = c->tester->scan->n_cells;
     c->loads = flt_rows_new(n_cells, c->die.shape);
     c->delayed = FLT_NEW(uint64_t, n_cells * flt_stride(c->die.shape));
@@ -177,7 +177,7 @@ static bool run_patterns(chip *c, flt_faillog *log) {
     return ok && log_last_unload(c, log);
 }
 
-static void log_flush(chip *c, flt_faillog *log) {
+static void log_flush(bridged_die *c, flt_faillog *log) {
     const flt_scan *scan = c->tester->scan;
     flt_shifter_flush(&c->shifter);
     for (uint32_t i = 0; i < scan->n_cells; i++) {
@@ -190,7 +190,7 @@ static void log_flush(chip *c, flt_faillog *log) {
 
 bool flt_scan_bridge_test(const flt_tester *tester, const flt_defect *defects, size_t n_defects, uint64_t seed,
                           flt_faillog *log, uint64_t *n_shifts) {
-    chip c = {.tester = tester, .defects = {defects, n_defects, seed}, .block = flt_tester_block(tester)};
+    bridged_die c = {.tester = tester, .defects = {defects, n_defects, seed}, .block = flt_tester_block(tester)};
     bool ok = start_block(&c, 0) && (!tester->program->n_patterns || run_patterns(&c, log));
     if (ok && log->has_flush) log_flush(&c, log);
     if (n_shifts) *n_shifts += c.n_shifts;

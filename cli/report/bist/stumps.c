@@ -36,7 +36,7 @@ static const char *verdict(const flt_stumps_report *report) {
 }
 
 /* The run whose X cells are to be listed: a defect can let in an X that the good chip blocks. */
-static const flt_stumps_result *spoiled_run(const flt_stumps_report *report) {
+static const flt_stumps_result *run_with_x(const flt_stumps_report *report) {
     uint64_t signature = 0;
     return report->faulty && flt_stumps_result_signature(report->golden, &signature) ? report->faulty : report->golden;
 }
@@ -145,7 +145,7 @@ static void print_unknowns(const flt_stumps_report *report, const char *heading,
 void flt_stumps_print(const flt_stumps_report *report, FILE *out) {
     if (report->aliased) print_aliased(report, out);
     if (report->unmasked) print_unknowns(report, "Masked X", report->unmasked, out);
-    print_unknowns(report, "Unloads X", spoiled_run(report), out);
+    print_unknowns(report, "Unloads X", run_with_x(report), out);
 }
 
 /* JSON. */
@@ -205,7 +205,7 @@ void flt_stumps_put(const flt_stumps_report *report, json_t *json) {
     put_signature(report, "signature", report->faulty ? report->faulty : report->golden, json);
     put_signature(report, "golden_signature", report->golden, json);
     if (report->faulty) flt_json_put_text(json, "verdict", verdict(report));
-    put_unknowns(report, "unknowns", spoiled_run(report), json);
+    put_unknowns(report, "unknowns", run_with_x(report), json);
     if (report->unmasked) put_unknowns(report, "masked_unknowns", report->unmasked, json);
     if (report->aliased) put_aliased(report, json);
 }

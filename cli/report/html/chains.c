@@ -14,9 +14,9 @@ typedef struct {
     uint32_t number, length;
     uint8_t *marks;        /* [length + 1] */
     flt_suspect low, high; /* at rank 1 */
-} chain_view;
+} chain_drawing;
 
-static void mark_cells(chain_view *chain, const flt_diagnosis *diagnosis) {
+static void mark_cells(chain_drawing *chain, const flt_diagnosis *diagnosis) {
     flt_suspect suspect = {0};
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspect); i++) {
         if (suspect.chain != chain->number) continue;
@@ -26,11 +26,13 @@ static void mark_cells(chain_view *chain, const flt_diagnosis *diagnosis) {
     }
 }
 
-static double cell_width(const chain_view *chain) { return (double)WIDTH / (chain->length + 1); }
+static double cell_width(const chain_drawing *chain) { return (double)WIDTH / (chain->length + 1); }
 
-static double left_of(const chain_view *chain, uint32_t cell) { return LEFT + WIDTH - cell_width(chain) * (cell + 1); }
+static double left_of(const chain_drawing *chain, uint32_t cell) {
+    return LEFT + WIDTH - cell_width(chain) * (cell + 1);
+}
 
-static void draw_marks(const chain_view *chain, cell_mark mark, const char *style, FILE *out) {
+static void draw_marks(const chain_drawing *chain, cell_mark mark, const char *style, FILE *out) {
     for (uint32_t cell = 0; cell <= chain->length; cell++) {
         uint32_t first = cell;
         while (cell <= chain->length && chain->marks[cell] == mark) cell++;
@@ -39,7 +41,7 @@ static void draw_marks(const chain_view *chain, cell_mark mark, const char *styl
     }
 }
 
-static void draw_cells(const chain_view *chain, FILE *out) {
+static void draw_cells(const chain_drawing *chain, FILE *out) {
     double middle = TOP + THICKNESS / 2.0, width = cell_width(chain);
     flt_svg_line("wire", LEFT - 14, middle, LEFT + WIDTH + 14, middle, out);
     flt_svg_text("end", LEFT - 18, middle, out, "scan-in");
@@ -59,7 +61,7 @@ static const char *flip_flop_of(const flt_suspect *suspect) {
 }
 
 static void draw_chain(const flt_diagnosis *diagnosis, const flt_scan *scan, const flt_suspect *first, FILE *out) {
-    chain_view chain = {first->chain, flt_scan_chain_length(scan, first->chain), .low = *first, .high = *first};
+    chain_drawing chain = {first->chain, flt_scan_chain_length(scan, first->chain), .low = *first, .high = *first};
     chain.marks = flt_must_alloc((size_t)chain.length + 1, sizeof *chain.marks);
     mark_cells(&chain, diagnosis);
     bool single = chain.low.cell == chain.high.cell;

@@ -7,7 +7,7 @@
 #include <faultline/nets.h>
 
 void flt_draw_coverage(const flt_faults *faults, uint32_t n_patterns, FILE *out);
-void flt_draw_hit_rates(const flt_contender *methods, size_t n_methods, FILE *out);
+void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FILE *out);
 
 /* The failing bits by pattern and cell. */
 void flt_draw_failures(const flt_faillog *log, const flt_program *program, const flt_scan *scan, uint32_t n_patterns,

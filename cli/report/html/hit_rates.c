@@ -34,7 +34,7 @@ static void draw_bar(const char *method, rate r, double y, FILE *out) {
                  flt_percent_shown(high));
 }
 
-void flt_draw_hit_rates(const flt_contender *methods, size_t n_methods, FILE *out) {
+void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FILE *out) {
     if (!n_methods) return;
     /* All methods meet the same cases, so a rate applies to all of them or to none. */
     size_t n_rates = 0;

@@ -8,7 +8,7 @@ enum {
     FULL_SCORING_WORK = 1 << 21, /* nodes scored, after which no whole scoring starts */
     SCREEN_SURPRISES = 20,       /* a short scoring ends once it has seen these, */
     SCREEN_LANES = 1500,         /* or samples from so many patterns */
-    FEW_SURPRISES = 6,           /* enough to give up on a cell, unless the samples are wary */
+    FEW_SURPRISES = 6,           /* enough to give up on a cell, unless the samples are cautious */
     SLACK = 3,
     MOST_NOISE = 32
 };
@@ -21,8 +21,8 @@ typedef struct {
 
 typedef struct {
     uint32_t cell;
-    int64_t merit; /* in the unit of the samples' penalty */
-} heat;
+    int64_t score; /* in the unit of the samples' penalty */
+} screened_cell;
 
 typedef struct {
     const flt_shift_samples *samples;
@@ -112,7 +112,7 @@ static void run_lap(scoring *r, const flt_shift_sample *sample) {
         r->best = FLT_MIN(r->best, cost);
     }
     /* A few samples are wrong, and early on some net fits those by chance. */
-    uint64_t noise = r->samples->wary ? FLT_MIN((r->n_known[0] + r->n_known[1]) / 128, MOST_NOISE) : 0;
+    uint64_t noise = r->samples->cautious ? FLT_MIN((r->n_known[0] + r->n_known[1]) / 128, MOST_NOISE) : 0;
     uint64_t limit = tolerated(r->best) + noise;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < r->n_runners; i++)
@@ -142,7 +142,7 @@ static bool run(scoring *r, uint32_t cell, bool whole, uint64_t to_beat) {
         if (!flt_shift_sample_passes(samples, sample, cell)) continue;
         run_lap(r, sample);
         n_lanes += FLT_MIN(samples->log->truncated, samples->log->program->n_patterns);
-        bool telling = r->n_surprises >= (samples->wary ? SCREEN_SURPRISES : FEW_SURPRISES);
+        bool telling = r->n_surprises >= (samples->cautious ? SCREEN_SURPRISES : FEW_SURPRISES);
         if ((telling && 4 * r->best > 3 * r->n_surprises) || r->best + r->n_strays > to_beat) return false;
         if (!whole && (r->n_surprises >= SCREEN_SURPRISES || n_lanes >= SCREEN_LANES)) break;
     }
@@ -167,32 +167,32 @@ static bool note_winners(scoring *r, flt_bridge_candidates *candidates) {
     return ok;
 }
 
-static int by_merit(const void *left, const void *right) {
-    const heat *a = left, *b = right;
-    if (a->merit != b->merit) return a->merit > b->merit ? -1 : 1;
+static int by_score(const void *left, const void *right) {
+    const screened_cell *a = left, *b = right;
+    if (a->score != b->score) return a->score > b->score ? -1 : 1;
     return (a->cell > b->cell) - (a->cell < b->cell);
 }
 
 /* Leaves the cells that are worth a whole scoring, best first, and gives their number. */
-static size_t run_heats(scoring *r, heat *heats) {
+static size_t screen_cells(scoring *r, screened_cell *screened) {
     size_t n = 0, kept = 0;
     for (uint32_t cell = 0; cell <= r->samples->length; cell++) {
         uint32_t penalty = r->samples->penalty[cell];
-        if (penalty <= r->samples->max_penalty) heats[n++] = (heat){cell, -(int64_t)penalty};
+        if (penalty <= r->samples->max_penalty) screened[n++] = (screened_cell){cell, -(int64_t)penalty};
     }
-    qsort(heats, n, sizeof *heats, by_merit);
+    qsort(screened, n, sizeof *screened, by_score);
     for (size_t i = 0; i < FLT_MIN(n, MAX_SCREENED_CELLS); i++) {
-        if (!run(r, heats[i].cell, false, UINT64_MAX)) continue;
+        if (!run(r, screened[i].cell, false, UINT64_MAX)) continue;
         /* The share of the surprises that is explained, where the first few are worth some nats each. */
-        heats[i].merit += 512 * ((int64_t)r->n_surprises - (int64_t)r->best) / ((int64_t)r->n_surprises + 8);
-        heats[kept++] = heats[i];
+        screened[i].score += 512 * ((int64_t)r->n_surprises - (int64_t)r->best) / ((int64_t)r->n_surprises + 8);
+        screened[kept++] = screened[i];
     }
-    qsort(heats, kept, sizeof *heats, by_merit);
+    qsort(screened, kept, sizeof *screened, by_score);
     r->work = 0;
     return kept;
 }
 
-static bool run_all(scoring *r, uint32_t cell, heat *heats, flt_bridge_candidates *candidates) {
+static bool run_all(scoring *r, uint32_t cell, screened_cell *screened, flt_bridge_candidates *candidates) {
     const flt_netlist *nl = r->circuit->netlist;
     flt_shape shape = r->samples->sent.shape;
     flt_row_fill(r->values + FLT_NODE_ZERO * flt_stride(shape), FLT_ZERO, shape);
@@ -202,8 +202,8 @@ static bool run_all(scoring *r, uint32_t cell, heat *heats, flt_bridge_candidate
             r->polarities[flt_site_driver(r->circuit, net)] |= 1U << flt_site_inverted(r->circuit, net);
     if (cell != FLT_NONE) return !run(r, cell, true, UINT64_MAX) || note_winners(r, candidates);
     uint64_t to_beat = UINT64_MAX;
-    for (size_t i = 0, n = run_heats(r, heats); i < n && r->work < FULL_SCORING_WORK; i++) {
-        if (!run(r, heats[i].cell, true, to_beat)) continue;
+    for (size_t i = 0, n = screen_cells(r, screened); i < n && r->work < FULL_SCORING_WORK; i++) {
+        if (!run(r, screened[i].cell, true, to_beat)) continue;
         if (!note_winners(r, candidates)) return false;
         to_beat = FLT_MIN(to_beat, tolerated(r->best + r->n_strays));
     }
@@ -219,14 +219,14 @@ bool flt_score_nets(const flt_shift_samples *samples, uint32_t cell, flt_bridge_
                  .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes),
                  .values = flt_rows_new(circuit->n_nodes + 1, samples->sent.shape),
                  .runners = FLT_NEW(runner, circuit->n_nodes)};
-    heat *heats = FLT_NEW(heat, samples->length + 1);
-    bool ok = r.polarities && r.marked && r.cone.nodes && r.values && r.runners && heats &&
-              run_all(&r, cell, heats, candidates);
+    screened_cell *screened = FLT_NEW(screened_cell, samples->length + 1);
+    bool ok = r.polarities && r.marked && r.cone.nodes && r.values && r.runners && screened &&
+              run_all(&r, cell, screened, candidates);
     free(r.polarities);
     free(r.marked);
     free(r.cone.nodes);
     free(r.values);
     free(r.runners);
-    free(heats);
+    free(screened);
     return ok;
 }

@@ -28,7 +28,7 @@ typedef struct {
     trial best; /* has no kind until there is one */
     uint64_t n_shifts;
     bool found, failed;
-} inquiry;
+} bridge_search;
 
 static void add_word(flt_fit *fit, uint64_t tester, uint64_t simulated) {
     if (!tester && !simulated) return;
@@ -51,10 +51,10 @@ static flt_fit compare_logs(const flt_faillog *log, const flt_faillog *simulated
     return fit;
 }
 
-static bool has_best(const inquiry *q) { return q->best.bridge.kind == FLT_DEFECT_SCAN_BRIDGE; }
+static bool has_best(const bridge_search *q) { return q->best.bridge.kind == FLT_DEFECT_SCAN_BRIDGE; }
 
 /* The mismatches of a bridge; UINT64_MAX if it cannot be tried. */
-static uint64_t try_bridge(inquiry *q, flt_defect bridge) {
+static uint64_t try_bridge(bridge_search *q, flt_defect bridge) {
     if (q->failed || q->n_shifts >= MAX_SHIFTS || bridge.cell > flt_chain_length(q->tester->scan, bridge.chain) ||
         flt_scan_bridge_check(q->tester->scan, &bridge, 1, NULL) != FLT_OK)
         return UINT64_MAX;
@@ -75,7 +75,7 @@ static uint64_t try_bridge(inquiry *q, flt_defect bridge) {
 }
 
 /* Moves a bridge along its chain, either way, for as long as it fits no worse. */
-static void slide(inquiry *q, flt_defect from, uint64_t n_mismatches) {
+static void slide(bridge_search *q, flt_defect from, uint64_t n_mismatches) {
     for (int step = -1; step <= 1; step += 2) {
         flt_defect bridge = from;
         for (uint64_t before = n_mismatches, now;; before = now) {
@@ -95,7 +95,7 @@ static int by_cost(const void *left, const void *right) {
 
 /* The samples often cannot tell a net at one cell from its like at the next. This tries the best candidate of each
  * cell. */
-static void try_best_of_each_cell(inquiry *q, const flt_bridge_candidates *candidates) {
+static void try_best_of_each_cell(bridge_search *q, const flt_bridge_candidates *candidates) {
     flt_defect cells[MAX_FIRST_CELLS];
     size_t n = 0;
     for (const flt_bridge_candidate *candidate = candidates->at;
@@ -107,7 +107,7 @@ static void try_best_of_each_cell(inquiry *q, const flt_bridge_candidates *candi
 }
 
 /* Empties the list. Bridges with the same log have much the same cost, so an exact one ends the search near its own. */
-static void follow(inquiry *q, flt_bridge_candidates *candidates) {
+static void follow(bridge_search *q, flt_bridge_candidates *candidates) {
     if (!candidates->n) return;
     qsort(candidates->at, candidates->n, sizeof *candidates->at, by_cost);
     try_best_of_each_cell(q, candidates);
@@ -153,9 +153,9 @@ static bool flush_looks_stuck(const flt_faillog *log, uint32_t chain) {
     return 3 * n > flt_chain_length(scan, chain);
 }
 
-static void search_chain(inquiry *q, uint32_t chain, bool wary, flt_bridge_candidates *candidates) {
+static void search_chain(bridge_search *q, uint32_t chain, bool cautious, flt_bridge_candidates *candidates) {
     flt_shift_samples samples;
-    q->failed |= !flt_shift_samples_gather(&samples, q->tester, q->log, chain, wary) ||
+    q->failed |= !flt_shift_samples_gather(&samples, q->tester, q->log, chain, cautious) ||
                  !flt_score_nets(&samples, FLT_NONE, candidates);
     follow(q, candidates);
     /* A net that is nearly right can tell the cell, and the cell the net. */
@@ -181,7 +181,7 @@ bool flt_find_scan_bridge(const flt_tester *tester, const flt_faillog *log, flt_
         chains[n_chains++] = chain;
     }
     if (!n_chains) n_chains = worst_chains(log, chains);
-    inquiry q = {.tester = tester, .log = log, .findings = findings};
+    bridge_search q = {.tester = tester, .log = log, .findings = findings};
     flt_bridge_candidates candidates = {0};
     q.failed = !flt_find_victims(tester, log, findings, &q.found, &candidates);
     follow(&q, &candidates);

@@ -4,10 +4,10 @@
 
 enum {
     PLANES_PER_SAMPLE = 3,
-    MOST_DOUBT = 14 * 16,
-    MOST_WARY_DOUBT = 60 * 16,
+    MAX_PENALTY = 14 * 16,
+    MAX_CAUTIOUS_PENALTY = 60 * 16,
     STRAY_PENALTY = 4 * 16, /* for a sample that shows changes without passing the defect */
-    QUIET_DOUBT = 6 * 16,   /* at most, for one that passes it and shows none */
+    QUIET_PENALTY = 6 * 16, /* at most, for one that passes it and shows none */
     RATE_UNIT = 1 << 16
 };
 
@@ -157,7 +157,7 @@ static uint64_t passing_rate(const flt_shift_samples *samples, unsigned value) {
 }
 
 /* Notes a value that gets through, and guesses that the loads of a value that mostly changes have done so. */
-static void learn_habits(gatherer *g) {
+static void learn_changed_values(gatherer *g) {
     flt_shift_buffers *arrived = &g->samples->arrived;
     const uint64_t rates[2] = {passing_rate(g->samples, 0), passing_rate(g->samples, 1)};
     for (unsigned value = 0; value < 2; value++) g->safe[value] = 64 * rates[value] < rates[!value];
@@ -256,7 +256,7 @@ static void weigh_cells(gatherer *g) {
     memset(penalty, 0, (samples->length + 1) * sizeof *penalty);
     for (const flt_shift_sample *sample = samples->samples; sample < samples->samples + samples->n_samples; sample++) {
         uint64_t expected = 16 * (rates[0] * sample->n_known[0] + rates[1] * sample->n_known[1]) / RATE_UNIT;
-        uint32_t passing = flt_shift_sample_changes(sample) ? 0 : (uint32_t)FLT_MIN(expected, QUIET_DOUBT);
+        uint32_t passing = flt_shift_sample_changes(sample) ? 0 : (uint32_t)FLT_MIN(expected, QUIET_PENALTY);
         uint32_t missing = flt_shift_sample_changes(sample) ? STRAY_PENALTY : 0;
         bool unloaded = sample->row < n_cycles;
         penalty[0] += unloaded ? passing : missing;
@@ -274,15 +274,15 @@ static void weigh_cells(gatherer *g) {
 }
 
 bool flt_shift_samples_gather(flt_shift_samples *samples, const flt_tester *tester, const flt_faillog *log,
-                              uint32_t chain, bool wary) {
+                              uint32_t chain, bool cautious) {
     size_t length = flt_chain_length(tester->scan, chain), n_words = tester->shape.n_words;
     *samples = (flt_shift_samples){.log = log,
                                    .chain = chain,
-                                   .wary = wary,
+                                   .cautious = cautious,
                                    .length = (uint32_t)length,
                                    .samples = FLT_NEW(flt_shift_sample, 2 * length),
                                    .penalty = FLT_NEW(uint32_t, length + 1),
-                                   .max_penalty = wary ? MOST_WARY_DOUBT : MOST_DOUBT,
+                                   .max_penalty = cautious ? MAX_CAUTIOUS_PENALTY : MAX_PENALTY,
                                    .planes = flt_rows_new(2 * length * PLANES_PER_SAMPLE, (flt_shape){n_words, false})};
     gatherer g = {.samples = samples,
                   .program = tester->program,
@@ -299,7 +299,7 @@ bool flt_shift_samples_gather(flt_shift_samples *samples, const flt_tester *test
         /* The first bounds leave fewer loads to mask, and show which unloads can be trusted. */
         read_unloads(&g);
         weigh_cells(&g);
-        if (!wary) learn_habits(&g);
+        if (!cautious) learn_changed_values(&g);
         read_unloads(&g);
         weigh_cells(&g);
         read_loads(&g);

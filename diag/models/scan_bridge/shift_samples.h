@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     const flt_faillog *log;
     uint32_t chain, length;
-    bool wary;
+    bool cautious;
     flt_shift_buffers sent, arrived; /* best guesses, before and after the defect */
     flt_shift_sample *samples;       /* those that tell most of a net come first */
     uint32_t n_samples;
@@ -28,9 +28,10 @@ typedef struct {
     uint64_t *planes;
 } flt_shift_samples;
 
-/* Wary gathering assumes less and rules out fewer cells. False when memory runs out; release the samples either way. */
+/* Cautious gathering assumes less and rules out fewer cells. False when memory runs out; release the samples either
+ * way. */
 bool flt_shift_samples_gather(flt_shift_samples *samples, const flt_tester *tester, const flt_faillog *log,
-                              uint32_t chain, bool wary);
+                              uint32_t chain, bool cautious);
 void flt_shift_samples_release(flt_shift_samples *samples);
 
 /* Whether the bits of a sample pass a defect at a cell. They do so on cycle row - cell. */

@@ -22,16 +22,16 @@ typedef struct {
     uint8_t *votes; /* [flt_line_count] the sampled failing bits that a line can change */
     uint64_t *planes, *row;
     uint64_t n_failing;
-} hunt;
+} victim_search;
 
-static uint64_t *plane(const hunt *h, size_t which) { return h->planes + which * h->match.die.shape.n_words; }
+static uint64_t *plane(const victim_search *h, size_t which) { return h->planes + which * h->match.die.shape.n_words; }
 
-static uint64_t count_common(const hunt *h, const uint64_t *a, const uint64_t *b) {
+static uint64_t count_common(const victim_search *h, const uint64_t *a, const uint64_t *b) {
     return h->tester->circuit->kernel->tally(a, b, h->match.die.shape.n_words).tfsf;
 }
 
 /* Samples by pattern first, so that one spoiled load with many failing bits has no great say. */
-static bool vote(hunt *h) {
+static bool vote(victim_search *h) {
     const flt_match *match = &h->match;
     size_t n_words = match->die.shape.n_words;
     flt_tracer tracer;
@@ -50,7 +50,7 @@ static bool vote(hunt *h) {
 }
 
 /* Fills the planes, and leaves the inverse of the net's good value in `row`. */
-static bool invert(hunt *h, flt_net net) {
+static bool invert(victim_search *h, flt_net net) {
     flt_match *match = &h->match;
     flt_die *die = &match->die;
     uint64_t *mended = plane(h, PLANE_MENDED), *wrong = plane(h, PLANE_SPOILED);
@@ -75,7 +75,7 @@ static bool invert(hunt *h, flt_net net) {
 }
 
 /* The patterns on which a bridge would leave the wrong value on the net, counted until they pass a limit. */
-static uint64_t count_errors(const hunt *h, const uint64_t *path, uint32_t type, uint64_t limit) {
+static uint64_t count_errors(const victim_search *h, const uint64_t *path, uint32_t type, uint64_t limit) {
     flt_shape shape = h->match.die.shape;
     uint64_t n = 0;
     for (size_t w = 0; w < shape.n_words && n <= limit; w++) {
@@ -87,7 +87,7 @@ static uint64_t count_errors(const hunt *h, const uint64_t *path, uint32_t type,
     return n;
 }
 
-static bool try_override(hunt *h, const flt_defect *bridge, const uint64_t *path) {
+static bool try_override(victim_search *h, const flt_defect *bridge, const uint64_t *path) {
     flt_fit fit;
     if (flt_scan_bridge_check(h->tester->scan, bridge, 1, NULL) != FLT_OK) return true;
     if (!flt_overlay_force(&h->match.die.overlay, bridge->nets[0], path)) return false;
@@ -98,7 +98,7 @@ static bool try_override(hunt *h, const flt_defect *bridge, const uint64_t *path
 }
 
 /* Pairs the net with every path. A wired bridge is only of interest if the net seldom pulls the path along. */
-static bool try_paths(hunt *h, flt_net net, uint64_t n_mended) {
+static bool try_paths(victim_search *h, flt_net net, uint64_t n_mended) {
     const flt_scan *scan = h->tester->scan;
     flt_shape shape = h->match.die.shape;
     uint64_t n_zeros = count_common(h, h->row, h->row), n_lanes = 64 * shape.n_words, limit = n_mended / 8;
@@ -122,7 +122,7 @@ static bool try_paths(hunt *h, flt_net net, uint64_t n_mended) {
     return ok;
 }
 
-static bool try_nets(hunt *h) {
+static bool try_nets(victim_search *h) {
     const flt_circuit *circuit = h->tester->circuit;
     const flt_netlist *nl = circuit->netlist;
     uint32_t n_tried = 0;
@@ -140,12 +140,12 @@ static bool try_nets(hunt *h) {
 
 bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_findings *findings, bool *found,
                       flt_bridge_candidates *candidates) {
-    hunt h = {.tester = tester,
-              .findings = findings,
-              .candidates = candidates,
-              .votes = FLT_NEW(uint8_t, flt_line_count(tester->circuit)),
-              .planes = FLT_NEW(uint64_t, N_PLANES * tester->shape.n_words),
-              .row = flt_rows_new(2, tester->shape)};
+    victim_search h = {.tester = tester,
+                       .findings = findings,
+                       .candidates = candidates,
+                       .votes = FLT_NEW(uint8_t, flt_line_count(tester->circuit)),
+                       .planes = FLT_NEW(uint64_t, N_PLANES * tester->shape.n_words),
+                       .row = flt_rows_new(2, tester->shape)};
     bool ok = h.votes && h.planes && h.row && flt_match_init(&h.match, tester, log, FLT_RULE_EXACT);
     if (ok && h.match.n_wrong) {
         uint64_t *failing = plane(&h, PLANE_FAILING);
