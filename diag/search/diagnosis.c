@@ -25,20 +25,6 @@ void flt_diagnosis_free(flt_diagnosis *diagnosis) {
     free(diagnosis);
 }
 
-void *flt_diagnosis_alloc(flt_diagnosis *d, size_t count, size_t item_size) {
-    void *block = flt_array_new(count, item_size);
-    if (block && FLT_PUSH(d->blocks, block)) return block;
-    free(block);
-    return NULL;
-}
-
-const char *flt_diagnosis_name(flt_diagnosis *d, const flt_defect *defect) {
-    size_t size = flt_defect_format(d->scan->netlist, defect, NULL, 0) + 1;
-    char *name = flt_diagnosis_alloc(d, size, 1);
-    if (name) flt_defect_format(d->scan->netlist, defect, name, size);
-    return name;
-}
-
 /* A stuck net on a scan path is of both kinds. */
 static bool is_listed_as(const flt_diagnosis *d, const flt_defect *defect, flt_suspect_kind kind) {
     return flt_defect_is_of_kind(defect, kind) ||

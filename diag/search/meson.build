@@ -4,6 +4,7 @@ lib_sources += files(
   'bridge_pairs.c',
   'bridge_signature.c',
   'diagnosis.c',
+  'diagnosis_memory.c',
   'equivalents.c',
   'findings.c',
   'flush.c',
