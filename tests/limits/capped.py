@@ -19,7 +19,8 @@ def constants(header):
 LIMITS = constants("base/limits.h") | {
     name: constants(header)[name]
     for header, name in [("netlist/netlist.h", "MAX_NETS"), ("netlist/netlist.h", "MAX_PINS"),
-                         ("netlist/cells/cell_type.h", "MAX_TABLE_INPUTS"), ("include/faultline/patterns.h", "MAX_PATTERNS")]}
+                         ("netlist/cells/cell_type.h", "MAX_TABLE_INPUTS"),
+                         ("include/faultline/patterns.h", "MAX_PATTERNS")]}
 
 
 class CappedTest(CommandTest):

@@ -8,5 +8,3 @@ command_tests += [
   'netlist/cells/models',
   'netlist/cells/samples',
 ]
-
-long_tests += ['netlist/dft/processor']

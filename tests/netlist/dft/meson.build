@@ -4,3 +4,5 @@ command_tests += [
   'netlist/dft/processor',
   'netlist/dft/silicon',
 ]
+
+long_tests += ['netlist/dft/processor']
