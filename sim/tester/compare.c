@@ -21,15 +21,22 @@ static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t
 }
 
 static void expect_block(flt_program *program, flt_die *die) {
+    flt_shape shape = die->shape;
+    size_t first = die->first_word, n_words = flt_die_word_count(die);
+    bool all_strobed = !program->patterns->has_masks && 64 * (first + n_words) <= program->n_patterns;
     for (uint32_t point = 0; point < program->n_points; point++) {
         if (point < program->n_output_points && program->netlist->masked[program->first_output[point]]) continue;
         const uint64_t *row = flt_die_observe(die, point);
-        size_t at = point * program->n_words + die->first_word;
-        for (size_t w = 0; w < die->shape.n_words; w++) {
-            flt_rails value = flt_row_get(row, w, die->shape);
-            uint64_t valid = strobed_lanes(program, point, die->first_word + w);
-            program->expected[at + w] = value.ones & valid;
-            program->compared[at + w] = (value.ones | value.zeros) & valid;
+        uint64_t *expected = program->expected + point * program->n_words + first;
+        uint64_t *compared = program->compared + point * program->n_words + first;
+        for (size_t w = 0; w < n_words; w++) {
+            flt_rails value = flt_row_get(row, w, shape);
+            expected[w] = value.ones;
+            compared[w] = value.ones | value.zeros;
+        }
+        for (size_t w = 0; !all_strobed && w < n_words; w++) {
+            compared[w] &= strobed_lanes(program, point, first + w);
+            expected[w] &= compared[w];
         }
     }
 }
@@ -70,16 +77,26 @@ flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patter
 bool flt_log_word(flt_faillog *log, uint32_t point, size_t word, flt_rails seen) {
     uint64_t fails = flt_failing_lanes(log->program, point, word, seen);
     if (!fails) return true;
-    uint64_t *plane = log->fails[point] ? log->fails[point] : flt_faillog_plane(log, point);
+    uint64_t *plane = flt_faillog_plane(log, point);
     if (plane) plane[word] |= fails;
     return plane;
 }
 
 bool flt_log_touched(flt_faillog *log, flt_die *die) {
+    const flt_program program = *log->program; /* a copy, which no store to the log can change */
+    flt_shape shape = die->shape;
+    size_t first = die->first_word, n_words = flt_die_word_count(die);
     for (uint32_t i = 0; i < die->n_touched; i++) {
-        const uint64_t *row = flt_die_observe(die, die->touched[i]);
-        for (size_t w = 0; w < die->shape.n_words; w++)
-            if (!flt_log_word(log, die->touched[i], die->first_word + w, flt_row_get(row, w, die->shape))) return false;
+        uint32_t point = die->touched[i];
+        const uint64_t *row = flt_die_observe(die, point);
+        uint64_t any = 0;
+        for (size_t w = 0; w < n_words; w++)
+            any |= flt_failing_lanes(&program, point, first + w, flt_row_get(row, w, shape));
+        if (!any) continue;
+        uint64_t *plane = flt_faillog_plane(log, point);
+        if (!plane) return false;
+        for (size_t w = 0; w < n_words; w++)
+            plane[first + w] = flt_failing_lanes(&program, point, first + w, flt_row_get(row, w, shape));
     }
     return true;
 }

@@ -213,7 +213,7 @@ static const uint64_t *observe_output(flt_die *die, uint32_t point) {
     const uint64_t *row = flt_die_response(die, column);
     const uint64_t *expected = program->expected + point * program->n_words + die->first_word;
     while ((column = program->next_output[column]) != FLT_NONE) {
-        for (size_t w = 0; w < die->shape.n_words; w++) {
+        for (size_t w = 0; w < flt_die_word_count(die); w++) {
             flt_rails a = flt_row_get(row, w, die->shape);
             flt_rails b = flt_row_get(flt_die_response(die, column), w, die->shape);
             flt_row_put(die->seen, w, flt_rails_select(expected[w], flt_rails_and(a, b), flt_rails_or(a, b)),
@@ -265,17 +265,19 @@ const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
     uint32_t cell = point - program->channel_at[channel];
     flt_shape shape = die->shape;
     uint64_t *seen = die->seen;
-    flt_row_fill(seen, FLT_ZERO, shape);
+    bool is_first = true;
     for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
         uint32_t chain = flt_channel_chain(scan, channel, i);
         if (cell >= flt_chain_length(scan, chain)) continue;
         bool inverted;
         const uint64_t *row = unload(die, chain, cell, &inverted);
         if (!scan->compacted && !inverted) return row;
-        for (size_t w = 0; w < shape.n_words; w++) {
+        if (is_first) flt_row_copy(seen, row, inverted, shape);
+        for (size_t w = 0; !is_first && w < shape.n_words; w++) {
             flt_rails bits = flt_rails_invert(flt_row_get(row, w, shape), inverted);
             flt_row_put(seen, w, flt_rails_xor(flt_row_get(seen, w, shape), bits), shape);
         }
+        is_first = false;
     }
     return seen;
 }

@@ -45,6 +45,11 @@ bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary);
 bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block);
 void flt_die_release(flt_die *die);
 
+/* The words of the block that the tester has; the last block can be wider than that. */
+static inline size_t flt_die_word_count(const flt_die *die) {
+    return FLT_MIN(die->shape.n_words, die->tester->shape.n_words - die->first_word);
+}
+
 /* Loads and captures the block that starts at a word, on a die with the same defects in every block, and settles. A die
  * that simulates its blocks must not commit the trial. False when memory runs out. */
 bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word);

@@ -138,7 +138,7 @@ static bool log_block(bridged_die *c, flt_faillog *log) {
     bool ok = true;
     for (uint32_t point = 0; ok && point < program->n_points; point++) {
         const uint64_t *row = flt_die_observe(&c->die, point);
-        for (size_t w = 0, word = c->die.first_word; ok && w < c->block.n_words; w++, word++) {
+        for (size_t w = 0, word = c->die.first_word; ok && w < flt_die_word_count(&c->die); w++, word++) {
             flt_rails seen = flt_rails_select(flt_prefix_word(program->n_patterns, word),
                                               flt_row_get(row, w, c->die.shape), flt_rails_of(FLT_X));
             if (point < program->n_output_points)

@@ -32,7 +32,12 @@ flt_shape flt_tester_block(const flt_tester *tester) {
     omp_set_lock(&tester->good->lock);
     bool is_kept = tester->good->values[false] || tester->good->values[true];
     omp_unset_lock(&tester->good->lock);
-    return (flt_shape){is_kept ? tester->shape.n_words : FLT_LINE_WORDS, tester->shape.ternary};
+    if (is_kept) return tester->shape;
+    /* A wide block makes fewer visits to the planes of the program and the log, which lie far apart. */
+    flt_shape block = {FLT_WIDE_WORDS, tester->shape.ternary};
+    bool fits = tester->circuit->n_nodes * flt_stride(block) * sizeof(uint64_t) <= FLT_MAX_PRIVATE_BYTES;
+    if (!fits || block.n_words >= tester->shape.n_words) block.n_words = FLT_LINE_WORDS;
+    return block;
 }
 
 flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,

@@ -28,7 +28,7 @@ flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *p
  * and kept. NULL when memory runs out, for which there is a message that gives their size. */
 const uint64_t *flt_tester_good(const flt_tester *tester, bool ternary);
 flt_status flt_tester_fail_memory(const flt_tester *tester, flt_error *err);
-/* The best block to test a die in: all patterns if their good values are kept, and otherwise the narrowest. */
+/* The best block to test a die in: all patterns if their good values are kept, and otherwise 512 or 2,048. */
 flt_shape flt_tester_block(const flt_tester *tester);
 
 /* The patterns of a word on which a value seen at a point is the opposite of the expected one. */

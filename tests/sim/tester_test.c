@@ -175,7 +175,7 @@ static void check_seeds(uint64_t first_seed, mix m) {
 static void blocks_give_the_log_of_all_patterns_at_once(void) {
     int n_failing = 0, n_dies = 0;
     for (uint64_t seed = 1; seed <= trial_count(24); seed++) {
-        static const int lengths[] = {513, 1024, 1025, 1300};
+        static const int lengths[] = {513, 1024, 2049, 4200};
         trial t = trial_begin((trial_plan){.recipe = {.seed = seed, .n_flip_flops = 9, .undriven = seed % 5 == 0},
                                            .n_patterns = lengths[seed % 4],
                                            .x_bits = seed % 3 == 0});
