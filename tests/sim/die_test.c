@@ -219,5 +219,33 @@ static void a_gate_has_its_input_sites_in_order(void) {
     }
 }
 
-TEST_MAIN(TEST(defects_of_all_kinds_come_and_go), TEST(a_trial_passes_through_the_idle_lanes_of_a_force),
-          TEST(a_loop_of_defects_ends_and_leaves_no_trace), TEST(a_gate_has_its_input_sites_in_order))
+static void a_library_cell_has_its_pins_for_inputs_unless_it_is_a_flip_flop(void) {
+    const char *library = test_file(
+        "cells.lib",
+        "library(l) {\n"
+        " cell(HA) { pin(A) { direction: input; } pin(B) { direction: input; }\n"
+        "  pin(S) { direction: output; function: \"A^B\"; } pin(C) { direction: output; function: \"A&B\"; } }\n"
+        " cell(AO) { pin(A) { direction: input; } pin(B) { direction: input; } pin(C) { direction: input; }\n"
+        "  pin(Y) { direction: output; function: \"(A&B)|C\"; } }\n"
+        " cell(FF) { ff(IQ, IQN) { clocked_on: \"CK\"; next_state: \"D\"; } pin(D) { direction: input; }\n"
+        "  pin(CK) { direction: input; } pin(Q) { direction: output; function: \"IQ\"; } } }\n");
+    const char *design = test_file("top.v", "module top(ck, a, b, q); input ck, a, b; output q; wire s, c, y;\n"
+                                            " HA u1(.B(a), .A(b), .S(s), .C(c)); AO u2(.C(s), .A(c), .B(a), .Y(y));\n"
+                                            " FF u3(.CK(ck), .D(y), .Q(q));\nendmodule\n");
+    flt_netlist *nl = NULL;
+    REQUIRE_OK(
+        flt_netlist_read(design, &(flt_netlist_params){.libraries = &library, .n_libraries = 1}, &nl, &test_err));
+    static const char *const inputs_of[][2] = {{"s", "ba"}, {"c", "ba"}, {"y", "cas"}, {"q", ""}, {"a", ""}};
+    for (size_t i = 0; i < FLT_COUNT(inputs_of); i++) {
+        flt_site sites[FLT_MAX_ROW_INPUTS];
+        char found[FLT_MAX_ROW_INPUTS + 1] = "";
+        for (uint32_t n = flt_gate_input_sites(nl, flt_net_find(nl, inputs_of[i][0], 1), sites); n-- > 0;)
+            found[n] = *flt_net_name(nl, flt_site_net(nl, sites[n]));
+        CU_ASSERT_STRING_EQUAL(found, inputs_of[i][1]);
+    }
+    flt_netlist_free(nl);
+}
+
+TEST_MAIN(TEST(a_library_cell_has_its_pins_for_inputs_unless_it_is_a_flip_flop), TEST(defects_of_all_kinds_come_and_go),
+          TEST(a_trial_passes_through_the_idle_lanes_of_a_force), TEST(a_loop_of_defects_ends_and_leaves_no_trace),
+          TEST(a_gate_has_its_input_sites_in_order))
