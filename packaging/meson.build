@@ -6,8 +6,8 @@ shared_lib = shared_library('faultline',
   link_args: '-Wl,--version-script=' + exports,
   link_depends: exports,
   dependencies: lib_deps,
-  version: meson.project_version(),
-  soversion: 1,  # Raise it in a release that changes the layout of a public struct.
+  # The first number is that of the soname. The file's name has it too, so that no library replaces one of another ABI.
+  version: '1.0.0',
   install: true,
 )
 

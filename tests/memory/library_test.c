@@ -175,12 +175,13 @@ static flt_status make_logs_in_memory(const void *text, FILE *out, flt_error *er
     memset(undriven, FLT_BIT_Z, sizeof undriven);
     const flt_failing_bit bits[] = {{.pattern = 3, .observed = FLT_BIT_Z},
                                     {.point = 1, .observed = FLT_BIT_Z, .in_flush = true}};
-    flt_faillog *logs[3] = {0};
+    enum { N_LOGS = 3 };
+    flt_faillog *logs[N_LOGS] = {0};
     bool failed = flt_faillog_parse(text, strlen(text), "die", program, &logs[0], err) ||
                   flt_faillog_from_bits(bits, FLT_COUNT(bits), program, NULL, &logs[1], err) ||
                   flt_faillog_from_arrays(&(flt_array){undriven, N_PATTERNS, TINY_RESPONSES},
                                           &(flt_array){undriven, 1, TINY_CELLS}, program, &logs[2], err);
-    for (size_t i = 0; i < FLT_COUNT(logs); i++) {
+    for (size_t i = 0; i < N_LOGS; i++) {
         failed = failed || flt_faillog_write(logs[i], out, err);
         flt_faillog_free(logs[i]);
     }

@@ -15,6 +15,9 @@ class Install(InstalledTest):
             symbols = self.tool("nm", "--defined-only", *words)
             self.assertEqual(set(re.findall(r"^\w+ \w (\S+)", symbols, re.MULTILINE)), declared)
 
+    def test_the_shared_library_replaces_none_of_another_soname(self):
+        self.assertRegex((self.lib / "libfaultline.so").resolve().name, r"^libfaultline\.so\.1\.")
+
     def test_the_example_builds_as_c_and_cpp_shared_and_static(self):
         for compiler, linking in (("cc -std=c11", ""), ("c++ -x c++ -std=c++11", ""), ("cc -static", "--static")):
             text = self.shell(f"""{compiler} -Wall -Wextra -Werror -pedantic \
