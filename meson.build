@@ -16,7 +16,8 @@ add_project_arguments(
 openmp = dependency('openmp')
 # CaDiCaL has no pkg-config file. It is the reason for C++, which only atpg/sat/solver.cpp is written in.
 cadical = meson.get_compiler('cpp').find_library('cadical', has_headers: 'cadical.hpp')
-csv = cc.find_library('csv', has_headers: 'csv.h')  # Nor has libcsv.
+csv = cc.find_library('csv', has_headers: 'csv.h')  # Nor have these two.
+unistring = cc.find_library('unistring', has_headers: 'unistr.h')
 lib_deps = [openmp, cadical, csv, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
 
 public_inc = include_directories('include')

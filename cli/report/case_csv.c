@@ -1,6 +1,9 @@
 /* No column holds a time, so the same campaign always gives the same file. A figure that does not apply is empty. */
 #include "cli/report/case_csv.h"
 
+#include "cli/os/alloc.h"
+
+#include <csv.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -11,15 +14,14 @@ static void write_number(bool applies, uint64_t number, FILE *out) {
 
 /* Each name follows a blank but the first, which does too if a spreadsheet would take it for a formula. */
 static void write_defects(const flt_case_info *info, FILE *out) {
-    fputs(",\"", out);
-    for (size_t i = 0; i < info->n_defects; i++) {
-        if (i || strchr("=+-@", *info->defects[i])) fputc(' ', out);
-        for (const char *c = info->defects[i]; *c; c++) {
-            if (*c == '"') fputc('"', out);
-            fputc(*c, out);
-        }
-    }
-    fputc('"', out);
+    flt_memstream field;
+    FILE *names = flt_memstream_open(&field);
+    for (size_t i = 0; i < info->n_defects; i++)
+        fprintf(names, "%s%s", i || strchr("=+-@", *info->defects[i]) ? " " : "", info->defects[i]);
+    char *text = flt_memstream_close(&field);
+    fputc(',', out);
+    csv_fwrite(out, text, strlen(text));
+    free(text);
 }
 
 void flt_csv_truth_header(FILE *out) { fputs("case,defects,defect_seed,logic_visible,flush_bits,scan_bits", out); }

@@ -6,6 +6,7 @@
 #include <faultline/base.h>
 #include <inttypes.h>
 #include <string.h>
+#include <unistr.h>
 
 static void *allocate(size_t size) { return flt_must(malloc(size)); }
 
@@ -42,20 +43,6 @@ void flt_json_put_text(json_t *object, const char *path, const char *text) {
     flt_json_put(object, path, flt_json_text(text));
 }
 
-/* The length of the UTF-8 character at `s`, or 0 if it is malformed, overlong, a surrogate or past U+10FFFF. */
-static size_t character_length(const unsigned char *s) {
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (s[0] < 0x80) return 1;
-    if (s[0] < 0xC0 || s[0] > 0xF7) return 0;
-    size_t length = 2 + (size_t)(s[0] >= 0xE0) + (size_t)(s[0] >= 0xF0);
-    uint32_t code = s[0] & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((s[i] & 0xC0) != 0x80) return 0;
-        code = code << 6 | (s[i] & 0x3FU);
-    }
-    return code < smallest[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF) ? 0 : length;
-}
-
 static bool reads_as_a_byte(const char *s) {
     if (s[0] != '\\' || s[1] != 'x' || !s[2] || !s[3]) return false;
     return (s[2] == '5' && s[3] == 'C') || (strchr("89ABCDEF", s[2]) && strchr("0123456789ABCDEF", s[3]));
@@ -66,9 +53,9 @@ json_t *flt_json_text(const char *text) {
     char *spelled = flt_must_alloc(strlen(text) + 1, 4);
     char *end = spelled;
     while (*text) {
-        size_t length = reads_as_a_byte(text) ? 0 : character_length((const unsigned char *)text);
-        if (length) {
-            end = mempcpy(end, text, length);
+        int length = u8_strmblen((const uint8_t *)text);
+        if (length > 0 && !reads_as_a_byte(text)) {
+            end = mempcpy(end, text, (size_t)length);
             text += length;
         } else {
             end += snprintf(end, sizeof "\\xFF", "\\x%02X", (unsigned char)*text++);

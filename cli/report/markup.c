@@ -4,21 +4,20 @@
 
 #include <stdbool.h>
 #include <string.h>
+#include <unistr.h>
 
 void flt_markup_text(const char *text, FILE *out) {
     json_t *valid = flt_json_text(text);
-    for (const char *c = json_string_value(valid); *c; c++) {
-        bool control = (unsigned char)*c < ' ' && *c != '\n' && *c != '\t';
-        if (strchr("<>&\"'", *c)) {
-            fprintf(out, "&#%d;", *c);
-        } else if (control) {
-            fprintf(out, "\\x%02X", *c);
-        } else if (strncmp(c, "\xEF\xBF", 2) == 0 && (c[2] == '\xBE' || c[2] == '\xBF')) { /* U+FFFE, U+FFFF */
-            fprintf(out, "\\xEF\\xBF\\x%02X", (unsigned char)c[2]);
-            c += 2;
-        } else {
-            fputc(*c, out);
-        }
+    const uint8_t *at = (const uint8_t *)json_string_value(valid);
+    ucs4_t c;
+    for (const uint8_t *next; (next = u8_next(&c, at)); at = next) {
+        bool forbidden = (c < ' ' && c != '\n' && c != '\t') || c == 0xFFFE || c == 0xFFFF;
+        if (c <= '>' && strchr("<>&\"'", (int)c))
+            fprintf(out, "&#%d;", (int)c);
+        else if (forbidden)
+            while (at < next) fprintf(out, "\\x%02X", *at++);
+        else
+            fwrite(at, 1, (size_t)(next - at), out);
     }
     json_decref(valid);
 }

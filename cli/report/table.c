@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistr.h>
 
 /* The width is fixed, so that a report is the same on every terminal and in a file. */
 enum { PAGE_WIDTH = 100, LEAST_WRAP_WIDTH = 30, GAP = 2 };
@@ -49,12 +50,7 @@ void flt_table_add_fact(flt_table *table, const char *label, const char *format,
     va_end(args);
 }
 
-/* Counts characters: the later bytes of one in UTF-8 take no room. */
-static size_t width_of(const char *text, size_t n_bytes) {
-    size_t width = 0;
-    for (size_t i = 0; i < n_bytes; i++) width += ((unsigned char)text[i] & 0xC0) != 0x80;
-    return width;
-}
+static size_t width_of(const char *text, size_t n_bytes) { return u8_mbsnlen((const uint8_t *)text, n_bytes); }
 
 static void pad(FILE *out, size_t n_blanks) { fprintf(out, "%*s", (int)n_blanks, ""); }
 

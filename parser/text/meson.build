@@ -1,5 +1,4 @@
 lib_sources += files(
-  'gzip.c',
   'lines.c',
   'scanner.c',
   'statement_tree.c',

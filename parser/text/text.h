@@ -5,8 +5,9 @@
 #include "base/error.h"
 #include <faultline/text.h>
 
-/* A whole file in UTF-8: unpacked if it was gzipped, converted if it was UTF-16, without its byte order mark, with
- * every line ended by one '\n', and with no NUL inside. Two NULs follow it, so flex can scan it in place. */
+/* A whole file: unpacked if it was gzipped, converted to UTF-8 if its byte order mark said UTF-16, without such a mark,
+ * with every line ended by one '\n', and with no NUL inside. Other bytes are as they were, valid UTF-8 or not. Two NULs
+ * follow it, so flex can scan it in place. */
 typedef struct {
     const char *name; /* for messages: the borrowed path, or "<stdin>" */
     char *bytes;

@@ -8,6 +8,7 @@ import json
 import os
 import re
 import shlex
+import subprocess
 
 from command import CPU16, ROOT, TINY, CommandTest, data_lines
 
@@ -113,6 +114,16 @@ class Info(CommandTest):
         self.assertEqual(report["faults"]["total"], 2 * (14 + 4 * 2 + 3))
         self.assertGreater(report["seconds"]["total"], 0)
         self.assertRegex(self.faultline("info", TINY).stdout, r"Flip-flops +4\nGates +8\n")
+
+    def test_utf16_without_a_mark_is_read_after_the_command_in_the_message(self):
+        for order in "LE", "BE":
+            self.write("OLD", ("# \u00b5\n" + AND_GATE).encode(f"utf-16-{order}"))
+            message = self.refusal("info", "OLD")
+            self.assertIn(f"UTF-16{order}", message)
+            command = message[message.index("iconv"):message.index(" (")]
+            self.assertIn(command, (ROOT / "CHANGELOG.md").read_text())
+            subprocess.run(command.replace("LE", order), shell=True, cwd=self.folder, check=True)
+            self.assertEqual(self.report("info", "NEW")["gates"], 1)
 
     def test_the_digest_is_of_the_unpacked_text(self):
         digest = hashlib.sha256(AND_GATE.encode()).hexdigest()

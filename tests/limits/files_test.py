@@ -34,11 +34,8 @@ class Size(CappedTest):
 
 class Gzip(CappedTest):
     def test_a_bomb_is_measured_and_not_kept(self):
-        self.write("bomb", gzip.compress(b"\n" * 4 * MIB) * 1024)
+        self.write("bomb", gzip.compress(bytes(4 * MIB)) * 1024)
         self.assert_past("GZIP_ALLOWANCE_MIB", "bomb", f"unpacks to .*{LIMITS['MAX_GZIP_RATIO']} times", "info", "bomb")
-
-    def test_a_bomb_of_zeros_is_refused_by_its_start(self):
-        self.assertIn("NUL byte", self.refusal("info", self.write("bomb", gzip.compress(bytes(4 * MIB)) * 1024)))
 
     def test_very_repetitive_patterns_are_read(self):
         lines = gzip.compress((b"101011 01100 # " + b"." * 4080 + b"\n") * 1024)

@@ -50,16 +50,16 @@ static void unicode_files_become_utf8_without_a_mark(void) {
     reads_as(BYTES("\357\273\277a\n"), "a\n");
     reads_as(BYTES("\377\376a\0\r\0\n\0"), "a\n");
     reads_as(BYTES("\376\377\0a\0\n"), "a\n");
-    reads_as(BYTES("a\0b\0"), "ab\n");
-    reads_as(BYTES("\0a\0b"), "ab\n");
     reads_as(BYTES("\xff\xfe"), "");
     reads_as(BYTES("\xfe\xff\x00\xb5\x20\xac\xd8\x3d\xde\x00"), "\u00b5\u20ac\U0001f600\n");
 }
 
+static void other_bytes_pass_through(void) { reads_as(BYTES("# 5 \xb5m \xe9\n"), "# 5 \xb5m \xe9\n"); }
+
 static void damaged_utf16_is_refused(void) {
-    is_refused(BYTES("\377\376a\0b"), "middle of a character");
-    is_refused(BYTES("\xfe\xff\xd8\x3d"), "damaged UTF-16");
-    is_refused(BYTES("\xfe\xff\xde\x00\xde\x00"), "damaged UTF-16");
+    is_refused(BYTES("\377\376a\0b"), "damaged or cut short");
+    is_refused(BYTES("\xfe\xff\xd8\x3d"), "damaged or cut short");
+    is_refused(BYTES("\xfe\xff\xde\x00\xde\x00"), "damaged or cut short");
 }
 
 static void concatenated_and_padded_gzip_is_read_whole(void) {
@@ -130,9 +130,11 @@ static void the_digest_is_of_the_unpacked_bytes_as_they_were(void) {
 static void what_is_no_text_is_refused_by_name(void) {
     path_is_refused(".", "a directory");
     path_is_refused("no/such/file", "cannot open");
-    is_refused(BYTES("PK\3\4..."), "zip");
-    is_refused(BYTES("\3757zXZ\0"), "xz");
-    is_refused(BYTES("one\r\ntwo\0\n"), "binary");
+    is_refused(BYTES("PK\3\4\24\0"), "not text");
+    is_refused(BYTES("\3757zXZ\0"), "not text");
+    is_refused(BYTES("a\0b\0"), "not text");
+    is_refused(BYTES("\377\376\0\0a\0\0\0"), "not text");
+    is_refused(BYTES("one\r\ntwo\0\n"), "not text");
     CU_ASSERT_EQUAL(test_err.line, 2);
 }
 
@@ -184,8 +186,8 @@ static void keywords_and_numbers_must_fill_their_field(void) {
 }
 
 TEST_MAIN(TEST(every_line_end_becomes_one_newline), TEST(unicode_files_become_utf8_without_a_mark),
-          TEST(damaged_utf16_is_refused), TEST(concatenated_and_padded_gzip_is_read_whole),
-          TEST(gzip_cut_or_damaged_anywhere_is_refused),
+          TEST(other_bytes_pass_through), TEST(damaged_utf16_is_refused),
+          TEST(concatenated_and_padded_gzip_is_read_whole), TEST(gzip_cut_or_damaged_anywhere_is_refused),
           TEST(no_cut_or_flipped_bit_in_a_longer_member_gives_other_text),
           TEST(only_zeros_and_members_may_follow_a_member), TEST(the_digest_is_of_the_unpacked_bytes_as_they_were),
           TEST(what_is_no_text_is_refused_by_name), TEST(a_dash_is_standard_input),

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistr.h>
 
 static void write_escaped(FILE *out, const char *format, va_list args) FLT_PRINTF(2, 0);
 
@@ -55,7 +56,9 @@ void flt_svg_name(const char *style, double x, double y, const char *name, size_
         fputs("<title>", out);
         flt_markup_text(name, out);
         fputs("</title>&#8230;", out);
-        for (name += length - most + 1; (*name & 0xC0) == 0x80;) name++; /* not inside a character */
+        ucs4_t dropped;
+        for (const char *end = name + length; name < end && (size_t)(end - name) >= most;)
+            name += u8_mbtouc(&dropped, (const uint8_t *)name, (size_t)(end - name));
     }
     flt_markup_text(name, out);
     fputs("</text>\n", out);
