@@ -6,6 +6,7 @@
  * Under X this stays exact. Simulation is monotonic, so a line that is X on either side of a fault cannot cause a 0
  * against a 1 downstream, and only true flips need tracing. */
 #include "sim/fault/trace_tmpl.h"
+#include "sim/logic/wave_tmpl.h"
 
 /* A wave that passes this many bottlenecks is in a ladder, and its stem is worth knowing on every lane. */
 enum { LADDER_RUNGS = 32 };
@@ -95,51 +96,51 @@ FLT_INLINE bool retire_late(flt_grader *g, traced region, uint64_t *memo, const 
     return any(left);
 }
 
-/* Flips a stem on the active lanes, and adds those that are observed to `seen`. Returns the bottlenecks passed. */
-FLT_INLINE uint32_t propagate(flt_grader *g, flt_node stem, traced region, uint64_t *seen, flt_shape shape) {
-    flt_wave wave = g->wave;
-    const flt_gate *gates = wave.circuit->gates;
-    uint64_t *active = g->active;
-    uint64_t *out = wave.scratch;
-    flip(out, wave.row[stem], shape);
-    if (g->strobes && !observe_strobed(g, stem, seen, out, wave.row[stem], shape)) return 0;
-    uint32_t n_rungs = 0;
-    uint32_t n_evals = 0;
-    uint32_t next_look = LOOK_COST * region.n_excited;
-    flt_node node = stem;
-    for (bool spreads = true;;) {
-        if (spreads) {
-            flt_wave_change(&wave, node, out);
-            flt_wave_wake_readers(&wave, &gates[node]);
-            out += flt_stride(shape);
+struct wave_context {
+    flt_grader *g;
+    flt_node stem;
+    traced region;
+    uint64_t *active, *seen;
+    uint32_t n_evals, n_rungs;
+    uint32_t next_look; /* for late lanes, in evaluations */
+};
+
+FLT_INLINE bool on_change(wave_context *context, flt_wave *wave, flt_node node, const flt_gate *gate,
+                          const uint64_t *now, const uint64_t *old, flt_shape shape) {
+    flt_grader *g = context->g;
+    uint64_t *active = context->active, *seen = context->seen;
+    if (gate->observed) {
+        bool goes_on =
+            g->strobes ? observe_strobed(g, node, seen, now, old, shape) : observe(active, seen, NULL, now, old, shape);
+        if (!goes_on) return false;
+        if (context->region.n_excited && context->n_evals >= context->next_look) {
+            context->next_look = context->n_evals + context->n_evals / 2 + LOOK_COST * context->region.n_excited;
+            if (!retire_late(g, context->region, memo_of(g, context->stem, shape), seen, shape)) return false;
         }
-        if (!wave.queue.count) break;
-        node = flt_queue_pop(&wave.queue, node);
-        if (node >= wave.circuit->first_sink) break; /* Observed nodes have spoken for the sinks. */
-        n_evals++;
-        flt_gate gate = gates[node];
-        const uint64_t *old = wave.row[node];
-        spreads = evaluate(out, old, active, wave.row[flt_lit_node(gate.in[0])], wave.row[flt_lit_node(gate.in[1])],
-                           gate, shape);
-        if (!spreads) continue;
-        if (gate.observed) {
-            bool goes_on = g->strobes ? observe_strobed(g, node, seen, out, old, shape)
-                                      : observe(active, seen, NULL, out, old, shape);
-            if (!goes_on) break;
-            if (region.n_excited && n_evals >= next_look) {
-                next_look = n_evals + n_evals / 2 + LOOK_COST * region.n_excited;
-                if (!retire_late(g, region, memo_of(g, stem, shape), seen, shape)) break;
-            }
-            spreads = shape.ternary || g->strobes; /* Otherwise no active lane differs any more. */
-        } else if (!wave.queue.count && gate.n_fanout > 1) {
-            if (has_memo(g, node) && !recall(active, seen, memo_of(g, node, shape), out, old, shape)) break;
-            n_rungs++;
-        }
+        if (!shape.ternary && !g->strobes) return true; /* No active lane differs any more. */
+    } else if (!wave->queue.count && gate->n_fanout > 1) {
+        if (has_memo(g, node) && !recall(active, seen, memo_of(g, node, shape), now, old, shape)) return false;
+        context->n_rungs++;
     }
-    while (wave.queue.count) node = flt_queue_pop(&wave.queue, node);
+    flt_wave_change(wave, node, now);
+    flt_wave_wake_readers(wave, gate);
+    return true;
+}
+
+/* Flips a stem on the active lanes, and adds those that are observed to `seen`. Returns the bottlenecks passed. */
+FLT_INLINE uint32_t flip_stem(flt_grader *g, flt_node stem, traced region, uint64_t *seen, flt_shape shape) {
+    flt_wave wave = g->wave;
+    flip(wave.scratch, wave.row[stem], shape);
+    if (g->strobes && !observe_strobed(g, stem, seen, wave.scratch, wave.row[stem], shape)) return 0;
+    flt_wave_change(&wave, stem, wave.scratch);
+    flt_wave_wake_readers(&wave, &wave.circuit->gates[stem]);
+    wave_context context = {g, stem, region, g->active, seen, .next_look = LOOK_COST * region.n_excited};
+    /* Observed nodes speak for the sinks. */
+    wave_options options = {.lanes = context.active, .n_evals = &context.n_evals, .skips_sinks = true};
+    propagate(&wave, stem, options, &context, shape);
     flt_wave_undo(&wave);
-    g->n_gate_evals += n_evals;
-    return n_rungs;
+    g->n_gate_evals += context.n_evals;
+    return context.n_rungs;
 }
 
 /* The lanes, among the active ones, on which a flip of the stem is observed. */
@@ -157,7 +158,7 @@ FLT_INLINE const uint64_t *observe_stem(flt_grader *g, flt_node stem, traced reg
         left |= lanes;
     }
     if (!any(left)) return seen;
-    while (propagate(g, stem, region, seen, shape) >= LADDER_RUNGS) {
+    while (flip_stem(g, stem, region, seen, shape) >= LADDER_RUNGS) {
         region.n_excited = 0;
         vec missing = {0};
         FOR_EACH_VECTOR(w, shape) {

@@ -5,6 +5,7 @@
  * stem, however many sinks there are. */
 #include "sim/fault/observation.h"
 #include "sim/fault/trace_tmpl.h"
+#include "sim/logic/wave_tmpl.h"
 
 FLT_INLINE uint32_t slot_of(const flt_grader *g, flt_node stem) { return stem & (g->n_memos - 1); }
 
@@ -27,11 +28,11 @@ FLT_INLINE void add_odds(uint64_t *sum, const uint64_t *odds, const uint64_t *no
 }
 
 /* Sinks are served at once, so that the queue empties when the wave narrows to one node. */
-FLT_INLINE void pass_on(const flt_grader *g, flt_wave *wave, flt_node node, const uint64_t *now, uint64_t *odds,
-                        flt_shape shape) {
+FLT_INLINE void pass_on(const flt_grader *g, flt_wave *wave, flt_node node, const flt_gate *gate, const uint64_t *now,
+                        uint64_t *odds, flt_shape shape) {
     const flt_circuit *c = wave->circuit;
-    const flt_node *readers = c->fanout + c->gates[node].fanout_at;
-    for (uint32_t i = 0, n = c->gates[node].n_fanout; i < n; i++) {
+    const flt_node *readers = c->fanout + gate->fanout_at;
+    for (uint32_t i = 0, n = gate->n_fanout; i < n; i++) {
         if (readers[i] < c->first_sink)
             flt_queue_push(&wave->queue, readers[i]);
         else if (!flt_observation_hides(c, readers[i]))
@@ -40,29 +41,29 @@ FLT_INLINE void pass_on(const flt_grader *g, flt_wave *wave, flt_node node, cons
     flt_wave_change(wave, node, now);
 }
 
+struct wave_context {
+    const flt_grader *g;
+    uint64_t *odds;
+};
+
+FLT_INLINE bool on_change(wave_context *context, flt_wave *wave, flt_node node, const flt_gate *gate,
+                          const uint64_t *now, const uint64_t *old, flt_shape shape) {
+    bool known = !wave->queue.count && has_memo(context->g, node);
+    if (known)
+        add_odds(context->odds, odds_of(context->g, node, shape), now, old, shape);
+    else
+        pass_on(context->g, wave, node, gate, now, context->odds, shape);
+    return !known;
+}
+
 FLT_INLINE const uint64_t *stem_odds(flt_grader *g, flt_node stem, flt_shape shape) {
     uint64_t *odds = odds_of(g, stem, shape);
     g->memo_keys[slot_of(g, stem)] = (flt_memo_key){stem, g->first_pattern};
     memset(odds, 0, FLT_N_CHECKS * shape.n_words * sizeof *odds);
     flt_wave wave = g->wave;
-    uint64_t *out = wave.scratch;
-    flip(out, wave.row[stem], shape);
-    flt_node node = stem;
-    for (bool spreads = true;;) {
-        if (spreads) {
-            pass_on(g, &wave, node, out, odds, shape);
-            out += flt_stride(shape);
-        }
-        if (!wave.queue.count) break;
-        node = flt_queue_pop(&wave.queue, node);
-        flt_gate gate = wave.circuit->gates[node];
-        spreads = evaluate(out, wave.row[node], NULL, wave.row[flt_lit_node(gate.in[0])],
-                           wave.row[flt_lit_node(gate.in[1])], gate, shape);
-        if (spreads && !wave.queue.count && has_memo(g, node)) {
-            add_odds(odds, odds_of(g, node, shape), out, wave.row[node], shape);
-            break;
-        }
-    }
+    flip(wave.scratch, wave.row[stem], shape);
+    pass_on(g, &wave, stem, &wave.circuit->gates[stem], wave.scratch, odds, shape);
+    propagate(&wave, stem, (wave_options){0}, &(wave_context){g, odds}, shape);
     flt_wave_undo(&wave);
     return odds;
 }

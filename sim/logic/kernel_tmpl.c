@@ -1,7 +1,6 @@
 /* Good and event-driven simulation for one instruction set. */
 #include "base/random.h"
-#include "sim/logic/overlay.h"
-#include "sim/logic/vector_tmpl.h"
+#include "sim/logic/wave_tmpl.h"
 
 static void draw(uint64_t *plane, size_t n_words, uint64_t state, uint64_t step) {
 #if FLT_VECTOR_WORDS > 2
@@ -38,31 +37,25 @@ static void simulate(const flt_circuit *c, const flt_node *nodes, size_t n_nodes
     FLT_SPECIALIZE(shape, simulate_as, c, nodes, nodes ? n_nodes : c->n_nodes - c->first_gate, values);
 }
 
+struct wave_context {
+    size_t n_earlier_words; /* of scratch, that the trial used before this wave */
+};
+
+FLT_INLINE bool on_change(wave_context *context, flt_wave *wave, flt_node node, const flt_gate *gate,
+                          const uint64_t *now, const uint64_t *old, flt_shape shape) {
+    /* A node that changed earlier in the trial keeps its scratch row. */
+    size_t offset = ((uintptr_t)old - (uintptr_t)wave->scratch) / sizeof *old;
+    if (offset < context->n_earlier_words)
+        memcpy(wave->scratch + offset, now, flt_stride(shape) * sizeof *now);
+    else
+        flt_wave_change(wave, node, now);
+    flt_wave_wake_readers(wave, gate);
+    return true;
+}
+
 FLT_INLINE void settle_as(flt_overlay *overlay, flt_shape shape) {
     flt_wave wave = overlay->wave;
-    const flt_circuit *c = wave.circuit;
-    size_t stride = flt_stride(shape);
-    uint32_t n_earlier = wave.n_changes;
-    for (flt_node node = 0; wave.queue.count;) {
-        node = flt_queue_pop(&wave.queue, node);
-        const flt_gate *gate = &c->gates[node];
-        const uint64_t *old = wave.row[node];
-        uint64_t *out = wave.scratch + wave.n_changes * stride;
-        if (node < c->first_gate || overlay->last_force[node]) {
-            flt_overlay_evaluate(overlay, node, out);
-            if (flt_row_equal(out, old, shape)) continue;
-        } else if (!evaluate(out, old, NULL, wave.row[flt_lit_node(gate->in[0])], wave.row[flt_lit_node(gate->in[1])],
-                             *gate, shape)) {
-            continue;
-        }
-        /* A node that changed earlier in the trial keeps its scratch row. */
-        size_t offset = ((uintptr_t)old - (uintptr_t)wave.scratch) / sizeof *old;
-        if (offset < n_earlier * stride)
-            memcpy(wave.scratch + offset, out, stride * sizeof *out);
-        else
-            flt_wave_change(&wave, node, out);
-        flt_wave_wake_readers(&wave, gate);
-    }
+    propagate(&wave, 0, (wave_options){.overlay = overlay}, &(wave_context){wave.n_changes * flt_stride(shape)}, shape);
     overlay->wave = wave;
 }
 
