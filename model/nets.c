@@ -3,16 +3,6 @@
 
 #include <faultline/nets.h>
 
-static const char *const gate_names[] = {
-    [FLT_GATE_INPUT] = "input", [FLT_GATE_FLIP_FLOP] = "flip-flop",
-    [FLT_GATE_ZERO] = "0",      [FLT_GATE_ONE] = "1",
-    [FLT_GATE_UNKNOWN] = "X",   [FLT_GATE_BUF] = "buf",
-    [FLT_GATE_NOT] = "not",     [FLT_GATE_AND] = "and",
-    [FLT_GATE_NAND] = "nand",   [FLT_GATE_OR] = "or",
-    [FLT_GATE_NOR] = "nor",     [FLT_GATE_XOR] = "xor",
-    [FLT_GATE_XNOR] = "xnor",
-};
-
 /* The state of a flip-flop cell is a hidden net, which its outputs buffer or invert. */
 static bool is_flip_flop(const flt_netlist *nl, flt_net net) {
     while (nl->flags[net] & FLT_NET_COMPLEX_GATE && flt_fanin_count(nl, net) == 1) {
@@ -23,8 +13,9 @@ static bool is_flip_flop(const flt_netlist *nl, flt_net net) {
 }
 
 static const char *gate_name(const flt_netlist *nl, flt_net net) {
-    if (is_flip_flop(nl, net)) return gate_names[FLT_GATE_FLIP_FLOP];
-    return nl->flags[net] & FLT_NET_COMPLEX_GATE && flt_fanin_count(nl, net) ? "cell" : gate_names[nl->kind[net]];
+    if (is_flip_flop(nl, net)) return flt_gate_traits[FLT_GATE_FLIP_FLOP].name;
+    return nl->flags[net] & FLT_NET_COMPLEX_GATE && flt_fanin_count(nl, net) ? "cell"
+                                                                             : flt_gate_traits[nl->kind[net]].name;
 }
 
 bool flt_net_get_info(const flt_netlist *netlist, uint32_t net, flt_net_info *info) {

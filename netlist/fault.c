@@ -25,7 +25,7 @@ static bool push_predecessors(const flt_netlist *nl, flt_fault fault, flt_fault_
         flt_net net = flt_site_net(nl, gate);
         return flt_reader_count(nl, net) > 1 || FLT_PUSH(*list, flt_fault_at(net, flt_fault_value(fault)));
     }
-    bool value = flt_fault_value(fault) != flt_merge_inverts(nl->kind[gate]);
+    bool value = flt_fault_value(fault) != flt_gate_inverts(nl->kind[gate]);
     if (!(flt_merged_values(nl, gate) >> value & 1)) return true;
     for (flt_pin pin = nl->fanin_at[gate]; pin < nl->fanin_at[gate + 1]; pin++)
         if (!FLT_PUSH(*list, flt_fault_at(flt_pin_site(nl, pin), value))) return false;

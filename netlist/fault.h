@@ -41,21 +41,14 @@ static inline flt_site flt_pin_site(const flt_netlist *nl, flt_pin pin) {
 
 /* Bit v is set if each input of the gate stuck at v is equivalent to a fault on its output. */
 static inline unsigned flt_merged_values(const flt_netlist *nl, flt_net gate) {
-    static const uint8_t values[FLT_GATE_XNOR + 1] = {[FLT_GATE_BUF] = 3,  [FLT_GATE_NOT] = 3, [FLT_GATE_AND] = 1,
-                                                      [FLT_GATE_NAND] = 1, [FLT_GATE_OR] = 2,  [FLT_GATE_NOR] = 2};
-    return nl->flags[gate] & FLT_NET_COMPLEX_GATE ? 0 : values[nl->kind[gate]];
-}
-
-/* Whether equivalent faults before and after a gate have opposite values. */
-static inline bool flt_merge_inverts(flt_gate_kind kind) {
-    return (1U << FLT_GATE_NOT | 1U << FLT_GATE_NAND | 1U << FLT_GATE_NOR) >> kind & 1;
+    return nl->flags[gate] & FLT_NET_COMPLEX_GATE ? 0 : flt_gate_traits[nl->kind[gate]].merged;
 }
 
 /* The fault at a gate's output that is equivalent to one of its pins stuck at `value`, or FLT_NONE. */
 static inline flt_fault flt_fault_past_pin(const flt_netlist *nl, flt_pin pin, bool value) {
     flt_net gate = nl->pin_gate[pin];
     if (gate == FLT_NONE || !(flt_merged_values(nl, gate) >> value & 1)) return FLT_NONE;
-    return flt_fault_at(gate, value != flt_merge_inverts(nl->kind[gate]));
+    return flt_fault_at(gate, value != flt_gate_inverts(nl->kind[gate]));
 }
 
 /* The equivalent fault at the output of the gate that this fault's site feeds, or FLT_NONE. Each class is a tree under

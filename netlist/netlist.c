@@ -1,6 +1,23 @@
 /* Questions to a finished netlist. */
 #include "netlist/netlist.h"
 
+const flt_gate_trait flt_gate_traits[] = {
+    [FLT_GATE_INPUT] = {"input", .controlling = FLT_NO_CONTROLLING_LEVEL},
+    [FLT_GATE_FLIP_FLOP] = {"flip-flop", .controlling = FLT_NO_CONTROLLING_LEVEL},
+    [FLT_GATE_ZERO] = {"0", .controlling = FLT_NO_CONTROLLING_LEVEL},
+    [FLT_GATE_ONE] = {"1", .controlling = FLT_NO_CONTROLLING_LEVEL},
+    [FLT_GATE_UNKNOWN] = {"X", .controlling = FLT_NO_CONTROLLING_LEVEL},
+    /* name, op, inverts, controlling, merged, inverse */
+    [FLT_GATE_BUF] = {"buf", FLT_OP_COPY, false, FLT_NO_CONTROLLING_LEVEL, 3, FLT_GATE_NOT},
+    [FLT_GATE_NOT] = {"not", FLT_OP_COPY, true, FLT_NO_CONTROLLING_LEVEL, 3, FLT_GATE_BUF},
+    [FLT_GATE_AND] = {"and", FLT_OP_AND, false, 0, 1, FLT_GATE_NAND},
+    [FLT_GATE_NAND] = {"nand", FLT_OP_AND, true, 0, 1, FLT_GATE_AND},
+    [FLT_GATE_OR] = {"or", FLT_OP_OR, false, 1, 2, FLT_GATE_NOR},
+    [FLT_GATE_NOR] = {"nor", FLT_OP_OR, true, 1, 2, FLT_GATE_OR},
+    [FLT_GATE_XOR] = {"xor", FLT_OP_XOR, false, FLT_NO_CONTROLLING_LEVEL, 0, FLT_GATE_XNOR},
+    [FLT_GATE_XNOR] = {"xnor", FLT_OP_XOR, true, FLT_NO_CONTROLLING_LEVEL, 0, FLT_GATE_XOR},
+};
+
 void flt_netlist_free(flt_netlist *netlist) {
     if (!netlist) return;
     free(netlist->kind);

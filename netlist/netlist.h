@@ -41,9 +41,24 @@ typedef enum {
     FLT_GATE_XNOR
 } flt_gate_kind;
 
-static inline bool flt_gate_inverts(flt_gate_kind kind) {
-    return kind == FLT_GATE_NOT || kind == FLT_GATE_NAND || kind == FLT_GATE_NOR || kind == FLT_GATE_XNOR;
-}
+/* What a gate does with its pins, before any inversion. */
+typedef enum { FLT_OP_NONE, FLT_OP_COPY, FLT_OP_AND, FLT_OP_OR, FLT_OP_XOR } flt_gate_op;
+
+enum { FLT_NO_CONTROLLING_LEVEL = 2 };
+
+typedef struct {
+    const char *name;
+    flt_gate_op op;
+    bool inverts;
+    uint8_t controlling;   /* the value of one pin that settles the output, or FLT_NO_CONTROLLING_LEVEL */
+    uint8_t merged;        /* bit v is set if each pin stuck at v is equivalent to a fault on the output */
+    flt_gate_kind inverse; /* the gate with the opposite output, for those that have pins */
+} flt_gate_trait;
+
+extern const flt_gate_trait flt_gate_traits[FLT_GATE_XNOR + 1];
+
+static inline bool flt_gate_inverts(flt_gate_kind kind) { return flt_gate_traits[kind].inverts; }
+static inline uint8_t flt_controlling_level(flt_gate_kind kind) { return flt_gate_traits[kind].controlling; }
 
 enum {
     FLT_NET_HIDDEN = 1,       /* inside a cell: no name and no faults */

@@ -89,22 +89,10 @@ bool flt_monitor_column_feeds(const flt_monitor *monitor, uint32_t column, uint3
 }
 
 static uint64_t gate_size(flt_gate_kind kind, uint64_t n_inputs) {
-    switch (kind) {
-    case FLT_GATE_INPUT:
-    case FLT_GATE_ZERO:
-    case FLT_GATE_ONE:
-    case FLT_GATE_UNKNOWN:
-    case FLT_GATE_BUF: break;
-    case FLT_GATE_FLIP_FLOP: return FLIP_FLOP_EQUIVALENTS;
-    case FLT_GATE_NOT: return 1;
-    case FLT_GATE_AND:
-    case FLT_GATE_NAND:
-    case FLT_GATE_OR:
-    case FLT_GATE_NOR: return n_inputs - 1;
-    case FLT_GATE_XOR:
-    case FLT_GATE_XNOR: return XOR_EQUIVALENTS * (n_inputs - 1);
-    }
-    return 0;
+    flt_gate_op op = flt_gate_traits[kind].op;
+    if (op == FLT_OP_NONE) return kind == FLT_GATE_FLIP_FLOP ? FLIP_FLOP_EQUIVALENTS : 0;
+    if (op == FLT_OP_COPY) return flt_gate_inverts(kind);
+    return (op == FLT_OP_XOR ? XOR_EQUIVALENTS : 1) * (n_inputs - 1);
 }
 
 uint64_t flt_netlist_gate_equivalents(const flt_netlist *netlist) {

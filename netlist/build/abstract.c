@@ -23,13 +23,12 @@ static flt_function evaluate(abstractor *a, flt_wire wire) {
     if (w->traits & FLT_WIRE_FLOATS) a->trouble = "it reads a net inside it that can float";
     if (w->kind == FLT_GATE_ZERO || w->kind == FLT_GATE_ONE)
         return flt_function_constant(a->pool, w->kind == FLT_GATE_ONE);
-    if (w->kind < FLT_GATE_BUF) return FLT_ABSENT;
+    flt_gate_op op = flt_gate_traits[w->kind].op;
+    if (op == FLT_OP_NONE) return FLT_ABSENT;
     flt_function f = function_of(a, flt_draft_input(a->b, wire, 0));
     for (uint32_t i = 1; i < w->n_pins; i++) {
         flt_function g = function_of(a, flt_draft_input(a->b, wire, i));
-        f = (w->kind >= FLT_GATE_XOR  ? flt_function_xor
-             : w->kind >= FLT_GATE_OR ? flt_function_or
-                                      : flt_function_and)(a->pool, f, g);
+        f = (op == FLT_OP_XOR ? flt_function_xor : op == FLT_OP_OR ? flt_function_or : flt_function_and)(a->pool, f, g);
     }
     return flt_gate_inverts(w->kind) ? flt_function_not(a->pool, f) : f;
 }

@@ -25,7 +25,7 @@ static leak leak_of(const flt_dft *dft, const flt_draft_storage *latch) {
             flt_wire input = flt_draft_input(dft->b, l.wire, i);
             if (dft->graph.level[input] == FLT_LEVEL_X) decider = input, n_unknown++;
         }
-        if (n_unknown != 1 || w->kind < FLT_GATE_BUF || w->kind >= FLT_GATE_XOR) break;
+        if (n_unknown != 1 || w->kind < FLT_GATE_BUF || flt_gate_traits[w->kind].op == FLT_OP_XOR) break;
         l.wire = decider;
         l.level ^= flt_gate_inverts(w->kind);
     }

@@ -6,7 +6,7 @@
 #include "netlist/build/draft.h"
 
 /* Beside 0 and 1. */
-enum { FLT_LEVEL_X = 2 };
+enum { FLT_LEVEL_X = FLT_NO_CONTROLLING_LEVEL };
 
 /* What can change a wire. */
 enum {
@@ -51,11 +51,5 @@ void flt_graph_clear(flt_graph *g, uint8_t origins);
 /* Sets an origin on an unknown wire, and on the unknown wires that depend on it. Gives how many are new to it; `queue`
  * lists them. */
 uint32_t flt_graph_spread(flt_graph *g, flt_wire source, uint8_t origin);
-
-/* The input value that settles a gate, or FLT_LEVEL_X. */
-static inline uint8_t flt_controlling_level(flt_gate_kind kind) {
-    if (kind == FLT_GATE_AND || kind == FLT_GATE_NAND) return 0;
-    return kind == FLT_GATE_OR || kind == FLT_GATE_NOR ? 1 : FLT_LEVEL_X;
-}
 
 #endif

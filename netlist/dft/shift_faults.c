@@ -79,7 +79,7 @@ static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_shift_h
     }
     for (uint32_t i = 0; b->test_access.n_chains && i < w->n_pins; i++)
         if (m->dft->graph.level[flt_draft_input(b, gate, i)] != FLT_LEVEL_X)
-            add_need(m, gate, i, w->kind >= FLT_GATE_XOR ? FLT_HARM_POSSIBLE : *harm);
+            add_need(m, gate, i, flt_gate_traits[w->kind].op == FLT_OP_XOR ? FLT_HARM_POSSIBLE : *harm);
     return position;
 }
 

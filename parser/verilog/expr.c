@@ -215,11 +215,6 @@ static flt_status choose(flt_vl_evaluator *e, const flt_vl_plan *plan) {
     return FLT_OK;
 }
 
-static flt_gate_kind inverse_of(flt_gate_kind kind) {
-    if (kind == FLT_GATE_AND) return FLT_GATE_NAND;
-    return kind == FLT_GATE_OR ? FLT_GATE_NOR : FLT_GATE_XNOR;
-}
-
 static uint32_t count_operands(const flt_vl_plan *plan) { return plan->is_merged ? plan->n_operands : 1; }
 
 static flt_status apply_gate(flt_vl_evaluator *e, flt_vl_node node, flt_vl_plan *plan, uint32_t n_bits) {
@@ -227,7 +222,7 @@ static flt_status apply_gate(flt_vl_evaluator *e, flt_vl_node node, flt_vl_plan 
     flt_gate_kind kind = node.gate;
     plan->n_operands = count_operands(left);
     if (is_inverter(node))
-        kind = left->is_merged ? inverse_of(node_at(e, node.left).gate) : FLT_GATE_NOT;
+        kind = left->is_merged ? flt_gate_traits[node_at(e, node.left).gate].inverse : FLT_GATE_NOT;
     else
         plan->n_operands += count_operands(plan_of(e, node.right));
     return plan->is_merged ? FLT_OK : combine(e, plan, kind, plan->n_operands, n_bits);

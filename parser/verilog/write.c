@@ -27,12 +27,7 @@ static const char keywords[] =
     " type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait"
     " wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor ";
 
-/* A primitive, or the value of a constant. */
-static const char *const gate_names[] = {
-    [FLT_GATE_ZERO] = "1'b0", [FLT_GATE_ONE] = "1'b1", [FLT_GATE_UNKNOWN] = "1'bx", [FLT_GATE_BUF] = "buf",
-    [FLT_GATE_NOT] = "not",   [FLT_GATE_AND] = "and",  [FLT_GATE_NAND] = "nand",    [FLT_GATE_OR] = "or",
-    [FLT_GATE_NOR] = "nor",   [FLT_GATE_XOR] = "xor",  [FLT_GATE_XNOR] = "xnor",
-};
+static const char *const constants[] = {[FLT_GATE_ZERO] = "1'b0", [FLT_GATE_ONE] = "1'b1", [FLT_GATE_UNKNOWN] = "1'bx"};
 
 static bool is_keyword(const char *name) {
     char word[sizeof " pulsestyle_ondetect "];
@@ -87,10 +82,10 @@ static void write_gate(FILE *out, const flt_labels *labels, flt_net gate) {
     const flt_netlist *nl = labels->netlist;
     if (!flt_fanin_count(nl, gate)) {
         put(out, labels, "  assign ", labels->net[gate], " = ");
-        fprintf(out, "%s;\n", gate_names[nl->kind[gate]]);
+        fprintf(out, "%s;\n", constants[nl->kind[gate]]);
         return;
     }
-    fprintf(out, "  %s", gate_names[nl->kind[gate]]);
+    fprintf(out, "  %s", flt_gate_traits[nl->kind[gate]].name);
     put(out, labels, " (", labels->net[gate], "");
     for (flt_pin pin = nl->fanin_at[gate]; pin < nl->fanin_at[gate + 1]; pin++)
         put(out, labels, ", ", labels->net[nl->fanin[pin]], "");

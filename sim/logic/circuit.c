@@ -86,22 +86,16 @@ static flt_lit lower_tree(compiler *k, flt_net net, bool is_xor, bool invert_inp
 }
 
 static flt_lit lower_gate(compiler *k, flt_net net) {
-    switch ((flt_gate_kind)k->nl->kind[net]) {
-    case FLT_GATE_INPUT:
-    case FLT_GATE_FLIP_FLOP: return 2 * flt_source(net);
-    case FLT_GATE_ZERO: return add_buffer(k, constant(FLT_LIT_ZERO));
-    case FLT_GATE_ONE: return add_buffer(k, constant(FLT_LIT_ONE));
-    case FLT_GATE_UNKNOWN: return add_buffer(k, constant(FLT_LIT_X));
-    case FLT_GATE_BUF: return lower_buffer(k, net);
-    case FLT_GATE_NOT: return lower_buffer(k, net) ^ 1;
-    case FLT_GATE_AND: return lower_tree(k, net, false, false);
-    case FLT_GATE_NAND: return lower_tree(k, net, false, false) ^ 1;
-    case FLT_GATE_OR: return lower_tree(k, net, false, true) ^ 1;
-    case FLT_GATE_NOR: return lower_tree(k, net, false, true);
-    case FLT_GATE_XOR: return lower_tree(k, net, true, false);
-    case FLT_GATE_XNOR: return lower_tree(k, net, true, false) ^ 1;
-    }
-    return FLT_LIT_X;
+    flt_gate_kind kind = k->nl->kind[net];
+    flt_gate_op op = flt_gate_traits[kind].op;
+    if (kind == FLT_GATE_INPUT || kind == FLT_GATE_FLIP_FLOP) return 2 * flt_source(net);
+    if (op == FLT_OP_NONE)
+        return add_buffer(k, constant(kind == FLT_GATE_ZERO  ? FLT_LIT_ZERO
+                                      : kind == FLT_GATE_ONE ? FLT_LIT_ONE
+                                                             : FLT_LIT_X));
+    bool is_or = op == FLT_OP_OR; /* an AND with its inputs and its output inverted */
+    flt_lit lit = op == FLT_OP_COPY ? lower_buffer(k, net) : lower_tree(k, net, op == FLT_OP_XOR, is_or);
+    return lit ^ is_or ^ flt_gate_inverts(kind);
 }
 
 static void lower(compiler *k) {
