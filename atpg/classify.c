@@ -3,12 +3,13 @@
 #include "atpg/compaction/detection_counts.h"
 #include "atpg/sat/miter.h"
 #include "base/random.h"
+#include "base/search_limits.h"
 #include "base/threads.h"
 
 #include <stdatomic.h>
 #include <time.h>
 
-enum { N_RANDOM_PATTERNS = 2048, MAX_RANDOM_DETECTIONS = 255, BATCH = 256, MAX_BACKTRACKS = 200, NAP_NS = 100000 };
+enum { MAX_RANDOM_DETECTIONS = 255, BATCH = 256, NAP_NS = 100000 };
 
 typedef struct {
     flt_cube cube;
@@ -44,12 +45,12 @@ static bool has_constraints(const flt_circuit *c) {
 static void simulate_random(classifier *k) {
     flt_generator *g = k->g;
     flt_patterns random = {.netlist = g->circuit->netlist,
-                           .n_patterns = N_RANDOM_PATTERNS,
+                           .n_patterns = FLT_ATPG_RANDOM_PATTERNS,
                            .random = true,
                            .seed = flt_splitmix(g->params.seed, FLT_DRAW_RANDOM_PHASE)};
     flt_detection_counts detections;
     if (flt_detection_counts_init(g, &random, MAX_RANDOM_DETECTIONS, &detections) &&
-        flt_set_extend(g, g->witnesses, &random, N_RANDOM_PATTERNS))
+        flt_set_extend(g, g->witnesses, &random, FLT_ATPG_RANDOM_PATTERNS))
         for (uint32_t i = 0; i < g->faults->n_classes; i++) {
             g->n_random_detections[i] = detections.count[i];
             g->witness[i] = detections.count[i] ? *flt_detection_counts_first(g, &detections, i) : FLT_NONE;
@@ -75,7 +76,7 @@ static flt_sat_result ask_sat(classifier *k, worker *w, fault_query *q, bool unc
 
 static flt_fault_status search_fault(classifier *k, worker *w, fault_query *q, uint8_t *test) {
     flt_cube_clear(&w->cube);
-    flt_cube_result found = flt_cube_add(&w->cube, flt_class_target(k->g, q->class_index), MAX_BACKTRACKS);
+    flt_cube_result found = flt_cube_add(&w->cube, flt_class_target(k->g, q->class_index), FLT_ATPG_BACKTRACKS);
     if (found == FLT_CUBE_GROWN) {
         for (uint32_t column = 0; column < k->g->width; column++) test[column] = flt_cube_bit(&w->cube, column);
         return FLT_FAULT_DETECTED;

@@ -7,16 +7,12 @@
 #include "atpg/compaction/fill.h"
 #include "atpg/search/x_paths.h"
 #include "base/random.h"
+#include "base/search_limits.h"
 
 #include <assert.h>
 
 enum {
-    FIRST_BACKTRACKS = 30, /* for the first fault of a cube */
-    LATER_BACKTRACKS = 10,
-    WASTED_VISITS = 2000, /* gate visits that a cube may spend on faults that do not fit; size and effort add more */
-    MAX_STRIKES = 2,
     LAST_SHARE = 8,      /* the essential faults of the last eighth of a set weigh most */
-    MAX_REPEATS = 32,    /* tries at a pattern that differs from all before */
     SPARE_DETECTIONS = 4 /* beyond so many, a fault is sure to be detected by chance */
 };
 
@@ -74,19 +70,18 @@ static void start_cube(packer *p) {
     p->cube.noise = flt_random(flt_splitmix(p->g->params.seed, FLT_DRAW_NOISE), p->g->phase, p->filler.n_fills);
 }
 
-/* Faults behind one stem mostly fail for one reason, so a few failures there rule the others out. */
 static void add_from_queue(packer *p) {
     const flt_implier *m = &p->cube.implier;
-    int64_t max_wasted_visits = (int64_t)(WASTED_VISITS + m->n_nodes / 4) << p->g->params.effort;
+    int64_t max_wasted_visits = (int64_t)(FLT_PACK_WASTED_VISITS + m->n_nodes / 4) << p->g->params.effort;
     flt_x_paths_reset(&p->x_paths, m);
     flt_x_paths_update(&p->x_paths, m);
     memset(p->strikes, 0, m->n_nodes);
     for (uint32_t i = 0; i < p->n_queued && max_wasted_visits > 0; i++) {
         uint32_t target = flt_class_target(p->g, (uint32_t)p->queue[i]);
         uint8_t *n_strikes = &p->strikes[p->stem[flt_line_node(target >> 1)]];
-        if (!flt_x_paths_admit(&p->x_paths, m, target) || *n_strikes >= MAX_STRIKES) continue;
+        if (!flt_x_paths_admit(&p->x_paths, m, target) || *n_strikes >= FLT_PACK_STEM_FAILURES) continue;
         uint64_t before = m->n_visits;
-        if (flt_cube_add(&p->cube, target, LATER_BACKTRACKS) == FLT_CUBE_GROWN) {
+        if (flt_cube_add(&p->cube, target, FLT_PACK_LATER_BACKTRACKS) == FLT_CUBE_GROWN) {
             flt_x_paths_update(&p->x_paths, m);
         } else {
             max_wasted_visits -= (int64_t)(m->n_visits - before);
@@ -126,15 +121,15 @@ static void queue_easiest_first(packer *p) {
  * that is worth more than another fill, so straying from the fill comes last. */
 static bool add_pattern_for(packer *p, uint32_t class_index) {
     uint32_t target = flt_class_target(p->g, class_index);
-    for (unsigned attempt = 0; attempt < MAX_REPEATS && !p->g->failed; attempt++) {
+    for (unsigned attempt = 0; attempt < FLT_PACK_ATTEMPTS && !p->g->failed; attempt++) {
         start_cube(p);
-        if (flt_cube_add(&p->cube, target, FIRST_BACKTRACKS) != FLT_CUBE_GROWN) {
+        if (flt_cube_add(&p->cube, target, FLT_PACK_FIRST_BACKTRACKS) != FLT_CUBE_GROWN) {
             flt_set_get(p->g->witnesses, p->g->witness[class_index], p->model);
             flt_cube_set_model(&p->cube, p->model);
             flt_cube_add_from_model(&p->cube, target);
         }
         if (!attempt) add_from_queue(p);
-        if (flt_fill_cube(&p->filler, &p->cube, NULL, attempt >= MAX_REPEATS / 2, p->set)) return true;
+        if (flt_fill_cube(&p->filler, &p->cube, NULL, attempt >= FLT_PACK_ATTEMPTS / 2, p->set)) return true;
     }
     return false;
 }

@@ -8,10 +8,8 @@
 #include "atpg/sat/miter.h"
 
 #include "atpg/sat/formula.h"
+#include "base/search_limits.h"
 #include "sim/logic/queue.h"
-
-/* The size of the first window, and the effort spent on any but the last. */
-enum { LOCAL_FORWARD = 32, LOCAL_NODES = 256, TRIAL_CONFLICTS = 200 };
 
 /* "Is 0" and "is 1". Where no X reaches, each is the other's inverse. */
 typedef struct {
@@ -315,7 +313,7 @@ static void read_test(const flt_sat *s, uint8_t *stimulus) {
 /* Solves and closes the open window. True if that ends the search. */
 static bool settle(flt_sat *s, window_kind kind, uint8_t *stimulus, flt_solver_result *result) {
     uint64_t limit = s->query->max_conflicts;
-    *result = solve_window(s, kind, kind == EXACT ? limit : FLT_MIN(limit, TRIAL_CONFLICTS));
+    *result = solve_window(s, kind, kind == EXACT ? limit : FLT_MIN(limit, FLT_SAT_TRIAL_CONFLICTS));
     bool found = *result == FLT_SOLVER_SAT && kind != RELAXED;
     bool refuted = *result == FLT_SOLVER_UNSAT && kind != NARROWED;
     if (found && stimulus) read_test(s, stimulus);
@@ -332,7 +330,7 @@ flt_sat_result flt_sat_test(flt_sat *sat, const flt_sat_query *query, uint8_t *s
     sat->root = flt_line_node(query->target >> 1);
     find_cone(sat);
     flt_solver_result result;
-    if (!settle(sat, open_around_fault(sat, LOCAL_FORWARD, LOCAL_NODES), stimulus, &result) &&
+    if (!settle(sat, open_around_fault(sat, FLT_SAT_LOCAL_FORWARD, FLT_SAT_LOCAL_NODES), stimulus, &result) &&
         !settle(sat, open_nearest_sink(sat), stimulus, &result))
         settle(sat, open_around_fault(sat, UINT32_MAX, UINT32_MAX), stimulus, &result);
     for (uint32_t k = 0; k < sat->cone.n; k++) sat->marks[sat->cone.at[k]] = 0;

@@ -4,8 +4,7 @@
 #include "bist/monitor/tree.h"
 
 #include "base/random.h"
-
-enum { TRIALS_PER_LEAF = 1000, MAX_ROWS_VISITED = 100000000 };
+#include "base/search_limits.h"
 
 typedef struct {
     flt_decoder_tree *tree;
@@ -42,8 +41,8 @@ static void trade_places(search *s, uint32_t a, uint32_t b, uint32_t ancestor) {
 bool flt_decoder_tree_improve(flt_decoder_tree *tree, uint64_t seed) {
     search s = {.tree = tree, .marked_in = FLT_NEW(uint64_t, tree->n_nodes)};
     if (!s.marked_in) return false;
-    uint64_t n_trials = (uint64_t)TRIALS_PER_LEAF * tree->n_leaves;
-    for (uint64_t trial = 1; trial <= n_trials && s.n_rows_visited < MAX_ROWS_VISITED; trial++) {
+    uint64_t n_trials = (uint64_t)FLT_PAIRING_TRIALS_PER_LEAF * tree->n_leaves;
+    for (uint64_t trial = 1; trial <= n_trials && s.n_rows_visited < FLT_PAIRING_ROW_VISITS; trial++) {
         uint32_t a = flt_random_below(flt_random(seed, FLT_DRAW_FIRST_SUBTREE, trial), tree->n_nodes);
         uint32_t b = flt_random_below(flt_random(seed, FLT_DRAW_SECOND_SUBTREE, trial), tree->n_nodes);
         uint32_t ancestor = common_ancestor(&s, a, b, trial);

@@ -1,10 +1,9 @@
 #include "bist/rollback/transient.h"
 
 #include "base/random.h"
+#include "base/search_limits.h"
 
 #include <math.h>
-
-enum { MAX_DRAWS = 100000 };
 
 const char *flt_transient_site_name(size_t site) {
     static const char *const names[] = {"any", "net", "cell"};
@@ -54,7 +53,7 @@ bool flt_draw_flip(flt_trial *trial, uint32_t session, flt_flip *flip) {
 
 flt_status flt_draw_hit(flt_trial *trial, uint32_t session, flt_hit *hit) {
     const flt_stumps *s = trial->runner->stumps;
-    for (*hit = (flt_hit){.n_drawn = 1}; hit->n_drawn <= MAX_DRAWS; hit->n_drawn++) {
+    for (*hit = (flt_hit){.n_drawn = 1}; hit->n_drawn <= FLT_TRANSIENT_DRAWS; hit->n_drawn++) {
         if (!flt_draw_flip(trial, session, &hit->flip)) continue;
         if (hit->flip.pattern / flt_session_patterns(&trial->runner->plan) != session) continue;
         if (!flt_rollback_die_flip(trial->dut, &hit->flip, 1)) return FLT_ERR_MEMORY;

@@ -1,10 +1,11 @@
 #include "bist/stumps/prpg.h"
 
 #include "base/random.h"
+#include "base/search_limits.h"
 
 #include <assert.h>
 
-enum { N_TAPS = 3, DRAWS_A_TAP = 16, MAX_DRAWS = 256 };
+enum { N_TAPS = 3, DRAWS_A_TAP = 16 };
 
 static uint32_t plane_of(const flt_prpg *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_MAX_STUMPS_WIDTH; }
 
@@ -126,9 +127,9 @@ static bool choose_taps(flt_stumps *s) {
     s->chains_overlap = n_fed && s->n_shifts > flt_ring_mask(s->prpg);
     for (uint32_t chain = 0; chain < n_fed; chain++) {
         uint32_t draw = 0;
-        while (draw < MAX_DRAWS && !is_free(s, &used, draw_taps(s->prpg.width, chain, draw))) draw++;
-        s->chains_overlap |= draw == MAX_DRAWS;
-        uint64_t taps = s->chains[chain].taps = draw_taps(s->prpg.width, chain, draw % MAX_DRAWS);
+        while (draw < FLT_PHASE_SHIFTER_DRAWS && !is_free(s, &used, draw_taps(s->prpg.width, chain, draw))) draw++;
+        s->chains_overlap |= draw == FLT_PHASE_SHIFTER_DRAWS;
+        uint64_t taps = s->chains[chain].taps = draw_taps(s->prpg.width, chain, draw % FLT_PHASE_SHIFTER_DRAWS);
         for (uint32_t t = 0; t < s->n_shifts; t++, taps = next_phase(s->prpg, taps)) *slot_of(&used, taps) = taps;
     }
     free(used.slots);

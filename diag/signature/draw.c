@@ -1,5 +1,6 @@
 /* Draws the defects of an experiment. A draw that fails no pattern, or too many, is made again. */
 #include "base/random.h"
+#include "base/search_limits.h"
 #include "diag/signature/experiment.h"
 
 #include <inttypes.h>
@@ -9,7 +10,6 @@ const char *flt_experiment_source_name(size_t source) {
     return source < FLT_COUNT(names) ? names[source] : NULL;
 }
 
-enum { MAX_ATTEMPTS = 10000 };
 enum { FIRST, SECOND, TYPE };
 
 static uint32_t pick(uint64_t seed, unsigned what, size_t bound) {
@@ -38,7 +38,7 @@ static bool propose(const flt_experiment *e, const flt_fault_vec *faults, uint64
 
 /* Leaves the die without defects if every attempt is in vain. False when memory runs out. */
 static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_t seed, flt_experiment_die *s) {
-    for (uint32_t attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    for (uint32_t attempt = 0; attempt < FLT_EXPERIMENT_DRAWS; attempt++) {
         if (!propose(e, faults, flt_splitmix(seed, attempt), s)) continue;
         flt_faillog *log;
         flt_status status =

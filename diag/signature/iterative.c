@@ -7,12 +7,11 @@
  *
  * A defect fails few cells many times, and often several in a pattern. So the prior of a bit grows with the errors that
  * its cell and its pattern have shown. Only operations that IEEE 754 rounds exactly are used. */
+#include "base/search_limits.h"
 #include "diag/signature/decoders.h"
 
 #include <math.h>
 #include <string.h>
-
-enum { MAX_ROUNDS = 48 };
 
 typedef struct {
     const flt_matrix *matrix;
@@ -121,7 +120,7 @@ static void solve(decoder *d) {
             flip(d, word, flt_lowest_bit(bits));
     /* Weaker evidence is heard only when the stronger has run out. */
     bool changed = true;
-    for (unsigned round = 0; changed && round < MAX_ROUNDS && learn(d); round++) {
+    for (unsigned round = 0; changed && round < FLT_DECODER_ROUNDS && learn(d); round++) {
         uint64_t before = d->n_errors;
         changed = false;
         for (unsigned slack = 0; 2 * slack < s->n_xors && d->n_errors <= before + before / 16; slack++)

@@ -1,8 +1,8 @@
 #include "netlist/dft/graph.h"
 
-#include <string.h>
+#include "base/search_limits.h"
 
-enum { MAX_DECISIONS = 32, MAX_BACKTRACKS = 64 };
+#include <string.h>
 
 bool flt_graph_init(flt_graph *g, const flt_builder *b) {
     uint32_t n = (uint32_t)b->wires.n;
@@ -109,14 +109,14 @@ static bool backtrace(const flt_graph *g, flt_wire wire, bool value, decision *d
 }
 
 bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value) {
-    decision stack[MAX_DECISIONS];
+    decision stack[FLT_JUSTIFY_DECISIONS];
     uint32_t n = 0, start = g->n_known;
     for (uint32_t n_backtracks = 0; g->level[wire] != value;) {
-        if (g->level[wire] == FLT_LEVEL_X && n < MAX_DECISIONS && backtrace(g, wire, value, &stack[n])) {
+        if (g->level[wire] == FLT_LEVEL_X && n < FLT_JUSTIFY_DECISIONS && backtrace(g, wire, value, &stack[n])) {
             n++;
         } else {
             while (n && stack[n - 1].is_second_try) n--;
-            if (!n || n_backtracks++ == MAX_BACKTRACKS) break;
+            if (!n || n_backtracks++ == FLT_JUSTIFY_BACKTRACKS) break;
             flt_graph_undo(g, stack[n - 1].n_known);
             stack[n - 1].value ^= true;
             stack[n - 1].is_second_try = true;

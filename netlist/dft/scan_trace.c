@@ -3,9 +3,8 @@
  * Each source is set to 0 and to 1 with all others X, which settles nearly everything. But synthesis can merge a scan
  * multiplexer into the logic before it, so that another signal meets its own inverse there, and X hides the answer.
  * Such reconvergent logic is settled by splitting cases. */
+#include "base/search_limits.h"
 #include "netlist/dft/dft.h"
-
-enum { MAX_RECONVERGENT = 256, MAX_SOURCES = 32, MAX_SPLITS = 4096 };
 
 /* `driven` is the source, or stands for it. */
 static void probe(flt_dft *dft, flt_wire driven, flt_wire source) {
@@ -29,7 +28,7 @@ uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex) {
     uint32_t n = 0;
     g->queue[n++] = apex;
     g->from[apex] |= FLT_FROM_PROBE;
-    for (uint32_t next = 0; next < n && n <= MAX_RECONVERGENT; next++)
+    for (uint32_t next = 0; next < n && n <= FLT_TRACE_CONE_NETS; next++)
         for (uint32_t i = 0; i < dft->b->wires.at[g->queue[next]].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, g->queue[next], i);
             if (g->level[input] != FLT_LEVEL_X || g->from[input] & FLT_FROM_PROBE) continue;
@@ -37,13 +36,13 @@ uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex) {
             g->queue[n++] = input;
         }
     for (uint32_t i = 0; i < n; i++) g->from[g->queue[i]] &= (uint8_t)~FLT_FROM_PROBE;
-    return n <= MAX_RECONVERGENT ? n : 0;
+    return n <= FLT_TRACE_CONE_NETS ? n : 0;
 }
 
 typedef struct {
     flt_graph *g;
     flt_wire apex;
-    flt_wire sources[MAX_SOURCES];
+    flt_wire sources[FLT_TRACE_SOURCES];
     uint32_t n_sources, n_splits_left;
 } reconvergence;
 
@@ -102,10 +101,10 @@ static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
     if (dft->scan_trace[wire].source != FLT_NONE || g->level[wire] != FLT_LEVEL_X ||
         !(g->from[wire] & FLT_FROM_SCAN_ENABLE))
         return;
-    reconvergence t = {.g = g, .apex = flt_dft_behind_buffers(dft, wire), .n_splits_left = MAX_SPLITS};
+    reconvergence t = {.g = g, .apex = flt_dft_behind_buffers(dft, wire), .n_splits_left = FLT_TRACE_SPLITS};
     for (uint32_t i = 0, n = flt_dft_list_reconvergent(dft, t.apex); i < n; i++) {
         if (dft->scan_trace[g->queue[i]].source != g->queue[i]) continue;
-        if (t.n_sources == MAX_SOURCES) return;
+        if (t.n_sources == FLT_TRACE_SOURCES) return;
         t.sources[t.n_sources++] = g->queue[i];
     }
     bool inverted = sample(&t, FLT_NONE, false, false) == 1;

@@ -1,0 +1,69 @@
+/* Where each search gives up, and what happens then.
+ *
+ * Every limit counts work and none counts time, so results are the same on every machine. Changing one changes results.
+ * Limits that users set, such as the conflicts of a SAT proof, are in the public headers. */
+#ifndef FLT_BASE_SEARCH_LIMITS_H
+#define FLT_BASE_SEARCH_LIMITS_H
+
+/* Tracing clocks and scan chains */
+enum {
+    /* To find levels of the ports that give a net a value. Control logic is shallow, so a longer search has most
+     * likely strayed into the data path. The value then counts as out of reach. */
+    FLT_JUSTIFY_DECISIONS = 32,
+    FLT_JUSTIFY_BACKTRACKS = 64,
+    /* A scan multiplexer that synthesis has merged into other logic is traced by splitting cases, which can take
+     * exponential time. Past any of these, the flip-flop is not found to copy another. */
+    FLT_TRACE_CONE_NETS = 256,
+    FLT_TRACE_SOURCES = 32,
+    FLT_TRACE_SPLITS = 4096
+};
+
+/* Test generation */
+enum {
+    /* Random patterns, which find the easy faults more cheaply than a search does, and rank the rest by ease. */
+    FLT_ATPG_RANDOM_PATTERNS = 2048,
+    /* To decide one fault. Past this it is hard or redundant, and SAT does better with both. */
+    FLT_ATPG_BACKTRACKS = 200,
+    /* For the first fault of a cube. Few will do, as a known test of it can be copied instead. */
+    FLT_PACK_FIRST_BACKTRACKS = 30,
+    /* For each further fault. Fewer still, as one that does not fit waits for another cube. */
+    FLT_PACK_LATER_BACKTRACKS = 10,
+    /* Gate visits that a cube may waste on faults that do not fit before it counts as full. Size and effort add more.
+     */
+    FLT_PACK_WASTED_VISITS = 2000,
+    /* Faults behind one stem mostly fail for one reason, so this many failures there rule the others out of a cube. */
+    FLT_PACK_STEM_FAILURES = 2,
+    /* Tries at a pattern that differs from all before. A fault may have fewer tests than were asked for. */
+    FLT_PACK_ATTEMPTS = 32
+};
+
+/* SAT */
+enum {
+    /* The first window around a fault: nodes after it, and nodes in all. Most redundancy is local, and a small formula
+     * is quick to set up. */
+    FLT_SAT_LOCAL_FORWARD = 32,
+    FLT_SAT_LOCAL_NODES = 256,
+    /* For each window but the last. Those are only shortcuts, and the last decides what they leave open. */
+    FLT_SAT_TRIAL_CONFLICTS = 200
+};
+
+/* Self-test */
+enum {
+    /* Sets of phase-shifter taps tried for a chain. A short PRPG may have no free phase, and then the report says
+     * that chains overlap. */
+    FLT_PHASE_SHIFTER_DRAWS = 256,
+    /* Swaps in a monitor's decoder tree, for each leaf, and the rows that all of them may visit. No swap costs gates,
+     * so the search can stop anywhere; the second limit keeps a large test set from taking long. */
+    FLT_PAIRING_TRIALS_PER_LEAF = 1000,
+    FLT_PAIRING_ROW_VISITS = 100000000,
+    /* Transients drawn to find one that reaches the MISR. There may be none, and then the experiment is refused. */
+    FLT_TRANSIENT_DRAWS = 100000,
+    /* Rounds of the iterative decoder. It ends by itself when nothing changes, but bits can flip to and fro for ever.
+     */
+    FLT_DECODER_ROUNDS = 48,
+    /* Defects drawn for a decoder's experiment to find one that fails few enough patterns. There may be none, and then
+     * the die has no defect. */
+    FLT_EXPERIMENT_DRAWS = 10000
+};
+
+#endif
