@@ -168,7 +168,7 @@ bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_
 }
 
 /* Gives each chain that has defects its path defects, and shifts its loads in through them. */
-static bool break_chains(flt_die *die, flt_injected defects) {
+static bool set_chain_defects(flt_die *die, flt_injected defects) {
     if (!defects.n) return true;
     flt_path_defect *path_defects = FLT_NEW(flt_path_defect, defects.n);
     bool ok = path_defects;
@@ -191,7 +191,7 @@ static bool simulate_block(flt_die *die, flt_injected defects) {
     die->logic.n_forces = 0;
     for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) die->chains[chain].path_defects.n = 0;
     flt_good_load(tester->circuit, tester->patterns, die->first_word, NULL, die->values, die->shape);
-    if (!break_chains(die, defects)) return false;
+    if (!set_chain_defects(die, defects)) return false;
     tester->circuit->kernel->simulate(tester->circuit, NULL, 0, die->values, die->shape);
     if (die->n_touched)
         for (uint32_t point = 0; point < point_count(tester); point++) touch(die, point);
@@ -200,7 +200,7 @@ static bool simulate_block(flt_die *die, flt_injected defects) {
 
 bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word) {
     die->first_word = first_word;
-    if (!(die->values ? simulate_block : break_chains)(die, defects)) return false;
+    if (!(die->values ? simulate_block : set_chain_defects)(die, defects)) return false;
     free(die->injected);
     die->injected = flt_draw_activity(defects, first_word, die->shape.n_words);
     return die->injected && flt_die_set_logic(die, die->injected, defects.n);
