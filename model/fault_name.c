@@ -104,6 +104,7 @@ typedef struct {
     flt_span net_text, sink_text;
     flt_net net;
     pin_run run;
+    flt_pin pin; /* if the name has a sink */
     flt_site site;
 } reading;
 
@@ -121,6 +122,7 @@ static reading try_sink(const flt_netlist *nl, reading r, flt_net sink, const ui
     flt_pin pin = number ? numbered_pin(nl, r.run, *number) : run_pin(nl, r.run, 0);
     if (pin == FLT_NONE) return r;
     r.progress = FOUND;
+    r.pin = pin;
     r.site = flt_pin_site(nl, pin);
     return r;
 }
@@ -135,17 +137,20 @@ static void try_sink_name(const flt_netlist *nl, reading r, flt_span name, const
     if (sink != FLT_NONE) keep_better(best, try_sink(nl, r, sink, number));
 }
 
+static void try_reader(const flt_netlist *nl, reading r, flt_span text, reading *best) {
+    const char *colon = memrchr(text.at, ':', text.length);
+    uint32_t number;
+    if (colon && flt_span_number(flt_span_between(colon + 1, flt_span_end(text)), &number))
+        try_sink_name(nl, r, flt_span_between(text.at, colon), &number, best);
+    try_sink_name(nl, r, text, NULL, best);
+}
+
 static void try_branch(const flt_netlist *nl, flt_span net_text, flt_span rest, reading *best) {
     reading r = {.net_text = net_text, .net = flt_span_net(nl, net_text)};
-    if (r.net == FLT_NONE) {
-        if (best->progress == NO_NET) *best = r;
-        return;
-    }
-    const char *colon = memrchr(rest.at, ':', rest.length);
-    uint32_t number;
-    if (colon && flt_span_number(flt_span_between(colon + 1, flt_span_end(rest)), &number))
-        try_sink_name(nl, r, flt_span_between(rest.at, colon), &number, best);
-    try_sink_name(nl, r, rest, NULL, best);
+    if (r.net != FLT_NONE)
+        try_reader(nl, r, rest, best);
+    else if (best->progress == NO_NET)
+        *best = r;
 }
 
 static reading read_site(const flt_netlist *nl, flt_span text) {
@@ -155,9 +160,9 @@ static reading read_site(const flt_netlist *nl, flt_span text) {
     const char *end = flt_span_end(text);
     uint32_t n_tried = 0;
     for (const char *at = text.at; at < end && n_tried < FLT_MAX_READINGS; at++) {
-        bool arrow = at[0] == '-' && at + 1 < end && at[1] == '>';
-        if (!arrow && at[0] != '@') continue;
-        try_branch(nl, flt_span_between(text.at, at), flt_span_between(at + 1 + arrow, end), &best);
+        size_t arrow = flt_arrow_length(at, end);
+        if (!arrow) continue;
+        try_branch(nl, flt_span_between(text.at, at), flt_span_between(at + arrow, end), &best);
         if (best.progress == FOUND) return best;
         n_tried++;
     }
@@ -207,22 +212,23 @@ static bool list_instance_pins(const flt_netlist *nl, flt_span name, char list[L
     return n;
 }
 
-static flt_status explain(const flt_netlist *nl, flt_span name, const reading *r, flt_loc loc, flt_error *err) {
+static flt_status explain(const flt_netlist *nl, const char *noun, flt_span name, const reading *r, flt_loc loc,
+                          flt_error *err) {
     char list[LIST_BYTES] = "";
     if (r->progress == NO_NET && list_instance_pins(nl, r->net_text, list))
-        return flt_fail(err, FLT_ERR_INPUT, loc, "fault '%.*s': that instance has faults only on the pins %s",
+        return flt_fail(err, FLT_ERR_INPUT, loc, "%s '%.*s': that instance has faults only on the pins %s", noun,
                         FLT_SHOW(name), list);
     if (r->progress == NO_NET)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "fault '%.*s': the netlist has no net '%.*s'", FLT_SHOW(name),
+        return flt_fail(err, FLT_ERR_INPUT, loc, "%s '%.*s': the netlist has no net '%.*s'", noun, FLT_SHOW(name),
                         FLT_SHOW(r->net_text));
     if (r->progress == NO_PIN) {
         list_suffixes(nl, r->run, list);
-        return flt_fail(err, FLT_ERR_INPUT, loc,
-                        "fault '%.*s': to name a pin that reads '%.*s', follow '%.*s' with %s%s", FLT_SHOW(name),
-                        FLT_SHOW(r->net_text), FLT_SHOW(r->sink_text), r->run.n > 1 ? "one of " : "", list);
+        return flt_fail(err, FLT_ERR_INPUT, loc, "%s '%.*s': to name a pin that reads '%.*s', follow '%.*s' with %s%s",
+                        noun, FLT_SHOW(name), FLT_SHOW(r->net_text), FLT_SHOW(r->sink_text),
+                        r->run.n > 1 ? "one of " : "", list);
     }
     list_sinks(nl, r->net, list);
-    return flt_fail(err, FLT_ERR_INPUT, loc, "fault '%.*s': %s '%.*s'; '%.*s' feeds %s", FLT_SHOW(name),
+    return flt_fail(err, FLT_ERR_INPUT, loc, "%s '%.*s': %s '%.*s'; '%.*s' feeds %s", noun, FLT_SHOW(name),
                     r->progress == NO_SINK ? "the netlist has no net" : "no such branch leads into",
                     FLT_SHOW(r->sink_text), FLT_SHOW(r->net_text), list[0] ? list : "nothing");
 }
@@ -242,9 +248,53 @@ flt_status flt_fault_parse(const flt_netlist *nl, const char *name, size_t lengt
     flt_span whole = {name, length};
     if (length < 3 || !flt_ends_in_value(name, length)) return explain_missing_value(whole, loc, err);
     reading r = read_site(nl, (flt_span){name, length - 2});
-    if (r.progress != FOUND) return explain(nl, whole, &r, loc, err);
+    if (r.progress != FOUND) return explain(nl, "fault", whole, &r, loc, err);
     *fault = flt_fault_at(r.site, name[length - 1] == '1');
     return FLT_OK;
+}
+
+flt_status flt_site_parse(const flt_netlist *nl, flt_span name, flt_span text, flt_site *site, flt_error *err) {
+    reading r = read_site(nl, text);
+    *site = r.site;
+    return r.progress == FOUND ? FLT_OK : explain(nl, "defect", name, &r, FLT_NOWHERE, err);
+}
+
+flt_net flt_stem_find(const flt_netlist *nl, flt_span text) {
+    const flt_instance_pin *instance_pin = flt_instance_pin_find(&nl->instance_pins, text.at, text.length);
+    bool is_output = instance_pin && instance_pin->site < nl->n_nets &&
+                     flt_instance_pin_at(&nl->instance_pins, instance_pin->site) == instance_pin;
+    return is_output ? instance_pin->site : flt_span_net(nl, text);
+}
+
+/* The pin by which INSTANCE/PIN reads a net, or FLT_NONE. */
+static flt_pin find_input_pin(const flt_netlist *nl, flt_net net, flt_span text) {
+    const flt_instance_pin *instance_pin = flt_instance_pin_find(&nl->instance_pins, text.at, text.length);
+    if (!instance_pin || flt_site_net(nl, instance_pin->site) != net || !flt_reader_count(nl, net)) return FLT_NONE;
+    flt_pin pin = instance_pin->site == net ? nl->readers[nl->reader_at[net]] : instance_pin->site - nl->n_nets;
+    return flt_instance_pin_at(&nl->instance_pins, nl->n_nets + pin) == instance_pin ? pin : FLT_NONE;
+}
+
+static reading read_reader(const flt_netlist *nl, flt_net net, flt_span text) {
+    const char *name = flt_net_name(nl, net);
+    reading r = {.net_text = {name, strlen(name)}, .net = net}, best = r;
+    best.pin = find_input_pin(nl, net, flt_span_in_quotes(text));
+    if (best.pin == FLT_NONE) best.pin = find_input_pin(nl, net, text);
+    if (best.pin == FLT_NONE)
+        try_reader(nl, r, text, &best);
+    else
+        best.progress = FOUND;
+    return best;
+}
+
+uint32_t flt_reader_find(const flt_netlist *nl, flt_net net, flt_span text) {
+    reading r = read_reader(nl, net, text);
+    return r.progress == FOUND ? readers_before(nl, net, r.pin) : FLT_NONE;
+}
+
+flt_status flt_reader_explain(const flt_netlist *nl, flt_span name, flt_net net, flt_span text, flt_error *err) {
+    reading r = read_reader(nl, net, text);
+    if (r.progress == NO_SINK) r.progress = NOT_CONNECTED; /* it may be meant for a pin */
+    return explain(nl, "defect", name, &r, FLT_NOWHERE, err);
 }
 
 /* Writing. */
@@ -311,6 +361,26 @@ size_t flt_fault_format(const flt_netlist *nl, flt_fault fault, char *buffer, si
     if (instance_pin)
         return format_by_instance_pin(&nl->instance_pins, instance_pin, flt_fault_value(fault), buffer, capacity);
     return format_by_nets(nl, fault, buffer, capacity);
+}
+
+void flt_site_put(flt_name_buffer *out, const flt_netlist *nl, flt_site site) {
+    /* The name of a fault there, of which the next part overwrites the value. */
+    size_t room = out->capacity - FLT_MIN(out->length, out->capacity);
+    out->length += flt_fault_format(nl, flt_fault_at(site, false), room ? out->at + out->length : NULL, room);
+    out->length -= strlen("/0");
+}
+
+void flt_reader_put(flt_name_buffer *out, const flt_netlist *nl, flt_pin pin, bool quote) {
+    const flt_instance_pins *all = &nl->instance_pins;
+    const flt_instance_pin *instance_pin = flt_instance_pin_at(all, nl->n_nets + pin);
+    if (instance_pin) {
+        flt_name_put(out, quote ? "\"%s/%s\"" : "%s/%s", flt_names_get(&all->instances, instance_pin->instance),
+                     flt_names_get(&all->pin_names, instance_pin->pin_name));
+        return;
+    }
+    name_parts parts = parts_of(nl, flt_fault_at(nl->n_nets + pin, false));
+    flt_name_put_part(out, parts.sink, quote && sink_of(nl, pin) != OUTPUTS);
+    flt_name_put(out, "%s", parts.suffix);
 }
 
 size_t flt_fault_format_alias(const flt_netlist *nl, flt_fault fault, flt_alias_kind kind, char *buffer,

@@ -2,6 +2,7 @@
 #ifndef FLT_MODEL_FAULT_NAME_H
 #define FLT_MODEL_FAULT_NAME_H
 
+#include "model/name_syntax.h"
 #include "netlist/fault.h"
 
 /* Whether a text ends in /0 or /1, as the name of every fault does. */
@@ -19,5 +20,17 @@ size_t flt_fault_format_alias(const flt_netlist *nl, flt_fault fault, flt_alias_
 /* Reads a name. A branch of a net with one reader means its stem. `loc` only locates the error. */
 flt_status flt_fault_parse(const flt_netlist *nl, const char *name, size_t length, flt_loc loc, flt_fault *fault,
                            flt_error *err);
+
+/* The parts of a fault's name, of which those of other defects are made. `name` is such a defect, for the message. */
+
+flt_status flt_site_parse(const flt_netlist *nl, flt_span name, flt_span text, flt_site *site, flt_error *err);
+void flt_site_put(flt_name_buffer *out, const flt_netlist *nl, flt_site site);
+/* The net that goes by a name, or by the output pin that drives it. FLT_NONE if there is none. */
+flt_net flt_stem_find(const flt_netlist *nl, flt_span text);
+/* The place of SINK, SINK:N or INSTANCE/PIN among the readers of a net, or FLT_NONE. */
+uint32_t flt_reader_find(const flt_netlist *nl, flt_net net, flt_span text);
+/* Refuses a reader that was not found. */
+flt_status flt_reader_explain(const flt_netlist *nl, flt_span name, flt_net net, flt_span text, flt_error *err);
+void flt_reader_put(flt_name_buffer *out, const flt_netlist *nl, flt_pin pin, bool quote);
 
 #endif

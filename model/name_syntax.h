@@ -38,12 +38,33 @@ static inline bool flt_span_spells(flt_span span, const char *keyword) {
     return i == span.length;
 }
 
+/* The length of the -> that starts at `at`, or of the @ that stands for it. 0 if there is neither. */
+static inline size_t flt_arrow_length(const char *at, const char *end) {
+    return at[0] == '-' && at + 1 < end && at[1] == '>' ? 2 : at[0] == '@';
+}
+
+/* Takes the text before the first `separator`, and that too. False if there is none, and then takes it all. */
+bool flt_span_cut(flt_span *text, char separator, flt_span *head);
 /* Reads decimal digits; a number too great becomes FLT_NONE. False for anything else. */
 bool flt_span_number(flt_span span, uint32_t *number);
+/* What lies between the double quotes around a span. It is empty if there are none. */
+flt_span flt_span_in_quotes(flt_span span);
 /* The net that a name stands for, in quotes or not, or FLT_NONE. */
 flt_net flt_span_net(const flt_netlist *nl, flt_span span);
 
 /* Whether a net's name could be taken for a part of the syntax around it. */
 bool flt_name_is_odd(const char *name);
+
+/* A name that is being written. As with snprintf, `length` counts what did not fit too. */
+typedef struct {
+    char *at;
+    size_t capacity, length;
+} flt_name_buffer;
+
+__attribute__((format(printf, 2, 3))) void flt_name_put(flt_name_buffer *out, const char *format, ...);
+
+static inline void flt_name_put_part(flt_name_buffer *out, const char *part, bool quote) {
+    flt_name_put(out, quote ? "\"%s\"" : "%s", part);
+}
 
 #endif

@@ -76,9 +76,12 @@ static flt_status locate_fault(const flt_netlist *nl, flt_site site, flt_defect_
 flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defect_place *place, flt_error *err) {
     flt_defect parsed;
     FLT_TRY(flt_defect_parse(scan, defect, &parsed, err));
+    flt_fault on_pin = flt_scan_enable_fault(scan->netlist, &parsed);
+    if (on_pin != FLT_NONE) parsed = flt_stuck_defect(on_pin);
     flt_defect_place ours = {.net = FLT_NONE, .other_net = FLT_NONE, .reader = FLT_NONE};
     switch (parsed.kind) {
-    case FLT_DEFECT_CHAIN: break;
+    case FLT_DEFECT_CHAIN:
+    case FLT_DEFECT_SCAN_CELL: break;
     case FLT_DEFECT_FLIP:
     case FLT_DEFECT_STUCK: FLT_TRY(locate_fault(scan->netlist, flt_fault_site(parsed.fault), &ours, err)); break;
     case FLT_DEFECT_BRIDGE: ours.other_net = parsed.nets[1]; /* fall through */

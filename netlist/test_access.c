@@ -9,6 +9,7 @@ void flt_test_access_release(flt_test_access *test_access) {
     free(test_access->chains);
     free(test_access->cells);
     free(test_access->shift_sites);
+    free(test_access->flip_flop_sites);
     free(test_access->harm);
 }
 

@@ -42,6 +42,12 @@ typedef struct {
     bool inverted;        /* against that cell's flip-flop, or against the scan-in port */
 } flt_shift_site;
 
+/* Where the defects of a flip-flop as a whole act. */
+typedef struct {
+    uint32_t value;    /* the net that all its outputs follow: its state, once set and reset have acted */
+    uint32_t scan_off; /* the fault that turns its scan-enable pin off; FLT_NONE without own chains or such a pin */
+} flt_flip_flop_sites;
+
 /* What a fault on a scan path, its side inputs, a clock or a reset does to shifting. */
 typedef enum {
     FLT_HARM_NONE,
@@ -53,8 +59,9 @@ typedef struct {
     flt_port *ports; /* in netlist order */
     flt_bus *buses;
     flt_own_chain *chains;
-    flt_scan_cell *cells;        /* chain by chain, from cell 0 */
-    flt_shift_site *shift_sites; /* ascending by site */
+    flt_scan_cell *cells;                 /* chain by chain, from cell 0 */
+    flt_shift_site *shift_sites;          /* ascending by site */
+    flt_flip_flop_sites *flip_flop_sites; /* [n_flip_flops] */
     uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites;
 
     uint8_t *harm; /* a flt_shift_harm for each fault that leads its class; NULL if there is none */

@@ -28,7 +28,8 @@ void flt_rollback_die_release(flt_rollback_die *dut) {
 }
 
 static bool settle(flt_rollback_die *dut) {
-    if (!flt_logic_defects_force(&dut->bridges, &dut->die.overlay, dut->bridge_list.at, dut->bridge_list.n))
+    if (!flt_logic_defects_force(&dut->bridges, &dut->die.overlay, dut->stumps->scan, dut->bridge_list.at,
+                                 dut->bridge_list.n))
         return false;
     flt_logic_defects_resolve(&dut->bridges, &dut->die.overlay);
     return true;

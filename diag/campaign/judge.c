@@ -40,7 +40,10 @@ static flt_status add_name(flt_answer *answer, flt_suspect_kind kind, const char
     flt_defect named;
     FLT_TRY(flt_defect_parse(scan, name, &named, err));
     flt_defect in_chain;
-    if (kind == FLT_SUSPECT_CHAIN && flt_defect_in_chain(scan->netlist, &named, &in_chain)) named = in_chain;
+    if (kind == FLT_SUSPECT_CHAIN && named.kind == FLT_DEFECT_STUCK && flt_defect_in_chain(scan, &named, &in_chain))
+        named = in_chain;
+    flt_fault on_pin = flt_scan_enable_fault(scan->netlist, &named);
+    if (kind == FLT_SUSPECT_LOGIC && on_pin != FLT_NONE) named = flt_stuck_defect(on_pin);
     if (!flt_defect_is_of_kind(&named, kind))
         return flt_refuse(err, "'%s' is no %s defect, but is listed as one", name,
                           kind == FLT_SUSPECT_CHAIN ? "chain" : "logic");

@@ -14,8 +14,8 @@ static void note_class(flt_search *search, const flt_bridge_class *bridges, flt_
     if (!flt_search_check(search, FLT_RESERVE(search->defects, n + 1))) return;
     search->defects.at[n] = flt_bridge_class_member(bridges, 0);
     flt_overlay *overlay = &search->match.die.overlay;
-    flt_search_check(search,
-                     flt_logic_defects_force(trial, overlay, &(flt_acting_defect){search->defects.at[n], NULL}, 1));
+    flt_search_check(search, flt_logic_defects_force(trial, overlay, flt_search_scan(search),
+                                                     &(flt_acting_defect){search->defects.at[n], NULL}, 1));
     flt_logic_defects_resolve(trial, overlay);
     flt_fit fit = flt_match_measure(&search->match);
     flt_match_discard(&search->match);

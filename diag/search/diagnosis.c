@@ -28,7 +28,7 @@ void flt_diagnosis_free(flt_diagnosis *diagnosis) {
 /* A stuck net on a scan path is of both kinds. */
 static bool is_listed_as(const flt_diagnosis *d, const flt_defect *defect, flt_suspect_kind kind) {
     return flt_defect_is_of_kind(defect, kind) ||
-           (d->params.method == FLT_METHOD_JOINT && flt_defect_in_chain(d->scan->netlist, defect, &(flt_defect){0}));
+           (d->params.method == FLT_METHOD_JOINT && flt_defect_in_chain(d->scan, defect, &(flt_defect){0}));
 }
 
 /* `bridges` is the class that the defect leads, if it has partners. */
@@ -44,7 +44,7 @@ static bool add_suspect(flt_diagnosis *d, flt_suspect_kind kind, const flt_defec
                          .chain = FLT_NONE,
                          .cell = FLT_NONE};
     flt_defect place = *defect;
-    if (flt_defect_in_chain(d->scan->netlist, defect, &place) || flt_defect_is_of_kind(defect, FLT_SUSPECT_CHAIN)) {
+    if (flt_defect_in_chain(d->scan, defect, &place) || flt_defect_is_of_kind(defect, FLT_SUSPECT_CHAIN)) {
         if (kind == FLT_SUSPECT_CHAIN) shown.type = flt_defect_type_name(&place);
         shown.chain = place.chain;
         shown.cell = place.cell;

@@ -27,7 +27,8 @@ struct flt_diagnosis {
 
 /* A bridge to a scan path is of both kinds. */
 static inline bool flt_defect_is_of_kind(const flt_defect *defect, flt_suspect_kind kind) {
-    return defect->kind == FLT_DEFECT_SCAN_BRIDGE || (defect->kind == FLT_DEFECT_CHAIN) == (kind == FLT_SUSPECT_CHAIN);
+    bool is_in_chain = defect->kind == FLT_DEFECT_CHAIN || defect->kind == FLT_DEFECT_SCAN_CELL;
+    return defect->kind == FLT_DEFECT_SCAN_BRIDGE || is_in_chain == (kind == FLT_SUSPECT_CHAIN);
 }
 
 /* One without suspects. `params` is whole. NULL when memory runs out. */

@@ -13,7 +13,7 @@ size_t flt_enact(flt_search *search, flt_placing *placing, const flt_explanation
     for (uint32_t i = 0; explanation && i < explanation->n_defects; i++) {
         flt_defect d = explanation->defects[i];
         if (d.kind == FLT_DEFECT_STUCK) n_pushed += flt_search_push_fault(search, d.fault);
-        if (d.kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(scan->netlist, &explanation->defects[i], &d)) continue;
+        if (d.kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(scan, &explanation->defects[i], &d)) continue;
         flt_type_set type = 1U << flt_type_at_scan_in(scan, d.chain, d.cell, d.type);
         flt_activity activity = d.probability == FLT_ALWAYS ? FLT_ACTS_ALWAYS : FLT_ACTS_PERHAPS;
         flt_placing_add(search, placing, (flt_slot){d.chain, type, {.cell = d.cell, .activity = activity}});

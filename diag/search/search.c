@@ -62,11 +62,11 @@ void flt_search_pop_fault(flt_search *search) {
 
 /* Takes out each chain defect that a stuck-at fault of the set amounts to. False if a fault would break a chain in a
  * way that the set does not have. */
-static bool absorb_chain_defects(const flt_netlist *nl, flt_defect *defects, size_t *n) {
+static bool absorb_chain_defects(const flt_scan *scan, flt_defect *defects, size_t *n) {
     for (size_t i = 0; i < *n; i++) {
         flt_defect in_chain;
-        if (flt_defect_is_intractable(nl, &defects[i])) return false;
-        if (!flt_defect_in_chain(nl, &defects[i], &in_chain)) continue;
+        if (flt_defect_is_intractable(scan->netlist, &defects[i])) return false;
+        if (!flt_defect_in_chain(scan, &defects[i], &in_chain)) continue;
         size_t at = 0;
         while (at < *n && (flt_defect_compare(&defects[at], &in_chain) || defects[at].probability != FLT_ALWAYS)) at++;
         if (at == *n) return false;
@@ -83,7 +83,8 @@ void flt_search_note(flt_search *search, flt_fit fit, const flt_defect *extra) {
     flt_defect *set = search->defects.at + n; /* a copy, in the spare room */
     memcpy(set, search->defects.at, n * sizeof *set);
     if (extra) set[n++] = *extra;
-    if (search->heeds_shifting && nl->test_access.harm && !absorb_chain_defects(nl, set, &n)) return;
+    if (search->heeds_shifting && nl->test_access.harm && !absorb_chain_defects(flt_search_scan(search), set, &n))
+        return;
     flt_search_check(search, flt_findings_add(&search->findings, fit, set, n));
 }
 

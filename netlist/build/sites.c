@@ -68,6 +68,27 @@ static bool place_marks(const flt_builder *b, flt_netlist *nl) {
     return true;
 }
 
+/* The flip-flops of a cell that has several share its scan-enable pin, so it is the pin of none. */
+static bool has_own_scan_enable(const flt_builder *b, size_t index) {
+    const flt_draft_storage *s = &b->storage.at[index];
+    return s->scan_enable != FLT_NONE && (index == 0 || s[-1].scan_enable != s->scan_enable) &&
+           (index + 1 == b->storage.n || s[1].scan_enable != s->scan_enable);
+}
+
+static bool place_flip_flops(const flt_builder *b, flt_netlist *nl) {
+    flt_flip_flop_sites *all = nl->test_access.flip_flop_sites = FLT_NEW(flt_flip_flop_sites, nl->n_flip_flops);
+    for (size_t i = 0; all && i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        if (s->flip_flop == FLT_NONE) continue;
+        flt_net value = nl->named_net[s->value];
+        bool has_pin = nl->test_access.n_chains && has_own_scan_enable(b, i);
+        flt_site pin = has_pin ? site_of(b, nl, (flt_draft_site){s->scan_enable, 0}) : FLT_NONE;
+        all[s->flip_flop] = (flt_flip_flop_sites){value == FLT_NONE ? nl->n_inputs + s->flip_flop : value,
+                                                  pin == FLT_NONE ? FLT_NONE : flt_fault_at(pin, s->shifts_when_low)};
+    }
+    return all;
+}
+
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     flt_test_access *w = &netlist->test_access;
     *w = builder->test_access;
@@ -75,5 +96,5 @@ bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     w->n_buses = (uint32_t)builder->buses.n;
     builder->test_access = (flt_test_access){0};
     memset(&builder->buses, 0, sizeof builder->buses);
-    return place_instance_pins(builder, netlist) && place_marks(builder, netlist);
+    return place_instance_pins(builder, netlist) && place_marks(builder, netlist) && place_flip_flops(builder, netlist);
 }

@@ -157,7 +157,7 @@ void flt_die_settle(flt_die *die) {
 
 bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects) {
     if (die->logic.n_forces) flt_overlay_lift(&die->overlay, die->logic.first_force);
-    if (!flt_logic_defects_force(&die->logic, &die->overlay, defects, n_defects)) return false;
+    if (!flt_logic_defects_force(&die->logic, &die->overlay, die->tester->scan, defects, n_defects)) return false;
     /* The values are still those under the former defects, so one that stays gets its old force and starts no wave.
      * That can take several passes, as defects on one line see each other's forces. */
     size_t n_passes = die->logic.dependent.n;

@@ -18,6 +18,8 @@ static flt_status check_stuck_sites(const flt_netlist *nl, const flt_defect *def
 
 static flt_status check_shifting(const flt_netlist *nl, const flt_defect *defects, size_t n, flt_error *err) {
     for (size_t i = 0; i < n; i++) {
+        if (flt_is_cell_defect(&defects[i], FLT_CELL_SE0))
+            return flt_refuse(err, "a scan cell that never shifts cannot be simulated");
         if (!flt_defect_is_intractable(nl, &defects[i])) continue;
         char name[512];
         flt_fault_format(nl, defects[i].fault, name, sizeof name);
@@ -29,11 +31,11 @@ static flt_status check_shifting(const flt_netlist *nl, const flt_defect *defect
     return FLT_OK;
 }
 
-/* Appends the chain defect of each stuck-at fault on a scan path, and gives the new count. There must be room for twice
- * as many. */
-static size_t add_path_defects(const flt_netlist *nl, flt_defect *defects, size_t n_defects) {
+/* Appends the chain defect of each stuck scan cell and each stuck-at fault on a scan path, and gives the new count.
+ * There must be room for twice as many. */
+static size_t add_path_defects(const flt_scan *scan, flt_defect *defects, size_t n_defects) {
     size_t n = n_defects;
-    for (size_t i = 0; i < n_defects; i++) n += flt_defect_in_chain(nl, &defects[i], &defects[n]);
+    for (size_t i = 0; i < n_defects; i++) n += flt_defect_in_chain(scan, &defects[i], &defects[n]);
     return n;
 }
 
@@ -50,12 +52,13 @@ flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names,
     if (!list) return flt_fail_memory(err);
     for (size_t i = 0; i < n_names; i++) {
         FLT_TRY(flt_defect_parse(scan, names[i], &list[i], err));
-        if (list[i].kind == FLT_DEFECT_SCAN_BRIDGE)
-            return flt_refuse(
-                err, "defect '%s': a scan-path bridge can be tested on the tester, but not in a self-test", names[i]);
+        if (flt_defect_needs_cycles(&list[i]))
+            return flt_refuse(err, "defect '%s': %s can be tested on the tester, but not in a self-test", names[i],
+                              list[i].kind == FLT_DEFECT_SCAN_BRIDGE ? "a scan-path bridge"
+                                                                     : "a cell that never shifts");
     }
     FLT_TRY(flt_inject_check(scan, list, n_names, err));
-    *n_defects = add_path_defects(scan->netlist, list, n_names);
+    *n_defects = add_path_defects(scan, list, n_names);
     return FLT_OK;
 }
 
@@ -93,7 +96,7 @@ static flt_status inject(const flt_tester *tester, const flt_defect *defects, si
     FLT_TRY(flt_faillog_new(tester->program, log, err));
     flt_defect *all = FLT_NEW(flt_defect, 2 * n_defects);
     for (size_t i = 0; all && i < n_defects; i++) all[i] = defects[i];
-    bool ok = all && test_die(tester, all, add_path_defects(tester->scan->netlist, all, n_defects), params, *log);
+    bool ok = all && test_die(tester, all, add_path_defects(tester->scan, all, n_defects), params, *log);
     free(all);
     flt_status status = ok ? FLT_OK : flt_fail_memory(err);
     if (status == FLT_OK && params->fail_limit) status = flt_faillog_truncate(*log, params->fail_limit, err);

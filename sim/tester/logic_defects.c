@@ -8,33 +8,56 @@ enum { MAX_SITES = 64, N_SPARE_ROWS = FLT_MAX_ROW_INPUTS + 1 };
 typedef struct {
     uint32_t n_sites, n_inputs;
     flt_site sites[MAX_SITES], inputs[FLT_MAX_ROW_INPUTS];
+    bool value; /* the constant that it forces, or whether it inverts the input that it copies */
 } footprint;
 
-static void place_at_fault(const flt_netlist *nl, const flt_defect *defect, footprint *at) {
-    (void)nl;
+static void place_at_fault(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    (void)scan;
     at->sites[at->n_sites++] = flt_fault_site(defect->fault);
+    at->value = flt_fault_value(defect->fault);
 }
 
-static void place_at_gate(const flt_netlist *nl, const flt_defect *defect, footprint *at) {
+static void place_at_gate(const flt_scan *scan, const flt_defect *defect, footprint *at) {
     at->sites[at->n_sites++] = defect->nets[0];
-    at->n_inputs = flt_gate_input_sites(nl, defect->nets[0], at->inputs);
+    at->n_inputs = flt_gate_input_sites(scan->netlist, defect->nets[0], at->inputs);
 }
 
-static void place_at_nets(const flt_netlist *nl, const flt_defect *defect, footprint *at) {
-    (void)nl;
+static void place_at_nets(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    (void)scan;
     for (unsigned side = 0; side < 2; side++)
         at->sites[at->n_sites++] = at->inputs[at->n_inputs++] = defect->nets[side];
 }
 
-static void place_at_readers(const flt_netlist *nl, const flt_defect *defect, footprint *at) {
-    flt_net net = defect->nets[0];
-    size_t first = 64 * (size_t)defect->window;
-    for (uint64_t rest = defect->set; rest; rest &= rest - 1) {
-        size_t reader = first + flt_lowest_bit(rest);
-        if (reader < flt_reader_count(nl, net))
-            at->sites[at->n_sites++] = flt_pin_site(nl, nl->readers[nl->reader_at[net] + reader]);
-    }
+static void place_at_readers(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    const flt_netlist *nl = scan->netlist;
+    for (uint64_t rest = defect->set; rest; rest &= rest - 1)
+        if (64 * (size_t)defect->window + flt_lowest_bit(rest) < flt_reader_count(nl, defect->nets[0]))
+            at->sites[at->n_sites++] = flt_pin_site(nl, flt_open_pin(nl, defect, rest));
     if (defect->type == FLT_OPEN_FOLLOWS) at->inputs[at->n_inputs++] = defect->nets[1];
+}
+
+static flt_net value_of(const flt_scan *scan, const flt_scan_cell *cell) {
+    return scan->netlist->test_access.flip_flop_sites[cell->flip_flop].value;
+}
+
+static void place_at_state(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    at->sites[at->n_sites++] = value_of(scan, flt_chain_cells(scan, defect->chain) + defect->cell);
+    at->value = defect->type == FLT_CELL_SA1;
+}
+
+/* For a cell without a scan-enable pin. The first cell of a chain that the netlist lacks takes its own bit again, which
+ * is still on the scan-in wire. */
+static void place_at_capture(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    const flt_netlist *nl = scan->netlist;
+    const flt_scan_cell *cell = flt_chain_cells(scan, defect->chain) + defect->cell;
+    bool is_first = defect->cell + 1 == flt_chain_length(scan, defect->chain);
+    at->sites[at->n_sites++] = flt_pin_site(nl, flt_response_pin(nl, nl->n_outputs + cell->flip_flop));
+    at->value = cell->load_inverts != (!is_first && cell[1].load_inverts);
+    if (is_first && nl->test_access.n_chains)
+        at->inputs[at->n_inputs++] =
+            nl->named_net[nl->test_access.ports[nl->test_access.chains[defect->chain].scan_in].name];
+    else
+        at->inputs[at->n_inputs++] = value_of(scan, cell + !is_first);
 }
 
 static flt_rails flipped(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
@@ -64,32 +87,59 @@ static flt_rails cut_off(const flt_dependent_defect *d, flt_rails driven, const 
     return flt_rails_of(d->defect.type == FLT_OPEN_HIGH ? FLT_ONE : FLT_ZERO);
 }
 
+static flt_rails shifted_in(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
+    (void)driven;
+    return flt_rails_invert(inputs[0], d->inverts);
+}
+
+/* Defects that share a site act in this order, which leads from what drives it to those that read it. */
+typedef enum { STUCK_CELL, ROWS, FLIP, STUCK, BRIDGE, OPEN, ALWAYS_SHIFTS, N_STAGES } stage;
+
 typedef struct {
-    flt_defect_kind kind;
-    bool reads_pins; /* it sees its inputs after every defect on them, and not only after those of earlier rows */
-    void (*place)(const flt_netlist *nl, const flt_defect *defect, footprint *at);
-    /* What a site carries while the defect acts, given what drives it. NULL for the constant of a stuck-at fault. */
+    stage sees_before; /* it sees its inputs as the stages before this one leave them */
+    void (*place)(const flt_scan *scan, const flt_defect *defect, footprint *at);
+    /* What a site carries while the defect acts, given what drives it. NULL for a constant. */
     flt_rails (*value)(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs);
 } model;
 
-/* Defects that share a site act in this order, which leads from the gate that drives it to those that read it. */
-static const model models[] = {
-    {FLT_DEFECT_ROWS, true, place_at_gate, flipped_in_rows}, {FLT_DEFECT_FLIP, false, place_at_fault, flipped},
-    {FLT_DEFECT_STUCK, false, place_at_fault, NULL},         {FLT_DEFECT_BRIDGE, false, place_at_nets, bridged},
-    {FLT_DEFECT_OPEN, false, place_at_readers, cut_off},
+static const model models[N_STAGES] = {
+    [STUCK_CELL] = {STUCK_CELL, place_at_state, NULL},
+    [ROWS] = {N_STAGES, place_at_gate, flipped_in_rows},
+    [FLIP] = {FLIP, place_at_fault, flipped},
+    [STUCK] = {STUCK, place_at_fault, NULL},
+    [BRIDGE] = {BRIDGE, place_at_nets, bridged},
+    [OPEN] = {OPEN, place_at_readers, cut_off},
+    [ALWAYS_SHIFTS] = {ROWS, place_at_capture, shifted_in},
 };
 
-/* NULL for a defect on a scan path. */
-static const model *model_of(flt_defect_kind kind) {
-    for (const model *m = models; m < models + FLT_COUNT(models); m++)
-        if (m->kind == kind) return m;
-    return NULL;
+/* A scan-enable that is stuck on is a plain stuck-at fault where the netlist has the pin. One that is stuck off changes
+ * no capture. */
+static flt_defect logic_part(const flt_scan *scan, const flt_defect *defect) {
+    flt_fault on_pin =
+        flt_is_cell_defect(defect, FLT_CELL_SE1) ? flt_scan_enable_fault(scan->netlist, defect) : FLT_NONE;
+    return on_pin == FLT_NONE ? *defect : flt_stuck_defect(on_pin);
 }
 
-void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_defect *defect, bool *marked) {
-    const model *m = model_of(defect->kind);
+/* N_STAGES for a defect that has no part in the logic. */
+static stage stage_of(const flt_defect *defect) {
+    switch (defect->kind) {
+    case FLT_DEFECT_ROWS: return ROWS;
+    case FLT_DEFECT_FLIP: return FLIP;
+    case FLT_DEFECT_STUCK: return STUCK;
+    case FLT_DEFECT_BRIDGE: return BRIDGE;
+    case FLT_DEFECT_OPEN: return OPEN;
+    case FLT_DEFECT_SCAN_CELL:
+        return defect->type == FLT_CELL_SE0 ? N_STAGES : defect->type == FLT_CELL_SE1 ? ALWAYS_SHIFTS : STUCK_CELL;
+    default: return N_STAGES;
+    }
+}
+
+void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *scan, const flt_defect *defect,
+                                 bool *marked) {
+    flt_defect part = logic_part(scan, defect);
+    stage s = stage_of(&part);
     footprint at = {0};
-    if (m && m->value) m->place(circuit->netlist, defect, &at);
+    if (s < N_STAGES && models[s].value) models[s].place(scan, &part, &at);
     for (uint32_t i = 0; i < at.n_sites; i++) marked[flt_site_driver(circuit, at.sites[i])] = true;
     for (uint32_t i = 0; i < at.n_inputs; i++) marked[flt_site_driver(circuit, at.inputs[i])] = true;
 }
@@ -102,14 +152,21 @@ void flt_logic_defects_release(flt_logic_defects *logic) {
 /* The row of a force, counted from the first of these defects. The plane of its lanes follows. */
 static size_t row_offset(size_t force, flt_shape shape) { return (N_SPARE_ROWS + 2 * force) * flt_stride(shape); }
 
-static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const model *m, const flt_acting_defect *d) {
+static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan, const flt_defect *defect,
+                       const uint64_t *acts) {
+    const model *m = &models[stage_of(defect)];
     footprint at = {0};
-    m->place(overlay->wave.circuit->netlist, &d->defect, &at);
-    flt_dependent_defect dependent = {d->defect, d->acts, (uint32_t)overlay->forces.n, at.n_sites, at.n_inputs, {0}};
+    m->place(scan, defect, &at);
+    flt_dependent_defect dependent = {.defect = *defect,
+                                      .acts = acts,
+                                      .first_force = (uint32_t)overlay->forces.n,
+                                      .n_forces = at.n_sites,
+                                      .n_inputs = at.n_inputs,
+                                      .inverts = at.value};
     memcpy(dependent.inputs, at.inputs, at.n_inputs * sizeof *at.inputs);
-    const uint64_t *row = flt_overlay_constant(overlay, flt_fault_value(d->defect.fault) ? FLT_ONE : FLT_ZERO);
+    const uint64_t *row = flt_overlay_constant(overlay, at.value ? FLT_ONE : FLT_ZERO);
     for (uint32_t i = 0; i < at.n_sites; i++)
-        if (!flt_overlay_force_on(overlay, at.sites[i], row, d->acts)) return false;
+        if (!flt_overlay_force_on(overlay, at.sites[i], row, acts)) return false;
     return !m->value || FLT_PUSH(logic->dependent, dependent);
 }
 
@@ -129,14 +186,23 @@ static bool give_rows(flt_logic_defects *logic, flt_overlay *overlay) {
     return true;
 }
 
-bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_acting_defect *defects,
-                             size_t n_defects) {
+bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan,
+                             const flt_acting_defect *defects, size_t n_defects) {
     bool ok = true;
     logic->first_force = overlay->forces.n;
     logic->dependent.n = 0;
-    for (const model *m = models; m < models + FLT_COUNT(models); m++)
-        for (size_t i = 0; ok && i < n_defects; i++)
-            if (defects[i].defect.kind == m->kind) ok = add_forces(logic, overlay, m, &defects[i]);
+    size_t n_before[N_STAGES + 1] = {[N_STAGES] = UINT32_MAX};
+    for (stage s = 0; s < N_STAGES; s++) {
+        n_before[s] = overlay->forces.n;
+        for (size_t i = 0; ok && i < n_defects; i++) {
+            flt_defect part = logic_part(scan, &defects[i].defect);
+            if (stage_of(&part) == s) ok = add_forces(logic, overlay, scan, &part, defects[i].acts);
+        }
+    }
+    for (size_t i = 0; i < logic->dependent.n; i++) {
+        flt_dependent_defect *d = &logic->dependent.at[i];
+        d->n_seen = n_before[models[stage_of(&d->defect)].sees_before];
+    }
     logic->n_forces = overlay->forces.n - logic->first_force;
     if (ok && (!logic->dependent.n || give_rows(logic, overlay))) return true;
     logic->dependent.n = 0;
@@ -146,7 +212,7 @@ bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, con
 /* The spare rows hold the defect's inputs, and the last of them what drives the site. */
 static bool update_force(flt_logic_defects *logic, const flt_dependent_defect *d, uint32_t force, flt_shape shape) {
     size_t stride = flt_stride(shape);
-    const model *m = model_of(d->defect.kind);
+    const model *m = &models[stage_of(&d->defect)];
     uint64_t *spare = logic->rows.at, *row = spare + row_offset(force - logic->first_force, shape);
     uint64_t *lanes = row + stride, changes = 0;
     for (size_t w = 0; w < shape.n_words; w++) {
@@ -166,9 +232,8 @@ bool flt_logic_defects_update(flt_logic_defects *logic, flt_overlay *overlay) {
     bool changed = false;
     for (size_t i = 0; i < logic->dependent.n; i++) {
         const flt_dependent_defect *d = &logic->dependent.at[i];
-        size_t n_seen = model_of(d->defect.kind)->reads_pins ? overlay->forces.n : d->first_force;
         for (uint32_t k = 0; k < d->n_inputs; k++)
-            flt_overlay_read(overlay, d->inputs[k], n_seen, logic->rows.at + k * stride);
+            flt_overlay_read(overlay, d->inputs[k], d->n_seen, logic->rows.at + k * stride);
         for (uint32_t force = d->first_force; force < d->first_force + d->n_forces; force++) {
             flt_site site = overlay->forces.at[force].site;
             flt_overlay_read(overlay, site, d->first_force, logic->rows.at + FLT_MAX_ROW_INPUTS * stride);

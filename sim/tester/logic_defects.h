@@ -16,6 +16,8 @@ typedef struct {
     uint32_t first_force, n_forces; /* in the overlay */
     uint32_t n_inputs;
     flt_site inputs[FLT_MAX_ROW_INPUTS]; /* the sites that decide it */
+    size_t n_seen;                       /* the forces of the overlay that act on those before it reads them */
+    bool inverts;                        /* of a cell that always shifts: the scan path into it does */
 } flt_dependent_defect;
 
 /* It starts as all zeros, and serves overlays of one shape. */
@@ -28,12 +30,13 @@ typedef struct {
 void flt_logic_defects_release(flt_logic_defects *logic);
 
 /* Marks the nodes that a defect of any kind reads, if its forces depend on other values. */
-void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_defect *defect, bool *marked);
+void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *scan, const flt_defect *defect,
+                                 bool *marked);
 
-/* Adds the forces of the logic defects in a list to the trial, the dependent ones still idle. Those of an earlier call
- * must be gone from the overlay. False when memory runs out. */
-bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_acting_defect *defects,
-                             size_t n_defects);
+/* Adds the forces of the logic defects and scan-cell defects in a list to the trial, the dependent ones still idle.
+ * Those of an earlier call must be gone from the overlay. False when memory runs out. */
+bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan,
+                             const flt_acting_defect *defects, size_t n_defects);
 /* Sets each dependent force from the present values, and tells whether any has changed. */
 bool flt_logic_defects_update(flt_logic_defects *logic, flt_overlay *overlay);
 /* Settles and updates in turn, up to the fixed point. Defects that form a loop may have none, and stop short of it. */

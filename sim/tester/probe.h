@@ -4,6 +4,7 @@
 
 #include "sim/logic/good.h"
 #include "sim/tester/logic_defects.h"
+#include "sim/tester/tester.h"
 
 typedef struct {
     flt_net net;
@@ -20,7 +21,7 @@ typedef struct {
 void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
 
 /* Of the defects, those in the logic count. A probe that failed here can be released. */
-bool flt_probe_init(flt_probe *probe, const flt_circuit *circuit, flt_shape shape, flt_net net,
+bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_net net,
                     const flt_acting_defect *defects, size_t n_defects);
 void flt_probe_release(flt_probe *probe);
 

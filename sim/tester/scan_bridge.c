@@ -119,7 +119,7 @@ static bool start_block(bridged_die *c, size_t first_word) {
 
 static bool run_block(bridged_die *c) {
     const flt_scan *scan = c->tester->scan;
-    if (!flt_logic_defects_force(&c->die.logic, &c->die.overlay, c->shifter.defects, c->defects.n) ||
+    if (!flt_logic_defects_force(&c->die.logic, &c->die.overlay, scan, c->shifter.defects, c->defects.n) ||
         !flt_overlay_force(&c->die.overlay, c->shifter.probe.net, c->shifter.net))
         return false;
     delay_captures(c);

@@ -10,6 +10,7 @@ static flt_rails corrupt(flt_chain_effect effect, flt_rails bit, flt_rails neigh
     switch (effect) {
     case FLT_BECOMES_0: return flt_rails_of(FLT_ZERO);
     case FLT_BECOMES_1: return flt_rails_of(FLT_ONE);
+    case FLT_BECOMES_INVERSE: return flt_rails_invert(bit, true);
     case FLT_BECOMES_AND: return flt_rails_and(bit, neighbour);
     case FLT_BECOMES_OR: return flt_rails_or(bit, neighbour);
     case FLT_BECOMES_NEIGHBOUR: return neighbour;

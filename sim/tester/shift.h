@@ -9,7 +9,7 @@
 #include "sim/logic/row.h"
 
 /* A type beside those of flt_chain_type: every bit becomes X. This is how diagnosis masks cells. */
-enum { FLT_PATH_DEFECT_MASK = FLT_N_CHAIN_TYPES };
+enum { FLT_PATH_DEFECT_MASK = FLT_N_CHAIN_MODELS };
 
 typedef enum {
     FLT_ACTS_ALWAYS,

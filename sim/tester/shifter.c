@@ -16,7 +16,7 @@ bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, const flt_
     *shifter = (flt_shifter){
         .bridge = bridge, .defects = flt_draw_activity(defects, first_word, block.n_words), .first_word = first_word};
     bool ok = shifter->defects &&
-              flt_probe_init(&shifter->probe, tester->circuit, block, bridge->nets[0], shifter->defects, defects.n) &&
+              flt_probe_init(&shifter->probe, tester, block, bridge->nets[0], shifter->defects, defects.n) &&
               flt_shift_buffers_init_block(&shifter->buffers, tester, shifter->probe.shape) &&
               add_site(shifter, (flt_defect_site){bridge->chain, true, {.cell = bridge->cell}});
     for (const flt_defect *d = defects.at; ok && d < defects.at + defects.n; d++)

@@ -84,7 +84,7 @@ static bool cuts(const flt_netlist *nl, const flt_defect *d, flt_site site) {
     return false;
 }
 
-/* `met` has each net as the defects of the earlier kinds, and the earlier ones of this kind, have left it. */
+/* `met` has each net as the defects of the earlier kinds have left it. */
 static char pass_defect(const bench *b, const flt_defect *d, flt_site site, char value, const char *met) {
     bool at_fault = flt_fault_site(d->fault) == site;
     if (d->kind == FLT_DEFECT_ROWS && d->nets[0] == site) return oracle_xor(value, in_rows(b, d));
@@ -96,17 +96,19 @@ static char pass_defect(const bench *b, const flt_defect *d, flt_site site, char
     return value;
 }
 
-/* Each defect notes in met[] the other net that it reads, as that stands when its own turn comes. */
+/* Each defect notes in met[] the other net that it reads, as that stands when its kind's turn comes. */
 static void pass_site(bench *b, flt_site site, char value, uint32_t pattern, char met[MAX_DEFECTS]) {
     static const flt_defect_kind order[] = {FLT_DEFECT_ROWS, FLT_DEFECT_FLIP, FLT_DEFECT_STUCK, FLT_DEFECT_BRIDGE,
                                             FLT_DEFECT_OPEN};
-    for (size_t k = 0; k < FLT_COUNT(order); k++)
+    for (size_t k = 0; k < FLT_COUNT(order); k++) {
+        char before = value;
         for (size_t i = 0; i < b->n_defects; i++) {
             const flt_acting_defect *d = &b->defects[i];
             if (d->defect.kind != order[k]) continue;
-            if (site == d->defect.nets[d->defect.kind == FLT_DEFECT_OPEN]) met[i] = value;
+            if (site == d->defect.nets[d->defect.kind == FLT_DEFECT_OPEN]) met[i] = before;
             if (!d->acts || flt_bit(d->acts, pattern)) value = pass_defect(b, &d->defect, site, value, &met[i]);
         }
+    }
     bool on_trial = b->on_trial != FLT_NONE && flt_fault_site(b->on_trial) == site;
     b->value[site] = (char)(on_trial ? "01"[flt_fault_value(b->on_trial)] : value);
 }

@@ -1,0 +1,176 @@
+/* The names of defects. Any may end in a probability, @0.3. What comes before that tells the kind, whatever the nets
+ * are called: /0 or /1 for a stuck-at fault, or a type after the last colon. Only an open that follows a net ends in
+ * that net, which is quoted if it looks like any of those. */
+#include "model/defect_name.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { MAX_DECIMALS = 6 };
+
+/* A floating open that always inverted would be no more than a flip. */
+static uint32_t usual_probability(const flt_defect *defect) {
+    return defect->kind == FLT_DEFECT_OPEN && defect->type == FLT_OPEN_FLOATS ? FLT_ALWAYS / 2 : FLT_ALWAYS;
+}
+
+bool flt_defect_find_type(flt_span word, uint32_t n_types, flt_defect *defect) {
+    for (flt_defect trial = {.kind = defect->kind}; trial.type < n_types; trial.type++) {
+        if (!flt_span_spells(word, flt_defect_type_name(&trial))) continue;
+        defect->type = trial.type;
+        return true;
+    }
+    return false;
+}
+
+flt_status flt_defect_fail_net(const flt_defect_name *name, flt_span net, flt_error *err) {
+    return flt_refuse(err, "defect '%.*s': the netlist has no net '%.*s'", FLT_SHOW(name->whole), FLT_SHOW(net));
+}
+
+/* Reading. */
+
+/* Digit by digit, since strtod follows the locale and rounds. */
+static bool read_probability(flt_span text, uint32_t *millionths) {
+    flt_span whole;
+    uint32_t units = 0, fraction = 0;
+    flt_span_cut(&text, '.', &whole);
+    if (whole.length && (!flt_span_number(whole, &units) || units > 1)) return false;
+    if (text.length > MAX_DECIMALS || (text.length && !flt_span_number(text, &fraction))) return false;
+    for (size_t i = text.length; i < MAX_DECIMALS; i++) fraction *= 10;
+    *millionths = units * FLT_ALWAYS + fraction;
+    return *millionths > 0 && *millionths <= FLT_ALWAYS;
+}
+
+/* An @ can also stand for the arrow of a branch, or be part of a net's name. Then a type or a quote follows it, or the
+ * dash that a shell leaves of an arrow. */
+static flt_defect_name split(const char *text) {
+    flt_defect_name name = {.whole = {text, strlen(text)}};
+    const char *end = flt_span_end(name.whole), *at = strrchr(text, '@');
+    name.body = at && !strpbrk(at, ":/\"") && end[-1] != '-' ? flt_span_between(text, at) : name.whole;
+    end = flt_span_end(name.body);
+    const char *colon = memrchr(text, ':', name.body.length);
+    name.place = flt_span_between(text, colon ? colon : end);
+    name.type = flt_span_between(colon ? colon + 1 : end, end);
+    return name;
+}
+
+static flt_status parse_flip(const flt_netlist *nl, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
+    flt_site site;
+    FLT_TRY(flt_site_parse(nl, name->whole, name->place, &site, err));
+    *defect = (flt_defect){.kind = FLT_DEFECT_FLIP, .fault = flt_fault_at(site, false)};
+    return FLT_OK;
+}
+
+static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
+    const flt_netlist *nl = scan->netlist;
+    flt_span body = name->body, rows = name->type, word;
+    /* A final dash is what a shell leaves of an unquoted branch; the fault's reader says so. */
+    if (flt_ends_in_value(body.at, body.length) || (body.length > 1 && body.at[body.length - 1] == '-')) {
+        defect->kind = FLT_DEFECT_STUCK;
+        return flt_fault_parse(nl, body.at, body.length, FLT_NOWHERE, &defect->fault, err);
+    }
+    if (flt_span_spells(name->type, "flip") && !flt_chain_place_read(name->place, &(flt_defect){0}))
+        return parse_flip(nl, name, defect, err);
+    flt_span_cut(&rows, '=', &word);
+    if (flt_span_spells(word, "rows")) return flt_rows_parse(nl, name, defect, err);
+
+    flt_defect open = {.kind = FLT_DEFECT_OPEN, .type = FLT_OPEN_FOLLOWS};
+    bool ends_as_bridge =
+        flt_defect_find_type(name->type, FLT_N_BRIDGE_TYPES, &(flt_defect){.kind = FLT_DEFECT_BRIDGE});
+    if (flt_defect_find_type(name->type, FLT_OPEN_FOLLOWS, &open) ||
+        (!ends_as_bridge && flt_open_find_follower(body))) {
+        *defect = open;
+        return flt_open_parse(nl, name, defect, err);
+    }
+    if (memchr(body.at, '~', body.length)) return flt_bridge_parse(scan, name, defect, err);
+    if (flt_starts_as_chain(body)) return flt_chain_defect_parse(scan, name, defect, err);
+    return flt_refuse(err,
+                      "'%.*s' is not a defect: expected a stuck-at fault (n4/0, n4@n9/1), a bridge (n4~n7:and, "
+                      "chain3:17~n7:and), a chain defect (chain3:17:sa0), an open (n4@n9:open0), rows of a gate "
+                      "(n9:rows=01) or a flip (n4:flip)",
+                      FLT_SHOW(name->whole));
+}
+
+static flt_status parse_probability(const flt_defect_name *name, flt_defect *defect, flt_error *err) {
+    defect->probability = usual_probability(defect);
+    if (name->body.length == name->whole.length) return FLT_OK;
+    if (!read_probability(flt_span_between(flt_span_end(name->body) + 1, flt_span_end(name->whole)),
+                          &defect->probability))
+        return flt_refuse(err,
+                          "defect '%.*s': expected a probability above 0 and at most 1, with up to six decimals, "
+                          "as in @0.3",
+                          FLT_SHOW(name->whole));
+    if (defect->probability < FLT_ALWAYS &&
+        (defect->kind == FLT_DEFECT_SCAN_BRIDGE || defect->kind == FLT_DEFECT_SCAN_CELL))
+        return flt_refuse(err, "defect '%.*s': a %s is permanent, and takes no probability", FLT_SHOW(name->whole),
+                          defect->kind == FLT_DEFECT_SCAN_CELL ? "scan-cell defect" : "scan-path bridge");
+    return FLT_OK;
+}
+
+flt_status flt_defect_parse(const flt_scan *scan, const char *name, flt_defect *defect, flt_error *err) {
+    flt_defect_name parts = split(name);
+    flt_defect parsed = {0};
+    FLT_TRY(parse_body(scan, &parts, &parsed, err));
+    FLT_TRY(parse_probability(&parts, &parsed, err));
+    bool is_stuck = parsed.kind == FLT_DEFECT_STUCK && parsed.probability == FLT_ALWAYS;
+    if (!is_stuck || !flt_fault_in_scan_enable(scan, parsed.fault, defect)) *defect = parsed;
+    return FLT_OK;
+}
+
+/* Writing. */
+
+static void put_probability(flt_name_buffer *out, const flt_defect *defect) {
+    uint32_t digits = defect->probability;
+    if (!digits || digits == usual_probability(defect)) return;
+    int n_decimals = MAX_DECIMALS;
+    for (; digits % 10 == 0; digits /= 10) n_decimals--;
+    flt_name_put(out, "@%s%0*" PRIu32, n_decimals ? "0." : "", n_decimals, digits);
+}
+
+static void put_flip(flt_name_buffer *out, const flt_netlist *nl, flt_site site) {
+    const char *net = site < nl->n_nets ? flt_net_name(nl, site) : "";
+    if (flt_chain_place_read((flt_span){net, strlen(net)}, &(flt_defect){0}))
+        flt_name_put(out, "\"%s\"", net);
+    else
+        flt_site_put(out, nl, site);
+    flt_name_put(out, ":flip");
+}
+
+static bool open_reads_back(const flt_netlist *nl, const flt_defect *open) {
+    char trial[FLT_TRIAL_BYTES];
+    flt_name_buffer out = {trial, sizeof trial, 0};
+    flt_open_put(&out, nl, open, false);
+    if (out.length >= sizeof trial) return false;
+    flt_defect_name name = split(trial);
+    flt_defect got = {0};
+    return name.body.length == out.length && parse_body(&(flt_scan){.netlist = nl}, &name, &got, NULL) == FLT_OK &&
+           got.kind == open->kind && got.type == open->type && got.nets[0] == open->nets[0] &&
+           got.nets[1] == open->nets[1] && got.window == open->window && got.set == open->set;
+}
+
+static void put_body(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect) {
+    switch (defect->kind) {
+    case FLT_DEFECT_STUCK:
+        flt_site_put(out, nl, flt_fault_site(defect->fault));
+        flt_name_put(out, "/%d", flt_fault_value(defect->fault));
+        break;
+    case FLT_DEFECT_CHAIN:
+    case FLT_DEFECT_SCAN_CELL:
+        flt_chain_place_put(out, defect);
+        flt_name_put(out, ":%s", flt_defect_type_name(defect));
+        break;
+    case FLT_DEFECT_BRIDGE:
+    case FLT_DEFECT_SCAN_BRIDGE: flt_bridge_put(out, nl, defect); break;
+    case FLT_DEFECT_ROWS: flt_rows_put(out, nl, defect); break;
+    case FLT_DEFECT_OPEN: flt_open_put(out, nl, defect, !open_reads_back(nl, defect)); break;
+    case FLT_DEFECT_FLIP: put_flip(out, nl, flt_fault_site(defect->fault)); break;
+    }
+}
+
+size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *buffer, size_t capacity) {
+    flt_fault on_pin = flt_scan_enable_fault(nl, defect);
+    if (on_pin != FLT_NONE) return flt_fault_format(nl, on_pin, buffer, capacity);
+    flt_name_buffer out = {buffer, capacity, 0};
+    put_body(&out, nl, defect);
+    put_probability(&out, defect);
+    return out.length;
+}
