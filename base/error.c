@@ -5,7 +5,7 @@
 
 void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *format, ...) {
     if (!err) return;
-    /* Built apart, because the arguments may point into `err`. */
+    /* Formatted in a local copy, because the arguments may point into `err`. */
     flt_error ours = {.status = status, .line = loc.line, .column = loc.column};
     snprintf(ours.file, sizeof ours.file, "%s", loc.file ? loc.file : "");
     va_list args;

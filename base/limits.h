@@ -1,7 +1,7 @@
 /* How large an input may be. The limits lie well above real use: they are there so that a damaged or hostile file gets
- * a quick refusal, and not all of the memory. docs/limits.md lists them, and a test holds it to this file.
+ * a quick refusal, instead of using up all memory. docs/limits.md lists them, and a test checks it against this file.
  *
- * Those that follow from an encoding stand beside it: FLT_MAX_NETS and FLT_MAX_PINS in netlist.h, and
+ * Limits that follow from an encoding are defined beside that encoding: FLT_MAX_NETS and FLT_MAX_PINS in netlist.h, and
  * FLT_MAX_TABLE_INPUTS in cell_type.h. */
 #ifndef FLT_BASE_LIMITS_H
 #define FLT_BASE_LIMITS_H
@@ -15,7 +15,7 @@
 enum {
     FLT_MAX_TEXT_GIB = 8,
     FLT_MAX_SCANNED_GIB = 2,       /* flex counts bytes in an int */
-    FLT_MAX_GZIP_RATIO = 250,      /* netlists pack to about a tenth, and deflate can reach 1 in 1032 */
+    FLT_MAX_GZIP_RATIO = 250,      /* netlists compress to about a tenth; deflate can reach 1 in 1032 */
     FLT_GZIP_ALLOWANCE_MIB = 1024, /* up to this size any ratio will do */
     FLT_MAX_NAME_BYTES = 1 << 14
 };
@@ -28,7 +28,7 @@ enum {
     FLT_MAX_MODULE_DEPTH = 256,
     FLT_MAX_FLAT_BITS = 1 << 30, /* of ports and connections, which cost time even where they make no net */
     FLT_MAX_FLAT_NAMES_GIB = 16,
-    FLT_MAX_VERSIONS = 1 << 17, /* of modules, by their parameters */
+    FLT_MAX_VERSIONS = 1 << 17, /* copies of modules with different parameter values */
     FLT_MAX_VERSIONS_MIB = 64
 };
 
@@ -48,7 +48,7 @@ enum {
     FLT_MAX_MODEL_NETS = 4096, /* which also bounds the recursion that abstracts a model */
     FLT_MAX_PRIMITIVE_INPUTS = 12,
     FLT_MAX_FORMULA_DEPTH = 100,
-    FLT_MAX_CELL_ROWS = 1 << 24 /* of all the truth tables that are worked out on the way to its functions */
+    FLT_MAX_CELL_ROWS = 1 << 24 /* summed over all truth tables computed for one cell */
 };
 
 /* Fail logs in CSV */

@@ -1,5 +1,5 @@
-/* A hash set with linear probing. A slot holds the hash too, so growing never reads a name, and a search seldom reads
- * a wrong one. */
+/* A hash set with linear probing. A slot holds the hash too, so growing the table reads no names, and a lookup seldom
+ * compares a wrong one. */
 #include "base/names.h"
 
 #include <string.h>
@@ -12,8 +12,8 @@ static uint64_t mix(uint64_t hash, uint64_t word) {
     return hash ^ hash >> 32;
 }
 
-/* Tools number their names, so those that differ only in a last digit get neighbouring slots, and share a cache line.
- */
+/* Synthesis tools number their nets. Names that differ only in the last digit get neighbouring slots, so that they
+ * share a cache line. */
 static uint32_t hash_name(const char *name, size_t length) {
     uint32_t digit = 0;
     length -= length && name[length - 1] == '_'; /* as in _042_ */

@@ -7,12 +7,12 @@
 
 /* Tracing clocks and scan chains */
 enum {
-    /* To find levels of the ports that give a net a value. Control logic is shallow, so a longer search has most
-     * likely strayed into the data path. The value then counts as out of reach. */
+    /* Decisions in the search for port values that justify a value on a net. Control logic is shallow, so a longer
+     * search has most likely strayed into the data path. The value then counts as out of reach. */
     FLT_JUSTIFY_DECISIONS = 32,
     FLT_JUSTIFY_BACKTRACKS = 64,
     /* A scan multiplexer that synthesis has merged into other logic is traced by splitting cases, which can take
-     * exponential time. Past any of these, the flip-flop is not found to copy another. */
+     * exponential time. Past any of these limits, the flip-flop is taken to have no scan path. */
     FLT_TRACE_CONE_NETS = 256,
     FLT_TRACE_SOURCES = 32,
     FLT_TRACE_SPLITS = 4096
@@ -22,18 +22,19 @@ enum {
 enum {
     /* Random patterns, which find the easy faults more cheaply than a search does, and rank the rest by ease. */
     FLT_ATPG_RANDOM_PATTERNS = 2048,
-    /* To decide one fault. Past this it is hard or redundant, and SAT does better with both. */
+    /* Backtracks to classify one fault. A fault that needs more is hard or redundant, and SAT is better at both. */
     FLT_ATPG_BACKTRACKS = 200,
-    /* For the first fault of a cube. Few will do, as a known test of it can be copied instead. */
+    /* Backtracks for the primary fault of a test cube. Few will do, as a known test for it can be copied instead. */
     FLT_PACK_FIRST_BACKTRACKS = 30,
-    /* For each further fault. Fewer still, as one that does not fit waits for another cube. */
+    /* Backtracks for each secondary fault. Fewer still, as a fault that does not fit waits for another cube. */
     FLT_PACK_LATER_BACKTRACKS = 10,
-    /* Gate visits that a cube may waste on faults that do not fit before it counts as full. Size and effort add more.
-     */
+    /* Gate visits that a cube may waste on faults that do not fit before it counts as full. The allowance grows with
+     * circuit size and effort. */
     FLT_PACK_WASTED_VISITS = 2000,
-    /* Faults behind one stem mostly fail for one reason, so this many failures there rule the others out of a cube. */
+    /* The faults of a fan-out-free region mostly fail to fit a cube for the same reason. After this many failures, the
+     * region's other faults are not tried in that cube. */
     FLT_PACK_STEM_FAILURES = 2,
-    /* Tries at a pattern that differs from all before. A fault may have fewer tests than were asked for. */
+    /* Tries to find a pattern that differs from all earlier ones. A fault may have fewer tests than were asked for. */
     FLT_PACK_ATTEMPTS = 32
 };
 
@@ -43,7 +44,8 @@ enum {
      * is quick to set up. */
     FLT_SAT_LOCAL_FORWARD = 32,
     FLT_SAT_LOCAL_NODES = 256,
-    /* For each window but the last. Those are only shortcuts, and the last decides what they leave open. */
+    /* Conflicts for each window but the last. The smaller windows are only shortcuts: the last decides what they leave
+     * open. */
     FLT_SAT_TRIAL_CONFLICTS = 200
 };
 

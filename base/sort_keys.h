@@ -1,5 +1,5 @@
-/* Sorting by keys. A key has what is being ordered in its low half, and its weight above that, so no two tie and the
- * result does not depend on the C library's qsort. */
+/* Sorting by keys. A key has the item in its low half and the item's weight in its high half. So no two keys are equal,
+ * and the result does not depend on the C library's qsort. */
 #ifndef FLT_BASE_SORT_KEYS_H
 #define FLT_BASE_SORT_KEYS_H
 

@@ -1,6 +1,6 @@
 /* One primitive polynomial for each degree. Those of degrees 1 to 32, 40, 50, ..., 100 and 256 are from Table 14.11 of
- * Smith's "Application-Specific Integrated Circuits", with the x^8 that 26 and 27 lack there. Each of the others is the
- * least primitive trinomial of its degree, or the least pentanomial where there is none. */
+ * Smith's "Application-Specific Integrated Circuits", with the x^8 term that degrees 26 and 27 lack there. Each of the
+ * others is the least primitive trinomial of its degree, or the least pentanomial where there is none. */
 #include "base/gf2/gf2.h"
 
 #include <inttypes.h>

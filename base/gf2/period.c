@@ -69,9 +69,10 @@ const char *flt_gf2_format_decimal(flt_gf2 number, char text[FLT_GF2_DECIMAL_SIZ
 
 static flt_gf2 all_ones(const flt_gf2_poly *poly) { return flt_gf2_register_of(poly, 2).mask; }
 
-/* If x^(2^n) = x, the polynomial is a product of distinct factors whose degrees divide n. There is just one if
- * x^(2^d) - x shares none for any proper divisor d of n, that is, if the product of those has an inverse. All that have
- * one then have an order that divides 2^n - 1, so a power does the work of a gcd. */
+/* If x^(2^n) = x, the polynomial is a product of distinct factors whose degrees divide n. It is irreducible if it
+ * shares no factor with x^(2^d) - x for any proper divisor d of n, that is, if the product of those terms is
+ * invertible. The order of every invertible residue divides 2^n - 1, so raising to that power tests this without a
+ * gcd. */
 bool flt_gf2_is_irreducible(const flt_gf2_poly *poly) {
     flt_gf2 x = flt_gf2_x(poly), power = x, product = one;
     for (uint32_t d = 1; d <= poly->degree; d++) {
@@ -81,7 +82,7 @@ bool flt_gf2_is_irreducible(const flt_gf2_poly *poly) {
     return flt_gf2_equal(power, x) && flt_gf2_equal(flt_gf2_power(poly, product, all_ones(poly)), one);
 }
 
-/* Divides a multiple of the period by a prime, for as long as it stays one. */
+/* Divides a multiple of the period by a prime, for as long as the quotient is still a multiple of the period. */
 static flt_gf2 strip(const flt_gf2_poly *poly, flt_gf2 multiple, flt_gf2 prime) {
     for (;;) {
         flt_gf2 rest, part = divide(multiple, prime, &rest);

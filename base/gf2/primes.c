@@ -1,5 +1,5 @@
-/* The prime factors of 2^n - 1 for n up to 256. Each stands once, under the least n that it belongs to, so those of
- * 2^n - 1 are the entries of all divisors of n. tests/base/primes_test.py proves them prime, and the table complete. */
+/* The prime factors of 2^n - 1 for n up to 256. Each is listed once, under the least such n, so the factors of 2^n - 1
+ * are the entries of all divisors of n. tests/base/primes_test.py proves them prime, and the table complete. */
 #include "base/gf2/gf2.h"
 
 /* clang-format off */

@@ -14,7 +14,7 @@ static bool is_x(char c) { return c == 'x' || c == 'X'; }
 
 static bool has_hex_prefix(const char *text) { return text[0] == '0' && is_x(text[1]); }
 
-/* Sets the bits of a hexadecimal number in a plane. False if it is none, or needs more than n_bits. */
+/* Sets the bits of a hexadecimal number in a plane. False if the text is no such number, or needs more than n_bits. */
 static bool read_hex(const char *text, uint64_t *plane, size_t n_bits) {
     if (has_hex_prefix(text)) text += 2;
     size_t n_digits = strspn(text, hex_digits);
