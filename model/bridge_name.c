@@ -1,5 +1,5 @@
-/* The names of bridges: n4~n7:and between nets, and chain3:17~n7:and to a scan path. The second reading comes first, so
- * a net that is called chain3:17 needs quotes. */
+/* The names of bridges: n4~n7:and between nets, and chain3:17~n7:and to a scan path. The scan-path form is tried first,
+ * so a net that is called chain3:17 needs quotes. */
 #include "model/defect_name.h"
 
 #include <stdio.h>
@@ -17,7 +17,8 @@ static bool find_path(flt_span pair, flt_defect *defect, flt_span *net, bool *ne
     return flt_chain_place_read(flt_span_between(tilde + 1, flt_span_end(pair)), defect);
 }
 
-/* Splits NET~NET at the first tilde with a net on each side. If there is none, `unknown` is the side to blame. */
+/* Splits NET~NET at the first tilde with a net on each side. If there is none, `unknown` is the side to report in the
+ * error. */
 static bool find_pair(const flt_netlist *nl, flt_span pair, flt_net nets[2], flt_span *unknown) {
     bool had_first = false;
     flt_span second = pair, skipped;

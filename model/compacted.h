@@ -1,4 +1,5 @@
-/* A compacted response in memory: the words of the first patterns as they are, then the words that all others share. */
+/* A compacted response in memory: the first patterns' words uncompacted, then the words into which all other patterns
+ * are compacted. */
 #ifndef FLT_MODEL_COMPACTED_H
 #define FLT_MODEL_COMPACTED_H
 

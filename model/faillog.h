@@ -17,9 +17,9 @@ struct flt_faillog {
     bool has_flush;
     uint32_t truncated; /* from this pattern on, bits that do not fail are unknown; FLT_NONE if the log is whole */
 
-    /* A failing bit was observed as the opposite of the expected value, unless it is in these. */
+    /* A failing bit was observed as the opposite of the expected value, unless it is in one of these subsets. */
     flt_log_subset unknown;  /* observed as X or Z */
-    flt_log_subset undriven; /* those of them that were Z */
+    flt_log_subset undriven; /* the unknown bits that were Z */
 };
 
 /* One word of a point's plane in a subset. */

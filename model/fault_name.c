@@ -1,10 +1,10 @@
-/* The names of stuck-at faults: NET/v for a stem, NET->SINK/v or NET->SINK:N/v for a branch, and INSTANCE/PIN/v
- * for either at the pin of a library cell. That last reading comes first.
+/* The names of stuck-at faults: NET/v for a stem, NET->SINK/v or NET->SINK:N/v for a branch, and INSTANCE/PIN/v for
+ * either at the pin of a library cell. The INSTANCE/PIN form is tried first.
  *
- * A sink is a gate or a flip-flop, which goes by the net that it drives, or OUTPUT. Since net names may hold the
- * separators, the reader tries each `->` and `@` from the left, and last the whole as a stem. After a separator it
- * tries OUTPUT before a net of that name, and a pin number before a net with a colon. So a name made of ordinary nets
- * is always its own first reading, and only the others need to be checked on writing. */
+ * A sink is a gate or a flip-flop, named after the net that it drives, or OUTPUT. Since net names may hold the
+ * separators, the reader tries each `->` and `@` from the left, and finally the whole text as a stem. After a separator
+ * it tries OUTPUT before a net of that name, and a pin number before a net with a colon. So a name made of ordinary net
+ * names always parses back to its fault, and the writer need check only the others. */
 #include "model/fault_name.h"
 
 #include "model/faults.h"
@@ -20,8 +20,8 @@
 typedef struct {
     flt_net net;
     uint32_t n;
-    uint32_t first;              /* they are a stretch of the net's readers, from this one, */
-    const flt_complex_pin *cell; /* unless the sink is a cell: then they are among its pins, given here */
+    uint32_t first;              /* the first of them, as an index into the net's readers */
+    const flt_complex_pin *cell; /* if the sink is a cell, its input pins, which are searched instead */
 } pin_run;
 
 /* How many of a net's readers come before a pin. */
@@ -96,7 +96,7 @@ static flt_pin numbered_pin(const flt_netlist *nl, pin_run run, uint32_t number)
 
 /* Reading. */
 
-/* How far a reading got. The one that got furthest explains a failure. */
+/* How far an attempt to parse a name got. The attempt that got furthest gives the error message. */
 typedef enum { NO_NET, NO_SINK, NOT_CONNECTED, NO_PIN, FOUND } progress;
 
 typedef struct {

@@ -12,8 +12,8 @@ static inline bool flt_ends_in_value(const char *text, size_t length) {
 
 /* Writes the name and returns its whole length, as snprintf does. */
 size_t flt_fault_format(const flt_netlist *nl, flt_fault fault, char *buffer, size_t capacity);
-/* A fault on a cell's pin can go by its net, and by the pin that alone reads that net. This writes such a name, or
- * gives 0 if the fault has none of that kind. */
+/* A fault on a cell's pin has aliases: the name of its net, and that of the net's only reader. This writes one, or
+ * returns 0 if the fault has no alias of that kind. */
 typedef enum { FLT_ALIAS_READER, FLT_ALIAS_NET, FLT_N_ALIASES } flt_alias_kind;
 size_t flt_fault_format_alias(const flt_netlist *nl, flt_fault fault, flt_alias_kind kind, char *buffer,
                               size_t capacity);
@@ -21,15 +21,16 @@ size_t flt_fault_format_alias(const flt_netlist *nl, flt_fault fault, flt_alias_
 flt_status flt_fault_parse(const flt_netlist *nl, const char *name, size_t length, flt_loc loc, flt_fault *fault,
                            flt_error *err);
 
-/* The parts of a fault's name, of which those of other defects are made. `name` is such a defect, for the message. */
+/* Parses a fault site, as it also appears in the names of other defects. `name` is the whole name, for the error
+ * message. */
 
 flt_status flt_site_parse(const flt_netlist *nl, flt_span name, flt_span text, flt_site *site, flt_error *err);
 void flt_site_put(flt_name_buffer *out, const flt_netlist *nl, flt_site site);
-/* The net that goes by a name, or by the output pin that drives it. FLT_NONE if there is none. */
+/* The net with this name, or the net that an output pin of this name drives. FLT_NONE if there is none. */
 flt_net flt_stem_find(const flt_netlist *nl, flt_span text);
 /* The place of SINK, SINK:N or INSTANCE/PIN among the readers of a net, or FLT_NONE. */
 uint32_t flt_reader_find(const flt_netlist *nl, flt_net net, flt_span text);
-/* Refuses a reader that was not found. */
+/* Fails with the reason why flt_reader_find found no reader. */
 flt_status flt_reader_explain(const flt_netlist *nl, flt_span name, flt_net net, flt_span text, flt_error *err);
 void flt_reader_put(flt_name_buffer *out, const flt_netlist *nl, flt_pin pin, bool quote);
 

@@ -59,7 +59,8 @@ void flt_netlist_count_faults(const flt_netlist *netlist, flt_faults_info *info)
     if (info) *info = ours;
 }
 
-/* The full list is filled from its end, so that a fault's successor, which is on a later net, already has its class. */
+/* The full list is filled from its end, so that a fault's successor (netlist/fault.h), which is on a later net, already
+ * has its class. */
 typedef struct {
     flt_faults *faults;
     uint32_t *stem_at;            /* [n_nets] where the list has the net stuck at 0 */
@@ -127,8 +128,8 @@ flt_status flt_faults_new(const flt_netlist *netlist, flt_faults **faults, flt_e
     return all ? FLT_OK : flt_fail_memory(err);
 }
 
-/* The class of a fault, which is opened if it is new. `known` has the class plus one of each fault that an earlier
- * search went through, so no stretch of a long path is searched twice. */
+/* The class of a fault, which is created if it is new. `known` caches class + 1 for each fault that an earlier call
+ * passed, so no part of a long path is walked twice. */
 static uint32_t find_class(flt_faults *faults, uint32_t *known, flt_fault fault) {
     const flt_netlist *nl = faults->netlist;
     flt_fault end = fault;

@@ -29,7 +29,7 @@ static inline flt_fault_status flt_class_status(const flt_faults *faults, uint32
     return harm && status == FLT_FAULT_UNTESTABLE ? FLT_FAULT_CONSTRAINED : status;
 }
 
-/* A list of the given faults, in their order, less repeats. */
+/* A list of the given faults, in their order, without duplicates. */
 flt_status flt_faults_from(const flt_netlist *nl, const flt_fault *list, size_t n, flt_faults **faults, flt_error *err);
 /* Clears the results of simulation. */
 void flt_faults_forget(flt_faults *faults);

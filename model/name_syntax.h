@@ -1,6 +1,6 @@
 /* Net names inside the name of a fault or a defect.
  *
- * A net may be called a->b, x~y or OUTPUT, so a name built from it can have several readings. Readers try them in a
+ * A net may be called a->b, x~y or OUTPUT, so a name built from it can be parsed in several ways. Parsers try them in a
  * fixed order. Where that would lead to another fault, writers put the net in double quotes: "a->b"/0. */
 #ifndef FLT_MODEL_NAME_SYNTAX_H
 #define FLT_MODEL_NAME_SYNTAX_H
@@ -18,7 +18,7 @@ typedef struct {
 
 enum {
     FLT_MAX_READINGS = 256, /* separators that a reader tries, so that junk cannot take quadratic time */
-    FLT_TRIAL_BYTES = 4096  /* room for a name that a writer reads back; a longer one is quoted untried */
+    FLT_TRIAL_BYTES = 4096  /* the longest name that a writer parses back; longer ones are always quoted */
 };
 
 static inline flt_span flt_span_between(const char *start, const char *end) {
@@ -43,7 +43,8 @@ static inline size_t flt_arrow_length(const char *at, const char *end) {
     return at[0] == '-' && at + 1 < end && at[1] == '>' ? 2 : at[0] == '@';
 }
 
-/* Takes the text before the first `separator`, and that too. False if there is none, and then takes it all. */
+/* Moves the text before the first `separator` to `head`, and skips the separator. If there is none, moves all the text
+ * and returns false. */
 bool flt_span_cut(flt_span *text, char separator, flt_span *head);
 /* Reads decimal digits; a number too great becomes FLT_NONE. False for anything else. */
 bool flt_span_number(flt_span span, uint32_t *number);

@@ -29,8 +29,8 @@ static flt_status read_follower(const flt_netlist *nl, const flt_defect_name *na
     return flt_defect_fail_net(name, rest, err);
 }
 
-/* Takes the shortest start of a list that names a reader of the net, and gives its place among the readers. `text` is
- * that start. If there is none, gives FLT_NONE, and `text` is the first item. */
+/* Takes the shortest prefix of `list` that names a reader of the net into `text`, and returns that reader's index. If
+ * no prefix does, returns FLT_NONE, with the first item in `text`. */
 static uint32_t take_reader(const flt_netlist *nl, flt_net net, flt_span *list, flt_span *text, bool *more) {
     const char *start = list->at;
     for (uint32_t n_tried = 0; *more && n_tried < FLT_MAX_READINGS; n_tried++) {
@@ -64,7 +64,7 @@ static flt_status read_readers(const flt_netlist *nl, flt_span name, flt_span li
     return FLT_OK;
 }
 
-/* If no reading fits, the first with a net explains why. */
+/* If the name cannot be parsed, the first split that starts with a known net gives the error message. */
 static flt_status read_place(const flt_netlist *nl, const flt_defect_name *name, flt_span place, flt_defect *open,
                              flt_error *err) {
     const char *end = flt_span_end(place);

@@ -29,15 +29,16 @@ struct flt_patterns {
     FLT_VEC(flt_rails) stimuli;   /* [word][column] */
     FLT_VEC(flt_rails) responses; /* [word][column]; empty if no pattern has one, X where none is expected */
 
-    /* What only a tester's program has. */
+    /* The fields from here on are set only by tester formats, such as STIL. */
     bool has_masks;
-    FLT_VEC(uint64_t) idle;      /* a plane of the patterns that do not capture, as far as the last of them */
-    flt_patterns *all_capturing; /* NULL if none is idle; it borrows every array */
-    bool pulses_idle;            /* set in that twin alone */
-    char *chain_test;            /* its stimulus and then its response, or NULL */
-    uint32_t chain_test_number;  /* of the pattern that it is, or FLT_CHAIN_TEST */
+    FLT_VEC(uint64_t) idle; /* a plane of the patterns that do not capture, as far as the last of them */
+    /* A copy in which no pattern is idle, sharing every array; NULL if none is idle here. */
+    flt_patterns *all_capturing;
+    bool pulses_idle;           /* true only in that copy */
+    char *chain_test;           /* its stimulus and then its response, or NULL */
+    uint32_t chain_test_number; /* its pattern number, or FLT_CHAIN_TEST */
     flt_names chain_names;
-    FLT_VEC(uint32_t) named_chain; /* for each of those */
+    FLT_VEC(uint32_t) named_chain; /* the chain that each of those names stands for */
 
     flt_warnings warnings;
 };
@@ -53,7 +54,7 @@ flt_status flt_patterns_warn(flt_patterns *patterns, flt_loc loc, flt_error *err
 /* Notes what the file calls a chain, for the fail logs that go with it. */
 flt_status flt_patterns_name_chain(flt_patterns *patterns, const char *name, size_t length, uint32_t chain,
                                    flt_error *err);
-/* Ends the appending of a set that may have idle patterns. */
+/* Finishes a set after the last append. Needed if any pattern is idle. */
 flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err);
 
 /* The bit that the flush test shifts in for a cell: that of the patterns' chain test, or else of ...00110011.
@@ -64,8 +65,8 @@ bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, 
  * response of a flip-flop in a pattern that does not capture. */
 flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, size_t word);
 flt_rails flt_patterns_response(const flt_patterns *patterns, uint32_t column, size_t word);
-/* The patterns of a word on which the tester looks at a response column. Fault simulation and the tester both go by
- * this, so that a fault is detected exactly where a die that has it fails. */
+/* The patterns of a word on which the tester looks at a response column. Fault simulation and the tester both use this
+ * mask, so that a fault is detected exactly where a die that has it fails. */
 uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, size_t word);
 
 static inline uint64_t flt_patterns_idle(const flt_patterns *patterns, size_t word) {

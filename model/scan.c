@@ -20,7 +20,7 @@ static flt_status check_params(uint32_t n_flip_flops, const flt_scan_params *par
     return FLT_OK;
 }
 
-/* The first flip-flop of a run is nearest scan-in, so it gets the highest cell. */
+/* The first flip-flop of each chain is nearest scan-in, so it gets the highest cell number. */
 static void cut(flt_scan *scan) {
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         uint32_t length = scan->n_cells / scan->n_chains + (chain < scan->n_cells % scan->n_chains);
@@ -48,7 +48,8 @@ static void copy_own_chains(flt_scan *scan) {
     }
 }
 
-/* Chain i goes to channel i mod n_channels. Everything else knows that only from the compactor's lists. */
+/* Chain i goes to channel i mod n_channels. Only this function knows that rule; other code reads the compactor's
+ * lists. */
 static bool wire_compactor(flt_scan *scan) {
     flt_compactor *k = &scan->compactor;
     *k = (flt_compactor){FLT_NEW(uint32_t, (size_t)scan->n_channels + 1), FLT_NEW(uint32_t, scan->n_chains),

@@ -10,7 +10,7 @@
 typedef struct {
     uint32_t *chains_at;             /* [n_channels + 1]; channel m has chains[chains_at[m] .. chains_at[m + 1]) */
     uint32_t *chains;                /* [n_chains] */
-    uint32_t *channel_of, *flush_of; /* [n_chains] its channel, and its place among the chains of that */
+    uint32_t *channel_of, *flush_of; /* [n_chains] a chain's channel, and its position among that channel's chains */
 } flt_compactor;
 
 struct flt_scan {
