@@ -33,7 +33,7 @@ static bool push_predecessors(const flt_netlist *nl, flt_fault fault, flt_fault_
 }
 
 bool flt_fault_followers(const flt_netlist *nl, flt_fault leader, flt_fault_vec *followers) {
-    size_t next = followers->n; /* What has been appended serves as the queue of the search. */
+    size_t next = followers->n; /* the appended faults serve as the queue of the search */
     bool ok = push_predecessors(nl, leader, followers);
     while (ok && next < followers->n) ok = push_predecessors(nl, followers->at[next++], followers);
     return ok;

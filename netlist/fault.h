@@ -1,8 +1,8 @@
 /* Stuck-at faults as numbers: their sites and their equivalences.
  *
  * A site is a stem (a net, numbered as the net) or a branch (a pin, numbered n_nets + pin). A fault is twice its site
- * plus the stuck value. Not every number is a site: hidden nets have none, nor has the only reader of a net
- * unless all pins count. */
+ * plus the stuck value. Not every number is a site: hidden nets have none, and a net with one reader has no branch
+ * unless `all_pins` is set. */
 #ifndef FLT_NETLIST_FAULT_H
 #define FLT_NETLIST_FAULT_H
 

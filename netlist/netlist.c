@@ -1,4 +1,4 @@
-/* Questions to a finished netlist. */
+/* Queries on a finished netlist. */
 #include "netlist/netlist.h"
 
 const flt_gate_trait flt_gate_traits[] = {

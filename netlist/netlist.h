@@ -5,9 +5,9 @@
  *
  * A pin is anything that reads a net: first the inputs of the gates, then the response columns (OUTPUT lines, D pins).
  *
- * A cell is a gate of the user that is no primitive, such as a truth table. It appears as a hidden buffer for each of
- * its input pins, hidden gates behind those, and a last gate that drives its named output. Hidden nets carry no
- * faults, so the only fault sites of a cell are its own pins. */
+ * A complex gate is one that is not a primitive, such as a library cell or a truth table. It appears as a hidden buffer
+ * for each of its input pins, hidden gates behind those, and a last gate that drives its named output. Hidden nets
+ * carry no faults, so the only fault sites of a complex gate are its own pins. */
 #ifndef FLT_NETLIST_NETLIST_H
 #define FLT_NETLIST_NETLIST_H
 
@@ -63,8 +63,8 @@ static inline uint8_t flt_controlling_level(flt_gate_kind kind) { return flt_gat
 enum {
     FLT_NET_HIDDEN = 1,       /* inside a cell: no name and no faults */
     FLT_NET_COMPLEX_GATE = 2, /* driven by a part of a cell, hidden or not: no faults collapse across its gate */
-    FLT_NET_NO_GATE = 4,      /* an output of a flip-flop cell, or a further output of another cell */
-    /* Something that is no response column reads it: a black box, a latch, a clock or reset pin, or an output that is
+    FLT_NET_NO_GATE = 4,      /* not counted as a gate: a flip-flop cell's output, or a cell's second or later output */
+    /* Read by something other than a response column: a black box, a latch, a clock or reset pin, or an output that is
      * taken for X. A fault that reaches it might be seen. */
     FLT_NET_EXPOSED = 8,
     /* The chip can give it another value than the graph does: a port without a column, the state of a latch, or a net

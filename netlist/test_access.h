@@ -1,4 +1,5 @@
-/* How a tester must drive a netlist: its input ports, with or without a column, and the scan chains that it has.
+/* How a tester must drive a netlist: all its input ports, including those that patterns have no column for, and its own
+ * scan chains.
  *
  * The netlist's graph is the capture view: scan is disabled, the outputs are measured with every clock off, and then
  * all clocks pulse once, together. A shift cycle gives each port its `shift` value and pulses all clocks likewise. */
@@ -11,7 +12,7 @@
 typedef struct {
     uint32_t name; /* index in the netlist's names */
     flt_port_role role;
-    uint32_t column; /* FLT_NONE but for data, and for a scan-in port that feeds logic too */
+    uint32_t column; /* FLT_NONE except for a data port, or a scan-in port that also feeds logic */
     char shift;
     char capture; /* 'X' if the port has a column */
 } flt_port;
@@ -39,7 +40,7 @@ typedef struct {
 typedef struct {
     uint32_t site;
     uint32_t chain, cell; /* on the path that leaves `cell`; the chain's length stands for the scan-in wire */
-    bool inverted;        /* against that cell's flip-flop, or against the scan-in port */
+    bool inverted;        /* relative to that cell's flip-flop, or to the scan-in port */
 } flt_shift_site;
 
 /* Where the defects of a flip-flop as a whole act. */

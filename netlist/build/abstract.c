@@ -1,4 +1,4 @@
-/* From the draft of a cell's model to its type: each wire becomes a truth table over the ports and the states. */
+/* Derives a cell type from the draft of its model: each wire becomes a truth table over the ports and the states. */
 #include "netlist/build/abstract.h"
 
 #include "netlist/build/draft.h"
@@ -69,7 +69,7 @@ static void describe_output(abstractor *a, flt_wire wire, flt_type_pin *pin) {
     if (!flt_function_is(drives, true)) pin->floats = flt_function_not(pool, drives);
 }
 
-/* A model's primitives can float for levels that it never gives them, such as those of a supply that is off. */
+/* A model's tri-state primitives may float only for inputs that never occur, such as a supply that is off. */
 static void define_steady_buses(abstractor *a) {
     for (size_t i = 0; i < a->b->drivers.n; i++) {
         flt_draft_driver driver = a->b->drivers.at[i];

@@ -1,4 +1,4 @@
-/* A small netlist as one type of cell. */
+/* Turning a small netlist, the model of a library cell, into a cell type. */
 #ifndef FLT_NETLIST_BUILD_ABSTRACT_H
 #define FLT_NETLIST_BUILD_ABSTRACT_H
 
@@ -7,7 +7,7 @@
 
 /* Whether the statements so far drive the wire, if only at times. */
 bool flt_builder_drives(const flt_builder *builder, flt_wire wire);
-/* Whether they give it a tri-state driver. */
+/* Whether the statements so far give the wire a tri-state driver. */
 bool flt_builder_can_float(const flt_builder *builder, flt_wire wire);
 
 /* Gives the functions and the storage of the builder's netlist to a type whose pins have their names and directions.

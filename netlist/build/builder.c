@@ -76,7 +76,7 @@ static flt_status locate(flt_builder *b, flt_draft_wire *w, flt_loc loc) {
     return FLT_OK;
 }
 
-/* Makes the wire that belongs to a name's index, unless it exists. */
+/* Makes the wire for a name's index, unless it exists. */
 static flt_status mention(flt_builder *b, flt_wire wire, flt_loc loc) {
     if (wire < b->wires.n) return FLT_OK;
     if (wire == FLT_NONE) return flt_fail_memory(b->err);

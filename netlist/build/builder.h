@@ -38,7 +38,8 @@ flt_status flt_builder_output(flt_builder *builder, flt_wire wire, flt_loc loc);
 flt_status flt_builder_flip_flop(flt_builder *builder, flt_wire q, flt_wire d, flt_loc loc);
 
 /* Gives the flip-flop that was added last its clock; without one it captures in every pattern. A clock input has no
- * column. If only such pins read it, it is no net, and neither are the buffers and inverters between them. */
+ * column. If only clock pins read it, it is left out of the netlist, with the buffers and inverters on the way to those
+ * pins. */
 void flt_builder_clock(flt_builder *builder, flt_wire wire, bool on_falling_edge);
 
 /* A driver of `out` that floats unless `enable` is active. A wire may have several. */
@@ -71,7 +72,8 @@ flt_status flt_builder_black_box_pin(flt_builder *builder, flt_wire wire);
 /* Should nothing drive the wire, it is X with no warning. */
 void flt_builder_leave_unknown(flt_builder *builder, flt_wire wire);
 
-/* Makes `out` another name of `source`: one net, with no gate between. The net goes by the name at its driver. */
+/* Makes `out` another name of `source`: one net, with no gate between. The net keeps the name that its driver gave
+ * it. */
 flt_status flt_builder_alias(flt_builder *builder, flt_wire out, flt_wire source, flt_loc loc);
 
 /* Gives the wire a constant value in place of X, and no warning, should nothing drive it or its drivers float. */

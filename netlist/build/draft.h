@@ -1,9 +1,8 @@
 /* The inside of a builder: a netlist as its statements gave it, unordered and unchecked.
  *
- * builder.c, instance.c and bus.c record the statements. Finishing joins the drivers of each bus, works
- * out the capture view (netlist/dft) and notes what that leaves out (exposed.c), takes out what is no net
- * (prune.c), and puts the rest in order (finish.c, sites.c). A wire has the index of its name;
- * a hidden one has a blank name. */
+ * builder.c, instance.c and bus.c record the statements. Finishing joins the drivers of each bus, works out the capture
+ * view (netlist/dft) and notes what that leaves out (exposed.c), removes aliases, clocks and unused wires (prune.c),
+ * and puts the rest in order (finish.c, sites.c). A wire has the index of its name; a hidden one has a blank name. */
 #ifndef FLT_NETLIST_BUILD_DRAFT_H
 #define FLT_NETLIST_BUILD_DRAFT_H
 
@@ -14,11 +13,11 @@ typedef enum {
     FLT_WIRE_UNDRIVEN, /* `kind` is the value that it takes if it stays so */
     FLT_WIRE_DRIVEN,
     FLT_WIRE_ALIAS,  /* another name of `source` */
-    FLT_WIRE_DROPPED /* no net */
+    FLT_WIRE_DROPPED /* left out of the netlist */
 } flt_wire_state;
 
 enum {
-    FLT_WIRE_SPARE = 1,    /* a product that matters only under X, and so makes nothing depend on its inputs */
+    FLT_WIRE_SPARE = 1,    /* a product term that matters only under X; it does not count as a dependency */
     FLT_WIRE_CUTTABLE = 2, /* a buffer that becomes X if it lies on a loop: a latch, or an asynchronous control */
     FLT_WIRE_QUIET = 4,    /* it gets no warning for being undriven */
     FLT_WIRE_FLOATS = 8,   /* it has tri-state drivers */
@@ -39,7 +38,7 @@ typedef struct {
 
 typedef FLT_VEC(flt_wire) flt_wire_vec;
 
-/* A fault site: input `position` of the gate that drives the wire `owner`, or one of these. */
+/* A fault site: input `position` of the gate that drives the wire `owner`, or one of these special positions. */
 #define FLT_AT_STEM UINT32_MAX
 #define FLT_AT_OUTPUT (UINT32_MAX - 1) /* `owner` is a primary output */
 #define FLT_AT_D (UINT32_MAX - 2)      /* `owner` is an entry of `storage`, for a flip-flop that is no cell */
@@ -53,10 +52,10 @@ typedef struct {
     flt_wire state; /* a flip-flop's source; for a latch, a buffer of `next` */
     flt_wire value; /* the state, once `clear` and `preset` have acted */
     flt_wire next, clock, clear, preset;
-    flt_wire scan_enable; /* behind the pin with that role */
+    flt_wire scan_enable; /* the wire behind the scan-enable pin */
     flt_wire d_tap;       /* the hidden buffer that has taken the place of a plain flip-flop's D pin */
     uint32_t flip_flop;   /* FLT_NONE for a latch */
-    uint32_t name;        /* in `instances`; FLT_NONE for a flip-flop that goes by its net */
+    uint32_t name;        /* in `instances`; FLT_NONE for a flip-flop that is named after its net */
     bool on_falling_edge, shifts_when_low, controls_may_clash;
 } flt_draft_storage;
 
@@ -91,7 +90,7 @@ struct flt_builder {
     FLT_VEC(flt_draft_wire) wires;
     flt_wire_vec pins;
     flt_wire_vec inputs, outputs;
-    flt_wire_vec observed; /* by output: the wire that it reads, where `outputs` has the one that names it */
+    flt_wire_vec observed; /* the wire that each output reads; `outputs` has the wire that names it */
     flt_wire_vec q, d;     /* of each flip-flop */
     FLT_VEC(flt_draft_storage) storage;
     FLT_VEC(flt_complex_pin) complex_pins; /* holding wires in place of nets */
@@ -143,13 +142,13 @@ const char *flt_draft_storage_name(const flt_builder *builder, const flt_draft_s
 flt_status flt_draft_hidden_wire(flt_builder *builder, flt_loc loc, flt_wire *wire);
 flt_status flt_draft_hidden_gate(flt_builder *builder, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs,
                                  flt_loc loc, flt_wire *wire);
-/* Replaces a wire by a hidden buffer of it, whose pin goes by the named wire `sink` and a position. A hidden wire
- * stays. */
+/* Replaces *wire by a hidden buffer of it. Faults on the buffer's pin are named as input `position` of `sink`. A wire
+ * that is hidden already is left alone. */
 flt_status flt_draft_tap(flt_builder *builder, flt_wire *wire, flt_wire sink, uint32_t position, flt_loc loc);
 /* Drives `out` from hidden inputs. Without its spare products a cover is smaller, but can give X where it need not. */
 flt_status flt_draft_cover(flt_builder *builder, const flt_cover *cover, const flt_wire *inputs, bool with_spares,
                            flt_wire out, flt_loc loc);
-/* Replaces a hidden wire by what the asynchronous controls of a storage element make of it. */
+/* Replaces a hidden wire by its value after the asynchronous set and reset of a storage element have acted. */
 flt_status flt_draft_override(flt_builder *builder, const flt_draft_storage *storage, flt_wire *wire, flt_loc loc);
 /* Adds a tri-state driver with hidden inputs. */
 flt_status flt_draft_driver_add(flt_builder *builder, flt_draft_driver driver);
@@ -162,11 +161,12 @@ flt_status flt_draft_join_buses(flt_builder *builder);
 flt_status flt_draft_resolve_aliases(flt_builder *builder);
 /* Finds clocks and scan chains, makes the draft the capture view, and fills `test_access` and `marks`. */
 flt_status flt_draft_analyze_dft(flt_builder *builder);
-/* Sets FLT_NET_EXPOSED and FLT_NET_ASSUMED, but for the ports, which netlist/dft marks as it ties them. */
+/* Sets FLT_NET_EXPOSED and FLT_NET_ASSUMED, except on ports, which netlist/dft marks as it ties them. */
 void flt_draft_mark_exposed(flt_builder *builder);
 /* Drops clocks and unused wires, and warns of the undriven wires that remain. */
 flt_status flt_draft_prune(flt_builder *builder);
-/* Gives a netlist with its graph the instance pins and the test access. `named_net` has the net of each wire. */
+/* Adds the instance pins and the test access to a netlist whose graph is complete. `named_net` has the net of each
+ * wire. */
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist);
 
 /* Fails with the names of a loop, given so that each wire reads the next and the last reads the first. */

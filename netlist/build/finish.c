@@ -7,7 +7,7 @@
 #define UNSEEN FLT_NONE
 #define ON_PATH (FLT_NONE - 1)
 
-/* The search's way down: each wire reads the next. */
+/* The stack of the search: each wire reads the next. */
 typedef struct {
     flt_wire *wire;
     uint32_t *next_input;
@@ -26,7 +26,7 @@ static bool allocate_graph(const flt_builder *b, flt_netlist *nl) {
     return nl->kind && nl->flags && nl->fanin_at && nl->fanin && nl->net_name && nl->named_net;
 }
 
-/* Makes the next net from a wire whose inputs all have theirs. */
+/* Makes the next net from a wire whose inputs all have their nets. */
 static void add_net(const flt_builder *b, flt_netlist *nl, flt_wire wire) {
     const flt_draft_wire *w = &b->wires.at[wire];
     flt_net net = nl->n_nets++;
@@ -40,7 +40,7 @@ static void add_net(const flt_builder *b, flt_netlist *nl, flt_wire wire) {
 
 static void descend(const flt_builder *b, flt_netlist *nl, search_path *path, flt_wire wire) {
     const flt_draft_wire *w = &b->wires.at[wire];
-    /* The search jumps all over a large draft; asked for together, the inputs arrive in the time of one. */
+    /* The search jumps all over a large draft. Prefetching all inputs at once overlaps their cache misses. */
     for (uint32_t i = 0; i < w->n_pins; i++) {
         __builtin_prefetch(&nl->named_net[b->pins.at[w->first_pin + i]]);
         __builtin_prefetch(&b->wires.at[b->pins.at[w->first_pin + i]]);
@@ -50,14 +50,14 @@ static void descend(const flt_builder *b, flt_netlist *nl, search_path *path, fl
     path->next_input[path->length++] = 0;
 }
 
-/* For a wire that loses a reader, whether it has its net yet or not. */
+/* Marks a wire that loses a reader as exposed, whether or not it has its net yet. */
 static void expose(flt_builder *b, flt_netlist *nl, flt_wire wire) {
     b->wires.at[wire].flags |= FLT_NET_EXPOSED;
     if (nl->named_net[wire] < nl->n_nets) nl->flags[nl->named_net[wire]] |= FLT_NET_EXPOSED;
 }
 
-/* A loop through a latch or an asynchronous control is no mistake. That wire becomes X, and the search goes back to it.
- */
+/* A loop through a latch or an asynchronous control is legal. It is cut there: that wire becomes X, and the search
+ * resumes at it. */
 static flt_status cut_loop(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire met_again) {
     size_t start = path->length - 1;
     while (path->wire[start] != met_again) start--;
@@ -126,7 +126,8 @@ static flt_status build_graph(flt_builder *b, flt_netlist *nl) {
     return FLT_OK;
 }
 
-/* Moves over what needs no copy, and frees the bulk of the draft so that the reader lists can have its memory. */
+/* Moves arrays that need no conversion to the netlist, and frees most of the draft to make room for the reader
+ * lists. */
 static void empty_draft(flt_builder *b, flt_netlist *nl) {
     for (size_t i = 0; i < b->complex_pins.n; i++) {
         flt_complex_pin *pin = &b->complex_pins.at[i];

@@ -108,7 +108,8 @@ static flt_status add_storage(const instance *in, uint32_t index) {
                            .controls_may_clash = t->controls_may_clash};
     FLT_TRY(name_storage(in, index, &s.name));
     FLT_TRY(compute(in, &t->clock, true, &s.clock));
-    /* Scan-enable is never X, and a spare product would tie the scan path into every capture. */
+    /* Scan-enable is never X, so scan cells need no spare products, which would make every capture depend on the scan
+     * path. */
     FLT_TRY(compute(in, &t->next, !scans, &s.next));
     FLT_TRY(compute_control(in, &t->clear, &s.clear));
     FLT_TRY(compute_control(in, &t->preset, &s.preset));

@@ -1,4 +1,4 @@
-/* Taking out of a draft whatever is no net: second names, the clock tree, and wires that nothing uses. */
+/* Removes from a draft the wires that do not become nets: aliases, the clock tree, and wires that nothing uses. */
 #include "netlist/build/draft.h"
 
 #include <inttypes.h>
@@ -21,7 +21,7 @@ static flt_status fail_alias_loop(const flt_builder *b, flt_wire on_loop) {
     return status;
 }
 
-/* Points every alias on the way from this wire at the end of that way, so that none is walked twice. */
+/* Path compression: points each alias between this wire and its root straight at the root. */
 static flt_status shorten_aliases(flt_builder *b, flt_wire wire) {
     flt_wire root = wire;
     for (uint32_t n_steps = 0; is_alias(b, root); n_steps++) {
@@ -58,7 +58,7 @@ static void count_readers(const flt_builder *b, uint32_t *n_readers) {
     for (size_t i = 0; i < b->observed.n; i++) n_readers[b->observed.at[i]]++;
 }
 
-/* Climbs from a clock pin towards its input, for as long as the wires serve nothing else. */
+/* Drops the wires from a clock pin back towards its port, for as long as nothing else reads them. */
 static void drop_clock(flt_builder *b, flt_wire wire, uint32_t *n_readers) {
     while (n_readers[wire] == 0) {
         flt_draft_wire *w = &b->wires.at[wire];

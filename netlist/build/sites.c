@@ -1,5 +1,5 @@
-/* What a draft says of its fault sites, in the numbers of the finished netlist: the pins of cells, and the harm that
- * each fault does to shifting. */
+/* Renumbers a draft's fault sites for the finished netlist: the pins of cells, and the effect of each fault on
+ * shifting. */
 #include "netlist/build/draft.h"
 #include "netlist/fault.h"
 
@@ -68,7 +68,7 @@ static bool place_marks(const flt_builder *b, flt_netlist *nl) {
     return true;
 }
 
-/* The flip-flops of a cell that has several share its scan-enable pin, so it is the pin of none. */
+/* The flip-flops of a multi-bit cell share one scan-enable pin, so none of them has its own. */
 static bool has_own_scan_enable(const flt_builder *b, size_t index) {
     const flt_draft_storage *s = &b->storage.at[index];
     return s->scan_enable != FLT_NONE && (index == 0 || s[-1].scan_enable != s->scan_enable) &&

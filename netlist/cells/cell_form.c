@@ -1,5 +1,6 @@
-/* Models are written for event simulators. They keep Q and QN in a primitive each, fold a latch's reset into its table,
- * and add primitives that only watch for a bad clock. None of that is in the silicon, so it is undone here. */
+/* Normalizes a cell type. Verilog models are written for event simulators: they keep Q and QN in a primitive each, fold
+ * a latch's reset into its table, and add primitives that only watch for a bad clock. None of that is in the silicon,
+ * so it is undone here. */
 #include "netlist/cells/cell_form.h"
 
 #include "base/limits.h"
@@ -13,7 +14,7 @@ static size_t count_functions(const flt_cell_type *type) {
     return (size_t)PER_PIN * type->n_pins + (size_t)PER_STORAGE * type->n_storage;
 }
 
-/* Those of the pins come first. */
+/* Numbers all functions of a type: first those of the pins, then those of the storage. */
 static flt_function *function_at(const flt_cell_type *type, size_t index) {
     if (index < (size_t)PER_PIN * type->n_pins) {
         flt_type_pin *pin = &type->pins[index / PER_PIN];
@@ -63,8 +64,9 @@ static flt_function is_forced(flt_pool *pool, const flt_type_storage *s) {
     return flt_function_or(pool, or_never(pool, s->clear), or_never(pool, s->preset));
 }
 
-/* A latch's data are the signals that have no say in whether it holds. Levels that give it a value whatever its data
- * are its set and reset, and what opens it otherwise is its gate. */
+/* Splits a latch's function into data, gate, set and reset. Its data inputs are the signals that do not affect whether
+ * it holds. Conditions that force a value whatever the data are its set and reset; any other that opens it is its
+ * gate. */
 static void separate_controls(flt_pool *pool, flt_type_storage *s) {
     if (!s->is_latch || s->clock.n_signals < 2 || !s->next.n_signals) return;
     flt_function is_free = flt_function_not(pool, is_forced(pool, s));
@@ -86,7 +88,8 @@ static void separate_controls(flt_pool *pool, flt_type_storage *s) {
     if (!flt_function_is(sets, false)) s->preset = flt_function_or(pool, or_never(pool, s->preset), sets);
 }
 
-/* A quick test that most pairs fail: one clock, and next states that read the same signals besides the two states. */
+/* Twins are two storage elements that hold one state, such as those of Q and QN. Most pairs fail this quick test: the
+ * same clock, and next states that read the same signals apart from the two states. */
 static bool may_be_twins(const flt_cell_type *type, uint32_t first, uint32_t second) {
     const flt_type_storage *a = &type->storage[first], *b = &type->storage[second];
     for (uint32_t i = 0; i < a->next.n_signals; i++) {
@@ -120,7 +123,7 @@ static flt_function twin_state(flt_pool *pool, const flt_cell_type *type, uint32
     flt_function forced = is_forced(pool, a);
     if (!flt_function_equal(forced, is_forced(pool, b))) return FLT_ABSENT;
 
-    /* Two that can only hold or toggle are never brought into step. */
+    /* Two elements that can only hold or toggle may start with different states, and then stay different. */
     flt_function remembers = flt_function_xor(pool, at_level(pool, next, own, false), at_level(pool, next, own, true));
     if (flt_function_is(remembers, true) && flt_function_is(forced, false)) return FLT_ABSENT;
 
@@ -159,7 +162,7 @@ static void merge_if_twins(flt_pool *pool, flt_cell_type *type, uint32_t first, 
     if (!merge_into(pool, type, better, worse)) merge_into(pool, type, worse, better);
 }
 
-/* Stages that read twins, such as slave latches, show as twins only in a later round. */
+/* Later stages that read twins, such as slave latches, are recognized as twins only in a later round. */
 static void merge_twins(flt_pool *pool, flt_cell_type *type) {
     for (uint32_t n_before = 0; n_before != type->n_storage;) {
         n_before = type->n_storage;

@@ -4,8 +4,8 @@
 
 #include "netlist/cells/function.h"
 
-/* Afterwards a latch's set and reset are apart from its gate, twin storage elements are one, all storage bears on some
- * output, and an inout pin that never drives is an input. The pool remembers a failure. */
+/* Afterwards a latch's set and reset are separate from its gate, storage elements with the same state are merged, all
+ * storage affects some output, and an inout pin that never drives is an input. The pool records any failure. */
 void flt_cell_type_normalize(flt_pool *pool, flt_cell_type *type);
 
 /* Puts g in place of a signal in every function of the type. */

@@ -20,7 +20,7 @@ typedef struct {
 typedef enum {
     FLT_PIN_INPUT,
     FLT_PIN_OUTPUT,
-    FLT_PIN_SUPPLY /* it may be connected, and nothing comes of that */
+    FLT_PIN_SUPPLY /* may be connected, and is ignored */
 } flt_pin_direction;
 
 /* A hint from the library. Chains are traced by function, so all that it settles is which port enables scan. */

@@ -1,14 +1,15 @@
-/* A table that is no primitive becomes the sum of all its prime implicants, or the inverted sum of its complement's.
- * A smaller cover would do for 0 and 1, but only the full one is exact under X: whenever the known inputs settle the
+/* A table that is no primitive becomes the sum of all its prime implicants, or the inverted sum of its complement's. A
+ * smaller cover would do for 0 and 1, but only the full one is exact under X: whenever the known inputs settle the
  * output, they satisfy some prime or contradict every one.
  *
- * The primes of f come from those of its halves f0 and f1, for the two values of its last input. Those of f0 & f1 do
- * without that input. The other primes of each half need it. So a simple function costs little, however wide it is. */
+ * The primes of f come from those of its cofactors f0 and f1, for the two values of its last input. Those of f0 & f1 do
+ * without that input. The other primes of each cofactor need it. So a simple function costs little, however wide it
+ * is. */
 #include "netlist/cells/cover.h"
 
 #include "base/bits.h"
 
-/* Wider tables are not searched for spare products. */
+/* In wider tables, no product is marked as spare. */
 enum { MAX_SPARING_INPUTS = 8 };
 
 static bool find_primitive(const uint64_t *table, size_t n_inputs, flt_gate_kind *kind) {
@@ -43,7 +44,7 @@ static bool is_constant(const uint64_t *table, unsigned n_inputs, bool value) {
     return true;
 }
 
-/* By the last input in which they differ: 0, then 1, then either. */
+/* Orders products by the last input in which they differ: 0, then 1, then don't-care. */
 static bool comes_before(flt_product a, flt_product b) {
     unsigned differing = (unsigned)(a.ones ^ b.ones) | (unsigned)(a.zeros ^ b.zeros);
     if (!differing) return false;
@@ -51,8 +52,8 @@ static bool comes_before(flt_product a, flt_product b) {
     return a.zeros & last || !((b.ones | b.zeros) & last);
 }
 
-/* Moves the primes of a half down to `to`, with a literal added, unless they are among those from `shared` on. Both
- * runs are in the same order. Gives the new end. */
+/* Moves the primes of one cofactor down to `to` and adds `literal` to each, leaving out those that also appear from
+ * `shared` on. Both lists are sorted alike. Returns the new end. */
 static size_t keep_own(flt_products *primes, size_t to, size_t first, size_t end, size_t shared, flt_product literal) {
     for (size_t i = first; i < end; i++) {
         flt_product p = primes->at[i];
@@ -63,7 +64,7 @@ static size_t keep_own(flt_products *primes, size_t to, size_t first, size_t end
     return to;
 }
 
-/* Appends them in the order of comes_before. `scratch` has room for a table of each smaller width. */
+/* Appends the primes of a table, in the order of comes_before. `scratch` has room for a table of each smaller width. */
 // NOLINTNEXTLINE(misc-no-recursion): once for each input
 static bool add_primes(flt_products *primes, const uint64_t *table, unsigned n_inputs, uint64_t *scratch) {
     if (is_constant(table, n_inputs, false)) return true;

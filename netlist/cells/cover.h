@@ -7,7 +7,7 @@
 
 typedef struct {
     uint16_t ones, zeros; /* the inputs that must be 1, and those that must be 0 */
-    bool is_spare;        /* the others make the function without it, so it matters only under X */
+    bool is_spare;        /* redundant for 0 and 1; it matters only under X */
 } flt_product;
 
 typedef FLT_VEC(flt_product) flt_products;

@@ -1,7 +1,8 @@
 /* Boolean algebra on truth tables.
  *
- * Functions are values that never change, and their tables last as long as the pool that made them. No call fails:
- * a result that cannot be had is absent, as is anything made from an absent function, and the pool remembers why. */
+ * Functions are values that never change, and their tables last as long as the pool that made them. No call fails: if
+ * memory or a limit runs out, the result is an absent function (a NULL table), as is anything computed from it, and the
+ * pool records the cause. */
 #ifndef FLT_NETLIST_CELLS_FUNCTION_H
 #define FLT_NETLIST_CELLS_FUNCTION_H
 
@@ -18,7 +19,7 @@ typedef struct {
 } flt_pool;
 
 void flt_pool_release(flt_pool *pool);
-/* Fails if some result could not be had. `advice` ends the message about a limit. */
+/* Fails if any operation on the pool has failed. `advice` is appended to a message about a limit. */
 flt_status flt_pool_check(const flt_pool *pool, const char *advice, flt_loc loc, flt_error *err);
 /* A zeroed array, and a string with a NUL added. NULL when memory runs out. */
 void *flt_pool_array(flt_pool *pool, size_t count, size_t item_size);

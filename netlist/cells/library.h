@@ -1,4 +1,4 @@
-/* Types of cell by name. The first definition of a name stands.
+/* Cell types by name. The first definition of a name wins.
  *
  * The pins of a bus are adjacent, from left to right, and have names such as D[3]. An inout pin P that the cell both
  * drives and reads is two pins: the output P, and after all the others an input, which belongs on the same wire. */
@@ -40,7 +40,7 @@ flt_status flt_library_find(const flt_library *library, const char *name, const 
 /* A copy that lives in the pool; NULL when memory runs out. */
 const flt_cell_type *flt_cell_type_copy(flt_pool *pool, const flt_cell_type *type);
 
-/* The input that reads an inout pin, or FLT_NONE if the pin is no such. */
+/* The input pin that reads an inout pin, or FLT_NONE for any other pin. */
 uint32_t flt_cell_reading_side(const flt_cell_type *type, uint32_t pin);
 
 #endif

@@ -21,7 +21,7 @@ static bool is_like(const char *name, const char *const *patterns) {
 #define IS_LIKE(name, ...) is_like(name, (const char *const[]){__VA_ARGS__, NULL})
 
 char flt_supply_level(const char *name) {
-    if (!strpbrk(name, "VvGgWw")) return '\0'; /* This is asked of every instance. */
+    if (!strpbrk(name, "VvGgWw")) return '\0'; /* a quick exit, as this runs for every instance */
     if (IS_LIKE(name, "vdd*", "vcc*", "*vpwr*", "kapwr", "vpb", "vnw")) return '1';
     return IS_LIKE(name, "vss*", "gnd*", "vgnd", "vnb", "vpw") ? '0' : '\0';
 }

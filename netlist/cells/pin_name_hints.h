@@ -14,7 +14,7 @@ flt_pin_role flt_role_by_name(const char *pin);
 bool flt_named_like_clock(const char *port);
 bool flt_named_like_scan_out(const char *port);
 
-/* A port such as scan_en surely means scan-enable, and one such as shift perhaps. */
+/* How strongly a port's name suggests a role: scan_en surely means scan-enable, and shift perhaps. */
 typedef enum { FLT_HINT_NONE, FLT_HINT_PERHAPS, FLT_HINT_SURELY } flt_hint;
 flt_hint flt_named_like_scan_enable(const char *port);
 flt_hint flt_named_like_scan_in(const char *port);

@@ -1,5 +1,6 @@
-/* What each flip-flop holds after one pulse of all clocks. In the netlist the clocks are on, so a gated clock selects
- * between the next state and the old one. Whatever that cannot express is X, with a warning. */
+/* What each flip-flop holds after one pulse of all clocks. The netlist models the clocks as on, so a gated clock
+ * becomes a multiplexer between the next state and the old one. A flip-flop that this cannot model captures X, with a
+ * warning. */
 #include "netlist/dft/dft.h"
 
 #include <string.h>
@@ -45,7 +46,7 @@ static flt_status gate_by_clock(flt_builder *b, const flt_draft_storage *s, bool
     return flt_draft_hidden_gate(b, FLT_GATE_OR, terms, 3, loc, captured);
 }
 
-/* The flip-flop keeps its column, but nothing reads that. */
+/* Makes the flip-flop's loaded value X. It keeps its stimulus column, but nothing reads that column. */
 static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_loc loc) {
     if (s->name == FLT_NONE) {
         const char *name = flt_builder_wire_name(b, s->state);
@@ -75,7 +76,8 @@ static flt_status model(flt_dft *dft, uint32_t index, doubt why) {
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_XOR, (flt_wire[]){captured, unknown}, 2, loc, &captured));
     }
     b->d.at[s->flip_flop] = captured;
-    /* A wild clock may have an edge as the inputs leave their levels for shifting, which spoils the load. */
+    /* A clock that the tester does not control may have an edge as the inputs leave their levels for shifting, which
+     * spoils the load. */
     return why == UNCHAINED || (why == WILD_CLOCK && b->test_access.n_chains) ? hide_load(b, s, loc) : FLT_OK;
 }
 
@@ -122,7 +124,7 @@ static bool may_be_wild(const flt_dft *dft, flt_wire control) {
            !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, control));
 }
 
-/* What storage reaches is most of the design, so it is marked only if some flip-flop asks. */
+/* Marking all that storage reaches covers most of the design, so it is done only if some flip-flop needs it. */
 static void mark_origins(flt_dft *dft) {
     const flt_builder *b = dft->b;
     bool has_late_edge = false, has_logic_on_reset = false;

@@ -20,13 +20,13 @@ static const char *obstacle(const flt_dft *dft, uint32_t index) {
     return NULL;
 }
 
-/* The way back from an output. */
+/* A scan path, traced back from an output. */
 typedef struct {
     uint32_t output, length;
     uint32_t head; /* the storage at which it ends */
     uint32_t scan_in;
     bool is_named, is_muxed;
-    const char *obstacle; /* at `head`; NULL if the way leads to a port */
+    const char *obstacle; /* why it stops at `head`; NULL if it reaches a port */
 } trace;
 
 static trace trace_back(const flt_dft *dft, uint32_t output, const bool *port_is_taken) {

@@ -1,5 +1,5 @@
-/* Every clock is off at 0. A port is a clock if it reaches a clock pin through buffers and inverters alone. Behind
- * other gates it must be named as one, or be the only port that the pin depends on. */
+/* Finds the clock ports. Every clock is off at 0. A port is a clock if it reaches a clock pin through buffers and
+ * inverters alone. Behind other gates it must be named as one, or be the only port that the pin depends on. */
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/dft.h"
 
@@ -60,7 +60,7 @@ flt_status flt_dft_find_clocks(flt_dft *dft) {
 }
 
 /* A latch that is open while the clocks are off passes its input before each pulse, and keeps it through the pulse.
- * That covers lock-up latches and those of clock gates. Any other holds what the last shift left there. */
+ * That covers lock-up latches and those of clock gates. Any other latch holds what the last shift left there. */
 flt_status flt_dft_open_latches(flt_dft *dft) {
     flt_builder *b = dft->b;
     flt_storage_warning closed = {0};

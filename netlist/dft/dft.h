@@ -14,11 +14,11 @@
 
 typedef enum { FLT_MODE_FREE, FLT_MODE_HELD, FLT_MODE_SHIFT, FLT_MODE_CAPTURE } flt_mode;
 
-/* A wire that repeats a port or a flip-flop while the chains shift. */
+/* The source whose value a wire copies, or inverts, while the chains shift. */
 typedef struct {
     flt_wire source; /* that port, or that flip-flop's state; FLT_NONE for any other wire */
     bool inverted;
-    bool is_reconvergent; /* its gate repeats the source only by way of other unknown signals */
+    bool is_reconvergent; /* the copy passes reconvergent logic, which three-valued simulation cannot settle */
 } flt_scan_trace;
 
 typedef struct {
@@ -32,11 +32,11 @@ typedef struct {
     flt_builder *b;
     flt_graph graph;
     flt_port *ports;            /* those of b->test_access, in the order of b->inputs */
-    char *held;                 /* [n_ports] by a constraint: '0', '1' or 'X' */
+    char *held;                 /* [n_ports] the value that a constraint holds the port at: '0', '1' or 'X' */
     uint32_t *index;            /* [n_wires] the port that a wire is, or the storage whose state it is; or FLT_NONE */
     flt_storage_notes *notes;   /* [n_storage] */
     flt_scan_trace *scan_trace; /* [n_wires]; NULL until chains are sought */
-    bool knows_free_ports;      /* the graph has what they reach in this mode */
+    bool knows_free_ports;      /* FLT_FROM_FREE_PORT is up to date in the graph for this mode */
 } flt_dft;
 
 static inline bool flt_dft_is_port(const flt_dft *dft, flt_wire wire) {
@@ -56,15 +56,15 @@ static inline const char *flt_dft_port_name(const flt_dft *dft, uint32_t port) {
 /* FLT_NONE if there is none. */
 uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length);
 
-/* Gives the graph the ports' values in a mode. The clocks stay unknown. */
+/* Assigns the ports their values for a mode, in the graph. The clocks stay unknown. */
 void flt_dft_enter(flt_dft *dft, flt_mode mode);
 void flt_dft_set_clocks(flt_dft *dft, bool on);
-/* Marks anew what some of the free ports, the clocks and the storage reach. */
+/* Recomputes the given origin flags: which wires the free ports, the clocks and the storage can change. */
 void flt_dft_spread(flt_dft *dft, uint8_t origins);
 /* As flt_graph_justify, but quick where only buffers lie between the wire and a port. */
 bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value);
 
-/* Storage elements that share a trouble, for one warning. */
+/* Storage elements that have the same problem, counted for one warning. */
 typedef struct {
     uint32_t n;
     const flt_draft_storage *first;
@@ -89,11 +89,11 @@ void flt_dft_measure_clocks(flt_dft *dft);
 flt_status flt_dft_find_scan(flt_dft *dft);
 /* False when memory runs out. */
 bool flt_dft_trace_scan_paths(flt_dft *dft);
-/* Lists in the graph's queue an unknown wire and the unknown ones that it depends on, nearest first. 0 if they are
- * many. */
+/* Lists in the graph's queue an unknown wire and the unknown ones that it depends on, nearest first. Returns their
+ * number, or 0 if there are too many. */
 uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex);
-/* Traces chains in shift mode. `is_certain` says that the design has some, so that finding none is an error. Where it
- * is not, a broken chain is no error either. */
+/* Traces the chains in shift mode. If `is_certain`, the design is known to have scan, and a broken chain or no chain is
+ * an error. Otherwise neither is. */
 flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain);
 
 flt_status flt_dft_mark_faults(flt_dft *dft);

@@ -1,11 +1,11 @@
-/* Finds the flip-flops whose clock can have an edge too many, because a gate's enable changes while the clocks are on.
+/* Finds the flip-flops whose gated clock can glitch, because the clock gate's enable changes while the clocks are on.
  *
- * Such a change starts at a flip-flop that the pulse has clocked, and a closed latch stops it. The latch of a gate
- * behind another gate is not sure to close: it stays open if the outer gate holds the pulse back. But then the inner
- * gate has no pulse to cut. So what passes such a latch is followed with the levels that hold while it is open. */
+ * Such a change starts at a flip-flop that the pulse has clocked, and a closed latch stops it. The latch of a nested
+ * clock gate may not close: it stays open if the outer gate blocks the pulse. But then the inner gate has no pulse that
+ * could glitch. So a change that passes such a latch is followed under the values that keep the latch open. */
 #include "netlist/dft/dft.h"
 
-/* A latch that may be open while the clocks are on: it is, if and only if `wire` has `level`. */
+/* A latch that may be open while the clocks are on. It is open exactly when `wire` has `level`. */
 typedef struct {
     flt_wire state, wire;
     bool level;
@@ -13,8 +13,8 @@ typedef struct {
 
 typedef FLT_VEC(leak) leak_vec;
 
-/* Goes back from the latch's gate pin for as long as one unknown input decides, so as to reach what the latch has in
- * common with the gate that it serves. */
+/* Traces back from the latch's gate pin for as long as one unknown input decides the value, to reach the signal that
+ * the latch shares with its clock gate. */
 static leak leak_of(const flt_dft *dft, const flt_draft_storage *latch) {
     leak l = {latch->state, latch->clock, true};
     for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[l.wire] == FLT_NONE; n_steps++) {
@@ -38,7 +38,7 @@ static int by_condition(const void *left, const void *right) {
     return a->level - b->level;
 }
 
-/* Marks the latches whose gate pin has a level, so that a probe does not enter them. */
+/* Marks the latches whose gate pin is at `level`, so that a probe does not enter them. */
 static void bar_latches(flt_dft *dft, uint8_t level) {
     FLT_FOR_STORAGE(s, dft->b) {
         if (s->flip_flop == FLT_NONE && dft->graph.level[s->clock] == level)
@@ -46,7 +46,8 @@ static void bar_latches(flt_dft *dft, uint8_t level) {
     }
 }
 
-/* Marks what a change of the source reaches short of the barred latches. The probe stays there if `keeps_probe`. */
+/* Marks the wires that a change of `source` reaches without passing a barred latch. With `keeps_probe`, they also keep
+ * the probe's own mark. */
 static void follow(flt_graph *g, flt_wire source, bool keeps_probe) {
     for (uint32_t n = flt_graph_spread(g, source, FLT_FROM_PROBE); n-- > 0;) {
         g->from[g->queue[n]] |= FLT_FROM_MID_PULSE;
@@ -59,7 +60,7 @@ static void follow_flip_flops(flt_dft *dft) {
         if (flt_dft_may_change_early(dft, i)) follow(&dft->graph, dft->b->storage.at[i].state, true);
 }
 
-/* Lists the leaks that a change can reach. False when memory runs out. */
+/* Lists the possibly open latches that a change can reach. False when memory runs out. */
 static bool list_leaks(flt_dft *dft, leak_vec *leaks) {
     flt_graph *g = &dft->graph;
     bool ok = true;
@@ -73,7 +74,7 @@ static bool list_leaks(flt_dft *dft, leak_vec *leaks) {
     return ok;
 }
 
-/* Thousands of gates can hang on one outer gate, so the latches with the same condition share its levels. */
+/* Thousands of clock gates can depend on one outer gate, so latches with the same condition are followed together. */
 static void follow_leaks(flt_dft *dft, leak_vec leaks) {
     flt_graph *g = &dft->graph;
     uint32_t n_known = g->n_known;

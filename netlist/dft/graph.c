@@ -84,7 +84,7 @@ typedef struct {
     uint32_t n_known; /* before it */
 } decision;
 
-/* An unknown input that ports can change; one that no flip-flop can is the better bet. */
+/* An unknown input that the ports can control, preferably one that no flip-flop affects. */
 static flt_wire pick_input(const flt_graph *g, flt_wire gate) {
     flt_wire best = FLT_NONE;
     for (uint32_t i = 0; i < g->b->wires.at[gate].n_pins; i++) {

@@ -1,14 +1,14 @@
-/* Reasoning on a draft in 0, 1 and X: what some values imply, which ports give a wire a value, and what can reach
- * what. Values only ever go from X to known, so loops do no harm. */
+/* Three-valued implication, justification and reachability on a draft. Values only ever go from X to known, so loops do
+ * no harm. */
 #ifndef FLT_NETLIST_DFT_GRAPH_H
 #define FLT_NETLIST_DFT_GRAPH_H
 
 #include "netlist/build/draft.h"
 
-/* Beside 0 and 1. */
+/* The third level, beside 0 and 1. */
 enum { FLT_LEVEL_X = FLT_NO_CONTROLLING_LEVEL };
 
-/* What can change a wire. */
+/* Origins: flags for what can change a wire. */
 enum {
     FLT_FROM_FREE_PORT = 1, /* an input that has no value yet, and is no clock */
     FLT_FROM_CLOCK = 2,
@@ -41,15 +41,15 @@ void flt_graph_release(flt_graph *g);
 void flt_graph_reset(flt_graph *g);
 /* Gives an unknown wire a value, with all that follows. */
 void flt_graph_assign(flt_graph *g, flt_wire wire, bool value);
-/* Goes back to when so many wires were known. */
+/* Undoes assignments until only `n_known` wires are known. */
 void flt_graph_undo(flt_graph *g, uint32_t n_known);
 
 /* Assigns free ports until the wire has the value. If that fails within a few tries, nothing changes. */
 bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value);
 
 void flt_graph_clear(flt_graph *g, uint8_t origins);
-/* Sets an origin on an unknown wire, and on the unknown wires that depend on it. Gives how many are new to it; `queue`
- * lists them. */
+/* Sets an origin on an unknown wire, and on the unknown wires that depend on it. Returns how many wires gained the
+ * origin; `queue` lists them. */
 uint32_t flt_graph_spread(flt_graph *g, flt_wire source, uint8_t origin);
 
 #endif

@@ -1,4 +1,4 @@
-/* Finds the wires that repeat a port or a flip-flop in shift mode, whatever logic lies between.
+/* Finds the wires that copy a port or a flip-flop in shift mode, whatever logic lies between.
  *
  * Each source is set to 0 and to 1 with all others X, which settles nearly everything. But synthesis can merge a scan
  * multiplexer into the logic before it, so that another signal meets its own inverse there, and X hides the answer.
@@ -6,7 +6,7 @@
 #include "base/search_limits.h"
 #include "netlist/dft/dft.h"
 
-/* `driven` is the source, or stands for it. */
+/* Sets `driven` to 0 and to 1, and records the wires that follow it as copies of `source`. */
 static void probe(flt_dft *dft, flt_wire driven, flt_wire source) {
     flt_graph *g = &dft->graph;
     uint32_t start = g->n_known;
@@ -84,7 +84,7 @@ static bool follows(reconvergence *t, uint32_t index, bool inverted) {
     return holds;
 }
 
-/* Gives the buffers from a wire back to the apex of its reconvergent logic their scan traces. */
+/* Gives this scan trace to `wire` and to the buffers between it and the apex, the output of its reconvergent logic. */
 static void adopt(flt_dft *dft, flt_wire wire, flt_wire apex, flt_scan_trace scan_trace) {
     dft->scan_trace[apex] = scan_trace;
     scan_trace.is_reconvergent = false;
@@ -115,7 +115,7 @@ static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
     }
 }
 
-/* A level that keeps values from spreading to a wire. */
+/* A pseudo-level for a wire that is to be ignored: implication does not enter it. */
 enum { ASLEEP = FLT_LEVEL_X + 1 };
 
 static void wake(flt_graph *g, flt_wire wire, uint32_t *n) {
@@ -150,7 +150,8 @@ bool flt_dft_trace_scan_paths(flt_dft *dft) {
     FLT_FOR_STORAGE(s, b) {
         if (s->flip_flop == FLT_NONE) continue;
         probe(dft, s->state, s->state);
-        /* Past a reset that cannot be kept off, so that the chain is seen to break here and not further on. */
+        /* Probe past a reset that cannot be held off, so that the chain is reported as broken here and not further
+         * on. */
         if (dft->scan_trace[s->value].source == FLT_NONE) probe(dft, s->value, s->state);
     }
     for (size_t i = 0; i < b->storage.n; i++) trace_reconvergent(dft, b->storage.at[i].next);

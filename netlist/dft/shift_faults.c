@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     flt_dft *dft;
     uint8_t *off, *on; /* [n_wires] levels in shift mode, with the clocks off and on */
-    uint8_t *needed;   /* [n_wires] the flt_shift_harm with which a wire's level was last followed back */
+    uint8_t *needed;   /* [n_wires] the flt_shift_harm with which a wire's level was last traced back */
     uint8_t *walked;   /* [n_wires] the same for a wire on a path */
     FLT_VEC(need) needs;
     bool failed;
@@ -31,7 +31,7 @@ static void add_need(marker *m, flt_wire gate, uint32_t position, flt_shift_harm
     m->failed |= !FLT_PUSH(m->needs, (need){{gate, position}, flt_draft_input(m->dft->b, gate, position), harm});
 }
 
-/* Follows the inputs that the level of a gate rests on. */
+/* Traces back through the inputs that hold a gate at its level. */
 static void need_inputs(marker *m, flt_wire gate, flt_shift_harm harm) {
     const flt_builder *b = m->dft->b;
     const uint8_t *level = m->dft->graph.level;
@@ -61,7 +61,7 @@ static void settle_needs(marker *m) {
     }
 }
 
-/* `source` is that of the scan data, or FLT_NONE for a clock. */
+/* Whether the wire carries the scan data of `source`, or a clock if `source` is FLT_NONE. */
 static bool carries(const marker *m, flt_wire wire, flt_wire source) {
     if (source != FLT_NONE) return m->dft->scan_trace[wire].source == source;
     return m->dft->graph.from[wire] & FLT_FROM_CLOCK && (m->on[wire] != m->off[wire] || m->on[wire] == FLT_LEVEL_X);
@@ -83,7 +83,7 @@ static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_shift_h
     return position;
 }
 
-/* No one path leads through reconvergent logic, so all of it may disturb shifting. Gives the pin or the net by which
+/* Reconvergent logic has no single path, so any fault in it may disturb shifting. Returns the pin or the net by which
  * the scan data enters it, or FLT_NONE if there are several. */
 static flt_wire mark_reconvergent(marker *m, flt_wire apex, flt_wire source) {
     static const uint8_t possible[2] = {FLT_HARM_POSSIBLE, FLT_HARM_POSSIBLE};

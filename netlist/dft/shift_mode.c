@@ -1,5 +1,5 @@
 /* Finds the state of the ports in which the chains shift. Scan-enable is the port that the user names, or else those
- * that the scan cells' enable pins need, or else a port with a telling name if chains appear under it. */
+ * that the scan cells' enable pins need, or else a port whose name suggests it, if asserting that port forms chains. */
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/dft.h"
 
@@ -16,7 +16,7 @@ static void forget_scan(flt_dft *dft) {
         if (port->role != FLT_PORT_CLOCK) *port = (flt_port){port->name, FLT_PORT_DATA, port->column, 'X', 'X'};
 }
 
-/* Notes the ports that the graph has been given, and tells whether any is new. */
+/* Records the port values assigned in the graph, and returns whether any is new. */
 static bool keep_levels(flt_dft *dft) {
     bool any_is_new = false;
     for (uint32_t i = 0; i < dft->b->inputs.n; i++) {
@@ -43,7 +43,8 @@ static void pulse_clock(flt_dft *dft, const flt_draft_storage *s) {
     if (off != FLT_LEVEL_X) flt_dft_justify(dft, s->clock, off == s->on_falling_edge);
 }
 
-/* Flip-flops behind a scan multiplexer get first choice of the ports. Tells whether a port got a level. */
+/* Calls `act` on the flip-flops, first those behind a scan multiplexer, whose needs take priority. Returns whether a
+ * port got a level. */
 static bool for_flip_flops(flt_dft *dft, void (*act)(flt_dft *, const flt_draft_storage *)) {
     const flt_builder *b = dft->b;
     for (unsigned is_muxed = 2; is_muxed-- > 0;) FLT_FOR_STORAGE(s, b)
@@ -89,12 +90,12 @@ static flt_status try_port(flt_dft *dft, uint32_t port, bool shifts_at, bool is_
     return FLT_OK;
 }
 
-/* What speaks for one level of scan-enable. Whole chains alone would not do: where the scan chain is broken, a delay
- * line of the design's own can make a longer one at the other level. */
+/* The evidence that a level of scan-enable is the shift level. Counting whole chains is not enough: if the scan chain
+ * is broken, a functional shift register can form a longer chain at the other level. */
 typedef struct {
     uint32_t n_cells;  /* in whole chains */
-    uint32_t n_linked; /* those, or the cells in pieces of chains if they are more */
-    flt_hint scan_in;  /* the most telling name of a port that a cell follows */
+    uint32_t n_linked; /* the larger of n_cells and the cells in partial chains */
+    flt_hint scan_in;  /* the strongest scan-in hint among the ports that feed a cell */
 } evidence;
 
 static evidence weigh_level(const flt_dft *dft) {
@@ -117,7 +118,8 @@ static evidence weigh_level(const flt_dft *dft) {
     return e;
 }
 
-/* Names decide unless one level links over twice as many cells, and a name such as scan_in even then. */
+/* Port names decide, unless the other level links over twice as many cells. A name such as scan_in decides even
+ * then. */
 static flt_status choose_level(const flt_dft *dft, uint32_t port, const evidence at[2], bool *level) {
     const char *name = flt_dft_port_name(dft, port);
     *level = at[1].n_linked >= at[0].n_linked;
@@ -135,7 +137,7 @@ static flt_status choose_level(const flt_dft *dft, uint32_t port, const evidence
     return FLT_OK;
 }
 
-/* The level that is chosen is traced again, for the sake of the errors. */
+/* The chosen level is traced a second time, to report its errors. */
 static flt_status try_both_levels(flt_dft *dft, uint32_t port, bool is_certain) {
     evidence at[2];
     for (unsigned level = 0; level < 2; level++) {
@@ -159,7 +161,7 @@ static flt_status use_given_port(flt_dft *dft, const char *given) {
     return has_level ? try_port(dft, port, given[length - 1] == '1', true) : try_both_levels(dft, port, true);
 }
 
-/* Gives the ports that turn on the scan cells' enable pins that role, and tells whether there are any. */
+/* Marks as scan-enable the ports that turn on the scan cells' enable pins, and returns whether there are any. */
 static bool enable_scan_cells(flt_dft *dft, flt_storage_warning *stuck) {
     const flt_builder *b = dft->b;
     bool found = false;
