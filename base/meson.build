@@ -1,5 +1,7 @@
 lib_sources += files(
+  'arena.c',
   'error.c',
+  'key_set.c',
   'memory.c',
   'names.c',
   'sort_keys.c',

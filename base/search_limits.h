@@ -68,4 +68,37 @@ enum {
     FLT_EXPERIMENT_DRAWS = 10000
 };
 
+/* The joint search of diagnosis */
+enum {
+    /* Defects in one explanation, which is copied by value. Further ones leave their bits unexplained. */
+    FLT_MAX_HYPOTHESES = 32,
+    FLT_MAX_LOGIC_DEFECTS = 16,
+    FLT_MAX_DEFECTS_A_CHAIN = 3,
+    /* A rival that is e to this power less likely than the best is dropped: even thousands like it add up to nothing.
+     * The first few are kept however they fit, as runners-up. */
+    FLT_RIVAL_NATS = 14,
+    FLT_MIN_RIVALS = 24,
+    /* Of one proposal. Sites that could explain all mismatches are always simulated, and of the others those with the
+     * most votes. Only the most helpful get the dearer models: every net as an aggressor, or their branches in sets. */
+    FLT_MAX_PARTIAL_SITES = 768,
+    FLT_MAX_VICTIMS = 24,
+    FLT_MAX_OPEN_NETS = 4,
+    /* Types of chain defect that are swept over all cells, of those that the flush test leaves open. */
+    FLT_MAX_CHAIN_SWEEPS = 3,
+    /* Stuck-at faults tried as the first members of an exact pair, and as the first and second of a triple. The work
+     * grows with the square and the cube of a trace's size. Past this, such sets are found only one by one. */
+    FLT_MAX_PAIR_TRIALS = 2000,
+    FLT_MAX_TRIPLE_TRIALS = 400,
+    /* Ties multiply from defect to defect. Further sets that give the log are not counted. */
+    FLT_MAX_EXACT_SETS = 1 << 14,
+    /* With no more cells and scan-in wires than this, every pair of defects is tried. On so few, two chain defects can
+     * often stand in for each other in ways that no climb finds. */
+    FLT_FEW_CELLS = 24,
+    /* Climbs, and work in the unit of flt_match with an allowance for large circuits. Past these the search reports the
+     * best that it has. */
+    FLT_MAX_CLIMBS = 40,
+    FLT_MAX_WORK = 24 << 20,
+    FLT_MAX_WORK_A_NODE = 64
+};
+
 #endif

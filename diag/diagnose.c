@@ -1,5 +1,5 @@
 /* The public face of diagnosis: it picks the method, and hands out the result. */
-#include "diag/search/methods.h"
+#include "diag/result/methods.h"
 #include "diag/unknown_bits.h"
 
 static const struct {
@@ -26,6 +26,9 @@ flt_status flt_diagnose(const flt_tester *tester, const flt_faillog *log, const 
     if (!flt_method_name(p.method)) return flt_refuse(err, "there is no diagnosis method %d", (int)p.method);
     if (p.first_merge != FLT_TRACE_INTERSECTION && p.first_merge != FLT_TRACE_UNION)
         return flt_refuse(err, "there is no way %d to merge traces", (int)p.first_merge);
+    size_t model = 0;
+    while (p.without_model && flt_model_name(model) && strcmp(p.without_model, flt_model_name(model)) != 0) model++;
+    if (!flt_model_name(model)) return flt_refuse(err, "there is no model '%s' to leave out", p.without_model);
     flt_diagnosis *d = flt_diagnosis_new(tester->scan, &p);
     if (!d) return flt_fail_memory(err);
 
@@ -50,6 +53,7 @@ void flt_diagnosis_get_info(const flt_diagnosis *diagnosis, flt_diagnosis_info *
     flt_diagnosis_info ours = diagnosis->info;
     ours.n_chain_suspects = diagnosis->suspects[FLT_SUSPECT_CHAIN].n;
     ours.n_logic_suspects = diagnosis->suspects[FLT_SUSPECT_LOGIC].n;
+    ours.n_groups = (uint32_t)diagnosis->groups.n;
     ours.n_explanations = diagnosis->explanations.n;
     if (info) *info = ours;
 }
@@ -58,6 +62,12 @@ bool flt_diagnosis_get_suspect(const flt_diagnosis *diagnosis, flt_suspect_kind 
                                flt_suspect *suspect) {
     if ((size_t)kind >= FLT_COUNT(diagnosis->suspects) || index >= diagnosis->suspects[kind].n) return false;
     if (suspect) *suspect = diagnosis->suspects[kind].at[index].shown;
+    return true;
+}
+
+bool flt_diagnosis_get_group(const flt_diagnosis *diagnosis, uint32_t group, flt_group_info *info) {
+    if (group == 0 || group > diagnosis->groups.n) return false;
+    if (info) *info = diagnosis->groups.at[group - 1];
     return true;
 }
 

@@ -5,6 +5,8 @@ lib_sources += files(
 
 subdir('baselines')
 subdir('campaign')
+subdir('match')
 subdir('models')
+subdir('result')
 subdir('search')
 subdir('signature')

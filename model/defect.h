@@ -17,6 +17,8 @@ typedef enum {
     FLT_DEFECT_SCAN_CELL    /* chain3:17:cell-sa0, in the flip-flop itself */
 } flt_defect_kind;
 
+enum { FLT_N_DEFECT_KINDS = FLT_DEFECT_SCAN_CELL + 1 };
+
 /* Each has a row in flt_chain_models. The types follow a rule; the one further model stands for any defect that has
  * none.
  */

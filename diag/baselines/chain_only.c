@@ -4,7 +4,7 @@
 
 #include "diag/baselines/conclude.h"
 #include "diag/baselines/locate.h"
-#include "diag/search/methods.h"
+#include "diag/result/methods.h"
 
 /* A defect that acted on every one of so many flush bits is not taken for intermittent. */
 enum { PERMANENT_AFTER_BITS = 8 };

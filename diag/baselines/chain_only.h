@@ -3,7 +3,7 @@
 #ifndef FLT_DIAG_BASELINES_CHAIN_ONLY_H
 #define FLT_DIAG_BASELINES_CHAIN_ONLY_H
 
-#include "diag/search/search.h"
+#include "diag/baselines/search.h"
 
 typedef struct {
     uint32_t chain;

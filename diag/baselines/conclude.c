@@ -1,5 +1,10 @@
 #include "diag/baselines/conclude.h"
 
+#include "diag/match/residue.h"
+#include "diag/result/bits.h"
+#include "diag/result/ranking.h"
+#include "diag/result/suspects.h"
+
 enum { MAX_COMBINATIONS = 1 << 13 };
 
 /* The suspects for one defect. */
@@ -84,7 +89,7 @@ static void combine_leaders(assembly *a) {
 static bool conclude_explained(assembly *a, flt_diagnosis *diagnosis) {
     for (part *p = a->parts; p < a->parts + a->n_parts; p++)
         sweep(a, p, p->n_leaders, FLT_MIN(p->suspects->list.n, p->n_leaders + diagnosis->params.max_runners_up));
-    return flt_diagnosis_conclude(diagnosis, &a->search.findings);
+    return flt_conclude_findings(diagnosis, &a->search.findings);
 }
 
 static part *part_of(assembly *a, const flt_defect *defect) {
@@ -99,19 +104,14 @@ static void rescore(assembly *a, flt_ranked *suspects, size_t n_suspects) {
         part *own = part_of(a, &suspects[i].defect);
         for (part *p = a->parts; p < a->parts + a->n_parts; p++)
             place(a, p, p == own ? &suspects[i].defect : suspect_at(p, p->chosen));
-        flt_fit fit = a->search.match.fit;
-        flt_suspect *shown = &suspects[i].shown;
-        shown->tfsf = fit.tfsf;
-        shown->tfsp = fit.tfsp;
-        shown->tpsf = fit.tpsf;
-        shown->score = flt_score(fit);
+        flt_suspect_set_fit(&suspects[i].shown, a->search.match.fit);
     }
 }
 
 static bool conclude_unexplained(assembly *a, flt_diagnosis *diagnosis) {
     diagnosis->info.verdict = FLT_VERDICT_UNEXPLAINED;
     for (size_t i = 0; i < a->n_parts; i++)
-        if (!flt_diagnosis_add_suspects(diagnosis, a->parts[i].suspects)) return false;
+        if (!flt_rank_findings(diagnosis, a->parts[i].suspects)) return false;
     for (size_t kind = 0; kind < FLT_COUNT(diagnosis->suspects); kind++)
         rescore(a, diagnosis->suspects[kind].at, diagnosis->suspects[kind].n);
 
@@ -124,7 +124,10 @@ static bool conclude_unexplained(assembly *a, flt_diagnosis *diagnosis) {
     for (uint32_t i = 0; n_sets && i < sets->best->n_defects; i++)
         place(a, part_of(a, &sets->best->defects[i]), &sets->best->defects[i]);
     if (n_sets) diagnosis->info.n_forgiven_bits = sets->best->fit.unknown;
-    return flt_diagnosis_keep_residue(diagnosis, &a->search.match);
+    flt_faillog *residue = flt_residue_of_match(&a->search.match);
+    bool ok = residue && flt_diagnosis_keep_residue(diagnosis, a->search.match.log, residue);
+    flt_faillog_free(residue);
+    return ok && flt_group_by_rank(diagnosis);
 }
 
 static flt_rule rule_for(const flt_chain_reports *chains) {
@@ -153,5 +156,5 @@ bool flt_conclude_unmasked(const flt_tester *tester, const flt_faillog *log, flt
     }
     flt_search_release(&a.search);
     free(a.parts);
-    return ok;
+    return ok && flt_diagnosis_check_exact(diagnosis, tester, log);
 }

@@ -7,7 +7,7 @@
 #define FLT_DIAG_BASELINES_CONCLUDE_H
 
 #include "diag/baselines/chain_only.h"
-#include "diag/search/diagnosis.h"
+#include "diag/result/diagnosis.h"
 
 /* `logic` holds single stuck-at faults, sorted, and may be NULL. If some sets of leaders reproduce the log, they are
  * rank 1; if none does, the suspects keep their ranks. False when memory runs out. */

@@ -3,8 +3,8 @@
 #ifndef FLT_DIAG_BASELINES_LOCATE_H
 #define FLT_DIAG_BASELINES_LOCATE_H
 
-#include "diag/search/flush.h"
-#include "diag/search/search.h"
+#include "diag/baselines/search.h"
+#include "diag/match/flush.h"
 
 /* Masks the loads of the cells below `load_end`, and the unloads from `unload_first` up. The chain's length and 0
  * mask all of it. */

@@ -2,7 +2,7 @@
 #ifndef FLT_DIAG_BASELINES_MASK_H
 #define FLT_DIAG_BASELINES_MASK_H
 
-#include "diag/search/search.h"
+#include "diag/baselines/search.h"
 #include <faultline/diagnose.h>
 
 /* The critical-path traces of all the mismatches of a die. */

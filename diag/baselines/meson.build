@@ -5,4 +5,6 @@ lib_sources += files(
   'mask.c',
   'partition.c',
   'per_pattern.c',
+  'search.c',
+  'stuck.c',
 )

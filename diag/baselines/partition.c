@@ -7,8 +7,8 @@
 #include "diag/baselines/locate.h"
 #include "diag/baselines/mask.h"
 #include "diag/baselines/per_pattern.h"
-#include "diag/search/methods.h"
-#include "diag/search/stuck.h"
+#include "diag/baselines/stuck.h"
+#include "diag/result/methods.h"
 
 /* With more suspects than this on a chain, masking the union has cost too much resolution. */
 enum { ACCEPTABLE_SUSPECTS = 3 };
@@ -69,7 +69,7 @@ static flow_round diagnose_logic(flt_search *search) {
     flow_round r = {.n_group1_bits = search->match.fit.tfsp, .scenario = 3};
     if (!r.n_group1_bits) return r;
     r.scenario = flt_find_fault(search) ? 1 : 2;
-    if (r.scenario == 2) flt_approach_with_faults(search, 1);
+    if (r.scenario == 2) flt_find_closest_faults(search);
     r.logic = flt_take_findings(search);
     return r;
 }

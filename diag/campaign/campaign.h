@@ -2,7 +2,7 @@
 #ifndef FLT_DIAG_CAMPAIGN_CAMPAIGN_H
 #define FLT_DIAG_CAMPAIGN_CAMPAIGN_H
 
-#include "diag/search/diagnosis.h"
+#include "diag/result/diagnosis.h"
 #include "sim/tester/inject.h"
 #include <faultline/campaign.h>
 

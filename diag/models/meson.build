@@ -1,1 +1,14 @@
+lib_sources += files(
+  'aggressors.c',
+  'bridge.c',
+  'chain.c',
+  'exact_sets.c',
+  'models.c',
+  'open.c',
+  'proposal.c',
+  'rows.c',
+  'scan_cell.c',
+  'stuck.c',
+)
+
 subdir('scan_bridge')

@@ -1,5 +1,5 @@
 /* The public face of decoding: it lists the failures and the faults of a reading. */
-#include "diag/search/diagnosis.h"
+#include "diag/result/ranking.h"
 #include "diag/signature/dictionary.h"
 
 #include <math.h>
@@ -42,7 +42,7 @@ static bool rank_faults(flt_decoding *d, const flt_dictionary *dictionary, uint3
                 &findings, fit,
                 &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = entry->leader}, 1);
     }
-    ok = ok && flt_diagnosis_conclude(d->diagnosis, &findings);
+    ok = ok && flt_conclude_findings(d->diagnosis, &findings);
     flt_findings_release(&findings);
     return ok;
 }

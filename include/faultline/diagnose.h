@@ -1,7 +1,8 @@
 /* Diagnosis: from a fail log to the defects that explain it, in the scan chains, in the logic, or in both.
  *
- * An explanation is a set of defects. Rank 1 holds the members of every explanation that reproduces the log with the
- * fewest defects, or of the closest ones if none does. Further ranks are the runners-up. */
+ * An explanation is a set of defects. Rank 1 holds the members of the likeliest explanations, and further ranks are the
+ * runners-up. Suspects that are rivals for one defect of the die form a group, and each has the probability that this
+ * defect lies there. Probabilities are percentages. */
 #ifndef FAULTLINE_DIAGNOSE_H
 #define FAULTLINE_DIAGNOSE_H
 
@@ -12,7 +13,7 @@ FLT_BEGIN_DECLS
 typedef struct flt_diagnosis flt_diagnosis;
 
 typedef enum {
-    FLT_METHOD_JOINT = 0,  /* searches chain and logic defects together, for sets that reproduce the log */
+    FLT_METHOD_JOINT = 0,  /* searches chain and logic defects together, for the likeliest sets */
     FLT_METHOD_CHAIN_ONLY, /* assumes good logic: flush analysis, bounds from X-loading, and a score for each cell */
     FLT_METHOD_PARTITION   /* Huang's flow: diagnoses the logic with the chains masked, and then the reverse */
 } flt_method;
@@ -22,7 +23,7 @@ typedef enum { FLT_TRACE_INTERSECTION = 0, FLT_TRACE_UNION } flt_trace_merge;
 
 typedef struct {
     flt_method method;
-    uint32_t max_runners_up; /* of each kind, beside rank 1, which is never cut; by default 5 */
+    uint32_t max_runners_up; /* of each kind, beside rank 1 and the callout, which are never cut; by default 5 */
 
     /* For the joint method, which otherwise looks for bridges only where no stuck-at fault reproduces the log. Almost
      * any such fault can be mimicked by thousands of bridges, so this makes rank 1 long. */
@@ -32,6 +33,9 @@ typedef struct {
     flt_trace_merge first_merge;
     bool per_pattern; /* diagnose the chains pattern by pattern, even where some cell has score 100 */
     bool iterate;     /* mask only the suspect parts of the chains, and go round until the suspects stop shrinking */
+
+    bool no_runners_up;
+    const char *without_model; /* for the joint method: a flt_model_name to leave out, to see how the others cope */
 } flt_diagnose_params;
 
 typedef enum {
@@ -39,7 +43,7 @@ typedef enum {
     FLT_VERDICT_LOGIC,
     FLT_VERDICT_CHAIN,
     FLT_VERDICT_COMPOUND,
-    FLT_VERDICT_UNEXPLAINED /* no explanation fits, and the suspects are only the closest */
+    FLT_VERDICT_UNEXPLAINED /* the defects that are more likely than not leave most of the failing bits */
 } flt_verdict;
 
 typedef struct {
@@ -56,11 +60,21 @@ typedef struct {
     flt_trace_merge merge;                 /* that scenario 2 ended with */
     bool per_pattern;                      /* whether the chains were diagnosed pattern by pattern */
     uint32_t n_rounds;                     /* of logic and chain diagnosis */
+
+    uint32_t n_groups;
+    bool exact; /* the first explanation, injected again, gives the log bit for bit */
+
+    /* What the first explanation must assume of the tester. Beside an explained verdict, unexplained bits are strays.
+     */
+    bool stops_early;   /* logging stopped in the last pattern that fails, though the log has no mark */
+    bool flush_missing; /* the flush test was not logged, though the log does not say so */
+    bool overlapped;    /* the tester loads while it unloads */
 } flt_diagnosis_info;
 
 typedef enum { FLT_SUSPECT_CHAIN = 0, FLT_SUSPECT_LOGIC } flt_suspect_kind;
 
-/* The counts and the score are those of the best explanation that holds the suspect. */
+/* The counts and the score are those of the best explanation that holds the suspect, simulated as if all its defects
+ * acted all the time. */
 typedef struct {
     const char *defect; /* its name, as flt_tester_inject takes it */
     uint32_t rank;      /* from 1; suspects that fit equally well share a rank */
@@ -78,7 +92,27 @@ typedef struct {
     const char *const *equivalents;
     size_t n_equivalents;
     const char *net; /* of a bridge; otherwise NULL. One to a scan path is both a chain and a logic suspect. */
+
+    uint32_t group;     /* from 1, the likeliest first */
+    double probability; /* that the group's defect exists and lies here */
+    bool callout;       /* among the fewest suspects that make up 99% of a group that is more likely than not */
+    const char *model;  /* a flt_model_name */
+    double activity;    /* how often it seems to act; 100 if it is permanent */
+    /* Of a logic suspect: the nets on which it and its equivalents lie. A branch counts as its net, a defect inside a
+     * gate as the gate's output, a bridge as both nets, and a class of bridges as the net that they share. */
+    const char *const *nets;
+    size_t n_nets;
 } flt_suspect;
+
+/* One defect that the die may have. */
+typedef struct {
+    double probability;       /* that it exists: the sum over all its suspects, listed or not */
+    const char *model;        /* the likeliest, as a flt_model_name */
+    double model_probability; /* of that model, if the defect exists */
+    bool intermittent;        /* more likely than not */
+    bool in_chain, in_logic;  /* the lists that its likeliest suspect is in */
+    uint64_t n_bits;          /* the failing bits that it accounts for in the first explanation */
+} flt_group_info;
 
 /* A bit on which an explanation and the log differ, named as in the log. */
 typedef struct {
@@ -102,11 +136,20 @@ FLT_API bool flt_diagnosis_get_suspect(const flt_diagnosis *diagnosis, flt_suspe
 /* The names of the defects in an explanation, or NULL past the last one. */
 FLT_API const char *const *flt_diagnosis_explanation(const flt_diagnosis *diagnosis, size_t index, size_t *n_defects);
 
+/* Groups count from 1. False past the last one. */
+FLT_API bool flt_diagnosis_get_group(const flt_diagnosis *diagnosis, uint32_t group, flt_group_info *info);
+/* The group that accounts for a bit that fails in the log, or 0 for none. Only the joint method tells. */
+FLT_API uint32_t flt_diagnosis_group_of_bit(const flt_diagnosis *diagnosis, uint32_t point, uint32_t pattern);
+FLT_API uint32_t flt_diagnosis_group_of_flush_bit(const flt_diagnosis *diagnosis, uint32_t chain, uint32_t cell);
+
 /* The first 10,000 unexplained bits, in the order of a log. False past the last one. */
 FLT_API bool flt_diagnosis_get_unexplained(const flt_diagnosis *diagnosis, size_t index, flt_unexplained_bit *bit);
 
 /* "joint", "chain-only" or "partition"; NULL past the last method. */
 FLT_API const char *flt_method_name(size_t method);
+/* The models of defects: "chain", "stuck-at", "cell", "flip", "bridge", "open", "scan-cell" and "scan-bridge"; NULL
+ * past the last. */
+FLT_API const char *flt_model_name(size_t model);
 /* "pass", "logic", "chain", "compound" or "unexplained"; NULL past the last verdict. */
 FLT_API const char *flt_verdict_name(size_t verdict);
 

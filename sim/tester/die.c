@@ -45,7 +45,7 @@ void flt_die_release(flt_die *die) {
 flt_path flt_die_path(const flt_die *die, uint32_t chain) {
     const flt_die_chain *state = &die->chains[chain];
     return (flt_path){state->path_defects.at, state->path_defects.n, flt_chain_length(die->tester->scan, chain),
-                      die->open_ends, die->first_word};
+                      die->open_ends,         die->first_word,       die->at_rest};
 }
 
 static void touch(flt_die *die, uint32_t point) {
@@ -282,9 +282,23 @@ const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
     return seen;
 }
 
+bool flt_die_point_is_exposed(const flt_die *die, uint32_t point) {
+    const flt_program *program = die->tester->program;
+    uint32_t channel = program->point_channel[point];
+    for (uint32_t i = 0; channel != FLT_NONE && i < flt_channel_chain_count(program->scan, channel); i++) {
+        flt_path path = flt_die_path(die, flt_channel_chain(program->scan, channel, i));
+        for (const flt_path_defect *d = path.path_defects; d && d < path.path_defects + path.n_path_defects; d++)
+            if (d->activity == FLT_ACTS_PERHAPS && d->cell <= point - program->channel_at[channel]) return true;
+    }
+    return false;
+}
+
 const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
                                size_t n_path_defects) {
-    flt_path path = {path_defects, n_path_defects, flt_chain_length(die->tester->scan, chain), die->open_ends, 0};
+    flt_path path = flt_die_path(die, chain);
+    path.path_defects = path_defects;
+    path.n_path_defects = n_path_defects;
+    path.first_word = 0;
     flt_shape shape = {1, true};
     for (uint32_t c = 0; c < path.length; c++)
         flt_row_fill(die->stream + 2 * (size_t)c, flt_flush_bit(die->tester->program, chain, c) ? FLT_ONE : FLT_ZERO,

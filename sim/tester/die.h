@@ -28,6 +28,7 @@ typedef struct {
     flt_acting_defect *injected;      /* see flt_die_run_block */
     const flt_shift_buffers *shifted; /* if set, the chains were shifted cycle by cycle, and these hold their unloads */
     bool open_ends;                   /* see flt_path; set it while there are no path defects */
+    bool at_rest;                     /* see flt_path; only for the time of an observation */
     flt_die_chain *chains;            /* [n_chains] */
 
     uint32_t *touched; /* the points that may have changed since flt_die_forget_touched */
@@ -83,6 +84,8 @@ static inline const uint64_t *flt_die_response(const flt_die *die, uint32_t colu
 const uint64_t *flt_die_unload(flt_die *die, uint32_t chain);
 /* The value at a point, after unloading and compaction. The row lasts until the next call. */
 const uint64_t *flt_die_observe(flt_die *die, uint32_t point);
+/* Whether some bits of a point pass a path defect that only perhaps acts. */
+bool flt_die_point_is_exposed(const flt_die *die, uint32_t point);
 /* What the flush test would show at the scan-out of a chain with these path defects: bit 0 of element c is cell c. It
  * lasts until the die is next used. */
 const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,

@@ -71,5 +71,6 @@ flt_cell_range flt_path_reach(const flt_path *path, flt_cell_range span) {
 
 void flt_path_shift(const flt_path *path, flt_phase phase, flt_cell_range span, uint64_t *stream, flt_shape shape) {
     for (size_t i = 0; i < path->n_path_defects; i++)
-        pass_path_defect(path, &path->path_defects[i], phase, span, stream, shape);
+        if (!path->at_rest || path->path_defects[i].activity != FLT_ACTS_PERHAPS)
+            pass_path_defect(path, &path->path_defects[i], phase, span, stream, shape);
 }

@@ -34,6 +34,7 @@ typedef struct {
     uint32_t length;
     bool open_ends;    /* the bits before and after the stream are X, instead of leaving their neighbours unchanged */
     size_t first_word; /* of the block of patterns, for the draws */
+    bool at_rest;      /* the path defects that perhaps act do not */
 } flt_path;
 
 /* The cells first .. end - 1. */

@@ -3,9 +3,11 @@
  * well. */
 #include "diag/models/scan_bridge/scan_bridge.h"
 
+#include "diag/match/flush.h"
+#include "diag/match/residue.h"
+#include "diag/models/chain.h"
 #include "diag/models/scan_bridge/net_scoring.h"
 #include "diag/models/scan_bridge/victim_nets.h"
-#include "diag/search/flush.h"
 #include "sim/tester/scan_bridge.h"
 
 enum {
@@ -23,33 +25,11 @@ typedef struct {
 typedef struct {
     const flt_tester *tester;
     const flt_faillog *log;
-    flt_findings *findings;
     FLT_VEC(trial) trials;
     trial best; /* has no kind until there is one */
     uint64_t n_shifts;
     bool found, failed;
 } bridge_search;
-
-static void add_word(flt_fit *fit, uint64_t tester, uint64_t simulated) {
-    if (!tester && !simulated) return;
-    fit->tfsf += flt_popcount(tester & simulated);
-    fit->tfsp += flt_popcount(tester & ~simulated);
-    fit->tpsf += flt_popcount(~tester & simulated);
-}
-
-static flt_fit compare_logs(const flt_faillog *log, const flt_faillog *simulated) {
-    const flt_program *program = log->program;
-    flt_fit fit = {0};
-    for (size_t w = 0; log->has_flush && w < flt_words_for(program->scan->n_cells); w++)
-        add_word(&fit, log->flush_fails[w], simulated->flush_fails[w]);
-    for (uint32_t point = 0; point < program->n_points; point++)
-        for (size_t w = 0; w < program->n_words; w++) {
-            uint64_t fails = flt_log_lanes(log, point, w);
-            uint64_t logged = flt_prefix_word(log->truncated, w) | fails;
-            add_word(&fit, fails, flt_log_lanes(simulated, point, w) & logged);
-        }
-    return fit;
-}
 
 static bool has_best(const bridge_search *q) { return q->best.bridge.kind == FLT_DEFECT_SCAN_BRIDGE; }
 
@@ -64,10 +44,11 @@ static uint64_t try_bridge(bridge_search *q, flt_defect bridge) {
     trial t = {.bridge = bridge};
     bool ok = flt_faillog_new(q->tester->program, &simulated, NULL) == FLT_OK &&
               flt_scan_bridge_test(q->tester, &bridge, 1, 0, simulated, &q->n_shifts);
-    if (ok) t.fit = compare_logs(q->log, simulated);
+    ok = ok && flt_residue_from_log(q->log, simulated);
+    if (ok) t.fit = flt_residue_fit(q->log, simulated);
     flt_faillog_free(simulated);
     uint64_t n = flt_mismatches(t.fit);
-    q->failed = !ok || !FLT_PUSH(q->trials, t) || (!n && !flt_findings_add(q->findings, t.fit, &bridge, 1));
+    q->failed = !ok || !FLT_PUSH(q->trials, t);
     if (q->failed) return UINT64_MAX;
     if (!has_best(q) || n < flt_mismatches(q->best.fit)) q->best = t;
     q->found |= !n;
@@ -171,28 +152,32 @@ static void search_chain(bridge_search *q, uint32_t chain, bool cautious, flt_br
     flt_shift_samples_release(&samples);
 }
 
-bool flt_find_scan_bridge(const flt_tester *tester, const flt_faillog *log, flt_findings *findings, bool *found) {
+void flt_propose_scan_bridges(flt_proposer *p, const flt_defect *near) {
+    (void)near;
+    const flt_tester *tester = p->likelihood.tester;
+    const flt_faillog *log = p->likelihood.log;
     uint32_t chains[MAX_CHAINS];
     size_t n_chains = 0;
-    *found = false;
     for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) {
         if (!flt_flush_fails(log, chain)) continue;
-        if (n_chains) return true; /* one bridge spoils one chain */
+        if (n_chains) return; /* one bridge spoils one chain */
         chains[n_chains++] = chain;
     }
     if (!n_chains) n_chains = worst_chains(log, chains);
-    bridge_search q = {.tester = tester, .log = log, .findings = findings};
+    bridge_search q = {.tester = tester, .log = log};
     flt_bridge_candidates candidates = {0};
-    q.failed = !flt_find_victims(tester, log, findings, &q.found, &candidates);
+    q.failed = !flt_find_victims(tester, log, &candidates);
     follow(&q, &candidates);
     for (size_t i = 0; i < n_chains && !q.found; i++) search_chain(&q, chains[i], false, &candidates);
     if (n_chains && !q.found && (has_best(&q) || flush_looks_stuck(log, chains[0])))
         search_chain(&q, chains[0], true, &candidates);
-    /* A bridge that leaves more unexplained than it explains is no candidate for an analyst. */
-    if (!q.failed && !q.found && has_best(&q) && q.best.fit.tfsf > flt_mismatches(q.best.fit))
-        q.failed = !flt_findings_add(findings, q.best.fit, &q.best.bridge, 1);
-    *found = q.found;
+    flt_cost choice =
+        p->likelihood.place_cost + flt_cost_of_choice((double)tester->scan->n_cells * FLT_N_SCAN_BRIDGE_TYPES);
+    for (const trial *t = q.trials.at; t < q.trials.at + q.trials.n; t++)
+        if (t->fit.tfsf > flt_mismatches(t->fit))
+            flt_offer_alone(p, (flt_hypothesis){t->bridge, p->priors[FLT_DEFECT_SCAN_BRIDGE].permanent + choice, NULL},
+                            t->fit);
     free(candidates.at);
     free(q.trials.at);
-    return !q.failed;
+    flt_check(&p->likelihood, !q.failed);
 }

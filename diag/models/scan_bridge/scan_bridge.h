@@ -2,10 +2,10 @@
 #ifndef FLT_DIAG_MODELS_SCAN_BRIDGE_SCAN_BRIDGE_H
 #define FLT_DIAG_MODELS_SCAN_BRIDGE_SCAN_BRIDGE_H
 
-#include "diag/search/findings.h"
+#include "diag/models/proposal.h"
 
-/* Adds every such bridge that it finds to reproduce the log, and sets *found to whether there is one. If not, it adds
- * the closest that it has simulated, if any came near. False when memory runs out. */
-bool flt_find_scan_bridge(const flt_tester *tester, const flt_faillog *log, flt_findings *findings, bool *found);
+/* A flt_lone_proposer. It offers each bridge that it has simulated, but for those that leave more unexplained than they
+ * explain. */
+void flt_propose_scan_bridges(flt_proposer *p, const flt_defect *near);
 
 #endif

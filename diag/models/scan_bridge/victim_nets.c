@@ -1,7 +1,7 @@
 #include "diag/models/scan_bridge/victim_nets.h"
 
 #include "base/random.h"
-#include "diag/search/trace.h"
+#include "diag/match/trace.h"
 #include "sim/tester/scan_bridge.h"
 
 enum { N_SAMPLES = 16, LEAST_VOTES = 4, MAX_VICTIMS = 512 };
@@ -16,9 +16,7 @@ enum {
 typedef struct {
     flt_match match;
     const flt_tester *tester;
-    flt_findings *findings;
     flt_bridge_candidates *candidates;
-    bool found;
     uint8_t *votes; /* [flt_line_count] the sampled failing bits that a line can change */
     uint64_t *planes, *row;
     uint64_t n_failing;
@@ -93,8 +91,7 @@ static bool try_override(victim_search *h, const flt_defect *bridge, const uint6
     if (!flt_overlay_force(&h->match.die.overlay, bridge->nets[0], path)) return false;
     bool perfect = flt_match_is_perfect(&h->match, &fit);
     flt_match_discard(&h->match);
-    h->found |= perfect;
-    return !perfect || flt_findings_add(h->findings, fit, bridge, 1);
+    return !perfect || FLT_PUSH(*h->candidates, (flt_bridge_candidate){.bridge = *bridge});
 }
 
 /* Pairs the net with every path. A wired bridge is only of interest if the net seldom pulls the path along. */
@@ -138,10 +135,8 @@ static bool try_nets(victim_search *h) {
     return true;
 }
 
-bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_findings *findings, bool *found,
-                      flt_bridge_candidates *candidates) {
+bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_bridge_candidates *candidates) {
     victim_search h = {.tester = tester,
-                       .findings = findings,
                        .candidates = candidates,
                        .votes = FLT_NEW(uint8_t, flt_line_count(tester->circuit)),
                        .planes = FLT_NEW(uint64_t, N_PLANES * tester->shape.n_words),
@@ -154,7 +149,6 @@ bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_find
         h.n_failing = count_common(&h, failing, failing);
         ok = vote(&h) && try_nets(&h);
     }
-    *found |= h.found;
     flt_match_release(&h.match);
     free(h.votes);
     free(h.planes);

@@ -5,12 +5,11 @@
 #ifndef FLT_DIAG_MODELS_SCAN_BRIDGE_VICTIM_NETS_H
 #define FLT_DIAG_MODELS_SCAN_BRIDGE_VICTIM_NETS_H
 
+#include "diag/match/match.h"
 #include "diag/models/scan_bridge/candidate.h"
-#include "diag/search/findings.h"
 
-/* A path that overrides its net leaves shifting alone, so those that reproduce the log go straight to the findings,
- * and set *found. Wired bridges become candidates, at a cost in patterns. False when memory runs out. */
-bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_findings *findings, bool *found,
-                      flt_bridge_candidates *candidates);
+/* A path that overrides its net leaves shifting alone, so the die judges those, and they become candidates only if they
+ * give the log. Wired bridges do at a cost in patterns. False when memory runs out. */
+bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_bridge_candidates *candidates);
 
 #endif

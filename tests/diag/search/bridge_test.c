@@ -3,7 +3,7 @@
 #include "tests/support/trial.h"
 
 #include "diag/search/bridge.h"
-#include "diag/search/diagnosis.h"
+#include "diag/result/diagnosis.h"
 #include "sim/tester/bridge.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "tests/support/diag_fixture.h"
 #include "tests/support/random_circuit.h"
 
-#include "diag/search/stuck.h"
+#include "diag/baselines/stuck.h"
 
 #include <string.h>
 

@@ -1,5 +1,4 @@
 unit_tests += [
-  'diag/search/bridge',
   'diag/search/compound',
   'diag/search/exhaustive',
   'diag/search/overlap',

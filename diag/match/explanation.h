@@ -1,0 +1,63 @@
+/* Explanations of a fail log: sets of hypotheses, each a defect with the patterns in which it is taken to act. */
+#ifndef FLT_DIAG_MATCH_EXPLANATION_H
+#define FLT_DIAG_MATCH_EXPLANATION_H
+
+#include "base/search_limits.h"
+#include "diag/match/match.h"
+
+typedef struct {
+    flt_defect defect;
+    flt_cost cost;        /* its prior, and that of acting just where it does */
+    const uint64_t *acts; /* a borrowed plane for an intermittent logic defect; otherwise NULL */
+} flt_hypothesis;
+
+typedef struct {
+    bool stops_early; /* the tester stopped logging in the last pattern that fails */
+    bool overlapped;  /* it loads while it unloads, so that the bits beyond the ends of a shift are unknown */
+
+    /* What flt_evaluate finds. */
+    bool flush_missing; /* the flush test would have failed, so it was not logged */
+    flt_cost cost;      /* of all the hypotheses, and of the log given those */
+    flt_fit fit;
+
+    uint32_t n;
+    flt_hypothesis at[FLT_MAX_HYPOTHESES];
+} flt_explanation;
+
+/* Bridges of one type that share a net. A net that seldom shows can be bridged to most of the circuit with the same
+ * log, so diagnosis keeps such classes instead of their members. */
+typedef struct {
+    flt_net net;             /* the one that is overridden, or that changes most */
+    const flt_net *partners; /* borrowed, and ascending */
+    uint32_t n_partners;     /* 0 for a defect that is no bridge */
+} flt_bridge_class;
+
+/* The bridge of a class to a given partner. `like` is any of its members. A wired bridge has its lower net first. */
+static inline flt_defect flt_bridge_between(flt_defect like, flt_net net, flt_net partner) {
+    bool partner_first = like.type == FLT_BRIDGE_DOM || partner < net;
+    like.nets[0] = partner_first ? partner : net;
+    like.nets[1] = partner_first ? net : partner;
+    return like;
+}
+
+static inline bool flt_is_permanent(const flt_defect *defect) { return defect->probability == FLT_ALWAYS; }
+
+/* A total order, chain defects first. Of probabilities, which are estimates, it heeds only whether they are 1. */
+int flt_defect_compare(const flt_defect *a, const flt_defect *b);
+/* Equal for defects that compare equal. */
+uint64_t flt_defect_hash(const flt_defect *defect);
+
+/* The net on which a logic defect lies, or the first of a bridge. FLT_NONE for a defect in a chain. */
+flt_net flt_defect_net(const flt_netlist *nl, const flt_defect *defect);
+/* Whether it lies on some branches of that net, and spares the stem. */
+bool flt_is_on_branches(const flt_netlist *nl, const flt_defect *defect);
+
+flt_explanation flt_explanation_with(const flt_explanation *e, flt_hypothesis more);
+flt_explanation flt_explanation_without(const flt_explanation *e, uint32_t index);
+/* Of the hypotheses in any order, and the assumptions about the tester. */
+uint64_t flt_explanation_hash(const flt_explanation *e);
+
+/* Whether the defects are all permanent, and give the log bit for bit with nothing assumed of the tester. */
+bool flt_explanation_is_exact(const flt_explanation *e);
+
+#endif

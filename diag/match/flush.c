@@ -1,0 +1,35 @@
+#include "diag/match/flush.h"
+
+flt_type_set flt_timing_types(void) {
+    flt_type_set types = 0;
+    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+        if (flt_path_defect_side(type)) types |= 1U << type;
+    return types;
+}
+
+bool flt_flush_fails(const flt_faillog *log, uint32_t chain) {
+    const uint32_t *chain_at = log->program->scan->chain_at;
+    uint32_t end = chain_at[chain + 1];
+    return log->has_flush && flt_next_bit(log->flush_fails, flt_words_for(end), chain_at[chain]) < end;
+}
+
+/* The types with the fewest mismatches, if those are at most `limit`. */
+static flt_type_set best_types(flt_match *match, uint32_t chain, flt_activity activity, uint64_t limit) {
+    flt_type_set types = 0;
+    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++) {
+        uint64_t n =
+            flt_mismatches(flt_match_flush(match, chain, &(flt_path_defect){.type = type, .activity = activity}, 1));
+        if (n > limit) continue;
+        types = (n < limit ? 0 : types) | 1U << type;
+        limit = n;
+    }
+    return types;
+}
+
+flt_type_set flt_flush_types(flt_match *match, uint32_t chain, flt_activity activity) {
+    return best_types(match, chain, activity, 0);
+}
+
+flt_type_set flt_flush_closest_types(flt_match *match, uint32_t chain) {
+    return best_types(match, chain, FLT_ACTS_ALWAYS, UINT64_MAX);
+}

@@ -1,0 +1,75 @@
+#include "diag/match/residue.h"
+
+#include "sim/tester/inject.h"
+
+static void add_flush(flt_match *match, uint32_t chain, flt_faillog *residue) {
+    const flt_program *program = residue->program;
+    flt_path path = flt_die_path(&match->die, chain);
+    const flt_rails *bits = flt_die_flush(&match->die, chain, path.path_defects, path.n_path_defects);
+    for (uint32_t cell = 0; cell < path.length; cell++) {
+        uint32_t index = program->scan->chain_at[chain] + cell;
+        flt_rails failing = flt_rails_invert(bits[cell], flt_flush_expected(program, chain, cell));
+        if (flt_bit(match->log->flush_fails, index) ? failing.zeros : failing.ones)
+            flt_bit_set(residue->flush_fails, index);
+    }
+}
+
+flt_faillog *flt_residue_of_match(flt_match *match) {
+    const flt_program *program = match->log->program;
+    flt_faillog *residue;
+    if (flt_faillog_new(program, &residue, NULL) != FLT_OK) return NULL;
+    for (uint32_t chain = 0; chain < program->scan->n_chains; chain++)
+        if (flt_mismatches(match->chain_fit[chain])) add_flush(match, chain, residue);
+    for (uint32_t i = 0; i < match->n_wrong; i++) {
+        uint64_t *plane = flt_faillog_plane(residue, match->wrong[i]);
+        if (!plane) {
+            flt_faillog_free(residue);
+            return NULL;
+        }
+        memcpy(plane, flt_match_residue(match, match->wrong[i]), program->n_words * sizeof *plane);
+    }
+    return residue;
+}
+
+bool flt_residue_from_log(const flt_faillog *log, flt_faillog *simulated) {
+    const flt_program *program = log->program;
+    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
+        simulated->flush_fails[w] = log->has_flush ? simulated->flush_fails[w] ^ log->flush_fails[w] : 0;
+    for (uint32_t point = 0; point < program->n_points; point++) {
+        if (!log->fails[point] && !simulated->fails[point]) continue;
+        uint64_t *plane = flt_faillog_plane(simulated, point);
+        if (!plane) return false;
+        for (size_t w = 0; w < program->n_words; w++) {
+            uint64_t fails = flt_log_lanes(log, point, w);
+            plane[w] = (plane[w] ^ fails) & (flt_prefix_word(log->truncated, w) | fails);
+        }
+    }
+    return true;
+}
+
+flt_status flt_residue_by_injection(const flt_tester *tester, const flt_faillog *log, const flt_defect *defects,
+                                    size_t n_defects, flt_faillog **residue) {
+    FLT_TRY(flt_inject(tester, defects, n_defects, &(flt_inject_params){.no_flush = !log->has_flush}, residue, NULL));
+    if (flt_residue_from_log(log, *residue)) return FLT_OK;
+    flt_faillog_free(*residue);
+    *residue = NULL;
+    return FLT_ERR_MEMORY;
+}
+
+static void add_word(flt_fit *fit, uint64_t fails, uint64_t differs) {
+    if (!(fails | differs)) return;
+    fit->tfsf += flt_popcount(fails & ~differs);
+    fit->tfsp += flt_popcount(fails & differs);
+    fit->tpsf += flt_popcount(~fails & differs);
+}
+
+flt_fit flt_residue_fit(const flt_faillog *log, const flt_faillog *residue) {
+    const flt_program *program = log->program;
+    flt_fit fit = {0};
+    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
+        add_word(&fit, log->flush_fails[w], residue->flush_fails[w]);
+    for (uint32_t point = 0; point < program->n_points; point++)
+        for (size_t w = 0; (log->fails[point] || residue->fails[point]) && w < program->n_words; w++)
+            add_word(&fit, flt_log_lanes(log, point, w), flt_log_lanes(residue, point, w));
+    return fit;
+}

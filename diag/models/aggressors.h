@@ -1,0 +1,36 @@
+/* The search for a net whose value tells when a victim flips, which bridges and opens share. */
+#ifndef FLT_DIAG_MODELS_AGGRESSORS_H
+#define FLT_DIAG_MODELS_AGGRESSORS_H
+
+#include "diag/models/proposal.h"
+
+typedef struct {
+    flt_net net;
+    /* By the victim's value: whether this net has the other value in nearly all patterns in which a flip mends. */
+    bool pulls[2];
+} flt_aggressor;
+
+typedef FLT_VEC(flt_aggressor) flt_aggressors;
+
+/* Lists the nets that pull the victim from a value at which its flip mends some pattern. None of them would close a
+ * loop with it. */
+void flt_find_aggressors(flt_proposer *p, flt_net victim, const flt_flip *flip, flt_aggressors *found);
+
+/* The patterns in which a victim has one of some values, by their bits, and another net the opposite. */
+void flt_pulled_lanes(const flt_flips *flips, flt_signal victim, flt_signal aggressor, unsigned values,
+                      uint64_t *lanes);
+
+/* The rivals that differ only in their aggressor, on their way to being offered as one. It starts as all zeros. */
+typedef struct {
+    flt_rival best;
+    double odds; /* of all, against the best */
+    FLT_VEC(flt_net) ties;
+    uint64_t *acts;
+} flt_rival_class;
+
+void flt_rival_class_add(flt_proposer *p, flt_rival_class *class, flt_rival rival, flt_net aggressor);
+/* Gives the best rival at the cost of the whole class, with the aggressors that tie as its partners, and frees the
+ * class. */
+flt_rival flt_rival_class_end(flt_proposer *p, flt_rival_class *class, flt_net victim);
+
+#endif

@@ -1,0 +1,185 @@
+#include "diag/models/chain.h"
+
+#include "diag/match/residue.h"
+#include "diag/models/proposers.h"
+#include "diag/models/stuck.h"
+
+enum {
+    CONVINCING_BITS = 16, /* a defect that acts on each of so many flush bits is not tried as intermittent */
+    PROBE_STEPS = 2,      /* a type is probed at both ends of a chain and in the middle */
+    SHORT_CHAIN = 8       /* on which a sweep is hardly dearer than that */
+};
+
+/* A type of defect on a chain, with no cell yet. */
+typedef struct {
+    uint32_t chain, type;
+    bool permanent;
+    flt_cost probed; /* its least cost at a few cells */
+} defect_type;
+
+typedef FLT_VEC(defect_type) defect_types;
+
+flt_hypothesis flt_chain_hypothesis(const flt_proposer *p, uint32_t chain, uint32_t cell, uint32_t type,
+                                    bool permanent) {
+    flt_prior prior = p->priors[FLT_DEFECT_CHAIN];
+    flt_defect defect = {.kind = FLT_DEFECT_CHAIN,
+                         .type = flt_type_at_scan_in(p->scan, chain, cell, type),
+                         .chain = chain,
+                         .cell = cell,
+                         .probability = permanent ? FLT_ALWAYS : FLT_ALWAYS / 2};
+    flt_cost choice = flt_cost_of_choice((double)(p->scan->n_cells + p->scan->n_chains) * FLT_N_CHAIN_MODELS);
+    return (flt_hypothesis){defect, (permanent ? prior.permanent : prior.intermittent) + choice, NULL};
+}
+
+uint64_t flt_flush_mismatches(flt_proposer *p, const flt_explanation *e, uint32_t chain) {
+    flt_path_defect path[FLT_MAX_HYPOTHESES];
+    size_t n = flt_explanation_path(p->scan, e, chain, path);
+    return flt_mismatches(flt_match_flush(p->likelihood.match, chain, path, n));
+}
+
+static bool cell_is_taken(const flt_proposer *p, const flt_defect *defect) {
+    flt_path_defect path[FLT_MAX_HYPOTHESES];
+    flt_defect place = *defect;
+    if (defect->kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(p->scan, defect, &place)) return false;
+    for (size_t i = flt_explanation_path(p->scan, &p->given, place.chain, path); i-- > 0;)
+        if (path[i].cell == place.cell) return true;
+    return false;
+}
+
+flt_cost flt_try_in_chain(flt_proposer *p, flt_hypothesis hypothesis) {
+    if (hypothesis.cost >= FLT_IMPOSSIBLE || cell_is_taken(p, &hypothesis.defect)) return FLT_IMPOSSIBLE;
+    flt_explanation e = flt_explanation_with(&p->given, hypothesis);
+    flt_evaluate(&p->likelihood, &e);
+    if (!flt_is_permanent(&hypothesis.defect))
+        hypothesis.defect.probability = flt_estimate_probability(e.fit.exposed_changed, e.fit.exposed);
+    flt_offer(p, (flt_rival){.hypothesis = hypothesis, .cost = e.cost, .leaves_mismatches = flt_mismatches(e.fit)});
+    if (!p->likelihood.failed && flt_explanation_is_exact(&e))
+        flt_check(&p->likelihood,
+                  flt_exact_sets_add(&p->exact, p->netlist, &p->given, (flt_set_member){.hypothesis = hypothesis}));
+    return e.cost;
+}
+
+void flt_offer_alone(flt_proposer *p, flt_hypothesis hypothesis, flt_fit fit) {
+    flt_cost cost = hypothesis.cost + flt_cost_of_strays(&p->likelihood, flt_mismatches(fit));
+    flt_offer(p, (flt_rival){.hypothesis = hypothesis, .cost = cost, .leaves_mismatches = flt_mismatches(fit)});
+}
+
+void flt_try_alone(flt_proposer *p, flt_hypothesis hypothesis) {
+    flt_likelihood *l = &p->likelihood;
+    flt_faillog *residue = NULL;
+    if (hypothesis.cost >= FLT_IMPOSSIBLE) return;
+    flt_status status = flt_residue_by_injection(l->tester, l->log, &hypothesis.defect, 1, &residue);
+    if (flt_check(l, status != FLT_ERR_MEMORY) && residue)
+        flt_offer_alone(p, hypothesis, flt_residue_fit(l->log, residue));
+    flt_faillog_free(residue);
+}
+
+static bool has_logic(const flt_explanation *e) {
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
+        if (h->defect.kind != FLT_DEFECT_CHAIN) return true;
+    return false;
+}
+
+/* A logic defect can pull the best cell away from the true one. So while none is known, each cell is also tried with
+ * the stuck-at faults that would complete it. */
+static void sweep(flt_proposer *p, defect_type t) {
+    bool completes = t.permanent && !has_logic(&p->given);
+    for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, t.chain); cell++) {
+        flt_cost cost = flt_try_in_chain(p, flt_chain_hypothesis(p, t.chain, cell, t.type, t.permanent));
+        if (completes && cost < FLT_IMPOSSIBLE) flt_complete_with_fault(p);
+    }
+}
+
+static flt_cost probe(flt_proposer *p, defect_type t) {
+    uint64_t length = flt_chain_length(p->scan, t.chain);
+    flt_cost least = FLT_IMPOSSIBLE;
+    for (uint64_t step = 0; step <= PROBE_STEPS; step++) {
+        uint32_t cell = (uint32_t)(step * length / PROBE_STEPS);
+        flt_explanation e =
+            flt_explanation_with(&p->given, flt_chain_hypothesis(p, t.chain, cell, t.type, t.permanent));
+        flt_evaluate(&p->likelihood, &e);
+        least = FLT_MIN(least, e.cost);
+    }
+    return least;
+}
+
+/* Every bit of the flush meets each defect once, so it depends on their order along the chain, but not on their cells.
+ */
+static uint64_t flush_mismatches_as(flt_proposer *p, defect_type t) {
+    flt_path_defect others[FLT_MAX_HYPOTHESES], path[FLT_MAX_HYPOTHESES];
+    size_t n = flt_explanation_path(p->scan, &p->given, t.chain, others);
+    uint64_t least = UINT64_MAX;
+    for (size_t at = 0; at <= n; at++) {
+        memcpy(path, others, at * sizeof *path);
+        memcpy(path + at + 1, others + at, (n - at) * sizeof *path);
+        path[at] = (flt_path_defect){.type = t.type, .activity = t.permanent ? FLT_ACTS_ALWAYS : FLT_ACTS_PERHAPS};
+        uint64_t n_wrong = flt_mismatches(flt_match_flush(p->likelihood.match, t.chain, path, n + 1));
+        least = FLT_MIN(least, n_wrong);
+    }
+    return least;
+}
+
+/* Adds the types that come closest to the chain's flush, and gives their mismatches there. A flush in which nothing
+ * fails may not have been logged, and rules none out. */
+static uint64_t add_types(flt_proposer *p, uint32_t chain, bool permanent, defect_types *types) {
+    uint64_t n_wrong[FLT_N_CHAIN_MODELS], least = UINT64_MAX;
+    for (uint32_t type = 0; type < FLT_N_CHAIN_MODELS; type++) {
+        defect_type t = {chain, type, permanent, 0};
+        n_wrong[type] = p->likelihood.flush_is_silent ? 0 : flush_mismatches_as(p, t);
+        least = FLT_MIN(least, n_wrong[type]);
+    }
+    for (uint32_t type = 0; type < FLT_N_CHAIN_MODELS; type++)
+        if (n_wrong[type] == least)
+            flt_check(&p->likelihood, FLT_PUSH(*types, (defect_type){chain, type, permanent, 0}));
+    return least;
+}
+
+static int by_probed_cost(const void *left, const void *right) {
+    const defect_type *a = left, *b = right;
+    if (a->probed != b->probed) return a->probed < b->probed ? -1 : 1;
+    if (a->chain != b->chain) return a->chain < b->chain ? -1 : 1;
+    return (a->type > b->type) - (a->type < b->type);
+}
+
+/* Sweeps all the types if that is cheap, and otherwise the few that probe best. */
+static void try_types(flt_proposer *p, defect_types *types) {
+    if (types->n == 1 || p->scan->n_cells <= SHORT_CHAIN * p->scan->n_chains / 2 + SHORT_CHAIN) {
+        for (size_t i = 0; i < types->n && !flt_out_of_work(p); i++) sweep(p, types->at[i]);
+        return;
+    }
+    for (size_t i = 0; i < types->n; i++)
+        types->at[i].probed = i && flt_out_of_work(p) ? FLT_IMPOSSIBLE : probe(p, types->at[i]);
+    if (types->n) qsort(types->at, types->n, sizeof *types->at, by_probed_cost);
+    for (size_t i = 0; i < types->n && types->at[i].probed < FLT_IMPOSSIBLE; i++) {
+        bool ties = i && types->at[i].probed == types->at->probed && types->at[i].probed < p->given.cost;
+        if (i >= FLT_MAX_CHAIN_SWEEPS && !ties) break;
+        /* Between two probes the cost can fall by about as much as it has from that of no defect. */
+        flt_cost gain = p->given.cost - types->at[i].probed, best_gain = p->given.cost - p->best.cost;
+        if (i && 2 * gain < best_gain) break;
+        sweep(p, types->at[i]);
+    }
+}
+
+/* Whether permanent defects have explained the log so well that no intermittent one could do better. */
+static bool is_settled(const flt_proposer *p) {
+    return (p->exact.n_sets && p->exact.size <= p->given.n + 2) ||
+           (p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && !p->given.overlapped);
+}
+
+void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
+    uint32_t first = chain == FLT_NONE ? 0 : chain, end = chain == FLT_NONE ? p->scan->n_chains : chain + 1;
+    defect_types types[2] = {0}; /* intermittent and permanent */
+    for (uint32_t c = first; c < end && !p->likelihood.failed; c++) {
+        flt_path_defect path[FLT_MAX_HYPOTHESES];
+        size_t n_others = flt_explanation_path(p->scan, &p->given, c, path), n_before = types[true].n;
+        if (n_others >= FLT_MAX_DEFECTS_A_CHAIN) continue;
+        uint64_t n_wrong = flt_flush_mismatches(p, &p->given, c), n_left = add_types(p, c, true, &types[true]);
+        if (n_left > n_wrong) types[true].n = n_before;
+        /* Two defects on one chain that each may or may not act could be made to fit almost anything. */
+        if (!n_others && (n_left || n_wrong < CONVINCING_BITS)) add_types(p, c, false, &types[false]);
+    }
+    try_types(p, &types[true]);
+    if (!is_settled(p)) try_types(p, &types[false]);
+    free(types[false].at);
+    free(types[true].at);
+}

@@ -1,0 +1,26 @@
+/* The models of defects that diagnosis knows, and the proposals that they make together. */
+#ifndef FLT_DIAG_MODELS_MODELS_H
+#define FLT_DIAG_MODELS_MODELS_H
+
+#include "diag/models/proposal.h"
+#include <faultline/diagnose.h>
+
+/* The name of the model that a kind of defect belongs to. */
+const char *flt_model_of(flt_defect_kind kind);
+
+/* It can be released even if this fails. */
+bool flt_proposer_init(flt_proposer *p, const flt_tester *tester, const flt_faillog *log,
+                       const flt_diagnose_params *params);
+void flt_proposer_release(flt_proposer *p);
+
+/* Each makes a whole proposal, and leaves it in the proposer. */
+void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given);
+/* On one chain, or on any for FLT_NONE. */
+void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain);
+/* See flt_lone_proposer. */
+void flt_propose_alone(flt_proposer *p, const flt_defect *near);
+
+/* The chain whose proposals a defect comes from, or FLT_NONE for the logic. */
+uint32_t flt_proposing_chain(const flt_proposer *p, const flt_defect *defect);
+
+#endif

@@ -1,0 +1,152 @@
+/* Opens: some branches of a net are cut off from its driver, and carry another value together. */
+#include "diag/models/aggressors.h"
+#include "diag/models/proposers.h"
+
+enum { WINDOW = 64, MAX_TOGGLES = 24, MAX_SCREENED_NETS = 32 };
+
+typedef struct {
+    flt_net net;
+    uint32_t window;
+    uint64_t traced;  /* the readers that lie on the trace of some mismatch */
+    uint64_t helpful; /* those whose flip alone mends some pattern */
+    int64_t promise;
+} open_net;
+
+static flt_site branch(const flt_netlist *nl, const open_net *o, unsigned reader) {
+    return flt_pin_site(nl, nl->readers[nl->reader_at[o->net] + WINDOW * o->window + reader]);
+}
+
+static uint32_t readers_in(const flt_netlist *nl, const open_net *o) {
+    return FLT_MIN(flt_reader_count(nl, o->net) - WINDOW * o->window, WINDOW);
+}
+
+static const flt_flip *flip_of(flt_proposer *p, const open_net *o, uint64_t set) {
+    flt_site sites[WINDOW];
+    size_t n = 0;
+    for (; set; set &= set - 1) sites[n++] = branch(p->netlist, o, flt_lowest_bit(set));
+    return n == 1 ? flt_flip_site(&p->flips, sites[0]) : flt_flip_together(&p->flips, sites, n);
+}
+
+static flt_cost choice_of(const flt_proposer *p, const open_net *o, uint64_t set) {
+    return p->likelihood.place_cost + flt_cost_of_chance(readers_in(p->netlist, o), flt_popcount(set)) + FLT_NAT;
+}
+
+/* What a set of branches costs if it floats: the measure by which sets are compared. */
+static flt_cost cost_afloat(flt_proposer *p, const open_net *o, uint64_t set) {
+    uint64_t *acts = set ? flt_scratch_planes(p, 1) : NULL;
+    if (!acts) return FLT_IMPOSSIBLE;
+    const flt_flip *flip = flip_of(p, o, set);
+    flt_rule_fit fit = {0};
+    flt_rule_fit_add(&fit, flip, flip->shows, acts, p->flips.shape.n_words);
+    flt_defect open = {.kind = FLT_DEFECT_OPEN, .nets = {o->net}};
+    return flt_intermittent_rival(p, open, choice_of(p, o, set), fit, acts).cost;
+}
+
+/* Starts from the better of two guesses, and adds or drops a branch while that gains. */
+static uint64_t best_set(flt_proposer *p, const open_net *o) {
+    uint64_t set = o->helpful, untried = o->traced;
+    flt_cost cost = cost_afloat(p, o, set);
+    flt_cost cost_of_all = set == o->traced ? cost : cost_afloat(p, o, o->traced);
+    if (cost_of_all < cost) {
+        set = o->traced;
+        cost = cost_of_all;
+    }
+    for (unsigned n = 0; untried && n < MAX_TOGGLES; n++) {
+        uint64_t reader = untried & -untried;
+        flt_cost other = cost_afloat(p, o, set ^ reader);
+        if (other < cost) {
+            set ^= reader;
+            cost = other;
+            untried = o->traced;
+        }
+        untried &= ~reader;
+    }
+    return set;
+}
+
+static void offer_following(flt_proposer *p, flt_defect open, flt_cost choice, const flt_flip *flip) {
+    size_t n_words = p->flips.shape.n_words;
+    uint64_t *lanes = flt_scratch_planes(p, 2), *acts = lanes + n_words;
+    flt_aggressors aggressors = {0};
+    flt_rival_class class = {0};
+    flt_signal signal = flt_signal_at(&p->flips, open.nets[0]);
+    if (lanes) flt_find_aggressors(p, open.nets[0], flip, &aggressors);
+    open.type = FLT_OPEN_FOLLOWS;
+    for (const flt_aggressor *a = aggressors.at; a < aggressors.at + aggressors.n; a++) {
+        if (!a->pulls[0] || !a->pulls[1]) continue;
+        flt_rule_fit fit = {0};
+        flt_pulled_lanes(&p->flips, signal, flt_signal_at(&p->flips, a->net), 3, lanes);
+        flt_rule_fit_add(&fit, flip, lanes, acts, n_words);
+        open.nets[1] = a->net;
+        flt_rival_class_add(p, &class, flt_permanent_rival(p, open, choice + p->likelihood.place_cost, fit), a->net);
+    }
+    flt_rival rival = flt_rival_class_end(p, &class, open.nets[0]);
+    rival.bridges = (flt_bridge_class){0};
+    flt_offer(p, rival);
+    free(aggressors.at);
+}
+
+static void offer_set(flt_proposer *p, const open_net *o, uint64_t set) {
+    uint32_t n_cut = flt_popcount(set);
+    if (!n_cut || n_cut == flt_reader_count(p->netlist, o->net)) return;
+    const flt_flip *flip = flip_of(p, o, set);
+    flt_defect open = {.kind = FLT_DEFECT_OPEN, .nets = {o->net}, .window = o->window, .set = set};
+    flt_cost choice = choice_of(p, o, set);
+    flt_signal signal = flt_signal_at(&p->flips, o->net);
+    uint64_t *lanes = flt_scratch_planes(p, 1);
+    /* One branch at a level is a stuck-at fault, and one that floats is a site that flips. */
+    for (open.type = FLT_OPEN_LOW; lanes && n_cut > 1 && open.type <= FLT_OPEN_FLOATS; open.type++) {
+        for (size_t w = 0; w < p->flips.shape.n_words; w++) {
+            flt_rails value = flt_signal_word(&p->flips, signal, w);
+            lanes[w] = (open.type == FLT_OPEN_HIGH ? 0 : value.ones) | (open.type == FLT_OPEN_LOW ? 0 : value.zeros);
+        }
+        flt_offer_rule(p, open, choice, flip, lanes);
+    }
+    bool is_settled = !p->best.leaves_mismatches && flt_is_permanent(&p->best.hypothesis.defect);
+    if (!is_settled &&
+        flt_is_worth_offering(p, flt_cost_with(&p->likelihood, &(flt_hypothesis){open, choice, NULL}, flip->best_gain)))
+        offer_following(p, open, choice, flip);
+}
+
+/* Of the net's windows of readers, the one whose branches promise most. */
+static open_net screen(flt_proposer *p, flt_net net) {
+    const flt_circuit *c = p->likelihood.tester->circuit;
+    open_net best = {0};
+    for (uint32_t window = 0; WINDOW * window < flt_reader_count(p->netlist, net); window++) {
+        open_net o = {.net = net, .window = window};
+        for (unsigned reader = 0; reader < readers_in(p->netlist, &o); reader++) {
+            flt_site site = branch(p->netlist, &o, reader);
+            if (!p->votes.of_line[flt_site_line(c, site)]) continue;
+            const flt_flip *flip = flt_flip_site(&p->flips, site);
+            o.traced |= UINT64_C(1) << reader;
+            o.helpful |= (uint64_t)(flip->best_gain > 0) << reader;
+            o.promise += flip->best_gain;
+        }
+        /* Branches that reconverge may help only together, as the flip of the stem shows. */
+        if (o.traced) o.promise = FLT_MAX(o.promise, flt_flip_site(&p->flips, net)->best_gain);
+        if (o.promise > best.promise) best = o;
+    }
+    return best;
+}
+
+/* The nets of the helpful sites come first, and then those with the most votes. */
+void flt_propose_opens(flt_proposer *p, const flt_helpful_sites *sites) {
+    open_net nets[MAX_SCREENED_NETS];
+    size_t n = 0, n_helpful = FLT_MIN(sites->n, 4 * MAX_SCREENED_NETS);
+    if (!p->best.leaves_mismatches && p->best.cost == p->best_permanent.cost &&
+        p->best.hypothesis.defect.kind == FLT_DEFECT_STUCK)
+        return;
+    for (size_t i = 0; i < n_helpful + p->votes.sites.n && n < MAX_SCREENED_NETS; i++) {
+        if (i < n_helpful && 2 * n >= MAX_SCREENED_NETS) i = n_helpful;
+        flt_net net = flt_site_net(p->netlist, i < n_helpful ? sites->at[i].site : p->votes.sites.at[i - n_helpful]);
+        size_t known = 0;
+        while (known < n && nets[known].net != net) known++;
+        if (known < n || flt_reader_count(p->netlist, net) < 2) continue;
+        open_net o = screen(p, net);
+        size_t at = n++;
+        for (o.net = net; at > 0 && nets[at - 1].promise < o.promise; at--) nets[at] = nets[at - 1];
+        nets[at] = o;
+    }
+    for (size_t i = 0; i < FLT_MIN(n, FLT_MAX_OPEN_NETS) && nets[i].promise; i++)
+        offer_set(p, &nets[i], best_set(p, &nets[i]));
+}

@@ -1,0 +1,60 @@
+/* A defect inside a gate or library cell: its output is wrong in some rows of its truth table. */
+#include "diag/models/proposers.h"
+
+/* Fills a plane for each row of the truth table with the patterns of `lanes` in which the inputs spell it. */
+static void split_by_row(flt_proposer *p, const flt_site *inputs, uint32_t n_inputs, const uint64_t *lanes,
+                         uint64_t *planes) {
+    size_t n_words = p->flips.shape.n_words;
+    memcpy(planes, lanes, n_words * sizeof *planes);
+    for (uint32_t i = 0; i < n_inputs; i++) {
+        flt_signal signal = flt_signal_at(&p->flips, inputs[i]);
+        for (size_t w = 0; w < n_words; w++) {
+            flt_rails value = flt_signal_word(&p->flips, signal, w);
+            for (size_t row = 0, half = (size_t)1 << i; row < half; row++) {
+                planes[(row + half) * n_words + w] = planes[row * n_words + w] & value.ones;
+                planes[row * n_words + w] &= value.zeros;
+            }
+        }
+    }
+}
+
+/* A choice of rows, and how it fares. */
+typedef struct {
+    flt_defect defect;
+    flt_rule_fit fit;
+} row_set;
+
+static void take_row(row_set *set, unsigned row, flt_rule_fit fit) {
+    set->defect.set |= UINT64_C(1) << row;
+    set->fit.n_shown += fit.n_shown;
+    set->fit.n_helped += fit.n_helped;
+    set->fit.gain += fit.gain;
+    set->fit.best_gain += fit.best_gain;
+}
+
+/* Any number of wrong rows is as likely as any other. Rows that never show may be either, and cost nothing. */
+static flt_cost choice_of(const flt_proposer *p, const row_set *set, unsigned n_shown_rows) {
+    return p->likelihood.place_cost + flt_cost_of_chance(n_shown_rows, flt_popcount(set->defect.set));
+}
+
+void flt_propose_rows(flt_proposer *p, flt_site site, const flt_flip *flip) {
+    flt_site inputs[FLT_MAX_ROW_INPUTS];
+    uint32_t n_inputs = site < p->netlist->n_nets ? flt_gate_input_sites(p->netlist, site, inputs) : 0;
+    if (!n_inputs) return;
+    size_t n_words = p->flips.shape.n_words;
+    unsigned n_rows = 1U << n_inputs, n_shown_rows = 0;
+    uint64_t *planes = flt_scratch_planes(p, n_rows + 1), *acts = planes + n_rows * n_words;
+    if (!planes) return;
+    split_by_row(p, inputs, n_inputs, flip->shows, planes);
+    row_set always = {.defect = {.kind = FLT_DEFECT_ROWS, .nets = {site}}}, sometimes = always;
+    for (unsigned row = 0; row < n_rows; row++) {
+        flt_rule_fit fit = {0};
+        flt_rule_fit_add(&fit, flip, planes + row * n_words, acts, n_words);
+        n_shown_rows += fit.n_shown > 0;
+        if (fit.gain > 0) take_row(&always, row, fit);
+        if (fit.n_helped) take_row(&sometimes, row, fit);
+    }
+    flt_offer(p, flt_permanent_rival(p, always.defect, choice_of(p, &always, n_shown_rows), always.fit));
+    flt_offer(p,
+              flt_intermittent_rival(p, sometimes.defect, choice_of(p, &sometimes, n_shown_rows), sometimes.fit, acts));
+}

@@ -1,0 +1,131 @@
+#include "diag/result/suspects.h"
+
+#include "diag/models/models.h"
+#include "model/fault_name.h"
+
+bool flt_is_listed_as(const flt_scan *scan, const flt_defect *defect, flt_suspect_kind kind) {
+    return flt_defect_is_of_kind(defect, kind) ||
+           (defect->kind == FLT_DEFECT_STUCK && flt_defect_in_chain(scan, defect, &(flt_defect){0}));
+}
+
+void flt_suspect_set_fit(flt_suspect *suspect, flt_fit fit) {
+    suspect->tfsf = fit.tfsf;
+    suspect->tfsp = fit.tfsp;
+    suspect->tpsf = fit.tpsf;
+    suspect->score = flt_score(fit);
+}
+
+/* A list of names with room for all that will come. */
+typedef struct {
+    const char **at;
+    size_t n;
+} name_list;
+
+static name_list new_list(flt_diagnosis *d, size_t capacity) {
+    return (name_list){flt_arena_alloc(&d->arena, capacity, sizeof(const char *)), 0};
+}
+
+static void add_net(const flt_netlist *nl, name_list *nets, flt_net net) {
+    const char *name = flt_net_name(nl, net);
+    for (size_t i = nets->n; i-- > 0;)
+        if (nets->at[i] == name) return;
+    if (name) nets->at[nets->n++] = name;
+}
+
+/* Adds the other names that a fault on a library cell has, each with the ending of an intermittent one. */
+static bool add_aliases(flt_diagnosis *d, const flt_defect *defect, const char *name, name_list *names) {
+    const char *ending = flt_is_permanent(defect) ? "" : strrchr(name, '@');
+    for (flt_alias_kind kind = 0; kind < FLT_N_ALIASES; kind++) {
+        size_t length = flt_fault_format_alias(d->scan->netlist, defect->fault, kind, NULL, 0);
+        if (!length) continue;
+        char *alias = flt_arena_alloc(&d->arena, length + strlen(ending) + 1, 1);
+        if (!alias) return false;
+        flt_fault_format_alias(d->scan->netlist, defect->fault, kind, alias, length + 1);
+        memcpy(alias + length, ending, strlen(ending) + 1);
+        names->at[names->n++] = alias;
+    }
+    return true;
+}
+
+static bool name_fault_class(flt_diagnosis *d, flt_defect member, flt_suspect *suspect) {
+    const flt_netlist *nl = d->scan->netlist;
+    flt_fault_vec followers = {0};
+    bool ok = flt_fault_followers(nl, member.fault, &followers);
+    name_list names = new_list(d, (followers.n + 1) * (1 + FLT_N_ALIASES)), nets = new_list(d, followers.n + 1);
+    ok = ok && names.at && nets.at && add_aliases(d, &member, suspect->defect, &names);
+    if (ok) add_net(nl, &nets, flt_defect_net(nl, &member));
+    for (size_t i = 0; ok && i < followers.n; i++) {
+        member.fault = followers.at[i];
+        const char *name = names.at[names.n++] = flt_diagnosis_name(d, &member);
+        ok = name && add_aliases(d, &member, name, &names);
+        add_net(nl, &nets, flt_defect_net(nl, &member));
+    }
+    free(followers.at);
+    suspect->equivalents = names.at;
+    suspect->n_equivalents = names.n;
+    suspect->nets = nets.at;
+    suspect->n_nets = nets.n;
+    return ok;
+}
+
+static bool name_other_bridges(flt_diagnosis *d, flt_defect first, const flt_bridge_class *bridges,
+                               flt_suspect *suspect) {
+    name_list names = new_list(d, bridges->n_partners - 1);
+    bool ok = names.at;
+    for (uint32_t i = 1; ok && i < bridges->n_partners; i++) {
+        flt_defect member = flt_bridge_between(first, bridges->net, bridges->partners[i]);
+        names.at[names.n] = flt_diagnosis_name(d, &member);
+        ok = names.at[names.n++];
+    }
+    suspect->equivalents = names.at;
+    suspect->n_equivalents = names.n;
+    return ok;
+}
+
+static bool name_nets(flt_diagnosis *d, const flt_defect *defect, const flt_bridge_class *bridges,
+                      flt_suspect *suspect) {
+    const flt_netlist *nl = d->scan->netlist;
+    flt_net net = bridges ? bridges->net : flt_defect_net(nl, defect);
+    if (net == FLT_NONE) return true;
+    name_list nets = new_list(d, 2);
+    if (!nets.at) return false;
+    add_net(nl, &nets, net);
+    for (unsigned side = 0; bridges && bridges->n_partners == 1 && side < 2; side++)
+        add_net(nl, &nets, defect->nets[side]);
+    if (defect->kind == FLT_DEFECT_BRIDGE || defect->kind == FLT_DEFECT_SCAN_BRIDGE)
+        suspect->net = flt_net_name(nl, net);
+    suspect->nets = nets.at;
+    suspect->n_nets = nets.n;
+    return !bridges || name_other_bridges(d, *defect, bridges, suspect);
+}
+
+static void name_cell(const flt_scan *scan, flt_suspect_kind kind, const flt_defect *defect, flt_suspect *suspect) {
+    flt_defect place = *defect;
+    suspect->chain = suspect->cell = FLT_NONE;
+    if (!flt_is_listed_as(scan, defect, FLT_SUSPECT_CHAIN)) return;
+    if (defect->kind == FLT_DEFECT_STUCK) flt_defect_in_chain(scan, defect, &place);
+    if (kind == FLT_SUSPECT_CHAIN) suspect->type = flt_defect_type_name(&place);
+    suspect->chain = place.chain;
+    suspect->cell = place.cell;
+    suspect->flip_flop = flt_netlist_flip_flop_name(scan->netlist, flt_scan_flip_flop(scan, place.chain, place.cell));
+}
+
+bool flt_diagnosis_add_suspect(flt_diagnosis *diagnosis, flt_suspect_kind kind, flt_defect defect,
+                               const flt_bridge_class *bridges, flt_suspect judged) {
+    if (bridges && !bridges->n_partners) bridges = NULL;
+    if (bridges) defect = flt_bridge_between(defect, bridges->net, bridges->partners[0]);
+    judged.defect = flt_diagnosis_name(diagnosis, &defect);
+    judged.type = flt_defect_type_name(&defect);
+    judged.model = flt_model_of(defect.kind);
+    judged.activity = 100.0 * defect.probability / FLT_ALWAYS;
+    name_cell(diagnosis->scan, kind, &defect, &judged);
+    if (!judged.defect || !FLT_RESERVE(diagnosis->suspects[kind], diagnosis->suspects[kind].n + 1) ||
+        !(defect.kind == FLT_DEFECT_STUCK ? name_fault_class(diagnosis, defect, &judged)
+                                          : name_nets(diagnosis, &defect, bridges, &judged)))
+        return false;
+    flt_ranked *list = diagnosis->suspects[kind].at;
+    size_t at = diagnosis->suspects[kind].n++;
+    for (; at > 0 && list[at - 1].shown.rank > judged.rank; at--) list[at] = list[at - 1];
+    list[at] = (flt_ranked){defect, judged};
+    return true;
+}

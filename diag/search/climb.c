@@ -1,0 +1,264 @@
+#include "diag/search/climb.h"
+
+#include "base/random.h"
+#include "diag/models/chain.h"
+#include "diag/models/models.h"
+
+enum {
+    MAX_TURNS = 2 * FLT_MAX_HYPOTHESES,
+    LEAST_WIDESPREAD = 8 /* mismatches, below which no hidden chain defect is looked for */
+};
+
+typedef struct {
+    flt_beam *beam;
+    flt_proposer *p;
+    flt_optimum *at;
+    flt_key_set tried; /* the chains with a wrong flush for which nothing gained */
+    flt_cost last_gain;
+} climb;
+
+void flt_beam_release(flt_beam *beam) {
+    for (size_t i = 0; i < beam->optima.n; i++) flt_optimum_free(beam->optima.at[i]);
+    free(beam->optima.at);
+    free(beam->starts.at);
+    free(beam->seen.at);
+    flt_proposer_release(&beam->proposer);
+}
+
+static bool claim(flt_proposer *p, flt_key_set *set, uint64_t key) {
+    return !flt_key_set_has(set, key) && flt_check(&p->likelihood, flt_key_set_add(set, key));
+}
+
+bool flt_beam_claim(flt_beam *beam, uint64_t key) { return claim(&beam->proposer, &beam->seen, key); }
+
+void flt_beam_add_start(flt_beam *beam, flt_explanation start) {
+    flt_likelihood *l = &beam->proposer.likelihood;
+    if (!flt_beam_claim(beam, flt_explanation_hash(&start))) return;
+    flt_evaluate(l, &start);
+    flt_check(l, FLT_PUSH(beam->starts, start));
+}
+
+void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain) {
+    flt_proposer *p = &beam->proposer;
+    if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
+        return;
+    flt_propose_in_chain(p, given, chain);
+    if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
+}
+
+flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e) {
+    flt_explanation part = *e;
+    for (uint32_t i = e->n; i-- > 0;)
+        if (flt_proposing_chain(p, &e->at[i].defect) == FLT_NONE) part = flt_explanation_without(&part, i);
+    return part;
+}
+
+/* Takes the rivals out of the proposer. */
+static void take_proposal(flt_proposer *p, flt_alternatives *into) {
+    flt_rivals spare = into->rivals;
+    *into = (flt_alternatives){p->rivals, p->best, p->best_permanent, p->given.cost, flt_explanation_hash(&p->given)};
+    p->rivals = spare;
+}
+
+/* Gives each hypothesis its own rival, even one that was never proposed beside the others as they are now. */
+static void find_chosen(flt_proposer *p, flt_optimum *o) {
+    for (uint32_t i = 0; i < o->explanation.n; i++) {
+        flt_alternatives *a = &o->of[i];
+        const flt_hypothesis *h = &o->explanation.at[i];
+        size_t at = 0;
+        while (at < a->rivals.n && flt_defect_compare(&a->rivals.at[at].hypothesis.defect, &h->defect)) at++;
+        if (!a->given) a->without = FLT_IMPOSSIBLE;
+        if (at < a->rivals.n) {
+            a->chosen = a->rivals.at[at];
+            continue;
+        }
+        a->chosen = (flt_rival){.hypothesis = *h,
+                                .cost = a->rivals.n ? a->rivals.at->cost : o->explanation.cost,
+                                .leaves_mismatches = flt_mismatches(o->explanation.fit)};
+        flt_check(&p->likelihood, FLT_PUSH(a->rivals, a->chosen));
+    }
+}
+
+static void keep(flt_beam *beam, flt_optimum *o) {
+    find_chosen(&beam->proposer, o);
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
+    if (!flt_check(&beam->proposer.likelihood, FLT_PUSH(beam->optima, o)))
+        flt_optimum_free(o);
+    else if (!beam->best || o->explanation.cost < beam->best->explanation.cost)
+        beam->best = o;
+}
+
+void flt_beam_add_lone_optimum(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    if (p->best.cost >= p->given.cost) return;
+    flt_optimum *o = FLT_NEW(flt_optimum, 1);
+    if (!flt_check(&p->likelihood, o)) return;
+    o->explanation = flt_explanation_with(&p->given, p->best.hypothesis);
+    o->explanation.cost = p->best.cost;
+    o->explanation.fit = (flt_fit){.tfsp = p->best.leaves_mismatches}; /* all that is asked of it */
+    take_proposal(p, o->of);
+    keep(beam, o);
+}
+
+/* Moves. Each tells whether it has gained. */
+
+static void remove_hypothesis(flt_optimum *o, uint32_t index, const flt_explanation *without) {
+    flt_alternatives removed = o->of[index];
+    free(o->of[o->explanation.n].rivals.at);
+    memmove(o->of + index, o->of + index + 1, (without->n - index) * sizeof *o->of);
+    o->of[without->n] = removed;
+    o->of[without->n + 1] = (flt_alternatives){0};
+    o->explanation = *without;
+}
+
+/* Proposes anew for the place of one hypothesis, and takes the best rival, or none. */
+static bool refit(climb *c, uint32_t index) {
+    flt_proposer *p = c->p;
+    flt_explanation *e = &c->at->explanation, others = flt_explanation_without(e, index);
+    if (c->at->of[index].given == flt_explanation_hash(&others)) return false;
+    uint32_t chain = flt_proposing_chain(p, &e->at[index].defect);
+    if (chain == FLT_NONE)
+        flt_propose_in_logic(p, &others);
+    else
+        flt_propose_in_chain(p, &others, chain);
+    take_proposal(p, &c->at->of[index]);
+
+    flt_explanation swapped = *e;
+    if (p->best.cost < FLT_IMPOSSIBLE) {
+        swapped.at[index] = p->best.hypothesis;
+        flt_evaluate(&p->likelihood, &swapped);
+    }
+    if (p->given.cost <= FLT_MIN(e->cost, swapped.cost)) {
+        remove_hypothesis(c->at, index, &p->given);
+        return true;
+    }
+    bool gains = swapped.cost < e->cost;
+    bool is_same = flt_defect_compare(&swapped.at[index].defect, &e->at[index].defect) == 0;
+    if (gains || is_same) *e = swapped;
+    return gains && !is_same;
+}
+
+static bool refit_all(climb *c, bool logic_too) {
+    bool gained = false;
+    for (uint32_t i = 0; i < c->at->explanation.n && !flt_out_of_work(c->p); i++)
+        if (logic_too || flt_proposing_chain(c->p, &c->at->explanation.at[i].defect) != FLT_NONE) gained |= refit(c, i);
+    return gained;
+}
+
+/* Proposals note exact sets on their way, which may be better than the climb has come. */
+static bool jump_to_exact_set(climb *c) {
+    flt_explanation *e = &c->at->explanation;
+    if (!c->p->exact.n_sets || flt_explanation_is_exact(e)) return false;
+    flt_explanation set = flt_exact_set(&c->p->exact, 0);
+    flt_cost to_beat = c->beam->best ? FLT_MIN(e->cost, c->beam->best->explanation.cost) : e->cost;
+    if (flt_cost_of_hypotheses(&c->p->likelihood, &set) >= to_beat) return false;
+    flt_evaluate(&c->p->likelihood, &set);
+    if (set.cost >= to_beat) return false;
+    for (uint32_t i = 0; i <= e->n; i++) c->at->of[i].rivals.n = c->at->of[i].given = 0;
+    *e = set;
+    return true;
+}
+
+/* Takes the best rival of a proposal for one more hypothesis. */
+static bool add_best(climb *c) {
+    flt_explanation *e = &c->at->explanation;
+    const flt_rival *best = &c->at->of[e->n].chosen;
+    if (best->cost >= e->cost) return false;
+    flt_explanation larger = flt_explanation_with(e, best->hypothesis);
+    flt_evaluate(&c->p->likelihood, &larger);
+    if (larger.cost >= e->cost) return false;
+    c->last_gain = e->cost - larger.cost;
+    *e = larger;
+    c->at->of[e->n].rivals.n = c->at->of[e->n].given = 0;
+    return true;
+}
+
+static bool add_for_flush(climb *c) {
+    flt_proposer *p = c->p;
+    flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
+    for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
+        if (!flt_flush_mismatches(p, e, chain) ||
+            !claim(p, &c->tried, flt_splitmix(flt_explanation_hash(&chains), chain)))
+            continue;
+        flt_propose_in_chain(p, e, chain);
+        take_proposal(p, &c->at->of[e->n]);
+        if (add_best(c)) return true;
+        c->at->of[e->n].given = 0;
+    }
+    return false;
+}
+
+/* A defect in a chain fails bits all over the die, of which no one site in the logic explains many. The flush may not
+ * show it: there may be none, or another defect may hide this one, or it may seldom act. Gives the cost of the best
+ * start that this queues. */
+static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
+    flt_proposer *p = c->p;
+    flt_beam *beam = c->beam;
+    flt_explanation e = c->at->explanation, chains = flt_chain_part(p, &e);
+    flt_cost at_stake = flt_cost_of_strays(&p->likelihood, flt_mismatches(e.fit)), least = FLT_IMPOSSIBLE;
+    size_t n_starts = beam->starts.n;
+    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD || e.n > chains.n + 2) return least;
+    if (5 * logic_gain < at_stake && flt_beam_claim(beam, ~flt_explanation_hash(&chains)))
+        flt_beam_add_chain_start(beam, &e, FLT_NONE);
+    else if (3 * logic_gain < 2 * at_stake)
+        for (uint32_t i = 0; i < chains.n; i++)
+            if (flt_is_permanent(&chains.at[i].defect))
+                flt_beam_add_chain_start(beam, &e, flt_proposing_chain(p, &chains.at[i].defect));
+    for (size_t i = n_starts; i < beam->starts.n; i++) least = FLT_MIN(least, beam->starts.at[i].cost);
+    return least;
+}
+
+/* Whether the best optimum so far is out of reach, for all the hypotheses that could still be added. */
+static bool is_hopeless(const climb *c, uint32_t n_more) {
+    const flt_explanation *e = &c->at->explanation;
+    if (!c->beam->best) return false;
+    flt_cost to_beat = c->beam->best->explanation.cost + FLT_RIVAL_MARGIN;
+    /* Swaps gain too, but seldom more than a third of what is left. */
+    return flt_cost_of_hypotheses(&c->p->likelihood, e) > to_beat + to_beat / 2 ||
+           (c->last_gain < FLT_IMPOSSIBLE && e->cost - n_more * c->last_gain > to_beat + to_beat / 2);
+}
+
+typedef enum { GROWN, FULL_GROWN, GIVEN_UP } growth;
+
+static growth grow(climb *c) {
+    flt_proposer *p = c->p;
+    flt_explanation *e = &c->at->explanation;
+    uint32_t n_logic = e->n - flt_chain_part(p, e).n;
+    if (flt_mismatches(e->fit) && e->n < FLT_MAX_HYPOTHESES && c->at->of[e->n].given != flt_explanation_hash(e)) {
+        if (add_for_flush(c)) return GROWN;
+        if (n_logic < FLT_MAX_LOGIC_DEFECTS) {
+            if (n_logic && is_hopeless(c, FLT_MAX_LOGIC_DEFECTS - n_logic)) return GIVEN_UP;
+            flt_propose_in_logic(p, e);
+            take_proposal(p, &c->at->of[e->n]);
+            flt_rival best = p->best;
+            flt_cost cost = FLT_MIN(best.cost, e->cost);
+            if (look_for_hidden_chain_defects(c, e->cost - cost) < cost) {
+                /* The chain goes first. This climb resumes later, if it then still has a chance. */
+                if (best.cost < e->cost) flt_beam_add_start(c->beam, flt_explanation_with(e, best.hypothesis));
+                return GIVEN_UP;
+            }
+            if (add_best(c)) return GROWN;
+        }
+    }
+    return is_hopeless(c, 0) ? GIVEN_UP : FULL_GROWN;
+}
+
+void flt_climb(flt_beam *beam, const flt_explanation *start) {
+    climb c = {.beam = beam, .p = &beam->proposer, .at = FLT_NEW(flt_optimum, 1), .last_gain = FLT_IMPOSSIBLE};
+    if (!flt_check(&c.p->likelihood, c.at)) return;
+    c.at->explanation = *start;
+    growth state = GROWN;
+    for (unsigned turn = 0; turn < MAX_TURNS && !flt_out_of_work(c.p); turn++) {
+        jump_to_exact_set(&c);
+        if (refit_all(&c, false) || jump_to_exact_set(&c)) continue;
+        state = grow(&c);
+        if (state == GIVEN_UP || (state == FULL_GROWN && !refit_all(&c, true) && !jump_to_exact_set(&c))) break;
+    }
+    flt_explanation *e = &c.at->explanation;
+    if (c.at->of[e->n].given != flt_explanation_hash(e)) c.at->of[e->n].rivals.n = 0;
+    if (state == GIVEN_UP)
+        flt_optimum_free(c.at);
+    else
+        keep(beam, c.at);
+    free(c.tried.at);
+}

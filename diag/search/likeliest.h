@@ -1,0 +1,15 @@
+/* The likeliest explanations of a search, whose members are rank 1.
+ *
+ * They are the exact sets if there are any, unless a likelier explanation gives the log with fewer defects. Otherwise
+ * they are the best optimum, and what it becomes with any one hypothesis swapped for a rival that ties. */
+#ifndef FLT_DIAG_SEARCH_LIKELIEST_H
+#define FLT_DIAG_SEARCH_LIKELIEST_H
+
+#include "diag/result/diagnosis.h"
+#include "diag/search/climb.h"
+
+/* Adds them to the diagnosis, and gives the first. `classes` gets the hash of each member's flt_class_of. The beam's
+ * optima end up sorted, the best first, and with each of those members among their rivals. */
+flt_explanation flt_list_likeliest(flt_beam *beam, flt_diagnosis *diagnosis, flt_key_set *classes);
+
+#endif

@@ -1,0 +1,230 @@
+#include "diag/search/posterior.h"
+
+#include "base/random.h"
+#include "diag/models/models.h"
+#include "diag/result/diagnosis.h"
+
+/* A defect is taken to be this much less likely on one branch of a net than on its stem. */
+static const double BRANCH_WEIGHT = 0.3;
+
+/* What one rival in one optimum adds to a place: a net, or a cell of a chain. */
+typedef struct {
+    flt_candidate from;
+    uint64_t place;
+    size_t candidate; /* its index, once the shares of one class are merged */
+} share;
+
+typedef struct {
+    const flt_proposer *p;
+    flt_posterior *posterior;
+    FLT_VEC(share) shares;
+    flt_key_set rivals; /* a key for each likely class in each place of each optimum that counts */
+    flt_key_set places; /* and for each likely place of each group */
+    FLT_VEC(const flt_optimum *) counted;
+    flt_cost least_cost;
+    double total;
+} weigher;
+
+flt_defect flt_class_of(const flt_netlist *nl, const flt_rival *rival) {
+    flt_defect d = rival->hypothesis.defect;
+    if (d.kind == FLT_DEFECT_STUCK) d.fault = flt_fault_leader(nl, d.fault);
+    if (rival->bridges.n_partners) {
+        d.nets[0] = rival->bridges.net;
+        d.nets[1] = FLT_NONE;
+    }
+    return d;
+}
+
+static uint64_t class_key(const weigher *w, size_t optimum, uint32_t index, const flt_rival *rival) {
+    flt_defect class = flt_class_of(w->p->netlist, rival);
+    return flt_random(flt_defect_hash(&class), optimum, index);
+}
+
+static uint64_t place_of(const flt_proposer *p, const flt_rival *rival) {
+    flt_defect d = rival->hypothesis.defect;
+    if (d.kind == FLT_DEFECT_STUCK) flt_defect_in_chain(p->scan, &rival->hypothesis.defect, &d);
+    if (flt_defect_is_of_kind(&d, FLT_SUSPECT_CHAIN)) return (d.chain + UINT64_C(1)) << 32 | d.cell;
+    return rival->bridges.n_partners ? rival->bridges.net : flt_defect_net(p->netlist, &d);
+}
+
+/* Whether an optimum is one of the explanations that an earlier one stands for. */
+static bool is_counted(const weigher *w, const flt_optimum *o) {
+    for (size_t k = 0; k < w->counted.n; k++) {
+        const flt_explanation *other = &w->counted.at[k]->explanation;
+        uint64_t taken = 0;
+        for (uint32_t i = 0; i < o->explanation.n; i++)
+            for (uint32_t j = 0; j <= other->n; j++)
+                if (!(taken >> j & 1) && flt_key_set_has(&w->rivals, class_key(w, k, j, &o->of[i].chosen))) {
+                    taken |= UINT64_C(1) << j;
+                    break;
+                }
+        if (flt_popcount(taken) == o->explanation.n && o->explanation.n >= other->n) return true;
+    }
+    return false;
+}
+
+static flt_cost least_cost(const flt_alternatives *a) {
+    flt_cost least = a->without;
+    for (size_t i = 0; i < a->rivals.n; i++) least = FLT_MIN(least, a->rivals.at[i].cost);
+    return least;
+}
+
+static double odds_of(const weigher *w, const flt_rival *rival, flt_cost least) {
+    const flt_defect *d = &rival->hypothesis.defect;
+    bool on_one_branch = d->kind != FLT_DEFECT_OPEN && flt_is_on_branches(w->p->netlist, d);
+    return flt_odds(rival->cost - least) * (on_one_branch ? BRANCH_WEIGHT : 1);
+}
+
+/* Of all that could stand in one place, nothing included, against the best. */
+static double sum_of_odds(const weigher *w, const flt_alternatives *a) {
+    flt_cost least = least_cost(a);
+    double sum = flt_odds(a->without - least);
+    for (size_t i = 0; i < a->rivals.n; i++) sum += odds_of(w, &a->rivals.at[i], least);
+    return a->rivals.n ? sum : 1;
+}
+
+/* The group with which some rivals have most places in common, or else any that is on their side, or a new one. Groups
+ * with a bit in *taken have other hypotheses of the same optimum. */
+static uint32_t find_group(weigher *w, const flt_alternatives *a, uint64_t *taken) {
+    flt_posterior *posterior = w->posterior;
+    const flt_defect *best = &a->rivals.at->hypothesis.defect;
+    uint32_t chain = flt_defect_needs_cycles(best) ? best->chain : flt_proposing_chain(w->p, best), found = FLT_NONE;
+    double most = -1;
+    flt_cost least = least_cost(a);
+    for (uint32_t g = 0; g < FLT_MIN(posterior->groups.n, 64); g++) {
+        if (*taken >> g & 1 || posterior->groups.at[g].chain != chain) continue;
+        double common = 0;
+        for (const flt_rival *r = a->rivals.at; r < a->rivals.at + a->rivals.n; r++)
+            if (flt_key_set_has(&w->places, flt_splitmix(place_of(w->p, r), g))) common += odds_of(w, r, least);
+        if (common <= most) continue;
+        most = common;
+        found = g;
+    }
+    if (found == FLT_NONE && FLT_PUSH(posterior->groups, (flt_group){.chain = chain}))
+        found = (uint32_t)posterior->groups.n - 1;
+    if (found < 64) *taken |= UINT64_C(1) << found;
+    return found;
+}
+
+static bool add_shares(weigher *w, const flt_optimum *o, uint32_t index, double weight, uint64_t *taken) {
+    const flt_alternatives *a = &o->of[index];
+    if (!a->rivals.n) return true;
+    uint32_t group = find_group(w, a, taken);
+    flt_cost least = least_cost(a), excess = o->explanation.cost - w->least_cost - least;
+    weight /= sum_of_odds(w, a);
+    for (const flt_rival *r = a->rivals.at; group != FLT_NONE && r < a->rivals.at + a->rivals.n; r++) {
+        share s = {{flt_class_of(w->p->netlist, r), group, .odds = weight * odds_of(w, r, least),
+                    .excess = excess + r->cost, o, index, r},
+                   place_of(w->p, r),
+                   0};
+        bool is_likely = r->cost <= least + FLT_RIVAL_MARGIN || !r->leaves_mismatches;
+        if (!FLT_PUSH(w->shares, s) ||
+            (is_likely && !(flt_key_set_add(&w->rivals, class_key(w, w->counted.n, index, r)) &&
+                            flt_key_set_add(&w->places, flt_splitmix(s.place, group)))))
+            return false;
+    }
+    return group != FLT_NONE;
+}
+
+static bool add_optimum(weigher *w, const flt_optimum *o) {
+    if (is_counted(w, o)) return true;
+    double weight = flt_odds(o->explanation.cost - w->least_cost);
+    uint64_t taken = 0;
+    for (uint32_t i = 0; i <= o->explanation.n; i++) weight *= sum_of_odds(w, &o->of[i]);
+    for (uint32_t i = 0; i <= o->explanation.n; i++)
+        if (!add_shares(w, o, i, weight, &taken)) return false;
+    w->total += weight;
+    return FLT_PUSH(w->counted, o); /* NOLINT(bugprone-sizeof-expression): the items are pointers */
+}
+
+static int compare_numbers(uint64_t a, uint64_t b) { return (a > b) - (a < b); }
+
+/* Sums of doubles depend on their order, so this one is total, whatever the C library's qsort does with ties. */
+static int by_class(const void *left, const void *right) {
+    const share *a = left, *b = right;
+    int order = compare_numbers(a->from.group, b->from.group);
+    if (!order) order = flt_defect_compare(&a->from.name, &b->from.name);
+    if (!order) order = (a->from.excess > b->from.excess) - (a->from.excess < b->from.excess);
+    return order ? order : compare_numbers(a->candidate, b->candidate);
+}
+
+static int by_place(const void *left, const void *right) {
+    const share *a = left, *b = right;
+    int order = compare_numbers(a->from.group, b->from.group);
+    if (!order) order = compare_numbers(a->place, b->place);
+    if (!order) order = compare_numbers(a->candidate, b->candidate);
+    return order ? order : (a->from.odds > b->from.odds) - (a->from.odds < b->from.odds);
+}
+
+static bool merge_classes(weigher *w, const flt_key_set *first) {
+    flt_posterior *posterior = w->posterior;
+    for (size_t i = 0; i < w->shares.n; i++) w->shares.at[i].candidate = i;
+    qsort(w->shares.at, w->shares.n, sizeof *w->shares.at, by_class);
+    for (share *s = w->shares.at; s < w->shares.at + w->shares.n; s++) {
+        s->from.odds /= w->total;
+        s->from.is_first = flt_key_set_has(first, flt_defect_hash(&s->from.name));
+        if (s > w->shares.at && s[-1].from.group == s->from.group &&
+            !flt_defect_compare(&s[-1].from.name, &s->from.name))
+            posterior->candidates.at[posterior->candidates.n - 1].odds += s->from.odds;
+        else if (!FLT_PUSH(posterior->candidates, s->from))
+            return false;
+        s->candidate = posterior->candidates.n - 1;
+        flt_group *group = &posterior->groups.at[s->from.group];
+        group->probability += s->from.odds;
+        group->by_kind[s->from.name.kind] += s->from.odds;
+        group->intermittent += flt_is_permanent(&s->from.name) ? 0 : s->from.odds;
+    }
+    return true;
+}
+
+static bool is_likelier(const flt_candidate *a, const flt_candidate *b) {
+    if (a->is_first != b->is_first) return a->is_first;
+    return a->odds != b->odds ? a->odds > b->odds : a->excess < b->excess;
+}
+
+/* A lab opens a place, whatever the model. So all the probability of one goes to its likeliest candidate, or is shared
+ * among those of the likeliest explanations, which must all be listed. Candidates that get no place are dropped. */
+static bool give_out_places(weigher *w) {
+    flt_posterior *posterior = w->posterior;
+    flt_candidate *candidates = posterior->candidates.at;
+    bool *has_place = FLT_NEW(bool, posterior->candidates.n);
+    if (!has_place) return false;
+    qsort(w->shares.at, w->shares.n, sizeof *w->shares.at, by_place);
+    for (const share *s = w->shares.at, *last = s + w->shares.n, *end; s < last; s = end) {
+        double all = 0, of_first = 0;
+        size_t likeliest = s->candidate;
+        for (end = s; end < last && end->place == s->place && end->from.group == s->from.group; end++) {
+            all += end->from.odds;
+            of_first += end->from.is_first ? end->from.odds : 0;
+            if (is_likelier(&candidates[end->candidate], &candidates[likeliest])) likeliest = end->candidate;
+        }
+        has_place[likeliest] = true;
+        if (!(of_first > 0)) candidates[likeliest].probability += all;
+        for (; of_first > 0 && s < end; s++)
+            if (s->from.is_first) candidates[s->candidate].probability += all * (s->from.odds / of_first);
+    }
+    size_t n = 0;
+    for (size_t i = 0; i < posterior->candidates.n; i++)
+        if (has_place[i] || candidates[i].is_first) candidates[n++] = candidates[i];
+    posterior->candidates.n = n;
+    free(has_place);
+    return true;
+}
+
+bool flt_posterior_init(flt_posterior *posterior, const flt_proposer *p, const flt_optima *optima,
+                        const flt_key_set *first) {
+    weigher w = {.p = p, .posterior = posterior, .least_cost = optima->at[0]->explanation.cost};
+    bool ok = true;
+    for (size_t i = 0; ok && i < optima->n; i++) ok = add_optimum(&w, optima->at[i]);
+    ok = ok && (!w.shares.n || (merge_classes(&w, first) && give_out_places(&w)));
+    free(w.shares.at);
+    free(w.rivals.at);
+    free(w.places.at);
+    free(w.counted.at);
+    return ok;
+}
+
+void flt_posterior_release(flt_posterior *posterior) {
+    free(posterior->candidates.at);
+    free(posterior->groups.at);
+}

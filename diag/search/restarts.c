@@ -1,0 +1,130 @@
+#include "diag/search/restarts.h"
+
+#include "base/random.h"
+#include "diag/match/flush.h"
+#include "diag/models/chain.h"
+#include "diag/models/models.h"
+#include "diag/models/stuck.h"
+
+enum {
+    MANY_STRAYS = 8,
+    MANY_INTERMITTENTS = 3,
+    MISSED_FAILURES = 3, /* from which on a log may have stopped early */
+    MAX_PAIR_STARTS = 4  /* of two defects on one chain */
+};
+
+double flt_failures_missed(const flt_likelihood *l) {
+    const flt_program *program = l->tester->program;
+    if (l->log->truncated != FLT_NONE || !program->n_patterns) return 0;
+    uint64_t n_failing = l->n_failing_patterns, n_logged = l->cut_log.truncated + 1;
+    return (double)FLT_MAX(n_failing, 1) * (double)(program->n_patterns - n_logged) / (double)n_logged;
+}
+
+bool flt_is_patchwork(const flt_proposer *p, const flt_explanation *e) {
+    uint32_t n_intermittent = 0;
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) n_intermittent += h->acts != NULL;
+    return flt_mismatches(e->fit) >= MANY_STRAYS || n_intermittent >= MANY_INTERMITTENTS ||
+           (!flt_explanation_is_exact(e) && p->scan->n_cells + p->scan->n_chains <= FLT_FEW_CELLS);
+}
+
+static void assume_of_tester(flt_beam *beam, const flt_explanation *e) {
+    flt_proposer *p = &beam->proposer;
+    if (flt_failures_missed(&p->likelihood) >= MISSED_FAILURES)
+        flt_beam_add_start(beam, (flt_explanation){.stops_early = true});
+
+    flt_explanation chains = flt_chain_part(p, e), overlapped = chains;
+    bool has_timing = false;
+    for (const flt_hypothesis *h = chains.at; h < chains.at + chains.n; h++)
+        has_timing |= h->defect.kind == FLT_DEFECT_CHAIN && flt_chain_models[h->defect.type].side;
+    if (!has_timing || e->overlapped) return;
+    overlapped.overlapped = true;
+    flt_evaluate(&p->likelihood, &chains);
+    flt_evaluate(&p->likelihood, &overlapped);
+    if (flt_mismatches(overlapped.fit) < flt_mismatches(chains.fit)) flt_beam_add_start(beam, overlapped);
+}
+
+/* An intermittent site may stand in for several permanent defects before it, or for half of a bridge or an open. */
+static void split_and_merge(flt_beam *beam, const flt_optimum *o) {
+    const flt_explanation *e = &o->explanation;
+    flt_cost one_fault = flt_stuck_hypothesis(&beam->proposer, 0).cost;
+    for (uint32_t i = 0; i < e->n; i++) {
+        if (!e->at[i].acts) continue;
+        flt_explanation others = flt_explanation_without(e, i);
+        const flt_alternatives *a = &o->of[i];
+        if (e->at[i].cost > 2 * one_fault && a->given && a->best_permanent.cost < a->without)
+            flt_beam_add_start(beam, flt_explanation_with(&others, a->best_permanent.hypothesis));
+        for (uint32_t j = 0; j < others.n && e->n > 2; j++)
+            if (j >= i && others.at[j].acts) flt_beam_add_start(beam, flt_explanation_without(&others, j));
+    }
+}
+
+static void keep_cheapest(flt_explanation *list, size_t *n, const flt_explanation *e) {
+    if (*n == MAX_PAIR_STARTS && e->cost >= list[*n - 1].cost) return;
+    size_t at = *n < MAX_PAIR_STARTS ? (*n)++ : *n - 1;
+    for (; at > 0 && list[at - 1].cost > e->cost; at--) list[at] = list[at - 1];
+    list[at] = *e;
+}
+
+/* Two defects on a chain may give its flush only together, or cancel in it. Two that are close together must start so,
+ * since neither gains by moving alone. */
+static void pair_on_chain(flt_beam *beam, const flt_explanation *others, uint32_t chain, uint32_t near,
+                          flt_explanation *best, size_t *n_best) {
+    flt_proposer *p = &beam->proposer;
+    uint32_t length = flt_chain_length(p->scan, chain), above = FLT_MAX(near, 1);
+    const uint32_t cells[][2] = {
+        {length - length / 3, length / 3}, {above, above - 1}, {FLT_MIN(above + 2, length), above - 1}};
+    for (uint32_t types = 0; types < FLT_N_CHAIN_TYPES * FLT_N_CHAIN_TYPES && !flt_out_of_work(p); types++)
+        for (size_t i = 0; i < FLT_COUNT(cells); i++) {
+            flt_explanation e = flt_explanation_with(
+                others, flt_chain_hypothesis(p, chain, cells[i][0], types / FLT_N_CHAIN_TYPES, true));
+            e = flt_explanation_with(&e, flt_chain_hypothesis(p, chain, cells[i][1], types % FLT_N_CHAIN_TYPES, true));
+            if (flt_flush_mismatches(p, &e, chain) > e.overlapped) break;
+            flt_evaluate(&p->likelihood, &e);
+            keep_cheapest(best, n_best, &e);
+        }
+}
+
+static uint32_t worst_cell(const flt_likelihood *l, uint32_t chain) {
+    const flt_fit *fit = l->match->point_fit + flt_program_point(l->tester->program, chain, 0);
+    uint32_t worst = 0;
+    for (uint32_t cell = 1; cell < flt_chain_length(l->tester->scan, chain); cell++)
+        if (flt_mismatches(fit[cell]) > flt_mismatches(fit[worst])) worst = cell;
+    return worst;
+}
+
+static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
+    flt_proposer *p = &beam->proposer;
+    flt_explanation best[MAX_PAIR_STARTS], alone = *chains;
+    size_t n_best = 0;
+    if (chains->n + 2 > FLT_MAX_HYPOTHESES || p->priors[FLT_DEFECT_CHAIN].permanent >= FLT_IMPOSSIBLE) return;
+    for (uint32_t chain = 0; chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
+        flt_explanation others = *chains;
+        uint32_t near = FLT_NONE;
+        for (uint32_t i = others.n; i-- > 0;) {
+            if (flt_proposing_chain(p, &chains->at[i].defect) != chain) continue;
+            near = chains->at[i].defect.cell;
+            others = flt_explanation_without(&others, i);
+        }
+        if (near == FLT_NONE && !p->likelihood.log->has_flush) continue;
+        flt_evaluate(&p->likelihood, &alone);
+        if (p->likelihood.failed) return;
+        pair_on_chain(beam, &others, chain, near == FLT_NONE ? worst_cell(&p->likelihood, chain) : near, best, &n_best);
+    }
+    /* A pair that is far from its cells does worse than a single defect at its best, but better than none. */
+    flt_explanation none = {.stops_early = chains->stops_early};
+    flt_evaluate(&p->likelihood, &none);
+    for (size_t i = 0; i < n_best && best[i].cost < none.cost; i++) flt_beam_add_start(beam, best[i]);
+}
+
+void flt_add_restarts(flt_beam *beam) {
+    const flt_optimum *o = beam->best;
+    const flt_explanation *e = &o->explanation;
+    flt_explanation chains = flt_chain_part(&beam->proposer, e);
+    if (flt_explanation_is_exact(e)) return;
+    assume_of_tester(beam, e);
+    split_and_merge(beam, o);
+    if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))
+        return;
+    flt_beam_add_chain_start(beam, &chains, FLT_NONE);
+    add_chain_pairs(beam, &chains);
+}

@@ -1,0 +1,74 @@
+#include "diag/search/ties.h"
+
+#include "base/random.h"
+#include "diag/models/chain.h"
+#include "diag/models/models.h"
+#include "diag/models/stuck.h"
+
+enum { MAX_TIE_PROPOSALS = 512 };
+
+void flt_find_fault_sets(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    const flt_explanation *best = &beam->best->explanation;
+    flt_explanation chains = flt_chain_part(p, best);
+    flt_cost base = flt_cost_of_hypotheses(&p->likelihood, &chains), one_fault = flt_stuck_hypothesis(p, 0).cost;
+    for (unsigned n_faults = 2; n_faults <= 3 && one_fault < FLT_IMPOSSIBLE; n_faults++) {
+        bool is_clean = !flt_mismatches(best->fit), has_fewer = best->n < chains.n + n_faults;
+        if (!flt_exact_sets_want(&p->exact, chains.n + n_faults)) return;
+        if (is_clean && has_fewer && best->cost + 4 * FLT_NAT < base + n_faults * one_fault) return;
+        if (n_faults == 3 && is_clean && best->n == chains.n + 1) return;
+        uint32_t n_trials = n_faults == 2 ? FLT_MAX_PAIR_TRIALS : FLT_MAX_TRIPLE_TRIALS;
+        if (flt_beam_claim(beam, flt_splitmix(n_faults, flt_explanation_hash(&chains))))
+            flt_complete_with_faults(p, &chains, n_faults, &n_trials);
+    }
+}
+
+/* Notes every chain defect and stuck-at fault that makes an exact set with the given hypotheses. */
+static void complete(flt_proposer *p, const flt_explanation *given) {
+    flt_proposal_begin(p, given);
+    flt_complete_with_fault(p);
+    for (uint32_t chain = 0; chain < p->scan->n_chains && !p->likelihood.failed; chain++)
+        for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+            for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain); cell++) {
+                flt_hypothesis h = flt_chain_hypothesis(p, chain, cell, type, true);
+                flt_explanation e = flt_explanation_with(given, h);
+                if (!flt_flush_mismatches(p, &e, chain)) flt_try_in_chain(p, h);
+            }
+}
+
+void flt_find_all_pairs(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    flt_explanation none = {0};
+    complete(p, &none);
+    for (uint32_t chain = 0; chain < p->scan->n_chains; chain++)
+        for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+            for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain); cell++) {
+                flt_explanation one = flt_explanation_with(&none, flt_chain_hypothesis(p, chain, cell, type, true));
+                if (flt_exact_sets_want(&p->exact, 2) && one.at->cost < FLT_IMPOSSIBLE && !flt_out_of_work(p))
+                    complete(p, &one);
+            }
+}
+
+void flt_close_ties(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    /* The climbs have made these proposals already. */
+    for (size_t i = 0; i < beam->optima.n; i++)
+        for (uint32_t k = 0; k < beam->optima.at[i]->explanation.n; k++)
+            flt_beam_claim(beam, flt_splitmix(beam->optima.at[i]->of[k].given, UINT64_MAX));
+    unsigned n_proposals = 0;
+    for (size_t set = 0; set < p->exact.n_sets && n_proposals < MAX_TIE_PROPOSALS && !flt_out_of_work(p); set++) {
+        flt_explanation e = flt_exact_set(&p->exact, set);
+        for (uint32_t i = 0; i < e.n; i++) {
+            flt_explanation others = flt_explanation_without(&e, i);
+            uint32_t chain = flt_proposing_chain(p, &e.at[i].defect);
+            if (!flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(&others), UINT64_MAX))) continue;
+            n_proposals++;
+            if (chain != FLT_NONE)
+                flt_propose_in_chain(p, &others, chain);
+            else if (p->exact.has_bridges || p->exact.all_bridges)
+                flt_propose_in_logic(p, &others);
+            else
+                flt_complete_with_faults(p, &others, 1, NULL);
+        }
+    }
+}
