@@ -9,7 +9,7 @@
 enum { MAX_DECIMALS = 6 };
 
 /* A floating open that always inverted would be no more than a flip. */
-static uint32_t usual_probability(const flt_defect *defect) {
+uint32_t flt_usual_probability(const flt_defect *defect) {
     return defect->kind == FLT_DEFECT_OPEN && defect->type == FLT_OPEN_FLOATS ? FLT_ALWAYS / 2 : FLT_ALWAYS;
 }
 
@@ -29,7 +29,7 @@ flt_status flt_defect_fail_net(const flt_defect_name *name, flt_span net, flt_er
 /* Reading. */
 
 /* Digit by digit, since strtod follows the locale and rounds. */
-static bool read_probability(flt_span text, uint32_t *millionths) {
+bool flt_probability_read(flt_span text, uint32_t *millionths) {
     flt_span whole;
     uint32_t units = 0, fraction = 0;
     flt_span_cut(&text, '.', &whole);
@@ -91,10 +91,10 @@ static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, 
 }
 
 static flt_status parse_probability(const flt_defect_name *name, flt_defect *defect, flt_error *err) {
-    defect->probability = usual_probability(defect);
+    defect->probability = flt_usual_probability(defect);
     if (name->body.length == name->whole.length) return FLT_OK;
-    if (!read_probability(flt_span_between(flt_span_end(name->body) + 1, flt_span_end(name->whole)),
-                          &defect->probability))
+    if (!flt_probability_read(flt_span_between(flt_span_end(name->body) + 1, flt_span_end(name->whole)),
+                              &defect->probability))
         return flt_refuse(err,
                           "defect '%.*s': expected a probability above 0 and at most 1, with up to six decimals, "
                           "as in @0.3",
@@ -120,7 +120,7 @@ flt_status flt_defect_parse(const flt_scan *scan, const char *name, flt_defect *
 
 static void put_probability(flt_name_buffer *out, const flt_defect *defect) {
     uint32_t digits = defect->probability;
-    if (!digits || digits == usual_probability(defect)) return;
+    if (!digits || digits == flt_usual_probability(defect)) return;
     int n_decimals = MAX_DECIMALS;
     for (; digits % 10 == 0; digits /= 10) n_decimals--;
     flt_name_put(out, "@%s%0*" PRIu32, n_decimals ? "0." : "", n_decimals, digits);

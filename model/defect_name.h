@@ -14,6 +14,10 @@ typedef struct {
 
 /* Gives `defect` the type, of the first n of its kind, that a word stands for. False if there is none. */
 bool flt_defect_find_type(flt_span word, uint32_t n_types, flt_defect *defect);
+/* That of a defect whose name gives none. */
+uint32_t flt_usual_probability(const flt_defect *defect);
+/* Reads a number above 0 and at most 1, with up to six decimals. */
+bool flt_probability_read(flt_span text, uint32_t *millionths);
 /* Refuses a name for a net that does not exist. */
 flt_status flt_defect_fail_net(const flt_defect_name *name, flt_span net, flt_error *err);
 

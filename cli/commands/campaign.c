@@ -13,14 +13,19 @@
 
 static flt_campaign_params recipe_of(const flt_job *job) {
     const flt_value *option = job->option;
+    const char *usual = option[OPT_FAULTS].given ? "stuck" : "sa0";
     return (flt_campaign_params){.seed = job->defect_seed,
                                  .chain_defect = option[OPT_CHAIN_DEFECT].given ? option[OPT_CHAIN_DEFECT].text : "sa0",
-                                 .logic_defect = option[OPT_LOGIC_DEFECT].given ? option[OPT_LOGIC_DEFECT].text : "sa0",
+                                 .logic_defect = option[OPT_LOGIC_DEFECT].given ? option[OPT_LOGIC_DEFECT].text : usual,
                                  .n_chain_defects = (uint32_t)option[OPT_CHAIN_DEFECT_COUNT].number,
                                  .n_logic_defects = (uint32_t)option[OPT_LOGIC_DEFECT_COUNT].number,
                                  .one_chain = option[OPT_ONE_CHAIN].given,
                                  .fail_limit = option[OPT_FAIL_LIMIT].number,
-                                 .no_flush = option[OPT_NO_FLUSH].given};
+                                 .no_flush = option[OPT_NO_FLUSH].given,
+                                 .branches = option[OPT_BRANCHES].given,
+                                 .faults = job->faults,
+                                 .detected_only = option[OPT_DETECTED_ONLY].given,
+                                 .n_distinct_cases = option[OPT_NO_REPEATS].given ? option[OPT_CASES].number : 0};
 }
 
 static uint32_t count_of(const char *type, uint32_t count) { return strcmp(type, "none") == 0 ? 0 : count; }
@@ -43,6 +48,10 @@ static void report_text(const flt_job *job, const flt_campaign_params *recipe, c
     add_defects(&facts, "Chain defect", recipe->chain_defect, recipe->n_chain_defects,
                 recipe->one_chain ? ", on one chain" : ", on different chains");
     add_defects(&facts, "Logic defect", recipe->logic_defect, recipe->n_logic_defects, "");
+    if (recipe->branches) flt_table_add_fact(&facts, "Sites", "gate outputs and branches");
+    if (recipe->faults) flt_table_add_fact(&facts, "Sites", "those of %s", job->option[OPT_FAULTS].text);
+    if (recipe->detected_only) flt_table_add_fact(&facts, "Undetected", "left out");
+    if (recipe->n_distinct_cases) flt_table_add_fact(&facts, "Repeats", "none");
     if (recipe->fail_limit) flt_table_add_fact(&facts, "Fail limit", "%" PRIu64, recipe->fail_limit);
     if (recipe->no_flush) flt_table_add_fact(&facts, "Flush test", "not applied");
     if (run->n_with_logic) {
@@ -65,6 +74,10 @@ static void report_json(const flt_job *job, const flt_campaign_params *recipe, c
     bool limited = recipe->fail_limit && recipe->fail_limit <= INT64_MAX; /* No log reaches a higher limit. */
     flt_json_put(report, "recipe.fail_limit", limited ? json_integer((json_int_t)recipe->fail_limit) : json_null());
     flt_json_put(report, "recipe.flush", json_boolean(!recipe->no_flush));
+    flt_json_put(report, "recipe.branches", json_boolean(recipe->branches));
+    flt_json_put(report, "recipe.fault_list", json_boolean(recipe->faults));
+    flt_json_put(report, "recipe.detected_only", json_boolean(recipe->detected_only));
+    flt_json_put(report, "recipe.repeats", json_boolean(!recipe->n_distinct_cases));
     flt_json_put_count(report, "cases", run->n_cases);
     flt_json_put_percent(report, "logic_visible_rate", flt_percent(run->n_visible, run->n_cases));
     flt_hit_rates_put(run->methods.at, run->methods.n, report);
@@ -73,6 +86,7 @@ static void report_json(const flt_job *job, const flt_campaign_params *recipe, c
 static void report_page(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run) {
     FILE *page = flt_page_begin(job, "Hit rates");
     flt_draw_hit_rates(run->methods.at, run->methods.n, page);
+    flt_draw_calibration(run->methods.at, run->methods.n, page);
     flt_memstream text;
     report_text(job, recipe, run, flt_memstream_open(&text));
     flt_page_end(job, &text);
@@ -129,13 +143,14 @@ static flt_status check_replay(const flt_job *job, flt_error *err) {
 
 static flt_status run(flt_job *job, flt_error *err) {
     const flt_value *replay = &job->option[OPT_REPLAY];
-    flt_campaign_params recipe = recipe_of(job);
     flt_campaign *campaign = NULL;
     flt_case_run cases = {.n_cases = job->option[OPT_CASES].number, .csv = job->output[OPT_CSV].stream};
     flt_status status = check_replay(job, err);
     if (status == FLT_OK) status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_method_list_choose(job, &cases.methods, err);
     if (status == FLT_OK) status = flt_load_tester(job, err);
+    if (status == FLT_OK && job->option[OPT_FAULTS].given) status = flt_load_faults(job, err);
+    flt_campaign_params recipe = recipe_of(job);
     if (status == FLT_OK) status = flt_campaign_new(job->tester, &recipe, &campaign, err);
     cases.campaign = campaign;
     if (status == FLT_OK)
@@ -151,8 +166,9 @@ const flt_command flt_command_campaign = {
     .summary = "measure how often diagnosis finds random defects",
     .description = "Tests many dies with random defects, diagnoses each fail log, and reports the hit rates of each "
                    "method. By default a die has a stuck-at-0 at a random scan cell and another at a random gate "
-                   "output. A hit is the injected defect, or an equivalent, at rank 1. Cases whose logic defect "
-                   "leaves no trace in the log are counted too.",
+                   "output. A hit is the injected defect, or an equivalent, at rank 1. A defect is located if the "
+                   "callout has its cell or its net, whatever the type. Cases whose logic defect leaves no trace in "
+                   "the log are counted too, unless --detected-only leaves them out.",
     .example = "s5378.bench --random 500 --chains 8 --cases 1000 --method joint,partition",
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_METHOD | FLT_GROUP_CAMPAIGN |

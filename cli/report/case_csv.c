@@ -40,10 +40,30 @@ void flt_csv_truth(uint64_t index, const flt_case *die, FILE *out) {
 }
 
 void flt_csv_record_header(const char *method, FILE *out) {
-    static const char *const columns[] = {"chain_hit",  "chain_rank",     "chain_suspects", "logic_hit",
-                                          "logic_rank", "logic_suspects", "cell_distance",  "reproduced",
-                                          "scenario",   "per_pattern",    "group1_bits",    "group2_bits"};
+    static const char *const columns[] = {
+        "chain_hit",       "chain_rank",      "chain_suspects", "logic_hit",
+        "logic_rank",      "logic_suspects",  "cell_distance",  "reproduced",
+        "scenario",        "per_pattern",     "group1_bits",    "group2_bits",
+        "chain_located",   "chain_single",    "callout_cells",  "chain_reciprocal_rank",
+        "logic_located",   "logic_single",    "callout_nets",   "logic_reciprocal_rank",
+        "visible_defects", "visible_located", "chain_blamed"};
     for (size_t i = 0; i < sizeof columns / sizeof *columns; i++) fprintf(out, ",%s.%s", method, columns[i]);
+}
+
+static void write_callout(const flt_record *record, FILE *out) {
+    for (int kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++) {
+        const flt_location_counts *counts = &record->location[kind];
+        write_number(counts->n_cases, counts->n_located_cases, out);
+        write_number(counts->n_cases, counts->n_single_cases, out);
+        write_number(record->has_callout, counts->n_places, out);
+        fputc(',', out);
+        if (counts->n_defects)
+            fprintf(out, "%.6f", (double)counts->reciprocal_ranks / FLT_MILLION / (double)counts->n_defects);
+    }
+    const flt_location_counts *logic = &record->location[FLT_SUSPECT_LOGIC];
+    write_number(logic->n_cases, logic->n_defects, out);
+    write_number(logic->n_cases, logic->n_located_defects, out);
+    write_number(record->has_good_chains, record->blames_chain, out);
 }
 
 void flt_csv_record(const flt_record *record, FILE *out) {
@@ -59,4 +79,5 @@ void flt_csv_record(const flt_record *record, FILE *out) {
     write_number(record->scenario != 0, record->per_pattern, out);
     write_number(split, record->n_group1_bits, out);
     write_number(split, record->n_group2_bits, out);
+    write_callout(record, out);
 }

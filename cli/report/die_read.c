@@ -11,8 +11,10 @@ typedef struct {
     size_t n;
 } name_list;
 
+static bool is_absent(const json_t *member) { return !member || json_is_null(member); }
+
 /* A list that is absent or null is empty. */
-static bool is_list(const json_t *list) { return !list || json_is_null(list) || json_is_array(list); }
+static bool is_list(const json_t *list) { return is_absent(list) || json_is_array(list); }
 
 /* False unless it is a list of strings. The names must be released in either case. */
 static bool read_names(const json_t *list, name_list *names) {
@@ -33,7 +35,29 @@ static uint64_t read_count(const json_t *object, const char *key, uint64_t most)
     return number >= 0 && number <= (double)most && number == floor(number) ? (uint64_t)number : 0;
 }
 
-static flt_status read_suspect(const json_t *entry, flt_suspect_kind kind, flt_answer *answer, flt_error *err) {
+static bool states_callout(const json_t *list) {
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (!is_absent(json_object_get(json_array_get(list, i), "callout"))) return true;
+    return false;
+}
+
+/* Unless the die states its callout, that is rank 1. */
+static flt_status read_belief(const json_t *entry, bool has_callout, flt_suspect *suspect, flt_error *err) {
+    const json_t *group = json_object_get(entry, "group"), *probability = json_object_get(entry, "probability");
+    const json_t *callout = json_object_get(entry, "callout");
+    suspect->group = is_absent(group) ? 1 : (uint32_t)read_count(entry, "group", UINT32_MAX);
+    suspect->probability = is_absent(probability) ? NAN : json_number_value(probability);
+    suspect->callout = has_callout ? json_is_true(callout) : suspect->rank == 1;
+    if (!suspect->group) return FLT_REFUSE(err, "'group' of suspect '%s' is not a number from 1", suspect->defect);
+    if (!is_absent(probability) && !json_is_number(probability))
+        return FLT_REFUSE(err, "'probability' of suspect '%s' is not a number", suspect->defect);
+    if (!is_absent(callout) && !json_is_boolean(callout))
+        return FLT_REFUSE(err, "'callout' of suspect '%s' is neither true nor false", suspect->defect);
+    return FLT_OK;
+}
+
+static flt_status read_suspect(const json_t *entry, flt_suspect_kind kind, bool has_callout, flt_answer *answer,
+                               flt_error *err) {
     const json_t *defect = json_object_get(entry, "defect");
     uint32_t rank = (uint32_t)read_count(entry, "rank", UINT32_MAX);
     if (!json_is_string(defect) || !rank)
@@ -45,17 +69,19 @@ static flt_status read_suspect(const json_t *entry, flt_suspect_kind kind, flt_a
                            .rank = rank,
                            .equivalents = (const char *const *)equivalents.at,
                            .n_equivalents = equivalents.n};
-    flt_status status = listed ? flt_answer_add_suspect(answer, kind, &suspect, err)
+    flt_status status = listed ? read_belief(entry, has_callout, &suspect, err)
                                : FLT_REFUSE(err, "'equivalent' of suspect '%s' is not a list of names", name);
+    if (status == FLT_OK) status = flt_answer_add_suspect(answer, kind, &suspect, err);
     release_names(&equivalents);
     free(name);
     return status;
 }
 
-static flt_status read_suspects(const json_t *list, flt_suspect_kind kind, flt_answer *answer, flt_error *err) {
+static flt_status read_suspects(const json_t *list, flt_suspect_kind kind, bool has_callout, flt_answer *answer,
+                                flt_error *err) {
     flt_status status = is_list(list) ? FLT_OK : FLT_REFUSE(err, "the suspects are not in a list");
     for (size_t i = 0; i < json_array_size(list) && status == FLT_OK; i++)
-        status = read_suspect(json_array_get(list, i), kind, answer, err);
+        status = read_suspect(json_array_get(list, i), kind, has_callout, answer, err);
     return status;
 }
 
@@ -88,8 +114,11 @@ flt_status flt_die_read(const json_t *report, flt_answer *answer, flt_error *err
     if (!chain && !logic) return FLT_REFUSE(err, "the die has neither 'chain_suspects' nor 'logic_suspects'");
 
     read_partition(json_object_get(die, "partition"), answer);
-    flt_status status = read_suspects(chain, FLT_SUSPECT_CHAIN, answer, err);
-    if (status == FLT_OK) status = read_suspects(logic, FLT_SUSPECT_LOGIC, answer, err);
+    for (flt_verdict known = 0; verdict && flt_verdict_name(known); known++)
+        if (strcmp(verdict, flt_verdict_name(known)) == 0) flt_answer_set_verdict(answer, known);
+    bool has_callout = states_callout(chain) || states_callout(logic);
+    flt_status status = read_suspects(chain, FLT_SUSPECT_CHAIN, has_callout, answer, err);
+    if (status == FLT_OK) status = read_suspects(logic, FLT_SUSPECT_LOGIC, has_callout, answer, err);
     if (status == FLT_OK) status = read_explanation(json_object_get(die, "explanations"), answer, err);
     return status;
 }

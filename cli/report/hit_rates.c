@@ -1,18 +1,19 @@
 /* One list of figures serves both the text and the JSON. A figure over no cases is null, and has no row in the text. */
 #include "cli/report/hit_rates.h"
 
+#include "cli/report/calibration.h"
 #include "cli/report/percent.h"
 #include "cli/report/table.h"
 
-typedef enum { RATE /* of cases, so it has an interval */, SHARE, MEAN, COUNT, TIME } figure_type;
+typedef enum { RATE /* of cases or defects, so it has an interval */, SHARE, MEAN, COUNT, TIME } figure_type;
 
 typedef struct {
-    const char *key, *label;
+    const char *key, *label; /* no label for one that only the JSON has */
     figure_type type;
     uint64_t part, whole;
 } figure;
 
-enum { MAX_FIGURES = 24 };
+enum { MAX_FIGURES = 48 };
 
 typedef struct {
     figure at[MAX_FIGURES]; /* ends with a NULL key */
@@ -23,7 +24,28 @@ static figure_list figures_of(const flt_totals *t) {
     uint64_t n = t->n_cases, n_chain = t->n_with_defect[CHAIN], n_logic = t->n_with_defect[LOGIC];
     uint64_t n_bits = t->n_group1_bits + t->n_group2_bits;
     uint64_t n_split = n_bits ? n : 0;
+    const flt_location_counts *chain = &t->location[CHAIN], *logic = &t->location[LOGIC];
     return (figure_list){{
+        {"chain_callout_rate", "Chain cell in callout", RATE, chain->n_located_cases, chain->n_cases},
+        {"chain_single_rate", "  as a single answer", RATE, chain->n_single_cases, chain->n_cases},
+        {"chain_top_rates.1", "  first", RATE, chain->n_in_top[0], chain->n_defects},
+        {"chain_top_rates.3", "  in the first 3", RATE, chain->n_in_top[1], chain->n_defects},
+        {"chain_top_rates.5", "  in the first 5", RATE, chain->n_in_top[2], chain->n_defects},
+        {"chain_top_rates.10", "  in the first 10", RATE, chain->n_in_top[3], chain->n_defects},
+        {"chain_mean_reciprocal_rank", "  mean reciprocal rank", MEAN, chain->reciprocal_ranks,
+         FLT_MILLION * chain->n_defects},
+        {"logic_callout_rate", "Logic net in callout", RATE, logic->n_located_cases, logic->n_cases},
+        {"logic_single_rate", "  as a single answer", RATE, logic->n_single_cases, logic->n_cases},
+        {"logic_callout_rate_visible", "Visible defect in callout", RATE, logic->n_located_defects, logic->n_defects},
+        {"logic_top_rates.1", "  first", RATE, logic->n_in_top[0], logic->n_defects},
+        {"logic_top_rates.3", "  in the first 3", RATE, logic->n_in_top[1], logic->n_defects},
+        {"logic_top_rates.5", "  in the first 5", RATE, logic->n_in_top[2], logic->n_defects},
+        {"logic_top_rates.10", "  in the first 10", RATE, logic->n_in_top[3], logic->n_defects},
+        {"logic_mean_reciprocal_rank", "  mean reciprocal rank", MEAN, logic->reciprocal_ranks,
+         FLT_MILLION * logic->n_defects},
+        {"mean_callout_cells", "Cells in callout", MEAN, chain->n_places, t->n_with_callout},
+        {"mean_callout_nets", "Nets in callout", MEAN, logic->n_places, t->n_with_callout},
+        {"good_chain_blame_rate", "Good chains blamed", RATE, t->n_wrongly_blamed, t->n_with_good_chains},
         {"chain_hit_rate", "Chain hits", RATE, t->n_hits[CHAIN], n_chain},
         {"chain_hit_rate_any", "  at any rank", RATE, t->n_hits_any[CHAIN], n_chain},
         {"chain_near_rate", "  first cell within 2", RATE, t->n_near, n_chain},
@@ -46,6 +68,9 @@ static figure_list figures_of(const flt_totals *t) {
         {"chain_without_logic.g2", "  G2: pattern by pattern", SHARE, t->n_g2, t->n_g1 + t->n_g2},
         {"seconds.per_case", "Time per case", TIME, t->wall_ns, n},
         {"seconds.cpu_per_case", "  on the processor", TIME, t->cpu_ns, t->cpu_ns ? n : 0},
+        {"seconds.slowest", "Time of the slowest", TIME, t->most_wall_ns, n != 0},
+        {"seconds.cpu_slowest", "  on the processor", TIME, t->most_cpu_ns, t->cpu_ns != 0},
+        {"seconds.slowest_case", NULL, COUNT, t->slowest, n},
     }};
 }
 
@@ -92,7 +117,7 @@ void flt_hit_rates_print(const flt_campaign_method *methods, size_t n_methods, F
     for (size_t row = 0; lists->at[row].key; row++) {
         bool known = false;
         for (size_t m = 0; m < n_methods; m++) known |= lists[m].at[row].whole != 0;
-        if (!known) continue;
+        if (!known || !lists->at[row].label) continue;
         flt_table_add(&table, "%s", lists->at[row].label);
         for (size_t m = 0; m < n_methods; m++) {
             add_value(&table, &lists[m].at[row]);
@@ -103,6 +128,7 @@ void flt_hit_rates_print(const flt_campaign_method *methods, size_t n_methods, F
     flt_table_flush(&table, out);
     free(layout);
     free(lists);
+    for (size_t m = 0; m < n_methods; m++) flt_calibration_print(methods[m].name, methods[m].totals.calibration, out);
 }
 
 static void put_value(json_t *entry, const figure *f) {
@@ -136,6 +162,7 @@ void flt_hit_rates_put(const flt_campaign_method *methods, size_t n_methods, jso
             if (f->type == RATE) flt_json_put(intervals, f->key, interval_json(f));
         }
         flt_json_put(entry, "intervals", intervals);
+        flt_json_put(entry, "calibration", flt_calibration_json(methods[m].totals.calibration));
         json_object_set_new(all, methods[m].name, entry);
     }
 }

@@ -1,4 +1,5 @@
 cli_sources += files(
+  'calibration.c',
   'case_csv.c',
   'case_json.c',
   'coverage.c',

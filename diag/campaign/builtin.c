@@ -13,6 +13,7 @@ static flt_status add_suspects(const flt_diagnosis *diagnosis, flt_suspect_kind 
 static flt_status hand_over(const flt_diagnosis *diagnosis, flt_answer *answer, flt_error *err) {
     flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(diagnosis, &info);
+    flt_answer_set_verdict(answer, info.verdict);
     flt_answer_set_partition(answer, &info);
     FLT_TRY(add_suspects(diagnosis, FLT_SUSPECT_CHAIN, answer, err));
     FLT_TRY(add_suspects(diagnosis, FLT_SUSPECT_LOGIC, answer, err));

@@ -2,28 +2,24 @@
 #ifndef FLT_DIAG_CAMPAIGN_CAMPAIGN_H
 #define FLT_DIAG_CAMPAIGN_CAMPAIGN_H
 
-#include "diag/result/diagnosis.h"
+#include "diag/campaign/draw.h"
 #include "sim/tester/inject.h"
-#include <faultline/campaign.h>
-
-enum { FLT_CASE_CAPACITY = 2 * FLT_MAX_CASE_DEFECTS };
-
-/* What is fixed about the defects of one side, chains or logic. */
-typedef struct {
-    uint32_t count;
-    flt_defect_kind kind;
-    uint32_t type; /* as in flt_defect, or the stuck value; FLT_NONE to draw it */
-    uint32_t probability;
-} flt_defect_spec;
 
 struct flt_campaign {
     const flt_tester *tester;
     uint64_t seed;
-    flt_defect_spec chain, logic;
-    bool one_chain;
+    flt_recipe recipe;
     flt_inject_params test; /* but for the defect seed */
-    FLT_VEC(flt_net) gate_outputs;
+    bool detected_only;
+
+    /* Without repeats, a case depends on those before it. So their defects are drawn at the start, and kept. */
+    uint64_t n_distinct_cases;
+    FLT_VEC(flt_defect) distinct;
 };
+
+/* Bit i stands for defect i of a case. */
+typedef uint32_t flt_defect_set;
+_Static_assert(FLT_CASE_CAPACITY <= 32, "a set has a bit for each defect");
 
 struct flt_case {
     const flt_tester *tester;
@@ -32,10 +28,12 @@ struct flt_case {
     size_t n_defects;
     flt_inject_params test;
     flt_faillog *log;
-    bool logic_visible;
+    flt_defect_set of_kind[2]; /* by flt_suspect_kind */
+    flt_defect_set visible;    /* the logic defects without which the log would differ */
 };
 
-/* Fills in the defects of a case, and how it is tested. */
-flt_status flt_case_draw(const flt_campaign *campaign, uint64_t index, flt_case *die, flt_error *err);
+static inline bool flt_case_logic_is_visible(const flt_case *die) {
+    return die->visible && die->visible == die->of_kind[FLT_SUSPECT_LOGIC];
+}
 
 #endif

@@ -1,100 +1,194 @@
-/* Draws the defects of a case. Each side has its own stream of numbers, and a place is drawn apart from a type, so
- * campaigns that differ in one thing put their defects in the same places. A draw that cannot join the earlier defects
- * is made again. */
-#include "diag/campaign/campaign.h"
+/* Each defect has its own stream of numbers, and a place is drawn apart from a type, so campaigns that differ in one
+ * thing put their defects in the same places. A draw that cannot join the other defects is made again. The ingredient
+ * and the probability are drawn only once, so that those which are harder to place or to detect keep their share. */
+#include "diag/campaign/draw.h"
 
 #include "base/random.h"
+#include "model/defect_name.h"
+#include "sim/tester/inject.h"
 
-enum { MAX_ATTEMPTS = 100000 };
-enum { FOR_CHAINS, FOR_LOGIC, FOR_ACTIVITY };
-enum { CELL, FIRST_NET, SECOND_NET, TYPE };
+#include <inttypes.h>
+#include <stdio.h>
+
+enum {
+    MAX_ATTEMPTS = 100000,
+    ATTEMPTS_PER_PLACE = 256, /* more, with which the last unused defect is all but sure to be found */
+    WINDOW = 64               /* the readers that an open can tell apart */
+};
+
+/* A seed must keep its cases, so these lists grow only at their ends. */
+enum { FOR_CHAINS, FOR_LOGIC, FOR_ACTIVITY, FOR_CHAIN_INGREDIENTS, FOR_LOGIC_INGREDIENTS };
+enum { CELL, PLACE, SECOND_NET, TYPE, READER, SUBSET, INGREDIENT, PROBABILITY };
 
 static uint32_t pick(uint64_t seed, unsigned what, size_t bound) {
     return flt_random_below(flt_splitmix(seed, what), (uint32_t)bound);
 }
 
-static flt_net pick_net(const flt_campaign *c, uint64_t seed, unsigned what) {
-    return c->gate_outputs.at[pick(seed, what, c->gate_outputs.n)];
+static uint32_t pick_place(uint64_t seed, unsigned what, const flt_place_vec *places) {
+    return places->at[pick(seed, what, places->n)];
 }
 
-static flt_defect draw(const flt_campaign *c, const flt_defect_spec *spec, uint64_t seed) {
-    flt_defect defect = {.kind = spec->kind, .probability = spec->probability};
-    if (defect.kind == FLT_DEFECT_STUCK) {
-        defect.fault = flt_fault_at(pick_net(c, seed, FIRST_NET), spec->type);
-        return defect;
-    }
-    /* A seed must keep its cases, so "any" never takes in a later type. */
+/* Some of n things but not all, for n from 2 to 64. */
+static uint64_t pick_subset(uint64_t seed, uint32_t n) {
+    uint64_t all = ~UINT64_C(0) >> (64 - n);
+    return 1 + flt_splitmix(seed, SUBSET) % (all - 1);
+}
+
+static const flt_ingredient *pick_ingredient(uint64_t seed, const flt_recipe_side *side) {
+    const flt_ingredient *ingredient = side->ingredients.at;
+    for (uint32_t left = pick(seed, INGREDIENT, side->total_weight); left >= ingredient->weight; ingredient++)
+        left -= ingredient->weight;
+    return ingredient;
+}
+
+/* In steps of 0.001, or finer if the ends of the range are, so that names stay short. */
+static uint32_t pick_probability(uint64_t seed, const flt_ingredient *ingredient) {
+    uint32_t least = ingredient->least_probability, most = ingredient->most_probability, step = FLT_ALWAYS / 1000;
+    while (least % step || most % step) step /= 10;
+    return least + step * pick(seed, PROBABILITY, (most - least) / step + 1);
+}
+
+static void pick_cell(uint64_t seed, const flt_scan *scan, flt_defect *defect) {
+    uint32_t cell = pick(seed, CELL, scan->n_cells);
+    defect->chain = scan->cells[cell].chain;
+    defect->cell = cell - scan->chain_at[defect->chain];
+}
+
+static void pick_branches(uint64_t seed, const flt_netlist *nl, flt_defect *open) {
+    uint32_t n_readers = flt_reader_count(nl, open->nets[0]);
+    open->window = pick(seed, READER, n_readers) / WINDOW;
+    uint32_t n = FLT_MIN(n_readers - WINDOW * open->window, WINDOW);
+    open->set = n > 1 ? pick_subset(seed, n) : 1;
+}
+
+/* All but the probability. */
+static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt_ingredient *ingredient) {
+    /* A seed must keep its cases, so "any" never takes in a later type of chain defect. */
     static const uint32_t n_types[] = {[FLT_DEFECT_CHAIN] = FLT_CHAIN_HOLD + 1,
                                        [FLT_DEFECT_BRIDGE] = FLT_N_BRIDGE_TYPES,
-                                       [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES};
-    defect.type = spec->type == FLT_NONE ? pick(seed, TYPE, n_types[defect.kind]) : spec->type;
-    if (defect.kind != FLT_DEFECT_CHAIN) defect.nets[0] = pick_net(c, seed, FIRST_NET);
-    if (defect.kind == FLT_DEFECT_BRIDGE) {
-        defect.nets[1] = pick_net(c, seed, SECOND_NET);
-    } else {
-        const flt_scan *scan = c->tester->scan;
-        uint32_t cell = pick(seed, CELL, scan->n_cells);
-        defect.chain = scan->cells[cell].chain;
-        defect.cell = cell - scan->chain_at[defect.chain];
+                                       [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES,
+                                       [FLT_DEFECT_OPEN] = FLT_N_OPEN_TYPES,
+                                       [FLT_DEFECT_SCAN_CELL] = FLT_N_CELL_DEFECT_TYPES};
+    const flt_netlist *nl = recipe->scan->netlist;
+    flt_defect defect = {.kind = ingredient->kind};
+    if (n_types[defect.kind])
+        defect.type = ingredient->type == FLT_NONE ? pick(seed, TYPE, n_types[defect.kind]) : ingredient->type;
+    uint32_t place = ingredient->places.n ? pick_place(seed, PLACE, &ingredient->places) : FLT_NONE;
+    flt_site inputs[FLT_MAX_ROW_INPUTS];
+    switch (defect.kind) {
+    case FLT_DEFECT_CHAIN:
+    case FLT_DEFECT_SCAN_CELL: pick_cell(seed, recipe->scan, &defect); break;
+    case FLT_DEFECT_SCAN_BRIDGE:
+        pick_cell(seed, recipe->scan, &defect);
+        defect.nets[0] = pick_place(seed, PLACE, &recipe->gate_outputs);
+        break;
+    case FLT_DEFECT_STUCK: defect.fault = place; break;
+    case FLT_DEFECT_FLIP: defect.fault = flt_fault_at(place, false); break;
+    case FLT_DEFECT_BRIDGE:
+        defect.nets[0] = place;
+        defect.nets[1] = pick_place(seed, SECOND_NET, &recipe->gate_outputs);
+        break;
+    case FLT_DEFECT_ROWS:
+        defect.nets[0] = place;
+        defect.set = pick_subset(seed, 1U << flt_gate_input_sites(nl, place, inputs));
+        break;
+    case FLT_DEFECT_OPEN:
+        defect.nets[0] = place;
+        pick_branches(seed, nl, &defect);
+        if (defect.type == FLT_OPEN_FOLLOWS) defect.nets[1] = pick_place(seed, SECOND_NET, &recipe->gate_outputs);
+        break;
     }
     return defect;
 }
 
-/* The nets that a defect lies on. */
-static size_t nets_of(const flt_defect *defect, flt_net nets[2]) {
-    nets[0] = defect->kind == FLT_DEFECT_STUCK ? flt_fault_site(defect->fault) : defect->nets[0];
+size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]) {
+    if (!flt_defect_is_of_kind(defect, FLT_SUSPECT_LOGIC)) return 0;
+    bool at_site = defect->kind == FLT_DEFECT_STUCK || defect->kind == FLT_DEFECT_FLIP;
+    nets[0] = at_site ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
     nets[1] = defect->nets[1];
-    if (defect->kind == FLT_DEFECT_CHAIN) return 0;
     return defect->kind == FLT_DEFECT_BRIDGE ? 2 : 1;
 }
 
-static bool share_a_net(const flt_defect *a, const flt_defect *b) {
+static bool share_a_net(const flt_netlist *nl, const flt_defect *a, const flt_defect *b) {
     flt_net ours[2], theirs[2];
-    size_t n_ours = nets_of(a, ours), n_theirs = nets_of(b, theirs);
+    size_t n_ours = flt_defect_nets(nl, a, ours), n_theirs = flt_defect_nets(nl, b, theirs);
     for (size_t i = 0; i < n_ours; i++)
         for (size_t j = 0; j < n_theirs; j++)
             if (ours[i] == theirs[j]) return true;
     return false;
 }
 
-static bool has_room(const flt_campaign *c, const flt_case *die, const flt_defect *defect) {
-    bool in_chain = flt_defect_is_of_kind(defect, FLT_SUSPECT_CHAIN);
-    if (in_chain && c->one_chain && flt_chain_length(c->tester->scan, defect->chain) < c->chain.count) return false;
-    if (defect->kind == FLT_DEFECT_BRIDGE && defect->nets[0] == defect->nets[1]) return false;
-    for (size_t i = 0; i < die->n_defects; i++) {
-        const flt_defect *other = &die->defects[i];
+static bool has_room(const flt_draw *draw, size_t which) {
+    const flt_recipe *recipe = draw->recipe;
+    const flt_defect *defect = &draw->defects[which];
+    bool in_chain = which < recipe->chain.count;
+    if (in_chain && recipe->one_chain && flt_chain_length(recipe->scan, defect->chain) < recipe->chain.count)
+        return false;
+    bool has_two_nets =
+        defect->kind == FLT_DEFECT_BRIDGE || (defect->kind == FLT_DEFECT_OPEN && defect->type == FLT_OPEN_FOLLOWS);
+    if (has_two_nets && defect->nets[0] == defect->nets[1]) return false;
+    for (size_t i = 0; i < draw->n_defects; i++) {
+        const flt_defect *other = &draw->defects[i];
+        if (i == which) continue;
         bool same_chain = other->chain == defect->chain;
-        if (in_chain && (same_chain != c->one_chain || (same_chain && other->cell == defect->cell))) return false;
-        if (share_a_net(defect, other)) return false;
+        if (in_chain && i < recipe->chain.count &&
+            (same_chain != recipe->one_chain || (same_chain && other->cell == defect->cell)))
+            return false;
+        if (share_a_net(recipe->scan->netlist, defect, other)) return false;
     }
     return true;
 }
 
-static flt_status add_defect(const flt_campaign *c, const flt_defect_spec *spec, uint64_t seed, flt_case *die,
-                             flt_error *err) {
-    for (uint32_t attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-        flt_defect *defect = &die->defects[die->n_defects];
-        *defect = draw(c, spec, flt_splitmix(seed, attempt));
-        if (!has_room(c, die, defect)) continue;
-        flt_status status = flt_inject_check(c->tester->scan, die->defects, die->n_defects + 1, NULL);
-        if (status == FLT_ERR_INPUT) continue;
-        if (status != FLT_OK) return flt_fail_memory(err);
-        die->n_defects++;
-        return FLT_OK;
+enum { KEY_SIZE = 128 };
+
+/* A text that is the same for two defects if only their probabilities, or the order of a wired bridge, differ. */
+static size_t write_key(const flt_defect *d, char key[KEY_SIZE]) {
+    bool swap = d->kind == FLT_DEFECT_BRIDGE && d->type != FLT_BRIDGE_DOM && d->nets[0] > d->nets[1];
+    return (size_t)snprintf(
+        key, KEY_SIZE,
+        "%d %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx64, (int)d->kind,
+        d->type, d->chain, d->cell, d->fault, d->nets[swap], d->nets[!swap], d->window, d->set);
+}
+
+/* FLT_ERR_INPUT if the die cannot have this defect, or if `used` has it. */
+static flt_status admit(const flt_draw *draw, size_t which, flt_names *used) {
+    char key[KEY_SIZE];
+    size_t length = used ? write_key(&draw->defects[which], key) : 0;
+    if (!has_room(draw, which) || (used && flt_names_find(used, key, length) != FLT_NONE)) return FLT_ERR_INPUT;
+    FLT_TRY(flt_inject_check(draw->recipe->scan, draw->defects, draw->n_defects, NULL));
+    return used && flt_names_add(used, key, length) == FLT_NONE ? FLT_ERR_MEMORY : FLT_OK;
+}
+
+flt_status flt_draw_again(flt_draw *draw, size_t which, flt_error *err) {
+    const flt_recipe *recipe = draw->recipe;
+    bool in_chain = which < recipe->chain.count;
+    size_t number = in_chain ? which : which - recipe->chain.count;
+    uint64_t once = flt_random(draw->seed, in_chain ? FOR_CHAIN_INGREDIENTS : FOR_LOGIC_INGREDIENTS, number);
+    uint64_t stream = flt_random(draw->seed, in_chain ? FOR_CHAINS : FOR_LOGIC, number);
+    const flt_ingredient *ingredient = pick_ingredient(once, in_chain ? &recipe->chain : &recipe->logic);
+    uint32_t probability = pick_probability(once, ingredient);
+
+    /* A design has far fewer cells than nets, so cells may repeat beside logic defects. */
+    flt_names *used = in_chain && recipe->logic.count ? NULL : draw->used;
+    uint64_t n_places = in_chain ? recipe->scan->n_cells : ingredient->places.n;
+    for (uint64_t left = MAX_ATTEMPTS + (used ? ATTEMPTS_PER_PLACE * n_places : 0); left; left--) {
+        flt_defect *defect = &draw->defects[which];
+        *defect = pick_defect(flt_splitmix(stream, draw->n_attempts[which]++), recipe, ingredient);
+        defect->probability = probability ? probability : flt_usual_probability(defect);
+        flt_status status = admit(draw, which, used);
+        if (status != FLT_ERR_INPUT) return status == FLT_OK ? FLT_OK : flt_fail_memory(err);
     }
+    if (used && used->n) return flt_refuse(err, "every defect that fits has been drawn");
     return flt_refuse(err,
                       "the design is too small for these defects: each needs nets of its own, and a bridge needs two "
                       "gates of which neither feeds the other");
 }
 
-flt_status flt_case_draw(const flt_campaign *campaign, uint64_t index, flt_case *die, flt_error *err) {
-    uint64_t seed = flt_splitmix(campaign->seed, index);
-    for (uint32_t i = 0; i < campaign->chain.count; i++)
-        FLT_TRY(add_defect(campaign, &campaign->chain, flt_random(seed, FOR_CHAINS, i), die, err));
-    for (uint32_t i = 0; i < campaign->logic.count; i++)
-        FLT_TRY(add_defect(campaign, &campaign->logic, flt_random(seed, FOR_LOGIC, i), die, err));
-    die->test = campaign->test;
-    /* 32 bits, which a spreadsheet keeps whole. */
-    die->test.defect_seed = flt_random(seed, FOR_ACTIVITY, 0) >> 32;
+flt_status flt_draw_defects(flt_draw *draw, flt_error *err) {
+    while (draw->n_defects < draw->recipe->chain.count + draw->recipe->logic.count)
+        FLT_TRY(flt_draw_again(draw, draw->n_defects++, err));
     return FLT_OK;
 }
+
+/* 32 bits, which a spreadsheet keeps whole. */
+uint64_t flt_draw_defect_seed(uint64_t case_seed) { return flt_random(case_seed, FOR_ACTIVITY, 0) >> 32; }

@@ -1,16 +1,20 @@
 /* Holds a method's answer against the defects of a case. It goes by names alone, and takes no verdict on trust, so
  * every method is judged alike. */
-#include "diag/campaign/campaign.h"
+#include "diag/campaign/location.h"
 
 #include "base/bits.h"
 
 #include <time.h>
+
+#define ROUNDING 1e-5 /* by which a sum of percentages may pass 100 */
 
 struct flt_answer {
     const flt_case *die;
     flt_record record;
     uint32_t rank[2][FLT_CASE_CAPACITY]; /* the best of each defect in each list, or 0 */
     bool has_chain_suspect;
+    FLT_VEC(flt_defect) names; /* of the suspect that is being added */
+    flt_locations locations;
     FLT_VEC(flt_defect) explanation;
 };
 
@@ -18,6 +22,7 @@ struct flt_answer {
 static bool alike(const flt_netlist *nl, const flt_defect *a, const flt_defect *b) {
     if (a->kind != b->kind || a->type != b->type || a->chain != b->chain || a->cell != b->cell) return false;
     if (a->kind == FLT_DEFECT_STUCK) return flt_fault_leader(nl, a->fault) == flt_fault_leader(nl, b->fault);
+    if (a->fault != b->fault || a->window != b->window || a->set != b->set) return false;
     if (a->nets[0] == b->nets[0] && a->nets[1] == b->nets[1]) return true;
     return a->kind == FLT_DEFECT_BRIDGE && a->type != FLT_BRIDGE_DOM && a->nets[0] == b->nets[1] &&
            a->nets[1] == b->nets[0];
@@ -56,7 +61,7 @@ static flt_status add_name(flt_answer *answer, flt_suspect_kind kind, const char
         uint32_t *best = &answer->rank[kind][i];
         if ((!*best || rank < *best) && alike(scan->netlist, &die->defects[i], &named)) *best = rank;
     }
-    return FLT_OK;
+    return FLT_PUSH(answer->names, named) ? FLT_OK : flt_fail_memory(err);
 }
 
 flt_status flt_answer_add_suspect(flt_answer *answer, flt_suspect_kind kind, const flt_suspect *suspect,
@@ -64,10 +69,14 @@ flt_status flt_answer_add_suspect(flt_answer *answer, flt_suspect_kind kind, con
     flt_suspect s = suspect ? *suspect : (flt_suspect){0};
     if (!s.defect || !s.rank || (size_t)kind >= FLT_COUNT(answer->rank))
         return flt_refuse(err, "a suspect needs a kind, a defect, and a rank of 1 or more");
+    if (s.probability < 0 || s.probability > 100 + ROUNDING)
+        return flt_refuse(err, "the probability of '%s' is not a percentage from 0 to 100", s.defect);
+    answer->names.n = 0;
     answer->record.n_suspects[kind] += s.rank == 1;
     FLT_TRY(add_name(answer, kind, s.defect, s.rank, err));
     for (size_t i = 0; i < s.n_equivalents; i++) FLT_TRY(add_name(answer, kind, s.equivalents[i], s.rank, err));
-    return FLT_OK;
+    bool ok = flt_locations_add(&answer->locations, kind, &s, answer->names.at, answer->names.n);
+    return ok ? FLT_OK : flt_fail_memory(err);
 }
 
 flt_status flt_answer_set_explanation(flt_answer *answer, const char *const *defects, size_t n_defects,
@@ -79,6 +88,10 @@ flt_status flt_answer_set_explanation(flt_answer *answer, const char *const *def
         if (!FLT_PUSH(answer->explanation, defect)) return flt_fail_memory(err);
     }
     return FLT_OK;
+}
+
+void flt_answer_set_verdict(flt_answer *answer, flt_verdict verdict) {
+    answer->record.blames_chain = verdict == FLT_VERDICT_CHAIN || verdict == FLT_VERDICT_COMPOUND;
 }
 
 void flt_answer_set_partition(flt_answer *answer, const flt_diagnosis_info *info) {
@@ -99,6 +112,23 @@ static void rank_defects(flt_answer *answer, flt_suspect_kind kind) {
         worst = FLT_MAX(worst, answer->rank[kind][i]);
     }
     answer->record.rank[kind] = all_listed ? worst : 0;
+}
+
+static bool has_good_chains(const flt_case *die) {
+    for (size_t i = 0; i < die->n_defects; i++)
+        if (flt_defect_in_chain(die->tester->scan, &die->defects[i], &(flt_defect){0})) return false;
+    return !die->of_kind[FLT_SUSPECT_CHAIN];
+}
+
+static void complete_record(flt_answer *answer) {
+    flt_record *record = &answer->record;
+    rank_defects(answer, FLT_SUSPECT_CHAIN);
+    rank_defects(answer, FLT_SUSPECT_LOGIC);
+    flt_locations_judge(&answer->locations, record);
+    record->has_callout = true;
+    record->logic_visible = flt_case_logic_is_visible(answer->die);
+    record->has_good_chains = has_good_chains(answer->die);
+    record->blames_chain |= record->location[FLT_SUSPECT_CHAIN].n_places != 0;
 }
 
 /* Drops the failures that the tester would not have logged. */
@@ -131,17 +161,17 @@ static uint64_t nanoseconds(clockid_t clock) {
 }
 
 flt_status flt_case_try(const flt_case *die, flt_method_fn *method, void *context, flt_record *record, flt_error *err) {
-    flt_answer answer = {.die = die, .record = {.logic_visible = die->logic_visible, .distance = FLT_NONE}};
+    flt_answer answer = {.die = die, .record = {.distance = FLT_NONE}, .locations = {.die = die}};
     uint64_t wall = nanoseconds(CLOCK_MONOTONIC), cpu = nanoseconds(CLOCK_THREAD_CPUTIME_ID);
     flt_status status = method(context, die->tester, die->log, &answer, err);
     answer.record.cpu_ns = nanoseconds(CLOCK_THREAD_CPUTIME_ID) - cpu;
     answer.record.wall_ns = nanoseconds(CLOCK_MONOTONIC) - wall;
 
     if (status == FLT_OK) status = check_explanation(&answer, err);
+    if (status == FLT_OK) complete_record(&answer);
+    if (status == FLT_OK && record) *record = answer.record;
+    flt_locations_release(&answer.locations);
+    free(answer.names.at);
     free(answer.explanation.at);
-    if (status != FLT_OK) return status;
-    rank_defects(&answer, FLT_SUSPECT_CHAIN);
-    rank_defects(&answer, FLT_SUSPECT_LOGIC);
-    if (record) *record = answer.record;
-    return FLT_OK;
+    return status;
 }

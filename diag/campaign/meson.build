@@ -3,6 +3,7 @@ lib_sources += files(
   'case.c',
   'draw.c',
   'judge.c',
+  'location.c',
   'recipe.c',
   'totals.c',
 )

@@ -1,93 +1,214 @@
-/* Reads the recipe of a campaign, and checks that the design has room for it. */
-#include "diag/campaign/campaign.h"
+/* Reads the lists of a recipe, such as "stuck@0.1-0.5,bridge", and finds the places that each kind can have. */
+#include "diag/campaign/recipe.h"
+
+#include "model/defect_name.h"
+#include "model/faults.h"
 
 #include <inttypes.h>
-#include <stdio.h>
+#include <string.h>
 
-/* The reader of defect names knows the types and their probabilities, so it is shown this one on the first cell. */
-static flt_status read_chain_type(const flt_scan *scan, const char *text, flt_defect_spec *chain, flt_error *err) {
-    bool any = strcspn(text, "@") == strlen("any") && strncmp(text, "any", strlen("any")) == 0;
-    char name[64];
-    int length = snprintf(name, sizeof name, "chain0:0:%s%s", any ? "sa0" : "", any ? text + strlen("any") : text);
-    flt_defect sample;
+/* Of an item in a list. Any number of the kinds behind "any" can share it evenly. */
+enum { ITEM_WEIGHT = 60 };
+
+static const struct {
+    const char *word;
+    flt_defect_kind kind;
+    uint32_t type;
+} logic_words[] = {
+    {"sa0", FLT_DEFECT_STUCK, 0},          {"sa1", FLT_DEFECT_STUCK, 1},
+    {"stuck", FLT_DEFECT_STUCK, FLT_NONE}, {"bridge", FLT_DEFECT_BRIDGE, FLT_NONE},
+    {"cell", FLT_DEFECT_ROWS, FLT_NONE},   {"open", FLT_DEFECT_OPEN, FLT_NONE},
+    {"flip", FLT_DEFECT_FLIP, FLT_NONE},
+};
+
+/* Places. */
+
+static bool is_gate_output(const flt_netlist *nl, flt_site site) {
+    return site < nl->n_nets && flt_fanin_count(nl, site) && flt_site_exists(nl, site);
+}
+
+/* The place that a fault offers to an ingredient, or FLT_NONE. */
+static uint32_t place_at(const flt_netlist *nl, const flt_ingredient *ingredient, flt_fault fault) {
+    flt_net net = flt_site_net(nl, flt_fault_site(fault));
+    flt_site inputs[FLT_MAX_ROW_INPUTS];
+    switch (ingredient->kind) {
+    case FLT_DEFECT_STUCK:
+        return ingredient->type == FLT_NONE || ingredient->type == flt_fault_value(fault) ? fault : FLT_NONE;
+    case FLT_DEFECT_FLIP: return flt_fault_site(fault);
+    case FLT_DEFECT_ROWS: return flt_gate_input_sites(nl, net, inputs) ? net : FLT_NONE;
+    case FLT_DEFECT_OPEN: return flt_reader_count(nl, net) > 1 ? net : FLT_NONE;
+    default: return net;
+    }
+}
+
+/* Without a fault list. An open may cut the branches of any net, whatever drives it. */
+static bool is_drawn(const flt_netlist *nl, const flt_campaign_params *p, flt_defect_kind kind, flt_site site) {
+    if (!flt_site_exists(nl, site)) return false;
+    if (site >= nl->n_nets) return p->branches && (kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_FLIP);
+    return kind == FLT_DEFECT_OPEN || is_gate_output(nl, site);
+}
+
+static bool list_places(const flt_netlist *nl, const flt_campaign_params *p, flt_ingredient *ingredient) {
+    uint32_t limit = 2 * flt_site_limit(nl), n_faults = p->faults ? p->faults->n_faults : limit;
+    bool *listed = FLT_NEW(bool, limit), ok = listed;
+    for (uint32_t i = 0; ok && i < n_faults; i++) {
+        flt_fault fault = p->faults ? p->faults->fault[i] : i;
+        if (!p->faults && !is_drawn(nl, p, ingredient->kind, flt_fault_site(fault))) continue;
+        uint32_t place = place_at(nl, ingredient, fault);
+        if (place == FLT_NONE || listed[place]) continue;
+        listed[place] = true;
+        ok = FLT_PUSH(ingredient->places, place);
+    }
+    free(listed);
+    return ok;
+}
+
+/* Lists. */
+
+/* Takes the word off an item, and reads the rest: nothing, @P or @P-Q. */
+static bool read_item(flt_span item, flt_span *word, flt_ingredient *ingredient) {
+    *ingredient = (flt_ingredient){.type = FLT_NONE, .weight = ITEM_WEIGHT};
+    if (!flt_span_cut(&item, '@', word)) return true;
+    flt_span least;
+    flt_span most = flt_span_cut(&item, '-', &least) ? item : least;
+    return flt_probability_read(least, &ingredient->least_probability) &&
+           flt_probability_read(most, &ingredient->most_probability) &&
+           ingredient->least_probability <= ingredient->most_probability;
+}
+
+static bool read_chain_word(flt_span word, flt_ingredient *ingredient) {
+    flt_defect path = {.kind = FLT_DEFECT_CHAIN, .type = FLT_NONE};
+    flt_defect cell = {.kind = FLT_DEFECT_SCAN_CELL, .type = FLT_NONE};
+    flt_defect bridge = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = FLT_NONE};
+    const flt_defect *named = NULL;
+    if (flt_span_spells(word, "any") || flt_defect_find_type(word, FLT_N_CHAIN_MODELS, &path)) named = &path;
+    if (flt_span_spells(word, "scan-cell") || flt_defect_find_type(word, FLT_N_CELL_DEFECT_TYPES, &cell)) named = &cell;
+    if (flt_span_spells(word, "scan-bridge")) named = &bridge;
+    if (!named) return false;
+    ingredient->kind = named->kind;
+    ingredient->type = named->type;
+    return true;
+}
+
+static flt_status add_chain_item(flt_recipe *recipe, const flt_campaign_params *p, flt_span item, flt_error *err) {
+    flt_ingredient ingredient;
+    flt_span word;
     char known[FLT_CHAIN_LIST_SIZE];
-    if ((size_t)length >= sizeof name || flt_defect_parse(scan, name, &sample, NULL) != FLT_OK ||
-        sample.kind != FLT_DEFECT_CHAIN)
+    if (!read_item(item, &word, &ingredient) || !read_chain_word(word, &ingredient))
         return flt_refuse(err,
-                          "unknown chain defect '%s': expected %s or any, with a probability if intermittent "
-                          "(hold@0.3); scan-bridge; or none",
-                          text, flt_chain_type_list(known));
-    chain->type = any ? FLT_NONE : sample.type;
-    chain->probability = sample.probability;
+                          "unknown chain defect '%.*s': expected %s or any, with a probability or a rising range if "
+                          "intermittent (hold@0.3, any@0.1-0.5); scan-cell, cell-sa0, cell-sa1, se0, se1 or "
+                          "scan-bridge; or none alone",
+                          FLT_SHOW(item), flt_chain_type_list(known));
+    if (ingredient.kind != FLT_DEFECT_CHAIN && ingredient.most_probability)
+        return flt_refuse(err, "the chain defect '%.*s' is permanent, and takes no probability", FLT_SHOW(word));
+    if (ingredient.kind == FLT_DEFECT_SCAN_BRIDGE && p->n_chain_defects > 1)
+        return flt_refuse(err, "a die can have only one scan-path bridge");
+    if (ingredient.kind == FLT_DEFECT_SCAN_BRIDGE && !recipe->gate_outputs.n)
+        return flt_refuse(err, "the design has no gates to put a defect on");
+    return FLT_PUSH(recipe->chain.ingredients, ingredient) ? FLT_OK : flt_fail_memory(err);
+}
+
+/* Leaves out a kind that has no place. False when memory runs out. */
+static bool add_logic_kind(flt_recipe *recipe, const flt_campaign_params *p, flt_ingredient ingredient) {
+    bool needs_partner = ingredient.kind == FLT_DEFECT_BRIDGE || ingredient.kind == FLT_DEFECT_OPEN;
+    if (needs_partner && !recipe->gate_outputs.n) return true;
+    bool ok = list_places(recipe->scan->netlist, p, &ingredient);
+    if (ok && !ingredient.places.n) return true;
+    if (ok && FLT_PUSH(recipe->logic.ingredients, ingredient)) return true;
+    free(ingredient.places.at);
+    return false;
+}
+
+static flt_status add_logic_item(flt_recipe *recipe, const flt_campaign_params *p, flt_span item, flt_error *err) {
+    flt_ingredient ingredient;
+    flt_span word;
+    bool well_formed = read_item(item, &word, &ingredient), known = false;
+    size_t first = recipe->logic.ingredients.n;
+    for (size_t i = 0; well_formed && i < FLT_COUNT(logic_words); i++) {
+        bool among_any = logic_words[i].type == FLT_NONE && flt_span_spells(word, "any");
+        if (!among_any && !flt_span_spells(word, logic_words[i].word)) continue;
+        known = true;
+        ingredient.kind = logic_words[i].kind;
+        ingredient.type = logic_words[i].type;
+        if (!add_logic_kind(recipe, p, ingredient)) return flt_fail_memory(err);
+    }
+    if (!known)
+        return flt_refuse(
+            err,
+            "unknown logic defect '%.*s': expected sa0, sa1, stuck, bridge, cell, open, flip or any, with "
+            "a probability or a rising range if intermittent (stuck@0.3, any@0.1-0.5); or none alone",
+            FLT_SHOW(item));
+    size_t n_kinds = recipe->logic.ingredients.n - first;
+    if (!n_kinds && !recipe->gate_outputs.n) return flt_refuse(err, "the design has no gates to put a defect on");
+    if (!n_kinds)
+        return flt_refuse(err, "the %s has no place for a logic defect of type '%.*s'",
+                          p->faults ? "fault list" : "design", FLT_SHOW(word));
+    for (size_t i = 0; i < n_kinds; i++) recipe->logic.ingredients.at[first + i].weight /= (uint32_t)n_kinds;
     return FLT_OK;
 }
 
-static flt_status read_chain(flt_campaign *c, const char *text, uint32_t count, flt_error *err) {
-    const flt_scan *scan = c->tester->scan;
+typedef flt_status add_item_fn(flt_recipe *recipe, const flt_campaign_params *p, flt_span item, flt_error *err);
+
+static flt_status read_list(flt_recipe *recipe, const flt_campaign_params *p, const char *text, add_item_fn *add,
+                            flt_recipe_side *side, flt_error *err) {
+    flt_span rest = {text, strlen(text)}, item;
+    for (bool more = true; more;) {
+        more = flt_span_cut(&rest, ',', &item);
+        FLT_TRY(add(recipe, p, item, err));
+    }
+    for (size_t i = 0; i < side->ingredients.n; i++) side->total_weight += side->ingredients.at[i].weight;
+    return FLT_OK;
+}
+
+/* Sides. */
+
+static flt_status read_chain(flt_recipe *recipe, const flt_campaign_params *p, flt_error *err) {
+    const flt_scan *scan = recipe->scan;
+    const char *text = p->chain_defect ? p->chain_defect : "sa0";
     if (strcmp(text, "none") == 0) return FLT_OK;
+    uint32_t count = recipe->chain.count = FLT_MAX(p->n_chain_defects, 1);
     if (!scan->n_chains) return flt_refuse(err, "the design has no scan chains, so the chain defect must be 'none'");
-    if (c->one_chain && count > scan->max_length)
+    if (p->one_chain && count > scan->max_length)
         return flt_refuse(err, "%" PRIu32 " defects do not fit on one chain: the longest has a length of %" PRIu32,
                           count, scan->max_length);
-    if (!c->one_chain && count > scan->n_chains)
+    if (!p->one_chain && count > scan->n_chains)
         return flt_refuse(err, "%" PRIu32 " chain defects need a chain each, but the design has %" PRIu32, count,
                           scan->n_chains);
-    bool bridge = strcmp(text, "scan-bridge") == 0;
-    if (bridge && count > 1) return flt_refuse(err, "a die can have only one scan-path bridge");
-    c->chain = (flt_defect_spec){count, bridge ? FLT_DEFECT_SCAN_BRIDGE : FLT_DEFECT_CHAIN, FLT_NONE, FLT_ALWAYS};
-    return bridge ? FLT_OK : read_chain_type(scan, text, &c->chain, err);
+    return read_list(recipe, p, text, add_chain_item, &recipe->chain, err);
 }
 
-static flt_status read_logic(flt_campaign *c, const char *text, uint32_t count, flt_error *err) {
-    if (strcmp(text, "sa0") == 0 || strcmp(text, "sa1") == 0)
-        c->logic = (flt_defect_spec){count, FLT_DEFECT_STUCK, text[2] == '1', FLT_ALWAYS};
-    else if (strcmp(text, "bridge") == 0)
-        c->logic = (flt_defect_spec){count, FLT_DEFECT_BRIDGE, FLT_NONE, FLT_ALWAYS};
-    else if (strcmp(text, "none") != 0)
-        return flt_refuse(err, "unknown logic defect '%s': expected sa0, sa1, bridge or none", text);
-    return FLT_OK;
+static flt_status read_logic(flt_recipe *recipe, const flt_campaign_params *p, flt_error *err) {
+    const char *usual = p->faults ? "stuck" : "sa0", *text = p->logic_defect ? p->logic_defect : usual;
+    if (strcmp(text, "none") == 0)
+        return p->faults || p->branches
+                   ? flt_refuse(err, "branches and a fault list are places for a logic defect, but that is 'none'")
+                   : FLT_OK;
+    if (p->faults && p->faults->netlist != recipe->scan->netlist)
+        return flt_refuse(err, "the fault list belongs to another netlist");
+    if (p->faults && p->branches)
+        return flt_refuse(err, "a fault list names its own branches, so no others can be drawn");
+    recipe->logic.count = FLT_MAX(p->n_logic_defects, 1);
+    return read_list(recipe, p, text, add_logic_item, &recipe->logic, err);
 }
 
-static flt_status list_gate_outputs(flt_campaign *c, flt_error *err) {
-    const flt_netlist *nl = c->tester->scan->netlist;
-    for (flt_net net = 0; net < nl->n_nets; net++)
-        if (flt_fanin_count(nl, net) && flt_site_exists(nl, net) && !FLT_PUSH(c->gate_outputs, net))
-            return flt_fail_memory(err);
-    if (!c->gate_outputs.n && (c->logic.count || c->chain.kind == FLT_DEFECT_SCAN_BRIDGE))
-        return flt_refuse(err, "the design has no gates to put a defect on");
-    return FLT_OK;
-}
-
-static flt_status read_recipe(flt_campaign *c, const flt_campaign_params *p, flt_error *err) {
-    if (p->n_chain_defects > FLT_MAX_CASE_DEFECTS || p->n_logic_defects > FLT_MAX_CASE_DEFECTS)
+flt_status flt_recipe_read(flt_recipe *recipe, const flt_scan *scan, const flt_campaign_params *params,
+                           flt_error *err) {
+    *recipe = (flt_recipe){.scan = scan, .one_chain = params->one_chain};
+    if (params->n_chain_defects > FLT_MAX_CASE_DEFECTS || params->n_logic_defects > FLT_MAX_CASE_DEFECTS)
         return flt_refuse(err, "a case has at most %d defects of each kind", FLT_MAX_CASE_DEFECTS);
-    FLT_TRY(read_chain(c, p->chain_defect ? p->chain_defect : "sa0", FLT_MAX(p->n_chain_defects, 1), err));
-    FLT_TRY(read_logic(c, p->logic_defect ? p->logic_defect : "sa0", FLT_MAX(p->n_logic_defects, 1), err));
-    if (!c->chain.count && !c->logic.count)
+    for (flt_net net = 0; net < scan->netlist->n_nets; net++)
+        if (is_gate_output(scan->netlist, net) && !FLT_PUSH(recipe->gate_outputs, net)) return flt_fail_memory(err);
+    FLT_TRY(read_chain(recipe, params, err));
+    FLT_TRY(read_logic(recipe, params, err));
+    if (!recipe->chain.count && !recipe->logic.count)
         return flt_refuse(err, "the chain defect and the logic defect are both 'none', which leaves nothing to find");
-    return list_gate_outputs(c, err);
+    return FLT_OK;
 }
 
-flt_status flt_campaign_new(const flt_tester *tester, const flt_campaign_params *params, flt_campaign **campaign,
-                            flt_error *err) {
-    *campaign = NULL;
-    flt_campaign_params p = params ? *params : (flt_campaign_params){0};
-    flt_campaign *c = FLT_NEW(flt_campaign, 1);
-    if (!c) return flt_fail_memory(err);
-    *c = (flt_campaign){.tester = tester,
-                        .seed = p.seed,
-                        .one_chain = p.one_chain,
-                        .test = {.fail_limit = p.fail_limit, .no_flush = p.no_flush}};
-    flt_status status = read_recipe(c, &p, err);
-    if (status == FLT_OK)
-        *campaign = c;
-    else
-        flt_campaign_free(c);
-    return status;
-}
-
-void flt_campaign_free(flt_campaign *campaign) {
-    if (!campaign) return;
-    free(campaign->gate_outputs.at);
-    free(campaign);
+void flt_recipe_release(flt_recipe *recipe) {
+    for (size_t i = 0; i < recipe->logic.ingredients.n; i++) free(recipe->logic.ingredients.at[i].places.at);
+    free(recipe->logic.ingredients.at);
+    free(recipe->chain.ingredients.at);
+    free(recipe->gate_outputs.at);
 }

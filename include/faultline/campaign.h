@@ -14,6 +14,7 @@
 #define FAULTLINE_CAMPAIGN_H
 
 #include <faultline/diagnose.h>
+#include <faultline/faults.h>
 
 FLT_BEGIN_DECLS
 
@@ -23,15 +24,25 @@ typedef struct flt_answer flt_answer;
 
 #define FLT_MAX_CASE_DEFECTS 16 /* in the chains, and again in the logic */
 
-/* The defaults are Huang's recipe: stuck-at-0 at a random cell, and stuck-at-0 at a random gate output. */
+/* The defaults are Huang's recipe: stuck-at-0 at a random cell, and stuck-at-0 at a random gate output.
+ *
+ * Each kind of defect is "none", or a list with commas from which every defect draws an item. An item may end in a
+ * probability, as "hold@0.3" does, or in a range, as "stuck@0.1-0.5" does. */
 typedef struct {
     uint64_t seed;
-    const char *chain_defect; /* a type or "any", either with "@P" if intermittent; "scan-bridge"; "none" */
-    const char *logic_defect; /* "sa0", "sa1", "bridge" or "none" */
+    const char *chain_defect; /* the type of a path's or a scan cell's defect, "any", "scan-cell" or "scan-bridge" */
+    const char *logic_defect; /* "sa0", "sa1", "stuck", "bridge", "cell", "open", "flip" or "any" */
     uint32_t n_chain_defects, n_logic_defects; /* by default 1 */
     bool one_chain;                            /* the chain defects share a chain; otherwise no two do */
     uint64_t fail_limit;                       /* as in flt_inject_params */
     bool no_flush;
+
+    bool branches;            /* put stuck-at faults and flips on branches as well as on gate outputs */
+    const flt_faults *faults; /* put logic defects only where these lie; the default kind is then "stuck" */
+    bool detected_only;       /* draw a defect again until the log would differ without it */
+    /* If not 0, the campaign has just so many cases, and no logic defect comes twice in them; if they have none, no
+     * chain defect does. flt_campaign_new then draws them all. A higher number keeps the earlier cases. */
+    uint64_t n_distinct_cases;
 } flt_campaign_params;
 
 FLT_API flt_status flt_campaign_new(const flt_tester *tester, const flt_campaign_params *params,
@@ -62,12 +73,16 @@ typedef flt_status flt_method_fn(void *context, const flt_tester *tester, const 
 /* flt_diagnose as a method. The context is its params, or NULL. */
 FLT_API flt_method_fn flt_builtin_method;
 
-/* Adds a suspect, best first. Only its defect, rank and equivalents are read, and each name must be a defect's. */
+/* Adds a suspect, best first. Its defect, rank and equivalents are read, and each name must be a defect's. So are its
+ * group, callout and probability, which are optional. If no suspect has a group or is in the callout, that is rank 1.
+ * A suspect states no probability if that is NAN, or if it is 0 and there is no group. */
 FLT_API flt_status flt_answer_add_suspect(flt_answer *answer, flt_suspect_kind kind, const flt_suspect *suspect,
                                           flt_error *err);
 /* Optional: the method's best set of defects, which is then injected to see whether it reproduces the log. */
 FLT_API flt_status flt_answer_set_explanation(flt_answer *answer, const char *const *defects, size_t n_defects,
                                               flt_error *err);
+/* Optional. A verdict of chain or compound blames a chain, as a chain suspect in the callout does. */
+FLT_API void flt_answer_set_verdict(flt_answer *answer, flt_verdict verdict);
 /* Optional, for a method that partitions the failing bits. Only the scenario, the groups and per_pattern are read. */
 FLT_API void flt_answer_set_partition(flt_answer *answer, const flt_diagnosis_info *info);
 
@@ -75,6 +90,30 @@ FLT_API void flt_answer_set_partition(flt_answer *answer, const flt_diagnosis_in
 
 #define FLT_N_SCENARIOS 4
 #define FLT_NEAR_CELLS 2
+#define FLT_N_TOPS 4
+#define FLT_N_CALIBRATION_BINS 10
+#define FLT_MILLION 1000000
+
+/* How well the defects of one kind are located, in one case or in many. A chain defect is located by a suspect on its
+ * cell, and a logic defect by one on its net, whatever their types. docs/campaigns.md defines the positions. */
+typedef struct {
+    uint64_t n_cases;         /* that have such defects */
+    uint64_t n_located_cases; /* in which the callout locates them all */
+    uint64_t n_single_cases;  /* and has no more than one candidate for each */
+    uint64_t n_places;        /* the different cells, or nets, in the callout */
+
+    uint64_t n_defects;            /* in the chains; or in the logic, and visible */
+    uint64_t n_located_defects;    /* by the callout */
+    uint64_t n_in_top[FLT_N_TOPS]; /* at a position of at most 1, 3, 5 and 10 */
+    uint64_t reciprocal_ranks;     /* the sum of 1 / position, in millionths */
+} flt_location_counts;
+
+/* The suspects whose probability lies in one tenth of the scale. */
+typedef struct {
+    uint64_t n_suspects;
+    uint64_t n_right;       /* that locate a defect */
+    uint64_t probabilities; /* their sum, in millionths of 1 */
+} flt_calibration_bin;
 
 typedef struct {
     bool has_defect[2], logic_visible;
@@ -87,6 +126,12 @@ typedef struct {
     bool per_pattern;
     uint64_t n_group1_bits, n_group2_bits;
     uint64_t wall_ns, cpu_ns; /* that the method took, the latter on the calling thread */
+
+    bool has_callout; /* false in a record that was stored before the fields below existed */
+    flt_location_counts location[2];
+    bool has_good_chains; /* no defect of the die lies on a scan path or in a scan cell */
+    bool blames_chain;    /* by the verdict, or by a chain suspect in the callout */
+    flt_calibration_bin calibration[FLT_N_CALIBRATION_BINS];
 } flt_record;
 
 FLT_API flt_status flt_case_try(const flt_case *die, flt_method_fn *method, void *context, flt_record *record,
@@ -107,6 +152,13 @@ typedef struct {
      * with diagnosis pattern by pattern. */
     uint64_t n_g1, n_g2;
     uint64_t wall_ns, cpu_ns;
+
+    uint64_t n_with_callout; /* cases */
+    flt_location_counts location[2];
+    uint64_t n_with_good_chains, n_wrongly_blamed; /* cases */
+    flt_calibration_bin calibration[FLT_N_CALIBRATION_BINS];
+    uint64_t most_wall_ns, most_cpu_ns;
+    uint64_t slowest; /* which record, from 0, took the most processor time; or wall time, if none has the former */
 } flt_totals;
 
 FLT_API void flt_totals_add(flt_totals *totals, const flt_record *record);

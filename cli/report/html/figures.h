@@ -8,6 +8,8 @@
 
 void flt_draw_coverage(const flt_faults *faults, uint32_t n_patterns, FILE *out);
 void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FILE *out);
+/* A plot for each method that states probabilities. */
+void flt_draw_calibration(const flt_campaign_method *methods, size_t n_methods, FILE *out);
 
 /* The failing bits by pattern and cell. */
 void flt_draw_failures(const flt_faillog *log, const flt_program *program, const flt_scan *scan, uint32_t n_patterns,

@@ -4,7 +4,7 @@
 #include "cli/report/html/svg.h"
 #include "cli/report/percent.h"
 
-enum { LEFT = 150, RIGHT = FLT_SVG_WIDTH - 190, ROW = 22, HEADING = 30, FOOT = 30, N_RATES = 4 };
+enum { LEFT = 150, RIGHT = FLT_SVG_WIDTH - 190, ROW = 22, HEADING = 30, FOOT = 30, N_RATES = 9 };
 
 typedef struct {
     const char *label;
@@ -12,7 +12,13 @@ typedef struct {
 } rate;
 
 static rate rate_of(const flt_totals *t, size_t index) {
+    const flt_location_counts *chain = &t->location[FLT_SUSPECT_CHAIN], *logic = &t->location[FLT_SUSPECT_LOGIC];
     const rate rates[N_RATES] = {
+        {"Chain cell in the callout", chain->n_located_cases, chain->n_cases},
+        {"Chain cell as a single answer", chain->n_single_cases, chain->n_cases},
+        {"Logic net in the callout", logic->n_located_cases, logic->n_cases},
+        {"Logic net as a single answer", logic->n_single_cases, logic->n_cases},
+        {"Good chains blamed", t->n_wrongly_blamed, t->n_with_good_chains},
         {"Chain hits", t->n_hits[FLT_SUSPECT_CHAIN], t->n_with_defect[FLT_SUSPECT_CHAIN]},
         {"Logic hits", t->n_hits[FLT_SUSPECT_LOGIC], t->n_with_defect[FLT_SUSPECT_LOGIC]},
         {"Logic hits where the defect is visible", t->n_visible_hits, t->n_visible},
@@ -52,5 +58,5 @@ void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FI
     }
     for (int percent = 0; percent <= 100; percent += 20)
         flt_svg_text("middle", x_of(percent), y + FLT_SVG_LINE, out, "%d%%", percent);
-    flt_svg_end(out, "Hits at rank 1, with Wilson's 95%% intervals.");
+    flt_svg_end(out, "Callouts, and hits at rank 1, with Wilson's 95%% intervals.");
 }

@@ -1,4 +1,5 @@
 cli_sources += files(
+  'calibration.c',
   'chains.c',
   'coverage.c',
   'failures.c',

@@ -1,0 +1,30 @@
+/* Drawing the defects of a die from a recipe. */
+#ifndef FLT_DIAG_CAMPAIGN_DRAW_H
+#define FLT_DIAG_CAMPAIGN_DRAW_H
+
+#include "diag/campaign/recipe.h"
+#include "diag/result/diagnosis.h"
+
+enum { FLT_CASE_CAPACITY = 2 * FLT_MAX_CASE_DEFECTS };
+
+/* Start with the first three fields, and zeros. */
+typedef struct {
+    const flt_recipe *recipe;
+    uint64_t seed;   /* of the case */
+    flt_names *used; /* the defects that may not come again, to which the new ones are added; or NULL */
+
+    flt_defect defects[FLT_CASE_CAPACITY]; /* those in the chains first */
+    uint64_t n_attempts[FLT_CASE_CAPACITY];
+    size_t n_defects;
+} flt_draw;
+
+flt_status flt_draw_defects(flt_draw *draw, flt_error *err);
+/* Replaces one defect with another of the same ingredient and probability. */
+flt_status flt_draw_again(flt_draw *draw, size_t which, flt_error *err);
+/* The seed that decides when the intermittent defects of a case act. */
+uint64_t flt_draw_defect_seed(uint64_t case_seed);
+
+/* Lists and counts the nets on which a defect lies: none for one in a chain, and two for a bridge between nets. */
+size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]);
+
+#endif
