@@ -20,7 +20,8 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
                                  .n_clocks = option[OPT_CLOCK].n_texts,
                                  .scan_enable =
                                      option[OPT_SCAN_ENABLE].given ? option[OPT_SCAN_ENABLE].text : scan_enable,
-                                 .all_pins = option[OPT_ALL_PINS].given};
+                                 .all_pins = option[OPT_ALL_PINS].given,
+                                 .cells_as_written = option[OPT_CELLS_AS_WRITTEN].given};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
     if (status != FLT_OK) return status;
     flt_netlist_get_info(job->netlist, &job->netlist_info);

@@ -202,7 +202,7 @@ static void make_idle_pads_inputs(flt_pool *pool, flt_cell_type *type) {
 }
 
 void flt_cell_type_normalize(flt_pool *pool, flt_cell_type *type) {
-    if (pool->out_of_memory || pool->too_wide) return;
+    if (type->as_written || pool->out_of_memory || pool->too_wide) return;
     make_idle_pads_inputs(pool, type);
     if (!type->n_storage) return;
     drop_unread_storage(pool, type);

@@ -47,6 +47,7 @@ typedef struct {
     flt_type_storage *storage;
     uint32_t n_pins, n_storage;
     bool has_pin_order; /* so that an instance may connect them by position */
+    bool as_written;    /* it is not to be normalized */
 } flt_cell_type;
 
 #endif

@@ -23,6 +23,7 @@ typedef struct {
     flt_names names;
     FLT_VEC(flt_library_entry) entries; /* by name */
     flt_pool pool;
+    bool as_written; /* for the types that are made for it */
 } flt_library;
 
 void flt_library_release(flt_library *library);

@@ -11,9 +11,10 @@ struct flt_cell_catalog {
     bool is_specialized;
 };
 
-flt_status flt_cell_catalog_new(flt_cell_catalog **cells, flt_error *err) {
+flt_status flt_cell_catalog_new(bool as_written, flt_cell_catalog **cells, flt_error *err) {
     *cells = FLT_NEW(flt_cell_catalog, 1);
     if (!*cells) return flt_fail_memory(err);
+    (*cells)->library.as_written = as_written;
     (*cells)->models.first_definition_wins = true;
     return FLT_OK;
 }
@@ -76,7 +77,9 @@ flt_status flt_cell_catalog_from_module(flt_cell_catalog *cells, const flt_vl_de
                                         const flt_vl_module *module, const flt_cell_type **type, flt_error *err) {
     const char *name = flt_vl_name(design, module->name);
     flt_pool pool = {0};
-    flt_cell_type made = {.name = flt_pool_string(&pool, name, strlen(name)), .has_pin_order = true};
+    flt_cell_type made = {.name = flt_pool_string(&pool, name, strlen(name)),
+                          .has_pin_order = true,
+                          .as_written = cells->library.as_written};
     flt_error why = {0};
     flt_status status;
     if (module->refusal)

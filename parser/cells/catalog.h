@@ -7,7 +7,8 @@
 #include "netlist/cells/library.h"
 #include "parser/verilog/hierarchy.h"
 
-flt_status flt_cell_catalog_new(flt_cell_catalog **cells, flt_error *err);
+/* Its types are normalized, unless they are wanted as written. */
+flt_status flt_cell_catalog_new(bool as_written, flt_cell_catalog **cells, flt_error *err);
 void flt_cell_catalog_free(flt_cell_catalog *cells);
 
 /* Adds a file of Liberty or of Verilog models, as its content tells. The first definition of a name stands. A model

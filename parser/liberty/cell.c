@@ -177,6 +177,7 @@ flt_status flt_liberty_add_cell(const flt_statement_tree *tree, const flt_statem
     flt_pool pool = {0};
     flt_error why = {0};
     flt_liberty_cell c = {tree, {.pool = &pool}, {.name = flt_pool_string(&pool, name, strlen(name))}, &why};
+    c.type.as_written = library->as_written;
     flt_status status = read_cell(&c, cell);
     if (pool.out_of_memory)
         status = flt_fail_memory(err);

@@ -17,6 +17,7 @@ typedef struct {
 static const char *width_hint(const flt_netlist *nl, const part *p, size_t width) {
     if (width == p->n_ports) return "; the values of the flip-flops must follow, with no blank between";
     if (width == (size_t)nl->n_stimuli + nl->n_responses) return "; a blank must part the stimulus from the response";
+    if (width > p->width && nl->instance_pins.n) return "; for a file from release 0.1.0, try --cells-as-written";
     return "";
 }
 

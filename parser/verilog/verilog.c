@@ -49,7 +49,7 @@ static flt_status list_included(const flt_vl_design *design, flt_names *included
 static flt_status read_verilog(const flt_netlist_job *job) {
     flt_vl_design design = {0};
     flt_cell_catalog *cells;
-    FLT_TRY(flt_cell_catalog_new(&cells, job->err));
+    FLT_TRY(flt_cell_catalog_new(job->params->cells_as_written, &cells, job->err));
     flt_status status = read_design(&design, job->text, job->params, cells, job->builder, job->err);
     if (status == FLT_OK) status = list_included(&design, job->included, job->err);
     if (status == FLT_OK) status = list_included(flt_cell_catalog_models(cells), job->included, job->err);

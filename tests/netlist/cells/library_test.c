@@ -5,7 +5,7 @@
 
 static flt_cell_catalog *cells_of(const char *name) {
     flt_cell_catalog *cells;
-    REQUIRE_OK(flt_cell_catalog_new(&cells, &test_err));
+    REQUIRE_OK(flt_cell_catalog_new(false, &cells, &test_err));
     REQUIRE_OK(flt_cell_catalog_read(cells, test_public_circuit(test_format("liberty/%s", name)), &test_err));
     return cells;
 }
