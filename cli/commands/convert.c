@@ -23,7 +23,7 @@ static void report(const flt_job *job, flt_write_format format) {
 
 static flt_status run(flt_job *job, flt_error *err) {
     const flt_output *output = &job->output[OPT_OUTPUT];
-    flt_write_params params = {.cut_flip_flops = job->option[OPT_CUT].given};
+    flt_write_params params = {.cut_flip_flops = job->option[OPT_CUT].given, .keep_buses = true};
     flt_status status = choose_format(job, &params.format, err);
     if (status == FLT_OK) status = flt_load_netlist_as_logic(job, err);
     if (status == FLT_OK && job->option[OPT_CHAINS].given) status = flt_load_scan(job, err);

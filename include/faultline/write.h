@@ -14,9 +14,8 @@ FLT_BEGIN_DECLS
 typedef enum {
     /* X is a net that nothing drives. An output that has another name than its net gets a buffer. */
     FLT_WRITE_BENCH = 0,
-    /* The ports are the clock (if there are flip-flops), the inputs and the outputs, a bit each; only a netlist
-     * without flip-flops keeps its buses. An output that is an input too, or a repeated one, gets a port with a new
-     * name. */
+    /* The ports are the clock (if there are flip-flops), the inputs and the outputs, a bit each. An output that is an
+     * input too, or a repeated one, gets a port with a new name. */
     FLT_WRITE_VERILOG
 } flt_write_format;
 
@@ -30,6 +29,8 @@ typedef struct {
     /* At most one of these, for either format. */
     bool cut_flip_flops;  /* each becomes an input after the others, and an output NAME_next likewise */
     const flt_scan *scan; /* stitch these chains, with the ports scan_en, scan_inN and scan_outN */
+    /* For Verilog without flip-flops: ports that were a bus stay one, as the testbench expects. */
+    bool keep_buses;
 } flt_write_params;
 
 /* "bench", "verilog", and then NULL. */

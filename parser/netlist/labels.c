@@ -181,7 +181,8 @@ flt_status flt_labels_init(flt_labels *labels, const flt_netlist *nl, const flt_
                            .instance = FLT_NEW(uint32_t, nl->n_flip_flops)};
     labeller l = {.labels = labels, .last_number = FLT_NEW(uint32_t, nl->names.n)};
     bool done = labels->net && labels->output && labels->instance && l.last_number && keep_names(labels) &&
-                label_nets(&l) && label_outputs(&l) && label_flip_flops(&l, params) && keep_buses(labels);
+                label_nets(&l) && label_outputs(&l) && label_flip_flops(&l, params) &&
+                (!params->keep_buses || keep_buses(labels));
     labels->design = done ? invent(&l, &labels->modules, params->name, "", NULL) : FLT_NONE;
     free(l.text.at);
     free(l.last_number);

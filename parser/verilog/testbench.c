@@ -30,8 +30,9 @@ static void put_cycle(flt_pattern_writer *writer) {
 /* What the instance does with one name of the pinout. */
 typedef struct {
     const char *port;         /* as the design's Verilog spells it; NULL if that has no such port */
-    const char *reading_side; /* the second port that stitching gives an inout, or NULL */
+    const char *reading_side; /* the second port that `convert` gives an inout, or NULL */
     uint32_t input, output;   /* either may be FLT_NONE */
+    bool is_apart;            /* a port of its own, even if it was a bit of a bus */
     bool is_connected;
 } connection;
 
@@ -52,6 +53,11 @@ static void take_own_names(connector *k) {
     for (uint32_t i = 0; i < pins->outputs.n; i++) k->of[pins->outputs.at[i].name].output = i;
 }
 
+static void take_label(connection *c, const flt_labels *labels, uint32_t label) {
+    c->port = label == FLT_NONE ? NULL : flt_label_text(labels, label);
+    c->is_apart = !flt_label_bus(labels, label);
+}
+
 /* Stitching leaves one clock, and puts scan_en, the scan-ins and the scan-outs after the ports that have columns. */
 static void take_written_names(connector *k, const flt_labels *labels) {
     const flt_pinout *pins = k->pins;
@@ -63,20 +69,17 @@ static void take_written_names(connector *k, const flt_labels *labels) {
         uint32_t label = FLT_NONE;
         if (pin->column != FLT_NONE)
             label = labels->net[pin->column];
-        else if (!is_stitched)
-            continue;
-        else if (i + 1 >= pins->scan_in[0])
+        else if (is_stitched && i + 1 >= pins->scan_in[0])
             label = labels->net[nl->n_inputs + i + 1 - pins->scan_in[0]];
-        else if (pin->is_clock && !has_clock)
+        else if (is_stitched && pin->is_clock && !has_clock)
             label = labels->clock;
         has_clock |= pin->is_clock;
-        k->of[pin->name].port = label == FLT_NONE ? NULL : flt_label_text(labels, label);
+        take_label(&k->of[pin->name], labels, label);
     }
     for (const flt_tester_pin *pin = pins->outputs.at; pin && pin < pins->outputs.at + pins->outputs.n; pin++) {
         connection *c = &k->of[pin->name];
-        if (is_stitched && pin->input != FLT_NONE) c->reading_side = c->port;
-        c->port =
-            flt_label_text(labels, labels->output[pin->column != FLT_NONE ? pin->column : nl->n_outputs + pin->chain]);
+        if (pin->input != FLT_NONE) c->reading_side = c->port;
+        take_label(c, labels, labels->output[pin->column != FLT_NONE ? pin->column : nl->n_outputs + pin->chain]);
     }
 }
 
@@ -95,16 +98,15 @@ static void open_port(connector *k, const char *name) {
     k->separator = ",";
 }
 
-/* Leaves a bus whose name had to change, as its bits are then ports of their own. */
+/* Leaves a bus whose bits have become ports of their own. */
 static bool connect_bus(connector *k, const flt_bus *bus) {
     for (int32_t index = bus->left;; index += index < bus->right ? 1 : -1) {
         char *name;
         int length = asprintf(&name, "%s[%" PRId32 "]", bus->name, index);
         if (length < 0) return false;
         uint32_t found = flt_names_find(&k->pins->names, name, (size_t)length);
-        bool is_renamed = found != FLT_NONE && k->of[found].port && strcmp(k->of[found].port, name) != 0;
         free(name);
-        if (index == bus->left && is_renamed) return true;
+        if (index == bus->left && found != FLT_NONE && k->of[found].is_apart) return true;
         if (index == bus->left) open_port(k, bus->name);
         fputs(index == bus->left ? "{" : ", ", k->out);
         if (found != FLT_NONE) put_bit(k, &k->of[found]);
@@ -125,7 +127,8 @@ static bool put_instance(connector *k) {
     const flt_pinout *pins = k->pins;
     const flt_test_access *test_access = &pins->scan->netlist->test_access;
     flt_put_verilog_name(k->out, "  ", k->module, " dut (");
-    for (uint32_t i = 0; test_access->n_chains == pins->scan->n_chains && i < test_access->n_buses; i++)
+    k->separator = "";
+    for (uint32_t i = 0; i < test_access->n_buses; i++)
         if (!connect_bus(k, &test_access->buses[i])) return false;
     for (uint32_t name = 0; name < pins->names.n; name++) {
         connection *c = &k->of[name];
@@ -133,11 +136,42 @@ static bool put_instance(connector *k) {
         connect_bit(k, &(connection){.port = c->reading_side, .input = c->input, .output = FLT_NONE});
     }
     fputs(");\n", k->out);
+    return true;
+}
+
+/* Whether `convert` drops a clock, or takes an inout or a bus apart. A new name alone does not count, as only a name
+ * that Verilog cannot spell gets one. */
+static bool has_other_ports(const connector *k) {
+    const flt_test_access *test_access = &k->pins->scan->netlist->test_access;
+    for (uint32_t name = 0; name < k->pins->names.n; name++) {
+        const connection *c = &k->of[name];
+        if (!c->port || c->reading_side) return true;
+        for (uint32_t i = 0; c->is_apart && i < test_access->n_buses; i++) {
+            size_t length = strlen(test_access->buses[i].name);
+            if (strncmp(c->port, test_access->buses[i].name, length) == 0 && c->port[length] == '[') return true;
+        }
+    }
+    return false;
+}
+
+/* Where no one instance fits the design both before and after `convert`, a macro chooses. */
+static bool put_instances(connector *k) {
+    if (k->pins->scan->n_chains || !has_other_ports(k)) return put_instance(k);
+    fputs("`ifdef CONVERTED // define it for the netlist that faultline convert writes\n", k->out);
+    if (!put_instance(k)) return false;
+    fputs("`else\n", k->out);
+    take_own_names(k);
+    if (!put_instance(k)) return false;
+    fputs("`endif\n", k->out);
+    return true;
+}
+
+static void drive_inouts(const connector *k) {
+    const flt_pinout *pins = k->pins;
     for (size_t i = 0; i < pins->outputs.n; i++)
         if (pins->outputs.at[i].input != FLT_NONE)
             fprintf(k->out, "  assign (weak0, weak1) outputs[%zu] = inputs[%" PRIu32 "];\n", i,
                     pins->outputs.at[i].input);
-    return true;
 }
 
 static const char task[] =
@@ -182,13 +216,15 @@ static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
     flt_status status = FLT_OK;
     take_own_names(k);
     if (!scan->netlist->test_access.n_chains) {
-        status = flt_write_plan_init(&plan, scan->netlist,
-                                     (flt_write_params){.format = FLT_WRITE_VERILOG, .scan = scan}, err);
+        status =
+            flt_write_plan_init(&plan, scan->netlist,
+                                (flt_write_params){.format = FLT_WRITE_VERILOG, .scan = scan, .keep_buses = true}, err);
         if (status == FLT_OK) take_written_names(k, &plan.labels);
     }
     if (status == FLT_OK) {
         put_head(k->out, c, k->module);
-        if (!put_instance(k)) status = flt_fail_memory(err);
+        if (!put_instances(k)) status = flt_fail_memory(err);
+        drive_inouts(k);
     }
     flt_write_plan_release(&plan);
     return status;
@@ -197,7 +233,7 @@ static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
 static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     FLT_TRY(flt_cycles_begin(writer, put_cycle, err));
     flt_cycles *c = writer->state;
-    connector k = {.out = writer->out, .pins = &c->pins, .of = FLT_NEW(connection, c->pins.names.n), .separator = ""};
+    connector k = {.out = writer->out, .pins = &c->pins, .of = FLT_NEW(connection, c->pins.names.n)};
     flt_status status = k.of ? put_design(&k, c, err) : flt_fail_memory(err);
     free(k.of);
     FLT_TRY(status);

@@ -19,8 +19,8 @@ def bench(inputs, inner, with_flip_flops=True):
 
 
 class Names(CommandTest):
-    def require_pass(self, design):
-        self.tool("iverilog", "-g2012", "-o", "bench.vvp", "tb.v", design)
+    def require_pass(self, *design):
+        self.tool("iverilog", "-g2012", "-o", "bench.vvp", "tb.v", *design)
         self.assertIn("PASS: 0 mismatches", self.tool("vvp", "-n", "bench.vvp"))
 
     def check(self, name, text, *options):
@@ -56,6 +56,20 @@ class Names(CommandTest):
         self.require_pass("m.v")
         self.faultline("convert", "converted.v", "-o", "again.v")
         self.require_pass("again.v")
+
+    def test_latches_and_inouts_without_flip_flops_fit_before_and_after(self):
+        for ports, body in (
+            ("input k, input [1:0] a, output reg y", "wire d = ^a; always @* if (!k) y <= d;"),
+            ("input [1:0] k, input a, output reg y", "wire d = a & k[1], g = !k[0]; always @* if (g) y <= d;"),
+            ("input a, e, inout pad, output y", "bufif1 (pad, a, e); not (y, pad);"),
+            ("input a, e, inout [1:0] p, output y", "bufif1 (p[0], a, e); bufif0 (p[1], a, e); assign y = ^p;"),
+            ("input a, inout [1:0] p", "assign p[0] = a & p[1];"),
+        ):
+            with self.subTest(body):
+                self.faultline("convert", self.write("m.v", f"module m ({ports}); {body} endmodule"), "-o", "c.v")
+                self.faultline("atpg", "m.v", "-o", "tb.v")
+                self.require_pass("m.v")
+                self.require_pass("-DCONVERTED", "c.v")
 
     def test_buses_two_clocks_and_an_inout_are_stitched(self):
         self.check("m.v", """module \\m.1 (input k1, k2, input [1:0] a, input e, inout pad, output reg [1:0] q);
