@@ -72,7 +72,7 @@ FLT_API bool flt_pattern_format_shifts(flt_pattern_format format);
 typedef struct {
     flt_pattern_format format;
     const flt_scan *scan;       /* for a format that shifts; by default the netlist's own chains */
-    const flt_patterns *source; /* optional: the set being written, for its chain test and which patterns capture */
+    const flt_patterns *source; /* optional: the set being written, for its chain test, masks and idle patterns */
 } flt_pattern_writer_params;
 
 FLT_API flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist,

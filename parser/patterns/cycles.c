@@ -2,12 +2,20 @@
 
 #include <string.h>
 
+/* A program that expects nothing at all is a list of stimuli, whose responses are yet to be filled in. */
+static bool masks_some_bits(const flt_patterns *source) {
+    for (size_t i = 0; source && source->has_masks && i < source->responses.n; i++)
+        if (source->responses.at[i].ones | source->responses.at[i].zeros) return true;
+    return false;
+}
+
 flt_status flt_cycles_begin(flt_pattern_writer *writer, flt_cycle_fn *put, flt_error *err) {
     const flt_netlist *nl = writer->netlist;
     const flt_scan *scan = writer->scan;
     flt_cycles *c = writer->state = FLT_NEW(flt_cycles, 1);
     if (!c) return flt_fail_memory(err);
     c->put = put;
+    c->masks = masks_some_bits(writer->source) ? writer->source : NULL;
     FLT_TRY(flt_pinout_init(&c->pins, scan, err));
     size_t size = c->pins.inputs.n + c->pins.outputs.n + nl->n_stimuli + nl->n_flip_flops;
     c->inputs = FLT_NEW(char, size);
@@ -51,6 +59,14 @@ void flt_cycles_expect_load(flt_cycles *c, const char *stimulus) {
     c->has_unload = true;
 }
 
+/* A bit that the source masks may be unsafe to compare on a good chip, so it stays masked. */
+static char expected(const flt_pattern_writer *writer, const char *response, uint32_t column) {
+    const flt_cycles *c = writer->state;
+    uint32_t pattern = writer->n_written;
+    if (!c->masks || pattern >= c->masks->n_patterns) return response[column];
+    return (char)(flt_patterns_strobes(c->masks, column, pattern / 64) >> pattern % 64 & 1 ? response[column] : 'X');
+}
+
 void flt_cycles_capture(flt_pattern_writer *writer, const char *stimulus, const char *response) {
     flt_cycles *c = writer->state;
     const flt_netlist *nl = writer->netlist;
@@ -63,10 +79,11 @@ void flt_cycles_capture(flt_pattern_writer *writer, const char *stimulus, const 
     }
     for (size_t i = 0; i < c->pins.outputs.n; i++) {
         uint32_t column = c->pins.outputs.at[i].column;
-        c->outputs[i] = (char)(column == FLT_NONE || nl->masked[column] ? 'X' : response[column]);
+        c->outputs[i] = (char)(column == FLT_NONE || nl->masked[column] ? 'X' : expected(writer, response, column));
     }
     flt_cycles_expect_load(c, stimulus);
-    if (captures) memcpy(c->held, response + nl->n_outputs, nl->n_flip_flops);
+    for (uint32_t i = 0; captures && i < nl->n_flip_flops; i++)
+        c->held[i] = expected(writer, response, nl->n_outputs + i);
 }
 
 /* Inputs that shifting leaves free have the values of the pattern being loaded. */

@@ -18,6 +18,7 @@ typedef struct {
     char *flush;            /* as a stimulus */
     char *held;             /* [n_flip_flops] what the next unload should show */
     bool has_unload;
+    const flt_patterns *masks; /* the writer's source, if its masks are to be kept */
 } flt_cycles;
 
 /* Gives the writer its state. */

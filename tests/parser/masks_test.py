@@ -60,6 +60,20 @@ class Masks(DesignTest):
             self.assertEqual(found[fault][:2], ["detected", pattern])
             self.assertEqual(self.failing_patterns(job, fault), [pattern])
 
+    def test_a_program_that_is_written_again_keeps_its_masks(self):
+        chip = self.design("input clk, se, si, a, output so, y",
+                           "SDFFXL r (.D(d), .SI(si), .SE(se), .CK(clk), .Q(so));\nnot n (d, a);\nor o (y, a, so);")
+        before = self.report("sim", *chip, "--patterns", self.write("t.stil", SCAN), "--write-patterns", "out.stil")
+        after = self.report("sim", *chip, "--patterns", "out.stil")
+        self.assertEqual((before["response_masked"], after["response_masked"]), (5, 5))
+        self.assertEqual(after["faults"], before["faults"])
+        self.assertIn("mask 5 known", self.faultline("atpg", *chip, "--patterns", "t.stil", "-o", "more.stil").stderr)
+
+    def test_stimuli_alone_get_their_responses(self):
+        given = self.write("t.stil", HEAD + "Pattern p { V { pi = 00; y = X; } V { pi = 10; } V { pi = 01; } }")
+        self.faultline("sim", self.write("nor.bench", NOR), "--patterns", given, "--write-patterns", "out.stil")
+        self.assertEqual(self.report("sim", "nor.bench", "--patterns", "out.stil")["faults"]["detected"], 6)
+
     def test_masked_vectors_keep_their_numbers(self):
         for style, outputs in itertools.product(STYLES, ("HLLL", "XLXL", "HXLX", "XXXX")):
             stimuli = ["00", "01", "01", "10"]
