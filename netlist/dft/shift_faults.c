@@ -31,7 +31,20 @@ static void add_need(marker *m, flt_wire gate, uint32_t position, flt_shift_harm
     m->failed |= !FLT_PUSH(m->needs, (need){{gate, position}, flt_draft_input(m->dft->b, gate, position), harm});
 }
 
-/* Traces back through the inputs that hold a gate at its level. */
+/* One of the inputs that have the controlling level: if it can be, one with no logic between it and a port. */
+static uint32_t nearest_controlling(const flt_dft *dft, flt_wire gate, uint8_t controlling) {
+    uint32_t found = FLT_NONE;
+    for (uint32_t i = 0; i < dft->b->wires.at[gate].n_pins; i++) {
+        flt_wire input = flt_draft_input(dft->b, gate, i);
+        if (dft->graph.level[input] != controlling) continue;
+        if (flt_dft_is_port(dft, flt_dft_behind_buffers(dft, input))) return i;
+        if (found == FLT_NONE) found = i;
+    }
+    return found;
+}
+
+/* Traces back through the inputs that hold a gate at its level. Where several control it, a fault must flip them all,
+ * so it is enough to follow one. */
 static void need_inputs(marker *m, flt_wire gate, flt_shift_harm harm) {
     const flt_builder *b = m->dft->b;
     const uint8_t *level = m->dft->graph.level;
@@ -43,8 +56,10 @@ static void need_inputs(marker *m, flt_wire gate, flt_shift_harm harm) {
         n_controlling += level[flt_draft_input(b, gate, i)] == controlling;
     }
     if (n_unknown || n_controlling > 1) harm = FLT_HARM_POSSIBLE;
-    for (uint32_t i = 0; i < w->n_pins; i++)
-        if (!n_controlling || level[flt_draft_input(b, gate, i)] == controlling) add_need(m, gate, i, harm);
+    if (n_controlling)
+        add_need(m, gate, nearest_controlling(m->dft, gate, controlling), harm);
+    else
+        for (uint32_t i = 0; i < w->n_pins; i++) add_need(m, gate, i, harm);
 }
 
 static void settle_needs(marker *m) {

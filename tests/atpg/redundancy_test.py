@@ -210,3 +210,14 @@ class FullScan(DesignTest):
             design = self.design("input clk, se, si, a, output so", body)
             self.assertNotIn("Assumed", self.faultline("sim", *design, "--random", 8).stdout)
             self.assertIs(self.report("info", *design)["netlist"]["full_scan_assumed"], False)
+
+
+class BehindScanCells(DesignTest):
+    def test_logic_that_is_constant_while_shifting_cannot_disturb_it(self):
+        """Either inverter alone keeps d at 0 while rn is off, and scan-enable keeps d from the chain."""
+        design = self.design("input clk, se, si, a, rn, output so",
+                             "not (r1, rn); not (r2, rn); and (d, a, r1, r2); SDFFRXL r (d, si, se, clk, rn, so, );")
+        self.faultline("atpg", *design, "-o", "out.pat", "--write-faults", "faults")
+        found = {name: results for name, *results in data_lines(self.read("faults"))}
+        self.assertEqual([found["r1/1"], found["r2/1"]], [["untestable", "-"]] * 2)
+        self.assertIn("constrained", found["se/1"])
