@@ -5,13 +5,23 @@
 
 #include <string.h>
 
-typedef enum { UNCHAINED, WILD_CLOCK, GLITCHING_CLOCK, CLOCK_AS_DATA, LATE_EDGE, WILD_RESET, N_DOUBTS } doubt;
+typedef enum {
+    UNCHAINED,
+    WILD_CLOCK,
+    GLITCHING_CLOCK,
+    LATCHED_CLOCK,
+    CLOCK_AS_DATA,
+    LATE_EDGE,
+    WILD_RESET,
+    N_DOUBTS
+} doubt;
 
 static const char *const doubt_texts[N_DOUBTS] = {
     [UNCHAINED] = "in no scan chain, so the value is X",
     [WILD_CLOCK] =
         "the clock does not rest while all clock inputs are 0, so the capture is X; see --clock and --constrain",
     [GLITCHING_CLOCK] = "a flip-flop gates the clock with no closed latch between, so the capture is X",
+    [LATCHED_CLOCK] = "a clock reaches the enable of its clock gate, so the capture is X",
     [CLOCK_AS_DATA] = "a clock reaches the data or reset pin, so the capture is X",
     [LATE_EDGE] = "clocked on the falling edge, after a flip-flop that it reads has changed, so the capture is X",
     [WILD_RESET] = "another flip-flop can set or reset it after the clock, so the capture is X; see --constrain",
@@ -27,6 +37,7 @@ static doubt doubt_of(const flt_dft *dft, uint32_t index) {
     if (dft->notes[index].off == FLT_LEVEL_X || (has_chains && dft->notes[index].off != dft->notes[index].off_in_shift))
         return WILD_CLOCK;
     if (dft->notes[index].may_glitch) return GLITCHING_CLOCK;
+    if (origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
     if (dft->notes[index].off && data & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
     return has_chains && controls & FLT_FROM_STORAGE ? WILD_RESET : N_DOUBTS;
@@ -135,6 +146,12 @@ static void mark_origins(flt_dft *dft) {
     }
     flt_graph_clear(&dft->graph, FLT_FROM_STORAGE);
     flt_dft_spread(dft, FLT_FROM_CLOCK | (has_logic_on_reset ? FLT_FROM_STORAGE : 0));
+    /* Such a latch keeps what it saw with the clocks off, but its buffer in the netlist sees them on. */
+    for (size_t i = 0; i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        if (s->flip_flop == FLT_NONE && dft->notes[i].on != 1 && origins(dft, s->state) & FLT_FROM_CLOCK)
+            flt_graph_spread(&dft->graph, s->state, FLT_FROM_LATCHED_CLOCK);
+    }
     for (size_t i = 0; has_late_edge && i < b->storage.n; i++)
         if (flt_dft_may_change_early(dft, i))
             flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);

@@ -16,7 +16,8 @@ enum {
     FLT_FROM_STORAGE = 8,
     FLT_FROM_LEADING_EDGE = 16, /* a flip-flop that can change before the pulse ends */
     FLT_FROM_MID_PULSE = 32,    /* a change while the clocks are on */
-    FLT_FROM_PROBE = 64
+    FLT_FROM_PROBE = 64,
+    FLT_FROM_LATCHED_CLOCK = 128 /* a latch whose data depends on a clock */
 };
 
 /* It covers the wires that the draft had when it was made. */

@@ -56,6 +56,13 @@ class ByHand(DesignTest):
             self.assertIn("'r2': a flip-flop gates the clock", self.faultline("info", *design).stderr)
             self.assertEqual(self.responses(design, ["1000"]), ["011X"])
 
+    def test_a_latch_does_not_see_the_clock_on(self):
+        """The latch closes on an enable of 1, so r2 takes d. With the clock on, the enable would be 0."""
+        for style in "cell", "and":
+            design = self.nest(STYLES[style].format(ck="clk", en="(q0 & ~clk)", out="k1"))
+            self.assertIn("'r2': a clock reaches the enable", self.faultline("info", *design).stderr)
+            self.assertEqual(self.responses(design, ["1100"]), ["011X"])
+
     def test_a_glitch_passes_the_gates_behind_it(self):
         design = self.nest(UNSAFE_STYLES["no latch"].format(ck="clk", en="q0", out="k0") +
                            STYLES["cell"].format(ck="k0", en="q1", out="k1"))
