@@ -99,6 +99,26 @@ static void what_cannot_be_stored_is_refused(void) {
     bench_close(&bench);
 }
 
+static void a_response_with_x_or_z_is_refused(void) {
+    diag_fixture bench = open_tiny();
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"z/1"}, 1);
+    const flt_program *program = flt_tester_program(bench.tester);
+    text_buffer text;
+    REQUIRE_OK(flt_faillog_write(log, text_begin(&text), &test_err));
+    char *lines = text_end(&text);
+    flt_faillog_free(log);
+    for (const char *level = "1XZ"; *level; level++) {
+        lines[strlen(lines) - 2] = *level; /* the last bit that was observed */
+        REQUIRE_OK(flt_faillog_parse(lines, strlen(lines), "die", program, &log, &test_err));
+        flt_compacted *compacted = NULL;
+        CU_ASSERT_EQUAL(flt_compacted_new(log, NULL, &compacted, &test_err), *level == '1' ? FLT_OK : FLT_ERR_INPUT);
+        flt_compacted_free(compacted);
+        flt_faillog_free(log);
+    }
+    free(lines);
+    bench_close(&bench);
+}
+
 static void scattered_errors_spare_what_is_not_compared(void) {
     oracle_compactor *o = oracle_compactor_new((trial_plan){.recipe = {4}, .x_bits = true, .ignored_outputs = true});
     flt_faillog *log = bench_inject(&o->bench, NULL, 0);
@@ -189,6 +209,6 @@ static void layout_and_letter_case_do_not_matter(void) {
 }
 
 TEST_MAIN(TEST(the_file_holds_the_words_of_the_oracle_and_reads_back), TEST(the_prefix_counts_in_the_ratio),
-          TEST(what_cannot_be_stored_is_refused), TEST(scattered_errors_spare_what_is_not_compared),
-          TEST(a_bad_line_is_named_with_its_cause), TEST(a_file_that_is_cut_anywhere_is_refused),
-          TEST(layout_and_letter_case_do_not_matter))
+          TEST(what_cannot_be_stored_is_refused), TEST(a_response_with_x_or_z_is_refused),
+          TEST(scattered_errors_spare_what_is_not_compared), TEST(a_bad_line_is_named_with_its_cause),
+          TEST(a_file_that_is_cut_anywhere_is_refused), TEST(layout_and_letter_case_do_not_matter))
