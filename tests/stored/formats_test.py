@@ -86,3 +86,28 @@ class VersionOne(CommandTest):
             message = self.faultline(*words, status=2).stderr
             self.write(name, stored)
             self.assertRegex(message, rf"^{name}[:\d]*: error: this file has version 2 .* up to version 1; upgrade")
+
+
+class CellsAsWritten(CommandTest):
+    """The design in cells/ had more columns when its files were written."""
+
+    CHIP = "chip.v", "--lib", "cells.v", "--cells-as-written"
+
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(ROOT / "tests/stored/cells", self.folder, dirs_exist_ok=True)
+
+    def test_the_error_names_the_option(self):
+        self.assertIn("--cells-as-written", self.refusal("sim", *self.CHIP[:-1], "--patterns", "chip.pat"))
+
+    def test_patterns_and_faults(self):
+        for name in "chip.pat", "chip.stil":
+            self.faultline("sim", *self.CHIP, "--patterns", name, "--faults", "chip.faults", "--write-patterns",
+                           "again.pat", "--write-faults", "again.faults")
+            for kind in "pat", "faults":
+                self.assertEqual(data_lines(self.read(f"again.{kind}")), data_lines(self.read(f"chip.{kind}")))
+
+    def test_a_fail_log(self):
+        for patterns in ("--patterns", "chip.pat"), ("--random", 12):
+            die, = self.report("diagnose", *self.CHIP, *patterns, "--chains", 2, "die.log")["dies"]
+            self.assertIn(["d1/1"], die["explanations"])
