@@ -29,13 +29,21 @@ static const struct {
     place where;
     const char *pattern;
 } signs[] = {
-    {FLT_FILE_PAGE, FIRST_LINE, "<!doctype html*"},     {FLT_FILE_PAGE, FIRST_LINE, "<html*"},
-    {FLT_FILE_FAIL_LOG, FIRST_LINE, "faillog[ \t]*"},   {FLT_FILE_COMPACTED, FIRST_LINE, "compacted[ \t]*"},
-    {FLT_FILE_JOURNAL, FIRST_LINE, "{\"journal\":*"},   {FLT_FILE_SUITE, FIRST_LINE, "suite[ \t]*"},
-    {FLT_FILE_PATTERNS, FIRST_LINE, "patterns[ \t]*"},  {FLT_FILE_PATTERNS, ANY_LINE, "STIL [0-9]*"},
-    {FLT_FILE_PATTERNS, ANY_LINE, "module testbench;"}, {FLT_FILE_LIBERTY, ANY_LINE, "library[ \t(]*)*"},
-    {FLT_FILE_NETLIST, ANY_LINE, "module[ \t]*"},       {FLT_FILE_NETLIST, ANY_LINE, "INPUT(*"},
-    {FLT_FILE_NETLIST, ANY_LINE, "INPUT[ \t](*"},       {FLT_FILE_NETLIST, ANY_LINE, "[0-9]*[ \t]inpt[ \t]*"},
+    {FLT_FILE_PAGE, FIRST_LINE, "<!doctype html*"},
+    {FLT_FILE_PAGE, FIRST_LINE, "<html*"},
+    {FLT_FILE_FAIL_LOG, FIRST_LINE, "faillog[ \t]*"},
+    {FLT_FILE_COMPACTED, FIRST_LINE, "compacted[ \t]*"},
+    {FLT_FILE_JOURNAL, FIRST_LINE, "{\"journal\":*"},
+    {FLT_FILE_SUITE, FIRST_LINE, "suite[ \t]*"},
+    {FLT_FILE_PATTERNS, FIRST_LINE, "patterns[ \t]*"},
+    {FLT_FILE_PATTERNS, ANY_LINE, "STIL [0-9]*"},
+    {FLT_FILE_PATTERNS, ANY_LINE, "module testbench;"},
+    {FLT_FILE_PATTERNS, ANY_LINE, "module testbench_2;"},
+    {FLT_FILE_LIBERTY, ANY_LINE, "library[ \t(]*)*"},
+    {FLT_FILE_NETLIST, ANY_LINE, "module[ \t]*"},
+    {FLT_FILE_NETLIST, ANY_LINE, "INPUT(*"},
+    {FLT_FILE_NETLIST, ANY_LINE, "INPUT[ \t](*"},
+    {FLT_FILE_NETLIST, ANY_LINE, "[0-9]*[ \t]inpt[ \t]*"},
 };
 
 /* The file may be gzipped. Returns the number of bytes, or -1. */
