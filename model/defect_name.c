@@ -47,7 +47,7 @@ static flt_defect_name split(const char *text) {
     const char *end = flt_span_end(name.whole), *at = strrchr(text, '@');
     name.body = at && !strpbrk(at, ":/\"") && end[-1] != '-' ? flt_span_between(text, at) : name.whole;
     end = flt_span_end(name.body);
-    const char *colon = memrchr(text, ':', name.body.length);
+    const char *colon = end > text && end[-1] == '"' ? NULL : memrchr(text, ':', name.body.length);
     name.place = flt_span_between(text, colon ? colon : end);
     name.type = flt_span_between(colon ? colon + 1 : end, end);
     return name;

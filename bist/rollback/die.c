@@ -1,17 +1,24 @@
 #include "bist/rollback/die.h"
 
+static bool is_constant(const flt_defect *d) {
+    return (d->kind == FLT_DEFECT_STUCK && d->probability == FLT_ALWAYS) || flt_is_cell_defect(d, FLT_CELL_SA0) ||
+           flt_is_cell_defect(d, FLT_CELL_SA1);
+}
+
 bool flt_rollback_die_init(flt_rollback_die *dut, const flt_tester *tester, const flt_stumps *stumps,
                            const flt_defect *defects, size_t n_defects, uint64_t defect_seed) {
-    *dut = (flt_rollback_die){
-        .stumps = stumps,
-        .defects = flt_draw_activity((flt_injected){defects, n_defects, defect_seed}, 0, tester->shape.n_words),
-        .n_defects = n_defects,
-        .inputs = FLT_NEW(uint64_t, stumps->n_shifts)};
+    bool all_constant = true;
+    for (size_t i = 0; i < n_defects; i++)
+        all_constant &= defects[i].kind == FLT_DEFECT_CHAIN || is_constant(&defects[i]);
+    flt_injected in_trials = {defects, all_constant ? 0 : n_defects, defect_seed};
+    *dut = (flt_rollback_die){.stumps = stumps,
+                              .in_trials = flt_draw_activity(in_trials, 0, tester->shape.n_words),
+                              .n_in_trials = in_trials.n,
+                              .inputs = FLT_NEW(uint64_t, stumps->n_shifts)};
     FLT_VEC(flt_defect) others = {0};
-    bool ok = dut->defects && dut->inputs && flt_die_init(&dut->die, tester, false);
+    bool ok = dut->in_trials && dut->inputs && flt_die_init(&dut->die, tester, false);
     for (size_t i = 0; ok && i < n_defects; i++)
-        ok = defects[i].kind == FLT_DEFECT_BRIDGE ? FLT_PUSH(dut->bridge_list, dut->defects[i])
-                                                  : FLT_PUSH(others, defects[i]);
+        if (all_constant || defects[i].kind == FLT_DEFECT_CHAIN) ok = FLT_PUSH(others, defects[i]);
     ok = ok && flt_die_run_block(&dut->die, (flt_injected){others.at, others.n, defect_seed}, 0);
     if (ok) flt_overlay_commit(&dut->die.overlay);
     free(others.at);
@@ -20,18 +27,16 @@ bool flt_rollback_die_init(flt_rollback_die *dut, const flt_tester *tester, cons
 
 void flt_rollback_die_release(flt_rollback_die *dut) {
     flt_die_release(&dut->die);
-    flt_logic_defects_release(&dut->bridges);
-    free(dut->defects);
-    free(dut->bridge_list.at);
+    flt_logic_defects_release(&dut->logic);
+    free(dut->in_trials);
     free(dut->flip_rows.at);
     free(dut->inputs);
 }
 
 static bool settle(flt_rollback_die *dut) {
-    if (!flt_logic_defects_force(&dut->bridges, &dut->die.overlay, dut->stumps->scan, dut->bridge_list.at,
-                                 dut->bridge_list.n))
+    if (!flt_logic_defects_force(&dut->logic, &dut->die.overlay, dut->stumps->scan, dut->in_trials, dut->n_in_trials))
         return false;
-    flt_logic_defects_resolve(&dut->bridges, &dut->die.overlay);
+    flt_logic_defects_resolve(&dut->logic, &dut->die.overlay);
     return true;
 }
 
@@ -76,10 +81,11 @@ static void collect(flt_rollback_die *dut, uint32_t pattern) {
     flt_overlay_discard(&dut->die.overlay);
 }
 
+/* A stuck net stays stuck. */
 static bool can_flip(const flt_rollback_die *dut, flt_net net) {
-    for (size_t i = 0; i < dut->n_defects; i++)
-        if (dut->defects[i].defect.kind == FLT_DEFECT_STUCK && flt_fault_site(dut->defects[i].defect.fault) == net)
-            return false;
+    const flt_overlay *overlay = &dut->die.overlay;
+    for (size_t i = 0; i < overlay->n_committed; i++)
+        if (overlay->forces.at[i].site == net) return false;
     return net != FLT_NONE;
 }
 
@@ -95,7 +101,8 @@ bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_flip *flips, size_t 
         if (flips[i].net == FLT_NONE) toggle(dut, flips[i].column);
         if (!can_flip(dut, flips[i].net)) continue;
         uint64_t *row = dut->flip_rows.at + i * stride;
-        flt_overlay_read(overlay, flips[i].net, overlay->n_committed, row); /* its driver, before any bridge */
+        flt_overlay_read(overlay, flips[i].net, overlay->n_committed,
+                         row); /* its driver, before the defects of the trial */
         flt_rails value = flt_row_get(row, pattern / 64, shape);
         value = flt_rails_select(UINT64_C(1) << pattern % 64, flt_rails_invert(value, true), value);
         flt_row_put(row, pattern / 64, value, shape);

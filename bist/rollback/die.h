@@ -16,11 +16,12 @@ typedef struct {
 
 typedef struct {
     const flt_stumps *stumps;
-    flt_acting_defect *defects;
-    size_t n_defects;
-    flt_die die; /* with all defects but the bridges */
-    FLT_VEC(flt_acting_defect) bridge_list;
-    flt_logic_defects bridges; /* they join each trial after its flips, as a flip can change what drives them */
+    /* Unless all defects in the logic are constants, they join each trial after its flips, which can change what they
+     * read. The die has all others. */
+    flt_acting_defect *in_trials;
+    size_t n_in_trials;
+    flt_logic_defects logic;
+    flt_die die;
     FLT_VEC(uint64_t) flip_rows;
     uint64_t *inputs; /* [n_shifts] the wrong bits at the MISR's inputs while one pattern is unloaded */
 } flt_rollback_die;

@@ -37,10 +37,12 @@ static flt_status run(flt_job *job, flt_error *err) {
 const flt_command flt_command_inject = {
     .name = "inject",
     .summary = "test a die with given defects, and write its fail log",
-    .description = "Applies a flush test and the patterns to a die that has all the given defects at once, and writes "
-                   "the failing bits as a fail log. n4/0 is net n4 stuck at 0, n4@n9/1 is its branch into the gate "
-                   "that drives n9 stuck at 1, and chain3:17:sa0 is the scan path stuck at 0 where it leaves cell 17 "
-                   "of chain 3.",
+    .description =
+        "Applies a flush test and the patterns to a die that has all the given defects at once, and writes "
+        "the failing bits as a fail log. n4/0 is net n4 stuck at 0, n4@n9/1 is its branch into the gate "
+        "that drives n9 stuck at 1, and chain3:17:sa0 is the scan path stuck at 0 where it leaves cell 17 "
+        "of chain 3. n9:rows=01+10 inverts a gate for those inputs, n4@g1+g2:open0 cuts two readers off a net, and "
+        "chain3:17:se0 is a cell whose scan-enable is stuck off. n4/0@0.3 acts in 30% of the patterns.",
     .example = "s5378.bench --random 500 --chains 8 --defect chain3:17:sa0 -o die.log",
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_INJECT,

@@ -2,53 +2,77 @@
 
 typedef struct {
     const flt_netlist *nl;
+    const flt_defect *defects;
+    size_t n_defects;
     flt_net *partner; /* [n_nets] the other net of a bridge, or FLT_NONE */
     bool *reached;    /* [n_nets] */
-    flt_net *list;    /* the nets reached */
+    flt_net *list;    /* the nets to go on from */
+    size_t n_listed;
 } loop_search;
 
-/* Whether a change on the nets of a bridge can come back to the driver of either, through gates and other bridges. */
-static bool closes_loop(loop_search *s, const flt_net nets[2]) {
+static bool follows_net(const flt_defect *d) { return d->kind == FLT_DEFECT_OPEN && d->type == FLT_OPEN_FOLLOWS; }
+
+static void reach_gate(loop_search *s, flt_pin pin) {
+    flt_net gate = s->nl->pin_gate[pin];
+    if (gate == FLT_NONE || s->reached[gate]) return;
+    s->reached[s->list[s->n_listed++] = gate] = true;
+    if (s->partner[gate] != FLT_NONE) s->reached[s->list[s->n_listed++] = s->partner[gate]] = true;
+}
+
+static void reach_cut_gates(loop_search *s, const flt_defect *open) {
+    for (uint64_t rest = open->set; rest; rest &= rest - 1) reach_gate(s, flt_open_pin(s->nl, open, rest));
+}
+
+/* Whether a change that a bridge or an open makes can come back to a net that it reads, through gates and other
+ * defects. To reach one net of a bridge is to reach both. */
+static bool closes_loop(loop_search *s, const flt_defect *defect) {
     const flt_netlist *nl = s->nl;
-    size_t n = 0;
-    s->list[n++] = nets[0];
-    s->list[n++] = nets[1];
-    bool loop = false;
-    for (size_t i = 0; i < n && !loop; i++)
-        for (uint32_t r = nl->reader_at[s->list[i]]; r < nl->reader_at[s->list[i] + 1] && !loop; r++) {
-            flt_net gate = nl->pin_gate[nl->readers[r]];
-            if (gate == FLT_NONE || s->reached[gate]) continue;
-            loop = gate == nets[0] || gate == nets[1];
-            s->reached[s->list[n++] = gate] = true;
-            if (s->partner[gate] != FLT_NONE) s->reached[s->list[n++] = s->partner[gate]] = true;
-        }
-    while (n) s->reached[s->list[--n]] = false;
+    if (follows_net(defect)) reach_cut_gates(s, defect);
+    for (unsigned side = 0; !follows_net(defect) && side < 2; side++) s->list[s->n_listed++] = defect->nets[side];
+    for (size_t i = 0; i < s->n_listed && !s->reached[defect->nets[1]]; i++) {
+        flt_net net = s->list[i];
+        for (uint32_t r = nl->reader_at[net]; r < nl->reader_at[net + 1]; r++) reach_gate(s, nl->readers[r]);
+        for (const flt_defect *d = s->defects; d < s->defects + s->n_defects; d++)
+            if (follows_net(d) && d->nets[1] == net) reach_cut_gates(s, d);
+    }
+    bool loop = s->reached[defect->nets[1]];
+    while (s->n_listed) s->reached[s->list[--s->n_listed]] = false;
     return loop;
 }
 
-static flt_status check(loop_search *s, const flt_defect *defects, size_t n_defects, flt_error *err) {
+static flt_status check(loop_search *s, flt_error *err) {
     const flt_netlist *nl = s->nl;
+    const flt_defect *end = s->defects + s->n_defects;
     memset(s->partner, 0xff, nl->n_nets * sizeof *s->partner);
-    for (size_t i = 0; i < n_defects; i++)
-        for (unsigned side = 0; defects[i].kind == FLT_DEFECT_BRIDGE && side < 2; side++) {
-            flt_net net = defects[i].nets[side];
+    for (const flt_defect *d = s->defects; d < end; d++)
+        for (unsigned side = 0; d->kind == FLT_DEFECT_BRIDGE && side < 2; side++) {
+            flt_net net = d->nets[side];
             if (s->partner[net] != FLT_NONE)
                 return flt_refuse(err, "net '%s' is in two bridges, and can be in only one", flt_net_name(nl, net));
-            s->partner[net] = defects[i].nets[!side];
+            s->partner[net] = d->nets[!side];
         }
-    for (size_t i = 0; i < n_defects; i++)
-        if (defects[i].kind == FLT_DEFECT_BRIDGE && closes_loop(s, defects[i].nets))
-            return flt_refuse(err, "cannot bridge '%s' and '%s': one feeds the other, so the bridge would close a loop",
-                              flt_net_name(nl, defects[i].nets[0]), flt_net_name(nl, defects[i].nets[1]));
+    for (const flt_defect *d = s->defects; d < end; d++) {
+        if ((d->kind != FLT_DEFECT_BRIDGE && !follows_net(d)) || !closes_loop(s, d)) continue;
+        return flt_refuse(
+            err,
+            follows_net(d) ? "the open on '%s' cannot follow '%s': its readers feed that net, so it would close a loop"
+                           : "cannot bridge '%s' and '%s': one feeds the other, so the bridge would close a loop",
+            flt_net_name(nl, d->nets[0]), flt_net_name(nl, d->nets[1]));
+    }
     return FLT_OK;
 }
 
 flt_status flt_bridges_check(const flt_netlist *nl, const flt_defect *defects, size_t n_defects, flt_error *err) {
     bool any = false;
-    for (size_t i = 0; i < n_defects; i++) any |= defects[i].kind == FLT_DEFECT_BRIDGE;
+    for (size_t i = 0; i < n_defects; i++) any |= defects[i].kind == FLT_DEFECT_BRIDGE || follows_net(&defects[i]);
     if (!any) return FLT_OK;
-    loop_search s = {nl, FLT_NEW(flt_net, nl->n_nets), FLT_NEW(bool, nl->n_nets), FLT_NEW(flt_net, nl->n_nets + 2)};
-    flt_status status = s.partner && s.reached && s.list ? check(&s, defects, n_defects, err) : flt_fail_memory(err);
+    loop_search s = {.nl = nl,
+                     .defects = defects,
+                     .n_defects = n_defects,
+                     .partner = FLT_NEW(flt_net, nl->n_nets),
+                     .reached = FLT_NEW(bool, nl->n_nets),
+                     .list = FLT_NEW(flt_net, nl->n_nets + 2)};
+    flt_status status = s.partner && s.reached && s.list ? check(&s, err) : flt_fail_memory(err);
     free(s.partner);
     free(s.reached);
     free(s.list);

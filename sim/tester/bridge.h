@@ -11,7 +11,8 @@ static inline flt_rails flt_bridge_resolve(flt_bridge_type type, flt_rails a, fl
     return type == FLT_BRIDGE_AND ? flt_rails_and(a, b) : flt_rails_or(a, b);
 }
 
-/* Refuses a net that is in two of the bridges among the defects, and bridges that close a loop through gates. */
+/* Refuses a net that is in two of the bridges among the defects, and bridges, or opens that follow a net, that close a
+ * loop through gates. */
 flt_status flt_bridges_check(const flt_netlist *nl, const flt_defect *defects, size_t n_defects, flt_error *err);
 
 /* Sets loops[n], for every net n, to nonzero if that check would refuse a lone bridge between it and `net`. */

@@ -1,35 +1,7 @@
 #include "sim/tester/inject.h"
 
-#include "model/fault_name.h"
-#include "sim/tester/bridge.h"
+#include "sim/tester/clocked.h"
 #include "sim/tester/compare.h"
-#include "sim/tester/scan_bridge.h"
-
-static flt_status check_stuck_sites(const flt_netlist *nl, const flt_defect *defects, size_t n, flt_error *err) {
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = 0; j < i && defects[i].kind == FLT_DEFECT_STUCK; j++) {
-            if (defects[j].kind != FLT_DEFECT_STUCK || defects[j].fault != (defects[i].fault ^ 1)) continue;
-            char name[512];
-            flt_fault_format(nl, defects[i].fault, name, sizeof name);
-            return flt_refuse(err, "defect '%s' contradicts another: a site cannot be stuck at both 0 and 1", name);
-        }
-    return FLT_OK;
-}
-
-static flt_status check_shifting(const flt_netlist *nl, const flt_defect *defects, size_t n, flt_error *err) {
-    for (size_t i = 0; i < n; i++) {
-        if (flt_is_cell_defect(&defects[i], FLT_CELL_SE0))
-            return flt_refuse(err, "a scan cell that never shifts cannot be simulated");
-        if (!flt_defect_is_intractable(nl, &defects[i])) continue;
-        char name[512];
-        flt_fault_format(nl, defects[i].fault, name, sizeof name);
-        return flt_refuse(
-            err,
-            "defect '%s' upsets a clock, a reset or the scan-enable while the chains shift, which cannot be simulated",
-            name);
-    }
-    return FLT_OK;
-}
 
 /* Appends the chain defect of each stuck scan cell and each stuck-at fault on a scan path, and gives the new count.
  * There must be room for twice as many. */
@@ -37,13 +9,6 @@ static size_t add_path_defects(const flt_scan *scan, flt_defect *defects, size_t
     size_t n = n_defects;
     for (size_t i = 0; i < n_defects; i++) n += flt_defect_in_chain(scan, &defects[i], &defects[n]);
     return n;
-}
-
-flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err) {
-    FLT_TRY(check_stuck_sites(scan->netlist, defects, n_defects, err));
-    FLT_TRY(check_shifting(scan->netlist, defects, n_defects, err));
-    FLT_TRY(flt_bridges_check(scan->netlist, defects, n_defects, err));
-    return flt_scan_bridge_check(scan, defects, n_defects, err);
 }
 
 flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
@@ -77,8 +42,9 @@ static void log_flush(flt_die *die, flt_faillog *log) {
 static bool test_die(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
                      const flt_inject_params *params, flt_faillog *log) {
     log->has_flush = !params->no_flush;
-    if (flt_scan_bridge_among(defects, n_defects))
-        return flt_scan_bridge_test(tester, defects, n_defects, params->defect_seed, log, NULL);
+    for (size_t i = 0; i < n_defects; i++)
+        if (flt_defect_needs_cycles(&defects[i]))
+            return flt_clocked_test(tester, defects, n_defects, params->defect_seed, log, NULL);
     flt_die die;
     bool ok = flt_die_init_blocks(&die, tester, flt_tester_block(tester));
     for (size_t word = 0; ok && word < tester->shape.n_words; word += die.shape.n_words)

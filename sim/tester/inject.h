@@ -2,13 +2,10 @@
 #ifndef FLT_SIM_TESTER_INJECT_H
 #define FLT_SIM_TESTER_INJECT_H
 
-#include "model/defect.h"
+#include "sim/tester/conflicts.h"
 #include "sim/tester/die.h"
 
-/* Refuses the sets of defects that flt_inject does. `err` may be NULL. */
-flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err);
-
-/* Reads and checks the defects of a chip under self-test. Each stuck-at fault on a scan path brings its chain defect
+/* Reads and checks the defects of a chip under self-test. Each stuck scan cell or scan path brings its chain defect
  * along. The list ends with free(), even after a failure. */
 flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
                                  size_t *n_defects, flt_error *err);

@@ -28,6 +28,13 @@ static void place_at_nets(const flt_scan *scan, const flt_defect *defect, footpr
         at->sites[at->n_sites++] = at->inputs[at->n_inputs++] = defect->nets[side];
 }
 
+/* Its first input is the bit on the path, which is no site. */
+static void place_at_path(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    (void)scan;
+    at->inputs[at->n_inputs++] = FLT_NONE;
+    at->sites[at->n_sites++] = at->inputs[at->n_inputs++] = defect->nets[0];
+}
+
 static void place_at_readers(const flt_scan *scan, const flt_defect *defect, footprint *at) {
     const flt_netlist *nl = scan->netlist;
     for (uint64_t rest = defect->set; rest; rest &= rest - 1)
@@ -93,7 +100,7 @@ static flt_rails shifted_in(const flt_dependent_defect *d, flt_rails driven, con
 }
 
 /* Defects that share a site act in this order, which leads from what drives it to those that read it. */
-typedef enum { STUCK_CELL, ROWS, FLIP, STUCK, BRIDGE, OPEN, ALWAYS_SHIFTS, N_STAGES } stage;
+typedef enum { STUCK_CELL, ROWS, FLIP, STUCK, BRIDGE, PATH_BRIDGE, OPEN, ALWAYS_SHIFTS, N_STAGES } stage;
 
 typedef struct {
     stage sees_before; /* it sees its inputs as the stages before this one leave them */
@@ -103,13 +110,10 @@ typedef struct {
 } model;
 
 static const model models[N_STAGES] = {
-    [STUCK_CELL] = {STUCK_CELL, place_at_state, NULL},
-    [ROWS] = {N_STAGES, place_at_gate, flipped_in_rows},
-    [FLIP] = {FLIP, place_at_fault, flipped},
-    [STUCK] = {STUCK, place_at_fault, NULL},
-    [BRIDGE] = {BRIDGE, place_at_nets, bridged},
-    [OPEN] = {OPEN, place_at_readers, cut_off},
-    [ALWAYS_SHIFTS] = {ROWS, place_at_capture, shifted_in},
+    [STUCK_CELL] = {STUCK_CELL, place_at_state, NULL}, [ROWS] = {N_STAGES, place_at_gate, flipped_in_rows},
+    [FLIP] = {FLIP, place_at_fault, flipped},          [STUCK] = {STUCK, place_at_fault, NULL},
+    [BRIDGE] = {BRIDGE, place_at_nets, bridged},       [PATH_BRIDGE] = {PATH_BRIDGE, place_at_path, bridged},
+    [OPEN] = {OPEN, place_at_readers, cut_off},        [ALWAYS_SHIFTS] = {ROWS, place_at_capture, shifted_in},
 };
 
 /* A scan-enable that is stuck on is a plain stuck-at fault where the netlist has the pin. One that is stuck off changes
@@ -127,6 +131,7 @@ static stage stage_of(const flt_defect *defect) {
     case FLT_DEFECT_FLIP: return FLIP;
     case FLT_DEFECT_STUCK: return STUCK;
     case FLT_DEFECT_BRIDGE: return BRIDGE;
+    case FLT_DEFECT_SCAN_BRIDGE: return defect->type == FLT_BRIDGE_NET_DOM ? N_STAGES : PATH_BRIDGE;
     case FLT_DEFECT_OPEN: return OPEN;
     case FLT_DEFECT_SCAN_CELL:
         return defect->type == FLT_CELL_SE0 ? N_STAGES : defect->type == FLT_CELL_SE1 ? ALWAYS_SHIFTS : STUCK_CELL;
@@ -141,7 +146,8 @@ void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *sca
     footprint at = {0};
     if (s < N_STAGES && models[s].value) models[s].place(scan, &part, &at);
     for (uint32_t i = 0; i < at.n_sites; i++) marked[flt_site_driver(circuit, at.sites[i])] = true;
-    for (uint32_t i = 0; i < at.n_inputs; i++) marked[flt_site_driver(circuit, at.inputs[i])] = true;
+    for (uint32_t i = 0; i < at.n_inputs; i++)
+        if (at.inputs[i] != FLT_NONE) marked[flt_site_driver(circuit, at.inputs[i])] = true;
 }
 
 void flt_logic_defects_release(flt_logic_defects *logic) {
@@ -194,6 +200,7 @@ bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, con
     size_t n_before[N_STAGES + 1] = {[N_STAGES] = UINT32_MAX};
     for (stage s = 0; s < N_STAGES; s++) {
         n_before[s] = overlay->forces.n;
+        if (s == PATH_BRIDGE && !logic->path_bit) continue;
         for (size_t i = 0; ok && i < n_defects; i++) {
             flt_defect part = logic_part(scan, &defects[i].defect);
             if (stage_of(&part) == s) ok = add_forces(logic, overlay, scan, &part, defects[i].acts);
@@ -233,7 +240,10 @@ bool flt_logic_defects_update(flt_logic_defects *logic, flt_overlay *overlay) {
     for (size_t i = 0; i < logic->dependent.n; i++) {
         const flt_dependent_defect *d = &logic->dependent.at[i];
         for (uint32_t k = 0; k < d->n_inputs; k++)
-            flt_overlay_read(overlay, d->inputs[k], d->n_seen, logic->rows.at + k * stride);
+            if (d->inputs[k] == FLT_NONE)
+                memcpy(logic->rows.at + k * stride, logic->path_bit, stride * sizeof *logic->path_bit);
+            else
+                flt_overlay_read(overlay, d->inputs[k], d->n_seen, logic->rows.at + k * stride);
         for (uint32_t force = d->first_force; force < d->first_force + d->n_forces; force++) {
             flt_site site = overlay->forces.at[force].site;
             flt_overlay_read(overlay, site, d->first_force, logic->rows.at + FLT_MAX_ROW_INPUTS * stride);

@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     size_t first_force, n_forces; /* in the overlay */
     FLT_VEC(flt_dependent_defect) dependent;
-    FLT_VEC(uint64_t) rows; /* spare ones, and then the value and the lanes of each dependent force */
+    FLT_VEC(uint64_t) rows;   /* spare ones, and then the value and the lanes of each dependent force */
+    const uint64_t *path_bit; /* borrowed: the row on the path of a scan-path bridge, which is left out without it */
 } flt_logic_defects;
 
 void flt_logic_defects_release(flt_logic_defects *logic);

@@ -11,24 +11,29 @@ void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked) {
     }
 }
 
-/* The cone takes in all that a dependent defect reads, since that can decide the net from outside its own cone. */
-static bool find_cone(flt_probe *probe, const flt_tester *tester, const flt_acting_defect *defects, size_t n) {
+/* The cone takes in all that a dependent defect reads, since that can decide the site from outside its own cone. */
+static bool find_cone(flt_probe *probe, const flt_tester *tester) {
     const flt_circuit *circuit = tester->circuit;
     bool *marked = FLT_NEW(bool, circuit->n_nodes);
     if (!marked) return false;
-    marked[flt_site_driver(circuit, probe->net)] = true;
-    for (size_t i = 0; i < n; i++) flt_logic_defect_mark_reads(circuit, tester->scan, &defects[i].defect, marked);
+    marked[flt_site_driver(circuit, probe->site)] = true;
+    for (size_t i = 0; i < probe->n_defects; i++)
+        flt_logic_defect_mark_reads(circuit, tester->scan, &probe->defects[i].defect, marked);
     flt_cone_gather(&probe->cone, circuit, marked);
     probe->shape.ternary |= marked[FLT_NODE_X];
     free(marked);
     return true;
 }
 
-bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_net net,
+bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_site site,
                     const flt_acting_defect *defects, size_t n_defects) {
     const flt_circuit *circuit = tester->circuit;
-    *probe = (flt_probe){.net = net, .shape = shape, .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes)};
-    if (!probe->cone.nodes || !find_cone(probe, tester, defects, n_defects)) return false;
+    *probe = (flt_probe){.site = site,
+                         .defects = defects,
+                         .n_defects = n_defects,
+                         .shape = shape,
+                         .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes)};
+    if (!probe->cone.nodes || !find_cone(probe, tester)) return false;
     probe->values = flt_rows_new(circuit->n_nodes, probe->shape);
     probe->sources = flt_rows_new(probe->cone.n_sources, probe->shape);
     if (!probe->values || !probe->sources || !flt_overlay_init(&probe->forces, circuit, probe->values, probe->shape))
@@ -38,7 +43,12 @@ bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape,
     /* Sources are loads, so that a force on one leaves what drives it intact. */
     for (uint32_t i = 0; i < probe->cone.n_sources; i++)
         flt_overlay_load(&probe->forces, probe->cone.nodes[i] - FLT_FIRST_SOURCE, flt_probe_source(probe, i));
-    return flt_logic_defects_force(&probe->logic, &probe->forces, tester->scan, defects, n_defects);
+    return true;
+}
+
+bool flt_probe_add_defects(flt_probe *probe, const flt_scan *scan, const uint64_t *path_bit) {
+    probe->logic.path_bit = path_bit;
+    return flt_logic_defects_force(&probe->logic, &probe->forces, scan, probe->defects, probe->n_defects);
 }
 
 void flt_probe_release(flt_probe *probe) {
@@ -67,5 +77,5 @@ void flt_probe_read(flt_probe *probe, uint64_t *row) {
     size_t n_passes = probe->logic.dependent.n; /* as in flt_logic_defects_resolve */
     do sweep(probe);
     while (n_passes-- && flt_logic_defects_update(&probe->logic, &probe->forces));
-    flt_overlay_read(&probe->forces, probe->net, probe->forces.forces.n, row);
+    flt_overlay_read(&probe->forces, probe->site, probe->forces.forces.n, row);
 }

@@ -1,4 +1,4 @@
-/* One net of a faulty chip, followed through many states of the flip-flops at the cost of its cone alone. */
+/* One site of a faulty chip, followed through many states of the flip-flops at the cost of its cone alone. */
 #ifndef FLT_SIM_TESTER_PROBE_H
 #define FLT_SIM_TESTER_PROBE_H
 
@@ -7,8 +7,10 @@
 #include "sim/tester/tester.h"
 
 typedef struct {
-    flt_net net;
-    flt_shape shape; /* three-valued if asked, or if an X can reach the net */
+    flt_site site;
+    const flt_acting_defect *defects; /* borrowed */
+    size_t n_defects;
+    flt_shape shape; /* three-valued if asked, or if an X can reach the site */
     flt_cone cone;
     uint64_t *values; /* a row for each node */
 
@@ -21,8 +23,10 @@ typedef struct {
 void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
 
 /* Of the defects, those in the logic count. A probe that failed here can be released. */
-bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_net net,
+bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_site site,
                     const flt_acting_defect *defects, size_t n_defects);
+/* Puts them to work, after any forces that the user has added. `path_bit` is that of flt_logic_defects. */
+bool flt_probe_add_defects(flt_probe *probe, const flt_scan *scan, const uint64_t *path_bit);
 void flt_probe_release(flt_probe *probe);
 
 /* The row, for the user to fill, of the source cone.nodes[i]. */
@@ -30,7 +34,7 @@ static inline uint64_t *flt_probe_source(const flt_probe *probe, uint32_t i) {
     return probe->sources + i * flt_stride(probe->shape);
 }
 
-/* What drives the net, from the present sources. */
+/* The value at the site, from the present sources. */
 void flt_probe_read(flt_probe *probe, uint64_t *row);
 
 #endif

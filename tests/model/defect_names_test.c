@@ -50,7 +50,7 @@ static void require_printed(design d, const char *name, const char *expected) {
 }
 
 static void require_read_back(design d, flt_defect defect, unsigned seed) {
-    char name[64];
+    char name[512];
     flt_defect_format(d.nl, &defect, name, sizeof name);
     flt_defect parsed = parse(d, name);
     REQUIRE(memcmp(&parsed, &defect, sizeof defect) == 0, "seed %u: %s reads as another defect", seed, name);
@@ -79,7 +79,26 @@ static void usual_spellings_are_printed_as_they_were_read(void) {
                                         "q~chain1:0:dom",
                                         "chain0:2:sa1",
                                         "chain1:0:hold@0.3",
-                                        "chain0:0:slow@0.000001"};
+                                        "chain0:0:slow@0.000001",
+                                        "a/0@0.3",
+                                        "a->q/1@0.5",
+                                        "a~b:and@0.3",
+                                        "m:rows=001+100",
+                                        "y:rows=111@0.25",
+                                        "a->y:1+OUTPUT:2+q:open0",
+                                        "y->m:open1@0.1",
+                                        "b->y:open",
+                                        "b->y:open@1",
+                                        "b->y:open@0.3",
+                                        "q->m:3:open~b",
+                                        "q->m:1:open~b@0.5",
+                                        "a:flip",
+                                        "a->y:3:flip@0.3",
+                                        "chain0:2:flip@0.5",
+                                        "chain0:1:cell-sa0",
+                                        "chain0:0:cell-sa1",
+                                        "chain1:0:se0",
+                                        "chain0:1:se1"};
     design d = load(circuit, 2);
     for (size_t i = 0; i < FLT_COUNT(names); i++) require_printed(d, names[i], names[i]);
     unload(d);
@@ -89,6 +108,11 @@ static void other_spellings_are_printed_in_the_usual_way(void) {
     static const char *const pairs[][2] = {
         {"a@y:3/1", "a->y:3/1"},
         {"b->y/0", "b/0"},
+        {"a@q/0@1", "a->q/0"},
+        {"m:ROWS=100+001", "m:rows=001+100"},
+        {"a@q+y:1:OPEN@0.5", "a->y:1+q:open"},
+        {"a@q:Open~\"b\"", "a->q:open~b"},
+        {"b@y:flip", "b:flip"},
         {"y->m:2/1", "y->m/1"},
         {"a->OUTPUT:1/0", "a->OUTPUT/0"},
         {"a@output/0", "a->OUTPUT/0"},
@@ -161,6 +185,30 @@ static void a_wrong_name_is_told_what_would_work(void) {
         {"chain4294967296:0:sa0", "the last is chain1"},
         {"chain0:3:sa0", "cells 0 to 1, and 2 is its scan-in wire"},
         {"chain0:0:fast", "fast-rise"},
+        {"chain0:0:stuck", "cell-sa0"},
+        {"chain0:2:se0", "cells 0 to 1"},
+        {"chain0:1:se0@0.5", "takes no probability"},
+        {"chain0:1~a:and@0.5", "takes no probability"},
+        {"a/0@2", "probability"},
+        {"a@y", "is not a defect"},
+        {"z:flip", "no net 'z'"},
+        {"a->y:flip", "one of :1, :3"},
+        {"z:rows=0", "no net 'z'"},
+        {"a:rows=0", "not the output of a gate"},
+        {"q:rows=0", "not the output of a gate"},
+        {"y:rows", "as in :rows=000+111"},
+        {"y:rows=01", "which has 3"},
+        {"y:rows=01x", "which has 3"},
+        {"y:rows=010+", "which has 3"},
+        {"y:rows=010+010", "given twice"},
+        {"a:open0", "n4@g1+g2:open0"},
+        {"z->y:open0", "no net 'z'"},
+        {"a->q+m:open0", "no such branch leads into 'm'; 'a' feeds y, OUTPUT, q"},
+        {"a->q+:open0", "no such branch"},
+        {"a->y:open0", "one of :1, :3"},
+        {"a->q+q:open0", "given twice"},
+        {"a->q:open~z", "no net 'z'"},
+        {"a->q:open~a", "its own net"},
         {"chain0:0:hold@", "probability"},
         {"chain0:0:hold@0", "probability"},
         {"chain0:0:hold@1.1", "probability"},
@@ -180,7 +228,7 @@ static void a_wrong_name_is_told_what_would_work(void) {
 /* The first name is an input. Each other is a gate that reads the input twice, and each gate before it once or twice.
  * Every net is two outputs. */
 static design build_named(const char *const *names, size_t n_names, uint64_t *state) {
-    enum { MAX_NAMES = 32 };
+    enum { MAX_NAMES = 40 };
     flt_builder *builder;
     flt_wire wires[MAX_NAMES], inputs[2 * MAX_NAMES];
     REQUIRE_OK(flt_builder_new(&builder, &test_err));
@@ -212,11 +260,33 @@ static void nets_are_quoted_only_in_a_name_that_would_be_misread(void) {
     unload(d);
 }
 
+static void require_other_kinds_read_back(design d, flt_net net, flt_net other, uint64_t *state, unsigned seed) {
+    const flt_netlist *nl = d.nl;
+    uint32_t n_readers = flt_reader_count(nl, net), probability = random_chance(state, 50) ? FLT_ALWAYS : 300000;
+    flt_defect open = {.kind = FLT_DEFECT_OPEN, .probability = probability, .nets = {net}};
+    open.window = (uint32_t)random_between(state, 0, (int)(n_readers - 1) / 64);
+    int last = (int)FLT_MIN(n_readers - 64 * open.window, 64) - 1;
+    for (int i = random_between(state, 1, 3); i > 0; i--) open.set |= UINT64_C(1) << random_between(state, 0, last);
+    open.type = (uint32_t)random_between(state, 0, FLT_OPEN_FLOATS);
+    require_read_back(d, open, seed);
+    open.type = FLT_OPEN_FOLLOWS;
+    open.nets[1] = other;
+    if (net != other) require_read_back(d, open, seed);
+
+    flt_site site = other % 2 ? net : flt_pin_site(nl, flt_open_pin(nl, &open, open.set)), inputs[FLT_MAX_ROW_INPUTS];
+    flt_defect flip = {.kind = FLT_DEFECT_FLIP, .probability = probability, .fault = flt_fault_at(site, false)};
+    require_read_back(d, flip, seed);
+    if (flt_gate_input_sites(nl, net, inputs))
+        require_read_back(d, (flt_defect){.kind = FLT_DEFECT_ROWS, .probability = probability, .nets = {net}, .set = 3},
+                          seed);
+}
+
 static void every_defect_reads_back_whatever_its_nets_are_called(void) {
-    const char *names[] = {"a",          "b",         "a->b",  "a@b", "b:2",   "b:1",    "OUTPUT",       "output",
-                           "OUTPUT:2",   "a/0",       "a~b",   "b~a", "a:and", "chain3", "a->OUTPUT",    "a->b:2",
-                           "a-",         ">b",        "\"a\"", "*",   "#a",    "a[0]",   "chain0:0:sa0", "chain0:0",
-                           "chain0:1~a", "a~chain0:0"};
+    const char *names[] = {"a",          "b",          "a->b",  "a@b",   "b:2",    "b:1",    "OUTPUT",       "output",
+                           "OUTPUT:2",   "a/0",        "a~b",   "b~a",   "a:and",  "chain3", "a->OUTPUT",    "a->b:2",
+                           "a-",         ">b",         "\"a\"", "*",     "#a",     "a[0]",   "chain0:0:sa0", "chain0:0",
+                           "chain0:1~a", "a~chain0:0", "a+b",   "a@0.3", "a:flip", "a:open", "a:open~b",     "b:open0",
+                           "a:rows=1"};
     for (unsigned seed = 1; seed <= 20; seed++) {
         uint64_t state = seed;
         for (int i = FLT_COUNT(names) - 1; i > 0; i--) {
@@ -228,10 +298,12 @@ static void every_defect_reads_back_whatever_its_nets_are_called(void) {
         design d = build_named(names, FLT_COUNT(names), &state);
         require_all_faults_read_back(d, seed);
         for (flt_net a = 0; a < d.nl->n_nets; a++)
-            for (flt_net b = 0; b < d.nl->n_nets; b++)
+            for (flt_net b = 0; b < d.nl->n_nets; b++) {
+                require_other_kinds_read_back(d, a, b, &state, seed);
                 if (a != b)
                     require_read_back(
                         d, (flt_defect){.kind = FLT_DEFECT_BRIDGE, .probability = FLT_ALWAYS, .nets = {a, b}}, seed);
+            }
         unload(d);
     }
 }
@@ -260,11 +332,44 @@ static void pins_are_counted_past_sixteen_bits(void) {
     free(text.bytes);
     require_printed(d, "a@y:70000/1", "a->y:70000/1");
     require_all_faults_read_back(d, 0);
+    require_printed(d, "a@y:70000+y:69999:open1", "a->y:69999+y:70000:open1");
+    CU_ASSERT(flt_defect_parse(d.scan, "a@y:64+y:65:open1", &(flt_defect){0}, &test_err) == FLT_ERR_INPUT);
+    CU_ASSERT_PTR_NOT_NULL(strstr(test_err.message, "an open of its own"));
     unload(d);
 }
 
-TEST_MAIN(TEST(usual_spellings_are_printed_as_they_were_read), TEST(other_spellings_are_printed_in_the_usual_way),
-          TEST(chain_defects_and_bridges_fill_their_fields), TEST(a_wrong_name_is_told_what_would_work),
-          TEST(nets_are_quoted_only_in_a_name_that_would_be_misread),
+static void the_pins_of_library_cells_name_defects(void) {
+    const char *path = test_file("cells.v", "module m (input clk, se, si, a, b, output so, y);\n"
+                                            "AOI21XL u (.A(a), .B(q), .C(b), .Y(n));\nAND2XL v (.A(n), .B(a), .Y(y));\n"
+                                            "SDFFXL r (.D(n), .SI(si), .SE(se), .CK(clk), .Q(q));\n"
+                                            "SDFFXL s (.D(a), .SI(q), .SE(se), .CK(clk), .Q(so));\nendmodule\n");
+    flt_netlist_params params = {.libraries = (const char *[]){"tests/netlist/cells/generic.v"}, .n_libraries = 1};
+    flt_netlist *nl;
+    REQUIRE_OK(flt_netlist_read(path, &params, &nl, &test_err));
+    design d = with_chains(nl, 0);
+    require_printed(d, "n:rows=011", "u/Y:rows=011");
+    require_printed(d, "v/Y:rows=10", "v/Y:rows=10");
+    require_printed(d, "b@u/C:open0", "b->u/C:open0");
+    require_printed(d, "r/D:flip", "r/D:flip");
+    require_printed(d, "chain0:1:se0", "r/SE/0");
+    require_printed(d, "chain0:0:se1", "s/SE/1");
+    flt_defect off = parse(d, "r/SE/0"), resting = parse(d, "r/SE/0@0.5"), in_chain;
+    CU_ASSERT(flt_is_cell_defect(&off, FLT_CELL_SE0) && off.cell == 1 && flt_defect_needs_cycles(&off));
+    CU_ASSERT(resting.kind == FLT_DEFECT_STUCK && !flt_defect_is_intractable(nl, &resting));
+    resting = parse(d, "q/1@0.5");
+    CU_ASSERT(!flt_defect_in_chain(d.scan, &resting, &in_chain));
+    uint64_t state = 1;
+    for (const char *const *net = (const char *[]){"a", "b", "n", "q", "y", "se", NULL}; *net; net++)
+        for (int i = 0; i < 8; i++)
+            require_other_kinds_read_back(d, flt_net_find(nl, *net, strlen(*net)), i % 2, &state, 0);
+    for (const char *const *name = (const char *[]){"u/C:rows=011", "q:rows=1", "n->u/Y:open0", "a->u/C:open0", NULL};
+         *name; name++)
+        CU_ASSERT(flt_defect_parse(d.scan, *name, &in_chain, NULL) == FLT_ERR_INPUT);
+    unload(d);
+}
+
+TEST_MAIN(TEST(the_pins_of_library_cells_name_defects), TEST(usual_spellings_are_printed_as_they_were_read),
+          TEST(other_spellings_are_printed_in_the_usual_way), TEST(chain_defects_and_bridges_fill_their_fields),
+          TEST(a_wrong_name_is_told_what_would_work), TEST(nets_are_quoted_only_in_a_name_that_would_be_misread),
           TEST(every_defect_reads_back_whatever_its_nets_are_called), TEST(a_scan_path_is_told_from_a_net_of_its_name),
           TEST(pins_are_counted_past_sixteen_bits))

@@ -7,6 +7,7 @@
 #include "model/faillog.h"
 #include "model/patterns.h"
 #include "sim/tester/compare.h"
+#include "sim/tester/injected.h"
 
 #include <string.h>
 
@@ -15,12 +16,18 @@ enum { MAX_DEFECTS = 13 };
 typedef struct {
     oracle_defect at[MAX_DEFECTS];
     int n;
+    uint64_t intermittent; /* a bit for each; it counts only in the logic */
 } defect_set;
+
+/* Defects are drawn by sort, which is finer than the oracle's kind. */
+typedef enum { STUCK, BRIDGE, FLIP, ROWS, OPEN, CHAIN, CELL_STUCK, CELL_SE1, CELL_SE0, N_SORTS } sort;
 
 /* The most defects of each kind on one die, and the options of the test. */
 typedef struct {
     int n_stuck, n_bridges, n_chain;
     bool channels, fail_limit, x, constraints, scan_bridge;
+    unsigned sorts; /* a bit for each that may be drawn beside those */
+    int n_sorted;
 } mix;
 
 static char *library_log(const flt_tester *tester, const char *const *names, size_t n_names,
@@ -33,12 +40,21 @@ static char *library_log(const flt_tester *tester, const char *const *names, siz
     return text_end(&text);
 }
 
+static bool share_place(const oracle_defect *d, const oracle_defect *e) {
+    if ((oracle_is_chain(d) || oracle_is_cell(d)) && (oracle_is_chain(e) || oracle_is_cell(e)))
+        return e->chain == d->chain && e->cell == d->cell;
+    if (e->kind != d->kind || e->net != d->net) return false;
+    if (oracle_is_stuck(e))
+        return e->other == d->other && e->pin == d->pin && (e->value == ORACLE_INVERSE) == (d->value == ORACLE_INVERSE);
+    for (int i = 0; i < d->n_cut; i++)
+        for (int k = 0; k < e->n_cut; k++)
+            if (d->cut[i].gate == e->cut[k].gate && d->cut[i].pin == e->cut[k].pin) return true;
+    return d->rows & e->rows;
+}
+
 static void add_unless_site_is_taken(defect_set *set, oracle_defect d) {
-    for (const oracle_defect *e = set->at; e < set->at + set->n; e++) {
-        if (oracle_is_chain(&d) && oracle_is_chain(e) && e->chain == d.chain && e->cell == d.cell) return;
-        if (e->kind == d.kind && oracle_is_stuck(e) && e->net == d.net && e->other == d.other && e->pin == d.pin)
-            return;
-    }
+    for (const oracle_defect *e = set->at; e < set->at + set->n; e++)
+        if (share_place(&d, e)) return;
     set->at[set->n++] = d;
 }
 
@@ -71,10 +87,60 @@ static void add_scan_bridge(trial *t, const oracle_tester *reference, defect_set
     }
 }
 
+/* Often one that the die has a defect on already, as that is where the order of defects shows. */
+static int draw_net(trial *t, const defect_set *set) {
+    if (!set->n || random_chance(&t->state, 60)) return random_between(&t->state, 0, t->circuit->n_nets - 1);
+    const oracle_defect *d = &set->at[random_between(&t->state, 0, set->n - 1)];
+    return random_chance(&t->state, 50) ? d->net : d->other;
+}
+
+static oracle_defect draw_site(trial *t, const oracle_faults *faults, int net) {
+    const oracle_fault *f;
+    do f = &faults->fault[random_between(&t->state, 0, faults->n_faults - 1)];
+    while (f->defect.net != net);
+    return f->defect;
+}
+
+/* It cuts nothing if the net has no readers. */
+static oracle_defect draw_open(trial *t, int net, int other) {
+    const random_circuit *c = t->circuit;
+    oracle_defect d = {
+        .kind = ORACLE_OPEN, .net = net, .other = other, .value = "01!~~"[random_between(&t->state, 0, 4)]};
+    for (int gate = -1; gate < c->n_nets; gate++)
+        for (int pin = 0; pin < (gate < 0 ? c->n_outputs : c->net[gate].n_pins); pin++)
+            if ((gate < 0 ? c->output : c->net[gate].pin)[pin] == net && d.n_cut < ORACLE_MAX_CUT &&
+                random_chance(&t->state, 60))
+                d.cut[d.n_cut++] = (oracle_reader){gate, pin};
+    return d;
+}
+
+/* False if the draw makes no defect. */
+static bool draw_sort(trial *t, const oracle_tester *reference, const oracle_faults *faults, const defect_set *set,
+                      sort s, oracle_defect *d) {
+    int net = draw_net(t, set), other = draw_net(t, set), n_pins = t->circuit->net[net].n_pins;
+    *d = s < CHAIN ? draw_site(t, faults, net) : draw_chain_defect(t, reference);
+    switch (s) {
+    case BRIDGE: *d = (oracle_defect){.kind = draw_bridge(t).kind, .net = net, .other = other}; return true;
+    case FLIP: d->value = ORACLE_INVERSE; return true;
+    case OPEN: *d = draw_open(t, net, other); return d->n_cut;
+    case ROWS:
+        if (t->circuit->net[net].kind < NET_BUF || n_pins > FLT_MAX_ROW_INPUTS) return false;
+        *d = (oracle_defect){.kind = ORACLE_ROWS, .net = net};
+        for (int i = 0; i < 3; i++) d->rows |= UINT64_C(1) << random_between(&t->state, 0, (1 << n_pins) - 1);
+        return true;
+    case CHAIN: d->kind = random_chance(&t->state, 40) ? ORACLE_CHAIN_FLIP : d->kind; return true;
+    case STUCK: return true;
+    default:
+        d->kind = s == CELL_STUCK ? ORACLE_CELL_STUCK : s == CELL_SE0 ? ORACLE_CELL_SE0 : ORACLE_CELL_SE1;
+        d->value = "01"[net % 2];
+        return d->cell < oracle_chain_length(reference, d->chain);
+    }
+}
+
 static int draw_count(trial *t, int most) { return most ? random_between(&t->state, 1, most) : 0; }
 
 static defect_set draw_defects(trial *t, const oracle_tester *reference, const oracle_faults *faults, mix m) {
-    defect_set set = {0};
+    defect_set set = {.intermittent = m.sorts ? random_next(&t->state) : 0};
     for (int left = draw_count(t, m.n_stuck); left > 0; left--)
         add_unless_site_is_taken(&set, faults->fault[random_between(&t->state, 0, faults->n_faults - 1)].defect);
     for (int left = draw_count(t, m.n_bridges), tries = 0; left > 0 && tries < 20; tries++) {
@@ -85,21 +151,47 @@ static defect_set draw_defects(trial *t, const oracle_tester *reference, const o
     }
     for (int left = reference->n_chains ? draw_count(t, m.n_chain) : 0; left > 0; left--)
         add_unless_site_is_taken(&set, draw_chain_defect(t, reference));
+    for (int n = set.n + draw_count(t, m.n_sorted), tries = 0; set.n < n && tries < 200; tries++) {
+        sort s = (sort)random_between(&t->state, 0, N_SORTS - 1);
+        if (m.sorts >> s & 1 && draw_sort(t, reference, faults, &set, s, &set.at[set.n]) &&
+            oracle_bridges_allowed(t->circuit, set.at, set.n + 1))
+            add_unless_site_is_taken(&set, set.at[set.n]);
+    }
     if (m.scan_bridge) add_scan_bridge(t, reference, &set);
     return set;
+}
+
+enum { MAX_WORDS = 80 };
+
+/* Gives some defects in the logic a probability. The oracle is told the patterns in which the library lets them act. */
+static const char *name_defect(const trial *t, const flt_tester *tester, oracle_defect *d, bool may_rest,
+                               uint64_t *acts) {
+    const char *name = test_format("%s", oracle_defect_name(t->circuit, d).text);
+    if (oracle_is_chain(d) || oracle_is_cell(d)) return name;
+    if (may_rest) name = test_format("%s@0.4", name);
+    flt_defect parsed;
+    TRIAL_REQUIRE_OK(t, flt_defect_parse(tester->scan, name, &parsed, &test_err));
+    flt_acting_defect *drawn = flt_draw_activity((flt_injected){&parsed, 1, 0}, 0, MAX_WORDS);
+    REQUIRE(drawn && t->rows.n_patterns <= 64 * MAX_WORDS, "no room for the draws");
+    if (drawn->acts) d->acts = memcpy(acts, drawn->acts, MAX_WORDS * sizeof *acts);
+    free(drawn);
+    return name;
 }
 
 /* Tells whether the die fails a scan pattern. */
 static bool check_die(const trial *t, const flt_tester *tester, const oracle_tester *reference, const defect_set *set) {
     const char *names[MAX_DEFECTS];
+    oracle_defect defects[MAX_DEFECTS];
+    uint64_t acts[MAX_DEFECTS][MAX_WORDS];
     const char *subject = test_format("%d chains, %d channels, limit %d,", reference->n_chains, reference->n_channels,
                                       reference->fail_limit);
     for (int i = 0; i < set->n; i++) {
-        names[i] = test_format("%s", oracle_defect_name(t->circuit, &set->at[i]).text);
+        defects[i] = set->at[i];
+        names[i] = name_defect(t, tester, &defects[i], set->intermittent >> i & 1, acts[i]);
         subject = test_format("%s %s", subject, names[i]);
     }
     flt_inject_params params = {.fail_limit = (uint64_t)reference->fail_limit, .no_flush = reference->no_flush};
-    char *expected = oracle_tester_log(reference, set->at, set->n);
+    char *expected = oracle_tester_log(reference, defects, set->n);
     trial_require_same_text(t, subject, library_log(tester, names, (size_t)set->n, &params), expected);
     bool fails = strstr(expected, "\nscan ") != NULL;
     free(expected);
@@ -138,10 +230,11 @@ enum { DIES_PER_CIRCUIT = 6 };
 /* Gives the number of dies that fail. */
 static int check_circuit(uint64_t seed, mix m) {
     trial_plan plan = {.recipe = {.seed = seed, .luts = seed % 3 == 0, .undriven = m.x && seed % 4 == 0}};
-    if (m.n_chain || m.channels) plan.recipe.n_flip_flops = 1 + (int)(seed * 7 % (seed % 8 ? 24 : 150));
+    if (m.n_chain || m.channels || m.sorts) plan.recipe.n_flip_flops = 1 + (int)(seed * 7 % (seed % 8 ? 24 : 150));
     /* The oracle simulates the whole circuit on every cycle. */
-    if (m.scan_bridge) plan.recipe.n_flip_flops = 1 + (int)(seed * 7 % 16);
-    if (m.scan_bridge) plan.n_patterns = seed % 10 ? 1 + (int)(seed * 13 % 70) : 512 + (int)(seed / 10 % 2);
+    bool is_clocked = m.scan_bridge || m.sorts >> CELL_SE0 & 1;
+    if (is_clocked) plan.recipe.n_flip_flops = 1 + (int)(seed * 7 % 16);
+    if (is_clocked) plan.n_patterns = seed % 10 ? 1 + (int)(seed * 13 % 70) : 512 + (int)(seed / 10 % 2);
     plan.x_bits = m.x && seed % 5;
     plan.x_masks = m.x && seed % 5 < 2;
     plan.held_inputs = plan.ignored_outputs = m.constraints;
@@ -171,7 +264,7 @@ static void check_seeds(uint64_t first_seed, mix m) {
     REQUIRE(3 * n_failing > n_circuits * DIES_PER_CIRCUIT, "too few dies fail for their logs to prove anything");
 }
 
-/* Intermittent defects too, which the oracle cannot draw. */
+/* Intermittent chain defects too, which the oracle cannot draw. */
 static void blocks_give_the_log_of_all_patterns_at_once(void) {
     int n_failing = 0, n_dies = 0;
     for (uint64_t seed = 1; seed <= trial_count(24); seed++) {
@@ -187,6 +280,7 @@ static void blocks_give_the_log_of_all_patterns_at_once(void) {
         oracle_faults *faults = oracle_faults_new(t.circuit);
         for (int die = 0; die < DIES_PER_CIRCUIT; die++, n_dies++) {
             mix m = {.n_stuck = 2, .n_bridges = 2, .n_chain = die % 3, .scan_bridge = die % 2};
+            if (die >= 4) m.sorts = ~0U, m.n_sorted = 6;
             defect_set set = draw_defects(&t, &reference, faults, m);
             const char *names[MAX_DEFECTS];
             for (int i = 0; i < set.n; i++) {
@@ -233,7 +327,7 @@ static void x_is_never_logged(void) {
 }
 
 static void every_option_works_with_the_others(void) {
-    check_seeds(12000, (mix){3, 2, 3, true, true, true, true, false});
+    check_seeds(12000, (mix){3, 2, 3, true, true, true, true, false, 0, 0});
 }
 
 static void a_scan_path_bridge_acts_on_every_cycle(void) {
@@ -244,16 +338,36 @@ static void a_scan_path_bridge_acts_on_every_cycle(void) {
 static void a_scan_path_bridge_works_with_other_defects(void) {
     check_seeds(16000, (mix){.n_stuck = 3, .n_bridges = 2, .scan_bridge = true});
     check_seeds(17000, (mix){.n_chain = 4, .scan_bridge = true});
-    check_seeds(18000, (mix){2, 2, 3, true, true, true, true, true});
+    check_seeds(18000, (mix){2, 2, 3, true, true, true, true, true, 0, 0});
+}
+
+static void each_sort_of_defect_alone(void) {
+    for (sort s = 0; s < N_SORTS; s++)
+        check_seeds(20000 + 1000 * s, (mix){.sorts = 1U << s, .n_sorted = 1, .channels = s % 2});
+}
+
+static void up_to_ten_defects_of_any_sorts(void) {
+    check_seeds(30000, (mix){.sorts = (1U << CHAIN) - 1, .n_sorted = 10});
+    check_seeds(31000, (mix){.sorts = (1U << CELL_SE0) - 1, .n_sorted = 10, .channels = true});
+    check_seeds(32000, (mix){.sorts = (1U << CELL_SE0) - 1, .n_sorted = 10, .x = true, .constraints = true});
+}
+
+static void the_same_cycle_by_cycle(void) {
+    check_seeds(33000, (mix){.sorts = ~0U, .n_sorted = 10});
+    check_seeds(34000, (mix){.sorts = (1U << CELL_SE0) - 1, .n_sorted = 9, .scan_bridge = true});
+    check_seeds(
+        35000,
+        (mix){.sorts = ~0U, .n_sorted = 9, .channels = true, .fail_limit = true, .x = true, .scan_bridge = true});
 }
 
 /* Without LUTs: one that ignores a pin is no path, and the oracle goes by the wiring alone. */
-static void a_bridge_is_refused_if_one_net_feeds_the_other(void) {
+static void a_bridge_or_an_open_is_refused_if_it_closes_a_loop(void) {
     for (uint64_t seed = 13000; seed < 13000 + trial_count(20); seed++) {
         trial t = trial_begin((trial_plan){.recipe = {.seed = seed, .n_flip_flops = 3}, .n_patterns = 4});
         fixture r = fixture_new(trial_compile(&t, NULL), t.netlist, t.patterns, 1, 0);
         for (int i = 0; i < 50; i++) {
-            oracle_defect bridge = draw_bridge(&t);
+            oracle_defect bridge = draw_bridge(&t), open = draw_open(&t, bridge.net, bridge.other);
+            if (open.n_cut && oracle_follows(&open)) bridge = open;
             const char *name = test_format("%s", oracle_defect_name(t.circuit, &bridge).text);
             flt_status expected = oracle_bridges_allowed(t.circuit, &bridge, 1) ? FLT_OK : FLT_ERR_INPUT;
             flt_faillog *log = NULL;
@@ -440,7 +554,8 @@ static void a_stuck_input_does_not_get_through_an_x_mask(void) {
     c.net[5] = (random_net){.kind = NET_XOR, .n_pins = 3, .pin = {0, 1, 2}};
     trial t = trial_begin((trial_plan){.recipe.seed = 19000, .circuit = &c, .n_patterns = 16});
     fixture r = fixture_new(trial_compile(&t, NULL), t.netlist, t.patterns, 0, 0);
-    defect_set set = {{{ORACLE_BRANCH, .net = 0, .other = 3, .value = '1'}, {ORACLE_STEM, .net = 1, .value = '1'}}, 2};
+    defect_set set = {
+        {{ORACLE_BRANCH, .net = 0, .other = 3, .value = '1'}, {ORACLE_STEM, .net = 1, .value = '1'}}, 2, 0};
     CU_ASSERT(check_die(&t, r.tester, &(oracle_tester){.circuit = &c, .patterns = &t.rows}, &set));
     fixture_free(&r);
     trial_end(&t);
@@ -458,6 +573,24 @@ static void two_bridges_are_refused_if_they_close_a_loop_together(void) {
         flt_tester_inject(d.fixture.tester, (const char *[]){"a~d:and", "b~c:and"}, 2, NULL, &log, &test_err),
         FLT_ERR_INPUT);
     CU_ASSERT_PTR_NOT_NULL(strstr(test_err.message, "loop"));
+    design_free(&d);
+}
+
+static void defects_that_contradict_each_other_are_refused(void) {
+    static const char *const cases[][3] = {{"a:flip", "a:flip@0.5", "flips the same site"},
+                                           {"y:rows=01+10", "y:rows=10", "one of these rows"},
+                                           {"a->y+p:open0", "a->p:open1", "one of these readers"},
+                                           {"chain0:1:se0", "chain0:1:se1", "can have only one"},
+                                           {"q->y:open~b", "a->b:open~y", "close a loop"}};
+    const char *text = "INPUT(a)\nOUTPUT(y)\nOUTPUT(b)\np = DFF(a)\nq = DFF(p)\ny = AND(a, q)\nb = NOT(a)\n";
+    design d = design_read(test_file("pairs.bench", text), (flt_netlist_params){0}, "000\n");
+    design_set_up(&d, 1, 0);
+    for (size_t i = 0; i < FLT_COUNT(cases); i++) {
+        flt_faillog *log = NULL;
+        free(library_log(d.fixture.tester, cases[i], 1, NULL));
+        CU_ASSERT_EQUAL(flt_tester_inject(d.fixture.tester, cases[i], 2, NULL, &log, &test_err), FLT_ERR_INPUT);
+        REQUIRE(strstr(test_err.message, cases[i][2]), "%s", test_err.message);
+    }
     design_free(&d);
 }
 
@@ -504,8 +637,10 @@ TEST_MAIN(TEST(blocks_give_the_log_of_all_patterns_at_once), TEST(chains_worked_
           TEST(one_chain_defect_of_any_type), TEST(several_chain_defects), TEST(chain_and_logic_defects),
           TEST(channels_xor_their_chains), TEST(a_fail_limit_cuts_the_log), TEST(x_is_never_logged),
           TEST(every_option_works_with_the_others), TEST(a_scan_path_bridge_acts_on_every_cycle),
-          TEST(a_scan_path_bridge_works_with_other_defects), TEST(a_bridge_is_refused_if_one_net_feeds_the_other),
+          TEST(a_scan_path_bridge_works_with_other_defects), TEST(a_bridge_or_an_open_is_refused_if_it_closes_a_loop),
           TEST(the_examples_hold_in_chains_that_invert), TEST(a_stuck_pin_overrides_its_stuck_net),
           TEST(a_channel_is_masked_by_any_of_its_cells), TEST(a_stuck_input_does_not_get_through_an_x_mask),
-          TEST(two_bridges_are_refused_if_they_close_a_loop_together),
+          TEST(two_bridges_are_refused_if_they_close_a_loop_together), TEST(each_sort_of_defect_alone),
+          TEST(up_to_ten_defects_of_any_sorts), TEST(the_same_cycle_by_cycle),
+          TEST(defects_that_contradict_each_other_are_refused),
           TEST(intermittent_defects_act_on_each_bit_independently))

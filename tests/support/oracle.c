@@ -18,7 +18,7 @@ static char net_value(const chip *ch, int net) {
         if (d->kind == ORACLE_PATH_AND && d->net == net) return oracle_and(d->value, ch->driven[net]);
         if (d->kind == ORACLE_PATH_OR && d->net == net) return oracle_or(d->value, ch->driven[net]);
         if (d->kind == ORACLE_PATH_DOM && d->net == net) return d->value;
-        if (!oracle_is_bridge(d) || (d->net != net && d->other != net)) continue;
+        if (!oracle_is_bridge(d) || d->idle || (d->net != net && d->other != net)) continue;
         if (d->kind == ORACLE_BRIDGE_AND) return oracle_and(ch->driven[d->net], ch->driven[d->other]);
         if (d->kind == ORACLE_BRIDGE_OR) return oracle_or(ch->driven[d->net], ch->driven[d->other]);
         return ch->driven[d->net];
@@ -26,24 +26,48 @@ static char net_value(const chip *ch, int net) {
     return ch->driven[net];
 }
 
-static char pin_value(const chip *ch, int gate, int pin) {
-    for (int i = 0; i < ch->n_defects; i++) {
-        const oracle_defect *d = &ch->defects[i];
-        if (d->kind == ORACLE_BRANCH && d->other == gate && d->pin == pin) return d->value;
+/* A site can be flipped, and is then stuck all the same. */
+static char pass_site(const chip *ch, oracle_kind kind, int net, oracle_reader reader, char value) {
+    char stuck = 0;
+    for (const oracle_defect *d = ch->defects; d < ch->defects + ch->n_defects; d++) {
+        if (d->kind != kind || d->idle || d->net != net) continue;
+        if (kind != ORACLE_STEM && (d->pin != reader.pin || (kind == ORACLE_BRANCH && d->other != reader.gate)))
+            continue;
+        if (d->value == ORACLE_INVERSE)
+            value = oracle_not(value);
+        else
+            stuck = d->value;
     }
-    return net_value(ch, ch->circuit->net[gate].pin[pin]);
+    return (char)(stuck ? stuck : value);
+}
+
+static bool cuts(const oracle_defect *d, oracle_reader reader) {
+    for (int i = 0; d->kind == ORACLE_OPEN && i < d->n_cut; i++)
+        if (d->cut[i].gate == reader.gate && d->cut[i].pin == reader.pin) return true;
+    return false;
+}
+
+static char reader_value(const chip *ch, int net, oracle_reader reader) {
+    char value = pass_site(ch, reader.gate < 0 ? ORACLE_OUTPUT_BRANCH : ORACLE_BRANCH, net, reader, net_value(ch, net));
+    for (const oracle_defect *d = ch->defects; d < ch->defects + ch->n_defects; d++) {
+        if (!cuts(d, reader) || d->idle) continue;
+        if (d->value == ORACLE_FOLLOWS) return net_value(ch, d->other);
+        return (char)(d->value == ORACLE_INVERSE ? oracle_not(value) : d->value);
+    }
+    return value;
+}
+
+static char pin_value(const chip *ch, int gate, int pin) {
+    return reader_value(ch, ch->circuit->net[gate].pin[pin], (oracle_reader){gate, pin});
 }
 
 static char output_value(const chip *ch, int column) {
     int net = ch->circuit->output[column];
-    if (ch->circuit->net[net].ignored) return 'X';
-    for (int i = 0; i < ch->n_defects; i++)
-        if (ch->defects[i].kind == ORACLE_OUTPUT_BRANCH && ch->defects[i].pin == column) return ch->defects[i].value;
-    return net_value(ch, net);
+    return (char)(ch->circuit->net[net].ignored ? 'X' : reader_value(ch, net, (oracle_reader){-1, column}));
 }
 
 /* Known only if all the rows that the pins could select agree. */
-static char look_up(const chip *ch, int gate) {
+static char look_up(const chip *ch, int gate, uint64_t table) {
     const random_net *lut = &ch->circuit->net[gate];
     int known = 0, ones = 0;
     for (int i = 0; i < lut->n_pins; i++) {
@@ -53,7 +77,7 @@ static char look_up(const chip *ch, int gate) {
     }
     bool can_be[2] = {false, false};
     for (int row = 0; row < 1 << lut->n_pins; row++)
-        if ((row & known) == ones) can_be[lut->table >> row & 1] = true;
+        if ((row & known) == ones) can_be[table >> row & 1] = true;
     return (char)(!can_be[1] ? '0' : !can_be[0] ? '1' : 'X');
 }
 
@@ -63,9 +87,9 @@ static char fold(const chip *ch, int gate, char (*combine)(char, char)) {
     return value;
 }
 
-static char driver_value(const chip *ch, const char *stimulus, int net) {
+static char gate_value(const chip *ch, const char *stimulus, int net) {
     for (int i = 0; i < ch->n_defects; i++)
-        if (ch->defects[i].kind == ORACLE_STEM && ch->defects[i].net == net) return ch->defects[i].value;
+        if (ch->defects[i].kind == ORACLE_CELL_STUCK && ch->defects[i].net == net) return ch->defects[i].value;
     const random_net *driver = &ch->circuit->net[net];
     if (driver->x_masked) return 'X';
     if (driver->held) return driver->held;
@@ -83,9 +107,22 @@ static char driver_value(const chip *ch, const char *stimulus, int net) {
     case NET_NOR: return oracle_not(fold(ch, net, oracle_or));
     case NET_XOR: return fold(ch, net, oracle_xor);
     case NET_XNOR: return oracle_not(fold(ch, net, oracle_xor));
-    case NET_LUT: return look_up(ch, net);
+    case NET_LUT: return look_up(ch, net, driver->table);
     }
     abort();
+}
+
+static char driver_value(const chip *ch, const char *stimulus, int net) {
+    char value = gate_value(ch, stimulus, net);
+    for (const oracle_defect *d = ch->defects; d < ch->defects + ch->n_defects; d++)
+        if (d->kind == ORACLE_ROWS && !d->idle && d->net == net) value = oracle_xor(value, look_up(ch, net, d->rows));
+    return pass_site(ch, ORACLE_STEM, net, (oracle_reader){0}, value);
+}
+
+static char captured_value(const chip *ch, const char *stimulus, int net) {
+    for (const oracle_defect *d = ch->defects; d < ch->defects + ch->n_defects; d++)
+        if (d->kind == ORACLE_CELL_SE1 && d->net == net) return gate_value(ch, stimulus, d->other);
+    return pin_value(ch, net, 0);
 }
 
 char oracle_simulate_bridged(const random_circuit *c, const char *stimulus, const oracle_defect *defects, int n_defects,
@@ -94,11 +131,11 @@ char oracle_simulate_bridged(const random_circuit *c, const char *stimulus, cons
     memset(ch.driven, 'X', sizeof ch.driven);
     /* A bridge can carry a value back to an earlier net, which takes one more sweep. */
     int n_sweeps = 1;
-    for (int i = 0; i < n_defects; i++) n_sweeps += oracle_is_bridge(&defects[i]);
+    for (int i = 0; i < n_defects; i++) n_sweeps += oracle_is_bridge(&defects[i]) || oracle_follows(&defects[i]);
     while (n_sweeps--)
         for (int net = 0; net < c->n_nets; net++) ch.driven[net] = driver_value(&ch, stimulus, net);
     for (int i = 0; i < c->n_outputs; i++) *response++ = output_value(&ch, i);
-    for (int i = 0; i < c->n_flip_flops; i++) *response++ = pin_value(&ch, c->n_inputs + i, 0);
+    for (int i = 0; i < c->n_flip_flops; i++) *response++ = captured_value(&ch, stimulus, c->n_inputs + i);
     *response = '\0';
     for (int i = 0; i < n_defects; i++)
         if (oracle_is_path_bridge(&defects[i])) return net_value(&ch, defects[i].net);
@@ -110,33 +147,38 @@ void oracle_simulate(const random_circuit *c, const char *stimulus, const oracle
     oracle_simulate_bridged(c, stimulus, defects, n_defects, response);
 }
 
-/* Whether a path of one gate or more leads from the net or its partner back to either. */
-static bool closes_loop(const random_circuit *c, const int *partner, int start) {
-    bool reached[RANDOM_MAX_NETS] = {false};
-    for (bool grew = true; grew;) {
-        grew = false;
-        for (int gate = random_stimulus_width(c); gate < c->n_nets; gate++)
-            for (int i = 0; i < c->net[gate].n_pins && !reached[gate]; i++) {
-                int net = c->net[gate].pin[i];
-                if (reached[net] || net == start || net == partner[start])
-                    grew = reached[gate] = reached[partner[gate]] = true;
-            }
+static bool is_ready(const random_circuit *c, const oracle_defect *defects, int n_defects, const bool *done, int net) {
+    for (int i = 0; net >= random_stimulus_width(c) && i < c->net[net].n_pins; i++) {
+        if (!done[c->net[net].pin[i]]) return false;
+        for (const oracle_defect *d = defects; d < defects + n_defects; d++)
+            if (oracle_follows(d) && cuts(d, (oracle_reader){net, i}) && !done[d->other]) return false;
     }
-    return reached[start];
+    return true;
 }
 
+/* There is no loop if the nets can be put in an order in which each comes after all that it and its partner read. */
 bool oracle_bridges_allowed(const random_circuit *c, const oracle_defect *defects, int n_defects) {
-    int partner[RANDOM_MAX_NETS];
+    int partner[RANDOM_MAX_NETS], n_done = 0;
     for (int net = 0; net < RANDOM_MAX_NETS; net++) partner[net] = net;
     for (int i = 0; i < n_defects; i++) {
-        if (!oracle_is_bridge(&defects[i])) continue;
         int a = defects[i].net, b = defects[i].other;
+        if (oracle_follows(&defects[i]) && a == b) return false;
+        if (!oracle_is_bridge(&defects[i])) continue;
         if (a == b || partner[a] != a || partner[b] != b) return false;
         partner[a] = b;
         partner[b] = a;
-        if (closes_loop(c, partner, a)) return false;
     }
-    return true;
+    bool done[RANDOM_MAX_NETS] = {false};
+    for (int n_before = -1; n_before < n_done;) {
+        n_before = n_done;
+        for (int net = 0; net < c->n_nets; net++) {
+            if (done[net]) continue;
+            done[net] =
+                is_ready(c, defects, n_defects, done, net) && is_ready(c, defects, n_defects, done, partner[net]);
+            n_done += done[net];
+        }
+    }
+    return n_done == c->n_nets;
 }
 
 static int count_of(const int *nets, int n, int net) {
@@ -145,31 +187,57 @@ static int count_of(const int *nets, int n, int net) {
     return count;
 }
 
-oracle_name oracle_defect_name(const random_circuit *c, const oracle_defect *d) {
-    static const char *const types[] = {"and",       "or",   "dom",       "sa0",       "sa1", "slow-rise",
-                                        "slow-fall", "slow", "fast-rise", "fast-fall", "hold"};
-    oracle_name name;
-    char suffix[16] = "";
-    if (d->kind == ORACLE_STEM) {
-        snprintf(name.text, sizeof name.text, "n%d/%c", d->net, d->value);
-    } else if (d->kind == ORACLE_BRANCH) {
-        const random_net *gate = &c->net[d->other];
-        if (count_of(gate->pin, gate->n_pins, d->net) > 1) snprintf(suffix, sizeof suffix, ":%d", d->pin + 1);
-        snprintf(name.text, sizeof name.text, "n%d->n%d%s/%c", d->net, d->other, suffix, d->value);
-    } else if (d->kind == ORACLE_OUTPUT_BRANCH) {
-        int n_earlier = count_of(c->output, d->pin, d->net);
-        if (n_earlier) snprintf(suffix, sizeof suffix, ":%d", n_earlier + 1);
-        snprintf(name.text, sizeof name.text, "n%d->OUTPUT%s/%c", d->net, suffix, d->value);
-    } else if (oracle_is_bridge(d)) {
-        snprintf(name.text, sizeof name.text, "n%d~n%d:%s", d->net, d->other, types[d->kind - ORACLE_BRIDGE_AND]);
-    } else if (d->kind == ORACLE_PATH_NET_DOM) {
-        snprintf(name.text, sizeof name.text, "n%d~chain%d:%d:dom", d->net, d->chain, d->cell);
-    } else if (oracle_is_path_bridge(d)) {
-        snprintf(name.text, sizeof name.text, "chain%d:%d~n%d:%s", d->chain, d->cell, d->net,
-                 types[d->kind - ORACLE_PATH_AND]);
+#define APPEND(name, ...)                                                                                              \
+    snprintf((name)->text + strlen((name)->text), sizeof(name)->text - strlen((name)->text), __VA_ARGS__)
+
+static void append_reader(oracle_name *name, const random_circuit *c, const char *before, int net, oracle_reader r) {
+    if (r.gate < 0) {
+        int n_earlier = count_of(c->output, r.pin, net);
+        APPEND(name, "%sOUTPUT", before);
+        if (n_earlier) APPEND(name, ":%d", n_earlier + 1);
     } else {
-        snprintf(name.text, sizeof name.text, "chain%d:%d:%s", d->chain, d->cell, types[d->kind - ORACLE_BRIDGE_AND]);
+        APPEND(name, "%sn%d", before, r.gate);
+        if (count_of(c->net[r.gate].pin, c->net[r.gate].n_pins, net) > 1) APPEND(name, ":%d", r.pin + 1);
     }
+}
+
+static oracle_name name_in_logic(const random_circuit *c, const oracle_defect *d) {
+    oracle_name name = {""};
+    APPEND(&name, "n%d", d->net);
+    if (d->kind == ORACLE_BRANCH || d->kind == ORACLE_OUTPUT_BRANCH)
+        append_reader(&name, c, "->", d->net, (oracle_reader){d->kind == ORACLE_BRANCH ? d->other : -1, d->pin});
+    for (int i = 0; i < d->n_cut; i++) append_reader(&name, c, i ? "+" : "->", d->net, d->cut[i]);
+    for (int row = 0, n_rows = 0; row < 64; row++) {
+        if (!(d->rows >> row & 1)) continue;
+        APPEND(&name, "%s", n_rows++ ? "+" : ":rows=");
+        for (int pin = 0; pin < c->net[d->net].n_pins; pin++) APPEND(&name, "%d", row >> pin & 1);
+    }
+    if (d->value == ORACLE_INVERSE)
+        APPEND(&name, "%s", d->kind == ORACLE_OPEN ? ":open" : ":flip");
+    else if (d->value == ORACLE_FOLLOWS)
+        APPEND(&name, ":open~n%d", d->other);
+    else if (d->kind != ORACLE_ROWS)
+        APPEND(&name, "%s%c", d->kind == ORACLE_OPEN ? ":open" : "/", d->value);
+    return name;
+}
+
+oracle_name oracle_defect_name(const random_circuit *c, const oracle_defect *d) {
+    static const char *const types[] = {"and",       "or",   "dom",       "sa0",       "sa1",  "slow-rise",
+                                        "slow-fall", "slow", "fast-rise", "fast-fall", "hold", "flip"};
+    if (oracle_is_stuck(d) || d->kind == ORACLE_ROWS || d->kind == ORACLE_OPEN) return name_in_logic(c, d);
+    oracle_name name = {""};
+    if (oracle_is_bridge(d))
+        APPEND(&name, "n%d~n%d:%s", d->net, d->other, types[d->kind - ORACLE_BRIDGE_AND]);
+    else if (d->kind == ORACLE_PATH_NET_DOM)
+        APPEND(&name, "n%d~chain%d:%d:dom", d->net, d->chain, d->cell);
+    else if (oracle_is_path_bridge(d))
+        APPEND(&name, "chain%d:%d~n%d:%s", d->chain, d->cell, d->net, types[d->kind - ORACLE_PATH_AND]);
+    else if (d->kind == ORACLE_CELL_STUCK)
+        APPEND(&name, "chain%d:%d:cell-sa%c", d->chain, d->cell, d->value);
+    else if (oracle_is_cell(d))
+        APPEND(&name, "chain%d:%d:se%d", d->chain, d->cell, d->kind == ORACLE_CELL_SE1);
+    else
+        APPEND(&name, "chain%d:%d:%s", d->chain, d->cell, types[d->kind - ORACLE_BRIDGE_AND]);
     return name;
 }
 

@@ -12,7 +12,7 @@ typedef enum {
     ORACLE_BRIDGE_AND,    /* between `net` and `other` */
     ORACLE_BRIDGE_OR,
     ORACLE_BRIDGE_DOM, /* `net` overrides `other` */
-    ORACLE_CHAIN_SA0,  /* this and the rest: at `cell` of `chain` */
+    ORACLE_CHAIN_SA0,  /* this and the next twelve: at `cell` of `chain` */
     ORACLE_CHAIN_SA1,
     ORACLE_CHAIN_SLOW_RISE,
     ORACLE_CHAIN_SLOW_FALL,
@@ -20,21 +20,39 @@ typedef enum {
     ORACLE_CHAIN_FAST_RISE,
     ORACLE_CHAIN_FAST_FALL,
     ORACLE_CHAIN_HOLD,
-    ORACLE_PATH_AND, /* this and the rest: a bridge between that place and `net` */
+    ORACLE_CHAIN_FLIP,
+    ORACLE_PATH_AND, /* this and the next three: a bridge between that place and `net` */
     ORACLE_PATH_OR,
     ORACLE_PATH_DOM, /* the path overrides the net */
-    ORACLE_PATH_NET_DOM
+    ORACLE_PATH_NET_DOM,
+    ORACLE_ROWS,       /* inverts `net` in the `rows` of its gate, whose first pin is the lowest bit of a row */
+    ORACLE_OPEN,       /* the `cut` readers of `net` see `value` */
+    ORACLE_CELL_STUCK, /* this and the rest: the flip-flop at `cell` of `chain`. It holds `value` */
+    ORACLE_CELL_SE0,
+    ORACLE_CELL_SE1
 } oracle_kind;
+
+/* Further values: a stem, a branch or an open has the inverse of its driver, or an open has the value of `other`. */
+enum { ORACLE_INVERSE = '!', ORACLE_FOLLOWS = '~', ORACLE_MAX_CUT = 3 };
+
+typedef struct {
+    int gate, pin; /* or -1 and an output column */
+} oracle_reader;
 
 typedef struct {
     oracle_kind kind;
     int net, other, pin;
     char value;
     int chain, cell;
+    uint64_t rows;
+    int n_cut;
+    oracle_reader cut[ORACLE_MAX_CUT];
+    const uint64_t *acts; /* of a defect in the logic: a bit for each pattern, or NULL for all */
+    bool idle; /* the tester sets this from that, and for a cell `net` and the flip-flop before it, `other` */
 } oracle_defect;
 
 typedef struct {
-    char text[48];
+    char text[96];
 } oracle_name;
 
 typedef struct {
@@ -50,9 +68,19 @@ typedef struct {
 } oracle_faults;
 
 static inline bool oracle_is_stuck(const oracle_defect *d) { return d->kind < ORACLE_BRIDGE_AND; }
-static inline bool oracle_is_chain(const oracle_defect *d) { return d->kind >= ORACLE_CHAIN_SA0; }
-static inline bool oracle_is_path_bridge(const oracle_defect *d) { return d->kind >= ORACLE_PATH_AND; }
-static inline bool oracle_is_bridge(const oracle_defect *d) { return !oracle_is_stuck(d) && !oracle_is_chain(d); }
+static inline bool oracle_is_chain(const oracle_defect *d) {
+    return d->kind >= ORACLE_CHAIN_SA0 && d->kind < ORACLE_ROWS;
+}
+static inline bool oracle_is_path_bridge(const oracle_defect *d) {
+    return d->kind >= ORACLE_PATH_AND && d->kind < ORACLE_ROWS;
+}
+static inline bool oracle_is_bridge(const oracle_defect *d) {
+    return !oracle_is_stuck(d) && d->kind < ORACLE_CHAIN_SA0;
+}
+static inline bool oracle_is_cell(const oracle_defect *d) { return d->kind >= ORACLE_CELL_STUCK; }
+static inline bool oracle_follows(const oracle_defect *d) {
+    return d->kind == ORACLE_OPEN && d->value == ORACLE_FOLLOWS;
+}
 
 static inline char oracle_not(char a) { return (char)(a == 'X' ? 'X' : a == '0' ? '1' : '0'); }
 static inline char oracle_and(char a, char b) { return (char)(a == '0' || b == '0' ? '0' : a == b ? a : 'X'); }
@@ -69,7 +97,8 @@ void oracle_simulate(const random_circuit *circuit, const char *stimulus, const 
 char oracle_simulate_bridged(const random_circuit *circuit, const char *stimulus, const oracle_defect *defects,
                              int n_defects, char *response);
 
-/* Whether no net is in two of the bridges, and they close no loop, alone or together. */
+/* Whether no net is in two of the bridges, and they and the opens that follow a net close no loop, alone or together.
+ */
 bool oracle_bridges_allowed(const random_circuit *circuit, const oracle_defect *defects, int n_defects);
 
 oracle_name oracle_defect_name(const random_circuit *circuit, const oracle_defect *defect);

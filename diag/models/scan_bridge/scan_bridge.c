@@ -8,7 +8,8 @@
 #include "diag/models/chain.h"
 #include "diag/models/scan_bridge/net_scoring.h"
 #include "diag/models/scan_bridge/victim_nets.h"
-#include "sim/tester/scan_bridge.h"
+#include "sim/tester/clocked.h"
+#include "sim/tester/conflicts.h"
 
 enum {
     MAX_MISSES = 48,       /* new bridges of one list of candidates that may fail to reproduce the log */
@@ -36,14 +37,14 @@ static bool has_best(const bridge_search *q) { return q->best.bridge.kind == FLT
 /* The mismatches of a bridge; UINT64_MAX if it cannot be tried. */
 static uint64_t try_bridge(bridge_search *q, flt_defect bridge) {
     if (q->failed || q->n_shifts >= MAX_SHIFTS || bridge.cell > flt_chain_length(q->tester->scan, bridge.chain) ||
-        flt_scan_bridge_check(q->tester->scan, &bridge, 1, NULL) != FLT_OK)
+        flt_inject_check(q->tester->scan, &bridge, 1, NULL) != FLT_OK)
         return UINT64_MAX;
     for (size_t i = 0; i < q->trials.n; i++)
         if (flt_defect_compare(&q->trials.at[i].bridge, &bridge) == 0) return flt_mismatches(q->trials.at[i].fit);
     flt_faillog *simulated = NULL;
     trial t = {.bridge = bridge};
     bool ok = flt_faillog_new(q->tester->program, &simulated, NULL) == FLT_OK &&
-              flt_scan_bridge_test(q->tester, &bridge, 1, 0, simulated, &q->n_shifts);
+              flt_clocked_test(q->tester, &bridge, 1, 0, simulated, &q->n_shifts);
     ok = ok && flt_residue_from_log(q->log, simulated);
     if (ok) t.fit = flt_residue_fit(q->log, simulated);
     flt_faillog_free(simulated);

@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 #include "diag/match/trace.h"
-#include "sim/tester/scan_bridge.h"
+#include "sim/tester/conflicts.h"
 
 enum { N_SAMPLES = 16, LEAST_VOTES = 4, MAX_VICTIMS = 512 };
 
@@ -87,7 +87,7 @@ static uint64_t count_errors(const victim_search *h, const uint64_t *path, uint3
 
 static bool try_override(victim_search *h, const flt_defect *bridge, const uint64_t *path) {
     flt_fit fit;
-    if (flt_scan_bridge_check(h->tester->scan, bridge, 1, NULL) != FLT_OK) return true;
+    if (flt_inject_check(h->tester->scan, bridge, 1, NULL) != FLT_OK) return true;
     if (!flt_overlay_force(&h->match.die.overlay, bridge->nets[0], path)) return false;
     bool perfect = flt_match_is_perfect(&h->match, &fit);
     flt_match_discard(&h->match);

@@ -131,10 +131,21 @@ static oracle_defect draw_defect(bench *b, bool in_chain) {
     oracle_defect defect = {.kind = random_between(state, ORACLE_BRIDGE_AND, ORACLE_BRIDGE_DOM)};
     defect.net = random_between(state, 0, c->n_nets - 1);
     defect.other = random_between(state, 0, c->n_nets - 1);
-    if (oracle_bridges_allowed(c, &defect, 1)) return defect;
+    if (random_chance(state, 50) && oracle_bridges_allowed(c, &defect, 1)) return defect;
     oracle_faults *faults = oracle_faults_new(c);
     defect = faults->fault[random_between(state, 0, faults->n_faults - 1)].defect;
     free(faults);
+    const random_net *gate = &c->net[defect.net];
+    int sort = random_between(state, 0, 3);
+    if (sort == 0) defect.value = ORACLE_INVERSE;
+    if (sort == 1 && gate->kind >= NET_BUF && gate->n_pins <= 4)
+        return (oracle_defect){.kind = ORACLE_ROWS, .net = defect.net, .rows = 2};
+    if (sort == 2 && defect.kind == ORACLE_BRANCH)
+        return (oracle_defect){.kind = ORACLE_OPEN,
+                               .net = defect.net,
+                               .value = defect.value,
+                               .n_cut = 1,
+                               .cut = {{defect.other, defect.pin}}};
     return defect;
 }
 

@@ -55,7 +55,9 @@ static void step(clocked_register r, bool *stages) {
 static char leaving(const machine *m, int index, int cell, char bit) {
     for (size_t i = 0; i < (size_t)m->n_defects; i++) {
         const oracle_defect *d = &m->defects[i];
-        if (oracle_is_chain(d) && d->chain == index && d->cell == cell) return d->kind == ORACLE_CHAIN_SA0 ? '0' : '1';
+        if (d->chain != index || d->cell != cell) continue;
+        if (d->kind == ORACLE_CELL_STUCK) return d->value;
+        if (oracle_is_chain(d)) return d->kind == ORACLE_CHAIN_SA0 ? '0' : '1';
     }
     return bit;
 }

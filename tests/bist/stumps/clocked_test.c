@@ -104,14 +104,29 @@ static oracle_defect draw_logic_defect(fixture *r) {
     bridge.other = random_between(state, 0, r->t.circuit->n_nets - 1);
     if (bridge.net != bridge.other && oracle_bridges_allowed(r->t.circuit, &bridge, 1) && random_chance(state, 50))
         return bridge;
-    return r->faults->fault[random_between(state, 0, r->faults->n_faults - 1)].defect;
+    oracle_defect d = r->faults->fault[random_between(state, 0, r->faults->n_faults - 1)].defect;
+    const random_net *gate = &r->t.circuit->net[d.net];
+    int sort = random_between(state, 0, 3);
+    if (sort == 0) d.value = ORACLE_INVERSE;
+    if (sort == 1 && gate->kind >= NET_BUF && gate->n_pins <= 4)
+        return (oracle_defect){.kind = ORACLE_ROWS, .net = d.net, .rows = 2};
+    if (sort == 2 && d.kind == ORACLE_BRANCH)
+        return (oracle_defect){
+            .kind = ORACLE_OPEN, .net = d.net, .value = d.value, .n_cut = 1, .cut = {{d.other, d.pin}}};
+    return d;
 }
 
 static oracle_defect draw_chain_defect(fixture *r) {
     uint64_t *state = &r->t.state;
     oracle_defect d = {.kind = random_chance(state, 50) ? ORACLE_CHAIN_SA0 : ORACLE_CHAIN_SA1};
     d.chain = random_between(state, 0, r->design.n_scan_chains - 1);
-    d.cell = random_between(state, 0, (int)flt_scan_chain_length(r->scan, (uint32_t)d.chain));
+    int length = (int)flt_scan_chain_length(r->scan, (uint32_t)d.chain);
+    d.cell = random_between(state, 0, length);
+    if (d.cell + 1 >= length || random_chance(state, 50)) return d;
+    d.value = d.kind == ORACLE_CHAIN_SA0 ? '0' : '1';
+    d.kind = random_chance(state, 50) ? ORACLE_CELL_STUCK : ORACLE_CELL_SE1;
+    d.net = r->t.circuit->n_inputs + (int)flt_scan_flip_flop(r->scan, (uint32_t)d.chain, (uint32_t)d.cell);
+    d.other = d.net - 1;
     return d;
 }
 

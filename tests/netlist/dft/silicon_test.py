@@ -53,7 +53,8 @@ def netlist_text(cells):
 
 
 def breakable_text(cells):
-    """The same with a switch on every pin, which +fault=u/A/0 throws. Storage is slow, so that clocks may be skewed."""
+    """The same with a switch on every pin, which +fault=u/A/0 throws; +fault=r/state/0 sticks a flip-flop as a whole.
+    Storage is slow, so that clocks may be skewed."""
     lines = ['reg [255:0] fault; initial if (!$value$plusargs("fault=%s", fault)) fault = 0;']
     lines += [f"wire {net};" for net in sorted({net for _, _, pins in cells for net in pins.values()})
               if net not in PORTS.replace(",", " ").split()]
@@ -64,6 +65,9 @@ def breakable_text(cells):
             lines.append(f'wire {name}_{pin}; assign {"#1" if pin[0] == "Q" else ""} {target} = '
                          f'fault == "{name}/{pin}/0" ? 0 : fault == "{name}/{pin}/1" ? 1 : {source};')
         lines.append(f"{kind} {name} ({', '.join(f'.{pin}({name}_{pin})' for pin in pins)});")
+    lines += [f'initial #0 if (fault == "{name}/state/{value}") begin ' +
+              " ".join(f"force {name}_{pin} = {value ^ (pin == 'QN')};" for pin in pins if pin[0] == "Q") + " end"
+              for kind, name, pins in cells if "DFF" in kind for value in (0, 1)]
     return f"`timescale 1ns / 1ps\nmodule chip ({PORTS});\n" + "\n".join(lines) + "\nendmodule\n"
 
 
@@ -79,10 +83,13 @@ class Silicon(CommandTest):
                       stderr=subprocess.DEVNULL).wait():
             return False
         self.faultline("compare", *test, "seen.txt", "-o", "theirs.log")
-        self.assertEqual(data_lines(self.read("ours.log")), data_lines(self.read("theirs.log")), fault)
+        theirs = data_lines(self.read("theirs.log"))
+        if not fault.endswith(("/SE/0", ":se0")):  # Other defects can let the X of r6 through, which is no sure failure.
+            theirs = [line for line in theirs if line[-1] != "X"]
+        self.assertEqual(data_lines(self.read("ours.log")), theirs, fault)
         return True
 
-    def check(self, seed):
+    def prepare(self, seed):
         cells = random_design(seed)
         design = [self.write("chip.v", netlist_text(cells)), "--lib", LIBRARY, "--all-pins"]
         self.faultline("atpg", *design, "--seed", seed, "--min-patterns", 24, "-o", "set.stil", "--write-faults",
@@ -92,7 +99,10 @@ class Silicon(CommandTest):
         self.tool("iverilog", "-s", "testbench", "-o", "chip.vvp", "bench.v",
                   self.write("real.v", breakable_text(cells)), LIBRARY)
         self.assertTrue(self.passes("none"))
+        return test
 
+    def check(self, seed):
+        test = self.prepare(seed)
         seen = {"flush": 0, "pattern": 0, "redundant": 0, "injected": 0}
         for number, (fault, status, first, *rest) in enumerate(data_lines(self.read("set.faults"))):
             if fault.count("/") != 2 or rest:
@@ -107,6 +117,23 @@ class Silicon(CommandTest):
             if number % 3 == seed % 3:
                 seen["injected"] += self.check_tester(test, fault)
         self.assertGreater(min(seen["flush"], seen["pattern"], seen["injected"]), 20)
+
+    def check_scan_cells(self, seed):
+        test = self.prepare(seed)
+        places = {"r0": "chain0:3", "r1": "chain0:2", "r2": "chain0:1", "r3": "chain0:0", "r4": "chain1:1", "r5": "chain1:0"}
+        for name, place in places.items():
+            for value in 0, 1:
+                names = {f"{name}/state/{value}": [f"{place}:cell-sa{value}"]}
+                if name != "r5":
+                    names[f"{name}/SE/{value}"] = [f"{name}/SE/{value}", f"{place}:se{value}"]
+                for fault, defects in names.items():
+                    self.passes(fault)
+                    for defect in defects:
+                        self.assertTrue(self.check_tester(test, defect), defect)
+
+    def test_defects_of_scan_cells(self):
+        for seed in 1, 2, 3:
+            self.check_scan_cells(seed)
 
     def test_a_design(self):
         self.check(1)

@@ -1,0 +1,72 @@
+#include "sim/tester/conflicts.h"
+
+#include "sim/tester/bridge.h"
+
+/* Each of these gives the reason for a refusal, as it follows the defect's name, or NULL. */
+
+static const char *wrong_alone(const flt_scan *scan, const flt_defect *d) {
+    if (flt_defect_is_intractable(scan->netlist, d))
+        return " upsets a clock, a reset or the scan-enable while the chains shift, which cannot be simulated";
+    if (d->kind == FLT_DEFECT_SCAN_BRIDGE && d->cell < flt_chain_length(scan, d->chain) &&
+        d->nets[0] == scan->netlist->n_inputs + flt_chain_cells(scan, d->chain)[d->cell].flip_flop)
+        return ": the net is that cell's own output";
+    return NULL;
+}
+
+static bool share_cell(const flt_defect *a, const flt_defect *b) { return a->chain == b->chain && a->cell == b->cell; }
+
+static const char *wrong_with_same_kind(const flt_defect *a, const flt_defect *b) {
+    bool overlap = a->nets[0] == b->nets[0] && a->window == b->window && a->set & b->set;
+    switch (a->kind) {
+    case FLT_DEFECT_STUCK:
+        return a->fault == (b->fault ^ 1) ? " contradicts another: a site cannot be stuck at both 0 and 1" : NULL;
+    case FLT_DEFECT_FLIP: return a->fault == b->fault ? ": another defect flips the same site" : NULL;
+    case FLT_DEFECT_ROWS: return overlap ? ": another defect inverts one of these rows" : NULL;
+    case FLT_DEFECT_OPEN: return overlap ? ": another open cuts off one of these readers" : NULL;
+    case FLT_DEFECT_SCAN_CELL:
+        return share_cell(a, b) && a->type != b->type ? " contradicts another: a scan cell can have only one" : NULL;
+    case FLT_DEFECT_SCAN_BRIDGE: return ": a die can have only one scan-path bridge";
+    default: return NULL;
+    }
+}
+
+static bool is_on_path(const flt_defect *d) {
+    return d->kind == FLT_DEFECT_CHAIN || d->kind == FLT_DEFECT_SCAN_BRIDGE || flt_is_cell_defect(d, FLT_CELL_SA0) ||
+           flt_is_cell_defect(d, FLT_CELL_SA1);
+}
+
+static const char *wrong_in_cycles(const flt_defect *clocked, const flt_defect *defects, size_t n) {
+    bool is_bridge = clocked->kind == FLT_DEFECT_SCAN_BRIDGE;
+    for (const flt_defect *d = defects; d < defects + n; d++) {
+        if (is_bridge && d->kind == FLT_DEFECT_BRIDGE &&
+            (d->nets[0] == clocked->nets[0] || d->nets[1] == clocked->nets[0]))
+            return ": the net is in two bridges, and can be in only one";
+        for (const flt_defect *e = defects; is_on_path(d) && e < d; e++)
+            if (is_on_path(e) && share_cell(d, e))
+                return is_bridge ? ": on a die with a scan-path bridge, no two defects can share a cell"
+                                 : ": on a die with a cell that never shifts, no two defects can share a cell";
+    }
+    return NULL;
+}
+
+static flt_status refuse(const flt_netlist *nl, const flt_defect *defect, const char *why, flt_error *err) {
+    char name[512];
+    flt_defect_format(nl, defect, name, sizeof name);
+    return flt_refuse(err, "defect '%s'%s", name, why);
+}
+
+flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err) {
+    for (const flt_defect *d = defects; d < defects + n_defects; d++) {
+        const char *why = NULL;
+        for (const flt_defect *e = defects; !why && e < d; e++)
+            if (e->kind == d->kind) why = wrong_with_same_kind(d, e);
+        if (!why) why = wrong_alone(scan, d);
+        if (why) return refuse(scan->netlist, d, why, err);
+    }
+    FLT_TRY(flt_bridges_check(scan->netlist, defects, n_defects, err));
+    for (const flt_defect *d = defects; d < defects + n_defects; d++) {
+        const char *why = flt_defect_needs_cycles(d) ? wrong_in_cycles(d, defects, n_defects) : NULL;
+        if (why) return refuse(scan->netlist, d, why, err);
+    }
+    return FLT_OK;
+}
