@@ -2,6 +2,7 @@
 #include "model/defect.h"
 
 #include <faultline/nets.h>
+#include <string.h>
 
 /* The state of a flip-flop cell is a hidden net, which its outputs buffer or invert. */
 static bool is_flip_flop(const flt_netlist *nl, flt_net net) {
@@ -16,6 +17,10 @@ static const char *gate_name(const flt_netlist *nl, flt_net net) {
     if (is_flip_flop(nl, net)) return flt_gate_traits[FLT_GATE_FLIP_FLOP].name;
     return nl->flags[net] & FLT_NET_COMPLEX_GATE && flt_fanin_count(nl, net) ? "cell"
                                                                              : flt_gate_traits[nl->kind[net]].name;
+}
+
+uint32_t flt_net_by_name(const flt_netlist *netlist, const char *name) {
+    return flt_net_find(netlist, name, strlen(name));
 }
 
 bool flt_net_get_info(const flt_netlist *netlist, uint32_t net, flt_net_info *info) {

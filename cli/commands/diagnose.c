@@ -7,7 +7,7 @@
 #include "cli/job/page.h"
 #include "cli/os/progress.h"
 #include "cli/report/die.h"
-#include "cli/report/html/figures.h"
+#include "cli/report/html/die.h"
 #include "cli/report/html/page.h"
 
 /* Figures take up to a megabyte a die, so later dies have only their text on a page. */
@@ -39,26 +39,20 @@ typedef struct {
 static char *text_of(const flt_die *die, const char *title) {
     flt_memstream memstream;
     FILE *out = flt_memstream_open(&memstream);
-    if (title) fprintf(out, "%s\n", title);
+    fprintf(out, "%s\n", title);
     flt_die_print(die, out);
     return flt_memstream_close(&memstream);
 }
 
 static char *html_of(const flt_job *job, const flt_die *die, const char *title, bool drawn) {
+    flt_scan_test test = {job->netlist, job->scan, flt_tester_program(job->tester), flt_patterns_count(job->patterns)};
     flt_memstream memstream;
     FILE *out = flt_memstream_open(&memstream);
-    char *text = text_of(die, NULL);
     flt_html_element("h2", title, out);
-    flt_html_element("pre", text, out);
-    free(text);
-    if (drawn && !die->error) {
-        flt_error err = {0};
-        flt_draw_failures(die->log, flt_tester_program(job->tester), job->scan, flt_patterns_count(job->patterns), out);
-        flt_draw_chains(die->diagnosis, job->scan, out);
-        flt_status status = flt_draw_logic(die->diagnosis, job->netlist, job->scan, out, &err);
-        if (status == FLT_ERR_MEMORY) flt_out_of_memory();
-        if (status != FLT_OK) flt_warn("cannot draw the logic for %s: %s", title, err.message);
-    }
+    flt_error err = {0};
+    flt_status status = flt_html_die(die, drawn ? &test : NULL, out, &err);
+    if (status == FLT_ERR_MEMORY) flt_out_of_memory();
+    if (status != FLT_OK) flt_warn("cannot draw the logic for %s: %s", title, err.message);
     return flt_memstream_close(&memstream);
 }
 
@@ -84,6 +78,7 @@ static void examine(const die_queue *queue, const log_file *file, size_t index) 
                    .name = file->lot ? flt_lot_die_name(file->lot, index) : NULL,
                    .log = log,
                    .method = queue->params->method,
+                   .max_runners_up = queue->params->max_runners_up,
                    .diagnosis = diagnosis,
                    .error = report->error};
     char *title = flt_die_title(&die);
@@ -204,12 +199,12 @@ static flt_status run(flt_job *job, flt_error *err) {
 const flt_command flt_command_diagnose = {
     .name = "diagnose",
     .summary = "find the defects that explain fail logs",
-    .description = "Ranks the scan cells and logic faults that could have caused each fail log. Give the netlist, "
-                   "patterns and chains with which the dies were tested. A CSV file may hold many dies. A score of 100 "
-                   "means that the suspect "
-                   "reproduces the log. TFSF counts the bits that fail on the tester and in simulation, TFSP those "
-                   "that fail only on the tester, and TPSF those that fail only in simulation. A bad log gets the "
-                   "verdict 'error' and makes the exit status 2, and the others are still diagnosed.",
+    .description = "Finds the defects that could have caused each fail log, in the scan chains and in the logic. Give "
+                   "the netlist, patterns and chains with which the dies were tested. A CSV file may hold many dies. "
+                   "Each defect that is more likely than not gets its likely kind, the failing bits that it explains, "
+                   "and a callout: the fewest suspects that hold it with a probability of 99%. The two baselines rank "
+                   "suspects by a score instead, where 100 means no mismatch. A bad log gets the verdict 'error' and "
+                   "makes the exit status 2, and the others are still diagnosed.",
     .example = "s5378.bench --random 500 --chains 8 die.log",
     .operands = {"NETLIST", "LOG"},
     .last_operand_repeats = true,

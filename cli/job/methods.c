@@ -8,6 +8,8 @@
 static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err) {
     const flt_value *option = job->option;
     *params = (flt_diagnose_params){.max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
+                                    .no_runners_up = option[OPT_RUNNERS_UP].number == 0,
+                                    .without_model = option[OPT_WITHOUT_MODEL].text,
                                     .all_bridges = option[OPT_ALL_BRIDGES].given,
                                     .first_merge = (flt_trace_merge)option[OPT_TRACE_FIRST].number,
                                     .per_pattern = option[OPT_PER_PATTERN].given,
@@ -28,8 +30,13 @@ static flt_status refuse_partition_options(const flt_job *job, flt_error *err) {
     return FLT_FORBID(job->option, err, "needs --method partition", OPT_TRACE_FIRST, OPT_PER_PATTERN, OPT_ITERATE);
 }
 
+static flt_status refuse_joint_options(const flt_job *job, flt_error *err) {
+    return FLT_FORBID(job->option, err, "needs --method joint", OPT_WITHOUT_MODEL);
+}
+
 flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, flt_error *err) {
     flt_status status = params_for(job, method_option(job), params, err);
+    if (status == FLT_OK && params->method != FLT_METHOD_JOINT) status = refuse_joint_options(job, err);
     return status == FLT_OK && params->method != FLT_METHOD_PARTITION ? refuse_partition_options(job, err) : status;
 }
 
@@ -81,6 +88,7 @@ static flt_status add_external(const char *setting, flt_method_list *method_list
 flt_status flt_method_list_choose(const flt_job *job, flt_method_list *method_list, flt_error *err) {
     *method_list = (flt_method_list){0};
     flt_status status = add_builtins(job, method_list, err);
+    if (status == FLT_OK && !has_method(method_list, "joint")) status = refuse_joint_options(job, err);
     if (status == FLT_OK && !has_method(method_list, "partition")) status = refuse_partition_options(job, err);
     const flt_value *externals = &job->option[OPT_EXTERNAL];
     for (size_t i = 0; i < externals->n_texts && status == FLT_OK; i++)

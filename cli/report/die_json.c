@@ -3,7 +3,6 @@
 
 #include "cli/report/failures.h"
 #include "cli/report/floating.h"
-#include "cli/report/suspects.h"
 
 const char *flt_merge_name(size_t merge) {
     static const char *const names[] = {[FLT_TRACE_INTERSECTION] = "intersection", [FLT_TRACE_UNION] = "union"};
@@ -13,20 +12,24 @@ const char *flt_merge_name(size_t merge) {
 static json_t *suspect_json(const flt_suspect *suspect, flt_suspect_kind kind) {
     json_t *entry = json_object();
     flt_json_put_text(entry, "defect", suspect->defect);
+    flt_json_put_count(entry, "group", suspect->group);
+    flt_json_put_probability(entry, "probability", suspect->probability);
+    flt_json_put(entry, "callout", json_boolean(suspect->callout));
     flt_json_put_count(entry, "rank", suspect->rank);
     flt_json_put_percent(entry, "score", suspect->score);
     flt_json_put_count(entry, "tfsf", suspect->tfsf);
     flt_json_put_count(entry, "tfsp", suspect->tfsp);
     flt_json_put_count(entry, "tpsf", suspect->tpsf);
+    flt_json_put_text(entry, "model", suspect->model);
     flt_json_put_text(entry, "type", suspect->type);
+    flt_json_put_percent(entry, "activity", suspect->activity);
     if (suspect->chain != FLT_NONE) {
         flt_json_put_count(entry, "chain", suspect->chain);
         flt_json_put_count(entry, "cell", suspect->cell);
         flt_json_put_text(entry, "flip_flop", suspect->flip_flop);
     }
-    const char *odds = flt_suspect_odds(suspect);
-    if (*odds) flt_json_put(entry, "probability", json_real(strtod(odds + 1, NULL)));
     if (suspect->net) flt_json_put_text(entry, "net", suspect->net);
+    if (kind == FLT_SUSPECT_LOGIC) flt_json_put(entry, "nets", flt_json_texts(suspect->nets, suspect->n_nets));
     if (kind == FLT_SUSPECT_LOGIC || suspect->n_equivalents)
         flt_json_put(entry, "equivalent", flt_json_texts(suspect->equivalents, suspect->n_equivalents));
     return entry;
@@ -37,6 +40,24 @@ static json_t *suspects_json(const flt_diagnosis *diagnosis, flt_suspect_kind ki
     flt_suspect suspect = {0};
     for (size_t i = 0; diagnosis && flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
         json_array_append_new(list, suspect_json(&suspect, kind));
+    return list;
+}
+
+static json_t *groups_json(const flt_diagnosis *diagnosis) {
+    json_t *list = json_array();
+    flt_group_info info = {0};
+    for (uint32_t group = 1; diagnosis && flt_diagnosis_get_group(diagnosis, group, &info); group++) {
+        json_t *entry = json_object();
+        flt_json_put_count(entry, "group", group);
+        flt_json_put_probability(entry, "probability", info.probability);
+        flt_json_put_text(entry, "model", info.model);
+        flt_json_put_probability(entry, "model_probability", info.model_probability);
+        flt_json_put(entry, "intermittent", json_boolean(info.intermittent));
+        flt_json_put(entry, "in_chain", json_boolean(info.in_chain));
+        flt_json_put(entry, "in_logic", json_boolean(info.in_logic));
+        flt_json_put_count(entry, "failing_bits", info.n_bits);
+        json_array_append_new(list, entry);
+    }
     return list;
 }
 
@@ -74,6 +95,13 @@ static void put_partition(const flt_diagnosis_info *info, json_t *entry) {
     flt_json_put_count(entry, "partition.rounds", info->n_rounds);
 }
 
+static void put_assumptions(const flt_diagnosis_info *info, json_t *entry) {
+    flt_json_put(entry, "assumed.stops_early", json_boolean(info->stops_early));
+    flt_json_put(entry, "assumed.flush_missing", json_boolean(info->flush_missing));
+    flt_json_put(entry, "assumed.overlapped", json_boolean(info->overlapped));
+    flt_json_put_count(entry, "assumed.stray_bits", flt_stray_bits(info));
+}
+
 json_t *flt_die_json(const flt_die *die) {
     flt_diagnosis_info info = {0};
     json_t *entry = json_object();
@@ -90,7 +118,10 @@ json_t *flt_die_json(const flt_die *die) {
         flt_json_put_count(entry, "unknown_bits", flt_unknown_bits(die->log));
         if (die->method == FLT_METHOD_PARTITION) put_partition(&info, entry);
     }
+    flt_json_put(entry, "exact", json_boolean(info.exact));
+    put_assumptions(&info, entry);
     flt_floating_put(die->error ? NULL : die->log, entry);
+    flt_json_put(entry, "groups", groups_json(die->diagnosis));
     flt_json_put(entry, "chain_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_CHAIN));
     flt_json_put(entry, "logic_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_LOGIC));
     flt_json_put(entry, "explanations", explanations_json(die->diagnosis, info.n_explanations));

@@ -35,6 +35,12 @@ void flt_json_put_percent(json_t *object, const char *path, double percent) {
     flt_json_put(object, path, json_real(flt_percent_round(percent, FLT_DATA_DECIMALS)));
 }
 
+void flt_json_put_probability(json_t *object, const char *path, double percent) {
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.9g", percent < 100 ? fmin(percent, 99.9999999) : 100);
+    flt_json_put(object, path, json_real(strtod(digits, NULL)));
+}
+
 void flt_json_put_seconds(json_t *object, const char *path, double seconds) {
     flt_json_put(object, path, json_real(round(seconds * 1e6) / 1e6));
 }

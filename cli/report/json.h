@@ -17,6 +17,8 @@ void flt_json_start(void);
 json_t *flt_json_put(json_t *object, const char *path, json_t *value);
 void flt_json_put_count(json_t *object, const char *path, uint64_t count);
 void flt_json_put_percent(json_t *object, const char *path, double percent);
+/* A percentage with nine significant digits, so that a small one is not lost. */
+void flt_json_put_probability(json_t *object, const char *path, double percent);
 void flt_json_put_seconds(json_t *object, const char *path, double seconds);
 void flt_json_put_text(json_t *object, const char *path, const char *text);
 

@@ -3,6 +3,8 @@ cli_sources += files(
   'case_csv.c',
   'case_json.c',
   'coverage.c',
+  'defect_kind.c',
+  'defects.c',
   'die_json.c',
   'die_read.c',
   'die_text.c',
@@ -12,6 +14,7 @@ cli_sources += files(
   'json.c',
   'markup.c',
   'responses.c',
+  'suspect_list.c',
   'suspects.c',
   'table.c',
 )

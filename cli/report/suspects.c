@@ -1,7 +1,7 @@
-/* Neighbouring cells that the log cannot tell apart share a row, as they are one place to look. So do the bridges of
- * one net. */
+/* Neighbouring cells that the log cannot tell apart share a row, as they are one place to look. */
 #include "cli/report/suspects.h"
 
+#include "cli/report/suspect_list.h"
 #include "cli/report/table.h"
 
 #include <inttypes.h>
@@ -9,30 +9,13 @@
 #include <string.h>
 
 /* The JSON report has the whole of each list. */
-enum { MAX_ROWS = 40, MAX_FLIP_FLOPS = 8, MAX_EQUIVALENTS = 24, MAX_BRIDGES = 6 };
-
-const char *flt_suspect_odds(const flt_suspect *suspect) {
-    const char *odds =
-        suspect->chain != FLT_NONE && !suspect->net && !suspect->equivalents ? strchr(suspect->defect, '@') : NULL;
-    return odds ? odds : "";
-}
+enum { MAX_ROWS = 40, MAX_EQUIVALENTS = 24 };
 
 static void print_table(flt_table *table, size_t n_left_out, FILE *out) {
     int indent = (int)table->indent;
     fputc('\n', out);
     flt_table_flush(table, out);
     if (n_left_out) fprintf(out, "%*sand %zu more; --json lists them all\n", indent, "", n_left_out);
-}
-
-static const char *net_of(const flt_suspect *suspect) { return suspect->net ? suspect->net : ""; }
-
-/* What stands between the type and the net of a bridge to a scan path. A name starts with the side that dominates. */
-static const char *link_of(const flt_suspect *suspect) {
-    if (!suspect->net) return "";
-    if (strcmp(suspect->type, "dom") != 0) return " with ";
-    char path[sizeof "chain4294967295:4294967295~"];
-    int length = snprintf(path, sizeof path, "chain%" PRIu32 ":%" PRIu32 "~", suspect->chain, suspect->cell);
-    return strncmp(suspect->defect, path, (size_t)length) == 0 ? " over " : " by ";
 }
 
 static void add_fit(flt_table *table, const flt_suspect *suspect) {
@@ -50,8 +33,6 @@ static int compare_findings(const flt_suspect *a, const flt_suspect *b) {
     if (!order) order = compare(a->chain, b->chain);
     if (!order) order = strcmp(a->type, b->type);
     if (!order) order = strcmp(flt_suspect_odds(a), flt_suspect_odds(b));
-    if (!order) order = strcmp(net_of(a), net_of(b));
-    if (!order) order = strcmp(link_of(a), link_of(b));
     if (!order) order = compare(b->tfsf, a->tfsf);
     if (!order) order = compare(a->tfsp, b->tfsp);
     if (!order) order = compare(a->tpsf, b->tpsf);
@@ -65,22 +46,10 @@ static int compare_chain_suspects(const void *left, const void *right) {
     return order ? order : compare(a->cell, b->cell);
 }
 
-/* Faults on the scan path can name one cell several times. */
-static size_t drop_repeats(flt_suspect *suspects, size_t n_suspects) {
-    size_t n = 0;
-    for (size_t i = 0; i < n_suspects; i++)
-        if (!n || compare_chain_suspects(&suspects[n - 1], &suspects[i])) suspects[n++] = suspects[i];
-    return n;
-}
-
 static size_t run_length(const flt_suspect *suspects, size_t n_suspects) {
     size_t n = 1;
     while (n < n_suspects && !compare_findings(suspects, &suspects[n]) && suspects[n].cell == suspects->cell + n) n++;
     return n;
-}
-
-static const char *flip_flop_of(const flt_suspect *suspect) {
-    return suspect->flip_flop ? suspect->flip_flop : "(scan-in)";
 }
 
 static void add_run(flt_table *table, const flt_suspect *run, size_t length) {
@@ -88,15 +57,11 @@ static void add_run(flt_table *table, const flt_suspect *run, size_t length) {
     flt_table_add_count(table, run->rank);
     flt_table_add(table, "chain%" PRIu32, run->chain);
     flt_table_add(table, length > 1 ? "%" PRIu32 "-%" PRIu32 : "%" PRIu32, run->cell, last->cell);
-    flt_table_add(table, "%s%s%s%s", run->type, flt_suspect_odds(run), link_of(run), net_of(run));
+    flt_table_add(table, "%s%s", run->type, flt_suspect_odds(run));
     add_fit(table, run);
 
     flt_memstream memstream;
-    FILE *names = flt_memstream_open(&memstream);
-    if (length > MAX_FLIP_FLOPS)
-        fprintf(names, "%s ... %s (%zu cells)", flip_flop_of(run), flip_flop_of(last), length);
-    else
-        for (size_t i = 0; i < length; i++) fprintf(names, "%s%s", i ? ", " : "", flip_flop_of(&run[i]));
+    flt_write_flip_flops(run, length, flt_memstream_open(&memstream));
     flt_table_add_memstream(table, &memstream);
 }
 
@@ -104,7 +69,6 @@ static void print_chain_suspects(const flt_diagnosis *diagnosis, size_t n_suspec
     flt_suspect *suspects = flt_must_alloc(n_suspects, sizeof *suspects);
     for (size_t i = 0; i < n_suspects; i++) flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &suspects[i]);
     qsort(suspects, n_suspects, sizeof *suspects, compare_chain_suspects);
-    n_suspects = drop_repeats(suspects, n_suspects);
 
     flt_table table = {.layout = "><<<>>>><", .indent = indent};
     flt_table_add_row(&table, "Rank|Chain|Cells|Type|Score|TFSF|TFSP|TPSF|Flip-flops");
@@ -118,51 +82,28 @@ static void print_chain_suspects(const flt_diagnosis *diagnosis, size_t n_suspec
     free(suspects);
 }
 
-/* Continues a list of names with the first of a suspect's equivalents. */
-static void write_equivalents(const flt_suspect *suspect, size_t most, const char *separator, FILE *names) {
-    size_t n = suspect->n_equivalents;
-    for (size_t i = 0; i < n && i < most; i++) fprintf(names, "%s%s", i ? ", " : separator, suspect->equivalents[i]);
-    if (n > most) fprintf(names, " and %zu more", n - most);
-}
-
 static void add_fault(flt_table *table, const flt_suspect *suspect) {
     flt_table_add_count(table, suspect->rank);
     flt_table_add(table, "%s", suspect->defect);
     add_fit(table, suspect);
     flt_memstream memstream;
-    write_equivalents(suspect, MAX_EQUIVALENTS, "", flt_memstream_open(&memstream));
+    flt_write_names(suspect->equivalents, suspect->n_equivalents, MAX_EQUIVALENTS, flt_memstream_open(&memstream));
     flt_table_add_memstream(table, &memstream);
 }
 
-static void add_bridges(flt_table *table, const flt_suspect *suspect) {
-    flt_table_add_count(table, suspect->rank);
-    flt_table_add(table, "%s", suspect->net);
-    add_fit(table, suspect);
-    flt_memstream memstream;
-    FILE *names = flt_memstream_open(&memstream);
-    fputs(suspect->defect, names);
-    write_equivalents(suspect, MAX_BRIDGES - 1, ", ", names);
-    flt_table_add_memstream(table, &memstream);
-}
-
-static void print_logic_suspects(const flt_diagnosis *diagnosis, bool bridges, size_t indent, FILE *out) {
-    const char *heading = bridges ? "Rank|Bridged net|Score|TFSF|TFSP|TPSF|Bridges"
-                                  : "Rank|Logic defect|Score|TFSF|TFSP|TPSF|Equivalents";
+static void print_logic_suspects(const flt_diagnosis *diagnosis, size_t n_suspects, size_t indent, FILE *out) {
     flt_table table = {.layout = "><>>>><", .indent = indent};
+    flt_table_add_row(&table, "Rank|Logic defect|Score|TFSF|TFSP|TPSF|Equivalents");
     flt_suspect suspect = {0};
-    size_t n_rows = 0;
-    for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_LOGIC, i, &suspect); i++) {
-        if ((suspect.net != NULL) != bridges) continue;
-        if (!n_rows) flt_table_add_row(&table, heading);
-        if (n_rows++ < MAX_ROWS) (bridges ? add_bridges : add_fault)(&table, &suspect);
-    }
-    if (n_rows) print_table(&table, n_rows > MAX_ROWS ? n_rows - MAX_ROWS : 0, out);
+    size_t i = 0;
+    for (; i < MAX_ROWS && flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_LOGIC, i, &suspect); i++)
+        add_fault(&table, &suspect);
+    print_table(&table, n_suspects - i, out);
 }
 
 void flt_suspects_print(const flt_diagnosis *diagnosis, size_t indent, FILE *out) {
     flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(diagnosis, &info);
     if (info.n_chain_suspects) print_chain_suspects(diagnosis, info.n_chain_suspects, indent, out);
-    print_logic_suspects(diagnosis, false, indent, out);
-    print_logic_suspects(diagnosis, true, indent, out);
+    if (info.n_logic_suspects) print_logic_suspects(diagnosis, info.n_logic_suspects, indent, out);
 }

@@ -16,6 +16,8 @@ typedef struct {
     bool is_output;
 } flt_net_info;
 
+/* FLT_NONE if no net has this name. */
+FLT_API uint32_t flt_net_by_name(const flt_netlist *netlist, const char *name);
 /* False if the number is that of no named net. */
 FLT_API bool flt_net_get_info(const flt_netlist *netlist, uint32_t net, flt_net_info *info);
 

@@ -59,11 +59,15 @@ class Diagnose(CommandTest):
         test = TINY, "--random", 200, "--chains", 1
         die, = self.report("diagnose", *test, self.inject("die.log", "q3/0", test))["dies"]
         best = die["logic_suspects"][0]
-        self.assertEqual((die["log"], die["verdict"], die["chain_suspects"]), ("die.log", "logic", []))
+        self.assertEqual((die["log"], die["verdict"]), ("die.log", "logic"))
+        self.assertFalse([suspect for suspect in die["chain_suspects"] if suspect["callout"]])
         self.assertCountEqual([best["defect"], *best["equivalent"]], ["q3/0", "n1->n4/0", "n4/0"])
         self.assertEqual(die["explanations"], [[best["defect"]]])
         self.assert_exact(best, "die.log")
+        self.assertCountEqual(best["nets"], ["q3", "n1", "n4"])
         self.assertRegex(self.faultline("diagnose", *test, "die.log").stdout,
+                         rf"Callout +\S+% +{best['defect']} +or {', '.join(best['equivalent'])}\n")
+        self.assertRegex(self.faultline("diagnose", *test, "die.log", "--method", "partition").stdout,
                          rf"1 +{best['defect']} +100.00 +{best['tfsf']} +0 +0 +{', '.join(best['equivalent'])}\n")
 
     def test_a_chain_defect_is_found_with_its_flip_flop(self):
@@ -79,9 +83,15 @@ class Diagnose(CommandTest):
             netlist = "INPUT(a)\nOUTPUT(a)\nb = NOT(a)\nd = AND(a, b)\n"
             netlist += "".join(f"q{i} = DFF(d)\n" for i in range(length))
             test = self.write("blind.bench", netlist), "--random", 20, "--chains", 1
-            text = self.faultline("diagnose", *test, self.inject("die.log", "chain0:1:sa0", test)).stdout
-            self.assertRegex(text, rf"Verdict +chain(?s:.*) 1 +chain0 +0-{length} +sa0 +100.00 +\d+ +0 +0 +"
-                                   + re.escape(names))
+            job = "diagnose", *test, self.inject("die.log", "chain0:1:sa0", test)
+            self.assertRegex(self.faultline(*job, "--method", "chain-only").stdout,
+                             rf"Verdict +chain(?s:.*) 1 +chain0 +0-{length} +sa0 +100.00 +\d+ +0 +0 +"
+                             + re.escape(names))
+            row = re.search(rf"([\d.]+)% +chain0:0-{length}:sa0 +flip-flops {re.escape(names)}",
+                            self.faultline(*job).stdout)
+            suspects = self.report(*job)["dies"][0]["chain_suspects"]
+            self.assertAlmostEqual(float(row[1]), sum(s["probability"] for s in suspects if s["type"] == "sa0"),
+                                   delta=0.011)
 
     def test_a_log_can_be_piped(self):
         log = self.faultline("inject", *CPU_TEST, "--defect", "r3_5/1", "-o", "-").stdout
@@ -130,18 +140,6 @@ class Diagnose(CommandTest):
         self.assertEqual((die["verdict"], die["unexplained_bits"]), ("unexplained", len(listed)))
         self.assertRegex(self.faultline(*job).stdout,
                          rf"Unexplained +{len(listed)} bits(?s:.*)\n  and {len(listed) - 10} more\n")
-
-    def test_an_intermittent_suspect_shows_its_probability(self):
-        job = "diagnose", *CPU_TEST, self.inject("die.log", "chain2:17:sa0@0.3")
-        best = self.report(*job)["dies"][0]["chain_suspects"][0]
-        self.assertRegex(best["defect"], rf"^chain2:\d+:sa0@{best['probability']}$")
-        self.assertRegex(self.faultline(*job).stdout, rf"1 +chain2 +\S+ +sa0@{best['probability']} ")
-
-    def test_bridges_are_grouped_by_net(self):
-        job = "diagnose", *CPU_TEST, self.inject("die.log", "r3_5~r1_0:and")
-        best = self.report(*job)["dies"][0]["logic_suspects"][0]
-        self.assertIn(best["net"], ["r3_5", "r1_0"])
-        self.assertRegex(self.faultline(*job).stdout, rf"Bridged net.*\n +1 +{best['net']} +100.00 .* {best['defect']}")
 
 
 class Forgiving(CommandTest):

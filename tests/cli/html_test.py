@@ -11,8 +11,13 @@ from command import CPU16, CommandTest, data_lines
 
 TEST = CPU16, "--random", 60, "--chains", 4
 HOSTILE = ["</pre><script>alert(1)</script>", '"><img/src=x/onerror=alert(1)>', "=cmd|'/c'!A1", "&amp;</title></text>"]
-TAGS = set("""html head meta title style body h1 h2 p pre footer figure figcaption
+TAGS = set("""html head meta title style body h1 h2 h3 section p pre footer figure figcaption
               svg g path rect circle polyline text""".split())
+
+KINDS = [("sum_7_co/0@0.5", "logic", "sum_7_co"), ("sum_7_co:rows=01+11", "logic", "sum_7_co"),
+         ("sum_7_co:flip@0.5", "logic", "sum_7_co"), ("r3_5~r1_0:and@0.7", "logic", "r3_5"),
+         ("op_sub->addend_1+addend_5:open", "logic", "op_sub"), ("chain2:17:cell-sa0", "chain", "r6_11"),
+         ("chain2:17:se1", "chain", "r6_11"), ("chain2:17~sum_7_co:and", "chain", "r6_11")]
 
 # Run in a copy of the page, which itself allows no script.
 PROBE = """<script>
@@ -34,6 +39,18 @@ document.body.textContent = JSON.stringify({outside, overlapping, text: document
   scripts: document.scripts.length, fetched: performance.getEntriesByType("resource").length,
   heights: [...document.querySelectorAll("svg")].map(e => e.getBoundingClientRect().height)});
 </script>"""
+
+
+def layers(figure, part=0):
+    """The marks of a map, as (column, row) for each colour. Part 0 has the patterns, and part 1 the flush test."""
+    return {layer.get("class"): {(int(x) + i, int(row))
+                                 for x, row, n in re.findall(r"M(\d+) (\d+)\.5h(\d+)", paths[part].get("d"))
+                                 for i in range(int(n))}
+            for layer in figure.iter("g") if (paths := layer.findall("path[@class='bits']"))}
+
+
+def labels(figure):
+    return [text.text for text in figure.iter("text") if text.get("class") != "middle"]
 
 
 class Pages(CommandTest):
@@ -81,39 +98,92 @@ class Pages(CommandTest):
                 percent = 100 * (levels["0%"] - drawn) / (levels["0%"] - levels["100%"])
                 self.assertAlmostEqual(percent, reported["coverage"], delta=0.05)
 
-    def test_the_map_has_exactly_the_bits_of_the_log(self):
-        figure, = self.diagnosis("chain2:17:sa0", "sum_7_co/0")["failures"]
-        runs = re.findall(r"M(\d+) (\d+)\.5h(\d+)", figure.find(".//path[@class='bits']").get("d"))
-        drawn = {(int(x) + i, int(row)) for x, row, n in runs for i in range(int(n))}
-        lines = [fields for fields in data_lines(self.read("die.log")) if fields[0] == "scan"]
-        failing = {fields[2] for fields in lines}
+    def marks_of(self, log, pins_of, test="scan"):
+        """Where the bits of a log belong on a map that has the failing pins of another."""
+        failing = {fields[2] for fields in data_lines(self.read(pins_of)) if fields[0] in ("scan", "flush")}
         rows = [(name, "-") for name in re.findall(r"OUTPUT\((\w+)\)", CPU16.read_text()) if name in failing]
         rows += [(f"chain{i}", str(cell)) for i, n in enumerate([48, 48, 47, 47]) if f"chain{i}" in failing
                  for cell in range(n)]
-        self.assertEqual(drawn, {(int(fields[1]), rows.index((fields[2], fields[3]))) for fields in lines})
+        return {(int(fields[1]), rows.index((fields[2], fields[3])))
+                for fields in data_lines(self.read(log)) if fields[0] == test}
+
+    def test_the_map_has_exactly_the_bits_of_the_log(self):
+        self.diagnosis("chain2:17:sa0", "sum_7_co/0")
+        for method in ("joint", "partition"):
+            figure, = self.figures("diagnose", *TEST, "die.log", "--method", method)["failures"]
+            for part, test in enumerate(("scan", "flush")):
+                self.assertEqual(set().union(*layers(figure, part).values()), self.marks_of("die.log", "die.log", test))
+
+    def test_each_bit_has_the_colour_of_its_defect(self):
+        # These two never meet: each is seen at one flip-flop alone.
+        defects = "r3_5_d/1", "instr_2/0"
+        self.diagnosis(*defects)
+        self.faultline("inject", *TEST, "--defect", "r6_2_d/0", "-o", "other.log")
+        stray = next(line for line in self.read("other.log").splitlines() if line.startswith("scan"))
+        self.write("stray.log", stray)
+        self.write("die.log", self.read("die.log") + stray + "\n")
+        figures = self.figures("diagnose", *TEST, "die.log")
+        die, = self.report("diagnose", *TEST, "die.log")["dies"]
+        drawn = layers(figures["failures"][0])
+        for defect in defects:
+            group, = {s["group"] for s in die["logic_suspects"] if defect in [s["defect"], *s["equivalent"]]}
+            self.faultline("inject", *TEST, "--defect", defect, "-o", "alone.log")
+            marks = self.marks_of("alone.log", "die.log")
+            self.assertEqual(drawn.pop(f"defect{group}"), marks)
+            self.assertIn(f"defect {group}: {len(marks)} bits", labels(figures["failures"][0]))
+            own, = layers(figures["own-failures"][group - 1]).values()
+            self.assertEqual(own, self.marks_of("alone.log", "alone.log"))
+        self.assertEqual(list(drawn.values()), [self.marks_of("stray.log", "die.log")])
+        self.assertEqual(re.findall("<h3>Defect (.)", self.read("page.html")), ["1", "2"])
 
     def test_a_map_of_many_patterns_loses_no_bit(self):
         test = CPU16, "--random", 5000, "--chains", 1
         figure, = self.diagnosis("r3_3_d_if1/0", test=test)["failures"]
-        runs = re.findall(r"M(\d+) \d+\.5h(\d+)", figure.find(".//path[@class='bits']").get("d"))
         patterns = {int(fields[1]) for fields in data_lines(self.read("die.log")) if fields[0] == "scan"}
-        self.assertEqual({int(x) + i for x, n in runs for i in range(int(n))}, {p * 720 // 5000 for p in patterns})
+        self.assertEqual({x for x, _ in layers(figure)["defect1"]}, {p * 720 // 5000 for p in patterns})
 
     def test_the_chain_and_the_logic_show_the_suspects(self):
         figures = self.diagnosis("chain2:17:sa0", "sum_7_co/1", test=(CPU16, "--random", 500, "--chains", 4))
         chain, = figures["chain"]
-        self.assertIn("chain2, of 47 cells: rank 1 is cell 17", chain.find("figcaption").text)
+        self.assertIn("chain2, of 47 cells: the callout is cell 17", chain.find("figcaption").text)
         track, mark = (chain.find(f".//rect[@class='{style}']").attrib for style in ("track", "suspect"))
         from_scan_out = float(track["x"]) + float(track["width"]) - float(mark["x"])
         self.assertEqual(round(from_scan_out / float(mark["width"])), 18)
+        cells = self.report("info", CPU16, "--chains", 4)["chains"][2]["cells"]
+        self.assertEqual([text.text for text in chain.findall(".//text[@class='middle strong hot']")],
+                         ["cell 17", "cell 17", cells[17]])
+        fail_map, = figures["failures"]
+        frame = fail_map.find(".//rect[@class='wire']").attrib
+        tip = float(re.match(r"M\d+ ([\d.]+)", fail_map.find(".//path[@class='pointer']").get("d"))[1])
+        self.write("cell.log", "scan 0 chain2 17")
+        (_, row), = self.marks_of("cell.log", "die.log")
+        n_rows = float(frame["height"]) / float(re.search(r"([\d.]+)\)$", fail_map.find(".//path").get("transform"))[1])
+        self.assertAlmostEqual((tip - float(frame["y"])) / float(frame["height"]) * n_rows, row + 0.5, delta=0.1)
 
         gates = {net: set(re.findall(r"\w+", inputs))
                  for net, inputs in re.findall(r"^(\w+) = \w+\((.*)\)", CPU16.read_text(), re.MULTILINE)}
-        expected = {"sum_7_co", *gates["sum_7_co"], *(net for near in gates["sum_7_co"] for net in gates[near]),
-                    *(net for net, inputs in gates.items() if "sum_7_co" in inputs)}
+        drawn = {"sum_7_co", *gates["sum_7_co"], *(net for net, inputs in gates.items() if "sum_7_co" in inputs)}
         logic, = figures["logic"]
-        self.assertEqual({text.text for text in logic.iter("text") if text.get("class") != "middle"}, expected)
+        self.assertEqual(set(labels(logic)), drawn.union(*(gates[net] for net in drawn)))
         self.assertIn("sum_7_co", [text.text for text in logic.findall(".//text[@class='strong hot']")])
+
+    def test_wide_gates_have_all_their_inputs(self):
+        for width in (6, 9, 40):
+            left, right = ([f"{side}{i}" for i in range(width)] for side in "ab")
+            self.write("wide.bench", "".join(f"INPUT({name})\n" for name in left + right) + f"""OUTPUT(y)\nOUTPUT(n)
+                n = XOR({", ".join(left)})\ny = XOR(n, {", ".join(right)})\n""")
+            logic, = self.diagnosis("n/0", test=("wide.bench", "--random", 64))["logic"]
+            self.assertCountEqual(filter(None, labels(logic)), [*left, *right, "n", "y"])
+        self.in_chromium()
+
+    def test_every_kind_of_defect_is_drawn_where_it_lies(self):
+        test = CPU16, "--random", 200, "--chains", 4
+        for defect, kind, name in KINDS:
+            self.faultline("inject", *test, "--defect", defect, "-o", "die.log")
+            figures = self.figures("diagnose", *test, "die.log")[kind]
+            marked = [text.text for figure in figures for text in figure.iter("text")
+                      if re.search("hot|rival", text.get("class"))]
+            self.assertIn(name, marked, defect)
 
     def test_bars_have_the_rates_and_intervals_of_the_report(self):
         words = "campaign", *TEST, "--cases", 40, "--method", "joint,partition"
@@ -135,7 +205,7 @@ class Pages(CommandTest):
             \\$_XOR_ x(.A(n), .B(a), .Y(y)); \\$_XOR_ w(.A(n), .B(b), .Y(z));
             endmodule""")
         logic, = self.diagnosis("n/0", test=("top.v", "--random", 64, "--chains", 1))["logic"]
-        self.assertEqual(" ".join(text.text for text in logic.iter("text")), "y x z w cell n m in a FF b f in s")
+        self.assertEqual(" ".join(text.text for text in logic.iter("text")), "in a FF b f in s a y x b z w cell n m")
 
     def test_chromium_draws_each_page_without_overlaps(self):
         self.figures("sim", CPU16, "--random", 1100)

@@ -1,5 +1,6 @@
 command_tests += [
   'cli/campaign',
+  'cli/defect_report',
   'cli/diagnose',
   'cli/external',
   'cli/html',

@@ -49,7 +49,7 @@ class Pages(InstalledTest):
         (self.folder / "scripts/demo").symlink_to(ROOT / "scripts/demo")
         for done_already in ("setup", "build"):
             (self.folder / "scripts" / done_already).symlink_to("/bin/true")
-        self.assertRegex(self.shell("scripts/demo"), r"(?s)Verdict +logic.*Verdict +chain")
+        self.assertRegex(self.shell("scripts/demo"), r"(?s)Verdict +logic.*Verdict +chain.*Verdict +compound")
 
     def test_the_tutorial(self):
         self.check("docs/tutorial.md", 9)

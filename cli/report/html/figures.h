@@ -2,7 +2,9 @@
 #ifndef FLT_CLI_REPORT_HTML_FIGURES_H
 #define FLT_CLI_REPORT_HTML_FIGURES_H
 
+#include "cli/report/die.h"
 #include "cli/report/hit_rates.h"
+#include "cli/report/suspect_list.h"
 
 #include <faultline/nets.h>
 
@@ -11,13 +13,20 @@ void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FI
 /* A plot for each method that states probabilities. */
 void flt_draw_calibration(const flt_campaign_method *methods, size_t n_methods, FILE *out);
 
-/* The failing bits by pattern and cell. */
-void flt_draw_failures(const flt_faillog *log, const flt_program *program, const flt_scan *scan, uint32_t n_patterns,
-                       FILE *out);
-/* Each chain that has a suspect at rank 1. */
-void flt_draw_chains(const flt_diagnosis *diagnosis, const flt_scan *scan, FILE *out);
-/* The gates around the first logic suspect of rank 1. */
-flt_status flt_draw_logic(const flt_diagnosis *diagnosis, const flt_netlist *netlist, const flt_scan *scan, FILE *out,
-                          flt_error *err);
+/* The test that the dies had. */
+typedef struct {
+    const flt_netlist *netlist;
+    const flt_scan *scan;
+    const flt_program *program;
+    uint32_t n_patterns;
+} flt_scan_test;
+
+/* The failing bits by pattern and cell, in the colours of the defects that account for them, and the suspect cells.
+ * With a `group` other than 0, only its bits. */
+void flt_draw_failures(const flt_scan_test *test, const flt_die *die, uint32_t group, FILE *out);
+/* Each chain that holds one of the prime suspects. */
+void flt_draw_chains(const flt_scan_test *test, const flt_suspect_list *suspects, FILE *out);
+/* The gates around the first of the prime suspects that lies in the logic. */
+flt_status flt_draw_logic(const flt_scan_test *test, const flt_suspect_list *suspects, FILE *out, flt_error *err);
 
 #endif

@@ -30,12 +30,12 @@ static const symbol symbols[] = {
     {"flip-flop", BOX_SHAPE "M0 6l6 4l-6 4", "FF", false},
 };
 
-void flt_draw_gate(const char *gate, double x, double y, FILE *out) {
+void flt_draw_gate(const char *gate, const char *style, double x, double y, FILE *out) {
     symbol found = {gate, BOX_SHAPE, gate, false};
     for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
         if (strcmp(gate, symbols[i].gate) == 0) found = symbols[i];
-    fprintf(out, "<g class=\"gate\" transform=\"translate(%.1f %.1f)\"><title>%s</title><path d=\"%s\"/>", x, y, gate,
-            found.shape);
+    fprintf(out, "<g class=\"%s\" transform=\"translate(%.1f %.1f)\"><title>%s</title><path d=\"%s\"/>", style, x, y,
+            gate, found.shape);
     if (found.inverts) fputs("<circle cx=\"44\" cy=\"0\" r=\"4\"/>", out);
     fputs("</g>\n", out);
     if (found.label) flt_svg_text("middle", x + 19, y, out, "%s", found.label);

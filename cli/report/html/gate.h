@@ -8,6 +8,6 @@
 enum { FLT_GATE_WIDTH = 48, FLT_GATE_HEIGHT = 32 };
 
 /* `gate` is as in flt_net_info, and (x, y) is the middle of its left side. It covers the ends of wires. */
-void flt_draw_gate(const char *gate, double x, double y, FILE *out);
+void flt_draw_gate(const char *gate, const char *style, double x, double y, FILE *out);
 
 #endif

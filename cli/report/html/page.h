@@ -4,6 +4,9 @@
 
 #include <stdio.h>
 
+/* The classes defect1 to defect10 give their elements a colour. Further defects use them again. */
+static inline unsigned flt_defect_colour(unsigned group) { return (group - 1) % 10 + 1; }
+
 void flt_html_begin(const char *title, FILE *out);
 /* Writes <tag>text</tag>. */
 void flt_html_element(const char *tag, const char *text, FILE *out);
