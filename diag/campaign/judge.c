@@ -114,9 +114,14 @@ static void rank_defects(flt_answer *answer, flt_suspect_kind kind) {
     answer->record.rank[kind] = all_listed ? worst : 0;
 }
 
+/* A stuck net on a scan path, or on the scan-enable pin of a cell, is drawn as a logic defect but lies in a chain. */
 static bool has_good_chains(const flt_case *die) {
-    for (size_t i = 0; i < die->n_defects; i++)
-        if (flt_defect_in_chain(die->tester->scan, &die->defects[i], &(flt_defect){0})) return false;
+    const flt_scan *scan = die->tester->scan;
+    flt_defect in_chain;
+    for (const flt_defect *d = die->defects; d < die->defects + die->n_defects; d++)
+        if (flt_defect_in_chain(scan, d, &in_chain) ||
+            (d->kind == FLT_DEFECT_STUCK && flt_fault_in_scan_enable(scan, d->fault, &in_chain)))
+            return false;
     return !die->of_kind[FLT_SUSPECT_CHAIN];
 }
 

@@ -111,8 +111,8 @@ static flt_status add_chain_item(flt_recipe *recipe, const flt_campaign_params *
 
 /* Leaves out a kind that has no place. False when memory runs out. */
 static bool add_logic_kind(flt_recipe *recipe, const flt_campaign_params *p, flt_ingredient ingredient) {
-    bool needs_partner = ingredient.kind == FLT_DEFECT_BRIDGE || ingredient.kind == FLT_DEFECT_OPEN;
-    if (needs_partner && !recipe->gate_outputs.n) return true;
+    size_t n_gates_needed = ingredient.kind == FLT_DEFECT_BRIDGE ? 2 : ingredient.kind == FLT_DEFECT_OPEN;
+    if (recipe->gate_outputs.n < n_gates_needed) return true;
     bool ok = list_places(recipe->scan->netlist, p, &ingredient);
     if (ok && !ingredient.places.n) return true;
     if (ok && FLT_PUSH(recipe->logic.ingredients, ingredient)) return true;

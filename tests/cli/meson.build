@@ -1,4 +1,5 @@
 command_tests += [
+  'cli/callout',
   'cli/campaign',
   'cli/defect_report',
   'cli/diagnose',
@@ -7,6 +8,7 @@ command_tests += [
   'cli/journal',
   'cli/mpi',
   'cli/output',
+  'cli/recipe',
   'cli/regress',
   'cli/usage',
 ]

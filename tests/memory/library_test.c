@@ -254,6 +254,9 @@ static void campaigns(void) {
     load_chip();
     sweep("stuck-at case", try_case, NULL);
     sweep("bridge case", try_case, &(flt_campaign_params){.chain_defect = "none", .logic_defect = "bridge"});
+    sweep("mixed case", try_case,
+          &(flt_campaign_params){
+              .chain_defect = "none", .logic_defect = "any@0.5-1", .detected_only = true, .n_distinct_cases = 2});
 }
 
 static flt_status decode(const void *params, FILE *out, flt_error *err) {

@@ -62,6 +62,7 @@ class VersionOne(CommandTest):
             records, figures = [result["methods"][at] for result in results], report["methods"][name]
             self.assertEqual(figures["logic_hit_rate"], 25 * sum(record.get("logic_rank") == 1 for record in records))
             self.assertAlmostEqual(figures["seconds"]["per_case"], sum(r["wall_ns"] for r in records) / 4e9, places=5)
+            self.assertEqual((figures["chain_callout_rate"], figures["mean_callout_nets"]), (None, None))
 
     def test_a_suite_and_its_baseline(self):
         self.assertEqual(self.report("regress", "chip.suite")["unchanged"], 3)

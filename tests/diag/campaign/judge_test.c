@@ -191,8 +191,21 @@ static void logic_defects_are_visible_only_if_each_one_is(void) {
     bench_close(&bench);
 }
 
+static void a_method_that_gives_only_ranks_calls_out_rank_1_and_states_no_probability(void) {
+    diag_fixture bench = small_bench();
+    flt_case *die = find_case(&bench, (flt_campaign_params){.chain_defect = "none"}, "x/0");
+    flt_record record = judge(die, (script){.claims = {{"y/0", 1, "b/0"}, {"x/0", 2, NULL}}});
+    const flt_location_counts *logic = &record.location[FLT_SUSPECT_LOGIC];
+    CU_ASSERT(logic->n_cases == 1 && logic->n_located_cases == 0 && logic->n_places == 2);
+    CU_ASSERT(logic->n_in_top[0] == 0 && logic->n_in_top[1] == 1 && logic->reciprocal_ranks == FLT_MILLION / 3);
+    CU_ASSERT(record.has_good_chains && !record.blames_chain && !record.calibration[0].n_suspects);
+    flt_case_free(die);
+    bench_close(&bench);
+}
+
 TEST_MAIN(TEST(a_chain_hit_needs_cell_and_type_but_not_the_probability), TEST(equivalents_count),
           TEST(only_a_dominant_bridge_has_an_order), TEST(a_hit_needs_every_defect),
           TEST(an_explanation_is_injected_again), TEST(intervals_are_wilsons),
           TEST(a_defect_that_is_listed_twice_keeps_its_better_rank),
-          TEST(logic_defects_are_visible_only_if_each_one_is))
+          TEST(logic_defects_are_visible_only_if_each_one_is),
+          TEST(a_method_that_gives_only_ranks_calls_out_rank_1_and_states_no_probability))
