@@ -13,19 +13,6 @@ uint32_t flt_usual_probability(const flt_defect *defect) {
     return defect->kind == FLT_DEFECT_OPEN && defect->type == FLT_OPEN_FLOATS ? FLT_ALWAYS / 2 : FLT_ALWAYS;
 }
 
-bool flt_defect_find_type(flt_span word, uint32_t n_types, flt_defect *defect) {
-    for (flt_defect trial = {.kind = defect->kind}; trial.type < n_types; trial.type++) {
-        if (!flt_span_spells(word, flt_defect_type_name(&trial))) continue;
-        defect->type = trial.type;
-        return true;
-    }
-    return false;
-}
-
-flt_status flt_defect_fail_net(const flt_defect_name *name, flt_span net, flt_error *err) {
-    return flt_refuse(err, "defect '%.*s': the netlist has no net '%.*s'", FLT_SHOW(name->whole), FLT_SHOW(net));
-}
-
 /* Reading. */
 
 /* Digit by digit, since strtod follows the locale and rounds. */

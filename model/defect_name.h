@@ -13,13 +13,23 @@ typedef struct {
 } flt_defect_name;
 
 /* Gives `defect` the type, of the first n of its kind, that a word stands for. False if there is none. */
-bool flt_defect_find_type(flt_span word, uint32_t n_types, flt_defect *defect);
+static inline bool flt_defect_find_type(flt_span word, uint32_t n_types, flt_defect *defect) {
+    for (flt_defect trial = {.kind = defect->kind}; trial.type < n_types; trial.type++) {
+        if (!flt_span_spells(word, flt_defect_type_name(&trial))) continue;
+        defect->type = trial.type;
+        return true;
+    }
+    return false;
+}
+
 /* That of a defect whose name gives none. */
 uint32_t flt_usual_probability(const flt_defect *defect);
 /* Reads a number above 0 and at most 1, with up to six decimals. */
 bool flt_probability_read(flt_span text, uint32_t *millionths);
 /* Refuses a name for a net that does not exist. */
-flt_status flt_defect_fail_net(const flt_defect_name *name, flt_span net, flt_error *err);
+static inline flt_status flt_defect_fail_net(const flt_defect_name *name, flt_span net, flt_error *err) {
+    return flt_refuse(err, "defect '%.*s': the netlist has no net '%.*s'", FLT_SHOW(name->whole), FLT_SHOW(net));
+}
 
 /* chain_defect_name.c: defects of scan paths and scan cells. */
 

@@ -61,7 +61,7 @@ static bool force_ports(const flt_shifter *shifter, flt_overlay *forces, bool ha
 static bool add_forces(flt_shifter *shifter, flt_defect_site *site) {
     const flt_scan *scan = shifter->buffers.tester->scan;
     flt_probe *probe = &site->probe;
-    if (site->defect == shifter->bridge) return flt_probe_add_defects(probe, scan, NULL);
+    if (site->defect->kind == FLT_DEFECT_SCAN_BRIDGE) return flt_probe_add_defects(probe, scan, NULL);
     flt_fault pin_off = flt_scan_enable_fault(scan->netlist, site->defect);
     return force_ports(shifter, &probe->forces, pin_off != FLT_NONE) &&
            flt_probe_add_defects(probe, scan, shifter->path_bit) &&
@@ -125,7 +125,7 @@ static void read_logic(flt_shifter *shifter, flt_defect_site *site, uint32_t cyc
         flt_shift_buffers_read(&shifter->buffers, probe->cone.nodes[i] - FLT_FIRST_SOURCE, cycle,
                                flt_probe_source(probe, i));
     flt_probe_read(probe, row);
-    if (site->defect != shifter->bridge || site->defect->type == FLT_BRIDGE_NET_DOM) return;
+    if (site->defect->kind != FLT_DEFECT_SCAN_BRIDGE || site->defect->type == FLT_BRIDGE_NET_DOM) return;
     for (size_t w = 0; w < probe->shape.n_words; w++) {
         flt_rails path = flt_row_get(shifter->path_bit, w, probe->shape), net = flt_row_get(row, w, probe->shape);
         flt_row_put(row, w, flt_bridge_resolve(site->defect->type, path, net), probe->shape);

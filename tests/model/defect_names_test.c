@@ -53,7 +53,12 @@ static void require_read_back(design d, flt_defect defect, unsigned seed) {
     char name[512];
     flt_defect_format(d.nl, &defect, name, sizeof name);
     flt_defect parsed = parse(d, name);
-    REQUIRE(memcmp(&parsed, &defect, sizeof defect) == 0, "seed %u: %s reads as another defect", seed, name);
+    bool same_place = parsed.chain == defect.chain && parsed.cell == defect.cell && parsed.fault == defect.fault &&
+                      parsed.nets[0] == defect.nets[0] && parsed.nets[1] == defect.nets[1] &&
+                      parsed.window == defect.window && parsed.set == defect.set;
+    REQUIRE(same_place && parsed.kind == defect.kind && parsed.type == defect.type &&
+                parsed.probability == defect.probability,
+            "seed %u: %s reads as another defect", seed, name);
 }
 
 static void require_all_faults_read_back(design d, unsigned seed) {

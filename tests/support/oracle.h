@@ -43,12 +43,12 @@ typedef struct {
     oracle_kind kind;
     int net, other, pin;
     char value;
+    bool idle; /* the tester sets this from `acts`; and for a cell, `net` and the flip-flop before it, `other` */
     int chain, cell;
-    uint64_t rows;
     int n_cut;
     oracle_reader cut[ORACLE_MAX_CUT];
+    uint64_t rows;
     const uint64_t *acts; /* of a defect in the logic: a bit for each pattern, or NULL for all */
-    bool idle; /* the tester sets this from that, and for a cell `net` and the flip-flop before it, `other` */
 } oracle_defect;
 
 typedef struct {
