@@ -15,6 +15,7 @@ static const struct {
     {"chain", "fast-rise", "a scan path that rises a cycle early"},
     {"chain", "fast-fall", "a scan path that falls a cycle early"},
     {"chain", "hold", "a hold-time violation on a scan path"},
+    {"chain", "flip", "a scan path that inverts bits"},
     {"chain", NULL, "a defect on a scan path"},
     {"stuck-at", NULL, "a stuck net or pin"},
     {"cell", NULL, "a defect inside a gate"},

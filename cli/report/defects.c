@@ -116,7 +116,7 @@ static void add_details(flt_table *table, const row *r, const flt_suspect *run) 
     FILE *out = flt_memstream_open(&memstream);
     if (s->chain != FLT_NONE) {
         if (!parts_of(s).tail_length) fprintf(out, "chain%" PRIu32 ", cell %" PRIu32 ", ", s->chain, s->cell);
-        fprintf(out, "flip-flop%s ", flt_plural(r->length));
+        if (run->flip_flop) fprintf(out, "flip-flop%s ", flt_plural(r->length));
         flt_write_flip_flops(run, r->length, out);
         if (!r->is_even && s->probability >= WORTH_A_MENTION)
             fprintf(out, "; cell %" PRIu32 " has %s", s->cell, shown(s->probability).text);

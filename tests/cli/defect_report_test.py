@@ -123,4 +123,4 @@ class Report(CommandTest):
         self.assertGreater(*rates)
         for job in ("diagnose", *TEST, "die.log"), campaign:
             self.assertIn("one of chain, stuck-at", self.refusal(*job, "--without-model", "short"))
-            self.assertIn("needs --method joint", self.refusal(*job, "--without-model", "open", "--method", "partition"))
+            self.assertIn("needs --method joint", self.refusal(*job, "--without-model=open", "--method=partition"))

@@ -67,7 +67,7 @@ static void draw_close_up(const flt_scan_test *test, const chain_drawing *chain,
     if (lowest + n > chain->length + 1) lowest = chain->length + 1 - n;
     double x = (FLT_SVG_WIDTH - (double)CLOSE_PITCH * n) / 2 + 50;
     if (lowest + n <= chain->length) flt_svg_line("wire more", x - 40, CLOSE_Y, x, CLOSE_Y, out);
-    for (uint32_t cell = lowest + n; cell-- > lowest; x += CLOSE_PITCH) {
+    for (uint32_t cell = lowest + n; cell-- > lowest;) {
         bool is_first = cell == chain->first->cell, is_wire = cell == chain->length;
         const char *wire = chain->marks[cell] == PRIME ? "wire rival" : "wire";
         const char *label = is_first ? "middle strong hot" : "middle";
@@ -78,6 +78,7 @@ static void draw_close_up(const flt_scan_test *test, const chain_drawing *chain,
         const char *name =
             flt_netlist_flip_flop_name(test->netlist, flt_scan_flip_flop(test->scan, chain->number, cell));
         flt_svg_name(label, x + 20, CLOSE_Y + 28, is_wire ? "scan-in" : name, NAME_LENGTH, out);
+        x += CLOSE_PITCH;
     }
 }
 

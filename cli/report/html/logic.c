@@ -8,14 +8,17 @@
 
 enum { MAX_PLACES = 256, MAX_RIVALS = 256 };
 
-/* The name of a defect in a scan cell has no net in it, so the suspect's first net stands in. */
 static flt_status locate(const flt_scan_test *test, const flt_suspect *suspect, flt_defect_place *places,
                          size_t *n_places, flt_error *err) {
     flt_status status = flt_defect_locate(test->scan, suspect->defect, places, err);
-    if (status == FLT_OK && places->net == FLT_NONE) places->net = flt_net_by_name(test->netlist, suspect->nets[0]);
     *n_places = 1;
-    /* The equivalents of a bridge are other pairs of nets, which may lie anywhere. */
-    for (size_t i = 0; status == FLT_OK && !suspect->net && i < suspect->n_equivalents && *n_places < MAX_PLACES; i++)
+    /* A class of bridges lies on the net that they share, and the name of a scan cell's defect has no net in it. */
+    bool is_class = suspect->net && suspect->n_equivalents;
+    if (is_class || places->net == FLT_NONE) {
+        uint32_t net = flt_net_by_name(test->netlist, is_class ? suspect->net : suspect->nets[0]);
+        *places = (flt_defect_place){.net = net, .other_net = FLT_NONE, .reader = FLT_NONE};
+    }
+    for (size_t i = 0; status == FLT_OK && !is_class && i < suspect->n_equivalents && *n_places < MAX_PLACES; i++)
         status = flt_defect_locate(test->scan, suspect->equivalents[i], &places[(*n_places)++], err);
     return status;
 }
@@ -47,7 +50,7 @@ flt_status flt_draw_logic(const flt_scan_test *test, const flt_suspect_list *sus
         status = flt_draw_schematic(test->netlist, nets[i], &marks, out, err);
         if (status != FLT_OK) break;
         flt_svg_end(out, "The logic around %s. Thick red lines are the suspect %s%s%s%s.", net.name, suspect->defect,
-                    marks.n_places > 1 ? " and its equivalents" : "",
+                    suspect->n_equivalents ? " and its equivalents" : "",
                     marks.n_rivals ? "; dashed ones are other nets of " : "",
                     marks.n_rivals ? suspects->prime_name : "");
     }

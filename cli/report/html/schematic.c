@@ -179,7 +179,7 @@ static void draw_fan_in(const schematic *s, double top, point driver) {
 static void draw_readers(const schematic *s, double top, point driver) {
     const char *stem = wire_styles[mark_of(s, s->driver.net, NULL)];
     double first = driver.y, last = driver.y;
-    for (const gate *reader = s->readers; reader < s->readers + s->n_readers; top += height_of(reader++)) {
+    for (const gate *reader = s->readers; reader < s->readers + s->n_readers; reader++) {
         point at = {READER_X, top + height_of(reader) / 2};
         for (size_t pin = 0; pin < reader->n_inputs; pin++) {
             double y = input_y(reader, pin, at.y);
@@ -194,6 +194,7 @@ static void draw_readers(const schematic *s, double top, point driver) {
         if (reader->net != FLT_NONE)
             flt_svg_line(wire_styles[mark_of(s, reader->net, NULL)], at.x + 40, at.y, FLT_SVG_WIDTH - 10, at.y, s->out);
         draw_symbol(s, reader, at);
+        top += height_of(reader);
     }
     flt_svg_line(stem, driver.x + 40, driver.y, FORK_X, driver.y, s->out);
     flt_svg_line(stem, FORK_X, first, FORK_X, last, s->out);
