@@ -231,7 +231,7 @@ void flt_unlikely_defects_print(const flt_diagnosis *diagnosis, size_t indent, F
         flt_memstream memstream;
         FILE *words = flt_memstream_open(&memstream);
         flt_write_defect_kind(&info, &suspects, words);
-        if (suspects.n) fprintf(words, ", such as %s", suspects.at->defect);
+        if (suspects.n) fprintf(words, ", at %s", suspects.at->n_nets ? suspects.at->nets[0] : suspects.at->defect);
         flt_table_add_fact(&table, n ? "" : "Less likely", "%s", shown(info.probability).text);
         flt_table_add_memstream(&table, &memstream);
         free(suspects.at);

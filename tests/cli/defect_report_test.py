@@ -84,10 +84,14 @@ class Report(CommandTest):
     def test_a_flaw_of_the_log_is_named(self):
         lines = self.log_of("chain2:17:sa0").splitlines(keepends=True)
         strays = [line for line in self.log_of("instr_2/0").splitlines(keepends=True) if line.startswith("scan")]
+        # Behind a hold-time violation, overlapped shifts bring a bit of the next load into the last cell.
+        last_cell = re.findall(r"scan \d+ chain2 46 .*\n", self.log_of("chain2:0:sa0"))
+        early = [self.log_of("chain2:17:hold"), *last_cell]
         sound = {"stops_early": False, "flush_missing": False, "overlapped": False, "stray_bits": 0}
         for log, assumed, words in [
             (lines[:400], {"stops_early": True}, "the log stops early"),
             ([line for line in lines if not line.startswith("flush")], {"flush_missing": True}, "the flush test was"),
+            (early, {"overlapped": True}, "the tester overlaps its shifts"),
             (lines + strays[:1], {"stray_bits": 1}, "the log has 1 stray bit,"),
         ]:
             die, text = self.diagnose("".join(log))
@@ -101,6 +105,15 @@ class Report(CommandTest):
         die, text = self.diagnose("pattern,pin,cell\n" + "".join(f"{p},chain{c},{n}\n" for p, c, n in sorted(bits)))
         self.assertEqual((die["verdict"], die["assumed"]["stray_bits"]), ("unexplained", 0))
         self.assertRegex(text, r"Verdict +unexplained: no defects were found")
+
+    def test_a_defect_that_is_less_likely_than_not_gets_one_line(self):
+        rows = "".join(f"{cell},{3 * cell},chain0,{cell}\n" for cell in range(10, 25))
+        job = "diagnose", *TEST, self.write("lot.csv", "die,pattern,pin,cell\n" + rows)
+        doubts = [[group["probability"] for group in die["groups"] if 1 <= group["probability"] <= 50]
+                  for die in self.report(*job)["dies"]]
+        shown = re.findall(r"Less likely +([\d.]+)%  a ", self.faultline(*job).stdout)
+        self.assertEqual(shown, [f"{groups[0]:.2f}" for groups in doubts if groups])
+        self.assertTrue(shown)
 
     def test_runners_up_can_be_left_out(self):
         log = self.log_of("chain2:17:sa0", "sum_7_co/1")
