@@ -32,24 +32,26 @@ static flt_status check_params(const flt_circuit *circuit, const flt_faults *fau
     return FLT_OK;
 }
 
-/* Classes on the same line with the same value are one fault here. Gives each class the first of its kind. */
+/* Classes on the same line with the same value are one fault here. Returns the first such class for each class. */
 static uint32_t *find_representatives(flt_generator *g) {
     uint32_t *representative = FLT_NEW(uint32_t, g->faults->n_classes);
-    flt_twins_vec twins = {0};
-    uint32_t *class_at = flt_merge_classes(g->circuit, g->faults, true, &twins);
+    flt_duplicate_vec duplicates = {0};
+    uint32_t *class_at = flt_merge_classes(g->circuit, g->faults, true, &duplicates);
     if (flt_generator_check(g, representative && class_at)) {
         for (uint32_t k = 0; k < g->faults->n_classes; k++) representative[k] = k;
-        for (size_t i = 0; i < twins.n; i++) representative[twins.at[i].twin] = twins.at[i].simulated;
+        for (size_t i = 0; i < duplicates.n; i++)
+            representative[duplicates.at[i].duplicate] = duplicates.at[i].simulated;
     }
     for (uint32_t f = 0; !g->failed && f < g->faults->n_faults; f++)
         g->n_members[representative[g->faults->class_of[f]]] +=
             flt_class_harm(g->faults, g->faults->class_of[f]) != FLT_HARM_CAUGHT;
     free(class_at);
-    free(twins.at);
+    free(duplicates.at);
     return representative;
 }
 
-/* Sets the needs to what a set, which may be NULL, leaves owing. A repeated pattern counts once. */
+/* Sets each class's need to the detections that it still lacks after `set`, which may be NULL. A repeated pattern
+ * counts once. */
 static void find_needs(flt_generator *g, const flt_patterns *set) {
     for (uint32_t k = 0; k < g->faults->n_classes; k++) g->need[k] = g->n_members[k] ? (uint8_t)g->params.n_detect : 0;
     if (!set) return;
@@ -74,7 +76,7 @@ static void replace(flt_patterns **set, flt_patterns *better) {
     *set = better;
 }
 
-/* The witnesses are a test set too, though a long one, and filled at random. */
+/* The witnesses (generator.h) are a test set too, though a long one, and filled at random. */
 static void complete_from_witnesses(flt_generator *g, flt_patterns **set) {
     g->stats.unpacked = true;
     if (flt_set_extend(g, *set, g->witnesses, g->witnesses->n_patterns)) replace(set, flt_set_prune(g, *set, false));
@@ -88,8 +90,8 @@ static void compact(flt_generator *g, flt_patterns **set) {
     for (unsigned turn = 0; turn < 3; turn++) replace(set, flt_set_prune(g, *set, turn < 2));
 }
 
-/* Only the first patterns will be kept. The best of a nearly complete set win if few are cut, and else a set that is
- * packed for the purpose. */
+/* Chooses the best patterns when only `room` of them can be kept. If few are cut, the best of the nearly complete set
+ * detect most; otherwise a set packed for that size does. */
 static void make_the_most_of(flt_generator *g, flt_patterns **set, uint32_t room) {
     for (unsigned turn = 0; turn < GAIN_SORTS; turn++) replace(set, flt_set_sort_by_gain(g, *set));
     g->phase++;
@@ -103,7 +105,7 @@ static void make_the_most_of(flt_generator *g, flt_patterns **set, uint32_t room
 
 static uint32_t room_left(const flt_generator *g) { return g->params.max_patterns - count_given(&g->params); }
 
-/* New patterns for what is owed. There may be more than there is room for. */
+/* New patterns for the needed detections. There may be more than the pattern limit has room for. */
 static flt_patterns *build(flt_generator *g) {
     for (uint32_t k = 0; k < g->faults->n_classes; k++)
         if (g->witness[k] == FLT_NONE) g->need[k] = 0;
@@ -121,7 +123,7 @@ static flt_patterns *build(flt_generator *g) {
     return set;
 }
 
-/* The given patterns, and then as many of the new ones as fit. Takes those over. */
+/* The given patterns, followed by as many of the `fresh` ones as fit. Takes ownership of `fresh`. */
 static flt_patterns *assemble(flt_generator *g, flt_patterns *fresh) {
     if (!fresh) return NULL;
     uint32_t room = room_left(g);
@@ -147,7 +149,8 @@ static flt_patterns *generate(flt_generator *g) {
     flt_classify(g);
     flt_patterns *fresh = g->failed ? NULL : build(g);
     if (!fresh || fresh->n_patterns <= room_left(g) || g->params.n_detect == 1) return assemble(g, fresh);
-    /* Not every detection fits, and the first of a fault is worth more than any further one. */
+    /* The pattern limit cannot hold all detections, and a fault's first detection is worth more than any further
+     * one. */
     flt_patterns_free(fresh);
     g->stats.n_uncompacted = 0;
     flt_patterns *set = top_up(g, g->params.given, 1);

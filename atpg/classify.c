@@ -29,7 +29,7 @@ typedef struct {
     atomic_bool stop;
     int n_threads;
     worker *workers;
-    uint8_t *open; /* [n_classes] neither detected nor asked about */
+    uint8_t *open; /* [n_classes] neither detected nor searched for yet */
     uint32_t n_open, n_hard;
     fault_query batch[BATCH];
     uint8_t *tests; /* [BATCH][width] */
@@ -59,7 +59,7 @@ static void simulate_random(classifier *k) {
     flt_detection_counts_release(&detections);
 }
 
-/* Only the caller's thread may report, so it tells the others. */
+/* Only the caller's thread may call the progress function, so it passes a request to stop on to the other threads. */
 static bool must_stop(void *context) {
     classifier *k = context;
     if (omp_get_thread_num() == 0 && !flt_generator_report(k->g, k->n_hard - k->n_open, k->n_hard)) k->stop = true;
@@ -99,7 +99,8 @@ static void search_batch(classifier *k, uint32_t n) {
                 k->batch[i].status = search_fault(k, w, &k->batch[i], k->tests + (size_t)i * k->g->width);
             n_left--;
         }
-        /* Another thread's fault can take minutes, and at the barrier nobody would hear the caller. */
+        /* Another thread's fault can take minutes. Keep polling the progress function, which waiting at the barrier
+         * would not. */
         while (w == k->workers && n_left && !must_stop(k)) nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
     }
 }
@@ -110,7 +111,7 @@ static void close_class(classifier *k, uint32_t class_index) {
     flt_checker_drop(&k->checker, class_index);
 }
 
-/* Books the answers, and gives each fault that the new tests detect its witness. */
+/* Records the results of a batch, and gives each fault that the new tests detect its witness. */
 static void settle_batch(classifier *k, uint32_t n, flt_patterns *tests) {
     flt_generator *g = k->g;
     uint32_t first = g->witnesses->n_patterns;

@@ -1,5 +1,6 @@
-/* The faults of a class are equivalent at the responses, so the search asks about the leader alone. But a member on an
- * exposed net may show there, before the gate that makes it equivalent to the leader. Its class is not redundant. */
+/* Rechecks redundant classes against exposed nets (netlist/netlist.h). The faults of a class are equivalent at the
+ * responses, so the search asks about the leader alone. But a member on an exposed net may show there, before the gate
+ * that makes it equivalent to the leader. Its class is not redundant. */
 #include "atpg/generator.h"
 #include "atpg/sat/miter.h"
 

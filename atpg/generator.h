@@ -5,7 +5,8 @@
  *   2. pack.c builds a set from nothing, with as many faults in each pattern as it can fit: dynamic compaction.
  *   3. pack.c rebuilds the set a few times, so that its last patterns are no longer needed: static compaction.
  *
- * A pattern on its own is a flt_value for each column. Running out of memory and being interrupted are both sticky. */
+ * A pattern on its own is a flt_value for each column. Once memory runs out or the caller interrupts, that is recorded
+ * and all phases stop. */
 #ifndef FLT_ATPG_GENERATOR_H
 #define FLT_ATPG_GENERATOR_H
 
@@ -28,7 +29,7 @@ typedef struct {
 
     /* By class. */
     uint32_t *n_members;          /* the faults that it stands for */
-    uint8_t *need;                /* the detections that new patterns owe it */
+    uint8_t *need;                /* the detections that it still needs from new patterns */
     uint8_t *n_random_detections; /* how many random patterns detect it, up to some limit */
     uint32_t *witness;            /* in `witnesses`, or FLT_NONE */
     flt_patterns *witnesses;
@@ -51,16 +52,17 @@ static inline bool flt_generator_stopped(const flt_generator *g) { return g->fai
 /* Tells the caller how far the phase has come. False if the work is to stop. */
 bool flt_generator_report(flt_generator *g, uint64_t done, uint64_t total);
 
-/* Gives each class that has a need its witness, or else its status. */
+/* Finds a witness for each class that needs detections, or else sets the status that says why it has none. */
 void flt_classify(flt_generator *g);
 /* Turns each redundant class into a constrained one if some member might be seen on an exposed net. */
 void flt_review_exposed(flt_generator *g);
 
-/* The hardest faults first make a short complete set. The easiest first detect more with too few patterns. */
+/* Taking the hardest faults first gives a short complete set. Taking the easiest first detects more under a pattern
+ * limit. */
 typedef enum { FLT_HARDEST_FIRST, FLT_EASIEST_FIRST } flt_pack_order;
 
-/* Both return a new set, or NULL when memory runs out. The first stops early at `limit` patterns, or when it is
- * interrupted, and tells whether it was done. The second gives NULL too if it has to give up. */
+/* Both return a new set, or NULL when memory runs out. flt_pack stops early at `limit` patterns, or when it is
+ * interrupted, and tells whether it finished. Repacking gives NULL too if it has to give up. */
 flt_patterns *flt_pack(flt_generator *g, flt_pack_order order, uint32_t limit, bool *complete);
 flt_patterns *flt_repack(flt_generator *g, const flt_patterns *old);
 

@@ -31,7 +31,7 @@ void flt_detection_counts_release(flt_detection_counts *detections) {
     free(detections->first);
 }
 
-/* For each pattern, the faults that are still owed a detection when it gives them one. NULL when memory runs out. */
+/* For each pattern, how many faults get a needed detection from it. NULL when memory runs out. */
 static uint32_t *find_gains(flt_generator *g, const flt_patterns *set) {
     flt_detection_counts detections;
     uint32_t *gains =

@@ -10,7 +10,7 @@ typedef struct {
     uint32_t *first; /* [n_classes][n_detect] the first of them */
 } flt_detection_counts;
 
-/* Covers the classes that have a need. Counts that are all zeros, or failed here, can be released. */
+/* Counts for the classes that still need detections. Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_detection_counts_init(flt_generator *g, const flt_patterns *set, uint32_t limit,
                                flt_detection_counts *detections);
 void flt_detection_counts_release(flt_detection_counts *detections);
@@ -20,11 +20,11 @@ static inline const uint32_t *flt_detection_counts_first(const flt_generator *g,
     return detections->first + (size_t)class_index * g->params.n_detect;
 }
 
-/* The patterns that are among the first to meet some need, in their order or reversed. */
+/* Drops the patterns that give no needed detection, simulating the set forwards or in reverse. */
 flt_patterns *flt_set_prune(flt_generator *g, const flt_patterns *set, bool reverse);
-/* The patterns by how much each adds to those before it, most first. */
+/* The patterns sorted by how many detections each adds to those before it, most first. */
 flt_patterns *flt_set_sort_by_gain(flt_generator *g, const flt_patterns *set);
-/* The owed detections, over all faults, that the first n patterns give. */
+/* How many needed detections, over all faults, the first n patterns give. */
 uint64_t flt_set_gain(flt_generator *g, const flt_patterns *set, uint32_t n);
 
 #endif

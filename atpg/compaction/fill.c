@@ -5,7 +5,7 @@
 
 enum { SCORE_BITS = 32 + FLT_MAX_WEIGHT_BITS };
 
-/* Notes the pattern as made. False if it was before, and patterns have to differ. */
+/* Records the pattern. False if it is a repeat and patterns have to differ, as they do for n-detect. */
 static bool is_new(flt_filler *f) { return f->g->params.n_detect == 1 || flt_pattern_note(f->g, &f->made, f->pattern); }
 
 bool flt_filler_init(flt_filler *filler, flt_generator *g) {
@@ -37,7 +37,8 @@ void flt_filler_release(flt_filler *filler) {
     free(filler->pattern);
 }
 
-/* Word by word, ever fewer bits of `like` are flipped, from a half to a sixteenth. The first lane has no flip. */
+/* Draws a block of fills. With `like`, later words flip fewer of its bits, from a half down to a sixteenth, and the
+ * first lane flips none. */
 static void draw_fills(flt_filler *f, const flt_cube *cube, const uint8_t *like) {
     static const flt_value plain[] = {[FLT_FILL_ZERO] = FLT_ZERO, [FLT_FILL_ONE] = FLT_ONE, [FLT_FILL_X] = FLT_X};
     const flt_generator *g = f->g;
@@ -56,9 +57,9 @@ static void draw_fills(flt_filler *f, const flt_cube *cube, const uint8_t *like)
     }
 }
 
-/* Counts in binary through the free bits of a plain fill, until the one pattern of the block is new. False if none is.
- * Each repeat detects the cube's faults, so there are few. */
-static bool stray_to_new(flt_filler *f, const flt_cube *cube) {
+/* Counts in binary through the don't-care bits of a constant fill, until the pattern is new. False if none is. Each
+ * repeat is an earlier detection of the cube's faults, so there are few. */
+static bool vary_until_new(flt_filler *f, const flt_cube *cube) {
     uint8_t plain = f->g->params.fill == FLT_FILL_ONE;
     flt_set_get(&f->block, 0, f->pattern);
     while (!is_new(f)) {
@@ -74,7 +75,7 @@ static bool stray_to_new(flt_filler *f, const flt_cube *cube) {
     return true;
 }
 
-/* Counters that stand upright: bit b of lane l's score is bit l of plane b. */
+/* Bit-sliced counters: bit b of lane l's score is bit l of plane b. */
 typedef struct {
     uint64_t plane[SCORE_BITS][FLT_LINE_WORDS];
 } scores;
@@ -105,11 +106,12 @@ static uint32_t best_lane(const scores *sum, const uint64_t *lanes) {
     return (uint32_t)flt_next_bit(best, FLT_LINE_WORDS, 0);
 }
 
-bool flt_fill_cube(flt_filler *filler, const flt_cube *cube, const uint8_t *like, bool may_stray, flt_patterns *set) {
+bool flt_fill_cube(flt_filler *filler, const flt_cube *cube, const uint8_t *like, bool may_vary_fill,
+                   flt_patterns *set) {
     flt_fill fill = filler->g->params.fill;
-    bool strays = may_stray && (fill == FLT_FILL_ZERO || fill == FLT_FILL_ONE);
+    bool strays = may_vary_fill && (fill == FLT_FILL_ZERO || fill == FLT_FILL_ONE);
     draw_fills(filler, cube, like);
-    if (strays && !stray_to_new(filler, cube)) return false;
+    if (strays && !vary_until_new(filler, cube)) return false;
     const flt_detections *found = flt_checker_run(&filler->checker, &filler->block, 0);
     scores sum = {0};
     add_up(filler, found, &sum);

@@ -1,8 +1,9 @@
 /* Compaction. Every pattern starts as a cube for the faults that it must detect, and takes on as many more as fit.
  *
- * Packing starts each cube from the hardest fault left. Repacking walks through an old set, whose patterns with the
- * fewest essential faults come last. It cuts each pattern down to the bits for those faults that no later one detects,
- * and spends the freed bits on the faults of the last patterns. A pattern that has no such fault left is dropped. */
+ * Packing (dynamic compaction) starts each cube from the hardest fault left. Repacking (static compaction) walks
+ * through an old set, whose patterns with the fewest essential faults come last. It cuts each pattern down to the bits
+ * for those faults that no later one detects, and spends the freed bits on the faults of the last patterns. A pattern
+ * that has no such fault left is dropped. */
 #include "atpg/compaction/detection_counts.h"
 #include "atpg/compaction/fill.h"
 #include "atpg/search/x_paths.h"
@@ -13,7 +14,7 @@
 
 enum {
     LAST_SHARE = 8,      /* the essential faults of the last eighth of a set weigh most */
-    SPARE_DETECTIONS = 4 /* beyond so many, a fault is sure to be detected by chance */
+    SPARE_DETECTIONS = 4 /* a fault with more detections will be detected by chance */
 };
 
 typedef struct {
@@ -23,10 +24,10 @@ typedef struct {
     flt_x_paths x_paths;
     flt_patterns *set;
     uint8_t *model;
-    uint64_t *queue; /* the classes that are owed detections, most urgent first, in the low halves */
+    uint64_t *queue; /* sort keys of the classes that need detections, most urgent first */
     uint32_t n_queued;
-    flt_node *stem;   /* [n_nodes] of the region that a node is in */
-    uint8_t *strikes; /* [n_nodes] by stem: the faults that did not fit the present cube */
+    flt_node *stem;      /* [n_nodes] of the region that a node is in */
+    uint8_t *n_failures; /* [n_nodes] by stem: how many faults did not fit the present cube */
 } packer;
 
 static bool begin(packer *p, flt_generator *g) {
@@ -36,8 +37,8 @@ static bool begin(packer *p, flt_generator *g) {
                   .model = FLT_NEW(uint8_t, g->width),
                   .queue = FLT_NEW(uint64_t, g->faults->n_classes),
                   .stem = FLT_NEW(flt_node, c->n_nodes),
-                  .strikes = FLT_NEW(uint8_t, c->n_nodes)};
-    if (!flt_generator_check(g, p->stem && p->strikes)) return false;
+                  .n_failures = FLT_NEW(uint8_t, c->n_nodes)};
+    if (!flt_generator_check(g, p->stem && p->n_failures)) return false;
     for (flt_node node = c->n_nodes; node-- > 0;)
         p->stem[node] = c->gates[node].n_fanout == 1 ? p->stem[c->fanout[c->gates[node].fanout_at]] : node;
     return flt_generator_check(g, p->set && p->model && p->queue && flt_cube_init(&p->cube, g->circuit, &g->measures) &&
@@ -52,7 +53,7 @@ static flt_patterns *end(packer *p, bool keep) {
     free(p->model);
     free(p->queue);
     free(p->stem);
-    free(p->strikes);
+    free(p->n_failures);
     if (keep && !p->g->failed) return p->set;
     flt_patterns_free(p->set);
     return NULL;
@@ -75,17 +76,17 @@ static void add_from_queue(packer *p) {
     int64_t max_wasted_visits = (int64_t)(FLT_PACK_WASTED_VISITS + m->n_nodes / 4) << p->g->params.effort;
     flt_x_paths_reset(&p->x_paths, m);
     flt_x_paths_update(&p->x_paths, m);
-    memset(p->strikes, 0, m->n_nodes);
+    memset(p->n_failures, 0, m->n_nodes);
     for (uint32_t i = 0; i < p->n_queued && max_wasted_visits > 0; i++) {
         uint32_t target = flt_class_target(p->g, (uint32_t)p->queue[i]);
-        uint8_t *n_strikes = &p->strikes[p->stem[flt_line_node(target >> 1)]];
-        if (!flt_x_paths_admit(&p->x_paths, m, target) || *n_strikes >= FLT_PACK_STEM_FAILURES) continue;
+        uint8_t *n_failures = &p->n_failures[p->stem[flt_line_node(target >> 1)]];
+        if (!flt_x_paths_admit(&p->x_paths, m, target) || *n_failures >= FLT_PACK_STEM_FAILURES) continue;
         uint64_t before = m->n_visits;
         if (flt_cube_add(&p->cube, target, FLT_PACK_LATER_BACKTRACKS) == FLT_CUBE_GROWN) {
             flt_x_paths_update(&p->x_paths, m);
         } else {
             max_wasted_visits -= (int64_t)(m->n_visits - before);
-            ++*n_strikes;
+            ++*n_failures;
         }
     }
 }
@@ -117,8 +118,9 @@ static void queue_easiest_first(packer *p) {
     flt_sort_keys(p->queue, p->n_queued);
 }
 
-/* Fewer faults leave more freedom, so after a repeated pattern it tries the first fault alone. Another way to detect
- * that is worth more than another fill, so straying from the fill comes last. */
+/* If the pattern turns out to be a repeat, tries again with the primary fault alone, which leaves more bits free.
+ * Departing from the requested fill is the last resort, since another way to detect the fault is worth more than
+ * another fill. */
 static bool add_pattern_for(packer *p, uint32_t class_index) {
     uint32_t target = flt_class_target(p->g, class_index);
     for (unsigned attempt = 0; attempt < FLT_PACK_ATTEMPTS && !p->g->failed; attempt++) {
@@ -151,7 +153,8 @@ flt_patterns *flt_pack(flt_generator *g, flt_pack_order order, uint32_t limit, b
 
 /* Repacking. The old set is kept reversed, so its detection counts give the last detections of each fault. */
 
-/* Those with the fewest essential faults first. *detections become those of the given set. */
+/* Sorts the patterns, those with the fewest essential faults first. *detections gets the counts for the unsorted
+ * set. */
 static flt_patterns *sort_by_essentials(flt_generator *g, const flt_patterns *set, flt_detection_counts *detections) {
     uint64_t *keys = FLT_NEW(uint64_t, set->n_patterns);
     flt_patterns *sorted = NULL;

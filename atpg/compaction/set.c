@@ -44,7 +44,7 @@ flt_patterns *flt_set_distinct(flt_generator *g, const flt_patterns *set) {
     return NULL;
 }
 
-/* Without keys, in order. */
+/* Copies the patterns that the sort keys name or, without keys, the first ones in order. */
 static bool copy_patterns(flt_generator *g, flt_patterns *set, const flt_patterns *from, const uint64_t *keys,
                           uint32_t n) {
     uint8_t *pattern = FLT_NEW(uint8_t, g->width);

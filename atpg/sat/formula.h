@@ -30,7 +30,7 @@ typedef struct {
     bool contradictory, no_memory;
 } flt_formula;
 
-/* Comes before each formula, the first too. */
+/* Call this before building each formula, including the first. */
 void flt_formula_reset(flt_formula *f);
 void flt_formula_release(flt_formula *f);
 
@@ -44,7 +44,7 @@ static inline flt_term flt_formula_or(flt_formula *f, flt_term a, flt_term b) {
 void flt_formula_clause(flt_formula *f, const flt_term *terms, size_t n_terms);
 static inline void flt_formula_require(flt_formula *f, flt_term term) { flt_formula_clause(f, &term, 1); }
 
-/* Once for each formula. */
+/* Call this once for each formula. */
 flt_solver_result flt_formula_solve(flt_formula *f, uint64_t max_conflicts, const flt_stop *stop);
 /* A constant or a free variable in the solution; FLT_X if no clause depends on it. */
 flt_value flt_formula_value(const flt_formula *f, flt_term term);

@@ -21,8 +21,8 @@ enum {
     NEEDS_1 = 2,
     IN_CONE = 4,    /* the fault can reach it */
     ON_PATHS = 8,   /* in the cone and in the window */
-    IN_WINDOW = 16, /* it has signals */
-    EXPANDED = 32,  /* and so have its inputs */
+    IN_WINDOW = 16, /* it is encoded in the formula */
+    EXPANDED = 32,  /* its inputs are encoded too */
     DOMINATOR = 64  /* every path goes through it */
 };
 
@@ -38,8 +38,8 @@ typedef struct {
 } node_list;
 
 typedef enum {
-    RELAXED,  /* it loses no test, so it can prove that there is none */
-    NARROWED, /* it has only some of the paths, and each solution is a test */
+    RELAXED,  /* the window loses no test, so it can prove that there is none */
+    NARROWED, /* the window has only some paths, and each solution is a test */
     EXACT
 } window_kind;
 
@@ -174,7 +174,7 @@ static window_kind open_around_fault(flt_sat *s, uint32_t max_forward, uint32_t 
     return add_support(s, max_nodes) && whole_cone ? EXACT : RELAXED;
 }
 
-/* All that one observed node reads: the one that is fewest gates from the fault. */
+/* Opens a window on the fan-in cone of the observed node that is fewest gates from the fault. */
 static window_kind open_nearest_sink(flt_sat *s) {
     flt_node nearest = FLT_NONE;
     uint32_t n_sinks = 0;
@@ -243,7 +243,8 @@ static void encode_gate(flt_sat *s, flt_node node) {
     if (!same(good[0], faulty[0]) || !same(good[1], faulty[1])) t->faulty = evaluate(&s->formula, gate->is_xor, faulty);
 }
 
-/* Inverts a node, or not, in both circuits alike. So it has any value, and still passes a fault on. */
+/* Lets the solver invert a node or not, in both circuits alike. So it can take any value, and still passes a fault
+ * effect on. */
 static void set_free(flt_sat *s, node_terms *t) {
     flt_term inverts = flt_formula_variable(&s->formula);
     signal good = binary(flt_formula_xor(&s->formula, t->good.is[1], inverts));
@@ -260,7 +261,7 @@ static void encode_node(flt_sat *s, flt_node node) {
         t->good = leaf_signal(s, node);
         t->faulty = s->marks[node] & IN_CONE ? binary(flt_formula_variable(&s->formula)) : t->good;
     }
-    /* Its readers see a needed value as a constant. */
+    /* A value that every test needs is a constant to the node's readers. */
     for (unsigned value = 0; value < 2; value++) {
         if (!(s->marks[node] & NEEDS_0 << value)) continue;
         flt_formula_require(&s->formula, t->good.is[value]);

@@ -6,14 +6,14 @@
 #include "sim/logic/circuit.h"
 #include "sim/logic/row.h"
 
-/* One thread's scratch space. An answer never depends on the questions before it. */
+/* One thread's scratch space. A result never depends on earlier queries. */
 typedef struct flt_sat flt_sat;
 
 typedef enum { FLT_SAT_TEST, FLT_SAT_NO_TEST, FLT_SAT_GAVE_UP, FLT_SAT_NO_MEMORY } flt_sat_result;
 
 typedef struct {
     uint32_t target;        /* see flt_fault_target */
-    bool unconstrained;     /* give any value to held inputs, X and assumed nets; see masked outputs and exposed nets */
+    bool unconstrained;     /* free the held inputs, X and assumed nets; observe masked outputs and exposed nets */
     uint64_t max_conflicts; /* after which it gives up */
     const flt_stop *stop;   /* may be NULL */
 } flt_sat_query;

@@ -1,6 +1,7 @@
 /* Written against the source of CaDiCaL 1.5.3, and true of 2.1.3 too:
  *
- *   - A call in the wrong state aborts the process. Options come before all else, and values are read only after 10.
+ *   - A call in the wrong state aborts the process. Options come before all else, and values are read only after the
+ *   result 10 (satisfiable).
  *   - A limit holds for one solve. Each problem has its own solver, so that no answer depends on earlier ones.
  *   - Constructors store to a static table of options, but always the same values, so threads need no lock. */
 #include "atpg/sat/solver.h"

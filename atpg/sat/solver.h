@@ -1,4 +1,4 @@
-/* CaDiCaL behind one C function, which no exception leaves. */
+/* CaDiCaL behind one C function, which catches all C++ exceptions. */
 #ifndef FLT_ATPG_SAT_SOLVER_H
 #define FLT_ATPG_SAT_SOLVER_H
 

@@ -2,16 +2,17 @@
 
 #include "base/random.h"
 
-/* An option is its cost above its number, so options are tried in ascending order. */
+/* One alternative of a decision: its cost in the high half and its number in the low half, so the cheapest is tried
+ * first. */
 typedef uint64_t option;
 #define NO_OPTION UINT64_MAX
 
 struct flt_decision {
     bool on_path;     /* it extends the path from `node`; otherwise it justifies the gate `node` */
-    uint32_t node;    /* a twin too, if not on the path */
-    uint32_t n_trail; /* before it */
+    uint32_t node;    /* a node of the faulty circuit too, when justifying */
+    uint32_t n_trail; /* the length of the trail before this decision */
     uint32_t n_justified;
-    option next; /* none below this is left */
+    option next; /* all options below this one have been tried */
 };
 
 typedef struct {
@@ -53,7 +54,7 @@ void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern) {
     for (flt_node node = c->first_gate; node < c->first_sink; node++) evaluate_model(cube, node);
 }
 
-/* Of making a literal true. */
+/* The cost of making a literal true. */
 static uint32_t cost_of(const search *s, flt_lit lit) {
     if (s->m->value[lit]) return s->m->value[lit] > 0 ? 0 : FLT_IMPOSSIBLE;
     if (s->model && s->model[lit] <= 0) return FLT_IMPOSSIBLE;
@@ -106,9 +107,9 @@ static bool is_at_branch(const search *s, flt_node node) {
 
 static uint32_t cost_of_step(const search *s, flt_node from, flt_lit out) {
     flt_node reader = flt_lit_node(out);
-    flt_lit twin_out = flt_twin_lit(s->m, out) ^ 1;
-    if (s->m->value[out] < 0 || s->m->value[twin_out] < 0) return FLT_IMPOSSIBLE;
-    if (s->model && (s->model[out] <= 0 || s->model[twin_out] <= 0)) return FLT_IMPOSSIBLE;
+    flt_lit faulty_out = flt_faulty_lit(s->m, out) ^ 1;
+    if (s->m->value[out] < 0 || s->m->value[faulty_out] < 0) return FLT_IMPOSSIBLE;
+    if (s->model && (s->model[out] <= 0 || s->model[faulty_out] <= 0)) return FLT_IMPOSSIBLE;
     const flt_lit *in = s->m->inputs[reader].in;
     unsigned pin = is_at_branch(s, from) ? (s->target >> 1) % 3 - 1 : flt_lit_node(in[0]) != from;
     bool keeps_value = (s->m->value[in[pin]] > 0) != flt_lit_inverted(out);
@@ -127,7 +128,7 @@ static option best_step(const search *s, const flt_decision *d) {
     for (uint32_t number = 0; number < 2 * (uint32_t)s->c->gates[d->node].n_fanout; number++) {
         flt_lit out = stepping_lit(s, d->node, number);
         flt_node reader = flt_lit_node(out);
-        if (s->m->has_twin[reader] && s->cube->leads_out[reader] && (only == FLT_NONE || reader == only))
+        if (s->m->in_cone[reader] && s->cube->leads_out[reader] && (only == FLT_NONE || reader == only))
             offer(s, d, cost_of_step(s, d->node, out), number, &best);
     }
     return best;
@@ -141,7 +142,7 @@ static bool take(search *s, flt_decision *d, option chosen) {
     if (!d->on_path) return flt_require(s->m, justifying_lit(s, d->node, (uint32_t)chosen)) && flt_imply(s->m);
     flt_lit out = stepping_lit(s, d->node, (uint32_t)chosen);
     advance_head(s, flt_lit_node(out));
-    return flt_require(s->m, out) && flt_require(s->m, flt_twin_lit(s->m, out) ^ 1) && flt_imply(s->m);
+    return flt_require(s->m, out) && flt_require(s->m, flt_faulty_lit(s->m, out) ^ 1) && flt_imply(s->m);
 }
 
 /* False if there is nothing left to decide. */
@@ -168,7 +169,7 @@ static flt_cube_result decide(search *s, uint32_t max_backtracks) {
     return FLT_CUBE_GROWN;
 }
 
-/* Excites the fault, and opens the gates on its one way to a stem. */
+/* Makes the mandatory assignments: excites the fault, and sensitizes its only path to the stem of its region. */
 static bool require_the_unavoidable(search *s) {
     const flt_circuit *c = s->c;
     flt_line line = s->target >> 1;
@@ -184,7 +185,8 @@ static bool require_the_unavoidable(search *s) {
     return flt_imply(s->m);
 }
 
-/* Tells whether the effect can get out at all. */
+/* Finds the nodes from which the fault effect can still reach an observed node. False if it cannot be observed at
+ * all. */
 static bool find_ways_out(search *s) {
     flt_implier *m = s->m;
     bool *leads_out = s->cube->leads_out;
@@ -194,7 +196,7 @@ static bool find_ways_out(search *s) {
     }
     for (uint32_t i = m->n_cone; i-- > 0;) {
         flt_lit lit = 2 * m->cone[i];
-        if (s->model && s->model[lit] * s->model[flt_twin_lit(m, lit)] >= 0) leads_out[m->cone[i]] = false;
+        if (s->model && s->model[lit] * s->model[flt_faulty_lit(m, lit)] >= 0) leads_out[m->cone[i]] = false;
         for (unsigned pin = 0; pin < 2 && leads_out[m->cone[i]]; pin++)
             leads_out[flt_lit_node(m->inputs[m->cone[i]].in[pin])] = true;
     }
@@ -208,7 +210,7 @@ static flt_cube_result search_for(search *s, uint32_t max_backtracks) {
     if (node < s->c->first_sink) advance_head(s, node);
     if (node < s->c->first_sink && line % 3) s->head = flt_line_driver(s->c, line);
     if (s->head != FLT_NONE) {
-        flt_implier_add_twins(s->m, s->target);
+        flt_implier_add_faulty(s->m, s->target);
         if (!find_ways_out(s)) return FLT_CUBE_NO_TEST;
     }
     return decide(s, max_backtracks);
@@ -220,7 +222,7 @@ static flt_cube_result add(flt_cube *cube, uint32_t target, const flt_truth *mod
     search s = {cube, m, m->circuit, target, model, FLT_NONE, before};
     flt_cube_result result = search_for(&s, max_backtracks);
     if (result != FLT_CUBE_GROWN) flt_implier_undo(m, before);
-    flt_implier_drop_twins(m, before);
+    flt_implier_drop_faulty(m, before);
     return result;
 }
 

@@ -2,8 +2,8 @@
  *
  * It follows FAN (Fujiwara and Shimono) in assigning first what every test needs, and in implying both ways, on the
  * nine values of a good and a faulty circuit. Decisions first extend a path of differing nodes to an observed one, and
- * then justify each required value, both by the cheapest way that the measures show. The search is complete, so on an
- * empty cube it proves faults untestable. */
+ * then justify each required value, both by the cheapest way that the testability measures show. The search is
+ * complete, so on an empty cube it proves faults untestable. */
 #ifndef FLT_ATPG_SEARCH_CUBE_H
 #define FLT_ATPG_SEARCH_CUBE_H
 
@@ -17,13 +17,13 @@ typedef struct {
     uint64_t noise; /* if not 0, varies the choices */
 
     flt_truth *model; /* by literal: the values under the pattern of flt_cube_set_model */
-    bool *leads_out;  /* [n_nodes] of the cone: a path of twins goes on from here to an observed node */
+    bool *leads_out;  /* [n_nodes] in the cone: the fault effect can go on from here to an observed node */
     flt_decision *decisions;
 } flt_cube;
 
 typedef enum { FLT_CUBE_GROWN, FLT_CUBE_NO_TEST, FLT_CUBE_GAVE_UP } flt_cube_result;
 
-/* A cube that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_cube_init(flt_cube *cube, const flt_circuit *circuit, const flt_measures *measures);
 void flt_cube_release(flt_cube *cube);
 

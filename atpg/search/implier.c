@@ -9,9 +9,9 @@ bool flt_implier_init(flt_implier *m, const flt_circuit *circuit, const flt_meas
                        .inputs = FLT_NEW(flt_inputs, 2 * n),
                        .is_xor = FLT_NEW(bool, 2 * n),
                        .trail = FLT_NEW(flt_lit, 2 * n),
-                       .has_twin = FLT_NEW(bool, n),
+                       .in_cone = FLT_NEW(bool, n),
                        .cone = FLT_NEW(flt_node, n)};
-    if (!m->value || !m->inputs || !m->is_xor || !m->trail || !m->has_twin || !m->cone || !flt_queue_init(&m->queue, n))
+    if (!m->value || !m->inputs || !m->is_xor || !m->trail || !m->in_cone || !m->cone || !flt_queue_init(&m->queue, n))
         return false;
     flt_truth_set(m->value, FLT_LIT_ONE, 1);
     for (uint32_t input = 0; input < circuit->netlist->n_inputs; input++)
@@ -31,7 +31,7 @@ void flt_implier_release(flt_implier *m) {
     free(m->inputs);
     free(m->is_xor);
     free(m->trail);
-    free(m->has_twin);
+    free(m->in_cone);
     free(m->cone);
     free(m->queue.bits);
 }
@@ -51,14 +51,14 @@ bool flt_imply(flt_implier *m) {
     const flt_circuit *c = m->circuit;
     while (m->n_implied < m->n_trail) {
         uint32_t id = flt_lit_node(m->trail[m->n_implied++]);
-        bool is_twin = id >= m->n_nodes;
-        const flt_gate *gate = &c->gates[is_twin ? id - m->n_nodes : id];
+        bool is_faulty = id >= m->n_nodes;
+        const flt_gate *gate = &c->gates[is_faulty ? id - m->n_nodes : id];
         if (id >= c->first_gate && !imply_gate(m, id)) return false;
         const flt_node *readers = c->fanout + gate->fanout_at;
         m->n_visits += 1 + gate->n_fanout;
         for (uint32_t i = 0, n = gate->n_fanout; i < n && readers[i] < c->first_sink; i++) {
-            if (!is_twin && !imply_gate(m, readers[i])) return false;
-            if (m->has_twin[readers[i]] && !imply_gate(m, readers[i] + m->n_nodes)) return false;
+            if (!is_faulty && !imply_gate(m, readers[i])) return false;
+            if (m->in_cone[readers[i]] && !imply_gate(m, readers[i] + m->n_nodes)) return false;
         }
     }
     return true;
@@ -69,45 +69,45 @@ void flt_implier_undo(flt_implier *m, uint32_t n_trail) {
     m->n_implied = n_trail;
 }
 
-/* Gives a node a twin with these inputs, unless that is sure to have the good value. */
-static void add_twin(flt_implier *m, flt_node node, flt_inputs inputs, bool is_xor) {
+/* Gives a node a faulty copy with these inputs, unless it is sure to have the good value. */
+static void add_faulty_copy(flt_implier *m, flt_node node, flt_inputs inputs, bool is_xor) {
     const flt_circuit *c = m->circuit;
     flt_truth value = flt_truth_of(is_xor, m->value[inputs.in[0]], m->value[inputs.in[1]]);
     if (value && value == m->value[2 * (size_t)node]) return;
-    m->has_twin[m->cone[m->n_cone++] = node] = true;
+    m->in_cone[m->cone[m->n_cone++] = node] = true;
     m->n_visits += 1 + c->gates[node].n_fanout;
     m->inputs[node + m->n_nodes] = inputs;
     m->is_xor[node + m->n_nodes] = is_xor;
-    if (value) flt_require(m, flt_twin_lit(m, 2 * node) ^ (value < 0));
+    if (value) flt_require(m, flt_faulty_lit(m, 2 * node) ^ (value < 0));
     const flt_node *readers = c->fanout + c->gates[node].fanout_at;
     for (uint32_t i = 0, n = c->gates[node].n_fanout; i < n && readers[i] < c->first_sink; i++)
         flt_queue_push(&m->queue, readers[i]);
 }
 
-void flt_implier_add_twins(flt_implier *m, uint32_t target) {
+void flt_implier_add_faulty(flt_implier *m, uint32_t target) {
     flt_line line = target >> 1;
     flt_node node = flt_line_node(line);
     flt_lit stuck = target & 1 ? FLT_LIT_ONE : FLT_LIT_ZERO;
     if (line == flt_output_line(node)) {
-        add_twin(m, node, (flt_inputs){{stuck, FLT_LIT_ONE}}, false);
+        add_faulty_copy(m, node, (flt_inputs){{stuck, FLT_LIT_ONE}}, false);
     } else {
         flt_inputs inputs = m->inputs[node];
         flt_lit *pin = &inputs.in[line % 3 - 1];
         *pin = stuck ^ flt_lit_inverted(*pin);
-        add_twin(m, node, inputs, m->is_xor[node]);
+        add_faulty_copy(m, node, inputs, m->is_xor[node]);
     }
     while (m->queue.count) {
         node = flt_queue_pop(&m->queue, node);
         flt_inputs inputs = m->inputs[node];
         for (unsigned i = 0; i < 2; i++)
-            if (m->has_twin[flt_lit_node(inputs.in[i])]) inputs.in[i] = flt_twin_lit(m, inputs.in[i]);
-        add_twin(m, node, inputs, m->is_xor[node]);
+            if (m->in_cone[flt_lit_node(inputs.in[i])]) inputs.in[i] = flt_faulty_lit(m, inputs.in[i]);
+        add_faulty_copy(m, node, inputs, m->is_xor[node]);
     }
-    m->n_implied = m->n_trail; /* The twins were evaluated in order, and nothing is required of them yet. */
+    m->n_implied = m->n_trail; /* the faulty copies were evaluated in order, and have no required values yet */
 }
 
-void flt_implier_drop_twins(flt_implier *m, uint32_t from) {
-    while (m->n_cone) m->has_twin[m->cone[--m->n_cone]] = false;
+void flt_implier_drop_faulty(flt_implier *m, uint32_t from) {
+    while (m->n_cone) m->in_cone[m->cone[--m->n_cone]] = false;
     uint32_t kept = from;
     for (uint32_t i = from; i < m->n_trail; i++) {
         if (m->trail[i] < 2 * m->n_nodes)

@@ -22,7 +22,8 @@ static void measure_control(uint32_t *control, const flt_circuit *c) {
     }
 }
 
-/* A side input that cannot be set may still carry the fault's own effect, so it is only very dear. */
+/* A side input that cannot be set may still carry the fault's own effect, so its cost is very high but not
+ * FLT_IMPOSSIBLE. */
 static uint32_t observe_input(const flt_measures *m, const flt_circuit *c, flt_node node, unsigned input) {
     flt_lit side = c->gates[node].in[!input];
     uint32_t cost = c->gates[node].is_xor ? FLT_MIN(m->control[side], m->control[side ^ 1]) : m->control[side];

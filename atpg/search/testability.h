@@ -12,7 +12,7 @@ typedef struct {
     uint32_t *observe; /* by node */
 } flt_measures;
 
-/* Measures that are all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_measures_init(flt_measures *measures, const flt_circuit *circuit);
 void flt_measures_release(flt_measures *measures);
 
@@ -25,7 +25,7 @@ static inline flt_lit flt_exciting_lit(const flt_circuit *c, uint32_t target) {
     return 2 * flt_line_driver(c, target >> 1) + (target & 1);
 }
 
-/* Of exciting and observing a target. */
+/* The cost of exciting and observing a target. */
 uint32_t flt_target_cost(const flt_measures *measures, const flt_circuit *circuit, uint32_t target);
 
 #endif

@@ -1,7 +1,7 @@
 #include "sim/fault/care.h"
 
-/* A net with many readers is more likely a control than its depth says. */
-static int64_t lateness(const flt_circuit *c, const uint32_t *depth, flt_lit input) {
+/* Ranks an input for the choice of guard: its depth, discounted for many readers, which suggest a control signal. */
+static int64_t guard_cost(const flt_circuit *c, const uint32_t *depth, flt_lit input) {
     flt_node node = flt_lit_node(input);
     return (int64_t)depth[node] + __builtin_clz(c->gates[node].n_fanout | 1U);
 }
@@ -11,13 +11,13 @@ static void choose_guards(flt_care_map *map, uint32_t *depth) {
     for (flt_node node = c->first_gate; node < c->first_sink; node++) {
         const flt_lit *in = c->gates[node].in;
         depth[node] = 1 + FLT_MAX(depth[flt_lit_node(in[0])], depth[flt_lit_node(in[1])]);
-        map->nodes[node].guard = lateness(c, depth, in[1]) <= lateness(c, depth, in[0]);
+        map->nodes[node].guard = guard_cost(c, depth, in[1]) <= guard_cost(c, depth, in[0]);
     }
 }
 
 static void place_planes(flt_care_map *map, uint32_t *spare) {
     const flt_circuit *c = map->circuit;
-    /* Plane 0 takes what is written for the nodes whose planes nobody reads. */
+    /* Plane 0 is a dummy, shared by the nodes whose planes nobody reads. */
     map->n_planes = 1;
     for (flt_node node = FLT_FIRST_SOURCE; node < c->first_sink; node++) {
         map->nodes[node].is_stem = flt_is_stem(c, node);

@@ -1,4 +1,5 @@
-/* A bound on where a flip of each stem can be observed, from one backward pass over a block.
+/* Observability don't-cares: a bound on the patterns in which a flip of each stem can be observed, from one backward
+ * pass over a block.
  *
  * An input of an AND gate matters only on the lanes where the output does, and where the other input is not 0. When
  * both are 0, one of them, the guard, is still said to matter. So any set of lines may change at once on lanes where
@@ -11,7 +12,8 @@
 
 #include "sim/logic/good.h"
 
-/* A stem keeps its plane. Any other node needs one only from its reader's turn to its own, so those are reused. */
+/* A stem keeps its plane. Any other node needs one only from when the pass visits its reader until it visits the node,
+ * so those planes are reused. */
 typedef struct {
     uint32_t plane : 30;
     uint32_t is_stem : 1;
@@ -24,7 +26,7 @@ struct flt_care_map {
     uint32_t n_planes;
 };
 
-/* A map that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_care_map_init(flt_care_map *map, const flt_circuit *circuit);
 void flt_care_map_release(flt_care_map *map);
 

@@ -2,7 +2,7 @@
 #include "sim/fault/care.h"
 #include "sim/logic/vector_tmpl.h"
 
-/* A stem gathers from all its readers. Any other plane still holds the lanes of its last user. */
+/* A stem's plane accumulates the lanes of all its readers. Any other plane is reused, and so must be overwritten. */
 FLT_INLINE void add_lanes(uint64_t *planes, flt_care_node node, size_t w, vec lanes, flt_shape shape) {
     uint64_t *at = planes + node.plane * shape.n_words + w;
     store(at, (load(at) & spread(node.is_stem)) | lanes);

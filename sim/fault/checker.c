@@ -45,7 +45,7 @@ const flt_detections *flt_checker_run(flt_checker *checker, const flt_patterns *
     checker->found.n = 0;
     flt_good_simulate(c, patterns, first / 64, &checker->plan.cone, checker->values, checker->shape);
     flt_grader_begin(&checker->grader, checker->values, checker->shape, first, patterns->n_patterns);
-    /* Other patterns may have stood at the same place before. */
+    /* Clear the memos: an earlier call may have had other patterns at the same block number. */
     memset(checker->grader.memo_keys, 0, checker->grader.n_memos * sizeof *checker->grader.memo_keys);
     c->kernel->grade(&checker->grader, 0, checker->plan.n_regions);
     return &checker->found;

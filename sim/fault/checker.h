@@ -11,17 +11,18 @@ typedef struct {
     flt_grader grader;
     flt_faults faults; /* the caller's, but `first` only marks the classes that are dropped */
     flt_shape shape;
-    flt_plan plan; /* its twins are never reported */
+    flt_plan plan; /* classes merged into another are never reported */
     uint64_t *values;
     flt_detections found; /* by the last block */
     bool plan_is_stale;
 } flt_checker;
 
-/* Simulates the classes that have a nonzero entry in `wanted`, or all if that is NULL. The checker must stay where it
- * is. One that is all zeros, or failed here, can be released. Every pattern captures, and every bit is compared. */
+/* Simulates the classes that have a nonzero entry in `wanted`, or all if that is NULL. The checker must not be moved in
+ * memory. Releasing is safe after a failure, and on a zeroed struct. Every pattern captures, and every bit is
+ * compared. */
 bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
                       bool ternary);
-/* The same for all classes and one set of patterns, comparing only the bits that it does. */
+/* The same for all classes and one set of patterns, with that set's masks and idle patterns. */
 bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
                           const flt_patterns *patterns);
 void flt_checker_release(flt_checker *checker);

@@ -15,8 +15,8 @@ static flt_status fill(flt_checker *checker, const flt_patterns *patterns, flt_p
                        uint32_t *row_of, const flt_array *table, flt_error *err) {
     const flt_faults *faults = &checker->faults;
     for (uint32_t i = 0; i < faults->n_faults; i++) row_of[faults->class_of[i]] = i;
-    for (size_t i = 0; i < checker->plan.twins.n; i++)
-        row_of[checker->plan.twins.at[i].twin] = row_of[checker->plan.twins.at[i].simulated];
+    for (size_t i = 0; i < checker->plan.duplicates.n; i++)
+        row_of[checker->plan.duplicates.at[i].duplicate] = row_of[checker->plan.duplicates.at[i].simulated];
 
     memset(table->values, 0, table->n_rows * table->n_columns);
     for (uint64_t first = 0; first < patterns->n_patterns; first += FLT_BLOCK_PATTERNS) {

@@ -10,8 +10,8 @@
 
 enum {
     MAX_WIDE_BYTES = 32 << 20, /* beyond this, wide rows lose more in the cache than they save in events */
-    ROUND_WORK = 1 << 27,      /* node-words in a round, which sets how often progress is told */
-    NO_DROP_COST = 32,         /* about how much dearer a node-word is while every fault stays live */
+    ROUND_WORK = 1 << 27,      /* node-words in a round, which sets how often progress is reported */
+    NO_DROP_COST = 32,         /* about how much more a node-word costs while every fault stays live */
     CARE_MARGIN = 3,
     REGIONS_A_TURN = 256
 };
@@ -40,7 +40,7 @@ static void simulate_block(const fsim *s, int owner, size_t first_word, flt_shap
         s->circuit->kernel->find_cares(&s->care_map, &s->plan.cone, s->values[owner], s->cares[owner], shape);
 }
 
-/* Turns the calling thread's grader to the block that `owner` has simulated. */
+/* Points the calling thread's grader at the block that thread `owner` has simulated. */
 static flt_grader *begin_block(const fsim *s, int owner, size_t first_word, flt_shape shape) {
     flt_grader *grader = &s->graders[omp_get_thread_num()];
     flt_grader_begin(grader, s->values[owner], shape, (uint32_t)(64 * first_word), s->patterns->n_patterns);
@@ -97,7 +97,8 @@ static size_t run_round(fsim *s, size_t first_word, size_t n_words) {
     }
     uint64_t n_pass_evals = n_blocks * (s->plan.cone.n_nodes - s->plan.cone.n_sources);
     s->n_good_evals += n_pass_evals * (1 + s->find_cares);
-    /* The backward pass pays when the waves cost several times as much, and then goes on until they are far cheaper. */
+    /* The backward pass of care.h is turned on when the waves cost several times as much as it does, and stays on until
+     * they are far cheaper. */
     uint64_t n_wave_evals = count_wave_evals(s) - n_earlier_evals;
     s->find_cares = !s->checks && (s->find_cares ? CARE_MARGIN * n_wave_evals > n_pass_evals
                                                  : n_wave_evals > CARE_MARGIN * n_pass_evals);
@@ -146,7 +147,7 @@ static bool prepare(fsim *s) {
     return true;
 }
 
-/* Moves the graders' counts into the fault list, and completes the classes that were simulated as their twins. */
+/* Moves the graders' counts into the fault list, and copies results to the classes that were merged into another. */
 static void collect(fsim *s, flt_fsim_stats *stats) {
     flt_faults *faults = s->faults;
     faults->n_detections = s->graders[0].n_detections;
@@ -157,10 +158,10 @@ static void collect(fsim *s, flt_fsim_stats *stats) {
         for (uint32_t k = 0; counts && faults->n_detections && k < faults->n_classes; k++)
             faults->n_detections[k] += counts[k];
     }
-    for (size_t i = 0; i < s->plan.twins.n; i++) {
-        flt_twins twins = s->plan.twins.at[i];
-        faults->first[twins.twin] = faults->first[twins.simulated];
-        if (faults->n_detections) faults->n_detections[twins.twin] = faults->n_detections[twins.simulated];
+    for (size_t i = 0; i < s->plan.duplicates.n; i++) {
+        flt_duplicate pair = s->plan.duplicates.at[i];
+        faults->first[pair.duplicate] = faults->first[pair.simulated];
+        if (faults->n_detections) faults->n_detections[pair.duplicate] = faults->n_detections[pair.simulated];
     }
 }
 
@@ -203,8 +204,8 @@ static void collect_parities(const fsim *s, bool *passes) {
         for (int t = 0; t < s->n_threads; t++) parities ^= s->graders[t].parities[k];
         passes[k] &= !parities;
     }
-    for (size_t i = 0; i < s->plan.twins.n; i++)
-        passes[s->plan.twins.at[i].twin] = passes[s->plan.twins.at[i].simulated];
+    for (size_t i = 0; i < s->plan.duplicates.n; i++)
+        passes[s->plan.duplicates.at[i].duplicate] = passes[s->plan.duplicates.at[i].simulated];
 }
 
 flt_status flt_fsim_check(const flt_circuit *circuit, const flt_patterns *patterns, const flt_faults *faults,

@@ -1,23 +1,24 @@
 /* Parallel-pattern fault simulation of one region after another, for one instruction set.
  *
- * Tracing finds the patterns on which a live fault flips the stem. The stem is flipped on just those, and the wave is
- * followed until each lane has been observed or has died out.
+ * Critical-path tracing finds the patterns on which a live fault flips the stem. The stem is flipped on just those, and
+ * the wave is followed until each lane has been observed or has died out.
  *
  * Under X this stays exact. Simulation is monotonic, so a line that is X on either side of a fault cannot cause a 0
  * against a 1 downstream, and only true flips need tracing. */
 #include "sim/fault/trace_tmpl.h"
 #include "sim/logic/wave_tmpl.h"
 
-/* A wave that passes this many bottlenecks is in a ladder, and its stem is worth knowing on every lane. */
+/* A wave that narrows to a single stem this many times is in a ladder of reconverging gates. Its stem is then simulated
+ * on every lane, so that the memo can answer for the stems before it. */
 enum { LADDER_RUNGS = 32 };
-/* Looking at an excited step for late lanes costs about as much as this many gates. */
+/* Checking one excited step in retire_late costs about as much as evaluating this many gates. */
 enum { LOOK_COST = 2 };
 
 FLT_INLINE uint64_t *memo_of(const flt_grader *g, flt_node stem, flt_shape shape) {
     return g->memos + 2 * shape.n_words * (stem & (g->n_memos - 1));
 }
 
-/* The lanes on which the tester looks at a sink. */
+/* The lanes on which the tester compares a sink. */
 FLT_INLINE const uint64_t *strobes_of(const flt_grader *g, flt_node sink, flt_shape shape) {
     return g->strobes ? g->strobes + (sink - g->wave.circuit->first_sink) * shape.n_words : g->valid;
 }
@@ -47,7 +48,8 @@ static bool observe_strobed(flt_grader *g, flt_node node, uint64_t *seen, const 
     return true;
 }
 
-/* The whole wave has narrowed to one stem: lanes that its memo covers are decided. Tells whether any stay active. */
+/* The whole wave has narrowed to one stem. Retires the lanes for which that stem's memo has the result, and tells
+ * whether any stay active. */
 FLT_INLINE bool recall(uint64_t *active, uint64_t *seen, const uint64_t *memo, const uint64_t *now, const uint64_t *old,
                        flt_shape shape) {
     vec left = {0};
@@ -67,8 +69,9 @@ typedef struct {
     uint32_t n_excited;
 } traced;
 
-/* Only a fault's first detection counts, so this retires the lanes that come too late for every fault of the region.
- * They leave the memo too, as their fate stays unknown. Tells whether any stay active. */
+/* Only a fault's first detection counts, so this retires the lanes that come after a known detection of every fault in
+ * the region. They are removed from the memo too, as their result stays unknown. Tells whether any lanes stay
+ * active. */
 FLT_INLINE bool retire_late(flt_grader *g, traced region, uint64_t *memo, const uint64_t *seen, flt_shape shape) {
     _Alignas(vec) uint64_t needed[FLT_WIDE_WORDS];
     FOR_EACH_VECTOR(w, shape) store(needed + w, spread(false));
@@ -102,7 +105,7 @@ struct wave_context {
     traced region;
     uint64_t *active, *seen;
     uint32_t n_evals, n_rungs;
-    uint32_t next_look; /* for late lanes, in evaluations */
+    uint32_t next_look; /* the number of evaluations at which retire_late runs next */
 };
 
 FLT_INLINE bool on_change(wave_context *context, flt_wave *wave, flt_node node, const flt_gate *gate,
@@ -127,7 +130,8 @@ FLT_INLINE bool on_change(wave_context *context, flt_wave *wave, flt_node node, 
     return true;
 }
 
-/* Flips a stem on the active lanes, and adds those that are observed to `seen`. Returns the bottlenecks passed. */
+/* Flips a stem on the active lanes, and adds those that are observed to `seen`. Returns how often the wave narrowed to
+ * one stem. */
 FLT_INLINE uint32_t flip_stem(flt_grader *g, flt_node stem, traced region, uint64_t *seen, flt_shape shape) {
     flt_wave wave = g->wave;
     flip(wave.scratch, wave.row[stem], shape);
@@ -135,7 +139,7 @@ FLT_INLINE uint32_t flip_stem(flt_grader *g, flt_node stem, traced region, uint6
     flt_wave_change(&wave, stem, wave.scratch);
     flt_wave_wake_readers(&wave, &wave.circuit->gates[stem]);
     wave_context context = {g, stem, region, g->active, seen, .next_look = LOOK_COST * region.n_excited};
-    /* Observed nodes speak for the sinks. */
+    /* Sinks are not evaluated: a change is seen at the observed node that drives them. */
     wave_options options = {.lanes = context.active, .n_evals = &context.n_evals, .skips_sinks = true};
     propagate(&wave, stem, options, &context, shape);
     flt_wave_undo(&wave);
@@ -180,7 +184,7 @@ static void lower_first(uint32_t *first, uint32_t pattern) {
     }
 }
 
-/* Books the detections of one class, whose line is stuck at `value`. */
+/* Records the detections of one class, whose line is stuck at `value`. */
 FLT_INLINE void credit(flt_grader *g, uint32_t class_index, bool value, const uint64_t *row, const uint64_t *path,
                        const uint64_t *seen, flt_shape shape) {
     uint64_t *detecting = g->active;

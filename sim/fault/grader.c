@@ -1,6 +1,7 @@
 #include "sim/fault/grader.h"
 
-/* A wave mostly narrows to one stem soon after its start, so few memos are needed, and few stay in the cache. */
+/* A memo caches where a flip of a stem is observed. A wave mostly narrows to one stem soon after its start, so few
+ * memos are needed, and that keeps them in the cache. */
 enum { N_MEMOS = 1024 };
 
 bool flt_grader_init(flt_grader *grader, const flt_plan *plan, flt_faults *faults, bool count, flt_shape widest) {

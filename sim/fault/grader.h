@@ -1,5 +1,5 @@
-/* One thread's share of a fault simulation. The kernel's `grade` takes it through some regions of a plan, for the
- * block of patterns whose good values the wave lies over. */
+/* One thread's share of a fault simulation. The kernel's `grade` simulates the live faults in some regions of a plan,
+ * for one block of patterns. */
 #ifndef FLT_SIM_FAULT_GRADER_H
 #define FLT_SIM_FAULT_GRADER_H
 
@@ -8,7 +8,7 @@
 #include "sim/fault/plan.h"
 #include "sim/logic/wave.h"
 
-/* Which stem an entry of the memo speaks of, and for which block. */
+/* The stem and the block that a memo belongs to. */
 typedef struct {
     flt_node stem;
     uint32_t first_pattern;
@@ -22,13 +22,13 @@ typedef struct {
 } flt_detections;
 
 struct flt_grader {
-    _Alignas(128) flt_wave wave; /* apart from its neighbours in the cache */
+    _Alignas(128) flt_wave wave; /* aligned, so that threads share no cache line */
     const flt_plan *plan;
     const uint64_t *good; /* a row for each node */
     uint32_t first_pattern;
     uint32_t *first;            /* [n_classes] shared by all graders, and only ever lowered */
     uint32_t *n_detections;     /* [n_classes] this grader's own; NULL when faults are dropped */
-    flt_detections *detections; /* if not NULL, takes the place of both of those, and all in the plan stay live */
+    flt_detections *detections; /* if not NULL, replaces the two fields above, and no fault is dropped */
     uint64_t n_gate_evals;
 
     const flt_care_map *care_map;
@@ -36,12 +36,12 @@ struct flt_grader {
 
     /* Planes over the block. */
     uint64_t *valid;   /* the lanes that hold a pattern */
-    uint64_t *active;  /* those on which the fate of the present flip is still open */
+    uint64_t *active;  /* the lanes on which the present flip is still undecided */
     uint64_t *paths;   /* for each step of a region: where its line reaches the stem */
-    uint32_t *excited; /* the steps whose live faults do so */
+    uint32_t *excited; /* the steps whose live faults flip the stem */
 
-    /* What is known of recent stems, by node modulo n_memos: two planes each, of the lanes on which the fate of a
-     * flip is known, and of those on which it is observed. */
+    /* The memos: results for recent stems, indexed by node modulo n_memos. Each has two planes: the lanes on which the
+     * result of a flip is known, and those on which it is observed. */
     flt_memo_key *memo_keys;
     uint64_t *memos;
     uint32_t n_memos; /* a power of two */
@@ -50,18 +50,18 @@ struct flt_grader {
     const flt_patterns *program;
     uint64_t *strobes; /* for each response column, a plane of the lanes on which it is compared */
 
-    /* With checks, parities take the place of detections, and a memo is a plane for each check. */
+    /* With parity checks (parity.h), parities replace detections, and a memo is a plane for each check. */
     const flt_checks *checks;
     uint64_t *check_planes; /* for the block */
     uint8_t *parities;      /* [n_classes] this grader's share: a bit for each check */
 };
 
-/* A grader that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_grader_init(flt_grader *grader, const flt_plan *plan, flt_faults *faults, bool count, flt_shape widest);
 bool flt_grader_add_checks(flt_grader *grader, const flt_checks *checks, uint32_t n_classes, flt_shape widest);
 bool flt_grader_add_strobes(flt_grader *grader, const flt_patterns *program, flt_shape widest);
 void flt_grader_release(flt_grader *grader);
-/* Turns to the block that starts at `first_pattern`, of a run of n_patterns, with these good values. */
+/* Starts on the block at `first_pattern`, of a run of n_patterns, with these good values. */
 void flt_grader_begin(flt_grader *grader, const uint64_t *good, flt_shape shape, uint32_t first_pattern,
                       uint32_t n_patterns);
 

@@ -27,7 +27,7 @@ void flt_fault_index_release(flt_fault_index *index) {
 }
 
 uint32_t *flt_merge_classes(const flt_circuit *circuit, const flt_faults *faults, bool skips_caught,
-                            flt_twins_vec *twins) {
+                            flt_duplicate_vec *duplicates) {
     size_t n_targets = 2 * (size_t)flt_line_count(circuit);
     uint32_t *class_at = reallocarray(NULL, n_targets, sizeof *class_at);
     if (!class_at) return NULL;
@@ -37,7 +37,7 @@ uint32_t *flt_merge_classes(const flt_circuit *circuit, const flt_faults *faults
         uint32_t *first = &class_at[flt_fault_target(circuit, faults->leader[k])];
         if (*first == FLT_NONE) {
             *first = k;
-        } else if (!FLT_PUSH(*twins, (flt_twins){*first, k})) {
+        } else if (!FLT_PUSH(*duplicates, (flt_duplicate){*first, k})) {
             free(class_at);
             return NULL;
         }

@@ -1,4 +1,5 @@
-/* A circuit as fault simulation is to observe it. It has gates of its own, and borrows all else. */
+/* A copy of a compiled circuit with other observation points, for fault simulation. It has its own gates, and borrows
+ * all else. */
 #ifndef FLT_SIM_FAULT_OBSERVATION_H
 #define FLT_SIM_FAULT_OBSERVATION_H
 

@@ -1,5 +1,5 @@
-/* Fault simulation into parity checks: does a fault's whole error, over all patterns, meet a set of bits an odd number
- * of times? Each bit of a linear signature is such a check. */
+/* Fault simulation into parity checks: over all patterns, does a fault flip an odd number of the response bits in a
+ * given set? Each bit of a linear signature is such a check. */
 #ifndef FLT_SIM_FAULT_PARITY_H
 #define FLT_SIM_FAULT_PARITY_H
 
@@ -16,8 +16,8 @@ typedef struct {
     const void *context;
 } flt_checks;
 
-/* Simulates the classes that are set in `passes`, and clears those that fail a check. Classes that behave alike must
- * be set alike. */
+/* Simulates the classes that are set in `passes`, and clears those that fail a check. Classes that are the same fault
+ * in the compiled circuit must have equal entries. */
 flt_status flt_fsim_check(const flt_circuit *circuit, const flt_patterns *patterns, const flt_faults *faults,
                           const flt_checks *checks, const flt_fsim_params *params, bool *passes, flt_error *err);
 

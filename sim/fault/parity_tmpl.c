@@ -1,8 +1,8 @@
 /* Parity checks on the errors of each fault, for one instruction set.
  *
- * A stem is flipped on all lanes and followed to every sink. That gives its "odds", a plane for each check: the lanes
- * on which the flip changes the parity. A fault of the region then costs one AND with the lanes on which it flips the
- * stem, however many sinks there are. */
+ * A stem is flipped on all lanes and followed to every sink. That gives its "odds" (for odd parity), a plane for each
+ * check: the lanes on which the flip changes the parity. A fault of the region then costs one AND with the lanes on
+ * which it flips the stem, however many sinks there are. */
 #include "sim/fault/observation.h"
 #include "sim/fault/trace_tmpl.h"
 #include "sim/logic/wave_tmpl.h"
@@ -17,7 +17,7 @@ FLT_INLINE const uint64_t *sink_odds(const flt_grader *g, flt_node sink, flt_sha
     return g->check_planes + g->checks->first_plane[sink - g->wave.circuit->first_sink] * shape.n_words;
 }
 
-/* Adds the odds of a place, on the lanes on which it has flipped. */
+/* XORs the odds of a node or a sink into `sum`, on the lanes on which it has flipped. */
 FLT_INLINE void add_odds(uint64_t *sum, const uint64_t *odds, const uint64_t *now, const uint64_t *old,
                          flt_shape shape) {
     FOR_EACH_VECTOR(w, shape) {
@@ -27,7 +27,7 @@ FLT_INLINE void add_odds(uint64_t *sum, const uint64_t *odds, const uint64_t *no
     }
 }
 
-/* Sinks are served at once, so that the queue empties when the wave narrows to one node. */
+/* Sinks are handled at once and not queued, so that the queue empties when the wave narrows to one node. */
 FLT_INLINE void pass_on(const flt_grader *g, flt_wave *wave, flt_node node, const flt_gate *gate, const uint64_t *now,
                         uint64_t *odds, flt_shape shape) {
     const flt_circuit *c = wave->circuit;

@@ -1,5 +1,5 @@
-/* Fault simulation of a share of the classes. Neighbouring classes have their stems and cones in common, so they are
- * dealt out in runs. */
+/* Fault simulation of a share of the classes. Neighbouring classes have their stems and cones in common, so each share
+ * takes runs of consecutive classes. */
 #include "model/faults.h"
 
 #include "sim/logic/good.h"

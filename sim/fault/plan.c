@@ -65,7 +65,8 @@ bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults 
                        .steps = FLT_NEW(flt_step, n_steps + n_regions),
                        .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes),
                        .marks = FLT_NEW(uint8_t, circuit->n_nodes)};
-    planner p = {plan, .class_at = flt_merge_classes(circuit, faults, false, &plan->twins), .has_strobes = has_strobes};
+    planner p = {plan, .class_at = flt_merge_classes(circuit, faults, false, &plan->duplicates),
+                 .has_strobes = has_strobes};
     bool ok = plan->regions && plan->steps && plan->cone.nodes && plan->marks && p.class_at && add_regions(&p);
     free(p.class_at);
     free(p.stack.at);
@@ -78,7 +79,7 @@ void flt_plan_release(flt_plan *plan) {
     free(plan->regions);
     free(plan->steps);
     free(plan->cone.nodes);
-    free(plan->twins.at);
+    free(plan->duplicates.at);
     free(plan->work);
     free(plan->marks);
 }
@@ -108,7 +109,8 @@ static uint32_t prune_region(flt_step *from, flt_step *to, const uint32_t *first
     return kept;
 }
 
-/* The live stems can change the nodes downstream of them, and all that those and the live regions read is needed. */
+/* The good values that are needed: the nodes downstream of the live stems, and all that those nodes and the live
+ * regions read. */
 static void find_cone(flt_plan *plan) {
     const flt_circuit *c = plan->circuit;
     uint8_t *marks = plan->marks;

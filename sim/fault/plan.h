@@ -1,8 +1,8 @@
 /* What is left to simulate: the live faults, arranged for tracing inside their fan-out-free regions.
  *
- * A region is a tree of lines under a stem. A fault in it reaches the stem exactly when the side inputs on its one path
- * let it, so only stems need propagating. The plan holds just the lines on paths to live faults, and shrinks as faults
- * are dropped. */
+ * A region is a tree of lines under a stem. A fault in it reaches the stem exactly when the side inputs on its only
+ * path are non-controlling, so only stems need propagating. The plan holds just the lines on paths to live faults, and
+ * shrinks as faults are dropped. */
 #ifndef FLT_SIM_FAULT_PLAN_H
 #define FLT_SIM_FAULT_PLAN_H
 
@@ -32,12 +32,12 @@ typedef struct {
     flt_step *steps;
     uint32_t largest; /* the most steps in a region */
     flt_cone cone;    /* the good values that the live faults need */
-    flt_twins_vec twins;
+    flt_duplicate_vec duplicates;
     uint32_t *work; /* a word for each step of the largest region */
     uint8_t *marks; /* [n_nodes] */
 } flt_plan;
 
-/* A plan that is all zeros, or failed here, can be released. With strobes, an observed node may go unseen on some
+/* Releasing is safe after a failure, and on a zeroed struct. With strobes, an observed node may go unseen on some
  * patterns, so it is a stem like any other. */
 bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, bool has_strobes);
 void flt_plan_release(flt_plan *plan);

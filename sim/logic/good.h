@@ -18,7 +18,7 @@ flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_
 /* Simulates the block that starts at pattern 64 * first_word: the cone, or everything if that is NULL. */
 void flt_good_simulate(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,
                        uint64_t *values, flt_shape shape);
-/* Its first half, which fills the rows of the constants and the sources. */
+/* The first half of flt_good_simulate: fills the rows of the constants and the sources. */
 void flt_good_load(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,
                    uint64_t *values, flt_shape shape);
 

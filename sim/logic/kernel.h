@@ -9,13 +9,13 @@ typedef struct flt_overlay flt_overlay;
 typedef struct flt_grader flt_grader;
 typedef struct flt_care_map flt_care_map;
 
-/* The nodes that somebody needs, ascending, with all that they read. */
+/* A subset of the nodes, ascending, that includes the whole fan-in of each. */
 typedef struct {
     flt_node *nodes;
     uint32_t n_sources, n_nodes; /* the sources come first */
 } flt_cone;
 
-/* How a simulated chip's failing bits overlap with those of a log. */
+/* How a simulated die's failing bits overlap with those of a log. */
 typedef struct {
     uint64_t tfsf, tfsp, tpsf;
 } flt_tally;

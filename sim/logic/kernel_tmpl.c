@@ -12,7 +12,7 @@ static void draw(uint64_t *plane, size_t n_words, uint64_t state, uint64_t step)
         store(plane + w, z);
     }
 #else
-    /* Narrow vectors have no 64-bit multiplication, and emulating it is slower than this. */
+    /* Narrow vectors have no 64-bit multiplication, and emulating it is slower than this scalar loop. */
     for (size_t w = 0; w < n_words; w++, state += step) {
         plane[w] = state;
         FLT_SPLITMIX_FINISH(plane[w]);

@@ -73,8 +73,9 @@ void flt_overlay_discard(flt_overlay *overlay) {
     while (overlay->forces.n > overlay->n_committed) pop_force(overlay);
 }
 
-/* The order in which the forces on a line act: its sites form a path, and at one site the forces go by age. This is
- * the rank of a site once the overlay's first n_forces have acted, so force i has that of i + 1. */
+/* Forces on one line act in order of rank: by site along the signal's path, and at one site from the oldest to the
+ * newest. Returns the rank of a site once the overlay's first n_forces have acted, so force i has the rank for n_forces
+ * = i + 1. */
 static uint64_t rank_of(const flt_netlist *nl, flt_site site, size_t n_forces) {
     return (uint64_t)(2 * flt_site_net(nl, site) + (site >= nl->n_nets)) << 32 | n_forces;
 }

@@ -1,4 +1,5 @@
-/* A faulty circuit, as a list of forces laid over good values that any number of overlays share.
+/* A faulty circuit, as a list of forces laid over good values that any number of overlays share. A force replaces the
+ * value at a fault site.
  *
  * Stuck values, X-mask gates, bridges and corrupted scan loads are all forces. Changes come in trials: add forces,
  * settle, read the values that changed, and then either discard the trial or commit it as the base of the next. */
@@ -7,7 +8,7 @@
 
 #include "sim/logic/wave.h"
 
-/* The row and the plane are borrowed. */
+/* A value forced on a site. The row and the lanes are borrowed. */
 typedef struct {
     flt_site site;
     uint32_t next;         /* the force on the same node that was added before, or FLT_NONE */
@@ -27,7 +28,7 @@ struct flt_overlay {
     uint64_t *spare;      /* two rows for the inputs of a forced node */
 };
 
-/* An overlay that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_overlay_init(flt_overlay *overlay, const flt_circuit *circuit, const uint64_t *good, flt_shape shape);
 void flt_overlay_release(flt_overlay *overlay);
 

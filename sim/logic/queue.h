@@ -14,7 +14,7 @@ typedef struct {
     uint32_t count;
 } flt_queue;
 
-/* It ends with free(queue->bits). */
+/* The caller frees `queue->bits`. */
 static inline bool flt_queue_init(flt_queue *queue, size_t n_nodes) {
     size_t n_bits = flt_words_for(n_nodes);
     size_t n_middle = flt_words_for(n_bits);

@@ -1,4 +1,4 @@
-/* Rows: the values of one signal over a block of patterns, one pattern a bit.
+/* Rows: the values of one signal over a block of patterns. Each pattern has one bit position, its lane.
  *
  * A two-valued row is one plane. A three-valued row is two, "is 1" and then "is 0": an X is on neither, and inverting
  * swaps them. A plane is a whole number of cache lines, so any kernel can walk it with its own vectors.
@@ -28,7 +28,7 @@ static inline size_t flt_plane_words(size_t n_patterns) {
     return (FLT_MAX(flt_words_for(n_patterns), 1) + FLT_LINE_WORDS - 1) / FLT_LINE_WORDS * FLT_LINE_WORDS;
 }
 
-/* Aligned and not cleared, so rows that are never written cost no memory. Ends with free(). */
+/* Aligned and not cleared, so rows that are never written cost no memory. The caller frees the result. */
 uint64_t *flt_rows_new(size_t n_rows, flt_shape shape);
 
 static inline flt_rails flt_row_get(const uint64_t *row, size_t word, flt_shape shape) {

@@ -1,7 +1,7 @@
-/* A wave of changes over values that others may share.
+/* A wave: the changes of one event-driven simulation, kept apart from base values that other threads may share.
  *
- * Every node is read through a pointer. A node that changes gets the next free scratch row and its pointer is bent
- * there, so a wave costs only what it touches, and taking it back only restores pointers. */
+ * Every node is read through a pointer. A node that changes gets the next free scratch row and its pointer is
+ * redirected there, so a wave costs only what it touches, and undoing it only restores pointers. */
 #ifndef FLT_SIM_LOGIC_WAVE_H
 #define FLT_SIM_LOGIC_WAVE_H
 
@@ -23,10 +23,10 @@ typedef struct {
     flt_queue queue;
 } flt_wave;
 
-/* Makes room for rows up to the given shape. A wave that is all zeros, or failed here, can be released. */
+/* Makes room for rows up to the given shape. Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_wave_init(flt_wave *wave, const flt_circuit *circuit, flt_shape widest);
 void flt_wave_release(flt_wave *wave);
-/* Lays the wave, with no changes, over an array with a row for each node. */
+/* Starts the wave, with no changes, on an array with a row for each node. */
 void flt_wave_attach(flt_wave *wave, const uint64_t *values, flt_shape shape);
 
 static inline void flt_wave_undo(flt_wave *wave) {
@@ -34,7 +34,7 @@ static inline void flt_wave_undo(flt_wave *wave) {
     wave->n_changes = 0;
 }
 
-/* Gives a node the scratch row that is next in line, which holds its new value already. */
+/* Points a node at the next free scratch row, which holds its new value already. */
 static inline void flt_wave_change(flt_wave *wave, flt_node node, const uint64_t *value) {
     wave->changes[wave->n_changes++] = (flt_change){node, wave->row[node]};
     wave->row[node] = value;

@@ -1,14 +1,14 @@
-/* The one loop that propagates a wave of changes: take the lowest node that waits, evaluate it, and pass a change on.
+/* The one loop that propagates a wave of changes: take the lowest node in the queue, evaluate it, and pass a change on.
  *
- * Its users differ in what a change means to them. So the file that includes this one defines `struct wave_context`
- * and `on_change`, which is inlined into the loop. */
+ * Its users differ in what a change means to them. So the file that includes this one defines `struct wave_context` and
+ * `on_change`, which is inlined into the loop. */
 #ifndef FLT_SIM_LOGIC_WAVE_TMPL_H
 #define FLT_SIM_LOGIC_WAVE_TMPL_H
 
 #include "sim/logic/overlay.h"
 #include "sim/logic/vector_tmpl.h"
 
-/* Give each as a constant where it is one, so that its test leaves the loop. */
+/* Pass constants where possible, so that the compiler removes their tests from the loop. */
 typedef struct {
     const flt_overlay *overlay; /* has forces and loads that take the place of gates, or is NULL */
     const uint64_t *lanes;      /* a difference counts only on these; NULL for all */
@@ -18,8 +18,8 @@ typedef struct {
 
 typedef struct wave_context wave_context;
 
-/* A node has the new value `now`, in the next free scratch row. To pass that on, book it with flt_wave_change and wake
- * its readers. False ends the wave. */
+/* A node has the new value `now`, in the next free scratch row. To propagate it, record it with flt_wave_change and
+ * queue the node's readers. False ends the wave. */
 FLT_INLINE bool on_change(wave_context *context, flt_wave *wave, flt_node node, const flt_gate *gate,
                           const uint64_t *now, const uint64_t *old, flt_shape shape);
 

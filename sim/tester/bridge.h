@@ -15,7 +15,7 @@ static inline flt_rails flt_bridge_resolve(flt_bridge_type type, flt_rails a, fl
  * loop through gates. */
 flt_status flt_bridges_check(const flt_netlist *nl, const flt_defect *defects, size_t n_defects, flt_error *err);
 
-/* Sets loops[n], for every net n, to nonzero if that check would refuse a lone bridge between it and `net`. */
+/* Sets loops[n], for every net n, to nonzero if flt_bridges_check would refuse a lone bridge between it and `net`. */
 void flt_bridge_mark_loops(const flt_netlist *nl, flt_net net, uint8_t *loops);
 
 #endif

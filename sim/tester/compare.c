@@ -2,7 +2,7 @@
 
 #include "sim/logic/good.h"
 
-/* The patterns of a word on which the tester looks at a point. */
+/* The patterns of a word on which the tester compares a point. */
 static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t word) {
     const flt_patterns *patterns = program->patterns;
     const flt_scan *scan = program->scan;

@@ -1,10 +1,10 @@
-/* Holds what a die shows against what the program expects. */
+/* Compares a die's responses with the program's expected values, and logs the failing bits. */
 #ifndef FLT_SIM_TESTER_COMPARE_H
 #define FLT_SIM_TESTER_COMPARE_H
 
 #include "sim/tester/die.h"
 
-/* As flt_tester_new, which keeps the good values of all patterns from the start if they take up to so many bytes. */
+/* As flt_tester_new. The good values of all patterns are kept from the start if they fit in `max_bytes`. */
 flt_status flt_tester_new_within(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
                                  size_t max_bytes, flt_tester **tester, flt_error *err);
 

@@ -75,8 +75,8 @@ static const uint64_t *capture(const flt_die *die, const flt_scan_cell *cell) {
     return flt_die_response(die, die->tester->circuit->netlist->n_outputs + cell->flip_flop);
 }
 
-/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die with
- * values of its own has yet to simulate, and takes the loads in place. */
+/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die that
+ * simulates its own blocks has not done so yet, so the loads go straight into its values. */
 static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
     size_t stride = flt_stride(die->shape);
@@ -158,8 +158,9 @@ void flt_die_settle(flt_die *die) {
 bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects) {
     if (die->logic.n_forces) flt_overlay_lift(&die->overlay, die->logic.first_force);
     if (!flt_logic_defects_force(&die->logic, &die->overlay, die->tester->scan, defects, n_defects)) return false;
-    /* The values are still those under the former defects, so one that stays gets its old force and starts no wave.
-     * That can take several passes, as defects on one line see each other's forces. */
+    /* Update before settling. The values are still those under the former defects, so a defect that is in both sets
+     * gets its old force and causes no events. That can take several passes, as defects on one line see each other's
+     * forces. */
     size_t n_passes = die->logic.dependent.n;
     while (n_passes && flt_logic_defects_update(&die->logic, &die->overlay)) n_passes--;
     flt_die_resolve(die);
@@ -167,7 +168,7 @@ bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_
     return true;
 }
 
-/* Gives each chain that has defects its path defects, and shifts its loads in through them. */
+/* Converts the chain defects to path defects, and loads each faulty chain through them. */
 static bool set_chain_defects(flt_die *die, flt_injected defects) {
     if (!defects.n) return true;
     flt_path_defect *path_defects = FLT_NEW(flt_path_defect, defects.n);
@@ -182,8 +183,8 @@ static bool set_chain_defects(flt_die *die, flt_injected defects) {
     return ok;
 }
 
-/* Simulates a block from the source of loads, which is cheaper than a wave from a broken chain. With such a chain there
- * are no good values to tell which points have changed, so all count as touched. */
+/* Simulates a block from the source of loads, which is cheaper than event-driven simulation of a faulty chain's loads.
+ * With such a chain there are no good values to tell which points have changed, so all count as touched. */
 static bool simulate_block(flt_die *die, flt_injected defects) {
     const flt_tester *tester = die->tester;
     flt_overlay_discard(&die->overlay);

@@ -1,11 +1,10 @@
-/* A chip on the tester, for one block of patterns: source of loads, chains, capture, chains, compactor. Its logic
- * defects are forces on an overlay, and its chain defects are path defects on the way in and out.
+/* A die on the tester, for one block of patterns: source of loads, chains, capture, chains, compactor. Its logic
+ * defects are forces on an overlay, and its chain defects corrupt the bits as they shift in and out (shift.h).
  *
  * A die whose block is all the patterns shares the tester's good values, and is incremental. Moving a path defect by a
  * cell reloads one flip-flop, and the die keeps a list of the points whose values may have changed, so that diagnosis
  * pays for no more than that. Any other die simulates each block itself, so a long test takes no more memory than a
- * short.
- */
+ * short one. */
 #ifndef FLT_SIM_TESTER_DIE_H
 #define FLT_SIM_TESTER_DIE_H
 
@@ -39,14 +38,14 @@ typedef struct {
     uint64_t *seen;   /* the row that flt_die_observe returns */
 } flt_die;
 
-/* A die without defects; three-valued if asked, or if the tester is. One that is all zeros, or failed here, can be
- * released. */
+/* A die without defects; three-valued if asked, or if the tester is. Releasing is safe after a failure, and on a zeroed
+ * struct. */
 bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary);
 /* The same for blocks of a shape, which flt_die_run_block fills. With a bare tester, it never shares good values. */
 bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block);
 void flt_die_release(flt_die *die);
 
-/* The words of the block that the tester has; the last block can be wider than that. */
+/* How many words of the block hold patterns. In the last block, that can be fewer than its width. */
 static inline size_t flt_die_word_count(const flt_die *die) {
     return FLT_MIN(die->shape.n_words, die->tester->shape.n_words - die->first_word);
 }
@@ -59,12 +58,12 @@ flt_path flt_die_path(const flt_die *die, uint32_t chain);
 
 /* Replaces the path defects of a chain. The trial must then be settled and committed. False when memory runs out. */
 bool flt_die_set_path_defects(flt_die *die, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects);
-/* Whether that call would do more than move path defects, and so could change the flush test. */
+/* Whether flt_die_set_path_defects would do more than move path defects, and so could change the flush test. */
 bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
                                    size_t n_path_defects);
 
 /* Replaces the logic defects with those in a list, and settles as flt_die_settle does, at the cost of what changes. The
- * trial must then be committed. Forces that were added after the former defects go with them. False when memory runs
+ * trial must then be committed. Forces that were added after the former defects are removed too. False when memory runs
  * out. */
 bool flt_die_set_logic(flt_die *die, const flt_acting_defect *defects, size_t n_defects);
 /* Settles the overlay, with the logic defects brought up to date after loads have changed. The trial must then be

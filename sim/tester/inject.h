@@ -1,4 +1,4 @@
-/* Tests a chip with known defects, and logs what fails. */
+/* Tests a die with known defects, and logs what fails. */
 #ifndef FLT_SIM_TESTER_INJECT_H
 #define FLT_SIM_TESTER_INJECT_H
 
@@ -10,8 +10,8 @@
 flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
                                  size_t *n_defects, flt_error *err);
 
-/* As flt_tester_inject, with the names read already, for a caller that tests many dies: the tester keeps its good
- * values, so that each die costs only what its defects change. `params` is whole. */
+/* As flt_tester_inject, with the names parsed already, for a caller that tests many dies: the tester keeps its good
+ * values, so that each die costs only what its defects change. `params` may not be NULL. */
 flt_status flt_inject(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
                       const flt_inject_params *params, flt_faillog **log, flt_error *err);
 

@@ -27,7 +27,7 @@ flt_acting_defect *flt_draw_activity(flt_injected defects, size_t first_word, si
         const flt_defect *d = &defects.at[i];
         acting[i].defect = *d;
         if (d->kind == FLT_DEFECT_CHAIN || d->probability == FLT_ALWAYS) continue;
-        /* The draws go by the defect's place, so the other defects of the die do not change them. */
+        /* The seed depends on the defect's own location, so the die's other defects do not change its draws. */
         uint64_t own_seed = flt_random(flt_random(~defects.seed, d->kind, d->fault), d->nets[0], d->nets[1]);
         uint64_t *acts = (uint64_t *)(acting + defects.n) + i * n_words;
         for (size_t w = 0; w < n_words; w++) acts[w] = flt_draw_lanes(own_seed, d->probability, first_word + w);

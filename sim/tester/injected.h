@@ -1,5 +1,5 @@
-/* Turns the defects that are injected into what a die works with. The defect seed decides when intermittent ones act.
- */
+/* Converts injected defects into a die's path defects, and draws the patterns in which each defect acts. The defect
+ * seed decides when intermittent ones act. */
 #ifndef FLT_SIM_TESTER_INJECTED_H
 #define FLT_SIM_TESTER_INJECTED_H
 
@@ -16,7 +16,8 @@ flt_path_defect flt_path_defect_of(const flt_scan *scan, const flt_defect *defec
 /* Lists and counts the path defects on one chain, from the highest cell down, and within a cell in the defects' order.
  */
 size_t flt_path_defects_on(const flt_scan *scan, uint32_t chain, flt_injected defects, flt_path_defect *path_defects);
-/* The defects, each with the patterns of a block in which it acts. Ends with free(). NULL when memory runs out. */
+/* The defects, each with the patterns of a block in which it acts. The caller frees the result. NULL when memory runs
+ * out. */
 flt_acting_defect *flt_draw_activity(flt_injected defects, size_t first_word, size_t n_words);
 
 #endif

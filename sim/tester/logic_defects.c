@@ -72,9 +72,10 @@ static flt_rails flipped(const flt_dependent_defect *d, flt_rails driven, const 
     return flt_rails_invert(driven, true);
 }
 
-/* The output is inverted where the inputs can spell only rows of the set, and X where they may spell one. */
+/* Inverts the gate's output where its inputs surely match one of the defect's truth-table rows, and gives X where they
+ * may. */
 static flt_rails flipped_in_rows(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
-    uint64_t may_spell[2] = {0, 0}; /* a row outside the set, and one in it */
+    uint64_t may_spell[2] = {0, 0}; /* lanes that may match a row outside the set, and one in it */
     for (unsigned row = 0; row < 1U << d->n_inputs; row++) {
         uint64_t lanes = ~UINT64_C(0);
         for (unsigned i = 0; i < d->n_inputs; i++) lanes &= ~(row >> i & 1 ? inputs[i].zeros : inputs[i].ones);
@@ -176,7 +177,7 @@ static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const flt
     return !m->value || FLT_PUSH(logic->dependent, dependent);
 }
 
-/* Points each dependent force at a row of its own, and at no lanes. */
+/* Gives each dependent force a row of its own, and an empty set of lanes. */
 static bool give_rows(flt_logic_defects *logic, flt_overlay *overlay) {
     flt_shape shape = overlay->wave.shape;
     if (!FLT_RESERVE(logic->rows, row_offset(logic->n_forces, shape))) return false;

@@ -1,8 +1,8 @@
 /* Defects in the logic, as forces on an overlay.
  *
- * A stuck-at fault is a constant. What any other defect puts on its sites depends on values in the circuit, so its
- * forces must be resolved whenever those have changed. Such a force holds only the lanes in which it changes its site.
- */
+ * A stuck-at fault is a constant. Any other defect is dependent: what it puts on its sites depends on values in the
+ * circuit, so its forces must be resolved whenever those have changed. Such a force holds only the lanes in which it
+ * changes its site. */
 #ifndef FLT_SIM_TESTER_LOGIC_DEFECTS_H
 #define FLT_SIM_TESTER_LOGIC_DEFECTS_H
 
@@ -16,8 +16,8 @@ typedef struct {
     uint32_t first_force, n_forces; /* in the overlay */
     uint32_t n_inputs;
     flt_site inputs[FLT_MAX_ROW_INPUTS]; /* the sites that decide it */
-    size_t n_seen;                       /* the forces of the overlay that act on those before it reads them */
-    bool inverts;                        /* of a cell that always shifts: the scan path into it does */
+    size_t n_seen;                       /* how many of the overlay's forces act on its inputs before it reads them */
+    bool inverts;                        /* for a cell that always shifts: whether the scan path into it inverts */
 } flt_dependent_defect;
 
 /* It starts as all zeros, and serves overlays of one shape. */
@@ -34,8 +34,8 @@ void flt_logic_defects_release(flt_logic_defects *logic);
 void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *scan, const flt_defect *defect,
                                  bool *marked);
 
-/* Adds the forces of the logic defects and scan-cell defects in a list to the trial, the dependent ones still idle.
- * Those of an earlier call must be gone from the overlay. False when memory runs out. */
+/* Adds the forces of the logic defects and scan-cell defects in a list to the trial, the dependent ones on no lanes
+ * yet. Those of an earlier call must be gone from the overlay. False when memory runs out. */
 bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan,
                              const flt_acting_defect *defects, size_t n_defects);
 /* Sets each dependent force from the present values, and tells whether any has changed. */

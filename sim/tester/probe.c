@@ -59,7 +59,7 @@ void flt_probe_release(flt_probe *probe) {
     free(probe->sources);
 }
 
-/* The kernel takes each run of gates without forces. */
+/* Evaluates the cone in order. Each run of gates that have no forces goes to the kernel in one call. */
 static void sweep(flt_probe *probe) {
     const flt_circuit *circuit = probe->forces.wave.circuit;
     const flt_node *nodes = probe->cone.nodes;

@@ -50,7 +50,7 @@ static void pass_path_defect(const flt_path *path, const flt_path_defect *b, flt
     int side = flt_path_defect_side(b->type);
     ptrdiff_t stride = (ptrdiff_t)flt_stride(shape);
     for (uint32_t i = first; i < end; i++) {
-        /* In place, so each bit goes before the neighbour that it reads. */
+        /* The shift works in place, so each bit is computed before the neighbour that it reads is overwritten. */
         uint32_t cell = side < 0 ? first + (end - 1 - i) : i;
         uint64_t *row = stream + cell * stride;
         bool at_end = side < 0 ? cell == first_through : side > 0 && cell + 1 == path->length;

@@ -8,16 +8,16 @@
 #include "model/defect.h"
 #include "sim/logic/row.h"
 
-/* A type beside those of flt_chain_type: every bit becomes X. This is how diagnosis masks cells. */
+/* An extra type, beyond those of flt_chain_type: every bit becomes X. This is how diagnosis masks cells. */
 enum { FLT_PATH_DEFECT_MASK = FLT_N_CHAIN_MODELS };
 
 typedef enum {
     FLT_ACTS_ALWAYS,
     FLT_ACTS_AT_RANDOM, /* as an injected intermittent defect does */
-    FLT_ACTS_PERHAPS    /* all that diagnosis can know of one: a bit that it would change becomes X */
+    FLT_ACTS_PERHAPS    /* diagnosis's model of an intermittent defect: a bit that it could change becomes X */
 } flt_activity;
 
-/* A chain defect, as the shifting sees it. */
+/* A chain defect in the polarity of scan-in, with the rule for when it acts. */
 typedef struct {
     uint32_t cell;
     uint32_t type; /* flt_chain_type or FLT_PATH_DEFECT_MASK */
@@ -58,7 +58,7 @@ uint64_t flt_draw_lanes(uint64_t seed, uint32_t probability, size_t word);
 /* Converts between a defect's type and its path defect's, in either direction. */
 uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell, uint32_t type);
 
-/* The cells that can influence those of a span, which are also those that they can influence. */
+/* The cells that can influence those of a span. They are also the cells that the span can influence. */
 flt_cell_range flt_path_reach(const flt_path *path, flt_cell_range span);
 
 /* Shifts part of a stream along the path, in place; row c of `stream` is cell c. To get some cells right, pass their

@@ -16,8 +16,8 @@ typedef struct {
     uint64_t *rows;
 } flt_shift_buffers;
 
-/* Both end with free(buffers->rows). The first leaves `good` for the caller to set, and the second is for all patterns.
- */
+/* Free buffers->rows after either call. The first is for one block, and leaves `good` for the caller to set. The second
+ * is for all patterns. */
 bool flt_shift_buffers_init_block(flt_shift_buffers *buffers, const flt_tester *tester, flt_shape shape);
 bool flt_shift_buffers_init(flt_shift_buffers *buffers, const flt_tester *tester, flt_shape shape);
 
@@ -25,9 +25,9 @@ static inline uint64_t *flt_shift_buffer_row(const flt_shift_buffers *buffers, u
     return buffers->rows + (chain * buffers->n_rows + index) * flt_stride(buffers->shape);
 }
 
-/* Puts each pattern in line to be loaded, behind a filler of zeros. The rows to unload are left as they are. */
+/* Queues each pattern's load in the buffers, behind a filler of zeros. The rows to unload are left as they are. */
 void flt_shift_buffers_feed_patterns(flt_shift_buffers *buffers);
-/* Puts the flush stream in line for chains whose flip-flops hold 0, with enough filler to shift it out again. */
+/* Queues the flush stream for chains whose flip-flops hold 0, with enough filler to shift it out again. */
 void flt_shift_buffers_feed_flush(flt_shift_buffers *buffers);
 
 /* A stimulus on a cycle. Inputs, and flip-flops outside the chains, are as in the pattern being loaded. */

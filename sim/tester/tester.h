@@ -1,4 +1,5 @@
-/* The good chip under one test: what every injection, self-test and diagnosis starts from. */
+/* The tester: a circuit, its patterns and chains, and the good responses. Every injection, self-test and diagnosis
+ * starts from one. */
 #ifndef FLT_SIM_TESTER_TESTER_H
 #define FLT_SIM_TESTER_TESTER_H
 
@@ -25,7 +26,7 @@ flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *p
                                flt_tester **tester, flt_error *err);
 
 /* The good values for all patterns, in the tester's own shape or in the three-valued one. They are made on first use,
- * and kept. NULL when memory runs out, for which there is a message that gives their size. */
+ * and kept. NULL when memory runs out; the call below reports that, with their size. */
 const uint64_t *flt_tester_good(const flt_tester *tester, bool ternary);
 flt_status flt_tester_fail_memory(const flt_tester *tester, flt_error *err);
 /* The best block to test a die in: all patterns if their good values are kept, and otherwise 512 or 2,048. */
@@ -37,7 +38,7 @@ static inline uint64_t flt_failing_lanes(const flt_program *program, uint32_t po
     return ((seen.ones & ~program->expected[at]) | (seen.zeros & program->expected[at])) & program->compared[at];
 }
 
-/* The patterns of a word on which a log has a point fail. */
+/* The patterns of a word on which a point fails in a log. */
 static inline uint64_t flt_log_lanes(const flt_faillog *log, uint32_t point, size_t word) {
     return log->fails[point] ? log->fails[point][word] : 0;
 }

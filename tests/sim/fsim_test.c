@@ -296,7 +296,7 @@ static void the_order_of_blocks_does_not_show(void) {
     REQUIRE(values && flt_plan_init(&plan, circuit, faults, false) &&
                 flt_grader_init(&grader, &plan, faults, false, shape),
             "out of memory");
-    REQUIRE(!plan.twins.n, "a whole run is needed to complete twins");
+    REQUIRE(!plan.duplicates.n, "a whole run is needed to complete duplicates");
     for (uint32_t end = N_PATTERNS; end > 0; end -= BLOCK) {
         flt_good_simulate(circuit, t.patterns, (end - BLOCK) / 64, NULL, values, shape);
         flt_grader_begin(&grader, values, shape, end - BLOCK, N_PATTERNS);
