@@ -1,4 +1,4 @@
-/* The paper's rule: a column is a suspect if the syndrome has a 1 in each of its rows. */
+/* The decoding rule of Balakrishnan and Touba: a column is a suspect if the syndrome has a 1 in each of its rows. */
 #include "diag/signature/decoders.h"
 
 bool flt_decode_balakrishnan(const flt_matrix *matrix, const uint32_t *syndrome, flt_faillog *found) {

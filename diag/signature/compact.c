@@ -1,4 +1,4 @@
-/* The chip's side: errors, and the compaction of a response. */
+/* What happens on the die: random errors, and the compaction of a response into the stored words. */
 #include "base/random.h"
 #include "diag/signature/matrix.h"
 

@@ -8,7 +8,7 @@ static size_t second_stage(const flt_cyclic *c, uint32_t pattern) { return (size
 
 bool flt_cyclic_init(flt_cyclic *cyclic, const flt_faillog *log, uint64_t n_bits) {
     const flt_program *program = log->program;
-    uint64_t shortest = 1; /* that gives each pattern its own pair of stages */
+    uint64_t shortest = 1; /* the shortest length that gives each pattern its own pair of stages */
     while (shortest * (shortest + 1) < program->n_patterns) shortest++;
     uint64_t n_groups = FLT_MAX(1, FLT_MIN(n_bits / (2 * shortest + 1), program->n_points));
     *cyclic = (flt_cyclic){.n_patterns = program->n_patterns,

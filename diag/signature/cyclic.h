@@ -1,4 +1,5 @@
-/* The two baselines of the paper's Table 1. docs/bist-diagnose.md says what is assumed about them.
+/* The methods of Savir and of Ghosh-Dastidar, the two baselines in Table 1 of Balakrishnan and Touba.
+ * docs/bist-diagnose.md says what is assumed about them.
  *
  * Point i belongs to group i mod n_groups. Each group has two cyclic registers of lengths m and m + 1, and an error of
  * pattern p flips stage p mod m of the one and stage p mod (m + 1) of the other. */
@@ -12,7 +13,7 @@ typedef struct {
     bool *wrong; /* [n_groups][2 m + 1] */
 } flt_cyclic;
 
-/* Compacts a log into registers of at most n_bits in all, which must be 3 or more. Ends with free(wrong). */
+/* Compacts a log into registers of at most n_bits in all, which must be 3 or more. The caller frees `wrong`. */
 bool flt_cyclic_init(flt_cyclic *cyclic, const flt_faillog *log, uint64_t n_bits);
 
 /* Both set the suspects in a plane over the patterns. The second gives false when memory runs out. */

@@ -1,4 +1,4 @@
-/* The public face of decoding: it lists the failures and the faults of a reading. */
+/* The public calls for decoding: they run a decoder, and list the failing bits and the faults that it found. */
 #include "diag/result/ranking.h"
 #include "diag/signature/dictionary.h"
 
@@ -18,8 +18,8 @@ const char *flt_decoder_name(size_t decoder) {
     return decoder < FLT_COUNT(names) ? names[decoder] : NULL;
 }
 
-/* A fault that is not exact must leave less of the syndrome unexplained than a good chip does, and not by luck: where
- * half of the stored bits are wrong, half of all faults would. */
+/* A fault that is not exact is a suspect only if it explains more of the syndrome than chance would: where half of the
+ * stored bits are wrong, half of all faults would. */
 static bool is_suspect(flt_fit fit, double density) {
     if (!fit.tfsp && !fit.tpsf) return true;
     double by_chance = (double)(fit.tfsf + fit.tpsf) * density;

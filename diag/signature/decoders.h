@@ -10,7 +10,7 @@ bool flt_decode_iterative(const flt_matrix *matrix, const uint32_t *syndrome, fl
 
 typedef struct flt_dictionary flt_dictionary;
 
-/* What a decoder makes of a syndrome. */
+/* The result of decoding a syndrome. */
 typedef struct {
     flt_faillog *log;
     flt_decoding_info info;

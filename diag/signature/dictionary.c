@@ -89,7 +89,7 @@ static void intersect(flt_reading *reading, const flt_faillog *other) {
     }
 }
 
-/* A digest only proposes a fault. The whole syndrome decides. */
+/* A matching digest only proposes a fault. This confirms it on the whole syndrome. */
 static bool confirm(const flt_dictionary *dictionary, flt_fault leader, const uint32_t *syndrome, uint32_t *scratch,
                     flt_reading *reading) {
     flt_defect defect = flt_stuck_defect(leader);

@@ -1,4 +1,5 @@
-/* The netlist decoder. Compaction is linear, so the syndrome of a fault is A times the errors that it simulates to. */
+/* The netlist decoder. Compaction is linear, so the syndrome of a fault is the matrix A (matrix.h) times the errors
+ * that it simulates to. */
 #ifndef FLT_DIAG_SIGNATURE_DICTIONARY_H
 #define FLT_DIAG_SIGNATURE_DICTIONARY_H
 
@@ -20,7 +21,7 @@ struct flt_dictionary {
     uint32_t n_entries;
 };
 
-/* Simulates every class. `syndrome` may be NULL, for no tallies. Ends with free(entries), even after a failure. */
+/* Simulates every class. `syndrome` may be NULL, for no tallies. The caller frees `entries`, even after a failure. */
 bool flt_dictionary_init(flt_dictionary *dictionary, const flt_tester *tester, const flt_matrix *matrix,
                          const uint32_t *syndrome, uint32_t n_threads);
 

@@ -36,7 +36,7 @@ static bool propose(const flt_experiment *e, const flt_fault_vec *faults, uint64
     return a != b && flt_site_exists(nl, a) && flt_site_exists(nl, b);
 }
 
-/* Leaves the die without defects if every attempt is in vain. False when memory runs out. */
+/* Leaves the die without defects if every attempt fails. False when memory runs out. */
 static bool search(const flt_experiment *e, const flt_fault_vec *faults, uint64_t seed, flt_experiment_die *s) {
     for (uint32_t attempt = 0; attempt < FLT_EXPERIMENT_DRAWS; attempt++) {
         if (!propose(e, faults, flt_splitmix(seed, attempt), s)) continue;

@@ -1,4 +1,4 @@
-/* Compacts the errors of each die, and holds what the decoders find against them. */
+/* Runs an experiment: compacts the errors of each die, and compares what the decoders find with the true errors. */
 #include "diag/signature/experiment.h"
 
 #include "base/random.h"

@@ -118,7 +118,7 @@ static void solve(decoder *d) {
     for (size_t word = 0; word < s->n_prefix_words; word++)
         for (uint32_t bits = flt_covered_bits(d->matrix, word, d->residue); bits; bits &= bits - 1)
             flip(d, word, flt_lowest_bit(bits));
-    /* Weaker evidence is heard only when the stronger has run out. */
+    /* Bits with weaker evidence are flipped only when no bit with stronger evidence is left. */
     bool changed = true;
     for (unsigned round = 0; changed && round < FLT_DECODER_ROUNDS && learn(d); round++) {
         uint64_t before = d->n_errors;

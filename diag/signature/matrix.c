@@ -31,10 +31,10 @@ static uint8_t draw_taps(const flt_storage *s, generator *g, uint32_t *taps) {
     for (uint32_t i = 0; i < s->n_xors; i++) {
         uint32_t location = s->n_prefix_words + draw_below(g, s->n_words - s->n_prefix_words);
         uint32_t tap = location * FLT_WORD_BITS + draw_below(g, FLT_WORD_BITS);
-        uint8_t twin = 0;
-        while (twin < n && taps[twin] != tap) twin++;
-        if (twin < n)
-            taps[twin] = taps[--n];
+        uint8_t equal = 0;
+        while (equal < n && taps[equal] != tap) equal++;
+        if (equal < n)
+            taps[equal] = taps[--n];
         else
             taps[n++] = tap;
     }

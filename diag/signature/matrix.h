@@ -1,8 +1,9 @@
-/* The compaction as the paper's sparse matrix A, with a column for each response bit and a row for each stored bit.
+/* The compaction as the sparse matrix A of Balakrishnan and Touba, with a column for each response bit and a row for
+ * each stored bit.
  *
  * The 32 columns of a response word share its taps. A tap is 32 times a stored word, plus the distance by which the
- * response word is rotated left on its way there. A word of the prefix has one tap, to a stored word of its own.
- * A syndrome is A times the errors: the stored words of a chip, XOR those of a good one. */
+ * response word is rotated left on its way there. A word of the prefix has one tap, to a stored word of its own. A
+ * syndrome is A times the errors: the stored words of a die, XOR those of a good one. */
 #ifndef FLT_DIAG_SIGNATURE_MATRIX_H
 #define FLT_DIAG_SIGNATURE_MATRIX_H
 
@@ -20,7 +21,7 @@ typedef struct {
     uint32_t *point_at; /* [n_points] the reverse */
 } flt_matrix;
 
-/* A matrix that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_matrix_init(flt_matrix *matrix, const flt_storage *storage);
 void flt_matrix_release(flt_matrix *matrix);
 
@@ -50,7 +51,7 @@ static inline uint32_t flt_matrix_used_bits(const flt_matrix *matrix, size_t wor
     return (uint32_t)flt_prefix_word(matrix->storage.program->n_points - first, 0);
 }
 
-/* These XOR in the bits of one point, the failing bits of a log, and the response of a good chip. */
+/* These XOR in the bits of one point, the failing bits of a log, and the response of a good die. */
 void flt_matrix_add_plane(const flt_matrix *matrix, uint32_t point, const uint64_t *plane, uint32_t *stored);
 void flt_matrix_add_log(const flt_matrix *matrix, const flt_faillog *log, uint32_t *stored);
 void flt_matrix_add_expected(const flt_matrix *matrix, uint32_t *stored);

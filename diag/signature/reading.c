@@ -1,4 +1,5 @@
-/* From a syndrome to failing bits, by any of the three decoders, and how well those account for it. */
+/* Runs any of the three decoders on a syndrome, and measures how much of it the failing bits that were found
+ * explain. */
 #include "diag/signature/dictionary.h"
 
 bool flt_read_syndrome(flt_decoder decoder, const flt_matrix *matrix, const flt_dictionary *dictionary,
