@@ -27,7 +27,7 @@ static inline uint64_t flt_subset_lanes(const flt_log_subset *subset, uint32_t p
     return subset->scan && subset->scan[point] ? subset->scan[point][word] : 0;
 }
 
-/* The log of a chip that passes, flush test included. */
+/* The log of a die that passes, flush test included. */
 flt_status flt_faillog_new(const flt_program *program, flt_faillog **log, flt_error *err);
 /* The plane of a point, to set bits in; it is made on first use. NULL when memory runs out. */
 uint64_t *flt_faillog_plane(flt_faillog *log, uint32_t point);

@@ -88,7 +88,7 @@ static inline void prepend_site(filler *fill, const flt_netlist *nl, flt_site si
 }
 
 /* The stem of a net whose only branch has just been listed. */
-static void prepend_twin(filler *fill, flt_net net) {
+static void prepend_sole_stem(filler *fill, flt_net net) {
     flt_faults *faults = fill->faults;
     for (unsigned value = 2; value-- > 0;) {
         uint32_t at = --fill->fault_at;
@@ -105,7 +105,7 @@ static void fill_all(filler fill, const flt_netlist *nl) {
         if (flt_has_branches(nl, net))
             for (uint32_t i = n_readers; i-- > 0;) prepend_site(&fill, nl, nl->n_nets + readers[i], readers[i]);
         if (n_readers == 1 && nl->all_pins)
-            prepend_twin(&fill, net);
+            prepend_sole_stem(&fill, net);
         else
             prepend_site(&fill, nl, net, n_readers == 1 ? readers[0] : FLT_NONE);
         fill.stem_at[net] = fill.fault_at;

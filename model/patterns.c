@@ -130,12 +130,12 @@ flt_status flt_patterns_name_chain(flt_patterns *patterns, const char *name, siz
 
 flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err) {
     if (!patterns->idle.n) return FLT_OK;
-    flt_patterns *twin = FLT_NEW(flt_patterns, 1);
-    if (!twin) return flt_fail_memory(err);
-    *twin = *patterns;
-    twin->pulses_idle = true;
-    twin->chain_test_number = FLT_CHAIN_TEST;
-    patterns->all_capturing = twin;
+    flt_patterns *copy = FLT_NEW(flt_patterns, 1);
+    if (!copy) return flt_fail_memory(err);
+    *copy = *patterns;
+    copy->pulses_idle = true;
+    copy->chain_test_number = FLT_CHAIN_TEST;
+    patterns->all_capturing = copy;
     return FLT_OK;
 }
 

@@ -67,7 +67,7 @@ enum {
     /* Read by something other than a response column: a black box, a latch, a clock or reset pin, or an output that is
      * taken for X. A fault that reaches it might be seen. */
     FLT_NET_EXPOSED = 8,
-    /* The chip can give it another value than the graph does: a port without a column, the state of a latch, or a net
+    /* The die can give it another value than the graph does: a port without a column, the state of a latch, or a net
      * that a black box may drive. */
     FLT_NET_ASSUMED = 16,
 };

@@ -16,31 +16,32 @@ typedef enum {
     N_DOUBTS
 } doubt;
 
-static const char *const doubt_texts[N_DOUBTS] = {
+static const char *const x_cause_texts[N_X_CAUSES] = {
     [UNCHAINED] = "in no scan chain, so the value is X",
-    [WILD_CLOCK] =
+    [UNCONTROLLED_CLOCK] =
         "the clock does not rest while all clock inputs are 0, so the capture is X; see --clock and --constrain",
     [GLITCHING_CLOCK] = "a flip-flop gates the clock with no closed latch between, so the capture is X",
     [LATCHED_CLOCK] = "a clock reaches the enable of its clock gate, so the capture is X",
     [CLOCK_AS_DATA] = "a clock reaches the data or reset pin, so the capture is X",
     [LATE_EDGE] = "clocked on the falling edge, after a flip-flop that it reads has changed, so the capture is X",
-    [WILD_RESET] = "another flip-flop can set or reset it after the clock, so the capture is X; see --constrain",
+    [UNCONTROLLED_RESET] =
+        "another flip-flop can set or reset it after the clock, so the capture is X; see --constrain",
 };
 
 static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
 
-static doubt doubt_of(const flt_dft *dft, uint32_t index) {
+static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
     const flt_draft_storage *s = &dft->b->storage.at[index];
     uint8_t controls = origins(dft, s->clear) | origins(dft, s->preset), data = origins(dft, s->next);
     bool has_chains = dft->b->test_access.n_chains;
     if (has_chains && !dft->notes[index].is_chained) return UNCHAINED;
     if (dft->notes[index].off == FLT_LEVEL_X || (has_chains && dft->notes[index].off != dft->notes[index].off_in_shift))
-        return WILD_CLOCK;
+        return UNCONTROLLED_CLOCK;
     if (dft->notes[index].may_glitch) return GLITCHING_CLOCK;
     if (origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
     if (dft->notes[index].off && data & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
-    return has_chains && controls & FLT_FROM_STORAGE ? WILD_RESET : N_DOUBTS;
+    return has_chains && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
 }
 
 /* Makes *captured the old state unless the clock pulses. */
@@ -70,18 +71,18 @@ static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_loc loc) {
     return FLT_OK;
 }
 
-static flt_status model(flt_dft *dft, uint32_t index, doubt why) {
+static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     flt_builder *b = dft->b;
     flt_draft_storage *s = &b->storage.at[index];
     flt_storage_notes clock = dft->notes[index];
     flt_loc loc = flt_draft_loc(b, s->state);
     flt_wire captured = s->next, unknown;
     bool is_gated = clock.off != FLT_LEVEL_X && clock.on != !clock.off;
-    if (is_gated || why != N_DOUBTS) FLT_TRY(flt_draft_tap(b, &captured, s->state, 0, loc));
+    if (is_gated || why != N_X_CAUSES) FLT_TRY(flt_draft_tap(b, &captured, s->state, 0, loc));
     if (captured != s->next) s->d_tap = captured;
     if (is_gated) FLT_TRY(gate_by_clock(b, s, clock.off != s->on_falling_edge, &captured, loc));
     FLT_TRY(flt_draft_override(b, s, &captured, loc));
-    if (why != N_DOUBTS) {
+    if (why != N_X_CAUSES) {
         /* The logic stays connected, so that its faults count as constrained and not as redundant. */
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &unknown));
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_XOR, (flt_wire[]){captured, unknown}, 2, loc, &captured));
@@ -89,7 +90,7 @@ static flt_status model(flt_dft *dft, uint32_t index, doubt why) {
     b->d.at[s->flip_flop] = captured;
     /* A clock that the tester does not control may have an edge as the inputs leave their levels for shifting, which
      * spoils the load. */
-    return why == UNCHAINED || (why == WILD_CLOCK && b->test_access.n_chains) ? hide_load(b, s, loc) : FLT_OK;
+    return why == UNCHAINED || (why == UNCONTROLLED_CLOCK && b->test_access.n_chains) ? hide_load(b, s, loc) : FLT_OK;
 }
 
 /* A scan-in port that no response depends on needs no column. */
@@ -167,13 +168,14 @@ flt_status flt_dft_capture(flt_dft *dft) {
     FLT_TRY(tie_scan_ins(dft));
     FLT_TRY(blank_clocked_outputs(dft));
 
-    flt_storage_warning warnings[N_DOUBTS + 1] = {0};
+    flt_storage_warning warnings[N_X_CAUSES + 1] = {0};
     for (uint32_t i = 0; i < b->storage.n; i++) {
         if (b->storage.at[i].flip_flop == FLT_NONE) continue;
-        doubt why = doubt_of(dft, i);
+        x_cause why = x_cause_of(dft, i);
         flt_storage_warning_add(&warnings[why], &b->storage.at[i]);
         FLT_TRY(model(dft, i, why));
     }
-    for (doubt why = 0; why < N_DOUBTS; why++) FLT_TRY(flt_storage_warning_issue(dft, warnings[why], doubt_texts[why]));
+    for (x_cause why = 0; why < N_X_CAUSES; why++)
+        FLT_TRY(flt_storage_warning_issue(dft, warnings[why], x_cause_texts[why]));
     return FLT_OK;
 }

@@ -9,14 +9,14 @@
 typedef struct {
     flt_wire state, wire;
     bool level;
-} leak;
+} open_latch;
 
-typedef FLT_VEC(leak) leak_vec;
+typedef FLT_VEC(open_latch) open_latch_vec;
 
 /* Traces back from the latch's gate pin for as long as one unknown input decides the value, to reach the signal that
  * the latch shares with its clock gate. */
-static leak leak_of(const flt_dft *dft, const flt_draft_storage *latch) {
-    leak l = {latch->state, latch->clock, true};
+static open_latch open_condition(const flt_dft *dft, const flt_draft_storage *latch) {
+    open_latch l = {latch->state, latch->clock, true};
     for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[l.wire] == FLT_NONE; n_steps++) {
         const flt_draft_wire *w = &dft->b->wires.at[l.wire];
         flt_wire decider = FLT_NONE;
@@ -33,7 +33,7 @@ static leak leak_of(const flt_dft *dft, const flt_draft_storage *latch) {
 }
 
 static int by_condition(const void *left, const void *right) {
-    const leak *a = left, *b = right;
+    const open_latch *a = left, *b = right;
     if (a->wire != b->wire) return a->wire < b->wire ? -1 : 1;
     return a->level - b->level;
 }
@@ -61,26 +61,26 @@ static void follow_flip_flops(flt_dft *dft) {
 }
 
 /* Lists the possibly open latches that a change can reach. False when memory runs out. */
-static bool list_leaks(flt_dft *dft, leak_vec *leaks) {
+static bool list_open_latches(flt_dft *dft, open_latch_vec *latches) {
     flt_graph *g = &dft->graph;
     bool ok = true;
     bar_latches(dft, 0);
     follow_flip_flops(dft);
     FLT_FOR_STORAGE(s, dft->b) {
         if (s->flip_flop == FLT_NONE && g->level[s->clock] == FLT_LEVEL_X && g->from[s->state] & FLT_FROM_MID_PULSE)
-            ok = ok && FLT_PUSH(*leaks, leak_of(dft, s));
+            ok = ok && FLT_PUSH(*latches, open_condition(dft, s));
     }
     flt_graph_clear(g, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
     return ok;
 }
 
 /* Thousands of clock gates can depend on one outer gate, so latches with the same condition are followed together. */
-static void follow_leaks(flt_dft *dft, leak_vec leaks) {
+static void follow_open_latches(flt_dft *dft, open_latch_vec latches) {
     flt_graph *g = &dft->graph;
     uint32_t n_known = g->n_known;
-    if (leaks.n) qsort(leaks.at, leaks.n, sizeof *leaks.at, by_condition);
-    for (size_t i = 0; i < leaks.n; i++) {
-        const leak *l = &leaks.at[i];
+    if (latches.n) qsort(latches.at, latches.n, sizeof *latches.at, by_condition);
+    for (size_t i = 0; i < latches.n; i++) {
+        const open_latch *l = &latches.at[i];
         if (i == 0 || by_condition(l - 1, l) != 0) {
             flt_graph_undo(g, n_known);
             flt_graph_assign(g, l->wire, l->level);
@@ -100,16 +100,16 @@ static bool is_gated(const flt_dft *dft, size_t index) {
 /* With the clocks on. False when memory runs out. */
 static bool note_glitches(flt_dft *dft) {
     const flt_builder *b = dft->b;
-    leak_vec leaks = {0};
-    bool ok = list_leaks(dft, &leaks);
+    open_latch_vec latches = {0};
+    bool ok = list_open_latches(dft, &latches);
     bar_latches(dft, 0);
     bar_latches(dft, FLT_LEVEL_X);
     follow_flip_flops(dft);
-    follow_leaks(dft, leaks);
+    follow_open_latches(dft, latches);
     for (size_t i = 0; i < b->storage.n; i++)
         dft->notes[i].may_glitch = is_gated(dft, i) && dft->graph.from[b->storage.at[i].clock] & FLT_FROM_MID_PULSE;
     flt_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
-    free(leaks.at);
+    free(latches.at);
     return ok;
 }
 

@@ -34,7 +34,7 @@ typedef struct {
     flt_wire_vec constants;
 } flt_graph;
 
-/* A graph that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_graph_init(flt_graph *g, const flt_builder *b);
 void flt_graph_release(flt_graph *g);
 

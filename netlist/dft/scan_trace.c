@@ -116,26 +116,26 @@ static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
 }
 
 /* A pseudo-level for a wire that is to be ignored: implication does not enter it. */
-enum { ASLEEP = FLT_LEVEL_X + 1 };
+enum { IGNORED = FLT_LEVEL_X + 1 };
 
-static void wake(flt_graph *g, flt_wire wire, uint32_t *n) {
-    if (g->level[wire] != ASLEEP) return;
+static void include(flt_graph *g, flt_wire wire, uint32_t *n) {
+    if (g->level[wire] != IGNORED) return;
     g->level[wire] = FLT_LEVEL_X;
     g->queue[(*n)++] = wire;
 }
 
 /* The scan multiplexers cut off most of the logic, and the probes need not go there. */
-static void put_cut_off_logic_to_sleep(flt_dft *dft) {
+static void ignore_cut_off_logic(flt_dft *dft) {
     const flt_builder *b = dft->b;
     flt_graph *g = &dft->graph;
     uint32_t n = 0;
     for (flt_wire wire = 0; wire < g->n_wires; wire++)
-        if (g->level[wire] == FLT_LEVEL_X) g->level[wire] = ASLEEP;
-    for (size_t i = 0; i < b->storage.n; i++) wake(g, b->storage.at[i].next, &n);
-    for (size_t i = 0; i < b->observed.n; i++) wake(g, b->observed.at[i], &n);
+        if (g->level[wire] == FLT_LEVEL_X) g->level[wire] = IGNORED;
+    for (size_t i = 0; i < b->storage.n; i++) include(g, b->storage.at[i].next, &n);
+    for (size_t i = 0; i < b->observed.n; i++) include(g, b->observed.at[i], &n);
     for (uint32_t next = 0; next < n; next++)
         for (uint32_t i = 0; i < b->wires.at[g->queue[next]].n_pins; i++)
-            wake(g, flt_draft_input(b, g->queue[next], i), &n);
+            include(g, flt_draft_input(b, g->queue[next], i), &n);
 }
 
 bool flt_dft_trace_scan_paths(flt_dft *dft) {
@@ -144,7 +144,7 @@ bool flt_dft_trace_scan_paths(flt_dft *dft) {
     if (!dft->scan_trace) return false;
     for (flt_wire wire = 0; wire < dft->graph.n_wires; wire++)
         dft->scan_trace[wire] = (flt_scan_trace){.source = FLT_NONE};
-    put_cut_off_logic_to_sleep(dft);
+    ignore_cut_off_logic(dft);
     for (size_t i = 0; i < b->inputs.n; i++)
         if (dft->ports[i].role == FLT_PORT_DATA) probe(dft, b->inputs.at[i], b->inputs.at[i]);
     FLT_FOR_STORAGE(s, b) {
@@ -157,6 +157,6 @@ bool flt_dft_trace_scan_paths(flt_dft *dft) {
     for (size_t i = 0; i < b->storage.n; i++) trace_reconvergent(dft, b->storage.at[i].next);
     for (size_t i = 0; i < b->observed.n; i++) trace_reconvergent(dft, b->observed.at[i]);
     for (flt_wire wire = 0; wire < dft->graph.n_wires; wire++)
-        if (dft->graph.level[wire] == ASLEEP) dft->graph.level[wire] = FLT_LEVEL_X;
+        if (dft->graph.level[wire] == IGNORED) dft->graph.level[wire] = FLT_LEVEL_X;
     return true;
 }
