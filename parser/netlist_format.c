@@ -1,5 +1,5 @@
-/* The first words after the comments nearly always tell the format. Failing that, a telltale line further down does,
- * so that a slip at the top of a netlist is reported by its own grammar, with a line number. */
+/* Recognizes a netlist's format. The first words after the comments nearly always show it. Failing that, a typical line
+ * further down does, so that a mistake at the top of a netlist is reported by the right grammar, with a line number. */
 #include "parser/netlist/format.h"
 
 #include <stdio.h>
@@ -56,7 +56,7 @@ static flt_span without_suffix(flt_span name, const char *suffix) {
     return name;
 }
 
-/* Only known suffixes go, since a dot can belong to the name, as in s208.1. */
+/* Only known suffixes are removed, since a dot can belong to the name, as in s208.1. */
 flt_span flt_netlist_file_stem(const char *path) {
     const char *slash = strrchr(path, '/');
     flt_span name = without_suffix(without_suffix(flt_span_of(slash ? slash + 1 : path), ".gz"), ".txt");

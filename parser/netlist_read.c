@@ -42,7 +42,7 @@ static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error 
     return FLT_OK;
 }
 
-/* Goes by the output's own name, not by its net, which other outputs may share. */
+/* Finds the output by its own name, not by its net, which other outputs may share. */
 static flt_status mask_output(flt_netlist *nl, const char *pin, flt_error *err) {
     uint32_t name = flt_names_find(&nl->names, pin, strlen(pin));
     bool found = false;
@@ -74,7 +74,7 @@ flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, 
     const char *file = text.name;
     flt_status status = flt_builder_new(&builder, err);
     if (status == FLT_OK) status = parse(&(flt_netlist_job){&text, &ours, builder, &included, err});
-    flt_text_release(&text); /* before the netlist takes its memory */
+    flt_text_release(&text); /* to make room for the finished netlist */
     if (status == FLT_OK) status = flt_builder_finish(builder, &nl);
     flt_builder_free(builder);
     if (status == FLT_OK) status = set_up_pins(nl, &ours, file, err);

@@ -11,8 +11,8 @@
 #define YY_DECL static inline int next_token(yyscan_t yyscanner)
 
 enum {
-    BATCH = 1 << 13,     /* tokens */
-    PREFETCH_AHEAD = 48, /* so that a name's place in the hash table has come from memory when it is looked up */
+    BATCH = 1 << 13,     /* tokens in a batch */
+    PREFETCH_AHEAD = 48, /* tokens; so that a name's hash slot is in the cache by its lookup */
     MIN_BYTES_TO_SHARE = 1 << 22
 };
 
@@ -85,7 +85,7 @@ int flt_bench_lex(FLT_BENCH_STYPE *value, flt_loc *loc, flt_bench_tokens *tokens
 }
 
 flt_status flt_bench_scan(const flt_text *text, uint32_t n_threads, flt_bench_reader *reader) {
-    _Alignas(128) flt_scanner scanner; /* apart from what the grammar writes */
+    _Alignas(128) flt_scanner scanner; /* on its own cache line, away from what the grammar writes */
     FLT_TRY(flt_scanner_init(&scanner, text, reader->err));
     batch *batches = FLT_NEW(batch, 2);
     if (!batches) return flt_fail_memory(reader->err);

@@ -32,13 +32,13 @@ static const gate_type gate_types[] = {
     {"BUFF", PRIMITIVE, FLT_GATE_BUF},
     {"BUF", PRIMITIVE, FLT_GATE_BUF},
     {"INV", PRIMITIVE, FLT_GATE_NOT},
-    /* ABC's. The digit is a value at power-up, which a scan load overwrites. */
+    /* Gate types of ABC. The digit of a DFF is its value at power-up, which a scan load overwrites. */
     {"GND", PRIMITIVE, FLT_GATE_ZERO},
     {"VDD", PRIMITIVE, FLT_GATE_ONE},
     {"DFF0", FLIP_FLOP, 1},
     {"DFF1", FLIP_FLOP, 1},
     {"DFFRSE", FLIP_FLOP, 5},
-    /* Cirbo's, with a and b for the two inputs. */
+    /* Gate types of cirbo, with a and b for the two inputs. */
     {"NXOR", PRIMITIVE, FLT_GATE_XNOR},
     {"IFF", PRIMITIVE, FLT_GATE_BUF},
     {"ALWAYS_FALSE", CONSTANT, 0},
@@ -58,7 +58,7 @@ enum { TABLE_WORDS = (1 << FLT_MAX_TABLE_INPUTS) / 64 };
 flt_status flt_bench_net(flt_bench_reader *reader, flt_span name, flt_loc loc, flt_wire *wire) {
     FLT_TRY(flt_builder_wire(reader->builder, name.at, name.length, loc, wire));
     if (name.length != 3) return FLT_OK;
-    /* ABC reads the rails without defining them. */
+    /* ABC uses GND and VDD as nets without defining them. */
     if (flt_span_spells(name, "GND")) flt_builder_pull(reader->builder, *wire, false);
     if (flt_span_spells(name, "VDD")) flt_builder_pull(reader->builder, *wire, true);
     return FLT_OK;
@@ -140,7 +140,7 @@ flt_status flt_bench_gate(flt_bench_reader *reader, flt_wire out, flt_span type,
     return fail_unknown_gate(reader, out, type, type_loc);
 }
 
-/* -1 if it is none. */
+/* -1 for a character that is no hexadecimal digit. */
 static int hex_digit(char c) {
     if (c >= '0' && c <= '9') return c - '0';
     if (c >= 'a' && c <= 'f') return c - 'a' + 10;

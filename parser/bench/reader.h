@@ -26,7 +26,7 @@ flt_status flt_bench_net(flt_bench_reader *reader, flt_span name, flt_loc loc, f
 flt_status flt_bench_port(flt_bench_reader *reader, flt_span keyword, flt_wire wire, flt_loc loc, flt_loc wire_loc);
 flt_status flt_bench_add_input(flt_bench_reader *reader, flt_span name, flt_loc loc);
 
-/* Both use up the inputs added so far. */
+/* Both consume the inputs added so far. */
 flt_status flt_bench_gate(flt_bench_reader *reader, flt_wire out, flt_span type, flt_loc loc, flt_loc type_loc);
 flt_status flt_bench_lut(flt_bench_reader *reader, flt_wire out, flt_span type, flt_span hex, flt_loc loc,
                          flt_loc hex_loc);

@@ -7,7 +7,7 @@
 struct flt_cell_catalog {
     flt_library library;
     flt_vl_design models;
-    flt_library made; /* of models and of Yosys's cells, so far */
+    flt_library made; /* the types made so far from Verilog models and Yosys's cells */
     bool is_specialized;
 };
 

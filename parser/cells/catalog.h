@@ -11,8 +11,8 @@
 flt_status flt_cell_catalog_new(bool as_written, flt_cell_catalog **cells, flt_error *err);
 void flt_cell_catalog_free(flt_cell_catalog *cells);
 
-/* Adds a file of Liberty or of Verilog models, as its content tells. The first definition of a name stands. A model
- * may use modules and primitives of other files, so read them all before the first search. The path is borrowed. */
+/* Adds a file of Liberty or of Verilog models, recognized by its content. The first definition of a name wins. A model
+ * may use modules and primitives of other files, so read them all before the first lookup. The path is borrowed. */
 flt_status flt_cell_catalog_read(flt_cell_catalog *cells, const char *path, flt_error *err);
 /* The tree of all its Verilog files. */
 const flt_vl_design *flt_cell_catalog_models(const flt_cell_catalog *cells);
@@ -21,7 +21,7 @@ const flt_vl_design *flt_cell_catalog_models(const flt_cell_catalog *cells);
  * defined but cannot be modelled fails with FLT_ERR_INPUT, its name, the reason and the place in its library. */
 flt_status flt_cell_catalog_find(flt_cell_catalog *cells, const char *name, const flt_cell_type **type, flt_error *err);
 
-/* The same, but among the cells that need no Verilog model. */
+/* The same, but only among the plain cells: those that need no Verilog model. */
 flt_status flt_cell_catalog_find_plain(flt_cell_catalog *cells, const char *name, const flt_cell_type **type,
                                        flt_error *err);
 

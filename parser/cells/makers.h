@@ -1,4 +1,5 @@
-/* The ways to a type of cell, beside Liberty. What they make lives in the pool. */
+/* Making cell types from sources other than Liberty: Yosys's built-in cells, Verilog primitives and Verilog models. The
+ * results live in the pool. */
 #ifndef FLT_PARSER_CELLS_MAKERS_H
 #define FLT_PARSER_CELLS_MAKERS_H
 

@@ -1,4 +1,5 @@
-/* A Verilog model becomes a type in two steps: it is flattened as a design of its own, and that is abstracted. */
+/* A Verilog model becomes a type in two steps: it is flattened as a design of its own, and that design is reduced to
+ * truth tables (netlist/build/abstract.h). */
 #include "netlist/build/abstract.h"
 #include "netlist/cells/pin_name_hints.h"
 #include "parser/cells/makers.h"
@@ -43,7 +44,7 @@ static flt_status add_pin(maker *m, const flt_vl_net *net, int32_t index) {
     return FLT_OK;
 }
 
-/* What a cell reads from a pin that it may leave floating is the level of the net outside. */
+/* Adds the input side of an inout pin. A cell that leaves the pin floating reads the level of the net outside. */
 static flt_status add_reading_side(maker *m, uint32_t pin) {
     FLT_TRY(check_room(m));
     char *name = flt_pool_array(m->pool, strlen(m->type->pins[pin].name) + sizeof FLT_READING_SIDE, 1);

@@ -1,8 +1,9 @@
-/* User-defined primitives, judged by what their tables do with 0 and 1. Rows for X only soften a simulator's pessimism.
+/* User-defined primitives, modelled from what their tables do with 0 and 1. Rows for X only soften a simulator's
+ * pessimism.
  *
  * A sequential table is a flip-flop if exactly one edge of one input can change its state. The levels that force its
  * state are then its asynchronous controls. If no edge can, it is a latch, open under those levels, and
- * normalizing tells its gate from its set and reset. */
+ * netlist/cells/cell_form.c separates its gate from its set and reset. */
 #include "base/bits.h"
 #include "netlist/cells/cell_form.h"
 #include "parser/cells/makers.h"
@@ -16,7 +17,7 @@ typedef struct {
     uint32_t n_inputs;
 } table;
 
-/* An input that has just taken its level, or none. */
+/* An edge is given as the input that has just changed. This stands for none. */
 #define NO_EDGE FLT_NONE
 
 /* `point` has a bit for each input, and above those the state. */
@@ -41,7 +42,8 @@ static char result(const table *t, unsigned point, uint32_t edge) {
     return '\0';
 }
 
-/* Where an edge, or the levels alone, give a value. Signal 0 is the output pin, and the state follows the inputs. */
+/* The input conditions under which an edge, or the levels alone, give `value`. Signal 0 is the output pin; the inputs
+ * follow, and then the state. */
 static flt_function where(const table *t, uint32_t edge, bool rises, char value) {
     uint32_t n = t->n_inputs + 1;
     uint64_t *rows = flt_pool_array(t->pool, flt_words_for((size_t)1 << n), sizeof *rows);
@@ -71,7 +73,7 @@ static flt_function where_known(const table *t, uint32_t edge, bool rises) {
     return flt_function_or(t->pool, where(t, edge, rises, '0'), where(t, edge, rises, '1'));
 }
 
-/* The levels that no row gives a value, by whichever edge they are reached and whatever the state was. */
+/* The input levels for which no row gives a value, whatever the edge and the state. */
 static flt_function left_out(const table *t) {
     flt_pool *pool = t->pool;
     flt_function known = where_known(t, NO_EDGE, false);
@@ -108,8 +110,8 @@ static bool describe_storage(const table *t, flt_type_storage *s) {
     return true;
 }
 
-/* No 0 or 1 can give a value to a table that only watches for X on a clock. It has its initial value if every change
- * keeps that, and is X otherwise. */
+/* The output of a table that only watches for X on a clock, and so has no row that sets it from 0s and 1s: its initial
+ * value if every change keeps that, and otherwise X. */
 static flt_function value_of_watcher(const table *t) {
     flt_vl_constant initial = t->module->initial;
     if (!initial.is_known) return FLT_ABSENT;

@@ -56,7 +56,7 @@ static const family families[] = {
     {"SR_", "sr", "SR", true, "0", "0", "r", "s !r"},
 };
 
-/* Absent for NULL, and when memory runs out. */
+/* Parses a formula. The function is absent if `text` is NULL or memory runs out. */
 static flt_function formula(const flt_formula_scope *scope, const char *text) {
     flt_function f = FLT_ABSENT;
     if (text) flt_formula_parse(scope, (flt_span){text, strlen(text)}, FLT_NOWHERE, &f, NULL);

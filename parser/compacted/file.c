@@ -14,7 +14,7 @@ enum { THIS_VERSION = 1, WORD_DIGITS = 8, WORDS_PER_LINE = 8 };
 static const char *const keys[N_KEYS] = {"compacted", "patterns", "width",  "test", "ratio",
                                          "numxors",   "seed",     "prefix", "words"};
 
-/* Under another test nearly every stored bit would seem to fail, so a file says which test it belongs to. */
+/* Read against the wrong test, nearly every stored bit would seem to fail. So a file carries a checksum of its test. */
 static uint32_t test_checksum(const flt_program *program) {
     uint64_t sum = 0;
     for (uint32_t point = 0; point < program->n_points; point++) {

@@ -6,7 +6,8 @@
 
 #include <inttypes.h>
 
-/* The point must exist. An X or a Z differs from either value, so its line expects whatever the program does. */
+/* The point must exist. An X or a Z differs from either value, so the line takes its expected value from the
+ * program. */
 static flt_log_line line_of(const flt_program *program, const flt_failing_bit *bit) {
     flt_log_line line = {.kind = bit->in_flush ? FLT_LINE_FLUSH : FLT_LINE_SCAN,
                          .number = bit->pattern,

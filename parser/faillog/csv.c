@@ -41,7 +41,8 @@ static flt_status read_test(flt_translator *t, const flt_csv_log *csv, size_t ro
     return FLT_OK;
 }
 
-/* The result and the two values each tell whether a row passes, and must agree. A row with neither fails. */
+/* The result column and the expected and observed values each tell whether a row passes, and must agree. A row with
+ * neither counts as failing. */
 static flt_status read_result(flt_translator *t, const flt_csv_log *csv, size_t row, const flt_foreign_bit *bit,
                               bool *passes) {
     char expected = flt_foreign_level(bit->expected), observed = flt_foreign_level(bit->observed);

@@ -21,7 +21,7 @@ typedef enum {
     FLT_CSV_X, /* on the wafer; with Y it names a die */
     FLT_CSV_Y,
     FLT_CSV_BATCH,  /* what several dies share, such as a wafer */
-    FLT_CSV_REMARK, /* known to say nothing of which die it is */
+    FLT_CSV_REMARK, /* a column that is known not to identify the die */
     FLT_CSV_UNKNOWN
 } flt_csv_role;
 

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-/* A column that has this many values and repeats none is taken to count rows, not dies. */
+/* A column with this many values, all different, is taken for a row number and not for a die name. */
 enum { ROWS_OF_A_COUNTER = 5 };
 
 typedef struct {
@@ -52,7 +52,7 @@ static size_t first_change(const flt_csv_log *csv, const size_t *rows, size_t n_
     return 0;
 }
 
-/* Also where a spreadsheet or a script has written that it has no value. */
+/* Whether an entry is empty, or is a spreadsheet's or a script's word for a missing value. */
 static bool is_missing(flt_span entry) {
     bool is_error = entry.length && *entry.at == '#' && strchr("!?", entry.at[entry.length - 1]);
     return !entry.length || is_error || flt_span_spells(entry, "-") || flt_csv_is_one_of(entry, "na|nan|null|none");
@@ -63,7 +63,7 @@ static bool is_filled(const sorter *s, uint32_t column) {
            first_change(s->csv, s->rows.at, s->rows.n, column);
 }
 
-/* A batch is part of a die's name where the file has several. */
+/* A batch column, such as the wafer, becomes part of a die's name if the file has several batches. */
 static flt_status choose_key_columns(sorter *s) {
     const flt_csv_log *csv = s->csv;
     bool has[FLT_CSV_UNKNOWN + 1] = {false};

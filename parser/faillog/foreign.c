@@ -6,7 +6,7 @@
 
 #include <inttypes.h>
 
-/* The first chain of a name keeps it. */
+/* If two chains have the same scan-out name, the first gets it. */
 static bool name_scan_outs(flt_translator *t) {
     const flt_scan *scan = t->program->scan;
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
@@ -72,7 +72,7 @@ flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
     if (expected == '-' && is_channel) return flt_translate_fail(t, "a bit of a channel needs its expected value");
     if (expected == '-') expected = our_expectation(t, bit, pattern, chain, cell);
     if (expected == 'X' && is_unknown(observed)) return FLT_OK;
-    if (expected == 'X') expected = '0'; /* The reader then says that the good circuit gives X. */
+    if (expected == 'X') expected = '0'; /* the reader then reports that the good circuit gives X */
     if (observed == '-') observed = (char)(expected ^ 1);
 
     if (!FLT_PUSH(t->source_lines, t->lines.number)) return flt_fail_memory(t->err);
@@ -174,7 +174,7 @@ static flt_status translate_tetramax(flt_translator *t) {
     return FLT_OK;
 }
 
-/* Moves to the first line that says anything, and splits it. */
+/* Moves to the first line that is neither blank nor a comment, and splits it. */
 static bool first_fields(flt_lines *lines, flt_span fields[MAX_FIELDS + 1]) {
     while (flt_lines_next(lines))
         if (split(*lines, fields)) return true;
@@ -210,7 +210,8 @@ flt_status flt_translator_begin(flt_translator *t, const flt_text *text, const f
     return t->out && name_scan_outs(t) ? FLT_OK : flt_fail_memory(err);
 }
 
-/* A log that shows no flush test may have had none, so it is not taken to have passed one. */
+/* A foreign log that shows no flush test may come from a test without one, so the flush test is not taken to have
+ * passed. */
 flt_status flt_translator_finish(flt_translator *t, flt_faillog **log) {
     if (t->truncated != FLT_NONE) fprintf(t->out, "truncated %" PRIu32 "\n", t->truncated);
     fprintf(t->out, "%sfaillog 1\n", t->has_flush ? "" : "flush none\n");

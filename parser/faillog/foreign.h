@@ -7,7 +7,8 @@
 
 typedef enum { FLT_LOG_OURS, FLT_LOG_TESSENT, FLT_LOG_TETRAMAX } flt_log_form;
 
-/* Goes by the first line that says anything. CSV, which may open with any title, is found by csv.h instead. */
+/* Recognizes the format by the first line that is neither blank nor a comment. CSV, which may open with any title, is
+ * found by csv.h instead. */
 flt_log_form flt_log_form_of(const flt_text *text);
 
 typedef struct {

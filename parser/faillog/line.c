@@ -1,4 +1,4 @@
-/* The syntax of a fail log's lines. An output may be named like a chain, so it is the cell that tells them apart. */
+/* The syntax of a fail log's lines. An output may be named like a chain, so only the cell number tells them apart. */
 #include "parser/faillog/line.h"
 
 enum { VERSION = 1 };

@@ -50,7 +50,8 @@ bool flt_log_line_in_flush(const flt_program *program, const flt_log_line *line)
  */
 bool flt_log_line_add(flt_faillog *log, const flt_log_line *line, flt_log_place place, char *earlier);
 
-/* Describes a failing bit that does not fit, with the cause that the whole log points to. Gives FLT_ERR_INPUT. */
+/* Reports a failing bit that does not fit the program, with the likely cause, judged from the whole log. Returns
+ * FLT_ERR_INPUT. */
 flt_status flt_log_line_refuse(const flt_program *program, const flt_lines *lines, const flt_log_line *line,
                                flt_error *err);
 

@@ -78,7 +78,8 @@ flt_status flt_lot_log(const flt_lot *lot, size_t die, flt_faillog **log, flt_er
     return status;
 }
 
-/* Frees the lot. `lot_call` is the function that would take several dies. */
+/* Takes the log of a lot's only die, and frees the lot. With several dies, the error recommends the function
+ * `lot_call`. */
 static flt_status take_only_die(flt_lot *lot, const char *lot_call, flt_faillog **log, flt_error *err) {
     flt_status status = flt_lot_count(lot) == 1
                             ? flt_lot_log(lot, 0, log, err)

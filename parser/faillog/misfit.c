@@ -17,7 +17,7 @@ static const char *const mistakes[N_READINGS] = {
 enum { ENOUGH_LINES = 10 };
 
 typedef struct {
-    uint64_t n_lines, n_misfits[N_READINGS]; /* of the scan patterns; misfits of the flush count too */
+    uint64_t n_lines, n_misfits[N_READINGS]; /* the scan patterns' lines; misfits include the flush test's */
     uint64_t n_output_lines, n_output_misfits;
 } evidence;
 
@@ -53,7 +53,7 @@ static evidence gather(const flt_program *program, const flt_text *text) {
 
 static const char *proven_mistake(const evidence *found) {
     for (reading how = AS_WRITTEN + 1; how < N_READINGS; how++) {
-        /* Outputs have no cell and no chain, so they say nothing about how those are numbered. */
+        /* Outputs have no cell and no chain, so their lines are no evidence for how those are numbered. */
         uint64_t n_witnesses = found->n_lines - (how == PATTERNS_FROM_1 ? 0 : found->n_output_lines);
         if (found->n_misfits[how] == 0 && n_witnesses >= ENOUGH_LINES) return mistakes[how];
     }

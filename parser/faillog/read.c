@@ -38,7 +38,7 @@ static flt_status take_failing_bit(reader *r, const flt_log_line *line, flt_erro
 
 static flt_status take_truncation(reader *r, uint32_t pattern, flt_error *err) {
     flt_faillog *log = r->log;
-    /* This is the one line that is still well formed when it has lost its end. */
+    /* This is the only kind of line that is still well formed when the file is cut off in the middle of it. */
     if (pattern < r->last_pattern && flt_lines_open_ended(&r->lines)) return cut_short(r, err);
     if (pattern >= log->program->n_patterns)
         return flt_fail(err, FLT_ERR_INPUT, here(r),

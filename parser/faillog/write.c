@@ -90,7 +90,7 @@ static void put_scan_line(writer *w, uint32_t pattern, uint32_t point) {
                flt_faillog_observed(w->log, point, pattern));
 }
 
-/* Finds the rows clear, and leaves them so. */
+/* Writes the lines for one word of patterns. The transposed rows are all zeros before and after. */
 static void put_word(writer *w, size_t word) {
     size_t row_words = flt_words_for(w->n_points);
     uint64_t lanes = 0;

@@ -14,8 +14,8 @@
 
 enum { VERSION = 1 };
 
-/* What a line says of its fault. Where the lines of one class disagree, the last of these counts, so that a
- * contradiction never raises the test coverage. */
+/* What a line says of its fault. Where the lines of one class disagree, the value that comes last in this enum wins, so
+ * that a contradiction never raises the test coverage. */
 typedef enum { SAYS_NOTHING, SAYS_ABORTED, SAYS_UNTESTABLE, SAYS_CONSTRAINED, SAYS_DETECTED } claim;
 
 typedef struct {
@@ -32,7 +32,7 @@ static bool next_field(flt_lines *lines, flt_span *field) {
     return flt_lines_field(lines, field) && field->at[0] != '*';
 }
 
-/* Makes one name of Atalanta's `n4 /1`. */
+/* Joins Atalanta's two fields `n4 /1` into one fault name. */
 static flt_status join_value(reader *r, flt_span *name) {
     flt_lines ahead = r->lines;
     flt_span value;

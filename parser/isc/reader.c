@@ -22,7 +22,7 @@ static flt_span without_leading_zeros(flt_span number) {
     return number;
 }
 
-/* Stops at the largest count, which no file can then live up to. */
+/* Saturates at the largest count, which is then refused as no file has that many. */
 static uint32_t read_count(flt_span number) {
     uint32_t count = 0;
     flt_span_number(number, &count);

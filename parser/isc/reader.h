@@ -14,7 +14,7 @@ typedef struct {
     flt_wire wire;
     flt_gate_kind kind;
     bool is_branch;
-    bool awaits_reader; /* it says that it feeds one gate, and none has named it yet */
+    bool awaits_reader; /* it declares a fan-out of one, and no gate has read it yet */
     uint32_t n_inputs;
     flt_loc loc;
 } flt_isc_line;

@@ -1,4 +1,5 @@
-/* Makes a type of a `cell` group: first its pins, then its storage, then the functions of its outputs. */
+/* Makes a cell type from a Liberty `cell` group: first its pins, then its storage, then the functions of its
+ * outputs. */
 #include "parser/liberty/cell.h"
 
 #include "base/limits.h"
@@ -15,7 +16,7 @@ static bool says(const flt_liberty_cell *c, const flt_statement *group, const ch
     return flt_span_spells(flt_liberty_attribute(c->tree, group, name), value);
 }
 
-/* The function stays absent if the attribute is. */
+/* Parses an attribute as a function. If the attribute is missing, the function stays absent. */
 static flt_status read_function(flt_liberty_cell *c, const flt_statement *group, const char *name, flt_function *f) {
     const flt_statement *found = flt_statement_find(c->tree, group, name);
     if (!found) return FLT_OK;
@@ -114,7 +115,7 @@ static void name_states(flt_liberty_cell *c, const flt_statement *cell) {
     }
 }
 
-/* An internal pin or an output lends its name to the functions after it. */
+/* Later functions may refer to an internal pin or an output by its name. */
 static flt_status read_outputs(flt_liberty_cell *c, const flt_statement *cell, bool is_internal) {
     const flt_statement_tree *o = c->tree;
     FLT_FOR_BLOCK(group, cell) {

@@ -1,4 +1,4 @@
-/* One `cell` group on its way to a type. */
+/* The state of converting one Liberty `cell` group into a cell type. */
 #ifndef FLT_PARSER_LIBERTY_CELL_H
 #define FLT_PARSER_LIBERTY_CELL_H
 

@@ -16,7 +16,7 @@ void flt_formula_define(flt_formula_scope *scope, flt_span name, flt_function fu
     if (!FLT_PUSH(scope->variables, (flt_variable){name, function})) scope->pool->out_of_memory = true;
 }
 
-/* The next character that counts, or NUL. */
+/* The next character that is not skipped as a blank, or NUL. */
 static char peek(parser *p) {
     while (p->at < p->end && strchr(" \t\n\\\"", *p->at)) p->at++;
     return (char)(p->at < p->end && !p->is_malformed ? *p->at : '\0');

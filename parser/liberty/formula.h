@@ -16,7 +16,7 @@ typedef struct {
     FLT_VEC(flt_variable) variables; /* the last of a name counts */
 } flt_formula_scope;
 
-/* Running out of memory is left for the pool to tell. */
+/* Running out of memory is recorded in the pool. */
 void flt_formula_define(flt_formula_scope *scope, flt_span name, flt_function function);
 /* `loc` only locates the error. */
 flt_status flt_formula_parse(const flt_formula_scope *scope, flt_span text, flt_loc loc, flt_function *function,

@@ -1,4 +1,4 @@
-/* Tokens of Liberty. Tables of timing and power are nearly all of a library, and end here. */
+/* Tokens of Liberty. Tables of timing and power are nearly all of a library, and the scanner skips them. */
 
 %option reentrant bison-bridge bison-locations prefix="flt_liberty_" extra-type="flt_scanner *"
 %option 8bit full never-interactive nodefault noinput nounput noyywrap noyyalloc noyyrealloc noyyfree warn

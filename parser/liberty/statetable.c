@@ -1,4 +1,5 @@
-/* A row is "inputs : state : next state", and the first that matches counts. Clock gates are described so. */
+/* Reads Liberty's state tables, with which libraries describe clock gates. A row is "inputs : state : next state", and
+ * the first row that matches wins. */
 #include "parser/liberty/cell.h"
 
 /* Takes the next word before one of some characters. It is empty if there is none. */

@@ -1,4 +1,4 @@
-/* The little scanning that it takes to tell a netlist's format. */
+/* Skipping comments and reading first words, which is enough to recognize a netlist's format. */
 #include "parser/netlist/format.h"
 
 const char *flt_next_line(const char *at) {

@@ -1,5 +1,5 @@
-/* The formats of netlists. A file's content tells which it has, since names of files lie and standard input has none.
- */
+/* The formats of netlists. A file's format is recognized by its content, since file names can mislead and standard
+ * input has none. */
 #ifndef FLT_PARSER_NETLIST_FORMAT_H
 #define FLT_PARSER_NETLIST_FORMAT_H
 
@@ -23,14 +23,14 @@ typedef struct {
     bool has_modules;   /* so it takes a top module, further sources and cells */
     /* Whether the first words after the comments show the format; may be NULL. */
     bool (*opens)(const char *at);
-    /* Whether any line does, given from its first word. */
+    /* Whether a line anywhere in the file shows the format. `at` is the line's first word. */
     bool (*is_telltale)(const char *at);
     flt_status (*read)(const flt_netlist_job *job);
 } flt_netlist_format;
 
 extern const flt_netlist_format flt_bench_format, flt_isc_format, flt_verilog_format;
 
-/* Fails if the text is no netlist, and says what it is instead where that is plain. */
+/* Fails if the text is no netlist, and says what kind of file it is instead, if that is recognized. */
 flt_status flt_netlist_format_of(const flt_text *text, const flt_netlist_format **format, flt_error *err);
 
 /* The name of a file without its folder and the suffixes that are known. */

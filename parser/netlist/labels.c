@@ -1,4 +1,5 @@
-/* Two passes: the names that can stay are claimed first, so that no made-up name takes the place of a user's. */
+/* Chooses the labels in two passes: the names that can stay are claimed first, so that no made-up name takes the place
+ * of a user's. */
 #include "parser/netlist/labels.h"
 
 #include <inttypes.h>
@@ -56,14 +57,14 @@ static bool keep(flt_labels *labels, const char *name, uint32_t *label) {
     return *label != FLT_NONE;
 }
 
-/* In .bench an undriven net of such a name is a constant. */
+/* In .bench, an undriven net named GND or VDD would be read back as a constant. */
 static bool reads_as_rail(const flt_labels *labels, flt_net net) {
     const char *name = flt_net_name(labels->netlist, net);
     return labels->format == FLT_WRITE_BENCH && labels->netlist->kind[net] == FLT_GATE_UNKNOWN && name &&
            (strcasecmp(name, "gnd") == 0 || strcasecmp(name, "vdd") == 0);
 }
 
-/* A clock that cells read is a constant 1 here, and leaves its name to the port. */
+/* A clock net that cells read is a constant 1 in the capture view. Its name goes to the clock port, not to the net. */
 static bool is_clock(const flt_netlist *nl, flt_net net) {
     for (uint32_t i = 0; nl->kind[net] == FLT_GATE_ONE && i < nl->test_access.n_ports; i++)
         if (nl->test_access.ports[i].role == FLT_PORT_CLOCK && nl->test_access.ports[i].name == nl->net_name[net])

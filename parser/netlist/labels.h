@@ -11,7 +11,7 @@ typedef struct {
     flt_write_format format;
     flt_names names;
     uint32_t *net;       /* [n_nets] */
-    uint32_t *output;    /* [n_outputs] that of its net, unless it needs one of its own */
+    uint32_t *output;    /* [n_outputs] the label of its net, unless the output needs its own */
     uint32_t *instance;  /* [n_flip_flops] in Verilog */
     uint32_t clock;      /* in Verilog, if there are flip-flops */
     const flt_bus **bus; /* [n_bus_entries] by label: the bus of a port that is written as one of its bits, or NULL */

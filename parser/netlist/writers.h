@@ -13,7 +13,7 @@ void flt_put_verilog_name(FILE *out, const char *before, const char *name, const
 /* A netlist as it will be written. The testbench takes its names from here, so that the two fit. */
 typedef struct {
     flt_labels labels;
-    flt_netlist *rebuilt; /* what the labels are of, if the flip-flops are cut out or stitched */
+    flt_netlist *rebuilt; /* the netlist that is labelled, if flip-flops are cut out or stitched */
 } flt_write_plan;
 
 /* Release the plan even after a failure. */

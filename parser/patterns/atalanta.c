@@ -63,7 +63,8 @@ static flt_status close_pattern(reader *r) {
     return flt_patterns_append(r->patterns, r->values, has_response ? r->values + nl->n_stimuli : NULL, r->err);
 }
 
-/* As many bits as a stimulus has may also be the inputs and the outputs of a sequential test, but for the blank. */
+/* A line with as many bits as a stimulus may instead hold the inputs and outputs of a sequential test. Only the
+ * position of the blank tells. */
 static bool splits_like_sequential(const reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
     return nl->n_flip_flops && r->n_values == nl->n_inputs && r->n_values;

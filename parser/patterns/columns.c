@@ -32,7 +32,7 @@ static bool add(flt_columns *columns, flt_named kind, flt_span name, uint32_t in
     return at != FLT_NONE && (at < columns->of[kind].index.n || FLT_PUSH(columns->of[kind].index, index));
 }
 
-/* Exact names go first, so that no other's plain form takes their place. */
+/* Exact names are added first, so that the plain form of another name cannot take their place. */
 static bool add_all(flt_columns *columns, const flt_netlist *nl, flt_named kind) {
     for (uint32_t i = 0; i < count_of(nl, kind); i++)
         if (!add(columns, kind, name_of(nl, kind, i), i)) return false;

@@ -16,7 +16,7 @@ typedef struct {
     flt_cycle_fn *put;
     char *inputs, *outputs; /* of the cycle at hand: 0, 1, X, or P for a pulse */
     char *flush;            /* as a stimulus */
-    char *held;             /* [n_flip_flops] what the next unload should show */
+    char *held;             /* [n_flip_flops] the values that the next unload should show */
     bool has_unload;
     const flt_patterns *masks; /* the writer's source, if its masks are to be kept */
 } flt_cycles;
@@ -28,9 +28,9 @@ void flt_cycles_free(void *state);
 /* The bits at the ends of a chain in cycle t of a shift. */
 char flt_cycles_scan_in(const flt_cycles *c, const char *stimulus, uint32_t chain, uint32_t t);
 char flt_cycles_scan_out(const flt_cycles *c, uint32_t chain, uint32_t t);
-/* Has the next unload show this load. */
+/* Sets the next unload to expect this load, unchanged by any capture. */
 void flt_cycles_expect_load(flt_cycles *c, const char *stimulus);
-/* Makes the capture of a pattern the cycle at hand. */
+/* Makes the capture of a pattern the current cycle. */
 void flt_cycles_capture(flt_pattern_writer *writer, const char *stimulus, const char *response);
 
 /* These write each cycle of their part through `put`. */

@@ -34,7 +34,7 @@ struct flt_pattern_writer {
     const flt_scan *scan;       /* NULL unless the format shifts */
     const flt_patterns *source; /* may be NULL */
     flt_scan *own_scan;
-    uint32_t n_written; /* before the pattern being added */
+    uint32_t n_written; /* the patterns before the one being added */
     void *state;        /* the printer's own */
 };
 

@@ -29,7 +29,7 @@ static inline const char *flt_pin_name(const flt_pinout *pins, const flt_tester_
     return flt_names_get(&pins->names, pin->name);
 }
 
-/* Whether a test opens with a flush that is none of its patterns. `patterns` may be NULL. */
+/* Whether a test starts with a flush that is not one of its patterns. `patterns` may be NULL. */
 static inline bool flt_has_own_flush(const flt_scan *scan, const flt_patterns *patterns) {
     return scan->n_chains && !(patterns && patterns->chain_test && patterns->chain_test_number != FLT_CHAIN_TEST);
 }

@@ -1,5 +1,6 @@
-/* Makes patterns of shifts and cycles. A pattern is a load, a measurement of the outputs, one pulse of all clocks under
- * the same inputs, and an unload; any part but the load may be missing. Whatever else a file does is refused. */
+/* Groups a STIL file's shifts and cycles into patterns. A pattern is a load, a measurement of the outputs, one pulse of
+ * all clocks under the same inputs, and an unload; any part but the load may be missing. Whatever else a file does is
+ * refused. */
 #include "parser/stil/stil.h"
 
 #include "model/scan.h"
@@ -111,7 +112,7 @@ flt_status flt_stil_shift(flt_stil_reader *r) {
 typedef struct {
     uint32_t n_pulses, n_clock_pulses;
     bool measures;
-    uint32_t odd; /* a signal that pulses in a way that we do not, or FLT_NONE */
+    uint32_t odd; /* a signal with a kind of pulse that is not supported, or FLT_NONE */
 } activity;
 
 static activity activity_now(const flt_stil_reader *r) {
@@ -195,8 +196,8 @@ static bool replaces_stimulus(const flt_stil_reader *r) {
     return false;
 }
 
-/* With no loads to part them, a pattern ends when it is measured, or else when its stimulus is replaced. So it keeps
- * its number even if every output is masked. */
+/* Without scan loads to separate them, a pattern ends when it is measured, or else when its stimulus is replaced. So it
+ * keeps its number even if every output is masked. */
 static flt_status take_combinational_cycle(flt_stil_reader *r, activity a) {
     bool ends = a.measures || (!r->is_setting_up && (a.n_pulses || r->is_strobe)), applies = false;
     if (r->is_loaded && replaces_stimulus(r)) FLT_TRY(flt_stil_end_pattern(r));
@@ -209,7 +210,7 @@ static flt_status take_combinational_cycle(flt_stil_reader *r, activity a) {
     }
     if (!ends && !applies) return FLT_OK;
     if (!r->is_loaded) begin_pattern(r);
-    r->has_inputs = false; /* until they are measured, they may come a few at a time */
+    r->has_inputs = false; /* until the outputs are measured, inputs may come a few at a time */
     FLT_TRY(take_cycle(r, a));
     return ends ? flt_stil_end_pattern(r) : FLT_OK;
 }

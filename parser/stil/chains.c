@@ -1,10 +1,10 @@
-/* The chains of a file. If the netlist has chains, those count, and the file must agree with them. Otherwise its
+/* The chains of a file. If the netlist has chains, those are used, and the file must agree with them. Otherwise its
  * ScanCells say which flip-flop is where. */
 #include "parser/stil/stil.h"
 
 #include <inttypes.h>
 
-/* A cell's name may have the design before it and a pin after it, each parted by a dot or a slash. */
+/* A cell's name may have the design before it and a pin after it, each separated by a dot or a slash. */
 static uint32_t find_flip_flop(const flt_stil_reader *r, flt_span name) {
     const char *end = name.at + name.length, *after_first = name.at, *last = end;
     while (after_first < end && !strchr("./", *after_first++)) continue;

@@ -3,8 +3,8 @@
 
 bool flt_stil_recognize(const flt_text *text) { return flt_span_spells(flt_first_word(text), "STIL"); }
 
-/* Repeats, loops and calls multiply, so a few bytes can ask for any amount of work. An honest statement costs no more
- * than some passes over a pattern, or a procedure of some length. */
+/* Repeats, loops and calls multiply, so a few bytes can ask for any amount of work. The limit allows each statement
+ * what a real one costs at most: a few passes over a pattern, or a procedure of modest length. */
 static uint64_t expansion_allowed(const flt_stil_reader *r, const flt_text *text) {
     enum { PASSES = 16, PROCEDURE_LENGTH = 256 };
     const flt_netlist *nl = r->netlist;

@@ -39,7 +39,7 @@ static bool labels_first_pattern(const flt_stil_reader *r, const flt_statement *
     return s->form == ':' && flt_span_spells(flt_stil_word(r, s, 0), "PATTERN 0");
 }
 
-/* The first of each name counts. */
+/* If a name is defined twice, the first definition wins. */
 static bool index_all(runner *run) {
     const flt_statement_tree *o = &run->r->tree;
     bool ok = true;
@@ -82,7 +82,7 @@ static flt_status descend(runner *run, const flt_statement *s) {
 // NOLINTBEGIN(misc-no-recursion): descend bounds it
 static flt_status run_block(runner *run, const flt_statement *block);
 
-/* What a procedure sets ends with it, and what a macro sets stays. */
+/* Signal values that a procedure sets are restored when it returns; those that a macro sets remain. */
 static flt_status run_call(runner *run, const flt_statement *call, bool is_macro) {
     flt_stil_reader *r = run->r;
     const flt_statement *body = find_named(run, is_macro ? MACROS : PROCEDURES, flt_stil_word(r, call, 1));

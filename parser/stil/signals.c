@@ -1,4 +1,4 @@
-/* Signals, their groups, and the pins of the netlist that they are. */
+/* STIL signals and their groups, and how they map to the netlist's pins. */
 #include "netlist/build/builder.h"
 #include "parser/stil/stil.h"
 

@@ -23,8 +23,8 @@ typedef struct {
     uint32_t port, output; /* of the netlist; either may be FLT_NONE */
     bool is_output, is_scan;
     bool is_excluded; /* from the selection at hand */
-    bool is_fresh;    /* it has had pattern data since the last vector: from a call, or outside any */
-    char applied;     /* what such data has made it in the pattern under way, or 0 */
+    bool is_fresh;    /* has had pattern data since the last vector, inside a call or not */
+    char applied;     /* the value that pattern data gave it in the current pattern, or 0 */
     flt_stil_argument argument;
 } flt_stil_signal;
 
@@ -42,7 +42,7 @@ typedef enum {
     FLT_WAVE_EXPECT_0,
     FLT_WAVE_EXPECT_1,
     FLT_WAVE_PULSE,
-    FLT_WAVE_ODD_PULSE /* from 1, or more than one */
+    FLT_WAVE_ODD_PULSE /* a pulse that starts from 1, or several pulses */
 } flt_stil_wave;
 
 enum { FLT_STIL_N_CHARACTERS = 128 };
@@ -78,7 +78,7 @@ typedef struct {
     const flt_stil_table *table; /* NULL for the usual meanings */
     char *value;                 /* [n_signals] waveform characters */
     FLT_VEC(char) data;          /* the arguments of the call at hand */
-    flt_stil_list given;         /* the signals that have one */
+    flt_stil_list given;         /* the signals that have an argument */
     FLT_VEC(char) row;           /* the data of one assignment */
     flt_span label;              /* the latest */
     const flt_statement *place;  /* the statement of the pattern block at hand */
@@ -107,7 +107,7 @@ static inline const char *flt_stil_signal_name(const flt_stil_reader *r, uint32_
     return flt_names_get(&r->names, r->signals.at[signal].name);
 }
 
-/* What running a statement counts for, beside the characters that it handles. */
+/* The cost of running a statement, on top of the characters that it handles. */
 enum { FLT_STIL_STATEMENT_COST = 256 };
 
 /* Counts work against the limit of the file's expansion. */

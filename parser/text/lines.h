@@ -1,10 +1,9 @@
-/* Splits a text into lines, and a line into fields, without copying. Blanks and tabs part fields, `#` opens a comment,
- * and lines with no field are passed over.
+/* Splits a text into lines, and a line into fields, without copying. Blanks and tabs separate fields, `#` opens a
+ * comment, and lines with no field are passed over.
  *
  *     flt_lines lines = flt_lines_of(&text);
  *     while (flt_lines_next(&lines))
- *         for (flt_span field; flt_lines_field(&lines, &field);) ...
- */
+ *         for (flt_span field; flt_lines_field(&lines, &field);) ... */
 #ifndef FLT_PARSER_TEXT_LINES_H
 #define FLT_PARSER_TEXT_LINES_H
 
@@ -17,7 +16,7 @@ typedef struct {
     uint32_t number;            /* of the current line, from 1 */
 } flt_lines;
 
-/* Stands before the first line. */
+/* A reader positioned before the first line. */
 flt_lines flt_lines_of(const flt_text *text);
 /* Moves to the next line that has a field. False at the end of the text. */
 bool flt_lines_next(flt_lines *lines);

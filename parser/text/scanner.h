@@ -1,7 +1,7 @@
 /* What the scanners and grammars of all formats share.
  *
  * A scanner reads a flt_text in place, so a token is a slice of that text and owns nothing. Flex exits when it cannot
- * allocate; here its few small blocks come out of the flt_scanner, so that it always can. */
+ * allocate; here its few small blocks come out of the flt_scanner, so that allocation never fails. */
 #ifndef FLT_PARSER_TEXT_SCANNER_H
 #define FLT_PARSER_TEXT_SCANNER_H
 
@@ -36,7 +36,7 @@ static inline void flt_scanner_count_lines(flt_scanner *scanner, flt_span token)
         if (token.at[i] == '\n') flt_scanner_newline(scanner, token.at + i);
 }
 
-/* With flt_loc as bison's location type, a rule stands where its first symbol does. */
+/* With flt_loc as bison's location type, a rule has the location of its first symbol. */
 #define FLT_FIRST_LOC(current, rhs, n) ((current) = YYRHSLOC(rhs, (n) ? 1 : 0))
 
 #endif

@@ -1,5 +1,5 @@
-/* A file passes through four steps: read, unpack, decode and mend the line ends. Plain UTF-8 stays in the one buffer
- * that it was read into, so a large netlist costs its own size and no more. */
+/* A file passes through four steps: read, unpack, decode and normalize the line ends. Plain UTF-8 stays in the one
+ * buffer that it was read into, so a large netlist costs its own size and no more. */
 #include "parser/text/text.h"
 
 #include "base/limits.h"
@@ -188,7 +188,7 @@ static flt_status make_text(buffer *b, flt_text *text, flt_error *err) {
     strip_marks(b);
     mend_line_ends(b);
     FLT_TRY(refuse_nul(b, loc, err));
-    /* This also gives back what a growing buffer took too much. */
+    /* This also releases the spare capacity of the buffer. */
     char *bytes = realloc(b->at, b->n + TAIL);
     if (!bytes) return flt_fail_memory(err);
     text->open_ended = b->n && bytes[b->n - 1] != '\n';

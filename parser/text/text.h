@@ -12,7 +12,7 @@ typedef struct {
     const char *name; /* for messages: the borrowed path, or "<stdin>" */
     char *bytes;
     size_t length;
-    bool open_ended; /* the last '\n' is ours: the file may have been cut short */
+    bool open_ended; /* the file had no final line end, so it may have been cut short */
 } flt_text;
 
 /* "-" is standard input. If `sha256` is not NULL, it gets the digest of the unpacked bytes as they were. */

@@ -1,4 +1,4 @@
-/* The always blocks that are structure: one register, with controls that are plain signals.
+/* Recognizes the always blocks that count as structural: one register, with controls that are plain signals.
  *
  *     always @(posedge clock, negedge reset)
  *         if (!reset) q <= 0;            an if with an else gives a constant, at once if its signal is an event
@@ -73,7 +73,7 @@ static bool read_statements(const flt_vl_parser *p, uint32_t root, storage *s) {
     return flt_vl_is_wiring(d, s->d);
 }
 
-/* The leading controls must account for every event but the clock. */
+/* The first controls must match all events in the sensitivity list except one, which is the clock. */
 static bool find_clock(flt_vl_parser *p, storage *s) {
     for (uint32_t i = 0; p->events.n > 1; i++) {
         if (i == s->n_controls || s->controls[i].number == FLT_NONE) return false;

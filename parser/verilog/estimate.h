@@ -1,4 +1,4 @@
-/* What the expressions of a statement will cost, told from the tree alone, before anything is made. */
+/* Estimates the size of a statement's expressions from the syntax tree, before any gate is made. */
 #ifndef FLT_PARSER_VERILOG_ESTIMATE_H
 #define FLT_PARSER_VERILOG_ESTIMATE_H
 

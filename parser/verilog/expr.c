@@ -114,7 +114,7 @@ static void want_bits(flt_vl_evaluator *e, flt_vl_node parent, const flt_vl_plan
     plan->is_merged = can_merge(parent, node_at(e, operand), plan);
 }
 
-/* An operand of which every bit counts towards one. */
+/* An operand all of whose bits are needed, since they are reduced to one bit. */
 static void want_all(flt_vl_evaluator *e, flt_vl_node parent, const flt_vl_plan *of_parent, int64_t operand) {
     flt_vl_plan *plan = plan_of(e, operand);
     plan->want = of_parent->want ? plan->width : 0;

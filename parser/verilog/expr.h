@@ -34,7 +34,7 @@ static inline void flt_vl_name_after_pin(flt_vl_evaluator *e, const char *instan
     e->n_extra = 0;
 }
 
-/* Takes up an expression, and gives its own width; 0 if a number without a size makes that arbitrary. One of the two
+/* Starts on an expression, and gives its own width; 0 if a number without a size makes that arbitrary. One of the two
  * calls below may follow. They cut or extend the value on the left to `width` bits. */
 flt_status flt_vl_measure(flt_vl_evaluator *e, const flt_vl_scope *scope, flt_vl_span expr, uint32_t *width);
 

@@ -1,4 +1,4 @@
-/* Walks the instances depth first, in the order of the source, which so becomes the order of the flip-flops. */
+/* Flattens a design. It walks the instances depth first, in source order, which becomes the order of the flip-flops. */
 #include "parser/verilog/flatten.h"
 
 #include "netlist/cells/pin_name_hints.h"
@@ -147,7 +147,7 @@ static flt_status find_port(flattener *f, const flt_vl_module *module, flt_vl_sy
     return flt_vl_scopes_fail(&f->scopes, "module '%s' has no port '%s'", module_name, flt_vl_name(f->design, name));
 }
 
-/* An empty module stands for logic that we do not have, so what goes into the port in hand is not unused. */
+/* An empty module stands for logic that we do not have, so a net that enters its port counts as read. */
 static flt_status add_stub_pins(flattener *f) {
     for (size_t bit = 0; bit < f->port.n; bit++) {
         flt_wire wire;

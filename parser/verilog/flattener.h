@@ -27,9 +27,9 @@ static inline const flt_vl_pin *flt_vl_pins_of(const flt_vl_flattener *f, const 
     return f->design->pins.at + item->pins.first;
 }
 
-/* These connect a port of `width` bits on the current element. An array deals a connection that is wide enough out to
- * its elements from the left, and gives any other to each. *n_given is what the connection has for one element, or 0
- * for a number of no size. */
+/* These connect a port of `width` bits on the current element. In an array of instances, a connection that is wide
+ * enough is divided among the elements, from the left; any other goes whole to each. *n_given is what the connection
+ * has for one element, or 0 for a number of no size. */
 
 /* Gives `width` wires, which last until the next expression. New ones are named as the evaluator was told. */
 flt_status flt_vl_read_port(flt_vl_flattener *f, const flt_vl_scope *scope, flt_vl_span expr, uint32_t width,

@@ -548,7 +548,8 @@ constants
 
 %%
 
-/* The reason to refuse a module, as it follows the token; NULL if the token is no Verilog in that place. */
+/* Why a module with this token is refused, worded to follow the token in a message. NULL if the token is a syntax
+ * error. */
 static const char *refusal_of(yysymbol_kind_t token) {
     switch (token) {
     case YYSYMBOL_BEGIN:

@@ -50,8 +50,8 @@ static flt_status find_named_top(const flt_vl_design *d, const char *name, const
                     list_text(&modules));
 }
 
-/* How strong a claim a module has to be the top. Being unused counts most, then being in the main file; and a netlist
- * may define cells and flip-flops that it has no use for. */
+/* Ranks a module as a candidate for the top. Not being instantiated counts most, then being in the main file. Cells and
+ * flip-flops rank low, since a netlist may define some that it never uses. */
 static int claim(const flt_vl_design *d, const flt_vl_module *module, const bool *is_used) {
     if (is_used[module->name]) return 0;
     if (module->is_primitive || (!module->refusal && (module->is_cell || !flt_vl_count(module->items)))) return 1;
@@ -113,7 +113,7 @@ static bool is_implicit_flip_flop(const flt_vl_design *design, const flt_vl_item
     return true;
 }
 
-/* What a module will come to once it is flattened, so that a design can be refused before it is. */
+/* The size of a module once flattened, so that a design that is too large can be refused beforehand. */
 typedef struct {
     uint64_t n_items, n_nets, n_port_bits, n_name_bytes;
     flt_vl_cost expressions;
@@ -207,7 +207,7 @@ static void add_size(flat_size *sum, flat_size child, uint64_t n_copies, size_t 
     sum->n_name_bytes += n_copies * FLT_MIN(n_name_bytes, FLT_GIB(FLT_MAX_FLAT_NAMES_GIB) + 1);
 }
 
-/* Passes the parent's next item, or else opens the module that must be measured first. */
+/* Moves past the parent's next item, or else enters a module that must be measured first. */
 static flt_status step(walk *w, visit *parent) {
     const flt_vl_design *d = w->design;
     const flt_vl_item *item = &d->items.at[parent->next_item];

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Beside FLT_NONE, while the pins of an instance are being connected. */
+/* Marks a pin that is explicitly left open, as opposed to FLT_NONE for one not yet connected. */
 #define LEFT_OPEN (FLT_NONE - 1)
 
 typedef struct {

@@ -1,6 +1,6 @@
-/* Tokens of Verilog. What has no bearing on logic values ends here: comments, attributes, drive strengths, most of
- * a specify block and the directives that the preprocessor leaves. Any other text is a token, so that the grammar can
- * pass over a module that it refuses. */
+/* Tokens of Verilog. The scanner drops what does not affect logic values: comments, attributes, drive strengths, most
+ * of a specify block and the directives that the preprocessor leaves. Any other text is a token, so that the grammar
+ * can pass over a module that it refuses. */
 
 %option reentrant bison-bridge bison-locations prefix="flt_vl_" extra-type="flt_scanner *"
 %option 8bit full never-interactive nodefault noinput nounput noyywrap noyyalloc noyyrealloc noyyfree warn
@@ -189,7 +189,7 @@ r?[pc]mos|rnmos|r?tran(if[01])?|highz[01]|wand|wor|triand|trior         return V
 [\x80-\xff]+|.                  return VL_STRAY;
 
 <<EOF>>                         {
-                                    /* The last line is the one to blame, not the empty one after it. */
+                                    /* Report the error on the last line, not on the empty one after it. */
                                     *yylloc = place_of(p);
                                     *yylloc = (flt_vl_place){yylloc->file, FLT_MAX(yylloc->line, 2) - 1, 0};
                                     return VL_END_OF_FILE;

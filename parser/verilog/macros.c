@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* What the use of a macro counts for beside its text, so that empty ones cannot double for ever. */
+/* The cost of using a macro, on top of its text, so that nested empty macros also reach the limit. */
 enum { BYTES_PER_USE = 64 };
 
 typedef struct {
@@ -154,7 +154,8 @@ static uint32_t find_token(const token_list *list, flt_span word) {
     return FLT_NONE;
 }
 
-/* Two backticks join the text on their two sides. It stops once the arguments have brought *cost above `most`. */
+/* Expands a macro's body. Two backticks join the text on their two sides. It stops once the arguments have brought
+ * *cost above `most`. */
 static bool substitute(const char *at, const token_list *formals, const token_list *actuals, flt_vl_chars *out,
                        uint64_t *cost, uint64_t most) {
     for (const char *next; *at && *cost <= most; at = next) {

@@ -15,7 +15,7 @@ static flt_status bad_number(const reader *r, const char *why) {
     return flt_vl_fail(r->parser, r->place, "the number '%.*s' %s", FLT_SHOW(r->word), why);
 }
 
-/* The next character that counts, in lower case, without taking it; 0 at the end. */
+/* The next significant character, in lower case, without taking it; 0 at the end. */
 static int peek(reader *r) {
     while (r->at < r->end && (*r->at == '_' || isspace((unsigned char)*r->at))) r->at++;
     if (r->at == r->end) return 0;

@@ -23,7 +23,8 @@ static flt_vl_constant in_type_of_both(flt_vl_constant a, flt_vl_constant b) {
 
 /* Whether a result overflows its width depends on its context, so such a result is unknown. */
 flt_vl_constant flt_vl_compute(int op, flt_vl_constant a, flt_vl_constant b) {
-    flt_vl_constant c = op == '<' || op == '>' ? a : in_type_of_both(a, b); /* the count of a shift lends no width */
+    /* A shift count does not affect the width. */
+    flt_vl_constant c = op == '<' || op == '>' ? a : in_type_of_both(a, b);
     if (!a.is_known || !b.is_known || !compute(op, a.value, b.value, &c.value)) return FLT_VL_NO_VALUE;
     if (!c.is_signed && (a.value < 0 || b.value < 0 || c.value < 0)) return FLT_VL_NO_VALUE;
     uint64_t magnitude = (uint64_t)(c.value < 0 ? ~c.value : c.value);

@@ -5,7 +5,7 @@
 #include "parser/text/scanner.h"
 #include "parser/verilog/tree.h"
 
-/* A text is Verilog if its first words after the comments open it so, or if one of its lines ends a module. */
+/* A text is Verilog if its first words after the comments are Verilog's, or if one of its lines ends a module. */
 bool flt_vl_recognize(const flt_text *text);
 bool flt_vl_opens(const char *at);
 bool flt_vl_ends_module(const char *at);
@@ -13,7 +13,8 @@ bool flt_vl_ends_module(const char *at);
 /* Adds the modules of a file. The design borrows the file's name, but not its bytes. */
 flt_status flt_vl_read_text(flt_vl_design *design, const flt_text *text, flt_error *err);
 
-/* Adds another version of the module that kept `source`, which no name leads to. */
+/* Parses a module's kept `source` again with other parameter values, and adds that version, which lookup by name does
+ * not find. */
 flt_status flt_vl_read_version(flt_vl_design *design, const flt_vl_source *source, const flt_vl_parameter *settings,
                                size_t n_settings, flt_error *err);
 

@@ -3,7 +3,8 @@
 
 typedef flt_vl_flattener flattener;
 
-/* Leaves the element's share of a connection in f->target, if that is wide enough to be dealt out. */
+/* Leaves the current element's share of a connection in f->target, if it is wide enough to be divided among the
+ * array. */
 static flt_status deal(flattener *f, const flt_vl_scope *scope, flt_vl_span expr, uint32_t width, bool *is_dealt) {
     uint64_t n_needed = (uint64_t)width * f->n_elements;
     uint32_t n_given = 0;
@@ -28,7 +29,8 @@ flt_status flt_vl_drive_port(flattener *f, const flt_vl_scope *scope, flt_vl_spa
     return take_target_wires(f, &f->outputs);
 }
 
-/* Nets are dealt without a look at the other elements' bits, which would make a wide array quadratic. */
+/* Plain nets are divided without evaluating the other elements' bits, which would take quadratic time in a wide
+ * array. */
 static flt_status read_share(flattener *f, const flt_vl_scope *scope, flt_vl_span expr, uint32_t width,
                              const flt_wire **wires) {
     if (!flt_vl_is_wiring(f->design, expr))

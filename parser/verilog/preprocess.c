@@ -105,7 +105,8 @@ static flt_status find_file(preprocessor *pp, flt_span name) {
     return FLT_PUSH(d->files, found) ? FLT_OK : flt_fail_memory(pp->err);
 }
 
-/* A file may be of any size, but one that comes again adds to a total: that stops files that double at each level. */
+/* A file of any size may be included once. Each repeat counts towards a limit, which stops includes that double at each
+ * level. */
 static flt_status count_file(preprocessor *pp, const flt_text *text) {
     struct stat info = {0};
     (void)stat(text->name, &info);
@@ -156,7 +157,7 @@ static flt_status expand(preprocessor *pp, const char *macro, flt_span name, con
     return status;
 }
 
-/* Obeys the directive at *at and moves past it. If it is the scanner's, that leaves *at as it was. */
+/* Carries out the directive at *at and moves past it. For a directive that the scanner handles, *at stays as it was. */
 static flt_status obey(preprocessor *pp, const char **at) {
     flt_vl_macros *macros = &pp->design->macros;
     const char *backtick = *at;

@@ -1,5 +1,5 @@
-/* A flip-flop with controls, or a latch, becomes a cell for each bit. That of the net q is called q_reg, and has the
- * pins CK, D and Q, and C1 to C3 for its controls. */
+/* A flip-flop with controls, or a latch, becomes a cell for each bit. The cell for the net q is called q_reg, and has
+ * the pins CK, D and Q, and C1 to C3 for its controls. */
 #include "netlist/cells/function.h"
 #include "parser/verilog/flattener.h"
 

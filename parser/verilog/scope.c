@@ -17,7 +17,7 @@ void flt_vl_scopes_release(flt_vl_scopes *s) {
     free(s->taken.at);
 }
 
-/* An instance without a name goes by its module and its position among the parent's items. */
+/* An instance without a name is named after its module and its position among the parent's items. */
 static flt_status append_instance(flt_vl_scopes *s, const flt_vl_item *instance, uint32_t element, flt_vl_chars *path) {
     bool is_named = instance->name != FLT_NONE;
     const char *name = flt_vl_name(s->design, is_named ? instance->name : instance->module);

@@ -43,7 +43,8 @@ typedef struct {
 
 #define flt_vl_scopes_fail(s, ...) flt_fail((s)->err, FLT_ERR_INPUT, (s)->loc, __VA_ARGS__)
 
-/* Counts work that the sizes of the modules do not foretell, since it follows from the widths of expressions. */
+/* Counts, towards the limit, work that depends on the widths of expressions and so was not known from the modules'
+ * sizes. */
 static inline flt_status flt_vl_count_bits(flt_vl_scopes *s, uint64_t n_bits) {
     s->n_bits_connected += n_bits;
     return s->n_bits_connected <= FLT_MAX_FLAT_BITS

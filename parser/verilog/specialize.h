@@ -1,4 +1,4 @@
-/* Instances whose parameters change the structure of their module. */
+/* Makes a version of a module for each instance whose parameters change that module's structure. */
 #ifndef FLT_PARSER_VERILOG_SPECIALIZE_H
 #define FLT_PARSER_VERILOG_SPECIALIZE_H
 

@@ -209,7 +209,7 @@ static void put_head(FILE *out, flt_cycles *c, const char *design) {
           out);
 }
 
-/* A design without chains of its own is taken as `convert` writes it. */
+/* A design without chains of its own is instantiated as `convert` writes it. */
 static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
     const flt_scan *scan = c->pins.scan;
     flt_write_plan plan = {0};
