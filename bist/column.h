@@ -1,4 +1,4 @@
-/* Names for messages. */
+/* The names of response columns, for messages. */
 #ifndef FLT_BIST_COLUMN_H
 #define FLT_BIST_COLUMN_H
 

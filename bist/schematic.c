@@ -36,7 +36,7 @@ void *flt_schematic_array(flt_schematic *s, size_t count, size_t item_size) {
     return array;
 }
 
-/* The builder numbers its wires as they come, so a lower number is a name that was taken. */
+/* The builder numbers wires in order, so an earlier number means that the name was already taken. */
 flt_wire flt_schematic_wire(flt_schematic *s, const char *prefix, const char *name) {
     size_t length = strlen(prefix) + strlen(name), room = length + sizeof "_4294967295";
     if (!require_memory(s, FLT_RESERVE(s->name, room) && FLT_PUSH(s->inverses, FLT_NONE))) return 0;

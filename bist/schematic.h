@@ -1,5 +1,5 @@
-/* Gates as expressions on top of the builder. The first failure sticks and later calls do nothing, so that a piece of
- * hardware reads as its schematic and is checked once, at the end. */
+/* Builds hardware from nested gate expressions, on top of the netlist builder. After the first failure later calls do
+ * nothing, so the code reads like a schematic and checks for errors once, at the end. */
 #ifndef FLT_BIST_SCHEMATIC_H
 #define FLT_BIST_SCHEMATIC_H
 
@@ -29,7 +29,7 @@ flt_status flt_schematic_end(flt_schematic *s, flt_netlist **netlist);
 /* Names the design after a circuit, as in "c17_bist". */
 void flt_schematic_name(flt_schematic *s, const flt_netlist *circuit, const char *suffix);
 
-/* A zeroed array, or NULL with the schematic failed. */
+/* A zeroed array. On failure it is NULL, and the schematic records the error. */
 void *flt_schematic_array(flt_schematic *s, size_t count, size_t item_size);
 
 /* A new wire without a driver. Should the name be taken, a number follows it. */

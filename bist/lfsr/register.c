@@ -1,4 +1,4 @@
-/* From parameters to a register. */
+/* Checks a register's parameters and builds it. */
 #include "bist/lfsr/register.h"
 
 #include "base/memory.h"

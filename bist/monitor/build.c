@@ -5,7 +5,7 @@
 typedef enum {
     ALONE,
     WITH_CIRCUIT,
-    WITH_LOGIC /* of the circuit: its flip-flops are cut open, and its outputs go nowhere else */
+    WITH_LOGIC /* with the circuit's logic only: flip-flops cut open, outputs read only by the monitor */
 } surroundings;
 
 static flt_wire add_response_wire(flt_schematic *s, const flt_netlist *nl, uint32_t column) {
@@ -68,7 +68,7 @@ static flt_wire add_scheme(flt_unit *u, flt_monitor_scheme scheme, flt_wire rese
 static flt_wire draw(flt_unit *u, flt_monitor_scheme scheme, surroundings around) {
     flt_schematic *s = &u->schematic;
     flt_schematic_name(s, u->monitor->netlist, around == ALONE ? "monitor" : "monitored");
-    /* These come first, so that they keep their names whatever the circuit's nets are called. */
+    /* These wires are made first, so that they keep their names whatever the circuit's nets are called. */
     flt_wire error = flt_schematic_wire(s, "error", "");
     flt_wire reset = scheme == FLT_MONITOR_MICSET_RV ? flt_schematic_wire(s, "reset", "") : FLT_NONE;
     add_ports(u, around);

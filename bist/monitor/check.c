@@ -43,7 +43,8 @@ static flt_status count_flagged(const joint *j, const flt_monitor *m, flt_monito
     return status;
 }
 
-/* A row with its X filled at random. Every other probe has a bit flipped too: near misses are what fools a decoder. */
+/* A vector to probe for false alarms: a row with its X bits filled at random. Every second probe also has a bit
+ * flipped, since a wrong decoder is most likely to accept a near miss. */
 static void draw_probe(const flt_monitor *m, uint64_t index, char *probe) {
     uint32_t width = m->netlist->n_stimuli;
     const char *vector = flt_test_vector(&m->table, (uint32_t)(index / PROBES_PER_ROW));

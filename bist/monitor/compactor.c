@@ -1,7 +1,7 @@
 /* A space compactor of XOR trees that loses no detected fault. Each response column joins the first tree that can take
- * it; failing that the first two, where errors that cancel in one still show in the other; failing that it starts a new
+ * it; failing that, two trees, so that errors that cancel in one still show in the other; failing that it starts a new
  * one. A tree shows a fault on a row if an odd number of its columns flip there and none is X, so the columns' errors,
- * simulated once, tell exactly what a merger would hide. */
+ * simulated once, tell exactly what a merge would hide. */
 #include "bist/monitor/design.h"
 #include "bist/monitor/table_sim.h"
 
@@ -25,13 +25,13 @@ typedef struct {
     size_t n_words;
     xor_tree *trees;    /* [n_responses] each begins as one column */
     uint64_t *known;    /* their planes */
-    uint32_t *n_shown;  /* [n_classes] the effects, over all trees, that show the class */
+    uint32_t *n_shown;  /* [n_classes] how many effects, over all trees, show the class */
     uint32_t *saved;    /* a copy of those counts, to undo a trial */
     uint32_t *standing; /* [n_responses] the columns whose trees became outputs */
     effect_vec merged;
 } compactor;
 
-/* After a merger the column is still observed by itself, or no longer. */
+/* Whether a column that is merged into a tree is still observed by itself (COPY) or not (MOVE). */
 typedef enum { COPY, MOVE } merger;
 
 static bool shows(effect e, uint64_t known) { return (e.flipped & ~e.unknown & known) != 0; }

@@ -1,4 +1,5 @@
-/* The output side that compares each response as it comes: compactor, CALC, comparator and the OR of the rows. */
+/* The output side of a monitor that compares each response as it comes: the space compactor, the logic that gives the
+ * expected response (the paper's CALC), the comparator, and the OR of the rows. */
 #include "bist/monitor/unit.h"
 
 #include <string.h>

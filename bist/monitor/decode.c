@@ -1,4 +1,4 @@
-/* The input sides of the monitors. */
+/* The input sides of the monitors: decoders that recognize which test vector is at the circuit's inputs. */
 #include "bist/monitor/unit.h"
 
 /* Gives each row the wire of its tuple at the node. FLT_NONE always matches. */
@@ -67,7 +67,8 @@ static void decode_columns(flt_unit *u, const bool *selected) {
 
 void flt_unit_decode_flat(flt_unit *u) { decode_columns(u, NULL); }
 
-/* The row gives what the other inputs should be, and a comparator confirms that they are. */
+/* MICSET's decoder. The selected inputs identify the row, which predicts the other inputs; a comparator confirms
+ * them. */
 void flt_unit_decode_selected(flt_unit *u) {
     flt_schematic *s = &u->schematic;
     const flt_monitor *m = u->monitor;

@@ -1,4 +1,4 @@
-/* What the schemes are built from. */
+/* The design of a circuit's monitors: the test table, decoders and compactor that all schemes are built from. */
 #ifndef FLT_BIST_MONITOR_DESIGN_H
 #define FLT_BIST_MONITOR_DESIGN_H
 
@@ -24,7 +24,7 @@ struct flt_monitor {
     bool *selected;   /* [n_stimuli] the inputs of MICSET's decoder */
 };
 
-/* Each fills in its array, which exists already, and its count in `info`. */
+/* Each fills in its array in the monitor, which is allocated already, and its count in `info`. */
 flt_status flt_monitor_choose_compactor(flt_monitor *monitor, flt_error *err);
 flt_status flt_monitor_select_inputs(flt_monitor *monitor, flt_error *err);
 

@@ -1,6 +1,7 @@
-/* The concurrent test latency is a coupon collector's wait. A row with k bits to match turns up with chance p = 2^-k
- * a cycle, and the expected wait for all rows is the integral over t of 1 - prod(1 - exp(-p t)). For T rows without X
- * that is 2^n (1 + 1/2 + ... + 1/T). Time is scaled by the rarest row, since 2^n may be beyond a double. */
+/* The concurrent test latency is the expected time until every test vector has appeared: the coupon collector's
+ * problem. A row with k bits to match turns up with chance p = 2^-k a cycle, and the expected wait for all rows is the
+ * integral over t of 1 - prod(1 - exp(-p t)). For T rows without X that is 2^n (1 + 1/2 + ... + 1/T). Time is scaled by
+ * the rarest row, since 2^n may overflow a double. */
 #include "bist/monitor/table.h"
 
 #include <math.h>

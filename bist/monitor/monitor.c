@@ -1,4 +1,4 @@
-/* Designing the monitors of a circuit and a test set, and what can be asked of the design. */
+/* Designs the monitors for a circuit and a test set, and answers queries on the design. */
 #include "bist/monitor/design.h"
 #include "sim/logic/circuit.h"
 

@@ -1,6 +1,7 @@
-/* A better pairing than the paper's, by local search: two subtrees trade places, and stay there unless that costs
- * gates. Columns that agree on many rows end up together, where they show few tuples. Only the nodes from the two
- * places up to their common ancestor change. The search is bounded by its work, never by time. */
+/* A better pairing of columns in NEMO's decoder tree than the paper's, by local search: two subtrees trade places, and
+ * stay there unless that costs gates. Columns that agree on many rows end up together, where they show few tuples. Only
+ * the nodes from the two places up to their common ancestor change. The search is bounded by its work, never by
+ * time. */
 #include "bist/monitor/tree.h"
 
 #include "base/random.h"

@@ -1,4 +1,4 @@
-/* One block that holds a whole pattern set, for trying faults on it one after another. */
+/* Simulation of a whole pattern set as one block, for trying faults on it one after another. */
 #ifndef FLT_BIST_MONITOR_TABLE_SIM_H
 #define FLT_BIST_MONITOR_TABLE_SIM_H
 

@@ -10,8 +10,8 @@ static void set_next(flt_schematic *s, flt_wire state, flt_wire next, flt_wire r
     FLT_SCHEMATIC_DO(s, flt_builder_flip_flop(s->builder, state, d, FLT_NOWHERE));
 }
 
-/* Narrows each row's wire to its first turn, and gives the signal that all have had one. Vectors with X may match
- * together, and then the first of them takes the turn. */
+/* Adds each row's cell, so that the row's wire is 1 only the first time that its vector appears. Returns the signal
+ * that all vectors have appeared. If several vectors with X match at once, only the first counts. */
 static flt_wire add_cells(flt_unit *u, flt_wire reset) {
     flt_schematic *s = &u->schematic;
     const flt_test_table *table = &u->monitor->table;

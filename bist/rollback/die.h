@@ -1,4 +1,4 @@
-/* A chip under self-test: a die with its permanent defects, on which flips are tried one pattern at a time. */
+/* A die under self-test, with its permanent defects, on which transient flips are tried one pattern at a time. */
 #ifndef FLT_BIST_ROLLBACK_DIE_H
 #define FLT_BIST_ROLLBACK_DIE_H
 
@@ -7,7 +7,7 @@
 #include "model/defect.h"
 #include "sim/tester/die.h"
 
-/* What a transient comes to. A spoilt load is a flip of the net that its cell drives. */
+/* The effect of a transient. A corrupted load counts as a flip of the net that its cell drives. */
 typedef struct {
     uint32_t pattern;
     flt_net net;     /* held at the inverse of its value during capture, or FLT_NONE */
@@ -26,8 +26,8 @@ typedef struct {
     uint64_t *inputs; /* [n_shifts] the wrong bits at the MISR's inputs while one pattern is unloaded */
 } flt_rollback_die;
 
-/* The defects must pass flt_inject_check. A chip that is all zeros, or failed here, can be released.
- * Calls that return false have run out of memory. */
+/* The defects must pass flt_inject_check. Releasing is safe after a failure, and on a zeroed struct. Calls that return
+ * false have run out of memory. */
 bool flt_rollback_die_init(flt_rollback_die *dut, const flt_tester *tester, const flt_stumps *stumps,
                            const flt_defect *defects, size_t n_defects, uint64_t defect_seed);
 void flt_rollback_die_release(flt_rollback_die *dut);
@@ -39,7 +39,8 @@ bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_flip *flips, size_t 
 void flt_rollback_die_feed(const flt_rollback_die *dut, uint32_t position, const flt_session_timing *timing,
                            flt_misr_trace *trace);
 
-/* What the defects alone do to a right MISR in each session, as finished traces. They must start as zeros. */
+/* The error that the defects alone leave in each session, if the MISR starts it correct, as finished traces. `sessions`
+ * must start as zeros. */
 bool flt_rollback_die_trace_defects(flt_rollback_die *dut, const flt_session_timing *timing, flt_misr_trace *sessions);
 
 #endif

@@ -1,4 +1,4 @@
-/* Section 6 of the paper: how long the MISR's parity hides a single error. */
+/* Section 6 of the paper that faultline/rollback.h cites: how long the MISR's parity hides a single error. */
 #include "bist/rollback/transient.h"
 
 enum { USUAL_WINDOWS = 8, N_FOLLOWED = 10, MAX_FOLLOWED_CLOCKS = 1 << 20, PURPOSE = 0x4d41534b };
@@ -21,7 +21,8 @@ static flt_status run_experiment(flt_trial *trial, const void *context, void *re
     flt_misr_trace trace = {0};
     flt_rollback_die_feed(trial->dut, e->hit.flip.pattern, timing, &trace);
 
-    /* A window sees all that a shorter one does, so those that are still blind are the shortest. */
+    /* A parity window sees all that a shorter one does, so the windows that have not yet seen the error are the
+     * shortest. */
     uint32_t n_blind = timing->window;
     for (uint32_t session = 0; n_blind && session < trial->runner->plan.n_sessions; session++) {
         flt_misr_trace_finish(&trace, timing);

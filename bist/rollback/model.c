@@ -1,10 +1,11 @@
-/* Section 4 of the paper, and what a parity window adds to it. */
+/* The analytic model of test time and yield: section 4 of the paper that faultline/rollback.h cites, and what a parity
+ * window adds to it. */
 #include "bist/rollback/model.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-/* Within these, no time overflows or vanishes. */
+/* Within these bounds, no time overflows or underflows. */
 static const double MIN_MHZ = 1e-6, MAX_MHZ = 1e6;
 
 flt_status flt_rollback_take_plan(flt_rollback_plan *plan, const flt_rollback_plan *theirs, flt_error *err) {
@@ -34,7 +35,7 @@ static double power(double rest, uint32_t n) { return n ? exp(n * log1p(-rest)) 
 static double series(double rest, uint32_t n) { return rest > 0 ? -expm1(n * log1p(-rest)) / rest : n; }
 
 /* A masked error enters the backup of the MISR, where no rollback removes it, and the last signature shows it at the
- * latest. So a chip passes only if each session has a clean run before any masked one. */
+ * latest. So a die passes only if each session has a clean run before any masked one. */
 static double window_yield(const flt_rollback_plan *plan) {
     double clean = exp(-flt_run_exposure(plan));
     double masked = plan->parity_window ? ldexp(1 - clean, -(int)plan->parity_window) : 0;
@@ -71,7 +72,7 @@ flt_status flt_rollback_model(const flt_rollback_plan *plan, flt_rollback_estima
     return FLT_OK;
 }
 
-/* Of two that reach the yield the one that stores less, and otherwise the one with the higher yield. */
+/* If both plans reach the yield, the one that stores less is better. Otherwise the one with the higher yield is. */
 static bool is_better(const flt_rollback_plan *a, const flt_rollback_plan *b, double yield) {
     double of_a = window_yield(a);
     double of_b = window_yield(b);

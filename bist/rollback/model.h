@@ -24,7 +24,7 @@ static inline uint64_t flt_session_shifts(const flt_rollback_plan *plan) {
     return (uint64_t)flt_session_patterns(plan) * plan->chain_length;
 }
 
-/* A window as wide as the MISR tells all of its bits. */
+/* A parity window as wide as the MISR determines all of its bits, so a wider one adds nothing. */
 static inline uint32_t flt_widest_window(const flt_rollback_plan *plan) {
     return (uint32_t)FLT_MIN(FLT_MIN(plan->misr_width, FLT_MAX_PARITY_WINDOW), flt_session_shifts(plan));
 }

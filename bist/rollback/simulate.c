@@ -1,4 +1,4 @@
-/* The test flow with rollback, one chip a trial.
+/* Simulates the test flow with rollback, one die in each trial.
  *
  * A rollback restores the PRPG and loads the session's first pattern again, so every run has the same patterns. It
  * restores the MISR too, with whatever error the session began with. */

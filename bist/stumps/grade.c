@@ -1,9 +1,9 @@
 /* Fault coverage of the self-test, and the faults that alias.
  *
  * The MISR is linear, so a fault aliases if its errors alone sum to 0: s = the sum of x^(exponent - n_shifts * pattern)
- * over its failing bits, which is the change of the signature but for a factor with an inverse. And s is 0 exactly when
- * the top coefficients of s, xs, ..., x^(width - 1) s are. Each of those is a parity check. A pass makes eight of them,
- * and leaves about one fault in 256 to the next. */
+ * over its failing bits, which is the change of the signature up to an invertible factor. And s is 0 exactly when the
+ * top coefficients of s, xs, ..., x^(width - 1) s are. Each of those is a parity check. One simulation pass makes eight
+ * checks, and leaves about one fault in 256 to the next. */
 #include "bist/stumps/stumps.h"
 #include "model/faults.h"
 #include "sim/fault/observation.h"

@@ -17,7 +17,7 @@ typedef struct {
     flt_schematic schematic;
     const flt_stumps *stumps;
     flt_wire enable, done;     /* ports */
-    flt_wire shift, compact;   /* the chains move; the MISR takes them in */
+    flt_wire shift, compact;   /* 1 while the chains shift; 1 while the MISR takes them in */
     word cycle, prpg, misr;    /* `cycle` counts the shifts of a pattern */
     flt_wire first_net;        /* net n of the circuit is the wire first_net + n */
     flt_wire *pins;            /* [n_inputs] */
@@ -84,7 +84,7 @@ static void push_step(flt_schematic *s, flt_ring ring, const word *state, uint32
     if (ring.taps >> stage & 1) flt_schematic_push(s, state->bit[ring.width - 1]);
 }
 
-/* Named wires come first, so that a name of the circuit gives way to nothing but a port of the test. */
+/* Named wires are made first, so that a circuit's net is renamed only if it clashes with a port of the self-test. */
 static void name_wires(die *c) {
     flt_schematic *s = &c->schematic;
     const flt_netlist *nl = c->stumps->netlist;
@@ -171,7 +171,7 @@ static flt_wire add_chain(die *c, uint32_t index) {
     return out;
 }
 
-/* Blocks the masked cells, and the next load that follows a short chain out. */
+/* Gates off the masked cells, and the bits of the next load that come out of a short chain after its unload. */
 static flt_wire add_mask(die *c, uint32_t index, flt_wire scan_out) {
     flt_schematic *s = &c->schematic;
     const flt_stumps_chain *chain = &c->stumps->chains[index];

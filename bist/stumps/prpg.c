@@ -52,7 +52,7 @@ void flt_prpg_tap(const flt_prpg *prpg, uint64_t taps, bool invert, uint64_t *pl
     for (size_t i = 0; i < FLT_COUNT(sum); i++) ((pair *)plane)[i] = sum[i];
 }
 
-/* The patterns. A short chain keeps the last bits of a load. */
+/* Generates the patterns. A short chain keeps the last bits of a load. */
 
 static void fill(const void *context, size_t first_word, size_t n_words, uint64_t *planes, size_t stride) {
     const flt_stumps *s = context;
@@ -100,7 +100,7 @@ static uint64_t *slot_of(const phases *used, uint64_t taps) {
     return &used->slots[at];
 }
 
-/* The taps that give now what these will give after a clock. */
+/* The taps whose XOR now equals that of `taps` one clock later. */
 static uint64_t next_phase(flt_ring ring, uint64_t taps) {
     return taps >> 1 | (uint64_t)(flt_popcount(taps & ring.taps) & 1) << (ring.width - 1);
 }

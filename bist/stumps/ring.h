@@ -32,12 +32,12 @@ static inline uint64_t flt_ring_power(flt_ring ring, uint64_t base, uint64_t exp
     return power;
 }
 
-/* The state so many clocks later. */
+/* The state n_clocks later. */
 static inline uint64_t flt_ring_advance(flt_ring ring, uint64_t a, uint64_t n_clocks) {
     return flt_ring_multiply(ring, a, flt_ring_power(ring, flt_ring_step(ring, 1), n_clocks));
 }
 
-/* And so many clocks earlier. */
+/* The state n_clocks earlier. */
 static inline uint64_t flt_ring_rewind(flt_ring ring, uint64_t a, uint64_t n_clocks) {
     uint64_t inverse_of_x = ring.taps >> 1 | UINT64_C(1) << (ring.width - 1);
     return flt_ring_multiply(ring, a, flt_ring_power(ring, inverse_of_x, n_clocks));

@@ -1,4 +1,4 @@
-/* The signature, without clocking the MISR through the test.
+/* Computes the signature without clocking the MISR through the test.
  *
  * Each lane of a block has a MISR of its own, a plane for each stage, which takes the unload of one pattern. By
  * linearity, the signature is the sum of those states, each advanced by the shifts that follow its pattern. */
@@ -20,7 +20,8 @@ typedef struct {
     flt_injected defects;
     flt_shape shape; /* of a block */
     size_t n_blocks;
-    /* Pattern p weighs x^(-n_shifts * p). This is the sum of weights for each value of each byte of the first word. */
+    /* Pattern p has the weight x^(-n_shifts * p). This table has the sum of the weights for each value of each byte of
+     * the first word. */
     uint64_t byte_weights[8][256];
     uint64_t word_leap; /* what 64 patterns multiply a weight by */
     flt_stumps_result *result;

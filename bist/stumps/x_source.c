@@ -4,7 +4,7 @@ static bool is_x(const flt_die *die, flt_net net, size_t lane) {
     return flt_row_value(die->overlay.wave.row[flt_site_driver(die->tester->circuit, net)], lane, die->shape) == FLT_X;
 }
 
-/* An input from which the gate has its X, or FLT_NONE. An X-mask gate makes its own. */
+/* An input that gives the gate its X, or FLT_NONE. An X-mask gate is itself the source. */
 static flt_net x_input(const flt_die *die, flt_net gate, size_t lane) {
     const flt_circuit *c = die->tester->circuit;
     const flt_netlist *nl = c->netlist;
