@@ -1,5 +1,5 @@
-/* Options may come before the command's name. So the words are first sorted into options and operands by the whole
- * table, and only then held against what the command takes. */
+/* Parses the command line. Options may come before the command's name, so the words are first sorted into options and
+ * operands by the whole table, and only then checked against what the command takes. */
 #include "cli/arguments.h"
 
 #include "cli/os/message.h"
@@ -18,7 +18,7 @@ typedef struct {
 } getopt_tables;
 
 static void fill_getopt_tables(getopt_tables *tables) {
-    /* '-' gives operands in their places, whatever POSIXLY_CORRECT says, and ':' leaves the messages to us. */
+    /* '-' returns operands in order, whatever POSIXLY_CORRECT says, and ':' leaves the error messages to us. */
     *tables = (getopt_tables){.letters = "-:"};
     char *letter = tables->letters + strlen(tables->letters);
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++) {

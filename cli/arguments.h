@@ -12,7 +12,8 @@ typedef struct {
     size_t n_operands;
     const char **inputs; /* every file to be read: the operands, and those of options */
     size_t n_inputs;
-    /* flt_command_find, for a command that runs others: the list of commands lies above it. */
+    /* flt_command_find, for a command that runs others. It is passed in because the list of commands is in a higher
+     * layer. */
     flt_status (*find_command)(const char *const *words, size_t n_words, const flt_command **command, size_t *n_used,
                                flt_error *err);
 } flt_arguments;

@@ -100,7 +100,8 @@ static flt_status set_choice(const flt_option *option, const char *text, flt_val
 }
 
 flt_status flt_option_set(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
-    /* A later setting overrides an earlier one, as is the custom. But whoever names two files expects both used. */
+    /* A later setting overrides an earlier one, as is the custom. But a user who names two files expects both to be
+     * used. */
     bool is_file = option->type == FLT_INPUT_FILE || option->type == FLT_OUTPUT_FILE;
     if (value->given && is_file && !option->repeatable)
         return FLT_REFUSE(err, "--%s takes one file, got '%s' and '%s'", option->name, value->text, text);

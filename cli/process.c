@@ -11,8 +11,8 @@
 
 static const flt_mpi_ranks *working; /* until the command has its status */
 
-/* Whatever calls exit before that has met an error. OpenMP does so when it cannot have memory or a thread, with status
- * 1, which would pass for a failed check. Other ranks would wait for this one for ever. */
+/* An exit before the command has its status is an error. OpenMP exits when it cannot get memory or a thread, with
+ * status 1, which would look like a failed check. Other ranks would wait for this one for ever. */
 static void end_with_error(void) {
     if (!working) return;
     if (working->size > 1) working->abandon(FLT_EXIT_ERROR);

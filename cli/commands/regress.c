@@ -46,7 +46,7 @@ static const char **words_of(const flt_job *job, const flt_suite_job *task, size
     return words;
 }
 
-/* The job's own account of its error, if it gave one. */
+/* Why a job failed: its own error message, if it gave one. */
 static char *explain(FILE *messages, const flt_error *failure) {
     char *line = NULL;
     size_t capacity = 0;
@@ -69,7 +69,7 @@ static void compare(regression *r, json_t *report, json_t *record, const flt_wor
     verdict->changed_files = flt_baseline_changed_files(stored, report);
 }
 
-/* As JSON spells it. */
+/* The job's name, as the JSON report spells it. */
 static char *name_of(const flt_suite_job *task) {
     char *bytes = flt_format("%s/%s", task->circuit, task->name);
     json_t *spelled = flt_json_text(bytes);
@@ -134,7 +134,7 @@ static flt_status run_suite(regression *r, flt_error *err) {
     flt_status status = flt_text_load(r->verdicts.suite, &text, NULL, err);
     if (status != FLT_OK) return status;
     flt_work_folder place;
-    /* A signal ends the job at hand, and then us, once the jobs' files are removed. */
+    /* A signal ends the running job, and then this process, once the jobs' files are removed. */
     flt_interrupt_catch(SIGINT);
     flt_interrupt_catch(SIGTERM);
     flt_interrupt_catch(SIGHUP);
@@ -161,7 +161,7 @@ static char *baseline_path(const flt_job *job) {
     return flt_format("%.*s.baseline", (int)(suffix ? (size_t)(suffix - suite) : strlen(suite)), suite);
 }
 
-/* A file that is no baseline is not replaced, since it may be anything. */
+/* An existing file that is not a baseline is never replaced, since it may be anything. */
 static flt_status open_baseline(regression *r, const char *path, flt_output *replacement, flt_error *err) {
     const flt_job *job = r->job;
     bool update = job->option[OPT_UPDATE].given;

@@ -13,7 +13,7 @@
 
 typedef struct {
     double seconds;
-    bool whole;                     /* and not one shard or rank */
+    bool whole;                     /* this run has all results, not just one shard's or rank's */
     flt_faults_info listed, counts; /* before and after the simulation */
     flt_fsim_stats work;
     flt_response_check responses;

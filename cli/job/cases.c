@@ -16,7 +16,7 @@ static flt_status try_method(const flt_campaign_method *method, const flt_case *
     return FLT_OK;
 }
 
-/* The start of a case's row in the CSV. */
+/* The injected defects of a case (its truth), as the start of its row in the CSV. */
 static json_t *truth_of(uint64_t index, const flt_case *die) {
     flt_memstream memstream;
     flt_csv_truth(index, die, flt_memstream_open(&memstream));
@@ -84,7 +84,7 @@ flt_work flt_cases_work(flt_case_run *run) {
 
 typedef flt_status log_fn(const flt_log_folder *folder, uint64_t index, const flt_faillog *log, flt_error *err);
 
-/* Hands the log of a case to `use`, and gives its truth. */
+/* Passes the fail log of a case to `use`, and gives the case's injected defects in `truth`. */
 static flt_status use_log(const flt_case_run *run, uint64_t index, log_fn *use, json_t **truth, flt_error *err) {
     flt_case *die = NULL;
     flt_status status = flt_case_new(run->campaign, index, &die, err);

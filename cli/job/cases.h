@@ -18,7 +18,7 @@ typedef struct {
 
 /* Tries each method on each case, and takes the records into the totals and the CSV. */
 flt_work flt_cases_work(flt_case_run *run);
-/* Makes sure that what the folder holds already is of this campaign. */
+/* Checks that the logs already in the folder belong to this campaign. */
 flt_work flt_cases_check_work(flt_case_run *run);
 /* Puts the log of each case into the folder. A journal holds no logs, so the dies are tested again. */
 flt_work flt_cases_log_work(flt_case_run *run);

@@ -18,7 +18,7 @@ static flt_status put_responses(const flt_job *job, const char *key, const flt_p
     return status;
 }
 
-/* A job may have few patterns, or none. */
+/* Digests the responses to fixed random patterns, since the job itself may have few patterns, or none. */
 static flt_status put_random_responses(const flt_job *job, flt_error *err) {
     flt_patterns *patterns = NULL;
     flt_status status = flt_patterns_random(job->netlist, N_RANDOM_PATTERNS, RANDOM_SEED, &patterns, err);

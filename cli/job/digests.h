@@ -1,4 +1,5 @@
-/* --digests: what tells `regress` that a circuit behaves otherwise, or that a file has changed, when no count does. */
+/* --digests: checksums by which `regress` notices that a circuit's behaviour or an input file has changed, even when no
+ * count does. */
 #ifndef FLT_CLI_JOB_DIGESTS_H
 #define FLT_CLI_JOB_DIGESTS_H
 

@@ -2,7 +2,7 @@
  *
  * Output files are opened before the command starts. The command loads what it needs, does its work, and writes its
  * report into the job. The job then closes the files, prints the report, and only then puts the files in place. So no
- * report tells of a file that could not be written, and a report that cannot be printed changes no file. */
+ * report mentions a file that could not be written, and a report that cannot be printed changes no file. */
 #ifndef FLT_CLI_JOB_JOB_H
 #define FLT_CLI_JOB_JOB_H
 
@@ -35,7 +35,7 @@ struct flt_job {
     /* The report: one of these is NULL. */
     json_t *json;
     FILE *text;
-    flt_exit_status exit_status; /* for a command that has a report to give, but bad news too */
+    flt_exit_status exit_status; /* for a command that prints its report and yet must exit with a failure */
 };
 
 /* Runs the command, and prints its report or its error. */

@@ -46,7 +46,7 @@ static bool has_method(const flt_method_list *method_list, const char *name) {
     return false;
 }
 
-/* Adds a last method, whose name is the start of a text, for the caller to complete. */
+/* Appends a method, named by the first `length` bytes of `text`, for the caller to complete. */
 static flt_status add_method(flt_method_list *method_list, const char *text, size_t length, flt_method_fn *run,
                              flt_error *err) {
     char *name = flt_must(strndup(text, length));

@@ -8,7 +8,7 @@
 /* The one method of `diagnose`. */
 flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, flt_error *err);
 
-/* Those of a campaign. */
+/* The methods of a campaign. */
 typedef struct {
     flt_campaign_method *at;
     size_t n;

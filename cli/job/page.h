@@ -1,4 +1,4 @@
-/* The page of --html: figures, then the text report, then how to make it again. */
+/* The page of --html: figures, then the text report, then the command that reproduces it. */
 #ifndef FLT_CLI_JOB_PAGE_H
 #define FLT_CLI_JOB_PAGE_H
 

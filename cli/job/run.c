@@ -42,7 +42,7 @@ static flt_status for_each_output(flt_job *job, flt_status (*step)(flt_output *,
     return status;
 }
 
-/* The report makes way for an output file that goes to standard output. */
+/* The report goes to standard error if an output file goes to standard output. */
 static FILE *report_stream(const flt_job *job) {
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
         if (job->output[id].stream == stdout) return stderr;
@@ -86,7 +86,7 @@ static flt_status run_and_report(flt_job *job, flt_error *err) {
     return status == FLT_OK ? for_each_output(job, flt_output_publish, err) : status;
 }
 
-/* The leader reports for all. It hears of a rank's failure when it asks for work. */
+/* Runs a rank other than 0. Only rank 0 reports: it learns of another rank's failure when it hands out work. */
 static void assist(flt_job *job) {
     flt_error err = {0};
     job->args->command->run(job, &err);

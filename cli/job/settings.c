@@ -1,4 +1,4 @@
-/* Options at their defaults are left out, so that a new option leaves old journals valid. */
+/* Collects a job's settings. Options at their defaults are left out, so that a new option leaves old journals valid. */
 #include "cli/job/settings.h"
 
 #include <inttypes.h>

@@ -22,7 +22,7 @@ static const char *const nouns[FLT_N_FILE_KINDS] = {
 
 typedef enum { FIRST_LINE, ANY_LINE } place;
 
-/* The lines that give a file away, as patterns of the shell. The first that matches counts, so a testbench is no
+/* Shell patterns for the lines that identify a kind of file. The first match wins, so a testbench is not taken for a
  * netlist. */
 static const struct {
     flt_file_kind kind;

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <time.h>
 
-/* timeout(1) signals the process and then its group. Signals as close as that are one request. */
+/* timeout(1) signals the process and then its group. Signals within this time count as one request. */
 enum { ECHO_MS = 100 };
 
 static struct sigaction displaced[NSIG];

@@ -16,7 +16,7 @@ static bool same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-/* Whether a file is standard output by another name, such as /dev/stdout. /dev/null twice over is no such case. */
+/* Whether a file is standard output by another name, such as /dev/stdout. Both being /dev/null does not count. */
 static bool is_stdout(const struct stat *file) {
     struct stat out;
     return fstat(STDOUT_FILENO, &out) == 0 && same_file(file, &out) &&
@@ -49,7 +49,7 @@ static char *follow_links(const char *path) {
     return end;
 }
 
-/* One spelling for each place, or NULL with errno set. */
+/* The canonical absolute path, or NULL with errno set. */
 static char *resolve(const char *path) {
     char *end = follow_links(path);
     char *folder = flt_format("%.*s.", folder_length(end), end);
@@ -61,7 +61,7 @@ static char *resolve(const char *path) {
 }
 
 static FILE *open_replacement(flt_output *output, const char *path, const struct stat *old) {
-    /* Renaming needs no right to the old file, but whoever made it read-only meant to keep it. */
+    /* Renaming needs no write permission on the old file, but a user who made it read-only meant to keep it. */
     if (old && access(path, W_OK) != 0) return NULL;
     output->target = resolve(path);
     int fd = output->target ? flt_temporary_create(output->target, &output->temporary) : -1;

@@ -10,7 +10,7 @@
 #include <faultline/base.h>
 #include <stdio.h>
 
-/* All zeros is an output that nobody asked for. Every call but flt_output_open leaves such a one alone. */
+/* A zeroed struct is an output that was not requested. Every call but flt_output_open ignores it. */
 typedef struct {
     char *name; /* for messages */
     FILE *stream;
@@ -26,7 +26,8 @@ bool flt_output_replaces(const flt_output *output, const char *input_path);
 /* Whether both would end up in one place. */
 bool flt_outputs_collide(const flt_output *a, const flt_output *b);
 
-/* Passes on the status of a call that wrote to the stream. The library knows no name for it, so this adds one. */
+/* Passes on the status of a call that wrote to the stream. The library does not know the file's name, so this adds it
+ * to the error. */
 flt_status flt_output_blame(const flt_output *output, flt_status status, flt_error *err);
 
 /* Ends the writing. Close all of a job's outputs before publishing any, so that a full disk changes none of them. */

@@ -1,4 +1,4 @@
-/* Some units of work, and what came of them. Private to this folder. */
+/* A batch of work units and their results. Private to this folder. */
 #ifndef FLT_CLI_RUN_BATCH_H
 #define FLT_CLI_RUN_BATCH_H
 

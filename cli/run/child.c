@@ -19,7 +19,7 @@ typedef struct {
     int lifeline; /* our end of its pipe */
 } guard;
 
-/* The group gets a second to remove its files. A process that is stopped heeds only the second signal. */
+/* The group gets a second to remove its files. A stopped process ignores SIGTERM, so SIGKILL follows. */
 static const char guard_script[] = "trap '' HUP INT TERM; read -r line; kill -s TERM 0; sleep 1; kill -s KILL 0";
 
 /* Both of these return 0, or the number of the error. */
@@ -69,7 +69,7 @@ static int spawn(const flt_child *child, pid_t group, int out_fd, pid_t *pid) {
     return error;
 }
 
-/* A command whose output we gave up on dies of the closed pipe, and that is not the cause to report. */
+/* If we stopped reading a command's output, it dies of the closed pipe, and that is not the cause to report. */
 static flt_status await(const flt_child *child, pid_t pid, bool cut_off, int *exit_status, flt_error *err) {
     int ending = 0;
     while (waitpid(pid, &ending, 0) < 0)
@@ -102,7 +102,7 @@ static flt_status run(const flt_child *child, pid_t group, json_t **report, int 
     return FLT_REFUSE(err, "the command's output is not JSON: line %d: %s", syntax.line, syntax.text);
 }
 
-/* What a finished child has left running on purpose, such as a server, lives on. */
+/* Ends the guard alone, so that what a finished child left running on purpose, such as a server, lives on. */
 static void dismiss_guard(const guard *g) {
     kill(g->pid, SIGKILL);
     while (waitpid(g->pid, NULL, 0) < 0 && errno == EINTR) continue;

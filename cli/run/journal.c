@@ -114,7 +114,7 @@ flt_status flt_journal_read(flt_journal *journal, const char *path, const json_t
     return read_file(journal, settings, err);
 }
 
-/* Some file systems of clusters have no locks, so only a lock that another holds counts against us. */
+/* Some file systems of clusters have no locks, so this fails only if another process holds the lock. */
 static bool lock(int fd) { return flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
 
 /* A machine that goes down can leave zeros for the lines that had not reached its disk. */
@@ -127,7 +127,7 @@ static bool cut_zeros(int fd, off_t size) {
     return last && ftruncate(fd, size) == 0;
 }
 
-/* Takes in what the file holds already, for the caller to keep locked until it is replaced. */
+/* Reads the journal that the file already holds. The caller keeps the file locked until it is replaced. */
 static flt_status take_over(flt_journal *journal, int fd, const json_t *settings, bool resume, flt_error *err) {
     struct stat file;
     if (fstat(fd, &file) != 0 || !S_ISREG(file.st_mode))
@@ -145,7 +145,7 @@ static void write_line(json_t *object, FILE *out) {
     json_decref(object);
 }
 
-/* A fresh copy has no torn line, and is plain text whatever was done to the old one. */
+/* Rewrites the journal, so that it has no half-written line and is plain text, whatever was done to the old file. */
 static flt_status rewrite(flt_journal *journal, const json_t *settings, flt_error *err) {
     flt_output copy;
     flt_status status = flt_output_open(&copy, journal->path, err);

@@ -1,7 +1,7 @@
 /* A journal keeps the finished units of a job, so that another run can go on from there, or join it with others.
  *
  * It has a JSON object on each line. The first holds the version, the shard and the job's settings, and each later one
- * a unit's number and result. A killed process can leave the last line torn, and that line is ignored. */
+ * a unit's number and result. A killed process can leave the last line half written, and that line is ignored. */
 #ifndef FLT_CLI_RUN_JOURNAL_H
 #define FLT_CLI_RUN_JOURNAL_H
 
@@ -40,7 +40,7 @@ void flt_journal_release(flt_journal *journal);
 const flt_journal_entry *flt_journal_find(const flt_journal *journal, uint64_t unit);
 /* The result in an entry, as a new reference. */
 json_t *flt_journal_result(const flt_journal_entry *entry);
-/* Returns when the system has the line. */
+/* Returns once the line has been handed to the operating system. */
 flt_status flt_journal_add(flt_journal *journal, uint64_t unit, json_t *result, flt_error *err);
 
 /* NULL if two jobs have the same settings; otherwise a new string such as "--chains 4, not 8". */

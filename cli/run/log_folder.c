@@ -30,8 +30,8 @@ static flt_status refuse_other(const flt_log_folder *folder, const char *what, f
     return FLT_REFUSE_AT(err, folder->path, 0, "the folder holds the %s campaign; empty it, or name another", what);
 }
 
-/* Some file systems of clusters have no locks, so only a lock that another holds counts against us. There, the campaign
- * that comes second still stops at the first log that is not its own. */
+/* Some file systems of clusters have no locks, so this fails only if another process holds the lock. There, the
+ * campaign that comes second still stops at the first log that is not its own. */
 static flt_status lock(flt_log_folder *folder, flt_error *err) {
     if (mkdir(folder->path, ACCESSPERMS) != 0 && errno != EEXIST)
         return FLT_FAIL(err, FLT_ERR_IO, folder->path, "cannot make the folder: %s", strerror(errno));
@@ -65,7 +65,7 @@ flt_status flt_log_folder_open(flt_log_folder *folder, uint64_t n_cases, flt_err
     flt_status status = lock(folder, err);
     if (status == FLT_OK && has_content(truth_path)) status = read_earlier_truth(folder, truth_path, err);
     if (status == FLT_OK) find_earlier_logs(folder);
-    /* Those logs would outlast this campaign, and pass for a part of it. */
+    /* Logs of further cases would remain in the folder, and be taken for a part of this campaign. */
     if (status == FLT_OK && folder->n_earlier > n_cases) status = refuse_other(folder, "logs of a longer", err);
     if (status == FLT_OK) status = flt_output_open(folder->truth, truth_path, err);
     free(truth_path);

@@ -1,5 +1,5 @@
-/* The fail logs of a campaign in a folder, with the truth about them in a file of its own. That file goes before the
- * first log is added and appears after the last, so a folder that has it is complete.
+/* The fail logs of a campaign in a folder, with a truth file that lists the injected defects. That file is removed
+ * before the first log is added and appears after the last, so a folder that has it is complete.
  *
  * A folder belongs to one campaign. Whatever it holds already must be just what this campaign would write, so no log is
  * ever replaced, and a campaign can still be run again or extended. */
@@ -16,7 +16,7 @@ typedef struct {
     flt_output *truth; /* the caller's, to publish and release */
 
     DIR *locked;
-    uint64_t n_earlier;           /* the folder has a log or a row of truth for no case from this one on */
+    uint64_t n_earlier;           /* one more than the last case that has a log or a truth row */
     char *earlier_truth, *unread; /* its text, and the rows that are yet to be checked */
 } flt_log_folder;
 
@@ -28,13 +28,13 @@ char *flt_log_folder_truth_path(const char *path);
 flt_status flt_log_folder_open(flt_log_folder *folder, uint64_t n_cases, flt_error *err);
 void flt_log_folder_release(flt_log_folder *folder);
 
-/* Both refuse a folder that tells otherwise of a case. Threads may check different logs at once, but the rows, which
- * are those of flt_csv_truth, come in order. */
+/* Both refuse a folder whose log or truth row for a case differs. Threads may check different logs at once, but the
+ * rows, which are those of flt_csv_truth, come in order. */
 flt_status flt_log_folder_check_log(const flt_log_folder *folder, uint64_t index, const flt_faillog *log,
                                     flt_error *err);
 flt_status flt_log_folder_check_row(flt_log_folder *folder, uint64_t index, const char *truth, flt_error *err);
 
-/* Comes before the first log. */
+/* Call this before adding the first log. */
 void flt_log_folder_begin(const flt_log_folder *folder);
 /* Threads may add different cases at once. */
 flt_status flt_log_folder_add(const flt_log_folder *folder, uint64_t index, const flt_faillog *log, flt_error *err);

@@ -1,5 +1,5 @@
-/* The talk between ranks, in JSON. The leader asks "identify", a list of units, or "dismiss". To the first two a rank
- * answers with an object: its settings or the results that it has, and an error if it met one. */
+/* The messages between MPI ranks, in JSON. Rank 0 sends "identify", a list of units, or "dismiss". To the first two a
+ * rank answers with an object: its settings or its results, and an error if it met one. */
 #include "cli/run/batch.h"
 
 #include "cli/os/message.h"

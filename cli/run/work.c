@@ -19,7 +19,7 @@ static flt_status take_in_entry(const flt_work *work, const flt_journal *journal
     return FLT_REFUSE_AT(err, journal->path, entry->line, "this line is damaged; delete it, and resume");
 }
 
-/* Takes in the units from `first` to before `end`. Those that are not tasks are in the journal. */
+/* Merges the results of the units from `first` to before `end`. A unit that has no task is read from the journal. */
 static flt_status take_in_batch(const flt_work *work, uint64_t first, uint64_t end, const flt_task *task,
                                 const flt_journal *journal, flt_error *err) {
     flt_status status = FLT_OK;

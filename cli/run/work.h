@@ -1,7 +1,7 @@
 /* Work that comes in numbered units, which any thread, process or later run may do.
  *
- * Every result travels as JSON, and is taken in by the order of the units. So threads, ranks, shards and a resumed run
- * all come to the same sums. */
+ * Every result travels as JSON, and is added to the totals (taken in) in the order of the units. So threads, ranks,
+ * shards and a resumed run all come to the same sums. */
 #ifndef FLT_CLI_RUN_WORK_H
 #define FLT_CLI_RUN_WORK_H
 
@@ -31,7 +31,8 @@ flt_status flt_work_merge(const flt_work *work, const flt_journal *journals, siz
 
 /* Makes sure that the other ranks are ready, and have the same settings. */
 flt_status flt_mpi_ranks_identify(const flt_mpi_ranks *ranks, const json_t *settings, flt_error *err);
-/* What those ranks do instead, until they are dismissed. `failure` is why one cannot work, or NULL. */
+/* The loop of a rank other than 0: it answers requests until it is dismissed. `failure` is why this rank cannot work,
+ * or NULL. */
 void flt_mpi_ranks_serve(const flt_mpi_ranks *ranks, const flt_work *work, json_t *settings, const flt_error *failure);
 void flt_mpi_ranks_dismiss(const flt_mpi_ranks *ranks);
 

@@ -34,7 +34,7 @@ static flt_rollback_plan plan_of(const flt_value *option) {
                                .mhz = option[OPT_MHZ].real};
 }
 
-/* The hardware runs on until the last session is as long as the others. */
+/* Extends the test so that the last session has as many patterns as the others. */
 static flt_status load_hardware(flt_job *job, flt_rollback_plan *plan, flt_error *err) {
     uint64_t n_patterns = ((uint64_t)plan->n_patterns + plan->n_sessions - 1) / plan->n_sessions * plan->n_sessions;
     if (n_patterns > FLT_MAX_PATTERNS)

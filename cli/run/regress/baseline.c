@@ -16,7 +16,8 @@ enum { VERSION = 1 };
 /* Starting a process takes this long on a busy machine, whatever it then does. */
 static const double slack_seconds = 0.05;
 
-/* What depends on the machine, or on where files lie. The digests of files are kept apart: a comment changes them. */
+/* False for values that depend on the machine, or on where files lie. Digests of files are stored separately, since a
+ * mere comment changes them. */
 static bool is_figure(const char *path) {
     static const char *const others[] = {"faultline",    "kernel",         "seconds*",         "*.seconds*",
                                          "netlist.file", "netlist.sha256", "*.journal",        "dies.*.log",
@@ -65,7 +66,7 @@ static flt_status choose_figures(json_t *all, const flt_words *checks, json_t *c
     return FLT_OK;
 }
 
-/* Whatever the checks are: a wrong gate can leave every count as it was. */
+/* Digests are kept whichever figures the checks select: a wrong gate can leave every count as it was. */
 static void keep_digests(json_t *all, json_t *chosen) {
     const char *path = NULL;
     json_t *value = NULL;

@@ -18,9 +18,9 @@ void flt_baseline_write(json_t *records, FILE *out);
  * figure that the baseline lacks is a change only if its check matches nothing there. Time counts only with a
  * tolerance, in percent, that is not negative. */
 json_t *flt_baseline_changes(json_t *was, json_t *now, const flt_words *checks, double tolerance);
-/* Whether the record can tell a circuit that behaves otherwise. */
+/* Whether the record has the response digests that reveal a change in the circuit's behaviour. */
 bool flt_baseline_has_digests(json_t *record);
-/* A list of the paths in the report whose content the record, which may be NULL, does not know. */
+/* The paths of the report's input files whose digests are not in the record, which may be NULL. */
 json_t *flt_baseline_changed_files(json_t *was, json_t *report);
 
 #endif

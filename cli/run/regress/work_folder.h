@@ -11,9 +11,9 @@ typedef struct {
 
 /* Call flt_work_folder_leave even after a failure. */
 flt_status flt_work_folder_enter(flt_work_folder *place, const char *suite_path, flt_error *err);
-/* Empties WORK, so that no circuit can pass on the files of another. */
+/* Empties WORK, so that no job can succeed by using another circuit's files. */
 void flt_work_folder_sweep(const flt_work_folder *place);
-/* Passes on the status, unless it cannot go back. */
+/* Returns `status`, or an error if the former folder cannot be entered again. */
 flt_status flt_work_folder_leave(flt_work_folder *place, flt_status status, flt_error *err);
 
 #endif
