@@ -6,7 +6,7 @@
 
 FLT_BEGIN_DECLS
 
-/* What the bits of a pattern become that no fault needs. */
+/* How to fill the don't-care bits of a pattern. */
 typedef enum { FLT_FILL_RANDOM = 0, FLT_FILL_ZERO, FLT_FILL_ONE, FLT_FILL_X } flt_fill;
 
 #define FLT_DEFAULT_EFFORT 3
@@ -18,7 +18,7 @@ typedef struct {
     uint64_t seed;
     uint32_t effort; /* from 1, the quickest, to FLT_MAX_EFFORT, for the fewest patterns */
     flt_fill fill;
-    uint32_t n_detect; /* different patterns that are to detect each fault, as far as it has so many; by default 1 */
+    uint32_t n_detect;            /* how many different patterns should detect each fault; by default 1 */
     uint32_t max_patterns;        /* keep at most so many, the given ones included; 0 for no limit */
     uint32_t min_patterns;        /* add random patterns until there are so many */
     const flt_patterns *given;    /* patterns that come first, unchanged; only what they miss is targeted */

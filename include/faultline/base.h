@@ -49,7 +49,8 @@ typedef struct {
     char message[2048];    /* the cause, without the location */
 } flt_error;
 
-/* Told now and then how far a long call has come, on the thread that made the call. Returning false cancels it. */
+/* Called now and then with the progress of a long call, on the thread that made the call. Returning false cancels
+ * it. */
 typedef bool flt_progress_fn(void *context, uint64_t done, uint64_t total);
 
 /* The library's version, such as "1.2.0". */

@@ -1,4 +1,4 @@
-/* Fail logs: the bits on which a chip differed from what its test expects. */
+/* Fail logs: the bits on which a die differed from what its test expects. */
 #ifndef FAULTLINE_FAILLOG_H
 #define FAULTLINE_FAILLOG_H
 
@@ -28,7 +28,7 @@ typedef struct {
 /* Makes a log of the outputs that a tester observed in each cycle of FLT_PATTERNS_VECTORS. `stats` may be NULL. */
 FLT_API flt_status flt_faillog_compare(const char *path, const flt_program *program, flt_faillog **log,
                                        flt_compare_stats *stats, flt_error *err);
-/* The form is told from the content: our own, Tessent's, TetraMAX's or CSV. Refuses a log that does not fit the
+/* The format is recognized by the content: our own, Tessent's, TetraMAX's or CSV. Refuses a log that does not fit the
  * program, and names the likely cause. Refuses a file of several dies, which is for flt_lot_read. */
 FLT_API flt_status flt_faillog_read(const char *path, const flt_program *program, flt_faillog **log, flt_error *err);
 /* The same from the text of such a file, not gzipped. `name` stands for the file in messages, and may be NULL. */
@@ -81,7 +81,7 @@ FLT_API char flt_faillog_flush_observed(const flt_faillog *log, uint32_t chain, 
 /* Every bit of a test, in two arrays. `scan_bits` has a row for each pattern and a column for each point. `flush_bits`
  * has a row for each chain and a column for each cell of the longest, and may be NULL. */
 
-/* Fills in what a good chip gives, and X wherever nothing is compared. */
+/* Fills in what a good die gives, and X wherever nothing is compared. */
 FLT_API flt_status flt_program_to_arrays(const flt_program *program, const flt_array *scan_bits,
                                          const flt_array *flush_bits, flt_error *err);
 /* Makes a log of what a tester observed. A compared bit fails unless it has the expected value, and the others are

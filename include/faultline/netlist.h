@@ -51,11 +51,11 @@ typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT
 typedef struct {
     const char *name;
     flt_port_role role;
-    uint32_t column; /* FLT_NONE but for data, and for a scan-in port that feeds logic too */
+    uint32_t column; /* FLT_NONE except for a data port, or a scan-in port that also feeds logic */
     char shift;      /* its level while the chains shift: '0', '1', or 'X' for any; a clock rests at 0 */
 } flt_port_info;
 
-/* The format is told from the content. The file may be gzipped, and "-" is standard input. */
+/* The format is recognized by the content. The file may be gzipped, and "-" is standard input. */
 FLT_API flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, flt_netlist **netlist,
                                     flt_error *err);
 FLT_API void flt_netlist_free(flt_netlist *netlist);
@@ -71,8 +71,8 @@ FLT_API const char *flt_netlist_included_file(const flt_netlist *netlist, uint32
 /* False past the last. */
 FLT_API bool flt_netlist_get_port(const flt_netlist *netlist, uint32_t index, flt_port_info *info);
 
-/* Names by position; NULL past the end. A flip-flop goes by its instance if it is a library cell, and otherwise by the
- * net that it drives. */
+/* Names by position; NULL past the end. A flip-flop is named after its instance if it is a library cell, and otherwise
+ * after the net that it drives. */
 FLT_API const char *flt_netlist_input_name(const flt_netlist *netlist, uint32_t input);
 FLT_API const char *flt_netlist_output_name(const flt_netlist *netlist, uint32_t output);
 FLT_API const char *flt_netlist_flip_flop_name(const flt_netlist *netlist, uint32_t flip_flop);

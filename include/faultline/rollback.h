@@ -1,7 +1,7 @@
 /* Signature rollback, after T. Indlekofer, "Signature rollback with extreme compaction" (2013).
  *
  * A self-test is cut into sessions. One that ends on a wrong signature is run again from backup registers, so that a
- * transient fault costs a little time, and only an error that stays costs the chip. Yields are percentages. */
+ * transient fault costs a little time, and only a persistent error rejects the die. Yields are percentages. */
 #ifndef FAULTLINE_ROLLBACK_H
 #define FAULTLINE_ROLLBACK_H
 
@@ -36,7 +36,7 @@ typedef struct {
     uint64_t register_bits;       /* two backups of the PRPG, one of the MISR, and the window */
 } flt_rollback_estimate;
 
-/* What to expect of a chip without defects, if every transient reaches the MISR. */
+/* What to expect of a die without defects, if every transient reaches the MISR. */
 FLT_API flt_status flt_rollback_model(const flt_rollback_plan *plan, flt_rollback_estimate *estimate, flt_error *err);
 
 /* Sets n_sessions and parity_window to those with the fewest reference bits whose window_yield is at least `yield`.
@@ -61,7 +61,7 @@ typedef struct {
     flt_transient_site site;
     bool reaching_only; /* draw each transient again until it reaches the MISR in its own run, as the model assumes */
     uint64_t seed;      /* of the transients */
-    const char *const *defects; /* that every chip has */
+    const char *const *defects; /* that every die has */
     size_t n_defects;
     uint64_t defect_seed;
     uint32_t n_threads;
@@ -80,8 +80,8 @@ typedef struct {
     uint32_t defect_session, reject_session;
 } flt_rollback_stats;
 
-/* Tests one chip a trial, with transients at the plan's rate during every run. The hardware must have the plan's
- * chain length and MISR width, and n_sessions times session_patterns patterns. */
+/* Tests one die a trial, with transients at the plan's rate during every run. The hardware must have the plan's chain
+ * length and MISR width, and n_sessions times session_patterns patterns. */
 FLT_API flt_status flt_rollback_simulate(const flt_circuit *circuit, const flt_stumps *stumps,
                                          const flt_rollback_plan *plan, const flt_rollback_params *params,
                                          flt_rollback_stats *stats, flt_error *err);
@@ -101,7 +101,7 @@ typedef struct {
     uint64_t run_lengths[FLT_N_RUN_LENGTHS];
 } flt_masking_stats;
 
-/* The paper's experiments. Each trial has one transient, which reaches the MISR in the first session of a chip without
+/* The paper's experiments. Each trial has one transient, which reaches the MISR in the first session of a die without
  * defects. The test goes on without rollback, and every session, the last too, is checked by its parities alone. */
 FLT_API flt_status flt_rollback_masking(const flt_circuit *circuit, const flt_stumps *stumps,
                                         const flt_rollback_plan *plan, const flt_rollback_params *params,

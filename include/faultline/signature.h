@@ -31,7 +31,7 @@ typedef struct {
     uint64_t n_response_bits, n_stored_bits;
 } flt_compacted_info;
 
-/* Compacts the response of the chip that gave a log. Bits that the program does not compare count as 0. */
+/* Compacts the response of the die that gave a log. Bits that the program does not compare count as 0. */
 FLT_API flt_status flt_compacted_new(const flt_faillog *log, const flt_compaction_params *params,
                                      flt_compacted **compacted, flt_error *err);
 /* Refuses a file that was made under another test. */
@@ -45,7 +45,7 @@ FLT_API void flt_compacted_get_info(const flt_compacted *compacted, flt_compacte
 FLT_API flt_status flt_faillog_scatter(flt_faillog *log, double probability, uint64_t seed, flt_error *err);
 
 typedef enum {
-    FLT_DECODER_NETLIST = 0,  /* the stuck-at faults that give the same memory; failing that, as the next */
+    FLT_DECODER_NETLIST = 0,  /* stuck-at faults that give the same memory, or else iterative */
     FLT_DECODER_ITERATIVE,    /* a sparse set of bits that gives it */
     FLT_DECODER_BALAKRISHNAN, /* each bit whose places in the memory are all wrong */
     /* These two compact in their own way, so only an experiment can run them. */
@@ -65,7 +65,7 @@ typedef struct {
 } flt_decode_params;
 
 typedef struct {
-    uint64_t n_syndrome_bits;    /* stored bits that differ from those of a good chip */
+    uint64_t n_syndrome_bits;    /* stored bits that differ from those of a good die */
     uint64_t n_unexplained_bits; /* those that still differ, given the failing bits that were found */
     uint64_t n_failing_bits;
     bool exact; /* netlist: some stuck-at fault gives the very same memory; otherwise: the failing bits do */
@@ -93,7 +93,7 @@ FLT_API bool flt_decoding_get_cell(const flt_decoding *decoding, size_t index, f
 /* The faults that come closest, with counts of stored bits. NULL unless the netlist decoder ran. */
 FLT_API const flt_diagnosis *flt_decoding_diagnosis(const flt_decoding *decoding);
 
-/* Chips with known errors, each judged by every decoder. No decoder is shown more than its compacted response. */
+/* Dies with known errors, each judged by every decoder. No decoder is shown more than its compacted response. */
 typedef struct flt_experiment flt_experiment;
 
 typedef enum {
@@ -116,14 +116,14 @@ typedef struct {
     uint32_t n_threads;
 } flt_experiment_params;
 
-/* How one decoder did on one chip. */
+/* How one decoder did on one die. */
 typedef struct {
     const char *const *defects; /* their names; none for random errors */
     size_t n_defects;
     uint64_t n_failing_patterns, n_suspect_patterns, n_found_patterns; /* found: both failing and suspect */
     uint64_t n_failing_bits, n_suspect_bits, n_found_bits;             /* the baselines suspect no bits */
     bool exact;                                                        /* as in flt_decoding_info */
-    bool right; /* exact, and all that it named has the chip's very response */
+    bool right; /* exact, and all that it named gives exactly the die's response */
 } flt_outcome;
 
 FLT_API flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_params *params,

@@ -36,7 +36,7 @@ typedef struct {
     flt_mismatch_fn *on_mismatch;
     flt_progress_fn *on_progress;
     void *context;
-    bool digest;                /* fill in that of the stats */
+    bool digest;                /* compute stats.digest */
     const flt_array *responses; /* to fill, with a row for each pattern; a masked output is X */
 } flt_lsim_params;
 

@@ -50,7 +50,7 @@ FLT_API const flt_patterns *flt_stumps_patterns(const flt_stumps *stumps);
 /* Keeps a response column out of the MISR: its cell unloads 0 in every pattern, and detects nothing. */
 FLT_API flt_status flt_stumps_mask(flt_stumps *stumps, uint32_t column, flt_error *err);
 
-/* What the test of one chip ends with. */
+/* What the test of one die ends with. */
 typedef struct flt_stumps_result flt_stumps_result;
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* The virtual tester: it applies a flush test and scan patterns to a chip with defects, and logs what fails. */
+/* The virtual tester: it applies a flush test and scan patterns to a die with defects, and logs what fails. */
 #ifndef FAULTLINE_TESTER_H
 #define FAULTLINE_TESTER_H
 
@@ -10,8 +10,8 @@ FLT_BEGIN_DECLS
 
 typedef struct flt_tester flt_tester;
 
-/* Simulates the good chip. Its values, one bit for each gate and pattern, are kept if they are few, or once a diagnosis
- * or a campaign needs them. Until then, an injection works through the patterns in blocks. */
+/* Simulates the good die. Its values, one bit for each gate and pattern, are kept if they take little memory, or once a
+ * diagnosis or a campaign needs them. Until then, an injection works through the patterns in blocks. */
 FLT_API flt_status flt_tester_new(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
                                   flt_tester **tester, flt_error *err);
 FLT_API void flt_tester_free(flt_tester *tester);
@@ -24,7 +24,7 @@ typedef struct {
     bool no_flush;        /* apply no flush test */
 } flt_inject_params;
 
-/* Tests a chip that has all the named defects at once, such as "n4->n9/1" and "chain3:17:sa0". */
+/* Tests a die that has all the named defects at once, such as "n4->n9/1" and "chain3:17:sa0". */
 FLT_API flt_status flt_tester_inject(const flt_tester *tester, const char *const *defects, size_t n_defects,
                                      const flt_inject_params *params, flt_faillog **log, flt_error *err);
 
