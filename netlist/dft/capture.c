@@ -7,14 +7,14 @@
 
 typedef enum {
     UNCHAINED,
-    WILD_CLOCK,
+    UNCONTROLLED_CLOCK,
     GLITCHING_CLOCK,
     LATCHED_CLOCK,
     CLOCK_AS_DATA,
     LATE_EDGE,
-    WILD_RESET,
-    N_DOUBTS
-} doubt;
+    UNCONTROLLED_RESET,
+    N_X_CAUSES
+} x_cause;
 
 static const char *const x_cause_texts[N_X_CAUSES] = {
     [UNCHAINED] = "in no scan chain, so the value is X",
