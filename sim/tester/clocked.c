@@ -1,6 +1,7 @@
-/* Each load overlaps the unload before it, and the logic lets the one disturb the other, so every pattern depends on
- * all earlier ones. They are still simulated side by side: guess the captures, shift, capture, and repeat until nothing
- * changes. Round n gets at least the first n patterns right, and as errors mostly die out, a few rounds get them all.
+/* Simulates a die cycle by cycle. Each load overlaps the unload before it, and the logic lets them disturb each other,
+ * so every pattern depends on all earlier ones. They are still simulated side by side: guess the captures, shift,
+ * capture, and repeat until nothing changes. Round n gets at least the first n patterns right, and as errors mostly die
+ * out, a few rounds get them all.
  *
  * A lane is a shift: it loads its own pattern, and unloads the one before. One more shift unloads the last.
  *

@@ -1,4 +1,4 @@
-/* A chip that has to be tested cycle by cycle, as docs/formats.md defines it. */
+/* A die that has to be tested cycle by cycle, as docs/formats.md defines it. */
 #ifndef FLT_SIM_TESTER_CLOCKED_H
 #define FLT_SIM_TESTER_CLOCKED_H
 

@@ -5,8 +5,8 @@
 #include "sim/tester/conflicts.h"
 #include "sim/tester/die.h"
 
-/* Reads and checks the defects of a chip under self-test. Each stuck scan cell or scan path brings its chain defect
- * along. The list ends with free(), even after a failure. */
+/* Reads and checks the defects of a die under self-test. Each stuck scan cell or scan path adds its chain defect to the
+ * list. Free the list, even after a failure. */
 flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
                                  size_t *n_defects, flt_error *err);
 

@@ -100,7 +100,7 @@ static flt_rails shifted_in(const flt_dependent_defect *d, flt_rails driven, con
     return flt_rails_invert(inputs[0], d->inverts);
 }
 
-/* Defects that share a site act in this order, which leads from what drives it to those that read it. */
+/* Defects that share a site act in this order, from the site's driver towards its readers. */
 typedef enum { STUCK_CELL, ROWS, FLIP, STUCK, BRIDGE, PATH_BRIDGE, OPEN, ALWAYS_SHIFTS, N_STAGES } stage;
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* One site of a faulty chip, followed through many states of the flip-flops at the cost of its cone alone. */
+/* Evaluates one site of a faulty die for many states of the flip-flops, by simulating only its fan-in cone. */
 #ifndef FLT_SIM_TESTER_PROBE_H
 #define FLT_SIM_TESTER_PROBE_H
 
@@ -22,10 +22,11 @@ typedef struct {
 /* Marks all that the marked nodes read, and lists them. The cone has room for every node. */
 void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
 
-/* Of the defects, those in the logic count. A probe that failed here can be released. */
+/* Only the defects in the logic are used. Releasing is safe after a failure. */
 bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_site site,
                     const flt_acting_defect *defects, size_t n_defects);
-/* Puts them to work, after any forces that the user has added. `path_bit` is that of flt_logic_defects. */
+/* Adds the forces of those defects, after any forces that the user has added. `path_bit` is that of
+ * flt_logic_defects. */
 bool flt_probe_add_defects(flt_probe *probe, const flt_scan *scan, const uint64_t *path_bit);
 void flt_probe_release(flt_probe *probe);
 

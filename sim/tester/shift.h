@@ -34,7 +34,7 @@ typedef struct {
     uint32_t length;
     bool open_ends;    /* the bits before and after the stream are X, instead of leaving their neighbours unchanged */
     size_t first_word; /* of the block of patterns, for the draws */
-    bool at_rest;      /* the path defects that perhaps act do not */
+    bool at_rest;      /* path defects with FLT_ACTS_PERHAPS are taken not to act */
 } flt_path;
 
 /* The cells first .. end - 1. */

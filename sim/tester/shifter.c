@@ -13,7 +13,7 @@ static bool add_site(flt_shifter *shifter, const flt_defect *defect, flt_path_de
     return true;
 }
 
-/* All others act in the capture cycle alone. */
+/* Any other defect acts only in the capture cycle. */
 static bool acts_while_shifting(const flt_defect *d) {
     if (d->kind == FLT_DEFECT_SCAN_CELL) return d->type == FLT_CELL_SA0 || d->type == FLT_CELL_SA1;
     return (d->kind == FLT_DEFECT_STUCK || d->kind == FLT_DEFECT_BRIDGE || d->kind == FLT_DEFECT_SCAN_BRIDGE) &&

@@ -1,4 +1,4 @@
-/* Shifting cycle by cycle, on a chip whose logic reaches into its chains: by a bridge between a scan path and a net, or
+/* Shifting cycle by cycle, on a die whose logic reaches into its chains: by a bridge between a scan path and a net, or
  * by cells that take their data inputs while the others shift. It can have any other defects too. */
 #ifndef FLT_SIM_TESTER_SHIFTER_H
 #define FLT_SIM_TESTER_SHIFTER_H
@@ -27,14 +27,14 @@ typedef struct {
 } flt_shifter;
 
 /* For one block, whose stimuli the caller gives to the buffers. The defects are borrowed. `block` must be three-valued
- * if a cell never shifts. A shifter that failed here can be released. */
+ * if a cell never shifts. Releasing is safe after a failure. */
 bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, flt_injected defects, size_t first_word,
                       flt_shape block);
 void flt_shifter_release(flt_shifter *shifter);
 
 /* Runs the buffers through one shift, and leaves `path_bit` as it is in the capture cycle after that. */
 void flt_shifter_shift(flt_shifter *shifter);
-/* Runs them through one or two shifts, once they are fed with the flush stream. */
+/* Runs the buffers through one or two shifts, once they are fed with the flush stream. */
 void flt_shifter_flush(flt_shifter *shifter, uint32_t n_shifts);
 
 #endif
