@@ -1,5 +1,6 @@
-/* Huang's Alg1, which assumes good logic: the flush test gives the types, loading X bounds the cell, and simulation
- * scores each cell within the bounds. Models that forgive more are tried only where the stricter ones do not fit. */
+/* The chain-only method: Huang's Alg1, which assumes good logic: the flush test gives the types, loading X bounds the
+ * cell, and simulation scores each cell within the bounds. Models that leave more bits unknown are tried only where the
+ * stricter ones do not fit. */
 #include "diag/baselines/chain_only.h"
 
 #include "diag/baselines/conclude.h"
@@ -34,12 +35,12 @@ uint32_t flt_chains_mask(flt_search *search) {
     return n_faulty;
 }
 
-/* Locates those of some types that give the flush under a model. The result replaces the report if it fits, or if the
- * report is empty. */
+/* Locates a defect of those types that reproduce the flush test under a model. The result replaces the report if it
+ * fits, or if the report is empty. */
 static void try_model(flt_search *search, flt_chain_report *report, flt_type_set types, flt_activity activity,
                       bool open_ends) {
     if (fits(report)) return;
-    search->match.die.open_ends = open_ends; /* The die has only masks, which do not care. */
+    search->match.die.open_ends = open_ends; /* the die has only masks, on which this has no effect */
     types &= flt_flush_types(&search->match, report->chain, activity);
     if (types) flt_chain_locate(search, report->chain, types, activity);
     search->match.die.open_ends = false;

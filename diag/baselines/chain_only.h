@@ -1,5 +1,5 @@
-/* Diagnosis of all the chains that fail the flush test, each with the others masked, and with the logic as the die has
- * it. Alone it is the chain-only method; the partition method runs it with parts of the logic masked. */
+/* Diagnoses each chain that fails the flush test, with the other failing chains masked. The die's logic is left as it
+ * is. Alone it is the chain-only method; the partition method runs it with parts of the logic masked. */
 #ifndef FLT_DIAG_BASELINES_CHAIN_ONLY_H
 #define FLT_DIAG_BASELINES_CHAIN_ONLY_H
 
@@ -9,7 +9,7 @@ typedef struct {
     uint32_t chain;
     flt_activity activity;
     bool open_ends;        /* see flt_path */
-    flt_findings suspects; /* sorted, and each of one defect */
+    flt_findings suspects; /* sorted; each has a single defect */
 } flt_chain_report;
 
 /* It starts as all zeros. */

@@ -10,9 +10,9 @@ enum { MAX_COMBINATIONS = 1 << 13 };
 /* The suspects for one defect. */
 typedef struct {
     flt_findings *suspects;
-    size_t n_leaders;
+    size_t n_best;
     size_t chosen;            /* in the best combination so far */
-    const flt_defect *placed; /* the one that the die has; NULL for none */
+    const flt_defect *placed; /* the one that is on the die now; NULL for none */
 } part;
 
 typedef struct {
@@ -44,7 +44,7 @@ static void place_chosen(assembly *a) {
     for (part *p = a->parts; p < a->parts + a->n_parts; p++) place(a, p, suspect_at(p, p->chosen));
 }
 
-/* Notes the die, and tells whether it is the best so far. */
+/* Records the defects that are on the die as a finding, and tells whether it is the best so far. */
 static bool note(assembly *a) {
     flt_fit fit = a->search.match.fit;
     flt_search_note(&a->search, fit, NULL);
@@ -53,7 +53,8 @@ static bool note(assembly *a) {
     return true;
 }
 
-/* Tries the suspects first .. end - 1 of a part beside the chosen others, and tells whether one gains. */
+/* Tries the suspects first .. end - 1 of a part together with those chosen for the other parts, and tells whether one
+ * fits better. */
 static bool sweep(assembly *a, part *p, size_t first, size_t end) {
     bool gained = false;
     place_chosen(a);
@@ -69,26 +70,27 @@ static bool sweep(assembly *a, part *p, size_t first, size_t end) {
 /* The first part changes fastest, since a chain defect is cheap to move. */
 static void try_combination(assembly *a, size_t number) {
     size_t rest = number;
-    for (part *p = a->parts; p < a->parts + a->n_parts; rest /= p->n_leaders, p++)
-        place(a, p, suspect_at(p, rest % p->n_leaders));
+    for (part *p = a->parts; p < a->parts + a->n_parts; rest /= p->n_best, p++)
+        place(a, p, suspect_at(p, rest % p->n_best));
     if (!note(a)) return;
-    for (part *p = a->parts; p < a->parts + a->n_parts; number /= p->n_leaders, p++) p->chosen = number % p->n_leaders;
+    for (part *p = a->parts; p < a->parts + a->n_parts; number /= p->n_best, p++) p->chosen = number % p->n_best;
 }
 
-/* Tries all combinations of leaders; or, if they are too many, changes one part at a time while that gains. */
-static void combine_leaders(assembly *a) {
+/* Tries all combinations of the parts' best suspects. If there are too many, changes one part at a time while that
+ * improves the fit. */
+static void combine_best(assembly *a) {
     uint64_t n = 1;
-    for (size_t i = 0; i < a->n_parts && n <= MAX_COMBINATIONS; i++) n *= a->parts[i].n_leaders;
+    for (size_t i = 0; i < a->n_parts && n <= MAX_COMBINATIONS; i++) n *= a->parts[i].n_best;
     for (size_t number = 0; n <= MAX_COMBINATIONS && number < n; number++) try_combination(a, number);
     for (bool gained = n > MAX_COMBINATIONS; gained;) {
         gained = false;
-        for (part *p = a->parts; p < a->parts + a->n_parts; p++) gained |= sweep(a, p, 0, p->n_leaders);
+        for (part *p = a->parts; p < a->parts + a->n_parts; p++) gained |= sweep(a, p, 0, p->n_best);
     }
 }
 
 static bool conclude_explained(assembly *a, flt_diagnosis *diagnosis) {
     for (part *p = a->parts; p < a->parts + a->n_parts; p++)
-        sweep(a, p, p->n_leaders, FLT_MIN(p->suspects->list.n, p->n_leaders + diagnosis->params.max_runners_up));
+        sweep(a, p, p->n_best, FLT_MIN(p->suspects->list.n, p->n_best + diagnosis->params.max_runners_up));
     return flt_conclude_findings(diagnosis, &a->search.findings);
 }
 
@@ -98,7 +100,7 @@ static part *part_of(assembly *a, const flt_defect *defect) {
     return p;
 }
 
-/* Gives each suspect the counts that it has beside the chosen others. */
+/* Rescores each suspect together with those chosen for the other parts. */
 static void rescore(assembly *a, flt_ranked *suspects, size_t n_suspects) {
     for (size_t i = 0; i < n_suspects; i++) {
         part *own = part_of(a, &suspects[i].defect);
@@ -140,8 +142,8 @@ static flt_rule rule_for(const flt_chain_reports *chains) {
 }
 
 static void add_part(assembly *a, flt_findings *suspects) {
-    size_t n_leaders = suspects ? flt_count_leaders(suspects) : 0;
-    if (n_leaders) a->parts[a->n_parts++] = (part){.suspects = suspects, .n_leaders = n_leaders};
+    size_t n_best = suspects ? flt_count_leaders(suspects) : 0;
+    if (n_best) a->parts[a->n_parts++] = (part){.suspects = suspects, .n_best = n_best};
 }
 
 bool flt_conclude_unmasked(const flt_tester *tester, const flt_faillog *log, flt_chain_reports *chains,
@@ -151,7 +153,7 @@ bool flt_conclude_unmasked(const flt_tester *tester, const flt_faillog *log, flt
     if (ok) {
         for (size_t i = 0; i < chains->n; i++) add_part(&a, &chains->at[i].suspects);
         add_part(&a, logic);
-        if (a.n_parts) combine_leaders(&a);
+        if (a.n_parts) combine_best(&a);
         ok = (a.fewest ? conclude_unexplained(&a, diagnosis) : conclude_explained(&a, diagnosis)) && !a.search.failed;
     }
     flt_search_release(&a.search);

@@ -7,7 +7,7 @@
 
 /* The critical-path traces of all the mismatches of a die. */
 typedef struct {
-    uint64_t *n_through; /* [flt_line_count] the traces that hold a line; ends with free() */
+    uint64_t *n_through; /* [flt_line_count] how many traces pass each line; the caller frees it */
     uint64_t n_traces;
 } flt_traces;
 
@@ -16,7 +16,7 @@ bool flt_trace_mismatches(flt_search *search, flt_traces *traces);
 
 /* Masks the sites on all of the traces, or on any, and tells whether there are some. */
 bool flt_mask_traces(flt_search *search, const flt_traces *traces, flt_trace_merge merge);
-/* Masks the sites of the leaders among some sorted stuck-at suspects. */
+/* Masks the sites of the best of some sorted stuck-at suspects. */
 void flt_mask_suspects(flt_search *search, const flt_findings *suspects);
 void flt_unmask_logic(flt_search *search);
 

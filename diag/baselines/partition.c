@@ -34,8 +34,8 @@ static bool is_resolved(const flt_chain_reports *chains) {
     return true;
 }
 
-/* Diagnoses the chains behind a merge of the traces. The union always stands; the intersection only if it is not empty
- * and the chains then fit. */
+/* Diagnoses the chains with the union or the intersection of the traces masked. The union's result is always kept; the
+ * intersection's only if it is not empty and the chains then fit. */
 static bool try_merge(flt_search *search, const flt_traces *traces, flt_trace_merge merge, flow_round *r) {
     flt_unmask_logic(search);
     if (!flt_mask_traces(search, traces, merge) && merge == FLT_TRACE_INTERSECTION) return false;
@@ -50,7 +50,7 @@ static bool try_merge(flt_search *search, const flt_traces *traces, flt_trace_me
     return true;
 }
 
-/* Scenario 2. It ends with the masks of the merge that stood. */
+/* Scenario 2 of docs/partition.md. The masks of the result that was kept stay in place. */
 static void diagnose_behind_traces(flt_search *search, flt_trace_merge first, flow_round *r) {
     flt_traces traces;
     if (!flt_trace_mismatches(search, &traces)) return;
@@ -84,7 +84,7 @@ static void diagnose_chains(flt_search *search, const flt_diagnose_params *param
     for (size_t i = 0; r->per_pattern && i < r->chains.n; i++) flt_diagnose_per_pattern(search, &r->chains.at[i]);
 }
 
-/* Masks only the loads and unloads that pass a leading suspect. */
+/* Masks only the loads and unloads that pass one of the best suspects. */
 static void mask_partially(flt_search *search, const flt_chain_report *report) {
     uint32_t lowest = flt_chain_length(flt_search_scan(search), report->chain);
     uint32_t highest = 0;
@@ -96,7 +96,7 @@ static void mask_partially(flt_search *search, const flt_chain_report *report) {
     flt_chain_mask(search, report->chain, highest, lowest);
 }
 
-/* The leading suspects of a round that has explained both groups; otherwise SIZE_MAX. */
+/* The number of best suspects of a round that has explained both groups; otherwise SIZE_MAX. */
 static size_t count_suspects(const flow_round *r) {
     if (r->scenario != 1 || !flt_chain_reports_fit(&r->chains)) return SIZE_MAX;
     size_t n = flt_count_leaders(&r->logic);
@@ -104,8 +104,8 @@ static size_t count_suspects(const flow_round *r) {
     return n;
 }
 
-/* Goes round again with partial masks, and keeps the result if it has fewer suspects. Wrong chain suspects put chain
- * failures into Group1, so only scenario 1 is believed. */
+/* Repeats the flow with partial masks, and keeps the result if it has fewer suspects. Wrong chain suspects put chain
+ * failures into Group1, so only scenario 1 is accepted. */
 static bool improve(flt_search *search, const flt_diagnose_params *params, flow_round *r) {
     flt_unmask_logic(search);
     for (size_t i = 0; i < r->chains.n; i++) mask_partially(search, &r->chains.at[i]);

@@ -3,7 +3,7 @@
 #include "diag/baselines/locate.h"
 
 /* The patterns on which the die has a mismatch. `plane` is scratch. */
-static uint64_t count_spoilt(flt_match *match, uint64_t *plane) {
+static uint64_t count_mismatching(flt_match *match, uint64_t *plane) {
     size_t n_words = match->die.shape.n_words;
     memset(plane, 0, n_words * sizeof *plane);
     for (uint32_t i = 0; i < match->n_wrong; i++) {
@@ -15,11 +15,11 @@ static uint64_t count_spoilt(flt_match *match, uint64_t *plane) {
     return n;
 }
 
-/* Bounds are of no use here: they trust the logic. */
+/* Every cell is tried, since the bounds of locate.h assume good logic. */
 static void count_votes(flt_search *search, uint32_t chain, flt_path_defect defect, uint64_t *plane) {
     for (defect.cell = 0; defect.cell <= flt_chain_length(flt_search_scan(search), chain); defect.cell++) {
         flt_search_set_path_defects(search, chain, &defect, 1);
-        flt_fit fit = {.tfsp = count_spoilt(&search->match, plane), .unknown = search->match.fit.unknown};
+        flt_fit fit = {.tfsp = count_mismatching(&search->match, plane), .unknown = search->match.fit.unknown};
         flt_search_note(search, fit, NULL);
     }
 }

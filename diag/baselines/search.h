@@ -1,6 +1,6 @@
-/* What the baselines work with: a die that it gives defects, and the findings that it notes.
+/* The state of a baseline method: a simulated die on which it tries defects, and the findings so far.
  *
- * Running out of memory is sticky. The search goes on harmlessly, and whoever started it checks `failed` at the end. */
+ * If memory runs out, `failed` is set. The search goes on harmlessly, and its caller checks `failed` at the end. */
 #ifndef FLT_DIAG_BASELINES_SEARCH_H
 #define FLT_DIAG_BASELINES_SEARCH_H
 
@@ -15,7 +15,7 @@ typedef struct {
     bool failed;
 } flt_search;
 
-/* A search that is all zeros, or failed here, can be released. */
+/* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_search_init(flt_search *search, const flt_tester *tester, const flt_faillog *log, flt_rule rule);
 void flt_search_release(flt_search *search);
 

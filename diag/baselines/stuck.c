@@ -41,7 +41,7 @@ bool flt_find_fault(flt_search *search) {
 static void nominate(flt_search *s, flt_fault_vec *faults) {
     for (uint32_t draw = 0; draw < VOTING_TRACES; draw++)
         flt_search_check(s, flt_trace_sample_faults(&s->tracer, &s->match, draw, faults));
-    uint64_t *votes = FLT_NEW(uint64_t, faults->n); /* a count above each fault */
+    uint64_t *votes = FLT_NEW(uint64_t, faults->n); /* sort keys: the votes in the high half, the fault in the low */
     if (!flt_search_check(s, votes)) faults->n = 0;
     if (!votes) return;
     for (size_t i = 0; i < faults->n; i++) votes[i] = faults->at[i];
@@ -59,7 +59,8 @@ static void nominate(flt_search *s, flt_fault_vec *faults) {
 
 void flt_find_closest_faults(flt_search *search) {
     if (!search->match.n_wrong) return;
-    /* Beside other defects a fault must earn its place, or chance would add one to any explanation. */
+    /* If the die has other defects, a fault must remove enough mismatches, or chance would add a fault to any
+     * explanation. */
     uint64_t now = flt_mismatches(search->match.fit), limit = search->defects.n ? now - now / 8 : UINT64_MAX;
     flt_fault_vec faults = {0};
     nominate(search, &faults);
