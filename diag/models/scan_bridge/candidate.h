@@ -6,7 +6,7 @@
 
 typedef struct {
     flt_defect bridge;
-    uint64_t cost;    /* what it leaves unexplained, in the units of whoever found it */
+    uint64_t cost;    /* what it leaves unexplained, in bits or patterns, by who proposed it */
     uint32_t penalty; /* of its cell; breaks ties */
 } flt_bridge_candidate;
 

@@ -6,18 +6,19 @@
 enum {
     MAX_SCREENED_CELLS = 256,    /* cells that get a short scoring */
     FULL_SCORING_WORK = 1 << 21, /* nodes scored, after which no whole scoring starts */
-    SCREEN_SURPRISES = 20,       /* a short scoring ends once it has seen these, */
+    SCREEN_INFORMATIVE = 20,     /* a short scoring ends after so many informative bits, */
     SCREEN_LANES = 1500,         /* or samples from so many patterns */
-    FEW_SURPRISES = 6,           /* enough to give up on a cell, unless the samples are cautious */
+    FEW_INFORMATIVE = 6,         /* enough to give up on a cell, unless the samples are cautious */
     SLACK = 3,
     MOST_NOISE = 32
 };
 
-/* A node that some net carries, and its mismatches with the bits that arrived, by the value that was sent. */
+/* A node that some net carries and that is still a candidate. n_wrong counts its mismatches with the bits that arrived,
+ * by the value that was sent. */
 typedef struct {
     flt_node node;
     uint32_t n_wrong[2];
-} runner;
+} scored_node;
 
 typedef struct {
     uint32_t cell;
@@ -35,18 +36,19 @@ typedef struct {
 
     /* The scoring at one cell. */
     uint32_t cell;
-    bool inverted; /* its path */
-    runner *runners;
-    uint32_t n_runners, n_in_cone;
-    uint64_t n_known[2], n_changed[2], n_surprises;
+    bool inverted; /* the scan path at that cell is inverted */
+    scored_node *scored;
+    uint32_t n_scored, n_in_cone;
+    uint64_t n_known[2], n_changed[2], n_informative;
     uint64_t n_strays; /* changes in bits that do not pass the cell */
     uint64_t best;
 } scoring;
 
 static const uint32_t types[] = {FLT_BRIDGE_AND, FLT_BRIDGE_OR, FLT_BRIDGE_NET_DOM};
 
-/* The net decides the bits of one value or both; a change in any other is unexplained. */
-static uint64_t cost_as(const scoring *r, const runner *entry, bool inverse, uint32_t type) {
+/* The bits that a bridge of this type to the node leaves unexplained. A wired bridge can change bits of only one value,
+ * so a change in a bit of the other value always counts. */
+static uint64_t cost_as(const scoring *r, const scored_node *entry, bool inverse, uint32_t type) {
     uint64_t cost = 0;
     for (unsigned sent = 0; sent < 2; sent++) {
         bool decides = type != (sent != r->inverted ? FLT_BRIDGE_OR : FLT_BRIDGE_AND);
@@ -56,7 +58,7 @@ static uint64_t cost_as(const scoring *r, const runner *entry, bool inverse, uin
     return cost;
 }
 
-static uint64_t least_cost(const scoring *r, const runner *entry) {
+static uint64_t least_cost(const scoring *r, const scored_node *entry) {
     uint64_t least = UINT64_MAX;
     for (unsigned inverse = 0; inverse < 2; inverse++)
         for (size_t i = 0; r->polarities[entry->node] >> inverse & 1 && i < FLT_COUNT(types); i++) {
@@ -66,18 +68,19 @@ static uint64_t least_cost(const scoring *r, const runner *entry) {
     return least;
 }
 
-/* The states of the flip-flops are guesses, so the true net need not be the best. */
+/* The highest cost at which a net stays a candidate. The flip-flop states are guesses, so the true net need not score
+ * best. */
 static uint64_t tolerated(uint64_t best) { return best + best / 2 + SLACK; }
 
 static void simulate_cycle(scoring *r, uint32_t cycle) {
     const flt_shift_samples *samples = r->samples;
     const flt_scan *scan = samples->log->program->scan;
     flt_shape shape = samples->sent.shape;
-    if (2 * r->n_runners <= r->n_in_cone) {
+    if (2 * r->n_scored <= r->n_in_cone) {
         memset(r->marked, 0, r->circuit->n_nodes * sizeof *r->marked);
-        for (uint32_t i = 0; i < r->n_runners; i++) r->marked[r->runners[i].node] = true;
+        for (uint32_t i = 0; i < r->n_scored; i++) r->marked[r->scored[i].node] = true;
         flt_cone_gather(&r->cone, r->circuit, r->marked);
-        r->n_in_cone = r->n_runners;
+        r->n_in_cone = r->n_scored;
     }
     for (uint32_t i = 0; i < r->cone.n_sources; i++) {
         uint32_t column = r->cone.nodes[i] - FLT_FIRST_SOURCE, n_inputs = scan->netlist->n_inputs;
@@ -90,7 +93,7 @@ static void simulate_cycle(scoring *r, uint32_t cycle) {
                                  r->values, shape);
 }
 
-static void run_lap(scoring *r, const flt_shift_sample *sample) {
+static void score_sample(scoring *r, const flt_shift_sample *sample) {
     flt_shape shape = r->samples->sent.shape;
     uint64_t *wrong = r->values + r->circuit->n_nodes * flt_stride(shape);
     simulate_cycle(r, sample->row - r->cell);
@@ -98,10 +101,10 @@ static void run_lap(scoring *r, const flt_shift_sample *sample) {
         r->n_known[sent] += sample->n_known[sent];
         r->n_changed[sent] += sample->n_changed[sent];
     }
-    r->n_surprises += flt_shift_sample_surprises(sample);
-    r->work += r->n_runners;
+    r->n_informative += flt_shift_sample_informative(sample);
+    r->work += r->n_scored;
     r->best = UINT64_MAX;
-    for (runner *entry = r->runners; entry < r->runners + r->n_runners; entry++) {
+    for (scored_node *entry = r->scored; entry < r->scored + r->n_scored; entry++) {
         const uint64_t *row = r->values + entry->node * flt_stride(shape);
         for (size_t w = 0; w < shape.n_words; w++)
             wrong[w] = (row[w] ^ sample->arrived[w]) & (sample->known[0][w] | sample->known[1][w]);
@@ -115,49 +118,50 @@ static void run_lap(scoring *r, const flt_shift_sample *sample) {
     uint64_t noise = r->samples->cautious ? FLT_MIN((r->n_known[0] + r->n_known[1]) / 128, MOST_NOISE) : 0;
     uint64_t limit = tolerated(r->best) + noise;
     uint32_t kept = 0;
-    for (uint32_t i = 0; i < r->n_runners; i++)
-        if (least_cost(r, &r->runners[i]) <= limit) r->runners[kept++] = r->runners[i];
-    r->n_runners = kept;
+    for (uint32_t i = 0; i < r->n_scored; i++)
+        if (least_cost(r, &r->scored[i]) <= limit) r->scored[kept++] = r->scored[i];
+    r->n_scored = kept;
 }
 
-static void line_up(scoring *r, uint32_t cell) {
+static void start_cell(scoring *r, uint32_t cell) {
     const flt_shift_samples *samples = r->samples;
     r->cell = cell;
     r->inverted = flt_path_inverts(samples->log->program->scan, samples->chain, cell);
-    r->n_runners = 0;
+    r->n_scored = 0;
     r->n_in_cone = UINT32_MAX;
-    r->n_known[0] = r->n_known[1] = r->n_changed[0] = r->n_changed[1] = r->n_surprises = r->n_strays = r->best = 0;
+    r->n_known[0] = r->n_known[1] = r->n_changed[0] = r->n_changed[1] = r->n_informative = r->n_strays = r->best = 0;
     for (flt_node node = 0; node < r->circuit->n_nodes; node++)
-        if (r->polarities[node]) r->runners[r->n_runners++] = (runner){.node = node};
+        if (r->polarities[node]) r->scored[r->n_scored++] = (scored_node){.node = node};
     for (const flt_shift_sample *sample = samples->samples; sample < samples->samples + samples->n_samples; sample++)
         r->n_strays += flt_shift_sample_passes(samples, sample, cell) ? 0 : flt_shift_sample_changes(sample);
 }
 
-/* False if no net does much better than a constant, or if the best is left far behind `to_beat`. */
-static bool run(scoring *r, uint32_t cell, bool whole, uint64_t to_beat) {
+/* Scores all nets for a bridge at one cell. False if no net does much better than a constant, or if the best costs more
+ * than `to_beat`. */
+static bool score_cell(scoring *r, uint32_t cell, bool whole, uint64_t to_beat) {
     const flt_shift_samples *samples = r->samples;
     uint64_t n_lanes = 0;
-    line_up(r, cell);
+    start_cell(r, cell);
     for (const flt_shift_sample *sample = samples->samples; sample < samples->samples + samples->n_samples; sample++) {
         if (!flt_shift_sample_passes(samples, sample, cell)) continue;
-        run_lap(r, sample);
+        score_sample(r, sample);
         n_lanes += FLT_MIN(samples->log->truncated, samples->log->program->n_patterns);
-        bool telling = r->n_surprises >= (samples->cautious ? SCREEN_SURPRISES : FEW_SURPRISES);
-        if ((telling && 4 * r->best > 3 * r->n_surprises) || r->best + r->n_strays > to_beat) return false;
-        if (!whole && (r->n_surprises >= SCREEN_SURPRISES || n_lanes >= SCREEN_LANES)) break;
+        bool telling = r->n_informative >= (samples->cautious ? SCREEN_INFORMATIVE : FEW_INFORMATIVE);
+        if ((telling && 4 * r->best > 3 * r->n_informative) || r->best + r->n_strays > to_beat) return false;
+        if (!whole && (r->n_informative >= SCREEN_INFORMATIVE || n_lanes >= SCREEN_LANES)) break;
     }
     return true;
 }
 
-static bool note_winners(scoring *r, flt_bridge_candidates *candidates) {
+static bool note_best_nets(scoring *r, flt_bridge_candidates *candidates) {
     const flt_netlist *nl = r->circuit->netlist;
-    uint32_t *place = FLT_NEW(uint32_t, r->circuit->n_nodes); /* among the runners, from 1 */
+    uint32_t *place = FLT_NEW(uint32_t, r->circuit->n_nodes); /* in `scored`, from 1 */
     bool ok = place;
-    for (uint32_t i = 0; ok && i < r->n_runners; i++) place[r->runners[i].node] = i + 1;
+    for (uint32_t i = 0; ok && i < r->n_scored; i++) place[r->scored[i].node] = i + 1;
     for (flt_net net = 0; ok && net < nl->n_nets; net++) {
         uint32_t at = nl->flags[net] & FLT_NET_HIDDEN ? 0 : place[flt_site_driver(r->circuit, net)];
         for (size_t i = 0; ok && at && i < FLT_COUNT(types); i++) {
-            uint64_t cost = cost_as(r, &r->runners[at - 1], flt_site_inverted(r->circuit, net), types[i]);
+            uint64_t cost = cost_as(r, &r->scored[at - 1], flt_site_inverted(r->circuit, net), types[i]);
             flt_bridge_candidate candidate = {flt_scan_bridge(r->samples->chain, r->cell, net, types[i]),
                                               cost + r->n_strays, r->samples->penalty[r->cell]};
             if (cost <= tolerated(r->best) + MOST_NOISE) ok = FLT_PUSH(*candidates, candidate);
@@ -182,9 +186,10 @@ static size_t screen_cells(scoring *r, screened_cell *screened) {
     }
     qsort(screened, n, sizeof *screened, by_score);
     for (size_t i = 0; i < FLT_MIN(n, MAX_SCREENED_CELLS); i++) {
-        if (!run(r, screened[i].cell, false, UINT64_MAX)) continue;
-        /* The share of the surprises that is explained, where the first few are worth some nats each. */
-        screened[i].score += 512 * ((int64_t)r->n_surprises - (int64_t)r->best) / ((int64_t)r->n_surprises + 8);
+        if (!score_cell(r, screened[i].cell, false, UINT64_MAX)) continue;
+        /* Add the share of the informative bits that is explained. The first few bits are worth some nats (units of
+         * log-likelihood) each. */
+        screened[i].score += 512 * ((int64_t)r->n_informative - (int64_t)r->best) / ((int64_t)r->n_informative + 8);
         screened[kept++] = screened[i];
     }
     qsort(screened, kept, sizeof *screened, by_score);
@@ -192,7 +197,7 @@ static size_t screen_cells(scoring *r, screened_cell *screened) {
     return kept;
 }
 
-static bool run_all(scoring *r, uint32_t cell, screened_cell *screened, flt_bridge_candidates *candidates) {
+static bool score_cells(scoring *r, uint32_t cell, screened_cell *screened, flt_bridge_candidates *candidates) {
     const flt_netlist *nl = r->circuit->netlist;
     flt_shape shape = r->samples->sent.shape;
     flt_row_fill(r->values + FLT_NODE_ZERO * flt_stride(shape), FLT_ZERO, shape);
@@ -200,11 +205,11 @@ static bool run_all(scoring *r, uint32_t cell, screened_cell *screened, flt_brid
     for (flt_net net = 0; net < nl->n_nets; net++)
         if (!(nl->flags[net] & FLT_NET_HIDDEN))
             r->polarities[flt_site_driver(r->circuit, net)] |= 1U << flt_site_inverted(r->circuit, net);
-    if (cell != FLT_NONE) return !run(r, cell, true, UINT64_MAX) || note_winners(r, candidates);
+    if (cell != FLT_NONE) return !score_cell(r, cell, true, UINT64_MAX) || note_best_nets(r, candidates);
     uint64_t to_beat = UINT64_MAX;
     for (size_t i = 0, n = screen_cells(r, screened); i < n && r->work < FULL_SCORING_WORK; i++) {
-        if (!run(r, screened[i].cell, true, to_beat)) continue;
-        if (!note_winners(r, candidates)) return false;
+        if (!score_cell(r, screened[i].cell, true, to_beat)) continue;
+        if (!note_best_nets(r, candidates)) return false;
         to_beat = FLT_MIN(to_beat, tolerated(r->best + r->n_strays));
     }
     return true;
@@ -218,15 +223,15 @@ bool flt_score_nets(const flt_shift_samples *samples, uint32_t cell, flt_bridge_
                  .marked = FLT_NEW(bool, circuit->n_nodes),
                  .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes),
                  .values = flt_rows_new(circuit->n_nodes + 1, samples->sent.shape),
-                 .runners = FLT_NEW(runner, circuit->n_nodes)};
+                 .scored = FLT_NEW(scored_node, circuit->n_nodes)};
     screened_cell *screened = FLT_NEW(screened_cell, samples->length + 1);
-    bool ok = r.polarities && r.marked && r.cone.nodes && r.values && r.runners && screened &&
-              run_all(&r, cell, screened, candidates);
+    bool ok = r.polarities && r.marked && r.cone.nodes && r.values && r.scored && screened &&
+              score_cells(&r, cell, screened, candidates);
     free(r.polarities);
     free(r.marked);
     free(r.cone.nodes);
     free(r.values);
-    free(r.runners);
+    free(r.scored);
     free(screened);
     return ok;
 }

@@ -9,8 +9,8 @@
 #include "diag/models/scan_bridge/candidate.h"
 #include "diag/models/scan_bridge/shift_samples.h"
 
-/* Appends the winners at a cell, or at the likely cells for FLT_NONE, with a cost in bits. False when memory runs out.
- */
+/* Appends the best nets at a cell, or at the likely cells for FLT_NONE, with a cost in bits. False when memory runs
+ * out. */
 bool flt_score_nets(const flt_shift_samples *samples, uint32_t cell, flt_bridge_candidates *candidates);
 
 #endif

@@ -12,7 +12,7 @@
 #include "sim/tester/conflicts.h"
 
 enum {
-    MAX_MISSES = 48,       /* new bridges of one list of candidates that may fail to reproduce the log */
+    MAX_MISSES = 48,       /* failed tries before a list of candidates is given up */
     MAX_FIRST_CELLS = 128, /* cells of one list whose best candidates go first */
     MAX_SHIFTS = 8192,     /* in all exact simulations, most of which take three to ten */
     MAX_CHAINS = 2         /* to try when the flush test names none */
@@ -75,7 +75,7 @@ static int by_cost(const void *left, const void *right) {
     return flt_defect_compare(&a->bridge, &b->bridge);
 }
 
-/* The samples often cannot tell a net at one cell from its like at the next. This tries the best candidate of each
+/* The samples often cannot tell a net at one cell from a similar net at the next. So try the best candidate of each
  * cell. */
 static void try_best_of_each_cell(bridge_search *q, const flt_bridge_candidates *candidates) {
     flt_defect cells[MAX_FIRST_CELLS];
@@ -88,7 +88,8 @@ static void try_best_of_each_cell(bridge_search *q, const flt_bridge_candidates 
     }
 }
 
-/* Empties the list. Bridges with the same log have much the same cost, so an exact one ends the search near its own. */
+/* Simulates the candidates in order of cost, and empties the list. Bridges that give the same log have much the same
+ * cost, so once one is exact, only those of nearly its cost are tried. */
 static void follow(bridge_search *q, flt_bridge_candidates *candidates) {
     if (!candidates->n) return;
     qsort(candidates->at, candidates->n, sizeof *candidates->at, by_cost);
@@ -127,7 +128,8 @@ static size_t worst_chains(const flt_faillog *log, uint32_t chains[MAX_CHAINS]) 
     return n;
 }
 
-/* The flush starts from zeros, which can hold a net still that is lively in the patterns, and so mislead. */
+/* The flush starts from zeros, under which a net that toggles in the patterns may be constant. The bridge then looks
+ * like a stuck chain. */
 static bool flush_looks_stuck(const flt_faillog *log, uint32_t chain) {
     const flt_scan *scan = log->program->scan;
     uint32_t n = 0;
@@ -140,14 +142,14 @@ static void search_chain(bridge_search *q, uint32_t chain, bool cautious, flt_br
     q->failed |= !flt_shift_samples_gather(&samples, q->tester, q->log, chain, cautious) ||
                  !flt_score_nets(&samples, FLT_NONE, candidates);
     follow(q, candidates);
-    /* A net that is nearly right can tell the cell, and the cell the net. */
-    for (uint32_t raced = FLT_NONE; !q->failed && has_best(q) && q->best.bridge.chain == chain;) {
+    /* Alternate: the best net so far narrows down the cell, and that cell narrows down the net. */
+    for (uint32_t scored_cell = FLT_NONE; !q->failed && has_best(q) && q->best.bridge.chain == chain;) {
         flt_defect bridge = q->best.bridge;
         for (bridge.cell = 0; !q->found && bridge.cell <= samples.length; bridge.cell++)
             if (samples.penalty[bridge.cell] <= samples.max_penalty) try_bridge(q, bridge);
-        if (q->best.bridge.cell == raced) break;
-        raced = q->best.bridge.cell;
-        q->failed |= !flt_score_nets(&samples, raced, candidates);
+        if (q->best.bridge.cell == scored_cell) break;
+        scored_cell = q->best.bridge.cell;
+        q->failed |= !flt_score_nets(&samples, scored_cell, candidates);
         follow(q, candidates);
     }
     flt_shift_samples_release(&samples);
@@ -161,7 +163,7 @@ void flt_propose_scan_bridges(flt_proposer *p, const flt_defect *near) {
     size_t n_chains = 0;
     for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) {
         if (!flt_flush_fails(log, chain)) continue;
-        if (n_chains) return; /* one bridge spoils one chain */
+        if (n_chains) return; /* one bridge corrupts only one chain */
         chains[n_chains++] = chain;
     }
     if (!n_chains) n_chains = worst_chains(log, chains);

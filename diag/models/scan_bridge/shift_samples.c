@@ -16,7 +16,7 @@ typedef struct {
     flt_die die;
     const flt_program *program;
     uint32_t lowest, highest; /* the cells that are not yet ruled out */
-    bool safe[2];             /* bits of this value get through, unlike those of the other */
+    bool safe[2];             /* bits of this value arrive unchanged, unlike those of the other */
     uint64_t *loads;          /* a row for each cell */
     uint64_t *unknown;        /* a plane for each point: the logged bits that the masked loads make X */
     uint64_t *spare;          /* two planes */
@@ -119,7 +119,7 @@ static void read_unloads(gatherer *g) {
     }
 }
 
-/* The patterns on which a masked cell cannot have held a value, going by the points that unload undisturbed. */
+/* The patterns on which a masked cell cannot have held a value, judged by the points that unload undisturbed. */
 static void refute(gatherer *g, uint32_t cell, bool value, uint64_t *lanes) {
     const flt_program *program = g->program;
     uint32_t first = flt_program_point(program, g->samples->chain, 0);
@@ -156,7 +156,8 @@ static uint64_t passing_rate(const flt_shift_samples *samples, unsigned value) {
     return RATE_UNIT * n_changed / n_known;
 }
 
-/* Notes a value that gets through, and guesses that the loads of a value that mostly changes have done so. */
+/* Records a value that always arrives unchanged. If bits of a value mostly change, guesses that its loads have changed
+ * too. */
 static void learn_changed_values(gatherer *g) {
     flt_shift_buffers *arrived = &g->samples->arrived;
     const uint64_t rates[2] = {passing_rate(g->samples, 0), passing_rate(g->samples, 1)};
@@ -211,14 +212,15 @@ static int by_change_rate(const void *left, const void *right) {
     return (a->row > b->row) - (a->row < b->row);
 }
 
-static int by_surprises(const void *left, const void *right) {
+static int by_information(const void *left, const void *right) {
     const flt_shift_sample *a = left, *b = right;
-    if (flt_shift_sample_surprises(a) != flt_shift_sample_surprises(b))
-        return flt_shift_sample_surprises(a) > flt_shift_sample_surprises(b) ? -1 : 1;
+    if (flt_shift_sample_informative(a) != flt_shift_sample_informative(b))
+        return flt_shift_sample_informative(a) > flt_shift_sample_informative(b) ? -1 : 1;
     return (a->row < b->row) - (a->row > b->row);
 }
 
-/* The bridged net spoils a few captures of its own, which then change far more often than the rest. */
+/* Drops samples that change far more often than the rest: the bridged net has corrupted those captures, not the
+ * shifting. */
 static void drop_outliers(flt_shift_samples *samples) {
     qsort(samples->samples, samples->n_samples, sizeof *samples->samples, by_change_rate);
     uint32_t n_changed = 0, kept = 0;
@@ -251,8 +253,8 @@ static void weigh_cells(gatherer *g) {
     drop_outliers(samples);
     const uint64_t rates[2] = {typical_rate(samples, 0), typical_rate(samples, 1)};
     uint32_t n_cycles = g->program->scan->max_length, *penalty = samples->penalty;
-    /* First the steps from cell to cell, modulo 2^32. A sample's bits pass either the cells below a step, or the rest.
-     */
+    /* Computes the differences between neighbouring cells' penalties, modulo 2^32, before summing them. A sample's bits
+     * pass either the cells below some position, or all the rest. */
     memset(penalty, 0, (samples->length + 1) * sizeof *penalty);
     for (const flt_shift_sample *sample = samples->samples; sample < samples->samples + samples->n_samples; sample++) {
         uint64_t expected = 16 * (rates[0] * sample->n_known[0] + rates[1] * sample->n_known[1]) / RATE_UNIT;
@@ -305,7 +307,7 @@ bool flt_shift_samples_gather(flt_shift_samples *samples, const flt_tester *test
         read_loads(&g);
         weigh_cells(&g);
         guess_captures(&g);
-        qsort(samples->samples, samples->n_samples, sizeof *samples->samples, by_surprises);
+        qsort(samples->samples, samples->n_samples, sizeof *samples->samples, by_information);
     }
     flt_die_release(&g.die);
     free(g.loads);

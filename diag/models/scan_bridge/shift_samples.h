@@ -1,8 +1,9 @@
-/* What a fail log tells of the bits that went along one chain, whatever was done to them on the way.
+/* Samples of shifting, recovered from a fail log: for one chain, which bits were sent and which arrived, whatever the
+ * defect.
  *
- * With the doubtful loads made X, a capture that is still known tells what was sent to scan-out, and the log what
- * arrived. And a load is known wherever setting it to the other value would contradict the log. Planes are in the
- * lanes and the polarity of sim/tester/shift_buffers.h. */
+ * With the loads that may be corrupted set to X, a capture that is still known tells what was sent to scan-out, and the
+ * log what arrived. And a load is known wherever setting it to the other value would contradict the log. Planes are in
+ * the lanes and the polarity of sim/tester/shift_buffers.h. */
 #ifndef FLT_DIAG_MODELS_SCAN_BRIDGE_SHIFT_SAMPLES_H
 #define FLT_DIAG_MODELS_SCAN_BRIDGE_SHIFT_SAMPLES_H
 
@@ -21,7 +22,7 @@ typedef struct {
     uint32_t chain, length;
     bool cautious;
     flt_shift_buffers sent, arrived; /* best guesses, before and after the defect */
-    flt_shift_sample *samples;       /* those that tell most of a net come first */
+    flt_shift_sample *samples;       /* the most informative come first */
     uint32_t n_samples;
     uint32_t *penalty;    /* [length + 1] how much less likely the defect is at a cell than at the best, in 1/16 nat */
     uint32_t max_penalty; /* of a cell that is not ruled out */
@@ -44,8 +45,8 @@ static inline uint32_t flt_shift_sample_changes(const flt_shift_sample *sample) 
     return sample->n_changed[0] + sample->n_changed[1];
 }
 
-/* The bits that no constant net can explain. */
-static inline uint32_t flt_shift_sample_surprises(const flt_shift_sample *sample) {
+/* The informative bits of a sample: those that a bridge to a constant net cannot explain. */
+static inline uint32_t flt_shift_sample_informative(const flt_shift_sample *sample) {
     return FLT_MIN(sample->n_changed[0], sample->n_known[0] - sample->n_changed[0]) +
            FLT_MIN(sample->n_changed[1], sample->n_known[1] - sample->n_changed[1]);
 }

@@ -9,7 +9,7 @@ enum { N_SAMPLES = 16, LEAST_VOTES = 4, MAX_VICTIMS = 512 };
 enum {
     PLANE_FAILING, /* the patterns that fail in the log */
     PLANE_MENDED,  /* those of them that the inverted net explains */
-    PLANE_SPOILED, /* and the passing ones that it would fail */
+    PLANE_SPOILED, /* passing patterns that the inverted net would fail */
     N_PLANES
 };
 
@@ -28,7 +28,8 @@ static uint64_t count_common(const victim_search *h, const uint64_t *a, const ui
     return h->tester->circuit->kernel->tally(a, b, h->match.die.shape.n_words).tfsf;
 }
 
-/* Samples by pattern first, so that one spoiled load with many failing bits has no great say. */
+/* Samples failing bits by pattern first, so that one corrupted load with many failing bits does not dominate the
+ * vote. */
 static bool vote(victim_search *h) {
     const flt_match *match = &h->match;
     size_t n_words = match->die.shape.n_words;
@@ -94,7 +95,7 @@ static bool try_override(victim_search *h, const flt_defect *bridge, const uint6
     return !perfect || FLT_PUSH(*h->candidates, (flt_bridge_candidate){.bridge = *bridge});
 }
 
-/* Pairs the net with every path. A wired bridge is only of interest if the net seldom pulls the path along. */
+/* Pairs the net with every path. A wired bridge is only of interest if the net seldom changes the bit on the path. */
 static bool try_paths(victim_search *h, flt_net net, uint64_t n_mended) {
     const flt_scan *scan = h->tester->scan;
     flt_shape shape = h->match.die.shape;
