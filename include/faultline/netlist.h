@@ -30,7 +30,8 @@ typedef struct {
     const char *scan_enable;
     bool all_pins;      /* count the faults of a net's only reader apart from those of its driver */
     uint32_t n_threads; /* by default one for each processor */
-    /* Keep twin storage apart, and a latch's reset in its gate. Files from release 0.1.0 have the columns of this. */
+    /* Do not merge storage elements with the same state, nor split a latch's reset from its gate. Files from release
+     * 0.1.0 have the columns that this gives. */
     bool cells_as_written;
 } flt_netlist_params;
 

@@ -98,7 +98,7 @@ static void open_port(connector *k, const char *name) {
     k->separator = ",";
 }
 
-/* Leaves a bus whose bits have become ports of their own. */
+/* Skips a bus whose bits have become separate ports. */
 static bool connect_bus(connector *k, const flt_bus *bus) {
     for (int32_t index = bus->left;; index += index < bus->right ? 1 : -1) {
         char *name;
