@@ -1,4 +1,5 @@
 unit_tests += [
+  'base/containers',
   'base/gf2',
 ]
 

@@ -1,5 +1,6 @@
 subdir('baselines')
 subdir('campaign')
+subdir('match')
 subdir('models')
 subdir('search')
 subdir('signature')

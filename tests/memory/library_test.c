@@ -2,9 +2,10 @@
  * build with sanitizers, it must also leak nothing. */
 #include "base/error.h"
 #include "base/memory.h"
+#include "model/faillog.h"
 #include "tests/fuzz/readers.h"
 #include "tests/memory/wrappers.h"
-#include "tests/support/harness.h"
+#include "tests/support/diag_fixture.h"
 
 #include <glob.h>
 #include <inttypes.h>
@@ -198,7 +199,15 @@ static void print_suspects(const flt_diagnosis *diagnosis, FILE *out) {
     flt_suspect suspect = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; diagnosis && kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
-            fprintf(out, "%s %" PRIu32 " %f %zu\n", suspect.defect, suspect.rank, suspect.score, suspect.n_equivalents);
+            fprintf(out, "%s %" PRIu32 " %f %zu %" PRIu32 " %a %d %zu\n", suspect.defect, suspect.rank, suspect.score,
+                    suspect.n_equivalents, suspect.group, suspect.probability, suspect.callout, suspect.n_nets);
+    flt_group_info group = {0};
+    for (uint32_t g = 1; diagnosis && flt_diagnosis_get_group(diagnosis, g, &group); g++)
+        fprintf(out, "%s %a %" PRIu64 "\n", group.model, group.probability, group.n_bits);
+    flt_diagnosis_info info = {0};
+    if (diagnosis) flt_diagnosis_get_info(diagnosis, &info);
+    fprintf(out, "%d %d %" PRIu64 " %" PRIu64 "\n", info.verdict, info.exact, info.n_explanations_found,
+            info.n_unexplained_bits);
 }
 
 typedef struct {
@@ -236,6 +245,87 @@ static void every_method_on_every_kind_of_defect(void) {
         for (flt_method method = 0; flt_method_name(method); method++)
             sweep(test_format("%s on %s", flt_method_name(method), defects[i][0]), diagnose,
                   &(die){defects[i], {.method = method, .iterate = i % 2}});
+}
+
+typedef struct {
+    const char *defects[3];
+    bool all_bridges;
+    bool stops_early, flush_missing, has_strays; /* with no mark in the log */
+} joint_die;
+
+typedef struct {
+    const flt_tester *tester;
+    const flt_faillog *log;
+    flt_diagnose_params params;
+} joint_job;
+
+static flt_status search_jointly(const void *subject, FILE *out, flt_error *err) {
+    const joint_job *job = subject;
+    flt_diagnosis *diagnosis = NULL;
+    FLT_TRY(flt_diagnose(job->tester, job->log, &job->params, &diagnosis, err));
+    print_suspects(diagnosis, out);
+    flt_diagnosis_free(diagnosis);
+    return FLT_OK;
+}
+
+static void sweep_joint_die(const diag_fixture *bench, const joint_die *d) {
+    diag_fixture imperfect = *bench;
+    imperfect.inject = (flt_inject_params){.fail_limit = d->stops_early ? 20 : 0, .no_flush = d->flush_missing};
+    flt_faillog *log = bench_inject(&imperfect, d->defects, 1 + !!d->defects[1] + !!d->defects[2]);
+    log->truncated = FLT_NONE;
+    log->has_flush = true;
+    if (d->has_strays)
+        REQUIRE(flt_faillog_add(log, 0, 3, '0') && flt_faillog_add(log, 2, 30, '0') &&
+                    flt_faillog_add_flush(log, 0, 2, '0'),
+                "out of memory");
+    sweep(d->defects[0], search_jointly, &(joint_job){bench->tester, log, {.all_bridges = d->all_bridges}});
+    flt_faillog_free(log);
+}
+
+static void the_joint_search_on_every_model_and_imperfect_logs(void) {
+    static const joint_die dies[] = {
+        {.defects = {"n4/1"}, .all_bridges = true},
+        {.defects = {"n1/0@0.4"}},
+        {.defects = {"a~q3:or@0.5"}},
+        {.defects = {"n3:rows=01"}},
+        {.defects = {"n3->n6+n7:open"}},
+        {.defects = {"n3->n6+n7:open~b"}},
+        {.defects = {"n5:flip@0.3", "chain0:1:sa1"}},
+        {.defects = {"chain0:2:cell-sa0"}},
+        {.defects = {"chain0:1:se0"}},
+        {.defects = {"chain0:1:se1"}},
+        {.defects = {"chain0:2~n6:dom"}},
+        {.defects = {"n6/0", "n4->q3/1", "n5->q0/0"}},
+        {.defects = {"chain0:2:slow"}, .stops_early = true},
+        {.defects = {"chain0:2:sa0"}, .flush_missing = true},
+        {.defects = {"n3/1"}, .has_strays = true},
+    };
+    diag_fixture bench = bench_open("circuits/tiny.bench", N_PATTERNS, 1, 0);
+    for (size_t i = 0; i < FLT_COUNT(dies); i++) sweep_joint_die(&bench, &dies[i]);
+    bench_close(&bench);
+}
+
+/* On library cells faults have several names, and some lie on the scan path. A long chain is probed before it is swept.
+ */
+static void the_joint_search_on_a_mapped_design(void) {
+    const char *text = "module m (input clk, se, q0, a, output q30);\n";
+    for (int i = 1; i <= 30; i++)
+        text = test_format("%sNAND2XL g%d (.A(a), .B(q%d), .Y(d%d));\n"
+                           "SDFFXL f%d (.D(d%d), .SI(q%d), .SE(se), .CK(clk), .Q(q%d));\n",
+                           text, i, 1 + 7 * i % 30, i, i, i, i - 1, i);
+    const char *library = "tests/netlist/cells/generic.v";
+    flt_netlist *netlist;
+    flt_patterns *patterns;
+    REQUIRE_OK(flt_netlist_read(test_file("mapped.v", test_format("%sendmodule\n", text)),
+                                &(flt_netlist_params){.libraries = &library, .n_libraries = 1}, &netlist, &test_err));
+    REQUIRE_OK(flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, &test_err));
+    diag_fixture bench = bench_borrow(netlist, patterns, 0, 0);
+    static const joint_die dies[] = {
+        {.defects = {"q9/0", "d3/1"}}, {.defects = {"d5/1@0.5"}}, {.defects = {"chain0:8:hold@0.5"}}};
+    for (size_t i = 0; i < FLT_COUNT(dies); i++) sweep_joint_die(&bench, &dies[i]);
+    bench_close(&bench);
+    flt_patterns_free(patterns);
+    flt_netlist_free(netlist);
 }
 
 static flt_status try_case(const void *subject, FILE *out, flt_error *err) {
@@ -356,5 +446,6 @@ static void self_test(void) {
 }
 
 TEST_MAIN(TEST(every_reader), TEST(every_writer), TEST(fault_simulation_and_test_generation),
-          TEST(every_method_on_every_kind_of_defect), TEST(data_in_memory), TEST(campaigns), TEST(every_decoder),
+          TEST(every_method_on_every_kind_of_defect), TEST(the_joint_search_on_every_model_and_imperfect_logs),
+          TEST(the_joint_search_on_a_mapped_design), TEST(data_in_memory), TEST(campaigns), TEST(every_decoder),
           TEST(self_test))

@@ -1,7 +1,7 @@
 # Each allocation fails in turn. For the library, the linker diverts its calls, so that the sanitizers still see leaks.
 wrapped = []
 foreach name : ['malloc', 'calloc', 'realloc', 'reallocarray', 'aligned_alloc', 'posix_memalign', 'strdup', 'strndup',
-                'asprintf', 'vasprintf']
+                'asprintf', 'vasprintf', 'flt_arena_alloc', 'flt_key_set_add']
   wrapped += '-Wl,--wrap=' + name
 endforeach
 test('memory/library',

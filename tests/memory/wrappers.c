@@ -1,6 +1,9 @@
 /* The linker's --wrap sends each call of f to __wrap_f, and calls the original __real_f. */
 #include "tests/memory/wrappers.h"
 
+#include "base/arena.h"
+#include "base/key_set.h"
+
 #include <errno.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -66,6 +69,9 @@ WRAP(int, posix_memalign, ENOMEM, (void **block, size_t alignment, size_t size),
 WRAP(char *, strdup, NULL, (const char *text), (text))
 WRAP(char *, strndup, NULL, (const char *text, size_t n), (text, n))
 WRAP(int, vasprintf, -1, (char **text, const char *format, va_list args), (text, format, args))
+/* These seldom reach the C library, though any call of them may. */
+WRAP(void *, flt_arena_alloc, NULL, (flt_arena *arena, size_t n, size_t size), (arena, n, size))
+WRAP(bool, flt_key_set_add, false, (flt_key_set *set, uint64_t key), (set, key))
 /* clang-format on */
 
 int __wrap_asprintf(char **text, const char *format, ...);

@@ -100,7 +100,8 @@ static void write_suspects(tour *t, const flt_diagnosis *diagnosis) {
     flt_suspect s = {0};
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &s); i++)
-            fprintf(t->out, "%s %" PRIu32 " %a\n", s.defect, s.rank, s.score);
+            fprintf(t->out, "%s %" PRIu32 " %a %" PRIu32 " %a %d\n", s.defect, s.rank, s.score, s.group, s.probability,
+                    s.callout);
 }
 
 static flt_status diagnose(tour *t, const tour_handles *h) {
@@ -112,6 +113,18 @@ static flt_status diagnose(tour *t, const tour_handles *h) {
         flt_diagnosis_free(diagnosis);
     }
     return FLT_OK;
+}
+
+/* An intermittent chain defect is weighed on three-valued rows, and brings every model into play. */
+static flt_status diagnose_erratic_die(tour *t, const tour_handles *h) {
+    flt_faillog *log = NULL;
+    flt_diagnosis *diagnosis = NULL;
+    flt_status status = flt_tester_inject(h->tester, (const char *[]){"chain0:1:sa0@0.3"}, 1, NULL, &log, &t->err);
+    THEN(flt_diagnose(h->tester, log, NULL, &diagnosis, &t->err));
+    if (diagnosis) write_suspects(t, diagnosis);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    return status;
 }
 
 static flt_status try_cases(tour *t, const tour_handles *h) {
@@ -200,7 +213,8 @@ static flt_status clock_register(tour *t, const tour_handles *h) {
 flt_status tour_take(tour *t, const tour_handles *h) {
     /* Diagnosis comes first, so that threads meet where the tester makes its three-valued rows. */
     static flt_status (*const stops[])(tour *, const tour_handles *) = {
-        diagnose, try_cases, read_cells, grade, generate, decode, self_test, roll_back, monitor, clock_register};
+        diagnose_erratic_die, diagnose, try_cases, read_cells, grade, generate, decode, self_test, roll_back, monitor,
+        clock_register};
     for (size_t i = 0; i < FLT_COUNT(stops); i++) FLT_TRY(stops[i](t, h));
     return FLT_OK;
 }

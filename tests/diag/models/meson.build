@@ -1,3 +1,5 @@
 unit_tests += [
+  'diag/models/located',
+  'diag/models/rivals',
   'diag/models/scan_bridge',
 ]

@@ -1,10 +1,9 @@
 /* Diagnosis of bridges between a scan path and a net, and the sets of defects that cannot go with one. */
-#include "tests/support/diag_fixture.h"
+#include "tests/diag/search/random_die.h"
 #include "tests/support/trial.h"
 
-#include "diag/models/scan_bridge/candidate.h"
+#include "diag/models/models.h"
 #include "diag/models/scan_bridge/scan_bridge.h"
-#include "sim/tester/inject.h"
 
 #include <string.h>
 
@@ -12,40 +11,33 @@ typedef struct {
     unsigned n_failing, n_hits;
 } score;
 
-static const char *name_of(const diag_fixture *bench, const flt_defect *defect) {
-    char name[256];
-    flt_defect_format(bench->netlist, defect, name, sizeof name);
-    return test_format("%s", name);
-}
-
-static flt_defect draw_bridge(const diag_fixture *bench, uint64_t *state) {
-    for (;;) {
-        uint32_t chain = (uint32_t)random_between(state, 0, (int)bench->scan->n_chains - 1);
-        uint32_t cell = (uint32_t)random_between(state, 0, (int)flt_chain_length(bench->scan, chain));
-        flt_net net = (flt_net)random_between(state, 0, (int)bench->netlist->n_nets - 1);
-        flt_defect bridge = flt_scan_bridge(chain, cell, net, random_next(state) % FLT_N_SCAN_BRIDGE_TYPES);
-        if (flt_net_name(bench->netlist, net) && flt_inject_check(bench->scan, &bridge, 1, NULL) == FLT_OK)
-            return bridge;
-    }
+/* The bridges that the model offers for a log. Release the proposer afterwards. */
+static const flt_rivals *propose(flt_proposer *p, const diag_fixture *bench, const flt_faillog *log) {
+    REQUIRE(flt_proposer_init(p, bench->tester, log, &(flt_diagnose_params){0}), "out of memory");
+    flt_proposal_begin(p, &(flt_explanation){0});
+    if (log_fails(log)) flt_propose_scan_bridges(p, NULL);
+    flt_proposal_end(p);
+    return &p->rivals;
 }
 
 /* Whatever is said to reproduce the log is injected again. */
 static void diagnose_one(const diag_fixture *bench, uint64_t *state, score *total) {
-    flt_defect bridge = draw_bridge(bench, state);
-    const char *name = name_of(bench, &bridge);
-    flt_faillog *log = bench_inject(bench, &name, 1);
-    flt_findings findings = {0};
+    random_die die = {0};
+    REQUIRE(die_add(&die, bench, FLT_DEFECT_SCAN_BRIDGE, false, state), "there is no bridge");
+    flt_faillog *log = die_test(&die, bench);
+    flt_proposer p;
+    const flt_rivals *rivals = propose(&p, bench, log);
     bool found = false;
-    REQUIRE(flt_find_scan_bridge(bench->tester, log, &findings, &found), "out of memory");
-    REQUIRE(found == (flt_findings_fewest(&findings) == 1), "%s: found is %d", name, found);
-    for (size_t i = 0; i < findings.list.n; i++) {
-        const flt_defect *suspect = findings.list.at[i]->defects;
-        const char *other = name_of(bench, suspect);
-        REQUIRE(i >= 8 || bench_reproduces(bench, &other, 1, log) == found, "%s is misjudged for %s", other, name);
-        total->n_hits += found && log_fails(log) && flt_defect_compare(suspect, &bridge) == 0;
+    for (size_t i = 0; i < rivals->n; i++) {
+        const flt_rival *rival = &rivals->at[i];
+        const char *other = defect_name(bench, &rival->hypothesis.defect);
+        REQUIRE(i >= 8 || bench_reproduces(bench, &other, 1, log) != rival->leaves_mismatches, "%s is misjudged for %s",
+                other, die_name(&die, bench));
+        found |= !rival->leaves_mismatches && flt_defect_compare(&rival->hypothesis.defect, die.at) == 0;
     }
+    total->n_hits += found;
     total->n_failing += log_fails(log);
-    flt_findings_release(&findings);
+    flt_proposer_release(&p);
     flt_faillog_free(log);
 }
 
@@ -77,10 +69,10 @@ static void an_intermittent_defect_is_no_bridge(void) {
     for (unsigned type = 0; type < FLT_N_CHAIN_TYPES; type++) {
         const char *name = test_format("chain%u:9:%s@0.3", type, flt_chain_type_name(type));
         flt_faillog *log = bench_inject(&bench, &name, 1);
-        flt_findings findings = {0};
-        bool found = true;
-        REQUIRE(flt_find_scan_bridge(bench.tester, log, &findings, &found) && !found, "%s", name);
-        flt_findings_release(&findings);
+        flt_proposer p;
+        const flt_rivals *rivals = propose(&p, &bench, log);
+        REQUIRE(!rivals->n || rivals->at->leaves_mismatches, "%s", name);
+        flt_proposer_release(&p);
         flt_faillog_free(log);
     }
     bench_close(&bench);
@@ -116,21 +108,37 @@ static void every_path_that_could_override_the_net_is_found(void) {
     uint32_t length = flt_scan_chain_length(bench.scan, 3);
     const char *injected = test_format("chain3:%u~sum_7_co:dom", length);
     flt_faillog *log = bench_inject(&bench, &injected, 1);
-    flt_findings findings = {0};
-    bool found = false;
-    REQUIRE(flt_find_scan_bridge(bench.tester, log, &findings, &found) && found, "%s is unexplained", injected);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
     for (uint32_t cell = 0; cell <= length; cell++) {
         const char *name = test_format("chain3:%u~sum_7_co:dom", cell);
-        bool listed = false;
-        for (size_t i = 0; i < findings.list.n; i++)
-            listed |= !strcmp(name_of(&bench, findings.list.at[i]->defects), name);
-        REQUIRE(listed == bench_reproduces(&bench, &name, 1, log), "%s is misjudged", name);
+        REQUIRE((rank_of(diagnosis, name) == 1) == bench_reproduces(&bench, &name, 1, log), "%s is misjudged", name);
     }
-    flt_findings_release(&findings);
+    flt_diagnosis_free(diagnosis);
     flt_faillog_free(log);
     bench_close(&bench);
 }
 
-TEST_MAIN(TEST(most_bridges_in_random_circuits_are_found), TEST(nearly_all_bridges_in_s13207_are_found),
-          TEST(an_intermittent_defect_is_no_bridge), TEST(a_refusal_gives_its_reason),
-          TEST(bridges_are_found_in_logs_that_are_cut_short), TEST(every_path_that_could_override_the_net_is_found))
+static void a_bridge_to_a_scan_path_is_a_suspect_of_both_kinds(void) {
+    diag_fixture bench = bench_open("circuits/cpu16.bench", 128, 16, 0);
+    const char *injected = "chain3:5~sum_7_co:or";
+    flt_faillog *log = bench_inject(&bench, &injected, 1);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_COMPOUND);
+    for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++) {
+        flt_suspect suspect = {0};
+        REQUIRE(flt_diagnosis_get_suspect(diagnosis, kind, 0, &suspect), "no suspect");
+        CU_ASSERT_STRING_EQUAL(suspect.defect, injected);
+        CU_ASSERT_STRING_EQUAL(suspect.net, "sum_7_co");
+        CU_ASSERT_STRING_EQUAL(suspect.flip_flop,
+                               flt_netlist_flip_flop_name(bench.netlist, flt_scan_flip_flop(bench.scan, 3, 5)));
+        CU_ASSERT(suspect.cell == 5 && suspect.group == 1 && suspect.callout);
+    }
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+TEST_MAIN(TEST(a_bridge_to_a_scan_path_is_a_suspect_of_both_kinds), TEST(most_bridges_in_random_circuits_are_found),
+          TEST(nearly_all_bridges_in_s13207_are_found), TEST(an_intermittent_defect_is_no_bridge),
+          TEST(a_refusal_gives_its_reason), TEST(bridges_are_found_in_logs_that_are_cut_short),
+          TEST(every_path_that_could_override_the_net_is_found))

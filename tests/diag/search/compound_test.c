@@ -1,5 +1,5 @@
 /* The joint search on circuits of some size: it finds what was injected, and all that it ranks first gives the log. */
-#include "tests/support/diag_fixture.h"
+#include "tests/diag/search/random_die.h"
 #include "tests/support/random_circuit.h"
 
 #include "diag/baselines/stuck.h"
@@ -153,7 +153,8 @@ static void bits_that_nothing_explains_are_listed(void) {
     REQUIRE_OK(flt_faillog_read(test_file("odd.log", text), flt_tester_program(bench.tester), &log, &test_err));
     flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
 
-    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_UNEXPLAINED);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_CHAIN);
+    CU_ASSERT_FALSE(diagnosis_info(diagnosis).exact);
     CU_ASSERT_EQUAL(diagnosis_info(diagnosis).n_unexplained_bits, 2);
     flt_suspect first = {0};
     REQUIRE(flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, 0, &first), "no suspect");
@@ -238,7 +239,45 @@ static void a_fault_is_traced_through_a_gate_that_another_has_opened(void) {
     bench_close(&bench);
 }
 
-TEST_MAIN(TEST(rank_1_of_public_circuits_gives_the_log_again), TEST(timing_defects_are_found_beside_a_fault),
+/* Faults that overlap in so small a circuit hide each other, and the best single one is often none of them. */
+static void any_three_faults_in_a_few_gates_are_explained(void) {
+    const char *text = "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nOUTPUT(x)\nOUTPUT(y)\nk = NAND(a, c)\nl = NAND(c, d)\n"
+                       "m = NAND(l, b)\nx = NAND(k, m)\ny = NAND(m, d)\n";
+    diag_fixture bench = bench_open(test_file("few.bench", text), 64, 0, 0);
+    for (uint64_t i = 0, state = 1; i < 300; i++) {
+        random_die die = {0};
+        while (die.n < 3) die_add(&die, &bench, FLT_DEFECT_STUCK, false, &state);
+        flt_faillog *log = die_test(&die, &bench);
+        flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+        flt_diagnosis_info info = diagnosis_info(diagnosis);
+        size_t n = 0;
+        flt_diagnosis_explanation(diagnosis, 0, &n);
+        REQUIRE(info.verdict == FLT_VERDICT_LOGIC && !info.n_unexplained_bits && n <= 3, "%s: %s, by %zu defects",
+                die_name(&die, &bench), flt_verdict_name(info.verdict), n);
+        flt_diagnosis_free(diagnosis);
+        flt_faillog_free(log);
+    }
+    bench_close(&bench);
+}
+
+/* With no flush test and one channel, nothing tells these two chains apart. The defect is certain all the same. */
+static void chains_that_tie_are_rivals_for_one_defect(void) {
+    const char *text = "INPUT(a)\nOUTPUT(a)\n";
+    for (int i = 0; i < 8; i++) text = test_format("%sq%d = DFF(a)\n", text, i);
+    diag_fixture bench = bench_open(test_file("twins.bench", text), 64, 2, 1);
+    bench.inject.no_flush = true;
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain1:1:sa0"}, 1);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_CHAIN);
+    for (uint32_t chain = 0; chain < 2; chain++)
+        CU_ASSERT(callout_has(&bench, diagnosis, &(flt_defect){FLT_DEFECT_CHAIN, .chain = chain, .cell = 1}));
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+TEST_MAIN(TEST(any_three_faults_in_a_few_gates_are_explained), TEST(chains_that_tie_are_rivals_for_one_defect),
+          TEST(rank_1_of_public_circuits_gives_the_log_again), TEST(timing_defects_are_found_beside_a_fault),
           TEST(a_truncated_log_is_enough), TEST(no_flush_test_is_needed), TEST(several_defects_of_a_kind_are_found),
           TEST(a_bridge_is_found_beside_a_chain_defect), TEST(an_intermittent_defect_is_placed_and_its_odds_estimated),
           TEST(stray_bits_are_no_intermittent_defect), TEST(a_bridge_brings_no_needless_chain_defect),

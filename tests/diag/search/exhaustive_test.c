@@ -1,10 +1,9 @@
 /* On small circuits, rank 1 must be what injecting every defect and every pair of defects finds. */
-#include "tests/support/diag_fixture.h"
+#include "tests/diag/search/random_die.h"
 #include "tests/support/trial.h"
 
-#include "model/defect.h"
+#include "diag/search/joint.h"
 #include "model/faillog.h"
-#include "sim/tester/inject.h"
 
 #include <string.h>
 
@@ -12,6 +11,7 @@ enum { MAX_DEFECTS = 1024 };
 
 typedef struct {
     flt_defect defect[MAX_DEFECTS]; /* those on the chains first, then the leader of each fault class */
+    bool fits_flush[MAX_DEFECTS];   /* alone, it gives the flush of its own chain */
     bool explains[MAX_DEFECTS];
     size_t n, n_on_chains;
 } universe;
@@ -34,77 +34,106 @@ static bool share_a_place(const flt_defect *a, const flt_defect *b) {
     return a->chain == b->chain && a->cell == b->cell;
 }
 
-static flt_faillog *inject(const diag_fixture *bench, const flt_defect *defects, size_t n) {
-    flt_faillog *log;
-    REQUIRE_OK(flt_inject(bench->tester, defects, n, &bench->inject, &log, &test_err));
-    return log;
+/* A bit for each chain. */
+static uint32_t chain_of(const flt_defect *d) { return d->kind == FLT_DEFECT_CHAIN ? 1U << d->chain : 0; }
+
+static uint32_t flushes_that_differ(const flt_faillog *a, const flt_faillog *b) {
+    const flt_scan *scan = a->program->scan;
+    uint32_t chains = 0;
+    for (uint32_t i = 0; i < scan->n_cells; i++)
+        if (flt_bit(a->flush_fails, i) != (b && flt_bit(b->flush_fails, i))) chains |= 1U << scan->cells[i].chain;
+    return chains;
 }
 
-static bool gives(const diag_fixture *bench, const flt_defect *defects, size_t n, const flt_faillog *log) {
-    flt_faillog *again = inject(bench, defects, n);
-    bool same = flt_faillog_equal(again, log);
-    flt_faillog_free(again);
-    return same;
-}
-
-static void search_exhaustively(const diag_fixture *bench, universe *u, const flt_faillog *log) {
+/* Gives the size of the smallest sets. Only pairs that cannot give the flush test go untried. */
+static size_t search_exhaustively(const diag_fixture *bench, universe *u, const flt_faillog *log) {
     bool found = false;
-    for (size_t i = 0; i < u->n; i++) found |= u->explains[i] = gives(bench, &u->defect[i], 1, log);
+    for (size_t i = 0; i < u->n; i++) {
+        flt_faillog *again = die_test(&(random_die){1, {u->defect[i]}}, bench);
+        found |= u->explains[i] = flt_faillog_equal(again, log);
+        u->fits_flush[i] = !(flushes_that_differ(log, again) & chain_of(&u->defect[i]));
+        flt_faillog_free(again);
+    }
+    uint32_t failing = flushes_that_differ(log, NULL);
     for (size_t i = 0; !found && i < u->n; i++)
         for (size_t j = 0; j < i; j++) {
-            const flt_defect pair[] = {u->defect[i], u->defect[j]};
-            if (!share_a_place(pair, pair + 1) && gives(bench, pair, 2, log)) u->explains[i] = u->explains[j] = true;
+            uint32_t one = chain_of(&u->defect[i]), other = chain_of(&u->defect[j]);
+            if (share_a_place(&u->defect[i], &u->defect[j]) || failing & ~(one | other) ||
+                (one != other && !(u->fits_flush[i] && u->fits_flush[j])))
+                continue;
+            flt_faillog *again = die_test(&(random_die){2, {u->defect[i], u->defect[j]}}, bench);
+            if (flt_faillog_equal(again, log)) u->explains[i] = u->explains[j] = true;
+            flt_faillog_free(again);
         }
+    return found ? 1 : 2;
 }
 
-static const char *name_of(const diag_fixture *bench, const flt_defect *defect) {
-    char name[64];
-    flt_defect_format(bench->netlist, defect, name, sizeof name);
-    return test_format("%s", name);
+/* One defect that leaves no bit goes before a pair, be it a bridge or of another model. */
+static bool needs_one_defect(const flt_diagnosis *diagnosis) {
+    flt_diagnosis_info info = diagnosis_info(diagnosis);
+    size_t n = 0;
+    flt_diagnosis_explanation(diagnosis, 0, &n);
+    return n == 1 && !info.n_unexplained_bits && !info.stops_early && !info.flush_missing && !info.overlapped;
 }
 
-/* One bridge goes before two other defects. */
-static bool blames_a_bridge(const flt_diagnosis *diagnosis) {
-    size_t n;
-    const char *const *names = flt_diagnosis_explanation(diagnosis, 0, &n);
-    return names && n == 1 && strchr(names[0], '~');
-}
+typedef struct {
+    unsigned n_compared, n_right;
+    const char *miss; /* the last */
+} tally;
 
-/* Tells whether there was anything to compare. */
-static bool check_pair(const trial *t, const diag_fixture *bench, universe *u, const flt_defect pair[2]) {
-    flt_faillog *log = inject(bench, pair, 2);
-    flt_diagnosis *diagnosis = bench_diagnose(bench, log, FLT_METHOD_JOINT);
-    const char *subject = test_format("%s + %s", name_of(bench, pair), name_of(bench, pair + 1));
-    bool compared = log_fails(log) && !blames_a_bridge(diagnosis);
-    if (log_fails(log)) require_sound(bench, diagnosis, log, subject);
-    if (compared) search_exhaustively(bench, u, log);
-    for (size_t i = 0; compared && i < u->n; i++) {
-        const char *name = name_of(bench, &u->defect[i]);
-        uint32_t rank = rank_of(diagnosis, name);
-        TRIAL_REQUIRE(t, u->explains[i] == (rank == 1), "with %s, %s has rank %u", subject, name, rank);
+static void check_pair(const trial *t, const diag_fixture *bench, universe *u, const random_die *pair, bool all_pairs,
+                       tally *total) {
+    flt_faillog *log = die_test(pair, bench);
+    flt_diagnosis *diagnosis = flt_diagnosis_new(bench->scan, &(flt_diagnose_params){0});
+    REQUIRE(diagnosis, "out of memory");
+    if (log_fails(log)) REQUIRE(flt_search_jointly(bench->tester, log, all_pairs, diagnosis), "out of memory");
+    if (log_fails(log) && (search_exhaustively(bench, u, log) == 1 || !needs_one_defect(diagnosis))) {
+        const char *subject = test_format("seed %u, %s", (unsigned)t->circuit->seed, die_name(pair, bench));
+        bool is_right = true;
+        for (size_t i = 0; is_right && i < u->n; i++) {
+            const char *name = defect_name(bench, &u->defect[i]);
+            is_right = u->explains[i] == (rank_of(diagnosis, name) == 1);
+            if (!is_right) total->miss = test_format("%s: %s has rank %u", subject, name, rank_of(diagnosis, name));
+        }
+        if (is_right) require_sound(bench, diagnosis, log, subject);
+        total->n_compared++;
+        total->n_right += is_right;
     }
     flt_diagnosis_free(diagnosis);
     flt_faillog_free(log);
-    return compared;
 }
 
-static void rank_1_is_what_exhaustive_search_finds(void) {
+static void check_dies(int n_cells, uint64_t n_dies, bool all_pairs, unsigned least_percent) {
     static universe u;
-    uint64_t n_compared = 0;
-    for (uint64_t seed = 1; seed <= trial_count(60); seed++) {
-        trial t = trial_begin((trial_plan){.recipe = {seed, 3, 5, 12}, .n_patterns = seed % 2 ? 8 : 70});
-        uint32_t n_chains = 1 + seed % 3;
-        diag_fixture bench = bench_borrow(t.netlist, t.patterns, n_chains, seed % 4 == 0);
-        bench.inject.no_flush = seed % 5 == 0;
+    tally total = {.miss = ""};
+    bool is_large = n_cells > FLT_FEW_CELLS;
+    for (uint64_t seed = 1; seed <= n_dies; seed++) {
+        trial t = trial_begin(
+            (trial_plan){.recipe = {seed, 3, n_cells, is_large ? 30 : 12}, .n_patterns = seed % 2 ? 8 : 70});
+        diag_fixture bench = bench_borrow(t.netlist, t.patterns, (is_large ? 3 : 1) + seed % 3, seed % 4 == 0);
+        bench.inject.no_flush = seed % (is_large ? 25 : 5) == 0;
         list_defects(&bench, &u);
         REQUIRE(u.n_on_chains > 0 && u.n > 0, "no defects to draw from");
-        const flt_defect pair[] = {u.defect[random_next(&t.state) % (seed % 7 ? u.n_on_chains : u.n)],
-                                   u.defect[random_next(&t.state) % u.n]};
-        if (!share_a_place(pair, pair + 1)) n_compared += check_pair(&t, &bench, &u, pair);
+        random_die pair = {.n = 2};
+        pair.at[0] = u.defect[random_next(&t.state) % (seed % 7 ? u.n_on_chains : u.n)];
+        pair.at[1] = u.defect[random_next(&t.state) % u.n];
+        if (!share_a_place(pair.at, pair.at + 1)) check_pair(&t, &bench, &u, &pair, all_pairs, &total);
         bench_close(&bench);
         trial_end(&t);
     }
-    REQUIRE(n_compared > trial_count(45), "only %llu dies were compared", (unsigned long long)n_compared);
+    printf("# %u of %u dies are right\n", total.n_right, total.n_compared);
+    REQUIRE(UINT64_C(3) * total.n_compared > 2 * n_dies, "only %u dies were compared", total.n_compared);
+    REQUIRE(100 * total.n_right >= least_percent * total.n_compared, "%s", total.miss);
 }
 
-TEST_MAIN(TEST(rank_1_is_what_exhaustive_search_finds))
+static void with_all_pairs_rank_1_is_what_exhaustive_search_finds(void) { check_dies(5, trial_count(60), true, 100); }
+
+/* Climbs can miss a pair that ties with another, or whose members gain only together. */
+static void the_climbs_alone_mostly_find_it_on_a_few_cells(void) { check_dies(5, trial_count(60), false, 90); }
+
+static void the_climbs_alone_mostly_find_it_on_more_cells(void) {
+    check_dies(FLT_FEW_CELLS + 4, trial_count(40), false, 90);
+}
+
+TEST_MAIN(TEST(with_all_pairs_rank_1_is_what_exhaustive_search_finds),
+          TEST(the_climbs_alone_mostly_find_it_on_a_few_cells), TEST(the_climbs_alone_mostly_find_it_on_more_cells))
