@@ -3,6 +3,7 @@ lib_sources += files(
   'bridge_name.c',
   'chain_defect_name.c',
   'compacted.c',
+  'compactor.c',
   'defect.c',
   'defect_name.c',
   'faillog.c',

@@ -44,6 +44,10 @@ static bool number_channels(flt_program *program) {
     return true;
 }
 
+static uint32_t point_of(const void *program, const flt_compactor_input *input) {
+    return input->chain == FLT_NONE ? FLT_NONE : flt_program_point(program, input->chain, input->cell);
+}
+
 static bool lay_out(flt_program *program) {
     uint32_t n_outputs = program->netlist->n_outputs;
     program->channel_at = FLT_NEW(uint32_t, (size_t)program->scan->n_channels + 1);
@@ -52,6 +56,7 @@ static bool lay_out(flt_program *program) {
     program->next_output = FLT_NEW(uint32_t, n_outputs);
     if (!program->channel_at || !program->output_point || !program->first_output || !program->next_output) return false;
     if (!number_outputs(program) || !number_channels(program)) return false;
+    if (!flt_compactor_init(&program->compactor, program->scan, program->n_points, point_of, program)) return false;
 
     size_t n_words;
     if (__builtin_mul_overflow(program->n_words, program->n_points, &n_words)) return false;
@@ -82,6 +87,7 @@ void flt_program_free(flt_program *program) {
     free(program->next_output);
     free(program->point_channel);
     flt_names_release(&program->output_names);
+    flt_compactor_release(&program->compactor);
     free(program->expected);
     free(program->compared);
     free(program);

@@ -6,8 +6,8 @@
 #ifndef FLT_MODEL_PROGRAM_H
 #define FLT_MODEL_PROGRAM_H
 
+#include "model/compactor.h"
 #include "model/patterns.h"
-#include "model/scan.h"
 #include <faultline/faillog.h>
 
 struct flt_program {
@@ -24,6 +24,7 @@ struct flt_program {
     uint32_t *next_output;   /* [n_outputs] the next column at the same point, or FLT_NONE */
     uint32_t *point_channel; /* [n_points] FLT_NONE for an output */
     flt_names output_names;  /* numbered as the output points */
+    flt_compactor compactor; /* its outputs are the points; those of primary outputs have no inputs */
 
     uint64_t *expected; /* [n_points][n_words] */
     uint64_t *compared; /* [n_points][n_words] clear for X, on a masked output, and past the last pattern */

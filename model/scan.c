@@ -48,20 +48,14 @@ static void copy_own_chains(flt_scan *scan) {
     }
 }
 
-/* Chain i goes to channel i mod n_channels. Only this function knows that rule; other code reads the compactor's
- * lists. */
-static bool wire_compactor(flt_scan *scan) {
-    flt_compactor *k = &scan->compactor;
-    *k = (flt_compactor){FLT_NEW(uint32_t, (size_t)scan->n_channels + 1), FLT_NEW(uint32_t, scan->n_chains),
-                         FLT_NEW(uint32_t, scan->n_chains), FLT_NEW(uint32_t, scan->n_chains)};
-    if (!k->chains_at || !k->chains || !k->channel_of || !k->flush_of) return false;
-    for (uint32_t channel = 0, n = 0; channel < scan->n_channels; k->chains_at[++channel] = n)
+/* Chain i goes to channel i mod n_channels. Only this function knows that rule; other code reads the lists. */
+static void wire_channels(flt_scan *scan) {
+    for (uint32_t channel = 0, n = 0; channel < scan->n_channels; scan->channel_at[++channel] = n)
         for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels) {
-            k->channel_of[chain] = channel;
-            k->flush_of[chain] = n - k->chains_at[channel];
-            k->chains[n++] = chain;
+            scan->channel_of[chain] = channel;
+            scan->flush_of[chain] = n - scan->channel_at[channel];
+            scan->channel_chains[n++] = chain;
         }
-    return true;
 }
 
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
@@ -85,22 +79,28 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
         .chain_at = FLT_NEW(uint32_t, (size_t)given.n_chains + 1),
         .cells = FLT_NEW(flt_scan_cell, netlist->n_flip_flops),
         .cell_of = FLT_NEW(uint32_t, netlist->n_flip_flops),
+        .channel_at = FLT_NEW(uint32_t, (size_t)given.n_chains + 1),
+        .channel_chains = FLT_NEW(uint32_t, given.n_chains),
+        .channel_of = FLT_NEW(uint32_t, given.n_chains),
+        .flush_of = FLT_NEW(uint32_t, given.n_chains),
     };
-    if (!made->chain_at || !made->cells || !made->cell_of || !wire_compactor(made)) {
+    if (!made->chain_at || !made->cells || !made->cell_of || !made->channel_at || !made->channel_chains ||
+        !made->channel_of || !made->flush_of) {
         flt_scan_free(made);
         return flt_fail_memory(err);
     }
     (n_own ? copy_own_chains : cut)(made);
+    wire_channels(made);
     *scan = made;
     return FLT_OK;
 }
 
 void flt_scan_free(flt_scan *scan) {
     if (!scan) return;
-    free(scan->compactor.chains_at);
-    free(scan->compactor.chains);
-    free(scan->compactor.channel_of);
-    free(scan->compactor.flush_of);
+    free(scan->channel_at);
+    free(scan->channel_chains);
+    free(scan->channel_of);
+    free(scan->flush_of);
     free(scan->chain_at);
     free(scan->cells);
     free(scan->cell_of);

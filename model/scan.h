@@ -5,24 +5,20 @@
 #include "netlist/netlist.h"
 #include <faultline/scan.h>
 
-/* How the chains reach the pins: a channel is the XOR of its chains. The flush test shows them one at a time, in the
- * order of this list. */
-typedef struct {
-    uint32_t *chains_at;             /* [n_channels + 1]; channel m has chains[chains_at[m] .. chains_at[m + 1]) */
-    uint32_t *chains;                /* [n_chains] */
-    uint32_t *channel_of, *flush_of; /* [n_chains] a chain's channel, and its position among that channel's chains */
-} flt_compactor;
-
 struct flt_scan {
     const flt_netlist *netlist;
     uint32_t n_chains, n_cells;
     uint32_t n_channels; /* the pins that unload */
     bool compacted;      /* if not, n_channels == n_chains */
-    flt_compactor compactor;
     uint32_t max_length;
     uint32_t *chain_at;   /* [n_chains + 1]; cell c of chain i is cells[chain_at[i] + c] */
     flt_scan_cell *cells; /* [n_cells] */
     uint32_t *cell_of;    /* [n_flip_flops] index in `cells`; FLT_NONE outside every chain */
+
+    /* Channel m has the chains channel_chains[channel_at[m] .. channel_at[m + 1]), which the flush test shows one at a
+     * time, in that order. */
+    uint32_t *channel_at, *channel_chains;
+    uint32_t *channel_of, *flush_of; /* [n_chains] a chain's channel, and its position among that channel's chains */
 };
 
 static inline uint32_t flt_chain_length(const flt_scan *scan, uint32_t chain) {
@@ -33,19 +29,17 @@ static inline const flt_scan_cell *flt_chain_cells(const flt_scan *scan, uint32_
     return scan->cells + scan->chain_at[chain];
 }
 
-static inline uint32_t flt_chain_channel(const flt_scan *scan, uint32_t chain) {
-    return scan->compactor.channel_of[chain];
-}
+static inline uint32_t flt_chain_channel(const flt_scan *scan, uint32_t chain) { return scan->channel_of[chain]; }
 
 /* The number of the flush that shows a chain on its channel. */
-static inline uint32_t flt_chain_flush(const flt_scan *scan, uint32_t chain) { return scan->compactor.flush_of[chain]; }
+static inline uint32_t flt_chain_flush(const flt_scan *scan, uint32_t chain) { return scan->flush_of[chain]; }
 
 static inline uint32_t flt_channel_chain_count(const flt_scan *scan, uint32_t channel) {
-    return scan->compactor.chains_at[channel + 1] - scan->compactor.chains_at[channel];
+    return scan->channel_at[channel + 1] - scan->channel_at[channel];
 }
 
 static inline uint32_t flt_channel_chain(const flt_scan *scan, uint32_t channel, uint32_t index) {
-    return scan->compactor.chains[scan->compactor.chains_at[channel] + index];
+    return scan->channel_chains[scan->channel_at[channel] + index];
 }
 
 /* Whether the chain inverts from end to end. */

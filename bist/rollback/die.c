@@ -40,7 +40,7 @@ static bool settle(flt_rollback_die *dut) {
     return true;
 }
 
-static bool is_broken(const flt_rollback_die *dut, uint32_t chain) {
+static bool is_faulty(const flt_rollback_die *dut, uint32_t chain) {
     return chain < dut->stumps->scan->n_chains && dut->die.chains[chain].path_defects.n;
 }
 
@@ -69,7 +69,7 @@ static void collect(flt_rollback_die *dut, uint32_t pattern) {
         flt_change change = wave->changes[i];
         if (change.node < wave->circuit->first_sink) continue;
         uint32_t column = change.node - wave->circuit->first_sink;
-        if (is_broken(dut, s->exits[column].chain)) continue;
+        if (is_faulty(dut, s->exits[column].chain)) continue;
         toggle_if_wrong(dut, column, change.before, pattern);
         toggle_if_wrong(dut, column, wave->scratch + i * flt_stride(wave->shape), pattern);
     }

@@ -17,6 +17,7 @@ struct flt_stumps_result {
 typedef struct {
     const flt_stumps *stumps;
     flt_tester *tester;
+    flt_compactor misr; /* output e has the bits that weigh x^e */
     flt_injected defects;
     flt_shape shape; /* of a block */
     size_t n_blocks;
@@ -27,6 +28,11 @@ typedef struct {
     flt_stumps_result *result;
     omp_lock_t unknowns_lock;
 } misr_run;
+
+static uint32_t exponent_of(const void *context, const flt_compactor_input *input) {
+    const flt_stumps *s = context;
+    return s->masked[input->column] ? FLT_NONE : flt_stumps_exponent(s, input->column);
+}
 
 static void tabulate(misr_run *k) {
     const flt_stumps *s = k->stumps;
@@ -54,31 +60,28 @@ static void note_x(misr_run *k, uint32_t column, const uint64_t *row, size_t fir
     omp_unset_lock(&k->unknowns_lock);
 }
 
-static void add_plane(uint64_t *restrict sum, const uint64_t *restrict plane, bool invert, size_t n_words) {
-    for (size_t w = 0; w < n_words; w++) sum[w] ^= plane[w] ^ flt_spread(invert);
+static bool has_x(const uint64_t *row, flt_shape shape) {
+    uint64_t known = UINT64_MAX;
+    for (size_t w = 0; shape.ternary && w < shape.n_words; w++) known &= row[w] | row[shape.n_words + w];
+    return known != UINT64_MAX;
 }
 
 /* Leaves the stages in the first planes of `terms`, which has one for each power of x that a cell can reach. */
-static void compact(misr_run *k, flt_die *die, size_t first_word, uint64_t *terms) {
-    const flt_stumps *s = k->stumps;
-    size_t n_words = k->shape.n_words;
-    memset(terms, 0, flt_stumps_exponent_limit(s) * n_words * sizeof *terms);
-    for (uint32_t chain = 0; chain < s->n_chains; chain++) {
-        if (s->chains[chain].misr_input == FLT_NONE) continue;
-        const uint64_t *rows = flt_die_unload(die, chain);
-        for (uint32_t cell = 0; cell < s->chains[chain].length; cell++) {
-            uint32_t column = flt_stumps_column(s, chain, cell);
-            if (column == FLT_NONE) continue;
-            const uint64_t *row = rows ? rows + cell * flt_stride(k->shape) : flt_die_response(die, column);
-            add_plane(terms + flt_stumps_exponent(s, column) * n_words, row,
-                      s->chains[chain].cells[cell].unload_inverts, n_words);
-            if (k->shape.ternary) note_x(k, column, row, first_word);
-        }
+static void compact(misr_run *k, flt_die *die, uint64_t *terms) {
+    flt_ring ring = k->stumps->misr;
+    flt_shape plane = {FLT_LINE_WORDS, false};
+    for (uint32_t e = 0; e < k->misr.n_outputs; e++) {
+        flt_compactor_inputs inputs = flt_compactor_inputs_of(&k->misr, e);
+        const uint64_t *term = flt_die_compact(die, inputs);
+        flt_row_copy(terms + e * plane.n_words, term, false, plane);
+        if (!has_x(term, k->shape)) continue;
+        for (const flt_compactor_input *input = inputs.at; input < inputs.at + inputs.n; input++)
+            note_x(k, input->column, flt_die_compact(die, (flt_compactor_inputs){input, 1}), die->first_word);
     }
-    for (size_t e = flt_stumps_exponent_limit(s); e-- > s->misr.width;)
-        for (uint64_t taps = s->misr.taps; taps; taps &= taps - 1)
-            add_plane(terms + (e - s->misr.width + flt_lowest_bit(taps)) * n_words, terms + e * n_words, false,
-                      n_words);
+    for (size_t e = k->misr.n_outputs; e-- > ring.width;)
+        for (uint64_t taps = ring.taps; taps; taps &= taps - 1)
+            flt_row_xor(terms + (e - ring.width + flt_lowest_bit(taps)) * plane.n_words, terms + e * plane.n_words,
+                        false, plane);
 }
 
 /* The weighted sum of the states on all lanes. */
@@ -112,13 +115,13 @@ static bool sign(misr_run *k, uint32_t threads_wanted) {
 #pragma omp parallel num_threads(count_threads(k, threads_wanted)) reduction(^ : sum) reduction(&& : ok)
     {
         flt_die die;
-        uint64_t *terms = flt_rows_new(flt_stumps_exponent_limit(s), (flt_shape){shape.n_words, false});
+        uint64_t *terms = flt_rows_new(k->misr.n_outputs, (flt_shape){shape.n_words, false});
         ok = flt_die_init_blocks(&die, k->tester, k->shape) && terms;
 #pragma omp for schedule(dynamic) nowait
         for (size_t block = 0; block < k->n_blocks; block++) {
             ok = ok && flt_die_run_block(&die, k->defects, block * shape.n_words);
             if (!ok) continue;
-            compact(k, &die, block * shape.n_words, terms);
+            compact(k, &die, terms);
             sum ^= weigh(k, block * shape.n_words, terms);
         }
         flt_die_release(&die);
@@ -162,7 +165,8 @@ static bool run(misr_run *k, uint32_t n_threads) {
     k->shape = (flt_shape){FLT_LINE_WORDS, k->tester->shape.ternary};
     k->n_blocks = (flt_words_for(s->n_patterns) + k->shape.n_words - 1) / k->shape.n_words;
     k->result = FLT_NEW(flt_stumps_result, 1);
-    if (!k->result) return false;
+    if (!k->result || !flt_compactor_init(&k->misr, s->scan, flt_stumps_exponent_limit(s), exponent_of, s))
+        return false;
     k->result->unknowns = FLT_NEW(flt_stumps_unknown, s->netlist->n_responses);
     tabulate(k);
     if (!k->result->unknowns || !sign(k, n_threads)) return false;
@@ -181,6 +185,7 @@ flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit, 
         status = flt_self_test_defects(stumps->scan, p.defects, p.n_defects, &defects, &k.defects.n, err);
     k.defects.at = defects;
     if (status == FLT_OK && !run(&k, p.n_threads)) status = flt_fail_memory(err);
+    flt_compactor_release(&k.misr);
     flt_tester_free(k.tester);
     free(defects);
     *result = status == FLT_OK ? k.result : NULL;

@@ -182,7 +182,7 @@ void flt_match_release(flt_match *match) {
 bool flt_match_set_path_defects(flt_match *match, uint32_t chain, const flt_path_defect *path_defects,
                                 size_t n_path_defects) {
     /* Every bit of the flush meets every path defect, wherever that is. */
-    if (flt_die_breaks_differ_in_kind(&match->die, chain, path_defects, n_path_defects))
+    if (flt_die_path_defects_differ_in_kind(&match->die, chain, path_defects, n_path_defects))
         book_flush(match, chain, path_defects, n_path_defects);
     return flt_die_set_path_defects(&match->die, chain, path_defects, n_path_defects);
 }

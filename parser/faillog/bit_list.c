@@ -84,7 +84,7 @@ static size_t list_flush(const flt_faillog *log, flt_failing_bit *bits) {
     size_t n = 0, n_words = flt_words_for(scan->n_cells);
     for (size_t i = 0; (i = flt_next_bit(log->flush_fails, n_words, i)) < scan->n_cells; i++) {
         uint32_t chain = scan->cells[i].chain, cell = (uint32_t)i - scan->chain_at[chain];
-        bits[n++] = (flt_failing_bit){.pattern = chain / scan->n_channels,
+        bits[n++] = (flt_failing_bit){.pattern = flt_chain_flush(scan, chain),
                                       .point = flt_program_point(log->program, chain, cell),
                                       .observed = flt_bit_of_letter(flt_faillog_flush_observed(log, chain, cell)),
                                       .in_flush = true};

@@ -85,6 +85,15 @@ static inline void flt_row_copy(uint64_t *to, const uint64_t *from, bool invert,
         flt_row_put(to, w, flt_rails_invert(flt_row_get(from, w, shape), invert), shape);
 }
 
+/* XORs a row, or its inverse, into another. */
+static inline void flt_row_xor(uint64_t *restrict to, const uint64_t *restrict from, bool invert, flt_shape shape) {
+    for (size_t w = 0; !shape.ternary && w < shape.n_words; w++) to[w] ^= from[w] ^ flt_spread(invert);
+    for (size_t w = 0; shape.ternary && w < shape.n_words; w++) {
+        flt_rails bits = flt_rails_invert(flt_row_get(from, w, shape), invert);
+        flt_row_put(to, w, flt_rails_xor(flt_row_get(to, w, shape), bits), shape);
+    }
+}
+
 static inline bool flt_row_equal(const uint64_t *a, const uint64_t *b, flt_shape shape) {
     return memcmp(a, b, flt_stride(shape) * sizeof *a) == 0;
 }

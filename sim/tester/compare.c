@@ -5,18 +5,12 @@
 /* The patterns of a word on which the tester compares a point. */
 static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t word) {
     const flt_patterns *patterns = program->patterns;
-    const flt_scan *scan = program->scan;
     uint64_t lanes = flt_prefix_word(program->n_patterns, word);
     if (!patterns->has_masks) return lanes;
-    uint32_t channel = program->point_channel[point];
-    if (channel == FLT_NONE) return lanes & flt_patterns_strobes(patterns, program->first_output[point], word);
-    uint32_t cell = point - program->channel_at[channel];
-    for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
-        uint32_t chain = flt_channel_chain(scan, channel, i);
-        if (cell < flt_chain_length(scan, chain))
-            lanes &= flt_patterns_strobes(
-                patterns, program->netlist->n_outputs + flt_chain_cells(scan, chain)[cell].flip_flop, word);
-    }
+    if (point < program->n_output_points)
+        return lanes & flt_patterns_strobes(patterns, program->first_output[point], word);
+    flt_compactor_inputs inputs = flt_compactor_inputs_of(&program->compactor, point);
+    for (uint32_t i = 0; i < inputs.n; i++) lanes &= flt_patterns_strobes(patterns, inputs.at[i].column, word);
     return lanes;
 }
 

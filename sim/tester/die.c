@@ -94,8 +94,8 @@ static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     }
 }
 
-bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
-                                   size_t n_path_defects) {
+bool flt_die_path_defects_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                                         size_t n_path_defects) {
     flt_path path = flt_die_path(die, chain);
     if (path.n_path_defects != n_path_defects) return true;
     for (size_t i = 0; i < n_path_defects; i++)
@@ -109,7 +109,7 @@ bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt
 static flt_cell_range changed_cells(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
                                     size_t n_path_defects) {
     flt_path path = flt_die_path(die, chain);
-    if (flt_die_breaks_differ_in_kind(die, chain, path_defects, n_path_defects))
+    if (flt_die_path_defects_differ_in_kind(die, chain, path_defects, n_path_defects))
         return (flt_cell_range){0, path.length};
     flt_cell_range span = {path.length, 0};
     for (size_t i = 0; i < n_path_defects; i++) {
@@ -247,40 +247,37 @@ const uint64_t *flt_die_unload(flt_die *die, uint32_t chain) {
     return die->stream;
 }
 
-/* The bits of a cell at scan-out, or their inverse if *inverted comes back true. */
-static const uint64_t *unload(flt_die *die, uint32_t chain, uint32_t cell, bool *inverted) {
-    const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
-    *inverted = cells[cell].unload_inverts;
-    if (!die->chains[chain].path_defects.n && !die->shifted) return capture(die, &cells[cell]);
+/* The bits that enter a compactor, or their inverse if *inverted comes back true. */
+static inline const uint64_t *unload(flt_die *die, const flt_compactor_input *input, bool *inverted) {
+    uint32_t chain = input->chain, cell = input->cell;
+    *inverted = input->inverts;
+    if (chain == FLT_NONE || (!die->chains[chain].path_defects.n && !die->shifted))
+        return flt_die_response(die, input->column);
     *inverted = flt_chain_inverts(die->tester->scan, chain);
     if (die->shifted) return flt_shift_buffer_row(die->shifted, chain, cell);
     shift_out(die, chain, (flt_cell_range){cell, cell + 1});
     return die->stream + cell * flt_stride(die->shape);
 }
 
+const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs) {
+    flt_shape shape = die->shape;
+    if (!inputs.n) flt_row_fill(die->seen, FLT_ZERO, shape);
+    for (uint32_t i = 0; i < inputs.n; i++) {
+        bool inverted;
+        const uint64_t *row = unload(die, &inputs.at[i], &inverted);
+        if (inputs.n == 1 && !inverted) return row;
+        if (i == 0)
+            flt_row_copy(die->seen, row, inverted, shape);
+        else
+            flt_row_xor(die->seen, row, inverted, shape);
+    }
+    return die->seen;
+}
+
 const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
     const flt_program *program = die->tester->program;
-    const flt_scan *scan = program->scan;
     if (point < program->n_output_points) return observe_output(die, point);
-    uint32_t channel = program->point_channel[point];
-    uint32_t cell = point - program->channel_at[channel];
-    flt_shape shape = die->shape;
-    uint64_t *seen = die->seen;
-    bool is_first = true;
-    for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
-        uint32_t chain = flt_channel_chain(scan, channel, i);
-        if (cell >= flt_chain_length(scan, chain)) continue;
-        bool inverted;
-        const uint64_t *row = unload(die, chain, cell, &inverted);
-        if (!scan->compacted && !inverted) return row;
-        if (is_first) flt_row_copy(seen, row, inverted, shape);
-        for (size_t w = 0; !is_first && w < shape.n_words; w++) {
-            flt_rails bits = flt_rails_invert(flt_row_get(row, w, shape), inverted);
-            flt_row_put(seen, w, flt_rails_xor(flt_row_get(seen, w, shape), bits), shape);
-        }
-        is_first = false;
-    }
-    return seen;
+    return flt_die_compact(die, flt_compactor_inputs_of(&program->compactor, point));
 }
 
 bool flt_die_point_is_exposed(const flt_die *die, uint32_t point) {

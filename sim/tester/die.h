@@ -59,8 +59,8 @@ flt_path flt_die_path(const flt_die *die, uint32_t chain);
 /* Replaces the path defects of a chain. The trial must then be settled and committed. False when memory runs out. */
 bool flt_die_set_path_defects(flt_die *die, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects);
 /* Whether flt_die_set_path_defects would do more than move path defects, and so could change the flush test. */
-bool flt_die_breaks_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
-                                   size_t n_path_defects);
+bool flt_die_path_defects_differ_in_kind(const flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
+                                         size_t n_path_defects);
 
 /* Replaces the logic defects with those in a list, and settles as flt_die_settle does, at the cost of what changes. The
  * trial must then be committed. Forces that were added after the former defects are removed too. False when memory runs
@@ -81,6 +81,8 @@ static inline const uint64_t *flt_die_response(const flt_die *die, uint32_t colu
 /* Row c is what cell c of a chain seems to have captured, once it has been shifted out. NULL if that is just its
  * response, because the chain has no path defects or is no scan chain. The rows last until the die is next used. */
 const uint64_t *flt_die_unload(flt_die *die, uint32_t chain);
+/* The XOR of some inputs of a compactor, once they have been shifted out. The row lasts until the die is next used. */
+const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs);
 /* The value at a point, after unloading and compaction. The row lasts until the next call. */
 const uint64_t *flt_die_observe(flt_die *die, uint32_t point);
 /* Whether some bits of a point pass a path defect that only perhaps acts. */
