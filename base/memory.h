@@ -15,6 +15,9 @@ static inline void *flt_array_new(size_t count, size_t item_size) { return callo
 
 #define FLT_NEW(type, count) ((type *)flt_array_new(count, sizeof(type)))
 
+/* Asks for huge pages under a large array. Code that jumps about it would otherwise miss the TLB at each step. */
+void flt_prefer_huge_pages(void *array, size_t bytes);
+
 /* A growing array. It starts as all zeros and ends with free(vec.at). */
 #define FLT_VEC(type)                                                                                                  \
     struct {                                                                                                           \

@@ -60,9 +60,11 @@ static bool lay_out(flt_program *program) {
 
     size_t n_words;
     if (__builtin_mul_overflow(program->n_words, program->n_points, &n_words)) return false;
-    program->expected = FLT_NEW(uint64_t, n_words);
-    program->compared = FLT_NEW(uint64_t, n_words);
-    return program->expected && program->compared;
+    program->expected = flt_array_new(n_words, 2 * sizeof(uint64_t));
+    if (!program->expected) return false;
+    program->compared = program->expected + n_words;
+    flt_prefer_huge_pages(program->expected, 2 * n_words * sizeof(uint64_t));
+    return true;
 }
 
 flt_status flt_program_new(const flt_scan *scan, uint32_t n_patterns, size_t n_words, flt_program **program,
@@ -89,7 +91,6 @@ void flt_program_free(flt_program *program) {
     flt_names_release(&program->output_names);
     flt_compactor_release(&program->compactor);
     free(program->expected);
-    free(program->compared);
     free(program);
 }
 

@@ -26,7 +26,7 @@ struct flt_program {
     flt_names output_names;  /* numbered as the output points */
     flt_compactor compactor; /* its outputs are the points; those of primary outputs have no inputs */
 
-    uint64_t *expected; /* [n_points][n_words] */
+    uint64_t *expected; /* [n_points][n_words]; `compared` follows in the same allocation */
     uint64_t *compared; /* [n_points][n_words] clear for X, on a masked output, and past the last pattern */
 };
 
