@@ -18,7 +18,9 @@ openmp = dependency('openmp')
 cadical = meson.get_compiler('cpp').find_library('cadical', has_headers: 'cadical.hpp')
 csv = cc.find_library('csv', has_headers: 'csv.h')  # Nor have these two.
 unistring = cc.find_library('unistring', has_headers: 'unistr.h')
-lib_deps = [openmp, cadical, csv, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
+# Named first, libstdc++ finds its own symbols at once when the command starts, which is most of the loader's work.
+stdcxx = meson.get_compiler('cpp').find_library('stdc++', required: false)
+lib_deps = [stdcxx, openmp, cadical, csv, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
 
 public_inc = include_directories('include')
 private_inc = include_directories('.', 'include')
