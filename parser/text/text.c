@@ -67,7 +67,8 @@ static flt_status read_path(const char *path, buffer *b, flt_loc loc, flt_error 
 }
 
 /* Unpacks all members, and keeps the text if it is no longer than `n_kept`. A longer one is only measured, up to the
- * limit. This is inflate and not gzread, which drops whatever follows a member and has no way to tell that it did. */
+ * limit. This is inflate and not gzread, which stops without a word at anything after a member, even zeros with a
+ * member behind them. Neither gzoffset nor the last trailer of the file shows reliably that it did. */
 static flt_status inflate_all(z_stream *z, const buffer *packed, uint64_t n_kept, buffer *plain, flt_loc loc,
                               flt_error *err) {
     uint64_t most = FLT_MAX(FLT_MIB(FLT_GZIP_ALLOWANCE_MIB), FLT_MAX_GZIP_RATIO * (uint64_t)packed->n);

@@ -110,6 +110,7 @@ static void only_zeros_and_members_may_follow_a_member(void) {
         memset(packed + first, 0, sizeof packed - first);
         snprintf((char *)packed + at, sizeof packed - at, "three\n");
         is_refused(packed, at + strlen("three\n"), "damaged");
+        is_refused(packed, sizeof packed, "damaged"); /* Eight zeros are also how an empty member ends. */
         is_refused(packed, at + 1, "cut short");
     }
 }
