@@ -1,7 +1,8 @@
 #include "base/error.h"
 
+#include <errno.h>
 #include <stdarg.h>
-#include <stdio.h>
+#include <string.h>
 
 void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *format, ...) {
     if (!err) return;
@@ -13,4 +14,9 @@ void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *f
     vsnprintf(ours.message, sizeof ours.message, format, args);
     va_end(args);
     *err = ours;
+}
+
+flt_status flt_finish_writing(FILE *out, const char *what, flt_error *err) {
+    if (fflush(out) == 0 && !ferror(out)) return FLT_OK;
+    return flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write %s: %s", what, strerror(errno));
 }

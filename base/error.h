@@ -3,6 +3,7 @@
 #define FLT_BASE_ERROR_H
 
 #include <faultline/base.h>
+#include <stdio.h>
 
 /* A place in a file; any part may be missing (NULL or 0). */
 typedef struct {
@@ -21,6 +22,9 @@ void flt_error_set(flt_error *err, flt_status status, flt_loc loc, const char *f
 #define flt_refuse(err, ...) flt_fail(err, FLT_ERR_INPUT, FLT_NOWHERE, __VA_ARGS__) /* an argument, not a file */
 #define flt_fail_memory(err) flt_fail(err, FLT_ERR_MEMORY, FLT_NOWHERE, "out of memory")
 #define flt_fail_cancelled(err) flt_fail(err, FLT_ERR_CANCELLED, FLT_NOWHERE, "cancelled")
+
+/* Flushes a stream, and fails if any write to it has. `what` names its content: "the netlist". */
+flt_status flt_finish_writing(FILE *out, const char *what, flt_error *err);
 
 /* Returns from a function that has nothing to release, if `call` fails. */
 #define FLT_TRY(call)                                                                                                  \

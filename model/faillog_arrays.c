@@ -6,10 +6,7 @@ static flt_status check_shapes(const flt_program *program, const flt_array *scan
                                flt_error *err) {
     FLT_TRY(flt_array_check_shape(scan_bits, "scan bits", program->n_patterns, program->n_points, err));
     if (!flush_bits) return FLT_OK;
-    const flt_scan *scan = program->scan;
-    uint32_t longest = 0;
-    for (uint32_t chain = 0; chain < scan->n_chains; chain++) longest = FLT_MAX(longest, flt_chain_length(scan, chain));
-    return flt_array_check_shape(flush_bits, "flush bits", scan->n_chains, longest, err);
+    return flt_array_check_shape(flush_bits, "flush bits", program->scan->n_chains, program->scan->max_length, err);
 }
 
 /* The unload of a pattern that serves as the flush test belongs to the flush bits. */

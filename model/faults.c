@@ -55,8 +55,7 @@ static void count_all(const flt_netlist *nl, uint32_t *n_faults, uint32_t *n_cla
 void flt_netlist_count_faults(const flt_netlist *netlist, flt_faults_info *info) {
     uint32_t n_faults, n_classes;
     count_all(netlist, &n_faults, &n_classes);
-    flt_faults_info ours = {.n_faults = n_faults, .n_collapsed = n_classes};
-    if (info) *info = ours;
+    if (info) *info = (flt_faults_info){.n_faults = n_faults, .n_collapsed = n_classes};
 }
 
 /* The full list is filled from its end, so that a fault's successor (netlist/fault.h), which is on a later net, already
@@ -210,14 +209,13 @@ flt_status flt_faults_get_all(const flt_faults *faults, flt_fault_info *infos, s
 
 flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err) {
     if (!info) return flt_refuse(err, "a fault needs results to be credited with");
-    flt_fault_info found = *info;
     if (index >= faults->n_faults) return flt_refuse(err, "the list has no fault %" PRIu64, index);
-    if (found.n_detections && !faults->n_detections) {
+    if (info->n_detections && !faults->n_detections) {
         faults->n_detections = FLT_NEW(uint32_t, faults->n_classes);
         if (!faults->n_detections) return flt_fail_memory(err);
     }
-    faults->first[faults->class_of[index]] = found.first_pattern;
-    if (faults->n_detections) faults->n_detections[faults->class_of[index]] = found.n_detections;
+    faults->first[faults->class_of[index]] = info->first_pattern;
+    if (faults->n_detections) faults->n_detections[faults->class_of[index]] = info->n_detections;
     return FLT_OK;
 }
 

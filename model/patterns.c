@@ -170,10 +170,6 @@ uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, siz
     return expected.ones | expected.zeros | pulsed;
 }
 
-static char spell(flt_rails rails, unsigned lane) {
-    return "X10"[(rails.ones >> lane & 1) | (rails.zeros >> lane & 1) << 1];
-}
-
 bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stimulus, char *response) {
     const flt_netlist *nl = patterns->netlist;
     if (patterns->chain_test && pattern == patterns->chain_test_number) {
@@ -183,9 +179,9 @@ bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stim
     }
     if (pattern >= patterns->n_patterns) return false;
     for (uint32_t column = 0; stimulus && column < nl->n_stimuli; column++)
-        stimulus[column] = spell(flt_patterns_stimulus(patterns, column, pattern / 64), pattern % 64);
+        stimulus[column] = flt_rails_letter(flt_patterns_stimulus(patterns, column, pattern / 64), pattern % 64);
     for (uint32_t column = 0; response && column < nl->n_responses; column++)
-        response[column] = spell(stored_response(patterns, column, pattern / 64), pattern % 64);
+        response[column] = flt_rails_letter(stored_response(patterns, column, pattern / 64), pattern % 64);
     return true;
 }
 

@@ -10,6 +10,10 @@ typedef struct {
     uint64_t ones, zeros;
 } flt_rails;
 
+static inline char flt_rails_letter(flt_rails rails, unsigned lane) {
+    return "X10"[(rails.ones >> lane & 1) | (rails.zeros >> lane & 1) << 1];
+}
+
 /* A generator of stimuli, such as the hardware of a self-test. Held inputs keep their value whatever it gives. */
 typedef struct {
     const void *context;

@@ -3,7 +3,6 @@
 #include "parser/netlist/writers.h"
 #include "parser/text/span.h"
 
-#include <errno.h>
 #include <string.h>
 
 static const struct {
@@ -37,8 +36,7 @@ flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_wr
     flt_status status = flt_write_plan_init(&plan, netlist, p, err);
     if (status == FLT_OK) {
         formats[p.format].write(out, &plan.labels, &p);
-        if (fflush(out) != 0 || ferror(out))
-            status = flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the netlist: %s", strerror(errno));
+        status = flt_finish_writing(out, "the netlist", err);
     }
     flt_write_plan_release(&plan);
     return status;

@@ -2,7 +2,6 @@
 #include "parser/patterns/formats.h"
 #include "parser/text/span.h"
 
-#include <errno.h>
 #include <string.h>
 
 static const flt_pattern_printer *const printers[] = {
@@ -25,11 +24,6 @@ flt_pattern_format flt_pattern_format_of(const char *path) {
         if (printers[format]->suffix && flt_span_spells(flt_span_of(dot), printers[format]->suffix))
             return (flt_pattern_format)format;
     return FLT_PATTERNS_PLAIN;
-}
-
-static flt_status check_stream(const flt_pattern_writer *writer, flt_error *err) {
-    if (!ferror(writer->out)) return FLT_OK;
-    return flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the patterns: %s", strerror(errno));
 }
 
 static flt_status take_scan(flt_pattern_writer *writer, const flt_scan *scan, flt_error *err) {
@@ -73,13 +67,12 @@ flt_status flt_pattern_writer_add(flt_pattern_writer *writer, const char *stimul
         return flt_refuse(err, "a stimulus and a response need a 0, 1 or X for each column");
     writer->printer->add(writer, stimulus, response);
     writer->n_written++;
-    return check_stream(writer, err);
+    return ferror(writer->out) ? flt_finish_writing(writer->out, "the patterns", err) : FLT_OK;
 }
 
 flt_status flt_pattern_writer_finish(flt_pattern_writer *writer, flt_error *err) {
     if (writer->printer->end) writer->printer->end(writer);
-    fflush(writer->out);
-    return check_stream(writer, err);
+    return flt_finish_writing(writer->out, "the patterns", err);
 }
 
 void flt_pattern_writer_free(flt_pattern_writer *writer) {

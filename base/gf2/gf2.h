@@ -101,8 +101,6 @@ flt_gf2 flt_gf2_power(const flt_gf2_poly *modulus, flt_gf2 base, flt_gf2 exponen
 bool flt_gf2_is_irreducible(const flt_gf2_poly *poly);
 /* The period of an irreducible polynomial's LFSR from any state but 0, as a binary number. */
 flt_gf2 flt_gf2_period(const flt_gf2_poly *irreducible);
-/* Whether the period is 2^degree - 1. Exact at every degree. */
-bool flt_gf2_is_primitive(const flt_gf2_poly *poly);
 /* The primes modulo which 2 has this order, from 1 to 256, in decimal with blanks between. */
 const char *flt_gf2_primes_of_order(uint32_t order);
 

@@ -100,7 +100,3 @@ flt_gf2 flt_gf2_period(const flt_gf2_poly *irreducible) {
     }
     return period;
 }
-
-bool flt_gf2_is_primitive(const flt_gf2_poly *poly) {
-    return flt_gf2_is_irreducible(poly) && flt_gf2_equal(flt_gf2_period(poly), all_ones(poly));
-}

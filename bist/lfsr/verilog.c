@@ -1,9 +1,7 @@
 /* A register as a Verilog module. Constant masks select the taps, and synthesis leaves one XOR for each. */
 #include "bist/lfsr/register.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <string.h>
 
 static void write_ports(const flt_lfsr *lfsr, FILE *out) {
     fputs("    input wire clk,\n"
@@ -77,6 +75,5 @@ flt_status flt_lfsr_write_verilog(const flt_lfsr *lfsr, FILE *out, flt_error *er
     fputc('\n', out);
     write_update(lfsr, out);
     fputs("endmodule\n", out);
-    if (fflush(out) == 0 && !ferror(out)) return FLT_OK;
-    return flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the Verilog: %s", strerror(errno));
+    return flt_finish_writing(out, "the Verilog", err);
 }

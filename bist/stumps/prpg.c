@@ -2,10 +2,17 @@
 
 #include "base/random.h"
 #include "base/search_limits.h"
+#include "sim/logic/row.h"
 
 #include <assert.h>
 
 enum { N_TAPS = 3, DRAWS_A_TAP = 16 };
+
+typedef struct {
+    flt_ring ring;
+    uint32_t turn; /* stage i is planes[(turn + i) % FLT_MAX_STUMPS_WIDTH], so that a clock moves no data */
+    uint64_t planes[FLT_MAX_STUMPS_WIDTH][FLT_LINE_WORDS];
+} flt_prpg;
 
 static uint32_t plane_of(const flt_prpg *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_MAX_STUMPS_WIDTH; }
 
@@ -13,7 +20,8 @@ static uint64_t state_at(const flt_stumps *s, size_t word) {
     return flt_ring_multiply(s->prpg, s->prpg_state, flt_ring_power(s->prpg, s->word_leap, word));
 }
 
-void flt_prpg_start(flt_prpg *prpg, const flt_stumps *stumps, size_t first_word) {
+/* Starts the loads of the FLT_LINE_WORDS words of patterns from `first_word` on. */
+static void start_loads(flt_prpg *prpg, const flt_stumps *stumps, size_t first_word) {
     prpg->ring = stumps->prpg;
     prpg->turn = 0;
     uint64_t state = state_at(stumps, first_word);
@@ -26,7 +34,7 @@ void flt_prpg_start(flt_prpg *prpg, const flt_stumps *stumps, size_t first_word)
     }
 }
 
-void flt_prpg_clock(flt_prpg *prpg) {
+static void clock_prpg(flt_prpg *prpg) {
     uint64_t top[FLT_LINE_WORDS];
     memcpy(top, prpg->planes[plane_of(prpg, prpg->ring.width - 1)], sizeof top);
     prpg->turn--;
@@ -37,8 +45,9 @@ void flt_prpg_clock(flt_prpg *prpg) {
     }
 }
 
-/* Vectors of two words stay in registers on any processor; a whole line would be summed in memory. */
-void flt_prpg_tap(const flt_prpg *prpg, uint64_t taps, bool invert, uint64_t *plane) {
+/* The XOR of some stages. Vectors of two words stay in registers on any processor; a whole line would be summed in
+ * memory. */
+static void xor_stages(const flt_prpg *prpg, uint64_t taps, bool invert, uint64_t *plane) {
     typedef uint64_t pair __attribute__((vector_size(16), aligned(8), may_alias));
     pair sum[FLT_LINE_WORDS / 2];
 #pragma GCC unroll 4
@@ -58,12 +67,12 @@ static void fill(const void *context, size_t first_word, size_t n_words, uint64_
     const flt_stumps *s = context;
     for (size_t w = 0; w < n_words; w += FLT_LINE_WORDS) {
         flt_prpg prpg;
-        flt_prpg_start(&prpg, s, first_word + w);
-        for (uint32_t left = s->n_shifts; left > 0; left--, flt_prpg_clock(&prpg))
+        start_loads(&prpg, s, first_word + w);
+        for (uint32_t left = s->n_shifts; left > 0; left--, clock_prpg(&prpg))
             for (const flt_stumps_chain *chain = s->chains; chain < s->chains + s->n_chains; chain++) {
                 if (!chain->taps || chain->length < left) continue;
                 flt_stumps_cell cell = chain->cells[chain->length - left];
-                flt_prpg_tap(&prpg, chain->taps, cell.load_inverts, planes + cell.stimulus * stride + w);
+                xor_stages(&prpg, chain->taps, cell.load_inverts, planes + cell.stimulus * stride + w);
             }
     }
 }

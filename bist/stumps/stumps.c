@@ -4,6 +4,7 @@
 #include "bist/stumps/prpg.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { MIN_WIDTH = 2, LONE_WRAPPER_LENGTH = 32 /* where there are no scan chains to match */ };
 

@@ -5,7 +5,6 @@
 #include "parser/text/lines.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 
 enum { VERSION, PATTERNS, WIDTH, TEST, RATIO, NUMXORS, SEED, PREFIX, WORDS, N_KEYS };
@@ -42,8 +41,7 @@ flt_status flt_compacted_write(const flt_compacted *compacted, FILE *out, flt_er
     for (uint32_t n = 1; n <= s->n_words; n++)
         fprintf(out, "%08" PRIx32 "%c", compacted->words[n - 1], n % WORDS_PER_LINE && n < s->n_words ? ' ' : '\n');
     fputs("end\n", out);
-    if (fflush(out) == 0 && !ferror(out)) return FLT_OK;
-    return flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the compacted response: %s", strerror(errno));
+    return flt_finish_writing(out, "the compacted response", err);
 }
 
 typedef struct {

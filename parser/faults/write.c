@@ -1,9 +1,7 @@
 /* Writes a fault list with its results, in columns that the reader, awk and sort all take. */
 #include "model/faults.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <string.h>
 
 static void write_header(const flt_faults *faults, FILE *out) {
     flt_faults_info info = {0};
@@ -55,8 +53,6 @@ flt_status flt_faults_write(const flt_faults *faults, FILE *out, flt_error *err)
         else
             status = flt_fail_memory(err);
     }
-    if (status == FLT_OK && (ferror(out) || fflush(out) != 0))
-        status = flt_fail(err, FLT_ERR_IO, FLT_NOWHERE, "cannot write the fault list: %s", strerror(errno));
     free(name.at);
-    return status;
+    return status == FLT_OK ? flt_finish_writing(out, "the fault list", err) : status;
 }

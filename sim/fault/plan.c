@@ -64,7 +64,7 @@ bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults 
                        .regions = FLT_NEW(flt_region, n_regions),
                        .steps = FLT_NEW(flt_step, n_steps + n_regions),
                        .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes),
-                       .marks = FLT_NEW(uint8_t, circuit->n_nodes)};
+                       .marks = FLT_NEW(bool, circuit->n_nodes)};
     planner p = {plan, .class_at = flt_merge_classes(circuit, faults, false, &plan->duplicates),
                  .has_strobes = has_strobes};
     bool ok = plan->regions && plan->steps && plan->cone.nodes && plan->marks && p.class_at && add_regions(&p);
@@ -113,24 +113,14 @@ static uint32_t prune_region(flt_step *from, flt_step *to, const uint32_t *first
  * regions read. */
 static void find_cone(flt_plan *plan) {
     const flt_circuit *c = plan->circuit;
-    uint8_t *marks = plan->marks;
+    bool *marks = plan->marks;
     memset(marks, 0, c->n_nodes);
     for (uint32_t r = 0; r < plan->n_regions; r++)
-        if (plan->regions[r].stem != FLT_NONE) marks[plan->regions[r].stem] = 1;
+        if (plan->regions[r].stem != FLT_NONE) marks[plan->regions[r].stem] = true;
     for (flt_node node = c->first_gate; node < c->first_sink; node++)
         marks[node] |= marks[flt_lit_node(c->gates[node].in[0])] | marks[flt_lit_node(c->gates[node].in[1])];
-    for (uint32_t r = 0; r < plan->n_regions; r++) marks[plan->steps[plan->regions[r].first_step].node] = 1;
-    for (flt_node node = c->first_sink; node-- > c->first_gate;) {
-        marks[flt_lit_node(c->gates[node].in[0])] |= marks[node];
-        marks[flt_lit_node(c->gates[node].in[1])] |= marks[node];
-    }
-    flt_cone *cone = &plan->cone;
-    cone->n_nodes = cone->n_sources = 0;
-    for (flt_node node = FLT_FIRST_SOURCE; node < c->first_sink; node++) {
-        cone->nodes[cone->n_nodes] = node;
-        cone->n_nodes += marks[node];
-        if (node < c->first_gate) cone->n_sources = cone->n_nodes;
-    }
+    for (uint32_t r = 0; r < plan->n_regions; r++) marks[plan->steps[plan->regions[r].first_step].node] = true;
+    flt_cone_gather(&plan->cone, c, marks);
 }
 
 void flt_plan_drop(flt_plan *plan, const uint32_t *first) {

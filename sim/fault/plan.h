@@ -34,7 +34,7 @@ typedef struct {
     flt_cone cone;    /* the good values that the live faults need */
     flt_duplicate_vec duplicates;
     uint32_t *work; /* a word for each step of the largest region */
-    uint8_t *marks; /* [n_nodes] */
+    bool *marks;    /* [n_nodes] */
 } flt_plan;
 
 /* Releasing is safe after a failure, and on a zeroed struct. With strobes, an observed node may go unseen on some

@@ -13,6 +13,17 @@ flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_
     return flt_refuse(err, "the faults belong to another netlist than the circuit");
 }
 
+void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked) {
+    for (flt_node node = circuit->first_sink; node-- > circuit->first_gate;)
+        for (unsigned i = 0; i < 2; i++) marked[flt_lit_node(circuit->gates[node].in[i])] |= marked[node];
+    cone->n_nodes = cone->n_sources = 0;
+    for (flt_node node = FLT_FIRST_SOURCE; node < circuit->first_sink; node++) {
+        cone->nodes[cone->n_nodes] = node;
+        cone->n_nodes += marked[node];
+        if (node < circuit->first_gate) cone->n_sources = cone->n_nodes;
+    }
+}
+
 static void load_column(const flt_circuit *c, const flt_patterns *patterns, uint32_t column, size_t first_word,
                         uint64_t *row, flt_shape shape) {
     const flt_netlist *nl = c->netlist;

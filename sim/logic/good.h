@@ -15,6 +15,9 @@ static inline bool flt_needs_x(const flt_circuit *c, const flt_patterns *pattern
 flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns, flt_error *err);
 flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err);
 
+/* Marks all that the marked nodes read, and lists them. The cone has room for every node. */
+void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
+
 /* Simulates the block that starts at pattern 64 * first_word: the cone, or everything if that is NULL. */
 void flt_good_simulate(const flt_circuit *c, const flt_patterns *patterns, size_t first_word, const flt_cone *cone,
                        uint64_t *values, flt_shape shape);

@@ -39,7 +39,7 @@ static uint64_t gather(lsim *s, size_t first_word, size_t word) {
 
 /* Each step maps the digest one to one, so a change in one word always shows. */
 static void add_to_digest(lsim *s, const flt_rails *responses, size_t n_left) {
-    uint64_t lanes = n_left < 64 ? (UINT64_C(1) << n_left) - 1 : UINT64_MAX;
+    uint64_t lanes = flt_prefix_word(n_left, 0);
     for (uint32_t i = 0; i < s->c->netlist->n_responses; i++) {
         s->stats.digest = flt_splitmix(s->stats.digest, responses[i].ones & lanes);
         s->stats.digest = flt_splitmix(s->stats.digest, responses[i].zeros & lanes);
@@ -47,8 +47,7 @@ static void add_to_digest(lsim *s, const flt_rails *responses, size_t n_left) {
 }
 
 static void spell(char *text, const flt_rails *columns, uint32_t n_columns, unsigned lane) {
-    for (uint32_t i = 0; i < n_columns; i++)
-        text[i] = "X10"[(columns[i].ones >> lane & 1) | (columns[i].zeros >> lane & 1) << 1];
+    for (uint32_t i = 0; i < n_columns; i++) text[i] = flt_rails_letter(columns[i], lane);
 }
 
 static void fill_row(uint8_t *row, const flt_rails *columns, uint32_t n_columns, unsigned lane) {

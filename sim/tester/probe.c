@@ -1,16 +1,5 @@
 #include "sim/tester/probe.h"
 
-void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked) {
-    for (flt_node node = circuit->first_sink; node-- > circuit->first_gate;)
-        for (unsigned i = 0; marked[node] && i < 2; i++) marked[flt_lit_node(circuit->gates[node].in[i])] = true;
-    cone->n_sources = cone->n_nodes = 0;
-    for (flt_node node = FLT_FIRST_SOURCE; node < circuit->first_sink; node++) {
-        if (!marked[node]) continue;
-        cone->nodes[cone->n_nodes++] = node;
-        cone->n_sources += node < circuit->first_gate;
-    }
-}
-
 /* The cone takes in all that a dependent defect reads, since that can decide the site from outside its own cone. */
 static bool find_cone(flt_probe *probe, const flt_tester *tester) {
     const flt_circuit *circuit = tester->circuit;

@@ -19,9 +19,6 @@ typedef struct {
     uint64_t *sources; /* a row for each source of the cone */
 } flt_probe;
 
-/* Marks all that the marked nodes read, and lists them. The cone has room for every node. */
-void flt_cone_gather(flt_cone *cone, const flt_circuit *circuit, bool *marked);
-
 /* Only the defects in the logic are used. Releasing is safe after a failure. */
 bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_site site,
                     const flt_acting_defect *defects, size_t n_defects);
