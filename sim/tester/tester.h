@@ -21,7 +21,7 @@ struct flt_tester {
 };
 
 /* A tester with no program and no index of faults, which takes no memory for each pattern. Its dies load, capture and
- * unload, but have no points: the caller compacts their chains, as a self-test does. */
+ * unload, but have no points: the caller brings its own compactor, as a self-test does its MISR. */
 flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *patterns, const flt_scan *scan,
                                flt_tester **tester, flt_error *err);
 
