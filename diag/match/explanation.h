@@ -25,16 +25,16 @@ typedef struct {
 } flt_explanation;
 
 /* Bridges of one type that share a net. A net that seldom shows can be bridged to most of the circuit with the same
- * log, so diagnosis keeps such classes instead of their members. */
+ * log, so diagnosis keeps such classes instead of their members. An open that follows another net has one too. */
 typedef struct {
     flt_net net;             /* the one that is overridden, or that changes most */
     const flt_net *partners; /* borrowed, and ascending */
-    uint32_t n_partners;     /* 0 for a defect that is no bridge */
+    uint32_t n_partners;     /* 0 for a defect that has no partner */
 } flt_bridge_class;
 
 /* The bridge of a class to a given partner. `like` is any of its members. A wired bridge has its lower net first. */
 static inline flt_defect flt_bridge_between(flt_defect like, flt_net net, flt_net partner) {
-    bool partner_first = like.type == FLT_BRIDGE_DOM || partner < net;
+    bool partner_first = like.kind == FLT_DEFECT_BRIDGE && (like.type == FLT_BRIDGE_DOM || partner < net);
     like.nets[0] = partner_first ? partner : net;
     like.nets[1] = partner_first ? net : partner;
     return like;

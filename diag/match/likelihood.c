@@ -2,6 +2,7 @@
 
 /* The priors of imperfect logs. */
 static const flt_cost STRAYS = 3 * FLT_NAT;        /* that there are stray bits at all */
+static const flt_cost NO_DEFECT = 4 * FLT_NAT;     /* and that they are all, on a good die */
 static const flt_cost FLUSH_MISSING = 6 * FLT_NAT; /* the flush test was not logged */
 static const flt_cost STOPS_EARLY = 3 * FLT_NAT;   /* and then the pattern at which the log stops */
 static const flt_cost OVERLAPPED = 4 * FLT_NAT;
@@ -19,6 +20,12 @@ static uint32_t last_failing_pattern(const flt_faillog *log) {
     return 0;
 }
 
+static uint32_t count_named_nets(const flt_netlist *nl) {
+    uint32_t n = 0;
+    for (flt_net net = 0; net < nl->n_nets; net++) n += !(nl->flags[net] & FLT_NET_HIDDEN);
+    return FLT_MAX(n, 1);
+}
+
 bool flt_likelihood_init(flt_likelihood *l, const flt_tester *tester, const flt_faillog *log) {
     flt_faillog_info failures = {0};
     flt_faillog_get_info(log, &failures);
@@ -28,7 +35,7 @@ bool flt_likelihood_init(flt_likelihood *l, const flt_tester *tester, const flt_
                           .flush_is_silent = log->has_flush && !failures.n_flush_bits,
                           .n_failing = failures.n_flush_bits + failures.n_scan_bits,
                           .n_failing_patterns = failures.n_failing_patterns,
-                          .place_cost = flt_cost_of_choice(tester->circuit->netlist->n_nets)};
+                          .place_cost = flt_cost_of_choice(count_named_nets(tester->circuit->netlist))};
     l->cut_log.truncated = last_failing_pattern(log);
     flt_evaluate(l, &(flt_explanation){0});
     return !l->failed;
@@ -164,7 +171,7 @@ static flt_cost discount(const flt_likelihood *l, const flt_explanation *e, uint
 }
 
 flt_cost flt_cost_of_hypotheses(const flt_likelihood *l, const flt_explanation *e) {
-    flt_cost cost = e->overlapped ? OVERLAPPED : 0;
+    flt_cost cost = (e->overlapped ? OVERLAPPED : 0) + (e->n ? 0 : NO_DEFECT);
     if (e->stops_early) cost += STOPS_EARLY + flt_cost_of_choice(l->tester->program->n_patterns);
     for (uint32_t i = 0; i < e->n; i++) cost += e->at[i].cost - discount(l, e, i, &e->at[i].defect);
     return cost;
@@ -193,6 +200,6 @@ void flt_evaluate(flt_likelihood *l, flt_explanation *e) {
 
 flt_cost flt_cost_with(const flt_likelihood *l, const flt_hypothesis *more, int64_t n_mended) {
     const flt_explanation *e = l->current;
-    return e->cost + more->cost - discount(l, e, e->n, &more->defect) - l->strays_cost +
+    return e->cost + more->cost - discount(l, e, e->n, &more->defect) - (e->n ? 0 : NO_DEFECT) - l->strays_cost +
            cost_of_strays_among(l, flt_mismatches(e->fit) - (uint64_t)n_mended, e->fit.unknown);
 }

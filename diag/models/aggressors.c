@@ -2,16 +2,46 @@
 
 #include "sim/tester/bridge.h"
 
-/* Beside defects that are yet to be found, a flip can mend a pattern by chance. One in so many is excused. */
-enum { PATTERNS_AN_EXCUSE = 24 };
+/* Of so many patterns in which the victim stays put, an aggressor must account for one. */
+enum { IDLE_PATTERNS_A_CLUE = 8 };
 
-/* Whether a net has a value in all but a few of some patterns. */
-static bool mostly_has(const flt_flips *flips, flt_signal signal, bool value, const uint64_t *lanes, uint32_t excused) {
-    for (size_t w = 0; w < flips->shape.n_words; w++) {
-        uint64_t missed = lanes[w] & ~flt_rails_invert(flt_signal_word(flips, signal, w), !value).ones;
-        for (; missed; missed &= missed - 1)
-            if (!excused--) return false;
+/* What a net must do to pull the victim from one of its values. */
+typedef struct {
+    bool to;
+    uint64_t *needed, *idle; /* the patterns in which a flip from that value mends, and those in which it does harm */
+    uint32_t n_needed, n_idle;
+} pull;
+
+static pull pull_from(flt_proposer *p, flt_signal victim, const flt_flip *flip, bool from, uint64_t *planes) {
+    size_t n_words = p->flips.shape.n_words;
+    pull one = {!from, planes, planes + n_words, 0, 0};
+    for (size_t w = 0; w < n_words; w++) {
+        uint64_t lanes = flt_rails_invert(flt_signal_word(&p->flips, victim, w), !from).ones;
+        one.n_needed += flt_popcount(one.needed[w] = flip->mends[w] & lanes);
+        one.n_idle += flt_popcount(one.idle[w] = flip->shows[w] & ~flip->helps[w] & lanes);
     }
+    return one;
+}
+
+static bool does_pull(const flt_flips *flips, const pull *one, flt_signal signal) {
+    uint32_t n_missing = one->n_idle / IDLE_PATTERNS_A_CLUE;
+    for (size_t w = 0; w < flips->shape.n_words; w++) {
+        uint64_t at_rest = ~flt_rails_invert(flt_signal_word(flips, signal, w), !one->to).ones;
+        if (one->needed[w] & at_rest) return false;
+        for (uint64_t clues = one->idle[w] & at_rest; clues && n_missing; clues &= clues - 1) n_missing--;
+    }
+    return !n_missing;
+}
+
+static bool take_sample(flt_proposer *p, const flt_flip *flip, flt_net_sample *sample) {
+    sample->values = FLT_NEW(flt_rails, p->netlist->n_nets);
+    if (!flt_check(&p->likelihood, sample->values)) return false;
+    for (size_t w = 0; w < p->flips.shape.n_words; w++)
+        if (flt_popcount(flip->mends[w]) > flt_popcount(flip->mends[sample->word])) sample->word = w;
+    for (flt_net net = 0; net < p->netlist->n_nets; net++)
+        if (!(p->netlist->flags[net] & FLT_NET_HIDDEN))
+            sample->values[net] = flt_signal_word(&p->flips, flt_signal_at(&p->flips, net), sample->word);
+    p->flips.match->work += p->netlist->n_nets / 4;
     return true;
 }
 
@@ -22,33 +52,39 @@ static void drop_loops(flt_proposer *p, flt_net victim, flt_aggressors *found) {
     for (size_t i = 0; loops && i < found->n; i++)
         if (!loops[found->at[i].net]) found->at[n++] = found->at[i];
     found->n = n;
+    p->flips.match->work += p->netlist->n_nets / 8;
     free(loops);
 }
 
-void flt_find_aggressors(flt_proposer *p, flt_net victim, const flt_flip *flip, flt_aggressors *found) {
+void flt_find_aggressors(flt_proposer *p, flt_net_sample *sample, flt_net victim, const flt_flip *flip,
+                         flt_aggressors *found) {
     flt_flips *flips = &p->flips;
-    size_t n_words = flips->shape.n_words;
-    uint64_t *needed = flt_scratch_planes(p, 2); /* by the victim's value */
-    uint32_t n_needed[2] = {0, 0};
+    uint64_t *planes = flt_scratch_planes(p, 4), needed[2], idle[2];
     flt_signal signal = flt_signal_at(flips, victim);
+    pull pulls[2];
     found->n = 0;
-    if (!needed) return;
-    for (size_t w = 0; w < n_words; w++) {
-        flt_rails value = flt_signal_word(flips, signal, w);
-        n_needed[0] += flt_popcount(needed[w] = flip->mends[w] & value.zeros);
-        n_needed[1] += flt_popcount(needed[n_words + w] = flip->mends[w] & value.ones);
+    if (!planes || (!sample->values && !take_sample(p, flip, sample))) return;
+    for (size_t from = 0; from < 2; from++) {
+        pulls[from] = pull_from(p, signal, flip, from, planes + 2 * from * flips->shape.n_words);
+        needed[from] = pulls[from].needed[sample->word];
+        idle[from] = flt_popcount(pulls[from].idle[sample->word]) >= 2 * IDLE_PATTERNS_A_CLUE
+                         ? pulls[from].idle[sample->word]
+                         : 0;
     }
     for (flt_net net = 0; net < p->netlist->n_nets; net++) {
+        flt_rails value = sample->values[net];
+        flt_aggressor one = {net,
+                             {!(needed[0] & ~value.ones) && (!idle[0] || idle[0] & ~value.ones),
+                              !(needed[1] & ~value.zeros) && (!idle[1] || idle[1] & ~value.zeros)}};
+        if (!(one.pulls[0] && pulls[0].n_needed) && !(one.pulls[1] && pulls[1].n_needed)) continue;
         if (p->netlist->flags[net] & FLT_NET_HIDDEN) continue;
-        flt_aggressor one = {.net = net};
-        flt_signal other = flt_signal_at(flips, net);
-        for (unsigned value = 0; value < 2; value++)
-            one.pulls[value] =
-                mostly_has(flips, other, !value, needed + value * n_words, n_needed[value] / PATTERNS_AN_EXCUSE);
-        if ((one.pulls[0] && n_needed[0]) || (one.pulls[1] && n_needed[1]))
+        for (unsigned from = 0; from < 2; from++)
+            one.pulls[from] = one.pulls[from] && does_pull(flips, &pulls[from], flt_signal_at(flips, net));
+        flips->match->work++;
+        if ((one.pulls[0] && pulls[0].n_needed) || (one.pulls[1] && pulls[1].n_needed))
             flt_check(&p->likelihood, FLT_PUSH(*found, one));
     }
-    flips->match->work += p->netlist->n_nets / 4 + 4 * found->n;
+    flips->match->work += p->netlist->n_nets / 16 + 16 * found->n;
     if (found->n) drop_loops(p, victim, found);
 }
 
@@ -81,8 +117,7 @@ flt_rival flt_rival_class_end(flt_proposer *p, flt_rival_class *class, flt_net v
     rival.cost -= saving;
     rival.hypothesis.cost -= saving;
     bool counts =
-        class->ties.n && !p->likelihood.failed &&
-        (flt_is_worth_offering(p, rival.cost) || !rival.leaves_mismatches || rival.cost < p->best_permanent.cost);
+        class->ties.n && !p->likelihood.failed && (flt_is_worth_offering(p, rival.cost) || !rival.leaves_mismatches);
     flt_net *partners = counts ? flt_arena_alloc(&p->arena, class->ties.n, sizeof *partners) : NULL;
     if (counts && flt_check(&p->likelihood, partners)) {
         memcpy(partners, class->ties.at, class->ties.n * sizeof *partners);

@@ -6,15 +6,23 @@
 
 typedef struct {
     flt_net net;
-    /* By the victim's value: whether this net has the other value in nearly all patterns in which a flip mends. */
+    /* By the victim's value: whether this net has the other value in every pattern in which a flip mends. */
     bool pulls[2];
 } flt_aggressor;
 
 typedef FLT_VEC(flt_aggressor) flt_aggressors;
 
-/* Lists the nets that pull the victim from a value at which its flip mends some pattern. None of them would close a
- * loop with it. */
-void flt_find_aggressors(flt_proposer *p, flt_net victim, const flt_flip *flip, flt_aggressors *found);
+/* The values of all nets in one word of patterns, side by side, by which most aggressors are ruled out at a glance. It
+ * starts as all zeros, holds until the flips are reset, and ends with free(sample.values). */
+typedef struct {
+    size_t word;
+    flt_rails *values; /* [n_nets] X for a hidden net */
+} flt_net_sample;
+
+/* Lists the nets that pull the victim from a value at which its flip mends some pattern. Left out are those that would
+ * close a loop with it, and those that tell nothing, since they pull just as well where the victim stays put. */
+void flt_find_aggressors(flt_proposer *p, flt_net_sample *sample, flt_net victim, const flt_flip *flip,
+                         flt_aggressors *found);
 
 /* The patterns in which a victim has one of some values, by their bits, and another net the opposite. */
 void flt_pulled_lanes(const flt_flips *flips, flt_signal victim, flt_signal aggressor, unsigned values,

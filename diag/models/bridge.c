@@ -88,24 +88,24 @@ static void try_type(flt_proposer *p, victim *v, flt_bridge_type type) {
 }
 
 void flt_propose_bridges(flt_proposer *p, const flt_helpful_sites *sites) {
-    /* Where a stuck-at fault leaves nothing, the bridges that mimic it add no other place. */
-    const flt_rival *simplest = &p->best_permanent;
-    bool is_stuck = simplest->cost == p->best.cost && simplest->hypothesis.defect.kind == FLT_DEFECT_STUCK;
-    if (is_stuck && !simplest->leaves_mismatches && !p->exact.all_bridges) return;
-
+    flt_net_sample sample = {0};
     victim v = {.lanes = flt_scratch_planes(p, 1), .acts = flt_scratch_planes(p, 1)};
     int64_t n_mismatches = (int64_t)flt_mismatches(p->given.fit);
     for (size_t i = 0, n_victims = 0; i < sites->n && !p->likelihood.failed; i++) {
         v.net = sites->at[i].site;
         v.flip = sites->at[i].flip;
-        if (2 * v.flip->best_gain < sites->at->flip->best_gain) break;
+        /* The other net may gain as much again, unless one site alone has all the gain. */
+        int64_t most = sites->at->flip->best_gain;
+        if (2 * v.flip->best_gain < most || (most == n_mismatches && v.flip->best_gain < most && i >= FLT_MIN_RIVALS))
+            break;
         if (v.net >= p->netlist->n_nets || is_bridged(&p->given, v.net)) continue;
         if (n_victims++ >= FLT_MAX_VICTIMS && (v.flip->best_gain < n_mismatches || flt_out_of_work(p))) break;
         v.signal = flt_signal_at(&p->flips, v.net);
         v.leaves_patterns = false;
-        flt_find_aggressors(p, v.net, v.flip, &v.aggressors);
+        flt_find_aggressors(p, &sample, v.net, v.flip, &v.aggressors);
         if (v.aggressors.n) trace_what_is_left(p, &v);
         for (flt_bridge_type type = 0; type < FLT_N_BRIDGE_TYPES; type++) try_type(p, &v, type);
     }
     free(v.aggressors.at);
+    free(sample.values);
 }

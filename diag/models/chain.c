@@ -7,6 +7,7 @@
 enum {
     CONVINCING_BITS = 16, /* a defect that acts on each of so many flush bits is not tried as intermittent */
     PROBE_STEPS = 2,      /* a type is probed at both ends of a chain and in the middle */
+    OVERSTATEMENT = 4,    /* see temper() */
     SHORT_CHAIN = 8       /* on which a sweep is hardly dearer than that */
 };
 
@@ -166,6 +167,14 @@ static bool is_settled(const flt_proposer *p) {
            (p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && !p->given.overlapped);
 }
 
+/* Open bits are weighed as if each point were on its own, though one wrong load fails several. That overstates how much
+ * better one cell of an intermittent defect fits than the next. */
+static void temper(flt_proposer *p) {
+    if (flt_is_permanent(&p->best.hypothesis.defect)) return;
+    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++)
+        if (!flt_is_permanent(&r->hypothesis.defect)) r->cost = p->best.cost + (r->cost - p->best.cost) / OVERSTATEMENT;
+}
+
 void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
     uint32_t first = chain == FLT_NONE ? 0 : chain, end = chain == FLT_NONE ? p->scan->n_chains : chain + 1;
     defect_types types[2] = {0}; /* intermittent and permanent */
@@ -180,6 +189,7 @@ void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
     }
     try_types(p, &types[true]);
     if (!is_settled(p)) try_types(p, &types[false]);
+    if (p->rivals.n) temper(p);
     free(types[false].at);
     free(types[true].at);
 }

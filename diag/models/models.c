@@ -47,6 +47,18 @@ static flt_cost prior_of(double share) {
     return share > 0 ? ANOTHER_DEFECT + flt_cost_of_choice(1 / share) : FLT_IMPOSSIBLE;
 }
 
+static void count_places(flt_proposer *p) {
+    const flt_netlist *nl = p->netlist;
+    uint32_t n_gates = 1, n_fanouts = 1;
+    for (flt_net net = 0; net < nl->n_nets; net++) {
+        if (nl->flags[net] & FLT_NET_HIDDEN) continue;
+        n_gates += flt_fanin_count(nl, net) > 1 || nl->flags[net] & FLT_NET_COMPLEX_GATE;
+        n_fanouts += flt_reader_count(nl, net) > 1;
+    }
+    p->gate_cost = flt_cost_of_choice(n_gates);
+    p->fanout_cost = flt_cost_of_choice(n_fanouts);
+}
+
 bool flt_proposer_init(flt_proposer *p, const flt_tester *tester, const flt_faillog *log,
                        const flt_diagnose_params *params) {
     *p = (flt_proposer){.netlist = tester->circuit->netlist,
@@ -58,6 +70,7 @@ bool flt_proposer_init(flt_proposer *p, const flt_tester *tester, const flt_fail
         p->priors[m->kind] =
             (flt_prior){prior_of(left_out ? 0 : m->permanent), prior_of(left_out ? 0 : m->intermittent)};
     }
+    count_places(p);
     return flt_likelihood_init(&p->likelihood, tester, log) &&
            flt_check(&p->likelihood, flt_tracer_init(&p->tracer, tester->circuit));
 }
@@ -89,8 +102,10 @@ static int by_gain(const void *left, const void *right) {
 
 static bool site_is_taken(const flt_explanation *e, flt_site site) {
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
-        if ((h->defect.kind == FLT_DEFECT_STUCK || h->defect.kind == FLT_DEFECT_FLIP) &&
-            flt_fault_site(h->defect.fault) == site)
+        if (h->defect.kind == FLT_DEFECT_ROWS
+                ? h->defect.nets[0] == site
+                : (h->defect.kind == FLT_DEFECT_STUCK || h->defect.kind == FLT_DEFECT_FLIP) &&
+                      flt_fault_site(h->defect.fault) == site)
             return true;
     return false;
 }
@@ -117,6 +132,16 @@ static void try_sites(flt_proposer *p, size_t first, size_t end, flt_helpful_sit
     qsort(sites->at, sites->n, sizeof *sites->at, by_gain);
 }
 
+/* The models that look at several sites are dear. They wait while most mismatches belong to other defects, since each
+ * place is proposed for again once those are known. And a stuck-at fault that leaves nothing has thousands of mimics
+ * among them, which add no other place. */
+static bool several_sites_may_matter(const flt_proposer *p, const flt_helpful_sites *sites) {
+    if (!sites->n) return false;
+    int64_t most = sites->at->flip->best_gain, n_mismatches = (int64_t)flt_mismatches(p->given.fit);
+    if (p->best_stuck.cost < FLT_IMPOSSIBLE && !p->best_stuck.leaves_mismatches) return p->exact.all_bridges;
+    return (p->best_stuck.cost == p->best.cost ? 2 : 3) * most >= n_mismatches;
+}
+
 static void propose_at_sites(flt_proposer *p) {
     const flt_circuit *c = p->likelihood.tester->circuit;
     const flt_votes *votes = &p->votes;
@@ -132,8 +157,9 @@ static void propose_at_sites(flt_proposer *p) {
         p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && p->best.hypothesis.cost < one_stray;
     size_t n_more = is_settled ? FLT_MIN_RIVALS : FLT_MAX_PARTIAL_SITES;
     try_sites(p, n_unanimous, FLT_MIN(votes->sites.n, n_unanimous + n_more), &sites);
+    bool may_matter = several_sites_may_matter(p, &sites);
     FOR_EACH_MODEL(m, p)
-    if (m->at_sites) m->at_sites(p, &sites);
+    if (m->at_sites && may_matter) m->at_sites(p, &sites);
     free(sites.at);
 }
 

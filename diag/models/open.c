@@ -28,7 +28,7 @@ static const flt_flip *flip_of(flt_proposer *p, const open_net *o, uint64_t set)
 }
 
 static flt_cost choice_of(const flt_proposer *p, const open_net *o, uint64_t set) {
-    return p->likelihood.place_cost + flt_cost_of_chance(readers_in(p->netlist, o), flt_popcount(set)) + FLT_NAT;
+    return p->fanout_cost + flt_cost_of_chance(readers_in(p->netlist, o), flt_popcount(set)) + FLT_NAT;
 }
 
 /* What a set of branches costs if it floats: the measure by which sets are compared. */
@@ -64,29 +64,30 @@ static uint64_t best_set(flt_proposer *p, const open_net *o) {
     return set;
 }
 
-static void offer_following(flt_proposer *p, flt_defect open, flt_cost choice, const flt_flip *flip) {
+static void offer_following(flt_proposer *p, flt_net_sample *sample, flt_defect open, flt_cost choice,
+                            const flt_flip *flip) {
+    flt_hypothesis at_best = {open, p->priors[FLT_DEFECT_OPEN].permanent + choice, NULL};
+    if (!flt_is_worth_offering(p, flt_cost_with(&p->likelihood, &at_best, flip->best_gain))) return;
     size_t n_words = p->flips.shape.n_words;
-    uint64_t *lanes = flt_scratch_planes(p, 2), *acts = lanes + n_words;
+    uint64_t *lanes = flt_scratch_planes(p, 2);
     flt_aggressors aggressors = {0};
     flt_rival_class class = {0};
     flt_signal signal = flt_signal_at(&p->flips, open.nets[0]);
-    if (lanes) flt_find_aggressors(p, open.nets[0], flip, &aggressors);
+    if (lanes) flt_find_aggressors(p, sample, open.nets[0], flip, &aggressors);
     open.type = FLT_OPEN_FOLLOWS;
     for (const flt_aggressor *a = aggressors.at; a < aggressors.at + aggressors.n; a++) {
         if (!a->pulls[0] || !a->pulls[1]) continue;
         flt_rule_fit fit = {0};
         flt_pulled_lanes(&p->flips, signal, flt_signal_at(&p->flips, a->net), 3, lanes);
-        flt_rule_fit_add(&fit, flip, lanes, acts, n_words);
+        flt_rule_fit_add(&fit, flip, lanes, lanes + n_words, n_words);
         open.nets[1] = a->net;
         flt_rival_class_add(p, &class, flt_permanent_rival(p, open, choice + p->likelihood.place_cost, fit), a->net);
     }
-    flt_rival rival = flt_rival_class_end(p, &class, open.nets[0]);
-    rival.bridges = (flt_bridge_class){0};
-    flt_offer(p, rival);
+    flt_offer(p, flt_rival_class_end(p, &class, open.nets[0]));
     free(aggressors.at);
 }
 
-static void offer_set(flt_proposer *p, const open_net *o, uint64_t set) {
+static void offer_set(flt_proposer *p, flt_net_sample *sample, const open_net *o, uint64_t set) {
     uint32_t n_cut = flt_popcount(set);
     if (!n_cut || n_cut == flt_reader_count(p->netlist, o->net)) return;
     const flt_flip *flip = flip_of(p, o, set);
@@ -102,10 +103,17 @@ static void offer_set(flt_proposer *p, const open_net *o, uint64_t set) {
         }
         flt_offer_rule(p, open, choice, flip, lanes);
     }
-    bool is_settled = !p->best.leaves_mismatches && flt_is_permanent(&p->best.hypothesis.defect);
-    if (!is_settled &&
-        flt_is_worth_offering(p, flt_cost_with(&p->likelihood, &(flt_hypothesis){open, choice, NULL}, flip->best_gain)))
-        offer_following(p, open, choice, flip);
+    offer_following(p, sample, open, choice, flip);
+}
+
+/* One branch alone can follow another net, too. */
+static void offer_branch(flt_proposer *p, flt_net_sample *sample, flt_site site) {
+    const flt_netlist *nl = p->netlist;
+    open_net o = {.net = flt_site_net(nl, site)};
+    uint32_t reader = 0;
+    while (nl->readers[nl->reader_at[o.net] + reader] != site - nl->n_nets) reader++;
+    o.window = reader / WINDOW;
+    offer_set(p, sample, &o, UINT64_C(1) << reader % WINDOW);
 }
 
 /* Of the net's windows of readers, the one whose branches promise most. */
@@ -133,9 +141,6 @@ static open_net screen(flt_proposer *p, flt_net net) {
 void flt_propose_opens(flt_proposer *p, const flt_helpful_sites *sites) {
     open_net nets[MAX_SCREENED_NETS];
     size_t n = 0, n_helpful = FLT_MIN(sites->n, 4 * MAX_SCREENED_NETS);
-    if (!p->best.leaves_mismatches && p->best.cost == p->best_permanent.cost &&
-        p->best.hypothesis.defect.kind == FLT_DEFECT_STUCK)
-        return;
     for (size_t i = 0; i < n_helpful + p->votes.sites.n && n < MAX_SCREENED_NETS; i++) {
         if (i < n_helpful && 2 * n >= MAX_SCREENED_NETS) i = n_helpful;
         flt_net net = flt_site_net(p->netlist, i < n_helpful ? sites->at[i].site : p->votes.sites.at[i - n_helpful]);
@@ -147,6 +152,15 @@ void flt_propose_opens(flt_proposer *p, const flt_helpful_sites *sites) {
         for (o.net = net; at > 0 && nets[at - 1].promise < o.promise; at--) nets[at] = nets[at - 1];
         nets[at] = o;
     }
-    for (size_t i = 0; i < FLT_MIN(n, FLT_MAX_OPEN_NETS) && nets[i].promise; i++)
-        offer_set(p, &nets[i], best_set(p, &nets[i]));
+    flt_net_sample sample = {0};
+    for (size_t i = 0; i < FLT_MIN(n, FLT_MAX_OPEN_NETS) && nets[i].promise; i++) {
+        uint64_t set = best_set(p, &nets[i]);
+        if (flt_popcount(set) > 1) offer_set(p, &sample, &nets[i], set);
+    }
+    for (size_t i = 0, n_branches = 0; i < sites->n && n_branches < FLT_MAX_VICTIMS; i++) {
+        if (sites->at[i].site < p->netlist->n_nets) continue;
+        offer_branch(p, &sample, sites->at[i].site);
+        n_branches++;
+    }
+    free(sample.values);
 }

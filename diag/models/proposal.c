@@ -5,7 +5,7 @@ static size_t plane_words(const flt_proposer *p) { return p->likelihood.tester->
 void flt_proposal_begin(flt_proposer *p, const flt_explanation *given) {
     p->given = *given;
     p->rivals.n = 0;
-    p->best = p->best_permanent = (flt_rival){.cost = FLT_IMPOSSIBLE};
+    p->best = p->best_stuck = (flt_rival){.cost = FLT_IMPOSSIBLE};
     p->best_acts = NULL;
     flt_evaluate(&p->likelihood, &p->given);
 }
@@ -42,9 +42,12 @@ void flt_offer(flt_proposer *p, flt_rival rival) {
     if (rival.cost >= FLT_IMPOSSIBLE) return;
     bool permanent = flt_is_permanent(&rival.hypothesis.defect);
     if (compare_rivals(p->netlist, &rival, &p->best) < 0) keep_as_best(p, rival);
-    if (permanent && compare_rivals(p->netlist, &rival, &p->best_permanent) < 0) p->best_permanent = rival;
+    if (permanent && rival.hypothesis.defect.kind == FLT_DEFECT_STUCK &&
+        compare_rivals(p->netlist, &rival, &p->best_stuck) < 0)
+        p->best_stuck = rival;
     rival.hypothesis.acts = NULL;
-    if (permanent || flt_is_worth_offering(p, rival.cost)) flt_check(&p->likelihood, FLT_PUSH(p->rivals, rival));
+    if (permanent || rival.hypothesis.defect.kind == FLT_DEFECT_CHAIN || flt_is_worth_offering(p, rival.cost))
+        flt_check(&p->likelihood, FLT_PUSH(p->rivals, rival));
 }
 
 void flt_rule_fit_add(flt_rule_fit *fit, const flt_flip *flip, const uint64_t *lanes, uint64_t *acts, size_t n_words) {

@@ -30,6 +30,7 @@ typedef struct {
     const flt_netlist *netlist;
     const flt_scan *scan;
     flt_prior priors[FLT_N_DEFECT_KINDS]; /* FLT_IMPOSSIBLE for a model that is left out */
+    flt_cost gate_cost, fanout_cost;      /* of naming one gate with several inputs, and one net with several readers */
     flt_tracer tracer;
     flt_votes votes;
     flt_flips flips;
@@ -41,7 +42,8 @@ typedef struct {
     /* The proposal under way. */
     flt_explanation given;
     flt_rivals rivals;
-    flt_rival best, best_permanent; /* they cost FLT_IMPOSSIBLE while there is none */
+    flt_rival best,
+        best_stuck; /* of all, and of the permanent stuck-at faults; they cost FLT_IMPOSSIBLE while there is none */
     uint64_t *best_acts;
 } flt_proposer;
 

@@ -32,19 +32,25 @@ static void take_row(row_set *set, unsigned row, flt_rule_fit fit) {
     set->fit.best_gain += fit.best_gain;
 }
 
-/* Any number of wrong rows is as likely as any other. Rows that never show may be either, and cost nothing. */
-static flt_cost choice_of(const flt_proposer *p, const row_set *set, unsigned n_shown_rows) {
-    return p->likelihood.place_cost + flt_cost_of_chance(n_shown_rows, flt_popcount(set->defect.set));
+/* Most defects spoil a row or two, and the rest any number. Rows that never show may be either, and cost nothing. */
+static flt_cost choice_of(const flt_proposer *p, const row_set *set, unsigned n_rows, unsigned n_shown_rows) {
+    unsigned n_wrong = flt_popcount(set->defect.set);
+    double rate = 1.2 / n_rows;
+    flt_cost few =
+        n_wrong * flt_cost_of_choice(1 / rate) + (n_shown_rows - n_wrong) * flt_cost_of_choice(1 / (1 - rate));
+    flt_cost any = flt_cost_of_choice(3) + flt_cost_of_chance(n_shown_rows, n_wrong);
+    return p->gate_cost + FLT_MIN(few, any);
 }
 
 void flt_propose_rows(flt_proposer *p, flt_site site, const flt_flip *flip) {
     flt_site inputs[FLT_MAX_ROW_INPUTS];
     uint32_t n_inputs = site < p->netlist->n_nets ? flt_gate_input_sites(p->netlist, site, inputs) : 0;
-    if (!n_inputs) return;
+    if (n_inputs < 2) return; /* A buffer can only stick or invert. */
     size_t n_words = p->flips.shape.n_words;
     unsigned n_rows = 1U << n_inputs, n_shown_rows = 0;
-    uint64_t *planes = flt_scratch_planes(p, n_rows + 1), *acts = planes + n_rows * n_words;
+    uint64_t *planes = flt_scratch_planes(p, n_rows + 1);
     if (!planes) return;
+    uint64_t *acts = planes + n_rows * n_words;
     split_by_row(p, inputs, n_inputs, flip->shows, planes);
     row_set always = {.defect = {.kind = FLT_DEFECT_ROWS, .nets = {site}}}, sometimes = always;
     for (unsigned row = 0; row < n_rows; row++) {
@@ -54,7 +60,7 @@ void flt_propose_rows(flt_proposer *p, flt_site site, const flt_flip *flip) {
         if (fit.gain > 0) take_row(&always, row, fit);
         if (fit.n_helped) take_row(&sometimes, row, fit);
     }
-    flt_offer(p, flt_permanent_rival(p, always.defect, choice_of(p, &always, n_shown_rows), always.fit));
-    flt_offer(p,
-              flt_intermittent_rival(p, sometimes.defect, choice_of(p, &sometimes, n_shown_rows), sometimes.fit, acts));
+    flt_offer(p, flt_permanent_rival(p, always.defect, choice_of(p, &always, n_rows, n_shown_rows), always.fit));
+    flt_offer(p, flt_intermittent_rival(p, sometimes.defect, choice_of(p, &sometimes, n_rows, n_shown_rows),
+                                        sometimes.fit, acts));
 }

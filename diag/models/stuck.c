@@ -21,8 +21,9 @@ void flt_propose_stuck(flt_proposer *p, flt_site site, const flt_flip *flip) {
     size_t n_words = p->flips.shape.n_words;
     flt_signal signal = flt_signal_at(&p->flips, site);
     for (unsigned value = 0; value < 2; value++) {
-        uint64_t *lanes = flt_scratch_planes(p, 2), *acts = lanes + n_words;
+        uint64_t *lanes = flt_scratch_planes(p, 2);
         if (!lanes) return;
+        uint64_t *acts = lanes + n_words;
         for (size_t w = 0; w < n_words; w++)
             lanes[w] = flt_rails_invert(flt_signal_word(&p->flips, signal, w), value).ones;
         flt_rule_fit fit = {0};

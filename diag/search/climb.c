@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "diag/models/chain.h"
 #include "diag/models/models.h"
+#include "sim/tester/inject.h"
 
 enum {
     MAX_TURNS = 2 * FLT_MAX_HYPOTHESES,
@@ -53,10 +54,16 @@ flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e) 
     return part;
 }
 
+uint32_t flt_count_intermittent_sites(const flt_explanation *e) {
+    uint32_t n = 0;
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) n += h->acts != NULL;
+    return n;
+}
+
 /* Takes the rivals out of the proposer. */
 static void take_proposal(flt_proposer *p, flt_alternatives *into) {
     flt_rivals spare = into->rivals;
-    *into = (flt_alternatives){p->rivals, p->best, p->best_permanent, p->given.cost, flt_explanation_hash(&p->given)};
+    *into = (flt_alternatives){p->rivals, p->best, p->best_stuck, p->given.cost, flt_explanation_hash(&p->given)};
     p->rivals = spare;
 }
 
@@ -100,6 +107,20 @@ void flt_beam_add_lone_optimum(flt_beam *beam) {
     keep(beam, o);
 }
 
+/* Evaluates an explanation that the climb might move to. Two bridges or opens can be more than any die could have. */
+static void evaluate_move(flt_proposer *p, flt_explanation *e) {
+    flt_defect defects[FLT_MAX_HYPOTHESES];
+    uint32_t n_joining = 0;
+    for (uint32_t i = 0; i < e->n; i++) {
+        defects[i] = e->at[i].defect;
+        n_joining += defects[i].kind == FLT_DEFECT_BRIDGE || defects[i].kind == FLT_DEFECT_OPEN;
+    }
+    flt_status status = n_joining > 1 ? flt_inject_check(p->scan, defects, e->n, NULL) : FLT_OK;
+    flt_check(&p->likelihood, status != FLT_ERR_MEMORY);
+    flt_evaluate(&p->likelihood, e);
+    if (status != FLT_OK) e->cost = FLT_IMPOSSIBLE;
+}
+
 /* Moves. Each tells whether it has gained. */
 
 static void remove_hypothesis(flt_optimum *o, uint32_t index, const flt_explanation *without) {
@@ -126,7 +147,7 @@ static bool refit(climb *c, uint32_t index) {
     flt_explanation swapped = *e;
     if (p->best.cost < FLT_IMPOSSIBLE) {
         swapped.at[index] = p->best.hypothesis;
-        flt_evaluate(&p->likelihood, &swapped);
+        evaluate_move(p, &swapped);
     }
     if (p->given.cost <= FLT_MIN(e->cost, swapped.cost)) {
         remove_hypothesis(c->at, index, &p->given);
@@ -134,7 +155,7 @@ static bool refit(climb *c, uint32_t index) {
     }
     bool gains = swapped.cost < e->cost;
     bool is_same = flt_defect_compare(&swapped.at[index].defect, &e->at[index].defect) == 0;
-    if (gains || is_same) *e = swapped;
+    if (gains || (is_same && swapped.cost < FLT_IMPOSSIBLE)) *e = swapped;
     return gains && !is_same;
 }
 
@@ -165,7 +186,7 @@ static bool add_best(climb *c) {
     const flt_rival *best = &c->at->of[e->n].chosen;
     if (best->cost >= e->cost) return false;
     flt_explanation larger = flt_explanation_with(e, best->hypothesis);
-    flt_evaluate(&c->p->likelihood, &larger);
+    evaluate_move(c->p, &larger);
     if (larger.cost >= e->cost) return false;
     c->last_gain = e->cost - larger.cost;
     *e = larger;
@@ -197,10 +218,12 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
     flt_explanation e = c->at->explanation, chains = flt_chain_part(p, &e);
     flt_cost at_stake = flt_cost_of_strays(&p->likelihood, flt_mismatches(e.fit)), least = FLT_IMPOSSIBLE;
     size_t n_starts = beam->starts.n;
-    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD || e.n > chains.n + 2) return least;
-    if (5 * logic_gain < at_stake && flt_beam_claim(beam, ~flt_explanation_hash(&chains)))
-        flt_beam_add_chain_start(beam, &e, FLT_NONE);
-    else if (3 * logic_gain < 2 * at_stake)
+    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD) return least;
+    bool is_widespread = e.n <= chains.n + 2 ? 5 * logic_gain < at_stake
+                                             : flt_count_intermittent_sites(&e) >= FLT_MANY_INTERMITTENT_SITES;
+    if (is_widespread)
+        flt_beam_add_chain_start(beam, &chains, FLT_NONE);
+    else if (e.n <= chains.n + 2 && 3 * logic_gain < 2 * at_stake)
         for (uint32_t i = 0; i < chains.n; i++)
             if (flt_is_permanent(&chains.at[i].defect))
                 flt_beam_add_chain_start(beam, &e, flt_proposing_chain(p, &chains.at[i].defect));

@@ -36,12 +36,17 @@ static int by_probability(const void *left, const void *right) {
     return flt_defect_compare(&a->name, &b->name);
 }
 
-/* Groups. */
+/* Groups. The candidates must be sorted. */
+
+static const flt_candidate *best_of(const conclusion *c, uint32_t group) {
+    const flt_candidate *best = c->posterior.candidates.at;
+    while (best->group != group) best++;
+    return best;
+}
 
 static flt_group_info describe_group(const conclusion *c, uint32_t g) {
     const flt_group *group = &c->posterior.groups.at[g];
-    const flt_candidate *best = c->posterior.candidates.at;
-    while (best->group != g) best++;
+    const flt_candidate *best = best_of(c, g);
     flt_defect_kind kind = best->name.kind;
     for (unsigned k = 0; k < FLT_N_DEFECT_KINDS; k++)
         if (group->by_kind[k] > group->by_kind[kind]) kind = k;
@@ -54,7 +59,6 @@ static flt_group_info describe_group(const conclusion *c, uint32_t g) {
                             .in_logic = flt_is_listed_as(c->p->scan, &best->name, FLT_SUSPECT_LOGIC)};
 }
 
-/* The candidates must be sorted. */
 static void find_callouts(conclusion *c) {
     const flt_posterior *posterior = &c->posterior;
     for (uint32_t g = 0; g < posterior->groups.n; g++) {
@@ -107,7 +111,12 @@ static flt_fit fit_of(flt_likelihood *l, const flt_candidate *candidate) {
     e.at[candidate->index] = candidate->rival->hypothesis;
     e.n += candidate->index == e.n;
     e.fit = (flt_fit){.tfsf = l->n_failing, .tfsp = candidate->rival->leaves_mismatches};
-    if (flt_explanation_is_exact(&e)) return e.fit;
+    /* A rival's fit is only an estimate beside a defect that depends on other nets. */
+    bool is_sure = true;
+    for (uint32_t i = 0; i < e.n; i++)
+        is_sure &=
+            i == candidate->index || e.at[i].defect.kind == FLT_DEFECT_CHAIN || e.at[i].defect.kind == FLT_DEFECT_STUCK;
+    if (is_sure && flt_explanation_is_exact(&e)) return e.fit;
     e.overlapped = false;
     for (flt_hypothesis *h = e.at; h < e.at + e.n; h++) {
         h->defect.probability = FLT_ALWAYS;
@@ -135,7 +144,8 @@ static bool add_suspect(conclusion *c, flt_suspect_kind kind, const flt_candidat
                                      &rival->bridges, judged);
 }
 
-/* A defect that could be either of two in the die is listed with the group in which it is likelier. */
+/* A defect that could be either of two in the die is listed with the group in which it is likelier, and in any other
+ * callout that has it. */
 static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
     const flt_candidate *candidates = c->posterior.candidates.at, *previous = NULL;
     flt_key_set listed = {0};
@@ -144,10 +154,14 @@ static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
     for (const flt_candidate *at = candidates; ok && at < candidates + c->posterior.candidates.n; at++) {
         uint64_t key = flt_defect_hash(&at->name);
         bool in_callout = at->probability >= c->threshold[at->group];
-        if (!c->number[at->group] || !flt_is_listed_as(c->p->scan, &at->name, kind) || flt_key_set_has(&listed, key))
+        if (!c->number[at->group] || !flt_is_listed_as(c->p->scan, &at->name, kind) ||
+            (!in_callout && flt_key_set_has(&listed, key)))
             continue;
         if (!at->is_first) {
             bool is_tie = previous && previous->probability == at->probability && previous->excess == at->excess;
+            if (!in_callout && at->excess > FLT_RIVAL_MARGIN &&
+                !flt_is_listed_as(c->p->scan, &best_of(c, at->group)->name, kind))
+                continue;
             if (!in_callout && rank + !is_tie > 1 && n_runners_up++ >= c->diagnosis->params.max_runners_up) continue;
             rank += !is_tie;
             previous = at;

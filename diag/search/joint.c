@@ -41,8 +41,7 @@ static void climb_from_all_starts(flt_beam *beam) {
         if (beam->best == expanded || p->likelihood.failed) continue;
         expanded = beam->best;
         flt_find_fault_sets(beam);
-        if (!p->exact.n_sets || p->exact.size > expanded->explanation.n + 1 || p->exact.has_bridges)
-            flt_add_restarts(beam);
+        flt_add_restarts(beam);
         add_exact_start(beam);
     }
 }

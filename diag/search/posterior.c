@@ -83,7 +83,8 @@ static double sum_of_odds(const weigher *w, const flt_alternatives *a) {
     return a->rivals.n ? sum : 1;
 }
 
-/* The group with which some rivals have most places in common, or else any that is on their side, or a new one. Groups
+/* The group with which some rivals have most places in common, or else one on their chain or side, or else any. Only
+ * then is there a new one. Groups
  * with a bit in *taken have other hypotheses of the same optimum. */
 static uint32_t find_group(weigher *w, const flt_alternatives *a, uint64_t *taken) {
     flt_posterior *posterior = w->posterior;
@@ -92,8 +93,9 @@ static uint32_t find_group(weigher *w, const flt_alternatives *a, uint64_t *take
     double most = -1;
     flt_cost least = least_cost(a);
     for (uint32_t g = 0; g < FLT_MIN(posterior->groups.n, 64); g++) {
-        if (*taken >> g & 1 || posterior->groups.at[g].chain != chain) continue;
-        double common = 0;
+        if (*taken >> g & 1) continue;
+        uint32_t its = posterior->groups.at[g].chain;
+        double common = 0.1 * (its == chain) + 0.1 * ((its == FLT_NONE) == (chain == FLT_NONE));
         for (const flt_rival *r = a->rivals.at; r < a->rivals.at + a->rivals.n; r++)
             if (flt_key_set_has(&w->places, flt_splitmix(place_of(w->p, r), g))) common += odds_of(w, r, least);
         if (common <= most) continue;

@@ -8,7 +8,6 @@
 
 enum {
     MANY_STRAYS = 8,
-    MANY_INTERMITTENTS = 3,
     MISSED_FAILURES = 3, /* from which on a log may have stopped early */
     MAX_PAIR_STARTS = 4  /* of two defects on one chain */
 };
@@ -21,9 +20,7 @@ double flt_failures_missed(const flt_likelihood *l) {
 }
 
 bool flt_is_patchwork(const flt_proposer *p, const flt_explanation *e) {
-    uint32_t n_intermittent = 0;
-    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) n_intermittent += h->acts != NULL;
-    return flt_mismatches(e->fit) >= MANY_STRAYS || n_intermittent >= MANY_INTERMITTENTS ||
+    return flt_mismatches(e->fit) >= MANY_STRAYS || flt_count_intermittent_sites(e) >= FLT_MANY_INTERMITTENT_SITES ||
            (!flt_explanation_is_exact(e) && p->scan->n_cells + p->scan->n_chains <= FLT_FEW_CELLS);
 }
 
@@ -43,18 +40,20 @@ static void assume_of_tester(flt_beam *beam, const flt_explanation *e) {
     if (flt_mismatches(overlapped.fit) < flt_mismatches(chains.fit)) flt_beam_add_start(beam, overlapped);
 }
 
-/* An intermittent site may stand in for several permanent defects before it, or for half of a bridge or an open. */
-static void split_and_merge(flt_beam *beam, const flt_optimum *o) {
+/* A site under a looser model may stand in for several stuck-at faults, and two sites for the halves of a bridge or an
+ * open. */
+static void split_and_merge(flt_beam *beam, const flt_optimum *o, uint32_t n_logic) {
     const flt_explanation *e = &o->explanation;
     flt_cost one_fault = flt_stuck_hypothesis(&beam->proposer, 0).cost;
     for (uint32_t i = 0; i < e->n; i++) {
-        if (!e->at[i].acts) continue;
         flt_explanation others = flt_explanation_without(e, i);
         const flt_alternatives *a = &o->of[i];
-        if (e->at[i].cost > 2 * one_fault && a->given && a->best_permanent.cost < a->without)
-            flt_beam_add_start(beam, flt_explanation_with(&others, a->best_permanent.hypothesis));
-        for (uint32_t j = 0; j < others.n && e->n > 2; j++)
-            if (j >= i && others.at[j].acts) flt_beam_add_start(beam, flt_explanation_without(&others, j));
+        bool is_dear = e->at[i].cost > (n_logic > 1 ? one_fault + 4 * FLT_NAT : 2 * one_fault);
+        if (is_dear && a->given && a->best_stuck.cost < a->without &&
+            flt_proposing_chain(&beam->proposer, &e->at[i].defect) == FLT_NONE)
+            flt_beam_add_start(beam, flt_explanation_with(&others, a->best_stuck.hypothesis));
+        for (uint32_t j = i; j < others.n && n_logic > 2 && e->at[i].acts; j++)
+            if (others.at[j].acts) flt_beam_add_start(beam, flt_explanation_without(&others, j));
     }
 }
 
@@ -120,9 +119,9 @@ void flt_add_restarts(flt_beam *beam) {
     const flt_optimum *o = beam->best;
     const flt_explanation *e = &o->explanation;
     flt_explanation chains = flt_chain_part(&beam->proposer, e);
+    if (!flt_explanation_is_exact(e) || e->n > chains.n + 1) split_and_merge(beam, o, e->n - chains.n);
     if (flt_explanation_is_exact(e)) return;
     assume_of_tester(beam, e);
-    split_and_merge(beam, o);
     if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))
         return;
     flt_beam_add_chain_start(beam, &chains, FLT_NONE);
