@@ -113,6 +113,19 @@ static flt_status read_observed(const char *path, flt_error *err) {
     return use_log(log, err);
 }
 
+/* No log may lead to a suspect that has no group, no probability, or a name that cannot be read again. */
+static flt_status check_suspects(const flt_diagnosis *diagnosis, flt_error *err) {
+    flt_suspect s = {0};
+    for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
+        for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &s); i++) {
+            flt_status status = flt_defect_locate(the.scan, s.defect, &(flt_defect_place){0}, err);
+            if (status == FLT_ERR_MEMORY) return status;
+            bool is_percentage = s.probability >= 0 && s.probability <= 100;
+            if (status != FLT_OK || !is_percentage || !flt_diagnosis_get_group(diagnosis, s.group, NULL)) abort();
+        }
+    return FLT_OK;
+}
+
 /* This is a thousand times slower than reading, so it has a turn of its own. */
 static flt_status diagnose_log(const char *path, flt_error *err) {
     flt_faillog *log = NULL;
@@ -121,6 +134,7 @@ static flt_status diagnose_log(const char *path, flt_error *err) {
     for (; status == FLT_OK && flt_method_name(params.method); params.method++) {
         flt_diagnosis *diagnosis = NULL;
         status = flt_diagnose(the.tester, log, &params, &diagnosis, err);
+        if (status == FLT_OK) status = check_suspects(diagnosis, err);
         flt_diagnosis_free(diagnosis);
     }
     flt_faillog_free(log);

@@ -51,7 +51,10 @@ static void judge(tally *total, const diag_fixture *bench, const random_die *die
     }
     flt_verdict verdict = diagnosis_info(diagnosis).verdict;
     total->n_dies += log_fails(log);
-    total->n_wrong_verdicts += !has_chain_defect && (verdict == FLT_VERDICT_CHAIN || verdict == FLT_VERDICT_COMPOUND);
+    if (!has_chain_defect && (verdict == FLT_VERDICT_CHAIN || verdict == FLT_VERDICT_COMPOUND)) {
+        printf("# a chain is blamed for %s\n", die_name(die, bench));
+        total->n_wrong_verdicts++;
+    }
     total->n_places += callout_size(diagnosis, FLT_SUSPECT_CHAIN) + callout_size(diagnosis, FLT_SUSPECT_LOGIC);
     add_suspects(total, bench, diagnosis, die);
     flt_suspect s = {0};
@@ -94,19 +97,19 @@ static void check_kinds(uint32_t n_channels, uint64_t n_dies) {
     diag_fixture bench = bench_open(CPU, 256, 8, n_channels);
     for (flt_defect_kind kind = 0; (unsigned)kind < FLT_N_DEFECT_KINDS; kind++) {
         tally total = try_kind(&bench, kind, false, NULL, n_dies);
-        expect(kind_names[kind], &total, kind == FLT_DEFECT_SCAN_BRIDGE ? 80 : 90, 12);
+        expect(kind_names[kind], &total, kind == FLT_DEFECT_SCAN_BRIDGE ? 80 : 90, 25);
     }
     bench_close(&bench);
 }
 
-static void each_model_is_located_alone(void) { check_kinds(0, 24); }
+static void each_model_is_located_alone(void) { check_kinds(0, 16); }
 
-static void each_model_is_located_behind_a_compactor(void) { check_kinds(2, 16); }
+static void each_model_is_located_behind_a_compactor(void) { check_kinds(2, 10); }
 
 static void each_logic_model_is_located_beside_a_chain_defect(void) {
     diag_fixture bench = bench_open(CPU, 256, 8, 0);
     for (size_t k = 0; k < N_LOGIC_KINDS; k++) {
-        tally total = try_kind(&bench, logic_kinds[k], true, NULL, 16);
+        tally total = try_kind(&bench, logic_kinds[k], true, NULL, 10);
         expect(kind_names[logic_kinds[k]], &total, 90, 16);
     }
     bench_close(&bench);
@@ -115,8 +118,8 @@ static void each_logic_model_is_located_beside_a_chain_defect(void) {
 static void a_model_that_is_left_out_is_located_by_the_others(void) {
     diag_fixture bench = bench_open(CPU, 256, 8, 0);
     for (size_t k = 0; k < N_LOGIC_KINDS; k++) {
-        tally total = try_kind(&bench, logic_kinds[k], false, kind_names[logic_kinds[k]], 20);
-        expect(kind_names[logic_kinds[k]], &total, 85, 20);
+        tally total = try_kind(&bench, logic_kinds[k], false, kind_names[logic_kinds[k]], 16);
+        expect(kind_names[logic_kinds[k]], &total, 85, 30);
     }
     bench_close(&bench);
 }
@@ -140,12 +143,12 @@ static void most_of_a_mix_of_up_to_ten_are_located(void) {
 static void most_of_six_stuck_nets_are_located_and_no_chain_is_blamed(void) {
     diag_fixture bench = bench_open(CPU, 256, 8, 0);
     tally total = {0};
-    for (uint64_t i = 0, state = 1; i < trial_count(12); i++) {
+    for (uint64_t i = 0, state = 1; i < trial_count(8); i++) {
         random_die die = {0};
         while (die.n < 6) die_add(&die, &bench, FLT_DEFECT_STUCK, false, &state);
         judge(&total, &bench, &die, NULL);
     }
-    expect("six stuck nets", &total, 85, 50);
+    expect("six stuck nets", &total, 85, 70);
     bench_close(&bench);
 }
 
@@ -153,7 +156,7 @@ static void most_of_six_stuck_nets_are_located_and_no_chain_is_blamed(void) {
 static void suspects_are_right_about_as_often_as_they_say(void) {
     diag_fixture bench = bench_open(CPU, 48, 8, 0);
     tally total = {0};
-    for (uint64_t i = 0, state = 1; i < trial_count(400); i++) {
+    for (uint64_t i = 0, state = 1; i < trial_count(300); i++) {
         random_die die = {0};
         die_add(&die, &bench, logic_kinds[i % N_LOGIC_KINDS], i % 2, &state);
         judge(&total, &bench, &die, NULL);

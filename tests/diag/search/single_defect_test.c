@@ -88,12 +88,14 @@ static void x_loading_bounds_the_cell(void) {
     bench_close(&bench);
 }
 
-/* A stuck chain has a suspect at each of its cells, so there are always more runners-up than are asked for. */
+/* An intermittent defect fits many cells more or less, so there are more runners-up than are asked for. */
 static void as_many_runners_up_are_listed_as_are_asked_for(void) {
     diag_fixture bench = bench_open("circuits/cpu16.bench", 128, 4, 0);
-    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain2:17:sa0"}, 1);
-    for (uint32_t n = 0; n <= 3; n++) {
-        flt_diagnose_params params = {.max_runners_up = n};
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain2:17:sa0@0.3"}, 1);
+    for (uint32_t round = 0; round < 8; round++) {
+        uint32_t n = round / 2;
+        flt_diagnose_params params = {.method = round % 2 ? FLT_METHOD_CHAIN_ONLY : FLT_METHOD_JOINT,
+                                      .max_runners_up = n};
         flt_diagnosis *diagnosis;
         REQUIRE_OK(flt_diagnose(bench.tester, log, &params, &diagnosis, &test_err));
         uint32_t n_listed = 0;
