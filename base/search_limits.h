@@ -15,7 +15,9 @@ enum {
      * exponential time. Past any of these limits, the flip-flop is taken to have no scan path. */
     FLT_TRACE_CONE_NETS = 256,
     FLT_TRACE_SOURCES = 32,
-    FLT_TRACE_SPLITS = 4096
+    FLT_TRACE_SPLITS = 4096,
+    /* The root cause of a violation is sought for each cell that suffers. Past this many nets, the pin is blamed. */
+    FLT_BLAME_CONE_NETS = 1024
 };
 
 /* Test generation */

@@ -3,6 +3,7 @@ lib_sources += files(
   'instance_pins.c',
   'netlist.c',
   'test_access.c',
+  'violations.c',
 )
 
 subdir('build')

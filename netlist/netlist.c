@@ -1,6 +1,8 @@
 /* Queries on a finished netlist. */
 #include "netlist/netlist.h"
 
+#include "netlist/rules.h"
+
 const flt_gate_trait flt_gate_traits[] = {
     [FLT_GATE_INPUT] = {"input", .controlling = FLT_NO_CONTROLLING_LEVEL},
     [FLT_GATE_FLIP_FLOP] = {"flip-flop", .controlling = FLT_NO_CONTROLLING_LEVEL},
@@ -40,6 +42,7 @@ void flt_netlist_free(flt_netlist *netlist) {
     free(netlist->output_name);
     free(netlist->name);
     flt_warnings_release(&netlist->warnings);
+    flt_violations_release(&netlist->violations);
     free(netlist);
 }
 
@@ -55,12 +58,36 @@ void flt_netlist_get_info(const flt_netlist *netlist, flt_netlist_info *info) {
         .n_warnings = (uint32_t)netlist->warnings.n,
         .n_chains = netlist->test_access.n_chains,
         .n_ports = netlist->test_access.n_ports,
+        .n_violations = (uint32_t)netlist->violations.list.n,
     };
     if (info) *info = ours;
 }
 
 bool flt_netlist_get_warning(const flt_netlist *netlist, uint32_t index, flt_error *warning) {
     return flt_warnings_get(&netlist->warnings, index, warning);
+}
+
+bool flt_netlist_get_violation(const flt_netlist *netlist, uint32_t index, flt_violation_info *info) {
+    if (index >= netlist->violations.list.n) return false;
+    const flt_violation *v = &netlist->violations.list.at[index];
+    const flt_names *texts = &netlist->violations.texts;
+    flt_violation_info ours = {.rule = flt_rule_traits[v->rule].name,
+                               .title = flt_rule_traits[v->rule].title,
+                               .severity = flt_rule_traits[v->rule].severity,
+                               .blame = flt_names_get(texts, v->blame),
+                               .message = flt_names_get(texts, v->message),
+                               .remedy = flt_names_get(texts, v->remedy),
+                               .file = flt_names_get(texts, v->file),
+                               .line = v->line,
+                               .n_cells = (uint32_t)v->cells.n};
+    if (info) *info = ours;
+    return true;
+}
+
+const char *flt_netlist_violation_cell(const flt_netlist *netlist, uint32_t violation, uint32_t cell) {
+    const flt_violations *all = &netlist->violations;
+    if (violation >= all->list.n || cell >= all->list.at[violation].cells.n) return NULL;
+    return flt_names_get(&all->texts, all->list.at[violation].cells.at[cell]);
 }
 
 bool flt_netlist_get_port(const flt_netlist *netlist, uint32_t index, flt_port_info *info) {

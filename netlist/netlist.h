@@ -16,6 +16,7 @@
 #include "base/warning.h"
 #include "netlist/instance_pins.h"
 #include "netlist/test_access.h"
+#include "netlist/violations.h"
 #include <faultline/netlist.h>
 
 typedef uint32_t flt_net;
@@ -114,6 +115,7 @@ struct flt_netlist {
     char sha256[65];
     flt_names included; /* paths */
     flt_warnings warnings;
+    flt_violations violations;
 };
 
 static inline flt_pin flt_response_pin(const flt_netlist *nl, uint32_t column) {

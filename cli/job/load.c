@@ -2,6 +2,10 @@
 
 #include "cli/report/coverage.h"
 
+static void print_warning(void *job, const flt_error *warning) {
+    if (!((const flt_job *)job)->ranks->rank) flt_print_warning(warning);
+}
+
 static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error *err) {
     const flt_value *option = job->option;
     const char *path = job->args->operands[0];
@@ -21,7 +25,9 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
                                  .scan_enable =
                                      option[OPT_SCAN_ENABLE].given ? option[OPT_SCAN_ENABLE].text : scan_enable,
                                  .all_pins = option[OPT_ALL_PINS].given,
-                                 .cells_as_written = option[OPT_CELLS_AS_WRITTEN].given};
+                                 .cells_as_written = option[OPT_CELLS_AS_WRITTEN].given,
+                                 .on_warning = print_warning,
+                                 .warning_context = job};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
     if (status != FLT_OK) return status;
     flt_netlist_get_info(job->netlist, &job->netlist_info);
@@ -30,9 +36,6 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
         status = flt_job_protect(job, flt_netlist_included_file(job->netlist, i), err);
     if (status != FLT_OK) return status;
 
-    flt_error warning = {0};
-    for (uint32_t i = 0; !job->ranks->rank && flt_netlist_get_warning(job->netlist, i, &warning); i++)
-        flt_print_warning(&warning);
     if (job->json) {
         flt_json_put_text(job->json, "netlist.file", path);
         flt_json_put_text(job->json, "netlist.name", job->netlist_info.name);

@@ -6,6 +6,7 @@
 #include <faultline/atpg.h>
 #include <faultline/base.h>
 #include <faultline/campaign.h>
+#include <faultline/check.h>
 #include <faultline/diagnose.h>
 #include <faultline/faillog.h>
 #include <faultline/faults.h>

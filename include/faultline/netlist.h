@@ -11,6 +11,8 @@ FLT_BEGIN_DECLS
 
 typedef struct flt_netlist flt_netlist;
 
+typedef void flt_warning_fn(void *context, const flt_error *warning);
+
 typedef struct {
     const char *top;            /* the top Verilog module; by default the one that no other instantiates */
     const char *const *sources; /* more Verilog files */
@@ -33,6 +35,12 @@ typedef struct {
     /* Do not merge storage elements with the same state, nor split a latch's reset from its gate. Files from release
      * 0.1.0 have the columns that this gives. */
     bool cells_as_written;
+    /* Accept a design that cannot be tested, such as one with a broken chain, so that check.h can list what is wrong.
+     */
+    bool only_to_check;
+    /* Called for each warning, also if the read then fails, since a warning may explain the error. */
+    flt_warning_fn *on_warning;
+    void *warning_context;
 } flt_netlist_params;
 
 typedef struct {
@@ -44,6 +52,7 @@ typedef struct {
     uint32_t n_warnings;
     uint32_t n_chains; /* that the netlist has of its own */
     uint32_t n_ports;  /* input ports, with a column or without */
+    uint32_t n_violations;
 } flt_netlist_info;
 
 typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT_SCAN_IN } flt_port_role;

@@ -42,6 +42,11 @@ void flt_builder_free(flt_builder *builder) {
     flt_test_access_release(&builder->test_access);
     flt_names_release(&builder->files);
     flt_warnings_release(&builder->warnings);
+    flt_violations_release(&builder->violations);
+    flt_names_release(&builder->findings.causes);
+    flt_names_release(&builder->findings.members);
+    free(builder->findings.pin_of.at);
+    free(builder->findings.blame_name);
     free(builder->name);
     free(builder);
 }
@@ -226,6 +231,10 @@ flt_status flt_builder_warn(flt_builder *builder, flt_loc loc, const char *forma
     va_start(args, format);
     flt_status status = flt_warnings_add(&builder->warnings, loc, builder->err, format, args);
     va_end(args);
+    flt_error warning;
+    if (status == FLT_OK && builder->params.on_warning &&
+        flt_warnings_get(&builder->warnings, (uint32_t)builder->warnings.n - 1, &warning))
+        builder->params.on_warning(builder->params.warning_context, &warning);
     return status;
 }
 

@@ -21,8 +21,11 @@ enum {
     FLT_WIRE_CUTTABLE = 2, /* a buffer that becomes X if it lies on a loop: a latch, or an asynchronous control */
     FLT_WIRE_QUIET = 4,    /* it gets no warning for being undriven */
     FLT_WIRE_FLOATS = 8,   /* it has tri-state drivers */
-    FLT_WIRE_CLOCK_PORT = 16
+    FLT_WIRE_CLOCK_PORT = 16,
+    FLT_WIRE_OPEN_PIN = 128 /* made for an input pin with no connection, and named after it with this suffix: */
 };
+
+#define FLT_OPEN_PIN_SUFFIX ".open"
 
 typedef struct {
     union {
@@ -80,6 +83,16 @@ typedef struct {
     flt_shift_site path; /* its chain is FLT_NONE unless the site carries shifted data */
 } flt_draft_mark;
 
+/* What findings.c needs to merge findings into violations. */
+typedef struct {
+    flt_names causes;     /* the rule and the blame of each violation */
+    flt_names members;    /* each violation with each of its cells */
+    uint32_t last;        /* the violation of the last finding */
+    flt_index_vec pin_of; /* for each wire, the instance pin that drives it or that it stands behind; or FLT_NONE */
+    uint32_t n_indexed_pins;
+    char *blame_name;
+} flt_draft_findings;
+
 typedef struct flt_draft_type flt_draft_type;
 
 struct flt_builder {
@@ -111,6 +124,8 @@ struct flt_builder {
     flt_names files;
     uint32_t last_file;
     flt_warnings warnings;
+    flt_violations violations;
+    flt_draft_findings findings;
     char *name;
 };
 
@@ -163,7 +178,7 @@ flt_status flt_draft_resolve_aliases(flt_builder *builder);
 flt_status flt_draft_analyze_dft(flt_builder *builder);
 /* Sets FLT_NET_EXPOSED and FLT_NET_ASSUMED, except on ports, which netlist/dft marks as it ties them. */
 void flt_draft_mark_exposed(flt_builder *builder);
-/* Drops clocks and unused wires, and warns of the undriven wires that remain. */
+/* Drops clocks and unused wires, and reports the undriven wires that remain. */
 flt_status flt_draft_prune(flt_builder *builder);
 /* Adds the instance pins and the test access to a netlist whose graph is complete. `named_net` has the net of each
  * wire. */

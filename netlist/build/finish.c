@@ -1,5 +1,5 @@
 /* Turning a draft into a netlist. One depth-first search, on a stack of its own, numbers the nets and finds loops. */
-#include "netlist/build/draft.h"
+#include "netlist/build/findings.h"
 
 #include <string.h>
 
@@ -65,12 +65,15 @@ static flt_status cut_loop(flt_builder *b, flt_netlist *nl, search_path *path, f
     while (cut < path->length && !(b->wires.at[path->wire[cut]].traits & FLT_WIRE_CUTTABLE)) cut++;
     if (cut == path->length) return flt_draft_fail_loop(b, path->wire + start, path->length - start);
     while (path->length > cut + 1) nl->named_net[path->wire[--path->length]] = UNSEEN;
+    flt_finding finding = {.rule = FLT_RULE_LOOP, .blame = path->wire[cut]};
+    FLT_TRY(flt_draft_instance_of(b, finding.blame, &finding.cell));
+    FLT_TRY(
+        flt_draft_report(b, finding, "its output comes back to its reset, or through its open latch; it is X there"));
     flt_draft_wire *w = &b->wires.at[path->wire[cut]];
     for (uint32_t i = 0; i < w->n_pins; i++) expose(b, nl, flt_draft_input(b, path->wire[cut], i));
     w->kind = FLT_GATE_UNKNOWN;
     w->n_pins = path->next_input[cut] = 0;
-    return flt_builder_warn(b, flt_draft_loc(b, path->wire[cut]),
-                            "this cell's output comes back to its reset, or through its open latch; it is X there");
+    return flt_draft_report_unknown(b, finding.blame);
 }
 
 static flt_status add_cone(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire apex) {
@@ -124,6 +127,18 @@ static flt_status build_graph(flt_builder *b, flt_netlist *nl) {
         nl->fanin[nl->n_pins++] = nl->named_net[response_wire(b, column)];
     for (flt_wire wire = 0; wire < b->wires.n; wire++) nl->named_net[wire] = nl->named_net[flt_draft_root(b, wire)];
     return FLT_OK;
+}
+
+static void move_violations(flt_builder *b, flt_netlist *nl) {
+    nl->violations = b->violations;
+    b->violations = (flt_violations){0};
+    for (size_t i = 0; i < nl->violations.list.n; i++) {
+        flt_index_vec *unknowns = &nl->violations.list.at[i].unknowns;
+        size_t n_nets = 0;
+        for (size_t k = 0; k < unknowns->n; k++)
+            if (nl->named_net[unknowns->at[k]] != FLT_NONE) unknowns->at[n_nets++] = nl->named_net[unknowns->at[k]];
+        unknowns->n = n_nets;
+    }
 }
 
 /* Moves arrays that need no conversion to the netlist, and frees most of the draft to make room for the reader
@@ -220,6 +235,8 @@ static flt_status fill(flt_builder *b, flt_netlist *nl) {
     flt_draft_mark_exposed(b);
     FLT_TRY(flt_draft_prune(b));
     FLT_TRY(build_graph(b, nl));
+    FLT_TRY(flt_draft_close_findings(b));
+    move_violations(b, nl);
     empty_draft(b, nl);
     bool ok =
         measure(nl) && link_pins(nl) && index_complex_gates(nl) && flt_draft_place_sites(b, nl) && set_defaults(nl);

@@ -25,10 +25,11 @@ static flt_status input_wire(const instance *in, uint32_t pin, flt_wire *wire) {
     *wire = in->wires[pin];
     if (*wire != FLT_NONE) return FLT_OK;
     char *name;
-    int length = asprintf(&name, "%s/%s.open", flt_names_get(&b->instances, in->name),
+    int length = asprintf(&name, "%s/%s" FLT_OPEN_PIN_SUFFIX, flt_names_get(&b->instances, in->name),
                           flt_names_get(&b->pin_names, in->type->pins[pin].name));
     if (length < 0) return flt_fail_memory(b->err);
     flt_status status = flt_builder_wire(b, name, (size_t)length, in->loc, wire);
+    if (status == FLT_OK) b->wires.at[*wire].traits |= FLT_WIRE_OPEN_PIN;
     free(name);
     return status;
 }

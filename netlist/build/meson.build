@@ -4,6 +4,7 @@ lib_sources += files(
   'bus.c',
   'draft_type.c',
   'exposed.c',
+  'findings.c',
   'finish.c',
   'hidden.c',
   'instance.c',

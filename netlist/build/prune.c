@@ -1,9 +1,5 @@
 /* Removes from a draft the wires that do not become nets: aliases, the clock tree, and wires that nothing uses. */
-#include "netlist/build/draft.h"
-
-#include <inttypes.h>
-
-enum { MAX_UNDRIVEN_WARNINGS = 20 };
+#include "netlist/build/findings.h"
 
 static bool is_alias(const flt_builder *b, flt_wire wire) { return b->wires.at[wire].state == FLT_WIRE_ALIAS; }
 
@@ -71,22 +67,27 @@ static void drop_clock(flt_builder *b, flt_wire wire, uint32_t *n_readers) {
     }
 }
 
+static flt_status report_undriven(flt_builder *b, flt_wire wire) {
+    const char *name;
+    FLT_TRY(flt_draft_blame_name(b, wire, &name));
+    bool is_pin = b->wires.at[wire].traits & FLT_WIRE_OPEN_PIN;
+    flt_finding finding = {.rule = is_pin ? FLT_RULE_OPEN_PIN : FLT_RULE_UNDRIVEN_NET, .blame = wire};
+    FLT_TRY(flt_draft_report(b, finding,
+                             is_pin ? "pin '%s' is not connected; its value is X"
+                                    : "net '%s' is read but never driven; its value is X",
+                             name));
+    return flt_draft_report_unknown(b, wire);
+}
+
 static flt_status settle_undriven(flt_builder *b, const uint32_t *n_readers) {
-    uint32_t n_unknown = 0;
-    flt_loc first_unlisted = FLT_NOWHERE;
     for (flt_wire wire = 0; wire < b->wires.n; wire++) {
         flt_draft_wire *w = &b->wires.at[wire];
         if (w->state != FLT_WIRE_UNDRIVEN) continue;
         w->state = n_readers[wire] ? FLT_WIRE_DRIVEN : FLT_WIRE_DROPPED;
-        if (!n_readers[wire] || w->kind != FLT_GATE_UNKNOWN || w->traits & FLT_WIRE_QUIET) continue;
-        if (n_unknown == MAX_UNDRIVEN_WARNINGS) first_unlisted = flt_draft_loc(b, wire);
-        if (n_unknown++ < MAX_UNDRIVEN_WARNINGS)
-            FLT_TRY(flt_builder_warn(b, flt_draft_loc(b, wire), "net '%s' is read but never driven; its value is X",
-                                     flt_builder_wire_name(b, wire)));
+        if (n_readers[wire] && w->kind == FLT_GATE_UNKNOWN && !(w->traits & FLT_WIRE_QUIET))
+            FLT_TRY(report_undriven(b, wire));
     }
-    if (n_unknown <= MAX_UNDRIVEN_WARNINGS) return FLT_OK;
-    return flt_builder_warn(b, first_unlisted, "%" PRIu32 " nets in all are never driven; only the first %d are listed",
-                            n_unknown, MAX_UNDRIVEN_WARNINGS);
+    return FLT_OK;
 }
 
 flt_status flt_draft_prune(flt_builder *builder) {

@@ -28,6 +28,16 @@ static const char *const x_cause_texts[N_X_CAUSES] = {
         "another flip-flop can set or reset it after the clock, so the capture is X; see --constrain",
 };
 
+static const flt_design_rule x_cause_rules[N_X_CAUSES] = {
+    [UNCHAINED] = FLT_RULE_NO_CHAIN,
+    [UNCONTROLLED_CLOCK] = FLT_RULE_UNCONTROLLED_CLOCK,
+    [GLITCHING_CLOCK] = FLT_RULE_CLOCK_GLITCH,
+    [LATCHED_CLOCK] = FLT_RULE_CLOCK_AS_DATA,
+    [CLOCK_AS_DATA] = FLT_RULE_CLOCK_AS_DATA,
+    [LATE_EDGE] = FLT_RULE_LATE_EDGE,
+    [UNCONTROLLED_RESET] = FLT_RULE_UNCONTROLLED_RESET,
+};
+
 static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
 
 static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
@@ -42,6 +52,16 @@ static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
     if (dft->notes[index].off && data & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
     return has_chains && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
+}
+
+static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) {
+    flt_wire blame = s->state;
+    if (why == UNCONTROLLED_CLOCK || why == GLITCHING_CLOCK) blame = flt_dft_root_cause(dft, s->clock);
+    if (why == UNCONTROLLED_RESET)
+        blame = flt_dft_root_cause(dft, origins(dft, s->clear) & FLT_FROM_STORAGE ? s->clear : s->preset);
+    if (why == CLOCK_AS_DATA && origins(dft, s->next) & FLT_FROM_CLOCK) blame = flt_dft_clock_behind(dft, s->next);
+    if (why == UNCHAINED && s->clock != FLT_NONE) blame = flt_dft_behind_buffers(dft, s->clock);
+    return flt_draft_report(dft->b, (flt_finding){x_cause_rules[why], blame, .storage = s}, "%s", x_cause_texts[why]);
 }
 
 /* Makes *captured the old state unless the clock pulses. */
@@ -120,12 +140,12 @@ static flt_status tie_scan_ins(flt_dft *dft) {
 
 static flt_status blank_clocked_outputs(flt_dft *dft) {
     flt_builder *b = dft->b;
-    for (size_t i = 0, n_blanked = 0; i < b->observed.n; i++) {
+    for (size_t i = 0; i < b->observed.n; i++) {
         if (!(dft->graph.from[b->observed.at[i]] & FLT_FROM_CLOCK)) continue;
         flt_loc loc = flt_draft_loc(b, b->outputs.at[i]);
-        if (!n_blanked++)
-            FLT_TRY(flt_builder_warn(b, loc, "a clock reaches output '%s'; every such output is X",
-                                     flt_builder_wire_name(b, b->outputs.at[i])));
+        FLT_TRY(flt_draft_report(b, (flt_finding){.rule = FLT_RULE_CLOCK_AS_DATA, .blame = b->outputs.at[i]},
+                                 "a clock reaches output '%s', which is X",
+                                 flt_builder_wire_name(b, b->outputs.at[i])));
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &b->observed.at[i]));
     }
     return FLT_OK;
@@ -168,14 +188,13 @@ flt_status flt_dft_capture(flt_dft *dft) {
     FLT_TRY(tie_scan_ins(dft));
     FLT_TRY(blank_clocked_outputs(dft));
 
-    flt_storage_warning warnings[N_X_CAUSES + 1] = {0};
+    for (uint32_t i = 0; i < b->storage.n; i++) {
+        x_cause why = b->storage.at[i].flip_flop == FLT_NONE ? N_X_CAUSES : x_cause_of(dft, i);
+        if (why != N_X_CAUSES) FLT_TRY(report(dft, &b->storage.at[i], why));
+    }
     for (uint32_t i = 0; i < b->storage.n; i++) {
         if (b->storage.at[i].flip_flop == FLT_NONE) continue;
-        x_cause why = x_cause_of(dft, i);
-        flt_storage_warning_add(&warnings[why], &b->storage.at[i]);
-        FLT_TRY(model(dft, i, why));
+        FLT_TRY(model(dft, i, x_cause_of(dft, i)));
     }
-    for (x_cause why = 0; why < N_X_CAUSES; why++)
-        FLT_TRY(flt_storage_warning_issue(dft, warnings[why], x_cause_texts[why]));
     return FLT_OK;
 }

@@ -62,17 +62,16 @@ static int by_output(const void *left, const void *right) {
     return ((const trace *)left)->output < ((const trace *)right)->output ? -1 : 1;
 }
 
-static flt_status fail_broken(const flt_dft *dft, const trace *t) {
-    const flt_builder *b = dft->b;
-    static const char advice[] = "hold test-mode inputs with --constrain, or ignore the chains with --scan-enable none";
+static flt_status report_break(flt_dft *dft, flt_design_rule rule, const trace *t) {
+    flt_builder *b = dft->b;
     if (!t)
-        return flt_fail(b->err, FLT_ERR_INPUT, (flt_loc){.file = flt_names_get(&b->files, 0)},
-                        "no flip-flop reaches an output while scan is enabled; %s", advice);
+        return flt_draft_report(b,
+                                (flt_finding){.rule = rule, .blame = b->outputs.n ? b->outputs.at[0] : b->inputs.at[0]},
+                                "no flip-flop reaches an output while scan is enabled");
     const flt_draft_storage *s = &b->storage.at[t->head];
-    return flt_fail(b->err, FLT_ERR_INPUT, flt_draft_loc(b, s->state),
-                    "the scan chain to '%s' breaks at '%s', its cell %u: %s; %s",
-                    flt_builder_wire_name(b, b->outputs.at[t->output]), flt_draft_storage_name(b, s), t->length - 1,
-                    t->obstacle, advice);
+    return flt_draft_report(
+        b, (flt_finding){rule, s->state, .storage = s}, "the scan chain to '%s' breaks at '%s', its cell %u: %s",
+        flt_builder_wire_name(b, b->outputs.at[t->output]), flt_draft_storage_name(b, s), t->length - 1, t->obstacle);
 }
 
 static void claim(flt_dft *dft, const trace *t) {
@@ -88,25 +87,27 @@ static void claim(flt_dft *dft, const trace *t) {
 static flt_status choose(flt_dft *dft, trace *traces, bool *port_is_taken, bool is_certain, uint32_t *n_chains) {
     uint32_t n_outputs = (uint32_t)dft->b->outputs.n;
     trace longest_broken = {0};
+    bool is_broken = false;
     for (uint32_t i = 0; i < n_outputs; i++) traces[i] = trace_back(dft, i, port_is_taken);
     qsort(traces, n_outputs, sizeof *traces, by_promise);
     for (uint32_t i = 0; i < n_outputs; i++) {
         trace t = trace_back(dft, traces[i].output, port_is_taken);
         if (!t.is_muxed) continue;
-        if (t.obstacle && t.is_named && is_certain) return fail_broken(dft, &t);
+        if (t.obstacle && t.is_named && is_certain) {
+            FLT_TRY(report_break(dft, FLT_RULE_BROKEN_CHAIN, &t));
+            is_broken = true;
+        }
         if (t.obstacle && t.length > longest_broken.length) longest_broken = t;
         if (t.obstacle) continue;
         claim(dft, &t);
         port_is_taken[t.scan_in] = true;
         traces[(*n_chains)++] = t;
     }
-    if (!*n_chains && is_certain) return fail_broken(dft, longest_broken.length ? &longest_broken : NULL);
+    if (!*n_chains && is_certain && !is_broken)
+        return report_break(dft, FLT_RULE_BROKEN_CHAIN, longest_broken.length ? &longest_broken : NULL);
     qsort(traces, *n_chains, sizeof *traces, by_output);
-    if (!longest_broken.length || !is_certain || dft->notes[longest_broken.head].is_chained) return FLT_OK;
-    const flt_draft_storage *head = &dft->b->storage.at[longest_broken.head];
-    return flt_builder_warn(dft->b, flt_draft_loc(dft->b, head->state), "a chain to '%s' would break at '%s': %s",
-                            flt_builder_wire_name(dft->b, dft->b->outputs.at[longest_broken.output]),
-                            flt_draft_storage_name(dft->b, head), longest_broken.obstacle);
+    if (is_broken || !longest_broken.length || !is_certain || dft->notes[longest_broken.head].is_chained) return FLT_OK;
+    return report_break(dft, FLT_RULE_PARTIAL_CHAIN, &longest_broken);
 }
 
 static void add_chain(flt_dft *dft, const trace *t) {

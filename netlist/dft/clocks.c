@@ -63,7 +63,6 @@ flt_status flt_dft_find_clocks(flt_dft *dft) {
  * That covers lock-up latches and those of clock gates. Any other latch holds what the last shift left there. */
 flt_status flt_dft_open_latches(flt_dft *dft) {
     flt_builder *b = dft->b;
-    flt_storage_warning closed = {0};
     if (b->storage.n == b->q.n) return FLT_OK;
     for (size_t i = 0; i < b->storage.n; i++)
         if (b->storage.at[i].flip_flop == FLT_NONE) b->wires.at[b->storage.at[i].state].kind = FLT_GATE_UNKNOWN;
@@ -75,10 +74,12 @@ flt_status flt_dft_open_latches(flt_dft *dft) {
             b->wires.at[s->state].kind = FLT_GATE_BUF;
         } else {
             b->wires.at[s->state].n_pins = 0;
-            flt_storage_warning_add(&closed, s);
+            flt_finding finding = {FLT_RULE_CLOSED_LATCH, flt_dft_root_cause(dft, s->clock), .storage = s};
+            FLT_TRY(flt_draft_report(b, finding, "not sure to be open while the clocks are off, so the output is X"));
+            FLT_TRY(flt_draft_report_unknown(b, s->state));
         }
     }
-    return flt_storage_warning_issue(dft, closed, "not sure to be open while the clocks are off, so the output is X");
+    return FLT_OK;
 }
 
 void flt_dft_measure_clocks(flt_dft *dft) {

@@ -1,7 +1,5 @@
 #include "netlist/dft/dft.h"
 
-#include <inttypes.h>
-
 uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length) {
     flt_wire wire = flt_names_find(&dft->b->names, name, length);
     if (wire >= dft->graph.n_wires) return FLT_NONE;
@@ -61,13 +59,4 @@ bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value) {
     if (!dft->knows_free_ports) flt_dft_spread(dft, FLT_FROM_FREE_PORT | FLT_FROM_STORAGE);
     dft->knows_free_ports = true;
     return flt_graph_justify(g, wire, value);
-}
-
-flt_status flt_storage_warning_issue(const flt_dft *dft, flt_storage_warning warning, const char *text) {
-    if (!warning.n) return FLT_OK;
-    const char *kind = warning.first->flip_flop == FLT_NONE ? "latch" : "flip-flop";
-    const char *name = flt_draft_storage_name(dft->b, warning.first);
-    flt_loc loc = flt_draft_loc(dft->b, warning.first->state);
-    if (warning.n == 1) return flt_builder_warn(dft->b, loc, "%s '%s': %s", kind, name, text);
-    return flt_builder_warn(dft->b, loc, "%s '%s' and %" PRIu32 " more: %s", kind, name, warning.n - 1, text);
 }

@@ -10,6 +10,7 @@
 #ifndef FLT_NETLIST_DFT_DFT_H
 #define FLT_NETLIST_DFT_DFT_H
 
+#include "netlist/build/findings.h"
 #include "netlist/dft/graph.h"
 
 typedef enum { FLT_MODE_FREE, FLT_MODE_HELD, FLT_MODE_SHIFT, FLT_MODE_CAPTURE } flt_mode;
@@ -64,18 +65,11 @@ void flt_dft_spread(flt_dft *dft, uint8_t origins);
 /* As flt_graph_justify, but quick where only buffers lie between the wire and a port. */
 bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value);
 
-/* Storage elements that have the same problem, counted for one warning. */
-typedef struct {
-    uint32_t n;
-    const flt_draft_storage *first;
-} flt_storage_warning;
-
-static inline void flt_storage_warning_add(flt_storage_warning *warning, const flt_draft_storage *storage) {
-    if (!warning->n++) warning->first = storage;
-}
-
-/* Warns of "KIND 'NAME' and 3 more: TEXT", if there are any. */
-flt_status flt_storage_warning_issue(const flt_dft *dft, flt_storage_warning warning, const char *text);
+/* The wire that keeps this one unknown in the graph: the nearest, among those that it depends on, of the flip-flops,
+ * latches and wires that are always X. Failing that it is a port, or the wire itself. See blame.c. */
+flt_wire flt_dft_root_cause(flt_dft *dft, flt_wire wire);
+/* The nearest clock port that a wire depends on in the graph, or the wire itself. */
+flt_wire flt_dft_clock_behind(flt_dft *dft, flt_wire wire);
 
 /* The wire that this one copies or inverts. */
 flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire);

@@ -1,5 +1,6 @@
 lib_sources += files(
   'analyze.c',
+  'blame.c',
   'capture.c',
   'chains.c',
   'clocks.c',

@@ -130,7 +130,7 @@ static flt_status choose_level(const flt_dft *dft, uint32_t port, const evidence
     else if (is_close && flt_named_like_scan_enable(name) != FLT_HINT_NONE)
         *level = !flt_named_active_low(name);
     else if (is_close && more.n_cells)
-        return flt_builder_warn(dft->b, flt_draft_loc(dft->b, dft->b->inputs.at[port]),
+        return flt_draft_report(dft->b, (flt_finding){.rule = FLT_RULE_SCAN_ENABLE, .blame = dft->b->inputs.at[port]},
                                 "flip-flops shift at both levels of '%s', and %d is taken for scan; if that is wrong, "
                                 "give --scan-enable %s=%d",
                                 name, *level, name, !*level);
@@ -162,14 +162,12 @@ static flt_status use_given_port(flt_dft *dft, const char *given) {
 }
 
 /* Marks as scan-enable the ports that turn on the scan cells' enable pins, and returns whether there are any. */
-static bool enable_scan_cells(flt_dft *dft, flt_storage_warning *stuck) {
+static bool enable_scan_cells(flt_dft *dft) {
     const flt_builder *b = dft->b;
     bool found = false;
-    *stuck = (flt_storage_warning){0};
     FLT_FOR_STORAGE(s, b)
-    if (s->scan_enable != FLT_NONE && dft->graph.level[s->scan_enable] == FLT_LEVEL_X &&
-        !flt_dft_justify(dft, s->scan_enable, !s->shifts_when_low))
-        flt_storage_warning_add(stuck, s);
+    if (s->scan_enable != FLT_NONE && dft->graph.level[s->scan_enable] == FLT_LEVEL_X)
+        flt_dft_justify(dft, s->scan_enable, !s->shifts_when_low);
     for (uint32_t i = 0; i < b->inputs.n; i++) {
         uint8_t level = dft->graph.level[b->inputs.at[i]];
         if (level == FLT_LEVEL_X || dft->held[i] == '0' + level) continue;
@@ -195,23 +193,31 @@ static flt_status try_telling_names(flt_dft *dft) {
     return FLT_OK;
 }
 
+static flt_status report_stuck_enables(flt_dft *dft) {
+    flt_dft_enter(dft, FLT_MODE_FREE);
+    FLT_FOR_STORAGE(s, dft->b) {
+        if (s->scan_enable == FLT_NONE || dft->graph.level[s->scan_enable] != FLT_LEVEL_X) continue;
+        flt_finding finding = {FLT_RULE_SCAN_ENABLE, flt_dft_root_cause(dft, s->scan_enable), .storage = s};
+        FLT_TRY(flt_draft_report(dft->b, finding, "no input turns on the scan-enable pin, so no chains are traced"));
+    }
+    return FLT_OK;
+}
+
 flt_status flt_dft_find_scan(flt_dft *dft) {
     const char *given = dft->b->params.scan_enable;
     if (!dft->b->seeks_scan || (given && strcmp(given, "none") == 0)) return FLT_OK;
     if (given) return use_given_port(dft, given);
 
-    flt_storage_warning stuck;
     flt_dft_enter(dft, FLT_MODE_HELD);
-    bool found = enable_scan_cells(dft, &stuck);
+    bool found = enable_scan_cells(dft);
     if (!found) { /* A constraint may hold scan-enable itself at its level for capture. */
         flt_dft_enter(dft, FLT_MODE_FREE);
-        found = enable_scan_cells(dft, &stuck);
+        found = enable_scan_cells(dft);
     }
     if (found) {
         set_up_shift(dft);
         return flt_dft_trace_chains(dft, true);
     }
     FLT_TRY(try_telling_names(dft));
-    if (dft->b->test_access.n_chains) return FLT_OK;
-    return flt_storage_warning_issue(dft, stuck, "no input turns on the scan-enable pin, so no chains are traced");
+    return dft->b->test_access.n_chains ? FLT_OK : report_stuck_enables(dft);
 }

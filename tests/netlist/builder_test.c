@@ -149,7 +149,7 @@ static void warnings_of_undriven_nets_end_with_a_count(void) {
     for (size_t i = 0; i < 500; i++) REQUIRE_OK(flt_builder_output(b, numbered(b, i), HERE));
     flt_netlist *nl = finish(b);
     CU_ASSERT(nl->warnings.n == 21 && nl->kind[499] == FLT_GATE_UNKNOWN);
-    CU_ASSERT(flt_netlist_get_warning(nl, 20, &test_err) && strstr(test_err.message, "500 nets"));
+    CU_ASSERT(flt_netlist_get_warning(nl, 20, &test_err) && strstr(test_err.message, "500 violations"));
     CU_ASSERT_FALSE(flt_netlist_get_warning(nl, 21, &test_err));
     flt_netlist_free(nl);
 }
