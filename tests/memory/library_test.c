@@ -26,7 +26,8 @@ static flt_status attempt(job_fn *job, const void *subject, char *printed, size_
     return status;
 }
 
-static void sweep(const char *name, job_fn *job, const void *subject) {
+/* A job with more than `n_small` allocations fails only at the places that have not been surveyed before. */
+static void sweep_places(const char *name, job_fn *job, const void *subject, long n_small) {
     static char expected[1 << 18], found[sizeof expected];
     omp_set_num_threads(1);
     REQUIRE_OK(attempt(job, subject, expected, sizeof expected)); /* A tester works some things out only once. */
@@ -35,7 +36,7 @@ static void sweep(const char *name, job_fn *job, const void *subject) {
     long n_allocations = count_allocations();
     REQUIRE(n_allocations > 0, "%s allocates nothing", name);
     for (long n = 0; n < n_allocations; n++) {
-        if (n_allocations > SMALL_JOB && allocation_repeats(n) > 0) continue;
+        if (n_allocations > n_small && allocation_repeats(n) > 0) continue;
         fail_allocation_after(n);
         flt_status status = attempt(job, subject, found, sizeof found);
         REQUIRE(allocation_failed(), "%s has no allocation %ld this time", name, n);
@@ -45,6 +46,11 @@ static void sweep(const char *name, job_fn *job, const void *subject) {
             REQUIRE(status == FLT_ERR_MEMORY && test_err.status == status, "%s, allocation %ld: status %d, %s", name, n,
                     status, test_err.message);
     }
+}
+
+static void sweep(const char *name, job_fn *job, const void *subject) {
+    forget_places();
+    sweep_places(name, job, subject, SMALL_JOB);
 }
 
 /* ---- Readers ---- */
@@ -268,6 +274,7 @@ static flt_status search_jointly(const void *subject, FILE *out, flt_error *err)
     return FLT_OK;
 }
 
+/* Dies share most of their search, so each fails only where those before it have not. */
 static void sweep_joint_die(const diag_fixture *bench, const joint_die *d) {
     diag_fixture imperfect = *bench;
     imperfect.inject = (flt_inject_params){.fail_limit = d->stops_early ? 20 : 0, .no_flush = d->flush_missing};
@@ -278,7 +285,7 @@ static void sweep_joint_die(const diag_fixture *bench, const joint_die *d) {
         REQUIRE(flt_faillog_add(log, 0, 3, '0') && flt_faillog_add(log, 2, 30, '0') &&
                     flt_faillog_add_flush(log, 0, 2, '0'),
                 "out of memory");
-    sweep(d->defects[0], search_jointly, &(joint_job){bench->tester, log, {.all_bridges = d->all_bridges}});
+    sweep_places(d->defects[0], search_jointly, &(joint_job){bench->tester, log, {.all_bridges = d->all_bridges}}, 0);
     flt_faillog_free(log);
 }
 
@@ -294,13 +301,14 @@ static void the_joint_search_on_every_model_and_imperfect_logs(void) {
         {.defects = {"chain0:2:cell-sa0"}},
         {.defects = {"chain0:1:se0"}},
         {.defects = {"chain0:1:se1"}},
+        {.defects = {"chain0:2~a:or"}},
         {.defects = {"chain0:2~n6:dom"}},
         {.defects = {"n6/0", "n4->q3/1", "n5->q0/0"}},
         {.defects = {"chain0:2:slow"}, .stops_early = true},
         {.defects = {"chain0:2:sa0"}, .flush_missing = true},
-        {.defects = {"n3/1"}, .has_strays = true},
     };
     diag_fixture bench = bench_open("circuits/tiny.bench", N_PATTERNS, 1, 0);
+    forget_places();
     for (size_t i = 0; i < FLT_COUNT(dies); i++) sweep_joint_die(&bench, &dies[i]);
     bench_close(&bench);
 }
@@ -320,8 +328,11 @@ static void the_joint_search_on_a_mapped_design(void) {
                                 &(flt_netlist_params){.libraries = &library, .n_libraries = 1}, &netlist, &test_err));
     REQUIRE_OK(flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, &test_err));
     diag_fixture bench = bench_borrow(netlist, patterns, 0, 0);
-    static const joint_die dies[] = {
-        {.defects = {"q9/0", "d3/1"}}, {.defects = {"d5/1@0.5"}}, {.defects = {"chain0:8:hold@0.5"}}};
+    static const joint_die dies[] = {{.defects = {"q9/0", "d3/1"}},
+                                     {.defects = {"d5/1@0.5"}},
+                                     {.defects = {"chain0:8:hold@0.5"}},
+                                     {.defects = {"d7/0"}, .has_strays = true}};
+    forget_places();
     for (size_t i = 0; i < FLT_COUNT(dies); i++) sweep_joint_die(&bench, &dies[i]);
     bench_close(&bench);
     flt_patterns_free(patterns);

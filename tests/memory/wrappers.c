@@ -19,8 +19,9 @@ static bool surveying;
 static long n_listed;
 static uint8_t repeats[MAX_LISTED], n_at_place[1 << PLACE_BITS];
 
+void forget_places(void) { memset(n_at_place, 0, sizeof n_at_place); }
+
 void survey_allocations(void) {
-    memset(n_at_place, 0, sizeof n_at_place);
     n_listed = 0;
     surveying = true;
 }

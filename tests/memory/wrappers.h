@@ -6,9 +6,11 @@
 
 /* Starts a list of the allocations to come, from 0. Each has a place: the code that asks, at its depth in the stack. */
 void survey_allocations(void);
+/* Forgets the places of all earlier lists. */
+void forget_places(void);
 /* Ends the list, and tells its length. */
 long count_allocations(void);
-/* How many earlier ones in the list have the same place, up to 255. */
+/* How many earlier ones have the same place, up to 255. */
 unsigned allocation_repeats(long number);
 
 /* So many more succeed, and the next fails. */
