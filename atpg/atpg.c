@@ -1,5 +1,6 @@
 /* Runs the phases of test generation, and puts the final set together. */
 #include "atpg/compaction/detection_counts.h"
+#include "atpg/safety.h"
 #include "atpg/sat/solver.h"
 #include "base/random.h"
 #include "sim/fault/index.h"
@@ -160,8 +161,7 @@ static flt_patterns *generate(flt_generator *g) {
 
 static void pad(flt_generator *g, flt_patterns *set) {
     const flt_atpg_params *p = &g->params;
-    flt_patterns random = {.netlist = set->netlist, .random = true, .seed = flt_splitmix(p->seed, FLT_DRAW_TOP_UP)};
-    if (set->n_patterns < p->min_patterns) flt_set_extend(g, set, &random, p->min_patterns - set->n_patterns);
+    if (set->n_patterns < p->min_patterns) flt_add_random(g, set, FLT_DRAW_TOP_UP, p->min_patterns - set->n_patterns);
 }
 
 /* Classifying, and then for each set that generate() may build: packing, repacking, and packing for a limit. */
@@ -194,6 +194,10 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
     if (tracing)
         return flt_refuse(err, "unset %s: the SAT solver cannot trace the many solvers that test generation starts",
                           tracing);
+    flt_safety safety;
+    bool is_safe = flt_safety_init(&safety, circuit);
+    g.safety = &safety;
+    g.circuit = safety.circuit;
     g.ternary = circuit->has_x || g.params.fill == FLT_FILL_X;
     g.n_phases = count_phases(&g.params);
     g.text = FLT_NEW(char, g.width);
@@ -202,10 +206,11 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
     g.n_random_detections = FLT_NEW(uint8_t, faults->n_classes);
     g.witness = FLT_NEW(uint32_t, faults->n_classes);
     g.witnesses = flt_set_new(&g);
-    bool ready = g.text && g.n_members && g.need && g.n_random_detections && g.witness && g.witnesses &&
-                 flt_measures_init(&g.measures, circuit);
+    bool ready = is_safe && g.text && g.n_members && g.need && g.n_random_detections && g.witness && g.witnesses &&
+                 flt_measures_init(&g.measures, g.circuit);
     flt_patterns *set = ready ? run(&g) : NULL;
     flt_measures_release(&g.measures);
+    flt_safety_release(&safety);
     flt_patterns_free(g.witnesses);
     free(g.text);
     free(g.n_members);

@@ -1,6 +1,7 @@
 /* Decides for every fault whether it has a test. Those that random patterns miss are taken in batches: threads search
  * for each on its own, and the tests that they find are simulated, to drop more. Batches do not depend on threads. */
 #include "atpg/compaction/detection_counts.h"
+#include "atpg/safety.h"
 #include "atpg/sat/miter.h"
 #include "base/random.h"
 #include "base/search_limits.h"
@@ -36,21 +37,27 @@ typedef struct {
 } classifier;
 
 static bool has_constraints(const flt_circuit *c) {
-    bool any = c->has_x || flt_netlist_has_flag(c->netlist, FLT_NET_EXPOSED | FLT_NET_ASSUMED);
+    bool any = c->has_x || c->n_required || flt_netlist_has_flag(c->netlist, FLT_NET_EXPOSED | FLT_NET_ASSUMED);
     for (uint32_t i = 0; i < c->netlist->n_inputs; i++) any |= c->netlist->held[i] != FLT_NOT_HELD;
     for (uint32_t i = 0; i < c->netlist->n_outputs; i++) any |= c->netlist->masked[i];
     return any;
 }
 
+bool flt_add_random(flt_generator *g, flt_patterns *set, unsigned purpose, uint32_t n) {
+    flt_patterns random = {
+        .netlist = set->netlist, .n_patterns = n, .random = true, .seed = flt_splitmix(g->params.seed, purpose)};
+    if (!g->circuit->n_required) return flt_set_extend(g, set, &random, n);
+    flt_patterns *safe = flt_safety_repair(g->safety, &random);
+    bool ok = flt_generator_check(g, safe) && flt_set_extend(g, set, safe, n);
+    flt_patterns_free(safe);
+    return ok;
+}
+
 static void simulate_random(classifier *k) {
     flt_generator *g = k->g;
-    flt_patterns random = {.netlist = g->circuit->netlist,
-                           .n_patterns = FLT_ATPG_RANDOM_PATTERNS,
-                           .random = true,
-                           .seed = flt_splitmix(g->params.seed, FLT_DRAW_RANDOM_PHASE)};
-    flt_detection_counts detections;
-    if (flt_detection_counts_init(g, &random, MAX_RANDOM_DETECTIONS, &detections) &&
-        flt_set_extend(g, g->witnesses, &random, FLT_ATPG_RANDOM_PATTERNS))
+    flt_detection_counts detections = {0};
+    if (flt_add_random(g, g->witnesses, FLT_DRAW_RANDOM_PHASE, FLT_ATPG_RANDOM_PATTERNS) &&
+        flt_detection_counts_init(g, g->witnesses, MAX_RANDOM_DETECTIONS, &detections))
         for (uint32_t i = 0; i < g->faults->n_classes; i++) {
             g->n_random_detections[i] = detections.count[i];
             g->witness[i] = detections.count[i] ? *flt_detection_counts_first(g, &detections, i) : FLT_NONE;

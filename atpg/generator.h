@@ -18,7 +18,8 @@
 enum { FLT_DRAW_RANDOM_PHASE, FLT_DRAW_ORDER, FLT_DRAW_WITNESS, FLT_DRAW_FILL, FLT_DRAW_NOISE, FLT_DRAW_TOP_UP };
 
 typedef struct {
-    const flt_circuit *circuit;
+    const flt_circuit *circuit; /* with what safe patterns require */
+    const struct flt_safety *safety;
     flt_faults *faults;
     flt_atpg_params params;
     flt_atpg_stats stats;
@@ -52,6 +53,8 @@ static inline bool flt_generator_stopped(const flt_generator *g) { return g->fai
 /* Tells the caller how far the phase has come. False if the work is to stop. */
 bool flt_generator_report(flt_generator *g, uint64_t done, uint64_t total);
 
+/* Adds n random patterns, each made safe, to a set. `purpose` is that of the draw. */
+bool flt_add_random(flt_generator *g, flt_patterns *set, unsigned purpose, uint32_t n);
 /* Finds a witness for each class that needs detections, or else sets the status that says why it has none. */
 void flt_classify(flt_generator *g);
 /* Turns each redundant class into a constrained one if some member might be seen on an exposed net. */

@@ -3,6 +3,7 @@ lib_sources += files(
   'classify.c',
   'exposed.c',
   'generator.c',
+  'safety.c',
 )
 
 subdir('compaction')

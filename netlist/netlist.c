@@ -33,6 +33,7 @@ void flt_netlist_free(flt_netlist *netlist) {
     free(netlist->pins_by_complex_gate);
     free(netlist->held);
     free(netlist->masked);
+    free(netlist->restrictions);
     flt_test_access_release(&netlist->test_access);
     flt_instance_pins_release(&netlist->instance_pins);
     flt_names_release(&netlist->names);

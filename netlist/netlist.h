@@ -15,6 +15,7 @@
 #include "base/names.h"
 #include "base/warning.h"
 #include "netlist/instance_pins.h"
+#include "netlist/restriction.h"
 #include "netlist/test_access.h"
 #include "netlist/violations.h"
 #include <faultline/netlist.h>
@@ -105,6 +106,8 @@ struct flt_netlist {
     bool all_pins; /* even the only reader of a net has a branch */
     flt_test_access test_access;
     flt_instance_pins instance_pins;
+    flt_restriction *restrictions;
+    uint32_t n_restrictions;
 
     flt_names names;
     uint32_t *net_name;    /* [n_nets] index in `names`; FLT_NONE if hidden */

@@ -46,6 +46,7 @@ typedef enum {
 struct flt_sat {
     const flt_circuit *c;
     const flt_sat_query *query;
+    bool frees_x;
     flt_node root;     /* the node that the fault acts on */
     uint8_t *marks;    /* [n_nodes] zero between queries */
     uint8_t *flags;    /* [n_nodes] those of the nets that a node carries */
@@ -149,6 +150,12 @@ static void include(flt_sat *s, flt_node node, unsigned marks) {
     s->marks[node] |= IN_WINDOW | marks;
 }
 
+static uint32_t count_required(const flt_sat *s) { return s->query->unconstrained ? 0 : s->c->n_required; }
+
+static void include_lits(flt_sat *s, const flt_lit *lits, uint32_t n) {
+    for (uint32_t i = 0; i < n; i++) include(s, flt_lit_node(lits[i]), 0);
+}
+
 /* Grows the window backwards, breadth first, and sorts it. True if that reached the sources everywhere. */
 static bool add_support(flt_sat *s, uint32_t max_nodes) {
     node_list *w = &s->window;
@@ -171,7 +178,9 @@ static window_kind open_around_fault(flt_sat *s, uint32_t max_forward, uint32_t 
     for (uint32_t k = 0; k < w->n && w->n < max_forward; k++)
         for (uint32_t i = 0; i < s->c->gates[w->at[k]].n_fanout; i++) include(s, readers(s, w->at[k])[i], ON_PATHS);
     bool whole_cone = w->n == s->cone.n;
-    return add_support(s, max_nodes) && whole_cone ? EXACT : RELAXED;
+    bool is_local = max_nodes < UINT32_MAX;
+    if (!is_local) include_lits(s, s->c->required, count_required(s));
+    return add_support(s, max_nodes) && whole_cone && !(is_local && count_required(s)) ? EXACT : RELAXED;
 }
 
 /* Opens a window on the fan-in cone of the observed node that is fewest gates from the fault. */
@@ -190,6 +199,7 @@ static window_kind open_nearest_sink(flt_sat *s) {
     }
     if (n_sinks < 2) return open_around_fault(s, UINT32_MAX, UINT32_MAX);
     include(s, nearest, 0);
+    include_lits(s, s->c->required, count_required(s));
     add_support(s, UINT32_MAX);
     for (uint32_t k = 0; k < s->cone.n; k++)
         if (s->marks[s->cone.at[k]] & IN_WINDOW) s->marks[s->cone.at[k]] |= ON_PATHS;
@@ -208,7 +218,7 @@ static void find_needs(flt_sat *s) {
         const flt_gate *gate = &s->c->gates[node];
         if (!(s->marks[node] & EXPANDED) || gate->is_xor || is_free(s, node)) continue;
         for (unsigned i = 0; i < 2; i++) {
-            if (flt_lit_node(gate->in[i]) == FLT_NODE_X && s->query->unconstrained) continue;
+            if (flt_lit_node(gate->in[i]) == FLT_NODE_X && s->frees_x) continue;
             uint8_t *input = &s->marks[flt_lit_node(gate->in[i])];
             bool side = node == s->root ? is_stuck_input(s, node, !i) : !(*input & IN_CONE);
             if (s->marks[node] & NEEDS_1 || (s->marks[node] & DOMINATOR && side))
@@ -232,7 +242,7 @@ static void encode_gate(flt_sat *s, flt_node node) {
     signal good[2], faulty[2];
     for (unsigned i = 0; i < 2; i++) {
         node_terms in = s->terms[flt_lit_node(gate->in[i])];
-        if (flt_lit_node(gate->in[i]) == FLT_NODE_X && s->query->unconstrained)
+        if (flt_lit_node(gate->in[i]) == FLT_NODE_X && s->frees_x)
             in.good = in.faulty = binary(flt_formula_variable(&s->formula));
         if (is_stuck_input(s, node, i)) in.faulty = binary(s->query->target & 1);
         good[i] = invert(in.good, flt_lit_inverted(gate->in[i]));
@@ -293,6 +303,11 @@ static flt_term encode_path(flt_sat *s, flt_node node, window_kind kind) {
     return active;
 }
 
+static void require_lits(flt_sat *s, const flt_lit *lits, uint32_t n) {
+    for (uint32_t i = 0; i < n; i++)
+        flt_formula_require(&s->formula, s->terms[flt_lit_node(lits[i])].good.is[!flt_lit_inverted(lits[i])]);
+}
+
 static flt_solver_result solve_window(flt_sat *s, window_kind kind, uint64_t max_conflicts) {
     flt_formula_reset(&s->formula);
     find_needs(s);
@@ -300,6 +315,7 @@ static flt_solver_result solve_window(flt_sat *s, window_kind kind, uint64_t max
     for (uint32_t k = s->cone.n; k-- > 0;)
         if (s->marks[s->cone.at[k]] & ON_PATHS) s->terms[s->cone.at[k]].active = encode_path(s, s->cone.at[k], kind);
     flt_formula_require(&s->formula, s->terms[s->root].active);
+    if (kind != RELAXED) require_lits(s, s->c->required, count_required(s));
     return flt_formula_solve(&s->formula, max_conflicts, s->query->stop);
 }
 
@@ -322,12 +338,29 @@ static bool settle(flt_sat *s, window_kind kind, uint8_t *stimulus, flt_solver_r
     return found || refuted || kind == EXACT || *result == FLT_SOLVER_NO_MEMORY;
 }
 
+static const flt_sat_result results[] = {[FLT_SOLVER_SAT] = FLT_SAT_TEST,
+                                         [FLT_SOLVER_UNSAT] = FLT_SAT_NO_TEST,
+                                         [FLT_SOLVER_GAVE_UP] = FLT_SAT_GAVE_UP,
+                                         [FLT_SOLVER_NO_MEMORY] = FLT_SAT_NO_MEMORY};
+
+flt_sat_result flt_sat_satisfy(flt_sat *sat, flt_sat_goal goal, uint8_t *stimulus) {
+    static const flt_sat_query no_fault = {.target = FLT_NONE};
+    sat->query = &no_fault;
+    sat->frees_x = goal.frees_x;
+    include_lits(sat, goal.lits, goal.n_lits);
+    add_support(sat, UINT32_MAX);
+    flt_formula_reset(&sat->formula);
+    for (uint32_t k = 0; k < sat->window.n; k++) encode_node(sat, sat->window.at[k]);
+    require_lits(sat, goal.lits, goal.n_lits);
+    flt_solver_result result = flt_formula_solve(&sat->formula, goal.max_conflicts, NULL);
+    if (result == FLT_SOLVER_SAT && stimulus) read_test(sat, stimulus);
+    close_window(sat);
+    return results[result];
+}
+
 flt_sat_result flt_sat_test(flt_sat *sat, const flt_sat_query *query, uint8_t *stimulus) {
-    static const flt_sat_result results[] = {[FLT_SOLVER_SAT] = FLT_SAT_TEST,
-                                             [FLT_SOLVER_UNSAT] = FLT_SAT_NO_TEST,
-                                             [FLT_SOLVER_GAVE_UP] = FLT_SAT_GAVE_UP,
-                                             [FLT_SOLVER_NO_MEMORY] = FLT_SAT_NO_MEMORY};
     sat->query = query;
+    sat->frees_x = query->unconstrained;
     sat->root = flt_line_node(query->target >> 1);
     find_cone(sat);
     flt_solver_result result;

@@ -23,13 +23,23 @@ typedef struct {
     const flt_truth *model; /* NULL if the search is free */
     flt_node head;          /* of the path; FLT_NONE once that is observed */
     uint32_t n_justified;   /* the trail is justified up to here */
+    uint32_t n_own;         /* in the search for a completion, the cube's own part of the trail ends here */
+    const flt_truth *liked; /* values to prefer, or NULL */
 } search;
 
 bool flt_cube_init(flt_cube *cube, const flt_circuit *circuit, const flt_measures *measures) {
     size_t n = circuit->n_nodes;
     *cube = (flt_cube){
         .model = FLT_NEW(flt_truth, 4 * n), .leads_out = FLT_NEW(bool, n), .decisions = FLT_NEW(flt_decision, 3 * n)};
-    return cube->model && cube->leads_out && cube->decisions && flt_implier_init(&cube->implier, circuit, measures);
+    cube->completion = FLT_NEW(flt_truth, circuit->netlist->n_stimuli);
+    flt_implier *m = &cube->implier;
+    if (!cube->model || !cube->leads_out || !cube->decisions || !cube->completion ||
+        !flt_implier_init(m, circuit, measures))
+        return false;
+    for (uint32_t i = 0; i < circuit->n_required; i++) flt_require(m, circuit->required[i]);
+    flt_imply(m);
+    cube->n_base = m->n_trail;
+    return true;
 }
 
 void flt_cube_release(flt_cube *cube) {
@@ -37,6 +47,7 @@ void flt_cube_release(flt_cube *cube) {
     free(cube->model);
     free(cube->leads_out);
     free(cube->decisions);
+    free(cube->completion);
 }
 
 static void evaluate_model(flt_cube *cube, uint32_t gate) {
@@ -58,6 +69,7 @@ void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern) {
 static uint32_t cost_of(const search *s, flt_lit lit) {
     if (s->m->value[lit]) return s->m->value[lit] > 0 ? 0 : FLT_IMPOSSIBLE;
     if (s->model && s->model[lit] <= 0) return FLT_IMPOSSIBLE;
+    if (s->liked && s->liked[lit] > 0) return 0;
     flt_lit good = flt_good_lit(s->m, lit);
     uint32_t cost = s->m->measures->control[good];
     return good == lit ? cost : FLT_MIN(cost, FLT_IMPOSSIBLE - 1);
@@ -148,7 +160,8 @@ static bool take(search *s, flt_decision *d, option chosen) {
 /* False if there is nothing left to decide. */
 static bool open_decision(search *s, flt_decision *d) {
     bool on_path = s->head != FLT_NONE;
-    while (!on_path && s->n_justified < s->m->n_trail && is_justified(s, s->m->trail[s->n_justified])) s->n_justified++;
+    while (!on_path && s->n_justified < s->m->n_trail && is_justified(s, s->m->trail[s->n_justified]))
+        if (++s->n_justified == s->cube->n_base) s->n_justified = s->n_own;
     if (!on_path && s->n_justified == s->m->n_trail) return false;
     uint32_t node = on_path ? s->head : flt_lit_node(s->m->trail[s->n_justified]);
     *d = (flt_decision){on_path, node, s->m->n_trail, s->n_justified, 0};
@@ -216,14 +229,46 @@ static flt_cube_result search_for(search *s, uint32_t max_backtracks) {
     return decide(s, max_backtracks);
 }
 
+/* Completing. */
+
+/* Whether the bits that the cube has gained since the trail was `from` long leave its completion as it is. */
+static bool completion_fits(const flt_cube *cube, uint32_t from) {
+    const flt_implier *m = &cube->implier;
+    for (uint32_t i = from; cube->has_completion && i < m->n_trail; i++) {
+        flt_node node = flt_lit_node(m->trail[i]);
+        if (node < m->circuit->first_gate && cube->completion[node - FLT_FIRST_SOURCE] == -m->value[2 * (size_t)node])
+            return false;
+    }
+    return cube->has_completion;
+}
+
+/* Keeps the old completion if it finds none. */
+static bool complete(flt_cube *cube, const flt_truth *model, const flt_truth *liked, uint32_t max_backtracks) {
+    flt_implier *m = &cube->implier;
+    search s = {cube, m, m->circuit, .model = model, .head = FLT_NONE, .n_own = m->n_trail, .liked = liked};
+    bool found = decide(&s, max_backtracks) == FLT_CUBE_GROWN;
+    for (uint32_t column = 0; found && column < s.c->netlist->n_stimuli; column++)
+        cube->completion[column] = m->value[2 * (size_t)flt_source(column)];
+    cube->has_completion |= found;
+    flt_implier_undo(m, s.n_own);
+    return found;
+}
+
+bool flt_cube_complete_near_model(flt_cube *cube, uint32_t max_backtracks) {
+    return complete(cube, NULL, cube->model, max_backtracks);
+}
+
 static flt_cube_result add(flt_cube *cube, uint32_t target, const flt_truth *model, uint32_t max_backtracks) {
     flt_implier *m = &cube->implier;
     uint32_t before = m->n_trail;
-    search s = {cube, m, m->circuit, target, model, FLT_NONE, before};
+    search s = {cube, m, m->circuit, target, model, .head = FLT_NONE, .n_justified = before};
     flt_cube_result result = search_for(&s, max_backtracks);
     if (result != FLT_CUBE_GROWN) flt_implier_undo(m, before);
     flt_implier_drop_faulty(m, before);
-    return result;
+    if (result != FLT_CUBE_GROWN || !cube->n_base || completion_fits(cube, before)) return result;
+    if (complete(cube, model, NULL, max_backtracks)) return FLT_CUBE_GROWN;
+    flt_implier_undo(m, before);
+    return FLT_CUBE_GAVE_UP; /* Another test of the fault may have a completion. */
 }
 
 flt_cube_result flt_cube_add(flt_cube *cube, uint32_t target, uint32_t max_backtracks) {

@@ -3,7 +3,10 @@
  * It follows FAN (Fujiwara and Shimono) in assigning first what every test needs, and in implying both ways, on the
  * nine values of a good and a faulty circuit. Decisions first extend a path of differing nodes to an observed one, and
  * then justify each required value, both by the cheapest way that the testability measures show. The search is
- * complete, so on an empty cube it proves faults untestable. */
+ * complete, so on an empty cube it proves faults untestable.
+ *
+ * What the circuit requires of every pattern is implied from the start, but justified apart from the faults, by a
+ * completion: values for some of the free bits. A fault that needs those bits gets them if another completion fits. */
 #ifndef FLT_ATPG_SEARCH_CUBE_H
 #define FLT_ATPG_SEARCH_CUBE_H
 
@@ -19,15 +22,22 @@ typedef struct {
     flt_truth *model; /* by literal: the values under the pattern of flt_cube_set_model */
     bool *leads_out;  /* [n_nodes] in the cone: the fault effect can go on from here to an observed node */
     flt_decision *decisions;
+
+    uint32_t n_base;       /* the length of the trail in an empty cube */
+    flt_truth *completion; /* [n_stimuli] */
+    bool has_completion;
 } flt_cube;
 
 typedef enum { FLT_CUBE_GROWN, FLT_CUBE_NO_TEST, FLT_CUBE_GAVE_UP } flt_cube_result;
 
-/* Releasing is safe after a failure, and on a zeroed struct. */
+/* What the circuit requires must be possible. Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_cube_init(flt_cube *cube, const flt_circuit *circuit, const flt_measures *measures);
 void flt_cube_release(flt_cube *cube);
 
-static inline void flt_cube_clear(flt_cube *cube) { flt_implier_undo(&cube->implier, 0); }
+static inline void flt_cube_clear(flt_cube *cube) {
+    flt_implier_undo(&cube->implier, cube->n_base);
+    cube->has_completion = false;
+}
 
 /* Specifies more bits, so that the cube detects the target too, however it is filled. Otherwise it stays as it was. */
 flt_cube_result flt_cube_add(flt_cube *cube, uint32_t target, uint32_t max_backtracks);
@@ -36,9 +46,12 @@ flt_cube_result flt_cube_add(flt_cube *cube, uint32_t target, uint32_t max_backt
 void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern);
 /* Adds just the bits of the model that the target needs. The model must detect it, and agree with the cube so far. */
 flt_cube_result flt_cube_add_from_model(flt_cube *cube, uint32_t target);
+/* Makes an empty cube meet what the circuit requires, with the model's bits where they serve. False if it gives up. */
+bool flt_cube_complete_near_model(flt_cube *cube, uint32_t max_backtracks);
 
 static inline flt_value flt_cube_bit(const flt_cube *cube, uint32_t column) {
     flt_truth truth = cube->implier.value[2 * (size_t)flt_source(column)];
+    if (!truth && cube->has_completion) truth = cube->completion[column];
     return truth ? (flt_value)(truth > 0) : FLT_X;
 }
 

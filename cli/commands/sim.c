@@ -27,6 +27,7 @@ static flt_status simulate_faults(flt_job *job, results *r, flt_error *err) {
                               .on_progress = job->ranks->rank ? NULL : flt_progress_update,
                               .context = &progress};
     flt_status status = flt_load_circuit(job, err);
+    if (status == FLT_OK) status = flt_pattern_file_repair_random(job, OPT_WRITE_PATTERNS, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
     if (status == FLT_OK && job->option[OPT_FAULTS].given) flt_faults_get_info(job->faults, &r->listed);
     if (status == FLT_OK)

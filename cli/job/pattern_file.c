@@ -2,6 +2,9 @@
 
 #include "cli/job/load.h"
 
+#include <faultline/atpg.h>
+#include <inttypes.h>
+
 static flt_pattern_format format_of(const flt_job *job, flt_option_id file) {
     const flt_value *format = &job->option[OPT_PATTERN_FORMAT];
     if (format->given) return (flt_pattern_format)format->number;
@@ -16,6 +19,35 @@ flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error 
     return needs_scan && !job->scan ? flt_load_scan(job, err) : FLT_OK;
 }
 
+/* The shards of a journal must all simulate the same patterns, whichever of them writes the file. */
+flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_error *err) {
+    if (!job->option[OPT_RANDOM].given || !job->option[file].given || job->option[OPT_JOURNAL].given) return FLT_OK;
+    flt_patterns *repaired;
+    flt_safety_stats found;
+    flt_status status = flt_safety_check(job->circuit, job->patterns, &repaired, &found, err);
+    if (!repaired) return status;
+    flt_patterns_free(job->patterns);
+    job->patterns = repaired;
+    if (!job->ranks->rank)
+        flt_warn("changed %" PRIu32 " of the random patterns to make them safe, as %s '%s'; give other commands the "
+                 "written file, not --random",
+                 found.unsafe.n, found.unsafe.danger, found.unsafe.subject);
+    return FLT_OK;
+}
+
+static flt_status warn_of_dangers(const flt_job *job, const flt_patterns *patterns, flt_error *err) {
+    flt_safety_stats found;
+    flt_status status = flt_safety_check(job->circuit, patterns, NULL, &found, err);
+    if (status != FLT_OK) return status;
+    if (found.waived.n)
+        flt_warn("%s '%s' whatever the pattern, so the patterns may harm a chip%s", found.waived.danger,
+                 found.waived.subject, found.waived.n > 1 ? "; there are more such dangers" : "");
+    if (found.unsafe.n)
+        flt_warn("kept %" PRIu32 " unsafe pattern%s unchanged: in pattern %" PRIu32 ", %s '%s'", found.unsafe.n,
+                 flt_plural(found.unsafe.n), found.first_unsafe, found.unsafe.danger, found.unsafe.subject);
+    return FLT_OK;
+}
+
 flt_status flt_pattern_file_write(const flt_job *job, const flt_patterns *patterns, flt_option_id file,
                                   flt_response_check *check, flt_error *err) {
     flt_response_task task = {.netlist = job->netlist,
@@ -25,5 +57,6 @@ flt_status flt_pattern_file_write(const flt_job *job, const flt_patterns *patter
                               .response_file = &job->output[OPT_WRITE_RESPONSES],
                               .format = format_of(job, file),
                               .scan = job->scan};
-    return flt_responses_run(&task, check, err);
+    flt_status status = flt_responses_run(&task, check, err);
+    return status == FLT_OK && job->option[file].given ? warn_of_dangers(job, patterns, err) : status;
 }

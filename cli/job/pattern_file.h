@@ -9,7 +9,11 @@
  * the long work starts. */
 flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error *err);
 
-/* Checks the responses that the patterns expect, and writes the file and --write-responses if they were asked for. */
+/* Makes the patterns of --random safe if they are to be written. Call it once they and the circuit are loaded. */
+flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_error *err);
+
+/* Checks the responses that the patterns expect, and writes the file and --write-responses if they were asked for.
+ * Warns if the file has patterns that may harm a chip. */
 flt_status flt_pattern_file_write(const flt_job *job, const flt_patterns *patterns, flt_option_id file,
                                   flt_response_check *check, flt_error *err);
 

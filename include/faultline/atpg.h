@@ -37,9 +37,27 @@ typedef struct {
 } flt_atpg_stats;
 
 /* Generates patterns for the faults, and leaves in `faults` the results of simulating those, with the status of each
- * fault that they miss. The patterns have no responses: flt_lsim_run gives them. There may be none. */
+ * fault that they miss. The patterns have no responses: flt_lsim_run gives them. There may be none. All new patterns
+ * are safe, as flt_safety_check has it. */
 FLT_API flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const flt_atpg_params *params,
                                 flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err);
+
+/* A count, and the first case in words that last as long as the netlist: "drivers may fight on" and "data[3]". */
+typedef struct {
+    uint32_t n;
+    const char *danger, *subject;
+} flt_dangers;
+
+typedef struct {
+    flt_dangers unsafe; /* counts patterns */
+    uint32_t first_unsafe;
+    flt_dangers waived; /* those that no pattern is sure to avoid; they make no pattern unsafe */
+} flt_safety_stats;
+
+/* Finds the patterns that may harm a chip, as by leaving drivers fighting on a bus. If there are any, and `repaired` is
+ * not NULL, it gets a copy of all the stimuli in which those are made safe. Otherwise it gets NULL. */
+FLT_API flt_status flt_safety_check(const flt_circuit *circuit, const flt_patterns *patterns, flt_patterns **repaired,
+                                    flt_safety_stats *stats, flt_error *err);
 
 FLT_END_DECLS
 

@@ -82,6 +82,28 @@ static flt_status idle_value(flt_builder *b, flt_wire bus, flt_wire tester_side,
     return flt_draft_hidden_gate(b, is_pulled ? b->wires.at[bus].kind : FLT_GATE_UNKNOWN, NULL, 0, loc, idle);
 }
 
+/* Drivers fight if they give both values. That two of them must be on follows, except under X: one that passes an X
+ * may give either value. */
+static flt_status forbid_contention(flt_builder *b, const flt_draft_driver *drivers, size_t n, flt_wire high,
+                                    flt_wire not_low, flt_loc loc) {
+    flt_wire any = drivers->enable, several;
+    b->products.n = 0;
+    for (size_t i = 1; i < n; i++) {
+        flt_wire pair[] = {any, drivers[i].enable}, both;
+        FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, pair, 2, loc, &both));
+        FLT_TRY(flt_draft_push(b, &b->products, both));
+        if (i + 1 < n) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_OR, pair, 2, loc, &any));
+    }
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_OR, b->products.at, b->products.n, loc, &several));
+    for (unsigned after = 0; after <= (b->q.n > 0); after++)
+        FLT_TRY(flt_draft_restrict(
+            b, (flt_restriction){"drivers may fight on",
+                                 drivers->wire,
+                                 3,
+                                 {{several, true, after}, {high, true, after}, {not_low, false, after}}}));
+    return FLT_OK;
+}
+
 static flt_status join(flt_builder *b, const flt_draft_driver *drivers, size_t n, flt_wire tester_side) {
     flt_wire bus = drivers->wire, high, not_low, idle, unknown, terms[3];
     flt_loc loc = flt_draft_loc(b, drivers->enable);
@@ -91,6 +113,7 @@ static flt_status join(flt_builder *b, const flt_draft_driver *drivers, size_t n
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){idle, not_low}, 2, loc, &terms[0]));
     terms[1] = high;
     if (n > 1) {
+        FLT_TRY(forbid_contention(b, drivers, n, high, not_low, loc));
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &unknown));
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){high, not_low}, 2, loc, &terms[1]));
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){high, unknown}, 2, loc, &terms[2]));

@@ -112,6 +112,7 @@ struct flt_builder {
 
     FLT_VEC(flt_draft_driver) drivers;
     FLT_VEC(flt_draft_inout) inouts;
+    FLT_VEC(flt_restriction) restrictions;
     FLT_VEC(flt_draft_type *) types;
     flt_names instances, pin_names;
     FLT_VEC(flt_draft_instance_pin) instance_pins;
@@ -139,6 +140,10 @@ flt_loc flt_draft_loc(const flt_builder *builder, flt_wire wire);
 
 static inline flt_status flt_draft_push(flt_builder *builder, flt_wire_vec *list, flt_wire wire) {
     return FLT_PUSH(*list, wire) ? FLT_OK : flt_fail_memory(builder->err);
+}
+
+static inline flt_status flt_draft_restrict(flt_builder *builder, flt_restriction restriction) {
+    return FLT_PUSH(builder->restrictions, restriction) ? FLT_OK : flt_fail_memory(builder->err);
 }
 
 /* The wire that stands for this one's net, once aliases are resolved. */
@@ -180,8 +185,8 @@ flt_status flt_draft_analyze_dft(flt_builder *builder);
 void flt_draft_mark_exposed(flt_builder *builder);
 /* Drops clocks and unused wires, and reports the undriven wires that remain. */
 flt_status flt_draft_prune(flt_builder *builder);
-/* Adds the instance pins and the test access to a netlist whose graph is complete. `named_net` has the net of each
- * wire. */
+/* Adds the instance pins, the test access and the restrictions to a netlist whose graph is complete. `named_net` has
+ * the net of each wire. */
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist);
 
 /* Fails with the names of a loop, given so that each wire reads the next and the last reads the first. */

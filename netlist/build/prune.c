@@ -52,6 +52,9 @@ static void count_readers(const flt_builder *b, uint32_t *n_readers) {
     for (size_t i = 0; i < b->pins.n; i++) n_readers[b->pins.at[i]]++;
     for (size_t i = 0; i < b->d.n; i++) n_readers[b->d.at[i]]++;
     for (size_t i = 0; i < b->observed.n; i++) n_readers[b->observed.at[i]]++;
+    for (size_t i = 0; i < b->restrictions.n; i++)
+        for (uint32_t k = 0; k < b->restrictions.at[i].n_terms; k++)
+            n_readers[flt_draft_root(b, b->restrictions.at[i].terms[k].net)]++;
 }
 
 /* Drops the wires from a clock pin back towards its port, for as long as nothing else reads them. */

@@ -89,6 +89,16 @@ static bool place_flip_flops(const flt_builder *b, flt_netlist *nl) {
     return all;
 }
 
+static void place_restrictions(flt_builder *b, flt_netlist *nl) {
+    nl->restrictions = b->restrictions.at;
+    nl->n_restrictions = (uint32_t)b->restrictions.n;
+    memset(&b->restrictions, 0, sizeof b->restrictions);
+    for (uint32_t i = 0; i < nl->n_restrictions; i++) {
+        flt_restriction *r = &nl->restrictions[i];
+        for (uint32_t k = 0; k < r->n_terms; k++) r->terms[k].net = nl->named_net[r->terms[k].net];
+    }
+}
+
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     flt_test_access *w = &netlist->test_access;
     *w = builder->test_access;
@@ -96,5 +106,6 @@ bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     w->n_buses = (uint32_t)builder->buses.n;
     builder->test_access = (flt_test_access){0};
     memset(&builder->buses, 0, sizeof builder->buses);
+    place_restrictions(builder, netlist);
     return place_instance_pins(builder, netlist) && place_marks(builder, netlist) && place_flip_flops(builder, netlist);
 }

@@ -123,7 +123,7 @@ static void lower(compiler *k) {
     }
 }
 
-static bool link_fanout(flt_circuit *c) {
+bool flt_circuit_link_fanout(flt_circuit *c) {
     uint32_t end = 0;
     for (flt_node node = 0; node < c->n_nodes; node++) c->gates[node].fanout_at = end += c->gates[node].n_fanout;
     c->fanout = FLT_NEW(flt_node, end);
@@ -175,7 +175,7 @@ static flt_status compile(flt_circuit *c, const flt_circuit_params *params, flt_
     free(k.lit);
     free(k.state);
     free(k.operands);
-    if (status == FLT_OK && !(link_fanout(c) && find_x(c))) status = flt_fail_memory(err);
+    if (status == FLT_OK && !(flt_circuit_link_fanout(c) && find_x(c))) status = flt_fail_memory(err);
     return status;
 }
 
@@ -200,6 +200,7 @@ void flt_circuit_free(flt_circuit *circuit) {
     free(circuit->gates);
     free(circuit->fanout);
     free(circuit->place);
+    free(circuit->required);
     free(circuit);
 }
 

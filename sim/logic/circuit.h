@@ -34,11 +34,16 @@ struct flt_circuit {
     const flt_netlist *netlist;
     const flt_kernel *kernel;
     uint32_t n_nodes, first_gate, first_sink;
-    bool has_x;       /* the constant X reaches a sink */
-    flt_gate *gates;  /* [n_nodes] */
-    flt_node *fanout; /* the readers of each node, ascending, once for each input that it drives */
-    uint32_t *place;  /* [flt_site_limit] twice a site's line, plus one if the site carries the inverse */
+    bool has_x;        /* the constant X reaches a sink */
+    flt_gate *gates;   /* [n_nodes] */
+    flt_node *fanout;  /* the readers of each node, ascending, once for each input that it drives */
+    uint32_t *place;   /* [flt_site_limit] twice a site's line, plus one if the site carries the inverse */
+    flt_lit *required; /* what each generated pattern must make true; only sim/logic/restricted.h adds any */
+    uint32_t n_required;
 };
+
+/* Makes `fanout` from the gates' inputs and counts of readers. False when memory runs out. */
+bool flt_circuit_link_fanout(flt_circuit *c);
 
 static inline flt_node flt_lit_node(flt_lit lit) { return lit >> 1; }
 static inline bool flt_lit_inverted(flt_lit lit) { return lit & 1; }

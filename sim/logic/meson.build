@@ -4,6 +4,7 @@ lib_sources += files(
   'good.c',
   'lsim.c',
   'overlay.c',
+  'restricted.c',
   'row.c',
   'wave.c',
 )

@@ -5,6 +5,7 @@ unit_tests += [
 command_tests += [
   'atpg/command',
   'atpg/redundancy',
+  'atpg/safety',
 ]
 
 subdir('sat')

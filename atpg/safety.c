@@ -1,0 +1,196 @@
+#include "atpg/safety.h"
+
+#include "atpg/sat/miter.h"
+#include "atpg/search/cube.h"
+#include "base/search_limits.h"
+#include "sim/fault/checker.h"
+#include "sim/logic/restricted.h"
+
+/* Choosing what to require. */
+
+typedef struct {
+    flt_safety *safety;
+    flt_sat *sat;
+    bool failed;
+} chooser;
+
+static flt_sat_result solve(chooser *k, const flt_lit *lits, uint32_t n_lits, bool frees_x, uint8_t *cube) {
+    flt_sat_result result = flt_sat_satisfy(k->sat, (flt_sat_goal){lits, n_lits, frees_x, FLT_DEFAULT_CONFLICTS}, cube);
+    k->failed |= result == FLT_SAT_NO_MEMORY;
+    return result;
+}
+
+static void note_danger(flt_dangers *dangers, const flt_netlist *nl, uint32_t restriction) {
+    if (dangers->n++) return;
+    dangers->danger = nl->restrictions[restriction].danger;
+    dangers->subject = flt_names_get(&nl->names, nl->restrictions[restriction].subject);
+}
+
+/* Keeps each restriction that a pattern can keep: alone or, with `jointly`, beside those kept before it. */
+static void waive_the_impossible(chooser *k, bool jointly) {
+    flt_safety *s = k->safety;
+    flt_circuit *c = s->restricted;
+    uint32_t n = 0;
+    for (uint32_t i = 0; i < c->n_required && !k->failed; i++) {
+        c->required[n] = c->required[i];
+        s->restriction[n] = s->restriction[i];
+        uint32_t first = jointly ? 0 : n;
+        if (solve(k, c->required + first, n + 1 - first, false, s->safe_cube) == FLT_SAT_TEST)
+            n++;
+        else
+            note_danger(&s->waived, c->netlist, s->restriction[n]);
+    }
+    c->n_required = n;
+}
+
+static void choose(chooser *k) {
+    flt_safety *s = k->safety;
+    flt_circuit *c = s->restricted;
+    uint32_t n = 0;
+    for (uint32_t i = 0; i < c->n_required && !k->failed; i++) {
+        flt_lit broken = c->required[i] ^ 1;
+        if (solve(k, &broken, 1, true, NULL) == FLT_SAT_NO_TEST) continue;
+        s->restriction[n] = i;
+        c->required[n++] = c->required[i];
+    }
+    c->n_required = n;
+    for (unsigned turn = 0; turn < 2 && solve(k, c->required, c->n_required, false, s->safe_cube) != FLT_SAT_TEST;
+         turn++)
+        waive_the_impossible(k, turn);
+}
+
+bool flt_safety_init(flt_safety *safety, const flt_circuit *circuit) {
+    const flt_netlist *nl = circuit->netlist;
+    *safety = (flt_safety){.circuit = circuit};
+    if (!nl->n_restrictions) return true;
+    safety->restricted = flt_restricted_circuit_new(circuit);
+    safety->restriction = FLT_NEW(uint32_t, nl->n_restrictions);
+    safety->safe_cube = FLT_NEW(uint8_t, nl->n_stimuli);
+    if (!safety->restricted || !safety->restriction || !safety->safe_cube) return false;
+    chooser k = {safety, flt_sat_new(safety->restricted), false};
+    if (!k.sat) return false;
+    choose(&k);
+    flt_sat_free(k.sat);
+    if (safety->restricted->n_required) safety->circuit = safety->restricted;
+    return !k.failed;
+}
+
+void flt_safety_release(flt_safety *safety) {
+    flt_circuit_free(safety->restricted);
+    free(safety->restriction);
+    free(safety->safe_cube);
+}
+
+/* Finding the unsafe patterns of a set, a block at a time. */
+
+static const flt_shape block_shape = {FLT_LINE_WORDS, true};
+
+typedef struct {
+    const flt_circuit *c;
+    const flt_patterns *patterns;
+    flt_cone cone;
+    uint64_t *values;
+} inspector;
+
+static bool inspector_init(inspector *in, const flt_circuit *c, const flt_patterns *patterns) {
+    *in = (inspector){c, patterns, {.nodes = FLT_NEW(flt_node, c->n_nodes)}, flt_rows_new(c->n_nodes, block_shape)};
+    bool *marked = FLT_NEW(bool, c->n_nodes), ok = marked && in->cone.nodes && in->values;
+    for (uint32_t i = 0; ok && i < c->n_required; i++) marked[flt_lit_node(c->required[i])] = true;
+    if (ok) flt_cone_gather(&in->cone, c, marked);
+    free(marked);
+    return ok;
+}
+
+static void inspector_release(inspector *in) {
+    free(in->cone.nodes);
+    free(in->values);
+}
+
+/* The first required literal that a pattern does not make true, or FLT_NONE. Take the patterns in order, from 0. */
+static uint32_t find_unmet(inspector *in, uint32_t pattern) {
+    const flt_circuit *c = in->c;
+    uint32_t lane = pattern % FLT_BLOCK_PATTERNS;
+    if (!lane) flt_good_simulate(c, in->patterns, pattern / 64, &in->cone, in->values, block_shape);
+    for (uint32_t i = 0; i < c->n_required; i++) {
+        const uint64_t *row = in->values + flt_lit_node(c->required[i]) * flt_stride(block_shape);
+        if (flt_row_value(row, lane, block_shape) != (flt_lit_inverted(c->required[i]) ? FLT_ZERO : FLT_ONE)) return i;
+    }
+    return FLT_NONE;
+}
+
+/* Repairing. */
+
+typedef struct {
+    const flt_safety *safety;
+    flt_measures measures;
+    flt_cube cube;
+    uint8_t *pattern;
+    char *text;
+} repairer;
+
+static void repair_text(repairer *r) {
+    uint32_t width = r->safety->circuit->netlist->n_stimuli;
+    for (uint32_t i = 0; i < width; i++) r->pattern[i] = r->text[i] == 'X' ? FLT_X : r->text[i] == '1';
+    flt_cube_clear(&r->cube);
+    flt_cube_set_model(&r->cube, r->pattern);
+    bool found = flt_cube_complete_near_model(&r->cube, FLT_ATPG_BACKTRACKS);
+    for (uint32_t i = 0; i < width; i++) {
+        flt_value bit = found ? flt_cube_bit(&r->cube, i) : r->safety->safe_cube[i];
+        if (bit != FLT_X) r->text[i] = "01"[bit];
+    }
+}
+
+flt_patterns *flt_safety_repair(const flt_safety *safety, const flt_patterns *patterns) {
+    const flt_circuit *c = safety->circuit;
+    uint32_t width = c->netlist->n_stimuli;
+    repairer r = {safety, .pattern = FLT_NEW(uint8_t, width), .text = FLT_NEW(char, width)};
+    inspector in;
+    flt_patterns *repaired = NULL;
+    bool ok = inspector_init(&in, c, patterns) && r.pattern && r.text && flt_measures_init(&r.measures, c) &&
+              flt_cube_init(&r.cube, c, &r.measures) && flt_patterns_new(c->netlist, &repaired, NULL) == FLT_OK;
+    for (uint32_t i = 0; ok && i < patterns->n_patterns; i++) {
+        flt_patterns_get(patterns, i, r.text, NULL);
+        if (find_unmet(&in, i) != FLT_NONE) repair_text(&r);
+        ok = flt_patterns_append(repaired, r.text, NULL, NULL) == FLT_OK;
+    }
+    inspector_release(&in);
+    flt_cube_release(&r.cube);
+    flt_measures_release(&r.measures);
+    free(r.pattern);
+    free(r.text);
+    if (ok) return repaired;
+    flt_patterns_free(repaired);
+    return NULL;
+}
+
+/* The public calls. */
+
+static bool find_unsafe(const flt_safety *safety, const flt_patterns *patterns, flt_safety_stats *stats) {
+    inspector in;
+    bool ok = inspector_init(&in, safety->circuit, patterns);
+    for (uint32_t i = 0; ok && i < patterns->n_patterns; i++) {
+        uint32_t unmet = find_unmet(&in, i);
+        if (unmet == FLT_NONE) continue;
+        if (!stats->unsafe.n) stats->first_unsafe = i;
+        note_danger(&stats->unsafe, patterns->netlist, safety->restriction[unmet]);
+    }
+    inspector_release(&in);
+    return ok;
+}
+
+flt_status flt_safety_check(const flt_circuit *circuit, const flt_patterns *patterns, flt_patterns **repaired,
+                            flt_safety_stats *stats, flt_error *err) {
+    if (repaired) *repaired = NULL;
+    FLT_TRY(flt_check_patterns(circuit, patterns, err));
+    flt_safety safety;
+    bool ok = flt_safety_init(&safety, circuit);
+    flt_safety_stats found = {.waived = safety.waived};
+    if (ok && safety.circuit->n_required) ok = find_unsafe(&safety, patterns, &found);
+    if (ok && repaired && found.unsafe.n) {
+        *repaired = flt_safety_repair(&safety, patterns);
+        ok = *repaired;
+    }
+    flt_safety_release(&safety);
+    if (stats) *stats = found;
+    return ok ? FLT_OK : flt_fail_memory(err);
+}
