@@ -17,7 +17,12 @@ enum {
     FLT_TRACE_SOURCES = 32,
     FLT_TRACE_SPLITS = 4096,
     /* The root cause of a violation is sought for each cell that suffers. Past this many nets, the pin is blamed. */
-    FLT_BLAME_CONE_NETS = 1024
+    FLT_BLAME_CONE_NETS = 1024,
+    /* Each trial of a test mode traces the whole design. The trials may visit this many nets in all, but their number
+     * stays between these bounds. The best mode so far is then taken. */
+    FLT_MODE_VISITED_NETS = 1 << 24,
+    FLT_MODE_MIN_TRIALS = 32,
+    FLT_MODE_MAX_TRIALS = 2048
 };
 
 /* Test generation */

@@ -97,7 +97,8 @@ bool flt_netlist_get_port(const flt_netlist *netlist, uint32_t index, flt_port_i
     flt_port_info ours = {.name = flt_names_get(&netlist->names, port->name),
                           .role = port->role,
                           .column = port->column,
-                          .shift = port->shift};
+                          .shift = port->shift,
+                          .is_held = port->is_held};
     if (info) *info = ours;
     return true;
 }

@@ -15,6 +15,7 @@ typedef struct {
     uint32_t column; /* FLT_NONE except for a data port, or a scan-in port that also feeds logic */
     char shift;
     char capture; /* 'X' if the port has a column */
+    bool is_held; /* the test mode keeps it at `shift` in captures too, though it may have a column */
 } flt_port;
 
 /* A port of the top module that has a range. Its bits are named NAME[left] to NAME[right]. */

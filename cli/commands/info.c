@@ -34,8 +34,11 @@ static void add_controls(const flt_job *job, flt_table *facts) {
         if (port.role == FLT_PORT_CLOCK)
             flt_table_add_fact(facts, "Clock", "%s", port.name);
         else if (port.shift != 'X')
-            flt_table_add_fact(facts, port.role == FLT_PORT_DATA ? "In shift" : "Scan-enable", "%s=%c", port.name,
-                               port.shift);
+            flt_table_add_fact(facts,
+                               port.is_held                 ? "Held"
+                               : port.role == FLT_PORT_DATA ? "In shift"
+                                                            : "Scan-enable",
+                               "%s=%c", port.name, port.shift);
     }
 }
 
@@ -48,6 +51,7 @@ static void put_controls(const flt_job *job) {
         flt_json_put_text(entry, "port", port.name);
         flt_json_put_text(entry, "role", role_names[port.role]);
         flt_json_put_count(entry, "shift", port.shift == '1');
+        flt_json_put(entry, "held", json_boolean(port.is_held));
         json_array_append_new(controls, entry);
     }
 }

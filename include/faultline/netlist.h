@@ -63,6 +63,7 @@ typedef struct {
     flt_port_role role;
     uint32_t column; /* FLT_NONE except for a data port, or a scan-in port that also feeds logic */
     char shift;      /* its level while the chains shift: '0', '1', or 'X' for any; a clock rests at 0 */
+    bool is_held;    /* the test mode, or a constraint, keeps it at that level in captures too */
 } flt_port_info;
 
 /* The format is recognized by the content. The file may be gzipped, and "-" is standard input. */

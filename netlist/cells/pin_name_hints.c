@@ -45,6 +45,10 @@ flt_hint flt_named_like_scan_in(const char *port) {
     return IS_LIKE(port, "si", "sii") ? FLT_HINT_PERHAPS : FLT_HINT_NONE;
 }
 
+bool flt_named_like_test_mode(const char *port) {
+    return IS_LIKE(port, "*testmode*", "*scanmode*", "*dftmode*", "*atpg*", "tm", "tmode", "test", "testi");
+}
+
 bool flt_named_active_low(const char *enable) {
     return IS_LIKE(enable, "n*", "*en[nbl]", "*enable[nbl]", "*se[nb]", "*shift[nb]", "*enni", "*enableni", "*bar");
 }

@@ -12,6 +12,7 @@ char flt_supply_level(const char *name);
 flt_pin_role flt_role_by_name(const char *pin);
 
 bool flt_named_like_clock(const char *port);
+bool flt_named_like_test_mode(const char *port);
 bool flt_named_like_scan_out(const char *port);
 
 /* How strongly a port's name suggests a role: scan_en surely means scan-enable, and shift perhaps. */

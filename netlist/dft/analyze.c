@@ -9,7 +9,7 @@ static bool list_ports(flt_builder *b) {
     if (!ports) return false;
     b->test_access.n_ports = (uint32_t)b->inputs.n;
     for (size_t i = 0, k = 0; i < b->inputs.n; i++) {
-        ports[i] = (flt_port){b->inputs.at[i], FLT_PORT_DATA, (uint32_t)i, 'X', 'X'};
+        ports[i] = (flt_port){.name = b->inputs.at[i], .column = (uint32_t)i, .shift = 'X', .capture = 'X'};
         while (k < b->inouts.n && b->inouts.at[k].tester_side == FLT_NONE) k++;
         if (k < b->inouts.n && b->inouts.at[k].tester_side == ports[i].name) ports[i].name = b->inouts.at[k++].wire;
     }
@@ -63,6 +63,7 @@ static flt_status run_steps(flt_dft *dft) {
     FLT_TRY(flt_dft_find_clocks(dft));
     FLT_TRY(flt_dft_open_latches(dft));
     FLT_TRY(flt_dft_find_scan(dft));
+    FLT_TRY(flt_dft_hold_ports(dft));
     FLT_TRY(flt_dft_mark_faults(dft));
     FLT_TRY(flt_dft_capture(dft));
     tie_ports(dft);
@@ -77,12 +78,14 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
     flt_dft dft = {.b = builder,
                    .ports = builder->test_access.ports,
                    .held = FLT_NEW(char, builder->inputs.n),
+                   .steers = FLT_NEW(bool, builder->inputs.n),
                    .index = FLT_NEW(uint32_t, builder->wires.n),
                    .notes = FLT_NEW(flt_storage_notes, builder->storage.n)};
-    bool allocated = dft.held && dft.index && dft.notes && flt_graph_init(&dft.graph, builder);
+    bool allocated = dft.held && dft.steers && dft.index && dft.notes && flt_graph_init(&dft.graph, builder);
     flt_status status = allocated ? run_steps(&dft) : flt_fail_memory(builder->err);
     flt_graph_release(&dft.graph);
     free(dft.held);
+    free(dft.steers);
     free(dft.index);
     free(dft.notes);
     free(dft.scan_trace);

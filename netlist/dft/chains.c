@@ -2,6 +2,10 @@
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/dft.h"
 
+bool flt_dft_is_scan_out(const flt_dft *dft, size_t output) {
+    return flt_named_like_scan_out(flt_builder_wire_name(dft->b, dft->b->outputs.at[output]));
+}
+
 static bool is_released(const flt_dft *dft, flt_wire control) {
     return control == FLT_NONE || dft->graph.level[control] == 0;
 }
@@ -31,7 +35,7 @@ typedef struct {
 
 static trace trace_back(const flt_dft *dft, uint32_t output, const bool *port_is_taken) {
     const flt_builder *b = dft->b;
-    trace t = {.output = output, .is_named = flt_named_like_scan_out(flt_builder_wire_name(b, b->outputs.at[output]))};
+    trace t = {.output = output, .is_named = flt_dft_is_scan_out(dft, output)};
     flt_wire source = dft->scan_trace[b->observed.at[output]].source;
     while (source != FLT_NONE && !flt_dft_is_port(dft, source)) {
         if (dft->notes[dft->index[source]].is_chained || t.length == b->q.n) {
@@ -132,6 +136,8 @@ flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain) {
     flt_test_access *w = &b->test_access;
     w->n_chains = w->n_cells = 0;
     for (size_t i = 0; i < b->storage.n; i++) dft->notes[i].is_chained = false;
+    for (size_t i = 0; i < b->inputs.n; i++)
+        if (dft->ports[i].role == FLT_PORT_SCAN_IN) dft->ports[i].role = FLT_PORT_DATA;
     if (!w->chains) w->chains = FLT_NEW(flt_own_chain, b->outputs.n);
     if (!w->cells) w->cells = FLT_NEW(flt_scan_cell, b->q.n);
     trace *traces = FLT_NEW(trace, b->outputs.n);

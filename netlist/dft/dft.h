@@ -2,8 +2,11 @@
  *
  *   clocks.c        which ports are clocks, and which latches are open while those are off
  *   shift_mode.c    the scan-enable, and the values of the other ports under which the chains shift
+ *   shift_controls.c, scan_paths.c
+ *                   among those values, the ones for clocks and resets, and the ones that open the scan paths
  *   scan_trace.c    which flip-flop feeds which
  *   chains.c        the chains that this makes
+ *   hold.c          the ports that keep their values in captures
  *   shift_faults.c  the faults that disturb shifting
  *   glitch.c        the gated clocks whose enable can change during a pulse
  *   capture.c       what each flip-flop holds after the one pulse of a capture */
@@ -34,6 +37,7 @@ typedef struct {
     flt_graph graph;
     flt_port *ports;            /* those of b->test_access, in the order of b->inputs */
     char *held;                 /* [n_ports] the value that a constraint holds the port at: '0', '1' or 'X' */
+    bool *steers;               /* [n_ports] it has its level for shifting in order to open a scan path */
     uint32_t *index;            /* [n_wires] the port that a wire is, or the storage whose state it is; or FLT_NONE */
     flt_storage_notes *notes;   /* [n_storage] */
     flt_scan_trace *scan_trace; /* [n_wires]; NULL until chains are sought */
@@ -86,9 +90,14 @@ bool flt_dft_trace_scan_paths(flt_dft *dft);
 /* Lists in the graph's queue an unknown wire and the unknown ones that it depends on, nearest first. Returns their
  * number, or 0 if there are too many. */
 uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex);
+/* Whether an output is meant for a scan-out. */
+bool flt_dft_is_scan_out(const flt_dft *dft, size_t output);
 /* Traces the chains in shift mode. If `is_certain`, the design is known to have scan, and a broken chain or no chain is
  * an error. Otherwise neither is. */
 flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain);
+
+/* Adds to `held` the ports that captures need at their levels for shifting. Leaves the graph as tracing did. */
+flt_status flt_dft_hold_ports(flt_dft *dft);
 
 flt_status flt_dft_mark_faults(flt_dft *dft);
 /* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */

@@ -7,7 +7,10 @@ lib_sources += files(
   'dft.c',
   'glitch.c',
   'graph.c',
+  'hold.c',
+  'scan_paths.c',
   'scan_trace.c',
+  'shift_controls.c',
   'shift_faults.c',
   'shift_mode.c',
 )

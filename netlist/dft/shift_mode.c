@@ -1,7 +1,7 @@
 /* Finds the state of the ports in which the chains shift. Scan-enable is the port that the user names, or else those
  * that the scan cells' enable pins need, or else a port whose name suggests it, if asserting that port forms chains. */
 #include "netlist/cells/pin_name_hints.h"
-#include "netlist/dft/dft.h"
+#include "netlist/dft/test_mode.h"
 
 #include <string.h>
 
@@ -13,79 +13,30 @@ static void make_scan_enable(flt_dft *dft, uint32_t port, bool shifts_at) {
 
 static void forget_scan(flt_dft *dft) {
     for (flt_port *port = dft->ports; port < dft->ports + dft->b->inputs.n; port++)
-        if (port->role != FLT_PORT_CLOCK) *port = (flt_port){port->name, FLT_PORT_DATA, port->column, 'X', 'X'};
+        if (port->role != FLT_PORT_CLOCK) port->role = FLT_PORT_DATA, port->shift = port->capture = 'X';
 }
 
-/* Records the port values assigned in the graph, and returns whether any is new. */
-static bool keep_levels(flt_dft *dft) {
-    bool any_is_new = false;
-    for (uint32_t i = 0; i < dft->b->inputs.n; i++) {
-        uint8_t level = dft->graph.level[dft->b->inputs.at[i]];
-        if (dft->ports[i].role != FLT_PORT_DATA || level == FLT_LEVEL_X) continue;
-        any_is_new |= dft->ports[i].shift == 'X';
-        dft->ports[i].shift = level ? '1' : '0';
-    }
-    return any_is_new;
+/* What is known of a design as its chains are traced. */
+typedef enum {
+    GUESSED, /* it may have no scan, so only chains that shift as they are count */
+    LIKELY,  /* a test mode is sought, but nothing is reported */
+    CERTAIN  /* a broken chain is an error, too */
+} certainty;
+
+/* Traces the chains under the scan-enable at hand. */
+static flt_status trace(flt_dft *dft, certainty scan) {
+    memset(dft->steers, 0, dft->b->inputs.n * sizeof *dft->steers);
+    flt_dft_forget_levels(dft);
+    flt_dft_set_up_shift(dft);
+    FLT_TRY(flt_dft_trace_chains(dft, false));
+    if (scan == GUESSED || (flt_dft_chains_are_complete(dft) && scan == LIKELY)) return FLT_OK;
+    if (!flt_dft_chains_are_complete(dft)) FLT_TRY(flt_dft_open_scan_paths(dft));
+    return flt_dft_trace_chains(dft, scan == CERTAIN);
 }
 
-static void release_resets(flt_dft *dft, const flt_draft_storage *s) {
-    if (s->clear != FLT_NONE) flt_dft_justify(dft, s->clear, false);
-    if (s->preset != FLT_NONE) flt_dft_justify(dft, s->preset, false);
-}
-
-static void quiet_clock(flt_dft *dft, const flt_draft_storage *s) {
-    if (dft->graph.level[s->clock] == FLT_LEVEL_X && !flt_dft_justify(dft, s->clock, s->on_falling_edge))
-        flt_dft_justify(dft, s->clock, !s->on_falling_edge);
-}
-
-static void pulse_clock(flt_dft *dft, const flt_draft_storage *s) {
-    uint8_t off = dft->notes[s - dft->b->storage.at].off;
-    if (off != FLT_LEVEL_X) flt_dft_justify(dft, s->clock, off == s->on_falling_edge);
-}
-
-/* Calls `act` on the flip-flops, first those behind a scan multiplexer, whose needs take priority. Returns whether a
- * port got a level. */
-static bool for_flip_flops(flt_dft *dft, void (*act)(flt_dft *, const flt_draft_storage *)) {
-    const flt_builder *b = dft->b;
-    for (unsigned is_muxed = 2; is_muxed-- > 0;) FLT_FOR_STORAGE(s, b)
-    if (s->flip_flop != FLT_NONE && s->clock != FLT_NONE &&
-        !(dft->graph.from[s->next] & FLT_FROM_SCAN_ENABLE) == !is_muxed)
-        act(dft, s);
-    return keep_levels(dft);
-}
-
-static bool all_clocks_pulse(const flt_dft *dft) {
-    for (size_t i = 0; i < dft->b->storage.n; i++)
-        if (dft->notes[i].off == FLT_LEVEL_X || dft->notes[i].on != !dft->notes[i].off) return false;
-    return true;
-}
-
-/* Finds the levels of the other ports that release the resets and let the clocks through. */
-static void set_up_shift(flt_dft *dft) {
-    flt_dft_enter(dft, FLT_MODE_FREE);
-    flt_graph_clear(&dft->graph, FLT_FROM_SCAN_ENABLE);
-    for (uint32_t i = 0; i < dft->b->inputs.n; i++)
-        if (dft->ports[i].role == FLT_PORT_SCAN_ENABLE)
-            flt_graph_spread(&dft->graph, dft->b->inputs.at[i], FLT_FROM_SCAN_ENABLE);
-    flt_dft_enter(dft, FLT_MODE_SHIFT);
-    for_flip_flops(dft, release_resets);
-    flt_dft_measure_clocks(dft);
-    for (unsigned on = 0; on < 2 && !all_clocks_pulse(dft); on++) {
-        uint32_t n_known = dft->graph.n_known;
-        flt_dft_set_clocks(dft, on);
-        bool has_changed = for_flip_flops(dft, on ? pulse_clock : quiet_clock);
-        flt_graph_undo(&dft->graph, n_known);
-        dft->knows_free_ports = false;
-        if (!has_changed) continue;
-        flt_dft_enter(dft, FLT_MODE_SHIFT);
-        flt_dft_measure_clocks(dft);
-    }
-}
-
-static flt_status try_port(flt_dft *dft, uint32_t port, bool shifts_at, bool is_certain) {
+static flt_status try_port(flt_dft *dft, uint32_t port, bool shifts_at, certainty scan) {
     make_scan_enable(dft, port, shifts_at);
-    set_up_shift(dft);
-    FLT_TRY(flt_dft_trace_chains(dft, is_certain));
+    FLT_TRY(trace(dft, scan));
     if (!dft->b->test_access.n_chains) forget_scan(dft);
     return FLT_OK;
 }
@@ -102,7 +53,7 @@ static evidence weigh_level(const flt_dft *dft) {
     evidence e = {.n_cells = dft->b->test_access.n_cells};
     bool has_head = false;
     FLT_FOR_STORAGE(s, dft->b) {
-        if (s->flip_flop == FLT_NONE || !(dft->graph.from[s->next] & FLT_FROM_SCAN_ENABLE)) continue;
+        if (!flt_dft_is_muxed(dft, s)) continue;
         flt_wire source = dft->scan_trace[s->next].source;
         if (source == FLT_NONE || source == s->state) continue;
         if (flt_dft_is_port(dft, source)) {
@@ -137,18 +88,25 @@ static flt_status choose_level(const flt_dft *dft, uint32_t port, const evidence
     return FLT_OK;
 }
 
-/* The chosen level is traced a second time, to report its errors. */
-static flt_status try_both_levels(flt_dft *dft, uint32_t port, bool is_certain) {
-    evidence at[2];
+static flt_status weigh_both_levels(flt_dft *dft, uint32_t port, certainty scan, evidence at[2]) {
     for (unsigned level = 0; level < 2; level++) {
-        FLT_TRY(try_port(dft, port, level, false));
+        FLT_TRY(try_port(dft, port, level, scan));
         at[level] = weigh_level(dft);
         forget_scan(dft);
     }
+    return FLT_OK;
+}
+
+/* Some levels of the inputs can make a shift register of functional logic, so a test mode counts as evidence only where
+ * nothing shifts without one. The chosen level is traced a second time, to report its errors. */
+static flt_status try_both_levels(flt_dft *dft, uint32_t port, bool is_certain) {
+    evidence at[2];
+    FLT_TRY(weigh_both_levels(dft, port, GUESSED, at));
+    if (!at[0].n_cells && !at[1].n_cells && is_certain) FLT_TRY(weigh_both_levels(dft, port, LIKELY, at));
     if (!at[0].n_cells && !at[1].n_cells && !is_certain) return FLT_OK;
     bool level;
     FLT_TRY(choose_level(dft, port, at, &level));
-    return try_port(dft, port, level, true);
+    return try_port(dft, port, level, CERTAIN);
 }
 
 static flt_status use_given_port(flt_dft *dft, const char *given) {
@@ -158,7 +116,7 @@ static flt_status use_given_port(flt_dft *dft, const char *given) {
     if (port == FLT_NONE || dft->ports[port].role == FLT_PORT_CLOCK)
         return flt_refuse(dft->b->err, "cannot take '%s' for scan-enable: %s", given,
                           port == FLT_NONE ? "there is no input of that name" : "it is a clock");
-    return has_level ? try_port(dft, port, given[length - 1] == '1', true) : try_both_levels(dft, port, true);
+    return has_level ? try_port(dft, port, given[length - 1] == '1', CERTAIN) : try_both_levels(dft, port, true);
 }
 
 /* Marks as scan-enable the ports that turn on the scan cells' enable pins, and returns whether there are any. */
@@ -203,6 +161,44 @@ static flt_status report_stuck_enables(flt_dft *dft) {
     return FLT_OK;
 }
 
+static bool has_scan_names(const flt_dft *dft) {
+    for (uint32_t i = 0; i < dft->b->inputs.n; i++) {
+        const char *name = flt_dft_port_name(dft, i);
+        if (flt_named_like_scan_enable(name) != FLT_HINT_NONE || flt_named_like_scan_in(name) != FLT_HINT_NONE)
+            return true;
+    }
+    return has_scan_out_name(dft->b);
+}
+
+/* Whether some scan cell copies another, as last traced. */
+static bool has_link(const flt_dft *dft) {
+    FLT_FOR_STORAGE(s, dft->b) {
+        flt_wire source = s->scan_enable == FLT_NONE ? FLT_NONE : dft->scan_trace[s->next].source;
+        if (source != FLT_NONE && source != s->state && !flt_dft_is_port(dft, source)) return true;
+    }
+    return false;
+}
+
+static flt_status report_cells_as_logic(flt_dft *dft) {
+    FLT_FOR_STORAGE(s, dft->b) {
+        if (s->scan_enable == FLT_NONE) continue;
+        flt_finding finding = {FLT_RULE_SCAN_ENABLE, flt_dft_behind_buffers(dft, s->scan_enable), .storage = s};
+        FLT_TRY(flt_draft_report(dft->b, finding, "the scan pins form no chain, so they are taken for logic"));
+    }
+    return FLT_OK;
+}
+
+/* Synthesis also uses scan cells for their multiplexers. So it takes a port with a name of scan to make a break an
+ * error, and that or a link between the cells to seek a test mode. */
+static flt_status use_scan_cells(flt_dft *dft) {
+    if (has_scan_names(dft)) return trace(dft, CERTAIN);
+    FLT_TRY(trace(dft, GUESSED));
+    if (has_link(dft) && !flt_dft_chains_are_complete(dft)) FLT_TRY(trace(dft, LIKELY));
+    if (dft->b->test_access.n_chains) return flt_dft_trace_chains(dft, true);
+    forget_scan(dft);
+    return report_cells_as_logic(dft);
+}
+
 flt_status flt_dft_find_scan(flt_dft *dft) {
     const char *given = dft->b->params.scan_enable;
     if (!dft->b->seeks_scan || (given && strcmp(given, "none") == 0)) return FLT_OK;
@@ -214,10 +210,7 @@ flt_status flt_dft_find_scan(flt_dft *dft) {
         flt_dft_enter(dft, FLT_MODE_FREE);
         found = enable_scan_cells(dft);
     }
-    if (found) {
-        set_up_shift(dft);
-        return flt_dft_trace_chains(dft, true);
-    }
+    if (found) return use_scan_cells(dft);
     FLT_TRY(try_telling_names(dft));
     return dft->b->test_access.n_chains ? FLT_OK : report_stuck_enables(dft);
 }

@@ -34,12 +34,18 @@ static bool add_output(flt_pinout *pins, const char *name, uint32_t column) {
     return pin.name != FLT_NONE && FLT_PUSH(pins->outputs, pin);
 }
 
+/* A constraint holds in every cycle, whether or not shifting needs it. */
+static char shift_level(const flt_netlist *nl, const flt_port *port) {
+    bool is_held = port->column != FLT_NONE && nl->held[port->column] != FLT_NOT_HELD;
+    return (char)(port->shift == 'X' && is_held ? '0' + nl->held[port->column] : port->shift);
+}
+
 /* Repeated OUTPUT lines are one pin. */
 static bool add_own_pins(flt_pinout *pins) {
     const flt_netlist *nl = pins->scan->netlist;
     bool *is_listed = FLT_NEW(bool, nl->names.n), ok = is_listed;
     for (const flt_port *p = nl->test_access.ports; ok && p < nl->test_access.ports + nl->test_access.n_ports; p++)
-        ok = add_input(pins, flt_names_get(&nl->names, p->name), p->column, p->shift, p->capture,
+        ok = add_input(pins, flt_names_get(&nl->names, p->name), p->column, shift_level(nl, p), p->capture,
                        p->role == FLT_PORT_CLOCK);
     for (uint32_t column = 0; ok && column < nl->n_outputs; column++) {
         if (is_listed[nl->output_name[column]]) continue;

@@ -87,14 +87,17 @@ static void capture(clocked_die *c) {
     flt_die_resolve(&c->die);
 }
 
-/* Gives the shifter the stimuli of the block, or else X for all. An X is 0 at the port by which it enters. */
+/* Gives the shifter the stimuli of the block, or else X for all. An X is 0 at the port by which it enters,
+ * unless that port is held. */
 static void drive(clocked_die *c, bool has_patterns) {
     const flt_scan *scan = c->tester->scan;
     const flt_netlist *nl = scan->netlist;
     flt_shape shape = c->die.shape;
     for (uint32_t column = 0; column < nl->n_stimuli; column++) {
         uint32_t index = column < nl->n_inputs ? FLT_NONE : scan->cell_of[column - nl->n_inputs];
-        flt_rails filler = flt_rails_of(index != FLT_NONE && scan->cells[index].load_inverts ? FLT_ONE : FLT_ZERO);
+        bool is_1 = column < nl->n_inputs ? nl->held[column] == FLT_HELD_1
+                                          : index != FLT_NONE && scan->cells[index].load_inverts;
+        flt_rails filler = flt_rails_of(is_1 ? FLT_ONE : FLT_ZERO);
         size_t at = flt_source(column) * flt_stride(shape);
         for (size_t w = 0; w < shape.n_words; w++) {
             flt_rails given = flt_row_get(c->die.overlay.good + at, w, shape);

@@ -36,11 +36,6 @@ class Tracing(DesignTest):
             self.assertRegex(self.refusal("info", *self.design(PORTS, FIRST + rest)),
                              f"m.v:3:.*'so' breaks at 'r1'.*{cause}")
 
-    def test_a_constraint_opens_a_path(self):
-        design = self.design(PORTS + ", input mode", FIRST + second(".SI(n), .CK(clk)") + "MUX2XL x (a, q0, mode, n);")
-        self.refusal("info", *design)
-        self.assertEqual(self.chains(*design, "--constrain", "mode=1")[0][2], ["r1", "r0"])
-
     def test_multiplexers_of_plain_logic(self):
         body = "always @(posedge clk) q <= d; always @(posedge clk) so <= e; assign d = %s ? a : si; assign e = %s;"
         for enable, options in (("scan_en", []), ("mode", ["--scan-enable", "mode"]),

@@ -3,6 +3,7 @@ command_tests += [
   'netlist/dft/clock_gates',
   'netlist/dft/processor',
   'netlist/dft/silicon',
+  'netlist/dft/test_mode',
 ]
 
 long_tests += ['netlist/dft/processor']

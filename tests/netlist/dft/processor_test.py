@@ -45,8 +45,7 @@ class Ri5cy(CommandTest):
     def setUp(self):
         super().setUp()
         self.netlist = self.public_circuit("chips/ri5cy/ri5cy_scan.v.gz")
-        self.design = [self.netlist, "--lib", self.public_circuit("liberty/nangate45_typ.lib.gz"), "--constrain",
-                       "test_mode=0"]
+        self.design = [self.netlist, "--lib", self.public_circuit("liberty/nangate45_typ.lib.gz")]
 
     def test_no_capture_is_x_and_icarus_agrees(self):
         self.assertEqual(self.faultline("sim", *self.design, "--random", N_PATTERNS, "--write-patterns",
