@@ -14,6 +14,7 @@ void flt_violations_release(flt_violations *violations) {
         free(violations->list.at[i].cells.at);
         free(violations->list.at[i].flip_flops.at);
         free(violations->list.at[i].unknowns.at);
+        free(violations->list.at[i].unread.at);
     }
     free(violations->list.at);
     flt_names_release(&violations->texts);

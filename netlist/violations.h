@@ -13,7 +13,8 @@ typedef struct {
     uint32_t line, column;
     flt_index_vec cells; /* in `texts` */
     flt_index_vec flip_flops;
-    flt_index_vec unknowns; /* the nets that it makes X; wires, while it belongs to a builder */
+    /* Nets; or wires, while it belongs to a builder: those that it makes X, and those that it keeps from being read. */
+    flt_index_vec unknowns, unread;
 } flt_violation;
 
 typedef struct {

@@ -142,7 +142,7 @@ flt_status flt_fail_large_model(flt_loc loc, flt_error *err) {
 flt_status flt_builder_abstract(flt_builder *builder, flt_cell_type *type, const flt_wire *wires, flt_pool *pool,
                                 flt_loc loc) {
     if (builder->wires.n > FLT_MAX_MODEL_NETS) return flt_fail_large_model(loc, builder->err);
-    FLT_TRY(flt_draft_resolve_aliases(builder));
+    flt_draft_resolve_aliases(builder);
     abstractor a = {.b = builder, .pool = pool};
     a.of = flt_pool_array(pool, builder->wires.n, sizeof *a.of);
     a.state = flt_pool_array(pool, builder->wires.n, sizeof *a.state);

@@ -179,14 +179,6 @@ flt_status flt_builder_bus(flt_builder *builder, const char *name, int32_t left,
     return flt_fail_memory(builder->err);
 }
 
-flt_status flt_builder_black_box_pin(flt_builder *builder, flt_wire wire) {
-    return flt_draft_push(builder, &builder->black_box_pins, wire);
-}
-
-void flt_builder_leave_unknown(flt_builder *builder, flt_wire wire) {
-    builder->wires.at[wire].traits |= FLT_WIRE_QUIET;
-}
-
 static flt_status check_input_count(const flt_builder *b, flt_gate_kind kind, flt_wire out, size_t n, flt_loc loc) {
     const char *rule = NULL;
     if (kind < FLT_GATE_BUF && n != 0) rule = "a constant takes no inputs";
@@ -243,24 +235,4 @@ flt_status flt_builder_name(flt_builder *builder, const char *name, size_t lengt
     free(builder->name);
     builder->name = strndup(name, length);
     return builder->name ? FLT_OK : flt_fail_memory(builder->err);
-}
-
-flt_status flt_draft_fail_loop(const flt_builder *builder, const flt_wire *loop, size_t length) {
-    enum { MAX_SHOWN = 12, MAX_NAME = 120 };
-    char path[MAX_SHOWN * (MAX_NAME + sizeof " -> ")] = "";
-    size_t n_named = 0, used = 0;
-    flt_wire first = loop[0];
-    /* Backwards, so that the names follow the signal. */
-    for (size_t i = length; i > 0; i--) {
-        flt_wire wire = loop[i % length];
-        if (builder->wires.at[wire].flags & FLT_NET_HIDDEN) continue;
-        if (n_named == 0) first = wire;
-        if (n_named++ >= MAX_SHOWN) continue;
-        const char *name = flt_builder_wire_name(builder, wire);
-        used += (size_t)snprintf(path + used, sizeof path - used, "%.*s -> ", MAX_NAME, name);
-    }
-    return flt_fail(builder->err, FLT_ERR_INPUT, flt_draft_loc(builder, first),
-                    "combinational loop through %zu net%s: %s%s%.*s; feedback must pass a flip-flop", n_named,
-                    n_named == 1 ? "" : "s", path, n_named > MAX_SHOWN ? "... -> " : "", MAX_NAME,
-                    flt_builder_wire_name(builder, first));
 }

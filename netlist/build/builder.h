@@ -67,10 +67,13 @@ flt_status flt_builder_instance(flt_builder *builder, uint32_t handle, const cha
 flt_status flt_builder_inout(flt_builder *builder, flt_wire wire, flt_loc loc);
 /* Notes that the top module's ports NAME[left] to NAME[right] are one bus. */
 flt_status flt_builder_bus(flt_builder *builder, const char *name, int32_t left, int32_t right);
-/* A pin of a black box or of an empty module, which may read the wire. */
-flt_status flt_builder_black_box_pin(flt_builder *builder, flt_wire wire);
-/* Should nothing drive the wire, it is X with no warning. */
-void flt_builder_leave_unknown(flt_builder *builder, flt_wire wire);
+/* An instance of a cell or module whose insides are not known, by the user's wish or for want of a model. */
+flt_status flt_builder_black_box(flt_builder *builder, const char *name, size_t length, const char *type,
+                                 bool is_wanted, flt_loc loc);
+/* A pin of the black box that was added last. If it may drive the wire and nothing else does, the wire is X. */
+flt_status flt_builder_black_box_pin(flt_builder *builder, flt_wire wire, bool may_drive);
+/* A pin of an empty module, which may read the wire. */
+flt_status flt_builder_stub_pin(flt_builder *builder, flt_wire wire);
 
 /* Makes `out` another name of `source`: one net, with no gate between. The net keeps the name that its driver gave
  * it. */
@@ -89,7 +92,7 @@ flt_status flt_builder_warn(flt_builder *builder, flt_loc loc, const char *forma
 /* Names the design. */
 flt_status flt_builder_name(flt_builder *builder, const char *name, size_t length);
 
-/* Refuses loops, warns of undriven nets, and hands over the netlist. After this the builder can only be freed. */
+/* Cuts loops, reports undriven nets, and hands over the netlist. After this the builder can only be freed. */
 flt_status flt_builder_finish(flt_builder *builder, flt_netlist **netlist);
 
 #endif

@@ -76,6 +76,13 @@ typedef struct {
     flt_draft_site site;
 } flt_draft_instance_pin;
 
+/* A pin of a black box or of an empty module. */
+typedef struct {
+    flt_wire wire;
+    uint32_t violation; /* that names the box, or FLT_NONE */
+    bool may_drive;
+} flt_draft_box_pin;
+
 /* What a stuck value at a site does to shifting. */
 typedef struct {
     flt_draft_site site;
@@ -107,7 +114,7 @@ struct flt_builder {
     flt_wire_vec q, d;     /* of each flip-flop */
     FLT_VEC(flt_draft_storage) storage;
     FLT_VEC(flt_complex_pin) complex_pins; /* holding wires in place of nets */
-    flt_wire_vec black_box_pins;           /* the wire on each */
+    FLT_VEC(flt_draft_box_pin) black_box_pins;
     uint32_t n_aliases;
 
     FLT_VEC(flt_draft_driver) drivers;
@@ -178,18 +185,19 @@ flt_status flt_draft_driver_add(flt_builder *builder, flt_draft_driver driver);
 /* Gives each wire with tri-state drivers its gate, and each inout port its direction. */
 flt_status flt_draft_join_buses(flt_builder *builder);
 /* Points every pin and alias straight at the wire with the driver. Outputs keep their own wires, for their names. */
-flt_status flt_draft_resolve_aliases(flt_builder *builder);
+void flt_draft_resolve_aliases(flt_builder *builder);
 /* Finds clocks and scan chains, makes the draft the capture view, and fills `test_access` and `marks`. */
 flt_status flt_draft_analyze_dft(flt_builder *builder);
+/* Settles which wires the black boxes drive, and which they read. See black_box.c. */
+flt_status flt_draft_settle_black_boxes(flt_builder *builder);
 /* Sets FLT_NET_EXPOSED and FLT_NET_ASSUMED, except on ports, which netlist/dft marks as it ties them. */
 void flt_draft_mark_exposed(flt_builder *builder);
 /* Drops clocks and unused wires, and reports the undriven wires that remain. */
 flt_status flt_draft_prune(flt_builder *builder);
+/* Leaves the draft without loops, by making some wires or pins X. See netlist/dft/loops.c. */
+flt_status flt_draft_cut_loops(flt_builder *builder);
 /* Adds the instance pins, the test access and the restrictions to a netlist whose graph is complete. `named_net` has
  * the net of each wire. */
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist);
-
-/* Fails with the names of a loop, given so that each wire reads the next and the last reads the first. */
-flt_status flt_draft_fail_loop(const flt_builder *builder, const flt_wire *loop, size_t length);
 
 #endif

@@ -6,17 +6,6 @@ static void expose(flt_builder *b, flt_wire wire) {
     if (wire != FLT_NONE) b->wires.at[flt_draft_root(b, wire)].flags |= FLT_NET_EXPOSED;
 }
 
-/* Nothing says which pins of a black box are outputs. One is taken to drive a wire that has no other driver, and any
- * may drive a bus. All other pins read their wire. */
-static void mark_black_boxes(flt_builder *b) {
-    for (size_t i = 0; i < b->black_box_pins.n; i++) {
-        flt_draft_wire *w = &b->wires.at[flt_draft_root(b, b->black_box_pins.at[i])];
-        bool drives = w->state == FLT_WIRE_UNDRIVEN && !(w->flags & FLT_NET_ASSUMED);
-        if (drives || w->traits & FLT_WIRE_FLOATS) w->flags |= FLT_NET_ASSUMED;
-        if (!drives) w->flags |= FLT_NET_EXPOSED;
-    }
-}
-
 /* Under other inputs a clock may come or stay away, and a latch may hold what it got earlier. */
 static void mark_storage(flt_builder *b) {
     FLT_FOR_STORAGE(s, b) {
@@ -30,7 +19,6 @@ static void mark_storage(flt_builder *b) {
 }
 
 void flt_draft_mark_exposed(flt_builder *builder) {
-    mark_black_boxes(builder);
     mark_storage(builder);
     for (size_t i = 0; i < builder->outputs.n; i++) /* netlist/dft makes an output X if a clock reaches it */
         if (builder->observed.at[i] != flt_draft_root(builder, builder->outputs.at[i]))

@@ -127,9 +127,18 @@ flt_status flt_draft_report(flt_builder *builder, flt_finding finding, const cha
     return record(builder, finding, message) ? FLT_OK : flt_fail_memory(builder->err);
 }
 
+flt_status flt_draft_report_cell(flt_builder *builder, const char *cell) {
+    return add_cell(builder, cell, FLT_NONE) ? FLT_OK : flt_fail_memory(builder->err);
+}
+
 flt_status flt_draft_report_unknown(flt_builder *builder, flt_wire wire) {
     flt_violation *v = &builder->violations.list.at[builder->findings.last];
     return FLT_PUSH(v->unknowns, wire) ? FLT_OK : flt_fail_memory(builder->err);
+}
+
+flt_status flt_draft_report_unread(flt_builder *builder, flt_wire wire) {
+    flt_violation *v = &builder->violations.list.at[builder->findings.last];
+    return FLT_PUSH(v->unread, wire) ? FLT_OK : flt_fail_memory(builder->err);
 }
 
 static const char *text_of(const flt_builder *b, uint32_t text) { return flt_names_get(&b->violations.texts, text); }

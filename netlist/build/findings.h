@@ -20,8 +20,12 @@ typedef struct {
 /* The message gives the cause and its effect. */
 flt_status flt_draft_report(flt_builder *builder, flt_finding finding, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* Lists another cell with the last finding. */
+flt_status flt_draft_report_cell(flt_builder *builder, const char *cell);
 /* Notes that the last finding makes a wire X. What its rule does to flip-flops needs no such note. */
 flt_status flt_draft_report_unknown(flt_builder *builder, flt_wire wire);
+/* Notes that the last finding keeps a wire's value from a pin that could pass it on. */
+flt_status flt_draft_report_unread(flt_builder *builder, flt_wire wire);
 
 /* The name under which a wire is blamed. It lasts until the next call, or the next finding. */
 flt_status flt_draft_blame_name(flt_builder *builder, flt_wire wire, const char **name);

@@ -1,6 +1,7 @@
 /* Turning a draft into a netlist. One depth-first search, on a stack of its own, numbers the nets and finds loops. */
 #include "netlist/build/findings.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* While the search runs, `named_net` has a wire's net, or one of these. */
@@ -24,6 +25,17 @@ static bool allocate_graph(const flt_builder *b, flt_netlist *nl) {
     nl->net_name = FLT_NEW(uint32_t, max_nets);
     nl->named_net = FLT_NEW(flt_net, n_wires);
     return nl->kind && nl->flags && nl->fanin_at && nl->fanin && nl->net_name && nl->named_net;
+}
+
+static void free_graph(flt_netlist *nl) {
+    free(nl->kind);
+    free(nl->flags);
+    free(nl->fanin_at);
+    free(nl->fanin);
+    free(nl->net_name);
+    free(nl->named_net);
+    nl->kind = nl->flags = NULL;
+    nl->fanin_at = nl->fanin = nl->net_name = nl->named_net = NULL;
 }
 
 /* Makes the next net from a wire whose inputs all have their nets. */
@@ -50,33 +62,8 @@ static void descend(const flt_builder *b, flt_netlist *nl, search_path *path, fl
     path->next_input[path->length++] = 0;
 }
 
-/* Marks a wire that loses a reader as exposed, whether or not it has its net yet. */
-static void expose(flt_builder *b, flt_netlist *nl, flt_wire wire) {
-    b->wires.at[wire].flags |= FLT_NET_EXPOSED;
-    if (nl->named_net[wire] < nl->n_nets) nl->flags[nl->named_net[wire]] |= FLT_NET_EXPOSED;
-}
-
-/* A loop through a latch or an asynchronous control is legal. It is cut there: that wire becomes X, and the search
- * resumes at it. */
-static flt_status cut_loop(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire met_again) {
-    size_t start = path->length - 1;
-    while (path->wire[start] != met_again) start--;
-    size_t cut = start;
-    while (cut < path->length && !(b->wires.at[path->wire[cut]].traits & FLT_WIRE_CUTTABLE)) cut++;
-    if (cut == path->length) return flt_draft_fail_loop(b, path->wire + start, path->length - start);
-    while (path->length > cut + 1) nl->named_net[path->wire[--path->length]] = UNSEEN;
-    flt_finding finding = {.rule = FLT_RULE_LOOP, .blame = path->wire[cut]};
-    FLT_TRY(flt_draft_instance_of(b, finding.blame, &finding.cell));
-    FLT_TRY(
-        flt_draft_report(b, finding, "its output comes back to its reset, or through its open latch; it is X there"));
-    flt_draft_wire *w = &b->wires.at[path->wire[cut]];
-    for (uint32_t i = 0; i < w->n_pins; i++) expose(b, nl, flt_draft_input(b, path->wire[cut], i));
-    w->kind = FLT_GATE_UNKNOWN;
-    w->n_pins = path->next_input[cut] = 0;
-    return flt_draft_report_unknown(b, finding.blame);
-}
-
-static flt_status add_cone(flt_builder *b, flt_netlist *nl, search_path *path, flt_wire apex) {
+/* False if it meets a loop. */
+static bool add_cone(const flt_builder *b, flt_netlist *nl, search_path *path, flt_wire apex) {
     if (nl->named_net[apex] == UNSEEN) descend(b, nl, path, apex);
     while (path->length) {
         size_t top = path->length - 1;
@@ -86,27 +73,36 @@ static flt_status add_cone(flt_builder *b, flt_netlist *nl, search_path *path, f
             continue;
         }
         flt_wire input = b->pins.at[w->first_pin + path->next_input[top]++];
-        if (nl->named_net[input] == ON_PATH)
-            FLT_TRY(cut_loop(b, nl, path, input));
-        else if (nl->named_net[input] == UNSEEN)
-            descend(b, nl, path, input);
+        if (nl->named_net[input] == ON_PATH) return false;
+        if (nl->named_net[input] == UNSEEN) descend(b, nl, path, input);
     }
-    return FLT_OK;
+    return true;
 }
 
 static flt_wire response_wire(const flt_builder *b, size_t column) {
     return column < b->outputs.n ? b->observed.at[column] : b->d.at[column - b->outputs.n];
 }
 
-static flt_status add_all_nets(flt_builder *b, flt_netlist *nl, search_path *path) {
+/* False if the draft has a loop. */
+static bool add_all_nets(const flt_builder *b, flt_netlist *nl, search_path *path) {
+    nl->n_nets = nl->n_pins = 0;
     for (flt_wire wire = 0; wire < b->wires.n; wire++) nl->named_net[wire] = UNSEEN;
     for (size_t i = 0; i < b->inputs.n; i++) add_net(b, nl, b->inputs.at[i]);
     for (size_t i = 0; i < b->q.n; i++) add_net(b, nl, b->q.at[i]);
     for (uint32_t column = 0; column < nl->n_responses; column++)
-        FLT_TRY(add_cone(b, nl, path, response_wire(b, column)));
+        if (!add_cone(b, nl, path, response_wire(b, column))) return false;
     for (flt_wire wire = 0; wire < b->wires.n; wire++)
-        if (b->wires.at[wire].state == FLT_WIRE_DRIVEN) FLT_TRY(add_cone(b, nl, path, wire));
-    return FLT_OK;
+        if (b->wires.at[wire].state == FLT_WIRE_DRIVEN && !add_cone(b, nl, path, wire)) return false;
+    return true;
+}
+
+static flt_status order_nets(const flt_builder *b, flt_netlist *nl, bool *has_loop) {
+    search_path path = {FLT_NEW(flt_wire, b->wires.n), FLT_NEW(uint32_t, b->wires.n), 0};
+    bool allocated = path.wire && path.next_input && allocate_graph(b, nl);
+    *has_loop = allocated && !add_all_nets(b, nl, &path);
+    free(path.wire);
+    free(path.next_input);
+    return allocated ? FLT_OK : flt_fail_memory(b->err);
 }
 
 static flt_status build_graph(flt_builder *b, flt_netlist *nl) {
@@ -116,12 +112,15 @@ static flt_status build_graph(flt_builder *b, flt_netlist *nl) {
     nl->n_stimuli = nl->n_inputs + nl->n_flip_flops;
     nl->n_responses = nl->n_outputs + nl->n_flip_flops;
 
-    search_path path = {FLT_NEW(flt_wire, b->wires.n), FLT_NEW(uint32_t, b->wires.n), 0};
-    bool allocated = path.wire && path.next_input && allocate_graph(b, nl);
-    flt_status status = allocated ? add_all_nets(b, nl, &path) : flt_fail_memory(b->err);
-    free(path.wire);
-    free(path.next_input);
-    FLT_TRY(status);
+    /* Few designs have loops, so only those pay for seeking them all. */
+    bool has_loop;
+    FLT_TRY(order_nets(b, nl, &has_loop));
+    if (has_loop) {
+        free_graph(nl);
+        FLT_TRY(flt_draft_cut_loops(b));
+        FLT_TRY(order_nets(b, nl, &has_loop));
+        assert(!has_loop);
+    }
 
     for (uint32_t column = 0; column < nl->n_responses; column++)
         nl->fanin[nl->n_pins++] = nl->named_net[response_wire(b, column)];
@@ -129,15 +128,19 @@ static flt_status build_graph(flt_builder *b, flt_netlist *nl) {
     return FLT_OK;
 }
 
+static void replace_by_nets(const flt_netlist *nl, flt_index_vec *wires) {
+    size_t n_nets = 0;
+    for (size_t i = 0; i < wires->n; i++)
+        if (nl->named_net[wires->at[i]] != FLT_NONE) wires->at[n_nets++] = nl->named_net[wires->at[i]];
+    wires->n = n_nets;
+}
+
 static void move_violations(flt_builder *b, flt_netlist *nl) {
     nl->violations = b->violations;
     b->violations = (flt_violations){0};
     for (size_t i = 0; i < nl->violations.list.n; i++) {
-        flt_index_vec *unknowns = &nl->violations.list.at[i].unknowns;
-        size_t n_nets = 0;
-        for (size_t k = 0; k < unknowns->n; k++)
-            if (nl->named_net[unknowns->at[k]] != FLT_NONE) unknowns->at[n_nets++] = nl->named_net[unknowns->at[k]];
-        unknowns->n = n_nets;
+        replace_by_nets(nl, &nl->violations.list.at[i].unknowns);
+        replace_by_nets(nl, &nl->violations.list.at[i].unread);
     }
 }
 
@@ -234,8 +237,9 @@ static bool set_defaults(flt_netlist *nl) {
 static flt_status fill(flt_builder *b, flt_netlist *nl) {
     nl->all_pins = b->params.all_pins;
     FLT_TRY(flt_draft_join_buses(b));
-    FLT_TRY(flt_draft_resolve_aliases(b));
+    flt_draft_resolve_aliases(b);
     FLT_TRY(flt_draft_analyze_dft(b));
+    FLT_TRY(flt_draft_settle_black_boxes(b));
     flt_draft_mark_exposed(b);
     FLT_TRY(flt_draft_prune(b));
     FLT_TRY(build_graph(b, nl));

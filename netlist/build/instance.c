@@ -1,6 +1,7 @@
 /* Instances of library cells. A cell that is one primitive becomes that gate, so its faults collapse. Any other gets
  * a hidden buffer behind each input pin, and hidden gates behind those. */
 #include "netlist/build/draft_type.h"
+#include "netlist/build/findings.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -124,6 +125,22 @@ static flt_status add_storage(const instance *in, uint32_t index) {
     return add_state(in, t->is_latch, &s);
 }
 
+/* An output with no function may show any input, as that of a black box does. A model with no functions at all was
+ * written to be one. */
+static flt_status report_unknown_output(const instance *in, uint32_t pin) {
+    flt_builder *b = in->b;
+    const char *name = flt_names_get(&b->instances, in->name);
+    bool has_function = false;
+    for (uint32_t i = 0; i < in->type->n_pins; i++) has_function |= in->type->pins[i].value.is_present;
+    flt_finding finding = {has_function ? FLT_RULE_NO_MODEL : FLT_RULE_BLACK_BOX, in->wires[pin], .blame_name = name,
+                           .cell = name};
+    FLT_TRY(flt_draft_report(b, finding, "the library has no function for output '%s', so it is X",
+                             flt_names_get(&b->pin_names, in->type->pins[pin].name)));
+    for (uint32_t i = 0; i < in->type->n_pins; i++)
+        if (in->type->pins[i].direction == FLT_PIN_INPUT) FLT_TRY(flt_builder_black_box_pin(b, in->signals[i], false));
+    return flt_draft_report_unknown(b, in->wires[pin]);
+}
+
 static flt_status add_output(const instance *in, uint32_t pin, bool counts_as_gate) {
     const flt_draft_type_pin *p = &in->type->pins[pin];
     flt_draft_driver driver = {.wire = in->wires[pin]};
@@ -153,6 +170,8 @@ static flt_status add_insides(const instance *in) {
     for (uint32_t pin = 0; pin < type->n_pins; pin++) {
         if (type->pins[pin].direction != FLT_PIN_OUTPUT || in->wires[pin] == FLT_NONE) continue;
         FLT_TRY(add_output(in, pin, counts_as_gate));
+        if (!type->pins[pin].value.is_present && !type->pins[pin].drives.is_present)
+            FLT_TRY(report_unknown_output(in, pin));
         counts_as_gate = false;
     }
     return FLT_OK;

@@ -1,5 +1,6 @@
 lib_sources += files(
   'abstract.c',
+  'black_box.c',
   'builder.c',
   'bus.c',
   'draft_type.c',

@@ -3,49 +3,39 @@
 
 static bool is_alias(const flt_builder *b, flt_wire wire) { return b->wires.at[wire].state == FLT_WIRE_ALIAS; }
 
-static flt_status fail_alias_loop(const flt_builder *b, flt_wire on_loop) {
-    flt_wire *loop = FLT_NEW(flt_wire, b->n_aliases);
-    if (!loop) return flt_fail_memory(b->err);
-    size_t length = 0;
-    flt_wire wire = on_loop;
-    do {
-        loop[length++] = wire;
-        wire = b->wires.at[wire].source;
-    } while (wire != on_loop);
-    flt_status status = flt_draft_fail_loop(b, loop, length);
-    free(loop);
-    return status;
-}
-
-/* Path compression: points each alias between this wire and its root straight at the root. */
-static flt_status shorten_aliases(flt_builder *b, flt_wire wire) {
-    flt_wire root = wire;
-    for (uint32_t n_steps = 0; is_alias(b, root); n_steps++) {
-        if (n_steps == b->n_aliases) return fail_alias_loop(b, root);
+/* Path compression: points each alias between this wire and its root straight at the root. Aliases that form a ring
+ * are one net with no driver. */
+static void shorten_aliases(flt_builder *b, flt_wire wire) {
+    flt_wire root = wire, milestone = wire;
+    for (uint32_t n_steps = 1; is_alias(b, root); n_steps++) {
         root = b->wires.at[root].source;
+        if (root == milestone) {
+            b->wires.at[root].state = FLT_WIRE_UNDRIVEN;
+            b->wires.at[root].first_pin = 0;
+            b->n_aliases--;
+        }
+        if (!(n_steps & (n_steps - 1))) milestone = root; /* Brent's method of finding a cycle */
     }
     while (wire != root) {
         flt_wire next = b->wires.at[wire].source;
         b->wires.at[wire].source = root;
         wire = next;
     }
-    return FLT_OK;
 }
 
 static void replace_by_roots(const flt_builder *b, flt_wire_vec *list) {
     for (size_t i = 0; i < list->n; i++) list->at[i] = flt_draft_root(b, list->at[i]);
 }
 
-flt_status flt_draft_resolve_aliases(flt_builder *b) {
-    if (!b->n_aliases) return FLT_OK;
-    for (flt_wire wire = 0; wire < b->wires.n; wire++) FLT_TRY(shorten_aliases(b, wire));
+void flt_draft_resolve_aliases(flt_builder *b) {
+    if (!b->n_aliases) return;
+    for (flt_wire wire = 0; wire < b->wires.n; wire++) shorten_aliases(b, wire);
     replace_by_roots(b, &b->pins);
     replace_by_roots(b, &b->d);
     FLT_FOR_STORAGE(s, b) {
         s->next = flt_draft_root(b, s->next);
         if (s->clock != FLT_NONE) s->clock = flt_draft_root(b, s->clock);
     }
-    return FLT_OK;
 }
 
 static void count_readers(const flt_builder *b, uint32_t *n_readers) {

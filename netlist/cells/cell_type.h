@@ -48,6 +48,7 @@ typedef struct {
     uint32_t n_pins, n_storage;
     bool has_pin_order; /* so that an instance may connect them by position */
     bool as_written;    /* it is not to be normalized */
+    bool is_black_box;  /* it has no functions, and a pin stands for a whole port, of any width */
 } flt_cell_type;
 
 #endif

@@ -15,7 +15,8 @@ bool flt_graph_init(flt_graph *g, const flt_builder *b) {
                      .trail = FLT_NEW(flt_wire, n),
                      .queue = FLT_NEW(flt_wire, n)};
     if (!g->reader_at || !g->readers || !g->level || !g->from || !g->trail || !g->queue) return false;
-    for (size_t i = 0; i < b->pins.n; i++) g->reader_at[b->pins.at[i]]++;
+    for (flt_wire gate = 0; gate < n; gate++)
+        for (uint32_t i = 0; i < b->wires.at[gate].n_pins; i++) g->reader_at[flt_draft_input(b, gate, i)]++;
     for (flt_wire wire = 0; wire < n; wire++) g->reader_at[wire + 1] += g->reader_at[wire];
     for (flt_wire gate = n; gate-- > 0;) {
         uint8_t kind = b->wires.at[gate].kind;

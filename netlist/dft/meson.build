@@ -8,6 +8,7 @@ lib_sources += files(
   'glitch.c',
   'graph.c',
   'hold.c',
+  'loops.c',
   'scan_paths.c',
   'scan_trace.c',
   'shift_controls.c',

@@ -32,7 +32,8 @@ static const flt_vl_module *find_model(const flt_cell_catalog *cells, const char
     return symbol == FLT_NONE ? NULL : flt_vl_find_module(&cells->models, symbol);
 }
 
-static flt_status add_liberty_cells(flt_cell_catalog *cells, const flt_statement_tree *o, flt_error *err) {
+static flt_status add_liberty_cells(flt_cell_catalog *cells, const flt_statement_tree *o,
+                                    const flt_liberty_types *types, flt_error *err) {
     size_t n_cells = 0;
     for (const flt_statement *s = o->statements.at + 1; s < o->statements.at + o->statements.n; s++) {
         if (flt_statement_is(o, s, "include_file"))
@@ -42,7 +43,8 @@ static flt_status add_liberty_cells(flt_cell_catalog *cells, const flt_statement
         flt_span word = flt_statement_word(o, s, 1);
         char *name = strndup(word.at, word.length);
         if (!name) return flt_fail_memory(err);
-        flt_status status = find_model(cells, name) ? FLT_OK : flt_liberty_add_cell(o, s, name, &cells->library, err);
+        flt_status status =
+            find_model(cells, name) ? FLT_OK : flt_liberty_add_cell(o, types, s, name, &cells->library, err);
         free(name);
         FLT_TRY(status);
         n_cells++;
@@ -57,8 +59,11 @@ static flt_status read_text(flt_cell_catalog *cells, const flt_text *text, flt_e
                         "a library is Liberty text or Verilog, and this is neither");
     }
     flt_statement_tree tree;
+    flt_liberty_types types = {0};
     flt_status status = flt_liberty_parse_tree(text, &tree, err);
-    if (status == FLT_OK) status = add_liberty_cells(cells, &tree, err);
+    if (status == FLT_OK) status = flt_liberty_list_types(&tree, &types, err);
+    if (status == FLT_OK) status = add_liberty_cells(cells, &tree, &types, err);
+    flt_liberty_types_release(&types);
     flt_statement_tree_release(&tree);
     return status;
 }
@@ -115,6 +120,12 @@ flt_status flt_cell_catalog_find(flt_cell_catalog *cells, const char *name, cons
     cells->is_specialized = true;
     const flt_vl_module *model = find_model(cells, name);
     if (!model) return flt_cell_catalog_find_plain(cells, name, type, err);
-    if (flt_library_find(&cells->library, name, type, NULL) == FLT_OK && *type) return FLT_OK;
-    return flt_cell_catalog_from_module(cells, &cells->models, model, type, err);
+    const flt_cell_type *listed;
+    flt_library_find(&cells->library, name, &listed, NULL);
+    if (!listed || listed->is_black_box) {
+        flt_status status = flt_cell_catalog_from_module(cells, &cells->models, model, type, err);
+        if (!listed || status != FLT_ERR_INPUT) return status;
+    }
+    *type = listed;
+    return FLT_OK;
 }

@@ -71,7 +71,7 @@ static flt_type_pin *add_pins(flt_formula_scope *scope, const char *inputs, cons
     type->n_pins = n + 1;
     for (uint32_t i = 0; i < n; i++) {
         type->pins[i].name = flt_pool_string(scope->pool, inputs + i, 1);
-        flt_formula_define(scope, (flt_span){inputs + i, 1}, flt_function_signal(scope->pool, i));
+        flt_formula_define(scope, (flt_span){inputs + i, 1}, FLT_SCALAR, flt_function_signal(scope->pool, i));
     }
     type->pins[n] = (flt_type_pin){.name = flt_pool_string(scope->pool, output, 1), .direction = FLT_PIN_OUTPUT};
     return &type->pins[n];
@@ -95,11 +95,11 @@ static void make_storage(flt_formula_scope *scope, const family *f, const char *
     type->storage = flt_pool_array(scope->pool, 1, sizeof *type->storage);
     if (!q || !type->storage) return;
     q->value = flt_function_signal(scope->pool, type->n_pins);
-    flt_formula_define(scope, (flt_span){"q", 1}, q->value);
+    flt_formula_define(scope, (flt_span){"q", 1}, FLT_SCALAR, q->value);
     for (size_t i = 0; f->letters[i]; i++) {
         char text[] = {levels[i] == 'N' ? '!' : ' ',
                        (char)(f->letters[i] == 'v' ? levels[i] : f->letters[i] - 'a' + 'A'), '\0'};
-        flt_formula_define(scope, (flt_span){f->letters + i, 1}, formula(scope, text));
+        flt_formula_define(scope, (flt_span){f->letters + i, 1}, FLT_SCALAR, formula(scope, text));
     }
     type->n_storage = 1;
     *type->storage = (flt_type_storage){f->is_latch, formula(scope, f->clock), formula(scope, f->next),

@@ -1,8 +1,7 @@
-/* Makes a cell type from a Liberty `cell` group: first its pins, then its storage, then the functions of its
- * outputs. */
+/* Makes a cell type from a Liberty `cell` group: first its pins, then its storage and the functions of its outputs.
+ * A memory, or any other cell whose outputs have no functions, becomes a black box. */
 #include "parser/liberty/cell.h"
 
-#include "base/limits.h"
 #include "netlist/cells/cell_form.h"
 
 #include <stdio.h>
@@ -12,180 +11,158 @@ bool flt_liberty_recognize(const flt_text *text) {
     return flt_span_spells(word, "library") || flt_span_spells(word, "cell");
 }
 
-static bool says(const flt_liberty_cell *c, const flt_statement *group, const char *name, const char *value) {
-    return flt_span_spells(flt_liberty_attribute(c->tree, group, name), value);
-}
-
-/* Parses an attribute as a function. If the attribute is missing, the function stays absent. */
-static flt_status read_function(flt_liberty_cell *c, const flt_statement *group, const char *name, flt_function *f) {
-    const flt_statement *found = flt_statement_find(c->tree, group, name);
-    if (!found) return FLT_OK;
-    return flt_formula_parse(&c->scope, flt_statement_word(c->tree, found, 1), flt_statement_loc(c->tree, found), f,
-                             c->err);
-}
-
-static flt_type_pin *find_pin(const flt_liberty_cell *c, flt_span name) {
-    for (flt_type_pin *pin = c->type.pins; pin < c->type.pins + c->type.n_pins; pin++)
-        if (pin->name && flt_span_equals(flt_span_of(pin->name), name)) return pin;
-    return NULL;
-}
-
-static void add_pin(flt_liberty_cell *c, flt_span name, const char *suffix, flt_pin_direction direction) {
-    flt_pool *pool = c->scope.pool;
-    char *text = flt_pool_array(pool, name.length + strlen(suffix) + 1, 1);
-    if (text) sprintf(text, "%.*s%s", (int)name.length, name.at, suffix);
-    if (direction == FLT_PIN_INPUT) flt_formula_define(&c->scope, name, flt_function_signal(pool, c->type.n_pins));
-    c->type.pins[c->type.n_pins++] = (flt_type_pin){.name = text, .direction = direction};
-}
-
-static bool drives(const flt_liberty_cell *c, const flt_statement *pin) {
-    return says(c, pin, "direction", "output") ||
-           (says(c, pin, "direction", "inout") && flt_statement_find(c->tree, pin, "function"));
-}
-
-static void add_pins(flt_liberty_cell *c, const flt_statement *cell) {
-    const flt_statement_tree *o = c->tree;
-    FLT_FOR_BLOCK(group, cell) {
-        bool is_supply = flt_statement_is(o, group, "pg_pin");
-        if (!is_supply && (!flt_statement_is(o, group, "pin") || says(c, group, "direction", "internal"))) continue;
-        for (uint32_t i = 1; i < group->n_words; i++)
-            add_pin(c, flt_statement_word(o, group, i), "",
-                    is_supply          ? FLT_PIN_SUPPLY
-                    : drives(c, group) ? FLT_PIN_OUTPUT
-                                       : FLT_PIN_INPUT);
-    }
-    FLT_FOR_BLOCK(group, cell)
-    for (uint32_t i = 1; i < group->n_words && says(c, group, "direction", "inout") && drives(c, group); i++)
-        add_pin(c, flt_statement_word(o, group, i), FLT_READING_SIDE, FLT_PIN_INPUT);
-}
-
-/* `parent` is the cell or its `test_cell`. */
-static void read_roles(flt_liberty_cell *c, const flt_statement *parent) {
-    FLT_FOR_BLOCK(group, parent) {
-        flt_type_pin *pin =
-            flt_statement_is(c->tree, group, "pin") ? find_pin(c, flt_statement_word(c->tree, group, 1)) : NULL;
-        if (!pin || pin->direction != FLT_PIN_INPUT) continue;
-        if (says(c, group, "signal_type", "test_scan_enable") || says(c, group, "nextstate_type", "scan_enable"))
-            pin->role = FLT_PIN_SCAN_ENABLE;
-        if (says(c, group, "signal_type", "test_scan_enable_inverted")) pin->role = FLT_PIN_SCAN_DISABLE;
-    }
-}
-
-static bool is_storage(const flt_statement_tree *o, const flt_statement *group) {
-    return flt_statement_is(o, group, "ff") || flt_statement_is(o, group, "latch") ||
-           flt_statement_is(o, group, "statetable");
-}
-
-/* Settles what the state and its complement are while clear and preset are both on. */
-static void settle_clash(flt_liberty_cell *c, const flt_statement *group, flt_function state, flt_type_storage *s) {
-    flt_pool *pool = c->scope.pool;
-    flt_function both = flt_function_and(pool, s->clear, s->preset), inverse = flt_function_not(pool, state);
-    bool is_low = says(c, group, "clear_preset_var1", "L"), is_high = says(c, group, "clear_preset_var1", "H");
-    if (is_low) s->preset = flt_function_and_not(pool, s->preset, s->clear);
-    if (is_high) s->clear = flt_function_and_not(pool, s->clear, s->preset);
-    if (!is_high && says(c, group, "clear_preset_var2", "L")) inverse = flt_function_and_not(pool, inverse, both);
-    if (!is_low && says(c, group, "clear_preset_var2", "H")) inverse = flt_function_or(pool, inverse, both);
-    flt_formula_define(&c->scope, flt_statement_word(c->tree, group, 2), inverse);
-}
-
-static flt_status read_storage(flt_liberty_cell *c, const flt_statement *group, uint32_t index) {
-    flt_type_storage *s = &c->type.storage[index];
-    if (flt_statement_is(c->tree, group, "statetable")) return flt_liberty_read_table(c, group, s);
-    if (flt_statement_find(c->tree, group, "clocked_on_also") || flt_statement_find(c->tree, group, "enable_also"))
-        return flt_liberty_refuse(c, group, "it has two clocks");
-    s->is_latch = flt_statement_is(c->tree, group, "latch");
-    s->clock = s->next = flt_function_constant(c->scope.pool, false);
-    FLT_TRY(read_function(c, group, s->is_latch ? "enable" : "clocked_on", &s->clock));
-    FLT_TRY(read_function(c, group, s->is_latch ? "data_in" : "next_state", &s->next));
-    FLT_TRY(read_function(c, group, "clear", &s->clear));
-    FLT_TRY(read_function(c, group, "preset", &s->preset));
-    if (s->clear.table && s->preset.table)
-        settle_clash(c, group, flt_function_signal(c->scope.pool, c->type.n_pins + index), s);
-    return FLT_OK;
-}
-
-static void name_states(flt_liberty_cell *c, const flt_statement *cell) {
-    FLT_FOR_BLOCK(group, cell) {
-        if (!is_storage(c->tree, group)) continue;
-        flt_function state = flt_function_signal(c->scope.pool, c->type.n_pins + c->type.n_storage++);
-        bool is_table = flt_statement_is(c->tree, group, "statetable");
-        flt_formula_define(&c->scope, flt_statement_word(c->tree, group, 2),
-                           is_table ? state : flt_function_not(c->scope.pool, state));
-        if (!is_table) flt_formula_define(&c->scope, flt_statement_word(c->tree, group, 1), state);
-    }
-}
-
-/* Later functions may refer to an internal pin or an output by its name. */
-static flt_status read_outputs(flt_liberty_cell *c, const flt_statement *cell, bool is_internal) {
-    const flt_statement_tree *o = c->tree;
-    FLT_FOR_BLOCK(group, cell) {
-        if (!flt_statement_is(o, group, "pin") ||
-            !(is_internal ? says(c, group, "direction", "internal") : drives(c, group)))
-            continue;
-        flt_function value = FLT_ABSENT, floats = FLT_ABSENT;
-        FLT_TRY(read_function(c, group, "internal_node", &value));
-        FLT_TRY(read_function(c, group, "state_function", &value));
-        FLT_TRY(read_function(c, group, "function", &value));
-        FLT_TRY(read_function(c, group, "three_state", &floats));
-        if (!value.table && !is_internal)
-            return flt_liberty_refuse(c, group, "an output has no function; --black-box makes it X");
-        for (uint32_t i = 1; i < group->n_words && value.table; i++) {
-            flt_span name = flt_statement_word(o, group, i);
-            flt_type_pin *pin = is_internal ? NULL : find_pin(c, name);
-            if (pin) pin->value = value, pin->floats = floats;
-            if (!floats.table) flt_formula_define(&c->scope, name, value);
+flt_status flt_liberty_list_types(const flt_statement_tree *tree, flt_liberty_types *types, flt_error *err) {
+    *types = (flt_liberty_types){0};
+    for (uint32_t i = 1; i < tree->statements.n;) {
+        const flt_statement *s = &tree->statements.at[i];
+        if (flt_statement_is(tree, s, "type") && s->form == '(') {
+            flt_span name = flt_statement_word(tree, s, 1);
+            uint32_t index = flt_names_add(&types->names, name.at, name.length);
+            if (index == FLT_NONE || (index == types->groups.n && !FLT_PUSH(types->groups, i)))
+                return flt_fail_memory(err);
         }
+        i += flt_statement_is(tree, s, "library") ? 1 : s->size;
     }
     return FLT_OK;
 }
 
-static flt_status read_cell(flt_liberty_cell *c, const flt_statement *cell) {
-    static const char *const banks[] = {"bus", "bundle", "ff_bank", "latch_bank"};
-    const flt_statement_tree *o = c->tree;
-    for (size_t i = 0; i < FLT_COUNT(banks); i++) {
-        const flt_statement *found = flt_statement_find(o, cell, banks[i]);
-        if (found)
-            return flt_liberty_refuse(c, found, "it has a '%.*s' group; give its Verilog model",
-                                      FLT_SHOW(flt_statement_word(o, found, 0)));
-    }
-    size_t n_words = 0, n_signals = 0;
-    FLT_FOR_BLOCK(group, cell) {
-        n_words += group->n_words;
-        if (flt_statement_is(o, group, "pin") || flt_statement_is(o, group, "pg_pin")) n_signals += group->n_words - 1;
-        n_signals += is_storage(o, group);
-    }
-    if (n_signals > FLT_MAX_CELL_PINS)
-        return flt_liberty_refuse(c, cell, "it has more than the limit of %d pins and states", FLT_MAX_CELL_PINS);
-    c->type.pins = flt_pool_array(c->scope.pool, 2 * n_words, sizeof *c->type.pins);
-    c->type.storage = flt_pool_array(c->scope.pool, n_words, sizeof *c->type.storage);
-    if (c->scope.pool->out_of_memory) return flt_fail_memory(c->err);
-
-    add_pins(c, cell);
-    read_roles(c, cell);
-    if (flt_statement_find(o, cell, "test_cell")) read_roles(c, flt_statement_find(o, cell, "test_cell"));
-    name_states(c, cell);
-    uint32_t index = 0;
-    FLT_FOR_BLOCK(group, cell)
-    if (is_storage(o, group)) FLT_TRY(read_storage(c, group, index++));
-    FLT_TRY(read_outputs(c, cell, true));
-    FLT_TRY(read_outputs(c, cell, false));
-    flt_cell_type_normalize(c->scope.pool, &c->type);
-    return flt_pool_check(c->scope.pool, "", flt_statement_loc(o, cell), c->err);
+void flt_liberty_types_release(flt_liberty_types *types) {
+    flt_names_release(&types->names);
+    free(types->groups.at);
 }
 
-flt_status flt_liberty_add_cell(const flt_statement_tree *tree, const flt_statement *cell, const char *name,
-                                flt_library *library, flt_error *err) {
+/* The attribute that gives a pin its value, or NULL. */
+static const flt_statement *find_function(const flt_liberty_cell *c, const flt_liberty_pin *pin) {
+    const flt_statement *found = flt_liberty_pin_find(c, pin, "function");
+    if (!found) found = flt_liberty_pin_find(c, pin, "state_function");
+    return found ? found : flt_liberty_pin_find(c, pin, "internal_node");
+}
+
+static bool is_inout(const flt_liberty_cell *c, const flt_liberty_pin *pin) {
+    return flt_liberty_pin_says(c, pin, "direction", "inout");
+}
+
+static bool is_internal(const flt_liberty_cell *c, const flt_liberty_pin *pin) {
+    return flt_liberty_pin_says(c, pin, "direction", "internal");
+}
+
+static flt_pin_direction direction_of(const flt_liberty_cell *c, const flt_liberty_pin *pin) {
+    if (pin->own && flt_statement_is(c->tree, pin->own, "pg_pin")) return FLT_PIN_SUPPLY;
+    bool drives = flt_liberty_pin_says(c, pin, "direction", "output") ||
+                  (is_inout(c, pin) && (c->type.is_black_box || flt_liberty_pin_find(c, pin, "function")));
+    return drives ? FLT_PIN_OUTPUT : FLT_PIN_INPUT;
+}
+
+static flt_pin_role role_of(const flt_liberty_cell *c, const flt_liberty_pin *pin) {
+    if (flt_liberty_pin_tests_as(c, pin, "test_scan_enable_inverted")) return FLT_PIN_SCAN_DISABLE;
+    bool enables = flt_liberty_pin_tests_as(c, pin, "test_scan_enable") ||
+                   flt_liberty_pin_says(c, pin, "nextstate_type", "scan_enable");
+    return enables ? FLT_PIN_SCAN_ENABLE : FLT_PIN_PLAIN;
+}
+
+static void add_pin(flt_liberty_cell *c, const flt_liberty_pin *pin, const char *suffix, flt_pin_direction direction) {
+    flt_pool *pool = c->scope.pool;
+    flt_type_pin *added = &c->type.pins[c->type.n_pins++];
+    *added = (flt_type_pin){.name = flt_pool_array(pool, pin->name.length + strlen(suffix) + 1, 1), direction};
+    if (added->name) sprintf(added->name, "%.*s%s", (int)pin->name.length, pin->name.at, suffix);
+    if (direction != FLT_PIN_INPUT || c->type.is_black_box) return;
+    flt_liberty_define_pin(c, pin, flt_function_signal(pool, c->type.n_pins - 1));
+    if (!*suffix) added->role = role_of(c, pin);
+}
+
+static flt_status add_pins(flt_liberty_cell *c) {
+    c->type.n_pins = c->type.n_storage = 0;
+    c->type.pins = flt_pool_array(c->scope.pool, 2 * c->pins.n, sizeof *c->type.pins);
+    if (!c->type.pins) return flt_fail_memory(c->err);
+    for (size_t i = 0; i < c->pins.n; i++) {
+        flt_liberty_pin *pin = &c->pins.at[i];
+        flt_pin_direction direction = direction_of(c, pin);
+        if (direction != FLT_PIN_SUPPLY && is_internal(c, pin)) continue;
+        pin->index = c->type.n_pins;
+        add_pin(c, pin, "", direction);
+    }
+    for (size_t i = 0; i < c->pins.n && !c->type.is_black_box; i++)
+        if (is_inout(c, &c->pins.at[i]) && direction_of(c, &c->pins.at[i]) == FLT_PIN_OUTPUT)
+            add_pin(c, &c->pins.at[i], FLT_READING_SIDE, FLT_PIN_INPUT);
+    return c->scope.pool->out_of_memory ? flt_fail_memory(c->err) : FLT_OK;
+}
+
+/* Later functions may refer to an internal pin or an output by its name. An output with no function is X. */
+static flt_status read_output(flt_liberty_cell *c, const flt_liberty_pin *pin) {
+    flt_function value = FLT_ABSENT, floats = FLT_ABSENT;
+    c->scope.member = pin->member;
+    const flt_statement *function = find_function(c, pin);
+    for (uint32_t i = 0; function && flt_statement_is(c->tree, function, "internal_node") && i < c->states.n; i++)
+        if (c->states.at[i].pin == pin) value = flt_function_signal(c->scope.pool, c->type.n_pins + i);
+    if (!value.table) FLT_TRY(flt_liberty_function(c, function, &value));
+    FLT_TRY(flt_liberty_function(c, flt_liberty_pin_find(c, pin, "three_state"), &floats));
+    if (pin->index != FLT_NONE) c->type.pins[pin->index].value = value, c->type.pins[pin->index].floats = floats;
+    if (value.table && !floats.table) flt_liberty_define_pin(c, pin, value);
+    return FLT_OK;
+}
+
+static flt_status read_model(flt_liberty_cell *c) {
+    FLT_TRY(flt_liberty_list_pins(c, false));
+    FLT_TRY(add_pins(c));
+    FLT_TRY(flt_liberty_name_states(c));
+    for (size_t i = 0; i < c->pins.n; i++)
+        if (c->pins.at[i].index == FLT_NONE) FLT_TRY(read_output(c, &c->pins.at[i]));
+    for (size_t i = 0; i < c->pins.n; i++)
+        if (c->pins.at[i].index != FLT_NONE && c->type.pins[c->pins.at[i].index].direction == FLT_PIN_OUTPUT)
+            FLT_TRY(read_output(c, &c->pins.at[i]));
+    FLT_TRY(flt_liberty_read_states(c));
+    flt_cell_type_normalize(c->scope.pool, &c->type);
+    return flt_pool_check(c->scope.pool, "", flt_statement_loc(c->tree, c->group), c->err);
+}
+
+static bool has(const flt_liberty_cell *c, const char *keyword) {
+    return flt_statement_find(c->tree, c->group, keyword);
+}
+
+/* A cell with neither outputs nor buses, such as a diode, is modelled: it does nothing. */
+static bool lacks_functions(const flt_liberty_cell *c) {
+    bool has_output = false;
+    for (size_t i = 0; i < c->pins.n; i++) {
+        if (direction_of(c, &c->pins.at[i]) != FLT_PIN_OUTPUT) continue;
+        if (find_function(c, &c->pins.at[i])) return false;
+        has_output = true;
+    }
+    return has_output || has(c, "bus");
+}
+
+static flt_status read_cell(flt_liberty_cell *c) {
+    FLT_TRY(flt_liberty_list_pins(c, true));
+    if (!has(c, "memory") && !lacks_functions(c)) {
+        flt_status status = read_model(c);
+        /* The functions on the buses of a macro often describe only a part of it. Those of a bank must be right. */
+        bool is_macro = has(c, "bus") && !has(c, "ff_bank") && !has(c, "latch_bank") && !has(c, "statetable");
+        if (status != FLT_ERR_INPUT || !is_macro) return status;
+        FLT_TRY(flt_liberty_list_pins(c, true));
+    }
+    c->type.is_black_box = true;
+    return add_pins(c);
+}
+
+flt_status flt_liberty_add_cell(const flt_statement_tree *tree, const flt_liberty_types *types,
+                                const flt_statement *cell, const char *name, flt_library *library, flt_error *err) {
     flt_pool pool = {0};
     flt_error why = {0};
-    flt_liberty_cell c = {tree, {.pool = &pool}, {.name = flt_pool_string(&pool, name, strlen(name))}, &why};
-    c.type.as_written = library->as_written;
-    flt_status status = read_cell(&c, cell);
-    if (pool.out_of_memory)
+    flt_liberty_cell c = {
+        .tree = tree,
+        .types = types,
+        .group = cell,
+        .scope = {.pool = &pool},
+        .type = {.name = flt_pool_string(&pool, name, strlen(name)), .as_written = library->as_written},
+        .err = &why};
+    flt_status status = read_cell(&c);
+    if (pool.out_of_memory || (status != FLT_OK && status != FLT_ERR_INPUT))
         status = flt_fail_memory(err);
     else
         status =
             status == FLT_OK ? flt_library_add(library, &c.type, err) : flt_library_refuse(library, name, &why, err);
     free(c.scope.variables.at);
+    free(c.pins.at);
+    free(c.states.at);
     flt_pool_release(&pool);
     return status;
 }

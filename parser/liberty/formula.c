@@ -2,6 +2,8 @@
 
 #include "base/limits.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -12,8 +14,18 @@ typedef struct {
     flt_span unknown; /* the first name that has no function */
 } parser;
 
-void flt_formula_define(flt_formula_scope *scope, flt_span name, flt_function function) {
-    if (!FLT_PUSH(scope->variables, (flt_variable){name, function})) scope->pool->out_of_memory = true;
+void flt_formula_define(flt_formula_scope *scope, flt_span name, flt_member member, flt_function function) {
+    if (!FLT_PUSH(scope->variables, (flt_variable){name, member, function})) scope->pool->out_of_memory = true;
+}
+
+flt_span flt_formula_indexed(const flt_formula_scope *scope, flt_span name, uint32_t index) {
+    char *text = flt_pool_array(scope->pool, name.length + sizeof "[4294967295]", 1);
+    if (!text) return FLT_EMPTY_SPAN;
+    return (flt_span){text, (size_t)sprintf(text, "%.*s[%" PRIu32 "]", (int)name.length, name.at, index)};
+}
+
+static bool is_in_view(const flt_formula_scope *scope, flt_member m) {
+    return m.width < 2 || (m.width == scope->member.width && m.position == scope->member.position);
 }
 
 /* The next character that is not skipped as a blank, or NUL. */
@@ -36,7 +48,7 @@ static flt_function look_up(parser *p) {
         return flt_function_constant(p->scope->pool, *name.at == '1');
     for (size_t i = p->scope->variables.n; i-- > 0;) {
         const flt_variable *v = &p->scope->variables.at[i];
-        if (flt_span_equals(v->name, name)) return v->function;
+        if (is_in_view(p->scope, v->member) && flt_span_equals(v->name, name)) return v->function;
     }
     if (!p->unknown.length) p->unknown = name;
     return FLT_ABSENT;
@@ -93,7 +105,7 @@ flt_status flt_formula_parse(const flt_formula_scope *scope, flt_span text, flt_
     if (peek(&p) || p.is_malformed)
         return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' is no Boolean expression", FLT_SHOW(text));
     if (p.unknown.length)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' reads '%.*s', which is no input or state", FLT_SHOW(text),
-                        FLT_SHOW(p.unknown));
+        return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' reads '%.*s', which is no input or state of its width",
+                        FLT_SHOW(text), FLT_SHOW(p.unknown));
     return flt_pool_check(scope->pool, "", loc, err);
 }

@@ -152,7 +152,7 @@ static flt_status add_stub_pins(flattener *f) {
     for (size_t bit = 0; bit < f->port.n; bit++) {
         flt_wire wire;
         FLT_TRY(flt_vl_wire(&f->scopes, f->port.at[bit], &wire));
-        FLT_TRY(flt_builder_black_box_pin(f->builder, wire));
+        FLT_TRY(flt_builder_stub_pin(f->builder, wire));
     }
     return FLT_OK;
 }
@@ -163,7 +163,7 @@ static flt_status add_instance(flattener *f, const flt_vl_scope *parent, const f
     flt_vl_binding *binding = &f->bindings[item->module];
     if (binding->kind != FLT_VL_MODULE && flt_vl_is_filler(f->design, item)) return FLT_OK;
     if (binding->kind == FLT_VL_CELL) return flt_vl_add_cell(f, parent, item, binding);
-    if (binding->kind == FLT_VL_BLACK_BOX) return flt_vl_add_black_box(f, parent, item);
+    if (binding->kind == FLT_VL_BLACK_BOX) return flt_vl_add_black_box(f, parent, item, binding->type);
     if (binding->kind == FLT_VL_UNKNOWN) return add_implicit_flip_flop(f, parent, item);
 
     uint32_t n_pins = flt_vl_count(item->pins), n_ports = flt_vl_count(module->ports);

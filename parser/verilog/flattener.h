@@ -39,7 +39,9 @@ flt_status flt_vl_drive_port(flt_vl_flattener *f, const flt_vl_scope *scope, flt
 
 flt_status flt_vl_add_cell(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item,
                            flt_vl_binding *binding);
-flt_status flt_vl_add_black_box(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item);
+/* `type` is NULL unless a library declares the ports. */
+flt_status flt_vl_add_black_box(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item,
+                                const flt_cell_type *type);
 flt_status flt_vl_add_register(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item);
 
 #endif

@@ -171,6 +171,7 @@ static flt_status bind(walk *w, flt_vl_symbol symbol) {
     if (!b->type && module && (module->is_primitive || (module->is_cell && !o->is_model)))
         FLT_TRY(o->cells->from_module(o->cells->catalog, w->design, module, &b->type, w->err));
     b->kind = b->type ? FLT_VL_CELL : module ? FLT_VL_MODULE : FLT_VL_UNKNOWN;
+    if (b->type && b->type->is_black_box) b->kind = FLT_VL_BLACK_BOX;
     return FLT_OK;
 }
 

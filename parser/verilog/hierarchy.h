@@ -32,7 +32,7 @@ typedef struct {
 /* What the instances of a name are. */
 typedef struct {
     enum { FLT_VL_UNBOUND, FLT_VL_MODULE, FLT_VL_CELL, FLT_VL_BLACK_BOX, FLT_VL_UNKNOWN } kind;
-    const flt_cell_type *type; /* of a cell */
+    const flt_cell_type *type; /* of a cell, or of a black box that a library declares */
     uint32_t handle;           /* the builder's for that type; FLT_NONE at first */
 } flt_vl_binding;
 

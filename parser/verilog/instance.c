@@ -116,18 +116,33 @@ flt_status flt_vl_add_cell(flt_vl_flattener *f, const flt_vl_scope *scope, const
     return flt_builder_instance(f->builder, binding->handle, f->name.at, f->name.n, wires, f->scopes.loc);
 }
 
-/* Nothing says which pins are outputs, so any net on them is X unless something else drives it. */
-flt_status flt_vl_add_black_box(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item) {
+/* Without a type, or by position, nothing says which pins are inputs. */
+static flt_status find_direction(flt_vl_flattener *f, const flt_cell_type *type, flt_vl_pin pin, bool *may_drive) {
+    *may_drive = true;
+    if (!type || pin.name == FLT_NONE) return FLT_OK;
+    const char *name = flt_vl_name(f->design, pin.name);
+    port p = find_port(type, name);
+    if (p.width) *may_drive = type->pins[p.first].direction != FLT_PIN_INPUT;
+    bool is_bit = name[base_length(name)]; /* of a bus that the netlist connects bit by bit */
+    if (p.width || is_bit || flt_supply_level(name)) return FLT_OK;
+    return flt_vl_scopes_fail(&f->scopes, "cell '%s' has no pin '%s'", type->name, name);
+}
+
+flt_status flt_vl_add_black_box(flt_vl_flattener *f, const flt_vl_scope *scope, const flt_vl_item *item,
+                                const flt_cell_type *type) {
     if (f->element) return FLT_OK; /* the first of an array has marked the nets of all */
+    FLT_TRY(flt_vl_spell_instance(&f->scopes, item, f->element, &f->name));
+    FLT_TRY(flt_builder_black_box(f->builder, f->name.at, f->name.n, flt_vl_name(f->design, item->module), !type,
+                                  f->scopes.loc));
     for (uint32_t i = 0; i < flt_vl_count(item->pins); i++) {
-        flt_vl_span expr = flt_vl_pins_of(f, item)[i].expr;
-        for (uint32_t k = expr.first; k < expr.end; k++) {
+        flt_vl_pin pin = flt_vl_pins_of(f, item)[i];
+        bool may_drive;
+        FLT_TRY(find_direction(f, type, pin, &may_drive));
+        for (uint32_t k = pin.expr.first; k < pin.expr.end; k++) {
             if (f->design->nodes.at[k].op > FLT_VL_SELECT) continue;
             FLT_TRY(flt_vl_drive_port(f, scope, (flt_vl_span){k, k + 1}, 0));
-            for (size_t bit = 0; bit < f->outputs.n; bit++) {
-                flt_builder_leave_unknown(f->builder, f->outputs.at[bit]);
-                FLT_TRY(flt_builder_black_box_pin(f->builder, f->outputs.at[bit]));
-            }
+            for (size_t bit = 0; bit < f->outputs.n; bit++)
+                FLT_TRY(flt_builder_black_box_pin(f->builder, f->outputs.at[bit], may_drive));
         }
     }
     return FLT_OK;

@@ -22,11 +22,12 @@ static flt_netlist *finish(flt_builder *b) {
     return nl;
 }
 
-static void require_unfinished(flt_builder *b, const char *words) {
-    flt_netlist *nl;
-    require_error(flt_builder_finish(b, &nl), HERE.line, words);
-    CU_ASSERT_PTR_NULL(nl);
-    flt_builder_free(b);
+/* Finishes a netlist that must have one warning. */
+static void require_warning(flt_builder *b, const char *words) {
+    flt_netlist *nl = finish(b);
+    REQUIRE(nl->warnings.n == 1 && flt_netlist_get_warning(nl, 0, &test_err), "%zu warnings", nl->warnings.n);
+    REQUIRE(test_err.line == HERE.line && strstr(test_err.message, words), "%s", test_err.message);
+    flt_netlist_free(nl);
 }
 
 static flt_wire wire(flt_builder *b, const char *name) {
@@ -108,12 +109,13 @@ static void aliases_share_a_net_but_outputs_keep_their_names(void) {
     flt_netlist_free(nl);
 }
 
-static void a_loop_of_aliases_is_named(void) {
+static void a_loop_of_aliases_has_no_driver(void) {
     flt_builder *b = start();
     alias(b, "tail", "p");
     alias(b, "p", "q");
     alias(b, "q", "p");
-    require_unfinished(b, "2 nets: p -> q -> p");
+    output(b, "tail");
+    require_warning(b, "never driven");
 }
 
 static void only_what_serves_clocks_alone_is_dropped(void) {
@@ -177,8 +179,7 @@ static void a_path_can_be_a_million_deep_and_a_net_have_a_million_readers(void) 
 static void a_long_loop_is_named_by_its_start(void) {
     flt_builder *b = start_ladder(100000);
     gate(b, FLT_GATE_NOT, "n100000", "n0", NULL);
-    require_unfinished(b, "100001 nets: n0 -> n100000 -> n99999 -> ");
-    CU_ASSERT_PTR_NOT_NULL(strstr(test_err.message, "... -> n0"));
+    require_warning(b, "n0 -> n100000 -> n99999 -> n99998 -> n99997 -> n99996 -> ... -> n0");
 }
 
 static void a_gate_can_have_70000_inputs_through_a_chain_of_aliases(void) {
@@ -282,7 +283,7 @@ static void a_cell_has_a_pin_even_for_an_input_that_it_ignores(void) {
 }
 
 TEST_MAIN(TEST(nets_go_stimuli_first_then_depth_first_then_the_rest),
-          TEST(aliases_share_a_net_but_outputs_keep_their_names), TEST(a_loop_of_aliases_is_named),
+          TEST(aliases_share_a_net_but_outputs_keep_their_names), TEST(a_loop_of_aliases_has_no_driver),
           TEST(only_what_serves_clocks_alone_is_dropped), TEST(a_second_driver_names_the_file_of_the_first),
           TEST(warnings_of_undriven_nets_end_with_a_count),
           TEST(a_path_can_be_a_million_deep_and_a_net_have_a_million_readers), TEST(a_long_loop_is_named_by_its_start),

@@ -97,9 +97,16 @@ static void an_undriven_net_is_a_located_warning_and_an_x(void) {
     flt_netlist_free(nl);
 }
 
+static void require_loop(const char *text, const char *names) {
+    flt_netlist *nl = read_text(text);
+    REQUIRE(nl->warnings.n == 1 && flt_netlist_get_warning(nl, 0, &test_err), "%zu warnings", nl->warnings.n);
+    REQUIRE(test_err.line == 5 && strstr(test_err.message, names), "%s", test_err.message);
+    flt_netlist_free(nl);
+}
+
 static void loops_are_named_along_the_signal(void) {
-    require_refused(PORTS "y = NOT(p)\np = AND(a, r)\nq = GT(p, b)\nr = NOT(q)\n", 5, "3 nets: p -> q -> r -> p");
-    require_refused(PORTS "y = NOT(a)\nunseen = NOT(unseen)\n", 5, "1 net: unseen -> unseen");
+    require_loop(PORTS "y = NOT(p)\np = AND(a, r)\nq = GT(p, b)\nr = NOT(q)\n", ": p -> q -> r -> p");
+    require_loop(PORTS "y = NOT(a)\nunseen = NOT(unseen)\n", ": unseen -> unseen");
 }
 
 static void a_second_driver_names_both_lines(void) {

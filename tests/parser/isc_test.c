@@ -44,7 +44,6 @@ static void bad_lines_are_located(void) {
     require_refused(INPUTS "3 y maj 0 2\n1 2\n", 3, "unknown gate 'maj'");
     require_refused(INPUTS "3 y inpt 0 1\n1\n", 3, "fan-in of 0");
     require_refused(INPUTS "3 y and 0\n", 3, "unexpected end of line");
-    require_refused(INPUTS "3 y and 0 2\n1 3\n", 3, "y -> y");
 }
 
 TEST_MAIN(TEST(branches_join_their_stem_and_gates_without_fanout_are_outputs),

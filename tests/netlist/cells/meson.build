@@ -7,4 +7,5 @@ command_tests += [
   'netlist/cells/flow',
   'netlist/cells/models',
   'netlist/cells/samples',
+  'netlist/cells/vectors',
 ]

@@ -112,7 +112,7 @@ class Clocks(DesignTest):
         self.check("DFFXL r (clk, clk, y);", ["111"], ["1X"], "a clock reaches the data")
         self.check("DFFXL r (a, clk, q); AND2XL u (q, clk, y);", ["111"], ["X1"], "output 'y'")
         self.check("LATCHXL l (a, clk, y);", ["11"], ["X"], "'l'.*closed-latch")
-        self.check("DFFRXL r (a, clk, n, y); INVX1 u (y, n);", ["111"], ["XX"], "comes back")
+        self.check("DFFRXL r (a, clk, n, y); INVX1 u (y, n);", ["111"], ["XX"], "y -> n -> y")
 
     def test_the_flush_test_catches_a_stuck_clock(self):
         design = self.design("input clk, a, output y", "BUFXL t (clk, k); DFFXL p (a, k, q); DFFXL r (q, k, y);")

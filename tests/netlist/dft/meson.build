@@ -1,6 +1,7 @@
 command_tests += [
   'netlist/dft/chains',
   'netlist/dft/clock_gates',
+  'netlist/dft/loops',
   'netlist/dft/processor',
   'netlist/dft/silicon',
   'netlist/dft/test_mode',
