@@ -20,6 +20,11 @@ enum {
     FLT_MAX_NAME_BYTES = 1 << 14
 };
 
+/* A design with scan chains */
+enum {
+    FLT_MAX_CLOCKS = 256 /* each pair may cross */
+};
+
 /* Verilog */
 enum {
     FLT_MAX_BUS_BITS = 1 << 22,        /* also of a number, a concatenation, and the elements of an array */

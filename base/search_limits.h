@@ -16,6 +16,9 @@ enum {
     FLT_TRACE_CONE_NETS = 256,
     FLT_TRACE_SOURCES = 32,
     FLT_TRACE_SPLITS = 4096,
+    /* Latches between two scan cells. Two in a row already make a cell of their own, so with more the chain is broken.
+     */
+    FLT_TRACE_LATCHES = 8,
     /* The root cause of a violation is sought for each cell that suffers. Past this many nets, the pin is blamed. */
     FLT_BLAME_CONE_NETS = 1024,
     /* Each trial of a test mode traces the whole design. The trials may visit this many nets in all, but their number

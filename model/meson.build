@@ -18,5 +18,6 @@ lib_sources += files(
   'pattern_arrays.c',
   'patterns.c',
   'program.c',
+  'pulses.c',
   'scan.c',
 )

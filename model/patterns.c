@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/random.h"
+#include "model/pulses.h"
 #include "model/scan.h"
 
 #include <inttypes.h>
@@ -143,10 +144,13 @@ flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, s
     unsigned held = held_value(patterns->netlist, column);
     if (held != FLT_NOT_HELD) return known(flt_spread(held == FLT_HELD_1));
     const flt_pattern_source *source = &patterns->source;
+    if ((source->context || patterns->random) && flt_is_pulse_column(patterns->netlist, column))
+        return known(flt_pulses_in_turn(patterns->netlist, column, word));
     if (source->context)
         return source->drives(source->context, column) ? known(source->word(source->context, column, word)) : all_x;
+    if (patterns->random)
+        return known(flt_splitmix(patterns->seed, flt_random_position(patterns->netlist, column, word)));
     uint64_t at = (uint64_t)word * patterns->netlist->n_stimuli + column;
-    if (patterns->random) return known(flt_splitmix(patterns->seed, at));
     return at < patterns->stimuli.n ? patterns->stimuli.at[at] : known(0);
 }
 

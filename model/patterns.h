@@ -14,7 +14,8 @@ static inline char flt_rails_letter(flt_rails rails, unsigned lane) {
     return "X10"[(rails.ones >> lane & 1) | (rails.zeros >> lane & 1) << 1];
 }
 
-/* A generator of stimuli, such as the hardware of a self-test. Held inputs keep their value whatever it gives. */
+/* A generator of stimuli, such as the hardware of a self-test. Held inputs keep their value whatever it gives,
+ * and the clocks pulse in turn (model/pulses.h). */
 typedef struct {
     const void *context;
     bool (*drives)(const void *context, uint32_t column); /* the other columns are X */
@@ -27,7 +28,7 @@ struct flt_patterns {
     const flt_netlist *netlist;
     uint32_t n_patterns;
     bool has_x;  /* in some stimulus */
-    bool random; /* word w of column c is flt_splitmix(seed, w * n_stimuli + c), and nothing is stored */
+    bool random; /* a word is flt_splitmix of the seed and its flt_random_position, and nothing is stored */
     uint64_t seed;
     flt_pattern_source source;    /* if it has a context, nothing is stored either */
     FLT_VEC(flt_rails) stimuli;   /* [word][column] */

@@ -1,6 +1,7 @@
 /* Queries on a finished netlist. */
 #include "netlist/netlist.h"
 
+#include "base/memory.h"
 #include "netlist/rules.h"
 
 const flt_gate_trait flt_gate_traits[] = {
@@ -59,6 +60,8 @@ void flt_netlist_get_info(const flt_netlist *netlist, flt_netlist_info *info) {
         .n_warnings = (uint32_t)netlist->warnings.n,
         .n_chains = netlist->test_access.n_chains,
         .n_ports = netlist->test_access.n_ports,
+        .n_pulse_columns = flt_pulse_count(&netlist->test_access.procedure),
+        .n_captures = netlist->test_access.procedure.n_cycles,
         .n_violations = (uint32_t)netlist->violations.list.n,
     };
     if (info) *info = ours;
@@ -115,6 +118,23 @@ const char *flt_netlist_flip_flop_name(const flt_netlist *netlist, uint32_t flip
     return flip_flop < netlist->n_flip_flops ? flt_net_name(netlist, netlist->n_inputs + flip_flop) : NULL;
 }
 
+bool flt_netlist_link_pins(flt_netlist *nl) {
+    nl->pin_gate = FLT_NEW(flt_net, nl->n_pins);
+    nl->reader_at = FLT_NEW(uint32_t, (size_t)nl->n_nets + 1);
+    nl->readers = FLT_NEW(flt_pin, nl->n_pins);
+    if (!nl->pin_gate || !nl->reader_at || !nl->readers) return false;
+
+    for (flt_net gate = 0; gate < nl->n_nets; gate++)
+        for (flt_pin pin = nl->fanin_at[gate]; pin < nl->fanin_at[gate + 1]; pin++) nl->pin_gate[pin] = gate;
+    for (uint32_t column = 0; column < nl->n_responses; column++) nl->pin_gate[flt_response_pin(nl, column)] = FLT_NONE;
+
+    /* A counting sort: each entry first marks the end of its list, and falls to the start as the list fills. */
+    for (flt_pin pin = 0; pin < nl->n_pins; pin++) nl->reader_at[nl->fanin[pin]]++;
+    for (flt_net net = 0; net < nl->n_nets; net++) nl->reader_at[net + 1] += nl->reader_at[net];
+    for (flt_pin pin = nl->n_pins; pin-- > 0;) nl->readers[--nl->reader_at[nl->fanin[pin]]] = pin;
+    return true;
+}
+
 bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags) {
     for (flt_net net = 0; net < nl->n_nets; net++)
         if (nl->flags[net] & flags) return true;
@@ -123,6 +143,10 @@ bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags) {
 
 const char *flt_net_name(const flt_netlist *nl, flt_net net) {
     if (nl->net_name[net] != FLT_NONE) return flt_names_get(&nl->names, nl->net_name[net]);
+    if (net < nl->n_inputs) {
+        uint32_t n_clocks = nl->test_access.procedure.n_clocks;
+        return flt_names_get(&nl->names, nl->net_name[nl->n_inputs - 1 - (nl->n_inputs - 1 - net) % n_clocks]);
+    }
     if (nl->kind[net] != FLT_GATE_FLIP_FLOP) return NULL;
     return flt_names_get(&nl->instance_pins.instances, nl->instance_pins.flip_flop_name[net - nl->n_inputs]);
 }

@@ -140,9 +140,12 @@ static inline uint32_t flt_reader_count(const flt_netlist *nl, flt_net net) {
     return nl->reader_at[net + 1] - nl->reader_at[net];
 }
 
+/* Makes `pin_gate` and the lists of readers from `fanin`. False when memory runs out. */
+bool flt_netlist_link_pins(flt_netlist *nl);
 /* Whether any net has one of these flags. */
 bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags);
-/* NULL for a hidden net, except that the state of a flip-flop cell goes by its instance. */
+/* NULL for a hidden net, except that the state of a flip-flop cell goes by its instance, and a pulse column by its
+ * clock. */
 const char *flt_net_name(const flt_netlist *nl, flt_net net);
 /* FLT_NONE if no net has that name. */
 flt_net flt_net_find(const flt_netlist *nl, const char *name, size_t length);

@@ -1,21 +1,24 @@
 /* How a tester must drive a netlist: all its input ports, including those that patterns have no column for, and its own
  * scan chains.
  *
- * The netlist's graph is the capture view: scan is disabled, the outputs are measured with every clock off, and then
- * all clocks pulse once, together. A shift cycle gives each port its `shift` value and pulses all clocks likewise. */
+ * The netlist's graph is one time frame of a capture, with scan disabled; netlist/procedure.h says how frames follow
+ * each other. A shift cycle gives each port its `shift` value, and pulses all clocks together. */
 #ifndef FLT_NETLIST_TEST_ACCESS_H
 #define FLT_NETLIST_TEST_ACCESS_H
 
+#include "netlist/procedure.h"
 #include <faultline/netlist.h>
 
 /* One bit of an input port. Values are '0', '1', or 'X' for any. Those of a clock are its level while it is off. */
 typedef struct {
     uint32_t name; /* index in the netlist's names */
     flt_port_role role;
-    uint32_t column; /* FLT_NONE except for a data port, or a scan-in port that also feeds logic */
+    uint32_t
+        column; /* FLT_NONE except for a data port, a scan-in that also feeds logic, or a clock with pulse columns */
     char shift;
-    char capture; /* 'X' if the port has a column */
-    bool is_held; /* the test mode keeps it at `shift` in captures too, though it may have a column */
+    char capture;        /* 'X' if the port has a column, and is no clock */
+    bool is_held;        /* the test mode keeps it at `shift` in captures too, though it may have a column */
+    bool has_given_rest; /* of a clock whose level the user has chosen */
 } flt_port;
 
 /* A port of the top module that has a range. Its bits are named NAME[left] to NAME[right]. */
@@ -65,6 +68,7 @@ typedef struct {
     flt_shift_site *shift_sites;          /* ascending by site */
     flt_flip_flop_sites *flip_flop_sites; /* [n_flip_flops] */
     uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites;
+    flt_procedure procedure;
 
     uint8_t *harm; /* a flt_shift_harm for each fault that leads its class; NULL if there is none */
 } flt_test_access;

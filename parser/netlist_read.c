@@ -24,12 +24,12 @@ static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error 
     uint32_t name = flt_names_find(&nl->names, pin.at, pin.length);
     for (const flt_port *port = nl->test_access.ports; port < nl->test_access.ports + nl->test_access.n_ports; port++) {
         if (port->name != name) continue;
+        if (port->role == FLT_PORT_CLOCK) return flt_refuse(err, "cannot hold '%.*s': it is a clock", FLT_SHOW(pin));
         if (port->column != FLT_NONE) name = nl->net_name[port->column]; /* which differs for an inout port */
         if (port->column != FLT_NONE) break;
-        if (port->role != FLT_PORT_CLOCK && port->capture == equals[1]) return FLT_OK;
-        return flt_refuse(err, "cannot hold '%.*s': it is %s", FLT_SHOW(pin),
-                          port->role == FLT_PORT_CLOCK ? "a clock"
-                                                       : "a scan port; --scan-enable none makes it an ordinary input");
+        if (port->capture == equals[1]) return FLT_OK;
+        return flt_refuse(err, "cannot hold '%.*s': it is a scan port; --scan-enable none makes it an ordinary input",
+                          FLT_SHOW(pin));
     }
     if (name != FLT_NONE && nl->named_net[name] == FLT_NONE)
         return flt_refuse(err, "cannot hold '%.*s': it is a clock, or connects to nothing", FLT_SHOW(pin));

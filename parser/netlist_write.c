@@ -32,6 +32,8 @@ flt_status flt_netlist_write(const flt_netlist *netlist, FILE *out, const flt_wr
     if (!flt_write_format_name(p.format)) return flt_refuse(err, "unknown netlist format %d", (int)p.format);
     if (p.scan && (p.cut_flip_flops || p.scan->netlist != netlist || netlist->test_access.n_chains))
         return flt_refuse(err, "flip-flops that are cut out, or in chains already, cannot be stitched");
+    if (netlist->test_access.procedure.n_links)
+        return flt_refuse(err, "a capture of several time frames cannot be written; give --scan-enable none");
     flt_write_plan plan;
     flt_status status = flt_write_plan_init(&plan, netlist, p, err);
     if (status == FLT_OK) {

@@ -49,7 +49,6 @@ struct flt_sat {
     bool frees_x;
     flt_node root;     /* the node that the fault acts on */
     uint8_t *marks;    /* [n_nodes] zero between queries */
-    uint8_t *flags;    /* [n_nodes] those of the nets that a node carries */
     node_terms *terms; /* [n_nodes] */
     flt_term *clause;  /* room for a node and its readers */
     node_list cone, window;
@@ -64,25 +63,20 @@ flt_sat *flt_sat_new(const flt_circuit *circuit) {
     for (flt_node node = 0; node < n; node++) widest = FLT_MAX(widest, (uint32_t)circuit->gates[node].n_fanout);
     s->c = circuit;
     s->marks = FLT_NEW(uint8_t, n);
-    s->flags = FLT_NEW(uint8_t, n);
     s->terms = FLT_NEW(node_terms, n);
     s->clause = FLT_NEW(flt_term, widest + 1);
     s->cone.at = FLT_NEW(flt_node, n);
     s->window.at = FLT_NEW(flt_node, n);
-    if (!(s->marks && s->flags && s->terms && s->clause && s->cone.at && s->window.at &&
-          flt_queue_init(&s->queue, n))) {
+    if (!(s->marks && s->terms && s->clause && s->cone.at && s->window.at && flt_queue_init(&s->queue, n))) {
         flt_sat_free(s);
         return NULL;
     }
-    const flt_netlist *nl = circuit->netlist;
-    for (flt_net net = 0; net < nl->n_nets; net++) s->flags[flt_site_driver(circuit, net)] |= nl->flags[net];
     return s;
 }
 
 void flt_sat_free(flt_sat *sat) {
     if (!sat) return;
     free(sat->marks);
-    free(sat->flags);
     free(sat->terms);
     free(sat->clause);
     free(sat->cone.at);
@@ -115,13 +109,11 @@ static signal evaluate(flt_formula *f, bool is_xor, const signal in[2]) {
 static const flt_node *readers(const flt_sat *s, flt_node node) { return s->c->fanout + s->c->gates[node].fanout_at; }
 
 static bool is_exposed(const flt_sat *s, flt_node node) {
-    return s->query->unconstrained && s->flags[node] & FLT_NET_EXPOSED;
+    return s->query->unconstrained && s->c->gates[node].is_exposed;
 }
 
 /* Whether a node can have either value, whatever its inputs are. */
-static bool is_free(const flt_sat *s, flt_node node) {
-    return s->query->unconstrained && s->flags[node] & FLT_NET_ASSUMED;
-}
+static bool is_free(const flt_sat *s, flt_node node) { return s->query->unconstrained && s->c->gates[node].is_assumed; }
 
 static bool is_observed(const flt_sat *s, flt_node node) {
     if (node < s->c->first_sink) return is_exposed(s, node);

@@ -3,6 +3,7 @@
 #include "model/patterns.h"
 #include "bist/column.h"
 #include "bist/lfsr/register.h"
+#include "model/pulses.h"
 
 #include <inttypes.h>
 
@@ -42,7 +43,12 @@ static flt_status fill(flt_lfsr *lfsr, const flt_circuit *circuit, uint32_t n_pa
     char stimulus[FLT_MAX_LFSR_WIDTH];
     for (uint32_t pattern = 0; pattern < n_patterns; pattern++) {
         capture c = {.nl = patterns->netlist, .width = lfsr->reg.width};
-        for (uint32_t i = 0; i < c.nl->n_stimuli; i++) stimulus[i] = flt_lfsr_stage(lfsr, i) ? '1' : '0';
+        for (uint32_t i = 0; i < c.nl->n_stimuli; i++) {
+            bool is_pulse = flt_is_pulse_column(c.nl, i);
+            bool bit =
+                is_pulse ? flt_pulses_in_turn(c.nl, i, pattern / 64) >> pattern % 64 & 1 : flt_lfsr_stage(lfsr, i);
+            stimulus[i] = bit ? '1' : '0';
+        }
         FLT_TRY(flt_patterns_append(patterns, stimulus, NULL, err));
         if (circuit) FLT_TRY(respond(circuit, stimulus, &c, err));
         if (c.unknown)

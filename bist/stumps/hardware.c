@@ -4,6 +4,7 @@
  * and the circuit, and another on the scan path, so that a test bench can force either without the other. */
 #include "bist/schematic.h"
 #include "bist/stumps/stumps.h"
+#include "model/pulses.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -106,7 +107,7 @@ static void add_ports(die *c) {
     flt_schematic *s = &c->schematic;
     const flt_netlist *nl = c->stumps->netlist;
     FLT_SCHEMATIC_DO(s, flt_builder_input(s->builder, c->enable, FLT_NOWHERE));
-    for (uint32_t i = 0; i < nl->n_inputs; i++) {
+    for (uint32_t i = 0; i < flt_first_pulse_column(nl); i++) {
         c->pins[i] = flt_schematic_wire(s, "in_", flt_net_name(nl, i));
         FLT_SCHEMATIC_DO(s, flt_builder_input(s->builder, c->pins[i], FLT_NOWHERE));
     }
@@ -210,6 +211,10 @@ static void add_circuit(die *c) {
     const flt_netlist *nl = c->stumps->netlist;
     s->part = "bist_wrapper";
     for (flt_net net = 0; net < nl->n_inputs; net++) {
+        if (flt_is_pulse_column(nl, net)) {
+            follow(s, c->first_net + net, constant(s, flt_pulses_in_turn(nl, net, 0) & 1), false);
+            continue;
+        }
         flt_wire in_test = nl->held[net] == FLT_NOT_HELD ? c->stimuli[net] : constant(s, nl->held[net]);
         follow(s, c->first_net + net, choose(s, c->enable, in_test, c->pins[net]), false);
     }
@@ -235,6 +240,10 @@ static flt_wire *no_wires(flt_schematic *s, size_t count) {
 
 flt_status flt_stumps_hardware(const flt_stumps *stumps, flt_netlist **hardware, flt_error *err) {
     const flt_netlist *nl = stumps->netlist;
+    *hardware = NULL;
+    if (nl->test_access.procedure.n_groups > 1 || nl->test_access.procedure.n_links)
+        return flt_refuse(err, "the hardware is drawn with one clock and one edge, so it cannot pulse clocks in turn, "
+                               "capture on both edges or capture several times");
     die c = {.stumps = stumps};
     flt_schematic *s = &c.schematic;
     flt_schematic_begin(s, err);

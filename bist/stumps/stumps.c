@@ -2,6 +2,7 @@
 #include "base/gf2/gf2.h"
 #include "base/random.h"
 #include "bist/stumps/prpg.h"
+#include "model/pulses.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -51,10 +52,10 @@ static void place_scan_cells(flt_stumps *s) {
 
 /* Ports are cut into chains as --chains cuts flip-flops: longer runs first, and a run's first port nearest scan-in. */
 static void place_wrapper_cells(flt_stumps *s, bool outputs) {
-    uint32_t n_ports = outputs ? s->netlist->n_outputs : s->netlist->n_inputs;
+    uint32_t n_ports = outputs ? s->netlist->n_outputs : flt_first_pulse_column(s->netlist);
     uint32_t n_chains = outputs ? s->n_output_chains : s->n_input_chains;
     flt_stumps_chain *chains = s->chains + s->scan->n_chains + (outputs ? s->n_input_chains : 0);
-    flt_stumps_cell *cells = s->cells + s->scan->n_cells + (outputs ? s->netlist->n_inputs : 0);
+    flt_stumps_cell *cells = s->cells + s->scan->n_cells + (outputs ? flt_first_pulse_column(s->netlist) : 0);
     for (uint32_t i = 0, port = 0; i < n_chains; i++) {
         uint32_t length = n_ports / n_chains + (i < n_ports % n_chains);
         chains[i] = (flt_stumps_chain){.cells = cells + port,
@@ -85,7 +86,7 @@ static void index_columns(flt_stumps *s) {
 static bool lay_out(flt_stumps *s) {
     const flt_netlist *nl = s->netlist;
     uint32_t longest = s->scan->max_length ? s->scan->max_length : LONE_WRAPPER_LENGTH;
-    s->n_input_chains = (nl->n_inputs + longest - 1) / longest;
+    s->n_input_chains = (flt_first_pulse_column(nl) + longest - 1) / longest;
     s->n_output_chains = (nl->n_outputs + longest - 1) / longest;
     s->n_chains = s->scan->n_chains + s->n_input_chains + s->n_output_chains;
     s->chains = FLT_NEW(flt_stumps_chain, s->n_chains);

@@ -32,7 +32,7 @@ static void add_controls(const flt_job *job, flt_table *facts) {
     flt_port_info port = {0};
     for (uint32_t i = 0; flt_netlist_get_port(job->netlist, i, &port); i++) {
         if (port.role == FLT_PORT_CLOCK)
-            flt_table_add_fact(facts, "Clock", "%s", port.name);
+            flt_table_add_fact(facts, "Clock", "%s%s", port.name, port.shift == '1' ? ", which rests at 1" : "");
         else if (port.shift != 'X')
             flt_table_add_fact(facts,
                                port.is_held                 ? "Held"
@@ -78,7 +78,7 @@ static void report_text(const flt_job *job, const flt_faults_info *faults) {
     const flt_netlist_info *netlist = &job->netlist_info;
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
-    flt_table_add_fact(&facts, "Inputs", "%" PRIu32, netlist->n_inputs);
+    flt_table_add_fact(&facts, "Inputs", "%" PRIu32, netlist->n_inputs - netlist->n_pulse_columns);
     flt_table_add_fact(&facts, "Outputs", "%" PRIu32, netlist->n_outputs);
     flt_table_add_fact(&facts, "Flip-flops", "%" PRIu32, netlist->n_flip_flops);
     flt_table_add_fact(&facts, "Gates", "%" PRIu32, netlist->n_gates);
@@ -108,7 +108,7 @@ static json_t *chain_json(const flt_job *job, uint32_t chain) {
 
 static void report_json(const flt_job *job, const flt_faults_info *faults) {
     const flt_netlist_info *netlist = &job->netlist_info;
-    flt_json_put_count(job->json, "inputs", netlist->n_inputs);
+    flt_json_put_count(job->json, "inputs", netlist->n_inputs - netlist->n_pulse_columns);
     flt_json_put_count(job->json, "outputs", netlist->n_outputs);
     flt_json_put_count(job->json, "flip_flops", netlist->n_flip_flops);
     flt_json_put_count(job->json, "gates", netlist->n_gates);

@@ -22,6 +22,9 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
                                  .n_black_boxes = option[OPT_BLACK_BOX].n_texts,
                                  .clocks = option[OPT_CLOCK].texts,
                                  .n_clocks = option[OPT_CLOCK].n_texts,
+                                 .synchronous = option[OPT_SYNCHRONOUS].texts,
+                                 .n_synchronous = option[OPT_SYNCHRONOUS].n_texts,
+                                 .n_captures = (uint32_t)option[OPT_CAPTURES].number,
                                  .scan_enable =
                                      option[OPT_SCAN_ENABLE].given ? option[OPT_SCAN_ENABLE].text : scan_enable,
                                  .all_pins = option[OPT_ALL_PINS].given,

@@ -113,7 +113,7 @@ static bool add_faults(const flt_tracer *tracer, const flt_die *die, uint32_t pa
 
 /* Whether a fault would change its line on every pattern of a plane. */
 static bool is_excited(const flt_die *die, flt_fault fault, const uint64_t *patterns) {
-    const uint64_t *row = line_row(die, flt_site_line(die->tester->circuit, flt_fault_site(fault)));
+    const uint64_t *row = line_row(die, flt_fault_line(die->tester->circuit, fault));
     bool stuck_at_0 = stuck_value(die, fault) == FLT_ZERO;
     for (size_t w = 0; row && w < die->shape.n_words; w++)
         if (flt_rails_invert(flt_row_get(row, w, die->shape), stuck_at_0).ones & patterns[w]) return false;
@@ -138,8 +138,7 @@ bool flt_trace_common_faults(flt_tracer *tracer, flt_match *match, flt_fault_vec
         if (draw > 0) flt_trace(tracer, &match->die, bit.point, bit.pattern);
         size_t kept = 0;
         for (size_t i = 0; i < faults->n; i++)
-            if (flt_traced(tracer, flt_site_line(c, flt_fault_site(faults->at[i]))) &&
-                is_excited(&match->die, faults->at[i], residue))
+            if (flt_traced(tracer, flt_fault_line(c, faults->at[i])) && is_excited(&match->die, faults->at[i], residue))
                 faults->at[kept++] = faults->at[i];
         idle = kept == faults->n ? idle + 1 : 0;
         faults->n = kept;

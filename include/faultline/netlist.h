@@ -1,7 +1,11 @@
 /* A gate-level design with its names, as read from .bench, .isc or structural Verilog.
  *
  * Designs are full-scan. A stimulus has a column for each primary input, then one for each flip-flop; a response has
- * one for each primary output, then one for each flip-flop. All four runs are in netlist order. */
+ * one for each primary output, then one for each flip-flop. All four runs are in netlist order.
+ *
+ * A design with scan chains and several clocks, or with `n_captures`, lets each pattern choose its pulses. Its last
+ * inputs are then pulse columns: for each capture cycle, the level of each clock in the middle of that cycle. So 1 is a
+ * pulse of a clock that rests at 0. */
 #ifndef FAULTLINE_NETLIST_H
 #define FAULTLINE_NETLIST_H
 
@@ -10,6 +14,8 @@
 FLT_BEGIN_DECLS
 
 typedef struct flt_netlist flt_netlist;
+
+#define FLT_MAX_CAPTURES 8
 
 typedef void flt_warning_fn(void *context, const flt_error *warning);
 
@@ -25,7 +31,7 @@ typedef struct {
     size_t n_libraries;
     const char *const *black_boxes; /* unknown cells whose outputs are X, by name or as a pattern with * and ? */
     size_t n_black_boxes;
-    const char *const *clocks; /* inputs to take for clocks, beside those that are found */
+    const char *const *clocks; /* more inputs to take for clocks: "PIN", or with its resting level "PIN=0" or "PIN=1" */
     size_t n_clocks;
     /* The input that makes the netlist's chains shift: "PIN", "PIN=0" or "PIN=1". It is sought by default, and "none"
      * leaves the chains as ordinary logic. */
@@ -41,6 +47,10 @@ typedef struct {
     /* Called for each warning, also if the read then fails, since a warning may explain the error. */
     flt_warning_fn *on_warning;
     void *warning_context;
+    /* Clocks with no skew between them, which may pulse together though they exchange data: "A,B,C", or "all". */
+    const char *const *synchronous;
+    size_t n_synchronous;
+    uint32_t n_captures; /* the capture cycles of a pattern, up to FLT_MAX_CAPTURES; by default one */
 } flt_netlist_params;
 
 typedef struct {
@@ -53,6 +63,8 @@ typedef struct {
     uint32_t n_chains; /* that the netlist has of its own */
     uint32_t n_ports;  /* input ports, with a column or without */
     uint32_t n_violations;
+    uint32_t n_pulse_columns; /* the last of the inputs */
+    uint32_t n_captures;
 } flt_netlist_info;
 
 typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT_SCAN_IN } flt_port_role;
@@ -61,8 +73,8 @@ typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT
 typedef struct {
     const char *name;
     flt_port_role role;
-    uint32_t column; /* FLT_NONE except for a data port, or a scan-in port that also feeds logic */
-    char shift;      /* its level while the chains shift: '0', '1', or 'X' for any; a clock rests at 0 */
+    uint32_t column; /* FLT_NONE except for a data port, a scan-in that also feeds logic, or a clock's last pulse */
+    char shift;      /* its level while the chains shift: '0', '1', or 'X' for any; for a clock, where it rests */
     bool is_held;    /* the test mode, or a constraint, keeps it at that level in captures too */
 } flt_port_info;
 

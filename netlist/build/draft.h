@@ -1,8 +1,9 @@
 /* The inside of a builder: a netlist as its statements gave it, unordered and unchecked.
  *
- * builder.c, instance.c and bus.c record the statements. Finishing joins the drivers of each bus, works out the capture
- * view (netlist/dft) and notes what that leaves out (exposed.c), removes aliases, clocks and unused wires (prune.c),
- * and puts the rest in order (finish.c, sites.c). A wire has the index of its name; a hidden one has a blank name. */
+ * builder.c, instance.c and bus.c record the statements. Finishing joins the drivers of each bus, makes it a frame of
+ * the capture (netlist/dft) and notes what that leaves out (exposed.c), removes aliases, clocks and unused wires
+ * (prune.c), and puts the rest in order (finish.c, sites.c). A wire has the index of its name; a hidden one has a blank
+ * name. */
 #ifndef FLT_NETLIST_BUILD_DRAFT_H
 #define FLT_NETLIST_BUILD_DRAFT_H
 
@@ -186,7 +187,7 @@ flt_status flt_draft_driver_add(flt_builder *builder, flt_draft_driver driver);
 flt_status flt_draft_join_buses(flt_builder *builder);
 /* Points every pin and alias straight at the wire with the driver. Outputs keep their own wires, for their names. */
 void flt_draft_resolve_aliases(flt_builder *builder);
-/* Finds clocks and scan chains, makes the draft the capture view, and fills `test_access` and `marks`. */
+/* Finds clocks and scan chains, makes the draft one frame of a capture, and fills `test_access` and `marks`. */
 flt_status flt_draft_analyze_dft(flt_builder *builder);
 /* Settles which wires the black boxes drive, and which they read. See black_box.c. */
 flt_status flt_draft_settle_black_boxes(flt_builder *builder);

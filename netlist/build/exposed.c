@@ -1,5 +1,5 @@
-/* Marks what the capture view leaves out of a design: nets that have other readers (exposed), and nets whose value it
- * takes for granted (assumed). No simulator needs this, but a proof that a fault is redundant does. */
+/* Marks what a frame of the capture leaves out of a design: nets that have other readers (exposed), and nets whose
+ * value it takes for granted (assumed). No simulator needs this, but a proof that a fault is redundant does. */
 #include "netlist/build/draft.h"
 
 static void expose(flt_builder *b, flt_wire wire) {

@@ -170,23 +170,6 @@ static void empty_draft(flt_builder *b, flt_netlist *nl) {
     b->name = NULL;
 }
 
-static bool link_pins(flt_netlist *nl) {
-    nl->pin_gate = FLT_NEW(flt_net, nl->n_pins);
-    nl->reader_at = FLT_NEW(uint32_t, (size_t)nl->n_nets + 1);
-    nl->readers = FLT_NEW(flt_pin, nl->n_pins);
-    if (!nl->pin_gate || !nl->reader_at || !nl->readers) return false;
-
-    for (flt_net gate = 0; gate < nl->n_nets; gate++)
-        for (flt_pin pin = nl->fanin_at[gate]; pin < nl->fanin_at[gate + 1]; pin++) nl->pin_gate[pin] = gate;
-    for (uint32_t column = 0; column < nl->n_responses; column++) nl->pin_gate[flt_response_pin(nl, column)] = FLT_NONE;
-
-    /* A counting sort: each entry first marks the end of its list, and falls to the start as the list fills. */
-    for (flt_pin pin = 0; pin < nl->n_pins; pin++) nl->reader_at[nl->fanin[pin]]++;
-    for (flt_net net = 0; net < nl->n_nets; net++) nl->reader_at[net + 1] += nl->reader_at[net];
-    for (flt_pin pin = nl->n_pins; pin-- > 0;) nl->readers[--nl->reader_at[nl->fanin[pin]]] = pin;
-    return true;
-}
-
 static int compare_by_complex_gate(const void *a, const void *b) {
     const flt_complex_pin *left = a, *right = b;
     if (left->output != right->output) return left->output < right->output ? -1 : 1;
@@ -246,8 +229,8 @@ static flt_status fill(flt_builder *b, flt_netlist *nl) {
     FLT_TRY(flt_draft_close_findings(b));
     move_violations(b, nl);
     empty_draft(b, nl);
-    bool ok =
-        measure(nl) && link_pins(nl) && index_complex_gates(nl) && flt_draft_place_sites(b, nl) && set_defaults(nl);
+    bool ok = measure(nl) && flt_netlist_link_pins(nl) && index_complex_gates(nl) && flt_draft_place_sites(b, nl) &&
+              set_defaults(nl);
     return ok ? FLT_OK : flt_fail_memory(b->err);
 }
 

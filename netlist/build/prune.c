@@ -42,6 +42,11 @@ static void count_readers(const flt_builder *b, uint32_t *n_readers) {
     for (size_t i = 0; i < b->pins.n; i++) n_readers[b->pins.at[i]]++;
     for (size_t i = 0; i < b->d.n; i++) n_readers[b->d.at[i]]++;
     for (size_t i = 0; i < b->observed.n; i++) n_readers[b->observed.at[i]]++;
+    const flt_procedure *p = &b->test_access.procedure;
+    for (uint32_t i = 0; i < p->n_links; i++) {
+        if (p->links[i].data != FLT_NONE) n_readers[p->links[i].data]++;
+        if (p->links[i].gate != FLT_NONE) n_readers[p->links[i].gate]++;
+    }
     for (size_t i = 0; i < b->restrictions.n; i++)
         for (uint32_t k = 0; k < b->restrictions.at[i].n_terms; k++)
             n_readers[flt_draft_root(b, b->restrictions.at[i].terms[k].net)]++;

@@ -99,6 +99,16 @@ static void place_restrictions(flt_builder *b, flt_netlist *nl) {
     }
 }
 
+static void place_links(flt_netlist *nl) {
+    const flt_procedure *p = &nl->test_access.procedure;
+    for (uint32_t i = 0; i < p->n_links; i++) {
+        flt_link *link = &p->links[i];
+        link->state = nl->named_net[link->state];
+        if (link->data != FLT_NONE) link->data = nl->named_net[link->data];
+        if (link->gate != FLT_NONE) link->gate = nl->named_net[link->gate];
+    }
+}
+
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     flt_test_access *w = &netlist->test_access;
     *w = builder->test_access;
@@ -107,5 +117,6 @@ bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     builder->test_access = (flt_test_access){0};
     memset(&builder->buses, 0, sizeof builder->buses);
     place_restrictions(builder, netlist);
+    place_links(netlist);
     return place_instance_pins(builder, netlist) && place_marks(builder, netlist) && place_flip_flops(builder, netlist);
 }

@@ -1,4 +1,5 @@
 /* Runs the steps that dft.h lists, and ties off the ports that the tester holds. */
+#include "base/limits.h"
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/dft.h"
 
@@ -7,6 +8,7 @@
 static bool list_ports(flt_builder *b) {
     flt_port *ports = b->test_access.ports = FLT_NEW(flt_port, b->inputs.n);
     if (!ports) return false;
+    b->test_access.procedure.n_cycles = 1;
     b->test_access.n_ports = (uint32_t)b->inputs.n;
     for (size_t i = 0, k = 0; i < b->inputs.n; i++) {
         ports[i] = (flt_port){.name = b->inputs.at[i], .column = (uint32_t)i, .shift = 'X', .capture = 'X'};
@@ -26,9 +28,9 @@ static void read_constraints(flt_dft *dft) {
     }
 }
 
-/* A netlist with implicit clocks, such as one from .bench, is its own capture view. */
+/* A netlist with implicit clocks, such as one from .bench, needs no change. */
 static bool needs_analysis(const flt_builder *b) {
-    if (b->params.scan_enable || b->params.n_clocks) return true;
+    if (b->params.scan_enable || b->params.n_clocks || b->params.n_synchronous || b->params.n_captures > 1) return true;
     for (size_t i = 0; i < b->storage.n; i++)
         if (b->storage.at[i].clock != FLT_NONE) return true;
     for (size_t i = 0; b->seeks_scan && b->storage.n && i < b->inputs.n; i++)
@@ -36,22 +38,29 @@ static bool needs_analysis(const flt_builder *b) {
     return false;
 }
 
-/* A port without a column is a constant net, so that it and all that it feeds keep their faults. */
-static void tie_ports(flt_dft *dft) {
+/* A port without a column is a constant net, so that it and all that it feeds keep their faults. For a clock that is
+ * the level of its pulse. */
+static flt_status tie_ports(flt_dft *dft) {
     flt_builder *b = dft->b;
-    uint32_t n_columns = 0;
+    flt_wire pulsed[FLT_MAX_CLOCKS] = {0};
+    uint32_t n_columns = 0, n_pulsed = 0;
     for (uint32_t i = 0; i < b->test_access.n_ports; i++) {
         flt_port *port = &dft->ports[i];
         flt_draft_wire *w = &b->wires.at[b->inputs.at[i]];
+        bool is_clock = port->role == FLT_PORT_CLOCK;
         port->column = port->capture == 'X' ? n_columns : FLT_NONE;
-        if (port->capture == 'X')
+        if (port->capture == 'X') {
             b->inputs.at[n_columns++] = b->inputs.at[i];
-        else
-            w->kind = port->role == FLT_PORT_CLOCK || port->capture == '1' ? FLT_GATE_ONE : FLT_GATE_ZERO;
-        if (port->capture != 'X') w->flags |= FLT_NET_ASSUMED;
-        if (port->role == FLT_PORT_CLOCK) w->traits |= FLT_WIRE_CLOCK_PORT;
+        } else if (is_clock && b->test_access.procedure.n_clocks) {
+            pulsed[n_pulsed++] = b->inputs.at[i];
+        } else {
+            w->kind = (port->capture == '1') != is_clock ? FLT_GATE_ONE : FLT_GATE_ZERO;
+            w->flags |= FLT_NET_ASSUMED;
+            if (is_clock) w->traits |= FLT_WIRE_CLOCK_PORT;
+        }
     }
     b->inputs.n = n_columns;
+    return flt_dft_add_pulse_columns(b, pulsed);
 }
 
 static flt_status run_steps(flt_dft *dft) {
@@ -61,13 +70,16 @@ static flt_status run_steps(flt_dft *dft) {
     for (uint32_t i = 0; i < b->storage.n; i++) dft->index[b->storage.at[i].state] = i;
     read_constraints(dft);
     FLT_TRY(flt_dft_find_clocks(dft));
-    FLT_TRY(flt_dft_open_latches(dft));
+    FLT_TRY(flt_dft_check_synchronous(dft));
+    FLT_TRY(flt_dft_choose_rests(dft));
+    flt_dft_open_latches(dft);
     FLT_TRY(flt_dft_find_scan(dft));
+    FLT_TRY(flt_dft_review_latches(dft));
+    FLT_TRY(flt_dft_check_lock_ups(dft));
     FLT_TRY(flt_dft_hold_ports(dft));
     FLT_TRY(flt_dft_mark_faults(dft));
     FLT_TRY(flt_dft_capture(dft));
-    tie_ports(dft);
-    return FLT_OK;
+    return tie_ports(dft);
 }
 
 flt_status flt_draft_analyze_dft(flt_builder *builder) {

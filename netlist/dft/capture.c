@@ -1,6 +1,6 @@
-/* What each flip-flop holds after one pulse of all clocks. The netlist models the clocks as on, so a gated clock
- * becomes a multiplexer between the next state and the old one. A flip-flop that this cannot model captures X, with a
- * warning. */
+/* What each flip-flop holds after a pulse. The netlist models each clock at its level in the middle of the cycle, so
+ * a clock that may stay away becomes a multiplexer between the next state and the old one. A flip-flop that this cannot
+ * model captures X, with a violation. Where one instant is not enough, links join the time frames. */
 #include "netlist/dft/dft.h"
 
 #include <string.h>
@@ -19,7 +19,7 @@ typedef enum {
 static const char *const x_cause_texts[N_X_CAUSES] = {
     [UNCHAINED] = "in no scan chain, so the value is X",
     [UNCONTROLLED_CLOCK] =
-        "the clock does not rest while all clock inputs are 0, so the capture is X; see --clock and --constrain",
+        "the clock does not rest while all clock inputs do, so the capture is X; see --clock and --constrain",
     [GLITCHING_CLOCK] = "a flip-flop gates the clock with no closed latch between, so the capture is X",
     [LATCHED_CLOCK] = "a clock reaches the enable of its clock gate, so the capture is X",
     [CLOCK_AS_DATA] = "a clock reaches the data or reset pin, so the capture is X",
@@ -40,18 +40,23 @@ static const flt_design_rule x_cause_rules[N_X_CAUSES] = {
 
 static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
 
-static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
+static bool has_frames(const flt_dft *dft) { return dft->b->test_access.procedure.links; }
+
+/* What keeps a flip-flop from capturing as the graph says, whether or not it is in a chain. */
+static x_cause flaw_of(const flt_dft *dft, uint32_t index) {
     const flt_draft_storage *s = &dft->b->storage.at[index];
     uint8_t controls = origins(dft, s->clear) | origins(dft, s->preset), data = origins(dft, s->next);
-    bool has_chains = dft->b->test_access.n_chains;
-    if (has_chains && !dft->notes[index].is_chained) return UNCHAINED;
-    if (dft->notes[index].off == FLT_LEVEL_X || (has_chains && dft->notes[index].off != dft->notes[index].off_in_shift))
-        return UNCONTROLLED_CLOCK;
-    if (dft->notes[index].may_glitch) return GLITCHING_CLOCK;
+    flt_storage_notes clock = dft->notes[index];
+    if (clock.off == FLT_LEVEL_X || (clock.is_chained && clock.off != clock.off_in_shift)) return UNCONTROLLED_CLOCK;
+    if (clock.may_glitch) return GLITCHING_CLOCK;
     if (origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
-    if (dft->notes[index].off && data & FLT_FROM_LEADING_EDGE) return LATE_EDGE;
-    return has_chains && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
+    if (clock.off && data & FLT_FROM_LEADING_EDGE && flt_dft_has_one_frame(dft)) return LATE_EDGE;
+    return dft->b->test_access.n_chains && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
+}
+
+static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
+    return dft->b->test_access.n_chains && !dft->notes[index].is_chained ? UNCHAINED : flaw_of(dft, index);
 }
 
 static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) {
@@ -64,13 +69,37 @@ static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) 
     return flt_draft_report(dft->b, (flt_finding){x_cause_rules[why], blame, .storage = s}, "%s", x_cause_texts[why]);
 }
 
+static void add_link(flt_builder *b, flt_link link) {
+    flt_procedure *p = &b->test_access.procedure;
+    p->links[p->n_links++] = link;
+}
+
+/* Makes a wire that is 1 in a cycle in which the flip-flop gets its edge. */
+static flt_status make_pulse(flt_dft *dft, uint32_t index, flt_wire *pulse, flt_loc loc) {
+    flt_builder *b = dft->b;
+    const flt_draft_storage *s = &b->storage.at[index];
+    flt_storage_notes clock = dft->notes[index];
+    if (clock.has_late_gate) {
+        const flt_draft_storage *latch = &b->storage.at[clock.gate_latch];
+        flt_wire terms[] = {latch->state, latch->clock};
+        if (!clock.gate_level) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, terms, 1, loc, &terms[0]));
+        return flt_draft_hidden_gate(b, FLT_GATE_AND, terms, 2, loc, pulse);
+    }
+    *pulse = s->clock;
+    FLT_TRY(flt_draft_tap(b, pulse, s->state, 2, loc));
+    if (clock.off != s->on_falling_edge) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, pulse, 1, loc, pulse));
+    if (!clock.off || !has_frames(dft)) return FLT_OK;
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_BUF, pulse, 1, loc, pulse));
+    add_link(b, (flt_link){FLT_LINK_SAMPLE, *pulse, FLT_NONE, FLT_NONE, FLT_NONE});
+    return FLT_OK;
+}
+
 /* Makes *captured the old state unless the clock pulses. */
-static flt_status gate_by_clock(flt_builder *b, const flt_draft_storage *s, bool rests_high, flt_wire *captured,
-                                flt_loc loc) {
-    flt_wire old = s->state, pulse = s->clock, quiet, terms[3];
-    FLT_TRY(flt_draft_tap(b, &old, s->state, 1, loc));
-    FLT_TRY(flt_draft_tap(b, &pulse, s->state, 2, loc));
-    if (rests_high) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &pulse));
+static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire *captured, flt_loc loc) {
+    flt_builder *b = dft->b;
+    flt_wire state = b->storage.at[index].state, old = state, pulse, quiet, terms[3];
+    FLT_TRY(flt_draft_tap(b, &old, state, 1, loc));
+    FLT_TRY(make_pulse(dft, index, &pulse, loc));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &quiet));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){pulse, *captured}, 2, loc, &terms[0]));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){quiet, old}, 2, loc, &terms[1]));
@@ -97,11 +126,17 @@ static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     flt_storage_notes clock = dft->notes[index];
     flt_loc loc = flt_draft_loc(b, s->state);
     flt_wire captured = s->next, unknown;
-    bool is_gated = clock.off != FLT_LEVEL_X && clock.on != !clock.off;
+    bool may_stay_away = clock.on != !clock.off || clock.has_late_gate || b->test_access.procedure.n_clocks;
+    bool is_gated = s->clock != FLT_NONE && clock.off != FLT_LEVEL_X && may_stay_away;
     if (is_gated || why != N_X_CAUSES) FLT_TRY(flt_draft_tap(b, &captured, s->state, 0, loc));
     if (captured != s->next) s->d_tap = captured;
-    if (is_gated) FLT_TRY(gate_by_clock(b, s, clock.off != s->on_falling_edge, &captured, loc));
+    if (is_gated) FLT_TRY(gate_by_clock(dft, index, &captured, loc));
     FLT_TRY(flt_draft_override(b, s, &captured, loc));
+    if (has_frames(dft)) {
+        bool is_sound = flaw_of(dft, index) == N_X_CAUSES;
+        add_link(b, (flt_link){is_sound && clock.off ? FLT_LINK_TRAILING : FLT_LINK_LEADING, s->state,
+                               is_sound ? captured : FLT_NONE, FLT_NONE, s->flip_flop});
+    }
     if (why != N_X_CAUSES) {
         /* The logic stays connected, so that its faults count as constrained and not as redundant. */
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &unknown));
@@ -113,6 +148,21 @@ static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     return why == UNCHAINED || (why == UNCONTROLLED_CLOCK && b->test_access.n_chains) ? hide_load(b, s, loc) : FLT_OK;
 }
 
+/* A latch that may or may not be open while the clocks rest needs no link, as it is X in every frame. */
+static void link_latch(flt_dft *dft, uint32_t index) {
+    const flt_draft_storage *s = &dft->b->storage.at[index];
+    flt_storage_notes gate = dft->notes[index];
+    bool is_open = flt_dft_is_open(dft, s);
+    if (!is_open && gate.off != 0) return;
+    bool is_flawed = gate.may_glitch || origins(dft, s->next) & FLT_FROM_CLOCK ||
+                     origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK ||
+                     (origins(dft, s->clear) | origins(dft, s->preset)) & (FLT_FROM_STORAGE | FLT_FROM_CLOCK);
+    flt_link link = {is_open ? FLT_LINK_OPEN_LATCH : FLT_LINK_CLOSED_LATCH, s->state, is_flawed ? FLT_NONE : s->next,
+                     s->clock, FLT_NONE};
+    if (is_open && !is_flawed && gate.on == 0 && !gate.reads_other_domain) link.kind = FLT_LINK_SAMPLE;
+    add_link(dft->b, link);
+}
+
 /* A scan-in port that no response depends on needs no column. */
 static flt_status tie_scan_ins(flt_dft *dft) {
     const flt_builder *b = dft->b;
@@ -122,7 +172,8 @@ static flt_status tie_scan_ins(flt_dft *dft) {
     for (size_t i = 0; i < b->observed.n; i++) is_seen[b->observed.at[i]] = true;
     FLT_FOR_STORAGE(s, b) {
         const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
-        for (size_t i = 0; s->flip_flop != FLT_NONE && i < FLT_COUNT(pins); i++)
+        for (size_t i = 0;
+             (s->flip_flop != FLT_NONE || (has_frames(dft) && !flt_dft_is_open(dft, s))) && i < FLT_COUNT(pins); i++)
             if (pins[i] != FLT_NONE) is_seen[pins[i]] = true;
     }
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) {
@@ -173,18 +224,46 @@ static void mark_origins(flt_dft *dft) {
         if (s->flip_flop == FLT_NONE && dft->notes[i].on != 1 && origins(dft, s->state) & FLT_FROM_CLOCK)
             flt_graph_spread(&dft->graph, s->state, FLT_FROM_LATCHED_CLOCK);
     }
-    for (size_t i = 0; has_late_edge && i < b->storage.n; i++)
-        if (flt_dft_may_change_early(dft, i))
+    for (uint32_t i = 0; has_late_edge && i < b->storage.n; i++)
+        if (flt_dft_may_change_early(dft, i) || flaw_of(dft, i) == UNCONTROLLED_RESET)
             flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
+}
+
+/* Whether one flip-flop captures what another has just taken, or a bus has a state of its own between their edges. */
+static bool edges_interact(const flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    for (size_t i = 0; i < b->storage.n; i++)
+        if (b->storage.at[i].flip_flop != FLT_NONE && dft->notes[i].off == 1 &&
+            origins(dft, b->storage.at[i].next) & FLT_FROM_LEADING_EDGE)
+            return true;
+    for (size_t i = 0; i < b->restrictions.n; i++)
+        for (uint32_t k = 0; k < b->restrictions.at[i].n_terms; k++)
+            if (origins(dft, flt_draft_root(b, b->restrictions.at[i].terms[k].net)) & FLT_FROM_LEADING_EDGE)
+                return true;
+    return false;
+}
+
+/* Leaves the graph in capture mode, with its origins marked. */
+static flt_status plan_frames(flt_dft *dft) {
+    flt_builder *b = dft->b;
+    flt_procedure *p = &b->test_access.procedure;
+    for (size_t i = 0; i < b->storage.n; i++) dft->notes[i].off_in_shift = dft->notes[i].off;
+    flt_dft_close_latches(dft);
+    flt_dft_enter(dft, FLT_MODE_CAPTURE);
+    flt_dft_measure_clocks(dft);
+    bool has_late_gate = flt_dft_find_late_gates(dft);
+    FLT_TRY(flt_dft_report_latches(dft));
+    if (!flt_dft_find_glitches(dft)) return flt_fail_memory(b->err);
+    FLT_TRY(flt_dft_find_domains(dft));
+    mark_origins(dft);
+    if (flt_dft_has_one_frame(dft) || !(p->n_cycles > 1 || has_late_gate || edges_interact(dft))) return FLT_OK;
+    p->links = FLT_NEW(flt_link, b->storage.n + b->q.n);
+    return p->links ? FLT_OK : flt_fail_memory(b->err);
 }
 
 flt_status flt_dft_capture(flt_dft *dft) {
     const flt_builder *b = dft->b;
-    for (size_t i = 0; i < b->storage.n; i++) dft->notes[i].off_in_shift = dft->notes[i].off;
-    flt_dft_enter(dft, FLT_MODE_CAPTURE);
-    flt_dft_measure_clocks(dft);
-    if (!flt_dft_find_glitches(dft)) return flt_fail_memory(b->err);
-    mark_origins(dft);
+    FLT_TRY(plan_frames(dft));
     FLT_TRY(tie_scan_ins(dft));
     FLT_TRY(blank_clocked_outputs(dft));
 
@@ -193,8 +272,10 @@ flt_status flt_dft_capture(flt_dft *dft) {
         if (why != N_X_CAUSES) FLT_TRY(report(dft, &b->storage.at[i], why));
     }
     for (uint32_t i = 0; i < b->storage.n; i++) {
-        if (b->storage.at[i].flip_flop == FLT_NONE) continue;
-        FLT_TRY(model(dft, i, x_cause_of(dft, i)));
+        if (b->storage.at[i].flip_flop != FLT_NONE)
+            FLT_TRY(model(dft, i, x_cause_of(dft, i)));
+        else if (has_frames(dft))
+            link_latch(dft, i);
     }
     return FLT_OK;
 }

@@ -11,7 +11,7 @@ static bool is_released(const flt_dft *dft, flt_wire control) {
 }
 
 /* Why a flip-flop does not take a bit from a port or another flip-flop in each shift; NULL if it does. */
-static const char *obstacle(const flt_dft *dft, uint32_t index) {
+static const char *obstacle(flt_dft *dft, uint32_t index) {
     const flt_draft_storage *s = &dft->b->storage.at[index];
     flt_storage_notes clock = dft->notes[index];
     if (!is_released(dft, s->clear) || !is_released(dft, s->preset))
@@ -19,9 +19,7 @@ static const char *obstacle(const flt_dft *dft, uint32_t index) {
     if (clock.off == FLT_LEVEL_X || clock.on != !clock.off) return "no clock reaches it while the chains shift";
     flt_wire source = dft->scan_trace[s->next].source;
     if (source == FLT_NONE) return "its input follows no single flip-flop or port while the chains shift";
-    if (!flt_dft_is_port(dft, source) && clock.off && !dft->notes[dft->index[source]].off)
-        return "it takes its bit on the falling edge of the pulse that gave that bit to the flip-flop before it";
-    return NULL;
+    return flt_dft_mistiming(dft, s->next, s);
 }
 
 /* A scan path, traced back from an output. */
@@ -33,7 +31,7 @@ typedef struct {
     const char *obstacle; /* why it stops at `head`; NULL if it reaches a port */
 } trace;
 
-static trace trace_back(const flt_dft *dft, uint32_t output, const bool *port_is_taken) {
+static trace trace_back(flt_dft *dft, uint32_t output, const bool *port_is_taken) {
     const flt_builder *b = dft->b;
     trace t = {.output = output, .is_named = flt_dft_is_scan_out(dft, output)};
     flt_wire source = dft->scan_trace[b->observed.at[output]].source;
@@ -46,6 +44,7 @@ static trace trace_back(const flt_dft *dft, uint32_t output, const bool *port_is
         t.length++;
         t.is_muxed |= dft->graph.from[b->storage.at[t.head].next] & FLT_FROM_SCAN_ENABLE;
         t.obstacle = obstacle(dft, t.head);
+        if (!t.obstacle && t.length == 1) t.obstacle = flt_dft_mistiming(dft, b->observed.at[output], NULL);
         if (t.obstacle) return t;
         source = dft->scan_trace[b->storage.at[t.head].next].source;
     }

@@ -1,4 +1,4 @@
-/* Finds the clock ports. Every clock is off at 0. A port is a clock if it reaches a clock pin through buffers and
+/* Finds the clock ports. A port is a clock if it reaches a clock pin through buffers and
  * inverters alone. Behind other gates it must be named as one, or be the only port that the pin depends on. */
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/dft.h"
@@ -6,6 +6,7 @@
 #include <string.h>
 
 static void make_clock(flt_dft *dft, uint32_t port) {
+    if (dft->ports[port].role == FLT_PORT_CLOCK) return;
     dft->ports[port].role = FLT_PORT_CLOCK;
     dft->ports[port].shift = dft->ports[port].capture = '0';
 }
@@ -36,15 +37,22 @@ static void search_cone(flt_dft *dft, flt_wire apex) {
     while (n) g->from[g->queue[--n]] = FLT_FROM_CLOCK;
 }
 
+static flt_status take_given_clock(flt_dft *dft, const char *given) {
+    size_t length = strlen(given);
+    bool has_level = length > 2 && given[length - 2] == '=' && strchr("01", given[length - 1]);
+    uint32_t index = flt_dft_find_port(dft, given, has_level ? length - 2 : length);
+    if (index == FLT_NONE)
+        return flt_refuse(dft->b->err, "cannot take '%s' for a clock: there is no input of that name", given);
+    make_clock(dft, index);
+    if (!has_level) return FLT_OK;
+    dft->ports[index].shift = dft->ports[index].capture = given[length - 1];
+    dft->ports[index].has_given_rest = true;
+    return FLT_OK;
+}
+
 flt_status flt_dft_find_clocks(flt_dft *dft) {
     const flt_builder *b = dft->b;
-    for (size_t i = 0; i < b->params.n_clocks; i++) {
-        const char *name = b->params.clocks[i];
-        uint32_t port = flt_dft_find_port(dft, name, strlen(name));
-        if (port == FLT_NONE)
-            return flt_refuse(b->err, "cannot take '%s' for a clock: there is no input of that name", name);
-        make_clock(dft, port);
-    }
+    for (size_t i = 0; i < b->params.n_clocks; i++) FLT_TRY(take_given_clock(dft, b->params.clocks[i]));
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         if (s->clock == FLT_NONE) continue;
@@ -56,29 +64,6 @@ flt_status flt_dft_find_clocks(flt_dft *dft) {
         }
     }
     flt_graph_clear(&dft->graph, FLT_FROM_CLOCK);
-    return FLT_OK;
-}
-
-/* A latch that is open while the clocks are off passes its input before each pulse, and keeps it through the pulse.
- * That covers lock-up latches and those of clock gates. Any other latch holds what the last shift left there. */
-flt_status flt_dft_open_latches(flt_dft *dft) {
-    flt_builder *b = dft->b;
-    if (b->storage.n == b->q.n) return FLT_OK;
-    for (size_t i = 0; i < b->storage.n; i++)
-        if (b->storage.at[i].flip_flop == FLT_NONE) b->wires.at[b->storage.at[i].state].kind = FLT_GATE_UNKNOWN;
-    flt_dft_enter(dft, FLT_MODE_HELD);
-    flt_dft_set_clocks(dft, false);
-    FLT_FOR_STORAGE(s, b) {
-        if (s->flip_flop != FLT_NONE) continue;
-        if (dft->graph.level[s->clock] == 1) {
-            b->wires.at[s->state].kind = FLT_GATE_BUF;
-        } else {
-            b->wires.at[s->state].n_pins = 0;
-            flt_finding finding = {FLT_RULE_CLOSED_LATCH, flt_dft_root_cause(dft, s->clock), .storage = s};
-            FLT_TRY(flt_draft_report(b, finding, "not sure to be open while the clocks are off, so the output is X"));
-            FLT_TRY(flt_draft_report_unknown(b, s->state));
-        }
-    }
     return FLT_OK;
 }
 

@@ -22,7 +22,14 @@ void flt_dft_enter(flt_dft *dft, flt_mode mode) {
 
 void flt_dft_set_clocks(flt_dft *dft, bool on) {
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)
-        if (dft->ports[i].role == FLT_PORT_CLOCK) flt_graph_assign(&dft->graph, dft->b->inputs.at[i], on);
+        if (dft->ports[i].role == FLT_PORT_CLOCK)
+            flt_graph_assign(&dft->graph, dft->b->inputs.at[i], on != (dft->ports[i].shift == '1'));
+}
+
+uint32_t flt_dft_count_clocks(const flt_dft *dft) {
+    uint32_t n = 0;
+    for (uint32_t i = 0; i < dft->b->inputs.n; i++) n += dft->ports[i].role == FLT_PORT_CLOCK;
+    return n;
 }
 
 void flt_dft_spread(flt_dft *dft, uint8_t origins) {
@@ -42,6 +49,22 @@ flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire) {
         uint8_t kind = dft->b->wires.at[wire].kind;
         if (kind != FLT_GATE_BUF && kind != FLT_GATE_NOT) break;
         wire = flt_draft_input(dft->b, wire, 0);
+    }
+    return wire;
+}
+
+flt_wire flt_dft_deciding_wire(const flt_dft *dft, flt_wire wire, bool *level) {
+    for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[wire] == FLT_NONE; n_steps++) {
+        const flt_draft_wire *w = &dft->b->wires.at[wire];
+        flt_wire decider = FLT_NONE;
+        uint32_t n_unknown = 0;
+        for (uint32_t i = 0; i < w->n_pins; i++) {
+            flt_wire input = flt_draft_input(dft->b, wire, i);
+            if (dft->graph.level[input] == FLT_LEVEL_X) decider = input, n_unknown++;
+        }
+        if (n_unknown != 1 || w->kind < FLT_GATE_BUF || flt_gate_traits[w->kind].op == FLT_OP_XOR) break;
+        wire = decider;
+        *level ^= flt_gate_inverts(w->kind);
     }
     return wire;
 }

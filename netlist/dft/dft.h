@@ -1,15 +1,19 @@
 /* How a tester drives a design, worked out from its logic. analyze.c runs these steps in order:
  *
- *   clocks.c        which ports are clocks, and which latches are open while those are off
+ *   clocks.c        which ports are clocks
+ *   rest.c          the level at which each of them rests
+ *   latches.c       which latches pass their input, in shifting and later in a capture
  *   shift_mode.c    the scan-enable, and the values of the other ports under which the chains shift
  *   shift_controls.c, scan_paths.c
  *                   among those values, the ones for clocks and resets, and the ones that open the scan paths
  *   scan_trace.c    which flip-flop feeds which
  *   chains.c        the chains that this makes
+ *   shift_timing.c  whether each bit moves by just one cell, at any skew
  *   hold.c          the ports that keep their values in captures
  *   shift_faults.c  the faults that disturb shifting
  *   glitch.c        the gated clocks whose enable can change during a pulse
- *   capture.c       what each flip-flop holds after the one pulse of a capture */
+ *   capture.c       what each flip-flop holds after a pulse, and how the time frames are linked
+ *   domains.c       which clocks exchange data, and so must not pulse together */
 #ifndef FLT_NETLIST_DFT_DFT_H
 #define FLT_NETLIST_DFT_DFT_H
 
@@ -28,8 +32,12 @@ typedef struct {
 typedef struct {
     uint8_t off, on;      /* the level of its clock wire in the mode last measured, with the clocks off and on */
     uint8_t off_in_shift; /* `off` while the chains shift, once the capture has been measured */
-    bool is_chained;
-    bool may_glitch; /* its clock is gated by a value that changes during the pulse */
+    bool is_chained;      /* or, of a latch, it serves a chain though it is closed while the clocks rest */
+    bool may_glitch;      /* its clock is gated by a value that changes during the pulse */
+    bool reads_other_domain;
+    /* A flip-flop whose clock gate decides during the pulse gets its edge if this latch then has this level. */
+    bool has_late_gate, gate_level;
+    uint32_t gate_latch;
 } flt_storage_notes;
 
 typedef struct {
@@ -48,10 +56,23 @@ static inline bool flt_dft_is_port(const flt_dft *dft, flt_wire wire) {
     return dft->b->wires.at[wire].kind == FLT_GATE_INPUT;
 }
 
-/* Whether a storage element is a flip-flop that can change before the pulse ends. */
+/* Whether a latch passes its input in the graph. Otherwise it is X there. */
+static inline bool flt_dft_is_open(const flt_dft *dft, const flt_draft_storage *latch) {
+    return dft->b->wires.at[latch->state].kind == FLT_GATE_BUF;
+}
+
+/* Whether a storage element can take a new value of its own before the pulse ends. */
 static inline bool flt_dft_may_change_early(const flt_dft *dft, size_t index) {
-    return dft->b->storage.at[index].flip_flop != FLT_NONE &&
-           (dft->notes[index].off != 1 || dft->notes[index].may_glitch);
+    const flt_draft_storage *s = &dft->b->storage.at[index];
+    flt_storage_notes clock = dft->notes[index];
+    if (s->flip_flop == FLT_NONE) return !flt_dft_is_open(dft, s) && clock.off == 0 && clock.on != 0;
+    return clock.off != 1 || clock.may_glitch;
+}
+
+/* Whether a capture is one instant at which all clocks pulse. Chains that are only assumed have one clock
+ * and one edge, and so had all designs for release 0.1.0. */
+static inline bool flt_dft_has_one_frame(const flt_dft *dft) {
+    return !dft->b->test_access.n_chains || dft->b->params.cells_as_written;
 }
 
 static inline const char *flt_dft_port_name(const flt_dft *dft, uint32_t port) {
@@ -77,9 +98,24 @@ flt_wire flt_dft_clock_behind(flt_dft *dft, flt_wire wire);
 
 /* The wire that this one copies or inverts. */
 flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire);
+/* Goes back from an unknown wire for as long as one unknown input decides it. The wire that is returned has the new
+ * *level exactly when this one has the old. */
+flt_wire flt_dft_deciding_wire(const flt_dft *dft, flt_wire wire, bool *level);
 
 flt_status flt_dft_find_clocks(flt_dft *dft);
-flt_status flt_dft_open_latches(flt_dft *dft);
+uint32_t flt_dft_count_clocks(const flt_dft *dft);
+flt_status flt_dft_choose_rests(flt_dft *dft);
+
+/* Lets each latch that a clock may open pass its input, so that chains can be traced through it. */
+void flt_dft_open_latches(flt_dft *dft);
+/* Closes those that shifting cannot rely on, and traces the chains again if they did. */
+flt_status flt_dft_review_latches(flt_dft *dft);
+/* Leaves open only those that are so while the clocks rest in a capture. */
+void flt_dft_close_latches(flt_dft *dft);
+/* Sets `has_late_gate`, once the clocks are measured in capture mode. Returns whether there is such a gate. */
+bool flt_dft_find_late_gates(flt_dft *dft);
+flt_status flt_dft_report_latches(flt_dft *dft);
+
 /* Fills `notes` for the mode that the graph is in. */
 void flt_dft_measure_clocks(flt_dft *dft);
 
@@ -90,6 +126,11 @@ bool flt_dft_trace_scan_paths(flt_dft *dft);
 /* Lists in the graph's queue an unknown wire and the unknown ones that it depends on, nearest first. Returns their
  * number, or 0 if there are too many. */
 uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex);
+/* Why the bit on a scan path comes too early or too late for `reader`, or for a scan-out if that is NULL. Returns NULL
+ * if it is in time. */
+const char *flt_dft_mistiming(flt_dft *dft, flt_wire wire, const flt_draft_storage *reader);
+/* Reports the places at which skew between two clocks can spoil the traced chains. */
+flt_status flt_dft_check_lock_ups(flt_dft *dft);
 /* Whether an output is meant for a scan-out. */
 bool flt_dft_is_scan_out(const flt_dft *dft, size_t output);
 /* Traces the chains in shift mode. If `is_certain`, the design is known to have scan, and a broken chain or no chain is
@@ -103,5 +144,12 @@ flt_status flt_dft_mark_faults(flt_dft *dft);
 /* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */
 bool flt_dft_find_glitches(flt_dft *dft);
 flt_status flt_dft_capture(flt_dft *dft);
+
+flt_status flt_dft_check_synchronous(const flt_dft *dft);
+bool flt_dft_are_synchronous(const flt_dft *dft, uint32_t port, uint32_t other);
+/* Lists in the procedure the clocks that patterns choose among, and keeps those that cross from pulsing together. */
+flt_status flt_dft_find_domains(flt_dft *dft);
+/* Appends the procedure's pulse columns to the inputs. */
+flt_status flt_dft_add_pulse_columns(flt_builder *b, const flt_wire *clock_wires);
 
 #endif

@@ -1,8 +1,9 @@
-/* Finds the flip-flops whose gated clock can glitch, because the clock gate's enable changes while the clocks are on.
+/* Finds the storage whose gated clock can glitch, because the clock gate's enable changes while the clocks are on.
  *
- * Such a change starts at a flip-flop that the pulse has clocked, and a closed latch stops it. The latch of a nested
- * clock gate may not close: it stays open if the outer gate blocks the pulse. But then the inner gate has no pulse that
- * could glitch. So a change that passes such a latch is followed under the values that keep the latch open. */
+ * Such a change starts at a flip-flop that the pulse has clocked or a latch that it has opened, and a closed latch
+ * stops it. The latch of a nested clock gate may not close: it stays open if the outer gate blocks the pulse. But then
+ * the inner gate has no pulse that could glitch. So a change that passes such a latch is followed under the values that
+ * keep the latch open. */
 #include "netlist/dft/dft.h"
 
 /* A latch that may be open while the clocks are on. It is open exactly when `wire` has `level`. */
@@ -13,22 +14,10 @@ typedef struct {
 
 typedef FLT_VEC(open_latch) open_latch_vec;
 
-/* Traces back from the latch's gate pin for as long as one unknown input decides the value, to reach the signal that
- * the latch shares with its clock gate. */
+/* The condition is the signal that the latch shares with its clock gate. */
 static open_latch open_condition(const flt_dft *dft, const flt_draft_storage *latch) {
     open_latch l = {latch->state, latch->clock, true};
-    for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[l.wire] == FLT_NONE; n_steps++) {
-        const flt_draft_wire *w = &dft->b->wires.at[l.wire];
-        flt_wire decider = FLT_NONE;
-        uint32_t n_unknown = 0;
-        for (uint32_t i = 0; i < w->n_pins; i++) {
-            flt_wire input = flt_draft_input(dft->b, l.wire, i);
-            if (dft->graph.level[input] == FLT_LEVEL_X) decider = input, n_unknown++;
-        }
-        if (n_unknown != 1 || w->kind < FLT_GATE_BUF || flt_gate_traits[w->kind].op == FLT_OP_XOR) break;
-        l.wire = decider;
-        l.level ^= flt_gate_inverts(w->kind);
-    }
+    l.wire = flt_dft_deciding_wire(dft, l.wire, &l.level);
     return l;
 }
 
@@ -41,8 +30,7 @@ static int by_condition(const void *left, const void *right) {
 /* Marks the latches whose gate pin is at `level`, so that a probe does not enter them. */
 static void bar_latches(flt_dft *dft, uint8_t level) {
     FLT_FOR_STORAGE(s, dft->b) {
-        if (s->flip_flop == FLT_NONE && dft->graph.level[s->clock] == level)
-            dft->graph.from[s->state] |= FLT_FROM_PROBE;
+        if (flt_dft_is_open(dft, s) && dft->graph.level[s->clock] == level) dft->graph.from[s->state] |= FLT_FROM_PROBE;
     }
 }
 
@@ -67,7 +55,7 @@ static bool list_open_latches(flt_dft *dft, open_latch_vec *latches) {
     bar_latches(dft, 0);
     follow_flip_flops(dft);
     FLT_FOR_STORAGE(s, dft->b) {
-        if (s->flip_flop == FLT_NONE && g->level[s->clock] == FLT_LEVEL_X && g->from[s->state] & FLT_FROM_MID_PULSE)
+        if (flt_dft_is_open(dft, s) && g->level[s->clock] == FLT_LEVEL_X && g->from[s->state] & FLT_FROM_MID_PULSE)
             ok = ok && FLT_PUSH(*latches, open_condition(dft, s));
     }
     flt_graph_clear(g, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
@@ -93,8 +81,7 @@ static void follow_open_latches(flt_dft *dft, open_latch_vec latches) {
 }
 
 static bool is_gated(const flt_dft *dft, size_t index) {
-    return dft->b->storage.at[index].flip_flop != FLT_NONE && dft->notes[index].off != FLT_LEVEL_X &&
-           dft->notes[index].on == FLT_LEVEL_X;
+    return dft->notes[index].off != FLT_LEVEL_X && dft->notes[index].on == FLT_LEVEL_X;
 }
 
 /* With the clocks on. False when memory runs out. */
@@ -124,7 +111,9 @@ bool flt_dft_find_glitches(flt_dft *dft) {
     bool ok = note_glitches(dft);
     /* A glitch makes a flip-flop of the falling edge change early, which may cause the next glitch, and so on. To
      * settle that in one more round, every such flip-flop behind a gate is taken to change early. */
-    for (size_t i = 0; i < n_storage; i++) late_edge_glitches |= dft->notes[i].may_glitch && dft->notes[i].off == 1;
+    for (size_t i = 0; i < n_storage; i++)
+        late_edge_glitches |=
+            dft->b->storage.at[i].flip_flop != FLT_NONE && dft->notes[i].may_glitch && dft->notes[i].off == 1;
     if (ok && late_edge_glitches) {
         for (size_t i = 0; i < n_storage; i++) dft->notes[i].may_glitch = is_gated(dft, i);
         ok = note_glitches(dft);

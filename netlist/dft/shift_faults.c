@@ -173,7 +173,7 @@ static void mark_all(marker *m) {
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) walk_chain(m, chain);
     for (uint32_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
-        bool shifts = b->test_access.n_chains ? dft->notes[i].is_chained : s->flip_flop != FLT_NONE;
+        bool shifts = s->flip_flop != FLT_NONE && (dft->notes[i].is_chained || !b->test_access.n_chains);
         if (s->clock != FLT_NONE)
             walk(m, (flt_draft_site){s->clock, FLT_AT_STEM}, s->clock, (flt_shift_site){.chain = FLT_NONE},
                  shifts ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE);

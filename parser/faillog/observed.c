@@ -77,7 +77,8 @@ static flt_status take_shift(comparer *c, bool unloads, uint32_t pattern) {
 }
 
 static flt_status take_pattern(comparer *c, uint32_t pattern) {
-    FLT_TRY(next_cycle(c));
+    for (uint32_t i = 0; c->bits && i < c->program->scan->netlist->test_access.procedure.n_cycles; i++)
+        FLT_TRY(next_cycle(c));
     for (size_t i = 0; c->bits && i < c->pins.outputs.n; i++)
         if (c->pins.outputs.at[i].column != FLT_NONE)
             FLT_TRY(check_point(c, i, c->program->output_point[c->pins.outputs.at[i].column], pattern));

@@ -64,9 +64,11 @@ static bool reads_as_rail(const flt_labels *labels, flt_net net) {
            (strcasecmp(name, "gnd") == 0 || strcasecmp(name, "vdd") == 0);
 }
 
-/* A clock net that cells read is a constant 1 in the capture view. Its name goes to the clock port, not to the net. */
+/* A clock net that cells read is a constant, at the level of its pulse. Its name goes to the clock port, not to the
+ * net. */
 static bool is_clock(const flt_netlist *nl, flt_net net) {
-    for (uint32_t i = 0; nl->kind[net] == FLT_GATE_ONE && i < nl->test_access.n_ports; i++)
+    bool is_constant = nl->kind[net] == FLT_GATE_ONE || nl->kind[net] == FLT_GATE_ZERO;
+    for (uint32_t i = 0; is_constant && nl->flags[net] & FLT_NET_ASSUMED && i < nl->test_access.n_ports; i++)
         if (nl->test_access.ports[i].role == FLT_PORT_CLOCK && nl->test_access.ports[i].name == nl->net_name[net])
             return true;
     return false;

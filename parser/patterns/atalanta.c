@@ -6,6 +6,7 @@
  *
  * The pin names of the heading have no `*` before them, and mean nothing. Nor does the number before a colon. */
 #include "model/fault_name.h"
+#include "model/pulses.h"
 #include "parser/patterns/formats.h"
 #include "parser/patterns/values.h"
 
@@ -41,25 +42,31 @@ bool flt_atalanta_recognize(const flt_text *text) {
     return *lines.cursor == '*' || take_opening(&lines);
 }
 
+/* The format has no pulses. */
+static uint32_t stimulus_width(const flt_netlist *nl) { return flt_first_pulse_column(nl) + nl->n_flip_flops; }
+
 static flt_status refuse_width(const reader *r, size_t width) {
     const flt_netlist *nl = r->patterns->netlist;
-    if (nl->n_flip_flops && (width == nl->n_inputs || width == (size_t)nl->n_inputs + nl->n_outputs))
+    if (nl->n_flip_flops &&
+        (width == flt_first_pulse_column(nl) || width == (size_t)flt_first_pulse_column(nl) + nl->n_outputs))
         return flt_fail(r->err, FLT_ERR_INPUT, r->opened,
                         "the pattern sets only the %" PRIu32
                         " inputs, as in a sequential test for HOPE; those cannot be "
                         "simulated, since every pattern must load the %" PRIu32 " flip-flops too",
-                        nl->n_inputs, nl->n_flip_flops);
+                        flt_first_pulse_column(nl), nl->n_flip_flops);
     return flt_fail(r->err, FLT_ERR_INPUT, r->opened,
                     "the pattern has %zu bits, but the netlist needs a stimulus of %" PRIu32
                     ", and then a blank and a response of %" PRIu32 " or none",
-                    width, nl->n_stimuli, nl->n_responses);
+                    width, stimulus_width(nl), nl->n_responses);
 }
 
 static flt_status close_pattern(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
     if (!r->opened.line) return FLT_OK;
-    bool has_response = r->n_values == (size_t)nl->n_stimuli + nl->n_responses;
-    if (!has_response && r->n_values != nl->n_stimuli) return refuse_width(r, r->n_values);
+    bool has_response = r->n_values == (size_t)stimulus_width(nl) + nl->n_responses;
+    if (!has_response && r->n_values != stimulus_width(nl)) return refuse_width(r, r->n_values);
+    memmove(r->values + nl->n_stimuli, r->values + stimulus_width(nl), nl->n_responses);
+    flt_pulses_insert(nl, r->values);
     return flt_patterns_append(r->patterns, r->values, has_response ? r->values + nl->n_stimuli : NULL, r->err);
 }
 
@@ -67,16 +74,16 @@ static flt_status close_pattern(reader *r) {
  * position of the blank tells. */
 static bool splits_like_sequential(const reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
-    return nl->n_flip_flops && r->n_values == nl->n_inputs && r->n_values;
+    return nl->n_flip_flops && r->n_values == flt_first_pulse_column(nl) && r->n_values;
 }
 
 static flt_status read_bits(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
-    size_t width = (size_t)nl->n_stimuli + nl->n_responses;
+    size_t width = (size_t)stimulus_width(nl) + nl->n_responses;
     for (flt_span field; flt_lines_field(&r->lines, &field);) {
         const char *comment = memchr(field.at, '*', field.length);
         if (comment) field.length = (size_t)(comment - field.at);
-        size_t room = (r->n_values < nl->n_stimuli ? nl->n_stimuli : width) - r->n_values;
+        size_t room = (r->n_values < stimulus_width(nl) ? stimulus_width(nl) : width) - r->n_values;
         FLT_TRY(flt_values_read(&r->lines, field, "pattern", r->values + r->n_values, room, r->err));
         if (field.length > room || (field.length == nl->n_outputs && splits_like_sequential(r)))
             return refuse_width(r, r->n_values + field.length);
@@ -111,8 +118,9 @@ flt_status flt_atalanta_read(const flt_text *text, flt_patterns *patterns, flt_e
 }
 
 static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
-    (void)err;
     const flt_netlist *nl = writer->netlist;
+    if (nl->test_access.procedure.n_clocks)
+        return flt_refuse(err, "Atalanta's format cannot say which clocks a pattern pulses; write another format");
     fprintf(writer->out, "* Patterns for %s, with their fault-free responses\n", nl->name);
     fprintf(writer->out, "* %" PRIu32 " inputs and %" PRIu32 " outputs, each followed by %" PRIu32 " flip-flops\n",
             nl->n_inputs, nl->n_outputs, nl->n_flip_flops);

@@ -67,19 +67,29 @@ static char expected(const flt_pattern_writer *writer, const char *response, uin
     return (char)(flt_patterns_strobes(c->masks, column, pattern / 64) >> pattern % 64 & 1 ? response[column] : 'X');
 }
 
-void flt_cycles_capture(flt_pattern_writer *writer, const char *stimulus, const char *response) {
+/* A clock pulses only if its column surely says so. */
+static char capture_level(const flt_procedure *p, const flt_tester_pin *pin, uint32_t cycle, const char *stimulus) {
+    if (pin->column == FLT_NONE) return (char)(pin->is_clock ? 'P' : pin->capture);
+    if (!pin->is_clock) return stimulus[pin->column];
+    char level = stimulus[pin->column - (p->n_cycles - 1 - cycle) * p->n_clocks];
+    return (char)(level == 'X' || level == pin->capture ? pin->capture : 'P');
+}
+
+void flt_cycles_capture(flt_pattern_writer *writer, uint32_t cycle, const char *stimulus, const char *response) {
     flt_cycles *c = writer->state;
     const flt_netlist *nl = writer->netlist;
+    bool is_last = cycle + 1 == nl->test_access.procedure.n_cycles;
     bool captures = !writer->source || flt_patterns_has_capture(writer->source, writer->n_written);
     for (size_t i = 0; i < c->pins.inputs.n; i++) {
         const flt_tester_pin *pin = &c->pins.inputs.at[i];
-        c->inputs[i] = (char)(pin->column != FLT_NONE     ? stimulus[pin->column]
-                              : pin->is_clock && captures ? 'P'
-                                                          : pin->capture);
+        c->inputs[i] =
+            (char)(pin->is_clock && !captures ? pin->capture
+                                              : capture_level(&nl->test_access.procedure, pin, cycle, stimulus));
     }
     for (size_t i = 0; i < c->pins.outputs.n; i++) {
         uint32_t column = c->pins.outputs.at[i].column;
-        c->outputs[i] = (char)(column == FLT_NONE || nl->masked[column] ? 'X' : expected(writer, response, column));
+        c->outputs[i] =
+            (char)(!is_last || column == FLT_NONE || nl->masked[column] ? 'X' : expected(writer, response, column));
     }
     flt_cycles_expect_load(c, stimulus);
     for (uint32_t i = 0; captures && i < nl->n_flip_flops; i++)
@@ -114,8 +124,10 @@ void flt_cycles_put_flush(flt_pattern_writer *writer) {
 
 void flt_cycles_put_pattern(flt_pattern_writer *writer, const char *stimulus, const char *response) {
     put_shift(writer, stimulus);
-    flt_cycles_capture(writer, stimulus, response);
-    ((flt_cycles *)writer->state)->put(writer);
+    for (uint32_t cycle = 0; cycle < writer->netlist->test_access.procedure.n_cycles; cycle++) {
+        flt_cycles_capture(writer, cycle, stimulus, response);
+        ((flt_cycles *)writer->state)->put(writer);
+    }
 }
 
 void flt_cycles_put_last_unload(flt_pattern_writer *writer) { put_shift(writer, NULL); }

@@ -1,6 +1,6 @@
 /* Patterns as the cycles of a tester. In a cycle the inputs are driven, then the outputs are measured, and then the
  * clocks pulse. With T the longest chain, a test is T cycles that load the flush; for each pattern, T that load it
- * while they unload what came before, and one that captures; and T for the last unload. */
+ * while they unload what came before, and the capture cycles; and T for the last unload. */
 #ifndef FLT_PARSER_PATTERNS_CYCLES_H
 #define FLT_PARSER_PATTERNS_CYCLES_H
 
@@ -30,8 +30,8 @@ char flt_cycles_scan_in(const flt_cycles *c, const char *stimulus, uint32_t chai
 char flt_cycles_scan_out(const flt_cycles *c, uint32_t chain, uint32_t t);
 /* Sets the next unload to expect this load, unchanged by any capture. */
 void flt_cycles_expect_load(flt_cycles *c, const char *stimulus);
-/* Makes the capture of a pattern the current cycle. */
-void flt_cycles_capture(flt_pattern_writer *writer, const char *stimulus, const char *response);
+/* Makes one of the capture cycles of a pattern the current cycle. Only the last expects any output. */
+void flt_cycles_capture(flt_pattern_writer *writer, uint32_t cycle, const char *stimulus, const char *response);
 
 /* These write each cycle of their part through `put`. */
 void flt_cycles_put_flush(flt_pattern_writer *writer);

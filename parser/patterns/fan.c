@@ -7,6 +7,7 @@
  *     _num_of_pattern_1
  *     _pattern_1 10 |  | 011 |  | 1 |  | 001
  */
+#include "model/pulses.h"
 #include "parser/patterns/columns.h"
 #include "parser/patterns/formats.h"
 #include "parser/patterns/values.h"
@@ -138,6 +139,7 @@ static flt_status read_pattern(reader *r) {
         advance(r);
         FLT_TRY(read_field(r, fields[i].list, fields[i].values));
     }
+    flt_pulses_reset(nl, r->stimulus, true);
     flt_columns_repeat_outputs(&r->columns, nl, r->response);
     return flt_patterns_append(r->patterns, r->stimulus, r->response, r->err);
 }

@@ -5,6 +5,7 @@ lib_sources += files(
   'fan.c',
   'pinout.c',
   'plain.c',
+  'pulse_field.c',
   'values.c',
   'vectors.c',
 )

@@ -1,11 +1,17 @@
 /* Our own pattern files: on each line a stimulus, and perhaps the response that it should give. They are written with
- * no heading, so line n + 1 is pattern n, and may be read with the heading "patterns 1". */
+ * no heading, so line n + 1 is pattern n, and may be read with the heading "patterns 1". Each pulses all
+ * clocks once. Version 2 is for patterns that choose their clocks, and has a further field before the stimulus:
+ *
+ *     patterns 2
+ *     clocks clka clkb
+ *     00,10 0110 101      a 1 for each clock that pulses, cycle by cycle */
 #include "parser/patterns/formats.h"
+#include "parser/patterns/pulse_field.h"
 #include "parser/patterns/values.h"
 
 #include <inttypes.h>
 
-enum { VERSION = 1 };
+enum { VERSION = 2 };
 
 /* One of the two strings on a line. */
 typedef struct {
@@ -16,7 +22,8 @@ typedef struct {
 
 static const char *width_hint(const flt_netlist *nl, const part *p, size_t width) {
     if (width == p->n_ports) return "; the values of the flip-flops must follow, with no blank between";
-    if (width == (size_t)nl->n_stimuli + nl->n_responses) return "; a blank must part the stimulus from the response";
+    if (width == (size_t)flt_first_pulse_column(nl) + nl->n_flip_flops + nl->n_responses)
+        return "; a blank must part the stimulus from the response";
     if (width > p->width && nl->instance_pins.n) return "; for a file from release 0.1.0, try --cells-as-written";
     return "";
 }
@@ -31,18 +38,23 @@ static flt_status read_part(const flt_lines *lines, flt_span field, const flt_ne
         field.length, p->width, p->ports, p->n_ports, nl->n_flip_flops, width_hint(nl, p, field.length));
 }
 
-static flt_status read_line(flt_lines *lines, const part *stimulus, const part *response, flt_patterns *patterns,
-                            flt_error *err) {
-    flt_span field;
+static flt_status read_line(flt_lines *lines, const flt_clock_list *clocks, const part *stimulus, const part *response,
+                            flt_patterns *patterns, flt_error *err) {
+    flt_span pulses = FLT_EMPTY_SPAN, field = {lines->cursor, 0};
+    bool is_idle = false;
+    if (clocks->n) flt_lines_field(lines, &pulses);
     /* A netlist of constants has an empty stimulus. */
-    if (stimulus->width && flt_lines_field(lines, &field))
-        FLT_TRY(read_part(lines, field, patterns->netlist, stimulus, err));
+    if (stimulus->width) flt_lines_field(lines, &field);
+    FLT_TRY(read_part(lines, field, patterns->netlist, stimulus, err));
+    flt_pulses_insert(patterns->netlist, stimulus->values);
+    if (clocks->n) FLT_TRY(flt_pulse_field_read(lines, pulses, clocks, stimulus->values, &is_idle, err));
     bool has_response = flt_lines_field(lines, &field);
     if (has_response) FLT_TRY(read_part(lines, field, patterns->netlist, response, err));
     if (flt_lines_field(lines, &field))
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
                         "'%.*s' follows the response; open a comment with #", FLT_SHOW(field));
-    return flt_patterns_append(patterns, stimulus->values, has_response ? response->values : NULL, err);
+    FLT_TRY(flt_patterns_append(patterns, stimulus->values, has_response ? response->values : NULL, err));
+    return is_idle ? flt_patterns_mark_idle(patterns, err) : FLT_OK;
 }
 
 /* Some builds of Atalanta write bare stimuli, and END after them. */
@@ -54,21 +66,34 @@ static bool is_closing_line(flt_lines lines) {
 
 bool flt_plain_recognize(const flt_text *text) { return flt_text_has_version(text, "patterns"); }
 
+static bool has_pulses(const flt_text *text) {
+    flt_lines lines = flt_lines_of(text);
+    flt_span field;
+    uint32_t version = 0;
+    if (!flt_plain_recognize(text)) return false;
+    flt_lines_next(&lines);
+    flt_lines_field(&lines, &field);
+    return flt_lines_field(&lines, &field) && flt_span_number(field, &version) && version >= 2;
+}
+
 flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     char *values = FLT_NEW(char, (size_t)nl->n_stimuli + nl->n_responses);
     if (!values) return flt_fail_memory(err);
-    part stimulus = {"stimulus", "inputs", nl->n_inputs, nl->n_stimuli, values};
+    uint32_t n_inputs = flt_first_pulse_column(nl);
+    part stimulus = {"stimulus", "inputs", n_inputs, n_inputs + nl->n_flip_flops, values};
     part response = {"response", "outputs", nl->n_outputs, nl->n_responses, values + nl->n_stimuli};
 
     flt_lines lines = flt_lines_of(text);
     flt_status status = flt_lines_optional_version(&lines, "patterns", VERSION, err);
+    flt_clock_list clocks = {.netlist = nl};
+    if (status == FLT_OK && has_pulses(text)) status = flt_clock_list_read(&lines, &clocks, err);
     while (status == FLT_OK && flt_lines_next(&lines) && !is_closing_line(lines))
-        status = read_line(&lines, &stimulus, &response, patterns, err);
+        status = read_line(&lines, &clocks, &stimulus, &response, patterns, err);
     free(values);
     if (status == FLT_OK && patterns->n_patterns == 0)
         return flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text->name},
-                        "the file has no patterns; each is a line of 0, 1 and X, of width %" PRIu32, nl->n_stimuli);
+                        "the file has no patterns; each is a line of 0, 1 and X, of width %" PRIu32, stimulus.width);
     return status;
 }
 
@@ -79,10 +104,21 @@ static void add_response(flt_pattern_writer *writer, const char *stimulus, const
 }
 
 void flt_plain_add(flt_pattern_writer *writer, const char *stimulus, const char *response) {
-    fwrite(stimulus, 1, writer->netlist->n_stimuli, writer->out);
+    const flt_netlist *nl = writer->netlist;
+    if (nl->test_access.procedure.n_clocks) flt_pulse_field_write(writer->out, nl, stimulus);
+    fwrite(stimulus, 1, flt_first_pulse_column(nl), writer->out);
+    fwrite(stimulus + nl->n_inputs, 1, nl->n_flip_flops, writer->out);
     putc(' ', writer->out);
     add_response(writer, stimulus, response);
 }
 
-const flt_pattern_printer flt_plain_printer = {.name = "plain", .add = flt_plain_add};
+static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
+    (void)err;
+    if (!writer->netlist->test_access.procedure.n_clocks) return FLT_OK;
+    fprintf(writer->out, "patterns %d\n", VERSION);
+    flt_clock_list_write(writer->out, writer->netlist);
+    return FLT_OK;
+}
+
+const flt_pattern_printer flt_plain_printer = {.name = "plain", .begin = begin, .add = flt_plain_add};
 const flt_pattern_printer flt_response_printer = {.name = "responses", .add = add_response};

@@ -17,6 +17,9 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     for (size_t i = 0; i < pins->inputs.n; i++) fprintf(writer->out, " %s", flt_pin_name(pins, &pins->inputs.at[i]));
     fputs("\n# outputs", writer->out);
     for (size_t i = 0; i < pins->outputs.n; i++) fprintf(writer->out, " %s", flt_pin_name(pins, &pins->outputs.at[i]));
+    for (size_t i = 0; i < pins->inputs.n; i++)
+        if (pins->inputs.at[i].is_clock && pins->inputs.at[i].shift == '1')
+            fprintf(writer->out, "\n# rests-at-1 %s", flt_pin_name(pins, &pins->inputs.at[i]));
     putc('\n', writer->out);
     flt_cycles_put_flush(writer);
     return FLT_OK;

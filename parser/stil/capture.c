@@ -1,8 +1,8 @@
-/* Groups a STIL file's shifts and cycles into patterns. A pattern is a load, a measurement of the outputs, one pulse of
- * all clocks under the same inputs, and an unload; any part but the load may be missing. Whatever else a file does is
- * refused. */
+/* Groups a STIL file's shifts and cycles into patterns. A pattern is a load, the capture cycles of netlist/procedure.h
+ * under the same inputs, and an unload; any part but the load may be missing. Whatever else a file does is refused. */
 #include "parser/stil/stil.h"
 
+#include "model/pulses.h"
 #include "model/scan.h"
 
 #include <inttypes.h>
@@ -26,7 +26,9 @@ static void begin_pattern(flt_stil_reader *r) {
     memset(r->stimulus, 'X', r->netlist->n_stimuli);
     memset(r->response, 'X', r->netlist->n_responses);
     r->is_loaded = true;
-    r->has_inputs = r->has_pulsed = false;
+    flt_pulses_reset(r->netlist, r->stimulus, false);
+    r->n_cycles = 0;
+    r->has_inputs = r->has_pulsed = r->has_measured = r->has_reset = false;
     r->is_unnumbered = flt_span_spells(r->label, "CHAIN TEST");
     r->is_labelled = r->label.length > 0;
     r->label = FLT_EMPTY_SPAN;
@@ -53,9 +55,12 @@ flt_status flt_stil_end_pattern(flt_stil_reader *r) {
     r->is_loaded = false;
     FLT_TRY(flt_stil_spend(r, r->place, (uint64_t)r->netlist->n_stimuli + r->netlist->n_responses));
     flt_columns_repeat_outputs(&r->columns, r->netlist, r->response);
-    bool is_idle = r->netlist->n_flip_flops && !r->has_pulsed;
+    bool is_idle = r->netlist->n_flip_flops && !r->has_pulsed && r->n_cycles < 2,
+         had_chain_test = r->patterns->chain_test;
     if (is_idle && r->is_unnumbered) return keep_as_chain_test(r, FLT_CHAIN_TEST);
     if (is_idle) FLT_TRY(keep_as_chain_test(r, r->patterns->n_patterns));
+    /* Pulse columns can say that nothing pulses, so with them only the chain test is set apart. */
+    if (r->netlist->test_access.procedure.n_clocks) is_idle &= !had_chain_test && r->patterns->chain_test;
     FLT_TRY(flt_patterns_append(r->patterns, r->stimulus, r->response, r->err));
     return is_idle ? flt_patterns_mark_idle(r->patterns, r->err) : FLT_OK;
 }
@@ -110,64 +115,117 @@ flt_status flt_stil_shift(flt_stil_reader *r) {
 }
 
 typedef struct {
-    uint32_t n_pulses, n_clock_pulses;
+    uint32_t n_pulses, n_clock_pulses, n_reset_pulses;
     bool measures;
-    uint32_t odd; /* a signal with a kind of pulse that is not supported, or FLT_NONE */
+    uint32_t odd; /* a signal that moves in a way that is not supported, or FLT_NONE */
 } activity;
 
+/* The level from which a wave starts, or 'X'. A P that no table defines leaves whichever level a port rests at. */
+static char resting_level(const flt_stil_reader *r, flt_stil_wave wave, const flt_port *port) {
+    if (wave == FLT_WAVE_PULSE && !r->table) return port->shift;
+    return (char)(wave == FLT_WAVE_PULSE ? '0' : wave == FLT_WAVE_LOW_PULSE ? '1' : driven_level(wave));
+}
+
+/* An input that is not a clock may pulse if it is a reset: one that shifting needs at the level that it leaves. */
 static activity activity_now(const flt_stil_reader *r) {
     activity a = {.odd = FLT_NONE};
     for (uint32_t i = 0; i < r->signals.n; i++) {
         flt_stil_wave wave = wave_now(r, i);
-        uint32_t port = r->signals.at[i].port;
-        bool is_clock = port != FLT_NONE && r->netlist->test_access.ports[port].role == FLT_PORT_CLOCK;
+        bool pulses = wave >= FLT_WAVE_PULSE;
         a.measures |= expected_level(wave) != 'X';
-        a.n_pulses += wave >= FLT_WAVE_PULSE;
-        a.n_clock_pulses += wave >= FLT_WAVE_PULSE && is_clock;
-        if (wave == FLT_WAVE_ODD_PULSE || (wave == FLT_WAVE_PULSE && port != FLT_NONE && !is_clock) ||
-            (is_clock && wave == FLT_WAVE_DRIVE_1))
-            a.odd = i;
+        a.n_pulses += pulses;
+        if (wave == FLT_WAVE_ODD_PULSE) a.odd = i;
+        if (r->signals.at[i].port == FLT_NONE) continue;
+        const flt_port *port = &r->netlist->test_access.ports[r->signals.at[i].port];
+        char rest = resting_level(r, wave, port);
+        if (port->role == FLT_PORT_CLOCK) {
+            a.n_clock_pulses += pulses;
+            if (rest != 'X' && rest != port->shift) a.odd = i;
+        } else if (pulses) {
+            a.n_reset_pulses++;
+            if (port->role != FLT_PORT_DATA || port->shift == 'X' || rest != port->shift || port->column == FLT_NONE ||
+                r->netlist->held[port->column] != FLT_NOT_HELD)
+                a.odd = i;
+        }
     }
     return a;
 }
 
-static flt_status check_clocks(flt_stil_reader *r, activity a) {
+/* Where every pattern pulses all clocks, a file must do so too. */
+static flt_status check_fixed_pulses(flt_stil_reader *r, activity a) {
     const flt_test_access *test_access = &r->netlist->test_access;
-    if (r->has_pulsed && a.n_pulses)
-        return refuse(r, "%s",
-                      "pulses a clock twice, as a two-clock transition test does; only stuck-at patterns with one "
-                      "capture can be simulated");
-    if (a.odd != FLT_NONE)
-        return refuse(r,
-                      "moves '%s' in a way that cannot be simulated: only clocks may pulse, once, and they rest at 0",
-                      flt_stil_signal_name(r, a.odd));
-    if (a.measures && (r->has_pulsed || (a.n_pulses && r->table && r->table->last_strobe > r->table->first_pulse)))
-        return refuse(r, "%s", "measures its outputs after the clock" CANNOT);
+    if (a.n_reset_pulses)
+        return refuse(r, "pulses a reset and no clock%s", test_access->n_chains ? "; give --captures 1" : CANNOT);
     uint32_t n_clocks = 0;
     for (uint32_t i = 0; a.n_pulses && i < test_access->n_ports; i++)
         n_clocks += test_access->ports[i].role == FLT_PORT_CLOCK;
     if (a.n_clock_pulses < n_clocks)
-        return refuse(r, "pulses %" PRIu32 " of the %" PRIu32 " clocks; only a capture by all at once can be simulated",
+        return refuse(r, "pulses %" PRIu32 " of the %" PRIu32 " clocks, which needs a netlist with its own scan chains",
                       a.n_clock_pulses, n_clocks);
     return FLT_OK;
+}
+
+static flt_status check_clocks(flt_stil_reader *r, activity a) {
+    const flt_procedure *p = &r->netlist->test_access.procedure;
+    bool is_full = r->has_pulsed && (r->has_measured || r->n_cycles == p->n_cycles);
+    if (is_full && a.n_pulses)
+        return refuse(r, "%s",
+                      "pulses a clock twice, as a two-clock transition test does; stuck-at patterns may have as many "
+                      "cycles as --captures gives, with the outputs measured in the last");
+    if (a.odd != FLT_NONE)
+        return refuse(r,
+                      "moves '%s' in a way that cannot be simulated: only clocks and resets may pulse, once, and from "
+                      "the level at which they rest; --clock PIN=0 or PIN=1 gives that of a clock",
+                      flt_stil_signal_name(r, a.odd));
+    if (a.measures && (is_full || (a.n_pulses && r->table && r->table->last_strobe > r->table->first_pulse)))
+        return refuse(r, "%s", "measures its outputs after the clock" CANNOT);
+    if (a.n_reset_pulses ? a.n_clock_pulses || r->has_pulsed || r->n_cycles > 1 : r->has_reset)
+        return refuse(r, "%s", "pulses a reset beside a clock, or goes on after it" CANNOT);
+    return p->n_clocks ? FLT_OK : check_fixed_pulses(r, a);
 }
 
 /* *shifts says that scan is enabled. */
 static flt_status take_inputs(flt_stil_reader *r, bool *shifts) {
     const flt_netlist *nl = r->netlist;
-    memset(r->inputs, 'X', nl->n_inputs);
+    uint32_t n_inputs = flt_first_pulse_column(nl);
+    memset(r->inputs, 'X', n_inputs);
     for (uint32_t i = 0; i < r->signals.n; i++) {
         if (r->signals.at[i].port == FLT_NONE) continue;
         const flt_port *port = &nl->test_access.ports[r->signals.at[i].port];
-        char level = driven_level(wave_now(r, i));
-        if (port->column != FLT_NONE) r->inputs[port->column] = level;
+        char level = resting_level(r, wave_now(r, i), port);
+        if (port->column < n_inputs) r->inputs[port->column] = level;
         *shifts |= port->role == FLT_PORT_SCAN_ENABLE && level == port->shift;
     }
-    if (r->has_inputs && memcmp(r->inputs, r->stimulus, nl->n_inputs) != 0)
-        return refuse(r, "%s", "changes its inputs after it has measured the outputs" CANNOT);
-    memcpy(r->stimulus, r->inputs, nl->n_inputs);
+    if (r->has_inputs && memcmp(r->inputs, r->stimulus, n_inputs) != 0)
+        return refuse(r, "%s", "changes its inputs after it has measured the outputs or pulsed a clock" CANNOT);
+    memcpy(r->stimulus, r->inputs, n_inputs);
     r->has_inputs = true;
     return FLT_OK;
+}
+
+/* The cycle at hand is always the procedure's last, so those before it move up. */
+static void start_cycle(flt_stil_reader *r) {
+    const flt_procedure *p = &r->netlist->test_access.procedure;
+    char *pulses = r->stimulus + flt_first_pulse_column(r->netlist);
+    memmove(pulses, pulses + p->n_clocks, flt_pulse_count(p) - p->n_clocks);
+    for (uint32_t clock = 0; clock < p->n_clocks; clock++)
+        pulses[flt_pulse_count(p) - p->n_clocks + clock] = flt_pulse_letter(r->netlist, clock, false);
+    r->n_cycles++;
+    r->has_pulsed = false;
+}
+
+/* A reset that pulses with no clock leaves the state that it would if it were on all through the cycle. But the outputs
+ * were measured before it acted, and so are not compared. */
+static void take_pulses(flt_stil_reader *r, activity a) {
+    const flt_netlist *nl = r->netlist;
+    for (uint32_t i = 0; a.n_pulses && i < r->signals.n; i++) {
+        if (r->signals.at[i].port == FLT_NONE || wave_now(r, i) < FLT_WAVE_PULSE) continue;
+        const flt_port *port = &nl->test_access.ports[r->signals.at[i].port];
+        if (port->column != FLT_NONE) r->stimulus[port->column] = port->shift == '1' ? '0' : '1';
+    }
+    if (a.n_reset_pulses) memset(r->response, 'X', nl->n_outputs);
+    r->has_reset |= a.n_reset_pulses > 0;
+    r->has_pulsed |= a.n_pulses > 0;
 }
 
 static flt_status take_cycle(flt_stil_reader *r, activity a) {
@@ -176,11 +234,13 @@ static flt_status take_cycle(flt_stil_reader *r, activity a) {
     FLT_TRY(take_inputs(r, &shifts));
     if (shifts && a.n_pulses)
         return refuse(r, "%s", "captures while scan is enabled, as a launch-on-shift test does" CANNOT);
+    if (!r->n_cycles || (r->has_pulsed && (a.n_pulses || a.measures))) start_cycle(r);
     for (uint32_t i = 0; !shifts && i < r->signals.n; i++) {
         char level = expected_level(wave_now(r, i));
         if (level != 'X' && r->signals.at[i].output != FLT_NONE) r->response[r->signals.at[i].output] = level;
     }
-    r->has_pulsed |= a.n_pulses > 0;
+    r->has_measured |= a.measures;
+    take_pulses(r, a);
     return FLT_OK;
 }
 

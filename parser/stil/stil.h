@@ -42,7 +42,8 @@ typedef enum {
     FLT_WAVE_EXPECT_0,
     FLT_WAVE_EXPECT_1,
     FLT_WAVE_PULSE,
-    FLT_WAVE_ODD_PULSE /* a pulse that starts from 1, or several pulses */
+    FLT_WAVE_LOW_PULSE, /* one that starts from 1 */
+    FLT_WAVE_ODD_PULSE  /* a single edge, or several pulses */
 } flt_stil_wave;
 
 enum { FLT_STIL_N_CHARACTERS = 128 };
@@ -88,7 +89,9 @@ typedef struct {
 
     /* The pattern under way. */
     char *stimulus, *response, *inputs;
-    bool is_loaded, has_inputs, has_pulsed, is_unnumbered, is_labelled;
+    uint32_t n_cycles; /* that pulse or measure */
+    bool has_pulsed;   /* in the last of them */
+    bool is_loaded, has_inputs, has_measured, has_reset, is_unnumbered, is_labelled;
 } flt_stil_reader;
 
 #define flt_stil_fail(r, statement, ...)                                                                               \

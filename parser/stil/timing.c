@@ -54,7 +54,8 @@ static flt_stil_wave read_wave(const flt_stil_reader *r, const flt_statement *wa
         level = event;
     }
     if (!n_changes) return wave;
-    return n_changes == 2 && level == 'D' ? FLT_WAVE_PULSE : FLT_WAVE_ODD_PULSE;
+    if (n_changes != 2) return FLT_WAVE_ODD_PULSE;
+    return level == 'D' ? FLT_WAVE_PULSE : FLT_WAVE_LOW_PULSE;
 }
 
 static flt_status read_waveforms(flt_stil_reader *r, const flt_statement *waveforms, flt_stil_table *table) {

@@ -38,7 +38,8 @@ static void put_signals(FILE *out, const flt_pinout *pins) {
           out);
     for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
         if (p->is_clock)
-            fprintf(out, "            \"%s\" { P { '0ns' D; '50ns' U; '75ns' D; } }\n", flt_pin_name(pins, p));
+            fprintf(out, "            \"%s\" { P { %s } }\n", flt_pin_name(pins, p),
+                    p->shift == '1' ? "'0ns' U; '50ns' D; '75ns' U;" : "'0ns' D; '50ns' U; '75ns' D;");
     fputs("        }\n    }\n}\n", out);
 }
 
@@ -146,12 +147,14 @@ static void add(flt_pattern_writer *writer, const char *stimulus, const char *re
     flt_cycles *c = writer->state;
     fprintf(writer->out, " \"pattern %" PRIu32 "\":", writer->n_written);
     if (writer->scan->n_chains) put_shift(writer, stimulus);
-    flt_cycles_capture(writer, stimulus, response);
-    fputs(" Call \"capture\" {\n        \"_pi\"=", writer->out);
-    put_levels(writer->out, c->inputs, c->pins.inputs.n, "01N");
-    fputs(";\n        \"_po\"=", writer->out);
-    put_levels(writer->out, c->outputs, c->pins.outputs.n, "LHX");
-    fputs(";\n    }\n   ", writer->out);
+    for (uint32_t cycle = 0; cycle < writer->netlist->test_access.procedure.n_cycles; cycle++) {
+        flt_cycles_capture(writer, cycle, stimulus, response);
+        fputs(" Call \"capture\" {\n        \"_pi\"=", writer->out);
+        put_levels(writer->out, c->inputs, c->pins.inputs.n, "01N");
+        fputs(";\n        \"_po\"=", writer->out);
+        put_levels(writer->out, c->outputs, c->pins.outputs.n, "LHX");
+        fputs(";\n    }\n   ", writer->out);
+    }
 }
 
 static void end(flt_pattern_writer *writer) {

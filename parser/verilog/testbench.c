@@ -13,13 +13,15 @@ static void put_bits(FILE *out, const char *levels, size_t n, char for_x) {
     fputs(n > LITERAL_BITS ? "{" : n ? "" : "1'b0", out);
     for (size_t i = 0; i < n; i++) {
         if (i % LITERAL_BITS == 0) fprintf(out, "%s%zu'b", i ? ", " : "", FLT_MIN(n - i, LITERAL_BITS));
-        putc(levels[i] == 'X' ? for_x : levels[i] == 'P' ? '1' : levels[i], out);
+        putc(levels[i] == 'X' ? for_x : levels[i], out);
     }
     if (n > LITERAL_BITS) putc('}', out);
 }
 
 static void put_cycle(flt_pattern_writer *writer) {
     const flt_cycles *c = writer->state;
+    for (size_t i = 0; i < c->pins.inputs.n; i++) /* A pulse is given as the level that it takes. */
+        if (c->inputs[i] == 'P') c->inputs[i] = c->pins.inputs.at[i].shift == '1' ? '0' : '1';
     fputs("    cycle(", writer->out);
     put_bits(writer->out, c->inputs, c->pins.inputs.n, '0');
     fputs(", ", writer->out);
@@ -179,7 +181,7 @@ static const char task[] =
     "  task cycle(input [0:N_INPUTS-1] given, input [0:N_OUTPUTS-1] expected);\n"
     "    integer i;\n"
     "    begin\n"
-    "      driven = given & ~CLOCKS;\n"
+    "      driven = given & ~CLOCKS | RESTS;\n"
     "      #40 if (observed) $fdisplay(observed, \"%b\", outputs);\n"
     "      for (i = 0; i < N_OUTPUTS; i = i + 1)\n"
     "        if (expected[i] !== 1'bx && outputs[i] !== expected[i]) begin\n"
@@ -188,7 +190,7 @@ static const char task[] =
     "          mismatches = mismatches + 1;\n"
     "        end\n"
     "      #10 driven = given;\n"
-    "      #25 driven = given & ~CLOCKS;\n"
+    "      #25 driven = given & ~CLOCKS | RESTS;\n"
     "      #25 cycles = cycles + 1;\n"
     "    end\n"
     "  endtask\n\n"
@@ -203,6 +205,10 @@ static void put_head(FILE *out, flt_cycles *c, const char *design) {
             strcmp(design, "testbench") == 0 ? "testbench_2" : "testbench", FLT_MAX(c->pins.inputs.n, 1),
             c->pins.outputs.n);
     for (size_t i = 0; i < c->pins.inputs.n; i++) c->inputs[i] = c->pins.inputs.at[i].is_clock ? '1' : '0';
+    put_bits(out, c->inputs, c->pins.inputs.n, '0');
+    fputs(", RESTS = ", out);
+    for (size_t i = 0; i < c->pins.inputs.n; i++)
+        if (c->pins.inputs.at[i].is_clock) c->inputs[i] = c->pins.inputs.at[i].shift;
     put_bits(out, c->inputs, c->pins.inputs.n, '0');
     fputs(";\n  reg [0:N_INPUTS-1] driven;\n  wire [0:N_INPUTS-1] inputs = driven;\n  wire [0:N_OUTPUTS-1] outputs;\n"
           "  reg [8*1024-1:0] path;\n  integer observed = 0, cycles = 0, mismatches = 0;\n\n",

@@ -12,12 +12,12 @@ bool flt_fault_index_init(flt_fault_index *index, const flt_circuit *circuit) {
     *index = (flt_fault_index){.at = FLT_NEW(uint32_t, (size_t)n_lines + 1)};
     if (!index->at) return false;
     for (flt_fault fault = 0; fault < 2 * flt_site_limit(nl); fault++)
-        if (leads_class(nl, fault)) index->at[flt_site_line(circuit, flt_fault_site(fault))]++;
+        if (leads_class(nl, fault)) index->at[flt_fault_line(circuit, fault)]++;
     for (flt_line line = 0; line < n_lines; line++) index->at[line + 1] += index->at[line];
     index->leaders = FLT_NEW(flt_fault, index->at[n_lines]);
     if (!index->leaders) return false;
     for (flt_fault fault = 2 * flt_site_limit(nl); fault-- > 0;)
-        if (leads_class(nl, fault)) index->leaders[--index->at[flt_site_line(circuit, flt_fault_site(fault))]] = fault;
+        if (leads_class(nl, fault)) index->leaders[--index->at[flt_fault_line(circuit, fault)]] = fault;
     return true;
 }
 

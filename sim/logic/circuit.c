@@ -1,6 +1,7 @@
 /* Compiles a netlist into nodes, and maps each fault site to its line. */
 #include "sim/logic/circuit.h"
 
+#include "sim/logic/frames.h"
 #include "sim/logic/kernel.h"
 
 #include <string.h>
@@ -17,7 +18,7 @@ enum {
 };
 
 typedef struct {
-    const flt_netlist *nl;
+    const flt_netlist *nl; /* the circuit's own, or the graph of its time frames */
     flt_circuit *c;
     flt_lit *lit;      /* [n_nets] */
     uint8_t *state;    /* [n_nets] */
@@ -121,6 +122,10 @@ static void lower(compiler *k) {
         place_site(k, net, line);
         place_site(k, nl->n_nets + nl->fanin_at[net], line);
     }
+    for (flt_net net = 0; net < nl->n_nets; net++) {
+        if (nl->flags[net] & FLT_NET_EXPOSED) c->gates[flt_site_driver(c, net)].is_exposed = true;
+        if (nl->flags[net] & FLT_NET_ASSUMED) c->gates[flt_site_driver(c, net)].is_assumed = true;
+    }
 }
 
 bool flt_circuit_link_fanout(flt_circuit *c) {
@@ -148,19 +153,23 @@ static bool find_x(flt_circuit *c) {
     return true;
 }
 
-static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, flt_error *err) {
+/* `origin` is that of the time frames, or NULL. */
+static flt_status mark_x_masks(compiler *k, const flt_net *origin, const flt_circuit_params *params, flt_error *err) {
     for (size_t i = 0; i < params->n_x_masks; i++) {
         const char *name = params->x_masks[i];
-        flt_net net = flt_net_find(k->nl, name, strlen(name));
+        flt_net net = flt_net_find(k->c->netlist, name, strlen(name));
         if (net == FLT_NONE) return flt_refuse(err, "cannot X-mask '%s': no net has that name", name);
-        k->state[net] = NET_X_MASKED;
+        if (!origin) k->state[net] = NET_X_MASKED;
+        for (flt_net copy = 0; origin && copy < k->nl->n_nets; copy++)
+            if (origin[copy] == net) k->state[copy] = NET_X_MASKED;
     }
     return FLT_OK;
 }
 
-static flt_status compile(flt_circuit *c, const flt_circuit_params *params, flt_error *err) {
-    const flt_netlist *nl = c->netlist;
-    size_t max_nodes = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks;
+static flt_status compile(flt_circuit *c, const flt_netlist *nl, const flt_net *origin,
+                          const flt_circuit_params *params, flt_error *err) {
+    size_t max_copies = 2 * (size_t)c->netlist->test_access.procedure.n_cycles + 1;
+    size_t max_nodes = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies;
     uint32_t widest = 0;
     for (flt_net net = 0; net < nl->n_nets; net++) {
         widest = FLT_MAX(widest, flt_fanin_count(nl, net));
@@ -168,14 +177,34 @@ static flt_status compile(flt_circuit *c, const flt_circuit_params *params, flt_
     }
     compiler k = {nl, c, FLT_NEW(flt_lit, nl->n_nets), FLT_NEW(uint8_t, nl->n_nets), FLT_NEW(operand, widest)};
     c->gates = FLT_NEW(flt_gate, max_nodes);
-    c->place = FLT_NEW(uint32_t, flt_site_limit(nl));
+    c->n_places = flt_site_limit(nl);
+    c->place = FLT_NEW(uint32_t, c->n_places);
     bool allocated = k.lit && k.state && k.operands && c->gates && c->place;
-    flt_status status = allocated ? mark_x_masks(&k, params, err) : flt_fail_memory(err);
+    flt_status status = allocated ? mark_x_masks(&k, origin, params, err) : flt_fail_memory(err);
     if (status == FLT_OK) lower(&k);
     free(k.lit);
     free(k.state);
     free(k.operands);
     if (status == FLT_OK && !(flt_circuit_link_fanout(c) && find_x(c))) status = flt_fail_memory(err);
+    return status;
+}
+
+/* Turns the places of the graph's sites into those of the netlist's. The frames give up their list of sites for it. */
+static void take_places(flt_circuit *c, flt_frames *frames) {
+    c->n_places = flt_frames_site_count(c->netlist);
+    for (flt_site *site = frames->sites; site < frames->sites + c->n_places; site++)
+        if (*site != FLT_NONE) *site = c->place[*site];
+    free(c->place);
+    c->place = frames->sites;
+    frames->sites = NULL;
+}
+
+static flt_status compile_frames(flt_circuit *c, const flt_circuit_params *params, flt_error *err) {
+    flt_frames frames;
+    flt_status status = flt_frames_init(&frames, c->netlist, err);
+    if (status == FLT_OK) status = compile(c, &frames.graph, frames.origin, params, err);
+    if (status == FLT_OK) take_places(c, &frames);
+    flt_frames_release(&frames);
     return status;
 }
 
@@ -187,7 +216,9 @@ flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params 
     if (!c) return flt_fail_memory(err);
     c->netlist = netlist;
     flt_status status = flt_kernel_choose(p.kernel, &c->kernel, err);
-    if (status == FLT_OK) status = compile(c, &p, err);
+    if (status == FLT_OK)
+        status =
+            netlist->test_access.procedure.n_links ? compile_frames(c, &p, err) : compile(c, netlist, NULL, &p, err);
     if (status == FLT_OK)
         *circuit = c;
     else

@@ -23,7 +23,9 @@ enum { FLT_LIT_ZERO, FLT_LIT_ONE, FLT_LIT_X };
 typedef struct {
     flt_lit in[2];
     uint32_t fanout_at;
-    uint32_t n_fanout : 30; /* not kept for the constants, which never change */
+    uint32_t n_fanout : 28;  /* not kept for the constants, which never change */
+    uint32_t is_exposed : 1; /* it carries a net with FLT_NET_EXPOSED */
+    uint32_t is_assumed : 1; /* or with FLT_NET_ASSUMED */
     uint32_t is_xor : 1;
     uint32_t observed : 1; /* read by a sink that is not masked */
 } flt_gate;
@@ -37,7 +39,8 @@ struct flt_circuit {
     bool has_x;        /* the constant X reaches a sink */
     flt_gate *gates;   /* [n_nodes] */
     flt_node *fanout;  /* the readers of each node, ascending, once for each input that it drives */
-    uint32_t *place;   /* [flt_site_limit] twice a site's line, plus one if the site carries the inverse */
+    uint32_t *place;   /* [n_places] twice a site's line, plus one if the site carries the inverse */
+    uint32_t n_places; /* flt_site_limit, or with time frames the further sites of frames.h too */
     flt_lit *required; /* what each generated pattern must make true; only sim/logic/restricted.h adds any */
     uint32_t n_required;
 };
@@ -82,9 +85,19 @@ static inline flt_node flt_site_driver(const flt_circuit *c, flt_site site) {
 
 static inline bool flt_site_inverted(const flt_circuit *c, flt_site site) { return c->place[site] & 1; }
 
+/* The site to hold at the fault's value: its own, or the control by which it acts in several time frames. */
+static inline flt_site flt_acting_site(const flt_circuit *c, flt_fault fault) {
+    flt_site control = flt_site_limit(c->netlist) + fault;
+    return control < c->n_places && c->place[control] != FLT_NONE ? control : flt_fault_site(fault);
+}
+
+static inline flt_line flt_fault_line(const flt_circuit *c, flt_fault fault) {
+    return flt_site_line(c, flt_acting_site(c, fault));
+}
+
 /* A fault as the circuit sees it: twice its line, plus the value at which the line is stuck. */
 static inline uint32_t flt_fault_target(const flt_circuit *c, flt_fault fault) {
-    return c->place[flt_fault_site(fault)] ^ flt_fault_value(fault);
+    return c->place[flt_acting_site(c, fault)] ^ flt_fault_value(fault);
 }
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "model/faults.h"
+#include "model/pulses.h"
 
 flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns, flt_error *err) {
     if (patterns->netlist == c->netlist) return FLT_OK;
@@ -30,13 +31,14 @@ static void load_column(const flt_circuit *c, const flt_patterns *patterns, uint
     bool held = column < nl->n_inputs && nl->held[column] != FLT_NOT_HELD;
     const flt_pattern_source *source = &patterns->source;
     bool filled = source->context && (!shape.ternary || source->drives(source->context, column));
-    if (!(patterns->random || filled) || held) {
+    if (!(patterns->random || filled) || held || flt_is_pulse_column(nl, column)) {
         for (size_t w = 0; w < shape.n_words; w++)
             flt_row_put(row, w, flt_patterns_stimulus(patterns, column, first_word + w), shape);
         return;
     }
-    uint64_t state = patterns->seed + (first_word * nl->n_stimuli + column + 1) * FLT_SPLITMIX_STEP;
-    if (!filled) c->kernel->draw(row, shape.n_words, state, nl->n_stimuli * FLT_SPLITMIX_STEP);
+    uint64_t state = patterns->seed + (flt_random_position(nl, column, first_word) + 1) * FLT_SPLITMIX_STEP;
+    if (!filled)
+        c->kernel->draw(row, shape.n_words, state, (flt_first_pulse_column(nl) + nl->n_flip_flops) * FLT_SPLITMIX_STEP);
     for (size_t w = 0; shape.ternary && w < shape.n_words; w++) row[shape.n_words + w] = ~row[w];
 }
 

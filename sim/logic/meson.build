@@ -1,6 +1,8 @@
 lib_sources += files(
   'circuit.c',
   'dispatch.c',
+  'frame_copies.c',
+  'frames.c',
   'good.c',
   'lsim.c',
   'overlay.c',

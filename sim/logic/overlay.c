@@ -30,16 +30,34 @@ static flt_node site_node(const flt_overlay *overlay, flt_site site) {
     return flt_line_node(flt_site_line(overlay->wave.circuit, site));
 }
 
-void flt_overlay_touch(flt_overlay *overlay, flt_site site) {
-    flt_queue_push(&overlay->wave.queue, site_node(overlay, site));
+static bool has_controls(const flt_circuit *c, flt_site site) {
+    return site < flt_site_limit(c->netlist) && flt_acting_site(c, flt_fault_at(site, false)) != site;
 }
 
-bool flt_overlay_force_on(flt_overlay *overlay, flt_site site, const uint64_t *row, const uint64_t *lanes) {
-    uint32_t *last = &overlay->last_force[site_node(overlay, site)];
-    if (!FLT_PUSH(overlay->forces, (flt_force){site, *last - 1, row, lanes})) return false;
-    *last = (uint32_t)overlay->forces.n;
-    flt_overlay_touch(overlay, site);
+void flt_overlay_touch(flt_overlay *overlay, flt_site site) {
+    const flt_circuit *c = overlay->wave.circuit;
+    flt_queue_push(&overlay->wave.queue, site_node(overlay, site));
+    for (unsigned value = 0; value < 2 && has_controls(c, site); value++)
+        flt_queue_push(&overlay->wave.queue, site_node(overlay, flt_acting_site(c, flt_fault_at(site, value))));
+}
+
+static bool add_force(flt_overlay *overlay, flt_site site, const uint64_t *row, const uint64_t *lanes) {
+    flt_node node = site_node(overlay, site);
+    if (!FLT_PUSH(overlay->forces, (flt_force){site, overlay->last_force[node] - 1, row, lanes})) return false;
+    overlay->last_force[node] = (uint32_t)overlay->forces.n;
+    flt_queue_push(&overlay->wave.queue, node);
     return true;
+}
+
+/* A 0 or a 1 goes on its control, and an X on both. */
+bool flt_overlay_force_on(flt_overlay *overlay, flt_site site, const uint64_t *row, const uint64_t *lanes) {
+    const flt_circuit *c = overlay->wave.circuit;
+    if (!has_controls(c, site)) return add_force(overlay, site, row, lanes);
+    flt_site keep = flt_acting_site(c, flt_fault_at(site, false)), set = flt_acting_site(c, flt_fault_at(site, true));
+    if (row == flt_overlay_constant(overlay, FLT_ZERO)) return add_force(overlay, keep, row, lanes);
+    if (row == flt_overlay_constant(overlay, FLT_ONE)) return add_force(overlay, set, row, lanes);
+    if (row != flt_overlay_constant(overlay, FLT_X)) return add_force(overlay, site, row, lanes);
+    return add_force(overlay, keep, row, lanes) && add_force(overlay, set, row, lanes);
 }
 
 static flt_site pop_force(flt_overlay *overlay) {
@@ -77,6 +95,7 @@ void flt_overlay_discard(flt_overlay *overlay) {
  * newest. Returns the rank of a site once the overlay's first n_forces have acted, so force i has the rank for n_forces
  * = i + 1. */
 static uint64_t rank_of(const flt_netlist *nl, flt_site site, size_t n_forces) {
+    if (site >= flt_site_limit(nl)) return n_forces; /* a control, which has its line to itself */
     return (uint64_t)(2 * flt_site_net(nl, site) + (site >= nl->n_nets)) << 32 | n_forces;
 }
 

@@ -37,7 +37,8 @@ static inline const uint64_t *flt_overlay_constant(const flt_overlay *overlay, f
 }
 
 /* Adds a force to the trial. Outside its lanes, the site passes on what drives it. Several on one line act in the order
- * of the path, and at one site from the oldest to the newest. False when memory runs out. */
+ * of the path, and at one site from the oldest to the newest. One of the overlay's constants acts in every time
+ * frame, and any other row in the one frame where the site has its line. False when memory runs out. */
 bool flt_overlay_force_on(flt_overlay *overlay, flt_site site, const uint64_t *row, const uint64_t *lanes);
 /* The same in all lanes. */
 static inline bool flt_overlay_force(flt_overlay *overlay, flt_site site, const uint64_t *row) {

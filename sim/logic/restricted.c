@@ -1,6 +1,8 @@
 /* The new gates go between the old ones and the sinks. Values after the pulse come from a second copy of the logic that
- * they need, which reads the captured values in place of the flip-flops. */
+ * they need, which reads the captured values in place of the flip-flops. Time frames have all that already. */
 #include "sim/logic/restricted.h"
+
+#include "sim/logic/frames.h"
 
 #include <string.h>
 
@@ -9,6 +11,8 @@ typedef struct {
     flt_circuit *c;
     flt_lit *after; /* [old->first_sink] a node's value after the pulse; FLT_NONE where that is not needed */
 } extender;
+
+static bool has_frames(const flt_circuit *c) { return c->netlist->test_access.procedure.n_links; }
 
 static flt_lit lit_of_term(const flt_circuit *c, flt_restriction_term term) {
     return 2 * flt_site_driver(c, term.net) + (flt_site_inverted(c, term.net) == term.value);
@@ -30,7 +34,7 @@ static uint32_t mark_needed(const extender *e) {
     for (const flt_restriction *r = nl->restrictions; r < nl->restrictions + nl->n_restrictions; r++)
         for (uint32_t i = 0; i < r->n_terms; i++) {
             flt_node node = flt_site_driver(e->old, r->terms[i].net);
-            if (r->terms[i].after_pulse) e->after[node] = 2 * node;
+            if (r->terms[i].after_pulse && !has_frames(e->old)) e->after[node] = 2 * node;
         }
     uint32_t n_gates = 0;
     for (flt_node node = e->old->first_sink; node-- > e->old->first_gate;) {
@@ -59,7 +63,10 @@ static void add_logic_after_pulse(const extender *e) {
     }
 }
 
-static flt_lit add_restriction(const extender *e, const flt_restriction *r) {
+static flt_lit add_restriction(const extender *e, uint32_t index) {
+    const flt_netlist *nl = e->old->netlist;
+    if (has_frames(e->old)) return lit_of_term(e->old, (flt_restriction_term){.net = flt_restriction_site(nl, index)});
+    const flt_restriction *r = &nl->restrictions[index];
     flt_lit broken = FLT_LIT_ONE;
     for (uint32_t i = 0; i < r->n_terms; i++) {
         flt_lit term = lit_of_term(e->old, r->terms[i]);
@@ -75,8 +82,9 @@ static void move_sinks(const extender *e) {
     for (flt_node sink = old->first_sink; sink < old->n_nodes; sink++) c->gates[c->n_nodes++] = old->gates[sink];
     uint32_t first_moved = 2 * flt_output_line(old->first_sink);
     uint32_t distance = 2 * flt_output_line(c->first_sink) - first_moved;
-    for (flt_site site = 0; site < flt_site_limit(c->netlist); site++)
-        c->place[site] = old->place[site] + (old->place[site] >= first_moved ? distance : 0);
+    for (flt_site site = 0; site < c->n_places; site++)
+        c->place[site] =
+            old->place[site] + (old->place[site] >= first_moved && old->place[site] != FLT_NONE ? distance : 0);
 }
 
 static bool extend(const extender *e) {
@@ -87,13 +95,13 @@ static bool extend(const extender *e) {
     *c = *old;
     c->fanout = NULL;
     c->gates = FLT_NEW(flt_gate, max_nodes);
-    c->place = FLT_NEW(uint32_t, flt_site_limit(nl));
+    c->place = FLT_NEW(uint32_t, c->n_places);
     c->required = FLT_NEW(flt_lit, nl->n_restrictions);
     if (!c->gates || !c->place || !c->required) return false;
     c->n_nodes = old->first_sink;
     memcpy(c->gates, old->gates, c->n_nodes * sizeof *c->gates);
     add_logic_after_pulse(e);
-    for (uint32_t i = 0; i < nl->n_restrictions; i++) c->required[i] = add_restriction(e, &nl->restrictions[i]);
+    for (uint32_t i = 0; i < nl->n_restrictions; i++) c->required[i] = add_restriction(e, i);
     c->n_required = nl->n_restrictions;
     move_sinks(e);
     return flt_circuit_link_fanout(c);

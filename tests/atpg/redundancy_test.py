@@ -1,6 +1,6 @@
 """A fault is redundant only if no values of the inputs and of the unknowns could give a test.
 
-The reference here knows nothing of the capture view. It takes every port, state, open pin, undriven net and output of
+The reference here knows nothing of captures. It takes every port, state, open pin, undriven net and output of
 a black box for a variable, tries all their values at once as the bits of an integer, and watches all that leaves the
 logic.
 """

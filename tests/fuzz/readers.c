@@ -54,10 +54,11 @@ static flt_status use_netlist(const char *path, const char *library, flt_error *
     flt_circuit *circuit = NULL;
     flt_patterns *patterns = NULL;
     flt_faults *faults = NULL;
-    bool failed = counts.n_faults <= 4 * MAX_USED_GATES &&
-                  (flt_circuit_new(netlist, NULL, &circuit, err) || flt_faults_new(netlist, &faults, err) ||
-                   flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, err) ||
-                   grade(circuit, patterns, faults, err) || flt_netlist_write(netlist, the.nowhere, NULL, err));
+    bool failed =
+        counts.n_faults <= 4 * MAX_USED_GATES &&
+        (flt_circuit_new(netlist, NULL, &circuit, err) || flt_faults_new(netlist, &faults, err) ||
+         flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, err) || grade(circuit, patterns, faults, err));
+    if (!failed && circuit) flt_netlist_write(netlist, the.nowhere, NULL, NULL); /* which refuses several frames */
     flt_faults_free(faults);
     flt_patterns_free(patterns);
     flt_circuit_free(circuit);

@@ -2,7 +2,7 @@
 
 from command import TINY, CommandTest, data_lines
 
-NEWER = "version {} of the format '{}', but this faultline reads up to version 1; upgrade"
+NEWER = "version {} of the format '{}', but this faultline reads up to version {}; upgrade"
 
 
 class Versions(CommandTest):
@@ -19,12 +19,13 @@ class Versions(CommandTest):
                    "faillog": ["diagnose", TINY, "--random", 8, "--chains", 1],
                    "compacted": ["bist", "diagnose", TINY, "--chains", 1, "--pattern-count", 8]}
         for keyword, command in readers.items():
-            for version, rest in (2, ""), (10**20, " packed\na b |\npattern,pin\n"):
+            newest = 2 if keyword == "patterns" else 1
+            for version, rest in (newest + 1, ""), (10**20, " packed\na b |\npattern,pin\n"):
                 message = self.faultline(*command, self.write("new", f"{keyword} {version}{rest}"), status=2).stderr
-                self.assertRegex(message, "new:1:.*" + NEWER.format(version, keyword))
+                self.assertRegex(message, "new:1:.*" + NEWER.format(version, keyword, newest))
             for rest in "0", "1 1":
                 message = self.faultline(*command, self.write("bad", f"{keyword} {rest}\n"), status=2).stderr
-                self.assertRegex(message, f"bad:1:.*as in '{keyword} 1'")
+                self.assertRegex(message, f"bad:1:.*as in '{keyword} {newest}'")
 
     def test_a_version_line_comes_first(self):
         self.assertIn("p:2:", self.refusal("sim", TINY, "--patterns", self.write("p", "101011\npatterns 1\n")))

@@ -5,6 +5,7 @@ import re
 import shutil
 
 from command import FAULTLINE, ROOT, CommandTest, data_lines
+from design import GENERIC
 
 CHIP = "chip.bench"
 TEST = CHIP, "--random", 40, "--chains", 2
@@ -73,7 +74,7 @@ class VersionOne(CommandTest):
 
     def test_a_newer_version_of_each_is_refused(self):
         for name, old, new, words in [
-            ("chip.pat", "^", "patterns 2\n", ("sim", CHIP, "--patterns", "chip.pat")),
+            ("chip.pat", "^", "patterns 3\n", ("sim", CHIP, "--patterns", "chip.pat")),
             ("chip.faults", "^", "faults 2\n", ("sim", CHIP, "--random", 1, "--faults", "chip.faults")),
             ("die.log", "faillog 1", "faillog 2", ("diagnose", *TEST, "die.log")),
             ("chip.vectors", "vectors 1", "vectors 2", ("compare", *GIVEN, "chip.vectors", "-o", "log")),
@@ -86,7 +87,16 @@ class VersionOne(CommandTest):
             self.write(name, re.sub(old, new, stored, count=1))
             message = self.faultline(*words, status=2).stderr
             self.write(name, stored)
-            self.assertRegex(message, rf"^{name}[:\d]*: error: this file has version 2 .* up to version 1; upgrade")
+            newest = 2 if name == "chip.pat" else 1
+            self.assertRegex(message, rf"^{name}[:\d]*: error: .* version {newest + 1} .* version {newest}; upgrade")
+
+
+class VersionTwo(CommandTest):
+    def test_patterns_that_choose_their_clocks(self):
+        shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
+        self.faultline("sim", "chip.v", "--lib", GENERIC, "--captures", 2, "--patterns", "chip.pat",
+                       "--write-patterns", "again.pat")
+        self.assertEqual(self.read("again.pat"), self.read("chip.pat"))
 
 
 class CellsAsWritten(CommandTest):

@@ -83,7 +83,8 @@ class Tracing(DesignTest):
 
     def test_a_clock_that_moves_as_shifting_ends_spoils_the_load(self):
         for clock in "clk | ~se", "clk | ~(se | a)":
-            design = self.design(PORTS, FIRST + second(".SI(q0), .CK(k)") + f"assign k = {clock};")
+            design = self.design(PORTS, FIRST + second(".SI(q0), .CK(k)") + f"assign k = {clock};",
+                                 "--clock", "clk=0")
             self.assertIn("'r1': the clock does not rest", self.faultline("info", *design).stderr)
             self.assertEqual(self.responses(design, ["001"]), ["X0X"])
 

@@ -1,9 +1,11 @@
 command_tests += [
   'netlist/dft/chains',
   'netlist/dft/clock_gates',
+  'netlist/dft/domains',
   'netlist/dft/loops',
   'netlist/dft/processor',
   'netlist/dft/silicon',
+  'netlist/dft/skew',
   'netlist/dft/test_mode',
 ]
 

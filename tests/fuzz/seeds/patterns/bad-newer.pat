@@ -1,1 +1,1 @@
-patterns 2
+patterns 3

@@ -1,0 +1,28 @@
+/* The parts of our own pattern files that say which clocks pulse: a line that lists the clocks, and a field on the line
+ * of each pattern. */
+#ifndef FLT_PARSER_PATTERNS_PULSE_FIELD_H
+#define FLT_PARSER_PATTERNS_PULSE_FIELD_H
+
+#include "base/limits.h"
+#include "model/pulses.h"
+#include "parser/text/lines.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const flt_netlist *netlist;
+    uint32_t n;
+    uint32_t ports[FLT_MAX_CLOCKS]; /* in the file's order */
+} flt_clock_list;
+
+/* Reads the next line. It must list each clock of the list's netlist once, in any order. */
+flt_status flt_clock_list_read(flt_lines *lines, flt_clock_list *list, flt_error *err);
+void flt_clock_list_write(FILE *out, const flt_netlist *nl);
+
+/* Sets the pulse columns of a stimulus. If the netlist has none, *is_idle says that the pattern pulses nothing. */
+flt_status flt_pulse_field_read(const flt_lines *lines, flt_span field, const flt_clock_list *list, char *stimulus,
+                                bool *is_idle, flt_error *err);
+/* A blank follows the field. */
+void flt_pulse_field_write(FILE *out, const flt_netlist *nl, const char *stimulus);
+
+#endif

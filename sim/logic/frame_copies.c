@@ -1,0 +1,228 @@
+/* A depth-first search from the responses, on a stack of its own, over pairs of a net and a frame. */
+#include "sim/logic/frame_copies.h"
+
+#include "model/pulses.h"
+
+#include <string.h>
+
+/* Until a net has its copy in a frame, the table has one of these. */
+#define UNSEEN FLT_NONE
+#define ON_PATH (FLT_NONE - 1)
+
+typedef struct {
+    flt_net net;
+    uint32_t frame;
+} timed_net;
+
+/* How a net gets its value in a frame. */
+typedef struct {
+    enum {
+        AS_GATE,    /* from its pins */
+        AS_UNKNOWN, /* X */
+        AS_BEFORE,  /* it keeps that of from[0] */
+        AS_TAKEN,   /* it takes that of from[0] */
+        AS_LATCH    /* from[0] ? from[1] : from[2] */
+    } way;
+    uint32_t n_inputs;
+    timed_net from[3];
+    flt_pin pin; /* by which it takes from[0], or FLT_NONE */
+} rule;
+
+typedef struct {
+    timed_net at;
+    uint32_t next_input;
+} visit;
+
+typedef struct {
+    const flt_netlist *nl;
+    const flt_procedure *procedure;
+    flt_copies *copies;
+    uint32_t n_frames; /* with one after the last pulse */
+    uint32_t *link_of; /* [n_nets] */
+    uint32_t *table;   /* [n_frames][n_nets] the copy of each net */
+    uint32_t unknown;  /* a copy that is X */
+    FLT_VEC(visit) path;
+    bool failed;
+} unroller;
+
+static uint32_t *entry(const unroller *u, timed_net at) { return &u->table[(size_t)at.frame * u->nl->n_nets + at.net]; }
+
+static rule flip_flop_rule(const unroller *u, const flt_link *link, uint32_t frame) {
+    if ((frame % 2 == 1) != (link->kind == FLT_LINK_LEADING))
+        return (rule){AS_BEFORE, 1, {{link->state, frame - 1}}, FLT_NONE};
+    if (link->data == FLT_NONE) return (rule){.way = AS_UNKNOWN};
+    flt_pin d = flt_response_pin(u->nl, u->nl->n_outputs + link->flip_flop);
+    return (rule){AS_TAKEN, 1, {{link->data, frame - 1}}, u->nl->fanin[d] == link->data ? d : FLT_NONE};
+}
+
+static rule rule_of(const unroller *u, timed_net at) {
+    const flt_netlist *nl = u->nl;
+    rule gate = {.way = AS_GATE, .n_inputs = flt_fanin_count(nl, at.net)};
+    uint32_t n_later = u->procedure->n_cycles - FLT_MIN(at.frame / 2 + 1, u->procedure->n_cycles);
+    if (n_later && flt_is_pulse_column(nl, at.net) && !(nl->flags[at.net] & FLT_NET_HIDDEN))
+        return (rule){AS_TAKEN, 1, {{at.net - n_later * u->procedure->n_clocks, 0}}, FLT_NONE};
+    if (at.frame == 0 || u->link_of[at.net] == FLT_NONE) return gate;
+
+    const flt_link *link = &u->procedure->links[u->link_of[at.net]];
+    timed_net before = {at.net, at.frame - 1};
+    if (link->flip_flop != FLT_NONE) return flip_flop_rule(u, link, at.frame);
+    if (at.frame % 2 == 0 && link->kind != FLT_LINK_CLOSED_LATCH) return gate;
+    if (at.frame % 2 == 0 || link->kind == FLT_LINK_SAMPLE) return (rule){AS_BEFORE, 1, {before}, FLT_NONE};
+    if (link->data == FLT_NONE) return (rule){.way = AS_UNKNOWN};
+    return (rule){AS_LATCH, 3, {{link->gate, at.frame}, {link->data, at.frame}, before}, FLT_NONE};
+}
+
+static timed_net input_of(const unroller *u, timed_net at, const rule *r, uint32_t i) {
+    return r->way == AS_GATE ? (timed_net){u->nl->fanin[u->nl->fanin_at[at.net] + i], at.frame} : r->from[i];
+}
+
+/* A loop, which latches can close within a frame, is X where it is met again. */
+static flt_copy_input read_input(const unroller *u, timed_net at, const rule *r, uint32_t i) {
+    uint32_t copy = *entry(u, input_of(u, at, r, i));
+    return (flt_copy_input){copy == ON_PATH ? u->unknown : copy,
+                            r->way == AS_GATE ? u->nl->fanin_at[at.net] + i : r->pin};
+}
+
+static void add_input(unroller *u, flt_copy_input input) { u->failed |= !FLT_PUSH(u->copies->inputs, input); }
+
+/* It reads the inputs that were added last. */
+static uint32_t add_copy(unroller *u, flt_net net, flt_gate_kind kind, uint8_t flags, uint32_t n_inputs) {
+    flt_copy copy = {net, (uint32_t)u->copies->inputs.n - n_inputs, n_inputs, (uint8_t)kind, flags};
+    u->failed |= !FLT_PUSH(u->copies->list, copy);
+    return (uint32_t)u->copies->list.n - 1;
+}
+
+static uint32_t add_gate(unroller *u, flt_gate_kind kind, const uint32_t *inputs, uint32_t n_inputs) {
+    for (uint32_t i = 0; i < n_inputs; i++) add_input(u, (flt_copy_input){inputs[i], FLT_NONE});
+    return add_copy(u, FLT_NONE, kind, 0, n_inputs);
+}
+
+/* The third product keeps the result known when both values agree. */
+static uint32_t add_choice(unroller *u, uint32_t select, uint32_t at_1, uint32_t at_0) {
+    uint32_t inverse = add_gate(u, FLT_GATE_NOT, &select, 1), products[3];
+    products[0] = add_gate(u, FLT_GATE_AND, (uint32_t[]){select, at_1}, 2);
+    products[1] = add_gate(u, FLT_GATE_AND, (uint32_t[]){inverse, at_0}, 2);
+    products[2] = add_gate(u, FLT_GATE_AND, (uint32_t[]){at_1, at_0}, 2);
+    return add_gate(u, FLT_GATE_OR, products, 3);
+}
+
+/* The copy of another frame that has the same kind and inputs, or FLT_NONE. */
+static uint32_t find_twin(const unroller *u, timed_net at, const rule *r, flt_gate_kind kind) {
+    for (uint32_t frame = 0; frame < u->n_frames; frame++) {
+        uint32_t twin = *entry(u, (timed_net){at.net, frame}), i = 0;
+        if (twin >= ON_PATH) continue;
+        const flt_copy *copy = &u->copies->list.at[twin];
+        if (copy->kind != kind || copy->n_inputs != r->n_inputs) continue;
+        while (i < r->n_inputs && u->copies->inputs.at[copy->first_input + i].copy == read_input(u, at, r, i).copy) i++;
+        if (i == r->n_inputs) return twin;
+    }
+    return FLT_NONE;
+}
+
+/* A state that a link gives is assumed: outside a test the storage can hold any value, which proofs must allow for. */
+static uint32_t make_copy(unroller *u, timed_net at, const rule *r) {
+    uint8_t flags = u->nl->flags[at.net] | (r->way == AS_GATE ? 0 : FLT_NET_ASSUMED);
+    if (r->way == AS_BEFORE) return read_input(u, at, r, 0).copy;
+    if (r->way == AS_UNKNOWN) return add_copy(u, at.net, FLT_GATE_UNKNOWN, flags, 0);
+    if (r->way == AS_GATE && at.net < u->nl->n_stimuli) return at.net;
+    if (r->way == AS_LATCH) {
+        uint32_t gate = read_input(u, at, r, 0).copy, data = read_input(u, at, r, 1).copy;
+        add_input(u, (flt_copy_input){add_choice(u, gate, data, read_input(u, at, r, 2).copy), FLT_NONE});
+        return add_copy(u, at.net, FLT_GATE_BUF, flags, 1);
+    }
+    flt_gate_kind kind = r->way == AS_GATE ? u->nl->kind[at.net] : FLT_GATE_BUF;
+    uint32_t twin = find_twin(u, at, r, kind);
+    if (twin != FLT_NONE) return twin;
+    for (uint32_t i = 0; i < r->n_inputs; i++) add_input(u, read_input(u, at, r, i));
+    return add_copy(u, at.net, kind, flags, r->n_inputs);
+}
+
+static void descend(unroller *u, timed_net at) {
+    if (*entry(u, at) != UNSEEN) return;
+    *entry(u, at) = ON_PATH;
+    u->failed |= !FLT_PUSH(u->path, (visit){at, 0});
+}
+
+static uint32_t copy_of(unroller *u, timed_net apex) {
+    descend(u, apex);
+    while (u->path.n && !u->failed) {
+        visit *top = &u->path.at[u->path.n - 1];
+        rule r = rule_of(u, top->at);
+        if (top->next_input < r.n_inputs) {
+            descend(u, input_of(u, top->at, &r, top->next_input++));
+        } else {
+            *entry(u, top->at) = make_copy(u, top->at, &r);
+            u->path.n--;
+        }
+    }
+    return *entry(u, apex);
+}
+
+/* A net that no response needs gets a copy too, as its faults must have a place. */
+static uint32_t chief_copy(unroller *u, flt_net net, uint32_t measured) {
+    if (net < u->nl->n_stimuli) return net;
+    for (uint32_t frame = u->n_frames; *entry(u, (timed_net){net, measured}) == UNSEEN && frame-- > 0;)
+        if (*entry(u, (timed_net){net, frame}) != UNSEEN) return *entry(u, (timed_net){net, frame});
+    return copy_of(u, (timed_net){net, measured});
+}
+
+/* The terms after the pulse are taken in this frame, and the others at the start of its cycle. */
+static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t frame) {
+    uint32_t terms[FLT_MAX_RESTRICTION_TERMS];
+    for (uint32_t i = 0; i < r->n_terms; i++) {
+        terms[i] = copy_of(u, (timed_net){r->terms[i].net, r->terms[i].after_pulse ? frame : (frame - 1) / 2 * 2});
+        if (!r->terms[i].value) terms[i] = add_gate(u, FLT_GATE_NOT, &terms[i], 1);
+    }
+    return add_gate(u, r->n_terms > 1 ? FLT_GATE_AND : FLT_GATE_BUF, terms, r->n_terms);
+}
+
+static uint32_t add_restriction(unroller *u, const flt_restriction *r) {
+    uint32_t breaches[2 * FLT_MAX_CAPTURES];
+    for (uint32_t frame = 1; frame < u->n_frames; frame++) breaches[frame - 1] = add_breach(u, r, frame);
+    return add_gate(u, FLT_GATE_OR, breaches, u->n_frames - 1);
+}
+
+static void unroll(unroller *u) {
+    const flt_netlist *nl = u->nl;
+    const flt_procedure *p = u->procedure;
+    uint32_t measured = 2 * (p->n_cycles - 1), *of_response = u->copies->of_response;
+    memset(u->link_of, 0xff, nl->n_nets * sizeof *u->link_of);                   /* FLT_NONE */
+    memset(u->table, 0xff, (size_t)u->n_frames * nl->n_nets * sizeof *u->table); /* UNSEEN */
+    for (flt_net net = 0; net < nl->n_stimuli; net++) add_copy(u, net, nl->kind[net], nl->flags[net], 0);
+    u->unknown = add_gate(u, FLT_GATE_UNKNOWN, NULL, 0);
+
+    for (uint32_t column = 0; column < nl->n_responses; column++) of_response[column] = measured; /* for now, a frame */
+    for (uint32_t i = 0; i < p->n_links; i++) {
+        u->link_of[p->links[i].state] = i;
+        if (p->links[i].kind == FLT_LINK_TRAILING) of_response[nl->n_outputs + p->links[i].flip_flop]++;
+    }
+    for (uint32_t column = 0; column < nl->n_responses; column++)
+        of_response[column] = copy_of(u, (timed_net){nl->fanin[flt_response_pin(nl, column)], of_response[column]});
+    for (flt_net net = nl->n_nets; net-- > 0;) u->copies->chief[net] = chief_copy(u, net, measured);
+    for (uint32_t i = 0; i < nl->n_restrictions; i++)
+        u->copies->of_restriction[i] = add_restriction(u, &nl->restrictions[i]);
+}
+
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl) {
+    *copies = (flt_copies){.of_response = FLT_NEW(uint32_t, nl->n_responses),
+                           .of_restriction = FLT_NEW(uint32_t, nl->n_restrictions),
+                           .chief = FLT_NEW(uint32_t, nl->n_nets)};
+    unroller u = {.nl = nl, .procedure = &nl->test_access.procedure, .copies = copies};
+    u.n_frames = 2 * u.procedure->n_cycles + 1;
+    u.link_of = FLT_NEW(uint32_t, nl->n_nets);
+    u.table = FLT_NEW(uint32_t, (size_t)u.n_frames * nl->n_nets);
+    u.failed = !copies->of_response || !copies->of_restriction || !copies->chief || !u.link_of || !u.table;
+    if (!u.failed) unroll(&u);
+    free(u.link_of);
+    free(u.table);
+    free(u.path.at);
+    return !u.failed;
+}
+
+void flt_copies_release(flt_copies *copies) {
+    free(copies->list.at);
+    free(copies->inputs.at);
+    free(copies->of_response);
+    free(copies->of_restriction);
+    free(copies->chief);
+}

@@ -1,0 +1,31 @@
+/* The first half of unrolling (frames.h): which copies of each net the responses need, and what each copy reads. */
+#ifndef FLT_SIM_LOGIC_FRAME_COPIES_H
+#define FLT_SIM_LOGIC_FRAME_COPIES_H
+
+#include "netlist/fault.h"
+
+/* An input of a copy. */
+typedef struct {
+    uint32_t copy;
+    flt_pin pin; /* of the netlist, whose faults act here; FLT_NONE if there is none */
+} flt_copy_input;
+
+typedef struct {
+    flt_net net; /* FLT_NONE for a gate that the netlist lacks */
+    uint32_t first_input, n_inputs;
+    uint8_t kind, flags;
+} flt_copy;
+
+typedef struct {
+    FLT_VEC(flt_copy) list; /* in topological order; copy i, for i < n_stimuli, is stimulus column i */
+    FLT_VEC(flt_copy_input) inputs;
+    uint32_t *of_response;    /* [n_responses] */
+    uint32_t *of_restriction; /* [n_restrictions] 1 if some frame breaks it */
+    uint32_t *chief;          /* [n_nets] the copy at the time when the outputs are measured, or else the latest */
+} flt_copies;
+
+/* False when memory runs out. Release the copies even then. */
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl);
+void flt_copies_release(flt_copies *copies);
+
+#endif

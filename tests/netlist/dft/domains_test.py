@@ -1,0 +1,141 @@
+"""Clock domains, edges, lock-up latches and capture cycles, on designs that are small enough to work by hand."""
+
+from command import data_lines
+from design import DesignTest, saved_variants
+
+TWO_CLOCKS = "input ca, cb, se, sia, sib, d, output soa, sob"
+ONE_CHAIN = "input ca, cb, se, si, d, output so"
+ONE_CLOCK = "input clk, se, si, d, output so"
+
+
+class Domains(DesignTest):
+    def pair(self, data_of_b, *options):
+        """The columns are d, a and b; a takes d."""
+        return self.design(TWO_CLOCKS, f"SDFFXL a (d, sia, se, ca, soa, ); SDFFXL b ({data_of_b}, sib, se, cb, sob, );",
+                           *options)
+
+    def pulses(self, *words):
+        self.faultline(*words, "out.pat")
+        return [line[0] for line in data_lines(self.read("out.pat"))[2:]]
+
+    def test_a_pattern_chooses_its_clocks(self):
+        lines = ["patterns 2", "clocks cb ca", "00 101", "01 101", "10 101", "11 101"]
+        self.assertEqual(self.responses(self.pair("soa"), lines), ["0101", "0111", "0100", "0110"])
+
+    def test_a_file_without_pulses_pulses_all_and_is_unsafe(self):
+        design = self.pair("soa")
+        self.assertEqual(self.responses(design, ["101"]), ["0110"])
+        done = self.faultline("sim", *design, "--patterns", "in.pat", "--write-patterns", "out.stil")
+        self.assertRegex(done.stderr, "unsafe.*--synchronous.*'ca'")
+
+    def test_only_clocks_that_cross_take_turns(self):
+        for data, options, pulses in (("soa", [], ["10", "01"] * 2), ("~d", [], ["11"] * 4),
+                                      ("soa", ["--synchronous", "ca,cb"], ["11"] * 4),
+                                      ("soa", ["--synchronous", "all"], ["11"] * 4)):
+            self.assertEqual(self.pulses("sim", *self.pair(data, *options), "--random", 4, "--write-patterns"), pulses)
+
+    def test_atpg_keeps_them_apart_whatever_the_fill(self):
+        for fill in "random", "1", "x":
+            pulses = self.pulses("atpg", *self.pair("soa ^ d"), "--fill", fill, "--min-patterns", 12, "-o")
+            self.assertLessEqual({"10", "01"}, set(pulses))
+            self.assertLessEqual(set(pulses), {"10", "01", "00", "0X", "X0"})
+
+    def test_the_latch_of_another_clock_does_not_guard_a_gate(self):
+        design = self.design(TWO_CLOCKS, "SDFFXL a (d, sia, se, ca, soa, ); LATCHNXL l (sob | se, ca, on);"
+                                         "SDFFXL b (d, sib, se, cb & on, sob, );")
+        self.assertIn("[clock-glitch]", self.faultline("info", *design).stderr)
+
+    def test_files_as_people_save_them(self):
+        design = self.pair("soa")
+        for text in saved_variants("Patterns 2\nCLOCKS ca cb # both\n10 101\n01 101\n"):
+            self.faultline("sim", *design, "--patterns", self.write("p", text), "--write-responses", "out")
+            self.assertEqual(self.read("out").split(), ["0111", "0100"])
+
+    def test_bad_pulses(self):
+        design = self.pair("soa")
+        for rest, cause in (("10 101", "p:2:.*lists the clocks"), ("clocks ca\n1 101", "p:2:.*lacks the clock 'cb'"),
+                            ("clocks ca d", "p:2:.*'d' is no clock"), ("clocks ca ca", "p:2:.*twice"),
+                            ("clocks ca cb\n101", "p:3:.*stimulus"), ("clocks ca cb\n1 101", "p:3:.*pulses"),
+                            ("clocks ca cb\n12 101", "p:3:.*'2'"), ("clocks ca cb\n10,01 101", "p:3:.*--captures 2")):
+            self.write("p", f"patterns 2\n{rest}\n")
+            self.assertRegex(self.refusal("sim", *design, "--patterns", "p"), cause)
+
+    def test_bad_options(self):
+        for options, cause in ((["--synchronous", "ca"], "a list"), (["--synchronous", "ca,d"], "'d'.*no clock"),
+                               (["--captures", 2, "--scan-enable", "none"], "chains of its own"),
+                               (["--clock", "cc=1"], "no input of that name")):
+            self.assertRegex(self.refusal("info", *self.pair("soa", *options)), cause)
+
+    def test_self_test_and_campaigns(self):
+        design = self.pair("soa ^ d")
+        self.assertEqual(self.report("campaign", *design, "--random", 32, "--cases", 8)["cases"], 8)
+        good, bad = (self.report("bist", "run", *design, "--pattern-count", 64, *more)["signature"]
+                     for more in ([], ["--defect", "b/D/0"]))
+        self.assertNotEqual(good, bad)
+
+
+class LockUps(DesignTest):
+    def warnings(self, first, between, second, *options):
+        body = f"{first} a (d, si, se, ca, q, ); {between} {second} b (d, k, se, cb, so, );"
+        return self.faultline("info", *self.design(ONE_CHAIN, body, *options)).stderr
+
+    def test_a_crossing_on_one_edge_needs_a_latch_of_the_sending_clock(self):
+        for cell, latch in ("SDFFXL", "LATCHNXL"), ("SDFFNXL", "LATCHXL"):
+            rests = "--clock", "ca=0", "--clock", "cb=0"
+            self.assertEqual(self.warnings(cell, f"{latch} l (q, ca, k);", cell, *rests), "")
+            self.assertIn("[lock-up]", self.warnings(cell, f"{latch} l (q, cb, k);", cell, *rests))
+            self.assertRegex(self.warnings(cell, "assign k = q;", cell), "from 'ca' to 'cb' with no lock-up latch")
+            self.assertEqual(self.warnings(cell, "assign k = q;", cell, "--synchronous", "all"), "")
+
+    def test_from_the_trailing_edge_to_the_leading_needs_none(self):
+        self.assertEqual(self.warnings("SDFFNXL", "assign k = q;", "SDFFXL"), "")
+
+    def test_a_latch_that_adds_a_cycle_breaks_the_chain(self):
+        body = "SDFFNXL a (d, si, se, clk, q, ); LATCHXL l (q, clk, k); SDFFXL b (d, k, se, clk, so, );"
+        self.assertIn("holds the bit back", self.refusal("info", *self.design(ONE_CLOCK, body)))
+
+
+class Edges(DesignTest):
+    def test_the_trailing_edge_sees_what_the_leading_has_taken(self):
+        """The columns are d, late and early. A latch between them keeps the old value."""
+        for between, responses in ("assign k = so;", ["011", "100"]), ("LATCHNXL l (so, clk, k);", ["001", "110"]):
+            design = self.design(ONE_CLOCK, "SDFFNXL late (k, si, se, clk, q, ); SDFFXL early (d, q, se, clk, so, );" +
+                                 between)
+            self.assertEqual(self.responses(design, ["100", "011"]), responses)
+
+    def test_an_or_gate_makes_its_clock_rest_high(self):
+        """r1 takes d if r0 is 1, with a latch or without."""
+        for gate in "LATCHXL l (~(q | se), clk, off);", "assign off = ~(q | se);":
+            design = self.design(ONE_CLOCK, gate + "SDFFXL r0 (d, si, se, clk, q, );"
+                                                   "SDFFXL r1 (d, q, se, clk | off, so, );")
+            done = self.faultline("info", *design)
+            self.assertEqual(("clk, which rests at 1" in done.stdout, done.stderr), (True, ""))
+            self.assertEqual(self.responses(design, ["100", "110"]), ["010", "011"])
+
+    def test_an_or_gate_beside_rising_edges_decides_during_the_pulse(self):
+        """The latch is open then, so `late` takes d if `early` has just taken a 1."""
+        design = self.design(ONE_CLOCK, "LATCHXL l (~(so | se), clk, off); SDFFNXL late (d, si, se, clk | off, q, );"
+                                        "SDFFXL early (d, q, se, clk, so, );")
+        self.assertEqual(self.faultline("info", *design).stderr, "")
+        self.assertEqual(self.responses(design, ["100", "011"]), ["011", "110"])
+
+
+class Depth(DesignTest):
+    STAGES = {"flip-flops": "DFFXL p (d, clk, m); DFFXL q (~m, clk, k);",
+              "latches": "LATCHNXL p0 (d, clk, m0); LATCHXL p1 (m0, clk, m); LATCHNXL q0 (~m, clk, k0);"
+                         "LATCHXL q1 (k0, clk, k);"}
+
+    def test_a_value_passes_one_stage_a_cycle(self):
+        for name, stages in self.STAGES.items():
+            design = self.design(ONE_CLOCK, "SDFFXL r (k, si, se, clk, so, );" + stages, "--captures", 4)
+            rest = "XX" * (name == "flip-flops")
+            lines = [f"{pulses} {d}0{rest}" for pulses, d in (("1,1", 0), ("1,1,1", 0), ("1,1,1", 1), ("1,0,1,1", 0))]
+            captured = [response[1] for response in self.responses(design, ["patterns 2", "clocks clk", *lines])]
+            self.assertEqual(captured, ["X", "1", "0", "1"], name)
+
+    def test_atpg_finds_the_pulses(self):
+        for stages in self.STAGES.values():
+            for n_captures, status in (2, "untestable"), (3, "detected"):
+                design = self.design(ONE_CLOCK, "SDFFXL r (k, si, se, clk, so, );" + stages, "--captures", n_captures)
+                self.faultline("atpg", *design, "-o", "set.pat", "--write-faults", "faults")
+                self.assertIn(["d/0", status], [line[:2] for line in data_lines(self.read("faults"))])
