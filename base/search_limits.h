@@ -28,6 +28,12 @@ enum {
     FLT_MODE_MAX_TRIALS = 2048
 };
 
+/* Checking buses. Past either limit, a bus is reported as one whose drivers may fight. */
+enum {
+    FLT_BUS_SPLITS = 2048,         /* cases for each bus: enough for a decoder with ten inputs */
+    FLT_BUS_VISITED_NETS = 1 << 26 /* for all buses together */
+};
+
 /* Test generation */
 enum {
     /* Random patterns, which find the easy faults more cheaply than a search does, and rank the rest by ease. */

@@ -12,6 +12,7 @@ lib_sources += files(
   'faults.c',
   'floating.c',
   'gate_defect_name.c',
+  'lost_faults.c',
   'name_syntax.c',
   'nets.c',
   'open_name.c',

@@ -9,6 +9,8 @@
 
 enum { FLT_MAX_RESTRICTION_TERMS = 3 };
 
+#define FLT_BUS_FIGHT "drivers may fight on"
+
 typedef struct {
     uint32_t net; /* a wire, while in a draft */
     bool value;
@@ -16,7 +18,7 @@ typedef struct {
 } flt_restriction_term;
 
 typedef struct {
-    const char *danger; /* for messages, in which the subject follows it: "drivers may fight on" */
+    const char *danger; /* for messages, in which the subject follows it, such as FLT_BUS_FIGHT */
     uint32_t subject;   /* index in the netlist's names */
     uint32_t n_terms;
     flt_restriction_term terms[FLT_MAX_RESTRICTION_TERMS];

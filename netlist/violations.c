@@ -12,7 +12,7 @@ const flt_rule_trait flt_rule_traits[FLT_N_RULES] = {
 void flt_violations_release(flt_violations *violations) {
     for (size_t i = 0; i < violations->list.n; i++) {
         free(violations->list.at[i].cells.at);
-        free(violations->list.at[i].flip_flops.at);
+        free(violations->list.at[i].uncaptured.at);
         free(violations->list.at[i].unknowns.at);
         free(violations->list.at[i].unread.at);
     }

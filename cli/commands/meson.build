@@ -1,6 +1,7 @@
 cli_sources += files(
   'atpg.c',
   'campaign.c',
+  'check.c',
   'compare.c',
   'convert.c',
   'diagnose.c',

@@ -6,7 +6,14 @@ static void print_warning(void *job, const flt_error *warning) {
     if (!((const flt_job *)job)->ranks->rank) flt_print_warning(warning);
 }
 
-static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error *err) {
+/* Errors come first among the violations, and notes are not printed. */
+static void point_to_check(const flt_job *job) {
+    flt_violation_info first = {0};
+    if (!job->ranks->rank && flt_netlist_get_violation(job->netlist, 0, &first) && first.severity != FLT_SEVERITY_NOTE)
+        flt_print_note("'faultline check' gives the cost of each violation, and a remedy");
+}
+
+static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_to_check, flt_error *err) {
     const flt_value *option = job->option;
     const char *path = job->args->operands[0];
     flt_netlist_params params = {.top = option[OPT_TOP].text,
@@ -29,11 +36,13 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
                                      option[OPT_SCAN_ENABLE].given ? option[OPT_SCAN_ENABLE].text : scan_enable,
                                  .all_pins = option[OPT_ALL_PINS].given,
                                  .cells_as_written = option[OPT_CELLS_AS_WRITTEN].given,
+                                 .only_to_check = only_to_check,
                                  .on_warning = print_warning,
                                  .warning_context = job};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
     if (status != FLT_OK) return status;
     flt_netlist_get_info(job->netlist, &job->netlist_info);
+    if (!only_to_check) point_to_check(job);
 
     for (uint32_t i = 0; status == FLT_OK && flt_netlist_included_file(job->netlist, i); i++)
         status = flt_job_protect(job, flt_netlist_included_file(job->netlist, i), err);
@@ -48,7 +57,12 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, flt_error 
     return FLT_OK;
 }
 
-bool flt_assumes_full_scan(const flt_job *job) { return job->netlist_info.n_flip_flops && !job->netlist_info.n_chains; }
+/* A netlist that is read to be checked may have no chains because all are broken. */
+bool flt_assumes_full_scan(const flt_job *job) {
+    flt_violation_info first = {0};
+    flt_netlist_get_violation(job->netlist, 0, &first);
+    return job->netlist_info.n_flip_flops && !job->netlist_info.n_chains && first.severity != FLT_SEVERITY_ERROR;
+}
 
 void flt_add_netlist_facts(const flt_job *job, flt_table *facts) {
     flt_table_add_fact(facts, "Netlist", "%s", job->netlist_info.name);
@@ -60,13 +74,15 @@ void flt_print_assumption(const flt_job *job) {
 }
 
 flt_status flt_load_netlist(flt_job *job, flt_error *err) {
-    flt_status status = load_netlist(job, NULL, err);
+    flt_status status = load_netlist(job, NULL, false, err);
     if (status == FLT_OK && job->json)
         flt_json_put(job->json, "netlist.full_scan_assumed", json_boolean(flt_assumes_full_scan(job)));
     return status;
 }
 
-flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err) { return load_netlist(job, "none", err); }
+flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err) { return load_netlist(job, "none", false, err); }
+
+flt_status flt_load_netlist_to_check(flt_job *job, flt_error *err) { return load_netlist(job, NULL, true, err); }
 
 flt_status flt_load_patterns(flt_job *job, flt_error *err) {
     const char *path = job->option[OPT_PATTERNS].text;

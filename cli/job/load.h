@@ -10,6 +10,8 @@
 flt_status flt_load_netlist(flt_job *job, flt_error *err);
 /* The same, but its scan chains stay ordinary logic unless --scan-enable is given. */
 flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err);
+/* The same, but it may be one that cannot be tested, and its violations are not printed. */
+flt_status flt_load_netlist_to_check(flt_job *job, flt_error *err);
 flt_status flt_load_patterns(flt_job *job, flt_error *err);
 flt_status flt_load_scan(flt_job *job, flt_error *err);
 flt_status flt_load_circuit(flt_job *job, flt_error *err);

@@ -35,6 +35,8 @@ void flt_print_warning(const flt_error *warning) {
     print(warning->file, warning->line, 0, "warning", warning->message);
 }
 
+void flt_print_note(const char *message) { print("", 0, 0, "note", message); }
+
 void flt_warn(const char *format, ...) {
     va_list args;
     va_start(args, format);

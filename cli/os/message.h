@@ -31,6 +31,7 @@ static inline flt_status flt_cannot_write(const char *file, flt_error *err) {
 /* To standard error, as "file:line:column: error: message" and "file:line: warning: message". */
 void flt_print_error(const flt_error *err);
 void flt_print_warning(const flt_error *warning);
+void flt_print_note(const char *message);
 /* A warning that concerns no file. */
 void flt_warn(const char *format, ...) FLT_PRINTF(1, 2);
 

@@ -17,6 +17,7 @@ cli_sources += files(
   'suspect_list.c',
   'suspects.c',
   'table.c',
+  'violations.c',
 )
 
 subdir('bist')

@@ -28,6 +28,11 @@ typedef struct {
 FLT_API bool flt_netlist_get_violation(const flt_netlist *netlist, uint32_t index, flt_violation_info *info);
 /* The name of a flip-flop, latch or other instance; NULL past the last. */
 FLT_API const char *flt_netlist_violation_cell(const flt_netlist *netlist, uint32_t violation, uint32_t cell);
+/* Counts the faults that no capture can detect, as far as the structure shows. n_lost[i] becomes the cost of violation
+ * i with all others mended, and n_violations must be their number. n_lost_in_all, which may be NULL, gets the cost of
+ * all together. */
+FLT_API flt_status flt_netlist_count_lost_faults(const flt_netlist *netlist, uint64_t *n_lost, size_t n_violations,
+                                                 uint64_t *n_lost_in_all, flt_error *err);
 
 FLT_END_DECLS
 

@@ -42,7 +42,7 @@ typedef struct {
      * 0.1.0 have the columns that this gives. */
     bool cells_as_written;
     /* Accept a design that cannot be tested, such as one with a broken chain, so that check.h can list what is wrong.
-     */
+     * Its violations are then not warnings too. */
     bool only_to_check;
     /* Called for each warning, also if the read then fails, since a warning may explain the error. */
     flt_warning_fn *on_warning;

@@ -97,7 +97,7 @@ static flt_status forbid_contention(flt_builder *b, const flt_draft_driver *driv
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_OR, b->products.at, b->products.n, loc, &several));
     for (unsigned after = 0; after <= (b->q.n > 0); after++)
         FLT_TRY(flt_draft_restrict(
-            b, (flt_restriction){"drivers may fight on",
+            b, (flt_restriction){FLT_BUS_FIGHT,
                                  drivers->wire,
                                  3,
                                  {{several, true, after}, {high, true, after}, {not_low, false, after}}}));

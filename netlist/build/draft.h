@@ -189,6 +189,8 @@ flt_status flt_draft_join_buses(flt_builder *builder);
 void flt_draft_resolve_aliases(flt_builder *builder);
 /* Finds clocks and scan chains, makes the draft one frame of a capture, and fills `test_access` and `marks`. */
 flt_status flt_draft_analyze_dft(flt_builder *builder);
+/* Reports the buses that can fight or float. See netlist/dft/bus_rules.c. */
+flt_status flt_draft_check_buses(flt_builder *builder);
 /* Settles which wires the black boxes drive, and which they read. See black_box.c. */
 flt_status flt_draft_settle_black_boxes(flt_builder *builder);
 /* Sets FLT_NET_EXPOSED and FLT_NET_ASSUMED, except on ports, which netlist/dft marks as it ties them. */

@@ -98,13 +98,22 @@ static bool add_violation(flt_builder *b, flt_finding finding, uint32_t blame, c
     return v.message != FLT_NONE && v.remedy != FLT_NONE && v.file != FLT_NONE && FLT_PUSH(b->violations.list, v);
 }
 
-static bool add_cell(flt_builder *b, const char *name, uint32_t flip_flop) {
+static bool add_cell(flt_builder *b, const char *name) {
     flt_draft_findings *f = &b->findings;
     flt_violation *v = &b->violations.list.at[f->last];
     uint32_t text = keep_text(b, name), n_before = f->members.n;
     uint32_t member = text == FLT_NONE ? FLT_NONE : add_pair(&f->members, f->last, text);
-    if (member == FLT_NONE || (member == n_before && !FLT_PUSH(v->cells, text))) return false;
-    return flip_flop == FLT_NONE || FLT_PUSH(v->flip_flops, flip_flop);
+    return member != FLT_NONE && (member < n_before || FLT_PUSH(v->cells, text));
+}
+
+/* Applies the effects of the last finding's rule to a flip-flop. A latch that it makes X reads nothing. */
+static bool add_effects(flt_builder *b, const flt_draft_storage *s) {
+    flt_violation *v = &b->violations.list.at[b->findings.last];
+    unsigned effects = flt_rule_traits[v->rule].effects;
+    if (effects & FLT_LOSES_LOAD && !FLT_PUSH(v->unknowns, s->state)) return false;
+    if (!(effects & FLT_LOSES_CAPTURE)) return true;
+    if (s->flip_flop != FLT_NONE) return FLT_PUSH(v->uncaptured, s->flip_flop);
+    return FLT_PUSH(v->unread, s->next) && FLT_PUSH(v->unread, s->clock);
 }
 
 static bool record(flt_builder *b, flt_finding finding, const char *message) {
@@ -113,8 +122,9 @@ static bool record(flt_builder *b, flt_finding finding, const char *message) {
     f->last = blame == FLT_NONE ? FLT_NONE : add_pair(&f->causes, finding.rule, blame);
     if (f->last == FLT_NONE) return false;
     if (f->last == b->violations.list.n && !add_violation(b, finding, blame, message)) return false;
-    if (finding.cell && !add_cell(b, finding.cell, FLT_NONE)) return false;
-    return !finding.storage || add_cell(b, flt_draft_storage_name(b, finding.storage), finding.storage->flip_flop);
+    if (finding.cell && !add_cell(b, finding.cell)) return false;
+    return !finding.storage ||
+           (add_cell(b, flt_draft_storage_name(b, finding.storage)) && add_effects(b, finding.storage));
 }
 
 flt_status flt_draft_report(flt_builder *builder, flt_finding finding, const char *format, ...) {
@@ -128,7 +138,7 @@ flt_status flt_draft_report(flt_builder *builder, flt_finding finding, const cha
 }
 
 flt_status flt_draft_report_cell(flt_builder *builder, const char *cell) {
-    return add_cell(builder, cell, FLT_NONE) ? FLT_OK : flt_fail_memory(builder->err);
+    return add_cell(builder, cell) ? FLT_OK : flt_fail_memory(builder->err);
 }
 
 flt_status flt_draft_report_unknown(flt_builder *builder, flt_wire wire) {
@@ -149,7 +159,8 @@ static flt_loc place_of(const flt_builder *b, const flt_violation *v) {
 
 static flt_status warn_of(flt_builder *b, const flt_violation *v) {
     const char *message = text_of(b, v->message), *rule = flt_rule_traits[v->rule].name;
-    if (!v->cells.n) return flt_builder_warn(b, place_of(b, v), "%s [%s]", message, rule);
+    bool is_about_net = v->rule == FLT_RULE_OPEN_PIN || v->rule == FLT_RULE_UNDRIVEN_NET;
+    if (!v->cells.n || is_about_net) return flt_builder_warn(b, place_of(b, v), "%s [%s]", message, rule);
     const char *cell = text_of(b, v->cells.at[0]);
     if (v->cells.n == 1) return flt_builder_warn(b, place_of(b, v), "cell '%s': %s [%s]", cell, message, rule);
     return flt_builder_warn(b, place_of(b, v), "cell '%s' and %zu more: %s [%s]", cell, v->cells.n - 1, message, rule);
@@ -158,18 +169,20 @@ static flt_status warn_of(flt_builder *b, const flt_violation *v) {
 static flt_status warn_of_rule(flt_builder *b, const flt_violation *first, size_t n) {
     for (size_t i = 0; i < n && i < MAX_WARNINGS_OF_A_RULE; i++) FLT_TRY(warn_of(b, &first[i]));
     if (n <= MAX_WARNINGS_OF_A_RULE) return FLT_OK;
-    return flt_builder_warn(b, place_of(b, &first[MAX_WARNINGS_OF_A_RULE]),
-                            "%zu violations in all; only the first %d are listed [%s]", n, MAX_WARNINGS_OF_A_RULE,
-                            flt_rule_traits[first->rule].name);
+    return flt_builder_warn(
+        b, place_of(b, &first[MAX_WARNINGS_OF_A_RULE]),
+        "%zu violations in all; only the first %d are listed here, and the rest by 'faultline check' [%s]", n,
+        MAX_WARNINGS_OF_A_RULE, flt_rule_traits[first->rule].name);
 }
 
 flt_status flt_draft_close_findings(flt_builder *b) {
     flt_violations_sort(&b->violations);
+    if (b->params.only_to_check) return FLT_OK;
     const flt_violation *list = b->violations.list.at, *fatal = NULL;
     for (size_t first = 0, end = 0; first < b->violations.list.n; first = end) {
         while (end < b->violations.list.n && list[end].rule == list[first].rule) end++;
         const flt_rule_trait *rule = &flt_rule_traits[list[first].rule];
-        if (rule->effects & FLT_STOPS_TEST && !b->params.only_to_check && !fatal) fatal = &list[first++];
+        if (rule->effects & FLT_STOPS_TEST && !fatal) fatal = &list[first++];
         if (rule->severity != FLT_SEVERITY_NOTE) FLT_TRY(warn_of_rule(b, list + first, end - first));
     }
     if (!fatal) return FLT_OK;

@@ -222,6 +222,7 @@ static flt_status fill(flt_builder *b, flt_netlist *nl) {
     FLT_TRY(flt_draft_join_buses(b));
     flt_draft_resolve_aliases(b);
     FLT_TRY(flt_draft_analyze_dft(b));
+    FLT_TRY(flt_draft_check_buses(b));
     FLT_TRY(flt_draft_settle_black_boxes(b));
     flt_draft_mark_exposed(b);
     FLT_TRY(flt_draft_prune(b));

@@ -65,7 +65,7 @@ static void drop_clock(flt_builder *b, flt_wire wire, uint32_t *n_readers) {
     }
 }
 
-static flt_status report_undriven(flt_builder *b, flt_wire wire) {
+static flt_status report_undriven(flt_builder *b, flt_wire wire, uint32_t *violation_of) {
     const char *name;
     FLT_TRY(flt_draft_blame_name(b, wire, &name));
     bool is_pin = b->wires.at[wire].traits & FLT_WIRE_OPEN_PIN;
@@ -74,18 +74,51 @@ static flt_status report_undriven(flt_builder *b, flt_wire wire) {
                              is_pin ? "pin '%s' is not connected; its value is X"
                                     : "net '%s' is read but never driven; its value is X",
                              name));
+    violation_of[wire] = b->findings.last;
     return flt_draft_report_unknown(b, wire);
 }
 
-static flt_status settle_undriven(flt_builder *b, const uint32_t *n_readers) {
-    for (flt_wire wire = 0; wire < b->wires.n; wire++) {
-        flt_draft_wire *w = &b->wires.at[wire];
-        if (w->state != FLT_WIRE_UNDRIVEN) continue;
-        w->state = n_readers[wire] ? FLT_WIRE_DRIVEN : FLT_WIRE_DROPPED;
-        if (n_readers[wire] && w->kind == FLT_GATE_UNKNOWN && !(w->traits & FLT_WIRE_QUIET))
-            FLT_TRY(report_undriven(b, wire));
+/* The state of a storage element can be X too, but has a violation of its own. */
+static bool is_tied_to_x(const flt_draft_wire *w) {
+    return w->state == FLT_WIRE_DRIVEN && w->kind == FLT_GATE_UNKNOWN && !(w->flags & FLT_NET_COMPLEX_GATE) &&
+           !(w->traits & FLT_WIRE_QUIET);
+}
+
+static flt_status report_tied_to_x(flt_builder *b, flt_wire wire, uint32_t *violation_of) {
+    FLT_TRY(flt_draft_report(b, (flt_finding){.rule = FLT_RULE_X_CONSTANT, .blame = wire},
+                             "net '%s' is assigned X or Z", flt_builder_wire_name(b, wire)));
+    violation_of[wire] = b->findings.last;
+    return flt_draft_report_unknown(b, wire);
+}
+
+/* Lists the cells that read each wire that is X for want of a driver. `violation_of` has FLT_NONE for any other wire.
+ */
+static flt_status report_readers(flt_builder *b, const uint32_t *violation_of) {
+    for (size_t i = 0; i < b->instance_pins.n; i++) {
+        flt_draft_instance_pin pin = b->instance_pins.at[i];
+        if (pin.site.position >= b->wires.at[pin.site.owner].n_pins) continue;
+        b->findings.last = violation_of[flt_draft_input(b, pin.site.owner, pin.site.position)];
+        if (b->findings.last != FLT_NONE) FLT_TRY(flt_draft_report_cell(b, flt_names_get(&b->instances, pin.instance)));
     }
     return FLT_OK;
+}
+
+/* Overwrites the counts of readers. */
+static flt_status settle_undriven(flt_builder *b, uint32_t *n_readers) {
+    uint32_t *violation_of = n_readers;
+    size_t n_before = b->violations.list.n;
+    for (size_t i = 0; i < b->storage.n; i++) b->wires.at[b->storage.at[i].state].traits |= FLT_WIRE_QUIET;
+    for (flt_wire wire = 0; wire < b->wires.n; wire++) {
+        flt_draft_wire *w = &b->wires.at[wire];
+        bool is_read = n_readers[wire];
+        violation_of[wire] = FLT_NONE;
+        if (is_tied_to_x(w) && is_read) FLT_TRY(report_tied_to_x(b, wire, violation_of));
+        if (w->state != FLT_WIRE_UNDRIVEN) continue;
+        w->state = is_read ? FLT_WIRE_DRIVEN : FLT_WIRE_DROPPED;
+        if (is_read && w->kind == FLT_GATE_UNKNOWN && !(w->traits & FLT_WIRE_QUIET))
+            FLT_TRY(report_undriven(b, wire, violation_of));
+    }
+    return b->violations.list.n > n_before ? report_readers(b, violation_of) : FLT_OK;
 }
 
 flt_status flt_draft_prune(flt_builder *builder) {

@@ -197,6 +197,7 @@ static flt_status blank_clocked_outputs(flt_dft *dft) {
         FLT_TRY(flt_draft_report(b, (flt_finding){.rule = FLT_RULE_CLOCK_AS_DATA, .blame = b->outputs.at[i]},
                                  "a clock reaches output '%s', which is X",
                                  flt_builder_wire_name(b, b->outputs.at[i])));
+        FLT_TRY(flt_draft_report_unread(b, b->observed.at[i]));
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &b->observed.at[i]));
     }
     return FLT_OK;

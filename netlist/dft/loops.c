@@ -5,7 +5,7 @@
  * nearest the outputs. Loops that share wires form a *tangle*, a strongly connected component, which Tarjan's algorithm
  * finds (SIAM J. Computing 1, 1972). */
 #include "netlist/build/findings.h"
-#include "netlist/dft/graph.h"
+#include "netlist/dft/held_levels.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -128,16 +128,6 @@ static flt_status cut_pin(cutter *c, flt_wire gate, uint32_t position) {
     return FLT_OK;
 }
 
-/* Ports without a column are constants by now. A constraint that is wrong is reported once the netlist is made. */
-static void hold_inputs(const flt_builder *b, flt_graph *g) {
-    flt_graph_reset(g);
-    for (size_t i = 0; i < b->params.n_constraints; i++) {
-        const char *text = b->params.constraints[i], *equals = strrchr(text, '=');
-        flt_wire wire = equals ? flt_names_find(&b->names, text, (size_t)(equals - text)) : FLT_NONE;
-        if (wire != FLT_NONE && b->wires.at[wire].kind == FLT_GATE_INPUT) flt_graph_assign(g, wire, equals[1] == '1');
-    }
-}
-
 /* A known wire needs only the inputs that were known before it. Nothing needs a spare product. */
 static flt_status cut_pins_not_needed(cutter *c, const flt_graph *g) {
     uint32_t *rank = c->path; /* which is free between searches */
@@ -160,7 +150,7 @@ static flt_status cut_pins_not_needed(cutter *c, const flt_graph *g) {
 static flt_status cut_blocked_pins(cutter *c) {
     flt_graph g;
     bool allocated = flt_graph_init(&g, c->b);
-    if (allocated) hold_inputs(c->b, &g);
+    if (allocated) flt_graph_hold_levels(&g, false);
     flt_status status = allocated ? cut_pins_not_needed(c, &g) : flt_fail_memory(c->b->err);
     flt_graph_release(&g);
     return status;

@@ -1,6 +1,7 @@
 lib_sources += files(
   'analyze.c',
   'blame.c',
+  'bus_rules.c',
   'capture.c',
   'chains.c',
   'clocks.c',
@@ -8,6 +9,7 @@ lib_sources += files(
   'domains.c',
   'glitch.c',
   'graph.c',
+  'held_levels.c',
   'hold.c',
   'latches.c',
   'loops.c',

@@ -12,7 +12,7 @@ from command import CPU16, CommandTest, data_lines
 TEST = CPU16, "--random", 60, "--chains", 4
 HOSTILE = ["</pre><script>alert(1)</script>", '"><img/src=x/onerror=alert(1)>', "=cmd|'/c'!A1", "&amp;</title></text>"]
 TAGS = set("""html head meta title style body h1 h2 h3 section p pre footer figure figcaption
-              svg g path rect circle polyline text""".split())
+              svg g path rect circle polyline text table tbody tr th td div code small details summary""".split())
 
 KINDS = [("sum_7_co/0@0.5", "logic", "sum_7_co"), ("sum_7_co:rows=01+11", "logic", "sum_7_co"),
          ("sum_7_co:flip@0.5", "logic", "sum_7_co"), ("r3_5~r1_0:and@0.7", "logic", "r3_5"),
@@ -226,6 +226,20 @@ class Pages(CommandTest):
         text = self.in_chromium()["text"]
         for name in [*HOSTILE, "<b>.v"]:
             self.assertIn(name, text)
+
+    def test_violations_have_bars_and_rows(self):
+        a, b, c, d = (f"\\{name} " for name in HOSTILE)
+        netlist = self.write("<b>.v", f"""module top(input i, output x, y, z);
+            and (x, i, {a}); xor (y, i, {b}, {c}); nand ({d}, i, {d}); buf (z, {d}); endmodule""")
+        violations = self.report("check", netlist)["violations"]
+        figure, = self.figures("check", netlist)["costs"]
+        costs = [int(text.text.split()[0]) for text in figure.iter("text") if not text.get("class")]
+        self.assertEqual(costs, sorted((v["faults_lost"] for v in violations), reverse=True))
+        text = self.in_chromium()["text"]
+        self.assertEqual({v["blame"] for v in violations}, set(HOSTILE))
+        for v in violations:
+            self.assertRegex(text, r"\s*".join(re.escape(str(part)) for part in (
+                v["blame"], f"<b>.v:{v['line']}", v["message"], v["faults_lost"], v["remedy"])))
 
     def test_bytes_that_are_no_text_are_spelled(self):
         self.write("c.bench", b"INPUT(a)\nOUTPUT(caf\xe9)\ncaf\xe9 = NOT(a)\n")

@@ -2,6 +2,7 @@ command_tests += [
   'cli/callout',
   'cli/campaign',
   'cli/defect_report',
+  'cli/check',
   'cli/diagnose',
   'cli/external',
   'cli/html',

@@ -46,6 +46,14 @@ static flt_status grade(const flt_circuit *circuit, const flt_patterns *patterns
     return flt_faults_write(faults, the.nowhere, err);
 }
 
+static flt_status count_lost_faults(const flt_netlist *netlist, flt_error *err) {
+    flt_netlist_info info = {0};
+    flt_netlist_get_info(netlist, &info);
+    uint64_t n_lost[MAX_USED_GATES];
+    if (info.n_violations > MAX_USED_GATES) return FLT_OK;
+    return flt_netlist_count_lost_faults(netlist, n_lost, info.n_violations, NULL, err);
+}
+
 static flt_status use_netlist(const char *path, const char *library, flt_error *err) {
     flt_netlist *netlist = NULL;
     FLT_TRY(read_with(path, library, &netlist, err));
@@ -56,8 +64,9 @@ static flt_status use_netlist(const char *path, const char *library, flt_error *
     flt_faults *faults = NULL;
     bool failed =
         counts.n_faults <= 4 * MAX_USED_GATES &&
-        (flt_circuit_new(netlist, NULL, &circuit, err) || flt_faults_new(netlist, &faults, err) ||
-         flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, err) || grade(circuit, patterns, faults, err));
+        (count_lost_faults(netlist, err) || flt_circuit_new(netlist, NULL, &circuit, err) ||
+         flt_faults_new(netlist, &faults, err) || flt_patterns_random(netlist, N_PATTERNS, 1, &patterns, err) ||
+         grade(circuit, patterns, faults, err));
     if (!failed && circuit) flt_netlist_write(netlist, the.nowhere, NULL, NULL); /* which refuses several frames */
     flt_faults_free(faults);
     flt_patterns_free(patterns);

@@ -5,6 +5,7 @@
 #include "cli/report/die.h"
 #include "cli/report/hit_rates.h"
 #include "cli/report/suspect_list.h"
+#include "cli/report/violations.h"
 
 #include <faultline/nets.h>
 
@@ -12,6 +13,8 @@ void flt_draw_coverage(const flt_faults *faults, uint32_t n_patterns, FILE *out)
 void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FILE *out);
 /* A plot for each method that states probabilities. */
 void flt_draw_calibration(const flt_campaign_method *methods, size_t n_methods, FILE *out);
+/* The costliest violations, and after that figure a table for each rule. */
+void flt_draw_violations(const flt_check_result *result, FILE *out);
 
 /* The test that the dies had. */
 typedef struct {

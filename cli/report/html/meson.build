@@ -11,4 +11,5 @@ cli_sources += files(
   'page.c',
   'schematic.c',
   'svg.c',
+  'violations.c',
 )

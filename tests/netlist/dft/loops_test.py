@@ -47,7 +47,7 @@ class Loops(DesignTest):
                              "NAND2XL u (en, ring, n); INVX1 v (n, p); INVX1 w (p, ring); AND2XL g (a, b, y);")
         self.assertEqual(self.responses(design, ["111", "101"]), ["X1", "X0"])
         self.assertRegex(self.faultline("info", *design).stderr,
-                         r"^m.v:2: warning: cell 'w' and 2 more: .*ring -> n -> p -> ring \[loop\]\n$")
+                         r"^m.v:2: warning: cell 'w' and 2 more: .*ring -> n -> p -> ring \[loop\]\n")
         faults = self.report("atpg", *design, "--all-pins", "-o", "p")["faults"]
         self.assertEqual((faults["total"], faults["detected"], faults["constrained"]), (30, 12, 18))
 
