@@ -79,22 +79,24 @@ static flt_status make_pulse(flt_dft *dft, uint32_t index, flt_wire *pulse, flt_
     flt_builder *b = dft->b;
     const flt_draft_storage *s = &b->storage.at[index];
     flt_storage_notes clock = dft->notes[index];
-    if (clock.has_late_gate) {
-        const flt_draft_storage *latch = &b->storage.at[clock.gate_latch];
-        flt_wire terms[] = {latch->state, latch->clock};
-        if (!clock.gate_level) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, terms, 1, loc, &terms[0]));
-        return flt_draft_hidden_gate(b, FLT_GATE_AND, terms, 2, loc, pulse);
-    }
     *pulse = s->clock;
     FLT_TRY(flt_draft_tap(b, pulse, s->state, 2, loc));
     if (clock.off != s->on_falling_edge) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, pulse, 1, loc, pulse));
+    if (clock.has_late_gate) { /* At rest its clock pin follows the latch, which may be X; but the latch is closed then.
+                                */
+        const flt_draft_storage *latch = &b->storage.at[clock.gate_latch];
+        flt_wire terms[] = {latch->state, latch->clock, *pulse};
+        if (!clock.gate_level) FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, terms, 1, loc, &terms[0]));
+        return flt_draft_hidden_gate(b, FLT_GATE_AND, terms, 3, loc, pulse);
+    }
     if (!clock.off || !has_frames(dft)) return FLT_OK;
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_BUF, pulse, 1, loc, pulse));
     add_link(b, (flt_link){FLT_LINK_SAMPLE, *pulse, FLT_NONE, FLT_NONE, FLT_NONE});
     return FLT_OK;
 }
 
-/* Makes *captured the old state unless the clock pulses. */
+/* Makes *captured the old state unless the clock pulses. If the two agree, an unknown clock does no harm. But many
+ * models of cells give X then, and from frame to frame an X soon reaches a clock gate, so there it gives X too. */
 static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire *captured, flt_loc loc) {
     flt_builder *b = dft->b;
     flt_wire state = b->storage.at[index].state, old = state, pulse, quiet, terms[3];
@@ -103,6 +105,7 @@ static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire *captured
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &quiet));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){pulse, *captured}, 2, loc, &terms[0]));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){quiet, old}, 2, loc, &terms[1]));
+    if (has_frames(dft)) return flt_draft_hidden_gate(b, FLT_GATE_OR, terms, 2, loc, captured);
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){*captured, old}, 2, loc, &terms[2]));
     return flt_draft_hidden_gate(b, FLT_GATE_OR, terms, 3, loc, captured);
 }
@@ -203,6 +206,18 @@ static flt_status blank_clocked_outputs(flt_dft *dft) {
     return FLT_OK;
 }
 
+/* A clock has both levels in a cycle, so logic that it reaches keeps no restriction for sure. */
+static flt_status blank_clocked_terms(flt_dft *dft) {
+    flt_builder *b = dft->b;
+    for (flt_restriction *r = b->restrictions.at; r && r < b->restrictions.at + b->restrictions.n; r++)
+        for (flt_restriction_term *term = r->terms; term < r->terms + r->n_terms; term++) {
+            flt_wire wire = flt_draft_root(b, term->net);
+            if (flt_dft_is_port(dft, wire) || !(origins(dft, wire) & FLT_FROM_CLOCK)) continue;
+            FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, flt_draft_loc(b, wire), &term->net));
+        }
+    return FLT_OK;
+}
+
 static bool may_be_wild(const flt_dft *dft, flt_wire control) {
     return control != FLT_NONE && dft->graph.level[control] == FLT_LEVEL_X &&
            !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, control));
@@ -267,6 +282,7 @@ flt_status flt_dft_capture(flt_dft *dft) {
     FLT_TRY(plan_frames(dft));
     FLT_TRY(tie_scan_ins(dft));
     FLT_TRY(blank_clocked_outputs(dft));
+    FLT_TRY(blank_clocked_terms(dft));
 
     for (uint32_t i = 0; i < b->storage.n; i++) {
         x_cause why = b->storage.at[i].flip_flop == FLT_NONE ? N_X_CAUSES : x_cause_of(dft, i);

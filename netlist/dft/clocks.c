@@ -11,6 +11,12 @@ static void make_clock(flt_dft *dft, uint32_t port) {
     dft->ports[port].shift = dft->ports[port].capture = '0';
 }
 
+/* The reset of a clock divider reaches its output, but is no clock. Release 0.1.0 took it for one. */
+static bool ends_search(const flt_dft *dft, flt_wire wire) {
+    bool is_control = dft->b->wires.at[wire].traits & FLT_WIRE_CUTTABLE;
+    return dft->index[wire] != FLT_NONE || (is_control && !dft->b->params.cells_as_written);
+}
+
 /* Walks back from a clock pin as far as ports and storage, and leaves out what an earlier walk has covered. */
 static void search_cone(flt_dft *dft, flt_wire apex) {
     flt_graph *g = &dft->graph;
@@ -25,7 +31,7 @@ static void search_cone(flt_dft *dft, flt_wire apex) {
             n_ports++;
             if (flt_named_like_clock(flt_dft_port_name(dft, port))) make_clock(dft, port);
         }
-        for (uint32_t i = 0; dft->index[wire] == FLT_NONE && i < dft->b->wires.at[wire].n_pins; i++) {
+        for (uint32_t i = 0; !ends_search(dft, wire) && i < dft->b->wires.at[wire].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, wire, i);
             is_whole &= !(g->from[input] & FLT_FROM_CLOCK);
             if (g->from[input] & (FLT_FROM_PROBE | FLT_FROM_CLOCK)) continue;

@@ -45,6 +45,12 @@ class Domains(DesignTest):
                                          "SDFFXL b (d, sib, se, cb & on, sob, );")
         self.assertIn("[clock-glitch]", self.faultline("info", *design).stderr)
 
+    def test_the_reset_of_a_divider_is_no_clock(self):
+        design = self.design(ONE_CLOCK + ", input r, output y", "SDFFRXL a (d, si, se, clk, r, so, );"
+                                                                "DFFRXL half (~k, clk, r, k); DFFXL slow (d, k, y);")
+        clocks = [port["port"] for port in self.report("info", *design)["controls"] if port["role"] == "clock"]
+        self.assertEqual(clocks, ["clk"])
+
     def test_files_as_people_save_them(self):
         design = self.pair("soa")
         for text in saved_variants("Patterns 2\nCLOCKS ca cb # both\n10 101\n01 101\n"):

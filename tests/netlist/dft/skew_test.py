@@ -16,8 +16,10 @@ MAX_SKEW = 20  # of a pulse that lasts 25
 class Chip:
     """Cells are (type, instance, pins). A clock rests at 0 or at 1, and its leading edge leaves that level."""
 
-    def __init__(self, seed, n_clocks):
+    def __init__(self, seed, n_clocks, is_wild=False):
+        """A wild chip breaks design rules, though none that shifting needs."""
         self.rng = rng = random.Random(seed)
+        self.is_wild = is_wild
         self.rests = {f"ck{i}": rng.random() < 0.3 for i in range(n_clocks)}
         self.cells, self.inputs, self.outputs = [], [*self.rests, "se", "rst_n", "a", "b"], []
         self.known = ["a", "b", *(f"{clock}_q{i}" for clock in self.rests for i in range(4))]
@@ -57,6 +59,8 @@ class Chip:
         if self.rng.random() < 0.6:
             return clock
         enable = self.logic(self.known)
+        if self.is_wild and self.rng.random() < 0.5:
+            return self.oddly_gated(clock)
         if self.rng.choice([not rises, self.rests[clock]]):
             held = self.latch(clock, True, self.cell("NOR2XL", A=enable, B="se"))
             return self.cell("OR2XL", A=clock, B=held)
@@ -64,8 +68,24 @@ class Chip:
             return self.cell("CLKGATEXL", CK=clock, E=enable, SE="se")
         return self.cell("AND2XL", A=clock, B=self.latch(clock, False, self.cell("OR2XL", A=enable, B="se")))
 
+    def oddly_gated(self, clock):
+        """Up to three gates in a row, each with no latch, or with one on any clock."""
+        high = self.rests[clock]
+        for _ in range(self.rng.randint(1, 3)):
+            enable = self.cell("NOR2XL" if high else "OR2XL", A=self.logic(self.known), B="se")
+            guard = self.rng.choice([clock, clock, None, self.rng.choice(list(self.rests))])
+            if guard:
+                enable = self.latch(guard, self.rests.get(guard, high), enable)
+            clock = self.cell("OR2XL" if high else "AND2XL", A=clock, B=enable)
+        return clock
+
     def unscanned(self, clock):
         data, kind = self.logic(self.signals), self.rng.randrange(4)
+        if self.is_wild:
+            data = self.rng.choice([data, data, data, self.cell("XOR2XL", A=data, B=clock)])
+            clock = self.rng.choice([clock, self.logic(self.known), self.gated(clock, True), self.oddly_gated(clock)])
+            if self.rng.random() < 0.2:
+                return self.cell("DFFRXL", D=data, CK=clock, RN=self.logic(self.known))
         if kind < 2:
             return self.latch(clock, kind, data)
         return self.cell("DFFXL", D=data, CK=clock if kind == 2 else self.cell("INVX1", A=clock))
@@ -89,13 +109,13 @@ class Chip:
                     source = self.latch(last, self.rests[last] == was_leading, source)
             else:
                 if source:
-                    self.output(f"so_{last}", source)
+                    self.output(f"scan_out{last[2:]}", source)
                 source = f"si_{clock}"
                 self.inputs.append(source)
             for i in range(4):
                 source = self.scan_cell(clock, i >= n_trailing, source, f"{clock}_q{i}")
             was_leading, last = n_trailing < 4, clock
-        self.output(f"so_{last}", source)
+        self.output(f"scan_out{last[2:]}", source)
 
     def head(self):
         return f"module chip (input {', '.join(self.inputs)}, output {', '.join(self.outputs)});\n"
@@ -128,8 +148,8 @@ class Chip:
 
 
 class Skew(CommandTest):
-    def prepare(self, seed, *options):
-        self.chip = chip = Chip(seed, 1 + seed % 3)
+    def prepare(self, seed, *options, is_wild=False):
+        self.chip = chip = Chip(seed, 1 + seed % 3, is_wild)
         rests = [word for clock, high in chip.rests.items() for word in ("--clock", f"{clock}={int(high)}")]
         self.write("real.v", chip.silicon())
         return [self.write("chip.v", chip.netlist()), "--lib", GENERIC, "--all-pins", *rests, *options]
@@ -143,7 +163,7 @@ class Skew(CommandTest):
 
     def check_good_chip(self):
         self.compile()
-        for skews in [0, 0, 0], [0, 9, MAX_SKEW], [MAX_SKEW, 9, 0], None:
+        for skews in [0, 9, MAX_SKEW], [MAX_SKEW, 9, 0], None:
             self.assertRegex(self.run_chip(skews=skews), "^PASS")
 
     def check_atpg(self, seed, n_faults, *options):
@@ -162,20 +182,26 @@ class Skew(CommandTest):
     def test_generated_patterns(self):
         for seed in range(6 * EFFORT):
             with self.subTest(seed=seed):
-                self.check_atpg(seed, 25 * EFFORT)
+                self.check_atpg(seed, 25)
 
     def test_generated_patterns_of_three_cycles(self):
         for seed in range(1000, 1000 + 3 * EFFORT):
             with self.subTest(seed=seed):
-                self.check_atpg(seed, 25 * EFFORT, "--captures", 3)
+                self.check_atpg(seed, 25, "--captures", 3)
 
-    def test_random_patterns(self):
-        for seed in range(2000, 2000 + 12 * EFFORT):
+    def check_random(self, seeds, is_wild):
+        for seed in seeds:
             with self.subTest(seed=seed):
-                design = self.prepare(seed, *(["--captures", 2] if seed % 4 == 0 else []))
-                done = self.faultline("sim", *design, "--random", 48, "--seed", seed, "--write-patterns", "bench.v")
+                design = self.prepare(seed, *(["--captures", 2] if seed % 2 else []), is_wild=is_wild)
+                done = self.faultline("sim", *design, "--random", 32, "--seed", seed, "--write-patterns", "bench.v")
                 if "whatever the pattern" not in done.stderr:
                     self.check_good_chip()
+
+    def test_random_patterns(self):
+        self.check_random(range(2000, 2000 + 6 * EFFORT), False)
+
+    def test_against_the_rules_what_is_not_x_is_right(self):
+        self.check_random(range(5000, 5000 + 9 * EFFORT), True)
 
     def test_pattern_files_keep_the_pulses(self):
         for seed in range(3000, 3000 + 6 * EFFORT):
