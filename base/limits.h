@@ -59,6 +59,14 @@ enum {
 /* Fail logs in CSV */
 enum { FLT_MAX_CSV_COLUMNS = 1024, FLT_MAX_LOT_DIES = 1 << 20 };
 
+/* Test protocols */
+enum {
+    FLT_MAX_PROTOCOL_CYCLES = 1 << 16,
+    FLT_MAX_PROTOCOL_LETTERS = 1 << 26, /* cycles times signals */
+    FLT_MAX_PROTOCOL_STEPS = 64,        /* vectors of a load beside its Shift */
+    FLT_MAX_PROTOCOL_WORK = 1 << 30     /* values that its simulation computes */
+};
+
 /* Liberty and STIL */
 enum {
     FLT_MAX_BLOCK_DEPTH = 256,

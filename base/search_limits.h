@@ -25,7 +25,9 @@ enum {
      * stays between these bounds. The best mode so far is then taken. */
     FLT_MODE_VISITED_NETS = 1 << 24,
     FLT_MODE_MIN_TRIALS = 32,
-    FLT_MODE_MAX_TRIALS = 2048
+    FLT_MODE_MAX_TRIALS = 2048,
+    /* Flip-flops and latches that may set each other off after one change of the inputs, as in a ripple counter. */
+    FLT_SETTLING_ROUNDS = 64
 };
 
 /* Checking buses. Past either limit, a bus is reported as one whose drivers may fight. */

@@ -96,10 +96,26 @@ static void put(flt_rails *rails, uint64_t lane, char value) {
     rails->zeros = (rails->zeros & ~lane) | (lane & flt_spread(value == '0'));
 }
 
+flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err) {
+    const flt_netlist *nl = patterns->netlist;
+    const char *load = stimulus + nl->n_inputs;
+    for (uint32_t i = 0; nl->test_access.copies && i < nl->n_flip_flops; i++) {
+        flt_load_copy copy = nl->test_access.copies[i];
+        if (copy.leader == FLT_NONE || load[i] == flt_invert_if(load[copy.leader], copy.inverts)) continue;
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "pattern %" PRIu32
+                        " loads %c into '%s' and %c into '%s', but one bit of a shared scan-in loads both",
+                        patterns->n_patterns, load[copy.leader], flt_netlist_flip_flop_name(nl, copy.leader), load[i],
+                        flt_netlist_flip_flop_name(nl, i));
+    }
+    return FLT_OK;
+}
+
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     if (patterns->n_patterns == FLT_MAX_PATTERNS)
         return flt_refuse(err, "there are more than %u patterns", FLT_MAX_PATTERNS);
+    FLT_TRY(flt_patterns_check_load(patterns, stimulus, FLT_NOWHERE, err));
     size_t word = patterns->n_patterns / 64;
     uint64_t lane = UINT64_C(1) << patterns->n_patterns % 64;
     if (!extend(patterns, word + 1, response || patterns->responses.n)) return flt_fail_memory(err);
@@ -148,6 +164,11 @@ flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, s
         return known(flt_pulses_in_turn(patterns->netlist, column, word));
     if (source->context)
         return source->drives(source->context, column) ? known(source->word(source->context, column, word)) : all_x;
+    if (patterns->random && flt_is_copied_column(patterns->netlist, column)) {
+        flt_load_copy copy = patterns->netlist->test_access.copies[column - patterns->netlist->n_inputs];
+        uint64_t at = flt_random_position(patterns->netlist, patterns->netlist->n_inputs + copy.leader, word);
+        return known(flt_splitmix(patterns->seed, at) ^ flt_spread(copy.inverts));
+    }
     if (patterns->random)
         return known(flt_splitmix(patterns->seed, flt_random_position(patterns->netlist, column, word)));
     uint64_t at = (uint64_t)word * patterns->netlist->n_stimuli + column;
@@ -190,7 +211,10 @@ bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stim
 }
 
 bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, uint32_t chain, uint32_t cell) {
-    if (!patterns || !patterns->chain_test) return !(cell & 2);
+    const flt_test_access *access = &scan->netlist->test_access;
+    uint32_t n_longer =
+        access->copies ? flt_chain_length(scan, access->chains[chain].leader) - flt_chain_length(scan, chain) : 0;
+    if (!patterns || !patterns->chain_test) return !((cell + n_longer) & 2);
     const flt_scan_cell *at = flt_chain_cells(scan, chain) + cell;
     return (patterns->chain_test[scan->netlist->n_inputs + at->flip_flop] == '1') != at->load_inverts;
 }

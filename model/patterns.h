@@ -52,6 +52,9 @@ struct flt_patterns {
 flt_status flt_patterns_new(const flt_netlist *nl, flt_patterns **patterns, flt_error *err);
 /* The strings have a '0', '1' or 'X' for each column; `response` may be NULL. Held inputs take their held value. */
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err);
+/* Refuses a stimulus that needs two values at once on a shared scan-in. Appending does so too, with no place to name.
+ */
+flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err);
 /* Notes that the pattern appended last does not capture. */
 flt_status flt_patterns_mark_idle(flt_patterns *patterns, flt_error *err);
 flt_status flt_patterns_warn(flt_patterns *patterns, flt_loc loc, flt_error *err, const char *format, ...)
@@ -73,6 +76,12 @@ flt_rails flt_patterns_response(const flt_patterns *patterns, uint32_t column, s
 /* The patterns of a word on which the tester looks at a response column. Fault simulation and the tester both use this
  * mask, so that a fault is detected exactly where a die that has it fails. */
 uint64_t flt_patterns_strobes(const flt_patterns *patterns, uint32_t column, size_t word);
+
+/* Whether a column repeats another, because their chains share a scan-in. */
+static inline bool flt_is_copied_column(const flt_netlist *nl, uint32_t column) {
+    return nl->test_access.copies && column >= nl->n_inputs &&
+           nl->test_access.copies[column - nl->n_inputs].leader != FLT_NONE;
+}
 
 static inline uint64_t flt_patterns_idle(const flt_patterns *patterns, size_t word) {
     return word < patterns->idle.n ? patterns->idle.at[word] : 0;

@@ -42,6 +42,11 @@ static inline uint32_t flt_channel_chain(const flt_scan *scan, uint32_t channel,
     return scan->channel_chains[scan->channel_at[channel] + index];
 }
 
+/* Whether a chain's scan-in takes its load, and not that of a longer chain which shares it. */
+static inline bool flt_chain_leads(const flt_scan *scan, uint32_t chain) {
+    return !scan->netlist->test_access.copies || scan->netlist->test_access.chains[chain].leader == chain;
+}
+
 /* Whether the chain inverts from end to end. */
 static inline bool flt_chain_inverts(const flt_scan *scan, uint32_t chain) {
     const flt_scan_cell *cell = flt_chain_cells(scan, chain);

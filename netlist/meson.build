@@ -2,6 +2,7 @@ lib_sources += files(
   'fault.c',
   'instance_pins.c',
   'netlist.c',
+  'sequence.c',
   'test_access.c',
   'violations.c',
 )

@@ -62,6 +62,7 @@ void flt_netlist_get_info(const flt_netlist *netlist, flt_netlist_info *info) {
         .n_ports = netlist->test_access.n_ports,
         .n_pulse_columns = flt_pulse_count(&netlist->test_access.procedure),
         .n_captures = netlist->test_access.procedure.n_cycles,
+        .n_set_up_cycles = netlist->test_access.sequence.n_set_up,
         .n_violations = (uint32_t)netlist->violations.list.n,
     };
     if (info) *info = ours;

@@ -11,6 +11,8 @@ void flt_test_access_release(flt_test_access *test_access) {
     free(test_access->shift_sites);
     free(test_access->flip_flop_sites);
     free(test_access->harm);
+    free(test_access->copies);
+    free(test_access->sequence.letters.at);
     free(test_access->procedure.clocks);
     free(test_access->procedure.crosses);
     free(test_access->procedure.in_group);

@@ -7,6 +7,7 @@
 #define FLT_NETLIST_TEST_ACCESS_H
 
 #include "netlist/procedure.h"
+#include "netlist/sequence.h"
 #include <faultline/netlist.h>
 
 /* One bit of an input port. Values are '0', '1', or 'X' for any. Those of a clock are its level while it is off. */
@@ -38,7 +39,14 @@ typedef struct {
     uint32_t scan_in;  /* index in `ports` */
     uint32_t scan_out; /* a primary output */
     uint32_t first_cell, n_cells;
+    uint32_t leader; /* the longest chain on its scan-in, whose load it shares; usually itself */
 } flt_own_chain;
+
+/* A cell that shares its load with one of its chain's leader. */
+typedef struct {
+    uint32_t leader; /* that flip-flop; FLT_NONE for a cell with a load of its own */
+    bool inverts;
+} flt_load_copy;
 
 /* A fault site that shifted data passes, so that a stuck value there is a chain defect too. */
 typedef struct {
@@ -67,8 +75,10 @@ typedef struct {
     flt_scan_cell *cells;                 /* chain by chain, from cell 0 */
     flt_shift_site *shift_sites;          /* ascending by site */
     flt_flip_flop_sites *flip_flop_sites; /* [n_flip_flops] */
+    flt_load_copy *copies;                /* [n_flip_flops]; NULL unless chains share a scan-in */
     uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites;
     flt_procedure procedure;
+    flt_sequence sequence; /* with a letter for each port */
 
     uint8_t *harm; /* a flt_shift_harm for each fault that leads its class; NULL if there is none */
 } flt_test_access;

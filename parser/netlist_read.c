@@ -1,17 +1,28 @@
 /* From a file to a netlist: the reader of its format fills a builder, then inputs are held and outputs masked. */
 #include "parser/netlist/format.h"
+#include "parser/stil/protocol.h"
 
 static flt_status parse(const flt_netlist_job *job) {
     const flt_netlist_params *params = job->params;
     const flt_netlist_format *format;
     FLT_TRY(flt_netlist_format_of(job->text, &format, job->err));
-    if (!format->has_modules && (params->top || params->n_sources || params->n_libraries || params->n_black_boxes))
+    if (!format->has_modules &&
+        (params->top || params->n_sources || params->n_libraries || params->n_black_boxes || params->n_defines))
         return flt_fail(job->err, FLT_ERR_INPUT, (flt_loc){.file = job->text->name},
-                        "a top module, further sources and cells need a Verilog netlist, not %s", format->name);
+                        "a top module, further sources, macros and cells need a Verilog netlist, not %s", format->name);
     flt_span name = flt_netlist_file_stem(job->text->name);
     FLT_TRY(flt_builder_name(job->builder, name.at, name.length));
     flt_builder_configure(job->builder, params);
     return format->read(job);
+}
+
+static flt_status finish(flt_builder *builder, const char *protocol_path, flt_netlist **nl, flt_error *err) {
+    flt_protocol protocol = {0};
+    flt_status status = protocol_path ? flt_stil_read_protocol(protocol_path, &protocol, err) : FLT_OK;
+    if (protocol_path) flt_builder_follow_protocol(builder, &protocol);
+    if (status == FLT_OK) status = flt_builder_finish(builder, nl);
+    flt_protocol_release(&protocol);
+    return status;
 }
 
 static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error *err) {
@@ -75,7 +86,7 @@ flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, 
     flt_status status = flt_builder_new(&builder, err);
     if (status == FLT_OK) status = parse(&(flt_netlist_job){&text, &ours, builder, &included, err});
     flt_text_release(&text); /* to make room for the finished netlist */
-    if (status == FLT_OK) status = flt_builder_finish(builder, &nl);
+    if (status == FLT_OK) status = finish(builder, ours.protocol, &nl, err);
     flt_builder_free(builder);
     if (status == FLT_OK) status = set_up_pins(nl, &ours, file, err);
     if (status != FLT_OK) {

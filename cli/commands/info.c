@@ -85,6 +85,7 @@ static void report_text(const flt_job *job, const flt_faults_info *faults) {
     flt_table_add_fact(&facts, "Depth", "%" PRIu32, netlist->depth);
     flt_table_add_fact(&facts, "Faults", "%" PRIu64 " (%" PRIu64 " collapsed)", faults->n_faults, faults->n_collapsed);
     add_controls(job, &facts);
+    if (netlist->n_set_up_cycles) flt_table_add_fact(&facts, "Set-up cycles", "%" PRIu32, netlist->n_set_up_cycles);
     flt_table_flush(&facts, job->text);
     if (chain_count(job)) print_chains(job);
 }
@@ -116,6 +117,7 @@ static void report_json(const flt_job *job, const flt_faults_info *faults) {
     flt_json_put_count(job->json, "faults.total", faults->n_faults);
     flt_json_put_count(job->json, "faults.collapsed", faults->n_collapsed);
     put_controls(job);
+    flt_json_put_count(job->json, "set_up_cycles", netlist->n_set_up_cycles);
     json_t *chains = flt_json_put(job->json, "chains", json_array());
     for (uint32_t chain = 0; chain < chain_count(job); chain++) json_array_append_new(chains, chain_json(job, chain));
 }

@@ -37,6 +37,9 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
                                  .all_pins = option[OPT_ALL_PINS].given,
                                  .cells_as_written = option[OPT_CELLS_AS_WRITTEN].given,
                                  .only_to_check = only_to_check,
+                                 .protocol = option[OPT_PROTOCOL].text,
+                                 .defines = option[OPT_DEFINE].texts,
+                                 .n_defines = option[OPT_DEFINE].n_texts,
                                  .on_warning = print_warning,
                                  .warning_context = job};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);

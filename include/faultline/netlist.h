@@ -50,7 +50,10 @@ typedef struct {
     /* Clocks with no skew between them, which may pulse together though they exchange data: "A,B,C", or "all". */
     const char *const *synchronous;
     size_t n_synchronous;
-    uint32_t n_captures; /* the capture cycles of a pattern, up to FLT_MAX_CAPTURES; by default one */
+    uint32_t n_captures;        /* the capture cycles of a pattern, up to FLT_MAX_CAPTURES; by default one */
+    const char *protocol;       /* a STIL file with the clocks, scan ports, held inputs and set-up sequence */
+    const char *const *defines; /* Verilog macros, as "NAME" or "NAME=TEXT", for the netlist and for cell models */
+    size_t n_defines;
 } flt_netlist_params;
 
 typedef struct {
@@ -65,6 +68,7 @@ typedef struct {
     uint32_t n_violations;
     uint32_t n_pulse_columns; /* the last of the inputs */
     uint32_t n_captures;
+    uint32_t n_set_up_cycles; /* that its protocol applies before the first load */
 } flt_netlist_info;
 
 typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT_SCAN_IN } flt_port_role;

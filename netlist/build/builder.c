@@ -57,6 +57,8 @@ void flt_builder_configure(flt_builder *builder, const flt_netlist_params *param
     builder->seeks_scan = true;
 }
 
+void flt_builder_follow_protocol(flt_builder *builder, const flt_protocol *protocol) { builder->protocol = protocol; }
+
 const char *flt_draft_storage_name(const flt_builder *builder, const flt_draft_storage *storage) {
     if (storage->name == FLT_NONE) return flt_builder_wire_name(builder, storage->state);
     return flt_names_get(&builder->instances, storage->name);

@@ -8,6 +8,7 @@
 #include "base/limits.h"
 #include "netlist/cells/cell_type.h"
 #include "netlist/netlist.h"
+#include "netlist/protocol.h"
 
 typedef struct flt_builder flt_builder;
 
@@ -20,6 +21,8 @@ void flt_builder_free(flt_builder *builder);
 /* Has the builder look for scan chains, and follow the user's wishes for clocks, constraints and faults. What the
  * params point to is borrowed. */
 void flt_builder_configure(flt_builder *builder, const flt_netlist_params *params);
+/* The protocol is borrowed until the builder has finished. */
+void flt_builder_follow_protocol(flt_builder *builder, const flt_protocol *protocol);
 
 /* Refuses a name of more than FLT_MAX_NAME_BYTES. */
 flt_status flt_fail_long_name(const char *name, flt_loc loc, flt_error *err);

@@ -106,7 +106,8 @@ typedef struct flt_draft_type flt_draft_type;
 struct flt_builder {
     flt_error *err;
     flt_netlist_params params;
-    bool seeks_scan; /* params were given */
+    bool seeks_scan;              /* params were given */
+    const flt_protocol *protocol; /* may be NULL */
     flt_names names;
     FLT_VEC(flt_draft_wire) wires;
     flt_wire_vec pins;

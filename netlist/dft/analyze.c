@@ -1,7 +1,7 @@
 /* Runs the steps that dft.h lists, and ties off the ports that the tester holds. */
 #include "base/limits.h"
 #include "netlist/cells/pin_name_hints.h"
-#include "netlist/dft/dft.h"
+#include "netlist/dft/protocol.h"
 
 #include <string.h>
 
@@ -30,6 +30,7 @@ static void read_constraints(flt_dft *dft) {
 
 /* A netlist with implicit clocks, such as one from .bench, needs no change. */
 static bool needs_analysis(const flt_builder *b) {
+    if (b->protocol) return true;
     if (b->params.scan_enable || b->params.n_clocks || b->params.n_synchronous || b->params.n_captures > 1) return true;
     for (size_t i = 0; i < b->storage.n; i++)
         if (b->storage.at[i].clock != FLT_NONE) return true;
@@ -69,16 +70,22 @@ static flt_status run_steps(flt_dft *dft) {
     for (uint32_t i = 0; i < b->inputs.n; i++) dft->index[b->inputs.at[i]] = i;
     for (uint32_t i = 0; i < b->storage.n; i++) dft->index[b->storage.at[i].state] = i;
     read_constraints(dft);
+    FLT_TRY(flt_dft_take_protocol(dft));
     FLT_TRY(flt_dft_find_clocks(dft));
     FLT_TRY(flt_dft_check_synchronous(dft));
     FLT_TRY(flt_dft_choose_rests(dft));
+    FLT_TRY(flt_dft_make_sequence(dft));
+    FLT_TRY(flt_dft_simulate_protocol(dft));
     flt_dft_open_latches(dft);
     FLT_TRY(flt_dft_find_scan(dft));
     FLT_TRY(flt_dft_review_latches(dft));
+    FLT_TRY(flt_dft_check_protocol(dft));
     FLT_TRY(flt_dft_check_lock_ups(dft));
     FLT_TRY(flt_dft_hold_ports(dft));
     FLT_TRY(flt_dft_mark_faults(dft));
     FLT_TRY(flt_dft_capture(dft));
+    flt_dft_tie_mode_registers(dft);
+    FLT_TRY(flt_dft_find_broadcasts(dft));
     return tie_ports(dft);
 }
 
@@ -96,6 +103,7 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
     bool allocated = dft.held && dft.steers && dft.index && dft.notes && flt_graph_init(&dft.graph, builder);
     flt_status status = allocated ? run_steps(&dft) : flt_fail_memory(builder->err);
     flt_graph_release(&dft.graph);
+    flt_dft_release_protocol(&dft);
     free(dft.held);
     free(dft.steers);
     free(dft.index);

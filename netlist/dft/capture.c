@@ -286,7 +286,8 @@ flt_status flt_dft_capture(flt_dft *dft) {
 
     for (uint32_t i = 0; i < b->storage.n; i++) {
         x_cause why = b->storage.at[i].flip_flop == FLT_NONE ? N_X_CAUSES : x_cause_of(dft, i);
-        if (why != N_X_CAUSES) FLT_TRY(report(dft, &b->storage.at[i], why));
+        bool is_known = flt_dft_register_level(dft, i, FLT_MODE_CAPTURE) != FLT_LEVEL_X;
+        if (why != N_X_CAUSES && !is_known) FLT_TRY(report(dft, &b->storage.at[i], why));
     }
     for (uint32_t i = 0; i < b->storage.n; i++) {
         if (b->storage.at[i].flip_flop != FLT_NONE)

@@ -3,6 +3,7 @@
 #include "netlist/dft/dft.h"
 
 bool flt_dft_is_scan_out(const flt_dft *dft, size_t output) {
+    if (dft->protocol.n_scan_outs) return dft->protocol.is_scan_out[output];
     return flt_named_like_scan_out(flt_builder_wire_name(dft->b, dft->b->outputs.at[output]));
 }
 
@@ -50,7 +51,9 @@ static trace trace_back(flt_dft *dft, uint32_t output, const bool *port_is_taken
     }
     if (!t.length) return t;
     t.scan_in = dft->index[source];
-    if (port_is_taken[t.scan_in]) t.obstacle = "it shares its scan-in port with another chain";
+    /* Many a register loads one input into several bits, which makes no chains. Release 0.1.0 knew no sharing. */
+    bool may_share = (t.is_named || t.length > 1) && !b->params.cells_as_written;
+    if (port_is_taken[t.scan_in] && !may_share) t.obstacle = "it shares its scan-in port with another chain";
     return t;
 }
 
@@ -95,7 +98,7 @@ static flt_status choose(flt_dft *dft, trace *traces, bool *port_is_taken, bool 
     qsort(traces, n_outputs, sizeof *traces, by_promise);
     for (uint32_t i = 0; i < n_outputs; i++) {
         trace t = trace_back(dft, traces[i].output, port_is_taken);
-        if (!t.is_muxed) continue;
+        if (!t.is_muxed || (dft->protocol.n_scan_outs && !t.is_named)) continue;
         if (t.obstacle && t.is_named && is_certain) {
             FLT_TRY(report_break(dft, FLT_RULE_BROKEN_CHAIN, &t));
             is_broken = true;
@@ -106,7 +109,7 @@ static flt_status choose(flt_dft *dft, trace *traces, bool *port_is_taken, bool 
         port_is_taken[t.scan_in] = true;
         traces[(*n_chains)++] = t;
     }
-    if (!*n_chains && is_certain && !is_broken)
+    if (!*n_chains && is_certain && !is_broken && !dft->b->protocol)
         return report_break(dft, FLT_RULE_BROKEN_CHAIN, longest_broken.length ? &longest_broken : NULL);
     qsort(traces, *n_chains, sizeof *traces, by_output);
     if (is_broken || !longest_broken.length || !is_certain || dft->notes[longest_broken.head].is_chained) return FLT_OK;
@@ -126,7 +129,8 @@ static void add_chain(flt_dft *dft, const trace *t) {
     }
     for (uint32_t cell = 0; cell < t->length; cell++) cells[cell].load_inverts = cells[cell].unload_inverts != inverts;
     dft->ports[t->scan_in].role = FLT_PORT_SCAN_IN;
-    w->chains[w->n_chains++] = (flt_own_chain){t->scan_in, t->output, w->n_cells, t->length};
+    w->chains[w->n_chains] = (flt_own_chain){t->scan_in, t->output, w->n_cells, t->length, w->n_chains};
+    w->n_chains++;
     w->n_cells += t->length;
 }
 

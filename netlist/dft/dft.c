@@ -18,6 +18,10 @@ void flt_dft_enter(flt_dft *dft, flt_mode mode) {
         if (level != 'X' && port->role != FLT_PORT_CLOCK)
             flt_graph_assign(&dft->graph, dft->b->inputs.at[i], level == '1');
     }
+    for (size_t i = 0; dft->protocol.shift && i < dft->b->storage.n; i++) {
+        uint8_t level = flt_dft_register_level(dft, i, mode);
+        if (level != FLT_LEVEL_X) flt_graph_assign(&dft->graph, dft->b->storage.at[i].state, level);
+    }
 }
 
 void flt_dft_set_clocks(flt_dft *dft, bool on) {

@@ -1,5 +1,6 @@
 /* How a tester drives a design, worked out from its logic. analyze.c runs these steps in order:
  *
+ *   protocol.h      what a protocol says of the ports, and what its cycles leave in the flip-flops
  *   clocks.c        which ports are clocks
  *   rest.c          the level at which each of them rests
  *   latches.c       which latches pass their input, in shifting and later in a capture
@@ -13,6 +14,7 @@
  *   shift_faults.c  the faults that disturb shifting
  *   glitch.c        the gated clocks whose enable can change during a pulse
  *   capture.c       what each flip-flop holds after a pulse, and how the time frames are linked
+ *   broadcast.c     which cells get the same bits, because their chains share a scan-in
  *   domains.c       which clocks exchange data, and so must not pulse together */
 #ifndef FLT_NETLIST_DFT_DFT_H
 #define FLT_NETLIST_DFT_DFT_H
@@ -40,6 +42,22 @@ typedef struct {
     uint32_t gate_latch;
 } flt_storage_notes;
 
+/* What is known under a protocol. Without one it is all zeros. */
+typedef struct {
+    uint32_t *port_of, *output_of; /* [n_signals] or FLT_NONE */
+    bool *is_scan_out;             /* [n_outputs] */
+    uint32_t n_scan_outs;
+    char *levels;   /* [n_ports] those that it gives the data ports for shifting */
+    bool *may_stay; /* [n_ports] the mode registers may need it at that level in captures too */
+
+    /* Each run of n_storage has the levels before the pulse of one cycle: those of a load, then the capture. A last run
+     * has the levels that never change. */
+    uint8_t *states;
+    const uint8_t *shift, *capture, *constant; /* three of those runs */
+    bool *moves_early;                         /* [n_storage] it loses a known level as a pulse starts */
+    uint64_t work;
+} flt_protocol_notes;
+
 typedef struct {
     flt_builder *b;
     flt_graph graph;
@@ -50,6 +68,7 @@ typedef struct {
     flt_storage_notes *notes;   /* [n_storage] */
     flt_scan_trace *scan_trace; /* [n_wires]; NULL until chains are sought */
     bool knows_free_ports;      /* FLT_FROM_FREE_PORT is up to date in the graph for this mode */
+    flt_protocol_notes protocol;
 } flt_dft;
 
 static inline bool flt_dft_is_port(const flt_dft *dft, flt_wire wire) {
@@ -75,6 +94,19 @@ static inline bool flt_dft_has_one_frame(const flt_dft *dft) {
     return !dft->b->test_access.n_chains || dft->b->params.cells_as_written;
 }
 
+/* The level that a protocol keeps a flip-flop at in a mode, or X. */
+static inline uint8_t flt_dft_register_level(const flt_dft *dft, size_t index, flt_mode mode) {
+    const flt_protocol_notes *p = &dft->protocol;
+    if (!p->shift || dft->b->storage.at[index].flip_flop == FLT_NONE) return FLT_LEVEL_X;
+    return (mode == FLT_MODE_SHIFT ? p->shift : mode == FLT_MODE_CAPTURE ? p->capture : p->constant)[index];
+}
+
+/* Whether it has one level in shifts and the other in captures, as a scan-enable does. */
+static inline bool flt_dft_register_enables_scan(const flt_dft *dft, size_t index) {
+    return (flt_dft_register_level(dft, index, FLT_MODE_SHIFT) ^
+            flt_dft_register_level(dft, index, FLT_MODE_CAPTURE)) == 1;
+}
+
 static inline const char *flt_dft_port_name(const flt_dft *dft, uint32_t port) {
     return flt_builder_wire_name(dft->b, dft->ports[port].name);
 }
@@ -82,7 +114,7 @@ static inline const char *flt_dft_port_name(const flt_dft *dft, uint32_t port) {
 /* FLT_NONE if there is none. */
 uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length);
 
-/* Assigns the ports their values for a mode, in the graph. The clocks stay unknown. */
+/* Assigns the ports and the mode registers their values for a mode, in the graph. The clocks stay unknown. */
 void flt_dft_enter(flt_dft *dft, flt_mode mode);
 void flt_dft_set_clocks(flt_dft *dft, bool on);
 /* Recomputes the given origin flags: which wires the free ports, the clocks and the storage can change. */
@@ -144,6 +176,7 @@ flt_status flt_dft_mark_faults(flt_dft *dft);
 /* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */
 bool flt_dft_find_glitches(flt_dft *dft);
 flt_status flt_dft_capture(flt_dft *dft);
+flt_status flt_dft_find_broadcasts(flt_dft *dft);
 
 flt_status flt_dft_check_synchronous(const flt_dft *dft);
 bool flt_dft_are_synchronous(const flt_dft *dft, uint32_t port, uint32_t other);

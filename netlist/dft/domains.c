@@ -178,7 +178,8 @@ static flt_status restrict_pulses(flt_builder *b) {
             flt_restriction r = {"a clock that needs --synchronous pulses together with",
                                  b->test_access.ports[p->clocks[other].port].name,
                                  2,
-                                 {pulse_of(b, clock), pulse_of(b, other)}};
+                                 {pulse_of(b, clock), pulse_of(b, other)},
+                                 false};
             if (flt_clocks_cross(p, clock, other)) FLT_TRY(flt_draft_restrict(b, r));
         }
     return FLT_OK;
@@ -193,6 +194,20 @@ static flt_status check_captures(const flt_dft *dft) {
         return FLT_OK;
     return flt_refuse(b->err,
                       "--captures needs a netlist with clocks and scan chains of its own, and no --cells-as-written");
+}
+
+/* Patterns have no choice where a test controller must take its step in each capture. */
+static flt_status pulse_all_clocks(flt_dft *dft) {
+    flt_procedure *p = &dft->b->test_access.procedure;
+    for (uint32_t a = 0; a < p->n_clocks; a++)
+        for (uint32_t b = 0; b < a; b++)
+            if (flt_clocks_cross(p, a, b))
+                return flt_refuse(dft->b->err,
+                                  "the protocol makes '%s' and '%s' pulse together, but they exchange data; give "
+                                  "--synchronous if their skew allows it",
+                                  flt_dft_port_name(dft, p->clocks[b].port), flt_dft_port_name(dft, p->clocks[a].port));
+    p->n_clocks = 0;
+    return FLT_OK;
 }
 
 flt_status flt_dft_find_domains(flt_dft *dft) {
@@ -212,6 +227,7 @@ flt_status flt_dft_find_domains(flt_dft *dft) {
         if (dft->ports[port].role == FLT_PORT_CLOCK)
             p->clocks[p->n_clocks++] = (flt_pulsed_clock){port, dft->ports[port].shift == '1'};
     if (n > 1) FLT_TRY(find_crossings(dft));
+    if (flt_sequence_steps(&b->test_access.sequence)) return pulse_all_clocks(dft);
     form_groups(p);
     return restrict_pulses(b);
 }

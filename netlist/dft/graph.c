@@ -79,6 +79,29 @@ void flt_graph_reset(flt_graph *g) {
         flt_graph_assign(g, g->constants.at[i], g->b->wires.at[g->constants.at[i]].kind == FLT_GATE_ONE);
 }
 
+static bool is_controlled(const flt_graph *g, flt_wire gate) {
+    const flt_draft_wire *w = &g->b->wires.at[gate];
+    uint8_t controlling = flt_controlling_level(w->kind);
+    for (uint32_t i = 0; controlling != FLT_LEVEL_X && i < w->n_pins; i++)
+        if (g->level[flt_draft_input(g->b, gate, i)] == controlling) return true;
+    return false;
+}
+
+uint32_t flt_graph_forget(flt_graph *g, flt_wire wire, uint32_t n) {
+    if (g->level[wire] == FLT_LEVEL_X) return n;
+    g->level[wire] = FLT_LEVEL_X;
+    g->queue[n++] = wire;
+    for (uint32_t next = n - 1; next < n; next++)
+        for (uint32_t i = g->reader_at[g->queue[next]]; i < g->reader_at[g->queue[next] + 1]; i++) {
+            flt_wire gate = g->readers[i];
+            if (g->level[gate] == FLT_LEVEL_X || g->b->wires.at[gate].kind < FLT_GATE_BUF || is_controlled(g, gate))
+                continue;
+            g->level[gate] = FLT_LEVEL_X;
+            g->queue[n++] = gate;
+        }
+    return n;
+}
+
 typedef struct {
     flt_wire port;
     bool value, is_second_try;

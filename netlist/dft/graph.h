@@ -45,6 +45,10 @@ void flt_graph_assign(flt_graph *g, flt_wire wire, bool value);
 /* Undoes assignments until only `n_known` wires are known. */
 void flt_graph_undo(flt_graph *g, uint32_t n_known);
 
+/* Makes a wire unknown again, with all that followed from it, and appends those wires to the first `n` of `queue`.
+ * Returns their new number. Only a reset may follow; no other undoing. */
+uint32_t flt_graph_forget(flt_graph *g, flt_wire wire, uint32_t n);
+
 /* Assigns free ports until the wire has the value. If that fails within a few tries, nothing changes. */
 bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value);
 

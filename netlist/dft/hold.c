@@ -135,7 +135,7 @@ static flt_status choose(holder *h) {
     if (!dft->b->params.cells_as_written && (h->n_ports || n_enables > 1)) {
         hold(h, 0, h->n_ports, true);
         FLT_TRY(measure_harm(h, &h->least_harm));
-        if (n_enables > 1) FLT_TRY(hold_scan_enables(h));
+        if (n_enables > 1 && !dft->b->protocol) FLT_TRY(hold_scan_enables(h));
         if (h->n_ports) FLT_TRY(release(h, 0, h->n_ports));
     }
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)

@@ -13,7 +13,7 @@ static bool keep_levels(flt_dft *dft) {
     return any_is_new;
 }
 
-static void release_resets(flt_dft *dft, const flt_draft_storage *s) {
+void flt_dft_release_resets(flt_dft *dft, const flt_draft_storage *s) {
     if (s->clear != FLT_NONE) flt_dft_justify(dft, s->clear, false);
     if (s->preset != FLT_NONE) flt_dft_justify(dft, s->preset, false);
 }
@@ -51,8 +51,11 @@ void flt_dft_set_up_shift(flt_dft *dft) {
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)
         if (dft->ports[i].role == FLT_PORT_SCAN_ENABLE)
             flt_graph_spread(&dft->graph, dft->b->inputs.at[i], FLT_FROM_SCAN_ENABLE);
+    for (size_t i = 0; dft->protocol.shift && i < dft->b->storage.n; i++)
+        if (flt_dft_register_enables_scan(dft, i))
+            flt_graph_spread(&dft->graph, dft->b->storage.at[i].state, FLT_FROM_SCAN_ENABLE);
     flt_dft_enter(dft, FLT_MODE_SHIFT);
-    for_flip_flops(dft, release_resets);
+    for_flip_flops(dft, flt_dft_release_resets);
     flt_dft_measure_clocks(dft);
     for (unsigned on = 0; on < 2 && !all_clocks_pulse(dft); on++) {
         uint32_t n_known = dft->graph.n_known;
@@ -69,6 +72,7 @@ void flt_dft_set_up_shift(flt_dft *dft) {
 void flt_dft_forget_levels(flt_dft *dft) {
     for (flt_port *port = dft->ports; port < dft->ports + dft->b->inputs.n; port++) {
         if (port->role == FLT_PORT_SCAN_IN) port->role = FLT_PORT_DATA;
-        if (port->role == FLT_PORT_DATA) port->shift = 'X';
+        if (port->role == FLT_PORT_DATA)
+            port->shift = (char)(dft->protocol.levels ? dft->protocol.levels[port - dft->ports] : 'X');
     }
 }

@@ -2,7 +2,7 @@
  *
  * The flush test is sure to catch a fault that stops the only path. It may or may not catch one that lets other logic
  * interfere, such as the functional input of a scan multiplexer. */
-#include "netlist/dft/dft.h"
+#include "netlist/dft/protocol.h"
 
 #include <string.h>
 
@@ -146,17 +146,97 @@ static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site p
     }
 }
 
+/* A fault on a shared scan-in is a defect of several chains, and so of none alone. Only the first of the marks from
+ * `first` on, at the pin of the chain's own cell, keeps its place on the path. */
+static void leave_shared_scan_in(flt_builder *b, const flt_own_chain *own, size_t first) {
+    bool is_shared = false;
+    for (const flt_own_chain *other = b->test_access.chains; other < b->test_access.chains + b->test_access.n_chains;
+         other++)
+        is_shared |= other != own && other->scan_in == own->scan_in;
+    for (size_t i = first + 1; is_shared && i < b->marks.n; i++) b->marks.at[i].path.chain = FLT_NONE;
+}
+
 static void walk_chain(marker *m, uint32_t chain) {
     const flt_builder *b = m->dft->b;
     const flt_own_chain *own = &b->test_access.chains[chain];
     flt_draft_site site = {own->scan_out, FLT_AT_OUTPUT};
     flt_wire wire = b->observed.at[own->scan_out];
     for (uint32_t cell = 0;; cell++) {
+        size_t n_marks = b->marks.n;
         walk(m, site, wire, (flt_shift_site){.chain = chain, .cell = cell}, FLT_HARM_CAUGHT);
-        if (cell == own->n_cells) return;
+        if (cell == own->n_cells) {
+            leave_shared_scan_in(m->dft->b, own, n_marks);
+            return;
+        }
         site = (flt_draft_site){m->dft->index[m->dft->scan_trace[wire].source], FLT_AT_D};
         wire = b->storage.at[site.owner].next;
     }
+}
+
+static void enqueue(flt_graph *g, flt_wire wire, uint32_t *n) {
+    if (wire == FLT_NONE || g->from[wire] & FLT_FROM_PROBE) return;
+    g->from[wire] |= FLT_FROM_PROBE;
+    g->queue[(*n)++] = wire;
+}
+
+/* Any fault in the test controller may keep a mode register from the level that shifting needs. The controller is all
+ * that lies behind those registers, as far as the ports and the scan cells. */
+static void mark_controller(marker *m) {
+    static const uint8_t possible[2] = {FLT_HARM_POSSIBLE, FLT_HARM_POSSIBLE};
+    static const flt_shift_site off_path = {.chain = FLT_NONE};
+    flt_dft *dft = m->dft;
+    const flt_builder *b = dft->b;
+    flt_graph *g = &dft->graph;
+    uint32_t n = 0;
+    FLT_FOR_STORAGE(s, b)
+    if (s->flip_flop != FLT_NONE && m->needed[s->state]) enqueue(g, s->state, &n);
+    for (uint32_t next = 0; next < n; next++) {
+        flt_wire wire = g->queue[next];
+        uint32_t index = flt_dft_is_port(dft, wire) ? FLT_NONE : dft->index[wire];
+        mark(m, (flt_draft_site){wire, FLT_AT_STEM}, wire, possible, off_path);
+        for (uint32_t i = 0; i < b->wires.at[wire].n_pins; i++) {
+            mark(m, (flt_draft_site){wire, i}, flt_draft_input(b, wire, i), possible, off_path);
+            enqueue(g, flt_draft_input(b, wire, i), &n);
+        }
+        if (index == FLT_NONE || dft->notes[index].is_chained) continue;
+        const flt_draft_storage *s = &b->storage.at[index];
+        if (s->flip_flop != FLT_NONE) mark(m, (flt_draft_site){index, FLT_AT_D}, s->next, possible, off_path);
+        const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
+        for (size_t i = 0; i < FLT_COUNT(pins); i++) enqueue(g, pins[i], &n);
+    }
+    while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
+}
+
+/* In the other cycles of a load, the chains depend on each level that stops a cell's clock or selects its input. */
+static void mark_step(marker *m, uint32_t row) {
+    flt_dft *dft = m->dft;
+    const flt_builder *b = dft->b;
+    flt_graph *g = &dft->graph;
+    uint32_t n = 0;
+    flt_dft_enter_row(dft, row);
+    memset(m->needed, 0, g->n_wires);
+    for (size_t i = 0; i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        if (!dft->notes[i].is_chained) continue;
+        enqueue(g, s->clock, &n);
+        if (s->clock != FLT_NONE && g->level[s->clock] == FLT_LEVEL_X) enqueue(g, s->next, &n);
+    }
+    for (uint32_t next = 0; next < n; next++) {
+        flt_wire wire = g->queue[next];
+        if (g->level[wire] != FLT_LEVEL_X) {
+            m->failed |= !FLT_PUSH(m->needs, (need){{wire, FLT_AT_STEM}, wire, FLT_HARM_POSSIBLE});
+            continue;
+        }
+        for (uint32_t i = 0; i < b->wires.at[wire].n_pins; i++) {
+            if (g->level[flt_draft_input(b, wire, i)] == FLT_LEVEL_X)
+                enqueue(g, flt_draft_input(b, wire, i), &n);
+            else
+                add_need(m, wire, i, FLT_HARM_POSSIBLE);
+        }
+    }
+    while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
+    settle_needs(m);
+    mark_controller(m);
 }
 
 static void mark_all(marker *m) {
@@ -179,6 +259,11 @@ static void mark_all(marker *m) {
                  shifts ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE);
     }
     settle_needs(m);
+    if (!b->protocol || !b->test_access.n_chains) return;
+    mark_controller(m);
+    const flt_sequence *sequence = &b->test_access.sequence;
+    for (uint32_t row = sequence->n_set_up; row < flt_sequence_end(sequence); row++)
+        if (row != flt_sequence_shift_row(sequence)) mark_step(m, row);
 }
 
 flt_status flt_dft_mark_faults(flt_dft *dft) {

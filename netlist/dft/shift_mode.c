@@ -122,20 +122,25 @@ static flt_status use_given_port(flt_dft *dft, const char *given) {
 /* Marks as scan-enable the ports that turn on the scan cells' enable pins, and returns whether there are any. */
 static bool enable_scan_cells(flt_dft *dft) {
     const flt_builder *b = dft->b;
+    const flt_graph *g = &dft->graph;
     bool found = false;
+    for (size_t i = 0; i < b->storage.n; i++) /* A port that only keeps the test mode from being reset is none. */
+        if (flt_dft_register_level(dft, i, FLT_MODE_HELD) != FLT_LEVEL_X)
+            flt_dft_release_resets(dft, &b->storage.at[i]);
+    uint32_t n_known = g->n_known;
     FLT_FOR_STORAGE(s, b)
     if (s->scan_enable != FLT_NONE && dft->graph.level[s->scan_enable] == FLT_LEVEL_X)
         flt_dft_justify(dft, s->scan_enable, !s->shifts_when_low);
-    for (uint32_t i = 0; i < b->inputs.n; i++) {
-        uint8_t level = dft->graph.level[b->inputs.at[i]];
-        if (level == FLT_LEVEL_X || dft->held[i] == '0' + level) continue;
-        make_scan_enable(dft, i, level);
+    for (const flt_wire *wire = g->trail + n_known; wire < g->trail + g->n_known; wire++) {
+        if (!flt_dft_is_port(dft, *wire) || dft->held[dft->index[*wire]] == '0' + g->level[*wire]) continue;
+        make_scan_enable(dft, dft->index[*wire], g->level[*wire]);
         found = true;
     }
     return found;
 }
 
 static bool has_scan_out_name(const flt_builder *b) {
+    if (b->protocol) return true;
     for (size_t i = 0; i < b->outputs.n; i++)
         if (flt_named_like_scan_out(flt_builder_wire_name(b, b->outputs.at[i]))) return true;
     return false;
@@ -199,10 +204,19 @@ static flt_status use_scan_cells(flt_dft *dft) {
     return report_cells_as_logic(dft);
 }
 
+static bool protocol_enables_scan(const flt_dft *dft) {
+    for (uint32_t i = 0; i < dft->b->inputs.n; i++)
+        if (dft->ports[i].role == FLT_PORT_SCAN_ENABLE) return true;
+    for (size_t i = 0; i < dft->b->storage.n; i++)
+        if (flt_dft_register_enables_scan(dft, i)) return true;
+    return false;
+}
+
 flt_status flt_dft_find_scan(flt_dft *dft) {
     const char *given = dft->b->params.scan_enable;
     if (!dft->b->seeks_scan || (given && strcmp(given, "none") == 0)) return FLT_OK;
     if (given) return use_given_port(dft, given);
+    if (dft->b->protocol && protocol_enables_scan(dft)) return trace(dft, CERTAIN);
 
     flt_dft_enter(dft, FLT_MODE_HELD);
     bool found = enable_scan_cells(dft);

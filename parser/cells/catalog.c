@@ -68,7 +68,7 @@ static flt_status read_text(flt_cell_catalog *cells, const flt_text *text, flt_e
     return status;
 }
 
-const flt_vl_design *flt_cell_catalog_models(const flt_cell_catalog *cells) { return &cells->models; }
+flt_vl_design *flt_cell_catalog_models(flt_cell_catalog *cells) { return &cells->models; }
 
 flt_status flt_cell_catalog_read(flt_cell_catalog *cells, const char *path, flt_error *err) {
     flt_text text;

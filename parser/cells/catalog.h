@@ -15,7 +15,7 @@ void flt_cell_catalog_free(flt_cell_catalog *cells);
  * may use modules and primitives of other files, so read them all before the first lookup. The path is borrowed. */
 flt_status flt_cell_catalog_read(flt_cell_catalog *cells, const char *path, flt_error *err);
 /* The tree of all its Verilog files. */
-const flt_vl_design *flt_cell_catalog_models(const flt_cell_catalog *cells);
+flt_vl_design *flt_cell_catalog_models(flt_cell_catalog *cells);
 
 /* *type is NULL if no cell has this name, which is given without the backslash of an escaped one. A cell that is
  * defined but cannot be modelled fails with FLT_ERR_INPUT, its name, the reason and the place in its library. */

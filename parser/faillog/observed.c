@@ -68,10 +68,14 @@ static flt_status check_unload(comparer *c, uint32_t pattern, uint32_t cell) {
     return FLT_OK;
 }
 
-static flt_status take_shift(comparer *c, bool unloads, uint32_t pattern) {
-    for (uint32_t t = 0; t < c->program->scan->max_length && c->bits; t++) {
+/* The first load unloads nothing. */
+static flt_status take_shift(comparer *c, flt_load_kind kind, bool unloads, uint32_t pattern) {
+    const flt_sequence *sequence = &c->program->scan->netlist->test_access.sequence;
+    flt_load load = flt_sequence_load(sequence, kind, c->program->scan->max_length);
+    for (uint32_t cycle = 0, t = 0; cycle < load.n_cycles && c->bits; cycle++) {
         FLT_TRY(next_cycle(c));
-        if (unloads && c->bits) FLT_TRY(check_unload(c, pattern, t));
+        if (unloads && c->bits && flt_sequence_shifts_in(sequence, flt_load_row(sequence, load, cycle)))
+            FLT_TRY(check_unload(c, pattern, t++));
     }
     return FLT_OK;
 }
@@ -82,7 +86,7 @@ static flt_status take_pattern(comparer *c, uint32_t pattern) {
     for (size_t i = 0; c->bits && i < c->pins.outputs.n; i++)
         if (c->pins.outputs.at[i].column != FLT_NONE)
             FLT_TRY(check_point(c, i, c->program->output_point[c->pins.outputs.at[i].column], pattern));
-    return take_shift(c, true, pattern);
+    return take_shift(c, FLT_WHOLE_LOAD, true, pattern);
 }
 
 /* A vector file has its version in a comment, since testers' scripts take every other line for a cycle. */
@@ -100,8 +104,10 @@ static flt_status take_all(comparer *c) {
     FLT_TRY(check_version(c->lines.text, c->err));
     const flt_program *program = c->program;
     bool has_own_flush = flt_has_own_flush(program->scan, program->patterns);
-    FLT_TRY(take_shift(c, false, 0));
-    if (has_own_flush) FLT_TRY(take_shift(c, true, FLT_CHAIN_TEST));
+    for (uint32_t i = 0; c->bits && i < program->scan->netlist->test_access.sequence.n_set_up; i++)
+        FLT_TRY(next_cycle(c));
+    FLT_TRY(take_shift(c, has_own_flush ? FLT_FLUSH_LOAD : FLT_WHOLE_LOAD, false, 0));
+    if (has_own_flush) FLT_TRY(take_shift(c, FLT_LOAD_AFTER_FLUSH, true, FLT_CHAIN_TEST));
     uint32_t pattern = 0;
     for (; c->bits && pattern < program->n_patterns; pattern += c->bits != NULL) FLT_TRY(take_pattern(c, pattern));
     if (!c->bits &&

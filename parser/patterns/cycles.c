@@ -14,6 +14,8 @@ flt_status flt_cycles_begin(flt_pattern_writer *writer, flt_cycle_fn *put, flt_e
     const flt_scan *scan = writer->scan;
     flt_cycles *c = writer->state = FLT_NEW(flt_cycles, 1);
     if (!c) return flt_fail_memory(err);
+    if (flt_sequence_steps(&nl->test_access.sequence) && writer->source && writer->source->idle.n)
+        return flt_refuse(err, "the protocol steps a test controller, so each pattern needs a capture");
     c->put = put;
     c->masks = masks_some_bits(writer->source) ? writer->source : NULL;
     FLT_TRY(flt_pinout_init(&c->pins, scan, err));
@@ -96,9 +98,14 @@ void flt_cycles_capture(flt_pattern_writer *writer, uint32_t cycle, const char *
         c->held[i] = expected(writer, response, nl->n_outputs + i);
 }
 
+void flt_cycles_take_row(flt_cycles *c, uint32_t row) {
+    const flt_sequence *sequence = &c->pins.scan->netlist->test_access.sequence;
+    for (uint32_t i = 0; row != FLT_NONE && i < sequence->width; i++)
+        if (flt_sequence_row(sequence, row)[i] != 'X') c->inputs[i] = flt_sequence_row(sequence, row)[i];
+}
+
 /* Inputs that shifting leaves free have the values of the pattern being loaded. */
-static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
-    flt_cycles *c = writer->state;
+static void take_shift_levels(flt_cycles *c, const char *stimulus) {
     for (size_t i = 0; i < c->pins.inputs.n; i++) {
         const flt_tester_pin *pin = &c->pins.inputs.at[i];
         c->inputs[i] = (char)(pin->is_clock                                              ? 'P'
@@ -106,18 +113,39 @@ static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
                                                                                          : pin->shift);
     }
     memset(c->outputs, 'X', c->pins.outputs.n);
-    for (uint32_t t = 0; t < writer->scan->max_length; t++) {
-        for (uint32_t chain = 0; chain < writer->scan->n_chains; chain++) {
-            c->inputs[c->pins.scan_in[chain]] = flt_cycles_scan_in(c, stimulus, chain, t);
+}
+
+static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
+    flt_cycles *c = writer->state;
+    const flt_sequence *sequence = &writer->netlist->test_access.sequence;
+    flt_load load = flt_sequence_load(sequence, c->next_load, writer->scan->max_length);
+    c->next_load = c->next_load == FLT_FLUSH_LOAD ? FLT_LOAD_AFTER_FLUSH : FLT_WHOLE_LOAD;
+    for (uint32_t cycle = 0, t = 0; cycle < load.n_cycles; cycle++) {
+        uint32_t row = flt_load_row(sequence, load, cycle);
+        if (!cycle || flt_sequence_steps(sequence)) take_shift_levels(c, stimulus);
+        flt_cycles_take_row(c, row);
+        bool shifts = flt_sequence_shifts_in(sequence, row);
+        for (size_t i = 0; row != FLT_NONE && i < c->pins.inputs.n; i++)
+            if (c->inputs[i] == FLT_ROW_SCAN_BIT) c->inputs[i] = 'X';
+        for (uint32_t chain = 0; shifts && chain < writer->scan->n_chains; chain++) {
+            if (flt_chain_leads(writer->scan, chain))
+                c->inputs[c->pins.scan_in[chain]] = flt_cycles_scan_in(c, stimulus, chain, t);
             c->outputs[c->pins.scan_out[chain]] = flt_cycles_scan_out(c, chain, t);
         }
+        t += shifts;
         c->put(writer);
     }
 }
 
 void flt_cycles_put_flush(flt_pattern_writer *writer) {
     flt_cycles *c = writer->state;
+    for (uint32_t row = 0; row < writer->netlist->test_access.sequence.n_set_up; row++) {
+        take_shift_levels(c, NULL);
+        flt_cycles_take_row(c, row);
+        c->put(writer);
+    }
     if (!flt_has_own_flush(writer->scan, writer->source)) return;
+    c->next_load = FLT_FLUSH_LOAD;
     put_shift(writer, c->flush);
     flt_cycles_expect_load(c, c->flush);
 }

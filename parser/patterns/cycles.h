@@ -1,6 +1,7 @@
 /* Patterns as the cycles of a tester. In a cycle the inputs are driven, then the outputs are measured, and then the
  * clocks pulse. With T the longest chain, a test is T cycles that load the flush; for each pattern, T that load it
- * while they unload what came before, and the capture cycles; and T for the last unload. */
+ * while they unload what came before, and the capture cycles; and T for the last unload. A protocol adds its
+ * cycles to these; see netlist/sequence.h. */
 #ifndef FLT_PARSER_PATTERNS_CYCLES_H
 #define FLT_PARSER_PATTERNS_CYCLES_H
 
@@ -18,6 +19,7 @@ typedef struct {
     char *flush;            /* as a stimulus */
     char *held;             /* [n_flip_flops] the values that the next unload should show */
     bool has_unload;
+    flt_load_kind next_load;
     const flt_patterns *masks; /* the writer's source, if its masks are to be kept */
 } flt_cycles;
 
@@ -33,8 +35,11 @@ void flt_cycles_expect_load(flt_cycles *c, const char *stimulus);
 /* Makes one of the capture cycles of a pattern the current cycle. Only the last expects any output. */
 void flt_cycles_capture(flt_pattern_writer *writer, uint32_t cycle, const char *stimulus, const char *response);
 
+/* Puts a row of the protocol's sequence into `inputs`, over the levels that are there. */
+void flt_cycles_take_row(flt_cycles *c, uint32_t row);
+
 /* These write each cycle of their part through `put`. */
-void flt_cycles_put_flush(flt_pattern_writer *writer);
+void flt_cycles_put_flush(flt_pattern_writer *writer); /* with the set-up before it */
 void flt_cycles_put_pattern(flt_pattern_writer *writer, const char *stimulus, const char *response);
 void flt_cycles_put_last_unload(flt_pattern_writer *writer);
 

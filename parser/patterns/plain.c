@@ -53,6 +53,7 @@ static flt_status read_line(flt_lines *lines, const flt_clock_list *clocks, cons
     if (flt_lines_field(lines, &field))
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
                         "'%.*s' follows the response; open a comment with #", FLT_SHOW(field));
+    FLT_TRY(flt_patterns_check_load(patterns, stimulus->values, (flt_loc){lines->text->name, lines->number, 1}, err));
     FLT_TRY(flt_patterns_append(patterns, stimulus->values, has_response ? response->values : NULL, err));
     return is_idle ? flt_patterns_mark_idle(patterns, err) : FLT_OK;
 }

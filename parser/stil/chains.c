@@ -20,7 +20,8 @@ static uint32_t find_flip_flop(const flt_stil_reader *r, flt_span name) {
     return FLT_NONE;
 }
 
-static flt_status read_port(flt_stil_reader *r, const flt_statement *chain, const char *keyword, uint32_t *signal) {
+flt_status flt_stil_read_scan_port(flt_stil_reader *r, const flt_statement *chain, const char *keyword,
+                                   uint32_t *signal) {
     const flt_statement *s = flt_statement_find(&r->tree, chain, keyword);
     if (!s) return flt_stil_fail(r, chain, "a chain needs a ScanIn and a ScanOut; compressed scan is not supported");
     FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->tree, s, 1)));
@@ -135,8 +136,8 @@ flt_status flt_stil_read_chains(flt_stil_reader *r) {
         FLT_FOR_BLOCK(s, block) {
             if (!flt_statement_is(&r->tree, s, "SCANCHAIN")) continue;
             uint32_t scan_in, scan_out;
-            FLT_TRY(read_port(r, s, "SCANIN", &scan_in));
-            FLT_TRY(read_port(r, s, "SCANOUT", &scan_out));
+            FLT_TRY(flt_stil_read_scan_port(r, s, "SCANIN", &scan_in));
+            FLT_TRY(flt_stil_read_scan_port(r, s, "SCANOUT", &scan_out));
             FLT_TRY((r->netlist->test_access.n_chains ? match_own_chain : read_cells)(r, s, scan_in, scan_out));
         }
     }

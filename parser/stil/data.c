@@ -49,12 +49,17 @@ static flt_status read_assignment(flt_stil_reader *r, const flt_statement *s, bo
     FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->tree, s, 0)));
     FLT_TRY(expand(r, s));
     size_t n = r->selection.n;
+    if (n > 1 && r->row.n == 1 && r->row.at[0] == '#') { /* which stands for the whole group */
+        if (!FLT_RESERVE(r->row, n)) return flt_fail_memory(r->err);
+        memset(r->row.at, '#', r->row.n = n);
+    }
     if (n && (is_argument ? r->row.n % n == 0 : r->row.n == n)) return FLT_OK;
     return flt_stil_fail(r, s, "'%.*s' has %zu signals, but is given %zu characters", FLT_SHOW(flt_stil_word(r, s, 0)),
                          n, r->row.n);
 }
 
 flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool *takes_scan_data) {
+    bool fixes = flt_statement_is(&r->tree, block, "F") || flt_statement_is(&r->tree, block, "FIXED");
     FLT_FOR_BLOCK(s, block) {
         FLT_TRY(read_assignment(r, s, false));
         for (size_t i = 0; i < r->selection.n; i++) {
@@ -62,9 +67,11 @@ flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool 
             flt_stil_argument *argument = &r->signals.at[signal].argument;
             char character = r->row.at[i];
             r->signals.at[signal].is_fresh |= !r->in_call;
+            r->signals.at[signal].is_fixed |= fixes;
             if (character == '#' || character == '%') {
                 r->is_strobe |= character == '#' && r->signals.at[signal].is_output;
                 *takes_scan_data |= r->signals.at[signal].is_scan && !r->signals.at[signal].is_output;
+                r->signals.at[signal].lacks_data = argument->n_used == argument->n;
                 if (argument->n_used == argument->n || r->in_scan_call) continue;
                 bool advances = character == '#';
                 character = r->data.at[argument->first + argument->n_used * argument->stride];

@@ -3,6 +3,7 @@ lib_sources += files(
   'capture.c',
   'chains.c',
   'data.c',
+  'protocol.c',
   'read.c',
   'run.c',
   'signals.c',

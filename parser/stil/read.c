@@ -29,11 +29,25 @@ static flt_status warn_of_missing_columns(flt_stil_reader *r) {
     return flt_columns_warn_unset(r->patterns, r->stimulus, nl->n_stimuli, r->tree.file, r->err);
 }
 
-static flt_status read_all(flt_stil_reader *r, const flt_text *text) {
-    const flt_netlist *nl = r->netlist;
+flt_status flt_stil_open(flt_stil_reader *r, const flt_text *text) {
     FLT_TRY(flt_stil_parse_tree(text, &r->tree, r->err));
     const flt_statement *include = flt_statement_find(&r->tree, r->tree.statements.at, "INCLUDE");
-    if (include) return flt_stil_fail(r, include, "Include is not supported; put the files together");
+    return include ? flt_stil_fail(r, include, "Include is not supported; put the files together") : FLT_OK;
+}
+
+void flt_stil_close(flt_stil_reader *r) {
+    flt_statement_tree_release(&r->tree);
+    flt_columns_release(&r->columns);
+    flt_names_release(&r->names);
+    for (size_t i = 0; i < r->tables.n; i++) free(r->tables.at[i].waves);
+    void *blocks[] = {r->groups.at, r->members.at, r->selection.at, r->signals.at, r->tables.at, r->chains.at,
+                      r->cells.at,  r->value,      r->data.at,      r->given.at,   r->row.at};
+    for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
+}
+
+static flt_status read_all(flt_stil_reader *r, const flt_text *text) {
+    const flt_netlist *nl = r->netlist;
+    FLT_TRY(flt_stil_open(r, text));
     r->n_characters_left = expansion_allowed(r, text);
     FLT_TRY(flt_columns_init(&r->columns, nl, r->err));
     FLT_TRY(flt_stil_read_signals(r));
@@ -53,12 +67,6 @@ flt_status flt_stil_read(const flt_text *text, flt_patterns *patterns, flt_error
     flt_stil_reader r = {.patterns = patterns, .netlist = patterns->netlist, .err = err, .label = {"", 0}};
     patterns->has_masks = true;
     flt_status status = read_all(&r, text);
-    flt_statement_tree_release(&r.tree);
-    flt_columns_release(&r.columns);
-    flt_names_release(&r.names);
-    for (size_t i = 0; i < r.tables.n; i++) free(r.tables.at[i].waves);
-    void *blocks[] = {r.groups.at, r.members.at, r.selection.at, r.signals.at, r.tables.at, r.chains.at,
-                      r.cells.at,  r.value,      r.data.at,      r.given.at,   r.row.at};
-    for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
+    flt_stil_close(&r);
     return status;
 }

@@ -20,12 +20,16 @@ static flt_status run_vector(flt_stil_reader *r, const flt_statement *s) {
     bool takes_scan_data = false;
     r->is_strobe = false;
     FLT_TRY(flt_stil_spend(r, s, r->signals.n));
+    for (size_t i = 0; r->take_vector && i < r->signals.n; i++) r->signals.at[i].lacks_data = false;
     FLT_TRY(flt_stil_assign(r, s, &takes_scan_data));
+    if (r->take_vector) return r->take_vector(r, s);
     if (!r->in_scan_call) return flt_stil_cycle(r);
+    if (flt_sequence_steps(&r->netlist->test_access.sequence)) return FLT_OK; /* as the netlist's protocol does */
     for (uint32_t i = 0; !takes_scan_data && i < r->signals.n; i++)
         if (flt_stil_wave_of(r, i, r->value[i]) >= FLT_WAVE_PULSE)
-            return flt_stil_fail(r, s, "'%s' pulses beside the shift, which cannot be simulated",
-                                 flt_stil_signal_name(r, i));
+            return flt_stil_fail(
+                r, s, "'%s' pulses beside the shift, which cannot be simulated without a --protocol that does so",
+                flt_stil_signal_name(r, i));
     return FLT_OK;
 }
 
@@ -98,7 +102,7 @@ static flt_status run_call(runner *run, const flt_statement *call, bool is_macro
     FLT_TRY(flt_stil_take_arguments(r, call));
     for (uint32_t i = 0; i < r->signals.n; i++) r->signals.at[i].is_fresh = false;
     r->in_call = true;
-    r->in_scan_call = shifts;
+    r->in_scan_call = shifts && !r->take_vector;
     FLT_TRY(run_block(run, body));
     r->in_call = r->in_scan_call = false;
     flt_stil_drop_arguments(r);
@@ -137,6 +141,12 @@ static flt_status run_statement(runner *run, const flt_statement *s) {
     if (flt_span_spells(word, "C") || flt_span_spells(word, "CONDITION") || flt_span_spells(word, "F") ||
         flt_span_spells(word, "FIXED"))
         return flt_stil_assign(r, s, &(bool){false});
+    if (flt_span_spells(word, "SHIFT") && r->take_vector) {
+        r->in_shift = true;
+        FLT_TRY(run_block(run, s));
+        r->in_shift = false;
+        return FLT_OK;
+    }
     if (flt_span_spells(word, "SHIFT") && r->in_scan_call) {
         const flt_statement *table = flt_statement_find(&r->tree, s, "W");
         if (table) FLT_TRY(use_table(r, table));
@@ -185,9 +195,11 @@ static flt_status run_all(runner *run) {
     return flt_stil_end_pattern(run->r);
 }
 
-flt_status flt_stil_run(flt_stil_reader *r) {
+/* Runs a procedure, or all patterns if `body` is NULL. */
+static flt_status start(flt_stil_reader *r, const flt_statement *body) {
     runner run = {.r = r, .saved = FLT_NEW(char, r->signals.n)};
-    flt_status status = run.saved && index_all(&run) ? run_all(&run) : flt_fail_memory(r->err);
+    flt_status status = run.saved && index_all(&run) ? FLT_OK : flt_fail_memory(r->err);
+    if (status == FLT_OK) status = body ? run_block(&run, body) : run_all(&run);
     for (name_space space = 0; space < N_NAME_SPACES; space++) {
         flt_names_release(&run.named[space].names);
         free(run.named[space].statements.at);
@@ -195,3 +207,7 @@ flt_status flt_stil_run(flt_stil_reader *r) {
     free(run.saved);
     return status;
 }
+
+flt_status flt_stil_run(flt_stil_reader *r) { return start(r, NULL); }
+
+flt_status flt_stil_run_procedure(flt_stil_reader *r, const flt_statement *body) { return start(r, body); }

@@ -137,11 +137,12 @@ static flt_status add_signal(flt_stil_reader *r, const flt_statement *s, flt_spa
     bool is_pin = is_both || is_input || is_output;
     if (!is_pin && !flt_span_spells(direction, "SUPPLY") && !flt_span_spells(direction, "PSEUDO"))
         return flt_stil_fail(r, s, "signal '%.*s' needs a direction: In, Out or InOut", FLT_SHOW(name));
+    if (!r->netlist) is_both = is_input = false;
     flt_stil_signal signal = {.declaration = is_pin ? s : NULL,
                               .name = r->names.n,
                               .port =
                                   is_both || is_input ? flt_columns_find(&r->columns, FLT_NAMED_PORT, name) : FLT_NONE,
-                              .output = is_both || is_output ? find_output(r, name) : FLT_NONE,
+                              .output = is_both || (is_output && r->netlist) ? find_output(r, name) : FLT_NONE,
                               .is_output = is_output};
     r->selection.n = 0;
     if (!FLT_PUSH(r->selection, (uint32_t)r->signals.n) || !FLT_PUSH(r->signals, signal))

@@ -1,5 +1,6 @@
 /* The reader of STIL. signals.c, timing.c and chains.c read the declarations, run.c carries out the statements of the
- * patterns, data.c spells out their data, and capture.c makes patterns of the cycles and shifts that those give. */
+ * patterns, data.c spells out their data, and capture.c makes patterns of the cycles and shifts that those give.
+ * protocol.c runs procedures instead, with no netlist at hand. */
 #ifndef FLT_PARSER_STIL_STIL_H
 #define FLT_PARSER_STIL_STIL_H
 
@@ -25,6 +26,8 @@ typedef struct {
     bool is_excluded; /* from the selection at hand */
     bool is_fresh;    /* has had pattern data since the last vector, inside a call or not */
     char applied;     /* the value that pattern data gave it in the current pattern, or 0 */
+    bool lacks_data;  /* the vector at hand gives it a `#` for which there is no argument */
+    bool is_fixed;    /* by an F statement */
     flt_stil_argument argument;
 } flt_stil_signal;
 
@@ -59,7 +62,10 @@ typedef struct {
     size_t first_cell, n_cells;
 } flt_stil_chain;
 
-typedef struct {
+typedef struct flt_stil_reader flt_stil_reader;
+typedef flt_status flt_stil_vector_fn(flt_stil_reader *r, const flt_statement *vector);
+
+struct flt_stil_reader {
     flt_statement_tree tree;
     flt_patterns *patterns;
     const flt_netlist *netlist;
@@ -76,13 +82,15 @@ typedef struct {
     FLT_VEC(flt_scan_cell) cells; /* chain by chain, from cell 0 */
 
     /* The state of the tester. */
-    const flt_stil_table *table; /* NULL for the usual meanings */
-    char *value;                 /* [n_signals] waveform characters */
-    FLT_VEC(char) data;          /* the arguments of the call at hand */
-    flt_stil_list given;         /* the signals that have an argument */
-    FLT_VEC(char) row;           /* the data of one assignment */
-    flt_span label;              /* the latest */
-    const flt_statement *place;  /* the statement of the pattern block at hand */
+    const flt_stil_table *table;     /* NULL for the usual meanings */
+    char *value;                     /* [n_signals] waveform characters */
+    FLT_VEC(char) data;              /* the arguments of the call at hand */
+    flt_stil_list given;             /* the signals that have an argument */
+    FLT_VEC(char) row;               /* the data of one assignment */
+    flt_span label;                  /* the latest */
+    const flt_statement *place;      /* the statement of the pattern block at hand */
+    flt_stil_vector_fn *take_vector; /* if set, it gets each vector, and no patterns are made */
+    bool in_shift;                   /* for that function */
     bool in_call, in_scan_call;
     bool is_setting_up; /* the label "pattern 0" is still to come */
     bool is_strobe;     /* the vector at hand has a `#` for an output, whose data may yet be X */
@@ -92,7 +100,7 @@ typedef struct {
     uint32_t n_cycles; /* that pulse or measure */
     bool has_pulsed;   /* in the last of them */
     bool is_loaded, has_inputs, has_measured, has_reset, is_unnumbered, is_labelled;
-} flt_stil_reader;
+};
 
 #define flt_stil_fail(r, statement, ...)                                                                               \
     flt_fail((r)->err, FLT_ERR_INPUT, flt_statement_loc(&(r)->tree, statement), __VA_ARGS__)
@@ -116,6 +124,9 @@ enum { FLT_STIL_STATEMENT_COST = 256 };
 /* Counts work against the limit of the file's expansion. */
 flt_status flt_stil_spend(flt_stil_reader *r, const flt_statement *s, uint64_t n_characters);
 
+flt_status flt_stil_open(flt_stil_reader *r, const flt_text *text);
+void flt_stil_close(flt_stil_reader *r);
+
 flt_status flt_stil_read_signals(flt_stil_reader *r);
 /* Leaves in r->selection the signals of a name, or of an expression such as '"a" + "b"[3..0]'. */
 flt_status flt_stil_select(flt_stil_reader *r, const flt_statement *s, flt_span expression);
@@ -124,6 +135,9 @@ flt_status flt_stil_read_timing(flt_stil_reader *r);
 flt_stil_wave flt_stil_wave_of(const flt_stil_reader *r, uint32_t signal, char character);
 
 flt_status flt_stil_read_chains(flt_stil_reader *r);
+/* The signal of a chain's SCANIN or SCANOUT. */
+flt_status flt_stil_read_scan_port(flt_stil_reader *r, const flt_statement *chain, const char *keyword,
+                                   uint32_t *signal);
 
 /* Gives the signals the values of a block. *takes_scan_data is set if a chain's input gets a `#`. */
 flt_status flt_stil_assign(flt_stil_reader *r, const flt_statement *block, bool *takes_scan_data);
@@ -137,5 +151,6 @@ flt_status flt_stil_shift(flt_stil_reader *r);
 flt_status flt_stil_end_pattern(flt_stil_reader *r);
 
 flt_status flt_stil_run(flt_stil_reader *r);
+flt_status flt_stil_run_procedure(flt_stil_reader *r, const flt_statement *body);
 
 #endif

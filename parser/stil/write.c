@@ -65,20 +65,77 @@ static void put_chain(FILE *out, const flt_pinout *pins, uint32_t chain) {
     fputs(";\n    }\n", out);
 }
 
-static void put_procedures(FILE *out, const flt_pinout *pins) {
-    fputs("Procedures {\n", out);
-    if (pins->scan->n_chains) {
-        fputs("    \"load_unload\" {\n        W \"_default_WFT_\";\n        C { \"_pi\"=", out);
-        for (size_t i = 0; i < pins->inputs.n; i++) putc(pins->inputs.at[i].shift == '1' ? '1' : '0', out);
-        fprintf(out, "; \"_po\"=\\r%zu X ; }\n        Shift { V {", pins->outputs.n);
-        for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
-            if (p->is_clock) fprintf(out, " \"%s\"=P;", flt_pin_name(pins, p));
-        fputs(" \"_si\"=#; \"_so\"=#; } }\n    }\n", out);
+static const char *const load_names[] = {
+    [FLT_WHOLE_LOAD] = "load_unload", [FLT_FLUSH_LOAD] = "load_flush", [FLT_LOAD_AFTER_FLUSH] = "unload_flush"};
+
+/* A vector of the protocol. Inputs that it leaves open have their levels for shifting. */
+static void put_row(FILE *out, flt_cycles *c, uint32_t row) {
+    const flt_pinout *pins = &c->pins;
+    for (size_t i = 0; i < pins->inputs.n; i++) c->inputs[i] = pins->inputs.at[i].shift;
+    flt_cycles_take_row(c, row);
+    fputs("        V { \"_pi\"=", out);
+    for (size_t i = 0; i < pins->inputs.n; i++) {
+        bool is_open =
+            c->inputs[i] == 'X' || (c->inputs[i] == FLT_ROW_SCAN_BIT && pins->inputs.at[i].chain == FLT_NONE);
+        putc(is_open ? '0' : c->inputs[i], out);
     }
-    fprintf(out,
-            "    \"capture\" {\n        W \"_default_WFT_\";\n        V { \"_pi\"=\\r%zu # ; \"_po\"=\\r%zu # ; }\n    "
-            "}\n}\n",
-            pins->inputs.n, pins->outputs.n);
+    if (flt_sequence_shifts_in(&pins->scan->netlist->test_access.sequence, row))
+        fputs("; \"_so\"=#; }\n", out);
+    else
+        fprintf(out, "; \"_po\"=\\r%zu X ; }\n", pins->outputs.n);
+}
+
+static void put_plain_shift(FILE *out, const flt_pinout *pins) {
+    fputs("        C { \"_pi\"=", out);
+    for (size_t i = 0; i < pins->inputs.n; i++) putc(pins->inputs.at[i].shift == '1' ? '1' : '0', out);
+    fprintf(out, "; \"_po\"=\\r%zu X ; }\n        Shift { V {", pins->outputs.n);
+    for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
+        if (p->is_clock) fprintf(out, " \"%s\"=P;", flt_pin_name(pins, p));
+    fputs(" \"_si\"=#; \"_so\"=#; } }\n", out);
+}
+
+static void put_load_procedure(FILE *out, flt_cycles *c, flt_load_kind kind) {
+    const flt_sequence *sequence = &c->pins.scan->netlist->test_access.sequence;
+    flt_load load = flt_sequence_load(sequence, kind, c->pins.scan->max_length);
+    fprintf(out, "    \"%s\" {\n        W \"_default_WFT_\";\n", load_names[kind]);
+    for (uint32_t cycle = 0; cycle < load.n_cycles; cycle++) {
+        uint32_t row = flt_load_row(sequence, load, cycle);
+        if (row != FLT_NONE) put_row(out, c, row);
+        if (cycle == load.n_before) put_plain_shift(out, &c->pins);
+    }
+    fputs("    }\n", out);
+}
+
+/* The levels that every capture has, so that the file can serve as a protocol too. */
+static void put_fixed_levels(FILE *out, const flt_pinout *pins) {
+    const flt_test_access *access = &pins->scan->netlist->test_access;
+    bool any = false;
+    for (uint32_t i = 0; i < access->n_ports; i++) {
+        const flt_port *port = &access->ports[i];
+        if (!port->is_held && !(port->role == FLT_PORT_SCAN_ENABLE && access->sequence.width)) continue;
+        fprintf(out, "%s \"%s\"=%c;", any ? "" : "        F {", flt_pin_name(pins, &pins->inputs.at[i]),
+                port->is_held ? port->shift : port->capture);
+        any = true;
+    }
+    if (any) fputs(" }\n", out);
+}
+
+static void put_procedures(FILE *out, flt_cycles *c) {
+    const flt_pinout *pins = &c->pins;
+    const flt_sequence *sequence = &pins->scan->netlist->test_access.sequence;
+    fputs("Procedures {\n", out);
+    if (pins->scan->n_chains) put_load_procedure(out, c, FLT_WHOLE_LOAD);
+    if (flt_sequence_steps(sequence)) {
+        put_load_procedure(out, c, FLT_FLUSH_LOAD);
+        put_load_procedure(out, c, FLT_LOAD_AFTER_FLUSH);
+    }
+    fputs("    \"capture\" {\n        W \"_default_WFT_\";\n", out);
+    put_fixed_levels(out, pins);
+    fprintf(out, "        V { \"_pi\"=\\r%zu # ; \"_po\"=\\r%zu # ; }\n    }\n}\n", pins->inputs.n, pins->outputs.n);
+    if (!sequence->n_set_up) return;
+    fputs("MacroDefs {\n    \"test_setup\" {\n        W \"_default_WFT_\";\n", out);
+    for (uint32_t row = 0; row < sequence->n_set_up; row++) put_row(out, c, row);
+    fputs("    }\n}\n", out);
 }
 
 static void put_levels(FILE *out, const char *levels, size_t n, const char *spelling) {
@@ -89,7 +146,8 @@ static void put_levels(FILE *out, const char *levels, size_t n, const char *spel
 static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
     flt_cycles *c = writer->state;
     const flt_scan *scan = writer->scan;
-    fputs(" Call \"load_unload\" {\n", writer->out);
+    fprintf(writer->out, " Call \"%s\" {\n", load_names[c->next_load]);
+    c->next_load = c->next_load == FLT_FLUSH_LOAD ? FLT_LOAD_AFTER_FLUSH : FLT_WHOLE_LOAD;
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         if (c->has_unload) {
             fprintf(writer->out,
@@ -98,7 +156,7 @@ static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
                 put_levels(writer->out, &(char){flt_cycles_scan_out(c, chain, t)}, 1, "LHX");
             fputs(";\n", writer->out);
         }
-        if (!stimulus) continue;
+        if (!stimulus || !flt_chain_leads(scan, chain)) continue;
         fprintf(writer->out, "        \"%s\"=", flt_pin_name(&c->pins, &c->pins.inputs.at[c->pins.scan_in[chain]]));
         for (uint32_t t = 0; t < scan->max_length; t++)
             put_levels(writer->out, &(char){flt_cycles_scan_in(c, stimulus, chain, t)}, 1, "01N");
@@ -134,9 +192,12 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     for (uint32_t chain = 0; chain < writer->scan->n_chains; chain++) put_chain(out, &c->pins, chain);
     if (writer->scan->n_chains) fputs("}\n", out);
     fputs("PatternBurst \"_burst_\" { PatList { \"_pattern_\"; } }\nPatternExec { PatternBurst \"_burst_\"; }\n", out);
-    put_procedures(out, &c->pins);
+    put_procedures(out, c);
     fputs("Pattern \"_pattern_\" {\n    W \"_default_WFT_\";\n   ", out);
+    const flt_sequence *sequence = &writer->netlist->test_access.sequence;
+    if (sequence->n_set_up) fputs(" Macro \"test_setup\";\n   ", out);
     if (!flt_has_own_flush(writer->scan, writer->source)) return FLT_OK;
+    if (flt_sequence_steps(sequence)) c->next_load = FLT_FLUSH_LOAD;
     fputs(" \"chain test\":", out);
     put_shift(writer, c->flush);
     flt_cycles_expect_load(c, c->flush);

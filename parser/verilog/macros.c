@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* The cost of using a macro, on top of its text, so that nested empty macros also reach the limit. */
@@ -146,6 +147,22 @@ flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_span name, const char 
     return flt_fail(err, FLT_ERR_INPUT, loc,
                     "macro `%.*s needs a list of plain names as its arguments, up to the limit of %d", FLT_SHOW(name),
                     FLT_MAX_MACRO_ARGUMENTS);
+}
+
+flt_status flt_vl_macros_predefine(flt_vl_macros *macros, const char *const *defines, size_t n_defines,
+                                   flt_error *err) {
+    for (size_t i = 0; i < n_defines; i++) {
+        flt_span name = flt_vl_word(defines[i]);
+        const char *rest = flt_span_end(name);
+        if (!name.length || (*rest && *rest != '=') || strpbrk(rest, "\r\n"))
+            return flt_refuse(err, "a macro is given as NAME or NAME=TEXT, on one line; got '%s'", defines[i]);
+        char *body; /* with a blank first, or a parenthesis would start a list of arguments */
+        if (asprintf(&body, " %s", *rest ? rest + 1 : "1") < 0) return flt_fail_memory(err);
+        flt_status status = flt_vl_macro_define(macros, name, &(const char *){body}, FLT_NOWHERE, err);
+        free(body);
+        FLT_TRY(status);
+    }
+    return FLT_OK;
 }
 
 static uint32_t find_token(const token_list *list, flt_span word) {

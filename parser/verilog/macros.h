@@ -26,6 +26,9 @@ flt_status flt_vl_macro_define(flt_vl_macros *macros, flt_span name, const char 
 flt_status flt_vl_macro_expand(const char *text, flt_span name, const char **at, flt_vl_chars *out,
                                uint64_t *n_bytes_left, flt_loc loc, flt_error *err);
 
+/* Defines the macros that the user gives as NAME or NAME=TEXT. Without a text, a macro is 1. */
+flt_status flt_vl_macros_predefine(flt_vl_macros *macros, const char *const *defines, size_t n_defines, flt_error *err);
+
 /* The simple identifier that begins at `at`; it is empty if none does. */
 flt_span flt_vl_word(const char *at);
 /* The end of the comment, string or escaped name that begins at `at`; or else the next character. NULL if a comment is

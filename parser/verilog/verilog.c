@@ -19,6 +19,8 @@ static flt_status parse_source(flt_vl_design *design, const char *path, flt_erro
 
 static flt_status read_design(flt_vl_design *design, const flt_text *text, const flt_netlist_params *params,
                               flt_cell_catalog *cells, flt_builder *builder, flt_error *err) {
+    FLT_TRY(flt_vl_macros_predefine(&design->macros, params->defines, params->n_defines, err));
+    FLT_TRY(flt_vl_macros_predefine(&flt_cell_catalog_models(cells)->macros, params->defines, params->n_defines, err));
     FLT_TRY(flt_vl_read_text(design, text, err));
     for (size_t i = 0; i < params->n_sources; i++) FLT_TRY(parse_source(design, params->sources[i], err));
 

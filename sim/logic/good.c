@@ -31,7 +31,7 @@ static void load_column(const flt_circuit *c, const flt_patterns *patterns, uint
     bool held = column < nl->n_inputs && nl->held[column] != FLT_NOT_HELD;
     const flt_pattern_source *source = &patterns->source;
     bool filled = source->context && (!shape.ternary || source->drives(source->context, column));
-    if (!(patterns->random || filled) || held || flt_is_pulse_column(nl, column)) {
+    if (!(patterns->random || filled) || held || flt_is_pulse_column(nl, column) || flt_is_copied_column(nl, column)) {
         for (size_t w = 0; w < shape.n_words; w++)
             flt_row_put(row, w, flt_patterns_stimulus(patterns, column, first_word + w), shape);
         return;

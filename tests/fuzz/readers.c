@@ -79,6 +79,15 @@ static flt_status read_netlist(const char *path, flt_error *err) { return use_ne
 
 static flt_status read_library(const char *path, flt_error *err) { return use_netlist(DESIGN, path, err); }
 
+static flt_status read_protocol(const char *path, flt_error *err) {
+    const char *library = "tests/fuzz/seeds/liberty/cells.lib";
+    flt_netlist_params params = {.libraries = &library, .n_libraries = 1, .protocol = path, .n_threads = 1};
+    flt_netlist *netlist = NULL;
+    flt_status status = flt_netlist_read("tests/fuzz/controlled.v", &params, &netlist, err);
+    flt_netlist_free(netlist);
+    return status;
+}
+
 static flt_status read_patterns(const char *path, flt_error *err) {
     flt_patterns *patterns = NULL;
     flt_tester *tester = NULL;
@@ -227,10 +236,23 @@ static flt_status read_suite(const char *path, flt_error *err) {
 
 /* Where one call tells several formats apart, each has its own seeds and its own turn. */
 const fuzzed_reader fuzzed_readers[] = {
-    {"answer", read_answer},       {"baseline", read_baseline}, {"bench", read_netlist},
-    {"compacted", read_compacted}, {"diagnosis", diagnose_log}, {"faillog", read_log},
-    {"faults", read_faults},       {"isc", read_netlist},       {"journal", read_journal},
-    {"liberty", read_library},     {"models", read_library},    {"observed", read_observed},
-    {"patterns", read_patterns},   {"stil", read_patterns},     {"suite", read_suite},
-    {"verilog", read_netlist},     {"words", read_words},       {NULL, NULL},
+    {"answer", read_answer},
+    {"baseline", read_baseline},
+    {"bench", read_netlist},
+    {"compacted", read_compacted},
+    {"diagnosis", diagnose_log},
+    {"faillog", read_log},
+    {"faults", read_faults},
+    {"isc", read_netlist},
+    {"journal", read_journal},
+    {"liberty", read_library},
+    {"models", read_library},
+    {"observed", read_observed},
+    {"patterns", read_patterns},
+    {"protocol", read_protocol},
+    {"stil", read_patterns},
+    {"suite", read_suite},
+    {"verilog", read_netlist},
+    {"words", read_words},
+    {NULL, NULL},
 };

@@ -70,6 +70,11 @@ class Allocations(CommandTest):
         self.sweep("sim", ROOT / "tests/fuzz/design.v", "--lib", SEEDS / "liberty/cells.lib", "--patterns",
                    SEEDS / "stil/written.stil", "--write-patterns", "out", "--pattern-format", "stil")
 
+    def test_protocol_and_shared_scan_in(self):
+        self.sweep("sim", ROOT / "tests/fuzz/controlled.v", "--lib", SEEDS / "liberty/cells.lib", "--define", "A=1",
+                   "--protocol", SEEDS / "protocol/steps.spf", "--random", 2, "--write-patterns", "out",
+                   "--pattern-format", "stil")
+
     def test_convert(self):
         self.sweep("convert", SEEDS / "bench/packed.bench.gz", "-o", "out", "--netlist-format", "verilog")
 

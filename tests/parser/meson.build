@@ -11,6 +11,7 @@ unit_tests += [
 ]
 
 command_tests += [
+  'parser/define',
   'parser/convert',
   'parser/floating',
   'parser/logs',

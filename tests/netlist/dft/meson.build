@@ -4,6 +4,7 @@ command_tests += [
   'netlist/dft/domains',
   'netlist/dft/loops',
   'netlist/dft/processor',
+  'netlist/dft/protocol',
   'netlist/dft/silicon',
   'netlist/dft/skew',
   'netlist/dft/test_mode',

@@ -73,7 +73,8 @@ class Search(ModeTest):
                 if any(all(need.items() <= dict(zip(pins, levels)).items() for need in needs)
                        for levels in itertools.product([0, 1], repeat=3)):
                     chains, shift, held = self.mode(design)
-                    self.assertEqual((chains, shift | held), ([["r3", "r2", "r1", "r0"]], needs[0] | needs[1] | needs[2]))
+                    self.assertEqual(chains, [["r3", "r2", "r1", "r0"]])
+                    self.assertEqual(shift | held, needs[0] | needs[1] | needs[2])
                 else:
                     self.assertIn("breaks at", self.refusal("info", *design))
 
@@ -109,6 +110,47 @@ class Holding(ModeTest):
         lines = self.read("t.vectors").splitlines()
         column = lines[1].split()[2:].index("a")
         self.assertEqual({line[column] for line in lines if line[0] != "#"}, {"1"})
+
+
+class SharedScanIn(ModeTest):
+    def random_design(self, draw):
+        """Chains of several lengths, with inversions, on one scan-in or two."""
+        lengths = [draw.randint(1, 4) for _ in range(3)]
+        cells = [f"q{chain}_{i}" for chain, n in enumerate(lengths) for i in range(n)]
+        body = f"wire {', '.join(cells)};"
+        for chain, n in enumerate(lengths):
+            link = "si" if chain < 2 else draw.choice(["si", "si2"])
+            for i in range(n):
+                data = draw.choice(["{} & {}", "{} ^ {}", "~{} | {}"]).format(*draw.sample([*cells, "a"], 2))
+                body += (f"SDFFXL r{chain}_{i} (.D({data}), .SI({draw.choice(['', '~'])}{link}), .SE(se), .CK(clk), "
+                         f".Q(q{chain}_{i}));\n")
+                link = f"q{chain}_{i}"
+            body += f"assign so{chain} = {link};"
+        return self.design("input clk, se, si, si2, a, output so0, so1, so2", body), lengths
+
+    def test_random_designs_pass_in_icarus_and_atpg_finds_all_that_random_loads_do(self):
+        for seed in range(8):
+            design, lengths = self.random_design(random.Random(seed))
+            design += ["--captures", 2] * (seed % 4 == 3)
+            with self.subTest(seed=seed):
+                self.assertEqual([len(chain) for chain in self.mode(design)[0]], lengths)
+                self.passes_in_icarus(design)
+                self.faultline("compare", *design, "--random", 40, "seen", "-o", "log")
+                made = self.report("atpg", *design, "-o", "t.stil")["faults"]
+                self.passes_in_icarus(design, "--patterns", "t.stil")
+                self.assertEqual(made["detected"], self.report("sim", *design, "--random", 20000)["faults"]["detected"])
+
+    def test_cells_with_one_load_cannot_differ_unless_a_defect_makes_them(self):
+        body = FIRST + "SDFFXL r1 (.D(q0), .SI(si), .SE(se), .CK(clk), .Q(so1)); XOR2XL u (q0, so1, y); assign so = q0;"
+        design = self.design(PORTS + ", so1, y", body)
+        self.faultline("atpg", *design, "-o", "t.pat", "--write-faults", "faults")
+        self.assertRegex(self.read("faults"), "u/Y/0 untestable - constrained")
+        self.assertIn("bad.pat:2:1: error: pattern 1 loads 0 into 'r0' and 1 into 'r1'",
+                      self.refusal("sim", *design, "--patterns", self.write("bad.pat", "011\n001\n")))
+        test = [*design, "--patterns", self.write("zero.pat", "000\n")]
+        self.faultline("inject", *test, "--defect", "r1/SI/1", "-o", "log")
+        self.assertEqual(self.read("log"), "faillog 1\nscan 0 so1 - 0 1\nscan 0 y - 0 1\n")
+        self.assertIn("shift", self.refusal("inject", *test, "--defect", "si/1", "-o", "log"))
 
 
 class CellsAsLogic(ModeTest):

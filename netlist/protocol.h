@@ -1,0 +1,38 @@
+/* A test protocol as its file gives it, before its signals are matched with the ports of a design. */
+#ifndef FLT_NETLIST_PROTOCOL_H
+#define FLT_NETLIST_PROTOCOL_H
+
+#include "base/error.h"
+#include "base/names.h"
+#include "netlist/sequence.h"
+
+typedef struct {
+    flt_loc loc;
+    bool is_input, is_scan_enable;
+    bool is_scan_out;
+    char capture; /* the level that every capture gives it, or 'X' */
+} flt_protocol_signal;
+
+typedef struct {
+    flt_loc loc;
+    uint32_t scan_in, scan_out; /* signals */
+    uint32_t length;            /* 0 if it is not given */
+} flt_protocol_chain;
+
+/* It starts as all zeros. */
+typedef struct {
+    flt_names names; /* of the signals */
+    flt_protocol_signal *signals;
+    FLT_VEC(flt_protocol_chain) chains;
+    flt_sequence sequence; /* with a letter for each signal */
+    flt_loc load_loc;      /* of the procedure that shifts */
+} flt_protocol;
+
+static inline void flt_protocol_release(flt_protocol *protocol) {
+    flt_names_release(&protocol->names);
+    free(protocol->signals);
+    free(protocol->chains.at);
+    free(protocol->sequence.letters.at);
+}
+
+#endif
