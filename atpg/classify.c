@@ -81,9 +81,20 @@ static flt_sat_result ask_sat(classifier *k, worker *w, fault_query *q, bool unc
     return result;
 }
 
+static flt_cube_result search_structure(const flt_generator *g, flt_cube *cube, uint32_t class_index) {
+    uint32_t target = flt_class_target(g, class_index);
+    flt_cube_clear(cube);
+    cube->noise = 0;
+    flt_cube_result found = flt_cube_add(cube, target, FLT_ATPG_BACKTRACKS);
+    for (unsigned restart = 0; restart < FLT_ATPG_RESTARTS && found == FLT_CUBE_GAVE_UP; restart++) {
+        cube->noise = flt_random(flt_splitmix(g->params.seed, FLT_DRAW_RESTART), restart, class_index);
+        found = flt_cube_add(cube, target, FLT_ATPG_RESTART_BACKTRACKS);
+    }
+    return found;
+}
+
 static flt_fault_status search_fault(classifier *k, worker *w, fault_query *q, uint8_t *test) {
-    flt_cube_clear(&w->cube);
-    flt_cube_result found = flt_cube_add(&w->cube, flt_class_target(k->g, q->class_index), FLT_ATPG_BACKTRACKS);
+    flt_cube_result found = search_structure(k->g, &w->cube, q->class_index);
     if (found == FLT_CUBE_GROWN) {
         for (uint32_t column = 0; column < k->g->width; column++) test[column] = flt_cube_bit(&w->cube, column);
         return FLT_FAULT_DETECTED;

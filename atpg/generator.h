@@ -15,7 +15,15 @@
 #include <faultline/atpg.h>
 
 /* The purposes of random draws. */
-enum { FLT_DRAW_RANDOM_PHASE, FLT_DRAW_ORDER, FLT_DRAW_WITNESS, FLT_DRAW_FILL, FLT_DRAW_NOISE, FLT_DRAW_TOP_UP };
+enum {
+    FLT_DRAW_RANDOM_PHASE,
+    FLT_DRAW_ORDER,
+    FLT_DRAW_WITNESS,
+    FLT_DRAW_FILL,
+    FLT_DRAW_NOISE,
+    FLT_DRAW_TOP_UP,
+    FLT_DRAW_RESTART
+};
 
 typedef struct {
     const flt_circuit *circuit; /* with what safe patterns require */

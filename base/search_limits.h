@@ -42,6 +42,10 @@ enum {
     FLT_ATPG_RANDOM_PATTERNS = 2048,
     /* Backtracks to classify one fault. A fault that needs more is hard or redundant, and SAT is better at both. */
     FLT_ATPG_BACKTRACKS = 200,
+    /* Short searches with other choices, before SAT. An early choice is often to blame, which backtracking never gets
+     * back to, and in a large cone they all cost less than setting up the formula. */
+    FLT_ATPG_RESTARTS = 7,
+    FLT_ATPG_RESTART_BACKTRACKS = 20,
     /* Backtracks for the primary fault of a test cube. Few will do, as a known test for it can be copied instead. */
     FLT_PACK_FIRST_BACKTRACKS = 30,
     /* Backtracks for each secondary fault. Fewer still, as a fault that does not fit waits for another cube. */
@@ -49,6 +53,9 @@ enum {
     /* Gate visits that a cube may waste on faults that do not fit before it counts as full. The allowance grows with
      * circuit size and effort. */
     FLT_PACK_WASTED_VISITS = 2000,
+    /* So many such allowances go first to faults whose justification is deferred. Each costs as much as the whole cube,
+     * but they are the most urgent ones, and would seldom fit otherwise. */
+    FLT_PACK_DEFERRED_SHARES = 2,
     /* The faults of a fan-out-free region mostly fail to fit a cube for the same reason. After this many failures, the
      * region's other faults are not tried in that cube. */
     FLT_PACK_STEM_FAILURES = 2,

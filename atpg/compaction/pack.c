@@ -1,4 +1,5 @@
-/* Compaction. Every pattern starts as a cube for the faults that it must detect, and takes on as many more as fit.
+/* Compaction. Every pattern starts as a cube for the faults that it must detect, and takes on as many more as fit:
+ * first a few with their justification deferred (atpg/search/cube.h), and then many on the bits that are left.
  *
  * Packing (dynamic compaction) starts each cube from the hardest fault left. Repacking (static compaction) walks
  * through an old set, whose patterns with the fewest essential faults come last. It cuts each pattern down to the bits
@@ -71,24 +72,34 @@ static void start_cube(packer *p) {
     p->cube.noise = flt_random(flt_splitmix(p->g->params.seed, FLT_DRAW_NOISE), p->g->phase, p->filler.n_fills);
 }
 
-static void add_from_queue(packer *p) {
+/* Tries the faults of the queue from `next` on, until the allowance of gate visits is spent. Returns where it
+ * stopped. A deferred fault is dear even if it fits, so there every visit counts. */
+static uint32_t try_queue(packer *p, uint32_t next, bool defers, int64_t n_visits_left) {
     const flt_implier *m = &p->cube.implier;
-    int64_t max_wasted_visits = (int64_t)(FLT_PACK_WASTED_VISITS + m->n_nodes / 4) << p->g->params.effort;
-    flt_x_paths_reset(&p->x_paths, m);
     flt_x_paths_update(&p->x_paths, m);
-    memset(p->n_failures, 0, m->n_nodes);
-    for (uint32_t i = 0; i < p->n_queued && max_wasted_visits > 0; i++) {
-        uint32_t target = flt_class_target(p->g, (uint32_t)p->queue[i]);
+    for (; next < p->n_queued && n_visits_left > 0; next++) {
+        uint32_t target = flt_class_target(p->g, (uint32_t)p->queue[next]);
         uint8_t *n_failures = &p->n_failures[p->stem[flt_line_node(target >> 1)]];
         if (!flt_x_paths_admit(&p->x_paths, m, target) || *n_failures >= FLT_PACK_STEM_FAILURES) continue;
         uint64_t before = m->n_visits;
-        if (flt_cube_add(&p->cube, target, FLT_PACK_LATER_BACKTRACKS) == FLT_CUBE_GROWN) {
-            flt_x_paths_update(&p->x_paths, m);
-        } else {
-            max_wasted_visits -= (int64_t)(m->n_visits - before);
-            ++*n_failures;
-        }
+        bool fits =
+            (defers ? flt_cube_defer : flt_cube_add)(&p->cube, target, FLT_PACK_LATER_BACKTRACKS) == FLT_CUBE_GROWN;
+        if (fits) flt_x_paths_update(&p->x_paths, m);
+        if (!fits || defers) n_visits_left -= (int64_t)(m->n_visits - before);
+        *n_failures += !fits;
     }
+    return next;
+}
+
+/* Adds faults to a cube whose first ones are deferred, and justifies it. */
+static void add_from_queue(packer *p) {
+    const flt_implier *m = &p->cube.implier;
+    int64_t allowance = (int64_t)(FLT_PACK_WASTED_VISITS + m->n_nodes / 4) << p->g->params.effort;
+    flt_x_paths_reset(&p->x_paths, m);
+    memset(p->n_failures, 0, m->n_nodes);
+    uint32_t next = try_queue(p, 0, true, FLT_PACK_DEFERRED_SHARES * allowance);
+    flt_cube_justify(&p->cube);
+    try_queue(p, next, false, allowance);
 }
 
 /* Packing. */
@@ -125,12 +136,15 @@ static bool add_pattern_for(packer *p, uint32_t class_index) {
     uint32_t target = flt_class_target(p->g, class_index);
     for (unsigned attempt = 0; attempt < FLT_PACK_ATTEMPTS && !p->g->failed; attempt++) {
         start_cube(p);
-        if (flt_cube_add(&p->cube, target, FLT_PACK_FIRST_BACKTRACKS) != FLT_CUBE_GROWN) {
+        if (flt_cube_defer(&p->cube, target, FLT_PACK_FIRST_BACKTRACKS) != FLT_CUBE_GROWN) {
             flt_set_get(p->g->witnesses, p->g->witness[class_index], p->model);
             flt_cube_set_model(&p->cube, p->model);
-            flt_cube_add_from_model(&p->cube, target);
+            flt_cube_defer_from_model(&p->cube, target);
         }
-        if (!attempt) add_from_queue(p);
+        if (attempt)
+            flt_cube_justify(&p->cube);
+        else
+            add_from_queue(p);
         if (flt_fill_cube(&p->filler, &p->cube, NULL, attempt >= FLT_PACK_ATTEMPTS / 2, p->set)) return true;
     }
     return false;
@@ -198,9 +212,7 @@ static bool rebuild(packer *p, const flt_patterns *old, const flt_detection_coun
         if (!needed) flt_set_get(old, pattern, p->model);
         if (!needed) flt_cube_set_model(&p->cube, p->model);
         needed = true;
-        flt_cube_result result = flt_cube_add_from_model(&p->cube, flt_class_target(p->g, (uint32_t)p->queue[i]));
-        assert(result == FLT_CUBE_GROWN);
-        (void)result;
+        flt_cube_defer_from_model(&p->cube, flt_class_target(p->g, (uint32_t)p->queue[i]));
     }
     if (!needed) return true;
     add_from_queue(p);

@@ -2,16 +2,27 @@
 
 #include "base/random.h"
 
+#include <assert.h>
+#include <string.h>
+
 /* One alternative of a decision: its cost in the high half and its number in the low half, so the cheapest is tried
  * first. */
 typedef uint64_t option;
 #define NO_OPTION UINT64_MAX
 
+/* What a value costs more if the liked ones leave it open, or have its opposite. */
+enum { UNTRIED_COST = 100, OPPOSITE_COST = 1000 };
+
+/* How far the trail is justified: the search's own part first, and then the part that was deferred before it. */
+typedef struct {
+    uint32_t own, deferred;
+} progress;
+
 struct flt_decision {
     bool on_path;     /* it extends the path from `node`; otherwise it justifies the gate `node` */
     uint32_t node;    /* a node of the faulty circuit too, when justifying */
     uint32_t n_trail; /* the length of the trail before this decision */
-    uint32_t n_justified;
+    progress justified;
     option next; /* all options below this one have been tried */
 };
 
@@ -22,8 +33,9 @@ typedef struct {
     uint32_t target;
     const flt_truth *model; /* NULL if the search is free */
     flt_node head;          /* of the path; FLT_NONE once that is observed */
-    uint32_t n_justified;   /* the trail is justified up to here */
-    uint32_t n_own;         /* in the search for a completion, the cube's own part of the trail ends here */
+    progress justified;
+    uint32_t n_deferred;    /* the end of the deferred part of the trail, if this search is to justify it */
+    bool defers;            /* it justifies the faulty circuit alone */
     const flt_truth *liked; /* values to prefer, or NULL */
 } search;
 
@@ -31,14 +43,14 @@ bool flt_cube_init(flt_cube *cube, const flt_circuit *circuit, const flt_measure
     size_t n = circuit->n_nodes;
     *cube = (flt_cube){
         .model = FLT_NEW(flt_truth, 4 * n), .leads_out = FLT_NEW(bool, n), .decisions = FLT_NEW(flt_decision, 3 * n)};
-    cube->completion = FLT_NEW(flt_truth, circuit->netlist->n_stimuli);
+    cube->completion = FLT_NEW(flt_truth, 2 * n);
     flt_implier *m = &cube->implier;
     if (!cube->model || !cube->leads_out || !cube->decisions || !cube->completion ||
         !flt_implier_init(m, circuit, measures))
         return false;
     for (uint32_t i = 0; i < circuit->n_required; i++) flt_require(m, circuit->required[i]);
     flt_imply(m);
-    cube->n_base = m->n_trail;
+    cube->n_deferred = cube->n_base = m->n_trail;
     return true;
 }
 
@@ -69,9 +81,9 @@ void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern) {
 static uint32_t cost_of(const search *s, flt_lit lit) {
     if (s->m->value[lit]) return s->m->value[lit] > 0 ? 0 : FLT_IMPOSSIBLE;
     if (s->model && s->model[lit] <= 0) return FLT_IMPOSSIBLE;
-    if (s->liked && s->liked[lit] > 0) return 0;
     flt_lit good = flt_good_lit(s->m, lit);
     uint32_t cost = s->m->measures->control[good];
+    if (s->liked && s->liked[good] <= 0) cost = flt_cost_add(cost, s->liked[good] ? OPPOSITE_COST : UNTRIED_COST);
     return good == lit ? cost : FLT_MIN(cost, FLT_IMPOSSIBLE - 1);
 }
 
@@ -150,22 +162,31 @@ static void advance_head(search *s, flt_node node) { s->head = s->c->gates[node]
 
 static bool take(search *s, flt_decision *d, option chosen) {
     d->next = chosen + 1;
-    s->n_justified = d->n_justified;
+    s->justified = d->justified;
     if (!d->on_path) return flt_require(s->m, justifying_lit(s, d->node, (uint32_t)chosen)) && flt_imply(s->m);
     flt_lit out = stepping_lit(s, d->node, (uint32_t)chosen);
     advance_head(s, flt_lit_node(out));
     return flt_require(s->m, out) && flt_require(s->m, flt_faulty_lit(s->m, out) ^ 1) && flt_imply(s->m);
 }
 
+/* The next gate to justify, or FLT_NONE. */
+static uint32_t find_unjustified(search *s) {
+    const flt_implier *m = s->m;
+    for (; s->justified.own < m->n_trail; s->justified.own++) {
+        flt_lit lit = m->trail[s->justified.own];
+        if (!(s->defers && lit == flt_good_lit(m, lit)) && !is_justified(s, lit)) return flt_lit_node(lit);
+    }
+    for (; s->justified.deferred < s->n_deferred; s->justified.deferred++)
+        if (!is_justified(s, m->trail[s->justified.deferred])) return flt_lit_node(m->trail[s->justified.deferred]);
+    return FLT_NONE;
+}
+
 /* False if there is nothing left to decide. */
 static bool open_decision(search *s, flt_decision *d) {
     bool on_path = s->head != FLT_NONE;
-    while (!on_path && s->n_justified < s->m->n_trail && is_justified(s, s->m->trail[s->n_justified]))
-        if (++s->n_justified == s->cube->n_base) s->n_justified = s->n_own;
-    if (!on_path && s->n_justified == s->m->n_trail) return false;
-    uint32_t node = on_path ? s->head : flt_lit_node(s->m->trail[s->n_justified]);
-    *d = (flt_decision){on_path, node, s->m->n_trail, s->n_justified, 0};
-    return true;
+    uint32_t node = on_path ? s->head : find_unjustified(s);
+    if (node != FLT_NONE) *d = (flt_decision){on_path, node, s->m->n_trail, s->justified, 0};
+    return node != FLT_NONE;
 }
 
 static flt_cube_result decide(search *s, uint32_t max_backtracks) {
@@ -229,52 +250,102 @@ static flt_cube_result search_for(search *s, uint32_t max_backtracks) {
     return decide(s, max_backtracks);
 }
 
+/* A search for what is new on the trail from here on. */
+static search begin(flt_cube *cube) {
+    flt_implier *m = &cube->implier;
+    return (search){cube, m, m->circuit, .head = FLT_NONE, .justified.own = m->n_trail};
+}
+
+/* Leaves the good values that the target needs on the trail, or nothing. */
+static flt_cube_result extend(search s, uint32_t target, uint32_t max_backtracks) {
+    uint32_t before = s.m->n_trail;
+    s.target = target;
+    flt_cube_result result = search_for(&s, max_backtracks);
+    if (result != FLT_CUBE_GROWN) flt_implier_undo(s.m, before);
+    flt_implier_drop_faulty(s.m, before);
+    return result;
+}
+
 /* Completing. */
+
+static void keep_completion(flt_cube *cube, const flt_truth *values) {
+    memcpy(cube->completion, values, 2 * (size_t)cube->implier.n_nodes * sizeof *values);
+    cube->has_completion = true;
+}
 
 /* Whether the bits that the cube has gained since the trail was `from` long leave its completion as it is. */
 static bool completion_fits(const flt_cube *cube, uint32_t from) {
     const flt_implier *m = &cube->implier;
-    for (uint32_t i = from; cube->has_completion && i < m->n_trail; i++) {
-        flt_node node = flt_lit_node(m->trail[i]);
-        if (node < m->circuit->first_gate && cube->completion[node - FLT_FIRST_SOURCE] == -m->value[2 * (size_t)node])
-            return false;
-    }
+    for (uint32_t i = from; cube->has_completion && i < m->n_trail; i++)
+        if (flt_lit_node(m->trail[i]) < m->circuit->first_gate && cube->completion[m->trail[i]] < 0) return false;
     return cube->has_completion;
 }
 
-/* Keeps the old completion if it finds none. */
-static bool complete(flt_cube *cube, const flt_truth *model, const flt_truth *liked, uint32_t max_backtracks) {
-    flt_implier *m = &cube->implier;
-    search s = {cube, m, m->circuit, .model = model, .head = FLT_NONE, .n_own = m->n_trail, .liked = liked};
+/* Justifies the trail from `from` on, and all that is deferred. If it cannot, it keeps the old completion and cuts the
+ * trail back to `from`. */
+static bool complete(flt_cube *cube, uint32_t from, const flt_truth *liked, uint32_t max_backtracks) {
+    search s = begin(cube);
+    uint32_t end = s.m->n_trail;
+    s.justified.own = from;
+    s.n_deferred = cube->n_deferred;
+    s.liked = liked;
     bool found = decide(&s, max_backtracks) == FLT_CUBE_GROWN;
-    for (uint32_t column = 0; found && column < s.c->netlist->n_stimuli; column++)
-        cube->completion[column] = m->value[2 * (size_t)flt_source(column)];
-    cube->has_completion |= found;
-    flt_implier_undo(m, s.n_own);
+    if (found) keep_completion(cube, s.m->value);
+    flt_implier_undo(s.m, found ? end : from);
     return found;
 }
 
+static const flt_truth *last_completion(const flt_cube *cube) { return cube->has_completion ? cube->completion : NULL; }
+
 bool flt_cube_complete_near_model(flt_cube *cube, uint32_t max_backtracks) {
-    return complete(cube, NULL, cube->model, max_backtracks);
+    return complete(cube, cube->implier.n_trail, cube->model, max_backtracks);
 }
 
-static flt_cube_result add(flt_cube *cube, uint32_t target, const flt_truth *model, uint32_t max_backtracks) {
-    flt_implier *m = &cube->implier;
-    uint32_t before = m->n_trail;
-    search s = {cube, m, m->circuit, target, model, .head = FLT_NONE, .n_justified = before};
-    flt_cube_result result = search_for(&s, max_backtracks);
-    if (result != FLT_CUBE_GROWN) flt_implier_undo(m, before);
-    flt_implier_drop_faulty(m, before);
-    if (result != FLT_CUBE_GROWN || !cube->n_base || completion_fits(cube, before)) return result;
-    if (complete(cube, model, NULL, max_backtracks)) return FLT_CUBE_GROWN;
-    flt_implier_undo(m, before);
-    return FLT_CUBE_GAVE_UP; /* Another test of the fault may have a completion. */
-}
+/* Adding a target. A test with no completion proves nothing, since another test of the fault may have one. */
 
 flt_cube_result flt_cube_add(flt_cube *cube, uint32_t target, uint32_t max_backtracks) {
-    return add(cube, target, NULL, max_backtracks);
+    uint32_t before = cube->implier.n_trail;
+    flt_cube_result result = extend(begin(cube), target, max_backtracks);
+    if (result != FLT_CUBE_GROWN || !cube->n_deferred || completion_fits(cube, before)) return result;
+    return complete(cube, before, last_completion(cube), max_backtracks) ? FLT_CUBE_GROWN : FLT_CUBE_GAVE_UP;
 }
 
-flt_cube_result flt_cube_add_from_model(flt_cube *cube, uint32_t target) {
-    return add(cube, target, cube->model, UINT32_MAX);
+flt_cube_result flt_cube_defer(flt_cube *cube, uint32_t target, uint32_t max_backtracks) {
+    search s = begin(cube);
+    s.defers = true;
+    flt_cube_result result = extend(s, target, max_backtracks);
+    if (result != FLT_CUBE_GROWN) return result;
+    if (!complete(cube, cube->n_deferred, last_completion(cube), max_backtracks)) return FLT_CUBE_GAVE_UP;
+    cube->n_deferred = s.m->n_trail;
+    return FLT_CUBE_GROWN;
+}
+
+/* A model shows a way at every decision, so a search that follows one cannot fail. */
+static void expect_grown(flt_cube_result result) {
+    assert(result == FLT_CUBE_GROWN);
+    (void)result;
+}
+
+void flt_cube_defer_from_model(flt_cube *cube, uint32_t target) {
+    search s = begin(cube);
+    s.defers = true;
+    s.model = cube->model;
+    expect_grown(extend(s, target, UINT32_MAX));
+    cube->n_deferred = s.m->n_trail;
+    if (!cube->has_completion) keep_completion(cube, cube->model);
+}
+
+void flt_cube_justify(flt_cube *cube) {
+    search s = begin(cube);
+    s.model = cube->completion;
+    s.justified.own = cube->n_base;
+    expect_grown(decide(&s, UINT32_MAX));
+    uint32_t end = s.m->n_trail;
+    s.n_deferred = cube->n_deferred = cube->n_base;
+    cube->has_completion = false;
+    if (!cube->n_base) return;
+    /* Cut the completion down to the bits for what the circuit requires. */
+    expect_grown(decide(&s, UINT32_MAX));
+    keep_completion(cube, s.m->value);
+    flt_implier_undo(s.m, end);
 }

@@ -26,6 +26,13 @@ struct flt_care_map {
     uint32_t n_planes;
 };
 
+/* The pass is turned on when the waves cost several times as much as it does, and stays on until they are far
+ * cheaper. */
+static inline bool flt_cares_pay(bool is_on, uint64_t n_wave_evals, uint64_t n_pass_evals) {
+    enum { MARGIN = 3 };
+    return is_on ? MARGIN * n_wave_evals > n_pass_evals : n_wave_evals > MARGIN * n_pass_evals;
+}
+
 /* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_care_map_init(flt_care_map *map, const flt_circuit *circuit);
 void flt_care_map_release(flt_care_map *map);

@@ -10,12 +10,19 @@ static bool init(flt_checker *checker, const flt_circuit *circuit, const flt_fau
                                        flt_rows_new(faults->n_classes, (flt_shape){FLT_LINE_WORDS, false}), 0}};
     checker->faults.first = FLT_NEW(uint32_t, faults->n_classes);
     if (!checker->values || !checker->found.classes || !checker->found.planes || !checker->faults.first) return false;
-    for (uint32_t k = 0; k < faults->n_classes; k++) checker->faults.first[k] = !wanted || wanted[k] ? FLT_NONE : 0;
+    for (uint32_t k = 0; k < faults->n_classes; k++) {
+        bool is_live = !wanted || wanted[k];
+        checker->faults.first[k] = is_live ? FLT_NONE : 0;
+        checker->n_live += is_live;
+    }
     if (!flt_plan_init(&checker->plan, circuit, &checker->faults, has_strobes) ||
         !flt_grader_init(&checker->grader, &checker->plan, &checker->faults, false, shape))
         return false;
     checker->grader.detections = &checker->found;
-    return true;
+    checker->grader.care_map = &checker->care_map;
+    if (!flt_care_map_init(&checker->care_map, circuit)) return false;
+    checker->cares = flt_rows_new(checker->care_map.n_planes, (flt_shape){FLT_LINE_WORDS, false});
+    return checker->cares;
 }
 
 bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
@@ -33,6 +40,8 @@ void flt_checker_release(flt_checker *checker) {
     flt_grader_release(&checker->grader);
     flt_plan_release(&checker->plan);
     free(checker->faults.first);
+    flt_care_map_release(&checker->care_map);
+    free(checker->cares);
     free(checker->values);
     free(checker->found.classes);
     free(checker->found.planes);
@@ -40,13 +49,22 @@ void flt_checker_release(flt_checker *checker) {
 
 const flt_detections *flt_checker_run(flt_checker *checker, const flt_patterns *patterns, uint32_t first) {
     const flt_circuit *c = checker->plan.circuit;
-    if (checker->plan_is_stale) flt_plan_drop(&checker->plan, checker->faults.first);
-    checker->plan_is_stale = false;
+    checker->n_passed_over += checker->n_stale;
+    if (checker->n_passed_over > checker->n_live) {
+        flt_plan_drop(&checker->plan, checker->faults.first);
+        checker->n_passed_over = checker->n_stale = 0;
+    }
     checker->found.n = 0;
     flt_good_simulate(c, patterns, first / 64, &checker->plan.cone, checker->values, checker->shape);
+    if (checker->finds_cares)
+        c->kernel->find_cares(&checker->care_map, &checker->plan.cone, checker->values, checker->cares, checker->shape);
+    checker->grader.cares = checker->finds_cares ? checker->cares : NULL;
+    checker->grader.n_gate_evals = 0;
     flt_grader_begin(&checker->grader, checker->values, checker->shape, first, patterns->n_patterns);
     /* Clear the memos: an earlier call may have had other patterns at the same block number. */
     memset(checker->grader.memo_keys, 0, checker->grader.n_memos * sizeof *checker->grader.memo_keys);
     c->kernel->grade(&checker->grader, 0, checker->plan.n_regions);
+    checker->finds_cares = flt_cares_pay(checker->finds_cares, checker->grader.n_gate_evals,
+                                         checker->plan.cone.n_nodes - checker->plan.cone.n_sources);
     return &checker->found;
 }

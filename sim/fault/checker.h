@@ -13,8 +13,13 @@ typedef struct {
     flt_shape shape;
     flt_plan plan; /* classes merged into another are never reported */
     uint64_t *values;
+    flt_care_map care_map;
+    uint64_t *cares;
+    bool finds_cares;     /* in the next block */
     flt_detections found; /* by the last block */
-    bool plan_is_stale;
+    /* Dropped classes stay in the plan until passing over them has cost about as much as pruning it. */
+    uint32_t n_live, n_stale;
+    uint64_t n_passed_over;
 } flt_checker;
 
 /* Simulates the classes that have a nonzero entry in `wanted`, or all if that is NULL. The checker must not be moved in
@@ -28,8 +33,10 @@ bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, cons
 void flt_checker_release(flt_checker *checker);
 
 static inline void flt_checker_drop(flt_checker *checker, uint32_t class_index) {
+    if (checker->faults.first[class_index] != FLT_NONE) return;
     checker->faults.first[class_index] = 0;
-    checker->plan_is_stale = true;
+    checker->n_live--;
+    checker->n_stale++;
 }
 
 /* Simulates the block from pattern `first` on, which is a multiple of FLT_BLOCK_PATTERNS. */

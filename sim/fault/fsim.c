@@ -12,7 +12,6 @@ enum {
     MAX_WIDE_BYTES = 32 << 20, /* beyond this, wide rows lose more in the cache than they save in events */
     ROUND_WORK = 1 << 27,      /* node-words in a round, which sets how often progress is reported */
     NO_DROP_COST = 32,         /* about how much more a node-word costs while every fault stays live */
-    CARE_MARGIN = 3,
     REGIONS_A_TURN = 256
 };
 
@@ -97,11 +96,7 @@ static size_t run_round(fsim *s, size_t first_word, size_t n_words) {
     }
     uint64_t n_pass_evals = n_blocks * (s->plan.cone.n_nodes - s->plan.cone.n_sources);
     s->n_good_evals += n_pass_evals * (1 + s->find_cares);
-    /* The backward pass of care.h is turned on when the waves cost several times as much as it does, and stays on until
-     * they are far cheaper. */
-    uint64_t n_wave_evals = count_wave_evals(s) - n_earlier_evals;
-    s->find_cares = !s->checks && (s->find_cares ? CARE_MARGIN * n_wave_evals > n_pass_evals
-                                                 : n_wave_evals > CARE_MARGIN * n_pass_evals);
+    s->find_cares = !s->checks && flt_cares_pay(s->find_cares, count_wave_evals(s) - n_earlier_evals, n_pass_evals);
     return first_word + n_blocks * shape.n_words;
 }
 

@@ -28,7 +28,7 @@ struct flt_grader {
     uint32_t first_pattern;
     uint32_t *first;            /* [n_classes] shared by all graders, and only ever lowered */
     uint32_t *n_detections;     /* [n_classes] this grader's own; NULL when faults are dropped */
-    flt_detections *detections; /* if not NULL, replaces the two fields above, and no fault is dropped */
+    flt_detections *detections; /* if not NULL, takes the results, and `first` is only read */
     uint64_t n_gate_evals;
 
     const flt_care_map *care_map;

@@ -19,8 +19,8 @@ FLT_INLINE void flip(uint64_t *out, const uint64_t *row, flt_shape shape) {
 
 FLT_INLINE bool is_live(const flt_grader *g, uint32_t class_index) {
     /* Another thread may have found a detection at a later pattern, and then this block must still try the fault. */
-    return class_index != FLT_NONE && (g->n_detections || g->detections ||
-                                       __atomic_load_n(&g->first[class_index], __ATOMIC_RELAXED) > g->first_pattern);
+    return class_index != FLT_NONE &&
+           (g->n_detections || __atomic_load_n(&g->first[class_index], __ATOMIC_RELAXED) > g->first_pattern);
 }
 
 /* Extends the path of a step's parent through its gate. Tells whether any lane is left. */

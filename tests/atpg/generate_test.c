@@ -113,6 +113,22 @@ static void n_detect_gives_each_fault_different_patterns(void) {
     }
 }
 
+static flt_cube_result add_fault(const trial *t, flt_cube *cube, const oracle_fault *f, bool defers) {
+    flt_fault fault;
+    REQUIRE_OK(flt_fault_parse(t->netlist, f->name.text, strlen(f->name.text), FLT_NOWHERE, &fault, &test_err));
+    return (defers ? flt_cube_defer : flt_cube_add)(cube, flt_fault_target(cube->implier.circuit, fault), UINT32_MAX);
+}
+
+static bool cube_detects(const trial *t, const flt_cube *cube, const oracle_fault *f) {
+    char stimulus[16] = "", good[RANDOM_MAX_COLUMNS], faulty[RANDOM_MAX_COLUMNS];
+    for (uint32_t i = 0; i < t->netlist->n_stimuli; i++) stimulus[i] = "01X"[flt_cube_bit(cube, i)];
+    oracle_simulate(t->circuit, stimulus, NULL, 0, good);
+    oracle_simulate(t->circuit, stimulus, &f->defect, 1, faulty);
+    bool detected = false;
+    for (size_t i = 0; good[i]; i++) detected |= oracle_differ(good[i], faulty[i]);
+    return detected;
+}
+
 /* In a whole run, random patterns leave the structural search little to do on circuits this small. */
 static void the_structural_search_alone_is_sound_and_complete(void) {
     for (uint64_t seed = 1; seed <= trial_count(24); seed++) {
@@ -123,18 +139,10 @@ static void the_structural_search_alone_is_sound_and_complete(void) {
         REQUIRE(flt_measures_init(&measures, circuit) && flt_cube_init(&cube, circuit, &measures), "out of memory");
         oracle_faults *faults = grade_exhaustively(t.circuit);
         for (const oracle_fault *f = faults->fault; f < faults->fault + faults->n_faults; f++) {
-            flt_fault fault;
-            REQUIRE_OK(flt_fault_parse(t.netlist, f->name.text, strlen(f->name.text), FLT_NOWHERE, &fault, &test_err));
             flt_cube_clear(&cube);
-            flt_cube_result result = flt_cube_add(&cube, flt_fault_target(circuit, fault), UINT32_MAX);
+            flt_cube_result result = add_fault(&t, &cube, f, false);
             TRIAL_REQUIRE(&t, result == (f->n_detections ? FLT_CUBE_GROWN : FLT_CUBE_NO_TEST), "%s", f->name.text);
-            char stimulus[16] = "", good[RANDOM_MAX_COLUMNS], faulty[RANDOM_MAX_COLUMNS];
-            for (uint32_t i = 0; i < t.netlist->n_stimuli; i++) stimulus[i] = "01X"[flt_cube_bit(&cube, i)];
-            oracle_simulate(t.circuit, stimulus, NULL, 0, good);
-            oracle_simulate(t.circuit, stimulus, &f->defect, 1, faulty);
-            bool detected = false;
-            for (size_t i = 0; good[i]; i++) detected |= oracle_differ(good[i], faulty[i]);
-            TRIAL_REQUIRE(&t, detected == (result == FLT_CUBE_GROWN), "%s under %s", f->name.text, stimulus);
+            TRIAL_REQUIRE(&t, cube_detects(&t, &cube, f) == (result == FLT_CUBE_GROWN), "%s", f->name.text);
         }
         free(faults);
         flt_cube_release(&cube);
@@ -142,6 +150,42 @@ static void the_structural_search_alone_is_sound_and_complete(void) {
         flt_circuit_free(circuit);
         trial_end(&t);
     }
+}
+
+/* Offers a cube some faults from `first` on, and returns how many it takes. */
+static unsigned check_merging(const trial *t, flt_cube *cube, const oracle_faults *faults, int first, bool defers) {
+    enum { N_OFFERS = 8, STRIDE = 7 };
+    const oracle_fault *taken[N_OFFERS];
+    unsigned n_taken = 0;
+    flt_cube_clear(cube);
+    for (int i = 0; i < N_OFFERS; i++) {
+        taken[n_taken] = &faults->fault[(first + STRIDE * i) % faults->n_faults];
+        n_taken += add_fault(t, cube, taken[n_taken], defers) == FLT_CUBE_GROWN;
+    }
+    if (defers && n_taken) flt_cube_justify(cube);
+    for (unsigned i = 0; i < n_taken; i++) TRIAL_REQUIRE(t, cube_detects(t, cube, taken[i]), "%s", taken[i]->name.text);
+    return n_taken;
+}
+
+static void deferring_fits_more_faults_and_detects_them_all(void) {
+    unsigned n_taken[2] = {0};
+    for (uint64_t seed = 1; seed <= trial_count(24); seed++) {
+        trial t = small_trial(seed);
+        flt_circuit *circuit = trial_compile(&t, NULL);
+        flt_measures measures;
+        flt_cube cube;
+        REQUIRE(flt_measures_init(&measures, circuit) && flt_cube_init(&cube, circuit, &measures), "out of memory");
+        oracle_faults *faults = grade_exhaustively(t.circuit);
+        for (int first = 0; first < faults->n_faults; first++)
+            for (unsigned defers = 0; defers < 2; defers++)
+                n_taken[defers] += check_merging(&t, &cube, faults, first, defers);
+        free(faults);
+        flt_cube_release(&cube);
+        flt_measures_release(&measures);
+        flt_circuit_free(circuit);
+        trial_end(&t);
+    }
+    REQUIRE(n_taken[true] > n_taken[false], "%u against %u", n_taken[true], n_taken[false]);
 }
 
 static flt_netlist *read_netlist(const char *path) {
@@ -231,7 +275,8 @@ static void a_limit_is_spent_on_coverage_before_further_detections(void) {
 }
 
 TEST_MAIN(TEST(untestable_agrees_with_exhaustive_simulation), TEST(n_detect_gives_each_fault_different_patterns),
-          TEST(the_structural_search_alone_is_sound_and_complete), TEST(the_published_counts_of_untestable_faults_hold),
+          TEST(the_structural_search_alone_is_sound_and_complete),
+          TEST(deferring_fits_more_faults_and_detects_them_all), TEST(the_published_counts_of_untestable_faults_hold),
           TEST(the_result_depends_on_the_seed_and_not_on_threads),
           TEST(limits_hold_and_an_interruption_keeps_the_coverage),
           TEST(a_limit_is_spent_on_coverage_before_further_detections))

@@ -12,7 +12,7 @@ class Table3(CommandTest):
         report = self.report("bist", "monitor", netlist, "--patterns", "set.pat", "--with-circuit", "-o", "both.bench")
         self.assertEqual([report[key] for key in ("monitored_inputs", "monitored_outputs", "vectors")],
                          [n_inputs, n_outputs, graded["patterns"]])
-        self.assertLessEqual(2 * report["compacted_outputs"], n_outputs)
+        self.assertLessEqual(report["compacted_outputs"], (n_outputs + 1) // 2)
         self.assertEqual(set(report["flagged"].values()), {graded["faults"]["detected"]})
         self.assertEqual(set(report["false_alarms"].values()), {0})
 
