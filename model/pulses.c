@@ -4,6 +4,11 @@
 
 #include <string.h>
 
+char flt_pulse_of_all(const flt_netlist *nl, uint32_t column) {
+    uint32_t n_clocks = nl->test_access.procedure.n_clocks;
+    return flt_pulse_letter(nl, (column - flt_first_pulse_column(nl)) % n_clocks, nl->n_inputs - column <= n_clocks);
+}
+
 void flt_pulses_reset(const flt_netlist *nl, char *stimulus, bool pulses_all) {
     const flt_procedure *p = &nl->test_access.procedure;
     for (uint32_t cycle = 0; cycle < p->n_cycles; cycle++)

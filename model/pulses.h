@@ -22,6 +22,9 @@ static inline char flt_pulse_letter(const flt_netlist *nl, uint32_t clock, bool 
     return pulses == nl->test_access.procedure.clocks[clock].rests_high ? '0' : '1';
 }
 
+/* The letter in a pulse column when all clocks pulse once, as they do in a shift. */
+char flt_pulse_of_all(const flt_netlist *nl, uint32_t column);
+
 /* Makes a stimulus pulse no clock; or else all clocks, in the last cycle alone, as formats without pulses mean. */
 void flt_pulses_reset(const flt_netlist *nl, char *stimulus, bool pulses_all);
 

@@ -58,6 +58,7 @@ typedef struct {
 /* Where the defects of a flip-flop as a whole act. */
 typedef struct {
     uint32_t value;    /* the net that all its outputs follow: its state, once set and reset have acted */
+    uint32_t data;     /* the site of what it takes if it is clocked */
     uint32_t scan_off; /* the fault that turns its scan-enable pin off; FLT_NONE without own chains or such a pin */
 } flt_flip_flop_sites;
 

@@ -147,6 +147,7 @@ static void propose_at_sites(flt_proposer *p) {
     const flt_votes *votes = &p->votes;
     flt_helpful_sites sites = {0};
     size_t n_unanimous = 0;
+    flt_propose_stuck_in_frames(p);
     while (n_unanimous < votes->sites.n &&
            votes->of_line[flt_site_line(c, votes->sites.at[n_unanimous])] == FLT_N_VOTES)
         n_unanimous++;

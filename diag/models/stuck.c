@@ -17,21 +17,43 @@ static bool disturbs_shifting(const flt_proposer *p, flt_fault fault) {
     return flt_defect_is_intractable(p->netlist, &defect) || flt_defect_in_chain(p->scan, &defect, &in_chain);
 }
 
+static void offer_stuck(flt_proposer *p, flt_fault fault, const flt_flip *flip, const uint64_t *lanes) {
+    uint64_t *acts = flt_scratch_planes(p, 1);
+    flt_rule_fit fit = {0};
+    if (acts) flt_rule_fit_add(&fit, flip, lanes, acts, p->flips.shape.n_words);
+    if (!fit.n_helped) return;
+    flt_defect defect = flt_stuck_defect(fault);
+    if (!disturbs_shifting(p, fault)) flt_offer(p, flt_permanent_rival(p, defect, choice_of_fault(p), fit));
+    flt_offer(p, flt_intermittent_rival(p, defect, choice_of_fault(p), fit, acts));
+}
+
+void flt_propose_stuck_in_frames(flt_proposer *p) {
+    const flt_tester *tester = p->likelihood.tester;
+    if (!p->netlist->test_access.procedure.n_links || p->priors[FLT_DEFECT_STUCK].permanent >= FLT_IMPOSSIBLE) return;
+    size_t n_left = FLT_MAX_PARTIAL_SITES;
+    for (unsigned n_votes = FLT_N_VOTES; n_votes > 0; n_votes--)
+        for (size_t i = 0; i < p->votes.lines.n && (n_left || n_votes == FLT_N_VOTES); i++) {
+            flt_line line = p->votes.lines.at[i];
+            if (p->votes.of_line[line] != n_votes || tester->faults.at[line] == tester->faults.at[line + 1]) continue;
+            flt_fault fault = tester->faults.leaders[tester->faults.at[line]];
+            flt_site control = flt_acting_site(tester->circuit, fault);
+            if (control == flt_fault_site(fault)) continue;
+            const flt_flip *flip = flt_flip_site(&p->flips, control);
+            if (flip->best_gain > 0) offer_stuck(p, fault, flip, flip->shows);
+            n_left -= n_votes < FLT_N_VOTES;
+        }
+}
+
 void flt_propose_stuck(flt_proposer *p, flt_site site, const flt_flip *flip) {
+    if (flt_acting_site(p->likelihood.tester->circuit, flt_fault_at(site, false)) != site) return;
     size_t n_words = p->flips.shape.n_words;
     flt_signal signal = flt_signal_at(&p->flips, site);
     for (unsigned value = 0; value < 2; value++) {
-        uint64_t *lanes = flt_scratch_planes(p, 2);
+        uint64_t *lanes = flt_scratch_planes(p, 1);
         if (!lanes) return;
-        uint64_t *acts = lanes + n_words;
         for (size_t w = 0; w < n_words; w++)
             lanes[w] = flt_rails_invert(flt_signal_word(&p->flips, signal, w), value).ones;
-        flt_rule_fit fit = {0};
-        flt_rule_fit_add(&fit, flip, lanes, acts, n_words);
-        if (!fit.n_helped) continue;
-        flt_defect defect = flt_stuck_defect(flt_fault_at(site, value));
-        if (!disturbs_shifting(p, defect.fault)) flt_offer(p, flt_permanent_rival(p, defect, choice_of_fault(p), fit));
-        flt_offer(p, flt_intermittent_rival(p, defect, choice_of_fault(p), fit, acts));
+        offer_stuck(p, flt_fault_at(site, value), flip, lanes);
     }
 }
 

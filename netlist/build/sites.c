@@ -75,6 +75,15 @@ static bool has_own_scan_enable(const flt_builder *b, size_t index) {
            (index + 1 == b->storage.n || s[1].scan_enable != s->scan_enable);
 }
 
+/* Chains that are only assumed have their multiplexers behind any clock gate or reset. */
+static flt_site data_site(const flt_builder *b, const flt_netlist *nl, const flt_draft_storage *s) {
+    if (nl->test_access.n_chains && b->d.at[s->flip_flop] != s->next) {
+        flt_net net = nl->named_net[s->d_tap == FLT_NONE ? s->next : s->d_tap];
+        if (nl->flags[net] & FLT_NET_HIDDEN) return net;
+    }
+    return flt_pin_site(nl, flt_response_pin(nl, nl->n_outputs + s->flip_flop));
+}
+
 static bool place_flip_flops(const flt_builder *b, flt_netlist *nl) {
     flt_flip_flop_sites *all = nl->test_access.flip_flop_sites = FLT_NEW(flt_flip_flop_sites, nl->n_flip_flops);
     for (size_t i = 0; all && i < b->storage.n; i++) {
@@ -83,8 +92,9 @@ static bool place_flip_flops(const flt_builder *b, flt_netlist *nl) {
         flt_net value = nl->named_net[s->value];
         bool has_pin = nl->test_access.n_chains && has_own_scan_enable(b, i);
         flt_site pin = has_pin ? site_of(b, nl, (flt_draft_site){s->scan_enable, 0}) : FLT_NONE;
-        all[s->flip_flop] = (flt_flip_flop_sites){value == FLT_NONE ? nl->n_inputs + s->flip_flop : value,
-                                                  pin == FLT_NONE ? FLT_NONE : flt_fault_at(pin, s->shifts_when_low)};
+        all[s->flip_flop] =
+            (flt_flip_flop_sites){value == FLT_NONE ? nl->n_inputs + s->flip_flop : value, data_site(b, nl, s),
+                                  pin == FLT_NONE ? FLT_NONE : flt_fault_at(pin, s->shifts_when_low)};
     }
     return all;
 }

@@ -41,6 +41,7 @@ static void place_at_readers(const flt_scan *scan, const flt_defect *defect, foo
         if (64 * (size_t)defect->window + flt_lowest_bit(rest) < flt_reader_count(nl, defect->nets[0]))
             at->sites[at->n_sites++] = flt_pin_site(nl, flt_open_pin(nl, defect, rest));
     if (defect->type == FLT_OPEN_FOLLOWS) at->inputs[at->n_inputs++] = defect->nets[1];
+    at->value = defect->type == FLT_OPEN_HIGH;
 }
 
 static flt_net value_of(const flt_scan *scan, const flt_scan_cell *cell) {
@@ -58,7 +59,7 @@ static void place_at_capture(const flt_scan *scan, const flt_defect *defect, foo
     const flt_netlist *nl = scan->netlist;
     const flt_scan_cell *cell = flt_chain_cells(scan, defect->chain) + defect->cell;
     bool is_first = defect->cell + 1 == flt_chain_length(scan, defect->chain);
-    at->sites[at->n_sites++] = flt_pin_site(nl, flt_response_pin(nl, nl->n_outputs + cell->flip_flop));
+    at->sites[at->n_sites++] = nl->test_access.flip_flop_sites[cell->flip_flop].data;
     at->value = cell->load_inverts != (!is_first && cell[1].load_inverts);
     if (is_first && nl->test_access.n_chains)
         at->inputs[at->n_inputs++] =
@@ -90,9 +91,7 @@ static flt_rails bridged(const flt_dependent_defect *d, flt_rails driven, const 
 }
 
 static flt_rails cut_off(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
-    if (d->defect.type == FLT_OPEN_FOLLOWS) return inputs[0];
-    if (d->defect.type == FLT_OPEN_FLOATS) return flt_rails_invert(driven, true);
-    return flt_rails_of(d->defect.type == FLT_OPEN_HIGH ? FLT_ONE : FLT_ZERO);
+    return d->defect.type == FLT_OPEN_FOLLOWS ? inputs[0] : flt_rails_invert(driven, true);
 }
 
 static flt_rails shifted_in(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
@@ -140,12 +139,17 @@ static stage stage_of(const flt_defect *defect) {
     }
 }
 
+/* Whether the value that a defect forces depends on others. */
+static bool is_dependent(const flt_defect *defect) {
+    if (defect->kind == FLT_DEFECT_OPEN) return defect->type == FLT_OPEN_FOLLOWS || defect->type == FLT_OPEN_FLOATS;
+    return stage_of(defect) < N_STAGES && models[stage_of(defect)].value;
+}
+
 void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *scan, const flt_defect *defect,
                                  bool *marked) {
     flt_defect part = logic_part(scan, defect);
-    stage s = stage_of(&part);
     footprint at = {0};
-    if (s < N_STAGES && models[s].value) models[s].place(scan, &part, &at);
+    if (is_dependent(&part)) models[stage_of(&part)].place(scan, &part, &at);
     for (uint32_t i = 0; i < at.n_sites; i++) marked[flt_site_driver(circuit, at.sites[i])] = true;
     for (uint32_t i = 0; i < at.n_inputs; i++)
         if (at.inputs[i] != FLT_NONE) marked[flt_site_driver(circuit, at.inputs[i])] = true;
@@ -171,10 +175,11 @@ static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const flt
                                       .n_inputs = at.n_inputs,
                                       .inverts = at.value};
     memcpy(dependent.inputs, at.inputs, at.n_inputs * sizeof *at.inputs);
-    const uint64_t *row = flt_overlay_constant(overlay, at.value ? FLT_ONE : FLT_ZERO);
+    /* A dependent force gets its row later. It must not pass for a constant, which acts in every time frame. */
+    const uint64_t *row = is_dependent(defect) ? NULL : flt_overlay_constant(overlay, at.value ? FLT_ONE : FLT_ZERO);
     for (uint32_t i = 0; i < at.n_sites; i++)
         if (!flt_overlay_force_on(overlay, at.sites[i], row, acts)) return false;
-    return !m->value || FLT_PUSH(logic->dependent, dependent);
+    return row || FLT_PUSH(logic->dependent, dependent);
 }
 
 /* Gives each dependent force a row of its own, and an empty set of lanes. */

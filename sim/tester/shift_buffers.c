@@ -1,5 +1,7 @@
 #include "sim/tester/shift_buffers.h"
 
+#include "model/pulses.h"
+
 bool flt_shift_buffers_init_block(flt_shift_buffers *buffers, const flt_tester *tester, flt_shape shape) {
     size_t n_rows = 3 * (size_t)tester->scan->max_length;
     *buffers = (flt_shift_buffers){tester, shape, NULL, n_rows, flt_rows_new(tester->scan->n_chains * n_rows, shape)};
@@ -44,6 +46,10 @@ void flt_shift_buffers_feed_flush(flt_shift_buffers *buffers) {
 
 void flt_shift_buffers_read(const flt_shift_buffers *buffers, uint32_t column, size_t cycle, uint64_t *row) {
     const flt_scan *scan = buffers->tester->scan;
+    if (flt_is_pulse_column(scan->netlist, column)) {
+        flt_row_fill(row, flt_pulse_of_all(scan->netlist, column) == '1' ? FLT_ONE : FLT_ZERO, buffers->shape);
+        return;
+    }
     uint32_t index = column < scan->netlist->n_inputs ? FLT_NONE : scan->cell_of[column - scan->netlist->n_inputs];
     if (index == FLT_NONE) {
         flt_row_copy(row, stimulus(buffers, column), false, buffers->shape);

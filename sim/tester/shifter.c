@@ -48,10 +48,9 @@ static bool force_ports(const flt_shifter *shifter, flt_overlay *forces, bool ha
     bool ok = true;
     for (const flt_port *port = access->ports; ok && port < access->ports + access->n_ports; port++) {
         flt_net net = nl->named_net[port->name];
-        bool is_clock = port->role == FLT_PORT_CLOCK; /* which pulses, and so leaves its level */
-        if (net == FLT_NONE || port->shift == 'X' || (is_clock && port->column == FLT_NONE)) continue;
+        if (net == FLT_NONE || port->shift == 'X' || port->role == FLT_PORT_CLOCK) continue;
         if (port->role != FLT_PORT_SCAN_ENABLE || has_pin)
-            ok = flt_overlay_stick(forces, flt_fault_at(net, (port->shift == '1') != is_clock));
+            ok = flt_overlay_stick(forces, flt_fault_at(net, port->shift == '1'));
     }
     for (uint32_t chain = 0; ok && chain < access->n_chains; chain++)
         ok = flt_overlay_force(forces, nl->named_net[access->ports[access->chains[chain].scan_in].name],

@@ -227,15 +227,35 @@ class Skew(CommandTest):
                       if status == "detected" and first != "-" and fault.split("/")[0] in gates]
             for fault in self.chip.rng.sample(faults, 3):
                 with self.subTest(seed=seed, fault=fault):
-                    self.check_tester(test, fault)
+                    self.assertGreater(self.check_tester(test, fault), 0)
+
+    def test_defects_of_scan_cells(self):
+        for seed in range(6000, 6000 + 3 * EFFORT):
+            design = self.prepare(seed, "--captures", 1 + seed % 2)
+            self.faultline("sim", *design, "--random", 24, "--write-patterns", "set.pat")
+            test = [*design, "--patterns", "set.pat"]
+            self.faultline("sim", *test, "--write-patterns", "bench.v")
+            self.compile()
+            cells = [name for kind, name, _ in self.chip.cells if "SDFF" in kind]
+            faults = [f"{self.chip.rng.choice(cells)}/{pin}" for pin in ("SE/0", "SE/1", "SI/1", "Q/0")]
+            self.assertGreater(sum(self.check_tester(test, fault) for fault in faults), 0, f"seed {seed}")
+
+    def test_a_campaign_locates_defects(self):
+        test = *self.prepare(1, "--captures", 3), "--random", 128, "--cases", 20, "--detected-only"
+        for chain, logic in ("none", "stuck@0.5"), ("none", "flip"), ("any", "stuck"):
+            found = self.report("campaign", *test, "--chain-defect", chain, "--logic-defect", logic)
+            self.assertGreaterEqual(found["methods"]["joint"]["logic_callout_rate"], 85, logic)
 
     def check_tester(self, test, fault):
-        """Where a defect lets an X through, the chip may fail bits that the tester cannot foresee."""
-        self.run_chip(f"+fault={fault}", "+observed=seen.txt")
+        """Where a defect lets an X through, the chip may fail bits that the tester cannot foresee. A cell that captures
+        while the others shift reads across clocks, so there is no skew."""
+        self.run_chip(f"+fault={fault}", "+observed=seen.txt", skews=[0, 0, 0])
         self.faultline("compare", *test, "seen.txt", "-o", "theirs.log")
         self.faultline("inject", *test, "--defect", fault, "-o", "ours.log")
-        ours, theirs = ({tuple(line) for line in data_lines(self.read(name))} for name in ("ours.log", "theirs.log"))
-        self.assertGreater(len(ours), 1)
-        self.assertLessEqual(ours, theirs)
-        die = self.report("diagnose", *test, "ours.log")["dies"][0]
-        self.assertTrue(die["exact"])
+        ours, theirs = ({" ".join(line) for line in data_lines(self.read(name))[1:]}
+                        for name in ("ours.log", "theirs.log"))
+        known = {line for line in ours if line[-1] != "X"}
+        self.assertEqual(known - theirs, set(), fault)
+        if known and known == ours:
+            self.assertTrue(self.report("diagnose", *test, "ours.log")["dies"][0]["exact"], fault)
+        return len(known)
