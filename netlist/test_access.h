@@ -19,7 +19,7 @@ typedef struct {
     char shift;
     char capture;        /* 'X' if the port has a column, and is no clock */
     bool is_held;        /* the test mode keeps it at `shift` in captures too, though it may have a column */
-    bool has_given_rest; /* of a clock whose level the user has chosen */
+    bool has_fixed_rest; /* of a clock whose level the user or its gates have settled */
 } flt_port;
 
 /* A port of the top module that has a range. Its bits are named NAME[left] to NAME[right]. */

@@ -52,7 +52,7 @@ static flt_status take_given_clock(flt_dft *dft, const char *given) {
     make_clock(dft, index);
     if (!has_level) return FLT_OK;
     dft->ports[index].shift = dft->ports[index].capture = given[length - 1];
-    dft->ports[index].has_given_rest = true;
+    dft->ports[index].has_fixed_rest = true;
     return FLT_OK;
 }
 

@@ -137,6 +137,8 @@ flt_wire flt_dft_deciding_wire(const flt_dft *dft, flt_wire wire, bool *level);
 flt_status flt_dft_find_clocks(flt_dft *dft);
 uint32_t flt_dft_count_clocks(const flt_dft *dft);
 flt_status flt_dft_choose_rests(flt_dft *dft);
+/* Once the scan paths are traced, changes those levels if that makes their lock-up latches work. */
+void flt_dft_fit_rests(flt_dft *dft);
 
 /* Lets each latch that a clock may open pass its input, so that chains can be traced through it. */
 void flt_dft_open_latches(flt_dft *dft);
@@ -161,6 +163,12 @@ uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex);
 /* Why the bit on a scan path comes too early or too late for `reader`, or for a scan-out if that is NULL. Returns NULL
  * if it is in time. */
 const char *flt_dft_mistiming(flt_dft *dft, flt_wire wire, const flt_draft_storage *reader);
+typedef struct {
+    uint32_t n_mistimed, n_races; /* scan paths, as last traced */
+    bool may_blame_rest;          /* a path races, or one is mistimed where latches have a part */
+} flt_shift_flaws;
+
+flt_shift_flaws flt_dft_count_shift_flaws(flt_dft *dft);
 /* Reports the places at which skew between two clocks can spoil the traced chains. */
 flt_status flt_dft_check_lock_ups(flt_dft *dft);
 /* Whether an output is meant for a scan-out. */

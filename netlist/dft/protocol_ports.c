@@ -51,7 +51,7 @@ static flt_status take_port(flt_dft *dft, uint32_t signal, char in_shift) {
     if (is_pulse(in_shift)) {
         port->role = FLT_PORT_CLOCK;
         port->shift = port->capture = resting_level(in_shift);
-        port->has_given_rest = true;
+        port->has_fixed_rest = true;
     } else if (is_level(in_shift) && s->capture != in_shift && (s->is_scan_enable || s->capture != 'X')) {
         port->role = FLT_PORT_SCAN_ENABLE;
         port->shift = in_shift;

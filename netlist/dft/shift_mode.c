@@ -31,6 +31,7 @@ static flt_status trace(flt_dft *dft, certainty scan) {
     FLT_TRY(flt_dft_trace_chains(dft, false));
     if (scan == GUESSED || (flt_dft_chains_are_complete(dft) && scan == LIKELY)) return FLT_OK;
     if (!flt_dft_chains_are_complete(dft)) FLT_TRY(flt_dft_open_scan_paths(dft));
+    if (scan == CERTAIN) flt_dft_fit_rests(dft);
     return flt_dft_trace_chains(dft, scan == CERTAIN);
 }
 

@@ -5,7 +5,8 @@
  * opens. A change that arrives just as a cell is clocked or a latch closes is in time only if the clocks have no skew.
  */
 #include "base/search_limits.h"
-#include "netlist/dft/dft.h"
+#include "netlist/cells/pin_name_hints.h"
+#include "netlist/dft/test_mode.h"
 
 enum { LEADING_EDGE = 0, TRAILING_EDGE = 2, INPUTS_CHANGE = 3, CYCLE = 4 };
 
@@ -135,4 +136,36 @@ flt_status flt_dft_check_lock_ups(flt_dft *dft) {
         if (b->storage.at[i].flip_flop != FLT_NONE && dft->notes[i].is_chained)
             FLT_TRY(check_path(dft, b->storage.at[i].next, &b->storage.at[i], has_domains));
     return FLT_OK;
+}
+
+static bool may_be_skewed(flt_dft *dft, const flt_draft_storage *sender, const flt_draft_storage *receiver) {
+    uint32_t from = clock_of(dft, sender), to = clock_of(dft, receiver);
+    return from != FLT_NONE && to != FLT_NONE && !flt_dft_are_synchronous(dft, from, to);
+}
+
+static void count_flaws(flt_dft *dft, flt_wire wire, const flt_draft_storage *reader, flt_shift_flaws *flaws) {
+    if (dft->scan_trace[wire].source == FLT_NONE) return;
+    path p = path_to(dft, wire);
+    change c = follow(dft, wire, &p);
+    bool is_mistimed = flt_dft_mistiming(dft, wire, reader), races = false;
+    if (reader && c.time == edge_of(dft, reader)) note_race(&c, reader);
+    for (uint32_t i = 0; i < c.n_races; i++)
+        races = races || may_be_skewed(dft, c.races[i].sender, c.races[i].receiver);
+    flaws->n_mistimed += is_mistimed;
+    flaws->n_races += races;
+    flaws->may_blame_rest |= races || (p.n_latches && is_mistimed);
+}
+
+flt_shift_flaws flt_dft_count_shift_flaws(flt_dft *dft) {
+    const flt_builder *b = dft->b;
+    flt_shift_flaws flaws = {0};
+    for (size_t i = 0; i < b->outputs.n; i++)
+        if (flt_named_like_scan_out(flt_builder_wire_name(b, b->outputs.at[i])))
+            count_flaws(dft, b->observed.at[i], NULL, &flaws);
+    FLT_FOR_STORAGE(s, b) {
+        if (flt_dft_is_muxed(dft, s)) count_flaws(dft, s->next, s, &flaws);
+    }
+    for (size_t i = 0; flaws.n_mistimed && i < b->storage.n; i++)
+        flaws.may_blame_rest |= b->storage.at[i].flip_flop == FLT_NONE && dft->notes[i].off == 0;
+    return flaws;
 }

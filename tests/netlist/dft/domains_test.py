@@ -89,6 +89,7 @@ class LockUps(DesignTest):
         for cell, latch in ("SDFFXL", "LATCHNXL"), ("SDFFNXL", "LATCHXL"):
             rests = "--clock", "ca=0", "--clock", "cb=0"
             self.assertEqual(self.warnings(cell, f"{latch} l (q, ca, k);", cell, *rests), "")
+            self.assertEqual(self.warnings(cell, f"{latch} l (q, ca, k);", cell), "")
             self.assertIn("[lock-up]", self.warnings(cell, f"{latch} l (q, cb, k);", cell, *rests))
             self.assertRegex(self.warnings(cell, "assign k = q;", cell), "from 'ca' to 'cb' with no lock-up latch")
             self.assertEqual(self.warnings(cell, "assign k = q;", cell, "--synchronous", "all"), "")
@@ -98,7 +99,8 @@ class LockUps(DesignTest):
 
     def test_a_latch_that_adds_a_cycle_breaks_the_chain(self):
         body = "SDFFNXL a (d, si, se, clk, q, ); LATCHXL l (q, clk, k); SDFFXL b (d, k, se, clk, so, );"
-        self.assertIn("holds the bit back", self.refusal("info", *self.design(ONE_CLOCK, body)))
+        self.assertIn("holds the bit back", self.refusal("info", *self.design(ONE_CLOCK, body, "--clock", "clk=0")))
+        self.assertIn("rests at 1", self.faultline("info", *self.design(ONE_CLOCK, body)).stdout)
 
 
 class Edges(DesignTest):

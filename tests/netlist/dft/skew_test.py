@@ -151,6 +151,8 @@ class Skew(CommandTest):
     def prepare(self, seed, *options, is_wild=False):
         self.chip = chip = Chip(seed, 1 + seed % 3, is_wild)
         rests = [word for clock, high in chip.rests.items() for word in ("--clock", f"{clock}={int(high)}")]
+        if not is_wild and not any(chip.rests.values()):
+            rests = []  # Only a rest at 1 can leave no trace in the netlist.
         self.write("real.v", chip.silicon())
         return [self.write("chip.v", chip.netlist()), "--lib", GENERIC, "--all-pins", *rests, *options]
 
