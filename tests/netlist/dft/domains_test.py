@@ -51,6 +51,20 @@ class Domains(DesignTest):
         clocks = [port["port"] for port in self.report("info", *design)["controls"] if port["role"] == "clock"]
         self.assertEqual(clocks, ["clk"])
 
+    def test_stil_may_pulse_a_reset_but_not_beside_a_clock(self):
+        design = self.design(TWO_CLOCKS + ", input r", "SDFFRXL a (d, sia, se, ca, r, soa, );"
+                                                       "SDFFXL b (soa, sib, se, cb, sob, );")
+        self.faultline("sim", *design, "--patterns", self.write("p", "patterns 2\nclocks ca cb\n00 1111\n"),
+                       "--write-patterns", "idle.stil")
+        low_pulse = """"r" { P { '0ns' U; '50ns' D; '75ns' U; } }"""
+        stil = self.read("idle.stil").replace("Waveforms {", "Waveforms {" + low_pulse)
+        self.write("alone.stil", stil.replace('"_pi"=0000011', '"_pi"=000001P').replace('"soa"=H;\n        "sob"',
+                                                                                        '"soa"=L; "sob"'))
+        self.faultline("sim", *design, "--patterns", "alone.stil", "--write-responses", "out")
+        self.assertEqual(self.read("out")[2:], "01\n")
+        self.write("both.stil", stil.replace('"_pi"=0000011', '"_pi"=P00001P'))
+        self.assertIn("a reset beside a clock", self.refusal("sim", *design, "--patterns", "both.stil"))
+
     def test_files_as_people_save_them(self):
         design = self.pair("soa")
         for text in saved_variants("Patterns 2\nCLOCKS ca cb # both\n10 101\n01 101\n"):
