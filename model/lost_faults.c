@@ -6,7 +6,7 @@
  *
  * Each bit of a word is a lane: a version of the design in which some violations stand, and the others are mended. */
 #include "netlist/fault.h"
-#include "netlist/rules.h"
+#include <faultline/check.h>
 
 #include <string.h>
 
@@ -42,10 +42,8 @@ static void widen(sight *s, sight more) {
 }
 
 static void let_stand(counter *c, const flt_violation *v, uint64_t lanes) {
-    bool stops_test = flt_rule_traits[v->rule].effects & FLT_STOPS_TEST;
     for (size_t i = 0; i < v->unknowns.n; i++) /* A flip-flop keeps its load where full scan is assumed. */
-        if (stops_test || c->nl->kind[v->unknowns.at[i]] != FLT_GATE_FLIP_FLOP)
-            c->nets[v->unknowns.at[i]].unknown |= lanes;
+        if (c->nl->kind[v->unknowns.at[i]] != FLT_GATE_FLIP_FLOP) c->nets[v->unknowns.at[i]].unknown |= lanes;
     for (size_t i = 0; i < v->unread.n; i++) widen(&c->nets[v->unread.at[i]].sight, seen_in(~lanes));
     for (size_t i = 0; i < v->uncaptured.n; i++) c->uncaptured[v->uncaptured.at[i]] |= lanes;
 }

@@ -25,6 +25,7 @@ static int by_urgency(const void *left, const void *right) {
     flt_severity of_a = flt_rule_traits[a->rule].severity, of_b = flt_rule_traits[b->rule].severity;
     if (of_a != of_b) return of_a > of_b ? -1 : 1;
     if (a->rule != b->rule) return a->rule < b->rule ? -1 : 1;
+    if (a->stops_test != b->stops_test) return a->stops_test ? -1 : 1;
     return (a->arrival > b->arrival) - (a->arrival < b->arrival);
 }
 

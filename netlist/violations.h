@@ -11,6 +11,7 @@ typedef struct {
     uint32_t arrival;                      /* its place in the order of finding */
     uint32_t blame, message, remedy, file; /* in `texts` */
     uint32_t line, column;
+    bool stops_test;
     flt_index_vec cells;      /* in `texts` */
     flt_index_vec uncaptured; /* the flip-flops whose captures are not seen */
     /* Nets; or wires, while it belongs to a builder: those that it makes X, and those that it keeps from being read. */

@@ -122,6 +122,8 @@ static bool record(flt_builder *b, flt_finding finding, const char *message) {
     f->last = blame == FLT_NONE ? FLT_NONE : add_pair(&f->causes, finding.rule, blame);
     if (f->last == FLT_NONE) return false;
     if (f->last == b->violations.list.n && !add_violation(b, finding, blame, message)) return false;
+    b->violations.list.at[f->last].stops_test |=
+        flt_rule_traits[finding.rule].effects & FLT_STOPS_TEST && !finding.lets_test_go_on;
     if (finding.cell && !add_cell(b, finding.cell)) return false;
     return !finding.storage ||
            (add_cell(b, flt_draft_storage_name(b, finding.storage)) && add_effects(b, finding.storage));
@@ -139,6 +141,10 @@ flt_status flt_draft_report(flt_builder *builder, flt_finding finding, const cha
 
 flt_status flt_draft_report_cell(flt_builder *builder, const char *cell) {
     return add_cell(builder, cell) ? FLT_OK : flt_fail_memory(builder->err);
+}
+
+flt_status flt_draft_report_lost(flt_builder *builder, const flt_draft_storage *storage) {
+    return add_effects(builder, storage) ? FLT_OK : flt_fail_memory(builder->err);
 }
 
 flt_status flt_draft_report_unknown(flt_builder *builder, flt_wire wire) {
@@ -182,7 +188,7 @@ flt_status flt_draft_close_findings(flt_builder *b) {
     for (size_t first = 0, end = 0; first < b->violations.list.n; first = end) {
         while (end < b->violations.list.n && list[end].rule == list[first].rule) end++;
         const flt_rule_trait *rule = &flt_rule_traits[list[first].rule];
-        if (rule->effects & FLT_STOPS_TEST && !fatal) fatal = &list[first++];
+        if (list[first].stops_test && !fatal) fatal = &list[first++];
         if (rule->severity != FLT_SEVERITY_NOTE) FLT_TRY(warn_of_rule(b, list + first, end - first));
     }
     if (!fatal) return FLT_OK;

@@ -15,6 +15,7 @@ typedef struct {
     const flt_draft_storage *storage; /* optional: the flip-flop or latch that suffers */
     const char *cell;                 /* optional: another cell to list, before that one */
     const char *remedy;               /* optional: in place of the rule's */
+    bool lets_test_go_on;             /* though its rule has FLT_STOPS_TEST */
 } flt_finding;
 
 /* The message gives the cause and its effect. */
@@ -22,6 +23,8 @@ flt_status flt_draft_report(flt_builder *builder, flt_finding finding, const cha
     __attribute__((format(printf, 3, 4)));
 /* Lists another cell with the last finding. */
 flt_status flt_draft_report_cell(flt_builder *builder, const char *cell);
+/* Notes that the last finding does to another flip-flop what its rule does, without listing it. */
+flt_status flt_draft_report_lost(flt_builder *builder, const flt_draft_storage *storage);
 /* Notes that the last finding makes a wire X. What its rule does to flip-flops needs no such note. */
 flt_status flt_draft_report_unknown(flt_builder *builder, flt_wire wire);
 /* Notes that the last finding keeps a wire's value from a pin that could pass it on. */

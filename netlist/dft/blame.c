@@ -1,8 +1,17 @@
-/* Finds the root cause of a violation, by a breadth-first walk back through the wires that are unknown in the graph. */
+/* Finds the root cause of a violation, by a breadth-first walk back through the wires that account for its
+ * level in the graph. */
 #include "base/search_limits.h"
 #include "netlist/dft/dft.h"
 
 typedef bool wire_test(const flt_dft *dft, flt_wire wire);
+
+/* An unknown gate owes that to its unknown inputs, and a known one to those that settle it. */
+static bool accounts_for(const flt_graph *g, flt_wire input, flt_wire gate) {
+    if (g->level[gate] == FLT_LEVEL_X) return g->level[input] == FLT_LEVEL_X;
+    flt_gate_kind kind = g->b->wires.at[gate].kind;
+    uint8_t controlling = flt_controlling_level(kind);
+    return (g->level[gate] ^ flt_gate_inverts(kind)) != controlling || g->level[input] == controlling;
+}
 
 /* FLT_NONE if none is near. */
 static flt_wire nearest(flt_dft *dft, flt_wire apex, wire_test *is_sought) {
@@ -16,7 +25,7 @@ static flt_wire nearest(flt_dft *dft, flt_wire apex, wire_test *is_sought) {
         if (is_sought(dft, wire)) found = wire;
         for (uint32_t i = 0; i < dft->b->wires.at[wire].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, wire, i);
-            if (input >= g->n_wires || g->level[input] != FLT_LEVEL_X || g->from[input] & FLT_FROM_PROBE) continue;
+            if (input >= g->n_wires || !accounts_for(g, input, wire) || g->from[input] & FLT_FROM_PROBE) continue;
             g->from[input] |= FLT_FROM_PROBE;
             g->queue[n++] = input;
         }
@@ -35,8 +44,18 @@ static bool is_clock(const flt_dft *dft, flt_wire wire) {
     return flt_dft_is_port(dft, wire) && dft->ports[dft->index[wire]].role == FLT_PORT_CLOCK;
 }
 
+static bool is_tied(const flt_dft *dft, flt_wire wire) {
+    const flt_draft_wire *w = &dft->b->wires.at[wire];
+    return (w->kind == FLT_GATE_ZERO || w->kind == FLT_GATE_ONE) && !(w->flags & FLT_NET_HIDDEN);
+}
+
+static bool changes_early(const flt_dft *dft, flt_wire wire) {
+    return dft->index[wire] != FLT_NONE && !flt_dft_is_port(dft, wire) &&
+           flt_dft_may_change_early(dft, dft->index[wire]);
+}
+
 flt_wire flt_dft_root_cause(flt_dft *dft, flt_wire wire) {
-    flt_wire cause = nearest(dft, wire, is_beyond_tester);
+    flt_wire cause = nearest(dft, wire, dft->graph.level[wire] == FLT_LEVEL_X ? is_beyond_tester : is_tied);
     if (cause == FLT_NONE) cause = nearest(dft, wire, flt_dft_is_port);
     return cause == FLT_NONE ? flt_dft_behind_buffers(dft, wire) : cause;
 }
@@ -44,4 +63,9 @@ flt_wire flt_dft_root_cause(flt_dft *dft, flt_wire wire) {
 flt_wire flt_dft_clock_behind(flt_dft *dft, flt_wire wire) {
     flt_wire clock = nearest(dft, wire, is_clock);
     return clock == FLT_NONE ? wire : clock;
+}
+
+flt_wire flt_dft_early_source(flt_dft *dft, flt_wire wire) {
+    flt_wire source = nearest(dft, wire, changes_early);
+    return source == FLT_NONE ? wire : source;
 }

@@ -130,11 +130,18 @@ static flt_status find_floating(bus_search *s) {
     return FLT_OK;
 }
 
+/* Or could, if its chains were not broken. */
+static bool can_shift(const flt_builder *b) {
+    for (uint32_t i = 0; i < b->test_access.n_ports; i++)
+        if (b->test_access.ports[i].role == FLT_PORT_SCAN_ENABLE) return true;
+    return b->test_access.n_chains;
+}
+
 flt_status flt_draft_check_buses(flt_builder *builder) {
     if (!builder->drivers.n) return FLT_OK;
     bus_search s = {.b = builder, .n_nets_left = FLT_BUS_VISITED_NETS};
     flt_status status = flt_graph_init(&s.g, builder) ? FLT_OK : flt_fail_memory(builder->err);
-    if (status == FLT_OK && builder->test_access.n_chains) status = find_fights(&s, true);
+    if (status == FLT_OK && can_shift(builder)) status = find_fights(&s, true);
     if (status == FLT_OK) status = find_fights(&s, false);
     if (status == FLT_OK) status = find_floating(&s);
     flt_graph_release(&s.g);

@@ -47,16 +47,17 @@ static x_cause flaw_of(const flt_dft *dft, uint32_t index) {
     const flt_draft_storage *s = &dft->b->storage.at[index];
     uint8_t controls = origins(dft, s->clear) | origins(dft, s->preset), data = origins(dft, s->next);
     flt_storage_notes clock = dft->notes[index];
-    if (clock.off == FLT_LEVEL_X || (clock.is_chained && clock.off != clock.off_in_shift)) return UNCONTROLLED_CLOCK;
+    if (clock.off == FLT_LEVEL_X || (flt_dft_is_scan_cell(dft, index) && clock.off != clock.off_in_shift))
+        return UNCONTROLLED_CLOCK;
     if (clock.may_glitch) return GLITCHING_CLOCK;
     if (origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
     if (clock.off && data & FLT_FROM_LEADING_EDGE && flt_dft_has_one_frame(dft)) return LATE_EDGE;
-    return dft->b->test_access.n_chains && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
+    return flt_dft_has_scan(dft) && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
 }
 
 static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
-    return dft->b->test_access.n_chains && !dft->notes[index].is_chained ? UNCHAINED : flaw_of(dft, index);
+    return flt_dft_has_scan(dft) && !dft->notes[index].is_chained ? UNCHAINED : flaw_of(dft, index);
 }
 
 static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) {
@@ -65,6 +66,7 @@ static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) 
     if (why == UNCONTROLLED_RESET)
         blame = flt_dft_root_cause(dft, origins(dft, s->clear) & FLT_FROM_STORAGE ? s->clear : s->preset);
     if (why == CLOCK_AS_DATA && origins(dft, s->next) & FLT_FROM_CLOCK) blame = flt_dft_clock_behind(dft, s->next);
+    if (why == LATE_EDGE) blame = flt_dft_early_source(dft, s->next);
     if (why == UNCHAINED && s->clock != FLT_NONE) blame = flt_dft_behind_buffers(dft, s->clock);
     return flt_draft_report(dft->b, (flt_finding){x_cause_rules[why], blame, .storage = s}, "%s", x_cause_texts[why]);
 }
@@ -286,6 +288,7 @@ flt_status flt_dft_capture(flt_dft *dft) {
 
     for (uint32_t i = 0; i < b->storage.n; i++) {
         x_cause why = b->storage.at[i].flip_flop == FLT_NONE ? N_X_CAUSES : x_cause_of(dft, i);
+        if (dft->notes[i].is_stranded) why = flt_dft_is_scan_cell(dft, i) ? flaw_of(dft, i) : N_X_CAUSES;
         bool is_known = flt_dft_register_level(dft, i, FLT_MODE_CAPTURE) != FLT_LEVEL_X;
         if (why != N_X_CAUSES && !is_known) FLT_TRY(report(dft, &b->storage.at[i], why));
     }

@@ -1,5 +1,12 @@
 #include "netlist/dft/dft.h"
 
+#include "netlist/cells/pin_name_hints.h"
+
+bool flt_dft_is_scan_out(const flt_dft *dft, size_t output) {
+    if (dft->protocol.n_scan_outs) return dft->protocol.is_scan_out[output];
+    return flt_named_like_scan_out(flt_builder_wire_name(dft->b, dft->b->outputs.at[output]));
+}
+
 uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length) {
     flt_wire wire = flt_names_find(&dft->b->names, name, length);
     if (wire >= dft->graph.n_wires) return FLT_NONE;

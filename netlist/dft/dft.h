@@ -10,6 +10,7 @@
  *   scan_trace.c    which flip-flop feeds which
  *   chains.c        the chains that this makes
  *   shift_timing.c  whether each bit moves by just one cell, at any skew
+ *   breaks.c        the scan paths that make none, and why
  *   hold.c          the ports that keep their values in captures
  *   shift_faults.c  the faults that disturb shifting
  *   glitch.c        the gated clocks whose enable can change during a pulse
@@ -35,6 +36,8 @@ typedef struct {
     uint8_t off, on;      /* the level of its clock wire in the mode last measured, with the clocks off and on */
     uint8_t off_in_shift; /* `off` while the chains shift, once the capture has been measured */
     bool is_chained;      /* or, of a latch, it serves a chain though it is closed while the clocks rest */
+    bool is_stranded;     /* it lies on a scan path that is no chain */
+    bool is_break;        /* and that path breaks here */
     bool may_glitch;      /* its clock is gated by a value that changes during the pulse */
     bool reads_other_domain;
     /* A flip-flop whose clock gate decides during the pulse gets its edge if this latch then has this level. */
@@ -68,8 +71,18 @@ typedef struct {
     flt_storage_notes *notes;   /* [n_storage] */
     flt_scan_trace *scan_trace; /* [n_wires]; NULL until chains are sought */
     bool knows_free_ports;      /* FLT_FROM_FREE_PORT is up to date in the graph for this mode */
+    bool has_breaks;            /* some flip-flops are stranded */
     flt_protocol_notes protocol;
 } flt_dft;
+
+/* A design whose chains are all broken is analysed only to be checked. */
+static inline bool flt_dft_has_scan(const flt_dft *dft) { return dft->b->test_access.n_chains || dft->has_breaks; }
+
+/* Whether the rules for scan cells apply to a storage element. A check takes the breaks of its chain as mended. */
+static inline bool flt_dft_is_scan_cell(const flt_dft *dft, size_t index) {
+    flt_storage_notes notes = dft->notes[index];
+    return notes.is_chained || (notes.is_stranded && !notes.is_break && dft->b->params.only_to_check);
+}
 
 static inline bool flt_dft_is_port(const flt_dft *dft, flt_wire wire) {
     return dft->b->wires.at[wire].kind == FLT_GATE_INPUT;
@@ -91,7 +104,7 @@ static inline bool flt_dft_may_change_early(const flt_dft *dft, size_t index) {
 /* Whether a capture is one instant at which all clocks pulse. Chains that are only assumed have one clock
  * and one edge, and so had all designs for release 0.1.0. */
 static inline bool flt_dft_has_one_frame(const flt_dft *dft) {
-    return !dft->b->test_access.n_chains || dft->b->params.cells_as_written;
+    return !flt_dft_has_scan(dft) || dft->b->params.cells_as_written;
 }
 
 /* The level that a protocol keeps a flip-flop at in a mode, or X. */
@@ -123,10 +136,13 @@ void flt_dft_spread(flt_dft *dft, uint8_t origins);
 bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value);
 
 /* The wire that keeps this one unknown in the graph: the nearest, among those that it depends on, of the flip-flops,
- * latches and wires that are always X. Failing that it is a port, or the wire itself. See blame.c. */
+ * latches and wires that are always X. For a known wire it is the nearest constant that settles it. Failing
+ * that it is a port, or the wire itself. See blame.c. */
 flt_wire flt_dft_root_cause(flt_dft *dft, flt_wire wire);
 /* The nearest clock port that a wire depends on in the graph, or the wire itself. */
 flt_wire flt_dft_clock_behind(flt_dft *dft, flt_wire wire);
+/* Likewise the nearest state that can change before the pulse ends. */
+flt_wire flt_dft_early_source(flt_dft *dft, flt_wire wire);
 
 /* The wire that this one copies or inverts. */
 flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire);
@@ -176,6 +192,17 @@ bool flt_dft_is_scan_out(const flt_dft *dft, size_t output);
 /* Traces the chains in shift mode. If `is_certain`, the design is known to have scan, and a broken chain or no chain is
  * an error. Otherwise neither is. */
 flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain);
+
+/* Why a flip-flop does not take a bit from a port or another flip-flop in each shift. */
+typedef struct {
+    const char *text;   /* NULL if it does */
+    flt_wire wire;      /* behind the pin that is at fault, or FLT_NONE */
+    const char *remedy; /* NULL for the rule's */
+} flt_obstacle;
+
+flt_obstacle flt_dft_obstacle(flt_dft *dft, uint32_t index);
+/* Once the chains are traced. */
+flt_status flt_dft_report_breaks(flt_dft *dft);
 
 /* Adds to `held` the ports that captures need at their levels for shifting. Leaves the graph as tracing did. */
 flt_status flt_dft_hold_ports(flt_dft *dft);

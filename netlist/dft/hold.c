@@ -36,7 +36,7 @@ static flt_status measure_harm(holder *h, uint32_t *harm) {
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         flt_storage_notes *notes = &dft->notes[i];
-        *harm += notes->is_chained && s->flip_flop != FLT_NONE &&
+        *harm += flt_dft_is_scan_cell(dft, i) && s->flip_flop != FLT_NONE &&
                  (notes->off != h->rest[i] || notes->may_glitch || follows_storage(dft, s->clear, &has_spread) ||
                   follows_storage(dft, s->preset, &has_spread));
         notes->may_glitch = false;
@@ -66,7 +66,7 @@ static bool is_scan_off(flt_dft *dft) {
     flt_dft_enter(dft, FLT_MODE_CAPTURE);
     for (size_t i = 0; i < dft->b->storage.n; i++) {
         const flt_draft_storage *s = &dft->b->storage.at[i];
-        if (dft->notes[i].is_chained && s->flip_flop != FLT_NONE &&
+        if (flt_dft_is_scan_cell(dft, i) && s->flip_flop != FLT_NONE &&
             (s->scan_enable == FLT_NONE || dft->graph.level[s->scan_enable] != s->shifts_when_low))
             return false;
     }
@@ -147,7 +147,7 @@ static flt_status choose(holder *h) {
 }
 
 flt_status flt_dft_hold_ports(flt_dft *dft) {
-    if (!dft->b->test_access.n_chains) return FLT_OK;
+    if (!flt_dft_has_scan(dft)) return FLT_OK;
     holder h = {.dft = dft, .rest = FLT_NEW(uint8_t, dft->b->storage.n), .ports = FLT_NEW(uint32_t, dft->b->inputs.n)};
     flt_status status = h.rest && h.ports ? choose(&h) : flt_fail_memory(dft->b->err);
     free(h.rest);

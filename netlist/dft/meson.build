@@ -1,6 +1,7 @@
 lib_sources += files(
   'analyze.c',
   'blame.c',
+  'breaks.c',
   'broadcast.c',
   'bus_rules.c',
   'capture.c',

@@ -29,6 +29,9 @@ static flt_status check_declared_chain(flt_dft *dft, const flt_protocol_chain *d
                         declared->length, own->n_cells);
     }
     *is_missing = true;
+    flt_wire shown = dft->has_breaks ? dft->scan_trace[b->observed.at[output]].source : FLT_NONE;
+    bool is_reported = shown != FLT_NONE && !flt_dft_is_port(dft, shown) && dft->notes[dft->index[shown]].is_stranded;
+    if (is_reported) return FLT_OK;
     flt_finding finding = {FLT_RULE_BROKEN_CHAIN, b->outputs.at[output], .remedy = FLT_PROTOCOL_REMEDY};
     return flt_draft_report(b, finding, "no chain runs from '%s' to '%s', as line %u of the protocol says",
                             flt_names_get(&b->protocol->names, declared->scan_in),

@@ -38,7 +38,7 @@ static flt_status trace(flt_dft *dft, certainty scan) {
 static flt_status try_port(flt_dft *dft, uint32_t port, bool shifts_at, certainty scan) {
     make_scan_enable(dft, port, shifts_at);
     FLT_TRY(trace(dft, scan));
-    if (!dft->b->test_access.n_chains) forget_scan(dft);
+    if (!flt_dft_has_scan(dft)) forget_scan(dft);
     return FLT_OK;
 }
 
@@ -149,7 +149,7 @@ static bool has_scan_out_name(const flt_builder *b) {
 
 static flt_status try_telling_names(flt_dft *dft) {
     flt_hint least = has_scan_out_name(dft->b) ? FLT_HINT_PERHAPS : FLT_HINT_SURELY;
-    for (uint32_t i = 0; i < dft->b->inputs.n && !dft->b->test_access.n_chains; i++) {
+    for (uint32_t i = 0; i < dft->b->inputs.n && !flt_dft_has_scan(dft); i++) {
         flt_hint hint = flt_named_like_scan_enable(flt_dft_port_name(dft, i));
         if (dft->ports[i].role == FLT_PORT_DATA && hint >= least)
             FLT_TRY(try_both_levels(dft, i, hint == FLT_HINT_SURELY && least == FLT_HINT_PERHAPS));
@@ -227,5 +227,5 @@ flt_status flt_dft_find_scan(flt_dft *dft) {
     }
     if (found) return use_scan_cells(dft);
     FLT_TRY(try_telling_names(dft));
-    return dft->b->test_access.n_chains ? FLT_OK : report_stuck_enables(dft);
+    return flt_dft_has_scan(dft) ? FLT_OK : report_stuck_enables(dft);
 }

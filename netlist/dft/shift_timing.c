@@ -105,15 +105,15 @@ static uint32_t clock_of(flt_dft *dft, const flt_draft_storage *s) {
     return clock != FLT_NONE && flt_dft_is_port(dft, clock) ? dft->index[clock] : FLT_NONE;
 }
 
-static flt_status check_race(flt_dft *dft, const flt_draft_storage *sender, const flt_draft_storage *receiver) {
+static flt_status check_crossing(flt_dft *dft, flt_design_rule rule, const flt_draft_storage *sender,
+                                 const flt_draft_storage *receiver) {
     uint32_t from = clock_of(dft, sender), to = clock_of(dft, receiver);
     if (from == FLT_NONE || to == FLT_NONE || flt_dft_are_synchronous(dft, from, to)) return FLT_OK;
-    flt_finding finding = {FLT_RULE_LOCK_UP, receiver->state, .storage = receiver,
-                           .cell = flt_draft_storage_name(dft->b, sender)};
+    flt_finding finding = {rule, receiver->state, .storage = receiver, .cell = flt_draft_storage_name(dft->b, sender)};
     return flt_draft_report(
         dft->b, finding,
-        "the scan chain crosses from '%s' to '%s' with no lock-up latch, so skew can make a good chip fail",
-        flt_dft_port_name(dft, from), flt_dft_port_name(dft, to));
+        "the scan chain crosses from '%s' to '%s' with no lock-up latch, so skew %scan make a good chip fail",
+        flt_dft_port_name(dft, from), flt_dft_port_name(dft, to), rule == FLT_RULE_LOCK_UP ? "" : "of half a cycle ");
 }
 
 /* Marks the latches on the way as chained. */
@@ -123,8 +123,9 @@ static flt_status check_path(flt_dft *dft, flt_wire wire, const flt_draft_storag
     for (uint32_t i = 0; i < p.n_latches; i++) dft->notes[p.latches[i]].is_chained = true;
     if (reader && c.time == edge_of(dft, reader)) note_race(&c, reader);
     for (uint32_t i = 0; has_domains && i < c.n_races; i++)
-        FLT_TRY(check_race(dft, c.races[i].sender, c.races[i].receiver));
-    return FLT_OK;
+        FLT_TRY(check_crossing(dft, FLT_RULE_LOCK_UP, c.races[i].sender, c.races[i].receiver));
+    bool changes_edge = reader && c.sender && !p.n_latches && c.time > edge_of(dft, reader);
+    return has_domains && changes_edge ? check_crossing(dft, FLT_RULE_EDGE_CROSSING, c.sender, reader) : FLT_OK;
 }
 
 flt_status flt_dft_check_lock_ups(flt_dft *dft) {
@@ -132,9 +133,12 @@ flt_status flt_dft_check_lock_ups(flt_dft *dft) {
     bool has_domains = flt_dft_count_clocks(dft) > 1;
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
         FLT_TRY(check_path(dft, b->observed.at[b->test_access.chains[chain].scan_out], NULL, has_domains));
-    for (size_t i = 0; b->test_access.n_chains && i < b->storage.n; i++)
-        if (b->storage.at[i].flip_flop != FLT_NONE && dft->notes[i].is_chained)
-            FLT_TRY(check_path(dft, b->storage.at[i].next, &b->storage.at[i], has_domains));
+    for (size_t i = 0; flt_dft_has_scan(dft) && i < b->storage.n; i++) {
+        const flt_draft_storage *s = &b->storage.at[i];
+        bool is_checked = dft->notes[i].is_chained || (dft->notes[i].is_stranded && b->params.only_to_check);
+        if (s->flip_flop != FLT_NONE && is_checked && dft->scan_trace[s->next].source != FLT_NONE)
+            FLT_TRY(check_path(dft, s->next, s, has_domains));
+    }
     return FLT_OK;
 }
 

@@ -54,6 +54,10 @@ class Reports(Check):
         design = self.design("input a, output y", "assign u = 1'bx, unused = 1'bx; AND2XL g (a, u, y);")
         self.assertEqual(self.violations(design), [("x-constant", "u", ["g"])])
 
+    def test_late_captures_are_blamed_on_their_source(self):
+        design = self.design("input c, a, output y, z", "DFFXL early (a, c, q), p (q, ~c, y), r (q ^ a, ~c, z);")
+        self.assertEqual(self.violations(design), [("late-edge", "early", ["p", "r"])])
+
     def test_bad_input_is_no_violation(self):
         self.assertIn("driven twice", self.refusal("check", *self.design("input a, output y", "buf (y, a), (y, a);")))
 
@@ -103,6 +107,89 @@ class Costs(Check):
         design = self.design(SCAN_PORTS, "SDFFXL s (a, si, se, clk, so, sn); DFFXL r (n, clk, y); INVX1 u (b, n);")
         v, = self.report("check", *design)["violations"]
         self.assertEqual((v["rule"], v["cells"], v["faults_lost"]), ("no-chain", ["r"], 6))
+
+
+class Chains(Check):
+    PORTS = "input clk, clk2, rn, se, si, si2, a, output so"
+
+    def chain(self, *cells, more="", out="so", ports=PORTS):
+        """Scan cells r0, r1 and so on from si, each with the pins that it has other than the usual ones."""
+        body = [more]
+        for i, pins in enumerate(cells):
+            source = f"q{i - 1}" if i else "si"
+            pins = {"D": "a", "SI": source, "SE": "se", "CK": "clk", "RN": "rn", "Q": f"q{i}", **pins}
+            body.append(f"SDFFRXL r{i} ({', '.join(f'.{pin}({net})' for pin, net in pins.items())});")
+        return self.design(ports, "\n".join([*body, f"assign {out} = q{len(cells) - 1};"]))
+
+    def test_every_break_is_found_at_its_root_cause(self):
+        design = self.chain({}, {"RN": "inner"}, {"RN": ""}, {}, {"CK": "divided"}, {}, {"RN": "inner"},
+                            more="BUFXL u (q0, inner), v (q3, divided);")
+        self.assertEqual(self.violations(design, status=1),
+                         [("broken-chain", "r0", ["r1", "r6"]), ("broken-chain", "r3", ["r4"]),
+                          ("broken-chain", "r2/RN", ["r2"]), ("open-pin", "r2/RN", ["r2"])])
+
+    def test_each_kind_of_break_names_its_cause(self):
+        for pins, more, blame in (({"RN": ""}, "", "r1/RN"), ({"SI": ""}, "", "r1/SI"), ({"SE": ""}, "", "r1/SE"),
+                                  ({"SI": "cut"}, "", "cut"), ({"CK": "c"}, "BUFXL u (q0, c);", "r0"),
+                                  ({"SI": "n"}, "XOR2XL u (q0, a, n);", "n"),
+                                  ({"CK": "low"}, "assign low = 0;", "low")):
+            design = self.chain({}, pins, {}, more=more)
+            self.assertEqual(self.violations(design, status=1)[0], ("broken-chain", blame, ["r1"]))
+            self.assertRegex(self.refusal("info", *design), f"m.v:4:.*error: .*'r1'.*'{blame}'.*faultline check")
+
+    def test_both_sides_of_a_gap_are_named(self):
+        self.assertEqual(self.violations(self.chain({}, {}, {}, {"SI": "cut"}, {}), status=1),
+                         [("broken-chain", "cut", ["r3"]), ("undriven-net", "cut", ["r3"]),
+                          ("partial-chain", "r2", ["r2"])])
+
+    def test_a_reset_that_is_tied_on_is_blamed_from_the_next_cell(self):
+        design = self.chain({}, {"RN": "low"}, {}, more="assign low = 0;")
+        self.assertEqual(self.violations(design, status=1)[0], ("broken-chain", "low", ["r2"]))
+
+    def test_the_error_of_another_command_keeps_its_warnings(self):
+        self.assertRegex(self.refusal("atpg", *self.chain({}, {"RN": "", "D": "nothing"}), "-o", "p"),
+                         "warning: pin 'r1/RN' is not connected.*\n.*warning: net 'nothing'.*\n.*error: ")
+
+    def test_a_broken_chain_hides_no_other_violation(self):
+        design = self.chain({}, {"RN": ""}, {"CK": "clk2"}, {"CK": "clk2", "D": "clk"}, more="DFFXL plain (a, clk, q);")
+        self.assertEqual([(rule, cells) for rule, _, cells in self.violations(design, status=1)],
+                         [("broken-chain", ["r1"]), ("lock-up", ["r1", "r2"]), ("open-pin", ["r1"]),
+                          ("no-chain", ["plain"]), ("clock-as-data", ["r3"])])
+
+    def test_a_break_costs_its_whole_chain(self):
+        whole = "SDFFXL other (a, si2, se, clk, so, unused); AND2XL u (q0, q2, y);"
+        design = self.chain({}, {"CK": "q0"}, {}, more=whole, out="shown", ports=self.PORTS + ", shown, y")
+        v, = self.report("check", *design, status=1)["violations"]
+        self.assertEqual((v["rule"], v["blame"]), ("broken-chain", "r0"))
+        self.assertGreater(v["faults_lost"], 30)
+        self.assertLessEqual(v["faults_lost"], self.missed(design))
+
+    def test_remedies_work(self):
+        """Each design breaks one rule, and its twin follows the remedy."""
+        ports = self.PORTS + ", input test_mode"
+        for rule, status, cells, more, mended in (
+                ("broken-chain", 1, [{}, {"RN": "n"}], "assign n = q0;", "assign n = test_mode ? rn : q0;"),
+                ("broken-chain", 1, [{}, {"CK": "n"}], "assign n = q0;", "assign n = test_mode ? clk : q0;"),
+                ("lock-up", 1, [{}, {"CK": "clk2", "SI": "n"}], "assign n = q0;", "LATCHNXL l (q0, clk, n);"),
+                ("uncontrolled-reset", 0, [{}, {"RN": "n"}], "assign n = q0 | se;",
+                 "assign n = test_mode ? rn : q0 | se;"),
+                ("clock-glitch", 0, [{}, {"CK": "n"}], "assign n = clk & (q0 | se);", "CLKGATEXL g (clk, q0, se, n);"),
+                ("clock-as-data", 0, [{"D": "n"}], "assign n = clk;", "assign n = clk & !test_mode;"),
+                ("closed-latch", 0, [{"D": "n"}], "LATCHXL l (a, q0, n);", "LATCHXL l (a, q0 | test_mode, n);"),
+                ("loop", 0, [{"D": "n"}], "assign n = a ^ n;", "assign n = a ^ (n & !test_mode);")):
+            with self.subTest(rule):
+                self.assertEqual([v[0] for v in self.violations(self.chain(*cells, more=more), status)], [rule])
+                design = self.chain(*cells, more=mended, ports=ports)
+                self.assertEqual(self.violations([*design, "--constrain", "test_mode=1"]), [])
+
+    def test_scan_that_another_tool_put_across_clocks(self):
+        design = [self.public_circuit("chips/openroad/clock_mix.v"), "--lib",
+                  self.public_circuit("liberty/sky130hd_tt.lib.gz")]
+        found = self.violations(design, status=1)
+        resets = {f"ff{i}_clk{2 - i % 2}_falling/RESET_B" for i in range(1, 11)}
+        for rule in "broken-chain", "open-pin":
+            self.assertEqual({blame for name, blame, _ in found if name == rule}, resets)
+        self.assertEqual(found[20:], [("edge-crossing", "ff10_clk2_rising", ["ff10_clk2_rising", "ff7_clk1_falling"])])
 
 
 class Buses(Check):

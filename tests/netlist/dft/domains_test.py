@@ -108,8 +108,9 @@ class LockUps(DesignTest):
             self.assertRegex(self.warnings(cell, "assign k = q;", cell), "from 'ca' to 'cb' with no lock-up latch")
             self.assertEqual(self.warnings(cell, "assign k = q;", cell, "--synchronous", "all"), "")
 
-    def test_from_the_trailing_edge_to_the_leading_needs_none(self):
-        self.assertEqual(self.warnings("SDFFNXL", "assign k = q;", "SDFFXL"), "")
+    def test_from_the_trailing_edge_to_the_leading_there_is_half_a_cycle(self):
+        self.assertRegex(self.warnings("SDFFNXL", "assign k = q;", "SDFFXL"), r"half a cycle.*\[edge-crossing\]")
+        self.assertEqual(self.warnings("SDFFNXL", "assign k = q;", "SDFFXL", "--synchronous", "all"), "")
 
     def test_a_latch_that_adds_a_cycle_breaks_the_chain(self):
         body = "SDFFNXL a (d, si, se, clk, q, ); LATCHXL l (q, clk, k); SDFFXL b (d, k, se, clk, so, );"
