@@ -175,11 +175,12 @@ static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const flt
                                       .n_inputs = at.n_inputs,
                                       .inverts = at.value};
     memcpy(dependent.inputs, at.inputs, at.n_inputs * sizeof *at.inputs);
-    /* A dependent force gets its row later. It must not pass for a constant, which acts in every time frame. */
-    const uint64_t *row = is_dependent(defect) ? NULL : flt_overlay_constant(overlay, at.value ? FLT_ONE : FLT_ZERO);
+    /* Until a dependent force has its own row, any will do but a constant, which would act in every time frame. */
+    const uint64_t *row =
+        is_dependent(defect) ? overlay->good : flt_overlay_constant(overlay, at.value ? FLT_ONE : FLT_ZERO);
     for (uint32_t i = 0; i < at.n_sites; i++)
         if (!flt_overlay_force_on(overlay, at.sites[i], row, acts)) return false;
-    return row || FLT_PUSH(logic->dependent, dependent);
+    return !is_dependent(defect) || FLT_PUSH(logic->dependent, dependent);
 }
 
 /* Gives each dependent force a row of its own, and an empty set of lanes. */
