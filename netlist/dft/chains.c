@@ -12,7 +12,7 @@ typedef struct {
 static trace trace_back(flt_dft *dft, uint32_t output, const bool *port_is_taken) {
     const flt_builder *b = dft->b;
     trace t = {.output = output, .is_named = flt_dft_is_scan_out(dft, output)};
-    flt_wire source = dft->scan_trace[b->observed.at[output]].source;
+    flt_wire source = flt_dft_trace_of_output(dft, output).source;
     while (source != FLT_NONE && !flt_dft_is_port(dft, source)) {
         uint32_t head = dft->index[source];
         t.is_broken = dft->notes[head].is_chained || t.length == b->q.n;
@@ -44,11 +44,11 @@ static int by_output(const void *left, const void *right) {
 }
 
 static void claim(flt_dft *dft, const trace *t) {
-    flt_wire wire = dft->b->observed.at[t->output];
+    flt_wire source = flt_dft_trace_of_output(dft, t->output).source;
     for (uint32_t cell = 0; cell < t->length; cell++) {
-        uint32_t index = dft->index[dft->scan_trace[wire].source];
+        uint32_t index = dft->index[source];
         dft->notes[index].is_chained = true;
-        wire = dft->b->storage.at[index].next;
+        source = dft->scan_trace[dft->b->storage.at[index].next].source;
     }
 }
 
@@ -72,7 +72,7 @@ static uint32_t choose(flt_dft *dft, trace *traces, bool *port_is_taken) {
 static void add_chain(flt_dft *dft, const trace *t) {
     flt_test_access *w = &dft->b->test_access;
     flt_scan_cell *cells = w->cells + w->n_cells;
-    flt_scan_trace scan_trace = dft->scan_trace[dft->b->observed.at[t->output]];
+    flt_scan_trace scan_trace = flt_dft_trace_of_output(dft, t->output);
     bool inverts = scan_trace.inverted;
     for (uint32_t cell = 0; cell < t->length; cell++) {
         const flt_draft_storage *s = &dft->b->storage.at[dft->index[scan_trace.source]];

@@ -83,7 +83,7 @@ static void settle(simulator *sim) {
     }
 }
 
-/* Runs the cycle in `letters`, and merges into `states`, if given, what the elements hold before its pulse. */
+/* Runs the cycle in `letters`, and merges into `states`, if given, what the elements hold before and in its pulse. */
 static void run_cycle(simulator *sim, bool is_pulse_sure, uint8_t *states) {
     flt_dft *dft = sim->dft;
     memset(sim->was_clocked, 0, sim->n * sizeof *sim->was_clocked);
@@ -93,18 +93,22 @@ static void run_cycle(simulator *sim, bool is_pulse_sure, uint8_t *states) {
             sim->inputs[i] = sim->letters[i] != FLT_ROW_PULSE ? level_of(sim->letters[i]) : phase == 1 ? on : rest;
         }
         settle(sim);
-        for (size_t i = 0; states && phase < 2 && i < sim->n; i++) {
-            if (phase == 0)
-                states[i] = merge(states[i], sim->now[i].value);
-            else if (states[i] != FLT_LEVEL_X && states[i] != sim->now[i].value)
-                dft->protocol.moves_early[i] = true;
-        }
+        for (size_t i = 0; states && phase < 2 && i < sim->n; i++)
+            states[phase * sim->n + i] = merge(states[phase * sim->n + i], sim->now[i].value);
     }
+}
+
+static char letter_in_capture(const flt_dft *dft, size_t index) {
+    const flt_port *port = &dft->ports[index];
+    if (port->role == FLT_PORT_CLOCK) return FLT_ROW_PULSE;
+    if (port->role == FLT_PORT_DATA && dft->protocol.may_stay[index]) return port->shift;
+    return (char)(port->capture == 'X' ? dft->held[index] : port->capture);
 }
 
 /* An input that a load leaves open has the level that was found for it. */
 static char letter_in(const flt_dft *dft, uint32_t row, size_t port) {
     const flt_sequence *sequence = &dft->b->test_access.sequence;
+    if (row == flt_sequence_end(sequence)) return letter_in_capture(dft, port);
     char letter = flt_sequence_row(sequence, row)[port];
     if (letter != 'X' || row < sequence->n_set_up) return letter;
     return (char)(dft->ports[port].shift == 'X' ? dft->held[port] : dft->ports[port].shift);
@@ -112,16 +116,6 @@ static char letter_in(const flt_dft *dft, uint32_t row, size_t port) {
 
 static void take_row(simulator *sim, uint32_t row) {
     for (size_t i = 0; i < sim->dft->b->inputs.n; i++) sim->letters[i] = letter_in(sim->dft, row, i);
-}
-
-static void take_capture(simulator *sim) {
-    const flt_dft *dft = sim->dft;
-    for (size_t i = 0; i < dft->b->inputs.n; i++) {
-        const flt_port *port = &dft->ports[i];
-        sim->letters[i] = (char)(port->capture == 'X' ? dft->held[i] : port->capture);
-        if (port->role == FLT_PORT_CLOCK) sim->letters[i] = FLT_ROW_PULSE;
-        if (port->role == FLT_PORT_DATA && dft->protocol.may_stay[i]) sim->letters[i] = port->shift;
-    }
 }
 
 /* Returns whether that changed `into`. */
@@ -170,7 +164,7 @@ static void run_pattern(simulator *sim) {
         (row == flt_sequence_shift_row(sequence) ? repeat_cycle : run_cycle)(sim, true,
                                                                              flt_dft_states_in(sim->dft, row));
     }
-    take_capture(sim);
+    take_row(sim, flt_sequence_end(sequence));
     uint8_t *states = flt_dft_states_in(sim->dft, flt_sequence_end(sequence));
     if (flt_sequence_steps(sequence)) {
         run_cycle(sim, true, states);
@@ -203,9 +197,9 @@ static void run_test(simulator *sim) {
     for (uint32_t i = 0; i < sim->n; i++) b->wires.at[b->storage.at[i].state].kind = sim->kinds[i];
 }
 
-void flt_dft_enter_row(flt_dft *dft, uint32_t row) {
+void flt_dft_enter_row(flt_dft *dft, uint32_t row, bool in_pulse) {
     const flt_builder *b = dft->b;
-    const uint8_t *states = flt_dft_states_in(dft, row);
+    const uint8_t *states = flt_dft_states_in(dft, row) + in_pulse * b->storage.n;
     flt_graph_reset(&dft->graph);
     dft->knows_free_ports = false;
     for (size_t i = 0; i < b->inputs.n; i++) {
@@ -222,9 +216,13 @@ static void point_at_modes(flt_dft *dft) {
     flt_protocol_notes *notes = &dft->protocol;
     uint32_t capture = flt_sequence_end(sequence);
     uint8_t *constant = flt_dft_states_in(dft, capture + 1);
-    for (uint32_t row = sequence->n_set_up; row <= capture; row++)
-        for (size_t i = 0; i < dft->b->storage.n; i++)
-            constant[i] = notes->moves_early[i] ? FLT_LEVEL_X : merge(constant[i], flt_dft_states_in(dft, row)[i]);
+    for (uint32_t row = sequence->n_set_up; row <= capture; row++) {
+        const uint8_t *before = flt_dft_states_in(dft, row), *during = before + dft->b->storage.n;
+        for (size_t i = 0; i < dft->b->storage.n; i++) {
+            notes->moves_early[i] |= before[i] != FLT_LEVEL_X && before[i] != during[i];
+            constant[i] = merge(merge(constant[i], before[i]), during[i]);
+        }
+    }
     notes->shift = flt_dft_states_in(dft, flt_sequence_shift_row(sequence));
     notes->capture = flt_dft_states_in(dft, capture);
     notes->constant = constant;
@@ -235,7 +233,7 @@ flt_status flt_dft_simulate_protocol(flt_dft *dft) {
     const flt_sequence *sequence = &b->test_access.sequence;
     flt_protocol_notes *notes = &dft->protocol;
     if (!b->protocol) return FLT_OK;
-    size_t n = b->storage.n, n_states = n * (flt_sequence_end(sequence) - sequence->n_set_up + 2);
+    size_t n = b->storage.n, n_states = n * (2 * (size_t)(flt_sequence_end(sequence) - sequence->n_set_up + 1) + 1);
     if (!notes->states) notes->states = FLT_NEW(uint8_t, n_states);
     if (!notes->moves_early) notes->moves_early = FLT_NEW(bool, n);
     element *elements = FLT_NEW(element, 3 * n);

@@ -53,8 +53,8 @@ typedef struct {
     char *levels;   /* [n_ports] those that it gives the data ports for shifting */
     bool *may_stay; /* [n_ports] the mode registers may need it at that level in captures too */
 
-    /* Each run of n_storage has the levels before the pulse of one cycle: those of a load, then the capture. A last run
-     * has the levels that never change. */
+    /* Two runs of n_storage for each cycle of a load, and then for the capture: the levels before its pulse, and those
+     * during it. A last run has the levels that never change. */
     uint8_t *states;
     const uint8_t *shift, *capture, *constant; /* three of those runs */
     bool *moves_early;                         /* [n_storage] it loses a known level as a pulse starts */
@@ -185,6 +185,11 @@ typedef struct {
 } flt_shift_flaws;
 
 flt_shift_flaws flt_dft_count_shift_flaws(flt_dft *dft);
+/* The flip-flop that delays the last cell's bit to the trailing edge on its way to an output, as a JTAG port has one
+ * for tdo; or NULL. It is no cell. Only under a protocol can it be known to hold that bit as an unload starts. */
+const flt_draft_storage *flt_dft_retimer(flt_dft *dft, uint32_t output);
+/* What an output shows while the chains shift, past any such flip-flop. */
+flt_scan_trace flt_dft_trace_of_output(flt_dft *dft, uint32_t output);
 /* Reports the places at which skew between two clocks can spoil the traced chains. */
 flt_status flt_dft_check_lock_ups(flt_dft *dft);
 /* Whether an output is meant for a scan-out. */

@@ -16,7 +16,7 @@
 
 /* For a row of the load, or for the capture as the row after the last. */
 static inline uint8_t *flt_dft_states_in(const flt_dft *dft, uint32_t row) {
-    return dft->protocol.states + (row - dft->b->test_access.sequence.n_set_up) * dft->b->storage.n;
+    return dft->protocol.states + (row - dft->b->test_access.sequence.n_set_up) * (2 * dft->b->storage.n);
 }
 
 static inline bool flt_dft_is_mode_register(const flt_dft *dft, size_t index) {
@@ -33,8 +33,9 @@ flt_status flt_dft_make_sequence(flt_dft *dft);
 
 /* Fills dft->protocol.states and `moves_early`. A port that may stay keeps its level for shifting in captures. */
 flt_status flt_dft_simulate_protocol(flt_dft *dft);
-/* As flt_dft_enter, for a cycle of the load. Only the clocks that pulse in it stay unknown. */
-void flt_dft_enter_row(flt_dft *dft, uint32_t row);
+/* As flt_dft_enter, for one cycle: with the flip-flops as they are before its pulse, or during it. Only the clocks that
+ * pulse stay unknown. */
+void flt_dft_enter_row(flt_dft *dft, uint32_t row, bool in_pulse);
 
 /* Once the chains are traced. Also holds the ports that the mode registers need. Leaves the graph as tracing did. */
 flt_status flt_dft_check_protocol(flt_dft *dft);

@@ -6,11 +6,13 @@
 
 typedef struct {
     flt_dft *dft;
-    flt_scan_trace *link; /* [n_storage] what a scan cell takes in a plain shift; no source for other storage */
-    flt_scan_trace *ends; /* [n_chains] what each scan-out shows then */
-    uint8_t *rest;        /* [n_storage] the level of each clock pin between those shifts */
-    uint32_t *ports;      /* those that may stay */
+    flt_scan_trace *link;               /* [n_storage] what each takes in a plain shift */
+    flt_scan_trace *ends;               /* [n_chains] what each scan-out shows then */
+    uint8_t *rest;                      /* [n_storage] the level of each clock pin between those shifts */
+    const flt_draft_storage **retimers; /* [n_chains] or NULL for each */
+    uint32_t *ports;                    /* those that may stay */
     uint32_t n_ports;
+    bool has_retimers;
 
     /* What the last check found wrong. */
     const char *flaw; /* NULL for nothing */
@@ -61,14 +63,17 @@ static void note_flaw(checker *c, const char *flaw, const char *victim, uint32_t
 
 static bool is_same(flt_scan_trace a, flt_scan_trace b) { return a.source == b.source && a.inverted == b.inverted; }
 
-static bool is_off(const flt_dft *dft, flt_wire control) { return control == FLT_NONE || !dft->graph.level[control]; }
+static bool is_released(const flt_dft *dft, const flt_draft_storage *s) {
+    return (s->clear == FLT_NONE || !dft->graph.level[s->clear]) &&
+           (s->preset == FLT_NONE || !dft->graph.level[s->preset]);
+}
 
 static const char *flaw_of_cell(const checker *c, size_t index, bool shifts) {
     const flt_dft *dft = c->dft;
     const flt_draft_storage *s = &dft->b->storage.at[index];
     flt_storage_notes clock = dft->notes[index];
     flt_scan_trace taken = dft->scan_trace[s->next];
-    if (!is_off(dft, s->clear) || !is_off(dft, s->preset)) return "may set or reset";
+    if (!is_released(dft, s)) return "may set or reset";
     if (clock.off != c->rest[index]) return "may move the clock of";
     if (shifts) return clock.on == !clock.off && is_same(taken, c->link[index]) ? NULL : "does not shift a bit into";
     return clock.on == clock.off || (taken.source == s->state && !taken.inverted) ? NULL : "has no #, but may change";
@@ -78,7 +83,7 @@ static flt_status check_row(checker *c, uint32_t row) {
     flt_dft *dft = c->dft;
     const flt_builder *b = dft->b;
     bool shifts = flt_sequence_shifts_in(&b->test_access.sequence, row);
-    flt_dft_enter_row(dft, row);
+    flt_dft_enter_row(dft, row, false);
     flt_dft_measure_clocks(dft);
     if (!flt_dft_trace_scan_paths(dft)) return flt_fail_memory(b->err);
     for (size_t i = 0; i < b->storage.n; i++) {
@@ -88,8 +93,29 @@ static flt_status check_row(checker *c, uint32_t row) {
     }
     for (uint32_t chain = 0; shifts && chain < b->test_access.n_chains; chain++) {
         uint32_t output = b->test_access.chains[chain].scan_out;
-        if (!is_same(dft->scan_trace[b->observed.at[output]], c->ends[chain]))
+        const flt_draft_storage *s = c->retimers[chain];
+        if (!is_same(dft->scan_trace[b->observed.at[output]], c->ends[chain]) || (s && !is_released(dft, s)))
             note_flaw(c, "does not show the chain at", flt_builder_wire_name(b, b->outputs.at[output]), row);
+    }
+    return FLT_OK;
+}
+
+/* In the cycle before a shift, each retimer must take the bit that is due next. That cycle may be the capture. */
+static flt_status check_retimers(checker *c, uint32_t row) {
+    flt_dft *dft = c->dft;
+    const flt_builder *b = dft->b;
+    const flt_sequence *sequence = &b->test_access.sequence;
+    uint32_t capture = flt_sequence_end(sequence), next = row == capture ? sequence->n_set_up : row + 1;
+    if (row != flt_sequence_shift_row(sequence) && (next == capture || !flt_sequence_shifts_in(sequence, next)))
+        return FLT_OK;
+    flt_dft_enter_row(dft, row, true);
+    if (!flt_dft_trace_scan_paths(dft)) return flt_fail_memory(b->err);
+    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) {
+        const flt_draft_storage *s = c->retimers[chain];
+        if (!s) continue;
+        bool pulses = dft->graph.level[s->clock] == FLT_LEVEL_X;
+        if (!pulses || !is_released(dft, s) || !is_same(dft->scan_trace[s->next], c->link[s - b->storage.at]))
+            note_flaw(c, "does not give the next bit to", flt_draft_storage_name(b, s), row);
     }
     return FLT_OK;
 }
@@ -100,6 +126,8 @@ static flt_status check_rows(checker *c) {
     FLT_TRY(flt_dft_simulate_protocol(c->dft));
     for (uint32_t row = sequence->n_set_up; !c->flaw && row < flt_sequence_end(sequence); row++)
         FLT_TRY(check_row(c, row));
+    for (uint32_t row = sequence->n_set_up; c->has_retimers && !c->flaw && row <= flt_sequence_end(sequence); row++)
+        FLT_TRY(check_retimers(c, row));
     return FLT_OK;
 }
 
@@ -154,6 +182,8 @@ static void take_reference(checker *c) {
     }
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) {
         c->ends[chain] = dft->scan_trace[b->observed.at[b->test_access.chains[chain].scan_out]];
+        c->retimers[chain] = flt_dft_retimer(dft, b->test_access.chains[chain].scan_out);
+        c->has_retimers |= c->retimers[chain] != NULL;
         dft->ports[b->test_access.chains[chain].scan_in].role = FLT_PORT_DATA;
     }
     for (uint32_t i = 0; i < b->inputs.n; i++) {
@@ -167,6 +197,9 @@ static flt_status check_cycles(checker *c) {
     const flt_builder *b = dft->b;
     take_reference(c);
     FLT_TRY(check_rows(c));
+    if (c->flaw && c->row == flt_sequence_end(&b->test_access.sequence))
+        return flt_fail(b->err, FLT_ERR_INPUT, b->protocol->load_loc, "the capture before this procedure %s '%s'",
+                        c->flaw, c->victim);
     if (c->flaw)
         return flt_fail(b->err, FLT_ERR_INPUT, b->protocol->load_loc, "cycle %u of this procedure %s '%s'",
                         c->row - b->test_access.sequence.n_set_up + 1, c->flaw, c->victim);
@@ -195,10 +228,12 @@ flt_status flt_dft_check_protocol(flt_dft *dft) {
     checker c = {.dft = dft,
                  .link = FLT_NEW(flt_scan_trace, b->storage.n),
                  .ends = FLT_NEW(flt_scan_trace, b->test_access.n_chains),
+                 .retimers = FLT_NEW(const flt_draft_storage *, b->test_access.n_chains),
                  .rest = FLT_NEW(uint8_t, b->storage.n),
                  .ports = FLT_NEW(uint32_t, b->inputs.n)};
-    flt_status status = c.link && c.ends && c.rest && c.ports ? check_cycles(&c) : flt_fail_memory(b->err);
-    void *blocks[] = {c.link, c.ends, c.rest, c.ports};
+    flt_status status =
+        c.link && c.ends && c.retimers && c.rest && c.ports ? check_cycles(&c) : flt_fail_memory(b->err);
+    void *blocks[] = {c.link, c.ends, c.retimers, c.rest, c.ports};
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
     return status;
 }

@@ -161,6 +161,14 @@ static void walk_chain(marker *m, uint32_t chain) {
     const flt_own_chain *own = &b->test_access.chains[chain];
     flt_draft_site site = {own->scan_out, FLT_AT_OUTPUT};
     flt_wire wire = b->observed.at[own->scan_out];
+    const flt_draft_storage *retimer = flt_dft_retimer(m->dft, own->scan_out);
+    if (retimer) {
+        size_t first = b->marks.n;
+        walk(m, site, wire, (flt_shift_site){.chain = chain}, FLT_HARM_CAUGHT);
+        site = (flt_draft_site){(uint32_t)(retimer - b->storage.at), FLT_AT_D};
+        wire = retimer->next;
+        for (size_t i = first; i < b->marks.n; i++) b->marks.at[i].path.inverted ^= m->dft->scan_trace[wire].inverted;
+    }
     for (uint32_t cell = 0;; cell++) {
         size_t n_marks = b->marks.n;
         walk(m, site, wire, (flt_shift_site){.chain = chain, .cell = cell}, FLT_HARM_CAUGHT);
@@ -213,7 +221,7 @@ static void mark_step(marker *m, uint32_t row) {
     const flt_builder *b = dft->b;
     flt_graph *g = &dft->graph;
     uint32_t n = 0;
-    flt_dft_enter_row(dft, row);
+    flt_dft_enter_row(dft, row, false);
     memset(m->needed, 0, g->n_wires);
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];

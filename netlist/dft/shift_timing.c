@@ -99,6 +99,34 @@ const char *flt_dft_mistiming(flt_dft *dft, flt_wire wire, const flt_draft_stora
     return c.time < taken + CYCLE ? NULL : "a latch beside it holds the bit back until the next pulse";
 }
 
+static const flt_draft_storage *flip_flop_behind(const flt_dft *dft, flt_wire wire) {
+    flt_wire source = dft->scan_trace[wire].source;
+    return source == FLT_NONE || flt_dft_is_port(dft, source) ? NULL : &dft->b->storage.at[dft->index[source]];
+}
+
+/* Its clock must pulse in each capture, so patterns must have no choice of clocks. */
+const flt_draft_storage *flt_dft_retimer(flt_dft *dft, uint32_t output) {
+    const flt_builder *b = dft->b;
+    const flt_draft_storage *s = b->protocol ? flip_flop_behind(dft, b->observed.at[output]) : NULL;
+    if (!s || s->clock == FLT_NONE || edge_of(dft, s) != TRAILING_EDGE || !flip_flop_behind(dft, s->next)) return NULL;
+    flt_wire clock = flt_dft_behind_buffers(dft, s->clock);
+    if (!flt_dft_is_port(dft, clock) || dft->ports[dft->index[clock]].role != FLT_PORT_CLOCK) return NULL;
+    path p = path_to(dft, s->next);
+    change c = follow(dft, s->next, &p);
+    if (c.is_stuck || c.time != LEADING_EDGE) return NULL;
+    bool always_pulses =
+        flt_sequence_steps(&b->test_access.sequence) || (!b->params.n_captures && flt_dft_count_clocks(dft) == 1);
+    return always_pulses ? s : NULL;
+}
+
+flt_scan_trace flt_dft_trace_of_output(flt_dft *dft, uint32_t output) {
+    flt_scan_trace shown = dft->scan_trace[dft->b->observed.at[output]];
+    const flt_draft_storage *retimer = flt_dft_retimer(dft, output);
+    if (!retimer) return shown;
+    flt_scan_trace taken = dft->scan_trace[retimer->next];
+    return (flt_scan_trace){.source = taken.source, .inverted = taken.inverted != shown.inverted};
+}
+
 /* The clock port of a storage element, or FLT_NONE. */
 static uint32_t clock_of(flt_dft *dft, const flt_draft_storage *s) {
     flt_wire clock = s->clock == FLT_NONE ? FLT_NONE : flt_dft_clock_behind(dft, s->clock);

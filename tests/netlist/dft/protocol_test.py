@@ -61,6 +61,7 @@ capture {{ W w; {capture} }}
 RESET = "V { tck = 0; tms = 1; trst_n = P; } C { trst_n = 1; }"
 SHIFT = "Shift { V { tms = 0; tck = P; tdi = #; tdo = #; } }"
 LAST_SHIFT = "V { tms = 1; tdi = #; tdo = #; }"
+RETIMED = "DFFXL t (~(shift_dr & q3), ~tck, late); DFFXL e (shift_dr, ~tck, drives); TBUFXL pad (~late, drives, tdo);"
 GATED = "CLKGATEXL g (tck, selected & (shift_dr | capture_dr), 1'b0, k);"
 
 
@@ -86,9 +87,9 @@ class ProtocolTest(DesignTest):
 class Jtag(ProtocolTest):
     """The chain is a data register: it shifts in Shift-DR, and captures in Capture-DR."""
 
-    def chip(self, gate=GATED):
+    def chip(self, gate=GATED, end="assign tdo = shift_ir ? next0 : q3;"):
         return self.design("input tck, tms, trst_n, tdi, a, b, output tdo, y",
-                           controller() + gate + core("shift_dr", "k") + "assign tdo = shift_ir ? next0 : q3;")
+                           controller() + gate + end + core("shift_dr", "k"))
 
     def text(self, bits="01", before="", after="110", to_shift="100", capture="F { tms = 0; } V { tck = P; }"):
         return protocol("tck tms trst_n tdi", f"{RESET} {instruction(bits)} {walk(to_shift)}",
@@ -117,7 +118,8 @@ class Jtag(ProtocolTest):
             for level in f"{after}{tms}{before}":
                 states.append(TAP[states[-1]][int(level)])
             acting = [(i, s) for i, s in enumerate(states) if s in ("capture_dr", "shift_dr", "update_ir")]
-            design = self.under(self.chip(), self.text("01", before, after, f"10{tms}", walk([tms])))
+            chip = self.chip(end=RETIMED) if seed % 3 else self.chip()
+            design = self.under(chip, self.text("01", before, after, f"10{tms}", walk([tms])))
             with self.subTest(seed=seed):
                 if acting == [(len(after), "capture_dr"), (len(states) - 1, "shift_dr")]:
                     n_taken += 1
@@ -137,6 +139,17 @@ class Jtag(ProtocolTest):
         self.assertEqual(data_lines(self.read("seen.log")), data_lines(self.read("made.log")))
         for upsetting in "i1/D/0", "g/SE/1":
             self.assertIn("shift", self.refusal("inject", *test, "--defect", upsetting, "-o", "made.log"))
+
+    def test_a_flip_flop_that_retimes_tdo_is_no_cell(self):
+        test = [*self.under(self.chip(end=RETIMED), self.text()), "--random", 12]
+        self.faultline("sim", *test, "--write-patterns", "bench.v")
+        self.assertIn("FAIL", self.icarus(self.write("bad.v", self.read("m.v").replace("~late", "1'b0"))))
+        self.faultline("compare", *test, "seen", "-o", "seen.log")
+        self.faultline("inject", *test, "--defect", "t/Q/1", "-o", "made.log")
+        self.assertEqual(data_lines(self.read("seen.log")), data_lines(self.read("made.log")))
+        late = self.chip(end="DFFXL d (shift_dr, ~tck, slow); DFFXL t (slow & q3, ~tck, tdo);")
+        self.assertIn("the capture before this procedure does not give the next bit to 't'",
+                      self.refusal("info", *self.under(late, self.text())))
 
     def test_written_stil_is_read_again_as_patterns_and_as_the_protocol(self):
         design = self.under(self.chip(), self.text())
