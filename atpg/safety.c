@@ -138,6 +138,7 @@ static void repair_text(repairer *r) {
         flt_value bit = found ? flt_cube_bit(&r->cube, i) : r->safety->safe_cube[i];
         if (bit != FLT_X) r->text[i] = "01"[bit];
     }
+    flt_stimulus_share_loads(r->safety->circuit->netlist, r->text);
 }
 
 flt_patterns *flt_safety_repair(const flt_safety *safety, const flt_patterns *patterns) {

@@ -96,6 +96,14 @@ static void put(flt_rails *rails, uint64_t lane, char value) {
     rails->zeros = (rails->zeros & ~lane) | (lane & flt_spread(value == '0'));
 }
 
+void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus) {
+    char *load = stimulus + nl->n_inputs;
+    for (uint32_t i = 0; nl->test_access.copies && i < nl->n_flip_flops; i++) {
+        flt_load_copy copy = nl->test_access.copies[i];
+        if (copy.leader != FLT_NONE) load[i] = flt_invert_if(load[copy.leader], copy.inverts);
+    }
+}
+
 flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     const char *load = stimulus + nl->n_inputs;

@@ -52,6 +52,8 @@ struct flt_patterns {
 flt_status flt_patterns_new(const flt_netlist *nl, flt_patterns **patterns, flt_error *err);
 /* The strings have a '0', '1' or 'X' for each column; `response` may be NULL. Held inputs take their held value. */
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err);
+/* Gives each cell of a stimulus that shares its load the value that its leader implies. */
+void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus);
 /* Refuses a stimulus that needs two values at once on a shared scan-in. Appending does so too, with no place to name.
  */
 flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err);

@@ -22,7 +22,6 @@ typedef struct {
     uint32_t subject;   /* index in the netlist's names */
     uint32_t n_terms;
     flt_restriction_term terms[FLT_MAX_RESTRICTION_TERMS];
-    bool is_of_load; /* it is about the state that a pattern loads, and so holds in the first time frame alone */
 } flt_restriction;
 
 #endif

@@ -45,6 +45,7 @@ typedef struct {
 /* A cell that shares its load with one of its chain's leader. */
 typedef struct {
     uint32_t leader; /* that flip-flop; FLT_NONE for a cell with a load of its own */
+    uint32_t next;   /* around the ring of the cells with one load, its leader included; FLT_NONE if it is alone */
     bool inverts;
 } flt_load_copy;
 

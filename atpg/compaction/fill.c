@@ -65,7 +65,7 @@ static bool vary_until_new(flt_filler *f, const flt_cube *cube) {
     while (!is_new(f)) {
         uint32_t column = 0;
         for (; column < f->g->width; column++) {
-            if (flt_cube_bit(cube, column) != FLT_X) continue;
+            if (flt_cube_bit(cube, column) != FLT_X || flt_is_copied_column(f->block.netlist, column)) continue;
             f->pattern[column] ^= 1;
             f->block.stimuli.at[column] = flt_rails_of(f->pattern[column]);
             if (f->pattern[column] != plain) break;
@@ -73,6 +73,19 @@ static bool vary_until_new(flt_filler *f, const flt_cube *cube) {
         if (column == f->g->width || f->g->failed) return false;
     }
     return true;
+}
+
+/* Cells that share a load must share their fill. */
+static void share_fills(flt_filler *f) {
+    const flt_netlist *nl = f->block.netlist;
+    for (size_t w = 0; nl->test_access.copies && w < FLT_LINE_WORDS; w++) {
+        flt_rails *load = f->block.stimuli.at + w * f->g->width + nl->n_inputs;
+        for (uint32_t i = 0; i < nl->n_flip_flops; i++) {
+            flt_load_copy copy = nl->test_access.copies[i];
+            if (copy.leader == FLT_NONE) continue;
+            load[i] = copy.inverts ? (flt_rails){load[copy.leader].zeros, load[copy.leader].ones} : load[copy.leader];
+        }
+    }
 }
 
 /* Bit-sliced counters: bit b of lane l's score is bit l of plane b. */
@@ -112,6 +125,7 @@ bool flt_fill_cube(flt_filler *filler, const flt_cube *cube, const uint8_t *like
     bool strays = may_vary_fill && (fill == FLT_FILL_ZERO || fill == FLT_FILL_ONE);
     draw_fills(filler, cube, like);
     if (strays && !vary_until_new(filler, cube)) return false;
+    share_fills(filler);
     const flt_detections *found = flt_checker_run(&filler->checker, &filler->block, 0);
     scores sum = {0};
     add_up(filler, found, &sum);

@@ -15,6 +15,7 @@ void flt_set_get(const flt_patterns *set, uint32_t index, uint8_t *pattern) {
 
 static const char *spell(flt_generator *g, const uint8_t *pattern) {
     for (uint32_t column = 0; column < g->width; column++) g->text[column] = "01X"[pattern[column]];
+    flt_stimulus_share_loads(g->circuit->netlist, g->text);
     return g->text;
 }
 

@@ -148,6 +148,16 @@ static void include_lits(flt_sat *s, const flt_lit *lits, uint32_t n) {
     for (uint32_t i = 0; i < n; i++) include(s, flt_lit_node(lits[i]), 0);
 }
 
+/* The literal whose load a source shares, or FLT_NONE. */
+static flt_lit leader_of(const flt_sat *s, flt_node node) {
+    const flt_netlist *nl = s->c->netlist;
+    if (!nl->test_access.copies || node < flt_source(nl->n_inputs) || node >= s->c->first_gate ||
+        s->query->unconstrained)
+        return FLT_NONE;
+    flt_load_copy copy = nl->test_access.copies[node - flt_source(nl->n_inputs)];
+    return copy.leader == FLT_NONE ? FLT_NONE : 2 * flt_source(nl->n_inputs + copy.leader) + copy.inverts;
+}
+
 /* Grows the window backwards, breadth first, and sorts it. True if that reached the sources everywhere. */
 static bool add_support(flt_sat *s, uint32_t max_nodes) {
     node_list *w = &s->window;
@@ -159,6 +169,8 @@ static bool add_support(flt_sat *s, uint32_t max_nodes) {
         for (unsigned i = 0; i < 2; i++) include(s, flt_lit_node(s->c->gates[node].in[i]), 0);
     }
     bool complete = k == w->n;
+    for (k = 0; k < w->n; k++)
+        if (leader_of(s, w->at[k]) != FLT_NONE) include(s, flt_lit_node(leader_of(s, w->at[k])), 0);
     for (k = 0; k < w->n; k++) flt_queue_push(&s->queue, w->at[k]);
     for (k = 0; k < w->n; k++) w->at[k] = flt_queue_pop(&s->queue, k ? w->at[k - 1] : 0);
     return complete;
@@ -300,10 +312,21 @@ static void require_lits(flt_sat *s, const flt_lit *lits, uint32_t n) {
         flt_formula_require(&s->formula, s->terms[flt_lit_node(lits[i])].good.is[!flt_lit_inverted(lits[i])]);
 }
 
+static void encode_window(flt_sat *s) {
+    for (uint32_t k = 0; k < s->window.n; k++) encode_node(s, s->window.at[k]);
+    for (uint32_t k = 0; k < s->window.n; k++) {
+        flt_lit leader = leader_of(s, s->window.at[k]);
+        if (leader == FLT_NONE) continue;
+        signal own = s->terms[s->window.at[k]].good,
+               other = invert(s->terms[flt_lit_node(leader)].good, flt_lit_inverted(leader));
+        for (unsigned v = 0; v < 2; v++) flt_formula_clause(&s->formula, (flt_term[]){own.is[v], other.is[!v]}, 2);
+    }
+}
+
 static flt_solver_result solve_window(flt_sat *s, window_kind kind, uint64_t max_conflicts) {
     flt_formula_reset(&s->formula);
     find_needs(s);
-    for (uint32_t k = 0; k < s->window.n; k++) encode_node(s, s->window.at[k]);
+    encode_window(s);
     for (uint32_t k = s->cone.n; k-- > 0;)
         if (s->marks[s->cone.at[k]] & ON_PATHS) s->terms[s->cone.at[k]].active = encode_path(s, s->cone.at[k], kind);
     flt_formula_require(&s->formula, s->terms[s->root].active);
@@ -342,7 +365,7 @@ flt_sat_result flt_sat_satisfy(flt_sat *sat, flt_sat_goal goal, uint8_t *stimulu
     include_lits(sat, goal.lits, goal.n_lits);
     add_support(sat, UINT32_MAX);
     flt_formula_reset(&sat->formula);
-    for (uint32_t k = 0; k < sat->window.n; k++) encode_node(sat, sat->window.at[k]);
+    encode_window(sat);
     require_lits(sat, goal.lits, goal.n_lits);
     flt_solver_result result = flt_formula_solve(&sat->formula, goal.max_conflicts, NULL);
     if (result == FLT_SOLVER_SAT && stimulus) read_test(sat, stimulus);

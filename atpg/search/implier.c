@@ -47,13 +47,24 @@ static inline bool imply_gate(flt_implier *m, uint32_t gate) {
     return !(at_a | at_b) || flt_require(m, (at_a ? b : a) ^ 1);
 }
 
+/* Passes the value of a source on to the next cell that shares its load. */
+static bool imply_shared_load(flt_implier *m, flt_node source) {
+    const flt_netlist *nl = m->circuit->netlist;
+    const flt_load_copy *copies = nl->test_access.copies;
+    if (!copies || source < flt_source(nl->n_inputs)) return true;
+    flt_load_copy own = copies[source - flt_source(nl->n_inputs)];
+    if (own.next == FLT_NONE) return true;
+    bool is_0 = (m->value[2 * (size_t)source] < 0) ^ own.inverts ^ copies[own.next].inverts;
+    return flt_require(m, 2 * flt_source(nl->n_inputs + own.next) + is_0);
+}
+
 bool flt_imply(flt_implier *m) {
     const flt_circuit *c = m->circuit;
     while (m->n_implied < m->n_trail) {
         uint32_t id = flt_lit_node(m->trail[m->n_implied++]);
         bool is_faulty = id >= m->n_nodes;
         const flt_gate *gate = &c->gates[is_faulty ? id - m->n_nodes : id];
-        if (id >= c->first_gate && !imply_gate(m, id)) return false;
+        if (!(id >= c->first_gate ? imply_gate(m, id) : imply_shared_load(m, id))) return false;
         const flt_node *readers = c->fanout + gate->fanout_at;
         m->n_visits += 1 + gate->n_fanout;
         for (uint32_t i = 0, n = gate->n_fanout; i < n && readers[i] < c->first_sink; i++) {

@@ -100,8 +100,7 @@ static flt_status forbid_contention(flt_builder *b, const flt_draft_driver *driv
             b, (flt_restriction){FLT_BUS_FIGHT,
                                  drivers->wire,
                                  3,
-                                 {{several, true, after}, {high, true, after}, {not_low, false, after}},
-                                 false}));
+                                 {{several, true, after}, {high, true, after}, {not_low, false, after}}}));
     return FLT_OK;
 }
 

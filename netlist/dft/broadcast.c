@@ -1,7 +1,7 @@
 /* Chains that share a scan-in. Their cells at the same distance from it are copies: a load gives them the same bit.
  *
  * In the graph each copy stays a flip-flop of its own, since a defect in one chain leaves the others alone. It is the
- * patterns that must agree, so generated ones are restricted. */
+ * patterns that must agree, and the searches for tests see to that. */
 #include "netlist/dft/dft.h"
 
 #include <string.h>
@@ -20,25 +20,17 @@ static bool choose_leaders(flt_test_access *access, uint32_t *longest) {
     return any;
 }
 
-static flt_status pair_cells(flt_builder *b, const flt_own_chain *chain) {
-    flt_test_access *access = &b->test_access;
+static void pair_cells(flt_test_access *access, const flt_own_chain *chain) {
     const flt_own_chain *leader = &access->chains[chain->leader];
     for (uint32_t i = 0; chain != leader && i < chain->n_cells; i++) {
         flt_scan_cell own = access->cells[chain->first_cell + i];
         flt_scan_cell other = access->cells[leader->first_cell + leader->n_cells - chain->n_cells + i];
-        bool inverts = own.load_inverts != other.load_inverts;
-        access->copies[own.flip_flop] = (flt_load_copy){other.flip_flop, inverts};
-        for (unsigned value = 0; value < 2; value++) {
-            flt_restriction r = {.danger = "chains get different bits from",
-                                 .subject = access->ports[chain->scan_in].name,
-                                 .n_terms = 2,
-                                 .terms = {{.net = b->q.at[own.flip_flop], .value = value},
-                                           {.net = b->q.at[other.flip_flop], .value = value == inverts}},
-                                 .is_of_load = true};
-            FLT_TRY(flt_draft_restrict(b, r));
-        }
+        flt_load_copy *first = &access->copies[other.flip_flop];
+        access->copies[own.flip_flop] =
+            (flt_load_copy){other.flip_flop, first->next == FLT_NONE ? other.flip_flop : first->next,
+                            own.load_inverts != other.load_inverts};
+        first->next = own.flip_flop;
     }
-    return FLT_OK;
 }
 
 flt_status flt_dft_find_broadcasts(flt_dft *dft) {
@@ -51,7 +43,7 @@ flt_status flt_dft_find_broadcasts(flt_dft *dft) {
     if (!any) return FLT_OK;
     access->copies = FLT_NEW(flt_load_copy, b->q.n);
     if (!access->copies) return flt_fail_memory(b->err);
-    for (uint32_t i = 0; i < b->q.n; i++) access->copies[i].leader = FLT_NONE;
-    for (uint32_t chain = 0; chain < access->n_chains; chain++) FLT_TRY(pair_cells(b, &access->chains[chain]));
+    for (uint32_t i = 0; i < b->q.n; i++) access->copies[i] = (flt_load_copy){FLT_NONE, FLT_NONE, false};
+    for (uint32_t chain = 0; chain < access->n_chains; chain++) pair_cells(access, &access->chains[chain]);
     return FLT_OK;
 }

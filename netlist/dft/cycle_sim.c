@@ -8,10 +8,7 @@
 
 #include <string.h>
 
-/* A flip-flop or latch, with its pins as they were last seen. The clock is active at 1. */
-typedef struct {
-    uint8_t value, clock, data;
-} element;
+typedef flt_storage_state element;
 
 typedef struct {
     flt_dft *dft;
@@ -174,8 +171,9 @@ static void run_pattern(simulator *sim) {
     }
 }
 
-/* Meanwhile a latch is a source, as a flip-flop is, and no buffer. */
-static void run_test(simulator *sim) {
+/* Meanwhile a latch is a source, as a flip-flop is, and no buffer. The set-up is the same in every run. */
+static void run_test(simulator *sim, bool is_first) {
+    element *after_set_up = sim->dft->protocol.after_set_up;
     flt_builder *b = sim->dft->b;
     memset(sim->taken_by, 0xff, sim->dft->graph.n_wires * sizeof *sim->taken_by); /* FLT_NONE */
     for (uint32_t i = 0; i < sim->n; i++) {
@@ -185,11 +183,12 @@ static void run_test(simulator *sim) {
         sim->now[i] = (element){FLT_LEVEL_X, FLT_LEVEL_X, FLT_LEVEL_X};
         if (s->flip_flop != FLT_NONE) sim->taken_by[s->next] = i;
     }
-    for (uint32_t row = 0; row < b->test_access.sequence.n_set_up; row++) {
+    for (uint32_t row = 0; is_first && row < b->test_access.sequence.n_set_up; row++) {
         take_row(sim, row);
         run_cycle(sim, true, NULL);
     }
-    memcpy(sim->load, sim->now, sim->n * sizeof *sim->now);
+    if (is_first) memcpy(after_set_up, sim->now, sim->n * sizeof *sim->now);
+    memcpy(sim->load, after_set_up, sim->n * sizeof *sim->now);
     do {
         memcpy(sim->now, sim->load, sim->n * sizeof *sim->now);
         run_pattern(sim);
@@ -234,8 +233,12 @@ flt_status flt_dft_simulate_protocol(flt_dft *dft) {
     flt_protocol_notes *notes = &dft->protocol;
     if (!b->protocol) return FLT_OK;
     size_t n = b->storage.n, n_states = n * (2 * (size_t)(flt_sequence_end(sequence) - sequence->n_set_up + 1) + 1);
-    if (!notes->states) notes->states = FLT_NEW(uint8_t, n_states);
-    if (!notes->moves_early) notes->moves_early = FLT_NEW(bool, n);
+    bool is_first = !notes->states;
+    if (is_first) {
+        notes->states = FLT_NEW(uint8_t, n_states);
+        notes->moves_early = FLT_NEW(bool, n);
+        notes->after_set_up = FLT_NEW(element, n);
+    }
     element *elements = FLT_NEW(element, 3 * n);
     simulator sim = {.dft = dft,
                      .n = n,
@@ -245,13 +248,13 @@ flt_status flt_dft_simulate_protocol(flt_dft *dft) {
                      .inputs = FLT_NEW(uint8_t, b->inputs.n),
                      .letters = FLT_NEW(char, b->inputs.n),
                      .work = notes->work};
-    bool allocated = notes->states && notes->moves_early && elements && sim.was_clocked && sim.kinds && sim.taken_by &&
-                     sim.inputs && sim.letters;
+    bool allocated = notes->states && notes->moves_early && notes->after_set_up && elements && sim.was_clocked &&
+                     sim.kinds && sim.taken_by && sim.inputs && sim.letters;
     if (allocated) {
         sim.now = elements, sim.loop = elements + n, sim.load = elements + 2 * n;
         memset(notes->states, UNSEEN, n_states);
         memset(notes->moves_early, 0, n * sizeof *notes->moves_early);
-        run_test(&sim);
+        run_test(&sim, is_first);
         notes->work = sim.work;
         point_at_modes(dft);
     }

@@ -45,6 +45,12 @@ typedef struct {
     uint32_t gate_latch;
 } flt_storage_notes;
 
+/* A flip-flop or latch in the simulation of a protocol, with its pins as they were last seen. The clock is active at 1.
+ */
+typedef struct {
+    uint8_t value, clock, data;
+} flt_storage_state;
+
 /* What is known under a protocol. Without one it is all zeros. */
 typedef struct {
     uint32_t *port_of, *output_of; /* [n_signals] or FLT_NONE */
@@ -58,6 +64,7 @@ typedef struct {
     uint8_t *states;
     const uint8_t *shift, *capture, *constant; /* three of those runs */
     bool *moves_early;                         /* [n_storage] it loses a known level as a pulse starts */
+    flt_storage_state *after_set_up;           /* [n_storage] */
     uint64_t work;
 } flt_protocol_notes;
 

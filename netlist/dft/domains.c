@@ -178,8 +178,7 @@ static flt_status restrict_pulses(flt_builder *b) {
             flt_restriction r = {"a clock that needs --synchronous pulses together with",
                                  b->test_access.ports[p->clocks[other].port].name,
                                  2,
-                                 {pulse_of(b, clock), pulse_of(b, other)},
-                                 false};
+                                 {pulse_of(b, clock), pulse_of(b, other)}};
             if (flt_clocks_cross(p, clock, other)) FLT_TRY(flt_draft_restrict(b, r));
         }
     return FLT_OK;

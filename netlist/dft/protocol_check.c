@@ -214,6 +214,16 @@ static flt_status check_cycles(checker *c) {
     return FLT_OK;
 }
 
+/* Most protocols give only levels, and tracing has shown all that there is to show. */
+static bool has_more_to_check(flt_dft *dft) {
+    const flt_test_access *access = &dft->b->test_access;
+    bool has_more = flt_sequence_steps(&access->sequence);
+    for (size_t i = 0; i < dft->b->storage.n; i++) has_more |= flt_dft_is_mode_register(dft, i);
+    for (uint32_t chain = 0; chain < access->n_chains; chain++)
+        has_more |= flt_dft_retimer(dft, access->chains[chain].scan_out) != NULL;
+    return has_more;
+}
+
 flt_status flt_dft_check_protocol(flt_dft *dft) {
     flt_builder *b = dft->b;
     if (!b->protocol) return FLT_OK;
@@ -225,6 +235,7 @@ flt_status flt_dft_check_protocol(flt_dft *dft) {
         return flt_draft_report(b, (flt_finding){FLT_RULE_BROKEN_CHAIN, b->inputs.at[0], .remedy = FLT_PROTOCOL_REMEDY},
                                 "no chain shifts under the protocol");
     FLT_TRY(check_scan_bits(dft));
+    if (!has_more_to_check(dft)) return FLT_OK;
     checker c = {.dft = dft,
                  .link = FLT_NEW(flt_scan_trace, b->storage.n),
                  .ends = FLT_NEW(flt_scan_trace, b->test_access.n_chains),

@@ -69,7 +69,7 @@ static flt_status take_port(flt_dft *dft, uint32_t signal, char in_shift) {
 
 void flt_dft_release_protocol(flt_dft *dft) {
     const flt_protocol_notes *p = &dft->protocol;
-    void *blocks[] = {p->port_of, p->is_scan_out, p->levels, p->may_stay, p->states, p->moves_early};
+    void *blocks[] = {p->port_of, p->is_scan_out, p->levels, p->may_stay, p->states, p->moves_early, p->after_set_up};
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
 }
 

@@ -174,8 +174,13 @@ static flt_status read_chains(recorder *k) {
     const flt_statement_tree *tree = &k->r.tree;
     FLT_FOR_BLOCK(block, tree->statements.at) {
         if (!flt_statement_is(tree, block, "SCANSTRUCTURES")) continue;
-        FLT_FOR_BLOCK(s, block)
-        if (flt_statement_is(tree, s, "SCANCHAIN")) FLT_TRY(read_chain(k, s));
+        FLT_FOR_BLOCK(s, block) {
+            if (flt_statement_is(tree, s, "SCANCHAIN"))
+                FLT_TRY(read_chain(k, s));
+            else if (!flt_statement_is(tree, s, "SCANCHAINGROUPS"))
+                return flt_stil_fail(&k->r, s, "expected a ScanChain, not '%.*s'",
+                                     FLT_SHOW(flt_stil_word(&k->r, s, 0)));
+        }
     }
     return FLT_OK;
 }

@@ -177,7 +177,6 @@ static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t frame
 }
 
 static uint32_t add_restriction(unroller *u, const flt_restriction *r) {
-    if (r->is_of_load) return add_breach(u, r, 1);
     uint32_t breaches[2 * FLT_MAX_CAPTURES];
     for (uint32_t frame = 1; frame < u->n_frames; frame++) breaches[frame - 1] = add_breach(u, r, frame);
     return add_gate(u, FLT_GATE_OR, breaches, u->n_frames - 1);

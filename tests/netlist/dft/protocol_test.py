@@ -183,6 +183,7 @@ class Jtag(ProtocolTest):
             ('"tms" In;', '"tms" In; "tm" In;', "2:31: error: the design has no input 'tm'"),
             ("ScanLength 4", "ScanLength 5", "3:18: error: the chain has 5 cells here, but 4"),
             ("ScanLength 4", "ScanLength four", "ScanLength needs a number"),
+            ("ScanChain c", "Chain c", "expected a ScanChain"),
             ("ScanIn tdi;", "", "compressed scan is not supported"),
             ("ScanIn tdi;", "ScanIn tms;", "no chain runs from 'tms' to 'tdo', as line 3"),
             (SHIFT, "", "needs a procedure load_unload with a Shift"),

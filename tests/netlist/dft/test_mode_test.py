@@ -136,9 +136,22 @@ class SharedScanIn(ModeTest):
                 self.assertEqual([len(chain) for chain in self.mode(design)[0]], lengths)
                 self.passes_in_icarus(design)
                 self.faultline("compare", *design, "--random", 40, "seen", "-o", "log")
-                made = self.report("atpg", *design, "-o", "t.stil")["faults"]
+                fill = ["random", "0", "1"][seed % 3]
+                made = self.report("atpg", *design, "-o", "t.stil", "--fill", fill)["faults"]
                 self.passes_in_icarus(design, "--patterns", "t.stil")
                 self.assertEqual(made["detected"], self.report("sim", *design, "--random", 20000)["faults"]["detected"])
+
+    def test_the_searches_keep_to_the_shared_load(self):
+        """Random patterns all but never turn on an AND of 24 cells, here of two chains with an inversion between."""
+        body = "".join(f"SDFFXL r{c}_{i} (.D(a), .SI({f'q{c}_{i - 1}' if i else '~' * c + 'si'}), .SE(se), .CK(clk), "
+                       f".Q(q{c}_{i}));" for c in (0, 1) for i in range(24))
+        body += f"and (y, {', '.join(f'q{i % 2}_{i}' for i in range(24))}); assign so = q0_23, so1 = q1_23;"
+        body += f"and (z, q0_0, {', '.join(f'q1_{i}' for i in range(24))});"
+        design = self.design(PORTS + ", so1, y, z", body)
+        self.faultline("atpg", *design, "-o", "t.pat", "--write-faults", "faults")
+        self.assertRegex(self.read("faults"), "y/0 detected")
+        self.assertRegex(self.read("faults"), "z/0 untestable - constrained")
+        self.passes_in_icarus(design, "--patterns", "t.pat")
 
     def test_cells_with_one_load_cannot_differ_unless_a_defect_makes_them(self):
         body = FIRST + "SDFFXL r1 (.D(q0), .SI(si), .SE(se), .CK(clk), .Q(so1)); XOR2XL u (q0, so1, y); assign so = q0;"
