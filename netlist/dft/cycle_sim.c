@@ -31,15 +31,19 @@ static uint8_t level_of(char letter) { return letter == '0' ? 0 : letter == '1' 
 
 static bool is_exhausted(const simulator *sim) { return sim->work > FLT_MAX_PROTOCOL_WORK; }
 
+static void change(simulator *sim, flt_wire source, uint8_t level) {
+    flt_graph *g = &sim->dft->graph;
+    if (g->level[source] == level) return;
+    sim->work += flt_graph_forget(g, source, 0);
+    if (level != FLT_LEVEL_X) flt_graph_assign(g, source, level);
+}
+
+/* Brings the graph up to date, at the cost of what has changed. */
 static void imply(simulator *sim) {
     const flt_builder *b = sim->dft->b;
-    flt_graph *g = &sim->dft->graph;
-    flt_graph_reset(g);
-    for (size_t i = 0; i < b->inputs.n; i++)
-        if (sim->inputs[i] != FLT_LEVEL_X) flt_graph_assign(g, b->inputs.at[i], sim->inputs[i]);
-    for (size_t i = 0; i < sim->n; i++)
-        if (sim->now[i].value != FLT_LEVEL_X) flt_graph_assign(g, b->storage.at[i].state, sim->now[i].value);
-    sim->work += g->n_known + sim->n + b->inputs.n;
+    for (size_t i = 0; i < b->inputs.n; i++) change(sim, b->inputs.at[i], sim->inputs[i]);
+    for (size_t i = 0; i < sim->n; i++) change(sim, b->storage.at[i].state, sim->now[i].value);
+    sim->work += sim->n + b->inputs.n;
 }
 
 /* What an element holds if it takes `forced` while `control` is 1. */
@@ -183,6 +187,7 @@ static void run_test(simulator *sim, bool is_first) {
         sim->now[i] = (element){FLT_LEVEL_X, FLT_LEVEL_X, FLT_LEVEL_X};
         if (s->flip_flop != FLT_NONE) sim->taken_by[s->next] = i;
     }
+    flt_graph_reset(&sim->dft->graph);
     for (uint32_t row = 0; is_first && row < b->test_access.sequence.n_set_up; row++) {
         take_row(sim, row);
         run_cycle(sim, true, NULL);

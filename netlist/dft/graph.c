@@ -74,6 +74,8 @@ void flt_graph_undo(flt_graph *g, uint32_t n_known) {
 }
 
 void flt_graph_reset(flt_graph *g) {
+    if (g->has_forgotten) memset(g->level, FLT_LEVEL_X, g->n_wires);
+    g->has_forgotten = false;
     flt_graph_undo(g, 0);
     for (size_t i = 0; i < g->constants.n; i++)
         flt_graph_assign(g, g->constants.at[i], g->b->wires.at[g->constants.at[i]].kind == FLT_GATE_ONE);
@@ -88,6 +90,8 @@ static bool is_controlled(const flt_graph *g, flt_wire gate) {
 }
 
 uint32_t flt_graph_forget(flt_graph *g, flt_wire wire, uint32_t n) {
+    g->n_known = 0;
+    g->has_forgotten = true;
     if (g->level[wire] == FLT_LEVEL_X) return n;
     g->level[wire] = FLT_LEVEL_X;
     g->queue[n++] = wire;

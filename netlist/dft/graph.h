@@ -30,6 +30,7 @@ typedef struct {
     uint8_t *from;   /* [n_wires] */
     flt_wire *trail; /* the known wires, in the order in which they became so */
     uint32_t n_known;
+    bool has_forgotten; /* and so `trail` lacks some of them */
     flt_wire *queue;
     flt_wire_vec constants;
 } flt_graph;
@@ -46,7 +47,7 @@ void flt_graph_assign(flt_graph *g, flt_wire wire, bool value);
 void flt_graph_undo(flt_graph *g, uint32_t n_known);
 
 /* Makes a wire unknown again, with all that followed from it, and appends those wires to the first `n` of `queue`.
- * Returns their new number. Only a reset may follow; no other undoing. */
+ * Returns their new number. Nothing from before this call can be undone, except by a reset. */
 uint32_t flt_graph_forget(flt_graph *g, flt_wire wire, uint32_t n);
 
 /* Assigns free ports until the wire has the value. If that fails within a few tries, nothing changes. */
