@@ -204,6 +204,7 @@ flt_status flt_dft_make_sequence(flt_dft *dft) {
     }
     char *shift = flt_sequence_row(made, flt_sequence_shift_row(made));
     for (uint32_t i = 0; i < made->width; i++) {
+        dft->ports[i].has_fixed_rest = dft->ports[i].role == FLT_PORT_CLOCK; /* the cycles now depend on it */
         if (dft->ports[i].role == FLT_PORT_CLOCK) shift[i] = FLT_ROW_PULSE;
         dft->protocol.may_stay[i] = dft->protocol.levels[i] != 'X' && dft->held[i] == 'X';
     }
