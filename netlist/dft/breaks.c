@@ -171,7 +171,7 @@ static flt_finding weigh(const flt_dft *dft, const path *p) {
 
 static flt_status report_paths(flt_dft *dft, path *paths) {
     flt_builder *b = dft->b;
-    for (uint32_t i = 0; i < b->outputs.n; i++) paths[i] = measure(dft, dft->scan_trace[b->observed.at[i]].source, i);
+    for (uint32_t i = 0; i < b->outputs.n; i++) paths[i] = measure(dft, flt_dft_trace_of_output(dft, i).source, i);
     qsort(paths, b->outputs.n, sizeof *paths, by_promise);
     for (uint32_t i = 0; i < b->outputs.n; i++) {
         path p = measure(dft, paths[i].first, paths[i].output);
