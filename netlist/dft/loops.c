@@ -6,6 +6,7 @@
  * finds (SIAM J. Computing 1, 1972). */
 #include "netlist/build/findings.h"
 #include "netlist/dft/held_levels.h"
+#include "netlist/dft/oscillation.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -24,6 +25,7 @@ typedef struct {
 
 typedef struct {
     flt_builder *b;
+    flt_graph held;   /* the draft before any cut, at the levels that captures hold */
     uint32_t n_wires; /* later wires are on no loop */
     wire_notes *notes;
     flt_wire *path, *unfinished;
@@ -129,7 +131,8 @@ static flt_status cut_pin(cutter *c, flt_wire gate, uint32_t position) {
 }
 
 /* A known wire needs only the inputs that were known before it. Nothing needs a spare product. */
-static flt_status cut_pins_not_needed(cutter *c, const flt_graph *g) {
+static flt_status cut_blocked_pins(cutter *c) {
+    const flt_graph *g = &c->held;
     uint32_t *rank = c->path; /* which is free between searches */
     memset(rank, 0xff, c->n_wires * sizeof *rank);
     for (uint32_t i = 0; i < g->n_known; i++) rank[g->trail[i]] = i;
@@ -147,15 +150,6 @@ static flt_status cut_pins_not_needed(cutter *c, const flt_graph *g) {
     return FLT_OK;
 }
 
-static flt_status cut_blocked_pins(cutter *c) {
-    flt_graph g;
-    bool allocated = flt_graph_init(&g, c->b);
-    if (allocated) flt_graph_hold_levels(&g, false);
-    flt_status status = allocated ? cut_pins_not_needed(c, &g) : flt_fail_memory(c->b->err);
-    flt_graph_release(&g);
-    return status;
-}
-
 static flt_wire step_back(const cutter *c, flt_wire gate) {
     uint32_t i = 0;
     while (!share_tangle(c, gate, flt_draft_input(c->b, gate, i))) i++;
@@ -169,19 +163,23 @@ typedef struct {
     flt_wire first;
 } loop_name;
 
-/* Spells one loop of a tangle, along the signal: "a -> b -> a". */
-static loop_name name_loop(cutter *c, flt_wire tangle) {
-    flt_wire *walk = c->path, wire = tangle;
-    uint32_t length = 0, start = 0, n_named = 0;
-    for (; !c->notes[wire].is_on_path; wire = step_back(c, wire)) {
+/* One loop of a tangle, in which each wire reads the next. It lasts until the next call. */
+static const flt_wire *pick_loop(cutter *c, flt_wire tangle, uint32_t *length) {
+    flt_wire *loop = c->path, wire = tangle;
+    for (*length = 0; !c->notes[wire].is_on_path; wire = step_back(c, wire)) {
         c->notes[wire].is_on_path = true;
-        walk[length++] = wire;
+        loop[(*length)++] = wire;
     }
-    while (walk[start] != wire) start++;
-    loop_name name = {.first = wire};
-    size_t used = 0;
-    for (uint32_t i = length; i > start; i--) {
-        wire = walk[i == length ? start : i];
+    for (; *loop != wire; loop++) --*length;
+    return loop;
+}
+
+/* Along the signal: "a -> b -> a". */
+static loop_name name_loop(const cutter *c, const flt_wire *loop, uint32_t length) {
+    loop_name name = {.first = *loop};
+    size_t used = 0, n_named = 0;
+    for (uint32_t i = length; i > 0; i--) {
+        flt_wire wire = loop[i % length];
         if (is_hidden(c->b, wire)) continue;
         if (!n_named) name.first = wire;
         if (n_named++ > MAX_NAMES_SHOWN) continue;
@@ -198,7 +196,10 @@ static flt_status report_tangles(cutter *c, uint32_t *violation) {
     flt_builder *b = c->b;
     for (flt_wire wire = 0; wire < c->n_wires; wire++) {
         if (c->notes[wire].tangle != wire) continue;
-        loop_name name = name_loop(c, wire);
+        uint32_t length;
+        const flt_wire *loop = pick_loop(c, wire, &length);
+        loop_name name = name_loop(c, loop, length);
+        FLT_TRY(flt_draft_restrict_oscillation(b, &c->held, loop, length, name.first));
         FLT_TRY(flt_draft_report(b, (flt_finding){.rule = FLT_RULE_LOOP, .blame = name.first},
                                  "feedback passes no flip-flop, so it is X: %s", name.text));
         violation[wire] = b->findings.last;
@@ -244,6 +245,10 @@ static flt_status cut_live_loops(cutter *c, uint32_t *violation) {
 
 static flt_status cut_all(cutter *c) {
     flt_builder *b = c->b;
+    if (!flt_graph_init(&c->held, b)) return flt_fail_memory(b->err);
+    flt_graph_hold_levels(&c->held, false);
+    for (size_t i = 0; i < b->observed.n; i++) c->held.from[b->observed.at[i]] |= FLT_FROM_PROBE;
+    for (size_t i = 0; i < b->d.n; i++) c->held.from[b->d.at[i]] |= FLT_FROM_PROBE;
     FLT_TRY(find_tangles(c));
     FLT_TRY(cut_blocked_pins(c));
     FLT_TRY(find_tangles(c));
@@ -259,6 +264,7 @@ static flt_status cut_all(cutter *c) {
 flt_status flt_draft_cut_loops(flt_builder *builder) {
     cutter c = {.b = builder};
     flt_status status = cut_all(&c);
+    flt_graph_release(&c.held);
     free(c.notes);
     free(c.path);
     free(c.unfinished);

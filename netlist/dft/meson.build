@@ -16,6 +16,7 @@ lib_sources += files(
   'hold.c',
   'latches.c',
   'loops.c',
+  'oscillation.c',
   'protocol_check.c',
   'protocol_ports.c',
   'rest.c',

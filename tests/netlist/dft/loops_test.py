@@ -3,7 +3,7 @@
 import itertools
 import random
 
-from design import DesignTest
+from design import GENERIC, DesignTest
 
 GATES = {"AND": (0, 0), "NAND": (0, 1), "OR": (1, 0), "NOR": (1, 1), "XOR": (None, 0)}
 INPUTS = ["a", "b", "c", "t"]
@@ -50,6 +50,15 @@ class Loops(DesignTest):
                          r"^m.v:2: warning: cell 'w' and 2 more: .*ring -> n -> p -> ring \[loop\]\n")
         faults = self.report("atpg", *design, "--all-pins", "-o", "p")["faults"]
         self.assertEqual((faults["total"], faults["detected"], faults["constrained"]), (30, 12, 18))
+
+    def test_the_testbench_keeps_a_ring_still_where_that_costs_nothing(self):
+        ring = "NOR2XL u (off, ring, n); INVX1 v (n, p); INVX1 w (p, ring); INVX1 e (en, off);"
+        design = self.design("input en, a, b, output ring, y", ring + "AND2XL g (a, b, y);")
+        self.assertEqual(self.report("atpg", *design, "--min-patterns", 20, "-o", "tb.v")["faults"]["detected"], 6)
+        self.tool("iverilog", "-o", "tb", "tb.v", "m.v", GENERIC)
+        self.assertIn("PASS", self.tool("vvp", "-n", "tb"))
+        shared = self.design("input en, a, output ring, y", ring + "AND2XL g (a, en, y);")
+        self.assertEqual(self.report("atpg", *shared, "-o", "p")["faults"]["detected"], 8)
 
     def test_a_held_input_breaks_a_loop(self):
         design = self.design("input t, a, b, output y", "MUX2XL u (.A(n), .B(a), .S(t), .Y(y)); XOR2XL v (y, b, n);")
