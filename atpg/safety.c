@@ -43,10 +43,19 @@ static void waive_the_impossible(chooser *k, bool jointly) {
     c->n_required = n;
 }
 
+/* Where the tester gives way to the chip, the patterns need not keep the chip off the pad. */
+static void excuse_pads(flt_circuit *c) {
+    const flt_netlist *nl = c->netlist;
+    for (const flt_pad *pad = nl->pads; pad && pad < nl->pads + nl->n_pads; pad++)
+        for (uint32_t i = 0; i < pad->n_restrictions && !flt_pad_is_always_driven(nl, pad); i++)
+            c->required[pad->first_restriction + i] = FLT_LIT_ONE;
+}
+
 static void choose(chooser *k) {
     flt_safety *s = k->safety;
     flt_circuit *c = s->restricted;
     uint32_t n = 0;
+    excuse_pads(c);
     for (uint32_t i = 0; i < c->n_required && !k->failed; i++) {
         flt_lit broken = c->required[i] ^ 1;
         if (solve(k, &broken, 1, true, NULL) == FLT_SAT_NO_TEST) continue;

@@ -36,6 +36,13 @@ enum {
     FLT_BUS_VISITED_NETS = 1 << 26 /* for all buses together */
 };
 
+/* Compiling */
+enum {
+    /* Rounds of finding the pads that the tester may drive. Each adds a copy of the logic behind their enables, and the
+     * second is for enables that come in through other pads. A pad that would need more is not driven. */
+    FLT_PAD_TRIALS = 2
+};
+
 /* Test generation */
 enum {
     /* Random patterns, which find the easy faults more cheaply than a search does, and rank the rest by ease. */

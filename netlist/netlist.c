@@ -35,6 +35,7 @@ void flt_netlist_free(flt_netlist *netlist) {
     free(netlist->held);
     free(netlist->masked);
     free(netlist->restrictions);
+    free(netlist->pads);
     flt_test_access_release(&netlist->test_access);
     flt_instance_pins_release(&netlist->instance_pins);
     flt_names_release(&netlist->names);

@@ -15,6 +15,7 @@
 #include "base/names.h"
 #include "base/warning.h"
 #include "netlist/instance_pins.h"
+#include "netlist/pad.h"
 #include "netlist/restriction.h"
 #include "netlist/test_access.h"
 #include "netlist/violations.h"
@@ -108,6 +109,8 @@ struct flt_netlist {
     flt_instance_pins instance_pins;
     flt_restriction *restrictions;
     uint32_t n_restrictions;
+    flt_pad *pads; /* ascending by output */
+    uint32_t n_pads;
 
     flt_names names;
     uint32_t *net_name;    /* [n_nets] index in `names`; FLT_NONE if hidden */

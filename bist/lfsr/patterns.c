@@ -74,7 +74,8 @@ flt_status flt_lfsr_patterns(flt_lfsr *lfsr, const flt_netlist *netlist, uint32_
     flt_circuit *circuit = NULL;
     flt_patterns *made = NULL;
     flt_status status = flt_patterns_new(netlist, &made, err);
-    if (status == FLT_OK && circular) status = flt_circuit_new(netlist, NULL, &circuit, err);
+    if (status == FLT_OK && circular)
+        status = flt_circuit_new(netlist, &(flt_circuit_params){.weak_pads = true}, &circuit, err);
     if (status == FLT_OK) status = fill(lfsr, circuit, n_patterns, made, err);
     if (status == FLT_OK)
         *patterns = made;

@@ -106,12 +106,19 @@ flt_status flt_load_scan(flt_job *job, flt_error *err) {
     return flt_scan_new(job->netlist, &params, &job->scan, err);
 }
 
-flt_status flt_load_circuit(flt_job *job, flt_error *err) {
+static flt_status compile(flt_job *job, bool weak_pads, flt_error *err) {
     flt_circuit_params params = {.kernel = job->option[OPT_KERNEL].text,
                                  .x_masks = job->option[OPT_X_MASK].texts,
-                                 .n_x_masks = job->option[OPT_X_MASK].n_texts};
+                                 .n_x_masks = job->option[OPT_X_MASK].n_texts,
+                                 .weak_pads = weak_pads};
     return flt_circuit_new(job->netlist, &params, &job->circuit, err);
 }
+
+flt_status flt_load_circuit(flt_job *job, flt_error *err) {
+    return compile(job, job->option[OPT_CELLS_AS_WRITTEN].given, err);
+}
+
+flt_status flt_load_self_test_circuit(flt_job *job, flt_error *err) { return compile(job, true, err); }
 
 flt_status flt_load_faults(flt_job *job, flt_error *err) {
     const char *path = job->option[OPT_FAULTS].text;

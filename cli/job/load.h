@@ -15,6 +15,8 @@ flt_status flt_load_netlist_to_check(flt_job *job, flt_error *err);
 flt_status flt_load_patterns(flt_job *job, flt_error *err);
 flt_status flt_load_scan(flt_job *job, flt_error *err);
 flt_status flt_load_circuit(flt_job *job, flt_error *err);
+/* The same where hardware on the chip gives the inputs, and no tester drives the pads. */
+flt_status flt_load_self_test_circuit(flt_job *job, flt_error *err);
 flt_status flt_load_faults(flt_job *job, flt_error *err);
 /* The tester, and all that it is made from, the netlist included. */
 flt_status flt_load_tester(flt_job *job, flt_error *err);

@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     const flt_output *output;
@@ -20,6 +21,7 @@ typedef struct {
     const flt_patterns *patterns;
     flt_netlist_info netlist;
     sink sinks[N_SINKS];
+    char *stimulus;        /* as the patterns have it, with the levels of pads that the tester does not drive */
     char *expected;        /* a response, as the file has it */
     uint64_t *n_at_column; /* mismatches */
     flt_response_check *check;
@@ -67,27 +69,22 @@ static void check_unload(run *r, uint32_t pattern, const char *stimulus) {
 }
 
 static void check_unnumbered_chain_test(run *r) {
-    char *stimulus = flt_must_alloc((size_t)r->netlist.n_inputs + r->netlist.n_flip_flops + 1, 1);
-    if (flt_patterns_get(r->patterns, FLT_CHAIN_TEST, stimulus, r->expected)) check_unload(r, FLT_CHAIN_TEST, stimulus);
-    free(stimulus);
-}
-
-/* What the simulator cannot tell of a tester's program. */
-static void check_program(run *r, uint32_t pattern, const char *stimulus, const char *response) {
-    flt_patterns_get(r->patterns, pattern, NULL, r->expected);
-    if (!flt_patterns_has_capture(r->patterns, pattern)) {
-        check_unload(r, pattern, stimulus);
-        return;
-    }
-    for (uint32_t i = 0; i < r->netlist.n_outputs + r->netlist.n_flip_flops; i++)
-        r->check->n_masked += r->expected[i] == 'X' && response[i] != 'X';
+    if (flt_patterns_get(r->patterns, FLT_CHAIN_TEST, r->stimulus, r->expected))
+        check_unload(r, FLT_CHAIN_TEST, r->stimulus);
 }
 
 static bool take_response(void *context, uint32_t pattern, const char *stimulus, const char *response) {
     run *r = context;
-    if (flt_patterns_have_masks(r->patterns)) check_program(r, pattern, stimulus, response);
+    if (flt_patterns_have_masks(r->patterns) && !flt_patterns_has_capture(r->patterns, pattern)) {
+        flt_patterns_get(r->patterns, pattern, NULL, r->expected);
+        check_unload(r, pattern, stimulus);
+    }
     for (sink *s = r->sinks; s < r->sinks + N_SINKS; s++) {
-        flt_status status = s->writer ? flt_pattern_writer_add(s->writer, stimulus, response, &r->write_err) : FLT_OK;
+        if (!s->writer) continue;
+        bool is_restored = !flt_pattern_format_shifts(s->format) && strchr(stimulus, 'X');
+        if (is_restored) flt_patterns_get(r->patterns, pattern, r->stimulus, NULL);
+        flt_status status =
+            flt_pattern_writer_add(s->writer, is_restored ? r->stimulus : stimulus, response, &r->write_err);
         if (flt_output_blame(s->output, status, &r->write_err) != FLT_OK) return false;
     }
     return true;
@@ -105,15 +102,18 @@ static flt_status simulate(const flt_response_task *task, run *r, bool writes, f
     flt_lsim_stats stats = {0};
     flt_netlist_get_info(task->netlist, &r->netlist);
     size_t n_columns = (size_t)r->netlist.n_outputs + r->netlist.n_flip_flops;
+    r->stimulus = flt_must_alloc((size_t)r->netlist.n_inputs + r->netlist.n_flip_flops + 1, 1);
     r->expected = flt_must_alloc(n_columns + 1, 1);
     r->n_at_column = flt_must_alloc(n_columns + 1, sizeof *r->n_at_column);
     check_unnumbered_chain_test(r);
     r->progress = flt_progress_begin("Simulating responses");
     flt_status status = flt_lsim_run(task->circuit, r->patterns, &params, &stats, err);
     flt_progress_end(&r->progress);
+    free(r->stimulus);
     free(r->expected);
     free(r->n_at_column);
     r->check->n_unconfirmed += stats.n_unconfirmed;
+    r->check->n_masked = stats.n_masked;
     if (status != FLT_ERR_CANCELLED) return status;
     *err = r->write_err;
     return err->status;

@@ -16,6 +16,9 @@ typedef struct {
     const char *kernel;         /* by default the fastest that this processor runs */
     const char *const *x_masks; /* nets whose drivers become X-mask gates, which give X whatever they read */
     size_t n_x_masks;
+    /* A pad reads its input column whenever the chip's drivers are off, even if a fault turns them off, and the chip
+     * wins any fight. That suits self-test, and is how release 0.1.0 took a tester. */
+    bool weak_pads;
 } flt_circuit_params;
 
 /* The kernels that this processor runs, fastest first: "avx512", "avx2", "portable". NULL past the last. */
@@ -26,7 +29,8 @@ FLT_API flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit
 FLT_API void flt_circuit_free(flt_circuit *circuit);
 FLT_API const char *flt_circuit_kernel(const flt_circuit *circuit);
 
-/* Gets each pattern in order, as strings of '0', '1' and 'X'. Returning false cancels the run. */
+/* Gets each pattern in order, as strings of '0', '1' and 'X'. The input of a pad is X unless the tester is to drive it.
+ * Returning false cancels the run. */
 typedef bool flt_response_fn(void *context, uint32_t pattern, const char *stimulus, const char *response);
 /* Gets each response bit that the pattern file expects to be `expected`, and that we find to be the opposite. */
 typedef void flt_mismatch_fn(void *context, uint32_t pattern, uint32_t column, bool expected);
@@ -44,6 +48,7 @@ typedef struct {
     uint64_t n_mismatches;
     uint64_t n_unconfirmed; /* bits with an expected value that we find to be X */
     uint64_t digest;        /* of all the responses, to tell one run from another; no release changes its formula */
+    uint64_t n_masked;      /* bits that we know, and that a tester's program could compare but does not */
 } flt_lsim_stats;
 
 /* Simulates the good circuit. */

@@ -29,6 +29,7 @@ void flt_builder_free(flt_builder *builder) {
     free(builder->black_box_pins.at);
     free(builder->drivers.at);
     free(builder->inouts.at);
+    free(builder->pads.at);
     free(builder->restrictions.at);
     for (size_t i = 0; i < builder->types.n; i++) flt_draft_type_free(builder->types.at[i]);
     free((void *)builder->types.at);

@@ -1,7 +1,8 @@
 /* Wires with tri-state drivers, and ports in both directions.
  *
  * With `high` true while some driver gives 1, and `low` likewise, a bus is  high & !low | high & X | idle & !low.
- * So a conflict is X, and a bus that floats has its idle value: X, its pull, or what the tester puts on its port. */
+ * So a conflict is X, and a bus that floats has its idle value: X, its pull, or what the tester puts on its port. On
+ * such a pad the last term is  idle & released,  since the tester stays off unless the drivers are sure to. */
 #include "netlist/build/draft.h"
 
 #include <stdio.h>
@@ -104,13 +105,30 @@ static flt_status forbid_contention(flt_builder *b, const flt_draft_driver *driv
     return FLT_OK;
 }
 
+static flt_status add_pad(flt_builder *b, const flt_draft_driver *drivers, size_t n, flt_wire tester_side, flt_loc loc,
+                          flt_wire *released) {
+    b->products.n = 0;
+    /* A lone enable is read twice, as an inverter would get no node of its own in the compiled circuit. */
+    for (size_t i = 0; i < FLT_MAX(n, 2); i++) FLT_TRY(flt_draft_push(b, &b->products, drivers[i % n].enable));
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOR, b->products.at, b->products.n, loc, released));
+    flt_pad pad = {drivers->wire, *released, tester_side, FLT_NONE, (uint32_t)b->restrictions.n, 1 + (b->q.n > 0)};
+    for (unsigned after = 0; after < pad.n_restrictions; after++)
+        FLT_TRY(flt_draft_restrict(b, (flt_restriction){.danger = "the chip may fight the tester on",
+                                                        .subject = pad.net,
+                                                        .n_terms = 1,
+                                                        .terms = {{*released, false, after}}}));
+    return FLT_PUSH(b->pads, pad) ? FLT_OK : flt_fail_memory(b->err);
+}
+
 static flt_status join(flt_builder *b, const flt_draft_driver *drivers, size_t n, flt_wire tester_side) {
-    flt_wire bus = drivers->wire, high, not_low, idle, unknown, terms[3];
+    flt_wire bus = drivers->wire, high, not_low = FLT_NONE, idle, unknown, terms[3];
     flt_loc loc = flt_draft_loc(b, drivers->enable);
     FLT_TRY(any_gives(b, drivers, n, true, loc, &high));
-    FLT_TRY(any_gives(b, drivers, n, false, loc, &not_low));
+    if (n > 1 || tester_side == FLT_NONE) FLT_TRY(any_gives(b, drivers, n, false, loc, &not_low));
     FLT_TRY(idle_value(b, bus, tester_side, loc, &idle));
-    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){idle, not_low}, 2, loc, &terms[0]));
+    flt_wire yields = not_low;
+    if (tester_side != FLT_NONE) FLT_TRY(add_pad(b, drivers, n, tester_side, loc, &yields));
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){idle, yields}, 2, loc, &terms[0]));
     terms[1] = high;
     if (n > 1) {
         FLT_TRY(forbid_contention(b, drivers, n, high, not_low, loc));

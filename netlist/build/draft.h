@@ -121,6 +121,7 @@ struct flt_builder {
 
     FLT_VEC(flt_draft_driver) drivers;
     FLT_VEC(flt_draft_inout) inouts;
+    FLT_VEC(flt_pad) pads; /* ascending by wire */
     FLT_VEC(flt_restriction) restrictions;
     FLT_VEC(flt_draft_type *) types;
     flt_names instances, pin_names;

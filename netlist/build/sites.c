@@ -119,6 +119,24 @@ static void place_links(flt_netlist *nl) {
     }
 }
 
+static int compare_pad_wire(const void *wire, const void *pad) {
+    flt_wire a = *(const flt_wire *)wire, b = ((const flt_pad *)pad)->net;
+    return (a > b) - (a < b);
+}
+
+static bool place_pads(const flt_builder *b, flt_netlist *nl) {
+    if (!b->pads.n) return true;
+    nl->pads = FLT_NEW(flt_pad, nl->n_outputs);
+    for (uint32_t column = 0; nl->pads && column < nl->n_outputs; column++) {
+        const flt_pad *pad = bsearch(&nl->output_name[column], b->pads.at, b->pads.n, sizeof *pad, compare_pad_wire);
+        if (!pad) continue;
+        const flt_net *net = nl->named_net;
+        nl->pads[nl->n_pads++] = (flt_pad){net[pad->net], net[pad->released],     net[pad->input],
+                                           column,        pad->first_restriction, pad->n_restrictions};
+    }
+    return nl->pads;
+}
+
 bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     flt_test_access *w = &netlist->test_access;
     *w = builder->test_access;
@@ -128,5 +146,6 @@ bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     memset(&builder->buses, 0, sizeof builder->buses);
     place_restrictions(builder, netlist);
     place_links(netlist);
-    return place_instance_pins(builder, netlist) && place_marks(builder, netlist) && place_flip_flops(builder, netlist);
+    return place_pads(builder, netlist) && place_instance_pins(builder, netlist) && place_marks(builder, netlist) &&
+           place_flip_flops(builder, netlist);
 }

@@ -107,8 +107,8 @@ static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire *captured
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &quiet));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){pulse, *captured}, 2, loc, &terms[0]));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){quiet, old}, 2, loc, &terms[1]));
-    if (has_frames(dft)) return flt_draft_hidden_gate(b, FLT_GATE_OR, terms, 2, loc, captured);
-    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, (flt_wire[]){*captured, old}, 2, loc, &terms[2]));
+    const flt_wire unknown_clock[] = {pulse, quiet}, both[] = {*captured, old};
+    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_AND, has_frames(dft) ? unknown_clock : both, 2, loc, &terms[2]));
     return flt_draft_hidden_gate(b, FLT_GATE_OR, terms, 3, loc, captured);
 }
 
@@ -194,15 +194,24 @@ static flt_status tie_scan_ins(flt_dft *dft) {
     return FLT_OK;
 }
 
+/* The tester does not measure a pad that it drives. */
+static bool is_clock_pad(const flt_dft *dft, flt_wire output) {
+    for (size_t i = 0; i < dft->b->pads.n; i++)
+        if (dft->b->pads.at[i].net == output) return origins(dft, dft->b->pads.at[i].input) & FLT_FROM_CLOCK;
+    return false;
+}
+
 static flt_status blank_clocked_outputs(flt_dft *dft) {
     flt_builder *b = dft->b;
     for (size_t i = 0; i < b->observed.n; i++) {
         if (!(dft->graph.from[b->observed.at[i]] & FLT_FROM_CLOCK)) continue;
         flt_loc loc = flt_draft_loc(b, b->outputs.at[i]);
-        FLT_TRY(flt_draft_report(b, (flt_finding){.rule = FLT_RULE_CLOCK_AS_DATA, .blame = b->outputs.at[i]},
-                                 "a clock reaches output '%s', which is X",
-                                 flt_builder_wire_name(b, b->outputs.at[i])));
-        FLT_TRY(flt_draft_report_unread(b, b->observed.at[i]));
+        if (!is_clock_pad(dft, b->outputs.at[i])) {
+            FLT_TRY(flt_draft_report(b, (flt_finding){.rule = FLT_RULE_CLOCK_AS_DATA, .blame = b->outputs.at[i]},
+                                     "a clock reaches output '%s', which is X",
+                                     flt_builder_wire_name(b, b->outputs.at[i])));
+            FLT_TRY(flt_draft_report_unread(b, b->observed.at[i]));
+        }
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &b->observed.at[i]));
     }
     return FLT_OK;

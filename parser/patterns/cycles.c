@@ -92,6 +92,9 @@ void flt_cycles_capture(flt_pattern_writer *writer, uint32_t cycle, const char *
         uint32_t column = c->pins.outputs.at[i].column;
         c->outputs[i] =
             (char)(!is_last || column == FLT_NONE || nl->masked[column] ? 'X' : expected(writer, response, column));
+        uint32_t twin = c->pins.outputs.at[i].twin;
+        if (twin != FLT_NONE && c->inputs[twin] == 'X') c->inputs[twin] = 'Z';
+        if (twin != FLT_NONE && c->inputs[twin] != 'Z') c->outputs[i] = 'X';
     }
     flt_cycles_expect_load(c, stimulus);
     for (uint32_t i = 0; captures && i < nl->n_flip_flops; i++)

@@ -15,7 +15,7 @@ typedef void flt_cycle_fn(flt_pattern_writer *writer);
 typedef struct {
     flt_pinout pins;
     flt_cycle_fn *put;
-    char *inputs, *outputs; /* of the cycle at hand: 0, 1, X, or P for a pulse */
+    char *inputs, *outputs; /* of the cycle at hand: 0, 1, X, P for a pulse, or Z for a pad that is not driven */
     char *flush;            /* as a stimulus */
     char *held;             /* [n_flip_flops] the values that the next unload should show */
     bool has_unload;

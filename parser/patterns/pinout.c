@@ -22,16 +22,15 @@ static bool add_input(flt_pinout *pins, const char *name, uint32_t column, char 
 }
 
 static bool add_output(flt_pinout *pins, const char *name, uint32_t column) {
-    const flt_netlist *nl = pins->scan->netlist;
-    uint32_t twin = flt_names_find(&pins->names, name, strlen(name));
-    bool is_inout = column != FLT_NONE && twin < nl->test_access.n_ports &&
-                    nl->named_net[nl->output_name[column]] >= nl->n_inputs &&
-                    nl->test_access.ports[twin].column != FLT_NONE;
-    flt_tester_pin pin = {.name = is_inout ? twin : add_name(&pins->names, name),
-                          .column = column,
-                          .chain = FLT_NONE,
-                          .input = is_inout ? twin : FLT_NONE};
+    flt_tester_pin pin = {.name = add_name(&pins->names, name), .column = column, .chain = FLT_NONE, .twin = FLT_NONE};
     return pin.name != FLT_NONE && FLT_PUSH(pins->outputs, pin);
+}
+
+/* The inputs come first among the names. */
+static bool add_pad(flt_pinout *pins, const char *name, uint32_t column) {
+    uint32_t input = flt_names_find(&pins->names, name, strlen(name));
+    pins->inputs.at[input].twin = (uint32_t)pins->outputs.n;
+    return FLT_PUSH(pins->outputs, (flt_tester_pin){.name = input, .column = column, .chain = FLT_NONE, .twin = input});
 }
 
 /* A constraint holds in every cycle, whether or not shifting needs it. */
@@ -47,12 +46,14 @@ static bool add_own_pins(flt_pinout *pins) {
     for (const flt_port *p = nl->test_access.ports; ok && p < nl->test_access.ports + nl->test_access.n_ports; p++)
         ok = add_input(pins, flt_names_get(&nl->names, p->name), p->column, shift_level(nl, p), p->capture,
                        p->role == FLT_PORT_CLOCK);
-    for (uint32_t column = 0; ok && column < nl->n_outputs; column++) {
+    for (uint32_t column = 0, pad = 0; ok && column < nl->n_outputs; column++) {
+        bool is_pad = pad < nl->n_pads && nl->pads[pad].output == column;
+        pad += is_pad;
         if (is_listed[nl->output_name[column]]) continue;
         is_listed[nl->output_name[column]] = true;
         for (uint32_t chain = 0; chain < nl->test_access.n_chains; chain++)
             if (nl->test_access.chains[chain].scan_out == column) pins->scan_out[chain] = (uint32_t)pins->outputs.n;
-        ok = add_output(pins, flt_netlist_output_name(nl, column), column);
+        ok = (is_pad ? add_pad : add_output)(pins, flt_netlist_output_name(nl, column), column);
     }
     for (uint32_t chain = 0; chain < nl->test_access.n_chains; chain++)
         pins->scan_in[chain] = nl->test_access.chains[chain].scan_in;
@@ -85,6 +86,8 @@ flt_status flt_pinout_init(flt_pinout *pins, const flt_scan *scan, flt_error *er
         return flt_fail_memory(err);
     for (uint32_t chain = 0; chain < scan->n_chains; chain++)
         pins->inputs.at[pins->scan_in[chain]].chain = pins->outputs.at[pins->scan_out[chain]].chain = chain;
+    for (flt_tester_pin *pin = pins->inputs.at; pin && pin < pins->inputs.at + pins->inputs.n; pin++)
+        if (pin->twin != FLT_NONE && pin->shift == 'X' && pin->chain == FLT_NONE) pin->shift = 'Z';
     return FLT_OK;
 }
 

@@ -9,8 +9,8 @@
 typedef struct {
     uint32_t name;
     uint32_t column, chain; /* either may be FLT_NONE */
-    uint32_t input;         /* of an output: the input that is the same inout port, or FLT_NONE */
-    char shift, capture;    /* of an input, as in flt_port */
+    uint32_t twin;          /* of a pad, which is in both lists: its place in the other; or FLT_NONE */
+    char shift, capture;    /* of an input, as in flt_port; a pad that shifting does not need is Z then */
     bool is_clock;
 } flt_tester_pin;
 

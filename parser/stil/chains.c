@@ -28,6 +28,7 @@ flt_status flt_stil_read_scan_port(flt_stil_reader *r, const flt_statement *chai
     if (r->selection.n != 1) return flt_stil_fail(r, s, "a chain has one signal at each end");
     *signal = r->selection.at[0];
     r->signals.at[*signal].is_scan = true;
+    r->signals.at[*signal].is_output |= strcmp(keyword, "SCANOUT") == 0;
     return FLT_OK;
 }
 
@@ -112,7 +113,9 @@ static flt_status take_undeclared_chains(flt_stil_reader *r) {
             if (r->signals.at[i].port == own->scan_in) scan_in = i;
             if (r->signals.at[i].output == own->scan_out) scan_out = i;
         }
-        if (scan_in != FLT_NONE && scan_out != FLT_NONE) FLT_TRY(add_own_chain(r, own, scan_in, scan_out));
+        if (scan_in == FLT_NONE || scan_out == FLT_NONE) continue;
+        r->signals.at[scan_out].is_output = true;
+        FLT_TRY(add_own_chain(r, own, scan_in, scan_out));
     }
     return FLT_OK;
 }

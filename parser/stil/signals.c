@@ -143,7 +143,8 @@ static flt_status add_signal(flt_stil_reader *r, const flt_statement *s, flt_spa
                               .port =
                                   is_both || is_input ? flt_columns_find(&r->columns, FLT_NAMED_PORT, name) : FLT_NONE,
                               .output = is_both || (is_output && r->netlist) ? find_output(r, name) : FLT_NONE,
-                              .is_output = is_output};
+                              .is_output = is_output,
+                              .is_pad = is_both};
     r->selection.n = 0;
     if (!FLT_PUSH(r->selection, (uint32_t)r->signals.n) || !FLT_PUSH(r->signals, signal))
         return flt_fail_memory(r->err);

@@ -22,13 +22,15 @@ typedef struct {
     const flt_statement *declaration;
     uint32_t name;
     uint32_t port, output; /* of the netlist; either may be FLT_NONE */
-    bool is_output, is_scan;
+    bool is_output;        /* a pad is one only if it is a scan-out */
+    bool is_scan, is_pad;
     bool is_excluded; /* from the selection at hand */
     bool is_fresh;    /* has had pattern data since the last vector, inside a call or not */
     char applied;     /* the value that pattern data gave it in the current pattern, or 0 */
     bool lacks_data;  /* the vector at hand gives it a `#` for which there is no argument */
     bool is_fixed;    /* by an F statement */
     flt_stil_argument argument;
+    flt_stil_argument next_argument; /* of a pad that is in two of the call's groups */
 } flt_stil_signal;
 
 /* A signal or a group: a run of `members`. */
@@ -87,6 +89,7 @@ struct flt_stil_reader {
     FLT_VEC(char) data;              /* the arguments of the call at hand */
     flt_stil_list given;             /* the signals that have an argument */
     FLT_VEC(char) row;               /* the data of one assignment */
+    bool row_joins;                  /* it has a \j */
     flt_span label;                  /* the latest */
     const flt_statement *place;      /* the statement of the pattern block at hand */
     flt_stil_vector_fn *take_vector; /* if set, it gets each vector, and no patterns are made */

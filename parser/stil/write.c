@@ -6,36 +6,58 @@
 
 enum { NAMES_PER_LINE = 6 };
 
-static void put_group(FILE *out, const char *name, const flt_pinout *pins, const flt_tester_pin *list, size_t n,
-                      bool only_scan) {
+/* The first three groups share out all signals, so a pad takes one character for its drive or its comparison. */
+typedef enum { INPUTS, OUTPUTS, PADS, SCAN_INS, SCAN_OUTS, N_GROUPS } group;
+
+static const char *const group_names[N_GROUPS] = {"_pi", "_po", "_io", "_si", "_so"};
+
+/* Steps through the pins of a group, from NULL to NULL. A pad comes as its input. */
+static const flt_tester_pin *next_in(const flt_pinout *pins, group g, const flt_tester_pin *pin) {
+    bool is_out = g == OUTPUTS || g == SCAN_OUTS;
+    const flt_tester_pin *list = is_out ? pins->outputs.at : pins->inputs.at;
+    for (size_t i = pin ? (size_t)(pin - list) + 1 : 0; i < (is_out ? pins->outputs.n : pins->inputs.n); i++)
+        if (g >= SCAN_INS ? list[i].chain != FLT_NONE : (list[i].twin != FLT_NONE) == (g == PADS)) return &list[i];
+    return NULL;
+}
+
+static size_t count_in(const flt_pinout *pins, group g) {
+    size_t n_pads = pins->scan->netlist->n_pads;
+    return g == PADS ? n_pads : (g == INPUTS ? pins->inputs.n : pins->outputs.n) - n_pads;
+}
+
+static bool is_scan_out_pad(const flt_pinout *pins, const flt_tester_pin *input) {
+    return input->twin != FLT_NONE && pins->outputs.at[input->twin].chain != FLT_NONE;
+}
+
+static void put_group(FILE *out, const flt_pinout *pins, group g) {
     size_t n_written = 0;
-    for (size_t i = 0; i < n; i++) {
-        if (only_scan && list[i].chain == FLT_NONE) continue;
+    for (const flt_tester_pin *p = NULL; (p = next_in(pins, g, p)); n_written++) {
         if (n_written)
             fputs(n_written % NAMES_PER_LINE ? " + " : " +\n        ", out);
         else
-            fprintf(out, "    \"%s\" = '", name);
-        fprintf(out, "\"%s\"", flt_pin_name(pins, &list[i]));
-        n_written++;
+            fprintf(out, "    \"%s\" = '", group_names[g]);
+        fprintf(out, "\"%s\"", flt_pin_name(pins, p));
     }
     if (n_written) fputs("';\n", out);
 }
 
 static void put_signals(FILE *out, const flt_pinout *pins) {
+    static const char drives[] = "01ZN { '0ns' D/U/Z/N; }";
     fputs("Signals {\n", out);
     for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
-        fprintf(out, "    \"%s\" In%s\n", flt_pin_name(pins, p), p->chain == FLT_NONE ? ";" : " { ScanIn; }");
-    for (const flt_tester_pin *p = pins->outputs.at; p < pins->outputs.at + pins->outputs.n; p++)
+        fprintf(out, "    \"%s\" %s%s\n", flt_pin_name(pins, p), p->twin == FLT_NONE ? "In" : "InOut",
+                p->chain != FLT_NONE       ? " { ScanIn; }"
+                : is_scan_out_pad(pins, p) ? " { ScanOut; }"
+                                           : ";");
+    for (const flt_tester_pin *p = NULL; (p = next_in(pins, OUTPUTS, p));)
         fprintf(out, "    \"%s\" Out%s\n", flt_pin_name(pins, p), p->chain == FLT_NONE ? ";" : " { ScanOut; }");
     fputs("}\nSignalGroups {\n", out);
-    put_group(out, "_pi", pins, pins->inputs.at, pins->inputs.n, false);
-    put_group(out, "_po", pins, pins->outputs.at, pins->outputs.n, false);
-    put_group(out, "_si", pins, pins->inputs.at, pins->inputs.n, true);
-    put_group(out, "_so", pins, pins->outputs.at, pins->outputs.n, true);
-    fputs("}\nTiming {\n    WaveformTable \"_default_WFT_\" {\n        Period '100ns';\n        Waveforms {\n"
-          "            \"_pi\" { 01ZN { '0ns' D/U/Z/N; } }\n"
-          "            \"_po\" { XLHT { '0ns' X; '40ns' X/L/H/T; } }\n",
-          out);
+    for (group g = 0; g < N_GROUPS; g++) put_group(out, pins, g);
+    fputs("}\nTiming {\n    WaveformTable \"_default_WFT_\" {\n        Period '100ns';\n        Waveforms {\n", out);
+    if (count_in(pins, INPUTS)) fprintf(out, "            \"_pi\" { %s }\n", drives);
+    if (count_in(pins, OUTPUTS)) fputs("            \"_po\" { XLHT { '0ns' X; '40ns' X/L/H/T; } }\n", out);
+    if (count_in(pins, PADS))
+        fprintf(out, "            \"_io\" { %s XLHT { '0ns' Z; '0ns' X; '40ns' X/L/H/T; } }\n", drives);
     for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
         if (p->is_clock)
             fprintf(out, "            \"%s\" { P { %s } }\n", flt_pin_name(pins, p),
@@ -68,27 +90,48 @@ static void put_chain(FILE *out, const flt_pinout *pins, uint32_t chain) {
 static const char *const load_names[] = {
     [FLT_WHOLE_LOAD] = "load_unload", [FLT_FLUSH_LOAD] = "load_flush", [FLT_LOAD_AFTER_FLUSH] = "unload_flush"};
 
-/* A vector of the protocol. Inputs that it leaves open have their levels for shifting. */
-static void put_row(FILE *out, flt_cycles *c, uint32_t row) {
-    const flt_pinout *pins = &c->pins;
-    for (size_t i = 0; i < pins->inputs.n; i++) c->inputs[i] = pins->inputs.at[i].shift;
-    flt_cycles_take_row(c, row);
-    fputs("        V { \"_pi\"=", out);
-    for (size_t i = 0; i < pins->inputs.n; i++) {
-        bool is_open =
-            c->inputs[i] == 'X' || (c->inputs[i] == FLT_ROW_SCAN_BIT && pins->inputs.at[i].chain == FLT_NONE);
-        putc(is_open ? '0' : c->inputs[i], out);
-    }
-    if (flt_sequence_shifts_in(&pins->scan->netlist->test_access.sequence, row))
-        fputs("; \"_so\"=#; }\n", out);
-    else
-        fprintf(out, "; \"_po\"=\\r%zu X ; }\n", pins->outputs.n);
+static void put_repeated(FILE *out, const flt_pinout *pins, group g, char character) {
+    if (count_in(pins, g)) fprintf(out, " \"%s\"=\\r%zu %c ;", group_names[g], count_in(pins, g), character);
 }
 
-static void put_plain_shift(FILE *out, const flt_pinout *pins) {
-    fputs("        C { \"_pi\"=", out);
-    for (size_t i = 0; i < pins->inputs.n; i++) putc(pins->inputs.at[i].shift == '1' ? '1' : '0', out);
-    fprintf(out, "; \"_po\"=\\r%zu X ; }\n        Shift { V {", pins->outputs.n);
+/* The inputs of a cycle of a load, with 0 for those that do not matter. With `unloads` the scan-outs take data, so the
+ * pads go one by one. */
+static void put_load_inputs(FILE *out, flt_cycles *c, bool unloads) {
+    const flt_pinout *pins = &c->pins;
+    for (size_t i = 0; i < pins->inputs.n; i++)
+        if (c->inputs[i] == 'X' || (c->inputs[i] == FLT_ROW_SCAN_BIT && pins->inputs.at[i].chain == FLT_NONE))
+            c->inputs[i] = '0';
+    if (count_in(pins, INPUTS)) fputs(" \"_pi\"=", out);
+    for (const flt_tester_pin *p = NULL; (p = next_in(pins, INPUTS, p));) putc(c->inputs[p - pins->inputs.at], out);
+    if (count_in(pins, INPUTS)) putc(';', out);
+    for (const flt_tester_pin *p = NULL; (p = next_in(pins, PADS, p));)
+        if (!unloads || !is_scan_out_pad(pins, p))
+            fprintf(out, " \"%s\"=%c;", flt_pin_name(pins, p), c->inputs[p - pins->inputs.at]);
+    if (unloads)
+        fputs(" \"_so\"=#;", out);
+    else
+        put_repeated(out, pins, OUTPUTS, 'X');
+}
+
+static void take_shift_levels(flt_cycles *c) {
+    for (size_t i = 0; i < c->pins.inputs.n; i++) c->inputs[i] = c->pins.inputs.at[i].shift;
+}
+
+/* A vector of the protocol. Inputs that it leaves open have their levels for shifting. */
+static void put_row(FILE *out, flt_cycles *c, uint32_t row) {
+    take_shift_levels(c);
+    flt_cycles_take_row(c, row);
+    fputs("        V {", out);
+    put_load_inputs(out, c, flt_sequence_shifts_in(&c->pins.scan->netlist->test_access.sequence, row));
+    fputs(" }\n", out);
+}
+
+static void put_plain_shift(FILE *out, flt_cycles *c) {
+    const flt_pinout *pins = &c->pins;
+    take_shift_levels(c);
+    fputs("        C {", out);
+    put_load_inputs(out, c, false);
+    fputs(" }\n        Shift { V {", out);
     for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
         if (p->is_clock) fprintf(out, " \"%s\"=P;", flt_pin_name(pins, p));
     fputs(" \"_si\"=#; \"_so\"=#; } }\n", out);
@@ -101,7 +144,7 @@ static void put_load_procedure(FILE *out, flt_cycles *c, flt_load_kind kind) {
     for (uint32_t cycle = 0; cycle < load.n_cycles; cycle++) {
         uint32_t row = flt_load_row(sequence, load, cycle);
         if (row != FLT_NONE) put_row(out, c, row);
-        if (cycle == load.n_before) put_plain_shift(out, &c->pins);
+        if (cycle == load.n_before) put_plain_shift(out, c);
     }
     fputs("    }\n", out);
 }
@@ -131,15 +174,31 @@ static void put_procedures(FILE *out, flt_cycles *c) {
     }
     fputs("    \"capture\" {\n        W \"_default_WFT_\";\n", out);
     put_fixed_levels(out, pins);
-    fprintf(out, "        V { \"_pi\"=\\r%zu # ; \"_po\"=\\r%zu # ; }\n    }\n}\n", pins->inputs.n, pins->outputs.n);
+    fputs("        V {", out);
+    for (group g = INPUTS; g <= PADS; g++) put_repeated(out, pins, g, '#');
+    fputs(" }\n    }\n}\n", out);
     if (!sequence->n_set_up) return;
     fputs("MacroDefs {\n    \"test_setup\" {\n        W \"_default_WFT_\";\n", out);
     for (uint32_t row = 0; row < sequence->n_set_up; row++) put_row(out, c, row);
     fputs("    }\n}\n", out);
 }
 
-static void put_levels(FILE *out, const char *levels, size_t n, const char *spelling) {
-    for (size_t i = 0; i < n; i++) putc(levels[i] == 'P' ? 'P' : spelling[levels[i] == 'X' ? 2 : levels[i] - '0'], out);
+static char drive_of(char level) { return (char)(level == 'X' ? 'N' : level); }
+static char comparison_of(char level) { return (char)(level == 'X' ? 'X' : "LH"[level - '0']); }
+
+/* The data of a group in the cycle at hand. */
+static void put_data(FILE *out, const flt_cycles *c, group g) {
+    const flt_pinout *pins = &c->pins;
+    if (!count_in(pins, g)) return;
+    fprintf(out, "        \"%s\"=", group_names[g]);
+    for (const flt_tester_pin *p = NULL; (p = next_in(pins, g, p));)
+        if (g == OUTPUTS)
+            putc(comparison_of(c->outputs[p - pins->outputs.at]), out);
+        else if (g == PADS && c->outputs[p->twin] != 'X')
+            putc(comparison_of(c->outputs[p->twin]), out);
+        else
+            putc(drive_of(c->inputs[p - pins->inputs.at]), out);
+    fputs(";\n", out);
 }
 
 /* `stimulus` is NULL for the last unload. */
@@ -153,13 +212,13 @@ static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
             fprintf(writer->out,
                     "        \"%s\"=", flt_pin_name(&c->pins, &c->pins.outputs.at[c->pins.scan_out[chain]]));
             for (uint32_t t = 0; t < scan->max_length; t++)
-                put_levels(writer->out, &(char){flt_cycles_scan_out(c, chain, t)}, 1, "LHX");
+                putc(comparison_of(flt_cycles_scan_out(c, chain, t)), writer->out);
             fputs(";\n", writer->out);
         }
         if (!stimulus || !flt_chain_leads(scan, chain)) continue;
         fprintf(writer->out, "        \"%s\"=", flt_pin_name(&c->pins, &c->pins.inputs.at[c->pins.scan_in[chain]]));
         for (uint32_t t = 0; t < scan->max_length; t++)
-            put_levels(writer->out, &(char){flt_cycles_scan_in(c, stimulus, chain, t)}, 1, "01N");
+            putc(drive_of(flt_cycles_scan_in(c, stimulus, chain, t)), writer->out);
         fputs(";\n", writer->out);
     }
     fputs("    }\n   ", writer->out);
@@ -168,11 +227,6 @@ static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
 static flt_status check_names(const flt_pinout *pins, flt_error *err) {
     const flt_netlist *nl = pins->scan->netlist;
     if (!pins->inputs.n) return flt_refuse(err, "STIL needs a netlist with inputs");
-    for (const flt_tester_pin *p = pins->outputs.at; p < pins->outputs.at + pins->outputs.n; p++)
-        if (p->input != FLT_NONE)
-            return flt_refuse(err,
-                              "STIL cannot drive port '%s' weakly and measure it at once; write vectors or a testbench",
-                              flt_pin_name(pins, p));
     for (uint32_t i = 0; i < pins->names.n + nl->n_flip_flops; i++) {
         const char *name =
             i < pins->names.n ? flt_names_get(&pins->names, i) : flt_netlist_flip_flop_name(nl, i - pins->names.n);
@@ -210,11 +264,9 @@ static void add(flt_pattern_writer *writer, const char *stimulus, const char *re
     if (writer->scan->n_chains) put_shift(writer, stimulus);
     for (uint32_t cycle = 0; cycle < writer->netlist->test_access.procedure.n_cycles; cycle++) {
         flt_cycles_capture(writer, cycle, stimulus, response);
-        fputs(" Call \"capture\" {\n        \"_pi\"=", writer->out);
-        put_levels(writer->out, c->inputs, c->pins.inputs.n, "01N");
-        fputs(";\n        \"_po\"=", writer->out);
-        put_levels(writer->out, c->outputs, c->pins.outputs.n, "LHX");
-        fputs(";\n    }\n   ", writer->out);
+        fputs(" Call \"capture\" {\n", writer->out);
+        for (group g = INPUTS; g <= PADS; g++) put_data(writer->out, c, g);
+        fputs("    }\n   ", writer->out);
     }
 }
 

@@ -80,12 +80,12 @@ static void take_written_names(connector *k, const flt_labels *labels) {
     }
     for (const flt_tester_pin *pin = pins->outputs.at; pin && pin < pins->outputs.at + pins->outputs.n; pin++) {
         connection *c = &k->of[pin->name];
-        if (pin->input != FLT_NONE) c->reading_side = c->port;
+        if (pin->twin != FLT_NONE) c->reading_side = c->port;
         take_label(c, labels, labels->output[pin->column != FLT_NONE ? pin->column : nl->n_outputs + pin->chain]);
     }
 }
 
-/* An inout port is on the output's wire, which the input drives weakly. */
+/* A pad is on the output's wire, which the input drives too. */
 static void put_bit(connector *k, connection *c) {
     c->is_connected = true;
     if (c->output != FLT_NONE)
@@ -168,12 +168,15 @@ static bool put_instances(connector *k) {
     return true;
 }
 
-static void drive_inouts(const connector *k) {
+/* The task's gates turn a Z into an X. */
+static void drive_pads(const connector *k) {
     const flt_pinout *pins = k->pins;
-    for (size_t i = 0; i < pins->outputs.n; i++)
-        if (pins->outputs.at[i].input != FLT_NONE)
-            fprintf(k->out, "  assign (weak0, weak1) outputs[%zu] = inputs[%" PRIu32 "];\n", i,
-                    pins->outputs.at[i].input);
+    for (size_t i = 0; i < pins->outputs.n; i++) {
+        uint32_t twin = pins->outputs.at[i].twin;
+        if (twin != FLT_NONE)
+            fprintf(k->out, "  assign outputs[%zu] = inputs[%" PRIu32 "] === 1'bx ? 1'bz : inputs[%" PRIu32 "];\n", i,
+                    twin, twin);
+    }
 }
 
 static const char task[] =
@@ -230,7 +233,7 @@ static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
     if (status == FLT_OK) {
         put_head(k->out, c, k->module);
         if (!put_instances(k)) status = flt_fail_memory(err);
-        drive_inouts(k);
+        drive_pads(k);
     }
     flt_write_plan_release(&plan);
     return status;

@@ -1,6 +1,7 @@
 /* Compiles a netlist into nodes, and maps each fault site to its line. */
 #include "sim/logic/circuit.h"
 
+#include "model/pulses.h"
 #include "sim/logic/frames.h"
 #include "sim/logic/kernel.h"
 
@@ -14,15 +15,19 @@ typedef struct {
 
 enum {
     NET_X_MASKED = 1,
-    NET_ON_BRANCH = 2 /* a folded buffer on one branch of its node, rather than on the node's output */
+    NET_ON_BRANCH = 2,     /* a folded buffer on one branch of its node, rather than on the node's output */
+    NET_READ_BY_TESTER = 4 /* a stimulus, whose faults then lie behind a buffer */
 };
 
 typedef struct {
     const flt_netlist *nl; /* the circuit's own, or the graph of its time frames */
     flt_circuit *c;
-    flt_lit *lit;      /* [n_nets] */
-    uint8_t *state;    /* [n_nets] */
-    operand *operands; /* room for the widest gate */
+    flt_lit *lit;          /* [n_nets] */
+    uint8_t *state;        /* [n_nets] */
+    operand *operands;     /* room for the widest gate */
+    const flt_net *origin; /* that of the time frames, or NULL */
+    const flt_circuit *trial;
+    uint32_t *pad_of; /* by net of the netlist, or FLT_NONE; NULL if the pads need no gates */
 } compiler;
 
 /* Whether a pin is all that reads the node behind its net. */
@@ -89,6 +94,7 @@ static flt_lit lower_tree(compiler *k, flt_net net, bool is_xor, bool invert_inp
 static flt_lit lower_gate(compiler *k, flt_net net) {
     flt_gate_kind kind = k->nl->kind[net];
     flt_gate_op op = flt_gate_traits[kind].op;
+    if (k->state[net] & NET_READ_BY_TESTER) return add_buffer(k, constant(2 * flt_source(net)));
     if (kind == FLT_GATE_INPUT || kind == FLT_GATE_FLIP_FLOP) return 2 * flt_source(net);
     if (op == FLT_OP_NONE)
         return add_buffer(k, constant(kind == FLT_GATE_ZERO  ? FLT_LIT_ZERO
@@ -99,22 +105,125 @@ static flt_lit lower_gate(compiler *k, flt_net net) {
     return lit ^ is_or ^ flt_gate_inverts(kind);
 }
 
-static void lower(compiler *k) {
+/* Pads. */
+
+enum { NODES_A_PAD = 5 }; /* the most that it takes in one time frame, or for the tester's gates and its sink */
+
+bool flt_pad_is_always_driven(const flt_netlist *nl, const flt_pad *pad) {
+    return pad->input >= flt_first_pulse_column(nl) || nl->held[pad->input] != FLT_NOT_HELD;
+}
+
+static flt_lit add_and(compiler *k, flt_lit a, flt_lit b) { return add_node(k, false, constant(a), constant(b)).lit; }
+
+static flt_lit copy_of(const flt_lit *copy, flt_lit lit) { return copy[flt_lit_node(lit)] ^ flt_lit_inverted(lit); }
+
+/* Copies the logic behind the pads' restrictions. `copy` starts as zeros, and gets a literal for each node of it. */
+static void copy_trial(compiler *k, flt_lit *copy) {
+    const flt_netlist *nl = k->c->netlist;
+    const flt_circuit *trial = k->trial;
+    for (const flt_pad *pad = nl->pads; pad < nl->pads + nl->n_pads; pad++)
+        for (uint32_t i = 0; i < pad->n_restrictions && !flt_pad_is_always_driven(nl, pad); i++)
+            copy[flt_lit_node(trial->required[pad->first_restriction + i])] = FLT_NONE;
+    for (flt_node node = trial->first_sink; node-- > trial->first_gate;)
+        for (unsigned i = 0; i < 2 && copy[node]; i++) copy[flt_lit_node(trial->gates[node].in[i])] = FLT_NONE;
+    for (flt_node node = 0; node < trial->first_sink; node++) {
+        if (!copy[node]) continue;
+        const flt_gate *gate = &trial->gates[node];
+        if (node >= FLT_FIRST_SOURCE && node < trial->first_gate)
+            k->state[node - FLT_FIRST_SOURCE] |= NET_READ_BY_TESTER;
+        copy[node] = node < trial->first_gate ? 2 * node
+                                              : add_node(k, gate->is_xor, constant(copy_of(copy, gate->in[0])),
+                                                         constant(copy_of(copy, gate->in[1])))
+                                                    .lit;
+    }
+}
+
+static bool add_tester(compiler *k) {
+    const flt_netlist *nl = k->c->netlist;
+    flt_lit *copy = k->trial ? FLT_NEW(flt_lit, k->trial->first_sink) : NULL;
+    if (k->trial && !copy) return false;
+    if (copy) copy_trial(k, copy);
+    for (uint32_t index = 0; index < nl->n_pads; index++) {
+        const flt_pad *pad = &nl->pads[index];
+        bool always = flt_pad_is_always_driven(nl, pad);
+        flt_lit drives = always || copy ? FLT_LIT_ONE : FLT_LIT_ZERO;
+        for (uint32_t i = 0; i < pad->n_restrictions && copy && !always; i++)
+            drives = add_and(k, copy_of(copy, k->trial->required[pad->first_restriction + i]), drives);
+        k->c->tester_drives[index] = drives;
+        if (k->pad_of && pad->input < nl->n_stimuli) k->state[pad->input] |= NET_READ_BY_TESTER;
+    }
+    free(copy);
+    return true;
+}
+
+static flt_net origin_of(const compiler *k, flt_net net) { return k->origin ? k->origin[net] : net; }
+
+/* Gives a net's literal, and for a pad makes that X while it floats or has a fight. */
+static flt_lit guard_pad(compiler *k, flt_net net, flt_lit lit) {
+    const flt_netlist *nl = k->nl;
+    uint32_t index = k->pad_of && origin_of(k, net) != FLT_NONE ? k->pad_of[origin_of(k, net)] : FLT_NONE;
+    if (index == FLT_NONE) return lit;
+    flt_net idle = flt_fanin_count(nl, net) ? nl->fanin[nl->fanin_at[net]] : net;
+    flt_net released = flt_fanin_count(nl, idle) == 2 ? nl->fanin[nl->fanin_at[idle] + 1] : net;
+    if (origin_of(k, released) != k->c->netlist->pads[index].released) return lit;
+    operand is_wrong = add_node(k, true, constant(k->lit[released]), constant(k->c->tester_drives[index]));
+    lit = add_node(k, true, constant(lit), add_node(k, false, is_wrong, constant(FLT_LIT_X))).lit;
+    /* Another test might measure a pad that this one always drives. */
+    k->c->gates[flt_lit_node(lit)].is_exposed = k->c->tester_drives[index] == FLT_LIT_ONE;
+    return lit;
+}
+
+/* What the tester sees of a response. */
+static operand read_response(compiler *k, uint32_t column) {
+    const flt_netlist *nl = k->c->netlist;
+    operand in = read_pin(k, flt_response_pin(k->nl, column));
+    uint32_t index = k->pad_of ? k->pad_of[nl->fanin[flt_response_pin(nl, column)]] : FLT_NONE;
+    if (index == FLT_NONE || nl->pads[index].output != column) return in;
+    flt_net input = nl->pads[index].input;
+    flt_lit level = input < nl->n_stimuli ? 2 * flt_source(input) : nl->kind[input] == FLT_GATE_ONE;
+    flt_lit drives = k->c->tester_drives[index], measured = add_node(k, false, in, constant(drives ^ 1)).lit;
+    return constant(add_and(k, measured ^ 1, add_and(k, level, drives) ^ 1) ^ 1);
+}
+
+static bool index_pads(compiler *k) {
+    const flt_netlist *nl = k->c->netlist;
+    k->pad_of = FLT_NEW(uint32_t, nl->n_nets);
+    if (!k->pad_of) return false;
+    memset(k->pad_of, 0xff, nl->n_nets * sizeof *k->pad_of); /* FLT_NONE */
+    for (uint32_t i = 0; i < nl->n_pads; i++) k->pad_of[nl->pads[i].net] = i;
+    return true;
+}
+
+/* The whole circuit. */
+
+/* The sinks must be the last nodes, so all that they read is made first. */
+static bool add_sinks(compiler *k) {
+    const flt_netlist *nl = k->nl;
+    operand *seen = FLT_NEW(operand, nl->n_responses);
+    if (!seen) return false;
+    for (uint32_t column = 0; column < nl->n_responses; column++) seen[column] = read_response(k, column);
+    k->c->first_sink = k->c->n_nodes;
+    for (uint32_t column = 0; column < nl->n_responses; column++) {
+        add_buffer(k, seen[column]);
+        if (column >= nl->n_outputs || !nl->masked[column]) k->c->gates[flt_lit_node(seen[column].lit)].observed = true;
+    }
+    free(seen);
+    return true;
+}
+
+static bool lower(compiler *k) {
     const flt_netlist *nl = k->nl;
     flt_circuit *c = k->c;
     c->n_nodes = c->first_gate = flt_source(nl->n_stimuli);
+    if (!add_tester(k)) return false;
+    c->first_chip_gate = c->n_nodes;
     for (flt_net net = 0; net < nl->n_nets; net++) {
-        k->lit[net] = lower_gate(k, net);
+        k->lit[net] = guard_pad(k, net, lower_gate(k, net));
         if (k->state[net] & NET_X_MASKED)
             k->lit[net] = add_node(k, true, constant(k->lit[net]), constant(FLT_LIT_X)).lit;
         place_site(k, net, flt_output_line(flt_lit_node(k->lit[net])));
     }
-    c->first_sink = c->n_nodes;
-    for (uint32_t column = 0; column < nl->n_responses; column++) {
-        operand in = read_pin(k, flt_response_pin(nl, column));
-        add_buffer(k, in);
-        if (column >= nl->n_outputs || !nl->masked[column]) c->gates[flt_lit_node(in.lit)].observed = true;
-    }
+    if (!add_sinks(k)) return false;
     /* Both sides of a buffer on a branch lie on the line that its reader got. */
     for (flt_net net = nl->n_nets; net-- > 0;) {
         if (!(k->state[net] & NET_ON_BRANCH)) continue;
@@ -126,6 +235,7 @@ static void lower(compiler *k) {
         if (nl->flags[net] & FLT_NET_EXPOSED) c->gates[flt_site_driver(c, net)].is_exposed = true;
         if (nl->flags[net] & FLT_NET_ASSUMED) c->gates[flt_site_driver(c, net)].is_assumed = true;
     }
+    return true;
 }
 
 bool flt_circuit_link_fanout(flt_circuit *c) {
@@ -153,8 +263,8 @@ static bool find_x(flt_circuit *c) {
     return true;
 }
 
-/* `origin` is that of the time frames, or NULL. */
-static flt_status mark_x_masks(compiler *k, const flt_net *origin, const flt_circuit_params *params, flt_error *err) {
+static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, flt_error *err) {
+    const flt_net *origin = k->origin;
     for (size_t i = 0; i < params->n_x_masks; i++) {
         const char *name = params->x_masks[i];
         flt_net net = flt_net_find(k->c->netlist, name, strlen(name));
@@ -166,25 +276,35 @@ static flt_status mark_x_masks(compiler *k, const flt_net *origin, const flt_cir
     return FLT_OK;
 }
 
-static flt_status compile(flt_circuit *c, const flt_netlist *nl, const flt_net *origin,
-                          const flt_circuit_params *params, flt_error *err) {
-    size_t max_copies = 2 * (size_t)c->netlist->test_access.procedure.n_cycles + 1;
-    size_t max_nodes = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies;
-    uint32_t widest = 0;
-    for (flt_net net = 0; net < nl->n_nets; net++) {
-        widest = FLT_MAX(widest, flt_fanin_count(nl, net));
-        max_nodes += FLT_MAX(flt_fanin_count(nl, net), 2) - 1;
-    }
-    compiler k = {nl, c, FLT_NEW(flt_lit, nl->n_nets), FLT_NEW(uint8_t, nl->n_nets), FLT_NEW(operand, widest)};
-    c->gates = FLT_NEW(flt_gate, max_nodes);
+static size_t bound_nodes(const compiler *k, const flt_circuit_params *params) {
+    const flt_netlist *nl = k->nl;
+    size_t max_copies = 2 * (size_t)k->c->netlist->test_access.procedure.n_cycles + 1, n_pads = k->c->netlist->n_pads;
+    size_t n = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies;
+    if (n_pads) n += NODES_A_PAD * n_pads * (max_copies + 1) + nl->n_stimuli + (k->trial ? k->trial->first_sink : 0);
+    for (flt_net net = 0; net < nl->n_nets; net++) n += FLT_MAX(flt_fanin_count(nl, net), 2) - 1;
+    return n;
+}
+
+static flt_status compile(compiler k, const flt_circuit_params *params, flt_error *err) {
+    const flt_netlist *nl = k.nl;
+    flt_circuit *c = k.c;
+    uint32_t widest = 0, n_pads = c->netlist->n_pads;
+    for (flt_net net = 0; net < nl->n_nets; net++) widest = FLT_MAX(widest, flt_fanin_count(nl, net));
+    k.lit = FLT_NEW(flt_lit, nl->n_nets);
+    k.state = FLT_NEW(uint8_t, nl->n_nets);
+    k.operands = FLT_NEW(operand, widest);
+    c->gates = FLT_NEW(flt_gate, bound_nodes(&k, params));
     c->n_places = flt_site_limit(nl);
     c->place = FLT_NEW(uint32_t, c->n_places);
-    bool allocated = k.lit && k.state && k.operands && c->gates && c->place;
-    flt_status status = allocated ? mark_x_masks(&k, origin, params, err) : flt_fail_memory(err);
-    if (status == FLT_OK) lower(&k);
+    c->tester_drives = FLT_NEW(flt_lit, n_pads);
+    bool allocated = k.lit && k.state && k.operands && c->gates && c->place && c->tester_drives &&
+                     (!n_pads || params->weak_pads || index_pads(&k));
+    flt_status status = allocated ? mark_x_masks(&k, params, err) : flt_fail_memory(err);
+    if (status == FLT_OK && !lower(&k)) status = flt_fail_memory(err);
     free(k.lit);
     free(k.state);
     free(k.operands);
+    free(k.pad_of);
     if (status == FLT_OK && !(flt_circuit_link_fanout(c) && find_x(c))) status = flt_fail_memory(err);
     return status;
 }
@@ -199,26 +319,26 @@ static void take_places(flt_circuit *c, flt_frames *frames) {
     frames->sites = NULL;
 }
 
-static flt_status compile_frames(flt_circuit *c, const flt_circuit_params *params, flt_error *err) {
+static flt_status compile_frames(compiler k, const flt_circuit_params *params, flt_error *err) {
     flt_frames frames;
-    flt_status status = flt_frames_init(&frames, c->netlist, err);
-    if (status == FLT_OK) status = compile(c, &frames.graph, frames.origin, params, err);
-    if (status == FLT_OK) take_places(c, &frames);
+    flt_status status = flt_frames_init(&frames, k.nl, err);
+    k.nl = &frames.graph;
+    k.origin = frames.origin;
+    if (status == FLT_OK) status = compile(k, params, err);
+    if (status == FLT_OK) take_places(k.c, &frames);
     flt_frames_release(&frames);
     return status;
 }
 
-flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
-                           flt_error *err) {
+flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_params *params, const flt_circuit *trial,
+                             flt_circuit **circuit, flt_error *err) {
     *circuit = NULL;
-    flt_circuit_params p = params ? *params : (flt_circuit_params){0};
     flt_circuit *c = FLT_NEW(flt_circuit, 1);
     if (!c) return flt_fail_memory(err);
     c->netlist = netlist;
-    flt_status status = flt_kernel_choose(p.kernel, &c->kernel, err);
-    if (status == FLT_OK)
-        status =
-            netlist->test_access.procedure.n_links ? compile_frames(c, &p, err) : compile(c, netlist, NULL, &p, err);
+    compiler k = {.nl = netlist, .c = c, .trial = trial};
+    flt_status status = flt_kernel_choose(params->kernel, &c->kernel, err);
+    if (status == FLT_OK) status = (netlist->test_access.procedure.n_links ? compile_frames : compile)(k, params, err);
     if (status == FLT_OK)
         *circuit = c;
     else
@@ -232,6 +352,7 @@ void flt_circuit_free(flt_circuit *circuit) {
     free(circuit->fanout);
     free(circuit->place);
     free(circuit->required);
+    free(circuit->tester_drives);
     free(circuit);
 }
 

@@ -6,7 +6,11 @@
  *
  * Faults and forces sit on lines. Line 3n is the output of node n. Lines 3n + 1 and 3n + 2 are its inputs, and are used
  * only where the node that drives them has other readers too. A line carries its driver's value, before any inversion
- * on the edge. An inverter or buffer of the netlist is folded away whenever both its sides then lie on one line. */
+ * on the edge. An inverter or buffer of the netlist is folded away whenever both its sides then lie on one line.
+ *
+ * A tester fixes beforehand which pads it drives in a pattern, whatever the die then does. So the first gates are
+ * the tester's own: they read the sources ahead of any fault, and carry none. A pad is X unless either the tester or
+ * the chip drives it, and not both. While the tester does, the pad's response is the tester's level. */
 #ifndef FLT_SIM_LOGIC_CIRCUIT_H
 #define FLT_SIM_LOGIC_CIRCUIT_H
 
@@ -43,7 +47,17 @@ struct flt_circuit {
     uint32_t n_places; /* flt_site_limit, or with time frames the further sites of frames.h too */
     flt_lit *required; /* what each generated pattern must make true; only sim/logic/restricted.h adds any */
     uint32_t n_required;
+    flt_lit *tester_drives;   /* [n_pads] */
+    flt_node first_chip_gate; /* after the tester's */
 };
+
+/* Compiles the netlist with the tester on those pads that the chip leaves alone in `trial`, a restricted circuit
+ * (restricted.h) of the same netlist. If that is NULL, the tester drives only the pads that it always does. */
+flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_params *params, const flt_circuit *trial,
+                             flt_circuit **circuit, flt_error *err);
+
+/* Whether a pad is a clock, a scan-enable or a held input, so that the patterns must keep the chip off it. */
+bool flt_pad_is_always_driven(const flt_netlist *nl, const flt_pad *pad);
 
 /* Makes `fanout` from the gates' inputs and counts of readers. False when memory runs out. */
 bool flt_circuit_link_fanout(flt_circuit *c);

@@ -15,12 +15,41 @@ typedef struct {
     char *stimulus, *response;
 } lsim;
 
+/* The lanes on which the tester is sure that it may drive a pad. */
+static uint64_t driven_lanes(const lsim *s, uint32_t pad, size_t word) {
+    flt_lit drives = s->c->tester_drives[pad];
+    flt_rails node = flt_row_get(s->values + flt_lit_node(drives) * flt_stride(s->shape), word, s->shape);
+    return flt_lit_inverted(drives) ? node.zeros : node.ones;
+}
+
+static void release_pads(lsim *s, size_t word) {
+    const flt_netlist *nl = s->c->netlist;
+    for (uint32_t pad = 0; pad < nl->n_pads; pad++) {
+        if (nl->pads[pad].input >= nl->n_stimuli) continue;
+        s->columns[nl->pads[pad].input].ones &= driven_lanes(s, pad, word);
+        s->columns[nl->pads[pad].input].zeros &= driven_lanes(s, pad, word);
+    }
+}
+
+static void count_masked(lsim *s, const flt_rails *responses, size_t first_word, size_t word) {
+    const flt_netlist *nl = s->c->netlist;
+    size_t at = first_word + word;
+    uint64_t captures = flt_prefix_word(s->patterns->n_patterns, at) & ~flt_patterns_idle(s->patterns, at);
+    for (uint32_t i = 0, pad = 0; i < nl->n_responses; i++) {
+        flt_rails expected = flt_patterns_response(s->patterns, i, at);
+        uint64_t lanes = captures & (responses[i].ones | responses[i].zeros) & ~(expected.ones | expected.zeros);
+        if (pad < nl->n_pads && nl->pads[pad].output == i) lanes &= ~driven_lanes(s, pad++, word);
+        s->stats.n_masked += flt_popcount(lanes);
+    }
+}
+
 /* Gathers a word of the block into `columns`. Returns the lanes with a mismatch. */
 static uint64_t gather(lsim *s, size_t first_word, size_t word) {
     const flt_netlist *nl = s->c->netlist;
     size_t stride = flt_stride(s->shape);
     for (uint32_t i = 0; s->params.on_response && i < nl->n_stimuli; i++)
         s->columns[i] = flt_row_get(s->values + flt_source(i) * stride, word, s->shape);
+    if (s->params.on_response) release_pads(s, word);
     uint64_t any_wrong = 0;
     for (uint32_t i = 0; i < nl->n_responses; i++) {
         flt_rails found = flt_rails_of(FLT_X);
@@ -60,6 +89,7 @@ static bool report_word(lsim *s, size_t first_word, size_t word) {
     const flt_rails *responses = s->columns + nl->n_stimuli;
     uint64_t wrong = gather(s, first_word, word);
     size_t first = 64 * (first_word + word);
+    if (s->patterns->has_masks) count_masked(s, responses, first_word, word);
     if (s->params.digest) add_to_digest(s, responses, s->patterns->n_patterns - first);
     for (unsigned lane = 0; lane < 64 && first + lane < s->patterns->n_patterns; lane++) {
         uint32_t pattern = (uint32_t)(first + lane);

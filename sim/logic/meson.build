@@ -1,5 +1,6 @@
 lib_sources += files(
   'circuit.c',
+  'compile.c',
   'dispatch.c',
   'frame_copies.c',
   'frames.c',

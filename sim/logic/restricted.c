@@ -37,7 +37,7 @@ static uint32_t mark_needed(const extender *e) {
             if (r->terms[i].after_pulse && !has_frames(e->old)) e->after[node] = 2 * node;
         }
     uint32_t n_gates = 0;
-    for (flt_node node = e->old->first_sink; node-- > e->old->first_gate;) {
+    for (flt_node node = e->old->first_sink; node-- > e->old->first_chip_gate;) {
         if (e->after[node] == FLT_NONE) continue;
         n_gates++;
         for (unsigned i = 0; i < 2; i++) {
@@ -54,7 +54,7 @@ static void add_logic_after_pulse(const extender *e) {
     const flt_netlist *nl = old->netlist;
     for (uint32_t i = 0; i < nl->n_flip_flops; i++)
         e->after[flt_source(nl->n_inputs + i)] = old->gates[flt_sink(old, nl->n_outputs + i)].in[0];
-    for (flt_node node = old->first_gate; node < old->first_sink; node++) {
+    for (flt_node node = old->first_chip_gate; node < old->first_sink; node++) {
         if (e->after[node] == FLT_NONE) continue;
         const flt_gate *gate = &old->gates[node];
         flt_lit a = lit_after(e, gate->in[0]), b = lit_after(e, gate->in[1]);
@@ -97,7 +97,9 @@ static bool extend(const extender *e) {
     c->gates = FLT_NEW(flt_gate, max_nodes);
     c->place = FLT_NEW(uint32_t, c->n_places);
     c->required = FLT_NEW(flt_lit, nl->n_restrictions);
-    if (!c->gates || !c->place || !c->required) return false;
+    c->tester_drives = FLT_NEW(flt_lit, nl->n_pads);
+    if (!c->gates || !c->place || !c->required || !c->tester_drives) return false;
+    memcpy(c->tester_drives, old->tester_drives, nl->n_pads * sizeof *c->tester_drives);
     c->n_nodes = old->first_sink;
     memcpy(c->gates, old->gates, c->n_nodes * sizeof *c->gates);
     add_logic_after_pulse(e);

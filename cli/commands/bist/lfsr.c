@@ -138,7 +138,7 @@ static flt_status run_register(flt_job *job, flt_error *err) {
 static flt_status simulate(flt_job *job, flt_error *err) {
     flt_progress progress = flt_progress_begin("Simulating faults");
     flt_fsim_params params = {.on_progress = flt_progress_update, .context = &progress};
-    flt_status status = flt_load_circuit(job, err);
+    flt_status status = flt_load_self_test_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
     if (status == FLT_OK) status = flt_fsim_run(job->circuit, job->patterns, job->faults, &params, NULL, err);
     flt_progress_end(&progress);

@@ -60,7 +60,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     flt_monitor_report report = {.chosen = (flt_monitor_scheme)job->option[OPT_SCHEME].number};
     flt_status status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_load_patterns(job, err);
-    if (status == FLT_OK) status = flt_load_circuit(job, err);
+    if (status == FLT_OK) status = flt_load_self_test_circuit(job, err);
     if (status == FLT_OK) status = check_responses(job, err);
     if (status == FLT_OK) status = flt_monitor_new(job->circuit, job->patterns, &params, &monitor, err);
     report.netlist = job->netlist;

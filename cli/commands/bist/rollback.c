@@ -47,7 +47,7 @@ static flt_status load_hardware(flt_job *job, flt_rollback_plan *plan, flt_error
     plan->chain_length = info.n_shifts;
     plan->misr_width = info.misr_width;
     plan->prpg_width = info.prpg_width;
-    return flt_load_circuit(job, err);
+    return flt_load_self_test_circuit(job, err);
 }
 
 static flt_status estimate(const flt_value *target, flt_rollback_report *r, flt_error *err) {

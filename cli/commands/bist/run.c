@@ -75,7 +75,7 @@ static flt_status grade(flt_job *job, flt_stumps_report *r, flt_error *err) {
 static flt_status simulate(flt_job *job, flt_stumps_report *r, flt_error *err) {
     flt_status status = flt_load_stumps(job, (uint32_t)job->option[OPT_PATTERN_COUNT].number, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
-    if (status == FLT_OK) status = flt_load_circuit(job, err);
+    if (status == FLT_OK) status = flt_load_self_test_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
     *r = (flt_stumps_report){.netlist = job->netlist, .stumps = job->stumps, .faults = job->faults};
     if (status == FLT_OK) status = mask_and_sign(job, r, err);

@@ -44,7 +44,7 @@ flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
 flt_status flt_load_stumps_tester(flt_job *job, flt_error *err) {
     flt_status status =
         job->stumps ? FLT_OK : flt_load_stumps(job, (uint32_t)job->option[OPT_PATTERN_COUNT].number, err);
-    if (status == FLT_OK && !job->circuit) status = flt_load_circuit(job, err);
+    if (status == FLT_OK && !job->circuit) status = flt_load_self_test_circuit(job, err);
     if (status != FLT_OK) return status;
     return flt_tester_new(job->circuit, flt_stumps_patterns(job->stumps), job->scan, &job->tester, err);
 }

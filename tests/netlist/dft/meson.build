@@ -3,6 +3,7 @@ command_tests += [
   'netlist/dft/clock_gates',
   'netlist/dft/domains',
   'netlist/dft/loops',
+  'netlist/dft/pads',
   'netlist/dft/processor',
   'netlist/dft/protocol',
   'netlist/dft/silicon',

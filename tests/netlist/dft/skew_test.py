@@ -141,15 +141,17 @@ class Chip:
             lines.append(f"{kind} {name} ({', '.join(f'.{pin}({name}_{pin})' for pin in pins)});")
         lines += ['reg [255:0] fault; initial if ($value$plusargs("fault=%s", fault)) case (fault)', *forces, "endcase"]
         if self.has_bus:
-            one, other = (name for kind, name, _ in self.cells if kind == "TBUFXL")
+            one, other = (name for _, name, pins in self.cells if pins.get("Y") == "bus")
             lines.append(f"wire fights; assign #2 fights = !se & {one}_OE & {other}_OE & ({one}_A ^ {other}_A);"
                          'always @(fights) if (fights === 1) $display("FIGHT");')
         return "`timescale 1ns / 1ps\n" + self.head() + "\n".join(lines) + "\nendmodule\n"
 
 
-class Skew(CommandTest):
+class ChipTest(CommandTest):
+    chip_type = Chip
+
     def prepare(self, seed, *options, is_wild=False):
-        self.chip = chip = Chip(seed, 1 + seed % 3, is_wild)
+        self.chip = chip = self.chip_type(seed, 1 + seed % 3, is_wild)
         rests = [word for clock, high in chip.rests.items() for word in ("--clock", f"{clock}={int(high)}")]
         if not is_wild and not any(chip.rests.values()):
             rests = []  # Only a rest at 1 can leave no trace in the netlist.
@@ -181,6 +183,16 @@ class Skew(CommandTest):
         for fault in self.chip.rng.sample(detected, min(n_faults, len(detected))):
             self.assertIn("FAIL", self.run_chip(f"+fault={fault}"), fault)
 
+    def check_random(self, seeds, is_wild):
+        for seed in seeds:
+            with self.subTest(seed=seed):
+                design = self.prepare(seed, *(["--captures", 2] if seed % 2 else []), is_wild=is_wild)
+                done = self.faultline("sim", *design, "--random", 32, "--seed", seed, "--write-patterns", "bench.v")
+                if "whatever the pattern" not in done.stderr:
+                    self.check_good_chip()
+
+
+class Skew(ChipTest):
     def test_generated_patterns(self):
         for seed in range(6 * EFFORT):
             with self.subTest(seed=seed):
@@ -190,14 +202,6 @@ class Skew(CommandTest):
         for seed in range(1000, 1000 + 3 * EFFORT):
             with self.subTest(seed=seed):
                 self.check_atpg(seed, 25, "--captures", 3)
-
-    def check_random(self, seeds, is_wild):
-        for seed in seeds:
-            with self.subTest(seed=seed):
-                design = self.prepare(seed, *(["--captures", 2] if seed % 2 else []), is_wild=is_wild)
-                done = self.faultline("sim", *design, "--random", 32, "--seed", seed, "--write-patterns", "bench.v")
-                if "whatever the pattern" not in done.stderr:
-                    self.check_good_chip()
 
     def test_random_patterns(self):
         self.check_random(range(2000, 2000 + 6 * EFFORT), False)

@@ -1,0 +1,24 @@
+/* Compiles a netlist, and works out when the tester may drive its pads.
+ *
+ * It may if the chip stays off the pad all through the pattern. But that can depend on what the pads read. So the first
+ * trial has them all float, and the second has the tester on those that the first finds safe. Driving a pad only turns
+ * an X into a value, so a chip that stays off in a trial does so in the end too. */
+#include "sim/logic/restricted.h"
+
+#include "base/search_limits.h"
+
+flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
+                           flt_error *err) {
+    flt_circuit_params p = params ? *params : (flt_circuit_params){0}, on_trial = p;
+    on_trial.weak_pads = false;
+    flt_circuit *trial = NULL;
+    for (unsigned n_left = netlist->n_pads ? FLT_PAD_TRIALS : 0;; n_left--) {
+        flt_status status = flt_circuit_lower(netlist, n_left ? &on_trial : &p, trial, circuit, err);
+        flt_circuit_free(trial);
+        if (status != FLT_OK || !n_left) return status;
+        trial = flt_restricted_circuit_new(*circuit);
+        flt_circuit_free(*circuit);
+        *circuit = NULL;
+        if (!trial) return flt_fail_memory(err);
+    }
+}
