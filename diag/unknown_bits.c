@@ -97,7 +97,7 @@ bool flt_diagnose_known_bits(flt_diagnose_fn *method, const flt_tester *tester, 
         flt_faillog_get_info(known, &left);
         bool any_left = left.n_flush_bits || left.n_scan_bits;
         if (any_left) ok = method(&masking, known, diagnosis);
-        diagnosis->info.exact = false;
+        ok = ok && flt_diagnosis_check_exact(diagnosis, tester, log);
         if (!any_left || count_stray_bits(log) > left.n_flush_bits + left.n_scan_bits)
             diagnosis->info.verdict = FLT_VERDICT_UNEXPLAINED;
     }

@@ -7,8 +7,8 @@ static const flt_cost FLUSH_MISSING = 6 * FLT_NAT; /* the flush test was not log
 static const flt_cost STOPS_EARLY = 3 * FLT_NAT;   /* and then the pattern at which the log stops */
 static const flt_cost OVERLAPPED = 4 * FLT_NAT;
 
-/* A short test of a small design counts as this many bits a net, so that a stray bit is never the cheaper way to
- * explain what a stuck-at fault does. */
+/* To the first stray bit, a short test counts as this many bits a net. So it is never the cheaper way to explain what a
+ * stuck-at fault does. */
 enum { LEAST_BITS_A_NET = 64 };
 
 static uint32_t last_failing_pattern(const flt_faillog *log) {
@@ -146,8 +146,9 @@ static flt_cost cost_of_strays_among(const flt_likelihood *l, uint64_t n_bits, u
     uint64_t n_logged = FLT_MIN(l->log->truncated, program->n_patterns - UINT64_C(1)) + 1;
     uint64_t n_all = n_logged * program->n_points + program->scan->n_cells - n_unknown;
     /* Past a quarter of the bits the rate would soon make more of them cheaper. */
-    n_all = FLT_MAX(FLT_MAX(n_all, 4 * n_bits), (uint64_t)LEAST_BITS_A_NET * program->netlist->n_nets);
-    return STRAYS + flt_cost_of_choice((double)n_bits) + flt_cost_of_subset(n_all, n_bits);
+    n_all = FLT_MAX(n_all, 4 * n_bits);
+    double shortfall = FLT_MAX((double)LEAST_BITS_A_NET * program->netlist->n_nets / (double)n_all, 1);
+    return STRAYS + flt_cost_of_choice((double)n_bits * shortfall) + flt_cost_of_subset(n_all, n_bits);
 }
 
 flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) { return cost_of_strays_among(l, n_bits, 0); }

@@ -19,12 +19,14 @@ typedef struct {
     uint64_t *lanes, *acts;
 } victim;
 
-static void trace_what_is_left(flt_proposer *p, victim *v) {
+static void trace_what_is_left(flt_proposer *p, victim *v, flt_bridge_type type) {
     const flt_flips *flips = &p->flips;
     size_t n_words = flips->shape.n_words;
+    v->leaves_patterns = false;
     for (uint32_t i = 0; i < flips->match->n_wrong; i++)
         for (size_t w = 0; w < n_words; w++) {
-            uint64_t left = flips->residues[i * n_words + w] & ~v->flip->mends[w];
+            uint64_t pulled = flt_rails_invert(flt_signal_word(flips, v->signal, w), type == FLT_BRIDGE_OR).ones;
+            uint64_t left = flips->residues[i * n_words + w] & ~(v->flip->mends[w] & pulled);
             if (!left) continue;
             flt_trace(&p->tracer, &flips->match->die, flips->match->wrong[i],
                       (uint32_t)(64 * w + flt_lowest_bit(left)));
@@ -73,6 +75,7 @@ static bool is_bridged(const flt_explanation *e, flt_net net) {
 
 static void try_type(flt_proposer *p, victim *v, flt_bridge_type type) {
     flt_rival_class classes[2] = {0}; /* permanent and intermittent */
+    if (v->aggressors.n && type != FLT_BRIDGE_DOM) trace_what_is_left(p, v, type);
     for (const flt_aggressor *a = v->aggressors.at; a < v->aggressors.at + v->aggressors.n; a++) {
         unsigned pulls = a->pulls[0] | (unsigned)a->pulls[1] << 1;
         if (!(pulled_from[type] & ~pulls) && !is_bridged(&p->given, a->net)) try_pair(p, v, type, a->net, classes);
@@ -101,9 +104,7 @@ void flt_propose_bridges(flt_proposer *p, const flt_helpful_sites *sites) {
         if (v.net >= p->netlist->n_nets || is_bridged(&p->given, v.net)) continue;
         if (n_victims++ >= FLT_MAX_VICTIMS && (v.flip->best_gain < n_mismatches || flt_out_of_work(p))) break;
         v.signal = flt_signal_at(&p->flips, v.net);
-        v.leaves_patterns = false;
         flt_find_aggressors(p, &sample, v.net, v.flip, &v.aggressors);
-        if (v.aggressors.n) trace_what_is_left(p, &v);
         for (flt_bridge_type type = 0; type < FLT_N_BRIDGE_TYPES; type++) try_type(p, &v, type);
     }
     free(v.aggressors.at);

@@ -185,7 +185,8 @@ void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
         uint64_t n_wrong = flt_flush_mismatches(p, &p->given, c), n_left = add_types(p, c, true, &types[true]);
         if (n_left > n_wrong) types[true].n = n_before;
         /* Two defects on one chain that each may or may not act could be made to fit almost anything. */
-        if (!n_others && (n_left || n_wrong < CONVINCING_BITS)) add_types(p, c, false, &types[false]);
+        if (!p->permanent_only && !n_others && (n_left || n_wrong < CONVINCING_BITS))
+            add_types(p, c, false, &types[false]);
     }
     try_types(p, &types[true]);
     if (!is_settled(p)) try_types(p, &types[false]);

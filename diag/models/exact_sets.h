@@ -40,4 +40,10 @@ bool flt_exact_sets_add(flt_exact_sets *sets, const flt_netlist *nl, const flt_e
 /* One of the sets, yet to be evaluated. */
 flt_explanation flt_exact_set(const flt_exact_sets *sets, size_t index);
 
+/* All the partners, in any set, of the bridges of one type in a net's class. A wired bridge that some other set has in
+ * the class of its lower net is left to that. The list is ascending, and ends with free(). False when memory runs out.
+ */
+bool flt_exact_sets_partners(const flt_exact_sets *sets, const flt_netlist *nl, uint32_t type, flt_net net,
+                             flt_net **partners, uint32_t *n_partners);
+
 #endif

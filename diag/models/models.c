@@ -132,14 +132,17 @@ static void try_sites(flt_proposer *p, size_t first, size_t end, flt_helpful_sit
     qsort(sites->at, sites->n, sizeof *sites->at, by_gain);
 }
 
+static bool is_settled(const flt_proposer *p) {
+    return p->simplest.cost < FLT_IMPOSSIBLE && !p->simplest.leaves_mismatches && !p->exact.all_bridges;
+}
+
 /* The models that look at several sites are dear. They wait while most mismatches belong to other defects, since each
  * place is proposed for again once those are known. And a stuck-at fault that leaves nothing has thousands of mimics
  * among them, which add no other place. */
 static bool several_sites_may_matter(const flt_proposer *p, const flt_helpful_sites *sites) {
-    if (!sites->n) return false;
+    if (!sites->n || is_settled(p)) return false;
     int64_t most = sites->at->flip->best_gain, n_mismatches = (int64_t)flt_mismatches(p->given.fit);
-    if (p->best_stuck.cost < FLT_IMPOSSIBLE && !p->best_stuck.leaves_mismatches) return p->exact.all_bridges;
-    return (p->best_stuck.cost == p->best.cost ? 2 : 3) * most >= n_mismatches;
+    return (p->simplest.cost == p->best.cost ? 2 : 3) * most >= n_mismatches;
 }
 
 static void propose_at_sites(flt_proposer *p) {
@@ -151,11 +154,9 @@ static void propose_at_sites(flt_proposer *p) {
            votes->of_line[flt_site_line(c, votes->sites.at[n_unanimous])] == FLT_N_VOTES)
         n_unanimous++;
     try_sites(p, 0, n_unanimous, &sites);
-    /* The other sites leave a bit unexplained. Once a cheap rival leaves none, they serve only as runners-up. */
-    flt_cost one_stray = flt_cost_of_strays(&p->likelihood, 1) + p->likelihood.place_cost;
-    bool is_settled =
-        p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && p->best.hypothesis.cost < one_stray;
-    size_t n_more = is_settled ? FLT_MIN_RIVALS : FLT_MAX_PARTIAL_SITES;
+    /* The other sites leave a bit unexplained, and serve only as runners-up beside a stuck-at fault that leaves none.
+     */
+    size_t n_more = is_settled(p) ? FLT_MIN_RIVALS : FLT_MAX_PARTIAL_SITES;
     try_sites(p, n_unanimous, FLT_MIN(votes->sites.n, n_unanimous + n_more), &sites);
     bool may_matter = several_sites_may_matter(p, &sites);
     FOR_EACH_MODEL(m, p)
@@ -176,8 +177,9 @@ void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given) {
 
 /* The chains. */
 
-void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain) {
+void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain, bool permanent_only) {
     flt_proposal_begin(p, given);
+    p->permanent_only = permanent_only;
     FOR_EACH_MODEL(m, p)
     if (m->in_chain) m->in_chain(p, chain);
     flt_proposal_end(p);

@@ -16,7 +16,7 @@ void flt_proposer_release(flt_proposer *p);
 /* Each makes a whole proposal, and leaves it in the proposer. */
 void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given);
 /* On one chain, or on any for FLT_NONE. */
-void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain);
+void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain, bool permanent_only);
 /* See flt_lone_proposer. */
 void flt_propose_alone(flt_proposer *p, const flt_defect *near);
 

@@ -5,7 +5,7 @@ static size_t plane_words(const flt_proposer *p) { return p->likelihood.tester->
 void flt_proposal_begin(flt_proposer *p, const flt_explanation *given) {
     p->given = *given;
     p->rivals.n = 0;
-    p->best = p->best_stuck = (flt_rival){.cost = FLT_IMPOSSIBLE};
+    p->best = p->simplest = (flt_rival){.cost = FLT_IMPOSSIBLE};
     p->best_acts = NULL;
     flt_evaluate(&p->likelihood, &p->given);
 }
@@ -40,13 +40,14 @@ static void keep_as_best(flt_proposer *p, flt_rival rival) {
 
 void flt_offer(flt_proposer *p, flt_rival rival) {
     if (rival.cost >= FLT_IMPOSSIBLE) return;
+    flt_defect_kind kind = rival.hypothesis.defect.kind;
     bool permanent = flt_is_permanent(&rival.hypothesis.defect);
     if (compare_rivals(p->netlist, &rival, &p->best) < 0) keep_as_best(p, rival);
-    if (permanent && rival.hypothesis.defect.kind == FLT_DEFECT_STUCK &&
-        compare_rivals(p->netlist, &rival, &p->best_stuck) < 0)
-        p->best_stuck = rival;
+    if (permanent && (kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_CHAIN) &&
+        compare_rivals(p->netlist, &rival, &p->simplest) < 0)
+        p->simplest = rival;
     rival.hypothesis.acts = NULL;
-    if (permanent || rival.hypothesis.defect.kind == FLT_DEFECT_CHAIN || flt_is_worth_offering(p, rival.cost))
+    if (permanent || kind == FLT_DEFECT_CHAIN || flt_is_worth_offering(p, rival.cost))
         flt_check(&p->likelihood, FLT_PUSH(p->rivals, rival));
 }
 

@@ -42,8 +42,10 @@ typedef struct {
     /* The proposal under way. */
     flt_explanation given;
     flt_rivals rivals;
-    flt_rival best,
-        best_stuck; /* of all, and of the permanent stuck-at faults; they cost FLT_IMPOSSIBLE while there is none */
+    bool shifting_is_sound; /* leave out the lone defects that disturb it */
+    bool permanent_only;    /* leave out the intermittent chain defects */
+    flt_rival best;         /* it costs FLT_IMPOSSIBLE while there is none */
+    flt_rival simplest;     /* the best that is a permanent stuck-at fault or a permanent chain defect */
     uint64_t *best_acts;
 } flt_proposer;
 

@@ -1,7 +1,7 @@
 /* A defect inside a gate or library cell: its output is wrong in some rows of its truth table. */
 #include "diag/models/proposers.h"
 
-/* Fills a plane for each row of the truth table with the patterns of `lanes` in which the inputs spell it. */
+/* Fills a plane for each row of the truth table with the patterns of `lanes` in which the inputs may spell it. */
 static void split_by_row(flt_proposer *p, const flt_site *inputs, uint32_t n_inputs, const uint64_t *lanes,
                          uint64_t *planes) {
     size_t n_words = p->flips.shape.n_words;
@@ -11,30 +11,29 @@ static void split_by_row(flt_proposer *p, const flt_site *inputs, uint32_t n_inp
         for (size_t w = 0; w < n_words; w++) {
             flt_rails value = flt_signal_word(&p->flips, signal, w);
             for (size_t row = 0, half = (size_t)1 << i; row < half; row++) {
-                planes[(row + half) * n_words + w] = planes[row * n_words + w] & value.ones;
-                planes[row * n_words + w] &= value.zeros;
+                planes[(row + half) * n_words + w] = planes[row * n_words + w] & ~value.zeros;
+                planes[row * n_words + w] &= ~value.ones;
             }
         }
     }
 }
 
-/* A choice of rows, and how it fares. */
-typedef struct {
-    flt_defect defect;
-    flt_rule_fit fit;
-} row_set;
-
-static void take_row(row_set *set, unsigned row, flt_rule_fit fit) {
-    set->defect.set |= UINT64_C(1) << row;
-    set->fit.n_shown += fit.n_shown;
-    set->fit.n_helped += fit.n_helped;
-    set->fit.gain += fit.gain;
-    set->fit.best_gain += fit.best_gain;
+/* How a defect in some rows fares. It flips the output where the inputs can spell no other row. */
+static flt_rule_fit fit_of(uint64_t set, const flt_flip *flip, uint64_t *planes, unsigned n_rows, size_t n_words) {
+    uint64_t *lanes = planes + n_rows * n_words, *acts = lanes + n_words;
+    flt_rule_fit fit = {0};
+    for (size_t w = 0; set && w < n_words; w++) {
+        lanes[w] = ~UINT64_C(0);
+        acts[w] = 0;
+        for (unsigned row = 0; row < n_rows; row++) lanes[w] &= ~planes[row * n_words + w] | flt_spread(set >> row & 1);
+    }
+    if (set) flt_rule_fit_add(&fit, flip, lanes, acts, n_words);
+    return fit;
 }
 
 /* Most defects spoil a row or two, and the rest any number. Rows that never show may be either, and cost nothing. */
-static flt_cost choice_of(const flt_proposer *p, const row_set *set, unsigned n_rows, unsigned n_shown_rows) {
-    unsigned n_wrong = flt_popcount(set->defect.set);
+static flt_cost choice_of(const flt_proposer *p, uint64_t set, unsigned n_rows, unsigned n_shown_rows) {
+    unsigned n_wrong = flt_popcount(set);
     double rate = 1.2 / n_rows;
     flt_cost few =
         n_wrong * flt_cost_of_choice(1 / rate) + (n_shown_rows - n_wrong) * flt_cost_of_choice(1 / (1 - rate));
@@ -48,19 +47,20 @@ void flt_propose_rows(flt_proposer *p, flt_site site, const flt_flip *flip) {
     if (n_inputs < 2) return; /* A buffer can only stick or invert. */
     size_t n_words = p->flips.shape.n_words;
     unsigned n_rows = 1U << n_inputs, n_shown_rows = 0;
-    uint64_t *planes = flt_scratch_planes(p, n_rows + 1);
+    uint64_t *planes = flt_scratch_planes(p, n_rows + 2);
     if (!planes) return;
-    uint64_t *acts = planes + n_rows * n_words;
+    uint64_t *acts = planes + (n_rows + 1) * n_words;
     split_by_row(p, inputs, n_inputs, flip->shows, planes);
-    row_set always = {.defect = {.kind = FLT_DEFECT_ROWS, .nets = {site}}}, sometimes = always;
+    flt_defect always = {.kind = FLT_DEFECT_ROWS, .nets = {site}}, sometimes = always;
     for (unsigned row = 0; row < n_rows; row++) {
         flt_rule_fit fit = {0};
         flt_rule_fit_add(&fit, flip, planes + row * n_words, acts, n_words);
         n_shown_rows += fit.n_shown > 0;
-        if (fit.gain > 0) take_row(&always, row, fit);
-        if (fit.n_helped) take_row(&sometimes, row, fit);
+        always.set |= (uint64_t)(fit.gain > 0) << row;
+        sometimes.set |= (uint64_t)(fit.n_helped > 0) << row;
     }
-    flt_offer(p, flt_permanent_rival(p, always.defect, choice_of(p, &always, n_rows, n_shown_rows), always.fit));
-    flt_offer(p, flt_intermittent_rival(p, sometimes.defect, choice_of(p, &sometimes, n_rows, n_shown_rows),
-                                        sometimes.fit, acts));
+    flt_rule_fit fit = fit_of(always.set, flip, planes, n_rows, n_words);
+    flt_offer(p, flt_permanent_rival(p, always, choice_of(p, always.set, n_rows, n_shown_rows), fit));
+    fit = fit_of(sometimes.set, flip, planes, n_rows, n_words);
+    flt_offer(p, flt_intermittent_rival(p, sometimes, choice_of(p, sometimes.set, n_rows, n_shown_rows), fit, acts));
 }

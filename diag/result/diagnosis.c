@@ -62,12 +62,24 @@ bool flt_diagnosis_add_explanations(flt_diagnosis *diagnosis, flt_defect *defect
     return true;
 }
 
+static bool same_bits_are_unknown(const flt_faillog *log, const flt_faillog *other) {
+    const flt_program *program = log->program;
+    for (uint32_t point = 0; point < program->n_points; point++)
+        for (size_t w = 0; log->fails[point] && w < program->n_words; w++)
+            if (flt_subset_lanes(&log->unknown, point, w) !=
+                (flt_subset_lanes(&other->unknown, point, w) & log->fails[point][w]))
+                return false;
+    return true;
+}
+
 bool flt_diagnosis_check_exact(flt_diagnosis *diagnosis, const flt_tester *tester, const flt_faillog *log) {
     flt_faillog *residue = NULL;
+    diagnosis->info.exact = false;
     if (!diagnosis->first_explanation.n || diagnosis->info.n_unexplained_bits) return true;
     flt_status status = flt_residue_by_injection(tester, log, diagnosis->first_explanation.at,
                                                  diagnosis->first_explanation.n, &residue);
-    diagnosis->info.exact = residue && !flt_mismatches(flt_residue_fit(log, residue));
+    diagnosis->info.exact =
+        residue && !flt_mismatches(flt_residue_fit(log, residue)) && same_bits_are_unknown(log, residue);
     flt_faillog_free(residue);
     return status != FLT_ERR_MEMORY;
 }

@@ -7,7 +7,8 @@
 
 enum {
     MAX_TURNS = 2 * FLT_MAX_HYPOTHESES,
-    LEAST_WIDESPREAD = 8 /* mismatches, below which no hidden chain defect is looked for */
+    TELLING_FLUSH_BITS = 3, /* fewer may be strays */
+    LEAST_WIDESPREAD = 8    /* mismatches, below which no hidden chain defect is looked for */
 };
 
 typedef struct {
@@ -43,7 +44,7 @@ void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint
     flt_proposer *p = &beam->proposer;
     if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
         return;
-    flt_propose_in_chain(p, given, chain);
+    flt_propose_in_chain(p, given, chain, false);
     if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
 }
 
@@ -63,7 +64,7 @@ uint32_t flt_count_intermittent_sites(const flt_explanation *e) {
 /* Takes the rivals out of the proposer. */
 static void take_proposal(flt_proposer *p, flt_alternatives *into) {
     flt_rivals spare = into->rivals;
-    *into = (flt_alternatives){p->rivals, p->best, p->best_stuck, p->given.cost, flt_explanation_hash(&p->given)};
+    *into = (flt_alternatives){p->rivals, p->best, p->simplest, p->given.cost, flt_explanation_hash(&p->given)};
     p->rivals = spare;
 }
 
@@ -141,7 +142,7 @@ static bool refit(climb *c, uint32_t index) {
     if (chain == FLT_NONE)
         flt_propose_in_logic(p, &others);
     else
-        flt_propose_in_chain(p, &others, chain);
+        flt_propose_in_chain(p, &others, chain, flt_is_permanent(&e->at[index].defect));
     take_proposal(p, &c->at->of[index]);
 
     flt_explanation swapped = *e;
@@ -155,7 +156,7 @@ static bool refit(climb *c, uint32_t index) {
     }
     bool gains = swapped.cost < e->cost;
     bool is_same = flt_defect_compare(&swapped.at[index].defect, &e->at[index].defect) == 0;
-    if (gains || (is_same && swapped.cost < FLT_IMPOSSIBLE)) *e = swapped;
+    if (swapped.cost <= e->cost || (is_same && swapped.cost < FLT_IMPOSSIBLE)) *e = swapped;
     return gains && !is_same;
 }
 
@@ -198,11 +199,17 @@ static bool add_for_flush(climb *c) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
     for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
-        if (!flt_flush_mismatches(p, e, chain) ||
+        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS ||
             !claim(p, &c->tried, flt_splitmix(flt_explanation_hash(&chains), chain)))
             continue;
-        flt_propose_in_chain(p, e, chain);
+        flt_propose_in_chain(p, e, chain, false);
         take_proposal(p, &c->at->of[e->n]);
+        /* An intermittent defect hides what other defects do, and so can beat the permanent one that is really there.
+         */
+        flt_explanation permanent = flt_explanation_with(e, p->simplest.hypothesis);
+        if (p->simplest.cost < e->cost && !flt_is_permanent(&p->best.hypothesis.defect) &&
+            !flt_flush_mismatches(p, &permanent, chain))
+            flt_beam_add_start(c->beam, permanent);
         if (add_best(c)) return true;
         c->at->of[e->n].given = 0;
     }
@@ -218,7 +225,10 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
     flt_explanation e = c->at->explanation, chains = flt_chain_part(p, &e);
     flt_cost at_stake = flt_cost_of_strays(&p->likelihood, flt_mismatches(e.fit)), least = FLT_IMPOSSIBLE;
     size_t n_starts = beam->starts.n;
-    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD) return least;
+    for (uint32_t chain = 0; e.n == chains.n && !e.flush_missing && chain < p->scan->n_chains; chain++)
+        if (flt_flush_mismatches(p, &e, chain)) flt_beam_add_chain_start(beam, &e, chain);
+    for (size_t i = n_starts; i < beam->starts.n; i++) least = FLT_MIN(least, beam->starts.at[i].cost);
+    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD || least < e.cost - logic_gain) return least;
     bool is_widespread = e.n <= chains.n + 2 ? 5 * logic_gain < at_stake
                                              : flt_count_intermittent_sites(&e) >= FLT_MANY_INTERMITTENT_SITES;
     if (is_widespread)

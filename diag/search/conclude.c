@@ -20,6 +20,7 @@ typedef struct {
     flt_diagnosis *diagnosis;
     flt_posterior posterior;
     flt_explanation first;
+    bool first_are_exact_sets;
     uint32_t *number;  /* [posterior.groups.n] as the diagnosis counts them; 0 for a group that is left out */
     double *threshold; /* the least probability in each one's callout */
 } conclusion;
@@ -137,26 +138,28 @@ static bool add_suspect(conclusion *c, flt_suspect_kind kind, const flt_candidat
                           .group = c->number[candidate->group],
                           .probability = 100 * candidate->probability,
                           .callout = candidate->probability >= c->threshold[candidate->group]};
-    flt_suspect_set_fit(&judged, fit_of(&c->p->likelihood, candidate));
-    const flt_rival *rival = candidate->rival;
-    return flt_diagnosis_add_suspect(c->diagnosis, kind,
-                                     rival->bridges.n_partners ? rival->hypothesis.defect : candidate->name,
-                                     &rival->bridges, judged);
+    flt_likelihood *l = &c->p->likelihood;
+    bool is_exact = candidate->is_first && c->first_are_exact_sets;
+    flt_suspect_set_fit(&judged, is_exact ? c->first.fit : fit_of(l, candidate));
+    flt_bridge_class bridges = candidate->rival->bridges;
+    flt_defect defect = bridges.n_partners ? candidate->rival->hypothesis.defect : candidate->name;
+    flt_net *all = NULL;
+    uint32_t n_all = 0;
+    if (is_exact && bridges.n_partners)
+        flt_check(l, flt_exact_sets_partners(&c->p->exact, c->p->netlist, defect.type, bridges.net, &all, &n_all));
+    if (n_all) bridges = (flt_bridge_class){bridges.net, all, n_all};
+    bool ok = flt_diagnosis_add_suspect(c->diagnosis, kind, defect, &bridges, judged);
+    free(all);
+    return ok;
 }
 
-/* A defect that could be either of two in the die is listed with the group in which it is likelier, and in any other
- * callout that has it. */
 static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
     const flt_candidate *candidates = c->posterior.candidates.at, *previous = NULL;
-    flt_key_set listed = {0};
     uint32_t rank = c->first.n ? 1 : 0, n_runners_up = 0;
     bool ok = true;
     for (const flt_candidate *at = candidates; ok && at < candidates + c->posterior.candidates.n; at++) {
-        uint64_t key = flt_defect_hash(&at->name);
         bool in_callout = at->probability >= c->threshold[at->group];
-        if (!c->number[at->group] || !flt_is_listed_as(c->p->scan, &at->name, kind) ||
-            (!in_callout && flt_key_set_has(&listed, key)))
-            continue;
+        if (!c->number[at->group] || !flt_is_listed_as(c->p->scan, &at->name, kind)) continue;
         if (!at->is_first) {
             bool is_tie = previous && previous->probability == at->probability && previous->excess == at->excess;
             if (!in_callout && at->excess > FLT_RIVAL_MARGIN &&
@@ -166,9 +169,8 @@ static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
             rank += !is_tie;
             previous = at;
         }
-        ok = flt_key_set_add(&listed, key) && add_suspect(c, kind, at, at->is_first ? 1 : rank);
+        ok = add_suspect(c, kind, at, at->is_first ? 1 : rank);
     }
-    free(listed.at);
     return ok;
 }
 
@@ -258,7 +260,7 @@ static bool report(conclusion *c) {
 bool flt_conclude_search(flt_beam *beam, flt_diagnosis *diagnosis) {
     conclusion c = {.p = &beam->proposer, .diagnosis = diagnosis};
     flt_key_set first = {0};
-    c.first = flt_list_likeliest(beam, diagnosis, &first);
+    c.first = flt_list_likeliest(beam, diagnosis, &first, &c.first_are_exact_sets);
     bool ok = !c.p->likelihood.failed && flt_posterior_init(&c.posterior, c.p, &beam->optima, &first) && report(&c);
     flt_posterior_release(&c.posterior);
     free(first.at);

@@ -47,14 +47,16 @@ static void climb_from_all_starts(flt_beam *beam) {
 }
 
 /* Only the defects that let the logic disturb shifting are left. They are dear to simulate, and so are tried only where
- * the others have left signs of one: a chain that acts up at random, or a patchwork. */
+ * the others have left signs of one: a chain that acts up at random, or a patchwork. A path that overrides a net leaves
+ * only that net to flip, and is cheap to try. */
 static void try_lone_defects(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     const flt_explanation *e = &beam->best->explanation;
     flt_explanation chains = flt_chain_part(p, e);
     if (flt_explanation_is_exact(e) || chains.n > 2 || !p->scan->n_cells) return;
     bool is_erratic = chains.n && (!flt_is_permanent(&chains.at->defect) || flt_mismatches(e->fit) || chains.n > 1);
-    if (!is_erratic && !flt_is_patchwork(p, e)) return;
+    p->shifting_is_sound = !is_erratic && !flt_is_patchwork(p, e);
+    if (p->shifting_is_sound && (chains.n || e->n != 1)) return;
     flt_propose_alone(p, chains.n && chains.at->defect.kind != FLT_DEFECT_STUCK ? &chains.at->defect : NULL);
     flt_beam_add_lone_optimum(beam);
 }

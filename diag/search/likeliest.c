@@ -116,8 +116,17 @@ static bool ties(const flt_rival *chosen, const flt_rival *other) {
     return is_rough ? other->cost <= chosen->cost + ROUGH_TIE : other->cost == chosen->cost;
 }
 
+/* A bridge to a scan path that gives the log is as good as any other exact explanation. */
+static const flt_optimum *optimum_to_list(const flt_beam *beam) {
+    for (size_t i = 0; i < beam->optima.n && !flt_explanation_is_exact(&beam->best->explanation); i++) {
+        const flt_explanation *e = &beam->optima.at[i]->explanation;
+        if (flt_is_lone(e) && flt_explanation_is_exact(e)) return beam->optima.at[i];
+    }
+    return beam->best;
+}
+
 static flt_explanation list_best_optimum(lister *l) {
-    const flt_optimum *o = l->beam->best;
+    const flt_optimum *o = optimum_to_list(l->beam);
     flt_explanation e = o->explanation;
     flt_bridge_class bridges = {0};
     for (uint32_t i = 0; i < e.n; i++) {
@@ -146,8 +155,10 @@ static void sort_optima(flt_optima *optima) {
     }
 }
 
-flt_explanation flt_list_likeliest(flt_beam *beam, flt_diagnosis *diagnosis, flt_key_set *classes) {
+flt_explanation flt_list_likeliest(flt_beam *beam, flt_diagnosis *diagnosis, flt_key_set *classes,
+                                   bool *are_exact_sets) {
     lister l = {beam, &beam->proposer, diagnosis, classes};
     sort_optima(&beam->optima);
-    return exact_sets_are_first(beam) ? list_exact_sets(&l) : list_best_optimum(&l);
+    *are_exact_sets = exact_sets_are_first(beam);
+    return *are_exact_sets ? list_exact_sets(&l) : list_best_optimum(&l);
 }

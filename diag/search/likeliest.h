@@ -10,6 +10,7 @@
 
 /* Adds them to the diagnosis, and gives the first. `classes` gets the hash of each member's flt_class_of. The beam's
  * optima end up sorted, the best first, and with each of those members among their rivals. */
-flt_explanation flt_list_likeliest(flt_beam *beam, flt_diagnosis *diagnosis, flt_key_set *classes);
+flt_explanation flt_list_likeliest(flt_beam *beam, flt_diagnosis *diagnosis, flt_key_set *classes,
+                                   bool *are_exact_sets);
 
 #endif

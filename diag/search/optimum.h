@@ -8,7 +8,7 @@
 typedef struct {
     flt_rivals rivals; /* by cost */
     flt_rival chosen;  /* the one that the explanation has */
-    flt_rival best_stuck;
+    flt_rival simplest;
     flt_cost without; /* the explanation's cost with nothing in that place */
     uint64_t given;   /* the hash of the others when the rivals were proposed; 0 before that */
 } flt_alternatives;

@@ -6,6 +6,7 @@
 
 /* A defect is taken to be this much less likely on one branch of a net than on its stem. */
 static const double BRANCH_WEIGHT = 0.3;
+static const double FAINT = 0.02;
 
 /* What one rival in one optimum adds to a place: a net, or a cell of a chain. */
 typedef struct {
@@ -171,21 +172,50 @@ static bool merge_classes(weigher *w, const flt_key_set *first) {
         else if (!FLT_PUSH(posterior->candidates, s->from))
             return false;
         s->candidate = posterior->candidates.n - 1;
-        flt_group *group = &posterior->groups.at[s->from.group];
-        group->probability += s->from.odds;
-        group->by_kind[s->from.name.kind] += s->from.odds;
-        group->intermittent += flt_is_permanent(&s->from.name) ? 0 : s->from.odds;
     }
     return true;
 }
 
-static bool is_likelier(const flt_candidate *a, const flt_candidate *b) {
-    if (a->is_first != b->is_first) return a->is_first;
-    return a->odds != b->odds ? a->odds > b->odds : a->excess < b->excess;
+static int by_name(const void *left, const void *right) {
+    const flt_candidate *a = *(const flt_candidate *const *)left, *b = *(const flt_candidate *const *)right;
+    int order = flt_defect_compare(&a->name, &b->name);
+    if (!order) order = (a->odds < b->odds) - (a->odds > b->odds);
+    return order ? order : compare_numbers(a->group, b->group);
 }
 
-/* A lab opens a place, whatever the model. So all the probability of one goes to its likeliest candidate, or is shared
- * among those of the likeliest explanations, which must all be listed. Candidates that get no place are dropped. */
+/* A defect that is a rival in several groups stays in its likeliest, and in those where it matters. */
+static bool drop_faint_repeats(weigher *w) {
+    flt_posterior *posterior = w->posterior;
+    flt_candidate **sorted = FLT_NEW(flt_candidate *, posterior->candidates.n);
+    if (!sorted) return false;
+    for (size_t i = 0; i < posterior->candidates.n; i++) sorted[i] = &posterior->candidates.at[i];
+    qsort(sorted, posterior->candidates.n, sizeof(flt_candidate *), by_name);
+    for (size_t i = 1; i < posterior->candidates.n; i++)
+        if (sorted[i]->odds < FAINT && flt_defect_compare(&sorted[i - 1]->name, &sorted[i]->name) == 0) {
+            sorted[i]->is_first = false;
+            sorted[i]->rival = NULL;
+        }
+    free(sorted);
+    size_t n = 0;
+    for (const share *s = w->shares.at; s < w->shares.at + w->shares.n; s++) {
+        if (!posterior->candidates.at[s->candidate].rival) continue;
+        flt_group *group = &posterior->groups.at[s->from.group];
+        group->probability += s->from.odds;
+        group->by_kind[s->from.name.kind] += s->from.odds;
+        group->intermittent += flt_is_permanent(&s->from.name) ? 0 : s->from.odds;
+        w->shares.at[n++] = *s;
+    }
+    w->shares.n = n;
+    return true;
+}
+
+static bool is_likelier(const flt_candidate *a, const flt_candidate *b) {
+    if (a->odds != b->odds) return a->odds > b->odds;
+    return a->is_first != b->is_first ? a->is_first : a->excess < b->excess;
+}
+
+/* A lab opens a place, whatever the model. So all the probability of one goes to its likeliest candidate, but for the
+ * part of those in the likeliest explanations, which must all be listed. Candidates that get no place are dropped. */
 static bool give_out_places(weigher *w) {
     flt_posterior *posterior = w->posterior;
     flt_candidate *candidates = posterior->candidates.at;
@@ -193,17 +223,18 @@ static bool give_out_places(weigher *w) {
     if (!has_place) return false;
     qsort(w->shares.at, w->shares.n, sizeof *w->shares.at, by_place);
     for (const share *s = w->shares.at, *last = s + w->shares.n, *end; s < last; s = end) {
-        double all = 0, of_first = 0;
         size_t likeliest = s->candidate;
+        double of_first = 0, of_others = 0;
         for (end = s; end < last && end->place == s->place && end->from.group == s->from.group; end++) {
-            all += end->from.odds;
-            of_first += end->from.is_first ? end->from.odds : 0;
+            *(end->from.is_first ? &of_first : &of_others) += end->from.odds;
             if (is_likelier(&candidates[end->candidate], &candidates[likeliest])) likeliest = end->candidate;
         }
         has_place[likeliest] = true;
-        if (!(of_first > 0)) candidates[likeliest].probability += all;
-        for (; of_first > 0 && s < end; s++)
-            if (s->from.is_first) candidates[s->candidate].probability += all * (s->from.odds / of_first);
+        bool first_take_all = candidates[likeliest].is_first && of_first > 0;
+        if (!first_take_all) candidates[likeliest].probability += of_others;
+        for (; s < end; s++)
+            if (s->from.is_first)
+                candidates[s->candidate].probability += s->from.odds * (first_take_all ? 1 + of_others / of_first : 1);
     }
     size_t n = 0;
     for (size_t i = 0; i < posterior->candidates.n; i++)
@@ -218,7 +249,7 @@ bool flt_posterior_init(flt_posterior *posterior, const flt_proposer *p, const f
     weigher w = {.p = p, .posterior = posterior, .least_cost = optima->at[0]->explanation.cost};
     bool ok = true;
     for (size_t i = 0; ok && i < optima->n; i++) ok = add_optimum(&w, optima->at[i]);
-    ok = ok && (!w.shares.n || (merge_classes(&w, first) && give_out_places(&w)));
+    ok = ok && (!w.shares.n || (merge_classes(&w, first) && drop_faint_repeats(&w) && give_out_places(&w)));
     free(w.shares.at);
     free(w.rivals.at);
     free(w.places.at);

@@ -8,8 +8,10 @@
 
 enum {
     MANY_STRAYS = 8,
+    MANY_SITES = 4,
     MISSED_FAILURES = 3, /* from which on a log may have stopped early */
-    MAX_PAIR_STARTS = 4  /* of two defects on one chain */
+    MAX_OTHER_CELLS = 3,
+    MAX_PAIR_STARTS = 4 /* of two defects on one chain */
 };
 
 double flt_failures_missed(const flt_likelihood *l) {
@@ -20,6 +22,9 @@ double flt_failures_missed(const flt_likelihood *l) {
 }
 
 bool flt_is_patchwork(const flt_proposer *p, const flt_explanation *e) {
+    uint32_t n_in_chains = flt_chain_part(p, e).n;
+    /* Only a flush test that passes speaks against a permanent defect in a chain. */
+    if (e->n >= n_in_chains + MANY_SITES && (n_in_chains || !p->likelihood.log->has_flush)) return true;
     return flt_mismatches(e->fit) >= MANY_STRAYS || flt_count_intermittent_sites(e) >= FLT_MANY_INTERMITTENT_SITES ||
            (!flt_explanation_is_exact(e) && p->scan->n_cells + p->scan->n_chains <= FLT_FEW_CELLS);
 }
@@ -49,11 +54,31 @@ static void split_and_merge(flt_beam *beam, const flt_optimum *o, uint32_t n_log
         flt_explanation others = flt_explanation_without(e, i);
         const flt_alternatives *a = &o->of[i];
         bool is_dear = e->at[i].cost > (n_logic > 1 ? one_fault + 4 * FLT_NAT : 2 * one_fault);
-        if (is_dear && a->given && a->best_stuck.cost < a->without &&
+        if (is_dear && a->given && a->simplest.cost < a->without &&
             flt_proposing_chain(&beam->proposer, &e->at[i].defect) == FLT_NONE)
-            flt_beam_add_start(beam, flt_explanation_with(&others, a->best_stuck.hypothesis));
+            flt_beam_add_start(beam, flt_explanation_with(&others, a->simplest.hypothesis));
         for (uint32_t j = i; j < others.n && n_logic > 2 && e->at[i].acts; j++)
             if (others.at[j].acts) flt_beam_add_start(beam, flt_explanation_without(&others, j));
+    }
+}
+
+/* A logic defect can pull the best cell away from the true one, and is then itself mistaken to suit that cell. So the
+ * next best cells each get the logic defect that suits them. */
+static void move_and_swap(flt_beam *beam, const flt_explanation *e, const flt_defect *in_chain) {
+    flt_proposer *p = &beam->proposer;
+    flt_explanation none = {.stops_early = e->stops_early, .overlapped = e->overlapped}, starts[MAX_OTHER_CELLS];
+    uint32_t chain = flt_proposing_chain(p, in_chain);
+    size_t n = 0;
+    if (!flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(&none), ~(uint64_t)chain))) return;
+    flt_propose_in_chain(p, &none, chain, true);
+    for (const flt_rival *r = p->rivals.at; r && r < p->rivals.at + p->rivals.n && n < MAX_OTHER_CELLS; r++)
+        if (r->cost <= p->best.cost + p->best.cost / 8 + FLT_RIVAL_MARGIN &&
+            flt_defect_compare(&r->hypothesis.defect, in_chain))
+            starts[n++] = flt_explanation_with(&none, r->hypothesis);
+    for (size_t i = 0; i < n && !flt_out_of_work(p); i++) {
+        flt_propose_in_logic(p, &starts[i]);
+        if (p->best.cost < e->cost + FLT_RIVAL_MARGIN)
+            flt_beam_add_start(beam, flt_explanation_with(&starts[i], p->best.hypothesis));
     }
 }
 
@@ -116,12 +141,15 @@ static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
 }
 
 void flt_add_restarts(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
     const flt_optimum *o = beam->best;
     const flt_explanation *e = &o->explanation;
     flt_explanation chains = flt_chain_part(&beam->proposer, e);
     if (!flt_explanation_is_exact(e) || e->n > chains.n + 1) split_and_merge(beam, o, e->n - chains.n);
-    if (flt_explanation_is_exact(e)) return;
-    assume_of_tester(beam, e);
+    bool is_plain = flt_explanation_is_exact(e) && p->exact.n_sets && p->exact.size == 2 && !p->exact.has_bridges;
+    if (chains.n == 1 && e->n > 1 && flt_is_permanent(&chains.at->defect) && !is_plain)
+        move_and_swap(beam, e, &chains.at->defect);
+    if (!flt_explanation_is_exact(e)) assume_of_tester(beam, e);
     if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))
         return;
     flt_beam_add_chain_start(beam, &chains, FLT_NONE);

@@ -23,10 +23,11 @@ void flt_find_fault_sets(flt_beam *beam) {
     }
 }
 
-/* Notes every chain defect and stuck-at fault that makes an exact set with the given hypotheses. */
+/* Notes every defect that makes an exact set with the given hypotheses. */
 static void complete(flt_proposer *p, const flt_explanation *given) {
     flt_proposal_begin(p, given);
     flt_complete_with_fault(p);
+    bool flush_fits = !p->likelihood.failed && !flt_mismatches(p->likelihood.match->flush_fit);
     for (uint32_t chain = 0; chain < p->scan->n_chains && !p->likelihood.failed; chain++)
         for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
             for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain); cell++) {
@@ -34,6 +35,9 @@ static void complete(flt_proposer *p, const flt_explanation *given) {
                 flt_explanation e = flt_explanation_with(given, h);
                 if (!flt_flush_mismatches(p, &e, chain)) flt_try_in_chain(p, h);
             }
+    bool bridges_count =
+        !p->exact.n_sets || p->exact.has_bridges || p->exact.all_bridges || p->exact.size > given->n + 1;
+    if (flush_fits && bridges_count) flt_propose_in_logic(p, given);
 }
 
 void flt_find_all_pairs(flt_beam *beam) {
@@ -64,7 +68,7 @@ void flt_close_ties(flt_beam *beam) {
             if (!flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(&others), UINT64_MAX))) continue;
             n_proposals++;
             if (chain != FLT_NONE)
-                flt_propose_in_chain(p, &others, chain);
+                flt_propose_in_chain(p, &others, chain, true);
             else if (p->exact.has_bridges || p->exact.all_bridges)
                 flt_propose_in_logic(p, &others);
             else

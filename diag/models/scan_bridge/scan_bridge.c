@@ -166,10 +166,10 @@ void flt_propose_scan_bridges(flt_proposer *p, const flt_defect *near) {
         if (n_chains) return; /* one bridge corrupts only one chain */
         chains[n_chains++] = chain;
     }
-    if (!n_chains) n_chains = worst_chains(log, chains);
+    if (!n_chains && !p->shifting_is_sound) n_chains = worst_chains(log, chains);
     bridge_search q = {.tester = tester, .log = log};
     flt_bridge_candidates candidates = {0};
-    q.failed = !flt_find_victims(tester, log, &candidates);
+    q.failed = !flt_find_victims(tester, log, p->shifting_is_sound, &candidates);
     follow(&q, &candidates);
     for (size_t i = 0; i < n_chains && !q.found; i++) search_chain(&q, chains[i], false, &candidates);
     if (n_chains && !q.found && (has_best(&q) || flush_looks_stuck(log, chains[0])))

@@ -17,6 +17,7 @@ typedef struct {
     flt_match match;
     const flt_tester *tester;
     flt_bridge_candidates *candidates;
+    bool overriding_only;
     uint8_t *votes; /* [flt_line_count] the sampled failing bits that a line can change */
     uint64_t *planes, *row;
     uint64_t n_failing;
@@ -101,9 +102,10 @@ static bool try_paths(victim_search *h, flt_net net, uint64_t n_mended) {
     flt_shape shape = h->match.die.shape;
     uint64_t n_zeros = count_common(h, h->row, h->row), n_lanes = 64 * shape.n_words, limit = n_mended / 8;
     uint32_t wired = 8 * n_zeros < n_lanes ? FLT_BRIDGE_AND : 8 * n_zeros > 7 * n_lanes ? FLT_BRIDGE_OR : FLT_NONE;
+    if (h->overriding_only) wired = FLT_NONE;
     bool may_override = n_mended == h->n_failing && !flt_mismatches(h->match.flush_fit), ok = true;
     uint64_t *path = h->row + flt_stride(shape);
-    for (uint32_t chain = 0; chain < scan->n_chains; chain++)
+    for (uint32_t chain = 0; (may_override || wired != FLT_NONE) && chain < scan->n_chains; chain++)
         for (uint32_t cell = 0, length = flt_chain_length(scan, chain); ok && cell <= length; cell++) {
             const flt_scan_cell *holder = flt_chain_cells(scan, chain) + FLT_MIN(cell, length - 1);
             flt_node source = flt_source(scan->netlist->n_inputs + holder->flip_flop);
@@ -125,7 +127,7 @@ static bool try_nets(victim_search *h) {
     const flt_netlist *nl = circuit->netlist;
     uint32_t n_tried = 0;
     /* A net that explains the whole log gets every vote, and those are always tried. */
-    for (unsigned votes = N_SAMPLES; votes >= LEAST_VOTES; votes--)
+    for (unsigned votes = N_SAMPLES; votes >= (h->overriding_only ? N_SAMPLES : LEAST_VOTES); votes--)
         for (flt_net net = 0; net < nl->n_nets && (votes == N_SAMPLES || n_tried < MAX_VICTIMS); net++) {
             if (nl->flags[net] & FLT_NET_HIDDEN || h->votes[flt_site_line(circuit, net)] != votes) continue;
             n_tried++;
@@ -136,9 +138,11 @@ static bool try_nets(victim_search *h) {
     return true;
 }
 
-bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_bridge_candidates *candidates) {
+bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, bool overriding_only,
+                      flt_bridge_candidates *candidates) {
     victim_search h = {.tester = tester,
                        .candidates = candidates,
+                       .overriding_only = overriding_only,
                        .votes = FLT_NEW(uint8_t, flt_line_count(tester->circuit)),
                        .planes = FLT_NEW(uint64_t, N_PLANES * tester->shape.n_words),
                        .row = flt_rows_new(2, tester->shape)};

@@ -11,6 +11,7 @@
 /* A path that overrides its net does not disturb shifting, so such bridges are simulated on the die, and become
  * candidates only if they reproduce the log. Wired bridges become candidates with a cost counted in patterns. False
  * when memory runs out. */
-bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, flt_bridge_candidates *candidates);
+bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, bool overriding_only,
+                      flt_bridge_candidates *candidates);
 
 #endif
