@@ -100,7 +100,10 @@ enum {
      * best that it has. */
     FLT_MAX_CLIMBS = 40,
     FLT_MAX_WORK = 24 << 20,
-    FLT_MAX_WORK_A_NODE = 64
+    FLT_MAX_WORK_A_NODE = 64,
+    /* After so much work with no gain, restarts that only rearrange the logic are passed over. */
+    FLT_FRUITLESS_WORK = 200 << 10,
+    FLT_FRUITLESS_WORK_A_NODE = 16
 };
 
 #endif

@@ -114,9 +114,13 @@ static void set_logic(flt_likelihood *l, const flt_explanation *e) {
         flt_check(l, flt_die_set_logic(&l->match->die, wanted, n));
 }
 
+static bool is_intermittent_in_chain(const flt_hypothesis *h) {
+    return h->defect.kind == FLT_DEFECT_CHAIN && !flt_is_permanent(&h->defect);
+}
+
 static bool leaves_bits_unknown(const flt_explanation *e) {
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
-        if (h->defect.kind == FLT_DEFECT_CHAIN && !flt_is_permanent(&h->defect)) return true;
+        if (is_intermittent_in_chain(h)) return true;
     return false;
 }
 
@@ -140,25 +144,44 @@ static void simulate(flt_likelihood *l, const flt_explanation *e) {
 
 /* Costs. */
 
-static flt_cost cost_of_strays_among(const flt_likelihood *l, uint64_t n_bits, uint64_t n_unknown) {
+flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) {
     if (!n_bits) return 0;
     const flt_program *program = l->tester->program;
     uint64_t n_logged = FLT_MIN(l->log->truncated, program->n_patterns - UINT64_C(1)) + 1;
-    uint64_t n_all = n_logged * program->n_points + program->scan->n_cells - n_unknown;
     /* Past a quarter of the bits the rate would soon make more of them cheaper. */
-    n_all = FLT_MAX(n_all, 4 * n_bits);
+    uint64_t n_all = FLT_MAX(n_logged * program->n_points + program->scan->n_cells, 4 * n_bits);
     double shortfall = FLT_MAX((double)LEAST_BITS_A_NET * program->netlist->n_nets / (double)n_all, 1);
     return STRAYS + flt_cost_of_choice((double)n_bits * shortfall) + flt_cost_of_subset(n_all, n_bits);
 }
 
-flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) { return cost_of_strays_among(l, n_bits, 0); }
+/* Whether the log shows the intermittent chain defects at work: in bits that only they could have changed, or in most
+ * of the points that their loads reach. Several share one count of bits, so each must show in the flush of its own
+ * chain. */
+static bool are_seen_to_act(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
+    enum { SEEN_TO_ACT = 3, FEW_EXPOSED = 64, RAREST = 200 };
+    uint32_t n = 0, n_in_flush = 0;
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) {
+        if (!is_intermittent_in_chain(h)) continue;
+        n++;
+        n_in_flush += l->match->chain_fit[h->defect.chain].exposed_changed > 0;
+    }
+    if ((n > 1 && n_in_flush < n) || fit.exposed > FEW_EXPOSED + RAREST * fit.exposed_changed) return false;
+    return fit.exposed_changed >= SEEN_TO_ACT || 2 * fit.lively >= fit.unknown - fit.exposed;
+}
+
+/* The match prices unknown bits as if each point failed on its own, at any rate that it likes. That is too dear where
+ * one wrong load fails several points. It is too cheap where the defect is not seen to act, as it would then be a free
+ * pass for whatever fails behind the chain's cells. Both sorts of bit are scaled alike, since the cell of a defect
+ * decides which sort a bit is of. */
+static flt_cost cost_of_unknown_bits(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
+    flt_cost exposed = flt_cost_of_chance(fit.exposed, fit.exposed_changed);
+    /* On an overlapped tester, all the unknown bits of a pattern follow from the bit at one end of the load. */
+    if (!leaves_bits_unknown(e)) return exposed + fit.open_cost / (flt_cost)FLT_MAX(fit.n_open_points, 1);
+    return are_seen_to_act(l, e, fit) ? (exposed + fit.open_cost) / 2 : exposed + 2 * fit.open_cost;
+}
 
 static flt_cost cost_of_log(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
-    flt_cost open = fit.open_cost;
-    /* On an overlapped tester, all the unknown bits of a pattern follow from the bit at one end of the load. */
-    if (e->overlapped && fit.n_open_points && !leaves_bits_unknown(e)) open /= (flt_cost)fit.n_open_points;
-    return cost_of_strays_among(l, flt_mismatches(fit), fit.unknown) +
-           flt_cost_of_chance(fit.exposed, fit.exposed_changed) + open;
+    return flt_cost_of_strays(l, flt_mismatches(fit)) + cost_of_unknown_bits(l, e, fit);
 }
 
 /* One open can upset several branches of a net, each in its own way. So the net is paid for once. */
@@ -196,11 +219,11 @@ void flt_evaluate(flt_likelihood *l, flt_explanation *e) {
     }
     e->cost += flt_cost_of_hypotheses(l, e);
     memcpy(l->current, e, offsetof(flt_explanation, at) + e->n * sizeof *e->at);
-    l->strays_cost = cost_of_strays_among(l, flt_mismatches(e->fit), e->fit.unknown);
+    l->strays_cost = flt_cost_of_strays(l, flt_mismatches(e->fit));
 }
 
 flt_cost flt_cost_with(const flt_likelihood *l, const flt_hypothesis *more, int64_t n_mended) {
     const flt_explanation *e = l->current;
     return e->cost + more->cost - discount(l, e, e->n, &more->defect) - (e->n ? 0 : NO_DEFECT) - l->strays_cost +
-           cost_of_strays_among(l, flt_mismatches(e->fit) - (uint64_t)n_mended, e->fit.unknown);
+           flt_cost_of_strays(l, flt_mismatches(e->fit) - (uint64_t)n_mended);
 }

@@ -24,6 +24,7 @@ static void replace(flt_fit *sum, flt_fit old, flt_fit now) {
     sum->exposed += now.exposed - old.exposed;
     sum->exposed_changed += now.exposed_changed - old.exposed_changed;
     sum->n_open_points += now.n_open_points - old.n_open_points;
+    sum->lively += now.lively - old.lively;
     sum->open_cost += now.open_cost - old.open_cost;
 }
 
@@ -78,6 +79,7 @@ static void weigh_unknown_bits(flt_match *match, uint32_t point, flt_fit *fit) {
     flt_tally tally = kernel->tally(open, fails, shape.n_words);
     fit->open_cost = flt_cost_of_chance(tally.tfsf + tally.tfsp, tally.tfsf);
     fit->n_open_points = tally.tfsf > 0;
+    fit->lively = tally.tfsf ? tally.tfsf + tally.tfsp : 0;
     match->work += 4;
 }
 

@@ -7,7 +7,7 @@
 enum {
     CONVINCING_BITS = 16, /* a defect that acts on each of so many flush bits is not tried as intermittent */
     PROBE_STEPS = 2,      /* a type is probed at both ends of a chain and in the middle */
-    OVERSTATEMENT = 4,    /* see temper() */
+    OVERSTATEMENT = 3,    /* see temper() */
     SHORT_CHAIN = 8       /* on which a sweep is hardly dearer than that */
 };
 

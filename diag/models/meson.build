@@ -3,6 +3,7 @@ lib_sources += files(
   'bridge.c',
   'chain.c',
   'exact_sets.c',
+  'flip.c',
   'models.c',
   'open.c',
   'proposal.c',

@@ -87,9 +87,17 @@ static void offer_following(flt_proposer *p, flt_net_sample *sample, flt_defect 
     free(aggressors.at);
 }
 
+static bool is_cut_already(const flt_explanation *e, const open_net *o, uint64_t set) {
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
+        if (h->defect.kind == FLT_DEFECT_OPEN && h->defect.nets[0] == o->net && h->defect.window == o->window &&
+            h->defect.set & set)
+            return true;
+    return false;
+}
+
 static void offer_set(flt_proposer *p, flt_net_sample *sample, const open_net *o, uint64_t set) {
     uint32_t n_cut = flt_popcount(set);
-    if (!n_cut || n_cut == flt_reader_count(p->netlist, o->net)) return;
+    if (!n_cut || n_cut == flt_reader_count(p->netlist, o->net) || is_cut_already(&p->given, o, set)) return;
     const flt_flip *flip = flip_of(p, o, set);
     flt_defect open = {.kind = FLT_DEFECT_OPEN, .nets = {o->net}, .window = o->window, .set = set};
     flt_cost choice = choice_of(p, o, set);

@@ -18,7 +18,7 @@ typedef void flt_site_proposer(flt_proposer *p, flt_site site, const flt_flip *f
 typedef void flt_sites_proposer(flt_proposer *p, const flt_helpful_sites *sites);
 
 flt_site_proposer flt_propose_stuck, flt_propose_flip, flt_propose_rows, flt_propose_scan_enable_on;
-flt_sites_proposer flt_propose_bridges, flt_propose_opens;
+flt_sites_proposer flt_propose_bridges, flt_propose_opens, flt_propose_unknown_rules;
 
 /* A model in the chains offers its defects of one chain, or of all for FLT_NONE. They run in the order of the table,
  * and a later one may build on the rivals so far. */

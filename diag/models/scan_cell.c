@@ -88,18 +88,20 @@ void flt_propose_scan_enable_on(flt_proposer *p, flt_site site, const flt_flip *
     uint64_t *lanes = index == FLT_NONE ? NULL : flt_scratch_planes(p, 2);
     if (!lanes) return;
     uint32_t chain = scan->cells[index].chain, cell = index - scan->chain_at[chain];
-    if (cell + 1 == flt_chain_length(scan, chain)) return;
+    /* The scan-in wire still carries the last bit of the load. */
+    uint32_t source = cell + 1 == flt_chain_length(scan, chain) ? index : index + 1;
     size_t n_words = p->flips.shape.n_words;
-    flt_signal before = flt_signal_at(&p->flips, p->netlist->n_inputs + scan->cells[index + 1].flip_flop);
+    flt_signal before = flt_signal_at(&p->flips, p->netlist->n_inputs + scan->cells[source].flip_flop);
     flt_pulled_lanes(&p->flips, flt_signal_at(&p->flips, site), before, 3, lanes);
     flt_rule_fit fit = {0};
     flt_rule_fit_add(&fit, flip, lanes, lanes + n_words, n_words);
     flt_offer(p, flt_permanent_rival(p, cell_hypothesis(p, chain, cell, FLT_CELL_SE1).defect, choice_of_cell(p), fit));
 }
 
-/* A cell that takes D while the chain shifts garbles all that passes it, as a defect on the path into it would. */
+/* A cell that takes D while the chain shifts garbles all that passes it, as a defect on the path into it would that
+ * flips bits at random, or sticks them nearly always. */
 void flt_propose_scan_enable_off(flt_proposer *p, const flt_defect *near) {
-    if (!near) return;
+    if (!near || (near->type != FLT_CHAIN_FLIP && near->probability < FLT_ALWAYS / 4 * 3)) return;
     for (uint32_t cell = near->cell - FLT_MIN(near->cell, CELLS_AROUND); cell <= near->cell + CELLS_AROUND; cell++)
         if (cell < flt_chain_length(p->scan, near->chain))
             flt_try_alone(p, cell_hypothesis(p, near->chain, cell, FLT_CELL_SE0));

@@ -1,4 +1,4 @@
-/* The two models that need no more than a site: it sticks at a value, or it flips under no rule that we know. */
+/* A site that sticks at a value, always or in some patterns. */
 #include "diag/models/stuck.h"
 
 #include "diag/models/proposers.h"
@@ -33,11 +33,6 @@ void flt_propose_stuck(flt_proposer *p, flt_site site, const flt_flip *flip) {
         if (!disturbs_shifting(p, defect.fault)) flt_offer(p, flt_permanent_rival(p, defect, choice_of_fault(p), fit));
         flt_offer(p, flt_intermittent_rival(p, defect, choice_of_fault(p), fit, acts));
     }
-}
-
-void flt_propose_flip(flt_proposer *p, flt_site site, const flt_flip *flip) {
-    flt_defect defect = {.kind = FLT_DEFECT_FLIP, .fault = flt_fault_at(site, 0)};
-    flt_offer_rule(p, defect, p->likelihood.place_cost, flip, flip->shows);
 }
 
 /* Exact sets. */

@@ -4,6 +4,7 @@
 #include "diag/models/models.h"
 #include "diag/result/bits.h"
 #include "diag/result/suspects.h"
+#include "diag/search/bridge_classes.h"
 #include "diag/search/likeliest.h"
 #include "diag/search/posterior.h"
 #include "sim/tester/inject.h"
@@ -141,16 +142,8 @@ static bool add_suspect(conclusion *c, flt_suspect_kind kind, const flt_candidat
     flt_likelihood *l = &c->p->likelihood;
     bool is_exact = candidate->is_first && c->first_are_exact_sets;
     flt_suspect_set_fit(&judged, is_exact ? c->first.fit : fit_of(l, candidate));
-    flt_bridge_class bridges = candidate->rival->bridges;
-    flt_defect defect = bridges.n_partners ? candidate->rival->hypothesis.defect : candidate->name;
-    flt_net *all = NULL;
-    uint32_t n_all = 0;
-    if (is_exact && bridges.n_partners)
-        flt_check(l, flt_exact_sets_partners(&c->p->exact, c->p->netlist, defect.type, bridges.net, &all, &n_all));
-    if (n_all) bridges = (flt_bridge_class){bridges.net, all, n_all};
-    bool ok = flt_diagnosis_add_suspect(c->diagnosis, kind, defect, &bridges, judged);
-    free(all);
-    return ok;
+    flt_defect defect = candidate->bridges.n_partners ? candidate->rival->hypothesis.defect : candidate->name;
+    return flt_diagnosis_add_suspect(c->diagnosis, kind, defect, &candidate->bridges, judged);
 }
 
 static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
@@ -181,7 +174,7 @@ static uint32_t group_of(const conclusion *c, const flt_hypothesis *h) {
     flt_defect name = flt_class_of(c->p->netlist, &(flt_rival){.hypothesis = *h});
     for (const flt_candidate *at = candidates; at < candidates + c->posterior.candidates.n; at++) {
         bool shares_net = name.kind == FLT_DEFECT_BRIDGE && at->name.kind == name.kind &&
-                          (at->name.nets[0] == name.nets[0] || at->name.nets[0] == name.nets[1]);
+                          (at->bridges.net == name.nets[0] || at->bridges.net == name.nets[1]);
         if (at->is_first && (shares_net || flt_defect_compare(&at->name, &name) == 0)) return c->number[at->group];
     }
     return 0;
@@ -243,6 +236,7 @@ static bool report(conclusion *c) {
     c->number = FLT_NEW(uint32_t, posterior->groups.n);
     c->threshold = FLT_NEW(double, posterior->groups.n);
     if (!c->number || !c->threshold) return false;
+    flt_form_bridge_classes(posterior, c->p, c->first_are_exact_sets);
     for (size_t i = 0; i < posterior->candidates.n; i++)
         posterior->candidates.at[i].probability = rounded(posterior->candidates.at[i].probability);
     if (posterior->candidates.n)

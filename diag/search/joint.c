@@ -31,9 +31,16 @@ static void add_exact_start(flt_beam *beam) {
 static void climb_from_all_starts(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     const flt_optimum *expanded = beam->best;
+    uint64_t patience =
+        FLT_FRUITLESS_WORK + (uint64_t)FLT_FRUITLESS_WORK_A_NODE * p->likelihood.tester->circuit->n_nodes;
+    uint64_t last_gain = flt_likelihood_work(&p->likelihood);
     for (unsigned n = 0; beam->starts.n && !p->likelihood.failed; n++) {
         if (beam->best && (n >= FLT_MAX_CLIMBS || flt_out_of_work(p))) break;
         flt_explanation start = take_cheapest_start(beam);
+        bool is_tired = beam->best && flt_likelihood_work(&p->likelihood) - last_gain > patience;
+        if (is_tired && start.cost >= beam->best->explanation.cost &&
+            flt_chain_part(p, &start).n == flt_chain_part(p, &beam->best->explanation).n)
+            continue;
         if (beam->best &&
             flt_cost_of_hypotheses(&p->likelihood, &start) > beam->best->explanation.cost + FLT_RIVAL_MARGIN)
             continue;
@@ -43,6 +50,7 @@ static void climb_from_all_starts(flt_beam *beam) {
         flt_find_fault_sets(beam);
         flt_add_restarts(beam);
         add_exact_start(beam);
+        last_gain = flt_likelihood_work(&p->likelihood);
     }
 }
 
@@ -53,12 +61,18 @@ static void try_lone_defects(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     const flt_explanation *e = &beam->best->explanation;
     flt_explanation chains = flt_chain_part(p, e);
-    if (flt_explanation_is_exact(e) || chains.n > 2 || !p->scan->n_cells) return;
-    bool is_erratic = chains.n && (!flt_is_permanent(&chains.at->defect) || flt_mismatches(e->fit) || chains.n > 1);
+    /* A path that always inverts is what a cell makes of it that takes its D, and finds the next cell's inverse there.
+     */
+    bool inverts =
+        chains.n == 1 && chains.at->defect.kind == FLT_DEFECT_CHAIN && chains.at->defect.type == FLT_CHAIN_FLIP;
+    if ((!inverts && (flt_explanation_is_exact(e) || p->exact.n_sets)) || chains.n > 2 || !p->scan->n_cells) return;
+    bool is_erratic =
+        inverts || (chains.n && (!flt_is_permanent(&chains.at->defect) || flt_mismatches(e->fit) || chains.n > 1));
     p->shifting_is_sound = !is_erratic && !flt_is_patchwork(p, e);
     if (p->shifting_is_sound && (chains.n || e->n != 1)) return;
     flt_propose_alone(p, chains.n && chains.at->defect.kind != FLT_DEFECT_STUCK ? &chains.at->defect : NULL);
-    flt_beam_add_lone_optimum(beam);
+    /* Where the flush passes, a chain is blamed only on clear evidence. */
+    if (!p->shifting_is_sound || p->best.cost + 4 * FLT_NAT < e->cost) flt_beam_add_lone_optimum(beam);
 }
 
 static void search(flt_beam *beam, bool all_pairs) {

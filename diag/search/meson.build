@@ -1,4 +1,5 @@
 lib_sources += files(
+  'bridge_classes.c',
   'climb.c',
   'conclude.c',
   'joint.c',

@@ -117,7 +117,7 @@ static bool add_shares(weigher *w, const flt_optimum *o, uint32_t index, double 
     weight /= sum_of_odds(w, a);
     for (const flt_rival *r = a->rivals.at; group != FLT_NONE && r < a->rivals.at + a->rivals.n; r++) {
         share s = {{flt_class_of(w->p->netlist, r), group, .odds = weight * odds_of(w, r, least),
-                    .excess = excess + r->cost, o, index, r},
+                    .excess = excess + r->cost, .optimum = o, .index = index, .rival = r},
                    place_of(w->p, r),
                    0};
         bool is_likely = r->cost <= least + FLT_RIVAL_MARGIN || !r->leaves_mismatches;

@@ -21,6 +21,8 @@ typedef struct {
     const flt_optimum *optimum;
     uint32_t index;
     const flt_rival *rival;
+
+    flt_bridge_class bridges; /* see flt_form_bridge_classes */
 } flt_candidate;
 
 typedef struct {
