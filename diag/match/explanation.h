@@ -18,6 +18,7 @@ typedef struct {
     /* What flt_evaluate finds. */
     bool flush_missing; /* the flush test would have failed, so it was not logged */
     flt_cost cost;      /* of all the hypotheses, and of the log given those */
+    flt_cost slack;     /* by which that may be too high, as one wrong load fails several points and each is paid for */
     flt_fit fit;
 
     uint32_t n;

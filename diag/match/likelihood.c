@@ -169,15 +169,13 @@ static bool are_seen_to_act(const flt_likelihood *l, const flt_explanation *e, f
     return fit.exposed_changed >= SEEN_TO_ACT || 2 * fit.lively >= fit.unknown - fit.exposed;
 }
 
-/* The match prices unknown bits as if each point failed on its own, at any rate that it likes. That is too dear where
- * one wrong load fails several points. It is too cheap where the defect is not seen to act, as it would then be a free
- * pass for whatever fails behind the chain's cells. Both sorts of bit are scaled alike, since the cell of a defect
- * decides which sort a bit is of. */
+/* The match prices the open bits as if each point failed on its own, at any rate that it likes. That is too cheap where
+ * the defect is not seen to act, as it would then be a free pass for whatever fails behind the chain's cells. */
 static flt_cost cost_of_unknown_bits(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
     flt_cost exposed = flt_cost_of_chance(fit.exposed, fit.exposed_changed);
     /* On an overlapped tester, all the unknown bits of a pattern follow from the bit at one end of the load. */
     if (!leaves_bits_unknown(e)) return exposed + fit.open_cost / (flt_cost)FLT_MAX(fit.n_open_points, 1);
-    return are_seen_to_act(l, e, fit) ? (exposed + fit.open_cost) / 2 : exposed + 2 * fit.open_cost;
+    return exposed + (are_seen_to_act(l, e, fit) ? 1 : 2) * fit.open_cost;
 }
 
 static flt_cost cost_of_log(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
@@ -218,6 +216,7 @@ void flt_evaluate(flt_likelihood *l, flt_explanation *e) {
         }
     }
     e->cost += flt_cost_of_hypotheses(l, e);
+    e->slack = leaves_bits_unknown(e) && are_seen_to_act(l, e, e->fit) ? e->fit.open_cost / 2 : 0;
     memcpy(l->current, e, offsetof(flt_explanation, at) + e->n * sizeof *e->at);
     l->strays_cost = flt_cost_of_strays(l, flt_mismatches(e->fit));
 }

@@ -51,8 +51,12 @@ flt_cost flt_try_in_chain(flt_proposer *p, flt_hypothesis hypothesis) {
     if (hypothesis.cost >= FLT_IMPOSSIBLE || cell_is_taken(p, &hypothesis.defect)) return FLT_IMPOSSIBLE;
     flt_explanation e = flt_explanation_with(&p->given, hypothesis);
     flt_evaluate(&p->likelihood, &e);
-    if (!flt_is_permanent(&hypothesis.defect))
+    if (!flt_is_permanent(&hypothesis.defect)) {
+        /* One that never rests is permanent, and would gain only by hiding what other defects do. */
+        if (e.fit.exposed >= CONVINCING_BITS * CONVINCING_BITS && e.fit.exposed_changed == e.fit.exposed)
+            return FLT_IMPOSSIBLE;
         hypothesis.defect.probability = flt_estimate_probability(e.fit.exposed_changed, e.fit.exposed);
+    }
     flt_offer(p, (flt_rival){.hypothesis = hypothesis, .cost = e.cost, .leaves_mismatches = flt_mismatches(e.fit)});
     if (!p->likelihood.failed && flt_explanation_is_exact(&e))
         flt_check(&p->likelihood,
@@ -142,6 +146,12 @@ static int by_probed_cost(const void *left, const void *right) {
     return (a->type > b->type) - (a->type < b->type);
 }
 
+static bool is_replaced(const flt_proposer *p, defect_type t) {
+    const flt_defect *d = p->replaced;
+    return d && t.permanent == flt_is_permanent(d) &&
+           t.type == flt_type_at_scan_in(p->scan, d->chain, d->cell, d->type);
+}
+
 /* Sweeps all the types if that is cheap, and otherwise the few that probe best. */
 static void try_types(flt_proposer *p, defect_types *types) {
     if (types->n == 1 || p->scan->n_cells <= SHORT_CHAIN * p->scan->n_chains / 2 + SHORT_CHAIN) {
@@ -151,13 +161,13 @@ static void try_types(flt_proposer *p, defect_types *types) {
     for (size_t i = 0; i < types->n; i++)
         types->at[i].probed = i && flt_out_of_work(p) ? FLT_IMPOSSIBLE : probe(p, types->at[i]);
     if (types->n) qsort(types->at, types->n, sizeof *types->at, by_probed_cost);
+    bool is_promising = true;
     for (size_t i = 0; i < types->n && types->at[i].probed < FLT_IMPOSSIBLE; i++) {
         bool ties = i && types->at[i].probed == types->at->probed && types->at[i].probed < p->given.cost;
-        if (i >= FLT_MAX_CHAIN_SWEEPS && !ties) break;
         /* Between two probes the cost can fall by about as much as it has from that of no defect. */
         flt_cost gain = p->given.cost - types->at[i].probed, best_gain = p->given.cost - p->best.cost;
-        if (i && 2 * gain < best_gain) break;
-        sweep(p, types->at[i]);
+        is_promising &= (i < FLT_MAX_CHAIN_SWEEPS || ties) && (!i || 2 * gain >= best_gain);
+        if (is_promising || is_replaced(p, types->at[i])) sweep(p, types->at[i]);
     }
 }
 
@@ -185,7 +195,7 @@ void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
         uint64_t n_wrong = flt_flush_mismatches(p, &p->given, c), n_left = add_types(p, c, true, &types[true]);
         if (n_left > n_wrong) types[true].n = n_before;
         /* Two defects on one chain that each may or may not act could be made to fit almost anything. */
-        if (!p->permanent_only && !n_others && (n_left || n_wrong < CONVINCING_BITS))
+        if (!(p->replaced && flt_is_permanent(p->replaced)) && !n_others && (n_left || n_wrong < CONVINCING_BITS))
             add_types(p, c, false, &types[false]);
     }
     try_types(p, &types[true]);

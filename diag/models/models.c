@@ -177,12 +177,19 @@ void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given) {
 
 /* The chains. */
 
-void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain, bool permanent_only) {
+void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain) {
     flt_proposal_begin(p, given);
-    p->permanent_only = permanent_only;
     FOR_EACH_MODEL(m, p)
     if (m->in_chain) m->in_chain(p, chain);
     flt_proposal_end(p);
+}
+
+void flt_propose_instead_of(flt_proposer *p, const flt_explanation *given, const flt_defect *defect) {
+    flt_defect on_path = *defect;
+    if (defect->kind != FLT_DEFECT_CHAIN) flt_defect_in_chain(p->scan, defect, &on_path);
+    p->replaced = &on_path;
+    flt_propose_in_chain(p, given, on_path.chain);
+    p->replaced = NULL;
 }
 
 void flt_propose_alone(flt_proposer *p, const flt_defect *near) {

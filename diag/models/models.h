@@ -16,7 +16,9 @@ void flt_proposer_release(flt_proposer *p);
 /* Each makes a whole proposal, and leaves it in the proposer. */
 void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given);
 /* On one chain, or on any for FLT_NONE. */
-void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain, bool permanent_only);
+void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain);
+/* On the chain of a defect. Its type is always among those tried, and a permanent one gets only permanent rivals. */
+void flt_propose_instead_of(flt_proposer *p, const flt_explanation *given, const flt_defect *defect);
 /* See flt_lone_proposer. */
 void flt_propose_alone(flt_proposer *p, const flt_defect *near);
 

@@ -42,10 +42,10 @@ typedef struct {
     /* The proposal under way. */
     flt_explanation given;
     flt_rivals rivals;
-    bool shifting_is_sound; /* leave out the lone defects that disturb it */
-    bool permanent_only;    /* leave out the intermittent chain defects */
-    flt_rival best;         /* it costs FLT_IMPOSSIBLE while there is none */
-    flt_rival simplest;     /* the best that is a permanent stuck-at fault or a permanent chain defect */
+    bool shifting_is_sound;     /* leave out the lone defects that disturb it */
+    const flt_defect *replaced; /* the chain defect whose place is proposed for, or NULL */
+    flt_rival best;             /* it costs FLT_IMPOSSIBLE while there is none */
+    flt_rival simplest;         /* the best that is a permanent stuck-at fault or a permanent chain defect */
     uint64_t *best_acts;
 } flt_proposer;
 

@@ -44,7 +44,7 @@ void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint
     flt_proposer *p = &beam->proposer;
     if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
         return;
-    flt_propose_in_chain(p, given, chain, false);
+    flt_propose_in_chain(p, given, chain);
     if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
 }
 
@@ -80,20 +80,43 @@ static void find_chosen(flt_proposer *p, flt_optimum *o) {
             a->chosen = a->rivals.at[at];
             continue;
         }
+        /* Rivals that were weighed beside other hypotheses are on another scale. It is put just ahead of those. */
+        flt_explanation others = flt_explanation_without(&o->explanation, i);
+        bool is_stale = a->rivals.n && a->given != flt_explanation_hash(&others);
         a->chosen = (flt_rival){.hypothesis = *h,
-                                .cost = a->rivals.n ? a->rivals.at->cost : o->explanation.cost,
+                                .cost = is_stale ? a->rivals.at->cost - 1 : o->explanation.cost,
                                 .leaves_mismatches = flt_mismatches(o->explanation.fit)};
         flt_check(&p->likelihood, FLT_PUSH(a->rivals, a->chosen));
     }
 }
 
+/* Enough intermittent sites can copy what an intermittent chain defect does to each load, and so pay for each wrong
+ * load just once. Against those, and only those, the chain defect is allowed its slack. */
+static flt_cost cost_against(const flt_explanation *e, const flt_explanation *rival) {
+    bool is_copied = flt_count_intermittent_sites(rival) >= FLT_MANY_INTERMITTENT_SITES &&
+                     flt_count_intermittent_sites(e) < FLT_MANY_INTERMITTENT_SITES;
+    return e->cost - (is_copied ? e->slack : 0);
+}
+
+static void give_way(flt_explanation *copy, const flt_explanation *e) {
+    if (cost_against(e, copy) < FLT_MIN(e->cost, copy->cost))
+        copy->cost = FLT_MAX(copy->cost, e->cost + FLT_RIVAL_MARGIN);
+}
+
 static void keep(flt_beam *beam, flt_optimum *o) {
     find_chosen(&beam->proposer, o);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
-    if (!flt_check(&beam->proposer.likelihood, FLT_PUSH(beam->optima, o)))
+    if (!flt_check(&beam->proposer.likelihood, FLT_PUSH(beam->optima, o))) {
         flt_optimum_free(o);
-    else if (!beam->best || o->explanation.cost < beam->best->explanation.cost)
-        beam->best = o;
+        return;
+    }
+    beam->best = NULL;
+    for (size_t i = 0; i < beam->optima.n; i++) {
+        flt_optimum *other = beam->optima.at[i];
+        give_way(&other->explanation, &o->explanation);
+        give_way(&o->explanation, &other->explanation);
+        if (!beam->best || other->explanation.cost < beam->best->explanation.cost) beam->best = other;
+    }
 }
 
 void flt_beam_add_lone_optimum(flt_beam *beam) {
@@ -142,7 +165,7 @@ static bool refit(climb *c, uint32_t index) {
     if (chain == FLT_NONE)
         flt_propose_in_logic(p, &others);
     else
-        flt_propose_in_chain(p, &others, chain, flt_is_permanent(&e->at[index].defect));
+        flt_propose_instead_of(p, &others, &e->at[index].defect);
     take_proposal(p, &c->at->of[index]);
 
     flt_explanation swapped = *e;
@@ -202,7 +225,7 @@ static bool add_for_flush(climb *c) {
         if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS ||
             !claim(p, &c->tried, flt_splitmix(flt_explanation_hash(&chains), chain)))
             continue;
-        flt_propose_in_chain(p, e, chain, false);
+        flt_propose_in_chain(p, e, chain);
         take_proposal(p, &c->at->of[e->n]);
         /* An intermittent defect hides what other defects do, and so can beat the permanent one that is really there.
          */
@@ -245,7 +268,7 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
 static bool is_hopeless(const climb *c, uint32_t n_more) {
     const flt_explanation *e = &c->at->explanation;
     if (!c->beam->best) return false;
-    flt_cost to_beat = c->beam->best->explanation.cost + FLT_RIVAL_MARGIN;
+    flt_cost to_beat = cost_against(&c->beam->best->explanation, e) + FLT_RIVAL_MARGIN;
     /* Swaps gain too, but seldom more than a third of what is left. */
     return flt_cost_of_hypotheses(&c->p->likelihood, e) > to_beat + to_beat / 2 ||
            (c->last_gain < FLT_IMPOSSIBLE && e->cost - n_more * c->last_gain > to_beat + to_beat / 2);

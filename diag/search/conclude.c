@@ -172,6 +172,8 @@ static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
 static uint32_t group_of(const conclusion *c, const flt_hypothesis *h) {
     const flt_candidate *candidates = c->posterior.candidates.at;
     flt_defect name = flt_class_of(c->p->netlist, &(flt_rival){.hypothesis = *h});
+    if (name.kind == FLT_DEFECT_OPEN && name.type == FLT_OPEN_FOLLOWS)
+        name.nets[1] = FLT_NONE; /* as its class is named */
     for (const flt_candidate *at = candidates; at < candidates + c->posterior.candidates.n; at++) {
         bool shares_net = name.kind == FLT_DEFECT_BRIDGE && at->name.kind == name.kind &&
                           (at->bridges.net == name.nets[0] || at->bridges.net == name.nets[1]);

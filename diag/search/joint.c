@@ -12,12 +12,26 @@
 
 enum { SURELY_MISSED = 12 }; /* failures, from which on a log is first taken to have stopped early */
 
-static flt_explanation take_cheapest_start(flt_beam *beam) {
-    size_t cheapest = 0;
-    for (size_t i = 1; i < beam->starts.n; i++)
-        if (beam->starts.at[i].cost < beam->starts.at[cheapest].cost) cheapest = i;
-    flt_explanation start = beam->starts.at[cheapest];
-    beam->starts.at[cheapest] = beam->starts.at[--beam->starts.n];
+/* Whether a start has the chain defects of the best optimum, and is dearer. */
+static bool only_rearranges_logic(const flt_beam *beam, const flt_explanation *start) {
+    if (!beam->best || start->cost < beam->best->explanation.cost) return false;
+    flt_explanation its = flt_chain_part(&beam->proposer, start);
+    flt_explanation best = flt_chain_part(&beam->proposer, &beam->best->explanation);
+    return flt_explanation_hash(&its) == flt_explanation_hash(&best);
+}
+
+/* The cheapest, though other chain defects go first: they start with no logic, and have more to gain. */
+static flt_explanation take_next_start(flt_beam *beam) {
+    size_t next = 0;
+    bool next_waits = true;
+    for (size_t i = 0; i < beam->starts.n; i++) {
+        bool waits = only_rearranges_logic(beam, &beam->starts.at[i]);
+        if (waits == next_waits ? beam->starts.at[i].cost >= beam->starts.at[next].cost : waits) continue;
+        next = i;
+        next_waits = waits;
+    }
+    flt_explanation start = beam->starts.at[next];
+    beam->starts.at[next] = beam->starts.at[--beam->starts.n];
     return start;
 }
 
@@ -36,11 +50,9 @@ static void climb_from_all_starts(flt_beam *beam) {
     uint64_t last_gain = flt_likelihood_work(&p->likelihood);
     for (unsigned n = 0; beam->starts.n && !p->likelihood.failed; n++) {
         if (beam->best && (n >= FLT_MAX_CLIMBS || flt_out_of_work(p))) break;
-        flt_explanation start = take_cheapest_start(beam);
+        flt_explanation start = take_next_start(beam);
         bool is_tired = beam->best && flt_likelihood_work(&p->likelihood) - last_gain > patience;
-        if (is_tired && start.cost >= beam->best->explanation.cost &&
-            flt_chain_part(p, &start).n == flt_chain_part(p, &beam->best->explanation).n)
-            continue;
+        if (is_tired && only_rearranges_logic(beam, &start)) continue;
         if (beam->best &&
             flt_cost_of_hypotheses(&p->likelihood, &start) > beam->best->explanation.cost + FLT_RIVAL_MARGIN)
             continue;
@@ -85,6 +97,7 @@ static void search(flt_beam *beam, bool all_pairs) {
     climb_from_all_starts(beam);
     if (!beam->best) return;
     if (all_pairs) flt_find_all_pairs(beam);
+    flt_find_hidden_pairs(beam);
     flt_close_ties(beam);
     add_exact_start(beam);
     climb_from_all_starts(beam);

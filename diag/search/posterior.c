@@ -84,21 +84,32 @@ static double sum_of_odds(const weigher *w, const flt_alternatives *a) {
     return a->rivals.n ? sum : 1;
 }
 
+static double odds_in_common(const weigher *w, const flt_alternatives *a, uint32_t group) {
+    flt_cost least = least_cost(a);
+    double odds = 0;
+    for (const flt_rival *r = a->rivals.at; r < a->rivals.at + a->rivals.n; r++)
+        if (flt_key_set_has(&w->places, flt_splitmix(place_of(w->p, r), group))) odds += odds_of(w, r, least);
+    return odds;
+}
+
+static bool has_a_known_place(const weigher *w, const flt_alternatives *a) {
+    for (uint32_t g = 0; g < w->posterior->groups.n; g++)
+        if (odds_in_common(w, a, g) > FAINT) return true;
+    return false;
+}
+
 /* The group with which some rivals have most places in common, or else one on their chain or side, or else any. Only
- * then is there a new one. Groups
- * with a bit in *taken have other hypotheses of the same optimum. */
+ * then is there a new one. Groups with a bit in *taken have other hypotheses of the same optimum. */
 static uint32_t find_group(weigher *w, const flt_alternatives *a, uint64_t *taken) {
     flt_posterior *posterior = w->posterior;
     const flt_defect *best = &a->rivals.at->hypothesis.defect;
     uint32_t chain = flt_defect_needs_cycles(best) ? best->chain : flt_proposing_chain(w->p, best), found = FLT_NONE;
     double most = -1;
-    flt_cost least = least_cost(a);
     for (uint32_t g = 0; g < FLT_MIN(posterior->groups.n, 64); g++) {
         if (*taken >> g & 1) continue;
         uint32_t its = posterior->groups.at[g].chain;
-        double common = 0.1 * (its == chain) + 0.1 * ((its == FLT_NONE) == (chain == FLT_NONE));
-        for (const flt_rival *r = a->rivals.at; r < a->rivals.at + a->rivals.n; r++)
-            if (flt_key_set_has(&w->places, flt_splitmix(place_of(w->p, r), g))) common += odds_of(w, r, least);
+        double common =
+            0.1 * (its == chain) + 0.1 * ((its == FLT_NONE) == (chain == FLT_NONE)) + odds_in_common(w, a, g);
         if (common <= most) continue;
         most = common;
         found = g;
@@ -132,10 +143,15 @@ static bool add_shares(weigher *w, const flt_optimum *o, uint32_t index, double 
 static bool add_optimum(weigher *w, const flt_optimum *o) {
     if (is_counted(w, o)) return true;
     double weight = flt_odds(o->explanation.cost - w->least_cost);
-    uint64_t taken = 0;
-    for (uint32_t i = 0; i <= o->explanation.n; i++) weight *= sum_of_odds(w, &o->of[i]);
-    for (uint32_t i = 0; i <= o->explanation.n; i++)
-        if (!add_shares(w, o, i, weight, &taken)) return false;
+    uint64_t taken = 0, is_known = 0;
+    for (uint32_t i = 0; i <= o->explanation.n; i++) {
+        weight *= sum_of_odds(w, &o->of[i]);
+        is_known |= (uint64_t)(i < o->explanation.n && has_a_known_place(w, &o->of[i])) << i;
+    }
+    /* The hypotheses that belong to a group choose first. */
+    for (unsigned turn = 0; turn < 2; turn++)
+        for (uint32_t i = 0; i <= o->explanation.n; i++)
+            if ((is_known >> i & 1) != turn && !add_shares(w, o, i, weight, &taken)) return false;
     w->total += weight;
     return FLT_PUSH(w->counted, o); /* NOLINT(bugprone-sizeof-expression): the items are pointers */
 }

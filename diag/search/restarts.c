@@ -70,7 +70,7 @@ static void move_and_swap(flt_beam *beam, const flt_explanation *e, const flt_de
     uint32_t chain = flt_proposing_chain(p, in_chain);
     size_t n = 0;
     if (!flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(&none), ~(uint64_t)chain))) return;
-    flt_propose_in_chain(p, &none, chain, true);
+    flt_propose_instead_of(p, &none, in_chain);
     for (const flt_rival *r = p->rivals.at; r && r < p->rivals.at + p->rivals.n && n < MAX_OTHER_CELLS; r++)
         if (r->cost <= p->best.cost + p->best.cost / 8 + FLT_RIVAL_MARGIN &&
             flt_defect_compare(&r->hypothesis.defect, in_chain))
@@ -95,6 +95,8 @@ static void pair_on_chain(flt_beam *beam, const flt_explanation *others, uint32_
                           flt_explanation *best, size_t *n_best) {
     flt_proposer *p = &beam->proposer;
     uint32_t length = flt_chain_length(p->scan, chain), above = FLT_MAX(near, 1);
+    flt_explanation without = *others;
+    flt_evaluate(&p->likelihood, &without);
     const uint32_t cells[][2] = {
         {length - length / 3, length / 3}, {above, above - 1}, {FLT_MIN(above + 2, length), above - 1}};
     for (uint32_t types = 0; types < FLT_N_CHAIN_TYPES * FLT_N_CHAIN_TYPES && !flt_out_of_work(p); types++)
@@ -104,7 +106,8 @@ static void pair_on_chain(flt_beam *beam, const flt_explanation *others, uint32_
             e = flt_explanation_with(&e, flt_chain_hypothesis(p, chain, cells[i][1], types % FLT_N_CHAIN_TYPES, true));
             if (flt_flush_mismatches(p, &e, chain) > e.overlapped) break;
             flt_evaluate(&p->likelihood, &e);
-            keep_cheapest(best, n_best, &e);
+            /* A pair that is far from its cells does worse than a single defect at its best, but better than none. */
+            if (e.cost < without.cost) keep_cheapest(best, n_best, &e);
         }
 }
 
@@ -134,10 +137,7 @@ static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
         if (p->likelihood.failed) return;
         pair_on_chain(beam, &others, chain, near == FLT_NONE ? worst_cell(&p->likelihood, chain) : near, best, &n_best);
     }
-    /* A pair that is far from its cells does worse than a single defect at its best, but better than none. */
-    flt_explanation none = {.stops_early = chains->stops_early};
-    flt_evaluate(&p->likelihood, &none);
-    for (size_t i = 0; i < n_best && best[i].cost < none.cost; i++) flt_beam_add_start(beam, best[i]);
+    for (size_t i = 0; i < n_best; i++) flt_beam_add_start(beam, best[i]);
 }
 
 void flt_add_restarts(flt_beam *beam) {

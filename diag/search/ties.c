@@ -5,7 +5,12 @@
 #include "diag/models/models.h"
 #include "diag/models/stuck.h"
 
-enum { MAX_TIE_PROPOSALS = 512 };
+enum { MAX_TIE_PROPOSALS = 512, FLUSH_PERIOD = 4 };
+
+/* True only the first time for the hash of the given hypotheses. */
+static bool claim_proposal(flt_beam *beam, uint64_t given) {
+    return flt_beam_claim(beam, flt_splitmix(given, UINT64_MAX));
+}
 
 void flt_find_fault_sets(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
@@ -53,26 +58,65 @@ void flt_find_all_pairs(flt_beam *beam) {
             }
 }
 
+void flt_find_hidden_pairs(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    flt_explanation none = {0};
+    if (p->exact.n_sets || !p->likelihood.log->has_flush || p->scan->n_cells >= FLUSH_PERIOD * p->scan->n_chains)
+        return;
+    flt_evaluate(&p->likelihood, &none);
+    for (uint32_t chain = 0; chain < p->scan->n_chains; chain++)
+        for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+            for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain) && !flt_out_of_work(p); cell++) {
+                flt_explanation one = flt_explanation_with(&none, flt_chain_hypothesis(p, chain, cell, type, true));
+                if (flt_flush_mismatches(p, &one, chain)) break;
+                flt_evaluate(&p->likelihood, &one);
+                if (one.cost < none.cost) flt_propose_in_logic(p, &one);
+            }
+}
+
+/* A set with a bridge is noted only from the bridge's side. So each cell that ties beside one, as the proposal just
+ * made has found them, is asked for its own bridges. */
+static void bridges_of_tied_cells(flt_beam *beam, const flt_explanation *others) {
+    flt_proposer *p = &beam->proposer;
+    uint32_t bridge = 0;
+    while (bridge < others->n && others->at[bridge].defect.kind != FLT_DEFECT_BRIDGE) bridge++;
+    if (bridge == others->n) return;
+    flt_explanation rest = flt_explanation_without(others, bridge);
+    flt_rivals cells = p->rivals;
+    p->rivals = (flt_rivals){0};
+    for (size_t i = 0; i < cells.n && !flt_out_of_work(p); i++) {
+        flt_explanation given = flt_explanation_with(&rest, cells.at[i].hypothesis);
+        if (!cells.at[i].leaves_mismatches && flt_exact_sets_may_extend(&p->exact, p->netlist, &given) &&
+            claim_proposal(beam, flt_explanation_hash(&given)))
+            flt_propose_in_logic(p, &given);
+    }
+    free(cells.at);
+}
+
 void flt_close_ties(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
-    /* The climbs have made these proposals already. */
+    /* The climbs have made these proposals already, though they could note no set with a bridge from a chain's side. */
     for (size_t i = 0; i < beam->optima.n; i++)
         for (uint32_t k = 0; k < beam->optima.at[i]->explanation.n; k++)
-            flt_beam_claim(beam, flt_splitmix(beam->optima.at[i]->of[k].given, UINT64_MAX));
+            if (!(p->exact.has_bridges || p->exact.all_bridges) ||
+                flt_proposing_chain(p, &beam->optima.at[i]->explanation.at[k].defect) == FLT_NONE)
+                claim_proposal(beam, beam->optima.at[i]->of[k].given);
     unsigned n_proposals = 0;
     for (size_t set = 0; set < p->exact.n_sets && n_proposals < MAX_TIE_PROPOSALS && !flt_out_of_work(p); set++) {
         flt_explanation e = flt_exact_set(&p->exact, set);
         for (uint32_t i = 0; i < e.n; i++) {
             flt_explanation others = flt_explanation_without(&e, i);
             uint32_t chain = flt_proposing_chain(p, &e.at[i].defect);
-            if (!flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(&others), UINT64_MAX))) continue;
+            if (!claim_proposal(beam, flt_explanation_hash(&others))) continue;
             n_proposals++;
-            if (chain != FLT_NONE)
-                flt_propose_in_chain(p, &others, chain, true);
-            else if (p->exact.has_bridges || p->exact.all_bridges)
+            if (chain != FLT_NONE) {
+                flt_propose_instead_of(p, &others, &e.at[i].defect);
+                bridges_of_tied_cells(beam, &others);
+            } else if (p->exact.has_bridges || p->exact.all_bridges) {
                 flt_propose_in_logic(p, &others);
-            else
+            } else {
                 flt_complete_with_faults(p, &others, 1, NULL);
+            }
         }
     }
 }

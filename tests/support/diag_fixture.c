@@ -146,8 +146,9 @@ void require_sound(const diag_fixture *bench, const flt_diagnosis *diagnosis, co
     const char *const *names;
     size_t n;
     for (size_t e = 0; (names = flt_diagnosis_explanation(diagnosis, e, &n)); e++) {
-        REQUIRE(bench_reproduces(bench, names, n, log), "%s: the explanation with %s gives another log", subject,
-                names[0]);
+        const char *all = "";
+        for (size_t i = 0; i < n; i++) all = test_format("%s %s", all, names[i]);
+        REQUIRE(bench_reproduces(bench, names, n, log), "%s: the explanation%s gives another log", subject, all);
         for (size_t i = 0; i < n; i++)
             REQUIRE(rank_of(diagnosis, names[i]) == 1, "%s: %s is not at rank 1", subject, names[i]);
     }

@@ -104,7 +104,7 @@ static void bridges_are_found_in_logs_that_are_cut_short(void) {
 
 /* Scan-in keeps its last bit through the capture, so the net cannot tell the wire from the last cell. */
 static void every_path_that_could_override_the_net_is_found(void) {
-    diag_fixture bench = bench_open("circuits/cpu16.bench", 128, 16, 0);
+    diag_fixture bench = bench_open("circuits/cpu16.bench", 512, 16, 0);
     uint32_t length = flt_scan_chain_length(bench.scan, 3);
     const char *injected = test_format("chain3:%u~sum_7_co:dom", length);
     flt_faillog *log = bench_inject(&bench, &injected, 1);

@@ -105,8 +105,9 @@ static void stray_bits_are_listed_and_bring_no_defect(void) {
     for (uint64_t i = 0, state = 4; i < trial_count(16); i++) {
         random_die die = draw_glaring(&bench, i % 2 ? FLT_DEFECT_CHAIN : FLT_DEFECT_STUCK, &state);
         flt_faillog *log = die_test(&die, &bench);
-        add_noise(log, 1 + i % 5, &state);
-        expect(&bench, &die, log, (flags){.n_strays = 1 + i % 5});
+        /* One stray bit can be the very log of a fault that seldom shows. */
+        add_noise(log, 2 + i % 4, &state);
+        expect(&bench, &die, log, (flags){.n_strays = 2 + i % 4});
     }
     bench_close(&bench);
 }
