@@ -23,4 +23,9 @@ flt_cost flt_cost_of_chance(uint64_t n, uint64_t k) {
     return n ? from_nats(log((double)n + 1) + log_subsets(n, k)) : 0;
 }
 
+flt_cost flt_cost_at_known_rate(uint64_t n, uint64_t k) {
+    double rate = (double)k / (double)n;
+    return from_nats(0.5 - (double)k * log(rate) - (double)(n - k) * log(1 - rate));
+}
+
 double flt_odds(flt_cost extra) { return exp(-(double)extra / FLT_NAT); }

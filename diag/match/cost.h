@@ -20,6 +20,9 @@ flt_cost flt_cost_of_choice(double n_things);
 flt_cost flt_cost_of_subset(uint64_t n, uint64_t k);
 /* Of a run of n trials of which k succeed, where any rate of success was as likely as any other. */
 flt_cost flt_cost_of_chance(uint64_t n, uint64_t k);
+/* What that run would cost on average if its true rate were known: half a nat more than at the rate that fits it best.
+ * Some trials must succeed, and some fail. */
+flt_cost flt_cost_at_known_rate(uint64_t n, uint64_t k);
 
 /* How likely something is, against one that costs so much less. */
 double flt_odds(flt_cost extra);

@@ -58,6 +58,11 @@ flt_explanation flt_explanation_without(const flt_explanation *e, uint32_t index
 /* Of the hypotheses in any order, and the assumptions about the tester. */
 uint64_t flt_explanation_hash(const flt_explanation *e);
 
+/* Its cost, less its slack if no bit contradicts it. */
+static inline flt_cost flt_least_cost(const flt_explanation *e) {
+    return e->cost - (flt_mismatches(e->fit) ? 0 : e->slack);
+}
+
 /* Whether the defects are all permanent, and give the log bit for bit with nothing assumed of the tester. */
 bool flt_explanation_is_exact(const flt_explanation *e);
 

@@ -154,6 +154,14 @@ flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) {
     return STRAYS + flt_cost_of_choice((double)n_bits * shortfall) + flt_cost_of_subset(n_all, n_bits);
 }
 
+/* Whether the exposed bits rule out the intermittent chain defects. A defect in a chain spreads its changes over all
+ * the cells that pass it, and does not spare thousands of bits on their way out while it spoils loads. */
+static bool are_belied(flt_fit fit) {
+    enum { CLUSTERED = 8, NEVER = 5000 };
+    return CLUSTERED * (fit.n_changed_points + 1) < FLT_MIN(fit.exposed_changed, fit.n_exposed_points) ||
+           fit.exposed > NEVER * (fit.exposed_changed + 1);
+}
+
 /* Whether the log shows the intermittent chain defects at work: in bits that only they could have changed, or in most
  * of the points that their loads reach. Several share one count of bits, so each must show in the flush of its own
  * chain. */
@@ -165,16 +173,19 @@ static bool are_seen_to_act(const flt_likelihood *l, const flt_explanation *e, f
         n++;
         n_in_flush += l->match->chain_fit[h->defect.chain].exposed_changed > 0;
     }
-    if ((n > 1 && n_in_flush < n) || fit.exposed > FEW_EXPOSED + RAREST * fit.exposed_changed) return false;
+    if ((n > 1 && n_in_flush < n) || are_belied(fit) || fit.exposed > FEW_EXPOSED + RAREST * fit.exposed_changed)
+        return false;
     return fit.exposed_changed >= SEEN_TO_ACT || 2 * fit.lively >= fit.unknown - fit.exposed;
 }
 
 /* The match prices the open bits as if each point failed on its own, at any rate that it likes. That is too cheap where
- * the defect is not seen to act, as it would then be a free pass for whatever fails behind the chain's cells. */
+ * the defect is not seen to act, as it would then be a free pass for whatever fails behind the chain's cells. Where it
+ * is belied, its bits cost more than strays. */
 static flt_cost cost_of_unknown_bits(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
     flt_cost exposed = flt_cost_of_chance(fit.exposed, fit.exposed_changed);
     /* On an overlapped tester, all the unknown bits of a pattern follow from the bit at one end of the load. */
     if (!leaves_bits_unknown(e)) return exposed + fit.open_cost / (flt_cost)FLT_MAX(fit.n_open_points, 1);
+    if (are_belied(fit)) return 2 * exposed + 8 * fit.open_cost;
     return exposed + (are_seen_to_act(l, e, fit) ? 1 : 2) * fit.open_cost;
 }
 

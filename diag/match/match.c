@@ -23,6 +23,8 @@ static void replace(flt_fit *sum, flt_fit old, flt_fit now) {
     sum->unknown += now.unknown - old.unknown;
     sum->exposed += now.exposed - old.exposed;
     sum->exposed_changed += now.exposed_changed - old.exposed_changed;
+    sum->n_exposed_points += now.n_exposed_points - old.n_exposed_points;
+    sum->n_changed_points += now.n_changed_points - old.n_changed_points;
     sum->n_open_points += now.n_open_points - old.n_open_points;
     sum->lively += now.lively - old.lively;
     sum->open_cost += now.open_cost - old.open_cost;
@@ -75,9 +77,16 @@ static void weigh_unknown_bits(flt_match *match, uint32_t point, flt_fit *fit) {
         flt_tally tally = kernel->tally(exposed, plane(match, PLANE_SIMULATED), shape.n_words);
         fit->exposed = tally.tfsf + tally.tfsp;
         fit->exposed_changed = tally.tfsf;
+        fit->n_exposed_points = fit->exposed > 0;
+        fit->n_changed_points = fit->exposed_changed > 0;
     }
     flt_tally tally = kernel->tally(open, fails, shape.n_words);
-    fit->open_cost = flt_cost_of_chance(tally.tfsf + tally.tfsp, tally.tfsf);
+    /* A cell that holds its value fails alike whether the defect changes its load or its unload. If its rate were paid
+     * for in the one case and not in the other, the defect would be drawn towards scan-out. */
+    enum { TELLS_THE_RATE = 8 };
+    fit->open_cost = FLT_MIN(tally.tfsf, tally.tfsp) >= TELLS_THE_RATE
+                         ? flt_cost_at_known_rate(tally.tfsf + tally.tfsp, tally.tfsf)
+                         : flt_cost_of_chance(tally.tfsf + tally.tfsp, tally.tfsf);
     fit->n_open_points = tally.tfsf > 0;
     fit->lively = tally.tfsf ? tally.tfsf + tally.tfsp : 0;
     match->work += 4;

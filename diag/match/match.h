@@ -22,7 +22,8 @@ typedef struct {
      * defect on its way out, so all those change at one rate. An open bit depends on loads that may have changed, and
      * fails at a rate that is particular to its point. */
     uint64_t exposed, exposed_changed;
-    uint64_t n_open_points, lively; /* the points at which some open bit fails, and all their open bits */
+    uint64_t n_exposed_points, n_changed_points; /* that have such bits */
+    uint64_t n_open_points, lively;              /* the points at which some open bit fails, and all their open bits */
     flt_cost open_cost;
 } flt_fit;
 

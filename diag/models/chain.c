@@ -95,15 +95,18 @@ static void sweep(flt_proposer *p, defect_type t) {
     }
 }
 
+static flt_cost cost_at(flt_proposer *p, defect_type t, uint32_t cell) {
+    flt_explanation e = flt_explanation_with(&p->given, flt_chain_hypothesis(p, t.chain, cell, t.type, t.permanent));
+    flt_evaluate(&p->likelihood, &e);
+    return e.cost;
+}
+
 static flt_cost probe(flt_proposer *p, defect_type t) {
     uint64_t length = flt_chain_length(p->scan, t.chain);
     flt_cost least = FLT_IMPOSSIBLE;
     for (uint64_t step = 0; step <= PROBE_STEPS; step++) {
-        uint32_t cell = (uint32_t)(step * length / PROBE_STEPS);
-        flt_explanation e =
-            flt_explanation_with(&p->given, flt_chain_hypothesis(p, t.chain, cell, t.type, t.permanent));
-        flt_evaluate(&p->likelihood, &e);
-        least = FLT_MIN(least, e.cost);
+        flt_cost cost = cost_at(p, t, (uint32_t)(step * length / PROBE_STEPS));
+        least = FLT_MIN(least, cost);
     }
     return least;
 }
@@ -146,10 +149,21 @@ static int by_probed_cost(const void *left, const void *right) {
     return (a->type > b->type) - (a->type < b->type);
 }
 
+static uint32_t path_type(const flt_proposer *p, const flt_defect *d) {
+    return flt_type_at_scan_in(p->scan, d->chain, d->cell, d->type);
+}
+
 static bool is_replaced(const flt_proposer *p, defect_type t) {
     const flt_defect *d = p->replaced;
-    return d && t.permanent == flt_is_permanent(d) &&
-           t.type == flt_type_at_scan_in(p->scan, d->chain, d->cell, d->type);
+    return d && t.permanent == flt_is_permanent(d) && t.type == path_type(p, d);
+}
+
+/* A type that leaves more bits unknown is contradicted less at a wrong cell, and so can probe better than the true one.
+ */
+static bool beats_best_at_its_cell(flt_proposer *p, defect_type t) {
+    const flt_defect *best = &p->best.hypothesis.defect;
+    if (p->best.cost >= p->given.cost || best->kind != FLT_DEFECT_CHAIN || best->chain != t.chain) return false;
+    return cost_at(p, t, best->cell) <= p->best.cost;
 }
 
 /* Sweeps all the types if that is cheap, and otherwise the few that probe best. */
@@ -167,7 +181,8 @@ static void try_types(flt_proposer *p, defect_types *types) {
         /* Between two probes the cost can fall by about as much as it has from that of no defect. */
         flt_cost gain = p->given.cost - types->at[i].probed, best_gain = p->given.cost - p->best.cost;
         is_promising &= (i < FLT_MAX_CHAIN_SWEEPS || ties) && (!i || 2 * gain >= best_gain);
-        if (is_promising || is_replaced(p, types->at[i])) sweep(p, types->at[i]);
+        if (is_promising || is_replaced(p, types->at[i]) || beats_best_at_its_cell(p, types->at[i]))
+            sweep(p, types->at[i]);
     }
 }
 
@@ -177,12 +192,34 @@ static bool is_settled(const flt_proposer *p) {
            (p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && !p->given.overlapped);
 }
 
+static bool replaced_is_clean(const flt_proposer *p) {
+    for (const flt_rival *r = p->rivals.at; p->replaced && r < p->rivals.at + p->rivals.n; r++)
+        if (!r->leaves_mismatches && flt_defect_compare(&r->hypothesis.defect, p->replaced) == 0) return true;
+    return false;
+}
+
+/* Cells nearer scan-out leave fewer bits open, and can be cheaper although some bits contradict them. Those have their
+ * own climb, in which the logic may account for the bits. */
+static void keep_to_clean_cells(flt_proposer *p) {
+    p->best = p->cleanest;
+    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++)
+        if (r->leaves_mismatches) r->cost = FLT_MAX(r->cost, p->best.cost + OVERSTATEMENT * FLT_RIVAL_MARGIN);
+}
+
 /* Open bits are weighed as if each point were on its own, though one wrong load fails several. That overstates how much
- * better one cell of an intermittent defect fits than the next. */
+ * better one cell of an intermittent defect fits than the next, and by no bounded factor. So the odds of a cell that no
+ * bit contradicts fall only as a power of its excess. */
 static void temper(flt_proposer *p) {
     if (flt_is_permanent(&p->best.hypothesis.defect)) return;
-    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++)
-        if (!flt_is_permanent(&r->hypothesis.defect)) r->cost = p->best.cost + (r->cost - p->best.cost) / OVERSTATEMENT;
+    if (p->best.leaves_mismatches && p->cleanest.cost < FLT_IMPOSSIBLE && replaced_is_clean(p)) keep_to_clean_cells(p);
+    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++) {
+        if (flt_is_permanent(&r->hypothesis.defect)) continue;
+        flt_cost excess = (r->cost - p->best.cost) / OVERSTATEMENT;
+        bool same_type = path_type(p, &r->hypothesis.defect) == path_type(p, &p->best.hypothesis.defect);
+        if (!r->leaves_mismatches && same_type)
+            excess = FLT_MIN(excess, 3 * flt_cost_of_choice(1 + (double)excess / FLT_NAT) / 2);
+        r->cost = p->best.cost + excess;
+    }
 }
 
 void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {

@@ -5,7 +5,7 @@ static size_t plane_words(const flt_proposer *p) { return p->likelihood.tester->
 void flt_proposal_begin(flt_proposer *p, const flt_explanation *given) {
     p->given = *given;
     p->rivals.n = 0;
-    p->best = p->simplest = (flt_rival){.cost = FLT_IMPOSSIBLE};
+    p->best = p->simplest = p->cleanest = (flt_rival){.cost = FLT_IMPOSSIBLE};
     p->best_acts = NULL;
     flt_evaluate(&p->likelihood, &p->given);
 }
@@ -46,6 +46,9 @@ void flt_offer(flt_proposer *p, flt_rival rival) {
     if (permanent && (kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_CHAIN) &&
         compare_rivals(p->netlist, &rival, &p->simplest) < 0)
         p->simplest = rival;
+    if (!permanent && kind == FLT_DEFECT_CHAIN && !rival.leaves_mismatches &&
+        compare_rivals(p->netlist, &rival, &p->cleanest) < 0)
+        p->cleanest = rival;
     rival.hypothesis.acts = NULL;
     if (permanent || kind == FLT_DEFECT_CHAIN || flt_is_worth_offering(p, rival.cost))
         flt_check(&p->likelihood, FLT_PUSH(p->rivals, rival));

@@ -46,6 +46,7 @@ typedef struct {
     const flt_defect *replaced; /* the chain defect whose place is proposed for, or NULL */
     flt_rival best;             /* it costs FLT_IMPOSSIBLE while there is none */
     flt_rival simplest;         /* the best that is a permanent stuck-at fault or a permanent chain defect */
+    flt_rival cleanest;         /* the best intermittent chain defect that leaves no mismatch */
     uint64_t *best_acts;
 } flt_proposer;
 

@@ -40,12 +40,23 @@ void flt_beam_add_start(flt_beam *beam, flt_explanation start) {
     flt_check(l, FLT_PUSH(beam->starts, start));
 }
 
+/* If the best rival of a proposal in the chains leaves mismatches, queues the best that leaves none. Tells whether that
+ * could be the cheaper of the two, given its slack. */
+static bool add_clean_start(flt_beam *beam, const flt_explanation *given) {
+    flt_proposer *p = &beam->proposer;
+    size_t n_starts = beam->starts.n;
+    if (p->best.leaves_mismatches && p->cleanest.cost < p->given.cost)
+        flt_beam_add_start(beam, flt_explanation_with(given, p->cleanest.hypothesis));
+    return beam->starts.n > n_starts && flt_least_cost(&beam->starts.at[n_starts]) < p->best.cost;
+}
+
 void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain) {
     flt_proposer *p = &beam->proposer;
     if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
         return;
     flt_propose_in_chain(p, given, chain);
     if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
+    add_clean_start(beam, given);
 }
 
 flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e) {
@@ -93,8 +104,9 @@ static void find_chosen(flt_proposer *p, flt_optimum *o) {
 /* Enough intermittent sites can copy what an intermittent chain defect does to each load, and so pay for each wrong
  * load just once. Against those, and only those, the chain defect is allowed its slack. */
 static flt_cost cost_against(const flt_explanation *e, const flt_explanation *rival) {
-    bool is_copied = flt_count_intermittent_sites(rival) >= FLT_MANY_INTERMITTENT_SITES &&
-                     flt_count_intermittent_sites(e) < FLT_MANY_INTERMITTENT_SITES;
+    /* Beside such a defect at a wrong cell, one will do. */
+    uint32_t n_sites = rival->fit.exposed ? 1 : FLT_MANY_INTERMITTENT_SITES;
+    bool is_copied = flt_count_intermittent_sites(rival) >= flt_count_intermittent_sites(e) + n_sites;
     return e->cost - (is_copied ? e->slack : 0);
 }
 
@@ -218,7 +230,9 @@ static bool add_best(climb *c) {
     return true;
 }
 
-static bool add_for_flush(climb *c) {
+typedef enum { GROWN, FULL_GROWN, GIVEN_UP } growth;
+
+static growth add_for_flush(climb *c) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
     for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
@@ -233,10 +247,14 @@ static bool add_for_flush(climb *c) {
         if (p->simplest.cost < e->cost && !flt_is_permanent(&p->best.hypothesis.defect) &&
             !flt_flush_mismatches(p, &permanent, chain))
             flt_beam_add_start(c->beam, permanent);
-        if (add_best(c)) return true;
+        if (add_clean_start(c->beam, e)) { /* That goes first, and this climb resumes later. */
+            flt_beam_add_start(c->beam, flt_explanation_with(e, p->best.hypothesis));
+            return GIVEN_UP;
+        }
+        if (add_best(c)) return GROWN;
         c->at->of[e->n].given = 0;
     }
-    return false;
+    return FULL_GROWN;
 }
 
 /* A defect in a chain fails bits all over the die, of which no one site in the logic explains many. The flush may not
@@ -274,14 +292,13 @@ static bool is_hopeless(const climb *c, uint32_t n_more) {
            (c->last_gain < FLT_IMPOSSIBLE && e->cost - n_more * c->last_gain > to_beat + to_beat / 2);
 }
 
-typedef enum { GROWN, FULL_GROWN, GIVEN_UP } growth;
-
 static growth grow(climb *c) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation;
     uint32_t n_logic = e->n - flt_chain_part(p, e).n;
     if (flt_mismatches(e->fit) && e->n < FLT_MAX_HYPOTHESES && c->at->of[e->n].given != flt_explanation_hash(e)) {
-        if (add_for_flush(c)) return GROWN;
+        growth for_flush = add_for_flush(c);
+        if (for_flush != FULL_GROWN) return for_flush;
         if (n_logic < FLT_MAX_LOGIC_DEFECTS) {
             if (n_logic && is_hopeless(c, FLT_MAX_LOGIC_DEFECTS - n_logic)) return GIVEN_UP;
             flt_propose_in_logic(p, e);

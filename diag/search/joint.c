@@ -26,7 +26,8 @@ static flt_explanation take_next_start(flt_beam *beam) {
     bool next_waits = true;
     for (size_t i = 0; i < beam->starts.n; i++) {
         bool waits = only_rearranges_logic(beam, &beam->starts.at[i]);
-        if (waits == next_waits ? beam->starts.at[i].cost >= beam->starts.at[next].cost : waits) continue;
+        if (waits == next_waits ? flt_least_cost(&beam->starts.at[i]) >= flt_least_cost(&beam->starts.at[next]) : waits)
+            continue;
         next = i;
         next_waits = waits;
     }

@@ -82,6 +82,43 @@ static void move_and_swap(flt_beam *beam, const flt_explanation *e, const flt_de
     }
 }
 
+/* Moves one of a pair of chain defects to its best cell on its own side of the other. Of tied cells it takes the
+ * farthest. */
+static void move_to_best_cell(flt_proposer *p, flt_explanation *pair, bool upper, uint32_t type) {
+    flt_explanation e = *pair;
+    uint32_t chain = e.at->defect.chain, other = e.at[!upper].defect.cell;
+    uint32_t n_cells = upper ? flt_chain_length(p->scan, chain) - other : other;
+    pair->cost = FLT_IMPOSSIBLE;
+    for (uint32_t i = 1; i <= n_cells && !flt_out_of_work(p); i++) {
+        e.at[upper] = flt_chain_hypothesis(p, chain, upper ? other + i : other - i, type, true);
+        flt_evaluate(&p->likelihood, &e);
+        if (e.cost <= pair->cost) *pair = e;
+    }
+}
+
+/* Two defects that stick a chain at one value give the flush of one. A few faults in the logic can then stand in for
+ * what the cells between them do. The upper one decides the loads and the lower the unloads, so each is placed in turn.
+ */
+static void split_stuck_path(flt_beam *beam, const flt_explanation *chains) {
+    flt_proposer *p = &beam->proposer;
+    flt_path_defect path[FLT_MAX_HYPOTHESES];
+    uint32_t chain = flt_proposing_chain(p, &chains->at->defect);
+    size_t n = flt_explanation_path(p->scan, chains, chain, path);
+    if (n != chains->n || path->type > FLT_CHAIN_SA1 || path->activity != FLT_ACTS_ALWAYS ||
+        p->priors[FLT_DEFECT_CHAIN].permanent >= FLT_IMPOSSIBLE || !flt_beam_claim(beam, flt_splitmix(2, path->type)))
+        return;
+    const uint32_t uppers[] = {FLT_MAX(path->cell, 1), flt_chain_length(p->scan, chain)};
+    for (size_t i = 0; i < FLT_COUNT(uppers); i++) {
+        flt_explanation pair = {.stops_early = chains->stops_early, .n = 2};
+        pair.at[0] = flt_chain_hypothesis(p, chain, 0, path->type, true);
+        pair.at[1] = flt_chain_hypothesis(p, chain, uppers[i], path->type, true);
+        for (unsigned turn = 0; turn < 4; turn++) move_to_best_cell(p, &pair, turn % 2, path->type);
+        flt_explanation alone = *chains;
+        flt_evaluate(&p->likelihood, &alone);
+        if (pair.cost < alone.cost + FLT_RIVAL_MARGIN) flt_beam_add_start(beam, pair);
+    }
+}
+
 static void keep_cheapest(flt_explanation *list, size_t *n, const flt_explanation *e) {
     if (*n == MAX_PAIR_STARTS && e->cost >= list[*n - 1].cost) return;
     size_t at = *n < MAX_PAIR_STARTS ? (*n)++ : *n - 1;
@@ -149,6 +186,7 @@ void flt_add_restarts(flt_beam *beam) {
     bool is_plain = flt_explanation_is_exact(e) && p->exact.n_sets && p->exact.size == 2 && !p->exact.has_bridges;
     if (chains.n == 1 && e->n > 1 && flt_is_permanent(&chains.at->defect) && !is_plain)
         move_and_swap(beam, e, &chains.at->defect);
+    if (chains.n && (e->n > 2 || flt_mismatches(e->fit))) split_stuck_path(beam, &chains);
     if (!flt_explanation_is_exact(e)) assume_of_tester(beam, e);
     if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))
         return;

@@ -5,7 +5,7 @@
 #include "diag/models/models.h"
 #include "diag/models/stuck.h"
 
-enum { MAX_TIE_PROPOSALS = 512, FLUSH_PERIOD = 4 };
+enum { MAX_TIE_PROPOSALS = 512, MAX_CELLS_ASKED = 4, FLUSH_PERIOD = 4 };
 
 /* True only the first time for the hash of the given hypotheses. */
 static bool claim_proposal(flt_beam *beam, uint64_t given) {
@@ -75,22 +75,33 @@ void flt_find_hidden_pairs(flt_beam *beam) {
 }
 
 /* A set with a bridge is noted only from the bridge's side. So each cell that ties beside one, as the proposal just
- * made has found them, is asked for its own bridges. */
-static void bridges_of_tied_cells(flt_beam *beam, const flt_explanation *others) {
+ * made has found them, is asked for its own bridges. Past a few cells, the one that they are known to fit will do. */
+static void bridges_of_tied_cells(flt_beam *beam, const flt_explanation *others, flt_set_member bridge) {
     flt_proposer *p = &beam->proposer;
-    uint32_t bridge = 0;
-    while (bridge < others->n && others->at[bridge].defect.kind != FLT_DEFECT_BRIDGE) bridge++;
-    if (bridge == others->n) return;
-    flt_explanation rest = flt_explanation_without(others, bridge);
+    uint32_t at = 0;
+    while (others->at[at].defect.kind != FLT_DEFECT_BRIDGE) at++;
+    flt_explanation rest = flt_explanation_without(others, at);
     flt_rivals cells = p->rivals;
     p->rivals = (flt_rivals){0};
-    for (size_t i = 0; i < cells.n && !flt_out_of_work(p); i++) {
+    bridge.bridges.n_partners = 1;
+    for (size_t i = 0, n_asked = 0; i < cells.n; i++) {
         flt_explanation given = flt_explanation_with(&rest, cells.at[i].hypothesis);
-        if (!cells.at[i].leaves_mismatches && flt_exact_sets_may_extend(&p->exact, p->netlist, &given) &&
-            claim_proposal(beam, flt_explanation_hash(&given)))
+        if (cells.at[i].leaves_mismatches || !flt_exact_sets_may_extend(&p->exact, p->netlist, &given) ||
+            !claim_proposal(beam, flt_explanation_hash(&given)))
+            continue;
+        if ((n_asked++ < MAX_CELLS_ASKED || p->exact.all_bridges) && !flt_out_of_work(p))
             flt_propose_in_logic(p, &given);
+        else
+            flt_check(&p->likelihood, flt_exact_sets_add(&p->exact, p->netlist, &given, bridge));
     }
     free(cells.at);
+}
+
+/* It has no partners if the set has no bridge. */
+static flt_set_member bridge_of(const flt_exact_sets *sets, size_t set) {
+    const flt_set_member *member = sets->members.at + set * sets->size, *last = member + sets->size - 1;
+    while (member < last && !member->bridges.n_partners) member++;
+    return *member;
 }
 
 void flt_close_ties(flt_beam *beam) {
@@ -104,6 +115,7 @@ void flt_close_ties(flt_beam *beam) {
     unsigned n_proposals = 0;
     for (size_t set = 0; set < p->exact.n_sets && n_proposals < MAX_TIE_PROPOSALS && !flt_out_of_work(p); set++) {
         flt_explanation e = flt_exact_set(&p->exact, set);
+        flt_set_member bridge = bridge_of(&p->exact, set);
         for (uint32_t i = 0; i < e.n; i++) {
             flt_explanation others = flt_explanation_without(&e, i);
             uint32_t chain = flt_proposing_chain(p, &e.at[i].defect);
@@ -111,7 +123,7 @@ void flt_close_ties(flt_beam *beam) {
             n_proposals++;
             if (chain != FLT_NONE) {
                 flt_propose_instead_of(p, &others, &e.at[i].defect);
-                bridges_of_tied_cells(beam, &others);
+                if (bridge.bridges.n_partners) bridges_of_tied_cells(beam, &others, bridge);
             } else if (p->exact.has_bridges || p->exact.all_bridges) {
                 flt_propose_in_logic(p, &others);
             } else {
