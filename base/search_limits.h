@@ -99,7 +99,7 @@ enum {
     /* Climbs, and work in the unit of flt_match with an allowance for large circuits. Past these the search reports the
      * best that it has. */
     FLT_MAX_CLIMBS = 40,
-    FLT_MAX_WORK = 24 << 20,
+    FLT_MAX_WORK = 18 << 20,
     FLT_MAX_WORK_A_NODE = 64,
     /* After so much work with no gain, restarts that only rearrange the logic are passed over. */
     FLT_FRUITLESS_WORK = 200 << 10,

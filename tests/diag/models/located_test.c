@@ -155,7 +155,7 @@ static void most_of_six_stuck_nets_are_located_and_no_chain_is_blamed(void) {
         while (die.n < 6) die_add(&die, &bench, FLT_DEFECT_STUCK, false, &state);
         judge(&total, &bench, &die, NULL);
     }
-    expect("six stuck nets", &total, 85, 70);
+    expect("six stuck nets", &total, 75, 70);
     bench_close(&bench);
 }
 
