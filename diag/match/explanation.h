@@ -12,6 +12,7 @@ typedef struct {
 } flt_hypothesis;
 
 typedef struct {
+    uint32_t n;
     bool stops_early; /* the tester stopped logging in the last pattern that fails */
     bool overlapped;  /* it loads while it unloads, so that the bits beyond the ends of a shift are unknown */
 
@@ -21,8 +22,7 @@ typedef struct {
     flt_cost slack;     /* by which that may be too high, as one wrong load fails several points and each is paid for */
     flt_fit fit;
 
-    uint32_t n;
-    flt_hypothesis at[FLT_MAX_HYPOTHESES];
+    flt_hypothesis at[FLT_MAX_HYPOTHESES]; /* the first n */
 } flt_explanation;
 
 /* Bridges of one type that share a net. A net that seldom shows can be bridged to most of the circuit with the same

@@ -14,7 +14,9 @@ typedef struct {
 
 static pull pull_from(flt_proposer *p, flt_signal victim, const flt_flip *flip, bool from, uint64_t *planes) {
     size_t n_words = p->flips.shape.n_words;
-    pull one = {!from, planes, planes + n_words, 0, 0};
+    pull one = {.to = !from};
+    one.needed = planes;
+    one.idle = planes + n_words;
     for (size_t w = 0; w < n_words; w++) {
         uint64_t lanes = flt_rails_invert(flt_signal_word(&p->flips, victim, w), !from).ones;
         one.n_needed += flt_popcount(one.needed[w] = flip->mends[w] & lanes);

@@ -31,9 +31,12 @@ static const model models[] = {
 /* The odds against a die having one more defect, of any model. */
 static const flt_cost ANOTHER_DEFECT = 3 * FLT_NAT / 2;
 
-#define FOR_EACH_MODEL(m, p) /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares m */                           \
-    for (const model *m = models; m < models + FLT_COUNT(models); m++)                                                 \
-        if ((p)->priors[m->kind].permanent < FLT_IMPOSSIBLE && !(p)->likelihood.failed)
+/* The model after m that is not left out, or the first for NULL. NULL at the end, and once memory has run out. */
+static const model *next_model(const flt_proposer *p, const model *m) {
+    for (m = m ? m + 1 : models; m < models + FLT_COUNT(models) && !p->likelihood.failed; m++)
+        if (p->priors[m->kind].permanent < FLT_IMPOSSIBLE) return m;
+    return NULL;
+}
 
 const char *flt_model_name(size_t index) { return index < FLT_COUNT(models) ? models[index].name : NULL; }
 
@@ -126,8 +129,8 @@ static void try_sites(flt_proposer *p, size_t first, size_t end, flt_helpful_sit
     for (size_t i = n_before; i < sites->n; i++) {
         flt_cost bound = flt_cost_with(&p->likelihood, &cheapest, sites->at[i].flip->best_gain);
         if (i >= FLT_MIN_RIVALS && !flt_is_worth_offering(p, bound + p->likelihood.place_cost)) break;
-        FOR_EACH_MODEL(m, p)
-        if (m->at_site) m->at_site(p, sites->at[i].site, sites->at[i].flip);
+        for (const model *m = NULL; (m = next_model(p, m));)
+            if (m->at_site) m->at_site(p, sites->at[i].site, sites->at[i].flip);
     }
     qsort(sites->at, sites->n, sizeof *sites->at, by_gain);
 }
@@ -159,8 +162,8 @@ static void propose_at_sites(flt_proposer *p) {
     size_t n_more = is_settled(p) ? FLT_MIN_RIVALS : FLT_MAX_PARTIAL_SITES;
     try_sites(p, n_unanimous, FLT_MIN(votes->sites.n, n_unanimous + n_more), &sites);
     bool may_matter = several_sites_may_matter(p, &sites);
-    FOR_EACH_MODEL(m, p)
-    if (m->at_sites && may_matter) m->at_sites(p, &sites);
+    for (const model *m = NULL; (m = next_model(p, m));)
+        if (m->at_sites && may_matter) m->at_sites(p, &sites);
     free(sites.at);
 }
 
@@ -179,8 +182,8 @@ void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given) {
 
 void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain) {
     flt_proposal_begin(p, given);
-    FOR_EACH_MODEL(m, p)
-    if (m->in_chain) m->in_chain(p, chain);
+    for (const model *m = NULL; (m = next_model(p, m));)
+        if (m->in_chain) m->in_chain(p, chain);
     flt_proposal_end(p);
 }
 
@@ -194,7 +197,7 @@ void flt_propose_instead_of(flt_proposer *p, const flt_explanation *given, const
 
 void flt_propose_alone(flt_proposer *p, const flt_defect *near) {
     flt_proposal_begin(p, &(flt_explanation){0});
-    FOR_EACH_MODEL(m, p)
-    if (m->alone && (p->best.cost >= FLT_IMPOSSIBLE || p->best.leaves_mismatches)) m->alone(p, near);
+    for (const model *m = NULL; (m = next_model(p, m));)
+        if (m->alone && (p->best.cost >= FLT_IMPOSSIBLE || p->best.leaves_mismatches)) m->alone(p, near);
     flt_proposal_end(p);
 }

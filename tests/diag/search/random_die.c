@@ -156,7 +156,7 @@ size_t callout_size(const flt_diagnosis *diagnosis, flt_suspect_kind kind) {
     flt_suspect s = {0};
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, kind, i, &s); i++) {
         if (!s.callout) continue;
-        REQUIRE(FLT_RESERVE(places, places.n + s.n_nets + 1), "out of memory");
+        REQUIRE(FLT_RESERVE(places, places.n + s.n_nets + 1) && places.at, "out of memory");
         if (kind == FLT_SUSPECT_CHAIN) places.n = add_once(places.at, places.n, test_format("%u:%u", s.chain, s.cell));
         for (size_t k = 0; kind == FLT_SUSPECT_LOGIC && k < s.n_nets; k++)
             places.n = add_once(places.at, places.n, s.nets[k]);
