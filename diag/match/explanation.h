@@ -12,16 +12,17 @@ typedef struct {
 } flt_hypothesis;
 
 typedef struct {
+    uint32_t n;
     bool stops_early; /* the tester stopped logging in the last pattern that fails */
     bool overlapped;  /* it loads while it unloads, so that the bits beyond the ends of a shift are unknown */
 
     /* What flt_evaluate finds. */
     bool flush_missing; /* the flush test would have failed, so it was not logged */
     flt_cost cost;      /* of all the hypotheses, and of the log given those */
+    flt_cost slack;     /* by which that may be too high, as one wrong load fails several points and each is paid for */
     flt_fit fit;
 
-    uint32_t n;
-    flt_hypothesis at[FLT_MAX_HYPOTHESES];
+    flt_hypothesis at[FLT_MAX_HYPOTHESES]; /* the first n */
 } flt_explanation;
 
 /* Bridges of one type that share a net. A net that seldom shows can be bridged to most of the circuit with the same
@@ -56,6 +57,11 @@ flt_explanation flt_explanation_with(const flt_explanation *e, flt_hypothesis mo
 flt_explanation flt_explanation_without(const flt_explanation *e, uint32_t index);
 /* Of the hypotheses in any order, and the assumptions about the tester. */
 uint64_t flt_explanation_hash(const flt_explanation *e);
+
+/* Its cost, less its slack if no bit contradicts it. */
+static inline flt_cost flt_least_cost(const flt_explanation *e) {
+    return e->cost - (flt_mismatches(e->fit) ? 0 : e->slack);
+}
 
 /* Whether the defects are all permanent, and give the log bit for bit with nothing assumed of the tester. */
 bool flt_explanation_is_exact(const flt_explanation *e);

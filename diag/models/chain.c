@@ -7,7 +7,7 @@
 enum {
     CONVINCING_BITS = 16, /* a defect that acts on each of so many flush bits is not tried as intermittent */
     PROBE_STEPS = 2,      /* a type is probed at both ends of a chain and in the middle */
-    OVERSTATEMENT = 4,    /* see temper() */
+    OVERSTATEMENT = 3,    /* see temper() */
     SHORT_CHAIN = 8       /* on which a sweep is hardly dearer than that */
 };
 
@@ -51,8 +51,12 @@ flt_cost flt_try_in_chain(flt_proposer *p, flt_hypothesis hypothesis) {
     if (hypothesis.cost >= FLT_IMPOSSIBLE || cell_is_taken(p, &hypothesis.defect)) return FLT_IMPOSSIBLE;
     flt_explanation e = flt_explanation_with(&p->given, hypothesis);
     flt_evaluate(&p->likelihood, &e);
-    if (!flt_is_permanent(&hypothesis.defect))
+    if (!flt_is_permanent(&hypothesis.defect)) {
+        /* One that never rests is permanent, and would gain only by hiding what other defects do. */
+        if (e.fit.exposed >= CONVINCING_BITS * CONVINCING_BITS && e.fit.exposed_changed == e.fit.exposed)
+            return FLT_IMPOSSIBLE;
         hypothesis.defect.probability = flt_estimate_probability(e.fit.exposed_changed, e.fit.exposed);
+    }
     flt_offer(p, (flt_rival){.hypothesis = hypothesis, .cost = e.cost, .leaves_mismatches = flt_mismatches(e.fit)});
     if (!p->likelihood.failed && flt_explanation_is_exact(&e))
         flt_check(&p->likelihood,
@@ -91,15 +95,18 @@ static void sweep(flt_proposer *p, defect_type t) {
     }
 }
 
+static flt_cost cost_at(flt_proposer *p, defect_type t, uint32_t cell) {
+    flt_explanation e = flt_explanation_with(&p->given, flt_chain_hypothesis(p, t.chain, cell, t.type, t.permanent));
+    flt_evaluate(&p->likelihood, &e);
+    return e.cost;
+}
+
 static flt_cost probe(flt_proposer *p, defect_type t) {
     uint64_t length = flt_chain_length(p->scan, t.chain);
     flt_cost least = FLT_IMPOSSIBLE;
     for (uint64_t step = 0; step <= PROBE_STEPS; step++) {
-        uint32_t cell = (uint32_t)(step * length / PROBE_STEPS);
-        flt_explanation e =
-            flt_explanation_with(&p->given, flt_chain_hypothesis(p, t.chain, cell, t.type, t.permanent));
-        flt_evaluate(&p->likelihood, &e);
-        least = FLT_MIN(least, e.cost);
+        flt_cost cost = cost_at(p, t, (uint32_t)(step * length / PROBE_STEPS));
+        least = FLT_MIN(least, cost);
     }
     return least;
 }
@@ -142,6 +149,23 @@ static int by_probed_cost(const void *left, const void *right) {
     return (a->type > b->type) - (a->type < b->type);
 }
 
+static uint32_t path_type(const flt_proposer *p, const flt_defect *d) {
+    return flt_type_at_scan_in(p->scan, d->chain, d->cell, d->type);
+}
+
+static bool is_replaced(const flt_proposer *p, defect_type t) {
+    const flt_defect *d = p->replaced;
+    return d && t.permanent == flt_is_permanent(d) && t.type == path_type(p, d);
+}
+
+/* A type that leaves more bits unknown is contradicted less at a wrong cell, and so can probe better than the true one.
+ */
+static bool beats_best_at_its_cell(flt_proposer *p, defect_type t) {
+    const flt_defect *best = &p->best.hypothesis.defect;
+    if (p->best.cost >= p->given.cost || best->kind != FLT_DEFECT_CHAIN || best->chain != t.chain) return false;
+    return cost_at(p, t, best->cell) <= p->best.cost;
+}
+
 /* Sweeps all the types if that is cheap, and otherwise the few that probe best. */
 static void try_types(flt_proposer *p, defect_types *types) {
     if (types->n == 1 || p->scan->n_cells <= SHORT_CHAIN * p->scan->n_chains / 2 + SHORT_CHAIN) {
@@ -151,13 +175,14 @@ static void try_types(flt_proposer *p, defect_types *types) {
     for (size_t i = 0; i < types->n; i++)
         types->at[i].probed = i && flt_out_of_work(p) ? FLT_IMPOSSIBLE : probe(p, types->at[i]);
     if (types->n) qsort(types->at, types->n, sizeof *types->at, by_probed_cost);
+    bool is_promising = true;
     for (size_t i = 0; i < types->n && types->at[i].probed < FLT_IMPOSSIBLE; i++) {
         bool ties = i && types->at[i].probed == types->at->probed && types->at[i].probed < p->given.cost;
-        if (i >= FLT_MAX_CHAIN_SWEEPS && !ties) break;
         /* Between two probes the cost can fall by about as much as it has from that of no defect. */
         flt_cost gain = p->given.cost - types->at[i].probed, best_gain = p->given.cost - p->best.cost;
-        if (i && 2 * gain < best_gain) break;
-        sweep(p, types->at[i]);
+        is_promising &= (i < FLT_MAX_CHAIN_SWEEPS || ties) && (!i || 2 * gain >= best_gain);
+        if (is_promising || is_replaced(p, types->at[i]) || beats_best_at_its_cell(p, types->at[i]))
+            sweep(p, types->at[i]);
     }
 }
 
@@ -167,12 +192,34 @@ static bool is_settled(const flt_proposer *p) {
            (p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && !p->given.overlapped);
 }
 
+static bool replaced_is_clean(const flt_proposer *p) {
+    for (const flt_rival *r = p->rivals.at; p->replaced && r < p->rivals.at + p->rivals.n; r++)
+        if (!r->leaves_mismatches && flt_defect_compare(&r->hypothesis.defect, p->replaced) == 0) return true;
+    return false;
+}
+
+/* Cells nearer scan-out leave fewer bits open, and can be cheaper although some bits contradict them. Those have their
+ * own climb, in which the logic may account for the bits. */
+static void keep_to_clean_cells(flt_proposer *p) {
+    p->best = p->cleanest;
+    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++)
+        if (r->leaves_mismatches) r->cost = FLT_MAX(r->cost, p->best.cost + OVERSTATEMENT * FLT_RIVAL_MARGIN);
+}
+
 /* Open bits are weighed as if each point were on its own, though one wrong load fails several. That overstates how much
- * better one cell of an intermittent defect fits than the next. */
+ * better one cell of an intermittent defect fits than the next, and by no bounded factor. So the odds of a cell that no
+ * bit contradicts fall only as a power of its excess. */
 static void temper(flt_proposer *p) {
     if (flt_is_permanent(&p->best.hypothesis.defect)) return;
-    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++)
-        if (!flt_is_permanent(&r->hypothesis.defect)) r->cost = p->best.cost + (r->cost - p->best.cost) / OVERSTATEMENT;
+    if (p->best.leaves_mismatches && p->cleanest.cost < FLT_IMPOSSIBLE && replaced_is_clean(p)) keep_to_clean_cells(p);
+    for (flt_rival *r = p->rivals.at; r < p->rivals.at + p->rivals.n; r++) {
+        if (flt_is_permanent(&r->hypothesis.defect)) continue;
+        flt_cost excess = (r->cost - p->best.cost) / OVERSTATEMENT;
+        bool same_type = path_type(p, &r->hypothesis.defect) == path_type(p, &p->best.hypothesis.defect);
+        if (!r->leaves_mismatches && same_type)
+            excess = FLT_MIN(excess, 3 * flt_cost_of_choice(1 + (double)excess / FLT_NAT) / 2);
+        r->cost = p->best.cost + excess;
+    }
 }
 
 void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
@@ -185,7 +232,8 @@ void flt_propose_chain_defects(flt_proposer *p, uint32_t chain) {
         uint64_t n_wrong = flt_flush_mismatches(p, &p->given, c), n_left = add_types(p, c, true, &types[true]);
         if (n_left > n_wrong) types[true].n = n_before;
         /* Two defects on one chain that each may or may not act could be made to fit almost anything. */
-        if (!n_others && (n_left || n_wrong < CONVINCING_BITS)) add_types(p, c, false, &types[false]);
+        if (!(p->replaced && flt_is_permanent(p->replaced)) && !n_others && (n_left || n_wrong < CONVINCING_BITS))
+            add_types(p, c, false, &types[false]);
     }
     try_types(p, &types[true]);
     if (!is_settled(p)) try_types(p, &types[false]);

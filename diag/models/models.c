@@ -20,9 +20,9 @@ static const model models[] = {
     {"chain", FLT_DEFECT_CHAIN, 0.15, 0.05, .in_chain = flt_propose_chain_defects},
     {"stuck-at", FLT_DEFECT_STUCK, 0.22, 0.12, .at_site = flt_propose_stuck, .in_chain = flt_propose_path_faults},
     {"cell", FLT_DEFECT_ROWS, 0.10, 0.02, .at_site = flt_propose_rows},
-    {"flip", FLT_DEFECT_FLIP, 0.005, 0.045, .at_site = flt_propose_flip},
     {"bridge", FLT_DEFECT_BRIDGE, 0.08, 0.06, .at_sites = flt_propose_bridges},
     {"open", FLT_DEFECT_OPEN, 0.06, 0.04, .at_sites = flt_propose_opens},
+    {"flip", FLT_DEFECT_FLIP, 0.005, 0.045, .at_site = flt_propose_flip, .at_sites = flt_propose_unknown_rules},
     {"scan-cell", FLT_DEFECT_SCAN_CELL, 0.03, 0, .at_site = flt_propose_scan_enable_on,
      .in_chain = flt_propose_scan_cells, .alone = flt_propose_scan_enable_off},
     {"scan-bridge", FLT_DEFECT_SCAN_BRIDGE, 0.02, 0, .alone = flt_propose_scan_bridges},
@@ -31,9 +31,12 @@ static const model models[] = {
 /* The odds against a die having one more defect, of any model. */
 static const flt_cost ANOTHER_DEFECT = 3 * FLT_NAT / 2;
 
-#define FOR_EACH_MODEL(m, p) /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares m */                           \
-    for (const model *m = models; m < models + FLT_COUNT(models); m++)                                                 \
-        if ((p)->priors[m->kind].permanent < FLT_IMPOSSIBLE && !(p)->likelihood.failed)
+/* The model after m that is not left out, or the first for NULL. NULL at the end, and once memory has run out. */
+static const model *next_model(const flt_proposer *p, const model *m) {
+    for (m = m ? m + 1 : models; m < models + FLT_COUNT(models) && !p->likelihood.failed; m++)
+        if (p->priors[m->kind].permanent < FLT_IMPOSSIBLE) return m;
+    return NULL;
+}
 
 const char *flt_model_name(size_t index) { return index < FLT_COUNT(models) ? models[index].name : NULL; }
 
@@ -126,20 +129,23 @@ static void try_sites(flt_proposer *p, size_t first, size_t end, flt_helpful_sit
     for (size_t i = n_before; i < sites->n; i++) {
         flt_cost bound = flt_cost_with(&p->likelihood, &cheapest, sites->at[i].flip->best_gain);
         if (i >= FLT_MIN_RIVALS && !flt_is_worth_offering(p, bound + p->likelihood.place_cost)) break;
-        FOR_EACH_MODEL(m, p)
-        if (m->at_site) m->at_site(p, sites->at[i].site, sites->at[i].flip);
+        for (const model *m = NULL; (m = next_model(p, m));)
+            if (m->at_site) m->at_site(p, sites->at[i].site, sites->at[i].flip);
     }
     qsort(sites->at, sites->n, sizeof *sites->at, by_gain);
+}
+
+static bool is_settled(const flt_proposer *p) {
+    return p->simplest.cost < FLT_IMPOSSIBLE && !p->simplest.leaves_mismatches && !p->exact.all_bridges;
 }
 
 /* The models that look at several sites are dear. They wait while most mismatches belong to other defects, since each
  * place is proposed for again once those are known. And a stuck-at fault that leaves nothing has thousands of mimics
  * among them, which add no other place. */
 static bool several_sites_may_matter(const flt_proposer *p, const flt_helpful_sites *sites) {
-    if (!sites->n) return false;
+    if (!sites->n || is_settled(p)) return false;
     int64_t most = sites->at->flip->best_gain, n_mismatches = (int64_t)flt_mismatches(p->given.fit);
-    if (p->best_stuck.cost < FLT_IMPOSSIBLE && !p->best_stuck.leaves_mismatches) return p->exact.all_bridges;
-    return (p->best_stuck.cost == p->best.cost ? 2 : 3) * most >= n_mismatches;
+    return (p->simplest.cost == p->best.cost ? 2 : 3) * most >= n_mismatches;
 }
 
 static void propose_at_sites(flt_proposer *p) {
@@ -152,15 +158,13 @@ static void propose_at_sites(flt_proposer *p) {
            votes->of_line[flt_site_line(c, votes->sites.at[n_unanimous])] == FLT_N_VOTES)
         n_unanimous++;
     try_sites(p, 0, n_unanimous, &sites);
-    /* The other sites leave a bit unexplained. Once a cheap rival leaves none, they serve only as runners-up. */
-    flt_cost one_stray = flt_cost_of_strays(&p->likelihood, 1) + p->likelihood.place_cost;
-    bool is_settled =
-        p->best.cost < FLT_IMPOSSIBLE && !p->best.leaves_mismatches && p->best.hypothesis.cost < one_stray;
-    size_t n_more = is_settled ? FLT_MIN_RIVALS : FLT_MAX_PARTIAL_SITES;
+    /* The other sites leave a bit unexplained, and serve only as runners-up beside a stuck-at fault that leaves none.
+     */
+    size_t n_more = is_settled(p) ? FLT_MIN_RIVALS : FLT_MAX_PARTIAL_SITES;
     try_sites(p, n_unanimous, FLT_MIN(votes->sites.n, n_unanimous + n_more), &sites);
     bool may_matter = several_sites_may_matter(p, &sites);
-    FOR_EACH_MODEL(m, p)
-    if (m->at_sites && may_matter) m->at_sites(p, &sites);
+    for (const model *m = NULL; (m = next_model(p, m));)
+        if (m->at_sites && may_matter) m->at_sites(p, &sites);
     free(sites.at);
 }
 
@@ -179,14 +183,22 @@ void flt_propose_in_logic(flt_proposer *p, const flt_explanation *given) {
 
 void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_t chain) {
     flt_proposal_begin(p, given);
-    FOR_EACH_MODEL(m, p)
-    if (m->in_chain) m->in_chain(p, chain);
+    for (const model *m = NULL; (m = next_model(p, m));)
+        if (m->in_chain) m->in_chain(p, chain);
     flt_proposal_end(p);
+}
+
+void flt_propose_instead_of(flt_proposer *p, const flt_explanation *given, const flt_defect *defect) {
+    flt_defect on_path = *defect;
+    if (defect->kind != FLT_DEFECT_CHAIN) flt_defect_in_chain(p->scan, defect, &on_path);
+    p->replaced = &on_path;
+    flt_propose_in_chain(p, given, on_path.chain);
+    p->replaced = NULL;
 }
 
 void flt_propose_alone(flt_proposer *p, const flt_defect *near) {
     flt_proposal_begin(p, &(flt_explanation){0});
-    FOR_EACH_MODEL(m, p)
-    if (m->alone && (p->best.cost >= FLT_IMPOSSIBLE || p->best.leaves_mismatches)) m->alone(p, near);
+    for (const model *m = NULL; (m = next_model(p, m));)
+        if (m->alone && (p->best.cost >= FLT_IMPOSSIBLE || p->best.leaves_mismatches)) m->alone(p, near);
     flt_proposal_end(p);
 }

@@ -42,8 +42,11 @@ typedef struct {
     /* The proposal under way. */
     flt_explanation given;
     flt_rivals rivals;
-    flt_rival best,
-        best_stuck; /* of all, and of the permanent stuck-at faults; they cost FLT_IMPOSSIBLE while there is none */
+    bool shifting_is_sound;     /* leave out the lone defects that disturb it */
+    const flt_defect *replaced; /* the chain defect whose place is proposed for, or NULL */
+    flt_rival best;             /* it costs FLT_IMPOSSIBLE while there is none */
+    flt_rival simplest;         /* the best that is a permanent stuck-at fault or a permanent chain defect */
+    flt_rival cleanest;         /* the best intermittent chain defect that leaves no mismatch */
     uint64_t *best_acts;
 } flt_proposer;
 

@@ -7,7 +7,8 @@
 
 enum {
     MAX_TURNS = 2 * FLT_MAX_HYPOTHESES,
-    LEAST_WIDESPREAD = 8 /* mismatches, below which no hidden chain defect is looked for */
+    TELLING_FLUSH_BITS = 3, /* fewer may be strays */
+    LEAST_WIDESPREAD = 8    /* mismatches, below which no hidden chain defect is looked for */
 };
 
 typedef struct {
@@ -39,12 +40,23 @@ void flt_beam_add_start(flt_beam *beam, flt_explanation start) {
     flt_check(l, FLT_PUSH(beam->starts, start));
 }
 
+/* If the best rival of a proposal in the chains leaves mismatches, queues the best that leaves none. Tells whether that
+ * could be the cheaper of the two, given its slack. */
+static bool add_clean_start(flt_beam *beam, const flt_explanation *given) {
+    flt_proposer *p = &beam->proposer;
+    size_t n_starts = beam->starts.n;
+    if (p->best.leaves_mismatches && p->cleanest.cost < p->given.cost)
+        flt_beam_add_start(beam, flt_explanation_with(given, p->cleanest.hypothesis));
+    return beam->starts.n > n_starts && flt_least_cost(&beam->starts.at[n_starts]) < p->best.cost;
+}
+
 void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain) {
     flt_proposer *p = &beam->proposer;
     if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
         return;
     flt_propose_in_chain(p, given, chain);
     if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
+    add_clean_start(beam, given);
 }
 
 flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e) {
@@ -63,7 +75,7 @@ uint32_t flt_count_intermittent_sites(const flt_explanation *e) {
 /* Takes the rivals out of the proposer. */
 static void take_proposal(flt_proposer *p, flt_alternatives *into) {
     flt_rivals spare = into->rivals;
-    *into = (flt_alternatives){p->rivals, p->best, p->best_stuck, p->given.cost, flt_explanation_hash(&p->given)};
+    *into = (flt_alternatives){p->rivals, p->best, p->simplest, p->given.cost, flt_explanation_hash(&p->given)};
     p->rivals = spare;
 }
 
@@ -79,20 +91,44 @@ static void find_chosen(flt_proposer *p, flt_optimum *o) {
             a->chosen = a->rivals.at[at];
             continue;
         }
+        /* Rivals that were weighed beside other hypotheses are on another scale. It is put just ahead of those. */
+        flt_explanation others = flt_explanation_without(&o->explanation, i);
+        bool is_stale = a->rivals.n && a->given != flt_explanation_hash(&others);
         a->chosen = (flt_rival){.hypothesis = *h,
-                                .cost = a->rivals.n ? a->rivals.at->cost : o->explanation.cost,
+                                .cost = is_stale ? a->rivals.at->cost - 1 : o->explanation.cost,
                                 .leaves_mismatches = flt_mismatches(o->explanation.fit)};
         flt_check(&p->likelihood, FLT_PUSH(a->rivals, a->chosen));
     }
 }
 
+/* Enough intermittent sites can copy what an intermittent chain defect does to each load, and so pay for each wrong
+ * load just once. Against those, and only those, the chain defect is allowed its slack. */
+static flt_cost cost_against(const flt_explanation *e, const flt_explanation *rival) {
+    /* Beside such a defect at a wrong cell, one will do. */
+    uint32_t n_sites = rival->fit.exposed ? 1 : FLT_MANY_INTERMITTENT_SITES;
+    bool is_copied = flt_count_intermittent_sites(rival) >= flt_count_intermittent_sites(e) + n_sites;
+    return e->cost - (is_copied ? e->slack : 0);
+}
+
+static void give_way(flt_explanation *copy, const flt_explanation *e) {
+    if (cost_against(e, copy) < FLT_MIN(e->cost, copy->cost))
+        copy->cost = FLT_MAX(copy->cost, e->cost + FLT_RIVAL_MARGIN);
+}
+
 static void keep(flt_beam *beam, flt_optimum *o) {
     find_chosen(&beam->proposer, o);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
-    if (!flt_check(&beam->proposer.likelihood, FLT_PUSH(beam->optima, o)))
+    if (!flt_check(&beam->proposer.likelihood, FLT_PUSH(beam->optima, o))) {
         flt_optimum_free(o);
-    else if (!beam->best || o->explanation.cost < beam->best->explanation.cost)
-        beam->best = o;
+        return;
+    }
+    beam->best = NULL;
+    for (size_t i = 0; i < beam->optima.n; i++) {
+        flt_optimum *other = beam->optima.at[i];
+        give_way(&other->explanation, &o->explanation);
+        give_way(&o->explanation, &other->explanation);
+        if (!beam->best || other->explanation.cost < beam->best->explanation.cost) beam->best = other;
+    }
 }
 
 void flt_beam_add_lone_optimum(flt_beam *beam) {
@@ -141,7 +177,7 @@ static bool refit(climb *c, uint32_t index) {
     if (chain == FLT_NONE)
         flt_propose_in_logic(p, &others);
     else
-        flt_propose_in_chain(p, &others, chain);
+        flt_propose_instead_of(p, &others, &e->at[index].defect);
     take_proposal(p, &c->at->of[index]);
 
     flt_explanation swapped = *e;
@@ -155,7 +191,7 @@ static bool refit(climb *c, uint32_t index) {
     }
     bool gains = swapped.cost < e->cost;
     bool is_same = flt_defect_compare(&swapped.at[index].defect, &e->at[index].defect) == 0;
-    if (gains || (is_same && swapped.cost < FLT_IMPOSSIBLE)) *e = swapped;
+    if (swapped.cost <= e->cost || (is_same && swapped.cost < FLT_IMPOSSIBLE)) *e = swapped;
     return gains && !is_same;
 }
 
@@ -194,19 +230,31 @@ static bool add_best(climb *c) {
     return true;
 }
 
-static bool add_for_flush(climb *c) {
+typedef enum { GROWN, FULL_GROWN, GIVEN_UP } growth;
+
+static growth add_for_flush(climb *c) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
     for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
-        if (!flt_flush_mismatches(p, e, chain) ||
+        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS ||
             !claim(p, &c->tried, flt_splitmix(flt_explanation_hash(&chains), chain)))
             continue;
         flt_propose_in_chain(p, e, chain);
         take_proposal(p, &c->at->of[e->n]);
-        if (add_best(c)) return true;
+        /* An intermittent defect hides what other defects do, and so can beat the permanent one that is really there.
+         */
+        flt_explanation permanent = flt_explanation_with(e, p->simplest.hypothesis);
+        if (p->simplest.cost < e->cost && !flt_is_permanent(&p->best.hypothesis.defect) &&
+            !flt_flush_mismatches(p, &permanent, chain))
+            flt_beam_add_start(c->beam, permanent);
+        if (add_clean_start(c->beam, e)) { /* That goes first, and this climb resumes later. */
+            flt_beam_add_start(c->beam, flt_explanation_with(e, p->best.hypothesis));
+            return GIVEN_UP;
+        }
+        if (add_best(c)) return GROWN;
         c->at->of[e->n].given = 0;
     }
-    return false;
+    return FULL_GROWN;
 }
 
 /* A defect in a chain fails bits all over the die, of which no one site in the logic explains many. The flush may not
@@ -218,7 +266,10 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
     flt_explanation e = c->at->explanation, chains = flt_chain_part(p, &e);
     flt_cost at_stake = flt_cost_of_strays(&p->likelihood, flt_mismatches(e.fit)), least = FLT_IMPOSSIBLE;
     size_t n_starts = beam->starts.n;
-    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD) return least;
+    for (uint32_t chain = 0; e.n == chains.n && !e.flush_missing && chain < p->scan->n_chains; chain++)
+        if (flt_flush_mismatches(p, &e, chain)) flt_beam_add_chain_start(beam, &e, chain);
+    for (size_t i = n_starts; i < beam->starts.n; i++) least = FLT_MIN(least, beam->starts.at[i].cost);
+    if (flt_mismatches(e.fit) < LEAST_WIDESPREAD || least < e.cost - logic_gain) return least;
     bool is_widespread = e.n <= chains.n + 2 ? 5 * logic_gain < at_stake
                                              : flt_count_intermittent_sites(&e) >= FLT_MANY_INTERMITTENT_SITES;
     if (is_widespread)
@@ -235,20 +286,19 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
 static bool is_hopeless(const climb *c, uint32_t n_more) {
     const flt_explanation *e = &c->at->explanation;
     if (!c->beam->best) return false;
-    flt_cost to_beat = c->beam->best->explanation.cost + FLT_RIVAL_MARGIN;
+    flt_cost to_beat = cost_against(&c->beam->best->explanation, e) + FLT_RIVAL_MARGIN;
     /* Swaps gain too, but seldom more than a third of what is left. */
     return flt_cost_of_hypotheses(&c->p->likelihood, e) > to_beat + to_beat / 2 ||
            (c->last_gain < FLT_IMPOSSIBLE && e->cost - n_more * c->last_gain > to_beat + to_beat / 2);
 }
-
-typedef enum { GROWN, FULL_GROWN, GIVEN_UP } growth;
 
 static growth grow(climb *c) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation;
     uint32_t n_logic = e->n - flt_chain_part(p, e).n;
     if (flt_mismatches(e->fit) && e->n < FLT_MAX_HYPOTHESES && c->at->of[e->n].given != flt_explanation_hash(e)) {
-        if (add_for_flush(c)) return GROWN;
+        growth for_flush = add_for_flush(c);
+        if (for_flush != FULL_GROWN) return for_flush;
         if (n_logic < FLT_MAX_LOGIC_DEFECTS) {
             if (n_logic && is_hopeless(c, FLT_MAX_LOGIC_DEFECTS - n_logic)) return GIVEN_UP;
             flt_propose_in_logic(p, e);

@@ -12,12 +12,27 @@
 
 enum { SURELY_MISSED = 12 }; /* failures, from which on a log is first taken to have stopped early */
 
-static flt_explanation take_cheapest_start(flt_beam *beam) {
-    size_t cheapest = 0;
-    for (size_t i = 1; i < beam->starts.n; i++)
-        if (beam->starts.at[i].cost < beam->starts.at[cheapest].cost) cheapest = i;
-    flt_explanation start = beam->starts.at[cheapest];
-    beam->starts.at[cheapest] = beam->starts.at[--beam->starts.n];
+/* Whether a start has the chain defects of the best optimum, and is dearer. */
+static bool only_rearranges_logic(const flt_beam *beam, const flt_explanation *start) {
+    if (!beam->best || start->cost < beam->best->explanation.cost) return false;
+    flt_explanation its = flt_chain_part(&beam->proposer, start);
+    flt_explanation best = flt_chain_part(&beam->proposer, &beam->best->explanation);
+    return flt_explanation_hash(&its) == flt_explanation_hash(&best);
+}
+
+/* The cheapest, though other chain defects go first: they start with no logic, and have more to gain. */
+static flt_explanation take_next_start(flt_beam *beam) {
+    size_t next = 0;
+    bool next_waits = true;
+    for (size_t i = 0; i < beam->starts.n; i++) {
+        bool waits = only_rearranges_logic(beam, &beam->starts.at[i]);
+        if (waits == next_waits ? flt_least_cost(&beam->starts.at[i]) >= flt_least_cost(&beam->starts.at[next]) : waits)
+            continue;
+        next = i;
+        next_waits = waits;
+    }
+    flt_explanation start = beam->starts.at[next];
+    beam->starts.at[next] = beam->starts.at[--beam->starts.n];
     return start;
 }
 
@@ -31,9 +46,14 @@ static void add_exact_start(flt_beam *beam) {
 static void climb_from_all_starts(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     const flt_optimum *expanded = beam->best;
+    uint64_t patience =
+        FLT_FRUITLESS_WORK + (uint64_t)FLT_FRUITLESS_WORK_A_NODE * p->likelihood.tester->circuit->n_nodes;
+    uint64_t last_gain = flt_likelihood_work(&p->likelihood);
     for (unsigned n = 0; beam->starts.n && !p->likelihood.failed; n++) {
         if (beam->best && (n >= FLT_MAX_CLIMBS || flt_out_of_work(p))) break;
-        flt_explanation start = take_cheapest_start(beam);
+        flt_explanation start = take_next_start(beam);
+        bool is_tired = beam->best && flt_likelihood_work(&p->likelihood) - last_gain > patience;
+        if (is_tired && only_rearranges_logic(beam, &start)) continue;
         if (beam->best &&
             flt_cost_of_hypotheses(&p->likelihood, &start) > beam->best->explanation.cost + FLT_RIVAL_MARGIN)
             continue;
@@ -43,20 +63,29 @@ static void climb_from_all_starts(flt_beam *beam) {
         flt_find_fault_sets(beam);
         flt_add_restarts(beam);
         add_exact_start(beam);
+        last_gain = flt_likelihood_work(&p->likelihood);
     }
 }
 
 /* Only the defects that let the logic disturb shifting are left. They are dear to simulate, and so are tried only where
- * the others have left signs of one: a chain that acts up at random, or a patchwork. */
+ * the others have left signs of one: a chain that acts up at random, or a patchwork. A path that overrides a net leaves
+ * only that net to flip, and is cheap to try. */
 static void try_lone_defects(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     const flt_explanation *e = &beam->best->explanation;
     flt_explanation chains = flt_chain_part(p, e);
-    if (flt_explanation_is_exact(e) || chains.n > 2 || !p->scan->n_cells) return;
-    bool is_erratic = chains.n && (!flt_is_permanent(&chains.at->defect) || flt_mismatches(e->fit) || chains.n > 1);
-    if (!is_erratic && !flt_is_patchwork(p, e)) return;
+    /* A path that always inverts is what a cell makes of it that takes its D, and finds the next cell's inverse there.
+     */
+    bool inverts =
+        chains.n == 1 && chains.at->defect.kind == FLT_DEFECT_CHAIN && chains.at->defect.type == FLT_CHAIN_FLIP;
+    if ((!inverts && (flt_explanation_is_exact(e) || p->exact.n_sets)) || chains.n > 2 || !p->scan->n_cells) return;
+    bool is_erratic =
+        inverts || (chains.n && (!flt_is_permanent(&chains.at->defect) || flt_mismatches(e->fit) || chains.n > 1));
+    p->shifting_is_sound = !is_erratic && !flt_is_patchwork(p, e);
+    if (p->shifting_is_sound && (chains.n || e->n != 1)) return;
     flt_propose_alone(p, chains.n && chains.at->defect.kind != FLT_DEFECT_STUCK ? &chains.at->defect : NULL);
-    flt_beam_add_lone_optimum(beam);
+    /* Where the flush passes, a chain is blamed only on clear evidence. */
+    if (!p->shifting_is_sound || p->best.cost + 4 * FLT_NAT < e->cost) flt_beam_add_lone_optimum(beam);
 }
 
 static void search(flt_beam *beam, bool all_pairs) {
@@ -69,6 +98,7 @@ static void search(flt_beam *beam, bool all_pairs) {
     climb_from_all_starts(beam);
     if (!beam->best) return;
     if (all_pairs) flt_find_all_pairs(beam);
+    flt_find_hidden_pairs(beam);
     flt_close_ties(beam);
     add_exact_start(beam);
     climb_from_all_starts(beam);

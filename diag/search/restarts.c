@@ -8,8 +8,10 @@
 
 enum {
     MANY_STRAYS = 8,
+    MANY_SITES = 4,
     MISSED_FAILURES = 3, /* from which on a log may have stopped early */
-    MAX_PAIR_STARTS = 4  /* of two defects on one chain */
+    MAX_OTHER_CELLS = 3,
+    MAX_PAIR_STARTS = 4 /* of two defects on one chain */
 };
 
 double flt_failures_missed(const flt_likelihood *l) {
@@ -20,6 +22,9 @@ double flt_failures_missed(const flt_likelihood *l) {
 }
 
 bool flt_is_patchwork(const flt_proposer *p, const flt_explanation *e) {
+    uint32_t n_in_chains = flt_chain_part(p, e).n;
+    /* Only a flush test that passes speaks against a permanent defect in a chain. */
+    if (e->n >= n_in_chains + MANY_SITES && (n_in_chains || !p->likelihood.log->has_flush)) return true;
     return flt_mismatches(e->fit) >= MANY_STRAYS || flt_count_intermittent_sites(e) >= FLT_MANY_INTERMITTENT_SITES ||
            (!flt_explanation_is_exact(e) && p->scan->n_cells + p->scan->n_chains <= FLT_FEW_CELLS);
 }
@@ -49,11 +54,68 @@ static void split_and_merge(flt_beam *beam, const flt_optimum *o, uint32_t n_log
         flt_explanation others = flt_explanation_without(e, i);
         const flt_alternatives *a = &o->of[i];
         bool is_dear = e->at[i].cost > (n_logic > 1 ? one_fault + 4 * FLT_NAT : 2 * one_fault);
-        if (is_dear && a->given && a->best_stuck.cost < a->without &&
+        if (is_dear && a->given && a->simplest.cost < a->without &&
             flt_proposing_chain(&beam->proposer, &e->at[i].defect) == FLT_NONE)
-            flt_beam_add_start(beam, flt_explanation_with(&others, a->best_stuck.hypothesis));
+            flt_beam_add_start(beam, flt_explanation_with(&others, a->simplest.hypothesis));
         for (uint32_t j = i; j < others.n && n_logic > 2 && e->at[i].acts; j++)
             if (others.at[j].acts) flt_beam_add_start(beam, flt_explanation_without(&others, j));
+    }
+}
+
+/* A logic defect can pull the best cell away from the true one, and is then itself mistaken to suit that cell. So the
+ * next best cells each get the logic defect that suits them. */
+static void move_and_swap(flt_beam *beam, const flt_explanation *e, const flt_defect *in_chain) {
+    flt_proposer *p = &beam->proposer;
+    flt_explanation none = {.stops_early = e->stops_early, .overlapped = e->overlapped}, starts[MAX_OTHER_CELLS];
+    uint32_t chain = flt_proposing_chain(p, in_chain);
+    size_t n = 0;
+    if (!flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(&none), ~(uint64_t)chain))) return;
+    flt_propose_instead_of(p, &none, in_chain);
+    for (const flt_rival *r = p->rivals.at; r && r < p->rivals.at + p->rivals.n && n < MAX_OTHER_CELLS; r++)
+        if (r->cost <= p->best.cost + p->best.cost / 8 + FLT_RIVAL_MARGIN &&
+            flt_defect_compare(&r->hypothesis.defect, in_chain))
+            starts[n++] = flt_explanation_with(&none, r->hypothesis);
+    for (size_t i = 0; i < n && !flt_out_of_work(p); i++) {
+        flt_propose_in_logic(p, &starts[i]);
+        if (p->best.cost < e->cost + FLT_RIVAL_MARGIN)
+            flt_beam_add_start(beam, flt_explanation_with(&starts[i], p->best.hypothesis));
+    }
+}
+
+/* Moves one of a pair of chain defects to its best cell on its own side of the other. Of tied cells it takes the
+ * farthest. */
+static void move_to_best_cell(flt_proposer *p, flt_explanation *pair, bool upper, uint32_t type) {
+    flt_explanation e = *pair;
+    uint32_t chain = e.at->defect.chain, other = e.at[!upper].defect.cell;
+    uint32_t n_cells = upper ? flt_chain_length(p->scan, chain) - other : other;
+    pair->cost = FLT_IMPOSSIBLE;
+    for (uint32_t i = 1; i <= n_cells && !flt_out_of_work(p); i++) {
+        e.at[upper] = flt_chain_hypothesis(p, chain, upper ? other + i : other - i, type, true);
+        flt_evaluate(&p->likelihood, &e);
+        if (e.cost <= pair->cost) *pair = e;
+    }
+}
+
+/* Two defects that stick a chain at one value give the flush of one. A few faults in the logic can then stand in for
+ * what the cells between them do. The upper one decides the loads and the lower the unloads, so each is placed in turn.
+ */
+static void split_stuck_path(flt_beam *beam, const flt_explanation *chains) {
+    flt_proposer *p = &beam->proposer;
+    flt_path_defect path[FLT_MAX_HYPOTHESES];
+    uint32_t chain = flt_proposing_chain(p, &chains->at->defect);
+    size_t n = flt_explanation_path(p->scan, chains, chain, path);
+    if (n != chains->n || path->type > FLT_CHAIN_SA1 || path->activity != FLT_ACTS_ALWAYS ||
+        p->priors[FLT_DEFECT_CHAIN].permanent >= FLT_IMPOSSIBLE || !flt_beam_claim(beam, flt_splitmix(2, path->type)))
+        return;
+    const uint32_t uppers[] = {FLT_MAX(path->cell, 1), flt_chain_length(p->scan, chain)};
+    for (size_t i = 0; i < FLT_COUNT(uppers); i++) {
+        flt_explanation pair = {.stops_early = chains->stops_early, .n = 2};
+        pair.at[0] = flt_chain_hypothesis(p, chain, 0, path->type, true);
+        pair.at[1] = flt_chain_hypothesis(p, chain, uppers[i], path->type, true);
+        for (unsigned turn = 0; turn < 4; turn++) move_to_best_cell(p, &pair, turn % 2, path->type);
+        flt_explanation alone = *chains;
+        flt_evaluate(&p->likelihood, &alone);
+        if (pair.cost < alone.cost + FLT_RIVAL_MARGIN) flt_beam_add_start(beam, pair);
     }
 }
 
@@ -70,6 +132,8 @@ static void pair_on_chain(flt_beam *beam, const flt_explanation *others, uint32_
                           flt_explanation *best, size_t *n_best) {
     flt_proposer *p = &beam->proposer;
     uint32_t length = flt_chain_length(p->scan, chain), above = FLT_MAX(near, 1);
+    flt_explanation without = *others;
+    flt_evaluate(&p->likelihood, &without);
     const uint32_t cells[][2] = {
         {length - length / 3, length / 3}, {above, above - 1}, {FLT_MIN(above + 2, length), above - 1}};
     for (uint32_t types = 0; types < FLT_N_CHAIN_TYPES * FLT_N_CHAIN_TYPES && !flt_out_of_work(p); types++)
@@ -79,7 +143,8 @@ static void pair_on_chain(flt_beam *beam, const flt_explanation *others, uint32_
             e = flt_explanation_with(&e, flt_chain_hypothesis(p, chain, cells[i][1], types % FLT_N_CHAIN_TYPES, true));
             if (flt_flush_mismatches(p, &e, chain) > e.overlapped) break;
             flt_evaluate(&p->likelihood, &e);
-            keep_cheapest(best, n_best, &e);
+            /* A pair that is far from its cells does worse than a single defect at its best, but better than none. */
+            if (e.cost < without.cost) keep_cheapest(best, n_best, &e);
         }
 }
 
@@ -109,19 +174,20 @@ static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
         if (p->likelihood.failed) return;
         pair_on_chain(beam, &others, chain, near == FLT_NONE ? worst_cell(&p->likelihood, chain) : near, best, &n_best);
     }
-    /* A pair that is far from its cells does worse than a single defect at its best, but better than none. */
-    flt_explanation none = {.stops_early = chains->stops_early};
-    flt_evaluate(&p->likelihood, &none);
-    for (size_t i = 0; i < n_best && best[i].cost < none.cost; i++) flt_beam_add_start(beam, best[i]);
+    for (size_t i = 0; i < n_best; i++) flt_beam_add_start(beam, best[i]);
 }
 
 void flt_add_restarts(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
     const flt_optimum *o = beam->best;
     const flt_explanation *e = &o->explanation;
     flt_explanation chains = flt_chain_part(&beam->proposer, e);
     if (!flt_explanation_is_exact(e) || e->n > chains.n + 1) split_and_merge(beam, o, e->n - chains.n);
-    if (flt_explanation_is_exact(e)) return;
-    assume_of_tester(beam, e);
+    bool is_plain = flt_explanation_is_exact(e) && p->exact.n_sets && p->exact.size == 2 && !p->exact.has_bridges;
+    if (chains.n == 1 && e->n > 1 && flt_is_permanent(&chains.at->defect) && !is_plain)
+        move_and_swap(beam, e, &chains.at->defect);
+    if (chains.n && (e->n > 2 || flt_mismatches(e->fit))) split_stuck_path(beam, &chains);
+    if (!flt_explanation_is_exact(e)) assume_of_tester(beam, e);
     if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))
         return;
     flt_beam_add_chain_start(beam, &chains, FLT_NONE);
