@@ -119,7 +119,7 @@ static bool conclude_unexplained(assembly *a, flt_diagnosis *diagnosis) {
 
     flt_findings *sets = &a->search.findings;
     flt_findings_sort(sets);
-    size_t n_sets = flt_count_leaders(sets);
+    size_t n_sets = flt_count_best(sets);
     for (size_t i = 0; i < n_sets; i++)
         if (!flt_diagnosis_add_explanation(diagnosis, sets->list.at[i]->defects, sets->list.at[i]->n_defects))
             return false;
@@ -142,7 +142,7 @@ static flt_rule rule_for(const flt_chain_reports *chains) {
 }
 
 static void add_part(assembly *a, flt_findings *suspects) {
-    size_t n_best = suspects ? flt_count_leaders(suspects) : 0;
+    size_t n_best = suspects ? flt_count_best(suspects) : 0;
     if (n_best) a->parts[a->n_parts++] = (part){.suspects = suspects, .n_best = n_best};
 }
 

@@ -33,7 +33,7 @@ bool flt_mask_traces(flt_search *search, const flt_traces *traces, flt_trace_mer
 }
 
 void flt_mask_suspects(flt_search *search, const flt_findings *suspects) {
-    size_t n = flt_count_leaders(suspects);
+    size_t n = flt_count_best(suspects);
     for (size_t i = 0; i < n; i++) mask_site(search, flt_fault_site(suspects->list.at[i]->defects[0].fault));
     flt_match_commit(&search->match);
 }

@@ -30,7 +30,7 @@ static void release_round(flow_round *r) {
 
 static bool is_resolved(const flt_chain_reports *chains) {
     for (size_t i = 0; i < chains->n; i++)
-        if (flt_count_leaders(&chains->at[i].suspects) > ACCEPTABLE_SUSPECTS) return false;
+        if (flt_count_best(&chains->at[i].suspects) > ACCEPTABLE_SUSPECTS) return false;
     return true;
 }
 
@@ -88,7 +88,7 @@ static void diagnose_chains(flt_search *search, const flt_diagnose_params *param
 static void mask_partially(flt_search *search, const flt_chain_report *report) {
     uint32_t lowest = flt_chain_length(flt_search_scan(search), report->chain);
     uint32_t highest = 0;
-    for (size_t i = flt_count_leaders(&report->suspects); i-- > 0;) {
+    for (size_t i = flt_count_best(&report->suspects); i-- > 0;) {
         uint32_t cell = report->suspects.list.at[i]->defects[0].cell;
         lowest = FLT_MIN(lowest, cell);
         highest = FLT_MAX(highest, cell);
@@ -99,8 +99,8 @@ static void mask_partially(flt_search *search, const flt_chain_report *report) {
 /* The number of best suspects of a round that has explained both groups; otherwise SIZE_MAX. */
 static size_t count_suspects(const flow_round *r) {
     if (r->scenario != 1 || !flt_chain_reports_fit(&r->chains)) return SIZE_MAX;
-    size_t n = flt_count_leaders(&r->logic);
-    for (size_t i = 0; i < r->chains.n; i++) n += flt_count_leaders(&r->chains.at[i].suspects);
+    size_t n = flt_count_best(&r->logic);
+    for (size_t i = 0; i < r->chains.n; i++) n += flt_count_best(&r->chains.at[i].suspects);
     return n;
 }
 

@@ -56,6 +56,23 @@ flt_status flt_residue_by_injection(const flt_tester *tester, const flt_faillog 
     return FLT_ERR_MEMORY;
 }
 
+static uint64_t drop_bits(uint64_t *plane, const uint64_t *dropped, size_t n_words) {
+    uint64_t n = 0;
+    for (size_t w = 0; dropped && w < n_words; w++) {
+        n += flt_popcount(dropped[w]);
+        plane[w] &= ~dropped[w];
+    }
+    return n;
+}
+
+uint64_t flt_residue_drop_unknown(flt_faillog *residue) {
+    const flt_program *program = residue->program;
+    uint64_t n = drop_bits(residue->flush_fails, residue->unknown.flush, flt_words_for(program->scan->n_cells));
+    for (uint32_t point = 0; residue->unknown.scan && point < program->n_points; point++)
+        n += drop_bits(residue->fails[point], residue->unknown.scan[point], program->n_words);
+    return n;
+}
+
 static void add_word(flt_fit *fit, uint64_t fails, uint64_t differs) {
     if (!(fails | differs)) return;
     fit->tfsf += flt_popcount(fails & ~differs);

@@ -14,6 +14,9 @@ flt_status flt_residue_by_injection(const flt_tester *tester, const flt_faillog 
 /* Turns the log of a simulated die into its residue. False when memory runs out. */
 bool flt_residue_from_log(const flt_faillog *log, flt_faillog *simulated);
 
+/* Takes out the bits on which the simulated die was X, and gives the number of those. */
+uint64_t flt_residue_drop_unknown(flt_faillog *residue);
+
 flt_fit flt_residue_fit(const flt_faillog *log, const flt_faillog *residue);
 
 #endif

@@ -65,8 +65,11 @@ flt_cost flt_try_in_chain(flt_proposer *p, flt_hypothesis hypothesis) {
 }
 
 void flt_offer_alone(flt_proposer *p, flt_hypothesis hypothesis, flt_fit fit) {
-    flt_cost cost = hypothesis.cost + flt_cost_of_strays(&p->likelihood, flt_mismatches(fit));
-    flt_offer(p, (flt_rival){.hypothesis = hypothesis, .cost = cost, .leaves_mismatches = flt_mismatches(fit)});
+    /* A bit that comes from the state at power-up is the toss of a coin. */
+    flt_cost cost = hypothesis.cost + flt_cost_of_strays(&p->likelihood, flt_mismatches(fit)) +
+                    (flt_cost)fit.unknown * flt_cost_of_choice(2);
+    flt_offer(p, (flt_rival){
+                     .hypothesis = hypothesis, .cost = cost, .leaves_mismatches = flt_mismatches(fit) || fit.unknown});
 }
 
 void flt_try_alone(flt_proposer *p, flt_hypothesis hypothesis) {
@@ -74,8 +77,13 @@ void flt_try_alone(flt_proposer *p, flt_hypothesis hypothesis) {
     flt_faillog *residue = NULL;
     if (hypothesis.cost >= FLT_IMPOSSIBLE) return;
     flt_status status = flt_residue_by_injection(l->tester, l->log, &hypothesis.defect, 1, &residue);
-    if (flt_check(l, status != FLT_ERR_MEMORY) && residue)
-        flt_offer_alone(p, hypothesis, flt_residue_fit(l->log, residue));
+    if (flt_check(l, status != FLT_ERR_MEMORY) && residue) {
+        uint64_t n_unknown = flt_residue_drop_unknown(residue);
+        flt_fit fit = flt_residue_fit(l->log, residue);
+        fit.unknown = n_unknown;
+        /* A die that is X nearly everywhere would fit any log. */
+        if (n_unknown < fit.tfsf / 2) flt_offer_alone(p, hypothesis, fit);
+    }
     flt_faillog_free(residue);
 }
 

@@ -31,5 +31,7 @@ flt_chain_proposer flt_propose_chain_defects, flt_propose_scan_cells, flt_propos
 typedef void flt_lone_proposer(flt_proposer *p, const flt_defect *near);
 
 flt_lone_proposer flt_propose_scan_enable_off;
+/* Offers that defect of one cell, if there is such a cell. */
+void flt_try_scan_enable_off(flt_proposer *p, uint32_t chain, uint32_t cell);
 
 #endif

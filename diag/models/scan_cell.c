@@ -98,11 +98,14 @@ void flt_propose_scan_enable_on(flt_proposer *p, flt_site site, const flt_flip *
     flt_offer(p, flt_permanent_rival(p, cell_hypothesis(p, chain, cell, FLT_CELL_SE1).defect, choice_of_cell(p), fit));
 }
 
+void flt_try_scan_enable_off(flt_proposer *p, uint32_t chain, uint32_t cell) {
+    if (cell < flt_chain_length(p->scan, chain)) flt_try_alone(p, cell_hypothesis(p, chain, cell, FLT_CELL_SE0));
+}
+
 /* A cell that takes D while the chain shifts garbles all that passes it, as a defect on the path into it would that
  * flips bits at random, or sticks them nearly always. */
 void flt_propose_scan_enable_off(flt_proposer *p, const flt_defect *near) {
     if (!near || (near->type != FLT_CHAIN_FLIP && near->probability < FLT_ALWAYS / 4 * 3)) return;
     for (uint32_t cell = near->cell - FLT_MIN(near->cell, CELLS_AROUND); cell <= near->cell + CELLS_AROUND; cell++)
-        if (cell < flt_chain_length(p->scan, near->chain))
-            flt_try_alone(p, cell_hypothesis(p, near->chain, cell, FLT_CELL_SE0));
+        flt_try_scan_enable_off(p, near->chain, cell);
 }

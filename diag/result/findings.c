@@ -39,7 +39,7 @@ void flt_findings_sort(flt_findings *findings) {
     findings->cutoff = n_runners_up == MAX_RUNNERS_UP ? list[kept - 1] : NULL;
 }
 
-size_t flt_count_leaders(const flt_findings *findings) {
+size_t flt_count_best(const flt_findings *findings) {
     size_t n = 0;
     while (n < findings->list.n && flt_findings_tie(findings->best, findings->list.at[n])) n++;
     return n;

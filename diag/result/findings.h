@@ -29,7 +29,7 @@ bool flt_findings_add(flt_findings *findings, flt_fit fit, const flt_defect *def
 void flt_findings_sort(flt_findings *findings);
 
 /* How many of some sorted findings tie for the first place. */
-size_t flt_count_leaders(const flt_findings *findings);
+size_t flt_count_best(const flt_findings *findings);
 
 /* The fewest defects that leave no mismatch; SIZE_MAX if none do. */
 static inline size_t flt_findings_fewest(const flt_findings *findings) {

@@ -67,7 +67,7 @@ bool flt_conclude_findings(flt_diagnosis *diagnosis, flt_findings *findings) {
     bool fits = flt_findings_fewest(findings) != SIZE_MAX;
     diagnosis->info.verdict = flt_verdict_for(fits && has[FLT_SUSPECT_CHAIN], fits && has[FLT_SUSPECT_LOGIC]);
     if (findings->best) diagnosis->info.n_forgiven_bits = findings->best->fit.unknown;
-    for (size_t f = 0, n = flt_count_leaders(findings); f < n; f++)
+    for (size_t f = 0, n = flt_count_best(findings); f < n; f++)
         if (!flt_diagnosis_add_explanation(diagnosis, findings->list.at[f]->defects, findings->list.at[f]->n_defects))
             return false;
     return flt_group_by_rank(diagnosis);

@@ -19,130 +19,6 @@ typedef struct {
     flt_cost last_gain;
 } climb;
 
-void flt_beam_release(flt_beam *beam) {
-    for (size_t i = 0; i < beam->optima.n; i++) flt_optimum_free(beam->optima.at[i]);
-    free(beam->optima.at);
-    free(beam->starts.at);
-    free(beam->seen.at);
-    flt_proposer_release(&beam->proposer);
-}
-
-static bool claim(flt_proposer *p, flt_key_set *set, uint64_t key) {
-    return !flt_key_set_has(set, key) && flt_check(&p->likelihood, flt_key_set_add(set, key));
-}
-
-bool flt_beam_claim(flt_beam *beam, uint64_t key) { return claim(&beam->proposer, &beam->seen, key); }
-
-void flt_beam_add_start(flt_beam *beam, flt_explanation start) {
-    flt_likelihood *l = &beam->proposer.likelihood;
-    if (!flt_beam_claim(beam, flt_explanation_hash(&start))) return;
-    flt_evaluate(l, &start);
-    flt_check(l, FLT_PUSH(beam->starts, start));
-}
-
-/* If the best rival of a proposal in the chains leaves mismatches, queues the best that leaves none. Tells whether that
- * could be the cheaper of the two, given its slack. */
-static bool add_clean_start(flt_beam *beam, const flt_explanation *given) {
-    flt_proposer *p = &beam->proposer;
-    size_t n_starts = beam->starts.n;
-    if (p->best.leaves_mismatches && p->cleanest.cost < p->given.cost)
-        flt_beam_add_start(beam, flt_explanation_with(given, p->cleanest.hypothesis));
-    return beam->starts.n > n_starts && flt_least_cost(&beam->starts.at[n_starts]) < p->best.cost;
-}
-
-void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain) {
-    flt_proposer *p = &beam->proposer;
-    if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
-        return;
-    flt_propose_in_chain(p, given, chain);
-    if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
-    add_clean_start(beam, given);
-}
-
-flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e) {
-    flt_explanation part = *e;
-    for (uint32_t i = e->n; i-- > 0;)
-        if (flt_proposing_chain(p, &e->at[i].defect) == FLT_NONE) part = flt_explanation_without(&part, i);
-    return part;
-}
-
-uint32_t flt_count_intermittent_sites(const flt_explanation *e) {
-    uint32_t n = 0;
-    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) n += h->acts != NULL;
-    return n;
-}
-
-/* Takes the rivals out of the proposer. */
-static void take_proposal(flt_proposer *p, flt_alternatives *into) {
-    flt_rivals spare = into->rivals;
-    *into = (flt_alternatives){p->rivals, p->best, p->simplest, p->given.cost, flt_explanation_hash(&p->given)};
-    p->rivals = spare;
-}
-
-/* Gives each hypothesis its own rival, even one that was never proposed beside the others as they are now. */
-static void find_chosen(flt_proposer *p, flt_optimum *o) {
-    for (uint32_t i = 0; i < o->explanation.n; i++) {
-        flt_alternatives *a = &o->of[i];
-        const flt_hypothesis *h = &o->explanation.at[i];
-        size_t at = 0;
-        while (at < a->rivals.n && flt_defect_compare(&a->rivals.at[at].hypothesis.defect, &h->defect)) at++;
-        if (!a->given) a->without = FLT_IMPOSSIBLE;
-        if (at < a->rivals.n) {
-            a->chosen = a->rivals.at[at];
-            continue;
-        }
-        /* Rivals that were weighed beside other hypotheses are on another scale. It is put just ahead of those. */
-        flt_explanation others = flt_explanation_without(&o->explanation, i);
-        bool is_stale = a->rivals.n && a->given != flt_explanation_hash(&others);
-        a->chosen = (flt_rival){.hypothesis = *h,
-                                .cost = is_stale ? a->rivals.at->cost - 1 : o->explanation.cost,
-                                .leaves_mismatches = flt_mismatches(o->explanation.fit)};
-        flt_check(&p->likelihood, FLT_PUSH(a->rivals, a->chosen));
-    }
-}
-
-/* Enough intermittent sites can copy what an intermittent chain defect does to each load, and so pay for each wrong
- * load just once. Against those, and only those, the chain defect is allowed its slack. */
-static flt_cost cost_against(const flt_explanation *e, const flt_explanation *rival) {
-    /* Beside such a defect at a wrong cell, one will do. */
-    uint32_t n_sites = rival->fit.exposed ? 1 : FLT_MANY_INTERMITTENT_SITES;
-    bool is_copied = flt_count_intermittent_sites(rival) >= flt_count_intermittent_sites(e) + n_sites;
-    return e->cost - (is_copied ? e->slack : 0);
-}
-
-static void give_way(flt_explanation *copy, const flt_explanation *e) {
-    if (cost_against(e, copy) < FLT_MIN(e->cost, copy->cost))
-        copy->cost = FLT_MAX(copy->cost, e->cost + FLT_RIVAL_MARGIN);
-}
-
-static void keep(flt_beam *beam, flt_optimum *o) {
-    find_chosen(&beam->proposer, o);
-    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
-    if (!flt_check(&beam->proposer.likelihood, FLT_PUSH(beam->optima, o))) {
-        flt_optimum_free(o);
-        return;
-    }
-    beam->best = NULL;
-    for (size_t i = 0; i < beam->optima.n; i++) {
-        flt_optimum *other = beam->optima.at[i];
-        give_way(&other->explanation, &o->explanation);
-        give_way(&o->explanation, &other->explanation);
-        if (!beam->best || other->explanation.cost < beam->best->explanation.cost) beam->best = other;
-    }
-}
-
-void flt_beam_add_lone_optimum(flt_beam *beam) {
-    flt_proposer *p = &beam->proposer;
-    if (p->best.cost >= p->given.cost) return;
-    flt_optimum *o = FLT_NEW(flt_optimum, 1);
-    if (!flt_check(&p->likelihood, o)) return;
-    o->explanation = flt_explanation_with(&p->given, p->best.hypothesis);
-    o->explanation.cost = p->best.cost;
-    o->explanation.fit = (flt_fit){.tfsp = p->best.leaves_mismatches}; /* all that is asked of it */
-    take_proposal(p, o->of);
-    keep(beam, o);
-}
-
 /* Evaluates an explanation that the climb might move to. Two bridges or opens can be more than any die could have. */
 static void evaluate_move(flt_proposer *p, flt_explanation *e) {
     flt_defect defects[FLT_MAX_HYPOTHESES];
@@ -178,7 +54,7 @@ static bool refit(climb *c, uint32_t index) {
         flt_propose_in_logic(p, &others);
     else
         flt_propose_instead_of(p, &others, &e->at[index].defect);
-    take_proposal(p, &c->at->of[index]);
+    flt_take_proposal(p, &c->at->of[index]);
 
     flt_explanation swapped = *e;
     if (p->best.cost < FLT_IMPOSSIBLE) {
@@ -236,18 +112,19 @@ static growth add_for_flush(climb *c) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
     for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
-        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS ||
-            !claim(p, &c->tried, flt_splitmix(flt_explanation_hash(&chains), chain)))
+        uint64_t key = flt_splitmix(flt_explanation_hash(&chains), chain);
+        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS || flt_key_set_has(&c->tried, key) ||
+            !flt_check(&p->likelihood, flt_key_set_add(&c->tried, key)))
             continue;
         flt_propose_in_chain(p, e, chain);
-        take_proposal(p, &c->at->of[e->n]);
+        flt_take_proposal(p, &c->at->of[e->n]);
         /* An intermittent defect hides what other defects do, and so can beat the permanent one that is really there.
          */
         flt_explanation permanent = flt_explanation_with(e, p->simplest.hypothesis);
         if (p->simplest.cost < e->cost && !flt_is_permanent(&p->best.hypothesis.defect) &&
             !flt_flush_mismatches(p, &permanent, chain))
             flt_beam_add_start(c->beam, permanent);
-        if (add_clean_start(c->beam, e)) { /* That goes first, and this climb resumes later. */
+        if (flt_beam_add_clean_start(c->beam, e)) { /* That goes first, and this climb resumes later. */
             flt_beam_add_start(c->beam, flt_explanation_with(e, p->best.hypothesis));
             return GIVEN_UP;
         }
@@ -286,7 +163,7 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
 static bool is_hopeless(const climb *c, uint32_t n_more) {
     const flt_explanation *e = &c->at->explanation;
     if (!c->beam->best) return false;
-    flt_cost to_beat = cost_against(&c->beam->best->explanation, e) + FLT_RIVAL_MARGIN;
+    flt_cost to_beat = flt_cost_against(&c->beam->best->explanation, e) + FLT_RIVAL_MARGIN;
     /* Swaps gain too, but seldom more than a third of what is left. */
     return flt_cost_of_hypotheses(&c->p->likelihood, e) > to_beat + to_beat / 2 ||
            (c->last_gain < FLT_IMPOSSIBLE && e->cost - n_more * c->last_gain > to_beat + to_beat / 2);
@@ -302,7 +179,7 @@ static growth grow(climb *c) {
         if (n_logic < FLT_MAX_LOGIC_DEFECTS) {
             if (n_logic && is_hopeless(c, FLT_MAX_LOGIC_DEFECTS - n_logic)) return GIVEN_UP;
             flt_propose_in_logic(p, e);
-            take_proposal(p, &c->at->of[e->n]);
+            flt_take_proposal(p, &c->at->of[e->n]);
             flt_rival best = p->best;
             flt_cost cost = FLT_MIN(best.cost, e->cost);
             if (look_for_hidden_chain_defects(c, e->cost - cost) < cost) {
@@ -332,6 +209,6 @@ void flt_climb(flt_beam *beam, const flt_explanation *start) {
     if (state == GIVEN_UP)
         flt_optimum_free(c.at);
     else
-        keep(beam, c.at);
+        flt_beam_keep(beam, c.at);
     free(c.tried.at);
 }

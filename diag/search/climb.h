@@ -1,38 +1,11 @@
-/* The beam of the search, and the climb from one of its explanations to a local optimum. */
+/* The climb from one explanation of the beam to a local optimum. */
 #ifndef FLT_DIAG_SEARCH_CLIMB_H
 #define FLT_DIAG_SEARCH_CLIMB_H
 
-#include "diag/search/optimum.h"
-
-/* It starts as all zeros, but for the proposer. */
-typedef struct {
-    flt_proposer proposer;
-    FLT_VEC(flt_explanation) starts; /* yet to be climbed from */
-    flt_key_set seen;                /* starts and costly proposals, so that none is made twice */
-    flt_optima optima;
-    const flt_optimum *best;
-} flt_beam;
-
-void flt_beam_release(flt_beam *beam);
-
-/* True only the first time for a key. */
-bool flt_beam_claim(flt_beam *beam, uint64_t key);
-/* Evaluates an explanation and queues it, if it is new. */
-void flt_beam_add_start(flt_beam *beam, flt_explanation start);
-/* Queues the best defect that one chain, or any for FLT_NONE, can add to some hypotheses, if it gains. */
-void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain);
-/* Keeps the best rival of the proposer's last proposal, which was given nothing, as an optimum of its own. */
-void flt_beam_add_lone_optimum(flt_beam *beam);
+#include "diag/search/beam.h"
 
 /* Adds, removes, moves and swaps hypotheses while that gains. Where the climb could go two ways, it queues the other.
  */
 void flt_climb(flt_beam *beam, const flt_explanation *start);
-
-/* The same explanation with only its hypotheses in the chains. */
-flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e);
-
-/* So many of them are more often the work of one defect in a chain. */
-enum { FLT_MANY_INTERMITTENT_SITES = 3 };
-uint32_t flt_count_intermittent_sites(const flt_explanation *e);
 
 #endif

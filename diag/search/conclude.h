@@ -3,7 +3,7 @@
 #define FLT_DIAG_SEARCH_CONCLUDE_H
 
 #include "diag/result/diagnosis.h"
-#include "diag/search/climb.h"
+#include "diag/search/beam.h"
 
 /* False when memory runs out. */
 bool flt_conclude_search(flt_beam *beam, flt_diagnosis *diagnosis);

@@ -6,6 +6,7 @@
 
 #include "diag/match/flush.h"
 #include "diag/models/models.h"
+#include "diag/search/climb.h"
 #include "diag/search/conclude.h"
 #include "diag/search/restarts.h"
 #include "diag/search/ties.h"

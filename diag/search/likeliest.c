@@ -104,7 +104,8 @@ static bool exact_sets_are_first(const flt_beam *beam) {
     if (!sets->n_sets) return false;
     if (measured_set(&beam->proposer, 0).cost <= best->cost) return true;
     uint32_t n_assumed = (uint32_t)best->stops_early + best->overlapped + best->flush_missing;
-    bool has_fewer = !flt_mismatches(best->fit) && best->n + n_assumed < sets->size;
+    /* One that leaves bits to chance does not give the log. */
+    bool has_fewer = !flt_mismatches(best->fit) && !best->fit.exposed && best->n + n_assumed < sets->size;
     return !has_fewer && (sets->size <= 2 || flt_explanation_is_exact(best));
 }
 

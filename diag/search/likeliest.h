@@ -6,7 +6,7 @@
 #define FLT_DIAG_SEARCH_LIKELIEST_H
 
 #include "diag/result/diagnosis.h"
-#include "diag/search/climb.h"
+#include "diag/search/beam.h"
 
 /* Adds them to the diagnosis, and gives the first. `classes` gets the hash of each member's flt_class_of. The beam's
  * optima end up sorted, the best first, and with each of those members among their rivals. */

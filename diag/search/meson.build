@@ -1,4 +1,5 @@
 lib_sources += files(
+  'beam.c',
   'bridge_classes.c',
   'climb.c',
   'conclude.c',

@@ -2,7 +2,7 @@
 #ifndef FLT_DIAG_SEARCH_RESTARTS_H
 #define FLT_DIAG_SEARCH_RESTARTS_H
 
-#include "diag/search/climb.h"
+#include "diag/search/beam.h"
 
 /* Queues starts near the beam's best optimum. */
 void flt_add_restarts(flt_beam *beam);

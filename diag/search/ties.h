@@ -2,7 +2,7 @@
 #ifndef FLT_DIAG_SEARCH_TIES_H
 #define FLT_DIAG_SEARCH_TIES_H
 
-#include "diag/search/climb.h"
+#include "diag/search/beam.h"
 
 /* Looks for exact sets that add two or three stuck-at faults to the chain defects of the best optimum, if those could
  * rival it. */

@@ -6,6 +6,7 @@
 #include "diag/match/flush.h"
 #include "diag/match/residue.h"
 #include "diag/models/chain.h"
+#include "diag/models/proposers.h"
 #include "diag/models/scan_bridge/net_scoring.h"
 #include "diag/models/scan_bridge/victim_nets.h"
 #include "sim/tester/clocked.h"
@@ -180,6 +181,10 @@ void flt_propose_scan_bridges(flt_proposer *p, const flt_defect *near) {
         if (t->fit.tfsf > flt_mismatches(t->fit))
             flt_offer_alone(p, (flt_hypothesis){t->bridge, p->priors[FLT_DEFECT_SCAN_BRIDGE].permanent + choice, NULL},
                             t->fit);
+    /* A cell that takes its D while the chain shifts looks much like that net overriding the path into it. */
+    const flt_defect *best = &p->best.hypothesis.defect;
+    if (best->kind == FLT_DEFECT_SCAN_BRIDGE && best->type == FLT_BRIDGE_NET_DOM)
+        flt_try_scan_enable_off(p, best->chain, best->cell - 1);
     free(candidates.at);
     free(q.trials.at);
     flt_check(&p->likelihood, !q.failed);

@@ -134,6 +134,25 @@ static void a_bridge_brings_no_needless_chain_defect(void) {
     bench_close(&bench);
 }
 
+/* An intermittent defect on the same cell could hide the few bits of the bridge, but does not give the log. */
+static void a_permanent_pair_goes_before_a_defect_that_leaves_bits_to_chance(void) {
+    diag_fixture bench = bench_open(test_public_circuit("iscas89/s1423.bench"), 64, 8, 2);
+    CU_ASSERT(check_die(&bench, (const char *[]){"chain7:2:slow-fall", "G488~G403:and"}, 2));
+    bench_close(&bench);
+}
+
+/* It differs from its D overriding the path into it only in the bits that come from power-up. */
+static void a_cell_that_never_shifts_is_no_bridge_to_its_path(void) {
+    diag_fixture bench = bench_open(test_public_circuit("iscas89/s5378.bench"), 500, 8, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"chain7:18:se0"}, 1);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).verdict, FLT_VERDICT_CHAIN);
+    CU_ASSERT_EQUAL(rank_of(diagnosis, "chain7:18:se0"), 1);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 /* The log of one chain defect, with failures added on outputs that no one defect reaches in just those patterns. */
 static void bits_that_nothing_explains_are_listed(void) {
     const char *netlist = "INPUT(a)\n";
@@ -281,8 +300,9 @@ TEST_MAIN(TEST(any_three_faults_in_a_few_gates_are_explained), TEST(chains_that_
           TEST(a_truncated_log_is_enough), TEST(no_flush_test_is_needed), TEST(several_defects_of_a_kind_are_found),
           TEST(a_bridge_is_found_beside_a_chain_defect), TEST(an_intermittent_defect_is_placed_and_its_odds_estimated),
           TEST(stray_bits_are_no_intermittent_defect), TEST(a_bridge_brings_no_needless_chain_defect),
-          TEST(bits_that_nothing_explains_are_listed), TEST(every_tie_among_three_chains_is_found),
-          TEST(a_fault_that_pulls_the_chain_defect_away_is_seen_through),
+          TEST(a_permanent_pair_goes_before_a_defect_that_leaves_bits_to_chance),
+          TEST(a_cell_that_never_shifts_is_no_bridge_to_its_path), TEST(bits_that_nothing_explains_are_listed),
+          TEST(every_tie_among_three_chains_is_found), TEST(a_fault_that_pulls_the_chain_defect_away_is_seen_through),
           TEST(two_defects_close_together_on_a_chain_are_found),
           TEST(a_fault_is_traced_through_an_intermittent_stuck_cell),
           TEST(a_fault_is_traced_through_a_gate_that_another_has_opened))
