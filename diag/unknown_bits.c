@@ -1,5 +1,5 @@
-/* No modelled defect gives X or Z, and a method that took such a bit for a wrong value would invent one. So the method
- * gets a tester that does not compare those bits, and a log without them. */
+/* A method that took an X or a Z for a wrong value would invent a defect to give it. So the method gets a tester that
+ * does not compare those bits, and a log without them. */
 #include "diag/unknown_bits.h"
 
 #include "base/bits.h"

@@ -10,6 +10,7 @@ static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_
     *params = (flt_diagnose_params){.max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
                                     .no_runners_up = option[OPT_RUNNERS_UP].number == 0,
                                     .without_model = option[OPT_WITHOUT_MODEL].text,
+                                    .defect_seed = job->defect_seed,
                                     .all_bridges = option[OPT_ALL_BRIDGES].given,
                                     .first_merge = (flt_trace_merge)option[OPT_TRACE_FIRST].number,
                                     .per_pattern = option[OPT_PER_PATTERN].given,

@@ -186,12 +186,24 @@ char *flt_defect_title(const flt_diagnosis *diagnosis, uint32_t group) {
     return flt_memstream_close(&memstream);
 }
 
-void flt_defect_print(const flt_die *die, uint32_t group, size_t indent, FILE *out) {
-    flt_group_info info = {0};
+/* Bits are shared out by the first explanation, so a likely defect can have none. The reader is told why. */
+static void add_explained_bits(flt_table *table, const flt_die *die, const flt_group_info *group,
+                               const flt_suspect_list *suspects) {
     flt_faillog_info failures = {0};
-    flt_diagnosis_get_group(die->diagnosis, group, &info);
     flt_faillog_get_info(die->log, &failures);
     uint64_t n_failing = failures.n_flush_bits + failures.n_scan_bits;
+    size_t n_defects;
+    bool is_in_first = false;
+    for (size_t i = 0; i < suspects->n; i++) is_in_first |= suspects->at[i].rank == 1;
+    is_in_first &= flt_diagnosis_explanation(die->diagnosis, 0, &n_defects) != NULL;
+    const char *why = is_in_first ? "; it changes what the other defects do" : "; it is not in the first explanation";
+    flt_table_add_fact(table, "Explains", "%" PRIu64 " of %" PRIu64 " failing bit%s%s", group->n_bits, n_failing,
+                       flt_plural(n_failing), group->n_bits ? "" : why);
+}
+
+void flt_defect_print(const flt_die *die, uint32_t group, size_t indent, FILE *out) {
+    flt_group_info info = {0};
+    flt_diagnosis_get_group(die->diagnosis, group, &info);
     flt_suspect_list suspects = flt_suspects_of_group(die->diagnosis, group);
     /* The diagnosis lists all of rank 1, which may reach far beyond the callout. */
     size_t n_runners_up = suspects.n - suspects.n_prime;
@@ -200,8 +212,7 @@ void flt_defect_print(const flt_die *die, uint32_t group, size_t indent, FILE *o
     flt_table table = {.layout = "<<", .indent = indent, .first_width = LABEL_WIDTH};
     flt_table_add_fact(&table, "Likely", "%s that it exists, and then %s that it is of this kind",
                        shown(info.probability).text, shown(info.model_probability).text);
-    flt_table_add_fact(&table, "Explains", "%" PRIu64 " of %" PRIu64 " failing bit%s", info.n_bits, n_failing,
-                       flt_plural(n_failing));
+    add_explained_bits(&table, die, &info, &suspects);
     add_nets(&table, &suspects);
     flt_table_flush(&table, out);
 

@@ -48,8 +48,9 @@ bool flt_residue_from_log(const flt_faillog *log, flt_faillog *simulated) {
 }
 
 flt_status flt_residue_by_injection(const flt_tester *tester, const flt_faillog *log, const flt_defect *defects,
-                                    size_t n_defects, flt_faillog **residue) {
-    FLT_TRY(flt_inject(tester, defects, n_defects, &(flt_inject_params){.no_flush = !log->has_flush}, residue, NULL));
+                                    size_t n_defects, uint64_t defect_seed, flt_faillog **residue) {
+    flt_inject_params test = {.defect_seed = defect_seed, .no_flush = !log->has_flush};
+    FLT_TRY(flt_inject(tester, defects, n_defects, &test, residue, NULL));
     if (flt_residue_from_log(log, *residue)) return FLT_OK;
     flt_faillog_free(*residue);
     *residue = NULL;

@@ -10,7 +10,7 @@ flt_faillog *flt_residue_of_match(flt_match *match);
 /* Of a die that the tester gives these defects, and tests as it did the log's. FLT_ERR_INPUT if no die can have them.
  */
 flt_status flt_residue_by_injection(const flt_tester *tester, const flt_faillog *log, const flt_defect *defects,
-                                    size_t n_defects, flt_faillog **residue);
+                                    size_t n_defects, uint64_t defect_seed, flt_faillog **residue);
 /* Turns the log of a simulated die into its residue. False when memory runs out. */
 bool flt_residue_from_log(const flt_faillog *log, flt_faillog *simulated);
 

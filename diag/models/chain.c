@@ -73,7 +73,7 @@ void flt_try_alone(flt_proposer *p, flt_hypothesis hypothesis) {
     flt_likelihood *l = &p->likelihood;
     flt_faillog *residue = NULL;
     if (hypothesis.cost >= FLT_IMPOSSIBLE) return;
-    flt_status status = flt_residue_by_injection(l->tester, l->log, &hypothesis.defect, 1, &residue);
+    flt_status status = flt_residue_by_injection(l->tester, l->log, &hypothesis.defect, 1, 0, &residue);
     if (flt_check(l, status != FLT_ERR_MEMORY) && residue)
         flt_offer_alone(p, hypothesis, flt_residue_fit(l->log, residue));
     flt_faillog_free(residue);

@@ -62,8 +62,14 @@ bool flt_diagnosis_add_explanations(flt_diagnosis *diagnosis, flt_defect *defect
     return true;
 }
 
+static uint64_t unknown_in_flush(const flt_faillog *log, size_t word) {
+    return log->unknown.flush ? log->unknown.flush[word] : 0;
+}
+
 static bool same_bits_are_unknown(const flt_faillog *log, const flt_faillog *other) {
     const flt_program *program = log->program;
+    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
+        if (unknown_in_flush(log, w) != unknown_in_flush(other, w)) return false;
     for (uint32_t point = 0; point < program->n_points; point++)
         for (size_t w = 0; log->fails[point] && w < program->n_words; w++)
             if (flt_subset_lanes(&log->unknown, point, w) !=
@@ -76,8 +82,9 @@ bool flt_diagnosis_check_exact(flt_diagnosis *diagnosis, const flt_tester *teste
     flt_faillog *residue = NULL;
     diagnosis->info.exact = false;
     if (!diagnosis->first_explanation.n || diagnosis->info.n_unexplained_bits) return true;
-    flt_status status = flt_residue_by_injection(tester, log, diagnosis->first_explanation.at,
-                                                 diagnosis->first_explanation.n, &residue);
+    flt_status status =
+        flt_residue_by_injection(tester, log, diagnosis->first_explanation.at, diagnosis->first_explanation.n,
+                                 diagnosis->params.defect_seed, &residue);
     diagnosis->info.exact =
         residue && !flt_mismatches(flt_residue_fit(log, residue)) && same_bits_are_unknown(log, residue);
     flt_faillog_free(residue);

@@ -96,7 +96,7 @@ static bool number_groups(conclusion *c) {
 static flt_faillog *residue_of(flt_likelihood *l, flt_explanation *e) {
     flt_faillog *residue = NULL;
     if (flt_is_lone(e)) {
-        flt_residue_by_injection(l->tester, l->log, &e->at->defect, 1, &residue);
+        flt_residue_by_injection(l->tester, l->log, &e->at->defect, 1, 0, &residue);
     } else {
         flt_evaluate(l, e);
         if (!l->failed) residue = flt_residue_of_match(l->match);
@@ -169,16 +169,20 @@ static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
 
 /* Bits and verdict. */
 
+/* Whether a candidate is a defect, or a class that has it. A stuck-at fault must be the leader of its class. */
+static bool stands_for(const flt_candidate *candidate, flt_defect defect) {
+    const flt_bridge_class *class = &candidate->bridges;
+    if (class->n_partners && defect.kind == FLT_DEFECT_BRIDGE)
+        return candidate->name.kind == defect.kind && (class->net == defect.nets[0] || class->net == defect.nets[1]);
+    if (class->n_partners) defect.nets[1] = FLT_NONE; /* as the class of an open is named */
+    return flt_defect_compare(&candidate->name, &defect) == 0;
+}
+
 static uint32_t group_of(const conclusion *c, const flt_hypothesis *h) {
     const flt_candidate *candidates = c->posterior.candidates.at;
     flt_defect name = flt_class_of(c->p->netlist, &(flt_rival){.hypothesis = *h});
-    if (name.kind == FLT_DEFECT_OPEN && name.type == FLT_OPEN_FOLLOWS)
-        name.nets[1] = FLT_NONE; /* as its class is named */
-    for (const flt_candidate *at = candidates; at < candidates + c->posterior.candidates.n; at++) {
-        bool shares_net = name.kind == FLT_DEFECT_BRIDGE && at->name.kind == name.kind &&
-                          (at->bridges.net == name.nets[0] || at->bridges.net == name.nets[1]);
-        if (at->is_first && (shares_net || flt_defect_compare(&at->name, &name) == 0)) return c->number[at->group];
-    }
+    for (const flt_candidate *at = candidates; at < candidates + c->posterior.candidates.n; at++)
+        if (at->is_first && stands_for(at, name)) return c->number[at->group];
     return 0;
 }
 

@@ -36,6 +36,7 @@ typedef struct {
 
     bool no_runners_up;
     const char *without_model; /* for the joint method: a flt_model_name to leave out, to see how the others cope */
+    uint64_t defect_seed;      /* with which the first explanation is injected again, for `exact` alone */
 } flt_diagnose_params;
 
 typedef enum {

@@ -3,7 +3,7 @@
 import random
 import re
 
-from command import CPU16, CommandTest
+from command import CPU16, CommandTest, data_lines
 
 TEST = CPU16, "--random", 200, "--chains", 4
 
@@ -18,12 +18,12 @@ def blocks_of(text):
 
 
 class Report(CommandTest):
-    def log_of(self, *defects):
-        return self.faultline("inject", *TEST, *(f"--defect={defect}" for defect in defects), "-o", "-").stdout
+    def log_of(self, *defects, test=TEST):
+        return self.faultline("inject", *test, *(f"--defect={defect}" for defect in defects), "-o", "-").stdout
 
-    def diagnose(self, log, *options):
+    def diagnose(self, log, *options, test=TEST):
         """The die in JSON, and the text."""
-        job = "diagnose", *TEST, self.write("die.log", log), *options
+        job = "diagnose", *test, self.write("die.log", log), *options
         return self.report(*job)["dies"][0], self.faultline(*job).stdout
 
     def test_each_defect_has_a_block_with_its_own_bits(self):
@@ -42,6 +42,36 @@ class Report(CommandTest):
             self.assertRegex(block, rf"Explains +{group['failing_bits']} of {n_failing} failing bits\n")
             self.assertRegex(block, rf"Callout +\S+% +{callout}\n")
         self.assertRegex(blocks["stuck-at"][1], r"Nets +sum_7_co, sum_7_gen, sum_7_pass")
+
+    def test_an_open_that_follows_a_net_has_its_bits_among_other_defects(self):
+        test = self.public_circuit("iscas89/s344.bench"), "--random", 64, "--chains", 2
+        cut = "ADDVG2VCNVOR1NF+ADDVG2VCNVAD1NF+SMVG3VG1VAD1NF+ADDVG2VCNVAD4NF+OUTPUT"
+        log = self.log_of(f"P5->{cut}:open~CNTVG3VD1", "P4->ADDVG1VPVOR1NF+OUTPUT:open1", "ADDVG4VCN:rows=00+01+11",
+                          "BMVG5VG1VAD1NF:rows=01+10", "AD0:rows=0", test=test)
+        die, _ = self.diagnose(log, test=test)
+        self.assertTrue(die["exact"])
+        self.assertEqual(sum(group["failing_bits"] for group in die["groups"]), die["failures"]["scan_bits"])
+
+    def test_a_defect_without_bits_of_its_own_says_why(self):
+        test = self.public_circuit("iscas89/s1423.bench"), "--random", 64, "--chains", 8, "--channels", 2
+        _, text = self.diagnose(self.log_of("chain4:2:sa1", "G654~G226:or", test=test), test=test)
+        self.assertRegex(blocks_of(text)[1], r"Explains +0 of \d+ failing bits; it changes what the other defects do")
+
+    def test_an_x_in_the_flush_that_the_explanation_does_not_give_is_not_exact(self):
+        log = re.sub(r"^(flush .* 1) 0$", r"\1 X", self.log_of("chain2:17:sa0"), count=1, flags=re.MULTILINE)
+        die, _ = self.diagnose(log)
+        self.assertEqual((die["unknown_bits"], die["explanations"][0], die["exact"]), (1, ["chain2:17:sa0"], False))
+
+    def test_exact_goes_by_the_seed_that_inject_would_use(self):
+        outcomes = set()
+        for seed in range(1, 9):
+            test = self.write("wire.bench", "INPUT(a)\nOUTPUT(a)\n"), "--random", 200, "--defect-seed", seed
+            log = self.log_of("a/0@0.5", test=test)
+            die, _ = self.diagnose(log, test=test)
+            again = self.log_of(*die["explanations"][0], test=test)
+            self.assertEqual(die["exact"], data_lines(again) == data_lines(log), seed)
+            outcomes.add(die["exact"])
+        self.assertEqual(outcomes, {True, False})
 
     def test_the_rows_are_the_suspects_by_probability(self):
         die, text = self.diagnose(self.log_of("r3_3_d_if1/0@0.05"))
@@ -63,7 +93,7 @@ class Report(CommandTest):
 
     def test_an_intermittent_defect_says_how_often_it_acts(self):
         for defect, unit in ("chain2:17:sa0@0.3", "shifts"), ("r3_5_d/1@0.3", "patterns"):
-            die, text = self.diagnose(self.log_of(defect))
+            die, text = self.diagnose(self.log_of(defect), "--defect-seed", 2)
             best = max(suspects_of(die), key=lambda s: s["probability"])
             self.assertAlmostEqual(best["activity"], 30, delta=12)
             self.assertAlmostEqual(best["activity"], 100 * float(best["defect"].rpartition("@")[2]))
