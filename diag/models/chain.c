@@ -76,7 +76,7 @@ void flt_try_alone(flt_proposer *p, flt_hypothesis hypothesis) {
     flt_likelihood *l = &p->likelihood;
     flt_faillog *residue = NULL;
     if (hypothesis.cost >= FLT_IMPOSSIBLE) return;
-    flt_status status = flt_residue_by_injection(l->tester, l->log, &hypothesis.defect, 1, &residue);
+    flt_status status = flt_residue_by_injection(l->tester, l->log, &hypothesis.defect, 1, 0, &residue);
     if (flt_check(l, status != FLT_ERR_MEMORY) && residue) {
         uint64_t n_unknown = flt_residue_drop_unknown(residue);
         flt_fit fit = flt_residue_fit(l->log, residue);
