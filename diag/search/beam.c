@@ -1,6 +1,7 @@
 #include "diag/search/beam.h"
 
 #include "base/random.h"
+#include "diag/models/chain.h"
 #include "diag/models/models.h"
 
 void flt_beam_release(flt_beam *beam) {
@@ -31,12 +32,21 @@ bool flt_beam_add_clean_start(flt_beam *beam, const flt_explanation *given) {
     return beam->starts.n > n_starts && flt_least_cost(&beam->starts.at[n_starts]) < p->best.cost;
 }
 
+void flt_beam_add_permanent_start(flt_beam *beam, const flt_explanation *given) {
+    flt_proposer *p = &beam->proposer;
+    if (p->simplest.cost >= p->given.cost || flt_is_permanent(&p->best.hypothesis.defect)) return;
+    flt_explanation permanent = flt_explanation_with(given, p->simplest.hypothesis);
+    if (!flt_flush_mismatches(p, &permanent, flt_proposing_chain(p, &p->simplest.hypothesis.defect)))
+        flt_beam_add_start(beam, permanent);
+}
+
 void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain) {
     flt_proposer *p = &beam->proposer;
     if (given->n == FLT_MAX_HYPOTHESES || !flt_beam_claim(beam, flt_splitmix(flt_explanation_hash(given), chain)))
         return;
     flt_propose_in_chain(p, given, chain);
     if (p->best.cost < p->given.cost) flt_beam_add_start(beam, flt_explanation_with(given, p->best.hypothesis));
+    if (p->best.hypothesis.defect.probability > FLT_ALWAYS / 2) flt_beam_add_permanent_start(beam, given);
     flt_beam_add_clean_start(beam, given);
 }
 

@@ -21,6 +21,9 @@ bool flt_beam_claim(flt_beam *beam, uint64_t key);
 void flt_beam_add_start(flt_beam *beam, flt_explanation start);
 /* Queues the best defect that one chain, or any for FLT_NONE, can add to some hypotheses, if it gains. */
 void flt_beam_add_chain_start(flt_beam *beam, const flt_explanation *given, uint32_t chain);
+/* An intermittent chain defect hides what other defects do, and so can beat the permanent one that is really there. If
+ * it has in the last proposal, this queues the best permanent one that gives the flush. */
+void flt_beam_add_permanent_start(flt_beam *beam, const flt_explanation *given);
 /* If the best rival of the last proposal leaves mismatches, queues the best chain defect that leaves none. Tells
  * whether that could be the cheaper of the two, given its slack. */
 bool flt_beam_add_clean_start(flt_beam *beam, const flt_explanation *given);

@@ -118,12 +118,7 @@ static growth add_for_flush(climb *c) {
             continue;
         flt_propose_in_chain(p, e, chain);
         flt_take_proposal(p, &c->at->of[e->n]);
-        /* An intermittent defect hides what other defects do, and so can beat the permanent one that is really there.
-         */
-        flt_explanation permanent = flt_explanation_with(e, p->simplest.hypothesis);
-        if (p->simplest.cost < e->cost && !flt_is_permanent(&p->best.hypothesis.defect) &&
-            !flt_flush_mismatches(p, &permanent, chain))
-            flt_beam_add_start(c->beam, permanent);
+        flt_beam_add_permanent_start(c->beam, e);
         if (flt_beam_add_clean_start(c->beam, e)) { /* That goes first, and this climb resumes later. */
             flt_beam_add_start(c->beam, flt_explanation_with(e, p->best.hypothesis));
             return GIVEN_UP;
