@@ -4,6 +4,7 @@
 
 #include <faultline/atpg.h>
 #include <inttypes.h>
+#include <string.h>
 
 static flt_pattern_format format_of(const flt_job *job, flt_option_id file) {
     const flt_value *format = &job->option[OPT_PATTERN_FORMAT];
@@ -35,6 +36,18 @@ flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_
     return FLT_OK;
 }
 
+/* Errors come first among the violations. The patterns make no use of a broken chain. */
+static void warn_of_design_errors(const flt_job *job) {
+    flt_violation_info v = {0};
+    for (uint32_t i = 0; flt_netlist_get_violation(job->netlist, i, &v) && v.severity == FLT_SEVERITY_ERROR; i++) {
+        if (strcmp(v.rule, "broken-chain") == 0) continue;
+        flt_warn("these patterns can fail or harm a good chip, as '%s' breaks the rule %s; see 'faultline check' "
+                 "before you use them",
+                 v.blame, v.rule);
+        return;
+    }
+}
+
 static flt_status warn_of_dangers(const flt_job *job, const flt_patterns *patterns, flt_error *err) {
     flt_safety_stats found;
     flt_status status = flt_safety_check(job->circuit, patterns, NULL, &found, err);
@@ -45,6 +58,7 @@ static flt_status warn_of_dangers(const flt_job *job, const flt_patterns *patter
     if (found.unsafe.n)
         flt_warn("kept %" PRIu32 " unsafe pattern%s unchanged: in pattern %" PRIu32 ", %s '%s'", found.unsafe.n,
                  flt_plural(found.unsafe.n), found.first_unsafe, found.unsafe.danger, found.unsafe.subject);
+    warn_of_design_errors(job);
     return FLT_OK;
 }
 

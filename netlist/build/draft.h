@@ -61,7 +61,18 @@ typedef struct {
     uint32_t flip_flop;   /* FLT_NONE for a latch */
     uint32_t name;        /* in `instances`; FLT_NONE for a flip-flop that is named after its net */
     bool on_falling_edge, shifts_when_low, controls_may_clash;
+    bool clear_wins, preset_wins; /* at most one; it then keeps the other control off */
+    flt_wire overruled;           /* if so, what that other control would be without it */
 } flt_draft_storage;
+
+/* The controls as the pins ask for them, before one overrules the other. */
+static inline flt_wire flt_draft_clear_request(const flt_draft_storage *s) {
+    return s->preset_wins ? s->overruled : s->clear;
+}
+
+static inline flt_wire flt_draft_preset_request(const flt_draft_storage *s) {
+    return s->clear_wins ? s->overruled : s->preset;
+}
 
 typedef struct {
     flt_wire wire, data, enable;

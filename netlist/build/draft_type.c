@@ -11,7 +11,7 @@ void flt_draft_type_free(flt_draft_type *type) {
     }
     for (uint32_t i = 0; i < type->n_storage; i++) {
         const flt_draft_type_storage *s = &type->storage[i];
-        const flt_draft_function *all[] = {&s->clock, &s->next, &s->clear, &s->preset, NULL};
+        const flt_draft_function *all[] = {&s->clock, &s->next, &s->clear, &s->preset, &s->overruled, NULL};
         for (size_t k = 0; all[k]; k++) free(all[k]->cover.products.at);
     }
     free(type->pins);
@@ -48,12 +48,25 @@ static bool prepare_pins(flt_builder *b, flt_draft_type *ours, const flt_cell_ty
     return true;
 }
 
+/* The function f for which `loser` is f & !winner, over pins that the winner does not read. Absent if there is none. */
+static flt_function overruled_by(flt_pool *pool, flt_function winner, flt_function loser) {
+    if (!winner.table || !loser.table || winner.n_signals >= loser.n_signals) return FLT_ABSENT;
+    flt_function f = loser;
+    for (uint32_t i = 0; i < winner.n_signals; i++)
+        f = flt_function_or(pool, flt_function_replace(pool, f, winner.signal[i], flt_function_constant(pool, false)),
+                            flt_function_replace(pool, f, winner.signal[i], flt_function_constant(pool, true)));
+    return flt_function_equal(flt_function_and_not(pool, f, winner), loser) ? f : FLT_ABSENT;
+}
+
 static bool prepare_storage(flt_draft_type_storage *ours, const flt_type_storage *s, flt_pool *pool) {
     flt_function clash = flt_function_and(pool, s->clear, s->preset);
     ours->is_latch = s->is_latch;
     ours->controls_may_clash = s->clear.table && s->preset.table && !flt_function_is(clash, false);
-    return prepare(&ours->clock, s->clock) && prepare(&ours->next, s->next) && prepare(&ours->clear, s->clear) &&
-           prepare(&ours->preset, s->preset);
+    flt_function preset = overruled_by(pool, s->clear, s->preset), clear = overruled_by(pool, s->preset, s->clear);
+    ours->clear_wins = preset.table;
+    ours->preset_wins = clear.table;
+    return prepare(&ours->overruled, preset.table ? preset : clear) && prepare(&ours->clock, s->clock) &&
+           prepare(&ours->next, s->next) && prepare(&ours->clear, s->clear) && prepare(&ours->preset, s->preset);
 }
 
 flt_status flt_builder_cell_type(flt_builder *builder, const flt_cell_type *type, uint32_t *handle) {

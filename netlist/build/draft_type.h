@@ -17,8 +17,8 @@ typedef struct {
 } flt_draft_type_pin;
 
 typedef struct {
-    bool is_latch, controls_may_clash;
-    flt_draft_function clock, next, clear, preset;
+    bool is_latch, controls_may_clash, clear_wins, preset_wins;
+    flt_draft_function clock, next, clear, preset, overruled; /* as in flt_draft_storage */
 } flt_draft_type_storage;
 
 struct flt_draft_type {

@@ -107,7 +107,9 @@ static flt_status add_storage(const instance *in, uint32_t index) {
                            .scan_enable = scans ? in->signals[type->scan_enable] : FLT_NONE,
                            .d_tap = FLT_NONE,
                            .shifts_when_low = type->shifts_when_low,
-                           .controls_may_clash = t->controls_may_clash};
+                           .controls_may_clash = t->controls_may_clash,
+                           .clear_wins = t->clear_wins,
+                           .preset_wins = t->preset_wins};
     FLT_TRY(name_storage(in, index, &s.name));
     FLT_TRY(compute(in, &t->clock, true, &s.clock));
     /* Scan-enable is never X, so scan cells need no spare products, which would make every capture depend on the scan
@@ -115,6 +117,7 @@ static flt_status add_storage(const instance *in, uint32_t index) {
     FLT_TRY(compute(in, &t->next, !scans, &s.next));
     FLT_TRY(compute_control(in, &t->clear, &s.clear));
     FLT_TRY(compute_control(in, &t->preset, &s.preset));
+    if (t->overruled.is_present) FLT_TRY(compute(in, &t->overruled, true, &s.overruled));
     s.state = s.value;
     if (s.clear != FLT_NONE || s.preset != FLT_NONE) {
         FLT_TRY(flt_draft_hidden_wire(in->b, in->loc, &s.state));

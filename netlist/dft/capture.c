@@ -8,6 +8,7 @@
 typedef enum {
     UNCHAINED,
     UNCONTROLLED_CLOCK,
+    GLITCHING_RESET,
     GLITCHING_CLOCK,
     LATCHED_CLOCK,
     CLOCK_AS_DATA,
@@ -20,6 +21,8 @@ static const char *const x_cause_texts[N_X_CAUSES] = {
     [UNCHAINED] = "in no scan chain, so the value is X",
     [UNCONTROLLED_CLOCK] =
         "the clock does not rest while all clock inputs do, so the capture is X; see --clock and --constrain",
+    [GLITCHING_RESET] =
+        "its set or reset can glitch as the inputs change for a capture, so the value is X; see --constrain",
     [GLITCHING_CLOCK] = "a flip-flop gates the clock with no closed latch between, so the capture is X",
     [LATCHED_CLOCK] = "a clock reaches the enable of its clock gate, so the capture is X",
     [CLOCK_AS_DATA] = "a clock reaches the data or reset pin, so the capture is X",
@@ -31,6 +34,7 @@ static const char *const x_cause_texts[N_X_CAUSES] = {
 static const flt_design_rule x_cause_rules[N_X_CAUSES] = {
     [UNCHAINED] = FLT_RULE_NO_CHAIN,
     [UNCONTROLLED_CLOCK] = FLT_RULE_UNCONTROLLED_CLOCK,
+    [GLITCHING_RESET] = FLT_RULE_UNCONTROLLED_RESET,
     [GLITCHING_CLOCK] = FLT_RULE_CLOCK_GLITCH,
     [LATCHED_CLOCK] = FLT_RULE_CLOCK_AS_DATA,
     [CLOCK_AS_DATA] = FLT_RULE_CLOCK_AS_DATA,
@@ -39,6 +43,10 @@ static const flt_design_rule x_cause_rules[N_X_CAUSES] = {
 };
 
 static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
+
+static bool may_be_on(const flt_dft *dft, flt_wire control) {
+    return control != FLT_NONE && dft->graph.level[control] != 0;
+}
 
 static bool has_frames(const flt_dft *dft) { return dft->b->test_access.procedure.links; }
 
@@ -49,6 +57,7 @@ static x_cause flaw_of(const flt_dft *dft, uint32_t index) {
     flt_storage_notes clock = dft->notes[index];
     if (clock.off == FLT_LEVEL_X || (flt_dft_is_scan_cell(dft, index) && clock.off != clock.off_in_shift))
         return UNCONTROLLED_CLOCK;
+    if (clock.reset_may_glitch) return GLITCHING_RESET;
     if (clock.may_glitch) return GLITCHING_CLOCK;
     if (origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
@@ -63,6 +72,7 @@ static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
 static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) {
     flt_wire blame = s->state;
     if (why == UNCONTROLLED_CLOCK || why == GLITCHING_CLOCK) blame = flt_dft_root_cause(dft, s->clock);
+    if (why == GLITCHING_RESET) blame = flt_dft_root_cause(dft, may_be_on(dft, s->clear) ? s->clear : s->preset);
     if (why == UNCONTROLLED_RESET)
         blame = flt_dft_root_cause(dft, origins(dft, s->clear) & FLT_FROM_STORAGE ? s->clear : s->preset);
     if (why == CLOCK_AS_DATA && origins(dft, s->next) & FLT_FROM_CLOCK) blame = flt_dft_clock_behind(dft, s->next);
@@ -125,6 +135,16 @@ static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_loc loc) {
     return FLT_OK;
 }
 
+/* A set and a reset that are both on are released together for the unload, so either may have the last word. */
+static flt_status blank_race(flt_dft *dft, const flt_draft_storage *s, flt_wire *captured, flt_loc loc) {
+    flt_wire terms[] = {flt_draft_clear_request(s), flt_draft_preset_request(s), FLT_NONE}, races;
+    if (flt_dft_has_one_frame(dft) || s->controls_may_clash || !may_be_on(dft, terms[0]) || !may_be_on(dft, terms[1]))
+        return FLT_OK;
+    FLT_TRY(flt_draft_hidden_gate(dft->b, FLT_GATE_UNKNOWN, NULL, 0, loc, &terms[2]));
+    FLT_TRY(flt_draft_hidden_gate(dft->b, FLT_GATE_AND, terms, 3, loc, &races));
+    return flt_draft_hidden_gate(dft->b, FLT_GATE_XOR, (flt_wire[]){*captured, races}, 2, loc, captured);
+}
+
 static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     flt_builder *b = dft->b;
     flt_draft_storage *s = &b->storage.at[index];
@@ -142,6 +162,7 @@ static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
         add_link(b, (flt_link){is_sound && clock.off ? FLT_LINK_TRAILING : FLT_LINK_LEADING, s->state,
                                is_sound ? captured : FLT_NONE, FLT_NONE, s->flip_flop});
     }
+    FLT_TRY(blank_race(dft, s, &captured, loc));
     if (why != N_X_CAUSES) {
         /* The logic stays connected, so that its faults count as constrained and not as redundant. */
         FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &unknown));
@@ -149,8 +170,9 @@ static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     }
     b->d.at[s->flip_flop] = captured;
     /* A clock that the tester does not control may have an edge as the inputs leave their levels for shifting, which
-     * spoils the load. */
-    return why == UNCHAINED || (why == UNCONTROLLED_CLOCK && b->test_access.n_chains) ? hide_load(b, s, loc) : FLT_OK;
+     * spoils the load. So does a glitch on a reset. */
+    bool spoils_load = (why == UNCONTROLLED_CLOCK || why == GLITCHING_RESET) && b->test_access.n_chains;
+    return why == UNCHAINED || spoils_load ? hide_load(b, s, loc) : FLT_OK;
 }
 
 /* A latch that may or may not be open while the clocks rest needs no link, as it is X in every frame. */
@@ -252,7 +274,7 @@ static void mark_origins(flt_dft *dft) {
             flt_graph_spread(&dft->graph, s->state, FLT_FROM_LATCHED_CLOCK);
     }
     for (uint32_t i = 0; has_late_edge && i < b->storage.n; i++)
-        if (flt_dft_may_change_early(dft, i) || flaw_of(dft, i) == UNCONTROLLED_RESET)
+        if (flt_dft_may_change_early(dft, i) || dft->notes[i].reset_may_glitch || flaw_of(dft, i) == UNCONTROLLED_RESET)
             flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
 }
 

@@ -13,6 +13,7 @@
  *   breaks.c        the scan paths that make none, and why
  *   hold.c          the ports that keep their values in captures
  *   shift_faults.c  the faults that disturb shifting
+ *   free_inputs.c   levels in shifts for the other ports that act on resets and buses
  *   glitch.c        the gated clocks whose enable can change during a pulse
  *   capture.c       what each flip-flop holds after a pulse, and how the time frames are linked
  *   broadcast.c     which cells get the same bits, because their chains share a scan-in
@@ -33,12 +34,13 @@ typedef struct {
 } flt_scan_trace;
 
 typedef struct {
-    uint8_t off, on;      /* the level of its clock wire in the mode last measured, with the clocks off and on */
-    uint8_t off_in_shift; /* `off` while the chains shift, once the capture has been measured */
-    bool is_chained;      /* or, of a latch, it serves a chain though it is closed while the clocks rest */
-    bool is_stranded;     /* it lies on a scan path that is no chain */
-    bool is_break;        /* and that path breaks here */
-    bool may_glitch;      /* its clock is gated by a value that changes during the pulse */
+    uint8_t off, on;       /* the level of its clock wire in the mode last measured, with the clocks off and on */
+    uint8_t off_in_shift;  /* `off` while the chains shift, once the capture has been measured */
+    bool is_chained;       /* or, of a latch, it serves a chain though it is closed while the clocks rest */
+    bool is_stranded;      /* it lies on a scan path that is no chain */
+    bool is_break;         /* and that path breaks here */
+    bool may_glitch;       /* its clock is gated by a value that changes during the pulse */
+    bool reset_may_glitch; /* or its set, as the inputs change between a shift and a capture */
     bool reads_other_domain;
     /* A flip-flop whose clock gate decides during the pulse gets its edge if this latch then has this level. */
     bool has_late_gate, gate_level;
@@ -220,6 +222,8 @@ flt_status flt_dft_report_breaks(flt_dft *dft);
 flt_status flt_dft_hold_ports(flt_dft *dft);
 
 flt_status flt_dft_mark_faults(flt_dft *dft);
+/* Sets `reset_may_glitch`. */
+flt_status flt_dft_settle_free_inputs(flt_dft *dft);
 /* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */
 bool flt_dft_find_glitches(flt_dft *dft);
 flt_status flt_dft_capture(flt_dft *dft);

@@ -10,6 +10,7 @@ lib_sources += files(
   'cycle_sim.c',
   'dft.c',
   'domains.c',
+  'free_inputs.c',
   'glitch.c',
   'graph.c',
   'held_levels.c',

@@ -82,8 +82,40 @@ static bool carries(const marker *m, flt_wire wire, flt_wire source) {
     return m->dft->graph.from[wire] & FLT_FROM_CLOCK && (m->on[wire] != m->off[wire] || m->on[wire] == FLT_LEVEL_X);
 }
 
+/* Tracing has left out the logic that is blocked, so this looks past the buffers and inverters there. */
+static bool copies(const flt_dft *dft, flt_wire wire, flt_scan_trace wanted) {
+    for (flt_wire end = flt_dft_behind_buffers(dft, wire); wire != end && dft->scan_trace[wire].source == FLT_NONE;
+         wire = flt_draft_input(dft->b, wire, 0))
+        wanted.inverted ^= flt_gate_inverts(dft->b->wires.at[wire].kind);
+    return dft->scan_trace[wire].source == wanted.source && dft->scan_trace[wire].inverted == wanted.inverted;
+}
+
+/* The pin of a cell that a product term inside it reads. */
+static flt_wire pin_behind(const flt_builder *b, flt_wire literal) {
+    return b->wires.at[literal].kind == FLT_GATE_NOT ? flt_draft_input(b, literal, 0) : literal;
+}
+
+/* Where a multiplexer cell has the same data, or a clock, on its other input, it shifts whichever way its select is
+ * stuck. Returns that select if `gate` joins the two terms of such a cell, or else FLT_NONE. */
+static flt_wire needless_select(const marker *m, flt_wire gate, flt_wire source) {
+    const flt_builder *b = m->dft->b;
+    const uint8_t *level = m->dft->graph.level;
+    for (uint32_t i = 0; i < b->wires.at[gate].n_pins; i++) {
+        flt_wire term = flt_draft_input(b, gate, i);
+        const flt_draft_wire *w = &b->wires.at[term];
+        if (!(w->flags & FLT_NET_HIDDEN) || w->kind != FLT_GATE_AND || w->n_pins != 2 || level[term] != 0) continue;
+        bool select_is_second = level[flt_draft_input(b, term, 1)] == 0;
+        flt_wire blocked = flt_draft_input(b, term, !select_is_second);
+        flt_scan_trace wanted = m->dft->scan_trace ? m->dft->scan_trace[gate] : (flt_scan_trace){0};
+        wanted.inverted ^= flt_gate_inverts(b->wires.at[gate].kind);
+        if (source == FLT_NONE ? carries(m, blocked, source) : copies(m->dft, blocked, wanted))
+            return pin_behind(b, flt_draft_input(b, term, select_is_second));
+    }
+    return FLT_NONE;
+}
+
 /* The input by which a path enters a gate, or FLT_NONE. Where paths rejoin, neither is the only one. */
-static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_shift_harm *harm) {
+static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_wire needless, flt_shift_harm *harm) {
     const flt_builder *b = m->dft->b;
     const flt_draft_wire *w = &b->wires.at[gate];
     uint32_t position = FLT_NONE;
@@ -92,9 +124,11 @@ static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_shift_h
         if (position != FLT_NONE) *harm = FLT_HARM_POSSIBLE;
         position = i;
     }
-    for (uint32_t i = 0; b->test_access.n_chains && i < w->n_pins; i++)
-        if (m->dft->graph.level[flt_draft_input(b, gate, i)] != FLT_LEVEL_X)
-            add_need(m, gate, i, flt_gate_traits[w->kind].op == FLT_OP_XOR ? FLT_HARM_POSSIBLE : *harm);
+    for (uint32_t i = 0; b->test_access.n_chains && i < w->n_pins; i++) {
+        flt_wire side = flt_draft_input(b, gate, i);
+        bool may_pass = flt_gate_traits[w->kind].op == FLT_OP_XOR || pin_behind(b, side) == needless;
+        if (m->dft->graph.level[side] != FLT_LEVEL_X) add_need(m, gate, i, may_pass ? FLT_HARM_POSSIBLE : *harm);
+    }
     return position;
 }
 
@@ -126,6 +160,7 @@ static flt_wire mark_reconvergent(marker *m, flt_wire apex, flt_wire source) {
 
 static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site path, flt_shift_harm harm) {
     flt_wire source = path.chain == FLT_NONE ? FLT_NONE : m->dft->scan_trace[wire].source;
+    flt_wire needless = FLT_NONE;
     while (carries(m, wire, source)) {
         if (source != FLT_NONE) path.inverted = m->dft->scan_trace[wire].inverted;
         if (harm != FLT_HARM_CAUGHT) path.chain = FLT_NONE;
@@ -140,7 +175,8 @@ static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site p
             if (wire == FLT_NONE) return;
             continue;
         }
-        site = (flt_draft_site){wire, step_back(m, wire, source, &harm)};
+        site = (flt_draft_site){wire, step_back(m, wire, source, needless, &harm)};
+        needless = needless_select(m, wire, source);
         if (site.position == FLT_NONE) return;
         wire = flt_draft_input(m->dft->b, wire, site.position);
     }

@@ -81,9 +81,11 @@ void flt_columns_repeat_outputs(const flt_columns *columns, const flt_netlist *n
     for (uint32_t i = 0; i < nl->n_outputs; i++) response[i] = response[columns->first_output[i]];
 }
 
-/* Patterns leave scan-in ports and clocks out, and an input that nothing reads needs no value. */
+/* Patterns leave scan-in ports and clocks out, and an input that nothing reads needs no value. Nor does a
+ * flip-flop outside the netlist's chains, whose column nothing reads. */
 static bool needs_value(const flt_netlist *nl, uint32_t column) {
-    if (column >= flt_first_pulse_column(nl)) return column >= nl->n_inputs;
+    if (column >= flt_first_pulse_column(nl))
+        return column >= nl->n_inputs && (!nl->test_access.n_chains || flt_reader_count(nl, column));
     for (uint32_t i = 0; i < nl->test_access.n_chains; i++)
         if (nl->test_access.ports[nl->test_access.chains[i].scan_in].column == column) return false;
     return nl->held[column] == FLT_NOT_HELD && flt_reader_count(nl, column);

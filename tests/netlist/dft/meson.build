@@ -2,6 +2,7 @@ command_tests += [
   'netlist/dft/chains',
   'netlist/dft/clock_gates',
   'netlist/dft/domains',
+  'netlist/dft/hazards',
   'netlist/dft/loops',
   'netlist/dft/pads',
   'netlist/dft/processor',
