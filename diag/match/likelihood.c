@@ -144,20 +144,27 @@ static void simulate(flt_likelihood *l, const flt_explanation *e) {
 
 /* Costs. */
 
+static uint64_t count_logged_patterns(const flt_likelihood *l) {
+    return FLT_MIN(l->log->truncated, l->tester->program->n_patterns - UINT64_C(1)) + 1;
+}
+
 flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) {
     if (!n_bits) return 0;
     const flt_program *program = l->tester->program;
-    uint64_t n_logged = FLT_MIN(l->log->truncated, program->n_patterns - UINT64_C(1)) + 1;
     /* Past a quarter of the bits the rate would soon make more of them cheaper. */
-    uint64_t n_all = FLT_MAX(n_logged * program->n_points + program->scan->n_cells, 4 * n_bits);
+    uint64_t n_all = FLT_MAX(count_logged_patterns(l) * program->n_points + program->scan->n_cells, 4 * n_bits);
     double shortfall = FLT_MAX((double)LEAST_BITS_A_NET * program->netlist->n_nets / (double)n_all, 1);
     return STRAYS + flt_cost_of_choice((double)n_bits * shortfall) + flt_cost_of_subset(n_all, n_bits);
 }
 
-/* Whether the exposed bits rule out the intermittent chain defects. A defect in a chain spreads its changes over all
- * the cells that pass it, and does not spare thousands of bits on their way out while it spoils loads. */
-static bool are_belied(flt_fit fit) {
+/* Whether the exposed bits rule out the intermittent chain defects. Such a defect spreads its changes over all the
+ * cells that pass it, and does not spare thousands of bits on their way out while it spoils loads. One that the flush
+ * does not show must also spread them over the patterns. */
+static bool are_belied(const flt_likelihood *l, flt_fit fit) {
     enum { CLUSTERED = 8, NEVER = 5000 };
+    if (l->flush_is_silent &&
+        2 * (l->n_failing_patterns + UINT64_C(1)) < FLT_MIN(fit.exposed_changed, l->cut_log.truncated + UINT64_C(1)))
+        return true;
     return CLUSTERED * (fit.n_changed_points + 1) < FLT_MIN(fit.exposed_changed, fit.n_exposed_points) ||
            fit.exposed > NEVER * (fit.exposed_changed + 1);
 }
@@ -173,7 +180,7 @@ static bool are_seen_to_act(const flt_likelihood *l, const flt_explanation *e, f
         n++;
         n_in_flush += l->match->chain_fit[h->defect.chain].exposed_changed > 0;
     }
-    if ((n > 1 && n_in_flush < n) || are_belied(fit) || fit.exposed > FEW_EXPOSED + RAREST * fit.exposed_changed)
+    if ((n > 1 && n_in_flush < n) || are_belied(l, fit) || fit.exposed > FEW_EXPOSED + RAREST * fit.exposed_changed)
         return false;
     return fit.exposed_changed >= SEEN_TO_ACT || 2 * fit.lively >= fit.unknown - fit.exposed;
 }
@@ -185,7 +192,7 @@ static flt_cost cost_of_unknown_bits(const flt_likelihood *l, const flt_explanat
     flt_cost exposed = flt_cost_of_chance(fit.exposed, fit.exposed_changed);
     /* On an overlapped tester, all the unknown bits of a pattern follow from the bit at one end of the load. */
     if (!leaves_bits_unknown(e)) return exposed + fit.open_cost / (flt_cost)FLT_MAX(fit.n_open_points, 1);
-    if (are_belied(fit)) return 2 * exposed + 8 * fit.open_cost;
+    if (are_belied(l, fit)) return 2 * exposed + 8 * fit.open_cost;
     return exposed + (are_seen_to_act(l, e, fit) ? 1 : 2) * fit.open_cost;
 }
 

@@ -153,6 +153,20 @@ static void a_cell_that_never_shifts_is_no_bridge_to_its_path(void) {
     bench_close(&bench);
 }
 
+/* These branches feed one register. Its cells fail together in two patterns, which no defect on their chain would do.
+ */
+static void failures_that_cluster_in_a_few_patterns_blame_no_chain(void) {
+    diag_fixture bench = bench_open(test_public_circuit("itc99/b17.bench.gz"), 500, 8, 0);
+    const char *open = "P1_U3424->P1_U6156+P1_U6159+P1_U6162+P1_U6165+P1_U6177+P1_U6183+P1_U6205+P1_U6221+P1_U6233+"
+                       "P1_U6237+P1_U6241+P1_U6253+P1_U6261+P1_U7744:open~P3_U3455";
+    flt_faillog *log = bench_inject(&bench, &open, 1);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    CU_ASSERT_EQUAL(callout_size(diagnosis, FLT_SUSPECT_CHAIN), 0);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 /* The log of one chain defect, with failures added on outputs that no one defect reaches in just those patterns. */
 static void bits_that_nothing_explains_are_listed(void) {
     const char *netlist = "INPUT(a)\n";
@@ -300,6 +314,7 @@ TEST_MAIN(TEST(any_three_faults_in_a_few_gates_are_explained), TEST(chains_that_
           TEST(a_truncated_log_is_enough), TEST(no_flush_test_is_needed), TEST(several_defects_of_a_kind_are_found),
           TEST(a_bridge_is_found_beside_a_chain_defect), TEST(an_intermittent_defect_is_placed_and_its_odds_estimated),
           TEST(stray_bits_are_no_intermittent_defect), TEST(a_bridge_brings_no_needless_chain_defect),
+          TEST(failures_that_cluster_in_a_few_patterns_blame_no_chain),
           TEST(a_permanent_pair_goes_before_a_defect_that_leaves_bits_to_chance),
           TEST(a_cell_that_never_shifts_is_no_bridge_to_its_path), TEST(bits_that_nothing_explains_are_listed),
           TEST(every_tie_among_three_chains_is_found), TEST(a_fault_that_pulls_the_chain_defect_away_is_seen_through),
