@@ -25,7 +25,7 @@ const char *flt_chain_type_list(char text[FLT_CHAIN_LIST_SIZE]) {
 const char *flt_defect_type_name(const flt_defect *defect) {
     static const char *const bridges[FLT_N_SCAN_BRIDGE_TYPES] = {"and", "or", "dom", "dom"};
     static const char *const opens[FLT_N_OPEN_TYPES] = {"open0", "open1", "open", "open-follows"};
-    static const char *const cells[FLT_N_CELL_DEFECT_TYPES] = {"cell-sa0", "cell-sa1", "se0", "se1"};
+    static const char *const cells[FLT_N_CELL_MODELS] = {"cell-sa0", "cell-sa1", "se0", "se1", "clock", "reset"};
     switch (defect->kind) {
     case FLT_DEFECT_CHAIN: return flt_chain_type_name(defect->type);
     case FLT_DEFECT_STUCK: return flt_fault_value(defect->fault) ? "sa1" : "sa0";

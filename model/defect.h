@@ -69,7 +69,12 @@ typedef enum {
     FLT_CELL_SA1,
     FLT_CELL_SE0, /* scan-enable is stuck off: the cell takes its data input while the chain shifts */
     FLT_CELL_SE1, /* stuck on: it captures the cell before it */
-    FLT_N_CELL_DEFECT_TYPES
+    FLT_N_CELL_DEFECT_TYPES,
+    /* The two further models go by a stuck-at `fault`, and stand for all the cells that it freezes (frozen.h). They lie
+     * at the first of those. Bit i of `set` is what the i-th holds, for i below `window`. */
+    FLT_CELL_NO_CLOCK = FLT_N_CELL_DEFECT_TYPES,
+    FLT_CELL_IN_RESET,
+    FLT_N_CELL_MODELS
 } flt_cell_defect_type;
 
 /* Probabilities are in millionths. */
@@ -86,6 +91,8 @@ typedef struct {
     uint32_t window;
     uint64_t set;
 } flt_defect;
+
+typedef FLT_VEC(flt_defect) flt_defect_vec;
 
 typedef struct {
     flt_defect defect;
@@ -108,6 +115,10 @@ static inline flt_defect flt_scan_cell_defect(flt_cell_defect_type type, uint32_
 
 static inline bool flt_is_cell_defect(const flt_defect *defect, flt_cell_defect_type type) {
     return defect->kind == FLT_DEFECT_SCAN_CELL && defect->type == type;
+}
+
+static inline bool flt_defect_freezes(const flt_defect *defect) {
+    return flt_is_cell_defect(defect, FLT_CELL_NO_CLOCK) || flt_is_cell_defect(defect, FLT_CELL_IN_RESET);
 }
 
 /* Whether what is shifted depends on the logic, so that a die with this defect is simulated cycle by cycle. */
@@ -148,8 +159,8 @@ const char *flt_defect_type_name(const flt_defect *defect);
 
 /* Writes the name and returns its whole length, as snprintf does. */
 size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *buffer, size_t capacity);
-/* Reads a name, and checks that its nets and cells exist. A scan cell's own f4/SE/0 or f4/SE/1 is a scan-cell defect.
- */
+/* Reads a name, and checks that its nets and cells exist. A scan cell's own f4/SE/0 or f4/SE/1 is a scan-cell defect,
+ * and so is a fault that freezes cells. */
 flt_status flt_defect_parse(const flt_scan *scan, const char *name, flt_defect *defect, flt_error *err);
 
 #endif

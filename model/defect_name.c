@@ -3,6 +3,8 @@
  * that net, which is quoted if it looks like any of those. */
 #include "model/defect_name.h"
 
+#include "model/frozen.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -47,9 +49,38 @@ static flt_status parse_flip(const flt_netlist *nl, const flt_defect_name *name,
     return FLT_OK;
 }
 
+/* Makes a permanent stuck-at fault the scan-cell defect that it is, if any, and counts the cells that it freezes. */
+static flt_status take_for_cells(const flt_scan *scan, flt_defect *defect, size_t *n_frozen, flt_error *err) {
+    if (flt_fault_in_scan_enable(scan, defect->fault, defect) || !flt_defect_is_intractable(scan->netlist, defect))
+        return FLT_OK;
+    flt_defect_vec cells = {0};
+    bool ok = flt_fault_frozen_cells(scan->netlist, defect->fault, &cells, defect);
+    *n_frozen = cells.n;
+    free(cells.at);
+    return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+static flt_status parse_held_values(const flt_scan *scan, const flt_defect_name *name, flt_span values,
+                                    flt_defect *defect, flt_error *err) {
+    flt_fault fault;
+    size_t n_frozen = 0;
+    FLT_TRY(flt_fault_parse(scan->netlist, name->place.at, name->place.length, FLT_NOWHERE, &fault, err));
+    *defect = flt_stuck_defect(fault);
+    FLT_TRY(take_for_cells(scan, defect, &n_frozen, err));
+    if (!flt_is_cell_defect(defect, FLT_CELL_NO_CLOCK))
+        return flt_refuse(err, "defect '%.*s': only a fault that stops the clock of scan cells can say what they hold",
+                          FLT_SHOW(name->whole));
+    size_t n = FLT_MIN(n_frozen, FLT_MAX_HELD_VALUES);
+    for (; defect->window < FLT_MIN(n, values.length) && (values.at[defect->window] | 1) == '1'; defect->window++)
+        defect->set |= (uint64_t)(values.at[defect->window] == '1') << defect->window;
+    if (defect->window == n && values.length == n) return FLT_OK;
+    return flt_refuse(err, "defect '%.*s': expected a 0 or a 1 for each frozen cell, %zu in all", FLT_SHOW(name->whole),
+                      n);
+}
+
 static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
     const flt_netlist *nl = scan->netlist;
-    flt_span body = name->body, rows = name->type, word;
+    flt_span body = name->body, values = name->type, word;
     /* A final dash is what a shell leaves of an unquoted branch; the fault's reader says so. */
     if (flt_ends_in_value(body.at, body.length) || (body.length > 1 && body.at[body.length - 1] == '-')) {
         defect->kind = FLT_DEFECT_STUCK;
@@ -57,7 +88,8 @@ static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, 
     }
     if (flt_span_spells(name->type, "flip") && !flt_chain_place_read(name->place, &(flt_defect){0}))
         return parse_flip(nl, name, defect, err);
-    flt_span_cut(&rows, '=', &word);
+    flt_span_cut(&values, '=', &word);
+    if (flt_span_spells(word, "holds")) return parse_held_values(scan, name, values, defect, err);
     if (flt_span_spells(word, "rows")) return flt_rows_parse(nl, name, defect, err);
 
     flt_defect open = {.kind = FLT_DEFECT_OPEN, .type = FLT_OPEN_FOLLOWS};
@@ -98,8 +130,9 @@ flt_status flt_defect_parse(const flt_scan *scan, const char *name, flt_defect *
     flt_defect parsed = {0};
     FLT_TRY(parse_body(scan, &parts, &parsed, err));
     FLT_TRY(parse_probability(&parts, &parsed, err));
-    bool is_stuck = parsed.kind == FLT_DEFECT_STUCK && parsed.probability == FLT_ALWAYS;
-    if (!is_stuck || !flt_fault_in_scan_enable(scan, parsed.fault, defect)) *defect = parsed;
+    if (parsed.kind == FLT_DEFECT_STUCK && parsed.probability == FLT_ALWAYS)
+        FLT_TRY(take_for_cells(scan, &parsed, &(size_t){0}, err));
+    *defect = parsed;
     return FLT_OK;
 }
 
@@ -135,10 +168,12 @@ static bool open_reads_back(const flt_netlist *nl, const flt_defect *open) {
 }
 
 static void put_body(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect) {
-    switch (defect->kind) {
+    switch (flt_defect_freezes(defect) ? FLT_DEFECT_STUCK : defect->kind) {
     case FLT_DEFECT_STUCK:
         flt_site_put(out, nl, flt_fault_site(defect->fault));
         flt_name_put(out, "/%d", flt_fault_value(defect->fault));
+        for (uint32_t i = 0; i < defect->window; i++)
+            flt_name_put(out, "%s%d", i ? "" : ":holds=", (int)(defect->set >> i & 1));
         break;
     case FLT_DEFECT_CHAIN:
     case FLT_DEFECT_SCAN_CELL:

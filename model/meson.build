@@ -11,6 +11,7 @@ lib_sources += files(
   'fault_name.c',
   'faults.c',
   'floating.c',
+  'frozen.c',
   'gate_defect_name.c',
   'lost_faults.c',
   'name_syntax.c',

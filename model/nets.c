@@ -81,7 +81,7 @@ static flt_status locate_fault(const flt_netlist *nl, flt_site site, flt_defect_
 flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defect_place *place, flt_error *err) {
     flt_defect parsed;
     FLT_TRY(flt_defect_parse(scan, defect, &parsed, err));
-    flt_fault on_pin = flt_scan_enable_fault(scan->netlist, &parsed);
+    flt_fault on_pin = flt_defect_freezes(&parsed) ? parsed.fault : flt_scan_enable_fault(scan->netlist, &parsed);
     if (on_pin != FLT_NONE) parsed = flt_stuck_defect(on_pin);
     flt_defect_place ours = {.net = FLT_NONE, .other_net = FLT_NONE, .reader = FLT_NONE};
     switch (parsed.kind) {

@@ -10,6 +10,7 @@ void flt_test_access_release(flt_test_access *test_access) {
     free(test_access->cells);
     free(test_access->shift_sites);
     free(test_access->flip_flop_sites);
+    free(test_access->freezing_pins);
     free(test_access->harm);
     free(test_access->copies);
     free(test_access->sequence.letters.at);

@@ -63,6 +63,15 @@ typedef struct {
     uint32_t scan_off; /* the fault that turns its scan-enable pin off; FLT_NONE without own chains or such a pin */
 } flt_flip_flop_sites;
 
+/* A fault on a pin of a flip-flop cell that keeps it from taking new values: a stuck clock, or a set or reset stuck on.
+ */
+typedef struct {
+    uint32_t fault;
+    uint32_t cell; /* index in `cells`; FLT_NONE for a flip-flop in no chain */
+    bool is_clock;
+    bool value; /* that the set or reset gives; for a clock, 1 if the cell has a set and no reset */
+} flt_freezing_pin;
+
 /* What a fault on a scan path, its side inputs, a clock or a reset does to shifting. */
 typedef enum {
     FLT_HARM_NONE,
@@ -78,7 +87,8 @@ typedef struct {
     flt_shift_site *shift_sites;          /* ascending by site */
     flt_flip_flop_sites *flip_flop_sites; /* [n_flip_flops] */
     flt_load_copy *copies;                /* [n_flip_flops]; NULL unless chains share a scan-in */
-    uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites;
+    flt_freezing_pin *freezing_pins;      /* ascending by fault; none without chains */
+    uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites, n_freezing_pins;
     flt_procedure procedure;
     flt_sequence sequence; /* with a letter for each port */
 

@@ -26,6 +26,8 @@ static const struct {
     {"scan-cell", "cell-sa1", "a scan cell that is stuck at 1"},
     {"scan-cell", "se0", "a scan cell whose scan-enable pin is stuck"},
     {"scan-cell", "se1", "a scan cell whose scan-enable pin is stuck"},
+    {"scan-cell", "clock", "a stuck clock, which freezes several scan cells"},
+    {"scan-cell", "reset", "a set or reset that is stuck on in several scan cells"},
     {"scan-cell", NULL, "a defect inside a scan cell"},
     {"scan-bridge", NULL, "a bridge between a scan path and a net"},
 };

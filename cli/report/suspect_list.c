@@ -12,9 +12,16 @@ typedef struct {
     size_t place; /* in the diagnosis, which settles ties */
 } entry;
 
-static bool has_twin(const entry *entries, size_t n, const flt_suspect *in_chain) {
-    for (const entry *e = entries; e < entries + n; e++)
-        if (e->suspect.cell == in_chain->cell && strcmp(e->suspect.defect, in_chain->defect) == 0) return true;
+/* The twin takes the equivalents, since those in the chain also have the stuck clocks and resets. */
+static bool join_twin(entry *entries, size_t n, const flt_suspect *in_chain) {
+    for (entry *e = entries; e < entries + n; e++) {
+        if (e->suspect.cell != in_chain->cell || strcmp(e->suspect.defect, in_chain->defect) != 0) continue;
+        if (!e->suspect.net) {
+            e->suspect.equivalents = in_chain->equivalents;
+            e->suspect.n_equivalents = in_chain->n_equivalents;
+        }
+        return true;
+    }
     return false;
 }
 
@@ -30,7 +37,7 @@ static flt_suspect_list gather(const flt_diagnosis *diagnosis, uint32_t group,
         if (group == ALL_GROUPS || s.group == group) entries[n++] = (entry){s, info.n_chain_suspects + i};
     size_t n_logic = n;
     for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &s); i++)
-        if ((group == ALL_GROUPS || s.group == group) && !has_twin(entries, n_logic, &s)) entries[n++] = (entry){s, i};
+        if ((group == ALL_GROUPS || s.group == group) && !join_twin(entries, n_logic, &s)) entries[n++] = (entry){s, i};
     qsort(entries, n, sizeof *entries, order);
 
     flt_suspect_list list = {.at = flt_must_alloc(n, sizeof *list.at), .n = n};

@@ -61,6 +61,15 @@ static void pick_branches(uint64_t seed, const flt_netlist *nl, flt_defect *open
     open->set = n > 1 ? pick_subset(seed, n) : 1;
 }
 
+/* The pin of a multi-bit cell stands once for each bit, and the defect lies at the first of them. */
+static void pick_freezing_pin(const flt_scan *scan, uint32_t index, flt_defect *defect) {
+    const flt_freezing_pin *pins = scan->netlist->test_access.freezing_pins;
+    while (index && pins[index - 1].fault == pins[index].fault) index--;
+    defect->fault = pins[index].fault;
+    defect->chain = scan->cells[pins[index].cell].chain;
+    defect->cell = pins[index].cell - scan->chain_at[defect->chain];
+}
+
 /* All but the probability. */
 static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt_ingredient *ingredient) {
     /* A seed must keep its cases, so "any" never takes in a later type of chain defect. */
@@ -77,7 +86,12 @@ static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt
     flt_site inputs[FLT_MAX_ROW_INPUTS];
     switch (defect.kind) {
     case FLT_DEFECT_CHAIN:
-    case FLT_DEFECT_SCAN_CELL: pick_cell(seed, recipe->scan, &defect); break;
+    case FLT_DEFECT_SCAN_CELL:
+        if (flt_defect_freezes(&defect))
+            pick_freezing_pin(recipe->scan, place, &defect);
+        else
+            pick_cell(seed, recipe->scan, &defect);
+        break;
     case FLT_DEFECT_SCAN_BRIDGE:
         pick_cell(seed, recipe->scan, &defect);
         defect.nets[0] = pick_place(seed, PLACE, &recipe->gate_outputs);

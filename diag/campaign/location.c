@@ -75,6 +75,10 @@ bool flt_locations_add(flt_locations *locations, flt_suspect_kind kind, const fl
             located |= mention.located;
         }
     }
+    /* A stuck net on a scan path is listed in the logic too, and is as right there about a defect of its cell. */
+    flt_defect on_path;
+    if (kind == FLT_SUSPECT_LOGIC && flt_defect_in_chain(scan, names, &on_path))
+        located |= defects_at(locations->die, FLT_SUSPECT_CHAIN, cell_place(scan, &on_path));
     locations->states_callout |= suspect->group || suspect->callout;
     calibrate(locations, suspect, located != 0);
     return true;

@@ -63,6 +63,16 @@ static bool list_places(const flt_netlist *nl, const flt_campaign_params *p, flt
     return ok;
 }
 
+static bool list_freezing_pins(const flt_netlist *nl, flt_ingredient *ingredient) {
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < nl->test_access.n_freezing_pins; i++) {
+        const flt_freezing_pin *pin = &nl->test_access.freezing_pins[i];
+        if (pin->cell != FLT_NONE && pin->is_clock == (ingredient->type == FLT_CELL_NO_CLOCK))
+            ok = FLT_PUSH(ingredient->places, i);
+    }
+    return ok;
+}
+
 /* Lists. */
 
 /* Takes the word off an item, and reads the rest: nothing, @P or @P-Q. */
@@ -82,7 +92,7 @@ static bool read_chain_word(flt_span word, flt_ingredient *ingredient) {
     flt_defect bridge = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = FLT_NONE};
     const flt_defect *named = NULL;
     if (flt_span_spells(word, "any") || flt_defect_find_type(word, FLT_N_CHAIN_MODELS, &path)) named = &path;
-    if (flt_span_spells(word, "scan-cell") || flt_defect_find_type(word, FLT_N_CELL_DEFECT_TYPES, &cell)) named = &cell;
+    if (flt_span_spells(word, "scan-cell") || flt_defect_find_type(word, FLT_N_CELL_MODELS, &cell)) named = &cell;
     if (flt_span_spells(word, "scan-bridge")) named = &bridge;
     if (!named) return false;
     ingredient->kind = named->kind;
@@ -95,18 +105,26 @@ static flt_status add_chain_item(flt_recipe *recipe, const flt_campaign_params *
     flt_span word;
     char known[FLT_CHAIN_LIST_SIZE];
     if (!read_item(item, &word, &ingredient) || !read_chain_word(word, &ingredient))
-        return flt_refuse(err,
-                          "unknown chain defect '%.*s': expected %s or any, with a probability or a rising range if "
-                          "intermittent (hold@0.3, any@0.1-0.5); scan-cell, cell-sa0, cell-sa1, se0, se1 or "
-                          "scan-bridge; or none alone",
-                          FLT_SHOW(item), flt_chain_type_list(known));
+        return flt_refuse(
+            err,
+            "unknown chain defect '%.*s': expected %s or any, with a probability or a rising range if "
+            "intermittent (hold@0.3, any@0.1-0.5); scan-cell, cell-sa0, cell-sa1, se0, se1, clock, reset or "
+            "scan-bridge; or none alone",
+            FLT_SHOW(item), flt_chain_type_list(known));
     if (ingredient.kind != FLT_DEFECT_CHAIN && ingredient.most_probability)
         return flt_refuse(err, "the chain defect '%.*s' is permanent, and takes no probability", FLT_SHOW(word));
     if (ingredient.kind == FLT_DEFECT_SCAN_BRIDGE && p->n_chain_defects > 1)
         return flt_refuse(err, "a die can have only one scan-path bridge");
     if (ingredient.kind == FLT_DEFECT_SCAN_BRIDGE && !recipe->gate_outputs.n)
         return flt_refuse(err, "the design has no gates to put a defect on");
-    return FLT_PUSH(recipe->chain.ingredients, ingredient) ? FLT_OK : flt_fail_memory(err);
+    bool freezes = flt_defect_freezes(&(flt_defect){.kind = ingredient.kind, .type = ingredient.type});
+    bool ok = !freezes || list_freezing_pins(recipe->scan->netlist, &ingredient);
+    if (ok && freezes && !ingredient.places.n)
+        return flt_refuse(err, "the design has no chains of its own with a library cell that has a %.*s pin",
+                          FLT_SHOW(word));
+    if (ok && FLT_PUSH(recipe->chain.ingredients, ingredient)) return FLT_OK;
+    free(ingredient.places.at);
+    return flt_fail_memory(err);
 }
 
 /* Leaves out a kind that has no place. False when memory runs out. */
@@ -208,6 +226,7 @@ flt_status flt_recipe_read(flt_recipe *recipe, const flt_scan *scan, const flt_c
 
 void flt_recipe_release(flt_recipe *recipe) {
     for (size_t i = 0; i < recipe->logic.ingredients.n; i++) free(recipe->logic.ingredients.at[i].places.at);
+    for (size_t i = 0; i < recipe->chain.ingredients.n; i++) free(recipe->chain.ingredients.at[i].places.at);
     free(recipe->logic.ingredients.at);
     free(recipe->chain.ingredients.at);
     free(recipe->gate_outputs.at);

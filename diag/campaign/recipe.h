@@ -13,7 +13,7 @@ typedef struct {
     uint32_t type;                                /* as in flt_defect, or the stuck value; FLT_NONE to draw it */
     uint32_t least_probability, most_probability; /* both 0 for the one that the defect has unless it is named */
     uint32_t weight;                              /* against the other ingredients of the side */
-    flt_place_vec places;                         /* in the logic: faults if stuck, sites for a flip, otherwise nets */
+    flt_place_vec places;                         /* faults if stuck, sites for a flip, freezing pins, or else nets */
 } flt_ingredient;
 
 /* The defects in the chains, or those in the logic. */

@@ -4,6 +4,7 @@ lib_sources += files(
   'chain.c',
   'exact_sets.c',
   'flip.c',
+  'frozen.c',
   'models.c',
   'open.c',
   'proposal.c',

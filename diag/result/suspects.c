@@ -2,6 +2,7 @@
 
 #include "diag/models/models.h"
 #include "model/fault_name.h"
+#include "model/frozen.h"
 
 bool flt_is_listed_as(const flt_scan *scan, const flt_defect *defect, flt_suspect_kind kind) {
     return flt_defect_is_of_kind(defect, kind) ||
@@ -68,6 +69,45 @@ static bool name_fault_class(flt_diagnosis *d, flt_defect member, flt_suspect *s
     return ok;
 }
 
+/* Whether a fault freezes just the cells that a stuck cell or a freezing defect has, and can give them its values. */
+static bool freezes_alike(const flt_defect *defect, const flt_defect_vec *ours, const flt_defect *other,
+                          const flt_defect_vec *theirs) {
+    if (theirs->n != ours->n || (flt_defect_freezes(defect) && other->type != defect->type)) return false;
+    for (size_t i = 0; i < ours->n; i++) {
+        const flt_defect *a = &ours->at[i], *b = &theirs->at[i];
+        if (a->chain != b->chain || a->cell != b->cell || (a->type != b->type && other->type == FLT_CELL_IN_RESET))
+            return false;
+    }
+    return true;
+}
+
+/* No log tells a stuck cell from one whose clock or reset is stuck, nor the two values of a stuck clock apart. */
+static bool name_freezing_faults(flt_diagnosis *d, const flt_defect *defect, flt_suspect *suspect) {
+    const flt_netlist *nl = d->scan->netlist;
+    flt_fault_vec faults = {0};
+    flt_defect_vec ours = {0}, theirs = {0};
+    bool ok = flt_freezing_faults(nl, defect->chain, defect->cell, &faults) &&
+              (flt_defect_freezes(defect) ? flt_defect_frozen_cells(nl, defect, &ours) : FLT_PUSH(ours, *defect));
+    name_list names = new_list(d, suspect->n_equivalents + faults.n * (1 + FLT_N_ALIASES) + 1);
+    ok = ok && names.at;
+    for (; ok && names.n < suspect->n_equivalents; names.n++) names.at[names.n] = suspect->equivalents[names.n];
+    for (size_t i = 0; ok && i < faults.n; i++) {
+        flt_defect other = {0};
+        theirs.n = 0;
+        ok = flt_fault_frozen_cells(nl, faults.at[i], &theirs, &other);
+        if (!ok || !freezes_alike(defect, &ours, &other, &theirs)) continue;
+        const char *name = flt_diagnosis_name(d, &other);
+        if (name && strcmp(name, suspect->defect) != 0) names.at[names.n++] = name;
+        ok = name && add_aliases(d, &other, name, &names);
+    }
+    free(faults.at);
+    free(ours.at);
+    free(theirs.at);
+    suspect->equivalents = names.at;
+    suspect->n_equivalents = names.n;
+    return ok;
+}
+
 static bool name_other_bridges(flt_diagnosis *d, flt_defect first, const flt_bridge_class *bridges,
                                flt_suspect *suspect) {
     name_list names = new_list(d, bridges->n_partners - 1);
@@ -122,6 +162,10 @@ bool flt_diagnosis_add_suspect(flt_diagnosis *diagnosis, flt_suspect_kind kind, 
     if (!judged.defect || !FLT_RESERVE(diagnosis->suspects[kind], diagnosis->suspects[kind].n + 1) ||
         !(defect.kind == FLT_DEFECT_STUCK ? name_fault_class(diagnosis, defect, &judged)
                                           : name_nets(diagnosis, &defect, bridges, &judged)))
+        return false;
+    flt_defect still;
+    if (kind == FLT_SUSPECT_CHAIN && diagnosis->scan->netlist->test_access.n_freezing_pins &&
+        flt_defect_holds_cell(diagnosis->scan, &defect, &still) && !name_freezing_faults(diagnosis, &still, &judged))
         return false;
     flt_ranked *list = diagnosis->suspects[kind].at;
     size_t at = diagnosis->suspects[kind].n++;

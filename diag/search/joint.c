@@ -5,6 +5,7 @@
 #include "diag/search/joint.h"
 
 #include "diag/match/flush.h"
+#include "diag/models/frozen.h"
 #include "diag/models/models.h"
 #include "diag/search/climb.h"
 #include "diag/search/conclude.h"
@@ -89,6 +90,17 @@ static void try_lone_defects(flt_beam *beam) {
     if (!p->shifting_is_sound || p->best.cost + 4 * FLT_NAT < e->cost) flt_beam_add_lone_optimum(beam);
 }
 
+/* One defect that gives the log cannot be bettered by one that freezes several cells. */
+static void try_frozen_cells(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    const flt_explanation *e = &beam->best->explanation;
+    if (!p->netlist->test_access.n_freezing_pins || p->priors[FLT_DEFECT_SCAN_CELL].permanent >= FLT_IMPOSSIBLE ||
+        (e->n == 1 && flt_explanation_is_exact(e)))
+        return;
+    flt_propose_frozen_cells(p, e);
+    if (p->best.cost < e->cost + FLT_RIVAL_MARGIN) flt_beam_add_lone_optimum(beam);
+}
+
 static void search(flt_beam *beam, bool all_pairs) {
     flt_proposer *p = &beam->proposer;
     if (flt_failures_missed(&p->likelihood) >= SURELY_MISSED) {
@@ -104,6 +116,7 @@ static void search(flt_beam *beam, bool all_pairs) {
     add_exact_start(beam);
     climb_from_all_starts(beam);
     try_lone_defects(beam);
+    try_frozen_cells(beam);
 }
 
 bool flt_search_jointly(const flt_tester *tester, const flt_faillog *log, bool all_pairs, flt_diagnosis *diagnosis) {

@@ -25,9 +25,11 @@ static inline void flt_optimum_free(flt_optimum *o) {
     free(o);
 }
 
-/* Whether its one defect is simulated cycle by cycle, which flt_evaluate cannot do. */
-static inline bool flt_is_lone(const flt_explanation *e) {
-    return e->n == 1 && flt_defect_needs_cycles(&e->at->defect);
+/* Whether a defect is simulated cycle by cycle, or freezes cells. flt_evaluate can do neither, so it stands alone. */
+static inline bool flt_defect_is_lone(const flt_defect *defect) {
+    return flt_defect_needs_cycles(defect) || flt_defect_freezes(defect);
 }
+
+static inline bool flt_is_lone(const flt_explanation *e) { return e->n == 1 && flt_defect_is_lone(&e->at->defect); }
 
 #endif

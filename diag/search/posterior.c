@@ -103,7 +103,7 @@ static bool has_a_known_place(const weigher *w, const flt_alternatives *a) {
 static uint32_t find_group(weigher *w, const flt_alternatives *a, uint64_t *taken) {
     flt_posterior *posterior = w->posterior;
     const flt_defect *best = &a->rivals.at->hypothesis.defect;
-    uint32_t chain = flt_defect_needs_cycles(best) ? best->chain : flt_proposing_chain(w->p, best), found = FLT_NONE;
+    uint32_t chain = flt_defect_is_lone(best) ? best->chain : flt_proposing_chain(w->p, best), found = FLT_NONE;
     double most = -1;
     for (uint32_t g = 0; g < FLT_MIN(posterior->groups.n, 64); g++) {
         if (*taken >> g & 1) continue;

@@ -30,7 +30,7 @@ typedef struct flt_answer flt_answer;
  * probability, as "hold@0.3" does, or in a range, as "stuck@0.1-0.5" does. */
 typedef struct {
     uint64_t seed;
-    const char *chain_defect; /* the type of a path's or a scan cell's defect, "any", "scan-cell" or "scan-bridge" */
+    const char *chain_defect; /* a type of path or cell defect, "any", "scan-cell", "clock", "reset" or "scan-bridge" */
     const char *logic_defect; /* "sa0", "sa1", "stuck", "bridge", "cell", "open", "flip" or "any" */
     uint32_t n_chain_defects, n_logic_defects; /* by default 1 */
     bool one_chain;                            /* the chain defects share a chain; otherwise no two do */

@@ -99,6 +99,51 @@ static bool place_flip_flops(const flt_builder *b, flt_netlist *nl) {
     return all;
 }
 
+/* The fault on a cell's pin that holds a hidden wire at 1, if only buffers and inverters lie between; or FLT_NONE. */
+static flt_fault fault_behind(const flt_netlist *nl, flt_wire wire) {
+    flt_net net = wire == FLT_NONE ? FLT_NONE : nl->named_net[wire];
+    for (bool value = true; net != FLT_NONE && nl->flags[net] & FLT_NET_HIDDEN && flt_fanin_count(nl, net) == 1;) {
+        flt_pin pin = nl->fanin_at[net];
+        value ^= flt_gate_inverts(nl->kind[net]);
+        net = nl->fanin[pin];
+        if (!(nl->flags[net] & FLT_NET_HIDDEN)) return flt_fault_at(flt_pin_site(nl, pin), value);
+    }
+    return FLT_NONE;
+}
+
+static int compare_freezing_pins(const void *left, const void *right) {
+    const flt_freezing_pin *a = left, *b = right;
+    if (a->fault != b->fault) return a->fault < b->fault ? -1 : 1;
+    return (a->cell > b->cell) - (a->cell < b->cell);
+}
+
+static bool place_freezing_pins(const flt_builder *b, flt_netlist *nl) {
+    flt_test_access *w = &nl->test_access;
+    if (!w->n_chains) return true;
+    uint32_t *cell_of = FLT_NEW(uint32_t, nl->n_flip_flops);
+    if (!cell_of) return false;
+    memset(cell_of, 0xff, nl->n_flip_flops * sizeof *cell_of); /* FLT_NONE */
+    for (uint32_t i = 0; i < w->n_cells; i++) cell_of[w->cells[i].flip_flop] = i;
+    FLT_VEC(flt_freezing_pin) pins = {0};
+    bool ok = true;
+    FLT_FOR_STORAGE(s, b) {
+        if (s->flip_flop == FLT_NONE) continue;
+        uint32_t cell = cell_of[s->flip_flop];
+        flt_fault clock = fault_behind(nl, s->clock);
+        bool is_only_set = s->preset != FLT_NONE && s->clear == FLT_NONE;
+        const flt_freezing_pin all[] = {{clock, cell, true, is_only_set},
+                                        {clock == FLT_NONE ? FLT_NONE : clock ^ 1, cell, true, is_only_set},
+                                        {fault_behind(nl, s->clear), cell, false, false},
+                                        {fault_behind(nl, s->preset), cell, false, true}};
+        for (size_t i = 0; ok && i < FLT_COUNT(all); i++) ok = all[i].fault == FLT_NONE || FLT_PUSH(pins, all[i]);
+    }
+    free(cell_of);
+    if (pins.n) qsort(pins.at, pins.n, sizeof *pins.at, compare_freezing_pins);
+    w->freezing_pins = pins.at;
+    w->n_freezing_pins = (uint32_t)pins.n;
+    return ok;
+}
+
 static void place_restrictions(flt_builder *b, flt_netlist *nl) {
     nl->restrictions = b->restrictions.at;
     nl->n_restrictions = (uint32_t)b->restrictions.n;
@@ -147,5 +192,5 @@ bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     place_restrictions(builder, netlist);
     place_links(netlist);
     return place_pads(builder, netlist) && place_instance_pins(builder, netlist) && place_marks(builder, netlist) &&
-           place_flip_flops(builder, netlist);
+           place_flip_flops(builder, netlist) && place_freezing_pins(builder, netlist);
 }

@@ -1,5 +1,6 @@
 #include "sim/tester/conflicts.h"
 
+#include "model/frozen.h"
 #include "sim/tester/bridge.h"
 
 /* Each of these gives the reason for a refusal, as it follows the defect's name, or NULL. */
@@ -24,6 +25,7 @@ static const char *wrong_with_same_kind(const flt_defect *a, const flt_defect *b
     case FLT_DEFECT_ROWS: return overlap ? ": another defect inverts one of these rows" : NULL;
     case FLT_DEFECT_OPEN: return overlap ? ": another open cuts off one of these readers" : NULL;
     case FLT_DEFECT_SCAN_CELL:
+        if (flt_defect_freezes(a) || flt_defect_freezes(b)) return NULL; /* the cells are checked one by one */
         return share_cell(a, b) && a->type != b->type ? " contradicts another: a scan cell can have only one" : NULL;
     case FLT_DEFECT_SCAN_BRIDGE: return ": a die can have only one scan-path bridge";
     default: return NULL;
@@ -55,7 +57,7 @@ static flt_status refuse(const flt_netlist *nl, const flt_defect *defect, const 
     return flt_refuse(err, "defect '%s'%s", name, why);
 }
 
-flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err) {
+static flt_status check_all(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err) {
     for (const flt_defect *d = defects; d < defects + n_defects; d++) {
         const char *why = NULL;
         for (const flt_defect *e = defects; !why && e < d; e++)
@@ -69,4 +71,24 @@ flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, siz
         if (why) return refuse(scan->netlist, d, why, err);
     }
     return FLT_OK;
+}
+
+bool flt_list_with_frozen_cells(const flt_netlist *nl, const flt_defect *defects, size_t n_defects,
+                                flt_defect_vec *all) {
+    bool ok = true;
+    for (const flt_defect *d = defects; ok && d < defects + n_defects; d++)
+        ok = FLT_PUSH(*all, *d) && (!flt_defect_freezes(d) || flt_defect_frozen_cells(nl, d, all));
+    return ok;
+}
+
+flt_status flt_inject_check(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_error *err) {
+    bool any_freezes = false;
+    for (size_t i = 0; i < n_defects; i++) any_freezes |= flt_defect_freezes(&defects[i]);
+    if (!any_freezes || n_defects == 1) return check_all(scan, defects, n_defects, err);
+    flt_defect_vec all = {0};
+    flt_status status = flt_list_with_frozen_cells(scan->netlist, defects, n_defects, &all)
+                            ? check_all(scan, all.at, all.n, err)
+                            : flt_fail_memory(err);
+    free(all.at);
+    return status;
 }

@@ -3,17 +3,20 @@
 #include "sim/tester/clocked.h"
 #include "sim/tester/compare.h"
 
-/* Appends the chain defect of each stuck scan cell and each stuck-at fault on a scan path, and gives the new count.
- * There must be room for twice as many. */
-static size_t add_path_defects(const flt_scan *scan, flt_defect *defects, size_t n_defects) {
-    size_t n = n_defects;
-    for (size_t i = 0; i < n_defects; i++) n += flt_defect_in_chain(scan, &defects[i], &defects[n]);
-    return n;
+/* Lists the defects with all that they imply: the cells that they freeze, and the chain defect of each stuck cell and
+ * each stuck-at fault on a scan path. False when memory runs out. */
+static bool list_parts(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_defect_vec *all) {
+    bool ok =
+        FLT_RESERVE(*all, 2 * n_defects + 1) && flt_list_with_frozen_cells(scan->netlist, defects, n_defects, all);
+    flt_defect on_path;
+    for (size_t i = 0, n = all->n; ok && i < n; i++)
+        ok = !flt_defect_in_chain(scan, &all->at[i], &on_path) || FLT_PUSH(*all, on_path);
+    return ok;
 }
 
 flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names, size_t n_names, flt_defect **defects,
                                  size_t *n_defects, flt_error *err) {
-    flt_defect *list = *defects = flt_array_new(n_names, 2 * sizeof *list);
+    flt_defect *list = *defects = FLT_NEW(flt_defect, n_names);
     if (!list) return flt_fail_memory(err);
     for (size_t i = 0; i < n_names; i++) {
         FLT_TRY(flt_defect_parse(scan, names[i], &list[i], err));
@@ -23,8 +26,12 @@ flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names,
                                                                      : "a cell that never shifts");
     }
     FLT_TRY(flt_inject_check(scan, list, n_names, err));
-    *n_defects = add_path_defects(scan, list, n_names);
-    return FLT_OK;
+    flt_defect_vec all = {0};
+    bool ok = list_parts(scan, list, n_names, &all);
+    free(list);
+    *defects = all.at;
+    *n_defects = all.n;
+    return ok ? FLT_OK : flt_fail_memory(err);
 }
 
 static void log_flush(flt_die *die, flt_faillog *log) {
@@ -60,10 +67,9 @@ static flt_status inject(const flt_tester *tester, const flt_defect *defects, si
     *log = NULL;
     FLT_TRY(flt_inject_check(tester->scan, defects, n_defects, err));
     FLT_TRY(flt_faillog_new(tester->program, log, err));
-    flt_defect *all = FLT_NEW(flt_defect, 2 * n_defects);
-    for (size_t i = 0; all && i < n_defects; i++) all[i] = defects[i];
-    bool ok = all && test_die(tester, all, add_path_defects(tester->scan, all, n_defects), params, *log);
-    free(all);
+    flt_defect_vec all = {0};
+    bool ok = list_parts(tester->scan, defects, n_defects, &all) && test_die(tester, all.at, all.n, params, *log);
+    free(all.at);
     flt_status status = ok ? FLT_OK : flt_fail_memory(err);
     if (status == FLT_OK && params->fail_limit) status = flt_faillog_truncate(*log, params->fail_limit, err);
     if (status != FLT_OK) {

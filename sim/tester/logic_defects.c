@@ -117,8 +117,9 @@ static const model models[N_STAGES] = {
 };
 
 /* A scan-enable that is stuck on is a plain stuck-at fault where the netlist has the pin. One that is stuck off changes
- * no capture. */
+ * no capture. A fault that freezes cells may have other readers too. */
 static flt_defect logic_part(const flt_scan *scan, const flt_defect *defect) {
+    if (flt_defect_freezes(defect)) return flt_stuck_defect(defect->fault);
     flt_fault on_pin =
         flt_is_cell_defect(defect, FLT_CELL_SE1) ? flt_scan_enable_fault(scan->netlist, defect) : FLT_NONE;
     return on_pin == FLT_NONE ? *defect : flt_stuck_defect(on_pin);

@@ -3,3 +3,5 @@ unit_tests += [
   'diag/models/rivals',
   'diag/models/scan_bridge',
 ]
+
+command_tests += ['diag/models/frozen']
