@@ -200,11 +200,13 @@ static const char task[] =
     "  initial begin\n"
     "    if ($value$plusargs(\"observed=%s\", path)) observed = $fopen(path, \"w\");\n";
 
+/* No parameter has a range, as Icarus Verilog 11 would pass that on to the `specparam`s of a cell library, and crash.
+ */
 static void put_head(FILE *out, flt_cycles *c, const char *design) {
     fprintf(out,
             "// With +observed=FILE, this records the outputs of each cycle for faultline compare.\n"
             "`timescale 1ns / 1ps\nmodule %s;\n  localparam N_INPUTS = %zu, N_OUTPUTS = %zu;\n"
-            "  localparam [0:N_INPUTS-1] CLOCKS = ",
+            "  localparam CLOCKS = ",
             strcmp(design, "testbench") == 0 ? "testbench_2" : "testbench", FLT_MAX(c->pins.inputs.n, 1),
             c->pins.outputs.n);
     for (size_t i = 0; i < c->pins.inputs.n; i++) c->inputs[i] = c->pins.inputs.at[i].is_clock ? '1' : '0';

@@ -18,6 +18,11 @@ ITS_MODEL = """module BOTH (input D, SI, SE, CK, RN, SN, output reg Q);
   always @(RN or SN) if (RN ^ SN) Q <= RN; else if (!RN) Q <= %s;
 endmodule
 """
+TIMED = """module TIMED (input A, output Y);
+  buf (Y, A);
+  specify specparam delay = 0.1; (A => Y) = delay; endspecify
+endmodule
+"""
 
 
 class Hazards(DesignTest):
@@ -79,6 +84,11 @@ class Hazards(DesignTest):
         last_line = self.faultline("atpg", *design, "-o", "set.stil").stderr.splitlines()[-1]
         self.assertRegex(last_line, "can fail or harm a good chip.*'last'.*lock-up.*faultline check")
         self.assertEqual(self.faultline("atpg", *design, "--synchronous", "all", "-o", "set.stil").stderr, "")
+
+    def test_the_testbench_compiles_before_models_with_timing(self):
+        design = self.design(PORTS, "SDFFXL first (n, si, se, clk, q, ); TIMED gate (a, n);" + LAST_CELL, "--lib",
+                             self.write("timed.v", TIMED))
+        self.check_good_chip(design, "timed.v")
 
     def test_our_own_stil_leaves_out_no_flip_flop_that_it_could_load(self):
         design = self.design(PORTS, "SDFFXL first (n, si, se, clk, q, ); DFFXL outside (a, clk, n);" + LAST_CELL)
