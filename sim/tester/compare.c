@@ -14,6 +14,21 @@ static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t
     return lanes;
 }
 
+/* A chain defect may make the chip drive such a pad after all, but the tester does not look. */
+static void skip_driven_pads(flt_program *program, const flt_die *die) {
+    const flt_netlist *nl = program->netlist;
+    for (uint32_t pad = 0; pad < nl->n_pads; pad++) {
+        if (nl->pads[pad].output == FLT_NONE) continue;
+        flt_lit drives = die->tester->circuit->tester_drives[pad];
+        size_t at = program->output_point[nl->pads[pad].output] * program->n_words + die->first_word;
+        for (size_t w = 0; w < flt_die_word_count(die); w++) {
+            flt_rails node = flt_row_get(die->overlay.wave.row[flt_lit_node(drives)], w, die->shape);
+            program->compared[at + w] &= ~(flt_lit_inverted(drives) ? node.zeros : node.ones);
+            program->expected[at + w] &= program->compared[at + w];
+        }
+    }
+}
+
 static void expect_block(flt_program *program, flt_die *die) {
     flt_shape shape = die->shape;
     size_t first = die->first_word, n_words = flt_die_word_count(die);
@@ -33,6 +48,7 @@ static void expect_block(flt_program *program, flt_die *die) {
             expected[w] &= compared[w];
         }
     }
+    skip_driven_pads(program, die);
 }
 
 /* The program expects what a die without defects shows. */

@@ -93,6 +93,16 @@ class SmallDesigns(DesignTest):
         die = self.report("diagnose", *test, "theirs.log")["dies"][0]
         self.assertEqual((die["verdict"], die["exact"]), ("logic", True))
 
+    def test_no_pad_fails_while_the_tester_drives_it(self):
+        design = self.design(*BIDI)
+        self.faultline("sim", *design, "--random", 100, "--write-patterns", "set.stil")
+        logs = []
+        for patterns in ["--random", 100], ["--patterns", "set.stil"]:
+            self.faultline("inject", *design, *patterns, "--defect", "chain0:2:sa1", "-o", "die.log")
+            logs.append([line for line in data_lines(self.read("die.log")) if "pad" in line])
+        self.assertEqual(*logs)
+        self.assertTrue(logs[0])
+
     def test_files_from_the_first_release_can_keep_their_weak_tester(self):
         self.assertEqual(self.responses(self.design(*BIDI, "--cells-as-written"), ["1100"]), ["0111"])
 
