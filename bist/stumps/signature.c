@@ -116,7 +116,7 @@ static bool sign(misr_run *k, uint32_t threads_wanted) {
     {
         flt_die die;
         uint64_t *terms = flt_rows_new(k->misr.n_outputs, (flt_shape){shape.n_words, false});
-        ok = flt_die_init_blocks(&die, k->tester, k->shape) && terms;
+        ok = flt_die_init_for(&die, k->tester, k->shape, k->defects) && terms;
 #pragma omp for schedule(dynamic) nowait
         for (size_t block = 0; block < k->n_blocks; block++) {
             ok = ok && flt_die_run_block(&die, k->defects, block * shape.n_words);
@@ -147,7 +147,7 @@ static bool find_sources(const misr_run *k) {
     const flt_stumps_result *result = k->result;
     size_t n_lanes = 64 * k->shape.n_words;
     flt_die die;
-    bool ok = flt_die_init_blocks(&die, k->tester, k->shape);
+    bool ok = flt_die_init_for(&die, k->tester, k->shape, k->defects);
     for (size_t block = 0; ok && block < k->n_blocks; block++) {
         bool captured = false;
         for (flt_stumps_unknown *u = result->unknowns; ok && u < result->unknowns + result->n_unknowns; u++) {

@@ -230,7 +230,9 @@ static flt_verdict verdict_of(const conclusion *c) {
 static bool check_exact(conclusion *c) {
     flt_diagnosis *d = c->diagnosis;
     flt_likelihood *l = &c->p->likelihood;
-    if (!flt_explanation_is_exact(&c->first)) return flt_diagnosis_check_exact(d, l->tester, l->log);
+    /* The search has a defect that depends on other values act in one time frame, and a die in all. */
+    if (!flt_explanation_is_exact(&c->first) || c->p->netlist->test_access.procedure.n_links)
+        return flt_diagnosis_check_exact(d, l->tester, l->log);
     flt_status status = flt_inject_check(c->p->scan, d->first_explanation.at, d->first_explanation.n, NULL);
     d->info.exact = status == FLT_OK;
     return status != FLT_ERR_MEMORY;

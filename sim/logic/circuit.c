@@ -269,6 +269,7 @@ static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, fl
         const char *name = params->x_masks[i];
         flt_net net = flt_net_find(k->c->netlist, name, strlen(name));
         if (net == FLT_NONE) return flt_refuse(err, "cannot X-mask '%s': no net has that name", name);
+        if (!FLT_PUSH(k->c->x_masks, net)) return flt_fail_memory(err);
         if (!origin) k->state[net] = NET_X_MASKED;
         for (flt_net copy = 0; origin && copy < k->nl->n_nets; copy++)
             if (origin[copy] == net) k->state[copy] = NET_X_MASKED;
@@ -311,7 +312,7 @@ static flt_status compile(compiler k, const flt_circuit_params *params, flt_erro
 
 /* Turns the places of the graph's sites into those of the netlist's. The frames give up their list of sites for it. */
 static void take_places(flt_circuit *c, flt_frames *frames) {
-    c->n_places = flt_frames_site_count(c->netlist);
+    c->n_places = frames->n_sites;
     for (flt_site *site = frames->sites; site < frames->sites + c->n_places; site++)
         if (*site != FLT_NONE) *site = c->place[*site];
     free(c->place);
@@ -321,7 +322,7 @@ static void take_places(flt_circuit *c, flt_frames *frames) {
 
 static flt_status compile_frames(compiler k, const flt_circuit_params *params, flt_error *err) {
     flt_frames frames;
-    flt_status status = flt_frames_init(&frames, k.nl, err);
+    flt_status status = flt_frames_init(&frames, k.nl, k.c->tapped, err);
     k.nl = &frames.graph;
     k.origin = frames.origin;
     if (status == FLT_OK) status = compile(k, params, err);
@@ -331,11 +332,11 @@ static flt_status compile_frames(compiler k, const flt_circuit_params *params, f
 }
 
 flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_params *params, const flt_circuit *trial,
-                             flt_circuit **circuit, flt_error *err) {
+                             flt_tapped_sites tapped, flt_circuit **circuit, flt_error *err) {
     *circuit = NULL;
     flt_circuit *c = FLT_NEW(flt_circuit, 1);
     if (!c) return flt_fail_memory(err);
-    c->netlist = netlist;
+    *c = (flt_circuit){.netlist = netlist, .weak_pads = params->weak_pads, .tapped = tapped};
     compiler k = {.nl = netlist, .c = c, .trial = trial};
     flt_status status = flt_kernel_choose(params->kernel, &c->kernel, err);
     if (status == FLT_OK) status = (netlist->test_access.procedure.n_links ? compile_frames : compile)(k, params, err);
@@ -353,6 +354,7 @@ void flt_circuit_free(flt_circuit *circuit) {
     free(circuit->place);
     free(circuit->required);
     free(circuit->tester_drives);
+    free(circuit->x_masks.at);
     free(circuit);
 }
 

@@ -14,7 +14,7 @@
 #ifndef FLT_SIM_LOGIC_CIRCUIT_H
 #define FLT_SIM_LOGIC_CIRCUIT_H
 
-#include "netlist/fault.h"
+#include "sim/logic/frames.h"
 #include <faultline/sim.h>
 
 typedef uint32_t flt_node;
@@ -49,12 +49,17 @@ struct flt_circuit {
     uint32_t n_required;
     flt_lit *tester_drives;   /* [n_pads] */
     flt_node first_chip_gate; /* after the tester's */
+
+    /* How it was compiled, for compile.h. */
+    FLT_VEC(flt_net) x_masks;
+    bool weak_pads;
+    flt_tapped_sites tapped; /* borrowed */
 };
 
 /* Compiles the netlist with the tester on those pads that the chip leaves alone in `trial`, a restricted circuit
  * (restricted.h) of the same netlist. If that is NULL, the tester drives only the pads that it always does. */
 flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_params *params, const flt_circuit *trial,
-                             flt_circuit **circuit, flt_error *err);
+                             flt_tapped_sites tapped, flt_circuit **circuit, flt_error *err);
 
 /* Whether a pad is a clock, a scan-enable or a held input, so that the patterns must keep the chip off it. */
 bool flt_pad_is_always_driven(const flt_netlist *nl, const flt_pad *pad);
@@ -98,6 +103,13 @@ static inline flt_node flt_site_driver(const flt_circuit *c, flt_site site) {
 }
 
 static inline bool flt_site_inverted(const flt_circuit *c, flt_site site) { return c->place[site] & 1; }
+
+/* A tapped site's tap in a frame. Any other site stands for itself. */
+static inline flt_site flt_site_in_frame(const flt_circuit *c, flt_site site, uint32_t frame) {
+    for (uint32_t i = 0; i < c->tapped.n; i++)
+        if (c->tapped.at[i] == site) return flt_tap_site(c->netlist, i, frame);
+    return site;
+}
 
 /* The site to hold at the fault's value: its own, or the control by which it acts in several time frames. */
 static inline flt_site flt_acting_site(const flt_circuit *c, flt_fault fault) {

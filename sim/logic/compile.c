@@ -3,17 +3,19 @@
  * It may if the chip stays off the pad all through the pattern. But that can depend on what the pads read. So the first
  * trial has them all float, and the second has the tester on those that the first finds safe. Driving a pad only turns
  * an X into a value, so a chip that stays off in a trial does so in the end too. */
-#include "sim/logic/restricted.h"
+#include "sim/logic/compile.h"
 
 #include "base/search_limits.h"
+#include "sim/logic/restricted.h"
 
-flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
-                           flt_error *err) {
-    flt_circuit_params p = params ? *params : (flt_circuit_params){0}, on_trial = p;
+static flt_status compile(const flt_netlist *netlist, flt_circuit_params p, flt_tapped_sites tapped,
+                          flt_circuit **circuit, flt_error *err) {
+    flt_circuit_params on_trial = p;
     on_trial.weak_pads = false;
     flt_circuit *trial = NULL;
     for (unsigned n_left = netlist->n_pads ? FLT_PAD_TRIALS : 0;; n_left--) {
-        flt_status status = flt_circuit_lower(netlist, n_left ? &on_trial : &p, trial, circuit, err);
+        flt_status status = flt_circuit_lower(netlist, n_left ? &on_trial : &p, trial,
+                                              n_left ? (flt_tapped_sites){0} : tapped, circuit, err);
         flt_circuit_free(trial);
         if (status != FLT_OK || !n_left) return status;
         trial = flt_restricted_circuit_new(*circuit);
@@ -21,4 +23,20 @@ flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params 
         *circuit = NULL;
         if (!trial) return flt_fail_memory(err);
     }
+}
+
+flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
+                           flt_error *err) {
+    return compile(netlist, params ? *params : (flt_circuit_params){0}, (flt_tapped_sites){0}, circuit, err);
+}
+
+flt_circuit *flt_circuit_new_tapped(const flt_circuit *like, flt_tapped_sites tapped) {
+    const char **x_masks = FLT_NEW(const char *, like->x_masks.n);
+    if (!x_masks) return NULL;
+    for (size_t i = 0; i < like->x_masks.n; i++) x_masks[i] = flt_net_name(like->netlist, like->x_masks.at[i]);
+    flt_circuit_params params = {flt_circuit_kernel(like), x_masks, like->x_masks.n, like->weak_pads};
+    flt_circuit *circuit = NULL;
+    compile(like->netlist, params, tapped, &circuit, NULL);
+    free(x_masks);
+    return circuit;
 }

@@ -37,7 +37,8 @@ typedef struct {
     const flt_netlist *nl;
     const flt_procedure *procedure;
     flt_copies *copies;
-    uint32_t n_frames; /* with one after the last pulse */
+    flt_tapped_sites tapped;
+    uint32_t n_frames;
     uint32_t *link_of; /* [n_nets] */
     uint32_t *table;   /* [n_frames][n_nets] the copy of each net */
     uint32_t unknown;  /* a copy that is X */
@@ -76,11 +77,27 @@ static timed_net input_of(const unroller *u, timed_net at, const rule *r, uint32
     return r->way == AS_GATE ? (timed_net){u->nl->fanin[u->nl->fanin_at[at.net] + i], at.frame} : r->from[i];
 }
 
-/* A loop, which latches can close within a frame, is X where it is met again. */
+static uint32_t *tap(const unroller *u, uint32_t index, uint32_t frame) {
+    return &u->copies->taps[(size_t)index * u->n_frames + frame];
+}
+
+/* What reaches a pin, which may be FLT_NONE, from a net that has its copy: that copy, or the last tap behind it. */
+static uint32_t past_taps(const unroller *u, timed_net from, flt_pin pin) {
+    uint32_t copy = *entry(u, from);
+    for (uint32_t i = 0; i < u->tapped.n; i++) {
+        if (pin != FLT_NONE && u->tapped.at[i] == u->nl->n_nets + pin) return *tap(u, i, from.frame);
+        if (u->tapped.at[i] == from.net) copy = *tap(u, i, from.frame);
+    }
+    return copy;
+}
+
+/* A loop, which latches can close within a frame, is X where it is met again. Storage keeps its own value, whatever
+ * happens to the net that it drives. */
 static flt_copy_input read_input(const unroller *u, timed_net at, const rule *r, uint32_t i) {
-    uint32_t copy = *entry(u, input_of(u, at, r, i));
-    return (flt_copy_input){copy == ON_PATH ? u->unknown : copy,
-                            r->way == AS_GATE ? u->nl->fanin_at[at.net] + i : r->pin};
+    timed_net from = input_of(u, at, r, i);
+    flt_pin pin = r->way == AS_GATE ? u->nl->fanin_at[at.net] + i : r->pin;
+    if (*entry(u, from) == ON_PATH) return (flt_copy_input){u->unknown, pin};
+    return (flt_copy_input){from.net == at.net && pin == FLT_NONE ? *entry(u, from) : past_taps(u, from, pin), pin};
 }
 
 static void add_input(unroller *u, flt_copy_input input) { u->failed |= !FLT_PUSH(u->copies->inputs, input); }
@@ -137,6 +154,18 @@ static uint32_t make_copy(unroller *u, timed_net at, const rule *r) {
     return add_copy(u, at.net, kind, flags, r->n_inputs);
 }
 
+/* The tap of a stem comes before those of its branches. An AND of two equal inputs is never folded away. */
+static void add_taps(unroller *u, timed_net at) {
+    uint32_t copy = *entry(u, at);
+    for (unsigned on_branch = 0; on_branch < 2; on_branch++)
+        for (uint32_t i = 0; i < u->tapped.n; i++) {
+            flt_site site = u->tapped.at[i];
+            if (flt_site_net(u->nl, site) != at.net || (site != at.net) != on_branch) continue;
+            *tap(u, i, at.frame) = add_gate(u, FLT_GATE_AND, (uint32_t[]){copy, copy}, 2);
+            if (!on_branch) copy = *tap(u, i, at.frame);
+        }
+}
+
 static void descend(unroller *u, timed_net at) {
     if (*entry(u, at) != UNSEEN) return;
     *entry(u, at) = ON_PATH;
@@ -152,6 +181,7 @@ static uint32_t copy_of(unroller *u, timed_net apex) {
             descend(u, input_of(u, top->at, &r, top->next_input++));
         } else {
             *entry(u, top->at) = make_copy(u, top->at, &r);
+            add_taps(u, top->at);
             u->path.n--;
         }
     }
@@ -196,22 +226,30 @@ static void unroll(unroller *u) {
         u->link_of[p->links[i].state] = i;
         if (p->links[i].kind == FLT_LINK_TRAILING) of_response[nl->n_outputs + p->links[i].flip_flop]++;
     }
-    for (uint32_t column = 0; column < nl->n_responses; column++)
-        of_response[column] = copy_of(u, (timed_net){nl->fanin[flt_response_pin(nl, column)], of_response[column]});
+    for (uint32_t column = 0; column < nl->n_responses; column++) {
+        timed_net seen = {nl->fanin[flt_response_pin(nl, column)], of_response[column]};
+        copy_of(u, seen);
+        of_response[column] = past_taps(u, seen, flt_response_pin(nl, column));
+    }
+    for (uint32_t i = 0; i < u->tapped.n; i++)
+        for (uint32_t frame = 0; frame < u->n_frames; frame++)
+            copy_of(u, (timed_net){flt_site_net(nl, u->tapped.at[i]), frame});
     for (flt_net net = nl->n_nets; net-- > 0;) u->copies->chief[net] = chief_copy(u, net, measured);
     for (uint32_t i = 0; i < nl->n_restrictions; i++)
         u->copies->of_restriction[i] = add_restriction(u, &nl->restrictions[i]);
 }
 
-bool flt_copies_init(flt_copies *copies, const flt_netlist *nl) {
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl, flt_tapped_sites tapped) {
     *copies = (flt_copies){.of_response = FLT_NEW(uint32_t, nl->n_responses),
                            .of_restriction = FLT_NEW(uint32_t, nl->n_restrictions),
-                           .chief = FLT_NEW(uint32_t, nl->n_nets)};
-    unroller u = {.nl = nl, .procedure = &nl->test_access.procedure, .copies = copies};
-    u.n_frames = 2 * u.procedure->n_cycles + 1;
+                           .chief = FLT_NEW(uint32_t, nl->n_nets),
+                           .taps = FLT_NEW(uint32_t, (size_t)tapped.n * flt_frame_count(nl))};
+    unroller u = {.nl = nl, .procedure = &nl->test_access.procedure, .copies = copies, .tapped = tapped};
+    u.n_frames = flt_frame_count(nl);
     u.link_of = FLT_NEW(uint32_t, nl->n_nets);
     u.table = FLT_NEW(uint32_t, (size_t)u.n_frames * nl->n_nets);
-    u.failed = !copies->of_response || !copies->of_restriction || !copies->chief || !u.link_of || !u.table;
+    u.failed =
+        !copies->of_response || !copies->of_restriction || !copies->chief || !copies->taps || !u.link_of || !u.table;
     if (!u.failed) unroll(&u);
     free(u.link_of);
     free(u.table);
@@ -225,4 +263,5 @@ void flt_copies_release(flt_copies *copies) {
     free(copies->of_response);
     free(copies->of_restriction);
     free(copies->chief);
+    free(copies->taps);
 }

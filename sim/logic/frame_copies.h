@@ -16,16 +16,26 @@ typedef struct {
     uint8_t kind, flags;
 } flt_copy;
 
+/* Sites that get a gate of their own in each frame, a tap, even where frames share a copy. */
+typedef struct {
+    const flt_site *at;
+    uint32_t n;
+} flt_tapped_sites;
+
+/* With one after the last pulse. */
+static inline uint32_t flt_frame_count(const flt_netlist *nl) { return 2 * nl->test_access.procedure.n_cycles + 1; }
+
 typedef struct {
     FLT_VEC(flt_copy) list; /* in topological order; copy i, for i < n_stimuli, is stimulus column i */
     FLT_VEC(flt_copy_input) inputs;
     uint32_t *of_response;    /* [n_responses] */
     uint32_t *of_restriction; /* [n_restrictions] 1 if some frame breaks it */
     uint32_t *chief;          /* [n_nets] the copy at the time when the outputs are measured, or else the latest */
+    uint32_t *taps;           /* [tapped.n][flt_frame_count] */
 } flt_copies;
 
 /* False when memory runs out. Release the copies even then. */
-bool flt_copies_init(flt_copies *copies, const flt_netlist *nl);
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl, flt_tapped_sites tapped);
 void flt_copies_release(flt_copies *copies);
 
 #endif

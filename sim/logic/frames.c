@@ -1,8 +1,6 @@
 /* Writes the copies of frame_copies.c out as a graph, with controls on the sites that have several. */
 #include "sim/logic/frames.h"
 
-#include "sim/logic/frame_copies.h"
-
 #include <string.h>
 
 typedef struct {
@@ -100,7 +98,7 @@ static void write_graph(const writer *w) {
     const flt_netlist *nl = w->nl;
     flt_netlist *g = &w->frames->graph;
     flt_site *sites = w->frames->sites;
-    memset(sites, 0xff, flt_frames_site_count(nl) * sizeof *sites); /* FLT_NONE */
+    memset(sites, 0xff, w->frames->n_sites * sizeof *sites); /* FLT_NONE */
     for (flt_net net = 0; net < nl->n_stimuli; net++) add_net(w, nl->kind[net], NULL, 0);
     for (uint32_t i = 0; i < w->copies.list.n; i++) add_copy(w, i);
     for (uint32_t column = 0; column < nl->n_responses; column++)
@@ -112,6 +110,8 @@ static void write_graph(const writer *w) {
     for (flt_net net = 0; net < nl->n_nets; net++) sites[net] = w->net_of[w->copies.chief[net]];
     for (uint32_t i = 0; i < nl->n_restrictions; i++)
         sites[flt_restriction_site(nl, i)] = w->net_of[w->copies.of_restriction[i]];
+    for (flt_site site = flt_tap_site(nl, 0, 0); site < w->frames->n_sites; site++)
+        sites[site] = w->net_of[w->copies.taps[site - flt_tap_site(nl, 0, 0)]];
     /* The pin of a latch may have no copy. It is hidden, so any place will do. */
     for (flt_site site = nl->n_nets; site < flt_site_limit(nl); site++)
         sites[site] = sites[site] == FLT_NONE ? sites[flt_site_net(nl, site)] : g->n_nets + sites[site];
@@ -131,7 +131,7 @@ static flt_status unroll(writer *w, flt_error *err) {
     w->net_of = FLT_NEW(flt_net, w->copies.list.n);
     w->inputs = FLT_NEW(flt_net, widest);
     w->frames->origin = FLT_NEW(flt_net, max_nets);
-    w->frames->sites = FLT_NEW(flt_site, flt_frames_site_count(nl));
+    w->frames->sites = FLT_NEW(flt_site, w->frames->n_sites);
     g->kind = FLT_NEW(uint8_t, max_nets);
     g->flags = FLT_NEW(uint8_t, max_nets);
     g->fanin_at = FLT_NEW(flt_pin, max_nets + 1);
@@ -143,15 +143,16 @@ static flt_status unroll(writer *w, flt_error *err) {
     return flt_netlist_link_pins(g) ? FLT_OK : flt_fail_memory(err);
 }
 
-flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, flt_error *err) {
+flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, flt_tapped_sites tapped, flt_error *err) {
     *frames = (flt_frames){.graph = {.n_inputs = nl->n_inputs,
                                      .n_outputs = nl->n_outputs,
                                      .n_flip_flops = nl->n_flip_flops,
                                      .n_stimuli = nl->n_stimuli,
                                      .n_responses = nl->n_responses,
-                                     .masked = nl->masked}};
+                                     .masked = nl->masked},
+                           .n_sites = flt_tap_site(nl, tapped.n, 0)};
     writer w = {.nl = nl, .frames = frames, .n_copies = FLT_NEW(uint8_t, flt_site_limit(nl))};
-    flt_status status = flt_copies_init(&w.copies, nl) && w.n_copies ? unroll(&w, err) : flt_fail_memory(err);
+    flt_status status = flt_copies_init(&w.copies, nl, tapped) && w.n_copies ? unroll(&w, err) : flt_fail_memory(err);
     flt_copies_release(&w.copies);
     free(w.n_copies);
     free(w.net_of);

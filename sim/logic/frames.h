@@ -3,31 +3,35 @@
  * A net is copied only for the frames that some response needs, and frames share a copy wherever its inputs are the
  * same. A fault site with several copies gets two control nets, the constants `keep` = 1 and `set` = 0, and each copy
  * becomes (copy AND keep) OR set. The site stuck at 0 in every frame is then `keep` stuck at 0, and stuck at 1 is `set`
- * stuck at 1. So each fault still lies on one line, and no simulator or search needs to know of frames. */
+ * stuck at 1. So each fault still lies on one line, and no simulator or search needs to know of frames.
+ *
+ * A defect that depends on other values does something else in each frame. Its die gets a graph of its own, in which
+ * the sites of the defect are tapped (frame_copies.h). */
 #ifndef FLT_SIM_LOGIC_FRAMES_H
 #define FLT_SIM_LOGIC_FRAMES_H
 
-#include "netlist/fault.h"
+#include "sim/logic/frame_copies.h"
 
 typedef struct {
     /* Only the counts, the gates, their flags, their readers and the masks are filled in. */
     flt_netlist graph;
     flt_net *origin; /* [graph.n_nets] the net of the netlist that this is a copy of, or FLT_NONE */
-    /* Sites of the graph: one copy of each site of the netlist; the control of each fault, or FLT_NONE; and for each
-     * restriction, the net that is 1 if some frame breaks it. */
-    flt_site *sites; /* [flt_frames_site_count] */
+    /* Sites of the graph: one copy of each site of the netlist; the control of each fault, or FLT_NONE; for each
+     * restriction, the net that is 1 if some frame breaks it; and the taps. */
+    flt_site *sites;
+    uint32_t n_sites;
 } flt_frames;
 
 static inline flt_site flt_restriction_site(const flt_netlist *nl, uint32_t restriction) {
     return 3 * flt_site_limit(nl) + restriction;
 }
 
-static inline uint32_t flt_frames_site_count(const flt_netlist *nl) {
-    return flt_restriction_site(nl, nl->n_restrictions);
+static inline flt_site flt_tap_site(const flt_netlist *nl, uint32_t index, uint32_t frame) {
+    return flt_restriction_site(nl, nl->n_restrictions) + index * flt_frame_count(nl) + frame;
 }
 
 /* Release the frames even after a failure. */
-flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, flt_error *err);
+flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, flt_tapped_sites tapped, flt_error *err);
 void flt_frames_release(flt_frames *frames);
 
 #endif

@@ -94,6 +94,7 @@ static bool extend(const extender *e) {
     size_t max_nodes = (size_t)old->n_nodes + mark_needed(e) + (size_t)FLT_MAX_RESTRICTION_TERMS * nl->n_restrictions;
     *c = *old;
     c->fanout = NULL;
+    memset(&c->x_masks, 0, sizeof c->x_masks);
     c->gates = FLT_NEW(flt_gate, max_nodes);
     c->place = FLT_NEW(uint32_t, c->n_places);
     c->required = FLT_NEW(flt_lit, nl->n_restrictions);

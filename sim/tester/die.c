@@ -1,6 +1,20 @@
 #include "sim/tester/die.h"
 
+#include "sim/logic/compile.h"
 #include "sim/logic/good.h"
+
+struct flt_tapped_tester {
+    flt_tester tester; /* borrows all but its circuit */
+    flt_circuit *circuit;
+    flt_site_vec sites;
+};
+
+static void free_tapped(flt_tapped_tester *tapped) {
+    if (!tapped) return;
+    flt_circuit_free(tapped->circuit);
+    free(tapped->sites.at);
+    free(tapped);
+}
 
 static uint32_t point_count(const flt_tester *tester) { return tester->program ? tester->program->n_points : 0; }
 
@@ -26,6 +40,23 @@ bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block
     return init(die, tester, block, tester->program && block.n_words == tester->shape.n_words);
 }
 
+bool flt_die_init_for(flt_die *die, const flt_tester *tester, flt_shape block, flt_injected defects) {
+    if (!tester->scan->netlist->test_access.procedure.n_links) return flt_die_init_blocks(die, tester, block);
+    *die = (flt_die){0};
+    flt_tapped_tester *own = FLT_NEW(flt_tapped_tester, 1);
+    bool ok = own && flt_logic_defects_list_sites(tester->scan, defects.at, defects.n, &own->sites);
+    if (!ok || !own->sites.n) {
+        free_tapped(own);
+        return ok && flt_die_init_blocks(die, tester, block);
+    }
+    own->circuit = flt_circuit_new_tapped(tester->circuit, (flt_tapped_sites){own->sites.at, (uint32_t)own->sites.n});
+    own->tester = *tester;
+    own->tester.circuit = own->circuit;
+    ok = own->circuit && init(die, &own->tester, block, false);
+    die->tapped = own;
+    return ok;
+}
+
 void flt_die_release(flt_die *die) {
     for (uint32_t chain = 0; die->chains && chain < die->tester->scan->n_chains; chain++) {
         free(die->chains[chain].path_defects.at);
@@ -40,6 +71,7 @@ void flt_die_release(flt_die *die) {
     free(die->is_touched);
     free(die->stream);
     free(die->seen);
+    free_tapped(die->tapped);
 }
 
 flt_path flt_die_path(const flt_die *die, uint32_t chain) {

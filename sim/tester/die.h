@@ -17,8 +17,11 @@ typedef struct {
     uint64_t *loads;                       /* a row for each cell; NULL until the chain has had a path defect */
 } flt_die_chain;
 
+typedef struct flt_tapped_tester flt_tapped_tester;
+
 typedef struct {
     const flt_tester *tester;
+    flt_tapped_tester *tapped; /* owns `tester`, if the die has a circuit of its own */
     flt_shape shape;
     size_t first_word; /* of the block */
     uint64_t *values;  /* of a die that simulates its blocks: a row for each node, under the loads that arrive */
@@ -43,6 +46,9 @@ typedef struct {
 bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary);
 /* The same for blocks of a shape, which flt_die_run_block fills. With a bare tester, it never shares good values. */
 bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block);
+/* The same for a die that will have these defects. If they need it, it compiles a circuit of its own, in which they act
+ * in every time frame. */
+bool flt_die_init_for(flt_die *die, const flt_tester *tester, flt_shape block, flt_injected defects);
 void flt_die_release(flt_die *die);
 
 /* How many words of the block hold patterns. In the last block, that can be fewer than its width. */

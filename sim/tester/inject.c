@@ -53,10 +53,10 @@ static bool test_die(const flt_tester *tester, const flt_defect *defects, size_t
         if (flt_defect_needs_cycles(&defects[i]))
             return flt_clocked_test(tester, defects, n_defects, params->defect_seed, log, NULL);
     flt_die die;
-    bool ok = flt_die_init_blocks(&die, tester, flt_tester_block(tester));
+    flt_injected injected = {defects, n_defects, params->defect_seed};
+    bool ok = flt_die_init_for(&die, tester, flt_tester_block(tester), injected);
     for (size_t word = 0; ok && word < tester->shape.n_words; word += die.shape.n_words)
-        ok = flt_die_run_block(&die, (flt_injected){defects, n_defects, params->defect_seed}, word) &&
-             flt_log_touched(log, &die);
+        ok = flt_die_run_block(&die, injected, word) && flt_log_touched(log, &die);
     if (ok && log->has_flush) log_flush(&die, log);
     flt_die_release(&die);
     return ok;

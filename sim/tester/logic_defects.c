@@ -156,6 +156,25 @@ void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *sca
         if (at.inputs[i] != FLT_NONE) marked[flt_site_driver(circuit, at.inputs[i])] = true;
 }
 
+static bool add_once(flt_site_vec *sites, flt_site site) {
+    for (size_t i = 0; i < sites->n; i++)
+        if (sites->at[i] == site) return true;
+    return site == FLT_NONE || FLT_PUSH(*sites, site);
+}
+
+bool flt_logic_defects_list_sites(const flt_scan *scan, const flt_defect *defects, size_t n_defects,
+                                  flt_site_vec *sites) {
+    bool ok = true;
+    for (size_t k = 0; k < n_defects; k++) {
+        flt_defect part = logic_part(scan, &defects[k]);
+        footprint at = {0};
+        if (is_dependent(&part)) models[stage_of(&part)].place(scan, &part, &at);
+        for (uint32_t i = 0; ok && i < at.n_sites; i++) ok = add_once(sites, at.sites[i]);
+        for (uint32_t i = 0; ok && i < at.n_inputs; i++) ok = add_once(sites, at.inputs[i]);
+    }
+    return ok;
+}
+
 void flt_logic_defects_release(flt_logic_defects *logic) {
     free(logic->dependent.at);
     free(logic->rows.at);
@@ -164,8 +183,9 @@ void flt_logic_defects_release(flt_logic_defects *logic) {
 /* The row of a force, counted from the first of these defects. The plane of its lanes follows. */
 static size_t row_offset(size_t force, flt_shape shape) { return (N_SPARE_ROWS + 2 * force) * flt_stride(shape); }
 
-static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan, const flt_defect *defect,
-                       const uint64_t *acts) {
+static bool add_forces_in(uint32_t frame, flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan,
+                          const flt_defect *defect, const uint64_t *acts) {
+    const flt_circuit *c = overlay->wave.circuit;
     const model *m = &models[stage_of(defect)];
     footprint at = {0};
     m->place(scan, defect, &at);
@@ -175,12 +195,12 @@ static bool add_forces(flt_logic_defects *logic, flt_overlay *overlay, const flt
                                       .n_forces = at.n_sites,
                                       .n_inputs = at.n_inputs,
                                       .inverts = at.value};
-    memcpy(dependent.inputs, at.inputs, at.n_inputs * sizeof *at.inputs);
+    for (uint32_t i = 0; i < at.n_inputs; i++) dependent.inputs[i] = flt_site_in_frame(c, at.inputs[i], frame);
     /* Until a dependent force has its own row, any will do but a constant, which would act in every time frame. */
     const uint64_t *row =
         is_dependent(defect) ? overlay->good : flt_overlay_constant(overlay, at.value ? FLT_ONE : FLT_ZERO);
     for (uint32_t i = 0; i < at.n_sites; i++)
-        if (!flt_overlay_force_on(overlay, at.sites[i], row, acts)) return false;
+        if (!flt_overlay_force_on(overlay, flt_site_in_frame(c, at.sites[i], frame), row, acts)) return false;
     return !is_dependent(defect) || FLT_PUSH(logic->dependent, dependent);
 }
 
@@ -203,6 +223,7 @@ static bool give_rows(flt_logic_defects *logic, flt_overlay *overlay) {
 bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, const flt_scan *scan,
                              const flt_acting_defect *defects, size_t n_defects) {
     bool ok = true;
+    uint32_t n_frames = overlay->wave.circuit->tapped.n ? flt_frame_count(scan->netlist) : 1;
     logic->first_force = overlay->forces.n;
     logic->dependent.n = 0;
     size_t n_before[N_STAGES + 1] = {[N_STAGES] = UINT32_MAX};
@@ -211,7 +232,8 @@ bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, con
         if (s == PATH_BRIDGE && !logic->path_bit) continue;
         for (size_t i = 0; ok && i < n_defects; i++) {
             flt_defect part = logic_part(scan, &defects[i].defect);
-            if (stage_of(&part) == s) ok = add_forces(logic, overlay, scan, &part, defects[i].acts);
+            for (uint32_t frame = 0; ok && stage_of(&part) == s && frame < n_frames; frame++)
+                ok = add_forces_in(frame, logic, overlay, scan, &part, defects[i].acts);
         }
     }
     for (size_t i = 0; i < logic->dependent.n; i++) {

@@ -2,7 +2,7 @@
  *
  * A stuck-at fault is a constant. Any other defect is dependent: what it puts on its sites depends on values in the
  * circuit, so its forces must be resolved whenever those have changed. Such a force holds only the lanes in which it
- * changes its site. */
+ * changes its site. In a circuit with time frames it acts in each, if its sites are tapped, and otherwise in one. */
 #ifndef FLT_SIM_TESTER_LOGIC_DEFECTS_H
 #define FLT_SIM_TESTER_LOGIC_DEFECTS_H
 
@@ -33,6 +33,12 @@ void flt_logic_defects_release(flt_logic_defects *logic);
 /* Marks the nodes that a defect of any kind reads, if its forces depend on other values. */
 void flt_logic_defect_mark_reads(const flt_circuit *circuit, const flt_scan *scan, const flt_defect *defect,
                                  bool *marked);
+
+typedef FLT_VEC(flt_site) flt_site_vec;
+
+/* Lists, once each, the sites that dependent defects force or read. False when memory runs out. */
+bool flt_logic_defects_list_sites(const flt_scan *scan, const flt_defect *defects, size_t n_defects,
+                                  flt_site_vec *sites);
 
 /* Adds the forces of the logic defects and scan-cell defects in a list to the trial, the dependent ones on no lanes
  * yet. Those of an earlier call must be gone from the overlay. False when memory runs out. */
