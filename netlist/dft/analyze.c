@@ -82,8 +82,8 @@ static flt_status run_steps(flt_dft *dft) {
     FLT_TRY(flt_dft_check_protocol(dft));
     FLT_TRY(flt_dft_check_lock_ups(dft));
     FLT_TRY(flt_dft_hold_ports(dft));
-    FLT_TRY(flt_dft_mark_faults(dft));
     FLT_TRY(flt_dft_settle_free_inputs(dft));
+    FLT_TRY(flt_dft_mark_faults(dft));
     FLT_TRY(flt_dft_capture(dft));
     flt_dft_tie_mode_registers(dft);
     FLT_TRY(flt_dft_find_broadcasts(dft));

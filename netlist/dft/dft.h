@@ -12,8 +12,8 @@
  *   shift_timing.c  whether each bit moves by just one cell, at any skew
  *   breaks.c        the scan paths that make none, and why
  *   hold.c          the ports that keep their values in captures
- *   shift_faults.c  the faults that disturb shifting
  *   free_inputs.c   levels in shifts for the other ports that act on resets and buses
+ *   shift_faults.c  the faults that disturb shifting
  *   glitch.c        the gated clocks whose enable can change during a pulse
  *   capture.c       what each flip-flop holds after a pulse, and how the time frames are linked
  *   broadcast.c     which cells get the same bits, because their chains share a scan-in
@@ -220,10 +220,10 @@ flt_status flt_dft_report_breaks(flt_dft *dft);
 
 /* Adds to `held` the ports that captures need at their levels for shifting. Leaves the graph as tracing did. */
 flt_status flt_dft_hold_ports(flt_dft *dft);
+/* Sets `reset_may_glitch`, and leaves the graph in shift mode. */
+flt_status flt_dft_settle_free_inputs(flt_dft *dft);
 
 flt_status flt_dft_mark_faults(flt_dft *dft);
-/* Sets `reset_may_glitch`. */
-flt_status flt_dft_settle_free_inputs(flt_dft *dft);
 /* Sets `may_glitch`, once the clocks are measured in capture mode. False when memory runs out. */
 bool flt_dft_find_glitches(flt_dft *dft);
 flt_status flt_dft_capture(flt_dft *dft);

@@ -129,6 +129,7 @@ static void run(search *s) {
         flt_dft_enter(dft, FLT_MODE_CAPTURE);
     }
     find_glitches(s);
+    flt_dft_enter(dft, FLT_MODE_SHIFT);
 }
 
 flt_status flt_dft_settle_free_inputs(flt_dft *dft) {

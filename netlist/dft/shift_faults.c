@@ -2,6 +2,7 @@
  *
  * The flush test is sure to catch a fault that stops the only path. It may or may not catch one that lets other logic
  * interfere, such as the functional input of a scan multiplexer. */
+#include "base/search_limits.h"
 #include "netlist/dft/protocol.h"
 
 #include <string.h>
@@ -82,11 +83,20 @@ static bool carries(const marker *m, flt_wire wire, flt_wire source) {
     return m->dft->graph.from[wire] & FLT_FROM_CLOCK && (m->on[wire] != m->off[wire] || m->on[wire] == FLT_LEVEL_X);
 }
 
-/* Tracing has left out the logic that is blocked, so this looks past the buffers and inverters there. */
+/* Tracing has left out the logic that is blocked, so this goes back through it while one unknown input decides. */
 static bool copies(const flt_dft *dft, flt_wire wire, flt_scan_trace wanted) {
-    for (flt_wire end = flt_dft_behind_buffers(dft, wire); wire != end && dft->scan_trace[wire].source == FLT_NONE;
-         wire = flt_draft_input(dft->b, wire, 0))
-        wanted.inverted ^= flt_gate_inverts(dft->b->wires.at[wire].kind);
+    for (uint32_t n_steps = 0; dft->scan_trace[wire].source == FLT_NONE; n_steps++) {
+        const flt_draft_wire *w = &dft->b->wires.at[wire];
+        flt_wire gate = wire;
+        uint32_t n_unknown = 0;
+        for (uint32_t i = 0; w->kind >= FLT_GATE_BUF && i < w->n_pins; i++) {
+            flt_wire input = flt_draft_input(dft->b, gate, i);
+            if (dft->graph.level[input] == FLT_LEVEL_X) wire = input, n_unknown++;
+            wanted.inverted ^= dft->graph.level[input] == 1 && flt_gate_traits[w->kind].op == FLT_OP_XOR;
+        }
+        if (n_unknown != 1 || n_steps == FLT_TRACE_CONE_NETS) return false;
+        wanted.inverted ^= flt_gate_inverts(w->kind);
+    }
     return dft->scan_trace[wire].source == wanted.source && dft->scan_trace[wire].inverted == wanted.inverted;
 }
 

@@ -73,9 +73,11 @@ class Hazards(DesignTest):
         self.assertNotIn("shift-contention", self.faultline("check", *design).stdout)
 
     def test_the_flush_misses_a_select_whose_other_input_serves_as_well(self):
-        for data, status in ("q", "undetected"), ("~(~q)", "undetected"), ("~q", "detected"), ("a", "detected"):
-            design = self.design(PORTS, f"SDFFXL first (a, si, se, clk, q, ); SDFFXL last ({data}, q, se, clk, so, );")
-            self.assertEqual(self.faults(design)["last/SE/0"][0], status, data)
+        copies, others = ["q", "~(~q)", "q & rst_n", "~q ^ rst_n"], ["~q", "a", "q & a", "q ^ rst_n"]
+        for data in copies + others:
+            design = self.design(PORTS, "SDFFRXL first (a, si, se, clk, rst_n | se, q, );"
+                                        f"SDFFXL last ({data}, q, se, clk, so, );")
+            self.assertEqual(self.faults(design)["last/SE/0"][0], "undetected" if data in copies else "detected", data)
         design = self.design(PORTS + ", input tck", "MUX2XL pick (clk, tck, se, c); SDFFXL only (a, si, se, c, so, );")
         self.assertEqual(self.faults(design)["pick/S/0"][0], "undetected")
 
