@@ -15,6 +15,7 @@ typedef struct {
     uint32_t n;
     bool stops_early; /* the tester stopped logging in the last pattern that fails */
     bool overlapped;  /* it loads while it unloads, so that the bits beyond the ends of a shift are unknown */
+    bool is_injected; /* its one defect was scored by injection, and acts in every time frame */
 
     /* What flt_evaluate finds. */
     bool flush_missing; /* the flush test would have failed, so it was not logged */

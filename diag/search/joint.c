@@ -9,6 +9,7 @@
 #include "diag/models/models.h"
 #include "diag/search/climb.h"
 #include "diag/search/conclude.h"
+#include "diag/search/every_frame.h"
 #include "diag/search/restarts.h"
 #include "diag/search/ties.h"
 
@@ -117,6 +118,7 @@ static void search(flt_beam *beam, bool all_pairs) {
     climb_from_all_starts(beam);
     try_lone_defects(beam);
     try_frozen_cells(beam);
+    flt_try_in_every_frame(beam);
 }
 
 bool flt_search_jointly(const flt_tester *tester, const flt_faillog *log, bool all_pairs, flt_diagnosis *diagnosis) {

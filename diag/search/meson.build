@@ -3,6 +3,7 @@ lib_sources += files(
   'bridge_classes.c',
   'climb.c',
   'conclude.c',
+  'every_frame.c',
   'joint.c',
   'likeliest.c',
   'posterior.c',

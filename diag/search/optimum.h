@@ -30,6 +30,8 @@ static inline bool flt_defect_is_lone(const flt_defect *defect) {
     return flt_defect_needs_cycles(defect) || flt_defect_freezes(defect);
 }
 
-static inline bool flt_is_lone(const flt_explanation *e) { return e->n == 1 && flt_defect_is_lone(&e->at->defect); }
+static inline bool flt_is_lone(const flt_explanation *e) {
+    return e->n == 1 && (e->is_injected || flt_defect_is_lone(&e->at->defect));
+}
 
 #endif

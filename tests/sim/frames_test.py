@@ -65,5 +65,11 @@ class EveryFrame(ChipTest):
         self.chip_type = FullScanChip
         self.check(range(8000, 8000 + 3 * EFFORT), is_exact=True)
 
+    def test_a_flip_in_every_frame_is_diagnosed_exactly(self):
+        self.chip_type = FullScanChip
+        test = *self.prepare(0, "--captures", 3), "--random", 64, "--cases", 20, "--detected-only"
+        found = self.report("campaign", *test, "--chain-defect", "none", "--logic-defect", "flip")["methods"]["joint"]
+        self.assertGreaterEqual(min(found["reproduced_rate"], found["logic_callout_rate"]), 80)
+
     def test_storage_outside_the_chains_hides_bits_but_adds_none(self):
         self.check(range(9000, 9000 + 2 * EFFORT), is_exact=False)
