@@ -20,6 +20,7 @@ static flt_status check_params(const flt_circuit *circuit, const flt_faults *fau
     if (!p->n_detect) p->n_detect = 1;
     if (!p->max_conflicts) p->max_conflicts = FLT_DEFAULT_CONFLICTS;
     if (!p->max_patterns) p->max_patterns = FLT_MAX_PATTERNS;
+    FLT_TRY(flt_require_scan(circuit->netlist, "test generation", err));
     if (p->given) FLT_TRY(flt_check_patterns(circuit, p->given, err));
     FLT_TRY(flt_check_faults(circuit, faults, err));
     if (p->effort > FLT_MAX_EFFORT || p->n_detect > FLT_MAX_DETECT || (unsigned)p->fill > FLT_FILL_X)

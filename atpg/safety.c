@@ -191,6 +191,7 @@ static bool find_unsafe(const flt_safety *safety, const flt_patterns *patterns, 
 flt_status flt_safety_check(const flt_circuit *circuit, const flt_patterns *patterns, flt_patterns **repaired,
                             flt_safety_stats *stats, flt_error *err) {
     if (repaired) *repaired = NULL;
+    FLT_TRY(flt_require_scan(circuit->netlist, "a check of safety", err));
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     flt_safety safety;
     bool ok = flt_safety_init(&safety, circuit);

@@ -25,6 +25,11 @@ enum {
     FLT_MAX_CLOCKS = 256 /* each pair may cross */
 };
 
+/* A design without scan */
+enum {
+    FLT_MAX_RIPPLE = 256 /* latches, clocks and resets that one change passes within a cycle */
+};
+
 /* Verilog */
 enum {
     FLT_MAX_BUS_BITS = 1 << 22,        /* also of a number, a concatenation, and the elements of an array */

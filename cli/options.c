@@ -17,6 +17,8 @@ static const char *fill_name(size_t index) {
     return index < sizeof names / sizeof *names ? names[index] : NULL;
 }
 
+static const char *start_name(size_t index) { return index == 0 ? "X" : index == 1 ? "0" : NULL; }
+
 /* An option has one of these types, */
 #define FLAG .type = FLT_FLAG,
 #define NUMBER(word, least, most) .type = FLT_NUMBER, .placeholder = (word), .min = (least), .max = (most),

@@ -39,6 +39,7 @@ enum {
     FLT_GROUP_SHARE = 1 << 18,
     FLT_GROUP_HTML = 1 << 19,
     FLT_GROUP_REGRESS = 1 << 20,
+    FLT_GROUP_UPSET = 1 << 21,
 };
 
 typedef enum { FLT_FLAG, FLT_NUMBER, FLT_REAL, FLT_TEXT, FLT_CHOICE, FLT_INPUT_FILE, FLT_OUTPUT_FILE } flt_option_type;

@@ -34,6 +34,7 @@ void flt_faults_free(flt_faults *faults) {
     free(faults->first);
     free(faults->n_detections);
     free(faults->if_missed);
+    free(faults->possibly);
     free(faults);
 }
 
@@ -181,6 +182,10 @@ void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info) {
     };
     for (uint32_t i = 0; faults->netlist->test_access.harm && i < faults->n_faults; i++)
         ours.n_detected_by_flush += flt_class_harm(faults, faults->class_of[i]) == FLT_HARM_CAUGHT;
+    for (uint32_t i = 0; faults->possibly && i < faults->n_faults; i++)
+        ours.n_possibly_detected += flt_class_is_possible(faults, faults->class_of[i]);
+    for (uint32_t c = 0; faults->possibly && c < faults->n_classes; c++)
+        ours.n_possibly_detected_collapsed += flt_class_is_possible(faults, c);
     if (faults->n_detections)
         for (uint32_t i = 0; i < faults->n_faults; i++) ours.n_detections += faults->n_detections[faults->class_of[i]];
     if (info) *info = ours;
@@ -194,6 +199,7 @@ bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *in
         .first_pattern = faults->first[class_index],
         .n_detections = faults->n_detections ? faults->n_detections[class_index] : 0,
         .status = flt_class_status(faults, class_index),
+        .is_possibly_detected = flt_class_is_possible(faults, class_index),
     };
     if (info) *info = ours;
     return true;
@@ -214,6 +220,11 @@ flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault
         faults->n_detections = FLT_NEW(uint32_t, faults->n_classes);
         if (!faults->n_detections) return flt_fail_memory(err);
     }
+    if (info->is_possibly_detected && !faults->possibly) {
+        faults->possibly = FLT_NEW(bool, faults->n_classes);
+        if (!faults->possibly) return flt_fail_memory(err);
+    }
+    if (faults->possibly) faults->possibly[faults->class_of[index]] = info->is_possibly_detected;
     faults->first[faults->class_of[index]] = info->first_pattern;
     if (faults->n_detections) faults->n_detections[faults->class_of[index]] = info->n_detections;
     return FLT_OK;
@@ -222,7 +233,9 @@ flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault
 void flt_faults_forget(flt_faults *faults) {
     memset(faults->first, 0xff, faults->n_classes * sizeof *faults->first); /* FLT_NONE */
     free(faults->n_detections);
+    free(faults->possibly);
     faults->n_detections = NULL;
+    faults->possibly = NULL;
 }
 
 /* The first point of the curve whose patterns include this one, or n_points. */

@@ -14,6 +14,7 @@ struct flt_faults {
     uint32_t *first;        /* [n_classes] the first detecting pattern, or FLT_NONE */
     uint32_t *n_detections; /* [n_classes]; NULL unless the last run kept every fault */
     uint8_t *if_missed;     /* [n_classes] the flt_fault_status of a class that no pattern detects */
+    bool *possibly;         /* [n_classes] possibly detected; NULL unless the last run was without scan */
 };
 
 static inline flt_shift_harm flt_class_harm(const flt_faults *faults, uint32_t class_index) {
@@ -27,6 +28,10 @@ static inline flt_fault_status flt_class_status(const flt_faults *faults, uint32
     if (harm == FLT_HARM_CAUGHT) return FLT_FAULT_DETECTED;
     flt_fault_status status = (flt_fault_status)faults->if_missed[class_index];
     return harm && status == FLT_FAULT_UNTESTABLE ? FLT_FAULT_CONSTRAINED : status;
+}
+
+static inline bool flt_class_is_possible(const flt_faults *faults, uint32_t class_index) {
+    return faults->possibly && faults->possibly[class_index] && faults->first[class_index] == FLT_NONE;
 }
 
 /* A list of the given faults, in their order, without duplicates. */

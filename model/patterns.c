@@ -128,12 +128,12 @@ flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, con
     uint64_t lane = UINT64_C(1) << patterns->n_patterns % 64;
     if (!extend(patterns, word + 1, response || patterns->responses.n)) return flt_fail_memory(err);
 
-    for (uint32_t column = 0; column < nl->n_stimuli; column++) {
+    for (uint32_t column = 0; column < nl->n_inputs + flt_loaded_count(nl); column++) {
         if (held_value(nl, column) != FLT_NOT_HELD) continue;
         put(&patterns->stimuli.at[word * nl->n_stimuli + column], lane, stimulus[column]);
         patterns->has_x |= stimulus[column] == 'X';
     }
-    for (uint32_t column = 0; response && column < nl->n_responses; column++)
+    for (uint32_t column = 0; response && column < nl->n_outputs + flt_loaded_count(nl); column++)
         put(&patterns->responses.at[word * nl->n_responses + column], lane, response[column]);
     patterns->n_patterns++;
     return FLT_OK;
@@ -167,6 +167,7 @@ flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err) {
 flt_rails flt_patterns_stimulus(const flt_patterns *patterns, uint32_t column, size_t word) {
     unsigned held = held_value(patterns->netlist, column);
     if (held != FLT_NOT_HELD) return known(flt_spread(held == FLT_HELD_1));
+    if (column >= patterns->netlist->n_inputs && patterns->netlist->sequential) return all_x;
     const flt_pattern_source *source = &patterns->source;
     if ((source->context || patterns->random) && flt_is_pulse_column(patterns->netlist, column))
         return known(flt_pulses_in_turn(patterns->netlist, column, word));

@@ -26,6 +26,7 @@ void flt_pulses_insert(const flt_netlist *nl, char *stimulus) {
 uint64_t flt_pulses_in_turn(const flt_netlist *nl, uint32_t column, size_t word) {
     const flt_procedure *p = &nl->test_access.procedure;
     uint32_t index = column - flt_first_pulse_column(nl), cycle = index / p->n_clocks, clock = index % p->n_clocks;
+    if (nl->sequential) return flt_pulse_letter(nl, clock, true) == '1' ? UINT64_MAX : 0;
     uint64_t pulses = 0;
     for (unsigned lane = 0; lane < 64; lane++) {
         uint64_t pattern = 64 * (uint64_t)word + lane;

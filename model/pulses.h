@@ -34,12 +34,12 @@ void flt_pulses_insert(const flt_netlist *nl, char *stimulus);
 /* The number of a column's word among the random draws. Pulse columns take none. */
 static inline uint64_t flt_random_position(const flt_netlist *nl, uint32_t column, size_t word) {
     uint32_t n_pulses = flt_pulse_count(&nl->test_access.procedure);
-    return (uint64_t)word * (nl->n_stimuli - n_pulses) +
+    return (uint64_t)word * (nl->n_inputs - n_pulses + flt_loaded_count(nl)) +
            (column < nl->n_inputs - n_pulses ? column : column - n_pulses);
 }
 
 /* A word of a pulse column for random patterns and self-test. The groups of clocks that are safe together take turns
- * in the last cycle. In an earlier one, any group may pulse, or none. */
+ * in the last cycle. In an earlier one, any group may pulse, or none. Without scan, all clocks pulse. */
 uint64_t flt_pulses_in_turn(const flt_netlist *nl, uint32_t column, size_t word);
 
 #endif

@@ -60,6 +60,7 @@ static void wire_channels(flt_scan *scan) {
 
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
     *scan = NULL;
+    FLT_TRY(flt_require_scan(netlist, "shifting", err));
     flt_scan_params given = params ? *params : (flt_scan_params){0};
     uint32_t n_own = netlist->test_access.n_chains;
     if (n_own && given.n_chains)

@@ -102,9 +102,10 @@ struct flt_netlist {
     flt_complex_pin *pins_by_complex_gate; /* the same, ascending by output and then by position */
     uint32_t n_complex_pins;
 
-    uint8_t *held; /* [n_inputs] FLT_HELD_0, FLT_HELD_1 or FLT_NOT_HELD */
-    bool *masked;  /* [n_outputs] */
-    bool all_pins; /* even the only reader of a net has a branch */
+    uint8_t *held;   /* [n_inputs] FLT_HELD_0, FLT_HELD_1 or FLT_NOT_HELD */
+    bool *masked;    /* [n_outputs] */
+    bool all_pins;   /* even the only reader of a net has a branch */
+    bool sequential; /* it is tested without scan; see netlist/procedure.h */
     flt_test_access test_access;
     flt_instance_pins instance_pins;
     flt_restriction *restrictions;
@@ -123,6 +124,14 @@ struct flt_netlist {
     flt_warnings warnings;
     flt_violations violations;
 };
+
+/* The flip-flops that a pattern loads and unloads. */
+static inline uint32_t flt_loaded_count(const flt_netlist *nl) { return nl->sequential ? 0 : nl->n_flip_flops; }
+
+/* For all that needs scan. `what` is the subject of a sentence, such as "a tester". */
+static inline flt_status flt_require_scan(const flt_netlist *nl, const char *what, flt_error *err) {
+    return nl->sequential ? flt_refuse(err, "%s needs scan, but the netlist was read as sequential", what) : FLT_OK;
+}
 
 static inline flt_pin flt_response_pin(const flt_netlist *nl, uint32_t column) {
     return nl->n_pins - nl->n_responses + column;

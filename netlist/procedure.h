@@ -7,7 +7,11 @@
  * capture is there in frame 0.
  *
  * Where patterns choose their clocks, the last input columns hold the level of each clock in the middle of each cycle:
- * a run of n_clocks columns for each cycle. Those of the last cycle are the nets of the clock ports. */
+ * a run of n_clocks columns for each cycle. Those of the last cycle are the nets of the clock ports.
+ *
+ * A sequential netlist has no load and no unload, and its cycles follow each other. Its graph is one step of time, and
+ * a cycle is some steps before, in and after the pulse; the outputs are measured in the last one before it. Its links
+ * are further states, beside the flip-flops. */
 #ifndef FLT_NETLIST_PROCEDURE_H
 #define FLT_NETLIST_PROCEDURE_H
 
@@ -18,7 +22,8 @@ typedef enum {
     FLT_LINK_TRAILING,     /* as it ends */
     FLT_LINK_OPEN_LATCH,   /* a latch that is open while the clocks rest */
     FLT_LINK_CLOSED_LATCH, /* one that is closed then */
-    FLT_LINK_SAMPLE        /* a net that keeps, through each pulse, the value that it had as the pulse began */
+    FLT_LINK_SAMPLE,       /* a net that keeps, through each pulse, the value that it had as the pulse began */
+    FLT_LINK_STEP          /* one that has the value of its data in the step before */
 } flt_link_kind;
 
 /* Its nets are wires while it is in a draft. */
@@ -35,8 +40,11 @@ typedef struct {
     bool rests_high;
 } flt_pulsed_clock;
 
+enum { FLT_BEFORE_PULSE, FLT_IN_PULSE, FLT_AFTER_PULSE, FLT_N_PHASES };
+
 typedef struct {
     uint32_t n_cycles;
+    uint32_t n_steps[FLT_N_PHASES]; /* all 0 if a cycle is one step, in which each flip-flop takes its data */
 
     uint32_t n_clocks; /* 0 if every pattern pulses every clock, once */
     flt_pulsed_clock *clocks;
@@ -50,6 +58,16 @@ typedef struct {
 } flt_procedure;
 
 static inline uint32_t flt_pulse_count(const flt_procedure *p) { return p->n_cycles * p->n_clocks; }
+
+static inline uint32_t flt_step_count(const flt_procedure *p) {
+    return p->n_steps[FLT_IN_PULSE]
+               ? p->n_steps[FLT_BEFORE_PULSE] + p->n_steps[FLT_IN_PULSE] + p->n_steps[FLT_AFTER_PULSE]
+               : 1;
+}
+
+static inline uint32_t flt_measured_step(const flt_procedure *p) {
+    return p->n_steps[FLT_IN_PULSE] ? p->n_steps[FLT_BEFORE_PULSE] - 1 : 0;
+}
 
 static inline bool flt_clocks_cross(const flt_procedure *p, uint32_t a, uint32_t b) {
     return p->crosses[a * p->n_clocks + b];

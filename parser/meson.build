@@ -17,6 +17,7 @@ subdir('netlist')
 subdir('patterns')
 subdir('stil')
 subdir('text')
+subdir('vcd')
 subdir('verilog')
 
 # Each name is a folder with a lexer.l and a grammar.y. The tokens are included as "parser/NAME_grammar.h".

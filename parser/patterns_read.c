@@ -6,9 +6,8 @@ static flt_status read_text(const flt_text *text, flt_patterns *patterns, flt_er
         bool (*recognize)(const flt_text *text);
         flt_status (*read)(const flt_text *text, flt_patterns *patterns, flt_error *err);
     } formats[] = {
-        {flt_plain_recognize, flt_plain_read},
-        {flt_stil_recognize, flt_stil_read},
-        {flt_atalanta_recognize, flt_atalanta_read},
+        {flt_plain_recognize, flt_plain_read}, {flt_stil_recognize, flt_stil_read},
+        {flt_vcd_recognize, flt_vcd_read},     {flt_atalanta_recognize, flt_atalanta_read},
         {flt_fan_recognize, flt_fan_read},
     };
     for (size_t i = 0; i < FLT_COUNT(formats); i++)

@@ -1,5 +1,6 @@
 subdir('fault')
 subdir('logic')
+subdir('sequential')
 subdir('tester')
 
 # Only the kernels get instruction-set flags, so one binary runs on every processor of its family.
@@ -11,6 +12,7 @@ endif
 foreach isa, flags : kernels
   lib_parts += static_library('kernel_' + isa,
     'logic/kernel_tmpl.c', 'fault/care_tmpl.c', 'fault/grade_tmpl.c', 'fault/parity_tmpl.c',
+    'sequential/lanes_tmpl.c',
     c_args: flags + ['-DFLT_ISA=' + isa],
     include_directories: private_inc,
     gnu_symbol_visibility: 'hidden',

@@ -46,6 +46,7 @@ static flt_status design(flt_monitor *m, const flt_patterns *patterns, flt_error
 flt_status flt_monitor_new(const flt_circuit *circuit, const flt_patterns *patterns, const flt_monitor_params *params,
                            flt_monitor **monitor, flt_error *err) {
     *monitor = NULL;
+    FLT_TRY(flt_require_scan(circuit->netlist, "a monitor", err));
     flt_monitor_params p = params ? *params : (flt_monitor_params){0};
     flt_monitor *m = FLT_NEW(flt_monitor, 1);
     if (!m) return flt_fail_memory(err);

@@ -10,6 +10,7 @@ cli_sources += files(
   'regress.c',
   'replay.c',
   'sim.c',
+  'upset.c',
 )
 
 subdir('bist')

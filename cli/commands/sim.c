@@ -8,6 +8,7 @@
 #include "cli/report/coverage.h"
 #include "cli/report/html/figures.h"
 #include "cli/report/table.h"
+#include "cli/report/unknown_state.h"
 
 #include <inttypes.h>
 
@@ -17,6 +18,7 @@ typedef struct {
     flt_faults_info listed, counts; /* before and after the simulation */
     flt_fsim_stats work;
     flt_response_check responses;
+    flt_unknown_state unknown; /* without scan */
 } results;
 
 /* The time covers all work between a parsed netlist and the counts. */
@@ -62,13 +64,9 @@ static void warn_of_wrong_list(const flt_job *job, const results *r) {
 }
 
 static void report_text(const flt_job *job, const results *r, FILE *out) {
-    uint32_t n_patterns = flt_patterns_count(job->patterns);
     flt_table facts = {.layout = "<<", .first_width = sizeof "collapsed" - 1};
     flt_add_netlist_facts(job, &facts);
-    if (job->option[OPT_RANDOM].given)
-        flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " random, seed %" PRIu64, n_patterns, job->seed);
-    else
-        flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " from %s", n_patterns, job->option[OPT_PATTERNS].text);
+    flt_add_pattern_facts(job, &facts);
     flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->seconds, flt_circuit_kernel(job->circuit));
     flt_table_flush(&facts, out);
 
@@ -76,6 +74,10 @@ static void report_text(const flt_job *job, const results *r, FILE *out) {
     bool has_statuses = r->listed.n_untestable || r->listed.n_aborted;
     (has_statuses ? flt_coverage_print_statuses : flt_coverage_print)(job->faults, out);
     if (job->option[OPT_NO_DROP].given) fprintf(out, "\nDetections: %" PRIu64 "\n", r->counts.n_detections);
+    if (job->is_sequential)
+        fprintf(out, "Possibly detected, by an X at an output: %" PRIu64 " more, or %" PRIu64 " collapsed.\n",
+                r->counts.n_possibly_detected, r->counts.n_possibly_detected_collapsed);
+    flt_unknown_state_print(&r->unknown, out);
     if (flt_patterns_have_responses(job->patterns)) {
         fputc('\n', out);
         flt_response_check_print(&r->responses, job->netlist, out);
@@ -86,6 +88,11 @@ static void report_json(const flt_job *job, const results *r) {
     flt_coverage_put(job->faults, flt_patterns_count(job->patterns), job->json);
     if (job->option[OPT_FAULTS].given) flt_coverage_put_statuses(job->faults, job->json);
     if (job->option[OPT_NO_DROP].given) flt_json_put_count(job->json, "faults.detections", r->counts.n_detections);
+    if (job->is_sequential) {
+        flt_json_put_count(job->json, "faults.possibly_detected", r->counts.n_possibly_detected);
+        flt_json_put_count(job->json, "faults.possibly_detected_collapsed", r->counts.n_possibly_detected_collapsed);
+        flt_unknown_state_put(&r->unknown, job->json);
+    }
     if (flt_patterns_have_responses(job->patterns)) flt_response_check_put(&r->responses, job->netlist, job->json);
     flt_json_put_text(job->json, "kernel", flt_circuit_kernel(job->circuit));
     flt_json_put_seconds(job->json, "seconds.simulate", r->seconds);
@@ -102,6 +109,8 @@ static void report_page(const flt_job *job, const results *r) {
 static flt_status conclude(flt_job *job, results *r, flt_error *err) {
     warn_of_wrong_list(job, r);
     flt_status status = simulate_responses(job, &r->responses, err);
+    if (status == FLT_OK && job->is_sequential)
+        status = flt_unknown_state_find(job->netlist, job->circuit, job->patterns, &r->unknown, err);
     if (status == FLT_OK)
         status = flt_coverage_write(job->faults, flt_patterns_count(job->patterns), &job->output[OPT_WRITE_FAULTS],
                                     &job->output[OPT_CURVE], err);
@@ -118,18 +127,24 @@ static flt_status run(flt_job *job, flt_error *err) {
     results r = {.whole = true};
     if (job->ranks->size > 1 && job->option[OPT_JOURNAL].given)
         return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
-    flt_status status = flt_share_check(job, err);
+    flt_status status = job->is_sequential
+                            ? FLT_FORBID(job->option, err, "does not go with --sequential", OPT_CHAINS, OPT_NO_DROP)
+                            : FLT_FORBID(job->option, err, "needs --sequential", OPT_START);
+    if (status == FLT_OK) status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
     if (status == FLT_OK) status = flt_load_patterns(job, err);
     if (status == FLT_OK) status = simulate_faults(job, &r, err);
-    return status == FLT_OK && r.whole ? conclude(job, &r, err) : status;
+    if (status == FLT_OK && r.whole) status = conclude(job, &r, err);
+    free(r.unknown.names);
+    return status;
 }
 
 const flt_command flt_command_sim = {
     .name = "sim",
     .summary = "fault-simulate patterns and report their coverage",
     .description = "Simulates every stuck-at fault of a full-scan netlist, and reports how many the patterns detect. "
+                   "With --sequential there is no scan, and the patterns are consecutive clock cycles. "
                    "If the pattern file holds expected responses, they are checked, and a mismatch makes the exit "
                    "status 1.",
     .example = "s5378.bench --random 10000 --write-faults faults.txt --curve curve.csv",

@@ -19,6 +19,7 @@ struct flt_job {
     const flt_value *option;          /* short for args->option */
     flt_output output[FLT_N_OPTIONS]; /* for each option that names an output file, or that a command adds */
     uint64_t seed, defect_seed;
+    bool is_sequential;         /* the patterns are clock cycles, without scan */
     const flt_mpi_ranks *ranks; /* ranks other than 0 have no outputs, and their report is dropped */
     bool dismissed;             /* such a rank has been told that the job is over */
 

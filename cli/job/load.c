@@ -2,6 +2,8 @@
 
 #include "cli/report/coverage.h"
 
+#include <inttypes.h>
+
 static void print_warning(void *job, const flt_error *warning) {
     if (!((const flt_job *)job)->ranks->rank) flt_print_warning(warning);
 }
@@ -40,6 +42,7 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
                                  .protocol = option[OPT_PROTOCOL].text,
                                  .defines = option[OPT_DEFINE].texts,
                                  .n_defines = option[OPT_DEFINE].n_texts,
+                                 .sequential = job->is_sequential,
                                  .on_warning = print_warning,
                                  .warning_context = job};
     flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
@@ -64,12 +67,27 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
 bool flt_assumes_full_scan(const flt_job *job) {
     flt_violation_info first = {0};
     flt_netlist_get_violation(job->netlist, 0, &first);
-    return job->netlist_info.n_flip_flops && !job->netlist_info.n_chains && first.severity != FLT_SEVERITY_ERROR;
+    return !job->is_sequential && job->netlist_info.n_flip_flops && !job->netlist_info.n_chains &&
+           first.severity != FLT_SEVERITY_ERROR;
 }
 
 void flt_add_netlist_facts(const flt_job *job, flt_table *facts) {
     flt_table_add_fact(facts, "Netlist", "%s", job->netlist_info.name);
     if (flt_assumes_full_scan(job)) flt_table_add_fact(facts, "Assumed", FLT_FULL_SCAN_NOTE);
+}
+
+static const char *start_of(const flt_job *job) {
+    return job->option[OPT_START].given ? job->option[OPT_START].text : "X";
+}
+
+void flt_add_pattern_facts(const flt_job *job, flt_table *facts) {
+    const char *label = job->is_sequential ? "Cycles" : "Patterns";
+    uint32_t n_patterns = flt_patterns_count(job->patterns);
+    if (job->option[OPT_RANDOM].given)
+        flt_table_add_fact(facts, label, "%" PRIu32 " random, seed %" PRIu64, n_patterns, job->seed);
+    else
+        flt_table_add_fact(facts, label, "%" PRIu32 " from %s", n_patterns, job->option[OPT_PATTERNS].text);
+    if (job->is_sequential) flt_table_add_fact(facts, "Start", "all flip-flops at %s", start_of(job));
 }
 
 void flt_print_assumption(const flt_job *job) {
@@ -93,6 +111,7 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
     flt_status status = path ? flt_patterns_read(path, job->netlist, &job->patterns, err)
                              : flt_patterns_random(job->netlist, n_random, job->seed, &job->patterns, err);
     if (status == FLT_OK && job->json) flt_json_put_count(job->json, "patterns", flt_patterns_count(job->patterns));
+    if (job->json && job->is_sequential) flt_json_put_text(job->json, "start", start_of(job));
     flt_error warning = {0};
     for (uint32_t i = 0; status == FLT_OK && !job->ranks->rank && flt_patterns_get_warning(job->patterns, i, &warning);
          i++)
@@ -110,7 +129,8 @@ static flt_status compile(flt_job *job, bool weak_pads, flt_error *err) {
     flt_circuit_params params = {.kernel = job->option[OPT_KERNEL].text,
                                  .x_masks = job->option[OPT_X_MASK].texts,
                                  .n_x_masks = job->option[OPT_X_MASK].n_texts,
-                                 .weak_pads = weak_pads};
+                                 .weak_pads = weak_pads,
+                                 .start_at_zero = *start_of(job) == '0'};
     return flt_circuit_new(job->netlist, &params, &job->circuit, err);
 }
 

@@ -25,6 +25,8 @@ flt_status flt_load_tester(flt_job *job, flt_error *err);
 bool flt_assumes_full_scan(const flt_job *job);
 /* Begins a text report: the netlist's name, and whether full scan was assumed. */
 void flt_add_netlist_facts(const flt_job *job, flt_table *facts);
+/* Where the patterns come from, and how a sequence starts. */
+void flt_add_pattern_facts(const flt_job *job, flt_table *facts);
 /* Prints the full-scan assumption as a paragraph, for a text report without a table of facts. */
 void flt_print_assumption(const flt_job *job);
 

@@ -21,7 +21,9 @@ flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error 
 
 /* The shards of a journal must all simulate the same patterns, whichever of them writes the file. */
 flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_error *err) {
-    if (!job->option[OPT_RANDOM].given || !job->option[file].given || job->option[OPT_JOURNAL].given) return FLT_OK;
+    if (job->is_sequential || !job->option[OPT_RANDOM].given || !job->option[file].given ||
+        job->option[OPT_JOURNAL].given)
+        return FLT_OK;
     flt_patterns *repaired;
     flt_safety_stats found;
     flt_status status = flt_safety_check(job->circuit, job->patterns, &repaired, &found, err);
@@ -58,5 +60,6 @@ flt_status flt_pattern_file_write(const flt_job *job, const flt_patterns *patter
                               .format = format_of(job, file),
                               .scan = job->scan};
     flt_status status = flt_responses_run(&task, check, err);
-    return status == FLT_OK && job->option[file].given ? warn_of_dangers(job, patterns, err) : status;
+    return status == FLT_OK && job->option[file].given && !job->is_sequential ? warn_of_dangers(job, patterns, err)
+                                                                              : status;
 }

@@ -51,8 +51,8 @@ static FILE *report_stream(const flt_job *job) {
 
 static void write_json(const flt_job *job, double seconds, FILE *out) {
     const flt_json_seed seeds[] = {{"seed", job->seed}, {"defect_seed", job->defect_seed}};
-    bool injects =
-        job->args->command->groups & (FLT_GROUP_INJECT | FLT_GROUP_CAMPAIGN) || job->option[OPT_DEFECT].given;
+    bool injects = job->args->command->groups & (FLT_GROUP_INJECT | FLT_GROUP_CAMPAIGN | FLT_GROUP_UPSET) ||
+                   job->option[OPT_DEFECT].given;
     flt_json_put_seconds(job->json, "seconds.total", seconds);
     flt_json_print(out, seeds, injects ? 2 : 1, job->json);
 }
@@ -98,6 +98,7 @@ flt_exit_status flt_job_run(const flt_arguments *args, const flt_mpi_ranks *rank
     flt_job job = {.args = args,
                    .option = option,
                    .ranks = ranks,
+                   .is_sequential = option[OPT_SEQUENTIAL].given,
                    .seed = option[OPT_SEED].number,
                    .defect_seed = option[option[OPT_DEFECT_SEED].given ? OPT_DEFECT_SEED : OPT_SEED].number};
     /* Every call of the library follows this default. */

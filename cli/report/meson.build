@@ -17,7 +17,10 @@ cli_sources += files(
   'suspect_list.c',
   'suspects.c',
   'table.c',
+  'unknown_state.c',
+  'upsets.c',
   'violations.c',
+  'waveform.c',
 )
 
 subdir('bist')

@@ -17,6 +17,7 @@
 #include <faultline/patterns.h>
 #include <faultline/rollback.h>
 #include <faultline/scan.h>
+#include <faultline/sequential.h>
 #include <faultline/signature.h>
 #include <faultline/sim.h>
 #include <faultline/stumps.h>

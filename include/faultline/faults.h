@@ -28,6 +28,7 @@ typedef struct {
     uint64_t n_constrained, n_constrained_collapsed; /* among the untestable; test coverage counts these as missed */
     uint64_t n_aborted, n_aborted_collapsed;
     uint64_t n_detected_by_flush; /* among the detected: faults on scan paths and clocks, which need no pattern */
+    uint64_t n_possibly_detected, n_possibly_detected_collapsed; /* among those that are not detected */
 } flt_faults_info;
 
 typedef struct {
@@ -35,6 +36,7 @@ typedef struct {
     uint32_t first_pattern; /* the first that detects the fault, or FLT_NONE */
     uint32_t n_detections;  /* patterns that detect it; 0 unless the last run kept every fault */
     flt_fault_status status;
+    bool is_possibly_detected; /* without scan: it is not detected, but turns a known output into X */
 } flt_fault_info;
 
 /* Counts the faults of a netlist without listing them: n_faults and n_collapsed. */
@@ -52,7 +54,8 @@ FLT_API void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info
 FLT_API bool flt_faults_get(const flt_faults *faults, uint64_t index, flt_fault_info *info);
 /* The same for all the faults. n_infos must be their number. */
 FLT_API flt_status flt_faults_get_all(const flt_faults *faults, flt_fault_info *infos, size_t n_infos, flt_error *err);
-/* Records for a fault, and so for its class, the first_pattern and n_detections that another run has found. */
+/* Records for a fault, and so for its class, the first_pattern, n_detections and is_possibly_detected that another run
+ * has found. */
 FLT_API flt_status flt_faults_credit(flt_faults *faults, uint64_t index, const flt_fault_info *info, flt_error *err);
 /* Writes a fault's name, such as "n4->n9/1", and returns its whole length, as snprintf does. */
 FLT_API size_t flt_faults_name(const flt_faults *faults, uint64_t index, char *buffer, size_t capacity);

@@ -1,7 +1,8 @@
 /* A gate-level design with its names, as read from .bench, .isc or structural Verilog.
  *
- * Designs are full-scan. A stimulus has a column for each primary input, then one for each flip-flop; a response has
- * one for each primary output, then one for each flip-flop. All four runs are in netlist order.
+ * Designs are full-scan, unless they are read as sequential. A stimulus has a column for each primary input, then one
+ * for each flip-flop; a response has one for each primary output, then one for each flip-flop. All four runs are in
+ * netlist order.
  *
  * A design with scan chains and several clocks, or with `n_captures`, lets each pattern choose its pulses. Its last
  * inputs are then pulse columns: for each capture cycle, the level of each clock in the middle of that cycle. So 1 is a
@@ -54,6 +55,7 @@ typedef struct {
     const char *protocol;       /* a STIL file with the clocks, scan ports, held inputs and set-up sequence */
     const char *const *defines; /* Verilog macros, as "NAME" or "NAME=TEXT", for the netlist and for cell models */
     size_t n_defines;
+    bool sequential; /* use no scan, and let each pattern be a clock cycle; see sequential.h */
 } flt_netlist_params;
 
 typedef struct {

@@ -17,7 +17,7 @@ typedef struct flt_patterns flt_patterns;
 /* Random patterns take no memory, and a longer run extends a shorter one with the same seed. */
 FLT_API flt_status flt_patterns_random(const flt_netlist *netlist, uint32_t n_patterns, uint64_t seed,
                                        flt_patterns **patterns, flt_error *err);
-/* The format is recognized by the content: our own, STIL, FAN_ATPG's or Atalanta's. */
+/* The format is recognized by the content: our own, STIL, FAN_ATPG's, Atalanta's, or for a sequential netlist VCD. */
 FLT_API flt_status flt_patterns_read(const char *path, const flt_netlist *netlist, flt_patterns **patterns,
                                      flt_error *err);
 /* The same from the text of such a file, not gzipped. `name` stands for the file in messages, and may be NULL. */

@@ -219,6 +219,7 @@ static bool set_defaults(flt_netlist *nl) {
 
 static flt_status fill(flt_builder *b, flt_netlist *nl) {
     nl->all_pins = b->params.all_pins;
+    nl->sequential = b->params.sequential;
     FLT_TRY(flt_draft_join_buses(b));
     flt_draft_resolve_aliases(b);
     FLT_TRY(flt_draft_analyze_dft(b));

@@ -74,6 +74,10 @@ static flt_status run_steps(flt_dft *dft) {
     FLT_TRY(flt_dft_find_clocks(dft));
     FLT_TRY(flt_dft_check_synchronous(dft));
     FLT_TRY(flt_dft_choose_rests(dft));
+    if (b->params.sequential && flt_dft_needs_steps(dft)) {
+        FLT_TRY(flt_dft_make_steps(dft));
+        return tie_ports(dft);
+    }
     FLT_TRY(flt_dft_make_sequence(dft));
     FLT_TRY(flt_dft_simulate_protocol(dft));
     flt_dft_open_latches(dft);
@@ -89,7 +93,14 @@ static flt_status run_steps(flt_dft *dft) {
     return tie_ports(dft);
 }
 
+static bool asks_for_scan(const flt_netlist_params *params) {
+    return params->protocol || params->n_captures || (params->scan_enable && strcmp(params->scan_enable, "none") != 0);
+}
+
 flt_status flt_draft_analyze_dft(flt_builder *builder) {
+    if (builder->params.sequential && asks_for_scan(&builder->params))
+        return flt_refuse(builder->err, "a sequence without scan has no scan-enable, protocol or capture cycles");
+    builder->seeks_scan &= !builder->params.sequential;
     if (!list_ports(builder)) return flt_fail_memory(builder->err);
     for (size_t i = 0; i < builder->outputs.n; i++)
         FLT_TRY(flt_draft_push(builder, &builder->observed, flt_draft_root(builder, builder->outputs.at[i])));

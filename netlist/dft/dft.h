@@ -16,7 +16,10 @@
  *   glitch.c        the gated clocks whose enable can change during a pulse
  *   capture.c       what each flip-flop holds after a pulse, and how the time frames are linked
  *   broadcast.c     which cells get the same bits, because their chains share a scan-in
- *   domains.c       which clocks exchange data, and so must not pulse together */
+ *   domains.c       which clocks exchange data, and so must not pulse together
+ *
+ * A sequential netlist has no test mode. After rest.c, steps.c takes the place of all the others, unless the design is
+ * as plain as one from .bench. */
 #ifndef FLT_NETLIST_DFT_DFT_H
 #define FLT_NETLIST_DFT_DFT_H
 
@@ -227,6 +230,12 @@ flt_status flt_dft_find_broadcasts(flt_dft *dft);
 
 flt_status flt_dft_check_synchronous(const flt_dft *dft);
 bool flt_dft_are_synchronous(const flt_dft *dft, uint32_t port, uint32_t other);
+/* Whether a cycle without scan is more than that each flip-flop takes its data. */
+bool flt_dft_needs_steps(flt_dft *dft);
+flt_status flt_dft_make_steps(flt_dft *dft);
+
+/* Lists all clocks in the procedure, in no group yet. */
+flt_status flt_dft_list_clocks(flt_dft *dft);
 /* Lists in the procedure the clocks that patterns choose among, and keeps those that cross from pulsing together. */
 flt_status flt_dft_find_domains(flt_dft *dft);
 /* Appends the procedure's pulse columns to the inputs. */

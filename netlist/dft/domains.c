@@ -209,12 +209,10 @@ static flt_status pulse_all_clocks(flt_dft *dft) {
     return FLT_OK;
 }
 
-flt_status flt_dft_find_domains(flt_dft *dft) {
+flt_status flt_dft_list_clocks(flt_dft *dft) {
     flt_builder *b = dft->b;
     flt_procedure *p = &b->test_access.procedure;
     uint32_t n = flt_dft_count_clocks(dft);
-    FLT_TRY(check_captures(dft));
-    if (!n || flt_dft_has_one_frame(dft) || (n == 1 && !b->params.n_captures)) return FLT_OK;
     if (n > FLT_MAX_CLOCKS)
         return flt_refuse(b->err, "the design has more than the limit of %d clocks", FLT_MAX_CLOCKS);
     p->n_cycles = FLT_MAX(b->params.n_captures, 1);
@@ -225,6 +223,16 @@ flt_status flt_dft_find_domains(flt_dft *dft) {
     for (uint32_t port = 0; port < b->inputs.n; port++)
         if (dft->ports[port].role == FLT_PORT_CLOCK)
             p->clocks[p->n_clocks++] = (flt_pulsed_clock){port, dft->ports[port].shift == '1'};
+    return FLT_OK;
+}
+
+flt_status flt_dft_find_domains(flt_dft *dft) {
+    flt_builder *b = dft->b;
+    flt_procedure *p = &b->test_access.procedure;
+    uint32_t n = flt_dft_count_clocks(dft);
+    FLT_TRY(check_captures(dft));
+    if (!n || flt_dft_has_one_frame(dft) || (n == 1 && !b->params.n_captures)) return FLT_OK;
+    FLT_TRY(flt_dft_list_clocks(dft));
     if (n > 1) FLT_TRY(find_crossings(dft));
     if (flt_sequence_steps(&b->test_access.sequence)) return pulse_all_clocks(dft);
     form_groups(p);

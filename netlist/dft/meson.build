@@ -26,4 +26,5 @@ lib_sources += files(
   'shift_faults.c',
   'shift_mode.c',
   'shift_timing.c',
+  'steps.c',
 )

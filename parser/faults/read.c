@@ -50,11 +50,9 @@ static bool parse_status(flt_span field, claim *says) {
     static const struct {
         const char *word;
         claim says;
-    } statuses[] = {{"detected", SAYS_DETECTED},
-                    {"undetected", SAYS_NOTHING},
-                    {"untestable", SAYS_UNTESTABLE},
-                    {"redundant", SAYS_UNTESTABLE},
-                    {"aborted", SAYS_ABORTED}};
+    } statuses[] = {{"detected", SAYS_DETECTED},         {"undetected", SAYS_NOTHING},
+                    {"possibly-detected", SAYS_NOTHING}, {"untestable", SAYS_UNTESTABLE},
+                    {"redundant", SAYS_UNTESTABLE},      {"aborted", SAYS_ABORTED}};
     for (size_t i = 0; i < FLT_COUNT(statuses); i++) {
         if (!flt_span_spells(field, statuses[i].word)) continue;
         *says = statuses[i].says;

@@ -23,6 +23,8 @@ static void write_results(const flt_faults *faults, uint32_t class_index, FILE *
     flt_fault_status status = flt_class_status(faults, class_index);
     if (faults->first[class_index] != FLT_NONE)
         fprintf(out, " detected %" PRIu32, faults->first[class_index]);
+    else if (status == FLT_FAULT_UNDETECTED && flt_class_is_possible(faults, class_index))
+        fputs(" possibly-detected -", out);
     else
         fputs(missed[status], out);
     if (faults->n_detections) fprintf(out, " %" PRIu32, faults->n_detections[class_index]);

@@ -43,27 +43,28 @@ bool flt_atalanta_recognize(const flt_text *text) {
 }
 
 /* The format has no pulses. */
-static uint32_t stimulus_width(const flt_netlist *nl) { return flt_first_pulse_column(nl) + nl->n_flip_flops; }
+static uint32_t stimulus_width(const flt_netlist *nl) { return flt_first_pulse_column(nl) + flt_loaded_count(nl); }
+static uint32_t response_width(const flt_netlist *nl) { return nl->n_outputs + flt_loaded_count(nl); }
 
 static flt_status refuse_width(const reader *r, size_t width) {
     const flt_netlist *nl = r->patterns->netlist;
-    if (nl->n_flip_flops &&
+    if (flt_loaded_count(nl) &&
         (width == flt_first_pulse_column(nl) || width == (size_t)flt_first_pulse_column(nl) + nl->n_outputs))
         return flt_fail(r->err, FLT_ERR_INPUT, r->opened,
                         "the pattern sets only the %" PRIu32
-                        " inputs, as in a sequential test for HOPE; those cannot be "
-                        "simulated, since every pattern must load the %" PRIu32 " flip-flops too",
+                        " inputs, as in a sequential test for HOPE; those need --sequential, "
+                        "since with scan every pattern must load the %" PRIu32 " flip-flops too",
                         flt_first_pulse_column(nl), nl->n_flip_flops);
     return flt_fail(r->err, FLT_ERR_INPUT, r->opened,
                     "the pattern has %zu bits, but the netlist needs a stimulus of %" PRIu32
                     ", and then a blank and a response of %" PRIu32 " or none",
-                    width, stimulus_width(nl), nl->n_responses);
+                    width, stimulus_width(nl), response_width(nl));
 }
 
 static flt_status close_pattern(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
     if (!r->opened.line) return FLT_OK;
-    bool has_response = r->n_values == (size_t)stimulus_width(nl) + nl->n_responses;
+    bool has_response = r->n_values == (size_t)stimulus_width(nl) + response_width(nl);
     if (!has_response && r->n_values != stimulus_width(nl)) return refuse_width(r, r->n_values);
     memmove(r->values + nl->n_stimuli, r->values + stimulus_width(nl), nl->n_responses);
     flt_pulses_insert(nl, r->values);
@@ -74,12 +75,12 @@ static flt_status close_pattern(reader *r) {
  * position of the blank tells. */
 static bool splits_like_sequential(const reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
-    return nl->n_flip_flops && r->n_values == flt_first_pulse_column(nl) && r->n_values;
+    return flt_loaded_count(nl) && r->n_values == flt_first_pulse_column(nl) && r->n_values;
 }
 
 static flt_status read_bits(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
-    size_t width = (size_t)stimulus_width(nl) + nl->n_responses;
+    size_t width = (size_t)stimulus_width(nl) + response_width(nl);
     for (flt_span field; flt_lines_field(&r->lines, &field);) {
         const char *comment = memchr(field.at, '*', field.length);
         if (comment) field.length = (size_t)(comment - field.at);
@@ -123,7 +124,7 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
         return flt_refuse(err, "Atalanta's format cannot say which clocks a pattern pulses; write another format");
     fprintf(writer->out, "* Patterns for %s, with their fault-free responses\n", nl->name);
     fprintf(writer->out, "* %" PRIu32 " inputs and %" PRIu32 " outputs, each followed by %" PRIu32 " flip-flops\n",
-            nl->n_inputs, nl->n_outputs, nl->n_flip_flops);
+            nl->n_inputs, nl->n_outputs, flt_loaded_count(nl));
     return FLT_OK;
 }
 

@@ -163,6 +163,7 @@ static flt_status read_file(reader *r) {
 }
 
 flt_status flt_fan_read(const flt_text *text, flt_patterns *patterns, flt_error *err) {
+    FLT_TRY(flt_require_scan(patterns->netlist, "a file of FAN_ATPG", err));
     reader r = {.patterns = patterns, .lines = flt_lines_of(text), .err = err};
     flt_status status = flt_columns_init(&r.columns, patterns->netlist, err);
     if (status == FLT_OK) status = read_file(&r);

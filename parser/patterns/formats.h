@@ -6,13 +6,18 @@
 #include "model/scan.h"
 #include "parser/text/text.h"
 
+/* For a sequential netlist without pulse columns. */
+#define FLT_NEEDS_PULSE "the cycle has no pulse; to allow that, name the clock with --clock"
+
 bool flt_plain_recognize(const flt_text *text); /* by its version line; it is also the format of last resort */
 bool flt_stil_recognize(const flt_text *text);
+bool flt_vcd_recognize(const flt_text *text);
 bool flt_fan_recognize(const flt_text *text);
 bool flt_atalanta_recognize(const flt_text *text);
 
 /* Each appends the file's patterns to an empty set. */
 flt_status flt_stil_read(const flt_text *text, flt_patterns *patterns, flt_error *err);
+flt_status flt_vcd_read(const flt_text *text, flt_patterns *patterns, flt_error *err);
 flt_status flt_fan_read(const flt_text *text, flt_patterns *patterns, flt_error *err);
 flt_status flt_atalanta_read(const flt_text *text, flt_patterns *patterns, flt_error *err);
 flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_error *err);

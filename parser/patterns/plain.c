@@ -21,7 +21,10 @@ typedef struct {
 } part;
 
 static const char *width_hint(const flt_netlist *nl, const part *p, size_t width) {
-    if (width == p->n_ports) return "; the values of the flip-flops must follow, with no blank between";
+    if (nl->sequential)
+        return width == (size_t)p->n_ports + nl->n_flip_flops ? "; without scan, a pattern has no flip-flops" : "";
+    if (width == p->n_ports)
+        return "; the values of the flip-flops must follow, with no blank between, except under --sequential";
     if (width == (size_t)flt_first_pulse_column(nl) + nl->n_flip_flops + nl->n_responses)
         return "; a blank must part the stimulus from the response";
     if (width > p->width && nl->instance_pins.n) return "; for a file from release 0.1.0, try --cells-as-written";
@@ -35,7 +38,7 @@ static flt_status read_part(const flt_lines *lines, flt_span field, const flt_ne
     return flt_fail(
         err, FLT_ERR_INPUT, flt_lines_loc(lines, field.at),
         "the %s has width %zu, but the netlist needs %" PRIu32 " (%s: %" PRIu32 ", flip-flops: %" PRIu32 ")%s", p->name,
-        field.length, p->width, p->ports, p->n_ports, nl->n_flip_flops, width_hint(nl, p, field.length));
+        field.length, p->width, p->ports, p->n_ports, flt_loaded_count(nl), width_hint(nl, p, field.length));
 }
 
 static flt_status read_line(flt_lines *lines, const flt_clock_list *clocks, const part *stimulus, const part *response,
@@ -48,6 +51,8 @@ static flt_status read_line(flt_lines *lines, const flt_clock_list *clocks, cons
     FLT_TRY(read_part(lines, field, patterns->netlist, stimulus, err));
     flt_pulses_insert(patterns->netlist, stimulus->values);
     if (clocks->n) FLT_TRY(flt_pulse_field_read(lines, pulses, clocks, stimulus->values, &is_idle, err));
+    if (is_idle && patterns->netlist->sequential)
+        return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, pulses.at), FLT_NEEDS_PULSE);
     bool has_response = flt_lines_field(lines, &field);
     if (has_response) FLT_TRY(read_part(lines, field, patterns->netlist, response, err));
     if (flt_lines_field(lines, &field))
@@ -82,8 +87,9 @@ flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_erro
     char *values = FLT_NEW(char, (size_t)nl->n_stimuli + nl->n_responses);
     if (!values) return flt_fail_memory(err);
     uint32_t n_inputs = flt_first_pulse_column(nl);
-    part stimulus = {"stimulus", "inputs", n_inputs, n_inputs + nl->n_flip_flops, values};
-    part response = {"response", "outputs", nl->n_outputs, nl->n_responses, values + nl->n_stimuli};
+    part stimulus = {"stimulus", "inputs", n_inputs, n_inputs + flt_loaded_count(nl), values};
+    part response = {"response", "outputs", nl->n_outputs, nl->n_outputs + flt_loaded_count(nl),
+                     values + nl->n_stimuli};
 
     flt_lines lines = flt_lines_of(text);
     flt_status status = flt_lines_optional_version(&lines, "patterns", VERSION, err);
@@ -100,7 +106,7 @@ flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_erro
 
 static void add_response(flt_pattern_writer *writer, const char *stimulus, const char *response) {
     (void)stimulus;
-    fwrite(response, 1, writer->netlist->n_responses, writer->out);
+    fwrite(response, 1, writer->netlist->n_outputs + flt_loaded_count(writer->netlist), writer->out);
     putc('\n', writer->out);
 }
 
@@ -108,7 +114,7 @@ void flt_plain_add(flt_pattern_writer *writer, const char *stimulus, const char 
     const flt_netlist *nl = writer->netlist;
     if (nl->test_access.procedure.n_clocks) flt_pulse_field_write(writer->out, nl, stimulus);
     fwrite(stimulus, 1, flt_first_pulse_column(nl), writer->out);
-    fwrite(stimulus + nl->n_inputs, 1, nl->n_flip_flops, writer->out);
+    fwrite(stimulus + nl->n_inputs, 1, flt_loaded_count(nl), writer->out);
     putc(' ', writer->out);
     add_response(writer, stimulus, response);
 }

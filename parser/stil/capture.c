@@ -11,13 +11,6 @@
 #define refuse(r, format, ...)                                                                                         \
     flt_stil_fail(r, (r)->place, "pattern %" PRIu32 " " format, (r)->patterns->n_patterns, __VA_ARGS__)
 
-static char driven_level(flt_stil_wave wave) {
-    return (char)(wave == FLT_WAVE_DRIVE_0 ? '0' : wave == FLT_WAVE_DRIVE_1 ? '1' : 'X');
-}
-static char expected_level(flt_stil_wave wave) {
-    return (char)(wave == FLT_WAVE_EXPECT_0 ? '0' : wave == FLT_WAVE_EXPECT_1 ? '1' : 'X');
-}
-
 static flt_stil_wave wave_now(const flt_stil_reader *r, uint32_t signal) {
     return flt_stil_wave_of(r, signal, r->value[signal]);
 }
@@ -89,10 +82,11 @@ static flt_status move_bits(flt_stil_reader *r, const flt_stil_chain *chain, boo
         flt_stil_wave wave;
         FLT_TRY(scan_wave(r, signal, loads ? n - chain->n_cells + c : c, &wave));
         if (loads)
-            r->stimulus[r->netlist->n_inputs + cell.flip_flop] = flt_invert_if(driven_level(wave), cell.load_inverts);
+            r->stimulus[r->netlist->n_inputs + cell.flip_flop] =
+                flt_invert_if(flt_stil_driven_level(wave), cell.load_inverts);
         else if (r->is_loaded)
             r->response[r->netlist->n_outputs + cell.flip_flop] =
-                flt_invert_if(expected_level(wave), cell.unload_inverts);
+                flt_invert_if(flt_stil_expected_level(wave), cell.unload_inverts);
         else if (wave != FLT_WAVE_NOTHING)
             return flt_stil_fail(r, r->place, "this unload expects values, but nothing was loaded before it");
     }
@@ -120,24 +114,18 @@ typedef struct {
     uint32_t odd; /* a signal that moves in a way that is not supported, or FLT_NONE */
 } activity;
 
-/* The level from which a wave starts, or 'X'. A P that no table defines leaves whichever level a port rests at. */
-static char resting_level(const flt_stil_reader *r, flt_stil_wave wave, const flt_port *port) {
-    if (wave == FLT_WAVE_PULSE && !r->table) return port->shift;
-    return (char)(wave == FLT_WAVE_PULSE ? '0' : wave == FLT_WAVE_LOW_PULSE ? '1' : driven_level(wave));
-}
-
 /* An input that is not a clock may pulse if it is a reset: one that shifting needs at the level that it leaves. */
 static activity activity_now(const flt_stil_reader *r) {
     activity a = {.odd = FLT_NONE};
     for (uint32_t i = 0; i < r->signals.n; i++) {
         flt_stil_wave wave = wave_now(r, i);
         bool pulses = wave >= FLT_WAVE_PULSE;
-        a.measures |= expected_level(wave) != 'X';
+        a.measures |= flt_stil_expected_level(wave) != 'X';
         a.n_pulses += pulses;
         if (wave == FLT_WAVE_ODD_PULSE) a.odd = i;
         if (r->signals.at[i].port == FLT_NONE) continue;
         const flt_port *port = &r->netlist->test_access.ports[r->signals.at[i].port];
-        char rest = resting_level(r, wave, port);
+        char rest = flt_stil_resting_level(r, wave, port);
         if (port->role == FLT_PORT_CLOCK) {
             a.n_clock_pulses += pulses;
             if (rest != 'X' && rest != port->shift) a.odd = i;
@@ -192,7 +180,7 @@ static flt_status take_inputs(flt_stil_reader *r, bool *shifts) {
     for (uint32_t i = 0; i < r->signals.n; i++) {
         if (r->signals.at[i].port == FLT_NONE) continue;
         const flt_port *port = &nl->test_access.ports[r->signals.at[i].port];
-        char level = resting_level(r, wave_now(r, i), port);
+        char level = flt_stil_resting_level(r, wave_now(r, i), port);
         if (port->column < n_inputs) r->inputs[port->column] = level;
         *shifts |= port->role == FLT_PORT_SCAN_ENABLE && level == port->shift;
     }
@@ -236,7 +224,7 @@ static flt_status take_cycle(flt_stil_reader *r, activity a) {
         return refuse(r, "%s", "captures while scan is enabled, as a launch-on-shift test does" CANNOT);
     if (!r->n_cycles || (r->has_pulsed && (a.n_pulses || a.measures))) start_cycle(r);
     for (uint32_t i = 0; !shifts && i < r->signals.n; i++) {
-        char level = expected_level(wave_now(r, i));
+        char level = flt_stil_expected_level(wave_now(r, i));
         if (level != 'X' && r->signals.at[i].output != FLT_NONE) r->response[r->signals.at[i].output] = level;
     }
     r->has_measured |= a.measures;

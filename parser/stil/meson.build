@@ -2,6 +2,7 @@ lib_sources += files(
   'budget.c',
   'capture.c',
   'chains.c',
+  'cycles.c',
   'data.c',
   'protocol.c',
   'read.c',

@@ -26,7 +26,7 @@ static flt_status warn_of_missing_columns(flt_stil_reader *r) {
             r->stimulus[nl->test_access.ports[port].column] = '0';
     }
     for (size_t i = 0; i < r->cells.n; i++) r->stimulus[nl->n_inputs + r->cells.at[i].flip_flop] = '0';
-    return flt_columns_warn_unset(r->patterns, r->stimulus, nl->n_stimuli, r->tree.file, r->err);
+    return flt_columns_warn_unset(r->patterns, r->stimulus, nl->n_inputs + flt_loaded_count(nl), r->tree.file, r->err);
 }
 
 flt_status flt_stil_open(flt_stil_reader *r, const flt_text *text) {
@@ -52,7 +52,10 @@ static flt_status read_all(flt_stil_reader *r, const flt_text *text) {
     FLT_TRY(flt_columns_init(&r->columns, nl, r->err));
     FLT_TRY(flt_stil_read_signals(r));
     FLT_TRY(flt_stil_read_timing(r));
-    FLT_TRY(flt_stil_read_chains(r));
+    if (nl->sequential)
+        r->take_vector = flt_stil_take_cycle;
+    else
+        FLT_TRY(flt_stil_read_chains(r));
     r->value = FLT_NEW(char, r->signals.n + nl->n_stimuli + nl->n_responses + nl->n_inputs);
     if (!r->value) return flt_fail_memory(r->err);
     memset(r->value, 'X', r->signals.n);

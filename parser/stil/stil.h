@@ -1,6 +1,6 @@
 /* The reader of STIL. signals.c, timing.c and chains.c read the declarations, run.c carries out the statements of the
  * patterns, data.c spells out their data, and capture.c makes patterns of the cycles and shifts that those give.
- * protocol.c runs procedures instead, with no netlist at hand. */
+ * Without scan, cycles.c takes its place. protocol.c runs procedures instead, with no netlist at hand. */
 #ifndef FLT_PARSER_STIL_STIL_H
 #define FLT_PARSER_STIL_STIL_H
 
@@ -92,7 +92,7 @@ struct flt_stil_reader {
     bool row_joins;                  /* it has a \j */
     flt_span label;                  /* the latest */
     const flt_statement *place;      /* the statement of the pattern block at hand */
-    flt_stil_vector_fn *take_vector; /* if set, it gets each vector, and no patterns are made */
+    flt_stil_vector_fn *take_vector; /* if set, it gets each vector, and capture.c does not */
     bool in_shift;                   /* for that function */
     bool in_call, in_scan_call;
     bool is_setting_up; /* the label "pattern 0" is still to come */
@@ -119,6 +119,19 @@ static inline flt_span flt_stil_word(const flt_stil_reader *r, const flt_stateme
 
 static inline const char *flt_stil_signal_name(const flt_stil_reader *r, uint32_t signal) {
     return flt_names_get(&r->names, r->signals.at[signal].name);
+}
+
+static inline char flt_stil_driven_level(flt_stil_wave wave) {
+    return (char)(wave == FLT_WAVE_DRIVE_0 ? '0' : wave == FLT_WAVE_DRIVE_1 ? '1' : 'X');
+}
+static inline char flt_stil_expected_level(flt_stil_wave wave) {
+    return (char)(wave == FLT_WAVE_EXPECT_0 ? '0' : wave == FLT_WAVE_EXPECT_1 ? '1' : 'X');
+}
+
+/* The level from which a wave starts, or 'X'. A P that no table defines leaves whichever level a port rests at. */
+static inline char flt_stil_resting_level(const flt_stil_reader *r, flt_stil_wave wave, const flt_port *port) {
+    if (wave == FLT_WAVE_PULSE && !r->table) return port->shift;
+    return (char)(wave == FLT_WAVE_PULSE ? '0' : wave == FLT_WAVE_LOW_PULSE ? '1' : flt_stil_driven_level(wave));
 }
 
 /* The cost of running a statement, on top of the characters that it handles. */
@@ -152,6 +165,9 @@ flt_status flt_stil_cycle(flt_stil_reader *r);
 flt_status flt_stil_shift(flt_stil_reader *r);
 /* Ends the pattern under way, if there is one. */
 flt_status flt_stil_end_pattern(flt_stil_reader *r);
+
+/* Without scan, each vector is a pattern. */
+flt_status flt_stil_take_cycle(flt_stil_reader *r, const flt_statement *vector);
 
 flt_status flt_stil_run(flt_stil_reader *r);
 flt_status flt_stil_run_procedure(flt_stil_reader *r, const flt_statement *body);

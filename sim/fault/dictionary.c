@@ -32,6 +32,7 @@ static flt_status fill(flt_checker *checker, const flt_patterns *patterns, flt_p
 
 flt_status flt_fsim_dictionary(const flt_circuit *circuit, const flt_patterns *patterns, const flt_faults *faults,
                                flt_progress_fn *on_progress, void *context, const flt_array *table, flt_error *err) {
+    FLT_TRY(flt_require_scan(circuit->netlist, "a fault dictionary", err));
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     FLT_TRY(flt_check_faults(circuit, faults, err));
     FLT_TRY(flt_array_check_shape(table, "detections", faults->n_faults, patterns->n_patterns, err));

@@ -4,6 +4,7 @@
  * too few blocks for that, or the circuit is too large for a copy of its values on each thread, the threads share one
  * block at a time and split its regions. */
 #include "sim/fault/grader.h"
+#include "sim/sequential/grade.h"
 
 #include "base/threads.h"
 #include "sim/fault/observation.h"
@@ -181,6 +182,7 @@ flt_status flt_fsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     if (params) s.params = *params;
     s.n_threads = flt_thread_count(s.params.n_threads);
     flt_faults_forget(faults);
+    if (circuit->netlist->sequential) return flt_sequential_grade(circuit, patterns, faults, s.params, stats, err);
 
     flt_fsim_stats ours = {0};
     flt_status status = prepare(&s) ? run(&s, err) : flt_fail_memory(err);

@@ -17,9 +17,14 @@ static flt_status copy_results(const flt_faults *share, flt_faults *faults, uint
         faults->n_detections = FLT_NEW(uint32_t, faults->n_classes);
         if (!faults->n_detections) return flt_fail_memory(err);
     }
+    if (share->possibly) {
+        faults->possibly = FLT_NEW(bool, faults->n_classes);
+        if (!faults->possibly) return flt_fail_memory(err);
+    }
     for (uint32_t k = 0, at = 0; k < faults->n_classes; k++) {
         if (!in_part(k, part, n_parts)) continue;
         if (share->n_detections) faults->n_detections[k] = share->n_detections[at];
+        if (share->possibly) faults->possibly[k] = share->possibly[at];
         faults->first[k] = share->first[at++];
     }
     return FLT_OK;
@@ -43,6 +48,7 @@ flt_status flt_fsim_run_part(const flt_circuit *circuit, const flt_patterns *pat
     if (status == FLT_OK) status = copy_results(&share, faults, part, n_parts, err);
     free(share.leader);
     free(share.first);
+    free(share.possibly);
     free(share.n_detections);
     return status;
 }

@@ -15,8 +15,9 @@ typedef struct {
 
 enum {
     NET_X_MASKED = 1,
-    NET_ON_BRANCH = 2,     /* a folded buffer on one branch of its node, rather than on the node's output */
-    NET_READ_BY_TESTER = 4 /* a stimulus, whose faults then lie behind a buffer */
+    NET_ON_BRANCH = 2,      /* a folded buffer on one branch of its node, rather than on the node's output */
+    NET_READ_BY_TESTER = 4, /* a stimulus, whose faults then lie behind a buffer */
+    NET_LINKED = 8          /* a further state of a sequential netlist, which has its literal from the start */
 };
 
 typedef struct {
@@ -94,6 +95,7 @@ static flt_lit lower_tree(compiler *k, flt_net net, bool is_xor, bool invert_inp
 static flt_lit lower_gate(compiler *k, flt_net net) {
     flt_gate_kind kind = k->nl->kind[net];
     flt_gate_op op = flt_gate_traits[kind].op;
+    if (k->state[net] & NET_LINKED) return k->lit[net];
     if (k->state[net] & NET_READ_BY_TESTER) return add_buffer(k, constant(2 * flt_source(net)));
     if (kind == FLT_GATE_INPUT || kind == FLT_GATE_FLIP_FLOP) return 2 * flt_source(net);
     if (op == FLT_OP_NONE)
@@ -196,6 +198,10 @@ static bool index_pads(compiler *k) {
 
 /* The whole circuit. */
 
+static uint32_t count_linked_states(const flt_netlist *nl) {
+    return nl->sequential ? nl->test_access.procedure.n_links : 0;
+}
+
 /* The sinks must be the last nodes, so all that they read is made first. */
 static bool add_sinks(compiler *k) {
     const flt_netlist *nl = k->nl;
@@ -207,6 +213,8 @@ static bool add_sinks(compiler *k) {
         add_buffer(k, seen[column]);
         if (column >= nl->n_outputs || !nl->masked[column]) k->c->gates[flt_lit_node(seen[column].lit)].observed = true;
     }
+    for (uint32_t i = 0; i < count_linked_states(nl); i++)
+        add_buffer(k, constant(k->lit[nl->test_access.procedure.links[i].data]));
     free(seen);
     return true;
 }
@@ -214,7 +222,13 @@ static bool add_sinks(compiler *k) {
 static bool lower(compiler *k) {
     const flt_netlist *nl = k->nl;
     flt_circuit *c = k->c;
-    c->n_nodes = c->first_gate = flt_source(nl->n_stimuli);
+    c->n_states = nl->n_flip_flops + count_linked_states(nl);
+    c->n_nodes = c->first_gate = flt_source(nl->n_stimuli + count_linked_states(nl));
+    for (uint32_t i = 0; i < count_linked_states(nl); i++) {
+        flt_net state = nl->test_access.procedure.links[i].state;
+        k->state[state] |= NET_LINKED;
+        k->lit[state] = 2 * flt_source(nl->n_stimuli + i);
+    }
     if (!add_tester(k)) return false;
     c->first_chip_gate = c->n_nodes;
     for (flt_net net = 0; net < nl->n_nets; net++) {
@@ -279,7 +293,7 @@ static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, fl
 static size_t bound_nodes(const compiler *k, const flt_circuit_params *params) {
     const flt_netlist *nl = k->nl;
     size_t max_copies = 2 * (size_t)k->c->netlist->test_access.procedure.n_cycles + 1, n_pads = k->c->netlist->n_pads;
-    size_t n = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies;
+    size_t n = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies + count_linked_states(nl);
     if (n_pads) n += NODES_A_PAD * n_pads * (max_copies + 1) + nl->n_stimuli + (k->trial ? k->trial->first_sink : 0);
     for (flt_net net = 0; net < nl->n_nets; net++) n += FLT_MAX(flt_fanin_count(nl, net), 2) - 1;
     return n;
@@ -338,7 +352,9 @@ flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_param
     c->netlist = netlist;
     compiler k = {.nl = netlist, .c = c, .trial = trial};
     flt_status status = flt_kernel_choose(params->kernel, &c->kernel, err);
-    if (status == FLT_OK) status = (netlist->test_access.procedure.n_links ? compile_frames : compile)(k, params, err);
+    c->starts_at_zero = params->start_at_zero;
+    bool has_frames = netlist->test_access.procedure.n_links && !netlist->sequential;
+    if (status == FLT_OK) status = (has_frames ? compile_frames : compile)(k, params, err);
     if (status == FLT_OK)
         *circuit = c;
     else

@@ -40,7 +40,10 @@ struct flt_circuit {
     const flt_netlist *netlist;
     const flt_kernel *kernel;
     uint32_t n_nodes, first_gate, first_sink;
-    bool has_x;        /* the constant X reaches a sink */
+    bool has_x; /* the constant X reaches a sink */
+    /* Of a sequential netlist: the flip-flops and then the links, each with a source and a sink. */
+    uint32_t n_states;
+    bool starts_at_zero;
     flt_gate *gates;   /* [n_nodes] */
     flt_node *fanout;  /* the readers of each node, ascending, once for each input that it drives */
     uint32_t *place;   /* [n_places] twice a site's line, plus one if the site carries the inverse */

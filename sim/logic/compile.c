@@ -11,8 +11,9 @@ flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params 
                            flt_error *err) {
     flt_circuit_params p = params ? *params : (flt_circuit_params){0}, on_trial = p;
     on_trial.weak_pads = false;
+    p.weak_pads |= netlist->sequential; /* The sequence itself says when a pad is driven. */
     flt_circuit *trial = NULL;
-    for (unsigned n_left = netlist->n_pads ? FLT_PAD_TRIALS : 0;; n_left--) {
+    for (unsigned n_left = netlist->n_pads && !netlist->sequential ? FLT_PAD_TRIALS : 0;; n_left--) {
         flt_status status = flt_circuit_lower(netlist, n_left ? &on_trial : &p, trial, circuit, err);
         flt_circuit_free(trial);
         if (status != FLT_OK || !n_left) return status;

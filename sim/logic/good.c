@@ -9,6 +9,11 @@ flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns
     return flt_refuse(err, "the patterns belong to another netlist than the circuit");
 }
 
+flt_status flt_check_sequence(const flt_circuit *c, const flt_patterns *patterns, flt_error *err) {
+    if (c->netlist->sequential) return flt_check_patterns(c, patterns, err);
+    return flt_refuse(err, "a sequence of cycles needs a netlist that was read as sequential");
+}
+
 flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err) {
     if (faults->netlist == c->netlist) return FLT_OK;
     return flt_refuse(err, "the faults belong to another netlist than the circuit");

@@ -8,11 +8,12 @@
 enum { FLT_MAX_PRIVATE_BYTES = 64 << 20 };
 
 static inline bool flt_needs_x(const flt_circuit *c, const flt_patterns *patterns) {
-    return c->has_x || patterns->has_x;
+    return c->has_x || patterns->has_x || c->netlist->sequential;
 }
 
 /* These refuse what was made for another netlist. */
 flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns, flt_error *err);
+flt_status flt_check_sequence(const flt_circuit *c, const flt_patterns *patterns, flt_error *err); /* or for scan */
 flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err);
 
 /* Marks all that the marked nodes read, and lists them. The cone has room for every node. */

@@ -8,6 +8,7 @@
 typedef struct flt_overlay flt_overlay;
 typedef struct flt_grader flt_grader;
 typedef struct flt_care_map flt_care_map;
+typedef struct flt_lanes flt_lanes;
 
 /* A subset of the nodes, ascending, that includes the whole fan-in of each. */
 typedef struct {
@@ -35,6 +36,8 @@ struct flt_kernel {
     void (*grade)(flt_grader *grader, uint32_t first_region, uint32_t end_region);
     /* Counts the bits of two planes of failures. */
     flt_tally (*tally)(const uint64_t *tester, const uint64_t *simulated, size_t n_words);
+    /* See sim/sequential/lanes.h. */
+    void (*run_window)(flt_lanes *lanes);
 };
 
 extern const flt_kernel flt_kernel_portable, flt_kernel_avx2, flt_kernel_avx512;

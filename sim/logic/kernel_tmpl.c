@@ -71,5 +71,6 @@ static flt_tally tally(const uint64_t *tester, const uint64_t *simulated, size_t
     return sum;
 }
 
-const flt_kernel FLT_VARIANT(flt_kernel) = {FLT_STRING(FLT_ISA),    draw, simulate, settle, FLT_VARIANT(flt_find_cares),
-                                            FLT_VARIANT(flt_grade), tally};
+const flt_kernel FLT_VARIANT(flt_kernel) = {
+    FLT_STRING(FLT_ISA),        draw, simulate, settle, FLT_VARIANT(flt_find_cares), FLT_VARIANT(flt_grade), tally,
+    FLT_VARIANT(flt_run_window)};

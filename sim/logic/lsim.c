@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "model/array.h"
 #include "sim/logic/good.h"
+#include "sim/logic/stepper.h"
 
 typedef struct {
     const flt_circuit *c;
@@ -13,6 +14,7 @@ typedef struct {
     flt_rails *columns; /* one word of every stimulus column, then of every response column */
     uint64_t *wrong;    /* [n_responses] the lanes of that word that contradict the patterns */
     char *stimulus, *response;
+    flt_stepper stepper; /* without scan */
 } lsim;
 
 /* The lanes on which the tester is sure that it may drive a pad. */
@@ -49,7 +51,7 @@ static uint64_t gather(lsim *s, size_t first_word, size_t word) {
     size_t stride = flt_stride(s->shape);
     for (uint32_t i = 0; s->params.on_response && i < nl->n_stimuli; i++)
         s->columns[i] = flt_row_get(s->values + flt_source(i) * stride, word, s->shape);
-    if (s->params.on_response) release_pads(s, word);
+    if (s->params.on_response && !nl->sequential) release_pads(s, word);
     uint64_t any_wrong = 0;
     for (uint32_t i = 0; i < nl->n_responses; i++) {
         flt_rails found = flt_rails_of(FLT_X);
@@ -89,7 +91,7 @@ static bool report_word(lsim *s, size_t first_word, size_t word) {
     const flt_rails *responses = s->columns + nl->n_stimuli;
     uint64_t wrong = gather(s, first_word, word);
     size_t first = 64 * (first_word + word);
-    if (s->patterns->has_masks) count_masked(s, responses, first_word, word);
+    if (s->patterns->has_masks && !nl->sequential) count_masked(s, responses, first_word, word);
     if (s->params.digest) add_to_digest(s, responses, s->patterns->n_patterns - first);
     for (unsigned lane = 0; lane < 64 && first + lane < s->patterns->n_patterns; lane++) {
         uint32_t pattern = (uint32_t)(first + lane);
@@ -107,13 +109,34 @@ static bool report_word(lsim *s, size_t first_word, size_t word) {
     return true;
 }
 
+static void put_lane(lsim *s, flt_node node, size_t lane, flt_value value) {
+    uint64_t *row = s->values + node * flt_stride(s->shape);
+    if (!lane) flt_row_fill(row, FLT_X, s->shape);
+    if (value != FLT_X) flt_bit_set(row + (value == FLT_ONE ? 0 : s->shape.n_words), lane);
+}
+
+/* Fills the rows of the columns, one cycle after another. */
+static void step_through_block(lsim *s) {
+    const flt_netlist *nl = s->c->netlist;
+    for (size_t lane = 0; lane < 64 * s->shape.n_words && s->stepper.cycle < s->patterns->n_patterns; lane++) {
+        flt_stepper_run_cycle(&s->stepper);
+        for (uint32_t i = 0; i < nl->n_stimuli; i++)
+            put_lane(s, flt_source(i), lane, flt_stepper_stimulus(&s->stepper, i));
+        for (uint32_t i = 0; i < nl->n_responses; i++)
+            put_lane(s, flt_sink(s->c, i), lane, flt_stepper_response(&s->stepper, i));
+    }
+}
+
 static flt_status run(lsim *s, flt_error *err) {
     uint32_t n_patterns = s->patterns->n_patterns;
     size_t n_words = flt_words_for(n_patterns);
     for (size_t first = 0; first < n_words; first += s->shape.n_words) {
         if (s->params.on_progress && !s->params.on_progress(s->params.context, 64 * first, n_patterns))
             return flt_fail_cancelled(err);
-        flt_good_simulate(s->c, s->patterns, first, NULL, s->values, s->shape);
+        if (s->c->netlist->sequential)
+            step_through_block(s);
+        else
+            flt_good_simulate(s->c, s->patterns, first, NULL, s->values, s->shape);
         for (size_t word = 0; word < s->shape.n_words && first + word < n_words; word++)
             if (!report_word(s, first, word)) return flt_fail_cancelled(err);
     }
@@ -133,9 +156,11 @@ flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     s.wrong = FLT_NEW(uint64_t, nl->n_responses);
     s.stimulus = FLT_NEW(char, nl->n_stimuli + 1);
     s.response = FLT_NEW(char, nl->n_responses + 1);
-    bool allocated = s.values && s.columns && s.wrong && s.stimulus && s.response;
+    bool allocated = s.values && s.columns && s.wrong && s.stimulus && s.response &&
+                     (!nl->sequential || flt_stepper_init(&s.stepper, circuit, patterns));
     flt_status status = allocated ? run(&s, err) : flt_fail_memory(err);
     if (stats) *stats = s.stats;
+    flt_stepper_release(&s.stepper);
     free(s.values);
     free(s.columns);
     free(s.wrong);

@@ -9,5 +9,6 @@ lib_sources += files(
   'overlay.c',
   'restricted.c',
   'row.c',
+  'stepper.c',
   'wave.c',
 )

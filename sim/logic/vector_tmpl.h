@@ -111,6 +111,7 @@ FLT_INLINE bool evaluate(uint64_t *out, const uint64_t *old, const uint64_t *mas
     return any(changed);
 }
 
+void FLT_VARIANT(flt_run_window)(flt_lanes *lanes);
 void FLT_VARIANT(flt_grade)(flt_grader *grader, uint32_t first_region, uint32_t end_region);
 void FLT_VARIANT(flt_find_cares)(const flt_care_map *map, const flt_cone *cone, const uint64_t *good, uint64_t *planes,
                                  flt_shape shape);

@@ -30,7 +30,8 @@ class Ranks(SharingTest):
         return json.loads(self.mpirun("-n", 3, PROGRAM, *words, "--json").stdout)
 
     def test_ranks_give_the_result_of_one_process(self):
-        for words in ((*CAMPAIGN, "--cases", 200), (*CAMPAIGN, "--cases", 2), SIM, (*SIM, "--no-drop")):
+        for words in ((*CAMPAIGN, "--cases", 200), (*CAMPAIGN, "--cases", 2), SIM, (*SIM, "--no-drop"),
+                      ("sim", CPU16, "--sequential", "--random", 40)):
             self.assertEqual(self.outcome(*words, run=self.on_three_ranks), self.outcome(*words))
 
     def test_every_rank_works(self):

@@ -13,7 +13,7 @@
 enum { MAX_USED_GATES = 2000, N_PATTERNS = 20 };
 
 static struct {
-    flt_netlist *netlist;
+    flt_netlist *netlist, *sequential;
     flt_scan *scan;
     flt_circuit *circuit;
     flt_patterns *patterns;
@@ -32,6 +32,9 @@ flt_status fuzzed_readers_start(flt_error *err) {
     flt_json_start();
     the.nowhere = fopen("/dev/null", "we");
     FLT_TRY(read_with(DESIGN, "tests/fuzz/seeds/liberty/cells.lib", &the.netlist, err));
+    const char *library = "tests/fuzz/seeds/liberty/cells.lib";
+    flt_netlist_params params = {.libraries = &library, .n_libraries = 1, .sequential = true};
+    FLT_TRY(flt_netlist_read(DESIGN, &params, &the.sequential, err));
     FLT_TRY(flt_scan_new(the.netlist, NULL, &the.scan, err));
     FLT_TRY(flt_circuit_new(the.netlist, NULL, &the.circuit, err));
     FLT_TRY(flt_patterns_random(the.netlist, N_PATTERNS, 1, &the.patterns, err));
@@ -95,6 +98,17 @@ static flt_status read_patterns(const char *path, flt_error *err) {
     if (status == FLT_OK) status = flt_lsim_run(the.circuit, patterns, NULL, NULL, err);
     if (status == FLT_OK) status = flt_tester_new(the.circuit, patterns, the.scan, &tester, err);
     flt_tester_free(tester);
+    flt_patterns_free(patterns);
+    return status;
+}
+
+static flt_status read_sequence(const char *path, flt_error *err) {
+    flt_patterns *patterns = NULL;
+    flt_circuit *circuit = NULL;
+    flt_status status = flt_patterns_read(path, the.sequential, &patterns, err);
+    if (status == FLT_OK) status = flt_circuit_new(the.sequential, NULL, &circuit, err);
+    if (status == FLT_OK) status = flt_lsim_run(circuit, patterns, NULL, NULL, err);
+    flt_circuit_free(circuit);
     flt_patterns_free(patterns);
     return status;
 }
@@ -236,23 +250,14 @@ static flt_status read_suite(const char *path, flt_error *err) {
 
 /* Where one call tells several formats apart, each has its own seeds and its own turn. */
 const fuzzed_reader fuzzed_readers[] = {
-    {"answer", read_answer},
-    {"baseline", read_baseline},
-    {"bench", read_netlist},
-    {"compacted", read_compacted},
-    {"diagnosis", diagnose_log},
-    {"faillog", read_log},
-    {"faults", read_faults},
-    {"isc", read_netlist},
-    {"journal", read_journal},
-    {"liberty", read_library},
-    {"models", read_library},
-    {"observed", read_observed},
-    {"patterns", read_patterns},
-    {"protocol", read_protocol},
-    {"stil", read_patterns},
-    {"suite", read_suite},
-    {"verilog", read_netlist},
-    {"words", read_words},
-    {NULL, NULL},
+    {"answer", read_answer},     {"baseline", read_baseline},
+    {"bench", read_netlist},     {"compacted", read_compacted},
+    {"diagnosis", diagnose_log}, {"faillog", read_log},
+    {"faults", read_faults},     {"isc", read_netlist},
+    {"journal", read_journal},   {"liberty", read_library},
+    {"models", read_library},    {"observed", read_observed},
+    {"patterns", read_patterns}, {"protocol", read_protocol},
+    {"sequence", read_sequence}, {"stil", read_patterns},
+    {"suite", read_suite},       {"verilog", read_netlist},
+    {"words", read_words},       {NULL, NULL},
 };

@@ -456,7 +456,34 @@ static void self_test(void) {
     sweep("monitor with a compactor", monitor, &(flt_monitor_scheme){FLT_MONITOR_MICSET_SC});
 }
 
+static void print_upset(void *out, const flt_upset *upset) { fprintf(out, "%d", (int)upset->outcome); }
+
+static flt_status sequence(const void *library, FILE *out, flt_error *err) {
+    flt_netlist *netlist = NULL;
+    flt_circuit *circuit = NULL;
+    flt_patterns *patterns = NULL;
+    flt_faults *faults = NULL;
+    flt_netlist_params params = {.libraries = library, .n_libraries = 1, .sequential = true};
+    uint32_t first_known[3];
+    bool failed = flt_netlist_read("tests/fuzz/design.v", &params, &netlist, err) ||
+                  flt_circuit_new(netlist, NULL, &circuit, err) ||
+                  flt_patterns_random(netlist, 20, 1, &patterns, err) || flt_faults_new(netlist, &faults, err) ||
+                  flt_fsim_run_part(circuit, patterns, faults, 0, 2, NULL, NULL, err) ||
+                  flt_faults_write(faults, out, err) || flt_sequence_first_known(circuit, patterns, first_known, err) ||
+                  flt_upset_run(circuit, patterns, &(flt_upset_params){.on_upset = print_upset, .context = out}, err) ||
+                  flt_upset_replay(circuit, patterns, &(flt_upset){0}, NULL, NULL, err);
+    flt_faults_free(faults);
+    flt_patterns_free(patterns);
+    flt_circuit_free(circuit);
+    flt_netlist_free(netlist);
+    return failed ? err->status : FLT_OK;
+}
+
+static void without_scan(void) {
+    sweep("a sequence", sequence, (const char *[]){"tests/fuzz/seeds/liberty/cells.lib"});
+}
+
 TEST_MAIN(TEST(every_reader), TEST(every_writer), TEST(fault_simulation_and_test_generation),
           TEST(every_method_on_every_kind_of_defect), TEST(the_joint_search_on_every_model_and_imperfect_logs),
           TEST(the_joint_search_on_a_mapped_design), TEST(data_in_memory), TEST(campaigns), TEST(every_decoder),
-          TEST(self_test))
+          TEST(self_test), TEST(without_scan))

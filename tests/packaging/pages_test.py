@@ -54,6 +54,9 @@ class Pages(InstalledTest):
     def test_the_tutorial(self):
         self.check("docs/tutorial.md", 9)
 
+    def test_without_scan(self):
+        self.check("docs/sequential.md", 3)
+
     def test_long_runs(self):
         self.check("docs/clusters.md", 3)
 

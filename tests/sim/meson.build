@@ -8,3 +8,5 @@ unit_tests += [
   'sim/shapes',
   'sim/tester',
 ]
+
+subdir('sequential')

@@ -43,22 +43,25 @@ static void choose_special_nets(trial *t, const trial_plan *plan) {
         c->net[c->output[random_between(&t->state, 0, c->n_outputs - 1)]].ignored = true;
 }
 
-static void read_netlist(trial *t, bool verilog) {
+static void read_netlist(trial *t, const trial_plan *plan) {
     const random_circuit *c = t->circuit;
     const char *constraints[RANDOM_MAX_NETS], *masks[RANDOM_MAX_NETS];
-    flt_netlist_params params = {.constraints = constraints, .masks = masks};
+    flt_netlist_params params = {.constraints = constraints, .masks = masks, .sequential = plan->sequential};
     for (int net = 0; net < c->n_nets; net++) {
         if (c->net[net].held) constraints[params.n_constraints++] = test_format("n%d=%c", net, c->net[net].held);
         if (c->net[net].ignored) masks[params.n_masks++] = test_format("n%d", net);
     }
-    const char *path =
-        verilog ? trial_file("trial.v", random_circuit_verilog(c)) : trial_file("trial.bench", random_circuit_bench(c));
+    const char *path = plan->verilog ? trial_file("trial.v", random_circuit_verilog(c))
+                                     : trial_file("trial.bench", random_circuit_bench(c));
     TRIAL_REQUIRE_OK(t, flt_netlist_read(path, &params, &t->netlist, &test_err));
 }
 
 static void make_patterns(trial *t, const trial_plan *plan) {
     uint64_t seed = random_next(&t->state);
+    int n_flip_flops = t->circuit->n_flip_flops;
+    if (plan->sequential) t->circuit->n_flip_flops = 0;
     t->rows = random_patterns_new(t->circuit, plan->n_patterns, seed);
+    t->circuit->n_flip_flops = n_flip_flops;
     if (plan->x_bits) random_patterns_add_x(&t->rows, random_next(&t->state));
     if (plan->x_bits || plan->from_file) {
         const char *path = trial_file("trial.patterns", random_patterns_text(&t->rows));
@@ -74,7 +77,7 @@ trial trial_begin(trial_plan plan) {
     t.circuit = random_circuit_new(plan.recipe);
     if (plan.circuit) *t.circuit = *plan.circuit;
     choose_special_nets(&t, &plan);
-    read_netlist(&t, plan.verilog);
+    read_netlist(&t, &plan);
     make_patterns(&t, &plan);
     return t;
 }

@@ -13,6 +13,7 @@ typedef struct {
     bool from_file, x_bits;                     /* patterns; X implies a file */
     bool x_masks, held_inputs, ignored_outputs; /* on a few nets each */
     bool verilog;                               /* not with LUTs or ignored outputs */
+    bool sequential;                            /* the rows have only the inputs */
 } trial_plan;
 
 typedef struct {

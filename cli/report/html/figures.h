@@ -5,11 +5,13 @@
 #include "cli/report/die.h"
 #include "cli/report/hit_rates.h"
 #include "cli/report/suspect_list.h"
+#include "cli/report/upsets.h"
 #include "cli/report/violations.h"
 
 #include <faultline/nets.h>
 
 void flt_draw_coverage(const flt_faults *faults, uint32_t n_patterns, FILE *out);
+void flt_draw_upsets(const flt_upset_tally *tally, FILE *out);
 void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FILE *out);
 /* A plot for each method that states probabilities. */
 void flt_draw_calibration(const flt_campaign_method *methods, size_t n_methods, FILE *out);

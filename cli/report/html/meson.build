@@ -11,5 +11,6 @@ cli_sources += files(
   'page.c',
   'schematic.c',
   'svg.c',
+  'upsets.c',
   'violations.c',
 )

@@ -1,0 +1,4 @@
+lib_sources += files(
+  'changes.c',
+  'declarations.c',
+)

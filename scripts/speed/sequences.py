@@ -1,0 +1,65 @@
+"""Tables on circuits without scan: faults beside HOPE, and upsets."""
+
+import re
+import statistics
+from pathlib import Path
+from typing import Any
+
+from speed.measure import Failure, best_and_spread, name_of, print_head, print_row, run
+
+CIRCUITS = ["s298", "s1423", "s5378", "s35932", "s38417"]
+CYCLES = 1000
+
+
+def simulate(faultline: str, circuit: Path, threads: int, *words: object) -> Any:
+    return run(faultline, *words, circuit, "--random", CYCLES, "--threads", threads, "--json").report()
+
+
+def write_for_hope(faultline: str, circuit: Path, scratch: Path) -> Path:
+    """The same cycles, without their outputs."""
+    path = scratch / "hope.test"
+    simulate(faultline, circuit, 1, "sim", "--sequential", "--write-patterns", scratch / "cycles.pat")
+    rows = (scratch / "cycles.pat").read_text().splitlines()
+    path.write_text("".join(f"{number}: {row.split()[0]}\n" for number, row in enumerate(rows, 1)))
+    return path
+
+
+def run_hope(hope: Path, circuit: Path, cycles: Path, n_detected: int) -> float:
+    done = run(hope.resolve(), "-t", cycles.name, circuit.resolve(), folder=cycles.parent)
+    found = re.search(r"Number of detected faults\s*:\s*(\d+)", done.output)
+    if not found or int(found[1]) != n_detected:
+        raise Failure(f"the counts differ from HOPE's on {circuit}")
+    return done.seconds
+
+
+def print_faults(faultline: str, hope: Path | None, folder: Path, scratch: Path, repeats: int) -> None:
+    print_head(f"Without scan, {CYCLES:,} cycles from X", "circuit", "1 thread (s)", "spread", "2 threads (s)", "gain",
+               *(["HOPE (s)", "ratio"] if hope else []))
+    ratios = []
+    for circuit in (folder / f"{name}.bench" for name in CIRCUITS):
+        one: list[float] = []
+        two: list[float] = []
+        rival = []
+        for _ in range(repeats):
+            for threads, times in ((1, one), (2, two)):
+                report = simulate(faultline, circuit, threads, "sim", "--sequential")
+                times.append(report["seconds"]["total"])
+            if hope:
+                cycles = write_for_hope(faultline, circuit, scratch)
+                rival.append(run_hope(hope, circuit, cycles, report["faults"]["detected_collapsed"]))
+        cells = [name_of(circuit), *best_and_spread(one), f"{min(two):.4f}", f"{min(one) / min(two):.2f}"]
+        if hope:
+            ratios.append(min(rival) / min(one))
+            cells += [f"{min(rival):.4f}", f"{ratios[-1]:.1f}"]
+        print_row(*cells)
+    if hope:
+        print_row("geometric mean", *[""] * 5, f"{statistics.geometric_mean(ratios):.1f}")
+
+
+def print_upsets(faultline: str, folder: Path, repeats: int) -> None:
+    print_head(f"All upsets, {CYCLES:,} cycles from 0, two threads", "circuit", "upsets", "failed", "time (s)",
+               "spread")
+    for name in CIRCUITS:
+        reports = [simulate(faultline, folder / f"{name}.bench", 2, "upset", "--start", 0) for _ in range(repeats)]
+        print_row(name, *(f"{reports[0]['upsets'][key]:,}" for key in ("total", "failed")),
+                  *best_and_spread([report["seconds"]["total"] for report in reports]))

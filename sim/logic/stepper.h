@@ -1,0 +1,34 @@
+/* The good circuit without scan, one clock cycle after another. Each cycle needs the last, so there are no lanes to
+ * fill: a node is one byte, which holds a flt_value. */
+#ifndef FLT_SIM_LOGIC_STEPPER_H
+#define FLT_SIM_LOGIC_STEPPER_H
+
+#include "sim/logic/circuit.h"
+#include "sim/logic/row.h"
+
+typedef struct {
+    const flt_circuit *circuit;
+    const flt_patterns *patterns;
+    uint32_t cycle;  /* the next to run */
+    uint8_t *state;  /* [n_states] as that cycle starts */
+    uint8_t *values; /* [steps of a cycle][n_nodes] in the cycle before it */
+} flt_stepper;
+
+/* False when memory runs out. Release it even then. */
+bool flt_stepper_init(flt_stepper *s, const flt_circuit *circuit, const flt_patterns *patterns);
+void flt_stepper_release(flt_stepper *s);
+
+void flt_stepper_run_cycle(flt_stepper *s);
+
+/* The columns of the cycle that has just run. */
+flt_value flt_stepper_stimulus(const flt_stepper *s, uint32_t column);
+flt_value flt_stepper_response(const flt_stepper *s, uint32_t column);
+
+/* The size of `values`. */
+static inline size_t flt_values_a_cycle(const flt_circuit *c) {
+    return (size_t)flt_step_count(&c->netlist->test_access.procedure) * c->n_nodes;
+}
+
+static inline flt_value flt_value_invert(flt_value value) { return value == FLT_X ? FLT_X : (flt_value)(value ^ 1); }
+
+#endif

@@ -1,0 +1,72 @@
+#include "sim/sequential/engine.h"
+
+#include "base/threads.h"
+#include "sim/logic/good.h"
+
+bool flt_engine_init(flt_engine *e, const flt_circuit *circuit, const flt_patterns *patterns, uint32_t n_threads) {
+    *e = (flt_engine){.n_threads = flt_thread_count(n_threads),
+                      .max_window = FLT_MIN(FLT_MAX_WINDOW, FLT_MAX_PRIVATE_BYTES / flt_values_a_cycle(circuit) + 1)};
+    e->window.values = FLT_NEW(uint8_t, e->max_window * flt_values_a_cycle(circuit));
+    e->window.strobes = FLT_NEW(uint64_t, circuit->netlist->n_outputs);
+    e->lanes = FLT_NEW(flt_lanes, (size_t)e->n_threads);
+    bool ok = e->window.values && e->window.strobes && e->lanes && flt_stepper_init(&e->good, circuit, patterns) &&
+              flt_sweep_init(&e->sweep, circuit);
+    for (int t = 0; ok && t < e->n_threads; t++) ok = flt_lanes_init(&e->lanes[t], circuit, &e->sweep, &e->window);
+    return ok;
+}
+
+void flt_engine_release(flt_engine *e) {
+    for (int t = 0; e->lanes && t < e->n_threads; t++) flt_lanes_release(&e->lanes[t]);
+    for (size_t i = 0; i < e->lists.n; i++) free(e->lists.at[i]);
+    flt_stepper_release(&e->good);
+    free(e->lists.at);
+    free(e->lanes);
+    free(e->sweep.operations);
+    free(e->window.values);
+    free(e->window.strobes);
+    free(e->machines.at);
+}
+
+bool flt_engine_next_window(flt_engine *e, uint32_t n_cycles) {
+    const flt_circuit *c = e->good.circuit;
+    const flt_patterns *patterns = e->good.patterns;
+    flt_window *window = &e->window;
+    uint32_t first = window->first_cycle = e->good.cycle;
+    n_cycles = FLT_MIN(n_cycles, 64 - first % 64); /* It keeps to one word of the patterns. */
+    n_cycles = FLT_MIN(n_cycles, e->max_window);
+    window->n_cycles = FLT_MIN(n_cycles, patterns->n_patterns - first);
+    for (size_t i = 0; i < window->n_cycles; i++) {
+        flt_stepper_run_cycle(&e->good);
+        memcpy(window->values + i * flt_values_a_cycle(c), e->good.values, flt_values_a_cycle(c));
+    }
+    for (uint32_t i = 0; i < c->netlist->n_outputs; i++)
+        window->strobes[i] = flt_patterns_strobes(patterns, i, first / 64) >> first % 64;
+    return window->n_cycles;
+}
+
+flt_status flt_engine_run(flt_engine *e, flt_progress_fn *on_progress, void *context, flt_error *err) {
+    if (on_progress && !on_progress(context, e->window.first_cycle, e->good.patterns->n_patterns))
+        return flt_fail_cancelled(err);
+    size_t n_old = e->lists.n, n_groups = (e->machines.n + FLT_N_LANES - 1) / FLT_N_LANES;
+    if (!FLT_RESERVE(e->lists, n_old + n_groups)) return flt_fail_memory(err);
+#pragma omp parallel for schedule(dynamic) num_threads(e->n_threads) if (n_groups > 1)
+    for (size_t group = 0; group < n_groups; group++) {
+        size_t first = group * FLT_N_LANES;
+        e->lists.at[n_old + group] = flt_lanes_run(&e->lanes[omp_get_thread_num()], e->machines.at + first,
+                                                   (uint32_t)FLT_MIN(e->machines.n - first, FLT_N_LANES));
+    }
+    bool ok = true;
+    for (size_t i = 0; i < n_old; i++) free(e->lists.at[i]);
+    for (size_t i = 0; i < n_groups; i++) {
+        e->lists.at[i] = e->lists.at[n_old + i];
+        ok &= e->lists.at[i] != NULL;
+    }
+    e->lists.n = n_groups;
+    return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+uint64_t flt_engine_gate_evals(const flt_engine *e) {
+    uint64_t n = 0;
+    for (int t = 0; e->lanes && t < e->n_threads; t++) n += e->lanes[t].n_gate_evals;
+    return n;
+}
