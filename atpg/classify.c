@@ -37,7 +37,7 @@ typedef struct {
 } classifier;
 
 static bool has_constraints(const flt_circuit *c) {
-    bool any = c->has_x || c->netlist->test_access.copies || c->n_required ||
+    bool any = c->has_x || c->launch || c->netlist->test_access.copies || c->n_required ||
                flt_netlist_has_flag(c->netlist, FLT_NET_EXPOSED | FLT_NET_ASSUMED);
     for (uint32_t i = 0; i < c->netlist->n_inputs; i++) any |= c->netlist->held[i] != FLT_NOT_HELD;
     for (uint32_t i = 0; i < c->netlist->n_outputs; i++) any |= c->netlist->masked[i];

@@ -19,6 +19,14 @@ static const char *fill_name(size_t index) {
 
 static const char *start_name(size_t index) { return index == 0 ? "X" : index == 1 ? "0" : NULL; }
 
+static const char *fault_model_name(size_t index) {
+    return index == FLT_CHOICE_STUCK_AT ? "stuck-at" : index == FLT_CHOICE_TRANSITION ? "transition" : NULL;
+}
+
+static const char *launch_name(size_t index) {
+    return index == FLT_CHOICE_CAPTURE ? "capture" : index == FLT_CHOICE_SHIFT ? "shift" : NULL;
+}
+
 /* An option has one of these types, */
 #define FLAG .type = FLT_FLAG,
 #define NUMBER(word, least, most) .type = FLT_NUMBER, .placeholder = (word), .min = (least), .max = (most),

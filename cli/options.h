@@ -40,7 +40,12 @@ enum {
     FLT_GROUP_HTML = 1 << 19,
     FLT_GROUP_REGRESS = 1 << 20,
     FLT_GROUP_UPSET = 1 << 21,
+    FLT_GROUP_FAULT_MODEL = 1 << 22,
 };
+
+/* The choices of --fault-model and of --launch. */
+enum { FLT_CHOICE_STUCK_AT, FLT_CHOICE_TRANSITION };
+enum { FLT_CHOICE_CAPTURE, FLT_CHOICE_SHIFT };
 
 typedef enum { FLT_FLAG, FLT_NUMBER, FLT_REAL, FLT_TEXT, FLT_CHOICE, FLT_INPUT_FILE, FLT_OUTPUT_FILE } flt_option_type;
 

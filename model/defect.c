@@ -1,6 +1,8 @@
 /* The types of defects, and where in a design each of them acts. */
 #include "model/defect.h"
 
+#include "model/fault_name.h"
+
 #include <stdio.h>
 
 const flt_chain_model flt_chain_models[FLT_N_CHAIN_MODELS] = {
@@ -29,6 +31,7 @@ const char *flt_defect_type_name(const flt_defect *defect) {
     switch (defect->kind) {
     case FLT_DEFECT_CHAIN: return flt_chain_type_name(defect->type);
     case FLT_DEFECT_STUCK: return flt_fault_value(defect->fault) ? "sa1" : "sa0";
+    case FLT_DEFECT_SLOW: return flt_transition_word(flt_fault_value(defect->fault));
     case FLT_DEFECT_BRIDGE:
     case FLT_DEFECT_SCAN_BRIDGE: return bridges[defect->type];
     case FLT_DEFECT_ROWS: return "rows";

@@ -14,10 +14,11 @@ typedef enum {
     FLT_DEFECT_ROWS,        /* inverts nets[0] where the inputs of its gate spell a row in `set`, first input lowest */
     FLT_DEFECT_OPEN,        /* cuts reader 64 * window + i off nets[0], for each bit i of `set` */
     FLT_DEFECT_FLIP,        /* n4:flip inverts the site of `fault`, whose value is 0 */
-    FLT_DEFECT_SCAN_CELL    /* chain3:17:cell-sa0, in the flip-flop itself */
+    FLT_DEFECT_SCAN_CELL,   /* chain3:17:cell-sa0, in the flip-flop itself */
+    FLT_DEFECT_SLOW         /* n4/str, the transition fault `fault` */
 } flt_defect_kind;
 
-enum { FLT_N_DEFECT_KINDS = FLT_DEFECT_SCAN_CELL + 1 };
+enum { FLT_N_DEFECT_KINDS = FLT_DEFECT_SLOW + 1 };
 
 /* Each has a row in flt_chain_models. The types follow a rule; the one further model stands for any defect that has
  * none.
@@ -96,6 +97,16 @@ static inline flt_defect flt_stuck_defect(flt_fault fault) {
     return (flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = fault};
 }
 
+/* Whether a kind is one of the netlist's faults, and so has a class of equivalents. */
+static inline bool flt_kind_is_fault(flt_defect_kind kind) {
+    return kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_SLOW;
+}
+
+/* Whether it lies on the site of `fault`. */
+static inline bool flt_kind_is_at_site(flt_defect_kind kind) {
+    return flt_kind_is_fault(kind) || kind == FLT_DEFECT_FLIP;
+}
+
 static inline flt_defect flt_bridge_defect(flt_bridge_type type, flt_net first, flt_net second) {
     return (flt_defect){.kind = FLT_DEFECT_BRIDGE, .type = type, .probability = FLT_ALWAYS, .nets = {first, second}};
 }
@@ -114,6 +125,9 @@ static inline bool flt_is_cell_defect(const flt_defect *defect, flt_cell_defect_
 static inline bool flt_defect_needs_cycles(const flt_defect *defect) {
     return defect->kind == FLT_DEFECT_SCAN_BRIDGE || flt_is_cell_defect(defect, FLT_CELL_SE0);
 }
+
+/* That takes the logic of one shift from the circuit, which has two cycles if it launches on capture. */
+static inline bool flt_can_run_cycles(const flt_netlist *nl) { return flt_launch_of(nl) != FLT_LAUNCH_ON_CAPTURE; }
 
 /* The pin of the lowest reader in `readers`, a part of an open's set. */
 static inline flt_pin flt_open_pin(const flt_netlist *nl, const flt_defect *open, uint64_t readers) {

@@ -1,5 +1,5 @@
 /* The names of defects. Any may end in a probability, @0.3. What comes before that tells the kind, whatever the nets
- * are called: /0 or /1 for a stuck-at fault, or a type after the last colon. Only an open that follows a net ends in
+ * are called: /0, /1, /str or /stf for a fault, or a type after the last colon. Only an open that follows a net ends in
  * that net, which is quoted if it looks like any of those. */
 #include "model/defect_name.h"
 
@@ -54,6 +54,10 @@ static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, 
     if (flt_ends_in_value(body.at, body.length) || (body.length > 1 && body.at[body.length - 1] == '-')) {
         defect->kind = FLT_DEFECT_STUCK;
         return flt_fault_parse(nl, body.at, body.length, FLT_NOWHERE, &defect->fault, err);
+    }
+    if (flt_ends_in_transition(body)) {
+        defect->kind = FLT_DEFECT_SLOW;
+        return flt_transition_parse(nl, body, FLT_NOWHERE, &defect->fault, err);
     }
     if (flt_span_spells(name->type, "flip") && !flt_chain_place_read(name->place, &(flt_defect){0}))
         return parse_flip(nl, name, defect, err);
@@ -140,6 +144,7 @@ static void put_body(flt_name_buffer *out, const flt_netlist *nl, const flt_defe
         flt_site_put(out, nl, flt_fault_site(defect->fault));
         flt_name_put(out, "/%d", flt_fault_value(defect->fault));
         break;
+    case FLT_DEFECT_SLOW: flt_transition_put(out, nl, defect->fault); break;
     case FLT_DEFECT_CHAIN:
     case FLT_DEFECT_SCAN_CELL:
         flt_chain_place_put(out, defect);

@@ -1,4 +1,5 @@
-/* The names of stuck-at faults: NET/v for a stem, NET->SINK/v or NET->SINK:N/v for a branch, and INSTANCE/PIN/v for
+/* The names of faults, in which v is 0 or 1, or str or stf for a transition fault:
+ * NET/v for a stem, NET->SINK/v or NET->SINK:N/v for a branch, and INSTANCE/PIN/v for
  * either at the pin of a library cell. The INSTANCE/PIN form is tried first.
  *
  * A sink is a gate or a flip-flop, named after the net that it drives, or OUTPUT. Since net names may hold the
@@ -243,9 +244,39 @@ static flt_status explain_missing_value(flt_span name, flt_loc loc, flt_error *e
                     "'%.*s' is not a fault: expected a net and /0 or /1, as in n4/0 or n4->n9/1", FLT_SHOW(name));
 }
 
+enum { TRANSITION_LENGTH = sizeof "/str" - 1 };
+
+static bool ends_in_transition_from(flt_span text, bool value) {
+    const char *end = flt_span_end(text);
+    return text.length >= TRANSITION_LENGTH && end[-TRANSITION_LENGTH] == '/' &&
+           flt_span_spells(flt_span_between(end - TRANSITION_LENGTH + 1, end), flt_transition_word(value));
+}
+
+bool flt_ends_in_transition(flt_span text) {
+    return ends_in_transition_from(text, false) || ends_in_transition_from(text, true);
+}
+
+static flt_status refuse_transition(flt_span name, flt_loc loc, flt_error *err) {
+    return flt_fail(err, FLT_ERR_INPUT, loc, "'%.*s' is a transition fault, which needs --fault-model transition",
+                    FLT_SHOW(name));
+}
+
+flt_status flt_transition_parse(const flt_netlist *nl, flt_span name, flt_loc loc, flt_fault *fault, flt_error *err) {
+    if (name.length <= TRANSITION_LENGTH || !flt_ends_in_transition(name))
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "'%.*s' is not a transition fault: expected a net and /str or /stf, as in n4/str",
+                        FLT_SHOW(name));
+    if (!flt_launch_of(nl)) return refuse_transition(name, loc, err);
+    reading r = read_site(nl, (flt_span){name.at, name.length - TRANSITION_LENGTH});
+    if (r.progress != FOUND) return explain(nl, "fault", name, &r, loc, err);
+    *fault = flt_fault_at(r.site, ends_in_transition_from(name, true));
+    return FLT_OK;
+}
+
 flt_status flt_fault_parse(const flt_netlist *nl, const char *name, size_t length, flt_loc loc, flt_fault *fault,
                            flt_error *err) {
     flt_span whole = {name, length};
+    if (flt_ends_in_transition(whole)) return refuse_transition(whole, loc, err);
     if (length < 3 || !flt_ends_in_value(name, length)) return explain_missing_value(whole, loc, err);
     reading r = read_site(nl, (flt_span){name, length - 2});
     if (r.progress != FOUND) return explain(nl, "fault", whole, &r, loc, err);
@@ -370,6 +401,11 @@ void flt_site_put(flt_name_buffer *out, const flt_netlist *nl, flt_site site) {
     out->length -= strlen("/0");
 }
 
+void flt_transition_put(flt_name_buffer *out, const flt_netlist *nl, flt_fault fault) {
+    flt_site_put(out, nl, flt_fault_site(fault));
+    flt_name_put(out, "/%s", flt_transition_word(flt_fault_value(fault)));
+}
+
 void flt_reader_put(flt_name_buffer *out, const flt_netlist *nl, flt_pin pin, bool quote) {
     const flt_instance_pins *all = &nl->instance_pins;
     const flt_instance_pin *instance_pin = flt_instance_pin_at(all, nl->n_nets + pin);
@@ -396,7 +432,11 @@ size_t flt_fault_format_alias(const flt_netlist *nl, flt_fault fault, flt_alias_
 }
 
 size_t flt_faults_name(const flt_faults *faults, uint64_t index, char *buffer, size_t capacity) {
-    if (index < faults->n_faults) return flt_fault_format(faults->netlist, faults->fault[index], buffer, capacity);
     if (capacity) buffer[0] = '\0';
-    return 0;
+    if (index >= faults->n_faults) return 0;
+    if (!flt_launch_of(faults->netlist))
+        return flt_fault_format(faults->netlist, faults->fault[index], buffer, capacity);
+    flt_name_buffer out = {buffer, capacity, 0};
+    flt_transition_put(&out, faults->netlist, faults->fault[index]);
+    return out.length;
 }

@@ -1,14 +1,24 @@
-/* Reading and writing the names of stuck-at faults. */
+/* Reading and writing the names of stuck-at and transition faults. */
 #ifndef FLT_MODEL_FAULT_NAME_H
 #define FLT_MODEL_FAULT_NAME_H
 
 #include "model/name_syntax.h"
 #include "netlist/fault.h"
 
-/* Whether a text ends in /0 or /1, as the name of every fault does. */
+/* Whether a text ends in /0 or /1, as the name of a stuck-at fault does. */
 static inline bool flt_ends_in_value(const char *text, size_t length) {
     return length >= 2 && text[length - 2] == '/' && (text[length - 1] == '0' || text[length - 1] == '1');
 }
+
+/* What follows the site in the name of a transition fault that is slow to leave this value. */
+static inline const char *flt_transition_word(bool value) { return value ? "stf" : "str"; }
+/* Whether a text ends in /str or /stf, in any letter case. */
+bool flt_ends_in_transition(flt_span text);
+/* Reads n4/str. It is an error unless the netlist has a launch. */
+flt_status flt_transition_parse(const flt_netlist *nl, flt_span name, flt_loc loc, flt_fault *fault, flt_error *err);
+void flt_transition_put(flt_name_buffer *out, const flt_netlist *nl, flt_fault fault);
+
+/* The rest is for stuck-at faults. */
 
 /* Writes the name and returns its whole length, as snprintf does. */
 size_t flt_fault_format(const flt_netlist *nl, flt_fault fault, char *buffer, size_t capacity);

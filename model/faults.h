@@ -17,8 +17,10 @@ struct flt_faults {
     bool *possibly;         /* [n_classes] possibly detected; NULL unless the last run was without scan */
 };
 
+/* The flush test is too slow to catch a transition fault. */
 static inline flt_shift_harm flt_class_harm(const flt_faults *faults, uint32_t class_index) {
-    return flt_fault_harm(faults->netlist, faults->leader[class_index]);
+    flt_shift_harm harm = flt_fault_harm(faults->netlist, faults->leader[class_index]);
+    return harm && flt_launch_of(faults->netlist) ? FLT_HARM_POSSIBLE : harm;
 }
 
 /* A fault that could show while the chains shift is not redundant, whatever a capture can do. */

@@ -88,6 +88,7 @@ flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defec
     case FLT_DEFECT_CHAIN:
     case FLT_DEFECT_SCAN_CELL: break;
     case FLT_DEFECT_FLIP:
+    case FLT_DEFECT_SLOW:
     case FLT_DEFECT_STUCK: FLT_TRY(locate_fault(scan->netlist, flt_fault_site(parsed.fault), &ours, err)); break;
     case FLT_DEFECT_BRIDGE: ours.other_net = parsed.nets[1]; /* fall through */
     case FLT_DEFECT_ROWS:

@@ -119,6 +119,19 @@ flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *sti
     return FLT_OK;
 }
 
+flt_status flt_patterns_check_launch(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err) {
+    const flt_netlist *nl = patterns->netlist;
+    uint32_t n = nl->test_access.procedure.n_launch_inputs;
+    for (uint32_t i = 0; i < nl->n_pads; i++) {
+        uint32_t input = nl->pads[i].input;
+        if (input < n && nl->held[input] == FLT_NOT_HELD && stimulus[input] != stimulus[n + input])
+            return flt_fail(err, FLT_ERR_INPUT, loc,
+                            "pattern %" PRIu32 " changes the pad '%s' after its launch, which cannot be simulated",
+                            patterns->n_patterns, flt_net_name(nl, input));
+    }
+    return FLT_OK;
+}
+
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     if (patterns->n_patterns == FLT_MAX_PATTERNS)

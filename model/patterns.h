@@ -57,6 +57,8 @@ void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus);
 /* Refuses a stimulus that needs two values at once on a shared scan-in. Appending does so too, with no place to name.
  */
 flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err);
+/* Refuses a stimulus in which a pad changes between launch and capture. */
+flt_status flt_patterns_check_launch(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err);
 /* Notes that the pattern appended last does not capture. */
 flt_status flt_patterns_mark_idle(flt_patterns *patterns, flt_error *err);
 flt_status flt_patterns_warn(flt_patterns *patterns, flt_loc loc, flt_error *err, const char *format, ...)

@@ -2,7 +2,10 @@
  *
  * A site is a stem (a net, numbered as the net) or a branch (a pin, numbered n_nets + pin). A fault is twice its site
  * plus the stuck value. Not every number is a site: hidden nets have none, and a net with one reader has no branch
- * unless `all_pins` is set. */
+ * unless `all_pins` is set.
+ *
+ * In a netlist with a launch, the same numbers are transition faults: the value is the one that the site is slow to
+ * leave. */
 #ifndef FLT_NETLIST_FAULT_H
 #define FLT_NETLIST_FAULT_H
 
@@ -39,8 +42,12 @@ static inline flt_site flt_pin_site(const flt_netlist *nl, flt_pin pin) {
     return flt_has_branches(nl, nl->fanin[pin]) ? nl->n_nets + pin : nl->fanin[pin];
 }
 
-/* Bit v is set if each input of the gate stuck at v is equivalent to a fault on its output. */
+static inline flt_launch flt_launch_of(const flt_netlist *nl) { return nl->test_access.procedure.launch; }
+
+/* Bit v is set if each input of the gate stuck at v is equivalent to a fault on its output. Transition faults are so
+ * only across a buffer or an inverter, since another gate's output can change while one of its inputs does not. */
 static inline unsigned flt_merged_values(const flt_netlist *nl, flt_net gate) {
+    if (flt_launch_of(nl) && flt_gate_traits[nl->kind[gate]].op != FLT_OP_COPY) return 0;
     return nl->flags[gate] & FLT_NET_COMPLEX_GATE ? 0 : flt_gate_traits[nl->kind[gate]].merged;
 }
 

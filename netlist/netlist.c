@@ -65,6 +65,8 @@ void flt_netlist_get_info(const flt_netlist *netlist, flt_netlist_info *info) {
         .n_captures = netlist->test_access.procedure.n_cycles,
         .n_set_up_cycles = netlist->test_access.sequence.n_set_up,
         .n_violations = (uint32_t)netlist->violations.list.n,
+        .n_launch_columns = flt_launch_column_count(&netlist->test_access.procedure),
+        .launch = netlist->test_access.procedure.launch,
     };
     if (info) *info = ours;
 }
@@ -145,8 +147,11 @@ bool flt_netlist_has_flag(const flt_netlist *nl, uint8_t flags) {
 
 const char *flt_net_name(const flt_netlist *nl, flt_net net) {
     if (nl->net_name[net] != FLT_NONE) return flt_names_get(&nl->names, nl->net_name[net]);
+    const flt_procedure *p = &nl->test_access.procedure;
+    if (net < 2 * p->n_launch_inputs) return flt_names_get(&nl->names, nl->net_name[net - p->n_launch_inputs]);
     if (net < nl->n_inputs) {
-        uint32_t n_clocks = nl->test_access.procedure.n_clocks;
+        uint32_t n_clocks = p->n_clocks;
+        if (!n_clocks) return "launch pulse";
         return flt_names_get(&nl->names, nl->net_name[nl->n_inputs - 1 - (nl->n_inputs - 1 - net) % n_clocks]);
     }
     if (nl->kind[net] != FLT_GATE_FLIP_FLOP) return NULL;

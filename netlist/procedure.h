@@ -9,13 +9,17 @@
  * Where patterns choose their clocks, the last input columns hold the level of each clock in the middle of each cycle:
  * a run of n_clocks columns for each cycle. Those of the last cycle are the nets of the clock ports.
  *
+ * A test for transition faults has a launch frame before its last cycle: the start of the cycle before, or the state
+ * before the last shift. Its faults act in the last cycle alone. If the inputs may change between the two cycles,
+ * launch columns come before the pulse columns, as faultline/netlist.h says.
+ *
  * A sequential netlist has no load and no unload, and its cycles follow each other. Its graph is one step of time, and
  * a cycle is some steps before, in and after the pulse; the outputs are measured in the last one before it. Its links
  * are further states, beside the flip-flops. */
 #ifndef FLT_NETLIST_PROCEDURE_H
 #define FLT_NETLIST_PROCEDURE_H
 
-#include <faultline/base.h>
+#include <faultline/netlist.h>
 
 typedef enum {
     FLT_LINK_LEADING,      /* a flip-flop that takes its data as the pulse starts */
@@ -45,6 +49,9 @@ enum { FLT_BEFORE_PULSE, FLT_IN_PULSE, FLT_AFTER_PULSE, FLT_N_PHASES };
 typedef struct {
     uint32_t n_cycles;
     uint32_t n_steps[FLT_N_PHASES]; /* all 0 if a cycle is one step, in which each flip-flop takes its data */
+    flt_launch launch;
+    uint32_t n_launch_inputs; /* 0, or the number of the data inputs */
+    bool has_launch_pulse;    /* a column after those */
 
     uint32_t n_clocks; /* 0 if every pattern pulses every clock, once */
     flt_pulsed_clock *clocks;
@@ -68,6 +75,12 @@ static inline uint32_t flt_step_count(const flt_procedure *p) {
 static inline uint32_t flt_measured_step(const flt_procedure *p) {
     return p->n_steps[FLT_IN_PULSE] ? p->n_steps[FLT_BEFORE_PULSE] - 1 : 0;
 }
+
+static inline uint32_t flt_launch_column_count(const flt_procedure *p) {
+    return p->n_launch_inputs + p->has_launch_pulse;
+}
+
+static inline bool flt_has_frames(const flt_procedure *p) { return p->n_links || p->launch; }
 
 static inline bool flt_clocks_cross(const flt_procedure *p, uint32_t a, uint32_t b) {
     return p->crosses[a * p->n_clocks + b];

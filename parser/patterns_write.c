@@ -1,4 +1,6 @@
 /* Writes pattern files. A format is one entry in the table of printers. */
+#include "base/bits.h"
+#include "model/pulses.h"
 #include "parser/patterns/formats.h"
 #include "parser/text/span.h"
 
@@ -33,6 +35,21 @@ static flt_status take_scan(flt_pattern_writer *writer, const flt_scan *scan, fl
     return FLT_OK;
 }
 
+static bool spells_launch(const flt_netlist *nl, const flt_patterns *source) {
+    const flt_procedure *p = &nl->test_access.procedure;
+    if (!source || !flt_launch_column_count(p)) return flt_launch_column_count(p);
+    for (size_t w = 0; w < flt_words_for(source->n_patterns); w++) {
+        uint64_t odd = p->has_launch_pulse ? ~flt_patterns_stimulus(source, flt_launch_pulse_column(nl), w).ones : 0;
+        for (uint32_t i = 0; i < p->n_launch_inputs; i++) {
+            flt_rails a = flt_patterns_stimulus(source, i, w),
+                      b = flt_patterns_stimulus(source, flt_launch_column(nl, i), w);
+            odd |= (a.ones ^ b.ones) | (a.zeros ^ b.zeros);
+        }
+        if (odd & flt_prefix_word(source->n_patterns, w)) return true;
+    }
+    return false;
+}
+
 flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const flt_pattern_writer_params *params,
                                   flt_pattern_writer **writer, flt_error *err) {
     *writer = NULL;
@@ -44,6 +61,7 @@ flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const f
     flt_pattern_writer *made = FLT_NEW(flt_pattern_writer, 1);
     if (!made) return flt_fail_memory(err);
     *made = (flt_pattern_writer){.printer = printer, .out = out, .netlist = netlist, .source = given.source};
+    made->spells_launch = spells_launch(netlist, given.source);
     flt_status status = printer->shifts ? take_scan(made, given.scan, err) : FLT_OK;
     if (status == FLT_OK && printer->begin) status = printer->begin(made, err);
     if (status == FLT_OK)

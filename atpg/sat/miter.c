@@ -148,6 +148,13 @@ static void include_lits(flt_sat *s, const flt_lit *lits, uint32_t n) {
     for (uint32_t i = 0; i < n; i++) include(s, flt_lit_node(lits[i]), 0);
 }
 
+/* A fault that only lacks a launch is not redundant, so a query without constraints needs none. */
+static void include_launch(flt_sat *s) {
+    if (!s->c->launch || s->query->unconstrained) return;
+    flt_lit lit = flt_launching_lit(s->c, s->query->target);
+    include(s, flt_lit_node(lit), flt_lit_inverted(lit) ? NEEDS_0 : NEEDS_1);
+}
+
 /* The literal whose load a source shares, or FLT_NONE. */
 static flt_lit leader_of(const flt_sat *s, flt_node node) {
     const flt_netlist *nl = s->c->netlist;
@@ -164,7 +171,8 @@ static bool add_support(flt_sat *s, uint32_t max_nodes) {
     uint32_t n_seeds = w->n, k = 0;
     for (; k < w->n && (k < n_seeds || w->n < max_nodes); k++) {
         flt_node node = w->at[k];
-        if (node < s->c->first_gate) continue;
+        /* The whole launch frame lies behind free nodes, and matters only where the fault reaches it. */
+        if (node < s->c->first_gate || (s->c->launch && is_free(s, node) && !(s->marks[node] & IN_CONE))) continue;
         s->marks[node] |= EXPANDED;
         for (unsigned i = 0; i < 2; i++) include(s, flt_lit_node(s->c->gates[node].in[i]), 0);
     }
@@ -183,6 +191,7 @@ static window_kind open_around_fault(flt_sat *s, uint32_t max_forward, uint32_t 
         for (uint32_t i = 0; i < s->c->gates[w->at[k]].n_fanout; i++) include(s, readers(s, w->at[k])[i], ON_PATHS);
     bool whole_cone = w->n == s->cone.n;
     bool is_local = max_nodes < UINT32_MAX;
+    include_launch(s);
     if (!is_local) include_lits(s, s->c->required, count_required(s));
     return add_support(s, max_nodes) && whole_cone && !(is_local && count_required(s)) ? EXACT : RELAXED;
 }
@@ -203,6 +212,7 @@ static window_kind open_nearest_sink(flt_sat *s) {
     }
     if (n_sinks < 2) return open_around_fault(s, UINT32_MAX, UINT32_MAX);
     include(s, nearest, 0);
+    include_launch(s);
     include_lits(s, s->c->required, count_required(s));
     add_support(s, UINT32_MAX);
     for (uint32_t k = 0; k < s->cone.n; k++)

@@ -203,11 +203,13 @@ static flt_cube_result decide(search *s, uint32_t max_backtracks) {
     return FLT_CUBE_GROWN;
 }
 
-/* Makes the mandatory assignments: excites the fault, and sensitizes its only path to the stem of its region. */
+/* Makes the mandatory assignments: launches and excites the fault, and sensitizes its only path to the stem of its
+ * region. */
 static bool require_the_unavoidable(search *s) {
     const flt_circuit *c = s->c;
     flt_line line = s->target >> 1;
     if (!flt_require(s->m, flt_exciting_lit(c, s->target))) return false;
+    if (c->launch && !flt_require(s->m, flt_launching_lit(c, s->target))) return false;
     flt_node node = flt_line_node(line);
     if (line % 3 && !c->gates[node].is_xor && !flt_require(s->m, c->gates[node].in[2 - line % 3])) return false;
     while (c->gates[node].n_fanout == 1) {

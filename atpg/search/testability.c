@@ -56,5 +56,6 @@ uint32_t flt_target_cost(const flt_measures *measures, const flt_circuit *circui
     flt_line line = target >> 1;
     flt_node node = flt_line_node(line);
     uint32_t observe = line % 3 ? observe_input(measures, circuit, node, line % 3 - 1) : measures->observe[node];
-    return flt_cost_add(measures->control[flt_exciting_lit(circuit, target)], observe);
+    uint32_t cost = flt_cost_add(measures->control[flt_exciting_lit(circuit, target)], observe);
+    return circuit->launch ? flt_cost_add(cost, measures->control[flt_launching_lit(circuit, target)]) : cost;
 }

@@ -22,7 +22,9 @@ void flt_x_paths_reset(flt_x_paths *x_paths, const flt_implier *m);
 void flt_x_paths_update(flt_x_paths *x_paths, const flt_implier *m);
 
 static inline bool flt_x_paths_admit(const flt_x_paths *x_paths, const flt_implier *m, uint32_t target) {
-    return x_paths->n_open[target >> 1] && m->value[flt_exciting_lit(m->circuit, target)] >= 0;
+    const flt_circuit *c = m->circuit;
+    return x_paths->n_open[target >> 1] && m->value[flt_exciting_lit(c, target)] >= 0 &&
+           (!c->launch || m->value[flt_launching_lit(c, target)] >= 0);
 }
 
 #endif

@@ -108,6 +108,7 @@ flt_status flt_stumps_new(const flt_scan *scan, const flt_stumps_params *params,
     if (p.n_patterns == 0 || p.n_patterns > FLT_MAX_PATTERNS)
         return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
                           p.n_patterns);
+    if (scan->netlist->test_access.procedure.launch) return flt_refuse(err, "self-test is for stuck-at faults only");
     flt_stumps *s = FLT_NEW(flt_stumps, 1);
     if (!s) return flt_fail_memory(err);
     s->netlist = scan->netlist;

@@ -1,4 +1,4 @@
-/* faultline atpg: generate patterns for stuck-at faults. */
+/* faultline atpg: generate patterns for stuck-at or transition faults. */
 #include "cli/job/load.h"
 #include "cli/job/page.h"
 #include "cli/job/pattern_file.h"
@@ -170,13 +170,14 @@ static flt_status run(flt_job *job, flt_error *err) {
 
 const flt_command flt_command_atpg = {
     .name = "atpg",
-    .summary = "generate a compact set of stuck-at patterns",
-    .description = "Finds a pattern for each stuck-at fault of a full-scan netlist, or proves that there is none, and "
+    .summary = "generate a compact set of test patterns",
+    .description = "Finds a pattern for each stuck-at or transition fault of a full-scan netlist, or proves that there "
+                   "is none, and "
                    "writes a compact set with its expected responses. Patterns given with --patterns come first, "
                    "unchanged, and only what they miss is targeted. Ctrl-C keeps the patterns found so far.",
     .example = "s5378.bench -o s5378.pat --write-faults faults.txt",
     .operands = {"NETLIST"},
-    .groups = FLT_GROUP_NETLIST | FLT_GROUP_ATPG | FLT_GROUP_HTML,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_FAULT_MODEL | FLT_GROUP_ATPG | FLT_GROUP_HTML,
     .borrowed = {OPT_CHAINS},
     .required = {OPT_OUTPUT},
     .writes = FLT_FILE_PATTERNS,

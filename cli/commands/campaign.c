@@ -171,8 +171,8 @@ const flt_command flt_command_campaign = {
                    "the log are counted too, unless --detected-only leaves them out.",
     .example = "s5378.bench --random 500 --chains 8 --cases 1000 --method joint,partition",
     .operands = {"NETLIST"},
-    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_METHOD | FLT_GROUP_CAMPAIGN |
-              FLT_GROUP_HTML | FLT_GROUP_SHARE,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_FAULT_MODEL | FLT_GROUP_METHOD |
+              FLT_GROUP_CAMPAIGN | FLT_GROUP_HTML | FLT_GROUP_SHARE,
     .required = {OPT_CASES},
     .run = run,
 };

@@ -52,7 +52,7 @@ const flt_command flt_command_compare = {
         "for each cycle, and writes those that differ from the expected ones as a fail log for diagnose.",
     .example = "s5378.bench --random 100 --chains 8 observed.txt -o die.log",
     .operands = {"NETLIST", "OBSERVED"},
-    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_FAULT_MODEL,
     .borrowed = {OPT_OUTPUT},
     .required = {OPT_OUTPUT},
     .writes = FLT_FILE_FAIL_LOG,

@@ -208,6 +208,7 @@ const flt_command flt_command_diagnose = {
     .example = "s5378.bench --random 500 --chains 8 die.log",
     .operands = {"NETLIST", "LOG"},
     .last_operand_repeats = true,
-    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_METHOD | FLT_GROUP_HTML,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_FAULT_MODEL | FLT_GROUP_METHOD |
+              FLT_GROUP_HTML,
     .run = run,
 };

@@ -45,7 +45,7 @@ const flt_command flt_command_inject = {
         "chain3:17:se0 is a cell whose scan-enable is stuck off. n4/0@0.3 acts in 30% of the patterns.",
     .example = "s5378.bench --random 500 --chains 8 --defect chain3:17:sa0 -o die.log",
     .operands = {"NETLIST"},
-    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_INJECT,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_FAULT_MODEL | FLT_GROUP_INJECT,
     .required = {OPT_DEFECT, OPT_OUTPUT},
     .writes = FLT_FILE_FAIL_LOG,
     .run = run,

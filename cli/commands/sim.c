@@ -1,4 +1,4 @@
-/* faultline sim: grade patterns by stuck-at fault simulation. */
+/* faultline sim: grade patterns by fault simulation. */
 #include "cli/job/fault_parts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
@@ -143,14 +143,15 @@ static flt_status run(flt_job *job, flt_error *err) {
 const flt_command flt_command_sim = {
     .name = "sim",
     .summary = "fault-simulate patterns and report their coverage",
-    .description = "Simulates every stuck-at fault of a full-scan netlist, and reports how many the patterns detect. "
+    .description = "Simulates every stuck-at or transition fault of a full-scan netlist, and reports how many the "
+                   "patterns detect. "
                    "With --sequential there is no scan, and the patterns are consecutive clock cycles. "
                    "If the pattern file holds expected responses, they are checked, and a mismatch makes the exit "
                    "status 1.",
     .example = "s5378.bench --random 10000 --write-faults faults.txt --curve curve.csv",
     .operands = {"NETLIST"},
-    .groups =
-        FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SIM | FLT_GROUP_WORK | FLT_GROUP_HTML | FLT_GROUP_SHARE,
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_FAULT_MODEL | FLT_GROUP_SIM | FLT_GROUP_WORK |
+              FLT_GROUP_HTML | FLT_GROUP_SHARE,
     .borrowed = {OPT_CHAINS},
     .run = run,
 };

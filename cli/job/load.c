@@ -15,6 +15,23 @@ static void point_to_check(const flt_job *job) {
         flt_print_note("'faultline check' gives the cost of each violation, and a remedy");
 }
 
+static flt_launch launch_of(const flt_value *option) {
+    if (option[OPT_FAULT_MODEL].number != FLT_CHOICE_TRANSITION) return FLT_LAUNCH_NONE;
+    return option[OPT_LAUNCH].number == FLT_CHOICE_SHIFT ? FLT_LAUNCH_ON_SHIFT : FLT_LAUNCH_ON_CAPTURE;
+}
+
+static const char *launch_word(const flt_job *job) {
+    return flt_options[OPT_LAUNCH].choice(job->option[OPT_LAUNCH].number);
+}
+
+/* A file is free to change them, unless new patterns are to follow it. */
+static bool may_change_inputs(const flt_job *job) {
+    const flt_value *option = job->option;
+    return option[OPT_CHANGE_INPUTS].given ||
+           (launch_of(option) == FLT_LAUNCH_ON_CAPTURE && option[OPT_PATTERNS].given &&
+            option[OPT_CAPTURES].number <= 2 && !(job->args->command->groups & FLT_GROUP_ATPG));
+}
+
 static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_to_check, flt_error *err) {
     const flt_value *option = job->option;
     const char *path = job->args->operands[0];
@@ -43,9 +60,14 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
                                  .defines = option[OPT_DEFINE].texts,
                                  .n_defines = option[OPT_DEFINE].n_texts,
                                  .sequential = job->is_sequential,
+                                 .launch = launch_of(option),
+                                 .change_inputs = may_change_inputs(job),
                                  .on_warning = print_warning,
                                  .warning_context = job};
-    flt_status status = flt_netlist_read(path, &params, &job->netlist, err);
+    flt_status status = params.launch
+                            ? FLT_OK
+                            : FLT_FORBID(option, err, "needs --fault-model transition", OPT_LAUNCH, OPT_CHANGE_INPUTS);
+    if (status == FLT_OK) status = flt_netlist_read(path, &params, &job->netlist, err);
     if (status != FLT_OK) return status;
     flt_netlist_get_info(job->netlist, &job->netlist_info);
     if (!only_to_check) point_to_check(job);
@@ -59,6 +81,10 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
         flt_json_put_text(job->json, "netlist.name", job->netlist_info.name);
         flt_json_put_text(job->json, "netlist.sha256", job->netlist_info.sha256);
         flt_json_put_count(job->json, "netlist.warnings", job->netlist_info.n_warnings);
+    }
+    if (job->json && params.launch) {
+        flt_json_put_text(job->json, "fault_model", option[OPT_FAULT_MODEL].text);
+        flt_json_put_text(job->json, "launch", launch_word(job));
     }
     return FLT_OK;
 }
@@ -74,6 +100,7 @@ bool flt_assumes_full_scan(const flt_job *job) {
 void flt_add_netlist_facts(const flt_job *job, flt_table *facts) {
     flt_table_add_fact(facts, "Netlist", "%s", job->netlist_info.name);
     if (flt_assumes_full_scan(job)) flt_table_add_fact(facts, "Assumed", FLT_FULL_SCAN_NOTE);
+    if (job->netlist_info.launch) flt_table_add_fact(facts, "Faults", "transition, launched on %s", launch_word(job));
 }
 
 static const char *start_of(const flt_job *job) {
@@ -125,20 +152,22 @@ flt_status flt_load_scan(flt_job *job, flt_error *err) {
     return flt_scan_new(job->netlist, &params, &job->scan, err);
 }
 
-static flt_status compile(flt_job *job, bool weak_pads, flt_error *err) {
+static flt_status compile(flt_job *job, bool weak_pads, bool for_tester, flt_error *err) {
     flt_circuit_params params = {.kernel = job->option[OPT_KERNEL].text,
                                  .x_masks = job->option[OPT_X_MASK].texts,
                                  .n_x_masks = job->option[OPT_X_MASK].n_texts,
                                  .weak_pads = weak_pads,
-                                 .start_at_zero = *start_of(job) == '0'};
+                                 .start_at_zero = *start_of(job) == '0',
+                                 .scan = job->scan,
+                                 .for_tester = for_tester};
     return flt_circuit_new(job->netlist, &params, &job->circuit, err);
 }
 
 flt_status flt_load_circuit(flt_job *job, flt_error *err) {
-    return compile(job, job->option[OPT_CELLS_AS_WRITTEN].given, err);
+    return compile(job, job->option[OPT_CELLS_AS_WRITTEN].given, false, err);
 }
 
-flt_status flt_load_self_test_circuit(flt_job *job, flt_error *err) { return compile(job, true, err); }
+flt_status flt_load_self_test_circuit(flt_job *job, flt_error *err) { return compile(job, true, false, err); }
 
 flt_status flt_load_faults(flt_job *job, flt_error *err) {
     const char *path = job->option[OPT_FAULTS].text;
@@ -150,7 +179,7 @@ flt_status flt_load_tester(flt_job *job, flt_error *err) {
     flt_status status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_load_scan(job, err);
     if (status == FLT_OK) status = flt_load_patterns(job, err);
-    if (status == FLT_OK) status = flt_load_circuit(job, err);
+    if (status == FLT_OK) status = compile(job, job->option[OPT_CELLS_AS_WRITTEN].given, true, err);
     if (status == FLT_OK) status = flt_tester_new(job->circuit, job->patterns, job->scan, &job->tester, err);
     return status;
 }

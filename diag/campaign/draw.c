@@ -64,11 +64,11 @@ static void pick_branches(uint64_t seed, const flt_netlist *nl, flt_defect *open
 /* All but the probability. */
 static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt_ingredient *ingredient) {
     /* A seed must keep its cases, so "any" never takes in a later type of chain defect. */
-    static const uint32_t n_types[] = {[FLT_DEFECT_CHAIN] = FLT_CHAIN_HOLD + 1,
-                                       [FLT_DEFECT_BRIDGE] = FLT_N_BRIDGE_TYPES,
-                                       [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES,
-                                       [FLT_DEFECT_OPEN] = FLT_N_OPEN_TYPES,
-                                       [FLT_DEFECT_SCAN_CELL] = FLT_N_CELL_DEFECT_TYPES};
+    static const uint32_t n_types[FLT_N_DEFECT_KINDS] = {[FLT_DEFECT_CHAIN] = FLT_CHAIN_HOLD + 1,
+                                                         [FLT_DEFECT_BRIDGE] = FLT_N_BRIDGE_TYPES,
+                                                         [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES,
+                                                         [FLT_DEFECT_OPEN] = FLT_N_OPEN_TYPES,
+                                                         [FLT_DEFECT_SCAN_CELL] = FLT_N_CELL_DEFECT_TYPES};
     const flt_netlist *nl = recipe->scan->netlist;
     flt_defect defect = {.kind = ingredient->kind};
     if (n_types[defect.kind])
@@ -82,6 +82,7 @@ static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt
         pick_cell(seed, recipe->scan, &defect);
         defect.nets[0] = pick_place(seed, PLACE, &recipe->gate_outputs);
         break;
+    case FLT_DEFECT_SLOW:
     case FLT_DEFECT_STUCK: defect.fault = place; break;
     case FLT_DEFECT_FLIP: defect.fault = flt_fault_at(place, false); break;
     case FLT_DEFECT_BRIDGE:
@@ -103,7 +104,7 @@ static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt
 
 size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]) {
     if (!flt_defect_is_of_kind(defect, FLT_SUSPECT_LOGIC)) return 0;
-    bool at_site = defect->kind == FLT_DEFECT_STUCK || defect->kind == FLT_DEFECT_FLIP;
+    bool at_site = flt_kind_is_at_site(defect->kind);
     nets[0] = at_site ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
     nets[1] = defect->nets[1];
     return defect->kind == FLT_DEFECT_BRIDGE ? 2 : 1;

@@ -21,7 +21,7 @@ struct flt_answer {
 /* Whether two defects are one, but for a probability, a gate-local equivalence or the order of a symmetric bridge. */
 static bool alike(const flt_netlist *nl, const flt_defect *a, const flt_defect *b) {
     if (a->kind != b->kind || a->type != b->type || a->chain != b->chain || a->cell != b->cell) return false;
-    if (a->kind == FLT_DEFECT_STUCK) return flt_fault_leader(nl, a->fault) == flt_fault_leader(nl, b->fault);
+    if (flt_kind_is_fault(a->kind)) return flt_fault_leader(nl, a->fault) == flt_fault_leader(nl, b->fault);
     if (a->fault != b->fault || a->window != b->window || a->set != b->set) return false;
     if (a->nets[0] == b->nets[0] && a->nets[1] == b->nets[1]) return true;
     return a->kind == FLT_DEFECT_BRIDGE && a->type != FLT_BRIDGE_DOM && a->nets[0] == b->nets[1] &&

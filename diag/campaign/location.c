@@ -32,7 +32,7 @@ static flt_defect_set defects_at(const flt_case *die, flt_suspect_kind kind, uin
 
 static uint64_t candidate_of(const flt_netlist *nl, const flt_defect *name, const uint32_t *places, size_t n_places) {
     if (n_places == 2) return (uint64_t)FLT_MAX(places[0], places[1]) << 32 | FLT_MIN(places[0], places[1]);
-    if (name->kind != FLT_DEFECT_STUCK) return places[0];
+    if (!flt_kind_is_fault(name->kind)) return places[0];
     return flt_site_net(nl, flt_fault_site(flt_fault_leader(nl, name->fault)));
 }
 

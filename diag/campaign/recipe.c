@@ -18,7 +18,8 @@ static const struct {
     {"sa0", FLT_DEFECT_STUCK, 0},          {"sa1", FLT_DEFECT_STUCK, 1},
     {"stuck", FLT_DEFECT_STUCK, FLT_NONE}, {"bridge", FLT_DEFECT_BRIDGE, FLT_NONE},
     {"cell", FLT_DEFECT_ROWS, FLT_NONE},   {"open", FLT_DEFECT_OPEN, FLT_NONE},
-    {"flip", FLT_DEFECT_FLIP, FLT_NONE},
+    {"flip", FLT_DEFECT_FLIP, FLT_NONE},   {"str", FLT_DEFECT_SLOW, 0},
+    {"stf", FLT_DEFECT_SLOW, 1},           {"slow", FLT_DEFECT_SLOW, FLT_NONE},
 };
 
 /* Places. */
@@ -32,6 +33,7 @@ static uint32_t place_at(const flt_netlist *nl, const flt_ingredient *ingredient
     flt_net net = flt_site_net(nl, flt_fault_site(fault));
     flt_site inputs[FLT_MAX_ROW_INPUTS];
     switch (ingredient->kind) {
+    case FLT_DEFECT_SLOW:
     case FLT_DEFECT_STUCK:
         return ingredient->type == FLT_NONE || ingredient->type == flt_fault_value(fault) ? fault : FLT_NONE;
     case FLT_DEFECT_FLIP: return flt_fault_site(fault);
@@ -44,7 +46,7 @@ static uint32_t place_at(const flt_netlist *nl, const flt_ingredient *ingredient
 /* Without a fault list. An open may cut the branches of any net, whatever drives it. */
 static bool is_drawn(const flt_netlist *nl, const flt_campaign_params *p, flt_defect_kind kind, flt_site site) {
     if (!flt_site_exists(nl, site)) return false;
-    if (site >= nl->n_nets) return p->branches && (kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_FLIP);
+    if (site >= nl->n_nets) return p->branches && flt_kind_is_at_site(kind);
     return kind == FLT_DEFECT_OPEN || is_gate_output(nl, site);
 }
 
@@ -102,6 +104,9 @@ static flt_status add_chain_item(flt_recipe *recipe, const flt_campaign_params *
                           FLT_SHOW(item), flt_chain_type_list(known));
     if (ingredient.kind != FLT_DEFECT_CHAIN && ingredient.most_probability)
         return flt_refuse(err, "the chain defect '%.*s' is permanent, and takes no probability", FLT_SHOW(word));
+    if (flt_defect_needs_cycles(&(flt_defect){.kind = ingredient.kind, .type = ingredient.type}) &&
+        !flt_can_run_cycles(recipe->scan->netlist))
+        return flt_refuse(err, "the chain defect '%.*s' cannot be simulated with launch on capture", FLT_SHOW(word));
     if (ingredient.kind == FLT_DEFECT_SCAN_BRIDGE && p->n_chain_defects > 1)
         return flt_refuse(err, "a die can have only one scan-path bridge");
     if (ingredient.kind == FLT_DEFECT_SCAN_BRIDGE && !recipe->gate_outputs.n)
@@ -128,17 +133,21 @@ static flt_status add_logic_item(flt_recipe *recipe, const flt_campaign_params *
     for (size_t i = 0; well_formed && i < FLT_COUNT(logic_words); i++) {
         bool among_any = logic_words[i].type == FLT_NONE && flt_span_spells(word, "any");
         if (!among_any && !flt_span_spells(word, logic_words[i].word)) continue;
+        if (logic_words[i].kind == FLT_DEFECT_SLOW && !flt_launch_of(recipe->scan->netlist)) {
+            if (among_any) continue;
+            return flt_refuse(err, "the logic defect '%.*s' needs --fault-model transition", FLT_SHOW(word));
+        }
         known = true;
         ingredient.kind = logic_words[i].kind;
         ingredient.type = logic_words[i].type;
         if (!add_logic_kind(recipe, p, ingredient)) return flt_fail_memory(err);
     }
     if (!known)
-        return flt_refuse(
-            err,
-            "unknown logic defect '%.*s': expected sa0, sa1, stuck, bridge, cell, open, flip or any, with "
-            "a probability or a rising range if intermittent (stuck@0.3, any@0.1-0.5); or none alone",
-            FLT_SHOW(item));
+        return flt_refuse(err,
+                          "unknown logic defect '%.*s': expected sa0, sa1, stuck, bridge, cell, open, flip, str, stf, "
+                          "slow or any, with "
+                          "a probability or a rising range if intermittent (stuck@0.3, any@0.1-0.5); or none alone",
+                          FLT_SHOW(item));
     size_t n_kinds = recipe->logic.ingredients.n - first;
     if (!n_kinds && !recipe->gate_outputs.n) return flt_refuse(err, "the design has no gates to put a defect on");
     if (!n_kinds)
@@ -179,7 +188,8 @@ static flt_status read_chain(flt_recipe *recipe, const flt_campaign_params *p, f
 }
 
 static flt_status read_logic(flt_recipe *recipe, const flt_campaign_params *p, flt_error *err) {
-    const char *usual = p->faults ? "stuck" : "sa0", *text = p->logic_defect ? p->logic_defect : usual;
+    const char *usual = flt_launch_of(recipe->scan->netlist) ? "slow" : p->faults ? "stuck" : "sa0";
+    const char *text = p->logic_defect ? p->logic_defect : usual;
     if (strcmp(text, "none") == 0)
         return p->faults || p->branches
                    ? flt_refuse(err, "branches and a fault list are places for a logic defect, but that is 'none'")

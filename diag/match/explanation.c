@@ -27,15 +27,14 @@ uint64_t flt_defect_hash(const flt_defect *defect) {
     return hash;
 }
 
-static bool is_at_one_site(const flt_defect *d) { return d->kind == FLT_DEFECT_STUCK || d->kind == FLT_DEFECT_FLIP; }
-
 flt_net flt_defect_net(const flt_netlist *nl, const flt_defect *defect) {
     if (defect->kind == FLT_DEFECT_CHAIN || defect->kind == FLT_DEFECT_SCAN_CELL) return FLT_NONE;
-    return is_at_one_site(defect) ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
+    return flt_kind_is_at_site(defect->kind) ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
 }
 
 bool flt_is_on_branches(const flt_netlist *nl, const flt_defect *defect) {
-    return defect->kind == FLT_DEFECT_OPEN || (is_at_one_site(defect) && flt_fault_site(defect->fault) >= nl->n_nets);
+    return defect->kind == FLT_DEFECT_OPEN ||
+           (flt_kind_is_at_site(defect->kind) && flt_fault_site(defect->fault) >= nl->n_nets);
 }
 
 flt_explanation flt_explanation_with(const flt_explanation *e, flt_hypothesis more) {

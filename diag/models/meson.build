@@ -9,6 +9,7 @@ lib_sources += files(
   'proposal.c',
   'rows.c',
   'scan_cell.c',
+  'slow.c',
   'stuck.c',
 )
 

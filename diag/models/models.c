@@ -26,6 +26,7 @@ static const model models[] = {
     {"scan-cell", FLT_DEFECT_SCAN_CELL, 0.03, 0, .at_site = flt_propose_scan_enable_on,
      .in_chain = flt_propose_scan_cells, .alone = flt_propose_scan_enable_off},
     {"scan-bridge", FLT_DEFECT_SCAN_BRIDGE, 0.02, 0, .alone = flt_propose_scan_bridges},
+    {"transition", FLT_DEFECT_SLOW, 0.30, 0.10, .at_site = flt_propose_slow},
 };
 
 /* The odds against a die having one more defect, of any model. */
@@ -70,6 +71,7 @@ bool flt_proposer_init(flt_proposer *p, const flt_tester *tester, const flt_fail
                         .max_work = FLT_MAX_WORK + (uint64_t)FLT_MAX_WORK_A_NODE * tester->circuit->n_nodes};
     for (const model *m = models; m < models + FLT_COUNT(models); m++) {
         bool left_out = params->without_model && strcmp(params->without_model, m->name) == 0;
+        left_out |= m->kind == FLT_DEFECT_SLOW && !flt_launch_of(p->netlist);
         p->priors[m->kind] =
             (flt_prior){prior_of(left_out ? 0 : m->permanent), prior_of(left_out ? 0 : m->intermittent)};
     }
@@ -103,11 +105,12 @@ static int by_gain(const void *left, const void *right) {
     return (a->site > b->site) - (a->site < b->site);
 }
 
+/* A slow site is not, as it may be slow the other way too. */
 static bool site_is_taken(const flt_explanation *e, flt_site site) {
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
         if (h->defect.kind == FLT_DEFECT_ROWS
                 ? h->defect.nets[0] == site
-                : (h->defect.kind == FLT_DEFECT_STUCK || h->defect.kind == FLT_DEFECT_FLIP) &&
+                : flt_kind_is_at_site(h->defect.kind) && h->defect.kind != FLT_DEFECT_SLOW &&
                       flt_fault_site(h->defect.fault) == site)
             return true;
     return false;
@@ -198,7 +201,7 @@ void flt_propose_instead_of(flt_proposer *p, const flt_explanation *given, const
 
 void flt_propose_alone(flt_proposer *p, const flt_defect *near) {
     flt_proposal_begin(p, &(flt_explanation){0});
-    for (const model *m = NULL; (m = next_model(p, m));)
+    for (const model *m = NULL; flt_can_run_cycles(p->netlist) && (m = next_model(p, m));)
         if (m->alone && (p->best.cost >= FLT_IMPOSSIBLE || p->best.leaves_mismatches)) m->alone(p, near);
     flt_proposal_end(p);
 }

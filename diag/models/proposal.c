@@ -10,12 +10,12 @@ void flt_proposal_begin(flt_proposer *p, const flt_explanation *given) {
     flt_evaluate(&p->likelihood, &p->given);
 }
 
-/* Of equivalent stuck-at faults the leader comes first, as it names their class. */
+/* Of equivalent faults the leader comes first, as it names their class. */
 static int compare_rivals(const flt_netlist *nl, const flt_rival *a, const flt_rival *b) {
     if (a->cost != b->cost) return a->cost < b->cost ? -1 : 1;
     const flt_defect *left = &a->hypothesis.defect, *right = &b->hypothesis.defect;
     int order = 0;
-    if (left->kind == FLT_DEFECT_STUCK && right->kind == FLT_DEFECT_STUCK)
+    if (left->kind == right->kind && flt_kind_is_fault(left->kind))
         order =
             (flt_fault_successor(nl, left->fault) != FLT_NONE) - (flt_fault_successor(nl, right->fault) != FLT_NONE);
     return order ? order : flt_defect_compare(left, right);
@@ -43,7 +43,7 @@ void flt_offer(flt_proposer *p, flt_rival rival) {
     flt_defect_kind kind = rival.hypothesis.defect.kind;
     bool permanent = flt_is_permanent(&rival.hypothesis.defect);
     if (compare_rivals(p->netlist, &rival, &p->best) < 0) keep_as_best(p, rival);
-    if (permanent && (kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_CHAIN) &&
+    if (permanent && (flt_kind_is_fault(kind) || kind == FLT_DEFECT_CHAIN) &&
         compare_rivals(p->netlist, &rival, &p->simplest) < 0)
         p->simplest = rival;
     if (!permanent && kind == FLT_DEFECT_CHAIN && !rival.leaves_mismatches &&

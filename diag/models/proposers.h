@@ -17,7 +17,7 @@ typedef FLT_VEC(flt_helpful_site) flt_helpful_sites;
 typedef void flt_site_proposer(flt_proposer *p, flt_site site, const flt_flip *flip);
 typedef void flt_sites_proposer(flt_proposer *p, const flt_helpful_sites *sites);
 
-flt_site_proposer flt_propose_stuck, flt_propose_flip, flt_propose_rows, flt_propose_scan_enable_on;
+flt_site_proposer flt_propose_stuck, flt_propose_slow, flt_propose_flip, flt_propose_rows, flt_propose_scan_enable_on;
 flt_sites_proposer flt_propose_bridges, flt_propose_opens, flt_propose_unknown_rules;
 
 /* A model in the chains offers its defects of one chain, or of all for FLT_NONE. They run in the order of the table,

@@ -32,16 +32,17 @@ static void add_net(const flt_netlist *nl, name_list *nets, flt_net net) {
     if (name) nets->at[nets->n++] = name;
 }
 
-/* Adds the other names that a fault on a library cell has, each with the ending of an intermittent one. */
+/* Adds the other names that a fault on a library cell has, each with the ending of its own: the value, and any
+ * probability. */
 static bool add_aliases(flt_diagnosis *d, const flt_defect *defect, const char *name, name_list *names) {
-    const char *ending = flt_is_permanent(defect) ? "" : strrchr(name, '@');
+    const char *ending = strrchr(name, '/');
     for (flt_alias_kind kind = 0; kind < FLT_N_ALIASES; kind++) {
         size_t length = flt_fault_format_alias(d->scan->netlist, defect->fault, kind, NULL, 0);
         if (!length) continue;
         char *alias = flt_arena_alloc(&d->arena, length + strlen(ending) + 1, 1);
         if (!alias) return false;
         flt_fault_format_alias(d->scan->netlist, defect->fault, kind, alias, length + 1);
-        memcpy(alias + length, ending, strlen(ending) + 1);
+        memcpy(alias + length - strlen("/0"), ending, strlen(ending) + 1);
         names->at[names->n++] = alias;
     }
     return true;
@@ -120,8 +121,8 @@ bool flt_diagnosis_add_suspect(flt_diagnosis *diagnosis, flt_suspect_kind kind, 
     judged.activity = 100.0 * defect.probability / FLT_ALWAYS;
     name_cell(diagnosis->scan, kind, &defect, &judged);
     if (!judged.defect || !FLT_RESERVE(diagnosis->suspects[kind], diagnosis->suspects[kind].n + 1) ||
-        !(defect.kind == FLT_DEFECT_STUCK ? name_fault_class(diagnosis, defect, &judged)
-                                          : name_nets(diagnosis, &defect, bridges, &judged)))
+        !(flt_kind_is_fault(defect.kind) ? name_fault_class(diagnosis, defect, &judged)
+                                         : name_nets(diagnosis, &defect, bridges, &judged)))
         return false;
     flt_ranked *list = diagnosis->suspects[kind].at;
     size_t at = diagnosis->suspects[kind].n++;

@@ -28,7 +28,7 @@ typedef struct {
 
 flt_defect flt_class_of(const flt_netlist *nl, const flt_rival *rival) {
     flt_defect d = rival->hypothesis.defect;
-    if (d.kind == FLT_DEFECT_STUCK) d.fault = flt_fault_leader(nl, d.fault);
+    if (flt_kind_is_fault(d.kind)) d.fault = flt_fault_leader(nl, d.fault);
     if (rival->bridges.n_partners) {
         d.nets[0] = rival->bridges.net;
         d.nets[1] = FLT_NONE;

@@ -1,4 +1,4 @@
-/* Test generation: a small set of patterns that detects every stuck-at fault that can be detected. */
+/* Test generation: a small set of patterns that detects every fault that can be detected. */
 #ifndef FAULTLINE_ATPG_H
 #define FAULTLINE_ATPG_H
 

@@ -25,6 +25,7 @@ typedef struct flt_answer flt_answer;
 #define FLT_MAX_CASE_DEFECTS 16 /* in the chains, and again in the logic */
 
 /* The defaults are Huang's recipe: stuck-at-0 at a random cell, and stuck-at-0 at a random gate output.
+ * In a netlist with a launch, that output is slow instead.
  *
  * Each kind of defect is "none", or a list with commas from which every defect draws an item. An item may end in a
  * probability, as "hold@0.3" does, or in a range, as "stuck@0.1-0.5" does. */
@@ -37,7 +38,7 @@ typedef struct {
     uint64_t fail_limit;                       /* as in flt_inject_params */
     bool no_flush;
 
-    bool branches;            /* put stuck-at faults and flips on branches as well as on gate outputs */
+    bool branches;            /* put faults and flips on branches as well as on gate outputs */
     const flt_faults *faults; /* put logic defects only where these lie; the default kind is then "stuck" */
     bool detected_only;       /* draw a defect again until the log would differ without it */
     /* If not 0, the campaign has just so many cases, and no logic defect comes twice in them; if they have none, no

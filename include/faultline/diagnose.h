@@ -148,8 +148,8 @@ FLT_API bool flt_diagnosis_get_unexplained(const flt_diagnosis *diagnosis, size_
 
 /* "joint", "chain-only" or "partition"; NULL past the last method. */
 FLT_API const char *flt_method_name(size_t method);
-/* The models of defects: "chain", "stuck-at", "cell", "bridge", "open", "flip", "scan-cell" and "scan-bridge"; NULL
- * past the last. */
+/* The models of defects: "chain", "stuck-at", "cell", "bridge", "open", "flip", "scan-cell", "scan-bridge" and
+ * "transition"; NULL past the last. */
 FLT_API const char *flt_model_name(size_t model);
 /* "pass", "logic", "chain", "compound" or "unexplained"; NULL past the last verdict. */
 FLT_API const char *flt_verdict_name(size_t verdict);

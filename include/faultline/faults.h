@@ -1,4 +1,5 @@
-/* A list of stuck-at faults in one netlist, and what simulation has found out about each.
+/* A list of faults in one netlist, and what simulation has found out about each. They are stuck-at faults, or
+ * transition faults if the netlist was read with a launch.
  *
  * Every net has two faults, and a net with several readers has two more on each branch. Faults that are equivalent
  * across one gate form a class; "collapsed" counts are counts of classes. */

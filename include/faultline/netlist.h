@@ -6,7 +6,10 @@
  *
  * A design with scan chains and several clocks, or with `n_captures`, lets each pattern choose its pulses. Its last
  * inputs are then pulse columns: for each capture cycle, the level of each clock in the middle of that cycle. So 1 is a
- * pulse of a clock that rests at 0. */
+ * pulse of a clock that rests at 0.
+ *
+ * With `change_inputs`, launch columns come before those: each of the other inputs again, as it is in the launch cycle.
+ * A design with flip-flops and no pulse columns has one more, which is 1 if the launch cycle pulses the clocks. */
 #ifndef FAULTLINE_NETLIST_H
 #define FAULTLINE_NETLIST_H
 
@@ -17,6 +20,13 @@ FLT_BEGIN_DECLS
 typedef struct flt_netlist flt_netlist;
 
 #define FLT_MAX_CAPTURES 8
+
+/* How a test makes its nets change. With a launch, the faults of the netlist are transition faults. */
+typedef enum {
+    FLT_LAUNCH_NONE = 0,   /* a test for stuck-at faults */
+    FLT_LAUNCH_ON_CAPTURE, /* by a capture cycle before the last */
+    FLT_LAUNCH_ON_SHIFT    /* by the last shift of the load */
+} flt_launch;
 
 typedef void flt_warning_fn(void *context, const flt_error *warning);
 
@@ -56,6 +66,8 @@ typedef struct {
     const char *const *defines; /* Verilog macros, as "NAME" or "NAME=TEXT", for the netlist and for cell models */
     size_t n_defines;
     bool sequential; /* use no scan, and let each pattern be a clock cycle; see sequential.h */
+    flt_launch launch;
+    bool change_inputs; /* with launch on capture: the inputs may change between the two cycles */
 } flt_netlist_params;
 
 typedef struct {
@@ -71,6 +83,8 @@ typedef struct {
     uint32_t n_pulse_columns; /* the last of the inputs */
     uint32_t n_captures;
     uint32_t n_set_up_cycles; /* that its protocol applies before the first load */
+    uint32_t n_launch_columns;
+    flt_launch launch;
 } flt_netlist_info;
 
 typedef enum { FLT_PORT_DATA = 0, FLT_PORT_CLOCK, FLT_PORT_SCAN_ENABLE, FLT_PORT_SCAN_IN } flt_port_role;

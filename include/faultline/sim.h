@@ -19,7 +19,11 @@ typedef struct {
     /* A pad reads its input column whenever the chip's drivers are off, even if a fault turns them off, and the chip
      * wins any fight. That suits self-test, and is how release 0.1.0 took a tester. */
     bool weak_pads;
-    bool start_at_zero; /* the storage of a sequential netlist starts at 0, and not at X */
+    bool start_at_zero;   /* the storage of a sequential netlist starts at 0, and not at X */
+    const flt_scan *scan; /* for launch on shift; by default the netlist's own chains */
+    /* A netlist with a launch compiles either for its transition faults, or with this for the defects of tester.h,
+     * which act in the launch cycle too. */
+    bool for_tester;
 } flt_circuit_params;
 
 /* The kernels that this processor runs, fastest first: "avx512", "avx2", "portable". NULL past the last. */

@@ -119,6 +119,17 @@ static void place_links(flt_netlist *nl) {
     }
 }
 
+/* A launch needs time frames even where one holds all that a cycle captures. */
+static bool link_flip_flops(flt_netlist *nl) {
+    flt_procedure *p = &nl->test_access.procedure;
+    if (!p->launch || p->links) return true;
+    p->links = FLT_NEW(flt_link, nl->n_flip_flops);
+    for (uint32_t i = 0; p->links && i < nl->n_flip_flops; i++)
+        p->links[p->n_links++] = (flt_link){FLT_LINK_LEADING, nl->n_inputs + i,
+                                            nl->fanin[flt_response_pin(nl, nl->n_outputs + i)], FLT_NONE, i};
+    return p->links;
+}
+
 static int compare_pad_wire(const void *wire, const void *pad) {
     flt_wire a = *(const flt_wire *)wire, b = ((const flt_pad *)pad)->net;
     return (a > b) - (a < b);
@@ -146,6 +157,6 @@ bool flt_draft_place_sites(flt_builder *builder, flt_netlist *netlist) {
     memset(&builder->buses, 0, sizeof builder->buses);
     place_restrictions(builder, netlist);
     place_links(netlist);
-    return place_pads(builder, netlist) && place_instance_pins(builder, netlist) && place_marks(builder, netlist) &&
-           place_flip_flops(builder, netlist);
+    return link_flip_flops(netlist) && place_pads(builder, netlist) && place_instance_pins(builder, netlist) &&
+           place_marks(builder, netlist) && place_flip_flops(builder, netlist);
 }

@@ -8,7 +8,6 @@
 static bool list_ports(flt_builder *b) {
     flt_port *ports = b->test_access.ports = FLT_NEW(flt_port, b->inputs.n);
     if (!ports) return false;
-    b->test_access.procedure.n_cycles = 1;
     b->test_access.n_ports = (uint32_t)b->inputs.n;
     for (size_t i = 0, k = 0; i < b->inputs.n; i++) {
         ports[i] = (flt_port){.name = b->inputs.at[i], .column = (uint32_t)i, .shift = 'X', .capture = 'X'};
@@ -61,6 +60,7 @@ static flt_status tie_ports(flt_dft *dft) {
         }
     }
     b->inputs.n = n_columns;
+    FLT_TRY(flt_dft_add_launch_columns(b));
     return flt_dft_add_pulse_columns(b, pulsed);
 }
 
@@ -104,7 +104,8 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
     if (!list_ports(builder)) return flt_fail_memory(builder->err);
     for (size_t i = 0; i < builder->outputs.n; i++)
         FLT_TRY(flt_draft_push(builder, &builder->observed, flt_draft_root(builder, builder->outputs.at[i])));
-    if (!needs_analysis(builder)) return FLT_OK;
+    FLT_TRY(flt_dft_plan_launch(builder));
+    if (!needs_analysis(builder)) return flt_dft_add_launch_columns(builder);
     flt_dft dft = {.b = builder,
                    .ports = builder->test_access.ports,
                    .held = FLT_NEW(char, builder->inputs.n),

@@ -16,6 +16,7 @@
  *   glitch.c        the gated clocks whose enable can change during a pulse
  *   capture.c       what each flip-flop holds after a pulse, and how the time frames are linked
  *   broadcast.c     which cells get the same bits, because their chains share a scan-in
+ *   launch.c        the cycles and the columns of a test for transition faults
  *   domains.c       which clocks exchange data, and so must not pulse together
  *
  * A sequential netlist has no test mode. After rest.c, steps.c takes the place of all the others, unless the design is
@@ -240,5 +241,9 @@ flt_status flt_dft_list_clocks(flt_dft *dft);
 flt_status flt_dft_find_domains(flt_dft *dft);
 /* Appends the procedure's pulse columns to the inputs. */
 flt_status flt_dft_add_pulse_columns(flt_builder *b, const flt_wire *clock_wires);
+
+/* launch.c. The plan comes before all other steps, and the columns just before those of the pulses. */
+flt_status flt_dft_plan_launch(flt_builder *b);
+flt_status flt_dft_add_launch_columns(flt_builder *b);
 
 #endif

@@ -215,7 +215,7 @@ flt_status flt_dft_list_clocks(flt_dft *dft) {
     uint32_t n = flt_dft_count_clocks(dft);
     if (n > FLT_MAX_CLOCKS)
         return flt_refuse(b->err, "the design has more than the limit of %d clocks", FLT_MAX_CLOCKS);
-    p->n_cycles = FLT_MAX(b->params.n_captures, 1);
+    p->n_cycles = FLT_MAX(b->params.n_captures, p->n_cycles);
     p->clocks = FLT_NEW(flt_pulsed_clock, n);
     p->crosses = FLT_NEW(bool, (size_t)n *n);
     p->in_group = FLT_NEW(bool, (size_t)n *n);

@@ -15,6 +15,7 @@ lib_sources += files(
   'held_levels.c',
   'hold.c',
   'latches.c',
+  'launch.c',
   'loops.c',
   'oscillation.c',
   'protocol_check.c',

@@ -192,6 +192,8 @@ flt_status flt_dft_make_sequence(flt_dft *dft) {
     if (has_steps && dft->b->params.n_captures)
         return flt_refuse(
             dft->b->err, "the protocol steps a test controller, so a pattern has just one pulse; leave out --captures");
+    if (has_steps && dft->b->params.launch)
+        return flt_refuse(dft->b->err, "the protocol steps a test controller, so no pattern can launch a transition");
     settle_clocks(dft, has_steps);
     made->width = (uint32_t)dft->b->inputs.n;
     for (uint32_t vector = 0; vector < flt_sequence_end(given); vector++) {

@@ -85,13 +85,17 @@ static flt_status read_results(reader *r, claim *says) {
     return FLT_OK;
 }
 
+static bool ends_as_fault(flt_span text) {
+    return flt_ends_in_value(text.at, text.length) || flt_ends_in_transition(text);
+}
+
 /* The first field of a line. A `#` in it belongs to a net, unless it follows a whole fault, as in `n4/0#note`. */
 static flt_span take_name(reader *r) {
     flt_lines whole = r->lines;
     flt_span name, head;
     flt_lines_name(&whole, &name);
     flt_lines_field(&r->lines, &head);
-    if (flt_ends_in_value(head.at, head.length) && !flt_ends_in_value(name.at, name.length)) return head;
+    if (ends_as_fault(head) && !ends_as_fault(name)) return head;
     r->lines = whole;
     return name;
 }
@@ -102,7 +106,8 @@ static flt_status read_line(reader *r) {
     flt_loc loc = flt_lines_loc(&r->lines, name.at);
     flt_fault fault;
     FLT_TRY(join_value(r, &name));
-    FLT_TRY(flt_fault_parse(r->netlist, name.at, name.length, loc, &fault, r->err));
+    FLT_TRY(flt_launch_of(r->netlist) ? flt_transition_parse(r->netlist, name, loc, &fault, r->err)
+                                      : flt_fault_parse(r->netlist, name.at, name.length, loc, &fault, r->err));
     claim says;
     FLT_TRY(read_results(r, &says));
     r->claims[fault] = FLT_MAX(r->claims[fault], (uint8_t)says);
@@ -131,7 +136,8 @@ flt_status flt_faults_read(const char *path, const flt_netlist *netlist, flt_fau
     while (status == FLT_OK && flt_lines_next(&r.lines)) status = read_line(&r);
     if (status == FLT_OK && r.list.n == 0)
         status = flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text.name},
-                          "the fault list is empty: expected one fault a line, such as n4/0 or n4->n9/1");
+                          "the fault list is empty: expected one fault a line, such as %s",
+                          flt_launch_of(netlist) ? "n4/str or n4->n9/stf" : "n4/0 or n4->n9/1");
     if (status == FLT_OK) status = flt_faults_from(netlist, r.list.at, r.list.n, faults, err);
     if (status == FLT_OK) settle_claims(*faults, r.claims);
     free(r.claims);

@@ -6,8 +6,9 @@
 static void write_header(const flt_faults *faults, FILE *out) {
     flt_faults_info info = {0};
     flt_faults_get_info(faults, &info);
-    fprintf(out, "# %" PRIu64 " stuck-at faults, %" PRIu64 " detected; collapsed: %" PRIu64 ", %" PRIu64 " detected\n",
-            info.n_faults, info.n_detected, info.n_collapsed, info.n_detected_collapsed);
+    fprintf(out, "# %" PRIu64 " %s faults, %" PRIu64 " detected; collapsed: %" PRIu64 ", %" PRIu64 " detected\n",
+            info.n_faults, flt_launch_of(faults->netlist) ? "transition" : "stuck-at", info.n_detected,
+            info.n_collapsed, info.n_detected_collapsed);
     if (info.n_untestable || info.n_aborted)
         fprintf(out, "# %" PRIu64 " untestable, %" PRIu64 " aborted; collapsed: %" PRIu64 ", %" PRIu64 "\n",
                 info.n_untestable, info.n_aborted, info.n_untestable_collapsed, info.n_aborted_collapsed);

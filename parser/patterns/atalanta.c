@@ -43,18 +43,18 @@ bool flt_atalanta_recognize(const flt_text *text) {
 }
 
 /* The format has no pulses. */
-static uint32_t stimulus_width(const flt_netlist *nl) { return flt_first_pulse_column(nl) + flt_loaded_count(nl); }
+static uint32_t stimulus_width(const flt_netlist *nl) { return flt_data_input_count(nl) + flt_loaded_count(nl); }
 static uint32_t response_width(const flt_netlist *nl) { return nl->n_outputs + flt_loaded_count(nl); }
 
 static flt_status refuse_width(const reader *r, size_t width) {
     const flt_netlist *nl = r->patterns->netlist;
     if (flt_loaded_count(nl) &&
-        (width == flt_first_pulse_column(nl) || width == (size_t)flt_first_pulse_column(nl) + nl->n_outputs))
+        (width == flt_data_input_count(nl) || width == (size_t)flt_data_input_count(nl) + nl->n_outputs))
         return flt_fail(r->err, FLT_ERR_INPUT, r->opened,
                         "the pattern sets only the %" PRIu32
                         " inputs, as in a sequential test for HOPE; those need --sequential, "
                         "since with scan every pattern must load the %" PRIu32 " flip-flops too",
-                        flt_first_pulse_column(nl), nl->n_flip_flops);
+                        flt_data_input_count(nl), nl->n_flip_flops);
     return flt_fail(r->err, FLT_ERR_INPUT, r->opened,
                     "the pattern has %zu bits, but the netlist needs a stimulus of %" PRIu32
                     ", and then a blank and a response of %" PRIu32 " or none",
@@ -75,7 +75,7 @@ static flt_status close_pattern(reader *r) {
  * position of the blank tells. */
 static bool splits_like_sequential(const reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
-    return flt_loaded_count(nl) && r->n_values == flt_first_pulse_column(nl) && r->n_values;
+    return flt_loaded_count(nl) && r->n_values == flt_data_input_count(nl) && r->n_values;
 }
 
 static flt_status read_bits(reader *r) {
@@ -122,9 +122,11 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     const flt_netlist *nl = writer->netlist;
     if (nl->test_access.procedure.n_clocks)
         return flt_refuse(err, "Atalanta's format cannot say which clocks a pattern pulses; write another format");
+    if (writer->spells_launch)
+        return flt_refuse(err, "Atalanta's format cannot say that inputs change; write another format");
     fprintf(writer->out, "* Patterns for %s, with their fault-free responses\n", nl->name);
     fprintf(writer->out, "* %" PRIu32 " inputs and %" PRIu32 " outputs, each followed by %" PRIu32 " flip-flops\n",
-            nl->n_inputs, nl->n_outputs, flt_loaded_count(nl));
+            flt_data_input_count(nl), nl->n_outputs, flt_loaded_count(nl));
     return FLT_OK;
 }
 

@@ -83,7 +83,7 @@ void flt_columns_repeat_outputs(const flt_columns *columns, const flt_netlist *n
 
 /* Patterns leave scan-in ports and clocks out, and an input that nothing reads needs no value. */
 static bool needs_value(const flt_netlist *nl, uint32_t column) {
-    if (column >= flt_first_pulse_column(nl)) return column >= nl->n_inputs;
+    if (column >= flt_data_input_count(nl)) return column >= nl->n_inputs;
     for (uint32_t i = 0; i < nl->test_access.n_chains; i++)
         if (nl->test_access.ports[nl->test_access.chains[i].scan_in].column == column) return false;
     return nl->held[column] == FLT_NOT_HELD && flt_reader_count(nl, column);

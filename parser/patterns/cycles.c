@@ -1,5 +1,7 @@
 #include "parser/patterns/cycles.h"
 
+#include "model/pulses.h"
+
 #include <string.h>
 
 /* A program that expects nothing at all is a list of stimuli, whose responses are yet to be filled in. */
@@ -70,9 +72,12 @@ static char expected(const flt_pattern_writer *writer, const char *response, uin
 }
 
 /* A clock pulses only if its column surely says so. */
-static char capture_level(const flt_procedure *p, const flt_tester_pin *pin, uint32_t cycle, const char *stimulus) {
-    if (pin->column == FLT_NONE) return (char)(pin->is_clock ? 'P' : pin->capture);
-    if (!pin->is_clock) return stimulus[pin->column];
+static char capture_level(const flt_netlist *nl, const flt_tester_pin *pin, uint32_t cycle, const char *stimulus) {
+    const flt_procedure *p = &nl->test_access.procedure;
+    bool is_last = cycle + 1 == p->n_cycles;
+    bool rests = !is_last && p->has_launch_pulse && stimulus[flt_launch_pulse_column(nl)] != '1';
+    if (pin->column == FLT_NONE) return (char)(pin->is_clock && !rests ? 'P' : pin->capture);
+    if (!pin->is_clock) return stimulus[is_last ? pin->column : flt_launch_column(nl, pin->column)];
     char level = stimulus[pin->column - (p->n_cycles - 1 - cycle) * p->n_clocks];
     return (char)(level == 'X' || level == pin->capture ? pin->capture : 'P');
 }
@@ -84,9 +89,7 @@ void flt_cycles_capture(flt_pattern_writer *writer, uint32_t cycle, const char *
     bool captures = !writer->source || flt_patterns_has_capture(writer->source, writer->n_written);
     for (size_t i = 0; i < c->pins.inputs.n; i++) {
         const flt_tester_pin *pin = &c->pins.inputs.at[i];
-        c->inputs[i] =
-            (char)(pin->is_clock && !captures ? pin->capture
-                                              : capture_level(&nl->test_access.procedure, pin, cycle, stimulus));
+        c->inputs[i] = (char)(pin->is_clock && !captures ? pin->capture : capture_level(nl, pin, cycle, stimulus));
     }
     for (size_t i = 0; i < c->pins.outputs.n; i++) {
         uint32_t column = c->pins.outputs.at[i].column;

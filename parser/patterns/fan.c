@@ -6,7 +6,8 @@
  *     BASIC_SCAN
  *     _num_of_pattern_1
  *     _pattern_1 10 |  | 011 |  | 1 |  | 001
- */
+ *
+ * Under LAUNCH_ON_CAPTURE the inputs and the outputs have a second field each, for the second cycle. */
 #include "model/pulses.h"
 #include "parser/patterns/columns.h"
 #include "parser/patterns/formats.h"
@@ -14,7 +15,7 @@
 
 #include <inttypes.h>
 
-typedef enum { INPUTS, FLIP_FLOPS, OUTPUTS, N_LISTS, TWO_FRAMES = N_LISTS } list_id;
+typedef enum { INPUTS, FLIP_FLOPS, OUTPUTS, N_LISTS, UNUSED = N_LISTS } list_id;
 
 typedef struct {
     flt_patterns *patterns;
@@ -23,6 +24,8 @@ typedef struct {
     flt_span token;                   /* empty at the end of the text */
     FLT_VEC(uint32_t) lists[N_LISTS]; /* the index of each name among its kind; FLT_NONE for a port with no column */
     char *stimulus, *response;
+    char *first_cycle; /* its inputs and then its outputs, in a pattern with two */
+    bool has_two_cycles;
     flt_error *err;
 } reader;
 
@@ -60,15 +63,21 @@ bool flt_fan_recognize(const flt_text *text) {
     return false;
 }
 
-static bool at_two_frame_mode(const reader *r) {
-    return flt_span_spells(r->token, "launch_on_capture") || flt_span_spells(r->token, "launch_on_shift");
+static bool at_mode(const reader *r) {
+    return flt_span_spells(r->token, "basic_scan") || flt_span_spells(r->token, "launch_on_capture") ||
+           flt_span_spells(r->token, "launch_on_shift");
 }
 
-static flt_status refuse_two_frames(const reader *r) {
-    return flt_fail(r->err, FLT_ERR_INPUT, here(r),
-                    "'%.*s' belongs to a two-clock transition test, which cannot be simulated; only the stuck-at "
-                    "patterns of BASIC_SCAN can",
-                    FLT_SHOW(r->token));
+static flt_status read_mode(reader *r) {
+    bool wants_two = r->patterns->netlist->test_access.procedure.launch == FLT_LAUNCH_ON_CAPTURE;
+    r->has_two_cycles = flt_span_spells(r->token, "launch_on_capture");
+    const char *flaw = NULL;
+    if (flt_span_spells(r->token, "launch_on_shift"))
+        flaw = "changes its inputs with the last shift, which cannot be simulated";
+    else if (r->has_two_cycles != wants_two)
+        flaw = wants_two ? "has one pulse, and so cannot launch on capture"
+                         : "is a transition test, which needs --fault-model transition, launched on capture";
+    return flaw ? flt_fail(r->err, FLT_ERR_INPUT, here(r), "a pattern of '%.*s' %s", FLT_SHOW(r->token), flaw) : FLT_OK;
 }
 
 static flt_status read_name(reader *r, list_id list) {
@@ -93,8 +102,7 @@ static flt_status read_name(reader *r, list_id list) {
 
 static flt_status read_heading(reader *r, uint32_t *n_patterns) {
     list_id list = INPUTS;
-    for (advance(r); list != OUTPUTS || !flt_span_spells(r->token, "basic_scan"); advance(r)) {
-        if (list == OUTPUTS && at_two_frame_mode(r)) return refuse_two_frames(r);
+    for (advance(r); list != OUTPUTS || !at_mode(r); advance(r)) {
         if (!r->token.length || opens_with(r->token, COUNT_PREFIX) || (at_bar(r) && list == OUTPUTS))
             return unexpected(r, "the inputs, '|', the flip-flops, '|', the outputs and BASIC_SCAN");
         if (at_bar(r))
@@ -102,6 +110,7 @@ static flt_status read_heading(reader *r, uint32_t *n_patterns) {
         else
             FLT_TRY(read_name(r, list));
     }
+    FLT_TRY(read_mode(r));
     advance(r);
     if (!flt_span_numbered(r->token, COUNT_PREFIX, n_patterns)) return unexpected(r, "_num_of_pattern_N");
     advance(r);
@@ -111,7 +120,9 @@ static flt_status read_heading(reader *r, uint32_t *n_patterns) {
 static flt_status read_field(reader *r, list_id list, char *values) {
     flt_span field = r->token;
     if (at_bar(r) || opens_with(field, PATTERN_PREFIX)) field.length = 0;
-    if (list == TWO_FRAMES) return field.length ? refuse_two_frames(r) : FLT_OK;
+    if (list == UNUSED)
+        return field.length ? unexpected(r, "an empty field, as this one is for another mode of transition test")
+                            : FLT_OK;
     if (field.length != r->lists[list].n)
         return flt_fail(r->err, FLT_ERR_INPUT, here(r), "the field has %zu bits, but the heading has %zu names for it",
                         field.length, r->lists[list].n);
@@ -125,20 +136,38 @@ static flt_status read_field(reader *r, list_id list, char *values) {
     return FLT_OK;
 }
 
+static flt_status take_launch_inputs(reader *r) {
+    const flt_netlist *nl = r->patterns->netlist;
+    uint32_t n = flt_data_input_count(nl);
+    if (nl->test_access.procedure.n_launch_inputs)
+        memcpy(r->stimulus + n, r->first_cycle, n);
+    else if (memcmp(r->stimulus, r->first_cycle, n) != 0)
+        return flt_fail(r->err, FLT_ERR_INPUT, here(r),
+                        "the pattern changes its inputs after the launch; give --change-inputs");
+    return flt_patterns_check_launch(r->patterns, r->stimulus, here(r), r->err);
+}
+
+/* The outputs of a launch cycle are not measured, and are read into spare room. */
 static flt_status read_pattern(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
+    bool two = r->has_two_cycles;
     const struct {
         list_id list;
         char *values;
-    } fields[] = {
-        {INPUTS, r->stimulus},  {TWO_FRAMES, NULL}, {FLIP_FLOPS, r->stimulus + nl->n_inputs}, {TWO_FRAMES, NULL},
-        {OUTPUTS, r->response}, {TWO_FRAMES, NULL}, {FLIP_FLOPS, r->response + nl->n_outputs}};
+    } fields[] = {{INPUTS, two ? r->first_cycle : r->stimulus},
+                  {two ? INPUTS : UNUSED, r->stimulus},
+                  {FLIP_FLOPS, r->stimulus + nl->n_inputs},
+                  {UNUSED, NULL},
+                  {OUTPUTS, two ? r->first_cycle + nl->n_inputs : r->response},
+                  {two ? OUTPUTS : UNUSED, r->response},
+                  {FLIP_FLOPS, r->response + nl->n_outputs}};
     if (!opens_with(r->token, PATTERN_PREFIX)) return unexpected(r, "_pattern_N");
     for (size_t i = 0; i < FLT_COUNT(fields); i++) {
         if (i && !at_bar(r)) return unexpected(r, "'|'");
         advance(r);
         FLT_TRY(read_field(r, fields[i].list, fields[i].values));
     }
+    if (two) FLT_TRY(take_launch_inputs(r));
     flt_pulses_reset(nl, r->stimulus, true);
     flt_columns_repeat_outputs(&r->columns, nl, r->response);
     return flt_patterns_append(r->patterns, r->stimulus, r->response, r->err);
@@ -147,10 +176,12 @@ static flt_status read_pattern(reader *r) {
 static flt_status read_file(reader *r) {
     const flt_netlist *nl = r->patterns->netlist;
     const char *file = r->lines.text->name;
-    r->stimulus = FLT_NEW(char, (size_t)nl->n_stimuli + nl->n_responses);
+    size_t size = (size_t)nl->n_stimuli + nl->n_responses + nl->n_inputs + nl->n_outputs;
+    r->stimulus = FLT_NEW(char, size);
     if (!r->stimulus) return flt_fail_memory(r->err);
-    memset(r->stimulus, 'X', (size_t)nl->n_stimuli + nl->n_responses);
+    memset(r->stimulus, 'X', size);
     r->response = r->stimulus + nl->n_stimuli;
+    r->first_cycle = r->response + nl->n_responses;
 
     uint32_t n_patterns = 0;
     FLT_TRY(read_heading(r, &n_patterns));

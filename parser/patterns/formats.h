@@ -40,6 +40,7 @@ struct flt_pattern_writer {
     const flt_patterns *source; /* may be NULL */
     flt_scan *own_scan;
     uint32_t n_written; /* the patterns before the one being added */
+    bool spells_launch; /* some pattern may launch with other inputs than it captures with, or with no pulse */
     void *state;        /* the printer's own */
 };
 

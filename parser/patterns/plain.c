@@ -4,7 +4,9 @@
  *
  *     patterns 2
  *     clocks clka clkb
- *     00,10 0110 101      a 1 for each clock that pulses, cycle by cycle */
+ *     00,10 0110 101      a 1 for each clock that pulses, cycle by cycle
+ *
+ * With a line "launch", after any list of clocks, the launch columns are a field just before the stimulus. */
 #include "parser/patterns/formats.h"
 #include "parser/patterns/pulse_field.h"
 #include "parser/patterns/values.h"
@@ -25,7 +27,7 @@ static const char *width_hint(const flt_netlist *nl, const part *p, size_t width
         return width == (size_t)p->n_ports + nl->n_flip_flops ? "; without scan, a pattern has no flip-flops" : "";
     if (width == p->n_ports)
         return "; the values of the flip-flops must follow, with no blank between, except under --sequential";
-    if (width == (size_t)flt_first_pulse_column(nl) + nl->n_flip_flops + nl->n_responses)
+    if (width == (size_t)flt_data_input_count(nl) + nl->n_flip_flops + nl->n_responses)
         return "; a blank must part the stimulus from the response";
     if (width > p->width && nl->instance_pins.n) return "; for a file from release 0.1.0, try --cells-as-written";
     return "";
@@ -41,11 +43,31 @@ static flt_status read_part(const flt_lines *lines, flt_span field, const flt_ne
         field.length, p->width, p->ports, p->n_ports, flt_loaded_count(nl), width_hint(nl, p, field.length));
 }
 
-static flt_status read_line(flt_lines *lines, const flt_clock_list *clocks, const part *stimulus, const part *response,
+/* What the lines before the patterns say. */
+typedef struct {
+    flt_clock_list clocks;
+    bool has_launch;
+} heading;
+
+static flt_status read_launch(const flt_lines *lines, flt_span field, const flt_patterns *patterns, char *stimulus,
+                              flt_error *err) {
+    const flt_netlist *nl = patterns->netlist;
+    uint32_t width = flt_launch_column_count(&nl->test_access.procedure);
+    flt_loc loc = flt_lines_loc(lines, field.at);
+    FLT_TRY(flt_values_read(lines, field, "launch", stimulus + flt_data_input_count(nl), width, err));
+    if (field.length == width) return flt_patterns_check_launch(patterns, stimulus, loc, err);
+    return flt_fail(err, FLT_ERR_INPUT, loc,
+                    "the launch has width %zu, but the netlist needs %" PRIu32 " (its inputs%s)", field.length, width,
+                    nl->test_access.procedure.has_launch_pulse ? ", and then the pulse" : "");
+}
+
+static flt_status read_line(flt_lines *lines, const heading *h, const part *stimulus, const part *response,
                             flt_patterns *patterns, flt_error *err) {
-    flt_span pulses = FLT_EMPTY_SPAN, field = {lines->cursor, 0};
+    const flt_clock_list *clocks = &h->clocks;
+    flt_span pulses = FLT_EMPTY_SPAN, launch = {lines->cursor, 0}, field = {lines->cursor, 0};
     bool is_idle = false;
     if (clocks->n) flt_lines_field(lines, &pulses);
+    if (h->has_launch) flt_lines_field(lines, &launch);
     /* A netlist of constants has an empty stimulus. */
     if (stimulus->width) flt_lines_field(lines, &field);
     FLT_TRY(read_part(lines, field, patterns->netlist, stimulus, err));
@@ -53,6 +75,7 @@ static flt_status read_line(flt_lines *lines, const flt_clock_list *clocks, cons
     if (clocks->n) FLT_TRY(flt_pulse_field_read(lines, pulses, clocks, stimulus->values, &is_idle, err));
     if (is_idle && patterns->netlist->sequential)
         return flt_fail(err, FLT_ERR_INPUT, flt_lines_loc(lines, pulses.at), FLT_NEEDS_PULSE);
+    if (h->has_launch) FLT_TRY(read_launch(lines, launch, patterns, stimulus->values, err));
     bool has_response = flt_lines_field(lines, &field);
     if (has_response) FLT_TRY(read_part(lines, field, patterns->netlist, response, err));
     if (flt_lines_field(lines, &field))
@@ -72,7 +95,7 @@ static bool is_closing_line(flt_lines lines) {
 
 bool flt_plain_recognize(const flt_text *text) { return flt_text_has_version(text, "patterns"); }
 
-static bool has_pulses(const flt_text *text) {
+static bool has_heading(const flt_text *text) {
     flt_lines lines = flt_lines_of(text);
     flt_span field;
     uint32_t version = 0;
@@ -82,21 +105,44 @@ static bool has_pulses(const flt_text *text) {
     return flt_lines_field(&lines, &field) && flt_span_number(field, &version) && version >= 2;
 }
 
+/* Moves past the next line if that is "launch". */
+static bool take_launch_line(flt_lines *lines) {
+    flt_lines ahead = *lines;
+    flt_span field;
+    if (!flt_lines_next(&ahead) || !flt_lines_field(&ahead, &field) || !flt_span_spells(field, "launch") ||
+        flt_lines_more(&ahead))
+        return false;
+    *lines = ahead;
+    return true;
+}
+
+static flt_status read_heading(flt_lines *lines, heading *h, flt_error *err) {
+    h->has_launch = take_launch_line(lines);
+    if (!h->has_launch) {
+        FLT_TRY(flt_clock_list_read(lines, &h->clocks, err));
+        h->has_launch = take_launch_line(lines);
+    }
+    if (!h->has_launch || flt_launch_column_count(&h->clocks.netlist->test_access.procedure)) return FLT_OK;
+    return flt_fail(err, FLT_ERR_INPUT, (flt_loc){lines->text->name, lines->number, 1},
+                    "these patterns change their inputs after a launch on capture; give --fault-model transition and "
+                    "--change-inputs");
+}
+
 flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
     char *values = FLT_NEW(char, (size_t)nl->n_stimuli + nl->n_responses);
     if (!values) return flt_fail_memory(err);
-    uint32_t n_inputs = flt_first_pulse_column(nl);
+    uint32_t n_inputs = flt_data_input_count(nl);
     part stimulus = {"stimulus", "inputs", n_inputs, n_inputs + flt_loaded_count(nl), values};
     part response = {"response", "outputs", nl->n_outputs, nl->n_outputs + flt_loaded_count(nl),
                      values + nl->n_stimuli};
 
     flt_lines lines = flt_lines_of(text);
     flt_status status = flt_lines_optional_version(&lines, "patterns", VERSION, err);
-    flt_clock_list clocks = {.netlist = nl};
-    if (status == FLT_OK && has_pulses(text)) status = flt_clock_list_read(&lines, &clocks, err);
+    heading h = {.clocks.netlist = nl};
+    if (status == FLT_OK && has_heading(text)) status = read_heading(&lines, &h, err);
     while (status == FLT_OK && flt_lines_next(&lines) && !is_closing_line(lines))
-        status = read_line(&lines, &clocks, &stimulus, &response, patterns, err);
+        status = read_line(&lines, &h, &stimulus, &response, patterns, err);
     free(values);
     if (status == FLT_OK && patterns->n_patterns == 0)
         return flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = text->name},
@@ -110,10 +156,18 @@ static void add_response(flt_pattern_writer *writer, const char *stimulus, const
     putc('\n', writer->out);
 }
 
+static void put_launch(FILE *out, const flt_netlist *nl, const char *stimulus) {
+    const flt_procedure *p = &nl->test_access.procedure;
+    for (uint32_t i = 0; i < p->n_launch_inputs; i++) putc(stimulus[flt_launch_column(nl, i)], out);
+    if (p->has_launch_pulse) putc(stimulus[flt_launch_pulse_column(nl)], out);
+    putc(' ', out);
+}
+
 void flt_plain_add(flt_pattern_writer *writer, const char *stimulus, const char *response) {
     const flt_netlist *nl = writer->netlist;
     if (nl->test_access.procedure.n_clocks) flt_pulse_field_write(writer->out, nl, stimulus);
-    fwrite(stimulus, 1, flt_first_pulse_column(nl), writer->out);
+    if (writer->spells_launch) put_launch(writer->out, nl, stimulus);
+    fwrite(stimulus, 1, flt_data_input_count(nl), writer->out);
     fwrite(stimulus + nl->n_inputs, 1, flt_loaded_count(nl), writer->out);
     putc(' ', writer->out);
     add_response(writer, stimulus, response);
@@ -121,9 +175,10 @@ void flt_plain_add(flt_pattern_writer *writer, const char *stimulus, const char 
 
 static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     (void)err;
-    if (!writer->netlist->test_access.procedure.n_clocks) return FLT_OK;
-    fprintf(writer->out, "patterns %d\n", VERSION);
-    flt_clock_list_write(writer->out, writer->netlist);
+    bool has_clocks = writer->netlist->test_access.procedure.n_clocks;
+    if (has_clocks || writer->spells_launch) fprintf(writer->out, "patterns %d\n", VERSION);
+    if (has_clocks) flt_clock_list_write(writer->out, writer->netlist);
+    if (writer->spells_launch) fputs("launch\n", writer->out);
     return FLT_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "parser/patterns/values.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static const char *port_name(const flt_netlist *nl, uint32_t port) {
     return flt_names_get(&nl->names, nl->test_access.ports[port].name);
@@ -95,6 +96,9 @@ flt_status flt_pulse_field_read(const flt_lines *lines, flt_span field, const fl
         FLT_TRY(flt_values_read(lines, (flt_span){field.at + cycle * step, list->n}, "pulse", pulses, list->n, err));
         FLT_TRY(take_cycle(list, pulses, n_cycles - 1 - cycle, stimulus, loc, err));
     }
+    const flt_procedure *p = &list->netlist->test_access.procedure;
+    if (p->launch == FLT_LAUNCH_ON_CAPTURE && !p->n_clocks && (n_cycles != 2 || memchr(field.at, '0', field.length)))
+        return flt_fail(err, FLT_ERR_INPUT, loc, "all clocks must pulse twice, unless --captures 2 is given");
     *is_idle = !list->netlist->test_access.procedure.n_clocks && pulses[0] == '0';
     return FLT_OK;
 }

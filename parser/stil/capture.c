@@ -1,5 +1,6 @@
 /* Groups a STIL file's shifts and cycles into patterns. A pattern is a load, the capture cycles of netlist/procedure.h
- * under the same inputs, and an unload; any part but the load may be missing. Whatever else a file does is refused. */
+ * under the same inputs, and an unload; any part but the load may be missing. With launch columns, the inputs may
+ * change before the last cycle. Whatever else a file does is refused. */
 #include "parser/stil/stil.h"
 
 #include "model/pulses.h"
@@ -21,7 +22,7 @@ static void begin_pattern(flt_stil_reader *r) {
     r->is_loaded = true;
     flt_pulses_reset(r->netlist, r->stimulus, false);
     r->n_cycles = 0;
-    r->has_inputs = r->has_pulsed = r->has_measured = r->has_reset = false;
+    r->has_forced = r->has_inputs = r->has_pulsed = r->has_measured = r->has_reset = false;
     r->is_unnumbered = flt_span_spells(r->label, "CHAIN TEST");
     r->is_labelled = r->label.length > 0;
     r->label = FLT_EMPTY_SPAN;
@@ -43,6 +44,19 @@ static flt_status keep_as_chain_test(flt_stil_reader *r, uint32_t number) {
     return FLT_OK;
 }
 
+/* Where no column can say otherwise, a test that launches on capture pulses twice. One that does not pulse at all would
+ * be measured in the wrong state, so its outputs are not compared. */
+static flt_status check_launch(flt_stil_reader *r, bool is_idle) {
+    const flt_procedure *p = &r->netlist->test_access.procedure;
+    FLT_TRY(flt_patterns_check_launch(r->patterns, r->stimulus, flt_statement_loc(&r->tree, r->place), r->err));
+    if (p->launch != FLT_LAUNCH_ON_CAPTURE || p->n_clocks) return FLT_OK;
+    if (is_idle && !p->has_launch_pulse) memset(r->response, 'X', r->netlist->n_outputs);
+    if (!is_idle && !r->has_pulsed) return refuse(r, "%s", "launches, but has no pulse to capture; give --captures 2");
+    if (!is_idle && r->n_cycles < 2 && !p->has_launch_pulse)
+        return refuse(r, "%s", "has no pulse to launch; give --change-inputs");
+    return FLT_OK;
+}
+
 flt_status flt_stil_end_pattern(flt_stil_reader *r) {
     if (!r->is_loaded) return FLT_OK;
     r->is_loaded = false;
@@ -50,6 +64,7 @@ flt_status flt_stil_end_pattern(flt_stil_reader *r) {
     flt_columns_repeat_outputs(&r->columns, r->netlist, r->response);
     bool is_idle = r->netlist->n_flip_flops && !r->has_pulsed && r->n_cycles < 2,
          had_chain_test = r->patterns->chain_test;
+    FLT_TRY(check_launch(r, is_idle));
     if (is_idle && r->is_unnumbered) return keep_as_chain_test(r, FLT_CHAIN_TEST);
     if (is_idle) FLT_TRY(keep_as_chain_test(r, r->patterns->n_patterns));
     /* Pulse columns can say that nothing pulses, so with them only the chain test is set apart. */
@@ -156,9 +171,12 @@ static flt_status check_fixed_pulses(flt_stil_reader *r, activity a) {
 static flt_status check_clocks(flt_stil_reader *r, activity a) {
     const flt_procedure *p = &r->netlist->test_access.procedure;
     bool is_full = r->has_pulsed && (r->has_measured || r->n_cycles == p->n_cycles);
+    if (is_full && a.n_pulses && p->launch == FLT_LAUNCH_ON_CAPTURE)
+        return refuse(r, "%s", "pulses again after it has measured its outputs, or more often than --captures gives");
     if (is_full && a.n_pulses)
         return refuse(r, "%s",
-                      "pulses a clock twice, as a two-clock transition test does; stuck-at patterns may have as many "
+                      "pulses a clock twice, as a transition test does, which needs --fault-model transition; stuck-at "
+                      "patterns may have as many "
                       "cycles as --captures gives, with the outputs measured in the last");
     if (a.odd != FLT_NONE)
         return refuse(r,
@@ -172,21 +190,43 @@ static flt_status check_clocks(flt_stil_reader *r, activity a) {
     return p->n_clocks ? FLT_OK : check_fixed_pulses(r, a);
 }
 
-/* *shifts says that scan is enabled. */
-static flt_status take_inputs(flt_stil_reader *r, bool *shifts) {
+/* Fills the reader's `inputs`, and tells whether scan is enabled. */
+static bool read_inputs(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
-    uint32_t n_inputs = flt_first_pulse_column(nl);
+    uint32_t n_inputs = flt_data_input_count(nl);
+    bool shifts = false;
     memset(r->inputs, 'X', n_inputs);
     for (uint32_t i = 0; i < r->signals.n; i++) {
         if (r->signals.at[i].port == FLT_NONE) continue;
         const flt_port *port = &nl->test_access.ports[r->signals.at[i].port];
         char level = flt_stil_resting_level(r, wave_now(r, i), port);
         if (port->column < n_inputs) r->inputs[port->column] = level;
-        *shifts |= port->role == FLT_PORT_SCAN_ENABLE && level == port->shift;
+        shifts |= port->role == FLT_PORT_SCAN_ENABLE && level == port->shift;
     }
-    if (r->has_inputs && memcmp(r->inputs, r->stimulus, n_inputs) != 0)
-        return refuse(r, "%s", "changes its inputs after it has measured the outputs or pulsed a clock" CANNOT);
+    return shifts;
+}
+
+/* Until a clock pulses, the inputs before the last change are those of the launch. */
+static void force_inputs(flt_stil_reader *r) {
+    uint32_t n_inputs = flt_data_input_count(r->netlist);
+    if (memcmp(r->inputs, r->stimulus, n_inputs) != 0) flt_launch_copy_inputs(r->netlist, r->stimulus);
     memcpy(r->stimulus, r->inputs, n_inputs);
+    if (!r->has_forced) flt_launch_copy_inputs(r->netlist, r->stimulus);
+    r->has_forced = true;
+}
+
+/* `follows_pulse` says that this vector starts another cycle. */
+static flt_status take_inputs(flt_stil_reader *r, bool follows_pulse) {
+    const flt_netlist *nl = r->netlist;
+    const flt_procedure *p = &nl->test_access.procedure;
+    bool changes = r->has_inputs && memcmp(r->inputs, r->stimulus, flt_data_input_count(nl)) != 0;
+    if (changes && follows_pulse && p->launch && !p->n_launch_inputs)
+        return refuse(r, "%s", "changes its inputs after the launch; give --change-inputs");
+    if (changes && !(follows_pulse && p->n_launch_inputs))
+        return refuse(r, "%s", "changes its inputs after it has measured the outputs or pulsed a clock" CANNOT);
+    if (follows_pulse) flt_launch_copy_inputs(nl, r->stimulus);
+    if (follows_pulse && p->has_launch_pulse) r->stimulus[flt_launch_pulse_column(nl)] = '1';
+    force_inputs(r);
     r->has_inputs = true;
     return FLT_OK;
 }
@@ -217,12 +257,12 @@ static void take_pulses(flt_stil_reader *r, activity a) {
 }
 
 static flt_status take_cycle(flt_stil_reader *r, activity a) {
-    bool shifts = false;
+    bool shifts = read_inputs(r), follows_pulse = r->has_pulsed && (a.n_pulses || a.measures);
     FLT_TRY(check_clocks(r, a));
-    FLT_TRY(take_inputs(r, &shifts));
+    FLT_TRY(take_inputs(r, follows_pulse));
     if (shifts && a.n_pulses)
         return refuse(r, "%s", "captures while scan is enabled, as a launch-on-shift test does" CANNOT);
-    if (!r->n_cycles || (r->has_pulsed && (a.n_pulses || a.measures))) start_cycle(r);
+    if (!r->n_cycles || follows_pulse) start_cycle(r);
     for (uint32_t i = 0; !shifts && i < r->signals.n; i++) {
         char level = flt_stil_expected_level(wave_now(r, i));
         if (level != 'X' && r->signals.at[i].output != FLT_NONE) r->response[r->signals.at[i].output] = level;
@@ -265,8 +305,14 @@ static flt_status take_combinational_cycle(flt_stil_reader *r, activity a) {
 
 flt_status flt_stil_cycle(flt_stil_reader *r) {
     activity a = activity_now(r);
+    const flt_procedure *p = &r->netlist->test_access.procedure;
+    if (!r->netlist->n_flip_flops && p->launch)
+        return refuse(r, "%s", "has no scan load to show where its launch begins; use a plain pattern file");
     if (!r->netlist->n_flip_flops) return take_combinational_cycle(r, a);
-    if (!a.measures && !a.n_pulses) return FLT_OK;
+    if (!a.measures && !a.n_pulses) {
+        if (p->n_launch_inputs && r->is_loaded && !r->has_inputs && !read_inputs(r)) force_inputs(r);
+        return FLT_OK;
+    }
     if (!r->is_loaded && !a.measures && !r->patterns->n_patterns) return FLT_OK; /* setting up */
     if (!r->is_loaded) return refuse(r, "%s", "has no scan load, as in a sequential test" CANNOT);
     return take_cycle(r, a);

@@ -102,6 +102,7 @@ struct flt_stil_reader {
     char *stimulus, *response, *inputs;
     uint32_t n_cycles; /* that pulse or measure */
     bool has_pulsed;   /* in the last of them */
+    bool has_forced;   /* inputs have had values since the load, though they may yet change */
     bool is_loaded, has_inputs, has_measured, has_reset, is_unnumbered, is_labelled;
 };
 

@@ -126,12 +126,30 @@ static void put_row(FILE *out, flt_cycles *c, uint32_t row) {
     fputs(" }\n", out);
 }
 
+/* If the last shift launches, the inputs that shifting leaves free must have their values by then. */
+static bool comes_with_load(const flt_pinout *pins, const flt_tester_pin *pin) {
+    return pins->scan->netlist->test_access.procedure.launch == FLT_LAUNCH_ON_SHIFT && pin->shift == 'X' &&
+           pin->column != FLT_NONE && pin->chain == FLT_NONE;
+}
+
+static void put_early_inputs(FILE *out, const flt_pinout *pins) {
+    bool any = false;
+    for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++) {
+        if (!comes_with_load(pins, p)) continue;
+        fprintf(out, "%s \"%s\"=#;", any ? "" : "        V {", flt_pin_name(pins, p));
+        any = true;
+    }
+    if (any) fputs(" }\n", out);
+}
+
 static void put_plain_shift(FILE *out, flt_cycles *c) {
     const flt_pinout *pins = &c->pins;
     take_shift_levels(c);
     fputs("        C {", out);
     put_load_inputs(out, c, false);
-    fputs(" }\n        Shift { V {", out);
+    fputs(" }\n", out);
+    put_early_inputs(out, pins);
+    fputs("        Shift { V {", out);
     for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++)
         if (p->is_clock) fprintf(out, " \"%s\"=P;", flt_pin_name(pins, p));
     fputs(" \"_si\"=#; \"_so\"=#; } }\n", out);
@@ -207,6 +225,10 @@ static void put_shift(flt_pattern_writer *writer, const char *stimulus) {
     const flt_scan *scan = writer->scan;
     fprintf(writer->out, " Call \"%s\" {\n", load_names[c->next_load]);
     c->next_load = c->next_load == FLT_FLUSH_LOAD ? FLT_LOAD_AFTER_FLUSH : FLT_WHOLE_LOAD;
+    for (const flt_tester_pin *p = c->pins.inputs.at; p < c->pins.inputs.at + c->pins.inputs.n; p++)
+        if (comes_with_load(&c->pins, p))
+            fprintf(writer->out, "        \"%s\"=%c;\n", flt_pin_name(&c->pins, p),
+                    stimulus ? drive_of(stimulus[p->column]) : 'N');
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         if (c->has_unload) {
             fprintf(writer->out,

@@ -10,10 +10,13 @@ typedef struct {
     FLT_VEC(flt_step) stack; /* until the first pruning, n_below holds the line of any step but a root */
 } planner;
 
+/* A node that is its own launch never has a transition. */
 static bool push_line(planner *p, flt_line line, flt_step step) {
+    const flt_lit *launch = p->plan->circuit->launch;
     step.n_below = line;
     step.class_of[0] = p->class_at[2 * (size_t)line];
     step.class_of[1] = p->class_at[2 * (size_t)line + 1];
+    if (launch && launch[step.node] == 2 * step.node) step.class_of[0] = step.class_of[1] = FLT_NONE;
     return FLT_PUSH(p->stack, step);
 }
 
@@ -110,7 +113,7 @@ static uint32_t prune_region(flt_step *from, flt_step *to, const uint32_t *first
 }
 
 /* The good values that are needed: the nodes downstream of the live stems, and all that those nodes and the live
- * regions read. */
+ * regions read or are launched by. */
 static void find_cone(flt_plan *plan) {
     const flt_circuit *c = plan->circuit;
     bool *marks = plan->marks;
@@ -120,6 +123,11 @@ static void find_cone(flt_plan *plan) {
     for (flt_node node = c->first_gate; node < c->first_sink; node++)
         marks[node] |= marks[flt_lit_node(c->gates[node].in[0])] | marks[flt_lit_node(c->gates[node].in[1])];
     for (uint32_t r = 0; r < plan->n_regions; r++) marks[plan->steps[plan->regions[r].first_step].node] = true;
+    for (uint32_t r = 0; c->launch && r < plan->n_regions; r++) {
+        const flt_step *root = plan->steps + plan->regions[r].first_step;
+        for (const flt_step *step = root; step <= root + root->n_below; step++)
+            if ((step->class_of[0] & step->class_of[1]) != FLT_NONE) marks[flt_lit_node(c->launch[step->node])] = true;
+    }
     flt_cone_gather(&plan->cone, c, marks);
 }
 

@@ -55,6 +55,27 @@ FLT_INLINE bool excite(flt_grader *g, const flt_step *step, const uint64_t *path
     return any(found);
 }
 
+/* Narrows the paths of the excited steps to the lanes on which their lines have changed since the launch frame, and
+ * returns how many stay excited. */
+FLT_INLINE uint32_t keep_transitions(flt_grader *g, const flt_step *steps, uint32_t n_excited, flt_shape shape) {
+    FOR_EACH_VECTOR(w, shape) store(g->active + w, spread(false));
+    uint32_t n_kept = 0;
+    for (uint32_t k = 0; k < n_excited; k++) {
+        const flt_step *step = &steps[g->excited[k]];
+        uint64_t *path = g->paths + g->excited[k] * shape.n_words;
+        flt_lit launch = g->wave.circuit->launch[step->node];
+        const uint64_t *now = g->wave.row[step->node], *before = g->wave.row[flt_lit_node(launch)];
+        bool inverted = flt_lit_inverted(launch);
+        FOR_EACH_VECTOR(w, shape) {
+            vec rises = lanes_at(before, w, inverted, shape) & lanes_at(now, w, true, shape);
+            vec falls = lanes_at(before, w, !inverted, shape) & lanes_at(now, w, false, shape);
+            store(path + w, load(path + w) & (rises | falls));
+        }
+        if (excite(g, step, path, shape)) g->excited[n_kept++] = g->excited[k];
+    }
+    return n_kept;
+}
+
 /* Fills the grader's `paths`, `active` and `excited`, and returns the length of the last. */
 FLT_INLINE uint32_t trace_region(flt_grader *g, const flt_step *steps, flt_shape shape) {
     FOR_EACH_VECTOR(w, shape) {
@@ -69,7 +90,7 @@ FLT_INLINE uint32_t trace_region(flt_grader *g, const flt_step *steps, flt_shape
         else if (excite(g, &steps[i], path, shape))
             g->excited[n_excited++] = i;
     }
-    return n_excited;
+    return g->wave.circuit->launch ? keep_transitions(g, steps, n_excited, shape) : n_excited;
 }
 
 void FLT_VARIANT(flt_grade_parities)(flt_grader *grader, uint32_t first_region, uint32_t end_region);

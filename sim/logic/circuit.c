@@ -273,6 +273,7 @@ static bool find_x(flt_circuit *c) {
         reached[node] = reached[flt_lit_node(c->gates[node].in[0])] || reached[flt_lit_node(c->gates[node].in[1])];
         c->has_x |= reached[node] && node >= c->first_sink;
     }
+    for (flt_node node = 0; c->launch && node < c->n_nodes; node++) c->has_x |= reached[flt_lit_node(c->launch[node])];
     free(reached);
     return true;
 }
@@ -292,7 +293,7 @@ static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, fl
 
 static size_t bound_nodes(const compiler *k, const flt_circuit_params *params) {
     const flt_netlist *nl = k->nl;
-    size_t max_copies = 2 * (size_t)k->c->netlist->test_access.procedure.n_cycles + 1, n_pads = k->c->netlist->n_pads;
+    size_t max_copies = 2 * (size_t)k->c->netlist->test_access.procedure.n_cycles + 2, n_pads = k->c->netlist->n_pads;
     size_t n = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies + count_linked_states(nl);
     if (n_pads) n += NODES_A_PAD * n_pads * (max_copies + 1) + nl->n_stimuli + (k->trial ? k->trial->first_sink : 0);
     for (flt_net net = 0; net < nl->n_nets; net++) n += FLT_MAX(flt_fanin_count(nl, net), 2) - 1;
@@ -319,7 +320,7 @@ static flt_status compile(compiler k, const flt_circuit_params *params, flt_erro
     free(k.state);
     free(k.operands);
     free(k.pad_of);
-    if (status == FLT_OK && !(flt_circuit_link_fanout(c) && find_x(c))) status = flt_fail_memory(err);
+    if (status == FLT_OK && !flt_circuit_link_fanout(c)) status = flt_fail_memory(err);
     return status;
 }
 
@@ -333,14 +334,30 @@ static void take_places(flt_circuit *c, flt_frames *frames) {
     frames->sites = NULL;
 }
 
+static bool map_launches(flt_circuit *c) {
+    const flt_netlist *nl = c->netlist;
+    c->launch = FLT_NEW(flt_lit, c->n_nodes);
+    for (flt_site site = 0; c->launch && site < flt_site_limit(nl); site++) {
+        if (!flt_site_exists(nl, site)) continue;
+        flt_site before = flt_launch_site(nl, flt_site_net(nl, site));
+        flt_lit lit = 2 * flt_site_driver(c, before) + flt_site_inverted(c, before);
+        for (unsigned value = 0; value < 2; value++) {
+            flt_site acting = flt_acting_site(c, flt_fault_at(site, value));
+            c->launch[flt_site_driver(c, acting)] = lit ^ flt_site_inverted(c, acting);
+        }
+    }
+    return c->launch;
+}
+
 static flt_status compile_frames(compiler k, const flt_circuit_params *params, flt_error *err) {
     flt_frames frames;
-    flt_status status = flt_frames_init(&frames, k.nl, err);
+    flt_status status = flt_frames_init(&frames, k.nl, params, err);
     k.nl = &frames.graph;
     k.origin = frames.origin;
     if (status == FLT_OK) status = compile(k, params, err);
     if (status == FLT_OK) take_places(k.c, &frames);
     flt_frames_release(&frames);
+    if (status == FLT_OK && flt_launch_of(k.c->netlist) && !map_launches(k.c)) status = flt_fail_memory(err);
     return status;
 }
 
@@ -350,11 +367,13 @@ flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_param
     flt_circuit *c = FLT_NEW(flt_circuit, 1);
     if (!c) return flt_fail_memory(err);
     c->netlist = netlist;
+    c->for_tester = params->for_tester && flt_launch_of(netlist);
     compiler k = {.nl = netlist, .c = c, .trial = trial};
     flt_status status = flt_kernel_choose(params->kernel, &c->kernel, err);
     c->starts_at_zero = params->start_at_zero;
-    bool has_frames = netlist->test_access.procedure.n_links && !netlist->sequential;
+    bool has_frames = flt_has_frames(&netlist->test_access.procedure) && !netlist->sequential;
     if (status == FLT_OK) status = (has_frames ? compile_frames : compile)(k, params, err);
+    if (status == FLT_OK && !find_x(c)) status = flt_fail_memory(err);
     if (status == FLT_OK)
         *circuit = c;
     else
@@ -367,6 +386,7 @@ void flt_circuit_free(flt_circuit *circuit) {
     free(circuit->gates);
     free(circuit->fanout);
     free(circuit->place);
+    free(circuit->launch);
     free(circuit->required);
     free(circuit->tester_drives);
     free(circuit);

@@ -40,7 +40,8 @@ struct flt_circuit {
     const flt_netlist *netlist;
     const flt_kernel *kernel;
     uint32_t n_nodes, first_gate, first_sink;
-    bool has_x; /* the constant X reaches a sink */
+    bool has_x;      /* the constant X reaches a sink, or the launch of a fault */
+    bool for_tester; /* with a launch: it is compiled for defects, and not for transition faults */
     /* Of a sequential netlist: the flip-flops and then the links, each with a source and a sink. */
     uint32_t n_states;
     bool starts_at_zero;
@@ -48,6 +49,9 @@ struct flt_circuit {
     flt_node *fanout;  /* the readers of each node, ascending, once for each input that it drives */
     uint32_t *place;   /* [n_places] twice a site's line, plus one if the site carries the inverse */
     uint32_t n_places; /* flt_site_limit, or with time frames the further sites of frames.h too */
+    /* [n_nodes] for a node with fault sites, its value in the launch frame; NULL without a launch. A transition fault
+     * is a stuck-at fault on the patterns in which its line had the stuck value then. */
+    flt_lit *launch;
     flt_lit *required; /* what each generated pattern must make true; only sim/logic/restricted.h adds any */
     uint32_t n_required;
     flt_lit *tester_drives;   /* [n_pads] */
@@ -115,6 +119,11 @@ static inline flt_line flt_fault_line(const flt_circuit *c, flt_fault fault) {
 /* A fault as the circuit sees it: twice its line, plus the value at which the line is stuck. */
 static inline uint32_t flt_fault_target(const flt_circuit *c, flt_fault fault) {
     return c->place[flt_acting_site(c, fault)] ^ flt_fault_value(fault);
+}
+
+/* The literal that must be true to launch a target's transition. The circuit must have a launch. */
+static inline flt_lit flt_launching_lit(const flt_circuit *c, uint32_t target) {
+    return c->launch[flt_line_driver(c, target >> 1)] ^ !(target & 1);
 }
 
 #endif

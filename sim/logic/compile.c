@@ -6,10 +6,10 @@
 #include "sim/logic/restricted.h"
 
 #include "base/search_limits.h"
+#include "model/scan.h"
 
-flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
-                           flt_error *err) {
-    flt_circuit_params p = params ? *params : (flt_circuit_params){0}, on_trial = p;
+static flt_status compile(const flt_netlist *netlist, flt_circuit_params p, flt_circuit **circuit, flt_error *err) {
+    flt_circuit_params on_trial = p;
     on_trial.weak_pads = false;
     p.weak_pads |= netlist->sequential; /* The sequence itself says when a pad is driven. */
     flt_circuit *trial = NULL;
@@ -22,4 +22,19 @@ flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params 
         *circuit = NULL;
         if (!trial) return flt_fail_memory(err);
     }
+}
+
+flt_status flt_circuit_new(const flt_netlist *netlist, const flt_circuit_params *params, flt_circuit **circuit,
+                           flt_error *err) {
+    flt_circuit_params p = params ? *params : (flt_circuit_params){0};
+    *circuit = NULL;
+    if (flt_launch_of(netlist) != FLT_LAUNCH_ON_SHIFT) return compile(netlist, p, circuit, err);
+    if (!netlist->n_flip_flops) return flt_refuse(err, "launch on shift needs scan chains, and so flip-flops");
+    if (p.scan && p.scan->netlist != netlist) return flt_refuse(err, "the scan chains belong to another netlist");
+    flt_scan *own = NULL;
+    if (!p.scan) FLT_TRY(flt_scan_new(netlist, NULL, &own, err));
+    if (own) p.scan = own;
+    flt_status status = compile(netlist, p, circuit, err);
+    flt_scan_free(own);
+    return status;
 }

@@ -2,6 +2,7 @@
 #include "sim/logic/frame_copies.h"
 
 #include "model/pulses.h"
+#include "model/scan.h"
 
 #include <string.h>
 
@@ -21,11 +22,12 @@ typedef struct {
         AS_UNKNOWN, /* X */
         AS_BEFORE,  /* it keeps that of from[0] */
         AS_TAKEN,   /* it takes that of from[0] */
+        AS_INVERSE, /* or its inverse */
         AS_LATCH    /* from[0] ? from[1] : from[2] */
     } way;
     uint32_t n_inputs;
     timed_net from[3];
-    flt_pin pin; /* by which it takes from[0], or FLT_NONE */
+    flt_pin pin; /* by which it takes its data, or FLT_NONE */
 } rule;
 
 typedef struct {
@@ -36,16 +38,28 @@ typedef struct {
 typedef struct {
     const flt_netlist *nl;
     const flt_procedure *procedure;
+    const flt_circuit_params *params;
     flt_copies *copies;
-    uint32_t n_frames; /* with one after the last pulse */
-    uint32_t *link_of; /* [n_nets] */
-    uint32_t *table;   /* [n_frames][n_nets] the copy of each net */
-    uint32_t unknown;  /* a copy that is X */
+    uint32_t n_frames;     /* with one after the last pulse */
+    uint32_t measured;     /* the first frame of the last cycle */
+    uint32_t launch_frame; /* for launch on shift it is n_frames, which stands before frame 0 */
+    uint32_t *link_of;     /* [n_nets] */
+    uint32_t *table;       /* [n_frames + 1][n_nets] the copy of each net */
+    uint32_t unknown;      /* a copy that is X */
     FLT_VEC(visit) path;
     bool failed;
 } unroller;
 
 static uint32_t *entry(const unroller *u, timed_net at) { return &u->table[(size_t)at.frame * u->nl->n_nets + at.net]; }
+
+/* Whether a frame comes before a transition. It shares no copy with those that come after. */
+static bool is_early(const unroller *u, uint32_t frame) {
+    return u->procedure->launch && (frame < u->measured || frame == u->n_frames);
+}
+
+static bool is_exempt(const unroller *u, uint32_t frame) {
+    return is_early(u, frame) && (!u->params->for_tester || frame == u->n_frames);
+}
 
 static rule flip_flop_rule(const unroller *u, const flt_link *link, uint32_t frame) {
     if ((frame % 2 == 1) != (link->kind == FLT_LINK_LEADING))
@@ -55,7 +69,7 @@ static rule flip_flop_rule(const unroller *u, const flt_link *link, uint32_t fra
     return (rule){AS_TAKEN, 1, {{link->data, frame - 1}}, u->nl->fanin[d] == link->data ? d : FLT_NONE};
 }
 
-static rule rule_of(const unroller *u, timed_net at) {
+static rule rule_in_captures(const unroller *u, timed_net at) {
     const flt_netlist *nl = u->nl;
     rule gate = {.way = AS_GATE, .n_inputs = flt_fanin_count(nl, at.net)};
     uint32_t n_later = u->procedure->n_cycles - FLT_MIN(at.frame / 2 + 1, u->procedure->n_cycles);
@@ -72,22 +86,55 @@ static rule rule_of(const unroller *u, timed_net at) {
     return (rule){AS_LATCH, 3, {{link->gate, at.frame}, {link->data, at.frame}, before}, FLT_NONE};
 }
 
+/* Before the last shift, each cell holds what its neighbour towards scan-out will. */
+static rule rule_before_shift(const unroller *u, flt_net net) {
+    const flt_netlist *nl = u->nl;
+    const flt_scan *scan = u->params->scan;
+    if (net < nl->n_inputs || net >= nl->n_stimuli) return (rule){.way = AS_GATE, .n_inputs = flt_fanin_count(nl, net)};
+    uint32_t index = scan->cell_of[net - nl->n_inputs];
+    if (index == FLT_NONE || index == scan->chain_at[scan->cells[index].chain]) return (rule){.way = AS_UNKNOWN};
+    const flt_scan_cell *cell = &scan->cells[index], *next = cell - 1;
+    return (rule){cell->load_inverts == next->load_inverts ? AS_TAKEN : AS_INVERSE,
+                  1,
+                  {{nl->n_inputs + next->flip_flop, 0}},
+                  FLT_NONE};
+}
+
+/* A state gets a copy of its own as the last cycle starts. If the launch cycle has no pulse, it is still as loaded. */
+static rule rule_after_launch(const unroller *u, flt_net net, rule r) {
+    if (r.way != AS_BEFORE && r.way != AS_TAKEN) return r;
+    flt_net pulse = flt_launch_pulse_column(u->nl);
+    if (pulse == FLT_NONE) return (rule){AS_TAKEN, 1, {r.from[0]}, r.pin};
+    return (rule){AS_LATCH, 3, {{pulse, 0}, r.from[0], {net, 0}}, r.pin};
+}
+
+static rule rule_of(const unroller *u, timed_net at) {
+    if (at.frame == u->n_frames) return rule_before_shift(u, at.net);
+    if (at.net < u->procedure->n_launch_inputs && at.frame < u->measured) {
+        flt_net column = flt_launch_column(u->nl, at.net);
+        if (column != at.net) return (rule){AS_TAKEN, 1, {{column, 0}}, FLT_NONE};
+    }
+    rule r = rule_in_captures(u, at);
+    return u->procedure->launch && at.frame == u->measured ? rule_after_launch(u, at.net, r) : r;
+}
+
 static timed_net input_of(const unroller *u, timed_net at, const rule *r, uint32_t i) {
     return r->way == AS_GATE ? (timed_net){u->nl->fanin[u->nl->fanin_at[at.net] + i], at.frame} : r->from[i];
 }
 
 /* A loop, which latches can close within a frame, is X where it is met again. */
 static flt_copy_input read_input(const unroller *u, timed_net at, const rule *r, uint32_t i) {
-    uint32_t copy = *entry(u, input_of(u, at, r, i));
-    return (flt_copy_input){copy == ON_PATH ? u->unknown : copy,
-                            r->way == AS_GATE ? u->nl->fanin_at[at.net] + i : r->pin};
+    timed_net from = input_of(u, at, r, i);
+    uint32_t copy = *entry(u, from);
+    flt_pin pin = r->way == AS_GATE ? u->nl->fanin_at[at.net] + i : r->pin;
+    return (flt_copy_input){copy == ON_PATH ? u->unknown : copy, is_exempt(u, from.frame) ? FLT_NONE : pin};
 }
 
 static void add_input(unroller *u, flt_copy_input input) { u->failed |= !FLT_PUSH(u->copies->inputs, input); }
 
 /* It reads the inputs that were added last. */
 static uint32_t add_copy(unroller *u, flt_net net, flt_gate_kind kind, uint8_t flags, uint32_t n_inputs) {
-    flt_copy copy = {net, (uint32_t)u->copies->inputs.n - n_inputs, n_inputs, (uint8_t)kind, flags};
+    flt_copy copy = {net, (uint32_t)u->copies->inputs.n - n_inputs, n_inputs, (uint8_t)kind, flags, false};
     u->failed |= !FLT_PUSH(u->copies->list, copy);
     return (uint32_t)u->copies->list.n - 1;
 }
@@ -110,7 +157,7 @@ static uint32_t add_choice(unroller *u, uint32_t select, uint32_t at_1, uint32_t
 static uint32_t find_twin(const unroller *u, timed_net at, const rule *r, flt_gate_kind kind) {
     for (uint32_t frame = 0; frame < u->n_frames; frame++) {
         uint32_t twin = *entry(u, (timed_net){at.net, frame}), i = 0;
-        if (twin >= ON_PATH) continue;
+        if (twin >= ON_PATH || is_early(u, frame) != is_early(u, at.frame)) continue;
         const flt_copy *copy = &u->copies->list.at[twin];
         if (copy->kind != kind || copy->n_inputs != r->n_inputs) continue;
         while (i < r->n_inputs && u->copies->inputs.at[copy->first_input + i].copy == read_input(u, at, r, i).copy) i++;
@@ -127,10 +174,14 @@ static uint32_t make_copy(unroller *u, timed_net at, const rule *r) {
     if (r->way == AS_GATE && at.net < u->nl->n_stimuli) return at.net;
     if (r->way == AS_LATCH) {
         uint32_t gate = read_input(u, at, r, 0).copy, data = read_input(u, at, r, 1).copy;
+        if (r->pin != FLT_NONE) {
+            add_input(u, read_input(u, at, r, 1));
+            data = add_copy(u, FLT_NONE, FLT_GATE_BUF, 0, 1);
+        }
         add_input(u, (flt_copy_input){add_choice(u, gate, data, read_input(u, at, r, 2).copy), FLT_NONE});
         return add_copy(u, at.net, FLT_GATE_BUF, flags, 1);
     }
-    flt_gate_kind kind = r->way == AS_GATE ? u->nl->kind[at.net] : FLT_GATE_BUF;
+    flt_gate_kind kind = r->way == AS_GATE ? u->nl->kind[at.net] : r->way == AS_INVERSE ? FLT_GATE_NOT : FLT_GATE_BUF;
     uint32_t twin = find_twin(u, at, r, kind);
     if (twin != FLT_NONE) return twin;
     for (uint32_t i = 0; i < r->n_inputs; i++) add_input(u, read_input(u, at, r, i));
@@ -151,7 +202,9 @@ static uint32_t copy_of(unroller *u, timed_net apex) {
         if (top->next_input < r.n_inputs) {
             descend(u, input_of(u, top->at, &r, top->next_input++));
         } else {
-            *entry(u, top->at) = make_copy(u, top->at, &r);
+            size_t n_before = u->copies->list.n;
+            uint32_t copy = *entry(u, top->at) = make_copy(u, top->at, &r);
+            if (!u->failed && copy >= n_before) u->copies->list.at[copy].is_exempt = is_exempt(u, top->at.frame);
             u->path.n--;
         }
     }
@@ -159,10 +212,12 @@ static uint32_t copy_of(unroller *u, timed_net apex) {
 }
 
 /* A net that no response needs gets a copy too, as its faults must have a place. */
-static uint32_t chief_copy(unroller *u, flt_net net, uint32_t measured) {
-    if (net < u->nl->n_stimuli) return net;
+static uint32_t chief_copy(unroller *u, flt_net net) {
+    uint32_t measured = u->measured;
+    if (net < u->nl->n_stimuli) return u->procedure->launch ? copy_of(u, (timed_net){net, measured}) : net;
     for (uint32_t frame = u->n_frames; *entry(u, (timed_net){net, measured}) == UNSEEN && frame-- > 0;)
-        if (*entry(u, (timed_net){net, frame}) != UNSEEN) return *entry(u, (timed_net){net, frame});
+        if (*entry(u, (timed_net){net, frame}) != UNSEEN && !is_early(u, frame))
+            return *entry(u, (timed_net){net, frame});
     return copy_of(u, (timed_net){net, measured});
 }
 
@@ -182,13 +237,33 @@ static uint32_t add_restriction(unroller *u, const flt_restriction *r) {
     return add_gate(u, FLT_GATE_OR, breaches, u->n_frames - 1);
 }
 
+/* Whether a net may differ between the launch frame and the last cycle. Its inputs have their entries in of_launch. */
+static bool may_change(const unroller *u, flt_net net) {
+    const flt_netlist *nl = u->nl;
+    if (u->link_of[net] != FLT_NONE) return true;
+    if (net < nl->n_stimuli) return net >= flt_first_pulse_column(nl) || flt_launch_column(nl, net) != net;
+    for (flt_pin pin = nl->fanin_at[net]; pin < nl->fanin_at[net + 1]; pin++)
+        if (u->copies->of_launch[nl->fanin[pin]] != u->copies->chief[nl->fanin[pin]]) return true;
+    return false;
+}
+
+static void add_launch_frame(unroller *u) {
+    for (flt_net net = 0; net < u->nl->n_nets; net++)
+        u->copies->of_launch[net] = may_change(u, net) ? FLT_NONE : u->copies->chief[net];
+    for (flt_net net = 0; net < u->nl->n_nets; net++)
+        if (u->copies->of_launch[net] == FLT_NONE && !(u->nl->flags[net] & FLT_NET_HIDDEN))
+            u->copies->of_launch[net] = copy_of(u, (timed_net){net, u->launch_frame});
+}
+
 static void unroll(unroller *u) {
     const flt_netlist *nl = u->nl;
     const flt_procedure *p = u->procedure;
-    uint32_t measured = 2 * (p->n_cycles - 1), *of_response = u->copies->of_response;
-    memset(u->link_of, 0xff, nl->n_nets * sizeof *u->link_of);                   /* FLT_NONE */
-    memset(u->table, 0xff, (size_t)u->n_frames * nl->n_nets * sizeof *u->table); /* UNSEEN */
+    uint32_t measured = u->measured, *of_response = u->copies->of_response;
+    memset(u->link_of, 0xff, nl->n_nets * sizeof *u->link_of);                         /* FLT_NONE */
+    memset(u->table, 0xff, (size_t)(u->n_frames + 1) * nl->n_nets * sizeof *u->table); /* UNSEEN */
     for (flt_net net = 0; net < nl->n_stimuli; net++) add_copy(u, net, nl->kind[net], nl->flags[net], 0);
+    for (flt_net net = nl->n_inputs; !u->failed && net < nl->n_stimuli; net++)
+        u->copies->list.at[net].is_exempt = is_exempt(u, 0);
     u->unknown = add_gate(u, FLT_GATE_UNKNOWN, NULL, 0);
 
     for (uint32_t column = 0; column < nl->n_responses; column++) of_response[column] = measured; /* for now, a frame */
@@ -198,20 +273,25 @@ static void unroll(unroller *u) {
     }
     for (uint32_t column = 0; column < nl->n_responses; column++)
         of_response[column] = copy_of(u, (timed_net){nl->fanin[flt_response_pin(nl, column)], of_response[column]});
-    for (flt_net net = nl->n_nets; net-- > 0;) u->copies->chief[net] = chief_copy(u, net, measured);
+    for (flt_net net = nl->n_nets; net-- > 0;) u->copies->chief[net] = chief_copy(u, net);
+    if (p->launch) add_launch_frame(u);
     for (uint32_t i = 0; i < nl->n_restrictions; i++)
         u->copies->of_restriction[i] = add_restriction(u, &nl->restrictions[i]);
 }
 
-bool flt_copies_init(flt_copies *copies, const flt_netlist *nl) {
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl, const flt_circuit_params *params) {
     *copies = (flt_copies){.of_response = FLT_NEW(uint32_t, nl->n_responses),
                            .of_restriction = FLT_NEW(uint32_t, nl->n_restrictions),
                            .chief = FLT_NEW(uint32_t, nl->n_nets)};
-    unroller u = {.nl = nl, .procedure = &nl->test_access.procedure, .copies = copies};
+    unroller u = {.nl = nl, .procedure = &nl->test_access.procedure, .params = params, .copies = copies};
     u.n_frames = 2 * u.procedure->n_cycles + 1;
+    u.measured = 2 * (u.procedure->n_cycles - 1);
+    u.launch_frame = u.procedure->launch == FLT_LAUNCH_ON_CAPTURE ? u.measured - 2 : u.n_frames;
+    if (u.procedure->launch) copies->of_launch = FLT_NEW(uint32_t, nl->n_nets);
     u.link_of = FLT_NEW(uint32_t, nl->n_nets);
-    u.table = FLT_NEW(uint32_t, (size_t)u.n_frames * nl->n_nets);
-    u.failed = !copies->of_response || !copies->of_restriction || !copies->chief || !u.link_of || !u.table;
+    u.table = FLT_NEW(uint32_t, (size_t)(u.n_frames + 1) * nl->n_nets);
+    u.failed = !copies->of_response || !copies->of_restriction || !copies->chief || !u.link_of || !u.table ||
+               (u.procedure->launch && !copies->of_launch);
     if (!u.failed) unroll(&u);
     free(u.link_of);
     free(u.table);
@@ -225,4 +305,5 @@ void flt_copies_release(flt_copies *copies) {
     free(copies->of_response);
     free(copies->of_restriction);
     free(copies->chief);
+    free(copies->of_launch);
 }

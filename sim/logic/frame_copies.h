@@ -3,6 +3,7 @@
 #define FLT_SIM_LOGIC_FRAME_COPIES_H
 
 #include "netlist/fault.h"
+#include <faultline/sim.h>
 
 /* An input of a copy. */
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     flt_net net; /* FLT_NONE for a gate that the netlist lacks */
     uint32_t first_input, n_inputs;
     uint8_t kind, flags;
+    bool is_exempt; /* from faults, as it comes before the cycle in which a transition is due */
 } flt_copy;
 
 typedef struct {
@@ -22,10 +24,13 @@ typedef struct {
     uint32_t *of_response;    /* [n_responses] */
     uint32_t *of_restriction; /* [n_restrictions] 1 if some frame breaks it */
     uint32_t *chief;          /* [n_nets] the copy at the time when the outputs are measured, or else the latest */
+    /* [n_nets] the copy in the launch frame: the chief for a net that cannot change, and FLT_NONE for any other hidden
+     * net. NULL without a launch. */
+    uint32_t *of_launch;
 } flt_copies;
 
-/* False when memory runs out. Release the copies even then. */
-bool flt_copies_init(flt_copies *copies, const flt_netlist *nl);
+/* Launch on shift needs params->scan. False when memory runs out. Release the copies even then. */
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl, const flt_circuit_params *params);
 void flt_copies_release(flt_copies *copies);
 
 #endif

@@ -27,7 +27,7 @@ static size_t count_copies(const writer *w) {
         uint32_t index = i < w->copies.list.n         ? w->copies.list.at[i].net
                          : input < w->copies.inputs.n ? w->copies.inputs.at[input].pin
                                                       : flt_response_pin(nl, (uint32_t)(input - w->copies.inputs.n));
-        if (index == FLT_NONE) continue;
+        if (index == FLT_NONE || (i < w->copies.list.n && w->copies.list.at[i].is_exempt)) continue;
         uint8_t *n = &w->n_copies[i < w->copies.list.n ? index : nl->n_nets + index];
         n_counted += *n == 1 ? 3 : *n == 2; /* two copies and their controls, then one for each further copy */
         *n += *n < 2;
@@ -91,7 +91,7 @@ static void add_copy(const writer *w, uint32_t index) {
             w->frames->sites[w->nl->n_nets + pin] = g->fanin_at[net] + i;
     }
     w->frames->origin[net] = copy->net;
-    w->net_of[index] = control(w, copy->net, net);
+    if (!copy->is_exempt) w->net_of[index] = control(w, copy->net, net);
     g->flags[net] = copy->flags & FLT_NET_ASSUMED;
     g->flags[w->net_of[index]] |= copy->flags & FLT_NET_EXPOSED;
 }
@@ -112,6 +112,8 @@ static void write_graph(const writer *w) {
     for (flt_net net = 0; net < nl->n_nets; net++) sites[net] = w->net_of[w->copies.chief[net]];
     for (uint32_t i = 0; i < nl->n_restrictions; i++)
         sites[flt_restriction_site(nl, i)] = w->net_of[w->copies.of_restriction[i]];
+    for (flt_net net = 0; w->copies.of_launch && net < nl->n_nets; net++)
+        if (w->copies.of_launch[net] != FLT_NONE) sites[flt_launch_site(nl, net)] = w->net_of[w->copies.of_launch[net]];
     /* The pin of a latch may have no copy. It is hidden, so any place will do. */
     for (flt_site site = nl->n_nets; site < flt_site_limit(nl); site++)
         sites[site] = sites[site] == FLT_NONE ? sites[flt_site_net(nl, site)] : g->n_nets + sites[site];
@@ -143,7 +145,8 @@ static flt_status unroll(writer *w, flt_error *err) {
     return flt_netlist_link_pins(g) ? FLT_OK : flt_fail_memory(err);
 }
 
-flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, flt_error *err) {
+flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, const flt_circuit_params *params,
+                           flt_error *err) {
     *frames = (flt_frames){.graph = {.n_inputs = nl->n_inputs,
                                      .n_outputs = nl->n_outputs,
                                      .n_flip_flops = nl->n_flip_flops,
@@ -151,7 +154,7 @@ flt_status flt_frames_init(flt_frames *frames, const flt_netlist *nl, flt_error 
                                      .n_responses = nl->n_responses,
                                      .masked = nl->masked}};
     writer w = {.nl = nl, .frames = frames, .n_copies = FLT_NEW(uint8_t, flt_site_limit(nl))};
-    flt_status status = flt_copies_init(&w.copies, nl) && w.n_copies ? unroll(&w, err) : flt_fail_memory(err);
+    flt_status status = flt_copies_init(&w.copies, nl, params) && w.n_copies ? unroll(&w, err) : flt_fail_memory(err);
     flt_copies_release(&w.copies);
     free(w.n_copies);
     free(w.net_of);

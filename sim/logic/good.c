@@ -15,6 +15,7 @@ flt_status flt_check_sequence(const flt_circuit *c, const flt_patterns *patterns
 }
 
 flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err) {
+    if (c->for_tester) return flt_refuse(err, "a circuit that is compiled for a tester cannot grade transition faults");
     if (faults->netlist == c->netlist) return FLT_OK;
     return flt_refuse(err, "the faults belong to another netlist than the circuit");
 }

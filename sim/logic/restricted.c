@@ -12,7 +12,7 @@ typedef struct {
     flt_lit *after; /* [old->first_sink] a node's value after the pulse; FLT_NONE where that is not needed */
 } extender;
 
-static bool has_frames(const flt_circuit *c) { return c->netlist->test_access.procedure.n_links; }
+static bool has_frames(const flt_circuit *c) { return flt_has_frames(&c->netlist->test_access.procedure); }
 
 static flt_lit lit_of_term(const flt_circuit *c, flt_restriction_term term) {
     return 2 * flt_site_driver(c, term.net) + (flt_site_inverted(c, term.net) == term.value);
@@ -98,7 +98,9 @@ static bool extend(const extender *e) {
     c->place = FLT_NEW(uint32_t, c->n_places);
     c->required = FLT_NEW(flt_lit, nl->n_restrictions);
     c->tester_drives = FLT_NEW(flt_lit, nl->n_pads);
-    if (!c->gates || !c->place || !c->required || !c->tester_drives) return false;
+    c->launch = old->launch ? FLT_NEW(flt_lit, max_nodes) : NULL;
+    if (!c->gates || !c->place || !c->required || !c->tester_drives || (old->launch && !c->launch)) return false;
+    if (old->launch) memcpy(c->launch, old->launch, old->first_sink * sizeof *c->launch);
     memcpy(c->tester_drives, old->tester_drives, nl->n_pads * sizeof *c->tester_drives);
     c->n_nodes = old->first_sink;
     memcpy(c->gates, old->gates, c->n_nodes * sizeof *c->gates);

@@ -7,6 +7,8 @@
 static const char *wrong_alone(const flt_scan *scan, const flt_defect *d) {
     if (flt_defect_is_intractable(scan->netlist, d))
         return " upsets a clock, a reset or the scan-enable while the chains shift, which cannot be simulated";
+    if (flt_defect_needs_cycles(d) && !flt_can_run_cycles(scan->netlist))
+        return " lets the logic disturb shifting, which cannot be simulated with launch on capture";
     if (d->kind == FLT_DEFECT_SCAN_BRIDGE && d->cell < flt_chain_length(scan, d->chain) &&
         d->nets[0] == scan->netlist->n_inputs + flt_chain_cells(scan, d->chain)[d->cell].flip_flop)
         return ": the net is that cell's own output";

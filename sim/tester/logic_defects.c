@@ -1,5 +1,6 @@
 #include "sim/tester/logic_defects.h"
 
+#include "sim/logic/frames.h"
 #include "sim/tester/bridge.h"
 
 enum { MAX_SITES = 64, N_SPARE_ROWS = FLT_MAX_ROW_INPUTS + 1 };
@@ -15,6 +16,11 @@ static void place_at_fault(const flt_scan *scan, const flt_defect *defect, footp
     (void)scan;
     at->sites[at->n_sites++] = flt_fault_site(defect->fault);
     at->value = flt_fault_value(defect->fault);
+}
+
+static void place_after_launch(const flt_scan *scan, const flt_defect *defect, footprint *at) {
+    place_at_fault(scan, defect, at);
+    at->inputs[at->n_inputs++] = flt_launch_site(scan->netlist, flt_site_net(scan->netlist, at->sites[0]));
 }
 
 static void place_at_gate(const flt_scan *scan, const flt_defect *defect, footprint *at) {
@@ -73,6 +79,11 @@ static flt_rails flipped(const flt_dependent_defect *d, flt_rails driven, const 
     return flt_rails_invert(driven, true);
 }
 
+/* Its input is what the site carried in the launch frame. */
+static flt_rails delayed(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
+    return flt_fault_value(d->defect.fault) ? flt_rails_or(driven, inputs[0]) : flt_rails_and(driven, inputs[0]);
+}
+
 /* Inverts the gate's output where its inputs surely match one of the defect's truth-table rows, and gives X where they
  * may. */
 static flt_rails flipped_in_rows(const flt_dependent_defect *d, flt_rails driven, const flt_rails *inputs) {
@@ -100,7 +111,7 @@ static flt_rails shifted_in(const flt_dependent_defect *d, flt_rails driven, con
 }
 
 /* Defects that share a site act in this order, from the site's driver towards its readers. */
-typedef enum { STUCK_CELL, ROWS, FLIP, STUCK, BRIDGE, PATH_BRIDGE, OPEN, ALWAYS_SHIFTS, N_STAGES } stage;
+typedef enum { STUCK_CELL, ROWS, FLIP, SLOW, STUCK, BRIDGE, PATH_BRIDGE, OPEN, ALWAYS_SHIFTS, N_STAGES } stage;
 
 typedef struct {
     stage sees_before; /* it sees its inputs as the stages before this one leave them */
@@ -114,6 +125,7 @@ static const model models[N_STAGES] = {
     [FLIP] = {FLIP, place_at_fault, flipped},          [STUCK] = {STUCK, place_at_fault, NULL},
     [BRIDGE] = {BRIDGE, place_at_nets, bridged},       [PATH_BRIDGE] = {PATH_BRIDGE, place_at_path, bridged},
     [OPEN] = {OPEN, place_at_readers, cut_off},        [ALWAYS_SHIFTS] = {ROWS, place_at_capture, shifted_in},
+    [SLOW] = {SLOW, place_after_launch, delayed},
 };
 
 /* A scan-enable that is stuck on is a plain stuck-at fault where the netlist has the pin. One that is stuck off changes
@@ -129,6 +141,7 @@ static stage stage_of(const flt_defect *defect) {
     switch (defect->kind) {
     case FLT_DEFECT_ROWS: return ROWS;
     case FLT_DEFECT_FLIP: return FLIP;
+    case FLT_DEFECT_SLOW: return SLOW;
     case FLT_DEFECT_STUCK: return STUCK;
     case FLT_DEFECT_BRIDGE: return BRIDGE;
     case FLT_DEFECT_SCAN_BRIDGE: return defect->type == FLT_BRIDGE_NET_DOM ? N_STAGES : PATH_BRIDGE;

@@ -13,7 +13,7 @@
 enum { MAX_USED_GATES = 2000, N_PATTERNS = 20 };
 
 static struct {
-    flt_netlist *netlist, *sequential;
+    flt_netlist *netlist, *sequential, *at_speed;
     flt_scan *scan;
     flt_circuit *circuit;
     flt_patterns *patterns;
@@ -31,8 +31,14 @@ static flt_status read_with(const char *path, const char *library, flt_netlist *
 flt_status fuzzed_readers_start(flt_error *err) {
     flt_json_start();
     the.nowhere = fopen("/dev/null", "we");
-    FLT_TRY(read_with(DESIGN, "tests/fuzz/seeds/liberty/cells.lib", &the.netlist, err));
     const char *library = "tests/fuzz/seeds/liberty/cells.lib";
+    FLT_TRY(read_with(DESIGN, library, &the.netlist, err));
+    flt_netlist_params launching = {.libraries = &library,
+                                    .n_libraries = 1,
+                                    .n_threads = 1,
+                                    .launch = FLT_LAUNCH_ON_CAPTURE,
+                                    .change_inputs = true};
+    FLT_TRY(flt_netlist_read(DESIGN, &launching, &the.at_speed, err));
     flt_netlist_params params = {.libraries = &library, .n_libraries = 1, .sequential = true};
     FLT_TRY(flt_netlist_read(DESIGN, &params, &the.sequential, err));
     FLT_TRY(flt_scan_new(the.netlist, NULL, &the.scan, err));
@@ -88,6 +94,21 @@ static flt_status read_protocol(const char *path, flt_error *err) {
     flt_netlist *netlist = NULL;
     flt_status status = flt_netlist_read("tests/fuzz/controlled.v", &params, &netlist, err);
     flt_netlist_free(netlist);
+    return status;
+}
+
+/* Patterns of any format, as a test for transition faults. */
+static flt_status read_launches(const char *path, flt_error *err) {
+    flt_patterns *patterns = NULL;
+    flt_circuit *circuit = NULL;
+    flt_faults *faults = NULL;
+    flt_status status = flt_patterns_read(path, the.at_speed, &patterns, err);
+    if (status == FLT_OK) status = flt_circuit_new(the.at_speed, NULL, &circuit, err);
+    if (status == FLT_OK) status = flt_faults_new(the.at_speed, &faults, err);
+    if (status == FLT_OK) status = grade(circuit, patterns, faults, err);
+    flt_faults_free(faults);
+    flt_circuit_free(circuit);
+    flt_patterns_free(patterns);
     return status;
 }
 
@@ -250,14 +271,11 @@ static flt_status read_suite(const char *path, flt_error *err) {
 
 /* Where one call tells several formats apart, each has its own seeds and its own turn. */
 const fuzzed_reader fuzzed_readers[] = {
-    {"answer", read_answer},     {"baseline", read_baseline},
-    {"bench", read_netlist},     {"compacted", read_compacted},
-    {"diagnosis", diagnose_log}, {"faillog", read_log},
-    {"faults", read_faults},     {"isc", read_netlist},
-    {"journal", read_journal},   {"liberty", read_library},
-    {"models", read_library},    {"observed", read_observed},
-    {"patterns", read_patterns}, {"protocol", read_protocol},
-    {"sequence", read_sequence}, {"stil", read_patterns},
-    {"suite", read_suite},       {"verilog", read_netlist},
-    {"words", read_words},       {NULL, NULL},
+    {"answer", read_answer},       {"baseline", read_baseline}, {"bench", read_netlist},
+    {"compacted", read_compacted}, {"diagnosis", diagnose_log}, {"faillog", read_log},
+    {"faults", read_faults},       {"isc", read_netlist},       {"journal", read_journal},
+    {"launch", read_launches},     {"liberty", read_library},   {"models", read_library},
+    {"observed", read_observed},   {"patterns", read_patterns}, {"protocol", read_protocol},
+    {"sequence", read_sequence},   {"stil", read_patterns},     {"suite", read_suite},
+    {"verilog", read_netlist},     {"words", read_words},       {NULL, NULL},
 };

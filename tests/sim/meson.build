@@ -9,4 +9,6 @@ unit_tests += [
   'sim/tester',
 ]
 
+command_tests += ['sim/transition']
+
 subdir('sequential')

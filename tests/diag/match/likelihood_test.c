@@ -40,7 +40,7 @@ static random_die draw_pool(logged_die *d) {
     random_die pool = d->truth;
     uint64_t *state = &d->t.state;
     for (size_t i = pool.n; i < DIE_MAX_DEFECTS; i++) {
-        flt_defect_kind kind = i % 3 ? random_next(state) % FLT_N_DEFECT_KINDS : FLT_DEFECT_CHAIN;
+        flt_defect_kind kind = i % 3 ? random_next(state) % N_KINDS_WITHOUT_LAUNCH : FLT_DEFECT_CHAIN;
         if (die_add(&pool, &d->bench, kind, random_chance(state, 30), state))
             pool.n -= flt_defect_needs_cycles(&pool.at[pool.n - 1]);
     }

@@ -93,7 +93,7 @@ static tally try_kind(const diag_fixture *bench, flt_defect_kind kind, bool besi
     return total;
 }
 
-static const char *const kind_names[FLT_N_DEFECT_KINDS] = {
+static const char *const kind_names[N_KINDS_WITHOUT_LAUNCH] = {
     [FLT_DEFECT_CHAIN] = "chain",   [FLT_DEFECT_STUCK] = "stuck-at",
     [FLT_DEFECT_BRIDGE] = "bridge", [FLT_DEFECT_SCAN_BRIDGE] = "scan-bridge",
     [FLT_DEFECT_ROWS] = "cell",     [FLT_DEFECT_OPEN] = "open",
@@ -101,7 +101,7 @@ static const char *const kind_names[FLT_N_DEFECT_KINDS] = {
 
 static void check_kinds(uint32_t n_channels, uint64_t n_dies) {
     diag_fixture bench = bench_open(CPU, 256, 8, n_channels);
-    for (flt_defect_kind kind = 0; (unsigned)kind < FLT_N_DEFECT_KINDS; kind++) {
+    for (flt_defect_kind kind = 0; (unsigned)kind < N_KINDS_WITHOUT_LAUNCH; kind++) {
         tally total = try_kind(&bench, kind, false, NULL, n_dies);
         expect(kind_names[kind], &total, kind == FLT_DEFECT_SCAN_BRIDGE ? 80 : 90, 25);
     }

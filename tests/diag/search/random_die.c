@@ -60,6 +60,7 @@ static bool draw(const diag_fixture *bench, flt_defect *d, uint64_t *state) {
         d->type = below(state, FLT_N_BRIDGE_TYPES);
         for (unsigned side = 0; side < 2; side++) d->nets[side] = draw_net(nl, state);
         return d->type == FLT_BRIDGE_DOM ? d->nets[0] != d->nets[1] : d->nets[0] < d->nets[1];
+    case FLT_DEFECT_SLOW:
     case FLT_DEFECT_STUCK:
     case FLT_DEFECT_FLIP:
         d->fault = below(state, UINT64_C(2) * flt_site_limit(nl));

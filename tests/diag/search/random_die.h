@@ -5,6 +5,8 @@
 #include "model/defect.h"
 #include "tests/support/diag_fixture.h"
 
+enum { N_KINDS_WITHOUT_LAUNCH = FLT_DEFECT_SLOW };
+
 enum { DIE_MAX_DEFECTS = 12 };
 
 /* It starts as all zeros. */

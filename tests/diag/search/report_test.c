@@ -254,7 +254,7 @@ static void mixed_die_begin(mixed_die *d, uint64_t seed) {
     d->bench.inject.fail_limit = random_chance(state, 15) ? 40 : 0;
     random_die die = {0};
     for (int n = random_between(state, 1, 3); n > 0; n--) {
-        flt_defect_kind kind = random_next(state) % FLT_N_DEFECT_KINDS;
+        flt_defect_kind kind = random_next(state) % N_KINDS_WITHOUT_LAUNCH;
         die_add(&die, &d->bench, kind, random_chance(state, 35), state);
     }
     d->log = die_test(&die, &d->bench);

@@ -3,7 +3,7 @@
 import gzip
 import re
 
-from command import ROOT, CommandTest
+from command import ROOT, CommandTest, data_lines
 
 SAED = ROOT / "tests/netlist/cells/saed.v"
 
@@ -12,7 +12,8 @@ class Samples(CommandTest):
     def libraries(self, netlist):
         public = {"fan": ["nangate45_typ.lib.gz", "NangateOpenCellLibrary.v"], "osu035": ["osu035_stdcells.lib"],
                   "sky130": ["sky130hd_tt.lib.gz"], "kyupy": ["NangateOpenCellLibrary.v"]}[netlist.parent.name]
-        paths = [self.public_circuit(f"liberty/{name}") for name in public] + [SAED, ROOT / "tests/netlist/cells/generic.v"]
+        paths = [self.public_circuit(f"liberty/{name}") for name in public]
+        paths += [SAED, ROOT / "tests/netlist/cells/generic.v"]
         return [word for path in paths for word in ("--lib", path)]
 
     def test_every_netlist_loads_with_its_chains(self):
@@ -56,7 +57,19 @@ class Samples(CommandTest):
         report = self.report(*sim, self.write("flipped.stil", text[:at] + "H" + text[at + 1:]), status=1)
         self.assertEqual((report["response_mismatches"], report["first_mismatches"][0]["pattern"]), (1, 7))
 
-    def test_transition_patterns_are_refused(self):
+    def test_transition_patterns_are_no_stuck_at_test(self):
         for netlist, patterns in ("b14", "b14.transition"), ("b15_2ig", "b15_2ig.tf_nf"):
             sim, stil, _ = self.tetramax(netlist, patterns)
             self.assertIn("transition test", self.refusal(*sim, stil))
+
+    def test_transition_counts_are_those_of_tetramax_off_the_scan_path(self):
+        """It credits the scan path and the clocks, where a flush catches both stuck values, without simulating them."""
+        for netlist, patterns, width in ("b14", "b14.transition", 248), ("b15_2ig", "b15_2ig.tf_nf", 454):
+            sim, stil, text = self.tetramax(netlist, patterns)
+            self.faultline(*sim, self.write("none.pat", "X" * width), "--write-faults", "flush")
+            report = self.report(*sim, stil, "--fault-model", "transition", "--write-faults", "slow")
+            self.assertEqual((report["response_mismatches"], report["response_unconfirmed"]), (0, 0))
+            flushed, detected = ({fault for fault, status, *_ in data_lines(self.read(name)) if status == "detected"}
+                                 for name in ("flush", "slow"))
+            simulated = [fault for fault in detected if not {fault[:-3] + "0", fault[:-3] + "1"} <= flushed]
+            self.assertEqual(len(simulated), int(re.search(r" DS +\((\d+)", text)[1]))

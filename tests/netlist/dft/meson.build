@@ -1,4 +1,5 @@
 command_tests += [
+  'netlist/dft/at_speed',
   'netlist/dft/chains',
   'netlist/dft/clock_gates',
   'netlist/dft/domains',
