@@ -29,7 +29,7 @@ static flt_status add_cycle(sampler *s) {
         if (port->column == FLT_NONE) continue;
         s->stimulus[port->column] = s->before[i];
         if (port->role == FLT_PORT_CLOCK)
-            s->stimulus[port->column] = leaves(s, i, port->shift) ? s->now[i] : port->shift;
+            s->stimulus[port->column] = (char)(leaves(s, i, port->shift) ? s->now[i] : port->shift);
     }
     memcpy(s->response, s->before + nl->test_access.n_ports, nl->n_outputs);
     flt_columns_repeat_outputs(&s->r.columns, nl, s->response);

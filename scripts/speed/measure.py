@@ -28,7 +28,7 @@ class Run:
             raise Failure(f"{self.program} did not print JSON") from error
 
 
-def run(*words: object, stdin: bytes = b"", folder: Path | None = None) -> Run:
+def run(*words: object, stdin: bytes = b"", folder: Path | None = None, any_status: bool = False) -> Run:
     command = [str(word) for word in words]
     started = time.perf_counter()
     try:
@@ -36,7 +36,7 @@ def run(*words: object, stdin: bytes = b"", folder: Path | None = None) -> Run:
     except OSError as error:
         raise Failure(f"cannot run {command[0]}: {error.strerror}") from error
     seconds = time.perf_counter() - started
-    if done.returncode != 0:
+    if done.returncode != 0 and not any_status:
         raise Failure(f"{' '.join(command)} ended with status {done.returncode}\n"
                       + done.stderr.decode(errors="replace"))
     return Run(command[0], done.stdout.decode(errors="replace"), seconds)

@@ -1,18 +1,17 @@
-"""Tables on circuits without scan: faults beside HOPE, and upsets."""
+"""Tables on circuits without scan: faults beside HOPE, and upsets. Each time is that of a whole process."""
 
 import re
 import statistics
 from pathlib import Path
-from typing import Any
 
-from speed.measure import Failure, best_and_spread, name_of, print_head, print_row, run
+from speed.measure import Failure, Run, best_and_spread, name_of, print_head, print_row, run
 
 CIRCUITS = ["s298", "s1423", "s5378", "s35932", "s38417"]
 CYCLES = 1000
 
 
-def simulate(faultline: str, circuit: Path, threads: int, *words: object) -> Any:
-    return run(faultline, *words, circuit, "--random", CYCLES, "--threads", threads, "--json").report()
+def simulate(faultline: str, circuit: Path, threads: int, *words: object) -> Run:
+    return run(faultline, *words, circuit, "--random", CYCLES, "--threads", threads, "--json")
 
 
 def write_for_hope(faultline: str, circuit: Path, scratch: Path) -> Path:
@@ -25,7 +24,8 @@ def write_for_hope(faultline: str, circuit: Path, scratch: Path) -> Path:
 
 
 def run_hope(hope: Path, circuit: Path, cycles: Path, n_detected: int) -> float:
-    done = run(hope.resolve(), "-t", cycles.name, circuit.resolve(), folder=cycles.parent)
+    # HOPE's exit status means nothing.
+    done = run(hope.resolve(), "-t", cycles.name, circuit.resolve(), folder=cycles.parent, any_status=True)
     found = re.search(r"Number of detected faults\s*:\s*(\d+)", done.output)
     if not found or int(found[1]) != n_detected:
         raise Failure(f"the counts differ from HOPE's on {circuit}")
@@ -42,11 +42,11 @@ def print_faults(faultline: str, hope: Path | None, folder: Path, scratch: Path,
         rival = []
         for _ in range(repeats):
             for threads, times in ((1, one), (2, two)):
-                report = simulate(faultline, circuit, threads, "sim", "--sequential")
-                times.append(report["seconds"]["total"])
+                done = simulate(faultline, circuit, threads, "sim", "--sequential")
+                times.append(done.seconds)
             if hope:
                 cycles = write_for_hope(faultline, circuit, scratch)
-                rival.append(run_hope(hope, circuit, cycles, report["faults"]["detected_collapsed"]))
+                rival.append(run_hope(hope, circuit, cycles, done.report()["faults"]["detected_collapsed"]))
         cells = [name_of(circuit), *best_and_spread(one), f"{min(two):.4f}", f"{min(one) / min(two):.2f}"]
         if hope:
             ratios.append(min(rival) / min(one))
@@ -60,6 +60,6 @@ def print_upsets(faultline: str, folder: Path, repeats: int) -> None:
     print_head(f"All upsets, {CYCLES:,} cycles from 0, two threads", "circuit", "upsets", "failed", "time (s)",
                "spread")
     for name in CIRCUITS:
-        reports = [simulate(faultline, folder / f"{name}.bench", 2, "upset", "--start", 0) for _ in range(repeats)]
-        print_row(name, *(f"{reports[0]['upsets'][key]:,}" for key in ("total", "failed")),
-                  *best_and_spread([report["seconds"]["total"] for report in reports]))
+        runs = [simulate(faultline, folder / f"{name}.bench", 2, "upset", "--start", 0) for _ in range(repeats)]
+        print_row(name, *(f"{runs[0].report()['upsets'][key]:,}" for key in ("total", "failed")),
+                  *best_and_spread([done.seconds for done in runs]))

@@ -6,12 +6,19 @@
 #include "sim/logic/circuit.h"
 #include "sim/logic/row.h"
 
+/* A gate as a table, with two bits for each pair of values at its inputs. */
+typedef struct {
+    flt_node in[2], out;
+    uint32_t table;
+} flt_lookup;
+
 typedef struct {
     const flt_circuit *circuit;
     const flt_patterns *patterns;
-    uint32_t cycle;  /* the next to run */
-    uint8_t *state;  /* [n_states] as that cycle starts */
-    uint8_t *values; /* [steps of a cycle][n_nodes] in the cycle before it */
+    flt_lookup *lookups; /* the gates and sinks, level by level */
+    uint32_t cycle;      /* the next to run */
+    uint8_t *state;      /* [n_states] as that cycle starts */
+    uint8_t *values;     /* [steps of a cycle][n_nodes] in the cycle before it */
 } flt_stepper;
 
 /* False when memory runs out. Release it even then. */

@@ -20,8 +20,8 @@ typedef struct {
     flt_sweep sweep;
     uint32_t max_window;
     int n_threads;
-    flt_lanes *lanes;                /* [n_threads] */
-    FLT_VEC(flt_difference *) lists; /* the memory of the machines' differences */
+    flt_lanes *lanes;      /* [n_threads] */
+    FLT_VEC(void *) lists; /* the memory of the machines' differences */
 } flt_engine;
 
 /* False when memory runs out. Release it even then. */

@@ -2,19 +2,22 @@
 #include "sim/sequential/lanes.h"
 
 /* A node costs about this many times as much in a wave as in a sweep. */
-enum { WAVE_COST = 8 };
+enum { WAVE_COST = 4 };
 
 bool flt_lanes_init(flt_lanes *l, const flt_circuit *c, const flt_sweep *sweep, const flt_window *window) {
     *l = (flt_lanes){.circuit = c, .sweep = sweep, .window = window, .max_wave = c->n_nodes / WAVE_COST};
     l->first_force_row = FLT_MAX(sweep->n_rows, flt_first_work_row(c) + l->max_wave);
-    l->rows = flt_rows_new((size_t)l->first_force_row + FLT_N_LANES, FLT_LANE_SHAPE);
+    l->rows = flt_rows_new((size_t)l->first_force_row + FLT_N_LANES + 2, FLT_LANE_SHAPE);
     l->differing = FLT_NEW(uint32_t, c->n_states);
     l->row_of = FLT_NEW(uint32_t, c->n_nodes);
     l->changed = FLT_NEW(flt_node, l->max_wave);
     if (!l->rows || !l->differing || !l->row_of || !l->changed) return false;
+    l->live = flt_lanes_row(l, (size_t)l->first_force_row + FLT_N_LANES);
+    l->lost = l->live + FLT_LINE_WORDS;
+    l->gained = l->lost + FLT_LINE_WORDS;
     for (flt_value value = FLT_ZERO; value <= FLT_X; value++)
         flt_row_fill(flt_lanes_row(l, value), value, FLT_LANE_SHAPE);
-    return flt_queue_init(&l->queue, c->n_nodes);
+    return flt_agenda_init(&l->agenda, c);
 }
 
 void flt_lanes_release(flt_lanes *l) {
@@ -22,7 +25,7 @@ void flt_lanes_release(flt_lanes *l) {
     free(l->differing);
     free(l->row_of);
     free(l->changed);
-    free(l->queue.bits);
+    flt_agenda_release(&l->agenda);
 }
 
 static void load_forces(flt_lanes *l, uint32_t n_machines) {
@@ -39,6 +42,7 @@ static void load_forces(flt_lanes *l, uint32_t n_machines) {
         bool value = (target & 1) != (line % 3 && flt_lit_inverted(l->circuit->gates[node].in[line % 3 - 1]));
         flt_bit_set(flt_lanes_row(l, *row) + (value ? 0 : FLT_LINE_WORDS), lane);
     }
+    for (uint32_t i = 0; i < n_forced; i++) flt_agenda_add_forced(&l->agenda, l->forced[i].node, i);
     l->forced[n_forced].node = l->circuit->n_nodes;
 }
 
@@ -103,5 +107,7 @@ flt_difference *flt_lanes_run(flt_lanes *l, flt_machine *machines, uint32_t n_ma
     l->circuit->kernel->run_window(l);
     flt_difference *list = unload(l, n_machines);
     flt_lanes_unlist_all(l);
+    for (const flt_forced_node *f = l->forced; f->node < l->circuit->n_nodes; f++)
+        flt_agenda_remove_forced(&l->agenda, f->node);
     return list;
 }

@@ -7,7 +7,7 @@
 #define FLT_SIM_SEQUENTIAL_LANES_H
 
 #include "sim/logic/kernel.h"
-#include "sim/logic/queue.h"
+#include "sim/sequential/agenda.h"
 #include "sim/sequential/sweep.h"
 
 enum { FLT_N_LANES = 64 * FLT_LINE_WORDS, FLT_MAX_WINDOW = 64 };
@@ -54,7 +54,7 @@ struct flt_lanes {
     uint64_t n_gate_evals;
 
     flt_machine *machines;
-    uint64_t live[FLT_LINE_WORDS], lost[FLT_LINE_WORDS], gained[FLT_LINE_WORDS];
+    uint64_t *live, *lost, *gained;          /* planes, which lie behind the rows */
     flt_forced_node forced[FLT_N_LANES + 1]; /* ascending, and ended by the node n_nodes */
     /* For each cycle of the window, the list of the lanes that are upset in it. FLT_NONE ends a list. */
     uint32_t first_upset[FLT_MAX_WINDOW], next_upset[FLT_N_LANES];
@@ -63,8 +63,9 @@ struct flt_lanes {
     uint32_t *differing, n_differing;
     uint32_t *row_of;  /* [n_nodes] 0 while a node has its good value; between waves only those flip-flops have a row */
     flt_node *changed; /* [max_wave] by the wave at hand */
+    uint32_t n_changed;
     uint32_t max_wave; /* in nodes */
-    flt_queue queue;
+    flt_agenda agenda;
 };
 
 /* False when memory runs out. Release it even then. */

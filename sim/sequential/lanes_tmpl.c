@@ -44,22 +44,21 @@ FLT_INLINE void operate(uint64_t *rows, flt_operation op, const flt_forced_node 
 }
 
 /* Whether a row differs from a constant in some live lane. */
-FLT_INLINE bool differs(const flt_lanes *l, uint32_t row, flt_value good) {
+FLT_INLINE bool differs(const uint64_t *rows, const uint64_t *live, uint32_t row, flt_value good) {
     vec lanes = {0};
     FOR_EACH_VECTOR(w, FLT_LANE_SHAPE) {
-        rails a = read_row(l->rows, row, w), b = read_row(l->rows, good, w);
-        vec live;
-        memcpy(&live, l->live + w, sizeof live); /* It need not be aligned. */
-        lanes |= ((a.ones ^ b.ones) | (a.zeros ^ b.zeros)) & live;
+        rails a = read_row(rows, row, w), b = read_row(rows, good, w);
+        lanes |= ((a.ones ^ b.ones) | (a.zeros ^ b.zeros)) & load(live + w);
     }
     return any(lanes);
 }
 
-static bool any_live(const flt_lanes *l) { return differs(l, FLT_ZERO, FLT_ONE); }
+static bool any_live(const flt_lanes *l) { return differs(l->rows, l->live, FLT_ZERO, FLT_ONE); }
 
-static void observe(flt_lanes *l, moment now, uint32_t output, uint32_t row) {
+FLT_INLINE void observe(flt_lanes *l, moment now, uint32_t output, uint32_t row) {
     flt_value good = now.good[flt_sink(l->circuit, output)];
-    if (!now.measures || !(l->window->strobes[output] >> now.cycle & 1) || !differs(l, row, good)) return;
+    if (!now.measures || !(l->window->strobes[output] >> now.cycle & 1) || !differs(l->rows, l->live, row, good))
+        return;
     for (size_t w = 0; w < FLT_LINE_WORDS; w++) {
         flt_rails seen = flt_row_get(flt_lanes_row(l, row), w, FLT_LANE_SHAPE);
         if (good == FLT_X) {
@@ -85,66 +84,92 @@ static void upset(flt_lanes *l, moment now) {
 
 /* Waves. */
 
-FLT_INLINE void wake_readers(flt_lanes *l, flt_node node) {
-    const flt_gate *gate = &l->circuit->gates[node];
-    const flt_node *readers = l->circuit->fanout + gate->fanout_at;
-    for (uint32_t i = 0, n = gate->n_fanout; i < n; i++) flt_queue_push(&l->queue, readers[i]);
+/* What a wave reads at each node. It is a copy, since the compiler must take any store to a row for a store to the
+ * lanes. */
+typedef struct {
+    const flt_gate *gates;
+    const flt_node *fanout;
+    const uint8_t *good;
+    const uint64_t *live;
+    uint64_t *rows;
+    uint32_t *row_of;
+    flt_node *changed;
+    uint32_t n_changed, next_row;
+    flt_agenda agenda;
+} wave;
+
+FLT_INLINE void wake_readers(const wave *w, flt_node node) {
+    const flt_node *readers = w->fanout + w->gates[node].fanout_at;
+    for (uint32_t i = 0, n = w->gates[node].n_fanout; i < n; i++) flt_agenda_add(&w->agenda, readers[i]);
 }
 
-FLT_INLINE uint32_t plane_of(const flt_lanes *l, const uint8_t *good, flt_lit lit) {
-    uint32_t own = l->row_of[flt_lit_node(lit)], constant = good[flt_lit_node(lit)];
-    return 2 * (own ? own : constant) + flt_lit_inverted(lit);
+/* This and the next use masks for choices that no processor could predict. */
+FLT_INLINE uint32_t plane_of(const wave *w, flt_lit lit) {
+    uint32_t own = w->row_of[flt_lit_node(lit)], constant = w->good[flt_lit_node(lit)];
+    return 2 * (own | (constant & -(uint32_t)!own)) + flt_lit_inverted(lit);
 }
 
-/* Evaluates nodes until the queue is empty, or the wave too large. Returns how many have changed. */
-static uint32_t propagate(flt_lanes *l, const uint8_t *good) {
+FLT_INLINE void visit(wave *w, flt_node node, flt_gate gate, const flt_forced_node *forced) {
+    uint32_t row = w->next_row++;
+    operate(w->rows, (flt_operation){{plane_of(w, gate.in[0]), plane_of(w, gate.in[1])}, row, gate.is_xor}, forced);
+    bool has_changed = differs(w->rows, w->live, row, w->good[node]);
+    w->row_of[node] = row & -(uint32_t)has_changed;
+    w->changed[w->n_changed] = node;
+    w->n_changed += has_changed;
+}
+
+/* Leaves the nodes that have changed in l->changed. False if it gives up. */
+static bool propagate(flt_lanes *l, const uint8_t *good) {
     const flt_circuit *c = l->circuit;
-    const flt_forced_node *forced = l->forced;
-    uint32_t n_changed = 0, n_evals = 0, first_row = flt_first_work_row(c);
-    for (flt_node node = 0; l->queue.count && n_evals < l->max_wave; n_evals++) {
-        node = flt_queue_pop(&l->queue, node);
-        flt_gate gate = node < c->first_gate ? (flt_gate){.in = {2 * node, FLT_LIT_ONE}} : c->gates[node];
-        flt_operation op = {
-            {plane_of(l, good, gate.in[0]), plane_of(l, good, gate.in[1])}, first_row + n_changed, gate.is_xor};
-        if (node == forced->node)
-            operate(l->rows, op, forced++);
-        else
-            operate(l->rows, op, NULL);
-        /* A fault can hide the difference that its flip-flop holds. */
-        if (!differs(l, op.out, good[node]) && !l->row_of[node]) continue;
-        l->row_of[node] = op.out;
-        l->changed[n_changed++] = node;
-        wake_readers(l, node);
+    uint32_t first_row = flt_first_work_row(c), end_row = first_row + l->max_wave;
+    wave w = {c->gates, c->fanout, good, l->live, l->rows, l->row_of, l->changed, 0, first_row, l->agenda};
+    for (uint32_t i = 0; i < l->n_differing; i++) wake_readers(&w, flt_source(c->netlist->n_inputs + l->differing[i]));
+    uint32_t depth = 0;
+    for (; depth < w.agenda.n_levels; depth++) {
+        flt_agenda_level level = w.agenda.levels[depth];
+        if (w.next_row + (level.end - level.first) > end_row) break;
+        uint32_t n_earlier = w.n_changed;
+        for (uint32_t i = level.first; i < level.end_of_forced; i++) {
+            const flt_forced_node *forced = &l->forced[w.agenda.entries[i]];
+            flt_node node = forced->node;
+            visit(&w, node, depth ? w.gates[node] : (flt_gate){.in = {2 * node, FLT_LIT_ONE}}, forced);
+        }
+        for (uint32_t i = level.end_of_forced; i < level.end; i++) {
+            flt_node node = w.agenda.entries[i];
+            w.agenda.is_due[node] = false;
+            visit(&w, node, w.gates[node], NULL);
+        }
+        w.agenda.levels[depth].end = level.end_of_forced;
+        for (uint32_t i = n_earlier; i < w.n_changed; i++) wake_readers(&w, w.changed[i]);
     }
-    l->n_gate_evals += n_evals;
-    return n_changed;
+    l->n_changed = w.n_changed;
+    l->n_gate_evals += w.next_row - first_row;
+    return depth == w.agenda.n_levels;
 }
 
-/* Runs a step, unless its wave is too large. Then the rows of the flip-flops are as they were. */
+/* Runs a step, unless its wave is too large. Then the states are as they were. */
 static bool try_wave(flt_lanes *l, moment now) {
     const flt_circuit *c = l->circuit;
     const flt_netlist *nl = c->netlist;
     if (l->n_differing > l->max_wave) return false;
-    for (uint32_t i = 0; i < l->n_differing; i++) wake_readers(l, flt_source(nl->n_inputs + l->differing[i]));
-    for (const flt_forced_node *f = l->forced; f->node < c->n_nodes; f++) flt_queue_push(&l->queue, f->node);
-    uint32_t n_changed = propagate(l, now.good);
-    for (uint32_t i = 0; i < n_changed; i++) l->row_of[l->changed[i]] = 0;
-
-    if (l->queue.count) {
-        for (flt_node node = 0; l->queue.count;) node = flt_queue_pop(&l->queue, node);
+    bool is_whole = propagate(l, now.good);
+    if (is_whole) flt_lanes_unlist_all(l);
+    uint32_t n_inner = 0;
+    for (; n_inner < l->n_changed && l->changed[n_inner] < c->first_sink; n_inner++) l->row_of[l->changed[n_inner]] = 0;
+    if (!is_whole) {
+        flt_agenda_clear(&l->agenda);
         for (uint32_t i = 0; i < l->n_differing; i++)
-            l->row_of[flt_source(nl->n_inputs + l->differing[i])] = flt_state_row(l->circuit, l->differing[i]);
-        return false;
+            l->row_of[flt_source(nl->n_inputs + l->differing[i])] = flt_state_row(c, l->differing[i]);
     }
-    flt_lanes_unlist_all(l);
-    for (uint32_t i = n_changed; i-- > 0 && l->changed[i] >= c->first_sink;) {
-        uint32_t column = l->changed[i] - c->first_sink, row = flt_first_work_row(l->circuit) + i;
+    for (uint32_t i = n_inner; i < l->n_changed; i++) {
+        uint32_t column = l->changed[i] - c->first_sink, row = l->row_of[l->changed[i]];
+        l->row_of[l->changed[i]] = 0;
         if (column < nl->n_outputs)
             observe(l, now, column, row);
         else
             flt_lanes_list(l, column - nl->n_outputs, row);
     }
-    return true;
+    return is_whole;
 }
 
 /* Sweeps. */

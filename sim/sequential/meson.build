@@ -1,4 +1,6 @@
 lib_sources += files(
+  'activity.c',
+  'agenda.c',
   'engine.c',
   'grade.c',
   'lanes.c',

@@ -1,11 +1,12 @@
 /* Faults and upsets without scan, one by one against the slow simulator, whose responses are fed back here. */
+#include "model/faults.h"
 #include "tests/support/oracle.h"
 #include "tests/support/trial.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_CYCLES = 80, MAX_FLIP_FLOPS = 40, NEVER = -1 };
+enum { MAX_CYCLES = 80, MAX_FLIP_FLOPS = 40, N_FEW = 5, NEVER = -1 };
 
 typedef struct {
     trial t;
@@ -94,6 +95,22 @@ static void good_responses_and_first_values_match(void) {
     }
 }
 
+/* Few faults make small waves, where a whole list would be swept. */
+static void check_few_faults(const sequence *s, const flt_faults *all, uint32_t first) {
+    flt_faults *few = NULL;
+    TRIAL_REQUIRE_OK(&s->t, flt_faults_from(s->t.netlist, all->fault + first, FLT_MIN(all->n_faults - first, N_FEW),
+                                            &few, &test_err));
+    TRIAL_REQUIRE_OK(&s->t,
+                     flt_fsim_run(s->circuit, s->t.patterns, few, &(flt_fsim_params){.n_threads = 1}, NULL, &test_err));
+    flt_fault_info found = {0}, expected = {0};
+    for (uint32_t i = 0; flt_faults_get(few, i, &found) && flt_faults_get(all, first + i, &expected); i++)
+        TRIAL_REQUIRE(&s->t,
+                      found.first_pattern == expected.first_pattern &&
+                          found.is_possibly_detected == expected.is_possibly_detected,
+                      "fault %u", first + i);
+    flt_faults_free(few);
+}
+
 static void every_fault_has_its_first_cycle_or_is_possibly_detected(void) {
     int n_possible = 0;
     for (uint64_t seed = 1; seed <= trial_count(32); seed++) {
@@ -116,6 +133,7 @@ static void every_fault_has_its_first_cycle_or_is_possibly_detected(void) {
                           name);
             n_possible += found.is_possibly_detected;
         }
+        for (uint32_t i = 0; i < faults->n_faults; i += N_FEW) check_few_faults(s, faults, i);
         free(known);
         flt_faults_free(faults);
         end(s);
