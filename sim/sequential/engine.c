@@ -3,6 +3,9 @@
 #include "base/threads.h"
 #include "sim/logic/good.h"
 
+/* A window with fewer evaluations than this, even if swept, is not worth waking other threads for. */
+enum { MIN_SHARED_WORK = 1 << 17 };
+
 bool flt_engine_init(flt_engine *e, const flt_circuit *circuit, const flt_patterns *patterns, uint32_t n_threads) {
     *e = (flt_engine){.n_threads = flt_thread_count(n_threads),
                       .max_window = FLT_MIN(FLT_MAX_WINDOW, FLT_MAX_PRIVATE_BYTES / flt_values_a_cycle(circuit) + 1)};
@@ -49,7 +52,8 @@ flt_status flt_engine_run(flt_engine *e, flt_progress_fn *on_progress, void *con
         return flt_fail_cancelled(err);
     size_t n_old = e->lists.n, n_groups = (e->machines.n + FLT_N_LANES - 1) / FLT_N_LANES;
     if (!FLT_RESERVE(e->lists, n_old + n_groups)) return flt_fail_memory(err);
-#pragma omp parallel for schedule(dynamic) num_threads(e->n_threads) if (n_groups > 1)
+    bool shares = n_groups > 1 && n_groups * e->window.n_cycles * flt_values_a_cycle(e->good.circuit) > MIN_SHARED_WORK;
+#pragma omp parallel for schedule(dynamic) num_threads(e->n_threads) if (shares)
     for (size_t group = 0; group < n_groups; group++) {
         size_t first = group * FLT_N_LANES;
         e->lists.at[n_old + group] = flt_lanes_run(&e->lanes[omp_get_thread_num()], e->machines.at + first,

@@ -58,6 +58,12 @@ class Sequential(CommandTest):
         self.assertIn("95% interval", self.faultline(*words, "--cases", 2000, "--html", "out.html").stdout)
         self.assertEqual(self.read("out.html").count('class="heat-map"'), 2)
 
+    def test_threads_and_kernels_change_nothing(self):
+        for words in (["sim", "--sequential", "--write-faults"], ["upset", "--csv"]):
+            for name, options in (("one", [1]), ("two", [2, "--kernel", "portable"])):
+                self.faultline(*words, name, CPU16, "--random", 48, "--start", 0, "--threads", *options)
+            self.assertEqual(self.read("one"), self.read("two"))
+
     def test_a_replay_and_its_waveforms(self):
         done = self.faultline("upset", *self.shift("--start", 0, "--upset", "q0@2", "--vcd", "out.vcd"))
         self.assertEqual(done.stdout, "q0@2: failed in cycle 3\n")
