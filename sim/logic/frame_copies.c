@@ -35,17 +35,19 @@ typedef struct {
     uint32_t next_input;
 } visit;
 
+/* Frame n_frames is out of turn. It is the state before a shift that launches, or the end of a launch cycle after which
+ * the inputs change. */
 typedef struct {
     const flt_netlist *nl;
     const flt_procedure *procedure;
     const flt_circuit_params *params;
     flt_copies *copies;
-    uint32_t n_frames;     /* with one after the last pulse */
-    uint32_t measured;     /* the first frame of the last cycle */
-    uint32_t launch_frame; /* for launch on shift it is n_frames, which stands before frame 0 */
-    uint32_t *link_of;     /* [n_nets] */
-    uint32_t *table;       /* [n_frames + 1][n_nets] the copy of each net */
-    uint32_t unknown;      /* a copy that is X */
+    uint32_t n_frames; /* with one after the last pulse */
+    uint32_t measured; /* the first frame of the last cycle */
+    uint32_t launch_frame;
+    uint32_t *link_of; /* [n_nets] */
+    uint32_t *table;   /* [n_frames + 1][n_nets] the copy of each net */
+    uint32_t unknown;  /* a copy that is X */
     FLT_VEC(visit) path;
     bool failed;
 } unroller;
@@ -100,20 +102,32 @@ static rule rule_before_shift(const unroller *u, flt_net net) {
                   FLT_NONE};
 }
 
-/* A state gets a copy of its own as the last cycle starts. If the launch cycle has no pulse, it is still as loaded. */
+/* A state gets a copy of its own as the last cycle starts. If the launch cycle has no pulse, it is as the load and any
+ * reset have left it. */
 static rule rule_after_launch(const unroller *u, flt_net net, rule r) {
     if (r.way != AS_BEFORE && r.way != AS_TAKEN) return r;
+    const flt_link *link = &u->procedure->links[u->link_of[net]];
     flt_net pulse = flt_launch_pulse_column(u->nl);
-    if (pulse == FLT_NONE) return (rule){AS_TAKEN, 1, {r.from[0]}, r.pin};
-    return (rule){AS_LATCH, 3, {{pulse, 0}, r.from[0], {net, 0}}, r.pin};
+    if (pulse == FLT_NONE || link->data == FLT_NONE) return (rule){AS_TAKEN, 1, {r.from[0]}, r.pin};
+    flt_net kept = link->flip_flop == FLT_NONE ? net : u->nl->test_access.flip_flop_sites[link->flip_flop].value;
+    return (rule){AS_LATCH, 3, {{pulse, 0}, r.from[0], {kept, 0}}, r.pin};
+}
+
+/* Just before the inputs change, the states are already those of the last cycle. */
+static rule rule_before_change(const unroller *u, flt_net net) {
+    rule r = rule_in_captures(u, (timed_net){net, u->measured});
+    if (r.way != AS_GATE) return (rule){AS_TAKEN, 1, {{net, u->measured}}, FLT_NONE};
+    return rule_in_captures(u, (timed_net){net, 0});
 }
 
 static rule rule_of(const unroller *u, timed_net at) {
-    if (at.frame == u->n_frames) return rule_before_shift(u, at.net);
-    if (at.net < u->procedure->n_launch_inputs && at.frame < u->measured) {
+    if (at.net < u->procedure->n_launch_inputs && is_early(u, at.frame)) {
         flt_net column = flt_launch_column(u->nl, at.net);
         if (column != at.net) return (rule){AS_TAKEN, 1, {{column, 0}}, FLT_NONE};
     }
+    if (at.frame == u->n_frames)
+        return u->procedure->launch == FLT_LAUNCH_ON_SHIFT ? rule_before_shift(u, at.net)
+                                                           : rule_before_change(u, at.net);
     rule r = rule_in_captures(u, at);
     return u->procedure->launch && at.frame == u->measured ? rule_after_launch(u, at.net, r) : r;
 }
@@ -221,11 +235,11 @@ static uint32_t chief_copy(unroller *u, flt_net net) {
     return copy_of(u, (timed_net){net, measured});
 }
 
-/* The terms after the pulse are taken in this frame, and the others at the start of its cycle. */
-static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t frame) {
+/* The terms after the pulse are taken in this frame, and the others in `start`, as its cycle begins. */
+static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t start, uint32_t frame) {
     uint32_t terms[FLT_MAX_RESTRICTION_TERMS];
     for (uint32_t i = 0; i < r->n_terms; i++) {
-        terms[i] = copy_of(u, (timed_net){r->terms[i].net, r->terms[i].after_pulse ? frame : (frame - 1) / 2 * 2});
+        terms[i] = copy_of(u, (timed_net){r->terms[i].net, r->terms[i].after_pulse ? frame : start});
         if (!r->terms[i].value) terms[i] = add_gate(u, FLT_GATE_NOT, &terms[i], 1);
     }
     return add_gate(u, r->n_terms > 1 ? FLT_GATE_AND : FLT_GATE_BUF, terms, r->n_terms);
@@ -233,8 +247,10 @@ static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t frame
 
 static uint32_t add_restriction(unroller *u, const flt_restriction *r) {
     uint32_t breaches[2 * FLT_MAX_CAPTURES];
-    for (uint32_t frame = 1; frame < u->n_frames; frame++) breaches[frame - 1] = add_breach(u, r, frame);
-    return add_gate(u, FLT_GATE_OR, breaches, u->n_frames - 1);
+    uint32_t n = 0;
+    for (uint32_t frame = 1; frame < u->n_frames; frame++) breaches[n++] = add_breach(u, r, (frame - 1) / 2 * 2, frame);
+    if (u->procedure->n_launch_inputs) breaches[n++] = add_breach(u, r, 0, u->n_frames);
+    return add_gate(u, FLT_GATE_OR, breaches, n);
 }
 
 /* Whether a net may differ between the launch frame and the last cycle. Its inputs have their entries in of_launch. */

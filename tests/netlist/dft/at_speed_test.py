@@ -1,5 +1,6 @@
 """Transition tests of random mapped designs, which Icarus Verilog applies to a chip with one slow pin."""
 
+import pads_test
 import skew_test
 from command import data_lines
 from skew_test import EFFORT, GATES
@@ -67,3 +68,12 @@ class AtSpeed(skew_test.ChipTest):
             for fault, pattern in self.generate(seed, *["--change-inputs"] * (seed % 2))[1]:
                 if pattern != "-":
                     self.assertIn("FAIL", self.run_chip(f"+fault={fault}"), (seed, fault))
+
+    def test_pads_and_resets_while_the_inputs_change(self):
+        """The first two seeds have a fight after a trailing edge, and a reset in a launch cycle with no pulse."""
+        self.chip_type = pads_test.PaddedChip
+        for seed in range(7001, 7001 + 8 * EFFORT, 4):
+            design = self.prepare(seed, *TRANSITION, "--change-inputs")
+            done = self.faultline("atpg", *design, "--effort", 1, "-o", "bench.v")
+            if "whatever the pattern" not in done.stderr:
+                self.check_good_chip()
