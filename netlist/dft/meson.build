@@ -16,6 +16,7 @@ lib_sources += files(
   'held_levels.c',
   'hold.c',
   'latches.c',
+  'launch.c',
   'loops.c',
   'oscillation.c',
   'protocol_check.c',
@@ -27,4 +28,5 @@ lib_sources += files(
   'shift_faults.c',
   'shift_mode.c',
   'shift_timing.c',
+  'steps.c',
 )

@@ -15,8 +15,9 @@ typedef struct {
 
 enum {
     NET_X_MASKED = 1,
-    NET_ON_BRANCH = 2,     /* a folded buffer on one branch of its node, rather than on the node's output */
-    NET_READ_BY_TESTER = 4 /* a stimulus, whose faults then lie behind a buffer */
+    NET_ON_BRANCH = 2,      /* a folded buffer on one branch of its node, rather than on the node's output */
+    NET_READ_BY_TESTER = 4, /* a stimulus, whose faults then lie behind a buffer */
+    NET_LINKED = 8          /* a further state of a sequential netlist, which has its literal from the start */
 };
 
 typedef struct {
@@ -94,6 +95,7 @@ static flt_lit lower_tree(compiler *k, flt_net net, bool is_xor, bool invert_inp
 static flt_lit lower_gate(compiler *k, flt_net net) {
     flt_gate_kind kind = k->nl->kind[net];
     flt_gate_op op = flt_gate_traits[kind].op;
+    if (k->state[net] & NET_LINKED) return k->lit[net];
     if (k->state[net] & NET_READ_BY_TESTER) return add_buffer(k, constant(2 * flt_source(net)));
     if (kind == FLT_GATE_INPUT || kind == FLT_GATE_FLIP_FLOP) return 2 * flt_source(net);
     if (op == FLT_OP_NONE)
@@ -196,6 +198,10 @@ static bool index_pads(compiler *k) {
 
 /* The whole circuit. */
 
+static uint32_t count_linked_states(const flt_netlist *nl) {
+    return nl->sequential ? nl->test_access.procedure.n_links : 0;
+}
+
 /* The sinks must be the last nodes, so all that they read is made first. */
 static bool add_sinks(compiler *k) {
     const flt_netlist *nl = k->nl;
@@ -207,6 +213,8 @@ static bool add_sinks(compiler *k) {
         add_buffer(k, seen[column]);
         if (column >= nl->n_outputs || !nl->masked[column]) k->c->gates[flt_lit_node(seen[column].lit)].observed = true;
     }
+    for (uint32_t i = 0; i < count_linked_states(nl); i++)
+        add_buffer(k, constant(k->lit[nl->test_access.procedure.links[i].data]));
     free(seen);
     return true;
 }
@@ -214,7 +222,13 @@ static bool add_sinks(compiler *k) {
 static bool lower(compiler *k) {
     const flt_netlist *nl = k->nl;
     flt_circuit *c = k->c;
-    c->n_nodes = c->first_gate = flt_source(nl->n_stimuli);
+    c->n_states = nl->n_flip_flops + count_linked_states(nl);
+    c->n_nodes = c->first_gate = flt_source(nl->n_stimuli + count_linked_states(nl));
+    for (uint32_t i = 0; i < count_linked_states(nl); i++) {
+        flt_net state = nl->test_access.procedure.links[i].state;
+        k->state[state] |= NET_LINKED;
+        k->lit[state] = 2 * flt_source(nl->n_stimuli + i);
+    }
     if (!add_tester(k)) return false;
     c->first_chip_gate = c->n_nodes;
     for (flt_net net = 0; net < nl->n_nets; net++) {
@@ -259,6 +273,7 @@ static bool find_x(flt_circuit *c) {
         reached[node] = reached[flt_lit_node(c->gates[node].in[0])] || reached[flt_lit_node(c->gates[node].in[1])];
         c->has_x |= reached[node] && node >= c->first_sink;
     }
+    for (flt_node node = 0; c->launch && node < c->n_nodes; node++) c->has_x |= reached[flt_lit_node(c->launch[node])];
     free(reached);
     return true;
 }
@@ -279,8 +294,8 @@ static flt_status mark_x_masks(compiler *k, const flt_circuit_params *params, fl
 
 static size_t bound_nodes(const compiler *k, const flt_circuit_params *params) {
     const flt_netlist *nl = k->nl;
-    size_t max_copies = 2 * (size_t)k->c->netlist->test_access.procedure.n_cycles + 1, n_pads = k->c->netlist->n_pads;
-    size_t n = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies;
+    size_t max_copies = 2 * (size_t)k->c->netlist->test_access.procedure.n_cycles + 2, n_pads = k->c->netlist->n_pads;
+    size_t n = FLT_FIRST_SOURCE + nl->n_responses + params->n_x_masks * max_copies + count_linked_states(nl);
     if (n_pads) n += NODES_A_PAD * n_pads * (max_copies + 1) + nl->n_stimuli + (k->trial ? k->trial->first_sink : 0);
     for (flt_net net = 0; net < nl->n_nets; net++) n += FLT_MAX(flt_fanin_count(nl, net), 2) - 1;
     return n;
@@ -306,7 +321,7 @@ static flt_status compile(compiler k, const flt_circuit_params *params, flt_erro
     free(k.state);
     free(k.operands);
     free(k.pad_of);
-    if (status == FLT_OK && !(flt_circuit_link_fanout(c) && find_x(c))) status = flt_fail_memory(err);
+    if (status == FLT_OK && !flt_circuit_link_fanout(c)) status = flt_fail_memory(err);
     return status;
 }
 
@@ -320,14 +335,30 @@ static void take_places(flt_circuit *c, flt_frames *frames) {
     frames->sites = NULL;
 }
 
+static bool map_launches(flt_circuit *c) {
+    const flt_netlist *nl = c->netlist;
+    c->launch = FLT_NEW(flt_lit, c->n_nodes);
+    for (flt_site site = 0; c->launch && site < flt_site_limit(nl); site++) {
+        if (!flt_site_exists(nl, site)) continue;
+        flt_site before = flt_launch_site(nl, flt_site_net(nl, site));
+        flt_lit lit = 2 * flt_site_driver(c, before) + flt_site_inverted(c, before);
+        for (unsigned value = 0; value < 2; value++) {
+            flt_site acting = flt_acting_site(c, flt_fault_at(site, value));
+            c->launch[flt_site_driver(c, acting)] = lit ^ flt_site_inverted(c, acting);
+        }
+    }
+    return c->launch;
+}
+
 static flt_status compile_frames(compiler k, const flt_circuit_params *params, flt_error *err) {
     flt_frames frames;
-    flt_status status = flt_frames_init(&frames, k.nl, k.c->tapped, err);
+    flt_status status = flt_frames_init(&frames, k.nl, params, k.c->tapped, err);
     k.nl = &frames.graph;
     k.origin = frames.origin;
     if (status == FLT_OK) status = compile(k, params, err);
     if (status == FLT_OK) take_places(k.c, &frames);
     flt_frames_release(&frames);
+    if (status == FLT_OK && flt_launch_of(k.c->netlist) && !map_launches(k.c)) status = flt_fail_memory(err);
     return status;
 }
 
@@ -337,9 +368,13 @@ flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_param
     flt_circuit *c = FLT_NEW(flt_circuit, 1);
     if (!c) return flt_fail_memory(err);
     *c = (flt_circuit){.netlist = netlist, .weak_pads = params->weak_pads, .tapped = tapped};
+    c->for_tester = params->for_tester && flt_launch_of(netlist);
     compiler k = {.nl = netlist, .c = c, .trial = trial};
     flt_status status = flt_kernel_choose(params->kernel, &c->kernel, err);
-    if (status == FLT_OK) status = (netlist->test_access.procedure.n_links ? compile_frames : compile)(k, params, err);
+    c->starts_at_zero = params->start_at_zero;
+    bool has_frames = flt_has_frames(&netlist->test_access.procedure) && !netlist->sequential;
+    if (status == FLT_OK) status = (has_frames ? compile_frames : compile)(k, params, err);
+    if (status == FLT_OK && !find_x(c)) status = flt_fail_memory(err);
     if (status == FLT_OK)
         *circuit = c;
     else
@@ -352,6 +387,7 @@ void flt_circuit_free(flt_circuit *circuit) {
     free(circuit->gates);
     free(circuit->fanout);
     free(circuit->place);
+    free(circuit->launch);
     free(circuit->required);
     free(circuit->tester_drives);
     free(circuit->x_masks.at);

@@ -2,6 +2,7 @@
 #include "sim/logic/frame_copies.h"
 
 #include "model/pulses.h"
+#include "model/scan.h"
 
 #include <string.h>
 
@@ -21,11 +22,12 @@ typedef struct {
         AS_UNKNOWN, /* X */
         AS_BEFORE,  /* it keeps that of from[0] */
         AS_TAKEN,   /* it takes that of from[0] */
+        AS_INVERSE, /* or its inverse */
         AS_LATCH    /* from[0] ? from[1] : from[2] */
     } way;
     uint32_t n_inputs;
     timed_net from[3];
-    flt_pin pin; /* by which it takes from[0], or FLT_NONE */
+    flt_pin pin; /* by which it takes its data, or FLT_NONE */
 } rule;
 
 typedef struct {
@@ -33,20 +35,34 @@ typedef struct {
     uint32_t next_input;
 } visit;
 
+/* Frame n_frames is out of turn. It is the state before a shift that launches, or the end of a launch cycle after which
+ * the inputs change. */
 typedef struct {
     const flt_netlist *nl;
     const flt_procedure *procedure;
+    const flt_circuit_params *params;
     flt_copies *copies;
     flt_tapped_sites tapped;
-    uint32_t n_frames;
+    uint32_t n_frames; /* with one after the last pulse */
+    uint32_t measured; /* the first frame of the last cycle */
+    uint32_t launch_frame;
     uint32_t *link_of; /* [n_nets] */
-    uint32_t *table;   /* [n_frames][n_nets] the copy of each net */
+    uint32_t *table;   /* [n_frames + 1][n_nets] the copy of each net */
     uint32_t unknown;  /* a copy that is X */
     FLT_VEC(visit) path;
     bool failed;
 } unroller;
 
 static uint32_t *entry(const unroller *u, timed_net at) { return &u->table[(size_t)at.frame * u->nl->n_nets + at.net]; }
+
+/* Whether a frame comes before a transition. It shares no copy with those that come after. */
+static bool is_early(const unroller *u, uint32_t frame) {
+    return u->procedure->launch && (frame < u->measured || frame == u->n_frames);
+}
+
+static bool is_exempt(const unroller *u, uint32_t frame) {
+    return is_early(u, frame) && (!u->params->for_tester || frame == u->n_frames);
+}
 
 static rule flip_flop_rule(const unroller *u, const flt_link *link, uint32_t frame) {
     if ((frame % 2 == 1) != (link->kind == FLT_LINK_LEADING))
@@ -56,7 +72,7 @@ static rule flip_flop_rule(const unroller *u, const flt_link *link, uint32_t fra
     return (rule){AS_TAKEN, 1, {{link->data, frame - 1}}, u->nl->fanin[d] == link->data ? d : FLT_NONE};
 }
 
-static rule rule_of(const unroller *u, timed_net at) {
+static rule rule_in_captures(const unroller *u, timed_net at) {
     const flt_netlist *nl = u->nl;
     rule gate = {.way = AS_GATE, .n_inputs = flt_fanin_count(nl, at.net)};
     uint32_t n_later = u->procedure->n_cycles - FLT_MIN(at.frame / 2 + 1, u->procedure->n_cycles);
@@ -71,6 +87,50 @@ static rule rule_of(const unroller *u, timed_net at) {
     if (at.frame % 2 == 0 || link->kind == FLT_LINK_SAMPLE) return (rule){AS_BEFORE, 1, {before}, FLT_NONE};
     if (link->data == FLT_NONE) return (rule){.way = AS_UNKNOWN};
     return (rule){AS_LATCH, 3, {{link->gate, at.frame}, {link->data, at.frame}, before}, FLT_NONE};
+}
+
+/* Before the last shift, each cell holds what its neighbour towards scan-out will. */
+static rule rule_before_shift(const unroller *u, flt_net net) {
+    const flt_netlist *nl = u->nl;
+    const flt_scan *scan = u->params->scan;
+    if (net < nl->n_inputs || net >= nl->n_stimuli) return (rule){.way = AS_GATE, .n_inputs = flt_fanin_count(nl, net)};
+    uint32_t index = scan->cell_of[net - nl->n_inputs];
+    if (index == FLT_NONE || index == scan->chain_at[scan->cells[index].chain]) return (rule){.way = AS_UNKNOWN};
+    const flt_scan_cell *cell = &scan->cells[index], *next = cell - 1;
+    return (rule){cell->load_inverts == next->load_inverts ? AS_TAKEN : AS_INVERSE,
+                  1,
+                  {{nl->n_inputs + next->flip_flop, 0}},
+                  FLT_NONE};
+}
+
+/* A state gets a copy of its own as the last cycle starts. If the launch cycle has no pulse, it is as the load and any
+ * reset have left it. */
+static rule rule_after_launch(const unroller *u, flt_net net, rule r) {
+    if (r.way != AS_BEFORE && r.way != AS_TAKEN) return r;
+    const flt_link *link = &u->procedure->links[u->link_of[net]];
+    flt_net pulse = flt_launch_pulse_column(u->nl);
+    if (pulse == FLT_NONE || link->data == FLT_NONE) return (rule){AS_TAKEN, 1, {r.from[0]}, r.pin};
+    flt_net kept = link->flip_flop == FLT_NONE ? net : u->nl->test_access.flip_flop_sites[link->flip_flop].value;
+    return (rule){AS_LATCH, 3, {{pulse, 0}, r.from[0], {kept, 0}}, r.pin};
+}
+
+/* Just before the inputs change, the states are already those of the last cycle. */
+static rule rule_before_change(const unroller *u, flt_net net) {
+    rule r = rule_in_captures(u, (timed_net){net, u->measured});
+    if (r.way != AS_GATE) return (rule){AS_TAKEN, 1, {{net, u->measured}}, FLT_NONE};
+    return rule_in_captures(u, (timed_net){net, 0});
+}
+
+static rule rule_of(const unroller *u, timed_net at) {
+    if (at.net < u->procedure->n_launch_inputs && is_early(u, at.frame)) {
+        flt_net column = flt_launch_column(u->nl, at.net);
+        if (column != at.net) return (rule){AS_TAKEN, 1, {{column, 0}}, FLT_NONE};
+    }
+    if (at.frame == u->n_frames)
+        return u->procedure->launch == FLT_LAUNCH_ON_SHIFT ? rule_before_shift(u, at.net)
+                                                           : rule_before_change(u, at.net);
+    rule r = rule_in_captures(u, at);
+    return u->procedure->launch && at.frame == u->measured ? rule_after_launch(u, at.net, r) : r;
 }
 
 static timed_net input_of(const unroller *u, timed_net at, const rule *r, uint32_t i) {
@@ -96,15 +156,19 @@ static uint32_t past_taps(const unroller *u, timed_net from, flt_pin pin) {
 static flt_copy_input read_input(const unroller *u, timed_net at, const rule *r, uint32_t i) {
     timed_net from = input_of(u, at, r, i);
     flt_pin pin = r->way == AS_GATE ? u->nl->fanin_at[at.net] + i : r->pin;
-    if (*entry(u, from) == ON_PATH) return (flt_copy_input){u->unknown, pin};
-    return (flt_copy_input){from.net == at.net && pin == FLT_NONE ? *entry(u, from) : past_taps(u, from, pin), pin};
+    uint32_t copy = *entry(u, from);
+    if (copy == ON_PATH)
+        copy = u->unknown;
+    else if (from.net != at.net || pin != FLT_NONE)
+        copy = past_taps(u, from, pin);
+    return (flt_copy_input){copy, is_exempt(u, from.frame) ? FLT_NONE : pin};
 }
 
 static void add_input(unroller *u, flt_copy_input input) { u->failed |= !FLT_PUSH(u->copies->inputs, input); }
 
 /* It reads the inputs that were added last. */
 static uint32_t add_copy(unroller *u, flt_net net, flt_gate_kind kind, uint8_t flags, uint32_t n_inputs) {
-    flt_copy copy = {net, (uint32_t)u->copies->inputs.n - n_inputs, n_inputs, (uint8_t)kind, flags};
+    flt_copy copy = {net, (uint32_t)u->copies->inputs.n - n_inputs, n_inputs, (uint8_t)kind, flags, false};
     u->failed |= !FLT_PUSH(u->copies->list, copy);
     return (uint32_t)u->copies->list.n - 1;
 }
@@ -127,7 +191,7 @@ static uint32_t add_choice(unroller *u, uint32_t select, uint32_t at_1, uint32_t
 static uint32_t find_twin(const unroller *u, timed_net at, const rule *r, flt_gate_kind kind) {
     for (uint32_t frame = 0; frame < u->n_frames; frame++) {
         uint32_t twin = *entry(u, (timed_net){at.net, frame}), i = 0;
-        if (twin >= ON_PATH) continue;
+        if (twin >= ON_PATH || is_early(u, frame) != is_early(u, at.frame)) continue;
         const flt_copy *copy = &u->copies->list.at[twin];
         if (copy->kind != kind || copy->n_inputs != r->n_inputs) continue;
         while (i < r->n_inputs && u->copies->inputs.at[copy->first_input + i].copy == read_input(u, at, r, i).copy) i++;
@@ -144,10 +208,14 @@ static uint32_t make_copy(unroller *u, timed_net at, const rule *r) {
     if (r->way == AS_GATE && at.net < u->nl->n_stimuli) return at.net;
     if (r->way == AS_LATCH) {
         uint32_t gate = read_input(u, at, r, 0).copy, data = read_input(u, at, r, 1).copy;
+        if (r->pin != FLT_NONE) {
+            add_input(u, read_input(u, at, r, 1));
+            data = add_copy(u, FLT_NONE, FLT_GATE_BUF, 0, 1);
+        }
         add_input(u, (flt_copy_input){add_choice(u, gate, data, read_input(u, at, r, 2).copy), FLT_NONE});
         return add_copy(u, at.net, FLT_GATE_BUF, flags, 1);
     }
-    flt_gate_kind kind = r->way == AS_GATE ? u->nl->kind[at.net] : FLT_GATE_BUF;
+    flt_gate_kind kind = r->way == AS_GATE ? u->nl->kind[at.net] : r->way == AS_INVERSE ? FLT_GATE_NOT : FLT_GATE_BUF;
     uint32_t twin = find_twin(u, at, r, kind);
     if (twin != FLT_NONE) return twin;
     for (uint32_t i = 0; i < r->n_inputs; i++) add_input(u, read_input(u, at, r, i));
@@ -180,7 +248,9 @@ static uint32_t copy_of(unroller *u, timed_net apex) {
         if (top->next_input < r.n_inputs) {
             descend(u, input_of(u, top->at, &r, top->next_input++));
         } else {
-            *entry(u, top->at) = make_copy(u, top->at, &r);
+            size_t n_before = u->copies->list.n;
+            uint32_t copy = *entry(u, top->at) = make_copy(u, top->at, &r);
+            if (!u->failed && copy >= n_before) u->copies->list.at[copy].is_exempt = is_exempt(u, top->at.frame);
             add_taps(u, top->at);
             u->path.n--;
         }
@@ -189,18 +259,20 @@ static uint32_t copy_of(unroller *u, timed_net apex) {
 }
 
 /* A net that no response needs gets a copy too, as its faults must have a place. */
-static uint32_t chief_copy(unroller *u, flt_net net, uint32_t measured) {
-    if (net < u->nl->n_stimuli) return net;
+static uint32_t chief_copy(unroller *u, flt_net net) {
+    uint32_t measured = u->measured;
+    if (net < u->nl->n_stimuli) return u->procedure->launch ? copy_of(u, (timed_net){net, measured}) : net;
     for (uint32_t frame = u->n_frames; *entry(u, (timed_net){net, measured}) == UNSEEN && frame-- > 0;)
-        if (*entry(u, (timed_net){net, frame}) != UNSEEN) return *entry(u, (timed_net){net, frame});
+        if (*entry(u, (timed_net){net, frame}) != UNSEEN && !is_early(u, frame))
+            return *entry(u, (timed_net){net, frame});
     return copy_of(u, (timed_net){net, measured});
 }
 
-/* The terms after the pulse are taken in this frame, and the others at the start of its cycle. */
-static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t frame) {
+/* The terms after the pulse are taken in this frame, and the others in `start`, as its cycle begins. */
+static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t start, uint32_t frame) {
     uint32_t terms[FLT_MAX_RESTRICTION_TERMS];
     for (uint32_t i = 0; i < r->n_terms; i++) {
-        terms[i] = copy_of(u, (timed_net){r->terms[i].net, r->terms[i].after_pulse ? frame : (frame - 1) / 2 * 2});
+        terms[i] = copy_of(u, (timed_net){r->terms[i].net, r->terms[i].after_pulse ? frame : start});
         if (!r->terms[i].value) terms[i] = add_gate(u, FLT_GATE_NOT, &terms[i], 1);
     }
     return add_gate(u, r->n_terms > 1 ? FLT_GATE_AND : FLT_GATE_BUF, terms, r->n_terms);
@@ -208,17 +280,39 @@ static uint32_t add_breach(unroller *u, const flt_restriction *r, uint32_t frame
 
 static uint32_t add_restriction(unroller *u, const flt_restriction *r) {
     uint32_t breaches[2 * FLT_MAX_CAPTURES];
-    for (uint32_t frame = 1; frame < u->n_frames; frame++) breaches[frame - 1] = add_breach(u, r, frame);
-    return add_gate(u, FLT_GATE_OR, breaches, u->n_frames - 1);
+    uint32_t n = 0;
+    for (uint32_t frame = 1; frame < u->n_frames; frame++) breaches[n++] = add_breach(u, r, (frame - 1) / 2 * 2, frame);
+    if (u->procedure->n_launch_inputs) breaches[n++] = add_breach(u, r, 0, u->n_frames);
+    return add_gate(u, FLT_GATE_OR, breaches, n);
+}
+
+/* Whether a net may differ between the launch frame and the last cycle. Its inputs have their entries in of_launch. */
+static bool may_change(const unroller *u, flt_net net) {
+    const flt_netlist *nl = u->nl;
+    if (u->link_of[net] != FLT_NONE) return true;
+    if (net < nl->n_stimuli) return net >= flt_first_pulse_column(nl) || flt_launch_column(nl, net) != net;
+    for (flt_pin pin = nl->fanin_at[net]; pin < nl->fanin_at[net + 1]; pin++)
+        if (u->copies->of_launch[nl->fanin[pin]] != u->copies->chief[nl->fanin[pin]]) return true;
+    return false;
+}
+
+static void add_launch_frame(unroller *u) {
+    for (flt_net net = 0; net < u->nl->n_nets; net++)
+        u->copies->of_launch[net] = may_change(u, net) ? FLT_NONE : u->copies->chief[net];
+    for (flt_net net = 0; net < u->nl->n_nets; net++)
+        if (u->copies->of_launch[net] == FLT_NONE && !(u->nl->flags[net] & FLT_NET_HIDDEN))
+            u->copies->of_launch[net] = copy_of(u, (timed_net){net, u->launch_frame});
 }
 
 static void unroll(unroller *u) {
     const flt_netlist *nl = u->nl;
     const flt_procedure *p = u->procedure;
-    uint32_t measured = 2 * (p->n_cycles - 1), *of_response = u->copies->of_response;
-    memset(u->link_of, 0xff, nl->n_nets * sizeof *u->link_of);                   /* FLT_NONE */
-    memset(u->table, 0xff, (size_t)u->n_frames * nl->n_nets * sizeof *u->table); /* UNSEEN */
+    uint32_t measured = u->measured, *of_response = u->copies->of_response;
+    memset(u->link_of, 0xff, nl->n_nets * sizeof *u->link_of);                         /* FLT_NONE */
+    memset(u->table, 0xff, (size_t)(u->n_frames + 1) * nl->n_nets * sizeof *u->table); /* UNSEEN */
     for (flt_net net = 0; net < nl->n_stimuli; net++) add_copy(u, net, nl->kind[net], nl->flags[net], 0);
+    for (flt_net net = nl->n_inputs; !u->failed && net < nl->n_stimuli; net++)
+        u->copies->list.at[net].is_exempt = is_exempt(u, 0);
     u->unknown = add_gate(u, FLT_GATE_UNKNOWN, NULL, 0);
 
     for (uint32_t column = 0; column < nl->n_responses; column++) of_response[column] = measured; /* for now, a frame */
@@ -234,22 +328,28 @@ static void unroll(unroller *u) {
     for (uint32_t i = 0; i < u->tapped.n; i++)
         for (uint32_t frame = 0; frame < u->n_frames; frame++)
             copy_of(u, (timed_net){flt_site_net(nl, u->tapped.at[i]), frame});
-    for (flt_net net = nl->n_nets; net-- > 0;) u->copies->chief[net] = chief_copy(u, net, measured);
+    for (flt_net net = nl->n_nets; net-- > 0;) u->copies->chief[net] = chief_copy(u, net);
+    if (p->launch) add_launch_frame(u);
     for (uint32_t i = 0; i < nl->n_restrictions; i++)
         u->copies->of_restriction[i] = add_restriction(u, &nl->restrictions[i]);
 }
 
-bool flt_copies_init(flt_copies *copies, const flt_netlist *nl, flt_tapped_sites tapped) {
+bool flt_copies_init(flt_copies *copies, const flt_netlist *nl, const flt_circuit_params *params,
+                     flt_tapped_sites tapped) {
     *copies = (flt_copies){.of_response = FLT_NEW(uint32_t, nl->n_responses),
                            .of_restriction = FLT_NEW(uint32_t, nl->n_restrictions),
                            .chief = FLT_NEW(uint32_t, nl->n_nets),
                            .taps = FLT_NEW(uint32_t, (size_t)tapped.n * flt_frame_count(nl))};
-    unroller u = {.nl = nl, .procedure = &nl->test_access.procedure, .copies = copies, .tapped = tapped};
+    unroller u = {
+        .nl = nl, .procedure = &nl->test_access.procedure, .params = params, .copies = copies, .tapped = tapped};
     u.n_frames = flt_frame_count(nl);
+    u.measured = 2 * (u.procedure->n_cycles - 1);
+    u.launch_frame = u.procedure->launch == FLT_LAUNCH_ON_CAPTURE ? u.measured - 2 : u.n_frames;
+    if (u.procedure->launch) copies->of_launch = FLT_NEW(uint32_t, nl->n_nets);
     u.link_of = FLT_NEW(uint32_t, nl->n_nets);
-    u.table = FLT_NEW(uint32_t, (size_t)u.n_frames * nl->n_nets);
-    u.failed =
-        !copies->of_response || !copies->of_restriction || !copies->chief || !copies->taps || !u.link_of || !u.table;
+    u.table = FLT_NEW(uint32_t, (size_t)(u.n_frames + 1) * nl->n_nets);
+    u.failed = !copies->of_response || !copies->of_restriction || !copies->chief || !copies->taps || !u.link_of ||
+               !u.table || (u.procedure->launch && !copies->of_launch);
     if (!u.failed) unroll(&u);
     free(u.link_of);
     free(u.table);
@@ -264,4 +364,5 @@ void flt_copies_release(flt_copies *copies) {
     free(copies->of_restriction);
     free(copies->chief);
     free(copies->taps);
+    free(copies->of_launch);
 }

@@ -9,7 +9,13 @@ flt_status flt_check_patterns(const flt_circuit *c, const flt_patterns *patterns
     return flt_refuse(err, "the patterns belong to another netlist than the circuit");
 }
 
+flt_status flt_check_sequence(const flt_circuit *c, const flt_patterns *patterns, flt_error *err) {
+    if (c->netlist->sequential) return flt_check_patterns(c, patterns, err);
+    return flt_refuse(err, "a sequence of cycles needs a netlist that was read as sequential");
+}
+
 flt_status flt_check_faults(const flt_circuit *c, const flt_faults *faults, flt_error *err) {
+    if (c->for_tester) return flt_refuse(err, "a circuit that is compiled for a tester cannot grade transition faults");
     if (faults->netlist == c->netlist) return FLT_OK;
     return flt_refuse(err, "the faults belong to another netlist than the circuit");
 }

@@ -41,7 +41,8 @@ bool flt_die_init_blocks(flt_die *die, const flt_tester *tester, flt_shape block
 }
 
 bool flt_die_init_for(flt_die *die, const flt_tester *tester, flt_shape block, flt_injected defects) {
-    if (!tester->scan->netlist->test_access.procedure.n_links) return flt_die_init_blocks(die, tester, block);
+    const flt_netlist *nl = tester->scan->netlist;
+    if (!nl->test_access.procedure.n_links || flt_launch_of(nl)) return flt_die_init_blocks(die, tester, block);
     *die = (flt_die){0};
     flt_tapped_tester *own = FLT_NEW(flt_tapped_tester, 1);
     bool ok = own && flt_logic_defects_list_sites(tester->scan, defects.at, defects.n, &own->sites);

@@ -49,7 +49,8 @@ class Report(CommandTest):
         log = self.log_of(f"P5->{cut}:open~CNTVG3VD1", "P4->ADDVG1VPVOR1NF+OUTPUT:open1", "ADDVG4VCN:rows=00+01+11",
                           "BMVG5VG1VAD1NF:rows=01+10", "AD0:rows=0", test=test)
         die, _ = self.diagnose(log, test=test)
-        self.assertTrue(die["exact"])
+        self.assertRegex(" ".join(die["explanations"][0]), r"P5->\S+:open~")
+        self.assertEqual(die["unexplained_bits"], 0)
         self.assertEqual(sum(group["failing_bits"] for group in die["groups"]), die["failures"]["scan_bits"])
 
     def test_a_defect_without_bits_of_its_own_says_why(self):

@@ -9,4 +9,9 @@ unit_tests += [
   'sim/tester',
 ]
 
-command_tests += ['sim/frames']
+command_tests += [
+  'sim/frames',
+  'sim/transition',
+]
+
+subdir('sequential')

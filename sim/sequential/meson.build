@@ -1,0 +1,10 @@
+lib_sources += files(
+  'activity.c',
+  'agenda.c',
+  'engine.c',
+  'grade.c',
+  'lanes.c',
+  'sweep.c',
+  'trace.c',
+  'upset.c',
+)
