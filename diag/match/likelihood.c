@@ -159,13 +159,15 @@ flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) {
 
 /* Whether the exposed bits rule out the intermittent chain defects. Such a defect spreads its changes over all the
  * cells that pass it, and does not spare thousands of bits on their way out while it spoils loads. One that the flush
- * does not show must also spread them over the patterns. */
+ * does not show must also spread them over the patterns. If it seldom acts as well, that spread is all that speaks for
+ * it. */
 static bool are_belied(const flt_likelihood *l, flt_fit fit) {
-    enum { CLUSTERED = 8, NEVER = 5000 };
-    if (l->flush_is_silent &&
-        2 * (l->n_failing_patterns + UINT64_C(1)) < FLT_MIN(fit.exposed_changed, l->cut_log.truncated + UINT64_C(1)))
+    enum { SELDOM = 50, NEVER = 5000 };
+    uint64_t n_patterns = l->cut_log.truncated + UINT64_C(1);
+    if (l->flush_is_silent && 2 * (l->n_failing_patterns + UINT64_C(1)) < FLT_MIN(fit.exposed_changed, n_patterns))
         return true;
-    return CLUSTERED * (fit.n_changed_points + 1) < FLT_MIN(fit.exposed_changed, fit.n_exposed_points) ||
+    uint64_t leeway = l->flush_is_silent && fit.exposed > SELDOM * fit.exposed_changed ? 2 : 8;
+    return leeway * (fit.n_changed_points + 1) < FLT_MIN(fit.exposed_changed, fit.n_exposed_points) ||
            fit.exposed > NEVER * (fit.exposed_changed + 1);
 }
 
