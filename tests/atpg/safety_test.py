@@ -94,7 +94,8 @@ class RandomDesigns(SafetyTest):
                 for stimulus in self.stimuli("made"):
                     for fill in itertools.product(*("01" if bit == "X" else bit for bit in stimulus)):
                         self.assertTrue(model.is_safe(fill), stimulus)
-                self.faultline("sim", *design, "--patterns", self.write("safe", "\n".join(safe)), "--write-faults", "all")
+                self.faultline("sim", *design, "--patterns", self.write("safe", "\n".join(safe)),
+                               "--write-faults", "all")
                 self.assertEqual(self.with_status("ours", "detected"), self.with_status("all", "detected"))
                 self.faultline("sim", *design, "--random", 4096, "--write-faults", "any")
                 lost = self.with_status("any", "detected") - self.with_status("ours", "detected")
@@ -135,6 +136,7 @@ class Buses(SafetyTest):
     def test_a_fight_that_cannot_be_avoided_is_named_and_the_other_bus_is_kept_safe(self):
         body = ("wire n; INVX1 i (a, n); TBUFXL t0 (a, 1'b1, y); TBUFXL t1 (n, 1'b1, y);"
                 "TBUFXL t2 (a, b, z); TBUFXL t3 (n, c, z);")
-        done = self.faultline("atpg", *self.design("input a, b, c, output y, z", body), "--min-patterns", 30, "-o", "made")
+        done = self.faultline("atpg", *self.design("input a, b, c, output y, z", body), "--min-patterns", 30,
+                              "-o", "made")
         self.assertIn("drivers may fight on 'y' whatever the pattern", done.stderr)
         self.assertNotIn("11", {stimulus[1:] for stimulus in self.stimuli("made")})

@@ -5,3 +5,5 @@ unit_tests += [
 ]
 
 command_tests += ['diag/models/frozen']
+
+long_tests += ['diag/models/located']

@@ -13,4 +13,4 @@ command_tests += [
   'netlist/dft/test_mode',
 ]
 
-long_tests += ['netlist/dft/processor']
+long_tests += ['netlist/dft/processor', 'netlist/dft/skew']
