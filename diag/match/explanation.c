@@ -20,6 +20,11 @@ int flt_defect_compare(const flt_defect *a, const flt_defect *b) {
     return 0;
 }
 
+int flt_partner_compare(const void *left, const void *right) {
+    flt_net a = *(const flt_net *)left, b = *(const flt_net *)right;
+    return (a > b) - (a < b);
+}
+
 uint64_t flt_defect_hash(const flt_defect *defect) {
     fields all = fields_of(defect);
     uint64_t hash = 0;

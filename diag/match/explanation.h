@@ -34,6 +34,9 @@ typedef struct {
     uint32_t n_partners;     /* 0 for a defect that has no partner */
 } flt_bridge_class;
 
+/* The order of partners, for qsort and bsearch. */
+int flt_partner_compare(const void *left, const void *right);
+
 /* The bridge of a class to a given partner. `like` is any of its members. A wired bridge has its lower net first. */
 static inline flt_defect flt_bridge_between(flt_defect like, flt_net net, flt_net partner) {
     bool partner_first = like.kind == FLT_DEFECT_BRIDGE && (like.type == FLT_BRIDGE_DOM || partner < net);

@@ -59,10 +59,6 @@ flt_explanation flt_exact_set(const flt_exact_sets *sets, size_t index) {
     return e;
 }
 
-static int by_net(const void *a, const void *b) {
-    return (*(const flt_net *)a > *(const flt_net *)b) - (*(const flt_net *)a < *(const flt_net *)b);
-}
-
 bool flt_exact_sets_partners(const flt_exact_sets *sets, const flt_netlist *nl, uint32_t type, flt_net net,
                              flt_net **partners, uint32_t *n_partners) {
     enum { OURS = 1, THEIRS = 2 };
@@ -73,7 +69,7 @@ bool flt_exact_sets_partners(const flt_exact_sets *sets, const flt_netlist *nl, 
         if (!class->n_partners || m->hypothesis.defect.type != type) continue;
         for (uint32_t i = 0; class->net == net && i < class->n_partners; i++) marks[class->partners[i]] |= OURS;
         if (type != FLT_BRIDGE_DOM && class->net < net &&
-            bsearch(&net, class->partners, class->n_partners, sizeof net, by_net))
+            bsearch(&net, class->partners, class->n_partners, sizeof net, flt_partner_compare))
             marks[class->net] |= THEIRS;
     }
     for (flt_net partner = 0; marks && partner < nl->n_nets; partner++)

@@ -70,8 +70,7 @@ static void try_fault(seeker *s, flt_fault fault) {
         return;
     flt_defect like = defect;
     like.fault = (uint32_t)s->cells.n;
-    uint64_t key = flt_defect_hash(&like);
-    if (flt_key_set_has(&s->tried, key) || !flt_check(&p->likelihood, flt_key_set_add(&s->tried, key))) return;
+    if (!flt_claim(p, &s->tried, flt_defect_hash(&like))) return;
 
     flt_cost cost = p->priors[FLT_DEFECT_SCAN_CELL].permanent + flt_cost_of_choice(p->scan->n_cells);
     /* Where both fit, a reset says more than a clock, as it leaves the cells no choice. */

@@ -54,6 +54,11 @@ static inline bool flt_out_of_work(const flt_proposer *p) {
     return p->likelihood.failed || flt_likelihood_work(&p->likelihood) > p->max_work;
 }
 
+/* Adds a key to a set. True only the first time, and not when memory runs out. */
+static inline bool flt_claim(flt_proposer *p, flt_key_set *set, uint64_t key) {
+    return !flt_key_set_has(set, key) && flt_check(&p->likelihood, flt_key_set_add(set, key));
+}
+
 /* Evaluates the given hypotheses, and forgets all rivals. */
 void flt_proposal_begin(flt_proposer *p, const flt_explanation *given);
 /* Sorts the rivals by cost, and drops those that count for nothing. */

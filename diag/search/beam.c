@@ -12,10 +12,7 @@ void flt_beam_release(flt_beam *beam) {
     flt_proposer_release(&beam->proposer);
 }
 
-bool flt_beam_claim(flt_beam *beam, uint64_t key) {
-    return !flt_key_set_has(&beam->seen, key) &&
-           flt_check(&beam->proposer.likelihood, flt_key_set_add(&beam->seen, key));
-}
+bool flt_beam_claim(flt_beam *beam, uint64_t key) { return flt_claim(&beam->proposer, &beam->seen, key); }
 
 void flt_beam_add_start(flt_beam *beam, flt_explanation start) {
     flt_likelihood *l = &beam->proposer.likelihood;

@@ -32,11 +32,6 @@ static bool belong_together(const flt_candidate *a, const flt_candidate *b) {
            (a->is_first || a->excess == b->excess);
 }
 
-static int ascending(const void *left, const void *right) {
-    flt_net a = *(const flt_net *)left, b = *(const flt_net *)right;
-    return (a > b) - (a < b);
-}
-
 /* Moves the later candidates that belong with one into it. */
 static void gather(flt_posterior *posterior, flt_proposer *p, flt_candidate *into) {
     flt_candidate *end = posterior->candidates.at + posterior->candidates.n, *kept = into + 1;
@@ -54,7 +49,7 @@ static void gather(flt_posterior *posterior, flt_proposer *p, flt_candidate *int
         free(victims.at);
         return;
     }
-    qsort(victims.at, victims.n, sizeof *victims.at, ascending);
+    qsort(victims.at, victims.n, sizeof *victims.at, flt_partner_compare);
     set_partners(p, into, into->bridges.partners[0], victims.at, (uint32_t)victims.n);
 }
 

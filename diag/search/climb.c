@@ -113,9 +113,7 @@ static growth add_for_flush(climb *c) {
     flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
     for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
         uint64_t key = flt_splitmix(flt_explanation_hash(&chains), chain);
-        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS || flt_key_set_has(&c->tried, key) ||
-            !flt_check(&p->likelihood, flt_key_set_add(&c->tried, key)))
-            continue;
+        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS || !flt_claim(p, &c->tried, key)) continue;
         flt_propose_in_chain(p, e, chain);
         flt_take_proposal(p, &c->at->of[e->n]);
         flt_beam_add_permanent_start(c->beam, e);

@@ -17,8 +17,7 @@ typedef struct {
 /* Tells whether it is new. */
 static bool note_class(lister *l, const flt_rival *rival) {
     flt_defect class = flt_class_of(l->p->netlist, rival);
-    uint64_t key = flt_defect_hash(&class);
-    return !flt_key_set_has(l->classes, key) && flt_check(&l->p->likelihood, flt_key_set_add(l->classes, key));
+    return flt_claim(l->p, l->classes, flt_defect_hash(&class));
 }
 
 static int by_defect(const void *a, const void *b) { return flt_defect_compare(a, b); }
