@@ -7,6 +7,7 @@ lib_sources += files(
   'sort_keys.c',
   'version.c',
   'warning.c',
+  'xag.c',
 )
 
 subdir('gf2')

@@ -8,8 +8,8 @@
 #include "model/scan.h"
 
 typedef struct {
-    uint32_t column;      /* of the response */
-    uint32_t chain, cell; /* the chain is FLT_NONE for a primary output, which passes no scan chain */
+    uint32_t column;      /* of the response; FLT_NONE for a constant 0, such as the overrun of a chain (codec.h) */
+    uint32_t chain, cell; /* the chain is FLT_NONE for what passes no scan chain, such as a primary output */
     bool inverts;         /* on its way to scan-out */
 } flt_compactor_input;
 
@@ -30,6 +30,8 @@ typedef uint32_t flt_compactor_rule(const void *context, const flt_compactor_inp
 /* Applies the rule to each primary output and scan cell. False when memory runs out; release the compactor anyway. */
 bool flt_compactor_init(flt_compactor *compactor, const flt_scan *scan, uint32_t n_outputs, flt_compactor_rule *rule,
                         const void *context);
+/* The compactor of a scan architecture. Its first outputs have no inputs, and the unload bits follow them. */
+bool flt_compactor_init_channels(flt_compactor *compactor, const flt_scan *scan, uint32_t n_first);
 void flt_compactor_release(flt_compactor *compactor);
 
 static inline flt_compactor_inputs flt_compactor_inputs_of(const flt_compactor *compactor, uint32_t output) {

@@ -29,26 +29,39 @@ flt_status flt_patterns_new(const flt_netlist *nl, flt_patterns **patterns, flt_
     return FLT_OK;
 }
 
-flt_status flt_patterns_random(const flt_netlist *netlist, uint32_t n_patterns, uint64_t seed, flt_patterns **patterns,
-                               flt_error *err) {
-    *patterns = NULL;
-    if (n_patterns == 0 || n_patterns > FLT_MAX_PATTERNS)
-        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
-                          n_patterns);
-    FLT_TRY(flt_patterns_new(netlist, patterns, err));
-    **patterns = (flt_patterns){.netlist = netlist, .n_patterns = n_patterns, .random = true, .seed = seed};
-    return FLT_OK;
+/* The copy in which all patterns capture shares the binding. */
+static void share_binding(flt_patterns *patterns) {
+    flt_patterns *copy = patterns->all_capturing;
+    if (!copy) return;
+    copy->scan = patterns->scan;
+    copy->compactor = patterns->compactor;
 }
 
-flt_status flt_patterns_random_one_capture(const flt_netlist *netlist, uint32_t n_patterns, uint64_t seed,
-                                           flt_patterns **patterns, flt_error *err) {
-    FLT_TRY(flt_patterns_random(netlist, n_patterns, seed, patterns, err));
-    (*patterns)->captures_once = true;
-    return FLT_OK;
+flt_status flt_patterns_bind(flt_patterns *patterns, const flt_scan_params *params, flt_error *err) {
+    FLT_TRY(flt_scan_new(patterns->netlist, params, &patterns->scan, err));
+    const flt_codec *codec = patterns->scan->codec;
+    patterns->codec_values = FLT_NEW(uint64_t, codec ? codec->logic.n_vertices : 0);
+    bool ok = patterns->codec_values && flt_compactor_init_channels(&patterns->compactor, patterns->scan, 0);
+    (ok ? share_binding : flt_patterns_unbind)(patterns);
+    return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+void flt_patterns_unbind(flt_patterns *patterns) {
+    flt_scan_free(patterns->scan);
+    flt_compactor_release(&patterns->compactor);
+    free(patterns->codec_values);
+    patterns->scan = NULL;
+    patterns->compactor = (flt_compactor){0};
+    patterns->codec_values = NULL;
+    patterns->unloads.n = patterns->streams.n = patterns->shown.n = 0;
 }
 
 void flt_patterns_free(flt_patterns *patterns) {
     if (!patterns) return;
+    flt_patterns_unbind(patterns);
+    free(patterns->unloads.at);
+    free(patterns->streams.at);
+    free(patterns->shown.at);
     free(patterns->stimuli.at);
     free(patterns->responses.at);
     free(patterns->idle.at);
@@ -68,7 +81,7 @@ void flt_patterns_free(flt_patterns *patterns) {
 
 uint32_t flt_patterns_count(const flt_patterns *patterns) { return patterns->n_patterns; }
 
-bool flt_patterns_have_responses(const flt_patterns *patterns) { return patterns->responses.n > 0; }
+bool flt_patterns_have_responses(const flt_patterns *patterns) { return patterns->responses.n || patterns->unloads.n; }
 
 bool flt_patterns_have_masks(const flt_patterns *patterns) { return patterns->has_masks; }
 
@@ -106,11 +119,6 @@ static bool extend(flt_patterns *patterns, size_t n_words, bool with_responses) 
         patterns->stimuli.at[patterns->stimuli.n++] = known(flt_spread(held_value(nl, column) == FLT_HELD_1));
     while (patterns->responses.n < n_responses) patterns->responses.at[patterns->responses.n++] = all_x;
     return true;
-}
-
-static void put(flt_rails *rails, uint64_t lane, char value) {
-    rails->ones = (rails->ones & ~lane) | (lane & flt_spread(value == '1'));
-    rails->zeros = (rails->zeros & ~lane) | (lane & flt_spread(value == '0'));
 }
 
 void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus) {
@@ -151,20 +159,28 @@ flt_status flt_patterns_check_launch(const flt_patterns *patterns, const char *s
 
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err) {
     const flt_netlist *nl = patterns->netlist;
+    if (patterns->scan && patterns->scan->codec) return flt_refuse(err, "a pattern for a decompressor needs a stream");
+    return flt_patterns_append_part(patterns, stimulus, nl->n_inputs + flt_loaded_count(nl), response,
+                                    nl->n_outputs + flt_loaded_count(nl), err);
+}
+
+flt_status flt_patterns_append_part(flt_patterns *patterns, const char *stimulus, uint32_t n_stimuli,
+                                    const char *response, uint32_t n_responses, flt_error *err) {
+    const flt_netlist *nl = patterns->netlist;
     if (patterns->n_patterns == FLT_MAX_PATTERNS)
         return flt_refuse(err, "there are more than %u patterns", FLT_MAX_PATTERNS);
-    FLT_TRY(flt_patterns_check_load(patterns, stimulus, FLT_NOWHERE, err));
+    if (n_stimuli > nl->n_inputs) FLT_TRY(flt_patterns_check_load(patterns, stimulus, FLT_NOWHERE, err));
     size_t word = patterns->n_patterns / 64;
     uint64_t lane = UINT64_C(1) << patterns->n_patterns % 64;
     if (!extend(patterns, word + 1, response || patterns->responses.n)) return flt_fail_memory(err);
 
-    for (uint32_t column = 0; column < nl->n_inputs + flt_loaded_count(nl); column++) {
+    for (uint32_t column = 0; column < n_stimuli; column++) {
         if (held_value(nl, column) != FLT_NOT_HELD) continue;
-        put(&patterns->stimuli.at[word * nl->n_stimuli + column], lane, stimulus[column]);
+        flt_rails_put(&patterns->stimuli.at[word * nl->n_stimuli + column], lane, stimulus[column]);
         patterns->has_x |= stimulus[column] == 'X';
     }
-    for (uint32_t column = 0; response && column < nl->n_outputs + flt_loaded_count(nl); column++)
-        put(&patterns->responses.at[word * nl->n_responses + column], lane, response[column]);
+    for (uint32_t column = 0; response && column < n_responses; column++)
+        flt_rails_put(&patterns->responses.at[word * nl->n_responses + column], lane, response[column]);
     patterns->n_patterns++;
     return FLT_OK;
 }
@@ -209,11 +225,20 @@ static bool copy_tester_fields(const flt_patterns *from, flt_patterns *to) {
     return ok;
 }
 
+static bool copy_binding(const flt_patterns *from, flt_patterns *to) {
+    bool ok = !from->scan || flt_patterns_bind(to, &from->scan->params, NULL) == FLT_OK;
+    for (size_t i = 0; ok && i < from->unloads.n; i++) ok = FLT_PUSH(to->unloads, from->unloads.at[i]);
+    for (size_t i = 0; ok && i < from->streams.n; i++) ok = FLT_PUSH(to->streams, from->streams.at[i]);
+    for (size_t i = 0; ok && i < from->shown.n; i++) ok = FLT_PUSH(to->shown, from->shown.at[i]);
+    return ok;
+}
+
 flt_status flt_patterns_copy(const flt_patterns *from, flt_patterns **copy, flt_error *err) {
     FLT_TRY(flt_patterns_new(from->netlist, copy, err));
     flt_patterns *to = *copy;
     uint32_t width = from->netlist->n_stimuli;
-    if (!extend(to, flt_words_for(from->n_patterns), from->responses.n) || !copy_tester_fields(from, to))
+    if (!extend(to, flt_words_for(from->n_patterns), from->responses.n) || !copy_tester_fields(from, to) ||
+        !copy_binding(from, to))
         return flt_fail_memory(err);
     for (size_t i = 0; i < to->stimuli.n; i++) to->stimuli.at[i] = flt_patterns_stimulus(from, i % width, i / width);
     for (size_t i = 0; i < FLT_MIN(from->responses.n, to->responses.n); i++)
@@ -288,6 +313,7 @@ bool flt_patterns_get(const flt_patterns *patterns, uint32_t pattern, char *stim
 }
 
 bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, uint32_t chain, uint32_t cell) {
+    if (scan->codec) return flt_bit(scan->flush.loads, scan->chain_at[chain] + cell);
     const flt_test_access *access = &scan->netlist->test_access;
     uint32_t n_longer =
         access->copies ? flt_chain_length(scan, access->chains[chain].leader) - flt_chain_length(scan, chain) : 0;

@@ -3,6 +3,7 @@
 #define FLT_MODEL_PATTERNS_H
 
 #include "base/memory.h"
+#include "model/compactor.h"
 #include "model/timeline.h"
 #include "netlist/netlist.h"
 #include <faultline/patterns.h>
@@ -13,6 +14,11 @@ typedef struct {
 
 static inline char flt_rails_letter(flt_rails rails, unsigned lane) {
     return "X10"[(rails.ones >> lane & 1) | (rails.zeros >> lane & 1) << 1];
+}
+
+static inline void flt_rails_put(flt_rails *rails, uint64_t lanes, char letter) {
+    rails->ones = (rails->ones & ~lanes) | (lanes & flt_spread(letter == '1'));
+    rails->zeros = (rails->zeros & ~lanes) | (lanes & flt_spread(letter == '0'));
 }
 
 /* A generator of stimuli, such as the hardware of a self-test. Held inputs keep their value whatever it gives,
@@ -43,6 +49,14 @@ struct flt_patterns {
     FLT_VEC(flt_rails) stimuli;   /* [word][column] */
     FLT_VEC(flt_rails) responses; /* [word][column]; empty if no pattern has one, X where none is expected */
 
+    /* Set only if the patterns are bound to a scan architecture with a compactor; see streams.h. */
+    flt_scan *scan;
+    flt_compactor compactor;    /* its outputs are the unload bits */
+    FLT_VEC(flt_rails) unloads; /* [word][unload bit] expected, in place of the responses of the cells; or empty */
+    FLT_VEC(uint64_t) streams;  /* [word][bit]; empty without a decompressor */
+    FLT_VEC(uint64_t) shown;    /* [word][chain] not masked; empty likewise */
+    uint64_t *codec_values;     /* scratch: a word for each vertex of the decompressor */
+
     /* The fields from here on are set only by tester formats, such as STIL. */
     bool has_masks;
     FLT_VEC(uint64_t) idle; /* a plane of the patterns that do not capture, as far as the last of them */
@@ -71,6 +85,13 @@ flt_status flt_patterns_new(const flt_netlist *nl, flt_patterns **patterns, flt_
 flt_status flt_patterns_copy(const flt_patterns *from, flt_patterns **copy, flt_error *err);
 /* The strings have a '0', '1' or 'X' for each column; `response` may be NULL. Held inputs take their held value. */
 flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, const char *response, flt_error *err);
+/* The same with only the first columns of each string. The rest of the stimulus is 0, and of the response X. */
+flt_status flt_patterns_append_part(flt_patterns *patterns, const char *stimulus, uint32_t n_stimuli,
+                                    const char *response, uint32_t n_responses, flt_error *err);
+/* Gives a set its own scan architecture, made from `params` as by flt_scan_new. It must have a compactor. With a
+ * decompressor, the streams of any patterns that the set already has are left to the caller. */
+flt_status flt_patterns_bind(flt_patterns *patterns, const flt_scan_params *params, flt_error *err);
+void flt_patterns_unbind(flt_patterns *patterns);
 /* Gives each cell of a stimulus that shares its load the value that its leader implies. */
 void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus);
 /* Refuses a stimulus that needs two values at once on a shared scan-in. Appending does so too, with no place to name.
@@ -88,8 +109,8 @@ flt_status flt_patterns_name_chain(flt_patterns *patterns, const char *name, siz
 /* Finishes a set after the last append. Needed if any pattern is idle. */
 flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err);
 
-/* The bit that the flush test shifts in for a cell: that of the patterns' chain test, or else of ...00110011.
- * `patterns` may be NULL. */
+/* The bit that the flush test shifts in for a cell: that of a codec's flush, of the patterns' chain test, or else of
+ * ...00110011. `patterns` may be NULL. */
 bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, uint32_t chain, uint32_t cell);
 
 /* One word of a column, for any `word`. Past the last pattern a stimulus is 0 or 1, and a response is X. So is the

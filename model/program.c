@@ -23,16 +23,10 @@ static bool number_outputs(flt_program *program) {
     return true;
 }
 
-/* A channel is as long as the longest of its chains. */
 static bool number_channels(flt_program *program) {
     const flt_scan *scan = program->scan;
-    program->channel_at[0] = program->n_output_points;
-    for (uint32_t channel = 0; channel < scan->n_channels; channel++) {
-        uint32_t length = 0;
-        for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++)
-            length = FLT_MAX(length, flt_chain_length(scan, flt_channel_chain(scan, channel, i)));
-        program->channel_at[channel + 1] = program->channel_at[channel] + length;
-    }
+    for (uint32_t channel = 0; channel <= scan->n_channels; channel++)
+        program->channel_at[channel] = program->n_output_points + scan->unload_at[channel];
     program->n_points = program->channel_at[scan->n_channels];
 
     program->point_channel = FLT_NEW(uint32_t, program->n_points);
@@ -44,10 +38,6 @@ static bool number_channels(flt_program *program) {
     return true;
 }
 
-static uint32_t point_of(const void *program, const flt_compactor_input *input) {
-    return input->chain == FLT_NONE ? FLT_NONE : flt_program_point(program, input->chain, input->cell);
-}
-
 static bool lay_out(flt_program *program) {
     uint32_t n_outputs = program->netlist->n_outputs;
     program->channel_at = FLT_NEW(uint32_t, (size_t)program->scan->n_channels + 1);
@@ -56,7 +46,7 @@ static bool lay_out(flt_program *program) {
     program->next_output = FLT_NEW(uint32_t, n_outputs);
     if (!program->channel_at || !program->output_point || !program->first_output || !program->next_output) return false;
     if (!number_outputs(program) || !number_channels(program)) return false;
-    if (!flt_compactor_init(&program->compactor, program->scan, program->n_points, point_of, program)) return false;
+    if (!flt_compactor_init_channels(&program->compactor, program->scan, program->n_output_points)) return false;
 
     size_t n_words;
     if (__builtin_mul_overflow(program->n_words, program->n_points, &n_words)) return false;

@@ -35,6 +35,7 @@ flt_status flt_program_new(const flt_scan *scan, uint32_t n_patterns, size_t n_w
                            flt_error *err);
 void flt_program_free(flt_program *program);
 
+/* The point of a cell on the first channel of its chain. */
 static inline uint32_t flt_program_point(const flt_program *program, uint32_t chain, uint32_t cell) {
     return program->channel_at[flt_chain_channel(program->scan, chain)] + cell;
 }

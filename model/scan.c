@@ -2,6 +2,7 @@
 #include "model/scan.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static flt_status check_params(uint32_t n_flip_flops, const flt_scan_params *params, flt_error *err) {
     if (n_flip_flops == 0 && (params->n_chains || params->n_channels))
@@ -14,6 +15,12 @@ static flt_status check_params(uint32_t n_flip_flops, const flt_scan_params *par
         return flt_refuse(
             err, "%" PRIu32 " chains need more flip-flops than the netlist has; give --chains from 1 to %" PRIu32,
             params->n_chains, n_flip_flops);
+    uint32_t most_inputs = FLT_MIN(params->n_chains, FLT_MAX_INPUT_CHANNELS);
+    if (params->n_input_channels > most_inputs)
+        return flt_refuse(err,
+                          "%" PRIu32 " input channels are too many for %" PRIu32
+                          " chains; give --input-channels from 1 to %" PRIu32,
+                          params->n_input_channels, params->n_chains, most_inputs);
     if (params->n_channels > params->n_chains)
         return flt_refuse(err, "%" PRIu32 " channels need at least as many chains; give --channels from 1 to %" PRIu32,
                           params->n_channels, params->n_chains);
@@ -48,14 +55,76 @@ static void copy_own_chains(flt_scan *scan) {
     }
 }
 
-/* Chain i goes to channel i mod n_channels. Only this function knows that rule; other code reads the lists. */
-static void wire_channels(flt_scan *scan) {
-    for (uint32_t channel = 0, n = 0; channel < scan->n_channels; scan->channel_at[++channel] = n)
-        for (uint32_t chain = channel; chain < scan->n_chains; chain += scan->n_channels) {
-            scan->channel_of[chain] = channel;
-            scan->flush_of[chain] = n - scan->channel_at[channel];
-            scan->channel_chains[n++] = chain;
+/* Unless the netlist has a codec, chain i goes to channel i mod n_channels. Only this function knows that rule; other
+ * code reads the lists. */
+static void wire_outlets(flt_scan *scan) {
+    const flt_codec *own = scan->netlist->test_access.codec;
+    for (uint32_t chain = 0; chain < scan->n_chains; chain++)
+        scan->outlet_at[chain + 1] = own ? own->outlet_at[chain + 1] : chain + 1;
+    for (uint32_t i = 0; i < scan->outlet_at[scan->n_chains]; i++)
+        scan->outlets[i] = own ? own->outlets[i] : i % scan->n_channels;
+}
+
+/* A counting sort of the outlets by their channel. */
+static void list_channels(flt_scan *scan) {
+    uint32_t *at = scan->channel_at;
+    for (uint32_t i = 0; i < scan->outlet_at[scan->n_chains]; i++) at[scan->outlets[i]]++;
+    for (uint32_t channel = 0; channel < scan->n_channels; channel++) at[channel + 1] += at[channel];
+    for (uint32_t chain = scan->n_chains; chain-- > 0;)
+        for (uint32_t i = 0; i < flt_chain_channel_count(scan, chain); i++)
+            scan->channel_chains[--at[flt_chain_channels(scan, chain)[i]]] = chain;
+    scan->n_flushes = 1;
+    for (uint32_t channel = 0; channel < scan->n_channels; channel++) {
+        uint32_t length = 0;
+        for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
+            uint32_t chain = flt_channel_chain(scan, channel, i);
+            length = FLT_MAX(length, flt_chain_length(scan, chain));
+            if (flt_chain_channel(scan, chain) == channel) scan->flush_of[chain] = i;
         }
+        scan->unload_at[channel + 1] = scan->unload_at[channel] + length;
+        scan->n_flushes = FLT_MAX(scan->n_flushes, flt_channel_chain_count(scan, channel));
+    }
+}
+
+static flt_status add_codec(flt_scan *scan, const flt_scan_params *given, flt_error *err) {
+    scan->codec = scan->netlist->test_access.codec;
+    if (given->n_input_channels) {
+        FLT_TRY(flt_edt_new(given, scan->chain_at, &scan->edt, err));
+        flt_codec *ours = scan->edt->codec;
+        memcpy(ours->outlet_at, scan->outlet_at, (scan->n_chains + (size_t)1) * sizeof *ours->outlet_at);
+        memcpy(ours->outlets, scan->outlets, scan->n_chains * sizeof *ours->outlets);
+        scan->codec = ours;
+    }
+    if (!scan->codec) return FLT_OK;
+    if (!scan->codec->mask_bits || scan->outlet_at[scan->n_chains] != scan->n_chains) scan->n_flushes = 0;
+    bool ok = flt_flush_streams_init(&scan->flush, scan->codec, scan->chain_at, scan->flush_of, scan->n_flushes);
+    return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+static flt_status build(flt_scan *scan, const flt_scan_params *given, flt_error *err) {
+    const flt_netlist *nl = scan->netlist;
+    const flt_codec *own = nl->test_access.codec;
+    scan->n_chains = given->n_chains;
+    scan->n_cells = nl->test_access.n_chains ? nl->test_access.n_cells : nl->n_flip_flops;
+    scan->compacted = own || given->n_channels;
+    scan->n_channels = own ? own->n_outputs : given->n_channels ? given->n_channels : given->n_chains;
+    uint32_t n_outlets = own ? own->outlet_at[own->n_chains] : scan->n_chains;
+    scan->chain_at = FLT_NEW(uint32_t, (size_t)scan->n_chains + 1);
+    scan->cells = FLT_NEW(flt_scan_cell, nl->n_flip_flops);
+    scan->cell_of = FLT_NEW(uint32_t, nl->n_flip_flops);
+    scan->channel_at = FLT_NEW(uint32_t, (size_t)scan->n_channels + 1);
+    scan->channel_chains = FLT_NEW(uint32_t, n_outlets);
+    scan->outlet_at = FLT_NEW(uint32_t, (size_t)scan->n_chains + 1);
+    scan->outlets = FLT_NEW(uint32_t, n_outlets);
+    scan->flush_of = FLT_NEW(uint32_t, scan->n_chains);
+    scan->unload_at = FLT_NEW(uint32_t, (size_t)scan->n_channels + 1);
+    if (!scan->chain_at || !scan->cells || !scan->cell_of || !scan->channel_at || !scan->channel_chains ||
+        !scan->outlet_at || !scan->outlets || !scan->flush_of || !scan->unload_at)
+        return flt_fail_memory(err);
+    (nl->test_access.n_chains ? copy_own_chains : cut)(scan);
+    wire_outlets(scan);
+    list_channels(scan);
+    return add_codec(scan, given, err);
 }
 
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
@@ -66,51 +135,55 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
     if (n_own && given.n_chains)
         return flt_refuse(
             err, "the netlist has scan chains of its own; leave out --chains, or ignore them with --scan-enable none");
+    if (netlist->test_access.codec && (given.n_channels || given.n_input_channels))
+        return flt_refuse(err, "the netlist has a codec of its own; leave out --channels and --input-channels");
+    if (!given.n_channels) given.n_channels = given.n_input_channels;
+    flt_scan wanted = {.netlist = netlist, .params = given};
     if (n_own) given.n_chains = n_own;
     FLT_TRY(check_params(netlist->n_flip_flops, &given, err));
 
     flt_scan *made = FLT_NEW(flt_scan, 1);
     if (!made) return flt_fail_memory(err);
-    *made = (flt_scan){
-        .netlist = netlist,
-        .n_chains = given.n_chains,
-        .n_cells = n_own ? netlist->test_access.n_cells : netlist->n_flip_flops,
-        .n_channels = given.n_channels ? given.n_channels : given.n_chains,
-        .compacted = given.n_channels > 0,
-        .chain_at = FLT_NEW(uint32_t, (size_t)given.n_chains + 1),
-        .cells = FLT_NEW(flt_scan_cell, netlist->n_flip_flops),
-        .cell_of = FLT_NEW(uint32_t, netlist->n_flip_flops),
-        .channel_at = FLT_NEW(uint32_t, (size_t)given.n_chains + 1),
-        .channel_chains = FLT_NEW(uint32_t, given.n_chains),
-        .channel_of = FLT_NEW(uint32_t, given.n_chains),
-        .flush_of = FLT_NEW(uint32_t, given.n_chains),
-    };
-    if (!made->chain_at || !made->cells || !made->cell_of || !made->channel_at || !made->channel_chains ||
-        !made->channel_of || !made->flush_of) {
+    *made = wanted;
+    flt_status status = build(made, &given, err);
+    if (status == FLT_OK)
+        *scan = made;
+    else
         flt_scan_free(made);
-        return flt_fail_memory(err);
-    }
-    (n_own ? copy_own_chains : cut)(made);
-    wire_channels(made);
-    *scan = made;
-    return FLT_OK;
+    return status;
 }
 
 void flt_scan_free(flt_scan *scan) {
     if (!scan) return;
+    flt_flush_streams_release(&scan->flush);
+    flt_edt_free(scan->edt);
     free(scan->channel_at);
     free(scan->channel_chains);
-    free(scan->channel_of);
+    free(scan->outlet_at);
+    free(scan->outlets);
     free(scan->flush_of);
+    free(scan->unload_at);
     free(scan->chain_at);
     free(scan->cells);
     free(scan->cell_of);
     free(scan);
 }
 
+void flt_scan_get_params(const flt_scan *scan, flt_scan_params *params) { *params = scan->params; }
+
 uint32_t flt_scan_chain_count(const flt_scan *scan) { return scan->n_chains; }
 
 uint32_t flt_scan_channel_count(const flt_scan *scan) { return scan->compacted ? scan->n_channels : 0; }
+
+uint32_t flt_scan_input_channel_count(const flt_scan *scan) { return scan->codec ? scan->codec->n_inputs : 0; }
+
+uint32_t flt_scan_shift_count(const flt_scan *scan) {
+    return scan->codec ? flt_codec_shift_count(scan->codec) : scan->max_length;
+}
+
+uint32_t flt_scan_channel_length(const flt_scan *scan, uint32_t channel) {
+    return channel < scan->n_channels ? scan->unload_at[channel + 1] - scan->unload_at[channel] : 0;
+}
 
 uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain) {
     return scan->compacted && chain < scan->n_chains ? flt_chain_channel(scan, chain) : FLT_NONE;

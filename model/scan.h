@@ -2,11 +2,14 @@
 #ifndef FLT_MODEL_SCAN_H
 #define FLT_MODEL_SCAN_H
 
+#include "model/edt.h"
+#include "model/flush.h"
 #include "netlist/netlist.h"
 #include <faultline/scan.h>
 
 struct flt_scan {
     const flt_netlist *netlist;
+    flt_scan_params params; /* with the default of n_channels filled in */
     uint32_t n_chains, n_cells;
     uint32_t n_channels; /* the pins that unload */
     bool compacted;      /* if not, n_channels == n_chains */
@@ -18,8 +21,24 @@ struct flt_scan {
     /* Channel m has the chains channel_chains[channel_at[m] .. channel_at[m + 1]), which the flush test shows one at a
      * time, in that order. */
     uint32_t *channel_at, *channel_chains;
-    uint32_t *channel_of, *flush_of; /* [n_chains] a chain's channel, and its position among that channel's chains */
+    uint32_t *outlet_at, *outlets; /* and chain i has the channels outlets[outlet_at[i] .. outlet_at[i + 1]) */
+    uint32_t *flush_of;            /* [n_chains] a chain's position among those of its first channel */
+    /* The unload bits are numbered channel by channel: cell c of channel m is unload_at[m] + c. A channel is as long as
+     * the longest of its chains. */
+    uint32_t *unload_at;
+
+    const flt_codec *codec;  /* ours or the netlist's, or NULL */
+    flt_edt *edt;            /* if it is ours */
+    uint32_t n_flushes;      /* 0 for a codec that cannot show one chain at a time */
+    flt_flush_streams flush; /* if there are a codec and flushes */
 };
+
+static inline bool flt_scan_equal(const flt_scan *a, const flt_scan *b) {
+    return a->netlist == b->netlist && a->params.n_chains == b->params.n_chains &&
+           a->params.n_channels == b->params.n_channels && a->params.n_input_channels == b->params.n_input_channels;
+}
+
+static inline uint32_t flt_unload_length(const flt_scan *scan) { return scan->unload_at[scan->n_channels]; }
 
 static inline uint32_t flt_chain_length(const flt_scan *scan, uint32_t chain) {
     return scan->chain_at[chain + 1] - scan->chain_at[chain];
@@ -29,7 +48,18 @@ static inline const flt_scan_cell *flt_chain_cells(const flt_scan *scan, uint32_
     return scan->cells + scan->chain_at[chain];
 }
 
-static inline uint32_t flt_chain_channel(const flt_scan *scan, uint32_t chain) { return scan->channel_of[chain]; }
+static inline uint32_t flt_chain_channel_count(const flt_scan *scan, uint32_t chain) {
+    return scan->outlet_at[chain + 1] - scan->outlet_at[chain];
+}
+
+static inline const uint32_t *flt_chain_channels(const flt_scan *scan, uint32_t chain) {
+    return scan->outlets + scan->outlet_at[chain];
+}
+
+/* The first of them. Only a netlist's own codec gives a chain more than one. */
+static inline uint32_t flt_chain_channel(const flt_scan *scan, uint32_t chain) {
+    return *flt_chain_channels(scan, chain);
+}
 
 /* The number of the flush that shows a chain on its channel. */
 static inline uint32_t flt_chain_flush(const flt_scan *scan, uint32_t chain) { return scan->flush_of[chain]; }

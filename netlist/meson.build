@@ -1,4 +1,5 @@
 lib_sources += files(
+  'codec.c',
   'fault.c',
   'instance_pins.c',
   'netlist.c',

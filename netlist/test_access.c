@@ -11,6 +11,7 @@ void flt_test_access_release(flt_test_access *test_access) {
     free(test_access->shift_sites);
     free(test_access->flip_flop_sites);
     free(test_access->freezing_pins);
+    flt_codec_free(test_access->codec);
     free(test_access->harm);
     free(test_access->copies);
     free(test_access->sequence.letters.at);

@@ -6,6 +6,7 @@
 #ifndef FLT_NETLIST_TEST_ACCESS_H
 #define FLT_NETLIST_TEST_ACCESS_H
 
+#include "netlist/codec.h"
 #include "netlist/procedure.h"
 #include "netlist/sequence.h"
 #include <faultline/netlist.h>
@@ -89,6 +90,7 @@ typedef struct {
     flt_load_copy *copies;                /* [n_flip_flops]; NULL unless chains share a scan-in */
     flt_freezing_pin *freezing_pins;      /* ascending by fault; none without chains */
     uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites, n_freezing_pins;
+    flt_codec *codec; /* between its chains and its ports, or NULL */
     flt_procedure procedure;
     flt_sequence sequence; /* with a letter for each port */
 

@@ -83,6 +83,8 @@ flt_status flt_pattern_writer_add(flt_pattern_writer *writer, const char *stimul
                                   flt_error *err) {
     if (!has_values(stimulus, writer->netlist->n_stimuli) || !has_values(response, writer->netlist->n_responses))
         return flt_refuse(err, "a stimulus and a response need a 0, 1 or X for each column");
+    if (writer->source && writer->source->streams.n && writer->n_written == writer->source->n_patterns)
+        return flt_refuse(err, "compressed patterns take their streams from the source, which has no more");
     writer->printer->add(writer, stimulus, response);
     writer->n_written++;
     return ferror(writer->out) ? flt_finish_writing(writer->out, "the patterns", err) : FLT_OK;

@@ -113,6 +113,9 @@ flt_status flt_stumps_new(const flt_scan *scan, const flt_stumps_params *params,
         return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
                           p.n_patterns);
     if (scan->netlist->test_access.procedure.launch) return flt_refuse(err, "self-test is for stuck-at faults only");
+    if (scan->codec)
+        return flt_refuse(err, "a self-test loads its chains from the PRPG, not through a decompressor; %s",
+                          scan->edt ? "leave out --input-channels" : "choose a test mode without compression");
     flt_stumps *s = FLT_NEW(flt_stumps, 1);
     if (!s) return flt_fail_memory(err);
     s->netlist = scan->netlist;

@@ -21,7 +21,9 @@ static void find_ports(const flt_scan *scan, uint32_t chain, ports *names) {
     snprintf(names->made_in, sizeof names->made_in, "chain%" PRIu32, chain);
     snprintf(names->made_out, sizeof names->made_out, "%s%" PRIu32, n_channels ? "channel" : "chain",
              n_channels ? flt_scan_chain_channel(scan, chain) : chain);
-    names->in = flt_scan_in_port(scan, chain) ? flt_scan_in_port(scan, chain) : names->made_in;
+    names->in = flt_scan_input_channel_count(scan) ? "decompressor"
+                : flt_scan_in_port(scan, chain)    ? flt_scan_in_port(scan, chain)
+                                                   : names->made_in;
     names->out = flt_scan_out_port(scan, chain) && !n_channels ? flt_scan_out_port(scan, chain) : names->made_out;
 }
 
@@ -86,6 +88,11 @@ static void report_text(const flt_job *job, const flt_faults_info *faults) {
     flt_table_add_fact(&facts, "Faults", "%" PRIu64 " (%" PRIu64 " collapsed)", faults->n_faults, faults->n_collapsed);
     add_controls(job, &facts);
     if (netlist->n_set_up_cycles) flt_table_add_fact(&facts, "Set-up cycles", "%" PRIu32, netlist->n_set_up_cycles);
+    if (job->scan && flt_scan_input_channel_count(job->scan))
+        flt_table_add_fact(&facts, "Codec",
+                           "%" PRIu32 " input and %" PRIu32 " output channels, %" PRIu32 " shifts a load",
+                           flt_scan_input_channel_count(job->scan), flt_scan_channel_count(job->scan),
+                           flt_scan_shift_count(job->scan));
     flt_table_flush(&facts, job->text);
     if (chain_count(job)) print_chains(job);
 }
@@ -118,12 +125,17 @@ static void report_json(const flt_job *job, const flt_faults_info *faults) {
     flt_json_put_count(job->json, "faults.collapsed", faults->n_collapsed);
     put_controls(job);
     flt_json_put_count(job->json, "set_up_cycles", netlist->n_set_up_cycles);
+    if (job->scan && flt_scan_input_channel_count(job->scan)) {
+        flt_json_put_count(job->json, "codec.input_channels", flt_scan_input_channel_count(job->scan));
+        flt_json_put_count(job->json, "codec.output_channels", flt_scan_channel_count(job->scan));
+        flt_json_put_count(job->json, "codec.shifts", flt_scan_shift_count(job->scan));
+    }
     json_t *chains = flt_json_put(job->json, "chains", json_array());
     for (uint32_t chain = 0; chain < chain_count(job); chain++) json_array_append_new(chains, chain_json(job, chain));
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    bool wants_scan = job->option[OPT_CHAINS].given || job->option[OPT_CHANNELS].given;
+    bool wants_scan = flt_has_scan_options(job);
     flt_status status = flt_load_netlist(job, err);
     if (status == FLT_OK && (wants_scan || job->netlist_info.n_chains)) status = flt_load_scan(job, err);
     if (status != FLT_OK) return status;

@@ -138,16 +138,16 @@ static flt_status run(flt_job *job, flt_error *err) {
     results r = {.whole = true};
     if (job->ranks->size > 1 && job->option[OPT_JOURNAL].given)
         return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
-    flt_status status = job->is_sequential ? FLT_FORBID(job->option, err, "does not go with --sequential", OPT_CHAINS,
-                                                        OPT_CHANNELS, OPT_NO_DROP, OPT_RESOLUTION, OPT_WRITE_CLASSES)
-                                           : FLT_FORBID(job->option, err, "needs --sequential", OPT_START);
-    if (status == FLT_OK && !wants_resolution(job))
-        status = FLT_FORBID(job->option, err, "needs --resolution", OPT_CHANNELS);
+    flt_status status = job->is_sequential
+                            ? FLT_FORBID(job->option, err, "does not go with --sequential", OPT_CHAINS, OPT_CHANNELS,
+                                         OPT_INPUT_CHANNELS, OPT_NO_DROP, OPT_RESOLUTION, OPT_WRITE_CLASSES)
+                            : FLT_FORBID(job->option, err, "needs --sequential", OPT_START);
     if (status == FLT_OK) status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
-    if (status == FLT_OK && wants_resolution(job)) status = flt_load_scan_if_any(job, err);
+    if (status == FLT_OK && !job->is_sequential) status = flt_load_scan_if_any(job, err);
     if (status == FLT_OK) status = flt_load_patterns(job, err);
+    if (status == FLT_OK && job->scan) status = flt_bind_patterns(job, err);
     if (status == FLT_OK) status = simulate_faults(job, &r, err);
     if (status == FLT_OK && r.whole) status = conclude(job, &r, err);
     free(r.unknown.names);
@@ -166,6 +166,6 @@ const flt_command flt_command_sim = {
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_FAULT_MODEL | FLT_GROUP_SIM | FLT_GROUP_WORK |
               FLT_GROUP_HTML | FLT_GROUP_SHARE,
-    .borrowed = {OPT_CHAINS, OPT_CHANNELS},
+    .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS},
     .run = run,
 };

@@ -150,6 +150,7 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
     flt_status status = job->option[OPT_PATTERNS].given
                             ? FLT_OK /* the file was read with the netlist */
                             : flt_patterns_random(job->netlist, n_random, job->seed, &job->patterns, err);
+    if (status == FLT_OK && flt_is_compressed(job)) status = flt_bind_patterns(job, err);
     if (status == FLT_OK && job->json) flt_json_put_count(job->json, "patterns", flt_patterns_count(job->patterns));
     if (job->json && job->is_sequential) flt_json_put_text(job->json, "start", start_of(job));
     flt_error warning = {0};
@@ -159,15 +160,43 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
     return status;
 }
 
+bool flt_has_scan_options(const flt_job *job) {
+    return job->option[OPT_CHAINS].given || job->option[OPT_CHANNELS].given || job->option[OPT_INPUT_CHANNELS].given;
+}
+
+static const flt_scan *scan_of_patterns(const flt_job *job) {
+    return job->patterns ? flt_patterns_scan(job->patterns) : NULL;
+}
+
+bool flt_is_compressed(const flt_job *job) {
+    return job->option[OPT_INPUT_CHANNELS].given || scan_of_patterns(job) ||
+           (job->scan && flt_scan_input_channel_count(job->scan));
+}
+
+/* Compressed patterns fill in the options that are left out. */
 flt_status flt_load_scan(flt_job *job, flt_error *err) {
-    flt_scan_params params = {.n_chains = (uint32_t)job->option[OPT_CHAINS].number,
-                              .n_channels = (uint32_t)job->option[OPT_CHANNELS].number};
+    if (job->scan) return FLT_OK;
+    const flt_value *option = job->option;
+    flt_scan_params params = {0};
+    if (scan_of_patterns(job)) flt_scan_get_params(scan_of_patterns(job), &params);
+    if (option[OPT_CHAINS].given) params.n_chains = (uint32_t)option[OPT_CHAINS].number;
+    if (option[OPT_CHANNELS].given) params.n_channels = (uint32_t)option[OPT_CHANNELS].number;
+    if (option[OPT_INPUT_CHANNELS].given) params.n_input_channels = (uint32_t)option[OPT_INPUT_CHANNELS].number;
     return flt_scan_new(job->netlist, &params, &job->scan, err);
 }
 
 flt_status flt_load_scan_if_any(flt_job *job, flt_error *err) {
-    bool has_chains = job->netlist_info.n_chains || job->option[OPT_CHAINS].given || job->option[OPT_CHANNELS].given;
-    return has_chains && !job->scan ? flt_load_scan(job, err) : FLT_OK;
+    bool has_chains = job->netlist_info.n_chains || flt_has_scan_options(job) || scan_of_patterns(job);
+    return has_chains ? flt_load_scan(job, err) : FLT_OK;
+}
+
+flt_status flt_bind_patterns(flt_job *job, flt_error *err) {
+    flt_status status = flt_load_scan(job, err);
+    if (status != FLT_OK) return status;
+    status = flt_patterns_set_scan(job->patterns, job->scan, err);
+    if (status == FLT_OK || status == FLT_ERR_MEMORY || !job->option[OPT_PATTERNS].given) return status;
+    flt_error cause = *err;
+    return FLT_REFUSE_AT(err, job->option[OPT_PATTERNS].text, 0, "%s", cause.message);
 }
 
 static flt_status compile(flt_job *job, bool weak_pads, bool for_tester, flt_error *err) {

@@ -14,6 +14,11 @@ flt_status flt_load_netlist_as_logic(flt_job *job, flt_error *err);
 flt_status flt_load_netlist_to_check(flt_job *job, flt_error *err);
 flt_status flt_load_patterns(flt_job *job, flt_error *err);
 flt_status flt_load_scan(flt_job *job, flt_error *err);
+bool flt_has_scan_options(const flt_job *job);
+/* Whether the options, the patterns or the chains that are loaded so far call for a decompressor. */
+bool flt_is_compressed(const flt_job *job);
+/* Applies the patterns through the scan architecture. Loading them does so where the job is compressed. */
+flt_status flt_bind_patterns(flt_job *job, flt_error *err);
 /* The same, unless it is loaded already, or neither the netlist nor the options give chains. */
 flt_status flt_load_scan_if_any(flt_job *job, flt_error *err);
 flt_status flt_load_circuit(flt_job *job, flt_error *err);

@@ -35,6 +35,8 @@ flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_
     if (!repaired) return status;
     flt_patterns_free(job->patterns);
     job->patterns = repaired;
+    if (job->scan) status = flt_bind_patterns(job, err);
+    if (status != FLT_OK) return status;
     if (!job->ranks->rank)
         flt_warn("changed %" PRIu32 " of the random patterns to make them safe, as %s '%s'; give other commands the "
                  "written file, not --random",

@@ -104,6 +104,8 @@ static flt_status simulate(const flt_response_task *task, run *r, bool writes, f
     size_t n_columns = (size_t)r->netlist.n_outputs + r->netlist.n_flip_flops;
     r->stimulus = flt_must_alloc((size_t)r->netlist.n_inputs + r->netlist.n_flip_flops + 1, 1);
     r->expected = flt_must_alloc(n_columns + 1, 1);
+    const flt_scan *scan = r->check->scan;
+    for (uint32_t i = 0; scan && i < flt_scan_channel_count(scan); i++) n_columns += flt_scan_channel_length(scan, i);
     r->n_at_column = flt_must_alloc(n_columns + 1, sizeof *r->n_at_column);
     check_unnumbered_chain_test(r);
     r->progress = flt_progress_begin("Simulating responses");
@@ -120,7 +122,7 @@ static flt_status simulate(const flt_response_task *task, run *r, bool writes, f
 }
 
 flt_status flt_responses_run(const flt_response_task *task, flt_response_check *check, flt_error *err) {
-    *check = (flt_response_check){0};
+    *check = (flt_response_check){.scan = flt_patterns_scan(task->patterns)};
     bool writes = task->pattern_file->stream || task->response_file->stream;
     if (!writes && !flt_patterns_have_responses(task->patterns)) return FLT_OK;
 
@@ -147,13 +149,23 @@ flt_status flt_responses_run(const flt_response_task *task, flt_response_check *
 
 typedef struct {
     const char *kind, *name;
+    char cell[sizeof "4294967295:4294967295"]; /* of a channel, which has no name */
 } pin;
 
-static pin pin_of(const flt_netlist *netlist, uint32_t column) {
+static const char *name_of(const pin *where) { return where->name ? where->name : where->cell; }
+
+static pin pin_of(const flt_response_check *check, const flt_netlist *netlist, uint32_t column) {
     flt_netlist_info info = {0};
     flt_netlist_get_info(netlist, &info);
-    if (column < info.n_outputs) return (pin){"output", flt_netlist_output_name(netlist, column)};
-    return (pin){"flip-flop", flt_netlist_flip_flop_name(netlist, column - info.n_outputs)};
+    if (column < info.n_outputs) return (pin){"output", flt_netlist_output_name(netlist, column), ""};
+    column -= info.n_outputs;
+    if (column < info.n_flip_flops) return (pin){"flip-flop", flt_netlist_flip_flop_name(netlist, column), ""};
+    uint32_t channel = 0, cell = column - info.n_flip_flops;
+    while (cell >= flt_scan_channel_length(check->scan, channel))
+        cell -= flt_scan_channel_length(check->scan, channel++);
+    pin where = {.kind = "channel"};
+    snprintf(where.cell, sizeof where.cell, "%" PRIu32 ":%" PRIu32, channel, cell);
+    return where;
 }
 
 void flt_response_check_print(const flt_response_check *check, const flt_netlist *netlist, FILE *out) {
@@ -162,24 +174,24 @@ void flt_response_check_print(const flt_response_check *check, const flt_netlist
     flt_table table = {.layout = "><>>", .indent = 2};
     flt_table_add_row(&table, "Pattern|Pin|Expected|Simulated");
     for (const flt_mismatch *m = check->named; m < check->named + check->n_named; m++) {
-        pin where = pin_of(netlist, m->column);
+        pin where = pin_of(check, netlist, m->column);
         if (m->pattern == FLT_CHAIN_TEST)
             flt_table_add(&table, "chain test");
         else
             flt_table_add_count(&table, m->pattern);
-        flt_table_add(&table, "%s %s", where.kind, where.name);
+        flt_table_add(&table, "%s %s", where.kind, name_of(&where));
         flt_table_add_count(&table, m->expected);
         flt_table_add_count(&table, !m->expected);
     }
     flt_table_flush(&table, out);
     if (check->n_mismatches == check->n_named) return;
     fprintf(out, "  and %" PRIu64 " more\n", check->n_mismatches - check->n_named);
-    pin worst = pin_of(netlist, check->worst_column);
+    pin worst = pin_of(check, netlist, check->worst_column);
     if (check->n_pins == 1)
-        fprintf(out, "All are at %s %s.\n", worst.kind, worst.name);
+        fprintf(out, "All are at %s %s.\n", worst.kind, name_of(&worst));
     else
         fprintf(out, "They are at %" PRIu32 " pins; %s %s has the most, %" PRIu64 ".\n", check->n_pins, worst.kind,
-                worst.name, check->n_at_worst);
+                name_of(&worst), check->n_at_worst);
 }
 
 void flt_response_check_put(const flt_response_check *check, const flt_netlist *netlist, json_t *report) {
@@ -189,10 +201,10 @@ void flt_response_check_put(const flt_response_check *check, const flt_netlist *
     flt_json_put_count(report, "mismatching_pins", check->n_pins);
     json_t *first = flt_json_put(report, "first_mismatches", json_array());
     for (const flt_mismatch *m = check->named; m < check->named + check->n_named; m++) {
-        pin where = pin_of(netlist, m->column);
+        pin where = pin_of(check, netlist, m->column);
         json_t *entry = json_object();
         flt_json_put(entry, "pattern", m->pattern == FLT_CHAIN_TEST ? json_null() : json_integer(m->pattern));
-        flt_json_put_text(entry, "pin", where.name);
+        flt_json_put_text(entry, "pin", name_of(&where));
         flt_json_put_text(entry, "kind", where.kind);
         flt_json_put_count(entry, "expected", m->expected);
         flt_json_put_count(entry, "simulated", !m->expected);

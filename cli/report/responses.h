@@ -15,9 +15,10 @@ typedef struct {
 enum { FLT_MISMATCHES_NAMED = 10 };
 
 typedef struct {
+    const flt_scan *scan; /* of the patterns, if they are bound to one */
     uint64_t n_mismatches, n_unconfirmed;
     uint64_t n_masked;     /* bits that we know, and that a tester's program does not compare */
-    uint32_t n_pins;       /* outputs and flip-flops with a mismatch */
+    uint32_t n_pins;       /* outputs, flip-flops and cells of channels with a mismatch */
     uint32_t worst_column; /* the one with the most, */
     uint64_t n_at_worst;   /* and their number */
     size_t n_named;

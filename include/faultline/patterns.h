@@ -40,6 +40,14 @@ FLT_API flt_status flt_patterns_from_arrays(const flt_array *stimuli, const flt_
                                             const flt_netlist *netlist, flt_patterns **patterns, flt_error *err);
 FLT_API void flt_patterns_free(flt_patterns *patterns);
 
+/* Binds patterns to a scan architecture, so that they detect only what its masks and its compactor show. Without a
+ * compactor, nothing changes. With a decompressor, random patterns are drawn again as what its channels carry, and any
+ * others must have been made for it. Call this before the patterns are used. They keep a copy of the architecture. */
+FLT_API flt_status flt_patterns_set_scan(flt_patterns *patterns, const flt_scan *scan, flt_error *err);
+/* That architecture, or NULL. Compressed patterns from a file or from test generation come bound, and so do random
+ * ones for a netlist with a codec of its own. Their stimuli and responses are still spelled cell by cell. */
+FLT_API const flt_scan *flt_patterns_scan(const flt_patterns *patterns);
+
 FLT_API uint32_t flt_patterns_count(const flt_patterns *patterns);
 FLT_API bool flt_patterns_have_responses(const flt_patterns *patterns);
 /* Whether the patterns are a tester's program, so that a bit with no expected value is not compared at all, and

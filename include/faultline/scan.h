@@ -10,19 +10,33 @@ FLT_BEGIN_DECLS
 
 typedef struct flt_scan flt_scan;
 
+#define FLT_MAX_INPUT_CHANNELS 128
+
 typedef struct {
     uint32_t n_chains;   /* cut the flip-flops, in netlist order, into this many runs; 0 for the netlist's own chains */
     uint32_t n_channels; /* XOR chain i into channel i mod n_channels; 0 for no compactor */
+    /* Load the chains from so many channels through a decompressor, and give the compactor masks; 0 for none. With
+     * one, n_channels is this number by default. A netlist that has a codec of its own takes none of these. */
+    uint32_t n_input_channels;
 } flt_scan_params;
 
 FLT_API flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan,
                                 flt_error *err);
 FLT_API void flt_scan_free(flt_scan *scan);
 
+/* Parameters that give the same architecture again. */
+FLT_API void flt_scan_get_params(const flt_scan *scan, flt_scan_params *params);
+
 FLT_API uint32_t flt_scan_chain_count(const flt_scan *scan);
 /* 0 without a compactor. */
 FLT_API uint32_t flt_scan_channel_count(const flt_scan *scan);
-/* The channel that a chain unloads through. FLT_NONE without a compactor, or past the last chain. */
+/* 0 without a decompressor. */
+FLT_API uint32_t flt_scan_input_channel_count(const flt_scan *scan);
+/* The shift cycles of one load. */
+FLT_API uint32_t flt_scan_shift_count(const flt_scan *scan);
+/* The bits that a channel unloads, or without a compactor a chain. 0 past the last. */
+FLT_API uint32_t flt_scan_channel_length(const flt_scan *scan, uint32_t channel);
+/* The first channel that a chain unloads through. FLT_NONE without a compactor, or past the last chain. */
 FLT_API uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain);
 /* 0 past the last chain. */
 FLT_API uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain);

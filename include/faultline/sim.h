@@ -37,7 +37,8 @@ FLT_API const char *flt_circuit_kernel(const flt_circuit *circuit);
 /* Gets each pattern in order, as strings of '0', '1' and 'X'. The input of a pad is X unless the tester is to drive it.
  * Returning false cancels the run. */
 typedef bool flt_response_fn(void *context, uint32_t pattern, const char *stimulus, const char *response);
-/* Gets each response bit that the pattern file expects to be `expected`, and that we find to be the opposite. */
+/* Gets each response bit that the pattern file expects to be `expected`, and that we find to be the opposite. The bits
+ * of output channels count as further columns, channel by channel from cell 0. */
 typedef void flt_mismatch_fn(void *context, uint32_t pattern, uint32_t column, bool expected);
 
 typedef struct {

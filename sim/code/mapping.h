@@ -2,7 +2,7 @@
 #ifndef FLT_SIM_CODE_MAPPING_H
 #define FLT_SIM_CODE_MAPPING_H
 
-#include "sim/code/xag.h"
+#include "base/xag.h"
 
 /* The truth tables of an operation's three inputs. They are those of x86's VPTERNLOG. */
 enum { FLT_TABLE_A = 0xf0, FLT_TABLE_B = 0xcc, FLT_TABLE_C = 0xaa };

@@ -3,7 +3,6 @@ lib_sources += files(
   'responder.c',
   'routine.c',
   'signal.c',
-  'xag.c',
 )
 if host_machine.cpu_family() == 'x86_64'
   meson.get_compiler('cpp').has_header('xbyak/xbyak.h', required: true)

@@ -1,7 +1,7 @@
 #include "sim/fault/checker.h"
 
 static bool init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
-                 bool ternary, bool has_strobes) {
+                 bool ternary, flt_sight sight) {
     flt_shape shape = {FLT_LINE_WORDS, ternary};
     *checker = (flt_checker){.faults = *faults,
                              .shape = shape,
@@ -15,7 +15,7 @@ static bool init(flt_checker *checker, const flt_circuit *circuit, const flt_fau
         checker->faults.first[k] = is_live ? FLT_NONE : 0;
         checker->n_live += is_live;
     }
-    if (!flt_plan_init(&checker->plan, circuit, &checker->faults, has_strobes) ||
+    if (!flt_plan_init(&checker->plan, circuit, &checker->faults, sight) ||
         !flt_grader_init(&checker->grader, &checker->plan, &checker->faults, false, shape))
         return false;
     checker->grader.detections = &checker->found;
@@ -27,13 +27,13 @@ static bool init(flt_checker *checker, const flt_circuit *circuit, const flt_fau
 
 bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
                       bool ternary) {
-    return init(checker, circuit, faults, wanted, ternary, false);
+    return init(checker, circuit, faults, wanted, ternary, FLT_SEES_ALL);
 }
 
 bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
                           const flt_patterns *patterns) {
-    return init(checker, circuit, faults, NULL, flt_needs_x(circuit, patterns), patterns->has_masks) &&
-           (!patterns->has_masks || flt_grader_add_strobes(&checker->grader, patterns, checker->shape));
+    return init(checker, circuit, faults, NULL, flt_needs_x(circuit, patterns), flt_sight_of(patterns)) &&
+           flt_grader_add_strobes(&checker->grader, patterns, checker->shape);
 }
 
 void flt_checker_release(flt_checker *checker) {

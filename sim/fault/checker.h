@@ -27,7 +27,7 @@ typedef struct {
  * compared. */
 bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults, const uint8_t *wanted,
                       bool ternary);
-/* The same for all classes and one set of patterns, with that set's masks and idle patterns. */
+/* The same for all classes and one set of patterns, with that set's masks, idle patterns and compactor. */
 bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
                           const flt_patterns *patterns);
 void flt_checker_release(flt_checker *checker);

@@ -134,7 +134,7 @@ static void review_sieve(flt_compiled *k, flt_fsim_workers *s, outlook ahead, si
 }
 
 void flt_compiled_review(flt_compiled *compiled, flt_fsim_workers *s, flt_round round) {
-    bool can_compile = s->plan.n_regions && s->private_values && !s->checks && !s->patterns->has_masks;
+    bool can_compile = s->plan.n_regions && s->private_values && !s->checks && s->plan.sight == FLT_SEES_ALL;
     if (!can_compile || s->circuit->compiles == FLT_COMPILE_NEVER || round.end_word < compiled->next_word) return;
     outlook ahead = look_ahead(compiled, s, round);
     bool is_time = ahead.n_lines_left >= MIN_LINES_LEFT && (s->counts || round.end_word >= NOTING_WORD);

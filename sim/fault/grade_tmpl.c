@@ -38,13 +38,19 @@ FLT_INLINE bool observe(uint64_t *active, uint64_t *seen, const uint64_t *strobe
     return any(left);
 }
 
-/* The same at each sink that reads the node, under its own strobes. Sinks come last among the readers. */
+/* The same at each sink that reads the node, under its own strobes. Behind a compactor, a flip-flop only notes
+ * its change. Sinks come last among the readers. */
 static bool observe_strobed(flt_grader *g, flt_node node, uint64_t *seen, const uint64_t *now, const uint64_t *old,
                             flt_shape shape) {
     const flt_circuit *c = g->wave.circuit;
     const flt_node *readers = c->fanout + c->gates[node].fanout_at;
-    for (uint32_t i = c->gates[node].n_fanout; i-- > 0 && readers[i] >= c->first_sink;)
-        if (!observe(g->active, seen, strobes_of(g, readers[i], shape), now, old, shape)) return false;
+    flt_node first_cell = flt_sink(c, c->netlist->n_outputs);
+    for (uint32_t i = c->gates[node].n_fanout; i-- > 0 && readers[i] >= c->first_sink;) {
+        if (g->channels.patterns && readers[i] >= first_cell)
+            flt_channel_view_change(&g->channels, readers[i] - first_cell, now, old);
+        else if (!observe(g->active, seen, strobes_of(g, readers[i], shape), now, old, shape))
+            return false;
+    }
     return true;
 }
 
@@ -174,7 +180,10 @@ FLT_INLINE const uint64_t *observe_stem(flt_grader *g, flt_node stem, traced reg
         left |= lanes;
     }
     if (!any(left)) return seen;
-    while (flip_stem(g, stem, region, seen, shape) >= LADDER_RUNGS) {
+    for (;;) {
+        uint32_t n_rungs = flip_stem(g, stem, region, seen, shape);
+        if (g->channels.n_changed) flt_channel_view_end(&g->channels, g->active, seen);
+        if (n_rungs < LADDER_RUNGS) break;
         region.n_excited = 0;
         vec missing = {0};
         FOR_EACH_VECTOR(w, shape) {

@@ -29,12 +29,14 @@ bool flt_grader_add_checks(flt_grader *grader, const flt_checks *checks, uint32_
 }
 
 bool flt_grader_add_strobes(flt_grader *grader, const flt_patterns *program, flt_shape widest) {
+    if (flt_sight_of(program) == FLT_SEES_ALL) return true;
     grader->program = program;
     grader->strobes = flt_rows_new(program->netlist->n_responses, (flt_shape){widest.n_words, false});
-    return grader->strobes;
+    return grader->strobes && (!program->scan || flt_channel_view_init(&grader->channels, program, widest));
 }
 
 void flt_grader_release(flt_grader *grader) {
+    flt_channel_view_release(&grader->channels);
     free(grader->strobes);
     free(grader->check_planes);
     free(grader->parities);
@@ -48,10 +50,15 @@ void flt_grader_release(flt_grader *grader) {
     free(grader->memos);
 }
 
-static void fill_strobes(flt_grader *grader, size_t first_word, size_t n_words) {
-    for (size_t w = 0; w < n_words; w++)
-        for (uint32_t column = 0; column < grader->program->netlist->n_responses; column++)
-            grader->strobes[column * n_words + w] = flt_patterns_strobes(grader->program, column, first_word + w);
+static void fill_strobes(flt_grader *grader, size_t first_word, flt_shape shape) {
+    const flt_patterns *program = grader->program;
+    uint32_t n_pins = program->scan ? program->netlist->n_outputs : program->netlist->n_responses;
+    for (size_t w = 0; w < shape.n_words; w++)
+        for (uint32_t column = 0; column < n_pins; column++)
+            grader->strobes[column * shape.n_words + w] = flt_patterns_strobes(program, column, first_word + w);
+    if (program->scan)
+        flt_channel_view_begin(&grader->channels, grader->wave.circuit, grader->good, shape, first_word,
+                               grader->strobes);
 }
 
 void flt_grader_begin(flt_grader *grader, const uint64_t *good, flt_shape shape, uint32_t first_pattern,
@@ -61,7 +68,7 @@ void flt_grader_begin(flt_grader *grader, const uint64_t *good, flt_shape shape,
     grader->good = good;
     grader->first_pattern = first_pattern;
     grader->numbers = NULL;
-    if (grader->strobes) fill_strobes(grader, first_pattern / 64, shape.n_words);
+    if (grader->strobes) fill_strobes(grader, first_pattern / 64, shape);
     const flt_checks *checks = grader->checks;
     if (checks) checks->fill(checks->context, first_pattern / 64, shape.n_words, grader->check_planes);
     for (size_t w = 0; w < shape.n_words; w++) grader->valid[w] = flt_prefix_word(n_patterns - first_pattern, w);

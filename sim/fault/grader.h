@@ -4,6 +4,7 @@
 #define FLT_SIM_FAULT_GRADER_H
 
 #include "sim/fault/care.h"
+#include "sim/fault/channels.h"
 #include "sim/fault/cones.h"
 #include "sim/fault/parity.h"
 #include "sim/fault/plan.h"
@@ -49,9 +50,10 @@ struct flt_grader {
     uint64_t *memos;
     uint32_t n_memos; /* a power of two */
 
-    /* A tester's program compares only some bits. Without one, both are NULL. */
+    /* A tester's program compares only some bits, and a compactor hides some. With neither, both are NULL. */
     const flt_patterns *program;
     uint64_t *strobes; /* for each response column, a plane of the lanes on which it is compared */
+    flt_channel_view channels;
 
     /* With parity checks (parity.h), parities replace detections, and a memo is a plane for each check. */
     const flt_checks *checks;
@@ -62,6 +64,7 @@ struct flt_grader {
 /* Releasing is safe after a failure, and on a zeroed struct. */
 bool flt_grader_init(flt_grader *grader, const flt_plan *plan, flt_faults *faults, bool count, flt_shape widest);
 bool flt_grader_add_checks(flt_grader *grader, const flt_checks *checks, uint32_t n_classes, flt_shape widest);
+/* Does nothing if the tester sees all that the patterns capture. */
 bool flt_grader_add_strobes(flt_grader *grader, const flt_patterns *program, flt_shape widest);
 void flt_grader_release(flt_grader *grader);
 /* Starts on the block at `first_pattern`, of a run of n_patterns, with these good values. */

@@ -1,5 +1,6 @@
 lib_sources += files(
   'care.c',
+  'channels.c',
   'checker.c',
   'compiled.c',
   'cones.c',

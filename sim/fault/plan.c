@@ -6,7 +6,6 @@ typedef struct {
     flt_plan *plan;
     uint32_t *class_at; /* by target */
     uint32_t n_steps;
-    bool has_strobes;
 } planner;
 
 /* Completes a step, and tells whether its line is the output of a gate, whose inputs then belong to the region. A node
@@ -55,22 +54,22 @@ static void add_regions(planner *p) {
         if (flt_line_node(line) == sink && !masked) add_region(p, FLT_NONE, line);
     }
     for (flt_node node = c->first_sink; node-- > FLT_FIRST_SOURCE;) {
-        bool always_seen = c->gates[node].observed && !p->has_strobes;
+        bool always_seen = c->gates[node].observed && p->plan->sight == FLT_SEES_ALL;
         if (flt_is_stem(c, node)) add_region(p, always_seen ? FLT_NONE : node, flt_output_line(node));
     }
 }
 
-bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, bool has_strobes) {
+bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, flt_sight sight) {
     size_t n_regions = circuit->netlist->n_responses;
     size_t n_steps = n_regions + 2 * (size_t)(circuit->first_sink - circuit->first_gate);
     for (flt_node node = FLT_FIRST_SOURCE; node < circuit->first_sink; node++) n_regions += flt_is_stem(circuit, node);
     *plan = (flt_plan){.circuit = circuit,
+                       .sight = sight,
                        .regions = FLT_NEW(flt_region, n_regions),
                        .steps = FLT_NEW(flt_step, n_steps + n_regions),
                        .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes + 2),
                        .marks = FLT_NEW(bool, circuit->n_nodes)};
-    planner p = {plan, .class_at = flt_merge_classes(circuit, faults, false, &plan->duplicates),
-                 .has_strobes = has_strobes};
+    planner p = {plan, .class_at = flt_merge_classes(circuit, faults, false, &plan->duplicates)};
     bool ok = plan->regions && plan->steps && plan->cone.nodes && plan->marks && p.class_at;
     if (ok) add_regions(&p);
     free(p.class_at);
@@ -129,6 +128,8 @@ static void find_cone(flt_plan *plan) {
         for (const flt_step *step = root; step <= root + root->n_below; step++)
             if ((step->class_of[0] & step->class_of[1]) != FLT_NONE) marks[flt_lit_node(c->launch[step->node])] = true;
     }
+    for (flt_node sink = c->first_sink; plan->sight == FLT_SEES_CHANNELS && sink < c->n_nodes; sink++)
+        marks[flt_lit_node(c->gates[sink].in[0])] = true;
     flt_cone_gather(&plan->cone, c, marks);
 }
 

@@ -25,8 +25,21 @@ typedef struct {
     flt_node root;       /* the node that its line belongs to: a sink, for a branch into one */
 } flt_region;
 
+/* How much of a response the tester sees. Unless it sees all, an observed node may go unseen on some patterns, so it is
+ * a stem like any other. */
+typedef enum {
+    FLT_SEES_ALL,
+    FLT_SEES_STROBED,
+    FLT_SEES_CHANNELS /* an X in any cell may hide a fault, so the cone has the drivers of them all */
+} flt_sight;
+
+static inline flt_sight flt_sight_of(const flt_patterns *patterns) {
+    return patterns->scan ? FLT_SEES_CHANNELS : patterns->has_masks ? FLT_SEES_STROBED : FLT_SEES_ALL;
+}
+
 typedef struct {
     const flt_circuit *circuit;
+    flt_sight sight;
     flt_region *regions; /* downstream ones first */
     uint32_t n_regions;
     flt_step *steps;
@@ -37,9 +50,8 @@ typedef struct {
     bool *marks;    /* [n_nodes] */
 } flt_plan;
 
-/* Releasing is safe after a failure, and on a zeroed struct. With strobes, an observed node may go unseen on some
- * patterns, so it is a stem like any other. */
-bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, bool has_strobes);
+/* Releasing is safe after a failure, and on a zeroed struct. */
+bool flt_plan_init(flt_plan *plan, const flt_circuit *circuit, const flt_faults *faults, flt_sight sight);
 void flt_plan_release(flt_plan *plan);
 static inline uint32_t flt_plan_step_count(const flt_plan *plan) {
     uint32_t last = plan->n_regions ? plan->regions[plan->n_regions - 1].first_step : 0;

@@ -93,7 +93,7 @@ flt_status flt_fsim_sliced(flt_fsim_fn *simulate, uint32_t min_nodes, const flt_
     job j = {.simulate = simulate, .patterns = patterns, .faults = faults};
     if (params) j.params = *params;
     bool pays = circuit->n_nodes / MIN_SLICES >= min_nodes && !j.params.no_drop && !patterns->has_x &&
-                !patterns->has_masks && !patterns->source.context;
+                !patterns->has_masks && !patterns->scan && !patterns->source.context;
     flt_status status = !pays || flt_slicing_init(&j.slicing, circuit, min_nodes) ? FLT_OK : flt_fail_memory(err);
     pays = pays && j.slicing.largest <= circuit->n_nodes / MIN_TIMES_LARGEST &&
            !idles_threads(&j.slicing, patterns, j.params.n_threads);

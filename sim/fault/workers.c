@@ -14,7 +14,7 @@ static bool prepare_worker(const flt_fsim_workers *s, flt_fsim_worker *worker) {
     flt_grader *grader = &worker->grader;
     if (!flt_grader_init(grader, &s->plan, s->faults, s->counts, s->widest)) return false;
     if (s->checks && !flt_grader_add_checks(grader, s->checks, s->faults->n_classes, s->widest)) return false;
-    if (s->patterns->has_masks && !flt_grader_add_strobes(grader, s->patterns, s->widest)) return false;
+    if (!flt_grader_add_strobes(grader, s->patterns, s->widest)) return false;
     if (worker != s->at && !s->private_values) return true;
     worker->values = flt_rows_new(s->circuit->n_nodes, s->widest);
     worker->cares = flt_rows_new(s->care_map.n_planes, (flt_shape){s->widest.n_words, false});
@@ -26,7 +26,7 @@ bool flt_fsim_workers_prepare(flt_fsim_workers *s) {
     size_t bytes = (size_t)s->n_threads * sizeof *s->at;
     s->at = aligned_alloc(_Alignof(flt_fsim_worker), bytes);
     if (s->at) memset(s->at, 0, bytes);
-    if (!s->at || !flt_plan_init(&s->plan, s->circuit, s->faults, s->patterns->has_masks)) return false;
+    if (!s->at || !flt_plan_init(&s->plan, s->circuit, s->faults, flt_sight_of(s->patterns))) return false;
     s->find_cares = !s->checks;
     if (s->find_cares && !flt_care_map_init(&s->care_map, s->circuit)) return false;
     for (int t = 0; t < s->n_threads; t++)

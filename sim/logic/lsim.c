@@ -1,6 +1,7 @@
 /* Streams the good circuit's responses, and checks them against those that the patterns expect. */
 #include "base/random.h"
 #include "model/array.h"
+#include "model/streams.h"
 #include "sim/code/responder.h"
 #include "sim/logic/good.h"
 #include "sim/logic/stepper.h"
@@ -13,7 +14,8 @@ typedef struct {
     flt_shape shape;
     uint64_t *values;
     flt_rails *columns; /* one word of every stimulus column, then of every response column */
-    uint64_t *wrong;    /* [n_responses] the lanes of that word that contradict the patterns */
+    uint32_t n_checked; /* the response columns, which any unload bits that are expected follow, in `columns` too */
+    uint64_t *wrong;    /* [n_checked] the lanes of that word that contradict the patterns */
     char *stimulus, *response;
     flt_responder responder;
     flt_stepper stepper; /* without scan */
@@ -35,12 +37,19 @@ static void release_pads(lsim *s, size_t word) {
     }
 }
 
+static flt_rails expected_at(const lsim *s, uint32_t column, size_t word) {
+    uint32_t n_responses = s->c->netlist->n_responses;
+    return column < n_responses ? flt_patterns_response(s->patterns, column, word)
+                                : flt_patterns_unload(s->patterns, column - n_responses, word);
+}
+
 static void count_masked(lsim *s, const flt_rails *responses, size_t first_word, size_t word) {
     const flt_netlist *nl = s->c->netlist;
     size_t at = first_word + word;
     uint64_t captures = flt_prefix_word(s->patterns->n_patterns, at) & ~flt_patterns_idle(s->patterns, at);
-    for (uint32_t i = 0, pad = 0; i < nl->n_responses; i++) {
-        flt_rails expected = flt_patterns_response(s->patterns, i, at);
+    for (uint32_t i = 0, pad = 0; i < s->n_checked; i++) {
+        if (s->patterns->unloads.n && i >= nl->n_outputs && i < nl->n_responses) continue;
+        flt_rails expected = expected_at(s, i, at);
         uint64_t lanes = captures & (responses[i].ones | responses[i].zeros) & ~(expected.ones | expected.zeros);
         if (pad < nl->n_pads && nl->pads[pad].output == i) lanes &= ~driven_lanes(s, pad++, word);
         s->stats.n_masked += flt_popcount(lanes);
@@ -59,10 +68,12 @@ static uint64_t gather(lsim *s, size_t first_word, size_t word) {
         responses[i] = i < nl->n_outputs && nl->masked[i]
                            ? flt_rails_of(FLT_X)
                            : flt_row_get(s->values + flt_sink(s->c, i) * stride, word, s->shape);
+    for (uint32_t i = nl->n_responses; i < s->n_checked; i++)
+        responses[i] = flt_patterns_compact(s->patterns, i - nl->n_responses, first_word + word, responses);
     uint64_t any_wrong = 0;
-    for (uint32_t i = 0; s->patterns->responses.n && i < nl->n_responses; i++) {
+    for (uint32_t i = 0; flt_patterns_have_responses(s->patterns) && i < s->n_checked; i++) {
         if (i < nl->n_outputs && nl->masked[i]) continue;
-        flt_rails found = responses[i], expected = flt_patterns_response(s->patterns, i, first_word + word);
+        flt_rails found = responses[i], expected = expected_at(s, i, first_word + word);
         any_wrong |= s->wrong[i] = (found.ones & expected.zeros) | (found.zeros & expected.ones);
         s->stats.n_mismatches += flt_popcount(s->wrong[i]);
         s->stats.n_unconfirmed += flt_popcount((expected.ones | expected.zeros) & ~(found.ones | found.zeros));
@@ -98,7 +109,7 @@ static bool report_word(lsim *s, size_t first_word, size_t word) {
     for (unsigned lane = 0; lane < 64 && first + lane < s->patterns->n_patterns; lane++) {
         uint32_t pattern = (uint32_t)(first + lane);
         if (s->params.on_mismatch && wrong >> lane & 1)
-            for (uint32_t i = 0; i < nl->n_responses; i++)
+            for (uint32_t i = 0; i < s->n_checked; i++)
                 if (s->wrong[i] >> lane & 1)
                     s->params.on_mismatch(s->params.context, pattern, i, responses[i].zeros >> lane & 1);
         if (s->params.responses && nl->n_responses)
@@ -156,8 +167,9 @@ flt_status flt_lsim_run(const flt_circuit *circuit, const flt_patterns *patterns
     if (s.params.responses)
         FLT_TRY(flt_array_check_shape(s.params.responses, "responses", patterns->n_patterns, nl->n_responses, err));
     s.values = flt_rows_new(circuit->n_nodes, s.shape);
-    s.columns = FLT_NEW(flt_rails, (size_t)nl->n_stimuli + nl->n_responses);
-    s.wrong = FLT_NEW(uint64_t, nl->n_responses);
+    s.n_checked = nl->n_responses + (patterns->unloads.n ? flt_unload_length(patterns->scan) : 0);
+    s.columns = FLT_NEW(flt_rails, (size_t)nl->n_stimuli + s.n_checked);
+    s.wrong = FLT_NEW(uint64_t, s.n_checked);
     s.stimulus = FLT_NEW(char, nl->n_stimuli + 1);
     s.response = FLT_NEW(char, nl->n_responses + 1);
     bool allocated = s.values && s.columns && s.wrong && s.stimulus && s.response &&

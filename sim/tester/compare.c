@@ -10,8 +10,7 @@ static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t
     if (point < program->n_output_points)
         return lanes & flt_patterns_strobes(patterns, program->first_output[point], word);
     flt_compactor_inputs inputs = flt_compactor_inputs_of(&program->compactor, point);
-    for (uint32_t i = 0; i < inputs.n; i++) lanes &= flt_patterns_strobes(patterns, inputs.at[i].column, word);
-    return lanes;
+    return lanes & flt_patterns_unload_strobes(patterns, point - program->n_output_points, inputs, word);
 }
 
 /* A chain defect may make the chip drive such a pad after all, but the tester does not look. */

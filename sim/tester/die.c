@@ -88,8 +88,11 @@ static void touch(flt_die *die, uint32_t point) {
 }
 
 static void touch_cells(flt_die *die, uint32_t chain, flt_cell_range span) {
-    for (uint32_t cell = span.first; die->tester->program && cell < span.end; cell++)
-        touch(die, flt_program_point(die->tester->program, chain, cell));
+    const flt_program *program = die->tester->program;
+    for (uint32_t i = 0; program && i < flt_chain_channel_count(program->scan, chain); i++) {
+        uint32_t first = program->channel_at[flt_chain_channels(program->scan, chain)[i]];
+        for (uint32_t cell = span.first; cell < span.end; cell++) touch(die, first + cell);
+    }
 }
 
 void flt_die_forget_touched(flt_die *die) {
@@ -295,7 +298,27 @@ static inline const uint64_t *unload(flt_die *die, const flt_compactor_input *in
     return die->stream + cell * flt_stride(die->shape);
 }
 
+/* Compacts through the masks of a codec. */
+static const uint64_t *compact_masked(flt_die *die, flt_compactor_inputs inputs) {
+    flt_shape shape = die->shape;
+    flt_row_fill(die->seen, FLT_ZERO, shape);
+    for (const flt_compactor_input *input = inputs.at; input < inputs.at + inputs.n; input++) {
+        bool inverted = input->inverts;
+        const uint64_t *row = input->column == FLT_NONE ? NULL : unload(die, input, &inverted);
+        for (size_t w = 0; w < shape.n_words; w++) {
+            flt_rails bits = flt_rails_invert(row ? flt_row_get(row, w, shape) : flt_rails_of(FLT_ZERO), inverted);
+            if (input->chain != FLT_NONE) {
+                uint64_t shown = flt_patterns_shown(die->tester->patterns, input->chain, die->first_word + w);
+                bits = flt_rails_select(shown, bits, flt_rails_of(FLT_ZERO));
+            }
+            flt_row_put(die->seen, w, flt_rails_xor(flt_row_get(die->seen, w, shape), bits), shape);
+        }
+    }
+    return die->seen;
+}
+
 const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs) {
+    if (die->tester->scan->codec) return compact_masked(die, inputs);
     flt_shape shape = die->shape;
     if (!inputs.n) flt_row_fill(die->seen, FLT_ZERO, shape);
     for (uint32_t i = 0; i < inputs.n; i++) {

@@ -46,7 +46,7 @@ static void log_flush(flt_die *die, flt_faillog *log) {
 
 static bool test_die(const flt_tester *tester, const flt_defect *defects, size_t n_defects,
                      const flt_inject_params *params, flt_faillog *log) {
-    log->has_flush = !params->no_flush;
+    log->has_flush = !params->no_flush && tester->scan->n_flushes;
     for (size_t i = 0; i < n_defects; i++)
         if (flt_defect_needs_cycles(&defects[i]))
             return flt_clocked_test(tester, defects, n_defects, params->defect_seed, log, NULL);

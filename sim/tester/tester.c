@@ -46,6 +46,7 @@ flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *p
     FLT_TRY(flt_check_patterns(circuit, patterns, err));
     if (scan->netlist != circuit->netlist)
         return flt_refuse(err, "the scan chains belong to another netlist than the circuit");
+    FLT_TRY(flt_patterns_check_scan(patterns, scan, err));
     if (circuit->launch && !circuit->for_tester)
         return flt_refuse(err, "a tester needs a netlist with a launch to be compiled with for_tester");
     flt_tester *t = FLT_NEW(flt_tester, 1);

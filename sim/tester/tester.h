@@ -4,6 +4,7 @@
 #define FLT_SIM_TESTER_TESTER_H
 
 #include "model/faillog.h"
+#include "model/streams.h"
 #include "sim/fault/index.h"
 #include "sim/logic/row.h"
 #include <faultline/tester.h>

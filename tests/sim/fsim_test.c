@@ -294,7 +294,7 @@ static void the_order_of_blocks_does_not_show(void) {
     uint64_t *values = flt_rows_new(circuit->n_nodes, shape);
     flt_plan plan;
     flt_grader grader;
-    REQUIRE(values && flt_plan_init(&plan, circuit, faults, false) &&
+    REQUIRE(values && flt_plan_init(&plan, circuit, faults, FLT_SEES_ALL) &&
                 flt_grader_init(&grader, &plan, faults, false, shape),
             "out of memory");
     REQUIRE(!plan.duplicates.n, "a whole run is needed to complete duplicates");

@@ -1,4 +1,4 @@
-#include "sim/code/xag.h"
+#include "base/xag.h"
 
 #include <string.h>
 
@@ -22,4 +22,12 @@ bool flt_xag_init(flt_xag *xag, uint32_t first_gate, uint32_t max_vertices) {
 void flt_xag_release(flt_xag *xag) {
     free(xag->vertices);
     free(xag->recent);
+}
+
+void flt_xag_evaluate(const flt_xag *xag, uint64_t *values) {
+    for (uint32_t i = xag->first_gate; i < xag->n_vertices; i++) {
+        flt_vertex vertex = xag->vertices[i];
+        uint64_t a = flt_xag_value(values, vertex.in[0]), b = flt_xag_value(values, vertex.in[1]);
+        values[i] = flt_vertex_is_xor(vertex) ? a ^ b : a & b;
+    }
 }

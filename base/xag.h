@@ -1,10 +1,10 @@
-/* An XOR-AND graph: two-valued logic on its way to becoming a routine (routine.h).
+/* An XOR-AND graph: two-valued logic, such as a decompressor's, or that which is to become machine code.
  *
  * A term is twice a vertex, plus one if inverted. Vertex 0 is the constant 0, the inputs come next, and the rest are in
  * topological order. Constants fold as the graph grows, and a vertex that was made lately is used again, so equal logic
  * gives equal terms more often than not. */
-#ifndef FLT_SIM_CODE_XAG_H
-#define FLT_SIM_CODE_XAG_H
+#ifndef FLT_BASE_XAG_H
+#define FLT_BASE_XAG_H
 
 #include "base/memory.h"
 #include <stdint.h>
@@ -31,6 +31,13 @@ bool flt_xag_init(flt_xag *xag, uint32_t first_gate, uint32_t max_vertices);
 void flt_xag_release(flt_xag *xag);
 /* Removes the vertices from this one on. */
 static inline void flt_xag_truncate(flt_xag *xag, uint32_t n_vertices) { xag->n_vertices = n_vertices; }
+
+/* Evaluation takes a word for each vertex, the first being 0. The caller sets those of the inputs. */
+static inline uint64_t *flt_xag_inputs(uint64_t *values) { return values + 1; }
+void flt_xag_evaluate(const flt_xag *xag, uint64_t *values);
+static inline uint64_t flt_xag_value(const uint64_t *values, flt_xag_term term) {
+    return values[term / 2] ^ -(uint64_t)(term % 2);
+}
 
 static inline bool flt_vertex_is_xor(flt_vertex vertex) { return vertex.in[0] > vertex.in[1]; }
 

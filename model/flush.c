@@ -1,0 +1,85 @@
+#include "model/flush.h"
+
+#include "base/random.h"
+
+enum { MAX_DRAWS = 16 }; /* of 64 streams each */
+
+/* Missing both edges makes a chain blind to a stuck cell, and missing one to some timing defects. */
+static const uint32_t pair_worth[2][2] = {{1, 4}, {4, 1}};
+
+typedef struct {
+    const flt_codec *codec;
+    const uint32_t *chain_at, *flush_of;
+    uint32_t number;  /* of the flush */
+    uint64_t *values; /* a word for each vertex of the codec's logic */
+} chooser;
+
+static uint32_t length_of(const chooser *c, uint32_t chain) { return c->chain_at[chain + 1] - c->chain_at[chain]; }
+
+static void draw_streams(const chooser *c, uint32_t draw) {
+    const flt_codec *codec = c->codec;
+    uint64_t *stream = flt_xag_inputs(c->values), seed = flt_random(0, c->number, draw);
+    for (uint32_t bit = 0; bit < flt_stream_length(codec); bit++) stream[bit] = flt_splitmix(seed, bit);
+    stream[codec->mask_enable] = UINT64_MAX;
+    for (uint32_t chain = 0; chain < codec->n_chains; chain++)
+        stream[codec->mask_bits[chain]] = flt_spread(c->flush_of[chain] != c->number);
+    flt_xag_evaluate(&codec->logic, c->values);
+}
+
+/* Adds, for each lane, the worth of the pairs that a chain does not get. */
+static void add_lacks(const chooser *c, uint32_t chain, uint32_t lacks[64]) {
+    const flt_xag_term *load = flt_codec_load(c->codec, chain, length_of(c, chain));
+    for (unsigned pair = 0; pair < 4; pair++) {
+        uint64_t has = 0;
+        for (uint32_t cell = 1; cell < length_of(c, chain); cell++)
+            has |=
+                flt_xag_value(c->values, load[cell - 1] ^ pair / 2) & flt_xag_value(c->values, load[cell] ^ pair % 2);
+        for (uint64_t rest = ~has; rest; rest &= rest - 1)
+            lacks[flt_lowest_bit(rest)] += pair_worth[pair / 2][pair % 2];
+    }
+}
+
+/* Returns the best lane, with the values of its draw. */
+static unsigned choose(const chooser *c) {
+    uint32_t best = 0, least = UINT32_MAX, draw = 0;
+    for (; draw < MAX_DRAWS && least; draw++) {
+        uint32_t lacks[64] = {0};
+        draw_streams(c, draw);
+        for (uint32_t chain = 0; chain < c->codec->n_chains; chain++)
+            if (c->flush_of[chain] == c->number) add_lacks(c, chain, lacks);
+        for (unsigned lane = 0; lane < 64; lane++) {
+            if (lacks[lane] >= least) continue;
+            least = lacks[lane];
+            best = 64 * draw + lane;
+        }
+    }
+    if (best / 64 != draw - 1) draw_streams(c, best / 64);
+    return best % 64;
+}
+
+static void keep(const chooser *c, unsigned lane, flt_flush_streams *flush) {
+    uint32_t n_bits = flt_stream_length(c->codec);
+    for (uint32_t bit = 0; bit < n_bits; bit++)
+        if (flt_xag_inputs(c->values)[bit] >> lane & 1) flt_bit_set(flush->streams, (size_t)c->number * n_bits + bit);
+    for (uint32_t chain = 0; chain < c->codec->n_chains; chain++) {
+        const flt_xag_term *load = flt_codec_load(c->codec, chain, length_of(c, chain));
+        for (uint32_t cell = 0; c->flush_of[chain] == c->number && cell < length_of(c, chain); cell++)
+            if (flt_xag_value(c->values, load[cell]) >> lane & 1) flt_bit_set(flush->loads, c->chain_at[chain] + cell);
+    }
+}
+
+bool flt_flush_streams_init(flt_flush_streams *flush, const flt_codec *codec, const uint32_t *chain_at,
+                            const uint32_t *flush_of, uint32_t n_flushes) {
+    *flush = (flt_flush_streams){FLT_NEW(uint64_t, flt_words_for((size_t)n_flushes * flt_stream_length(codec))),
+                                 FLT_NEW(uint64_t, flt_words_for(chain_at[codec->n_chains]))};
+    chooser c = {codec, chain_at, flush_of, .values = FLT_NEW(uint64_t, codec->logic.n_vertices)};
+    bool ok = flush->streams && flush->loads && c.values;
+    for (; ok && c.number < n_flushes; c.number++) keep(&c, choose(&c), flush);
+    free(c.values);
+    return ok;
+}
+
+void flt_flush_streams_release(flt_flush_streams *flush) {
+    free(flush->streams);
+    free(flush->loads);
+}

@@ -1,0 +1,29 @@
+/* The flush test of a codec with masks. Each flush is a masking chain pattern: a stream that hides all chains but one
+ * on each output channel.
+ *
+ * A decompressor cannot load just any bits, so the usual 0011 is out of reach. Of some random streams, a flush takes
+ * the first under which each chain that it shows gets every pair of neighbouring bits, or else the one that comes
+ * closest. */
+#ifndef FLT_MODEL_FLUSH_H
+#define FLT_MODEL_FLUSH_H
+
+#include "base/bits.h"
+#include "netlist/codec.h"
+
+typedef struct {
+    uint64_t *streams; /* a plane of the streams, one flush after another */
+    uint64_t *loads;   /* a plane of the cells: the bit that is shifted in for each, in the flush that shows it */
+} flt_flush_streams;
+
+/* Chain i has the cells chain_at[i] .. chain_at[i + 1] - 1, and shows in flush flush_of[i]. False when memory runs out;
+ * release the result anyway. */
+bool flt_flush_streams_init(flt_flush_streams *flush, const flt_codec *codec, const uint32_t *chain_at,
+                            const uint32_t *flush_of, uint32_t n_flushes);
+void flt_flush_streams_release(flt_flush_streams *flush);
+
+static inline bool flt_flush_stream_bit(const flt_flush_streams *flush, const flt_codec *codec, uint32_t number,
+                                        uint32_t bit) {
+    return flt_bit(flush->streams, (size_t)number * flt_stream_length(codec) + bit);
+}
+
+#endif
