@@ -9,6 +9,7 @@ static const struct {
     [FLT_METHOD_JOINT] = {"joint", flt_diagnose_joint},
     [FLT_METHOD_CHAIN_ONLY] = {"chain-only", flt_diagnose_chain_only},
     [FLT_METHOD_PARTITION] = {"partition", flt_diagnose_partition},
+    [FLT_METHOD_CHAIN_EXACT] = {"chain-exact", flt_diagnose_chain_exact},
 };
 
 const char *flt_method_name(size_t method) { return method < FLT_COUNT(methods) ? methods[method].name : NULL; }

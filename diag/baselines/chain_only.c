@@ -1,6 +1,8 @@
 /* The chain-only method: Huang's Alg1, which assumes good logic: the flush test gives the types, loading X bounds the
  * cell, and simulation scores each cell within the bounds. Models that leave more bits unknown are tried only where the
- * stricter ones do not fit. */
+ * stricter ones do not fit, and the closest cells are listed where none does.
+ *
+ * The chain-exact method is the strict reading of Alg1: a permanent defect that leaves no mismatch, or no suspect. */
 #include "diag/baselines/chain_only.h"
 
 #include "diag/baselines/conclude.h"
@@ -66,22 +68,45 @@ static flt_chain_report diagnose_chain(flt_search *search, uint32_t chain) {
     return report;
 }
 
-flt_chain_reports flt_chains_diagnose(flt_search *search) {
+static flt_chain_report diagnose_chain_exactly(flt_search *search, uint32_t chain) {
+    flt_chain_report report = {.chain = chain};
+    try_model(search, &report, FLT_ALL_TYPES, FLT_ACTS_ALWAYS, false);
+    if (fits(&report))
+        flt_findings_keep_best(&report.suspects);
+    else
+        flt_findings_release(&report.suspects);
+    return report;
+}
+
+typedef flt_chain_report chain_method(flt_search *search, uint32_t chain);
+
+static flt_chain_reports diagnose_chains(flt_search *search, chain_method *method) {
     flt_chain_reports reports = {0};
     uint32_t n_faulty = flt_chains_mask(search);
     if (!flt_search_check(search, FLT_RESERVE(reports, n_faulty))) return reports;
     for (uint32_t chain = 0; reports.n < n_faulty; chain++)
-        if (flt_flush_fails(search->match.log, chain)) reports.at[reports.n++] = diagnose_chain(search, chain);
+        if (flt_flush_fails(search->match.log, chain)) reports.at[reports.n++] = method(search, chain);
     return reports;
 }
 
-bool flt_diagnose_chain_only(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis) {
+flt_chain_reports flt_chains_diagnose(flt_search *search) { return diagnose_chains(search, diagnose_chain); }
+
+static bool diagnose_die(const flt_tester *tester, const flt_faillog *log, chain_method *method,
+                         flt_diagnosis *diagnosis) {
     flt_search search;
     flt_chain_reports chains = {0};
-    if (flt_search_init(&search, tester, log, FLT_RULE_MASKED)) chains = flt_chains_diagnose(&search);
+    if (flt_search_init(&search, tester, log, FLT_RULE_MASKED)) chains = diagnose_chains(&search, method);
     bool ok = !search.failed;
     flt_search_release(&search);
     ok = ok && flt_conclude_unmasked(tester, log, &chains, NULL, diagnosis);
     flt_chain_reports_release(&chains);
     return ok;
+}
+
+bool flt_diagnose_chain_only(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis) {
+    return diagnose_die(tester, log, diagnose_chain, diagnosis);
+}
+
+bool flt_diagnose_chain_exact(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis) {
+    return diagnose_die(tester, log, diagnose_chain_exactly, diagnosis);
 }

@@ -45,6 +45,13 @@ size_t flt_count_best(const flt_findings *findings) {
     return n;
 }
 
+void flt_findings_keep_best(flt_findings *findings) {
+    size_t n_best = flt_count_best(findings);
+    for (size_t i = n_best; i < findings->list.n; i++) free(findings->list.at[i]);
+    findings->list.n = findings->n_sorted = n_best;
+    findings->cutoff = NULL;
+}
+
 bool flt_findings_want(const flt_findings *findings, flt_fit fit, size_t n_defects) {
     return !findings->cutoff || compare_quality(fit, n_defects, findings->cutoff) < 0;
 }

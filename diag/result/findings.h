@@ -30,6 +30,8 @@ void flt_findings_sort(flt_findings *findings);
 
 /* How many of some sorted findings tie for the first place. */
 size_t flt_count_best(const flt_findings *findings);
+/* Drops all but those. */
+void flt_findings_keep_best(flt_findings *findings);
 
 /* The fewest defects that leave no mismatch; SIZE_MAX if none do. */
 static inline size_t flt_findings_fewest(const flt_findings *findings) {

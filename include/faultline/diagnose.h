@@ -15,7 +15,8 @@ typedef struct flt_diagnosis flt_diagnosis;
 typedef enum {
     FLT_METHOD_JOINT = 0,  /* searches chain and logic defects together, for the likeliest sets */
     FLT_METHOD_CHAIN_ONLY, /* assumes good logic: flush analysis, bounds from X-loading, and a score for each cell */
-    FLT_METHOD_PARTITION   /* Huang's flow: diagnoses the logic with the chains masked, and then the reverse */
+    FLT_METHOD_PARTITION,  /* Huang's flow: diagnoses the logic with the chains masked, and then the reverse */
+    FLT_METHOD_CHAIN_EXACT /* as chain-only, but lists only permanent defects that leave no mismatch */
 } flt_method;
 
 /* What the partition method masks first when no logic suspect explains Group1. It falls back on the other. */
@@ -167,7 +168,7 @@ FLT_API const flt_evidence *flt_diagnosis_evidence(const flt_diagnosis *diagnosi
 /* The first 10,000 unexplained bits, in the order of a log. False past the last one. */
 FLT_API bool flt_diagnosis_get_unexplained(const flt_diagnosis *diagnosis, size_t index, flt_unexplained_bit *bit);
 
-/* "joint", "chain-only" or "partition"; NULL past the last method. */
+/* "joint", "chain-only", "partition" or "chain-exact"; NULL past the last method. */
 FLT_API const char *flt_method_name(size_t method);
 /* The models of defects: "chain", "stuck-at", "cell", "bridge", "open", "flip", "scan-cell", "scan-bridge" and
  * "transition"; NULL past the last. */

@@ -56,4 +56,4 @@ class Reproduce(CommandTest):
             self.assertEqual(self.read(f"out/results/{name}.csv"), (ROOT / f"docs/results/{name}.csv").read_text())
         for name, chains, patterns in (("huang-table1", "8", "500"), ("huang-table3", "32", "32")):
             self.assertEqual({(row["chains"], row["patterns"]) for row in self.rows(name)}, {(chains, patterns)})
-        self.assertIn("| *paper* | *37.1* | *0* | *90.4* | *58.4* |", self.read("out/results.md"))
+        self.assertIn("| *paper* | *37.1* | *37.1* | *0* | *90.4* | *58.4* |", self.read("out/results.md"))

@@ -1,4 +1,4 @@
-/* The chain-only and partition methods on random defects. Their claims are checked by injecting again. */
+/* The baseline methods on random defects. Their claims are checked by injecting again. */
 #include "tests/support/diag_fixture.h"
 #include "tests/support/trial.h"
 
@@ -119,6 +119,40 @@ static void chain_only_falls_back_on_an_intermittent_defect(void) {
     bench_close(&bench);
 }
 
+/* The reference injects a stuck-at-0 at each cell of the chain in turn, and compares the logs. */
+static void chain_exact_lists_just_the_cells_that_give_the_log(void) {
+    for (unsigned compacted = 0; compacted < 2; compacted++) {
+        diag_fixture bench = open_cpu(compacted);
+        uint64_t state = 5;
+        unsigned n_found = 0, n_lost = 0;
+        for (uint32_t i = 0; i < 16; i++) {
+            uint32_t chain = i % flt_scan_chain_count(bench.scan), length = flt_scan_chain_length(bench.scan, chain);
+            const char *defects[] = {test_format("chain%u:%d:sa0", chain, random_between(&state, 0, (int)length)),
+                                     bench_random_fault(&bench, &state)};
+            flt_faillog *log = bench_inject(&bench, defects, i % 4 ? 2 : 1);
+            flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_CHAIN_EXACT);
+            size_t n_fitting = 0;
+            for (uint32_t cell = 0; cell <= length; cell++) {
+                const char *rival = test_format("chain%u:%u:sa0", chain, cell);
+                flt_faillog *again = bench_inject(&bench, &rival, 1);
+                bool fits = count_differences(log, again) == 0;
+                REQUIRE(rank_of(diagnosis, rival) == fits, "%s with %s: %s", defects[0], defects[1], rival);
+                n_fitting += fits;
+                flt_faillog_free(again);
+            }
+            flt_diagnosis_info info = diagnosis_info(diagnosis);
+            CU_ASSERT_EQUAL(info.n_chain_suspects, n_fitting);
+            CU_ASSERT_EQUAL(info.verdict, n_fitting ? FLT_VERDICT_CHAIN : FLT_VERDICT_UNEXPLAINED);
+            n_found += n_fitting > 0;
+            n_lost += n_fitting == 0;
+            flt_diagnosis_free(diagnosis);
+            flt_faillog_free(log);
+        }
+        REQUIRE(n_found >= 4 && n_lost >= 4, "%u found, %u lost", n_found, n_lost);
+        bench_close(&bench);
+    }
+}
+
 /* A tester that overlaps unload with load shows bits of the next pattern in the last cell. */
 static void the_ends_of_a_shift_may_differ(void) {
     diag_fixture bench = open_cpu(false);
@@ -236,5 +270,6 @@ static void with_good_chains_all_failures_are_in_group_1(void) {
 }
 
 TEST_MAIN(TEST(chain_only_finds_every_type_on_one_chain_or_two), TEST(chain_only_falls_back_on_an_intermittent_defect),
-          TEST(the_ends_of_a_shift_may_differ), TEST(compound_defects_take_each_path_of_the_flow),
-          TEST(two_logic_faults_lead_to_scenario_2), TEST(with_good_chains_all_failures_are_in_group_1))
+          TEST(chain_exact_lists_just_the_cells_that_give_the_log), TEST(the_ends_of_a_shift_may_differ),
+          TEST(compound_defects_take_each_path_of_the_flow), TEST(two_logic_faults_lead_to_scenario_2),
+          TEST(with_good_chains_all_failures_are_in_group_1))
