@@ -66,5 +66,6 @@ if mpi.found()
   mpi_exe = executable('faultline-mpi', 'cli/mpi_main.c', dependencies: [cli_dep, mpi], install: true)
 endif
 
+subdir('python')
 subdir('packaging')
 subdir('tests')

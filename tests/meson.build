@@ -62,3 +62,4 @@ if python.found()
     )
   endforeach
 endif
+subdir('python')

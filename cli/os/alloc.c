@@ -7,7 +7,12 @@
 #include <string.h>
 #include <unistd.h>
 
+static void (*escape)(void);
+
+void flt_out_of_memory_divert(void (*way_out)(void)) { escape = way_out; }
+
 _Noreturn void flt_out_of_memory(void) {
+    if (escape) escape();
     /* Only one thread may call exit. Any other waits for the end. */
     static atomic_flag exiting = ATOMIC_FLAG_INIT;
     while (atomic_flag_test_and_set(&exiting)) pause();

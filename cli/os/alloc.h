@@ -9,6 +9,8 @@
 #define FLT_PRINTF(format_at, args_at) __attribute__((format(printf, format_at, args_at)))
 
 _Noreturn void flt_out_of_memory(void);
+/* For the Python module, which shares the reports but must not end the process. `way_out` does not return. */
+void flt_out_of_memory_divert(void (*way_out)(void));
 /* Passes on the result of an allocation, unless it is NULL. */
 void *flt_must(void *allocated) __attribute__((returns_nonnull));
 /* A zeroed array. */

@@ -1,0 +1,21 @@
+/* The functions of the module, by subject. Each list ends with a zeroed entry. python/faultline/_core.pyi has their
+ * keywords and results. */
+#ifndef FLT_PYTHON_CORE_FUNCTIONS_H
+#define FLT_PYTHON_CORE_FUNCTIONS_H
+
+#include "python/core/arguments.h"
+#include "python/core/callbacks.h"
+#include "python/core/results.h"
+
+extern const flt_py_function flt_py_netlist_functions[], flt_py_pattern_functions[], flt_py_fault_functions[],
+    flt_py_tester_functions[], flt_py_diagnosis_functions[];
+
+flt_diagnose_params flt_py_diagnose_params(flt_py_call *call);
+
+static inline flt_netlist_info flt_py_netlist_info(flt_py_call *call) {
+    flt_netlist_info info = {0};
+    flt_netlist_get_info(flt_py_object(call, FLT_PY_NETLIST), &info);
+    return info;
+}
+
+#endif

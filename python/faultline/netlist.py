@@ -1,0 +1,155 @@
+"""A design, and what can be done with it without a tester."""
+
+import os
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _arrays, _core, _notebook, patterns as _patterns
+from ._arrays import Bits
+from ._calls import Path, Progress, interruptibly, lazy, path_of, reporting
+from ._errors import Error, decode, warn_of
+from ._shared import Recipe, Shared
+from .patterns import Patterns, Stimuli, patterns_for
+
+Names = str | Iterable[str]
+Paths = Path | Iterable[Path]
+
+
+def _listed(values: object) -> list[Any]:
+    return list(values) if isinstance(values, Iterable) and not isinstance(values, (str, bytes)) else [values]
+
+
+class Netlist(Shared):
+    """A gate-level design, read from .bench, .isc, BLIF, AIGER or structural Verilog. It never changes, so threads may
+    share it.
+
+    The keywords are the command's options. One that the command repeats is a list here, with its name in the plural:
+    `libs=[...]` is --lib, and `constraints=["test=1"]` is --constrain. With `patterns`, that file settles the capture
+    cycles and the scan-out pins as --patterns does, and the attribute `patterns` has it.
+    """
+
+    def __init__(self, path: Path, *, libs: Paths = (), sources: Paths = (), top: str | None = None,
+                 defines: Names = (), black_boxes: Names = (), constraints: Names = (), masks: Names = (),
+                 clocks: Names = (), synchronous: Names = (), captures: int | None = None,
+                 scan_enable: str | None = None, protocol: Path | None = None, all_pins: bool = False,
+                 cells_as_written: bool = False, fault_model: Literal["stuck-at", "transition"] = "stuck-at",
+                 launch: Literal["capture", "shift"] | None = None, change_inputs: bool | None = None,
+                 sequential: bool = False, start: Literal["X", "0", 0] = "X", x_masks: Names = (),
+                 kernel: str | None = None, patterns: Path | None = None) -> None:
+        if fault_model not in ("stuck-at", "transition"):
+            raise Error(f"fault_model must be 'stuck-at' or 'transition', not {fault_model!r}")
+        if fault_model == "stuck-at" and (launch or change_inputs):
+            raise Error(f"{'launch' if launch else 'change_inputs'} needs fault_model='transition'")
+        if start not in ("X", "0", 0) or (start != "X" and not sequential):
+            raise Error(f"start must be 'X', or '0' with sequential=True, not {start!r}")
+        if fault_model == "transition":
+            launch = launch or "capture"
+            if change_inputs is None:
+                change_inputs = patterns is not None and captures in (None, 1, 2)
+        options: dict[str, Any] = dict(
+            libs=_listed(libs), sources=_listed(sources), top=top, defines=_listed(defines),
+            black_boxes=_listed(black_boxes), constraints=_listed(constraints), masks=_listed(masks),
+            clocks=_listed(clocks), synchronous=_listed(synchronous), captures=captures, scan_enable=scan_enable,
+            protocol=protocol, all_pins=all_pins, cells_as_written=cells_as_written, launch=launch,
+            change_inputs=change_inputs, sequential=sequential)
+        warnings: list[tuple[bytes, bytes, int]] = []
+        try:
+            handle, given = interruptibly(_core.read_netlist, path=path, pattern_path=patterns, warnings=warnings,
+                                          **options)
+        finally:
+            warn_of(list(warnings))
+
+        options.update(fault_model=fault_model, start=start, x_masks=_listed(x_masks), kernel=kernel, patterns=patterns)
+        for key in "libs", "sources":
+            options[key] = [os.path.abspath(file) for file in options[key]]
+        for key in "protocol", "patterns":
+            options[key] = options[key] and os.path.abspath(options[key])
+        vars(self).clear()
+        self._handle, self._given, self._options = handle, given, options
+        self._path, self._full_path = path_of(path), os.path.abspath(path)
+        self._scans: dict[object, _core.Handle] = {}
+        self._circuits: dict[object, _core.Handle] = {}
+        name, self._sha256, self._n_gates, self._n_chains = _core.netlist_facts(netlist=handle)
+        self.name = decode(name)
+        self._share()
+
+    def _recipe(self) -> Recipe:
+        return _read_again, (self._full_path, self._sha256), self._options
+
+    def _scan(self, chains: int | None, channels: int | None = None) -> _core.Handle:
+        key = chains, channels
+        if key not in self._scans:
+            self._scans.setdefault(key, _core.new_scan(netlist=self._handle, chains=chains, channels=channels))
+        return self._scans[key]
+
+    def _circuit(self, scan: _core.Handle | None = None, *, for_tester: bool = False,
+                 self_test: bool = False) -> _core.Handle:
+        options = self._options
+        key = scan, for_tester, self_test
+        if key not in self._circuits:
+            self._circuits.setdefault(key, _core.new_circuit(
+                netlist=self._handle, scan=scan, for_tester=for_tester, kernel=options["kernel"],
+                weak_pads=self_test or options["cells_as_written"], start_at_zero=options["start"] != "X",
+                x_masks=options["x_masks"]))
+        return self._circuits[key]
+
+    @lazy
+    def _pins(self) -> tuple[list[str], list[str], list[str]]:
+        return _core.pin_names(netlist=self._handle)
+
+    @lazy
+    def _n_states(self) -> int:
+        """The columns that the library has for the flip-flops of a sequential netlist, and that a pattern lacks."""
+        return len(self._pins[2]) if self._options["sequential"] else 0
+
+    @lazy
+    def stimulus_names(self) -> tuple[str, ...]:
+        """The columns of a stimulus: the primary inputs, then the flip-flops unless the netlist is sequential."""
+        return (*self._pins[0], *self._pins[2][self._n_states:])
+
+    @lazy
+    def response_names(self) -> tuple[str, ...]:
+        """The columns of a response: the primary outputs, then those flip-flops."""
+        return (*self._pins[1], *self._pins[2][self._n_states:])
+
+    @property
+    def patterns(self) -> Patterns | None:
+        """Those of the file that the netlist was read with."""
+        return Patterns._around(self, self._given, (getattr, (self, "patterns"), {})) if self._given else None
+
+    def random(self, count: int, seed: int = 1) -> Patterns:
+        """The patterns of --random and --seed."""
+        handle = _core.random_patterns(netlist=self._handle, count=count, seed=seed)
+        return Patterns._around(self, handle, (Netlist.random, (self, count, seed), {}))
+
+    def read_patterns(self, path: Path) -> Patterns:
+        """Reads a pattern file in any format that the command knows, such as STIL."""
+        return _patterns.read(self, path)
+
+    def simulate(self, stimuli: Stimuli, *, progress: Progress = False) -> Bits:
+        """The good responses, with a row for each pattern and a column for each of `response_names`."""
+        patterns = patterns_for(self, stimuli)
+        with reporting(progress, "Simulating responses") as report:
+            table = _core.simulate(circuit=self._circuit(), patterns=patterns._handle, progress=report)
+        return _arrays.from_core(table, self._n_states)
+
+    def dictionary(self, stimuli: Stimuli, *, progress: Progress = False) -> tuple[list[str], NDArray[np.bool_]]:
+        """The names of the faults, and a table in which [fault, pattern] tells whether the pattern detects it."""
+        patterns = patterns_for(self, stimuli)
+        faults = _core.new_faults(netlist=self._handle)
+        with reporting(progress, "Simulating faults") as report:
+            table = _core.dictionary(circuit=self._circuit(), patterns=patterns._handle, faults=faults, progress=report)
+        return _core.fault_names(faults=faults), _arrays.from_core(table).view(np.bool_)
+
+    def __repr__(self) -> str:
+        return f"<Netlist {_notebook.printable(self.name)}: {self._n_gates} gates>"
+
+
+def _read_again(path: Path, sha256: str, **options: Any) -> Netlist:
+    netlist = Netlist(path, **options)
+    if netlist._sha256 != sha256:
+        raise Error("the file has changed since the netlist was pickled", path_of(path))
+    return netlist

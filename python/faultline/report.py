@@ -1,0 +1,61 @@
+"""Results. Their keys and values are made by the same code as the command's JSON."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from . import _notebook
+
+
+class Report(Mapping[str, Any]):
+    """A JSON object of the command. Read a key as `report.faults.total` or as `report["faults"]["total"]`.
+
+    As an attribute, a key may have "_" in the place of "-".
+    """
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self._data = data
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy in plain dicts and lists, as json.dumps takes them."""
+        return copy.deepcopy(self._data)
+
+    def __getitem__(self, key: str) -> Any:
+        return _dress(self._data[key])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._data)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("_"):
+            for key in name, name.replace("_", "-"):
+                if key in self._data:
+                    return vars(self).setdefault(name, self[key])
+        raise AttributeError(f"this {type(self).__name__} has no '{name}'", name=name, obj=self)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *(key.replace("-", "_") for key in self._data)})
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{key}={value!r}' for key, value in self.items())})"
+
+    def _repr_html_(self) -> str:
+        return _notebook.cell(self._data)
+
+
+class Rows(list[Report]):
+    """A list of reports, which a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        return _notebook.cell(self)
+
+
+def _dress(value: Any) -> Any:
+    if isinstance(value, dict):
+        return Report(value)
+    if not isinstance(value, list):
+        return value
+    return Rows(map(Report, value)) if value and isinstance(value[0], dict) else [_dress(item) for item in value]
