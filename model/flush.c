@@ -2,10 +2,13 @@
 
 #include "base/random.h"
 
-enum { MAX_DRAWS = 16 }; /* of 64 streams each */
+/* Of 64 streams each. Only many channels of very short chains need more than one. */
+enum { MAX_DRAWS = 256 };
 
-/* Missing both edges makes a chain blind to a stuck cell, and missing one to some timing defects. */
-static const uint32_t pair_worth[2][2] = {{1, 4}, {4, 1}};
+/* What a load lacks. Without both edges a chain hides some stuck cells and timing defects; without a steady pair, only
+ * their type is less clear. */
+#define LACKS_EDGE (UINT64_C(1) << 32)
+#define LACKS_STEADY_PAIR UINT64_C(1)
 
 typedef struct {
     const flt_codec *codec;
@@ -26,24 +29,24 @@ static void draw_streams(const chooser *c, uint32_t draw) {
     flt_xag_evaluate(&codec->logic, c->values);
 }
 
-/* Adds, for each lane, the worth of the pairs that a chain does not get. */
-static void add_lacks(const chooser *c, uint32_t chain, uint32_t lacks[64]) {
-    const flt_xag_term *load = flt_codec_load(c->codec, chain, length_of(c, chain));
-    for (unsigned pair = 0; pair < 4; pair++) {
-        uint64_t has = 0;
-        for (uint32_t cell = 1; cell < length_of(c, chain); cell++)
-            has |=
-                flt_xag_value(c->values, load[cell - 1] ^ pair / 2) & flt_xag_value(c->values, load[cell] ^ pair % 2);
-        for (uint64_t rest = ~has; rest; rest &= rest - 1)
-            lacks[flt_lowest_bit(rest)] += pair_worth[pair / 2][pair % 2];
-    }
+static void add_lacks(const chooser *c, uint32_t chain, uint64_t lacks[64]) {
+    uint32_t length = length_of(c, chain);
+    const flt_xag_term *load = flt_codec_load(c->codec, chain, length);
+    uint64_t has[2][2] = {{0}};
+    for (uint32_t cell = 1; cell < length; cell++)
+        for (unsigned pair = 0; pair < 4; pair++)
+            has[pair / 2][pair % 2] |= flt_xag_value(c->values, load[cell - 1] ^ pair / 2) & flt_xag_value(c->values, load[cell] ^ pair % 2);
+    if (length == 2) has[0][1] = has[1][0] |= has[0][1]; /* it has room for one */
+    for (unsigned pair = 0; length > 1 && pair < 4; pair++)
+        for (uint64_t rest = ~has[pair / 2][pair % 2]; rest; rest &= rest - 1)
+            lacks[flt_lowest_bit(rest)] += pair / 2 == pair % 2 ? LACKS_STEADY_PAIR : LACKS_EDGE;
 }
 
 /* Returns the best lane, with the values of its draw. */
 static unsigned choose(const chooser *c) {
-    uint32_t best = 0, least = UINT32_MAX, draw = 0;
-    for (; draw < MAX_DRAWS && least; draw++) {
-        uint32_t lacks[64] = {0};
+    uint32_t best = 0, draw = 0;
+    for (uint64_t least = UINT64_MAX; draw < MAX_DRAWS && least >= LACKS_EDGE; draw++) {
+        uint64_t lacks[64] = {0};
         draw_streams(c, draw);
         for (uint32_t chain = 0; chain < c->codec->n_chains; chain++)
             if (c->flush_of[chain] == c->number) add_lacks(c, chain, lacks);

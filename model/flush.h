@@ -2,8 +2,7 @@
  * on each output channel.
  *
  * A decompressor cannot load just any bits, so the usual 0011 is out of reach. Of some random streams, a flush takes
- * the first under which each chain that it shows gets every pair of neighbouring bits, or else the one that comes
- * closest. */
+ * the one under which the chains that it shows get most of the four pairs of neighbouring bits, the edges above all. */
 #ifndef FLT_MODEL_FLUSH_H
 #define FLT_MODEL_FLUSH_H
 

@@ -1,5 +1,6 @@
 unit_tests += [
   'model/defect_names',
+  'model/edt',
   'model/faults',
   'model/patterns',
   'model/scan',

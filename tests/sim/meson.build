@@ -1,5 +1,6 @@
 unit_tests += [
   'sim/arrays',
+  'sim/channels',
   'sim/counts',
   'sim/die',
   'sim/fsim',
