@@ -35,7 +35,8 @@ static void add_lacks(const chooser *c, uint32_t chain, uint64_t lacks[64]) {
     uint64_t has[2][2] = {{0}};
     for (uint32_t cell = 1; cell < length; cell++)
         for (unsigned pair = 0; pair < 4; pair++)
-            has[pair / 2][pair % 2] |= flt_xag_value(c->values, load[cell - 1] ^ pair / 2) & flt_xag_value(c->values, load[cell] ^ pair % 2);
+            has[pair / 2][pair % 2] |=
+                flt_xag_value(c->values, load[cell - 1] ^ pair / 2) & flt_xag_value(c->values, load[cell] ^ pair % 2);
     if (length == 2) has[0][1] = has[1][0] |= has[0][1]; /* it has room for one */
     for (unsigned pair = 0; length > 1 && pair < 4; pair++)
         for (uint64_t rest = ~has[pair / 2][pair % 2]; rest; rest &= rest - 1)

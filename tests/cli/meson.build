@@ -3,6 +3,7 @@ command_tests += [
   'cli/campaign',
   'cli/defect_report',
   'cli/check',
+  'cli/compressed',
   'cli/diagnose',
   'cli/external',
   'cli/html',

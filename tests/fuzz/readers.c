@@ -129,7 +129,8 @@ static flt_status read_patterns(const char *path, flt_error *err) {
     flt_tester *tester = NULL;
     flt_status status = flt_patterns_read(path, the.netlist, &patterns, err);
     if (status == FLT_OK) status = flt_lsim_run(the.circuit, patterns, NULL, NULL, err);
-    if (status == FLT_OK) status = flt_tester_new(the.circuit, patterns, the.scan, &tester, err);
+    const flt_scan *scan = patterns && flt_patterns_scan(patterns) ? flt_patterns_scan(patterns) : the.scan;
+    if (status == FLT_OK) status = flt_tester_new(the.circuit, patterns, scan, &tester, err);
     flt_tester_free(tester);
     flt_patterns_free(patterns);
     return status;

@@ -1,4 +1,5 @@
-/* Our decompressor: its ring, its masks, and its masking chain patterns, against registers that are clocked bit by bit. */
+/* Our decompressor: its ring, its masks, and its masking chain patterns, against registers that are clocked bit by bit.
+ */
 #include "model/streams.h"
 #include "tests/support/trial.h"
 
@@ -33,7 +34,8 @@ static flt_gf2 clock_ring(const flt_edt *edt, flt_gf2 ring, const char *channels
     uint32_t n = edt->polynomial.degree;
     bool next[FLT_GF2_BITS] = {0};
     for (uint32_t i = 0; i < n; i++) next[i] = flt_bit(ring.word, (i + n - 1) % n);
-    for (int i = 0; i < FLT_EDT_FEEDBACKS; i++) next[edt->feedbacks[i].to] ^= flt_bit(ring.word, edt->feedbacks[i].from);
+    for (int i = 0; i < FLT_EDT_FEEDBACKS; i++)
+        next[edt->feedbacks[i].to] ^= flt_bit(ring.word, edt->feedbacks[i].from);
     for (uint32_t k = 0; channels && k < edt->n_inputs; k++)
         for (int i = 0; i < FLT_EDT_INJECTORS; i++) next[edt->injectors[k][i]] ^= channels[k] == '1';
     flt_gf2 result = {{0}};
@@ -52,7 +54,9 @@ static void the_ring_of_each_size_has_its_primitive_polynomial(void) {
             for (uint32_t i = 0; i < poly->degree; i++, state = clock_ring(d.scan->edt, state, NULL))
                 if (flt_bit(poly->low.word, i)) sum = flt_gf2_add(sum, state);
             REQUIRE(flt_gf2_equal(sum, state), "%u stages", poly->degree);
-            REQUIRE(flt_gf2_is_irreducible(poly) && flt_gf2_equal(flt_gf2_period(poly), flt_gf2_register_of(poly, 2).mask), "%u stages", poly->degree);
+            REQUIRE(flt_gf2_is_irreducible(poly) &&
+                        flt_gf2_equal(flt_gf2_period(poly), flt_gf2_register_of(poly, 2).mask),
+                    "%u stages", poly->degree);
         }
         last = poly->degree;
         design_free(d);
@@ -83,7 +87,8 @@ static void shift_in(const flt_scan *scan, const char *stream, bool *cells, bool
 static design random_design(uint64_t *state) {
     int n_cells = random_between(state, 1, 300), n_chains = random_between(state, 1, FLT_MIN(n_cells, 40));
     int n_inputs = random_between(state, 1, FLT_MIN(n_chains, 9));
-    return design_of((uint32_t)n_cells, (uint32_t)n_chains, (uint32_t)n_inputs, (uint32_t)random_between(state, 1, FLT_MIN(n_chains, 4)));
+    return design_of((uint32_t)n_cells, (uint32_t)n_chains, (uint32_t)n_inputs,
+                     (uint32_t)random_between(state, 1, FLT_MIN(n_chains, 4)));
 }
 
 static void streams_load_and_mask_what_the_registers_would(void) {
@@ -96,14 +101,17 @@ static void streams_load_and_mask_what_the_registers_would(void) {
         for (uint32_t p = 0; p < 67; p++) {
             char stream[4 * RANDOM_MAX_COLUMNS], stimulus[RANDOM_MAX_COLUMNS];
             bool cells[RANDOM_MAX_COLUMNS] = {0}, is_hidden[RANDOM_MAX_COLUMNS] = {0};
-            for (uint32_t i = 0; i < flt_stream_length(d.scan->codec); i++) stream[i] = random_chance(&state, 50) ? '1' : '0';
-            REQUIRE_OK(flt_patterns_append_stream(patterns, (flt_pin_pattern){.stimulus = "1", .stream = stream}, &test_err));
+            for (uint32_t i = 0; i < flt_stream_length(d.scan->codec); i++)
+                stream[i] = random_chance(&state, 50) ? '1' : '0';
+            REQUIRE_OK(
+                flt_patterns_append_stream(patterns, (flt_pin_pattern){.stimulus = "1", .stream = stream}, &test_err));
             shift_in(d.scan, stream, cells, is_hidden);
             flt_patterns_get(patterns, p, stimulus, NULL);
             for (uint32_t i = 0; i < d.scan->n_cells; i++)
                 REQUIRE((stimulus[1 + i] == '1') == cells[i], "seed %llu, cell %u", (unsigned long long)seed, i);
             for (uint32_t i = 0; i < d.scan->n_chains; i++)
-                REQUIRE((flt_patterns_shown(patterns, i, p / 64) >> p % 64 & 1) != is_hidden[i], "seed %llu, chain %u", (unsigned long long)seed, i);
+                REQUIRE((flt_patterns_shown(patterns, i, p / 64) >> p % 64 & 1) != is_hidden[i], "seed %llu, chain %u",
+                        (unsigned long long)seed, i);
         }
         flt_patterns_free(patterns);
         design_free(d);
@@ -124,7 +132,8 @@ static void check_flush(const flt_scan *scan, uint32_t number) {
             bits[c] = cells[flt_scan_flip_flop(scan, chain, c)] ? '1' : '0';
             REQUIRE(flt_patterns_flush_bit(NULL, scan, chain, c) == (bits[c] == '1'), "chain %u, cell %u", chain, c);
         }
-        REQUIRE(strlen(bits) < 3 || (strstr(bits, "01") && strstr(bits, "10")), "chain %u of %u gets %s", chain, scan->n_chains, bits);
+        REQUIRE(strlen(bits) < 3 || (strstr(bits, "01") && strstr(bits, "10")), "chain %u of %u gets %s", chain,
+                scan->n_chains, bits);
         REQUIRE(strlen(bits) != 2 || bits[0] != bits[1], "chain %u of %u gets %s", chain, scan->n_chains, bits);
     }
 }
@@ -139,5 +148,6 @@ static void each_flush_shows_one_chain_a_channel_with_both_edges(void) {
     }
 }
 
-TEST_MAIN(TEST(the_ring_of_each_size_has_its_primitive_polynomial), TEST(streams_load_and_mask_what_the_registers_would),
+TEST_MAIN(TEST(the_ring_of_each_size_has_its_primitive_polynomial),
+          TEST(streams_load_and_mask_what_the_registers_would),
           TEST(each_flush_shows_one_chain_a_channel_with_both_edges))

@@ -18,7 +18,8 @@ static void add_streams(bench *b) {
     REQUIRE_OK(flt_patterns_bind(b->patterns, &b->scan->params, &test_err));
     for (int p = 0; p < b->t.rows.n_patterns; p++) {
         char stream[RANDOM_MAX_COLUMNS];
-        for (uint32_t i = 0; i < flt_stream_length(b->scan->codec); i++) stream[i] = random_chance(&b->t.state, 50) ? '1' : '0';
+        for (uint32_t i = 0; i < flt_stream_length(b->scan->codec); i++)
+            stream[i] = random_chance(&b->t.state, 50) ? '1' : '0';
         flt_pin_pattern pattern = {.stimulus = random_pattern(&b->t.rows, p), .stream = stream};
         REQUIRE_OK(flt_patterns_append_stream(b->patterns, pattern, &test_err));
         flt_patterns_get(b->patterns, (uint32_t)p, random_pattern(&b->t.rows, p), NULL);
@@ -27,8 +28,10 @@ static void add_streams(bench *b) {
 
 static bench bench_begin(uint64_t seed) {
     uint64_t state = seed;
-    random_recipe recipe = {seed, .n_flip_flops = random_between(&state, 2, 24), .n_gates = random_between(&state, 10, 70)};
-    bench b = {.t = trial_begin((trial_plan){recipe, .n_patterns = seed % 8 ? 70 : 600, .x_masks = seed % 3 == 0, .x_bits = seed % 5 == 0})};
+    random_recipe recipe = {seed, .n_flip_flops = random_between(&state, 2, 24),
+                            .n_gates = random_between(&state, 10, 70)};
+    bench b = {.t = trial_begin((trial_plan){recipe, .n_patterns = seed % 8 ? 70 : 600, .x_masks = seed % 3 == 0,
+                                             .x_bits = seed % 5 == 0})};
     b.n_chains = (uint32_t)random_between(&state, 2, recipe.n_flip_flops);
     b.n_channels = (uint32_t)random_between(&state, 1, 2);
     flt_scan_params params = {b.n_chains, b.n_channels, seed % 4 ? (uint32_t)random_between(&state, 1, 2) : 0};
@@ -72,7 +75,8 @@ static void grade_slowly(const bench *b, oracle_faults *faults) {
         for (oracle_fault *f = faults->fault; f < faults->fault + faults->n_faults; f++) {
             observe(b, p, &f->defect, bad);
             bool fails = false;
-            for (int i = 0; i < b->t.circuit->n_outputs + 2 * b->t.circuit->n_flip_flops; i++) fails |= oracle_differ(good[i], bad[i]);
+            for (int i = 0; i < b->t.circuit->n_outputs + 2 * b->t.circuit->n_flip_flops; i++)
+                fails |= oracle_differ(good[i], bad[i]);
             f->n_detections += fails;
             if (fails) f->first_pattern = p;
         }
@@ -123,7 +127,9 @@ static void the_tester_expects_what_the_channels_show(void) {
             observe(&b, p, NULL, pins);
             flt_point_info at;
             for (uint32_t point = 0; flt_program_get_point(program, point, &at); point++)
-                TRIAL_REQUIRE(&b.t, at.output || flt_program_expected(program, point, (uint32_t)p) == pins[b.t.circuit->n_outputs + at.cell * b.n_channels + at.channel],
+                TRIAL_REQUIRE(&b.t,
+                              at.output || flt_program_expected(program, point, (uint32_t)p) ==
+                                               pins[b.t.circuit->n_outputs + at.cell * b.n_channels + at.channel],
                               "pattern %d, point %u", p, point);
         }
         flt_tester_free(tester);

@@ -74,7 +74,7 @@ class VersionOne(CommandTest):
 
     def test_a_newer_version_of_each_is_refused(self):
         for name, old, new, words in [
-            ("chip.pat", "^", "patterns 3\n", ("sim", CHIP, "--patterns", "chip.pat")),
+            ("chip.pat", "^", "patterns 4\n", ("sim", CHIP, "--patterns", "chip.pat")),
             ("chip.faults", "^", "faults 2\n", ("sim", CHIP, "--random", 1, "--faults", "chip.faults")),
             ("die.log", "faillog 1", "faillog 2", ("diagnose", *TEST, "die.log")),
             ("chip.vectors", "vectors 1", "vectors 2", ("compare", *GIVEN, "chip.vectors", "-o", "log")),
@@ -87,7 +87,7 @@ class VersionOne(CommandTest):
             self.write(name, re.sub(old, new, stored, count=1))
             message = self.faultline(*words, status=2).stderr
             self.write(name, stored)
-            newest = 2 if name == "chip.pat" else 1
+            newest = 3 if name == "chip.pat" else 1
             self.assertRegex(message, rf"^{name}[:\d]*: error: .* version {newest + 1} .* version {newest}; upgrade")
 
 

@@ -1,1 +1,1 @@
-patterns 3
+patterns 4
