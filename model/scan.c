@@ -137,6 +137,9 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
             err, "the netlist has scan chains of its own; leave out --chains, or ignore them with --scan-enable none");
     if (netlist->test_access.codec && (given.n_channels || given.n_input_channels))
         return flt_refuse(err, "the netlist has a codec of its own; leave out --channels and --input-channels");
+    if (netlist->test_access.copies && given.n_input_channels)
+        return flt_refuse(
+            err, "some chains share a scan-in, so a decompressor cannot feed them; leave out --input-channels");
     if (!given.n_channels) given.n_channels = given.n_input_channels;
     flt_scan wanted = {.netlist = netlist, .params = given};
     if (n_own) given.n_chains = n_own;

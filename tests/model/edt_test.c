@@ -99,7 +99,7 @@ static void streams_load_and_mask_what_the_registers_would(void) {
         REQUIRE_OK(flt_patterns_new(d.netlist, &patterns, &test_err));
         REQUIRE_OK(flt_patterns_bind(patterns, &d.scan->params, &test_err));
         for (uint32_t p = 0; p < 67; p++) {
-            char stream[4 * RANDOM_MAX_COLUMNS], stimulus[RANDOM_MAX_COLUMNS];
+            char stream[4 * RANDOM_MAX_COLUMNS] = {0}, stimulus[RANDOM_MAX_COLUMNS];
             bool cells[RANDOM_MAX_COLUMNS] = {0}, is_hidden[RANDOM_MAX_COLUMNS] = {0};
             for (uint32_t i = 0; i < flt_stream_length(d.scan->codec); i++)
                 stream[i] = random_chance(&state, 50) ? '1' : '0';
@@ -119,7 +119,7 @@ static void streams_load_and_mask_what_the_registers_would(void) {
 }
 
 static void check_flush(const flt_scan *scan, uint32_t number) {
-    char stream[4 * RANDOM_MAX_COLUMNS];
+    char stream[4 * RANDOM_MAX_COLUMNS] = {0};
     bool cells[RANDOM_MAX_COLUMNS] = {0}, is_hidden[RANDOM_MAX_COLUMNS] = {0};
     for (uint32_t i = 0; i < flt_stream_length(scan->codec); i++)
         stream[i] = flt_flush_stream_bit(&scan->flush, scan->codec, number, i) ? '1' : '0';
