@@ -16,6 +16,7 @@ lib_sources += files(
   'flush.c',
   'frozen.c',
   'gate_defect_name.c',
+  'graph.c',
   'lost_faults.c',
   'name_syntax.c',
   'nets.c',

@@ -3,6 +3,7 @@ lib_sources += files(
   'fault.c',
   'instance_pins.c',
   'netlist.c',
+  'scoap.c',
   'sequence.c',
   'test_access.c',
   'violations.c',

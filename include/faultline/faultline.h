@@ -10,6 +10,7 @@
 #include <faultline/diagnose.h>
 #include <faultline/faillog.h>
 #include <faultline/faults.h>
+#include <faultline/graph.h>
 #include <faultline/lfsr.h>
 #include <faultline/monitor.h>
 #include <faultline/netlist.h>

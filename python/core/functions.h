@@ -7,8 +7,8 @@
 #include "python/core/callbacks.h"
 #include "python/core/results.h"
 
-extern const flt_py_function flt_py_netlist_functions[], flt_py_pattern_functions[], flt_py_fault_functions[],
-    flt_py_tester_functions[], flt_py_diagnosis_functions[];
+extern const flt_py_function flt_py_netlist_functions[], flt_py_graph_functions[], flt_py_pattern_functions[],
+    flt_py_fault_functions[], flt_py_tester_functions[], flt_py_diagnosis_functions[];
 
 flt_diagnose_params flt_py_diagnose_params(flt_py_call *call);
 

@@ -15,6 +15,7 @@
 /* clang-format off */
 #define FLT_PY_KINDS(X) \
     X(NETLIST, "netlist", flt_netlist, 0) \
+    X(GRAPH, "graph", flt_graph, OF(NETLIST)) \
     X(SCAN, "scan", flt_scan, OF(NETLIST)) \
     X(PATTERNS, "patterns", flt_patterns, OF(NETLIST)) \
     X(CIRCUIT, "circuit", flt_circuit, OF(NETLIST)) \

@@ -4,6 +4,7 @@ core_sources = files(
   'callbacks.c',
   'diagnosis.c',
   'faults.c',
+  'graph.c',
   'handle.c',
   'module.c',
   'netlist.c',

@@ -1,9 +1,9 @@
 /* faultline._core: the library for the classes of the Python package. Its functions take keywords only. */
 #include "python/core/functions.h"
 
-static const flt_py_function *const subjects[] = {flt_py_netlist_functions, flt_py_pattern_functions,
-                                                  flt_py_fault_functions, flt_py_tester_functions,
-                                                  flt_py_diagnosis_functions};
+static const flt_py_function *const subjects[] = {flt_py_netlist_functions, flt_py_graph_functions,
+                                                  flt_py_pattern_functions, flt_py_fault_functions,
+                                                  flt_py_tester_functions,  flt_py_diagnosis_functions};
 
 static PyObject *enter(PyObject *capsule, PyObject *positional, PyObject *keywords) {
     if (PyTuple_GET_SIZE(positional)) return PyErr_Format(PyExc_TypeError, "this function takes keywords only");

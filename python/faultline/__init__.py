@@ -14,10 +14,12 @@ from ._arrays import X, Z
 from ._errors import Error, InputWarning
 from .diagnosis import Diagnosis
 from .faillog import FailLog
+from .graph import Graph
 from .netlist import Netlist
 from .patterns import Patterns
 from .report import Report
 from .tester import Tester
 
 __version__ = _core.version
-__all__ = ["Diagnosis", "Error", "FailLog", "InputWarning", "Netlist", "Patterns", "Report", "Tester", "X", "Z"]
+__all__ = ["Diagnosis", "Error", "FailLog", "Graph", "InputWarning", "Netlist", "Patterns", "Report",
+           "Tester", "X", "Z"]

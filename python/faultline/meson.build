@@ -8,6 +8,7 @@ package_files = [
   '_shared.py',
   'diagnosis.py',
   'faillog.py',
+  'graph.py',
   'netlist.py',
   'patterns.py',
   'py.typed',

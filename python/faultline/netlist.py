@@ -12,6 +12,7 @@ from ._arrays import Bits
 from ._calls import Path, Progress, interruptibly, lazy, path_of, reporting
 from ._errors import Error, decode, warn_of
 from ._shared import Recipe, Shared
+from .graph import Graph
 from .patterns import Patterns, Stimuli, patterns_for
 
 Names = str | Iterable[str]
@@ -119,6 +120,11 @@ class Netlist(Shared):
     def patterns(self) -> Patterns | None:
         """Those of the file that the netlist was read with."""
         return Patterns._around(self, self._given, (getattr, (self, "patterns"), {})) if self._given else None
+
+    @property
+    def graph(self) -> Graph:
+        """The nets and gates as arrays. Each use makes them anew."""
+        return Graph(self)
 
     def random(self, count: int, seed: int = 1) -> Patterns:
         """The patterns of --random and --seed."""

@@ -250,10 +250,21 @@ static flt_status make_logs_in_memory(const void *text, FILE *out, flt_error *er
     return failed ? err->status : FLT_OK;
 }
 
+static flt_status make_graph(const void *netlist, FILE *out, flt_error *err) {
+    flt_graph *graph = NULL;
+    flt_graph_info info = {0};
+    FLT_TRY(flt_graph_new(netlist, &graph, err));
+    flt_graph_get_info(graph, &info);
+    fprintf(out, "%zu %zu %g", info.n_nodes, info.n_edges, info.nodes->co);
+    flt_graph_free(graph);
+    return FLT_OK;
+}
+
 static void data_in_memory(void) {
     load_chip();
     sweep("patterns in memory", simulate_in_memory, "10X011\r\n");
     sweep("logs in memory", make_logs_in_memory, "faillog 1\nflush 0 chain0 0 1 Z\n");
+    sweep("graph", make_graph, the.netlist);
 }
 
 static void print_suspects(const flt_diagnosis *diagnosis, FILE *out) {
