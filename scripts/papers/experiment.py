@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -152,3 +152,13 @@ def read_all(paths: list[Path], quick: bool) -> list[Paper]:
         if names.count(name) > 1:
             raise ValueError(f"two tables would both be written as {name}.csv")
     return papers
+
+
+def select(papers: list[Paper], names: list[str]) -> list[Paper]:
+    """The papers that have tables of these names, with only those."""
+    known = dict.fromkeys(table.name for paper in papers for table in paper.tables)
+    for name in names:
+        if name not in known:
+            raise ValueError(f"there is no table '{name}'; the tables are {', '.join(known)}")
+    chosen = [replace(paper, tables=[table for table in paper.tables if table.name in names]) for paper in papers]
+    return [paper for paper in chosen if paper.tables]

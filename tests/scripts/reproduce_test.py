@@ -48,6 +48,12 @@ class Reproduce(CommandTest):
             self.assertIn(message, self.reproduce("mine.toml", status=2))
         self.assertNotIn("out", self.files())
 
+    def test_one_table_can_be_run_alone(self):
+        self.reproduce("indlekofer", "smith", "--table", "figure7")
+        self.assertEqual(sorted(os.listdir(self.folder / "out/results")),
+                         ["indlekofer-figure7.csv", "indlekofer-figure7.svg"])
+        self.assertIn("the tables are table1, table2", self.reproduce("huang", "--table", "1", status=2))
+
     def test_the_quick_run_has_every_table_of_the_manual(self):
         self.public_circuit("iscas85")
         self.reproduce("--quick")
