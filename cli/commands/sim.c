@@ -111,6 +111,7 @@ static void report_page(const flt_job *job, const results *r) {
     FILE *figures = flt_page_begin(job, "Fault simulation");
     flt_draw_coverage(job->faults, flt_patterns_count(job->patterns), figures);
     if (job->resolution) flt_draw_resolution(job->resolution, figures);
+    flt_draw_missed_faults(job->netlist, job->faults, figures);
     flt_memstream text;
     report_text(job, r, flt_memstream_open(&text));
     flt_page_end(job, &text);

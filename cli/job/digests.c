@@ -1,12 +1,16 @@
 #include "cli/job/digests.h"
 
 #include "cli/job/load.h"
+#include "cli/report/fault_words.h"
 
 #include <inttypes.h>
 #include <sys/stat.h>
+#include <zlib.h>
 
 /* Baselines hold the responses to these patterns, so neither number may change. */
 enum { N_RANDOM_PATTERNS = 4096, RANDOM_SEED = 1 };
+/* More would swell a baseline by megabytes for each job. */
+enum { MAX_MISSED_FAULTS = 500000 };
 
 static flt_status put_responses(const flt_job *job, const char *key, const flt_patterns *patterns, flt_error *err) {
     flt_lsim_params params = {.digest = true};
@@ -50,11 +54,40 @@ static void put_files(const flt_job *job) {
         add_file(files, "operand", job->args->operands[i]);
 }
 
+/* The digest is a sum, so that the order of the netlist's lines does not show in it. */
+static void put_faults(const flt_job *job) {
+    flt_faults_info counts = {0};
+    flt_faults_get_info(job->faults, &counts);
+    if (counts.n_faults - counts.n_detected > MAX_MISSED_FAULTS) return;
+    json_t *missed = flt_json_put(job->json, "digests.faults.missed", json_object());
+    uint64_t sum = 0;
+    flt_fault_info info = {0};
+    for (uint64_t i = 0; flt_faults_get(job->faults, i, &info); i++) {
+        char *name = flt_fault_name_of(job->faults, i);
+        uint64_t crc = crc32_z(0, (const Bytef *)name, strlen(name));
+        sum += crc * crc; /* CRCs are linear, and those of similar names could cancel. */
+        if (info.status != FLT_FAULT_DETECTED) {
+            const char *status = flt_fault_status_word(&info);
+            if (!json_object_get(missed, status)) json_object_set_new(missed, status, json_array());
+            json_array_append_new(json_object_get(missed, status), flt_json_text(name));
+        }
+        free(name);
+    }
+    char *digest = flt_format("%016" PRIx64, sum);
+    flt_json_put_text(job->json, "digests.faults.names", digest);
+    free(digest);
+}
+
+static bool reports_coverage(const flt_job *job) {
+    return job->faults && json_object_get(json_object_get(job->json, "faults"), "detected");
+}
+
 flt_status flt_digests_put(flt_job *job, flt_error *err) {
     if (!job->netlist) return FLT_OK;
     flt_status status = job->circuit ? FLT_OK : flt_load_circuit(job, err);
     if (status == FLT_OK) status = put_random_responses(job, err);
     if (status == FLT_OK && job->patterns) status = put_responses(job, "digests.responses", job->patterns, err);
     if (status == FLT_OK) put_files(job);
+    if (status == FLT_OK && reports_coverage(job)) put_faults(job);
     return status;
 }

@@ -1,5 +1,5 @@
 /* --digests: checksums by which `regress` notices that a circuit's behaviour or an input file has changed, even when no
- * count does. */
+ * count does, and the faults that are missed, by which it tells where. */
 #ifndef FLT_CLI_JOB_DIGESTS_H
 #define FLT_CLI_JOB_DIGESTS_H
 

@@ -98,6 +98,46 @@ class Pages(CommandTest):
                 percent = 100 * (levels["0%"] - drawn) / (levels["0%"] - levels["100%"])
                 self.assertAlmostEqual(percent, reported["coverage"], delta=0.05)
 
+    def modules(self, *words):
+        """For each row of the table of undetected faults: its two counts, and the faults that it names."""
+        self.faultline("sim", *words, "--html", "page.html", "--write-faults", "list")
+        table = xml.fromstring(re.search('<table class="modules">.*?</table>', self.read("page.html"), re.DOTALL)[0])
+        rows = {"".join(name.itertext()).strip():
+                (int(total.text), int(missed.text), [code.text for code in which.iter("code")])
+                for name, total, missed, _, which in list(table)[1:]}
+        listed = data_lines(self.read("list"))
+        undetected = {fields[0] for fields in listed if fields[1] != "detected"}
+        self.assertEqual([sum(row[i] for row in rows.values()) for i in (0, 1)], [len(listed), len(undetected)])
+        self.assertLessEqual({name for row in rows.values() for name in row[2]}, undetected)
+        return rows
+
+    def test_undetected_faults_are_listed_by_module(self):
+        self.write("cells.v", "module and2(input a, b, output z); and g(z, a, b); endmodule\n")
+        self.write("top.v", """module leaf(input a, b, output z); and2 g(.a(a), .b(b), .z(z)); endmodule
+            module core(input a, b, output z); wire n; not (n, a); leaf alu(n, b, z); endmodule
+            module top(input a, b, output y, z); core core(a, b, y); leaf io(b, b, z); endmodule""")
+        rows = self.modules("top.v", "--lib", "cells.v", "--patterns", self.write("p", "01\n"))
+        self.assertEqual(set(rows), {"core", "core/alu", "io", "the top level"})
+        self.assertEqual((rows["io"][:2], sorted(rows["io"][2])), ((6, 3), ["io/g/a/1", "io/g/b/1", "io/g/z/1"]))
+
+    def test_a_branch_lies_in_the_module_that_reads_it(self):
+        self.write("n.bench", "INPUT(a)\nOUTPUT(u.v.x)\nOUTPUT(w.y)\nu.v.x = AND(a, a)\nw.y = NOT(a)\n")
+        rows = self.modules("n.bench", "--patterns", self.write("p", "0\n"))
+        self.assertEqual(rows["w"], (4, 2, ["a->w.y/0", "w.y/1"]))
+        self.assertEqual((rows["u.v"][0], rows["the top level"]), (6, (2, 1, ["a/0"])))
+
+    def test_a_flat_netlist_is_grouped_by_the_start_of_its_names(self):
+        rows = self.modules(CPU16, "--random", 20)
+        self.assertEqual(next(iter(rows)), max(rows, key=lambda name: rows[name][1]))
+        self.assertEqual(len(rows["mul"][2]), 100)
+        self.assertTrue(all(name.split("->")[-1].startswith("mul") for name in rows["mul"][2]))
+
+    def test_many_modules_are_merged_and_cut_short(self):
+        names = [f"block{i % 60}/adder{i}/n" for i in range(600)]
+        self.write("n.bench", "INPUT(a)\n" + "".join(f"OUTPUT({name})\n{name} = NOT(a)\n" for name in names))
+        rows = self.modules("n.bench", "--random", 1)
+        self.assertEqual((len(rows), rows["block0"][:2], rows["11 others"]), (51, (40, 20), (402, 201, [])))
+
     def marks_of(self, log, pins_of, test="scan"):
         """Where the bits of a log belong on a map that has the failing pins of another."""
         failing = {fields[2] for fields in data_lines(self.read(pins_of)) if fields[0] in ("scan", "flush")}

@@ -1,6 +1,7 @@
 """The command regress."""
 
 import json
+import operator
 import os
 import select
 import shutil
@@ -8,7 +9,7 @@ import signal
 import subprocess
 import xml.etree.ElementTree as xml
 
-from command import ROOT, TIMEOUT, TINY, CommandTest
+from command import CPU16, ROOT, TIMEOUT, TINY, CommandTest, data_lines
 
 SUITE = """suite 1
 circuits a.bench 'b c.bench'  # two of them
@@ -205,6 +206,119 @@ class Regress(CommandTest):
         self.write("in/s.suite", SUITE + "check signature\n")
         self.assertIn("no figure of the report matches 'signature'", self.regress(status=2))
 
+    def statuses(self, *job):
+        self.faultline(*job, "--write-faults", "list")
+        return {fields[0]: fields[1] for fields in data_lines(self.read("list"))}
+
+    def test_the_faults_that_change_are_those_in_which_the_fault_lists_differ(self):
+        text = CPU16.read_text()
+        self.write("in/a.bench", text)
+        self.write("in/s.suite", "suite 1\ncircuits a.bench\njob grade sim --random 300\n")
+        self.regress("--update")
+        before = self.statuses("sim", "in/a.bench", "--random", 300)
+        for gate, unlisted in (("OR(read_a_3, r3_9)", "detected"), ("AND(read_a_3, r3_8)", "detected or absent")):
+            self.write("in/a.bench", text.replace("AND(read_a_3, r3_9)", gate))
+            after = self.statuses("sim", "in/a.bench", "--random", 300)
+            pairs = {name: tuple(unlisted if side.get(name, "detected") == "detected" else side[name]
+                                 for side in (before, after)) for name in {*before, *after}}
+            job, = self.report("regress", "in/s.suite", status=1)["jobs"]
+            named = {name: (moved["was"], moved["now"]) for moved in job["fault_changes"] for name in moved["faults"]}
+            self.assertTrue(named)
+            self.assertEqual(named, {name: pair for name, pair in pairs.items() if pair[0] != pair[1]})
+
+    def test_one_wrong_gate_takes_a_few_lines_with_the_weightiest_first(self):
+        self.write("in/a.bench", CPU16.read_text())
+        self.write("in/s.suite", "suite 1\ncircuits a.bench\njob grade sim --random 1000\n")
+        self.regress("--update")
+        self.write("in/a.bench", CPU16.read_text().replace("AND(read_a_3, r3_9)", "OR(read_a_3, r3_9)"))
+        *lines, _ = self.regress("--junit", "out.xml", status=1).splitlines()
+        starts = ["the circuit responds", "fault_coverage was", r"6 faults were detected, are undetected: \S+/1 ",
+                  "3 faults were undetected, are detected: ", "faults.detected was 12051, is 12048",
+                  "the curve has moved, most at 20 patterns: coverage was 61.09", "the netlist's file"]
+        self.assertEqual(len(lines), len(starts))
+        for line, start in zip(lines, starts):
+            self.assertRegex(line, "^a.bench/grade: " + start)
+        self.assertEqual(xml.parse(self.folder / "out.xml").find(".//failure").text.splitlines(), lines)
+
+    def test_faults_that_swap_are_a_change_and_renamed_ones_are_not(self):
+        netlist = "INPUT(a)\nINPUT(b)\nOUTPUT(z)\nz = AND(a, b)\n"
+        self.write("in/a.bench", netlist)
+        self.write("in/a.pat", "01\n")
+        self.write("in/s.suite", "suite 1\ncircuits a.bench\njob grade sim --patterns a.pat\n")
+        self.regress("--update")
+        self.write("in/a.bench", netlist.replace("b", "c"))
+        self.assertIn("1 unchanged", self.regress())
+        self.write("in/a.bench", netlist)
+        self.write("in/a.pat", "10\n")
+        job, = self.report("regress", "in/s.suite", status=1)["jobs"]
+        self.assertEqual((job["changes"], job["fault_changes"]),
+                         ([], [{"was": "detected", "now": "undetected", "faults": ["a/1"]},
+                               {"was": "undetected", "now": "detected", "faults": ["b/1"]}]))
+
+    def test_damaged_faults_in_a_baseline_are_refused(self):
+        stored = self.read("in/s.baseline")
+        missed = json.loads(stored)["jobs"]["a.bench/grade"]["faults"]["missed"]
+        for damage in ("", "!", missed[:-8], missed[4:]):
+            self.write("in/s.baseline", stored.replace(missed, damage))
+            self.assertIn("the faults of the job 'a.bench/grade' are damaged", self.refusal("regress", "in/s.suite"))
+
+    def bounded(self, *bounds, job="sim --random 6", status=0):
+        """The verdict on a job that has no baseline."""
+        self.write("in/b.suite", "\ncheck ".join([f"suite 1\ncircuits a.bench\njob j {job}", *bounds]))
+        return self.report("regress", "in/b.suite", status=status)["jobs"][0]
+
+    def test_each_relation_holds_on_its_side_of_the_limit(self):
+        relations = {"<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne, ">=": operator.ge,
+                     ">": operator.gt}
+        bounds = [(sign, limit) for sign in relations for limit in (5.5, 6, 7)]
+        job = self.bounded(*(f"patterns {sign} {limit}" for sign, limit in bounds), status=1)
+        self.assertEqual(job["verdict"], "out-of-bounds")
+        self.assertEqual(job["broken_bounds"], [{"figure": "patterns", "value": 6, "bound": f"{sign} {limit}"}
+                                                for sign, limit in bounds if not relations[sign](6, limit)])
+
+    def test_bounds_take_patterns_words_and_times(self):
+        job = self.bounded("fault_coverage>=50%  # terse", "'curve.*.patterns'\t<= 6", "command == sim",
+                           "netlist.full_scan_assumed != false", "seconds.total < 1e6")
+        self.assertEqual(job["verdict"], "unchanged")
+        job = self.bounded("curve.*.patterns < 5", 'command != "sim"', status=1)
+        self.assertEqual([broken["value"] for broken in job["broken_bounds"]], [5, 6, "sim"])
+        self.assertNotIn("b.baseline", os.listdir(self.folder / "in"))
+
+    def test_a_bound_that_cannot_be_tested_is_an_error(self):
+        for bound, message in {"fault_covrage >= 0": "no figure of the report matches 'fault_covrage'",
+                               "faults != 0": "no figure of the report matches 'faults'",
+                               "command > 0": "command is 'sim', and cannot be compared",
+                               "patterns != six": "patterns is a number"}.items():
+            self.assertIn(message, self.bounded(bound, status=2)["error"])
+        job = self.bounded("*.chain_hit_rate != 0", job="campaign --random 9 --cases 1 --chain-defect none --chains 1",
+                           status=2)
+        self.assertIn("is 'null'", job["error"])
+
+    def test_a_job_with_only_bounds_must_succeed(self):
+        self.write("in/wrong.pat", "101011 11111\n")
+        job = "sim --patterns wrong.pat"
+        self.assertEqual(self.bounded("patterns == 1", job=job, status=1)["broken_bounds"],
+                         [{"figure": "exit_status", "value": 1, "bound": "== 0"}])
+        self.bounded("exit_status == 1", job=job)
+
+    def test_update_never_accepts_a_broken_bound(self):
+        before = self.read("in/s.baseline")
+        self.write("in/s.suite", SUITE.replace("--random 6", "--random 1") + "check fault_coverage >= 95\n")
+        text = self.regress("--update", "--junit", "out.xml", status=1)
+        self.assertRegex(text, r"^a.bench/again: fault_coverage is [\d.]+, but must be >= 95\n")
+        self.assertIn("2 changed, 2 out of bounds, 0 with an error\nin/s.baseline is not updated", text)
+        self.assertEqual(self.read("in/s.baseline"), before)
+        suite = xml.parse(self.folder / "out.xml").find("testsuite")
+        self.assertEqual(suite.get("failures"), "4")
+        self.assertIn("must be >= 95", suite.find("testcase[@name='again']/failure").get("message"))
+        self.regress("--update", "--baseline", "new", status=1)
+        self.assertNotIn("new", self.files())
+
+    def test_a_job_that_is_left_with_bounds_leaves_the_baseline(self):
+        self.write("in/s.suite", SUITE.replace("faults.* response_mismatches", "patterns == 6"))
+        self.assertIn("4 unchanged", self.regress("--update"))
+        self.assertEqual(list(json.loads(self.read("in/s.baseline"))["jobs"]), ["a.bench/grade", "b c.bench/grade"])
+
     def test_bad_suites_are_located(self):
         for text, message in {"job a sim": ":1: error: a suite starts with",
                               "suite 2": ":1: error: this file has version 2",
@@ -218,6 +332,13 @@ class Regress(CommandTest):
                               "suite 1\njob a sim 'x": ":2: error: a quote",
                               "suite 1\njob a": ":2: error: expected: job NAME",
                               "suite 1\ncheck x": ":2: error: a check must follow a job",
+                              "suite 1\njob a sim\ncheck x >=": ":3: error: expected one bound",
+                              "suite 1\njob a sim\ncheck >= 1": ":3: error: expected one bound",
+                              "suite 1\njob a sim\ncheck x => 1": ":3: error: expected one bound",
+                              "suite 1\njob a sim\ncheck x y > 1": ":3: error: expected one bound",
+                              "suite 1\njob a sim\ncheck 1<x<2": ":3: error: expected one bound",
+                              "suite 1\njob a sim\ncheck x > 99,5": ":3: error: expected a number after >",
+                              "suite 1\njob a sim\ncheck x < nan": ":3: error: expected a number after <",
                               "suite 1\njob a smi": ":2: error: unknown command 'smi'",
                               "suite 1\njob a regress s.suite": ":2: error: a job cannot be a suite",
                               "suite 1\njob a sim\njob a sim": ":3: error: '-' has two jobs named 'a'"}.items():

@@ -265,6 +265,7 @@ static flt_status read_baseline(const char *path, flt_error *err) {
     FLT_TRY(flt_baseline_read(path, &records, err));
     json_decref(
         flt_baseline_changes(json_object_get(records, "a/x"), json_object_get(records, "a/y"), &(flt_words){0}, 0));
+    json_decref(flt_baseline_fault_changes(json_object_get(records, "a/x"), json_object_get(records, "a/y"), NULL));
     flt_baseline_write(records, the.nowhere);
     json_decref(records);
     return FLT_OK;

@@ -93,7 +93,7 @@ class Allocations(CommandTest):
 
     def test_regress(self):
         shutil.copy(TINY, self.folder)
-        self.write("s.suite", "suite 1\ncircuits tiny.bench\njob count info\n")
+        self.write("s.suite", "suite 1\ncircuits tiny.bench\njob count sim --random 2\ncheck *\ncheck patterns > 1\n")
         self.faultline("regress", "s.suite", "--update")
         self.sweep("regress", "s.suite", "--update", "--json")
 

@@ -67,6 +67,10 @@ class VersionOne(CommandTest):
 
     def test_a_suite_and_its_baseline(self):
         self.assertEqual(self.report("regress", "chip.suite")["unchanged"], 3)
+        self.write(CHIP, self.read(CHIP).replace("XOR(", "AND("))
+        text = self.faultline("regress", "chip.suite", status=2).stdout  # The log no longer fits.
+        self.assertIn("chip.bench/grade: faults.detected was 59, is", text)
+        self.assertIn("chip.bench/grade: the baseline does not say which faults were detected", text)
 
     def test_an_experiment(self):
         self.tool(ROOT / "scripts/reproduce", "--faultline", FAULTLINE, "--output", "out", "chip.toml")
@@ -97,6 +101,14 @@ class VersionTwo(CommandTest):
         self.faultline("sim", "chip.v", "--lib", GENERIC, "--captures", 2, "--patterns", "chip.pat",
                        "--write-patterns", "again.pat")
         self.assertEqual(self.read("again.pat"), self.read("chip.pat"))
+
+    def test_a_suite_with_bounds_and_a_baseline_with_faults(self):
+        shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
+        self.assertEqual(self.report("regress", "gate.suite")["unchanged"], 2)
+        self.write("gate.pat", "10\n")
+        grade, bounded = self.report("regress", "gate.suite", status=1)["jobs"]
+        self.assertEqual(grade["fault_changes"][-1], {"was": "undetected", "now": "detected", "faults": ["b/1"]})
+        self.assertEqual(bounded["broken_bounds"], [{"figure": "faults.detected", "value": 2, "bound": ">= 5"}])
 
 
 class CellsAsWritten(CommandTest):

@@ -13,6 +13,8 @@
 #include <faultline/resolution.h>
 
 void flt_draw_coverage(const flt_faults *faults, uint32_t n_patterns, FILE *out);
+/* No figure, but a heading and a table: the faults that are not detected, by module. */
+void flt_draw_missed_faults(const flt_netlist *netlist, const flt_faults *faults, FILE *out);
 void flt_draw_resolution(const flt_resolution *resolution, FILE *out);
 void flt_draw_upsets(const flt_upset_tally *tally, FILE *out);
 void flt_draw_hit_rates(const flt_campaign_method *methods, size_t n_methods, FILE *out);

@@ -8,6 +8,7 @@ cli_sources += files(
   'gate.c',
   'hit_rates.c',
   'logic.c',
+  'modules.c',
   'page.c',
   'pareto.c',
   'resolution.c',

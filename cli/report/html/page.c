@@ -15,6 +15,7 @@ static const char style[] =
     "table { width: 100%; border-collapse: collapse; font-size: 13px } th { text-align: left; white-space: nowrap }\n"
     "td, th { padding: .4em .8em .4em 0; vertical-align: top } td { border-top: 1px solid var(--track) }\n"
     "td:first-child { width: 24% } small { color: var(--faint); font-weight: normal } td small { display: block }\n"
+    ".modules { margin-bottom: 2em } .modules td:first-child { width: 36% }\n"
     "figure { margin: 1.5em 0; break-inside: avoid }\n"
     "figcaption, footer { color: var(--faint); font-size: 13px }\n"
     "footer { margin-top: 3em; white-space: pre-wrap }\n"

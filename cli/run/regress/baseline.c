@@ -1,8 +1,8 @@
-/* A figure is a leaf of a report, named by its path, as in "dies.0.chain_suspects.2.rank". A list has one more figure,
- * "length". */
 #include "cli/run/regress/baseline.h"
 
 #include "cli/os/message.h"
+#include "cli/run/regress/figures.h"
+#include "cli/run/regress/missed_faults.h"
 
 #include <faultline/text.h>
 #include <fnmatch.h>
@@ -16,63 +16,37 @@ enum { VERSION = 1 };
 /* Starting a process takes this long on a busy machine, whatever it then does. */
 static const double slack_seconds = 0.05;
 
-/* False for values that depend on the machine, or on where files lie. Digests of files are stored separately, since a
- * mere comment changes them. */
-static bool is_figure(const char *path) {
-    static const char *const others[] = {"faultline",    "kernel",         "seconds*",         "*.seconds*",
-                                         "netlist.file", "netlist.sha256", "*.journal",        "dies.*.log",
-                                         "log",          "output",         "gate_evaluations", "digests.files.*"};
+/* False for values that depend on the machine, or on where files lie. */
+static bool is_repeatable(const char *path) {
+    static const char *const others[] = {"faultline",    "kernel",         "seconds*",        "*.seconds*",
+                                         "netlist.file", "netlist.sha256", "*.journal",       "dies.*.log",
+                                         "log",          "output",         "gate_evaluations"};
     for (size_t i = 0; i < sizeof others / sizeof *others; i++)
         if (fnmatch(others[i], path, 0) == 0) return false;
     return true;
 }
 
-static json_t *whole_if_possible(json_t *value) {
-    double number = json_real_value(value);
-    bool whole = json_is_real(value) && number == floor(number) && fabs(number) < 0x1p63;
-    return whole ? json_integer((json_int_t)number) : json_incref(value);
-}
-
-/* Takes over the path. Our reports nest only a few levels. */
-static void flatten(json_t *value, char *path, json_t *figures) { /* NOLINT(misc-no-recursion) */
-    const char *key = NULL, *dot = *path ? "." : "";
-    json_t *member = NULL;
-    json_object_foreach(value, key, member) flatten(member, flt_format("%s%s%s", path, dot, key), figures);
-    if (json_is_array(value)) {
-        json_t *length = json_integer((json_int_t)json_array_size(value));
-        flatten(length, flt_format("%s.length", path), figures);
-        json_decref(length);
-        for (size_t i = 0; i < json_array_size(value); i++)
-            flatten(json_array_get(value, i), flt_format("%s.%zu", path, i), figures);
-    } else if (!json_is_object(value) && is_figure(path)) {
-        json_object_set_new(figures, path, whole_if_possible(value));
+/* Tells whether any figure matches. */
+static bool keep_figures(json_t *all, const char *pattern, json_t *kept) {
+    const char *path = NULL;
+    json_t *value = NULL;
+    bool matched = false;
+    json_object_foreach(all, path, value) {
+        if (fnmatch(pattern, path, 0) != 0 || !is_repeatable(path)) continue;
+        json_object_set(kept, path, value);
+        matched = true;
     }
-    free(path);
-}
-
-static flt_status choose_figures(json_t *all, const flt_words *checks, json_t *chosen, flt_error *err) {
-    if (!checks->n) json_object_update(chosen, all);
-    for (size_t i = 0; i < checks->n; i++) {
-        const char *path = NULL;
-        json_t *value = NULL;
-        bool matched = false;
-        json_object_foreach(all, path, value) {
-            if (fnmatch(checks->at[i], path, 0) != 0) continue;
-            json_object_set(chosen, path, value);
-            matched = true;
-        }
-        if (!matched) return FLT_REFUSE(err, "no figure of the report matches '%s'", checks->at[i]);
-    }
-    return FLT_OK;
+    return matched;
 }
 
 /* Digests are kept whichever figures the checks select: a wrong gate can leave every count as it was. */
-static void keep_digests(json_t *all, json_t *chosen) {
-    const char *path = NULL;
-    json_t *value = NULL;
-    json_object_foreach(all, path, value) {
-        if (fnmatch(DIGESTS, path, 0) == 0) json_object_set(chosen, path, value);
-    }
+static flt_status choose_figures(json_t *all, const flt_words *checks, json_t *kept, flt_error *err) {
+    keep_figures(all, checks->n ? FLT_EXIT_STATUS_FIGURE : "*", kept);
+    for (size_t i = 0; i < checks->n; i++)
+        if (!keep_figures(all, checks->at[i], kept))
+            return FLT_REFUSE(err, "no figure of the report matches '%s'", checks->at[i]);
+    keep_figures(all, DIGESTS, kept);
+    return FLT_OK;
 }
 
 static json_t *files_of(json_t *report) { return json_object_get(json_object_get(report, "digests"), "files"); }
@@ -89,22 +63,22 @@ static json_t *digests_by_role(json_t *files) {
     return roles;
 }
 
-flt_status flt_baseline_record(json_t *report, int exit_status, const flt_words *checks, json_t **record,
+flt_status flt_baseline_record(json_t *report, json_t *figures, const flt_words *checks, json_t **record,
                                flt_error *err) {
-    json_t *all = json_object(), *figures = json_object();
-    flatten(report, flt_must(strdup("")), all);
-    flt_json_put_count(figures, "exit_status", (uint64_t)exit_status);
-    flt_status status = choose_figures(all, checks, figures, err);
-    keep_digests(all, figures);
-    double seconds = json_number_value(json_object_get(json_object_get(report, "seconds"), "total"));
-    json_t *sha256 = json_object_get(json_object_get(report, "netlist"), "sha256");
-    if (status == FLT_OK)
-        *record = json_pack("{s:O?, s:o, s:f, s:O}", "sha256", sha256, "files", digests_by_role(files_of(report)),
-                            "seconds", round(seconds * 1e3) / 1e3, "figures", figures);
-    json_decref(all);
-    json_decref(figures);
+    json_t *kept = json_object();
+    flt_status status = choose_figures(figures, checks, kept, err);
+    double seconds = json_number_value(json_object_get(figures, "seconds.total"));
+    if (status == FLT_OK) {
+        *record = json_pack("{s:O?, s:o, s:f, s:O}", "sha256", json_object_get(figures, "netlist.sha256"), "files",
+                            digests_by_role(files_of(report)), "seconds", round(seconds * 1e3) / 1e3, "figures", kept);
+        json_t *faults = flt_missed_faults_pack(report);
+        if (faults) json_object_set_new(*record, "faults", faults);
+    }
+    json_decref(kept);
     return status;
 }
+
+static json_t *faults_of(json_t *record) { return json_object_get(record, "faults"); }
 
 static flt_status check_layout(json_t *file, const char *path, flt_error *err) {
     json_int_t version = json_integer_value(json_object_get(file, "baseline"));
@@ -118,6 +92,8 @@ static flt_status check_layout(json_t *file, const char *path, flt_error *err) {
         if (!json_object_size(json_object_get(record, "figures")) ||
             !json_is_number(json_object_get(record, "seconds")))
             return FLT_REFUSE_AT(err, path, 0, "the job '%s' lacks its figures or its seconds", name);
+        if (faults_of(record) && !flt_missed_faults_valid(faults_of(record)))
+            return FLT_REFUSE_AT(err, path, 0, "the faults of the job '%s' are damaged", name);
     }
     return FLT_OK;
 }
@@ -197,6 +173,13 @@ json_t *flt_baseline_changes(json_t *was, json_t *now, const flt_words *checks, 
         add_change(changes, "seconds", before, after);
     return changes;
 }
+
+json_t *flt_baseline_fault_changes(json_t *was, json_t *now, const json_t *changes) {
+    if (!json_array_size(changes) && !flt_missed_faults_same_names(faults_of(was), faults_of(now))) return json_array();
+    return flt_missed_faults_changes(faults_of(was), faults_of(now));
+}
+
+bool flt_baseline_has_faults(json_t *record) { return faults_of(record) != NULL; }
 
 bool flt_baseline_has_digests(json_t *record) { return has_match(json_object_get(record, "figures"), DIGESTS); }
 

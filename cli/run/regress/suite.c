@@ -40,6 +40,7 @@ static void release_jobs(flt_suite_job *jobs, size_t n_jobs) {
         free(jobs[i].netlist);
         release_words(&jobs[i].command);
         release_words(&jobs[i].checks);
+        flt_bounds_release(&jobs[i].bounds);
     }
     free(jobs);
 }
@@ -54,6 +55,7 @@ static flt_status add_to_suite(flt_suite *suite, const flt_suite_job *model, con
     flt_suite_job job = {.circuit = circuit_name(netlist ? netlist : "-"),
                          .name = flt_must(strdup(model->name)),
                          .netlist = netlist ? flt_must(strdup(netlist)) : NULL,
+                         .bounds = flt_bounds_copy(&model->bounds),
                          .line = model->line};
     add_words(&job.command, model->command.at, model->command.n);
     add_words(&job.checks, model->checks.at, model->checks.n);
@@ -97,9 +99,16 @@ static flt_status read_job(reader *r, char *const *words, size_t n_words, flt_er
     return FLT_OK;
 }
 
+static flt_status read_bound(reader *r, const char *text, flt_error *err) {
+    flt_error cause;
+    flt_status status = flt_bounds_parse(&r->jobs[r->n_jobs - 1].bounds, text, &cause);
+    return status == FLT_OK ? FLT_OK : REFUSE(r, err, "%s", cause.message);
+}
+
 /* The patterns are of figures, not of files, so they are not expanded. */
 static flt_status read_checks(reader *r, char *rest, flt_error *err) {
     if (!r->n_jobs) return REFUSE(r, err, "a check must follow a job");
+    if (flt_is_bound(rest)) return read_bound(r, rest, err);
     flt_words *checks = &r->jobs[r->n_jobs - 1].checks;
     size_t n_before = checks->n;
     for (char *word; (word = strsep(&rest, " \t"));) {

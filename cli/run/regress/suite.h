@@ -2,7 +2,7 @@
 #ifndef FLT_CLI_RUN_REGRESS_SUITE_H
 #define FLT_CLI_RUN_REGRESS_SUITE_H
 
-#include <faultline/base.h>
+#include "cli/run/regress/bounds.h"
 
 typedef struct {
     char **at;
@@ -14,9 +14,12 @@ typedef struct {
     char *circuit, *name; /* the circuit is its file's name, or "-" if there is none */
     char *netlist;        /* its path, or NULL */
     flt_words command;    /* without the netlist */
-    flt_words checks;     /* patterns for the figures to keep; none keeps all */
+    flt_words checks;     /* patterns for the figures to keep; without these and bounds, all are kept */
+    flt_bounds bounds;
     uint32_t line;
 } flt_suite_job;
+
+static inline bool flt_suite_job_needs_baseline(const flt_suite_job *job) { return job->checks.n || !job->bounds.n; }
 
 typedef struct {
     const char *path;
