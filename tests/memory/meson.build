@@ -4,14 +4,18 @@ foreach name : ['malloc', 'calloc', 'realloc', 'reallocarray', 'aligned_alloc', 
                 'asprintf', 'vasprintf', 'flt_arena_alloc', 'flt_key_set_add']
   wrapped += '-Wl,--wrap=' + name
 endforeach
-test('memory/library',
-  executable('library_test', 'library_test.c', 'wrappers.c',
-    link_with: [support, fuzzed],
-    link_args: wrapped,
-    dependencies: [cli_dep, cunit],
-  ),
-  protocol: 'tap', timeout: 600, workdir: meson.project_source_root(),
-)
+sweep = static_library('sweep', 'sweep.c', 'wrappers.c', dependencies: [faultline_dep, cunit])
+foreach layer : ['parser', 'sim', 'diag', 'bist']
+  test('memory' / layer,
+    executable(layer + '_test', layer + '_test.c',
+      link_whole: sweep,
+      link_with: [support, fuzzed],
+      link_args: wrapped,
+      dependencies: [cli_dep, cunit],
+    ),
+    protocol: 'tap', timeout: 600, workdir: meson.project_source_root(),
+  )
+endforeach
 
 # For the command, this takes the place of malloc in every library of the process. ASan wants that place for itself.
 shared_module('preload', 'preload.c', name_prefix: '', override_options: ['b_sanitize=none'])
