@@ -3,5 +3,6 @@ lib_sources += files(
   'gf2.c',
   'period.c',
   'primes.c',
+  'system.c',
   'text.c',
 )

@@ -1,6 +1,7 @@
 unit_tests += [
   'base/containers',
   'base/gf2',
+  'base/system',
 ]
 
 command_tests += [
