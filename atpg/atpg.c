@@ -4,12 +4,12 @@
 #include "atpg/sat/solver.h"
 #include "base/random.h"
 #include "base/search_limits.h"
-#include "base/threads.h"
+#include "model/streams.h"
 #include "sim/fault/index.h"
 
 #include <inttypes.h>
 
-enum { GAIN_SORTS = 4, MAX_WORKERS = 64 };
+enum { GAIN_SORTS = 4 };
 
 /* How often the set is repacked, by effort. */
 static const uint8_t repacks[FLT_MAX_EFFORT + 1] = {0, 0, 1, 4, 8, 16, 32, 64, 128, 255};
@@ -40,7 +40,7 @@ static flt_status check_params(const flt_circuit *circuit, const flt_faults *fau
 static uint32_t *find_representatives(flt_generator *g) {
     uint32_t *representative = FLT_NEW(uint32_t, g->faults->n_classes);
     flt_duplicate_vec duplicates = {0};
-    uint32_t *class_at = flt_merge_classes(g->circuit, g->faults, true, &duplicates);
+    uint32_t *class_at = flt_merge_classes(g->simulated, g->faults, true, &duplicates);
     if (flt_generator_check(g, representative && class_at)) {
         for (uint32_t k = 0; k < g->faults->n_classes; k++) representative[k] = k;
         for (size_t i = 0; i < duplicates.n; i++)
@@ -60,7 +60,8 @@ static void find_needs(flt_generator *g, const flt_patterns *set) {
     for (uint32_t k = 0; k < g->faults->n_classes; k++) g->need[k] = g->n_members[k] ? (uint8_t)g->params.n_detect : 0;
     if (!set) return;
     flt_detection_counts detections = {0};
-    flt_patterns *distinct = g->params.n_detect > 1 ? flt_set_distinct(g, set) : NULL;
+    /* Under a codec, the copy is bound to it and compares every bit, as the new set will. */
+    flt_patterns *distinct = g->params.n_detect > 1 || g->params.scan ? flt_set_distinct(g, set) : NULL;
     if (flt_detection_counts_init(g, distinct ? distinct : set, g->params.n_detect, &detections))
         for (uint32_t k = 0; k < g->faults->n_classes; k++) g->need[k] -= detections.count[k];
     flt_detection_counts_release(&detections);
@@ -153,8 +154,31 @@ static flt_patterns *top_up(flt_generator *g, const flt_patterns *given, uint32_
     return set;
 }
 
+/* Only the faults that have a test under plain scan are searched for under the codec. */
+static void classify_for_codec(flt_generator *g) {
+    flt_atpg_params params = g->params;
+    params.scan = NULL;
+    flt_generator plain;
+    if (flt_generator_check(g, flt_generator_init(&plain, g->simulated, g->faults, &params))) {
+        plain.safety = g->safety;
+        plain.n_phases = g->n_phases;
+        memcpy(plain.need, g->need, g->faults->n_classes);
+        flt_classify(&plain);
+        g->stats = plain.stats;
+        g->phase++;
+    }
+    if (flt_generator_check(g, !g->failed && !plain.failed)) {
+        for (uint32_t k = 0; k < g->faults->n_classes; k++)
+            if (plain.witness[k] == FLT_NONE) g->need[k] = 0;
+        g->plain = &plain;
+        flt_classify(g);
+        g->plain = NULL;
+    }
+    flt_generator_release(&plain);
+}
+
 static flt_patterns *generate(flt_generator *g) {
-    flt_classify(g);
+    (g->params.scan ? classify_for_codec : flt_classify)(g);
     flt_patterns *fresh = g->failed ? NULL : build(g);
     if (!fresh || fresh->n_patterns <= room_left(g) || g->params.n_detect == 1) return assemble(g, fresh);
     /* The pattern limit cannot hold all detections, and a fault's first detection is worth more than any further
@@ -174,7 +198,7 @@ static void pad(flt_generator *g, flt_patterns *set) {
 /* Classifying, and then for each set that generate() may build: packing, repacking, and packing for a limit. */
 static uint32_t count_phases(const flt_atpg_params *p) {
     bool limited = p->max_patterns < FLT_MAX_PATTERNS;
-    return 1 + (limited && p->n_detect > 1 ? 3 : 1) * (1u + repacks[p->effort] + limited);
+    return (p->scan ? 2u : 1u) + (limited && p->n_detect > 1 ? 3 : 1) * (1u + repacks[p->effort] + limited);
 }
 
 static flt_patterns *run(flt_generator *g) {
@@ -191,53 +215,19 @@ static flt_patterns *run(flt_generator *g) {
     return set;
 }
 
-static bool hire_workers(flt_generator *g) {
-    g->n_workers = (uint32_t)FLT_MIN(flt_thread_count(g->params.n_threads), MAX_WORKERS);
-    g->workers = FLT_NEW(flt_worker, g->n_workers);
-    bool ok = g->workers;
-    for (uint32_t i = 0; ok && i < g->n_workers; i++) ok = flt_cube_init(&g->workers[i].cube, &g->guide);
-    return ok;
-}
-
-flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const flt_atpg_params *params,
-                        flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err) {
-    flt_generator g = {.circuit = circuit, .faults = faults, .width = circuit->netlist->n_stimuli};
-    *patterns = NULL;
-    if (params) g.params = *params;
-    FLT_TRY(check_params(circuit, faults, &g.params, err));
-    const char *tracing = flt_solver_trace_variable();
-    if (tracing)
-        return flt_refuse(err, "unset %s: the SAT solver cannot trace the many solvers that test generation starts",
-                          tracing);
+static flt_status run_checked(const flt_circuit *circuit, flt_faults *faults, const flt_atpg_params *params,
+                              flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err) {
     flt_safety safety;
-    bool is_safe = flt_safety_init(&safety, circuit);
+    flt_generator g = {0};
+    bool ready = flt_safety_init(&safety, circuit) && flt_generator_init(&g, safety.circuit, faults, params);
     g.safety = &safety;
-    g.circuit = safety.circuit;
-    g.ternary = circuit->has_x || g.params.fill == FLT_FILL_X;
-    g.n_phases = count_phases(&g.params);
-    g.text = FLT_NEW(char, g.width);
-    g.n_members = FLT_NEW(uint32_t, faults->n_classes);
-    g.need = FLT_NEW(uint8_t, faults->n_classes);
-    g.n_random_detections = FLT_NEW(uint8_t, faults->n_classes);
-    g.witness = FLT_NEW(uint32_t, faults->n_classes);
-    g.clashes = FLT_NEW(flt_clash, faults->n_classes);
-    g.witnesses = flt_set_new(&g);
-    bool ready = is_safe && g.text && g.n_members && g.need && g.n_random_detections && g.witness && g.clashes &&
-                 g.witnesses && flt_guide_init(&g.guide, g.circuit) && hire_workers(&g);
+    g.ternary = circuit->has_x || params->fill == FLT_FILL_X;
+    g.n_phases = count_phases(params);
     flt_patterns *set = ready ? run(&g) : NULL;
-    for (uint32_t i = 0; g.workers && i < g.n_workers; i++) flt_cube_release(&g.workers[i].cube);
-    free(g.workers);
-    flt_guide_release(&g.guide);
+    flt_generator_release(&g);
     flt_safety_release(&safety);
-    flt_patterns_free(g.witnesses);
-    free(g.text);
-    free(g.n_members);
-    free(g.need);
-    free(g.n_random_detections);
-    free(g.witness);
-    free(g.clashes);
 
-    flt_fsim_params grading = {.n_threads = g.params.n_threads};
+    flt_fsim_params grading = {.n_threads = params->n_threads};
     flt_status status =
         set && !g.failed ? flt_fsim_run(circuit, set, faults, &grading, NULL, err) : flt_fail_memory(err);
     if (stats) *stats = g.stats;
@@ -245,5 +235,60 @@ flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const fl
         *patterns = set;
     else
         flt_patterns_free(set);
+    return status;
+}
+
+/* Leaves p->scan set only if it has a codec. *own gets a scan architecture that was made for that. */
+static flt_status choose_codec(const flt_netlist *nl, flt_atpg_params *p, flt_scan **own, flt_error *err) {
+    if (p->bypass && p->given) return flt_refuse(err, "patterns for bypass mode cannot follow given ones");
+    if (p->scan && p->scan->netlist != nl) return flt_refuse(err, "the scan chains belong to another netlist");
+    if (!p->scan && p->given) p->scan = p->given->scan;
+    if (!p->scan && nl->test_access.codec && !p->bypass) {
+        FLT_TRY(flt_scan_new(nl, NULL, own, err));
+        p->scan = *own;
+    }
+    if (p->scan && p->given) FLT_TRY(flt_patterns_check_scan(p->given, p->scan, err));
+    if (p->bypass || (p->scan && !p->scan->compacted)) p->scan = NULL;
+    if (!p->scan || p->fill == FLT_FILL_RANDOM) return FLT_OK;
+    return flt_refuse(err, "%s; leave out --fill",
+                      p->scan->codec ? "a decompressor fills the bits that no fault needs"
+                                     : "only a random fill gets the faults past a compactor");
+}
+
+flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const flt_atpg_params *params,
+                        flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err) {
+    flt_atpg_params p = params ? *params : (flt_atpg_params){0};
+    *patterns = NULL;
+    FLT_TRY(check_params(circuit, faults, &p, err));
+    const char *tracing = flt_solver_trace_variable();
+    if (tracing)
+        return flt_refuse(err, "unset %s: the SAT solver cannot trace the many solvers that test generation starts",
+                          tracing);
+    flt_scan *own = NULL;
+    flt_status status = choose_codec(circuit->netlist, &p, &own, err);
+    if (status == FLT_OK) status = run_checked(circuit, faults, &p, patterns, stats, err);
+    flt_scan_free(own);
+    return status;
+}
+
+flt_status flt_atpg_top_up(const flt_circuit *circuit, const flt_faults *faults, const flt_atpg_params *params,
+                           flt_patterns **patterns, flt_faults_info *topped, flt_error *err) {
+    *patterns = NULL;
+    FLT_TRY(flt_check_faults(circuit, faults, err));
+    flt_atpg_params p = params ? *params : (flt_atpg_params){0};
+    p.given = NULL;
+    p.min_patterns = p.max_patterns = 0;
+    p.bypass = true;
+    flt_fault *list = FLT_NEW(flt_fault, faults->n_faults);
+    if (!list) return flt_fail_memory(err);
+    size_t n = 0;
+    for (uint32_t i = 0; i < faults->n_faults; i++)
+        if (flt_class_status(faults, faults->class_of[i]) == FLT_FAULT_NOT_ENCODABLE) list[n++] = faults->fault[i];
+    flt_faults *left = NULL;
+    flt_status status = flt_faults_from(faults->netlist, list, n, &left, err);
+    if (status == FLT_OK) status = flt_atpg_run(circuit, left, &p, patterns, NULL, err);
+    if (status == FLT_OK) flt_faults_get_info(left, topped);
+    flt_faults_free(left);
+    free(list);
     return status;
 }

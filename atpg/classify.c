@@ -2,7 +2,11 @@
  * for each on its own, and the tests that they find are simulated, to drop more. Batches do not depend on threads.
  *
  * Simulating a block costs time for every node. So a large circuit has larger batches, whose tests share the patterns
- * of one block where their bits agree. */
+ * of one block where their bits agree.
+ *
+ * Under a codec every fault that is asked about has a test for plain scan. A test that fits the decompressor may yet be
+ * hidden by the compactor, so a fault stays open until simulation detects it. Further passes try other cubes, other
+ * paths and other masks, and what they leave is not encodable. */
 #include "atpg/compaction/detection_counts.h"
 #include "atpg/compaction/grading.h"
 #include "atpg/safety.h"
@@ -19,17 +23,18 @@ enum { MAX_RANDOM_DETECTIONS = 255, MIN_BATCH = 16, FIRST_BATCH = 128, NODES_A_Q
 
 /* Most faults with a test have one that shows nearby and is soon found. The others wait for a later pass, by when the
  * tests of the rest have detected many of them. As searches get dearer, it pays to simulate after fewer of them. */
-typedef enum { NEAR_PASS, WHOLE_CONE_PASS, SAT_PASS, N_PASSES } pass;
+typedef enum { NEAR_PASS, WHOLE_CONE_PASS, SAT_PASS, RETRY_PASS, N_PASSES } pass;
 
 static const flt_cube_limits search_limits[] = {[NEAR_PASS] = {FLT_ATPG_NEAR_CONFLICTS, FLT_ATPG_NEAR_NODES, false},
-                                                [WHOLE_CONE_PASS] = {FLT_ATPG_CONFLICTS, UINT32_MAX, true}};
-static const uint32_t batch_divisors[N_PASSES] = {1, 4, 16};
+                                                [WHOLE_CONE_PASS] = {FLT_ATPG_CONFLICTS, UINT32_MAX, true},
+                                                [RETRY_PASS] = {FLT_ATPG_RETRY_CONFLICTS, UINT32_MAX, false}};
+static const uint32_t batch_divisors[N_PASSES] = {1, 4, 16, 4};
 
 /* A thread's means for the faults that the first search leaves open. */
 typedef struct {
     flt_cube unconstrained; /* if there are constraints */
     flt_sat *sat;           /* made on first use */
-    uint8_t *test;          /* [width] made with it */
+    uint8_t *test;          /* [width] made on first use */
 } solver;
 
 typedef struct {
@@ -52,6 +57,7 @@ typedef struct {
     uint64_t *by_node;   /* keys that sort the batch */
     uint32_t batch_size; /* in the first pass */
     pass pass;
+    uint32_t n_retries;     /* passes so far */
     FLT_VEC(uint8_t) tests; /* [pattern][width] */
 } classifier;
 
@@ -63,7 +69,48 @@ static bool has_constraints(const flt_circuit *c) {
     return any;
 }
 
+static bool merge_into(uint8_t *pattern, const flt_cube_bits *test) {
+    for (size_t i = 0; i < test->n; i++)
+        if (pattern[flt_bit_column(test->at[i])] == !flt_bit_value(test->at[i])) return false;
+    for (size_t i = 0; i < test->n; i++) pattern[flt_bit_column(test->at[i])] = flt_bit_value(test->at[i]);
+    return true;
+}
+
+/* Under a codec, a safe pattern is a fill of a cube that only meets the requirements. There may be none. */
+static bool add_safe_fills(flt_generator *g, flt_patterns *set, uint64_t seed, uint32_t n) {
+    flt_cube *cube = &g->workers[0].cube;
+    flt_cube_bits bits = {0};
+    uint8_t *pattern = FLT_NEW(uint8_t, g->width);
+    bool ok = flt_generator_check(g, pattern);
+    for (uint32_t n_tries = 0, n_failures = 0; ok && n && n_failures < FLT_ATPG_RETRIES; n_tries++) {
+        flt_cube_clear(cube);
+        flt_cube_set_model(cube, memset(pattern, FLT_X, g->width));
+        cube->noise = flt_splitmix(seed, n_tries);
+        bool found = flt_cube_complete_near_model(cube, FLT_ATPG_CONFLICTS);
+        n_failures = found ? 0 : n_failures + 1;
+        if (!found) continue;
+        ok = flt_generator_check(g, flt_cube_get_bits(cube, &bits));
+        merge_into(pattern, &bits);
+        uint32_t n_fills = FLT_MIN(n, FLT_ATPG_RETRY_FILLS);
+        ok = ok && flt_set_add_fills(g, set, pattern, cube->noise, n_fills, 0);
+        n -= n_fills;
+    }
+    cube->noise = 0;
+    free(bits.at);
+    free(pattern);
+    return ok;
+}
+
+static bool add_random_streams(flt_generator *g, flt_patterns *set, uint64_t seed, uint32_t n) {
+    if (g->circuit->n_required) return add_safe_fills(g, set, seed, n);
+    flt_patterns *random = flt_set_random(g, n, seed);
+    bool ok = random && flt_set_extend(g, set, random, n);
+    flt_patterns_free(random);
+    return ok;
+}
+
 bool flt_add_random(flt_generator *g, flt_patterns *set, unsigned purpose, uint32_t n) {
+    if (g->encoding.n_bits) return add_random_streams(g, set, flt_splitmix(g->params.seed, purpose), n);
     flt_patterns random = {
         .netlist = set->netlist, .n_patterns = n, .random = true, .seed = flt_splitmix(g->params.seed, purpose)};
     if (!g->circuit->n_required) return flt_set_extend(g, set, &random, n);
@@ -120,6 +167,7 @@ static flt_cube_result search_structure(const flt_generator *g, flt_cube *cube, 
 }
 
 static flt_fault_status status_without_test(classifier *k, fault_query *q) {
+    if (k->g->plain) return FLT_FAULT_NOT_ENCODABLE;
     if (!k->has_constraints) return FLT_FAULT_UNTESTABLE;
     uint32_t target = flt_unconstrained_target(&k->unconstrained, flt_class_target(k->g, q->class_index));
     flt_cube_result found = FLT_CUBE_GAVE_UP;
@@ -127,6 +175,30 @@ static flt_fault_status status_without_test(classifier *k, fault_query *q) {
         found = search_structure(k->g, &k->solvers[omp_get_thread_num()].unconstrained, target, which);
     bool redundant = found == FLT_CUBE_GAVE_UP ? ask_sat(k, q, true) == FLT_SAT_NO_TEST : found == FLT_CUBE_NO_TEST;
     return redundant ? FLT_FAULT_UNTESTABLE : FLT_FAULT_CONSTRAINED;
+}
+
+/* Each retry takes other choices, and in turn the ways past the compactor. Where the search gives up, a part of the
+ * witness for plain scan may fit. */
+static flt_cube_result retry(classifier *k, flt_cube *cube, fault_query *q) {
+    const flt_generator *g = k->g;
+    uint32_t target = flt_class_target(g, q->class_index), turn = k->n_retries % 4;
+    cube->noise = flt_random(flt_splitmix(g->params.seed, FLT_DRAW_RETRY), k->n_retries, q->class_index);
+    cube->ignores_costs = turn == 3;
+    cube->encoder.shuns = turn == 2 ? cube->noise : 0;
+    cube->encoder.wants_masks = turn == 0;
+    cube->encoder.risks_x = turn % 2;
+    flt_cube_result found = search_structure(g, cube, target, RETRY_PASS);
+    solver *own = &k->solvers[omp_get_thread_num()];
+    if (!own->test) own->test = FLT_NEW(uint8_t, g->width);
+    q->failed = !own->test;
+    if (found == FLT_CUBE_GAVE_UP && g->circuit == g->simulated && own->test) {
+        flt_set_get(g->plain->witnesses, g->plain->witness[q->class_index], memset(own->test, FLT_X, g->width));
+        flt_cube_set_model(cube, own->test);
+        if (flt_cube_defer_from_model(cube, target)) found = FLT_CUBE_GROWN;
+    }
+    cube->noise = cube->encoder.shuns = 0;
+    cube->ignores_costs = cube->encoder.wants_masks = cube->encoder.risks_x = false;
+    return found;
 }
 
 /* FLT_FAULT_UNDETECTED leaves the fault to the next pass. */
@@ -138,7 +210,9 @@ static flt_fault_status search_fault(classifier *k, fault_query *q) {
         return result == FLT_SAT_TEST ? FLT_FAULT_DETECTED : FLT_FAULT_ABORTED;
     }
     flt_cube *cube = &g->workers[omp_get_thread_num()].cube;
-    flt_cube_result found = search_structure(g, cube, flt_class_target(g, q->class_index), k->pass);
+    flt_cube_result found = k->pass == RETRY_PASS
+                                ? retry(k, cube, q)
+                                : search_structure(g, cube, flt_class_target(g, q->class_index), k->pass);
     if (found != FLT_CUBE_GROWN) return found == FLT_CUBE_NO_TEST ? status_without_test(k, q) : FLT_FAULT_UNDETECTED;
     q->failed = !flt_cube_get_bits(cube, &q->test);
     return FLT_FAULT_DETECTED;
@@ -170,17 +244,11 @@ static void close_class(classifier *k, uint32_t class_index) {
     flt_grading_drop(&k->grading, class_index);
 }
 
-static bool merge_into(uint8_t *pattern, const flt_cube_bits *test) {
-    for (size_t i = 0; i < test->n; i++)
-        if (pattern[flt_bit_column(test->at[i])] == !flt_bit_value(test->at[i])) return false;
-    for (size_t i = 0; i < test->n; i++) pattern[flt_bit_column(test->at[i])] = flt_bit_value(test->at[i]);
-    return true;
-}
-
-/* Gives a test a pattern of its own while the block has room, or else a place in the first one that agrees with it. */
+/* Gives a test a pattern of its own while the block has room, or else a place in the first one that agrees with it. Two
+ * that agree may not fit a linear decompressor together. */
 static void place_test(classifier *k, const flt_cube_bits *test, uint32_t first_try, uint32_t *n_patterns) {
     size_t width = k->g->width;
-    for (uint32_t i = 0; *n_patterns >= FLT_BLOCK_PATTERNS && i < *n_patterns; i++)
+    for (uint32_t i = 0; *n_patterns >= FLT_BLOCK_PATTERNS && !k->g->encoding.forms && i < *n_patterns; i++)
         if (merge_into(k->tests.at + (first_try + i) % *n_patterns * width, test)) return;
     if (!flt_generator_check(k->g, FLT_RESERVE(k->tests, (*n_patterns + 1) * width + 1))) return;
     merge_into(memset(k->tests.at + (*n_patterns)++ * width, FLT_X, width), test);
@@ -205,18 +273,14 @@ static uint32_t record_batch(classifier *k, uint32_t n) {
 /* Fills the tests of a batch, and gives each fault that they detect its witness. */
 static void simulate_batch(classifier *k, uint32_t n_patterns, flt_patterns *tests) {
     flt_generator *g = k->g;
-    uint32_t first = g->witnesses->n_patterns;
+    uint32_t first = g->witnesses->n_patterns, n_fills = k->pass == RETRY_PASS ? FLT_ATPG_RETRY_FILLS : 1;
     for (uint32_t i = 0; i < n_patterns; i++) {
         uint8_t *test = k->tests.at + (size_t)i * g->width;
-        uint64_t seed = flt_random(g->params.seed, FLT_DRAW_WITNESS, first + i), draw = 0;
-        for (uint32_t column = 0; column < g->width; column++, draw >>= 1) {
-            if (column % 64 == 0) draw = flt_splitmix(seed, column);
-            test[column] = test[column] == FLT_X ? draw & 1 : test[column];
-        }
-        flt_set_add(g, tests, test);
-        flt_set_add(g, g->witnesses, test);
+        uint64_t seed = flt_random(g->params.seed, FLT_DRAW_WITNESS, first + i);
+        flt_set_add_fills(g, tests, test, seed, n_fills, n_fills / 2);
     }
-    for (uint32_t start = 0; start < n_patterns && !g->failed; start += FLT_BLOCK_PATTERNS) {
+    flt_set_extend(g, g->witnesses, tests, tests->n_patterns);
+    for (uint32_t start = 0; start < tests->n_patterns && !g->failed; start += FLT_BLOCK_PATTERNS) {
         flt_grading_run(&k->grading, tests, start);
         for (flt_detection found = {0}; flt_grading_next(&k->grading, &found);) {
             g->witness[found.class_index] = first + start + (uint32_t)flt_next_bit(found.lanes, FLT_LINE_WORDS, 0);
@@ -244,11 +308,18 @@ static void run_pass(classifier *k, const uint64_t *order) {
 
 /* In random order, since the test of a fault often serves its neighbours. */
 static void run_passes(classifier *k, uint64_t *order) {
-    const flt_generator *g = k->g;
+    flt_generator *g = k->g;
     for (uint32_t i = 0; i < g->faults->n_classes; i++)
         if (k->open[i]) order[k->n_hard++] = flt_random(g->params.seed, FLT_DRAW_ORDER, i) << 32 | i;
     flt_sort_keys(order, k->n_hard);
-    for (; k->pass < N_PASSES; k->pass++) run_pass(k, order);
+    /* SAT knows a codec only where its logic is part of the circuit. */
+    for (; k->pass < RETRY_PASS; k->pass++)
+        if (k->pass != SAT_PASS || !g->plain || g->circuit != g->simulated) run_pass(k, order);
+    if (!g->plain) return;
+    for (; k->n_retries < FLT_ATPG_RETRIES; k->n_retries++) run_pass(k, order);
+    for (uint32_t i = 0; i < g->faults->n_classes && !flt_generator_stopped(g); i++)
+        if (k->open[i] && g->faults->if_missed[i] != FLT_FAULT_ABORTED)
+            g->faults->if_missed[i] = FLT_FAULT_NOT_ENCODABLE;
 }
 
 static bool lift_constraints(classifier *k) {
@@ -263,16 +334,18 @@ void flt_classify(flt_generator *g) {
     uint32_t batch_size = FIRST_BATCH + g->circuit->n_nodes / NODES_A_QUERY;
     uint8_t *open = FLT_NEW(uint8_t, g->faults->n_classes);
     classifier k = {.g = g,
-                    .has_constraints = has_constraints(g->circuit),
+                    .has_constraints = !g->plain && has_constraints(g->circuit),
                     .solvers = FLT_NEW(solver, g->n_workers),
                     .open = open,
                     .batch = FLT_NEW(fault_query, batch_size),
                     .by_node = FLT_NEW(uint64_t, batch_size),
                     .batch_size = batch_size};
     uint64_t *order = FLT_NEW(uint64_t, g->faults->n_classes);
-    if (flt_generator_check(g, k.solvers && open && k.batch && k.by_node && order && lift_constraints(&k))) {
+    g->witnesses = flt_set_new(g);
+    if (flt_generator_check(g, g->witnesses && k.solvers && open && k.batch && k.by_node && order &&
+                                   lift_constraints(&k))) {
         simulate_random(&k);
-        flt_generator_check(g, flt_grading_init(&k.grading, g, open, g->circuit->has_x));
+        flt_generator_check(g, flt_grading_init(&k.grading, g, g->witnesses, open, g->circuit->has_x));
         run_passes(&k, order);
     }
     for (uint32_t i = 0; k.solvers && i < g->n_workers; i++) {

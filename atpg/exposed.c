@@ -5,20 +5,21 @@
 #include "atpg/sat/miter.h"
 
 static bool may_show(flt_generator *g, flt_sat *sat, flt_fault fault) {
-    const flt_netlist *nl = g->circuit->netlist;
+    const flt_netlist *nl = g->simulated->netlist;
     flt_site site = flt_fault_site(fault);
     if (site >= nl->n_nets || !(nl->flags[site] & FLT_NET_EXPOSED)) return false;
-    flt_sat_query query = {
-        .target = flt_fault_target(g->circuit, fault), .unconstrained = true, .max_conflicts = g->params.max_conflicts};
+    flt_sat_query query = {.target = flt_fault_target(g->simulated, fault),
+                           .unconstrained = true,
+                           .max_conflicts = g->params.max_conflicts};
     flt_sat_result result = flt_sat_test(sat, &query, NULL);
     flt_generator_check(g, result != FLT_SAT_NO_MEMORY);
     return result != FLT_SAT_NO_TEST;
 }
 
 void flt_review_exposed(flt_generator *g) {
-    const flt_netlist *nl = g->circuit->netlist;
+    const flt_netlist *nl = g->simulated->netlist;
     if (!flt_netlist_has_flag(nl, FLT_NET_EXPOSED)) return;
-    flt_sat *sat = flt_sat_new(g->circuit);
+    flt_sat *sat = flt_sat_new(g->simulated);
     flt_generator_check(g, sat);
     flt_fault_vec members = {0};
     for (uint32_t k = 0; k < g->faults->n_classes && !g->failed; k++) {

@@ -5,12 +5,16 @@
  *   2. pack.c builds a set from nothing, with as many faults in each pattern as it can fit: dynamic compaction.
  *   3. pack.c rebuilds the set a few times, so that its last patterns are no longer needed: static compaction.
  *
- * A pattern on its own is a flt_value for each column. Once memory runs out or the caller interrupts, that is recorded
- * and all phases stop. */
+ * With a codec, step 1 runs twice. The first time it is for plain scan, which tells the faults that have no test at
+ * all. The second time it looks for witnesses that get through the codec.
+ *
+ * A pattern on its own is a flt_value for each column, and then for each bit of its stream. Once memory runs out or the
+ * caller interrupts, that is recorded and all phases stop. */
 #ifndef FLT_ATPG_GENERATOR_H
 #define FLT_ATPG_GENERATOR_H
 
 #include "atpg/search/cube.h"
+#include "atpg/search/decompressed.h"
 #include "sim/fault/checker.h"
 #include <faultline/atpg.h>
 
@@ -22,7 +26,8 @@ enum {
     FLT_DRAW_FILL,
     FLT_DRAW_NOISE,
     FLT_DRAW_TOP_UP,
-    FLT_DRAW_SHARE
+    FLT_DRAW_SHARE,
+    FLT_DRAW_RETRY
 };
 
 typedef struct {
@@ -30,8 +35,9 @@ typedef struct {
     char gap[128]; /* so that threads share no cache line */
 } flt_worker;
 
-typedef struct {
-    const flt_circuit *circuit; /* with what safe patterns require */
+typedef struct flt_generator {
+    const flt_circuit *simulated; /* with what safe patterns require */
+    const flt_circuit *circuit;   /* to search: the same, or that with a decompressor in front */
     const struct flt_safety *safety;
     flt_faults *faults;
     flt_atpg_params params;
@@ -51,6 +57,11 @@ typedef struct {
     flt_clash *clashes;           /* why it last failed to fit a cube */
     flt_patterns *witnesses;
 
+    /* With a codec, params.scan is set. */
+    flt_encoding encoding;
+    flt_decompressed decompressed;
+    const struct flt_generator *plain; /* while classifying: the witnesses for plain scan */
+
     uint32_t phase, n_phases;
 } flt_generator;
 
@@ -65,6 +76,11 @@ static inline bool flt_generator_check(flt_generator *g, bool allocated) {
 }
 
 static inline bool flt_generator_stopped(const flt_generator *g) { return g->failed || g->stats.interrupted; }
+
+/* A generator must not be moved in memory. False when memory runs out; release it anyway. */
+bool flt_generator_init(flt_generator *g, const flt_circuit *circuit, flt_faults *faults,
+                        const flt_atpg_params *params);
+void flt_generator_release(flt_generator *g);
 
 /* Tells the caller how far the phase has come. False if the work is to stop. */
 bool flt_generator_report(flt_generator *g, uint64_t done, uint64_t total);

@@ -1,6 +1,7 @@
 lib_sources += files(
   'atpg.c',
   'classify.c',
+  'cost.c',
   'exposed.c',
   'generator.c',
   'safety.c',

@@ -57,6 +57,11 @@ enum {
     /* So many conflicts suggest that a fault is hard or redundant. Decisions then follow the learnt clauses first,
      * which shortens proofs, but gives tests with more bits. */
     FLT_ATPG_GUIDED_CONFLICTS = 10,
+    /* Under a codec, a fault gets so many further cubes before it is called not encodable. Each may take so many
+     * conflicts, and is tried with so many fills. */
+    FLT_ATPG_RETRIES = 16,
+    FLT_ATPG_RETRY_CONFLICTS = 100,
+    FLT_ATPG_RETRY_FILLS = 8,
     /* Conflicts for the primary fault of a test cube. Few will do, as a known test for it can be copied instead. */
     FLT_PACK_FIRST_CONFLICTS = 30,
     /* Conflicts for each secondary fault. Fewer still, as a fault that does not fit waits for another cube. */

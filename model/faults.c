@@ -173,7 +173,7 @@ flt_status flt_faults_from(const flt_netlist *nl, const flt_fault *list, size_t 
 }
 
 void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info) {
-    uint64_t all[FLT_FAULT_ABORTED + 1] = {0}, collapsed[FLT_FAULT_ABORTED + 1] = {0};
+    uint64_t all[FLT_FAULT_NOT_ENCODABLE + 1] = {0}, collapsed[FLT_FAULT_NOT_ENCODABLE + 1] = {0};
     for (uint32_t i = 0; i < faults->n_faults; i++) all[flt_class_status(faults, faults->class_of[i])]++;
     for (uint32_t c = 0; c < faults->n_classes; c++) collapsed[flt_class_status(faults, c)]++;
     flt_faults_info ours = {
@@ -187,6 +187,8 @@ void flt_faults_get_info(const flt_faults *faults, flt_faults_info *info) {
         .n_constrained_collapsed = collapsed[FLT_FAULT_CONSTRAINED],
         .n_aborted = all[FLT_FAULT_ABORTED],
         .n_aborted_collapsed = collapsed[FLT_FAULT_ABORTED],
+        .n_not_encodable = all[FLT_FAULT_NOT_ENCODABLE],
+        .n_not_encodable_collapsed = collapsed[FLT_FAULT_NOT_ENCODABLE],
     };
     for (uint32_t i = 0; faults->netlist->test_access.harm && i < faults->n_faults; i++)
         ours.n_detected_by_flush += flt_class_harm(faults, faults->class_of[i]) == FLT_HARM_CAUGHT;

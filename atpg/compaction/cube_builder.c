@@ -29,6 +29,7 @@ static size_t try_queue(flt_cube_builder *b, const flt_fault_queue *queue, size_
     const flt_cube_limits limits = {FLT_PACK_LATER_CONFLICTS, FLT_PACK_CONE_NODES, false};
     const flt_implier *m = &b->cube->implier;
     for (; next < queue->n && n_visits_left > 0; next++) {
+        if (flt_encoder_solves(&b->cube->encoder) && !flt_encoder_room(&b->cube->encoder)) break;
         uint32_t target = queue->at[next].target;
         uint8_t *n_failures = &b->n_failures[flt_target_stem(m->guide, target)];
         if (*n_failures >= FLT_PACK_STEM_FAILURES || !flt_x_paths_admit(&b->x_paths, m, target)) continue;

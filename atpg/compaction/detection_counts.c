@@ -8,8 +8,8 @@ bool flt_detection_counts_init(flt_generator *g, const flt_patterns *set, uint32
     *detections = (flt_detection_counts){FLT_NEW(uint8_t, g->faults->n_classes),
                                          FLT_NEW(uint32_t, g->faults->n_classes * n_detect)};
     flt_grading grading;
-    bool ok =
-        flt_grading_init(&grading, g, g->need, flt_needs_x(g->circuit, set)) && detections->count && detections->first;
+    bool ok = flt_grading_init(&grading, g, set, g->need, flt_needs_x(g->simulated, set)) && detections->count &&
+              detections->first;
     for (uint64_t start = 0; ok && start < set->n_patterns; start += FLT_BLOCK_PATTERNS) {
         flt_grading_run(&grading, set, (uint32_t)start);
         for (flt_detection found = {0}; flt_grading_next(&grading, &found);) {

@@ -20,8 +20,10 @@ typedef struct {
     uint32_t checker, n_seen;
 } flt_detection;
 
-/* As for a checker (sim/fault/checker.h), but `wanted` may not be NULL. */
-bool flt_grading_init(flt_grading *grading, const flt_generator *g, const uint8_t *wanted, bool ternary);
+/* As for a checker (sim/fault/checker.h), but `wanted` may not be NULL. All sets that it runs on must be bound as
+ * `like` is. */
+bool flt_grading_init(flt_grading *grading, const flt_generator *g, const flt_patterns *like, const uint8_t *wanted,
+                      bool ternary);
 void flt_grading_release(flt_grading *grading);
 void flt_grading_run(flt_grading *grading, const flt_patterns *patterns, uint32_t first);
 

@@ -119,10 +119,32 @@ static void deal_queue(packer *p) {
     flt_generator_check(p->g, ok);
 }
 
-static void copy_tests(flt_cube *cube, cube_order *order, const flt_patterns *from, uint32_t pattern) {
+/* A cube that leaves no bit free. */
+static bool take_whole(const flt_generator *g, const uint8_t *pattern, flt_cube_bits *bits) {
+    for (uint32_t column = 0; column < g->width; column++)
+        if (!FLT_PUSH(*bits, flt_column_bit(column, pattern[column]))) return false;
+    return true;
+}
+
+/* False if the codec keeps one of the tests out of the cube. */
+static bool copy_tests(flt_cube *cube, cube_order *order, const flt_patterns *from, uint32_t pattern) {
     flt_set_get(from, pattern, order->model);
     flt_cube_set_model(cube, order->model);
-    for (size_t i = 0; i < order->own.n; i++) flt_cube_defer_from_model(cube, order->own.at[i].target);
+    bool all = true;
+    for (size_t i = 0; i < order->own.n; i++) all &= flt_cube_defer_from_model(cube, order->own.at[i].target);
+    return all;
+}
+
+/* Under a codec, each cube has a pattern to fall back on, and starts with that one's choice of masking. */
+static void choose_fallback(const packer *p, flt_cube *cube, cube_order *order, flt_packed_cube *packed) {
+    const flt_generator *g = p->g;
+    if (p->old)
+        flt_set_get(p->old, order->old_pattern, order->model);
+    else
+        flt_set_get(g->witnesses, g->witness[order->own.at[0].class_index], order->model);
+    cube->encoder.wants_masks = g->encoding.mask_enable != FLT_NONE && order->model[g->encoding.mask_enable];
+    packed->own = &order->own;
+    packed->fallback = order->model;
 }
 
 /* After a repeat, the primary fault stays alone, which leaves more bits free. After several, its cheap tests are
@@ -141,10 +163,15 @@ static void build_cube(packer *p, flt_cube_builder *builder, uint32_t index) {
     flt_cube_clear(cube);
     cube->noise = flt_random(flt_splitmix(g->params.seed, FLT_DRAW_NOISE), g->phase, p->filler.n_fills + index);
     cube->ignores_costs = n_repeats >= FLT_PACK_CHEAP_ATTEMPTS;
-    if (p->old)
-        copy_tests(cube, order, p->old, order->old_pattern);
-    else if (flt_cube_defer(cube, primary.target, limits) != FLT_CUBE_GROWN)
-        copy_tests(cube, order, g->witnesses, g->witness[primary.class_index]);
+    if (g->params.scan) choose_fallback(p, cube, order, packed);
+    bool fits = p->old ? copy_tests(cube, order, p->old, order->old_pattern)
+                       : flt_cube_defer(cube, primary.target, limits) == FLT_CUBE_GROWN ||
+                             copy_tests(cube, order, g->witnesses, g->witness[primary.class_index]);
+    cube->encoder.wants_masks = false;
+    if (!fits) {
+        order->out_of_memory = !take_whole(g, order->model, &packed->bits);
+        return;
+    }
     if (n_repeats)
         flt_cube_justify(cube);
     else

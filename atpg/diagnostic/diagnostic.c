@@ -102,6 +102,11 @@ static flt_status generate(const flt_circuit *circuit, flt_faults *faults, const
                            flt_patterns **patterns, flt_resolution **resolution, flt_atpg_stats *stats,
                            flt_diagnostic_stats *own, flt_error *err) {
     if (params.fill == FLT_FILL_X) return flt_refuse(err, "diagnostic patterns cannot be filled with X");
+    if (!params.scan) params.scan = scan;
+    if (circuit->netlist->test_access.codec || (params.scan && params.scan->codec) ||
+        (params.given && params.given->streams.n))
+        return flt_refuse(err, "diagnostic patterns set each cell at will, which a decompressor cannot do; leave out "
+                               "--diagnostic, and use 'faultline refine' on the dies that fail");
     if (!params.max_patterns) params.max_patterns = FLT_MAX_PATTERNS;
     if (!params.max_conflicts) params.max_conflicts = FLT_DEFAULT_CONFLICTS;
     flt_atpg_params ordinary = params;

@@ -12,11 +12,14 @@ enum { OPPOSITE_COST = 1000 };
 /* What every choice weighs where costs are ignored: enough that the noise seldom ties. */
 enum { EVEN_WEIGHT = 1 << 16 };
 
+/* What an equation weighs in the count of work. */
+enum { EQUATION_VISITS = 16 };
+
 /* Where the search stood before a decision. */
 struct flt_decision {
     flt_completion_mark completion;
     flt_node head;
-    uint32_t n_needs;
+    uint32_t n_needs, n_equations;
 };
 
 typedef struct {
@@ -29,6 +32,7 @@ typedef struct {
     flt_node head; /* of the path; FLT_NONE once that is observed */
     uint32_t n_decisions, n_conflicts;
     uint32_t n_unavoidable; /* the length of the trail before the first decision */
+    bool is_stuck;          /* in a conflict that cannot be analysed */
     bool path_first;        /* it justifies nothing until the path is whole */
     bool lost_tests;        /* it has ruled out more than it can prove */
 } search;
@@ -57,6 +61,7 @@ void flt_cube_release(flt_cube *cube) {
     flt_implier_release(&cube->implier);
     flt_completion_release(&cube->completion);
     flt_learner_release(&cube->learner);
+    flt_encoder_release(&cube->encoder);
     free(cube->model);
     free(cube->decisions);
     free(cube->decided_at);
@@ -83,6 +88,7 @@ void flt_cube_clear(flt_cube *cube) {
     undo_trail(cube, cube->n_base);
     undo_needs(cube, 0);
     flt_completion_clear(&cube->completion);
+    flt_gf2_system_undo(&cube->encoder.system, 0);
     cube->is_empty = true;
 }
 
@@ -94,6 +100,7 @@ void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern) {
     static const flt_truth truth[] = {[FLT_ZERO] = -1, [FLT_ONE] = 1, [FLT_X] = 0};
     const flt_implier m = cube->implier; /* a copy, which the stores below cannot be thought to change */
     flt_truth *model = cube->model;
+    cube->model_pattern = pattern;
     flt_truth_set(model, FLT_LIT_ONE, 1);
     for (uint32_t column = 0; column < m.circuit->netlist->n_stimuli; column++)
         flt_truth_set(model, 2 * flt_source(column), truth[pattern[column]]);
@@ -109,14 +116,20 @@ bool flt_cube_get_bits(const flt_cube *cube, flt_cube_bits *bits) {
         if (lit >= 2 * cube->implier.circuit->first_gate || !completion->value[lit]) continue;
         if (!FLT_PUSH(*bits, lit ^ (completion->value[lit] < 0))) return false;
     }
+    const flt_encoder *encoder = &cube->encoder;
+    for (uint32_t i = 0; i < encoder->system.rank; i++)
+        if (flt_bit_column(encoder->lits[i]) >= encoder->encoding->first_bit && !FLT_PUSH(*bits, encoder->lits[i]))
+            return false;
     return true;
 }
 
 /* Choosing. */
 
+static bool follows_model(const search *s) { return s->known == s->cube->model; }
+
 /* The cost of making a literal true. */
 static uint32_t cost_of(const search *s, flt_lit lit) {
-    if (s->known[lit] < 0 || (s->known == s->cube->model && !s->known[lit])) return FLT_IMPOSSIBLE;
+    if (s->known[lit] < 0 || (follows_model(s) && !s->known[lit])) return FLT_IMPOSSIBLE;
     if (s->completion->value[lit] > 0) return 0;
     flt_lit good = flt_good_lit(s->m, lit);
     uint32_t cost = s->m->guide->measures.control[good];
@@ -146,13 +159,48 @@ static void need(search *s, flt_lit lit) {
 
 static void open_decision(search *s) {
     s->cube->decided_at[s->n_decisions] = s->m->n_trail;
-    s->cube->decisions[s->n_decisions++] = (flt_decision){s->completion->now, s->head, s->cube->n_needs};
+    s->cube->decisions[s->n_decisions++] =
+        (flt_decision){s->completion->now, s->head, s->cube->n_needs, s->cube->encoder.system.rank};
 }
 
 static bool decide(search *s, flt_lit lit) {
     open_decision(s);
     flt_require(s->m, lit);
     return flt_imply(s->m);
+}
+
+/* A literal cannot serve, as when supporting it would take an X, unless the false literal `way_out` were true. Calling
+ * that a conflict may lose the tests in which the literal is true but is not relied on. */
+static bool rule_out(search *s, flt_lit lit, flt_lit way_out) {
+    s->lost_tests = true;
+    return flt_force(s->m, lit ^ 1, s->known[way_out] < 0 ? way_out : FLT_LIT_ZERO, FLT_LIT_ZERO);
+}
+
+/* Whether the tester sees a sink, under masks that this sets. */
+static bool show_sink(const search *s, flt_node sink) {
+    flt_encoder *encoder = &s->cube->encoder;
+    if (!encoder->encoding) return true;
+    uint32_t response = sink - s->c->first_sink;
+    if (response < s->c->netlist->n_outputs) return !s->c->netlist->masked[response];
+    return flt_encoder_show(encoder, response, follows_model(s) ? s->cube->model_pattern : NULL);
+}
+
+/* The same for any node, by one of the sinks that read it. */
+static bool show(const search *s, flt_node node) {
+    const flt_gate *gate = &s->c->gates[node];
+    if (!gate->observed || !s->cube->encoder.encoding) return gate->observed;
+    const flt_node *readers = flt_readers(s->c, node);
+    for (uint32_t i = 0; i < gate->n_fanout; i++)
+        if (readers[i] >= s->c->first_sink && show_sink(s, readers[i])) return true;
+    return false;
+}
+
+static bool can_show(const search *s, flt_node node) {
+    flt_gf2_system *system = &s->cube->encoder.system;
+    uint32_t rank = system->rank;
+    bool shows = show(s, node);
+    if (system->rank > rank) flt_gf2_system_undo(system, rank);
+    return shows;
 }
 
 /* Extending the path. Each of the steps below returns false on a conflict. */
@@ -173,7 +221,7 @@ static flt_node best_reader(const search *s) {
     for (uint32_t i = 0; i < s->c->gates[s->head].n_fanout; i++) {
         flt_truth on_path = s->known[flt_path_lit(s->m, readers[i])];
         if (s->m->role[readers[i]] != FLT_IN_CONE || on_path < 0) continue;
-        if (on_path > 0 && s->known != s->cube->model) return readers[i];
+        if (on_path > 0 && !follows_model(s)) return readers[i];
         uint64_t weight = weigh(s, cost_of_step(s, readers[i]), flt_path_lit(s->m, readers[i]));
         if (weight < least) best = readers[i];
         least = FLT_MIN(least, weight);
@@ -196,11 +244,12 @@ static bool extend_path(search *s) {
     if (!s->known[good]) return decide(s, best_polarity(s));
     need(s, true_lit(s, good));
     want(s, true_lit(s, flt_faulty_lit(s->m, good)));
-    if (s->c->gates[s->head].observed) {
+    if (show(s, s->head)) {
         s->head = FLT_NONE;
         return true;
     }
     flt_node reader = best_reader(s);
+    if (reader == FLT_NONE) return !follows_model(s) && rule_out(s, flt_path_lit(s->m, s->head), FLT_LIT_ZERO);
     bool consistent = s->known[flt_path_lit(s->m, reader)] || decide(s, flt_path_lit(s->m, reader));
     s->head = reader;
     return consistent;
@@ -222,11 +271,25 @@ static bool is_impossible(const search *s, flt_lit lit) {
     return guide->reads_x && flt_is_good_lit(s->m, lit) && guide->measures.control[lit] == FLT_IMPOSSIBLE;
 }
 
-/* Supporting a literal would take an X, unless the false literal `way_out` were true. Calling that a conflict may lose
- * the tests in which the literal is true but needs no support. */
-static bool rule_out(search *s, flt_lit lit, flt_lit way_out) {
-    s->lost_tests = true;
-    return flt_force(s->m, lit ^ 1, s->known[way_out] < 0 ? way_out : FLT_LIT_ZERO, FLT_LIT_ZERO);
+/* Gives the encoder a bit. The conflict, if there is one, is between the bits whose equations add up to its opposite.
+ * Leaving the masks out of that may lose tests. */
+static bool encode(search *s, flt_lit bit) {
+    flt_encoder *encoder = &s->cube->encoder;
+    flt_learner *learner = &s->cube->learner;
+    s->m->n_visits += EQUATION_VISITS;
+    if (flt_encoder_add(encoder, bit)) return true;
+    const uint64_t *sum = flt_gf2_system_explain(&encoder->system);
+    learner->lits[0] = bit ^ 1;
+    learner->n_lits = 1;
+    for (uint32_t i = 0; i < encoder->system.rank; i++) {
+        if (!flt_bit(sum, i)) continue;
+        if (flt_bit_column(encoder->lits[i]) < encoder->encoding->first_bit)
+            learner->lits[learner->n_lits++] = encoder->lits[i] ^ 1;
+        else
+            s->lost_tests = true;
+    }
+    s->is_stuck = !flt_learner_pose(learner, s->m);
+    return false;
 }
 
 /* Supports the newest value on the agenda. Going depth first reaches the sources soon, and what those imply forwards
@@ -240,6 +303,7 @@ static bool justify_next(search *s) {
     s->m->n_visits += 2;
     if (is_impossible(s, lit)) return rule_out(s, lit, FLT_LIT_ZERO);
     if (gate < s->c->first_gate) {
+        if (flt_encoder_solves(&s->cube->encoder) && !encode(s, lit)) return false;
         first = flt_next_in_load(s->c, lit);
     } else if (flt_gate_truth(s->m, completion->value, gate) != completion->value[2 * (size_t)gate]) {
         bool needs_both = s->m->is_xor[gate] || !flt_lit_inverted(lit);
@@ -262,6 +326,7 @@ static void go_back(search *s, uint32_t n_decisions) {
     undo_trail(s->cube, s->cube->decided_at[n_decisions]);
     undo_needs(s->cube, d->n_needs);
     flt_completion_undo(s->completion, d->completion);
+    flt_gf2_system_undo(&s->cube->encoder.system, d->n_equations);
     s->head = d->head;
 }
 
@@ -280,6 +345,7 @@ static flt_cube_result solve(search *s, uint32_t max_conflicts) {
     while (!completion->overflowed) {
         if (s->head == FLT_NONE && flt_completion_is_done(completion)) return FLT_CUBE_GROWN;
         for (bool consistent = step(s); !consistent; consistent = flt_imply(s->m)) {
+            if (s->is_stuck || follows_model(s)) return FLT_CUBE_GAVE_UP;
             uint32_t n_kept = flt_learner_analyse(&cube->learner, s->m, cube->decided_at, s->n_decisions);
             if (n_kept == FLT_NONE) return FLT_CUBE_NO_TEST;
             if (s->n_conflicts++ == max_conflicts) return FLT_CUBE_GAVE_UP;
@@ -321,7 +387,7 @@ static void find_paths_of_model(search *s) {
     flt_truth *model = s->cube->model;
     for (uint32_t i = 0; i < m->n_cone; i++) {
         evaluate_model(s->cube, m->cone[i] + m->n_nodes);
-        model[flt_path_lit(m, m->cone[i])] = s->c->gates[m->cone[i]].observed ? 1 : -1;
+        model[flt_path_lit(m, m->cone[i])] = can_show(s, m->cone[i]) ? 1 : -1;
     }
     for (uint32_t i = m->n_cone; i-- > 0;) {
         flt_lit lit = 2 * m->cone[i];
@@ -332,14 +398,16 @@ static void find_paths_of_model(search *s) {
     }
 }
 
-/* The model detects the fault somewhere, but perhaps not at one of the nearest nodes. */
-static void widen_to_path_of_model(search *s, uint32_t target, uint32_t max_cone) {
+/* The model detects the fault somewhere, but perhaps not at one of the nearest nodes. False if the encoder can show
+ * none. */
+static bool widen_to_path_of_model(search *s, uint32_t target, uint32_t max_cone) {
     for (find_paths_of_model(s); s->known[flt_path_lit(s->m, s->m->cone[0])] < 0; find_paths_of_model(s)) {
-        assert(max_cone < s->m->n_nodes);
+        if (max_cone >= s->m->n_nodes) return false;
         max_cone = (uint32_t)FLT_MIN(4 * (uint64_t)max_cone, UINT32_MAX);
         flt_fault_cone_drop(s->m, s->n_unavoidable);
         flt_fault_cone_add(s->m, target, max_cone);
     }
+    return true;
 }
 
 static void want_the_required(search *s) {
@@ -355,17 +423,17 @@ static flt_cube_result search_for(search *s, uint32_t target, flt_cube_limits li
     uint32_t first_need = s->cube->n_needs, first_assigned = s->m->n_trail;
     s->cube->blame = (flt_blame){.shut = FLT_NONE};
     s->m->conflict.lit = FLT_NONE;
-    s->path_first = limits.path_first || s->known == s->cube->model;
+    s->path_first = limits.path_first || follows_model(s);
     if (!require_the_unavoidable(s, target)) return refuse(s, first_assigned);
     if (flt_line_node(target >> 1) < s->c->first_sink) {
         s->n_unavoidable = s->m->n_trail;
         s->lost_tests = !flt_fault_cone_add(s->m, target, limits.max_cone);
         if (!s->m->n_cone) return FLT_CUBE_NO_TEST;
-        if (s->known == s->cube->model)
-            widen_to_path_of_model(s, target, limits.max_cone);
-        else if (!flt_fault_cone_require_path(s->m))
-            return refuse(s, first_assigned);
+        if (follows_model(s) && !widen_to_path_of_model(s, target, limits.max_cone)) return FLT_CUBE_GAVE_UP;
+        if (!follows_model(s) && !flt_fault_cone_require_path(s->m)) return refuse(s, first_assigned);
         s->head = s->m->cone[0];
+    } else if (!show_sink(s, flt_line_node(target >> 1))) {
+        return FLT_CUBE_GAVE_UP;
     }
     for (uint32_t i = first_need; i < s->cube->n_needs; i++) want(s, s->cube->needs[i]);
     want_the_required(s);
@@ -397,8 +465,9 @@ static void expect(bool consistent) {
 static flt_cube_result extend(search s, uint32_t target, flt_cube_limits limits, bool defers) {
     flt_cube *cube = s.cube;
     flt_completion *completion = s.completion;
-    uint32_t first_assigned = s.m->n_trail, first_need = cube->n_needs;
+    uint32_t first_assigned = s.m->n_trail, first_need = cube->n_needs, n_equations = cube->encoder.system.rank;
     flt_cube_result result = search_for(&s, target, limits);
+    defers &= !flt_encoder_solves(&cube->encoder);
 
     bool grown = result == FLT_CUBE_GROWN;
     /* Learnt clauses can imply values that three-valued simulation would not give, so those do not stay. */
@@ -407,6 +476,7 @@ static flt_cube_result extend(search s, uint32_t target, flt_cube_limits limits,
         note_needs_of_cone(&s);
     } else {
         undo_needs(cube, first_need);
+        flt_gf2_system_undo(&cube->encoder.system, n_equations);
         flt_completion_undo(completion, (flt_completion_mark){0});
     }
     flt_learner_forget(&cube->learner, s.m);
@@ -429,11 +499,13 @@ flt_cube_result flt_cube_defer(flt_cube *cube, uint32_t target, flt_cube_limits 
     return extend(begin(cube), target, limits, true);
 }
 
-/* A model shows a way at every choice, so a search that follows one cannot fail. */
-void flt_cube_defer_from_model(flt_cube *cube, uint32_t target) {
+/* A model shows a way at every choice, so a search that follows one meets no conflict in the circuit. */
+bool flt_cube_defer_from_model(flt_cube *cube, uint32_t target) {
     search s = begin(cube);
     s.known = cube->model;
-    expect(extend(s, target, (flt_cube_limits){.max_cone = FLT_PACK_CONE_NODES}, true) == FLT_CUBE_GROWN);
+    bool grown = extend(s, target, (flt_cube_limits){.max_cone = FLT_PACK_CONE_NODES}, true) == FLT_CUBE_GROWN;
+    expect(grown || cube->encoder.encoding);
+    return grown;
 }
 
 bool flt_cube_complete_near_model(flt_cube *cube, uint32_t max_conflicts) {
@@ -444,6 +516,7 @@ bool flt_cube_complete_near_model(flt_cube *cube, uint32_t max_conflicts) {
     undo_trail(cube, cube->n_base);
     flt_learner_forget(&cube->learner, s.m);
     if (!found) flt_completion_undo(s.completion, (flt_completion_mark){0});
+    if (!found) flt_gf2_system_undo(&cube->encoder.system, 0);
     flt_completion_commit(s.completion, s.m);
     cube->is_empty = !found;
     return found;
@@ -461,6 +534,7 @@ static void need_supports(flt_cube *cube, uint32_t first) {
 void flt_cube_justify(flt_cube *cube) {
     flt_implier *m = &cube->implier;
     flt_completion *completion = &cube->completion;
+    if (flt_encoder_solves(&cube->encoder)) return;
     need_supports(cube, 0);
     uint32_t n_fixed = cube->n_needs;
     for (uint32_t i = 0; i < m->circuit->n_required; i++) note_need(cube, m->circuit->required[i]);

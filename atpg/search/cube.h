@@ -10,11 +10,15 @@
  * quiet. So it can be deferred: the cube then holds only the values along a fault's path and what they imply, as in
  * Wang and Walker, "Dynamic compaction for high quality delay test", 2008. A completion (completion.h) shows one way to
  * justify all that is deferred, and a further fault fits if that can be mended. What the circuit requires of every
- * pattern stays deferred to the end. */
+ * pattern stays deferred to the end.
+ *
+ * With a codec, an encoder (encoder.h) has a say in each bit and in the end of each path. A bit that its equations
+ * contradict is a conflict like any other. Nothing is deferred then, since only the last equations can be undone. */
 #ifndef FLT_ATPG_SEARCH_CUBE_H
 #define FLT_ATPG_SEARCH_CUBE_H
 
 #include "atpg/search/completion.h"
+#include "atpg/search/encoder.h"
 #include "atpg/search/learner.h"
 #include "sim/logic/row.h"
 
@@ -24,11 +28,13 @@ typedef struct {
     flt_implier implier;
     flt_completion completion;
     flt_learner learner;
-    uint64_t noise;     /* if not 0, varies the choices */
-    bool ignores_costs; /* the noise alone chooses, among what is possible */
-    flt_blame blame;    /* for the last target that did not fit */
+    flt_encoder encoder; /* the owner starts it if there is a codec */
+    uint64_t noise;      /* if not 0, varies the choices */
+    bool ignores_costs;  /* the noise alone chooses, among what is possible */
+    flt_blame blame;     /* for the last target that did not fit */
 
     flt_truth *model; /* by literal: the values under the pattern of flt_cube_set_model */
+    const uint8_t *model_pattern;
     flt_decision *decisions;
     uint32_t *decided_at; /* the length of the trail before each decision */
 
@@ -39,7 +45,8 @@ typedef struct {
     bool *is_needed; /* [n_nodes] */
 } flt_cube;
 
-/* A cube's specified bits apart from the search: a literal of a source for each. Held inputs are left out. */
+/* A cube's specified bits apart from the search: a literal of a source for each. Held inputs are left out, and the
+ * masks that it needs are among them. */
 typedef FLT_VEC(flt_lit) flt_cube_bits;
 
 typedef enum { FLT_CUBE_GROWN, FLT_CUBE_NO_TEST, FLT_CUBE_GAVE_UP } flt_cube_result;
@@ -63,10 +70,11 @@ flt_cube_result flt_cube_defer(flt_cube *cube, uint32_t target, flt_cube_limits 
  * flt_cube_add. */
 void flt_cube_justify(flt_cube *cube);
 
-/* Takes a pattern, with a flt_value for each column, to copy bits from. */
+/* Takes a pattern, with a flt_value for each column, to copy bits from. It is borrowed. */
 void flt_cube_set_model(flt_cube *cube, const uint8_t *pattern);
-/* Defers a target along a path on which the model detects it. The cube's other targets must have come this way too. */
-void flt_cube_defer_from_model(flt_cube *cube, uint32_t target);
+/* Defers a target along a path on which the model detects it. The cube's other targets must have come this way too.
+ * Only an encoder can make it fail. */
+bool flt_cube_defer_from_model(flt_cube *cube, uint32_t target);
 /* Makes an empty cube meet what the circuit requires, with the model's bits where they serve. False if it gives up. */
 bool flt_cube_complete_near_model(flt_cube *cube, uint32_t max_conflicts);
 
@@ -77,8 +85,5 @@ static inline flt_value flt_cube_bit(const flt_cube *cube, uint32_t column) {
 
 /* False when memory runs out. */
 bool flt_cube_get_bits(const flt_cube *cube, flt_cube_bits *bits);
-
-static inline uint32_t flt_bit_column(flt_lit bit) { return flt_lit_node(bit) - FLT_FIRST_SOURCE; }
-static inline flt_value flt_bit_value(flt_lit bit) { return flt_lit_inverted(bit) ? FLT_ZERO : FLT_ONE; }
 
 #endif

@@ -129,14 +129,26 @@ uint32_t flt_learner_analyse(flt_learner *learner, const flt_implier *m, const u
     return learner->n_lits > 1 ? level_of(place_of(learner, learner->lits[1]), starts, level) : 0;
 }
 
-bool flt_learner_keep(flt_learner *learner, flt_implier *m) {
-    uint32_t at = m->n_learnt_words, *clause = m->learnt + at, n = learner->n_lits;
-    if (n == 1) return flt_require(m, learner->lits[0]);
-    if (FLT_LEARNT_LITS + n > FLT_ATPG_LEARNT_WORDS - at) return false;
+/* Stores the clause in `lits`, and returns where. 0 if there is no room. */
+static uint32_t store(const flt_learner *learner, flt_implier *m) {
+    uint32_t at = m->n_learnt_words, n = learner->n_lits;
+    if (FLT_LEARNT_LITS + n > FLT_ATPG_LEARNT_WORDS - at) return 0;
     m->n_learnt_words += FLT_LEARNT_LITS + n;
+    m->learnt[at + FLT_LEARNT_SIZE] = n;
+    memcpy(m->learnt + at + FLT_LEARNT_LITS, learner->lits, n * sizeof *m->learnt);
+    return at;
+}
+
+bool flt_learner_pose(const flt_learner *learner, flt_implier *m) {
+    m->conflict = (flt_assignment){learner->lits[0], {FLT_BY_LEARNT, store(learner, m)}};
+    return m->conflict.cause[1];
+}
+
+bool flt_learner_keep(flt_learner *learner, flt_implier *m) {
+    if (learner->n_lits == 1) return flt_require(m, learner->lits[0]);
+    uint32_t at = store(learner, m), *clause = m->learnt + at;
+    if (!at) return false;
     learner->clause_at[learner->n_clauses++] = at;
-    clause[FLT_LEARNT_SIZE] = n;
-    memcpy(clause + FLT_LEARNT_LITS, learner->lits, n * sizeof *clause);
     for (unsigned i = 0; i < 2; i++) {
         clause[FLT_LEARNT_NEXT + i] = m->watchers[learner->lits[i]];
         m->watchers[learner->lits[i]] = at;

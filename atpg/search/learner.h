@@ -41,6 +41,9 @@ typedef struct {
 bool flt_learner_init(flt_learner *learner, const flt_implier *m);
 void flt_learner_release(flt_learner *learner);
 
+/* Makes the `n_lits` false literals in `lits` the implier's conflict, for one that the implier cannot see itself. False
+ * if there is no room for them. */
+bool flt_learner_pose(const flt_learner *learner, flt_implier *m);
 /* Analyses the implier's conflict. `starts` has the length of the trail before each decision. Returns how many of the
  * decisions may stay, or FLT_NONE if the conflict needs none. */
 uint32_t flt_learner_analyse(flt_learner *learner, const flt_implier *m, const uint32_t *starts, uint32_t n_decisions);

@@ -1,6 +1,9 @@
 lib_sources += files(
   'completion.c',
   'cube.c',
+  'decompressed.c',
+  'encoder.c',
+  'encoding.c',
   'fault_cone.c',
   'guide.c',
   'implier.c',

@@ -4,6 +4,7 @@
 #include "cli/job/pattern_file.h"
 #include "cli/os/interrupt.h"
 #include "cli/os/progress.h"
+#include "cli/report/cost.h"
 #include "cli/report/coverage.h"
 #include "cli/report/html/figures.h"
 #include "cli/report/resolution.h"
@@ -19,6 +20,8 @@ typedef struct {
     uint32_t n_given;
     bool given_responses;
     flt_response_check responses; /* of the given patterns */
+    flt_patterns *top_up;
+    flt_cost_report costs;
 } results;
 
 static flt_status check_limit(const flt_job *job, uint32_t n_given, flt_error *err) {
@@ -44,29 +47,96 @@ static bool show_progress(void *context, uint64_t done, uint64_t total) {
     return flt_progress_update(context, done, total) && !flt_interrupted();
 }
 
+static flt_atpg_params params_of(const flt_job *job, flt_progress *progress) {
+    const flt_value *option = job->option;
+    return (flt_atpg_params){.seed = job->seed,
+                             .effort = (uint32_t)option[OPT_EFFORT].number,
+                             .fill = (flt_fill)option[OPT_FILL].number,
+                             .n_detect = (uint32_t)option[OPT_N_DETECT].number,
+                             .max_patterns = (uint32_t)option[OPT_MAX_PATTERNS].number,
+                             .min_patterns = (uint32_t)option[OPT_MIN_PATTERNS].number,
+                             .given = job->patterns,
+                             .max_conflicts = option[OPT_MAX_CONFLICTS].number,
+                             .on_progress = show_progress,
+                             .context = progress,
+                             .scan = job->scan};
+}
+
+static bool has_codec(const flt_job *job) { return job->scan && flt_scan_channel_count(job->scan); }
+
+/* A netlist's own codec is bypassed by another test mode, which is another model of the netlist. */
+static bool can_bypass(const flt_job *job) {
+    flt_scan_params params = {0};
+    if (job->scan) flt_scan_get_params(job->scan, &params);
+    return params.n_channels;
+}
+
+static flt_status check_codec(const flt_job *job, flt_error *err) {
+    const flt_value *top_up = &job->option[OPT_TOP_UP];
+    if (!has_codec(job))
+        return FLT_FORBID(job->option, err, "needs --input-channels or --channels", OPT_TOP_UP, OPT_NO_PLAIN_RUN);
+    if (top_up->given && !can_bypass(job))
+        return FLT_REFUSE(err, "--top-up cannot bypass the netlist's own codec; write the faults with --write-faults, "
+                               "and run again on those with the protocol of the plain mode");
+    if (top_up->given && flt_pattern_format_of(top_up->text) != FLT_PATTERNS_PLAIN)
+        return FLT_REFUSE_AT(err, top_up->text, 0, "--top-up writes plain patterns; name a file such as top-up.pat");
+    return FLT_OK;
+}
+
 /* The new patterns take the place of the given ones in the job. */
 static flt_status generate(flt_job *job, results *r, flt_error *err) {
-    const flt_value *option = job->option;
     flt_progress progress = flt_progress_begin("Generating patterns");
-    flt_atpg_params params = {.seed = job->seed,
-                              .effort = (uint32_t)option[OPT_EFFORT].number,
-                              .fill = (flt_fill)option[OPT_FILL].number,
-                              .n_detect = (uint32_t)option[OPT_N_DETECT].number,
-                              .max_patterns = (uint32_t)option[OPT_MAX_PATTERNS].number,
-                              .min_patterns = (uint32_t)option[OPT_MIN_PATTERNS].number,
-                              .given = job->patterns,
-                              .max_conflicts = option[OPT_MAX_CONFLICTS].number,
-                              .on_progress = show_progress,
-                              .context = &progress};
+    flt_atpg_params params = params_of(job, &progress);
     flt_patterns *made = NULL;
     flt_interrupt_catch(SIGINT);
-    flt_status status = option[OPT_DIAGNOSTIC].given
+    flt_status status = job->option[OPT_DIAGNOSTIC].given
                             ? flt_atpg_run_diagnostic(job->circuit, job->faults, job->scan, &params, &made,
                                                       &job->resolution, &r->stats, &r->diagnostic, err)
                             : flt_atpg_run(job->circuit, job->faults, &params, &made, &r->stats, err);
     flt_progress_end(&progress);
     flt_patterns_free(job->patterns);
     job->patterns = made;
+    return status;
+}
+
+static void note_set(const flt_job *job, const flt_patterns *patterns, bool bypass, const flt_faults *faults,
+                     flt_set_report *set) {
+    set->is_made = true;
+    set->n_patterns = flt_patterns_count(patterns);
+    flt_test_cost_get(job->netlist, job->scan, bypass, set->n_patterns, &set->cost);
+    flt_faults_get_info(faults, &set->faults);
+}
+
+/* The set is reported with the coverage of both. */
+static flt_status top_up(const flt_job *job, results *r, flt_error *err) {
+    flt_progress progress = flt_progress_begin("Topping up");
+    flt_atpg_params params = params_of(job, &progress);
+    flt_faults_info topped = {0};
+    flt_status status = flt_atpg_top_up(job->circuit, job->faults, &params, &r->top_up, &topped, err);
+    flt_progress_end(&progress);
+    if (status != FLT_OK) return status;
+    note_set(job, r->top_up, true, job->faults, &r->costs.top_up);
+    r->costs.top_up.faults.n_detected += topped.n_detected;
+    return FLT_OK;
+}
+
+/* A whole run for plain scan, on the same faults and with the same options. */
+static flt_status run_plain(const flt_job *job, results *r, flt_error *err) {
+    flt_progress progress = flt_progress_begin("Generating plain patterns to compare with");
+    flt_atpg_params params = params_of(job, &progress);
+    params.given = NULL;
+    params.bypass = true;
+    const char *list = job->option[OPT_FAULTS].text;
+    flt_faults *faults = NULL;
+    flt_patterns *patterns = NULL;
+    flt_atpg_stats stats = {0};
+    flt_status status =
+        list ? flt_faults_read(list, job->netlist, &faults, err) : flt_faults_new(job->netlist, &faults, err);
+    if (status == FLT_OK) status = flt_atpg_run(job->circuit, faults, &params, &patterns, &stats, err);
+    flt_progress_end(&progress);
+    if (status == FLT_OK && !stats.interrupted) note_set(job, patterns, true, faults, &r->costs.plain);
+    flt_patterns_free(patterns);
+    flt_faults_free(faults);
     return status;
 }
 
@@ -78,14 +148,30 @@ static flt_status find_patterns(flt_job *job, results *r, flt_error *err) {
     if (status == FLT_OK && r->given_responses)
         status = flt_pattern_file_write(job, job->patterns, OPT_NONE, &r->responses, err);
     if (status == FLT_OK) status = generate(job, r, err);
+    if (status == FLT_OK && job->option[OPT_TOP_UP].given) status = top_up(job, r, err);
     r->seconds = flt_clock() - started;
-    return status;
+    if (status != FLT_OK) return status;
+    note_set(job, job->patterns, false, job->faults, &r->costs.written);
+    bool compares = has_codec(job) && !job->option[OPT_NO_PLAIN_RUN].given && !job->option[OPT_DIAGNOSTIC].given;
+    return compares && !flt_interrupted() ? run_plain(job, r, err) : FLT_OK;
 }
 
-static flt_status write_files(const flt_job *job, flt_error *err) {
+static flt_status write_top_up(const flt_job *job, const results *r, flt_error *err) {
+    flt_response_task task = {.netlist = job->netlist,
+                              .circuit = job->circuit,
+                              .patterns = r->top_up,
+                              .pattern_file = &job->output[OPT_TOP_UP],
+                              .response_file = &job->output[OPT_WRITE_RESPONSES],
+                              .format = FLT_PATTERNS_PLAIN};
+    flt_response_check unused;
+    return flt_responses_run(&task, &unused, err);
+}
+
+static flt_status write_files(const flt_job *job, const results *r, flt_error *err) {
     const flt_output *output = job->output;
     flt_response_check unused;
     flt_status status = flt_pattern_file_write(job, job->patterns, OPT_OUTPUT, &unused, err);
+    if (status == FLT_OK && r->top_up) status = write_top_up(job, r, err);
     if (status == FLT_OK) flt_resolution_write(job->resolution, &output[OPT_WRITE_CLASSES]);
     if (status != FLT_OK) return status;
     return flt_coverage_write(job->faults, flt_patterns_count(job->patterns), &output[OPT_WRITE_FAULTS],
@@ -105,6 +191,8 @@ static void warn_of_shortfalls(const flt_job *job, const results *r) {
     if (info.n_aborted)
         flt_warn("gave up on %" PRIu64 " fault%s; a higher --max-conflicts tries harder", info.n_aborted,
                  flt_plural(info.n_aborted));
+    if (info.n_not_encodable && !r->costs.top_up.is_made && can_bypass(job))
+        flt_print_note("--top-up FILE writes plain patterns for the faults that are not encodable");
     if (r->diagnostic.n_aborted)
         flt_warn("gave up telling %" PRIu64 " pair%s apart; a higher --max-conflicts tries harder",
                  r->diagnostic.n_aborted, flt_plural(r->diagnostic.n_aborted));
@@ -129,11 +217,13 @@ static void report_text(const flt_job *job, const results *r, FILE *out) {
                            n_detect, r->stats.n_short);
     else if (n_detect > 1)
         flt_table_add_fact(&facts, "N-detect", "%" PRIu64 ", for every detected fault", n_detect);
+    flt_cost_add_fact(&r->costs, &facts);
     flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->seconds, flt_circuit_kernel(job->circuit));
     flt_table_flush(&facts, out);
 
     fputc('\n', out);
     flt_coverage_print_statuses(job->faults, out);
+    flt_cost_print(&r->costs, out);
     if (job->resolution) flt_resolution_print(job->resolution, &r->diagnostic, out);
     if (r->given_responses) {
         fputc('\n', out);
@@ -149,6 +239,7 @@ static void report_json(const flt_job *job, const results *r) {
     flt_json_put(job->json, "interrupted", json_boolean(r->stats.interrupted));
     flt_coverage_put(job->faults, n_patterns, job->json);
     flt_coverage_put_statuses(job->faults, job->json);
+    flt_cost_put(&r->costs, job->json);
     if (job->option[OPT_N_DETECT].number > 1) flt_json_put_count(job->json, "short_of_n_detect", r->stats.n_short);
     if (r->given_responses) flt_response_check_put(&r->responses, job->netlist, job->json);
     if (job->resolution) flt_resolution_put(job->resolution, &r->diagnostic, job->json);
@@ -169,15 +260,16 @@ static void report_page(const flt_job *job, const results *r) {
 static flt_status run(flt_job *job, flt_error *err) {
     results r = {0};
     bool is_diagnostic = job->option[OPT_DIAGNOSTIC].given;
-    flt_status status =
-        is_diagnostic ? FLT_OK : FLT_FORBID(job->option, err, "needs --diagnostic", OPT_CHANNELS, OPT_WRITE_CLASSES);
+    flt_status status = is_diagnostic ? FLT_OK : FLT_FORBID(job->option, err, "needs --diagnostic", OPT_WRITE_CLASSES);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
-    if (status == FLT_OK && is_diagnostic) status = flt_load_scan_if_any(job, err);
+    if (status == FLT_OK) status = flt_load_scan_if_any(job, err);
+    if (status == FLT_OK) status = check_codec(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_OUTPUT, err);
     if (status == FLT_OK && job->option[OPT_PATTERNS].given) status = load_given(job, &r, err);
     if (status == FLT_OK) status = check_limit(job, r.n_given, err);
     if (status == FLT_OK) status = find_patterns(job, &r, err);
-    if (status == FLT_OK) status = write_files(job, err);
+    if (status == FLT_OK) status = write_files(job, &r, err);
+    flt_patterns_free(r.top_up);
     if (status != FLT_OK) return status;
     if (r.responses.n_mismatches) job->exit_status = FLT_EXIT_CHECK_FAILED;
     warn_of_shortfalls(job, &r);
@@ -199,7 +291,7 @@ const flt_command flt_command_atpg = {
     .example = "s5378.bench -o s5378.pat --write-faults faults.txt",
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_FAULT_MODEL | FLT_GROUP_ATPG | FLT_GROUP_HTML,
-    .borrowed = {OPT_CHAINS, OPT_CHANNELS},
+    .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS},
     .required = {OPT_OUTPUT},
     .writes = FLT_FILE_PATTERNS,
     .run = run,

@@ -74,7 +74,7 @@ static void report_text(const flt_job *job, const results *r, FILE *out) {
     flt_table_flush(&facts, out);
 
     fputc('\n', out);
-    bool has_statuses = r->listed.n_untestable || r->listed.n_aborted;
+    bool has_statuses = r->listed.n_untestable || r->listed.n_aborted || r->listed.n_not_encodable;
     (has_statuses ? flt_coverage_print_statuses : flt_coverage_print)(job->faults, out);
     if (job->option[OPT_NO_DROP].given) fprintf(out, "\nDetections: %" PRIu64 "\n", r->counts.n_detections);
     if (job->is_sequential)

@@ -33,7 +33,7 @@ static void sample(curve *c, const flt_faults *faults, uint32_t n_patterns, uint
 
 /* Counts of all faults, or of classes. */
 typedef struct {
-    uint64_t total, detected, untestable, constrained, aborted;
+    uint64_t total, detected, untestable, constrained, aborted, not_encodable;
 } tally;
 
 static flt_faults_info counts_of(const flt_faults *faults) {
@@ -43,12 +43,17 @@ static flt_faults_info counts_of(const flt_faults *faults) {
 }
 
 static tally tally_all(const flt_faults_info *info) {
-    return (tally){info->n_faults, info->n_detected, info->n_untestable, info->n_constrained, info->n_aborted};
+    return (tally){info->n_faults,      info->n_detected, info->n_untestable,
+                   info->n_constrained, info->n_aborted,  info->n_not_encodable};
 }
 
 static tally tally_collapsed(const flt_faults_info *info) {
-    return (tally){info->n_collapsed, info->n_detected_collapsed, info->n_untestable_collapsed,
-                   info->n_constrained_collapsed, info->n_aborted_collapsed};
+    return (tally){info->n_collapsed,
+                   info->n_detected_collapsed,
+                   info->n_untestable_collapsed,
+                   info->n_constrained_collapsed,
+                   info->n_aborted_collapsed,
+                   info->n_not_encodable_collapsed};
 }
 
 /* A constrained fault has a test, though not one that may be applied, so it counts as missed. */
@@ -56,6 +61,8 @@ static double test_coverage(tally t) {
     uint64_t n_testable = t.total - (t.untestable - t.constrained);
     return n_testable ? flt_percent(t.detected, n_testable) : 100;
 }
+
+double flt_test_coverage(const flt_faults_info *info) { return test_coverage(tally_all(info)); }
 
 static void add_row(flt_table *table, const char *label, tally t) {
     flt_table_add(table, "%s", label);
@@ -88,7 +95,7 @@ static void add_percents(flt_table *table, const char *label, double all, double
     flt_table_add_percent(table, collapsed, "%");
 }
 
-static uint64_t undetected(tally t) { return t.total - t.detected - t.untestable - t.aborted; }
+static uint64_t undetected(tally t) { return t.total - t.detected - t.untestable - t.aborted - t.not_encodable; }
 
 void flt_coverage_print_statuses(const flt_faults *faults, FILE *out) {
     flt_faults_info info = counts_of(faults);
@@ -105,6 +112,7 @@ void flt_coverage_print_statuses(const flt_faults *faults, FILE *out) {
     add_counts(&table, "untestable", all.untestable, some.untestable);
     if (all.constrained) add_counts(&table, "  constrained", all.constrained, some.constrained);
     add_counts(&table, "aborted", all.aborted, some.aborted);
+    if (all.not_encodable) add_counts(&table, "not encodable", all.not_encodable, some.not_encodable);
     add_counts(&table, "undetected", undetected(all), undetected(some));
     add_percents(&table, "fault coverage", flt_percent(all.detected, all.total),
                  flt_percent(some.detected, some.total));
@@ -142,6 +150,8 @@ void flt_coverage_put_statuses(const flt_faults *faults, json_t *report) {
     flt_json_put_count(report, "faults.constrained_collapsed", info.n_constrained_collapsed);
     flt_json_put_count(report, "faults.aborted", info.n_aborted);
     flt_json_put_count(report, "faults.aborted_collapsed", info.n_aborted_collapsed);
+    flt_json_put_count(report, "faults.not_encodable", info.n_not_encodable);
+    flt_json_put_count(report, "faults.not_encodable_collapsed", info.n_not_encodable_collapsed);
     flt_json_put_percent(report, "test_coverage", test_coverage(tally_all(&info)));
     flt_json_put_percent(report, "test_coverage_collapsed", test_coverage(tally_collapsed(&info)));
 }

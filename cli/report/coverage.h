@@ -10,6 +10,9 @@
 /* What every report says, after "Assumed", of a netlist that has flip-flops but no chains. */
 #define FLT_FULL_SCAN_NOTE "full scan, as no scan chains were traced"
 
+/* In percent, over all faults. */
+double flt_test_coverage(const flt_faults_info *info);
+
 void flt_coverage_print(const flt_faults *faults, FILE *out);
 /* The same with the missed faults by status, and with test coverage. */
 void flt_coverage_print_statuses(const flt_faults *faults, FILE *out);

@@ -2,6 +2,7 @@ cli_sources += files(
   'calibration.c',
   'case_csv.c',
   'case_json.c',
+  'cost.c',
   'coverage.c',
   'defect_kind.c',
   'defects.c',

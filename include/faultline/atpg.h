@@ -2,6 +2,7 @@
 #ifndef FAULTLINE_ATPG_H
 #define FAULTLINE_ATPG_H
 
+#include <faultline/scan.h>
 #include <faultline/sim.h>
 
 FLT_BEGIN_DECLS
@@ -26,6 +27,10 @@ typedef struct {
     uint32_t n_threads;           /* by default one for each processor */
     flt_progress_fn *on_progress; /* returning false ends the run early, with the patterns found so far */
     void *context;
+    /* With a compactor or a decompressor, the patterns are made for it and come bound to it. The fill must then be
+     * random. By default it is that of the given patterns, or else the netlist's own codec, if there is one. */
+    const flt_scan *scan;
+    bool bypass; /* make plain patterns, whatever codec there is; none may be given */
 } flt_atpg_params;
 
 typedef struct {
@@ -41,6 +46,23 @@ typedef struct {
  * are safe, as flt_safety_check has it. */
 FLT_API flt_status flt_atpg_run(const flt_circuit *circuit, flt_faults *faults, const flt_atpg_params *params,
                                 flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err);
+
+/* Makes plain patterns, for bypass mode, for the faults that are marked as not encodable. `topped` gets the counts for
+ * those faults alone. The params' given patterns, limits and scan are ignored. */
+FLT_API flt_status flt_atpg_top_up(const flt_circuit *circuit, const flt_faults *faults, const flt_atpg_params *params,
+                                   flt_patterns **patterns, flt_faults_info *topped, flt_error *err);
+
+/* What a test costs on a tester. */
+typedef struct {
+    uint64_t n_bits;       /* that it drives or compares on the data pins, in the patterns and in the flush test */
+    uint64_t n_flush_bits; /* among those */
+    uint64_t n_cycles;     /* 0 for flip-flops in no chains */
+} flt_test_cost;
+
+/* For so many patterns. `scan` may be NULL, which leaves out the flush test. With `bypass` the patterns are plain, and
+ * the cells are in equal chains between the pins of the channels. */
+FLT_API void flt_test_cost_get(const flt_netlist *netlist, const flt_scan *scan, bool bypass, uint32_t n_patterns,
+                               flt_test_cost *cost);
 
 /* A count, and the first case in words that last as long as the netlist: "drivers may fight on" and "data[3]". */
 typedef struct {

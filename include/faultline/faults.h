@@ -16,9 +16,10 @@ typedef struct flt_faults flt_faults;
 typedef enum {
     FLT_FAULT_UNDETECTED = 0, /* and nothing more is known */
     FLT_FAULT_DETECTED,
-    FLT_FAULT_UNTESTABLE,  /* proved to have no test */
-    FLT_FAULT_CONSTRAINED, /* untestable too, but only because of held inputs, masked outputs or unknown values */
-    FLT_FAULT_ABORTED      /* test generation gave it up */
+    FLT_FAULT_UNTESTABLE,   /* proved to have no test */
+    FLT_FAULT_CONSTRAINED,  /* untestable too, but only because of held inputs, masked outputs or unknown values */
+    FLT_FAULT_ABORTED,      /* test generation gave it up */
+    FLT_FAULT_NOT_ENCODABLE /* it has a test under plain scan, but none was found that gets through the codec */
 } flt_fault_status;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     uint64_t n_aborted, n_aborted_collapsed;
     uint64_t n_detected_by_flush; /* among the detected: faults on scan paths and clocks, which need no pattern */
     uint64_t n_possibly_detected, n_possibly_detected_collapsed; /* among those that are not detected */
+    uint64_t n_not_encodable, n_not_encodable_collapsed;
 } flt_faults_info;
 
 typedef struct {

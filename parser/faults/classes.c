@@ -24,6 +24,7 @@ bool flt_vendor_class_status(flt_list_format format, flt_span code, flt_fault_st
         for (const char *at = classes[*status]; *at; at += sizeof "DS") {
             if (!flt_span_spells(head, (char[]){at[0], at[1], '\0'})) continue;
             if (*status == FLT_FAULT_UNDETECTED && flt_span_spells(subclass, "AAB")) *status = FLT_FAULT_ABORTED;
+            if (flt_span_spells(subclass, "EAB") && *status == FLT_FAULT_UNDETECTED) *status = FLT_FAULT_NOT_ENCODABLE;
             return true;
         }
     return false;
@@ -37,6 +38,7 @@ const char *flt_vendor_class_of(flt_list_format format, const flt_faults *faults
     case FLT_FAULT_UNTESTABLE: return is_tetramax ? "UR" : "RE";
     case FLT_FAULT_CONSTRAINED: return is_tetramax ? "AN" : "AU";
     case FLT_FAULT_ABORTED: return is_tetramax ? "NO" : "UO.AAB";
+    case FLT_FAULT_NOT_ENCODABLE: return is_tetramax ? "NO" : "UO.EAB";
     default:
         if (flt_class_is_possible(faults, class_index)) return is_tetramax ? "NP" : "PT";
         return is_tetramax ? "NO" : "UO";

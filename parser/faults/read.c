@@ -17,7 +17,7 @@ enum { VERSION = 1 };
 
 /* What a line says of its fault. Where the lines of one class disagree, the value that comes last in this enum wins, so
  * that a contradiction never raises the test coverage. */
-typedef enum { SAYS_NOTHING, SAYS_ABORTED, SAYS_UNTESTABLE, SAYS_CONSTRAINED, SAYS_DETECTED } claim;
+typedef enum { SAYS_NOTHING, SAYS_ABORTED, SAYS_UNTESTABLE, SAYS_CONSTRAINED, SAYS_NOT_ENCODABLE, SAYS_DETECTED } claim;
 
 typedef struct {
     const flt_netlist *netlist;
@@ -51,9 +51,10 @@ static bool parse_status(flt_span field, claim *says) {
     static const struct {
         const char *word;
         claim says;
-    } statuses[] = {{"detected", SAYS_DETECTED},         {"undetected", SAYS_NOTHING},
-                    {"possibly-detected", SAYS_NOTHING}, {"untestable", SAYS_UNTESTABLE},
-                    {"redundant", SAYS_UNTESTABLE},      {"aborted", SAYS_ABORTED}};
+    } statuses[] = {{"detected", SAYS_DETECTED},          {"undetected", SAYS_NOTHING},
+                    {"possibly-detected", SAYS_NOTHING},  {"untestable", SAYS_UNTESTABLE},
+                    {"redundant", SAYS_UNTESTABLE},       {"aborted", SAYS_ABORTED},
+                    {"not-encodable", SAYS_NOT_ENCODABLE}};
     for (size_t i = 0; i < FLT_COUNT(statuses); i++) {
         if (!flt_span_spells(field, statuses[i].word)) continue;
         *says = statuses[i].says;
@@ -116,11 +117,10 @@ static flt_status read_line(reader *r) {
 }
 
 static void settle_claims(flt_faults *faults, const uint8_t *claims) {
-    static const uint8_t if_missed[] = {[SAYS_NOTHING] = FLT_FAULT_UNDETECTED,
-                                        [SAYS_ABORTED] = FLT_FAULT_ABORTED,
-                                        [SAYS_UNTESTABLE] = FLT_FAULT_UNTESTABLE,
-                                        [SAYS_CONSTRAINED] = FLT_FAULT_CONSTRAINED,
-                                        [SAYS_DETECTED] = FLT_FAULT_UNDETECTED};
+    static const uint8_t if_missed[] = {
+        [SAYS_NOTHING] = FLT_FAULT_UNDETECTED,          [SAYS_ABORTED] = FLT_FAULT_ABORTED,
+        [SAYS_UNTESTABLE] = FLT_FAULT_UNTESTABLE,       [SAYS_CONSTRAINED] = FLT_FAULT_CONSTRAINED,
+        [SAYS_NOT_ENCODABLE] = FLT_FAULT_NOT_ENCODABLE, [SAYS_DETECTED] = FLT_FAULT_UNDETECTED};
     uint8_t *of_class = faults->if_missed; /* holds claims at first */
     for (uint32_t i = 0; i < faults->n_faults; i++)
         of_class[faults->class_of[i]] = FLT_MAX(of_class[faults->class_of[i]], claims[faults->fault[i]]);
@@ -137,11 +137,10 @@ static flt_status read_own(reader *r, flt_faults **faults) {
 }
 
 static flt_status read_vendor_rows(reader *r, flt_vendor_rows *rows, flt_faults **faults) {
-    static const uint8_t claim_of[] = {[FLT_FAULT_UNDETECTED] = SAYS_NOTHING,
-                                       [FLT_FAULT_DETECTED] = SAYS_DETECTED,
-                                       [FLT_FAULT_UNTESTABLE] = SAYS_UNTESTABLE,
-                                       [FLT_FAULT_CONSTRAINED] = SAYS_CONSTRAINED,
-                                       [FLT_FAULT_ABORTED] = SAYS_ABORTED};
+    static const uint8_t claim_of[] = {
+        [FLT_FAULT_UNDETECTED] = SAYS_NOTHING,    [FLT_FAULT_DETECTED] = SAYS_DETECTED,
+        [FLT_FAULT_UNTESTABLE] = SAYS_UNTESTABLE, [FLT_FAULT_CONSTRAINED] = SAYS_CONSTRAINED,
+        [FLT_FAULT_ABORTED] = SAYS_ABORTED,       [FLT_FAULT_NOT_ENCODABLE] = SAYS_NOT_ENCODABLE};
     if (!flt_pin_paths_init(&rows->paths, r->netlist)) return flt_fail_memory(r->err);
     FLT_TRY(flt_vendor_list_read(r->lines.text, rows));
     if (!rows->faults.n)

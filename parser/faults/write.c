@@ -16,11 +16,10 @@ static void write_header(const flt_faults *faults, FILE *out) {
 }
 
 static void write_results(const flt_faults *faults, uint32_t class_index, FILE *out) {
-    static const char *const missed[] = {[FLT_FAULT_UNDETECTED] = " undetected -",
-                                         [FLT_FAULT_DETECTED] = " detected -", /* by the flush test */
-                                         [FLT_FAULT_UNTESTABLE] = " untestable -",
-                                         [FLT_FAULT_CONSTRAINED] = " untestable -",
-                                         [FLT_FAULT_ABORTED] = " aborted -"};
+    static const char *const missed[] = {
+        [FLT_FAULT_UNDETECTED] = " undetected -", [FLT_FAULT_DETECTED] = " detected -", /* by the flush test */
+        [FLT_FAULT_UNTESTABLE] = " untestable -", [FLT_FAULT_CONSTRAINED] = " untestable -",
+        [FLT_FAULT_ABORTED] = " aborted -",       [FLT_FAULT_NOT_ENCODABLE] = " not-encodable -"};
     flt_fault_status status = flt_class_status(faults, class_index);
     if (faults->first[class_index] != FLT_NONE)
         fprintf(out, " detected %" PRIu32, faults->first[class_index]);

@@ -30,10 +30,15 @@ bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const fl
     return init(checker, circuit, faults, wanted, ternary, FLT_SEES_ALL);
 }
 
+bool flt_checker_init_through(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
+                              const uint8_t *wanted, bool ternary, const flt_patterns *bound) {
+    return init(checker, circuit, faults, wanted, ternary, flt_sight_of(bound)) &&
+           flt_grader_add_strobes(&checker->grader, bound, checker->shape);
+}
+
 bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
                           const flt_patterns *patterns) {
-    return init(checker, circuit, faults, NULL, flt_needs_x(circuit, patterns), flt_sight_of(patterns)) &&
-           flt_grader_add_strobes(&checker->grader, patterns, checker->shape);
+    return flt_checker_init_through(checker, circuit, faults, NULL, flt_needs_x(circuit, patterns), patterns);
 }
 
 void flt_checker_release(flt_checker *checker) {
@@ -55,6 +60,7 @@ const flt_detections *flt_checker_run(flt_checker *checker, const flt_patterns *
         checker->n_passed_over = checker->n_stale = 0;
     }
     checker->found.n = 0;
+    if (checker->grader.channels.patterns) checker->grader.program = checker->grader.channels.patterns = patterns;
     flt_good_simulate(c, patterns, first / 64, &checker->plan.cone, checker->values, checker->shape);
     if (checker->finds_cares && !checker->has_guards)
         checker->has_guards =

@@ -30,6 +30,9 @@ bool flt_checker_init(flt_checker *checker, const flt_circuit *circuit, const fl
 /* The same for all classes and one set of patterns, with that set's masks, idle patterns and compactor. */
 bool flt_checker_init_for(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
                           const flt_patterns *patterns);
+/* As the first, but through the compactor of `bound`. It may then run on any set with the same scan architecture. */
+bool flt_checker_init_through(flt_checker *checker, const flt_circuit *circuit, const flt_faults *faults,
+                              const uint8_t *wanted, bool ternary, const flt_patterns *bound);
 void flt_checker_release(flt_checker *checker);
 
 static inline void flt_checker_drop(flt_checker *checker, uint32_t class_index) {

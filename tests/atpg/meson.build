@@ -1,4 +1,5 @@
 unit_tests += [
+  'atpg/codec',
   'atpg/diagnostic',
   'atpg/generate',
 ]

@@ -84,7 +84,6 @@ class Resolution(ResolutionTest):
         self.assertEqual(self.read("page.html").count("Resolution: the "), 2)
 
     def test_refusals(self):
-        self.assertIn("needs --resolution", self.refusal("sim", TINY, "--random", 1, "--chains", 2, "--channels", 1))
         self.assertIn("--sequential", self.refusal("sim", TINY, "--random", 1, "--resolution", "--sequential"))
         self.assertIn("give --chains", self.refusal("sim", TINY, "--random", 1, "--resolution", "--channels", 1))
         self.assertIn("needs --diagnostic", self.refusal("atpg", TINY, "-o", "out.pat", "--write-classes", "c.txt"))
@@ -95,7 +94,7 @@ class Resolution(ResolutionTest):
 class Diagnostic(ResolutionTest):
     def test_a_set_extends_the_ordinary_one_and_sim_finds_its_classes(self):
         scan = ["--chains", 4, "--channels", 2]
-        self.faultline("atpg", CPU16, "--effort", 1, "-o", "plain.pat")
+        self.faultline("atpg", CPU16, "--effort", 1, *scan, "--no-plain-run", "-o", "plain.pat")
         made = self.atpg(CPU16, "--effort", 1, *scan, "--threads", 1)
         plain, patterns = data_lines(self.read("plain.pat")), data_lines(self.read("out.pat"))
         self.assertEqual(patterns[:len(plain)], plain)

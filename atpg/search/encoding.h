@@ -1,0 +1,37 @@
+/* A codec as the search sees it. All threads share it.
+ *
+ * The bits of the stream are further columns of a pattern, after those of its stimulus. Behind a linear decompressor,
+ * each cell has a form (base/gf2/system.h) over them. A compactor alone is a codec with no stream. */
+#ifndef FLT_ATPG_SEARCH_ENCODING_H
+#define FLT_ATPG_SEARCH_ENCODING_H
+
+#include "model/scan.h"
+#include "sim/logic/circuit.h"
+
+typedef struct {
+    uint32_t first_cell, first_bit; /* columns */
+    uint32_t n_bits;                /* of a stream */
+    uint64_t *forms;                /* for each column from first_cell on; NULL unless the decompressor is linear */
+
+    /* A chain is hidden if the column `mask_enable` and its own mask column are both 1. FLT_NONE without masks. */
+    uint32_t mask_enable;
+    uint32_t *mask_of;             /* [n_responses] the mask column of a cell's chain, or FLT_NONE */
+    FLT_VEC(uint32_t) clean_masks; /* those of the chains that seldom unload an X */
+    /* The *blinders* of response r are the mask columns blinders.at[blinders_at[r] .. blinders_at[r + 1]), of the
+     * chains that often put an X on its unload bit. One that cannot be hidden is FLT_NONE. */
+    uint32_t *blinders_at;
+    FLT_VEC(uint32_t) blinders;
+} flt_encoding;
+
+/* What the decompressor leaves in a cell. */
+static inline flt_xag_term flt_cell_load(const flt_scan *scan, uint32_t cell) {
+    uint32_t chain = scan->cells[cell].chain;
+    const flt_xag_term *load = flt_codec_load(scan->codec, chain, flt_chain_length(scan, chain));
+    return load[cell - scan->chain_at[chain]] ^ scan->cells[cell].load_inverts;
+}
+
+/* False when memory runs out. Releasing is safe after that, and on a zeroed struct. */
+bool flt_encoding_init(flt_encoding *encoding, const flt_scan *scan, const flt_circuit *circuit);
+void flt_encoding_release(flt_encoding *encoding);
+
+#endif
