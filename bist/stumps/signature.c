@@ -8,6 +8,8 @@
 #include "sim/logic/good.h"
 #include "sim/tester/inject.h"
 
+#include <stdatomic.h>
+
 struct flt_stumps_result {
     uint64_t signature;
     flt_stumps_unknown *unknowns; /* one for each column until the end, and then those that have an X */
@@ -27,6 +29,9 @@ typedef struct {
     uint64_t word_leap; /* what 64 patterns multiply a weight by */
     flt_stumps_result *result;
     omp_lock_t unknowns_lock;
+    flt_progress_fn *on_progress;
+    void *context;
+    atomic_bool is_cancelled;
 } misr_run;
 
 static uint32_t exponent_of(const void *context, const flt_compactor_input *input) {
@@ -106,6 +111,13 @@ static int count_threads(const misr_run *k, uint32_t threads_wanted) {
     return is_large ? 1 : (int)FLT_MIN((size_t)flt_thread_count(threads_wanted), k->n_blocks);
 }
 
+static bool goes_on(misr_run *k, size_t block) {
+    bool reports = k->on_progress && omp_get_thread_num() == 0 && !k->is_cancelled;
+    if (reports && !k->on_progress(k->context, 64 * block * k->shape.n_words, k->stumps->n_patterns))
+        k->is_cancelled = true;
+    return !k->is_cancelled;
+}
+
 static bool sign(misr_run *k, uint32_t threads_wanted) {
     const flt_stumps *s = k->stumps;
     flt_shape shape = k->shape;
@@ -123,7 +135,7 @@ static bool sign(misr_run *k, uint32_t threads_wanted) {
         if (responder.is_compiled) die.responder = &responder;
 #pragma omp for schedule(dynamic) nowait
         for (size_t block = 0; block < k->n_blocks; block++) {
-            ok = ok && flt_die_run_block(&die, k->defects, block * shape.n_words);
+            ok = ok && goes_on(k, block) && flt_die_run_block(&die, k->defects, block * shape.n_words);
             if (!ok) continue;
             compact(k, &die, terms);
             sum ^= weigh(k, block * shape.n_words, terms);
@@ -183,13 +195,14 @@ flt_status flt_stumps_run(const flt_stumps *stumps, const flt_circuit *circuit, 
                           flt_stumps_result **result, flt_error *err) {
     *result = NULL;
     flt_stumps_run_params p = params ? *params : (flt_stumps_run_params){0};
-    misr_run k = {.stumps = stumps, .defects.seed = p.defect_seed};
+    misr_run k = {.stumps = stumps, .defects.seed = p.defect_seed, .on_progress = p.on_progress, .context = p.context};
     flt_defect *defects = NULL;
     flt_status status = flt_tester_new_bare(circuit, &stumps->patterns, stumps->scan, &k.tester, err);
     if (status == FLT_OK)
         status = flt_self_test_defects(stumps->scan, p.defects, p.n_defects, &defects, &k.defects.n, err);
     k.defects.at = defects;
-    if (status == FLT_OK && !run(&k, p.n_threads)) status = flt_fail_memory(err);
+    if (status == FLT_OK && !run(&k, p.n_threads))
+        status = k.is_cancelled ? flt_fail_cancelled(err) : flt_fail_memory(err);
     flt_compactor_release(&k.misr);
     flt_tester_free(k.tester);
     free(defects);

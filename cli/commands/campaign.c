@@ -6,19 +6,17 @@
 #include "cli/job/share.h"
 #include "cli/report/html/figures.h"
 #include "cli/report/percent.h"
+#include "cli/report/recipe.h"
 #include "cli/report/table.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-static const double USUAL_WEAK_SHARE = 10;
-
 static flt_campaign_params recipe_of(const flt_job *job) {
     const flt_value *option = job->option;
-    const char *usual = job->netlist_info.launch ? "slow" : option[OPT_FAULTS].given ? "stuck" : "sa0";
     return (flt_campaign_params){.seed = job->defect_seed,
-                                 .chain_defect = option[OPT_CHAIN_DEFECT].given ? option[OPT_CHAIN_DEFECT].text : "sa0",
-                                 .logic_defect = option[OPT_LOGIC_DEFECT].given ? option[OPT_LOGIC_DEFECT].text : usual,
+                                 .chain_defect = option[OPT_CHAIN_DEFECT].text,
+                                 .logic_defect = option[OPT_LOGIC_DEFECT].text,
                                  .n_chain_defects = (uint32_t)option[OPT_CHAIN_DEFECT_COUNT].number,
                                  .n_logic_defects = (uint32_t)option[OPT_LOGIC_DEFECT_COUNT].number,
                                  .one_chain = option[OPT_ONE_CHAIN].given,
@@ -27,16 +25,13 @@ static flt_campaign_params recipe_of(const flt_job *job) {
                                  .branches = option[OPT_BRANCHES].given,
                                  .faults = job->faults,
                                  .weak = option[OPT_WEAK].text,
-                                 .weak_share =
-                                     option[OPT_WEAK_SHARE].given ? option[OPT_WEAK_SHARE].real : USUAL_WEAK_SHARE,
+                                 .weak_share = option[OPT_WEAK_SHARE].real,
                                  .detected_only = option[OPT_DETECTED_ONLY].given,
                                  .n_distinct_cases = option[OPT_NO_REPEATS].given ? option[OPT_CASES].number : 0};
 }
 
-static uint32_t count_of(const char *type, uint32_t count) { return strcmp(type, "none") == 0 ? 0 : count; }
-
 static void add_defects(flt_table *facts, const char *label, const char *type, uint32_t count, const char *place) {
-    if (count_of(type, count) > 1)
+    if (flt_defect_count(type, count) > 1)
         flt_table_add_fact(facts, label, "%" PRIu32 " of type %s%s", count, type, place);
     else
         flt_table_add_fact(facts, label, "%s", type);
@@ -71,24 +66,7 @@ static void report_text(const flt_job *job, const flt_campaign_params *recipe, c
 
 static void report_json(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run) {
     json_t *report = job->json;
-    flt_json_put_count(report, "scan.chains", flt_scan_chain_count(job->scan));
-    flt_json_put_count(report, "scan.channels", flt_scan_channel_count(job->scan));
-    flt_json_put_text(report, "recipe.chain_defect", recipe->chain_defect);
-    flt_json_put_count(report, "recipe.chain_defect_count", count_of(recipe->chain_defect, recipe->n_chain_defects));
-    flt_json_put(report, "recipe.one_chain", json_boolean(recipe->one_chain));
-    flt_json_put_text(report, "recipe.logic_defect", recipe->logic_defect);
-    flt_json_put_count(report, "recipe.logic_defect_count", count_of(recipe->logic_defect, recipe->n_logic_defects));
-    bool limited = recipe->fail_limit && recipe->fail_limit <= INT64_MAX; /* No log reaches a higher limit. */
-    flt_json_put(report, "recipe.fail_limit", limited ? json_integer((json_int_t)recipe->fail_limit) : json_null());
-    flt_json_put(report, "recipe.flush", json_boolean(!recipe->no_flush));
-    flt_json_put(report, "recipe.branches", json_boolean(recipe->branches));
-    flt_json_put(report, "recipe.fault_list", json_boolean(recipe->faults));
-    flt_json_put(report, "recipe.detected_only", json_boolean(recipe->detected_only));
-    flt_json_put(report, "recipe.repeats", json_boolean(!recipe->n_distinct_cases));
-    if (recipe->weak) flt_json_put_text(report, "recipe.weak", recipe->weak);
-    if (recipe->weak) flt_json_put_percent(report, "recipe.weak_share", recipe->weak_share);
-    flt_json_put_count(report, "cases", run->n_cases);
-    flt_json_put_percent(report, "logic_visible_rate", flt_percent(run->n_visible, run->n_cases));
+    flt_recipe_put(job->scan, recipe, run->n_cases, run->n_visible, report);
     size_t n_methods = run->methods.n - run->methods.has_before;
     flt_hit_rates_put(run->methods.at, n_methods, report);
     if (run->methods.has_before)
@@ -183,6 +161,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK) status = flt_load_tester(job, err);
     if (status == FLT_OK && job->option[OPT_FAULTS].given) status = flt_load_faults(job, err);
     flt_campaign_params recipe = recipe_of(job);
+    flt_recipe_complete(&recipe, job->netlist_info.launch);
     if (status == FLT_OK) status = flt_campaign_new(job->tester, &recipe, &campaign, err);
     cases.campaign = campaign;
     if (status == FLT_OK)

@@ -1,138 +1,6 @@
 /* faultline info: the size of a netlist, its faults and its scan chains. */
 #include "cli/job/load.h"
-#include "cli/report/table.h"
-
-#include <inttypes.h>
-
-static uint32_t chain_count(const flt_job *job) { return job->scan ? flt_scan_chain_count(job->scan) : 0; }
-
-static const char *flip_flop_in(const flt_job *job, uint32_t chain, uint32_t cell) {
-    return flt_netlist_flip_flop_name(job->netlist, flt_scan_flip_flop(job->scan, chain, cell));
-}
-
-/* Chains that --chains makes have no ports in the netlist, so they go by the names that a fail log uses. */
-typedef struct {
-    const char *in, *out;
-    char made_in[32], made_out[32];
-} ports;
-
-static void find_ports(const flt_scan *scan, uint32_t chain, ports *names) {
-    uint32_t n_channels = flt_scan_channel_count(scan);
-    snprintf(names->made_in, sizeof names->made_in, "chain%" PRIu32, chain);
-    snprintf(names->made_out, sizeof names->made_out, "%s%" PRIu32, n_channels ? "channel" : "chain",
-             n_channels ? flt_scan_chain_channel(scan, chain) : chain);
-    names->in = flt_scan_input_channel_count(scan) ? "decompressor"
-                : flt_scan_in_port(scan, chain)    ? flt_scan_in_port(scan, chain)
-                                                   : names->made_in;
-    names->out = flt_scan_out_port(scan, chain) && !n_channels ? flt_scan_out_port(scan, chain) : names->made_out;
-}
-
-static const char *const role_names[] = {"data", "clock", "scan-enable", "scan-in"};
-
-/* The ports that a shift needs at some level. */
-static void add_controls(const flt_job *job, flt_table *facts) {
-    flt_port_info port = {0};
-    for (uint32_t i = 0; flt_netlist_get_port(job->netlist, i, &port); i++) {
-        if (port.role == FLT_PORT_CLOCK)
-            flt_table_add_fact(facts, "Clock", "%s%s", port.name, port.shift == '1' ? ", which rests at 1" : "");
-        else if (port.shift != 'X')
-            flt_table_add_fact(facts,
-                               port.is_held                 ? "Held"
-                               : port.role == FLT_PORT_DATA ? "In shift"
-                                                            : "Scan-enable",
-                               "%s=%c", port.name, port.shift);
-    }
-}
-
-static void put_controls(const flt_job *job) {
-    json_t *controls = flt_json_put(job->json, "controls", json_array());
-    flt_port_info port = {0};
-    for (uint32_t i = 0; flt_netlist_get_port(job->netlist, i, &port); i++) {
-        if (port.shift == 'X') continue;
-        json_t *entry = json_object();
-        flt_json_put_text(entry, "port", port.name);
-        flt_json_put_text(entry, "role", role_names[port.role]);
-        flt_json_put_count(entry, "shift", port.shift == '1');
-        flt_json_put(entry, "held", json_boolean(port.is_held));
-        json_array_append_new(controls, entry);
-    }
-}
-
-static void print_chains(const flt_job *job) {
-    flt_table table = {.layout = ">><<<<"};
-    flt_table_add_row(&table, "Chain|Length|Scan-in|Scan-out|Cell 0|Last cell");
-    for (uint32_t chain = 0; chain < chain_count(job); chain++) {
-        uint32_t length = flt_scan_chain_length(job->scan, chain);
-        ports names;
-        find_ports(job->scan, chain, &names);
-        flt_table_add_count(&table, chain);
-        flt_table_add_count(&table, length);
-        flt_table_add(&table, "%s", names.in);
-        flt_table_add(&table, "%s", names.out);
-        flt_table_add(&table, "%s", flip_flop_in(job, chain, 0));
-        flt_table_add(&table, "%s", flip_flop_in(job, chain, length - 1));
-    }
-    fputc('\n', job->text);
-    flt_table_flush(&table, job->text);
-}
-
-static void report_text(const flt_job *job, const flt_faults_info *faults) {
-    const flt_netlist_info *netlist = &job->netlist_info;
-    flt_table facts = {.layout = "<<"};
-    flt_add_netlist_facts(job, &facts);
-    flt_table_add_fact(&facts, "Inputs", "%" PRIu32, netlist->n_inputs - netlist->n_pulse_columns);
-    flt_table_add_fact(&facts, "Outputs", "%" PRIu32, netlist->n_outputs);
-    flt_table_add_fact(&facts, "Flip-flops", "%" PRIu32, netlist->n_flip_flops);
-    flt_table_add_fact(&facts, "Gates", "%" PRIu32, netlist->n_gates);
-    flt_table_add_fact(&facts, "Depth", "%" PRIu32, netlist->depth);
-    flt_table_add_fact(&facts, "Faults", "%" PRIu64 " (%" PRIu64 " collapsed)", faults->n_faults, faults->n_collapsed);
-    add_controls(job, &facts);
-    if (netlist->n_set_up_cycles) flt_table_add_fact(&facts, "Set-up cycles", "%" PRIu32, netlist->n_set_up_cycles);
-    if (job->scan && flt_scan_input_channel_count(job->scan))
-        flt_table_add_fact(&facts, "Codec",
-                           "%" PRIu32 " input and %" PRIu32 " output channels, %" PRIu32 " shifts a load",
-                           flt_scan_input_channel_count(job->scan), flt_scan_channel_count(job->scan),
-                           flt_scan_shift_count(job->scan));
-    flt_table_flush(&facts, job->text);
-    if (chain_count(job)) print_chains(job);
-}
-
-static json_t *chain_json(const flt_job *job, uint32_t chain) {
-    uint32_t length = flt_scan_chain_length(job->scan, chain);
-    ports names;
-    find_ports(job->scan, chain, &names);
-    json_t *entry = json_object();
-    flt_json_put_text(entry, "scan_in", names.in);
-    flt_json_put_text(entry, "scan_out", names.out);
-    flt_json_put_count(entry, "length", length);
-    json_t *cells = flt_json_put(entry, "cells", json_array());
-    for (uint32_t cell = 0; cell < length; cell++)
-        json_array_append_new(cells, flt_json_text(flip_flop_in(job, chain, cell)));
-    json_t *inverted = flt_json_put(entry, "inverted_cells", json_array());
-    for (uint32_t cell = 0; cell < length; cell++)
-        if (flt_scan_cell_inverted(job->scan, chain, cell)) json_array_append_new(inverted, json_integer(cell));
-    return entry;
-}
-
-static void report_json(const flt_job *job, const flt_faults_info *faults) {
-    const flt_netlist_info *netlist = &job->netlist_info;
-    flt_json_put_count(job->json, "inputs", netlist->n_inputs - netlist->n_pulse_columns);
-    flt_json_put_count(job->json, "outputs", netlist->n_outputs);
-    flt_json_put_count(job->json, "flip_flops", netlist->n_flip_flops);
-    flt_json_put_count(job->json, "gates", netlist->n_gates);
-    flt_json_put_count(job->json, "depth", netlist->depth);
-    flt_json_put_count(job->json, "faults.total", faults->n_faults);
-    flt_json_put_count(job->json, "faults.collapsed", faults->n_collapsed);
-    put_controls(job);
-    flt_json_put_count(job->json, "set_up_cycles", netlist->n_set_up_cycles);
-    if (job->scan && flt_scan_input_channel_count(job->scan)) {
-        flt_json_put_count(job->json, "codec.input_channels", flt_scan_input_channel_count(job->scan));
-        flt_json_put_count(job->json, "codec.output_channels", flt_scan_channel_count(job->scan));
-        flt_json_put_count(job->json, "codec.shifts", flt_scan_shift_count(job->scan));
-    }
-    json_t *chains = flt_json_put(job->json, "chains", json_array());
-    for (uint32_t chain = 0; chain < chain_count(job); chain++) json_array_append_new(chains, chain_json(job, chain));
-}
+#include "cli/report/design.h"
 
 static flt_status run(flt_job *job, flt_error *err) {
     bool wants_scan = flt_has_scan_options(job);
@@ -140,9 +8,14 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK && (wants_scan || job->netlist_info.n_chains)) status = flt_load_scan(job, err);
     if (status != FLT_OK) return status;
 
-    flt_faults_info faults = {0};
-    flt_netlist_count_faults(job->netlist, &faults);
-    (job->json ? report_json : report_text)(job, &faults);
+    flt_design design = {job->netlist, job->scan};
+    if (job->json) {
+        flt_design_put(&design, job->json);
+    } else {
+        flt_table facts = {.layout = "<<"};
+        flt_add_netlist_facts(job, &facts);
+        flt_design_print(&design, &facts, job->text);
+    }
     return FLT_OK;
 }
 

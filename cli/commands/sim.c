@@ -6,21 +6,18 @@
 #include "cli/job/share.h"
 #include "cli/os/progress.h"
 #include "cli/report/coverage.h"
-#include "cli/report/disagreements.h"
+#include "cli/report/grading.h"
 #include "cli/report/html/figures.h"
 #include "cli/report/resolution.h"
 #include "cli/report/table.h"
-#include "cli/report/unknown_state.h"
 
 #include <inttypes.h>
 
 typedef struct {
-    double seconds, resolving_seconds;
-    bool whole;                     /* this run has all results, not just one shard's or rank's */
-    flt_faults_info listed, counts; /* before and after the simulation */
+    flt_grading grading;
+    bool whole; /* this run has all results, not just one shard's or rank's */
+    flt_faults_info counts;
     flt_fsim_stats work;
-    flt_response_check responses;
-    flt_unknown_state unknown; /* without scan */
 } results;
 
 /* The time covers all work between a parsed netlist and the counts. */
@@ -33,12 +30,12 @@ static flt_status simulate_faults(flt_job *job, results *r, flt_error *err) {
     flt_status status = flt_load_circuit(job, err);
     if (status == FLT_OK) status = flt_pattern_file_repair_random(job, OPT_WRITE_PATTERNS, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
-    if (status == FLT_OK && job->option[OPT_FAULTS].given) flt_faults_get_info(job->faults, &r->listed);
+    if (status == FLT_OK && job->option[OPT_FAULTS].given) flt_faults_get_info(job->faults, &r->grading.listed);
     if (status == FLT_OK)
         status = flt_share_wanted(job) ? flt_fault_parts_run(job, &params, &r->work, &r->whole, err)
                                        : flt_fsim_run(job->circuit, job->patterns, job->faults, &params, &r->work, err);
     if (status == FLT_OK) flt_faults_get_info(job->faults, &r->counts);
-    r->seconds = flt_clock() - started;
+    r->grading.seconds = flt_clock() - started;
     flt_progress_end(&progress);
     return status;
 }
@@ -52,14 +49,14 @@ static flt_status find_resolution(flt_job *job, results *r, flt_error *err) {
     flt_progress progress = flt_progress_begin("Telling faults apart");
     flt_resolution_params params = {.scan = job->scan, .on_progress = flt_progress_update, .context = &progress};
     flt_status status = flt_resolution_new(job->circuit, job->patterns, job->faults, &params, &job->resolution, err);
-    r->resolving_seconds = flt_clock() - started;
+    r->grading.resolving_seconds = flt_clock() - started;
     flt_progress_end(&progress);
     if (status == FLT_OK) flt_resolution_write(job->resolution, &job->output[OPT_WRITE_CLASSES]);
     return status;
 }
 
 static void warn_of_wrong_list(const flt_job *job, const results *r) {
-    uint64_t n_wrong = r->listed.n_untestable - r->counts.n_untestable;
+    uint64_t n_wrong = r->grading.listed.n_untestable - r->counts.n_untestable;
     if (n_wrong)
         flt_warn("the patterns detect %" PRIu64 " fault%s that %s calls untestable; was it made for another netlist, "
                  "or under other constraints?",
@@ -70,40 +67,15 @@ static void report_text(const flt_job *job, const results *r, FILE *out) {
     flt_table facts = {.layout = "<<", .first_width = sizeof "collapsed" - 1};
     flt_add_netlist_facts(job, &facts);
     flt_add_pattern_facts(job, &facts);
-    flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->seconds, flt_circuit_kernel(job->circuit));
+    flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->grading.seconds, flt_circuit_kernel(job->circuit));
     flt_table_flush(&facts, out);
 
     fputc('\n', out);
-    bool has_statuses = r->listed.n_untestable || r->listed.n_aborted || r->listed.n_not_encodable;
-    (has_statuses ? flt_coverage_print_statuses : flt_coverage_print)(job->faults, out);
-    if (job->option[OPT_NO_DROP].given) fprintf(out, "\nDetections: %" PRIu64 "\n", r->counts.n_detections);
-    if (job->is_sequential)
-        fprintf(out, "Possibly detected, by an X at an output: %" PRIu64 " more, or %" PRIu64 " collapsed.\n",
-                r->counts.n_possibly_detected, r->counts.n_possibly_detected_collapsed);
-    flt_unknown_state_print(&r->unknown, out);
-    if (job->resolution) flt_resolution_print(job->resolution, NULL, out);
-    flt_disagreements_print(job->faults, out);
-    if (flt_patterns_have_responses(job->patterns)) {
-        fputc('\n', out);
-        flt_response_check_print(&r->responses, job->netlist, out);
-    }
+    flt_grading_print(&r->grading, out);
 }
 
 static void report_json(const flt_job *job, const results *r) {
-    flt_coverage_put(job->faults, flt_patterns_count(job->patterns), job->json);
-    if (job->option[OPT_FAULTS].given) flt_coverage_put_statuses(job->faults, job->json);
-    flt_disagreements_put(job->faults, job->json);
-    if (job->option[OPT_NO_DROP].given) flt_json_put_count(job->json, "faults.detections", r->counts.n_detections);
-    if (job->is_sequential) {
-        flt_json_put_count(job->json, "faults.possibly_detected", r->counts.n_possibly_detected);
-        flt_json_put_count(job->json, "faults.possibly_detected_collapsed", r->counts.n_possibly_detected_collapsed);
-        flt_unknown_state_put(&r->unknown, job->json);
-    }
-    if (flt_patterns_have_responses(job->patterns)) flt_response_check_put(&r->responses, job->netlist, job->json);
-    if (job->resolution) flt_resolution_put(job->resolution, NULL, job->json);
-    flt_json_put_text(job->json, "kernel", flt_circuit_kernel(job->circuit));
-    flt_json_put_seconds(job->json, "seconds.simulate", r->seconds);
-    if (job->resolution) flt_json_put_seconds(job->json, "seconds.resolve", r->resolving_seconds);
+    flt_grading_put(&r->grading, job->json);
     if (job->option[OPT_COUNT_WORK].given) flt_json_put_count(job->json, "gate_evaluations", r->work.n_gate_evals);
 }
 
@@ -117,16 +89,28 @@ static void report_page(const flt_job *job, const results *r) {
     flt_page_end(job, &text);
 }
 
+static void note_objects(const flt_job *job, flt_grading *grading) {
+    grading->netlist = job->netlist;
+    grading->circuit = job->circuit;
+    grading->patterns = job->patterns;
+    grading->faults = job->faults;
+    grading->resolution = job->resolution;
+    grading->is_listed = job->option[OPT_FAULTS].given;
+    grading->no_drop = job->option[OPT_NO_DROP].given;
+    grading->is_sequential = job->is_sequential;
+}
+
 static flt_status conclude(flt_job *job, results *r, flt_error *err) {
     warn_of_wrong_list(job, r);
-    flt_status status = flt_pattern_file_check(job, &r->responses, err);
+    flt_status status = flt_pattern_file_check(job, &r->grading.responses, err);
     if (status == FLT_OK && wants_resolution(job)) status = find_resolution(job, r, err);
     if (status == FLT_OK && job->is_sequential)
-        status = flt_unknown_state_find(job->netlist, job->circuit, job->patterns, &r->unknown, err);
+        status = flt_unknown_state_find(job->netlist, job->circuit, job->patterns, &r->grading.unknown, err);
     if (status == FLT_OK)
         status = flt_coverage_write(job->faults, flt_patterns_count(job->patterns), &job->output[OPT_WRITE_FAULTS],
                                     flt_fault_format_of(job), &job->output[OPT_CURVE], err);
     if (status != FLT_OK) return status;
+    note_objects(job, &r->grading);
     if (job->option[OPT_HTML].given) report_page(job, r);
     if (job->json)
         report_json(job, r);
@@ -151,7 +135,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK && job->scan) status = flt_bind_patterns(job, err);
     if (status == FLT_OK) status = simulate_faults(job, &r, err);
     if (status == FLT_OK && r.whole) status = conclude(job, &r, err);
-    free(r.unknown.names);
+    free(r.grading.unknown.names);
     return status;
 }
 

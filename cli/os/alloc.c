@@ -41,26 +41,38 @@ char *flt_format(const char *format, ...) {
     return text;
 }
 
+/* It is on the heap, and appending does not escape, so that a stream which an escape leaves open does no harm. */
+struct flt_memstream_text {
+    char *at; /* NULL once memory has run out */
+    size_t length, capacity;
+};
+
 /* Not open_memstream, which drops text silently when it cannot grow. */
 static ssize_t append(void *cookie, const char *bytes, size_t n_bytes) {
-    flt_memstream *memstream = cookie;
-    if (memstream->length + n_bytes >= memstream->capacity) {
-        memstream->capacity = 2 * (memstream->length + n_bytes) + 1;
-        memstream->text = flt_must(realloc(memstream->text, memstream->capacity));
+    struct flt_memstream_text *text = cookie;
+    if (text->at && text->length + n_bytes >= text->capacity) {
+        text->capacity = 2 * (text->length + n_bytes) + 1;
+        char *grown = realloc(text->at, text->capacity);
+        if (!grown) free(text->at);
+        text->at = grown;
     }
-    memcpy(memstream->text + memstream->length, bytes, n_bytes);
-    memstream->length += n_bytes;
-    memstream->text[memstream->length] = '\0';
+    if (!text->at) return 0;
+    memcpy(text->at + text->length, bytes, n_bytes);
+    text->length += n_bytes;
+    text->at[text->length] = '\0';
     return (ssize_t)n_bytes;
 }
 
 FILE *flt_memstream_open(flt_memstream *memstream) {
-    *memstream = (flt_memstream){.text = flt_must_alloc(1, 1), .capacity = 1};
-    memstream->stream = flt_must(fopencookie(memstream, "w", (cookie_io_functions_t){.write = append}));
+    memstream->text = flt_must_alloc(1, sizeof *memstream->text);
+    *memstream->text = (struct flt_memstream_text){.at = flt_must_alloc(1, 1), .capacity = 1};
+    memstream->stream = flt_must(fopencookie(memstream->text, "w", (cookie_io_functions_t){.write = append}));
     return memstream->stream;
 }
 
 char *flt_memstream_close(flt_memstream *memstream) {
     fclose(memstream->stream);
-    return memstream->text;
+    char *text = memstream->text->at;
+    free(memstream->text);
+    return flt_must(text);
 }

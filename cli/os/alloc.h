@@ -20,11 +20,10 @@ void *flt_must_alloc(size_t count, size_t size) __attribute__((returns_nonnull))
 char *flt_format(const char *format, ...) FLT_PRINTF(1, 2);
 char *flt_vformat(const char *format, va_list args) FLT_PRINTF(1, 0);
 
-/* A string that is written as a stream. It must not move while it is open. */
+/* A string that is written as a stream. */
 typedef struct {
     FILE *stream;
-    char *text;
-    size_t length, capacity;
+    struct flt_memstream_text *text;
 } flt_memstream;
 
 FILE *flt_memstream_open(flt_memstream *memstream);

@@ -18,6 +18,7 @@ typedef struct {
 enum { N_SINKS = 2 };
 
 typedef struct {
+    const flt_response_task *task;
     const flt_patterns *patterns;
     flt_netlist_info netlist;
     sink sinks[N_SINKS];
@@ -91,7 +92,9 @@ static bool take_response(void *context, uint32_t pattern, const char *stimulus,
 }
 
 static bool show_progress(void *context, uint64_t done, uint64_t total) {
-    return flt_progress_update(&((run *)context)->progress, done, total);
+    run *r = context;
+    return r->task->on_progress ? r->task->on_progress(r->task->context, done, total)
+                                : flt_progress_update(&r->progress, done, total);
 }
 
 static flt_status simulate(const flt_response_task *task, run *r, bool writes, flt_error *err) {
@@ -116,7 +119,7 @@ static flt_status simulate(const flt_response_task *task, run *r, bool writes, f
     free(r->n_at_column);
     r->check->n_unconfirmed += stats.n_unconfirmed;
     r->check->n_masked = stats.n_masked;
-    if (status != FLT_ERR_CANCELLED) return status;
+    if (status != FLT_ERR_CANCELLED || r->write_err.status == FLT_OK) return status;
     *err = r->write_err;
     return err->status;
 }
@@ -126,7 +129,8 @@ flt_status flt_responses_run(const flt_response_task *task, flt_response_check *
     bool writes = task->pattern_file->stream || task->response_file->stream;
     if (!writes && !flt_patterns_have_responses(task->patterns)) return FLT_OK;
 
-    run r = {.patterns = task->patterns,
+    run r = {.task = task,
+             .patterns = task->patterns,
              .netlist = {0},
              .sinks = {{task->pattern_file, task->format, NULL}, {task->response_file, FLT_PATTERNS_RESPONSES, NULL}},
              .check = check,

@@ -32,6 +32,8 @@ typedef struct {
     const flt_output *pattern_file, *response_file; /* either may be one that nobody asked for */
     flt_pattern_format format;                      /* of the pattern file */
     const flt_scan *scan;                           /* for a format that shifts */
+    flt_progress_fn *on_progress;                   /* in the place of the progress bar, or NULL */
+    void *context;
 } flt_response_task;
 
 /* Simulates only if there is something to write or to check. */

@@ -60,6 +60,8 @@ typedef struct {
     size_t n_defects;
     uint64_t defect_seed;
     uint32_t n_threads; /* by default one for each processor */
+    flt_progress_fn *on_progress;
+    void *context;
 } flt_stumps_run_params;
 
 /* A cell that unloads X into the MISR. */

@@ -58,8 +58,12 @@ double flt_py_real(flt_py_call *call, const char *name) {
 }
 
 size_t flt_py_choice(flt_py_call *call, const char *name, const char *(*choice)(size_t index)) {
-    const char *word = flt_py_text(call, name);
-    if (!word) return 0;
+    PyObject *value = flt_py_argument(call, name);
+    return value ? flt_py_as_choice(call, name, value, choice) : 0;
+}
+
+size_t flt_py_as_choice(flt_py_call *call, const char *name, PyObject *value, const char *(*choice)(size_t index)) {
+    const char *word = flt_py_as_text(call, name, value);
     for (size_t i = 0; choice(i); i++)
         if (strcmp(word, choice(i)) == 0) return i;
     PyObject *words = flt_py_keep(call, PyUnicode_FromFormat("'%s'", choice(0)));

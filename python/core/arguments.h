@@ -20,7 +20,9 @@ const char *flt_py_text(flt_py_call *call, const char *name);
 const char *flt_py_required_text(flt_py_call *call, const char *name);
 /* Any number of those, or one alone. */
 const char *const *flt_py_texts(flt_py_call *call, const char *name, size_t *n_texts);
+
 /* The same for a value that is no keyword. */
+size_t flt_py_as_choice(flt_py_call *call, const char *name, PyObject *value, const char *(*choice)(size_t index));
 const char *flt_py_as_text(flt_py_call *call, const char *name, PyObject *value);
 
 const char *flt_py_bytes(flt_py_call *call, const char *name, size_t *length);

@@ -9,7 +9,7 @@
 static PyObject *errors; /* the module faultline._errors */
 static locale_t c_locale;
 static json_malloc_t others_malloc;
-static _Thread_local flt_py_call *current;
+static FLT_PY_THREAD_LOCAL flt_py_call *current;
 
 flt_py_call *flt_py_switch(flt_py_call *call) {
     flt_py_call *before = current;
@@ -117,6 +117,19 @@ void *flt_py_slot(flt_py_call *call, void (*release)(void *)) {
 void *flt_py_scratch(flt_py_call *call, size_t count, size_t size) {
     void **slot = flt_py_slot(call, free);
     return *slot = flt_must_alloc(count, size);
+}
+
+flt_py_mark flt_py_mark_now(const flt_py_call *call) {
+    flt_py_mark mark = {.n_kept = PyList_GET_SIZE(call->kept), .n_handles = PyList_GET_SIZE(call->handles)};
+    memcpy(mark.context, call->context, sizeof mark.context);
+    return mark;
+}
+
+void flt_py_release_to(flt_py_call *call, const flt_py_mark *mark) {
+    memcpy(call->context, mark->context, sizeof call->context);
+    if (PyList_SetSlice(call->kept, mark->n_kept, PY_SSIZE_T_MAX, NULL) ||
+        PyList_SetSlice(call->handles, mark->n_handles, PY_SSIZE_T_MAX, NULL))
+        flt_py_throw(call);
 }
 
 void flt_py_unlock(flt_py_call *call) {

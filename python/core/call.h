@@ -11,6 +11,9 @@
 #include <locale.h>
 #include <setjmp.h>
 
+/* The usual kind gets its memory on first use, and aborts if there is none. */
+#define FLT_PY_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
 typedef struct {
     PyObject *keywords; /* or NULL */
     PyObject *kept;     /* a list of what lives until the call ends */
@@ -52,6 +55,15 @@ PyObject *flt_py_keep(flt_py_call *call, PyObject *object) __attribute__((return
 void *flt_py_scratch(flt_py_call *call, size_t count, size_t size) __attribute__((returns_nonnull));
 /* Likewise any pointer, with the function that frees it. The caller stores the pointer in the slot that it gets. */
 void *flt_py_slot(flt_py_call *call, void (*release)(void *)) __attribute__((returns_nonnull));
+
+/* For a loop, which need not keep one turn's objects and handles through the next. */
+typedef struct {
+    Py_ssize_t n_kept, n_handles;
+    flt_py_handle *context[FLT_PY_N_KINDS];
+} flt_py_mark;
+
+flt_py_mark flt_py_mark_now(const flt_py_call *call);
+void flt_py_release_to(flt_py_call *call, const flt_py_mark *mark);
 
 /* Between these two, other Python threads run, and numbers are printed in the C locale. */
 void flt_py_unlock(flt_py_call *call);

@@ -1,6 +1,8 @@
 /* Netlists, their scan chains, and the circuits that they compile to. */
 #include "python/core/functions.h"
 
+#include "cli/report/design.h"
+
 typedef struct {
     flt_py_call *call;
     PyObject *list;
@@ -73,10 +75,26 @@ static PyObject *netlist_facts(flt_py_call *call) {
 static PyObject *new_scan(flt_py_call *call) {
     const flt_netlist *netlist = flt_py_object(call, FLT_PY_NETLIST);
     flt_scan_params params = {.n_chains = flt_py_count(call, "chains", UINT32_MAX),
-                              .n_channels = flt_py_count(call, "channels", UINT32_MAX)};
+                              .n_channels = flt_py_count(call, "channels", UINT32_MAX),
+                              .n_input_channels = flt_py_count(call, "input_channels", FLT_MAX_INPUT_CHANNELS)};
     flt_scan **scan = flt_py_make(call, FLT_PY_SCAN);
     FLT_PY_RUN(call, flt_scan_new(netlist, &params, scan, &call->err));
     return flt_py_made(call, FLT_PY_SCAN);
+}
+
+static PyObject *is_compacted(flt_py_call *call) {
+    return flt_scan_channel_count(flt_py_object(call, FLT_PY_SCAN)) ? Py_True : Py_False;
+}
+
+static PyObject *describe_design(flt_py_call *call) {
+    flt_design design = {flt_py_object(call, FLT_PY_NETLIST), flt_py_optional(call, FLT_PY_SCAN)};
+    json_t *report = flt_py_keep_json(call, json_object());
+    FILE *out = flt_py_open(call);
+    flt_py_unlock(call);
+    flt_design_put(&design, report);
+    flt_design_print(&design, &(flt_table){.layout = "<<"}, out);
+    flt_py_close(call, FLT_OK);
+    return flt_py_from_json(call, report);
 }
 
 static PyObject *new_circuit(flt_py_call *call) {
@@ -93,6 +111,8 @@ static PyObject *new_circuit(flt_py_call *call) {
 }
 
 const flt_py_function flt_py_netlist_functions[] = {
-    {"read_netlist", read_netlist}, {"pin_names", pin_names},     {"netlist_facts", netlist_facts},
-    {"new_scan", new_scan},         {"new_circuit", new_circuit}, {0},
+    {"read_netlist", read_netlist},       {"pin_names", pin_names},
+    {"netlist_facts", netlist_facts},     {"new_scan", new_scan},
+    {"new_circuit", new_circuit},         {"is_compacted", is_compacted},
+    {"describe_design", describe_design}, {0},
 };

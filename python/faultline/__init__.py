@@ -12,14 +12,17 @@ Results have the keys of the command's JSON as attributes. Bad input raises Erro
 from . import _core
 from ._arrays import X, Z
 from ._errors import Error, InputWarning
+from .campaign import Campaign, CampaignResult, Case
 from .diagnosis import Diagnosis
 from .faillog import FailLog
+from .faults import FaultList
+from .grading import Grading, SelfTest
 from .graph import Graph
 from .netlist import Netlist
 from .patterns import Patterns
-from .report import Report
+from .report import Report, Result
 from .tester import Tester
 
 __version__ = _core.version
-__all__ = ["Diagnosis", "Error", "FailLog", "Graph", "InputWarning", "Netlist", "Patterns", "Report",
-           "Tester", "X", "Z"]
+__all__ = ["Campaign", "CampaignResult", "Case", "Diagnosis", "Error", "FailLog", "FaultList", "Grading", "Graph",
+           "InputWarning", "Netlist", "Patterns", "Report", "Result", "SelfTest", "Tester", "X", "Z"]

@@ -7,19 +7,23 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar, overload
 
+from . import _core
 from ._errors import Error, decode, wrong_type
 
 Path = str | os.PathLike[str]
+Names = str | Iterable[str]
 Progress = bool | Callable[[int, int], object]
 T = TypeVar("T")
 
 QUIET_SECONDS = 0.5
 BAR_WIDTH = 30
+
+os.register_at_fork(before=_core.before_fork)
 
 
 class lazy(Generic[T]):
@@ -93,11 +97,14 @@ def interruptibly(function: Callable[..., T], **keywords: object) -> T:
     return outcome.result()
 
 
-def text_of(function: Callable[..., object], **keywords: object) -> str:
-    """What a function of the library writes."""
+def with_text(function: Callable[..., T], **keywords: object) -> tuple[T, str]:
+    """What a function of the library gives, and what it writes."""
     out = io.BytesIO()
-    function(write=out.write, **keywords)
-    return decode(out.getvalue())
+    return function(write=out.write, **keywords), decode(out.getvalue())
+
+
+def text_of(function: Callable[..., object], **keywords: object) -> str:
+    return with_text(function, **keywords)[1]
 
 
 def path_of(path: Path) -> str:

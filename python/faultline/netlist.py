@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from . import _arrays, _core, _notebook, patterns as _patterns
 from ._arrays import Bits
-from ._calls import Path, Progress, interruptibly, lazy, path_of, reporting
-from ._errors import Error, decode, warn_of
+from ._calls import Names, Path, Progress, interruptibly, lazy, path_of, reporting, with_text
+from ._errors import Error, decode, warn, warn_of
 from ._shared import Recipe, Shared
+from .faults import FaultList, Faults, listed
+from .grading import Grading, SelfTest
 from .graph import Graph
-from .patterns import Patterns, Stimuli, patterns_for
+from .patterns import Architecture, Patterns, Stimuli, patterns_for
+from .report import Result
 
-Names = str | Iterable[str]
 Paths = Path | Iterable[Path]
 
 
@@ -80,16 +82,29 @@ class Netlist(Shared):
     def _recipe(self) -> Recipe:
         return _read_again, (self._full_path, self._sha256), self._options
 
-    def _scan(self, chains: int | None, channels: int | None = None) -> _core.Handle:
-        key = chains, channels
+    def _scan(self, architecture: Architecture) -> _core.Handle:
+        key = repr(architecture)  # Wrong values too get as far as the module's check.
         if key not in self._scans:
-            self._scans.setdefault(key, _core.new_scan(netlist=self._handle, chains=chains, channels=channels))
+            self._scans.setdefault(key, _core.new_scan(netlist=self._handle, **architecture._asdict()))
         return self._scans[key]
+
+    def _scan_if_any(self, architecture: Architecture) -> _core.Handle | None:
+        has_chains = architecture != Architecture() or (self._n_chains and not self._options["sequential"])
+        return self._scan(architecture) if has_chains else None
+
+    def _apply(self, stimuli: Stimuli, chains: int | None, channels: int | None,
+               input_channels: int | None) -> tuple[Patterns, _core.Handle | None]:
+        """The patterns as they are seen through the scan architecture, and that architecture."""
+        patterns = patterns_for(self, stimuli)
+        architecture = patterns._architecture(chains, channels, input_channels)
+        scan = self._scan_if_any(architecture)
+        return patterns._through(architecture) if scan else patterns, scan
 
     def _circuit(self, scan: _core.Handle | None = None, *, for_tester: bool = False,
                  self_test: bool = False) -> _core.Handle:
         options = self._options
-        key = scan, for_tester, self_test
+        scan = scan if options["launch"] == "shift" else None
+        key = scan, for_tester and options["launch"] is not None, self_test
         if key not in self._circuits:
             self._circuits.setdefault(key, _core.new_circuit(
                 netlist=self._handle, scan=scan, for_tester=for_tester, kernel=options["kernel"],
@@ -119,39 +134,103 @@ class Netlist(Shared):
     @property
     def patterns(self) -> Patterns | None:
         """Those of the file that the netlist was read with."""
-        return Patterns._around(self, self._given, (getattr, (self, "patterns"), {})) if self._given else None
+        if not self._given:
+            return None
+        return Patterns._around(self, self._given, _patterns.in_file(self._options["patterns"]))
 
     @property
     def graph(self) -> Graph:
         """The nets and gates as arrays. Each use makes them anew."""
         return Graph(self)
 
+    def info(self, *, chains: int | None = None, channels: int | None = None,
+             input_channels: int | None = None) -> Result:
+        """The report of `info`: the counts of pins, gates and faults, and the flip-flop in each cell of the chains."""
+        scan = self._scan_if_any(Architecture(chains, channels, input_channels))
+        return Result(*with_text(_core.describe_design, netlist=self._handle, scan=scan))
+
+    def faults(self, faults: Faults | None = None) -> FaultList:
+        """All the faults, or those of a file or a list of names, with their equivalence classes."""
+        with listed(faults) as path:
+            return FaultList(_core.new_faults(netlist=self._handle, fault_path=path), path=path)
+
     def random(self, count: int, seed: int = 1) -> Patterns:
         """The patterns of --random and --seed."""
         handle = _core.random_patterns(netlist=self._handle, count=count, seed=seed)
-        return Patterns._around(self, handle, (Netlist.random, (self, count, seed), {}))
+        return Patterns._around(self, handle, ("random_patterns", {"count": count, "seed": seed}))
 
     def read_patterns(self, path: Path) -> Patterns:
         """Reads a pattern file in any format that the command knows, such as STIL."""
         return _patterns.read(self, path)
 
-    def simulate(self, stimuli: Stimuli, *, progress: Progress = False) -> Bits:
-        """The good responses, with a row for each pattern and a column for each of `response_names`."""
+    def simulate(self, stimuli: Stimuli, *, chains: int | None = None, progress: Progress = False) -> Bits:
+        """The good responses, with a row for each pattern and a column for each of `response_names`.
+
+        Only a launch on shift depends on the chains.
+        """
         patterns = patterns_for(self, stimuli)
+        circuit = self._circuit(self._scan_if_any(patterns._architecture(chains, None, None)))
         with reporting(progress, "Simulating responses") as report:
-            table = _core.simulate(circuit=self._circuit(), patterns=patterns._handle, progress=report)
+            table = _core.simulate(circuit=circuit, patterns=patterns._handle, progress=report)
         return _arrays.from_core(table, self._n_states)
 
-    def dictionary(self, stimuli: Stimuli, *, progress: Progress = False) -> tuple[list[str], NDArray[np.bool_]]:
+    def dictionary(self, stimuli: Stimuli, *, faults: Faults | None = None, chains: int | None = None,
+                   channels: int | None = None, input_channels: int | None = None,
+                   progress: Progress = False) -> tuple[list[str], NDArray[np.bool_]]:
         """The names of the faults, and a table in which [fault, pattern] tells whether the pattern detects it."""
-        patterns = patterns_for(self, stimuli)
-        faults = _core.new_faults(netlist=self._handle)
+        patterns, scan = self._apply(stimuli, chains, channels, input_channels)
+        fault_list = self.faults(faults)
         with reporting(progress, "Simulating faults") as report:
-            table = _core.dictionary(circuit=self._circuit(), patterns=patterns._handle, faults=faults, progress=report)
-        return _core.fault_names(faults=faults), _arrays.from_core(table).view(np.bool_)
+            table = _core.dictionary(circuit=self._circuit(scan), patterns=patterns._handle, faults=fault_list._handle,
+                                     progress=report)
+        return fault_list.names, _arrays.from_core(table).view(np.bool_)
+
+    def grade(self, stimuli: Stimuli, *, faults: Faults | None = None, drop: bool = True, resolution: bool = False,
+              chains: int | None = None, channels: int | None = None, input_channels: int | None = None,
+              threads: int | None = None, progress: Progress = False) -> Grading:
+        """Fault simulation, as by `sim`.
+
+        Without `drop`, it counts the detections of each fault. With `resolution`, it also finds the faults that give
+        the same fail log.
+        """
+        sequential = self._options["sequential"]
+        if sequential and (resolution or not drop):
+            raise Error("resolution and drop=False do not go with a sequential netlist")
+        patterns, scan = self._apply(stimuli, chains, channels, input_channels)
+        with listed(faults) as path, reporting(progress, "Simulating faults") as report:
+            (data, handle, classes), text = with_text(
+                _core.grade, circuit=self._circuit(scan), patterns=patterns._handle, scan=scan, fault_path=path,
+                drop=drop, resolution=resolution, sequential=sequential, threads=threads, progress=report)
+            return Grading(data, text, patterns, FaultList(handle, classes, path))
+
+    def stumps(self, count: int, *, chains: int | None = None, seed: int = 1, prpg_width: int | None = None,
+               prpg_polynomial: str | None = None, prpg_state: int | None = None,
+               prpg_feedback: Literal["xor", "xnor"] = "xor", misr_width: int | None = None,
+               misr_polynomial: str | None = None, defects: Names = (), defect_seed: int | None = None,
+               mask_cells: Names = (), mask_unknowns: bool = False, aliasing: bool = False,
+               faults: Faults | None = None, drop: bool = True, threads: int | None = None,
+               progress: Progress = False) -> SelfTest:
+        """A STUMPS self-test of `count` patterns, as by `bist run`: its signature, also with defects, and coverage."""
+        scan = self._scan(Architecture(chains))
+        with listed(faults) as path, reporting(progress, "Simulating the self-test") as report:
+            (data, handle, patterns, hardware, overlaps), text = with_text(
+                _core.self_test, circuit=self._circuit(scan, self_test=True), scan=scan, count=count, seed=seed,
+                prpg_width=prpg_width, prpg_polynomial=prpg_polynomial, prpg_state=prpg_state,
+                prpg_feedback=prpg_feedback, misr_width=misr_width, misr_polynomial=misr_polynomial, defects=defects,
+                defect_seed=seed if defect_seed is None else defect_seed, mask_cells=mask_cells,
+                mask_unknowns=mask_unknowns, aliasing=aliasing, fault_path=path, drop=drop, threads=threads,
+                progress=report)
+            result = SelfTest(data, text, Patterns._around(self, patterns), FaultList(handle, path=path))
+        result._hardware = hardware
+        if overlaps:
+            warn("the PRPG loads some cells with the same bits; raise prpg_width")
+        return result
 
     def __repr__(self) -> str:
         return f"<Netlist {_notebook.printable(self.name)}: {self._n_gates} gates>"
+
+    def _repr_html_(self) -> str:
+        return f"<b>{_notebook.escape(self.name)}</b>{self.info()._repr_html_()}"
 
 
 def _read_again(path: Path, sha256: str, **options: Any) -> Netlist:

@@ -3,19 +3,31 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _arrays, _core, _notebook
 from ._arrays import Bits
-from ._calls import Path, interruptibly, lazy, path_of
-from ._errors import Error, warn_of, wrong_type
+from ._calls import Path, interruptibly, lazy, path_of, text_of, write_file
+from ._errors import Error, warn, warn_of, wrong_type
 from ._shared import Recipe, Shared
 
 if TYPE_CHECKING:
     from .netlist import Netlist
+
+PatternFormat = Literal["plain", "responses", "atalanta", "stil", "vectors", "testbench"]
+# A function of the extension module that makes the patterns again, and its keywords.
+Source = tuple[str, dict[str, object]]
+
+
+class Architecture(NamedTuple):
+    """The scan options."""
+
+    chains: int | None = None
+    channels: int | None = None
+    input_channels: int | None = None
 
 
 class Patterns(Shared):
@@ -35,22 +47,48 @@ class Patterns(Shared):
                                                   netlist._n_states)
         self._take(netlist, _core.patterns_from_arrays(netlist=netlist._handle, **tables), None)
 
-    def _take(self, netlist: Netlist, handle: _core.Handle, source: Recipe | None) -> None:
+    def _take(self, netlist: Netlist, handle: _core.Handle, source: Source | None) -> None:
+        self._count, self._has_responses, bound, warnings = _core.pattern_facts(patterns=handle)
         vars(self).pop("stimuli", None)
         vars(self).pop("responses", None)
         self.netlist, self._handle, self._source = netlist, handle, source
-        self._count, self._has_responses, warnings = _core.pattern_facts(patterns=handle)
+        self._bound = bound and Architecture(*(number or None for number in bound))
         self._share()
         warn_of(warnings)
 
     @staticmethod
-    def _around(netlist: Netlist, handle: _core.Handle, source: Recipe | None = None) -> Patterns:
+    def _around(netlist: Netlist, handle: _core.Handle, source: Source | None = None) -> Patterns:
         patterns = Patterns.__new__(Patterns)
         patterns._take(netlist, handle, source)
         return patterns
 
+    def _find_source(self) -> Source:
+        if self._source:
+            return self._source
+        if self._bound and (self._bound.input_channels or not self._bound.channels):  # An array has no streams.
+            text = text_of(_core.write_patterns, circuit=self.netlist._circuit(self.netlist._scan(self._bound)),
+                           patterns=self._handle, path="")
+            return "parse_patterns", {"text": text.encode(errors="surrogateescape")}
+        names = ["stimuli", "responses"] if self._has_responses else ["stimuli"]
+        tables = (_core.pattern_array(patterns=self._handle, expected=name == "responses") for name in names)
+        return "patterns_from_arrays", {name: (bytes(table[0]), *table[1:]) for name, table in zip(names, tables)}
+
     def _recipe(self) -> Recipe:
-        return self._source or (Patterns, (self.netlist, self._array(False), self.responses), {})
+        return make, (self.netlist, self._find_source(), self._bound), {}
+
+    def _architecture(self, chains: int | None, channels: int | None, input_channels: int | None) -> Architecture:
+        """Patterns that were made for one architecture fill in what is left out."""
+        wanted = Architecture(chains, channels, input_channels)
+        for name, given, own in zip(wanted._fields, wanted, self._bound or ()):
+            if given not in (None, own):
+                raise Error(f"the patterns were made for {name}={own}, not {given}")
+        return self._bound or wanted
+
+    def _through(self, architecture: Architecture) -> Patterns:
+        """The same patterns as a compactor shows them. Random ones are drawn again for a decompressor."""
+        if self._bound or not _core.is_compacted(scan=self.netlist._scan(architecture)):
+            return self
+        return make(self.netlist, self._find_source(), architecture)
 
     def _array(self, expected: bool) -> Bits:
         return _arrays.from_core(_core.pattern_array(patterns=self._handle, expected=expected), self.netlist._n_states)
@@ -70,6 +108,18 @@ class Patterns(Shared):
         """That of `stimuli`."""
         return self._count, len(self.netlist.stimulus_names)
 
+    def write(self, path: Path, *, format: PatternFormat | None = None, chains: int | None = None) -> None:
+        """Writes the patterns with their good responses. By default the format is plain, unless the name ends in .test,
+        .stil, .vectors or .v. One that spells out the shifting needs `chains`, or a netlist with its own."""
+        netlist, architecture = self.netlist, self._architecture(chains, None, None)
+        shifts = _core.format_shifts(path=path, format=format)
+        scan = netlist._scan(architecture) if shifts else netlist._scan_if_any(architecture)
+        circuit = netlist._circuit(scan)
+        write_file(path, _core.write_patterns, circuit=circuit, patterns=self._handle, scan=scan, path=path,
+                   format=format)
+        for danger in [] if netlist._n_states else _core.dangers(circuit=circuit, patterns=self._handle):
+            warn(f"the patterns may harm a chip: {danger}")
+
     def __len__(self) -> int:
         return self._count
 
@@ -86,9 +136,20 @@ class Patterns(Shared):
 Stimuli = Patterns | ArrayLike | Path
 
 
+def make(netlist: Netlist, source: Source, architecture: Architecture | None = None) -> Patterns:
+    name, keywords = source
+    handle = interruptibly(getattr(_core, name), netlist=netlist._handle,
+                           scan=architecture and netlist._scan(architecture), **keywords)
+    return Patterns._around(netlist, handle, source if name in ("random_patterns", "read_patterns") else None)
+
+
+def in_file(path: Path) -> Source:
+    return "read_patterns", {"path": os.path.abspath(path_of(path))}
+
+
 def read(netlist: Netlist, path: Path) -> Patterns:
     handle = interruptibly(_core.read_patterns, netlist=netlist._handle, path=path)
-    return Patterns._around(netlist, handle, (read, (netlist, os.path.abspath(path_of(path))), {}))
+    return Patterns._around(netlist, handle, in_file(path))
 
 
 def patterns_for(netlist: Netlist, stimuli: Stimuli) -> Patterns:

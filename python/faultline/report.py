@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from . import _notebook
+from ._shared import Unchanging
 
 
 class Report(Mapping[str, Any]):
@@ -44,6 +45,25 @@ class Report(Mapping[str, Any]):
 
     def _repr_html_(self) -> str:
         return _notebook.cell(self._data)
+
+
+class Result(Report, Unchanging):
+    """The report of a whole run. Printed, it is the command's tables, and a notebook shows those with its figures."""
+
+    def __init__(self, data: dict[str, Any], text: str, figures: str = "") -> None:
+        super().__init__(data)
+        self._text, self._figures = text, figures
+
+    def _draw(self) -> str:
+        return self._figures
+
+    def __str__(self) -> str:
+        return _notebook.printable(self._text.strip("\n"))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return _notebook.styled(f"{self._draw()}<pre>{_notebook.escape(self)}</pre>")
 
 
 class Rows(list[Report]):

@@ -1,13 +1,13 @@
 """The virtual tester."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _notebook
 from ._arrays import Bits
-from ._calls import Path, interruptibly, lazy, path_of
+from ._calls import Names, Path, interruptibly, lazy, path_of
 from ._errors import Error, require
 from ._shared import Recipe, Shared
 from .diagnosis import Diagnosis
@@ -16,7 +16,7 @@ from .netlist import Netlist
 from .patterns import Stimuli, patterns_for
 
 T = TypeVar("T")
-MethodName = Literal["joint", "chain-only", "partition"]
+MethodName = Literal["joint", "chain-only", "partition", "chain-exact"]
 
 # Of gates times patterns. Below it a die takes a moment, and a thread for the sake of Ctrl-C would slow it down.
 LARGE_TEST = 50_000_000
@@ -26,24 +26,28 @@ class Tester(Shared):
     """Applies a flush test and patterns to dies, and diagnoses their logs. It never changes, so threads may share it.
 
     `chains` cuts the flip-flops, in netlist order, into so many chains; without it the netlist's own are used.
-    `channels` XORs them into so many outputs.
+    `channels` XORs them into so many outputs, and `input_channels` loads them through a decompressor. Compressed
+    patterns bring these three with them.
     """
 
-    def __init__(self, netlist: Netlist, stimuli: Stimuli, *, chains: int | None = None,
-                 channels: int | None = None) -> None:
+    def __init__(self, netlist: Netlist, stimuli: Stimuli, *, chains: int | None = None, channels: int | None = None,
+                 input_channels: int | None = None) -> None:
         require("netlist", netlist, Netlist)
-        scan = netlist._scan(chains, channels)
         patterns = patterns_for(netlist, stimuli)
+        architecture = patterns._architecture(chains, channels, input_channels)
+        scan = netlist._scan(architecture)
+        if input_channels:
+            patterns = patterns._through(architecture)
         is_large = netlist._n_gates * len(patterns) > LARGE_TEST
         keywords = dict(circuit=netlist._circuit(scan, for_tester=True), patterns=patterns._handle, scan=scan)
         handle = interruptibly(_core.new_tester, **keywords) if is_large else _core.new_tester(**keywords)
         vars(self).clear()
         self.netlist, self.patterns, self._handle, self._is_large = netlist, patterns, handle, is_large
-        self._options = dict(chains=chains, channels=channels)
+        self._architecture = architecture
         self._share()
 
     def _recipe(self) -> Recipe:
-        return Tester, (self.netlist, self.patterns), self._options
+        return Tester, (self.netlist, self.patterns), self._architecture._asdict()
 
     def _call(self, function: Callable[..., T], **keywords: object) -> T:
         if self._is_large:
@@ -70,7 +74,15 @@ class Tester(Shared):
         """[chain, cell]: the same for the flush test."""
         return self._expected[1]
 
-    def inject(self, defects: str | Iterable[str], *, defect_seed: int = 1, fail_limit: int | None = None,
+    def nodes(self, defect: str) -> list[int]:
+        """The nodes of Netlist.graph on which a defect lies: one, two for a bridge, and none for a scan path."""
+        return _core.defect_nodes(graph=self._graph, scan=self.netlist._scan(self._architecture), defect=defect)
+
+    @lazy
+    def _graph(self) -> _core.Handle:
+        return self.netlist.graph._handle
+
+    def inject(self, defects: Names, *, defect_seed: int = 1, fail_limit: int | None = None,
                flush: bool = True) -> FailLog:
         """Tests a die that has all these defects, such as "n4/0" and "chain3:17:sa0".
 

@@ -77,7 +77,14 @@ static flt_status simulate(flt_job *job, flt_stumps_report *r, flt_error *err) {
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);
     if (status == FLT_OK) status = flt_load_self_test_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
-    *r = (flt_stumps_report){.netlist = job->netlist, .stumps = job->stumps, .faults = job->faults};
+    *r = (flt_stumps_report){.netlist = job->netlist,
+                             .circuit = job->circuit,
+                             .stumps = job->stumps,
+                             .faults = job->faults,
+                             .is_listed = job->option[OPT_FAULTS].given,
+                             .no_drop = job->option[OPT_NO_DROP].given,
+                             .defects = job->option[OPT_DEFECT].texts,
+                             .n_defects = job->option[OPT_DEFECT].n_texts};
     if (status == FLT_OK) status = mask_and_sign(job, r, err);
     if (status == FLT_OK) status = check_unknowns(job, r, err);
     return status == FLT_OK ? grade(job, r, err) : status;
@@ -107,38 +114,17 @@ static flt_status write_files(flt_job *job, flt_error *err) {
     return status == FLT_OK ? write_hardware(job, err) : status;
 }
 
-static uint64_t count_detections(const flt_faults *faults) {
-    flt_faults_info info = {0};
-    flt_faults_get_info(faults, &info);
-    return info.n_detections;
-}
-
-static void report_text(const flt_job *job, const flt_stumps_report *r, double seconds) {
+static void report_text(const flt_job *job, const flt_stumps_report *r) {
     const flt_value *defects = &job->option[OPT_DEFECT];
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
     for (size_t i = 0; i < defects->n_texts; i++) flt_table_add_fact(&facts, "Defect", "%s", defects->texts[i]);
     flt_stumps_add_facts(r, &facts);
-    flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", seconds, flt_circuit_kernel(job->circuit));
+    flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->seconds, flt_circuit_kernel(job->circuit));
     flt_table_flush(&facts, job->text);
 
     fputc('\n', job->text);
-    flt_coverage_print(job->faults, job->text);
-    if (job->option[OPT_NO_DROP].given)
-        fprintf(job->text, "\nDetections: %" PRIu64 "\n", count_detections(job->faults));
     flt_stumps_print(r, job->text);
-}
-
-static void report_json(const flt_job *job, const flt_stumps_report *r, double seconds) {
-    const flt_value *defects = &job->option[OPT_DEFECT];
-    flt_json_put(job->json, "defects", flt_json_texts(defects->texts, defects->n_texts));
-    flt_coverage_put(job->faults, flt_patterns_count(flt_stumps_patterns(job->stumps)), job->json);
-    if (job->option[OPT_FAULTS].given) flt_coverage_put_statuses(job->faults, job->json);
-    if (job->option[OPT_NO_DROP].given)
-        flt_json_put_count(job->json, "faults.detections", count_detections(job->faults));
-    flt_stumps_put(r, job->json);
-    flt_json_put_text(job->json, "kernel", flt_circuit_kernel(job->circuit));
-    flt_json_put_seconds(job->json, "seconds.simulate", seconds);
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
@@ -146,9 +132,10 @@ static flt_status run(flt_job *job, flt_error *err) {
     flt_status status = flt_load_netlist(job, err);
     double started = flt_clock();
     if (status == FLT_OK) status = simulate(job, &r, err);
-    double seconds = flt_clock() - started;
+    r.seconds = flt_clock() - started;
     if (status == FLT_OK) status = write_files(job, err);
-    if (status == FLT_OK) (job->json ? report_json : report_text)(job, &r, seconds);
+    if (status == FLT_OK && job->json) flt_stumps_put(&r, job->json);
+    if (status == FLT_OK && !job->json) report_text(job, &r);
     flt_stumps_result_free(r.golden);
     flt_stumps_result_free(r.faulty);
     flt_stumps_result_free(r.unmasked);

@@ -1,23 +1,8 @@
 #include "cli/commands/bist/stumps.h"
 
-#include <inttypes.h>
+#include "cli/report/bist/stumps.h"
 
-static void put_hardware(const flt_stumps_info *info, json_t *report) {
-    flt_json_put_count(report, "patterns", info->n_patterns);
-    flt_json_put_count(report, "stumps.scan_chains", info->n_scan_chains);
-    flt_json_put_count(report, "stumps.input_chains", info->n_input_chains);
-    flt_json_put_count(report, "stumps.output_chains", info->n_output_chains);
-    flt_json_put_count(report, "stumps.shifts", info->n_shifts);
-    flt_json_put_count(report, "stumps.cycles", info->n_cycles);
-    flt_json_put_count(report, "stumps.prpg.width", info->prpg_width);
-    flt_json_put_text(report, "stumps.prpg.polynomial", info->prpg_polynomial);
-    flt_json_put_text(report, "stumps.prpg.feedback", info->prpg_xnor ? "xnor" : "xor");
-    char *state = flt_format("%0*" PRIx64, (int)(info->prpg_width + 3) / 4, info->prpg_state);
-    flt_json_put_text(report, "stumps.prpg.state", state);
-    free(state);
-    flt_json_put_count(report, "stumps.misr.width", info->misr_width);
-    flt_json_put_text(report, "stumps.misr.polynomial", info->misr_polynomial);
-}
+#include <inttypes.h>
 
 flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
     const flt_value *option = job->option;
@@ -41,7 +26,7 @@ flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
     if (info.chains_overlap)
         flt_warn("a PRPG of %" PRIu32 " stages loads some cells with the same bits; raise --prpg-width",
                  info.prpg_width);
-    if (job->json) put_hardware(&info, job->json);
+    if (job->json) flt_stumps_put_hardware(&info, job->json);
     return FLT_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "cli/report/bist/stumps.h"
 
 #include "cli/os/message.h"
+#include "cli/report/coverage.h"
 #include "cli/report/percent.h"
 
 #include <inttypes.h>
@@ -142,7 +143,15 @@ static void print_unknowns(const flt_stumps_report *report, const char *heading,
     if (n > MAX_PRINTED) fprintf(out, "and %zu more; --json lists all\n", n - MAX_PRINTED);
 }
 
+static uint64_t count_detections(const flt_faults *faults) {
+    flt_faults_info info = {0};
+    flt_faults_get_info(faults, &info);
+    return info.n_detections;
+}
+
 void flt_stumps_print(const flt_stumps_report *report, FILE *out) {
+    flt_coverage_print(report->faults, out);
+    if (report->no_drop) fprintf(out, "\nDetections: %" PRIu64 "\n", count_detections(report->faults));
     if (report->aliased) print_aliased(report, out);
     if (report->unmasked) print_unknowns(report, "Masked X", report->unmasked, out);
     print_unknowns(report, "Unloads X", run_with_x(report), out);
@@ -200,6 +209,12 @@ static void put_phase_shifter(const flt_stumps_report *report, json_t *json) {
 }
 
 void flt_stumps_put(const flt_stumps_report *report, json_t *json) {
+    flt_json_put(json, "defects", flt_json_texts(report->defects, report->n_defects));
+    flt_coverage_put(report->faults, info_of(report).n_patterns, json);
+    if (report->is_listed) flt_coverage_put_statuses(report->faults, json);
+    if (report->no_drop) flt_json_put_count(json, "faults.detections", count_detections(report->faults));
+    flt_json_put_text(json, "kernel", flt_circuit_kernel(report->circuit));
+    flt_json_put_seconds(json, "seconds.simulate", report->seconds);
     put_phase_shifter(report, json);
     flt_json_put_count(json, "stumps.masked", info_of(report).n_masked);
     put_signature(report, "signature", report->faulty ? report->faulty : report->golden, json);
@@ -208,4 +223,21 @@ void flt_stumps_put(const flt_stumps_report *report, json_t *json) {
     put_unknowns(report, "unknowns", run_with_x(report), json);
     if (report->unmasked) put_unknowns(report, "masked_unknowns", report->unmasked, json);
     if (report->aliased) put_aliased(report, json);
+}
+
+void flt_stumps_put_hardware(const flt_stumps_info *info, json_t *report) {
+    flt_json_put_count(report, "patterns", info->n_patterns);
+    flt_json_put_count(report, "stumps.scan_chains", info->n_scan_chains);
+    flt_json_put_count(report, "stumps.input_chains", info->n_input_chains);
+    flt_json_put_count(report, "stumps.output_chains", info->n_output_chains);
+    flt_json_put_count(report, "stumps.shifts", info->n_shifts);
+    flt_json_put_count(report, "stumps.cycles", info->n_cycles);
+    flt_json_put_count(report, "stumps.prpg.width", info->prpg_width);
+    flt_json_put_text(report, "stumps.prpg.polynomial", info->prpg_polynomial);
+    flt_json_put_text(report, "stumps.prpg.feedback", info->prpg_xnor ? "xnor" : "xor");
+    char *state = flt_format("%0*" PRIx64, (int)(info->prpg_width + 3) / 4, info->prpg_state);
+    flt_json_put_text(report, "stumps.prpg.state", state);
+    free(state);
+    flt_json_put_count(report, "stumps.misr.width", info->misr_width);
+    flt_json_put_text(report, "stumps.misr.polynomial", info->misr_polynomial);
 }

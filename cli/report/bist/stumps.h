@@ -9,8 +9,13 @@
 
 typedef struct {
     const flt_netlist *netlist;
+    const flt_circuit *circuit;
     const flt_stumps *stumps;
     const flt_faults *faults;
+    bool is_listed, no_drop; /* the faults are those of a file; their detections were counted */
+    const char *const *defects;
+    size_t n_defects;
+    double seconds;
     flt_stumps_result *golden;
     flt_stumps_result *faulty;   /* NULL without defects */
     flt_stumps_result *unmasked; /* the run whose X cells were then masked, or NULL */
@@ -22,8 +27,10 @@ const char *flt_response_name(const flt_netlist *netlist, uint32_t column);
 
 /* The hardware and the signatures. */
 void flt_stumps_add_facts(const flt_stumps_report *report, flt_table *facts);
-/* The aliased faults and the X cells, each after a blank line. */
+/* The coverage, and then the aliased faults and the X cells, each after a blank line. */
 void flt_stumps_print(const flt_stumps_report *report, FILE *out);
 void flt_stumps_put(const flt_stumps_report *report, json_t *json);
+/* Adds "patterns" and "stumps". */
+void flt_stumps_put_hardware(const flt_stumps_info *info, json_t *report);
 
 #endif
