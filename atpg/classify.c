@@ -69,54 +69,12 @@ static bool has_constraints(const flt_circuit *c) {
     return any;
 }
 
-static bool merge_into(uint8_t *pattern, const flt_cube_bits *test) {
-    for (size_t i = 0; i < test->n; i++)
-        if (pattern[flt_bit_column(test->at[i])] == !flt_bit_value(test->at[i])) return false;
-    for (size_t i = 0; i < test->n; i++) pattern[flt_bit_column(test->at[i])] = flt_bit_value(test->at[i]);
-    return true;
-}
-
-/* Under a codec, a safe pattern is a fill of a cube that only meets the requirements. There may be none. */
-static bool add_safe_fills(flt_generator *g, flt_patterns *set, uint64_t seed, uint32_t n) {
-    flt_cube *cube = &g->workers[0].cube;
-    flt_cube_bits bits = {0};
-    uint8_t *pattern = FLT_NEW(uint8_t, g->width);
-    bool ok = flt_generator_check(g, pattern);
-    for (uint32_t n_tries = 0, n_failures = 0; ok && n && n_failures < FLT_ATPG_RETRIES; n_tries++) {
-        flt_cube_clear(cube);
-        flt_cube_set_model(cube, memset(pattern, FLT_X, g->width));
-        cube->noise = flt_splitmix(seed, n_tries);
-        bool found = flt_cube_complete_near_model(cube, FLT_ATPG_CONFLICTS);
-        n_failures = found ? 0 : n_failures + 1;
-        if (!found) continue;
-        ok = flt_generator_check(g, flt_cube_get_bits(cube, &bits));
-        merge_into(pattern, &bits);
-        uint32_t n_fills = FLT_MIN(n, FLT_ATPG_RETRY_FILLS);
-        ok = ok && flt_set_add_fills(g, set, pattern, cube->noise, n_fills, 0);
-        n -= n_fills;
-    }
-    cube->noise = 0;
-    free(bits.at);
-    free(pattern);
-    return ok;
-}
-
-static bool add_random_streams(flt_generator *g, flt_patterns *set, uint64_t seed, uint32_t n) {
-    if (g->circuit->n_required) return add_safe_fills(g, set, seed, n);
-    flt_patterns *random = flt_set_random(g, n, seed);
-    bool ok = random && flt_set_extend(g, set, random, n);
-    flt_patterns_free(random);
-    return ok;
-}
-
 bool flt_add_random(flt_generator *g, flt_patterns *set, unsigned purpose, uint32_t n) {
-    if (g->encoding.n_bits) return add_random_streams(g, set, flt_splitmix(g->params.seed, purpose), n);
-    flt_patterns random = {
-        .netlist = set->netlist, .n_patterns = n, .random = true, .seed = flt_splitmix(g->params.seed, purpose)};
-    if (!g->circuit->n_required) return flt_set_extend(g, set, &random, n);
-    flt_patterns *safe = flt_safety_repair(g->safety, &random);
-    bool ok = flt_generator_check(g, safe) && flt_set_extend(g, set, safe, n);
-    flt_patterns_free(safe);
+    flt_patterns *random = flt_set_random(g, n, flt_splitmix(g->params.seed, purpose));
+    flt_patterns *safe = random && g->circuit->n_required ? flt_safety_repair(g->safety, random) : random;
+    bool ok = flt_generator_check(g, safe) && flt_set_extend(g, set, safe, safe->n_patterns);
+    if (safe != random) flt_patterns_free(safe);
+    flt_patterns_free(random);
     return ok;
 }
 
@@ -242,6 +200,13 @@ static void close_class(classifier *k, uint32_t class_index) {
     k->n_open -= k->open[class_index];
     k->open[class_index] = false;
     flt_grading_drop(&k->grading, class_index);
+}
+
+static bool merge_into(uint8_t *pattern, const flt_cube_bits *test) {
+    for (size_t i = 0; i < test->n; i++)
+        if (pattern[flt_bit_column(test->at[i])] == !flt_bit_value(test->at[i])) return false;
+    for (size_t i = 0; i < test->n; i++) pattern[flt_bit_column(test->at[i])] = flt_bit_value(test->at[i]);
+    return true;
 }
 
 /* Gives a test a pattern of its own while the block has room, or else a place in the first one that agrees with it. Two

@@ -1,5 +1,6 @@
 #include "atpg/safety.h"
 
+#include "atpg/compaction/set.h"
 #include "atpg/sat/miter.h"
 #include "atpg/search/cube.h"
 #include "base/search_limits.h"
@@ -131,43 +132,86 @@ static uint32_t find_unmet(inspector *in, uint32_t pattern) {
 
 typedef struct {
     const flt_safety *safety;
+    flt_encoding encoding; /* all zeros without a decompressor */
+    flt_decompressed decompressed;
     flt_guide guide;
     flt_cube cube;
-    uint8_t *pattern;
-    char *text;
+    uint32_t n_stimuli, width;
+    uint8_t *pattern, *bits; /* [width] */
+    char *text;              /* [width] */
+    uint64_t *stream;
 } repairer;
 
-static void repair_text(repairer *r) {
-    uint32_t width = r->safety->circuit->netlist->n_stimuli;
-    for (uint32_t i = 0; i < width; i++) r->pattern[i] = r->text[i] == 'X' ? FLT_X : r->text[i] == '1';
+static bool repairer_init(repairer *r, const flt_safety *safety, const flt_scan *scan) {
+    const flt_circuit *c = safety->circuit;
+    *r = (repairer){safety, .n_stimuli = c->netlist->n_stimuli};
+    bool has_streams = scan && scan->codec;
+    if (has_streams && !flt_encoding_init(&r->encoding, scan, c)) return false;
+    if (has_streams && !r->encoding.forms) {
+        if (!flt_decompressed_init(&r->decompressed, c, scan)) return false;
+        c = &r->decompressed.circuit;
+    }
+    r->width = r->n_stimuli + r->encoding.n_bits;
+    r->pattern = FLT_NEW(uint8_t, r->width);
+    r->bits = FLT_NEW(uint8_t, r->width);
+    r->text = FLT_NEW(char, r->width);
+    r->stream = FLT_NEW(uint64_t, r->encoding.n_bits);
+    return r->pattern && r->bits && r->text && r->stream && flt_guide_init(&r->guide, c) &&
+           flt_cube_init(&r->cube, &r->guide) && (!has_streams || flt_encoder_init(&r->cube.encoder, &r->encoding));
+}
+
+static void repairer_release(repairer *r) {
+    flt_cube_release(&r->cube);
+    flt_guide_release(&r->guide);
+    flt_decompressed_release(&r->decompressed);
+    flt_encoding_release(&r->encoding);
+    free(r->pattern);
+    free(r->bits);
+    free(r->text);
+    free(r->stream);
+}
+
+/* Looks for bits that make the pattern safe, and changes it to have them. */
+static bool take_safe_bits(repairer *r) {
     flt_cube_clear(&r->cube);
     flt_cube_set_model(&r->cube, r->pattern);
     bool found = flt_cube_complete_near_model(&r->cube, FLT_ATPG_CONFLICTS);
-    for (uint32_t i = 0; i < width; i++) {
-        flt_value bit = found ? flt_cube_bit(&r->cube, i) : r->safety->safe_cube[i];
-        if (bit != FLT_X) r->text[i] = "01"[bit];
+    if (!found && r->encoding.n_bits) return false;
+    memset(r->bits, FLT_X, r->width);
+    for (uint32_t i = 0; i < r->guide.circuit->netlist->n_stimuli; i++) {
+        r->bits[i] = found ? flt_cube_bit(&r->cube, i) : r->safety->safe_cube[i];
+        if (r->bits[i] != FLT_X) r->pattern[i] = r->bits[i];
     }
-    flt_stimulus_share_loads(r->safety->circuit->netlist, r->text);
+    return true;
+}
+
+/* The bits of a linear decompressor's cells take a whole new stream. */
+static bool repair(repairer *r, uint32_t index) {
+    bool found = false;
+    for (uint32_t n_tries = 0; !found && n_tries < FLT_ATPG_RETRIES; n_tries++) {
+        r->cube.noise = n_tries;
+        found = take_safe_bits(r);
+    }
+    if (!found || !r->encoding.forms) return found;
+    flt_encoder_draw(&r->cube.encoder, r->bits, index, r->stream);
+    for (uint32_t bit = 0; bit < r->encoding.n_bits; bit++) r->pattern[r->n_stimuli + bit] = r->stream[bit] & 1;
+    return true;
 }
 
 flt_patterns *flt_safety_repair(const flt_safety *safety, const flt_patterns *patterns) {
-    const flt_circuit *c = safety->circuit;
-    uint32_t width = c->netlist->n_stimuli;
-    repairer r = {safety, .pattern = FLT_NEW(uint8_t, width), .text = FLT_NEW(char, width)};
+    repairer r;
     inspector in;
     flt_patterns *repaired = NULL;
-    bool ok = inspector_init(&in, c, patterns) && r.pattern && r.text && flt_guide_init(&r.guide, c) &&
-              flt_cube_init(&r.cube, &r.guide) && flt_patterns_new(c->netlist, &repaired, NULL) == FLT_OK;
+    bool ok = inspector_init(&in, safety->circuit, patterns);
+    ok = repairer_init(&r, safety, patterns->scan) && ok &&
+         flt_patterns_new(patterns->netlist, &repaired, NULL) == FLT_OK &&
+         (!patterns->scan || flt_patterns_bind(repaired, &patterns->scan->params, NULL) == FLT_OK);
     for (uint32_t i = 0; ok && i < patterns->n_patterns; i++) {
-        flt_patterns_get(patterns, i, r.text, NULL);
-        if (find_unmet(&in, i) != FLT_NONE) repair_text(&r);
-        ok = flt_patterns_append(repaired, r.text, NULL, NULL) == FLT_OK;
+        flt_set_get(patterns, i, r.pattern);
+        if (find_unmet(&in, i) == FLT_NONE || repair(&r, i)) ok = flt_set_append(repaired, r.pattern, r.text);
     }
     inspector_release(&in);
-    flt_cube_release(&r.cube);
-    flt_guide_release(&r.guide);
-    free(r.pattern);
-    free(r.text);
+    repairer_release(&r);
     if (ok) return repaired;
     flt_patterns_free(repaired);
     return NULL;

@@ -23,7 +23,8 @@ typedef struct flt_safety {
 bool flt_safety_init(flt_safety *safety, const flt_circuit *circuit);
 void flt_safety_release(flt_safety *safety);
 
-/* A copy of the stimuli, with a few bits changed in each unsafe pattern. NULL when memory runs out. */
+/* A copy of the stimuli, with a few bits changed in each unsafe pattern. Behind a decompressor such a pattern gets
+ * a new stream, or is left out if none is found. NULL when memory runs out. */
 flt_patterns *flt_safety_repair(const flt_safety *safety, const flt_patterns *patterns);
 
 #endif

@@ -18,7 +18,7 @@ flt_patterns *flt_set_random(flt_generator *g, uint32_t n, uint64_t seed) {
     set->n_patterns = n;
     set->random = true;
     set->seed = seed;
-    if (flt_generator_check(g, flt_patterns_draw_streams(set, NULL) == FLT_OK)) return set;
+    if (!g->encoding.n_bits || flt_generator_check(g, flt_patterns_draw_streams(set, NULL) == FLT_OK)) return set;
     flt_patterns_free(set);
     return NULL;
 }
@@ -32,17 +32,23 @@ void flt_set_get(const flt_patterns *set, uint32_t index, uint8_t *pattern) {
         pattern[set->netlist->n_stimuli + bit] = flt_patterns_streams(set, index / 64)[bit] >> index % 64 & 1;
 }
 
-static const char *spell(flt_generator *g, const uint8_t *pattern) {
-    for (uint32_t column = 0; column < g->width; column++) g->text[column] = "01X"[pattern[column]];
-    flt_stimulus_share_loads(g->faults->netlist, g->text);
-    return g->text;
+static const char *spell(const flt_netlist *nl, const uint8_t *pattern, uint32_t width, char *text) {
+    for (uint32_t column = 0; column < width; column++) text[column] = "01X"[pattern[column]];
+    flt_stimulus_share_loads(nl, text);
+    return text;
+}
+
+bool flt_set_append(flt_patterns *set, const uint8_t *pattern, char *text) {
+    uint32_t n_stimuli = set->netlist->n_stimuli;
+    uint32_t n_bits = set->scan && set->scan->codec ? flt_stream_length(set->scan->codec) : 0;
+    flt_pin_pattern pins = {.stimulus = spell(set->netlist, pattern, n_stimuli + n_bits, text),
+                            .stream = text + n_stimuli};
+    return (set->scan ? flt_patterns_append_stream(set, pins, NULL) : flt_patterns_append(set, text, NULL, NULL)) ==
+           FLT_OK;
 }
 
 bool flt_set_add(flt_generator *g, flt_patterns *set, const uint8_t *pattern) {
-    flt_pin_pattern pins = {.stimulus = spell(g, pattern), .stream = g->text + set->netlist->n_stimuli};
-    flt_status status =
-        set->scan ? flt_patterns_append_stream(set, pins, NULL) : flt_patterns_append(set, pins.stimulus, NULL, NULL);
-    return flt_generator_check(g, status == FLT_OK);
+    return flt_generator_check(g, flt_set_append(set, pattern, g->text));
 }
 
 bool flt_set_add_fills(flt_generator *g, flt_patterns *set, const uint8_t *cube, uint64_t seed, uint32_t n,
@@ -69,7 +75,8 @@ bool flt_set_add_fills(flt_generator *g, flt_patterns *set, const uint8_t *cube,
 
 bool flt_pattern_note(flt_generator *g, flt_names *seen, const uint8_t *pattern) {
     uint32_t n_before = seen->n;
-    flt_generator_check(g, flt_names_add(seen, spell(g, pattern), g->faults->netlist->n_stimuli) != FLT_NONE);
+    const flt_netlist *nl = g->faults->netlist;
+    flt_generator_check(g, flt_names_add(seen, spell(nl, pattern, nl->n_stimuli, g->text), nl->n_stimuli) != FLT_NONE);
     return seen->n > n_before;
 }
 

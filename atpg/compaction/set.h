@@ -6,9 +6,11 @@
 #include "base/sort_keys.h"
 
 flt_patterns *flt_set_new(flt_generator *g);
-/* Random patterns for the generator's codec, which need not be safe. */
+/* Random patterns, which need not be safe. */
 flt_patterns *flt_set_random(flt_generator *g, uint32_t n, uint64_t seed);
 void flt_set_get(const flt_patterns *set, uint32_t index, uint8_t *pattern);
+/* With no generator. `text` is scratch, as long as the pattern. */
+bool flt_set_append(flt_patterns *set, const uint8_t *pattern, char *text);
 bool flt_set_add(flt_generator *g, flt_patterns *set, const uint8_t *pattern);
 /* Adds n random fills of a cube, up to 32. The last `n_masking` of them leave the free masks to chance. */
 bool flt_set_add_fills(flt_generator *g, flt_patterns *set, const uint8_t *cube, uint64_t seed, uint32_t n,

@@ -14,10 +14,9 @@ char *flt_fault_name_of(const flt_faults *faults, uint64_t index) {
 }
 
 const char *flt_fault_status_word(const flt_fault_info *info) {
-    static const char *const words[] = {[FLT_FAULT_UNDETECTED] = "undetected",
-                                        [FLT_FAULT_DETECTED] = "detected",
-                                        [FLT_FAULT_UNTESTABLE] = "untestable",
-                                        [FLT_FAULT_CONSTRAINED] = "constrained",
-                                        [FLT_FAULT_ABORTED] = "aborted"};
+    static const char *const words[] = {
+        [FLT_FAULT_UNDETECTED] = "undetected", [FLT_FAULT_DETECTED] = "detected",
+        [FLT_FAULT_UNTESTABLE] = "untestable", [FLT_FAULT_CONSTRAINED] = "constrained",
+        [FLT_FAULT_ABORTED] = "aborted",       [FLT_FAULT_NOT_ENCODABLE] = "not-encodable"};
     return info->is_possibly_detected ? "possibly-detected" : words[info->status];
 }

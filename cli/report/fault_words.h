@@ -6,7 +6,7 @@
 
 /* A new string. */
 char *flt_fault_name_of(const flt_faults *faults, uint64_t index);
-/* "detected", "possibly-detected", "undetected", "untestable", "constrained" or "aborted". */
+/* "detected", "possibly-detected", "undetected", "untestable", "constrained", "aborted" or "not-encodable". */
 const char *flt_fault_status_word(const flt_fault_info *info);
 
 #endif

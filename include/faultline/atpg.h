@@ -77,7 +77,8 @@ typedef struct {
 } flt_safety_stats;
 
 /* Finds the patterns that may harm a chip, as by leaving drivers fighting on a bus. If there are any, and `repaired` is
- * not NULL, it gets a copy of all the stimuli in which those are made safe. Otherwise it gets NULL. */
+ * not NULL, it gets a copy of all the stimuli in which those are made safe, or are left out if no stream of a
+ * decompressor is found that does so. Otherwise it gets NULL. */
 FLT_API flt_status flt_safety_check(const flt_circuit *circuit, const flt_patterns *patterns, flt_patterns **repaired,
                                     flt_safety_stats *stats, flt_error *err);
 

@@ -6,6 +6,7 @@ unit_tests += [
 
 command_tests += [
   'atpg/command',
+  'atpg/compressed',
   'atpg/redundancy',
   'atpg/resolution',
   'atpg/safety',

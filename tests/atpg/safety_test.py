@@ -119,6 +119,24 @@ class RandomDesigns(SafetyTest):
 
 
 class Buses(SafetyTest):
+    def test_streams_keep_the_drivers_that_cells_enable_apart(self):
+        """Eight buses, each with two drivers that always disagree. Nine in ten random loads start a fight."""
+        cells = [f"SDFFXL f{i} (.D(1'b0), .SI({f'q[{i - 1}]' if i % 4 else f'si[{i // 4}]'}), .SE(se), .CK(clk),"
+                 f" .Q(q[{i}])); wire off{i}, on{i}; INVX1 i{i} (q[{i}], off{i}); NOR2XL e{i} (off{i}, se, on{i});"
+                 f" TBUFXL t{i} (1'b{i % 2}, on{i}, y[{i // 2}]);" for i in range(16)]
+        ends = [f"BUFXL o{i} (q[{4 * i + 3}], so[{i}]);" for i in range(4)]
+        design = self.design("input clk, se, input [0:3] si, output [0:3] so, output [0:7] y",
+                             "\n".join(["wire [0:15] q;", *cells, *ends]))
+        codec = ["--input-channels", 1]
+        made = self.report("atpg", *design, *codec, "--min-patterns", 50, "-o", "made")
+        self.assertEqual((made["patterns"], made["faults"]["detected"]), (50, made["plain"]["detected"]))
+        drawn = self.faultline("sim", *design, *codec, "--random", 100, "--write-patterns", "drawn")
+        self.assertRegex(drawn.stderr, r"changed \d\d of the random patterns")
+        for name, n_patterns in ("made", 50), ("drawn", 100):
+            again = self.faultline("sim", *design, "--patterns", name, "--write-patterns", "again")
+            self.assertNotIn("unsafe", again.stderr)
+            self.assertRegex(again.stdout, f"Patterns +{n_patterns} ")
+
     def test_many_buses_share_their_patterns(self):
         body = "\n".join(f"TBUFXL t{i} (d[{i}], e[{i}], y[{i // 4}]);" for i in range(200))
         design = self.design("input [0:199] d, e, output [0:49] y", body)

@@ -66,6 +66,41 @@ static flt_status tell_apart(const void *subject, FILE *out, flt_error *err) {
     return failed ? err->status : FLT_OK;
 }
 
+typedef struct {
+    const char *path;
+    flt_scan_params scan;
+} codec_job;
+
+static flt_status compress(const void *subject, FILE *out, flt_error *err) {
+    const codec_job *job = subject;
+    flt_netlist *netlist = NULL;
+    flt_circuit *circuit = NULL;
+    flt_scan *scan = NULL;
+    flt_faults *faults = NULL;
+    flt_patterns *made = NULL, *top_up = NULL;
+    flt_faults_info topped = {0};
+    bool failed = flt_netlist_read(job->path, NULL, &netlist, err) || flt_circuit_new(netlist, NULL, &circuit, err) ||
+                  flt_scan_new(netlist, &job->scan, &scan, err) || flt_faults_new(netlist, &faults, err) ||
+                  flt_atpg_run(circuit, faults, &(flt_atpg_params){.effort = 1, .scan = scan}, &made, NULL, err) ||
+                  flt_faults_write(faults, out, err) ||
+                  flt_atpg_top_up(circuit, faults, &(flt_atpg_params){.effort = 1}, &top_up, &topped, err);
+    fprintf(out, "%" PRIu64, topped.n_detected);
+    flt_patterns_free(top_up);
+    flt_patterns_free(made);
+    flt_faults_free(faults);
+    flt_scan_free(scan);
+    flt_circuit_free(circuit);
+    flt_netlist_free(netlist);
+    return failed ? err->status : FLT_OK;
+}
+
+/* Two cells of one channel capture the same net, so a compactor alone leaves faults to top up. */
+static void test_generation_through_a_codec(void) {
+    const char *path = test_file("twins.bench", "INPUT(a)\nOUTPUT(p)\np = DFF(y)\nq = DFF(y)\ny = AND(a, p, q)\n");
+    sweep("a decompressor", compress, &(codec_job){path, {2, 1, 1}});
+    sweep("a compactor", compress, &(codec_job){path, {2, 1, 0}});
+}
+
 static void diagnostic_test_generation(void) {
     load_chip();
     sweep("telling apart", tell_apart, NULL);
@@ -109,4 +144,5 @@ static void without_scan(void) {
     sweep("a sequence", sequence, (const char *[]){"tests/fuzz/seeds/liberty/cells.lib"});
 }
 
-TEST_MAIN(TEST(diagnostic_test_generation), TEST(fault_simulation_and_test_generation), TEST(without_scan))
+TEST_MAIN(TEST(diagnostic_test_generation), TEST(fault_simulation_and_test_generation),
+          TEST(test_generation_through_a_codec), TEST(without_scan))
