@@ -183,6 +183,10 @@ enum {
     FLT_MAX_CLIMBS = 40,
     FLT_MAX_WORK = 18 << 20,
     FLT_MAX_WORK_A_NODE = 64,
+    /* While the first climb adds defects, it may go on for so many turns like its last, up to so many times that work.
+     */
+    FLT_EARNED_TURNS = 4,
+    FLT_MOST_EARNED = 8,
     /* After so much work with no gain, restarts that only rearrange the logic are passed over. */
     FLT_FRUITLESS_WORK = 200 << 10,
     FLT_FRUITLESS_WORK_A_NODE = 16

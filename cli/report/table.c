@@ -94,13 +94,22 @@ static void print_row(const flt_table *table, char *const *row, const size_t *wi
     fputc('\n', out);
 }
 
+/* Nothing follows such an entry, so it may be as long as it likes without pushing the other rows to the right. */
+static bool ends_row(const flt_table *table, size_t index) {
+    size_t n_columns = strlen(table->layout);
+    if (table->layout[index % n_columns] != '<') return false;
+    while (++index % n_columns && index < table->n_entries)
+        if (*table->entries[index]) return false;
+    return true;
+}
+
 void flt_table_flush(flt_table *table, FILE *out) {
     size_t n_columns = strlen(table->layout);
     size_t *widths = flt_must_alloc(n_columns, sizeof *widths);
     widths[0] = table->first_width;
     for (size_t i = 0; i < table->n_entries; i++) {
         size_t width = width_of(table->entries[i], strlen(table->entries[i]));
-        if (width > widths[i % n_columns]) widths[i % n_columns] = width;
+        if (width > widths[i % n_columns] && !ends_row(table, i)) widths[i % n_columns] = width;
     }
     for (size_t i = 0; i + n_columns <= table->n_entries; i += n_columns)
         print_row(table, table->entries + i, widths, out);

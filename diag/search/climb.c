@@ -17,6 +17,7 @@ typedef struct {
     flt_optimum *at;
     flt_key_set tried; /* the chains with a wrong flush for which nothing gained */
     flt_cost last_gain;
+    uint64_t allowed_work; /* at its start */
 } climb;
 
 /* Evaluates an explanation that the climb might move to. Two bridges or opens can be more than any die could have. */
@@ -186,15 +187,26 @@ static growth grow(climb *c) {
     return is_hopeless(c, 0) ? GIVEN_UP : FULL_GROWN;
 }
 
+/* The first climb has no other optimum to fall back on. On a large design one proposal can take all the work that is
+ * allowed, so a turn that has added a defect earns the work for some more. */
+static void earn_work(climb *c, uint64_t work_before) {
+    flt_proposer *p = c->p;
+    uint64_t now = flt_likelihood_work(&p->likelihood), wanted = now + FLT_EARNED_TURNS * (now - work_before);
+    if (!c->beam->best) p->max_work = FLT_MAX(p->max_work, FLT_MIN(wanted, FLT_MOST_EARNED * c->allowed_work));
+}
+
 void flt_climb(flt_beam *beam, const flt_explanation *start) {
     climb c = {.beam = beam, .p = &beam->proposer, .at = FLT_NEW(flt_optimum, 1), .last_gain = FLT_IMPOSSIBLE};
     if (!flt_check(&c.p->likelihood, c.at)) return;
     c.at->explanation = *start;
+    c.allowed_work = c.p->max_work;
     growth state = GROWN;
     for (unsigned turn = 0; turn < MAX_TURNS && !flt_out_of_work(c.p); turn++) {
         jump_to_exact_set(&c);
         if (refit_all(&c, false) || jump_to_exact_set(&c)) continue;
+        uint64_t work_before = flt_likelihood_work(&c.p->likelihood);
         state = grow(&c);
+        if (state == GROWN) earn_work(&c, work_before);
         if (state == GIVEN_UP || (state == FULL_GROWN && !refit_all(&c, true) && !jump_to_exact_set(&c))) break;
     }
     flt_explanation *e = &c.at->explanation;
