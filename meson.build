@@ -20,7 +20,9 @@ openmp = dependency('openmp')
 cadical = meson.get_compiler('cpp').find_library('cadical', has_headers: 'cadical.hpp')
 csv = cc.find_library('csv', has_headers: 'csv.h')  # Nor have these two.
 unistring = cc.find_library('unistring', has_headers: 'unistr.h')
-lib_deps = [openmp, cadical, csv, dependency('zlib'), dependency('nettle'), cc.find_library('m', required: false)]
+minizip = dependency('minizip').partial_dependency(link_args: true)  # Its include folder has a crypt.h of its own.
+lib_deps = [openmp, cadical, csv, unistring, dependency('zlib'), minizip,
+            dependency('nettle'), cc.find_library('m', required: false)]
 
 public_inc = include_directories('include')
 private_inc = include_directories('.', 'include')

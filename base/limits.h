@@ -71,6 +71,9 @@ enum {
 /* Fail logs in CSV */
 enum { FLT_MAX_CSV_COLUMNS = 1024, FLT_MAX_LOT_DIES = 1 << 20 };
 
+/* Predictions, which keep to the limit on columns too */
+enum { FLT_MAX_PREDICTIONS = 1 << 24 };
+
 /* Test protocols */
 enum {
     FLT_MAX_PROTOCOL_CYCLES = 1 << 16,

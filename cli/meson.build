@@ -13,4 +13,4 @@ subdir('os')
 subdir('report')
 subdir('run')
 
-cli_deps = [faultline_dep, unistring, dependency('jansson', version: '>= 2.10'), dependency('zlib')]
+cli_deps = [faultline_dep, dependency('jansson', version: '>= 2.10'), dependency('zlib')]

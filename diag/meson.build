@@ -5,6 +5,7 @@ lib_sources += files(
 
 subdir('baselines')
 subdir('campaign')
+subdir('dataset')
 subdir('match')
 subdir('models')
 subdir('refine')

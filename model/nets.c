@@ -1,7 +1,8 @@
 /* The graph as its user knows it: a step from one named net to the next passes through the hidden nets of a cell. */
+#include "model/nets.h"
+
 #include "model/defect.h"
 
-#include <faultline/nets.h>
 #include <string.h>
 
 /* The state of a flip-flop cell is a hidden net, which its outputs buffer or invert. */
@@ -66,7 +67,7 @@ flt_status flt_net_neighbours(const flt_netlist *netlist, uint32_t net, flt_dire
     return ok ? FLT_OK : flt_fail_memory(err);
 }
 
-static flt_status locate_fault(const flt_netlist *nl, flt_site site, flt_defect_place *place, flt_error *err) {
+flt_status flt_site_locate(const flt_netlist *nl, flt_site site, flt_defect_place *place, flt_error *err) {
     place->net = flt_site_net(nl, site);
     place->on_branch = site >= nl->n_nets;
     flt_net owner = place->on_branch ? flt_pin_owner(nl, site - nl->n_nets) : FLT_NONE;
@@ -89,7 +90,7 @@ flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defec
     case FLT_DEFECT_SCAN_CELL: break;
     case FLT_DEFECT_FLIP:
     case FLT_DEFECT_SLOW:
-    case FLT_DEFECT_STUCK: FLT_TRY(locate_fault(scan->netlist, flt_fault_site(parsed.fault), &ours, err)); break;
+    case FLT_DEFECT_STUCK: FLT_TRY(flt_site_locate(scan->netlist, flt_fault_site(parsed.fault), &ours, err)); break;
     case FLT_DEFECT_BRIDGE: ours.other_net = parsed.nets[1]; /* fall through */
     case FLT_DEFECT_ROWS:
     case FLT_DEFECT_OPEN:

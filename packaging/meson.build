@@ -27,8 +27,8 @@ import('pkgconfig').generate(
   description: 'Stuck-at fault simulation, test generation and scan diagnosis',
   version: meson.project_version(),
   libraries: ['-L${libdir}', '-lfaultline'],
-  libraries_private: ['-lcadical', '-lcsv', '-lstdc++', '-fopenmp', '-lm'],
-  requires_private: ['zlib', 'nettle'],
+  libraries_private: ['-lcadical', '-lcsv', '-lunistring', '-lstdc++', '-fopenmp', '-lm'],
+  requires_private: ['minizip', 'zlib', 'nettle'],
 )
 
 doc_dir = get_option('datadir') / 'doc/faultline'

@@ -1,6 +1,6 @@
 /* faultline campaign: inject random defects into many dies, and count how often each method finds them. */
 #include "cli/commands/replay.h"
-#include "cli/job/cases.h"
+#include "cli/job/data_set.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
 #include "cli/job/share.h"
@@ -37,14 +37,15 @@ static void add_defects(flt_table *facts, const char *label, const char *type, u
         flt_table_add_fact(facts, label, "%s", type);
 }
 
-static void report_text(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run, FILE *out) {
+static void report_text(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run,
+                        const flt_data_plan *data, FILE *out) {
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Patterns", "%" PRIu32, flt_patterns_count(job->patterns));
     flt_table_add_fact(&facts, "Chains", "%" PRIu32, flt_scan_chain_count(job->scan));
     if (flt_scan_channel_count(job->scan))
         flt_table_add_fact(&facts, "Channels", "%" PRIu32, flt_scan_channel_count(job->scan));
-    flt_table_add_fact(&facts, "Cases", "%" PRIu64 ", from seed %" PRIu64, run->n_cases, recipe->seed);
+    flt_table_add_fact(&facts, "Cases", "%" PRIu64 ", from seed %" PRIu64, job->option[OPT_CASES].number, recipe->seed);
     add_defects(&facts, "Chain defect", recipe->chain_defect, recipe->n_chain_defects,
                 recipe->one_chain ? ", on one chain" : ", on different chains");
     add_defects(&facts, "Logic defect", recipe->logic_defect, recipe->n_logic_defects, "");
@@ -55,6 +56,7 @@ static void report_text(const flt_job *job, const flt_campaign_params *recipe, c
     if (recipe->n_distinct_cases) flt_table_add_fact(&facts, "Repeats", "none");
     if (recipe->fail_limit) flt_table_add_fact(&facts, "Fail limit", "%" PRIu64, recipe->fail_limit);
     if (recipe->no_flush) flt_table_add_fact(&facts, "Flush test", "not applied");
+    flt_data_plan_add_facts(job, data, &facts);
     if (run->n_with_logic) {
         flt_table_add(&facts, "Logic visible");
         flt_table_add_percent(&facts, flt_percent(run->n_visible, run->n_cases), "% of cases");
@@ -64,21 +66,24 @@ static void report_text(const flt_job *job, const flt_campaign_params *recipe, c
     flt_hit_rates_print(run->methods.at, run->methods.n, out);
 }
 
-static void report_json(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run) {
+static void report_json(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run,
+                        const flt_data_plan *data) {
     json_t *report = job->json;
     flt_recipe_put(job->scan, recipe, run->n_cases, run->n_visible, report);
+    flt_data_plan_put(job, data);
     size_t n_methods = run->methods.n - run->methods.has_before;
     flt_hit_rates_put(run->methods.at, n_methods, report);
     if (run->methods.has_before)
         flt_retests_put(&run->retests, run->retest.max_rounds, &run->methods.at[n_methods], report);
 }
 
-static void report_page(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run) {
+static void report_page(const flt_job *job, const flt_campaign_params *recipe, const flt_case_run *run,
+                        const flt_data_plan *data) {
     FILE *page = flt_page_begin(job, "Hit rates");
     flt_draw_hit_rates(run->methods.at, run->methods.n, page);
     flt_draw_calibration(run->methods.at, run->methods.n, page);
     flt_memstream text;
-    report_text(job, recipe, run, flt_memstream_open(&text));
+    report_text(job, recipe, run, data, flt_memstream_open(&text));
     flt_page_end(job, &text);
 }
 
@@ -103,18 +108,20 @@ static flt_status open_logs(flt_job *job, flt_case_run *cases, flt_error *err) {
     return status == FLT_OK ? work_alone(flt_cases_check_work(cases), err) : status;
 }
 
-static flt_status measure(flt_job *job, const flt_campaign_params *recipe, flt_case_run *cases, flt_error *err) {
+static flt_status measure(flt_job *job, const flt_campaign_params *recipe, flt_case_run *cases, flt_data_plan *data,
+                          flt_error *err) {
     bool logs = job->option[OPT_WRITE_LOGS].given && !job->ranks->rank, whole = false;
     flt_work work = flt_cases_work(cases);
     flt_status status = logs ? open_logs(job, cases, err) : FLT_OK;
     if (status == FLT_OK) status = flt_share_run(job, &work, &whole, err);
     if (status == FLT_OK && logs) status = write_logs(cases, err);
+    if (status == FLT_OK && whole) status = flt_data_plan_write(job, data, cases->campaign, err);
     if (status != FLT_OK || !whole) return status;
-    if (job->option[OPT_HTML].given) report_page(job, recipe, cases);
+    if (job->option[OPT_HTML].given) report_page(job, recipe, cases, data);
     if (job->json)
-        report_json(job, recipe, cases);
+        report_json(job, recipe, cases, data);
     else
-        report_text(job, recipe, cases, job->text);
+        report_text(job, recipe, cases, data, job->text);
     return FLT_OK;
 }
 
@@ -123,8 +130,8 @@ static flt_status check_replay(const flt_job *job, flt_error *err) {
     if (!option[OPT_REPLAY].given) return FLT_OK;
     if (option[OPT_HTML].given || flt_share_wanted(job))
         return FLT_REFUSE(err, "--replay runs no campaign; leave out --html, journals and MPI");
-    if (option[OPT_CSV].given || option[OPT_WRITE_LOGS].given)
-        return FLT_REFUSE(err, "--replay writes no files; leave out --csv and --write-logs");
+    if (option[OPT_CSV].given || option[OPT_WRITE_LOGS].given || option[OPT_WRITE_DATASET].given)
+        return FLT_REFUSE(err, "--replay writes no files; leave out --csv, --write-logs and --write-dataset");
     if (option[OPT_REPLAY].number >= option[OPT_CASES].number)
         return FLT_REFUSE(err, "--replay expects a case from 0 to %" PRIu64 ", got '%s'", option[OPT_CASES].number - 1,
                           option[OPT_REPLAY].text);
@@ -146,14 +153,18 @@ static flt_status plan_retests(const flt_job *job, flt_case_run *cases, flt_erro
                                         .diagnose = *(const flt_diagnose_params *)methods->at[methods->n - 1].context,
                                         .refine = {job->seed, job->option[OPT_PAIR_CONFLICTS].number}};
     return FLT_FORBID(job->option, err, "cannot go with --refine, which gives each die its own patterns", OPT_EXTERNAL,
-                      OPT_WRITE_LOGS);
+                      OPT_WRITE_LOGS, OPT_WRITE_DATASET, OPT_PREDICTIONS);
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
     const flt_value *replay = &job->option[OPT_REPLAY];
     flt_campaign *campaign = NULL;
     flt_case_run cases = {.n_cases = job->option[OPT_CASES].number, .csv = job->output[OPT_CSV].stream};
+    flt_data_plan data;
     flt_status status = check_replay(job, err);
+    if (status == FLT_OK) status = flt_data_plan_read(job, &data, err);
+    if (status == FLT_OK && job->option[OPT_PART].given)
+        status = FLT_FORBID(job->option, err, "writes all the cases, and cannot go with --part", OPT_WRITE_LOGS);
     if (status == FLT_OK) status = check_weakness(job, err);
     if (status == FLT_OK) status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_method_list_choose(job, &cases.methods, err);
@@ -164,9 +175,13 @@ static flt_status run(flt_job *job, flt_error *err) {
     flt_recipe_complete(&recipe, job->netlist_info.launch);
     if (status == FLT_OK) status = flt_campaign_new(job->tester, &recipe, &campaign, err);
     cases.campaign = campaign;
+    if (status == FLT_OK) status = flt_data_plan_select(job, &data, &cases, err);
+    if (status == FLT_OK) status = flt_cases_read_predictions(job, &cases, err);
     if (status == FLT_OK)
-        status = replay->given ? flt_replay(job, campaign, replay->number, err) : measure(job, &recipe, &cases, err);
+        status =
+            replay->given ? flt_replay(job, campaign, replay->number, err) : measure(job, &recipe, &cases, &data, err);
     flt_log_folder_release(&cases.logs);
+    free(cases.selected);
     flt_campaign_free(campaign);
     flt_method_list_release(&cases.methods);
     return status;

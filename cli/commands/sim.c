@@ -1,4 +1,5 @@
 /* faultline sim: grade patterns by fault simulation. */
+#include "cli/job/dictionary.h"
 #include "cli/job/fault_parts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
@@ -104,6 +105,7 @@ static flt_status conclude(flt_job *job, results *r, flt_error *err) {
     warn_of_wrong_list(job, r);
     flt_status status = flt_pattern_file_check(job, &r->grading.responses, err);
     if (status == FLT_OK && wants_resolution(job)) status = find_resolution(job, r, err);
+    if (status == FLT_OK) status = flt_dictionary_write(job, err);
     if (status == FLT_OK && job->is_sequential)
         status = flt_unknown_state_find(job->netlist, job->circuit, job->patterns, &r->grading.unknown, err);
     if (status == FLT_OK)
@@ -123,10 +125,10 @@ static flt_status run(flt_job *job, flt_error *err) {
     results r = {.whole = true};
     if (job->ranks->size > 1 && job->option[OPT_JOURNAL].given)
         return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
-    flt_status status = job->is_sequential
-                            ? FLT_FORBID(job->option, err, "does not go with --sequential", OPT_CHAINS, OPT_CHANNELS,
-                                         OPT_INPUT_CHANNELS, OPT_NO_DROP, OPT_RESOLUTION, OPT_WRITE_CLASSES)
-                            : FLT_FORBID(job->option, err, "needs --sequential", OPT_START);
+    flt_status status = job->is_sequential ? FLT_FORBID(job->option, err, "does not go with --sequential", OPT_CHAINS,
+                                                        OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_NO_DROP, OPT_RESOLUTION,
+                                                        OPT_WRITE_CLASSES, OPT_WRITE_DICTIONARY)
+                                           : FLT_FORBID(job->option, err, "needs --sequential", OPT_START);
     if (status == FLT_OK) status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);

@@ -8,7 +8,8 @@
 static flt_status try_method(const flt_campaign_method *method, const flt_case *die, uint64_t index, flt_record *record,
                              flt_error *err) {
     flt_error cause = {0};
-    flt_status status = flt_case_try(die, method->run, method->context, record, &cause);
+    flt_status status = method->run ? flt_case_try(die, method->run, method->context, record, &cause)
+                                    : flt_predictions_try(method->predictions, index, die, record, &cause);
     if (status != FLT_OK)
         return FLT_FAIL(err, status, cause.file, "method '%s' failed on case %" PRIu64 ": %s", method->name, index,
                         cause.message);
@@ -26,8 +27,11 @@ static json_t *truth_of(uint64_t index, const flt_case *die) {
     return truth;
 }
 
-static flt_status try_case(void *context, uint64_t index, json_t **result, flt_error *err) {
+static uint64_t case_of(const flt_case_run *run, uint64_t unit) { return run->selected ? run->selected[unit] : unit; }
+
+static flt_status try_case(void *context, uint64_t unit, json_t **result, flt_error *err) {
     const flt_case_run *run = context;
+    uint64_t index = case_of(run, unit);
     flt_case *die = NULL;
     flt_status status = flt_case_new(run->campaign, index, &die, err);
     if (status != FLT_OK) return status;
@@ -66,7 +70,7 @@ static void write_header(const flt_case_run *run) {
     fputc('\n', run->csv);
 }
 
-static flt_status take_in_case(void *context, uint64_t index, json_t *result, flt_error *err) {
+static flt_status take_in_case(void *context, uint64_t unit, json_t *result, flt_error *err) {
     flt_case_run *run = context;
     json_t *truth = NULL, *records = NULL;
     int has_logic = 0, visible = 0;
@@ -76,7 +80,7 @@ static flt_status take_in_case(void *context, uint64_t index, json_t *result, fl
     run->n_with_logic += has_logic != 0;
     run->n_visible += visible != 0;
     if (ok && run->csv) {
-        if (!index) write_header(run);
+        if (!unit) write_header(run);
         char *row = flt_json_bytes(truth);
         fputs(row, run->csv);
         free(row);
@@ -84,7 +88,9 @@ static flt_status take_in_case(void *context, uint64_t index, json_t *result, fl
     for (size_t m = 0; ok && m < run->methods.n; m++) {
         flt_record record;
         ok = flt_record_read(json_array_get(records, m), &record);
-        if (ok) flt_totals_add(&run->methods.at[m].totals, &record);
+        flt_totals *totals = &run->methods.at[m].totals;
+        if (ok) flt_totals_add(totals, &record);
+        if (unit + 1 == run->n_cases) totals->slowest = case_of(run, totals->slowest);
         if (ok && run->csv) flt_csv_record(&record, run->csv);
     }
     if (ok && run->methods.has_before) {
@@ -94,7 +100,33 @@ static flt_status take_in_case(void *context, uint64_t index, json_t *result, fl
         if (run->csv) flt_csv_retest(&retest, run->csv);
     }
     if (run->csv) fputc('\n', run->csv);
-    return ok ? FLT_OK : FLT_REFUSE(err, "the result of case %" PRIu64 " is damaged", index);
+    return ok ? FLT_OK : FLT_REFUSE(err, "the result of case %" PRIu64 " is damaged", case_of(run, unit));
+}
+
+static flt_status read_predictions(const flt_job *job, const flt_case_run *run, flt_campaign_method *method,
+                                   flt_error *err) {
+    const char *path = method->context;
+    flt_status status = flt_predictions_read(path, job->scan, &method->predictions, err);
+    if (status != FLT_OK) return status;
+    flt_predictions_info info;
+    flt_predictions_get_info(method->predictions, &info);
+    uint64_t n_drawn = job->option[OPT_CASES].number, n_missing = 0;
+    if (info.last_case >= n_drawn)
+        return FLT_REFUSE_AT(err, path, info.last_line, "there is no case %" PRIu32 "; the campaign has 0 to %" PRIu64,
+                             info.last_case, n_drawn - 1);
+    for (uint64_t unit = 0; unit < run->n_cases; unit++)
+        n_missing += !flt_predictions_cover(method->predictions, case_of(run, unit));
+    if (n_missing && !job->ranks->rank)
+        flt_warn("%s has no row for %" PRIu64 " of the %" PRIu64 " cases, which count as answered with no suspect%s",
+                 path, n_missing, run->n_cases, run->selected ? "" : "; --part judges one part of a split");
+    return FLT_OK;
+}
+
+flt_status flt_cases_read_predictions(const flt_job *job, flt_case_run *run, flt_error *err) {
+    flt_status status = FLT_OK;
+    for (size_t m = 0; m < run->methods.n && status == FLT_OK; m++)
+        if (!run->methods.at[m].run) status = read_predictions(job, run, &run->methods.at[m], err);
+    return status;
 }
 
 flt_work flt_cases_work(flt_case_run *run) {

@@ -10,6 +10,7 @@
 typedef struct {
     const flt_campaign *campaign;
     uint64_t n_cases;
+    uint32_t *selected;      /* their numbers; NULL for the first so many */
     flt_method_list methods; /* whose totals grow */
     FILE *csv;               /* or NULL */
     flt_log_folder logs;
@@ -19,6 +20,8 @@ typedef struct {
     uint64_t n_with_logic, n_visible; /* cases so far */
     flt_retest_totals retests;
 } flt_case_run;
+
+flt_status flt_cases_read_predictions(const flt_job *job, flt_case_run *run, flt_error *err);
 
 /* Tries each method on each case, and takes the records into the totals and the CSV. */
 flt_work flt_cases_work(flt_case_run *run);

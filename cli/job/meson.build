@@ -1,5 +1,7 @@
 cli_sources += files(
   'cases.c',
+  'data_set.c',
+  'dictionary.c',
   'digests.c',
   'fault_parts.c',
   'job.c',
@@ -13,5 +15,6 @@ cli_sources += files(
   'run.c',
   'settings.c',
   'share.c',
+  'test_options.c',
   'tested_die.c',
 )

@@ -1,11 +1,13 @@
 #include "cli/job/methods.h"
 
+#include "cli/job/share.h"
+#include "cli/job/test_options.h"
 #include "cli/run/external.h"
 
 #include <ctype.h>
 #include <string.h>
 
-static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err) {
+flt_status flt_method_params(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err) {
     const flt_value *option = job->option;
     *params = (flt_diagnose_params){.max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
                                     .no_runners_up = option[OPT_RUNNERS_UP].number == 0,
@@ -23,8 +25,10 @@ static flt_status params_for(const flt_job *job, const char *name, flt_diagnose_
     return status;
 }
 
+/* A data set needs no diagnosis. But work is shared only for that, and a merge must have the methods of its shards. */
 static const char *method_option(const flt_job *job) {
-    return job->option[OPT_METHOD].given ? job->option[OPT_METHOD].text : flt_method_name(FLT_METHOD_JOINT);
+    if (job->option[OPT_METHOD].given) return job->option[OPT_METHOD].text;
+    return job->option[OPT_WRITE_DATASET].given && !flt_share_wanted(job) ? "none" : flt_method_name(FLT_METHOD_JOINT);
 }
 
 static flt_status refuse_partition_options(const flt_job *job, flt_error *err) {
@@ -36,7 +40,7 @@ static flt_status refuse_joint_options(const flt_job *job, flt_error *err) {
 }
 
 flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, flt_error *err) {
-    flt_status status = params_for(job, method_option(job), params, err);
+    flt_status status = flt_method_params(job, method_option(job), params, err);
     if (status == FLT_OK && params->method != FLT_METHOD_JOINT) status = refuse_joint_options(job, err);
     return status == FLT_OK && params->method != FLT_METHOD_PARTITION ? refuse_partition_options(job, err) : status;
 }
@@ -65,7 +69,7 @@ static flt_status add_builtins(const flt_job *job, flt_method_list *method_list,
         flt_status status = add_method(method_list, list, length, flt_builtin_method, err);
         flt_campaign_method *method = &method_list->at[method_list->n - 1];
         method->context = flt_must_alloc(1, sizeof(flt_diagnose_params));
-        if (status == FLT_OK) status = params_for(job, method->name, method->context, err);
+        if (status == FLT_OK) status = flt_method_params(job, method->name, method->context, err);
         list += length;
         if (status != FLT_OK || !*list) return status;
     }
@@ -86,21 +90,42 @@ static flt_status add_external(const char *setting, flt_method_list *method_list
     return status;
 }
 
+/* Named after the file, without its folder and suffixes. */
+static flt_status add_predictions(const char *path, flt_method_list *method_list, flt_error *err) {
+    char *name = flt_must(strdup(strrchr(path, '/') ? strrchr(path, '/') + 1 : path));
+    size_t length = strcspn(name, ".");
+    for (size_t i = 0; i < length; i++)
+        if (!isalnum((unsigned char)name[i]) && (!i || name[i] != '-')) name[i] = '_';
+    flt_status status = add_method(method_list, length ? name : "_", length ? length : 1, NULL, err);
+    method_list->at[method_list->n - 1].context = flt_must(strdup(path));
+    free(name);
+    return status;
+}
+
+static bool uses_method(const flt_job *job, const flt_method_list *method_list, const char *name) {
+    const flt_value *suspects = &job->option[OPT_DATASET_SUSPECTS];
+    return has_method(method_list, name) || (suspects->given && strcmp(suspects->text, name) == 0);
+}
+
 static flt_status add_before(const flt_job *job, flt_method_list *method_list, flt_error *err) {
     flt_status status = add_method(method_list, "before", strlen("before"), flt_builtin_method, err);
     void *params = method_list->at[method_list->n - 1].context = flt_must_alloc(1, sizeof(flt_diagnose_params));
     method_list->has_before = true;
-    return status == FLT_OK ? params_for(job, flt_method_name(FLT_METHOD_JOINT), params, err) : status;
+    return status == FLT_OK ? flt_method_params(job, flt_method_name(FLT_METHOD_JOINT), params, err) : status;
 }
 
 flt_status flt_method_list_choose(const flt_job *job, flt_method_list *method_list, flt_error *err) {
     *method_list = (flt_method_list){0};
     flt_status status = add_builtins(job, method_list, err);
-    if (status == FLT_OK && !has_method(method_list, "joint")) status = refuse_joint_options(job, err);
-    if (status == FLT_OK && !has_method(method_list, "partition")) status = refuse_partition_options(job, err);
+    if (status == FLT_OK && !uses_method(job, method_list, "joint")) status = refuse_joint_options(job, err);
+    if (status == FLT_OK && !uses_method(job, method_list, "partition")) status = refuse_partition_options(job, err);
     const flt_value *externals = &job->option[OPT_EXTERNAL];
     for (size_t i = 0; i < externals->n_texts && status == FLT_OK; i++)
         status = add_external(externals->texts[i], method_list, err);
+    if (externals->given) flt_export_test(job);
+    const flt_value *files = &job->option[OPT_PREDICTIONS];
+    for (size_t i = 0; i < files->n_texts && status == FLT_OK; i++)
+        status = add_predictions(files->texts[i], method_list, err);
     return status == FLT_OK && job->option[OPT_REFINE].number ? add_before(job, method_list, err) : status;
 }
 
@@ -108,6 +133,7 @@ void flt_method_list_release(flt_method_list *method_list) {
     for (size_t m = 0; m < method_list->n; m++) {
         free(method_list->at[m].name);
         free(method_list->at[m].context);
+        flt_predictions_free(method_list->at[m].predictions);
     }
     free(method_list->at);
 }

@@ -5,6 +5,8 @@
 #include "cli/job/job.h"
 #include "cli/report/hit_rates.h"
 
+/* The params that the options give to the built-in method of this name. */
+flt_status flt_method_params(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err);
 /* The one method of `diagnose`. */
 flt_status flt_method_choose(const flt_job *job, flt_diagnose_params *params, flt_error *err);
 

@@ -5,9 +5,11 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool changes_results(flt_option_id id) {
+static bool changes_results(const flt_job *job, flt_option_id id) {
     const flt_option *option = &flt_options[id];
     if (id == OPT_WRITE_LOGS || id == OPT_PATTERN_FORMAT || id == OPT_LOGS || id == OPT_PICKS) return false;
+    if (id == OPT_DATASET_SUSPECTS || ((id == OPT_SPLIT || id == OPT_SPLIT_BY) && !job->option[OPT_PART].given))
+        return false;
     return option->type != FLT_OUTPUT_FILE &&
            !(option->groups & (FLT_GROUP_GENERAL | FLT_GROUP_SHARE | FLT_GROUP_WORK));
 }
@@ -76,6 +78,6 @@ flt_status flt_settings_of(const flt_job *job, json_t **settings, flt_error *err
     put(*settings, "--defect-seed", flt_format("%" PRIu64, job->defect_seed));
     flt_status status = FLT_OK;
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
-        if (changes_results(id)) status = put_option(*settings, &flt_options[id], &job->option[id], err);
+        if (changes_results(job, id)) status = put_option(*settings, &flt_options[id], &job->option[id], err);
     return status == FLT_OK ? put_included(*settings, job, err) : status;
 }

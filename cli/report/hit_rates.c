@@ -66,11 +66,11 @@ static figure_list figures_of(const flt_totals *t) {
         {"chain_without_logic.cases", "Chain found, logic not", COUNT, t->n_g1 + t->n_g2, n_split},
         {"chain_without_logic.g1", "  G1: directly", SHARE, t->n_g1, t->n_g1 + t->n_g2},
         {"chain_without_logic.g2", "  G2: pattern by pattern", SHARE, t->n_g2, t->n_g1 + t->n_g2},
-        {"seconds.per_case", "Time per case", TIME, t->wall_ns, n},
+        {"seconds.per_case", "Time per case", TIME, t->wall_ns, t->wall_ns ? n : 0},
         {"seconds.cpu_per_case", "  on the processor", TIME, t->cpu_ns, t->cpu_ns ? n : 0},
-        {"seconds.slowest", "Time of the slowest", TIME, t->most_wall_ns, n != 0},
+        {"seconds.slowest", "Time of the slowest", TIME, t->most_wall_ns, t->wall_ns != 0},
         {"seconds.cpu_slowest", "  on the processor", TIME, t->most_cpu_ns, t->cpu_ns != 0},
-        {"seconds.slowest_case", NULL, COUNT, t->slowest, n},
+        {"seconds.slowest_case", NULL, COUNT, t->slowest, t->wall_ns ? n : 0},
     }};
 }
 

@@ -4,13 +4,14 @@
 
 #include "cli/report/json.h"
 
-#include <faultline/campaign.h>
+#include <faultline/dataset.h>
 
 /* A method in a campaign, and how it has done so far. */
 typedef struct {
     char *name;
-    flt_method_fn *run;
+    flt_method_fn *run; /* NULL for a file of predictions, whose path is the context */
     void *context;
+    flt_predictions *predictions;
     flt_totals totals;
 } flt_campaign_method;
 

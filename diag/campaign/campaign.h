@@ -36,6 +36,9 @@ struct flt_case {
     flt_refinement *refinement;
 };
 
+/* Whether the log would differ without one of the defects. */
+flt_status flt_case_shows(const flt_case *die, size_t which, bool *shows, flt_error *err);
+
 static inline bool flt_case_logic_is_visible(const flt_case *die) {
     return die->visible && die->visible == die->of_kind[FLT_SUSPECT_LOGIC];
 }

@@ -21,7 +21,7 @@ static flt_status test_die(flt_case *die, const flt_defect *defects, flt_error *
     return flt_inject(die->tester, die->defects, die->n_defects, &die->test, &die->log, err);
 }
 
-static flt_status shows_in_log(const flt_case *die, size_t which, bool *shows, flt_error *err) {
+flt_status flt_case_shows(const flt_case *die, size_t which, bool *shows, flt_error *err) {
     flt_defect others[FLT_CASE_CAPACITY];
     size_t n_others = 0;
     for (size_t i = 0; i < die->n_defects; i++)
@@ -37,7 +37,7 @@ static flt_status shows_in_log(const flt_case *die, size_t which, bool *shows, f
 static flt_status replace_undetected(flt_draw *draw, flt_case *die, flt_error *err) {
     for (size_t i = 0, n_in_a_row = 0, n_replaced = 0; n_in_a_row < die->n_defects;) {
         bool shows = false;
-        FLT_TRY(shows_in_log(die, i, &shows, err));
+        FLT_TRY(flt_case_shows(die, i, &shows, err));
         if (shows) {
             n_in_a_row++;
             i = (i + 1) % die->n_defects;
@@ -118,7 +118,7 @@ static flt_status describe_defect(const flt_campaign *c, flt_case *die, size_t w
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         die->of_kind[kind] |= (flt_defect_set)flt_defect_is_of_kind(defect, kind) << which;
     bool shows = flt_defect_is_of_kind(defect, FLT_SUSPECT_LOGIC);
-    if (shows && !c->detected_only) FLT_TRY(shows_in_log(die, which, &shows, err));
+    if (shows && !c->detected_only) FLT_TRY(flt_case_shows(die, which, &shows, err));
     die->visible |= (flt_defect_set)shows << which;
     return FLT_OK;
 }

@@ -155,21 +155,18 @@ static bool has_room(const flt_draw *draw, size_t which) {
     return true;
 }
 
-enum { KEY_SIZE = 128 };
-
-/* A text that is the same for two defects if only their probabilities, or the order of a wired bridge, differ. */
-static size_t write_key(const flt_defect *d, char key[KEY_SIZE]) {
+size_t flt_defect_key(const flt_defect *d, char key[FLT_DEFECT_KEY_SIZE]) {
     bool swap = d->kind == FLT_DEFECT_BRIDGE && d->type != FLT_BRIDGE_DOM && d->nets[0] > d->nets[1];
     return (size_t)snprintf(
-        key, KEY_SIZE,
+        key, FLT_DEFECT_KEY_SIZE,
         "%d %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx64, (int)d->kind,
         d->type, d->chain, d->cell, d->fault, d->nets[swap], d->nets[!swap], d->window, d->set);
 }
 
 /* FLT_ERR_INPUT if the die cannot have this defect, or if `used` has it. */
 static flt_status admit(const flt_draw *draw, size_t which, flt_names *used) {
-    char key[KEY_SIZE];
-    size_t length = used ? write_key(&draw->defects[which], key) : 0;
+    char key[FLT_DEFECT_KEY_SIZE];
+    size_t length = used ? flt_defect_key(&draw->defects[which], key) : 0;
     if (!has_room(draw, which) || (used && flt_names_find(used, key, length) != FLT_NONE)) return FLT_ERR_INPUT;
     FLT_TRY(flt_inject_check(draw->recipe->scan, draw->defects, draw->n_defects, NULL));
     return used && flt_names_add(used, key, length) == FLT_NONE ? FLT_ERR_MEMORY : FLT_OK;

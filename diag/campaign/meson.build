@@ -4,6 +4,7 @@ lib_sources += files(
   'draw.c',
   'judge.c',
   'location.c',
+  'predicted.c',
   'recipe.c',
   'retest.c',
   'totals.c',

@@ -7,6 +7,7 @@
 #include <faultline/base.h>
 #include <faultline/campaign.h>
 #include <faultline/check.h>
+#include <faultline/dataset.h>
 #include <faultline/diagnose.h>
 #include <faultline/faillog.h>
 #include <faultline/faults.h>

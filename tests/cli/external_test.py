@@ -4,7 +4,7 @@ import json
 import os
 import shlex
 
-from command import CPU16, TINY, CommandTest, command_line
+from command import CPU16, FAULTLINE, TINY, CommandTest, command_line
 
 TINY_TEST = TINY, "--random", 20, "--chains", 1
 
@@ -39,6 +39,30 @@ class External(CommandTest):
         report = self.report("campaign", *TINY_TEST, "--cases", 40, "--threads", 20, "--external", f"blind=sh {script}",
                              env={**os.environ, "TMPDIR": str(self.folder)})
         self.assertEqual((report["methods"]["blind"]["chain_hit_rate"], self.files()), (0, [script]))
+
+    def test_the_command_is_told_the_test_and_every_name_stays_text(self):
+        netlist = self.write("it's $(touch ran) `touch ran`; *.bench", CPU16.read_bytes())
+        self.faultline("sim", netlist, "--random", 30, "--write-patterns", "my test.pat")
+        program = shlex.quote(str(FAULTLINE))
+        script = self.write("wrap.sh",
+                            f'cd / && eval "set -- $FAULTLINE_TEST \\"\\$1\\""\n{program} diagnose "$@" --json')
+        parts = f'{program} diagnose "$FAULTLINE_NETLIST" --patterns "$FAULTLINE_PATTERNS" --chains $FAULTLINE_CHAINS'
+        methods = self.report("campaign", netlist, "--patterns", "my test.pat", "--chains", 4, "--cases", 3,
+                              "--external", f"whole=sh {script}", "--external", f"parts={parts} --json")["methods"]
+        for figures in methods.values():
+            del figures["seconds"]
+        self.assertEqual((methods["whole"], methods["parts"]), (methods["joint"], methods["joint"]))
+        self.assertGreater(methods["joint"]["chain_hit_rate"], 0)
+        self.assertNotIn("ran", self.files())
+
+    def test_the_command_is_told_nothing_else(self):
+        script = self.write("tell.sh", f"env > told; echo '{one_die(chain_suspects=[])}'")
+        self.faultline("campaign", *TINY_TEST, "--seed", 7, "--defect-seed", 99, "--logic-defect", "sa1", "--cases", 1,
+                       "--external", f"mine=sh {script}", env={"PATH": os.defpath, "FAULTLINE_CHANNELS": "5"})
+        told = dict(line.split("=", 1) for line in self.read("told").splitlines() if line.startswith("FAULTLINE_"))
+        self.assertEqual(told, {"FAULTLINE_TEST": shlex.join(map(str, (*TINY_TEST, "--seed", 7))),
+                                "FAULTLINE_NETLIST": str(TINY), "FAULTLINE_RANDOM": "20", "FAULTLINE_CHAINS": "1",
+                                "FAULTLINE_SEED": "7"})
 
     def failure(self, script):
         message = self.refusal("campaign", *TINY_TEST, "--cases", 8, "--csv", "cases.csv",

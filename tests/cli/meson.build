@@ -12,6 +12,7 @@ command_tests += [
   'cli/lot_causes',
   'cli/mpi',
   'cli/output',
+  'cli/predictions',
   'cli/recipe',
   'cli/regress',
   'cli/usage',

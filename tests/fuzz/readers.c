@@ -249,6 +249,14 @@ static flt_status read_answer(const char *path, flt_error *err) {
     return status;
 }
 
+static flt_status read_predictions(const char *path, flt_error *err) {
+    flt_predictions *predictions = NULL;
+    FLT_TRY(flt_predictions_read(path, the.scan, &predictions, err));
+    flt_status status = flt_predictions_try(predictions, 0, the.die, NULL, err);
+    flt_predictions_free(predictions);
+    return status;
+}
+
 static flt_status read_journal(const char *path, flt_error *err) {
     json_t *settings = json_pack("{s:s}", "command", "campaign");
     flt_journal journal;
@@ -294,17 +302,13 @@ static flt_status read_log_list(const char *path, flt_error *err) {
 
 /* Where one call tells several formats apart, each has its own seeds and its own turn. */
 const fuzzed_reader fuzzed_readers[] = {
-    {"aiger", read_netlist},     {"answer", read_answer},
-    {"baseline", read_baseline}, {"bench", read_netlist},
-    {"blif", read_netlist},      {"compacted", read_compacted},
-    {"diagnosis", diagnose_log}, {"faillog", read_log},
-    {"faults", read_faults},     {"genlib", read_genlib},
-    {"isc", read_netlist},       {"journal", read_journal},
-    {"launch", read_launches},   {"liberty", read_library},
-    {"logs", read_log_list},     {"models", read_library},
-    {"observed", read_observed}, {"patterns", read_patterns},
-    {"protocol", read_protocol}, {"sequence", read_sequence},
-    {"stil", read_patterns},     {"suite", read_suite},
-    {"tessent", read_patterns},  {"verilog", read_netlist},
-    {"words", read_words},       {NULL, NULL},
+    {"aiger", read_netlist},           {"answer", read_answer},     {"baseline", read_baseline},
+    {"bench", read_netlist},           {"blif", read_netlist},      {"compacted", read_compacted},
+    {"diagnosis", diagnose_log},       {"faillog", read_log},       {"faults", read_faults},
+    {"genlib", read_genlib},           {"isc", read_netlist},       {"journal", read_journal},
+    {"launch", read_launches},         {"liberty", read_library},   {"logs", read_log_list},
+    {"models", read_library},          {"observed", read_observed}, {"patterns", read_patterns},
+    {"predictions", read_predictions}, {"protocol", read_protocol}, {"sequence", read_sequence},
+    {"stil", read_patterns},           {"suite", read_suite},       {"tessent", read_patterns},
+    {"verilog", read_netlist},         {"words", read_words},       {NULL, NULL},
 };

@@ -182,6 +182,28 @@ static void campaigns(void) {
               .chain_defect = "none", .logic_defect = "any@0.5-1", .detected_only = true, .n_distinct_cases = 2});
 }
 
+static flt_status make_data_set(const void *params, FILE *out, flt_error *err) {
+    flt_campaign *campaign = NULL;
+    flt_faults *faults = NULL;
+    flt_dataset *dataset = NULL;
+    bool failed =
+        params ? flt_campaign_new(the.tester, NULL, &campaign, err) || flt_dataset_new(campaign, params, &dataset, err)
+               : flt_faults_new(the.netlist, &faults, err) ||
+                     flt_dataset_of_dictionary(the.circuit, the.patterns, faults, NULL, NULL, &dataset, err);
+    failed = failed || flt_dataset_write(dataset, out, err);
+    flt_dataset_free(dataset);
+    flt_faults_free(faults);
+    flt_campaign_free(campaign);
+    return failed ? err->status : FLT_OK;
+}
+
+static void data_sets(void) {
+    load_chip();
+    flt_diagnose_params quickest = {.method = FLT_METHOD_CHAIN_ONLY};
+    sweep("a data set", make_data_set, &(flt_dataset_params){.n_dies = 2, .diagnose = &quickest, .n_threads = 1});
+    sweep("a dictionary", make_data_set, NULL);
+}
+
 static flt_status add_to_lot(const flt_campaign *campaign, uint64_t index, const flt_tester *tester, flt_volume *volume,
                              flt_error *err) {
     flt_case *one = NULL;
@@ -224,4 +246,4 @@ static void lots(void) {
 
 TEST_MAIN(TEST(every_method_on_every_kind_of_defect), TEST(refinement),
           TEST(the_joint_search_on_every_model_and_imperfect_logs), TEST(the_joint_search_on_a_mapped_design),
-          TEST(campaigns), TEST(lots))
+          TEST(campaigns), TEST(data_sets), TEST(lots))

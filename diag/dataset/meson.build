@@ -1,0 +1,7 @@
+lib_sources += files(
+  'dataset.c',
+  'design.c',
+  'dictionary.c',
+  'dies.c',
+  'split.c',
+)
