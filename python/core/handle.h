@@ -27,6 +27,7 @@
     X(LOG, "log", flt_faillog, OF_TEST | OF(TESTER)) \
     X(DIAGNOSIS, "diagnosis", flt_diagnosis, OF_TEST | OF(TESTER) | OF(LOG)) \
     X(CAMPAIGN, "campaign", flt_campaign, OF_TEST | OF(TESTER) | OF(FAULTS)) \
+    X(DATASET, "dataset", flt_dataset, 0) \
     X(CASE, "case", flt_case, OF_TEST | OF(TESTER))
 /* clang-format on */
 

@@ -3,6 +3,7 @@ core_sources = files(
   'call.c',
   'callbacks.c',
   'campaign.c',
+  'dataset.c',
   'diagnosis.c',
   'faults.c',
   'grading.c',

@@ -20,6 +20,7 @@ typedef struct {
     flt_py_call *call;
     const flt_campaign *campaign;
     uint64_t n_cases, n_visible;
+    uint32_t *selected; /* the numbers of the cases; NULL for the first so many */
     uint32_t n_threads;
     /* The context of a built-in method is its params. That of any other, which has no `run`, is its function. */
     flt_campaign_method *methods;
@@ -35,6 +36,8 @@ typedef struct {
     flt_record *records; /* [capacity][n_methods] */
     atomic_size_t end;   /* no die from this one on is needed, as it has failed or was cancelled */
 } batch;
+
+static uint64_t case_of(const trials *t, uint64_t turn) { return t->selected ? t->selected[turn] : turn; }
 
 static void release_batch(void *memory) {
     batch *b = memory;
@@ -57,7 +60,7 @@ static batch *new_batch(const trials *t) {
 }
 
 static flt_status try_builtins(const trials *t, batch *b, size_t i, flt_error *err) {
-    flt_status status = flt_case_new(t->campaign, b->first + i, &b->dies[i], err);
+    flt_status status = flt_case_new(t->campaign, case_of(t, b->first + i), &b->dies[i], err);
     for (size_t m = 0; status == FLT_OK && m < t->n_methods; m++)
         if (t->methods[m].run)
             status = flt_case_try(b->dies[i], t->methods[m].run, t->methods[m].context,
@@ -124,7 +127,8 @@ static void try_functions(const trials *t, batch *b, size_t i) {
     b->dies[i] = NULL;
     flt_py_lend(call, FLT_PY_LOG, flt_case_log(die));
     for (size_t m = 0; m < t->n_methods; m++)
-        if (!t->methods[m].run) try_function(call, &t->methods[m], b->first + i, &b->records[i * t->n_methods + m]);
+        if (!t->methods[m].run)
+            try_function(call, &t->methods[m], case_of(t, b->first + i), &b->records[i * t->n_methods + m]);
 }
 
 /* Without the interpreter lock. */
@@ -132,7 +136,7 @@ static flt_status add_up(trials *t, const batch *b, size_t i, const flt_case *di
     flt_case_info info = {0};
     flt_case_get_info(die, &info);
     t->n_visible += info.logic_visible;
-    flt_csv_truth(b->first + i, die, t->csv);
+    flt_csv_truth(case_of(t, b->first + i), die, t->csv);
     for (size_t m = 0; m < t->n_methods; m++) {
         flt_totals_add(&t->methods[m].totals, &b->records[i * t->n_methods + m]);
         flt_csv_record(&b->records[i * t->n_methods + m], t->csv);
@@ -189,6 +193,16 @@ static void choose_methods(trials *t) {
     }
 }
 
+static void select_cases(trials *t) {
+    if (!flt_py_argument(t->call, "selected")) return;
+    size_t length = 0;
+    const char *numbers = flt_py_bytes(t->call, "selected", &length);
+    t->n_cases = length / sizeof *t->selected;
+    if (!t->n_cases) flt_py_refuse(t->call, "no case is selected");
+    t->selected = flt_py_scratch(t->call, t->n_cases, sizeof *t->selected);
+    memcpy(t->selected, numbers, t->n_cases * sizeof *t->selected);
+}
+
 static char *rendered(flt_py_call *call, flt_memstream *memstream) {
     char **slot = flt_py_slot(call, free);
     return *slot = flt_memstream_close(memstream);
@@ -202,6 +216,7 @@ static PyObject *judge(flt_py_call *call) {
                 .n_threads = flt_py_threads(call)};
     flt_campaign_params recipe = flt_py_recipe(call);
     choose_methods(&t);
+    select_cases(&t);
     batch *b = new_batch(&t);
     t.csv = flt_py_open(call);
     flt_py_unlock(call);
@@ -214,6 +229,7 @@ static PyObject *judge(flt_py_call *call) {
         b->n = Py_MIN(b->capacity, t.n_cases - b->first);
         run_batch(&t, b);
     }
+    for (size_t m = 0; m < t.n_methods; m++) t.methods[m].totals.slowest = case_of(&t, t.methods[m].totals.slowest);
 
     const flt_scan *scan = flt_py_object(call, FLT_PY_SCAN);
     uint32_t n_patterns = flt_patterns_count(flt_py_object(call, FLT_PY_PATTERNS));

@@ -13,6 +13,7 @@ from . import _core
 from ._arrays import X, Z
 from ._errors import Error, InputWarning
 from .campaign import Campaign, CampaignResult, Case
+from .dataset import DataSet
 from .diagnosis import Diagnosis
 from .faillog import FailLog
 from .faults import FaultList
@@ -24,5 +25,5 @@ from .report import Report, Result
 from .tester import Tester
 
 __version__ = _core.version
-__all__ = ["Campaign", "CampaignResult", "Case", "Diagnosis", "Error", "FailLog", "FaultList", "Grading", "Graph",
-           "InputWarning", "Netlist", "Patterns", "Report", "Result", "SelfTest", "Tester", "X", "Z"]
+__all__ = ["Campaign", "CampaignResult", "Case", "DataSet", "Diagnosis", "Error", "FailLog", "FaultList", "Grading",
+           "Graph", "InputWarning", "Netlist", "Patterns", "Report", "Result", "SelfTest", "Tester", "X", "Z"]

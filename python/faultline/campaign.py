@@ -4,19 +4,22 @@ import csv
 import io
 import operator
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
+
+import numpy as np
 
 from . import _core, _notebook
 from ._answers import Answer, as_json
 from ._calls import Progress, interruptibly, lazy, reporting, with_text
 from ._errors import Error, decode, require, wrong_type
 from ._shared import Recipe, Shared
+from .dataset import DataSet
 from .faillog import FailLog
 from .faults import Faults
 from .report import Report, Result, Rows
-from .tester import Tester
+from .tester import MethodName, Tester
 
 Method = str | Callable[[Tester, FailLog], Answer]
 
@@ -92,8 +95,26 @@ class Campaign(Shared):
     def __iter__(self) -> Iterator[Case]:
         return map(self.__getitem__, range(len(self)))
 
-    def run(self, methods: Method | Iterable[Method] | Mapping[str, Method] = "joint", *, runners_up: int = 5,
-            without_model: str | None = None, all_bridges: bool = False,
+    def dataset(self, *, split: Sequence[float] = (80, 10, 10), split_by: Literal["all", "chain", "logic"] = "all",
+                suspects: MethodName | None = None, runners_up: int = 5, threads: int | None = None,
+                progress: Progress = False) -> DataSet:
+        """The logs and labels of all the cases, with the candidates, the graph and a split.
+
+        `split` is the percentages for training, validation and test. Each class of the defects that `split_by` names
+        stays in one part. With `suspects`, that method diagnoses each die, and what it lists is added.
+        """
+        if not isinstance(split, Iterable) or len(split := tuple(split)) != 3 or split == (0, 0, 0):
+            raise Error("split is three percentages that add up to 100")
+        with reporting(progress, "Making the data set") as report:
+            handle = _core.new_dataset(campaign=self._handle, cases=len(self), train=split[0], validation=split[1],
+                                       test=split[2], split_by=split_by, method=suspects, runners_up=runners_up,
+                                       defect_seed=self._options["seed"], threads=threads, progress=report)
+        options = dict(split=split, split_by=split_by, suspects=suspects, runners_up=runners_up)
+        return DataSet(handle, (self.dataset, (), options))
+
+    def run(self, methods: Method | Iterable[Method] | Mapping[str, Method] = "joint", *,
+            cases: Iterable[int] | None = None, runners_up: int = 5, without_model: str | None = None,
+            all_bridges: bool = False,
             trace_first: Literal["intersection", "union"] | None = None, per_pattern: bool = False,
             iterate: bool = False, threads: int | None = None, progress: Progress = False) -> CampaignResult:
         """Judges methods on all the cases: one, a list, or a mapping from the names that they are to have.
@@ -104,8 +125,11 @@ class Campaign(Shared):
         - names of defects, best first. Those in the chains and those in the logic are ranked apart.
         - a mapping from such names to scores. The highest is best, and equal scores share a rank.
         - a Diagnosis, or a mapping with its keys `chain_suspects` and `logic_suspects`. This can state probabilities.
+
+        With `cases`, such as the `test` part of a data set, only the cases of those numbers are judged.
         """
         named = _named(methods)
+        selected = None if cases is None else _selected(cases, len(self))
         if without_model and "joint" not in named.values():
             raise Error("without_model needs the method 'joint'")
         if (trace_first or per_pattern or iterate) and "partition" not in named.values():
@@ -115,7 +139,7 @@ class Campaign(Shared):
             (data, text, figures), rows = with_text(
                 _core.judge, campaign=self._handle, methods=pairs, runners_up=runners_up, without_model=without_model,
                 all_bridges=all_bridges, trace_first=trace_first, per_pattern=per_pattern, iterate=iterate,
-                defect_seed=self._options["seed"], threads=threads, progress=report, **self._options)
+                defect_seed=self._options["seed"], selected=selected, threads=threads, progress=report, **self._options)
         result = CampaignResult(data, decode(text), decode(figures))
         result._csv = rows
         return result
@@ -134,6 +158,16 @@ class Campaign(Shared):
 
     def __repr__(self) -> str:
         return f"<Campaign: {len(self)} cases of {_notebook.printable(self.tester.netlist.name)}>"
+
+
+def _selected(cases: Iterable[int], n_cases: int) -> bytes:
+    if not isinstance(cases, Iterable):
+        raise wrong_type("cases", "the numbers of some cases", cases)
+    numbers = list(cases)
+    if not numbers or not all(isinstance(i, (int, np.integer)) and not isinstance(i, bool) and 0 <= i < n_cases
+                              for i in numbers):
+        raise Error(f"cases must be one or more numbers from 0 to {n_cases - 1}")
+    return np.array(numbers, np.uint32).tobytes()
 
 
 def _named(methods: Method | Iterable[Method] | Mapping[str, Method]) -> dict[str, Method]:

@@ -8,6 +8,7 @@ package_files = [
   '_notebook.py',
   '_shared.py',
   'campaign.py',
+  'dataset.py',
   'diagnosis.py',
   'faillog.py',
   'faults.py',
@@ -35,4 +36,5 @@ foreach name : package_files
     build_by_default: true,
   )
 endforeach
+subdir('examples')
 alias_target('python-package', package_targets)

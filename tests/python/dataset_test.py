@@ -2,9 +2,11 @@
 
 import csv
 import itertools
+import pickle
 import re
 import zipfile
 
+import faultline
 import numpy as np
 from command import CPU16, ROOT, TINY, CommandTest, data_lines
 
@@ -234,3 +236,32 @@ class Runs(DataSetTest):
         self.assertIn("No space", self.refusal(*self.RECIPE, "--write-dataset", "/dev/full"))
         self.assertIn("--sequential", self.refusal("sim", TINY, "--random", 4, "--sequential",
                                                    "--write-dictionary", "d"))
+
+
+class InPython(DataSetTest):
+    def setUp(self):
+        super().setUp()
+        netlist = faultline.Netlist(TINY)
+        self.campaign = faultline.Campaign(faultline.Tester(netlist, netlist.random(20), chains=1), 40)
+
+    def test_the_arrays_and_the_file_are_those_of_the_command(self):
+        data = self.campaign.dataset(split=(50, 25, 25), split_by="logic", suspects="joint")
+        self.assertEqual(data, self.data_set(*TINY_TEST, "--cases", 40, "--split", "50,25,25", "--split-by", "logic",
+                                             "--dataset-suspects", "joint"))
+        data.write(self.folder / "ours.npz")
+        self.assertEqual((self.folder / "ours.npz").read_bytes(), (self.folder / "set.npz").read_bytes())
+        pickled, arrays = pickle.dumps(data), dict(data)
+        del data
+        self.assertEqual(pickle.loads(pickled), arrays)
+
+    def test_a_part_scores_as_in_the_command(self):
+        ours = self.campaign.run(cases=self.campaign.dataset(split_by="logic")["test"]).to_dict()
+        theirs = self.report("campaign", *TINY_TEST, "--cases", 40, "--split-by", "logic", "--part", "test")
+        del ours["methods"]["joint"]["seconds"], theirs["methods"]["joint"]["seconds"]
+        self.assertEqual((ours["cases"], ours["methods"]), (theirs["split"]["test"], theirs["methods"]))
+
+    def test_wrong_arguments_are_refused(self):
+        for split in 80, (80, 20), (0, 0, 0), (0.8, 0.1, 0.1), "abc":
+            self.assertRaises(faultline.Error, self.campaign.dataset, split=split)
+        for cases in 3, [], [40], [-1], [0.5], np.ones(40, bool):
+            self.assertRaises(faultline.Error, self.campaign.run, cases=cases)
