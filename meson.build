@@ -63,11 +63,15 @@ if get_option('b_sanitize') != 'none' or not meson.get_compiler('cpp').has_multi
 endif
 faultline_exe = executable('faultline', 'cli/main.c', dependencies: cli_dep, link_args: static_runtime, install: true)
 
+subdir('python')
+if get_option('wheel')
+  subdir_done()
+endif
+
 mpi = dependency('mpi', language: 'c', required: get_option('mpi'), include_type: 'system')
 if mpi.found()
   mpi_exe = executable('faultline-mpi', 'cli/mpi_main.c', dependencies: [cli_dep, mpi], install: true)
 endif
 
-subdir('python')
 subdir('packaging')
 subdir('tests')
