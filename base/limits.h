@@ -82,6 +82,14 @@ enum {
     FLT_MAX_PROTOCOL_WORK = 1 << 30     /* values that its simulation computes */
 };
 
+/* A netlist's own codec */
+enum {
+    FLT_MAX_CODEC_GATES = 1 << 27,     /* its gates and pins, times the shifts of a load */
+    FLT_MAX_INTERNAL_CHAINS = 1 << 14, /* that a protocol declares */
+    FLT_MAX_CODEC_MODES = 256,
+    FLT_MAX_CONNECTIONS = 1 << 18
+};
+
 /* Liberty and STIL */
 enum {
     FLT_MAX_BLOCK_DEPTH = 256,

@@ -1,5 +1,6 @@
 lib_sources += files(
   'arena.c',
+  'bdd.c',
   'error.c',
   'key_set.c',
   'memory.c',

@@ -30,6 +30,16 @@ enum {
     FLT_SETTLING_ROUNDS = 64
 };
 
+/* A netlist's own codec */
+enum {
+    /* The decision diagrams that prove its compactor. Past any of these, it is refused. */
+    FLT_COMPACTOR_NODES_A_CHAIN = 1 << 12,
+    FLT_COMPACTOR_NODES = 1 << 22,
+    FLT_COMPACTOR_VARIABLES = 1 << 15,
+    /* Pins that are read in simulating its faults under the chain test. Those that are left get no credit from it. */
+    FLT_CODEC_FAULT_WORK = 1 << 27
+};
+
 /* Checking buses. Past either limit, a bus is reported as one whose drivers may fight. */
 enum {
     FLT_BUS_SPLITS = 2048,         /* cases for each bus: enough for a decoder with ten inputs */

@@ -202,7 +202,7 @@ uint32_t flt_scan_flip_flop(const flt_scan *scan, uint32_t chain, uint32_t cell)
 
 const char *flt_scan_in_port(const flt_scan *scan, uint32_t chain) {
     const flt_test_access *test_access = &scan->netlist->test_access;
-    return chain < test_access->n_chains
+    return chain < test_access->n_chains && !test_access->codec
                ? flt_names_get(&scan->netlist->names, test_access->ports[test_access->chains[chain].scan_in].name)
                : NULL;
 }

@@ -32,5 +32,7 @@ void flt_codec_free(flt_codec *codec) {
     free(codec->outlet_at);
     free(codec->outlets);
     free(codec->inverts);
+    free(codec->input_ports);
+    free(codec->output_ports);
     free(codec);
 }

@@ -25,6 +25,9 @@ typedef struct {
 
     uint32_t *outlet_at, *outlets; /* chain i is XORed into the channels outlets[outlet_at[i] .. outlet_at[i + 1]) */
     bool *inverts;                 /* [n_outputs] the channel gives the inverse of that sum */
+
+    /* Where the channels of a netlist's own are: indexes in its ports, and its primary outputs. NULL for ours. */
+    uint32_t *input_ports, *output_ports;
 } flt_codec;
 
 /* A codec with the counts of `sizes`, and room for so many gates and outlets. Every chain shows. NULL when memory runs

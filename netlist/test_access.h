@@ -21,6 +21,7 @@ typedef struct {
     char capture;        /* 'X' if the port has a column, and is no clock */
     bool is_held;        /* the test mode keeps it at `shift` in captures too, though it may have a column */
     bool has_fixed_rest; /* of a clock whose level the user or its gates have settled */
+    bool only_shifts;    /* a clock of the codec: it pulses in shifts, and rests in captures */
 } flt_port;
 
 /* A port of the top module that has a range. Its bits are named NAME[left] to NAME[right]. */
@@ -36,6 +37,7 @@ typedef struct {
     bool unload_inverts; /* and between the flip-flop and scan-out */
 } flt_scan_cell;
 
+/* Behind a codec a chain has no ports of its own. These two are then just one input channel and one of its outlets. */
 typedef struct {
     uint32_t scan_in;  /* index in `ports` */
     uint32_t scan_out; /* a primary output */

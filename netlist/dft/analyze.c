@@ -1,6 +1,7 @@
 /* Runs the steps that dft.h lists, and ties off the ports that the tester holds. */
 #include "base/limits.h"
 #include "netlist/cells/pin_name_hints.h"
+#include "netlist/dft/own_codec.h"
 #include "netlist/dft/protocol.h"
 
 #include <inttypes.h>
@@ -82,6 +83,22 @@ static flt_status tie_ports(flt_dft *dft) {
     return flt_dft_add_pulse_columns(b, pulsed);
 }
 
+/* To a capture, a clock of the codec is an input that is held at its level of rest. */
+static void cast_codec_clocks(const flt_dft *dft, flt_port_role role) {
+    for (uint32_t i = 0; i < dft->b->test_access.n_ports; i++)
+        if (dft->ports[i].only_shifts) dft->ports[i].role = role;
+}
+
+static flt_status model_capture(flt_dft *dft) {
+    cast_codec_clocks(dft, FLT_PORT_DATA);
+    FLT_TRY(flt_dft_capture(dft));
+    flt_dft_tie_mode_registers(dft);
+    FLT_TRY(flt_dft_find_broadcasts(dft));
+    FLT_TRY(tie_ports(dft));
+    cast_codec_clocks(dft, FLT_PORT_CLOCK);
+    return FLT_OK;
+}
+
 static flt_status run_steps(flt_dft *dft) {
     const flt_builder *b = dft->b;
     memset(dft->index, 0xff, b->wires.n * sizeof *dft->index); /* FLT_NONE */
@@ -105,11 +122,11 @@ static flt_status run_steps(flt_dft *dft) {
     FLT_TRY(flt_dft_check_lock_ups(dft));
     FLT_TRY(flt_dft_hold_ports(dft));
     FLT_TRY(flt_dft_settle_free_inputs(dft));
+    FLT_TRY(flt_dft_unroll_codec(dft));
+    FLT_TRY(flt_dft_check_codec(dft));
     FLT_TRY(flt_dft_mark_faults(dft));
-    FLT_TRY(flt_dft_capture(dft));
-    flt_dft_tie_mode_registers(dft);
-    FLT_TRY(flt_dft_find_broadcasts(dft));
-    return tie_ports(dft);
+    FLT_TRY(flt_dft_mark_codec_faults(dft));
+    return model_capture(dft);
 }
 
 static bool asks_for_scan(const flt_netlist_params *params) {
@@ -141,5 +158,8 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
     free(dft.index);
     free(dft.notes);
     free(dft.scan_trace);
+    free(dft.codec.inputs.at);
+    free(dft.codec.outputs.at);
+    free(dft.codec.ends);
     return status;
 }

@@ -36,6 +36,7 @@ static void pair_cells(flt_test_access *access, const flt_own_chain *chain) {
 flt_status flt_dft_find_broadcasts(flt_dft *dft) {
     flt_builder *b = dft->b;
     flt_test_access *access = &b->test_access;
+    if (access->codec) return FLT_OK;
     uint32_t *longest = FLT_NEW(uint32_t, access->n_ports);
     if (!longest) return flt_fail_memory(b->err);
     bool any = choose_leaders(access, longest);

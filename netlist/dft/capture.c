@@ -198,13 +198,14 @@ static flt_status tie_scan_ins(flt_dft *dft) {
     if (!is_seen) return flt_fail_memory(b->err);
     for (size_t i = 0; i < b->observed.n; i++) is_seen[b->observed.at[i]] = true;
     FLT_FOR_STORAGE(s, b) {
+        if (dft->notes[s - b->storage.at].is_in_codec) continue;
         const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
         for (size_t i = 0;
              (s->flip_flop != FLT_NONE || (has_frames(dft) && !flt_dft_is_open(dft, s))) && i < FLT_COUNT(pins); i++)
             if (pins[i] != FLT_NONE) is_seen[pins[i]] = true;
     }
-    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) {
-        uint32_t port = b->test_access.chains[chain].scan_in;
+    for (uint32_t port = 0; port < b->inputs.n; port++) {
+        if (dft->ports[port].role != FLT_PORT_SCAN_IN) continue;
         bool matters = false;
         for (uint32_t n = flt_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE); n-- > 0;) {
             matters |= is_seen[g->queue[n]];
@@ -321,7 +322,7 @@ flt_status flt_dft_capture(flt_dft *dft) {
         x_cause why = b->storage.at[i].flip_flop == FLT_NONE ? N_X_CAUSES : x_cause_of(dft, i);
         if (dft->notes[i].is_stranded) why = flt_dft_is_scan_cell(dft, i) ? flaw_of(dft, i) : N_X_CAUSES;
         bool is_known = flt_dft_register_level(dft, i, FLT_MODE_CAPTURE) != FLT_LEVEL_X;
-        if (why != N_X_CAUSES && !is_known) FLT_TRY(report(dft, &b->storage.at[i], why));
+        if (why != N_X_CAUSES && !is_known && !dft->notes[i].is_in_codec) FLT_TRY(report(dft, &b->storage.at[i], why));
     }
     for (uint32_t i = 0; i < b->storage.n; i++) {
         if (b->storage.at[i].flip_flop != FLT_NONE)

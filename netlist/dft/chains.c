@@ -1,5 +1,5 @@
 /* Traces a chain back from scan-out to scan-in, through the flip-flop that each one copies while shifting. */
-#include "netlist/dft/dft.h"
+#include "netlist/dft/own_codec.h"
 
 /* A scan path, traced back from an output. */
 typedef struct {
@@ -90,12 +90,7 @@ static void add_chain(flt_dft *dft, const trace *t) {
 flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain) {
     flt_builder *b = dft->b;
     flt_test_access *w = &b->test_access;
-    w->n_chains = w->n_cells = 0;
-    dft->has_breaks = false;
-    for (size_t i = 0; i < b->storage.n; i++)
-        dft->notes[i].is_chained = dft->notes[i].is_stranded = dft->notes[i].is_break = false;
-    for (size_t i = 0; i < b->inputs.n; i++)
-        if (dft->ports[i].role == FLT_PORT_SCAN_IN) dft->ports[i].role = FLT_PORT_DATA;
+    flt_dft_forget_chains(dft);
     if (!w->chains) w->chains = FLT_NEW(flt_own_chain, b->outputs.n);
     if (!w->cells) w->cells = FLT_NEW(flt_scan_cell, b->q.n);
     trace *traces = FLT_NEW(trace, b->outputs.n);
@@ -106,5 +101,8 @@ flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain) {
     free(traces);
     free(port_is_taken);
     if (!allocated) return flt_fail_memory(b->err);
-    return is_certain ? flt_dft_report_breaks(dft) : FLT_OK;
+    if (dft->codec.is_traced) FLT_TRY(flt_dft_find_internal_chains(dft));
+    if (!is_certain) return FLT_OK;
+    FLT_TRY(flt_dft_report_codec_flaw(dft));
+    return dft->codec.is_refused ? FLT_OK : flt_dft_report_breaks(dft);
 }

@@ -101,22 +101,23 @@ static void run_cycle(simulator *sim, bool is_pulse_sure, uint8_t *states) {
 
 static char letter_in_capture(const flt_dft *dft, size_t index) {
     const flt_port *port = &dft->ports[index];
-    if (port->role == FLT_PORT_CLOCK) return FLT_ROW_PULSE;
-    if (port->role == FLT_PORT_DATA && dft->protocol.may_stay[index]) return port->shift;
+    if (port->role == FLT_PORT_CLOCK) return (char)(port->only_shifts ? port->shift : FLT_ROW_PULSE);
+    if (port->role == FLT_PORT_DATA && dft->protocol.may_stay && dft->protocol.may_stay[index]) return port->shift;
     return (char)(port->capture == 'X' ? dft->held[index] : port->capture);
 }
 
 /* An input that a load leaves open has the level that was found for it. */
-static char letter_in(const flt_dft *dft, uint32_t row, size_t port) {
+char flt_dft_letter_in(const flt_dft *dft, uint32_t row, size_t port) {
     const flt_sequence *sequence = &dft->b->test_access.sequence;
     if (row == flt_sequence_end(sequence)) return letter_in_capture(dft, port);
-    char letter = flt_sequence_row(sequence, row)[port];
+    char without_protocol = dft->ports[port].role == FLT_PORT_CLOCK ? FLT_ROW_PULSE : 'X';
+    char letter = (char)(dft->b->protocol ? flt_sequence_row(sequence, row)[port] : without_protocol);
     if (letter != 'X' || row < sequence->n_set_up) return letter;
     return (char)(dft->ports[port].shift == 'X' ? dft->held[port] : dft->ports[port].shift);
 }
 
 static void take_row(simulator *sim, uint32_t row) {
-    for (size_t i = 0; i < sim->dft->b->inputs.n; i++) sim->letters[i] = letter_in(sim->dft, row, i);
+    for (size_t i = 0; i < sim->dft->b->inputs.n; i++) sim->letters[i] = flt_dft_letter_in(sim->dft, row, i);
 }
 
 /* Returns whether that changed `into`. */
@@ -207,7 +208,7 @@ void flt_dft_enter_row(flt_dft *dft, uint32_t row, bool in_pulse) {
     flt_graph_reset(&dft->graph);
     dft->knows_free_ports = false;
     for (size_t i = 0; i < b->inputs.n; i++) {
-        uint8_t level = level_of(letter_in(dft, row, i));
+        uint8_t level = level_of(flt_dft_letter_in(dft, row, i));
         if (level != FLT_LEVEL_X) flt_graph_assign(&dft->graph, b->inputs.at[i], level);
     }
     for (size_t i = 0; i < b->storage.n; i++)

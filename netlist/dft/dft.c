@@ -37,6 +37,22 @@ void flt_dft_enter(flt_dft *dft, flt_mode mode) {
     }
 }
 
+void flt_dft_forget_chains(flt_dft *dft) {
+    flt_builder *b = dft->b;
+    b->test_access.n_chains = b->test_access.n_cells = 0;
+    dft->has_breaks = false;
+    for (size_t i = 0; i < b->storage.n; i++)
+        dft->notes[i].is_chained = dft->notes[i].is_stranded = dft->notes[i].is_break = false;
+    for (size_t i = 0; i < b->inputs.n; i++)
+        if (dft->ports[i].role == FLT_PORT_SCAN_IN) dft->ports[i].role = FLT_PORT_DATA;
+}
+
+void flt_dft_forget_codec(flt_dft *dft) {
+    dft->codec.is_traced = false;
+    *dft->codec.flaw = '\0';
+    for (size_t i = 0; i < dft->b->inputs.n; i++) dft->ports[i].only_shifts = false;
+}
+
 void flt_dft_set_clocks(flt_dft *dft, bool on) {
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)
         if (dft->ports[i].role == FLT_PORT_CLOCK)

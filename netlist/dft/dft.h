@@ -9,6 +9,7 @@
  *                   among those values, the ones for clocks and resets, and the ones that open the scan paths
  *   scan_trace.c    which flip-flop feeds which
  *   chains.c        the chains that this makes
+ *   own_codec.h     or the internal chains behind a codec, and later what that codec does
  *   shift_timing.c  whether each bit moves by just one cell, at any skew
  *   breaks.c        the scan paths that make none, and why
  *   hold.c          the ports that keep their values in captures
@@ -46,6 +47,7 @@ typedef struct {
     bool may_glitch;       /* its clock is gated by a value that changes during the pulse */
     bool reset_may_glitch; /* or its set, as the inputs change between a shift and a capture */
     bool reads_other_domain;
+    bool is_in_codec;
     /* A flip-flop whose clock gate decides during the pulse gets its edge if this latch then has this level. */
     bool has_late_gate, gate_level;
     uint32_t gate_latch;
@@ -75,6 +77,22 @@ typedef struct {
 } flt_protocol_notes;
 
 typedef struct {
+    uint32_t head, tail; /* entries of `storage`: the cell nearest the decompressor, and that nearest the compactor */
+    flt_wire exit;       /* the last copy of the tail that all its ways into the compactor pass */
+} flt_chain_ends;
+
+typedef struct {
+    bool is_traced;                /* the chains are internal ones */
+    flt_index_vec inputs, outputs; /* the channels: ports, and primary outputs */
+    flt_chain_ends *ends;          /* [n_chains] */
+
+    /* If not, why something that looks like a codec has no chains; or an empty string. */
+    char flaw[sizeof((flt_error *)0)->message];
+    flt_wire blame;
+    bool is_refused; /* that has been reported */
+} flt_codec_notes;
+
+typedef struct {
     flt_builder *b;
     flt_graph graph;
     flt_port *ports;            /* those of b->test_access, in the order of b->inputs */
@@ -86,6 +104,7 @@ typedef struct {
     bool knows_free_ports;      /* FLT_FROM_FREE_PORT is up to date in the graph for this mode */
     bool has_breaks;            /* some flip-flops are stranded */
     flt_protocol_notes protocol;
+    flt_codec_notes codec;
 } flt_dft;
 
 /* A design whose chains are all broken is analysed only to be checked. */
@@ -207,6 +226,9 @@ flt_scan_trace flt_dft_trace_of_output(flt_dft *dft, uint32_t output);
 flt_status flt_dft_check_lock_ups(flt_dft *dft);
 /* Whether an output is meant for a scan-out. */
 bool flt_dft_is_scan_out(const flt_dft *dft, size_t output);
+/* Both leave the notes and the ports as they were before tracing. */
+void flt_dft_forget_chains(flt_dft *dft);
+void flt_dft_forget_codec(flt_dft *dft);
 /* Traces the chains in shift mode. If `is_certain`, the design is known to have scan, and a broken chain or no chain is
  * an error. Otherwise neither is. */
 flt_status flt_dft_trace_chains(flt_dft *dft, bool is_certain);

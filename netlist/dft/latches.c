@@ -140,7 +140,7 @@ flt_status flt_dft_report_latches(flt_dft *dft) {
     flt_dft_set_clocks(dft, false);
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
-        if (!is_latch(s) || flt_dft_is_open(dft, s) || dft->notes[i].is_chained) continue;
+        if (!is_latch(s) || flt_dft_is_open(dft, s) || dft->notes[i].is_chained || dft->notes[i].is_in_codec) continue;
         flt_finding finding = {FLT_RULE_CLOSED_LATCH, flt_dft_root_cause(dft, s->clock), .storage = s};
         FLT_TRY(flt_draft_report(b, finding, "not sure to be open while the clocks are off, so the output is X"));
         FLT_TRY(flt_draft_report_unknown(b, s->state));

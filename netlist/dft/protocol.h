@@ -33,6 +33,9 @@ flt_status flt_dft_make_sequence(flt_dft *dft);
 
 /* Fills dft->protocol.states and `moves_early`. A port that may stay keeps its level for shifting in captures. */
 flt_status flt_dft_simulate_protocol(flt_dft *dft);
+/* What a port does in a row of the sequence, or in the capture. It works without a protocol too, for the plain shift.
+ */
+char flt_dft_letter_in(const flt_dft *dft, uint32_t row, size_t port);
 /* As flt_dft_enter, for one cycle: with the flip-flops as they are before its pulse, or during it. Only the clocks that
  * pulse stay unknown. */
 void flt_dft_enter_row(flt_dft *dft, uint32_t row, bool in_pulse);

@@ -31,6 +31,7 @@ static bool is_loose(const flt_dft *dft, const flt_draft_storage *s) {
 }
 
 bool flt_dft_chains_are_complete(const flt_dft *dft) {
+    if (dft->codec.is_traced || (dft->b->protocol && dft->b->protocol->has_codec)) return dft->codec.is_traced;
     if (dft->protocol.n_scan_outs) return dft->b->test_access.n_chains == dft->protocol.n_scan_outs;
     FLT_FOR_STORAGE(s, dft->b)
     if (is_loose(dft, s)) return false;

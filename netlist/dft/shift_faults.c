@@ -3,6 +3,7 @@
  * The flush test is sure to catch a fault that stops the only path. It may or may not catch one that lets other logic
  * interfere, such as the functional input of a scan multiplexer. */
 #include "base/search_limits.h"
+#include "netlist/dft/own_codec.h"
 #include "netlist/dft/protocol.h"
 
 #include <string.h>
@@ -227,6 +228,57 @@ static void walk_chain(marker *m, uint32_t chain) {
     }
 }
 
+static bool is_spare(const flt_builder *b, flt_wire wire) { return b->wires.at[wire].traits & FLT_WIRE_SPARE; }
+
+/* The position of a gate's only unknown input, or FLT_NONE. */
+static uint32_t only_unknown(const flt_dft *dft, flt_wire gate) {
+    uint32_t position = FLT_NONE, n_unknown = 0;
+    for (uint32_t i = 0; i < dft->b->wires.at[gate].n_pins; i++) {
+        flt_wire input = flt_draft_input(dft->b, gate, i);
+        if (dft->graph.level[input] == FLT_LEVEL_X && !is_spare(dft->b, input)) position = i, n_unknown++;
+    }
+    return n_unknown == 1 && dft->index[gate] == FLT_NONE ? position : FLT_NONE;
+}
+
+/* The scan-in wire of an internal chain starts where the decompressor's logic ends, or forks. */
+static void walk_head(marker *m, uint32_t chain) {
+    static const uint8_t caught[2] = {FLT_HARM_CAUGHT, FLT_HARM_CAUGHT};
+    const flt_builder *b = m->dft->b;
+    const flt_graph *g = &m->dft->graph;
+    flt_shift_site path = {.chain = chain, .cell = b->test_access.chains[chain].n_cells};
+    flt_draft_site site = {flt_dft_chain_head(m->dft, chain), FLT_AT_D};
+    for (flt_wire wire = b->storage.at[site.owner].next; site.position != FLT_NONE;) {
+        const flt_draft_wire *w = &b->wires.at[wire];
+        mark(m, site, wire, caught, path);
+        if (!(w->flags & FLT_NET_HIDDEN) && g->reader_at[wire + 1] - g->reader_at[wire] != (site.position != FLT_AT_D))
+            return;
+        site = (flt_draft_site){wire, only_unknown(m->dft, wire)};
+        if (site.position == FLT_NONE) return;
+        mark(m, (flt_draft_site){wire, FLT_AT_STEM}, wire, caught, path);
+        bool is_xor = flt_gate_traits[w->kind].op == FLT_OP_XOR;
+        path.inverted ^= flt_gate_inverts(w->kind);
+        for (uint32_t i = 0; i < w->n_pins; i++) {
+            uint8_t side = g->level[flt_draft_input(b, wire, i)];
+            path.inverted ^= is_xor && side == 1;
+            if (side != FLT_LEVEL_X) add_need(m, wire, i, is_xor ? FLT_HARM_POSSIBLE : FLT_HARM_CAUGHT);
+        }
+        wire = flt_draft_input(b, wire, site.position);
+    }
+}
+
+/* Likewise its scan-out wire ends where the compactor's logic starts, or where it forks. */
+static void walk_internal_chain(marker *m, uint32_t chain) {
+    const flt_builder *b = m->dft->b;
+    flt_wire wire = m->dft->codec.ends[chain].exit;
+    flt_draft_site site = {wire, FLT_AT_STEM};
+    for (uint32_t cell = 0; cell < b->test_access.chains[chain].n_cells; cell++) {
+        walk(m, site, wire, (flt_shift_site){.chain = chain, .cell = cell}, FLT_HARM_CAUGHT);
+        site = (flt_draft_site){m->dft->index[m->dft->scan_trace[wire].source], FLT_AT_D};
+        wire = b->storage.at[site.owner].next;
+    }
+    walk_head(m, chain);
+}
+
 static void enqueue(flt_graph *g, flt_wire wire, uint32_t *n) {
     if (wire == FLT_NONE || g->from[wire] & FLT_FROM_PROBE) return;
     g->from[wire] |= FLT_FROM_PROBE;
@@ -304,7 +356,8 @@ static void mark_all(marker *m) {
         memcpy(on ? m->on : m->off, dft->graph.level, dft->graph.n_wires);
         flt_graph_undo(&dft->graph, n_known);
     }
-    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++) walk_chain(m, chain);
+    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
+        (b->test_access.codec ? walk_internal_chain : walk_chain)(m, chain);
     for (uint32_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         bool shifts = s->flip_flop != FLT_NONE && (dft->notes[i].is_chained || !b->test_access.n_chains);

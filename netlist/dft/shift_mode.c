@@ -1,6 +1,7 @@
 /* Finds the state of the ports in which the chains shift. Scan-enable is the port that the user names, or else those
  * that the scan cells' enable pins need, or else a port whose name suggests it, if asserting that port forms chains. */
 #include "netlist/cells/pin_name_hints.h"
+#include "netlist/dft/own_codec.h"
 #include "netlist/dft/test_mode.h"
 
 #include <string.h>
@@ -26,11 +27,14 @@ typedef enum {
 /* Traces the chains under the scan-enable at hand. */
 static flt_status trace(flt_dft *dft, certainty scan) {
     memset(dft->steers, 0, dft->b->inputs.n * sizeof *dft->steers);
+    flt_dft_forget_codec(dft);
     flt_dft_forget_levels(dft);
     flt_dft_set_up_shift(dft);
     FLT_TRY(flt_dft_trace_chains(dft, false));
     if (scan == GUESSED || (flt_dft_chains_are_complete(dft) && scan == LIKELY)) return FLT_OK;
-    if (!flt_dft_chains_are_complete(dft)) FLT_TRY(flt_dft_open_scan_paths(dft));
+    bool has_codec = dft->b->protocol && dft->b->protocol->has_codec;
+    if (!flt_dft_chains_are_complete(dft)) FLT_TRY(flt_dft_find_internal_chains(dft));
+    if (!flt_dft_chains_are_complete(dft) && !has_codec) FLT_TRY(flt_dft_open_scan_paths(dft));
     if (scan == CERTAIN) flt_dft_fit_rests(dft);
     return flt_dft_trace_chains(dft, scan == CERTAIN);
 }

@@ -159,11 +159,14 @@ static flt_status check_path(flt_dft *dft, flt_wire wire, const flt_draft_storag
 flt_status flt_dft_check_lock_ups(flt_dft *dft) {
     const flt_builder *b = dft->b;
     bool has_domains = flt_dft_count_clocks(dft) > 1;
-    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
+    for (uint32_t chain = 0; !dft->codec.is_traced && chain < b->test_access.n_chains; chain++)
         FLT_TRY(check_path(dft, b->observed.at[b->test_access.chains[chain].scan_out], NULL, has_domains));
     for (size_t i = 0; flt_dft_has_scan(dft) && i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         bool is_checked = dft->notes[i].is_chained || (dft->notes[i].is_stranded && b->params.only_to_check);
+        const flt_draft_storage *sender = flip_flop_behind(dft, s->next);
+        if (dft->codec.is_traced && !(sender && dft->notes[sender - b->storage.at].is_chained))
+            continue; /* a codec's clock is taken to be in step with its chains */
         if (s->flip_flop != FLT_NONE && is_checked && dft->scan_trace[s->next].source != FLT_NONE)
             FLT_TRY(check_path(dft, s->next, s, has_domains));
     }

@@ -86,8 +86,9 @@ void flt_columns_repeat_outputs(const flt_columns *columns, const flt_netlist *n
 static bool needs_value(const flt_netlist *nl, uint32_t column) {
     if (column >= flt_data_input_count(nl))
         return column >= nl->n_inputs && (!nl->test_access.n_chains || flt_reader_count(nl, column));
-    for (uint32_t i = 0; i < nl->test_access.n_chains; i++)
-        if (nl->test_access.ports[nl->test_access.chains[i].scan_in].column == column) return false;
+    for (uint32_t i = 0; nl->test_access.n_chains && i < nl->test_access.n_ports; i++)
+        if (nl->test_access.ports[i].role == FLT_PORT_SCAN_IN && nl->test_access.ports[i].column == column)
+            return false;
     return nl->held[column] == FLT_NOT_HELD && flt_reader_count(nl, column);
 }
 

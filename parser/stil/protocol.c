@@ -3,7 +3,7 @@
 #include "parser/stil/protocol.h"
 
 #include "parser/patterns/formats.h"
-#include "parser/stil/stil.h"
+#include "parser/stil/compressors.h"
 
 typedef struct {
     flt_stil_reader r; /* first, so that a vector's hook can get from it to the rest */
@@ -12,6 +12,7 @@ typedef struct {
     bool has_shift;
     bool *has_data; /* [n_signals] some vector of the capture gives it a `#` */
     uint32_t n_capture_pulses;
+    flt_names chain_names; /* of the chains that have a port */
 } recorder;
 
 static char letter_of(const flt_stil_reader *r, uint32_t signal) {
@@ -152,12 +153,28 @@ static flt_status copy_signals(recorder *k) {
     return FLT_OK;
 }
 
+/* A name that comes again stands for the first chain that had it. */
+static flt_status add_chain(recorder *k, const flt_statement *s, flt_protocol_chain chain) {
+    flt_protocol *p = k->protocol;
+    flt_span name = flt_stil_word(&k->r, s, 1);
+    bool is_internal = chain.scan_in == FLT_NONE && chain.scan_out == FLT_NONE;
+    flt_names *names = is_internal ? &p->internal_names : &k->chain_names;
+    bool is_new = flt_names_find(names, name.at, name.length) == FLT_NONE;
+    if (is_internal && !is_new) return flt_stil_fail(&k->r, s, "chain '%.*s' is declared twice", FLT_SHOW(name));
+    if (is_internal && names->n == FLT_MAX_INTERNAL_CHAINS)
+        return flt_stil_fail(&k->r, s, "there are more than the limit of %d internal chains", FLT_MAX_INTERNAL_CHAINS);
+    p->has_codec |= chain.scan_in == FLT_NONE || chain.scan_out == FLT_NONE;
+    bool ok = (is_new ? flt_names_add(names, name.at, name.length) : flt_names_add_blank(names)) != FLT_NONE &&
+              (is_internal ? FLT_PUSH(p->internal_chains, chain) : FLT_PUSH(p->chains, chain));
+    return ok ? FLT_OK : flt_fail_memory(k->r.err);
+}
+
 static flt_status read_chain(recorder *k, const flt_statement *s) {
     flt_stil_reader *r = &k->r;
-    flt_protocol_chain chain = {.loc = flt_statement_loc(&r->tree, s)};
-    FLT_TRY(flt_stil_read_scan_port(r, s, "SCANIN", &chain.scan_in));
-    FLT_TRY(flt_stil_read_scan_port(r, s, "SCANOUT", &chain.scan_out));
-    k->protocol->signals[chain.scan_out].is_scan_out = true;
+    flt_protocol_chain chain = {flt_statement_loc(&r->tree, s), FLT_NONE, FLT_NONE, 0};
+    if (flt_statement_find(&r->tree, s, "SCANIN")) FLT_TRY(flt_stil_read_scan_port(r, s, "SCANIN", &chain.scan_in));
+    if (flt_statement_find(&r->tree, s, "SCANOUT")) FLT_TRY(flt_stil_read_scan_port(r, s, "SCANOUT", &chain.scan_out));
+    if (chain.scan_out != FLT_NONE) k->protocol->signals[chain.scan_out].is_scan_out = true;
     const flt_statement *length = flt_statement_find(&r->tree, s, "SCANLENGTH");
     if (length && !flt_span_number(flt_stil_word(r, length, 1), &chain.length))
         return flt_stil_fail(r, length, "ScanLength needs a number");
@@ -167,7 +184,7 @@ static flt_status read_chain(recorder *k, const flt_statement *s) {
         uint32_t name = flt_names_find(&k->protocol->names, flt_stil_unquote(word).at, flt_stil_unquote(word).length);
         if (name != FLT_NONE) k->protocol->signals[name].is_scan_enable = true; /* others are nets inside the chip */
     }
-    return FLT_PUSH(k->protocol->chains, chain) ? FLT_OK : flt_fail_memory(r->err);
+    return add_chain(k, s, chain);
 }
 
 static flt_status read_chains(recorder *k) {
@@ -214,6 +231,7 @@ static flt_status read_all(recorder *k, const flt_text *text) {
     k->protocol->sequence.width = (uint32_t)r->signals.n;
     FLT_TRY(copy_signals(k));
     FLT_TRY(read_chains(k));
+    FLT_TRY(flt_stil_read_compressors(r, &k->chain_names, k->protocol));
     return read_procedures(k);
 }
 
@@ -228,6 +246,7 @@ flt_status flt_stil_read_protocol(const char *path, flt_protocol *protocol, flt_
     k.r.tree.included.n = 0;
     flt_stil_close(&k.r);
     free(k.has_data);
+    flt_names_release(&k.chain_names);
     flt_text_release(&text);
     return status;
 }

@@ -2,6 +2,7 @@ command_tests += [
   'netlist/dft/at_speed',
   'netlist/dft/chains',
   'netlist/dft/clock_gates',
+  'netlist/dft/codec',
   'netlist/dft/domains',
   'netlist/dft/hazards',
   'netlist/dft/loops',

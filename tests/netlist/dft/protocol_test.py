@@ -184,7 +184,7 @@ class Jtag(ProtocolTest):
             ("ScanLength 4", "ScanLength 5", "3:18: error: the chain has 5 cells here, but 4"),
             ("ScanLength 4", "ScanLength four", "ScanLength needs a number"),
             ("ScanChain c", "Chain c", "expected a ScanChain"),
-            ("ScanIn tdi;", "", "compressed scan is not supported"),
+            ("ScanIn tdi;", "", "the protocol describes a codec"),
             ("ScanIn tdi;", "ScanIn tms;", "no chain runs from 'tms' to 'tdo', as line 3"),
             (SHIFT, "", "needs a procedure load_unload with a Shift"),
             ("tck = P; tdi = #;", "tck = 0; tdi = #;", "a Shift must be one vector"),
