@@ -303,7 +303,7 @@ flt_status flt_dft_find_internal_chains(flt_dft *dft) {
 flt_status flt_dft_report_codec_flaw(flt_dft *dft) {
     flt_builder *b = dft->b;
     const flt_test_access *access = &b->test_access;
-    bool is_moot = !*dft->codec.flaw || flt_dft_chains_are_complete(dft);
+    bool is_moot = !*dft->codec.flaw;
     for (uint32_t chain = 0; !b->protocol && chain < access->n_chains; chain++)
         is_moot |= flt_dft_is_scan_out(dft, access->chains[chain].scan_out);
     if (is_moot) return FLT_OK;

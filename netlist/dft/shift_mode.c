@@ -35,6 +35,10 @@ static flt_status trace(flt_dft *dft, certainty scan) {
     bool has_codec = dft->b->protocol && dft->b->protocol->has_codec;
     if (!flt_dft_chains_are_complete(dft)) FLT_TRY(flt_dft_find_internal_chains(dft));
     if (!flt_dft_chains_are_complete(dft) && !has_codec) FLT_TRY(flt_dft_open_scan_paths(dft));
+    if (*dft->codec.flaw && !has_codec) { /* it is beside the point if those levels give all chains */
+        FLT_TRY(flt_dft_trace_chains(dft, false));
+        if (flt_dft_chains_are_complete(dft)) flt_dft_forget_codec(dft);
+    }
     if (scan == CERTAIN) flt_dft_fit_rests(dft);
     return flt_dft_trace_chains(dft, scan == CERTAIN);
 }
