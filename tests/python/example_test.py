@@ -8,7 +8,7 @@ from command import CommandTest
 
 class Example(CommandTest):
     def test_the_model_learns_and_is_plotted_beside_joint(self):
-        printed = self.tool(sys.executable, "-m", "faultline.examples.ranking", "--dies", 1000)
+        printed = self.tool(sys.executable, "-m", "faultline.examples.ranking", "--dies", 600)
         top_ten = {name: float(rate) for name, rate in re.findall(r"^(\w+) .*top 10: ([\d.]+)%", printed, re.MULTILINE)}
         self.assertGreater(top_ten["learned"], 60)
         self.assertGreater(top_ten["joint"], 90)

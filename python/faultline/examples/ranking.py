@@ -2,7 +2,7 @@
 
 Each die of a 16-bit processor has one logic defect: a stuck net, a bridge, a wrong gate, an open or a flip. The model
 scores the classes of stuck-at faults by which patterns and which points fail. It knows no names, so it cannot learn
-defects by heart. It never simulates a die, as `joint` does, so expect it to lose.
+defects by heart. Unlike `joint`, it never simulates a die, so expect it to lose.
 """
 
 import argparse
@@ -19,42 +19,44 @@ SHORTLIST = 64  # candidates that are scored for each die
 STEPS = 300
 
 
+def points_reached(data: faultline.DataSet) -> Array:
+    """[node, point]: whether a path leads there. Edges go by target, so the last ones are nearest the outputs."""
+    reaches = np.zeros((len(data["node_name"]), len(data["point_name"])), bool)
+    outputs = np.flatnonzero(data["point_node"] >= 0)
+    reaches[data["point_node"][outputs], outputs] = True
+    captured, flip_flops = data["capture_edges"].T
+    for cell, point in data["unload_edges"]:
+        reaches[captured[flip_flops == data["cell_node"][cell]], point] = True
+    for source, target in data["edges"][::-1]:
+        reaches[source] |= reaches[target]
+    return reaches
+
+
 class Features:
     """What the design tells of each candidate. It takes no label from the data set."""
 
-    def __init__(self, data: faultline.DataSet, tester: faultline.Tester) -> None:
-        is_fault = data["candidate_cell"] < 0
-        nodes = data["candidate_node"][is_fault]
-        table = tester.netlist.dictionary(data["stimuli"])[1]
-        self.detects = np.zeros((len(nodes), data["n_patterns"]), np.float32)
-        self.detects[data["fault_class"]] = table
-
-        # The patterns in which some fault on the candidate's net shows, since few defects keep to one value.
-        on_net = np.zeros((len(data["node_name"]), data["n_patterns"]), bool)
-        np.logical_or.at(on_net, data["fault_node"], table)
-        self.shows = on_net[nodes].astype(np.float32)
-
-        # The points that each node reaches. Edges go by target, so the last ones are nearest the outputs.
-        reaches = np.zeros((len(on_net), len(data["point_name"])), bool)
-        outputs = np.flatnonzero(data["point_node"] >= 0)
-        reaches[data["point_node"][outputs], outputs] = True
-        for cell, point in data["unload_edges"]:
-            reaches[data["capture_edges"][data["capture_edges"][:, 1] == data["cell_node"][cell], 0], point] = True
-        for source, target in data["edges"][::-1]:
-            reaches[source] |= reaches[target]
-        self.reaches = reaches[nodes].astype(np.float32)
-        self.sizes = self.detects.sum(1), self.shows.sum(1), self.reaches.sum(1), np.bincount(data["fault_class"])
+    def __init__(self, data: faultline.DataSet, netlist: faultline.Netlist) -> None:
+        nodes = data["candidate_node"][data["candidate_cell"] < 0]
+        detects = np.zeros((len(nodes), data["n_patterns"]), bool)
+        shows = np.zeros((len(data["node_name"]), data["n_patterns"]), bool)
+        _, dictionary = netlist.dictionary(data["stimuli"])
+        for row, candidate, node in zip(dictionary, data["fault_class"], data["fault_node"]):
+            detects[candidate] = row
+            shows[node] |= row  # Few defects keep to one value, so any fault on the net is a clue.
+        # [pattern, candidate] twice, and [point, candidate]
+        self.tables = [table.T.astype(np.uint8, "C") for table in (detects, shows[nodes], points_reached(data)[nodes])]
+        self.totals = np.maximum([table.sum(0) for table in self.tables], 1).astype(np.float32)
+        self.class_sizes = np.bincount(data["fault_class"])
 
     def of(self, patterns: Array, points: Array) -> tuple[Array, Array]:
         """The shortlist for a die that fails these patterns and these points, and a row of features for each."""
-        detected, shown = self.detects[:, patterns].sum(1), self.shows[:, patterns].sum(1)
-        reached = self.reaches[:, points].sum(1)
-        shares = np.array([detected / len(patterns), shown / len(patterns), reached / len(points),
-                           detected / np.maximum(self.sizes[0], 1), shown / np.maximum(self.sizes[1], 1),
-                           reached / np.maximum(self.sizes[2], 1)])
+        failing = patterns, patterns, points
+        matches = np.array([table[rows].sum(0, np.uint16) for table, rows in zip(self.tables, failing)], np.float32)
+        # How much of the log a candidate explains, and how much of what it predicts is in the log.
+        shares = np.vstack([*(row / len(rows) for row, rows in zip(matches, failing)), matches / self.totals])
         shortlist = np.argsort(-shares.sum(0), kind="stable")[:SHORTLIST]
         shares = shares[:, shortlist]
-        return shortlist, np.vstack([shares, shares == 1, np.log(shares + 0.01), np.log(self.sizes[3][shortlist])]).T
+        return shortlist, np.vstack([shares, shares == 1, np.log(shares + 0.01), np.log(self.class_sizes[shortlist])]).T
 
 
 def examples(data: faultline.DataSet, features: Features, part: str) -> tuple[Array, Array]:
@@ -108,7 +110,7 @@ def main() -> None:
     data = campaign.dataset()
     print(f"{len(data['train'])} dies to train on, {len(data['validation'])} to validate, {len(data['test'])} to test")
 
-    features = Features(data, tester)
+    features = Features(data, netlist)
     weights = fit(examples(data, features, "train"), examples(data, features, "validation"))
 
     def learned(_: faultline.Tester, log: faultline.FailLog) -> dict[str, object]:
