@@ -153,6 +153,16 @@ static int best_first(const void *left, const void *right) {
     return (a->line > b->line) - (a->line < b->line);
 }
 
+/* A softmax gives fractions, which would all land in the first bin of a calibration. */
+static flt_status check_percentages(reader *r, const flt_predictions *p) {
+    double highest = 0;
+    for (size_t i = 0; i < p->rows.n; i++) highest = fmax(highest, p->rows.at[i].probability);
+    r->row = 0;
+    if (highest == 0 || highest > 1) return FLT_OK;
+    return refuse(
+        r, "no probability is above 1, but they are percentages; multiply them by 100, or head the column score");
+}
+
 static flt_status read_rows(reader *r, flt_predictions *p) {
     FLT_TRY(read_table(r));
     FLT_TRY(find_columns(r));
@@ -163,7 +173,7 @@ static flt_status read_rows(reader *r, flt_predictions *p) {
     p->states_callout = r->column[CALLOUT] != FLT_NONE;
     for (r->row = 1; r->row < r->table.rows.n; r->row++) FLT_TRY(read_row(r, p->scan, &p->rows.at[p->rows.n++]));
     qsort(p->rows.at, p->rows.n, sizeof *p->rows.at, best_first);
-    return FLT_OK;
+    return check_percentages(r, p);
 }
 
 flt_status flt_predictions_read(const char *path, const flt_scan *scan, flt_predictions **predictions, flt_error *err) {

@@ -77,6 +77,7 @@ class Predictions(CommandTest):
             "case,defect,score\n0,z/0,nan\n": "the score is a number",
             "case,defect,score\n0,z/0,0,5\n": "more entries than the heading",
             "case,defect,probability\n0,z/0,101\n": "from 0 to 100",
+            "case,defect,probability\n0,z/0,0.9\n0,z/1,0.1\n": "multiply them by 100",
             "case,defect,callout\n0,z/0,maybe\n": "'maybe'",
             "case,defect\n0,z/0" + ",x" * 1024: "limit of 1024 columns",
         }.items():
