@@ -3,6 +3,7 @@
 #include "cli/os/message.h"
 #include "cli/report/bist/signature.h"
 #include "cli/report/die.h"
+#include "cli/report/generation.h"
 
 #include <errno.h>
 #include <faultline/faultline.h>
@@ -10,12 +11,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static const char *fill_name(size_t index) {
-    static const char *const names[] = {
-        [FLT_FILL_RANDOM] = "random", [FLT_FILL_ZERO] = "0", [FLT_FILL_ONE] = "1", [FLT_FILL_X] = "X"};
-    return index < sizeof names / sizeof *names ? names[index] : NULL;
-}
 
 static const char *start_name(size_t index) { return index == 0 ? "X" : index == 1 ? "0" : NULL; }
 

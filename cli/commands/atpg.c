@@ -4,8 +4,8 @@
 #include "cli/job/pattern_file.h"
 #include "cli/os/interrupt.h"
 #include "cli/os/progress.h"
-#include "cli/report/cost.h"
 #include "cli/report/coverage.h"
+#include "cli/report/generation.h"
 #include "cli/report/html/figures.h"
 #include "cli/report/resolution.h"
 #include "cli/report/table.h"
@@ -14,14 +14,8 @@
 #include <inttypes.h>
 
 typedef struct {
-    double seconds;
-    flt_atpg_stats stats;
-    flt_diagnostic_stats diagnostic;
-    uint32_t n_given;
-    bool given_responses;
-    flt_response_check responses; /* of the given patterns */
+    flt_generation report;
     flt_patterns *top_up;
-    flt_cost_report costs;
 } results;
 
 static flt_status check_limit(const flt_job *job, uint32_t n_given, flt_error *err) {
@@ -38,8 +32,8 @@ static flt_status check_limit(const flt_job *job, uint32_t n_given, flt_error *e
 static flt_status load_given(flt_job *job, results *r, flt_error *err) {
     flt_status status = flt_load_patterns(job, err);
     if (status != FLT_OK) return status;
-    r->n_given = flt_patterns_count(job->patterns);
-    r->given_responses = flt_patterns_have_responses(job->patterns);
+    r->report.n_given = flt_patterns_count(job->patterns);
+    r->report.given_responses = flt_patterns_have_responses(job->patterns);
     return FLT_OK;
 }
 
@@ -91,20 +85,12 @@ static flt_status generate(flt_job *job, results *r, flt_error *err) {
     flt_interrupt_catch(SIGINT);
     flt_status status = job->option[OPT_DIAGNOSTIC].given
                             ? flt_atpg_run_diagnostic(job->circuit, job->faults, job->scan, &params, &made,
-                                                      &job->resolution, &r->stats, &r->diagnostic, err)
-                            : flt_atpg_run(job->circuit, job->faults, &params, &made, &r->stats, err);
+                                                      &job->resolution, &r->report.stats, &r->report.diagnostic, err)
+                            : flt_atpg_run(job->circuit, job->faults, &params, &made, &r->report.stats, err);
     flt_progress_end(&progress);
     flt_patterns_free(job->patterns);
     job->patterns = made;
     return status;
-}
-
-static void note_set(const flt_job *job, const flt_patterns *patterns, bool bypass, const flt_faults *faults,
-                     flt_set_report *set) {
-    set->is_made = true;
-    set->n_patterns = flt_patterns_count(patterns);
-    flt_test_cost_get(job->netlist, job->scan, bypass, set->n_patterns, &set->cost);
-    flt_faults_get_info(faults, &set->faults);
 }
 
 /* The set is reported with the coverage of both. */
@@ -115,8 +101,8 @@ static flt_status top_up(const flt_job *job, results *r, flt_error *err) {
     flt_status status = flt_atpg_top_up(job->circuit, job->faults, &params, &r->top_up, &topped, err);
     flt_progress_end(&progress);
     if (status != FLT_OK) return status;
-    note_set(job, r->top_up, true, job->faults, &r->costs.top_up);
-    r->costs.top_up.faults.n_detected += topped.n_detected;
+    r->report.costs.top_up = flt_set_report_of(job->netlist, job->scan, true, r->top_up, job->faults);
+    r->report.costs.top_up.faults.n_detected += topped.n_detected;
     return FLT_OK;
 }
 
@@ -134,7 +120,8 @@ static flt_status run_plain(const flt_job *job, results *r, flt_error *err) {
         list ? flt_faults_read(list, job->netlist, &faults, err) : flt_faults_new(job->netlist, &faults, err);
     if (status == FLT_OK) status = flt_atpg_run(job->circuit, faults, &params, &patterns, &stats, err);
     flt_progress_end(&progress);
-    if (status == FLT_OK && !stats.interrupted) note_set(job, patterns, true, faults, &r->costs.plain);
+    if (status == FLT_OK && !stats.interrupted)
+        r->report.costs.plain = flt_set_report_of(job->netlist, job->scan, true, patterns, faults);
     flt_patterns_free(patterns);
     flt_faults_free(faults);
     return status;
@@ -145,13 +132,13 @@ static flt_status find_patterns(flt_job *job, results *r, flt_error *err) {
     double started = flt_clock();
     flt_status status = flt_load_circuit(job, err);
     if (status == FLT_OK) status = flt_load_faults(job, err);
-    if (status == FLT_OK && r->given_responses)
-        status = flt_pattern_file_write(job, job->patterns, OPT_NONE, &r->responses, err);
+    if (status == FLT_OK && r->report.given_responses)
+        status = flt_pattern_file_write(job, job->patterns, OPT_NONE, &r->report.responses, err);
     if (status == FLT_OK) status = generate(job, r, err);
     if (status == FLT_OK && job->option[OPT_TOP_UP].given) status = top_up(job, r, err);
-    r->seconds = flt_clock() - started;
+    r->report.seconds = flt_clock() - started;
     if (status != FLT_OK) return status;
-    note_set(job, job->patterns, false, job->faults, &r->costs.written);
+    r->report.costs.written = flt_set_report_of(job->netlist, job->scan, false, job->patterns, job->faults);
     bool compares = has_codec(job) && !job->option[OPT_NO_PLAIN_RUN].given && !job->option[OPT_DIAGNOSTIC].given;
     return compares && !flt_interrupted() ? run_plain(job, r, err) : FLT_OK;
 }
@@ -181,21 +168,22 @@ static flt_status write_files(const flt_job *job, const results *r, flt_error *e
 static void warn_of_shortfalls(const flt_job *job, const results *r) {
     flt_faults_info info = {0};
     flt_faults_get_info(job->faults, &info);
-    if (r->stats.interrupted) flt_warn("interrupted; keeping the patterns found so far, which --patterns can top up");
-    if (r->stats.unpacked && job->option[OPT_FILL].number != FLT_FILL_RANDOM)
+    if (r->report.stats.interrupted)
+        flt_warn("interrupted; keeping the patterns found so far, which --patterns can top up");
+    if (r->report.stats.unpacked && job->option[OPT_FILL].number != FLT_FILL_RANDOM)
         flt_warn("the patterns that were not yet compacted are filled at random, despite --fill %s",
                  job->option[OPT_FILL].text);
-    if (r->responses.n_masked)
+    if (r->report.responses.n_masked)
         flt_warn("the given patterns mask %" PRIu64 " known response bit%s; the new file and its coverage mask none",
-                 r->responses.n_masked, flt_plural(r->responses.n_masked));
+                 r->report.responses.n_masked, flt_plural(r->report.responses.n_masked));
     if (info.n_aborted)
         flt_warn("gave up on %" PRIu64 " fault%s; a higher --max-conflicts tries harder", info.n_aborted,
                  flt_plural(info.n_aborted));
-    if (info.n_not_encodable && !r->costs.top_up.is_made && can_bypass(job))
+    if (info.n_not_encodable && !r->report.costs.top_up.is_made && can_bypass(job))
         flt_print_note("--top-up FILE writes plain patterns for the faults that are not encodable");
-    if (r->diagnostic.n_aborted)
+    if (r->report.diagnostic.n_aborted)
         flt_warn("gave up telling %" PRIu64 " pair%s apart; a higher --max-conflicts tries harder",
-                 r->diagnostic.n_aborted, flt_plural(r->diagnostic.n_aborted));
+                 r->report.diagnostic.n_aborted, flt_plural(r->report.diagnostic.n_aborted));
     if (job->resolution && !job->scan && job->netlist_info.n_flip_flops)
         flt_print_note("give --chains to have the patterns tell stuck cells apart too");
     if (!flt_patterns_count(job->patterns)) flt_warn("no pattern was found, so the pattern file is empty");
@@ -206,46 +194,11 @@ static void report_text(const flt_job *job, const results *r, FILE *out) {
     flt_table facts = {.layout = "<<", .first_width = sizeof "fault coverage" - 1};
     flt_add_netlist_facts(job, &facts);
     flt_table_add_fact(&facts, "Patterns", "%" PRIu32 " in %s%s", n_patterns, job->output[OPT_OUTPUT].name,
-                       r->stats.interrupted ? " (interrupted)" : "");
-    if (r->n_given)
-        flt_table_add_fact(&facts, "Given", "%" PRIu32 " of them, from %s", r->n_given, job->option[OPT_PATTERNS].text);
-    if (job->resolution)
-        flt_table_add_fact(&facts, "Diagnostic", "the last %" PRIu32 " of them", r->diagnostic.n_patterns_added);
-    uint64_t n_detect = job->option[OPT_N_DETECT].number;
-    if (r->stats.n_short)
-        flt_table_add_fact(&facts, "N-detect", "%" PRIu64 ", but fewer for %" PRIu64 " of the detected faults",
-                           n_detect, r->stats.n_short);
-    else if (n_detect > 1)
-        flt_table_add_fact(&facts, "N-detect", "%" PRIu64 ", for every detected fault", n_detect);
-    flt_cost_add_fact(&r->costs, &facts);
-    flt_table_add_fact(&facts, "Time", "%.3f s on the %s kernel", r->seconds, flt_circuit_kernel(job->circuit));
-    flt_table_flush(&facts, out);
-
-    fputc('\n', out);
-    flt_coverage_print_statuses(job->faults, out);
-    flt_cost_print(&r->costs, out);
-    if (job->resolution) flt_resolution_print(job->resolution, &r->diagnostic, out);
-    if (r->given_responses) {
-        fputc('\n', out);
-        flt_response_check_print(&r->responses, job->netlist, out);
-    }
-}
-
-static void report_json(const flt_job *job, const results *r) {
-    uint32_t n_patterns = flt_patterns_count(job->patterns);
-    flt_json_put_count(job->json, "patterns", n_patterns);
-    flt_json_put_count(job->json, "patterns_given", r->n_given);
-    flt_json_put_count(job->json, "patterns_uncompacted", r->stats.n_uncompacted);
-    flt_json_put(job->json, "interrupted", json_boolean(r->stats.interrupted));
-    flt_coverage_put(job->faults, n_patterns, job->json);
-    flt_coverage_put_statuses(job->faults, job->json);
-    flt_cost_put(&r->costs, job->json);
-    if (job->option[OPT_N_DETECT].number > 1) flt_json_put_count(job->json, "short_of_n_detect", r->stats.n_short);
-    if (r->given_responses) flt_response_check_put(&r->responses, job->netlist, job->json);
-    if (job->resolution) flt_resolution_put(job->resolution, &r->diagnostic, job->json);
-    flt_json_put_count(job->json, "sat_calls", r->stats.n_sat_calls);
-    flt_json_put_text(job->json, "kernel", flt_circuit_kernel(job->circuit));
-    flt_json_put_seconds(job->json, "seconds.simulate", r->seconds);
+                       r->report.stats.interrupted ? " (interrupted)" : "");
+    if (r->report.n_given)
+        flt_table_add_fact(&facts, "Given", "%" PRIu32 " of them, from %s", r->report.n_given,
+                           job->option[OPT_PATTERNS].text);
+    flt_generation_print(&r->report, &facts, out);
 }
 
 static void report_page(const flt_job *job, const results *r) {
@@ -258,7 +211,7 @@ static void report_page(const flt_job *job, const results *r) {
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    results r = {0};
+    results r = {.report.n_detect = (uint32_t)job->option[OPT_N_DETECT].number};
     bool is_diagnostic = job->option[OPT_DIAGNOSTIC].given;
     flt_status status = is_diagnostic ? FLT_OK : FLT_FORBID(job->option, err, "needs --diagnostic", OPT_WRITE_CLASSES);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
@@ -266,16 +219,20 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK) status = check_codec(job, err);
     if (status == FLT_OK) status = flt_pattern_file_prepare(job, OPT_OUTPUT, err);
     if (status == FLT_OK && job->option[OPT_PATTERNS].given) status = load_given(job, &r, err);
-    if (status == FLT_OK) status = check_limit(job, r.n_given, err);
+    if (status == FLT_OK) status = check_limit(job, r.report.n_given, err);
     if (status == FLT_OK) status = find_patterns(job, &r, err);
     if (status == FLT_OK) status = write_files(job, &r, err);
     flt_patterns_free(r.top_up);
     if (status != FLT_OK) return status;
-    if (r.responses.n_mismatches) job->exit_status = FLT_EXIT_CHECK_FAILED;
+    if (r.report.responses.n_mismatches) job->exit_status = FLT_EXIT_CHECK_FAILED;
+    r.report.netlist = job->netlist;
+    r.report.circuit = job->circuit;
+    r.report.faults = job->faults;
+    r.report.resolution = job->resolution;
     warn_of_shortfalls(job, &r);
     if (job->option[OPT_HTML].given) report_page(job, &r);
     if (job->json)
-        report_json(job, &r);
+        flt_generation_put(&r.report, job->json);
     else
         report_text(job, &r, job->text);
     return FLT_OK;

@@ -5,6 +5,14 @@
 
 #include <inttypes.h>
 
+flt_set_report flt_set_report_of(const flt_netlist *netlist, const flt_scan *scan, bool bypass,
+                                 const flt_patterns *patterns, const flt_faults *faults) {
+    flt_set_report set = {.is_made = true, .n_patterns = flt_patterns_count(patterns)};
+    flt_test_cost_get(netlist, scan, bypass, set.n_patterns, &set.cost);
+    flt_faults_get_info(faults, &set.faults);
+    return set;
+}
+
 void flt_cost_add_fact(const flt_cost_report *costs, flt_table *facts) {
     const flt_test_cost *cost = &costs->written.cost;
     if (cost->n_cycles)

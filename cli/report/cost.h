@@ -18,6 +18,10 @@ typedef struct {
     flt_set_report written, top_up, plain;
 } flt_cost_report;
 
+/* `scan` and `bypass` are as for flt_test_cost_get. */
+flt_set_report flt_set_report_of(const flt_netlist *netlist, const flt_scan *scan, bool bypass,
+                                 const flt_patterns *patterns, const flt_faults *faults);
+
 /* The line for the written set. */
 void flt_cost_add_fact(const flt_cost_report *costs, flt_table *facts);
 /* A table after a blank line, if there is more than that set. */

@@ -14,6 +14,7 @@ cli_sources += files(
   'failures.c',
   'fault_words.c',
   'floating.c',
+  'generation.c',
   'grading.c',
   'hit_rates.c',
   'json.c',

@@ -11,9 +11,9 @@
 #include "cli/report/responses.h"
 
 extern const flt_py_function flt_py_netlist_functions[], flt_py_graph_functions[], flt_py_pattern_functions[],
-    flt_py_fault_functions[], flt_py_grading_functions[], flt_py_stumps_functions[], flt_py_tester_functions[],
-    flt_py_diagnosis_functions[], flt_py_campaign_functions[], flt_py_trial_functions[];
-extern const flt_py_function flt_py_dataset_functions[];
+    flt_py_fault_functions[], flt_py_grading_functions[], flt_py_atpg_functions[], flt_py_stumps_functions[],
+    flt_py_tester_functions[], flt_py_diagnosis_functions[], flt_py_campaign_functions[], flt_py_trial_functions[],
+    flt_py_dataset_functions[];
 
 /* What several subjects take from the keywords. */
 flt_diagnose_params flt_py_diagnose_params(flt_py_call *call);

@@ -1,5 +1,6 @@
 core_sources = files(
   'arguments.c',
+  'atpg.c',
   'call.c',
   'callbacks.c',
   'campaign.c',

@@ -10,9 +10,10 @@ static PyObject *before_fork(flt_py_call *call) {
 static const flt_py_function process_functions[] = {{"before_fork", before_fork}, {0}};
 
 static const flt_py_function *const subjects[] = {
-    flt_py_netlist_functions,  flt_py_graph_functions,  flt_py_pattern_functions, flt_py_fault_functions,
-    flt_py_grading_functions,  flt_py_stumps_functions, flt_py_tester_functions,  flt_py_diagnosis_functions,
-    flt_py_campaign_functions, flt_py_trial_functions,  flt_py_dataset_functions, process_functions};
+    flt_py_netlist_functions,   flt_py_graph_functions,    flt_py_pattern_functions, flt_py_fault_functions,
+    flt_py_grading_functions,   flt_py_atpg_functions,     flt_py_stumps_functions,  flt_py_tester_functions,
+    flt_py_diagnosis_functions, flt_py_campaign_functions, flt_py_trial_functions,   flt_py_dataset_functions,
+    process_functions};
 
 static PyObject *enter(PyObject *capsule, PyObject *positional, PyObject *keywords) {
     if (PyTuple_GET_SIZE(positional)) return PyErr_Format(PyExc_TypeError, "this function takes keywords only");

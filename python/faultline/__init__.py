@@ -17,7 +17,7 @@ from .dataset import DataSet
 from .diagnosis import Diagnosis
 from .faillog import FailLog
 from .faults import FaultList
-from .grading import Grading, SelfTest
+from .grading import Generation, Grading, SelfTest
 from .graph import Graph
 from .netlist import Netlist
 from .patterns import Patterns
@@ -25,5 +25,6 @@ from .report import Report, Result
 from .tester import Tester
 
 __version__ = _core.version
-__all__ = ["Campaign", "CampaignResult", "Case", "DataSet", "Diagnosis", "Error", "FailLog", "FaultList", "Grading",
-           "Graph", "InputWarning", "Netlist", "Patterns", "Report", "Result", "SelfTest", "Tester", "X", "Z"]
+__all__ = ["Campaign", "CampaignResult", "Case", "DataSet", "Diagnosis", "Error", "FailLog", "FaultList", "Generation",
+           "Grading", "Graph", "InputWarning", "Netlist", "Patterns", "Report", "Result", "SelfTest", "Tester",
+           "X", "Z"]

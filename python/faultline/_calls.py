@@ -1,5 +1,6 @@
 """What calls of the library share: progress, Ctrl-C, and their output."""
 
+import _thread
 import gzip
 import io
 import os
@@ -8,9 +9,8 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, Generic, TypeVar, cast, overload
 
 from . import _core
 from ._errors import Error, decode, wrong_type
@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 QUIET_SECONDS = 0.5
 BAR_WIDTH = 30
+START_SECONDS = 1
 
 os.register_at_fork(before=_core.before_fork)
 
@@ -82,19 +83,28 @@ def interruptibly(function: Callable[..., T], **keywords: object) -> T:
     """For a call that the library cannot cancel. It runs on a thread of its own, which Ctrl-C leaves to finish."""
     if threading.current_thread() is not threading.main_thread():
         return function(**keywords)
-    outcome: Future[T] = Future()
+    claim, done = threading.Lock(), threading.Lock()
+    outcome: list[Any] = [None, None]
 
     def work() -> None:
-        try:
-            outcome.set_result(function(**keywords))
-        except BaseException as failure:
-            outcome.set_exception(failure)
+        if claim.acquire(False):
+            try:
+                outcome[0] = function(**keywords)
+            except BaseException as failure:
+                outcome[1] = failure
+            done.release()
 
+    # Without memory, a thread may fail to start, or die as it does. threading.Thread would then wait for ever.
+    done.acquire()
     try:
-        threading.Thread(target=work, name="faultline", daemon=True).start()
-    except RuntimeError:  # The system has no thread to spare.
-        return function(**keywords)
-    return outcome.result()
+        _thread.start_new_thread(work, ())
+    except RuntimeError:
+        work()
+    while not done.acquire(timeout=START_SECONDS):
+        work()
+    if outcome[1]:
+        raise outcome.pop()
+    return cast(T, outcome[0])
 
 
 def with_text(function: Callable[..., T], **keywords: object) -> tuple[T, str]:

@@ -11,7 +11,7 @@ from .report import Result
 
 
 class Grading(Result):
-    """The report of `sim` or `atpg`, with `fault_coverage`, `faults.detected`, `curve` and so on.
+    """The report of `sim`, with `fault_coverage`, `faults.detected`, `curve` and so on.
 
     Beside those keys, `stimuli` has the patterns, of which `patterns` is the number, and `fault_list` has the result
     of each fault.
@@ -28,6 +28,13 @@ class Grading(Result):
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_figures": self._draw() or "\n", "_hardware": None}
+
+
+class Generation(Grading):
+    """The report of `atpg`, which adds `test_coverage`, `tester_bits` and so on. `top_up_stimuli` has the plain
+    patterns for the faults that are not encodable, if those were asked for."""
+
+    top_up_stimuli: Patterns | None = None
 
 
 class SelfTest(Grading):

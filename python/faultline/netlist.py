@@ -13,7 +13,7 @@ from ._calls import Names, Path, Progress, interruptibly, lazy, path_of, reporti
 from ._errors import Error, decode, warn, warn_of
 from ._shared import Recipe, Shared
 from .faults import FaultList, Faults, listed
-from .grading import Grading, SelfTest
+from .grading import Generation, Grading, SelfTest
 from .graph import Graph
 from .patterns import Architecture, Patterns, Stimuli, patterns_for
 from .report import Result
@@ -202,6 +202,35 @@ class Netlist(Shared):
                 _core.grade, circuit=self._circuit(scan), patterns=patterns._handle, scan=scan, fault_path=path,
                 drop=drop, resolution=resolution, sequential=sequential, threads=threads, progress=report)
             return Grading(data, text, patterns, FaultList(handle, classes, path))
+
+    def atpg(self, given: Stimuli | None = None, *, faults: Faults | None = None, seed: int = 1, effort: int = 3,
+             fill: Literal["random", "0", "1", "X"] = "random", n_detect: int = 1, diagnostic: bool = False,
+             max_patterns: int | None = None, min_patterns: int | None = None, max_conflicts: int | None = None,
+             chains: int | None = None, channels: int | None = None, input_channels: int | None = None,
+             top_up: bool = False, plain_run: bool = True, threads: int | None = None,
+             progress: Progress = False) -> Generation:
+        """Generates a compact test, as `atpg` does. The result's `stimuli` are the patterns, the `given` ones first.
+
+        A `progress` function that returns False ends the run early, with the patterns found so far.
+        """
+        architecture = Architecture(chains, channels, input_channels)
+        patterns = None if given is None else patterns_for(self, given)
+        if patterns is not None:
+            architecture = patterns._architecture(*architecture)
+            patterns = patterns._through(architecture) if input_channels else patterns
+        if top_up and not (architecture.channels or architecture.input_channels):
+            raise Error("top_up needs input_channels or channels")
+        scan = self._scan_if_any(architecture)
+        with listed(faults) as path, reporting(progress, "Generating patterns") as report:
+            (data, handle, classes, made, more), text = with_text(
+                _core.atpg, circuit=self._circuit(scan), scan=scan, fault_path=path,
+                patterns=None if patterns is None else patterns._handle, seed=seed, effort=effort,
+                fill=str(fill) if isinstance(fill, int) else fill, n_detect=n_detect, diagnostic=diagnostic,
+                max_patterns=max_patterns, min_patterns=min_patterns, max_conflicts=max_conflicts, top_up=top_up,
+                plain_run=plain_run, threads=threads, progress=report)
+            result = Generation(data, text, Patterns._around(self, made), FaultList(handle, classes, path))
+        result.top_up_stimuli = Patterns._around(self, more) if more else None
+        return result
 
     def stumps(self, count: int, *, chains: int | None = None, seed: int = 1, prpg_width: int | None = None,
                prpg_polynomial: str | None = None, prpg_state: int | None = None,

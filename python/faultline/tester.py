@@ -110,7 +110,10 @@ class Tester(Shared):
 
     def parse_log(self, text: str | bytes) -> FailLog:
         """The same from the text of such a file."""
-        return _only(self._logs(None, text.encode(errors="surrogateescape") if isinstance(text, str) else text))
+        try:
+            return _only(self._logs(None, text.encode(errors="surrogateescape") if isinstance(text, str) else text))
+        except UnicodeError as cause:
+            raise Error(f"text is not valid Unicode: {cause}") from None
 
     def diagnose(self, log: FailLog, *, method: MethodName = "joint", runners_up: int = 5,
                  without_model: str | None = None, all_bridges: bool = False,

@@ -141,6 +141,30 @@ class Simulation(ParityTest):
         wrong, = self.netlist.grade(faultline.Patterns(self.netlist, stimuli, responses)).first_mismatches
         self.assertEqual((wrong.pattern, wrong.pin), (4, self.netlist.response_names[2]))
 
+    def test_test_generation(self):
+        self.faultline("sim", CPU16, "--random", 5, "--write-patterns", "given")
+        for given, keywords in ((None, dict(effort=1, fill="X", seed=3, max_patterns=20)),
+                                ("given", dict(effort=1, n_detect=2, min_patterns=200)),
+                                (None, dict(effort=1, diagnostic=True, chains=4)),
+                                (None, dict(effort=1, chains=16, input_channels=1))):
+            result = self.netlist.atpg(given and self.folder / given, **keywords)
+            self.assert_reports(result, "atpg", CPU16, "-o", "p", "--write-faults", "f", *options(keywords),
+                                *(["--patterns", given] if given else []))
+            result.stimuli.write(self.folder / "ours", chains=keywords.get("chains"))
+            self.assertEqual(self.read("ours"), self.read("p"))
+            self.assertEqual(list(zip(result.fault_list, result.fault_list.status)),
+                             [(line[0], line[1]) for line in data_lines(self.read("f"))])
+        self.assert_reports(self.netlist.grade(self.folder / "p"), "sim", CPU16, "--patterns", "p")
+        self.assertRaisesRegex(faultline.Error, "made for chains=16", self.netlist.grade, result.stimuli, chains=4)
+
+    def test_a_top_up_for_errors_that_cancel_in_the_compactor(self):
+        path = self.folder / self.write("a.bench", "INPUT(a)\nOUTPUT(y)\ny = AND(p, q)\np = DFF(a)\nq = DFF(a)")
+        result = faultline.Netlist(path).atpg(chains=2, channels=1, top_up=True)
+        self.assert_reports(result, "atpg", path, "--chains", 2, "--channels", 1, "-o", "p", "--top-up", "more")
+        self.assertEqual(dict(zip(result.fault_list, result.fault_list.status))["a/0"], "not-encodable")
+        result.top_up_stimuli.write(self.folder / "ours")
+        self.assertEqual(self.read("ours"), self.read("more"))
+
     def test_stumps(self):
         keywords = dict(chains=4, seed=3, misr_width=4, prpg_width=40, prpg_feedback="xnor", aliasing=True, drop=False,
                         defects=["chain1:3:sa0@0.5"], mask_cells=[self.netlist.response_names[0]])
