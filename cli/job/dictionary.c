@@ -1,6 +1,6 @@
 #include "cli/job/dictionary.h"
 
-#include "cli/job/data_set.h"
+#include "cli/job/dataset.h"
 #include "cli/os/progress.h"
 
 #include <inttypes.h>
@@ -26,5 +26,5 @@ flt_status flt_dictionary_write(const flt_job *job, flt_error *err) {
     flt_status status = flt_dataset_of_dictionary(job->circuit, job->patterns, job->faults, flt_progress_update,
                                                   &progress, &dictionary, err);
     flt_progress_end(&progress);
-    return flt_data_set_save(dictionary, status, &job->output[OPT_WRITE_DICTIONARY], err);
+    return flt_dataset_save(dictionary, status, &job->output[OPT_WRITE_DICTIONARY], err);
 }

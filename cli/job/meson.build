@@ -1,6 +1,6 @@
 cli_sources += files(
   'cases.c',
-  'data_set.c',
+  'dataset.c',
   'dictionary.c',
   'digests.c',
   'fault_parts.c',

@@ -48,6 +48,15 @@ static flt_status try_heading(const char *line, char separator) {
     return status == FLT_OK && !names_both ? FLT_ERR_INPUT : status;
 }
 
+static flt_status check_length(const reader *r) {
+    flt_loc loc = {r->text.name, 1, 0};
+    for (const char *at = r->text.bytes; *at; at = strchr(at, '\n') + 1, loc.line++)
+        if (loc.line > FLT_MAX_PREDICTIONS)
+            return flt_fail(r->err, FLT_ERR_INPUT, loc, "the file has more than the limit of %d lines",
+                            FLT_MAX_PREDICTIONS);
+    return FLT_OK;
+}
+
 static flt_status read_table(reader *r) {
     flt_loc loc = {r->text.name, 1, 0};
     const char *end = r->text.bytes + r->text.length;
@@ -164,11 +173,10 @@ static flt_status check_percentages(reader *r, const flt_predictions *p) {
 }
 
 static flt_status read_rows(reader *r, flt_predictions *p) {
+    FLT_TRY(check_length(r));
     FLT_TRY(read_table(r));
     FLT_TRY(find_columns(r));
     if (r->table.rows.n == 1) return refuse(r, "no predictions follow the heading");
-    if (r->table.rows.n - 1 > FLT_MAX_PREDICTIONS)
-        return refuse(r, "the file has more than the limit of %d predictions", FLT_MAX_PREDICTIONS);
     if (!FLT_RESERVE(p->rows, r->table.rows.n)) return flt_fail_memory(r->err);
     p->states_callout = r->column[CALLOUT] != FLT_NONE;
     for (r->row = 1; r->row < r->table.rows.n; r->row++) FLT_TRY(read_row(r, p->scan, &p->rows.at[p->rows.n++]));

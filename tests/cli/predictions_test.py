@@ -80,6 +80,7 @@ class Predictions(CommandTest):
             "case,defect,probability\n0,z/0,0.9\n0,z/1,0.1\n": "multiply them by 100",
             "case,defect,callout\n0,z/0,maybe\n": "'maybe'",
             "case,defect\n0,z/0" + ",x" * 1024: "limit of 1024 columns",
+            "case,defect\n" + "\n" * 2**24: "p.csv:16777217: error: .*limit of 16777216 lines",
         }.items():
             self.assertRegex(self.refusal(*TINY_RUN, "--predictions", self.write("p.csv", text)), cause)
 

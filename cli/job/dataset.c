@@ -1,4 +1,4 @@
-#include "cli/job/data_set.h"
+#include "cli/job/dataset.h"
 
 #include "cli/os/progress.h"
 
@@ -61,7 +61,7 @@ flt_status flt_data_plan_select(const flt_job *job, flt_data_plan *plan, flt_cas
                                              : status;
 }
 
-flt_status flt_data_set_save(flt_dataset *dataset, flt_status status, const flt_output *file, flt_error *err) {
+flt_status flt_dataset_save(flt_dataset *dataset, flt_status status, const flt_output *file, flt_error *err) {
     if (status == FLT_OK) status = flt_output_blame(file, flt_dataset_write(dataset, file->stream, err), err);
     flt_dataset_free(dataset);
     return status;
@@ -75,7 +75,8 @@ static void count_parts(const flt_dataset *dataset, flt_data_plan *plan) {
         plan->n_in_part[part] = flt_dataset_find_array(dataset, flt_part_name(part), &dies) ? dies.shape[0] : 0;
         plan->n_in_part[FLT_PART_NONE] -= plan->n_in_part[part];
         if (!plan->n_in_part[part] && plan->params.shares[part] > 0)
-            flt_warn("the %s part is empty: too few classes of defects fail the test, or the dies share too many",
+            flt_warn("the %s part is empty: too few classes of defects fail the test, or the dies share too many; "
+                     "see --split-by",
                      flt_part_name(part));
     }
 }
@@ -88,7 +89,7 @@ flt_status flt_data_plan_write(const flt_job *job, flt_data_plan *plan, const fl
     flt_status status = flt_dataset_new(campaign, &params, &dataset, err);
     flt_progress_end(&progress);
     if (status == FLT_OK) count_parts(dataset, plan);
-    return flt_data_set_save(dataset, status, &job->output[OPT_WRITE_DATASET], err);
+    return flt_dataset_save(dataset, status, &job->output[OPT_WRITE_DATASET], err);
 }
 
 void flt_data_plan_add_facts(const flt_job *job, const flt_data_plan *plan, flt_table *facts) {

@@ -1,6 +1,6 @@
 /* From options to the data set of a campaign, and to its split. */
-#ifndef FLT_CLI_JOB_DATA_SET_H
-#define FLT_CLI_JOB_DATA_SET_H
+#ifndef FLT_CLI_JOB_DATASET_H
+#define FLT_CLI_JOB_DATASET_H
 
 #include "cli/job/cases.h"
 #include "cli/report/table.h"
@@ -24,6 +24,6 @@ void flt_data_plan_add_facts(const flt_job *job, const flt_data_plan *plan, flt_
 void flt_data_plan_put(const flt_job *job, const flt_data_plan *plan);
 
 /* Writes a data set that `status` tells the making of, and frees it. */
-flt_status flt_data_set_save(flt_dataset *dataset, flt_status status, const flt_output *file, flt_error *err);
+flt_status flt_dataset_save(flt_dataset *dataset, flt_status status, const flt_output *file, flt_error *err);
 
 #endif
