@@ -47,9 +47,10 @@ typedef struct {
 typedef struct {
     flt_grading grading;
     flt_generator *g;
-    bool has_constraints;
     flt_unconstrained unconstrained;
+    bool has_constraints;
     atomic_bool stop;
+    uint32_t n_retries; /* passes so far */
     solver *solvers;
     uint8_t *open; /* [n_classes] neither detected nor searched for yet */
     uint32_t n_open, n_hard;
@@ -57,7 +58,6 @@ typedef struct {
     uint64_t *by_node;   /* keys that sort the batch */
     uint32_t batch_size; /* in the first pass */
     pass pass;
-    uint32_t n_retries;     /* passes so far */
     FLT_VEC(uint8_t) tests; /* [pattern][width] */
 } classifier;
 

@@ -75,7 +75,7 @@ static bool find_noisy_cells(const flt_scan *scan, const flt_circuit *c, bool *i
 }
 
 static uint32_t mask_column(const flt_encoding *e, const flt_scan *scan, uint32_t chain) {
-    return e->mask_enable == FLT_NONE ? FLT_NONE : e->first_bit + scan->codec->mask_bits[chain];
+    return !scan->codec || e->mask_enable == FLT_NONE ? FLT_NONE : e->first_bit + scan->codec->mask_bits[chain];
 }
 
 /* Lists the blinders of a cell on the channel of its chain that has the fewest. */
