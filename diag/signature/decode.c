@@ -37,10 +37,8 @@ static bool rank_faults(flt_decoding *d, const flt_dictionary *dictionary, uint3
     for (uint32_t i = 0; ok && i < dictionary->n_entries; i++) {
         const flt_entry *entry = &dictionary->entries[i];
         flt_fit fit = {.tfsf = entry->tally.tfsf, .tfsp = entry->tally.tfsp, .tpsf = entry->tally.tpsf};
-        if (is_suspect(fit, density))
-            ok = flt_findings_add(
-                &findings, fit,
-                &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = entry->leader}, 1);
+        flt_defect defect = flt_stuck_defect(entry->leader);
+        if (is_suspect(fit, density)) ok = flt_findings_add(&findings, fit, &defect, 1);
     }
     ok = ok && flt_conclude_findings(d->diagnosis, &findings);
     flt_findings_release(&findings);

@@ -94,27 +94,63 @@ static uint64_t clear_syndrome(worker *w, bool digests) {
     return digest;
 }
 
-static bool fill_entry(worker *w, bool digests, flt_entry *entry) {
+/* Adds what a settled die fails among the first n_patterns. Its block must start at pattern 0. */
+static void add_die(worker *w, flt_die *die, uint32_t n_patterns, flt_tally *tally) {
+    const flt_program *program = w->matrix->storage.program;
+    size_t n_words = FLT_MIN(flt_words_for(n_patterns), die->shape.n_words);
+    for (uint32_t i = 0; i < die->n_touched; i++) {
+        const uint64_t *row = flt_die_observe(die, die->touched[i]);
+        for (size_t word = 0; word < n_words; word++) {
+            uint64_t fails = flt_failing_lanes(program, die->touched[i], word, flt_row_get(row, word, die->shape));
+            if (!fails) continue;
+            w->any_fails[word] |= fails;
+            add_errors(w, die->touched[i], 64 * word, fails & flt_prefix_word(n_patterns, word), tally);
+        }
+    }
+}
+
+static bool fill_for_logic(worker *w, bool digests, flt_entry *entry) {
     const flt_program *program = w->matrix->storage.program;
     flt_die *die = &w->die;
     if (!flt_overlay_stick(&die->overlay, entry->leader)) return false;
     flt_die_settle(die);
     memset(w->any_fails, 0, program->n_words * sizeof *w->any_fails);
-    for (uint32_t i = 0; i < die->n_touched; i++) {
-        const uint64_t *row = flt_die_observe(die, die->touched[i]);
-        for (size_t word = 0; word < program->n_words; word++) {
-            uint64_t fails = flt_failing_lanes(program, die->touched[i], word, flt_row_get(row, word, die->shape));
-            w->any_fails[word] |= fails;
-            if (fails) add_errors(w, die->touched[i], 64 * word, fails, &entry->tally);
-        }
-    }
+    add_die(w, die, program->n_patterns, &entry->tally);
     flt_overlay_discard(&die->overlay);
     flt_die_forget_touched(die);
-
     for (size_t word = 0; word < program->n_words; word++)
         entry->n_failing_patterns += flt_popcount(w->any_fails[word]);
     entry->digest = clear_syndrome(w, digests);
     return true;
+}
+
+/* A fault on a scan path spoils the loads, and so fails a good part of all bits. That is dear to compact. So it is
+ * tried on the prefix first, and keeps its blank entry if it fails a bit there that the die passes. */
+static bool fill_for_scan_path(worker *w, const flt_tester *tester, const flt_defect parts[2], flt_entry *entry) {
+    flt_injected defects = {parts, 2, 0};
+    flt_tally on_prefix = {0};
+    flt_die die;
+    bool ok = flt_die_init_for(&die, tester, (flt_shape){FLT_LINE_WORDS, tester->shape.ternary}, defects) &&
+              flt_die_run_block(&die, defects, 0);
+    if (ok) add_die(w, &die, w->matrix->storage.n_prefix, &on_prefix);
+    flt_die_release(&die);
+    clear_syndrome(w, false);
+    if (!ok || on_prefix.tpsf) return ok;
+
+    ok = flt_die_init_for(&die, tester, tester->shape, defects) && flt_die_run_block(&die, defects, 0);
+    if (ok) add_die(w, &die, tester->program->n_patterns, &entry->tally);
+    flt_die_release(&die);
+    clear_syndrome(w, false);
+    return ok;
+}
+
+static bool fill_entry(worker *w, const flt_dictionary *dictionary, flt_entry *entry) {
+    const flt_tester *tester = dictionary->tester;
+    flt_defect parts[2] = {flt_stuck_defect(entry->leader)};
+    if (flt_defect_in_chain(tester->scan, &parts[0], &parts[1]))
+        return !dictionary->has_syndrome || fill_for_scan_path(w, tester, parts, entry);
+    return flt_defect_is_intractable(tester->scan->netlist, &parts[0]) ||
+           fill_for_logic(w, !dictionary->has_syndrome, entry);
 }
 
 static bool fill_entries(flt_dictionary *dictionary, const uint32_t *taps, const uint32_t *observed,
@@ -129,7 +165,7 @@ static bool fill_entries(flt_dictionary *dictionary, const uint32_t *taps, const
         for (uint32_t i = 0; i < dictionary->n_entries; i++) {
             flt_entry *entry = &dictionary->entries[i];
             entry->leader = dictionary->tester->faults.leaders[i];
-            ok = ok && fill_entry(&w, !dictionary->has_syndrome, entry);
+            ok = ok && fill_entry(&w, dictionary, entry);
             entry->tally.tfsp = n_observed - entry->tally.tfsf;
         }
         worker_release(&w);

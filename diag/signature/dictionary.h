@@ -13,7 +13,8 @@ typedef struct {
     flt_tally tally; /* of stored bits, against the syndrome that the dictionary was made for */
 } flt_entry;
 
-/* An entry for each class of stuck-at faults. */
+/* An entry for each class of stuck-at faults. One stays blank, like that of an undetected class, if the tester cannot
+ * simulate how it upsets shifting. So does a fault on a scan path, unless it may give the dictionary's own syndrome. */
 struct flt_dictionary {
     const flt_tester *tester;
     const flt_matrix *matrix;

@@ -3,6 +3,7 @@
 import gzip
 
 from command import CPU16, CommandTest, data_lines
+from design import DesignTest
 
 SELF_TEST = CPU16, "--chains", 4, "--pattern-count", 1000
 DIAGNOSE = "bist", "diagnose", *SELF_TEST
@@ -94,6 +95,28 @@ class Files(CommandTest):
             self.assertIn(message, self.refusal(*DIAGNOSE, *words.split(), "--write-log", "die.log"))
         self.assertIn("needs --write-compacted", self.refusal("bist", "run", *SELF_TEST, "--ratio", 10))
         self.assertEqual(self.files(), ["bist.pat", "die.compacted"])
+
+
+class OwnChains(DesignTest):
+    def self_test(self):
+        design = self.design("input ca, cb, se, sia, sib, d, e, output soa, sob",
+                             "SDFFXL a (d, sia, se, ca, q, ); SDFFXL b (q ^ e, q, se, ca, soa, );"
+                             "SDFFXL c (soa & d, sib, se, cb, sob, );")
+        return *design, "--pattern-count", 700
+
+    def test_a_fault_on_a_scan_path_is_named(self):
+        for fault, prefix in ("a/Q/0", 30), ("b/Q/1", 0), ("c/Q/1", 100):
+            self.faultline("bist", "run", *self.self_test(), "--defect", fault, "--ratio", 1, "--prefix", prefix,
+                           "--write-compacted", "die.compacted")
+            report = self.report("bist", "diagnose", *self.self_test(), "die.compacted")
+            self.assertTrue(report["exact"], fault)
+            self.assertIn(fault, names_at_rank_1(report))
+
+    def test_an_experiment_draws_only_faults_that_leave_shifting_alone(self):
+        report = self.report("bist", "diagnose", *self.self_test(), "--experiment", "faults", "--max-failing", 700,
+                             "--ratio", 2)
+        self.assertGreater(report["cases"], 10)
+        self.assertEqual(report["decoders"]["netlist"]["right"], report["cases"])
 
 
 class Experiment(CommandTest):
