@@ -49,6 +49,9 @@ flt_status flt_monitor_new(const flt_circuit *circuit, const flt_patterns *patte
     FLT_TRY(flt_require_scan(circuit->netlist, "a monitor", err));
     flt_monitor_params p = params ? *params : (flt_monitor_params){0};
     if (circuit->launch) return flt_refuse(err, "a monitor is for stuck-at faults only");
+    if (circuit->netlist->test_access.procedure.n_links)
+        return flt_refuse(err, "a monitor judges the logic between two clock edges, so no value may pass through "
+                               "storage within a pattern, as it does with both edges, latches or several captures");
     flt_monitor *m = FLT_NEW(flt_monitor, 1);
     if (!m) return flt_fail_memory(err);
     *m = (flt_monitor){.circuit = circuit, .netlist = circuit->netlist, .params = p};

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 
 from command import CPU16, TIMEOUT, TINY, CommandTest
+from design import DesignTest
 
 TABLE_1 = "11111 10\n10010 00\n00101 01\n01010 11\n"
 TABLE_2 = "01010101\n10101010\n11011011\n01101101\n10110110\n11111111\n"
@@ -137,3 +138,22 @@ class Refusals(MonitorTest):
 
     def test_a_test_set_must_not_be_empty(self):
         self.assertIn("pattern", self.refusal(*self.command("# none\n", TINY)))
+
+
+class ScanDesigns(DesignTest):
+    PORTS = "input clk, se, si, d, e, inout p, output so"
+
+    def test_a_pad_that_a_tester_would_leave_alone_raises_no_false_alarm(self):
+        """The columns are d, e, p, a and b. The chip is off the pad until `a` takes its 1."""
+        design = self.design(self.PORTS, "SDFFXL a (p, si, se, clk, q, ); SDFFXL b (e, q, se, clk, so, );"
+                                         "bufif1 (p, d, q);")
+        report = self.report("bist", "monitor", *design, "--patterns", self.write("set.pat", "01100\n"))
+        self.assertEqual(set(report["false_alarms"].values()), {0})
+        self.assertEqual(report["latency"]["cycles"], 2 ** 5)
+
+    def test_values_that_pass_through_storage_are_refused(self):
+        for first, options in ("SDFFNXL", []), ("SDFFXL", ["--captures", 2]):
+            design = self.design(self.PORTS, f"{first} a (so ^ d, si, se, clk, q, ); SDFFXL b (e, q, se, clk, so, );",
+                                 *options)
+            self.faultline("sim", *design, "--random", 8, "--write-patterns", "set.pat")
+            self.assertIn("between two clock edges", self.refusal("bist", "monitor", *design, "--patterns", "set.pat"))
