@@ -62,6 +62,8 @@ class Mutate(ToyTest):
     def test_the_old_text_must_occur_once_and_names_must_exist(self):
         self.list_mutants(gone=("value >= 9", ""), twice=("return", ""))
         self.assertRegex(self.toy("mutate", "--list", status=2).stderr, "toy/gone: .* 0 times.*\ntoy/twice: .* 2 times")
+        (self.folder / "toy/tests/clamp_test.c").unlink()
+        self.assertIn("toy/gone: there is no test 'clamp'", self.toy("mutate", "--list", status=2).stderr)
         self.assertIn("no mutant or area 'other'", self.toy("mutate", "other", status=2).stderr)
 
 
