@@ -4,8 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Makes a call to the builder, unless one has failed. */
+#define BUILD(schematic, call) ((schematic)->status = (schematic)->status == FLT_OK ? (call) : (schematic)->status)
+
 static bool require_memory(flt_schematic *s, bool allocated) {
-    if (!allocated) FLT_SCHEMATIC_DO(s, flt_fail_memory(s->err));
+    if (!allocated) BUILD(s, flt_fail_memory(s->err));
     return allocated && s->status == FLT_OK;
 }
 
@@ -16,7 +19,7 @@ void flt_schematic_begin(flt_schematic *s, flt_error *err) {
 
 flt_status flt_schematic_end(flt_schematic *s, flt_netlist **netlist) {
     *netlist = NULL;
-    FLT_SCHEMATIC_DO(s, flt_builder_finish(s->builder, netlist));
+    BUILD(s, flt_builder_finish(s->builder, netlist));
     flt_builder_free(s->builder);
     free(s->stack.at);
     free(s->inverses.at);
@@ -27,7 +30,7 @@ flt_status flt_schematic_end(flt_schematic *s, flt_netlist **netlist) {
 void flt_schematic_name(flt_schematic *s, const flt_netlist *circuit, const char *suffix) {
     char name[256];
     snprintf(name, sizeof name, "%.200s_%s", circuit->name, suffix);
-    FLT_SCHEMATIC_DO(s, flt_builder_name(s->builder, name, strlen(name)));
+    BUILD(s, flt_builder_name(s->builder, name, strlen(name)));
 }
 
 void *flt_schematic_array(flt_schematic *s, size_t count, size_t item_size) {
@@ -57,7 +60,26 @@ flt_wire flt_schematic_numbered_wire(flt_schematic *s, const char *prefix, uint3
 }
 
 void flt_schematic_drive(flt_schematic *s, flt_wire out, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs) {
-    FLT_SCHEMATIC_DO(s, flt_builder_gate(s->builder, kind, out, inputs, n_inputs, FLT_NOWHERE));
+    BUILD(s, flt_builder_gate(s->builder, kind, out, inputs, n_inputs, FLT_NOWHERE));
+}
+
+void flt_schematic_input(flt_schematic *s, flt_wire wire) {
+    BUILD(s, flt_builder_input(s->builder, wire, FLT_NOWHERE));
+}
+
+void flt_schematic_output(flt_schematic *s, flt_wire wire) {
+    BUILD(s, flt_builder_output(s->builder, wire, FLT_NOWHERE));
+}
+
+void flt_schematic_flip_flop(flt_schematic *s, flt_wire q, flt_wire d) {
+    BUILD(s, flt_builder_flip_flop(s->builder, q, d, FLT_NOWHERE));
+}
+
+void flt_schematic_copy_gate(flt_schematic *s, const flt_netlist *nl, flt_net net, flt_wire first) {
+    for (flt_pin pin = nl->fanin_at[net]; pin < nl->fanin_at[net + 1]; pin++)
+        flt_schematic_push(s, first + nl->fanin[pin]);
+    flt_schematic_drive(s, first + net, nl->kind[net], s->stack.at, s->stack.n);
+    s->stack.n = 0;
 }
 
 static flt_wire add_gate(flt_schematic *s, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs) {
@@ -73,14 +95,17 @@ void flt_schematic_push(flt_schematic *s, flt_wire wire) { require_memory(s, FLT
 flt_wire flt_schematic_pop(flt_schematic *s, flt_gate_kind kind, size_t mark) {
     size_t n_inputs = s->stack.n - mark;
     s->stack.n = mark;
-    if (!n_inputs)
-        return add_gate(s, kind == FLT_GATE_AND || kind == FLT_GATE_NOR ? FLT_GATE_ONE : FLT_GATE_ZERO, NULL, 0);
+    if (!n_inputs) return flt_schematic_constant(s, kind == FLT_GATE_AND || kind == FLT_GATE_NOR);
     if (n_inputs == 1) return flt_schematic_is(s, s->stack.at[mark], kind != FLT_GATE_NOR);
     return add_gate(s, kind, s->stack.at + mark, n_inputs);
 }
 
 flt_wire flt_schematic_gate(flt_schematic *s, flt_gate_kind kind, flt_wire a, flt_wire b) {
     return add_gate(s, kind, (flt_wire[]){a, b}, 2);
+}
+
+flt_wire flt_schematic_constant(flt_schematic *s, bool value) {
+    return add_gate(s, value ? FLT_GATE_ONE : FLT_GATE_ZERO, NULL, 0);
 }
 
 flt_wire flt_schematic_not(flt_schematic *s, flt_wire wire) {

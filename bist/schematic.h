@@ -18,10 +18,6 @@ typedef struct {
     FLT_VEC(char) name;
 } flt_schematic;
 
-/* Makes a call to the builder, unless one has failed. */
-#define FLT_SCHEMATIC_DO(schematic, call)                                                                              \
-    ((schematic)->status = (schematic)->status == FLT_OK ? (call) : (schematic)->status)
-
 void flt_schematic_begin(flt_schematic *s, flt_error *err);
 /* Hands over the netlist, and releases the schematic. */
 flt_status flt_schematic_end(flt_schematic *s, flt_netlist **netlist);
@@ -37,12 +33,19 @@ flt_wire flt_schematic_wire(flt_schematic *s, const char *prefix, const char *na
 flt_wire flt_schematic_numbered_wire(flt_schematic *s, const char *prefix, uint32_t number);
 void flt_schematic_drive(flt_schematic *s, flt_wire out, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs);
 
+void flt_schematic_input(flt_schematic *s, flt_wire wire);
+void flt_schematic_output(flt_schematic *s, flt_wire wire);
+void flt_schematic_flip_flop(flt_schematic *s, flt_wire q, flt_wire d);
+/* Copies the gate of a net. Each net n of that netlist has the wire first + n. No wide gate may be under way. */
+void flt_schematic_copy_gate(flt_schematic *s, const flt_netlist *nl, flt_net net, flt_wire first);
+
 /* A wide gate: note the top of the stack, push the inputs, and pop them into the gate. An AND, OR or XOR of one input
  * is that input, and one of none is a constant. */
 void flt_schematic_push(flt_schematic *s, flt_wire wire);
 flt_wire flt_schematic_pop(flt_schematic *s, flt_gate_kind kind, size_t mark);
 
 flt_wire flt_schematic_gate(flt_schematic *s, flt_gate_kind kind, flt_wire a, flt_wire b);
+flt_wire flt_schematic_constant(flt_schematic *s, bool value);
 /* A wire gets at most one inverter. */
 flt_wire flt_schematic_not(flt_schematic *s, flt_wire wire);
 

@@ -6,8 +6,7 @@ static flt_status check_arrays(const flt_array *stimuli, const flt_array *respon
                                flt_error *err) {
     size_t n_patterns = stimuli ? stimuli->n_rows : 0;
     FLT_TRY(flt_array_check_shape(stimuli, "stimuli", n_patterns, nl->n_stimuli, err));
-    if (n_patterns == 0 || n_patterns > FLT_MAX_PATTERNS)
-        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %zu", FLT_MAX_PATTERNS, n_patterns);
+    FLT_TRY(flt_check_pattern_count(n_patterns, err));
     FLT_TRY(flt_array_check_values(stimuli, "stimuli", FLT_BIT_X, err));
     if (!responses) return FLT_OK;
     FLT_TRY(flt_array_check_shape(responses, "responses", n_patterns, nl->n_responses, err));

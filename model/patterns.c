@@ -185,6 +185,11 @@ flt_status flt_patterns_append_part(flt_patterns *patterns, const char *stimulus
     return FLT_OK;
 }
 
+flt_status flt_check_pattern_count(size_t n_patterns, flt_error *err) {
+    if (n_patterns > 0 && n_patterns <= FLT_MAX_PATTERNS) return FLT_OK;
+    return flt_refuse(err, "the number of patterns must be from 1 to %u, not %zu", FLT_MAX_PATTERNS, n_patterns);
+}
+
 flt_status flt_patterns_mark_idle(flt_patterns *patterns, flt_error *err) {
     while (patterns->idle.n < flt_words_for(patterns->n_patterns))
         if (!FLT_PUSH(patterns->idle, 0)) return flt_fail_memory(err);

@@ -99,6 +99,8 @@ void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus);
 flt_status flt_patterns_check_load(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err);
 /* Refuses a stimulus in which a pad changes between launch and capture. */
 flt_status flt_patterns_check_launch(const flt_patterns *patterns, const char *stimulus, flt_loc loc, flt_error *err);
+/* Refuses a set of no patterns, or of more than FLT_MAX_PATTERNS. */
+flt_status flt_check_pattern_count(size_t n_patterns, flt_error *err);
 /* Notes that the pattern appended last does not capture. */
 flt_status flt_patterns_mark_idle(flt_patterns *patterns, flt_error *err);
 flt_status flt_patterns_warn(flt_patterns *patterns, flt_loc loc, flt_error *err, const char *format, ...)

@@ -2,13 +2,9 @@
  * a decompressor. */
 #include "model/streams.h"
 
-#include <inttypes.h>
-
 static flt_status draw(flt_patterns wanted, flt_patterns **patterns, flt_error *err) {
     *patterns = NULL;
-    if (wanted.n_patterns == 0 || wanted.n_patterns > FLT_MAX_PATTERNS)
-        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
-                          wanted.n_patterns);
+    FLT_TRY(flt_check_pattern_count(wanted.n_patterns, err));
     FLT_TRY(flt_patterns_new(wanted.netlist, patterns, err));
     **patterns = wanted;
     (*patterns)->random = true;

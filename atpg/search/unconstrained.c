@@ -6,10 +6,6 @@ static bool gets_inverter(const flt_circuit *c, flt_node node) {
 
 static void add_gate(flt_circuit *c, flt_lit a, flt_lit b, bool is_xor) {
     c->gates[c->n_nodes++] = (flt_gate){.in = {a, b}, .is_xor = is_xor};
-    for (unsigned i = 0; i < 2; i++) {
-        flt_node driver = flt_lit_node(i ? b : a);
-        c->gates[driver].n_fanout += driver >= FLT_FIRST_SOURCE;
-    }
 }
 
 static void copy_nodes(flt_unconstrained *u) {

@@ -5,12 +5,12 @@
 
 const char *flt_lfsr_kind_name(size_t kind) {
     static const char *const names[] = {"lfsr", "complete", "sisr", "misr", "bilbo", "cstp"};
-    return kind < sizeof names / sizeof *names ? names[kind] : NULL;
+    return kind < FLT_COUNT(names) ? names[kind] : NULL;
 }
 
 const char *flt_lfsr_mode_name(size_t mode) {
     static const char *const names[] = {"shift", "generate", "compact", "load"};
-    return mode < sizeof names / sizeof *names ? names[mode] : NULL;
+    return mode < FLT_COUNT(names) ? names[mode] : NULL;
 }
 
 bool flt_lfsr_has_mode(const flt_lfsr *lfsr, flt_lfsr_mode mode) {

@@ -16,7 +16,7 @@ typedef struct {
 
 const char *flt_multiplier_set_name(size_t set) {
     static const char *const names[] = {"sa", "sae"};
-    return set < sizeof names / sizeof *names ? names[set] : NULL;
+    return set < FLT_COUNT(names) ? names[set] : NULL;
 }
 
 static void put_run(char *operand, uint32_t n_bits, uint32_t end, uint32_t length, bool complement) {

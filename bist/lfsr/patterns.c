@@ -67,9 +67,7 @@ flt_status flt_lfsr_patterns(flt_lfsr *lfsr, const flt_netlist *netlist, uint32_
     if (lfsr->reg.width < netlist->n_stimuli)
         return flt_refuse(err, "%" PRIu32 " stages cannot drive %" PRIu32 " inputs and flip-flops", lfsr->reg.width,
                           netlist->n_stimuli);
-    if (n_patterns == 0 || n_patterns > FLT_MAX_PATTERNS)
-        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
-                          n_patterns);
+    FLT_TRY(flt_check_pattern_count(n_patterns, err));
 
     flt_circuit *circuit = NULL;
     flt_patterns *made = NULL;

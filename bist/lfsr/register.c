@@ -1,14 +1,12 @@
 /* Checks a register's parameters and builds it. */
 #include "bist/lfsr/register.h"
 
-#include "base/memory.h"
-
 #include <inttypes.h>
 #include <string.h>
 
 const char *flt_polynomial_class_name(size_t polynomial_class) {
     static const char *const names[] = {"reducible", "irreducible", "primitive"};
-    return polynomial_class < sizeof names / sizeof *names ? names[polynomial_class] : NULL;
+    return polynomial_class < FLT_COUNT(names) ? names[polynomial_class] : NULL;
 }
 
 static flt_status choose_polynomial(const flt_lfsr_params *params, flt_gf2_poly *poly, flt_error *err) {
@@ -81,7 +79,6 @@ static flt_status set_up(flt_lfsr *lfsr, const flt_lfsr_params *params, flt_erro
 }
 
 flt_status flt_lfsr_new(const flt_lfsr_params *params, flt_lfsr **lfsr, flt_error *err) {
-    *lfsr = NULL;
     flt_lfsr_params ours = params ? *params : (flt_lfsr_params){0};
     *lfsr = FLT_NEW(flt_lfsr, 1);
     if (!*lfsr) return flt_fail_memory(err);

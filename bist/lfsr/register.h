@@ -3,6 +3,7 @@
 #define FLT_BIST_LFSR_REGISTER_H
 
 #include "base/gf2/gf2.h"
+#include "base/memory.h"
 
 #include <faultline/lfsr.h>
 

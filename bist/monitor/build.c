@@ -1,5 +1,6 @@
 /* A scheme as a netlist, alone or around a copy of the circuit. The copy has a buffer at each port, so that it keeps
  * its fault sites and the monitor sees the inputs as they arrive, before any fault. */
+#include "bist/column.h"
 #include "bist/monitor/unit.h"
 
 typedef enum {
@@ -8,28 +9,22 @@ typedef enum {
     WITH_LOGIC /* with the circuit's logic only: flip-flops cut open, outputs read only by the monitor */
 } surroundings;
 
-static flt_wire add_response_wire(flt_schematic *s, const flt_netlist *nl, uint32_t column) {
-    if (column < nl->n_outputs) return flt_schematic_wire(s, "out_", flt_netlist_output_name(nl, column));
-    return flt_schematic_wire(s, "next_", flt_netlist_flip_flop_name(nl, column - nl->n_outputs));
-}
-
 static void add_ports(flt_unit *u, surroundings around) {
     flt_schematic *s = &u->schematic;
     const flt_netlist *nl = u->monitor->netlist;
     for (uint32_t i = 0; i < nl->n_stimuli; i++) {
         u->stimulus[i] = flt_schematic_wire(s, "in_", flt_net_name(nl, i));
-        if (around != WITH_CIRCUIT || i < nl->n_inputs)
-            FLT_SCHEMATIC_DO(s, flt_builder_input(s->builder, u->stimulus[i], FLT_NOWHERE));
+        if (around != WITH_CIRCUIT || i < nl->n_inputs) flt_schematic_input(s, u->stimulus[i]);
     }
     for (uint32_t i = 0; i < nl->n_responses; i++) {
-        flt_wire wire = u->response[i] = add_response_wire(s, nl, i);
-        if (around == ALONE) FLT_SCHEMATIC_DO(s, flt_builder_input(s->builder, wire, FLT_NOWHERE));
+        flt_wire wire = u->response[i] =
+            flt_schematic_wire(s, i < nl->n_outputs ? "out_" : "next_", flt_column_name(nl, i));
+        if (around == ALONE) flt_schematic_input(s, wire);
         if (around != WITH_CIRCUIT) continue;
         if (i < nl->n_outputs)
-            FLT_SCHEMATIC_DO(s, flt_builder_output(s->builder, wire, FLT_NOWHERE));
+            flt_schematic_output(s, wire);
         else
-            FLT_SCHEMATIC_DO(
-                s, flt_builder_flip_flop(s->builder, u->stimulus[nl->n_inputs + i - nl->n_outputs], wire, FLT_NOWHERE));
+            flt_schematic_flip_flop(s, u->stimulus[nl->n_inputs + i - nl->n_outputs], wire);
     }
 }
 
@@ -41,11 +36,10 @@ static flt_wire copy_circuit(flt_unit *u) {
     for (flt_net net = 0; net < nl->n_nets && s->status == FLT_OK; net++) {
         const char *name = flt_net_name(nl, net);
         flt_wire wire = name ? flt_schematic_wire(s, name, "") : flt_schematic_numbered_wire(s, "cell_", net);
-        for (flt_pin pin = nl->fanin_at[net]; pin < nl->fanin_at[net + 1]; pin++)
-            flt_schematic_push(s, first + nl->fanin[pin]);
-        if (net < nl->n_stimuli) flt_schematic_push(s, u->stimulus[net]);
-        flt_schematic_drive(s, wire, net < nl->n_stimuli ? FLT_GATE_BUF : nl->kind[net], s->stack.at, s->stack.n);
-        s->stack.n = 0;
+        if (net < nl->n_stimuli)
+            flt_schematic_drive(s, wire, FLT_GATE_BUF, &u->stimulus[net], 1);
+        else
+            flt_schematic_copy_gate(s, nl, net, first);
     }
     for (uint32_t i = 0; i < nl->n_responses; i++)
         flt_schematic_drive(s, u->response[i], FLT_GATE_BUF, &(flt_wire){first + nl->fanin[flt_response_pin(nl, i)]},
@@ -74,7 +68,7 @@ static flt_wire draw(flt_unit *u, flt_monitor_scheme scheme, surroundings around
     add_ports(u, around);
     flt_wire first = around == ALONE ? FLT_NONE : copy_circuit(u);
     flt_schematic_drive(s, error, FLT_GATE_BUF, &(flt_wire){add_scheme(u, scheme, reset)}, 1);
-    FLT_SCHEMATIC_DO(s, flt_builder_output(s->builder, error, FLT_NOWHERE));
+    flt_schematic_output(s, error);
     return first;
 }
 

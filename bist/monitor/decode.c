@@ -43,7 +43,7 @@ void flt_unit_decode_tree(flt_unit *u, const flt_decoder_tree *tree) {
             if (order[i] >= tree->n_leaves) decode_node(s, tree, order[i], wires, of_tuple);
         const flt_wire *root = wires + (size_t)order[0] * tree->n_rows;
         for (uint32_t row = 0; row < tree->n_rows; row++)
-            u->row[row] = root[row] != FLT_NONE ? root[row] : flt_schematic_pop(s, FLT_GATE_AND, s->stack.n);
+            u->row[row] = root[row] != FLT_NONE ? root[row] : flt_schematic_constant(s, true);
     }
     free(wires);
     free(of_tuple);

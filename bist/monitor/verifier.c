@@ -7,7 +7,7 @@
 
 static void set_next(flt_schematic *s, flt_wire state, flt_wire next, flt_wire reset) {
     flt_wire d = flt_schematic_gate(s, FLT_GATE_AND, next, flt_schematic_not(s, reset));
-    FLT_SCHEMATIC_DO(s, flt_builder_flip_flop(s->builder, state, d, FLT_NOWHERE));
+    flt_schematic_flip_flop(s, state, d);
 }
 
 /* Adds each row's cell, so that the row's wire is 1 only the first time that its vector appears. Returns the signal
@@ -47,7 +47,7 @@ flt_wire flt_unit_accumulate(flt_unit *u, flt_wire reset) {
     flt_schematic *s = &u->schematic;
     const flt_monitor *m = u->monitor;
     flt_wire carry = FLT_NONE, any_turn = FLT_NONE;
-    FLT_SCHEMATIC_DO(s, flt_builder_input(s->builder, reset, FLT_NOWHERE));
+    flt_schematic_input(s, reset);
     flt_wire done = add_cells(u, reset);
     uint64_t good_sum = 0; /* from the present bit up */
     size_t mark = s->stack.n;

@@ -89,7 +89,7 @@ static bool can_flip(const flt_rollback_die *dut, flt_net net) {
     return net != FLT_NONE;
 }
 
-bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_flip *flips, size_t n_flips) {
+bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_transient *flips, size_t n_flips) {
     flt_overlay *overlay = &dut->die.overlay;
     flt_shape shape = dut->die.shape;
     size_t stride = flt_stride(shape);
@@ -101,8 +101,8 @@ bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_flip *flips, size_t 
         if (flips[i].net == FLT_NONE) toggle(dut, flips[i].column);
         if (!can_flip(dut, flips[i].net)) continue;
         uint64_t *row = dut->flip_rows.at + i * stride;
-        flt_overlay_read(overlay, flips[i].net, overlay->n_committed,
-                         row); /* its driver, before the defects of the trial */
+        /* What drives the net, before the defects of the trial act on it. */
+        flt_overlay_read(overlay, flips[i].net, overlay->n_committed, row);
         flt_rails value = flt_row_get(row, pattern / 64, shape);
         value = flt_rails_select(UINT64_C(1) << pattern % 64, flt_rails_invert(value, true), value);
         flt_row_put(row, pattern / 64, value, shape);

@@ -12,7 +12,7 @@ typedef struct {
     uint32_t pattern;
     flt_net net;     /* held at the inverse of its value during capture, or FLT_NONE */
     uint32_t column; /* or else a response that flips on its way out */
-} flt_flip;
+} flt_transient;
 
 typedef struct {
     const flt_stumps *stumps;
@@ -33,7 +33,7 @@ bool flt_rollback_die_init(flt_rollback_die *dut, const flt_tester *tester, cons
 void flt_rollback_die_release(flt_rollback_die *dut);
 
 /* Sets `inputs` to the bits that some flips, all in one pattern, change from what the defects alone give. */
-bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_flip *flips, size_t n_flips);
+bool flt_rollback_die_flip(flt_rollback_die *dut, const flt_transient *flips, size_t n_flips);
 
 /* Feeds `inputs` to a trace, as the unload of the pattern at this position in the run. */
 void flt_rollback_die_feed(const flt_rollback_die *dut, uint32_t position, const flt_session_timing *timing,

@@ -22,11 +22,11 @@ typedef struct {
     double squares; /* the sum of the squared deviations from stats.ms */
 } flow;
 
-typedef FLT_VEC(flt_flip) flip_list;
+typedef FLT_VEC(flt_transient) flip_list;
 
 static int by_pattern(const void *a, const void *b) {
-    uint32_t first = ((const flt_flip *)a)->pattern;
-    uint32_t second = ((const flt_flip *)b)->pattern;
+    uint32_t first = ((const flt_transient *)a)->pattern;
+    uint32_t second = ((const flt_transient *)b)->pattern;
     return (first > second) - (first < second);
 }
 
@@ -51,7 +51,7 @@ static bool feed_flips(flt_trial *trial, uint32_t session, flip_list *flips, flt
     uint32_t n_patterns = flt_session_patterns(&trial->runner->plan);
     size_t done = 0;
     while (done < flips->n && flips->at[done].pattern / n_patterns == session) {
-        const flt_flip *first = &flips->at[done];
+        const flt_transient *first = &flips->at[done];
         size_t n = 1;
         while (done + n < flips->n && first[n].pattern == first->pattern) n++;
         if (!flt_rollback_die_flip(trial->dut, first, n)) return false;

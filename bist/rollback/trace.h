@@ -22,8 +22,6 @@ typedef struct {
     uint64_t n_clocks; /* so far */
 } flt_misr_trace;
 
-static inline bool flt_parity(uint64_t state) { return flt_popcount(state) & 1; }
-
 static inline void flt_misr_trace_advance(flt_misr_trace *trace, const flt_session_timing *timing, uint64_t n_clocks) {
     assert(timing->misr.width > 0);
     uint64_t unwatched = FLT_MIN(n_clocks, timing->n_clocks - timing->window);

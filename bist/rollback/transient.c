@@ -13,16 +13,16 @@ const char *flt_transient_site_name(size_t site) {
 static uint64_t draw(flt_trial *trial) { return flt_splitmix(trial->seed, trial->n_draws++); }
 
 bool flt_cell_flip(const flt_stumps *stumps, uint32_t chain, uint32_t cell, uint32_t pattern, uint32_t phase,
-                   flt_flip *flip) {
+                   flt_transient *flip) {
     const flt_stumps_chain *c = &stumps->chains[chain];
     uint32_t n_shifted = phase ? phase - 1 : stumps->n_shifts;
     if (cell + n_shifted < c->length) {
-        *flip = (flt_flip){pattern, FLT_NONE, c->cells[cell + n_shifted].response};
+        *flip = (flt_transient){pattern, FLT_NONE, c->cells[cell + n_shifted].response};
         return flip->column != FLT_NONE;
     }
     /* A short chain passes some bits right through before those of its load arrive. */
     if (cell + n_shifted < stumps->n_shifts) return false;
-    *flip = (flt_flip){pattern + (phase > 0), c->cells[cell + n_shifted - stumps->n_shifts].stimulus, FLT_NONE};
+    *flip = (flt_transient){pattern + (phase > 0), c->cells[cell + n_shifted - stumps->n_shifts].stimulus, FLT_NONE};
     if (flip->net < stumps->netlist->n_inputs) return stumps->netlist->held[flip->net] == FLT_NOT_HELD;
     return flip->net != FLT_NONE;
 }
@@ -36,14 +36,14 @@ uint32_t flt_draw_count(flt_trial *trial) {
     return n;
 }
 
-bool flt_draw_flip(flt_trial *trial, uint32_t session, flt_flip *flip) {
+bool flt_draw_flip(flt_trial *trial, uint32_t session, flt_transient *flip) {
     const flt_trial_runner *runner = trial->runner;
     const flt_stumps *s = runner->stumps;
     uint32_t n_patterns = flt_session_patterns(&runner->plan);
     uint32_t pattern = session * n_patterns + flt_random_below(draw(trial), n_patterns);
     uint32_t site = flt_random_below(draw(trial), runner->n_cells + (uint32_t)runner->nets.n);
     if (site >= runner->n_cells) {
-        *flip = (flt_flip){pattern, runner->nets.at[site - runner->n_cells], FLT_NONE};
+        *flip = (flt_transient){pattern, runner->nets.at[site - runner->n_cells], FLT_NONE};
         return true;
     }
     uint32_t chain = 0;

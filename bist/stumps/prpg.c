@@ -1,10 +1,9 @@
 #include "bist/stumps/prpg.h"
 
+#include "base/key_set.h"
 #include "base/random.h"
 #include "base/search_limits.h"
 #include "sim/logic/row.h"
-
-#include <assert.h>
 
 enum { N_TAPS = 3, DRAWS_A_TAP = 16 };
 
@@ -12,9 +11,9 @@ typedef struct {
     flt_ring ring;
     uint32_t turn; /* stage i is planes[(turn + i) % FLT_MAX_STUMPS_WIDTH], so that a clock moves no data */
     uint64_t planes[FLT_MAX_STUMPS_WIDTH][FLT_LINE_WORDS];
-} flt_prpg;
+} prpg_lanes;
 
-static uint32_t plane_of(const flt_prpg *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_MAX_STUMPS_WIDTH; }
+static uint32_t plane_of(const prpg_lanes *prpg, uint32_t stage) { return (prpg->turn + stage) % FLT_MAX_STUMPS_WIDTH; }
 
 static uint64_t state_at(const flt_stumps *s, size_t word) {
     uint64_t first = s->prpg_xnor ? s->prpg_state ^ flt_ring_mask(s->prpg) : s->prpg_state;
@@ -23,11 +22,11 @@ static uint64_t state_at(const flt_stumps *s, size_t word) {
 
 /* A PRPG with XNORs is run as its complement, which has XORs. So each tap of a chain inverts its load once. */
 static bool load_inverts(const flt_stumps *s, const flt_stumps_chain *chain, flt_stumps_cell cell) {
-    return cell.load_inverts != (s->prpg_xnor && __builtin_parityll(chain->taps));
+    return cell.load_inverts != (s->prpg_xnor && flt_parity(chain->taps));
 }
 
 /* Starts the loads of the FLT_LINE_WORDS words of patterns from `first_word` on. */
-static void start_loads(flt_prpg *prpg, const flt_stumps *stumps, size_t first_word) {
+static void start_loads(prpg_lanes *prpg, const flt_stumps *stumps, size_t first_word) {
     prpg->ring = stumps->prpg;
     prpg->turn = 0;
     uint64_t state = state_at(stumps, first_word);
@@ -40,7 +39,7 @@ static void start_loads(flt_prpg *prpg, const flt_stumps *stumps, size_t first_w
     }
 }
 
-static void clock_prpg(flt_prpg *prpg) {
+static void clock_prpg(prpg_lanes *prpg) {
     uint64_t top[FLT_LINE_WORDS];
     memcpy(top, prpg->planes[plane_of(prpg, prpg->ring.width - 1)], sizeof top);
     prpg->turn--;
@@ -53,7 +52,7 @@ static void clock_prpg(flt_prpg *prpg) {
 
 /* The XOR of some stages. Vectors of two words stay in registers on any processor; a whole line would be summed in
  * memory. */
-static void xor_stages(const flt_prpg *prpg, uint64_t taps, bool invert, uint64_t *plane) {
+static void xor_stages(const prpg_lanes *prpg, uint64_t taps, bool invert, uint64_t *plane) {
     typedef uint64_t pair __attribute__((vector_size(16), aligned(8), may_alias));
     pair sum[FLT_LINE_WORDS / 2];
 #pragma GCC unroll 4
@@ -72,7 +71,7 @@ static void xor_stages(const flt_prpg *prpg, uint64_t taps, bool invert, uint64_
 static void fill(const void *context, size_t first_word, size_t n_words, uint64_t *planes, size_t stride) {
     const flt_stumps *s = context;
     for (size_t w = 0; w < n_words; w += FLT_LINE_WORDS) {
-        flt_prpg prpg;
+        prpg_lanes prpg;
         start_loads(&prpg, s, first_word + w);
         for (uint32_t left = s->n_shifts; left > 0; left--, clock_prpg(&prpg))
             for (const flt_stumps_chain *chain = s->chains; chain < s->chains + s->n_chains; chain++) {
@@ -103,26 +102,17 @@ static bool drives(const void *context, uint32_t column) {
 /* The phase shifter. Any XOR of stages gives the PRPG's sequence at some phase. No two chains may get phases so close
  * that a bit lands in both within one load. */
 
-typedef struct {
-    uint64_t *slots; /* a hash set of the taps that give each phase in use; 0 is free */
-    size_t n_slots;
-} phases;
-
-static uint64_t *slot_of(const phases *used, uint64_t taps) {
-    assert(used->n_slots > 0);
-    size_t at = flt_splitmix(taps, 0) % used->n_slots;
-    while (used->slots[at] && used->slots[at] != taps) at = (at + 1) % used->n_slots;
-    return &used->slots[at];
-}
+/* A phase is known by the taps that give it. */
+static uint64_t key_of(uint64_t taps) { return flt_splitmix(taps, 0); }
 
 /* The taps whose XOR now equals that of `taps` one clock later. */
 static uint64_t next_phase(flt_ring ring, uint64_t taps) {
-    return taps >> 1 | (uint64_t)(flt_popcount(taps & ring.taps) & 1) << (ring.width - 1);
+    return taps >> 1 | (uint64_t)flt_parity(taps & ring.taps) << (ring.width - 1);
 }
 
-static bool is_free(const flt_stumps *s, const phases *used, uint64_t taps) {
+static bool is_free(const flt_stumps *s, const flt_key_set *used, uint64_t taps) {
     for (uint32_t t = 0; t < s->n_shifts; t++, taps = next_phase(s->prpg, taps))
-        if (*slot_of(used, taps)) return false;
+        if (flt_key_set_has(used, key_of(taps))) return false;
     return true;
 }
 
@@ -136,19 +126,19 @@ static uint64_t draw_taps(uint32_t width, uint32_t chain, uint32_t draw) {
 
 static bool choose_taps(flt_stumps *s) {
     uint32_t n_fed = s->n_chains - s->n_output_chains;
-    phases used = {.n_slots = 2 * (size_t)n_fed * s->n_shifts + 1};
-    used.slots = FLT_NEW(uint64_t, used.n_slots);
-    if (!used.slots) return false;
+    flt_key_set used = {0};
+    bool ok = true;
     s->chains_overlap = n_fed && s->n_shifts > flt_ring_mask(s->prpg);
-    for (uint32_t chain = 0; chain < n_fed; chain++) {
+    for (uint32_t chain = 0; ok && chain < n_fed; chain++) {
         uint32_t draw = 0;
         while (draw < FLT_PHASE_SHIFTER_DRAWS && !is_free(s, &used, draw_taps(s->prpg.width, chain, draw))) draw++;
         s->chains_overlap |= draw == FLT_PHASE_SHIFTER_DRAWS;
         uint64_t taps = s->chains[chain].taps = draw_taps(s->prpg.width, chain, draw % FLT_PHASE_SHIFTER_DRAWS);
-        for (uint32_t t = 0; t < s->n_shifts; t++, taps = next_phase(s->prpg, taps)) *slot_of(&used, taps) = taps;
+        for (uint32_t t = 0; ok && t < s->n_shifts; t++, taps = next_phase(s->prpg, taps))
+            ok = flt_key_set_add(&used, key_of(taps));
     }
-    free(used.slots);
-    return true;
+    free(used.at);
+    return ok;
 }
 
 bool flt_prpg_connect(flt_stumps *stumps) {

@@ -11,6 +11,8 @@ typedef struct {
     uint64_t taps;  /* the lower terms, among which is 1 */
 } flt_ring;
 
+static inline bool flt_parity(uint64_t state) { return __builtin_parityll(state); }
+
 static inline uint64_t flt_ring_mask(flt_ring ring) { return flt_prefix_word(ring.width, 0); }
 
 /* One clock. A MISR then adds its inputs. */

@@ -109,9 +109,7 @@ static bool lay_out(flt_stumps *s) {
 flt_status flt_stumps_new(const flt_scan *scan, const flt_stumps_params *params, flt_stumps **stumps, flt_error *err) {
     *stumps = NULL;
     flt_stumps_params p = params ? *params : (flt_stumps_params){0};
-    if (p.n_patterns == 0 || p.n_patterns > FLT_MAX_PATTERNS)
-        return flt_refuse(err, "the number of patterns must be from 1 to %u, not %" PRIu32, FLT_MAX_PATTERNS,
-                          p.n_patterns);
+    FLT_TRY(flt_check_pattern_count(p.n_patterns, err));
     if (scan->netlist->test_access.procedure.launch) return flt_refuse(err, "self-test is for stuck-at faults only");
     if (scan->codec)
         return flt_refuse(err, "a self-test loads its chains from the PRPG, not through a decompressor; %s",

@@ -1,5 +1,7 @@
 #include "bist/stumps/x_source.h"
 
+#include "bist/column.h"
+
 static bool is_x(const flt_die *die, flt_net net, size_t lane) {
     return flt_row_value(die->overlay.wave.row[flt_site_driver(die->tester->circuit, net)], lane, die->shape) == FLT_X;
 }
@@ -24,7 +26,5 @@ void flt_stumps_x_source(const flt_die *die, size_t lane, flt_stumps_unknown *un
     for (; net != FLT_NONE && is_x(die, net, lane); net = x_input(die, net, lane))
         if (flt_net_name(nl, net)) unknown->source = flt_net_name(nl, net);
     unknown->is_own_capture = !unknown->source;
-    if (unknown->is_own_capture)
-        unknown->source = column < nl->n_outputs ? flt_netlist_output_name(nl, column)
-                                                 : flt_netlist_flip_flop_name(nl, column - nl->n_outputs);
+    if (unknown->is_own_capture) unknown->source = flt_column_name(nl, column);
 }

@@ -35,7 +35,7 @@ static bool rank_faults(flt_decoding *d, const flt_dictionary *dictionary, uint3
     flt_findings findings = {0};
     bool ok = true;
     for (uint32_t i = 0; ok && i < dictionary->n_entries; i++) {
-        const flt_entry *entry = &dictionary->entries[i];
+        const flt_dictionary_entry *entry = &dictionary->entries[i];
         flt_fit fit = {.tfsf = entry->tally.tfsf, .tfsp = entry->tally.tfsp, .tpsf = entry->tally.tpsf};
         flt_defect defect = flt_stuck_defect(entry->leader);
         if (is_suspect(fit, density)) ok = flt_findings_add(&findings, fit, &defect, 1);

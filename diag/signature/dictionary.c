@@ -109,7 +109,7 @@ static void add_die(worker *w, flt_die *die, uint32_t n_patterns, flt_tally *tal
     }
 }
 
-static bool fill_for_logic(worker *w, bool digests, flt_entry *entry) {
+static bool fill_for_logic(worker *w, bool digests, flt_dictionary_entry *entry) {
     const flt_program *program = w->matrix->storage.program;
     flt_die *die = &w->die;
     if (!flt_overlay_stick(&die->overlay, entry->leader)) return false;
@@ -126,7 +126,8 @@ static bool fill_for_logic(worker *w, bool digests, flt_entry *entry) {
 
 /* A fault on a scan path spoils the loads, and so fails a good part of all bits. That is dear to compact. So it is
  * tried on the prefix first, and keeps its blank entry if it fails a bit there that the die passes. */
-static bool fill_for_scan_path(worker *w, const flt_tester *tester, const flt_defect parts[2], flt_entry *entry) {
+static bool fill_for_scan_path(worker *w, const flt_tester *tester, const flt_defect parts[2],
+                               flt_dictionary_entry *entry) {
     flt_injected defects = {parts, 2, 0};
     flt_tally on_prefix = {0};
     flt_die die;
@@ -144,7 +145,7 @@ static bool fill_for_scan_path(worker *w, const flt_tester *tester, const flt_de
     return ok;
 }
 
-static bool fill_entry(worker *w, const flt_dictionary *dictionary, flt_entry *entry) {
+static bool fill_entry(worker *w, const flt_dictionary *dictionary, flt_dictionary_entry *entry) {
     const flt_tester *tester = dictionary->tester;
     flt_defect parts[2] = {flt_stuck_defect(entry->leader)};
     if (flt_defect_in_chain(tester->scan, &parts[0], &parts[1]))
@@ -163,7 +164,7 @@ static bool fill_entries(flt_dictionary *dictionary, const uint32_t *taps, const
         ok = worker_init(&w, dictionary->tester);
 #pragma omp for schedule(dynamic, 64)
         for (uint32_t i = 0; i < dictionary->n_entries; i++) {
-            flt_entry *entry = &dictionary->entries[i];
+            flt_dictionary_entry *entry = &dictionary->entries[i];
             entry->leader = dictionary->tester->faults.leaders[i];
             ok = ok && fill_entry(&w, dictionary, entry);
             entry->tally.tfsp = n_observed - entry->tally.tfsf;
@@ -176,7 +177,7 @@ static bool fill_entries(flt_dictionary *dictionary, const uint32_t *taps, const
 bool flt_dictionary_init(flt_dictionary *dictionary, const flt_tester *tester, const flt_matrix *matrix,
                          const uint32_t *syndrome, uint32_t n_threads) {
     uint32_t n = tester->faults.at[flt_line_count(tester->circuit)];
-    *dictionary = (flt_dictionary){tester, matrix, FLT_NEW(flt_entry, n), n, syndrome != NULL};
+    *dictionary = (flt_dictionary){tester, matrix, FLT_NEW(flt_dictionary_entry, n), n, syndrome != NULL};
     uint32_t *taps = taps_by_point(matrix), *zeros = FLT_NEW(uint32_t, matrix->storage.n_words);
     bool ok =
         dictionary->entries && taps && zeros && fill_entries(dictionary, taps, syndrome ? syndrome : zeros, n_threads);
@@ -218,7 +219,7 @@ bool flt_dictionary_look_up(const flt_dictionary *dictionary, const uint32_t *sy
                             flt_reading *reading) {
     uint64_t digest = digest_of(syndrome, dictionary->matrix->storage.n_words);
     for (uint32_t i = 0; i < dictionary->n_entries; i++) {
-        const flt_entry *entry = &dictionary->entries[i];
+        const flt_dictionary_entry *entry = &dictionary->entries[i];
         bool matches = dictionary->has_syndrome ? !entry->tally.tfsp && !entry->tally.tpsf : entry->digest == digest;
         if (matches && !confirm(dictionary, entry->leader, syndrome, scratch, reading)) return false;
     }

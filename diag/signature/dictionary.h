@@ -11,14 +11,14 @@ typedef struct {
     uint32_t n_failing_patterns;
     uint64_t digest; /* of the syndrome, unless the dictionary was made for one */
     flt_tally tally; /* of stored bits, against the syndrome that the dictionary was made for */
-} flt_entry;
+} flt_dictionary_entry;
 
 /* An entry for each class of stuck-at faults. One stays blank, like that of an undetected class, if the tester cannot
  * simulate how it upsets shifting. So does a fault on a scan path, unless it may give the dictionary's own syndrome. */
 struct flt_dictionary {
     const flt_tester *tester;
     const flt_matrix *matrix;
-    flt_entry *entries;
+    flt_dictionary_entry *entries;
     uint32_t n_entries;
     bool has_syndrome; /* it was made for one, and no other can be looked up */
 };

@@ -80,7 +80,7 @@ void flt_matrix_release(flt_matrix *matrix) {
     free(matrix->point_at);
 }
 
-void flt_matrix_add_plane(const flt_matrix *matrix, uint32_t point, const uint64_t *plane, uint32_t *stored) {
+static void add_plane(const flt_matrix *matrix, uint32_t point, const uint64_t *plane, uint32_t *stored) {
     uint32_t position = matrix->position[point];
     for (size_t w = 0; w < matrix->storage.program->n_words; w++)
         for (uint64_t lanes = plane[w]; lanes; lanes &= lanes - 1) {
@@ -91,13 +91,13 @@ void flt_matrix_add_plane(const flt_matrix *matrix, uint32_t point, const uint64
 
 void flt_matrix_add_log(const flt_matrix *matrix, const flt_faillog *log, uint32_t *stored) {
     for (uint32_t point = 0; point < log->program->n_points; point++)
-        if (log->fails[point]) flt_matrix_add_plane(matrix, point, log->fails[point], stored);
+        if (log->fails[point]) add_plane(matrix, point, log->fails[point], stored);
 }
 
 void flt_matrix_add_expected(const flt_matrix *matrix, uint32_t *stored) {
     const flt_program *program = matrix->storage.program;
     for (uint32_t point = 0; point < program->n_points; point++)
-        flt_matrix_add_plane(matrix, point, program->expected + point * program->n_words, stored);
+        add_plane(matrix, point, program->expected + point * program->n_words, stored);
 }
 
 uint64_t flt_unexplained_bits(const flt_matrix *matrix, const uint32_t *syndrome, const flt_faillog *log,
@@ -111,10 +111,16 @@ static uint32_t lowest_point(const flt_matrix *matrix, size_t word, uint32_t bit
     return matrix->point_at[word % matrix->storage.n_pattern_words * FLT_WORD_BITS + flt_lowest_bit(bits)];
 }
 
+/* The bits of a response word that stand for a point, and are not padding. */
+static uint32_t used_bits(const flt_matrix *matrix, size_t word) {
+    size_t first = word % matrix->storage.n_pattern_words * FLT_WORD_BITS;
+    return (uint32_t)flt_prefix_word(matrix->storage.program->n_points - first, 0);
+}
+
 uint32_t flt_matrix_compared(const flt_matrix *matrix, size_t word, uint32_t bits) {
     const flt_program *program = matrix->storage.program;
     uint32_t compared = 0;
-    if (bits) bits &= flt_matrix_used_bits(matrix, word);
+    if (bits) bits &= used_bits(matrix, word);
     for (; bits; bits &= bits - 1) {
         const uint64_t *plane = program->compared + lowest_point(matrix, word, bits) * program->n_words;
         if (flt_bit(plane, word / matrix->storage.n_pattern_words)) compared |= bits & -bits;

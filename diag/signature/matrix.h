@@ -45,14 +45,7 @@ static inline void flt_matrix_add_word(const flt_matrix *matrix, size_t word, ui
         stored[taps[i] / FLT_WORD_BITS] ^= flt_rotate_left(bits, taps[i]);
 }
 
-/* The bits of a response word that stand for a point, and are not padding. */
-static inline uint32_t flt_matrix_used_bits(const flt_matrix *matrix, size_t word) {
-    size_t first = word % matrix->storage.n_pattern_words * FLT_WORD_BITS;
-    return (uint32_t)flt_prefix_word(matrix->storage.program->n_points - first, 0);
-}
-
-/* These XOR in the bits of one point, the failing bits of a log, and the response of a good die. */
-void flt_matrix_add_plane(const flt_matrix *matrix, uint32_t point, const uint64_t *plane, uint32_t *stored);
+/* These XOR in the failing bits of a log, and the response of a good die. */
 void flt_matrix_add_log(const flt_matrix *matrix, const flt_faillog *log, uint32_t *stored);
 void flt_matrix_add_expected(const flt_matrix *matrix, uint32_t *stored);
 

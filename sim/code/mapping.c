@@ -20,10 +20,10 @@ typedef struct {
 
 typedef struct {
     const flt_xag *xag;
-    cut *cuts;       /* [n_vertices] */
-    uint32_t *work;  /* [n_vertices] the count of readers; then the walk's stack; then the slots */
-    uint32_t *used;  /* [n_vertices] ends with the gates that some wanted term needs */
-    uint32_t n_used; /* gates that some wanted term needs */
+    cut *cuts;      /* [n_vertices] */
+    uint32_t *work; /* [n_vertices] the count of readers; then the walk's stack; then the slots */
+    uint32_t *used; /* [n_vertices] ends with the n_used gates that some wanted term needs; then the free slots */
+    uint32_t n_used;
 } mapper;
 
 /* Which way most choices go here cannot be foreseen, so they are made without branches. */

@@ -15,7 +15,7 @@ typedef struct {
     uint32_t in[3];
 } flt_operation;
 
-/* Straight-line code on a frame of slots. Slot 0 holds zeros, and slot i the graph's input i. The results come next,
+/* Straight-line code on an array of slots. Slot 0 holds zeros, and slot i the graph's input i. The results come next,
  * and from first_temporary on a slot is used again once its value has been read for the last time. */
 typedef struct flt_mapping {
     flt_operation *operations;

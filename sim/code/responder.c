@@ -1,4 +1,4 @@
-/* The rows serve as the routine's frame: its inputs are the sources, and its other slots lie over the gates. */
+/* The rows serve as the routine's slots: its inputs are the sources, and the others lie over the gates. */
 #include "sim/code/responder.h"
 
 #include "sim/code/signal.h"

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-typedef void machine_code(uint64_t *frame, uint64_t *temporaries);
+typedef void machine_code(uint64_t *slots, uint64_t *temporaries);
 
 static uint8_t *map_writable(size_t bytes) {
     void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -80,19 +80,19 @@ void flt_routine_release(flt_routine *routine) {
     if (routine->code) munmap(routine->code, routine->code_bytes);
 }
 
-uint64_t *flt_frame_new(uint32_t n_slots) {
+uint64_t *flt_slots_new(uint32_t n_slots) {
     flt_shape line = {FLT_LINE_WORDS, false};
-    uint64_t *frame = flt_rows_new(n_slots, line);
-    if (frame) flt_row_fill(frame, FLT_ZERO, line);
-    return frame;
+    uint64_t *slots = flt_rows_new(n_slots, line);
+    if (slots) flt_row_fill(slots, FLT_ZERO, line);
+    return slots;
 }
 
-void flt_routine_run(const flt_routine *routine, uint64_t *frame) {
+void flt_routine_run(const flt_routine *routine, uint64_t *slots) {
     if (!routine->code) {
-        routine->kernel->interpret(&routine->mapping, frame);
+        routine->kernel->interpret(&routine->mapping, slots);
         return;
     }
     machine_code *function = (machine_code *)routine->code;
-    uint64_t *temporaries = frame + (size_t)routine->mapping.first_temporary * FLT_LINE_WORDS;
-    for (size_t w = 0; w < FLT_LINE_WORDS; w += routine->kernel->vector_words) function(frame + w, temporaries);
+    uint64_t *temporaries = slots + (size_t)routine->mapping.first_temporary * FLT_LINE_WORDS;
+    for (size_t w = 0; w < FLT_LINE_WORDS; w += routine->kernel->vector_words) function(slots + w, temporaries);
 }

@@ -20,10 +20,10 @@ bool flt_routine_init(flt_routine *routine, const flt_kernel *kernel, const flt_
                       uint32_t n_wanted);
 void flt_routine_release(flt_routine *routine);
 
-/* A line for each slot of a mapping, to be freed by the caller. Threads can share a routine, with a frame each. */
-uint64_t *flt_frame_new(uint32_t n_slots);
+/* A line for each slot of a mapping. The caller frees them. Threads can share a routine, but not these. */
+uint64_t *flt_slots_new(uint32_t n_slots);
 /* The caller has filled the lines of the inputs that the wanted terms depend on. They stay as they are. */
-void flt_routine_run(const flt_routine *routine, uint64_t *frame);
+void flt_routine_run(const flt_routine *routine, uint64_t *slots);
 
 /* A wanted term after a run: each word of its line, XORed with `inverts`. */
 typedef struct {
@@ -32,8 +32,8 @@ typedef struct {
 } flt_result;
 
 /* `place` is one of a mapping's results. */
-static inline flt_result flt_result_at(const uint64_t *frame, uint32_t place) {
-    return (flt_result){frame + (size_t)(place >> 1) * FLT_LINE_WORDS, flt_spread(place & 1)};
+static inline flt_result flt_result_at(const uint64_t *slots, uint32_t place) {
+    return (flt_result){slots + (size_t)(place >> 1) * FLT_LINE_WORDS, flt_spread(place & 1)};
 }
 
 /* Rough nanoseconds, for deciding whether a routine will pay: to make it, and to run it once, for each vertex. */

@@ -46,7 +46,7 @@ static inline flt_xag_signal flt_xag_signal_gate(flt_xag *xag, bool is_xor, flt_
 /* Starts a graph with the good logic of a cone, or of every node if that is NULL. Returns a signal for each node, which
  * the caller frees, or NULL when memory runs out. Release the graph either way.
  *
- * The inputs of the graph are the lines of the rows before the first gate, so flt_good_load can fill a frame. */
+ * The inputs of the graph are the lines of the rows before the first gate, so flt_good_load can fill their slots. */
 flt_xag_signal *flt_xag_signals_new(flt_xag *xag, uint32_t max_vertices, const flt_circuit *c,
                                     const flt_patterns *patterns, const flt_cone *cone);
 /* Lists the sources that a mapping of such a graph reads. The caller frees the list. False when memory runs out. */

@@ -37,7 +37,7 @@ struct flt_x86 : Xbyak::CodeGenerator {
         size_t offset = is_avx512 ? (line - (2 * base + 1) * NEAR_LINES) * LINE_BYTES : line * AVX2_BYTES;
         bool is_temporary = slot >= first_temporary;
         return Xbyak::Address(
-            0, false, (is_temporary ? bases[base] : frame) + (is_temporary ? offset : size_t{slot} * LINE_BYTES));
+            0, false, (is_temporary ? bases[base] : slots) + (is_temporary ? offset : size_t{slot} * LINE_BYTES));
     }
 
     void two(uint8_t table, const Xbyak::Xmm &out, const Xbyak::Xmm &a, const Xbyak::Operand &b) {
@@ -71,7 +71,7 @@ struct flt_x86 : Xbyak::CodeGenerator {
     bool has_failed = false;
     const bool is_avx512;
     const uint32_t first_temporary;
-    const Xbyak::RegExp frame{rdi}, bases[N_BASES]{rsi, rax, rcx, rdx, r8, r9, r10, r11};
+    const Xbyak::RegExp slots{rdi}, bases[N_BASES]{rsi, rax, rcx, rdx, r8, r9, r10, r11};
     Xbyak::Xmm vectors[N_VECTORS];
 };
 

@@ -1,9 +1,9 @@
 /* Writes vector instructions of x86-64 into a buffer, by Xbyak. They form one function of the System V convention:
  *
- *     void function(uint64_t *frame, uint64_t *temporaries);
+ *     void function(uint64_t *slots, uint64_t *temporaries);
  *
- * A slot before first_temporary is a cache line of the frame, of which the function takes the first vector. The later
- * slots are a vector each. */
+ * A slot before first_temporary is a cache line of the first array, of which the function takes the first vector. The
+ * later slots are a vector each. */
 #ifndef FLT_SIM_CODE_X86_H
 #define FLT_SIM_CODE_X86_H
 

@@ -27,7 +27,7 @@ typedef struct {
 } flt_round;
 
 static inline bool flt_compiled_is_ready(const flt_compiled *compiled) {
-    return compiled->sieve.sifters || compiled->counter.frames;
+    return compiled->sieve.sifters || compiled->counter.slots_of;
 }
 
 /* Call it after each round but the last, once the plan has dropped its faults. */

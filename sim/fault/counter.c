@@ -6,7 +6,7 @@
 #include <omp.h>
 
 enum {
-    PART_VERTICES = 96000, /* about as much code as the second cache holds beside the frame */
+    PART_VERTICES = 96000, /* about as much code as the second cache holds beside the slots */
     LINES_A_TURN = 64,
     REGIONS_A_TURN = 512,
     N_SAMPLES = 256,
@@ -40,9 +40,9 @@ static void release_part(flt_counter_part *part) {
 
 void flt_counter_release(flt_counter *counter) {
     for (size_t i = 0; i < counter->parts.n; i++) release_part(&counter->parts.at[i]);
-    for (int t = 0; t < counter->n_frames; t++) free(counter->frames[t]);
+    for (int t = 0; t < counter->n_threads; t++) free(counter->slots_of[t]);
     free(counter->parts.at);
-    free(counter->frames);
+    free(counter->slots_of);
     *counter = (flt_counter){0};
 }
 
@@ -92,17 +92,17 @@ static bool add_region(compilation *job, open_part *p, flt_region region) {
     return (n_own < p->full_at && !p->effects.xag.is_full) || finish_part(job, p);
 }
 
-static bool add_frames(flt_counter *counter, int n_threads) {
+static bool add_slots(flt_counter *counter, int n_threads) {
     uint32_t n_slots = 0;
     for (size_t i = 0; i < counter->parts.n; i++)
         n_slots = FLT_MAX(n_slots, counter->parts.at[i].routine.mapping.n_slots);
-    counter->frames = FLT_NEW(uint64_t *, (size_t)n_threads);
-    for (; counter->frames && counter->n_frames < n_threads; counter->n_frames++)
-        if (!(counter->frames[counter->n_frames] = flt_frame_new(n_slots))) return false;
-    return counter->frames;
+    counter->slots_of = FLT_NEW(uint64_t *, (size_t)n_threads);
+    for (; counter->slots_of && counter->n_threads < n_threads; counter->n_threads++)
+        if (!(counter->slots_of[counter->n_threads] = flt_slots_new(n_slots))) return false;
+    return counter->slots_of;
 }
 
-bool flt_counter_compile(flt_counter *counter, const flt_fsim_workers *s, uint64_t max_vertices) {
+void flt_counter_compile(flt_counter *counter, const flt_fsim_workers *s, uint64_t max_vertices) {
     compilation job = {counter, s, .max_vertices = max_vertices};
     omp_init_lock(&job.lock);
     bool ok = true;
@@ -118,9 +118,7 @@ bool flt_counter_compile(flt_counter *counter, const flt_fsim_workers *s, uint64
         free(p.found.classes.at);
     }
     omp_destroy_lock(&job.lock);
-    ok = ok && add_frames(counter, s->n_threads);
-    if (!ok) flt_counter_release(counter);
-    return ok;
+    if (!ok || !add_slots(counter, s->n_threads)) flt_counter_release(counter);
 }
 
 void flt_counter_run(const flt_counter *counter, const flt_fsim_workers *s, size_t first_word, size_t n_lines) {
@@ -129,13 +127,13 @@ void flt_counter_run(const flt_counter *counter, const flt_fsim_workers *s, size
 #pragma omp parallel for schedule(dynamic) num_threads(s->n_threads)
     for (size_t task = 0; task < counter->parts.n * n_turns; task++) {
         const flt_counter_part *part = &counter->parts.at[task / n_turns];
-        uint64_t *frame = counter->frames[omp_get_thread_num()];
+        uint64_t *slots = counter->slots_of[omp_get_thread_num()];
         size_t first_line = task % n_turns * LINES_A_TURN;
         for (size_t line = first_line; line < FLT_MIN(first_line + LINES_A_TURN, n_lines); line++) {
             size_t word = first_word + line * FLT_LINE_WORDS;
-            flt_good_load(s->circuit, s->patterns, word, &part->sources, frame, shape);
-            flt_routine_run(&part->routine, frame);
-            s->circuit->kernel->count(&s->at[omp_get_thread_num()].grader, part, frame, (uint32_t)(64 * word));
+            flt_good_load(s->circuit, s->patterns, word, &part->sources, slots, shape);
+            flt_routine_run(&part->routine, slots);
+            s->circuit->kernel->count(&s->at[omp_get_thread_num()].grader, part, slots, (uint32_t)(64 * word));
         }
     }
 }

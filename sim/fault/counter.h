@@ -15,19 +15,19 @@ typedef struct flt_counter_part {
     uint32_t *classes; /* one for each result */
 } flt_counter_part;
 
-/* It starts as all zeros, and has no frames while there is nothing to run. */
+/* It starts as all zeros, and has no slots while there is nothing to run. */
 typedef struct {
     FLT_VEC(flt_counter_part) parts;
-    uint64_t **frames; /* one for each thread */
-    int n_frames;
+    uint64_t **slots_of; /* [n_threads] */
+    int n_threads;
 } flt_counter;
 
 /* About how many vertices the counter would have, from a sample of the stems. The sampling stops once they exceed the
  * limit. HUGE_VAL if memory runs out. */
 double flt_counter_estimate(const flt_fsim_workers *workers, double limit);
 
-/* Compiles on all threads. False if memory runs out or it would be larger than this, which leaves no counter. */
-bool flt_counter_compile(flt_counter *counter, const flt_fsim_workers *workers, uint64_t max_vertices);
+/* Compiles on all threads. If memory runs out or it would be larger than this, there is no counter. */
+void flt_counter_compile(flt_counter *counter, const flt_fsim_workers *workers, uint64_t max_vertices);
 void flt_counter_release(flt_counter *counter);
 
 /* Grades n_lines whole cache lines of patterns from a word on, with all threads. */

@@ -1,13 +1,13 @@
-/* Adds up the detections that a part of a counter (counter.h) has left in a frame, for one instruction set. */
+/* Adds up the detections that a part of a counter (counter.h) has left in its slots, for one instruction set. */
 #include "sim/fault/counter.h"
 #include "sim/fault/trace_tmpl.h"
 
-void FLT_VARIANT(flt_count)(flt_grader *grader, const flt_counter_part *part, const uint64_t *frame,
+void FLT_VARIANT(flt_count)(flt_grader *grader, const flt_counter_part *part, const uint64_t *slots,
                             uint32_t first_pattern) {
     uint32_t *first = grader->first, *n_detections = grader->n_detections;
     const uint32_t *results = part->routine.mapping.results, *classes = part->classes;
     for (size_t i = 0, n = part->routine.mapping.n_results; i < n; i++) {
-        flt_result seen = flt_result_at(frame, results[i]);
+        flt_result seen = flt_result_at(slots, results[i]);
         uint32_t count = 0, class_index = classes[i];
         FLT_UNROLL for (size_t w = 0; w < FLT_LINE_WORDS; w++) count += flt_popcount(seen.lanes[w]);
         count = seen.inverts ? FLT_LINE_PATTERNS - count : count;

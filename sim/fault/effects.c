@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* What a flip of a stem does. */
-struct flt_flip {
+struct flt_stem_flip {
     uint32_t wave;
     flt_xag_term seen;    /* until the flip is joined, only as far as the wave goes */
     flt_node narrows_to;  /* the one stem that is left of the wave, or 0 */
@@ -46,7 +46,7 @@ bool flt_effects_init(flt_effects *effects, const flt_plan *plan, const flt_patt
     *effects = (flt_effects){.plan = plan,
                              .cones = cones,
                              .cares = care_map ? FLT_NEW(flt_xag_term, c->first_sink) : NULL,
-                             .flips = FLT_NEW(flt_flip, c->first_sink),
+                             .flips = FLT_NEW(flt_stem_flip, c->first_sink),
                              .visits = FLT_NEW(flt_visit, c->first_sink),
                              .first_wave = 1,
                              .paths = FLT_NEW(flt_xag_term, plan->largest)};
@@ -101,7 +101,7 @@ static inline flt_xag_signal faulty_signal(const flt_effects *k, flt_lit lit) {
     return flt_xag_signal_invert(*signal, flt_lit_inverted(lit));
 }
 
-static inline void visit(flt_effects *k, flt_drain *drain, flt_flip *flip, flt_node node) {
+static inline void visit(flt_effects *k, flt_drain *drain, flt_stem_flip *flip, flt_node node) {
     const flt_gate *gate = &k->plan->circuit->gates[node];
     flt_xag_signal good = k->good[node];
     flt_xag_signal faulty =
@@ -125,7 +125,7 @@ static inline void visit(flt_effects *k, flt_drain *drain, flt_flip *flip, flt_n
 }
 
 static void follow_wave(flt_effects *k, flt_node stem) {
-    flt_flip flip = {.wave = ++k->n_waves};
+    flt_stem_flip flip = {.wave = ++k->n_waves};
     note_cone(k, stem);
     flt_drain drain = flt_drain_begin(&k->queue, stem);
     change(k, &drain, stem, flt_xag_signal_invert(k->good[stem], true));
@@ -151,7 +151,7 @@ static flt_xag_term root_is_seen(flt_effects *k, flt_region region) {
         last = stem;
     }
     for (flt_node stem = last; stem; stem = k->flips[stem].waiting) {
-        flt_flip *flip = &k->flips[stem];
+        flt_stem_flip *flip = &k->flips[stem];
         flip->seen =
             flt_xag_or(&k->xag, flip->seen, flt_xag_and(&k->xag, flip->arrives, k->flips[flip->narrows_to].seen));
         if (k->cares) flip->seen = flt_xag_and(&k->xag, flip->seen, k->cares[stem]);

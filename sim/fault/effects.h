@@ -13,7 +13,7 @@
 #include "sim/fault/plan.h"
 #include "sim/logic/queue.h"
 
-typedef struct flt_flip flt_flip;
+typedef struct flt_stem_flip flt_stem_flip;
 typedef struct flt_visit flt_visit;
 
 typedef struct {
@@ -21,10 +21,10 @@ typedef struct {
     const flt_plan *plan;
     const flt_cones *cones; /* NULL if waves go as far as they can */
     flt_xag_signal *good;   /* [n_nodes] */
-    flt_xag_term *cares;    /* [n_nodes]; NULL for no care pass */
+    flt_xag_term *cares;    /* [first_sink]; NULL for no care pass */
     uint32_t n_common;      /* the vertices of those two */
-    flt_flip *flips;        /* [n_nodes] */
-    flt_visit *visits;      /* [n_nodes] */
+    flt_stem_flip *flips;   /* [first_sink] */
+    flt_visit *visits;      /* [first_sink] */
     uint32_t n_waves;       /* that have been followed; each has its number, from 1 */
     uint32_t first_wave;    /* that is still in the graph */
     flt_xag_term *paths;    /* for each step of a region */

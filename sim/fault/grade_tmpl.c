@@ -44,7 +44,7 @@ static bool observe_strobed(flt_grader *g, flt_node node, uint64_t *seen, const 
                             flt_shape shape) {
     const flt_circuit *c = g->wave.circuit;
     const flt_node *readers = c->fanout + c->gates[node].fanout_at;
-    flt_node first_cell = flt_sink(c, c->netlist->n_outputs);
+    flt_node first_cell = flt_state_sink(c, 0);
     for (uint32_t i = c->gates[node].n_fanout; i-- > 0 && readers[i] >= c->first_sink;) {
         if (g->channels.patterns && readers[i] >= first_cell)
             flt_channel_view_change(&g->channels, readers[i] - first_cell, now, old);

@@ -15,12 +15,12 @@ static bool add_sifters(flt_sieve *sieve, const flt_fsim_workers *s) {
                           s,
                           &s->at[sieve->n_sifters++],
                           {FLT_LINE_WORDS, s->widest.ternary},
-                          .frame = flt_frame_new(sieve->routine.mapping.n_slots),
+                          .slots = flt_slots_new(sieve->routine.mapping.n_slots),
                           .open = FLT_NEW(uint32_t, sieve->n_regions + 1),
                           .first_packed = FLT_NONE,
                           .lanes = flt_rows_new(sieve->n_regions, line),
                           .has_lanes = FLT_NEW(uint64_t, flt_words_for(sieve->n_regions))};
-        if (!k->frame || !k->open || !k->lanes || !k->has_lanes) return false;
+        if (!k->slots || !k->open || !k->lanes || !k->has_lanes) return false;
         memset(k->lanes, 0, sieve->n_regions * line.n_words * sizeof *k->lanes);
     }
     return sieve->sifters;
@@ -64,7 +64,7 @@ static bool make_routine(flt_sieve *sieve, flt_effects *effects) {
     return ok;
 }
 
-bool flt_sieve_compile(flt_sieve *sieve, const flt_fsim_workers *s, const flt_cones *cones, uint32_t max_vertices) {
+void flt_sieve_compile(flt_sieve *sieve, const flt_fsim_workers *s, const flt_cones *cones, uint32_t max_vertices) {
     flt_sieve_release(sieve);
     flt_effects effects;
     bool ok =
@@ -73,13 +73,12 @@ bool flt_sieve_compile(flt_sieve *sieve, const flt_fsim_workers *s, const flt_co
     flt_effects_release(&effects);
     ok = ok && list_sources(sieve, s) && copy_regions(sieve, &s->plan) && add_sifters(sieve, s);
     if (!ok) flt_sieve_release(sieve);
-    return ok;
 }
 
 void flt_sieve_release(flt_sieve *sieve) {
     flt_routine_release(&sieve->routine);
     for (int t = 0; t < sieve->n_sifters; t++) {
-        free(sieve->sifters[t].frame);
+        free(sieve->sifters[t].slots);
         free(sieve->sifters[t].open);
         free(sieve->sifters[t].lanes);
         free(sieve->sifters[t].has_lanes);

@@ -25,7 +25,7 @@ struct flt_sifter {
     const flt_fsim_workers *workers;
     flt_fsim_worker *worker;
     flt_shape shape;
-    uint64_t *frame;
+    uint64_t *slots;
     uint32_t *open; /* the regions that a line of patterns leaves to the engine */
 
     /* The packed block. Its sources are in the worker's values. */
@@ -41,8 +41,8 @@ enum { FLT_SIEVE_GROUP = 16 };
 
 static inline size_t flt_sieve_term(size_t region) { return region + region / FLT_SIEVE_GROUP; }
 
-/* Replaces the sieve. False if memory runs out or it would be too large, which leaves none. */
-bool flt_sieve_compile(flt_sieve *sieve, const flt_fsim_workers *workers, const flt_cones *cones,
+/* Replaces the sieve. If memory runs out or it would be too large, there is none. */
+void flt_sieve_compile(flt_sieve *sieve, const flt_fsim_workers *workers, const flt_cones *cones,
                        uint32_t max_vertices);
 void flt_sieve_release(flt_sieve *sieve);
 

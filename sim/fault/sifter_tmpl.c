@@ -5,7 +5,7 @@
 static const flt_shape line = {FLT_LINE_WORDS, false};
 
 FLT_INLINE flt_result result_of(const flt_sifter *k, size_t term) {
-    return flt_result_at(k->frame, k->sieve->routine.mapping.results[term]);
+    return flt_result_at(k->slots, k->sieve->routine.mapping.results[term]);
 }
 
 FLT_INLINE bool has_lanes(flt_result term) {
@@ -56,13 +56,13 @@ static void pack(flt_sifter *k, uint32_t first_pattern, const uint64_t *flagged,
         store(k->taken + w, load(k->taken + w) | places[w / FLT_VECTOR_WORDS]);
     }
     const flt_cone cone = k->workers->plan.cone;
-    const uint64_t *frame = k->frame;
+    const uint64_t *slots = k->slots;
     uint64_t *values = k->worker->values;
     for (size_t rail = 0, ternary = k->shape.ternary; rail <= ternary; rail++)
         for (size_t i = 0; i < cone.n_sources; i++) {
             size_t at = (((size_t)cone.nodes[i] << ternary) + rail) * FLT_LINE_WORDS;
             FOR_EACH_VECTOR(w, line) {
-                vec moved = ROTATE(load(frame + at + w), by[w / FLT_VECTOR_WORDS]), kept = load(values + at + w);
+                vec moved = ROTATE(load(slots + at + w), by[w / FLT_VECTOR_WORDS]), kept = load(values + at + w);
                 store(values + at + w, kept ^ ((kept ^ moved) & places[w / FLT_VECTOR_WORDS]));
             }
         }
@@ -94,7 +94,7 @@ static void leave_to_engine(flt_sifter *k, uint32_t first_pattern) {
     uint32_t n_open = find_open(k, flagged);
     if (!n_open) return;
     if (k->sieve->unread.n_sources)
-        flt_good_load(k->workers->circuit, k->workers->patterns, first_pattern / 64, &k->sieve->unread, k->frame,
+        flt_good_load(k->workers->circuit, k->workers->patterns, first_pattern / 64, &k->sieve->unread, k->slots,
                       k->shape);
     while (!find_turns(k, flagged, turns)) FLT_VARIANT(flt_grade_packed)(k);
     k->first_packed = FLT_MIN(k->first_packed, first_pattern);
@@ -109,8 +109,8 @@ static void leave_to_engine(flt_sifter *k, uint32_t first_pattern) {
 }
 
 void FLT_VARIANT(flt_sift)(flt_sifter *sifter, size_t first_word) {
-    flt_good_load(sifter->workers->circuit, sifter->workers->patterns, first_word, &sifter->sieve->read, sifter->frame,
+    flt_good_load(sifter->workers->circuit, sifter->workers->patterns, first_word, &sifter->sieve->read, sifter->slots,
                   sifter->shape);
-    flt_routine_run(&sifter->sieve->routine, sifter->frame);
+    flt_routine_run(&sifter->sieve->routine, sifter->slots);
     leave_to_engine(sifter, (uint32_t)(64 * first_word));
 }

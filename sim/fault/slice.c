@@ -100,10 +100,6 @@ static bool copy_gates(flt_slice *s) {
     for (flt_node node = c->first_gate; node < c->n_nodes; node++) {
         const flt_gate *gate = &whole->gates[s->whole_node[node]];
         c->gates[node] = (flt_gate){.in = {own_lit(s, gate->in[0]), own_lit(s, gate->in[1])}, .is_xor = gate->is_xor};
-        for (unsigned i = 0; i < 2; i++) {
-            flt_node driver = flt_lit_node(c->gates[node].in[i]);
-            c->gates[driver].n_fanout += driver >= FLT_FIRST_SOURCE;
-        }
         if (node >= c->first_sink) c->gates[flt_lit_node(c->gates[node].in[0])].observed = true;
     }
     for (flt_node node = FLT_FIRST_SOURCE; c->launch && node < c->n_nodes; node++)

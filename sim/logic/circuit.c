@@ -50,9 +50,8 @@ static operand add_node(compiler *k, bool is_xor, operand a, operand b) {
     k->c->gates[node] = (flt_gate){.in = {a.lit, b.lit}, .is_xor = is_xor};
     const operand inputs[2] = {a, b};
     for (unsigned i = 0; i < 2; i++) {
-        flt_node driver = flt_lit_node(inputs[i].lit);
-        if (driver >= FLT_FIRST_SOURCE) k->c->gates[driver].n_fanout++;
         if (inputs[i].pin == FLT_NONE) continue;
+        flt_node driver = flt_lit_node(inputs[i].lit);
         flt_line line = sole_reader(k, inputs[i].pin) ? flt_output_line(driver) : 3 * node + 1 + i;
         place_site(k, k->nl->n_nets + inputs[i].pin, line);
     }
@@ -253,6 +252,13 @@ static bool lower(compiler *k) {
 }
 
 bool flt_circuit_link_fanout(flt_circuit *c) {
+    for (flt_node node = 0; node < c->n_nodes; node++) {
+        c->gates[node].n_fanout = 0;
+        for (unsigned i = 0; i < 2 && node >= c->first_gate; i++) {
+            flt_node driver = flt_lit_node(c->gates[node].in[i]);
+            c->gates[driver].n_fanout += driver >= FLT_FIRST_SOURCE;
+        }
+    }
     uint32_t end = 0;
     for (flt_node node = 0; node < c->n_nodes; node++) c->gates[node].fanout_at = end += c->gates[node].n_fanout;
     c->fanout = FLT_NEW(flt_node, end);

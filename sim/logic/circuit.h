@@ -75,7 +75,7 @@ flt_status flt_circuit_lower(const flt_netlist *netlist, const flt_circuit_param
 /* Whether a pad is a clock, a scan-enable or a held input, so that the patterns must keep the chip off it. */
 bool flt_pad_is_always_driven(const flt_netlist *nl, const flt_pad *pad);
 
-/* Makes `fanout` from the gates' inputs and counts of readers. False when memory runs out. */
+/* Counts and lists the readers of each node, from the gates' inputs. False when memory runs out. */
 bool flt_circuit_link_fanout(flt_circuit *c);
 
 static inline flt_node flt_lit_node(flt_lit lit) { return lit >> 1; }
@@ -83,6 +83,14 @@ static inline bool flt_lit_inverted(flt_lit lit) { return lit & 1; }
 
 static inline flt_node flt_source(uint32_t stimulus) { return FLT_FIRST_SOURCE + stimulus; }
 static inline flt_node flt_sink(const flt_circuit *c, uint32_t response) { return c->first_sink + response; }
+
+/* Those of a flip-flop, or of any other state of a sequential netlist. */
+static inline flt_node flt_state_source(const flt_circuit *c, uint32_t state) {
+    return flt_source(c->netlist->n_inputs + state);
+}
+static inline flt_node flt_state_sink(const flt_circuit *c, uint32_t state) {
+    return flt_sink(c, c->netlist->n_outputs + state);
+}
 
 /* Whether a node is the root of a fan-out-free region. */
 static inline bool flt_is_stem(const flt_circuit *c, flt_node node) {

@@ -16,21 +16,26 @@ static flt_site *controls_of(const writer *w, flt_site site) {
     return w->frames->sites + flt_site_limit(w->nl) + flt_fault_at(site, false);
 }
 
-/* Counts only the sites that a fault or a defect can act on, and gives the number of gates that controls will add. */
+/* Counts one more copy of a site, and gives the number of nets that its controls add: two for each copy of a site that
+ * has several, and the two controls themselves. */
+static size_t count_copy(const writer *w, flt_site site) {
+    if (w->n_copies[site] == 2) return 2;
+    return ++w->n_copies[site] == 2 ? 6 : 0;
+}
+
+/* The same for all copies that a fault or a defect can act on. */
 static size_t count_copies(const writer *w) {
     const flt_netlist *nl = w->nl;
-    size_t n_counted = 0;
-    for (size_t i = 0; i < w->copies.list.n + w->copies.inputs.n + nl->n_responses; i++) {
-        size_t input = i - w->copies.list.n;
-        uint32_t index = i < w->copies.list.n         ? w->copies.list.at[i].net
-                         : input < w->copies.inputs.n ? w->copies.inputs.at[input].pin
-                                                      : flt_response_pin(nl, (uint32_t)(input - w->copies.inputs.n));
-        if (index == FLT_NONE || (i < w->copies.list.n && w->copies.list.at[i].is_exempt)) continue;
-        uint8_t *n = &w->n_copies[i < w->copies.list.n ? index : nl->n_nets + index];
-        n_counted += *n == 1 ? 3 : *n == 2; /* two copies and their controls, then one for each further copy */
-        *n += *n < 2;
-    }
-    return 2 * n_counted;
+    const flt_copies *copies = &w->copies;
+    size_t n_added = 0;
+    for (size_t i = 0; i < copies->list.n; i++)
+        if (copies->list.at[i].net != FLT_NONE && !copies->list.at[i].is_exempt)
+            n_added += count_copy(w, copies->list.at[i].net);
+    for (size_t i = 0; i < copies->inputs.n; i++)
+        if (copies->inputs.at[i].pin != FLT_NONE) n_added += count_copy(w, nl->n_nets + copies->inputs.at[i].pin);
+    for (uint32_t column = 0; column < nl->n_responses; column++)
+        n_added += count_copy(w, nl->n_nets + flt_response_pin(nl, column));
+    return n_added;
 }
 
 /* A defect of a flip-flop as a whole acts on a net that may be hidden. */

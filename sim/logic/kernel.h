@@ -44,16 +44,16 @@ struct flt_kernel {
                        flt_shape shape);
     /* See flt_grader. */
     void (*grade)(flt_grader *grader, uint32_t first_region, uint32_t end_region);
-    /* Runs the operations on a frame. See sim/code/mapping.h. */
-    void (*interpret)(const flt_mapping *mapping, uint64_t *frame);
-    /* Copies the results from a frame to consecutive lines, inverting those that need it. */
-    void (*copy_results)(const flt_mapping *mapping, const uint64_t *frame, uint64_t *lines);
+    /* Runs the operations on their slots. See sim/code/mapping.h. */
+    void (*interpret)(const flt_mapping *mapping, uint64_t *slots);
+    /* Copies the results from their slots to consecutive lines, inverting those that need it. */
+    void (*copy_results)(const flt_mapping *mapping, const uint64_t *slots, uint64_t *lines);
     /* Takes the line of patterns at a word through a sieve. See sim/fault/sieve.h. */
     void (*sift)(flt_sifter *sifter, size_t first_word);
     /* Has the engine grade what the sieve has left so far. */
     void (*grade_packed)(flt_sifter *sifter);
-    /* Credits the detections that a part has left in a frame. See sim/fault/counter.h. */
-    void (*count)(flt_grader *grader, const flt_counter_part *part, const uint64_t *frame, uint32_t first_pattern);
+    /* Credits the detections that a part has left in its slots. See sim/fault/counter.h. */
+    void (*count)(flt_grader *grader, const flt_counter_part *part, const uint64_t *slots, uint32_t first_pattern);
     /* Counts the bits of two planes of failures. */
     flt_tally (*tally)(const uint64_t *tester, const uint64_t *simulated, size_t n_words);
     /* See sim/sequential/lanes.h. */

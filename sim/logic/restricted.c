@@ -20,8 +20,6 @@ static flt_lit lit_of_term(const flt_circuit *c, flt_restriction_term term) {
 
 static flt_lit add_gate(flt_circuit *c, bool is_xor, flt_lit a, flt_lit b) {
     c->gates[c->n_nodes] = (flt_gate){.in = {a, b}, .is_xor = is_xor};
-    c->gates[flt_lit_node(a)].n_fanout += flt_lit_node(a) >= FLT_FIRST_SOURCE;
-    c->gates[flt_lit_node(b)].n_fanout += flt_lit_node(b) >= FLT_FIRST_SOURCE;
     return 2 * c->n_nodes++;
 }
 
@@ -53,7 +51,7 @@ static void add_logic_after_pulse(const extender *e) {
     const flt_circuit *old = e->old;
     const flt_netlist *nl = old->netlist;
     for (uint32_t i = 0; i < nl->n_flip_flops; i++)
-        e->after[flt_source(nl->n_inputs + i)] = old->gates[flt_sink(old, nl->n_outputs + i)].in[0];
+        e->after[flt_state_source(old, i)] = old->gates[flt_state_sink(old, i)].in[0];
     for (flt_node node = old->first_chip_gate; node < old->first_sink; node++) {
         if (e->after[node] == FLT_NONE) continue;
         const flt_gate *gate = &old->gates[node];

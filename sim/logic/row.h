@@ -22,6 +22,8 @@ typedef struct {
 
 typedef enum { FLT_ZERO, FLT_ONE, FLT_X } flt_value;
 
+static inline flt_value flt_value_invert(flt_value value) { return value == FLT_X ? FLT_X : (flt_value)(value ^ 1); }
+
 static inline size_t flt_stride(flt_shape shape) { return shape.n_words << shape.ternary; }
 
 /* The narrowest plane that holds so many patterns. */

@@ -63,10 +63,10 @@ static void run_step(flt_stepper *s, uint8_t *values, bool in_pulse) {
         values[flt_source(column)] = input_value(s, column, s->cycle);
     for (uint32_t clock = 0; !in_pulse && clock < nl->test_access.procedure.n_clocks; clock++)
         values[flt_source(flt_pulse_column(nl, 0, clock))] = nl->test_access.procedure.clocks[clock].rests_high;
-    memcpy(values + flt_source(nl->n_inputs), s->state, c->n_states);
+    memcpy(values + flt_state_source(c, 0), s->state, c->n_states);
     for (const flt_lookup *g = s->lookups, *end = g + (c->n_nodes - c->first_gate); g < end; g++)
         values[g->out] = g->table >> (8 * values[g->in[0]] + 2 * values[g->in[1]]) & 3;
-    memcpy(s->state, values + flt_sink(c, nl->n_outputs), c->n_states);
+    memcpy(s->state, values + flt_state_sink(c, 0), c->n_states);
 }
 
 void flt_stepper_run_cycle(flt_stepper *s) {

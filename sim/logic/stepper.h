@@ -41,6 +41,4 @@ static inline size_t flt_values_a_cycle(const flt_circuit *c) {
     return (size_t)flt_step_count(&c->netlist->test_access.procedure) * c->n_nodes;
 }
 
-static inline flt_value flt_value_invert(flt_value value) { return value == FLT_X ? FLT_X : (flt_value)(value ^ 1); }
-
 #endif

@@ -111,11 +111,11 @@ FLT_INLINE bool evaluate(uint64_t *out, const uint64_t *old, const uint64_t *mas
     return any(changed);
 }
 
-void FLT_VARIANT(flt_interpret)(const flt_mapping *mapping, uint64_t *frame);
-void FLT_VARIANT(flt_copy_results)(const flt_mapping *mapping, const uint64_t *frame, uint64_t *lines);
+void FLT_VARIANT(flt_interpret)(const flt_mapping *mapping, uint64_t *slots);
+void FLT_VARIANT(flt_copy_results)(const flt_mapping *mapping, const uint64_t *slots, uint64_t *lines);
 void FLT_VARIANT(flt_sift)(flt_sifter *sifter, size_t first_word);
 void FLT_VARIANT(flt_grade_packed)(flt_sifter *sifter);
-void FLT_VARIANT(flt_count)(flt_grader *grader, const flt_counter_part *part, const uint64_t *frame,
+void FLT_VARIANT(flt_count)(flt_grader *grader, const flt_counter_part *part, const uint64_t *slots,
                             uint32_t first_pattern);
 void FLT_VARIANT(flt_run_window)(flt_lanes *lanes);
 void FLT_VARIANT(flt_grade)(flt_grader *grader, uint32_t first_region, uint32_t end_region);

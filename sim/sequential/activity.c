@@ -31,8 +31,8 @@ static void pass_back(const flt_activity *a, const flt_circuit *c, const flt_rai
         cared[node] = 0;
         flt_gate gate = gates[node];
         flt_node left = flt_lit_node(gate.in[0]), right = flt_lit_node(gate.in[1]);
-        uint64_t by_left = settling_lanes(gate, flt_operand(good, gate.in[0]));
-        uint64_t by_right = settling_lanes(gate, flt_operand(good, gate.in[1]));
+        uint64_t by_left = settling_lanes(gate, flt_rails_of_lit(good, gate.in[0]));
+        uint64_t by_right = settling_lanes(gate, flt_rails_of_lit(good, gate.in[1]));
         uint64_t hidden = by_left & by_right & flt_spread(starts_good), shown = gate.n_fanout == 1 ? shows[node] : own;
         /* Where both settle the gate, the one with more readers is the likelier to be cared for anyway. */
         by_right &= ~by_left | flt_spread(gates[right].n_fanout >= gates[left].n_fanout);
@@ -46,8 +46,7 @@ static void pass_back(const flt_activity *a, const flt_circuit *c, const flt_rai
     for (flt_node node = FLT_FIRST_SOURCE; node < c->first_gate; node++)
         if (cared[node])
             note(lanes_of, flt_output_line(node), good[node], gates[node].n_fanout == 1 ? shows[node] : cared[node]);
-    memcpy(cared + flt_sink(c, c->netlist->n_outputs), cared + flt_source(c->netlist->n_inputs),
-           c->n_states * sizeof *cared);
+    memcpy(cared + flt_state_sink(c, 0), cared + flt_state_source(c, 0), c->n_states * sizeof *cared);
     memset(cared, 0, c->first_gate * sizeof *cared);
 }
 
@@ -99,7 +98,7 @@ static void care_for_outputs(const outlook *o, uint32_t step) {
 static void look_back_over_stretch(outlook *o) {
     const flt_stretch *s = o->stretch;
     const flt_circuit *c = s->circuit;
-    uint64_t *states = o->activity->cared + flt_sink(c, c->netlist->n_outputs);
+    uint64_t *states = o->activity->cared + flt_state_sink(c, 0);
     deal_strobes(o);
     for (uint32_t i = 0; i < c->n_states; i++) {
         states[i] = o->passed[i] = (uint64_t)o->is_needed[i] << 63;

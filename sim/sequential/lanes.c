@@ -69,7 +69,7 @@ static void load(flt_lanes *l, uint32_t n_machines) {
 /* Counts the differences of each live lane. With a `list`, the counts are the places at which to write them. */
 static void visit_differences(const flt_lanes *l, size_t *counts, flt_difference *list) {
     flt_snapshot good = flt_snapshot_after(l->window->good, flt_window_end(l->window) - 1);
-    flt_node first_state = flt_sink(l->circuit, l->circuit->netlist->n_outputs);
+    flt_node first_state = flt_state_sink(l->circuit, 0);
     for (const uint32_t *flip_flop = l->differing; flip_flop < l->differing + l->n_differing; flip_flop++) {
         const uint64_t *row = flt_lanes_row(l, flt_state_row(l->circuit, *flip_flop));
         flt_rails expected = flt_rails_of(flt_good_value(good, first_state + *flip_flop));

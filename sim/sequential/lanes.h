@@ -12,7 +12,7 @@
 #include "sim/sequential/stretch.h"
 #include "sim/sequential/sweep.h"
 
-enum { FLT_N_LANES = 64 * FLT_LINE_WORDS, FLT_MAX_WINDOW = 64 };
+enum { FLT_N_LANES = FLT_LINE_PATTERNS, FLT_MAX_WINDOW = 64 };
 
 /* Machines that fit half of a plane are swept in little more than half the time. */
 enum { FLT_HALF_WORDS = FLT_LINE_WORDS / 2, FLT_HALF_LANES = FLT_N_LANES / 2 };
@@ -91,8 +91,7 @@ static inline uint64_t *flt_lanes_row(const flt_lanes *l, size_t row) {
 
 /* Lists a flip-flop as differing, with a copy of this row, unless it is listed. */
 static inline void flt_lanes_list(flt_lanes *l, uint32_t flip_flop, uint32_t row) {
-    const flt_netlist *nl = l->circuit->netlist;
-    uint32_t *own = &l->row_of[flt_source(nl->n_inputs + flip_flop)];
+    uint32_t *own = &l->row_of[flt_state_source(l->circuit, flip_flop)];
     if (*own) return;
     *own = flt_state_row(l->circuit, flip_flop);
     memcpy(flt_lanes_row(l, *own), flt_lanes_row(l, row), flt_stride(FLT_LANE_SHAPE) * sizeof *l->rows);
@@ -100,14 +99,13 @@ static inline void flt_lanes_list(flt_lanes *l, uint32_t flip_flop, uint32_t row
 }
 
 static inline void flt_lanes_unlist_all(flt_lanes *l) {
-    uint32_t *row_of_state = l->row_of + flt_source(l->circuit->netlist->n_inputs);
+    uint32_t *row_of_state = l->row_of + flt_state_source(l->circuit, 0);
     while (l->n_differing) row_of_state[l->differing[--l->n_differing]] = 0;
 }
 
 /* Gives a flip-flop a value in one lane, as a cycle with these good values starts. */
 static inline void flt_lanes_set(flt_lanes *l, flt_snapshot good, uint32_t flip_flop, uint32_t lane, flt_value value) {
-    const flt_netlist *nl = l->circuit->netlist;
-    flt_lanes_list(l, flip_flop, flt_good_value(good, flt_source(nl->n_inputs + flip_flop)));
+    flt_lanes_list(l, flip_flop, flt_good_value(good, flt_state_source(l->circuit, flip_flop)));
     uint64_t *row = flt_lanes_row(l, flt_state_row(l->circuit, flip_flop));
     flt_rails old = flt_row_get(row, lane / 64, FLT_LANE_SHAPE);
     flt_row_put(row, lane / 64, flt_rails_select(UINT64_C(1) << lane % 64, flt_rails_of(value), old), FLT_LANE_SHAPE);

@@ -29,7 +29,7 @@ FLT_INLINE rails apply_force(rails value, rails force) {
 }
 
 /* `forced` may be NULL. */
-FLT_INLINE void operate(uint64_t *rows, flt_operation op, const flt_forced_node *forced, size_t n_words) {
+FLT_INLINE void operate(uint64_t *rows, flt_sweep_operation op, const flt_forced_node *forced, size_t n_words) {
     uint64_t *out = rows + op.out;
     FOR_EACH_VECTOR(w, ((flt_shape){n_words, true})) {
         rails a = read_plane(rows, op.in[0], w), b = read_plane(rows, op.in[1], w);
@@ -78,7 +78,7 @@ FLT_INLINE void observe(flt_lanes *l, moment now, uint32_t output, uint32_t row)
 
 /* Until its upset, a machine is the good one. */
 static void upset(flt_lanes *l, moment now) {
-    flt_node first_state = flt_source(l->circuit->netlist->n_inputs);
+    flt_node first_state = flt_state_source(l->circuit, 0);
     for (uint32_t lane = l->first_upset[now.cycle]; lane != FLT_NONE; lane = l->next_upset[lane]) {
         uint32_t flip_flop = l->machines[lane].subject;
         flt_lanes_set(l, now.good, flip_flop, lane,
@@ -116,7 +116,8 @@ FLT_INLINE uint32_t plane_of(const wave *w, flt_lit lit) {
 FLT_INLINE void visit(wave *w, flt_node node, flt_gate gate, const flt_forced_node *forced) {
     uint32_t row = w->next_row++;
     operate(w->rows,
-            (flt_operation){{plane_of(w, gate.in[0]), plane_of(w, gate.in[1])}, flt_plane_of(row, false), gate.is_xor},
+            (flt_sweep_operation){
+                {plane_of(w, gate.in[0]), plane_of(w, gate.in[1])}, flt_plane_of(row, false), gate.is_xor},
             forced, FLT_LINE_WORDS);
     bool has_changed = differs(w->rows, w->live, row, flt_good_value(w->good, node));
     w->row_of[node] = row & -(uint32_t)has_changed;
@@ -129,7 +130,7 @@ static bool propagate(flt_lanes *l, flt_snapshot good) {
     const flt_circuit *c = l->circuit;
     uint32_t first_row = flt_first_work_row(c), end_row = first_row + l->max_wave;
     wave w = {c->gates, c->fanout, good, l->live, l->rows, l->row_of, l->changed, 0, first_row, l->agenda};
-    for (uint32_t i = 0; i < l->n_differing; i++) wake_readers(&w, flt_source(c->netlist->n_inputs + l->differing[i]));
+    for (uint32_t i = 0; i < l->n_differing; i++) wake_readers(&w, flt_state_source(c, l->differing[i]));
     uint32_t depth = 0;
     for (; depth < w.agenda.n_levels; depth++) {
         flt_agenda_level level = w.agenda.levels[depth];
@@ -165,7 +166,7 @@ static bool try_wave(flt_lanes *l, moment now) {
     if (!is_whole) {
         flt_agenda_clear(&l->agenda);
         for (uint32_t i = 0; i < l->n_differing; i++)
-            l->row_of[flt_source(nl->n_inputs + l->differing[i])] = flt_state_row(c, l->differing[i]);
+            l->row_of[flt_state_source(c, l->differing[i])] = flt_state_row(c, l->differing[i]);
     }
     for (uint32_t i = n_inner; i < l->n_changed; i++) {
         uint32_t column = l->changed[i] - c->first_sink, row = l->row_of[l->changed[i]];
@@ -181,10 +182,11 @@ static bool try_wave(flt_lanes *l, moment now) {
 /* Sweeps. */
 
 FLT_INLINE void operate_all(const flt_lanes *l, size_t n_words) {
-    const flt_operation *first = l->sweep->operations, *last = first + l->sweep->n_operations, *op = first;
+    const flt_sweep_operation *first = l->sweep->operations, *last = first + l->sweep->n_operations, *op = first;
     uint64_t *rows = l->rows;
     for (const flt_forced_node *forced = l->forced;; forced++) {
-        for (const flt_operation *end = first + forced->position; op < end; op++) operate(rows, *op, NULL, n_words);
+        for (const flt_sweep_operation *end = first + forced->position; op < end; op++)
+            operate(rows, *op, NULL, n_words);
         if (op == last) break;
         operate(rows, *op++, forced, n_words);
     }
@@ -215,13 +217,12 @@ static void sweep(flt_lanes *l, moment now) {
 
 static bool state_differs(const flt_lanes *l, moment now, uint32_t state) {
     const flt_circuit *c = l->circuit;
-    return differs(l->rows, l->live, flt_state_row(c, state),
-                   flt_good_value(now.good, flt_sink(c, c->netlist->n_outputs + state)));
+    return differs(l->rows, l->live, flt_state_row(c, state), flt_good_value(now.good, flt_state_sink(c, state)));
 }
 
 /* After a sweep, leaves only the states listed that differ, if they are fewer than `limit`. */
 static bool try_to_unlist(flt_lanes *l, moment now, uint32_t limit) {
-    uint32_t n = 0, *row_of_state = l->row_of + flt_source(l->circuit->netlist->n_inputs);
+    uint32_t n = 0, *row_of_state = l->row_of + flt_state_source(l->circuit, 0);
     for (uint32_t i = 0; i < l->n_differing && n < limit; i++) n += state_differs(l, now, i);
     if (n == limit) return false;
     l->n_differing = 0;
@@ -245,7 +246,7 @@ static void run_step(flt_lanes *l, moment now, pace *p) {
         if (try_wave(l, now)) return;
         p->too_many = FLT_MIN(l->n_differing, l->max_wave);
         for (uint32_t i = 0; i < l->circuit->n_states; i++)
-            flt_lanes_list(l, i, flt_good_value(now.good, flt_source(l->circuit->netlist->n_inputs + i)));
+            flt_lanes_list(l, i, flt_good_value(now.good, flt_state_source(l->circuit, i)));
     }
     sweep(l, now);
     p->n_sweeps++;

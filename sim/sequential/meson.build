@@ -1,9 +1,9 @@
 lib_sources += files(
   'activity.c',
   'agenda.c',
-  'engine.c',
   'grade.c',
   'lanes.c',
+  'machine_pool.c',
   'stretch.c',
   'sweep.c',
   'trace.c',

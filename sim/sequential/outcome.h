@@ -11,7 +11,7 @@ typedef struct {
     bool state_differs; /* or at least X against a value */
 } flt_upset_signs;
 
-static inline flt_upset_outcome flt_outcome_of(flt_upset_signs signs) {
+static inline flt_upset_outcome flt_upset_outcome_of(flt_upset_signs signs) {
     if (signs.has_failed) return FLT_UPSET_FAILED;
     if (signs.is_open) return FLT_UPSET_UNKNOWN;
     return signs.state_opposes ? FLT_UPSET_LATENT : signs.state_differs ? FLT_UPSET_UNKNOWN : FLT_UPSET_MASKED;

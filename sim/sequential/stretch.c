@@ -75,7 +75,7 @@ static void apply_inputs(flt_stretch *s) {
 static void evaluate(const flt_circuit *c, flt_rails *values) {
     const flt_gate *gates = c->gates;
     for (flt_node node = c->first_gate, end = c->n_nodes; node < end; node++) {
-        flt_rails a = flt_operand(values, gates[node].in[0]), b = flt_operand(values, gates[node].in[1]);
+        flt_rails a = flt_rails_of_lit(values, gates[node].in[0]), b = flt_rails_of_lit(values, gates[node].in[1]);
         values[node] = __builtin_expect(gates[node].is_xor, false) ? flt_rails_xor(a, b) : flt_rails_and(a, b);
     }
 }
@@ -127,8 +127,7 @@ void flt_stretch_repeat(flt_stretch *s, uint32_t first_cycle, const uint8_t *sta
     find_starts(s, state);
     const flt_circuit *c = s->circuit;
     flt_snapshot last = flt_snapshot_after(s, flt_stretch_end(s) - 1);
-    for (uint32_t i = 0; i < c->n_states; i++)
-        s->state[i] = flt_good_value(last, flt_sink(c, c->netlist->n_outputs + i));
+    for (uint32_t i = 0; i < c->n_states; i++) s->state[i] = flt_good_value(last, flt_state_sink(c, i));
 }
 
 bool flt_stretch_next(flt_stretch *s) {

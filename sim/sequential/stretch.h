@@ -61,7 +61,7 @@ static inline uint64_t flt_stretch_lanes(const flt_stretch *s, uint32_t step) {
 }
 
 /* A literal is the index of its plane "is 1", so an inversion costs nothing. */
-static inline flt_rails flt_operand(const flt_rails *values, flt_lit lit) {
+static inline flt_rails flt_rails_of_lit(const flt_rails *values, flt_lit lit) {
     const uint64_t *planes = (const uint64_t *)values;
     return (flt_rails){planes[lit], planes[lit ^ 1]};
 }
@@ -89,10 +89,10 @@ static inline flt_snapshot flt_snapshot_after(const flt_stretch *s, uint32_t cyc
 
 /* The states as a step starts, and as it ends. */
 static inline flt_rails *flt_states_before(const flt_stretch *s, uint32_t step) {
-    return flt_stretch_step(s, step) + flt_source(s->circuit->netlist->n_inputs);
+    return flt_stretch_step(s, step) + flt_state_source(s->circuit, 0);
 }
 static inline const flt_rails *flt_states_after(const flt_stretch *s, uint32_t step) {
-    return flt_stretch_step(s, step) + flt_sink(s->circuit, s->circuit->netlist->n_outputs);
+    return flt_stretch_step(s, step) + flt_state_sink(s->circuit, 0);
 }
 
 #endif

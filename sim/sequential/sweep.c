@@ -30,11 +30,11 @@ static bool place(scheduler *s, flt_node node, uint32_t earliest) {
 /* A source waits for its first reader, or for the sink that overwrites its row. */
 static bool place_gate(scheduler *s, flt_node node) {
     const flt_circuit *c = s->c;
-    flt_node first_state = flt_sink(c, c->netlist->n_outputs);
+    flt_node first_state = flt_state_sink(c, 0);
     flt_node before[] = {flt_lit_node(c->gates[node].in[0]), flt_lit_node(c->gates[node].in[1]),
-                         node < first_state ? FLT_NODE_ZERO : flt_source(c->netlist->n_inputs + node - first_state)};
+                         node < first_state ? FLT_NODE_ZERO : flt_state_source(c, node - first_state)};
     uint32_t earliest = 0;
-    for (size_t i = 0; i < sizeof before / sizeof *before; i++) {
+    for (size_t i = 0; i < FLT_COUNT(before); i++) {
         if (!place(s, before[i], 0)) return false;
         earliest = FLT_MAX(earliest, s->slot_of[before[i]] + LATENCY - 1);
     }
@@ -72,8 +72,7 @@ static uint32_t read_operand(allocator *a, flt_lit lit) {
 }
 
 static uint32_t choose_row(allocator *a, flt_node node) {
-    const flt_netlist *nl = a->c->netlist;
-    if (node >= flt_sink(a->c, nl->n_outputs)) return flt_state_row(a->c, node - flt_sink(a->c, nl->n_outputs));
+    if (node >= flt_state_sink(a->c, 0)) return flt_state_row(a->c, node - flt_state_sink(a->c, 0));
     if (node >= a->c->first_sink) return flt_output_row(a->c, node - a->c->first_sink);
     uint32_t row = a->n_spare ? a->spare[--a->n_spare] : a->sweep->n_rows++;
     if (!a->c->gates[node].n_fanout) a->spare[a->n_spare++] = row;
@@ -82,7 +81,7 @@ static uint32_t choose_row(allocator *a, flt_node node) {
 
 static void add_operation(allocator *a, flt_node node) {
     const flt_gate *gate = &a->c->gates[node];
-    flt_operation op = {
+    flt_sweep_operation op = {
         .in = {flt_plane_of(flt_input_row(node - FLT_FIRST_SOURCE), false), flt_plane_of(FLT_ONE, false)},
         .is_xor = gate->is_xor};
     for (unsigned i = 0; i < 2 && node >= a->c->first_gate; i++) op.in[i] = read_operand(a, gate->in[i]);
@@ -92,7 +91,7 @@ static void add_operation(allocator *a, flt_node node) {
 }
 
 bool flt_sweep_init(flt_sweep *sweep, const flt_circuit *c) {
-    *sweep = (flt_sweep){.operations = FLT_NEW(flt_operation, c->n_nodes),
+    *sweep = (flt_sweep){.operations = FLT_NEW(flt_sweep_operation, c->n_nodes),
                          .position = FLT_NEW(uint32_t, c->n_nodes),
                          .n_rows = flt_first_work_row(c)};
     scheduler s = {.c = c, .slot_of = sweep->position};

@@ -17,7 +17,7 @@
 typedef struct {
     uint32_t in[2], out;
     bool is_xor;
-} flt_operation;
+} flt_sweep_operation;
 
 enum { FLT_ROW_WORDS = 2 * FLT_LINE_WORDS, FLT_MAX_ROWS = UINT32_MAX / FLT_ROW_WORDS };
 
@@ -26,7 +26,7 @@ static inline uint32_t flt_plane_of(uint32_t row, bool inverted) {
 }
 
 typedef struct {
-    flt_operation *operations;
+    flt_sweep_operation *operations;
     uint32_t *position; /* [n_nodes] among the operations; the constants have none */
     uint32_t n_operations, n_rows;
 } flt_sweep;

@@ -82,7 +82,7 @@ static void replay(flt_stepper *good, flt_stepper *hit, char *text, flt_upset *u
         signs.state_differs |= good->state[i] != hit->state[i];
         signs.state_opposes |= good->state[i] != FLT_X && hit->state[i] == flt_value_invert(good->state[i]);
     }
-    upset->outcome = flt_outcome_of(signs);
+    upset->outcome = flt_upset_outcome_of(signs);
 }
 
 flt_status flt_upset_replay(const flt_circuit *circuit, const flt_patterns *patterns, flt_upset *upset,

@@ -2,6 +2,7 @@
 
 #include "cli/os/message.h"
 #include "cli/report/coverage.h"
+#include "cli/report/fault_words.h"
 #include "cli/report/percent.h"
 
 #include <inttypes.h>
@@ -45,13 +46,6 @@ static const flt_stumps_result *run_with_x(const flt_stumps_report *report) {
 static bool is_aliased(const flt_stumps_report *report, uint64_t index) {
     flt_fault_info fault = {0};
     return flt_faults_get(report->faults, index, &fault) && report->aliased[fault.class_index];
-}
-
-static char *fault_name(const flt_faults *faults, uint64_t index) {
-    size_t size = flt_faults_name(faults, index, NULL, 0) + 1;
-    char *name = flt_must_alloc(size, 1);
-    flt_faults_name(faults, index, name, size);
-    return name;
 }
 
 typedef struct {
@@ -107,7 +101,7 @@ static void print_aliased(const flt_stumps_report *report, FILE *out) {
     flt_table_flush(&table, out);
     for (uint64_t i = 0, n_printed = 0; i < a.n_faults && n_printed < MAX_PRINTED; i++) {
         if (!is_aliased(report, i)) continue;
-        char *name = fault_name(report->faults, i);
+        char *name = flt_fault_name_of(report->faults, i);
         fprintf(out, "  %s\n", name);
         free(name);
         n_printed++;
@@ -191,7 +185,7 @@ static void put_aliased(const flt_stumps_report *report, json_t *json) {
     json_t *names = flt_json_put(json, "aliased_faults", json_array());
     for (uint64_t i = 0; i < a.n_faults; i++) {
         if (!is_aliased(report, i)) continue;
-        char *name = fault_name(report->faults, i);
+        char *name = flt_fault_name_of(report->faults, i);
         json_array_append_new(names, flt_json_text(name));
         free(name);
     }

@@ -201,7 +201,7 @@ static upset draw_upset(bench *b, bool in_cell) {
 /* Gives whether the upset changed the last signature. */
 static bool require_same_errors(const bench *b, const flt_trial_runner *runner, const record *calm, const upset *u) {
     const char *name = test_format("n%d", u->net);
-    flt_flip flip = {u->pattern, flt_net_find(b->t.netlist, name, strlen(name)), FLT_NONE};
+    flt_transient flip = {u->pattern, flt_net_find(b->t.netlist, name, strlen(name)), FLT_NONE};
     bool flips = u->net >= 0 || flt_cell_flip(b->stumps, u->chain, u->cell, u->pattern, u->phase, &flip);
     record struck = run_hardware(b, b->n_defects, u);
     uint32_t n_patterns = flt_session_patterns(&b->plan);

@@ -73,22 +73,22 @@ static outcome try_routine(recipe r, const flt_kernel *kernel) {
     for (int i = 0; i < r.n_wanted; i++) terms[i] = (wanted[i] = pick(&state, formulas, n, n)).term;
     flt_routine routine;
     REQUIRE(flt_routine_init(&routine, kernel, &xag, terms, (uint32_t)r.n_wanted), "no routine");
-    uint64_t *frame = flt_frame_new(routine.mapping.n_slots);
-    if (!frame) abort();
+    uint64_t *slots = flt_slots_new(routine.mapping.n_slots);
+    if (!slots) abort();
     for (int i = 1; i <= r.n_inputs; i++)
         if (flt_bit(routine.mapping.inputs_read, (size_t)i))
-            memcpy(frame + (size_t)i * FLT_LINE_WORDS, formulas[i].value, sizeof formulas[i].value);
+            memcpy(slots + (size_t)i * FLT_LINE_WORDS, formulas[i].value, sizeof formulas[i].value);
     outcome found = {0, routine.code != NULL, routine.mapping.n_slots - routine.mapping.first_temporary};
     /* The second run shows that the first has left the inputs alone. */
     for (int run = 0; run < 2; run++) {
-        flt_routine_run(&routine, frame);
+        flt_routine_run(&routine, slots);
         for (int i = 0; i < r.n_wanted; i++) {
-            flt_result result = flt_result_at(frame, routine.mapping.results[i]);
+            flt_result result = flt_result_at(slots, routine.mapping.results[i]);
             for (size_t w = 0; w < FLT_LINE_WORDS; w++)
                 found.n_wrong_words += (result.lanes[w] ^ result.inverts) != wanted[i].value[w];
         }
     }
-    free(frame);
+    free(slots);
     flt_routine_release(&routine);
     flt_xag_release(&xag);
     free(terms);
