@@ -156,6 +156,25 @@ class Depth(DesignTest):
             captured = [response[1] for response in self.responses(design, ["patterns 2", "clocks clk", *lines])]
             self.assertEqual(captured, ["X", "1", "0", "1"], name)
 
+    def test_an_unknown_pulse_spoils_no_latch_that_has_its_data_already(self):
+        design = self.design(ONE_CLOCK, "SDFFXL r (k, si, se, clk, so, );" + self.STAGES["latches"], "--captures", 4)
+        lines = ["patterns 2", "clocks clk", "1,1,X,1 00", "1,X,1 00"]
+        self.assertEqual([response[1] for response in self.responses(design, lines)], ["1", "X"])
+
+    def test_an_x_mask_acts_in_every_cycle(self):
+        """The last cycle captures what `m` was in the one before."""
+        design = self.design(ONE_CLOCK, "SDFFXL r (k, si, se, clk, so, );" + self.STAGES["flip-flops"], "--captures", 3)
+        lines = ["patterns 2", "clocks clk", "1,1,1 00XX"]
+        self.assertEqual([self.responses([*design, *mask], lines)[0][1] for mask in ([], ["--x-mask", "m"])],
+                         ["1", "X"])
+
+    def test_a_fault_acts_in_every_cycle(self):
+        """`r` toggles where `w` is 1: twice in pattern 0, which hides w/0, and once in pattern 1."""
+        design = self.design(ONE_CLOCK, "SDFFXL r (so ^ w, si, se, clk, so, ); or (w, d, so);", "--captures", 2)
+        patterns = self.write("in.pat", "patterns 2\nclocks clk\n1,1 10\n1,1 01\n")
+        self.faultline("sim", *design, "--mask", "so", "--patterns", patterns, "--write-faults", "faults")
+        self.assertIn(["w/0", "detected", "1"], [line[:3] for line in data_lines(self.read("faults"))])
+
     def test_atpg_finds_the_pulses(self):
         for stages in self.STAGES.values():
             for n_captures, status in (2, "untestable"), (3, "detected"):
