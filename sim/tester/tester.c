@@ -2,22 +2,26 @@
 
 #include "sim/logic/good.h"
 #include <omp.h>
+#include <stdatomic.h>
 
-/* The one part of a tester that changes while threads share it. */
+/* The one part of a tester that changes while threads share it. Only making the values takes the lock, so a process
+ * may fork while another of its threads reads them. */
 struct flt_good_cache {
     omp_lock_t lock;
-    uint64_t *values[2]; /* two-valued and three-valued rows for all nodes, each made on first use */
+    uint64_t *_Atomic values[2]; /* two-valued and three-valued rows for all nodes, each made on first use */
 };
 
 const uint64_t *flt_tester_good(const flt_tester *tester, bool ternary) {
     flt_shape shape = {tester->shape.n_words, ternary || tester->shape.ternary};
-    uint64_t **slot = &tester->good->values[shape.ternary];
+    uint64_t *_Atomic *slot = &tester->good->values[shape.ternary];
+    if (*slot) return *slot;
     omp_set_lock(&tester->good->lock);
-    if (!*slot) {
-        *slot = flt_rows_new(tester->circuit->n_nodes, shape);
-        if (*slot) flt_good_simulate(tester->circuit, tester->patterns, 0, NULL, *slot, shape);
+    uint64_t *values = *slot;
+    if (!values) {
+        values = flt_rows_new(tester->circuit->n_nodes, shape);
+        if (values) flt_good_simulate(tester->circuit, tester->patterns, 0, NULL, values, shape);
+        *slot = values;
     }
-    const uint64_t *values = *slot;
     omp_unset_lock(&tester->good->lock);
     return values;
 }
@@ -29,10 +33,7 @@ flt_status flt_tester_fail_memory(const flt_tester *tester, flt_error *err) {
 }
 
 flt_shape flt_tester_block(const flt_tester *tester) {
-    omp_set_lock(&tester->good->lock);
-    bool is_kept = tester->good->values[false] || tester->good->values[true];
-    omp_unset_lock(&tester->good->lock);
-    if (is_kept) return tester->shape;
+    if (tester->good->values[false] || tester->good->values[true]) return tester->shape;
     /* A wide block makes fewer visits to the planes of the program and the log, which lie far apart. */
     flt_shape block = {FLT_WIDE_WORDS, tester->shape.ternary};
     bool fits = tester->circuit->n_nodes * flt_stride(block) * sizeof(uint64_t) <= FLT_MAX_PRIVATE_BYTES;
