@@ -14,6 +14,7 @@ typedef struct {
     uint32_t max_runners_up; /* that the text shows for each defect */
     const flt_diagnosis *diagnosis;
     const flt_error *error; /* why there is no diagnosis, or NULL */
+    bool omits_suspects;    /* the JSON has empty lists for them */
 } flt_die;
 
 /* The file and the name, as a heading. The caller frees it. */
@@ -30,6 +31,7 @@ static inline bool flt_die_has_groups(const flt_die *die) { return !die->error &
 /* The names, the verdict and the figures of the log, with which flt_die_json begins. */
 json_t *flt_die_summary_json(const flt_die *die);
 json_t *flt_die_json(const flt_die *die);
+json_t *flt_suspect_json(const flt_suspect *suspect, flt_suspect_kind kind);
 /* Gives a campaign the suspects in a JSON report on one die. */
 flt_status flt_die_read(const json_t *report, flt_answer *answer, flt_error *err);
 

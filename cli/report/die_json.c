@@ -9,7 +9,7 @@ const char *flt_merge_name(size_t merge) {
     return merge < sizeof names / sizeof *names ? names[merge] : NULL;
 }
 
-static json_t *suspect_json(const flt_suspect *suspect, flt_suspect_kind kind) {
+json_t *flt_suspect_json(const flt_suspect *suspect, flt_suspect_kind kind) {
     json_t *entry = json_object();
     flt_json_put_text(entry, "defect", suspect->defect);
     flt_json_put_count(entry, "group", suspect->group);
@@ -39,7 +39,7 @@ static json_t *suspects_json(const flt_diagnosis *diagnosis, flt_suspect_kind ki
     json_t *list = json_array();
     flt_suspect suspect = {0};
     for (size_t i = 0; diagnosis && flt_diagnosis_get_suspect(diagnosis, kind, i, &suspect); i++)
-        json_array_append_new(list, suspect_json(&suspect, kind));
+        json_array_append_new(list, flt_suspect_json(&suspect, kind));
     return list;
 }
 
@@ -128,12 +128,13 @@ json_t *flt_die_summary_json(const flt_die *die) {
 json_t *flt_die_json(const flt_die *die) {
     flt_diagnosis_info info = {0};
     if (!die->error) flt_diagnosis_get_info(die->diagnosis, &info);
+    const flt_diagnosis *listed = die->omits_suspects ? NULL : die->diagnosis;
     json_t *entry = flt_die_summary_json(die);
     put_assumptions(&info, entry);
     flt_floating_put(die->error ? NULL : die->log, entry);
     flt_json_put(entry, "groups", groups_json(die->diagnosis));
-    flt_json_put(entry, "chain_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_CHAIN));
-    flt_json_put(entry, "logic_suspects", suspects_json(die->diagnosis, FLT_SUSPECT_LOGIC));
+    flt_json_put(entry, "chain_suspects", suspects_json(listed, FLT_SUSPECT_CHAIN));
+    flt_json_put(entry, "logic_suspects", suspects_json(listed, FLT_SUSPECT_LOGIC));
     flt_json_put(entry, "explanations", explanations_json(die->diagnosis, info.n_explanations));
     flt_json_put_count(entry, "explanations_found", info.n_explanations_found);
     flt_json_put_count(entry, "forgiven_bits", info.n_forgiven_bits);

@@ -19,13 +19,17 @@ flt_diagnose_params flt_py_diagnose_params(flt_py_call *call) {
     return params;
 }
 
+/* Gives the handle, and the number of suspects of each kind. */
 static PyObject *diagnose(flt_py_call *call) {
     const flt_tester *tester = flt_py_object(call, FLT_PY_TESTER);
     const flt_faillog *log = flt_py_object(call, FLT_PY_LOG);
     flt_diagnose_params params = flt_py_diagnose_params(call);
     flt_diagnosis **diagnosis = flt_py_make(call, FLT_PY_DIAGNOSIS);
     FLT_PY_RUN(call, flt_diagnose(tester, log, &params, diagnosis, &call->err));
-    return flt_py_made(call, FLT_PY_DIAGNOSIS);
+    flt_diagnosis_info info = {0};
+    flt_diagnosis_get_info(*diagnosis, &info);
+    return flt_py_build(call, "O(nn)", flt_py_made(call, FLT_PY_DIAGNOSIS), (Py_ssize_t)info.n_chain_suspects,
+                        (Py_ssize_t)info.n_logic_suspects);
 }
 
 static flt_die die_of(flt_py_call *call) {
@@ -38,8 +42,19 @@ static flt_die die_of(flt_py_call *call) {
     return die;
 }
 
+/* Suspects are most of a report, and few of them are ever looked at. So they come one by one. */
+static PyObject *suspect_report(flt_py_call *call) {
+    const flt_diagnosis *diagnosis = flt_py_object(call, FLT_PY_DIAGNOSIS);
+    flt_suspect_kind kind = (flt_suspect_kind)flt_py_number(call, "kind", FLT_SUSPECT_CHAIN, FLT_SUSPECT_LOGIC);
+    flt_suspect suspect = {0};
+    if (!flt_diagnosis_get_suspect(diagnosis, kind, flt_py_number(call, "index", 0, SIZE_MAX), &suspect))
+        flt_py_refuse(call, "there is no such suspect");
+    return flt_py_from_json(call, flt_py_keep_json(call, flt_suspect_json(&suspect, kind)));
+}
+
 static PyObject *die_report(flt_py_call *call) {
     flt_die die = die_of(call);
+    die.omits_suspects = true;
     return flt_py_from_json(call, flt_py_keep_json(call, flt_die_json(&die)));
 }
 
@@ -71,6 +86,11 @@ static PyObject *draw_page(flt_py_call *call) {
 }
 
 const flt_py_function flt_py_diagnosis_functions[] = {
-    {"diagnose", diagnose}, {"die_report", die_report}, {"print_die", print_die},
-    {"draw_die", draw_die}, {"draw_page", draw_page},   {0},
+    {"diagnose", diagnose},
+    {"suspect_report", suspect_report},
+    {"die_report", die_report},
+    {"print_die", print_die},
+    {"draw_die", draw_die},
+    {"draw_page", draw_page},
+    {0},
 };

@@ -22,7 +22,8 @@ typedef struct {
     uint64_t n_cases, n_visible;
     uint32_t *selected; /* the numbers of the cases; NULL for the first so many */
     uint32_t n_threads;
-    /* The context of a built-in method is its params. That of any other, which has no `run`, is its function. */
+    /* The context of a built-in method is its params. That of a function, which has no `run`, is the function. A
+     * file of predictions has neither. */
     flt_campaign_method *methods;
     size_t n_methods;
     bool has_functions;
@@ -61,10 +62,14 @@ static batch *new_batch(const trials *t) {
 
 static flt_status try_builtins(const trials *t, batch *b, size_t i, flt_error *err) {
     flt_status status = flt_case_new(t->campaign, case_of(t, b->first + i), &b->dies[i], err);
-    for (size_t m = 0; status == FLT_OK && m < t->n_methods; m++)
-        if (t->methods[m].run)
-            status = flt_case_try(b->dies[i], t->methods[m].run, t->methods[m].context,
-                                  &b->records[i * t->n_methods + m], err);
+    for (size_t m = 0; status == FLT_OK && m < t->n_methods; m++) {
+        const flt_campaign_method *method = &t->methods[m];
+        flt_record *record = &b->records[i * t->n_methods + m];
+        if (method->run) status = flt_case_try(b->dies[i], method->run, method->context, record, err);
+        if (!method->predictions) continue;
+        status = flt_predictions_try(method->predictions, case_of(t, b->first + i), b->dies[i], record, err);
+        record->cpu_ns = 0;
+    }
     return status;
 }
 
@@ -127,7 +132,7 @@ static void try_functions(const trials *t, batch *b, size_t i) {
     b->dies[i] = NULL;
     flt_py_lend(call, FLT_PY_LOG, flt_case_log(die));
     for (size_t m = 0; m < t->n_methods; m++)
-        if (!t->methods[m].run)
+        if (!t->methods[m].run && !t->methods[m].predictions)
             try_function(call, &t->methods[m], case_of(t, b->first + i), &b->records[i * t->n_methods + m]);
 }
 
@@ -168,7 +173,36 @@ static void run_batch(trials *t, batch *b) {
     }
 }
 
-/* The keyword `methods` is a tuple of pairs: a name, and the name of a built-in method or a function. */
+static void release_predictions(void *predictions) { flt_predictions_free(predictions); }
+
+static flt_predictions *read_predictions(const trials *t, const char *path) {
+    flt_py_call *call = t->call;
+    const flt_scan *scan = flt_py_object(call, FLT_PY_SCAN);
+    flt_predictions **predictions = flt_py_slot(call, release_predictions);
+    FLT_PY_RUN(call, flt_predictions_read(path, scan, predictions, &call->err));
+    flt_predictions_info info = {0};
+    flt_predictions_get_info(*predictions, &info);
+    if (info.n_cases && info.last_case >= t->n_cases)
+        flt_py_check(call, FLT_REFUSE_AT(&call->err, path, info.last_line,
+                                         "there is no case %" PRIu32 "; the campaign has 0 to %" PRIu64, info.last_case,
+                                         t->n_cases - 1));
+    return *predictions;
+}
+
+/* For each method, the cases that its file has no row for. */
+static PyObject *count_unanswered(const trials *t) {
+    PyObject *counts = flt_py_list(t->call);
+    for (const flt_campaign_method *method = t->methods; method < t->methods + t->n_methods; method++) {
+        unsigned long long n = 0;
+        for (uint64_t turn = 0; method->predictions && turn < t->n_cases; turn++)
+            n += !flt_predictions_cover(method->predictions, case_of(t, turn));
+        flt_py_append(t->call, counts, flt_py_build(t->call, "K", n));
+    }
+    return counts;
+}
+
+/* The keyword `methods` is a tuple of pairs. Each has a name, and then a function, the path of some predictions as
+ * bytes, or the name of a built-in method. */
 static void choose_methods(trials *t) {
     flt_py_call *call = t->call;
     PyObject *pairs = flt_py_argument(call, "methods");
@@ -184,6 +218,8 @@ static void choose_methods(trials *t) {
         if (PyCallable_Check(way)) {
             method->context = way;
             t->has_functions = true;
+        } else if (PyBytes_Check(way)) {
+            method->predictions = read_predictions(t, flt_py_as_text(call, "a path", way));
         } else {
             flt_diagnose_params *params = method->context = flt_py_scratch(call, 1, sizeof *params);
             *params = flt_py_diagnose_params(call);
@@ -208,7 +244,7 @@ static char *rendered(flt_py_call *call, flt_memstream *memstream) {
     return *slot = flt_memstream_close(memstream);
 }
 
-/* Writes the CSV, and gives the JSON, the text and the figures. */
+/* Writes the CSV, and gives the JSON, the text, the figures and the counts of unanswered cases. */
 static PyObject *judge(flt_py_call *call) {
     trials t = {.call = flt_py_watch(call),
                 .campaign = flt_py_object(call, FLT_PY_CAMPAIGN),
@@ -244,7 +280,7 @@ static PyObject *judge(flt_py_call *call) {
     flt_draw_calibration(t.methods, t.n_methods, figures.stream);
     flt_py_close(call, FLT_OK);
     const char *text_bytes = rendered(call, &text), *figure_bytes = rendered(call, &figures);
-    return flt_py_build(call, "Oyy", flt_py_from_json(call, report), text_bytes, figure_bytes);
+    return flt_py_build(call, "OyyO", flt_py_from_json(call, report), text_bytes, figure_bytes, count_unanswered(&t));
 }
 
 const flt_py_function flt_py_trial_functions[] = {

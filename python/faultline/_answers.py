@@ -7,12 +7,12 @@ from numbers import Real
 from typing import Any
 
 from ._errors import Error, require, wrong_type
+from .diagnosis import SUSPECT_LISTS as LISTS
 from .report import Report
 
 Answer = Iterable[str] | Mapping[str, Any] | None
 
 IN_CHAIN = re.compile(r"(?:^|~)chain\d+:")
-LISTS = "chain_suspects", "logic_suspects"
 
 
 def _lists_for(name: str) -> tuple[str, ...]:

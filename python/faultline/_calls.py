@@ -10,6 +10,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from stat import S_ISREG
 from typing import Any, Generic, TypeVar, cast, overload
 
 from . import _core
@@ -23,6 +24,7 @@ T = TypeVar("T")
 QUIET_SECONDS = 0.5
 BAR_WIDTH = 30
 START_SECONDS = 1
+SMALL_BYTES = 1 << 20
 
 os.register_at_fork(before=_core.before_fork)
 
@@ -105,6 +107,16 @@ def interruptibly(function: Callable[..., T], **keywords: object) -> T:
     if outcome[1]:
         raise outcome.pop()
     return cast(T, outcome[0])
+
+
+def reading(files: Iterable[Any], function: Callable[..., T], /, **keywords: object) -> T:
+    """For a call that reads these files. Small ones take less time than is worth a thread."""
+    try:
+        facts = [os.stat(file) for file in files if file is not None]
+        is_quick = all(S_ISREG(file.st_mode) for file in facts) and sum(file.st_size for file in facts) < SMALL_BYTES
+    except (OSError, TypeError, ValueError, OverflowError):
+        is_quick = False
+    return function(**keywords) if is_quick else interruptibly(function, **keywords)
 
 
 def with_text(function: Callable[..., T], **keywords: object) -> tuple[T, str]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import operator
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import numpy as np
 from . import _core, _notebook
 from ._answers import Answer, as_json
 from ._calls import Progress, interruptibly, lazy, reporting, with_text
-from ._errors import Error, decode, require, wrong_type
+from ._errors import Error, decode, require, warn, wrong_type
 from ._shared import Recipe, Shared
 from .dataset import DataSet
 from .faillog import FailLog
@@ -21,7 +22,7 @@ from .faults import Faults
 from .report import Report, Result, Rows
 from .tester import MethodName, Tester
 
-Method = str | Callable[[Tester, FailLog], Answer]
+Method = str | os.PathLike[str] | Callable[[Tester, FailLog], Answer]
 
 
 @dataclass(frozen=True)
@@ -119,8 +120,9 @@ class Campaign(Shared):
             iterate: bool = False, threads: int | None = None, progress: Progress = False) -> CampaignResult:
         """Judges methods on all the cases: one, a list, or a mapping from the names that they are to have.
 
-        A method is the name of a built-in one, which takes the keywords as Tester.diagnose does, or a function. That is
-        called as `function(tester, log)`, on this thread and in the order of the cases, and returns one of these:
+        A method is the name of a built-in one, which takes the keywords as Tester.diagnose does; a pathlib.Path
+        to a CSV file of predictions, as --predictions reads them; or a function. That is called as
+        `function(tester, log)`, on this thread and in the order of the cases, and returns one of these:
 
         - names of defects, best first. Those in the chains and those in the logic are ranked apart.
         - a mapping from such names to scores. The highest is best, and equal scores share a rank.
@@ -134,15 +136,23 @@ class Campaign(Shared):
             raise Error("without_model needs the method 'joint'")
         if (trace_first or per_pattern or iterate) and "partition" not in named.values():
             raise Error("trace_first, per_pattern and iterate need the method 'partition'")
-        pairs = tuple((name, self._adapt(name, way) if callable(way) else way) for name, way in named.items())
+        pairs = tuple((name, self._for_core(name, way)) for name, way in named.items())
         with reporting(progress, "Diagnosing") as report:
-            (data, text, figures), rows = with_text(
+            (data, text, figures, unanswered), rows = with_text(
                 _core.judge, campaign=self._handle, methods=pairs, runners_up=runners_up, without_model=without_model,
                 all_bridges=all_bridges, trace_first=trace_first, per_pattern=per_pattern, iterate=iterate,
                 defect_seed=self._options["seed"], selected=selected, threads=threads, progress=report, **self._options)
+        for name, n_cases in zip(named, unanswered):
+            if n_cases:
+                warn(f"'{name}' has no row for {n_cases} of the cases, which count as answered with no suspect")
         result = CampaignResult(data, decode(text), decode(figures))
         result._csv = rows
         return result
+
+    def _for_core(self, name: str, way: Method) -> object:
+        if isinstance(way, os.PathLike):
+            return os.fsencode(way)
+        return self._adapt(name, way) if callable(way) else way
 
     def _adapt(self, name: str, function: Callable[[Tester, FailLog], Answer]) -> Callable[[int, _core.Handle], str]:
         tester = self.tester
@@ -170,16 +180,21 @@ def _selected(cases: Iterable[int], n_cases: int) -> bytes:
     return np.array(numbers, np.uint32).tobytes()
 
 
+def _name_of(way: Method) -> str:
+    if isinstance(way, os.PathLike):
+        return re.sub(r"^-|[^\w-]", "_", os.path.basename(os.fsdecode(way)).partition(".")[0]) or "_"
+    return way if isinstance(way, str) else getattr(way, "__name__", type(way).__name__).strip("<>")
+
+
 def _named(methods: Method | Iterable[Method] | Mapping[str, Method]) -> dict[str, Method]:
-    if isinstance(methods, str) or callable(methods):
+    if isinstance(methods, (str, os.PathLike)) or callable(methods):
         methods = [methods]
     if not isinstance(methods, Iterable):
         raise wrong_type("methods", "names or functions", methods)
     if isinstance(methods, Mapping):
         pairs = list(methods.items())
     else:
-        pairs = [(way if isinstance(way, str) else getattr(way, "__name__", type(way).__name__).strip("<>"), way)
-                 for way in methods]
+        pairs = [(_name_of(way), way) for way in methods]
     named: dict[str, Method] = {}
     for name, way in pairs:
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):

@@ -1,13 +1,30 @@
 """What diagnosis finds on one die."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from . import _core, _notebook
 from ._calls import lazy, text_of
 from ._shared import Unchanging
 from .faillog import FailLog
-from .report import Report
+from .report import Report, Rows, dressed
+
+SUSPECT_LISTS = "chain_suspects", "logic_suspects"
+
+
+class Suspect(Report):
+    """One of `chain_suspects` or `logic_suspects`."""
+
+    def __init__(self, diagnosis: _core.Handle, kind: int, index: int) -> None:
+        self._place = diagnosis, kind, index
+
+    @lazy
+    def _data(self) -> dict[str, Any]:  # type: ignore[override]
+        diagnosis, kind, index = self._place
+        return _core.suspect_report(diagnosis=diagnosis, kind=kind, index=index)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_data": self._data}
 
 
 class Diagnosis(Report, Unchanging):
@@ -19,24 +36,40 @@ class Diagnosis(Report, Unchanging):
     def __init__(self, log: FailLog, options: dict[str, Any]) -> None:
         vars(self).clear()
         self.fail_log, self._options = log, options
-        self._handle
+        self._found = self._find()
 
-    @lazy
-    def _handle(self) -> _core.Handle:
-        """A pickle leaves it behind, and it is then made again only for the text or the figures."""
-        tester = self.fail_log.tester
-        return tester._call(_core.diagnose, log=self.fail_log._handle, **self._options)
+    def _find(self) -> tuple[_core.Handle, tuple[int, int]]:
+        return self.fail_log.tester._call(_core.diagnose, log=self.fail_log._handle, **self._options)
 
     def _keywords(self) -> dict[str, Any]:
-        return dict(diagnosis=self._handle, path=self.fail_log.path, name=self.fail_log.name,
+        if "_found" not in vars(self):  # A pickle leaves the handle behind.
+            self._found = self._find()
+        return dict(diagnosis=self._found[0], path=self.fail_log.path, name=self.fail_log.name,
                     method=self._options["method"], runners_up=self._options["runners_up"])
 
     @lazy
-    def _data(self) -> dict[str, Any]:  # type: ignore[override]
+    def _head(self) -> dict[str, Any]:
+        """The report but for its suspects. Each part is made when it is first read."""
         return _core.die_report(**self._keywords())
 
+    @lazy
+    def _suspects(self) -> dict[str, list[Suspect]]:
+        handle, counts = self._found
+        return {key: [Suspect(handle, kind, index) for index in range(counts[kind])]
+                for kind, key in enumerate(SUSPECT_LISTS)}
+
+    @property
+    def _data(self) -> dict[str, Any]:  # type: ignore[override]
+        return self._head | {key: [suspect._data for suspect in suspects] for key, suspects in self._suspects.items()}
+
+    def __getitem__(self, key: str) -> Any:
+        return Rows(self._suspects[key]) if key in SUSPECT_LISTS else dressed(self._head[key])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._head)
+
     def __getstate__(self) -> dict[str, Any]:
-        return {"fail_log": self.fail_log, "_options": self._options, "_data": self._data}
+        return {"fail_log": self.fail_log, "_options": self._options, "_head": self._head, "_suspects": self._suspects}
 
     def _written_by(self, function: Callable[..., None]) -> str:
         return _notebook.printable(text_of(function, **self._keywords()))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _arrays, _core, _notebook, patterns as _patterns
 from ._arrays import Bits
-from ._calls import Names, Path, Progress, interruptibly, lazy, path_of, reporting, with_text
+from ._calls import Names, Path, Progress, lazy, path_of, reading, reporting, with_text
 from ._errors import Error, decode, warn, warn_of
 from ._shared import Recipe, Shared
 from .faults import FaultList, Faults, listed
@@ -60,8 +60,8 @@ class Netlist(Shared):
             change_inputs=change_inputs, sequential=sequential)
         warnings: list[tuple[bytes, bytes, int]] = []
         try:
-            handle, given = interruptibly(_core.read_netlist, path=path, pattern_path=patterns, warnings=warnings,
-                                          **options)
+            handle, given = reading([path, patterns, *options["libs"], *options["sources"]], _core.read_netlist,
+                                    path=path, pattern_path=patterns, warnings=warnings, **options)
         finally:
             warn_of(list(warnings))
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _arrays, _core, _notebook
 from ._arrays import Bits
-from ._calls import Path, interruptibly, lazy, path_of, text_of, write_file
+from ._calls import Path, interruptibly, lazy, path_of, reading, text_of, write_file
 from ._errors import Error, warn, warn_of, wrong_type
 from ._shared import Recipe, Shared
 
@@ -148,7 +148,7 @@ def in_file(path: Path) -> Source:
 
 
 def read(netlist: Netlist, path: Path) -> Patterns:
-    handle = interruptibly(_core.read_patterns, netlist=netlist._handle, path=path)
+    handle = reading([path], _core.read_patterns, netlist=netlist._handle, path=path)
     return Patterns._around(netlist, handle, in_file(path))
 
 

@@ -1,6 +1,6 @@
 """Results. Their keys and values are made by the same code as the command's JSON."""
 
-import copy
+import pickle
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -19,10 +19,10 @@ class Report(Mapping[str, Any]):
 
     def to_dict(self) -> dict[str, Any]:
         """A copy in plain dicts and lists, as json.dumps takes them."""
-        return copy.deepcopy(self._data)
+        return dict(pickle.loads(pickle.dumps(self._data)))  # Many times as fast as copy.deepcopy.
 
     def __getitem__(self, key: str) -> Any:
-        return _dress(self._data[key])
+        return dressed(self._data[key])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._data)
@@ -33,12 +33,14 @@ class Report(Mapping[str, Any]):
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("_"):
             for key in name, name.replace("_", "-"):
-                if key in self._data:
+                try:
                     return vars(self).setdefault(name, self[key])
+                except KeyError:
+                    pass
         raise AttributeError(f"this {type(self).__name__} has no '{name}'", name=name, obj=self)
 
     def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *(key.replace("-", "_") for key in self._data)})
+        return sorted({*super().__dir__(), *(key.replace("-", "_") for key in self)})
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{key}={value!r}' for key, value in self.items())})"
@@ -73,9 +75,9 @@ class Rows(list[Report]):
         return _notebook.cell(self)
 
 
-def _dress(value: Any) -> Any:
+def dressed(value: Any) -> Any:
     if isinstance(value, dict):
         return Report(value)
     if not isinstance(value, list):
         return value
-    return Rows(map(Report, value)) if value and isinstance(value[0], dict) else [_dress(item) for item in value]
+    return Rows(map(Report, value)) if value and isinstance(value[0], dict) else [dressed(item) for item in value]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _notebook
 from ._arrays import Bits
-from ._calls import Names, Path, interruptibly, lazy, path_of
+from ._calls import Names, Path, interruptibly, lazy, path_of, reading
 from ._errors import Error, require
 from ._shared import Recipe, Shared
 from .diagnosis import Diagnosis
@@ -97,7 +97,7 @@ class Tester(Shared):
                                         flush=None if flush is None else _arrays.to_core("flush", flush)))
 
     def _logs(self, path: str | None, text: bytes | None = None) -> list[FailLog]:
-        lot, names = self._call(_core.read_lot, path=path, text=text)
+        lot, names = reading([path], _core.read_lot, tester=self._handle, path=path, text=text)
         return [FailLog(self, _core.log_of_lot(lot=lot, die=die), path, name) for die, name in enumerate(names)]
 
     def read_logs(self, path: Path) -> list[FailLog]:

@@ -68,6 +68,17 @@ class Campaigns(ParityTest):
                           "lower": (0, 0, 100, 1), "silent": (0, 0, 0, 0), "json": (0, 100, 100, 1)})
         self.assertEqual(methods.json.calibration[-1].suspects, 6)
 
+    def test_predictions_from_a_file(self):
+        rows = [f"{case.index},{defect}\n" for case in list(self.campaign)[:4] for defect in case.defects]
+        path = self.folder / self.write("my net.csv", "case,defect\n" + "".join(rows))
+        with self.assertWarnsRegex(faultline.InputWarning, "no row for 2 of"):
+            result = self.campaign.run(path)
+        self.assert_reports(result, "campaign", *TEST, "--cases", 6, "--detected-only", "--method", "none",
+                            "--predictions", path)
+        self.assertEqual(self.campaign.run({"net": path}, cases=[1, 3]).methods.net.logic_hit_rate, 100)
+        self.assertRaisesRegex(faultline.Error, "csv:[89]: there is no case 3", faultline.Campaign(self.tester, 3).run,
+                               path)
+
     def test_a_bad_answer_names_the_method_and_the_case(self):
         for answer in 7, ["nowhere/0"], [None], {"sum_7_co/1": "high"}, {"logic_suspects": [{}]}, ["a\0b"], ["\ud800"]:
             with self.subTest(answer), self.assertRaisesRegex(faultline.Error, "method 'mine' failed on case 0: "):

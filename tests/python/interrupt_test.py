@@ -24,6 +24,7 @@ class Interrupts(InterpreterTest):
                          lambda: endless.write("endless.pat"),
                          lambda: faultline.Campaign(tester, 4_000_000_000).run(threads=2),
                          lambda: faultline.Campaign(tester, 4_000_000_000).run(lambda *_: [], threads=2),
+                         lambda: faultline.Campaign(tester, 1_000_000).dataset(suspects="joint", threads=2),
                          lambda: faultline.Netlist("never.bench")):
                 try:
                     threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
@@ -31,7 +32,7 @@ class Interrupts(InterpreterTest):
                 except KeyboardInterrupt:
                     print("stopped")
             print(sorted(os.listdir()), tester.diagnose(tester.inject([])).verdict)
-            """), ["stopped"] * 7 + ["['never.bench', 'script.py'] pass"])
+            """), ["stopped"] * 8 + ["['never.bench', 'script.py'] pass"])
 
     def test_the_interpreter_can_end_while_a_daemon_thread_works(self):
         self.assertEqual(self.python("""

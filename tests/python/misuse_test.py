@@ -61,7 +61,8 @@ class Misuse(CommandTest):
                  (netlist.simulate, patterns), (netlist.dictionary, patterns), (netlist.grade, patterns),
                  (netlist.atpg,), (netlist.stumps, 3), (netlist.info,), (netlist.faults,), (netlist.graph.node, "a"),
                  (tester.inject, []), (tester.diagnose, log), (tester.compare, tester.expected), (tester.nodes, "a"),
-                 (tester.parse_log, str(log)), (tester.read_log, TINY), (faultline.Campaign(tester, 1).run,)]
+                 (tester.parse_log, str(log)), (tester.read_log, TINY), (faultline.Campaign(tester, 1).run,),
+                 (faultline.Campaign(tester, 1).dataset,)]
         for function, *good in calls:
             names = list(inspect.signature(function).parameters)
             usual = dict(zip(names, good)) | {name: 1 for name in ("chains", "threads") if name in names}
