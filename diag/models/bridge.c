@@ -90,10 +90,12 @@ static void try_type(flt_proposer *p, victim *v, flt_bridge_type type) {
     }
 }
 
+/* Behind a compactor, the nets before the same cell of each chain of a channel all gain alike, so no tie is cut short.
+ */
 void flt_propose_bridges(flt_proposer *p, const flt_helpful_sites *sites) {
     flt_net_sample sample = {0};
     victim v = {.lanes = flt_scratch_planes(p, 1), .acts = flt_scratch_planes(p, 1)};
-    int64_t n_mismatches = (int64_t)flt_mismatches(p->given.fit);
+    int64_t n_mismatches = (int64_t)flt_mismatches(p->given.fit), last_gain = 0;
     for (size_t i = 0, n_victims = 0; i < sites->n && !p->likelihood.failed; i++) {
         v.net = sites->at[i].site;
         v.flip = sites->at[i].flip;
@@ -102,7 +104,9 @@ void flt_propose_bridges(flt_proposer *p, const flt_helpful_sites *sites) {
         if (2 * v.flip->best_gain < most || (most == n_mismatches && v.flip->best_gain < most && i >= FLT_MIN_RIVALS))
             break;
         if (v.net >= p->netlist->n_nets || is_bridged(&p->given, v.net)) continue;
-        if (n_victims++ >= FLT_MAX_VICTIMS && (v.flip->best_gain < n_mismatches || flt_out_of_work(p))) break;
+        bool is_as_good = v.flip->best_gain >= n_mismatches || (p->scan->compacted && v.flip->best_gain == last_gain);
+        if (n_victims++ >= FLT_MAX_VICTIMS && (!is_as_good || flt_out_of_work(p))) break;
+        last_gain = v.flip->best_gain;
         v.signal = flt_signal_at(&p->flips, v.net);
         flt_find_aggressors(p, &sample, v.net, v.flip, &v.aggressors);
         for (flt_bridge_type type = 0; type < FLT_N_BRIDGE_TYPES; type++) try_type(p, &v, type);
