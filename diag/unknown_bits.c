@@ -9,38 +9,38 @@
 /* A cell's flush bit with those of its neighbours: all that decides what a permanent chain defect does to it. */
 enum { N_NEIGHBOURHOODS = 8 };
 
-static unsigned neighbourhood(const flt_program *program, uint32_t chain, uint32_t cell) {
-    uint32_t last = flt_chain_length(program->scan, chain) - 1;
-    return 4U * flt_flush_bit(program, chain, cell ? cell - 1 : cell) + 2U * flt_flush_bit(program, chain, cell) +
-           flt_flush_bit(program, chain, cell < last ? cell + 1 : cell);
+static unsigned neighbourhood(const flt_program *program, uint32_t row, uint32_t cell) {
+    uint32_t last = flt_flush_row_length(program->scan, row) - 1;
+    return 4U * flt_flush_expected(program, row, cell ? cell - 1 : cell) + 2U * flt_flush_expected(program, row, cell) +
+           flt_flush_expected(program, row, cell < last ? cell + 1 : cell);
 }
 
 static bool is_unknown(char observed) { return observed == 'X' || observed == 'Z'; }
 
 /* A flush bit cannot be left uncompared. So an unknown one goes the way of most known bits with its neighbourhood, or
  * else of those with its value. It passes if there are none. */
-static void copy_flush(const flt_faillog *log, uint32_t chain, flt_faillog *known) {
+static void copy_flush(const flt_faillog *log, uint32_t row, flt_faillog *known) {
     const flt_program *program = log->program;
     int64_t by_neighbourhood[N_NEIGHBOURHOODS] = {0}, by_value[2] = {0}; /* bits that fail, less those that pass */
-    uint32_t length = flt_chain_length(program->scan, chain);
+    uint32_t length = flt_flush_row_length(program->scan, row);
     for (uint32_t cell = 0; cell < length; cell++) {
-        char observed = flt_faillog_flush_observed(log, chain, cell);
+        char observed = flt_faillog_flush_observed(log, row, cell);
         if (is_unknown(observed)) continue;
-        by_neighbourhood[neighbourhood(program, chain, cell)] += observed ? 1 : -1;
-        by_value[flt_flush_bit(program, chain, cell)] += observed ? 1 : -1;
+        by_neighbourhood[neighbourhood(program, row, cell)] += observed ? 1 : -1;
+        by_value[flt_flush_expected(program, row, cell)] += observed ? 1 : -1;
     }
     for (uint32_t cell = 0; cell < length; cell++) {
-        char observed = flt_faillog_flush_observed(log, chain, cell);
-        int64_t votes = by_neighbourhood[neighbourhood(program, chain, cell)];
-        if (!votes) votes = by_value[flt_flush_bit(program, chain, cell)];
+        char observed = flt_faillog_flush_observed(log, row, cell);
+        int64_t votes = by_neighbourhood[neighbourhood(program, row, cell)];
+        if (!votes) votes = by_value[flt_flush_expected(program, row, cell)];
         if (is_unknown(observed) ? votes > 0 : observed != '\0')
-            flt_bit_set(known->flush_fails, program->scan->chain_at[chain] + cell);
+            flt_bit_set(known->flush_fails, program->scan->flush_at[row] + cell);
     }
 }
 
-static bool flush_shows_chain(const flt_faillog *log, uint32_t chain) {
-    for (uint32_t cell = 0; cell < flt_chain_length(log->program->scan, chain); cell++)
-        if (!is_unknown(flt_faillog_flush_observed(log, chain, cell))) return true;
+static bool row_is_known(const flt_faillog *log, uint32_t row) {
+    for (uint32_t cell = 0; cell < flt_flush_row_length(log->program->scan, row); cell++)
+        if (!is_unknown(flt_faillog_flush_observed(log, row, cell))) return true;
     return false;
 }
 
@@ -48,9 +48,9 @@ static bool flush_shows_chain(const flt_faillog *log, uint32_t chain) {
  * test that passes. So that test counts as not applied, unless it is needed for another chain that fails it. */
 static bool flush_is_telling(const flt_faillog *log, const flt_faillog *known) {
     const flt_scan *scan = log->program->scan;
-    if (flt_next_bit(known->flush_fails, flt_words_for(scan->n_cells), 0) < scan->n_cells) return true;
-    for (uint32_t chain = 0; chain < scan->n_chains; chain++)
-        if (!flush_shows_chain(log, chain)) return false;
+    if (flt_next_bit(known->flush_fails, flt_flush_words(known), 0) < flt_flush_bit_count(scan)) return true;
+    for (uint32_t row = 0; row < scan->n_flush_rows; row++)
+        if (!row_is_known(log, row)) return false;
     return true;
 }
 
@@ -58,7 +58,7 @@ static bool flush_is_telling(const flt_faillog *log, const flt_faillog *known) {
 static bool copy_known_bits(const flt_faillog *log, flt_faillog *known, uint64_t *compared) {
     const flt_program *program = log->program;
     known->truncated = log->truncated;
-    for (uint32_t chain = 0; chain < program->scan->n_chains; chain++) copy_flush(log, chain, known);
+    for (uint32_t row = 0; row < program->scan->n_flush_rows; row++) copy_flush(log, row, known);
     known->has_flush = log->has_flush && flush_is_telling(log, known);
     memcpy(compared, program->compared, program->n_points * program->n_words * sizeof *compared);
     for (uint32_t point = 0; point < program->n_points; point++)

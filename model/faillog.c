@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-static size_t flush_words(const flt_faillog *log) { return flt_words_for(log->program->scan->n_cells); }
-
 static uint64_t count_bits(const uint64_t *plane, size_t n_words) {
     uint64_t n = 0;
     for (size_t w = 0; w < n_words; w++) n += flt_popcount(plane[w]);
@@ -21,9 +19,9 @@ flt_status flt_faillog_new(const flt_program *program, flt_faillog **log, flt_er
     *log = NULL;
     flt_faillog *made = FLT_NEW(flt_faillog, 1);
     if (!made) return flt_fail_memory(err);
-    *made = (flt_faillog){.program = program, .has_flush = true, .truncated = FLT_NONE};
+    *made = (flt_faillog){.program = program, .has_flush = program->scan->n_flushes > 0, .truncated = FLT_NONE};
     made->fails = FLT_NEW(uint64_t *, program->n_points);
-    made->flush_fails = FLT_NEW(uint64_t, flush_words(made));
+    made->flush_fails = FLT_NEW(uint64_t, flt_flush_words(made));
     if (!made->fails || !made->flush_fails) {
         flt_faillog_free(made);
         return flt_fail_memory(err);
@@ -70,16 +68,16 @@ bool flt_faillog_add(flt_faillog *log, uint32_t point, uint32_t pattern, char ob
            (!is_z || add_to_subset(&log->undriven, log->program, point, pattern));
 }
 
-bool flt_faillog_add_flush(flt_faillog *log, uint32_t chain, uint32_t cell, char observed) {
+bool flt_faillog_add_flush(flt_faillog *log, uint32_t row, uint32_t cell, char observed) {
     bool is_z = observed == 'Z', is_unknown = is_z || observed == 'X';
-    size_t bit = log->program->scan->chain_at[chain] + cell;
+    size_t bit = log->program->scan->flush_at[row] + cell;
     flt_bit_set(log->flush_fails, bit);
-    return (!is_unknown || set_bit(&log->unknown.flush, flush_words(log), bit)) &&
-           (!is_z || set_bit(&log->undriven.flush, flush_words(log), bit));
+    return (!is_unknown || set_bit(&log->unknown.flush, flt_flush_words(log), bit)) &&
+           (!is_z || set_bit(&log->undriven.flush, flt_flush_words(log), bit));
 }
 
 static uint64_t count_subset(const flt_faillog *log, const flt_log_subset *subset) {
-    uint64_t n = subset->flush ? count_bits(subset->flush, flush_words(log)) : 0;
+    uint64_t n = subset->flush ? count_bits(subset->flush, flt_flush_words(log)) : 0;
     for (uint32_t point = 0; subset->scan && point < log->program->n_points; point++)
         if (subset->scan[point]) n += count_bits(subset->scan[point], log->program->n_words);
     return n;
@@ -88,7 +86,7 @@ static uint64_t count_subset(const flt_faillog *log, const flt_log_subset *subse
 void flt_faillog_get_info(const flt_faillog *log, flt_faillog_info *info) {
     const flt_program *program = log->program;
     flt_faillog_info ours = {
-        .n_flush_bits = count_bits(log->flush_fails, flush_words(log)),
+        .n_flush_bits = count_bits(log->flush_fails, flt_flush_words(log)),
         .truncated = log->truncated,
         .has_flush = log->has_flush,
         .n_unknown_bits = count_subset(log, &log->unknown),
@@ -120,9 +118,10 @@ uint32_t flt_faillog_next_failure(const flt_faillog *log, uint32_t point, uint32
     return next < program->n_patterns ? (uint32_t)next : FLT_NONE;
 }
 
-bool flt_faillog_flush_fails(const flt_faillog *log, uint32_t chain, uint32_t cell) {
+bool flt_faillog_flush_fails(const flt_faillog *log, uint32_t row, uint32_t cell) {
     const flt_scan *scan = log->program->scan;
-    return cell < flt_scan_chain_length(scan, chain) && flt_bit(log->flush_fails, scan->chain_at[chain] + cell);
+    return row < scan->n_flush_rows && cell < flt_flush_row_length(scan, row) &&
+           flt_bit(log->flush_fails, scan->flush_at[row] + cell);
 }
 
 char flt_faillog_observed(const flt_faillog *log, uint32_t point, uint32_t pattern) {
@@ -134,12 +133,12 @@ char flt_faillog_observed(const flt_faillog *log, uint32_t point, uint32_t patte
     return flt_bit(program->expected + point * program->n_words, pattern) ? '0' : '1';
 }
 
-char flt_faillog_flush_observed(const flt_faillog *log, uint32_t chain, uint32_t cell) {
-    if (!flt_faillog_flush_fails(log, chain, cell)) return '\0';
-    size_t bit = log->program->scan->chain_at[chain] + cell;
+char flt_faillog_flush_observed(const flt_faillog *log, uint32_t row, uint32_t cell) {
+    if (!flt_faillog_flush_fails(log, row, cell)) return '\0';
+    size_t bit = log->program->scan->flush_at[row] + cell;
     if (log->unknown.flush && flt_bit(log->unknown.flush, bit))
         return log->undriven.flush && flt_bit(log->undriven.flush, bit) ? 'Z' : 'X';
-    return flt_flush_expected(log->program, chain, cell) ? '0' : '1';
+    return flt_flush_expected(log->program, row, cell) ? '0' : '1';
 }
 
 static bool planes_equal(const uint64_t *a, const uint64_t *b, size_t n_words) {
@@ -150,15 +149,15 @@ static bool subsets_equal(const flt_faillog *log, const flt_log_subset *a, const
     for (uint32_t point = 0; (a->scan || b->scan) && point < log->program->n_points; point++)
         if (!planes_equal(a->scan ? a->scan[point] : NULL, b->scan ? b->scan[point] : NULL, log->program->n_words))
             return false;
-    return planes_equal(a->flush, b->flush, flush_words(log));
+    return planes_equal(a->flush, b->flush, flt_flush_words(log));
 }
 
 bool flt_faillog_equal(const flt_faillog *a, const flt_faillog *b) {
     if (a->program != b->program || a->has_flush != b->has_flush || a->truncated != b->truncated) return false;
     for (uint32_t point = 0; point < a->program->n_points; point++)
         if (!planes_equal(a->fails[point], b->fails[point], a->program->n_words)) return false;
-    return planes_equal(a->flush_fails, b->flush_fails, flush_words(a)) && subsets_equal(a, &a->unknown, &b->unknown) &&
-           subsets_equal(a, &a->undriven, &b->undriven);
+    return planes_equal(a->flush_fails, b->flush_fails, flt_flush_words(a)) &&
+           subsets_equal(a, &a->unknown, &b->unknown) && subsets_equal(a, &a->undriven, &b->undriven);
 }
 
 /* The first of n counts that *room cannot hold, or n. Those before it are taken from *room. */

@@ -15,8 +15,10 @@ static uint8_t expected_in_scan(const flt_program *program, uint32_t pattern, ui
     return flt_bit_of_letter(flt_program_expected(program, point, pattern));
 }
 
-static uint8_t expected_in_flush(const flt_program *program, uint32_t chain, uint32_t cell) {
-    return cell < flt_chain_length(program->scan, chain) ? flt_flush_expected(program, chain, cell) : FLT_BIT_X;
+static uint8_t expected_in_flush(const flt_program *program, uint32_t row, uint32_t cell) {
+    const flt_scan *scan = program->scan;
+    bool exists = row < scan->n_flush_rows && cell < flt_flush_row_length(scan, row);
+    return exists ? flt_flush_expected(program, row, cell) : FLT_BIT_X;
 }
 
 typedef uint8_t expected_fn(const flt_program *program, uint32_t row, uint32_t column);

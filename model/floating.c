@@ -29,10 +29,10 @@ static void read_channel(const flt_faillog *log, uint32_t channel, readings *see
     const flt_scan *scan = program->scan;
     for (uint32_t point = program->channel_at[channel]; point < program->channel_at[channel + 1]; point++)
         read_point(log, point, seen);
-    for (uint32_t i = 0; log->has_flush && i < flt_channel_chain_count(scan, channel); i++) {
-        uint32_t chain = flt_channel_chain(scan, channel, i);
-        for (uint32_t cell = 0; cell < flt_chain_length(scan, chain) && !seen->value; cell++) {
-            char observed = flt_faillog_flush_observed(log, chain, cell);
+    for (uint32_t i = 0; log->has_flush && i < flt_channel_flush_count(scan, channel); i++) {
+        uint32_t row = flt_channel_flush_row(scan, channel, i);
+        for (uint32_t cell = 0; cell < flt_flush_row_length(scan, row) && !seen->value; cell++) {
+            char observed = flt_faillog_flush_observed(log, row, cell);
             seen->value |= observed != 'X' && observed != 'Z';
             seen->n_unknown += !seen->value;
             seen->n_undriven += observed == 'Z';

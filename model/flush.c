@@ -9,6 +9,7 @@ enum { MAX_DRAWS = 256 };
  * their type is less clear. */
 #define LACKS_EDGE (UINT64_C(1) << 32)
 #define LACKS_STEADY_PAIR UINT64_C(1)
+#define LACKS_ALL (4 * LACKS_EDGE) /* the chain is masked */
 
 typedef struct {
     const flt_codec *codec;
@@ -23,8 +24,8 @@ static void draw_streams(const chooser *c, uint32_t draw) {
     const flt_codec *codec = c->codec;
     uint64_t *stream = flt_xag_inputs(c->values), seed = flt_random(0, c->number, draw);
     for (uint32_t bit = 0; bit < flt_stream_length(codec); bit++) stream[bit] = flt_splitmix(seed, bit);
-    stream[codec->mask_enable] = UINT64_MAX;
-    for (uint32_t chain = 0; chain < codec->n_chains; chain++)
+    if (codec->mask_bits) stream[codec->mask_enable] = UINT64_MAX;
+    for (uint32_t chain = 0; codec->mask_bits && chain < codec->n_chains; chain++)
         stream[codec->mask_bits[chain]] = flt_spread(c->flush_of[chain] != c->number);
     flt_xag_evaluate(&codec->logic, c->values);
 }
@@ -37,6 +38,8 @@ static void add_lacks(const chooser *c, uint32_t chain, uint64_t lacks[64]) {
         for (unsigned pair = 0; pair < 4; pair++)
             has[pair / 2][pair % 2] |=
                 flt_xag_value(c->values, load[cell - 1] ^ pair / 2) & flt_xag_value(c->values, load[cell] ^ pair % 2);
+    for (uint64_t hidden = ~flt_xag_value(c->values, c->codec->shows[chain]); hidden; hidden &= hidden - 1)
+        lacks[flt_lowest_bit(hidden)] += LACKS_ALL;
     if (length == 2) has[0][1] = has[1][0] |= has[0][1]; /* it has room for one */
     for (unsigned pair = 0; length > 1 && pair < 4; pair++)
         for (uint64_t rest = ~has[pair / 2][pair % 2]; rest; rest &= rest - 1)
@@ -67,15 +70,18 @@ static void keep(const chooser *c, unsigned lane, flt_flush_streams *flush) {
         if (flt_xag_inputs(c->values)[bit] >> lane & 1) flt_bit_set(flush->streams, (size_t)c->number * n_bits + bit);
     for (uint32_t chain = 0; chain < c->codec->n_chains; chain++) {
         const flt_xag_term *load = flt_codec_load(c->codec, chain, length_of(c, chain));
-        for (uint32_t cell = 0; c->flush_of[chain] == c->number && cell < length_of(c, chain); cell++)
+        if (c->flush_of[chain] != c->number) continue;
+        flush->hides_a_chain |= !(flt_xag_value(c->values, c->codec->shows[chain]) >> lane & 1);
+        for (uint32_t cell = 0; cell < length_of(c, chain); cell++)
             if (flt_xag_value(c->values, load[cell]) >> lane & 1) flt_bit_set(flush->loads, c->chain_at[chain] + cell);
     }
 }
 
 bool flt_flush_streams_init(flt_flush_streams *flush, const flt_codec *codec, const uint32_t *chain_at,
                             const uint32_t *flush_of, uint32_t n_flushes) {
-    *flush = (flt_flush_streams){FLT_NEW(uint64_t, flt_words_for((size_t)n_flushes * flt_stream_length(codec))),
-                                 FLT_NEW(uint64_t, flt_words_for(chain_at[codec->n_chains]))};
+    *flush =
+        (flt_flush_streams){.streams = FLT_NEW(uint64_t, flt_words_for((size_t)n_flushes * flt_stream_length(codec))),
+                            .loads = FLT_NEW(uint64_t, flt_words_for(chain_at[codec->n_chains]))};
     chooser c = {codec, chain_at, flush_of, .values = FLT_NEW(uint64_t, codec->logic.n_vertices)};
     bool ok = flush->streams && flush->loads && c.values;
     for (; ok && c.number < n_flushes; c.number++) keep(&c, choose(&c), flush);

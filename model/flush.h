@@ -1,5 +1,5 @@
-/* The flush test of a codec with masks. Each flush is a masking chain pattern: a stream that hides all chains but one
- * on each output channel.
+/* The flush test of a codec. Each flush is a masking chain pattern: a stream that hides all chains but one on each
+ * output channel. Without masks there is one flush, which shows them all.
  *
  * A decompressor cannot load just any bits, so the usual 0011 is out of reach. Of some random streams, a flush takes
  * the one under which the chains that it shows get most of the four pairs of neighbouring bits, the edges above all. */
@@ -10,8 +10,9 @@
 #include "netlist/codec.h"
 
 typedef struct {
-    uint64_t *streams; /* a plane of the streams, one flush after another */
-    uint64_t *loads;   /* a plane of the cells: the bit that is shifted in for each, in the flush that shows it */
+    uint64_t *streams;  /* a plane of the streams, one flush after another */
+    uint64_t *loads;    /* a plane of the cells: the bit that is shifted in for each, in the flush that shows it */
+    bool hides_a_chain; /* no stream was found that shows all that its flush should */
 } flt_flush_streams;
 
 /* Chain i has the cells chain_at[i] .. chain_at[i + 1] - 1, and shows in flush flush_of[i]. False when memory runs out;

@@ -7,6 +7,7 @@
 #define FLT_MODEL_PROGRAM_H
 
 #include "model/compactor.h"
+#include "model/flush_rows.h"
 #include "model/patterns.h"
 #include <faultline/faillog.h>
 
@@ -49,10 +50,8 @@ static inline bool flt_flush_bit(const flt_program *program, uint32_t chain, uin
     return flt_patterns_flush_bit(program->patterns, program->scan, chain, cell);
 }
 
-/* What a good chain shows at scan-out in the flush test. */
-static inline bool flt_flush_expected(const flt_program *program, uint32_t chain, uint32_t cell) {
-    return flt_flush_bit(program, chain, cell) != flt_chain_inverts(program->scan, chain);
-}
+/* What a good die shows in a row of the flush test. */
+bool flt_flush_expected(const flt_program *program, uint32_t row, uint32_t cell);
 
 /* Whether the unload of a pattern is the flush test. With a compactor it is not, as a flush masks the other chains. */
 static inline bool flt_program_flushes_in(const flt_program *program, uint32_t pattern) {

@@ -1,6 +1,8 @@
 /* Takes the chains that a netlist has, or else cuts its flip-flops into chains of nearly equal length. */
 #include "model/scan.h"
 
+#include "model/flush_rows.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -96,9 +98,25 @@ static flt_status add_codec(flt_scan *scan, const flt_scan_params *given, flt_er
         scan->codec = ours;
     }
     if (!scan->codec) return FLT_OK;
-    if (!scan->codec->mask_bits || scan->outlet_at[scan->n_chains] != scan->n_chains) scan->n_flushes = 0;
+    scan->flush_shows_all = !scan->codec->mask_bits || scan->outlet_at[scan->n_chains] != scan->n_chains;
+    if (scan->flush_shows_all) {
+        memset(scan->flush_of, 0, scan->n_chains * sizeof *scan->flush_of);
+        scan->n_flushes = 1;
+    }
     bool ok = flt_flush_streams_init(&scan->flush, scan->codec, scan->chain_at, scan->flush_of, scan->n_flushes);
+    if (scan->flush.hides_a_chain) scan->n_flushes = 0;
     return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+static flt_status number_flush_bits(flt_scan *scan, flt_error *err) {
+    scan->n_flush_rows = scan->flush_shows_all ? scan->n_channels : scan->n_chains;
+    scan->flush_at = FLT_NEW(uint32_t, (size_t)scan->n_flush_rows + 1);
+    if (!scan->flush_at) return flt_fail_memory(err);
+    for (uint32_t row = 0; row < scan->n_flush_rows; row++)
+        scan->flush_at[row + 1] =
+            scan->flush_at[row] + (scan->codec ? flt_scan_channel_length(scan, flt_flush_row_channel(scan, row))
+                                               : flt_chain_length(scan, row));
+    return FLT_OK;
 }
 
 static flt_status build(flt_scan *scan, const flt_scan_params *given, flt_error *err) {
@@ -124,7 +142,8 @@ static flt_status build(flt_scan *scan, const flt_scan_params *given, flt_error 
     (nl->test_access.n_chains ? copy_own_chains : cut)(scan);
     wire_outlets(scan);
     list_channels(scan);
-    return add_codec(scan, given, err);
+    FLT_TRY(add_codec(scan, given, err));
+    return number_flush_bits(scan, err);
 }
 
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
@@ -165,6 +184,7 @@ void flt_scan_free(flt_scan *scan) {
     free(scan->outlet_at);
     free(scan->outlets);
     free(scan->flush_of);
+    free(scan->flush_at);
     free(scan->unload_at);
     free(scan->chain_at);
     free(scan->cells);
@@ -190,6 +210,10 @@ uint32_t flt_scan_channel_length(const flt_scan *scan, uint32_t channel) {
 
 uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain) {
     return scan->compacted && chain < scan->n_chains ? flt_chain_channel(scan, chain) : FLT_NONE;
+}
+
+uint32_t flt_scan_flush_row_channel(const flt_scan *scan, uint32_t row) {
+    return row < scan->n_flush_rows ? flt_flush_row_channel(scan, row) : FLT_NONE;
 }
 
 uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain) {

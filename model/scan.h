@@ -27,10 +27,14 @@ struct flt_scan {
      * the longest of its chains. */
     uint32_t *unload_at;
 
-    const flt_codec *codec;  /* ours or the netlist's, or NULL */
-    flt_edt *edt;            /* if it is ours */
-    uint32_t n_flushes;      /* 0 for a codec that cannot show one chain at a time */
+    const flt_codec *codec; /* ours or the netlist's, or NULL */
+    flt_edt *edt;           /* if it is ours */
+
+    uint32_t n_flushes;      /* 0 for a codec whose masks can be neither chosen nor turned off */
     flt_flush_streams flush; /* if there are a codec and flushes */
+    bool flush_shows_all;    /* chains at once; see flush_rows.h for this and the rest */
+    uint32_t n_flush_rows;
+    uint32_t *flush_at; /* [n_flush_rows + 1] */
 };
 
 static inline bool flt_scan_equal(const flt_scan *a, const flt_scan *b) {
@@ -59,6 +63,12 @@ static inline const uint32_t *flt_chain_channels(const flt_scan *scan, uint32_t 
 /* The first of them. Only a netlist's own codec gives a chain more than one. */
 static inline uint32_t flt_chain_channel(const flt_scan *scan, uint32_t chain) {
     return *flt_chain_channels(scan, chain);
+}
+
+static inline bool flt_chain_enters(const flt_scan *scan, uint32_t chain, uint32_t channel) {
+    for (uint32_t i = 0; i < flt_chain_channel_count(scan, chain); i++)
+        if (flt_chain_channels(scan, chain)[i] == channel) return true;
+    return false;
 }
 
 /* The number of the flush that shows a chain on its channel. */

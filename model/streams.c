@@ -114,6 +114,30 @@ flt_status flt_patterns_append_stream(flt_patterns *patterns, flt_pin_pattern pa
     return FLT_OK;
 }
 
+flt_status flt_patterns_new_for(const flt_scan *scan, flt_patterns **patterns, flt_error *err) {
+    FLT_TRY(flt_patterns_new(scan->netlist, patterns, err));
+    return scan->codec ? flt_patterns_bind(*patterns, &scan->params, err) : FLT_OK;
+}
+
+flt_status flt_patterns_append_from(flt_patterns *patterns, const flt_patterns *from, uint32_t pattern,
+                                    const char *response, flt_error *err) {
+    const flt_scan *scan = patterns->scan;
+    size_t n_stimuli = from->netlist->n_stimuli, n_bits = scan && scan->codec ? flt_stream_length(scan->codec) : 0;
+    char *stimulus = FLT_NEW(char, n_stimuli + n_bits + (scan ? flt_unload_length(scan) : 0));
+    if (!stimulus) return flt_fail_memory(err);
+    char *stream = stimulus + n_stimuli, *unload = stream + n_bits;
+    flt_patterns_get(from, pattern, stimulus, NULL);
+    for (size_t bit = 0; bit < n_bits; bit++)
+        stream[bit] = "01"[flt_patterns_streams(from, pattern / 64)[bit] >> pattern % 64 & 1];
+    bool by_pin = n_bits || patterns->unloads.n;
+    if (by_pin && response) flt_patterns_spell_unload(n_bits ? from : patterns, pattern, response, unload);
+    flt_pin_pattern at_pins = {stimulus, stream, response, response ? unload : NULL};
+    flt_status status = by_pin ? flt_patterns_append_stream(patterns, at_pins, err)
+                               : flt_patterns_append(patterns, stimulus, response, err);
+    free(stimulus);
+    return status;
+}
+
 flt_rails flt_patterns_unload(const flt_patterns *patterns, uint32_t bit, size_t word) {
     size_t at = word * flt_unload_length(patterns->scan) + bit;
     flt_rails stored = at < patterns->unloads.n ? patterns->unloads.at[at] : (flt_rails){0, 0};

@@ -20,6 +20,12 @@ typedef struct {
 
 /* Appends to a bound set. */
 flt_status flt_patterns_append_stream(flt_patterns *patterns, flt_pin_pattern pattern, flt_error *err);
+/* An empty set that a scan architecture can apply: it is bound if there is a decompressor. Free it even after a
+ * failure. */
+flt_status flt_patterns_new_for(const flt_scan *scan, flt_patterns **patterns, flt_error *err);
+/* Appends a pattern of another set for the same architecture. `response` is by column, and may be NULL. */
+flt_status flt_patterns_append_from(flt_patterns *patterns, const flt_patterns *from, uint32_t pattern,
+                                    const char *response, flt_error *err);
 /* Brings the loads and the masks of a word up to date with its streams. */
 void flt_patterns_decompress(flt_patterns *patterns, size_t word);
 /* Stores a random set that has just been bound to a decompressor, with random streams that mask nothing. */

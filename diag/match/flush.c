@@ -7,10 +7,17 @@ flt_type_set flt_timing_types(void) {
     return types;
 }
 
+static bool row_fails(const flt_faillog *log, uint32_t row) {
+    const uint32_t *flush_at = log->program->scan->flush_at;
+    uint32_t end = flush_at[row + 1];
+    return flt_next_bit(log->flush_fails, flt_words_for(end), flush_at[row]) < end;
+}
+
 bool flt_flush_fails(const flt_faillog *log, uint32_t chain) {
-    const uint32_t *chain_at = log->program->scan->chain_at;
-    uint32_t end = chain_at[chain + 1];
-    return log->has_flush && flt_next_bit(log->flush_fails, flt_words_for(end), chain_at[chain]) < end;
+    const flt_scan *scan = log->program->scan;
+    for (uint32_t i = 0; i < flt_chain_flush_row_count(scan, chain); i++)
+        if (!row_fails(log, flt_chain_flush_row(scan, chain, i))) return false;
+    return log->has_flush;
 }
 
 /* The types with the fewest mismatches, if those are at most `limit`. */

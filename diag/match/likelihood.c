@@ -152,7 +152,8 @@ flt_cost flt_cost_of_strays(const flt_likelihood *l, uint64_t n_bits) {
     if (!n_bits) return 0;
     const flt_program *program = l->tester->program;
     /* Past a quarter of the bits the rate would soon make more of them cheaper. */
-    uint64_t n_all = FLT_MAX(count_logged_patterns(l) * program->n_points + program->scan->n_cells, 4 * n_bits);
+    uint64_t n_all =
+        FLT_MAX(count_logged_patterns(l) * program->n_points + flt_flush_bit_count(program->scan), 4 * n_bits);
     double shortfall = FLT_MAX((double)LEAST_BITS_A_NET * program->netlist->n_nets / (double)n_all, 1);
     return STRAYS + flt_cost_of_choice((double)n_bits * shortfall) + flt_cost_of_subset(n_all, n_bits);
 }
@@ -180,7 +181,7 @@ static bool are_seen_to_act(const flt_likelihood *l, const flt_explanation *e, f
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) {
         if (!is_intermittent_in_chain(h)) continue;
         n++;
-        n_in_flush += l->match->chain_fit[h->defect.chain].exposed_changed > 0;
+        n_in_flush += l->match->row_fit[flt_chain_flush_row(l->tester->scan, h->defect.chain, 0)].exposed_changed > 0;
     }
     if ((n > 1 && n_in_flush < n) || are_belied(l, fit) || fit.exposed > FEW_EXPOSED + RAREST * fit.exposed_changed)
         return false;

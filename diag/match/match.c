@@ -134,14 +134,14 @@ static void book_point(flt_match *match, uint32_t point) {
     }
 }
 
-flt_fit flt_match_flush(flt_match *match, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects) {
+flt_fit flt_match_flush_row(flt_match *match, uint32_t row, flt_faulty_chains faulty) {
     const flt_scan *scan = match->die.tester->scan;
     flt_fit fit = {0};
     if (!match->log->has_flush) return fit;
-    const flt_rails *bits = flt_die_flush(&match->die, chain, path_defects, n_path_defects);
-    for (uint32_t cell = 0; cell < flt_chain_length(scan, chain); cell++) {
-        bool tester = flt_bit(match->log->flush_fails, scan->chain_at[chain] + cell);
-        flt_rails failing = flt_rails_invert(bits[cell], flt_flush_expected(match->log->program, chain, cell));
+    const flt_rails *errors = flt_die_flush(&match->die, row, faulty);
+    for (uint32_t cell = 0; cell < flt_flush_row_length(scan, row); cell++) {
+        bool tester = flt_bit(match->log->flush_fails, scan->flush_at[row] + cell);
+        flt_rails failing = errors[cell];
         fit.tfsf += tester && failing.ones;
         fit.tfsp += tester && failing.zeros;
         fit.tpsf += !tester && failing.ones;
@@ -153,11 +153,24 @@ flt_fit flt_match_flush(flt_match *match, uint32_t chain, const flt_path_defect 
     return fit;
 }
 
-static void book_flush(flt_match *match, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects) {
-    flt_fit now = flt_match_flush(match, chain, path_defects, n_path_defects);
-    replace(&match->fit, match->chain_fit[chain], now);
-    replace(&match->flush_fit, match->chain_fit[chain], now);
-    match->chain_fit[chain] = now;
+static flt_fit row_fit_with(flt_match *match, uint32_t row, const flt_faulty_chain *instead) {
+    return flt_match_flush_row(match, row, flt_die_faulty_chains(&match->die, row, instead));
+}
+
+flt_fit flt_match_flush(flt_match *match, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects) {
+    const flt_scan *scan = match->die.tester->scan;
+    flt_faulty_chain faulty = {chain, path_defects, n_path_defects};
+    flt_fit fit = {0};
+    for (uint32_t i = 0; i < flt_chain_flush_row_count(scan, chain); i++)
+        replace(&fit, (flt_fit){0}, row_fit_with(match, flt_chain_flush_row(scan, chain, i), &faulty));
+    return fit;
+}
+
+static void book_flush(flt_match *match, uint32_t row, const flt_faulty_chain *instead) {
+    flt_fit now = row_fit_with(match, row, instead);
+    replace(&match->fit, match->row_fit[row], now);
+    replace(&match->flush_fit, match->row_fit[row], now);
+    match->row_fit[row] = now;
 }
 
 bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillog *log, flt_rule rule) {
@@ -165,11 +178,11 @@ bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillo
     *match = (flt_match){.log = log,
                          .rule = rule,
                          .point_fit = FLT_NEW(flt_fit, program->n_points),
-                         .chain_fit = FLT_NEW(flt_fit, tester->scan->n_chains),
+                         .row_fit = FLT_NEW(flt_fit, tester->scan->n_flush_rows),
                          .wrong = FLT_NEW(uint32_t, program->n_points),
                          .wrong_at = FLT_NEW(uint32_t, program->n_points),
                          .planes = FLT_NEW(uint64_t, N_PLANES * program->n_words)};
-    if (!match->point_fit || !match->chain_fit || !match->wrong || !match->wrong_at || !match->planes ||
+    if (!match->point_fit || !match->row_fit || !match->wrong || !match->wrong_at || !match->planes ||
         !flt_die_init(&match->die, tester, rule != FLT_RULE_EXACT))
         return false;
     match->die.open_ends = rule == FLT_RULE_OPEN_ENDS;
@@ -177,14 +190,14 @@ bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillo
         plane(match, PLANE_LOGGED)[w] = flt_prefix_word(FLT_MIN(log->truncated, program->n_patterns), w);
     for (uint32_t point = 0; point < program->n_points; point++)
         if (log->fails[point]) book_point(match, point);
-    for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) book_flush(match, chain, NULL, 0);
+    for (uint32_t row = 0; row < tester->scan->n_flush_rows; row++) book_flush(match, row, NULL);
     return true;
 }
 
 void flt_match_release(flt_match *match) {
     flt_die_release(&match->die);
     free(match->point_fit);
-    free(match->chain_fit);
+    free(match->row_fit);
     free(match->wrong);
     free(match->wrong_at);
     free(match->planes);
@@ -192,9 +205,12 @@ void flt_match_release(flt_match *match) {
 
 bool flt_match_set_path_defects(flt_match *match, uint32_t chain, const flt_path_defect *path_defects,
                                 size_t n_path_defects) {
+    const flt_scan *scan = match->die.tester->scan;
+    flt_faulty_chain faulty = {chain, path_defects, n_path_defects};
     /* Every bit of the flush meets every path defect, wherever that is. */
     if (flt_die_path_defects_differ_in_kind(&match->die, chain, path_defects, n_path_defects))
-        book_flush(match, chain, path_defects, n_path_defects);
+        for (uint32_t i = 0; i < flt_chain_flush_row_count(scan, chain); i++)
+            book_flush(match, flt_chain_flush_row(scan, chain, i), &faulty);
     return flt_die_set_path_defects(&match->die, chain, path_defects, n_path_defects);
 }
 

@@ -44,7 +44,7 @@ typedef struct {
     flt_fit fit;        /* the flush test included */
     flt_fit flush_fit;  /* the flush test alone */
     flt_fit *point_fit; /* [n_points] */
-    flt_fit *chain_fit; /* [n_chains] of the flush test */
+    flt_fit *row_fit;   /* [n_flush_rows] */
     uint32_t *wrong;    /* the points with a mismatch, in no order */
     uint32_t n_wrong;
     uint32_t *wrong_at; /* [n_points] where a point stands in `wrong` */
@@ -82,7 +82,9 @@ typedef struct {
  * flt_match_residue of its point. */
 flt_bit_position flt_match_sample(flt_match *match, uint32_t draw, const uint64_t **residue);
 
-/* The fit of one chain's flush test, if it had these path defects. The die does not change. */
+/* The fit of one row of the flush test, if just these chains were faulty. */
+flt_fit flt_match_flush_row(flt_match *match, uint32_t row, flt_faulty_chains faulty);
+/* The fit of the rows that show a chain, if it had these path defects. The die does not change. */
 flt_fit flt_match_flush(flt_match *match, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects);
 
 #endif

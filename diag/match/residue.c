@@ -2,14 +2,12 @@
 
 #include "sim/tester/inject.h"
 
-static void add_flush(flt_match *match, uint32_t chain, flt_faillog *residue) {
-    const flt_program *program = residue->program;
-    flt_path path = flt_die_path(&match->die, chain);
-    const flt_rails *bits = flt_die_flush(&match->die, chain, path.path_defects, path.n_path_defects);
-    for (uint32_t cell = 0; cell < path.length; cell++) {
-        uint32_t index = program->scan->chain_at[chain] + cell;
-        flt_rails failing = flt_rails_invert(bits[cell], flt_flush_expected(program, chain, cell));
-        if (flt_bit(match->log->flush_fails, index) ? failing.zeros : failing.ones)
+static void add_flush(flt_match *match, uint32_t row, flt_faillog *residue) {
+    const flt_scan *scan = residue->program->scan;
+    const flt_rails *failing = flt_die_flush(&match->die, row, flt_die_faulty_chains(&match->die, row, NULL));
+    for (uint32_t cell = 0; cell < flt_flush_row_length(scan, row); cell++) {
+        uint32_t index = scan->flush_at[row] + cell;
+        if (flt_bit(match->log->flush_fails, index) ? failing[cell].zeros : failing[cell].ones)
             flt_bit_set(residue->flush_fails, index);
     }
 }
@@ -18,8 +16,8 @@ flt_faillog *flt_residue_of_match(flt_match *match) {
     const flt_program *program = match->log->program;
     flt_faillog *residue;
     if (flt_faillog_new(program, &residue, NULL) != FLT_OK) return NULL;
-    for (uint32_t chain = 0; chain < program->scan->n_chains; chain++)
-        if (flt_mismatches(match->chain_fit[chain])) add_flush(match, chain, residue);
+    for (uint32_t row = 0; row < program->scan->n_flush_rows; row++)
+        if (flt_mismatches(match->row_fit[row])) add_flush(match, row, residue);
     for (uint32_t i = 0; i < match->n_wrong; i++) {
         uint64_t *plane = flt_faillog_plane(residue, match->wrong[i]);
         if (!plane) {
@@ -33,7 +31,7 @@ flt_faillog *flt_residue_of_match(flt_match *match) {
 
 bool flt_residue_from_log(const flt_faillog *log, flt_faillog *simulated) {
     const flt_program *program = log->program;
-    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
+    for (size_t w = 0; w < flt_flush_words(log); w++)
         simulated->flush_fails[w] = log->has_flush ? simulated->flush_fails[w] ^ log->flush_fails[w] : 0;
     for (uint32_t point = 0; point < program->n_points; point++) {
         if (!log->fails[point] && !simulated->fails[point]) continue;
@@ -68,7 +66,7 @@ static uint64_t drop_bits(uint64_t *plane, const uint64_t *dropped, size_t n_wor
 
 uint64_t flt_residue_drop_unknown(flt_faillog *residue) {
     const flt_program *program = residue->program;
-    uint64_t n = drop_bits(residue->flush_fails, residue->unknown.flush, flt_words_for(program->scan->n_cells));
+    uint64_t n = drop_bits(residue->flush_fails, residue->unknown.flush, flt_flush_words(residue));
     for (uint32_t point = 0; residue->unknown.scan && point < program->n_points; point++)
         n += drop_bits(residue->fails[point], residue->unknown.scan[point], program->n_words);
     return n;
@@ -84,8 +82,7 @@ static void add_word(flt_fit *fit, uint64_t fails, uint64_t differs) {
 flt_fit flt_residue_fit(const flt_faillog *log, const flt_faillog *residue) {
     const flt_program *program = log->program;
     flt_fit fit = {0};
-    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
-        add_word(&fit, log->flush_fails[w], residue->flush_fails[w]);
+    for (size_t w = 0; w < flt_flush_words(log); w++) add_word(&fit, log->flush_fails[w], residue->flush_fails[w]);
     for (uint32_t point = 0; point < program->n_points; point++)
         for (size_t w = 0; (log->fails[point] || residue->fails[point]) && w < program->n_words; w++)
             add_word(&fit, flt_log_lanes(log, point, w), flt_log_lanes(residue, point, w));

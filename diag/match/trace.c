@@ -38,8 +38,8 @@ static bool is_overwritten(const flt_path *path, uint32_t cell) {
     return false;
 }
 
-/* Starts from every response column that has a part in a point. */
-static void reach_sinks(flt_tracer *tracer, const flt_die *die, uint32_t point) {
+/* Starts from every response column that has a part in a point, and is not masked. */
+static void reach_sinks(flt_tracer *tracer, const flt_die *die, uint32_t point, uint32_t pattern) {
     const flt_circuit *c = die->tester->circuit;
     const flt_program *program = die->tester->program;
     const flt_scan *scan = program->scan;
@@ -53,8 +53,9 @@ static void reach_sinks(flt_tracer *tracer, const flt_die *die, uint32_t point) 
     for (uint32_t i = 0; i < flt_channel_chain_count(scan, channel); i++) {
         uint32_t chain = flt_channel_chain(scan, channel, i);
         flt_path path = flt_die_path(die, chain);
-        if (cell >= path.length) continue;
+        if (cell >= path.length || !flt_die_shows(die, chain, pattern)) continue;
         flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){cell, cell + 1});
+        reach.end = FLT_MIN(reach.end, flt_chain_length(scan, chain));
         for (uint32_t from = reach.first; from < reach.end && !is_overwritten(&path, from); from++)
             reach_input(tracer, c, flt_sink(c, c->netlist->n_outputs + flt_chain_cells(scan, chain)[from].flip_flop),
                         0);
@@ -73,7 +74,7 @@ void flt_trace(flt_tracer *tracer, const flt_die *die, uint32_t point, uint32_t 
         tracer->n_traces = 1;
     }
     tracer->n_lines = 0;
-    reach_sinks(tracer, die, point);
+    reach_sinks(tracer, die, point, pattern);
     for (uint32_t i = 0; i < tracer->n_lines; i++) {
         flt_node node = flt_line_node(tracer->lines[i]);
         if (tracer->lines[i] != flt_output_line(node) || node < c->first_gate) continue;

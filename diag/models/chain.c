@@ -32,10 +32,52 @@ flt_hypothesis flt_chain_hypothesis(const flt_proposer *p, uint32_t chain, uint3
     return (flt_hypothesis){defect, (permanent ? prior.permanent : prior.intermittent) + choice, NULL};
 }
 
+/* The mismatches in the rows of the flush test that show a chain. */
+typedef struct {
+    uint64_t least, sum;
+    uint32_t n_wrong_rows;
+} row_mismatches;
+
+/* With some path defects in place of those that the hypotheses put on the chain. */
+static row_mismatches flush_mismatches_with(flt_proposer *p, const flt_explanation *e, flt_faulty_chain own) {
+    flt_faulty_chain faulty[FLT_MAX_HYPOTHESES + 1] = {own};
+    flt_path_defect paths[2 * FLT_MAX_HYPOTHESES];
+    size_t n = 1, n_on_paths = 0;
+    for (uint32_t chain = 0; p->scan->flush_shows_all && chain < p->scan->n_chains; chain++) {
+        if (chain == own.chain) continue;
+        size_t n_own = flt_explanation_path(p->scan, e, chain, paths + n_on_paths);
+        if (n_own) faulty[n++] = (flt_faulty_chain){chain, paths + n_on_paths, n_own};
+        n_on_paths += n_own;
+    }
+    row_mismatches rows = {.least = UINT64_MAX};
+    for (uint32_t i = 0; i < flt_chain_flush_row_count(p->scan, own.chain); i++) {
+        uint32_t row = flt_chain_flush_row(p->scan, own.chain, i);
+        uint64_t n_wrong =
+            flt_mismatches(flt_match_flush_row(p->likelihood.match, row, (flt_faulty_chains){faulty, n}));
+        rows = (row_mismatches){FLT_MIN(rows.least, n_wrong), rows.sum + n_wrong, rows.n_wrong_rows + (n_wrong > 0)};
+    }
+    return rows;
+}
+
 uint64_t flt_flush_mismatches(flt_proposer *p, const flt_explanation *e, uint32_t chain) {
     flt_path_defect path[FLT_MAX_HYPOTHESES];
     size_t n = flt_explanation_path(p->scan, e, chain, path);
-    return flt_mismatches(flt_match_flush(p->likelihood.match, chain, path, n));
+    return flush_mismatches_with(p, e, (flt_faulty_chain){chain, path, n}).least;
+}
+
+flt_flush_remedy flt_flush_remedy_on(flt_proposer *p, const flt_explanation *e, uint32_t chain) {
+    flt_path_defect path[FLT_MAX_HYPOTHESES + 1];
+    size_t n = flt_explanation_path(p->scan, e, chain, path);
+    row_mismatches before = flush_mismatches_with(p, e, (flt_faulty_chain){chain, path, n});
+    flt_flush_remedy best = {0};
+    for (uint32_t type = 0; before.sum && type < FLT_N_CHAIN_MODELS; type++) {
+        path[n] = (flt_path_defect){.type = type};
+        row_mismatches after = flush_mismatches_with(p, e, (flt_faulty_chain){chain, path, n + 1});
+        flt_flush_remedy remedy = {chain, type, (int64_t)before.n_wrong_rows - after.n_wrong_rows,
+                                   (int64_t)before.sum - (int64_t)after.sum};
+        if (flt_remedy_is_better(remedy, best)) best = remedy;
+    }
+    return best;
 }
 
 static bool cell_is_taken(const flt_proposer *p, const flt_defect *defect) {
@@ -129,7 +171,7 @@ static uint64_t flush_mismatches_as(flt_proposer *p, defect_type t) {
         memcpy(path, others, at * sizeof *path);
         memcpy(path + at + 1, others + at, (n - at) * sizeof *path);
         path[at] = (flt_path_defect){.type = t.type, .activity = t.permanent ? FLT_ACTS_ALWAYS : FLT_ACTS_PERHAPS};
-        uint64_t n_wrong = flt_mismatches(flt_match_flush(p->likelihood.match, t.chain, path, n + 1));
+        uint64_t n_wrong = flush_mismatches_with(p, &p->given, (flt_faulty_chain){t.chain, path, n + 1}).least;
         least = FLT_MIN(least, n_wrong);
     }
     return least;

@@ -18,7 +18,20 @@ flt_cost flt_try_in_chain(flt_proposer *p, flt_hypothesis hypothesis);
 void flt_offer_alone(flt_proposer *p, flt_hypothesis hypothesis, flt_fit fit);
 void flt_try_alone(flt_proposer *p, flt_hypothesis hypothesis);
 
-/* The mismatches of a chain's flush test under some hypotheses. */
+/* The mismatches of a chain's flush test under some hypotheses. If several rows show the chain, the one that fits best
+ * counts, since the others may show a faulty chain that is not known yet. */
 uint64_t flt_flush_mismatches(flt_proposer *p, const flt_explanation *e, uint32_t chain);
+
+/* One more permanent defect on a chain, and what it mends on balance in those rows. All zeros if nothing gains. */
+typedef struct {
+    uint32_t chain, type;
+    int64_t n_rows, n_bits;
+} flt_flush_remedy;
+
+static inline bool flt_remedy_is_better(flt_flush_remedy a, flt_flush_remedy b) {
+    return a.n_rows != b.n_rows ? a.n_rows > b.n_rows : a.n_bits > b.n_bits;
+}
+
+flt_flush_remedy flt_flush_remedy_on(flt_proposer *p, const flt_explanation *e, uint32_t chain);
 
 #endif

@@ -26,13 +26,13 @@ static const char *channel_pin(lister *l, uint32_t channel) {
 
 static bool list_flush(lister *l) {
     const flt_scan *scan = l->diagnosis->scan;
-    size_t n_words = flt_words_for(scan->n_cells);
-    for (size_t i = 0; (i = flt_next_bit(l->residue->flush_fails, n_words, i)) < scan->n_cells && !is_full(l); i++) {
-        uint32_t chain = scan->cells[i].chain;
+    size_t n_words = flt_flush_words(l->residue), n_bits = flt_flush_bit_count(scan);
+    for (size_t i = 0; (i = flt_next_bit(l->residue->flush_fails, n_words, i)) < n_bits && !is_full(l); i++) {
+        uint32_t row = flt_flush_row_of_bit(scan, i);
         flt_unexplained_bit bit = {.in_flush = true,
-                                   .pattern = flt_chain_flush(scan, chain),
-                                   .pin = channel_pin(l, flt_chain_channel(scan, chain)),
-                                   .cell = (uint32_t)i - scan->chain_at[chain],
+                                   .pattern = flt_flush_row_number(scan, row),
+                                   .pin = channel_pin(l, flt_flush_row_channel(scan, row)),
+                                   .cell = (uint32_t)i - scan->flush_at[row],
                                    .tester_fails = flt_bit(l->log->flush_fails, i)};
         if (!bit.pin || !FLT_PUSH(l->diagnosis->unexplained, bit)) return false;
     }
@@ -108,7 +108,7 @@ bool flt_diagnosis_assign_bits(flt_diagnosis *diagnosis, const flt_faillog *log,
                                uint32_t group, uint64_t *n_bits) {
     const flt_program *program = log->program;
     size_t n_earlier = diagnosis->owned.n;
-    flt_owned_bits flush = {FLT_NONE, group, residue->flush_fails, flt_words_for(program->scan->n_cells)};
+    flt_owned_bits flush = {FLT_NONE, group, residue->flush_fails, flt_flush_words(log)};
     bool ok = assign(diagnosis, n_earlier, flush, log->flush_fails, n_bits);
     for (uint32_t point = 0; ok && point < program->n_points; point++)
         ok = assign(diagnosis, n_earlier, (flt_owned_bits){point, group, residue->fails[point], program->n_words},
@@ -128,7 +128,8 @@ uint32_t flt_diagnosis_group_of_bit(const flt_diagnosis *diagnosis, uint32_t poi
     return point == FLT_NONE ? 0 : owner(diagnosis, point, pattern);
 }
 
-uint32_t flt_diagnosis_group_of_flush_bit(const flt_diagnosis *diagnosis, uint32_t chain, uint32_t cell) {
-    if (cell >= flt_scan_chain_length(diagnosis->scan, chain)) return 0;
-    return owner(diagnosis, FLT_NONE, diagnosis->scan->chain_at[chain] + cell);
+uint32_t flt_diagnosis_group_of_flush_bit(const flt_diagnosis *diagnosis, uint32_t row, uint32_t cell) {
+    const flt_scan *scan = diagnosis->scan;
+    if (row >= scan->n_flush_rows || cell >= flt_flush_row_length(scan, row)) return 0;
+    return owner(diagnosis, FLT_NONE, scan->flush_at[row] + cell);
 }

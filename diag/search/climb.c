@@ -109,12 +109,30 @@ static bool add_best(climb *c) {
 
 typedef enum { GROWN, FULL_GROWN, GIVEN_UP } growth;
 
-static growth add_for_flush(climb *c) {
+/* The next chain whose flush calls for a defect, or FLT_NONE. Where the flush shows all chains at once, sound ones can
+ * share all their channels with faulty ones. The chain on which a permanent defect mends most then goes first. */
+static uint32_t claim_chain_for_flush(climb *c, uint32_t first) {
     flt_proposer *p = c->p;
     flt_explanation *e = &c->at->explanation, chains = flt_chain_part(p, e);
-    for (uint32_t chain = 0; !e->flush_missing && chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
-        uint64_t key = flt_splitmix(flt_explanation_hash(&chains), chain);
-        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS || !flt_claim(p, &c->tried, key)) continue;
+    uint64_t hash = flt_explanation_hash(&chains);
+    flt_flush_remedy most = {0};
+    uint32_t best = FLT_NONE;
+    for (uint32_t chain = p->scan->flush_shows_all ? 0 : first; chain < p->scan->n_chains; chain++) {
+        if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS ||
+            flt_key_set_has(&c->tried, flt_splitmix(hash, chain)))
+            continue;
+        flt_flush_remedy remedy = p->scan->flush_shows_all ? flt_flush_remedy_on(p, e, chain) : most;
+        if (best == FLT_NONE || flt_remedy_is_better(remedy, most)) most = remedy, best = chain;
+        if (!p->scan->flush_shows_all) break;
+    }
+    return best != FLT_NONE && flt_claim(p, &c->tried, flt_splitmix(hash, best)) ? best : FLT_NONE;
+}
+
+static growth add_for_flush(climb *c) {
+    flt_proposer *p = c->p;
+    flt_explanation *e = &c->at->explanation;
+    for (uint32_t chain = 0; !e->flush_missing && !flt_out_of_work(p); chain++) {
+        if ((chain = claim_chain_for_flush(c, chain)) == FLT_NONE) break;
         flt_propose_in_chain(p, e, chain);
         flt_take_proposal(p, &c->at->of[e->n]);
         flt_beam_add_permanent_start(c->beam, e);

@@ -102,7 +102,7 @@ static flt_faillog *residue_of(flt_likelihood *l, flt_explanation *e) {
         flt_evaluate(l, e);
         if (!l->failed) residue = flt_residue_of_match(l->match);
         if (residue && e->flush_missing)
-            memset(residue->flush_fails, 0, flt_words_for(l->tester->scan->n_cells) * sizeof *residue->flush_fails);
+            memset(residue->flush_fails, 0, flt_flush_words(residue) * sizeof *residue->flush_fails);
     }
     flt_check(l, residue);
     return residue;

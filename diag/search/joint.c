@@ -108,6 +108,8 @@ static void search(flt_beam *beam, bool all_pairs) {
         flt_beam_add_start(beam, (flt_explanation){.stops_early = true});
         climb_from_all_starts(beam);
     }
+    flt_add_flush_start(beam);
+    climb_from_all_starts(beam);
     flt_beam_add_start(beam, (flt_explanation){0});
     climb_from_all_starts(beam);
     if (!beam->best) return;

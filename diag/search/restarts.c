@@ -11,6 +11,7 @@ enum {
     MANY_SITES = 4,
     MISSED_FAILURES = 3, /* from which on a log may have stopped early */
     MAX_OTHER_CELLS = 3,
+    MAX_FLUSH_DEFECTS = 4,
     MAX_PAIR_STARTS = 4 /* of two defects on one chain */
 };
 
@@ -175,6 +176,23 @@ static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
         pair_on_chain(beam, &others, chain, near == FLT_NONE ? worst_cell(&p->likelihood, chain) : near, best, &n_best);
     }
     for (size_t i = 0; i < n_best; i++) flt_beam_add_start(beam, best[i]);
+}
+
+void flt_add_flush_start(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    flt_explanation e = {0};
+    if (!p->scan->flush_shows_all || p->priors[FLT_DEFECT_CHAIN].permanent >= FLT_IMPOSSIBLE) return;
+    while (e.n < MAX_FLUSH_DEFECTS && !p->likelihood.failed) {
+        flt_flush_remedy best = {0};
+        for (uint32_t chain = 0; chain < p->scan->n_chains; chain++) {
+            flt_flush_remedy remedy = flt_flush_remedy_on(p, &e, chain);
+            if (flt_remedy_is_better(remedy, best)) best = remedy;
+        }
+        if (!best.n_rows) break;
+        e = flt_explanation_with(
+            &e, flt_chain_hypothesis(p, best.chain, flt_chain_length(p->scan, best.chain) / 2, best.type, true));
+    }
+    if (e.n > 1) flt_beam_add_start(beam, e);
 }
 
 void flt_add_restarts(flt_beam *beam) {

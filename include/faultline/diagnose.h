@@ -159,7 +159,7 @@ FLT_API const char *const *flt_diagnosis_explanation(const flt_diagnosis *diagno
 FLT_API bool flt_diagnosis_get_group(const flt_diagnosis *diagnosis, uint32_t group, flt_group_info *info);
 /* The group that accounts for a bit that fails in the log, or 0 for none. Only the joint method tells. */
 FLT_API uint32_t flt_diagnosis_group_of_bit(const flt_diagnosis *diagnosis, uint32_t point, uint32_t pattern);
-FLT_API uint32_t flt_diagnosis_group_of_flush_bit(const flt_diagnosis *diagnosis, uint32_t chain, uint32_t cell);
+FLT_API uint32_t flt_diagnosis_group_of_flush_bit(const flt_diagnosis *diagnosis, uint32_t row, uint32_t cell);
 
 /* For volume.h: the groups that are more likely than not, from group 1 on. There are none without `keep_evidence`, or
  * if the verdict is unexplained. */

@@ -81,12 +81,13 @@ FLT_API bool flt_program_get_point(const flt_program *program, uint32_t point, f
 FLT_API char flt_program_expected(const flt_program *program, uint32_t point, uint32_t pattern);
 /* The first pattern from `pattern` on in which a point fails, or FLT_NONE. */
 FLT_API uint32_t flt_faillog_next_failure(const flt_faillog *log, uint32_t point, uint32_t pattern);
-/* Whether the bit of a cell fails in the flush test that shows its chain. */
-FLT_API bool flt_faillog_flush_fails(const flt_faillog *log, uint32_t chain, uint32_t cell);
+/* Whether a bit of the flush test fails. A row is mostly a chain (see flt_scan_flush_row_channel). Behind a
+ * decompressor it is as long as its channel. */
+FLT_API bool flt_faillog_flush_fails(const flt_faillog *log, uint32_t row, uint32_t cell);
 /* What the tester saw at a point: '0', '1', 'X' or 'Z' if the bit fails, and otherwise NUL. */
 FLT_API char flt_faillog_observed(const flt_faillog *log, uint32_t point, uint32_t pattern);
 /* The same for a cell in the flush test. */
-FLT_API char flt_faillog_flush_observed(const flt_faillog *log, uint32_t chain, uint32_t cell);
+FLT_API char flt_faillog_flush_observed(const flt_faillog *log, uint32_t row, uint32_t cell);
 
 /* Every bit of a test, in two arrays. `scan_bits` has a row for each pattern and a column for each point. `flush_bits`
  * has a row for each chain and a column for each cell of the longest, and may be NULL. */

@@ -38,6 +38,9 @@ FLT_API uint32_t flt_scan_shift_count(const flt_scan *scan);
 FLT_API uint32_t flt_scan_channel_length(const flt_scan *scan, uint32_t channel);
 /* The first channel that a chain unloads through. FLT_NONE without a compactor, or past the last chain. */
 FLT_API uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain);
+/* The flush test has a row of bits for each chain. Through a codec without masks, which shows all chains at once, it
+ * has one for each channel. This gives a row's channel, or without a compactor its chain. FLT_NONE past the last. */
+FLT_API uint32_t flt_scan_flush_row_channel(const flt_scan *scan, uint32_t row);
 /* 0 past the last chain. */
 FLT_API uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain);
 /* The flip-flop in a cell, or FLT_NONE if there is no such cell. */

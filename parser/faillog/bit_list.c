@@ -81,12 +81,12 @@ flt_status flt_faillog_from_bits(const flt_failing_bit *bits, size_t n_bits, con
 /* Both of these give the number of bits that they list. */
 static size_t list_flush(const flt_faillog *log, flt_failing_bit *bits) {
     const flt_scan *scan = log->program->scan;
-    size_t n = 0, n_words = flt_words_for(scan->n_cells);
-    for (size_t i = 0; (i = flt_next_bit(log->flush_fails, n_words, i)) < scan->n_cells; i++) {
-        uint32_t chain = scan->cells[i].chain, cell = (uint32_t)i - scan->chain_at[chain];
-        bits[n++] = (flt_failing_bit){.pattern = flt_chain_flush(scan, chain),
-                                      .point = flt_program_point(log->program, chain, cell),
-                                      .observed = flt_bit_of_letter(flt_faillog_flush_observed(log, chain, cell)),
+    size_t n = 0;
+    for (size_t i = 0; (i = flt_next_bit(log->flush_fails, flt_flush_words(log), i)) < flt_flush_bit_count(scan); i++) {
+        uint32_t row = flt_flush_row_of_bit(scan, i), cell = (uint32_t)i - scan->flush_at[row];
+        bits[n++] = (flt_failing_bit){.pattern = flt_flush_row_number(scan, row),
+                                      .point = log->program->channel_at[flt_flush_row_channel(scan, row)] + cell,
+                                      .observed = flt_bit_of_letter(flt_faillog_flush_observed(log, row, cell)),
                                       .in_flush = true};
     }
     return n;

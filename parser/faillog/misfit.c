@@ -132,7 +132,7 @@ flt_status flt_log_line_refuse(const flt_program *program, const flt_lines *line
                         FLT_SHOW(line->pin), line->cell, place.n_cells - 1, cause);
     case FLT_FIT_NO_FLUSH:
         return flt_fail(err, FLT_ERR_INPUT, loc, "%.*s has no flush %" PRIu32 ": its last is %" PRIu32 "; %s",
-                        FLT_SHOW(line->pin), line->number, flt_channel_chain_count(scan, line->channel) - 1, cause);
+                        FLT_SHOW(line->pin), line->number, flt_channel_flush_count(scan, line->channel) - 1, cause);
     case FLT_FIT_NO_PATTERN:
         return flt_fail(err, FLT_ERR_INPUT, loc, "there is no pattern %" PRIu32 ": the last is %" PRIu32 "; %s",
                         line->number, program->n_patterns - 1, cause);

@@ -27,12 +27,12 @@ static flt_log_place place_unload(const flt_program *program, const flt_log_line
 static flt_log_place place_flush(const flt_program *program, const flt_log_line *line) {
     const flt_scan *scan = program->scan;
     uint32_t flush = line->kind == FLT_LINE_FLUSH ? line->number : 0;
-    if (flush >= flt_channel_chain_count(scan, line->channel)) return (flt_log_place){.fit = FLT_FIT_NO_FLUSH};
-    uint32_t chain = flt_channel_chain(scan, line->channel, flush);
-    uint32_t n_cells = flt_chain_length(scan, chain);
+    if (flush >= flt_channel_flush_count(scan, line->channel)) return (flt_log_place){.fit = FLT_FIT_NO_FLUSH};
+    uint32_t row = flt_channel_flush_row(scan, line->channel, flush);
+    uint32_t n_cells = flt_flush_row_length(scan, row);
     if (line->cell >= n_cells) return (flt_log_place){.fit = FLT_FIT_NO_CELL, .n_cells = n_cells};
-    bool agrees = flt_flush_expected(program, chain, line->cell) == line->expected;
-    return (flt_log_place){agrees ? FLT_FIT_GOOD : FLT_FIT_OURS_DIFFERS, scan->chain_at[chain] + line->cell, n_cells};
+    bool agrees = flt_flush_expected(program, row, line->cell) == line->expected;
+    return (flt_log_place){agrees ? FLT_FIT_GOOD : FLT_FIT_OURS_DIFFERS, scan->flush_at[row] + line->cell, n_cells};
 }
 
 bool flt_log_line_in_flush(const flt_program *program, const flt_log_line *line) {
@@ -53,7 +53,7 @@ bool flt_log_line_add(flt_faillog *log, const flt_log_line *line, flt_log_place 
         *earlier = flt_faillog_observed(log, place.index, line->number);
         return flt_faillog_add(log, place.index, line->number, line->observed);
     }
-    uint32_t chain = log->program->scan->cells[place.index].chain;
-    *earlier = flt_faillog_flush_observed(log, chain, line->cell);
-    return flt_faillog_add_flush(log, chain, line->cell, line->observed);
+    uint32_t row = flt_flush_row_of_bit(log->program->scan, place.index);
+    *earlier = flt_faillog_flush_observed(log, row, line->cell);
+    return flt_faillog_add_flush(log, row, line->cell, line->observed);
 }

@@ -63,14 +63,13 @@ static void put_values(writer *w, bool expected, char observed) {
 
 static void put_flush_lines(writer *w) {
     const flt_scan *scan = w->log->program->scan;
-    size_t n_words = flt_words_for(scan->n_cells);
-    for (size_t i = 0; (i = flt_next_bit(w->log->flush_fails, n_words, i)) < scan->n_cells; i++) {
-        uint32_t chain = scan->cells[i].chain, cell = (uint32_t)i - scan->chain_at[chain];
+    for (size_t i = 0; (i = flt_next_bit(w->log->flush_fails, flt_flush_words(w->log), i)) < flt_flush_bit_count(scan);
+         i++) {
+        uint32_t row = flt_flush_row_of_bit(scan, i), cell = (uint32_t)i - scan->flush_at[row];
         put(w, "flush ");
-        put_number(w, flt_chain_flush(scan, chain));
-        put_cell(w, flt_chain_channel(scan, chain), cell);
-        put_values(w, flt_flush_expected(w->log->program, chain, cell),
-                   flt_faillog_flush_observed(w->log, chain, cell));
+        put_number(w, flt_flush_row_number(scan, row));
+        put_cell(w, flt_flush_row_channel(scan, row), cell);
+        put_values(w, flt_flush_expected(w->log->program, row, cell), flt_faillog_flush_observed(w->log, row, cell));
     }
 }
 

@@ -7,7 +7,8 @@
  *
  * A die with a cell that never shifts gets the very cycles of the testbench: one run from power-up at X, in which an X
  * stimulus is driven as 0 and an X that comes out fails. With only a scan-path bridge, the flip-flops start at 0, the
- * flush is a run of its own, and the last shift loads the first pattern again. */
+ * flush is a run of its own, and the last shift loads the first pattern again. Behind a decompressor each flush is such
+ * a run, and the last shift has 0 on all channels. */
 #include "sim/tester/clocked.h"
 
 #include "sim/tester/compare.h"
@@ -81,7 +82,7 @@ static void capture(clocked_die *c) {
     flt_overlay *overlay = &c->die.overlay;
     for (uint32_t i = 0; i < scan->n_cells; i++) {
         uint64_t *load = c->loads + i * flt_stride(c->die.shape);
-        flt_row_copy(load, buffer_row(c, i, scan->max_length), scan->cells[i].load_inverts, c->die.shape);
+        flt_row_copy(load, buffer_row(c, i, c->shifter.buffers.n_cycles), scan->cells[i].load_inverts, c->die.shape);
         flt_overlay_load(overlay, scan->netlist->n_inputs + scan->cells[i].flip_flop, load);
     }
     flt_die_resolve(&c->die);
@@ -116,7 +117,9 @@ static bool start_block(clocked_die *c, size_t first_word) {
     c->die.shifted = &c->shifter.buffers;
     c->die.logic.path_bit = c->shifter.path_bit;
     c->shifter.buffers.good = c->die.overlay.good;
-    return flt_die_run_block(&c->die, (flt_injected){0}, first_word);
+    if (!flt_die_run_block(&c->die, (flt_injected){0}, first_word)) return false;
+    flt_die_take_masks(&c->die, 64 * (int64_t)first_word - 1);
+    return true;
 }
 
 static bool run_block(clocked_die *c) {
@@ -168,16 +171,31 @@ static bool log_block(clocked_die *c, flt_faillog *log) {
     return ok;
 }
 
-/* The flush stream has come out in a lane of the buffers, from some cycle on. */
-static bool log_flush(const clocked_die *c, flt_faillog *log, size_t lane, uint32_t cycle) {
+/* What a row of the flush test shows, once its chains have been shifted out in a lane of the buffers. */
+static flt_value flush_seen(const clocked_die *c, uint32_t row, size_t lane, uint32_t index) {
     const flt_scan *scan = c->tester->scan;
-    for (uint32_t i = 0; i < scan->n_cells; i++) {
-        uint32_t chain = scan->cells[i].chain, cell = i - scan->chain_at[chain];
-        flt_value seen = flt_row_value(buffer_row(c, i, cycle), lane, c->die.shape);
-        bool is_right =
-            seen == FLT_X ? !c->as_testbench : (seen == FLT_ONE) == flt_flush_bit(log->program, chain, cell);
-        char wrong = flt_flush_expected(log->program, chain, cell) ? '0' : '1';
-        if (!is_right && !flt_faillog_add_flush(log, chain, cell, (char)(seen == FLT_X ? 'X' : wrong))) return false;
+    bool sum = scan->codec && scan->codec->inverts[flt_flush_row_channel(scan, row)];
+    for (uint32_t i = 0; i < flt_flush_row_chain_count(scan, row); i++) {
+        uint32_t chain = flt_flush_row_chain(scan, row, i);
+        flt_value bit = flt_row_value(flt_shift_buffer_row(&c->shifter.buffers, chain, index), lane, c->die.shape);
+        if (bit == FLT_X) return FLT_X;
+        sum ^= (bit == FLT_ONE) != flt_chain_inverts(scan, chain);
+    }
+    return sum ? FLT_ONE : FLT_ZERO;
+}
+
+/* A flush has come out in a lane of the buffers, from some cycle on. Without a decompressor, one stands for all. */
+static bool log_flush(const clocked_die *c, flt_faillog *log, uint32_t number, size_t lane, uint32_t cycle) {
+    const flt_scan *scan = c->tester->scan;
+    for (uint32_t row = 0; row < scan->n_flush_rows; row++) {
+        if (scan->codec && flt_flush_row_number(scan, row) != number) continue;
+        for (uint32_t cell = 0; cell < flt_flush_row_length(scan, row); cell++) {
+            flt_value seen = flush_seen(c, row, lane, cycle + cell);
+            bool is_right =
+                seen == FLT_X ? !c->as_testbench : (seen == FLT_ONE) == flt_flush_expected(log->program, row, cell);
+            char letter = (char)(seen == FLT_X ? 'X' : seen == FLT_ONE ? '1' : '0');
+            if (!is_right && !flt_faillog_add_flush(log, row, cell, letter)) return false;
+        }
     }
     return true;
 }
@@ -192,7 +210,7 @@ static size_t flush_shift(const flt_program *program) {
 static bool log_flush_among(const clocked_die *c, flt_faillog *log, size_t first_shift, size_t n_shifts) {
     if (!c->as_testbench || !log->has_flush) return true;
     size_t lane = flush_shift(log->program) - first_shift;
-    return lane >= n_shifts || log_flush(c, log, lane, 0);
+    return lane >= n_shifts || log_flush(c, log, c->tester->scan->n_flushes - 1, lane, 0);
 }
 
 static bool log_last_unload(clocked_die *c, flt_faillog *log) {
@@ -200,6 +218,8 @@ static bool log_last_unload(clocked_die *c, flt_faillog *log) {
     uint32_t last = program->n_patterns - 1;
     if (c->die.first_word && !start_block(c, 0)) return false;
     if (c->as_testbench) drive(c, false);
+    c->shifter.buffers.first_word = program->n_words;
+    flt_die_take_masks(&c->die, last);
     for (uint32_t i = 0; i < program->scan->n_cells; i++)
         flt_row_fill(c->delayed + i * flt_stride(c->die.shape), c->carried[i], c->die.shape);
     shift(c);
@@ -210,19 +230,57 @@ static bool log_last_unload(clocked_die *c, flt_faillog *log) {
     return log_flush_among(c, log, program->n_patterns, 1);
 }
 
+/* Shifts out what the chains were left with, and shifts in a load of flt_decompress_flush. */
+static void shift_codec_flush(clocked_die *c, uint32_t number) {
+    flt_shift_buffers *buffers = &c->shifter.buffers;
+    for (uint32_t i = 0; i < c->tester->scan->n_cells; i++)
+        flt_row_copy(buffer_row(c, i, 0), buffer_row(c, i, buffers->n_cycles), false, c->die.shape);
+    flt_shift_buffers_feed_codec_flush(buffers, number);
+    flt_shifter_shift(&c->shifter);
+}
+
+/* Leaves the chains with one value in all flip-flops. */
+static void fill_chains(clocked_die *c, flt_value value) {
+    const flt_scan *scan = c->tester->scan;
+    for (uint32_t i = 0; i < scan->n_cells; i++) {
+        uint64_t *row = buffer_row(c, i, c->shifter.buffers.n_cycles);
+        flt_row_fill(row, value, c->die.shape);
+        flt_row_copy(row, row, scan->cells[i].load_inverts, c->die.shape);
+    }
+}
+
+/* The last flush is left in the chains. */
+static bool power_up_with_codec(clocked_die *c, flt_faillog *log) {
+    fill_chains(c, FLT_X);
+    for (uint32_t number = 0; number < c->tester->scan->n_flushes; number++) {
+        shift_codec_flush(c, number);
+        if (number && !log_flush(c, log, number - 1, 0, 0)) return false;
+    }
+    return true;
+}
+
+static void power_up_without_codec(clocked_die *c) {
+    flt_shift_buffers_feed_flush(&c->shifter.buffers);
+    for (uint32_t i = 0; i < c->tester->scan->n_cells; i++) flt_row_fill(buffer_row(c, i, 0), FLT_X, c->die.shape);
+    flt_shifter_flush(&c->shifter, 1);
+}
+
 /* Leaves in `carried` what the cells hold when the first pattern comes: X, or what the flush has made of that. */
-static void power_up(clocked_die *c, const flt_faillog *log) {
+static bool power_up(clocked_die *c, flt_faillog *log) {
     const flt_scan *scan = c->tester->scan;
     for (uint32_t i = 0; i < scan->n_cells; i++) c->carried[i] = FLT_X;
-    if (!log->has_flush || flush_shift(log->program)) return;
+    if (!log->has_flush || flush_shift(log->program)) return true;
     drive(c, false);
-    flt_shift_buffers_feed_flush(&c->shifter.buffers);
-    for (uint32_t i = 0; i < scan->n_cells; i++) flt_row_fill(buffer_row(c, i, 0), FLT_X, c->die.shape);
-    flt_shifter_flush(&c->shifter, 1);
+    if (!scan->codec)
+        power_up_without_codec(c);
+    else if (!power_up_with_codec(c, log))
+        return false;
     for (uint32_t i = 0; i < scan->n_cells; i++) {
-        flt_row_copy(c->die.seen, buffer_row(c, i, scan->max_length), scan->cells[i].load_inverts, c->die.shape);
+        flt_row_copy(c->die.seen, buffer_row(c, i, c->shifter.buffers.n_cycles), scan->cells[i].load_inverts,
+                     c->die.shape);
         c->carried[i] = flt_row_value(c->die.seen, 0, c->die.shape);
     }
+    return true;
 }
 
 static bool run_patterns(clocked_die *c, flt_faillog *log) {
@@ -233,17 +291,35 @@ static bool run_patterns(clocked_die *c, flt_faillog *log) {
     c->carried = FLT_NEW(flt_value, n_cells);
     bool ok = c->driven && c->loads && c->delayed && c->carried;
     if (ok) memset(c->loads, 0, n_cells * stride * sizeof *c->loads); /* the first guess reads them */
-    if (ok && c->as_testbench) power_up(c, log);
+    if (ok && c->as_testbench) ok = power_up(c, log);
     for (size_t word = 0; ok && 64 * word < log->program->n_patterns; word += c->block.n_words)
         ok = (!word || start_block(c, word)) && run_block(c) && log_block(c, log) &&
              log_flush_among(c, log, 64 * word, lane_count(c));
     return ok && log_last_unload(c, log);
 }
 
+static bool flush_shows_a_defect(const clocked_die *c, uint32_t number) {
+    for (size_t i = 0; i < c->shifter.sites.n; i++)
+        if (flt_chain_flush(c->tester->scan, c->shifter.sites.at[i].defect->chain) == number) return true;
+    return false;
+}
+
+static bool run_codec_flushes_alone(clocked_die *c, flt_faillog *log) {
+    for (uint32_t number = 0; number < c->tester->scan->n_flushes; number++) {
+        if (!flush_shows_a_defect(c, number)) continue;
+        fill_chains(c, FLT_ZERO);
+        shift_codec_flush(c, number);
+        shift_codec_flush(c, number + 1);
+        if (!log_flush(c, log, number, 0, 0)) return false;
+    }
+    return true;
+}
+
 static bool run_flush_alone(clocked_die *c, flt_faillog *log) {
+    if (c->tester->scan->codec) return run_codec_flushes_alone(c, log);
     flt_shift_buffers_feed_flush(&c->shifter.buffers);
     flt_shifter_flush(&c->shifter, 2);
-    return log_flush(c, log, 0, c->tester->scan->max_length);
+    return log_flush(c, log, 0, 0, c->tester->scan->max_length);
 }
 
 bool flt_clocked_test(const flt_tester *tester, const flt_defect *defects, size_t n_defects, uint64_t seed,

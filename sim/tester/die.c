@@ -18,18 +18,41 @@ static void free_tapped(flt_tapped_tester *tapped) {
 
 static uint32_t point_count(const flt_tester *tester) { return tester->program ? tester->program->n_points : 0; }
 
+static uint64_t shown_from(const flt_patterns *patterns, uint32_t chain, int64_t first) {
+    if (first < 0) return first <= -64 ? UINT64_MAX : ~(~flt_patterns_shown(patterns, chain, 0) << -first);
+    size_t word = (size_t)first / 64, offset = (size_t)first % 64;
+    uint64_t low = flt_patterns_shown(patterns, chain, word) >> offset;
+    return offset ? low | flt_patterns_shown(patterns, chain, word + 1) << (64 - offset) : low;
+}
+
+void flt_die_take_masks(flt_die *die, int64_t first) {
+    for (uint32_t chain = 0; die->tester->scan->codec && chain < die->tester->scan->n_chains; chain++) {
+        uint64_t *shown = die->shown + chain * die->shape.n_words, always = UINT64_MAX;
+        for (size_t w = 0; w < die->shape.n_words; w++)
+            always &= shown[w] = shown_from(die->tester->patterns, chain, first + 64 * (int64_t)w);
+        die->chains[chain].is_masked = always != UINT64_MAX;
+    }
+}
+
 static bool init(flt_die *die, const flt_tester *tester, flt_shape shape, bool shares_values) {
+    const flt_scan *scan = tester->scan;
     *die = (flt_die){.tester = tester,
                      .shape = shape,
                      .values = shares_values ? NULL : flt_rows_new(tester->circuit->n_nodes, shape),
-                     .chains = FLT_NEW(flt_die_chain, tester->scan->n_chains),
+                     .chains = FLT_NEW(flt_die_chain, scan->n_chains),
+                     .shown = FLT_NEW(uint64_t, scan->codec ? scan->n_chains * shape.n_words : 0),
                      .touched = FLT_NEW(uint32_t, point_count(tester)),
                      .is_touched = FLT_NEW(bool, point_count(tester)),
-                     .stream = flt_rows_new(tester->scan->max_length, shape),
-                     .seen = flt_rows_new(1, shape)};
+                     .stream = flt_rows_new(scan->max_length + (scan->codec ? 2 * (size_t)FLT_END_REACH : 0), shape),
+                     .seen = flt_rows_new(2, shape),
+                     .faulty = FLT_NEW(flt_faulty_chain, scan->n_chains),
+                     .flush_errors = FLT_NEW(flt_rails, scan->max_length)};
     const uint64_t *good = shares_values ? flt_tester_good(tester, shape.ternary) : die->values;
-    return good && die->chains && die->touched && die->is_touched && die->stream && die->seen &&
-           flt_overlay_init(&die->overlay, tester->circuit, good, shape);
+    if (!good || !die->chains || !die->shown || !die->touched || !die->is_touched || !die->stream || !die->seen ||
+        !die->faulty || !die->flush_errors)
+        return false;
+    flt_die_take_masks(die, 0);
+    return flt_overlay_init(&die->overlay, tester->circuit, good, shape);
 }
 
 bool flt_die_init(flt_die *die, const flt_tester *tester, bool ternary) {
@@ -72,13 +95,20 @@ void flt_die_release(flt_die *die) {
     free(die->is_touched);
     free(die->stream);
     free(die->seen);
+    free(die->shown);
+    free(die->faulty);
+    free(die->flush_errors);
     free_tapped(die->tapped);
 }
 
 flt_path flt_die_path(const flt_die *die, uint32_t chain) {
     const flt_die_chain *state = &die->chains[chain];
-    return (flt_path){state->path_defects.at, state->path_defects.n, flt_chain_length(die->tester->scan, chain),
-                      die->open_ends,         die->first_word,       die->at_rest};
+    return (flt_path){.path_defects = state->path_defects.at,
+                      .n_path_defects = state->path_defects.n,
+                      .length = flt_chain_length(die->tester->scan, chain) + flt_ends_trail(&die->tester->ends, chain),
+                      .open_ends = die->open_ends,
+                      .first_word = die->first_word,
+                      .at_rest = die->at_rest};
 }
 
 static void touch(flt_die *die, uint32_t point) {
@@ -90,8 +120,9 @@ static void touch(flt_die *die, uint32_t point) {
 static void touch_cells(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_program *program = die->tester->program;
     for (uint32_t i = 0; program && i < flt_chain_channel_count(program->scan, chain); i++) {
-        uint32_t first = program->channel_at[flt_chain_channels(program->scan, chain)[i]];
-        for (uint32_t cell = span.first; cell < span.end; cell++) touch(die, first + cell);
+        const uint32_t *points = program->channel_at + flt_chain_channels(program->scan, chain)[i];
+        for (uint32_t point = *points + span.first; point < FLT_MIN(*points + span.end, points[1]); point++)
+            touch(die, point);
     }
 }
 
@@ -111,21 +142,36 @@ static const uint64_t *capture(const flt_die *die, const flt_scan_cell *cell) {
     return flt_die_response(die, die->tester->circuit->netlist->n_outputs + cell->flip_flop);
 }
 
+static void put_end_bit(const flt_die *die, uint32_t chain, uint32_t index, uint64_t *row) {
+    for (size_t w = 0; w < die->shape.n_words; w++) {
+        uint64_t ones = flt_ends_word(&die->tester->ends, chain, index, die->first_word + w);
+        flt_row_put(row, w, (flt_rails){ones, ~ones}, die->shape);
+    }
+}
+
 /* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die that
  * simulates its own blocks has not done so yet, so the loads go straight into its values. */
 static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
     size_t stride = flt_stride(die->shape);
     flt_path path = flt_die_path(die, chain);
-    flt_cell_range reach = flt_path_reach(&path, span);
-    for (uint32_t c = reach.first; c < reach.end; c++)
-        flt_row_copy(die->stream + c * stride, good_load(die, &cells[c]), cells[c].load_inverts, die->shape);
+    uint32_t length = flt_chain_length(die->tester->scan, chain), n_lead = flt_ends_lead(&die->tester->ends, chain);
+    path.n_lead = n_lead;
+    path.length = n_lead + length;
+    span.end = FLT_MIN(span.end, length);
+    flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){n_lead + span.first, n_lead + span.end});
+    for (uint32_t i = reach.first; i < reach.end; i++)
+        if (i < n_lead)
+            put_end_bit(die, chain, i, die->stream + i * stride);
+        else
+            flt_row_copy(die->stream + i * stride, good_load(die, &cells[i - n_lead]), cells[i - n_lead].load_inverts,
+                         die->shape);
     flt_path_shift(&path, FLT_PHASE_LOAD, reach, die->stream, die->shape);
     for (uint32_t c = span.first; c < span.end; c++) {
         uint32_t column = load_column(die, &cells[c]);
         uint64_t *load =
             die->values ? die->values + flt_source(column) * stride : die->chains[chain].loads + c * stride;
-        flt_row_copy(load, die->stream + c * stride, cells[c].load_inverts, die->shape);
+        flt_row_copy(load, die->stream + (n_lead + c) * stride, cells[c].load_inverts, die->shape);
         if (!die->values) flt_overlay_load(&die->overlay, column, load);
     }
 }
@@ -240,6 +286,7 @@ static bool simulate_block(flt_die *die, flt_injected defects) {
 
 bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word) {
     die->first_word = first_word;
+    flt_die_take_masks(die, 64 * (int64_t)first_word);
     if (!(die->values ? simulate_block : set_chain_defects)(die, defects)) return false;
     free(die->injected);
     die->injected = flt_draw_activity(defects, first_word, die->shape.n_words);
@@ -269,9 +316,14 @@ static void shift_out(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
     flt_path path = flt_die_path(die, chain);
     flt_cell_range reach = flt_path_reach(&path, span);
-    for (uint32_t c = reach.first; c < reach.end; c++)
-        flt_row_copy(die->stream + c * flt_stride(die->shape), capture(die, &cells[c]), cells[c].load_inverts,
-                     die->shape);
+    uint32_t length = flt_chain_length(die->tester->scan, chain);
+    for (uint32_t c = reach.first; c < reach.end; c++) {
+        uint64_t *row = die->stream + c * flt_stride(die->shape);
+        if (c < length)
+            flt_row_copy(row, capture(die, &cells[c]), cells[c].load_inverts, die->shape);
+        else
+            put_end_bit(die, chain, flt_ends_lead(&die->tester->ends, chain) + c - length, row);
+    }
     flt_path_shift(&path, FLT_PHASE_UNLOAD, reach, die->stream, die->shape);
 }
 
@@ -291,39 +343,35 @@ static inline const uint64_t *unload(flt_die *die, const flt_compactor_input *in
     uint32_t chain = input->chain, cell = input->cell;
     *inverted = input->inverts;
     if (chain == FLT_NONE || (!die->chains[chain].path_defects.n && !die->shifted))
-        return flt_die_response(die, input->column);
+        return input->column == FLT_NONE ? flt_overlay_constant(&die->overlay, FLT_ZERO)
+                                         : flt_die_response(die, input->column);
     *inverted = flt_chain_inverts(die->tester->scan, chain);
     if (die->shifted) return flt_shift_buffer_row(die->shifted, chain, cell);
     shift_out(die, chain, (flt_cell_range){cell, cell + 1});
     return die->stream + cell * flt_stride(die->shape);
 }
 
-/* Compacts through the masks of a codec. */
-static const uint64_t *compact_masked(flt_die *die, flt_compactor_inputs inputs) {
+/* A mask turns what leaves a chain into 0. */
+static const uint64_t *pass_mask(flt_die *die, uint32_t chain, const uint64_t *row, bool inverted) {
     flt_shape shape = die->shape;
-    flt_row_fill(die->seen, FLT_ZERO, shape);
-    for (const flt_compactor_input *input = inputs.at; input < inputs.at + inputs.n; input++) {
-        bool inverted = input->inverts;
-        const uint64_t *row = input->column == FLT_NONE ? NULL : unload(die, input, &inverted);
-        for (size_t w = 0; w < shape.n_words; w++) {
-            flt_rails bits = flt_rails_invert(row ? flt_row_get(row, w, shape) : flt_rails_of(FLT_ZERO), inverted);
-            if (input->chain != FLT_NONE) {
-                uint64_t shown = flt_patterns_shown(die->tester->patterns, input->chain, die->first_word + w);
-                bits = flt_rails_select(shown, bits, flt_rails_of(FLT_ZERO));
-            }
-            flt_row_put(die->seen, w, flt_rails_xor(flt_row_get(die->seen, w, shape), bits), shape);
-        }
-    }
-    return die->seen;
+    const uint64_t *shown = die->shown + chain * shape.n_words;
+    uint64_t *passed = die->seen + flt_stride(shape);
+    flt_row_copy(passed, row, inverted, shape);
+    for (size_t w = 0; w < shape.n_words; w++) passed[w] &= shown[w];
+    for (size_t w = 0; shape.ternary && w < shape.n_words; w++) passed[shape.n_words + w] |= ~shown[w];
+    return passed;
 }
 
 const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs) {
-    if (die->tester->scan->codec) return compact_masked(die, inputs);
     flt_shape shape = die->shape;
     if (!inputs.n) flt_row_fill(die->seen, FLT_ZERO, shape);
     for (uint32_t i = 0; i < inputs.n; i++) {
         bool inverted;
         const uint64_t *row = unload(die, &inputs.at[i], &inverted);
+        if (inputs.at[i].chain != FLT_NONE && die->chains[inputs.at[i].chain].is_masked) {
+            row = pass_mask(die, inputs.at[i].chain, row, inverted);
+            inverted = false;
+        }
         if (inputs.n == 1 && !inverted) return row;
         if (i == 0)
             flt_row_copy(die->seen, row, inverted, shape);
@@ -350,19 +398,47 @@ bool flt_die_point_is_exposed(const flt_die *die, uint32_t point) {
     return false;
 }
 
-const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
-                               size_t n_path_defects) {
-    flt_path path = flt_die_path(die, chain);
-    path.path_defects = path_defects;
-    path.n_path_defects = n_path_defects;
+flt_faulty_chains flt_die_faulty_chains(flt_die *die, uint32_t row, const flt_faulty_chain *instead) {
+    const flt_scan *scan = die->tester->scan;
+    size_t n = 0;
+    for (uint32_t i = 0; i < flt_flush_row_chain_count(scan, row); i++) {
+        uint32_t chain = flt_flush_row_chain(scan, row, i);
+        flt_faulty_chain own = {chain, die->chains[chain].path_defects.at, die->chains[chain].path_defects.n};
+        die->faulty[n] = instead && instead->chain == chain ? *instead : own;
+        n += die->faulty[n].n_path_defects > 0;
+    }
+    return (flt_faulty_chains){die->faulty, n};
+}
+
+/* A bit of the stream that a chain gets in its flush: the lead, the load and the trail, in one run. */
+static bool flush_stream_bit(const flt_tester *tester, uint32_t chain, uint32_t index) {
+    uint32_t length = flt_chain_length(tester->scan, chain), n_lead = flt_ends_lead(&tester->ends, chain);
+    if (index >= n_lead && index < n_lead + length) return flt_flush_bit(tester->program, chain, index - n_lead);
+    return tester->ends.in_flush[tester->ends.at[chain] + (index < n_lead ? index : index - length)];
+}
+
+static void add_flush_errors(flt_die *die, const flt_faulty_chain *faulty, uint32_t n_cells) {
+    flt_path path = flt_die_path(die, faulty->chain);
+    path.path_defects = faulty->path_defects;
+    path.n_path_defects = faulty->n_path_defects;
     path.first_word = 0;
-    flt_shape shape = {1, true};
-    for (uint32_t c = 0; c < path.length; c++)
-        flt_row_fill(die->stream + 2 * (size_t)c, flt_flush_bit(die->tester->program, chain, c) ? FLT_ONE : FLT_ZERO,
-                     shape);
-    flt_path_shift(&path, FLT_PHASE_FLUSH, (flt_cell_range){0, path.length}, die->stream, shape);
+    path.n_lead = flt_ends_lead(&die->tester->ends, faulty->chain);
+    path.length += path.n_lead;
     flt_rails *bits = (flt_rails *)die->stream;
-    for (uint32_t c = 0; c < path.length; c++)
-        bits[c] = flt_rails_invert(bits[c], flt_chain_inverts(die->tester->scan, chain));
-    return bits;
+    for (uint32_t i = 0; i < path.length; i++)
+        bits[i] = flt_rails_of(flush_stream_bit(die->tester, faulty->chain, i) ? FLT_ONE : FLT_ZERO);
+    flt_path_shift(&path, FLT_PHASE_FLUSH, (flt_cell_range){0, path.length}, die->stream, (flt_shape){1, true});
+    for (uint32_t c = 0; c < n_cells; c++) {
+        bool sent = flush_stream_bit(die->tester, faulty->chain, path.n_lead + c);
+        die->flush_errors[c] = flt_rails_xor(die->flush_errors[c], flt_rails_invert(bits[path.n_lead + c], sent));
+    }
+}
+
+const flt_rails *flt_die_flush(flt_die *die, uint32_t row, flt_faulty_chains faulty) {
+    uint32_t n_cells = flt_flush_row_length(die->tester->scan, row);
+    for (uint32_t c = 0; c < n_cells; c++) die->flush_errors[c] = flt_rails_of(FLT_ZERO);
+    for (size_t i = 0; i < faulty.n; i++)
+        if (flt_flush_row_shows(die->tester->scan, row, faulty.at[i].chain))
+            add_flush_errors(die, &faulty.at[i], n_cells);
+    return die->flush_errors;
 }

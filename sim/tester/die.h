@@ -1,4 +1,4 @@
-/* A die on the tester, for one block of patterns: source of loads, chains, capture, chains, compactor. Its logic
+/* A die on the tester, for one block of patterns: source of loads, chains, capture, chains, masks, compactor. Its logic
  * defects are forces on an overlay, and its chain defects corrupt the bits as they shift in and out (shift.h).
  *
  * A die whose block is all the patterns shares the tester's good values, and is incremental. Moving a path defect by a
@@ -16,7 +16,20 @@
 typedef struct {
     FLT_VEC(flt_path_defect) path_defects; /* from the highest cell down */
     uint64_t *loads;                       /* a row for each cell; NULL until the chain has had a path defect */
+    bool is_masked;                        /* in some pattern of the block */
 } flt_die_chain;
+
+/* A chain and its path defects, from the highest cell down. */
+typedef struct {
+    uint32_t chain;
+    const flt_path_defect *path_defects;
+    size_t n_path_defects;
+} flt_faulty_chain;
+
+typedef struct {
+    const flt_faulty_chain *at;
+    size_t n;
+} flt_faulty_chains;
 
 typedef struct flt_tapped_tester flt_tapped_tester;
 
@@ -34,13 +47,16 @@ typedef struct {
     bool open_ends;                   /* see flt_path; set it while there are no path defects */
     bool at_rest;                     /* see flt_path; only for the time of an observation */
     flt_die_chain *chains;            /* [n_chains] */
+    uint64_t *shown;                  /* behind a codec, a plane for each chain: the lanes in which it is not masked */
 
     uint32_t *touched; /* the points that may have changed since flt_die_forget_touched */
     uint32_t n_touched;
     bool *is_touched; /* [n_points] */
 
-    uint64_t *stream; /* a row for each cell of the longest chain */
-    uint64_t *seen;   /* the row that flt_die_observe returns */
+    uint64_t *stream;         /* a row for each cell of the longest chain, and for its end bits */
+    uint64_t *seen;           /* the row that flt_die_observe returns, and a spare one */
+    flt_faulty_chain *faulty; /* [n_chains] */
+    flt_rails *flush_errors;  /* [max_length] */
 } flt_die;
 
 /* A die without defects; three-valued if asked, or if the tester is. Releasing is safe after a failure, and on a zeroed
@@ -62,6 +78,16 @@ static inline size_t flt_die_word_count(const flt_die *die) {
  * that simulates its blocks must not commit the trial. False when memory runs out. */
 bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word);
 
+/* Gives lane i the masks of pattern `first` + i. Where there is no such pattern, all chains show. Each block starts
+ * with its own. */
+void flt_die_take_masks(flt_die *die, int64_t first);
+
+/* Whether a chain reaches the compactor in a lane. */
+static inline bool flt_die_shows(const flt_die *die, uint32_t chain, size_t lane) {
+    return !die->chains[chain].is_masked || flt_bit(die->shown + chain * die->shape.n_words, lane);
+}
+
+/* The path of a chain's unload, which includes its trail. */
 flt_path flt_die_path(const flt_die *die, uint32_t chain);
 
 /* Replaces the path defects of a chain. The trial must then be settled and committed. False when memory runs out. */
@@ -95,9 +121,12 @@ const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs);
 const uint64_t *flt_die_observe(flt_die *die, uint32_t point);
 /* Whether some bits of a point pass a path defect that only perhaps acts. */
 bool flt_die_point_is_exposed(const flt_die *die, uint32_t point);
-/* What the flush test would show at the scan-out of a chain with these path defects: bit 0 of element c is cell c. It
- * lasts until the die is next used. */
-const flt_rails *flt_die_flush(flt_die *die, uint32_t chain, const flt_path_defect *path_defects,
-                               size_t n_path_defects);
+
+/* Lists the faulty chains that a row of the flush test shows. `instead`, unless it is NULL, takes the place of what the
+ * die has on one chain. The list lasts until the next call. */
+flt_faulty_chains flt_die_faulty_chains(flt_die *die, uint32_t row, const flt_faulty_chain *instead);
+/* Whether each bit of a row would fail, if just these chains were faulty: bit 0 of element c is cell c. Chains that the
+ * row does not show are ignored. The result lasts until the next call. */
+const flt_rails *flt_die_flush(flt_die *die, uint32_t row, flt_faulty_chains faulty);
 
 #endif

@@ -34,13 +34,12 @@ flt_status flt_self_test_defects(const flt_scan *scan, const char *const *names,
 
 static void log_flush(flt_die *die, flt_faillog *log) {
     const flt_scan *scan = die->tester->scan;
-    for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
-        flt_path path = flt_die_path(die, chain);
-        if (!path.n_path_defects) continue;
-        const flt_rails *bits = flt_die_flush(die, chain, path.path_defects, path.n_path_defects);
-        for (uint32_t cell = 0; cell < flt_chain_length(scan, chain); cell++)
-            if (flt_rails_invert(bits[cell], flt_flush_expected(log->program, chain, cell)).ones & 1)
-                flt_bit_set(log->flush_fails, scan->chain_at[chain] + cell);
+    for (uint32_t row = 0; row < scan->n_flush_rows; row++) {
+        flt_faulty_chains faulty = flt_die_faulty_chains(die, row, NULL);
+        if (!faulty.n) continue;
+        const flt_rails *fails = flt_die_flush(die, row, faulty);
+        for (uint32_t cell = 0; cell < flt_flush_row_length(scan, row); cell++)
+            if (fails[cell].ones & 1) flt_bit_set(log->flush_fails, scan->flush_at[row] + cell);
     }
 }
 

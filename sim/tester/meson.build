@@ -1,5 +1,6 @@
 lib_sources += files(
   'bridge.c',
+  'chain_ends.c',
   'clocked.c',
   'compare.c',
   'conflicts.c',

@@ -46,7 +46,7 @@ static void pass_path_defect(const flt_path *path, const flt_path_defect *b, flt
                              uint64_t *stream, flt_shape shape) {
     uint32_t first_through = phase == FLT_PHASE_UNLOAD ? b->cell : 0;
     uint32_t first = FLT_MAX(span.first, first_through);
-    uint32_t end = phase == FLT_PHASE_LOAD ? FLT_MIN(span.end, b->cell) : span.end;
+    uint32_t end = phase == FLT_PHASE_LOAD ? FLT_MIN(span.end, path->n_lead + b->cell) : span.end;
     int side = flt_path_defect_side(b->type);
     ptrdiff_t stride = (ptrdiff_t)flt_stride(shape);
     for (uint32_t i = first; i < end; i++) {
@@ -56,7 +56,7 @@ static void pass_path_defect(const flt_path *path, const flt_path_defect *b, flt
         bool at_end = side < 0 ? cell == first_through : side > 0 && cell + 1 == path->length;
         bool at_edge = side < 0 ? cell == span.first : side > 0 && cell + 1 == span.end;
         if (at_end ? path->open_ends : !at_edge)
-            pass_bit(path, b, phase, cell, row, at_end ? NULL : row + side * stride, shape);
+            pass_bit(path, b, phase, cell - path->n_lead, row, at_end ? NULL : row + side * stride, shape);
     }
 }
 

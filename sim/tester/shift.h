@@ -1,7 +1,8 @@
 /* What chain defects do to the bits that are shifted through them.
  *
  * A stream is a row for each cell of a chain. Streams and path defects are in the polarity of scan-in: behind an
- * inversion, a stuck-at-0 defect is a stuck-at-1 path defect. */
+ * inversion, a stuck-at-0 defect is a stuck-at-1 path defect. Behind a decompressor a stream has further rows, for the
+ * lead before a load and the trail after an unload (chain_ends.h). */
 #ifndef FLT_SIM_TESTER_SHIFT_H
 #define FLT_SIM_TESTER_SHIFT_H
 
@@ -31,10 +32,11 @@ typedef enum { FLT_PHASE_LOAD, FLT_PHASE_UNLOAD, FLT_PHASE_FLUSH } flt_phase;
 typedef struct {
     const flt_path_defect *path_defects; /* from the highest cell down */
     size_t n_path_defects;
-    uint32_t length;
+    uint32_t length;   /* of the stream */
     bool open_ends;    /* the bits before and after the stream are X, instead of leaving their neighbours unchanged */
     size_t first_word; /* of the block of patterns, for the draws */
     bool at_rest;      /* path defects with FLT_ACTS_PERHAPS are taken not to act */
+    uint32_t n_lead;   /* the rows before that of cell 0 */
 } flt_path;
 
 /* The cells first .. end - 1. */
@@ -61,8 +63,8 @@ uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell
 /* The cells that can influence those of a span. They are also the cells that the span can influence. */
 flt_cell_range flt_path_reach(const flt_path *path, flt_cell_range span);
 
-/* Shifts part of a stream along the path, in place; row c of `stream` is cell c. To get some cells right, pass their
- * reach as the span. */
+/* Shifts part of a stream along the path, in place; row n_lead + c of `stream` is cell c. To get some rows right, pass
+ * their reach as the span. */
 void flt_path_shift(const flt_path *path, flt_phase phase, flt_cell_range span, uint64_t *stream, flt_shape shape);
 
 #endif

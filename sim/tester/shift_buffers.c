@@ -3,8 +3,15 @@
 #include "model/pulses.h"
 
 bool flt_shift_buffers_init_block(flt_shift_buffers *buffers, const flt_tester *tester, flt_shape shape) {
-    size_t n_rows = 3 * (size_t)tester->scan->max_length;
-    *buffers = (flt_shift_buffers){tester, shape, NULL, n_rows, flt_rows_new(tester->scan->n_chains * n_rows, shape)};
+    const flt_scan *scan = tester->scan;
+    uint32_t n_cycles = flt_scan_shift_count(scan);
+    size_t n_rows = 2 * (size_t)n_cycles + scan->max_length;
+    size_t n_spare = scan->codec ? scan->codec->logic.n_vertices / flt_stride(shape) + 1 : 0;
+    *buffers = (flt_shift_buffers){.tester = tester,
+                                   .shape = shape,
+                                   .n_rows = n_rows,
+                                   .rows = flt_rows_new(scan->n_chains * n_rows + n_spare, shape),
+                                   .n_cycles = n_cycles};
     return buffers->rows;
 }
 
@@ -17,7 +24,34 @@ static const uint64_t *stimulus(const flt_shift_buffers *buffers, uint32_t colum
     return buffers->good + flt_source(column) * flt_stride(buffers->shape);
 }
 
-void flt_shift_buffers_feed_patterns(flt_shift_buffers *buffers) {
+/* A word for each vertex of the decompressor, in the spare rows after the last chain's. */
+static uint64_t *codec_values(const flt_shift_buffers *buffers) {
+    return flt_shift_buffer_row(buffers, buffers->tester->scan->n_chains, 0);
+}
+
+static void feed_codec_values(flt_shift_buffers *buffers, size_t w) {
+    const flt_scan *scan = buffers->tester->scan;
+    for (uint32_t chain = 0; chain < scan->n_chains; chain++)
+        for (uint32_t cycle = 0; cycle < buffers->n_cycles; cycle++) {
+            uint64_t ones = flt_xag_value(codec_values(buffers), flt_codec_scan_in(scan->codec, chain)[cycle]);
+            flt_row_put(flt_shift_buffer_row(buffers, chain, flt_chain_length(scan, chain) + cycle), w,
+                        (flt_rails){ones, ~ones}, buffers->shape);
+        }
+}
+
+void flt_shift_buffers_feed_codec_flush(flt_shift_buffers *buffers, uint32_t number) {
+    flt_decompress_flush(buffers->tester->patterns, number, codec_values(buffers));
+    for (size_t w = 0; w < buffers->shape.n_words; w++) feed_codec_values(buffers, w);
+}
+
+static void feed_streams(flt_shift_buffers *buffers) {
+    for (size_t w = 0; w < buffers->shape.n_words; w++) {
+        flt_decompress_word(buffers->tester->patterns, buffers->first_word + w, codec_values(buffers));
+        feed_codec_values(buffers, w);
+    }
+}
+
+static void feed_loads(flt_shift_buffers *buffers) {
     const flt_scan *scan = buffers->tester->scan;
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         const flt_scan_cell *cells = flt_chain_cells(scan, chain);
@@ -29,6 +63,10 @@ void flt_shift_buffers_feed_patterns(flt_shift_buffers *buffers) {
                          stimulus(buffers, scan->netlist->n_inputs + cells[c].flip_flop), cells[c].load_inverts,
                          buffers->shape);
     }
+}
+
+void flt_shift_buffers_feed_patterns(flt_shift_buffers *buffers) {
+    (buffers->tester->scan->codec ? feed_streams : feed_loads)(buffers);
 }
 
 void flt_shift_buffers_feed_flush(flt_shift_buffers *buffers) {

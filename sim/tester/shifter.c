@@ -52,7 +52,7 @@ static bool force_ports(const flt_shifter *shifter, flt_overlay *forces, bool ha
         if (port->role != FLT_PORT_SCAN_ENABLE || has_pin)
             ok = flt_overlay_stick(forces, flt_fault_at(net, port->shift == '1'));
     }
-    for (uint32_t chain = 0; ok && chain < access->n_chains; chain++)
+    for (uint32_t chain = 0; ok && !access->codec && chain < access->n_chains; chain++)
         ok = flt_overlay_force(forces, nl->named_net[access->ports[access->chains[chain].scan_in].name],
                                shifter->scan_in + chain * flt_stride(shifter->buffers.shape));
     return ok;
@@ -83,11 +83,12 @@ bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, flt_inject
         block = site->probe.shape;
     }
     shifter->rows = flt_rows_new(shifter->sites.n, block);
-    shifter->stream = flt_rows_new(tester->scan->max_length, block);
+    shifter->stream = flt_rows_new(flt_scan_shift_count(tester->scan) + (size_t)tester->scan->max_length, block);
     shifter->path_bit = flt_rows_new(1, block);
     shifter->scan_in = flt_rows_new(tester->scan->n_chains, block);
     bool ok = shifter->rows && shifter->stream && shifter->path_bit && shifter->scan_in &&
               flt_shift_buffers_init_block(&shifter->buffers, tester, block);
+    shifter->buffers.first_word = first_word;
     for (size_t i = 0; ok && i < shifter->sites.n; i++)
         ok = !has_probe(&shifter->sites.at[i]) || add_forces(shifter, &shifter->sites.at[i]);
     return ok;
@@ -133,7 +134,7 @@ static void read_logic(flt_shifter *shifter, flt_defect_site *site, uint32_t cyc
 }
 
 /* Passes one row of a buffer through a path defect, as a part of the stream that it belongs to. A bit of filler is a
- * stream of its own. */
+ * stream of its own. Behind a decompressor there is none, and all bits of a shift are one stream. */
 static void pass_path_defect(flt_shifter *shifter, size_t number, uint32_t index, bool flush) {
     const flt_defect_site *site = &shifter->sites.at[number];
     const flt_scan *scan = shifter->buffers.tester->scan;
@@ -143,7 +144,8 @@ static void pass_path_defect(flt_shifter *shifter, size_t number, uint32_t index
                      .n_path_defects = 1,
                      .length = flt_chain_length(scan, site->defect->chain),
                      .first_word = shifter->first_word};
-    bool loading = index >= scan->max_length;
+    if (scan->codec) path.length += shifter->buffers.n_cycles;
+    bool loading = !scan->codec && index >= scan->max_length;
     uint32_t cell = loading ? index - scan->max_length : index;
     flt_phase phase = loading ? FLT_PHASE_LOAD : FLT_PHASE_UNLOAD;
     if (flush || cell >= path.length) phase = FLT_PHASE_FLUSH;
@@ -183,7 +185,7 @@ static void run_cycle(flt_shifter *shifter, uint32_t cycle, bool flush) {
 void flt_shifter_shift(flt_shifter *shifter) {
     const flt_shift_buffers *buffers = &shifter->buffers;
     const flt_scan *scan = buffers->tester->scan;
-    uint32_t n_cycles = scan->max_length;
+    uint32_t n_cycles = buffers->n_cycles;
     /* Scan-in keeps its last bit through the capture. */
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         uint64_t *last = flt_shift_buffer_row(buffers, chain, n_cycles + flt_chain_length(scan, chain) - 1);

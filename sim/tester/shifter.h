@@ -21,7 +21,7 @@ typedef struct {
     flt_shift_buffers buffers;           /* three-valued if asked, or if an X can reach a chain */
     FLT_VEC(flt_defect_site) sites;      /* from the highest cell down */
     uint64_t *rows;     /* for each site: the bit that reached a chain defect a cycle ago, or what a probe has read */
-    uint64_t *stream;   /* a row for each cell of the longest chain */
+    uint64_t *stream;   /* a row for each bit that a chain can have in one shift */
     uint64_t *path_bit; /* the row on the bridge's path */
     uint64_t *scan_in;  /* a row for the port of each chain */
 } flt_shifter;

@@ -62,6 +62,10 @@ flt_status flt_tester_new_bare(const flt_circuit *circuit, const flt_patterns *p
         return flt_fail_memory(err);
     }
     omp_init_lock(&t->good->lock);
+    if (!flt_chain_ends_init(&t->ends, scan, patterns)) {
+        flt_tester_free(t);
+        return flt_fail_memory(err);
+    }
     *tester = t;
     return FLT_OK;
 }
@@ -73,6 +77,7 @@ void flt_tester_free(flt_tester *tester) {
     free(tester->good->values[true]);
     free(tester->good);
     flt_fault_index_release(&tester->faults);
+    flt_chain_ends_release(&tester->ends);
     flt_program_free(tester->program);
     free(tester);
 }

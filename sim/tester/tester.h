@@ -7,6 +7,7 @@
 #include "model/streams.h"
 #include "sim/fault/index.h"
 #include "sim/logic/row.h"
+#include "sim/tester/chain_ends.h"
 #include <faultline/tester.h>
 
 typedef struct flt_good_cache flt_good_cache;
@@ -17,6 +18,7 @@ struct flt_tester {
     const flt_scan *scan;
     flt_program *program;
     flt_fault_index faults;
+    flt_chain_ends ends;
     flt_shape shape; /* of all patterns; three-valued only if the circuit or the patterns have an X */
     flt_good_cache *good;
 };

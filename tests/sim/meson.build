@@ -1,6 +1,7 @@
 unit_tests += [
   'sim/arrays',
   'sim/channels',
+  'sim/codec_tester',
   'sim/counts',
   'sim/die',
   'sim/fsim',

@@ -1,4 +1,5 @@
 support_sources += files(
+  'codec_trial.c',
   'diag_fixture.c',
   'harness.c',
   'oracle.c',

@@ -34,11 +34,11 @@ static void visit_bits(mapper *m, bit_visitor *visitor) {
             visit(m, visitor, point, (uint32_t)((uint64_t)p * m->map.n_columns / m->test->n_patterns),
                   flt_diagnosis_group_of_bit(die->diagnosis, point, p));
     const flt_scan *scan = m->test->scan;
-    for (uint32_t chain = 0; chain < flt_scan_chain_count(scan); chain++)
-        for (uint32_t cell = 0; cell < flt_scan_chain_length(scan, chain); cell++)
-            if (flt_faillog_flush_fails(die->log, chain, cell))
-                visit(m, visitor, m->first_points[pin_of(scan, chain)] + cell, m->map.n_columns,
-                      flt_diagnosis_group_of_flush_bit(die->diagnosis, chain, cell));
+    for (uint32_t row = 0, pin; (pin = flt_scan_flush_row_channel(scan, row)) != FLT_NONE; row++)
+        for (uint32_t cell = 0; cell < flt_scan_channel_length(scan, pin); cell++)
+            if (flt_faillog_flush_fails(die->log, row, cell))
+                visit(m, visitor, m->first_points[pin] + cell, m->map.n_columns,
+                      flt_diagnosis_group_of_flush_bit(die->diagnosis, row, cell));
 }
 
 static void count_bit(mapper *m, uint32_t point, uint32_t column, uint32_t layer) {

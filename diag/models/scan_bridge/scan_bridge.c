@@ -134,7 +134,7 @@ static size_t worst_chains(const flt_faillog *log, uint32_t chains[MAX_CHAINS]) 
 static bool flush_looks_stuck(const flt_faillog *log, uint32_t chain) {
     const flt_scan *scan = log->program->scan;
     uint32_t n = 0;
-    for (uint32_t i = scan->chain_at[chain]; i < scan->chain_at[chain + 1]; i++) n += flt_bit(log->flush_fails, i);
+    for (uint32_t cell = 0; cell < flt_chain_length(scan, chain); cell++) n += flt_flush_cell_fails(log, chain, cell);
     return 3 * n > flt_chain_length(scan, chain);
 }
 

@@ -1,6 +1,6 @@
 #include "diag/models/scan_bridge/shift_samples.h"
 
-#include "sim/tester/die.h"
+#include "diag/match/flush.h"
 
 enum {
     PLANES_PER_SAMPLE = 3,
@@ -35,7 +35,7 @@ static void flip_lanes(uint64_t *row, const uint64_t *lanes, flt_shape shape) {
 }
 
 /* The good patterns and captures; `log`, if not NULL, corrects the captures where it tells which chain failed. */
-static void fill_buffers(flt_shift_buffers *buffers, const flt_faillog *log, uint32_t faulty) {
+static void fill_buffers(flt_shift_buffers *buffers, const flt_faillog *log, uint32_t faulty, uint64_t *spare) {
     const flt_tester *tester = buffers->tester;
     const flt_scan *scan = tester->scan;
     flt_shift_buffers_feed_patterns(buffers);
@@ -45,8 +45,11 @@ static void fill_buffers(flt_shift_buffers *buffers, const flt_faillog *log, uin
         flt_node sink = flt_sink(tester->circuit, scan->netlist->n_outputs + cell->flip_flop);
         uint64_t *row = flt_shift_buffer_row(buffers, cell->chain, c);
         flt_row_copy(row, buffers->good + sink * flt_stride(buffers->shape), false, buffers->shape);
-        if (log && log->fails[point] && (!scan->compacted || cell->chain == faulty))
-            flip_lanes(row, log->fails[point], buffers->shape);
+        if (log && log->fails[point] && (!scan->compacted || cell->chain == faulty)) {
+            for (size_t w = 0; w < buffers->shape.n_words; w++)
+                spare[w] = log->fails[point][w] & flt_patterns_shown(tester->patterns, faulty, w);
+            flip_lanes(row, spare, buffers->shape);
+        }
         flt_row_delay(row, FLT_ZERO, tester->program->n_patterns, row, buffers->shape);
         flt_row_copy(row, row, cell->load_inverts, buffers->shape);
     }
@@ -84,7 +87,7 @@ static void load(gatherer *g, uint32_t cell, const uint64_t *from, flt_shape sha
 }
 
 static uint64_t *load_row(const gatherer *g, const flt_shift_buffers *buffers, uint32_t cell) {
-    return flt_shift_buffer_row(buffers, g->samples->chain, g->program->scan->max_length + cell);
+    return flt_shift_buffer_row(buffers, g->samples->chain, g->samples->sent.n_cycles + cell);
 }
 
 static void load_masked(gatherer *g, uint32_t cell) {
@@ -113,22 +116,31 @@ static void read_unloads(gatherer *g) {
     for (uint32_t c = 0; c < samples->length; c++) {
         uint32_t point = flt_program_point(g->program, samples->chain, c);
         for (size_t w = 0; w < n_words; w++)
-            g->spare[w] = logged_word(samples->log, point, w) & ~g->unknown[point * n_words + w];
+            g->spare[w] = logged_word(samples->log, point, w) & ~g->unknown[point * n_words + w] &
+                          flt_patterns_shown(g->program->patterns, samples->chain, w);
         flt_row_delay(g->spare, FLT_ZERO, g->program->n_patterns, g->spare, (flt_shape){n_words, false});
         add_sample(samples, c, g->spare);
     }
 }
 
+/* Whether a point has a bit that may pass the defect on its way out. */
+static bool may_be_disturbed(const gatherer *g, uint32_t point) {
+    const flt_scan *scan = g->program->scan;
+    uint32_t channel = g->program->point_channel[point];
+    if (channel == FLT_NONE || !flt_chain_enters(scan, g->samples->chain, channel)) return false;
+    uint32_t cell = point - g->program->channel_at[channel];
+    return cell >= g->lowest && (cell < g->samples->length || scan->codec);
+}
+
 /* The patterns on which a masked cell cannot have held a value, judged by the points that unload undisturbed. */
 static void refute(gatherer *g, uint32_t cell, bool value, uint64_t *lanes) {
     const flt_program *program = g->program;
-    uint32_t first = flt_program_point(program, g->samples->chain, 0);
     load(g, cell, flt_overlay_constant(&g->die.overlay, value ? FLT_ONE : FLT_ZERO), g->die.shape, false, false);
     commit(g);
     memset(lanes, 0, program->n_words * sizeof *lanes);
     for (uint32_t i = 0; i < g->die.n_touched; i++) {
         uint32_t point = g->die.touched[i];
-        if (point >= first + g->lowest && point < first + g->samples->length) continue;
+        if (may_be_disturbed(g, point)) continue;
         const uint64_t *row = flt_die_observe(&g->die, point);
         for (size_t w = 0; w < program->n_words; w++) {
             flt_rails seen = flt_row_get(row, w, g->die.shape);
@@ -151,7 +163,7 @@ static uint64_t passing_rate(const flt_shift_samples *samples, unsigned value) {
     for (uint32_t c = 0; log->has_flush && c < samples->length; c++) {
         if (flt_flush_bit(log->program, samples->chain, c) != value) continue;
         n_known++;
-        n_changed += flt_bit(log->flush_fails, log->program->scan->chain_at[samples->chain] + c);
+        n_changed += flt_flush_cell_fails(log, samples->chain, c);
     }
     return RATE_UNIT * n_changed / n_known;
 }
@@ -189,7 +201,7 @@ static void read_loads(gatherer *g) {
     flt_shape shape = samples->arrived.shape;
     uint64_t *known = g->spare, *zeros = g->spare + shape.n_words;
     for (uint32_t c = 0; c < g->highest; c++) {
-        uint32_t index = g->program->scan->max_length + c;
+        uint32_t index = g->samples->sent.n_cycles + c;
         uint64_t *row = flt_shift_buffer_row(&samples->arrived, samples->chain, index);
         refute(g, c, false, known);
         refute(g, c, true, zeros);
@@ -235,7 +247,6 @@ static void drop_outliers(flt_shift_samples *samples) {
 
 /* How often a bit of that value changes: on the low side, since not all samples pass the defect. */
 static uint64_t typical_rate(const flt_shift_samples *samples, unsigned value) {
-    const flt_scan *scan = samples->log->program->scan;
     uint64_t n_known = 1, n_changed = 0, n_flush = 0;
     for (uint32_t i = 0; i < samples->n_samples; i++) {
         n_known += samples->samples[i].n_known[value];
@@ -243,7 +254,7 @@ static uint64_t typical_rate(const flt_shift_samples *samples, unsigned value) {
     }
     for (uint32_t c = 0; samples->log->has_flush && c < samples->length; c++)
         n_flush += flt_flush_bit(samples->log->program, samples->chain, c) == value &&
-                   flt_bit(samples->log->flush_fails, scan->chain_at[samples->chain] + c);
+                   flt_flush_cell_fails(samples->log, samples->chain, c);
     return FLT_MAX(RATE_UNIT * n_changed / n_known,
                    n_changed ? 0 : RATE_UNIT * n_flush / (4 * (uint64_t)samples->length + 1));
 }
@@ -252,7 +263,7 @@ static void weigh_cells(gatherer *g) {
     flt_shift_samples *samples = g->samples;
     drop_outliers(samples);
     const uint64_t rates[2] = {typical_rate(samples, 0), typical_rate(samples, 1)};
-    uint32_t n_cycles = g->program->scan->max_length, *penalty = samples->penalty;
+    uint32_t n_cycles = g->samples->sent.n_cycles, *penalty = samples->penalty;
     /* Computes the differences between neighbouring cells' penalties, modulo 2^32, before summing them. A sample's bits
      * pass either the cells below some position, or all the rest. */
     memset(penalty, 0, (samples->length + 1) * sizeof *penalty);
@@ -296,8 +307,8 @@ bool flt_shift_samples_gather(flt_shift_samples *samples, const flt_tester *test
               flt_shift_buffers_init(&samples->sent, tester, tester->shape) &&
               flt_shift_buffers_init(&samples->arrived, tester, tester->shape) && flt_die_init(&g.die, tester, true);
     if (ok) {
-        fill_buffers(&samples->sent, NULL, chain);
-        fill_buffers(&samples->arrived, log, chain);
+        fill_buffers(&samples->sent, NULL, chain, g.spare);
+        fill_buffers(&samples->arrived, log, chain, g.spare);
         /* The first bounds leave fewer loads to mask, and show which unloads can be trusted. */
         read_unloads(&g);
         weigh_cells(&g);
