@@ -119,6 +119,8 @@ enum {
     FLT_PARTING_TRIAL_CONFLICTS = 1000,
     /* Conflicts for each way to pulse the clocks, before any of them gets the whole limit. */
     FLT_PARTING_FIRST_CONFLICTS = 300,
+    /* Solutions that a decompressor cannot deliver, each of which teaches the next question why. */
+    FLT_PARTING_STREAM_TRIES = 12,
     /* Passes of SAT and simulation over many dies. Three mostly do; dies that are left together are not proved. */
     FLT_SPLIT_PASSES = 24,
     /* Cubes in one pass, so that each begins several of the 512 candidates. The other pairs wait. */

@@ -49,14 +49,13 @@ static void take(cover *c, uint32_t lane) {
 }
 
 /* The patterns go into both sets. */
-static bool choose(cover *c, uint32_t most, char *stimulus, flt_patterns *set, flt_patterns *chosen) {
+static bool choose(cover *c, uint32_t most, flt_patterns *set, flt_patterns *chosen) {
     for (uint32_t i = 0; i < c->classes->n_open; i++) add_gains(c, &c->parting[i], false);
     uint64_t least = FLT_MAX(c->gain[best_pattern(c)] * FLT_DIAGNOSTIC_LEAST_GAIN / 100, 1);
     for (uint32_t lane = best_pattern(c); c->gain[lane] >= least && chosen->n_patterns < most; lane = best_pattern(c)) {
         take(c, lane);
-        flt_patterns_get(c->candidates, lane, stimulus, NULL);
-        if (flt_patterns_append(set, stimulus, NULL, NULL) != FLT_OK ||
-            flt_patterns_append(chosen, stimulus, NULL, NULL) != FLT_OK)
+        if (flt_patterns_append_from(set, c->candidates, lane, NULL, NULL) != FLT_OK ||
+            flt_patterns_append_from(chosen, c->candidates, lane, NULL, NULL) != FLT_OK)
             return false;
     }
     return true;
@@ -64,13 +63,11 @@ static bool choose(cover *c, uint32_t most, char *stimulus, flt_patterns *set, f
 
 bool flt_cover_pairs(flt_classes *classes, const flt_patterns *candidates, uint32_t most, flt_patterns *set) {
     cover c = {.classes = classes, .candidates = candidates, .parting = FLT_NEW(flt_block_plane, classes->n_open)};
-    char *stimulus = FLT_NEW(char, set->netlist->n_stimuli);
     flt_patterns *chosen = NULL;
-    bool ok = c.parting && stimulus && flt_patterns_new(set->netlist, &chosen, NULL) == FLT_OK &&
+    bool ok = c.parting && flt_patterns_new_for(classes->walk.scan, &chosen, NULL) == FLT_OK &&
               flt_walk(&classes->walk, candidates, 0, classes->n_open, find_parting, &c) &&
-              choose(&c, most, stimulus, set, chosen) && flt_classes_split(classes, chosen, NULL, NULL, NULL) == FLT_OK;
+              choose(&c, most, set, chosen) && flt_classes_split(classes, chosen, NULL, NULL, NULL) == FLT_OK;
     flt_patterns_free(chosen);
-    free(stimulus);
     free(c.parting);
     return ok;
 }

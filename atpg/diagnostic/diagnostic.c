@@ -69,7 +69,7 @@ static bool add_patterns(parter *p) {
         if (!gather_cubes(p, seed)) return false;
         if (!p->cubes.n) break;
         flt_patterns *candidates =
-            flt_candidates_new(p->set->netlist, p->cubes.at, (uint32_t)p->cubes.n, p->params.fill, seed);
+            flt_candidates_new(p->classes->walk.scan, p->cubes.at, (uint32_t)p->cubes.n, p->params.fill, seed);
         bool ok = candidates && flt_cover_pairs(p->classes, candidates, p->params.max_patterns - n_before, p->set);
         flt_patterns_free(candidates);
         if (!ok) return false;
@@ -103,10 +103,6 @@ static flt_status generate(const flt_circuit *circuit, flt_faults *faults, const
                            flt_diagnostic_stats *own, flt_error *err) {
     if (params.fill == FLT_FILL_X) return flt_refuse(err, "diagnostic patterns cannot be filled with X");
     if (!params.scan) params.scan = scan;
-    if (circuit->netlist->test_access.codec || (params.scan && params.scan->codec) ||
-        (params.given && params.given->streams.n))
-        return flt_refuse(err, "diagnostic patterns set each cell at will, which a decompressor cannot do; leave out "
-                               "--diagnostic, and use 'faultline refine' on the dies that fail");
     if (!params.max_patterns) params.max_patterns = FLT_MAX_PATTERNS;
     if (!params.max_conflicts) params.max_conflicts = FLT_DEFAULT_CONFLICTS;
     flt_atpg_params ordinary = params;

@@ -5,7 +5,7 @@
 bool flt_pairs_init(flt_pairs *pairs, const flt_safety *safety) {
     const flt_classes *c = pairs->classes;
     pairs->distinguishers = FLT_NEW(flt_distinguisher *, (size_t)c->walk.n_threads);
-    pairs->cubes = FLT_NEW(uint8_t, (size_t)c->walk.n_threads * c->circuit.netlist->n_stimuli);
+    pairs->cubes = FLT_NEW(uint8_t, (size_t)c->walk.n_threads * flt_cube_width(c->walk.scan));
     pairs->answers = FLT_NEW(flt_pair_answer, c->n_dies);
     bool ok = pairs->distinguishers && pairs->cubes && pairs->answers;
     for (uint32_t die = 0; ok && die < c->n_dies; die++) pairs->answers[die].rival = FLT_NONE;
@@ -33,15 +33,15 @@ static bool is_stopped(const flt_pairs *pairs) { return pairs->stop->is_due(pair
 
 static flt_parting ask_about(const flt_pairs *pairs, uint32_t rival, uint32_t die) {
     const flt_classes *c = pairs->classes;
-    const flt_netlist *nl = c->circuit.netlist;
+    uint32_t width = flt_cube_width(c->walk.scan);
     size_t thread = (size_t)omp_get_thread_num();
-    uint8_t *cube = pairs->cubes + thread * nl->n_stimuli;
+    uint8_t *cube = pairs->cubes + thread * width;
     flt_distinguish_query query = {
         .dies = {defects_on(c, rival), defects_on(c, die)}, .max_conflicts = pairs->max_conflicts, .stop = pairs->stop};
     flt_pair_answer *answer = &pairs->answers[die];
     answer->rival = rival;
     answer->parting = flt_distinguish(pairs->distinguishers[thread], &query, cube);
-    if (answer->parting == FLT_PARTED && !flt_sparse_cube_set(&answer->cube, nl, cube)) return FLT_PARTING_NO_MEMORY;
+    if (answer->parting == FLT_PARTED && !flt_sparse_cube_set(&answer->cube, cube, width)) return FLT_PARTING_NO_MEMORY;
     return answer->parting;
 }
 

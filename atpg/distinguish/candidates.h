@@ -2,6 +2,7 @@
 #ifndef FLT_ATPG_DISTINGUISH_CANDIDATES_H
 #define FLT_ATPG_DISTINGUISH_CANDIDATES_H
 
+#include "atpg/distinguish/stream_solver.h"
 #include "sim/logic/row.h"
 #include <faultline/atpg.h>
 
@@ -11,11 +12,11 @@ enum { FLT_N_CANDIDATES = 64 * FLT_LINE_WORDS };
 typedef FLT_VEC(uint32_t) flt_sparse_cube;
 
 /* Takes the bits from a flt_value for each column, or none from NULL. False when memory runs out. */
-bool flt_sparse_cube_set(flt_sparse_cube *sparse, const flt_netlist *nl, const uint8_t *cube);
+bool flt_sparse_cube_set(flt_sparse_cube *sparse, const uint8_t *cube, uint32_t n_columns);
 
-/* The cubes take turns to begin a candidate, so none is crowded out. There must be one, and the fill cannot be X. NULL
- * when memory runs out. */
-flt_patterns *flt_candidates_new(const flt_netlist *nl, const flt_sparse_cube *cubes, uint32_t n_cubes, flt_fill fill,
+/* The cubes take turns to begin a candidate, so none is crowded out. There must be one, and the fill cannot be X.
+ * Behind a decompressor, the cubes are as flt_cube_width describes them. NULL when memory runs out. */
+flt_patterns *flt_candidates_new(const flt_scan *scan, const flt_sparse_cube *cubes, uint32_t n_cubes, flt_fill fill,
                                  uint64_t seed);
 
 #endif

@@ -55,7 +55,8 @@ struct flt_distinguisher {
     question question;
     FLT_VEC(flt_node) origins, cone;
     FLT_VEC(exit_point) exits;
-    uint32_t *exit_of; /* [n_points] one more than the index in `exits`, or 0 */
+    FLT_VEC(uint32_t) points; /* scratch */
+    uint32_t *exit_of;        /* [n_points] one more than the index in `exits`, or 0 */
     FLT_VEC(flt_term) clause, goals;
     bool has_x; /* at some exit */
 };
@@ -90,7 +91,10 @@ flt_distinguisher *flt_distinguisher_new(const flt_circuit *circuit, const flt_s
         d->pattern.program = d->program;
         d->pattern.columns = FLT_NEW(flt_term, scan->netlist->n_stimuli);
         d->exit_of = FLT_NEW(uint32_t, d->program->n_points);
-        if (d->pattern.columns && d->exit_of && miter_init(&d->plain, &d->pattern, safety->circuit)) return d;
+        bool has_stream =
+            !scan->codec || flt_symbolic_stream_init(&d->pattern.stream, scan->codec, &d->pattern.signals);
+        if (has_stream && d->pattern.columns && d->exit_of && miter_init(&d->plain, &d->pattern, safety->circuit))
+            return d;
     }
     flt_distinguisher_free(d);
     return NULL;
@@ -101,9 +105,10 @@ void flt_distinguisher_free(flt_distinguisher *distinguisher) {
     if (!d) return;
     miter_release(&d->plain);
     flt_signals_release(&d->pattern.signals);
+    flt_symbolic_stream_release(&d->pattern.stream);
     flt_program_free(d->program);
-    void *blocks[] = {d->pattern.columns, d->parts[0].at, d->parts[1].at, d->tapped.at, d->origins.at,
-                      d->cone.at,         d->exits.at,    d->exit_of,     d->clause.at, d->goals.at};
+    void *blocks[] = {d->pattern.columns, d->parts[0].at, d->parts[1].at, d->tapped.at, d->origins.at, d->cone.at,
+                      d->exits.at,        d->exit_of,     d->clause.at,   d->goals.at,  d->points.at};
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
     free(d);
 }
@@ -174,6 +179,16 @@ static flt_cell_range shifted_differently(const miter *m, uint32_t chain) {
     return span.first < span.end ? widen(m, chain, span) : span;
 }
 
+/* Lists the points of some cells of a chain, on all its channels. */
+static void list_cell_points(flt_distinguisher *d, uint32_t chain, flt_cell_range span) {
+    d->points.n = 0;
+    for (uint32_t i = 0; i < flt_chain_channel_count(d->scan, chain); i++) {
+        uint32_t channel = flt_chain_channels(d->scan, chain)[i];
+        for (uint32_t cell = span.first; cell < FLT_MIN(span.end, flt_channel_length(d->program, channel)); cell++)
+            check(d, FLT_PUSH(d->points, d->program->channel_at[channel] + cell));
+    }
+}
+
 static void find_origins(flt_distinguisher *d) {
     miter *m = d->miter;
     for (const flt_symbolic_die *die = m->dies; die < m->dies + 2; die++)
@@ -181,29 +196,28 @@ static void find_origins(flt_distinguisher *d) {
             add_origin(d, flt_line_node(flt_site_line(m->circuit, die->forces.forces.at[i].site)));
     for (uint32_t chain = 0; chain < d->scan->n_chains; chain++) {
         flt_cell_range span = shifted_differently(m, chain);
-        for (uint32_t cell = span.first; cell < span.end; cell++) {
+        for (uint32_t cell = span.first; cell < FLT_MIN(span.end, flt_chain_length(d->scan, chain)); cell++)
             add_origin(d, flt_source(d->scan->netlist->n_inputs + flt_chain_cells(d->scan, chain)[cell].flip_flop));
-            reach_point(d, flt_program_point(d->program, chain, cell), 0, true);
-        }
+        list_cell_points(d, chain, span);
+        for (size_t i = 0; i < d->points.n; i++) reach_point(d, d->points.at[i], 0, true);
     }
 }
 
-/* The points first .. end - 1 that a node shows at, if it is a sink. */
-static flt_cell_range points_of(const flt_distinguisher *d, flt_node node) {
+/* Lists the points that a node shows at, if it is a sink. */
+static void list_points(flt_distinguisher *d, flt_node node) {
     const flt_netlist *nl = d->scan->netlist;
-    flt_cell_range none = {0, 0};
-    if (node < d->miter->circuit->first_sink) return none;
+    d->points.n = 0;
+    if (node < d->miter->circuit->first_sink) return;
     uint32_t column = node - d->miter->circuit->first_sink;
     if (column < nl->n_outputs) {
         uint32_t point = d->program->output_point[column];
-        return nl->masked[d->program->first_output[point]] ? none : (flt_cell_range){point, point + 1};
+        if (!nl->masked[d->program->first_output[point]]) check(d, FLT_PUSH(d->points, point));
+        return;
     }
     uint32_t index = d->scan->cell_of[column - nl->n_outputs];
-    if (index == FLT_NONE) return none;
+    if (index == FLT_NONE) return;
     uint32_t chain = d->scan->cells[index].chain, cell = index - d->scan->chain_at[chain];
-    uint32_t first = flt_program_point(d->program, chain, 0);
-    flt_cell_range span = widen(d->miter, chain, (flt_cell_range){cell, cell + 1});
-    return (flt_cell_range){first + span.first, first + span.end};
+    list_cell_points(d, chain, widen(d->miter, chain, (flt_cell_range){cell, cell + 1}));
 }
 
 static void follow_differences(flt_distinguisher *d) {
@@ -216,9 +230,8 @@ static void follow_differences(flt_distinguisher *d) {
         const flt_gate *gate = &m->circuit->gates[node];
         for (uint32_t i = 0; i < gate->n_fanout; i++)
             reach_node(m, m->circuit->fanout[gate->fanout_at + i], m->distance[node] + 1);
-        flt_cell_range points = points_of(d, node);
-        for (uint32_t point = points.first; point < points.end; point++)
-            reach_point(d, point, m->distance[node], false);
+        list_points(d, node);
+        for (size_t i = 0; i < d->points.n; i++) reach_point(d, d->points.at[i], m->distance[node], false);
     }
 }
 
@@ -240,17 +253,25 @@ static flt_term values_differ(flt_distinguisher *d, flt_signal a, flt_signal b) 
     return (d->question.counts_x ? flt_signal_differ : flt_signal_opposed)(signals_of(d), a, b);
 }
 
+/* The value at a point. Behind a decompressor it leaves out the chains that are the same on another die, unless the
+ * question is which die fails. */
+static flt_signal seen_beside(flt_distinguisher *d, flt_symbolic_die *die, flt_symbolic_die *other, uint32_t point) {
+    if (d->scan->codec && point >= d->program->n_output_points && !d->question.counts_x)
+        return flt_symbolic_point_beside(die, other, point);
+    return flt_symbolic_point(die, &d->miter->good, point);
+}
+
 static flt_term logs_differ(flt_distinguisher *d, uint32_t point) {
     miter *m = d->miter;
     flt_signals *s = signals_of(d);
-    flt_signal a = flt_symbolic_point(&m->dies[0], &m->good, point);
-    flt_signal b = flt_symbolic_point(&m->dies[1], &m->good, point);
+    flt_signal a = seen_beside(d, &m->dies[0], &m->dies[1], point);
+    flt_signal b = seen_beside(d, &m->dies[1], &m->dies[0], point);
     if (flt_signal_same(a, b)) return FLT_TERM_FALSE;
     bool has_x = !flt_signal_is_binary(a) || !flt_signal_is_binary(b);
     d->has_x |= has_x;
     flt_term differs = values_differ(d, a, b);
     if (m->circuit->has_x) {
-        flt_signal expected = flt_symbolic_point(&m->good, &m->good, point);
+        flt_signal expected = seen_beside(d, &m->good, &m->good, point);
         if (has_x && d->question.counts_x && !d->has_undecided_bits) {
             flt_term a_fails = flt_signal_opposed(s, a, expected);
             differs = flt_term_xor(s, a_fails, flt_signal_opposed(s, b, expected));
@@ -288,9 +309,9 @@ static flt_term encode_step(flt_distinguisher *d, flt_node node) {
     miter *m = d->miter;
     const flt_gate *gate = &m->circuit->gates[node];
     for (uint32_t i = 0; i < gate->n_fanout; i++) add_to_clause(d, m->active[m->circuit->fanout[gate->fanout_at + i]]);
-    flt_cell_range points = points_of(d, node);
-    for (uint32_t point = points.first; point < points.end; point++)
-        add_to_clause(d, d->exits.at[d->exit_of[point] - 1].differs);
+    list_points(d, node);
+    for (size_t i = 0; i < d->points.n && !signals_of(d)->formula.no_memory; i++)
+        add_to_clause(d, d->exits.at[d->exit_of[d->points.at[i]] - 1].differs);
     if (!d->clause.n) return FLT_TERM_FALSE;
     flt_formula *f = &signals_of(d)->formula;
     flt_term active = flt_formula_variable(f);
@@ -328,12 +349,13 @@ static void begin_formula(flt_distinguisher *d) {
     const flt_netlist *nl = d->scan->netlist;
     flt_term *columns = d->pattern.columns;
     flt_signals_reset(signals_of(d));
+    if (d->scan->codec) flt_symbolic_stream_begin(&d->pattern.stream);
     memset(columns, 0xff, nl->n_stimuli * sizeof *columns); /* FLT_NONE */
     for (uint32_t cycle = 0; cycle < d->question.n_fixed_cycles; cycle++)
         for (uint32_t clock = 0; clock < nl->test_access.procedure.n_clocks; clock++)
             columns[flt_pulse_column(nl, cycle, clock)] =
                 flt_pulse_letter(nl, clock, d->question.pulses >> cycle & 1) == '1';
-    for (uint32_t column = 0; d->query->given && column < nl->n_stimuli; column++)
+    for (uint32_t column = 0; d->query->given && column < (d->scan->codec ? nl->n_inputs : nl->n_stimuli); column++)
         if (d->query->given[column] != FLT_X) columns[column] = d->query->given[column];
     for (uint32_t column = 0; column < nl->n_inputs; column++)
         if (nl->held[column] != FLT_NOT_HELD) columns[column] = nl->held[column];
@@ -348,7 +370,7 @@ static void begin_formula(flt_distinguisher *d) {
     d->has_x = false;
 }
 
-static flt_solver_result ask(flt_distinguisher *d, question q, uint64_t max_conflicts) {
+static flt_solver_result solve(flt_distinguisher *d, question q, uint64_t max_conflicts) {
     flt_formula *f = &signals_of(d)->formula;
     d->question = q;
     begin_formula(d);
@@ -365,6 +387,19 @@ static flt_solver_result ask(flt_distinguisher *d, question q, uint64_t max_conf
     uint64_t n_wasted = result == FLT_SOLVER_GAVE_UP ? FLT_MIN(max_conflicts, UINT32_MAX) : 0;
     d->work += f->literals.n * (1 + n_wasted / FLT_CONFLICTS_A_SET_UP);
     return result;
+}
+
+/* A solution comes justified, and is one that a stream can deliver. The relations last for one question. */
+static flt_solver_result ask(flt_distinguisher *d, question q, uint64_t max_conflicts) {
+    d->pattern.stream.relations.n = 0;
+    for (unsigned n_left = q.nearest_only ? 1 : FLT_PARTING_STREAM_TRIES; n_left > 0; n_left--) {
+        flt_solver_result result = solve(d, q, max_conflicts);
+        if (result != FLT_SOLVER_SAT) return result;
+        if (!flt_signals_justify(signals_of(d), d->goals.at, d->goals.n)) return FLT_SOLVER_NO_MEMORY;
+        if (!d->scan->codec || flt_symbolic_stream_delivers(&d->pattern.stream)) return result;
+        if (signals_of(d)->formula.no_memory) return FLT_SOLVER_NO_MEMORY;
+    }
+    return FLT_SOLVER_GAVE_UP;
 }
 
 /* Queries. */
@@ -444,11 +479,13 @@ static flt_parting decide(flt_distinguisher *d, uint8_t *cube) {
     if (result == FLT_SOLVER_NO_MEMORY) return FLT_PARTING_NO_MEMORY;
     if (d->miter->dies[0].has_loop || d->miter->dies[1].has_loop) return FLT_NOT_PROVED;
     if (is_open(result)) return result == FLT_SOLVER_UNSAT && can_prove(d) ? FLT_PROVED_ALIKE : FLT_NOT_PROVED;
-    if (!flt_signals_justify(signals_of(d), d->goals.at, d->goals.n)) return FLT_PARTING_NO_MEMORY;
-    for (uint32_t column = 0; column < d->scan->netlist->n_stimuli; column++) {
+    uint32_t n_stimuli = d->scan->netlist->n_stimuli;
+    for (uint32_t column = 0; column < n_stimuli; column++) {
         flt_term term = d->pattern.columns[column];
         cube[column] = term == FLT_NONE ? FLT_X : flt_signals_needed(signals_of(d), term);
     }
+    for (uint32_t column = n_stimuli; column < flt_cube_width(d->scan); column++)
+        cube[column] = flt_symbolic_stream_needed(&d->pattern.stream, column - n_stimuli);
     return FLT_PARTED;
 }
 

@@ -1,11 +1,13 @@
 /* Tells two dies apart: a scan pattern on which their fail logs differ, or a proof that there is none.
  *
- * The dies may have any defects that the tester takes, and the pattern reaches them as it would there: through their
- * chain defects, with the netlist's capture cycles, and past the compactor. The flush test is no part of this. */
+ * The dies may have any defects that the tester takes, and the pattern reaches them as it would there: through any
+ * decompressor and their chain defects, with the netlist's capture cycles, and past the masks and the compactor. The
+ * flush test is no part of this. */
 #ifndef FLT_ATPG_DISTINGUISH_DISTINGUISH_H
 #define FLT_ATPG_DISTINGUISH_DISTINGUISH_H
 
 #include "atpg/distinguish/rival.h"
+#include "atpg/distinguish/stream_solver.h"
 #include "atpg/safety.h"
 #include "atpg/sat/solver.h"
 
@@ -16,7 +18,8 @@ typedef struct {
     flt_defect_list dies[2];
     uint64_t max_conflicts; /* after which it gives up */
     const flt_stop *stop;   /* may be NULL */
-    const uint8_t *given;   /* may be NULL: a cube that the pattern must fit. A proof then holds only within it. */
+    const uint8_t *given;   /* may be NULL: values for the stimulus columns, but those of a decompressor. A proof then
+                               holds only within it. */
     /* For dies that differ only in the cell of one defect on this chain, the second's being the higher: the second
      * stands for every cell above the first's, up to its own. A pattern then parts the first from some of those, and a
      * proof holds for all. */
@@ -37,7 +40,7 @@ typedef enum {
 flt_distinguisher *flt_distinguisher_new(const flt_circuit *circuit, const flt_safety *safety, const flt_scan *scan);
 void flt_distinguisher_free(flt_distinguisher *distinguisher);
 
-/* A cube is a flt_value for each stimulus column. However its FLT_X are filled with 0 and 1, and after
+/* The cube has flt_cube_width values, and some stream fits it. However its FLT_X are filled with 0 and 1, and after
  * flt_stimulus_share_loads, the pattern is safe on a good die, and gives different logs while intermittent defects in
  * the logic act. With an intermittent chain defect, one die can show a bit that the other cannot.
  *

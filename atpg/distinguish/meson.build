@@ -5,5 +5,7 @@ lib_sources += files(
   'rival.c',
   'signals.c',
   'split.c',
+  'stream_solver.c',
   'symbolic_die.c',
+  'symbolic_stream.c',
 )

@@ -14,6 +14,12 @@ bool flt_rival_shifts_by_chance(flt_defect_list die) {
     return false;
 }
 
+bool flt_rival_has_fast_path(flt_defect_list die) {
+    for (size_t i = 0; i < die.n; i++)
+        if (die.at[i].kind == FLT_DEFECT_CHAIN && flt_chain_models[die.at[i].type].side > 0) return true;
+    return false;
+}
+
 bool flt_rival_is_next_cell(const flt_scan *scan, flt_defect_list first, flt_defect_list second, uint32_t *chain) {
     size_t n_moved = 0;
     for (size_t i = 0; first.n == second.n && i < first.n; i++) {

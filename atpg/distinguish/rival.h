@@ -14,6 +14,8 @@ typedef struct {
 bool flt_rival_needs_cycles(flt_defect_list die);
 /* Whether it has an intermittent chain defect. */
 bool flt_rival_shifts_by_chance(flt_defect_list die);
+/* Whether it has a chain defect that passes on a bit too early. */
+bool flt_rival_has_fast_path(flt_defect_list die);
 
 /* Whether the second die is the first with one permanent chain defect moved a cell towards scan-in. If so, gives the
  * chain. */

@@ -7,6 +7,7 @@
 #include "atpg/distinguish/responses.h"
 #include "base/random.h"
 #include "base/search_limits.h"
+#include "model/streams.h"
 
 typedef struct {
     uint64_t key;
@@ -22,7 +23,7 @@ typedef struct {
     flt_distinguisher *distinguisher;
     uint64_t seed;          /* of the pass */
     uint64_t max_conflicts; /* for now */
-    bool needs_neighbours;
+    bool needs_neighbours, sees_next_load;
     flt_stop stop;
     bool is_stopped;
 
@@ -37,7 +38,6 @@ typedef struct {
     uint64_t *hashes;       /* [n_open][FLT_N_CANDIDATES] */
     uint64_t *keys;         /* [n_open] equal for those that are still together */
     keyed_die *sorted;      /* [n_open] */
-    char *stimulus;
 } splitter;
 
 static bool leads(const splitter *s, uint32_t die) { return s->dies[die].alike_to == die; }
@@ -61,9 +61,9 @@ static bool must_stop(void *context) {
 
 /* Cubes. */
 
-static bool keep_cube(splitter *s, const uint8_t *cube) {
+static bool keep_cube(splitter *s, const uint8_t *cube, uint32_t n_columns) {
     return FLT_PUSH(s->cubes, (flt_sparse_cube){0}) &&
-           flt_sparse_cube_set(&s->cubes.at[s->cubes.n - 1], s->netlist, cube);
+           flt_sparse_cube_set(&s->cubes.at[s->cubes.n - 1], cube, n_columns);
 }
 
 static void forget_cubes(splitter *s) {
@@ -86,7 +86,8 @@ static bool ask_about_pair(splitter *s, uint32_t earlier, uint32_t die) {
     s->asked_with[die] = earlier;
     s->n_not_proved[die] += parting == FLT_NOT_PROVED;
     if (parting == FLT_PROVED_ALIKE) note_alike(s, earlier, die);
-    return parting == FLT_PARTED ? keep_cube(s, s->cube) : parting != FLT_PARTING_NO_MEMORY;
+    return parting == FLT_PARTED ? keep_cube(s, s->cube, flt_cube_width(s->params->scan))
+                                 : parting != FLT_PARTING_NO_MEMORY;
 }
 
 /* A long run of cells often ties for good, which one question can prove. It is not asked twice of the same run. */
@@ -104,7 +105,8 @@ static bool ask_about_run(splitter *s, uint32_t first, uint32_t *end) {
     query.chain = chain;
     flt_parting parting = flt_distinguish(s->distinguisher, &query, s->cube);
     for (uint32_t die = first + 1; parting == FLT_PROVED_ALIKE && die <= last; die++) note_alike(s, first, die);
-    return parting == FLT_PARTED ? keep_cube(s, s->cube) : parting != FLT_PARTING_NO_MEMORY;
+    return parting == FLT_PARTED ? keep_cube(s, s->cube, flt_cube_width(s->params->scan))
+                                 : parting != FLT_PARTING_NO_MEMORY;
 }
 
 /* Where SAT is dear, simulation gets its turn early, since one cube with many fills often parts many dies. */
@@ -206,17 +208,25 @@ static bool choose(splitter *s, const flt_patterns *candidates) {
         if (chosen[i]) apply(s, i);
         bool is_beside = (i && chosen[i - 1]) || (i + 1 < FLT_N_CANDIDATES && chosen[i + 1]);
         if (!chosen[i] && !(s->needs_neighbours && is_beside)) continue;
-        flt_patterns_get(candidates, i, s->stimulus, NULL);
-        if (flt_patterns_append(s->patterns, s->stimulus, NULL, NULL) != FLT_OK) return false;
+        if (flt_patterns_append_from(s->patterns, candidates, i, NULL, NULL) != FLT_OK) return false;
     }
     form_classes(s);
     return true;
 }
 
+/* A decompressor may not load the cells that the safe cube needs. */
+static bool can_fill_safe_cube(const splitter *s) {
+    const uint8_t *cube = s->params->safety->safe_cube;
+    for (uint32_t column = s->netlist->n_inputs; cube && s->params->scan->codec && column < s->netlist->n_stimuli;
+         column++)
+        if (cube[column] != FLT_X) return false;
+    return true;
+}
+
 static bool try_candidates(splitter *s) {
-    if (!s->cubes.n && !keep_cube(s, s->params->safety->safe_cube)) return false;
+    if (!s->cubes.n && !keep_cube(s, s->params->safety->safe_cube, s->netlist->n_stimuli)) return false;
     flt_patterns *candidates =
-        flt_candidates_new(s->netlist, s->cubes.at, (uint32_t)s->cubes.n, FLT_FILL_RANDOM, s->seed);
+        flt_candidates_new(s->params->scan, s->cubes.at, (uint32_t)s->cubes.n, FLT_FILL_RANDOM, s->seed);
     flt_tester *tester = NULL;
     bool ok = candidates && flt_tester_new(s->params->circuit, candidates, s->params->scan, &tester, NULL) == FLT_OK;
     for (uint32_t i = 0; ok && i < s->n_open; i++)
@@ -230,16 +240,17 @@ static bool try_candidates(splitter *s) {
 /* The earlier patterns and then the new ones, with nothing masked. Free the result even after a failure. */
 static bool join_patterns(const splitter *s, flt_patterns **all) {
     const flt_patterns *earlier = s->params->earlier;
-    if ((earlier ? flt_patterns_copy(earlier, all, NULL) : flt_patterns_new(s->netlist, all, NULL)) != FLT_OK)
+    if ((earlier ? flt_patterns_copy(earlier, all, NULL) : flt_patterns_new_for(s->params->scan, all, NULL)) != FLT_OK)
         return false;
     (*all)->has_masks = false;
-    for (uint32_t i = 0; flt_patterns_get(s->patterns, i, s->stimulus, NULL); i++)
-        if (flt_patterns_append(*all, s->stimulus, NULL, NULL) != FLT_OK) return false;
+    for (uint32_t i = 0; i < s->patterns->n_patterns; i++)
+        if (flt_patterns_append_from(*all, s->patterns, i, NULL, NULL) != FLT_OK) return false;
     return flt_patterns_seal(*all, NULL) == FLT_OK;
 }
 
 /* Where the logic disturbs shifting, a pattern's log depends on the patterns before and after it. Each is kept with its
- * neighbours for that reason, but only a run of the whole test tells what the new patterns part. */
+ * neighbours for that reason, but only a run of the whole test tells what the new patterns part. So it does
+ * where a fast path shows a bit of the next load. */
 static bool check_in_order(splitter *s) {
     flt_patterns *all = NULL;
     flt_tester *tester = NULL;
@@ -279,11 +290,11 @@ static bool run_passes(splitter *s) {
         if (!ask_about_neighbours(s)) return false;
         list_open_dies(s);
         /* With no cube, chance may still part what SAT could not decide. */
-        bool has_candidates = !pass || s->cubes.n;
+        bool has_candidates = s->cubes.n || (!pass && can_fill_safe_cube(s));
         if (!s->n_open || (!has_candidates && !raise_limit(s))) break;
         if (has_candidates && !try_candidates(s)) return false;
     }
-    return !s->needs_neighbours || !s->patterns->n_patterns || check_in_order(s);
+    return !(s->needs_neighbours || s->sees_next_load) || !s->patterns->n_patterns || check_in_order(s);
 }
 
 bool flt_split_dies(const flt_split_params *params, flt_split_die *dies, uint32_t n_dies, flt_patterns *patterns) {
@@ -298,14 +309,12 @@ bool flt_split_dies(const flt_split_params *params, flt_split_die *dies, uint32_
                   .run_end = FLT_NEW(uint32_t, n_dies),
                   .n_not_proved = FLT_NEW(uint8_t, n_dies),
                   .previous = FLT_NEW(uint32_t, n_dies),
-                  .cube = FLT_NEW(uint8_t, nl->n_stimuli),
+                  .cube = FLT_NEW(uint8_t, flt_cube_width(params->scan)),
                   .open = FLT_NEW(uint32_t, n_dies),
                   .hashes = FLT_NEW(uint64_t, (size_t)n_dies * FLT_N_CANDIDATES),
                   .keys = FLT_NEW(uint64_t, n_dies),
-                  .sorted = FLT_NEW(keyed_die, n_dies),
-                  .stimulus = FLT_NEW(char, nl->n_stimuli)};
-    void *blocks[] = {s.asked_with, s.run_end, s.n_not_proved, s.previous, s.cube,
-                      s.open,       s.hashes,  s.keys,         s.sorted,   s.stimulus};
+                  .sorted = FLT_NEW(keyed_die, n_dies)};
+    void *blocks[] = {s.asked_with, s.run_end, s.n_not_proved, s.previous, s.cube, s.open, s.hashes, s.keys, s.sorted};
     s.stop = (flt_stop){must_stop, &s};
     bool ok = s.distinguisher;
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) ok &= blocks[i] != NULL;
@@ -314,6 +323,7 @@ bool flt_split_dies(const flt_split_params *params, flt_split_die *dies, uint32_
         dies[die].alike_to = die;
         s.asked_with[die] = FLT_NONE;
         s.needs_neighbours |= flt_rival_needs_cycles(dies[die].defects);
+        s.sees_next_load |= params->scan->codec && flt_rival_has_fast_path(dies[die].defects);
     }
     ok = ok && run_passes(&s);
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);

@@ -24,8 +24,8 @@ typedef struct {
     void *context;
 } flt_split_params;
 
-/* Appends patterns of 0 and 1 to an empty set. It works fastest if similar dies are neighbours. False when memory runs
- * out. */
+/* Appends patterns of 0 and 1 to an empty set from flt_patterns_new_for. It works fastest if similar dies are
+ * neighbours. False when memory runs out. */
 bool flt_split_dies(const flt_split_params *params, flt_split_die *dies, uint32_t n_dies, flt_patterns *patterns);
 
 #endif

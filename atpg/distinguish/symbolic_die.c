@@ -2,10 +2,30 @@
  * input missing puts it on a stack, and is tried again after it. */
 #include "atpg/distinguish/symbolic_die.h"
 
+#include "sim/tester/chain_ends.h"
+
 enum { UNSEEN, WAITING, KNOWN };
 
+/* What the decompressor gives a chain for a cell. Those below 0 are the lead, and those past the last the trail. */
+static flt_term decompressed(flt_symbolic_pattern *pattern, uint32_t chain, int64_t cell) {
+    const flt_scan *scan = pattern->program->scan;
+    uint32_t length = flt_chain_length(scan, chain);
+    if (cell < length)
+        return flt_symbolic_stream_term(&pattern->stream, FLT_OWN_LOAD,
+                                        flt_codec_load(scan->codec, chain, length)[cell]);
+    return flt_symbolic_stream_term(&pattern->stream, FLT_NEXT_LOAD,
+                                    flt_codec_scan_in(scan->codec, chain)[cell - length]);
+}
+
 flt_term flt_symbolic_column(flt_symbolic_pattern *pattern, uint32_t column) {
-    const flt_netlist *nl = pattern->program->netlist;
+    const flt_scan *scan = pattern->program->scan;
+    const flt_netlist *nl = scan->netlist;
+    if (scan->codec && column >= nl->n_inputs) {
+        uint32_t index = scan->cell_of[column - nl->n_inputs];
+        if (index == FLT_NONE) return FLT_TERM_FALSE;
+        flt_scan_cell cell = scan->cells[index];
+        return decompressed(pattern, cell.chain, index - scan->chain_at[cell.chain]) ^ cell.load_inverts;
+    }
     bool inverts = false;
     if (flt_is_copied_column(nl, column)) {
         flt_load_copy copy = nl->test_access.copies[column - nl->n_inputs];
@@ -85,7 +105,7 @@ flt_path flt_symbolic_die_path(const flt_symbolic_die *die, uint32_t chain) {
     size_t n = die->path_at[chain + 1] - die->path_at[chain];
     return (flt_path){.path_defects = n ? die->path_defects.at + die->path_at[chain] : NULL,
                       .n_path_defects = n,
-                      .length = flt_chain_length(scan_of(die), chain)};
+                      .length = flt_chain_length(scan_of(die), chain) + flt_chain_trail_length(scan_of(die), chain)};
 }
 
 /* The bits of one load or unload, in the polarity of scan-in. */
@@ -94,10 +114,13 @@ typedef struct {
     const flt_scan_cell *cells;
     flt_path path;
     flt_phase phase;
+    int64_t first, end; /* the cells that it has, counting any lead and trail */
 } stream;
 
-static flt_signal bit_before_defects(const stream *s, uint32_t cell) {
+static flt_signal bit_before_defects(const stream *s, int64_t cell) {
     const flt_netlist *nl = s->die->circuit->netlist;
+    if (cell < 0 || cell >= flt_chain_length(scan_of(s->die), s->cells->chain))
+        return flt_signal_binary(decompressed(s->die->pattern, s->cells->chain, cell));
     uint32_t flip_flop = s->cells[cell].flip_flop;
     flt_signal bit = s->phase == FLT_PHASE_LOAD
                          ? flt_signal_binary(flt_symbolic_column(s->die->pattern, nl->n_inputs + flip_flop))
@@ -118,7 +141,7 @@ static flt_signal corrupt(flt_signals *s, flt_chain_effect effect, flt_signal bi
     return flt_signal_of(FLT_X);
 }
 
-static flt_term lies_above(const stream *s, const flt_path_defect *d, uint32_t cell) {
+static flt_term lies_above(const stream *s, const flt_path_defect *d, int64_t cell) {
     const flt_symbolic_die *die = s->die;
     if (cell >= d->cell) return FLT_TERM_FALSE;
     if (s->cells->chain != die->open_chain || cell < die->lowest_cell) return FLT_TERM_TRUE;
@@ -126,14 +149,14 @@ static flt_term lies_above(const stream *s, const flt_path_defect *d, uint32_t c
 }
 
 /* Whether a defect acts on the bit of a cell. The first or last bit to pass has no neighbour, and is spared. */
-static flt_term acts_on(const stream *s, const flt_path_defect *d, uint32_t cell) {
+static flt_term acts_on(const stream *s, const flt_path_defect *d, int64_t cell) {
     int side = flt_path_defect_side(d->type);
-    if (side < 0 ? cell == 0 : side > 0 && cell + 1 == s->path.length) return FLT_TERM_FALSE;
+    if (side < 0 ? cell == s->first : side > 0 && cell + 1 == s->end) return FLT_TERM_FALSE;
     return s->phase == FLT_PHASE_LOAD ? lies_above(s, d, cell) : lies_above(s, d, cell - (side < 0)) ^ 1;
 }
 
 /* The bit of a cell, as the first n path defects leave it. */
-static flt_signal bit_after(const stream *s, size_t n, uint32_t cell) {
+static flt_signal bit_after(const stream *s, size_t n, int64_t cell) {
     if (!n) return bit_before_defects(s, cell);
     const flt_path_defect *d = &s->path.path_defects[n - 1];
     const flt_chain_model *model = &flt_chain_models[d->type];
@@ -149,7 +172,11 @@ static flt_signal bit_after(const stream *s, size_t n, uint32_t cell) {
 }
 
 static flt_signal shift(flt_symbolic_die *die, flt_phase phase, uint32_t chain, uint32_t cell) {
-    stream s = {die, flt_chain_cells(scan_of(die), chain), flt_symbolic_die_path(die, chain), phase};
+    const flt_scan *scan = scan_of(die);
+    stream s = {
+        .die = die, .cells = flt_chain_cells(scan, chain), .path = flt_symbolic_die_path(die, chain), .phase = phase};
+    s.first = phase == FLT_PHASE_LOAD ? -(int64_t)flt_chain_lead_length(scan, chain) : 0;
+    s.end = phase == FLT_PHASE_LOAD ? flt_chain_length(scan, chain) : s.path.length;
     return bit_after(&s, s.path.n_path_defects, cell);
 }
 
@@ -306,15 +333,31 @@ static flt_signal observe_output(flt_symbolic_die *die, flt_symbolic_die *good, 
     return seen;
 }
 
-flt_signal flt_symbolic_point(flt_symbolic_die *die, flt_symbolic_die *good, uint32_t point) {
-    const flt_program *program = die->pattern->program;
-    if (point < program->n_output_points) return observe_output(die, good, point);
-    flt_compactor_inputs inputs = flt_compactor_inputs_of(&program->compactor, point);
+/* What an input of the compactor gets, past its mask. */
+static flt_signal unload(flt_symbolic_die *die, const flt_compactor_input *in) {
+    const flt_scan *scan = scan_of(die);
+    if (in->chain == FLT_NONE) return flt_signal_of(in->inverts ? FLT_ONE : FLT_ZERO);
+    flt_signal bit =
+        flt_signal_invert(shift(die, FLT_PHASE_UNLOAD, in->chain, in->cell), flt_chain_inverts(scan, in->chain));
+    if (!scan->codec) return bit;
+    flt_term shows = flt_symbolic_stream_term(&die->pattern->stream, FLT_OWN_LOAD, scan->codec->shows[in->chain]);
+    return flt_signal_and(&die->pattern->signals, bit, flt_signal_binary(shows));
+}
+
+flt_signal flt_symbolic_point_beside(flt_symbolic_die *die, flt_symbolic_die *other, uint32_t point) {
+    flt_signals *s = &die->pattern->signals;
+    flt_compactor_inputs inputs = flt_compactor_inputs_of(&die->pattern->program->compactor, point);
     flt_signal sum = flt_signal_of(FLT_ZERO);
     for (const flt_compactor_input *in = inputs.at; in < inputs.at + inputs.n; in++) {
-        flt_signal bit = shift(die, FLT_PHASE_UNLOAD, in->chain, in->cell);
-        sum = flt_signal_xor(&die->pattern->signals, sum,
-                             flt_signal_invert(bit, flt_chain_inverts(program->scan, in->chain)));
+        flt_signal bit = unload(die, in);
+        if (other && flt_signal_same(bit, unload(other, in)))
+            bit = (flt_signal){{flt_term_or(s, bit.is[0], bit.is[1]), FLT_TERM_FALSE}};
+        sum = flt_signal_xor(s, sum, bit);
     }
     return sum;
+}
+
+flt_signal flt_symbolic_point(flt_symbolic_die *die, flt_symbolic_die *good, uint32_t point) {
+    if (point < die->pattern->program->n_output_points) return observe_output(die, good, point);
+    return flt_symbolic_point_beside(die, NULL, point);
 }

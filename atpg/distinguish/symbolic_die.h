@@ -1,9 +1,9 @@
 /* A die on the tester (sim/tester/die.h), with terms of a formula in place of rows: loads that pass through its chain
- * defects, logic with its forces, unloads, and the compactor. Only what is asked for is built. */
+ * defects, logic with its forces, unloads, masks and the compactor. Only what is asked for is built. */
 #ifndef FLT_ATPG_DISTINGUISH_SYMBOLIC_DIE_H
 #define FLT_ATPG_DISTINGUISH_SYMBOLIC_DIE_H
 
-#include "atpg/distinguish/signals.h"
+#include "atpg/distinguish/symbolic_stream.h"
 #include "model/program.h"
 #include "sim/tester/injected.h"
 #include "sim/tester/logic_defects.h"
@@ -13,6 +13,7 @@ typedef struct {
     flt_signals signals;
     const flt_program *program; /* for its chains and points alone */
     flt_term *columns;          /* [n_stimuli] a constant, a variable, or FLT_NONE until it is read */
+    flt_symbolic_stream stream; /* if there is a decompressor, which then gives the columns of the scan cells */
 } flt_symbolic_pattern;
 
 flt_term flt_symbolic_column(flt_symbolic_pattern *pattern, uint32_t column);
@@ -50,6 +51,7 @@ void flt_symbolic_die_forget(flt_symbolic_die *die);
 /* After that: leaves it to the solver where the one path defect of a chain lies, from a cell up to its own. */
 void flt_symbolic_die_free_cell(flt_symbolic_die *die, uint32_t chain, uint32_t lowest_cell);
 
+/* As flt_die_path. */
 flt_path flt_symbolic_die_path(const flt_symbolic_die *die, uint32_t chain);
 
 flt_signal flt_symbolic_node(flt_symbolic_die *die, flt_node node);
@@ -58,5 +60,8 @@ static inline flt_signal flt_symbolic_lit(flt_symbolic_die *die, flt_lit lit) {
 }
 /* The value at a point, after unloading and compaction. */
 flt_signal flt_symbolic_point(flt_symbolic_die *die, flt_symbolic_die *good, uint32_t point);
+/* The same for a point of a channel, but each chain that gives the same on `other` adds only 0, or X. A cube then need
+ * not fix what cancels out, and a decompressor has few bits to spare. */
+flt_signal flt_symbolic_point_beside(flt_symbolic_die *die, flt_symbolic_die *other, uint32_t point);
 
 #endif

@@ -59,7 +59,6 @@ static bool split_rivals(const flt_tester *tester, watcher *w, flt_rivals *rival
 typedef struct {
     const flt_patterns *added;
     flt_patterns *all;
-    char *stimulus;
     flt_error err;
 } appender;
 
@@ -67,18 +66,16 @@ typedef struct {
 static bool append(void *context, uint32_t pattern, const char *driven, const char *response) {
     appender *a = context;
     (void)driven;
-    flt_patterns_get(a->added, pattern, a->stimulus, NULL);
-    return flt_patterns_append(a->all, a->stimulus, a->all->responses.n ? response : NULL, &a->err) == FLT_OK;
+    return flt_patterns_append_from(a->all, a->added, pattern, flt_patterns_have_responses(a->all) ? response : NULL,
+                                    &a->err) == FLT_OK;
 }
 
 static flt_status extend_test(const flt_tester *tester, const flt_patterns *added, flt_patterns **all, flt_error *err) {
     FLT_TRY(flt_patterns_copy(tester->patterns, all, err));
     if (added) {
-        appender a = {added, *all, FLT_NEW(char, added->netlist->n_stimuli), {0}};
+        appender a = {added, *all, {0}};
         flt_lsim_params params = {.on_response = append, .context = &a};
-        flt_status status =
-            a.stimulus ? flt_lsim_run(tester->circuit, added, &params, NULL, err) : flt_fail_memory(err);
-        free(a.stimulus);
+        flt_status status = flt_lsim_run(tester->circuit, added, &params, NULL, err);
         if (status == FLT_ERR_CANCELLED && err) *err = a.err;
         FLT_TRY(status == FLT_ERR_CANCELLED ? a.err.status : status);
     }
@@ -107,7 +104,7 @@ flt_status flt_refine(const flt_tester *tester, const flt_faillog *log, const fl
     flt_rivals rivals = {0};
     flt_patterns *added = NULL;
     watcher w = {.params = &p};
-    bool ok = r && flt_patterns_new(tester->scan->netlist, &added, NULL) == FLT_OK &&
+    bool ok = r && flt_patterns_new_for(tester->scan, &added, NULL) == FLT_OK &&
               flt_rivals_list(&rivals, tester, log, diagnosis) && split_rivals(tester, &w, &rivals, added) &&
               flt_list_suspect_sets(&rivals, &r->arena, &r->sets);
     if (ok) r->info = describe(&rivals, &r->sets, added->n_patterns, w.interrupted);

@@ -58,7 +58,7 @@ static void add_cells(flt_classes *c, const flt_scan *scan) {
 }
 
 flt_status flt_classes_init(flt_classes *classes, const flt_circuit *circuit, const flt_faults *faults,
-                            const flt_scan *scan, uint32_t n_threads, flt_error *err) {
+                            const flt_scan *scan, const flt_patterns *patterns, uint32_t n_threads, flt_error *err) {
     const flt_netlist *nl = circuit->netlist;
     flt_classes *c = classes;
     *c = (flt_classes){.circuit = *circuit, .faults = faults};
@@ -67,7 +67,8 @@ flt_status flt_classes_init(flt_classes *classes, const flt_circuit *circuit, co
     if (scan && scan->netlist != nl) return flt_refuse(err, "the scan chains belong to another netlist");
     /* Without a compactor, any chains show the same bits. */
     flt_scan_params any = {.n_chains = nl->n_flip_flops && !nl->test_access.n_chains};
-    if (!scan) FLT_TRY(flt_scan_new(nl, &any, &c->own_scan, err));
+    if (!scan) FLT_TRY(flt_scan_new(nl, patterns->scan ? &patterns->scan->params : &any, &c->own_scan, err));
+    FLT_TRY(flt_patterns_check_scan(patterns, scan ? scan : c->own_scan, err));
     /* No defect here acts in the logic of a launch cycle, so the circuit that grades transitions serves a tester. */
     c->circuit.for_tester = circuit->launch;
     c->walk = (flt_walk_params){&c->circuit, scan ? scan : c->own_scan, flt_thread_count(n_threads)};

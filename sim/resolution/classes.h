@@ -36,7 +36,7 @@ typedef struct {
 /* Before any pattern, all faults are in the class of the good die. `scan` may be NULL. Releasing is safe after a
  * failure. */
 flt_status flt_classes_init(flt_classes *classes, const flt_circuit *circuit, const flt_faults *faults,
-                            const flt_scan *scan, uint32_t n_threads, flt_error *err);
+                            const flt_scan *scan, const flt_patterns *patterns, uint32_t n_threads, flt_error *err);
 void flt_classes_release(flt_classes *classes);
 
 /* Lists the open dies again, class by class. Call it after setting a leader's `alike_to` to an earlier die. */

@@ -77,7 +77,7 @@ flt_status flt_resolution_new(const flt_circuit *circuit, const flt_patterns *pa
     flt_resolution_params p = params ? *params : (flt_resolution_params){0};
     flt_resolution *r = FLT_NEW(flt_resolution, 1);
     if (!r) return flt_fail_memory(err);
-    flt_status status = flt_classes_init(&r->classes, circuit, faults, p.scan, p.n_threads, err);
+    flt_status status = flt_classes_init(&r->classes, circuit, faults, p.scan, patterns, p.n_threads, err);
     if (status == FLT_OK) status = flt_classes_split(&r->classes, patterns, p.on_progress, p.context, err);
     if (status == FLT_OK) status = flt_resolution_count(r, err);
     if (status == FLT_OK)

@@ -77,12 +77,27 @@ bool flt_walker_step(flt_walker *walker, const flt_defect *defect) {
     return true;
 }
 
+/* What a bound set has beside its stimuli. Words past its end are 0, and show every chain. */
+static bool copy_pins(const flt_patterns *from, size_t word, flt_patterns *block) {
+    const flt_scan *scan = from->scan;
+    bool ok = true, is_stored = 64 * word < from->n_patterns;
+    for (uint32_t bit = 0; ok && from->unloads.n && bit < flt_unload_length(scan); bit++)
+        ok = FLT_PUSH(block->unloads, flt_patterns_unload(from, bit, word));
+    for (uint32_t bit = 0; ok && scan->codec && bit < flt_stream_length(scan->codec); bit++)
+        ok = FLT_PUSH(block->streams, is_stored ? flt_patterns_streams(from, word)[bit] : 0);
+    for (uint32_t chain = 0; ok && scan->codec && chain < scan->n_chains; chain++)
+        ok = FLT_PUSH(block->shown, flt_patterns_shown(from, chain, word));
+    return ok;
+}
+
 /* A stored copy of one block, with its masks. A tester for all the patterns would need memory for each of them. */
 static flt_patterns *copy_block(const flt_patterns *from, uint32_t first) {
     const flt_netlist *nl = from->netlist;
     flt_patterns *block = NULL;
-    bool ok = flt_patterns_new(nl, &block, NULL) == FLT_OK;
+    bool ok = flt_patterns_new(nl, &block, NULL) == FLT_OK &&
+              (!from->scan || flt_patterns_bind(block, &from->scan->params, NULL) == FLT_OK);
     for (size_t w = first / 64; ok && w < first / 64 + FLT_LINE_WORDS; w++) {
+        ok = !from->scan || copy_pins(from, w, block);
         for (uint32_t column = 0; ok && column < nl->n_stimuli; column++)
             ok = FLT_PUSH(block->stimuli, flt_patterns_stimulus(from, column, w));
         for (uint32_t column = 0; ok && from->has_masks && column < nl->n_responses; column++)

@@ -88,7 +88,6 @@ class OtherOptions(CompressedTest):
         codec = ["--chains", 2, "--input-channels", 1]
         for options, reason in (([*codec, "--fill", 0], "a decompressor fills"),
                                 (["--chains", 2, "--channels", 1, "--fill", "X"], "only a random fill"),
-                                ([*codec, "--diagnostic"], "which a decompressor cannot do"),
                                 ([*codec, "--patterns", "plain.pat"], "a decompressor takes streams"),
                                 ([*codec, "--top-up", "rest.stil"], "writes plain patterns"),
                                 (["--top-up", "rest.pat"], "needs --input-channels"),

@@ -92,6 +92,13 @@ class Resolution(ResolutionTest):
 
 
 class Diagnostic(ResolutionTest):
+    def test_streams_for_a_codec_keep_their_classes(self):
+        made = self.atpg(CPU16, "--chains", 8, "--input-channels", 2, "--effort", 1)["resolution"]
+        found = self.sim(CPU16, "--patterns", "out.pat")
+        self.assertEqual(found["faults"]["sizes"], made["faults"]["sizes"])
+        self.assertEqual(self.classes(), self.classes("made.txt"))
+        self.assertLessEqual(found["faults"]["largest"], 2)
+
     def test_a_set_extends_the_ordinary_one_and_sim_finds_its_classes(self):
         scan = ["--chains", 4, "--channels", 2]
         self.faultline("atpg", CPU16, "--effort", 1, *scan, "--no-plain-run", "-o", "plain.pat")

@@ -31,6 +31,20 @@ class Refine(CommandTest):
     def refine(self, *test, output="more.pat"):
         return self.report("refine", *test, "die.log", "-o", output)
 
+    def test_behind_a_decompressor_the_new_patterns_are_streams(self):
+        first, defects = [CPU16, "--chains", 12, "--input-channels", 1, "--random", 2], ["chain7:9:sa0"]
+        self.inject(defects, *first)
+        self.assertGreater(len(self.callout(*first)), 3)
+        self.assertGreater(self.refine(*first)["patterns_added"], 0)
+        self.assertIn("codec chains 12 input-channels 1 channels 1", self.read("more.pat"))
+        self.inject(defects, CPU16, "--patterns", "more.pat")
+        # The stuck flip-flop below the path was no suspect of the first round.
+        self.assertLessEqual(self.callout(CPU16, "--patterns", "more.pat"), {*defects, "chain7:8:cell-sa0"})
+        self.refine(CPU16, "--patterns", "more.pat", output="most.pat")
+        self.inject(defects, CPU16, "--patterns", "most.pat")
+        self.assertEqual(self.callout(CPU16, "--patterns", "most.pat"), set(defects))
+        self.assertTrue(self.refine(CPU16, "--patterns", "most.pat", output="last.pat")["final"])
+
     def test_a_round_narrows_the_callout_and_keeps_the_given_patterns(self):
         design, defects = [CPU16, "--chains", 4], ["chain1:20:sa0"]
         self.faultline("sim", CPU16, "--random", 3, "--write-patterns", "given.pat")

@@ -5,6 +5,7 @@ support_sources += files(
 unit_tests += [
   'diag/search/bridge',
   'diag/search/climb',
+  'diag/search/codec',
   'diag/search/compound',
   'diag/search/exhaustive',
   'diag/search/imperfect_logs',
