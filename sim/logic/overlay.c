@@ -2,7 +2,7 @@
 
 bool flt_overlay_init(flt_overlay *overlay, const flt_circuit *circuit, const uint64_t *good, flt_shape shape) {
     *overlay = (flt_overlay){.good = good,
-                             .own = flt_rows_new(circuit->n_nodes, shape),
+                             .own = flt_scratch_rows_new(circuit->n_nodes, shape),
                              .load = FLT_NEW(const uint64_t *, circuit->netlist->n_stimuli),
                              .last_force = FLT_NEW(uint32_t, circuit->n_nodes),
                              .constants = flt_rows_new(FLT_X + 1, shape),
@@ -18,7 +18,7 @@ bool flt_overlay_init(flt_overlay *overlay, const flt_circuit *circuit, const ui
 
 void flt_overlay_release(flt_overlay *overlay) {
     flt_wave_release(&overlay->wave);
-    free(overlay->own);
+    flt_scratch_rows_free(overlay->own);
     free(overlay->load);
     free(overlay->forces.at);
     free(overlay->last_force);

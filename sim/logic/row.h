@@ -34,6 +34,11 @@ static inline size_t flt_plane_words(size_t n_patterns) {
 /* Aligned and not cleared, so rows that are never written cost no memory. The caller frees the result. */
 uint64_t *flt_rows_new(size_t n_rows, flt_shape shape);
 
+/* The same for large blocks that come and go with each die. Before glibc 2.38, aligned_alloc cannot fill the hole that
+ * its own block has left, so the heap would grow by a block for each die. These go to flt_scratch_rows_free. */
+uint64_t *flt_scratch_rows_new(size_t n_rows, flt_shape shape);
+void flt_scratch_rows_free(uint64_t *rows);
+
 static inline flt_rails flt_row_get(const uint64_t *row, size_t word, flt_shape shape) {
     return (flt_rails){row[word], shape.ternary ? row[shape.n_words + word] : ~row[word]};
 }

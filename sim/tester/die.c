@@ -38,7 +38,7 @@ static bool init(flt_die *die, const flt_tester *tester, flt_shape shape, bool s
     const flt_scan *scan = tester->scan;
     *die = (flt_die){.tester = tester,
                      .shape = shape,
-                     .values = shares_values ? NULL : flt_rows_new(tester->circuit->n_nodes, shape),
+                     .values = shares_values ? NULL : flt_scratch_rows_new(tester->circuit->n_nodes, shape),
                      .chains = FLT_NEW(flt_die_chain, scan->n_chains),
                      .shown = FLT_NEW(uint64_t, scan->codec ? scan->n_chains * shape.n_words : 0),
                      .touched = FLT_NEW(uint32_t, point_count(tester)),
@@ -88,7 +88,7 @@ void flt_die_release(flt_die *die) {
     }
     flt_overlay_release(&die->overlay);
     flt_logic_defects_release(&die->logic);
-    free(die->values);
+    flt_scratch_rows_free(die->values);
     free(die->injected);
     free(die->chains);
     free(die->touched);

@@ -23,7 +23,7 @@ bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape,
                          .shape = shape,
                          .cone.nodes = FLT_NEW(flt_node, circuit->n_nodes)};
     if (!probe->cone.nodes || !find_cone(probe, tester)) return false;
-    probe->values = flt_rows_new(circuit->n_nodes, probe->shape);
+    probe->values = flt_scratch_rows_new(circuit->n_nodes, probe->shape);
     probe->sources = flt_rows_new(probe->cone.n_sources, probe->shape);
     if (!probe->values || !probe->sources || !flt_overlay_init(&probe->forces, circuit, probe->values, probe->shape))
         return false;
@@ -44,7 +44,7 @@ void flt_probe_release(flt_probe *probe) {
     flt_overlay_release(&probe->forces);
     flt_logic_defects_release(&probe->logic);
     free(probe->cone.nodes);
-    free(probe->values);
+    flt_scratch_rows_free(probe->values);
     free(probe->sources);
 }
 
