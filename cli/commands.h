@@ -26,7 +26,7 @@ typedef struct {
     unsigned groups;                              /* of the options that it takes, beside the general ones */
     flt_option_id borrowed[FLT_MAX_BORROWED + 1]; /* single options of other groups that it takes too */
     flt_option_id required[FLT_MAX_REQUIRED + 1];
-    flt_file_kind writes; /* into the file of -o */
+    flt_file_kind writes; /* into the file of -o or --csv */
 
     flt_status (*run)(flt_job *job, flt_error *err);
 } flt_command;

@@ -93,13 +93,13 @@ static flt_status work_alone(flt_work work, flt_error *err) {
 }
 
 static flt_status write_logs(flt_case_run *cases, flt_error *err) {
-    flt_log_folder_begin(&cases->logs);
-    return work_alone(flt_cases_log_work(cases), err);
+    flt_status status = flt_log_folder_begin(&cases->logs, err);
+    return status == FLT_OK ? work_alone(flt_cases_log_work(cases), err) : status;
 }
 
 static flt_status open_logs(flt_job *job, flt_case_run *cases, flt_error *err) {
     flt_output *truth = &job->output[OPT_WRITE_LOGS];
-    cases->logs = (flt_log_folder){.path = job->option[OPT_WRITE_LOGS].text, .truth = truth};
+    cases->logs = (flt_log_folder){.path = job->option[OPT_WRITE_LOGS].text, .logs = &job->file_set, .truth = truth};
     flt_status status = flt_log_folder_open(&cases->logs, cases->n_cases, err);
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++)
         if (id != OPT_WRITE_LOGS && flt_outputs_collide(truth, &job->output[id]))

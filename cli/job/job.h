@@ -7,6 +7,7 @@
 #define FLT_CLI_JOB_JOB_H
 
 #include "cli/arguments.h"
+#include "cli/os/file_set.h"
 #include "cli/os/message.h"
 #include "cli/os/output.h"
 #include "cli/report/json.h"
@@ -23,6 +24,7 @@ struct flt_job {
     const flt_arguments *args;
     const flt_value *option;          /* short for args->option */
     flt_output output[FLT_N_OPTIONS]; /* for each option that names an output file, or that a command adds */
+    flt_file_set file_set;            /* further files, which are published before those */
     uint64_t seed, defect_seed;
     bool is_sequential;         /* the patterns are clock cycles, without scan */
     const flt_mpi_ranks *ranks; /* ranks other than 0 have no outputs, and their report is dropped */

@@ -20,7 +20,7 @@ static flt_status check_output(const flt_job *job, int id, flt_error *err) {
 static flt_status check_replaced_kind(const flt_job *job, int id, flt_error *err) {
     const flt_output *output = &job->output[id];
     if (!output->target || access(output->target, F_OK) != 0) return FLT_OK;
-    flt_file_kind written = id == OPT_OUTPUT ? job->args->command->writes : flt_options[id].writes;
+    flt_file_kind written = id == OPT_OUTPUT || id == OPT_CSV ? job->args->command->writes : flt_options[id].writes;
     return flt_file_kind_check(output->name, flt_options[id].name, written, err);
 }
 
@@ -84,6 +84,7 @@ static flt_status run_and_report(flt_job *job, flt_error *err) {
         status = flt_stream_flush(out, FLT_STDOUT_NAME, err);
     }
     free(text);
+    if (status == FLT_OK) status = flt_file_set_publish(&job->file_set, err);
     return status == FLT_OK ? for_each_output(job, flt_output_publish, err) : status;
 }
 
@@ -115,6 +116,7 @@ flt_exit_status flt_job_run(const flt_arguments *args, const flt_mpi_ranks *rank
     }
     if (!ranks->rank) flt_mpi_ranks_dismiss(ranks);
     for (int id = OPT_FIRST; id < FLT_N_OPTIONS; id++) flt_output_release(&job.output[id]);
+    flt_file_set_release(&job.file_set);
     flt_log_files_release(&job.logs);
     flt_unload(&job);
     return job.exit_status;

@@ -1,8 +1,7 @@
-/* A process that is killed cannot end its children, let alone theirs. So each child runs in the process group of a
- * guard: a shell that waits on a pipe, of which we hold the other end. However we die, the pipe closes, and the guard
- * ends the group. */
+/* Each child runs in the process group of a guard, which ends that group however we die. */
 #include "cli/run/child.h"
 
+#include "cli/os/guard.h"
 #include "cli/os/interrupt.h"
 #include "cli/os/message.h"
 
@@ -14,38 +13,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-typedef struct {
-    pid_t pid;    /* also that of its group */
-    int lifeline; /* our end of its pipe */
-} guard;
-
 /* The group gets a second to remove its files. A stopped process ignores SIGTERM, so SIGKILL follows. */
-static const char guard_script[] = "trap '' HUP INT TERM; read -r line; kill -s TERM 0; sleep 1; kill -s KILL 0";
+static const char end_group[] = "exec 2>/dev/null; kill -s TERM 0; sleep 1; kill -s KILL 0";
 
-/* Both of these return 0, or the number of the error. */
-static int post_guard(guard *g) {
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0) return errno;
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    posix_spawn_file_actions_init(&actions);
-
-    char *const words[] = {"sh", "-c", (char *)guard_script, NULL};
-    int error = posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
-    /* Whoever reads our output must not have to wait for the guard. */
-    if (!error) error = posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    if (!error) error = posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-    if (!error) error = posix_spawn(&g->pid, "/bin/sh", &actions, &attributes, words, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
-    close(ends[0]);
-    if (error) close(ends[1]);
-    g->lifeline = ends[1];
-    return error;
-}
-
+/* Returns 0, or the number of the error. */
 static int spawn(const flt_child *child, pid_t group, int out_fd, pid_t *pid) {
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
@@ -102,19 +73,13 @@ static flt_status run(const flt_child *child, pid_t group, json_t **report, int 
     return FLT_REFUSE(err, "the command's output is not JSON: line %d: %s", syntax.line, syntax.text);
 }
 
-/* Ends the guard alone, so that what a finished child left running on purpose, such as a server, lives on. */
-static void dismiss_guard(const guard *g) {
-    kill(g->pid, SIGKILL);
-    while (waitpid(g->pid, NULL, 0) < 0 && errno == EINTR) continue;
-    close(g->lifeline);
-}
-
 flt_status flt_child_run(const flt_child *child, json_t **report, int *exit_status, flt_error *err) {
     *report = NULL;
-    guard g = {0};
-    int error = post_guard(&g);
+    flt_guard guard = {0};
+    int error = flt_guard_post(&guard, end_group, NULL);
     if (error) return FLT_REFUSE(err, "cannot start the command: %s", strerror(error));
-    flt_status status = run(child, g.pid, report, exit_status, err);
-    dismiss_guard(&g);
+    flt_status status = run(child, guard.pid, report, exit_status, err);
+    /* What a finished child left running on purpose, such as a server, lives on. */
+    flt_guard_dismiss(&guard);
     return status;
 }

@@ -3,21 +3,16 @@
 #include "cli/os/message.h"
 #include "cli/report/case_csv.h"
 
-#include <errno.h>
 #include <faultline/text.h>
 #include <fnmatch.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #define LOG_NAME "case-%06" PRIu64 ".log"
 
-static char *log_path(const flt_log_folder *folder, uint64_t index) {
-    return flt_format("%s/" LOG_NAME, folder->path, index);
-}
+static char *log_path(const char *folder, uint64_t index) { return flt_format("%s/" LOG_NAME, folder, index); }
 
 char *flt_log_folder_truth_path(const char *path) { return flt_format("%s/truth.csv", path); }
 
@@ -40,14 +35,10 @@ static flt_status refuse_other(const flt_log_folder *folder, const char *what, f
     return FLT_REFUSE_AT(err, folder->path, 0, "the folder holds the %s campaign; empty it, or name another", what);
 }
 
-/* Some file systems of clusters have no locks, so this fails only if another process holds the lock. There, the
- * campaign that comes second still stops at the first log that is not its own. */
 static flt_status lock(flt_log_folder *folder, flt_error *err) {
-    if (mkdir(folder->path, ACCESSPERMS) != 0 && errno != EEXIST)
-        return FLT_FAIL(err, FLT_ERR_IO, folder->path, "cannot make the folder: %s", strerror(errno));
-    folder->locked = opendir(folder->path);
-    if (!folder->locked) return flt_cannot_write(folder->path, err);
-    if (flock(dirfd(folder->locked), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return FLT_OK;
+    bool is_taken = false;
+    flt_status status = flt_file_set_open(folder->logs, folder->path, &is_taken, err);
+    if (!is_taken) return status;
     return FLT_REFUSE_AT(err, folder->path, 0, "another campaign is writing its logs into this folder; name another");
 }
 
@@ -63,7 +54,7 @@ static flt_status read_earlier_truth(flt_log_folder *folder, const char *path, f
 }
 
 static void find_earlier_logs(flt_log_folder *folder) {
-    for (const struct dirent *entry = NULL; (entry = readdir(folder->locked));) {
+    for (const struct dirent *entry = NULL; (entry = readdir(folder->logs->home));) {
         if (fnmatch("case-[0-9][0-9][0-9][0-9][0-9][0-9]*.log", entry->d_name, 0) != 0) continue;
         uint64_t index = strtoull(entry->d_name + strlen("case-"), NULL, 10);
         if (index >= folder->n_earlier && index < UINT64_MAX) folder->n_earlier = index + 1;
@@ -82,10 +73,7 @@ flt_status flt_log_folder_open(flt_log_folder *folder, uint64_t n_cases, flt_err
     return status;
 }
 
-void flt_log_folder_release(flt_log_folder *folder) {
-    if (folder->locked) closedir(folder->locked);
-    free(folder->earlier_truth);
-}
+void flt_log_folder_release(flt_log_folder *folder) { free(folder->earlier_truth); }
 
 static flt_status compare_log(const flt_log_folder *folder, const char *path, const flt_faillog *log, flt_error *err) {
     flt_memstream memstream;
@@ -100,7 +88,7 @@ static flt_status compare_log(const flt_log_folder *folder, const char *path, co
 
 flt_status flt_log_folder_check_log(const flt_log_folder *folder, uint64_t index, const flt_faillog *log,
                                     flt_error *err) {
-    char *path = log_path(folder, index);
+    char *path = log_path(folder->path, index);
     flt_status status = has_content(path) ? compare_log(folder, path, log, err) : FLT_OK;
     free(path);
     return status;
@@ -114,25 +102,29 @@ flt_status flt_log_folder_check_row(flt_log_folder *folder, uint64_t index, cons
     return same ? FLT_OK : refuse_other(folder, "truth.csv of another", err);
 }
 
-void flt_log_folder_begin(const flt_log_folder *folder) {
-    if (folder->truth->target) unlink(folder->truth->target);
+flt_status flt_log_folder_begin(const flt_log_folder *folder, flt_error *err) {
     flt_csv_truth_header(folder->truth->stream);
     fputs(",log\n", folder->truth->stream);
+    return flt_file_set_begin(folder->logs, err);
 }
 
-static flt_status write_log(const char *path, const flt_faillog *log, flt_error *err) {
-    flt_output output;
-    flt_status status = flt_output_open(&output, path, err);
-    if (status == FLT_OK) status = flt_output_blame(&output, flt_faillog_write(log, output.stream, err), err);
-    if (status == FLT_OK) status = flt_output_close(&output, err);
-    if (status == FLT_OK) status = flt_output_publish(&output, err);
-    flt_output_release(&output);
-    return status;
+/* An error names the log by its final path. */
+static flt_status stage_log(const flt_log_folder *folder, uint64_t index, char *path, const flt_faillog *log,
+                            flt_error *err) {
+    char *staged = log_path(folder->logs->staging.path, index);
+    flt_output output = {.name = path, .stream = fopen(staged, "wxe")};
+    flt_status status = output.stream ? flt_output_blame(&output, flt_faillog_write(log, output.stream, err), err)
+                                      : flt_cannot_write(path, err);
+    flt_error later;
+    flt_status closing = flt_output_close(&output, status == FLT_OK ? err : &later);
+    free(staged);
+    return status == FLT_OK ? closing : status;
 }
 
 flt_status flt_log_folder_add(const flt_log_folder *folder, uint64_t index, const flt_faillog *log, flt_error *err) {
-    char *path = log_path(folder, index);
-    flt_status status = has_content(path) ? compare_log(folder, path, log, err) : write_log(path, log, err);
+    char *path = log_path(folder->path, index);
+    flt_status status =
+        has_content(path) ? compare_log(folder, path, log, err) : stage_log(folder, index, path, log, err);
     free(path);
     return status;
 }

@@ -1,21 +1,22 @@
-/* The fail logs of a campaign in a folder, with a truth file that lists the injected defects. That file is removed
- * before the first log is added and appears after the last, so a folder that has it is complete.
+/* The fail logs of a campaign in a folder, with a truth file that lists the injected defects. The logs appear together
+ * when the job has succeeded, and the truth after them, so a folder that has it is complete.
  *
  * A folder belongs to one campaign. Whatever it holds already must be just what this campaign would write, so no log is
  * ever replaced, and a campaign can still be run again or extended. */
 #ifndef FLT_CLI_RUN_LOG_FOLDER_H
 #define FLT_CLI_RUN_LOG_FOLDER_H
 
+#include "cli/os/file_set.h"
 #include "cli/os/output.h"
 
-#include <dirent.h>
 #include <faultline/faillog.h>
 
 typedef struct {
     const char *path;
-    flt_output *truth; /* the caller's, to publish and release */
+    /* The caller's, to publish and release. */
+    flt_file_set *logs;
+    flt_output *truth;
 
-    DIR *locked;
     uint64_t n_earlier;           /* one more than the last case that has a log or a truth row */
     char *earlier_truth, *unread; /* its text, and the rows that are yet to be checked */
 } flt_log_folder;
@@ -37,7 +38,7 @@ flt_status flt_log_folder_check_log(const flt_log_folder *folder, uint64_t index
 flt_status flt_log_folder_check_row(flt_log_folder *folder, uint64_t index, const char *truth, flt_error *err);
 
 /* Call this before adding the first log. */
-void flt_log_folder_begin(const flt_log_folder *folder);
+flt_status flt_log_folder_begin(const flt_log_folder *folder, flt_error *err);
 /* Threads may add different cases at once. */
 flt_status flt_log_folder_add(const flt_log_folder *folder, uint64_t index, const flt_faillog *log, flt_error *err);
 void flt_log_folder_note(const flt_log_folder *folder, uint64_t index, const char *truth);

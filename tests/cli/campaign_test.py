@@ -1,10 +1,12 @@
 """The command campaign: its cases, its figures and its files."""
 
 import csv
+import fcntl
 import io
 import os
 import shlex
 import subprocess
+import time
 
 from command import CPU16, TIMEOUT, TINY, CommandTest
 
@@ -159,6 +161,31 @@ class Campaign(CommandTest):
         earlier = self.logs()
         self.assertIn("method 'broken' failed", self.refusal(*job, "--external", "broken=false"))
         self.assertEqual(self.logs(), earlier)
+
+    def test_logs_appear_only_with_the_report(self):
+        job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases"
+        self.faultline(*job, 2)
+        earlier = self.logs()
+        with open("/dev/full", "w") as full:
+            self.assertIn("cannot write", self.faultline(*job, 5, stdout=full, status=2).stderr)
+        self.assertEqual(self.logs(), earlier)
+
+    def test_kill_9_leaves_no_part_of_the_logs(self):
+        job = "campaign", *CPU_TEST, "--method", "none", "--write-logs", "logs", "--cases"
+        self.faultline(*job, 2)
+        earlier = self.logs()
+        # A full pipe holds the report up, and so the logs.
+        reading, writing = os.pipe()
+        self.addCleanup(os.close, reading)
+        os.write(writing, bytes(fcntl.fcntl(writing, fcntl.F_GETPIPE_SZ)))
+        process = self.start(*job, 3, stdout=writing, stderr=subprocess.PIPE)
+        os.close(writing)
+        while process.poll() is None and not list(self.folder.glob("logs/.faultline-*/*")):
+            time.sleep(0.01)
+        process.kill()
+        process.communicate(timeout=TIMEOUT)
+        self.assertEqual(process.returncode, -9)
+        self.assertEqual({name: text for name, text in self.logs().items() if not name.endswith(".tmp")}, earlier)
 
     def test_mistakes_leave_no_file(self):
         for words, message in {

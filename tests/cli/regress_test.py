@@ -193,12 +193,30 @@ class Regress(CommandTest):
         self.write("in/method.sh", "trap '' TERM; (echo; exec sleep 300) > pipe; :\n")
         self.write("in/s.suite", "suite 1\ncircuits a.bench\n"
                    "job waits campaign --random 9 --chains 1 --cases 1 --external 'slow=sh method.sh'\n")
-        process = self.start("regress", "in/s.suite", env={**os.environ, "TMPDIR": str(self.folder)})
+        process = self.start("regress", "in/s.suite", env={**os.environ, "TMPDIR": str(self.folder)},
+                             stderr=subprocess.PIPE)
         with open(self.folder / "in/pipe", "rb", buffering=0) as pipe:
             self.assertEqual(pipe.read(1), b"\n")
+            self.assertEqual(len(list(self.folder.glob("faultline-*"))), 1)
             process.kill()
+            process.communicate(timeout=TIMEOUT)  # which lasts until the work folder's guard has done
+            self.assertEqual(list(self.folder.glob("faultline-*")), [])
             self.assertTrue(select.select([pipe], [], [], TIMEOUT)[0], "the method lives on")
             self.assertEqual(pipe.read(1), b"")
+
+    def test_words_are_those_of_a_shell(self):
+        (self.folder / "in/x[1]*").mkdir()
+        for name in ("x[1]*/d.bench", "x[1]*/e.bench", "*.bench", ".f.bench"):
+            self.write(f"in/{name}", TINY.read_text())
+        env = {**os.environ, "ODD": "x[1]*", "FILE": "a.txt", "LC_ALL": "C"}
+        for words in ("*.bench", "'*.bench'", r"\*.bench", "[!a*]*h", "?.bench", '"$ODD"/*', "'x[1]'*/[d-e].bench",
+                      "${FILE%.*}.bench", ".*.bench"):
+            self.write("in/s.suite", f"suite 1\ncircuits {words}\njob count sim --random $((2*3))\n")
+            (self.folder / "in/s.baseline").unlink()
+            jobs = self.report("regress", "in/s.suite", "--update", env=env)["jobs"]
+            paths = subprocess.check_output(f"printf '%s\\n' {words}", shell=True, text=True, cwd=self.folder / "in",
+                                            env=env).splitlines()
+            self.assertEqual([job["job"] for job in jobs], [f"{os.path.basename(path)}/count" for path in paths])
 
     def test_a_check_must_match_in_the_report_and_in_the_baseline(self):
         self.write("in/s.suite", SUITE + 'check "patterns"\n')

@@ -6,5 +6,6 @@ cli_sources += files(
   'report.c',
   'suite.c',
   'verdict.c',
+  'words.c',
   'work_folder.c',
 )

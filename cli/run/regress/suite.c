@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <wordexp.h>
 
 enum { VERSION = 1 };
 
@@ -22,24 +21,13 @@ typedef struct {
 
 #define REFUSE(r, err, ...) FLT_REFUSE_AT(err, (r)->suite->path, (r)->line, __VA_ARGS__)
 
-static void add_words(flt_words *words, char *const *more, size_t n_more) {
-    words->at = flt_must(reallocarray(words->at, words->n + n_more + 1, sizeof *words->at));
-    for (size_t i = 0; i < n_more; i++) words->at[words->n++] = flt_must(strdup(more[i]));
-}
-
-static void release_words(flt_words *words) {
-    for (size_t i = 0; i < words->n; i++) free(words->at[i]);
-    free(words->at);
-    *words = (flt_words){0};
-}
-
 static void release_jobs(flt_suite_job *jobs, size_t n_jobs) {
     for (size_t i = 0; i < n_jobs; i++) {
         free(jobs[i].circuit);
         free(jobs[i].name);
         free(jobs[i].netlist);
-        release_words(&jobs[i].command);
-        release_words(&jobs[i].checks);
+        flt_words_release(&jobs[i].command);
+        flt_words_release(&jobs[i].checks);
         flt_bounds_release(&jobs[i].bounds);
     }
     free(jobs);
@@ -57,8 +45,8 @@ static flt_status add_to_suite(flt_suite *suite, const flt_suite_job *model, con
                          .netlist = netlist ? flt_must(strdup(netlist)) : NULL,
                          .bounds = flt_bounds_copy(&model->bounds),
                          .line = model->line};
-    add_words(&job.command, model->command.at, model->command.n);
-    add_words(&job.checks, model->checks.at, model->checks.n);
+    flt_words_add(&job.command, model->command.at, model->command.n);
+    flt_words_add(&job.checks, model->checks.at, model->checks.n);
     suite->jobs = flt_must(reallocarray(suite->jobs, suite->n_jobs + 1, sizeof *suite->jobs));
     suite->jobs[suite->n_jobs++] = job;
     for (const flt_suite_job *other = suite->jobs; other < suite->jobs + suite->n_jobs - 1; other++)
@@ -73,7 +61,7 @@ static flt_status close_group(reader *r, flt_error *err) {
         for (size_t j = 0; j < r->n_jobs && status == FLT_OK; j++)
             status = add_to_suite(r->suite, &r->jobs[j], r->netlists.n ? r->netlists.at[c] : NULL, err);
     release_jobs(r->jobs, r->n_jobs);
-    release_words(&r->netlists);
+    flt_words_release(&r->netlists);
     r->jobs = NULL;
     r->n_jobs = 0;
     return status;
@@ -84,7 +72,7 @@ static flt_status read_circuits(reader *r, char *const *paths, size_t n_paths, f
     for (size_t i = 0; i < n_paths; i++)
         if (access(paths[i], R_OK) != 0) return REFUSE(r, err, "no file that can be read matches '%s'", paths[i]);
     flt_status status = r->n_jobs ? close_group(r, err) : FLT_OK;
-    add_words(&r->netlists, paths, n_paths);
+    flt_words_add(&r->netlists, paths, n_paths);
     r->netlists_line = r->line;
     return status;
 }
@@ -93,7 +81,7 @@ static flt_status read_job(reader *r, char *const *words, size_t n_words, flt_er
     if (n_words < 2 || !*words[0] || strchr(words[0], '/'))
         return REFUSE(r, err, "expected: job NAME COMMAND [ARGUMENT]..., with no '/' in the name");
     flt_suite_job job = {.name = flt_must(strdup(words[0])), .line = r->line};
-    add_words(&job.command, words + 1, n_words - 1);
+    flt_words_add(&job.command, words + 1, n_words - 1);
     r->jobs = flt_must(reallocarray(r->jobs, r->n_jobs + 1, sizeof *r->jobs));
     r->jobs[r->n_jobs++] = job;
     return FLT_OK;
@@ -117,7 +105,7 @@ static flt_status read_checks(reader *r, char *rest, flt_error *err) {
             word[length - 1] = '\0';
             word++;
         }
-        if (*word) add_words(checks, &word, 1);
+        if (*word) flt_words_add(checks, &word, 1);
     }
     return checks->n > n_before ? FLT_OK : REFUSE(r, err, "expected: check FIGURE...");
 }
@@ -129,17 +117,6 @@ static flt_status read_version(reader *r, const char *keyword, const char *rest,
     if (strcasecmp(keyword, "suite") != 0 || version < 1 || end[strspn(end, " \t")])
         return REFUSE(r, err, "a suite starts with the line 'suite 1'");
     return flt_check_version(r->suite->path, r->line, "suite", version, VERSION, err);
-}
-
-static flt_status expand(const reader *r, const char *text, wordexp_t *words, flt_error *err) {
-    switch (wordexp(text, words, WRDE_NOCMD | WRDE_UNDEF)) {
-    case 0: return FLT_OK;
-    case WRDE_BADVAL: return REFUSE(r, err, "a variable is not set in: %s", text);
-    case WRDE_BADCHAR: return REFUSE(r, err, "put | & ; < > ( ) { } in quotes, as a job is no shell command");
-    case WRDE_CMDSUB: return REFUSE(r, err, "a suite cannot take words from a command's output");
-    case WRDE_NOSPACE: flt_out_of_memory();
-    default: return REFUSE(r, err, "a quote or a bracket is not closed, or a '\\' ends the line");
-    }
 }
 
 /* A '#' opens a comment where it starts a word outside quotes. */
@@ -167,11 +144,10 @@ static flt_status read_line(reader *r, char *line, flt_error *err) {
     bool is_job = strcasecmp(keyword, "job") == 0;
     if (!is_job && strcasecmp(keyword, "circuits") != 0)
         return REFUSE(r, err, "expected circuits, job or check, got '%s'", keyword);
-    wordexp_t words;
-    flt_status status = expand(r, rest, &words, err);
-    if (status != FLT_OK) return status;
-    status = (is_job ? read_job : read_circuits)(r, words.we_wordv, words.we_wordc, err);
-    wordfree(&words);
+    flt_words words = {0};
+    flt_status status = flt_words_expand(&words, rest, r->suite->path, r->line, err);
+    if (status == FLT_OK) status = (is_job ? read_job : read_circuits)(r, words.at, words.n, err);
+    flt_words_release(&words);
     return status;
 }
 

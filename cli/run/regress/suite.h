@@ -3,11 +3,7 @@
 #define FLT_CLI_RUN_REGRESS_SUITE_H
 
 #include "cli/run/regress/bounds.h"
-
-typedef struct {
-    char **at;
-    size_t n;
-} flt_words;
+#include "cli/run/regress/words.h"
 
 /* One job on one circuit. */
 typedef struct {

@@ -13,11 +13,8 @@
 enum { OPEN_FOLDERS = 16 };
 
 static flt_status make_work_folder(flt_work_folder *place, flt_error *err) {
-    char *pattern = flt_format("%s/faultline-XXXXXX", flt_temporary_folder());
-    place->work = mkdtemp(pattern) ? realpath(pattern, NULL) : NULL;
-    flt_status status =
-        place->work && setenv("WORK", place->work, true) == 0 ? FLT_OK : flt_cannot_write(flt_temporary_folder(), err);
-    free(pattern);
+    flt_status status = flt_scratch_folder_make(&place->work, flt_temporary_folder(), "faultline-", err);
+    if (status == FLT_OK && setenv("WORK", place->work.path, true) != 0) flt_out_of_memory();
     return status;
 }
 
@@ -43,17 +40,13 @@ static int remove_inner(const char *path, const struct stat *file, int type, str
 }
 
 void flt_work_folder_sweep(const flt_work_folder *place) {
-    nftw(place->work, remove_inner, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+    nftw(place->work.path, remove_inner, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
 flt_status flt_work_folder_leave(flt_work_folder *place, flt_status status, flt_error *err) {
-    if (place->work) {
-        flt_work_folder_sweep(place);
-        rmdir(place->work);
-    }
+    flt_scratch_folder_remove(&place->work);
     flt_error later;
     flt_status back = go_to(place->home, status == FLT_OK ? err : &later);
     free(place->home);
-    free(place->work);
     return status == FLT_OK ? back : status;
 }

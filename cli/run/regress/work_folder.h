@@ -2,11 +2,11 @@
 #ifndef FLT_CLI_RUN_REGRESS_WORK_FOLDER_H
 #define FLT_CLI_RUN_REGRESS_WORK_FOLDER_H
 
-#include <faultline/base.h>
+#include "cli/os/scratch_folder.h"
 
 typedef struct {
     char *home; /* the current folder before */
-    char *work;
+    flt_scratch_folder work;
 } flt_work_folder;
 
 /* Call flt_work_folder_leave even after a failure. */
