@@ -230,5 +230,6 @@ const flt_command flt_command_diagnose = {
     .last_operand_optional = true,
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_SCAN | FLT_GROUP_FAULT_MODEL | FLT_GROUP_METHOD |
               FLT_GROUP_DIAGNOSE | FLT_GROUP_HTML | FLT_GROUP_SHARE,
+    .writes = FLT_FILE_DIE_TABLE,
     .run = run,
 };

@@ -136,12 +136,14 @@ class Logs(LotTest):
         (self.folder / "empty").mkdir()
         self.write("blank", "\n")
         self.write("logs/dies.csv", "die,pattern,pin,cell\n")
+        self.write("logs/empty.csv", "")
         for words, message in {
             "--lot": "needs a LOG",
             "--lot empty": "empty: error: this folder has no logs",
             "--lot --logs blank": "blank: error: this list names no logs",
             "--lot logs ./logs/case-000003.log": "in the lot already, as logs/case-000003.log",
-            "--lot logs --csv logs/dies.csv": "would overwrite an input",
+            "--lot logs --csv logs/dies.csv": "would overwrite a file that is no table of dies",
+            "--lot logs --csv logs/empty.csv": "would overwrite an input",
             "--lot logs --method partition": "needs --method joint",
             "--lot - --journal journal": "must be a regular file",
             "logs --csv dies.csv": "--csv needs --lot",

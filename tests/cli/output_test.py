@@ -92,6 +92,38 @@ class Files(CommandTest):
             self.assertIn("would overwrite an input", message)
             self.assertEqual((self.folder / "a").read_bytes(), text)
 
+    def test_a_netlist_replaces_only_one_that_faultline_wrote(self):
+        self.faultline("convert", TINY, "-o", "made.v")
+        self.faultline("sim", TINY, "--random", 3, "--write-patterns", "p")
+        verilog = "module m(input a, output y); not (y, a); endmodule\n"
+        texts = [verilog.encode(), f"(* top *) {verilog}".encode(), verilog.encode("utf-16"), TINY.read_bytes(),
+                 b".model m\n.inputs a\n", b"aag 1 1 0 1 0\n2\n3\n", b"GATE inv 1 O=!a;\n",
+                 self.read("made.v").replace(");\n", "); // mine\n").encode(),
+                 b"module m (\n  input a,\n  output y\n);\n  assign y = ~a;\nendmodule\n",
+                 b"module m (\n  input a,\n  output y\n);\n  not g1 (y, a);\nendmodule\n"]
+        jobs = [("convert", "made.v", "-o"), ("bist", "lfsr", "--width", 4, "-o"),
+                ("bist", "monitor", TINY, "--patterns", "p", "-o"),
+                ("bist", "run", TINY, "--chains", 1, "--pattern-count", 9, "--write-hardware")]
+        for job in jobs:
+            for text in texts:
+                self.assertIn("would overwrite", self.refusal(*job, self.write("mine.v", text)))
+                self.assertEqual((self.folder / "mine.v").read_bytes(), text)
+        self.write("odd.v", "module \\a.b (input c, input [1:-1] \\d+ , output y, z, output [0:1] k); wire u;\n"
+                   "dff f (c, y, \\d+ [-1]); and (z, u, \\d+ [0]); assign k = 1; endmodule\n")
+        for name in ("made.v", "made.bench"):
+            for job in [*jobs[1 if name == "made.v" else 2:], ("convert", "odd.v", "-o"), ("convert", "odd.v", "--chains", 1, "-o"),
+                        ("convert", CPU16, "-o"), ("convert", TINY, "-o")]:
+                self.faultline(*job, name)
+
+    def test_the_table_of_a_lot_replaces_no_testers_log(self):
+        test = TINY, "--random", 9, "--chains", 1
+        self.faultline("inject", *test, "--defect", "z/0", "-o", "b.csv")
+        self.write("a.csv", "pattern,pin\n3,z\n")
+        self.assertIn("no table of dies", self.refusal("diagnose", *test, "--lot", "--csv", "a.csv", "b.csv"))
+        self.assertEqual(self.read("a.csv"), "pattern,pin\n3,z\n")
+        for _ in ("new", "a table"):
+            self.faultline("diagnose", *test, "--lot", "--csv", "dies.csv", "b.csv")
+
     def test_each_output_replaces_its_own_kind(self):
         test, self_test = (TINY, "--random", 9, "--chains", 1), (TINY, "--chains", 1, "--pattern-count", 9)
         suite = self.write("s.suite", f"suite 1\njob count info '{TINY}'\n")
