@@ -26,13 +26,18 @@ flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error 
 
 /* The shards of a journal must all simulate the same patterns, whichever of them writes the file. */
 flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_error *err) {
-    if (job->is_sequential || !job->option[OPT_RANDOM].given || !job->option[file].given ||
-        job->option[OPT_JOURNAL].given)
-        return FLT_OK;
+    if (job->is_sequential || !job->option[OPT_RANDOM].given || !job->option[file].given) return FLT_OK;
     flt_patterns *repaired;
     flt_safety_stats found;
     flt_status status = flt_safety_check(job->circuit, job->patterns, &repaired, &found, err);
     if (!repaired) return status;
+    if (job->option[OPT_JOURNAL].given || job->option[OPT_MERGE].given) {
+        flt_patterns_free(repaired);
+        return FLT_REFUSE(err,
+                          "in some random patterns %s '%s', and a journal's patterns cannot be changed; write safe "
+                          "ones in a run of their own, and give those with --patterns",
+                          found.unsafe.danger, found.unsafe.subject);
+    }
     flt_patterns_free(job->patterns);
     job->patterns = repaired;
     if (job->scan) status = flt_bind_patterns(job, err);

@@ -109,6 +109,8 @@ class RandomDesigns(SafetyTest):
         done = self.faultline("sim", *design, "--random", 600, "--write-patterns", "made")
         self.assertRegex(done.stderr, r"changed \d+ of the random patterns to make them safe")
         self.assertEqual(len(list(filter(model.is_safe, self.stimuli("made")))), 600)
+        self.assertIn("a journal's patterns cannot be changed",
+                      self.refusal("sim", *design, "--random", 600, "--write-patterns", "made", "--journal", "journal"))
 
         safe = model.safe_stimuli()
         unsafe = next(bits for bits in map("".join, itertools.product("01", repeat=len(safe[0]))) if bits not in safe)
