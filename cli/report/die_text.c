@@ -19,7 +19,9 @@ static const char *meaning_of(flt_verdict verdict, const flt_die *die) {
     case FLT_VERDICT_PASS: return "the die passes";
     case FLT_VERDICT_LOGIC: return several ? "the defects are in the logic" : "the defect is in the logic";
     case FLT_VERDICT_CHAIN: return several ? "the defects are in the scan chains" : "the defect is in a scan chain";
-    case FLT_VERDICT_COMPOUND: return "there are defects in a scan chain and in the logic";
+    case FLT_VERDICT_COMPOUND:
+        return several || !flt_die_has_groups(die) ? "there are defects in a scan chain and in the logic"
+                                                   : "one defect disturbs both a scan chain and the logic";
     case FLT_VERDICT_UNEXPLAINED: break;
     }
     if (flt_unknown_bits(die->log)) return "the die fails with X or Z, which no modelled defect gives";

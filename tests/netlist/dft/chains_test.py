@@ -142,6 +142,7 @@ class Diagnosis(DesignTest):
         self.assertEqual((die["verdict"], die["explanations"]), ("compound", [["r4/Q/1"]]))
         self.assertEqual([die["chain_suspects"][0][key] for key in ("defect", "cell", "flip_flop")],
                          ["r4/Q/1", 7, "r4"])
+        self.assertIn("one defect disturbs both", self.faultline("diagnose", *self.counter(), "die.log").stdout)
 
     def test_such_a_net_and_a_logic_fault_are_two(self):
         self.assertEqual(self.explanations("q4/1", "n9/1")["explanations"], [["r4/Q/1", "u9/Y/1"]])
