@@ -15,6 +15,7 @@
 enum {
     FLT_MAX_TEXT_GIB = 8,
     FLT_MAX_SCANNED_GIB = 2,       /* flex counts bytes in an int */
+    FLT_MAX_REPEAT_MIB = 128,      /* a pipe that says the same thing for so long is taken to be endless */
     FLT_PIPE_START_MIB = 16,       /* by when a netlist from a pipe, which may never end, must show its format */
     FLT_MAX_GZIP_RATIO = 250,      /* netlists compress to about a tenth; deflate can reach 1 in 1032 */
     FLT_GZIP_ALLOWANCE_MIB = 1024, /* up to this size any ratio will do */

@@ -53,6 +53,14 @@ static flt_status check_start(const buffer *b, flt_text_checks checks, flt_loc l
     return status;
 }
 
+/* Whether the last FLT_MAX_REPEAT_MIB are one piece of at most CHUNK bytes, over and over. */
+static bool only_repeats(const buffer *b) {
+    size_t n = FLT_MIB(FLT_MAX_REPEAT_MIB);
+    if (b->n < n) return false;
+    const uint8_t *start = b->at + b->n - n, *again = memmem(start + 1, 2 * (size_t)CHUNK, start, CHUNK);
+    return again && memcmp(start, again, n - (size_t)(again - start)) == 0;
+}
+
 /* It stops at a NUL in plain text, which will be refused whatever follows. */
 static flt_status read_stream(FILE *in, flt_text_checks checks, buffer *b, flt_loc loc, flt_error *err) {
     struct stat info;
@@ -69,6 +77,11 @@ static flt_status read_stream(FILE *in, flt_text_checks checks, buffer *b, flt_l
         if (checks.check_start && is_plain && !size && from < FLT_MIB(FLT_PIPE_START_MIB) &&
             b->n >= FLT_MIB(FLT_PIPE_START_MIB))
             FLT_TRY(check_start(b, checks, loc, err));
+        if (!size && only_repeats(b))
+            return flt_fail(err, FLT_ERR_INPUT, loc,
+                            "the stream repeats itself for more than the limit of %d MiB; if it has an end, save it "
+                            "in a file",
+                            FLT_MAX_REPEAT_MIB);
     }
     return fail_too_long(loc, err);
 }

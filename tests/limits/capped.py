@@ -21,7 +21,8 @@ LIMITS = constants("base/limits.h") | {
     for header, name in [("netlist/netlist.h", "MAX_NETS"), ("netlist/netlist.h", "MAX_PINS"),
                          ("netlist/cells/cell_type.h", "MAX_TABLE_INPUTS"),
                          ("include/faultline/patterns.h", "MAX_PATTERNS"),
-                         ("cli/job/log_list.h", "MAX_LOG_FILES")]}
+                         ("cli/job/log_list.h", "MAX_LOG_FILES"),
+                         ("cli/run/regress/words.h", "MAX_SUITE_SEARCH")]}
 
 
 class CappedTest(CommandTest):

@@ -1,11 +1,11 @@
-"""The limits on any file."""
+"""The limits on any file or stream, on patterns, and on suites."""
 
 import gzip
 import os
 import subprocess
 
 from capped import GIB, LIMITS, MIB, CappedTest
-from command import TINY
+from command import CPU16, TINY
 
 INVERTER = "INPUT(a)\nOUTPUT({0})\n{0} = NOT(a)\n"
 
@@ -39,8 +39,55 @@ class Size(CappedTest):
                 self.assertIn("'ODD'", self.refusal("info", "-", stdin=writer.stdout))
 
     def test_an_endless_netlist_ends_with_the_memory(self):
+        self.memory = LIMITS["MAX_REPEAT_MIB"] * MIB
         with subprocess.Popen(["yes", "INPUT(a)"], stdout=subprocess.PIPE) as writer:
             self.assertIn("out of memory", self.refusal("info", "-", stdin=writer.stdout))
+
+
+class Streams(CappedTest):
+    """All readers get their text in one way."""
+
+    memory = GIB
+
+    def test_valid_lines_that_repeat_without_end_are_refused(self):
+        for script in ("yes 101011", "echo '# a heading'; yes \"$(seq -f '# %g' 5000)\""):
+            with subprocess.Popen(script, shell=True, stdout=subprocess.PIPE) as writer:
+                self.assert_past("MAX_REPEAT_MIB", "<stdin>", "stream repeats itself", "sim", TINY, "--patterns", "-",
+                                 stdin=writer.stdout)
+
+    def test_a_long_stream_that_changes_is_read(self):
+        script = f"for i in $(seq {LIMITS['MAX_REPEAT_MIB'] // 8}); do yes \"# $i {'-' * 999}\" | head -n 18000; done"
+        with subprocess.Popen(f"{script}; echo 101011", shell=True, stdout=subprocess.PIPE) as writer:
+            self.assertIn("Patterns", self.faultline("sim", TINY, "--patterns", "-", stdin=writer.stdout).stdout)
+
+
+class Patterns(CappedTest):
+    def test_no_option_asks_for_more(self):
+        most = LIMITS["MAX_PATTERNS"]
+        for words in [("sim", TINY, "--random"), ("atpg", TINY, "-o", "p", "--min-patterns"),
+                      ("bist", "run", TINY, "--chains", 1, "--pattern-count"), ("bist", "lfsr", TINY, "--clock-count")]:
+            self.assertIn(str(most), self.refusal(*words, most + 1))
+
+    def test_nor_does_rounding_up_to_whole_sessions(self):
+        most = LIMITS["MAX_PATTERNS"]
+        self.assertIn(f"more than {most} patterns",
+                      self.refusal("bist", "rollback", TINY, "--chains", 1, "--pattern-count", most, "--sessions", 3,
+                                   "--max-runs", 2, "--transients-per-ms", 1, "--mhz", 20))
+
+
+class Dies(CappedTest):
+    def test_memory_does_not_grow_with_the_cases_of_a_campaign(self):
+        report = self.report("campaign", CPU16, "--random", 500, "--chains", 8, "--cases", 4000, "--chain-defect",
+                             "none", "--detected-only", "--method", "none")
+        self.assertEqual(report["cases"], 4000)
+
+
+class Suites(CappedTest):
+    def test_a_file_pattern_cannot_search_without_end(self):
+        for i in range(100):
+            (self.folder / f"d{i}").mkdir()
+        self.write("s.suite", "suite 1\ncircuits " + "*/../" * 8 + "*.bench\njob count info\n")
+        self.assert_past("MAX_SUITE_SEARCH", "s.suite:2", "file patterns search", "regress", "s.suite", "--update")
 
 
 class Gzip(CappedTest):

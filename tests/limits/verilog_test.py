@@ -94,6 +94,14 @@ class Hierarchy(VerilogTest):
     def test_so_are_wide_ports(self):
         self.refuse_tower("MAX_FLAT_BITS", "flattens to .* ports", 4, 10, port=", input [999999:0] w")
 
+    def test_connections_are_counted_before_they_are_made(self):
+        """Each bit that is looked up counts as the rows of its truth table."""
+        n_inputs = LIMITS["MAX_TABLE_INPUTS"]
+        body = "wire [%d:1] i = {%d{a}}; wire [%%d:1] w = 40000'd5 >> i; assign y = w[1];" % (n_inputs, n_inputs)
+        self.accept(body % 2)
+        self.refuse("MAX_FLAT_BITS", "flattens to .* ports and connections",
+                    body % ((LIMITS["MAX_FLAT_BITS"] >> n_inputs) + 1))
+
     def test_so_are_long_paths(self):
         self.refuse_tower("MAX_FLAT_NAMES_GIB", "flattens to .* names", 6, 10, name="u" * 5000)
 

@@ -156,7 +156,20 @@ static void the_writer_refuses_other_values_and_short_strings(void) {
     fclose(out);
 }
 
-TEST_MAIN(TEST(the_writer_refuses_other_values_and_short_strings),
+/* The patterns are only counted, as so many would take gigabytes. */
+static void a_full_set_takes_no_further_pattern(void) {
+    flt_netlist *nl = netlist_with(NULL);
+    flt_patterns *patterns;
+    REQUIRE_OK(flt_patterns_new(nl, &patterns, &test_err));
+    patterns->n_patterns = FLT_MAX_PATTERNS;
+    CU_ASSERT_EQUAL(flt_patterns_append(patterns, "0101", NULL, &test_err), FLT_ERR_INPUT);
+    CU_ASSERT_STRING_EQUAL(test_err.message, "there are more than 4000000000 patterns");
+    CU_ASSERT_EQUAL(flt_patterns_count(patterns), FLT_MAX_PATTERNS);
+    flt_patterns_free(patterns);
+    flt_netlist_free(nl);
+}
+
+TEST_MAIN(TEST(a_full_set_takes_no_further_pattern), TEST(the_writer_refuses_other_values_and_short_strings),
           TEST(random_words_are_the_outputs_of_splitmix64_in_turn),
           TEST(a_held_input_overrides_its_column_and_no_other), TEST(comments_blanks_and_letter_case_do_not_matter),
           TEST(the_first_response_may_come_late), TEST(bad_lines_get_a_place_and_a_cause),

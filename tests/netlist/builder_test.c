@@ -2,6 +2,7 @@
 #include "base/bits.h"
 #include "base/random.h"
 #include "netlist/build/builder.h"
+#include "netlist/build/draft.h"
 #include "tests/support/netlist_checks.h"
 
 #include <stdio.h>
@@ -282,7 +283,23 @@ static void a_cell_has_a_pin_even_for_an_input_that_it_ignores(void) {
     flt_netlist_free(nl);
 }
 
-TEST_MAIN(TEST(nets_go_stimuli_first_then_depth_first_then_the_rest),
+/* The pins are only counted, as so many would take a gigabyte. */
+static void pins_of_every_kind_count_towards_their_limit(void) {
+    flt_builder *b = start();
+    flt_wire a = wire(b, "a"), y = wire(b, "y");
+    CU_ASSERT_EQUAL(flt_builder_gate(b, FLT_GATE_AND, y, &a, (size_t)FLT_MAX_PINS + 1, HERE), FLT_ERR_INPUT);
+    b->pins.n = FLT_MAX_PINS - 2;
+    REQUIRE_OK(flt_builder_output(b, a, HERE));
+    REQUIRE_OK(flt_builder_flip_flop(b, wire(b, "q"), a, HERE));
+    CU_ASSERT_EQUAL(flt_builder_output(b, y, HERE), FLT_ERR_INPUT);
+    CU_ASSERT_EQUAL(flt_builder_flip_flop(b, y, a, HERE), FLT_ERR_INPUT);
+    CU_ASSERT_EQUAL(flt_builder_gate(b, FLT_GATE_NOT, y, &a, 1, HERE), FLT_ERR_INPUT);
+    CU_ASSERT(test_err.line == HERE.line && strstr(test_err.message, "limit of 268435456 pins"));
+    flt_builder_free(b);
+}
+
+TEST_MAIN(TEST(pins_of_every_kind_count_towards_their_limit),
+          TEST(nets_go_stimuli_first_then_depth_first_then_the_rest),
           TEST(aliases_share_a_net_but_outputs_keep_their_names), TEST(a_loop_of_aliases_has_no_driver),
           TEST(only_what_serves_clocks_alone_is_dropped), TEST(a_second_driver_names_the_file_of_the_first),
           TEST(warnings_of_undriven_nets_end_with_a_count),
