@@ -67,6 +67,7 @@ struct flt_patterns {
     uint32_t chain_test_number; /* its pattern number, or FLT_CHAIN_TEST */
     /* The chain tests that have no pattern's number. All but the one that is `chain_test` only serve to check logs. */
     uint32_t n_chain_tests, flush_chain_test;
+    uint32_t n_flushes; /* behind a compactor: the first so many of them are the flushes of its architecture */
     FLT_VEC(char) chain_responses; /* [n_chain_tests][n_responses] */
     FLT_VEC(uint32_t) skipped;     /* ascending: patterns that cannot be simulated, and so are masked whole */
     FLT_VEC(uint32_t) unmeasured;  /* ascending: the same for the outputs alone */

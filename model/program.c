@@ -84,14 +84,13 @@ void flt_program_free(flt_program *program) {
     free(program);
 }
 
-bool flt_flush_expected(const flt_program *program, uint32_t row, uint32_t cell) {
-    const flt_scan *scan = program->scan;
+bool flt_flush_row_expected(const flt_patterns *patterns, const flt_scan *scan, uint32_t row, uint32_t cell) {
     bool sum = scan->codec && scan->codec->inverts[flt_flush_row_channel(scan, row)];
     for (uint32_t i = 0; i < flt_flush_row_chain_count(scan, row); i++) {
         uint32_t chain = flt_flush_row_chain(scan, row, i), length = flt_chain_length(scan, chain);
         bool overruns = scan->codec && cell >= length;
         sum ^= overruns ? flt_codec_scan_in(scan->codec, chain)[cell - length] == FLT_XAG_ONE
-                        : flt_flush_bit(program, chain, cell);
+                        : flt_patterns_flush_bit(patterns, scan, chain, cell);
         sum ^= flt_chain_inverts(scan, chain);
     }
     return sum;

@@ -50,8 +50,12 @@ static inline bool flt_flush_bit(const flt_program *program, uint32_t chain, uin
     return flt_patterns_flush_bit(program->patterns, program->scan, chain, cell);
 }
 
-/* What a good die shows in a row of the flush test. */
-bool flt_flush_expected(const flt_program *program, uint32_t row, uint32_t cell);
+/* What a good die shows in a row of the flush test. `patterns` may be NULL. */
+bool flt_flush_row_expected(const flt_patterns *patterns, const flt_scan *scan, uint32_t row, uint32_t cell);
+
+static inline bool flt_flush_expected(const flt_program *program, uint32_t row, uint32_t cell) {
+    return flt_flush_row_expected(program->patterns, program->scan, row, cell);
+}
 
 /* Whether the unload of a pattern is the flush test. With a compactor it is not, as a flush masks the other chains. */
 static inline bool flt_program_flushes_in(const flt_program *program, uint32_t pattern) {

@@ -2,6 +2,7 @@
 #include "model/scan.h"
 
 #include "model/flush_rows.h"
+#include "netlist/bypass.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -42,6 +43,15 @@ static void cut(flt_scan *scan) {
             scan->cell_of[flip_flop] = first + cell;
         }
     }
+}
+
+static void join_for_bypass(flt_scan *scan) {
+    for (uint32_t run = 0; run < scan->n_channels; run++) {
+        scan->chain_at[run + 1] = scan->chain_at[flt_bypass_first_chain(scan->n_chains, scan->n_channels, run + 1)];
+        scan->max_length = FLT_MAX(scan->max_length, flt_chain_length(scan, run));
+        for (uint32_t i = scan->chain_at[run]; i < scan->chain_at[run + 1]; i++) scan->cells[i].chain = run;
+    }
+    scan->n_chains = scan->n_channels;
 }
 
 static void copy_own_chains(flt_scan *scan) {
@@ -90,7 +100,7 @@ static void list_channels(flt_scan *scan) {
 
 static flt_status add_codec(flt_scan *scan, const flt_scan_params *given, flt_error *err) {
     scan->codec = scan->netlist->test_access.codec;
-    if (given->n_input_channels) {
+    if (given->n_input_channels && !given->bypass) {
         FLT_TRY(flt_edt_new(given, scan->chain_at, &scan->edt, err));
         flt_codec *ours = scan->edt->codec;
         memcpy(ours->outlet_at, scan->outlet_at, (scan->n_chains + (size_t)1) * sizeof *ours->outlet_at);
@@ -103,6 +113,8 @@ static flt_status add_codec(flt_scan *scan, const flt_scan_params *given, flt_er
         memset(scan->flush_of, 0, scan->n_chains * sizeof *scan->flush_of);
         scan->n_flushes = 1;
     }
+    /* Without a capture, a controller takes no steps between two loads, and so may not update a netlist's codec. */
+    if (!scan->edt && flt_test_access_steps(&scan->netlist->test_access)) scan->n_flushes = 0;
     bool ok = flt_flush_streams_init(&scan->flush, scan->codec, scan->chain_at, scan->flush_of, scan->n_flushes);
     if (scan->flush.hides_a_chain) scan->n_flushes = 0;
     return ok ? FLT_OK : flt_fail_memory(err);
@@ -122,10 +134,11 @@ static flt_status number_flush_bits(flt_scan *scan, flt_error *err) {
 static flt_status build(flt_scan *scan, const flt_scan_params *given, flt_error *err) {
     const flt_netlist *nl = scan->netlist;
     const flt_codec *own = nl->test_access.codec;
-    scan->n_chains = given->n_chains;
+    scan->n_chains = nl->test_access.n_chains ? nl->test_access.n_chains : given->n_chains;
     scan->n_cells = nl->test_access.n_chains ? nl->test_access.n_cells : nl->n_flip_flops;
-    scan->compacted = own || given->n_channels;
+    scan->compacted = own || (given->n_channels && !given->bypass);
     scan->n_channels = own ? own->n_outputs : given->n_channels ? given->n_channels : given->n_chains;
+    if (given->bypass) scan->n_channels = FLT_MIN(scan->n_channels, given->n_input_channels);
     uint32_t n_outlets = own ? own->outlet_at[own->n_chains] : scan->n_chains;
     scan->chain_at = FLT_NEW(uint32_t, (size_t)scan->n_chains + 1);
     scan->cells = FLT_NEW(flt_scan_cell, nl->n_flip_flops);
@@ -140,10 +153,25 @@ static flt_status build(flt_scan *scan, const flt_scan_params *given, flt_error 
         !scan->outlet_at || !scan->outlets || !scan->flush_of || !scan->unload_at)
         return flt_fail_memory(err);
     (nl->test_access.n_chains ? copy_own_chains : cut)(scan);
+    if (given->bypass && !nl->test_access.n_chains) join_for_bypass(scan);
     wire_outlets(scan);
     list_channels(scan);
     FLT_TRY(add_codec(scan, given, err));
     return number_flush_bits(scan, err);
+}
+
+/* A netlist's own chains are joined as it is read. */
+static flt_status check_bypass(const flt_test_access *access, const flt_scan_params *params, flt_error *err) {
+    if (params->bypass && !params->n_input_channels)
+        return flt_refuse(err, "only a decompressor has a bypass; give --input-channels too");
+    if (!params->bypass && access->n_bypassed_chains)
+        return flt_refuse(err, "the netlist's chains were joined for a bypass; leave out --bypass");
+    if (params->bypass && access->n_chains && access->n_chains != FLT_MIN(params->n_channels, params->n_input_channels))
+        return flt_refuse(err,
+                          "the netlist's chains were not joined for this bypass; give --input-channels %" PRIu32
+                          " --channels %" PRIu32 " --bypass",
+                          params->n_input_channels, params->n_channels);
+    return FLT_OK;
 }
 
 flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan, flt_error *err) {
@@ -161,8 +189,9 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
             err, "some chains share a scan-in, so a decompressor cannot feed them; leave out --input-channels");
     if (!given.n_channels) given.n_channels = given.n_input_channels;
     flt_scan wanted = {.netlist = netlist, .params = given};
-    if (n_own) given.n_chains = n_own;
+    if (n_own) given.n_chains = FLT_MAX(n_own, netlist->test_access.n_bypassed_chains);
     FLT_TRY(check_params(netlist->n_flip_flops, &given, err));
+    FLT_TRY(check_bypass(&netlist->test_access, &given, err));
 
     flt_scan *made = FLT_NEW(flt_scan, 1);
     if (!made) return flt_fail_memory(err);

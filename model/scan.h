@@ -39,7 +39,8 @@ struct flt_scan {
 
 static inline bool flt_scan_equal(const flt_scan *a, const flt_scan *b) {
     return a->netlist == b->netlist && a->params.n_chains == b->params.n_chains &&
-           a->params.n_channels == b->params.n_channels && a->params.n_input_channels == b->params.n_input_channels;
+           a->params.n_channels == b->params.n_channels && a->params.n_input_channels == b->params.n_input_channels &&
+           a->params.bypass == b->params.bypass;
 }
 
 static inline uint32_t flt_unload_length(const flt_scan *scan) { return scan->unload_at[scan->n_channels]; }

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'bypass.c',
   'codec.c',
   'fault.c',
   'instance_pins.c',

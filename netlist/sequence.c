@@ -13,8 +13,9 @@ bool flt_sequence_shifts_in(const flt_sequence *s, uint32_t row) {
 }
 
 flt_load flt_sequence_load(const flt_sequence *s, flt_load_kind kind, uint32_t n_bits) {
-    uint32_t n_before = kind == FLT_LOAD_AFTER_FLUSH ? 0 : s->n_before;
-    uint32_t n_after = kind == FLT_FLUSH_LOAD ? 0 : s->n_after, plain = flt_sequence_shift_row(s);
+    uint32_t n_before = kind == FLT_WHOLE_LOAD || kind == FLT_FLUSH_LOAD ? s->n_before : 0;
+    uint32_t n_after = kind == FLT_WHOLE_LOAD || kind == FLT_LOAD_AFTER_FLUSH ? s->n_after : 0;
+    uint32_t plain = flt_sequence_shift_row(s);
     for (uint32_t row = plain - n_before; row <= plain + n_after; row++)
         n_bits -= n_bits && row != plain && flt_sequence_shifts_in(s, row);
     return (flt_load){n_before, n_bits, n_before + n_bits + n_after};

@@ -35,8 +35,8 @@ static inline bool flt_sequence_steps(const flt_sequence *s) { return s->n_befor
 char *flt_sequence_add_row(flt_sequence *s);
 bool flt_sequence_shifts_in(const flt_sequence *s, uint32_t row);
 
-/* No capture follows the flush, so the controller stays in its state for shifting until the next load ends. */
-typedef enum { FLT_WHOLE_LOAD, FLT_FLUSH_LOAD, FLT_LOAD_AFTER_FLUSH } flt_load_kind;
+/* No capture follows a flush, so the controller stays in its state for shifting until a pattern's load ends. */
+typedef enum { FLT_WHOLE_LOAD, FLT_FLUSH_LOAD, FLT_LOAD_AFTER_FLUSH, FLT_LOAD_BETWEEN_FLUSHES } flt_load_kind;
 
 /* The cycles of a load, of which `n_bits` shift. */
 typedef struct {

@@ -92,12 +92,18 @@ typedef struct {
     flt_load_copy *copies;                /* [n_flip_flops]; NULL unless chains share a scan-in */
     flt_freezing_pin *freezing_pins;      /* ascending by fault; none without chains */
     uint32_t n_ports, n_buses, n_chains, n_cells, n_shift_sites, n_freezing_pins;
-    flt_codec *codec; /* between its chains and its ports, or NULL */
+    flt_codec *codec;           /* between its chains and its ports, or NULL */
+    uint32_t n_bypassed_chains; /* those that it had before a bypass joined them (bypass.h), or 0 */
     flt_procedure procedure;
     flt_sequence sequence; /* with a letter for each port */
 
     uint8_t *harm; /* a flt_shift_harm for each fault that leads its class; NULL if there is none */
 } flt_test_access;
+
+/* Whether each load steps a controller (netlist/sequence.h). Cycles that pulse only the clocks of a codec do not. */
+bool flt_test_access_steps(const flt_test_access *test_access);
+/* The cycles of a load. Without a controller, all loads are whole. */
+flt_load flt_test_access_load(const flt_test_access *test_access, flt_load_kind kind, uint32_t n_bits);
 
 void flt_test_access_release(flt_test_access *test_access);
 /* The order of `shift_sites`, for qsort and bsearch. */

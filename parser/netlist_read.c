@@ -1,4 +1,5 @@
 /* From a file to a netlist: the reader of its format fills a builder, then inputs are held and outputs masked. */
+#include "netlist/bypass.h"
 #include "parser/netlist/format.h"
 #include "parser/stil/protocol.h"
 
@@ -74,6 +75,9 @@ static flt_status set_up_pins(flt_netlist *nl, const flt_netlist_params *params,
                         "the netlist has no outputs and no flip-flops, so nothing can be observed");
     for (size_t i = 0; i < params->n_constraints; i++) FLT_TRY(hold_input(nl, params->constraints[i], err));
     for (size_t i = 0; i < params->n_masks; i++) FLT_TRY(mask_output(nl, params->masks[i], err));
+    flt_test_access *access = &nl->test_access;
+    if (params->n_bypass_chains && params->n_bypass_chains <= access->n_chains && !access->copies && !access->codec)
+        flt_bypass_join_chains(access, params->n_bypass_chains);
     return FLT_OK;
 }
 

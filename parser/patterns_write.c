@@ -1,6 +1,7 @@
 /* Writes pattern files. A format is one entry in the table of printers. */
 #include "base/bits.h"
 #include "model/pulses.h"
+#include "model/streams.h"
 #include "parser/patterns/formats.h"
 #include "parser/text/span.h"
 
@@ -29,10 +30,13 @@ flt_pattern_format flt_pattern_format_of(const char *path) {
 }
 
 static flt_status take_scan(flt_pattern_writer *writer, const flt_scan *scan, flt_error *err) {
+    if (!scan && writer->source) scan = writer->source->scan;
     if (!scan) FLT_TRY(flt_scan_new(writer->netlist, NULL, &writer->own_scan, err));
     writer->scan = scan ? scan : writer->own_scan;
     if (writer->scan->netlist != writer->netlist) return flt_refuse(err, "the scan chains belong to another netlist");
-    return FLT_OK;
+    if (writer->source) return flt_patterns_check_scan(writer->source, writer->scan, err);
+    return writer->scan->codec ? flt_refuse(err, "a decompressor takes its streams from a source, which is missing")
+                               : FLT_OK;
 }
 
 static bool spells_launch(const flt_netlist *nl, const flt_patterns *source) {

@@ -14,7 +14,8 @@ command_tests = []
 # These are left out under the sanitizers. They are slow there, and the whole run must stay under 20 minutes.
 long_tests = ['sim/counts', 'netlist/cells/flow', 'scripts/reproduce']
 long_tests += ['sim/shapes', 'netlist/cells/samples', 'netlist/dft/at_speed', 'netlist/dft/silicon', 'diag/search/recipes',
-               'diag/search/exhaustive', 'cli/check', 'cli/html', 'cli/mpi', 'cli/recipe', 'cli/regress', 'cli/usage']
+               'diag/search/exhaustive', 'cli/check', 'cli/html', 'cli/mpi', 'cli/recipe', 'cli/regress', 'cli/usage',
+               'parser/channels']
 
 # Each folder adds to those lists.
 subdir('support')

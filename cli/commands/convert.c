@@ -18,6 +18,8 @@ static void report(const flt_job *job, flt_write_format format) {
     flt_table facts = {.layout = "<<"};
     flt_table_add_fact(&facts, "Netlist", "%s", job->netlist_info.name);
     flt_table_add_fact(&facts, "Written", "%s, as %s", job->output[OPT_OUTPUT].name, flt_write_format_name(format));
+    if (job->scan && flt_scan_channel_count(job->scan) && job->netlist_info.n_chains)
+        flt_table_add_fact(&facts, "Holds", "the codec and a top module; compile it with the netlist");
     flt_table_flush(&facts, job->text);
 }
 
@@ -25,8 +27,9 @@ static flt_status run(flt_job *job, flt_error *err) {
     const flt_output *output = &job->output[OPT_OUTPUT];
     flt_write_params params = {.cut_flip_flops = job->option[OPT_CUT].given, .keep_buses = true};
     flt_status status = choose_format(job, &params.format, err);
-    if (status == FLT_OK) status = flt_load_netlist_as_logic(job, err);
-    if (status == FLT_OK && job->option[OPT_CHAINS].given) status = flt_load_scan(job, err);
+    bool keeps_chains = flt_has_scan_options(job) && !job->option[OPT_CHAINS].given;
+    if (status == FLT_OK) status = (keeps_chains ? flt_load_netlist : flt_load_netlist_as_logic)(job, err);
+    if (status == FLT_OK && flt_has_scan_options(job)) status = flt_load_scan(job, err);
     params.scan = job->scan;
     if (status == FLT_OK)
         status = flt_output_blame(output, flt_netlist_write(job->netlist, output->stream, &params, err), err);
@@ -40,11 +43,13 @@ const flt_command flt_command_convert = {
     .description =
         "Writes a flat netlist of gate primitives and plain flip-flops on one clock. Library cells become the "
         "gates that model them. With --cut each flip-flop becomes an input and an output, and with --chains "
-        "the flip-flops get multiplexers that stitch them into scan chains.",
+        "the flip-flops get multiplexers that stitch them into scan chains. With --input-channels or --channels, the "
+        "modules of a codec and of a top level follow; for a netlist with chains of its own, they are all that is "
+        "written.",
     .example = "s5378.bench --chains 8 -o s5378_scan.v",
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_CONVERT,
-    .borrowed = {OPT_CHAINS, OPT_OUTPUT},
+    .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_OUTPUT},
     .required = {OPT_OUTPUT},
     .writes = FLT_FILE_NETLIST,
     .run = run,

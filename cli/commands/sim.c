@@ -126,8 +126,8 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (job->ranks->size > 1 && job->option[OPT_JOURNAL].given)
         return FLT_REFUSE(err, "sim divides its faults among ranks or among shards, not both");
     flt_status status = job->is_sequential ? FLT_FORBID(job->option, err, "does not go with --sequential", OPT_CHAINS,
-                                                        OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_NO_DROP, OPT_RESOLUTION,
-                                                        OPT_WRITE_CLASSES, OPT_WRITE_DICTIONARY)
+                                                        OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_BYPASS, OPT_NO_DROP,
+                                                        OPT_RESOLUTION, OPT_WRITE_CLASSES, OPT_WRITE_DICTIONARY)
                                            : FLT_FORBID(job->option, err, "needs --sequential", OPT_START);
     if (status == FLT_OK) status = flt_share_check(job, err);
     if (status == FLT_OK) status = flt_load_netlist(job, err);
@@ -153,6 +153,6 @@ const flt_command flt_command_sim = {
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_FAULT_MODEL | FLT_GROUP_SIM | FLT_GROUP_WORK |
               FLT_GROUP_HTML | FLT_GROUP_SHARE,
-    .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS},
+    .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_BYPASS},
     .run = run,
 };

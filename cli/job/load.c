@@ -35,6 +35,12 @@ static bool may_change_inputs(const flt_job *job) {
            (launch_of(option) && option[OPT_PATTERNS].given && option[OPT_CAPTURES].number <= 2 && !adds_patterns(job));
 }
 
+static uint32_t count_bypass_chains(const flt_value *option) {
+    uint64_t n_inputs = option[OPT_BYPASS].given ? option[OPT_INPUT_CHANNELS].number : 0;
+    bool has_fewer_outputs = option[OPT_CHANNELS].given && option[OPT_CHANNELS].number < n_inputs;
+    return (uint32_t)(has_fewer_outputs ? option[OPT_CHANNELS].number : n_inputs);
+}
+
 static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_to_check, flt_error *err) {
     const flt_value *option = job->option;
     const char *path = job->args->operands[0];
@@ -65,6 +71,7 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
                                  .sequential = job->is_sequential,
                                  .launch = launch_of(option),
                                  .change_inputs = may_change_inputs(job),
+                                 .n_bypass_chains = count_bypass_chains(option),
                                  .on_warning = print_warning,
                                  .warning_context = job};
     flt_status status = params.launch
@@ -161,7 +168,8 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
 }
 
 bool flt_has_scan_options(const flt_job *job) {
-    return job->option[OPT_CHAINS].given || job->option[OPT_CHANNELS].given || job->option[OPT_INPUT_CHANNELS].given;
+    return job->option[OPT_CHAINS].given || job->option[OPT_CHANNELS].given || job->option[OPT_INPUT_CHANNELS].given ||
+           job->option[OPT_BYPASS].given;
 }
 
 static const flt_scan *scan_of_patterns(const flt_job *job) {
@@ -169,7 +177,7 @@ static const flt_scan *scan_of_patterns(const flt_job *job) {
 }
 
 bool flt_is_compressed(const flt_job *job) {
-    return job->option[OPT_INPUT_CHANNELS].given || scan_of_patterns(job) ||
+    return (job->option[OPT_INPUT_CHANNELS].given && !job->option[OPT_BYPASS].given) || scan_of_patterns(job) ||
            (job->scan && flt_scan_input_channel_count(job->scan));
 }
 
@@ -182,6 +190,7 @@ flt_status flt_load_scan(flt_job *job, flt_error *err) {
     if (option[OPT_CHAINS].given) params.n_chains = (uint32_t)option[OPT_CHAINS].number;
     if (option[OPT_CHANNELS].given) params.n_channels = (uint32_t)option[OPT_CHANNELS].number;
     if (option[OPT_INPUT_CHANNELS].given) params.n_input_channels = (uint32_t)option[OPT_INPUT_CHANNELS].number;
+    params.bypass = option[OPT_BYPASS].given;
     return flt_scan_new(job->netlist, &params, &job->scan, err);
 }
 

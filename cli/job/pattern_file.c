@@ -17,11 +17,7 @@ flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error 
         return FLT_REFUSE(err, "--pattern-format is for the file of --%s; a file that is read tells its own format",
                           flt_options[file].name);
     bool shifts = flt_pattern_format_shifts(format_of(job, file));
-    flt_status status = (shifts || job->option[OPT_CHAINS].given) && !job->scan ? flt_load_scan(job, err) : FLT_OK;
-    if (status == FLT_OK && shifts && flt_scan_channel_count(job->scan))
-        return FLT_REFUSE(err,
-                          "a tester's cycles need a pin for each chain; leave out --channels, or write plain patterns");
-    return status;
+    return shifts || job->option[OPT_CHAINS].given ? flt_load_scan(job, err) : FLT_OK;
 }
 
 /* The shards of a journal must all simulate the same patterns, whichever of them writes the file. */

@@ -71,6 +71,7 @@ typedef struct {
     bool change_inputs;           /* with a launch: the inputs may change between the two frames */
     const char *const *scan_outs; /* the outputs to prefer, where several show the end of a chain */
     size_t n_scan_outs;
+    uint32_t n_bypass_chains; /* join its own chains into so many, for flt_scan_params.bypass */
 } flt_netlist_params;
 
 typedef struct {

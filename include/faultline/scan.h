@@ -18,6 +18,9 @@ typedef struct {
     /* Load the chains from so many channels through a decompressor, and give the compactor masks; 0 for none. With
      * one, n_channels is this number by default. A netlist that has a codec of its own takes none of these. */
     uint32_t n_input_channels;
+    /* The same hardware with its decompressor and compactor bypassed. That is plain scan, with the chains joined into
+     * as many as the fewer channels. A netlist with chains of its own must be read with that n_bypass_chains. */
+    bool bypass;
 } flt_scan_params;
 
 FLT_API flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *params, flt_scan **scan,

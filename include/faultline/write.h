@@ -27,8 +27,11 @@ typedef struct {
     const char *flip_flop_module; /* "dff" by default */
     bool omit_flip_flop_module;   /* another file defines it */
     /* At most one of these, for either format. */
-    bool cut_flip_flops;  /* each becomes an input after the others, and an output NAME_next likewise */
-    const flt_scan *scan; /* stitch these chains, with the ports scan_en, scan_inN and scan_outN */
+    bool cut_flip_flops; /* each becomes an input after the others, and an output NAME_next likewise */
+    /* Stitch these chains, with the ports scan_en, scan_inN and scan_outN. If they have channels, the modules
+     * NAME_codec and NAME_with_codec follow, in Verilog only; for a netlist with chains of its own, those two are all.
+     */
+    const flt_scan *scan;
     /* For Verilog without flip-flops: ports that were a bus stay one, as the testbench expects. */
     bool keep_buses;
 } flt_write_params;

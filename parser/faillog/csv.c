@@ -98,7 +98,7 @@ static flt_status check_results_agree(flt_translator *t, const flt_csv_log *csv,
 
 /* A tester may give the pattern beside the cycle. Without a cell, only the cycle can place a bit of an unload. */
 static bool counts_cycles(const flt_csv_log *csv, const flt_scan *scan) {
-    bool lacks_cells = csv->column[FLT_CSV_CELL] == FLT_NONE && scan->n_cells && !scan->compacted;
+    bool lacks_cells = csv->column[FLT_CSV_CELL] == FLT_NONE && scan->n_cells;
     return csv->column[FLT_CSV_CYCLE] != FLT_NONE && (csv->column[FLT_CSV_PATTERN] == FLT_NONE || lacks_cells);
 }
 

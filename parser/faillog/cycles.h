@@ -4,7 +4,7 @@
 
 #include "model/program.h"
 
-/* The cycles that parser/patterns/cycles.h writes for a program. Its own flush is chain test 0. */
+/* The cycles that parser/patterns/cycles.h writes for a program. Its own flushes are the chain tests. */
 uint64_t flt_vector_count(const flt_program *program);
 flt_cycle_place flt_vector_place(const flt_program *program, uint64_t cycle);
 

@@ -5,30 +5,34 @@
 #include "parser/faillog/cycles.h"
 #include "parser/faillog/level.h"
 #include "parser/faillog/line.h"
+#include "parser/patterns/pinout.h"
 
 #include <inttypes.h>
 
-/* If two chains have the same scan-out name, the first gets it. */
+/* If two chains have the same scan-out name, the first gets it. Pins that no wrapper could connect still have names. */
 static bool name_scan_outs(flt_translator *t) {
-    const flt_scan *scan = t->program->scan;
-    for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
-        char made_up[sizeof "scan_out4294967295"];
-        snprintf(made_up, sizeof made_up, "scan_out%" PRIu32, chain);
-        const char *name = flt_scan_out_port(scan, chain) ? flt_scan_out_port(scan, chain) : made_up;
+    flt_pinout pins;
+    bool ok = flt_pinout_init(&pins, t->program->scan, NULL) != FLT_ERR_MEMORY;
+    for (uint32_t i = 0; ok && i < pins.n_scan_outs; i++) {
+        const flt_tester_pin *pin = &pins.outputs.at[pins.scan_out[i]];
+        const char *name = pin->column == FLT_NONE ? flt_pin_name(&pins, pin)
+                                                   : flt_netlist_output_name(t->program->netlist, pin->column);
         uint32_t index = flt_names_add(&t->scan_outs, name, strlen(name));
-        if (index == FLT_NONE || (index < chain && flt_names_add_blank(&t->scan_outs) == FLT_NONE)) return false;
+        ok = index != FLT_NONE && (index == i || flt_names_add_blank(&t->scan_outs) != FLT_NONE);
     }
-    return true;
+    flt_pinout_release(&pins);
+    return ok;
 }
+
+static const char *pin_word(const flt_scan *scan) { return scan->compacted ? "channel" : "chain"; }
 
 /* The names in the pattern file come first, since other tools count their chains from 1. */
 uint32_t flt_translator_chain(const flt_translator *t, flt_span name) {
     const flt_scan *scan = t->program->scan;
     const flt_patterns *patterns = t->program->patterns;
     uint32_t chain = patterns ? flt_names_find(&patterns->chain_names, name.at, name.length) : FLT_NONE;
-    if (scan->compacted) return FLT_NONE;
-    if (chain != FLT_NONE) return patterns->named_chain.at[chain];
-    if (!flt_span_numbered(name, "chain", &chain) || chain >= scan->n_chains) chain = FLT_NONE;
+    if (chain != FLT_NONE && !scan->compacted) return patterns->named_chain.at[chain];
+    if (!flt_span_numbered(name, pin_word(scan), &chain) || chain >= scan->n_channels) chain = FLT_NONE;
     uint32_t by_port = flt_names_find(&t->scan_outs, name.at, name.length);
     return FLT_MIN(chain, by_port);
 }
@@ -43,11 +47,15 @@ char flt_foreign_level(flt_span field) {
 static char our_expectation(const flt_translator *t, flt_foreign_bit bit, uint32_t pattern, uint32_t chain,
                             uint32_t cell) {
     const flt_program *program = t->program;
-    if (bit.cell.length && (chain >= program->scan->n_chains || cell >= flt_chain_length(program->scan, chain)))
-        return '0';
-    if (bit.cell.length && (bit.in_flush || flt_program_flushes_in(program, pattern)))
-        return flt_flush_expected(program, chain, cell) ? '1' : '0';
-    uint32_t point = bit.cell.length ? flt_program_point(program, chain, cell)
+    const flt_scan *scan = program->scan;
+    if (bit.cell.length && cell >= flt_scan_channel_length(scan, chain)) return '0';
+    if (bit.cell.length && (bit.in_flush || flt_program_flushes_in(program, pattern))) {
+        uint32_t flush = scan->compacted ? pattern : 0;
+        if (flush >= flt_channel_flush_count(scan, chain)) return '0';
+        uint32_t row = flt_channel_flush_row(scan, chain, flush);
+        return cell < flt_flush_row_length(scan, row) && flt_flush_expected(program, row, cell) ? '1' : '0';
+    }
+    uint32_t point = bit.cell.length ? program->channel_at[chain] + cell
                                      : flt_names_find(&program->output_names, bit.pin.at, bit.pin.length);
     if (point == FLT_NONE || pattern >= program->n_patterns) return '0';
     return flt_program_expected(program, point, pattern);
@@ -95,11 +103,13 @@ static bool is_among(const uint32_t *ascending, size_t n, uint32_t pattern) {
 /* Whether the reader of the patterns masked a bit that the tester compares, since it cannot be simulated. */
 static bool was_masked(const flt_translator *t, flt_foreign_bit bit, uint32_t pattern, uint32_t chain, uint32_t cell) {
     const flt_patterns *patterns = t->program->patterns;
-    if (!patterns || bit.in_flush) return false;
+    if (!patterns) return false;
+    bool is_channel = bit.cell.length && t->program->scan->compacted;
+    if (bit.in_flush) return is_channel && pattern >= patterns->n_flushes && pattern < patterns->n_chain_tests;
+    if (is_channel && pattern < patterns->n_patterns && !flt_patterns_has_capture(patterns, pattern)) return true;
     bool is_masked = is_among(patterns->skipped.at, patterns->skipped.n, pattern) ||
                      (!bit.cell.length && is_among(patterns->unmeasured.at, patterns->unmeasured.n, pattern));
-    bool is_channel = bit.cell.length && chain == FLT_NONE;
-    return is_masked && (is_channel || our_expectation(t, bit, pattern, chain, cell) == 'X');
+    return is_masked && our_expectation(t, bit, pattern, chain, cell) == 'X';
 }
 
 /* `chain` is FLT_NONE for an output. */
@@ -138,7 +148,6 @@ flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
                                       t->program->patterns->n_chain_tests - 1);
         pattern = 0;
     }
-    if (expected == '-' && is_channel) return flt_translate_fail(t, "a bit of a channel needs its expected value");
     if (expected == '-') expected = our_expectation(t, bit, pattern, chain, cell);
     if (expected == 'X' && is_unknown(observed)) return FLT_OK;
     if (expected == 'X') expected = '0'; /* the reader then reports that the good circuit gives X */
@@ -149,7 +158,7 @@ flt_status flt_translate_bit(flt_translator *t, flt_foreign_bit bit) {
     if (chain == FLT_NONE)
         fwrite(bit.pin.at, 1, bit.pin.length, t->out);
     else
-        fprintf(t->out, "chain%" PRIu32, chain);
+        fprintf(t->out, "%s%" PRIu32, pin_word(t->program->scan), chain);
     fprintf(t->out, " %.*s %c %c\n", bit.cell.length ? (int)bit.cell.length : 1, bit.cell.length ? bit.cell.at : "-",
             expected, observed);
     t->has_flush |= bit.in_flush;
@@ -174,10 +183,10 @@ flt_status flt_translate_cycle(flt_translator *t, flt_span cycle, unsigned first
     const flt_program *program = t->program;
     uint64_t number;
     t->counts_cycles = true;
-    if (program->scan->compacted)
-        return flt_translate_fail(t, "a log that counts cycles needs a pin for each chain; leave out --channels");
     if (!flt_cycle_number(cycle, &number) || number < first)
         return flt_translate_fail(t, "expected a cycle from %u on, found '%.*s'", first, FLT_SHOW(cycle));
+    if (flt_has_own_cycles(program) && program->scan->compacted && !program->patterns->unloads.n)
+        return flt_translate_fail(t, "the cycles of the STIL file have a pin for each chain; leave out --channels");
     number += (uint64_t)t->cycle_offset - first;
     if (number >= flt_cycle_count(program))
         return flt_translate_fail(t, "there is no cycle %.*s: %s has %" PRIu64 " cycles", FLT_SHOW(cycle),
@@ -213,15 +222,23 @@ flt_status flt_translator_begin(flt_translator *t, const flt_text *text, const f
     return t->out && name_scan_outs(t) ? FLT_OK : flt_fail_memory(err);
 }
 
+bool flt_file_has_flush(const flt_program *program) {
+    const flt_patterns *patterns = program->patterns;
+    if (!patterns || !program->scan->compacted) return patterns && patterns->chain_test;
+    return patterns->n_flushes && patterns->n_flushes == program->scan->n_flushes;
+}
+
 /* A log that counts cycles covers the flush of its test, unless it stops before that is over. */
 static void finish_cycles(flt_translator *t) {
     const flt_program *program = t->program;
     const flt_patterns *patterns = program->patterns;
-    t->has_flush = flt_has_own_cycles(program) ? patterns->chain_test != NULL : program->scan->n_chains > 0;
+    t->has_flush =
+        flt_has_own_cycles(program) ? flt_file_has_flush(program) : program->scan->n_chains && program->scan->n_flushes;
     flt_cycle_place stop = flt_cycle_place_of(program, t->n_cycles_logged);
     if (stop.pattern >= program->n_patterns) return;
     t->truncated = FLT_MIN(t->truncated, stop.pattern);
-    bool is_numbered = patterns && patterns->chain_test && patterns->chain_test_number != FLT_CHAIN_TEST;
+    bool is_numbered =
+        patterns && patterns->chain_test && patterns->chain_test_number != FLT_CHAIN_TEST && !program->scan->compacted;
     bool stops_early = is_numbered ? stop.pattern <= patterns->chain_test_number : stop.chain_test != FLT_NONE;
     t->has_flush &= t->has_flush_bits || !stops_early;
 }

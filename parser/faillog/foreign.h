@@ -7,7 +7,7 @@
 
 typedef struct {
     const flt_program *program;
-    flt_names scan_outs; /* by chain */
+    flt_names scan_outs; /* by chain, or behind a compactor by channel */
     flt_lines lines;
     FILE *out; /* writes to `ours` */
     flt_text ours;
@@ -30,7 +30,10 @@ flt_status flt_translator_begin(flt_translator *t, const flt_text *text, const f
 flt_status flt_translator_finish(flt_translator *t, flt_faillog **log);
 void flt_translator_release(flt_translator *t);
 
-/* The chain of a name, or FLT_NONE. */
+/* Whether the pattern file has the whole flush test. */
+bool flt_file_has_flush(const flt_program *program);
+
+/* The chain of a name, or behind a compactor the channel; FLT_NONE if it is neither. */
 uint32_t flt_translator_chain(const flt_translator *t, flt_span name);
 
 /* '0', '1', 'X' or 'Z'; '-' if the field is empty, and NUL if it is no value. */

@@ -51,27 +51,28 @@ static flt_status check_point(comparer *c, size_t output, uint32_t point, uint32
     return !observed || flt_faillog_add(c->log, point, pattern, observed) ? FLT_OK : flt_fail_memory(c->err);
 }
 
-static flt_status check_flush(comparer *c, size_t output, uint32_t chain, uint32_t cell) {
-    char observed = mismatch(c, output, flt_flush_expected(c->program, chain, cell));
-    return !observed || flt_faillog_add_flush(c->log, chain, cell, observed) ? FLT_OK : flt_fail_memory(c->err);
+static flt_status check_flush(comparer *c, size_t output, uint32_t row, uint32_t cell) {
+    char observed = mismatch(c, output, flt_flush_expected(c->program, row, cell));
+    return !observed || flt_faillog_add_flush(c->log, row, cell, observed) ? FLT_OK : flt_fail_memory(c->err);
 }
 
-static flt_status check_unload(comparer *c, uint32_t pattern, uint32_t cell) {
+static flt_status check_unload(comparer *c, flt_cycle_place place) {
     const flt_scan *scan = c->program->scan;
-    for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
-        if (cell >= flt_chain_length(scan, chain)) continue;
-        uint32_t output = c->pins.scan_out[chain];
-        if (pattern != FLT_CHAIN_TEST && !flt_program_flushes_in(c->program, pattern))
-            FLT_TRY(check_point(c, output, flt_program_point(c->program, chain, cell), pattern));
-        else
-            FLT_TRY(check_flush(c, output, chain, cell));
+    uint32_t flush =
+        flt_program_flushes_in(c->program, place.pattern) && place.chain_test == FLT_NONE ? 0 : place.chain_test;
+    for (uint32_t channel = 0; channel < scan->n_channels; channel++) {
+        uint32_t output = c->pins.scan_out[channel];
+        if (flush == FLT_NONE && place.cell < flt_channel_length(c->program, channel))
+            FLT_TRY(check_point(c, output, c->program->channel_at[channel] + place.cell, place.pattern));
+        if (flush >= flt_channel_flush_count(scan, channel)) continue;
+        uint32_t row = flt_channel_flush_row(scan, channel, flush);
+        if (place.cell < flt_flush_row_length(scan, row)) FLT_TRY(check_flush(c, output, row, place.cell));
     }
     return FLT_OK;
 }
 
 static flt_status check_cycle(comparer *c, flt_cycle_place place) {
-    if (place.kind == FLT_CYCLE_UNLOADS)
-        return check_unload(c, place.chain_test == FLT_NONE ? place.pattern : FLT_CHAIN_TEST, place.cell);
+    if (place.kind == FLT_CYCLE_UNLOADS) return check_unload(c, place);
     for (size_t i = 0; place.kind == FLT_CYCLE_MEASURES && i < c->pins.outputs.n; i++)
         if (c->pins.outputs.at[i].column != FLT_NONE)
             FLT_TRY(check_point(c, i, c->program->output_point[c->pins.outputs.at[i].column], place.pattern));
@@ -92,7 +93,8 @@ static flt_status check_version(const flt_text *text, flt_error *err) {
 static flt_status take_all(comparer *c) {
     FLT_TRY(check_version(c->lines.text, c->err));
     const flt_program *program = c->program;
-    bool has_own_flush = flt_has_own_flush(program->scan, program->patterns);
+    bool flushes_later =
+        program->scan->n_chains && !program->scan->compacted && !flt_own_flush_count(program->scan, program->patterns);
     uint32_t pattern = 0; /* the first that is not over */
     for (uint64_t cycle = 0, n_cycles = flt_vector_count(program); c->bits && cycle < n_cycles; cycle++) {
         flt_cycle_place place = flt_vector_place(program, cycle);
@@ -100,12 +102,12 @@ static flt_status take_all(comparer *c) {
         FLT_TRY(next_cycle(c));
         if (c->bits) FLT_TRY(check_cycle(c, place));
     }
-    if (!c->bits &&
-        (!pattern || (!has_own_flush && program->scan->n_chains && pattern <= program->patterns->chain_test_number)))
+    if (!c->bits && (!pattern || (flushes_later && pattern <= program->patterns->chain_test_number)))
         return flt_fail(c->err, FLT_ERR_INPUT, (flt_loc){.file = c->lines.text->name},
                         "the file ends after %" PRIu64 " cycles, before the flush test and the first pattern do",
                         c->stats.n_cycles);
     if (!c->bits) c->log->truncated = pattern;
+    c->log->has_flush &= program->scan->n_flushes > 0;
     if (!c->bits || !flt_lines_next(&c->lines)) return FLT_OK;
     return flt_fail(c->err, FLT_ERR_INPUT, flt_lines_loc(&c->lines, c->lines.cursor),
                     "the test has only %" PRIu64 " cycles; were these bits observed under other patterns?",

@@ -175,7 +175,7 @@ flt_status flt_translate_tessent(flt_translator *t) {
     reader r = {.t = t};
     survey_cycles(&r);
     /* A section is written only at its first failure. */
-    t->has_flush |= t->program->patterns && t->program->patterns->chain_test && !t->program->scan->compacted;
+    t->has_flush |= flt_file_has_flush(t->program);
     while (flt_lines_next(&t->lines)) {
         flt_span f[FLT_MAX_FIELDS + 1];
         size_t n = flt_split_row(t->lines, f);

@@ -70,7 +70,7 @@ static flt_status stitch(stitcher *r, const flt_pinout *pins, flt_wire *scan_ins
     const flt_netlist *nl = r->nl;
     const flt_scan *scan = pins->scan;
     flt_wire enable, disable, port;
-    FLT_TRY(fresh(r, flt_pin_name(pins, &pins->inputs.at[pins->scan_in[0] - 1]), "", &enable));
+    FLT_TRY(fresh(r, flt_pin_name(pins, &pins->inputs.at[pins->enable]), "", &enable));
     FLT_TRY(flt_builder_input(r->builder, enable, FLT_NOWHERE));
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         FLT_TRY(fresh(r, flt_pin_name(pins, &pins->inputs.at[pins->scan_in[chain]]), "", &scan_ins[chain]));
@@ -97,7 +97,7 @@ static flt_status stitch(stitcher *r, const flt_pinout *pins, flt_wire *scan_ins
 static flt_status add_chains(stitcher *r, const flt_scan *scan) {
     flt_pinout pins;
     flt_wire *scan_ins = FLT_NEW(flt_wire, scan->n_chains);
-    flt_status status = flt_pinout_init(&pins, scan, r->err);
+    flt_status status = flt_pinout_init_unwrapped(&pins, scan, r->err);
     if (status == FLT_OK) status = scan_ins ? stitch(r, &pins, scan_ins) : flt_fail_memory(r->err);
     flt_pinout_release(&pins);
     free(scan_ins);

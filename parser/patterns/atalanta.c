@@ -122,6 +122,8 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     const flt_netlist *nl = writer->netlist;
     if (nl->test_access.procedure.n_clocks)
         return flt_refuse(err, "Atalanta's format cannot say which clocks a pattern pulses; write another format");
+    if (writer->source && writer->source->streams.n)
+        return flt_refuse(err, "Atalanta's format cannot hold the streams of a decompressor; write another format");
     if (writer->spells_launch)
         return flt_refuse(err, "Atalanta's format cannot say that inputs change; write another format");
     fprintf(writer->out, "* Patterns for %s, with their fault-free responses\n", nl->name);

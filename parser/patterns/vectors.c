@@ -20,6 +20,8 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     for (size_t i = 0; i < pins->inputs.n; i++)
         if (pins->inputs.at[i].is_clock && pins->inputs.at[i].shift == '1')
             fprintf(writer->out, "\n# rests-at-1 %s", flt_pin_name(pins, &pins->inputs.at[i]));
+    if (pins->updates)
+        fprintf(writer->out, "\n# pulses-last %s", flt_pin_name(pins, &pins->inputs.at[pins->edt_clock]));
     putc('\n', writer->out);
     flt_cycles_put_flush(writer);
     return FLT_OK;

@@ -15,11 +15,12 @@ typedef struct {
     uint32_t n_pulses, n_clock_pulses, n_reset_pulses;
     bool measures, measures_logic; /* any output, and one that is no scan-out */
     uint32_t odd;                  /* a signal that moves in a way that is not supported, or FLT_NONE */
+    uint32_t codec_clock;          /* one that pulses and clocks a codec, or FLT_NONE */
 } activity;
 
 /* An input that is not a clock may pulse if it is a reset: one that shifting needs at the level that it leaves. */
 static activity activity_now(const flt_stil_reader *r) {
-    activity a = {.odd = FLT_NONE};
+    activity a = {.odd = FLT_NONE, .codec_clock = FLT_NONE};
     for (uint32_t i = 0; i < r->signals.n; i++) {
         flt_stil_wave wave = wave_now(r, i);
         bool pulses = wave >= FLT_WAVE_PULSE;
@@ -27,6 +28,7 @@ static activity activity_now(const flt_stil_reader *r) {
         a.measures_logic |= flt_stil_expected_level(wave) != 'X' && !r->signals.at[i].is_scan;
         a.n_pulses += pulses;
         if (wave == FLT_WAVE_ODD_PULSE) a.odd = i;
+        if (pulses && r->signals.at[i].clocks_codec) a.codec_clock = i;
         if (r->signals.at[i].port == FLT_NONE) continue;
         const flt_port *port = &r->netlist->test_access.ports[r->signals.at[i].port];
         char rest = flt_stil_resting_level(r, wave, port);
@@ -55,7 +57,7 @@ static flt_status check_fixed_pulses(flt_stil_reader *r, activity a) {
     }
     uint32_t n_clocks = 0;
     for (uint32_t i = 0; a.n_pulses && i < test_access->n_ports; i++)
-        n_clocks += test_access->ports[i].role == FLT_PORT_CLOCK;
+        n_clocks += test_access->ports[i].role == FLT_PORT_CLOCK && !test_access->ports[i].only_shifts;
     if (a.n_clock_pulses < n_clocks)
         return flt_stil_refuse(
             r, "pulses %" PRIu32 " of the %" PRIu32 " clocks, which needs a netlist with its own scan chains",
@@ -74,6 +76,9 @@ static flt_status check_clocks(flt_stil_reader *r, activity a) {
             r, "%s",
             "pulses a clock twice, as a transition test does, which needs --fault-model transition; stuck-at "
             "patterns may have as many cycles as --captures gives, with the outputs measured in the last");
+    if (a.codec_clock != FLT_NONE)
+        return flt_stil_refuse(r, "pulses '%s', a clock of the codec, in a capture" CANNOT,
+                               flt_stil_signal_name(r, a.codec_clock));
     if (a.odd != FLT_NONE)
         return flt_stil_refuse(
             r,

@@ -169,7 +169,8 @@ static flt_status check_signals(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
     for (uint32_t i = 0; i < r->signals.n; i++) {
         const flt_stil_signal *s = &r->signals.at[i];
-        bool is_excused = nl->n_flip_flops && !nl->test_access.n_chains && (s->is_scan || !s->is_output);
+        bool is_excused =
+            s->is_added || (nl->n_flip_flops && !nl->test_access.n_chains && (s->is_scan || !s->is_output));
         if (s->declaration && s->port == FLT_NONE && s->output == FLT_NONE && !is_excused)
             return flt_stil_fail(r, s->declaration, "%s has no %s '%s'", nl->name, s->is_output ? "output" : "input",
                                  flt_stil_signal_name(r, i));
@@ -195,6 +196,8 @@ static flt_status for_each_chain(flt_stil_reader *r, chain_fn *take) {
 }
 
 flt_status flt_stil_read_chains(flt_stil_reader *r) {
+    FLT_TRY(flt_stil_read_channels(r));
+    if (r->channels.scan) return check_signals(r);
     FLT_TRY(for_each_chain(r, note_scan_out));
     FLT_TRY(for_each_chain(r, read_chain));
     return flt_stil_end_chains(r);

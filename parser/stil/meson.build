@@ -1,6 +1,7 @@
 lib_sources += files(
   'capture.c',
   'chains.c',
+  'channels.c',
   'compressors.c',
   'cycles.c',
   'data.c',

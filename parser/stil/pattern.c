@@ -3,6 +3,7 @@
 #include "parser/stil/stil.h"
 
 #include "model/pulses.h"
+#include "model/streams.h"
 
 #include <ctype.h>
 
@@ -10,13 +11,15 @@ bool flt_stil_label_is(flt_span label, const char *words) {
     size_t n = strlen(words);
     if (words[n - 1] == ' ' ? label.length < n : label.length != n) return false;
     for (size_t i = 0; i < n; i++)
-        if ((label.at[i] == '_' ? ' ' : tolower((unsigned char)label.at[i])) != words[i]) return false;
+        if ((label.at[i] == '_' || label.at[i] == '\t' ? ' ' : tolower((unsigned char)label.at[i])) != words[i])
+            return false;
     return true;
 }
 
 static flt_stil_purpose purpose_of(const flt_stil_reader *r) {
     if (!r->netlist->n_flip_flops) return FLT_STIL_NUMBERED;
-    if (flt_span_spells(r->label, "CHAIN TEST")) return FLT_STIL_OWN_FLUSH;
+    if (flt_stil_label_is(r->label, "chain test") && !memchr(r->label.at, '_', r->label.length))
+        return FLT_STIL_OWN_FLUSH;
     if (r->in_chain_tests || flt_stil_label_is(r->label, "chain pattern ")) return FLT_STIL_CHAIN_TEST;
     bool closes = flt_stil_label_is(r->label, "last unload") || flt_stil_label_is(r->label, "end ");
     return closes ? FLT_STIL_CLOSING : FLT_STIL_NUMBERED;
@@ -25,6 +28,7 @@ static flt_stil_purpose purpose_of(const flt_stil_reader *r) {
 void flt_stil_begin_pattern(flt_stil_reader *r) {
     memset(r->stimulus, 'X', r->netlist->n_stimuli);
     memset(r->response, 'X', r->netlist->n_responses);
+    if (r->channels.unload) memset(r->channels.unload, 'X', flt_unload_length(r->channels.scan));
     r->is_loaded = r->has_begun = true;
     flt_pulses_reset(r->netlist, r->stimulus, false);
     r->n_cycles = 0;
@@ -111,6 +115,7 @@ static flt_status offer_as_flush(flt_stil_reader *r, uint32_t number) {
 static flt_status add_chain_test(flt_stil_reader *r, bool is_idle) {
     const flt_netlist *nl = r->netlist;
     flt_patterns *patterns = r->patterns;
+    if (flt_stil_is_compacted(r)) FLT_TRY(flt_stil_count_flush(r));
     if (is_idle && (r->purpose == FLT_STIL_OWN_FLUSH || covers_cells(r, r->response + nl->n_outputs)))
         FLT_TRY(offer_as_flush(r, FLT_CHAIN_TEST));
     if (!FLT_RESERVE(patterns->chain_responses, patterns->chain_responses.n + nl->n_responses))
@@ -140,15 +145,24 @@ static flt_status check_launch(flt_stil_reader *r, bool is_idle) {
     return FLT_OK;
 }
 
+static flt_status append(flt_stil_reader *r) {
+    if (!flt_stil_is_compacted(r)) return flt_patterns_append(r->patterns, r->stimulus, r->response, r->err);
+    flt_pin_pattern pattern = {r->stimulus, r->channels.stream, r->response, r->channels.unload};
+    return flt_patterns_append_stream(r->patterns, pattern, r->err);
+}
+
 /* The netlist is the logic with scan disabled. A pattern that captures otherwise keeps its number, and compares
  * nothing. */
 static flt_status add_skipped(flt_stil_reader *r) {
     if (!FLT_PUSH(r->patterns->skipped, r->patterns->n_patterns)) return flt_fail_memory(r->err);
     memset(r->response, 'X', r->netlist->n_responses);
-    return flt_patterns_append(r->patterns, r->stimulus, r->response, r->err);
+    if (r->channels.unload) memset(r->channels.unload, 'X', flt_unload_length(r->channels.scan));
+    return append(r);
 }
 
 static bool expects_nothing(const flt_stil_reader *r) {
+    for (uint32_t i = 0; r->channels.unload && i < flt_unload_length(r->channels.scan); i++)
+        if (r->channels.unload[i] != 'X') return false;
     for (uint32_t i = 0; i < r->netlist->n_responses; i++)
         if (r->response[i] != 'X') return false;
     return true;
@@ -170,7 +184,7 @@ flt_status flt_stil_end_pattern(flt_stil_reader *r) {
     /* Pulse columns can say that nothing pulses, so with them only the chain test is set apart. */
     if (r->netlist->test_access.procedure.n_clocks) is_idle &= !had_chain_test && r->patterns->chain_test;
     if (r->drops_outputs && !FLT_PUSH(r->patterns->unmeasured, r->patterns->n_patterns)) return flt_fail_memory(r->err);
-    FLT_TRY(flt_patterns_append(r->patterns, r->stimulus, r->response, r->err));
+    FLT_TRY(append(r));
     return is_idle ? flt_patterns_mark_idle(r->patterns, r->err) : FLT_OK;
 }
 

@@ -22,9 +22,10 @@ static flt_status blame_compression(flt_stil_reader *r, const flt_text *text, fl
     const char *note = strstr(text->bytes, "test_set_type");
     bool is_compressed = (note && memmem(note, strcspn(note, "\n"), "EDT_", 4)) ||
                          flt_statement_find(&r->tree, r->tree.statements.at, "COMPRESSORSTRUCTURES");
-    if (status != FLT_ERR_INPUT || !is_compressed) return status;
+    if (status != FLT_ERR_INPUT || !is_compressed || r->netlist->test_access.codec) return status;
     return flt_fail(r->err, FLT_ERR_INPUT, (flt_loc){.file = text->name},
-                    "these are patterns for compressed scan, which cannot be read; write those of the bypass mode");
+                    "these are patterns for compressed scan; give the --protocol of that mode, so that the netlist's "
+                    "codec is traced");
 }
 
 /* Vectors before the first load set the chip up, and may well read a test controller back. */
@@ -55,6 +56,8 @@ static flt_status read_all(flt_stil_reader *r, const flt_text *text) {
     else
         FLT_TRY(blame_compression(r, text, flt_stil_read_chains(r)));
     r->shifts_by_vectors = r->chains.n && !has_shift(&r->tree);
+    if (r->shifts_by_vectors && r->channels.scan)
+        return flt_stil_fail(r, r->tree.statements.at, "patterns for channels need a procedure with a Shift");
     FLT_TRY(flt_stil_begin_patterns(r));
     FLT_TRY(flt_stil_run(r));
     FLT_TRY(report_set_up(r));

@@ -53,6 +53,12 @@ static flt_status report_skipped(flt_stil_reader *r) {
 flt_status flt_stil_end_patterns(flt_stil_reader *r) {
     const flt_netlist *nl = r->netlist;
     FLT_TRY(report_skipped(r));
+    if (r->channels.n_overruns)
+        FLT_TRY(flt_patterns_warn(
+            r->patterns, (flt_loc){.file = r->tree.file}, r->err,
+            "%" PRIu64
+            " expected bits come after the end of a chain, where they depend on the next load, and are not compared",
+            r->channels.n_overruns));
     memset(r->stimulus, 'X', nl->n_stimuli);
     for (size_t i = 0; i < r->signals.n; i++) {
         uint32_t port = r->signals.at[i].port;
@@ -66,12 +72,27 @@ flt_status flt_stil_end_patterns(flt_stil_reader *r) {
 void flt_stil_close(flt_stil_reader *r) {
     flt_statement_tree_release(&r->tree);
     flt_columns_release(&r->columns);
+    flt_scan_free(r->channels.bypass);
     flt_names_release(&r->names);
     flt_names_release(&r->map_keys);
     for (size_t i = 0; i < r->texts.n; i++) flt_text_release(&r->texts.at[i]);
     for (size_t i = 0; i < r->tables.n; i++) free(r->tables.at[i].waves);
-    void *blocks[] = {r->groups.at, r->members.at, r->selection.at,  r->signals.at, r->tables.at,
-                      r->chains.at, r->cells.at,   r->value,         r->data.at,    r->given.at,
-                      r->row.at,    r->texts.at,   r->map_values.at, r->gathered.at};
+    void *blocks[] = {r->groups.at,
+                      r->members.at,
+                      r->selection.at,
+                      r->signals.at,
+                      r->tables.at,
+                      r->chains.at,
+                      r->cells.at,
+                      r->value,
+                      r->data.at,
+                      r->given.at,
+                      r->row.at,
+                      r->texts.at,
+                      r->map_values.at,
+                      r->gathered.at,
+                      r->channels.inputs.at,
+                      r->channels.outputs.at,
+                      r->channels.unload};
     for (size_t i = 0; i < FLT_COUNT(blocks); i++) free(blocks[i]);
 }

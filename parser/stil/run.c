@@ -21,7 +21,7 @@ typedef struct {
 static flt_status take_vector_beside_shift(flt_stil_reader *r, const flt_statement *s, bool takes_scan_data) {
     bool may_pulse = takes_scan_data || flt_sequence_steps(&r->netlist->test_access.sequence);
     for (uint32_t i = 0; !may_pulse && i < r->signals.n; i++)
-        if (flt_stil_wave_of(r, i, r->value[i]) >= FLT_WAVE_PULSE)
+        if (flt_stil_wave_of(r, i, r->value[i]) >= FLT_WAVE_PULSE && !r->signals.at[i].clocks_codec)
             return flt_stil_fail(
                 r, s, "'%s' pulses beside the shift, which cannot be simulated without a --protocol that does so",
                 flt_stil_signal_name(r, i));

@@ -3,18 +3,6 @@
  * gathered until they fill the longest chain. */
 #include "parser/stil/stil.h"
 
-#include "model/scan.h"
-
-static flt_status scan_wave(flt_stil_reader *r, uint32_t signal, char character, flt_stil_wave *wave) {
-    *wave = flt_stil_wave_of(r, signal, character);
-    bool is_output = *wave == FLT_WAVE_EXPECT_0 || *wave == FLT_WAVE_EXPECT_1;
-    if (*wave == FLT_WAVE_NOTHING ||
-        (*wave && *wave < FLT_WAVE_PULSE && is_output == (r->signals.at[signal].is_output)))
-        return FLT_OK;
-    return flt_stil_fail(r, r->place, "'%c' has no place in the scan data of '%s'", character,
-                         flt_stil_signal_name(r, signal));
-}
-
 flt_status flt_stil_move_bits(flt_stil_reader *r, const flt_stil_chain *chain, flt_stil_bits bits, bool loads) {
     uint32_t signal = loads ? chain->scan_in : chain->scan_out;
     if (bits.n && bits.n < chain->n_cells)
@@ -23,7 +11,7 @@ flt_status flt_stil_move_bits(flt_stil_reader *r, const flt_stil_chain *chain, f
     for (size_t c = 0; bits.n && c < chain->n_cells; c++) {
         flt_scan_cell cell = r->cells.at[chain->first_cell + c];
         flt_stil_wave wave;
-        FLT_TRY(scan_wave(r, signal, bits.at[(loads ? bits.n - chain->n_cells + c : c) * bits.stride], &wave));
+        FLT_TRY(flt_stil_scan_wave(r, signal, bits.at[(loads ? bits.n - chain->n_cells + c : c) * bits.stride], &wave));
         if (loads)
             r->stimulus[r->netlist->n_inputs + cell.flip_flop] =
                 flt_invert_if(flt_stil_driven_level(wave), cell.load_inverts);
@@ -40,8 +28,7 @@ flt_status flt_stil_move_bits(flt_stil_reader *r, const flt_stil_chain *chain, f
 static flt_stil_bits bits_of(const flt_stil_reader *r, size_t chain, bool loads) {
     size_t width = 2 * r->chains.n;
     if (r->shifts_by_vectors) return (flt_stil_bits){r->gathered.at + 2 * chain + loads, width, r->gathered.n / width};
-    flt_stil_argument a = r->signals.at[loads ? r->chains.at[chain].scan_in : r->chains.at[chain].scan_out].argument;
-    return (flt_stil_bits){a.n ? r->data.at + a.first : NULL, a.stride, a.n};
+    return flt_stil_argument_bits(r, loads ? r->chains.at[chain].scan_in : r->chains.at[chain].scan_out);
 }
 
 void flt_stil_take_inputs_of_shift(flt_stil_reader *r) {
@@ -61,14 +48,16 @@ void flt_stil_take_inputs_of_shift(flt_stil_reader *r) {
 static flt_status unload_and_load(flt_stil_reader *r) {
     FLT_TRY(flt_stil_spend(r, r->place, r->cells.n + r->chains.n));
     bool loads = false;
+    if (flt_stil_is_compacted(r)) FLT_TRY(flt_stil_unload_channels(r));
     for (size_t i = 0; i < r->chains.n; i++) {
-        FLT_TRY(flt_stil_move_bits(r, &r->chains.at[i], bits_of(r, i, false), false));
+        if (!flt_stil_is_compacted(r)) FLT_TRY(flt_stil_move_bits(r, &r->chains.at[i], bits_of(r, i, false), false));
         loads |= bits_of(r, i, true).n > 0;
     }
     FLT_TRY(flt_stil_end_pattern(r));
     if (!loads) return FLT_OK;
     flt_stil_begin_pattern(r);
     flt_stil_take_inputs_of_shift(r);
+    if (r->channels.stream) return flt_stil_load_stream(r);
     for (size_t i = 0; i < r->chains.n; i++)
         FLT_TRY(flt_stil_move_bits(r, &r->chains.at[i], bits_of(r, i, true), true));
     return FLT_OK;
@@ -107,8 +96,8 @@ void flt_stil_end_scan_call(flt_stil_reader *r) {
     flt_timeline *timeline = &r->patterns->timeline;
     if (r->shift_run == SIZE_MAX) return;
     size_t n = 0;
-    for (size_t i = 0; i < r->chains.n; i++)
-        n = FLT_MAX(n, FLT_MAX(bits_left(r, r->chains.at[i].scan_in), bits_left(r, r->chains.at[i].scan_out)));
+    for (size_t i = 0; i < r->given.n; i++)
+        if (r->signals.at[r->given.at[i]].is_scan) n = FLT_MAX(n, bits_left(r, r->given.at[i]));
     flt_cycle_run *shift = &timeline->runs.at[r->shift_run];
     shift->n_steps = (uint32_t)n;
     uint64_t n_cycles = (uint64_t)n * shift->cycles_per_step;

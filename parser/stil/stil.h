@@ -1,13 +1,14 @@
-/* The reader of STIL. include.c puts the files together, and signals.c, wfc_map.c, timing.c and chains.c read the
- * declarations. run.c carries out the statements of the patterns, with the values that data.c and spelling.c give them.
- * capture.c takes the cycles and shift.c the loads, of which pattern.c makes patterns. Without scan, cycles.c takes
- * their place. protocol.c runs procedures instead, with no netlist at hand.
+/* The reader of STIL. include.c puts the files together, and signals.c, wfc_map.c, timing.c, chains.c and channels.c
+ * read the declarations. run.c carries out the statements of the patterns, with the values that data.c and spelling.c
+ * give them. capture.c takes the cycles and shift.c the loads, of which pattern.c makes patterns. Without scan,
+ * cycles.c takes their place. protocol.c runs procedures instead, with no netlist at hand.
  *
  * Tessent's ASCII patterns have the same signals, chains, loads and cycles, so their reader drives this one. */
 #ifndef FLT_PARSER_STIL_STIL_H
 #define FLT_PARSER_STIL_STIL_H
 
 #include "base/limits.h"
+#include "model/scan.h"
 #include "parser/patterns/columns.h"
 #include "parser/text/statement_tree.h"
 
@@ -38,6 +39,8 @@ typedef struct {
     uint32_t chain_length; /* of a scan signal */
     bool is_output;        /* a pad is one only if it is a scan-out */
     bool is_scan, is_pad;
+    bool is_added; /* a pin of our wrapper */
+    bool clocks_codec;
     bool is_excluded; /* from the selection at hand */
     bool is_fresh;    /* has had pattern data since the last vector, inside a call or not */
     char applied;     /* the value that pattern data gave it in the current pattern, or 0 */
@@ -95,6 +98,16 @@ typedef struct {
     FLT_VEC(flt_stil_declared_cell) cells; /* from cell 0; there may be none */
 } flt_stil_declared_chain;
 
+/* The pins of a codec or a compactor, with the pattern under way as they see it. */
+typedef struct {
+    const flt_scan *scan;          /* NULL if the file's ScanStructures give the chains */
+    flt_scan *bypass;              /* which the reader owns; the patterns own any other */
+    flt_stil_list inputs, outputs; /* signals, as the scan-ins and scan-outs of a flt_pinout */
+    char *unload, *stream;
+    bool remembers;      /* the decompressor has state, so it needs its quiet shifts */
+    uint64_t n_overruns; /* expected bits that depend on the next pattern, and are dropped */
+} flt_stil_channels;
+
 /* What a load is for. */
 typedef enum {
     FLT_STIL_NUMBERED,
@@ -126,6 +139,7 @@ struct flt_stil_reader {
     FLT_VEC(flt_stil_table) tables;
     FLT_VEC(flt_stil_chain) chains;
     FLT_VEC(flt_scan_cell) cells; /* chain by chain, from cell 0 */
+    flt_stil_channels channels;
 
     /* The state of the tester. */
     const flt_stil_table *table;     /* NULL for the usual meanings */
@@ -242,6 +256,20 @@ flt_status flt_stil_end_chains(flt_stil_reader *r);
 /* The signal of a chain's SCANIN or SCANOUT. */
 flt_status flt_stil_read_scan_port(flt_stil_reader *r, const flt_statement *chain, const char *keyword,
                                    uint32_t *signal);
+
+/* Gives the reader its chains if the file has channels, and then sets r->channels.scan. */
+flt_status flt_stil_read_channels(flt_stil_reader *r);
+static inline bool flt_stil_is_compacted(const flt_stil_reader *r) {
+    return r->channels.scan && r->channels.scan->compacted;
+}
+/* These take the data of the call at hand, for the pattern under way. */
+flt_status flt_stil_unload_channels(flt_stil_reader *r);
+flt_status flt_stil_load_stream(flt_stil_reader *r);
+/* Notes whether that pattern, a chain test, is the next flush of the architecture. */
+flt_status flt_stil_count_flush(flt_stil_reader *r);
+flt_stil_bits flt_stil_argument_bits(const flt_stil_reader *r, uint32_t signal);
+/* Refuses a character that is no scan data of its signal. */
+flt_status flt_stil_scan_wave(flt_stil_reader *r, uint32_t signal, char character, flt_stil_wave *wave);
 
 /* Leaves in r->row the characters that an assignment gives the selection. */
 flt_status flt_stil_spell(flt_stil_reader *r, const flt_statement *s, bool is_argument);

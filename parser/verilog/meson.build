@@ -1,5 +1,7 @@
 lib_sources += files(
   'always.c',
+  'codec.c',
+  'connections.c',
   'estimate.c',
   'expr.c',
   'flatten.c',
@@ -22,5 +24,6 @@ lib_sources += files(
   'timing.c',
   'tree.c',
   'verilog.c',
+  'wrapper.c',
   'write.c',
 )

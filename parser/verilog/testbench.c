@@ -1,7 +1,7 @@
 /* A Verilog testbench that applies a tester's cycles, counts the outputs that differ, and can record all that it saw.
  */
-#include "parser/netlist/writers.h"
 #include "parser/patterns/cycles.h"
+#include "parser/verilog/connections.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -29,126 +29,28 @@ static void put_cycle(flt_pattern_writer *writer) {
     fputs(");\n", writer->out);
 }
 
-/* What the instance does with one name of the pinout. */
-typedef struct {
-    const char *port;         /* as the design's Verilog spells it; NULL if that has no such port */
-    const char *reading_side; /* the second port that `convert` gives an inout, or NULL */
-    uint32_t input, output;   /* either may be FLT_NONE */
-    bool is_apart;            /* a port of its own, even if it was a bit of a bus */
-    bool is_connected;
-} connection;
-
-typedef struct {
-    FILE *out;
-    const flt_pinout *pins;
-    const char *module;
-    connection *of; /* by name */
-    const char *separator;
-} connector;
-
-static void take_own_names(connector *k) {
-    const flt_pinout *pins = k->pins;
-    k->module = pins->scan->netlist->name;
-    for (uint32_t name = 0; name < pins->names.n; name++)
-        k->of[name] = (connection){.port = flt_names_get(&pins->names, name), .input = FLT_NONE, .output = FLT_NONE};
-    for (uint32_t i = 0; i < pins->inputs.n; i++) k->of[pins->inputs.at[i].name].input = i;
-    for (uint32_t i = 0; i < pins->outputs.n; i++) k->of[pins->outputs.at[i].name].output = i;
-}
-
-static void take_label(connection *c, const flt_labels *labels, uint32_t label) {
-    c->port = label == FLT_NONE ? NULL : flt_label_text(labels, label);
-    c->is_apart = !flt_label_bus(labels, label);
-}
-
-/* Stitching leaves one clock, and puts scan_en, the scan-ins and the scan-outs after the ports that have columns. */
-static void take_written_names(connector *k, const flt_labels *labels) {
-    const flt_pinout *pins = k->pins;
-    const flt_netlist *nl = pins->scan->netlist;
-    bool is_stitched = pins->scan->n_chains, has_clock = false;
-    k->module = flt_names_get(&labels->modules, labels->design);
-    for (uint32_t i = 0; i < pins->inputs.n; i++) {
-        const flt_tester_pin *pin = &pins->inputs.at[i];
-        /* With several captures, the copy has an input for each pulse. `convert` is run without them. */
-        if (is_stitched && pin->is_clock && pin->column != FLT_NONE) continue;
-        uint32_t label = FLT_NONE;
-        if (pin->column != FLT_NONE)
-            label = labels->net[pin->column];
-        else if (is_stitched && i + 1 >= pins->scan_in[0])
-            label = labels->net[nl->n_inputs + i + 1 - pins->scan_in[0]];
-        else if (is_stitched && pin->is_clock && !has_clock)
-            label = labels->clock;
-        has_clock |= pin->is_clock;
-        take_label(&k->of[pin->name], labels, label);
-    }
-    for (const flt_tester_pin *pin = pins->outputs.at; pin && pin < pins->outputs.at + pins->outputs.n; pin++) {
-        connection *c = &k->of[pin->name];
-        if (pin->twin != FLT_NONE) c->reading_side = c->port;
-        take_label(c, labels, labels->output[pin->column != FLT_NONE ? pin->column : nl->n_outputs + pin->chain]);
-    }
-}
-
 /* A pad is on the output's wire, which the input drives too. */
-static void put_bit(connector *k, connection *c) {
-    c->is_connected = true;
+static void put_wire(FILE *out, const flt_connection *c, const void *context) {
+    (void)context;
     if (c->output != FLT_NONE)
-        fprintf(k->out, "outputs[%" PRIu32 "]", c->output);
+        fprintf(out, "outputs[%" PRIu32 "]", c->output);
     else
-        fprintf(k->out, "inputs[%" PRIu32 "]", c->input);
+        fprintf(out, "inputs[%" PRIu32 "]", c->input);
 }
 
-static void open_port(connector *k, const char *name) {
-    fputs(k->separator, k->out);
-    flt_put_verilog_name(k->out, "\n    .", name, "(");
-    k->separator = ",";
-}
-
-/* Skips a bus whose bits have become separate ports. */
-static bool connect_bus(connector *k, const flt_bus *bus) {
-    for (int32_t index = bus->left;; index += index < bus->right ? 1 : -1) {
-        char *name;
-        int length = asprintf(&name, "%s[%" PRId32 "]", bus->name, index);
-        if (length < 0) return false;
-        uint32_t found = flt_names_find(&k->pins->names, name, (size_t)length);
-        free(name);
-        if (index == bus->left && found != FLT_NONE && k->of[found].is_apart) return true;
-        if (index == bus->left) open_port(k, bus->name);
-        fputs(index == bus->left ? "{" : ", ", k->out);
-        if (found != FLT_NONE) put_bit(k, &k->of[found]);
-        if (index == bus->right) break;
-    }
-    fputs("})", k->out);
-    return true;
-}
-
-static void connect_bit(connector *k, connection *c) {
-    if (c->is_connected || !c->port) return;
-    open_port(k, c->port);
-    put_bit(k, c);
-    putc(')', k->out);
-}
-
-static bool put_instance(connector *k) {
-    const flt_pinout *pins = k->pins;
-    const flt_test_access *test_access = &pins->scan->netlist->test_access;
-    flt_put_verilog_name(k->out, "  ", k->module, " dut (");
-    k->separator = "";
-    for (uint32_t i = 0; i < test_access->n_buses; i++)
-        if (!connect_bus(k, &test_access->buses[i])) return false;
-    for (uint32_t name = 0; name < pins->names.n; name++) {
-        connection *c = &k->of[name];
-        connect_bit(k, c);
-        connect_bit(k, &(connection){.port = c->reading_side, .input = c->input, .output = FLT_NONE});
-    }
-    fputs(");\n", k->out);
+static bool put_instance(FILE *out, const flt_connections *ports) {
+    if (!flt_put_module_name(out, "  ", ports->design, ports->pins->is_wrapped ? FLT_WRAPPER_SUFFIX : "", " dut ("))
+        return false;
+    flt_put_connections(out, ports, put_wire, NULL);
+    fputs(");\n", out);
     return true;
 }
 
 /* Whether `convert` drops a clock, or takes an inout or a bus apart. A new name alone does not count, as only a name
  * that Verilog cannot spell gets one. */
-static bool has_other_ports(const connector *k) {
-    const flt_test_access *test_access = &k->pins->scan->netlist->test_access;
-    for (uint32_t name = 0; name < k->pins->names.n; name++) {
-        const connection *c = &k->of[name];
+static bool has_other_ports(const flt_connections *ports) {
+    const flt_test_access *test_access = &ports->pins->scan->netlist->test_access;
+    for (const flt_connection *c = ports->of; c < ports->of + ports->pins->names.n; c++) {
         if (!c->port || c->reading_side) return true;
         for (uint32_t i = 0; c->is_apart && i < test_access->n_buses; i++) {
             size_t length = strlen(test_access->buses[i].name);
@@ -159,29 +61,29 @@ static bool has_other_ports(const connector *k) {
 }
 
 /* Where no one instance fits the design both before and after `convert`, a macro chooses. */
-static bool put_instances(connector *k) {
-    if (k->pins->scan->n_chains || !has_other_ports(k)) return put_instance(k);
-    fputs("`ifdef CONVERTED // define it for the netlist that faultline convert writes\n", k->out);
-    if (!put_instance(k)) return false;
-    fputs("`else\n", k->out);
-    take_own_names(k);
-    if (!put_instance(k)) return false;
-    fputs("`endif\n", k->out);
-    return true;
+static bool put_instances(FILE *out, const flt_connections *ports) {
+    if (ports->pins->scan->n_chains || !has_other_ports(ports)) return put_instance(out, ports);
+    flt_connections own = {0};
+    fputs("`ifdef CONVERTED // define it for the netlist that faultline convert writes\n", out);
+    bool ok = put_instance(out, ports);
+    fputs("`else\n", out);
+    ok = ok && flt_connections_init(&own, ports->pins, NULL) && put_instance(out, &own);
+    fputs("`endif\n", out);
+    flt_connections_release(&own);
+    return ok;
 }
 
 /* The task's gates turn a Z into an X. */
-static void drive_pads(const connector *k) {
-    const flt_pinout *pins = k->pins;
+static void drive_pads(FILE *out, const flt_pinout *pins) {
     for (size_t i = 0; i < pins->outputs.n; i++) {
         uint32_t twin = pins->outputs.at[i].twin;
         if (twin != FLT_NONE)
-            fprintf(k->out, "  assign outputs[%zu] = inputs[%" PRIu32 "] === 1'bx ? 1'bz : inputs[%" PRIu32 "];\n", i,
+            fprintf(out, "  assign outputs[%zu] = inputs[%" PRIu32 "] === 1'bx ? 1'bz : inputs[%" PRIu32 "];\n", i,
                     twin, twin);
     }
 }
 
-static const char task[] =
+static const char comparison[] =
     "\n"
     "  task cycle(input [0:N_INPUTS-1] given, input [0:N_OUTPUTS-1] expected);\n"
     "    integer i;\n"
@@ -193,14 +95,30 @@ static const char task[] =
     "          if (mismatches < 20)\n"
     "            $display(\"cycle %0d, output %0d: expected %b, observed %b\", cycles, i, expected[i], outputs[i]);\n"
     "          mismatches = mismatches + 1;\n"
-    "        end\n"
-    "      #10 driven = given;\n"
-    "      #25 driven = given & ~CLOCKS | RESTS;\n"
-    "      #25 cycles = cycles + 1;\n"
-    "    end\n"
-    "  endtask\n\n"
-    "  initial begin\n"
-    "    if ($value$plusargs(\"observed=%s\", path)) observed = $fopen(path, \"w\");\n";
+    "        end\n";
+
+/* The clock of our decompressor pulses last. */
+static void put_task(FILE *out, const flt_pinout *pins) {
+    fputs(comparison, out);
+    if (pins->updates)
+        fputs("      #10 driven = given & ~EDT_CLOCK;\n"
+              "      #25 driven = given & ~CLOCKS | RESTS;\n"
+              "      #15 driven = driven | given & EDT_CLOCK;\n"
+              "      #5 driven = given & ~CLOCKS | RESTS;\n"
+              "      #5",
+              out);
+    else
+        fputs("      #10 driven = given;\n"
+              "      #25 driven = given & ~CLOCKS | RESTS;\n"
+              "      #25",
+              out);
+    fputs(" cycles = cycles + 1;\n"
+          "    end\n"
+          "  endtask\n\n"
+          "  initial begin\n"
+          "    if ($value$plusargs(\"observed=%s\", path)) observed = $fopen(path, \"w\");\n",
+          out);
+}
 
 /* No parameter has a range, as Icarus Verilog 11 would pass that on to the `specparam`s of a cell library, and crash.
  */
@@ -211,34 +129,39 @@ static void put_head(FILE *out, flt_cycles *c, const char *design) {
             "  localparam CLOCKS = ",
             strcmp(design, "testbench") == 0 ? "testbench_2" : "testbench", FLT_MAX(c->pins.inputs.n, 1),
             c->pins.outputs.n);
-    for (size_t i = 0; i < c->pins.inputs.n; i++) c->inputs[i] = c->pins.inputs.at[i].is_clock ? '1' : '0';
+    for (size_t i = 0; i < c->pins.inputs.n; i++)
+        c->inputs[i] = c->pins.inputs.at[i].is_clock || i == c->pins.edt_clock ? '1' : '0';
     put_bits(out, c->inputs, c->pins.inputs.n, '0');
     fputs(", RESTS = ", out);
     for (size_t i = 0; i < c->pins.inputs.n; i++)
-        if (c->pins.inputs.at[i].is_clock) c->inputs[i] = c->pins.inputs.at[i].shift;
+        if (c->inputs[i] == '1') c->inputs[i] = c->pins.inputs.at[i].shift;
     put_bits(out, c->inputs, c->pins.inputs.n, '0');
+    if (c->pins.updates) {
+        fputs(", EDT_CLOCK = ", out);
+        for (size_t i = 0; i < c->pins.inputs.n; i++) c->inputs[i] = i == c->pins.edt_clock ? '1' : '0';
+        put_bits(out, c->inputs, c->pins.inputs.n, '0');
+    }
     fputs(";\n  reg [0:N_INPUTS-1] driven;\n  wire [0:N_INPUTS-1] inputs = driven;\n  wire [0:N_OUTPUTS-1] outputs;\n"
           "  reg [8*1024-1:0] path;\n  integer observed = 0, cycles = 0, mismatches = 0;\n\n",
           out);
 }
 
 /* A design without chains of its own is instantiated as `convert` writes it. */
-static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
+static flt_status put_design(FILE *out, flt_cycles *c, flt_error *err) {
     const flt_scan *scan = c->pins.scan;
+    bool is_converted = !scan->netlist->test_access.n_chains;
+    flt_write_params params = {.format = FLT_WRITE_VERILOG, .scan = scan, .keep_buses = true};
     flt_write_plan plan = {0};
-    flt_status status = FLT_OK;
-    take_own_names(k);
-    if (!scan->netlist->test_access.n_chains) {
-        status =
-            flt_write_plan_init(&plan, scan->netlist,
-                                (flt_write_params){.format = FLT_WRITE_VERILOG, .scan = scan, .keep_buses = true}, err);
-        if (status == FLT_OK) take_written_names(k, &plan.labels);
-    }
+    flt_connections ports = {0};
+    flt_status status = is_converted ? flt_write_plan_init(&plan, scan->netlist, params, err) : FLT_OK;
+    if (status == FLT_OK && !flt_connections_init(&ports, &c->pins, is_converted ? &plan.labels : NULL))
+        status = flt_fail_memory(err);
     if (status == FLT_OK) {
-        put_head(k->out, c, k->module);
-        if (!put_instances(k)) status = flt_fail_memory(err);
-        drive_pads(k);
+        put_head(out, c, ports.design);
+        if (!put_instances(out, &ports)) status = flt_fail_memory(err);
+        drive_pads(out, &c->pins);
     }
+    flt_connections_release(&ports);
     flt_write_plan_release(&plan);
     return status;
 }
@@ -246,11 +169,8 @@ static flt_status put_design(connector *k, flt_cycles *c, flt_error *err) {
 static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     FLT_TRY(flt_cycles_begin(writer, put_cycle, err));
     flt_cycles *c = writer->state;
-    connector k = {.out = writer->out, .pins = &c->pins, .of = FLT_NEW(connection, c->pins.names.n)};
-    flt_status status = k.of ? put_design(&k, c, err) : flt_fail_memory(err);
-    free(k.of);
-    FLT_TRY(status);
-    fputs(task, writer->out);
+    FLT_TRY(put_design(writer->out, c, err));
+    put_task(writer->out, &c->pins);
     flt_cycles_put_flush(writer);
     return FLT_OK;
 }

@@ -13,6 +13,7 @@ unit_tests += [
 command_tests += [
   'parser/aiger',
   'parser/blif',
+  'parser/channels',
   'parser/cycle_logs',
   'parser/define',
   'parser/equivalence',

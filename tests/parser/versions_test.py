@@ -19,7 +19,7 @@ class Versions(CommandTest):
                    "faillog": ["diagnose", TINY, "--random", 8, "--chains", 1],
                    "compacted": ["bist", "diagnose", TINY, "--chains", 1, "--pattern-count", 8]}
         for keyword, command in readers.items():
-            newest = 2 if keyword == "patterns" else 1
+            newest = 3 if keyword == "patterns" else 1
             for version, rest in (newest + 1, ""), (10**20, " packed\na b |\npattern,pin\n"):
                 message = self.faultline(*command, self.write("new", f"{keyword} {version}{rest}"), status=2).stderr
                 self.assertRegex(message, "new:1:.*" + NEWER.format(version, keyword, newest))

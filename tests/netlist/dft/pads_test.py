@@ -2,9 +2,9 @@
 
 import re
 
-import skew_test
 from command import data_lines
 from design import GENERIC, DesignTest
+from netlist.dft import skew_test
 
 KEYS = "mismatches", "unconfirmed", "masked"
 
