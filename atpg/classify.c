@@ -1,6 +1,8 @@
 /* Decides for every fault whether it has a test. Those that random patterns miss are taken in batches: threads search
  * for each on its own, and the tests that they find are simulated, to drop more. Batches do not depend on threads.
  *
+ * The structural search first tries the paths to the nearest outputs, and then the whole cone. SAT takes the rest.
+ *
  * Simulating a block costs time for every node. So a large circuit has larger batches, whose tests share the patterns
  * of one block where their bits agree.
  *

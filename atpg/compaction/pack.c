@@ -5,6 +5,9 @@
  * for those faults that no later one detects, and spends the freed bits on the faults of the last patterns. A pattern
  * that has no such fault left is dropped.
  *
+ * A fault that does not fit a cube remembers the values that kept it out, its clash, and passes over later cubes that
+ * have them.
+ *
  * Both work in rounds. The faults are dealt out to the cubes of a round, threads build those side by side, and one
  * block of simulation grades them all. The size of a round does not depend on the threads, so neither do the patterns.
  */

@@ -1,6 +1,9 @@
 /* A class is the dies that the patterns so far do not part. Each pass asks SAT about the neighbours in each class,
  * which gives proofs and cubes. A block of candidates is made of those cubes, merged and filled at random in many ways.
- * The virtual tester runs every die on the block, and the candidates that split the most classes are kept. */
+ * The virtual tester runs every die on the block, and the candidates that split the most classes are kept.
+ *
+ * For a question, two dies go into one formula as the tester would treat them (symbolic_die.h). What they compute alike
+ * is shared, so only the cones in which they differ reach the solver. */
 #include "atpg/distinguish/split.h"
 
 #include "atpg/distinguish/candidates.h"

@@ -1,7 +1,18 @@
 /* The default method: one search for the likeliest explanations of a log, in the chains and the logic at once.
  *
  * It climbs from the empty explanation to a local optimum, and again from the restarts that the best optimum suggests,
- * the cheapest first. The optima and their rivals then give the probabilities. */
+ * the cheapest first: a loose site split into stuck ones, a second defect on a chain, or a log that stops early. The
+ * optima and their rivals then give the probabilities. A climb takes its candidates from diag/models/:
+ *
+ *   - In the logic, critical paths are traced back from a sample of the mismatching bits. Each site on them is flipped
+ *     in all patterns at once. The model follows from what decides the flips that help: the site's own value, the
+ *     inputs of its gate, another net, or chance. So one simulation of a site scores every model.
+ *   - In a chain, the flush test gives the possible types. The defect is moved along the cells, and each step reloads
+ *     one flip-flop. Every cell is also tried with the stuck-at faults that would complete the explanation.
+ *   - A scan-path bridge, or a cell that never shifts, lets the logic disturb shifting. These are simulated cycle by
+ *     cycle, and only where the other models leave signs of one.
+ *   - A stuck clock or reset that freezes several cells is sought up the trees of the cells that the other models
+ *     blame. The values that those cells powered up with are fitted one at a time. */
 #include "diag/search/joint.h"
 
 #include "diag/match/flush.h"

@@ -1,4 +1,21 @@
-/* Grades a fault list: without scan, slice by slice, or on the whole circuit. */
+/* Grades a fault list: without scan, slice by slice, or on the whole circuit.
+ *
+ *   1. A plan (plan.h) lists the live faults by fan-out-free region, and the cone of good logic that they need. Nothing
+ *      else is simulated, and random bits are drawn only for the inputs of that cone.
+ *   2. Tracing back through a region finds the patterns on which a live fault flips its stem (trace_tmpl.h).
+ *   3. The stem is flipped on those patterns alone (grade_tmpl.c). While waves are costly, a backward pass first rules
+ *      out the patterns on which it cannot be observed (care.h). A pattern is retired once it is observed, or once
+ *      earlier ones have detected every fault that it could. A flip that reaches a bit which the tester does not
+ *      compare is followed further.
+ *   4. When a wave narrows to one stem that has been simulated already, the rest is looked up. This keeps ladders of
+ *      reconverging gates linear.
+ *   5. Between rounds (rounds.h) the plan drops the detected faults. Blocks start at 512 patterns, and widen to 2,048
+ *      if the circuit is small enough for the cache. A fault's first detection is a minimum, so the order in which
+ *      threads do the work does not show in the result.
+ *
+ * From half a million nodes on, a run that drops faults is cut into slices (slicing.h). The circuit stays whole if its
+ * sinks share most of their logic, as they do with a launch on shift, if the patterns have X, masks or a source, or if
+ * slices would leave most threads idle. */
 #include "base/threads.h"
 #include "sim/fault/rounds.h"
 #include "sim/fault/sliced.h"
