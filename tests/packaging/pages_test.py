@@ -71,3 +71,12 @@ class Pages(InstalledTest):
 
     def test_regressions(self):
         self.check("docs/regression.md", 1)
+
+    def test_a_real_chip(self):
+        self.check("docs/real-chip.md", 7)
+
+    def test_the_opening_examples_of_other_pages(self):
+        for page in ("atpg", "bist-diagnose", "bist-lfsr", "bist-monitor", "bist-rollback", "bist-run", "campaigns",
+                     "check", "compatibility", "diagnosis", "partition", "transition", "verilog"):
+            with self.subTest(page):
+                self.check(f"docs/{page}.md", 1)

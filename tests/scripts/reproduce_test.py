@@ -57,7 +57,9 @@ class Reproduce(CommandTest):
     def test_the_quick_run_has_every_table_of_the_manual(self):
         self.public_circuit("iscas85")
         self.reproduce("--quick")
-        self.assertEqual(sorted(os.listdir(self.folder / "out/results")), sorted(os.listdir(ROOT / "docs/results")))
+        # The Markdown pages there hold the figures of the benchmarks, and no script writes them.
+        stored = [name for name in os.listdir(ROOT / "docs/results") if not name.endswith(".md")]
+        self.assertEqual(sorted(os.listdir(self.folder / "out/results")), sorted(stored))
         for name in ("voyiatzis-table3", "smith-multiplier", "indlekofer-figure7"):  # which --quick leaves whole
             self.assertEqual(self.read(f"out/results/{name}.csv"), (ROOT / f"docs/results/{name}.csv").read_text())
         for name, chains, patterns in (("huang-table1", "8", "500"), ("huang-table3", "32", "32")):
