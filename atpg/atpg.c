@@ -84,7 +84,8 @@ static void replace(flt_patterns **set, flt_patterns *better) {
 /* The witnesses (generator.h) are a test set too, though a long one, and filled at random. */
 static void complete_from_witnesses(flt_generator *g, flt_patterns **set) {
     g->stats.unpacked = true;
-    if (flt_set_extend(g, *set, g->witnesses, g->witnesses->n_patterns)) replace(set, flt_set_prune(g, *set, false));
+    if (flt_set_extend(g, *set, g->witnesses, NULL, g->witnesses->n_patterns))
+        replace(set, flt_set_prune(g, *set, false));
 }
 
 static void compact(flt_generator *g, flt_patterns **set) {
@@ -138,8 +139,8 @@ static flt_patterns *assemble(flt_generator *g, flt_patterns *fresh) {
     uint32_t room = room_left(g);
     if (fresh->n_patterns > room) make_the_most_of(g, &fresh, room);
     flt_patterns *set = flt_set_new(g);
-    if (set && flt_set_extend(g, set, g->params.given, count_given(&g->params)))
-        flt_set_extend(g, set, fresh, FLT_MIN(fresh->n_patterns, room));
+    if (set && flt_set_extend(g, set, g->params.given, NULL, count_given(&g->params)))
+        flt_set_extend(g, set, fresh, NULL, FLT_MIN(fresh->n_patterns, room));
     flt_patterns_free(fresh);
     return set;
 }

@@ -53,6 +53,7 @@ typedef struct {
     bool has_constraints;
     atomic_bool stop;
     uint32_t n_retries; /* passes so far */
+    uint32_t n_drawn;   /* patterns so far, with those that were not kept */
     solver *solvers;
     uint8_t *open; /* [n_classes] neither detected nor searched for yet */
     uint32_t n_open, n_hard;
@@ -74,7 +75,7 @@ static bool has_constraints(const flt_circuit *c) {
 bool flt_add_random(flt_generator *g, flt_patterns *set, unsigned purpose, uint32_t n) {
     flt_patterns *random = flt_set_random(g, n, flt_splitmix(g->params.seed, purpose));
     flt_patterns *safe = random && g->circuit->n_required ? flt_safety_repair(g->safety, random) : random;
-    bool ok = flt_generator_check(g, safe) && flt_set_extend(g, set, safe, safe->n_patterns);
+    bool ok = flt_generator_check(g, safe) && flt_set_extend(g, set, safe, NULL, safe->n_patterns);
     if (safe != random) flt_patterns_free(safe);
     flt_patterns_free(random);
     return ok;
@@ -102,20 +103,27 @@ static bool must_stop(void *context) {
 
 static bool take_bits(const flt_generator *g, const uint8_t *test, flt_cube_bits *bits) {
     for (uint32_t column = 0; column < g->width; column++)
-        if (test[column] != FLT_X && !FLT_PUSH(*bits, 2 * flt_source(column) + !test[column])) return false;
+        if (test[column] != FLT_X && !FLT_PUSH(*bits, flt_column_bit(column, test[column]))) return false;
     return true;
+}
+
+/* This thread's room for a pattern. NULL when memory runs out. */
+static uint8_t *own_test(classifier *k) {
+    solver *own = &k->solvers[omp_get_thread_num()];
+    if (!own->test) own->test = FLT_NEW(uint8_t, k->g->width);
+    return own->test;
 }
 
 static flt_sat_result ask_sat(classifier *k, fault_query *q, bool unconstrained) {
     const flt_generator *g = k->g;
     solver *own = &k->solvers[omp_get_thread_num()];
     if (!own->sat) own->sat = flt_sat_new(g->circuit);
-    if (!own->test) own->test = FLT_NEW(uint8_t, g->width);
+    uint8_t *test = own_test(k);
     flt_stop stop = {must_stop, k};
     flt_sat_query query = {flt_class_target(g, q->class_index), unconstrained, g->params.max_conflicts, &stop};
-    flt_sat_result result = own->sat && own->test ? flt_sat_test(own->sat, &query, own->test) : FLT_SAT_NO_MEMORY;
+    flt_sat_result result = own->sat && test ? flt_sat_test(own->sat, &query, test) : FLT_SAT_NO_MEMORY;
     q->failed |= result == FLT_SAT_NO_MEMORY;
-    if (result == FLT_SAT_TEST && !unconstrained) q->failed |= !take_bits(g, own->test, &q->test);
+    if (result == FLT_SAT_TEST && !unconstrained) q->failed |= !take_bits(g, test, &q->test);
     return result;
 }
 
@@ -137,26 +145,32 @@ static flt_fault_status status_without_test(classifier *k, fault_query *q) {
     return redundant ? FLT_FAULT_UNTESTABLE : FLT_FAULT_CONSTRAINED;
 }
 
-/* Each retry takes other choices, and in turn the ways past the compactor. Where the search gives up, a part of the
- * witness for plain scan may fit. */
+/* What a retry does to get a fault past the compactor. They take turns. */
+static const struct {
+    bool wants_masks, risks_x, avoids_cells, ignores_costs;
+} tactics[] = {
+    {.wants_masks = true}, {.risks_x = true}, {.avoids_cells = true}, {.risks_x = true, .ignores_costs = true}};
+
+/* Each retry takes other choices. Where the search gives up, a part of the witness for plain scan may fit. */
 static flt_cube_result retry(classifier *k, flt_cube *cube, fault_query *q) {
     const flt_generator *g = k->g;
-    uint32_t target = flt_class_target(g, q->class_index), turn = k->n_retries % 4;
+    uint32_t target = flt_class_target(g, q->class_index);
+    size_t turn = k->n_retries % (sizeof tactics / sizeof *tactics);
     cube->noise = flt_random(flt_splitmix(g->params.seed, FLT_DRAW_RETRY), k->n_retries, q->class_index);
-    cube->ignores_costs = turn == 3;
-    cube->encoder.shuns = turn == 2 ? cube->noise : 0;
-    cube->encoder.wants_masks = turn == 0;
-    cube->encoder.risks_x = turn % 2;
+    cube->ignores_costs = tactics[turn].ignores_costs;
+    cube->encoder.avoidance_seed = tactics[turn].avoids_cells ? cube->noise : 0;
+    cube->encoder.wants_masks = tactics[turn].wants_masks;
+    cube->encoder.risks_x = tactics[turn].risks_x;
     flt_cube_result found = search_structure(g, cube, target, RETRY_PASS);
-    solver *own = &k->solvers[omp_get_thread_num()];
-    if (!own->test) own->test = FLT_NEW(uint8_t, g->width);
-    q->failed = !own->test;
-    if (found == FLT_CUBE_GAVE_UP && g->circuit == g->simulated && own->test) {
-        flt_set_get(g->plain->witnesses, g->plain->witness[q->class_index], memset(own->test, FLT_X, g->width));
-        flt_cube_set_model(cube, own->test);
+
+    uint8_t *test = own_test(k);
+    q->failed = !test;
+    if (found == FLT_CUBE_GAVE_UP && g->circuit == g->simulated && test) {
+        flt_set_get(g->plain->witnesses, g->plain->witness[q->class_index], memset(test, FLT_X, g->width));
+        flt_cube_set_model(cube, test);
         if (flt_cube_defer_from_model(cube, target)) found = FLT_CUBE_GROWN;
     }
-    cube->noise = cube->encoder.shuns = 0;
+    cube->noise = cube->encoder.avoidance_seed = 0;
     cube->ignores_costs = cube->encoder.wants_masks = cube->encoder.risks_x = false;
     return found;
 }
@@ -237,23 +251,40 @@ static uint32_t record_batch(classifier *k, uint32_t n) {
     return n_patterns;
 }
 
-/* Fills the tests of a batch, and gives each fault that they detect its witness. */
+static uint32_t first_lane(flt_detection found) { return (uint32_t)flt_next_bit(found.lanes, FLT_LINE_WORDS, 0); }
+
+/* Gives each fault that a block of tests detects its witness. Only those patterns are kept: a fault that the compactor
+ * hides gets scores of others in vain. */
+static void keep_witnesses(classifier *k, const flt_patterns *tests, uint32_t start) {
+    flt_generator *g = k->g;
+    bool is_witness[FLT_BLOCK_PATTERNS] = {0};
+    uint64_t kept[FLT_BLOCK_PATTERNS];
+    uint32_t index_of[FLT_BLOCK_PATTERNS], n_kept = 0;
+    flt_grading_run(&k->grading, tests, start);
+    for (flt_detection found = {0}; flt_grading_next(&k->grading, &found);) is_witness[first_lane(found)] = true;
+    for (uint32_t lane = 0; lane < FLT_BLOCK_PATTERNS; lane++) {
+        index_of[lane] = g->witnesses->n_patterns + n_kept;
+        if (is_witness[lane]) kept[n_kept++] = start + lane;
+    }
+    flt_set_extend(g, g->witnesses, tests, kept, n_kept);
+    for (flt_detection found = {0}; flt_grading_next(&k->grading, &found);) {
+        g->witness[found.class_index] = index_of[first_lane(found)];
+        close_class(k, found.class_index);
+    }
+}
+
+/* Fills the tests of a batch, and simulates them. */
 static void simulate_batch(classifier *k, uint32_t n_patterns, flt_patterns *tests) {
     flt_generator *g = k->g;
-    uint32_t first = g->witnesses->n_patterns, n_fills = k->pass == RETRY_PASS ? FLT_ATPG_RETRY_FILLS : 1;
+    uint32_t n_fills = k->pass == RETRY_PASS ? FLT_ATPG_RETRY_FILLS : 1;
     for (uint32_t i = 0; i < n_patterns; i++) {
         uint8_t *test = k->tests.at + (size_t)i * g->width;
-        uint64_t seed = flt_random(g->params.seed, FLT_DRAW_WITNESS, first + i);
+        uint64_t seed = flt_random(g->params.seed, FLT_DRAW_WITNESS, k->n_drawn + i);
         flt_set_add_fills(g, tests, test, seed, n_fills, n_fills / 2);
     }
-    flt_set_extend(g, g->witnesses, tests, tests->n_patterns);
-    for (uint32_t start = 0; start < tests->n_patterns && !g->failed; start += FLT_BLOCK_PATTERNS) {
-        flt_grading_run(&k->grading, tests, start);
-        for (flt_detection found = {0}; flt_grading_next(&k->grading, &found);) {
-            g->witness[found.class_index] = first + start + (uint32_t)flt_next_bit(found.lanes, FLT_LINE_WORDS, 0);
-            close_class(k, found.class_index);
-        }
-    }
+    k->n_drawn += tests->n_patterns;
+    for (uint32_t start = 0; start < tests->n_patterns && !g->failed; start += FLT_BLOCK_PATTERNS)
+        keep_witnesses(k, tests, start);
 }
 
 static void run_pass(classifier *k, const uint64_t *order) {
@@ -312,6 +343,7 @@ void flt_classify(flt_generator *g) {
     if (flt_generator_check(g, g->witnesses && k.solvers && open && k.batch && k.by_node && order &&
                                    lift_constraints(&k))) {
         simulate_random(&k);
+        k.n_drawn = g->witnesses->n_patterns;
         flt_generator_check(g, flt_grading_init(&k.grading, g, g->witnesses, open, g->circuit->has_x));
         run_passes(&k, order);
     }

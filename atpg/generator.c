@@ -12,7 +12,7 @@ static bool add_codec(flt_generator *g) {
     return flt_decompressed_init(&g->decompressed, g->simulated, g->params.scan);
 }
 
-static bool hire_workers(flt_generator *g) {
+static bool init_workers(flt_generator *g) {
     g->n_workers = (uint32_t)FLT_MIN(flt_thread_count(g->params.n_threads), MAX_WORKERS);
     g->workers = FLT_NEW(flt_worker, g->n_workers);
     bool ok = g->workers;
@@ -36,9 +36,9 @@ bool flt_generator_init(flt_generator *g, const flt_circuit *circuit, flt_faults
                          .witness = FLT_NEW(uint32_t, faults->n_classes),
                          .clashes = FLT_NEW(flt_clash, faults->n_classes)};
     if (params->scan && !add_codec(g)) return false;
-    g->text = FLT_NEW(char, g->width);
+    g->text = FLT_NEW(char, (size_t)g->width + (params->scan ? params->scan->n_chains : 0));
     return g->text && g->n_members && g->need && g->n_random_detections && g->witness && g->clashes &&
-           flt_guide_init(&g->guide, g->circuit) && hire_workers(g);
+           flt_guide_init(&g->guide, g->circuit) && init_workers(g);
 }
 
 void flt_generator_release(flt_generator *g) {

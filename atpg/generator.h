@@ -46,7 +46,7 @@ typedef struct flt_generator {
     flt_worker *workers; /* one for each thread */
     uint32_t n_workers;
     uint32_t width; /* of a pattern */
-    char *text;     /* [width] scratch */
+    char *text;     /* scratch: a letter for each column, and for each chain of a codec */
     bool ternary, failed;
 
     /* By class. */

@@ -136,6 +136,17 @@ flt_status flt_faults_new(const flt_netlist *netlist, flt_faults **faults, flt_e
     return all ? FLT_OK : flt_fail_memory(err);
 }
 
+flt_status flt_faults_copy(const flt_faults *faults, flt_faults **copy, flt_error *err) {
+    flt_faults *to = *copy = allocate(faults->netlist, faults->n_faults, faults->n_classes);
+    if (!to) return flt_fail_memory(err);
+    to->n_faults = faults->n_faults;
+    to->n_classes = faults->n_classes;
+    memcpy(to->fault, faults->fault, to->n_faults * sizeof *to->fault);
+    memcpy(to->class_of, faults->class_of, to->n_faults * sizeof *to->class_of);
+    memcpy(to->leader, faults->leader, to->n_classes * sizeof *to->leader);
+    return FLT_OK;
+}
+
 /* The class of a fault, which is created if it is new. `known` caches class + 1 for each fault that an earlier call
  * passed, so no part of a long path is walked twice. */
 static uint32_t find_class(flt_faults *faults, uint32_t *known, flt_fault fault) {

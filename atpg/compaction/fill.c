@@ -6,8 +6,10 @@
 
 enum { SCORE_BITS = 32 + FLT_MAX_WEIGHT_BITS };
 
-/* Records the pattern. False if it is a repeat and patterns have to differ, as they do for n-detect. */
-static bool is_new(flt_filler *f) { return f->g->params.n_detect == 1 || flt_pattern_note(f->g, &f->made, f->pattern); }
+/* Records the pattern in a lane of the block. False if it is a repeat and patterns have to differ, as for n-detect. */
+static bool is_new(flt_filler *f, uint32_t lane) {
+    return f->g->params.n_detect == 1 || flt_set_note(f->g, &f->made, f->block, lane);
+}
 
 static bool make_block(flt_filler *f) {
     f->block = f->g->encoding.n_bits ? flt_set_random(f->g, FLT_BLOCK_PATTERNS, 0) : flt_set_new(f->g);
@@ -34,10 +36,8 @@ bool flt_filler_init(flt_filler *filler, flt_generator *g) {
         !make_block(filler))
         return false;
     memcpy(filler->need, g->need, n_classes);
-    for (uint32_t i = 0; g->params.n_detect > 1 && g->params.given && i < g->params.given->n_patterns; i++) {
-        flt_set_get(g->params.given, i, filler->pattern);
-        is_new(filler);
-    }
+    for (uint32_t i = 0; g->params.n_detect > 1 && g->params.given && i < g->params.given->n_patterns; i++)
+        flt_set_note(g, &filler->made, g->params.given, i);
     return flt_grading_init(&filler->grading, g, filler->block, g->need, g->ternary);
 }
 
@@ -110,7 +110,7 @@ static void put_in_first_lane(flt_filler *f, const uint8_t *pattern, size_t w) {
 static bool vary_until_new(flt_filler *f, uint32_t first_word) {
     uint8_t plain = f->g->params.fill == FLT_FILL_ONE;
     flt_rails *word = block_word(f, first_word);
-    for (flt_set_get(f->block, 64 * first_word, f->pattern); !is_new(f);) {
+    for (flt_set_get(f->block, 64 * first_word, f->pattern); !is_new(f, 64 * first_word);) {
         uint32_t column = 0;
         for (; column < f->g->width; column++) {
             if (f->cube[column] != FLT_X || flt_is_copied_column(f->block->netlist, column)) continue;
@@ -193,7 +193,7 @@ static void credit(flt_filler *f, uint32_t lane) {
 }
 
 /* Leaves the lanes that detect all those of a cube's own faults that are still needed. */
-static void keep_dutiful_lanes(flt_filler *f, const flt_fault_queue *own, uint64_t *lanes) {
+static void keep_lanes_that_detect(flt_filler *f, const flt_fault_queue *own, uint64_t *lanes) {
     for (size_t i = 0; i < own->n; i++) f->is_own[own->at[i].class_index] = f->need[own->at[i].class_index];
     for (flt_detection found = {0}; flt_grading_next(&f->grading, &found);)
         for (size_t w = 0; f->is_own[found.class_index] && w < FLT_LINE_WORDS; w++) lanes[w] &= found.lanes[w];
@@ -208,10 +208,10 @@ bool flt_filler_choose(flt_filler *filler, uint32_t cube, flt_patterns *set) {
     if (is_random) add_up(filler, first_word, &sum);
     uint64_t lanes[FLT_LINE_WORDS] = {0};
     for (size_t w = 0; w < filler->n_cube_words; w++) lanes[first_word + w] = is_random ? UINT64_MAX : 1;
-    if (filler->cubes[cube].fallback) keep_dutiful_lanes(filler, filler->cubes[cube].own, lanes);
+    if (filler->cubes[cube].fallback) keep_lanes_that_detect(filler, filler->cubes[cube].own, lanes);
     for (uint32_t lane; (lane = best_lane(&sum, lanes)) < FLT_BLOCK_PATTERNS; flt_bit_clear(lanes, lane)) {
+        if (!filler->is_noted[cube] && !is_new(filler, lane)) continue;
         flt_set_get(filler->block, lane, filler->pattern);
-        if (!filler->is_noted[cube] && !is_new(filler)) continue;
         credit(filler, lane);
         return flt_set_add(filler->g, set, filler->pattern);
     }

@@ -32,17 +32,12 @@ void flt_set_get(const flt_patterns *set, uint32_t index, uint8_t *pattern) {
         pattern[set->netlist->n_stimuli + bit] = flt_patterns_streams(set, index / 64)[bit] >> index % 64 & 1;
 }
 
-static const char *spell(const flt_netlist *nl, const uint8_t *pattern, uint32_t width, char *text) {
-    for (uint32_t column = 0; column < width; column++) text[column] = "01X"[pattern[column]];
-    flt_stimulus_share_loads(nl, text);
-    return text;
-}
-
 bool flt_set_append(flt_patterns *set, const uint8_t *pattern, char *text) {
     uint32_t n_stimuli = set->netlist->n_stimuli;
     uint32_t n_bits = set->scan && set->scan->codec ? flt_stream_length(set->scan->codec) : 0;
-    flt_pin_pattern pins = {.stimulus = spell(set->netlist, pattern, n_stimuli + n_bits, text),
-                            .stream = text + n_stimuli};
+    for (uint32_t column = 0; column < n_stimuli + n_bits; column++) text[column] = "01X"[pattern[column]];
+    flt_stimulus_share_loads(set->netlist, text);
+    flt_pin_pattern pins = {.stimulus = text, .stream = text + n_stimuli};
     return (set->scan ? flt_patterns_append_stream(set, pins, NULL) : flt_patterns_append(set, text, NULL, NULL)) ==
            FLT_OK;
 }
@@ -73,32 +68,18 @@ bool flt_set_add_fills(flt_generator *g, flt_patterns *set, const uint8_t *cube,
     return ok;
 }
 
-bool flt_pattern_note(flt_generator *g, flt_names *seen, const uint8_t *pattern) {
-    uint32_t n_before = seen->n;
-    const flt_netlist *nl = g->faults->netlist;
-    flt_generator_check(g, flt_names_add(seen, spell(nl, pattern, nl->n_stimuli, g->text), nl->n_stimuli) != FLT_NONE);
+bool flt_set_note(flt_generator *g, flt_names *seen, const flt_patterns *set, uint32_t index) {
+    uint32_t n_before = seen->n, length = 0;
+    for (; length < set->netlist->n_stimuli; length++)
+        g->text[length] = flt_rails_letter(flt_patterns_stimulus(set, length, index / 64), index % 64);
+    flt_stimulus_share_loads(set->netlist, g->text);
+    for (uint32_t chain = 0; g->encoding.n_bits && chain < g->params.scan->n_chains; chain++)
+        g->text[length++] = "01"[flt_patterns_shown(set, chain, index / 64) >> index % 64 & 1];
+    flt_generator_check(g, flt_names_add(seen, g->text, length) != FLT_NONE);
     return seen->n > n_before;
 }
 
-flt_patterns *flt_set_distinct(flt_generator *g, const flt_patterns *set) {
-    flt_names seen = {0};
-    flt_patterns *distinct = flt_set_new(g);
-    uint8_t *pattern = FLT_NEW(uint8_t, g->width);
-    flt_generator_check(g, pattern);
-    for (uint32_t i = 0; pattern && !g->failed && i < set->n_patterns; i++) {
-        flt_set_get(set, i, pattern);
-        if (flt_pattern_note(g, &seen, pattern)) flt_set_add(g, distinct, pattern);
-    }
-    flt_names_release(&seen);
-    free(pattern);
-    if (!g->failed) return distinct;
-    flt_patterns_free(distinct);
-    return NULL;
-}
-
-/* Copies the patterns that the sort keys name or, without keys, the first ones in order. */
-static bool copy_patterns(flt_generator *g, flt_patterns *set, const flt_patterns *from, const uint64_t *keys,
-                          uint32_t n) {
+bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *from, const uint64_t *keys, uint32_t n) {
     uint8_t *pattern = FLT_NEW(uint8_t, g->width);
     bool ok = flt_generator_check(g, pattern);
     for (uint32_t i = 0; ok && i < n; i++) {
@@ -109,13 +90,21 @@ static bool copy_patterns(flt_generator *g, flt_patterns *set, const flt_pattern
     return ok;
 }
 
-bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *from, uint32_t n) {
-    return copy_patterns(g, set, from, NULL, n);
-}
-
 flt_patterns *flt_set_pick(flt_generator *g, const flt_patterns *from, const uint64_t *keys, uint32_t n) {
     flt_patterns *set = flt_set_new(g);
-    if (set && copy_patterns(g, set, from, keys, n)) return set;
+    if (set && flt_set_extend(g, set, from, keys, n)) return set;
     flt_patterns_free(set);
     return NULL;
+}
+
+flt_patterns *flt_set_distinct(flt_generator *g, const flt_patterns *set) {
+    flt_names seen = {0};
+    uint64_t *keys = FLT_NEW(uint64_t, set->n_patterns);
+    uint32_t n = 0;
+    for (uint32_t i = 0; keys && !g->failed && i < set->n_patterns; i++)
+        if (flt_set_note(g, &seen, set, i)) keys[n++] = i;
+    flt_patterns *distinct = flt_generator_check(g, keys) && !g->failed ? flt_set_pick(g, set, keys, n) : NULL;
+    flt_names_release(&seen);
+    free(keys);
+    return distinct;
 }

@@ -1,4 +1,5 @@
-/* Sets of patterns. The calls that make a set give NULL when memory runs out. */
+/* Sets of patterns, bound to the generator's codec if it has one. The calls that make a set give NULL when memory runs
+ * out. */
 #ifndef FLT_ATPG_COMPACTION_SET_H
 #define FLT_ATPG_COMPACTION_SET_H
 
@@ -15,13 +16,14 @@ bool flt_set_add(flt_generator *g, flt_patterns *set, const uint8_t *pattern);
 /* Adds n random fills of a cube, up to 32. The last `n_masking` of them leave the free masks to chance. */
 bool flt_set_add_fills(flt_generator *g, flt_patterns *set, const uint8_t *cube, uint64_t seed, uint32_t n,
                        uint32_t n_masking);
-/* Adds the first n patterns of another set. */
-bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *from, uint32_t n);
-/* Adds a pattern to those seen. False if it was among them. */
-bool flt_pattern_note(flt_generator *g, flt_names *seen, const uint8_t *pattern);
+/* Adds n patterns of another set: those that the low halves of the keys name or, if `keys` is NULL, the first. */
+bool flt_set_extend(flt_generator *g, flt_patterns *set, const flt_patterns *from, const uint64_t *keys, uint32_t n);
+/* Adds a pattern of the set to those seen. False if it is a repeat: one with the same inputs and load, and behind a
+ * decompressor the same masks. Under other masks, a load may show a fault that nothing else does. */
+bool flt_set_note(flt_generator *g, flt_names *seen, const flt_patterns *set, uint32_t index);
 /* The set without its repeats. */
 flt_patterns *flt_set_distinct(flt_generator *g, const flt_patterns *set);
-/* The patterns that the low halves of the keys name. */
+/* A new set, extended by the keys. */
 flt_patterns *flt_set_pick(flt_generator *g, const flt_patterns *from, const uint64_t *keys, uint32_t n);
 
 #endif

@@ -23,11 +23,6 @@ static const uint64_t *form_of(const flt_encoder *encoder, flt_lit bit) {
     return e->forms + (size_t)(flt_bit_column(bit) - e->first_cell) * encoder->system.n_words;
 }
 
-flt_gf2_verdict flt_encoder_try(flt_encoder *encoder, flt_lit bit) {
-    const uint64_t *form = form_of(encoder, bit);
-    return form ? flt_gf2_system_try(&encoder->system, form, !flt_lit_inverted(bit)) : FLT_GF2_INDEPENDENT;
-}
-
 bool flt_encoder_add(flt_encoder *encoder, flt_lit bit) {
     const uint64_t *form = form_of(encoder, bit);
     if (!form) return true;
@@ -44,7 +39,7 @@ static bool set_mask(flt_encoder *encoder, uint32_t column, bool value, const ui
 bool flt_encoder_show(flt_encoder *encoder, uint32_t response, const uint8_t *model) {
     const flt_encoding *e = encoder->encoding;
     uint32_t blinder = e->blinders_at[response], end = e->blinders_at[response + 1];
-    if (encoder->shuns && flt_splitmix(encoder->shuns, response) % 2) return false;
+    if (encoder->avoidance_seed && flt_splitmix(encoder->avoidance_seed, response) % 2) return false;
     if (e->mask_of[response] == FLT_NONE) return blinder == end || encoder->risks_x;
     if (blinder == end && !encoder->wants_masks && set_mask(encoder, e->mask_enable, false, model)) return true;
     uint32_t rank = encoder->system.rank;

@@ -17,25 +17,25 @@ typedef struct {
     uint64_t *scratch; /* [n_unknowns] */
 
     /* Ways to try for a fault that the compactor has hidden. */
-    uint64_t shuns;   /* if not 0, it picks half the cells, at which no path is to end */
-    bool wants_masks; /* even where no X is in the way, since hiding chains at random undoes aliasing */
-    bool risks_x;     /* it takes no notice of blinders that cannot be hidden */
+    uint64_t avoidance_seed; /* if not 0, it draws half the cells, at which no path is to end */
+    bool wants_masks;        /* even where no X is in the way, as hiding chains at random undoes aliasing */
+    bool risks_x;            /* a path may end at a cell whose bit often meets an X that no mask hides */
 } flt_encoder;
 
 /* False when memory runs out. Releasing is safe after that, and on a zeroed struct. */
 bool flt_encoder_init(flt_encoder *encoder, const flt_encoding *encoding);
 void flt_encoder_release(flt_encoder *encoder);
 
+/* Whether there are equations, as only a linear decompressor has them. */
 static inline bool flt_encoder_solves(const flt_encoder *encoder) { return encoder->system.n_unknowns; }
+/* How many more independent equations fit. */
 static inline uint32_t flt_encoder_room(const flt_encoder *e) { return e->system.n_unknowns - e->system.rank; }
 
 static inline uint32_t flt_bit_column(flt_lit bit) { return flt_lit_node(bit) - FLT_FIRST_SOURCE; }
 static inline flt_value flt_bit_value(flt_lit bit) { return flt_lit_inverted(bit) ? FLT_ZERO : FLT_ONE; }
 static inline flt_lit flt_column_bit(uint32_t column, bool value) { return 2 * flt_source(column) + !value; }
 
-/* What the equations say of a source's literal. The inputs, and the constants, are in none. */
-flt_gf2_verdict flt_encoder_try(flt_encoder *encoder, flt_lit bit);
-/* Makes that literal true. False if the equations contradict it. */
+/* Makes a source's literal true. False if the equations contradict it. The inputs, and the constants, are in none. */
 bool flt_encoder_add(flt_encoder *encoder, flt_lit bit);
 
 /* Sets the masks that let the tester see a response, or else changes nothing. They must agree with `model`, a pattern

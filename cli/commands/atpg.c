@@ -112,12 +112,10 @@ static flt_status run_plain(const flt_job *job, results *r, flt_error *err) {
     flt_atpg_params params = params_of(job, &progress);
     params.given = NULL;
     params.bypass = true;
-    const char *list = job->option[OPT_FAULTS].text;
     flt_faults *faults = NULL;
     flt_patterns *patterns = NULL;
     flt_atpg_stats stats = {0};
-    flt_status status =
-        list ? flt_faults_read(list, job->netlist, &faults, err) : flt_faults_new(job->netlist, &faults, err);
+    flt_status status = flt_faults_copy(job->faults, &faults, err);
     if (status == FLT_OK) status = flt_atpg_run(job->circuit, faults, &params, &patterns, &stats, err);
     flt_progress_end(&progress);
     if (status == FLT_OK && !stats.interrupted)

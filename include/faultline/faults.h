@@ -75,6 +75,8 @@ FLT_API flt_status flt_faults_new(const flt_netlist *netlist, flt_faults **fault
 /* The faults that a file names, in its order and each once. Those that it calls untestable or aborted have that status
  * unless a simulation detects them. The format is recognized by the content. */
 FLT_API flt_status flt_faults_read(const char *path, const flt_netlist *netlist, flt_faults **faults, flt_error *err);
+/* The same faults in the same order, all undetected. */
+FLT_API flt_status flt_faults_copy(const flt_faults *faults, flt_faults **copy, flt_error *err);
 FLT_API flt_status flt_faults_write(const flt_faults *faults, FILE *out, flt_error *err);
 FLT_API flt_status flt_faults_write_as(const flt_faults *faults, flt_list_format format, FILE *out, flt_error *err);
 FLT_API void flt_faults_free(flt_faults *faults);

@@ -75,6 +75,19 @@ class OtherOptions(CompressedTest):
         self.assertIn("leave out the scan options", self.refusal("atpg", CPU16, "--patterns", given, "--chains", 8,
                                                                  "-o", "other.pat"))
 
+    def test_a_load_may_come_again_under_other_masks(self):
+        """Both cells capture y, whose faults cancel in the compactor unless a chain is masked."""
+        netlist = self.write("twins.bench", "INPUT(a)\nOUTPUT(z)\nz = AND(p, q)\ny = NAND(a, p, q)\n"
+                                            "p = DFF(y)\nq = DFF(y)\n")
+        for seed in range(8):
+            report = self.atpg(netlist, "--chains", 2, "--input-channels", 1, "--n-detect", 9, "--seed", seed)
+            self.assertEqual(report["test_coverage"], 100)
+
+    def test_the_run_for_plain_scan_does_not_read_the_fault_list_again(self):
+        report = self.report("atpg", TINY, "--chains", 2, "--input-channels", 1, "--faults", "-", "-o", "out.pat",
+                             input="n4/0\nn4/1\n")
+        self.assertEqual((report["faults"]["detected"], report["plain"]["detected"]), (2, 2))
+
     def test_transition_faults_lose_nothing_and_sim_agrees(self):
         for launch in "capture", "shift":
             model = ["--fault-model", "transition", "--launch", launch]
