@@ -48,6 +48,14 @@ class Regress(CommandTest):
             self.faultline(*job, "--journal", "journal", "--resume", "--csv", "cases.csv")
             self.assertIn(b"z\xe9/0", (self.folder / "cases.csv").read_bytes())
 
+    def test_violations_do_not_depend_on_where_the_netlist_lies(self):
+        for folder, options in ("here", ["--update"]), ("there", []):
+            (self.folder / folder).mkdir()
+            self.write(f"{folder}/open.bench", "INPUT(a)\nOUTPUT(z)\nz = AND(a, floating)\n")
+            self.write("rules.suite", f"suite 1\ncircuits {folder}/open.bench\njob rules check\n")
+            self.faultline("regress", "rules.suite", *options)
+        self.assertIn("violations.0.rule", self.read("rules.baseline"))
+
     def test_the_quick_suite_holds(self):
         report = self.report("regress", ROOT / "suites/quick.suite", "--threads", 3, "--kernel", "portable")
         self.assertEqual((report["unchanged"], len(report["jobs"])), (13, 13))

@@ -18,9 +18,9 @@ static const double slack_seconds = 0.05;
 
 /* False for values that depend on the machine, or on where files lie. */
 static bool is_repeatable(const char *path) {
-    static const char *const others[] = {"faultline",    "kernel",         "seconds*",        "*.seconds*",
-                                         "netlist.file", "netlist.sha256", "*.journal",       "dies.*.log",
-                                         "log",          "output",         "gate_evaluations"};
+    static const char *const others[] = {"faultline",    "kernel",         "seconds*",         "*.seconds*",
+                                         "netlist.file", "netlist.sha256", "*.journal",        "dies.*.log",
+                                         "log",          "output",         "gate_evaluations", "violations.*.file"};
     for (size_t i = 0; i < sizeof others / sizeof *others; i++)
         if (fnmatch(others[i], path, 0) == 0) return false;
     return true;

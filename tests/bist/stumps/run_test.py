@@ -150,6 +150,9 @@ class Run(CommandTest):
                               (["--misr-width", 5, "--misr-polynomial", "x^4+x+1"], "degree 4"),
                               (["--misr-polynomial", "x^65+x+1"], "from 2 to 64"),
                               (["--misr-polynomial", "x^4+x"], "x^4+x"),
+                              (["--write-dictionary", "faults.npz"], "is for sim"),
+                              (["--write-equivalents", "classes"], "is for sim"),
+                              (["--start", 0], "is for sim"),
                               (["--ratio", 10], "needs --write-compacted")]:
             self.assertIn(message, self.refusal("bist", "run", *SMALL, *args, "--write-hardware", "chip.v"))
         self.assertEqual(self.files(), [])
