@@ -169,6 +169,8 @@ struct flt_stil_reader {
     char *stimulus, *response, *inputs;
     uint32_t n_cycles; /* that pulse or measure */
     bool has_pulsed;   /* in the last of them: a clock or a reset */
+    bool is_pausing;   /* a vector that does neither has followed that pulse */
+    bool has_paused;   /* between the last two cycles */
     flt_stil_purpose purpose;
     bool has_forced; /* inputs have had values since the load, though they may yet change */
     bool is_loaded, has_inputs, has_measured, has_reset, is_labelled;

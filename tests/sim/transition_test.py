@@ -244,6 +244,17 @@ class Transitions(CommandTest):
         self.assertIn("--change-inputs", self.refusal("atpg", *design, "--patterns", "set.stil", "-o", "more.pat"))
         self.assertIn("--fault-model transition", self.refusal("sim", TINY, "--patterns", "first.pat"))
 
+    def test_stil_keeps_a_pause_before_the_capture(self):
+        """The pause leaves no transition to capture."""
+        sim = "sim", TINY, *TRANSITION, "--chains", 2, "--faults", self.write("list", "n2/str\nn2/stf\nn3/str\n")
+        head = "patterns 2\nclocks CK\n"
+        for pulses, launches in ("1,0,1", False), ("1,1,1", True):
+            self.write("first.pat", head + "".join(f"{pulses} {bits:06b}\n" for bits in range(64)))
+            first = self.report(*sim, "--captures", 3, "--patterns", "first.pat", "--write-patterns", "set.stil")
+            self.assertEqual(first["faults"]["detected"] > 0, launches)
+            self.assertEqual(self.report(*sim, "--captures", 3, "--patterns", "set.stil")["faults"], first["faults"])
+            self.assertIn("--captures", self.refusal(*sim, "--patterns", "set.stil"))
+
     def test_stil_keeps_the_launch_without_flip_flops(self):
         sim = "sim", self.write("c.bench", Circuit(2, 3, 0).text()), *TRANSITION
         stimuli = [("011", "110"), ("011", "011"), ("XXX", "011"), ("1X0", "XXX"), ("1X0", "000")]
