@@ -17,7 +17,7 @@ class Size:
     gates: int = 10_000
     flip_flops: int = 1000
     chains: int = 8
-    patterns: int = 500  # or clock cycles
+    patterns: int = 500  # or clock cycles, in proportion
     dies: int = 20  # or upsets, trials and jobs, in proportion
     failing_bits: int = 0  # 0 for all
 
@@ -51,6 +51,10 @@ class Inputs:
     @property
     def random(self) -> Words:
         return [self.netlist, "--random", self.size.patterns]
+
+    @property
+    def cycles(self) -> Words:
+        return [self.netlist, "--random", self.size.patterns // 25, "--start", 0]
 
     @property
     def tester(self) -> Words:
@@ -132,12 +136,12 @@ JOBS: dict[str, tuple[tuple[str, ...], Callable[[Inputs], Words]]] = {
     "sim --no-drop": ((*CIRCUIT, "patterns"), lambda i: ["sim", *i.random, "--no-drop"]),
     "sim --fault-model transition": ((*CIRCUIT, "patterns"),
                                      lambda i: ["sim", *i.random, "--fault-model", "transition"]),
-    "sim --sequential": ((*CIRCUIT, "patterns"), lambda i: ["sim", *i.random, "--sequential", "--start", 0]),
+    "sim --sequential": ((*CIRCUIT, "patterns"), lambda i: ["sim", *i.cycles, "--sequential"]),
     "sim --resolution": (TEST, lambda i: ["sim", *i.tester, "--resolution"]),
     "sim --patterns STIL": (TEST, lambda i: ["sim", *stored(i, "test.stil")]),
     "sim --input-channels": (TEST, lambda i: ["sim", *compressed(i)]),
     "upset": ((*CIRCUIT, "patterns", "dies"),
-              lambda i: ["upset", *i.random, "--start", 0, "--cases", 100 * i.size.dies]),
+              lambda i: ["upset", *i.cycles, "--cases", 100 * i.size.dies]),
     "atpg": (CIRCUIT, lambda i: ["atpg", i.netlist, "-o", "/dev/null"]),
     "atpg --input-channels": (SCAN, lambda i: ["atpg", i.netlist, "--chains", i.size.chains, "--input-channels", 2,
                                                "--no-plain-run", "-o", "/dev/null"]),
