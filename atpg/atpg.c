@@ -4,8 +4,10 @@
 #include "atpg/sat/solver.h"
 #include "base/random.h"
 #include "base/search_limits.h"
+#include "model/masks.h"
 #include "model/streams.h"
 #include "sim/fault/index.h"
+#include "sim/logic/extend.h"
 
 #include <inttypes.h>
 
@@ -54,17 +56,28 @@ static uint32_t *find_representatives(flt_generator *g) {
     return representative;
 }
 
+/* Raises `lacks` to the needed detections of each class that `set` does not give. */
+static void count_lacking(flt_generator *g, const flt_patterns *set, uint8_t *lacks) {
+    flt_detection_counts detections = {0};
+    if (flt_detection_counts_init(g, set, g->params.n_detect, &detections))
+        for (uint32_t k = 0; k < g->faults->n_classes; k++)
+            lacks[k] = (uint8_t)FLT_MAX(lacks[k], g->need[k] - detections.count[k]);
+    flt_detection_counts_release(&detections);
+}
+
 /* Sets each class's need to the detections that it still lacks after `set`, which may be NULL. A repeated pattern
  * counts once. */
 static void find_needs(flt_generator *g, const flt_patterns *set) {
     for (uint32_t k = 0; k < g->faults->n_classes; k++) g->need[k] = g->n_members[k] ? (uint8_t)g->params.n_detect : 0;
     if (!set) return;
-    flt_detection_counts detections = {0};
-    /* Under a codec, the copy is bound to it and compares every bit, as the new set will. */
+    uint8_t *lacks = FLT_NEW(uint8_t, g->faults->n_classes);
+    if (!flt_generator_check(g, lacks)) return;
+    /* The copy is bound to any codec, and has no masks. */
     flt_patterns *distinct = g->params.n_detect > 1 || g->params.scan ? flt_set_distinct(g, set) : NULL;
-    if (flt_detection_counts_init(g, distinct ? distinct : set, g->params.n_detect, &detections))
-        for (uint32_t k = 0; k < g->faults->n_classes; k++) g->need[k] -= detections.count[k];
-    flt_detection_counts_release(&detections);
+    if (distinct) count_lacking(g, distinct, lacks);
+    if (!distinct || flt_masks_are_meant(set)) count_lacking(g, set, lacks);
+    memcpy(g->need, lacks, g->faults->n_classes);
+    free(lacks);
     flt_patterns_free(distinct);
 }
 
@@ -216,6 +229,18 @@ static flt_patterns *run(flt_generator *g) {
     return set;
 }
 
+/* The generator's sets hold stimuli alone. This puts the tester's program in the place of their first patterns. */
+static flt_status restore_program(const flt_circuit *circuit, const flt_patterns *program, flt_patterns **set,
+                                  flt_error *err) {
+    flt_patterns *all = NULL;
+    flt_status status = flt_patterns_copy(program, &all, err);
+    if (status == FLT_OK && (*set)->scan && !all->scan) status = flt_patterns_bind(all, &(*set)->scan->params, err);
+    if (status == FLT_OK) status = flt_extend_program(circuit, all, *set, program->n_patterns, err);
+    flt_patterns_free(*set);
+    *set = all;
+    return status;
+}
+
 static flt_status run_checked(const flt_circuit *circuit, flt_faults *faults, const flt_atpg_params *params,
                               flt_patterns **patterns, flt_atpg_stats *stats, flt_error *err) {
     flt_safety safety;
@@ -229,8 +254,10 @@ static flt_status run_checked(const flt_circuit *circuit, flt_faults *faults, co
     flt_safety_release(&safety);
 
     flt_fsim_params grading = {.n_threads = params->n_threads};
-    flt_status status =
-        set && !g.failed ? flt_fsim_run(circuit, set, faults, &grading, NULL, err) : flt_fail_memory(err);
+    flt_status status = set && !g.failed ? FLT_OK : flt_fail_memory(err);
+    if (status == FLT_OK && set && flt_masks_are_meant(params->given))
+        status = restore_program(circuit, params->given, &set, err);
+    if (status == FLT_OK) status = flt_fsim_run(circuit, set, faults, &grading, NULL, err);
     if (stats) *stats = g.stats;
     if (status == FLT_OK)
         *patterns = set;

@@ -211,6 +211,8 @@ flt_status flt_patterns_seal(flt_patterns *patterns, flt_error *err) {
     *copy = *patterns;
     copy->pulses_idle = true;
     copy->chain_test_number = FLT_CHAIN_TEST;
+    copy->all_capturing = NULL;
+    free(patterns->all_capturing);
     patterns->all_capturing = copy;
     return FLT_OK;
 }

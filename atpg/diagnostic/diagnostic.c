@@ -4,6 +4,7 @@
  * cubes are merged into a block of candidates, and the few that part the most pairs are kept. */
 #include "atpg/diagnostic/cover.h"
 #include "base/random.h"
+#include "sim/logic/extend.h"
 #include "sim/resolution/resolution.h"
 
 #include <omp.h>
@@ -114,8 +115,13 @@ static flt_status generate(const flt_circuit *circuit, flt_faults *faults, const
     FLT_TRY(flt_resolution_new(circuit, *patterns, faults, &resolving, resolution, err));
     memcpy(own->before, (*resolution)->info, sizeof own->before);
     if (stats->interrupted) return FLT_OK;
-    if (!part_classes(&(*resolution)->classes, &params, *patterns, own, &stats->interrupted))
-        return flt_fail_memory(err);
+    flt_patterns *longer = NULL; /* its new patterns expect nothing, which in a tester's program would mask them */
+    flt_status status = flt_patterns_copy(*patterns, &longer, err);
+    if (status == FLT_OK && !part_classes(&(*resolution)->classes, &params, longer, own, &stats->interrupted))
+        status = flt_fail_memory(err);
+    if (status == FLT_OK) status = flt_extend_program(circuit, *patterns, longer, (*patterns)->n_patterns, err);
+    flt_patterns_free(longer);
+    FLT_TRY(status);
     FLT_TRY(flt_resolution_count(*resolution, err));
     /* The new patterns may detect a fault that was given up. */
     return flt_fsim_run(circuit, *patterns, faults, &(flt_fsim_params){.n_threads = params.n_threads}, NULL, err);

@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "base/search_limits.h"
 #include "diag/refine/sets.h"
+#include "sim/logic/extend.h"
 #include "sim/tester/tester.h"
 
 struct flt_refinement {
@@ -56,32 +57,6 @@ static bool split_rivals(const flt_tester *tester, watcher *w, flt_rivals *rival
     return ok;
 }
 
-typedef struct {
-    const flt_patterns *added;
-    flt_patterns *all;
-    flt_error err;
-} appender;
-
-/* A tester's program compares only the bits that it expects. */
-static bool append(void *context, uint32_t pattern, const char *driven, const char *response) {
-    appender *a = context;
-    (void)driven;
-    return flt_patterns_append_from(a->all, a->added, pattern, flt_patterns_have_responses(a->all) ? response : NULL,
-                                    &a->err) == FLT_OK;
-}
-
-static flt_status extend_test(const flt_tester *tester, const flt_patterns *added, flt_patterns **all, flt_error *err) {
-    FLT_TRY(flt_patterns_copy(tester->patterns, all, err));
-    if (added) {
-        appender a = {added, *all, {0}};
-        flt_lsim_params params = {.on_response = append, .context = &a};
-        flt_status status = flt_lsim_run(tester->circuit, added, &params, NULL, err);
-        if (status == FLT_ERR_CANCELLED && err) *err = a.err;
-        FLT_TRY(status == FLT_ERR_CANCELLED ? a.err.status : status);
-    }
-    return flt_patterns_seal(*all, err);
-}
-
 static flt_refinement_info describe(const flt_rivals *rivals, const flt_suspect_sets *sets, uint32_t n_added,
                                     bool interrupted) {
     flt_refinement_info info = {n_added, rivals->members.n, sets->n, sets->n == rivals->groups.n, interrupted};
@@ -108,8 +83,9 @@ flt_status flt_refine(const flt_tester *tester, const flt_faillog *log, const fl
               flt_rivals_list(&rivals, tester, log, diagnosis) && split_rivals(tester, &w, &rivals, added) &&
               flt_list_suspect_sets(&rivals, &r->arena, &r->sets);
     if (ok) r->info = describe(&rivals, &r->sets, added->n_patterns, w.interrupted);
-    flt_status status =
-        ok ? extend_test(tester, r->info.n_patterns_added ? added : NULL, &r->patterns, err) : flt_fail_memory(err);
+    flt_status status = ok ? flt_patterns_copy(tester->patterns, &r->patterns, err) : flt_fail_memory(err);
+    if (ok && status == FLT_OK)
+        status = flt_extend_program(tester->circuit, r->patterns, r->info.n_patterns_added ? added : NULL, 0, err);
     flt_rivals_release(&rivals);
     flt_patterns_free(added);
     if (status == FLT_OK)

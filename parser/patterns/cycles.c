@@ -1,22 +1,11 @@
 #include "parser/patterns/cycles.h"
 
+#include "model/masks.h"
 #include "model/program.h"
 #include "model/pulses.h"
 #include "model/streams.h"
 
 #include <string.h>
-
-static bool has_known(const flt_rails *words, size_t n) {
-    for (size_t i = 0; i < n; i++)
-        if (words[i].ones | words[i].zeros) return true;
-    return false;
-}
-
-/* A program that expects nothing at all is a list of stimuli, whose responses are yet to be filled in. */
-static bool masks_some_bits(const flt_patterns *source) {
-    return source && source->has_masks &&
-           (has_known(source->responses.at, source->responses.n) || has_known(source->unloads.at, source->unloads.n));
-}
 
 static uint32_t stream_length(const flt_scan *scan) { return scan->codec ? flt_stream_length(scan->codec) : 0; }
 
@@ -28,7 +17,7 @@ flt_status flt_cycles_begin(flt_pattern_writer *writer, flt_cycle_fn *put, flt_e
     if (flt_test_access_steps(&nl->test_access) && writer->source && writer->source->idle.n)
         return flt_refuse(err, "the protocol steps a test controller, so each pattern needs a capture");
     c->put = put;
-    c->masks = masks_some_bits(writer->source) ? writer->source : NULL;
+    c->masks = flt_masks_are_meant(writer->source) ? writer->source : NULL;
     c->flush_number = FLT_NONE;
     FLT_TRY(flt_pinout_init(&c->pins, scan, err));
     size_t size = c->pins.inputs.n + c->pins.outputs.n + nl->n_stimuli + stream_length(scan) + flt_unload_length(scan);

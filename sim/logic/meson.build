@@ -4,6 +4,7 @@ lib_sources += files(
   'dispatch.c',
   'frame_copies.c',
   'frames.c',
+  'extend.c',
   'good.c',
   'lsim.c',
   'overlay.c',

@@ -153,6 +153,17 @@ class StitchedChains(ChannelTest):
                     self.assertFalse(self.passes(f"+defect={fault}"), fault)
                 self.check_stil(["c.bench"], test)
 
+    def test_a_program_that_is_topped_up_keeps_its_masks(self):
+        for scan in ("--input-channels", 2), ("--channels", 2):
+            design = CPU16, "--chains", 8, *scan
+            self.faultline("sim", *design, "--random", 4, "--write-patterns", "set.stil")
+            start, label, rest = self.read("set.stil").partition('"pattern 2"')
+            self.write("set.stil", start + label + re.sub("=[HL]{3}", "=XXX", rest, count=1))
+            made = self.report("atpg", *design, "--patterns", "set.stil", "--max-patterns", 12, "--no-plain-run",
+                               "--threads", 1, "-o", "more.stil")
+            topped = self.report("sim", *design, "--patterns", "more.stil")
+            self.assertEqual((topped["response_masked"], topped["faults"]["detected"]), (3, made["faults"]["detected"]))
+
     def test_transitions(self):
         for seed in range(500, 500 + 2 * EFFORT):
             with self.subTest(seed=seed):

@@ -67,7 +67,14 @@ class Masks(DesignTest):
         after = self.report("sim", *chip, "--patterns", "out.stil")
         self.assertEqual((before["response_masked"], after["response_masked"]), (5, 5))
         self.assertEqual(after["faults"], before["faults"])
-        self.assertIn("mask 5 known", self.faultline("atpg", *chip, "--patterns", "t.stil", "-o", "more.stil").stderr)
+        for options in [], ["--diagnostic", "--min-patterns", 9], ["--n-detect", 2]:
+            made = self.report("atpg", *chip, "--patterns", "t.stil", *options, "-o", "more.stil")
+            topped = self.report("sim", *chip, "--patterns", "more.stil")
+            self.assertEqual(topped["response_masked"], 5)
+            self.assertGreater(topped["faults"]["detected"], before["faults"]["detected"])
+            self.assertEqual(topped["faults"]["detected"], made["faults"]["detected"])
+            self.assertEqual(made["faults"]["detected"], self.report("atpg", *chip, "-o", "p")["faults"]["detected"])
+        self.assertIn("mask 5 known", self.faultline("atpg", *chip, "--patterns", "t.stil", "-o", "more.pat").stderr)
 
     def test_stimuli_alone_get_their_responses(self):
         given = self.write("t.stil", HEAD + "Pattern p { V { pi = 00; y = X; } V { pi = 10; } V { pi = 01; } }")
