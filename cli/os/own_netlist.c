@@ -1,4 +1,4 @@
-/* The writers keep to a few forms of line. Another indent, a comment, a named gate or an expression shows other hands. */
+/* The writers use few forms of line. None has a comment at its end, a named gate or an expression. */
 #include "cli/os/own_netlist.h"
 
 #include "cli/os/message.h"

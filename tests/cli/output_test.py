@@ -111,8 +111,8 @@ class Files(CommandTest):
         self.write("odd.v", "module \\a.b (input c, input [1:-1] \\d+ , output y, z, output [0:1] k); wire u;\n"
                    "dff f (c, y, \\d+ [-1]); and (z, u, \\d+ [0]); assign k = 1; endmodule\n")
         for name in ("made.v", "made.bench"):
-            for job in [*jobs[1 if name == "made.v" else 2:], ("convert", "odd.v", "-o"), ("convert", "odd.v", "--chains", 1, "-o"),
-                        ("convert", CPU16, "-o"), ("convert", TINY, "-o")]:
+            for job in [*jobs[1 if name == "made.v" else 2:], ("convert", "odd.v", "-o"),
+                        ("convert", "odd.v", "--chains", 1, "-o"), ("convert", CPU16, "-o"), ("convert", TINY, "-o")]:
                 self.faultline(*job, name)
 
     def test_the_table_of_a_lot_replaces_no_testers_log(self):
