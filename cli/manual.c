@@ -52,7 +52,7 @@ static void write_man_page(void) {
     puts(".SH NAME\nfaultline \\- stuck-at fault simulation, test generation and scan diagnosis\n"
          ".SH SYNOPSIS\n.B faultline\n.I COMMAND\n.RI [ ARGUMENT ]...\n.br\n"
          ".B mpirun faultline\\-mpi\n.RB ( sim \" | \" campaign )\n.RI [ ARGUMENT ]...\n"
-         ".SH DESCRIPTION\nfaultline reads a gate-level netlist, as .bench or structural Verilog.\n"
+         ".SH DESCRIPTION\nfaultline reads a gate-level netlist, such as .bench or structural Verilog.\n"
          "It grades and generates patterns, models self-test, and tells from a fail log where a chip's defects are.\n"
          ".PP\nAny input file may be gzipped, and \\- is standard input or output.\n"
          "Results depend on the inputs and the seed alone, never on threads, kernel or machine.\n"
@@ -61,7 +61,8 @@ static void write_man_page(void) {
     write_group("NETLIST OPTIONS", FLT_GROUP_NETLIST);
     write_group("GENERAL OPTIONS", FLT_GROUP_GENERAL);
     puts(".SH EXIT STATUS\n.TP\n0\ndone\n.TP\n1\na check failed\n.TP\n2\nbad input or usage\n"
-         ".SH SEE ALSO\nThe manual, with a tutorial and the file formats, is in\n.IR " FLT_DOC_DIR " .");
+         ".SH SEE ALSO\nThe manual, with a tutorial and the file formats, starts at\n.IR " FLT_DOC_DIR
+         "/README.md .");
 }
 
 /* The kernels are those of the machine that runs the command, which need not be the one that builds it. */

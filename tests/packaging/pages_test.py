@@ -77,6 +77,6 @@ class Pages(InstalledTest):
 
     def test_the_opening_examples_of_other_pages(self):
         for page in ("atpg", "bist-diagnose", "bist-lfsr", "bist-monitor", "bist-rollback", "bist-run", "campaigns",
-                     "check", "compatibility", "diagnosis", "partition", "transition", "verilog"):
+                     "cells", "check", "compatibility", "diagnosis", "partition", "protocol", "transition", "verilog"):
             with self.subTest(page):
                 self.check(f"docs/{page}.md", 1)
