@@ -12,9 +12,11 @@ static bool site_is_free(const flt_search *s, flt_fault fault) {
     return true;
 }
 
-/* Opens a trial with the fault, unless the die has one on that site already. */
+/* Opens a trial with the fault, unless the die has one on that site already. A stuck clock or reset may give the
+ * captures of the log, but it would stop the chain as well, so it is no suspect in the logic. */
 static bool try_fault(flt_search *s, flt_fault fault) {
-    if (!site_is_free(s, fault)) return false;
+    flt_defect defect = flt_stuck_defect(fault);
+    if (!site_is_free(s, fault) || flt_defect_is_intractable(flt_search_scan(s)->netlist, &defect)) return false;
     return flt_search_check(s, flt_overlay_stick(&s->match.die.overlay, fault));
 }
 
