@@ -83,6 +83,43 @@ static void move_and_swap(flt_beam *beam, const flt_explanation *e, const flt_de
     }
 }
 
+static bool share_a_channel(const flt_scan *scan, uint32_t a, uint32_t b) {
+    for (uint32_t i = 0; a != b && i < flt_chain_channel_count(scan, a); i++)
+        if (flt_chain_enters(scan, b, flt_chain_channels(scan, a)[i])) return true;
+    return false;
+}
+
+/* A channel shows at which cells its faulty chains change, but less clearly which chain does so where. Two defects may
+ * thus each sit at the other's cell, and neither gains by moving alone. */
+static void exchange_cells(flt_beam *beam, const flt_explanation *chains) {
+    const flt_scan *scan = beam->proposer.scan;
+    for (uint32_t i = 0; i < chains->n; i++)
+        for (uint32_t j = 0; j < i; j++) {
+            const flt_defect *a = &chains->at[i].defect, *b = &chains->at[j].defect;
+            flt_defect paths[2] = {*a, *b};
+            if ((a->kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(scan, a, &paths[0])) ||
+                (b->kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(scan, b, &paths[1])) || !flt_is_permanent(a) ||
+                !flt_is_permanent(b) || paths[0].cell == paths[1].cell ||
+                !share_a_channel(scan, paths[0].chain, paths[1].chain))
+                continue;
+            flt_explanation e = {.stops_early = chains->stops_early, .overlapped = chains->overlapped, .n = 2};
+            for (unsigned side = 0; side < 2; side++) {
+                const flt_defect *own = &paths[side];
+                uint32_t cell = FLT_MIN(paths[!side].cell, flt_chain_length(scan, own->chain));
+                e.at[side] = flt_chain_hypothesis(&beam->proposer, own->chain, cell,
+                                                  flt_type_at_scan_in(scan, own->chain, own->cell, own->type), true);
+            }
+            for (const flt_hypothesis *h = chains->at; h < chains->at + chains->n; h++) {
+                uint32_t chain = flt_proposing_chain(&beam->proposer, &h->defect);
+                if (chain != paths[0].chain && chain != paths[1].chain) e = flt_explanation_with(&e, *h);
+            }
+            flt_explanation before = *chains;
+            flt_evaluate(&beam->proposer.likelihood, &before);
+            flt_evaluate(&beam->proposer.likelihood, &e);
+            if (e.cost < before.cost) flt_beam_add_start(beam, e);
+        }
+}
+
 /* Moves one of a pair of chain defects to its best cell on its own side of the other. Of tied cells it takes the
  * farthest. */
 static void move_to_best_cell(flt_proposer *p, flt_explanation *pair, bool upper, uint32_t type) {
@@ -204,6 +241,7 @@ void flt_add_restarts(flt_beam *beam) {
     bool is_plain = flt_explanation_is_exact(e) && p->exact.n_sets && p->exact.size == 2 && !p->exact.has_bridges;
     if (chains.n == 1 && e->n > 1 && flt_is_permanent(&chains.at->defect) && !is_plain)
         move_and_swap(beam, e, &chains.at->defect);
+    if (chains.n > 1 && (e->n > chains.n || flt_mismatches(e->fit))) exchange_cells(beam, &chains);
     if (chains.n && (e->n > 2 || flt_mismatches(e->fit))) split_stuck_path(beam, &chains);
     if (!flt_explanation_is_exact(e)) assume_of_tester(beam, e);
     if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))

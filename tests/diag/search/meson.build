@@ -16,5 +16,6 @@ unit_tests += [
 
 command_tests += [
   'diag/search/icarus',
+  'diag/search/processor',
   'diag/search/recipes',
 ]
