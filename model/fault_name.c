@@ -352,12 +352,25 @@ static name_parts parts_of(const flt_netlist *nl, flt_fault fault) {
     return parts;
 }
 
+/* Joins the texts up to a NULL, and counts as snprintf does. A whole list is named in half the time without that. */
+static size_t join(const char *const *texts, char *buffer, size_t capacity) {
+    size_t length = 0;
+    for (; *texts; texts++)
+        for (const char *at = *texts; *at; at++, length++)
+            if (length < capacity) buffer[length] = *at;
+    if (capacity) buffer[FLT_MIN(length, capacity - 1)] = '\0';
+    return length;
+}
+
+static const char *value_text(bool value) { return value ? "/1" : "/0"; }
+
 static size_t spell(const name_parts *parts, bool quote, char *buffer, size_t capacity) {
     const char *net_quote = quote && parts->odd_net ? "\"" : "", *sink_quote = quote && parts->odd_sink ? "\"" : "";
-    if (!parts->sink)
-        return (size_t)snprintf(buffer, capacity, "%s%s%s/%d", net_quote, parts->net, net_quote, parts->value);
-    return (size_t)snprintf(buffer, capacity, "%s%s%s->%s%s%s%s/%d", net_quote, parts->net, net_quote, sink_quote,
-                            parts->sink, sink_quote, parts->suffix, parts->value);
+    const char *value = value_text(parts->value);
+    if (!parts->sink) return join((const char *[]){net_quote, parts->net, net_quote, value, NULL}, buffer, capacity);
+    return join((const char *[]){net_quote, parts->net, net_quote, "->", sink_quote, parts->sink, sink_quote,
+                                 parts->suffix, value, NULL},
+                buffer, capacity);
 }
 
 static bool needs_quotes(const flt_netlist *nl, const name_parts *parts, flt_site site) {
@@ -377,8 +390,9 @@ static size_t format_by_nets(const flt_netlist *nl, flt_fault fault, char *buffe
 
 static size_t format_by_instance_pin(const flt_instance_pins *all, const flt_instance_pin *instance_pin, bool value,
                                      char *buffer, size_t capacity) {
-    return (size_t)snprintf(buffer, capacity, "%s/%s/%d", flt_names_get(&all->instances, instance_pin->instance),
-                            flt_names_get(&all->pin_names, instance_pin->pin_name), value);
+    return join((const char *[]){flt_names_get(&all->instances, instance_pin->instance), "/",
+                                 flt_names_get(&all->pin_names, instance_pin->pin_name), value_text(value), NULL},
+                buffer, capacity);
 }
 
 size_t flt_fault_format(const flt_netlist *nl, flt_fault fault, char *buffer, size_t capacity) {
