@@ -14,8 +14,9 @@ static inline uint8_t *flt_array_row(const flt_array *array, size_t row) {
     return array->values + row * array->n_columns;
 }
 
-/* Between a value and its letter: '0', '1', 'X' or 'Z'. */
-static inline char flt_bit_letter(uint8_t value) { return "01XZ"[value]; }
+/* Between a value and its letter: '0', '1', 'X' or 'Z'. Any value is safe, as another of the caller's threads may have
+ * changed it since it was checked. */
+static inline char flt_bit_letter(uint8_t value) { return "01XZ"[value & 3]; }
 static inline uint8_t flt_bit_of_letter(char letter) {
     return letter == 'X' ? FLT_BIT_X : letter == 'Z' ? FLT_BIT_Z : letter == '1';
 }

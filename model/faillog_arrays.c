@@ -17,7 +17,7 @@ static uint8_t expected_in_scan(const flt_program *program, uint32_t pattern, ui
 
 static uint8_t expected_in_flush(const flt_program *program, uint32_t row, uint32_t cell) {
     const flt_scan *scan = program->scan;
-    bool exists = row < scan->n_flush_rows && cell < flt_flush_row_length(scan, row);
+    bool exists = scan->n_flushes && row < scan->n_flush_rows && cell < flt_flush_row_length(scan, row);
     return exists ? flt_flush_expected(program, row, cell) : FLT_BIT_X;
 }
 
@@ -65,7 +65,7 @@ flt_status flt_faillog_from_arrays(const flt_array *scan_bits, const flt_array *
     FLT_TRY(flt_array_check_values(scan_bits, "scan bits", FLT_BIT_Z, err));
     if (flush_bits) FLT_TRY(flt_array_check_values(flush_bits, "flush bits", FLT_BIT_Z, err));
     FLT_TRY(flt_faillog_new(program, log, err));
-    (*log)->has_flush = flush_bits != NULL;
+    (*log)->has_flush = flush_bits && program->scan->n_flushes;
     if (add_failures(*log, scan_bits, flush_bits)) return FLT_OK;
     flt_faillog_free(*log);
     *log = NULL;

@@ -113,7 +113,7 @@ static flt_status add_candidates(flt_dataset *set, const flt_numbering *numberin
 
 /* The test. */
 
-static void add_cells(flt_dataset *set, const flt_numbering *numbering, const flt_program *program) {
+static void add_cells(flt_dataset *set, const flt_numbering *numbering) {
     const flt_scan *scan = numbering->scan;
     for (uint32_t chain = 0; chain <= scan->n_chains; chain++)
         flt_dataset_put(set, FLT_DS_CHAIN_OFFSETS, scan->chain_at[chain]);
@@ -122,9 +122,17 @@ static void add_cells(flt_dataset *set, const flt_numbering *numbering, const fl
         flt_dataset_put(set, FLT_DS_CELL_NODE, flt_node_of(numbering, scan->netlist->n_inputs + cell->flip_flop));
         flt_dataset_put(set, FLT_DS_CELL_LOAD_INVERTS, cell->load_inverts);
         flt_dataset_put(set, FLT_DS_CELL_UNLOAD_INVERTS, cell->unload_inverts);
-        flt_dataset_put(set, FLT_DS_FLUSH_EXPECTED,
-                        flt_flush_expected(program, cell->chain, i - scan->chain_at[cell->chain]));
     }
+}
+
+static void add_flush_bits(flt_dataset *set, const flt_program *program) {
+    const flt_scan *scan = program->scan;
+    for (uint32_t row = 0; scan->n_flushes && row < scan->n_flush_rows; row++)
+        for (uint32_t cell = 0; cell < flt_flush_row_length(scan, row); cell++) {
+            flt_dataset_put(set, FLT_DS_FLUSH_EXPECTED, flt_flush_expected(program, row, cell));
+            flt_dataset_put(set, FLT_DS_FLUSH_NUMBER, flt_flush_row_number(scan, row));
+            flt_dataset_put(set, FLT_DS_FLUSH_POINT, program->channel_at[flt_flush_row_channel(scan, row)] + cell);
+        }
 }
 
 static void add_points(flt_dataset *set, const flt_numbering *numbering, const flt_program *program) {
@@ -176,7 +184,8 @@ flt_status flt_dataset_add_design(flt_dataset *set, const flt_numbering *numberi
     add_graph(set, numbering);
     FLT_TRY(add_faults(set, numbering, err));
     FLT_TRY(add_candidates(set, numbering, err));
-    add_cells(set, numbering, tester->program);
+    add_cells(set, numbering);
+    add_flush_bits(set, tester->program);
     add_points(set, numbering, tester->program);
     return add_patterns(set, numbering, tester, err);
 }

@@ -14,7 +14,7 @@ static void put_offsets(flt_dataset *set) {
 
 void flt_dataset_begin_dies(flt_dataset *set, const flt_campaign *campaign, const flt_dataset_params *params) {
     flt_dataset_put_wide(set, FLT_DS_CAMPAIGN_SEED, campaign->seed);
-    flt_dataset_put(set, FLT_DS_HAS_FLUSH, !campaign->test.no_flush);
+    flt_dataset_put(set, FLT_DS_HAS_FLUSH, !campaign->test.no_flush && campaign->tester->scan->n_flushes);
     flt_dataset_put_text(set, FLT_DS_SPLIT_BY, "%s", flt_split_by_name(params->split_by));
     if (params->diagnose)
         flt_dataset_put_text(set, FLT_DS_SUSPECT_METHOD, "%s", flt_method_name(params->diagnose->method));
@@ -47,9 +47,9 @@ static void add_log(flt_dataset *set, const flt_faillog *log) {
         if (row) pack(log->fails[point], row, rows->n_columns);
         rows->n_rows++;
     }
-    size_t n_cells = program->scan->n_cells;
-    for (size_t cell = 0; (cell = flt_next_bit(log->flush_fails, flt_words_for(n_cells), cell)) < n_cells; cell++)
-        flt_dataset_put(set, FLT_DS_FLUSH_CELL, (uint32_t)cell);
+    size_t n_bits = flt_flush_bit_count(program->scan);
+    for (size_t bit = 0; (bit = flt_next_bit(log->flush_fails, flt_flush_words(log), bit)) < n_bits; bit++)
+        flt_dataset_put(set, FLT_DS_FLUSH_CELL, (uint32_t)bit);
     flt_dataset_put(set, FLT_DS_DIE_TRUNCATED, log->truncated);
 }
 

@@ -57,7 +57,7 @@ static uint64_t hash_log(const flt_faillog *log) {
     for (uint32_t point = 0; point < program->n_points; point++)
         for (size_t w = 0; log->fails[point] && w < program->n_words; w++)
             if (log->fails[point][w]) hash += flt_random(log->fails[point][w], point, w);
-    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
+    for (size_t w = 0; w < flt_flush_words(log); w++)
         if (log->flush_fails[w]) hash += flt_random(log->flush_fails[w], program->n_points, w);
     return hash;
 }

@@ -9,6 +9,8 @@ import zipfile
 import faultline
 import numpy as np
 from command import CPU16, ROOT, TINY, CommandTest, data_lines
+from design import GENERIC
+from parity import OWN_CODEC
 
 TEST = CPU16, "--random", 70, "--chains", 4
 TINY_TEST = TINY, "--random", 20, "--chains", 1
@@ -27,9 +29,9 @@ def failing_bits(data, die):
         for pattern in np.flatnonzero(np.unpackbits(packed)):
             pin, _, cell = data["point_name"][point].partition(":")
             lines.add(f"scan {pattern} {pin} {cell or '-'} {data['expected'][pattern, point]}")
-    for cell in data["flush_cell"][rows(data, "flush", die)]:
-        (point,) = data["unload_edges"][data["unload_edges"][:, 0] == cell, 1]
-        lines.add(f"flush {data['point_name'][point].replace(':', ' ')} {data['flush_expected'][cell]}")
+    for bit in data["flush_cell"][rows(data, "flush", die)]:
+        place = data["point_name"][data["flush_point"][bit]].replace(":", " ")
+        lines.add(f"flush {data['flush_number'][bit]} {place} {data['flush_expected'][bit]}")
     return lines
 
 
@@ -45,16 +47,18 @@ class DataSetTest(CommandTest):
 
 class Contents(DataSetTest):
     def test_logs_and_truth_are_those_of_the_folder(self):
-        for recipe in [], ["--channels", 2, "--fail-limit", 50, "--chain-defect", "any@0.5", "--logic-defect", "any"]:
-            folder = f"logs{len(recipe)}"
-            data = self.data_set(*TEST, "--cases", 12, *recipe, "--write-logs", folder)
+        mixed = "--channels", 2, "--fail-limit", 50, "--chain-defect", "any@0.5", "--logic-defect", "any"
+        own_codec = self.write("m.v", OWN_CODEC), "--lib", GENERIC, "--random", 30
+        for index, test in enumerate([TEST, TEST + mixed, TEST + ("--input-channels", 2), own_codec]):
+            folder = f"logs{index}"
+            data = self.data_set(*test, "--cases", 12, "--write-logs", folder)
             self.assertEqual(self.summary["methods"], {})
             for die, truth in enumerate(csv.DictReader(self.read(f"{folder}/truth.csv").splitlines())):
                 self.assertEqual(list(data["defect_name"][die]), truth["defects"].split())
                 self.assertEqual(data["die_seed"][die], int(truth["defect_seed"]))
                 self.assertEqual(data["defect_visible"][die, 1], truth["logic_visible"] == "1")
                 log = data_lines(self.read(f"{folder}/{truth['log']}"))
-                lines = {" ".join(f[:5] if f[0] == "scan" else f[:1] + f[2:5]) for f in log if len(f) == 6}
+                lines = {" ".join(f[:5]) for f in log if len(f) == 6}
                 self.assertEqual(failing_bits(data, die), lines)
                 stop = [int(fields[1]) for fields in log if fields[0] == "truncated"]
                 self.assertEqual([data["die_truncated"][die]], stop or [-1])

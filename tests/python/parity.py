@@ -4,6 +4,15 @@ from command import CommandTest
 
 # What only a run of the command has, and what differs from run to run.
 HEADING = "faultline", "command", "seed", "defect_seed", "netlist", "fault_model", "launch", "start"
+# Two chains that share their scan-in, and whose parity is the scan-out.
+OWN_CODEC = """module m (input clk, se, a, scan_in, output scan_out); wire q0, q1, q2, q3;
+    SDFFXL r0 (.D(q3), .SI(scan_in), .SE(se), .CK(clk), .Q(q0));
+    SDFFXL r1 (.D(a), .SI(q0), .SE(se), .CK(clk), .Q(q1));
+    SDFFXL r2 (.D(q0), .SI(scan_in), .SE(se), .CK(clk), .Q(q2));
+    SDFFXL r3 (.D(q1 & a), .SI(q2), .SE(se), .CK(clk), .Q(q3));
+    assign scan_out = q1 ^ q3;
+endmodule
+"""
 
 
 def timeless(value):
