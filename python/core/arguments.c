@@ -1,5 +1,7 @@
 #include "python/core/arguments.h"
 
+#include "cli/os/alloc.h"
+
 static PyObject *keep_borrowed(flt_py_call *call, PyObject *object) {
     Py_INCREF(object);
     return flt_py_keep(call, object);
@@ -116,17 +118,20 @@ const char *flt_py_bytes(flt_py_call *call, const char *name, size_t *length) {
     return PyBytes_AS_STRING(value);
 }
 
+static void release_view(void *view) {
+    PyBuffer_Release(view);
+    free(view);
+}
+
 const flt_array *flt_py_array(flt_py_call *call, const char *name) {
-    PyObject *value = flt_py_argument(call, name), *bytes = NULL;
+    PyObject *value = flt_py_argument(call, name);
     if (!value) return NULL;
-    Py_ssize_t n_rows = 0, n_columns = 0, size = 0;
-    if (!PyTuple_Check(value)) flt_py_refuse_type(call, name, "a tuple", value);
-    if (!PyArg_ParseTuple(value, "Snn", &bytes, &n_rows, &n_columns)) flt_py_throw(call);
-    if (n_rows < 0 || n_columns < 0 || __builtin_mul_overflow(n_rows, n_columns, &size) ||
-        size != PyBytes_GET_SIZE(bytes))
-        flt_py_refuse(call, "the shape of %s does not fit its values", name);
+    Py_buffer **slot = flt_py_slot(call, release_view);
+    Py_buffer *view = *slot = flt_must_alloc(1, sizeof *view);
+    if (PyObject_GetBuffer(value, view, PyBUF_C_CONTIGUOUS)) flt_py_throw(call);
+    if (view->ndim != 2 || view->itemsize != 1) flt_py_refuse_type(call, name, "a table of bytes", value);
     flt_array *array = flt_py_scratch(call, 1, sizeof *array);
-    *array = (flt_array){(uint8_t *)PyBytes_AS_STRING(bytes), (size_t)n_rows, (size_t)n_columns};
+    *array = (flt_array){view->buf, (size_t)view->shape[0], (size_t)view->shape[1]};
     return array;
 }
 

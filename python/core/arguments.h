@@ -1,5 +1,6 @@
 /* The keywords of a call, checked and converted. One that is missing or None gives zero, which the library takes for
- * its default. What these return lives until the call ends, and no other thread can change it. */
+ * its default. What these return lives until the call ends, and but for an array no other thread can
+ * change it. */
 #ifndef FLT_PYTHON_CORE_ARGUMENTS_H
 #define FLT_PYTHON_CORE_ARGUMENTS_H
 
@@ -26,7 +27,7 @@ size_t flt_py_as_choice(flt_py_call *call, const char *name, PyObject *value, co
 const char *flt_py_as_text(flt_py_call *call, const char *name, PyObject *value);
 
 const char *flt_py_bytes(flt_py_call *call, const char *name, size_t *length);
-/* From a tuple of bytes, a number of rows and a number of columns. */
+/* A contiguous table of bytes, such as NumPy's. It is not copied, so another thread can change its values. */
 const flt_array *flt_py_array(flt_py_call *call, const char *name);
 
 /* The object of the handle under a kind's keyword, or else of the one that an earlier handle belongs to. Handles that

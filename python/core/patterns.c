@@ -109,7 +109,20 @@ static PyObject *write_patterns(flt_py_call *call) {
     return flt_py_close(call, flt_responses_run(&task, &unused, &call->err));
 }
 
-/* Sentences on what in the patterns may harm a chip. */
+/* Errors come first among the violations. The patterns make no use of a broken chain. */
+static void append_design_error(flt_py_call *call, PyObject *list) {
+    const flt_netlist *netlist = flt_py_object(call, FLT_PY_NETLIST);
+    flt_violation_info v = {0};
+    for (uint32_t i = 0; flt_netlist_get_violation(netlist, i, &v) && v.severity == FLT_SEVERITY_ERROR; i++) {
+        if (strcmp(v.rule, "broken-chain") == 0) continue;
+        flt_py_append(call, list,
+                      flt_py_keep(call, PyUnicode_FromFormat("'%s' breaks the rule %s; see 'faultline check'", v.blame,
+                                                             v.rule)));
+        return;
+    }
+}
+
+/* Sentences on why the patterns may fail or harm a good chip. */
 static PyObject *dangers(flt_py_call *call) {
     const flt_circuit *circuit = flt_py_object(call, FLT_PY_CIRCUIT);
     const flt_patterns *patterns = flt_py_object(call, FLT_PY_PATTERNS);
@@ -125,6 +138,7 @@ static PyObject *dangers(flt_py_call *call) {
             call, list,
             flt_py_keep(call, PyUnicode_FromFormat("in pattern %u, the first of %u, %s '%s'", found.first_unsafe,
                                                    found.unsafe.n, found.unsafe.danger, found.unsafe.subject)));
+    append_design_error(call, list);
     return list;
 }
 

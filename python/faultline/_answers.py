@@ -7,10 +7,10 @@ from numbers import Real
 from typing import Any
 
 from ._errors import Error, require, wrong_type
-from .diagnosis import SUSPECT_LISTS as LISTS
+from .diagnosis import SUSPECT_LISTS as LISTS, Suspect
 from .report import Report
 
-Answer = Iterable[str] | Mapping[str, Any] | None
+Answer = Iterable[str | Report] | Mapping[str, Any] | None
 
 IN_CHAIN = re.compile(r"(?:^|~)chain\d+:")
 
@@ -21,11 +21,13 @@ def _lists_for(name: str) -> tuple[str, ...]:
     return LISTS[1:] if not IN_CHAIN.search(name) else LISTS if "~" in name else LISTS[:1]
 
 
-def _ranked(names: Iterable[str]) -> dict[str, Any]:
+def _ranked(suspects: Iterable[str | Report]) -> dict[str, Any]:
     die: dict[str, list[object]] = {key: [] for key in LISTS}
-    for name in names:
-        for key in _lists_for(name):
-            die[key].append({"defect": name, "rank": len(die[key]) + 1})
+    for suspect in suspects:
+        entry = ({key: suspect[key] for key in ("defect", "equivalent") if key in suspect}
+                 if isinstance(suspect, Suspect) else {"defect": suspect})
+        for key in _lists_for(entry["defect"]):
+            die[key].append(entry | {"rank": len(die[key]) + 1})
     return die
 
 

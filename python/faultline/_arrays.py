@@ -14,8 +14,10 @@ Bits = NDArray[np.uint8]
 Array = TypeVar("Array", bound=NDArray[Any])
 
 
-def to_core(name: str, values: ArrayLike, n_columns: int | None = None, n_unknown: int = 0) -> tuple[bytes, int, int]:
-    """A copy, which no other thread can change while the library reads it, with `n_unknown` more columns of X."""
+def to_core(name: str, values: ArrayLike, n_columns: int | None = None, n_unknown: int = 0) -> Bits:
+    """The values as the library takes them, with `n_unknown` more columns of X."""
+    if isinstance(values, np.ma.MaskedArray):
+        raise Error(f"{name} must not be a masked array; fill it with 2 for X")
     try:
         array = np.asarray(values)
     except (TypeError, ValueError) as cause:
@@ -35,7 +37,7 @@ def to_core(name: str, values: ArrayLike, n_columns: int | None = None, n_unknow
         array = narrow
     if n_unknown:
         array = np.pad(array, ((0, 0), (0, n_unknown)), constant_values=X)
-    return array.tobytes(), array.shape[0], array.shape[1]
+    return np.ascontiguousarray(array)
 
 
 def from_core(table: tuple[bytearray, int, int], n_unwanted: int = 0) -> Bits:

@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ._answers import Answer, as_json
 from ._calls import Progress, interruptibly, lazy, reporting, with_text
 from ._errors import Error, decode, require, warn, wrong_type
 from ._shared import Recipe, Shared
-from .dataset import DataSet
+from .dataset import PARTS, DataSet
 from .faillog import FailLog
 from .faults import Faults
 from .report import Report, Result, Rows
@@ -88,7 +88,15 @@ class Campaign(Shared):
     def __len__(self) -> int:
         return operator.index(self._options["cases"])
 
-    def __getitem__(self, index: int) -> Case:
+    @overload
+    def __getitem__(self, index: int) -> Case: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Case]: ...
+
+    def __getitem__(self, index: int | slice) -> Case | list[Case]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
         index = range(len(self))[operator.index(index)]
         log, defects, defect_seed, visible = self.tester._call(_core.new_case, campaign=self._handle, index=index)
         return Case(index, defects, defect_seed, visible, FailLog(self.tester, log))
@@ -111,20 +119,26 @@ class Campaign(Shared):
                                        test=split[2], split_by=split_by, method=suspects, runners_up=runners_up,
                                        defect_seed=self._options["seed"], threads=threads, progress=report)
         options = dict(split=split, split_by=split_by, suspects=suspects, runners_up=runners_up)
-        return DataSet(handle, (self.dataset, (), options))
+        data = DataSet(handle, (self.dataset, (), options))
+        for part, share in zip(PARTS, split):
+            if share and not len(data[part]):
+                warn(f"the {part} part is empty: too few classes of defects fail the test, or the dies share too many; "
+                     "see split_by")
+        return data
 
     def run(self, methods: Method | Iterable[Method] | Mapping[str, Method] = "joint", *,
             cases: Iterable[int] | None = None, runners_up: int = 5, without_model: str | None = None,
-            all_bridges: bool = False,
-            trace_first: Literal["intersection", "union"] | None = None, per_pattern: bool = False,
-            iterate: bool = False, threads: int | None = None, progress: Progress = False) -> CampaignResult:
+            all_bridges: bool = False, trace_first: Literal["intersection", "union"] | None = None,
+            per_pattern: bool = False, iterate: bool = False, threads: int | None = None,
+            progress: Progress = False) -> CampaignResult:
         """Judges methods on all the cases: one, a list, or a mapping from the names that they are to have.
 
-        A method is the name of a built-in one, which takes the keywords as Tester.diagnose does; a pathlib.Path
-        to a CSV file of predictions, as --predictions reads them; or a function. That is called as
+        A method is the name of a built-in one, which takes the keywords as Tester.diagnose does; the path
+        of a CSV file of predictions, as --predictions reads them; or a function. That is called as
         `function(tester, log)`, on this thread and in the order of the cases, and returns one of these:
 
-        - names of defects, best first. Those in the chains and those in the logic are ranked apart.
+        - names of defects, or suspects of a Diagnosis, best first. Those in the chains and those in the logic are
+          ranked apart.
         - a mapping from such names to scores. The highest is best, and equal scores share a rank.
         - a Diagnosis, or a mapping with its keys `chain_suspects` and `logic_suspects`. This can state probabilities.
 
@@ -150,8 +164,8 @@ class Campaign(Shared):
         return result
 
     def _for_core(self, name: str, way: Method) -> object:
-        if isinstance(way, os.PathLike):
-            return os.fsencode(way)
+        if path := _predictions(way):
+            return path
         return self._adapt(name, way) if callable(way) else way
 
     def _adapt(self, name: str, function: Callable[[Tester, FailLog], Answer]) -> Callable[[int, _core.Handle], str]:
@@ -180,9 +194,16 @@ def _selected(cases: Iterable[int], n_cases: int) -> bytes:
     return np.array(numbers, np.uint32).tobytes()
 
 
+def _predictions(way: Method) -> bytes | None:
+    """The path, if the method is a file. No built-in one has a dot or a slash in its name."""
+    if isinstance(way, os.PathLike) or isinstance(way, str) and re.search(r"[./]", way):
+        return os.fsencode(way)
+    return None
+
+
 def _name_of(way: Method) -> str:
-    if isinstance(way, os.PathLike):
-        return re.sub(r"^-|[^\w-]", "_", os.path.basename(os.fsdecode(way)).partition(".")[0]) or "_"
+    if path := _predictions(way):
+        return re.sub(r"^-|[^\w-]", "_", os.path.basename(os.fsdecode(path)).partition(".")[0]) or "_"
     return way if isinstance(way, str) else getattr(way, "__name__", type(way).__name__).strip("<>")
 
 

@@ -10,6 +10,8 @@ from . import _core, _notebook
 from ._calls import Path, write_file
 from ._shared import Recipe, Shared
 
+PARTS = "train", "validation", "test"
+
 
 class DataSet(Mapping[str, NDArray[Any]], Shared):
     """The arrays of `campaign --write-dataset`, by name, as Campaign.dataset gives them. See docs/datasets.md."""
@@ -41,7 +43,7 @@ class DataSet(Mapping[str, NDArray[Any]], Shared):
                 and all(np.array_equal(array, other[name]) for name, array in self.items()))
 
     def __repr__(self) -> str:
-        parts = ", ".join(f"{len(self[part])} {part}" for part in ("train", "validation", "test"))
+        parts = ", ".join(f"{len(self[part])} {part}" for part in PARTS)
         return f"<DataSet: {len(self['die_seed'])} dies of {_notebook.printable(str(self['netlist']))}; {parts}>"
 
     def _repr_html_(self) -> str:

@@ -37,6 +37,7 @@ class Diagnosis(Report, Unchanging):
         vars(self).clear()
         self.fail_log, self._options = log, options
         self._found = self._find()
+        self._lists: dict[str, list[Suspect]] = {}
 
     def _find(self) -> tuple[_core.Handle, tuple[int, int]]:
         return self.fail_log.tester._call(_core.diagnose, log=self.fail_log._handle, **self._options)
@@ -52,24 +53,38 @@ class Diagnosis(Report, Unchanging):
         """The report but for its suspects. Each part is made when it is first read."""
         return _core.die_report(**self._keywords())
 
+    def _suspects(self, key: str) -> list[Suspect]:
+        if key not in self._lists:
+            (handle, counts), kind = self._found, SUSPECT_LISTS.index(key)
+            self._lists[key] = [Suspect(handle, kind, index) for index in range(counts[kind])]
+        return self._lists[key]
+
     @lazy
-    def _suspects(self) -> dict[str, list[Suspect]]:
-        handle, counts = self._found
-        return {key: [Suspect(handle, kind, index) for index in range(counts[kind])]
-                for kind, key in enumerate(SUSPECT_LISTS)}
+    def chain_suspects(self) -> Rows:
+        """The suspects in the scan chains, each with its `defect`, `rank`, `probability` and so on."""
+        return Rows(self._suspects("chain_suspects"))
+
+    @lazy
+    def logic_suspects(self) -> Rows:
+        """Those in the logic."""
+        return Rows(self._suspects("logic_suspects"))
 
     @property
     def _data(self) -> dict[str, Any]:  # type: ignore[override]
-        return self._head | {key: [suspect._data for suspect in suspects] for key, suspects in self._suspects.items()}
+        return self._head | {key: [suspect._data for suspect in self._suspects(key)] for key in SUSPECT_LISTS}
 
     def __getitem__(self, key: str) -> Any:
-        return Rows(self._suspects[key]) if key in SUSPECT_LISTS else dressed(self._head[key])
+        return Rows(self._suspects(key)) if key in SUSPECT_LISTS else dressed(self._head[key])
+
+    def __len__(self) -> int:
+        return len(self._head)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._head)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"fail_log": self.fail_log, "_options": self._options, "_head": self._head, "_suspects": self._suspects}
+        lists = {key: self._suspects(key) for key in SUSPECT_LISTS}
+        return {"fail_log": self.fail_log, "_options": self._options, "_head": self._head, "_lists": lists}
 
     def _written_by(self, function: Callable[..., None]) -> str:
         return _notebook.printable(text_of(function, **self._keywords()))

@@ -4,7 +4,7 @@ from typing import Any
 
 from . import _core
 from ._calls import Path, text_of, write_file
-from ._errors import Error
+from ._errors import Error, warn
 from .faults import FaultList
 from .patterns import Patterns
 from .report import Result
@@ -20,6 +20,9 @@ class Grading(Result):
     def __init__(self, data: dict[str, Any], text: str, stimuli: Patterns, fault_list: FaultList) -> None:
         super().__init__(data, text)
         self.stimuli, self.fault_list = stimuli, fault_list
+        if data.get("response_mismatches"):
+            warn(f"the simulation differs from {data['response_mismatches']} of the expected response bits; "
+                 "see first_mismatches")
 
     def _draw(self) -> str:
         faults = self.fault_list

@@ -78,6 +78,8 @@ class Netlist(Shared):
         name, self._sha256, self._n_gates, self._n_chains = _core.netlist_facts(netlist=handle)
         self.name = decode(name)
         self._share()
+        if launch == "capture" and not change_inputs and not self._pins[2]:
+            warn("without flip-flops only the inputs can launch a transition; give change_inputs=True")
 
     def _recipe(self) -> Recipe:
         return _read_again, (self._full_path, self._sha256), self._options
@@ -219,7 +221,7 @@ class Netlist(Shared):
             architecture = patterns._architecture(*architecture)
             patterns = patterns._through(architecture) if input_channels else patterns
         if top_up and not (architecture.channels or architecture.input_channels):
-            raise Error("top_up needs input_channels or channels")
+            raise Error("top_up needs input_channels or channels; it cannot bypass a netlist's own codec")
         scan = self._scan_if_any(architecture)
         with listed(faults) as path, reporting(progress, "Generating patterns") as report:
             (data, handle, classes, made, more), text = with_text(
@@ -230,6 +232,8 @@ class Netlist(Shared):
                 plain_run=plain_run, threads=threads, progress=report)
             result = Generation(data, text, Patterns._around(self, made), FaultList(handle, classes, path))
         result.top_up_stimuli = Patterns._around(self, more) if more else None
+        if result.faults.aborted:
+            warn(f"gave up on {result.faults.aborted} of the faults; a higher max_conflicts tries harder")
         return result
 
     def stumps(self, count: int, *, chains: int | None = None, seed: int = 1, prpg_width: int | None = None,

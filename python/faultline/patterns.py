@@ -71,7 +71,7 @@ class Patterns(Shared):
             return "parse_patterns", {"text": text.encode(errors="surrogateescape")}
         names = ["stimuli", "responses"] if self._has_responses else ["stimuli"]
         tables = (_core.pattern_array(patterns=self._handle, expected=name == "responses") for name in names)
-        return "patterns_from_arrays", {name: (bytes(table[0]), *table[1:]) for name, table in zip(names, tables)}
+        return "patterns_from_arrays", dict(zip(names, map(_arrays.from_core, tables)))
 
     def _recipe(self) -> Recipe:
         return make, (self.netlist, self._find_source(), self._bound), {}
@@ -118,7 +118,7 @@ class Patterns(Shared):
         write_file(path, _core.write_patterns, circuit=circuit, patterns=self._handle, scan=scan, path=path,
                    format=format)
         for danger in [] if netlist._n_states else _core.dangers(circuit=circuit, patterns=self._handle):
-            warn(f"the patterns may harm a chip: {danger}")
+            warn(f"the patterns may fail or harm a good chip: {danger}")
 
     def __len__(self) -> int:
         return self._count

@@ -71,7 +71,7 @@ class Tester(Shared):
 
     @property
     def expected_flush(self) -> Bits:
-        """[chain, cell]: the same for the flush test."""
+        """[chain, cell]: the same for the flush test. A codec without masks fills a row for each channel instead."""
         return self._expected[1]
 
     def nodes(self, defect: str) -> list[int]:

@@ -41,12 +41,23 @@ class Campaigns(ParityTest):
         for case in cases:
             self.assertEqual(self.tester.inject(case.defects, defect_seed=case.defect_seed), case.log)
         self.assertEqual(self.campaign[-1], cases[5])
+        self.assertEqual(self.campaign[1:5:2], cases[1:5:2])
         self.assertRaises(IndexError, self.campaign.__getitem__, 6)
 
     def test_a_function_that_diagnoses_scores_as_the_built_in_method(self):
         methods = self.campaign.run({"joint": "joint", "mine": faultline.Tester.diagnose}).methods
         self.assertEqual(timeless(methods.mine.to_dict()), timeless(methods.joint.to_dict()))
         self.assertGreater(methods.mine.seconds.per_case, 0)
+
+    def test_a_function_can_rank_the_suspects_again(self):
+        methods = self.campaign.run({"joint": "joint",
+                                     "mine": lambda tester, log: tester.diagnose(log).logic_suspects[::-1]}).methods
+        self.assertEqual(methods.mine.logic_hit_rate_any, methods.joint.logic_hit_rate_any)
+        self.assertLess(methods.mine.logic_hit_rate, methods.joint.logic_hit_rate)
+
+    def test_an_empty_part_draws_a_warning(self):
+        with self.assertWarnsRegex(faultline.InputWarning, "the test part is empty"):
+            faultline.Campaign(self.tester, 1).dataset(split=(90, 0, 10))
 
     def test_each_form_of_answer(self):
         truth = {case.log: case.defects for case in self.campaign}
@@ -75,7 +86,7 @@ class Campaigns(ParityTest):
             result = self.campaign.run(path)
         self.assert_reports(result, "campaign", *TEST, "--cases", 6, "--detected-only", "--method", "none",
                             "--predictions", path)
-        self.assertEqual(self.campaign.run({"net": path}, cases=[1, 3]).methods.net.logic_hit_rate, 100)
+        self.assertEqual(self.campaign.run({"net": str(path)}, cases=[1, 3]).methods.net.logic_hit_rate, 100)
         self.assertRaisesRegex(faultline.Error, "csv:[89]: there is no case 3", faultline.Campaign(self.tester, 3).run,
                                path)
 

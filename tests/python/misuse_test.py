@@ -15,7 +15,8 @@ from command import CPU16, TINY, CommandTest
 from faultline import _core
 
 ODD = [None, True, 0, -1, 2**32, 2**64, -2**200, 1.5, float("nan"), "", "a\0b", "\ud800", "%s%n", b"\xff", [], [None],
-       ["a\0"], {}, (b"", -1, -1), (b"", 2**62, 4), object(), len, np.zeros((0, 0)), np.zeros(3), np.ones((2, 2, 2))]
+       ["a\0"], {}, (b"", -1, -1), object(), len, np.zeros((0, 0)), np.zeros(3), np.ones((2, 2, 2)),
+       np.ones((3, 8), np.uint8)[:, ::2]]
 CLASSES = [value for value in vars(faultline).values() if isinstance(value, type) and not issubclass(value, Exception)]
 
 
@@ -82,7 +83,7 @@ class Misuse(CommandTest):
             self.assertEqual(self.netlist.simulate(array).tolist(), wanted)
         self.assertEqual(self.netlist.simulate(np.broadcast_to(stimuli[0], stimuli.shape)).tolist(), wanted[:1] * 6)
         bad = [np.full((2, self.width), value) for value in (3, -1, 256, 257, 0.5, np.nan, np.inf, "1", None, 1j)]
-        for array in *bad, wide, stimuli[0], stimuli[:0], stimuli[None], [[0], [0, 1]]:
+        for array in *bad, wide, stimuli[0], stimuli[:0], stimuli[None], [[0], [0, 1]], np.ma.masked_equal(stimuli, 1):
             with self.subTest(array), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 self.assertRaises(faultline.Error, self.netlist.simulate, array)
@@ -183,6 +184,17 @@ class Misuse(CommandTest):
 
         with ThreadPoolExecutor(4) as pool:
             self.assertEqual(list(pool.map(work, range(8))), list(map(work, range(8))))
+
+    def test_an_array_that_another_thread_changes(self):
+        stimuli = np.zeros((50_000, self.width), np.uint8)
+        with ThreadPoolExecutor(1) as pool:
+            runs = [pool.submit(attempt, self.netlist.simulate, stimuli) for _ in range(20)]
+            while not runs[-1].done():
+                stimuli[0] ^= 255
+                stimuli[-1] ^= 255
+        for outcome in (run.result() for run in runs):
+            if not isinstance(outcome, faultline.Error):
+                self.assertEqual(outcome[1].tolist(), self.netlist.simulate(stimuli[1:2])[0].tolist())
 
     def test_a_file_appears_whole_or_not_at_all(self):
         log = self.tester.inject([])

@@ -7,6 +7,7 @@ import numpy as np
 
 import faultline
 from command import CPU16, TINY, data_lines
+from design import GENERIC
 from parity import ParityTest, options
 
 TEST = (CPU16, "--random", 70, "--chains", 4)
@@ -62,6 +63,11 @@ class Netlists(ParityTest):
         with self.assertWarnsRegex(faultline.InputWarning, "open.bench:3: .*'b'") as caught:
             faultline.Netlist(path)
         self.assertEqual(caught.filename, __file__)
+
+    def test_a_transition_test_that_can_launch_nothing_draws_a_warning(self):
+        path = self.folder / self.write("a.bench", "INPUT(a)\nOUTPUT(y)\ny = NOT(a)\n")
+        with self.assertWarnsRegex(faultline.InputWarning, "give change_inputs"):
+            faultline.Netlist(path, fault_model="transition")
 
     def test_a_pattern_file_settles_the_captures(self):
         self.faultline("sim", TINY, "--random", 9, "--captures", 3, "--write-patterns", "p")
@@ -134,11 +140,20 @@ class Simulation(ParityTest):
             self.assertEqual(gzip.decompress((self.folder / "ours.gz").read_bytes()).decode(), self.read(name))
         self.assert_reports(self.netlist.grade(self.folder / "p.pat"), "sim", CPU16, "--patterns", "p.pat")
 
+    def test_patterns_that_a_good_chip_can_fail_draw_a_warning(self):
+        text = """module m (input clk, tck, se, a, si, output so);
+            SDFFXL first (a, si, se, tck, q, ); SDFFXL last (a, q, se, clk, so, ); endmodule"""
+        with self.assertWarns(faultline.InputWarning):
+            netlist = faultline.Netlist(self.folder / self.write("m.v", text), libs=[GENERIC])
+        with self.assertWarnsRegex(faultline.InputWarning, "fail or harm a good chip: 'last' .*lock-up"):
+            netlist.random(5).write(self.folder / "p.stil")
+
     def test_expected_responses_are_checked(self):
         stimuli = self.netlist.random(9).stimuli
         responses = self.netlist.simulate(stimuli)
         responses[4, 2] ^= 1
-        wrong, = self.netlist.grade(faultline.Patterns(self.netlist, stimuli, responses)).first_mismatches
+        with self.assertWarnsRegex(faultline.InputWarning, "differs from 1 of the expected"):
+            wrong, = self.netlist.grade(faultline.Patterns(self.netlist, stimuli, responses)).first_mismatches
         self.assertEqual((wrong.pattern, wrong.pin), (4, self.netlist.response_names[2]))
 
     def test_test_generation(self):
