@@ -85,7 +85,9 @@ codec_trial codec_trial_begin(codec_plan plan) {
             "the chains are too many or too long");
     if (!plan.n_inputs) c.t.netlist->test_access.codec = own_codec(&c);
     c.bench = (diag_fixture){.netlist = c.t.netlist, .circuit = trial_compile(&c.t, NULL)};
-    flt_scan_params params = {(uint32_t)plan.n_chains, (uint32_t)plan.n_outputs, (uint32_t)plan.n_inputs};
+    flt_scan_params params = {.n_chains = (uint32_t)plan.n_chains,
+                              .n_channels = (uint32_t)plan.n_outputs,
+                              .n_input_channels = (uint32_t)plan.n_inputs};
     REQUIRE_OK(flt_scan_new(c.t.netlist, &params, &c.bench.scan, &test_err));
     c.n_bits = (int)flt_stream_length(c.bench.scan->codec);
     add_patterns(&c);
