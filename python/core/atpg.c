@@ -50,11 +50,12 @@ static PyObject *top_up(flt_py_call *call, const flt_atpg_params *params, flt_ge
 static void run_plain(flt_py_call *call, flt_atpg_params params, flt_generation *g) {
     params.given = NULL;
     params.bypass = true;
-    flt_faults *faults = flt_py_new_faults(call);
+    flt_faults **faults = flt_py_make(call, FLT_PY_FAULTS);
+    FLT_PY_RUN(call, flt_faults_copy(g->faults, faults, &call->err));
     flt_patterns **patterns = flt_py_make(call, FLT_PY_PATTERNS);
     flt_atpg_stats stats = {0};
-    FLT_PY_RUN(call, flt_atpg_run(g->circuit, faults, &params, patterns, &stats, &call->err));
-    if (!stats.interrupted) g->costs.plain = flt_set_report_of(g->netlist, params.scan, true, *patterns, faults);
+    FLT_PY_RUN(call, flt_atpg_run(g->circuit, *faults, &params, patterns, &stats, &call->err));
+    if (!stats.interrupted) g->costs.plain = flt_set_report_of(g->netlist, params.scan, true, *patterns, *faults);
 }
 
 static PyObject *atpg(flt_py_call *call) {

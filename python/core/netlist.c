@@ -24,6 +24,7 @@ static flt_netlist_params netlist_params(flt_py_call *call) {
                                  .scan_enable = flt_py_text(call, "scan_enable"),
                                  .protocol = flt_py_text(call, "protocol"),
                                  .n_captures = flt_py_count(call, "captures", FLT_MAX_CAPTURES),
+                                 .n_bypass_chains = flt_py_count(call, "bypass_chains", FLT_MAX_INPUT_CHANNELS),
                                  .all_pins = flt_py_flag(call, "all_pins"),
                                  .cells_as_written = flt_py_flag(call, "cells_as_written"),
                                  .sequential = flt_py_flag(call, "sequential"),
@@ -76,7 +77,8 @@ static PyObject *new_scan(flt_py_call *call) {
     const flt_netlist *netlist = flt_py_object(call, FLT_PY_NETLIST);
     flt_scan_params params = {.n_chains = flt_py_count(call, "chains", UINT32_MAX),
                               .n_channels = flt_py_count(call, "channels", UINT32_MAX),
-                              .n_input_channels = flt_py_count(call, "input_channels", FLT_MAX_INPUT_CHANNELS)};
+                              .n_input_channels = flt_py_count(call, "input_channels", FLT_MAX_INPUT_CHANNELS),
+                              .bypass = flt_py_flag(call, "bypass")};
     flt_scan **scan = flt_py_make(call, FLT_PY_SCAN);
     FLT_PY_RUN(call, flt_scan_new(netlist, &params, scan, &call->err));
     return flt_py_made(call, FLT_PY_SCAN);

@@ -31,7 +31,8 @@ class Netlist(Shared):
 
     The keywords are the command's options. One that the command repeats is a list here, with its name in the plural:
     `libs=[...]` is --lib, and `constraints=["test=1"]` is --constrain. With `patterns`, that file settles the capture
-    cycles and the scan-out pins as --patterns does, and the attribute `patterns` has it.
+    cycles and the scan-out pins as --patterns does, and the attribute `patterns` has it. To test a design
+    that has chains of its own with `bypass=True`, read it with `bypass_chains`, the fewer of the channels in and out.
     """
 
     def __init__(self, path: Path, *, libs: Paths = (), sources: Paths = (), top: str | None = None,
@@ -41,7 +42,7 @@ class Netlist(Shared):
                  cells_as_written: bool = False, fault_model: Literal["stuck-at", "transition"] = "stuck-at",
                  launch: Literal["capture", "shift"] | None = None, change_inputs: bool | None = None,
                  sequential: bool = False, start: Literal["X", "0", 0] = "X", x_masks: Names = (),
-                 kernel: str | None = None, patterns: Path | None = None) -> None:
+                 bypass_chains: int | None = None, kernel: str | None = None, patterns: Path | None = None) -> None:
         if fault_model not in ("stuck-at", "transition"):
             raise Error(f"fault_model must be 'stuck-at' or 'transition', not {fault_model!r}")
         if fault_model == "stuck-at" and (launch or change_inputs):
@@ -57,7 +58,7 @@ class Netlist(Shared):
             black_boxes=_listed(black_boxes), constraints=_listed(constraints), masks=_listed(masks),
             clocks=_listed(clocks), synchronous=_listed(synchronous), captures=captures, scan_enable=scan_enable,
             protocol=protocol, all_pins=all_pins, cells_as_written=cells_as_written, launch=launch,
-            change_inputs=change_inputs, sequential=sequential)
+            change_inputs=change_inputs, sequential=sequential, bypass_chains=bypass_chains)
         warnings: list[tuple[bytes, bytes, int]] = []
         try:
             handle, given = reading([path, patterns, *options["libs"], *options["sources"]], _core.read_netlist,
@@ -94,11 +95,10 @@ class Netlist(Shared):
         has_chains = architecture != Architecture() or (self._n_chains and not self._options["sequential"])
         return self._scan(architecture) if has_chains else None
 
-    def _apply(self, stimuli: Stimuli, chains: int | None, channels: int | None,
-               input_channels: int | None) -> tuple[Patterns, _core.Handle | None]:
+    def _apply(self, stimuli: Stimuli, wanted: Architecture) -> tuple[Patterns, _core.Handle | None]:
         """The patterns as they are seen through the scan architecture, and that architecture."""
         patterns = patterns_for(self, stimuli)
-        architecture = patterns._architecture(chains, channels, input_channels)
+        architecture = patterns._architecture(wanted)
         scan = self._scan_if_any(architecture)
         return patterns._through(architecture) if scan else patterns, scan
 
@@ -146,9 +146,9 @@ class Netlist(Shared):
         return Graph(self)
 
     def info(self, *, chains: int | None = None, channels: int | None = None,
-             input_channels: int | None = None) -> Result:
+             input_channels: int | None = None, bypass: bool = False) -> Result:
         """The report of `info`: the counts of pins, gates and faults, and the flip-flop in each cell of the chains."""
-        scan = self._scan_if_any(Architecture(chains, channels, input_channels))
+        scan = self._scan_if_any(Architecture(chains, channels, input_channels, bypass))
         return Result(*with_text(_core.describe_design, netlist=self._handle, scan=scan))
 
     def faults(self, faults: Faults | None = None) -> FaultList:
@@ -171,16 +171,16 @@ class Netlist(Shared):
         Only a launch on shift depends on the chains.
         """
         patterns = patterns_for(self, stimuli)
-        circuit = self._circuit(self._scan_if_any(patterns._architecture(chains, None, None)))
+        circuit = self._circuit(self._scan_if_any(patterns._architecture(Architecture(chains))))
         with reporting(progress, "Simulating responses") as report:
             table = _core.simulate(circuit=circuit, patterns=patterns._handle, progress=report)
         return _arrays.from_core(table, self._n_states)
 
     def dictionary(self, stimuli: Stimuli, *, faults: Faults | None = None, chains: int | None = None,
-                   channels: int | None = None, input_channels: int | None = None,
+                   channels: int | None = None, input_channels: int | None = None, bypass: bool = False,
                    progress: Progress = False) -> tuple[list[str], NDArray[np.bool_]]:
         """The names of the faults, and a table in which [fault, pattern] tells whether the pattern detects it."""
-        patterns, scan = self._apply(stimuli, chains, channels, input_channels)
+        patterns, scan = self._apply(stimuli, Architecture(chains, channels, input_channels, bypass))
         fault_list = self.faults(faults)
         with reporting(progress, "Simulating faults") as report:
             table = _core.dictionary(circuit=self._circuit(scan), patterns=patterns._handle, faults=fault_list._handle,
@@ -189,7 +189,7 @@ class Netlist(Shared):
 
     def grade(self, stimuli: Stimuli, *, faults: Faults | None = None, drop: bool = True, resolution: bool = False,
               chains: int | None = None, channels: int | None = None, input_channels: int | None = None,
-              threads: int | None = None, progress: Progress = False) -> Grading:
+              bypass: bool = False, threads: int | None = None, progress: Progress = False) -> Grading:
         """Fault simulation, as by `sim`.
 
         Without `drop`, it counts the detections of each fault. With `resolution`, it also finds the faults that give
@@ -198,7 +198,7 @@ class Netlist(Shared):
         sequential = self._options["sequential"]
         if sequential and (resolution or not drop):
             raise Error("resolution and drop=False do not go with a sequential netlist")
-        patterns, scan = self._apply(stimuli, chains, channels, input_channels)
+        patterns, scan = self._apply(stimuli, Architecture(chains, channels, input_channels, bypass))
         with listed(faults) as path, reporting(progress, "Simulating faults") as report:
             (data, handle, classes), text = with_text(
                 _core.grade, circuit=self._circuit(scan), patterns=patterns._handle, scan=scan, fault_path=path,
@@ -209,19 +209,19 @@ class Netlist(Shared):
              fill: Literal["random", "0", "1", "X"] = "random", n_detect: int = 1, diagnostic: bool = False,
              max_patterns: int | None = None, min_patterns: int | None = None, max_conflicts: int | None = None,
              chains: int | None = None, channels: int | None = None, input_channels: int | None = None,
-             top_up: bool = False, plain_run: bool = True, threads: int | None = None,
+             bypass: bool = False, top_up: bool = False, plain_run: bool = True, threads: int | None = None,
              progress: Progress = False) -> Generation:
         """Generates a compact test, as `atpg` does. The result's `stimuli` are the patterns, the `given` ones first.
 
         A `progress` function that returns False ends the run early, with the patterns found so far.
         """
-        architecture = Architecture(chains, channels, input_channels)
+        architecture = Architecture(chains, channels, input_channels, bypass)
         patterns = None if given is None else patterns_for(self, given)
         if patterns is not None:
-            architecture = patterns._architecture(*architecture)
+            architecture = patterns._architecture(architecture)
             patterns = patterns._through(architecture) if input_channels else patterns
-        if top_up and not (architecture.channels or architecture.input_channels):
-            raise Error("top_up needs input_channels or channels; it cannot bypass a netlist's own codec")
+        if top_up and (bypass or not (architecture.channels or architecture.input_channels)):
+            raise Error("top_up needs input_channels or channels, and no bypass; it cannot pass a netlist's own codec")
         scan = self._scan_if_any(architecture)
         with listed(faults) as path, reporting(progress, "Generating patterns") as report:
             (data, handle, classes, made, more), text = with_text(

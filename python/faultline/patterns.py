@@ -28,6 +28,7 @@ class Architecture(NamedTuple):
     chains: int | None = None
     channels: int | None = None
     input_channels: int | None = None
+    bypass: bool = False
 
 
 class Patterns(Shared):
@@ -76,9 +77,8 @@ class Patterns(Shared):
     def _recipe(self) -> Recipe:
         return make, (self.netlist, self._find_source(), self._bound), {}
 
-    def _architecture(self, chains: int | None, channels: int | None, input_channels: int | None) -> Architecture:
+    def _architecture(self, wanted: Architecture) -> Architecture:
         """Patterns that were made for one architecture fill in what is left out."""
-        wanted = Architecture(chains, channels, input_channels)
         for name, given, own in zip(wanted._fields, wanted, self._bound or ()):
             if given not in (None, own):
                 raise Error(f"the patterns were made for {name}={own}, not {given}")
@@ -108,16 +108,16 @@ class Patterns(Shared):
         """That of `stimuli`."""
         return self._count, len(self.netlist.stimulus_names)
 
-    def write(self, path: Path, *, format: PatternFormat | None = None, chains: int | None = None) -> None:
+    def write(self, path: Path, *, format: PatternFormat | None = None, chains: int | None = None,
+              channels: int | None = None, input_channels: int | None = None, bypass: bool = False) -> None:
         """Writes the patterns with their good responses. By default the format is plain, unless the name ends in .test,
         .stil, .vectors or .v. One that spells out the shifting needs `chains`, or a netlist with its own."""
-        netlist, architecture = self.netlist, self._architecture(chains, None, None)
+        netlist, architecture = self.netlist, self._architecture(Architecture(chains, channels, input_channels, bypass))
         shifts = _core.format_shifts(path=path, format=format)
         scan = netlist._scan(architecture) if shifts else netlist._scan_if_any(architecture)
-        circuit = netlist._circuit(scan)
-        write_file(path, _core.write_patterns, circuit=circuit, patterns=self._handle, scan=scan, path=path,
-                   format=format)
-        for danger in [] if netlist._n_states else _core.dangers(circuit=circuit, patterns=self._handle):
+        circuit, handle = netlist._circuit(scan), (self._through(architecture) if scan else self)._handle
+        write_file(path, _core.write_patterns, circuit=circuit, patterns=handle, scan=scan, path=path, format=format)
+        for danger in [] if netlist._n_states else _core.dangers(circuit=circuit, patterns=handle):
             warn(f"the patterns may fail or harm a good chip: {danger}")
 
     def __len__(self) -> int:

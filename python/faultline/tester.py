@@ -13,7 +13,7 @@ from ._shared import Recipe, Shared
 from .diagnosis import Diagnosis
 from .faillog import FailLog
 from .netlist import Netlist
-from .patterns import Stimuli, patterns_for
+from .patterns import Architecture, Stimuli, patterns_for
 
 T = TypeVar("T")
 MethodName = Literal["joint", "chain-only", "partition", "chain-exact"]
@@ -27,14 +27,14 @@ class Tester(Shared):
 
     `chains` cuts the flip-flops, in netlist order, into so many chains; without it the netlist's own are used.
     `channels` XORs them into so many outputs, and `input_channels` loads them through a decompressor. Compressed
-    patterns bring these three with them.
+    patterns bring these three with them. `bypass` tests the same hardware with plain patterns.
     """
 
     def __init__(self, netlist: Netlist, stimuli: Stimuli, *, chains: int | None = None, channels: int | None = None,
-                 input_channels: int | None = None) -> None:
+                 input_channels: int | None = None, bypass: bool = False) -> None:
         require("netlist", netlist, Netlist)
         patterns = patterns_for(netlist, stimuli)
-        architecture = patterns._architecture(chains, channels, input_channels)
+        architecture = patterns._architecture(Architecture(chains, channels, input_channels, bypass))
         scan = netlist._scan(architecture)
         if input_channels:
             patterns = patterns._through(architecture)

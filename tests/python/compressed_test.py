@@ -35,6 +35,24 @@ class Compressed(ParityTest):
             campaign.dataset(split=(100, 0, 0)).write(self.folder / "ours.npz")
             self.assertEqual((self.folder / "ours.npz").read_bytes(), (self.folder / "theirs.npz").read_bytes())
 
+    def test_a_tester_s_files(self):
+        netlist = faultline.Netlist(CPU16)
+        for scan in dict(channels=2), dict(input_channels=2), dict(input_channels=2, bypass=True):
+            self.faultline("sim", CPU16, "--random", 9, "--chains", 8, *options(scan), "--write-patterns", "p.stil")
+            netlist.random(9).write(self.folder / "ours.stil", chains=8, **scan)
+            self.assertEqual(self.read("ours.stil"), self.read("p.stil"))
+
+    def test_the_bypass(self):
+        self.faultline("convert", CPU16, "--chains", 8, "-o", "scan.v")
+        scan = dict(input_channels=2, bypass=True)
+        for path, reading, chains in (CPU16, {}, dict(chains=8)), (self.folder / "scan.v", dict(bypass_chains=2), {}):
+            netlist = faultline.Netlist(path, **reading)
+            test = path, "--random", 9, *options(scan | chains)
+            self.assert_reports(netlist.grade(netlist.random(9), **scan, **chains), "sim", *test)
+            self.faultline("inject", *test, "--defect", "chain1:60:sa0", "-o", "die.log")
+            tester = faultline.Tester(netlist, netlist.random(9), **scan, **chains)
+            self.assertEqual(str(tester.inject("chain1:60:sa0")), self.read("die.log"))
+
     def test_an_array_cannot_pass_a_decompressor(self):
         for netlist, scan, _ in self.designs():
             self.assertRaisesRegex(faultline.Error, "takes streams", faultline.Tester, netlist,
