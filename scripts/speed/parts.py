@@ -3,7 +3,9 @@
 import statistics
 from pathlib import Path
 
-from speed.measure import best_and_spread, name_of, print_head, print_row, run
+from speed.circuits import name_of
+from speed.markdown import best_and_spread, print_head, print_row
+from speed.measure import run
 
 PROCESS_REPEATS = 10
 

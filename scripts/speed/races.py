@@ -1,15 +1,16 @@
 """Tables in which two simulators take turns at the same job."""
 
-import gzip
 import math
 import re
 import statistics
-import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from speed.measure import Failure, best_and_spread, name_of, print_head, print_row, run
+from speed import fan
+from speed.circuits import name_of, text_of
+from speed.markdown import best_and_spread, print_head, print_row
+from speed.measure import Failure, run
 
 COUNTS = ("total", "collapsed", "detected", "detected_collapsed")
 SEED = 1
@@ -51,9 +52,7 @@ def run_faultline(program: str, options: list[str], job: Job) -> Result:
 
 
 def run_baseline(program: str, job: Job) -> Result:
-    data = job.circuit.read_bytes()
-    report = run(program, job.patterns, SEED, *([] if job.drop else ["nodrop"]),
-                 stdin=gzip.decompress(data) if job.circuit.suffix == ".gz" else data).report()
+    report = run(program, job.patterns, SEED, *([] if job.drop else ["nodrop"]), stdin=text_of(job.circuit)).report()
     if not isinstance(report, dict) or not {"seconds", "detected_collapsed"} <= report.keys():
         raise Failure(f"{program} must print an object with seconds and detected_collapsed")
     return Result(report["seconds"], {key: report[key] for key in COUNTS if key in report})
@@ -98,13 +97,8 @@ def print_race(race: Race, circuits: list[Path], repeats: int) -> None:
     print_row("geometric mean", *[""] * 5, f"{statistics.geometric_mean(ratios):.2f}")
 
 
-def time_fan(program: Path, tree: Path, name: str) -> float:
-    """It writes into a scratch folder, not into its tree."""
-    with tempfile.TemporaryDirectory() as scratch:
-        for inputs in ("techlib", "mod_netlist", "pat"):
-            Path(scratch, inputs).symlink_to(tree / inputs)
-        Path(scratch, "rpt").mkdir()
-        output = run(program, "-f", tree / f"script/fanScripts/fsim_{name}.script", folder=Path(scratch)).output
+def time_fan(program: Path, name: str) -> float:
+    output, _ = fan.run_script(program, "fsim", name)
     found = re.search(r"Finished fault simulation +(\d[\d.e+-]*) s", output)
     if not found:
         raise Failure(f"{program} does not say how long fault simulation of {name} took")
@@ -112,15 +106,13 @@ def time_fan(program: Path, tree: Path, name: str) -> float:
 
 
 def print_fan(faultline: str, program: Path, library: Path, repeats: int) -> None:
-    tree = next((folder for folder in program.resolve().parents if (folder / "script/fanScripts").is_dir()), None)
-    if not tree:
-        raise Failure(f"{program} is not inside FAN_ATPG's source tree")
+    tree = fan.source_tree(program)
     print_head("Beside FAN_ATPG, on its netlists and patterns", "circuit", "patterns", "FAN_ATPG (s)", "spread",
                "faultline (s)", "spread", "ratio")
     for name in FAN_CIRCUITS:
         theirs, ours = [], []
         for _ in range(repeats):
-            theirs.append(time_fan(program.resolve(), tree, name))
+            theirs.append(time_fan(program, name))
             report = run(faultline, "sim", tree / f"mod_netlist/{name}.v", "--lib", library, "--all-pins", "--patterns",
                          tree / f"pat/FAN_{name}.pat", "--threads", 1, "--json").report()
             ours.append(report["seconds"]["simulate"])

@@ -1,13 +1,14 @@
 """Tables of ratios on the same circuits: to an earlier release, between fault models, and between thread counts."""
 
-import gzip
 import re
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from speed.measure import Failure, Run, name_of, print_head, print_row, run
+from speed.circuits import name_of, text_of
+from speed.markdown import print_head, print_row
+from speed.measure import Failure, Run, run
 
 INPUTS_AN_X = 20
 
@@ -31,8 +32,7 @@ WORKS = (
 
 def x_options(circuit: Path) -> list[str]:
     """Makes every twentieth input or flip-flop of a .bench netlist unknown."""
-    data = circuit.read_bytes()
-    text = (gzip.decompress(data) if circuit.suffix == ".gz" else data).decode()
+    text = text_of(circuit).decode()
     nets = [port or cell for port, cell in re.findall(r"(?im)^\s*(?:INPUT\((.*)\)|(\S+)\s*=\s*DFF)", text)]
     return [word for net in nets[::INPUTS_AN_X] for word in ("--x-mask", net)]
 

@@ -6,7 +6,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from speed.measure import ROOT, Failure, best_and_spread, print_head, print_row, run
+from speed.markdown import best_and_spread, print_head, print_row
+from speed.measure import ROOT, Failure, run
 from speed.shapes import SHAPES
 
 # Huang's case study has ten million gates, and 125 channels of 16 chains each.

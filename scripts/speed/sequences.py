@@ -4,7 +4,9 @@ import re
 import statistics
 from pathlib import Path
 
-from speed.measure import Failure, Run, best_and_spread, name_of, print_head, print_row, run
+from speed.circuits import name_of
+from speed.markdown import best_and_spread, print_head, print_row
+from speed.measure import Failure, Run, run
 
 CIRCUITS = ["s298", "s1423", "s5378", "s35932", "s38417"]
 CYCLES = 1000

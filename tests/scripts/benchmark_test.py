@@ -46,8 +46,8 @@ class Benchmark(ScriptTest):
 
 class AtpgBenchmark(ScriptTest):
     """The stand-in for faultline prints the file named for its command; the peer's report is its script."""
-    REPORT = {"patterns": 12, "fault_coverage": 90, "test_coverage": 99.999,
-              "faults": {"detected": 9, "untestable_collapsed": 3, "aborted_collapsed": 1}}
+    REPORT = {"patterns": 12, "fault_coverage": 90, "test_coverage": 99.999, "tester_bits": 500,
+              "faults": {"detected": 9, "not_encodable": 0, "untestable_collapsed": 3, "aborted_collapsed": 1}}
     PEER_REPORT = "#Patterns 15\nfault coverage 80.5%\ntest coverage 85%\nAB (atpg abort) 7\nATPG runtime 4.5 s\n"
 
     def benchmark(self, regraded=REPORT, peer_report=PEER_REPORT, status=0):
@@ -70,7 +70,7 @@ class AtpgBenchmark(ScriptTest):
         for command in ("atpg", "sim"):
             self.write(command, json.dumps(self.REPORT))
         # Called as: atpg NETLIST -o FILE --json --threads T
-        program = self.write_program("faultline", f'[ "$1" != atpg ] || echo {writes} > "$4"; cat "./$1"')
+        program = self.write_program("faultline", f'[ "$3" != -o ] || echo {writes} > "$4"; cat "./$1"')
         return self.script("scripts/benchmark-atpg", self.write("a.bench", "INPUT(a)\nOUTPUT(q)\nq = DFF(a)\n"),
                            "--faultline", program, "--repeats", "1", "--table", *args, status=status)
 
@@ -87,6 +87,11 @@ class AtpgBenchmark(ScriptTest):
     def test_growth_has_a_row_for_each_number_of_copies(self):
         rows = self.table("growth", "--copies", "1,3").stdout.splitlines()[-2:]
         self.assertEqual([row.split("|")[2].strip() for row in rows], ["1", "3"])
+
+    def test_the_table_of_codecs_is_markdown(self):
+        headings, rule, *rows = (line.split("|")[1:-1] for line in self.table("codec").stdout.splitlines()[2:])
+        self.assertEqual([cell.strip(" :") for cell in rule], ["---"] * len(headings))
+        self.assertEqual([row[1].strip() for row in rows], ["plain", "16", "32", "64", "128", "plain", "32", "64"])
 
     def test_counts_that_sim_does_not_confirm_are_an_error(self):
         self.assertIn("does not confirm", self.benchmark({**self.REPORT, "faults": {"detected": 8}}, status=1).stderr)
