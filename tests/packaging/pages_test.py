@@ -49,7 +49,10 @@ class Pages(InstalledTest):
         (self.folder / "scripts/demo").symlink_to(ROOT / "scripts/demo")
         for done_already in ("setup", "build"):
             (self.folder / "scripts" / done_already).symlink_to("/bin/true")
-        self.assertRegex(self.shell("scripts/demo"), r"(?s)Verdict +logic.*Verdict +chain.*Verdict +compound")
+        logic, first, refined = self.shell("scripts/demo").split("\n  Verdict ")[1:]
+        self.assertIn("sum_7_co/0", logic)
+        self.assertRegex(first, r"(?s)^ +compound.*Nets [^\n]*sum_3_co")
+        self.assertRegex(refined, r"(?s)Callout +>99.99% +chain5:7:sa1 .*Net +sum_3_co\n")
 
     def test_the_tutorial(self):
         self.check("docs/tutorial.md", 9)
