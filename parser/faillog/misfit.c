@@ -62,6 +62,7 @@ static const char *proven_mistake(const evidence *found) {
 
 static const char *pin_cause(const flt_scan *scan, const flt_log_line *line) {
     if (line->pin_kind == FLT_PIN_OUTPUT || scan->n_chains == 0) return "the log is likely for another netlist";
+    if (line->pin_kind == FLT_PIN_CHAIN && scan->codec) return "the log is for plain scan, but this test is compressed";
     if (line->pin_kind == FLT_PIN_CHAIN && scan->compacted)
         return "the log was made without a compactor, so leave out --channels";
     if (line->pin_kind == FLT_PIN_CHANNEL && !scan->compacted)

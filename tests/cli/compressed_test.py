@@ -40,6 +40,11 @@ class CompressedPatterns(CommandTest):
         last_cell = self.report("info", CPU16, *CODEC)["chains"][0]["length"] - 1
         self.assertEqual((first["pattern"], first["kind"], first["pin"]), (2, "channel", f"0:{last_cell}"))
 
+    def test_a_log_of_plain_scan_is_named_as_one(self):
+        self.faultline("inject", CPU16, "--random", 70, "--chains", 16, "--defect", "chain2:1:sa0", "-o", "plain.log")
+        message = self.faultline("diagnose", CPU16, "--patterns", "c.pat", "plain.log", status=2).stderr
+        self.assertIn("the log is for plain scan, but this test is compressed", message)
+
     def test_a_compactor_alone_hides_some_faults(self):
         def detected(*scan):
             return self.report("sim", CPU16, "--random", 20, *scan)["faults"]["detected"]
