@@ -26,17 +26,22 @@ static uint64_t *row_at(const flt_gf2_system *system, size_t row) { return syste
 static uint64_t *parts_at(const flt_gf2_system *system, size_t row) { return system->parts + row * system->n_words; }
 static unsigned highest_bit(uint64_t nonzero) { return 63 - (unsigned)__builtin_clzll(nonzero); }
 
+static void add_words(uint64_t *restrict sum, const uint64_t *restrict term, size_t n_words) {
+    for (size_t w = 0; w < n_words; w++) sum[w] ^= term[w];
+}
+
 flt_gf2_verdict flt_gf2_system_try(flt_gf2_system *system, const uint64_t *form, bool value) {
     uint64_t *row = row_at(system, system->rank), *parts = parts_at(system, system->rank);
     memcpy(row, form, system->n_words * sizeof *row);
     memset(parts, 0, system->n_words * sizeof *parts);
     row[0] ^= value;
     for (size_t w = system->n_words; w-- > 0;)
-        while (row[w]) {
-            uint32_t lead = system->lead[system->rank] = (uint32_t)(64 * w + highest_bit(row[w]));
+        for (uint64_t top = row[w]; top;) { /* a copy, so that choosing the next row need not wait for memory */
+            uint32_t lead = system->lead[system->rank] = (uint32_t)(64 * w + highest_bit(top));
             if (!system->row_of[lead]) return lead ? FLT_GF2_INDEPENDENT : FLT_GF2_CONTRADICTED;
             const uint64_t *other = row_at(system, system->row_of[lead] - 1);
-            for (size_t i = 0; i <= w; i++) row[i] ^= other[i];
+            add_words(row, other, w);
+            row[w] = top ^= other[w];
             flt_bit_set(parts, system->row_of[lead] - 1);
         }
     return FLT_GF2_IMPLIED;
@@ -57,8 +62,12 @@ void flt_gf2_system_undo(flt_gf2_system *system, uint32_t rank) {
 /* A row is its own equation plus its parts. So, from the last row down, each row of the sum gives way to those. */
 const uint64_t *flt_gf2_system_explain(flt_gf2_system *system) {
     uint64_t *sum = parts_at(system, system->rank);
-    for (size_t row = system->rank; row-- > 0;)
-        for (size_t w = 0; w <= row / 64 && flt_bit(sum, row); w++) sum[w] ^= parts_at(system, row)[w];
+    for (size_t w = flt_words_for(system->rank); w-- > 0;)
+        for (uint64_t left = sum[w]; left;) {
+            unsigned bit = highest_bit(left);
+            add_words(sum, parts_at(system, 64 * w + bit), w + 1);
+            left = sum[w] & ((UINT64_C(1) << bit) - 1);
+        }
     return sum;
 }
 
