@@ -17,9 +17,8 @@ static const struct {
                   "|# [^ ]+ is X: nothing drives it)?$"},
     {"^module " NAME " \\($",
      "^(  (input|output) (\\[[-0-9:]+] )?" NAME ",?|\\);|  wire " NAME ";|  assign " NAME " = " NAME ";"
-     "|  ([a-z]+|[^ ]*dff[^ ]* " NAME ") \\(" NAME "(, " NAME ")+\\);|endmodule"
-     "|module [^ ]+ \\(input CK, output reg Q, input D\\);|  always @\\(posedge CK\\) Q <= D;)?$"},
-    {"^// Type [12], ", "^"}, /* a register of `bist lfsr` */
+     "|  ([a-z]+|[^ ]*dff[^ ]* " NAME ") \\(" NAME "(, " NAME ")+\\);)?$"},
+    {"^// (Type [12], |A codec, and a top module)", "^"}, /* a register, or a codec without its design */
 };
 
 static bool all_lines_match(const char *pattern, const char *from, const char *to) {
@@ -35,10 +34,11 @@ static bool all_lines_match(const char *pattern, const char *from, const char *t
     return match;
 }
 
+/* Of Verilog, only the first module counts. Those of flip-flops and of a codec follow it. */
 bool flt_is_own_netlist(const char *head) {
-    const char *first_end = strchr(head, '\n');
+    const char *first_end = strchr(head, '\n'), *end = strstr(head, "\nendmodule\n");
     for (size_t i = 0; first_end && i < sizeof layouts / sizeof *layouts; i++)
         if (all_lines_match(layouts[i].first_line, head, first_end + 1))
-            return all_lines_match(layouts[i].other_lines, first_end + 1, head + strlen(head));
+            return all_lines_match(layouts[i].other_lines, first_end + 1, end ? end : head + strlen(head));
     return false;
 }

@@ -114,6 +114,9 @@ class Files(CommandTest):
             for job in [*jobs[1 if name == "made.v" else 2:], ("convert", "odd.v", "-o"),
                         ("convert", "odd.v", "--chains", 1, "-o"), ("convert", CPU16, "-o"), ("convert", TINY, "-o")]:
                 self.faultline(*job, name)
+        self.faultline("convert", TINY, "--chains", 2, "-o", "scan.v")
+        for design in (TINY, "--chains", 2), ("scan.v",), (TINY, "--chains", 2):
+            self.faultline("convert", *design, "--input-channels", 1, "-o", "made.v")
 
     def test_the_table_of_a_lot_replaces_no_testers_log(self):
         test = TINY, "--random", 9, "--chains", 1
