@@ -178,7 +178,8 @@ static void check_set(const flt_netlist *nl, flt_scan_params chains, const rando
         REQUIRE_OK(flt_faults_read(test_file("one.faults", one_fault), nl, &faults, &test_err));
     else
         REQUIRE_OK(flt_faults_new(nl, &faults, &test_err));
-    flt_atpg_params params = {.seed = seed, .effort = 1, .fill = (flt_fill)(seed % 3), .n_threads = 1 + seed % 2};
+    flt_fill fill = chains.n_channels ? FLT_FILL_RANDOM : (flt_fill)(seed % 3); /* a compactor takes no other */
+    flt_atpg_params params = {.seed = seed, .effort = 1, .fill = fill, .n_threads = 1 + seed % 2};
     REQUIRE_OK(flt_atpg_run_diagnostic(circuit, faults, scan, &params, &set, &resolution, NULL, &stats, &test_err));
 
     members *m = list_members(resolution);
