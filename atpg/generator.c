@@ -7,9 +7,8 @@ enum { PHASE_STEPS = 1000, MAX_WORKERS = 64 };
 static bool add_codec(flt_generator *g) {
     if (!flt_encoding_init(&g->encoding, g->params.scan, g->simulated)) return false;
     g->width += g->encoding.n_bits;
-    if (!g->params.scan->codec || g->encoding.forms) return true;
-    g->circuit = &g->decompressed.circuit;
-    return flt_decompressed_init(&g->decompressed, g->simulated, g->params.scan);
+    g->circuit = g->encoding.circuit;
+    return true;
 }
 
 static bool init_workers(flt_generator *g) {
@@ -46,7 +45,6 @@ void flt_generator_release(flt_generator *g) {
     free(g->workers);
     flt_guide_release(&g->guide);
     flt_encoding_release(&g->encoding);
-    flt_decompressed_release(&g->decompressed);
     flt_patterns_free(g->witnesses);
     free(g->text);
     free(g->n_members);

@@ -14,7 +14,6 @@
 #define FLT_ATPG_GENERATOR_H
 
 #include "atpg/search/cube.h"
-#include "atpg/search/decompressed.h"
 #include "sim/fault/checker.h"
 #include <faultline/atpg.h>
 
@@ -59,7 +58,6 @@ typedef struct flt_generator {
 
     /* With a codec, params.scan is set. */
     flt_encoding encoding;
-    flt_decompressed decompressed;
     const struct flt_generator *plain; /* while classifying: the witnesses for plain scan */
 
     uint32_t phase, n_phases;

@@ -133,7 +133,6 @@ static uint32_t find_unmet(inspector *in, uint32_t pattern) {
 typedef struct {
     const flt_safety *safety;
     flt_encoding encoding; /* all zeros without a decompressor */
-    flt_decompressed decompressed;
     flt_guide guide;
     flt_cube cube;
     uint32_t n_stimuli, width;
@@ -147,10 +146,7 @@ static bool repairer_init(repairer *r, const flt_safety *safety, const flt_scan 
     *r = (repairer){safety, .n_stimuli = c->netlist->n_stimuli};
     bool has_streams = scan && scan->codec;
     if (has_streams && !flt_encoding_init(&r->encoding, scan, c)) return false;
-    if (has_streams && !r->encoding.forms) {
-        if (!flt_decompressed_init(&r->decompressed, c, scan)) return false;
-        c = &r->decompressed.circuit;
-    }
+    if (has_streams) c = r->encoding.circuit;
     r->width = r->n_stimuli + r->encoding.n_bits;
     r->pattern = FLT_NEW(uint8_t, r->width);
     r->bits = FLT_NEW(uint8_t, r->width);
@@ -163,7 +159,6 @@ static bool repairer_init(repairer *r, const flt_safety *safety, const flt_scan 
 static void repairer_release(repairer *r) {
     flt_cube_release(&r->cube);
     flt_guide_release(&r->guide);
-    flt_decompressed_release(&r->decompressed);
     flt_encoding_release(&r->encoding);
     free(r->pattern);
     free(r->bits);

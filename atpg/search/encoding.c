@@ -39,13 +39,17 @@ static void find_forms(flt_encoding *e, const flt_scan *scan, uint64_t *values) 
 static bool add_decompressor(flt_encoding *e, const flt_scan *scan) {
     e->n_bits = flt_stream_length(scan->codec);
     uint64_t *values = FLT_NEW(uint64_t, scan->codec->logic.n_vertices);
-    bool ok = values;
-    if (ok && is_linear(scan, values)) {
+    if (!values) return false;
+    bool ok;
+    if (is_linear(scan, values)) {
         e->forms = FLT_NEW(uint64_t, ((size_t)scan->netlist->n_flip_flops + e->n_bits) * flt_gf2_form_words(e->n_bits));
         ok = e->forms;
+        if (ok) find_forms(e, scan, values);
+        if (scan->codec->mask_bits) e->mask_enable = e->first_bit + scan->codec->mask_enable;
+    } else {
+        ok = flt_decompressed_init(&e->decompressed, e->circuit, scan);
+        e->circuit = &e->decompressed.circuit;
     }
-    if (e->forms) find_forms(e, scan, values);
-    if (e->forms && scan->codec->mask_bits) e->mask_enable = e->first_bit + scan->codec->mask_enable;
     free(values);
     return ok;
 }
@@ -118,7 +122,8 @@ static bool add_compactor(flt_encoding *e, const flt_scan *scan, const flt_circu
 
 bool flt_encoding_init(flt_encoding *encoding, const flt_scan *scan, const flt_circuit *circuit) {
     const flt_netlist *nl = scan->netlist;
-    *encoding = (flt_encoding){.first_cell = nl->n_inputs,
+    *encoding = (flt_encoding){.circuit = circuit,
+                               .first_cell = nl->n_inputs,
                                .first_bit = nl->n_stimuli,
                                .mask_enable = FLT_NONE,
                                .mask_of = FLT_NEW(uint32_t, nl->n_responses),
@@ -128,6 +133,7 @@ bool flt_encoding_init(flt_encoding *encoding, const flt_scan *scan, const flt_c
 }
 
 void flt_encoding_release(flt_encoding *encoding) {
+    flt_decompressed_release(&encoding->decompressed);
     free(encoding->forms);
     free(encoding->mask_of);
     free(encoding->clean_masks.at);

@@ -5,10 +5,13 @@
 #ifndef FLT_ATPG_SEARCH_ENCODING_H
 #define FLT_ATPG_SEARCH_ENCODING_H
 
-#include "model/scan.h"
-#include "sim/logic/circuit.h"
+#include "atpg/search/decompressed.h"
 
 typedef struct {
+    /* The circuit to search: the given one or, if the decompressor is not linear, that with its logic in front. */
+    const flt_circuit *circuit;
+    flt_decompressed decompressed;
+
     uint32_t first_cell, first_bit; /* columns */
     uint32_t n_bits;                /* of a stream */
     uint64_t *forms;                /* for each column from first_cell on; NULL unless the decompressor is linear */
@@ -23,14 +26,7 @@ typedef struct {
     FLT_VEC(uint32_t) blinders;
 } flt_encoding;
 
-/* What the decompressor leaves in a cell. */
-static inline flt_xag_term flt_cell_load(const flt_scan *scan, uint32_t cell) {
-    uint32_t chain = scan->cells[cell].chain;
-    const flt_xag_term *load = flt_codec_load(scan->codec, chain, flt_chain_length(scan, chain));
-    return load[cell - scan->chain_at[chain]] ^ scan->cells[cell].load_inverts;
-}
-
-/* False when memory runs out. Releasing is safe after that, and on a zeroed struct. */
+/* It must not be moved in memory. False when memory runs out. Releasing is safe after that, and on a zeroed struct. */
 bool flt_encoding_init(flt_encoding *encoding, const flt_scan *scan, const flt_circuit *circuit);
 void flt_encoding_release(flt_encoding *encoding);
 
