@@ -7,7 +7,7 @@
 typedef struct {
     const flt_command *command; /* NULL if none was named, which only --help and --version allow */
     char *const *words;         /* all of them, the program first; NULL ends them */
-    flt_value option[FLT_N_OPTIONS];
+    flt_option_value option[FLT_N_OPTIONS];
     const char **operands;
     size_t n_operands;
     const char **inputs; /* every file to be read: the operands, and those of options */

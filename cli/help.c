@@ -98,7 +98,7 @@ static void print_command_help(const flt_command *command, FILE *out) {
 
 static void print_program_help(FILE *out) {
     fputs("Usage: faultline COMMAND [ARGUMENT]...\n\n"
-          "Stuck-at fault simulation, test generation and scan diagnosis for gate-level netlists.\n\n"
+          "Fault simulation, test generation, self-test and defect diagnosis for gate-level netlists.\n\n"
           "Commands:\n",
           out);
     flt_table table = {.layout = "<<", .indent = INDENT};

@@ -49,9 +49,9 @@ static void write_command(const flt_command *command) {
 
 static void write_man_page(void) {
     printf(".TH FAULTLINE 1 \"\" \"faultline %s\"\n.nh\n.ad l\n", flt_version());
-    puts(".SH NAME\nfaultline \\- stuck-at fault simulation, test generation and scan diagnosis\n"
+    puts(".SH NAME\nfaultline \\- fault simulation, test generation, self-test and defect diagnosis\n"
          ".SH SYNOPSIS\n.B faultline\n.I COMMAND\n.RI [ ARGUMENT ]...\n.br\n"
-         ".B mpirun faultline\\-mpi\n.RB ( sim \" | \" campaign )\n.RI [ ARGUMENT ]...\n"
+         ".B mpirun faultline\\-mpi\n.RB ( sim \" | \" campaign \" | \" \"diagnose \\-\\-lot\" )\n.RI [ ARGUMENT ]...\n"
          ".SH DESCRIPTION\nfaultline reads a gate-level netlist, such as .bench or structural Verilog.\n"
          "It grades and generates patterns, models self-test, and tells from a fail log where a chip's defects are.\n"
          ".PP\nAny input file may be gzipped, and \\- is standard input or output.\n"
@@ -61,8 +61,7 @@ static void write_man_page(void) {
     write_group("NETLIST OPTIONS", FLT_GROUP_NETLIST);
     write_group("GENERAL OPTIONS", FLT_GROUP_GENERAL);
     puts(".SH EXIT STATUS\n.TP\n0\ndone\n.TP\n1\na check failed\n.TP\n2\nbad input or usage\n"
-         ".SH SEE ALSO\nThe manual, with a tutorial and the file formats, starts at\n.IR " FLT_DOC_DIR
-         "/README.md .");
+         ".SH SEE ALSO\nThe manual, with a tutorial and the file formats, starts at\n.IR " FLT_DOC_DIR "/README.md .");
 }
 
 /* The kernels are those of the machine that runs the command, which need not be the one that builds it. */

@@ -59,13 +59,14 @@ char *flt_choices_list(const char *(*choice)(size_t index)) {
     return flt_memstream_close(&memstream);
 }
 
-flt_status flt_options_forbid(const flt_value *values, const flt_option_id *ids, const char *reason, flt_error *err) {
+flt_status flt_options_forbid(const flt_option_value *values, const flt_option_id *ids, const char *reason,
+                              flt_error *err) {
     for (; *ids != OPT_NONE; ids++)
         if (values[*ids].given) return FLT_REFUSE(err, "--%s %s", flt_options[*ids].name, reason);
     return FLT_OK;
 }
 
-flt_status flt_groups_forbid(const flt_value *values, unsigned groups, const char *reason, flt_error *err) {
+flt_status flt_groups_forbid(const flt_option_value *values, unsigned groups, const char *reason, flt_error *err) {
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS; id++)
         if (values[id].given && flt_options[id].groups & groups) return FLT_FORBID(values, err, reason, id);
     return FLT_OK;
@@ -81,21 +82,21 @@ static bool parse_number(const char *text, uint64_t *number) {
     return errno == 0;
 }
 
-static flt_status set_number(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
+static flt_status set_number(const flt_option *option, const char *text, flt_option_value *value, flt_error *err) {
     if (parse_number(text, &value->number) && value->number >= option->min && value->number <= option->max)
         return FLT_OK;
     return FLT_REFUSE(err, "--%s expects a whole number from %" PRIu64 " to %" PRIu64 ", got '%s'", option->name,
                       option->min, option->max, text);
 }
 
-static flt_status set_real(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
+static flt_status set_real(const flt_option *option, const char *text, flt_option_value *value, flt_error *err) {
     char *end = NULL;
     value->real = strtod(text, &end);
     if (!*end && strchr("0123456789.", *text) && isfinite(value->real)) return FLT_OK;
     return FLT_REFUSE(err, "--%s expects a number such as 20, 0.5 or 1e-3, got '%s'", option->name, text);
 }
 
-static flt_status set_choice(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
+static flt_status set_choice(const flt_option *option, const char *text, flt_option_value *value, flt_error *err) {
     for (value->number = 0; option->choice(value->number); value->number++) {
         value->text = option->choice(value->number);
         if (strcasecmp(text, value->text) == 0) return FLT_OK;
@@ -106,7 +107,7 @@ static flt_status set_choice(const flt_option *option, const char *text, flt_val
     return status;
 }
 
-flt_status flt_option_set(const flt_option *option, const char *text, flt_value *value, flt_error *err) {
+flt_status flt_option_set(const flt_option *option, const char *text, flt_option_value *value, flt_error *err) {
     /* A later setting overrides an earlier one, as is the custom. But a user who names two files expects both to be
      * used. */
     bool is_file = option->type == FLT_INPUT_FILE || option->type == FLT_OUTPUT_FILE;

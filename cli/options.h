@@ -22,7 +22,7 @@ enum {
     FLT_GROUP_NETLIST = 1 << 1,
     FLT_GROUP_PATTERNS = 1 << 2,
     FLT_GROUP_SCAN = 1 << 3,
-    FLT_GROUP_SIM = 1 << 4,
+    FLT_GROUP_SIM = 1 << 4, /* sim and bist run */
     FLT_GROUP_INJECT = 1 << 5,
     FLT_GROUP_METHOD = 1 << 6,
     FLT_GROUP_CAMPAIGN = 1 << 7,
@@ -35,13 +35,13 @@ enum {
     FLT_GROUP_BIST_ROLLBACK = 1 << 14,
     FLT_GROUP_BIST_MONITOR = 1 << 15,
     FLT_GROUP_CONVERT = 1 << 16,
-    FLT_GROUP_WORK = 1 << 17,
+    FLT_GROUP_SIM_ONLY = 1 << 17, /* further reports of sim, which change nothing in its journal */
     FLT_GROUP_SHARE = 1 << 18,
     FLT_GROUP_HTML = 1 << 19,
     FLT_GROUP_REGRESS = 1 << 20,
     FLT_GROUP_UPSET = 1 << 21,
     FLT_GROUP_FAULT_MODEL = 1 << 22,
-    FLT_GROUP_DIAGNOSE = 1 << 26,
+    FLT_GROUP_DIAGNOSE = 1 << 23,
 };
 
 /* The choices of --fault-model and of --launch. */
@@ -71,18 +71,19 @@ typedef struct {
     const char *text;   /* the last value as it was typed, a choice as it is listed, or NULL */
     const char **texts; /* all of them */
     size_t n_texts;
-} flt_value;
+} flt_option_value;
 
 /* Checks and stores one use of an option. `text` is NULL for a flag, and is borrowed otherwise. */
-flt_status flt_option_set(const flt_option *option, const char *text, flt_value *value, flt_error *err);
+flt_status flt_option_set(const flt_option *option, const char *text, flt_option_value *value, flt_error *err);
 
 /* Refuses the first of these options that was given, with a reason such as "needs a NETLIST". The list ends with
  * OPT_NONE, which the macro adds. */
-flt_status flt_options_forbid(const flt_value *values, const flt_option_id *ids, const char *reason, flt_error *err);
+flt_status flt_options_forbid(const flt_option_value *values, const flt_option_id *ids, const char *reason,
+                              flt_error *err);
 #define FLT_FORBID(values, err, reason, ...)                                                                           \
     flt_options_forbid(values, (const flt_option_id[]){__VA_ARGS__, OPT_NONE}, reason, err)
 /* The same for all the options of some groups. */
-flt_status flt_groups_forbid(const flt_value *values, unsigned groups, const char *reason, flt_error *err);
+flt_status flt_groups_forbid(const flt_option_value *values, unsigned groups, const char *reason, flt_error *err);
 
 /* New strings: "--chains N" or "-o FILE", and "avx2, portable". */
 char *flt_option_usage(const flt_option *option);

@@ -24,7 +24,7 @@ install_subdir('../include/faultline', install_dir: get_option('includedir'))
 
 import('pkgconfig').generate(
   name: 'faultline',
-  description: 'Stuck-at fault simulation, test generation and scan diagnosis',
+  description: 'Fault simulation, test generation, self-test and defect diagnosis',
   version: meson.project_version(),
   libraries: ['-L${libdir}', '-lfaultline'],
   libraries_private: ['-lcadical', '-lcsv', '-lunistring', '-lstdc++', '-fopenmp', '-lm'],

@@ -19,7 +19,7 @@ typedef struct {
 } results;
 
 static flt_status check_limit(const flt_job *job, uint32_t n_given, flt_error *err) {
-    const flt_value *least = &job->option[OPT_MIN_PATTERNS], *most = &job->option[OPT_MAX_PATTERNS];
+    const flt_option_value *least = &job->option[OPT_MIN_PATTERNS], *most = &job->option[OPT_MAX_PATTERNS];
     if (most->given && least->number > most->number)
         return FLT_REFUSE(err, "--min-patterns %s is more than --max-patterns %s", least->text, most->text);
     if (most->given && n_given > most->number)
@@ -37,12 +37,8 @@ static flt_status load_given(flt_job *job, results *r, flt_error *err) {
     return FLT_OK;
 }
 
-static bool show_progress(void *context, uint64_t done, uint64_t total) {
-    return flt_progress_update(context, done, total) && !flt_interrupted();
-}
-
 static flt_atpg_params params_of(const flt_job *job, flt_progress *progress) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     return (flt_atpg_params){.seed = job->seed,
                              .effort = (uint32_t)option[OPT_EFFORT].number,
                              .fill = (flt_fill)option[OPT_FILL].number,
@@ -51,7 +47,7 @@ static flt_atpg_params params_of(const flt_job *job, flt_progress *progress) {
                              .min_patterns = (uint32_t)option[OPT_MIN_PATTERNS].number,
                              .given = job->patterns,
                              .max_conflicts = option[OPT_MAX_CONFLICTS].number,
-                             .on_progress = show_progress,
+                             .on_progress = flt_progress_until_interrupted,
                              .context = progress,
                              .scan = job->scan};
 }
@@ -66,7 +62,7 @@ static bool can_bypass(const flt_job *job) {
 }
 
 static flt_status check_codec(const flt_job *job, flt_error *err) {
-    const flt_value *top_up = &job->option[OPT_TOP_UP];
+    const flt_option_value *top_up = &job->option[OPT_TOP_UP];
     if (!has_codec(job))
         return FLT_FORBID(job->option, err, "needs --input-channels or --channels", OPT_TOP_UP, OPT_NO_PLAIN_RUN);
     if (top_up->given && !can_bypass(job))
@@ -239,9 +235,9 @@ static flt_status run(flt_job *job, flt_error *err) {
 const flt_command flt_command_atpg = {
     .name = "atpg",
     .summary = "generate a compact set of test patterns",
-    .description = "Finds a pattern for each stuck-at or transition fault of a full-scan netlist, or proves that there "
-                   "is none, and "
-                   "writes a compact set with its expected responses. Patterns given with --patterns come first, "
+    .description = "Finds a pattern for each stuck-at or transition fault of a scan design, or proves that there is "
+                   "none, and writes a compact set with its expected responses. With --input-channels, or a netlist's "
+                   "own decompressor, the patterns are compressed. Patterns given with --patterns come first, "
                    "unchanged, and only what they miss is targeted. Ctrl-C keeps the patterns found so far.",
     .example = "s5378.bench -o s5378.pat --write-faults faults.txt",
     .operands = {"NETLIST"},

@@ -13,7 +13,7 @@
 #include <string.h>
 
 static flt_campaign_params recipe_of(const flt_job *job) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     return (flt_campaign_params){.seed = job->defect_seed,
                                  .chain_defect = option[OPT_CHAIN_DEFECT].text,
                                  .logic_defect = option[OPT_LOGIC_DEFECT].text,
@@ -126,7 +126,7 @@ static flt_status measure(flt_job *job, const flt_campaign_params *recipe, flt_c
 }
 
 static flt_status check_replay(const flt_job *job, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     if (!option[OPT_REPLAY].given) return FLT_OK;
     if (option[OPT_HTML].given || flt_share_wanted(job))
         return FLT_REFUSE(err, "--replay runs no campaign; leave out --html, journals and MPI");
@@ -139,7 +139,7 @@ static flt_status check_replay(const flt_job *job, flt_error *err) {
 }
 
 static flt_status check_weakness(const flt_job *job, flt_error *err) {
-    const flt_value *share = &job->option[OPT_WEAK_SHARE];
+    const flt_option_value *share = &job->option[OPT_WEAK_SHARE];
     if (share->given && (share->real == 0 || share->real > 100))
         return FLT_REFUSE(err, "--weak-share expects a percentage above 0 and up to 100, got '%s'", share->text);
     return job->option[OPT_WEAK].given ? FLT_OK : FLT_FORBID(job->option, err, "needs --weak", OPT_WEAK_SHARE);
@@ -157,7 +157,7 @@ static flt_status plan_retests(const flt_job *job, flt_case_run *cases, flt_erro
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    const flt_value *replay = &job->option[OPT_REPLAY];
+    const flt_option_value *replay = &job->option[OPT_REPLAY];
     flt_campaign *campaign = NULL;
     flt_case_run cases = {.n_cases = job->option[OPT_CASES].number, .csv = job->output[OPT_CSV].stream};
     flt_data_plan data;

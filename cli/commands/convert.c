@@ -3,7 +3,7 @@
 #include "cli/report/table.h"
 
 static flt_status choose_format(const flt_job *job, flt_write_format *format, flt_error *err) {
-    const flt_value *given = &job->option[OPT_NETLIST_FORMAT];
+    const flt_option_value *given = &job->option[OPT_NETLIST_FORMAT];
     *format = (flt_write_format)given->number;
     if (given->given || flt_write_format_of(job->option[OPT_OUTPUT].text, format)) return FLT_OK;
     return FLT_REFUSE(err, "end the output's name in .bench or .v, or give --netlist-format");

@@ -38,7 +38,7 @@ typedef struct {
     flt_progress progress;
 } die_queue;
 
-static char *text_of(const flt_die *die, const char *title) {
+static char *text_of(const flt_reported_die *die, const char *title) {
     flt_memstream memstream;
     FILE *out = flt_memstream_open(&memstream);
     fprintf(out, "%s\n", title);
@@ -46,7 +46,7 @@ static char *text_of(const flt_die *die, const char *title) {
     return flt_memstream_close(&memstream);
 }
 
-static char *html_of(const flt_job *job, const flt_die *die, const char *title, bool drawn) {
+static char *html_of(const flt_job *job, const flt_reported_die *die, const char *title, bool drawn) {
     flt_scan_test test = {job->netlist, job->scan, flt_tester_program(job->tester), flt_patterns_count(job->patterns)};
     flt_memstream memstream;
     FILE *out = flt_memstream_open(&memstream);
@@ -76,13 +76,13 @@ static void examine(const die_queue *queue, const log_file *file, size_t index) 
         if (status == FLT_OK) status = flt_diagnose(job->tester, log, queue->params, &diagnosis, &err);
         if (status != FLT_OK) report->error = keep_error(&err, file->path);
     }
-    flt_die die = {.path = file->path,
-                   .name = file->lot ? flt_lot_die_name(file->lot, index) : NULL,
-                   .log = log,
-                   .method = queue->params->method,
-                   .max_runners_up = queue->params->max_runners_up,
-                   .diagnosis = diagnosis,
-                   .error = report->error};
+    flt_reported_die die = {.path = file->path,
+                            .name = file->lot ? flt_lot_die_name(file->lot, index) : NULL,
+                            .log = log,
+                            .method = queue->params->method,
+                            .max_runners_up = queue->params->max_runners_up,
+                            .diagnosis = diagnosis,
+                            .error = report->error};
     char *title = flt_die_title(&die);
     if (job->json)
         report->json = flt_die_json(&die);

@@ -22,10 +22,9 @@ static flt_status run(flt_job *job, flt_error *err) {
 const flt_command flt_command_info = {
     .name = "info",
     .summary = "count a netlist's pins, gates and faults, and list its scan chains",
-    .description =
-        "Reads a netlist (.bench, .isc or structural Verilog), checks it, and counts its pins, flip-flops, "
-        "gates and stuck-at faults. It lists its own scan chains or those of --chains, and with --json also the "
-        "flip-flop in every cell. Cell 0 is nearest scan-out.",
+    .description = "Reads a netlist (.bench, .isc, structural Verilog, BLIF or AIGER), and counts its pins, "
+                   "flip-flops, gates and faults. It lists its own scan chains or those of --chains, and with --json "
+                   "also the flip-flop in every cell. Cell 0 is nearest scan-out.",
     .example = "s5378.bench --chains 8",
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_SCAN,

@@ -3,7 +3,7 @@
 #include "cli/report/failures.h"
 
 static void report_text(const flt_job *job, const flt_faillog *log) {
-    const flt_value *defects = &job->option[OPT_DEFECT];
+    const flt_option_value *defects = &job->option[OPT_DEFECT];
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
     for (size_t i = 0; i < defects->n_texts; i++) flt_table_add_fact(&facts, "Defect", "%s", defects->texts[i]);
@@ -13,14 +13,14 @@ static void report_text(const flt_job *job, const flt_faillog *log) {
 }
 
 static void report_json(const flt_job *job, const flt_faillog *log) {
-    const flt_value *defects = &job->option[OPT_DEFECT];
+    const flt_option_value *defects = &job->option[OPT_DEFECT];
     flt_json_put(job->json, "defects", flt_json_texts(defects->texts, defects->n_texts));
     flt_json_put_text(job->json, "log", job->option[OPT_OUTPUT].text);
     flt_failures_put(log, job->json);
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    const flt_value *defects = &job->option[OPT_DEFECT];
+    const flt_option_value *defects = &job->option[OPT_DEFECT];
     const flt_output *output = &job->output[OPT_OUTPUT];
     flt_inject_params params = {.defect_seed = job->defect_seed,
                                 .fail_limit = job->option[OPT_FAIL_LIMIT].number,

@@ -19,7 +19,7 @@ static const char *tie_word(const flt_suspect_set *set) {
 }
 
 static const char *advice(const results *r) {
-    if (!r->info.n_suspects) return "The log has no callout, so there is nothing to part.";
+    if (!r->info.n_suspects) return "The log has no callout, so there are no suspects to tell apart.";
     if (r->info.is_final) return "No further pattern can narrow the callout.";
     if (!r->info.n_patterns_added) return "No pattern was found that narrows the callout, but there may be one.";
     return "Test the die with these patterns, and diagnose the new log with them. It should leave one row of each "
@@ -87,15 +87,11 @@ static void warn_of_short_log(const results *r) {
         flt_warn("this log stops early, and the new patterns come last; have the tester log more failing bits");
 }
 
-static bool show_progress(void *context, uint64_t done, uint64_t total) {
-    return flt_progress_update(context, done, total) && !flt_interrupted();
-}
-
 static flt_status refine(flt_job *job, results *r, flt_error *err) {
-    flt_progress progress = flt_progress_begin("Parting suspects");
+    flt_progress progress = flt_progress_begin("Telling suspects apart");
     flt_refine_params params = {.seed = job->seed,
                                 .max_conflicts = job->option[OPT_PAIR_CONFLICTS].number,
-                                .on_progress = show_progress,
+                                .on_progress = flt_progress_until_interrupted,
                                 .context = &progress};
     flt_interrupt_catch(SIGINT);
     flt_status status = flt_refine(job->tester, r->die.log, r->die.diagnosis, &params, &r->refinement, err);
@@ -124,7 +120,7 @@ const flt_command flt_command_refine = {
     .summary = "write further patterns that tell a die's suspects apart",
     .description = "Diagnoses a fail log, and writes the given patterns followed by new ones that split the callout: "
                    "scan cells, logic sites, or both. They are planned for the die as it is, with its broken chains. "
-                   "Suspects that no pattern can part are proved so, and reported as one. With --captures N, a "
+                   "Suspects that no pattern can tell apart are proved so, and reported as one. With --captures N, a "
                    "pattern may capture up to N times to get values past a defect. Test the die again with the new "
                    "file, and diagnose that log.",
     .example = "s5378.bench --random 500 --chains 8 die.log -o more.pat",

@@ -62,7 +62,7 @@ static char *explain(FILE *messages, const flt_error *failure) {
 }
 
 static void compare(regression *r, json_t *report, json_t *record, const flt_words *checks, flt_job_verdict *verdict) {
-    const flt_value *tolerance = &r->job->option[OPT_TIME_TOLERANCE];
+    const flt_option_value *tolerance = &r->job->option[OPT_TIME_TOLERANCE];
     json_t *stored = json_object_get(r->stored, verdict->name);
     verdict->changes = flt_baseline_changes(stored, record, checks, tolerance->given ? tolerance->real : -1);
     verdict->fault_changes = flt_baseline_fault_changes(stored, record, verdict->changes);

@@ -15,7 +15,7 @@
 #include <inttypes.h>
 
 typedef struct {
-    flt_grading grading;
+    flt_grading_report grading;
     bool whole; /* this run has all results, not just one shard's or rank's */
     flt_faults_info counts;
     flt_fsim_stats work;
@@ -90,7 +90,7 @@ static void report_page(const flt_job *job, const results *r) {
     flt_page_end(job, &text);
 }
 
-static void note_objects(const flt_job *job, flt_grading *grading) {
+static void note_objects(const flt_job *job, flt_grading_report *grading) {
     grading->netlist = job->netlist;
     grading->circuit = job->circuit;
     grading->patterns = job->patterns;
@@ -144,14 +144,12 @@ static flt_status run(flt_job *job, flt_error *err) {
 const flt_command flt_command_sim = {
     .name = "sim",
     .summary = "fault-simulate patterns and report their coverage",
-    .description = "Simulates every stuck-at or transition fault of a full-scan netlist, and reports how many the "
-                   "patterns detect. "
-                   "With --sequential there is no scan, and the patterns are consecutive clock cycles. "
-                   "If the pattern file holds expected responses, they are checked, and a mismatch makes the exit "
-                   "status 1.",
+    .description = "Simulates every stuck-at or transition fault of a scan design, and reports how many the patterns "
+                   "detect. With --sequential there is no scan, and the patterns are consecutive clock cycles. If the "
+                   "pattern file holds expected responses, they are checked, and a mismatch makes the exit status 1.",
     .example = "s5378.bench --random 10000 --write-faults faults.txt --curve curve.csv",
     .operands = {"NETLIST"},
-    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_FAULT_MODEL | FLT_GROUP_SIM | FLT_GROUP_WORK |
+    .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_FAULT_MODEL | FLT_GROUP_SIM | FLT_GROUP_SIM_ONLY |
               FLT_GROUP_HTML | FLT_GROUP_SHARE,
     .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_BYPASS},
     .run = run,

@@ -20,7 +20,7 @@ static flt_status read_shares(const char *text, double *shares, flt_error *err) 
 }
 
 flt_status flt_data_plan_read(const flt_job *job, flt_data_plan *plan, flt_error *err) {
-    const flt_value *option = job->option, *suspects = &option[OPT_DATASET_SUSPECTS];
+    const flt_option_value *option = job->option, *suspects = &option[OPT_DATASET_SUSPECTS];
     *plan = (flt_data_plan){.params = {.n_dies = option[OPT_CASES].number,
                                        .shares = {80, 10, 10},
                                        .split_by = (flt_split_by)option[OPT_SPLIT_BY].number,
@@ -42,7 +42,7 @@ static flt_dataset_params with_progress(const flt_job *job, const flt_data_plan 
 }
 
 flt_status flt_data_plan_select(const flt_job *job, flt_data_plan *plan, flt_case_run *run, flt_error *err) {
-    const flt_value *wanted = &job->option[OPT_PART];
+    const flt_option_value *wanted = &job->option[OPT_PART];
     if (!wanted->given) return FLT_OK;
     flt_progress progress = flt_progress_begin("Splitting the dies");
     flt_dataset_params params = with_progress(job, plan, &progress);

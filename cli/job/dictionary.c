@@ -2,6 +2,7 @@
 
 #include "cli/job/dataset.h"
 #include "cli/os/progress.h"
+#include "cli/report/fault_words.h"
 
 #include <inttypes.h>
 
@@ -9,9 +10,7 @@ static void write_equivalents(const flt_faults *faults, FILE *out) {
     fputs("# fault class\n", out);
     flt_fault_info info;
     for (uint64_t i = 0; flt_faults_get(faults, i, &info); i++) {
-        size_t size = flt_faults_name(faults, i, NULL, 0) + 1;
-        char *name = flt_must_alloc(size, 1);
-        flt_faults_name(faults, i, name, size);
+        char *name = flt_fault_name_of(faults, i);
         fprintf(out, "%s %" PRIu32 "\n", name, info.class_index);
         free(name);
     }

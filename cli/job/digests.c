@@ -1,10 +1,10 @@
 #include "cli/job/digests.h"
 
 #include "cli/job/load.h"
+#include "cli/os/input.h"
 #include "cli/report/fault_words.h"
 
 #include <inttypes.h>
-#include <sys/stat.h>
 #include <zlib.h>
 
 /* Baselines hold the responses to these patterns, so neither number may change. */
@@ -33,13 +33,11 @@ static flt_status put_random_responses(const flt_job *job, flt_error *err) {
 
 /* A pipe cannot be read again. A log that cannot be read at all has its own error in the report. */
 static void add_file(json_t *files, const char *role, const char *path) {
-    struct stat file;
-    if (strcmp(path, "-") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode)) return;
-    char *text = NULL, sha256[FLT_SHA256_SIZE];
-    if (flt_text_load(path, &text, sha256, NULL) == FLT_OK)
-        json_array_append_new(
-            files, json_pack("{s:s, s:o, s:s}", "role", role, "file", flt_json_text(path), "sha256", sha256));
-    free(text);
+    char sha256[FLT_SHA256_SIZE];
+    flt_error ignored;
+    if (flt_input_digest(path, sha256, &ignored) != FLT_OK) return;
+    json_array_append_new(files,
+                          json_pack("{s:s, s:o, s:s}", "role", role, "file", flt_json_text(path), "sha256", sha256));
 }
 
 static void put_files(const flt_job *job) {

@@ -22,7 +22,7 @@ typedef struct {
 
 struct flt_job {
     const flt_arguments *args;
-    const flt_value *option;          /* short for args->option */
+    const flt_option_value *option;   /* short for args->option */
     flt_output output[FLT_N_OPTIONS]; /* for each option that names an output file, or that a command adds */
     flt_file_set file_set;            /* further files, which are published before those */
     uint64_t seed, defect_seed;

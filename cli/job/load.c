@@ -15,7 +15,7 @@ static void point_to_check(const flt_job *job) {
         flt_print_note("'faultline check' gives the cost of each violation, and a remedy");
 }
 
-static flt_launch launch_of(const flt_value *option) {
+static flt_launch launch_of(const flt_option_value *option) {
     if (option[OPT_FAULT_MODEL].number != FLT_CHOICE_TRANSITION) return FLT_LAUNCH_NONE;
     return option[OPT_LAUNCH].number == FLT_CHOICE_SHIFT ? FLT_LAUNCH_ON_SHIFT : FLT_LAUNCH_ON_CAPTURE;
 }
@@ -30,19 +30,19 @@ static bool adds_patterns(const flt_job *job) {
 
 /* A file is free to change them, unless new patterns are to follow it. */
 static bool may_change_inputs(const flt_job *job) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     return option[OPT_CHANGE_INPUTS].given ||
            (launch_of(option) && option[OPT_PATTERNS].given && option[OPT_CAPTURES].number <= 2 && !adds_patterns(job));
 }
 
-static uint32_t count_bypass_chains(const flt_value *option) {
+static uint32_t count_bypass_chains(const flt_option_value *option) {
     uint64_t n_inputs = option[OPT_BYPASS].given ? option[OPT_INPUT_CHANNELS].number : 0;
     bool has_fewer_outputs = option[OPT_CHANNELS].given && option[OPT_CHANNELS].number < n_inputs;
     return (uint32_t)(has_fewer_outputs ? option[OPT_CHANNELS].number : n_inputs);
 }
 
 static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_to_check, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     const char *path = job->args->operands[0];
     flt_netlist_params params = {.top = option[OPT_TOP].text,
                                  .sources = option[OPT_SOURCE].texts,
@@ -184,7 +184,7 @@ bool flt_is_compressed(const flt_job *job) {
 /* Compressed patterns fill in the options that are left out. */
 flt_status flt_load_scan(flt_job *job, flt_error *err) {
     if (job->scan) return FLT_OK;
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     flt_scan_params params = {0};
     if (scan_of_patterns(job)) flt_scan_get_params(scan_of_patterns(job), &params);
     if (option[OPT_CHAINS].given) params.n_chains = (uint32_t)option[OPT_CHAINS].number;

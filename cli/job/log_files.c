@@ -77,7 +77,7 @@ static flt_status add_list(flt_job *job, const char *path, flt_error *err) {
 }
 
 flt_status flt_log_files_find(flt_job *job, flt_error *err) {
-    const flt_value *lists = &job->option[OPT_LOGS];
+    const flt_option_value *lists = &job->option[OPT_LOGS];
     flt_status status = FLT_OK;
     for (size_t i = 1; i < job->args->n_operands && status == FLT_OK; i++)
         status = add_path(job, job->args->operands[i], err);

@@ -1,6 +1,7 @@
 #include "cli/job/lot_dies.h"
 
 #include "cli/job/share.h"
+#include "cli/os/input.h"
 #include "cli/report/lot.h"
 
 #include <inttypes.h>
@@ -14,9 +15,10 @@ struct flt_lot_file {
 
 /* Files. */
 
-static bool can_be_read_again(const char *path) {
+/* Unlike a file that is missing, which is a die with an error each time that it is read. */
+static bool is_pipe(const char *path) {
     struct stat file;
-    return strcmp(path, "-") != 0 && (stat(path, &file) != 0 || S_ISREG(file.st_mode) || S_ISDIR(file.st_mode));
+    return strcmp(path, "-") == 0 || (stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode));
 }
 
 /* FNV-1a of the files' SHA-256 digests, which only has to tell one lot from another. Names do not count, as other
@@ -25,11 +27,9 @@ static flt_status digest_logs(flt_lot_run *run, flt_error *err) {
     uint64_t hash = UINT64_C(0xcbf29ce484222325);
     for (size_t i = 0; i < run->job->logs.n; i++) {
         const char *path = run->job->logs.paths[i];
-        if (!can_be_read_again(path))
-            return FLT_REFUSE_AT(err, path, 0, "this must be a regular file when work is recorded or shared");
-        char *text = NULL, sha256[FLT_SHA256_SIZE] = "unreadable";
-        if (flt_text_load(path, &text, sha256, NULL) == FLT_ERR_MEMORY) flt_out_of_memory();
-        free(text);
+        char sha256[FLT_SHA256_SIZE] = "unreadable";
+        flt_status status = flt_input_digest(path, sha256, err);
+        if (status == FLT_ERR_MEMORY || is_pipe(path)) return status;
         for (const char *c = sha256; *c; c++) hash = (hash ^ (unsigned char)*c) * UINT64_C(0x100000001b3);
     }
     run->digest = flt_format("%016" PRIx64, hash);
@@ -47,7 +47,7 @@ flt_status flt_lot_run_open(flt_lot_run *run, flt_error *err) {
         size_t n_dies = file->lot ? flt_lot_count(file->lot) : 1;
         file->first_die = run->n_dies;
         run->n_dies += n_dies;
-        if (n_dies > 1 || !can_be_read_again(run->job->logs.paths[i])) continue;
+        if (n_dies > 1 || is_pipe(run->job->logs.paths[i])) continue;
         flt_lot_free(file->lot);
         file->lot = NULL;
     }
@@ -111,8 +111,8 @@ static flt_status examine(void *context, uint64_t unit, json_t **result, flt_err
     if (status == FLT_OK) status = flt_lot_log(lot, index, &log, &cause);
     if (status == FLT_OK) status = flt_diagnose(run->job->tester, log, &run->params, &diagnosis, &cause);
 
-    flt_die die = {path, lot ? flt_lot_die_name(lot, index) : NULL, log, .diagnosis = diagnosis,
-                   .error = status == FLT_OK ? NULL : &cause};
+    flt_reported_die die = {path, lot ? flt_lot_die_name(lot, index) : NULL, log, .diagnosis = diagnosis,
+                            .error = status == FLT_OK ? NULL : &cause};
     if (status == FLT_ERR_MEMORY) /* That is no verdict on the log. */
         *err = cause;
     else

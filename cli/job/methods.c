@@ -8,7 +8,7 @@
 #include <string.h>
 
 flt_status flt_method_params(const flt_job *job, const char *name, flt_diagnose_params *params, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     *params = (flt_diagnose_params){.max_runners_up = (uint32_t)option[OPT_RUNNERS_UP].number,
                                     .no_runners_up = option[OPT_RUNNERS_UP].number == 0,
                                     .without_model = option[OPT_WITHOUT_MODEL].text,
@@ -103,7 +103,7 @@ static flt_status add_predictions(const char *path, flt_method_list *method_list
 }
 
 static bool uses_method(const flt_job *job, const flt_method_list *method_list, const char *name) {
-    const flt_value *suspects = &job->option[OPT_DATASET_SUSPECTS];
+    const flt_option_value *suspects = &job->option[OPT_DATASET_SUSPECTS];
     return has_method(method_list, name) || (suspects->given && strcmp(suspects->text, name) == 0);
 }
 
@@ -119,11 +119,11 @@ flt_status flt_method_list_choose(const flt_job *job, flt_method_list *method_li
     flt_status status = add_builtins(job, method_list, err);
     if (status == FLT_OK && !uses_method(job, method_list, "joint")) status = refuse_joint_options(job, err);
     if (status == FLT_OK && !uses_method(job, method_list, "partition")) status = refuse_partition_options(job, err);
-    const flt_value *externals = &job->option[OPT_EXTERNAL];
+    const flt_option_value *externals = &job->option[OPT_EXTERNAL];
     for (size_t i = 0; i < externals->n_texts && status == FLT_OK; i++)
         status = add_external(externals->texts[i], method_list, err);
     if (externals->given) flt_export_test(job);
-    const flt_value *files = &job->option[OPT_PREDICTIONS];
+    const flt_option_value *files = &job->option[OPT_PREDICTIONS];
     for (size_t i = 0; i < files->n_texts && status == FLT_OK; i++)
         status = add_predictions(files->texts[i], method_list, err);
     return status == FLT_OK && job->option[OPT_REFINE].number ? add_before(job, method_list, err) : status;

@@ -7,7 +7,7 @@
 #include <string.h>
 
 static flt_pattern_format format_of(const flt_job *job, flt_option_id file) {
-    const flt_value *format = &job->option[OPT_PATTERN_FORMAT];
+    const flt_option_value *format = &job->option[OPT_PATTERN_FORMAT];
     if (format->given) return (flt_pattern_format)format->number;
     return job->option[file].given ? flt_pattern_format_of(job->option[file].text) : FLT_PATTERNS_PLAIN;
 }

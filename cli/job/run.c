@@ -96,7 +96,7 @@ static void assist(flt_job *job) {
 }
 
 flt_exit_status flt_job_run(const flt_arguments *args, const flt_mpi_ranks *ranks) {
-    const flt_value *option = args->option;
+    const flt_option_value *option = args->option;
     flt_job job = {.args = args,
                    .option = option,
                    .ranks = ranks,

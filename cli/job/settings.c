@@ -1,9 +1,10 @@
 /* Collects a job's settings. Options at their defaults are left out, so that a new option leaves old journals valid. */
 #include "cli/job/settings.h"
 
+#include "cli/os/input.h"
+
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static bool changes_results(const flt_job *job, flt_option_id id) {
     const flt_option *option = &flt_options[id];
@@ -11,21 +12,17 @@ static bool changes_results(const flt_job *job, flt_option_id id) {
     if (id == OPT_DATASET_SUSPECTS || ((id == OPT_SPLIT || id == OPT_SPLIT_BY) && !job->option[OPT_PART].given))
         return false;
     return option->type != FLT_OUTPUT_FILE &&
-           !(option->groups & (FLT_GROUP_GENERAL | FLT_GROUP_SHARE | FLT_GROUP_WORK));
+           !(option->groups & (FLT_GROUP_GENERAL | FLT_GROUP_SHARE | FLT_GROUP_SIM_ONLY));
 }
 
 static flt_status write_digest(const char *path, FILE *out, flt_error *err) {
-    struct stat file;
-    if (strcmp(path, "-") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
-        return FLT_REFUSE_AT(err, path, 0, "this must be a regular file when work is recorded or shared");
-    char *text = NULL, sha256[FLT_SHA256_SIZE];
-    flt_status status = flt_text_load(path, &text, sha256, err);
+    char sha256[FLT_SHA256_SIZE];
+    flt_status status = flt_input_digest(path, sha256, err);
     if (status == FLT_OK) fprintf(out, "sha256:%s", sha256);
-    free(text);
     return status;
 }
 
-static flt_status write_value(const flt_option *option, const flt_value *value, FILE *out, flt_error *err) {
+static flt_status write_value(const flt_option *option, const flt_option_value *value, FILE *out, flt_error *err) {
     if (option->type == FLT_FLAG) fputs("set", out);
     flt_status status = FLT_OK;
     size_t first = option->repeatable || !value->n_texts ? 0 : value->n_texts - 1;
@@ -47,7 +44,8 @@ static void put(json_t *settings, const char *key, char *value) {
     free(value);
 }
 
-static flt_status put_option(json_t *settings, const flt_option *option, const flt_value *value, flt_error *err) {
+static flt_status put_option(json_t *settings, const flt_option *option, const flt_option_value *value,
+                             flt_error *err) {
     if (!value->given || (option->has_preset && value->number == option->preset)) return FLT_OK;
     flt_memstream memstream;
     flt_status status = write_value(option, value, flt_memstream_open(&memstream), err);

@@ -19,7 +19,7 @@ static flt_status shard_of(const flt_job *job, flt_shard *shard, flt_error *err)
 }
 
 static flt_status check_outputs(const flt_job *job, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     flt_output journal = {0};
     flt_status status = flt_output_open(&journal, option[OPT_JOURNAL].text, err);
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS && status == FLT_OK; id++) {
@@ -43,7 +43,7 @@ static flt_status check_outputs(const flt_job *job, flt_error *err) {
 }
 
 flt_status flt_share_check(const flt_job *job, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     bool journal = option[OPT_JOURNAL].given;
     if (option[OPT_MERGE].given && (journal || option[OPT_SHARD].given || option[OPT_RESUME].given))
         return FLT_REFUSE(err, "--merge only reads journals; leave out --journal, --shard and --resume");

@@ -31,7 +31,7 @@ void flt_write_test(const flt_job *job, unsigned groups, bool absolute, FILE *ou
     flt_shell_word(netlist, out);
     free(netlist);
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS; id++) {
-        const flt_value *value = &job->option[id];
+        const flt_option_value *value = &job->option[id];
         if (!value->given || !(flt_options[id].groups & groups)) continue;
         if (flt_options[id].type == FLT_FLAG) fprintf(out, " --%s", flt_options[id].name);
         for (size_t i = 0; i < value->n_texts; i++) {
@@ -59,7 +59,7 @@ void flt_export_test(const flt_job *job) {
     export("netlist", path_of(job->args->operands[0], true));
     export("seed", flt_format("%" PRIu64, job->seed));
     for (flt_option_id id = OPT_FIRST; id < FLT_N_OPTIONS; id++) {
-        const flt_value *value = &job->option[id];
+        const flt_option_value *value = &job->option[id];
         if (flt_options[id].groups & (FLT_GROUP_PATTERNS | FLT_GROUP_SCAN))
             export(flt_options[id].name, value->text ? value_of(id, value->text, true) : NULL);
     }

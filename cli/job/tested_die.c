@@ -1,8 +1,7 @@
 #include "cli/job/tested_die.h"
 
 #include "cli/job/load.h"
-
-#include <sys/stat.h>
+#include "cli/os/input.h"
 
 static flt_status diagnose(const flt_tester *tester, const char *path, flt_tested_die *die, flt_error *err) {
     flt_status status = flt_faillog_read(path, flt_tester_program(tester), &die->log, err);
@@ -14,11 +13,6 @@ static flt_status diagnose(const flt_tester *tester, const char *path, flt_teste
 static bool has_two_tests(const flt_job *job) {
     uint32_t n_usual_cycles = job->netlist_info.launch == FLT_LAUNCH_ON_CAPTURE ? 2 : 1;
     return job->option[OPT_RANDOM].given && job->netlist_info.n_captures > n_usual_cycles;
-}
-
-static bool can_read_again(const char *path) {
-    struct stat file;
-    return strcmp(path, "-") != 0 && stat(path, &file) == 0 && S_ISREG(file.st_mode);
 }
 
 /* The log of another test is mostly refused for the values that it expects. A short one may pass by chance, and is then
@@ -40,7 +34,7 @@ static flt_status choose_test(flt_job *job, const char *path, flt_tested_die *di
     if (status == FLT_OK) status = flt_tester_new(job->circuit, patterns, job->scan, &tester, err);
     if (status == FLT_OK) status = diagnose(tester, path, die, err);
     flt_status rival_status = FLT_ERR_INPUT;
-    if ((status == FLT_OK || status == FLT_ERR_INPUT) && can_read_again(path))
+    if ((status == FLT_OK || status == FLT_ERR_INPUT) && flt_input_can_be_reread(path))
         rival_status = diagnose(job->tester, path, &rival, NULL);
     if (rival_status == FLT_ERR_MEMORY) flt_out_of_memory();
 

@@ -3,6 +3,7 @@ cli_sources += files(
   'file_kind.c',
   'file_set.c',
   'guard.c',
+  'input.c',
   'interrupt.c',
   'message.c',
   'output.c',

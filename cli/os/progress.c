@@ -1,5 +1,7 @@
 #include "cli/os/progress.h"
 
+#include "cli/os/interrupt.h"
+
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <time.h>
@@ -44,6 +46,10 @@ bool flt_progress_update(void *context, uint64_t done, uint64_t total) {
     progress->next_draw = now + redraw_seconds;
     fprintf(stderr, "\r%-*.*s", progress->drawn_width, progress->drawn_width, line);
     return true;
+}
+
+bool flt_progress_until_interrupted(void *context, uint64_t done, uint64_t total) {
+    return flt_progress_update(context, done, total) && !flt_interrupted();
 }
 
 void flt_progress_end(flt_progress *progress) {

@@ -17,6 +17,8 @@ typedef struct {
 flt_progress flt_progress_begin(const char *label);
 /* A flt_progress_fn whose context is the flt_progress. It never cancels. */
 bool flt_progress_update(void *context, uint64_t done, uint64_t total);
+/* The same, but it cancels once a signal has been caught (interrupt.h). */
+bool flt_progress_until_interrupted(void *context, uint64_t done, uint64_t total);
 /* Wipes the bar away. */
 void flt_progress_end(flt_progress *progress);
 

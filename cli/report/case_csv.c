@@ -2,9 +2,10 @@
 #include "cli/report/case_csv.h"
 
 #include "cli/os/alloc.h"
+#include "cli/report/csv_text.h"
 
-#include <csv.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void write_number(bool applies, uint64_t number, FILE *out) {
@@ -12,15 +13,13 @@ static void write_number(bool applies, uint64_t number, FILE *out) {
     if (applies) fprintf(out, "%" PRIu64, number);
 }
 
-/* Each name follows a blank but the first, which does too if a spreadsheet would take it for a formula. */
 static void write_defects(const flt_case_info *info, FILE *out) {
     flt_memstream field;
     FILE *names = flt_memstream_open(&field);
-    for (size_t i = 0; i < info->n_defects; i++)
-        fprintf(names, "%s%s", i || strchr("=+-@", *info->defects[i]) ? " " : "", info->defects[i]);
+    for (size_t i = 0; i < info->n_defects; i++) fprintf(names, "%s%s", i ? " " : "", info->defects[i]);
     char *text = flt_memstream_close(&field);
     fputc(',', out);
-    csv_fwrite(out, text, strlen(text));
+    flt_csv_text(text, out);
     free(text);
 }
 

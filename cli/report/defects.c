@@ -187,7 +187,7 @@ char *flt_defect_title(const flt_diagnosis *diagnosis, uint32_t group) {
 }
 
 /* Bits are shared out by the first explanation, so a likely defect can have none. The reader is told why. */
-static void add_explained_bits(flt_table *table, const flt_die *die, const flt_group_info *group,
+static void add_explained_bits(flt_table *table, const flt_reported_die *die, const flt_group_info *group,
                                const flt_suspect_list *suspects) {
     flt_faillog_info failures = {0};
     flt_faillog_get_info(die->log, &failures);
@@ -201,7 +201,7 @@ static void add_explained_bits(flt_table *table, const flt_die *die, const flt_g
                        flt_plural(n_failing), group->n_bits ? "" : why);
 }
 
-void flt_defect_print(const flt_die *die, uint32_t group, size_t indent, FILE *out) {
+void flt_defect_print(const flt_reported_die *die, uint32_t group, size_t indent, FILE *out) {
     flt_group_info info = {0};
     flt_diagnosis_get_group(die->diagnosis, group, &info);
     flt_suspect_list suspects = flt_suspects_of_group(die->diagnosis, group);
@@ -223,7 +223,7 @@ void flt_defect_print(const flt_die *die, uint32_t group, size_t indent, FILE *o
     free(suspects.at);
 }
 
-void flt_likely_defects_print(const flt_die *die, size_t indent, FILE *out) {
+void flt_likely_defects_print(const flt_reported_die *die, size_t indent, FILE *out) {
     for (uint32_t group = 1, n = flt_likely_group_count(die->diagnosis); group <= n; group++) {
         char *title = flt_defect_title(die->diagnosis, group);
         fprintf(out, "\n%*s%s\n", (int)indent, "", title);

@@ -15,22 +15,24 @@ typedef struct {
     const flt_diagnosis *diagnosis;
     const flt_error *error; /* why there is no diagnosis, or NULL */
     bool omits_suspects;    /* the JSON has empty lists for them */
-} flt_die;
+} flt_reported_die;
 
 /* The file and the name, as a heading. The caller frees it. */
-char *flt_die_title(const flt_die *die);
+char *flt_die_title(const flt_reported_die *die);
 /* What goes under that heading: the summary, a block for each likely defect, and the rest. */
-void flt_die_print(const flt_die *die, FILE *out);
+void flt_die_print(const flt_reported_die *die, FILE *out);
 /* The verdict and the facts of the log. From a baseline, its tables of suspects too. */
-void flt_die_print_summary(const flt_die *die, FILE *out);
+void flt_die_print_summary(const flt_reported_die *die, FILE *out);
 /* The less likely defects and the unexplained bits, if there are any. */
-void flt_die_print_rest(const flt_die *die, FILE *out);
+void flt_die_print_rest(const flt_reported_die *die, FILE *out);
 /* Whether the die is reported defect by defect. The baselines rank suspects by score instead. */
-static inline bool flt_die_has_groups(const flt_die *die) { return !die->error && die->method == FLT_METHOD_JOINT; }
+static inline bool flt_die_has_groups(const flt_reported_die *die) {
+    return !die->error && die->method == FLT_METHOD_JOINT;
+}
 
 /* The names, the verdict and the figures of the log, with which flt_die_json begins. */
-json_t *flt_die_summary_json(const flt_die *die);
-json_t *flt_die_json(const flt_die *die);
+json_t *flt_die_summary_json(const flt_reported_die *die);
+json_t *flt_die_json(const flt_reported_die *die);
 json_t *flt_suspect_json(const flt_suspect *suspect, flt_suspect_kind kind);
 /* Gives a campaign the suspects in a JSON report on one die. */
 flt_status flt_die_read(const json_t *report, flt_answer *answer, flt_error *err);

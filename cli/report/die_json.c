@@ -79,7 +79,7 @@ static json_t *unexplained_json(const flt_diagnosis *diagnosis) {
         flt_json_put_text(entry, "test", bit.in_flush ? "flush" : "scan");
         flt_json_put_count(entry, "pattern", bit.pattern);
         flt_json_put_text(entry, "pin", bit.pin);
-        flt_json_put(entry, "cell", bit.cell == FLT_NONE ? json_null() : json_integer(bit.cell));
+        flt_json_put_index(entry, "cell", bit.cell);
         flt_json_put_text(entry, "kind", bit.tester_fails ? "tfsp" : "tpsf");
         json_array_append_new(list, entry);
     }
@@ -102,7 +102,7 @@ static void put_assumptions(const flt_diagnosis_info *info, json_t *entry) {
     flt_json_put_count(entry, "assumed.stray_bits", flt_stray_bits(info));
 }
 
-json_t *flt_die_summary_json(const flt_die *die) {
+json_t *flt_die_summary_json(const flt_reported_die *die) {
     flt_diagnosis_info info = {0};
     json_t *entry = json_object();
     flt_json_put_text(entry, "log", die->path);
@@ -125,7 +125,7 @@ json_t *flt_die_summary_json(const flt_die *die) {
     return entry;
 }
 
-json_t *flt_die_json(const flt_die *die) {
+json_t *flt_die_json(const flt_reported_die *die) {
     flt_diagnosis_info info = {0};
     if (!die->error) flt_diagnosis_get_info(die->diagnosis, &info);
     const flt_diagnosis *listed = die->omits_suspects ? NULL : die->diagnosis;

@@ -13,7 +13,7 @@
 /* The JSON report has more of each list. */
 enum { MAX_UNEXPLAINED = 10, MAX_EXPLANATIONS = 10, INDENT = 2 };
 
-static const char *meaning_of(flt_verdict verdict, const flt_die *die) {
+static const char *meaning_of(flt_verdict verdict, const flt_reported_die *die) {
     bool several = flt_likely_group_count(die->diagnosis) > 1;
     switch (verdict) {
     case FLT_VERDICT_PASS: return "the die passes";
@@ -87,7 +87,7 @@ static void print_error(const flt_error *error, flt_table *facts, FILE *out) {
     flt_table_flush(facts, out);
 }
 
-char *flt_die_title(const flt_die *die) {
+char *flt_die_title(const flt_reported_die *die) {
     return die->name ? flt_format("%s, die %s", die->path, die->name) : flt_format("%s", die->path);
 }
 
@@ -133,7 +133,7 @@ static void add_assumptions(const flt_diagnosis_info *info, flt_table *facts) {
                            n_strays, flt_plural(n_strays));
 }
 
-void flt_die_print_summary(const flt_die *die, FILE *out) {
+void flt_die_print_summary(const flt_reported_die *die, FILE *out) {
     flt_table facts = {.layout = "<<", .indent = INDENT};
     if (die->error) {
         print_error(die->error, &facts, out);
@@ -160,7 +160,7 @@ void flt_die_print_summary(const flt_die *die, FILE *out) {
     print_combinations(die->diagnosis, &info, out);
 }
 
-void flt_die_print_rest(const flt_die *die, FILE *out) {
+void flt_die_print_rest(const flt_reported_die *die, FILE *out) {
     if (die->error) return;
     flt_diagnosis_info info = {0};
     flt_diagnosis_get_info(die->diagnosis, &info);
@@ -168,7 +168,7 @@ void flt_die_print_rest(const flt_die *die, FILE *out) {
     print_unexplained(die->diagnosis, info.n_unexplained_bits, out);
 }
 
-void flt_die_print(const flt_die *die, FILE *out) {
+void flt_die_print(const flt_reported_die *die, FILE *out) {
     flt_die_print_summary(die, out);
     if (flt_die_has_groups(die)) flt_likely_defects_print(die, INDENT, out);
     flt_die_print_rest(die, out);

@@ -1,19 +1,13 @@
 #include "cli/report/disagreements.h"
 
 #include "cli/os/message.h"
+#include "cli/report/fault_words.h"
 #include "cli/report/table.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 enum { MAX_PRINTED = 20 }; /* of each kind */
-
-static char *name_of(const flt_faults *faults, uint64_t index) {
-    size_t size = flt_faults_name(faults, index, NULL, 0) + 1;
-    char *name = flt_must(malloc(size));
-    flt_faults_name(faults, index, name, size);
-    return name;
-}
 
 static const char *our_status(const flt_faults *faults, uint64_t index) {
     flt_fault_info info = {0};
@@ -31,7 +25,7 @@ static uint64_t add_rows(const flt_faults *faults, bool is_detected_there, flt_t
         if (!listed.disagrees || (listed.status == FLT_FAULT_DETECTED) != is_detected_there) continue;
         if (++n > MAX_PRINTED) continue;
         if (!table->n_entries) flt_table_add_row(table, "Line|Listed|Simulated|Fault");
-        char *name = name_of(faults, i);
+        char *name = flt_fault_name_of(faults, i);
         flt_table_add_count(table, listed.line);
         flt_table_add(table, "%s", listed.code);
         flt_table_add(table, "%s", our_status(faults, i));
@@ -69,7 +63,7 @@ void flt_disagreements_put(const flt_faults *faults, json_t *report) {
     for (uint64_t i = 0; flt_faults_get_listed(faults, i, &listed); i++) {
         if (!listed.disagrees) continue;
         json_t *entry = json_object();
-        char *name = name_of(faults, i);
+        char *name = flt_fault_name_of(faults, i);
         flt_json_put_text(entry, "fault", name);
         flt_json_put_count(entry, "line", listed.line);
         flt_json_put_text(entry, "class", listed.code);

@@ -42,5 +42,5 @@ void flt_failures_put(const flt_faillog *log, json_t *report) {
                  info.has_flush ? json_integer((json_int_t)info.n_flush_bits) : json_null());
     flt_json_put_count(report, "failures.scan_bits", info.n_scan_bits);
     flt_json_put_count(report, "failures.patterns", info.n_failing_patterns);
-    flt_json_put(report, "failures.truncated", info.truncated != FLT_NONE ? json_integer(info.truncated) : json_null());
+    flt_json_put_index(report, "failures.truncated", info.truncated);
 }

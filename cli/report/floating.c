@@ -48,7 +48,7 @@ void flt_floating_put(const flt_faillog *log, json_t *report) {
         char *name = name_of(&pin);
         flt_json_put_text(entry, "pin", name);
         free(name);
-        flt_json_put(entry, "chain", pin.chain == FLT_NONE ? json_null() : json_integer(pin.chain));
+        flt_json_put_index(entry, "chain", pin.chain);
         flt_json_put_text(entry, "observed", pin.observed == 'Z' ? "Z" : "X");
         json_array_append_new(list, entry);
     }

@@ -6,8 +6,8 @@
 
 #include <inttypes.h>
 
-void flt_grading_print(const flt_grading *grading, FILE *out) {
-    const flt_grading *g = grading;
+void flt_grading_print(const flt_grading_report *grading, FILE *out) {
+    const flt_grading_report *g = grading;
     flt_faults_info counts = {0};
     flt_faults_get_info(g->faults, &counts);
     bool has_statuses = g->listed.n_untestable || g->listed.n_aborted || g->listed.n_not_encodable;
@@ -25,8 +25,8 @@ void flt_grading_print(const flt_grading *grading, FILE *out) {
     }
 }
 
-void flt_grading_put(const flt_grading *grading, json_t *report) {
-    const flt_grading *g = grading;
+void flt_grading_put(const flt_grading_report *grading, json_t *report) {
+    const flt_grading_report *g = grading;
     flt_faults_info counts = {0};
     flt_faults_get_info(g->faults, &counts);
     flt_coverage_put(g->faults, flt_patterns_count(g->patterns), report);

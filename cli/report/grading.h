@@ -19,9 +19,9 @@ typedef struct {
     flt_response_check responses;
     flt_unknown_state unknown; /* without scan */
     double seconds, resolving_seconds;
-} flt_grading;
+} flt_grading_report;
 
-void flt_grading_print(const flt_grading *grading, FILE *out);
-void flt_grading_put(const flt_grading *grading, json_t *report);
+void flt_grading_print(const flt_grading_report *grading, FILE *out);
+void flt_grading_put(const flt_grading_report *grading, json_t *report);
 
 #endif

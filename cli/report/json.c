@@ -31,6 +31,10 @@ void flt_json_put_count(json_t *object, const char *path, uint64_t count) {
     flt_json_put(object, path, json_integer((json_int_t)count));
 }
 
+void flt_json_put_index(json_t *object, const char *path, uint32_t index) {
+    flt_json_put(object, path, index == FLT_NONE ? json_null() : json_integer(index));
+}
+
 void flt_json_put_percent(json_t *object, const char *path, double percent) {
     flt_json_put(object, path, json_real(flt_percent_round(percent, FLT_DATA_DECIMALS)));
 }

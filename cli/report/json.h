@@ -16,6 +16,8 @@ void flt_json_start(void);
 /* Takes over `value`, and returns it for the caller to fill. NULL, which json_real gives for infinity, puts null. */
 json_t *flt_json_put(json_t *object, const char *path, json_t *value);
 void flt_json_put_count(json_t *object, const char *path, uint64_t count);
+/* FLT_NONE puts null. */
+void flt_json_put_index(json_t *object, const char *path, uint32_t index);
 void flt_json_put_percent(json_t *object, const char *path, double percent);
 /* A percentage with nine significant digits, so that a small one is not lost. */
 void flt_json_put_probability(json_t *object, const char *path, double percent);

@@ -1,17 +1,14 @@
 /* A row for each die of a lot, the refused ones too. What does not apply is empty. */
 #include "cli/report/lot.h"
 
-#include <csv.h>
+#include "cli/report/csv_text.h"
+
 #include <inttypes.h>
 #include <string.h>
 
-/* A blank goes first if a spreadsheet would take the text for a formula. */
 static void write_text(const char *text, FILE *out) {
     fputc(',', out);
-    if (!text) return;
-    char *safe = flt_format("%s%s", *text && strchr("=+-@\t\r", *text) ? " " : "", text);
-    csv_fwrite(out, safe, strlen(safe));
-    free(safe);
+    if (text) flt_csv_text(text, out);
 }
 
 static void write_stored(const json_t *value, FILE *out) {

@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-static json_t *index_or_null(uint32_t index) { return index == FLT_NONE ? json_null() : json_integer(index); }
-
 static json_t *dies_json(double dies) { return json_real(round(1000 * dies) / 1000); }
 
 static json_t *name_json(flt_cause_name name) {
@@ -41,7 +39,7 @@ static json_t *kind_json(const flt_kind_share *kind) {
 static json_t *pick_json(const flt_pick *pick) {
     json_t *entry = json_object();
     flt_json_put_count(entry, "die", pick->die);
-    flt_json_put(entry, "cause", index_or_null(pick->cause));
+    flt_json_put_index(entry, "cause", pick->cause);
     flt_json_put_text(entry, "defect", pick->suspect->defect);
     flt_json_put_probability(entry, "probability", pick->probability);
     return entry;
@@ -54,14 +52,14 @@ static json_t *suspect_json(const flt_volume_suspect *suspect) {
     flt_json_put_probability(entry, "probability", suspect->probability);
     flt_json_put_text(entry, "net", suspect->net);
     flt_json_put_text(entry, "cell_type", suspect->cell_type);
-    flt_json_put(entry, "chain", index_or_null(suspect->chain));
-    flt_json_put(entry, "cell", index_or_null(suspect->cell));
+    flt_json_put_index(entry, "chain", suspect->chain);
+    flt_json_put_index(entry, "cell", suspect->cell);
     return entry;
 }
 
 static json_t *die_json(const json_t *summary, const flt_volume_die *die) {
     json_t *entry = json_deep_copy(summary);
-    flt_json_put(entry, "cause", index_or_null(die->cause));
+    flt_json_put_index(entry, "cause", die->cause);
     flt_json_put_probability(entry, "cause_probability", die->cause_probability);
     json_t *callout = flt_json_put(entry, "callout", json_array());
     for (size_t i = 0; i < die->n_suspects; i++) json_array_append_new(callout, suspect_json(&die->suspects[i]));

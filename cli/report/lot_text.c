@@ -11,7 +11,7 @@ static char *title_of(const json_t *summary) {
     const json_t *name = json_object_get(summary, "die");
     char *path = flt_json_bytes(json_object_get(summary, "log"));
     char *die = json_is_string(name) ? flt_json_bytes(name) : NULL;
-    char *title = flt_die_title(&(flt_die){.path = path, .name = die});
+    char *title = flt_die_title(&(flt_reported_die){.path = path, .name = die});
     free(path);
     free(die);
     return title;

@@ -4,6 +4,7 @@ cli_sources += files(
   'case_json.c',
   'cost.c',
   'coverage.c',
+  'csv_text.c',
   'defect_kind.c',
   'defects.c',
   'design.c',

@@ -1,9 +1,9 @@
 #include "cli/report/upsets.h"
 
+#include "cli/report/csv_text.h"
 #include "cli/report/percent.h"
 #include "cli/report/table.h"
 
-#include <csv.h>
 #include <faultline/campaign.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -210,10 +210,7 @@ void flt_upsets_write_csv(const flt_upset_tally *tally, FILE *out) {
           "max_latency,first_failing_upset\n",
           out);
     for (const flt_upset_counts *c = tally->of; c < tally->of + tally->n_flip_flops; c++) {
-        const char *name = flt_netlist_flip_flop_name(tally->netlist, c->flip_flop);
-        char *field = flt_format("%s%s", strchr("=+-@", *name) ? " " : "", name); /* or it would be a formula */
-        csv_fwrite(out, field, strlen(field));
-        free(field);
+        flt_csv_text(flt_netlist_flip_flop_name(tally->netlist, c->flip_flop), out);
         fprintf(out, ",%" PRIu64, c->total);
         for (size_t i = 0; i < FLT_N_OUTCOMES; i++) fprintf(out, ",%" PRIu64, c->n[report_order[i]]);
         interval range = interval_of(tally, c, FLT_UPSET_FAILED);

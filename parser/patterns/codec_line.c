@@ -31,7 +31,8 @@ flt_status flt_codec_line_read(flt_lines *lines, flt_patterns *patterns, flt_err
         scan->n_channels == said.n_channels)
         return FLT_OK;
     if (patterns->netlist->sequential)
-        return flt_fail(err, FLT_ERR_INPUT, loc, "compressed patterns need scan; leave out --sequential");
+        return flt_fail(err, FLT_ERR_INPUT, loc,
+                        "compressed patterns need scan, and cannot be run as a sequence of clock cycles");
     return flt_fail(err, FLT_ERR_INPUT, loc,
                     "this codec does not fit the netlist, which has %" PRIu32 " flip-flops, %" PRIu32
                     " chains of its own and %s codec; are the patterns for another netlist or test mode?",

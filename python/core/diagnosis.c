@@ -32,12 +32,12 @@ static PyObject *diagnose(flt_py_call *call) {
                         (Py_ssize_t)info.n_logic_suspects);
 }
 
-static flt_die die_of(flt_py_call *call) {
-    flt_die die = {.diagnosis = flt_py_object(call, FLT_PY_DIAGNOSIS),
-                   .path = flt_py_text(call, "path"),
-                   .name = flt_py_text(call, "name"),
-                   .method = (flt_method)flt_py_choice(call, "method", flt_method_name),
-                   .max_runners_up = runners_up(call)};
+static flt_reported_die die_of(flt_py_call *call) {
+    flt_reported_die die = {.diagnosis = flt_py_object(call, FLT_PY_DIAGNOSIS),
+                            .path = flt_py_text(call, "path"),
+                            .name = flt_py_text(call, "name"),
+                            .method = (flt_method)flt_py_choice(call, "method", flt_method_name),
+                            .max_runners_up = runners_up(call)};
     die.log = flt_py_object(call, FLT_PY_LOG);
     return die;
 }
@@ -53,13 +53,13 @@ static PyObject *suspect_report(flt_py_call *call) {
 }
 
 static PyObject *die_report(flt_py_call *call) {
-    flt_die die = die_of(call);
+    flt_reported_die die = die_of(call);
     die.omits_suspects = true;
     return flt_py_from_json(call, flt_py_keep_json(call, flt_die_json(&die)));
 }
 
 static PyObject *print_die(flt_py_call *call) {
-    flt_die die = die_of(call);
+    flt_reported_die die = die_of(call);
     FILE *out = flt_py_open(call);
     flt_py_unlock(call);
     flt_die_print(&die, out);
@@ -67,7 +67,7 @@ static PyObject *print_die(flt_py_call *call) {
 }
 
 static PyObject *draw_die(flt_py_call *call) {
-    flt_die die = die_of(call);
+    flt_reported_die die = die_of(call);
     flt_scan_test test = {flt_py_object(call, FLT_PY_NETLIST), flt_py_object(call, FLT_PY_SCAN),
                           flt_tester_program(flt_py_object(call, FLT_PY_TESTER)),
                           flt_patterns_count(flt_py_object(call, FLT_PY_PATTERNS))};

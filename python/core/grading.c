@@ -17,7 +17,7 @@ void flt_py_check_responses(flt_py_call *call, flt_response_check *check) {
     FLT_PY_RUN(call, flt_responses_run(&task, check, &call->err));
 }
 
-static void resolve(flt_py_call *call, flt_grading *g, uint32_t n_threads) {
+static void resolve(flt_py_call *call, flt_grading_report *g, uint32_t n_threads) {
     flt_resolution_params params = {.scan = flt_py_optional(call, FLT_PY_SCAN),
                                     .n_threads = n_threads,
                                     .on_progress = flt_py_poll,
@@ -29,7 +29,7 @@ static void resolve(flt_py_call *call, flt_grading *g, uint32_t n_threads) {
     g->resolving_seconds = flt_clock() - started;
 }
 
-static void find_unknown_state(flt_py_call *call, flt_grading *g) {
+static void find_unknown_state(flt_py_call *call, flt_grading_report *g) {
     const char ***names = flt_py_slot(call, free);
     flt_py_unlock(call);
     flt_status status = flt_unknown_state_find(g->netlist, g->circuit, g->patterns, &g->unknown, &call->err);
@@ -39,11 +39,11 @@ static void find_unknown_state(flt_py_call *call, flt_grading *g) {
 }
 
 static PyObject *grade(flt_py_call *call) {
-    flt_grading g = {.circuit = flt_py_object(call, FLT_PY_CIRCUIT),
-                     .patterns = flt_py_object(call, FLT_PY_PATTERNS),
-                     .is_listed = flt_py_argument(call, "fault_path"),
-                     .no_drop = !flt_py_flag(call, "drop"),
-                     .is_sequential = flt_py_flag(call, "sequential")};
+    flt_grading_report g = {.circuit = flt_py_object(call, FLT_PY_CIRCUIT),
+                            .patterns = flt_py_object(call, FLT_PY_PATTERNS),
+                            .is_listed = flt_py_argument(call, "fault_path"),
+                            .no_drop = !flt_py_flag(call, "drop"),
+                            .is_sequential = flt_py_flag(call, "sequential")};
     g.netlist = flt_py_object(call, FLT_PY_NETLIST);
     flt_fsim_params params = {.no_drop = g.no_drop,
                               .n_threads = flt_py_threads(call),

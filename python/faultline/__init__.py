@@ -1,4 +1,4 @@
-"""Fault simulation, test generation and scan diagnosis.
+"""Fault simulation, test generation, self-test and defect diagnosis.
 
     netlist = faultline.Netlist("s5378.bench")
     tester = faultline.Tester(netlist, netlist.random(500), chains=8)

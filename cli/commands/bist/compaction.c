@@ -3,7 +3,7 @@
 #include "cli/commands/bist/stumps.h"
 #include "cli/report/bist/signature.h"
 
-flt_compaction_params flt_compaction_of(const flt_value *option) {
+flt_compaction_params flt_compaction_of(const flt_option_value *option) {
     return (flt_compaction_params){.ratio = (uint32_t)option[OPT_RATIO].number,
                                    .n_xors = (uint32_t)option[OPT_NUMXORS].number,
                                    .n_prefix = (uint32_t)option[OPT_PREFIX].number,
@@ -14,7 +14,7 @@ flt_compaction_params flt_compaction_of(const flt_value *option) {
 flt_status flt_compaction_write(flt_job *job, flt_error *err) {
     if (!job->option[OPT_WRITE_COMPACTED].given)
         return flt_groups_forbid(job->option, FLT_GROUP_COMPACTION, "needs --write-compacted", err);
-    const flt_value *defects = &job->option[OPT_DEFECT];
+    const flt_option_value *defects = &job->option[OPT_DEFECT];
     const flt_output *output = &job->output[OPT_WRITE_COMPACTED];
     flt_inject_params test = {.defect_seed = job->defect_seed, .no_flush = true};
     flt_compaction_params params = flt_compaction_of(job->option);

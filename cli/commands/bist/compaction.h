@@ -4,7 +4,7 @@
 
 #include "cli/job/job.h"
 
-flt_compaction_params flt_compaction_of(const flt_value *option);
+flt_compaction_params flt_compaction_of(const flt_option_value *option);
 /* Does nothing without --write-compacted. The die has the defects of --defect. */
 flt_status flt_compaction_write(flt_job *job, flt_error *err);
 

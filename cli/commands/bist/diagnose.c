@@ -96,7 +96,7 @@ static void report_experiment(const flt_job *job, const flt_experiment_params *p
 }
 
 static flt_status run_experiment(flt_job *job, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     flt_compaction_params compaction = flt_compaction_of(option);
     flt_experiment_params params = {.compaction = &compaction,
                                     .source = (flt_experiment_source)option[OPT_EXPERIMENT].number,

@@ -14,7 +14,7 @@
 enum { MAX_LISTED = 1 << 20 };
 
 static flt_status check_usage(const flt_job *job, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     if (option[OPT_STATE].given && option[OPT_SEED].given) return FLT_REFUSE(err, "give --state or --seed, not both");
     if (option[OPT_TAPS].given) {
         flt_status status = FLT_FORBID(option, err, "does not go with --taps", OPT_POLYNOMIAL, OPT_RECIPROCAL);
@@ -45,7 +45,7 @@ static flt_status check_usage(const flt_job *job, flt_error *err) {
 }
 
 static flt_status make_register(flt_job *job, flt_lfsr **lfsr, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     char seed[sizeof "ffffffffffffffff"];
     snprintf(seed, sizeof seed, "%" PRIx64, job->seed);
     flt_lfsr_params params = {.kind = (flt_lfsr_kind)option[OPT_REGISTER].number,
@@ -179,7 +179,7 @@ static flt_status grade(flt_job *job, flt_error *err) {
 }
 
 static flt_status run(flt_job *job, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     flt_status status = check_usage(job, err);
     if (status == FLT_OK && job->args->n_operands) status = flt_load_netlist(job, err);
     if (status == FLT_OK && job->netlist) status = flt_pattern_file_prepare(job, OPT_WRITE_PATTERNS, err);

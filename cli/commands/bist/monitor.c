@@ -33,7 +33,7 @@ static flt_status measure(const flt_monitor *monitor, flt_monitor_scheme scheme,
 }
 
 static flt_status simulate_defects(const flt_job *job, flt_monitor_report *report, flt_error *err) {
-    const flt_value *defects = &job->option[OPT_DEFECT];
+    const flt_option_value *defects = &job->option[OPT_DEFECT];
     report->signal = flt_must_alloc((size_t)flt_patterns_count(job->patterns) + 1, 1);
     if (job->json) flt_json_put(job->json, "defects", flt_json_texts(defects->texts, defects->n_texts));
     return flt_monitor_simulate(report->monitor, report->chosen, defects->texts, defects->n_texts, report->signal, err);

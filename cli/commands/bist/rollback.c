@@ -18,11 +18,11 @@ static flt_status check_usage(const flt_job *job, flt_error *err) {
                       OPT_PRPG_STATE, OPT_PRPG_FEEDBACK, OPT_PRPG_POLYNOMIAL, OPT_MISR_POLYNOMIAL);
 }
 
-static uint32_t width_of(const flt_value *option) {
+static uint32_t width_of(const flt_option_value *option) {
     return option->given ? (uint32_t)option->number : FLT_DEFAULT_STUMPS_WIDTH;
 }
 
-static flt_rollback_plan plan_of(const flt_value *option) {
+static flt_rollback_plan plan_of(const flt_option_value *option) {
     return (flt_rollback_plan){.n_patterns = (uint32_t)option[OPT_PATTERN_COUNT].number,
                                .n_sessions = (uint32_t)option[OPT_SESSIONS].number,
                                .max_runs = (uint32_t)option[OPT_MAX_RUNS].number,
@@ -50,7 +50,7 @@ static flt_status load_hardware(flt_job *job, flt_rollback_plan *plan, flt_error
     return flt_load_self_test_circuit(job, err);
 }
 
-static flt_status estimate(const flt_value *target, flt_rollback_report *r, flt_error *err) {
+static flt_status estimate(const flt_option_value *target, flt_rollback_report *r, flt_error *err) {
     r->target_yield = target->given ? target->real : DEFAULT_TARGET_YIELD;
     r->advice = r->plan;
     flt_status status = flt_rollback_model(&r->plan, &r->model, err);
@@ -60,7 +60,7 @@ static flt_status estimate(const flt_value *target, flt_rollback_report *r, flt_
 }
 
 static flt_status simulate(const flt_job *job, flt_rollback_report *r, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     flt_progress progress = flt_progress_begin("Testing chips");
     r->netlist = job->netlist_info.name;
     r->assumes_full_scan = flt_assumes_full_scan(job);

@@ -31,7 +31,7 @@ static flt_status sign(const flt_job *job, size_t n_defects, flt_stumps_result *
 }
 
 static flt_status mask_and_sign(flt_job *job, flt_stumps_report *r, flt_error *err) {
-    const flt_value *names = &job->option[OPT_MASK_CELL];
+    const flt_option_value *names = &job->option[OPT_MASK_CELL];
     flt_status status = FLT_OK;
     for (size_t i = 0; status == FLT_OK && i < names->n_texts; i++) status = mask_named(job, names->texts[i], err);
     if (status == FLT_OK && job->option[OPT_MASK_UNKNOWNS].given) {
@@ -115,7 +115,7 @@ static flt_status write_files(flt_job *job, flt_error *err) {
 }
 
 static void report_text(const flt_job *job, const flt_stumps_report *r) {
-    const flt_value *defects = &job->option[OPT_DEFECT];
+    const flt_option_value *defects = &job->option[OPT_DEFECT];
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
     for (size_t i = 0; i < defects->n_texts; i++) flt_table_add_fact(&facts, "Defect", "%s", defects->texts[i]);

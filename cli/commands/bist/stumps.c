@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 flt_status flt_load_stumps(flt_job *job, uint32_t n_patterns, flt_error *err) {
-    const flt_value *option = job->option;
+    const flt_option_value *option = job->option;
     flt_stumps_params params = {.n_patterns = n_patterns,
                                 .seed = job->seed,
                                 .prpg_state = option[OPT_PRPG_STATE].number,

@@ -5,13 +5,12 @@
 /* To the picosecond, which hides the last bits, where maths libraries differ. */
 static json_t *milliseconds(double ms) { return json_real(round(ms * 1e9) / 1e9); }
 static json_t *percentage(double percent) { return json_real(flt_percent_round(percent, FLT_DATA_DECIMALS)); }
-static json_t *count_unless(uint32_t count, uint32_t none) { return count == none ? json_null() : json_integer(count); }
 
 static void put_plan(const flt_rollback_plan *plan, const flt_rollback_estimate *model, json_t *json) {
     flt_json_put_count(json, "patterns", (uint64_t)model->session_patterns * plan->n_sessions);
     flt_json_put_count(json, "sessions", plan->n_sessions);
     flt_json_put_count(json, "session_patterns", model->session_patterns);
-    flt_json_put(json, "parity_window", count_unless(plan->parity_window, 0));
+    flt_json_put(json, "parity_window", plan->parity_window ? json_integer(plan->parity_window) : json_null());
     flt_json_put(json, "model.ms", milliseconds(model->ms));
     flt_json_put_percent(json, "model.yield", model->yield);
     flt_json_put_percent(json, "model.window_yield", model->window_yield);
@@ -38,8 +37,8 @@ static void put_trials(const flt_rollback_params *params, const flt_rollback_sta
     flt_json_put_text(json, "transient_site", flt_transient_site_name(params->site));
     flt_json_put(json, "reaching_only", json_boolean(params->reaching_only));
     if (!params->n_defects) return;
-    flt_json_put(json, "defect_session", count_unless(stats->defect_session, FLT_NONE));
-    flt_json_put(json, "reject_session", count_unless(stats->reject_session, FLT_NONE));
+    flt_json_put_index(json, "defect_session", stats->defect_session);
+    flt_json_put_index(json, "reject_session", stats->reject_session);
 }
 
 static json_t *window_json(const flt_masking_stats *masking, uint32_t length) {

@@ -94,7 +94,7 @@ static json_t *cell_json(const flt_failing_cell *cell) {
     char *pin = pin_of(cell);
     flt_json_put_text(entry, "pin", pin);
     free(pin);
-    flt_json_put(entry, "cell", cell->cell == FLT_NONE ? json_null() : json_integer(cell->cell));
+    flt_json_put_index(entry, "cell", cell->cell);
     flt_json_put_text(entry, "flip_flop", cell->cell == FLT_NONE ? NULL : cell->name);
     flt_json_put_count(entry, "patterns", cell->n_failing_patterns);
     return entry;
@@ -115,8 +115,8 @@ void flt_decoding_put(const flt_decoding *decoding, json_t *report) {
 
     if (!flt_decoding_diagnosis(decoding)) return;
     /* The verdict and the suspects read as those of diagnose. */
-    json_t *die =
-        flt_die_json(&(flt_die){.log = flt_decoding_log(decoding), .diagnosis = flt_decoding_diagnosis(decoding)});
+    json_t *die = flt_die_json(
+        &(flt_reported_die){.log = flt_decoding_log(decoding), .diagnosis = flt_decoding_diagnosis(decoding)});
     json_object_set(report, "verdict", json_object_get(die, "verdict"));
     json_object_set(report, "logic_suspects", json_object_get(die, "logic_suspects"));
     json_decref(die);

@@ -23,7 +23,7 @@ static flt_status draw_places(const flt_scan_test *test, flt_suspect_list suspec
     return status;
 }
 
-static flt_status write_defect(const flt_die *die, const flt_scan_test *test, uint32_t group, FILE *out,
+static flt_status write_defect(const flt_reported_die *die, const flt_scan_test *test, uint32_t group, FILE *out,
                                flt_error *err) {
     fprintf(out, "<section class=\"defect%u\">\n", flt_defect_colour(group));
     char *title = flt_defect_title(die->diagnosis, group);
@@ -39,7 +39,7 @@ static flt_status write_defect(const flt_die *die, const flt_scan_test *test, ui
     return status;
 }
 
-flt_status flt_html_die(const flt_die *die, const flt_scan_test *test, FILE *out, flt_error *err) {
+flt_status flt_html_die(const flt_reported_die *die, const flt_scan_test *test, FILE *out, flt_error *err) {
     flt_memstream text;
     flt_die_print_summary(die, flt_memstream_open(&text));
     write_text(&text, out);

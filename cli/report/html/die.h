@@ -6,6 +6,6 @@
 
 /* Its text report, with a section for each likely defect. Without a `test` it gets no figures. After a failure the
  * report is whole but for a figure. */
-flt_status flt_html_die(const flt_die *die, const flt_scan_test *test, FILE *out, flt_error *err);
+flt_status flt_html_die(const flt_reported_die *die, const flt_scan_test *test, FILE *out, flt_error *err);
 
 #endif

@@ -6,7 +6,7 @@
 
 typedef struct {
     const flt_scan_test *test;
-    const flt_die *die;
+    const flt_reported_die *die;
     uint32_t group;
     flt_fail_map map;
     uint32_t *first_points; /* of each scan-out pin */
@@ -28,7 +28,7 @@ static void visit(mapper *m, bit_visitor *visitor, uint32_t point, uint32_t colu
 }
 
 static void visit_bits(mapper *m, bit_visitor *visitor) {
-    const flt_die *die = m->die;
+    const flt_reported_die *die = m->die;
     for (uint32_t point = 0, n = flt_program_point_count(m->test->program); point < n; point++)
         for (uint32_t p = 0; (p = flt_faillog_next_failure(die->log, point, p)) != FLT_NONE; p++)
             visit(m, visitor, point, (uint32_t)((uint64_t)p * m->map.n_columns / m->test->n_patterns),
@@ -64,8 +64,8 @@ static void choose_points(mapper *m) {
     }
 }
 
-flt_fail_map flt_fail_map_make(const flt_scan_test *test, const flt_die *die, uint32_t group, uint32_t max_rows,
-                               uint32_t max_columns) {
+flt_fail_map flt_fail_map_make(const flt_scan_test *test, const flt_reported_die *die, uint32_t group,
+                               uint32_t max_rows, uint32_t max_columns) {
     uint32_t n_points = flt_program_point_count(test->program);
     mapper m = {.test = test,
                 .die = die,

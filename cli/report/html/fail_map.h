@@ -20,8 +20,8 @@ typedef struct {
 } flt_fail_map;
 
 /* With a `group` other than 0, of its bits alone. */
-flt_fail_map flt_fail_map_make(const flt_scan_test *test, const flt_die *die, uint32_t group, uint32_t max_rows,
-                               uint32_t max_columns);
+flt_fail_map flt_fail_map_make(const flt_scan_test *test, const flt_reported_die *die, uint32_t group,
+                               uint32_t max_rows, uint32_t max_columns);
 void flt_fail_map_release(flt_fail_map *map);
 
 /* The place among the map's points of a chain's cell, or of its last cell for the scan-in wire. False if it has none.

@@ -17,7 +17,7 @@ enum { LEGEND_COLUMNS = 3, LEGEND_WIDTH = 250, LEGEND_ROW = 20 };
 
 typedef struct {
     const flt_scan_test *test;
-    const flt_die *die;
+    const flt_reported_die *die;
     uint32_t group; /* the only one shown, or 0 */
     flt_fail_map map;
     double height;
@@ -225,7 +225,7 @@ static void draw(const figure *f, FILE *out) {
                 cut ? " The tester logged no more in the grey part." : "");
 }
 
-void flt_draw_failures(const flt_scan_test *test, const flt_die *die, uint32_t group, FILE *out) {
+void flt_draw_failures(const flt_scan_test *test, const flt_reported_die *die, uint32_t group, FILE *out) {
     uint32_t max_rows = group ? MAX_ROWS_OF_GROUP : MAX_ROWS;
     figure f = {.test = test, .die = die, .group = group, .map = flt_fail_map_make(test, die, group, max_rows, WIDTH)};
     f.height = fmin((double)f.map.n_rows * MAX_ROW_HEIGHT, max_rows);

@@ -35,7 +35,7 @@ typedef struct {
 
 /* The failing bits by pattern and cell, in the colours of the defects that account for them, and the suspect cells.
  * With a `group` other than 0, only its bits. */
-void flt_draw_failures(const flt_scan_test *test, const flt_die *die, uint32_t group, FILE *out);
+void flt_draw_failures(const flt_scan_test *test, const flt_reported_die *die, uint32_t group, FILE *out);
 /* Each chain that holds one of the prime suspects. */
 void flt_draw_chains(const flt_scan_test *test, const flt_suspect_list *suspects, FILE *out);
 /* The gates around the first of the prime suspects that lies in the logic. */

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-/* A symbol is this wide and high, its inverting bubble included. */
-enum { FLT_GATE_WIDTH = 48, FLT_GATE_HEIGHT = 32 };
+/* A symbol is this wide, its inverting bubble included. */
+enum { FLT_GATE_WIDTH = 48 };
 
 /* `gate` is as in flt_net_info, and (x, y) is the middle of its left side. It covers the ends of wires. */
 void flt_draw_gate(const char *gate, const char *style, double x, double y, FILE *out);
