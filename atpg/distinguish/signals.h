@@ -4,12 +4,7 @@
 #ifndef FLT_ATPG_DISTINGUISH_SIGNALS_H
 #define FLT_ATPG_DISTINGUISH_SIGNALS_H
 
-#include "atpg/sat/formula.h"
-
-/* "Is 0" and "is 1". Where no X reaches, each is the other's inverse. */
-typedef struct {
-    flt_term is[2];
-} flt_signal;
+#include "atpg/sat/signal.h"
 
 /* It starts as all zeros. When memory runs out, the formula notes it. */
 typedef struct {
@@ -25,14 +20,6 @@ void flt_signals_release(flt_signals *s);
 flt_term flt_term_and(flt_signals *s, flt_term a, flt_term b);
 flt_term flt_term_xor(flt_signals *s, flt_term a, flt_term b);
 static inline flt_term flt_term_or(flt_signals *s, flt_term a, flt_term b) { return flt_term_and(s, a ^ 1, b ^ 1) ^ 1; }
-
-static inline flt_signal flt_signal_binary(flt_term term) { return (flt_signal){{term ^ 1, term}}; }
-static inline flt_signal flt_signal_of(flt_value value) { return (flt_signal){{value == FLT_ZERO, value == FLT_ONE}}; }
-static inline bool flt_signal_is_binary(flt_signal a) { return a.is[0] == (a.is[1] ^ 1); }
-static inline bool flt_signal_same(flt_signal a, flt_signal b) { return a.is[0] == b.is[0] && a.is[1] == b.is[1]; }
-static inline flt_signal flt_signal_invert(flt_signal a, bool invert) {
-    return (flt_signal){{a.is[invert], a.is[!invert]}};
-}
 
 /* These work as their namesakes on rails do (sim/logic/row.h). */
 flt_signal flt_signal_and(flt_signals *s, flt_signal a, flt_signal b);

@@ -7,14 +7,9 @@
  * are easy, so the paths to one sink come next, and the whole cone only after those. */
 #include "atpg/sat/miter.h"
 
-#include "atpg/sat/formula.h"
+#include "atpg/sat/signal.h"
 #include "base/search_limits.h"
 #include "sim/logic/queue.h"
-
-/* "Is 0" and "is 1". Where no X reaches, each is the other's inverse. */
-typedef struct {
-    flt_term is[2];
-} signal;
 
 enum {
     NEEDS_0 = 1, /* every test gives the good node this value */
@@ -27,7 +22,7 @@ enum {
 };
 
 typedef struct {
-    signal good, faulty;
+    flt_signal good, faulty;
     flt_term active;   /* the path goes through it */
     uint32_t distance; /* from the fault, in gates */
 } node_terms;
@@ -86,16 +81,11 @@ void flt_sat_free(flt_sat *sat) {
     free(sat);
 }
 
-static signal binary(flt_term term) { return (signal){{term ^ 1, term}}; }
-static bool is_binary(signal a) { return a.is[0] == (a.is[1] ^ 1); }
-static bool same(signal a, signal b) { return a.is[0] == b.is[0] && a.is[1] == b.is[1]; }
-static signal invert(signal a, bool inverted) { return (signal){{a.is[inverted], a.is[!inverted]}}; }
-
-static signal evaluate(flt_formula *f, bool is_xor, const signal in[2]) {
+static flt_signal evaluate(flt_formula *f, bool is_xor, const flt_signal in[2]) {
     const flt_term *a = in[0].is, *b = in[1].is;
-    if (is_binary(in[0]) && is_binary(in[1]))
-        return binary(is_xor ? flt_formula_xor(f, a[1], b[1]) : flt_formula_and(f, a[1], b[1]));
-    signal out;
+    if (flt_signal_is_binary(in[0]) && flt_signal_is_binary(in[1]))
+        return flt_signal_binary(is_xor ? flt_formula_xor(f, a[1], b[1]) : flt_formula_and(f, a[1], b[1]));
+    flt_signal out;
     for (unsigned v = 0; v < 2; v++)
         if (is_xor) {
             flt_term first = flt_formula_and(f, a[0], b[v]);
@@ -242,37 +232,40 @@ static void find_needs(flt_sat *s) {
 }
 
 /* A constant, a source, or a gate at the edge of the window. */
-static signal leaf_signal(flt_sat *s, flt_node node) {
+static flt_signal leaf_signal(flt_sat *s, flt_node node) {
     const flt_netlist *nl = s->c->netlist;
-    if (node == FLT_NODE_ZERO) return binary(FLT_TERM_FALSE);
-    if (node == FLT_NODE_X) return (signal){{FLT_TERM_FALSE, FLT_TERM_FALSE}};
+    if (node == FLT_NODE_ZERO) return flt_signal_binary(FLT_TERM_FALSE);
+    if (node == FLT_NODE_X) return flt_signal_of(FLT_X);
     uint32_t column = node - FLT_FIRST_SOURCE;
     bool held = !s->query->unconstrained && column < nl->n_inputs && nl->held[column] != FLT_NOT_HELD;
-    return binary(held ? nl->held[column] : flt_formula_variable(&s->formula));
+    return flt_signal_binary(held ? nl->held[column] : flt_formula_variable(&s->formula));
 }
 
 static void encode_gate(flt_sat *s, flt_node node) {
     const flt_gate *gate = &s->c->gates[node];
-    signal good[2], faulty[2];
+    flt_signal good[2], faulty[2];
     for (unsigned i = 0; i < 2; i++) {
         node_terms in = s->terms[flt_lit_node(gate->in[i])];
         if (flt_lit_node(gate->in[i]) == FLT_NODE_X && s->frees_x)
-            in.good = in.faulty = binary(flt_formula_variable(&s->formula));
-        if (is_stuck_input(s, node, i)) in.faulty = binary(s->query->target & 1);
-        good[i] = invert(in.good, flt_lit_inverted(gate->in[i]));
-        faulty[i] = invert(in.faulty, flt_lit_inverted(gate->in[i]));
+            in.good = in.faulty = flt_signal_binary(flt_formula_variable(&s->formula));
+        if (is_stuck_input(s, node, i)) in.faulty = flt_signal_binary(s->query->target & 1);
+        good[i] = flt_signal_invert(in.good, flt_lit_inverted(gate->in[i]));
+        faulty[i] = flt_signal_invert(in.faulty, flt_lit_inverted(gate->in[i]));
     }
     node_terms *t = &s->terms[node];
     t->good = t->faulty = evaluate(&s->formula, gate->is_xor, good);
-    if (!same(good[0], faulty[0]) || !same(good[1], faulty[1])) t->faulty = evaluate(&s->formula, gate->is_xor, faulty);
+    if (!flt_signal_same(good[0], faulty[0]) || !flt_signal_same(good[1], faulty[1]))
+        t->faulty = evaluate(&s->formula, gate->is_xor, faulty);
 }
 
 /* Lets the solver invert a node or not, in both circuits alike. So it can take any value, and still passes a fault
  * effect on. */
 static void set_free(flt_sat *s, node_terms *t) {
     flt_term inverts = flt_formula_variable(&s->formula);
-    signal good = binary(flt_formula_xor(&s->formula, t->good.is[1], inverts));
-    t->faulty = same(t->good, t->faulty) ? good : binary(flt_formula_xor(&s->formula, t->faulty.is[1], inverts));
+    flt_signal good = flt_signal_binary(flt_formula_xor(&s->formula, t->good.is[1], inverts));
+    t->faulty = flt_signal_same(t->good, t->faulty)
+                    ? good
+                    : flt_signal_binary(flt_formula_xor(&s->formula, t->faulty.is[1], inverts));
     t->good = good;
 }
 
@@ -283,22 +276,22 @@ static void encode_node(flt_sat *s, flt_node node) {
         if (is_free(s, node)) set_free(s, t);
     } else {
         t->good = leaf_signal(s, node);
-        t->faulty = s->marks[node] & IN_CONE ? binary(flt_formula_variable(&s->formula)) : t->good;
+        t->faulty = s->marks[node] & IN_CONE ? flt_signal_binary(flt_formula_variable(&s->formula)) : t->good;
     }
     /* A value that every test needs is a constant to the node's readers. */
     for (unsigned value = 0; value < 2; value++) {
         if (!(s->marks[node] & NEEDS_0 << value)) continue;
         flt_formula_require(&s->formula, t->good.is[value]);
-        if (same(t->good, t->faulty)) t->faulty = binary(value);
-        t->good = binary(value);
+        if (flt_signal_same(t->good, t->faulty)) t->faulty = flt_signal_binary(value);
+        t->good = flt_signal_binary(value);
     }
-    if (s->query->target >> 1 == flt_output_line(node)) t->faulty = binary(s->query->target & 1);
+    if (s->query->target >> 1 == flt_output_line(node)) t->faulty = flt_signal_binary(s->query->target & 1);
 }
 
 /* An active node shows 0 against 1, and has an active reader unless the path may end there. */
 static flt_term encode_path(flt_sat *s, flt_node node, window_kind kind) {
     const node_terms *t = &s->terms[node];
-    if (same(t->good, t->faulty)) return FLT_TERM_FALSE;
+    if (flt_signal_same(t->good, t->faulty)) return FLT_TERM_FALSE;
     bool may_end = is_observed(s, node);
     size_t n = 0;
     for (uint32_t i = 0; i < s->c->gates[node].n_fanout && !may_end; i++) {
@@ -327,8 +320,8 @@ static void encode_window(flt_sat *s) {
     for (uint32_t k = 0; k < s->window.n; k++) {
         flt_lit leader = leader_of(s, s->window.at[k]);
         if (leader == FLT_NONE) continue;
-        signal own = s->terms[s->window.at[k]].good,
-               other = invert(s->terms[flt_lit_node(leader)].good, flt_lit_inverted(leader));
+        flt_signal own = s->terms[s->window.at[k]].good,
+                   other = flt_signal_invert(s->terms[flt_lit_node(leader)].good, flt_lit_inverted(leader));
         for (unsigned v = 0; v < 2; v++) flt_formula_clause(&s->formula, (flt_term[]){own.is[v], other.is[!v]}, 2);
     }
 }
