@@ -93,8 +93,9 @@ static void what_is_called_detected_fails_on_the_tester(void) {
         trial t = wide_trial(seed);
         flt_circuit *circuit = trial_compile(&t, NULL);
         uint32_t n_inputs = seed % 5 < 3 ? 1 + seed % 2 : 0;
-        flt_scan *scan =
-            make_scan(t.netlist, (flt_scan_params){(uint32_t)random_between(&t.state, 5, 16), 1 + seed % 3, n_inputs});
+        flt_scan *scan = make_scan(t.netlist, (flt_scan_params){.n_chains = (uint32_t)random_between(&t.state, 5, 16),
+                                                                .n_channels = 1 + seed % 3,
+                                                                .n_input_channels = n_inputs});
         outcome o = generate(circuit, (flt_atpg_params){.seed = seed, .n_detect = 1 + (seed % 6 == 0), .scan = scan});
         check_on_tester(&t, circuit, scan, &o);
         check_top_up(&t, circuit, &o);
@@ -129,7 +130,7 @@ static void a_cube_is_solved_for_if_the_stream_is_long_enough(void) {
         flt_netlist *nl = wide_gate(128, width);
         flt_circuit *circuit;
         REQUIRE_OK(flt_circuit_new(nl, NULL, &circuit, &test_err));
-        flt_scan *scan = make_scan(nl, (flt_scan_params){16, 1, 1});
+        flt_scan *scan = make_scan(nl, (flt_scan_params){.n_chains = 16, .n_channels = 1, .n_input_channels = 1});
         outcome o = generate(circuit, (flt_atpg_params){.scan = scan});
         REQUIRE(o.info.n_detected + o.info.n_not_encodable + o.info.n_untestable == o.info.n_faults,
                 "a fault has no status");
@@ -152,8 +153,8 @@ static void masks_hide_unknown_values_and_undo_aliasing(void) {
     REQUIRE_OK(flt_netlist_read(test_file("noisy.bench", text), NULL, &nl, &test_err));
     REQUIRE_OK(flt_circuit_new(nl, &(flt_circuit_params){.x_masks = (const char *[]){"x"}, .n_x_masks = 1}, &circuit,
                                &test_err));
-    flt_scan *masking = make_scan(nl, (flt_scan_params){N_CELLS, 1, 1}),
-             *bare = make_scan(nl, (flt_scan_params){N_CELLS, 1, 0});
+    flt_scan *masking = make_scan(nl, (flt_scan_params){.n_chains = N_CELLS, .n_channels = 1, .n_input_channels = 1}),
+             *bare = make_scan(nl, (flt_scan_params){.n_chains = N_CELLS, .n_channels = 1, .n_input_channels = 0});
     outcome masked = generate(circuit, (flt_atpg_params){.scan = masking}),
             blind = generate(circuit, (flt_atpg_params){.scan = bare});
     /* a, b, y and its two branches */
@@ -238,7 +239,7 @@ static void the_streams_do_not_depend_on_threads(void) {
     flt_circuit *circuit;
     REQUIRE_OK(flt_netlist_read("circuits/cpu16.bench", NULL, &nl, &test_err));
     REQUIRE_OK(flt_circuit_new(nl, NULL, &circuit, &test_err));
-    flt_scan *scan = make_scan(nl, (flt_scan_params){16, 1, 1});
+    flt_scan *scan = make_scan(nl, (flt_scan_params){.n_chains = 16, .n_channels = 1, .n_input_channels = 1});
     outcome one = generate(circuit, (flt_atpg_params){.effort = 2, .scan = scan});
     outcome many = generate(circuit, (flt_atpg_params){.effort = 2, .scan = scan, .n_threads = 5});
     REQUIRE(one.patterns->n_patterns == many.patterns->n_patterns, "the counts differ");

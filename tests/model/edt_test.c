@@ -20,7 +20,9 @@ static design design_of(uint32_t n_cells, uint32_t n_chains, uint32_t n_inputs, 
     fclose(out);
     design d;
     REQUIRE_OK(flt_netlist_read(trial_file("n.bench", text), NULL, &d.netlist, &test_err));
-    REQUIRE_OK(flt_scan_new(d.netlist, &(flt_scan_params){n_chains, n_outputs, n_inputs}, &d.scan, &test_err));
+    REQUIRE_OK(flt_scan_new(
+        d.netlist, &(flt_scan_params){.n_chains = n_chains, .n_channels = n_outputs, .n_input_channels = n_inputs},
+        &d.scan, &test_err));
     return d;
 }
 

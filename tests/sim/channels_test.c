@@ -34,7 +34,9 @@ static bench bench_begin(uint64_t seed) {
                                              .x_bits = seed % 5 == 0})};
     b.n_chains = (uint32_t)random_between(&state, 2, recipe.n_flip_flops);
     b.n_channels = (uint32_t)random_between(&state, 1, 2);
-    flt_scan_params params = {b.n_chains, b.n_channels, seed % 4 ? (uint32_t)random_between(&state, 1, 2) : 0};
+    flt_scan_params params = {.n_chains = b.n_chains,
+                              .n_channels = b.n_channels,
+                              .n_input_channels = seed % 4 ? (uint32_t)random_between(&state, 1, 2) : 0};
     REQUIRE_OK(flt_scan_new(b.t.netlist, &params, &b.scan, &test_err));
     if (params.n_input_channels) {
         add_streams(&b);
