@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     flt_names instances, pin_names, type_names;
-    uint32_t *type_of, n_typed; /* for the first instances, which are the user's own: their cells, in `type_names` */
+    uint32_t *type_of, n_typed; /* in `type_names`; the instances past n_typed are flip-flops that are no cells */
     flt_instance_pin *list;     /* ascending by instance */
     uint32_t n;
     uint32_t *at_site;        /* for each net and then each pin: the instance pin that drives or is it, or FLT_NONE */

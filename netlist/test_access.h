@@ -13,12 +13,14 @@
 
 /* One bit of an input port. Values are '0', '1', or 'X' for any. Those of a clock are its level while it is off. */
 typedef struct {
-    uint32_t name; /* index in the netlist's names */
+    uint32_t name;  /* index in the netlist's names */
+    uint32_t input; /* the same, for the net that the tester drives; a pad has one of its own */
     flt_port_role role;
     uint32_t
         column; /* FLT_NONE except for a data port, a scan-in that also feeds logic, or a clock with pulse columns */
     char shift;
     char capture;        /* 'X' if the port has a column, and is no clock */
+    char constraint;     /* the level at which the user holds it */
     bool is_held;        /* the test mode keeps it at `shift` in captures too, though it may have a column */
     bool has_fixed_rest; /* of a clock whose level the user or its gates have settled */
     bool only_shifts;    /* a clock of the codec: it pulses in shifts, and rests in captures */

@@ -1,4 +1,4 @@
-/* From a file to a netlist: the reader of its format fills a builder, then inputs are held and outputs masked. */
+/* From a file to a netlist: the reader of its format fills a builder, and then the netlist is set up for its test. */
 #include "netlist/bypass.h"
 #include "parser/netlist/format.h"
 #include "parser/stil/protocol.h"
@@ -31,34 +31,6 @@ static flt_status finish(flt_builder *builder, const char *protocol_path, flt_na
     return status;
 }
 
-static flt_status hold_input(flt_netlist *nl, const char *constraint, flt_error *err) {
-    const char *equals = strrchr(constraint, '=');
-    if (!equals || equals == constraint || (strcmp(equals, "=0") != 0 && strcmp(equals, "=1") != 0))
-        return flt_refuse(err, "a constraint is PIN=0 or PIN=1, got '%s'", constraint);
-    flt_span pin = {constraint, (size_t)(equals - constraint)};
-    uint8_t value = equals[1] == '1' ? FLT_HELD_1 : FLT_HELD_0;
-
-    uint32_t name = flt_names_find(&nl->names, pin.at, pin.length);
-    for (const flt_port *port = nl->test_access.ports; port < nl->test_access.ports + nl->test_access.n_ports; port++) {
-        if (port->name != name) continue;
-        if (port->role == FLT_PORT_CLOCK) return flt_refuse(err, "cannot hold '%.*s': it is a clock", FLT_SHOW(pin));
-        if (port->column != FLT_NONE) name = nl->net_name[port->column]; /* which differs for an inout port */
-        if (port->column != FLT_NONE) break;
-        if (port->capture == equals[1]) return FLT_OK;
-        return flt_refuse(err, "cannot hold '%.*s': it is a scan port; --scan-enable none makes it an ordinary input",
-                          FLT_SHOW(pin));
-    }
-    if (name != FLT_NONE && nl->named_net[name] == FLT_NONE)
-        return flt_refuse(err, "cannot hold '%.*s': it is a clock, or connects to nothing", FLT_SHOW(pin));
-    if (name == FLT_NONE || nl->named_net[name] >= nl->n_inputs)
-        return flt_refuse(err, "cannot hold '%.*s': %s has no primary input of that name", FLT_SHOW(pin), nl->name);
-    uint8_t *held = &nl->held[nl->named_net[name]];
-    if (*held != FLT_NOT_HELD && *held != value)
-        return flt_refuse(err, "cannot hold '%.*s' at both 0 and 1", FLT_SHOW(pin));
-    *held = value;
-    return FLT_OK;
-}
-
 /* Finds the output by its own name, not by its net, which other outputs may share. */
 static flt_status mask_output(flt_netlist *nl, const char *pin, flt_error *err) {
     uint32_t name = flt_names_find(&nl->names, pin, strlen(pin));
@@ -69,11 +41,10 @@ static flt_status mask_output(flt_netlist *nl, const char *pin, flt_error *err) 
     return flt_refuse(err, "cannot mask '%s': %s has no primary output of that name", pin, nl->name);
 }
 
-static flt_status set_up_pins(flt_netlist *nl, const flt_netlist_params *params, const char *file, flt_error *err) {
+static flt_status set_up_test(flt_netlist *nl, const flt_netlist_params *params, const char *file, flt_error *err) {
     if (!nl->n_responses)
         return flt_fail(err, FLT_ERR_INPUT, (flt_loc){.file = file},
                         "the netlist has no outputs and no flip-flops, so nothing can be observed");
-    for (size_t i = 0; i < params->n_constraints; i++) FLT_TRY(hold_input(nl, params->constraints[i], err));
     for (size_t i = 0; i < params->n_masks; i++) FLT_TRY(mask_output(nl, params->masks[i], err));
     flt_test_access *access = &nl->test_access;
     if (params->n_bypass_chains && params->n_bypass_chains <= access->n_chains && !access->copies && !access->codec)
@@ -106,7 +77,7 @@ flt_status flt_netlist_read(const char *path, const flt_netlist_params *params, 
     flt_text_release(&text); /* to make room for the finished netlist */
     if (status == FLT_OK) status = finish(builder, ours.protocol, &included, &nl, err);
     flt_builder_free(builder);
-    if (status == FLT_OK) status = set_up_pins(nl, &ours, file, err);
+    if (status == FLT_OK) status = set_up_test(nl, &ours, file, err);
     if (status != FLT_OK) {
         flt_names_release(&included);
         flt_plain_instances_release(&plain_instances);

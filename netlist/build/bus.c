@@ -3,6 +3,7 @@
  * With `high` true while some driver gives 1, and `low` likewise, a bus is  high & !low | high & X | idle & !low.
  * So a conflict is X, and a bus that floats has its idle value: X, its pull, or what the tester puts on its port. On
  * such a pad the last term is  idle & released,  since the tester stays off unless the drivers are sure to. */
+#include "base/lower_bound.h"
 #include "netlist/build/draft.h"
 
 #include <stdio.h>
@@ -118,6 +119,11 @@ static flt_status add_pad(flt_builder *b, const flt_draft_driver *drivers, size_
                                                         .n_terms = 1,
                                                         .terms = {{*released, false, after}}}));
     return FLT_PUSH(b->pads, pad) ? FLT_OK : flt_fail_memory(b->err);
+}
+
+const flt_pad *flt_draft_pad_at(const flt_builder *builder, flt_wire wire) {
+    size_t index = FLT_LOWER_BOUND(builder->pads.at, builder->pads.n, net, wire);
+    return index < builder->pads.n && builder->pads.at[index].net == wire ? &builder->pads.at[index] : NULL;
 }
 
 static flt_status join(flt_builder *b, const flt_draft_driver *drivers, size_t n, flt_wire tester_side) {

@@ -177,6 +177,9 @@ static inline flt_wire flt_draft_input(const flt_builder *builder, flt_wire gate
     return builder->pins.at[builder->wires.at[gate].first_pin + position];
 }
 
+/* NULL unless the wire is a pad. It works once the buses are joined. */
+const flt_pad *flt_draft_pad_at(const flt_builder *builder, flt_wire wire);
+
 const char *flt_draft_storage_name(const flt_builder *builder, const flt_draft_storage *storage);
 
 /* The insides of cells; see hidden.c. */

@@ -212,7 +212,8 @@ static bool set_defaults(flt_netlist *nl) {
     if (nl->held) memset(nl->held, FLT_NOT_HELD, nl->n_inputs);
     for (uint32_t i = 0; nl->held && i < nl->test_access.n_ports; i++) {
         const flt_port *port = &nl->test_access.ports[i];
-        if (port->is_held && port->column != FLT_NONE) nl->held[port->column] = port->shift == '1';
+        char level = (char)(port->is_held ? port->shift : port->constraint);
+        if (level != 'X' && port->column != FLT_NONE) nl->held[port->column] = level == '1';
     }
     return nl->held && nl->masked && nl->name;
 }

@@ -15,6 +15,15 @@ typedef struct {
     flt_loc loc;
 } instance;
 
+/* Keeps `instance_types` in step with `instances`. */
+static flt_status add_name(flt_builder *b, const flt_draft_type *type, const char *name, size_t length, flt_loc loc,
+                           uint32_t *index) {
+    *index = flt_names_add(&b->instances, name, length);
+    if (*index < b->instance_types.n)
+        return flt_fail(b->err, FLT_ERR_INPUT, loc, "two instances are called '%.*s'", (int)length, name);
+    return *index != FLT_NONE && FLT_PUSH(b->instance_types, type->name) ? FLT_OK : flt_fail_memory(b->err);
+}
+
 static flt_status add_instance_pin(const instance *in, uint32_t pin, flt_wire owner, uint32_t position) {
     flt_draft_instance_pin instance_pin = {in->name, in->type->pins[pin].name, {owner, position}};
     return FLT_PUSH(in->b->instance_pins, instance_pin) ? FLT_OK : flt_fail_memory(in->b->err);
@@ -80,9 +89,9 @@ static flt_status name_storage(const instance *in, uint32_t index, uint32_t *nam
     char *text;
     int length = asprintf(&text, "%s.%u", flt_names_get(&in->b->instances, in->name), index);
     if (length < 0) return flt_fail_memory(in->b->err);
-    *name = flt_names_add(&in->b->instances, text, (size_t)length);
+    flt_status status = add_name(in->b, in->type, text, (size_t)length, in->loc, name);
     free(text);
-    return *name == FLT_NONE ? flt_fail_memory(in->b->err) : FLT_OK;
+    return status;
 }
 
 static flt_status add_state(const instance *in, bool is_latch, flt_draft_storage *s) {
@@ -188,12 +197,9 @@ flt_status flt_builder_instance(flt_builder *builder, uint32_t handle, const cha
                                 const flt_wire *wires, flt_loc loc) {
     if (length > FLT_MAX_NAME_BYTES) return flt_fail_long_name(name, loc, builder->err);
     const flt_draft_type *type = builder->types.at[handle];
-    uint32_t n_before = builder->instances.n, index = flt_names_add(&builder->instances, name, length);
-    if (index == FLT_NONE || !FLT_RESERVE(builder->signals, (size_t)type->n_pins + type->n_storage))
-        return flt_fail_memory(builder->err);
-    if (index < n_before)
-        return flt_fail(builder->err, FLT_ERR_INPUT, loc, "two instances are called '%.*s'", (int)length, name);
-    if (!FLT_PUSH(builder->instance_types, type->name)) return flt_fail_memory(builder->err);
+    uint32_t index;
+    FLT_TRY(add_name(builder, type, name, length, loc, &index));
+    if (!FLT_RESERVE(builder->signals, (size_t)type->n_pins + type->n_storage)) return flt_fail_memory(builder->err);
     instance in = {builder, type, index, wires, builder->signals.at, loc};
     bool is_gate = type->primitive_output != FLT_NONE && wires[type->primitive_output] != FLT_NONE;
     return is_gate ? add_primitive(&in) : add_insides(&in);

@@ -179,16 +179,11 @@ static bool link_flip_flops(flt_netlist *nl) {
     return p->links;
 }
 
-static int compare_pad_wire(const void *wire, const void *pad) {
-    flt_wire a = *(const flt_wire *)wire, b = ((const flt_pad *)pad)->net;
-    return (a > b) - (a < b);
-}
-
 static bool place_pads(const flt_builder *b, flt_netlist *nl) {
     if (!b->pads.n) return true;
     nl->pads = FLT_NEW(flt_pad, nl->n_outputs);
     for (uint32_t column = 0; nl->pads && column < nl->n_outputs; column++) {
-        const flt_pad *pad = bsearch(&nl->output_name[column], b->pads.at, b->pads.n, sizeof *pad, compare_pad_wire);
+        const flt_pad *pad = flt_draft_pad_at(b, nl->output_name[column]);
         if (!pad) continue;
         const flt_net *net = nl->named_net;
         nl->pads[nl->n_pads++] = (flt_pad){net[pad->net], net[pad->released],     net[pad->input],

@@ -2,23 +2,12 @@
 #include "base/limits.h"
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/own_codec.h"
+#include "netlist/dft/ports.h"
 #include "netlist/dft/protocol.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-
-static bool list_ports(flt_builder *b) {
-    flt_port *ports = b->test_access.ports = FLT_NEW(flt_port, b->inputs.n);
-    if (!ports) return false;
-    b->test_access.n_ports = (uint32_t)b->inputs.n;
-    for (size_t i = 0, k = 0; i < b->inputs.n; i++) {
-        ports[i] = (flt_port){.name = b->inputs.at[i], .column = (uint32_t)i, .shift = 'X', .capture = 'X'};
-        while (k < b->inouts.n && b->inouts.at[k].tester_side == FLT_NONE) k++;
-        if (k < b->inouts.n && b->inouts.at[k].tester_side == ports[i].name) ports[i].name = b->inouts.at[k++].wire;
-    }
-    return true;
-}
 
 /* Patterns with several captures say when the clock pulses, so an implicit clock needs a port. */
 static flt_status add_implicit_clock(flt_builder *b) {
@@ -34,16 +23,6 @@ static flt_status add_implicit_clock(flt_builder *b) {
     FLT_TRY(flt_builder_wire(b, name, strlen(name), loc, &clock));
     for (size_t i = 0; i < b->storage.n; i++) b->storage.at[i].clock = clock;
     return flt_builder_input(b, clock, loc);
-}
-
-/* A constraint that is wrong is reported once the netlist is made. */
-static void read_constraints(flt_dft *dft) {
-    memset(dft->held, 'X', dft->b->inputs.n);
-    for (size_t i = 0; i < dft->b->params.n_constraints; i++) {
-        const char *text = dft->b->params.constraints[i], *equals = strrchr(text, '=');
-        uint32_t port = equals ? flt_dft_find_port(dft, text, (size_t)(equals - text)) : FLT_NONE;
-        if (port != FLT_NONE && (equals[1] == '0' || equals[1] == '1')) dft->held[port] = equals[1];
-    }
 }
 
 /* A netlist with implicit clocks, such as one from .bench, needs no change. */
@@ -104,7 +83,7 @@ static flt_status run_steps(flt_dft *dft) {
     memset(dft->index, 0xff, b->wires.n * sizeof *dft->index); /* FLT_NONE */
     for (uint32_t i = 0; i < b->inputs.n; i++) dft->index[b->inputs.at[i]] = i;
     for (uint32_t i = 0; i < b->storage.n; i++) dft->index[b->storage.at[i].state] = i;
-    read_constraints(dft);
+    for (uint32_t i = 0; i < b->inputs.n; i++) dft->held[i] = dft->ports[i].constraint;
     FLT_TRY(flt_dft_take_protocol(dft));
     FLT_TRY(flt_dft_find_clocks(dft));
     FLT_TRY(flt_dft_check_synchronous(dft));
@@ -138,7 +117,7 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
         return flt_refuse(builder->err, "a sequence without scan has no scan-enable, protocol or capture cycles");
     builder->seeks_scan &= !builder->params.sequential;
     FLT_TRY(add_implicit_clock(builder));
-    if (!list_ports(builder)) return flt_fail_memory(builder->err);
+    FLT_TRY(flt_draft_list_ports(builder));
     for (size_t i = 0; i < builder->outputs.n; i++)
         FLT_TRY(flt_draft_push(builder, &builder->observed, flt_draft_root(builder, builder->outputs.at[i])));
     FLT_TRY(flt_dft_plan_launch(builder));
@@ -161,5 +140,5 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
     free(dft.codec.inputs.at);
     free(dft.codec.outputs.at);
     free(dft.codec.ends);
-    return status;
+    return status == FLT_OK ? flt_draft_check_constraints(builder) : status;
 }

@@ -219,9 +219,8 @@ static flt_status tie_scan_ins(flt_dft *dft) {
 
 /* The tester does not measure a pad that it drives. */
 static bool is_clock_pad(const flt_dft *dft, flt_wire output) {
-    for (size_t i = 0; i < dft->b->pads.n; i++)
-        if (dft->b->pads.at[i].net == output) return origins(dft, dft->b->pads.at[i].input) & FLT_FROM_CLOCK;
-    return false;
+    const flt_pad *pad = flt_draft_pad_at(dft->b, output);
+    return pad && origins(dft, pad->input) & FLT_FROM_CLOCK;
 }
 
 static flt_status blank_clocked_outputs(flt_dft *dft) {

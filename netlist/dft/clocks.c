@@ -2,6 +2,7 @@
  * inverters alone. Behind other gates it must be named as one, or be the only port that the pin depends on. */
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/dft.h"
+#include "netlist/dft/ports.h"
 
 #include <string.h>
 
@@ -44,14 +45,14 @@ static void search_cone(flt_dft *dft, flt_wire apex) {
 }
 
 static flt_status take_given_clock(flt_dft *dft, const char *given) {
-    size_t length = strlen(given);
-    bool has_level = length > 2 && given[length - 2] == '=' && strchr("01", given[length - 1]);
-    uint32_t index = flt_dft_find_port(dft, given, has_level ? length - 2 : length);
+    size_t length;
+    char rest = flt_split_level(given, &length);
+    uint32_t index = flt_dft_find_port(dft, given, length);
     if (index == FLT_NONE)
         return flt_refuse(dft->b->err, "cannot take '%s' for a clock: there is no input of that name", given);
     make_clock(dft, index);
-    if (!has_level) return FLT_OK;
-    dft->ports[index].shift = dft->ports[index].capture = given[length - 1];
+    if (rest == 'X') return FLT_OK;
+    dft->ports[index].shift = dft->ports[index].capture = rest;
     dft->ports[index].has_fixed_rest = true;
     return FLT_OK;
 }

@@ -1,6 +1,8 @@
+/* What the steps share: putting the graph into a mode, and short walks through it. */
 #include "netlist/dft/dft.h"
 
 #include "netlist/cells/pin_name_hints.h"
+#include "netlist/dft/ports.h"
 
 #include <string.h>
 
@@ -14,10 +16,8 @@ bool flt_dft_is_scan_out(const flt_dft *dft, size_t output) {
 }
 
 uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length) {
-    flt_wire wire = flt_names_find(&dft->b->names, name, length);
-    if (wire >= dft->graph.n_wires) return FLT_NONE;
-    wire = flt_draft_root(dft->b, wire);
-    return flt_dft_is_port(dft, wire) ? dft->index[wire] : FLT_NONE;
+    flt_wire input = flt_draft_find_input(dft->b, name, length);
+    return input == FLT_NONE ? FLT_NONE : dft->index[input];
 }
 
 void flt_dft_enter(flt_dft *dft, flt_mode mode) {

@@ -13,7 +13,6 @@ enum { MAY_RISE = 1, MAY_FALL = 2, MAY_DO_BOTH = MAY_RISE | MAY_FALL };
 
 typedef struct {
     flt_dft *dft;
-    bool *is_pad;    /* [n_ports] */
     uint8_t *moves;  /* [n_wires] */
     flt_wire *queue; /* [2 * n_wires] */
     uint32_t n_queued;
@@ -31,7 +30,9 @@ static void add_moves(search *s, flt_wire wire, uint8_t moves) {
 }
 
 static bool is_free(const search *s, uint32_t port) {
-    return s->dft->ports[port].role == FLT_PORT_DATA && s->dft->ports[port].shift == 'X' && !s->is_pad[port];
+    const flt_port *p = &s->dft->ports[port];
+    bool is_pad = p->input != p->name;
+    return p->role == FLT_PORT_DATA && p->shift == 'X' && !is_pad;
 }
 
 static bool is_scan_flip_flop(const flt_dft *dft, size_t index) {
@@ -118,10 +119,6 @@ static bool has_controls(const flt_builder *b) {
 static void run(search *s) {
     flt_dft *dft = s->dft;
     const flt_builder *b = dft->b;
-    for (size_t i = 0; i < b->pads.n; i++) {
-        flt_wire input = flt_draft_root(b, b->pads.at[i].input);
-        if (flt_dft_is_port(dft, input)) s->is_pad[dft->index[input]] = true;
-    }
     flt_dft_enter(dft, FLT_MODE_CAPTURE);
     release_controls(s);
     if (b->drivers.n) {
@@ -136,12 +133,11 @@ flt_status flt_dft_settle_free_inputs(flt_dft *dft) {
     const flt_builder *b = dft->b;
     if (flt_dft_has_one_frame(dft) || (!b->drivers.n && !has_controls(b))) return FLT_OK;
     search s = {.dft = dft,
-                .is_pad = FLT_NEW(bool, b->inputs.n),
+
                 .moves = FLT_NEW(uint8_t, dft->graph.n_wires),
                 .queue = FLT_NEW(flt_wire, 2 * (size_t)dft->graph.n_wires)};
-    bool allocated = s.is_pad && s.moves && s.queue;
+    bool allocated = s.moves && s.queue;
     if (allocated) run(&s);
-    free(s.is_pad);
     free(s.moves);
     free(s.queue);
     return allocated ? FLT_OK : flt_fail_memory(b->err);

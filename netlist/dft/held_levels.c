@@ -1,20 +1,8 @@
 #include "netlist/dft/held_levels.h"
 
-#include <string.h>
-
 static void mark_ports(flt_graph *g) {
     const flt_test_access *access = &g->b->test_access;
-    for (uint32_t i = 0; i < access->n_ports; i++) g->from[access->ports[i].name] |= FLT_FROM_PROBE;
-}
-
-/* A constraint that is wrong is reported once the netlist is made. */
-static void hold_constraints(flt_graph *g) {
-    const flt_builder *b = g->b;
-    for (size_t i = 0; i < b->params.n_constraints; i++) {
-        const char *text = b->params.constraints[i], *equals = strrchr(text, '=');
-        flt_wire wire = equals ? flt_names_find(&b->names, text, (size_t)(equals - text)) : FLT_NONE;
-        if (wire < g->n_wires && b->wires.at[wire].kind == FLT_GATE_INPUT) flt_graph_assign(g, wire, equals[1] == '1');
-    }
+    for (uint32_t i = 0; i < access->n_ports; i++) g->from[access->ports[i].input] |= FLT_FROM_PROBE;
 }
 
 /* A port without a column is a constant by now, but only captures hold it at that. */
@@ -28,8 +16,7 @@ void flt_graph_hold_levels(flt_graph *g, bool shifts) {
     flt_graph_clear(g, FLT_FROM_PROBE);
     for (uint32_t i = 0; i < b->test_access.n_ports; i++) {
         const flt_port *port = &b->test_access.ports[i];
-        if (port->shift != 'X' && (shifts || port->is_held) && !b->wires.at[port->name].n_pins)
-            flt_graph_assign(g, port->name, port->shift == '1');
+        char level = (char)(port->shift != 'X' && (shifts || port->is_held) ? port->shift : port->constraint);
+        if (level != 'X') flt_graph_assign(g, port->input, level == '1');
     }
-    hold_constraints(g);
 }

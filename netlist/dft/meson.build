@@ -26,6 +26,7 @@ lib_sources += files(
   'launch.c',
   'loops.c',
   'oscillation.c',
+  'ports.c',
   'protocol_check.c',
   'protocol_ports.c',
   'rest.c',

@@ -2,6 +2,7 @@
  * that the scan cells' enable pins need, or else a port whose name suggests it, if asserting that port forms chains. */
 #include "netlist/cells/pin_name_hints.h"
 #include "netlist/dft/own_codec.h"
+#include "netlist/dft/ports.h"
 #include "netlist/dft/test_mode.h"
 
 #include <string.h>
@@ -119,13 +120,13 @@ static flt_status try_both_levels(flt_dft *dft, uint32_t port, bool is_certain) 
 }
 
 static flt_status use_given_port(flt_dft *dft, const char *given) {
-    size_t length = strlen(given);
-    bool has_level = length > 2 && given[length - 2] == '=' && strchr("01", given[length - 1]);
-    uint32_t port = flt_dft_find_port(dft, given, has_level ? length - 2 : length);
+    size_t length;
+    char level = flt_split_level(given, &length);
+    uint32_t port = flt_dft_find_port(dft, given, length);
     if (port == FLT_NONE || dft->ports[port].role == FLT_PORT_CLOCK)
         return flt_refuse(dft->b->err, "cannot take '%s' for scan-enable: %s", given,
                           port == FLT_NONE ? "there is no input of that name" : "it is a clock");
-    return has_level ? try_port(dft, port, given[length - 1] == '1', CERTAIN) : try_both_levels(dft, port, true);
+    return level == 'X' ? try_both_levels(dft, port, true) : try_port(dft, port, level == '1', CERTAIN);
 }
 
 /* Marks as scan-enable the ports that turn on the scan cells' enable pins, and returns whether there are any. */

@@ -73,6 +73,17 @@ class Graph(CommandTest):
                 self.assertEqual(graph.gate_names[graph.gates[node]], kind.lower())
                 self.assertEqual(graph.levels[node], 1 + max(graph.levels[graph.node(pin)] for pin in pins))
 
+    def test_types_of_the_cells_after_one_of_several_bits(self):
+        library = LIBRARY + """module DFF2(Q0, Q1, D0, D1, CK); output reg Q0, Q1; input D0, D1, CK;
+                               always @(posedge CK) Q0 <= D0; always @(posedge CK) Q1 <= D1; endmodule"""
+        design = """module top(a, b, ck, y); input a, b, ck; output y;
+                    DFF2 m(.Q0(p), .Q1(q), .D0(a), .D1(b), .CK(ck));
+                    AO21 g(.Y(t), .A(a), .B(p), .C(q)); DFF r(.Q(y), .D(t), .CK(ck)); endmodule"""
+        graph = faultline.Netlist(self.folder / self.write("d.v", design),
+                                  libs=[self.folder / self.write("lib.v", library)]).graph
+        self.assertEqual([graph.type_names[graph.types[graph.node(net)]] for net in "pqty"],
+                         ["DFF2", "DFF2", "AO21", "DFF"])
+
     def test_a_cell_is_one_node(self):
         design = """module top(a, b, ck, y); input a, b, ck; output y;
                     AO21 g(.Y(y), .A(a), .B(b), .C(q)); DFF r(.Q(q), .D(y), .CK(ck)); endmodule"""

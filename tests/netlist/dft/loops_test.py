@@ -51,6 +51,11 @@ class Loops(DesignTest):
         faults = self.report("atpg", *design, "--all-pins", "-o", "p")["faults"]
         self.assertEqual((faults["total"], faults["detected"], faults["constrained"]), (30, 12, 18))
 
+    def test_a_constraint_blocks_a_loop_under_any_name_of_its_port(self):
+        design = self.design("input en, a, output y", "wire on; assign on = en; AND2XL u (on, y, n); OR2XL v (n, a, y);")
+        for name in "en", "on":
+            self.assertEqual(self.faultline("info", *design, "--constrain", f"{name}=0").stderr, "", name)
+
     def test_the_testbench_keeps_a_ring_still_where_that_costs_nothing(self):
         ring = "NOR2XL u (off, ring, n); INVX1 v (n, p); INVX1 w (p, ring); INVX1 e (en, off);"
         design = self.design("input en, a, b, output ring, y", ring + "AND2XL g (a, b, y);")

@@ -130,6 +130,28 @@ class SmallDesigns(DesignTest):
         for pad in "si", "so":
             self.assertEqual({given[pad] for given in captures}, set("01Z"), pad)
 
+    def test_options_take_a_pad_by_any_of_its_names(self):
+        design = self.design(RING[0], RING[1] + "wire other; assign other = clk;")
+        found = self.report("info", *design)
+        for option in ["--clock", "clk"], ["--clock", "other=0"], ["--scan-enable", "se=1"], ["--scan-enable", "se:in"]:
+            self.assertEqual(self.report("info", *design, *option)["chains"], found["chains"], option)
+        for name in "clk", "clk:in", "other":
+            self.assertIn("cannot hold 'clk': it is a clock",
+                          self.refusal("info", *design, "--clock", "clk", "--constrain", f"{name}=0"))
+
+    def test_a_held_pad_selects_the_test_mode(self):
+        design = self.design("input clk, se, si, a, output so, inout mode",
+                             """TBUFXL t (1'b0, 1'b0, mode); MUX2XL m (.A(q), .B(clk), .S(mode), .Y(chosen));
+                                SDFFXL f0 (a, si, se, clk, q, ), f1 (a, q, se, chosen, so, );""")
+        self.faultline("info", *design, "--constrain", "mode=1")
+        self.assertIn("no clock reaches it", self.refusal("info", *design, "--constrain", "mode=0"))
+
+    def test_a_scan_enable_on_a_pad_keeps_drivers_apart_in_shifts(self):
+        design = self.design("input clk, si, a, output so, inout se",
+                             """TBUFXL t (1'b0, 1'b0, se); NOR2XL g (se, a, on); TBUFXL u (q, on, bus), v (so, q, bus);
+                                SDFFXL f0 (a, si, se, clk, q, ), f1 (bus, q, se, clk, so, );""")
+        self.assertNotIn("shift-contention", self.faultline("check", *design).stdout)
+
     def test_patterns_keep_the_chip_off_a_held_pad(self):
         design = self.design("input a, e, inout p, output y", "TBUFXL t (a, e, p); XOR2XL g (a, p, y);")
         self.faultline("atpg", *design, "--constrain", "p:in=1", "--min-patterns", 20, "-o", "set.vectors")
