@@ -81,7 +81,7 @@ static void define_steady_buses(abstractor *a) {
 static flt_function control_of(abstractor *a, flt_wire wire) {
     flt_function f = function_of(a, wire);
     if (wire != FLT_NONE && !f.table && !a->trouble) a->trouble = "a net that controls its state has no driver";
-    return flt_function_is(f, false) ? FLT_ABSENT : f;
+    return flt_function_unless_never(f);
 }
 
 static flt_type_storage describe_storage(abstractor *a, const flt_draft_storage *s) {

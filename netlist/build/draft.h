@@ -173,6 +173,10 @@ static inline flt_wire flt_draft_root(const flt_builder *builder, flt_wire wire)
     return builder->wires.at[wire].state == FLT_WIRE_ALIAS ? builder->wires.at[wire].source : wire;
 }
 
+static inline bool flt_draft_is_hidden(const flt_builder *builder, flt_wire wire) {
+    return builder->wires.at[wire].flags & FLT_NET_HIDDEN;
+}
+
 static inline flt_wire flt_draft_input(const flt_builder *builder, flt_wire gate, uint32_t position) {
     return builder->pins.at[builder->wires.at[gate].first_pin + position];
 }
@@ -187,6 +191,8 @@ const char *flt_draft_storage_name(const flt_builder *builder, const flt_draft_s
 flt_status flt_draft_hidden_wire(flt_builder *builder, flt_loc loc, flt_wire *wire);
 flt_status flt_draft_hidden_gate(flt_builder *builder, flt_gate_kind kind, const flt_wire *inputs, size_t n_inputs,
                                  flt_loc loc, flt_wire *wire);
+/* A stimulus column that has no net in the design: FLT_GATE_INPUT or FLT_GATE_FLIP_FLOP. The caller lists it. */
+flt_status flt_draft_hidden_source(flt_builder *builder, flt_gate_kind kind, flt_loc loc, flt_wire *wire);
 /* Replaces *wire by a hidden buffer of it. Faults on the buffer's pin are named as input `position` of `sink`. A wire
  * that is hidden already is left alone. */
 flt_status flt_draft_tap(flt_builder *builder, flt_wire *wire, flt_wire sink, uint32_t position, flt_loc loc);

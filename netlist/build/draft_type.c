@@ -52,9 +52,7 @@ static bool prepare_pins(flt_builder *b, flt_draft_type *ours, const flt_cell_ty
 static flt_function overruled_by(flt_pool *pool, flt_function winner, flt_function loser) {
     if (!winner.table || !loser.table || winner.n_signals >= loser.n_signals) return FLT_ABSENT;
     flt_function f = loser;
-    for (uint32_t i = 0; i < winner.n_signals; i++)
-        f = flt_function_or(pool, flt_function_replace(pool, f, winner.signal[i], flt_function_constant(pool, false)),
-                            flt_function_replace(pool, f, winner.signal[i], flt_function_constant(pool, true)));
+    for (uint32_t i = 0; i < winner.n_signals; i++) f = flt_function_at_either(pool, f, winner.signal[i]);
     return flt_function_equal(flt_function_and_not(pool, f, winner), loser) ? f : FLT_ABSENT;
 }
 

@@ -15,11 +15,9 @@ static flt_status index_pins(flt_builder *b) {
     return FLT_OK;
 }
 
-static bool is_hidden(const flt_builder *b, flt_wire wire) { return b->wires.at[wire].flags & FLT_NET_HIDDEN; }
-
 /* Follows a hidden wire back to a named one, the buffer behind a pin, or the state of its cell. */
 static flt_wire surface(const flt_builder *b, flt_wire wire) {
-    for (size_t n_steps = 0; n_steps < b->wires.n && is_hidden(b, wire); n_steps++) {
+    for (size_t n_steps = 0; n_steps < b->wires.n && flt_draft_is_hidden(b, wire); n_steps++) {
         if (b->findings.pin_of.at[wire] != FLT_NONE || !b->wires.at[wire].n_pins) break;
         wire = flt_draft_input(b, wire, 0);
     }
@@ -47,7 +45,7 @@ flt_status flt_draft_instance_of(flt_builder *b, flt_wire wire, const char **nam
     if (pin != FLT_NONE)
         *name = flt_names_get(&b->instances, b->instance_pins.at[pin].instance);
     else
-        *name = is_hidden(b, wire) ? storage_at(b, wire) : NULL;
+        *name = flt_draft_is_hidden(b, wire) ? storage_at(b, wire) : NULL;
     return FLT_OK;
 }
 
@@ -59,7 +57,7 @@ flt_status flt_draft_blame_name(flt_builder *b, flt_wire wire, const char **name
     char *text = NULL;
     if (b->wires.at[wire].traits & FLT_WIRE_OPEN_PIN) {
         text = strndup(net, strlen(net) - strlen(FLT_OPEN_PIN_SUFFIX));
-    } else if (!is_hidden(b, wire)) {
+    } else if (!flt_draft_is_hidden(b, wire)) {
         text = strdup(net);
     } else if (index == FLT_NONE) {
         const char *cell = storage_at(b, wire);

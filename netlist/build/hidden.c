@@ -10,8 +10,14 @@ flt_status flt_draft_hidden_gate(flt_builder *builder, flt_gate_kind kind, const
     return FLT_OK;
 }
 
+flt_status flt_draft_hidden_source(flt_builder *builder, flt_gate_kind kind, flt_loc loc, flt_wire *wire) {
+    FLT_TRY(flt_draft_hidden_gate(builder, FLT_GATE_UNKNOWN, NULL, 0, loc, wire));
+    builder->wires.at[*wire].kind = (uint8_t)kind;
+    return FLT_OK;
+}
+
 flt_status flt_draft_tap(flt_builder *builder, flt_wire *wire, flt_wire sink, uint32_t position, flt_loc loc) {
-    if (builder->wires.at[*wire].flags & FLT_NET_HIDDEN) return FLT_OK;
+    if (flt_draft_is_hidden(builder, *wire)) return FLT_OK;
     FLT_TRY(flt_draft_hidden_gate(builder, FLT_GATE_BUF, wire, 1, loc, wire));
     flt_complex_pin pin = {.buffer = *wire, .output = sink, .position = position};
     return FLT_PUSH(builder->complex_pins, pin) ? FLT_OK : flt_fail_memory(builder->err);

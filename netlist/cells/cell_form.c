@@ -52,10 +52,6 @@ static void remove_signal(flt_cell_type *type, uint32_t signal) {
     }
 }
 
-static flt_function at_level(flt_pool *pool, flt_function f, uint32_t signal, bool level) {
-    return flt_function_replace(pool, f, signal, flt_function_constant(pool, level));
-}
-
 static flt_function or_never(flt_pool *pool, flt_function control) {
     return control.table ? control : flt_function_constant(pool, false);
 }
@@ -76,8 +72,8 @@ static void separate_controls(flt_pool *pool, flt_type_storage *s) {
     for (uint32_t i = 0; i < s->next.n_signals; i++) {
         uint32_t data = s->next.signal[i];
         if (reads(&holds, data)) continue;
-        sets = flt_function_and(pool, at_level(pool, sets, data, false), at_level(pool, sets, data, true));
-        clears = flt_function_and(pool, at_level(pool, clears, data, false), at_level(pool, clears, data, true));
+        sets = flt_function_at_both(pool, sets, data);
+        clears = flt_function_at_both(pool, clears, data);
     }
     flt_function controlled = flt_function_or(pool, sets, clears);
     if (!controlled.table || flt_function_is(controlled, false)) return;
@@ -124,7 +120,8 @@ static flt_function twin_state(flt_pool *pool, const flt_cell_type *type, uint32
     if (!flt_function_equal(forced, is_forced(pool, b))) return FLT_ABSENT;
 
     /* Two elements that can only hold or toggle may start with different states, and then stay different. */
-    flt_function remembers = flt_function_xor(pool, at_level(pool, next, own, false), at_level(pool, next, own, true));
+    flt_function remembers =
+        flt_function_xor(pool, flt_function_at(pool, next, own, false), flt_function_at(pool, next, own, true));
     if (flt_function_is(remembers, true) && flt_function_is(forced, false)) return FLT_ABSENT;
 
     flt_function sets = or_never(pool, b->preset), clears = or_never(pool, b->clear);

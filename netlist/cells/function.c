@@ -7,8 +7,7 @@
 #include <string.h>
 
 void flt_pool_release(flt_pool *pool) {
-    for (size_t i = 0; i < pool->blocks.n; i++) free(pool->blocks.at[i]);
-    free((void *)pool->blocks.at);
+    flt_arena_release(&pool->arena);
     *pool = (flt_pool){0};
 }
 
@@ -25,11 +24,9 @@ flt_status flt_pool_check(const flt_pool *pool, const char *advice, flt_loc loc,
 }
 
 void *flt_pool_array(flt_pool *pool, size_t count, size_t item_size) {
-    void *block = flt_array_new(count, item_size);
-    if (block && FLT_PUSH(pool->blocks, block)) return block;
-    free(block);
-    pool->out_of_memory = true;
-    return NULL;
+    void *array = flt_arena_alloc(&pool->arena, count, item_size);
+    pool->out_of_memory |= !array;
+    return array;
 }
 
 char *flt_pool_string(flt_pool *pool, const char *text, size_t length) {
@@ -157,10 +154,16 @@ flt_function flt_function_replace(flt_pool *pool, flt_function f, uint32_t signa
     return flt_function_apply(pool, f.table, inputs, f.n_signals);
 }
 
-/* True where some value of the signal makes f true. */
-static flt_function for_either(flt_pool *pool, flt_function f, uint32_t signal) {
-    return flt_function_or(pool, flt_function_replace(pool, f, signal, flt_function_constant(pool, false)),
-                           flt_function_replace(pool, f, signal, flt_function_constant(pool, true)));
+flt_function flt_function_at(flt_pool *pool, flt_function f, uint32_t signal, bool level) {
+    return flt_function_replace(pool, f, signal, flt_function_constant(pool, level));
+}
+
+flt_function flt_function_at_either(flt_pool *pool, flt_function f, uint32_t signal) {
+    return flt_function_or(pool, flt_function_at(pool, f, signal, false), flt_function_at(pool, f, signal, true));
+}
+
+flt_function flt_function_at_both(flt_pool *pool, flt_function f, uint32_t signal) {
+    return flt_function_and(pool, flt_function_at(pool, f, signal, false), flt_function_at(pool, f, signal, true));
 }
 
 flt_function flt_function_simplify(flt_pool *pool, flt_function f, flt_function care) {
@@ -169,7 +172,8 @@ flt_function flt_function_simplify(flt_pool *pool, flt_function f, flt_function 
     for (size_t k = 0; k < FLT_COUNT(sources); k++)
         for (uint32_t i = 0; i < sources[k].n_signals; i++) {
             uint32_t signal = sources[k].signal[i];
-            flt_function wider_on = for_either(pool, on, signal), wider_off = for_either(pool, off, signal);
+            flt_function wider_on = flt_function_at_either(pool, on, signal),
+                         wider_off = flt_function_at_either(pool, off, signal);
             if (!flt_function_is(flt_function_and(pool, wider_on, wider_off), false)) continue;
             on = wider_on;
             off = wider_off;

@@ -25,12 +25,10 @@ static flt_wire nearest(flt_dft *dft, flt_wire apex, wire_test *is_sought) {
         if (is_sought(dft, wire)) found = wire;
         for (uint32_t i = 0; i < dft->b->wires.at[wire].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, wire, i);
-            if (input >= g->n_wires || !accounts_for(g, input, wire) || g->from[input] & FLT_FROM_PROBE) continue;
-            g->from[input] |= FLT_FROM_PROBE;
-            g->queue[n++] = input;
+            if (input < g->n_wires && accounts_for(g, input, wire)) flt_graph_visit(g, input, &n);
         }
     }
-    while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
+    flt_graph_end_visits(g, n);
     return found;
 }
 

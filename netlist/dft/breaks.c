@@ -6,16 +6,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool is_released(const flt_dft *dft, flt_wire control) {
-    return control == FLT_NONE || dft->graph.level[control] == 0;
-}
-
 flt_obstacle flt_dft_obstacle(flt_dft *dft, uint32_t index) {
     const flt_draft_storage *s = &dft->b->storage.at[index];
     flt_storage_notes clock = dft->notes[index];
-    if (!is_released(dft, s->clear) || !is_released(dft, s->preset))
+    if (flt_dft_may_be_on(dft, s->clear) || flt_dft_may_be_on(dft, s->preset))
         return (flt_obstacle){"the inputs cannot keep its set or reset off",
-                              is_released(dft, s->clear) ? s->preset : s->clear,
+                              flt_dft_may_be_on(dft, s->clear) ? s->clear : s->preset,
                               "gate the reset off with scan-enable, or take it from an input in test mode"};
     if (clock.off == FLT_LEVEL_X || clock.on != !clock.off)
         return (flt_obstacle){"no clock reaches it while the chains shift", s->clock,

@@ -42,24 +42,19 @@ static const flt_design_rule x_cause_rules[N_X_CAUSES] = {
     [UNCONTROLLED_RESET] = FLT_RULE_UNCONTROLLED_RESET,
 };
 
-static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
-
-static bool may_be_on(const flt_dft *dft, flt_wire control) {
-    return control != FLT_NONE && dft->graph.level[control] != 0;
-}
-
 static bool has_frames(const flt_dft *dft) { return dft->b->test_access.procedure.links; }
 
 /* What keeps a flip-flop from capturing as the graph says, whether or not it is in a chain. */
 static x_cause flaw_of(const flt_dft *dft, uint32_t index) {
     const flt_draft_storage *s = &dft->b->storage.at[index];
-    uint8_t controls = origins(dft, s->clear) | origins(dft, s->preset), data = origins(dft, s->next);
+    uint8_t controls = flt_dft_origins(dft, s->clear) | flt_dft_origins(dft, s->preset),
+            data = flt_dft_origins(dft, s->next);
     flt_storage_notes clock = dft->notes[index];
     if (clock.off == FLT_LEVEL_X || (flt_dft_is_scan_cell(dft, index) && clock.off != clock.off_in_shift))
         return UNCONTROLLED_CLOCK;
     if (clock.reset_may_glitch) return GLITCHING_RESET;
     if (clock.may_glitch) return GLITCHING_CLOCK;
-    if (origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
+    if (flt_dft_origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK) return LATCHED_CLOCK;
     if ((controls | data) & FLT_FROM_CLOCK) return CLOCK_AS_DATA;
     if (clock.off && data & FLT_FROM_LEADING_EDGE && flt_dft_has_one_frame(dft)) return LATE_EDGE;
     return flt_dft_has_scan(dft) && controls & FLT_FROM_STORAGE ? UNCONTROLLED_RESET : N_X_CAUSES;
@@ -72,10 +67,12 @@ static x_cause x_cause_of(const flt_dft *dft, uint32_t index) {
 static flt_status report(flt_dft *dft, const flt_draft_storage *s, x_cause why) {
     flt_wire blame = s->state;
     if (why == UNCONTROLLED_CLOCK || why == GLITCHING_CLOCK) blame = flt_dft_root_cause(dft, s->clock);
-    if (why == GLITCHING_RESET) blame = flt_dft_root_cause(dft, may_be_on(dft, s->clear) ? s->clear : s->preset);
+    if (why == GLITCHING_RESET)
+        blame = flt_dft_root_cause(dft, flt_dft_may_be_on(dft, s->clear) ? s->clear : s->preset);
     if (why == UNCONTROLLED_RESET)
-        blame = flt_dft_root_cause(dft, origins(dft, s->clear) & FLT_FROM_STORAGE ? s->clear : s->preset);
-    if (why == CLOCK_AS_DATA && origins(dft, s->next) & FLT_FROM_CLOCK) blame = flt_dft_clock_behind(dft, s->next);
+        blame = flt_dft_root_cause(dft, flt_dft_origins(dft, s->clear) & FLT_FROM_STORAGE ? s->clear : s->preset);
+    if (why == CLOCK_AS_DATA && flt_dft_origins(dft, s->next) & FLT_FROM_CLOCK)
+        blame = flt_dft_clock_behind(dft, s->next);
     if (why == LATE_EDGE) blame = flt_dft_early_source(dft, s->next);
     if (why == UNCHAINED && s->clock != FLT_NONE) blame = flt_dft_behind_buffers(dft, s->clock);
     return flt_draft_report(dft->b, (flt_finding){x_cause_rules[why], blame, .storage = s}, "%s", x_cause_texts[why]);
@@ -130,15 +127,14 @@ static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_loc loc) {
         if (s->name == FLT_NONE) return flt_fail_memory(b->err);
     }
     b->wires.at[s->state].kind = FLT_GATE_UNKNOWN;
-    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, loc, &b->q.at[s->flip_flop]));
-    b->wires.at[b->q.at[s->flip_flop]].kind = FLT_GATE_FLIP_FLOP;
-    return FLT_OK;
+    return flt_draft_hidden_source(b, FLT_GATE_FLIP_FLOP, loc, &b->q.at[s->flip_flop]);
 }
 
 /* A set and a reset that are both on are released together for the unload, so either may have the last word. */
 static flt_status blank_race(flt_dft *dft, const flt_draft_storage *s, flt_wire *captured, flt_loc loc) {
     flt_wire terms[] = {flt_draft_clear_request(s), flt_draft_preset_request(s), FLT_NONE}, races;
-    if (flt_dft_has_one_frame(dft) || s->controls_may_clash || !may_be_on(dft, terms[0]) || !may_be_on(dft, terms[1]))
+    if (flt_dft_has_one_frame(dft) || s->controls_may_clash || !flt_dft_may_be_on(dft, terms[0]) ||
+        !flt_dft_may_be_on(dft, terms[1]))
         return FLT_OK;
     FLT_TRY(flt_draft_hidden_gate(dft->b, FLT_GATE_UNKNOWN, NULL, 0, loc, &terms[2]));
     FLT_TRY(flt_draft_hidden_gate(dft->b, FLT_GATE_AND, terms, 3, loc, &races));
@@ -181,9 +177,10 @@ static void link_latch(flt_dft *dft, uint32_t index) {
     flt_storage_notes gate = dft->notes[index];
     bool is_open = flt_dft_is_open(dft, s);
     if (!is_open && gate.off != 0) return;
-    bool is_flawed = gate.may_glitch || origins(dft, s->next) & FLT_FROM_CLOCK ||
-                     origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK ||
-                     (origins(dft, s->clear) | origins(dft, s->preset)) & (FLT_FROM_STORAGE | FLT_FROM_CLOCK);
+    bool is_flawed =
+        gate.may_glitch || flt_dft_origins(dft, s->next) & FLT_FROM_CLOCK ||
+        flt_dft_origins(dft, s->clock) & FLT_FROM_LATCHED_CLOCK ||
+        (flt_dft_origins(dft, s->clear) | flt_dft_origins(dft, s->preset)) & (FLT_FROM_STORAGE | FLT_FROM_CLOCK);
     flt_link link = {is_open ? FLT_LINK_OPEN_LATCH : FLT_LINK_CLOSED_LATCH, s->state, is_flawed ? FLT_NONE : s->next,
                      s->clock, FLT_NONE};
     if (is_open && !is_flawed && gate.on == 0 && !gate.reads_other_domain) link.kind = FLT_LINK_SAMPLE;
@@ -207,10 +204,9 @@ static flt_status tie_scan_ins(flt_dft *dft) {
     for (uint32_t port = 0; port < b->inputs.n; port++) {
         if (dft->ports[port].role != FLT_PORT_SCAN_IN) continue;
         bool matters = false;
-        for (uint32_t n = flt_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE); n-- > 0;) {
-            matters |= is_seen[g->queue[n]];
-            g->from[g->queue[n]] &= (uint8_t)~FLT_FROM_PROBE;
-        }
+        uint32_t n = flt_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE);
+        for (uint32_t i = 0; i < n; i++) matters |= is_seen[g->queue[i]];
+        flt_graph_end_visits(g, n);
         if (!matters) dft->ports[port].capture = '0';
     }
     free(is_seen);
@@ -220,7 +216,7 @@ static flt_status tie_scan_ins(flt_dft *dft) {
 /* The tester does not measure a pad that it drives. */
 static bool is_clock_pad(const flt_dft *dft, flt_wire output) {
     const flt_pad *pad = flt_draft_pad_at(dft->b, output);
-    return pad && origins(dft, pad->input) & FLT_FROM_CLOCK;
+    return pad && flt_dft_origins(dft, pad->input) & FLT_FROM_CLOCK;
 }
 
 static flt_status blank_clocked_outputs(flt_dft *dft) {
@@ -245,15 +241,10 @@ static flt_status blank_clocked_terms(flt_dft *dft) {
     for (flt_restriction *r = b->restrictions.at; r && r < b->restrictions.at + b->restrictions.n; r++)
         for (flt_restriction_term *term = r->terms; term < r->terms + r->n_terms; term++) {
             flt_wire wire = flt_draft_root(b, term->net);
-            if (flt_dft_is_port(dft, wire) || !(origins(dft, wire) & FLT_FROM_CLOCK)) continue;
+            if (flt_dft_is_port(dft, wire) || !(flt_dft_origins(dft, wire) & FLT_FROM_CLOCK)) continue;
             FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, flt_draft_loc(b, wire), &term->net));
         }
     return FLT_OK;
-}
-
-static bool may_be_wild(const flt_dft *dft, flt_wire control) {
-    return control != FLT_NONE && dft->graph.level[control] == FLT_LEVEL_X &&
-           !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, control));
 }
 
 /* Marking all that storage reaches covers most of the design, so it is done only if some flip-flop needs it. */
@@ -263,14 +254,14 @@ static void mark_origins(flt_dft *dft) {
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         has_late_edge |= s->flip_flop != FLT_NONE && dft->notes[i].off == 1;
-        has_logic_on_reset |= may_be_wild(dft, s->clear) || may_be_wild(dft, s->preset);
+        has_logic_on_reset |= flt_dft_follows_logic(dft, s->clear) || flt_dft_follows_logic(dft, s->preset);
     }
     flt_graph_clear(&dft->graph, FLT_FROM_STORAGE);
     flt_dft_spread(dft, FLT_FROM_CLOCK | (has_logic_on_reset ? FLT_FROM_STORAGE : 0));
     /* Such a latch keeps what it saw with the clocks off, but its buffer in the netlist sees them on. */
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
-        if (s->flip_flop == FLT_NONE && dft->notes[i].on != 1 && origins(dft, s->state) & FLT_FROM_CLOCK)
+        if (s->flip_flop == FLT_NONE && dft->notes[i].on != 1 && flt_dft_origins(dft, s->state) & FLT_FROM_CLOCK)
             flt_graph_spread(&dft->graph, s->state, FLT_FROM_LATCHED_CLOCK);
     }
     for (uint32_t i = 0; has_late_edge && i < b->storage.n; i++)
@@ -283,11 +274,11 @@ static bool edges_interact(const flt_dft *dft) {
     const flt_builder *b = dft->b;
     for (size_t i = 0; i < b->storage.n; i++)
         if (b->storage.at[i].flip_flop != FLT_NONE && dft->notes[i].off == 1 &&
-            origins(dft, b->storage.at[i].next) & FLT_FROM_LEADING_EDGE)
+            flt_dft_origins(dft, b->storage.at[i].next) & FLT_FROM_LEADING_EDGE)
             return true;
     for (size_t i = 0; i < b->restrictions.n; i++)
         for (uint32_t k = 0; k < b->restrictions.at[i].n_terms; k++)
-            if (origins(dft, flt_draft_root(b, b->restrictions.at[i].terms[k].net)) & FLT_FROM_LEADING_EDGE)
+            if (flt_dft_origins(dft, flt_draft_root(b, b->restrictions.at[i].terms[k].net)) & FLT_FROM_LEADING_EDGE)
                 return true;
     return false;
 }

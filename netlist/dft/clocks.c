@@ -35,9 +35,7 @@ static void search_cone(flt_dft *dft, flt_wire apex) {
         for (uint32_t i = 0; !ends_search(dft, wire) && i < dft->b->wires.at[wire].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, wire, i);
             is_whole &= !(g->from[input] & FLT_FROM_CLOCK);
-            if (g->from[input] & (FLT_FROM_PROBE | FLT_FROM_CLOCK)) continue;
-            g->from[input] |= FLT_FROM_PROBE;
-            g->queue[n++] = input;
+            if (!(g->from[input] & FLT_FROM_CLOCK)) flt_graph_visit(g, input, &n);
         }
     }
     if (is_whole && n_ports == 1) make_clock(dft, port);

@@ -86,6 +86,11 @@ flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire) {
     return wire;
 }
 
+bool flt_dft_follows_logic(const flt_dft *dft, flt_wire control) {
+    return control != FLT_NONE && dft->graph.level[control] == FLT_LEVEL_X &&
+           !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, control));
+}
+
 flt_wire flt_dft_deciding_wire(const flt_dft *dft, flt_wire wire, bool *level) {
     for (uint32_t n_steps = 0; n_steps < dft->graph.n_wires && dft->index[wire] == FLT_NONE; n_steps++) {
         const flt_draft_wire *w = &dft->b->wires.at[wire];

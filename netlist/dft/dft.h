@@ -1,5 +1,6 @@
 /* How a tester drives a design, worked out from its logic. analyze.c runs these steps in order:
  *
+ *   ports.h         the ports, and the levels at which the user holds them
  *   protocol.h      what a protocol says of the ports, and what its cycles leave in the flip-flops
  *   clocks.c        which ports are clocks
  *   rest.c          the level at which each of them rests
@@ -119,6 +120,16 @@ static inline bool flt_dft_is_scan_cell(const flt_dft *dft, size_t index) {
 static inline bool flt_dft_is_port(const flt_dft *dft, flt_wire wire) {
     return dft->b->wires.at[wire].kind == FLT_GATE_INPUT;
 }
+
+/* These take the pins of a storage element, which are FLT_NONE where it lacks them. */
+static inline uint8_t flt_dft_origins(const flt_dft *dft, flt_wire pin) {
+    return pin == FLT_NONE ? 0 : dft->graph.from[pin];
+}
+static inline bool flt_dft_may_be_on(const flt_dft *dft, flt_wire control) {
+    return control != FLT_NONE && dft->graph.level[control] != 0;
+}
+/* Whether a set or reset is unknown, and no mere copy of a port. */
+bool flt_dft_follows_logic(const flt_dft *dft, flt_wire control);
 
 /* Whether a latch passes its input in the graph. Otherwise it is X there. */
 static inline bool flt_dft_is_open(const flt_dft *dft, const flt_draft_storage *latch) {

@@ -246,10 +246,8 @@ flt_status flt_dft_add_pulse_columns(flt_builder *b, const flt_wire *clock_wires
     for (uint32_t cycle = 0; cycle < p->n_cycles; cycle++)
         for (uint32_t clock = 0; clock < p->n_clocks; clock++) {
             flt_wire wire = clock_wires[clock];
-            if (cycle + 1 < p->n_cycles) {
-                FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, flt_draft_loc(b, wire), &wire));
-                b->wires.at[wire].kind = FLT_GATE_INPUT;
-            }
+            if (cycle + 1 < p->n_cycles)
+                FLT_TRY(flt_draft_hidden_source(b, FLT_GATE_INPUT, flt_draft_loc(b, wire), &wire));
             b->test_access.ports[p->clocks[clock].port].column = (uint32_t)b->inputs.n;
             FLT_TRY(flt_draft_push(b, &b->inputs, wire));
         }

@@ -14,9 +14,9 @@ enum {
     FLT_FROM_CLOCK = 2,
     FLT_FROM_SCAN_ENABLE = 4,
     FLT_FROM_STORAGE = 8,
-    FLT_FROM_LEADING_EDGE = 16, /* a flip-flop that can change before the pulse ends */
-    FLT_FROM_MID_PULSE = 32,    /* a change while the clocks are on */
-    FLT_FROM_PROBE = 64,
+    FLT_FROM_LEADING_EDGE = 16,  /* a flip-flop that can change before the pulse ends */
+    FLT_FROM_MID_PULSE = 32,     /* a change while the clocks are on */
+    FLT_FROM_PROBE = 64,         /* a mark for the search at hand, which takes it off again */
     FLT_FROM_LATCHED_CLOCK = 128 /* a latch whose data depends on a clock */
 };
 
@@ -60,5 +60,18 @@ void flt_graph_clear(flt_graph *g, uint8_t origins);
 /* Sets an origin on an unknown wire, and on the unknown wires that depend on it. Returns how many wires gained the
  * origin; `queue` lists them. */
 uint32_t flt_graph_spread(flt_graph *g, flt_wire source, uint8_t origin);
+
+/* For a search of the caller's own: appends a wire to the first *n of `queue` and gives it FLT_FROM_PROBE, unless it
+ * has that already or is FLT_NONE. */
+static inline void flt_graph_visit(flt_graph *g, flt_wire wire, uint32_t *n) {
+    if (wire == FLT_NONE || g->from[wire] & FLT_FROM_PROBE) return;
+    g->from[wire] |= FLT_FROM_PROBE;
+    g->queue[(*n)++] = wire;
+}
+
+/* Takes FLT_FROM_PROBE off the first `n` wires of `queue`. */
+static inline void flt_graph_end_visits(flt_graph *g, uint32_t n) {
+    while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
+}
 
 #endif

@@ -12,13 +12,8 @@ typedef struct {
     uint32_t least_harm; /* with all of them held */
 } holder;
 
-static bool follows_logic(const flt_dft *dft, flt_wire control) {
-    return control != FLT_NONE && dft->graph.level[control] == FLT_LEVEL_X &&
-           !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, control));
-}
-
 static bool follows_storage(flt_dft *dft, flt_wire control, bool *has_spread) {
-    if (!follows_logic(dft, control)) return false;
+    if (!flt_dft_follows_logic(dft, control)) return false;
     if (!*has_spread) flt_dft_spread(dft, FLT_FROM_STORAGE);
     *has_spread = true;
     return dft->graph.from[control] & FLT_FROM_STORAGE;

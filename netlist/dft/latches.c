@@ -52,9 +52,7 @@ static bool close_stale_latches(flt_dft *dft) {
     return any;
 }
 
-static bool is_probed(const flt_dft *dft, flt_wire wire) {
-    return wire != FLT_NONE && dft->graph.from[wire] & FLT_FROM_PROBE;
-}
+static bool is_probed(const flt_dft *dft, flt_wire wire) { return flt_dft_origins(dft, wire) & FLT_FROM_PROBE; }
 
 /* Whether the latches that were just closed act on the chains through late gates alone. */
 static bool only_gate_late(flt_dft *dft) {

@@ -18,8 +18,7 @@ flt_status flt_dft_plan_launch(flt_builder *b) {
 /* `near` gives it a place in the file. */
 static flt_status add_column(flt_builder *b, flt_wire near) {
     flt_wire wire;
-    FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_UNKNOWN, NULL, 0, flt_draft_loc(b, near), &wire));
-    b->wires.at[wire].kind = FLT_GATE_INPUT;
+    FLT_TRY(flt_draft_hidden_source(b, FLT_GATE_INPUT, flt_draft_loc(b, near), &wire));
     return flt_draft_push(b, &b->inputs, wire);
 }
 

@@ -96,8 +96,6 @@ static bool share_tangle(const cutter *c, flt_wire gate, flt_wire input) {
     return input < c->n_wires && c->notes[input].tangle == c->notes[gate].tangle;
 }
 
-static bool is_hidden(const flt_builder *b, flt_wire wire) { return b->wires.at[wire].flags & FLT_NET_HIDDEN; }
-
 /* Makes a primitive gate a complex one, so that its pins keep their faults when it no longer reads them. */
 static flt_status tap_pins(cutter *c, flt_wire gate) {
     flt_builder *b = c->b;
@@ -107,8 +105,8 @@ static flt_status tap_pins(cutter *c, flt_wire gate) {
     for (uint32_t i = 0; i < b->wires.at[gate].n_pins; i++) {
         flt_wire tap = flt_draft_input(b, gate, i);
         flt_loc loc = flt_draft_loc(b, gate);
-        FLT_TRY(is_hidden(b, tap) ? flt_draft_hidden_gate(b, FLT_GATE_BUF, &tap, 1, loc, &tap)
-                                  : flt_draft_tap(b, &tap, gate, i, loc));
+        FLT_TRY(flt_draft_is_hidden(b, tap) ? flt_draft_hidden_gate(b, FLT_GATE_BUF, &tap, 1, loc, &tap)
+                                            : flt_draft_tap(b, &tap, gate, i, loc));
         b->pins.at[b->wires.at[gate].first_pin + i] = tap;
     }
     return FLT_OK;
@@ -180,7 +178,7 @@ static loop_name name_loop(const cutter *c, const flt_wire *loop, uint32_t lengt
     size_t used = 0, n_named = 0;
     for (uint32_t i = length; i > 0; i--) {
         flt_wire wire = loop[i % length];
-        if (is_hidden(c->b, wire)) continue;
+        if (flt_draft_is_hidden(c->b, wire)) continue;
         if (!n_named) name.first = wire;
         if (n_named++ > MAX_NAMES_SHOWN) continue;
         const char *shown = n_named > MAX_NAMES_SHOWN ? "..." : flt_builder_wire_name(c->b, wire);
@@ -217,7 +215,8 @@ static flt_status report_tangles(cutter *c, uint32_t *violation) {
 static flt_status cut_wire(cutter *c, flt_wire wire, uint32_t violation) {
     flt_builder *b = c->b;
     /* The buffer behind a pin has that pin's faults, so the cut goes to the net before it. */
-    if (is_hidden(b, wire) && b->wires.at[wire].n_pins == 1 && !is_hidden(b, flt_draft_input(b, wire, 0)))
+    if (flt_draft_is_hidden(b, wire) && b->wires.at[wire].n_pins == 1 &&
+        !flt_draft_is_hidden(b, flt_draft_input(b, wire, 0)))
         wire = flt_draft_input(b, wire, 0);
     if (!b->wires.at[wire].n_pins) return FLT_OK;
     FLT_TRY(tap_pins(c, wire));

@@ -64,8 +64,7 @@ static void note_flaw(checker *c, const char *flaw, const char *victim, uint32_t
 static bool is_same(flt_scan_trace a, flt_scan_trace b) { return a.source == b.source && a.inverted == b.inverted; }
 
 static bool is_released(const flt_dft *dft, const flt_draft_storage *s) {
-    return (s->clear == FLT_NONE || !dft->graph.level[s->clear]) &&
-           (s->preset == FLT_NONE || !dft->graph.level[s->preset]);
+    return !flt_dft_may_be_on(dft, s->clear) && !flt_dft_may_be_on(dft, s->preset);
 }
 
 static const char *flaw_of_cell(const checker *c, size_t index, bool shifts) {

@@ -67,10 +67,8 @@ static void enter_chosen(path_search *p) {
     flt_dft_enter(p->dft, FLT_MODE_SHIFT);
 }
 
-static void enqueue(flt_graph *g, flt_wire wire, uint32_t *n) {
-    if (g->level[wire] != FLT_LEVEL_X || g->from[wire] & FLT_FROM_PROBE) return;
-    g->from[wire] |= FLT_FROM_PROBE;
-    g->queue[(*n)++] = wire;
+static void visit_if_unknown(flt_graph *g, flt_wire wire, uint32_t *n) {
+    if (g->level[wire] == FLT_LEVEL_X) flt_graph_visit(g, wire, n);
 }
 
 /* Queues the ends of the broken paths: the inputs of loose cells, and the outputs that may be their scan-outs. */
@@ -81,9 +79,9 @@ static uint32_t queue_breaks(const path_search *p) {
     uint32_t n = 0;
     for (size_t i = 0; i < b->outputs.n; i++) has_named |= flt_dft_is_scan_out(p->dft, i);
     for (size_t i = 0; i < b->outputs.n; i++)
-        if (!has_named || flt_dft_is_scan_out(p->dft, i)) enqueue(g, b->observed.at[i], &n);
+        if (!has_named || flt_dft_is_scan_out(p->dft, i)) visit_if_unknown(g, b->observed.at[i], &n);
     FLT_FOR_STORAGE(s, b)
-    if (is_loose(p->dft, s)) enqueue(g, s->next, &n);
+    if (is_loose(p->dft, s)) visit_if_unknown(g, s->next, &n);
     return n;
 }
 
@@ -105,7 +103,7 @@ static bool list_controls(path_search *p) {
         const flt_draft_wire *w = &dft->b->wires.at[g->queue[next]];
         for (uint32_t i = 0; !(w->traits & FLT_WIRE_SPARE) && i < w->n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, g->queue[next], i);
-            enqueue(g, input, &n);
+            visit_if_unknown(g, input, &n);
             if ((g->from[input] & (FLT_FROM_FREE_PORT | FLT_FROM_STORAGE)) == FLT_FROM_FREE_PORT &&
                 flt_controlling_level(w->kind) != FLT_NO_CONTROLLING_LEVEL)
                 p->n_gates[flt_dft_behind_buffers(dft, input)]++;

@@ -31,11 +31,9 @@ uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex) {
     for (uint32_t next = 0; next < n && n <= FLT_TRACE_CONE_NETS; next++)
         for (uint32_t i = 0; i < dft->b->wires.at[g->queue[next]].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, g->queue[next], i);
-            if (g->level[input] != FLT_LEVEL_X || g->from[input] & FLT_FROM_PROBE) continue;
-            g->from[input] |= FLT_FROM_PROBE;
-            g->queue[n++] = input;
+            if (g->level[input] == FLT_LEVEL_X) flt_graph_visit(g, input, &n);
         }
-    for (uint32_t i = 0; i < n; i++) g->from[g->queue[i]] &= (uint8_t)~FLT_FROM_PROBE;
+    flt_graph_end_visits(g, n);
     return n <= FLT_TRACE_CONE_NETS ? n : 0;
 }
 
@@ -116,7 +114,7 @@ static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
     bool inverted = sample(&t, FLT_NONE, false, false) == 1;
     uint32_t followed = 0;
     while (followed < t.n_sources && !follows(&t, followed, inverted)) followed++;
-    for (uint32_t i = 0; i < t.n_wires; i++) g->from[g->queue[i]] &= (uint8_t)~FLT_FROM_PROBE;
+    flt_graph_end_visits(g, t.n_wires);
     if (followed < t.n_sources) adopt(dft, wire, t.apex, (flt_scan_trace){t.sources[followed], inverted, true});
 }
 

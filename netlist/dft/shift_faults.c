@@ -23,9 +23,12 @@ typedef struct {
     bool failed;
 } marker;
 
+static const uint8_t possible[2] = {FLT_HARM_POSSIBLE, FLT_HARM_POSSIBLE};
+static const flt_shift_site off_path = {.chain = FLT_NONE};
+
 static void mark(marker *m, flt_draft_site site, flt_wire wire, const uint8_t harm[2], flt_shift_site path) {
     flt_builder *b = m->dft->b;
-    if (b->wires.at[wire].flags & FLT_NET_HIDDEN) return;
+    if (flt_draft_is_hidden(b, wire)) return;
     m->failed |= !FLT_PUSH(b->marks, (flt_draft_mark){site, {harm[0], harm[1]}, path});
 }
 
@@ -65,7 +68,6 @@ static void need_inputs(marker *m, flt_wire gate, flt_shift_harm harm) {
 }
 
 static void settle_needs(marker *m) {
-    static const flt_shift_site off_path = {.chain = FLT_NONE};
     while (m->needs.n) {
         need n = m->needs.at[--m->needs.n];
         uint8_t harm[2] = {0};
@@ -146,8 +148,6 @@ static uint32_t step_back(marker *m, flt_wire gate, flt_wire source, flt_wire ne
 /* Reconvergent logic has no single path, so any fault in it may disturb shifting. Returns the pin or the net by which
  * the scan data enters it, or FLT_NONE if there are several. */
 static flt_wire mark_reconvergent(marker *m, flt_wire apex, flt_wire source) {
-    static const uint8_t possible[2] = {FLT_HARM_POSSIBLE, FLT_HARM_POSSIBLE};
-    static const flt_shift_site off_path = {.chain = FLT_NONE};
     const flt_builder *b = m->dft->b;
     flt_wire entry = FLT_NONE;
     uint32_t n_entries = 0;
@@ -279,38 +279,30 @@ static void walk_internal_chain(marker *m, uint32_t chain) {
     walk_head(m, chain);
 }
 
-static void enqueue(flt_graph *g, flt_wire wire, uint32_t *n) {
-    if (wire == FLT_NONE || g->from[wire] & FLT_FROM_PROBE) return;
-    g->from[wire] |= FLT_FROM_PROBE;
-    g->queue[(*n)++] = wire;
-}
-
 /* Any fault in the test controller may keep a mode register from the level that shifting needs. The controller is all
  * that lies behind those registers, as far as the ports and the scan cells. */
 static void mark_controller(marker *m) {
-    static const uint8_t possible[2] = {FLT_HARM_POSSIBLE, FLT_HARM_POSSIBLE};
-    static const flt_shift_site off_path = {.chain = FLT_NONE};
     flt_dft *dft = m->dft;
     const flt_builder *b = dft->b;
     flt_graph *g = &dft->graph;
     uint32_t n = 0;
     FLT_FOR_STORAGE(s, b)
-    if (s->flip_flop != FLT_NONE && m->needed[s->state]) enqueue(g, s->state, &n);
+    if (s->flip_flop != FLT_NONE && m->needed[s->state]) flt_graph_visit(g, s->state, &n);
     for (uint32_t next = 0; next < n; next++) {
         flt_wire wire = g->queue[next];
         uint32_t index = flt_dft_is_port(dft, wire) ? FLT_NONE : dft->index[wire];
         mark(m, (flt_draft_site){wire, FLT_AT_STEM}, wire, possible, off_path);
         for (uint32_t i = 0; i < b->wires.at[wire].n_pins; i++) {
             mark(m, (flt_draft_site){wire, i}, flt_draft_input(b, wire, i), possible, off_path);
-            enqueue(g, flt_draft_input(b, wire, i), &n);
+            flt_graph_visit(g, flt_draft_input(b, wire, i), &n);
         }
         if (index == FLT_NONE || dft->notes[index].is_chained) continue;
         const flt_draft_storage *s = &b->storage.at[index];
         if (s->flip_flop != FLT_NONE) mark(m, (flt_draft_site){index, FLT_AT_D}, s->next, possible, off_path);
         const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
-        for (size_t i = 0; i < FLT_COUNT(pins); i++) enqueue(g, pins[i], &n);
+        for (size_t i = 0; i < FLT_COUNT(pins); i++) flt_graph_visit(g, pins[i], &n);
     }
-    while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
+    flt_graph_end_visits(g, n);
 }
 
 /* In the other cycles of a load, the chains depend on each level that stops a cell's clock or selects its input. */
@@ -324,8 +316,8 @@ static void mark_step(marker *m, uint32_t row) {
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         if (!dft->notes[i].is_chained) continue;
-        enqueue(g, s->clock, &n);
-        if (s->clock != FLT_NONE && g->level[s->clock] == FLT_LEVEL_X) enqueue(g, s->next, &n);
+        flt_graph_visit(g, s->clock, &n);
+        if (s->clock != FLT_NONE && g->level[s->clock] == FLT_LEVEL_X) flt_graph_visit(g, s->next, &n);
     }
     for (uint32_t next = 0; next < n; next++) {
         flt_wire wire = g->queue[next];
@@ -335,12 +327,12 @@ static void mark_step(marker *m, uint32_t row) {
         }
         for (uint32_t i = 0; i < b->wires.at[wire].n_pins; i++) {
             if (g->level[flt_draft_input(b, wire, i)] == FLT_LEVEL_X)
-                enqueue(g, flt_draft_input(b, wire, i), &n);
+                flt_graph_visit(g, flt_draft_input(b, wire, i), &n);
             else
                 add_need(m, wire, i, FLT_HARM_POSSIBLE);
         }
     }
-    while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
+    flt_graph_end_visits(g, n);
     settle_needs(m);
     mark_controller(m);
 }
@@ -362,7 +354,7 @@ static void mark_all(marker *m) {
         const flt_draft_storage *s = &b->storage.at[i];
         bool shifts = s->flip_flop != FLT_NONE && (dft->notes[i].is_chained || !b->test_access.n_chains);
         if (s->clock != FLT_NONE)
-            walk(m, (flt_draft_site){s->clock, FLT_AT_STEM}, s->clock, (flt_shift_site){.chain = FLT_NONE},
+            walk(m, (flt_draft_site){s->clock, FLT_AT_STEM}, s->clock, off_path,
                  shifts ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE);
     }
     settle_needs(m);

@@ -10,8 +10,6 @@
 /* How many elements a change is followed through, on a loop of latches, clocks or resets. */
 enum { STEPS_ON_LOOPS = 16 };
 
-static uint8_t origins(const flt_dft *dft, flt_wire wire) { return wire == FLT_NONE ? 0 : dft->graph.from[wire]; }
-
 /* Whether all that ever happens is that flip-flops take their data as a pulse starts, or that ports reset them. */
 static bool acts_at_one_edge(flt_dft *dft) {
     flt_dft_enter(dft, FLT_MODE_FREE);
@@ -21,8 +19,9 @@ static bool acts_at_one_edge(flt_dft *dft) {
         const flt_draft_storage *s = &dft->b->storage.at[i];
         if (s->flip_flop == FLT_NONE || dft->notes[i].off != 0 || dft->notes[i].on != 1) return false;
         if (s->clock != FLT_NONE && !flt_dft_is_port(dft, flt_dft_behind_buffers(dft, s->clock))) return false;
-        if (origins(dft, s->next) & FLT_FROM_CLOCK) return false;
-        if ((origins(dft, s->clear) | origins(dft, s->preset)) & (FLT_FROM_CLOCK | FLT_FROM_STORAGE)) return false;
+        if (flt_dft_origins(dft, s->next) & FLT_FROM_CLOCK) return false;
+        if ((flt_dft_origins(dft, s->clear) | flt_dft_origins(dft, s->preset)) & (FLT_FROM_CLOCK | FLT_FROM_STORAGE))
+            return false;
     }
     return true;
 }
@@ -36,7 +35,7 @@ bool flt_dft_needs_steps(flt_dft *dft) {
     }
     if (!has_clock_pin) return false;
     is_plain &= acts_at_one_edge(dft);
-    for (size_t i = 0; i < b->observed.n; i++) is_plain &= !(origins(dft, b->observed.at[i]) & FLT_FROM_CLOCK);
+    for (size_t i = 0; i < b->observed.n; i++) is_plain &= !(flt_dft_origins(dft, b->observed.at[i]) & FLT_FROM_CLOCK);
     flt_graph_clear(&dft->graph, FLT_FROM_CLOCK | FLT_FROM_STORAGE);
     return !is_plain;
 }

@@ -57,17 +57,12 @@ static flt_function where(const table *t, uint32_t edge, bool rises, char value)
     return flt_function_apply(t->pool, rows, signals, n);
 }
 
-static flt_function at_state(const table *t, flt_function f, bool state) {
-    return flt_function_replace(t->pool, f, t->n_inputs + 1, flt_function_constant(t->pool, state));
-}
+static uint32_t state_signal(const table *t) { return t->n_inputs + 1; }
 
 /* The levels that give a value whatever the state was. */
 static flt_function forcing(const table *t, char value) {
-    flt_function f = where(t, NO_EDGE, false, value);
-    return flt_function_and(t->pool, at_state(t, f, false), at_state(t, f, true));
+    return flt_function_at_both(t->pool, where(t, NO_EDGE, false, value), state_signal(t));
 }
-
-static flt_function unless_never(flt_function f) { return flt_function_is(f, false) ? FLT_ABSENT : f; }
 
 static flt_function where_known(const table *t, uint32_t edge, bool rises) {
     return flt_function_or(t->pool, where(t, edge, rises, '0'), where(t, edge, rises, '1'));
@@ -81,7 +76,7 @@ static flt_function left_out(const table *t) {
         known = flt_function_or(pool, known,
                                 flt_function_choose(pool, flt_function_signal(pool, i + 1), where_known(t, i, true),
                                                     where_known(t, i, false)));
-    return flt_function_not(pool, flt_function_or(pool, at_state(t, known, false), at_state(t, known, true)));
+    return flt_function_not(pool, flt_function_at_either(pool, known, state_signal(t)));
 }
 
 /* False if several edges change the state. */
@@ -94,19 +89,18 @@ static bool describe_storage(const table *t, flt_type_storage *s) {
     for (uint32_t edge = 0; edge < 2 * t->n_inputs; edge++) {
         flt_function ones = where(t, edge / 2, edge % 2, '1'), zeros = where(t, edge / 2, edge % 2, '0');
         flt_function input = flt_function_signal(pool, edge / 2 + 1);
-        flt_function after = flt_function_replace(pool, is_free, edge / 2 + 1, flt_function_constant(pool, edge % 2));
-        flt_function changes = flt_function_choose(pool, flt_function_signal(pool, t->n_inputs + 1), zeros, ones);
+        flt_function after = flt_function_at(pool, is_free, edge / 2 + 1, edge % 2);
+        flt_function changes = flt_function_choose(pool, flt_function_signal(pool, state_signal(t)), zeros, ones);
         if (flt_function_is(flt_function_and(pool, changes, after), false)) continue;
         if (!s->is_latch) return false;
         flt_function known = flt_function_or(pool, ones, zeros), unknown = flt_function_and_not(pool, after, known);
-        unknown = flt_function_or(pool, spoils,
-                                  flt_function_and(pool, at_state(t, unknown, false), at_state(t, unknown, true)));
+        unknown = flt_function_or(pool, spoils, flt_function_at_both(pool, unknown, state_signal(t)));
         *s = (flt_type_storage){.clock = edge % 2 ? input : flt_function_not(pool, input),
                                 .next = flt_function_simplify(pool, ones, flt_function_and(pool, after, known)),
-                                .clear = unless_never(flt_function_or(pool, clears, unknown)),
-                                .preset = unless_never(flt_function_or(pool, sets, unknown))};
+                                .clear = flt_function_unless_never(flt_function_or(pool, clears, unknown)),
+                                .preset = flt_function_unless_never(flt_function_or(pool, sets, unknown))};
     }
-    if (s->is_latch) s->clear = s->preset = unless_never(flt_function_or(pool, spoils, left_out(t)));
+    if (s->is_latch) s->clear = s->preset = flt_function_unless_never(flt_function_or(pool, spoils, left_out(t)));
     return true;
 }
 
@@ -130,7 +124,7 @@ static void describe_gate(const table *t, flt_type_pin *output) {
     flt_function ones = where(t, NO_EDGE, false, '1'),
                  known = flt_function_or(t->pool, ones, where(t, NO_EDGE, false, '0'));
     output->value = flt_function_simplify(t->pool, ones, known);
-    output->floats = unless_never(flt_function_not(t->pool, known));
+    output->floats = flt_function_unless_never(flt_function_not(t->pool, known));
 }
 
 flt_status flt_primitive_cell(const flt_vl_design *design, const flt_vl_module *primitive, flt_pool *pool,

@@ -87,8 +87,7 @@ static bool fits(const family *f, const char *name) {
 }
 
 static flt_function control(const flt_formula_scope *scope, const char *text) {
-    flt_function f = formula(scope, text);
-    return flt_function_is(f, false) ? FLT_ABSENT : f;
+    return flt_function_unless_never(formula(scope, text));
 }
 
 static void make_storage(flt_formula_scope *scope, const family *f, const char *levels, flt_cell_type *type) {

@@ -133,13 +133,6 @@ static flt_status evaluate(table *t, event now, outcome *o) {
     return rows.length ? flt_liberty_refuse(t->c, t->group, "its state table is malformed") : FLT_OK;
 }
 
-static flt_function in_state(const table *t, flt_function f, bool value) {
-    flt_pool *pool = t->c->scope.pool;
-    return flt_function_replace(pool, f, t->state.signal[0], flt_function_constant(pool, value));
-}
-
-static flt_function unless_never(flt_function f) { return flt_function_is(f, false) ? FLT_ABSENT : f; }
-
 /* Sets the clock and the next state. `is_free` is true while set and reset are off. */
 static flt_status read_edges(table *t, flt_function is_free, flt_type_storage *s) {
     flt_pool *pool = t->c->scope.pool;
@@ -161,18 +154,17 @@ static flt_status read_edges(table *t, flt_function is_free, flt_type_storage *s
 
 flt_status flt_liberty_read_table(flt_liberty_cell *c, uint32_t index) {
     flt_pool *pool = c->scope.pool;
-    table t = {.c = c,
-               .group = c->states.at[index].group,
-               .state = flt_function_signal(pool, c->type.n_pins + index),
-               .clock = FLT_NONE};
+    uint32_t state = c->type.n_pins + index;
+    table t = {
+        .c = c, .group = c->states.at[index].group, .state = flt_function_signal(pool, state), .clock = FLT_NONE};
     outcome steady;
     FLT_TRY(read_heading(&t, c->states.at[index].pin));
     FLT_TRY(evaluate(&t, STEADY, &steady));
 
     /* Set and reset together give X. So does a state that would turn itself over. */
-    flt_function from_0 = in_state(&t, steady.high, false), from_1 = in_state(&t, steady.high, true);
-    flt_function unknown =
-        flt_function_or(pool, in_state(&t, steady.unknown, false), in_state(&t, steady.unknown, true));
+    flt_function from_0 = flt_function_at(pool, steady.high, state, false);
+    flt_function from_1 = flt_function_at(pool, steady.high, state, true);
+    flt_function unknown = flt_function_at_either(pool, steady.unknown, state);
     unknown = flt_function_or(pool, unknown, flt_function_and_not(pool, from_0, from_1));
     flt_function sets = flt_function_or(pool, from_0, unknown);
     flt_function clears = flt_function_or(pool, flt_function_not(pool, from_1), unknown);
@@ -180,11 +172,11 @@ flt_status flt_liberty_read_table(flt_liberty_cell *c, uint32_t index) {
 
     flt_type_storage *s = &c->type.storage[index];
     if (t.clock != FLT_NONE) {
-        *s = (flt_type_storage){.clear = unless_never(clears), .preset = unless_never(sets)};
+        *s = (flt_type_storage){.clear = flt_function_unless_never(clears), .preset = flt_function_unless_never(sets)};
         return read_edges(&t, flt_function_not(pool, is_forced), s);
     }
     flt_function is_open = flt_function_and_not(pool, is_forced, unknown);
-    *s = (flt_type_storage){true, is_open, flt_function_simplify(pool, sets, is_open), unless_never(unknown),
-                            unless_never(unknown)};
+    *s = (flt_type_storage){true, is_open, flt_function_simplify(pool, sets, is_open),
+                            flt_function_unless_never(unknown), flt_function_unless_never(unknown)};
     return FLT_OK;
 }
