@@ -7,9 +7,7 @@
 
 enum { PREFIX_LENGTH = sizeof PREFIX - 1 };
 
-bool flt_starts_as_chain(flt_span text) {
-    return text.length >= PREFIX_LENGTH && flt_span_spells((flt_span){text.at, PREFIX_LENGTH}, PREFIX);
-}
+bool flt_starts_as_chain(flt_span text) { return flt_span_starts_with(text, PREFIX); }
 
 bool flt_chain_place_read(flt_span text, flt_defect *defect) {
     flt_span chain;

@@ -6,14 +6,14 @@
 
 enum { PREFIX_SHARE = 10 };
 
-flt_status flt_storage_plan(const flt_program *program, const flt_compaction_params *params, flt_loc loc,
-                            flt_storage *storage, flt_error *err) {
+flt_status flt_word_store_plan(const flt_program *program, const flt_compaction_params *params, flt_loc loc,
+                               flt_word_store *storage, flt_error *err) {
     flt_compaction_params p = params ? *params : (flt_compaction_params){0};
-    flt_storage s = {.program = program,
-                     .ratio = p.ratio ? p.ratio : FLT_DEFAULT_RATIO,
-                     .n_xors = p.n_xors ? p.n_xors : FLT_DEFAULT_XORS,
-                     .seed = p.seed,
-                     .n_pattern_words = (program->n_points + FLT_WORD_BITS - 1) / FLT_WORD_BITS};
+    flt_word_store s = {.program = program,
+                        .ratio = p.ratio ? p.ratio : FLT_DEFAULT_RATIO,
+                        .n_xors = p.n_xors ? p.n_xors : FLT_DEFAULT_XORS,
+                        .seed = p.seed,
+                        .n_pattern_words = (program->n_points + FLT_WORD_BITS - 1) / FLT_WORD_BITS};
     if (s.n_xors > FLT_MAX_XORS)
         return flt_fail(err, FLT_ERR_INPUT, loc, "numxors is %" PRIu32 ", and can be at most %d", s.n_xors,
                         FLT_MAX_XORS);
@@ -38,7 +38,7 @@ flt_status flt_storage_plan(const flt_program *program, const flt_compaction_par
     return FLT_OK;
 }
 
-void flt_storage_describe(const flt_storage *storage, flt_compacted_info *info) {
+void flt_word_store_describe(const flt_word_store *storage, flt_compacted_info *info) {
     flt_compacted_info ours = {.ratio = storage->ratio,
                                .n_xors = storage->n_xors,
                                .n_prefix = storage->n_prefix,
@@ -48,7 +48,7 @@ void flt_storage_describe(const flt_storage *storage, flt_compacted_info *info) 
     if (info) *info = ours;
 }
 
-flt_compacted *flt_compacted_blank(const flt_storage *storage) {
+flt_compacted *flt_compacted_blank(const flt_word_store *storage) {
     flt_compacted *compacted = calloc(1, sizeof *compacted + storage->n_words * sizeof *compacted->words);
     if (compacted) compacted->storage = *storage;
     return compacted;
@@ -57,5 +57,5 @@ flt_compacted *flt_compacted_blank(const flt_storage *storage) {
 void flt_compacted_free(flt_compacted *compacted) { free(compacted); }
 
 void flt_compacted_get_info(const flt_compacted *compacted, flt_compacted_info *info) {
-    flt_storage_describe(&compacted->storage, info);
+    flt_word_store_describe(&compacted->storage, info);
 }

@@ -240,14 +240,8 @@ static flt_status explain_missing_value(flt_span name, flt_loc loc, flt_error *e
 
 enum { TRANSITION_LENGTH = sizeof "/str" - 1 };
 
-static bool ends_in_transition_from(flt_span text, bool value) {
-    const char *end = flt_span_end(text);
-    return text.length >= TRANSITION_LENGTH && end[-TRANSITION_LENGTH] == '/' &&
-           flt_span_spells(flt_span_between(end - TRANSITION_LENGTH + 1, end), flt_transition_word(value));
-}
-
 bool flt_ends_in_transition(flt_span text) {
-    return ends_in_transition_from(text, false) || ends_in_transition_from(text, true);
+    return flt_span_ends_with(text, "/str") || flt_span_ends_with(text, "/stf");
 }
 
 static flt_status refuse_transition(flt_span name, flt_loc loc, flt_error *err) {
@@ -263,7 +257,7 @@ flt_status flt_transition_parse(const flt_netlist *nl, flt_span name, flt_loc lo
     if (!flt_launch_of(nl)) return refuse_transition(name, loc, err);
     reading r = read_site(nl, (flt_span){name.at, name.length - TRANSITION_LENGTH});
     if (r.progress != FOUND) return explain(nl, "fault", name, &r, loc, err);
-    *fault = flt_fault_at(r.site, ends_in_transition_from(name, true));
+    *fault = flt_fault_at(r.site, flt_span_ends_with(name, "/stf"));
     return FLT_OK;
 }
 

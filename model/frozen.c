@@ -1,5 +1,7 @@
 #include "model/frozen.h"
 
+#include "base/lower_bound.h"
+
 /* A walk from a fault to all the pins that it sticks. */
 typedef struct {
     const flt_netlist *nl;
@@ -7,16 +9,6 @@ typedef struct {
     flt_defect_vec *cells;
     bool stops_clock, does_other_harm;
 } descent;
-
-static const flt_freezing_pin *first_pin_from(const flt_test_access *access, flt_fault fault) {
-    const flt_freezing_pin *first = access->freezing_pins;
-    for (uint32_t n = access->n_freezing_pins; n;) {
-        bool is_above = first[n / 2].fault < fault;
-        first += is_above ? n / 2 + 1 : 0;
-        n = is_above ? n - n / 2 - 1 : n / 2;
-    }
-    return first;
-}
 
 static bool add_cell(descent *d, const flt_freezing_pin *pin) {
     const flt_test_access *access = &d->nl->test_access;
@@ -33,7 +25,8 @@ static bool add_cell(descent *d, const flt_freezing_pin *pin) {
 
 static bool follow(descent *d, flt_fault leader) {
     const flt_netlist *nl = d->nl;
-    const flt_freezing_pin *pin = first_pin_from(&nl->test_access, leader);
+    const flt_freezing_pin *pin = nl->test_access.freezing_pins;
+    pin += FLT_LOWER_BOUND(pin, nl->test_access.n_freezing_pins, fault, leader);
     const flt_freezing_pin *end = nl->test_access.freezing_pins + nl->test_access.n_freezing_pins;
     flt_site site = flt_fault_site(leader);
     bool ok = true;

@@ -1,6 +1,8 @@
 /* The graph as its user knows it: a step from one named net to the next passes through the hidden nets of a cell. */
 #include "model/nets.h"
 
+#include "base/key_set.h"
+#include "base/random.h"
 #include "model/defect.h"
 
 #include <string.h>
@@ -37,12 +39,6 @@ bool flt_net_get_info(const flt_netlist *netlist, uint32_t net, flt_net_info *in
     return true;
 }
 
-static bool holds(const flt_net *nets, size_t n, flt_net net) {
-    for (size_t i = 0; i < n; i++)
-        if (nets[i] == net) return true;
-    return false;
-}
-
 /* Breadth first, which keeps the pins of a cell in their order. */
 flt_status flt_net_neighbours(const flt_netlist *netlist, uint32_t net, flt_direction direction, uint32_t *nets,
                               size_t capacity, size_t *n_nets, flt_error *err) {
@@ -51,19 +47,23 @@ flt_status flt_net_neighbours(const flt_netlist *netlist, uint32_t net, flt_dire
     if (direction == FLT_FAN_IN && is_flip_flop(netlist, net)) return FLT_OK;
     const uint32_t *edges_at = direction == FLT_FAN_IN ? netlist->fanin_at : netlist->reader_at;
     FLT_VEC(flt_net) passed = {0};
+    flt_key_set met = {0};
     bool ok = FLT_PUSH(passed, net);
     for (size_t i = 0; ok && i < passed.n; i++) {
         flt_net from = passed.at[i];
         for (uint32_t at = edges_at[from]; ok && at < edges_at[from + 1] && *n_nets < capacity; at++) {
             flt_net next = direction == FLT_FAN_IN ? netlist->fanin[at] : flt_pin_owner(netlist, netlist->readers[at]);
-            if (next == FLT_NONE) continue;
-            if (!flt_net_name(netlist, next))
-                ok = holds(passed.at, passed.n, next) || FLT_PUSH(passed, next);
-            else if (!holds(nets, *n_nets, next))
+            uint64_t key = flt_splitmix(0, next);
+            if (next == FLT_NONE || flt_key_set_has(&met, key)) continue;
+            if (flt_net_name(netlist, next))
                 nets[(*n_nets)++] = next;
+            else
+                ok = FLT_PUSH(passed, next);
+            ok = ok && flt_key_set_add(&met, key);
         }
     }
     free(passed.at);
+    free(met.at);
     return ok ? FLT_OK : flt_fail_memory(err);
 }
 

@@ -105,8 +105,7 @@ flt_status flt_netlist_format_of(const flt_text *text, const flt_netlist_format 
 
 static flt_span without_suffix(flt_span name, const char *suffix) {
     size_t length = strlen(suffix);
-    if (name.length > length && flt_span_spells((flt_span){flt_span_end(name) - length, length}, suffix))
-        name.length -= length;
+    if (name.length > length && flt_span_ends_with(name, suffix)) name.length -= length;
     return name;
 }
 

@@ -1,7 +1,7 @@
 /* Writing a netlist: choose the labels, then hand them to the format. */
+#include "base/span.h"
 #include "parser/netlist/writers.h"
 #include "parser/patterns/pinout.h"
-#include "parser/text/span.h"
 #include "parser/verilog/wrapper.h"
 
 #include <string.h>

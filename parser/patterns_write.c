@@ -1,9 +1,9 @@
 /* Writes pattern files. A format is one entry in the table of printers. */
 #include "base/bits.h"
+#include "base/span.h"
 #include "model/pulses.h"
 #include "model/streams.h"
 #include "parser/patterns/formats.h"
-#include "parser/text/span.h"
 
 #include <string.h>
 

@@ -7,8 +7,8 @@ flt_status flt_compacted_new(const flt_faillog *log, const flt_compaction_params
     *compacted = NULL;
     if (log->truncated != FLT_NONE) return flt_refuse(err, "a truncated log does not give the whole response");
     if (log->unknown.scan) return flt_refuse(err, "a response with X or Z in it has no signature");
-    flt_storage storage;
-    FLT_TRY(flt_storage_plan(log->program, params, FLT_NOWHERE, &storage, err));
+    flt_word_store storage;
+    FLT_TRY(flt_word_store_plan(log->program, params, FLT_NOWHERE, &storage, err));
     flt_matrix matrix;
     if (flt_matrix_init(&matrix, &storage)) *compacted = flt_compacted_blank(&storage);
     if (*compacted) {

@@ -16,7 +16,7 @@ static uint64_t digest_of(const uint32_t *syndrome, size_t n_words) {
 /* The taps as [word of a pattern][pattern][n_xors], since a fault fails a few points on many patterns. A shorter list
  * ends with FLT_NONE. */
 static uint32_t *taps_by_point(const flt_matrix *matrix) {
-    const flt_storage *s = &matrix->storage;
+    const flt_word_store *s = &matrix->storage;
     uint32_t *taps = FLT_NEW(uint32_t, matrix->n_words * s->n_xors), *to = taps;
     for (size_t first = 0; taps && first < s->n_pattern_words; first++)
         for (size_t word = first; word < matrix->n_words; word += s->n_pattern_words)
@@ -40,7 +40,7 @@ typedef struct {
 
 static bool worker_init(worker *w, const flt_tester *tester) {
     enum { WORDS_CLEARED_AT_ONCE = 16 };
-    const flt_storage *s = &w->matrix->storage;
+    const flt_word_store *s = &w->matrix->storage;
     w->max_flips = s->n_words / WORDS_CLEARED_AT_ONCE;
     w->syndrome = FLT_NEW(uint32_t, s->n_words);
     w->flipped = FLT_NEW(uint32_t, w->max_flips + 1 + 64 * (size_t)s->n_xors);
@@ -57,7 +57,7 @@ static void worker_release(worker *w) {
 
 /* Adds the errors of a point on 64 patterns to the syndrome, and to the two counts of its bits in the tally. */
 static void add_errors(worker *w, uint32_t point, size_t first_pattern, uint64_t lanes, flt_tally *tally) {
-    const flt_storage *s = &w->matrix->storage;
+    const flt_word_store *s = &w->matrix->storage;
     uint32_t position = w->matrix->position[point], n_xors = s->n_xors;
     const uint32_t *taps =
         w->taps + ((size_t)position / FLT_WORD_BITS * s->program->n_patterns + first_pattern) * n_xors;

@@ -102,8 +102,8 @@ flt_status flt_experiment_run(const flt_tester *tester, const flt_experiment_par
     if (!p.max_failing) p.max_failing = FLT_DEFAULT_MAX_FAILING;
     if (!flt_experiment_source_name(p.source)) return flt_refuse(err, "there is no source of errors %d", (int)p.source);
     FLT_TRY(flt_check_error_rate(p.probability, err));
-    flt_storage storage;
-    FLT_TRY(flt_storage_plan(tester->program, p.compaction, FLT_NOWHERE, &storage, err));
+    flt_word_store storage;
+    FLT_TRY(flt_word_store_plan(tester->program, p.compaction, FLT_NOWHERE, &storage, err));
 
     flt_experiment *e = FLT_NEW(flt_experiment, 1);
     if (!e) return flt_fail_memory(err);
@@ -125,7 +125,7 @@ void flt_experiment_free(flt_experiment *experiment) {
 }
 
 void flt_experiment_get_compaction(const flt_experiment *experiment, flt_compacted_info *info) {
-    flt_storage_describe(&experiment->storage, info);
+    flt_word_store_describe(&experiment->storage, info);
 }
 
 bool flt_experiment_get(const flt_experiment *experiment, size_t index, flt_decoder decoder, flt_outcome *outcome) {

@@ -16,7 +16,7 @@ typedef struct {
 struct flt_experiment {
     const flt_tester *tester;
     flt_experiment_params params; /* with the defaults applied */
-    flt_storage storage;
+    flt_word_store storage;
     FLT_VEC(flt_experiment_die) dies;
 };
 

@@ -51,7 +51,7 @@ static void count_covered(decoder *d) {
 
 /* False if the residue is empty, or too dense to tell from noise. */
 static bool learn(decoder *d) {
-    const flt_storage *s = &d->matrix->storage;
+    const flt_word_store *s = &d->matrix->storage;
     uint32_t n_shared = s->n_words - s->n_prefix_words;
     double weight = (double)flt_stored_weight(d->residue + s->n_prefix_words, n_shared);
     double density = weight / ((double)n_shared * FLT_WORD_BITS);
@@ -114,7 +114,7 @@ static bool sweep(decoder *d, unsigned slack) {
 }
 
 static void solve(decoder *d) {
-    const flt_storage *s = &d->matrix->storage;
+    const flt_word_store *s = &d->matrix->storage;
     for (size_t word = 0; word < s->n_prefix_words; word++)
         for (uint32_t bits = flt_covered_bits(d->matrix, word, d->residue); bits; bits &= bits - 1)
             flip(d, word, flt_lowest_bit(bits));

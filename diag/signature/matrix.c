@@ -26,7 +26,7 @@ static uint32_t draw_below(generator *g, uint32_t bound) {
     return (uint32_t)(x * bound >> 32);
 }
 
-static uint8_t draw_taps(const flt_storage *s, generator *g, uint32_t *taps) {
+static uint8_t draw_taps(const flt_word_store *s, generator *g, uint32_t *taps) {
     uint8_t n = 0;
     for (uint32_t i = 0; i < s->n_xors; i++) {
         uint32_t location = s->n_prefix_words + draw_below(g, s->n_words - s->n_prefix_words);
@@ -53,7 +53,7 @@ static void order_points(flt_matrix *matrix) {
     for (uint32_t i = 0; i < n; i++) matrix->position[matrix->point_at[i]] = i;
 }
 
-bool flt_matrix_init(flt_matrix *matrix, const flt_storage *storage) {
+bool flt_matrix_init(flt_matrix *matrix, const flt_word_store *storage) {
     size_t n_words = (size_t)storage->program->n_patterns * storage->n_pattern_words;
     *matrix = (flt_matrix){.storage = *storage,
                            .n_words = n_words,

@@ -13,7 +13,7 @@
 #include "model/faillog.h"
 
 typedef struct {
-    flt_storage storage;
+    flt_word_store storage;
     size_t n_words;     /* of the whole response */
     uint32_t *taps;     /* [n_words][n_xors] */
     uint8_t *n_taps;    /* [n_words] fewer than n_xors where equal taps have cancelled */
@@ -22,7 +22,7 @@ typedef struct {
 } flt_matrix;
 
 /* Releasing is safe after a failure, and on a zeroed struct. */
-bool flt_matrix_init(flt_matrix *matrix, const flt_storage *storage);
+bool flt_matrix_init(flt_matrix *matrix, const flt_word_store *storage);
 void flt_matrix_release(flt_matrix *matrix);
 
 static inline uint32_t flt_rotate_left(uint32_t word, uint32_t by) {

@@ -5,7 +5,7 @@
 #define FLT_PARSER_AIGER_GRAPH_H
 
 #include "base/memory.h"
-#include "parser/text/span.h"
+#include "base/span.h"
 #include "parser/text/text.h"
 
 /* In the order of the file. Those from the outputs to the fairness constraints are observed. */

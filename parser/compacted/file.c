@@ -27,7 +27,7 @@ static uint32_t test_checksum(const flt_program *program) {
 }
 
 flt_status flt_compacted_write(const flt_compacted *compacted, FILE *out, flt_error *err) {
-    const flt_storage *s = &compacted->storage;
+    const flt_word_store *s = &compacted->storage;
     const uint32_t values[N_KEYS] = {[VERSION] = THIS_VERSION,
                                      [PATTERNS] = s->program->n_patterns,
                                      [WIDTH] = s->program->n_points,
@@ -78,7 +78,7 @@ static flt_status require(const entry *header, int key, uint32_t value, const ch
                     value, header[key].value, advice);
 }
 
-static flt_status read_header(flt_lines *lines, const flt_program *program, flt_storage *storage, flt_error *err) {
+static flt_status read_header(flt_lines *lines, const flt_program *program, flt_word_store *storage, flt_error *err) {
     entry header[N_KEYS];
     for (int key = 0; key < N_KEYS; key++) FLT_TRY(read_entry(lines, key, &header[key], err));
     FLT_TRY(require(header, PATTERNS, program->n_patterns, "the file was made with another pattern count", err));
@@ -90,7 +90,7 @@ static flt_status read_header(flt_lines *lines, const flt_program *program, flt_
                                     .n_prefix = header[PREFIX].value,
                                     .no_prefix = !header[PREFIX].value,
                                     .seed = header[SEED].value};
-    FLT_TRY(flt_storage_plan(program, &params, header[PREFIX].loc, storage, err));
+    FLT_TRY(flt_word_store_plan(program, &params, header[PREFIX].loc, storage, err));
     return require(header, WORDS, storage->n_words, "that number follows from the ratio", err);
 }
 
@@ -130,7 +130,7 @@ flt_status flt_compacted_read(const char *path, const flt_program *program, flt_
     flt_text text;
     FLT_TRY(flt_text_read(path, &text, NULL, err));
     flt_lines lines = flt_lines_of(&text);
-    flt_storage storage;
+    flt_word_store storage;
     flt_compacted *made = NULL;
     flt_status status = read_header(&lines, program, &storage, err);
     if (status == FLT_OK) {

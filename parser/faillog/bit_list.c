@@ -67,7 +67,7 @@ flt_status flt_faillog_from_bits(const flt_failing_bit *bits, size_t n_bits, con
                           program->n_patterns - 1);
     flt_faillog *made;
     FLT_TRY(flt_faillog_new(program, &made, err));
-    made->has_flush = !p.no_flush;
+    made->has_flush &= !p.no_flush;
     if (p.is_truncated) made->truncated = p.truncated;
     flt_status status = FLT_OK;
     for (size_t i = 0; status == FLT_OK && i < n_bits; i++) status = add_bit(made, &bits[i], i, err);

@@ -2,7 +2,7 @@
 #ifndef FLT_PARSER_FAILLOG_CSV_TABLE_H
 #define FLT_PARSER_FAILLOG_CSV_TABLE_H
 
-#include "parser/text/span.h"
+#include "base/span.h"
 #include "parser/text/text.h"
 
 typedef struct {

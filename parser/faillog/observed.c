@@ -107,7 +107,6 @@ static flt_status take_all(comparer *c) {
                         "the file ends after %" PRIu64 " cycles, before the flush test and the first pattern do",
                         c->stats.n_cycles);
     if (!c->bits) c->log->truncated = pattern;
-    c->log->has_flush &= program->scan->n_flushes > 0;
     if (!c->bits || !flt_lines_next(&c->lines)) return FLT_OK;
     return flt_fail(c->err, FLT_ERR_INPUT, flt_lines_loc(&c->lines, c->lines.cursor),
                     "the test has only %" PRIu64 " cycles; were these bits observed under other patterns?",

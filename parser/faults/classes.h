@@ -2,8 +2,8 @@
 #ifndef FLT_PARSER_FAULTS_CLASSES_H
 #define FLT_PARSER_FAULTS_CLASSES_H
 
+#include "base/span.h"
 #include "model/faults.h"
-#include "parser/text/span.h"
 
 /* The status that a class stands for. A subclass may follow a dot, as in AU.TC. False if the tool has no such class. */
 bool flt_vendor_class_status(flt_list_format format, flt_span code, flt_fault_status *status);

@@ -1,6 +1,6 @@
 #include "parser/faults/pin_paths.h"
 
-#include "parser/text/span.h"
+#include "base/span.h"
 
 #include <inttypes.h>
 

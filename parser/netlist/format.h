@@ -3,8 +3,8 @@
 #ifndef FLT_PARSER_NETLIST_FORMAT_H
 #define FLT_PARSER_NETLIST_FORMAT_H
 
+#include "base/span.h"
 #include "netlist/build/builder.h"
-#include "parser/text/span.h"
 #include "parser/text/text.h"
 
 /* What the reader of a format works with. */

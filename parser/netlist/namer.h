@@ -3,8 +3,8 @@
 #ifndef FLT_PARSER_NETLIST_NAMER_H
 #define FLT_PARSER_NETLIST_NAMER_H
 
+#include "base/span.h"
 #include "netlist/build/builder.h"
-#include "parser/text/span.h"
 
 /* It starts with its first two fields, and ends with free(namer.name.at). All named wires must come from it. */
 typedef struct {

@@ -3,8 +3,8 @@
 #ifndef FLT_PARSER_PATTERNS_COLUMNS_H
 #define FLT_PARSER_PATTERNS_COLUMNS_H
 
+#include "base/span.h"
 #include "model/patterns.h"
-#include "parser/text/span.h"
 
 typedef enum { FLT_NAMED_INPUT, FLT_NAMED_PORT, FLT_NAMED_OUTPUT, FLT_NAMED_FLIP_FLOP, FLT_N_NAMED } flt_named;
 

@@ -44,10 +44,6 @@ static void advance(reader *r) {
 
 static bool at_bar(const reader *r) { return flt_span_spells(r->token, "|"); }
 
-static bool opens_with(flt_span field, const char *prefix) {
-    return field.length >= strlen(prefix) && flt_span_spells((flt_span){field.at, strlen(prefix)}, prefix);
-}
-
 static flt_loc here(const reader *r) { return flt_lines_loc(&r->lines, r->token.at); }
 
 static flt_status unexpected(const reader *r, const char *wanted) {
@@ -112,7 +108,7 @@ static flt_status read_name(reader *r, list_id list) {
 static flt_status read_heading(reader *r, uint32_t *n_patterns) {
     list_id list = INPUTS;
     for (advance(r); list != OUTPUTS || !at_mode(r); advance(r)) {
-        if (!r->token.length || opens_with(r->token, COUNT_PREFIX) || (at_bar(r) && list == OUTPUTS))
+        if (!r->token.length || flt_span_starts_with(r->token, COUNT_PREFIX) || (at_bar(r) && list == OUTPUTS))
             return unexpected(r, "the inputs, '|', the flip-flops, '|', the outputs and BASIC_SCAN");
         if (at_bar(r))
             list++;
@@ -128,7 +124,7 @@ static flt_status read_heading(reader *r, uint32_t *n_patterns) {
 
 static flt_status read_field(reader *r, list_id list, char *values) {
     flt_span field = r->token;
-    if (at_bar(r) || opens_with(field, PATTERN_PREFIX)) field.length = 0;
+    if (at_bar(r) || flt_span_starts_with(field, PATTERN_PREFIX)) field.length = 0;
     if (list == UNUSED)
         return field.length ? unexpected(r, "an empty field, as this one is for another mode of transition test")
                             : FLT_OK;
@@ -187,7 +183,7 @@ static flt_status read_pattern(reader *r) {
                   {OUTPUTS, two ? r->first_cycle + nl->n_inputs : r->response},
                   {two ? OUTPUTS : UNUSED, r->response},
                   {FLIP_FLOPS, r->response + nl->n_outputs}};
-    if (!opens_with(r->token, PATTERN_PREFIX)) return unexpected(r, "_pattern_N");
+    if (!flt_span_starts_with(r->token, PATTERN_PREFIX)) return unexpected(r, "_pattern_N");
     for (size_t i = 0; i < FLT_COUNT(fields); i++) {
         if (i && !at_bar(r)) return unexpected(r, "'|'");
         advance(r);

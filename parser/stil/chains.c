@@ -21,7 +21,7 @@ static uint32_t find_flip_flop(const flt_stil_reader *r, flt_span name) {
 flt_status flt_stil_read_scan_port(flt_stil_reader *r, const flt_statement *chain, const char *keyword,
                                    uint32_t *signal) {
     const flt_statement *s = flt_statement_find(&r->tree, chain, keyword);
-    if (!s) return flt_stil_fail(r, chain, "a chain needs a ScanIn and a ScanOut; compressed scan is not supported");
+    if (!s) return flt_stil_fail(r, chain, "a chain needs a ScanIn and a ScanOut");
     FLT_TRY(flt_stil_select(r, s, flt_statement_word(&r->tree, s, 1)));
     if (r->selection.n != 1) return flt_stil_fail(r, s, "a chain has one signal at each end");
     *signal = r->selection.at[0];

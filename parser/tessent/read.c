@@ -90,17 +90,12 @@ static flt_status pulse(flt_tessent_reader *t, const flt_statement **s, const fl
     return FLT_OK;
 }
 
-static bool ends_with(flt_span name, const char *ending) {
-    size_t n = strlen(ending);
-    return name.length >= n && flt_span_spells((flt_span){flt_span_end(name) - n, n}, ending);
-}
-
 /* apply "grp1_load" 0 = chain "chain1" = "0110"; end; */
 static flt_status apply(flt_tessent_reader *t, const flt_statement *block) {
     flt_stil_reader *r = &t->r;
     flt_span name = flt_stil_word(r, block, 1);
-    bool unloads = ends_with(name, "unload");
-    if (block->size == 1 || !ends_with(name, "load"))
+    bool unloads = flt_span_ends_with(name, "unload");
+    if (block->size == 1 || !flt_span_ends_with(name, "load"))
         return flt_stil_refuse(r, "applies '%.*s', but only a load and an unload can be simulated", FLT_SHOW(name));
     if (!unloads && r->n_cycles)
         return flt_stil_refuse(r, "%s", "loads again after a capture, which cannot be simulated");
@@ -137,7 +132,7 @@ static flt_status take_event(flt_tessent_reader *t, const flt_statement **at, co
     }
     if (flt_statement_is(&r->tree, s, "apply") && flt_span_spells(flt_stil_word(r, s, 1), "test_setup")) return FLT_OK;
     if (!r->is_loaded) return flt_stil_fail(r, s, "expected pattern = 0; before this");
-    if (t->has_unloaded && !ends_with(flt_stil_word(r, s, 1), "unload"))
+    if (t->has_unloaded && !flt_span_ends_with(flt_stil_word(r, s, 1), "unload"))
         return flt_stil_refuse(r, "%s", "goes on after its unload, which cannot be simulated");
     if (flt_statement_is(&r->tree, s, "apply")) return apply(t, s);
     if (flt_statement_is(&r->tree, s, "force")) return force(t, s);

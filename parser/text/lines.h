@@ -7,7 +7,7 @@
 #ifndef FLT_PARSER_TEXT_LINES_H
 #define FLT_PARSER_TEXT_LINES_H
 
-#include "parser/text/span.h"
+#include "base/span.h"
 #include "parser/text/text.h"
 
 typedef struct {

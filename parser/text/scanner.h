@@ -5,7 +5,7 @@
 #ifndef FLT_PARSER_TEXT_SCANNER_H
 #define FLT_PARSER_TEXT_SCANNER_H
 
-#include "parser/text/span.h"
+#include "base/span.h"
 #include "parser/text/text.h"
 
 typedef struct {

@@ -24,7 +24,7 @@ static diag_fixture open_by_hand(const char *text, const char *rows) {
 static void check_figure_2(char second_pattern, uint64_t suspects) {
     diag_fixture bench = open_by_hand("INPUT(a)\nOUTPUT(z)\nz = NOT(a)\n",
                                       test_format("0\n%c\n0\n1\n0\n1\n0\n1\n0\n1\n0\n1\n", second_pattern));
-    flt_storage storage = {flt_tester_program(bench.tester), .n_xors = 3, .n_pattern_words = 1, .n_words = 8};
+    flt_word_store storage = {flt_tester_program(bench.tester), .n_xors = 3, .n_pattern_words = 1, .n_words = 8};
     flt_matrix matrix;
     REQUIRE(flt_matrix_init(&matrix, &storage), "out of memory");
     for (size_t column = 0; column < 12; column++) {
