@@ -32,7 +32,7 @@ static const gate_type gate_types[] = {
     {"BUFF", PRIMITIVE, FLT_GATE_BUF},
     {"BUF", PRIMITIVE, FLT_GATE_BUF},
     {"INV", PRIMITIVE, FLT_GATE_NOT},
-    /* Gate types of ABC. The digit of a DFF is its value at power-up, which a scan load overwrites. */
+    /* Gate types of ABC. The digit of a DFF is its value at power-up, which is not used. */
     {"GND", PRIMITIVE, FLT_GATE_ZERO},
     {"VDD", PRIMITIVE, FLT_GATE_ONE},
     {"DFF0", FLIP_FLOP, 1},
@@ -128,6 +128,7 @@ static flt_status add_gate(flt_bench_reader *reader, const gate_type *type, flt_
         return flt_builder_table(reader->builder, &(uint64_t){type->meaning}, out, reader->inputs.at, n_inputs, loc);
     case FLIP_FLOP:
         FLT_TRY(require_inputs(reader, type, out, n_inputs, type->meaning, loc));
+        if (!reader->starts_at_1.line && strcmp(type->name, "DFF1") == 0) reader->starts_at_1 = loc;
         return add_flip_flop(reader, out, n_inputs, loc);
     case CONSTANT: return add_constant(reader, type->meaning, out, n_inputs, loc);
     default: return flt_builder_gate(reader->builder, type->meaning, out, reader->inputs.at, n_inputs, loc);
@@ -148,7 +149,7 @@ static int hex_digit(char c) {
 }
 
 static bool is_hex_number(flt_span hex) {
-    if (hex.length < 3 || !flt_span_spells((flt_span){hex.at, 2}, "0X")) return false;
+    if (hex.length < 3 || !flt_span_starts_with(hex, "0X")) return false;
     for (size_t i = 2; i < hex.length; i++)
         if (hex_digit(hex.at[i]) < 0) return false;
     return true;
@@ -200,6 +201,7 @@ static flt_status read_bench(const flt_netlist_job *job) {
     flt_bench_reader reader = {.builder = job->builder, .err = job->err};
     flt_status status = flt_bench_scan(job->text, job->params->n_threads, &reader);
     if (status == FLT_OK) status = check_controls(&reader);
+    if (status == FLT_OK && reader.starts_at_1.line) status = flt_warn_of_initial_value(job, reader.starts_at_1);
     free(reader.inputs.at);
     free(reader.controls.at);
     return status;

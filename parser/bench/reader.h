@@ -17,6 +17,7 @@ typedef struct {
     flt_status status;
     FLT_VEC(flt_wire) inputs; /* of the gate being read */
     FLT_VEC(flt_bench_control) controls;
+    flt_loc starts_at_1; /* the first DFF1 */
 } flt_bench_reader;
 
 /* Runs the scanner and the grammar. */

@@ -174,8 +174,7 @@ initial
                                           uint32_t reg = flt_vl_sole_net(p->design, net);
                                           if (reg == FLT_NONE || !p->design->nets.at[reg].is_reg)
                                               REFUSE(p->item.place, NOT_AN_INITIAL_VALUE);
-                                          if (p->module->is_primitive)
-                                              TRY(flt_vl_read_constant(p, $3, @3, &p->module->initial)); }
+                                          TRY(flt_vl_note_initial_value(p, $3, @3)); }
     ;
 
 initial_head
@@ -251,12 +250,10 @@ regs
     | regs ',' name initial_value
     ;
 
-/* A scan load replaces the initial value. */
 initial_value
     : %empty
     | '=' NUMBER                        { if (!p->declaration.is_reg) REFUSE(@1, "only a reg can have an initial value");
-                                          if (p->module->is_primitive)
-                                              TRY(flt_vl_read_constant(p, $2, @2, &p->module->initial)); }
+                                          TRY(flt_vl_note_initial_value(p, $2, @2)); }
     ;
 
 /* Parameters */

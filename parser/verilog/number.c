@@ -144,6 +144,18 @@ flt_status flt_vl_read_constant(flt_vl_parser *p, flt_span word, flt_vl_place pl
     return FLT_PUSH(p->design->numbers, number) ? FLT_OK : flt_fail_memory(p->err);
 }
 
+flt_status flt_vl_note_initial_value(flt_vl_parser *p, flt_span word, flt_vl_place place) {
+    flt_vl_module *module = p->module;
+    if (module->is_primitive) return flt_vl_read_constant(p, word, place, &module->initial);
+    flt_vl_design *d = p->design;
+    flt_vl_number number;
+    FLT_TRY(read_number(p, word, place, &number));
+    if (!module->starts_at_1.line && memchr(d->digits.at + number.digits.first, '1', flt_vl_count(number.digits)))
+        module->starts_at_1 = place;
+    d->digits.n = number.digits.first;
+    return FLT_OK;
+}
+
 bool flt_vl_is_table(const flt_vl_design *design, const flt_vl_number *number) {
     const char *digits = design->digits.at + number->digits.first;
     uint32_t n_digits = flt_vl_count(number->digits);

@@ -104,6 +104,7 @@ flt_status flt_vl_add_constant(flt_vl_parser *p, flt_vl_constant value, flt_vl_s
 /* Removes the latest expression, the count of a replication. If it is no count, gives -1 and refuses the module. */
 flt_status flt_vl_take_count(flt_vl_parser *p, flt_vl_span expr, flt_vl_place place, int32_t *count);
 flt_status flt_vl_read_constant(flt_vl_parser *p, flt_span word, flt_vl_place place, flt_vl_constant *value);
+flt_status flt_vl_note_initial_value(flt_vl_parser *p, flt_span word, flt_vl_place place);
 flt_vl_constant flt_vl_number_value(const flt_vl_design *design, const flt_vl_number *number);
 /* Whether a number can be a truth table: it has no x or z, and is not negative. */
 bool flt_vl_is_table(const flt_vl_design *design, const flt_vl_number *number);

@@ -166,9 +166,10 @@ typedef struct {
     uint32_t n_bits, n_port_bits; /* of all its nets, and of those that are ports */
     uint64_t n_name_bytes;        /* of those bits, without their indices */
     bool is_cell;                 /* it lies within `celldefine */
-    bool is_primitive;       /* it has `rows` and no items. Its ports are scalar nets: the output, then the inputs. */
-    bool is_sequential;      /* a primitive whose output is a reg */
-    flt_vl_constant initial; /* of that reg */
+    bool is_primitive;        /* it has `rows` and no items. Its ports are scalar nets: the output, then the inputs. */
+    bool is_sequential;       /* a primitive whose output is a reg */
+    flt_vl_constant initial;  /* of that reg */
+    flt_vl_place starts_at_1; /* in another module, the first initial value that has a 1; its line is 0 if none has */
     flt_vl_span rows, parameters, defparams;
     flt_vl_source *source; /* its text, if its structure depends on parameters; or else NULL */
     /* Why the module cannot be read, or NULL. That is an error only once the design uses the module, so a file may

@@ -17,6 +17,15 @@ static flt_status parse_source(flt_vl_design *design, const char *path, flt_erro
     return status;
 }
 
+static flt_status warn_of_initial_value(const flt_vl_design *design, const flt_netlist_job *job) {
+    for (size_t i = 0; i < design->modules.n; i++) {
+        const flt_vl_module *module = &design->modules.at[i];
+        if (!module->refusal && module->starts_at_1.line)
+            return flt_warn_of_initial_value(job, flt_vl_loc(design, module->starts_at_1));
+    }
+    return FLT_OK;
+}
+
 static flt_status read_design(flt_vl_design *design, const flt_netlist_job *job, flt_cell_catalog *cells) {
     const flt_netlist_params *params = job->params;
     flt_error *err = job->err;
@@ -34,6 +43,7 @@ static flt_status read_design(flt_vl_design *design, const flt_netlist_job *job,
     FLT_TRY(flt_cell_catalog_load(cells, params, err));
     const char *name = flt_vl_name(design, top->name);
     FLT_TRY(flt_builder_name(job->builder, name, strlen(name)));
+    FLT_TRY(warn_of_initial_value(design, job));
     flt_vl_cell_source source = {cells, flt_cell_catalog_find, flt_cell_catalog_from_module};
     flt_vl_options options = {.cells = &source,
                               .black_boxes = params->black_boxes,

@@ -97,6 +97,19 @@ static void an_undriven_net_is_a_located_warning_and_an_x(void) {
     flt_netlist_free(nl);
 }
 
+static void an_initial_1_is_a_warning_without_scan(void) {
+    const char *path = test_file("netlist", PORTS "p = DFF0(a)\nq = DFF1(b)\ny = AND(p, q)\n");
+    for (size_t is_sequential = 0; is_sequential < 2; is_sequential++) {
+        flt_netlist *nl;
+        CU_ASSERT_FATAL(flt_netlist_read(path, &(flt_netlist_params){.sequential = is_sequential}, &nl, NULL) ==
+                        FLT_OK);
+        CU_ASSERT(nl->warnings.n == is_sequential);
+        if (flt_netlist_get_warning(nl, 0, &test_err))
+            CU_ASSERT(test_err.line == 5 && strstr(test_err.message, "starts at 1"));
+        flt_netlist_free(nl);
+    }
+}
+
 static void require_loop(const char *text, const char *names) {
     flt_netlist *nl = read_text(text);
     REQUIRE(nl->warnings.n == 1 && flt_netlist_get_warning(nl, 0, &test_err), "%zu warnings", nl->warnings.n);
@@ -145,5 +158,5 @@ static void bad_gates_are_located(void) {
 
 TEST_MAIN(TEST(every_gate_type_has_its_function), TEST(layout_changes_nothing), TEST(nets_may_be_named_like_keywords),
           TEST(flip_flops_cut_the_circuit), TEST(a_live_control_pin_is_refused),
-          TEST(an_undriven_net_is_a_located_warning_and_an_x), TEST(loops_are_named_along_the_signal),
-          TEST(a_second_driver_names_both_lines), TEST(bad_gates_are_located))
+          TEST(an_undriven_net_is_a_located_warning_and_an_x), TEST(an_initial_1_is_a_warning_without_scan),
+          TEST(loops_are_named_along_the_signal), TEST(a_second_driver_names_both_lines), TEST(bad_gates_are_located))

@@ -63,6 +63,17 @@ class Syntax(DesignTest):
                              "always @(posedge c, negedge r) if (!r) q <= 2'b10; else if (e) q <= d;")
         self.assertEqual(self.responses(design, ["011101", "111101", "101101"]), ["1010", "0111", "0101"])
 
+    def test_an_initial_1_draws_a_warning_where_it_would_matter(self):
+        def warnings(declaration, *options):
+            design = self.design("input c, input [1:0] d, output [1:0] y",
+                                 f"{declaration} always @(posedge c) q <= d; assign y = q;")
+            return self.faultline("sim", *design, "--random", 4, *options).stderr
+
+        for declaration in "reg [1:0] q = 2'b10;", "reg [1:0] q; initial q = 1;":
+            self.assertIn("warning: this flip-flop starts at 1", warnings(declaration, "--sequential"))
+            self.assertNotIn("starts at 1", warnings(declaration))
+        self.assertNotIn("starts at 1", warnings("reg [1:0] q = 2'bx0;", "--sequential"))
+
     def test_a_primitive_in_the_design(self):
         self.write("m.v", "module m (input a, b, output y); p (y, a, b); endmodule\n"
                    "primitive p (y, a, b); output y; input a, b; table 0 ? : 1; 1 0 : 0; endtable endprimitive")
