@@ -128,9 +128,9 @@ flt_status flt_draft_analyze_dft(flt_builder *builder) {
                    .steers = FLT_NEW(bool, builder->inputs.n),
                    .index = FLT_NEW(uint32_t, builder->wires.n),
                    .notes = FLT_NEW(flt_storage_notes, builder->storage.n)};
-    bool allocated = dft.held && dft.steers && dft.index && dft.notes && flt_graph_init(&dft.graph, builder);
+    bool allocated = dft.held && dft.steers && dft.index && dft.notes && flt_dft_graph_init(&dft.graph, builder);
     flt_status status = allocated ? run_steps(&dft) : flt_fail_memory(builder->err);
-    flt_graph_release(&dft.graph);
+    flt_dft_graph_release(&dft.graph);
     flt_dft_release_protocol(&dft);
     free(dft.held);
     free(dft.steers);

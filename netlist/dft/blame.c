@@ -6,7 +6,7 @@
 typedef bool wire_test(const flt_dft *dft, flt_wire wire);
 
 /* An unknown gate owes that to its unknown inputs, and a known one to those that settle it. */
-static bool accounts_for(const flt_graph *g, flt_wire input, flt_wire gate) {
+static bool accounts_for(const flt_dft_graph *g, flt_wire input, flt_wire gate) {
     if (g->level[gate] == FLT_LEVEL_X) return g->level[input] == FLT_LEVEL_X;
     flt_gate_kind kind = g->b->wires.at[gate].kind;
     uint8_t controlling = flt_controlling_level(kind);
@@ -15,7 +15,7 @@ static bool accounts_for(const flt_graph *g, flt_wire input, flt_wire gate) {
 
 /* FLT_NONE if none is near. */
 static flt_wire nearest(flt_dft *dft, flt_wire apex, wire_test *is_sought) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     flt_wire found = FLT_NONE;
     uint32_t n = 0;
     g->queue[n++] = apex;
@@ -25,10 +25,10 @@ static flt_wire nearest(flt_dft *dft, flt_wire apex, wire_test *is_sought) {
         if (is_sought(dft, wire)) found = wire;
         for (uint32_t i = 0; i < dft->b->wires.at[wire].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, wire, i);
-            if (input < g->n_wires && accounts_for(g, input, wire)) flt_graph_visit(g, input, &n);
+            if (input < g->n_wires && accounts_for(g, input, wire)) flt_dft_graph_visit(g, input, &n);
         }
     }
-    flt_graph_end_visits(g, n);
+    flt_dft_graph_end_visits(g, n);
     return found;
 }
 

@@ -11,7 +11,7 @@ typedef enum { IMPOSSIBLE, POSSIBLE, UNDECIDED } verdict;
 
 typedef struct {
     flt_builder *b;
-    flt_graph g;
+    flt_dft_graph g;
     FLT_VEC(flt_restriction_term) goals;
     uint32_t n_splits_left; /* for this bus */
     int64_t n_nets_left;    /* for all */
@@ -46,8 +46,8 @@ static verdict reach_goals(bus_search *s) {
     s->n_splits_left--;
     verdict found = IMPOSSIBLE;
     for (uint32_t tries = 0, n_known = s->g.n_known; found == IMPOSSIBLE && tries < 2; tries++, value = !value) {
-        flt_graph_undo(&s->g, n_known);
-        flt_graph_assign(&s->g, source, value);
+        flt_dft_graph_undo(&s->g, n_known);
+        flt_dft_graph_assign(&s->g, source, value);
         s->n_nets_left -= s->g.n_known - n_known;
         found = reach_goals(s);
     }
@@ -60,7 +60,7 @@ static verdict search(bus_search *s, flt_wire bus, uint8_t *level) {
     s->n_splits_left = FLT_BUS_SPLITS;
     verdict found = reach_goals(s);
     *level = s->g.level[bus];
-    flt_graph_undo(&s->g, n_known);
+    flt_dft_graph_undo(&s->g, n_known);
     s->goals.n = 0;
     return found;
 }
@@ -84,7 +84,7 @@ static flt_status report(flt_builder *b, flt_design_rule rule, flt_wire bus, con
 
 static flt_status find_fights(bus_search *s, bool shifts) {
     flt_builder *b = s->b;
-    flt_graph_hold_levels(&s->g, shifts);
+    flt_dft_graph_hold_levels(&s->g, shifts);
     for (size_t i = 0; i < b->restrictions.n; i++) {
         const flt_restriction *r = &b->restrictions.at[i];
         if (strcmp(r->danger, FLT_BUS_FIGHT) != 0 || r->terms->after_pulse) continue;
@@ -129,11 +129,11 @@ static bool can_shift(const flt_builder *b) {
 flt_status flt_draft_check_buses(flt_builder *builder) {
     if (!builder->drivers.n) return FLT_OK;
     bus_search s = {.b = builder, .n_nets_left = FLT_BUS_VISITED_NETS};
-    flt_status status = flt_graph_init(&s.g, builder) ? FLT_OK : flt_fail_memory(builder->err);
+    flt_status status = flt_dft_graph_init(&s.g, builder) ? FLT_OK : flt_fail_memory(builder->err);
     if (status == FLT_OK && can_shift(builder)) status = find_fights(&s, true);
     if (status == FLT_OK) status = find_fights(&s, false);
     if (status == FLT_OK) status = find_floating(&s);
-    flt_graph_release(&s.g);
+    flt_dft_graph_release(&s.g);
     free(s.goals.at);
     return status;
 }

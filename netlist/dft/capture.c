@@ -190,7 +190,7 @@ static void link_latch(flt_dft *dft, uint32_t index) {
 /* A scan-in port that no response depends on needs no column. */
 static flt_status tie_scan_ins(flt_dft *dft) {
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     bool *is_seen = FLT_NEW(bool, g->n_wires);
     if (!is_seen) return flt_fail_memory(b->err);
     for (size_t i = 0; i < b->observed.n; i++) is_seen[b->observed.at[i]] = true;
@@ -204,9 +204,9 @@ static flt_status tie_scan_ins(flt_dft *dft) {
     for (uint32_t port = 0; port < b->inputs.n; port++) {
         if (dft->ports[port].role != FLT_PORT_SCAN_IN) continue;
         bool matters = false;
-        uint32_t n = flt_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE);
+        uint32_t n = flt_dft_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE);
         for (uint32_t i = 0; i < n; i++) matters |= is_seen[g->queue[i]];
-        flt_graph_end_visits(g, n);
+        flt_dft_graph_end_visits(g, n);
         if (!matters) dft->ports[port].capture = '0';
     }
     free(is_seen);
@@ -256,17 +256,17 @@ static void mark_origins(flt_dft *dft) {
         has_late_edge |= s->flip_flop != FLT_NONE && dft->notes[i].off == 1;
         has_logic_on_reset |= flt_dft_follows_logic(dft, s->clear) || flt_dft_follows_logic(dft, s->preset);
     }
-    flt_graph_clear(&dft->graph, FLT_FROM_STORAGE);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_STORAGE);
     flt_dft_spread(dft, FLT_FROM_CLOCK | (has_logic_on_reset ? FLT_FROM_STORAGE : 0));
     /* Such a latch keeps what it saw with the clocks off, but its buffer in the netlist sees them on. */
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         if (s->flip_flop == FLT_NONE && dft->notes[i].on != 1 && flt_dft_origins(dft, s->state) & FLT_FROM_CLOCK)
-            flt_graph_spread(&dft->graph, s->state, FLT_FROM_LATCHED_CLOCK);
+            flt_dft_graph_spread(&dft->graph, s->state, FLT_FROM_LATCHED_CLOCK);
     }
     for (uint32_t i = 0; has_late_edge && i < b->storage.n; i++)
         if (flt_dft_may_change_early(dft, i) || dft->notes[i].reset_may_glitch || flaw_of(dft, i) == UNCONTROLLED_RESET)
-            flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
+            flt_dft_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_LEADING_EDGE);
 }
 
 /* Whether one flip-flop captures what another has just taken, or a bus has a state of its own between their edges. */

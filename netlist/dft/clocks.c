@@ -20,7 +20,7 @@ static bool ends_search(const flt_dft *dft, flt_wire wire) {
 
 /* Walks back from a clock pin as far as ports and storage, and leaves out what an earlier walk has covered. */
 static void search_cone(flt_dft *dft, flt_wire apex) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t n = 0, n_ports = 0, port = FLT_NONE;
     bool is_whole = true;
     g->from[apex] |= FLT_FROM_PROBE;
@@ -35,7 +35,7 @@ static void search_cone(flt_dft *dft, flt_wire apex) {
         for (uint32_t i = 0; !ends_search(dft, wire) && i < dft->b->wires.at[wire].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, wire, i);
             is_whole &= !(g->from[input] & FLT_FROM_CLOCK);
-            if (!(g->from[input] & FLT_FROM_CLOCK)) flt_graph_visit(g, input, &n);
+            if (!(g->from[input] & FLT_FROM_CLOCK)) flt_dft_graph_visit(g, input, &n);
         }
     }
     if (is_whole && n_ports == 1) make_clock(dft, port);
@@ -68,7 +68,7 @@ flt_status flt_dft_find_clocks(flt_dft *dft) {
             make_clock(dft, dft->index[root]);
         }
     }
-    flt_graph_clear(&dft->graph, FLT_FROM_CLOCK);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_CLOCK);
     return FLT_OK;
 }
 
@@ -82,6 +82,6 @@ void flt_dft_measure_clocks(flt_dft *dft) {
             if (level != FLT_LEVEL_X) level ^= s->on_falling_edge;
             *(on ? &dft->notes[i].on : &dft->notes[i].off) = level;
         }
-        flt_graph_undo(&dft->graph, n_known);
+        flt_dft_graph_undo(&dft->graph, n_known);
     }
 }

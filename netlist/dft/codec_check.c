@@ -62,15 +62,15 @@ static uint8_t head_level(const checker *c, uint32_t chain) {
 }
 
 static void probe_channel(const checker *c, uint32_t mode, uint32_t port) {
-    flt_graph *g = &c->dft->graph;
+    flt_dft_graph *g = &c->dft->graph;
     for (uint32_t value = 0, n_known = g->n_known; value < 2; value++) {
-        flt_graph_assign(g, c->dft->b->inputs.at[port], value);
+        flt_dft_graph_assign(g, c->dft->b->inputs.at[port], value);
         for (uint32_t chain = 0; chain < c->codec->n_chains; chain++) {
             if (!value) c->levels_at_0[chain] = head_level(c, chain);
             if ((c->levels_at_0[chain] ^ head_level(c, chain)) == 1)
                 c->feeds[(size_t)chain * c->protocol->n_modes + mode] = port;
         }
-        flt_graph_undo(g, n_known);
+        flt_dft_graph_undo(g, n_known);
     }
 }
 
@@ -84,12 +84,12 @@ static flt_status find_feeds(const checker *c, uint32_t mode) {
         if (port == FLT_NONE || dft->graph.level[dft->b->inputs.at[port]] == !control->level)
             return flt_fail(dft->b->err, FLT_ERR_INPUT, control->loc, "'%s' is no input that can be %d in a shift",
                             signal_name(c, control->signal), control->level);
-        flt_graph_assign(&dft->graph, dft->b->inputs.at[port], control->level);
+        flt_dft_graph_assign(&dft->graph, dft->b->inputs.at[port], control->level);
     }
     for (uint32_t chain = 0; chain < c->codec->n_chains; chain++)
         c->feeds[(size_t)chain * c->protocol->n_modes + mode] = FLT_NONE;
     for (uint32_t i = 0; i < c->codec->n_inputs; i++) probe_channel(c, mode, c->codec->input_ports[i]);
-    flt_graph_undo(&dft->graph, n_known);
+    flt_dft_graph_undo(&dft->graph, n_known);
     return FLT_OK;
 }
 

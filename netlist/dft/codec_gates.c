@@ -98,7 +98,7 @@ static uint32_t add_pin(copier *c, flt_wire wire, flt_draft_site site) {
 /* Gates on a loop, and those behind it, get no node. */
 static void add_wires(copier *c) {
     flt_codec_gates *g = c->gates;
-    const flt_graph *graph = &g->dft->graph;
+    const flt_dft_graph *graph = &g->dft->graph;
     for (unsigned i = 0; i < FLT_FIRST_CODEC_NODE; i++) add_node(c, FLT_NONE, (flt_draft_site){0}, FLT_GATE_INPUT);
     for (flt_wire wire = 0; wire < graph->n_wires; wire++) {
         if (c->views[wire] && !is_gate(c, wire)) add_wire(c, wire);

@@ -144,9 +144,9 @@ static flt_status check_latches(const unroller *u) {
 
 static flt_status check_tails(const unroller *u) {
     for (uint32_t chain = 0; chain < u->b->test_access.n_chains; chain++)
-        flt_graph_spread(&u->dft->graph, u->b->storage.at[flt_dft_chain_tail(u->dft, chain)].state, FLT_FROM_PROBE);
+        flt_dft_graph_spread(&u->dft->graph, u->b->storage.at[flt_dft_chain_tail(u->dft, chain)].state, FLT_FROM_PROBE);
     flt_status status = check_latches(u);
-    flt_graph_clear(&u->dft->graph, FLT_FROM_PROBE);
+    flt_dft_graph_clear(&u->dft->graph, FLT_FROM_PROBE);
     return status;
 }
 

@@ -32,10 +32,10 @@ static uint8_t level_of(char letter) { return letter == '0' ? 0 : letter == '1' 
 static bool is_exhausted(const simulator *sim) { return sim->work > FLT_MAX_PROTOCOL_WORK; }
 
 static void change(simulator *sim, flt_wire source, uint8_t level) {
-    flt_graph *g = &sim->dft->graph;
+    flt_dft_graph *g = &sim->dft->graph;
     if (g->level[source] == level) return;
-    sim->work += flt_graph_forget(g, source, 0);
-    if (level != FLT_LEVEL_X) flt_graph_assign(g, source, level);
+    sim->work += flt_dft_graph_forget(g, source, 0);
+    if (level != FLT_LEVEL_X) flt_dft_graph_assign(g, source, level);
 }
 
 /* Brings the graph up to date, at the cost of what has changed. */
@@ -134,15 +134,15 @@ static bool merge_state(const simulator *sim, element *into) {
 /* X would take as many cycles to fill a chain as that has cells. This passes it all the way at once. */
 static void flood(simulator *sim) {
     const flt_builder *b = sim->dft->b;
-    flt_graph *g = &sim->dft->graph;
+    flt_dft_graph *g = &sim->dft->graph;
     uint32_t n = 0;
     for (size_t i = 0; i < sim->n; i++)
         if (sim->was_clocked[i] && g->level[b->storage.at[i].next] == FLT_LEVEL_X)
-            n = flt_graph_forget(g, b->storage.at[i].state, n);
+            n = flt_dft_graph_forget(g, b->storage.at[i].state, n);
     for (uint32_t next = 0; next < n; next++) {
         flt_wire wire = g->queue[next];
         uint32_t taker = sim->taken_by[wire];
-        if (taker != FLT_NONE && sim->was_clocked[taker]) n = flt_graph_forget(g, b->storage.at[taker].state, n);
+        if (taker != FLT_NONE && sim->was_clocked[taker]) n = flt_dft_graph_forget(g, b->storage.at[taker].state, n);
     }
     for (size_t i = 0; i < sim->n; i++) sim->now[i].value = g->level[b->storage.at[i].state];
 }
@@ -188,7 +188,7 @@ static void run_test(simulator *sim, bool is_first) {
         sim->now[i] = (element){FLT_LEVEL_X, FLT_LEVEL_X, FLT_LEVEL_X};
         if (s->flip_flop != FLT_NONE) sim->taken_by[s->next] = i;
     }
-    flt_graph_reset(&sim->dft->graph);
+    flt_dft_graph_reset(&sim->dft->graph);
     for (uint32_t row = 0; is_first && row < b->test_access.sequence.n_set_up; row++) {
         take_row(sim, row);
         run_cycle(sim, true, NULL);
@@ -205,15 +205,15 @@ static void run_test(simulator *sim, bool is_first) {
 void flt_dft_enter_row(flt_dft *dft, uint32_t row, bool in_pulse) {
     const flt_builder *b = dft->b;
     const uint8_t *states = flt_dft_states_in(dft, row) + in_pulse * b->storage.n;
-    flt_graph_reset(&dft->graph);
+    flt_dft_graph_reset(&dft->graph);
     dft->knows_free_ports = false;
     for (size_t i = 0; i < b->inputs.n; i++) {
         uint8_t level = level_of(flt_dft_letter_in(dft, row, i));
-        if (level != FLT_LEVEL_X) flt_graph_assign(&dft->graph, b->inputs.at[i], level);
+        if (level != FLT_LEVEL_X) flt_dft_graph_assign(&dft->graph, b->inputs.at[i], level);
     }
     for (size_t i = 0; i < b->storage.n; i++)
         if (b->storage.at[i].flip_flop != FLT_NONE && states[i] != FLT_LEVEL_X)
-            flt_graph_assign(&dft->graph, b->storage.at[i].state, states[i]);
+            flt_dft_graph_assign(&dft->graph, b->storage.at[i].state, states[i]);
 }
 
 static void point_at_modes(flt_dft *dft) {

@@ -21,7 +21,7 @@ uint32_t flt_dft_find_port(const flt_dft *dft, const char *name, size_t length) 
 }
 
 void flt_dft_enter(flt_dft *dft, flt_mode mode) {
-    flt_graph_reset(&dft->graph);
+    flt_dft_graph_reset(&dft->graph);
     dft->knows_free_ports = false;
     for (uint32_t i = 0; i < dft->b->inputs.n; i++) {
         const flt_port *port = &dft->ports[i];
@@ -29,11 +29,11 @@ void flt_dft_enter(flt_dft *dft, flt_mode mode) {
         if (mode == FLT_MODE_SHIFT && port->shift != 'X') level = port->shift;
         if (mode == FLT_MODE_CAPTURE && port->capture != 'X') level = port->capture;
         if (level != 'X' && port->role != FLT_PORT_CLOCK)
-            flt_graph_assign(&dft->graph, dft->b->inputs.at[i], level == '1');
+            flt_dft_graph_assign(&dft->graph, dft->b->inputs.at[i], level == '1');
     }
     for (size_t i = 0; dft->protocol.shift && i < dft->b->storage.n; i++) {
         uint8_t level = flt_dft_register_level(dft, i, mode);
-        if (level != FLT_LEVEL_X) flt_graph_assign(&dft->graph, dft->b->storage.at[i].state, level);
+        if (level != FLT_LEVEL_X) flt_dft_graph_assign(&dft->graph, dft->b->storage.at[i].state, level);
     }
 }
 
@@ -56,7 +56,7 @@ void flt_dft_forget_codec(flt_dft *dft) {
 void flt_dft_set_clocks(flt_dft *dft, bool on) {
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)
         if (dft->ports[i].role == FLT_PORT_CLOCK)
-            flt_graph_assign(&dft->graph, dft->b->inputs.at[i], on != (dft->ports[i].shift == '1'));
+            flt_dft_graph_assign(&dft->graph, dft->b->inputs.at[i], on != (dft->ports[i].shift == '1'));
 }
 
 uint32_t flt_dft_count_clocks(const flt_dft *dft) {
@@ -67,14 +67,14 @@ uint32_t flt_dft_count_clocks(const flt_dft *dft) {
 
 void flt_dft_spread(flt_dft *dft, uint8_t origins) {
     const flt_builder *b = dft->b;
-    flt_graph_clear(&dft->graph, origins);
+    flt_dft_graph_clear(&dft->graph, origins);
     for (uint32_t i = 0; i < b->inputs.n; i++) {
         uint8_t origin = dft->ports[i].role == FLT_PORT_CLOCK ? FLT_FROM_CLOCK : FLT_FROM_FREE_PORT;
-        if (origin & origins) flt_graph_spread(&dft->graph, b->inputs.at[i], origin);
+        if (origin & origins) flt_dft_graph_spread(&dft->graph, b->inputs.at[i], origin);
     }
     for (size_t i = 0; origins & FLT_FROM_STORAGE && i < b->storage.n; i++)
         if (b->wires.at[b->storage.at[i].state].kind != FLT_GATE_BUF)
-            flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_STORAGE);
+            flt_dft_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_STORAGE);
 }
 
 flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire) {
@@ -108,16 +108,16 @@ flt_wire flt_dft_deciding_wire(const flt_dft *dft, flt_wire wire, bool *level) {
 }
 
 bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     if (g->level[wire] != FLT_LEVEL_X) return g->level[wire] == value;
     flt_wire root = flt_dft_behind_buffers(dft, wire);
     if (flt_dft_is_port(dft, root) && dft->ports[dft->index[root]].role != FLT_PORT_CLOCK) {
         for (; wire != root; wire = flt_draft_input(dft->b, wire, 0))
             value ^= flt_gate_inverts(dft->b->wires.at[wire].kind);
-        flt_graph_assign(g, root, value);
+        flt_dft_graph_assign(g, root, value);
         return true;
     }
     if (!dft->knows_free_ports) flt_dft_spread(dft, FLT_FROM_FREE_PORT | FLT_FROM_STORAGE);
     dft->knows_free_ports = true;
-    return flt_graph_justify(g, wire, value);
+    return flt_dft_graph_justify(g, wire, value);
 }

@@ -3,7 +3,7 @@
  *   ports.h         the ports, and the levels at which the user holds them
  *   protocol.h      what a protocol says of the ports, and what its cycles leave in the flip-flops
  *   clocks.c        which ports are clocks
- *   rest.c          the level at which each of them rests
+ *   clock_rest.c    the level at which each of them rests
  *   latches.c       which latches pass their input, in shifting and later in a capture
  *   shift_mode.c    the scan-enable, and the values of the other ports under which the chains shift
  *   shift_controls.c, scan_paths.c
@@ -13,7 +13,7 @@
  *   own_codec.h     or the internal chains behind a codec, and later what that codec does
  *   shift_timing.c  whether each bit moves by just one cell, at any skew
  *   breaks.c        the scan paths that make none, and why
- *   hold.c          the ports that keep their values in captures
+ *   held_ports.c    the ports that keep their values in captures
  *   free_inputs.c   levels in shifts for the other ports that act on resets and buses
  *   shift_faults.c  the faults that disturb shifting
  *   glitch.c        the gated clocks whose enable can change during a pulse
@@ -22,8 +22,8 @@
  *   launch.c        the cycles and the columns of a test for transition faults
  *   domains.c       which clocks exchange data, and so must not pulse together
  *
- * A sequential netlist has no test mode. After rest.c, steps.c takes the place of all the others, unless the design is
- * as plain as one from .bench. */
+ * A sequential netlist has no test mode. After clock_rest.c, steps.c takes the place of all the others, unless the
+ * design is as plain as one from .bench. */
 #ifndef FLT_NETLIST_DFT_DFT_H
 #define FLT_NETLIST_DFT_DFT_H
 
@@ -95,7 +95,7 @@ typedef struct {
 
 typedef struct {
     flt_builder *b;
-    flt_graph graph;
+    flt_dft_graph graph;
     flt_port *ports;            /* those of b->test_access, in the order of b->inputs */
     char *held;                 /* [n_ports] the value that a constraint holds the port at: '0', '1' or 'X' */
     bool *steers;               /* [n_ports] it has its level for shifting in order to open a scan path */
@@ -175,7 +175,7 @@ void flt_dft_enter(flt_dft *dft, flt_mode mode);
 void flt_dft_set_clocks(flt_dft *dft, bool on);
 /* Recomputes the given origin flags: which wires the free ports, the clocks and the storage can change. */
 void flt_dft_spread(flt_dft *dft, uint8_t origins);
-/* As flt_graph_justify, but quick where only buffers lie between the wire and a port. */
+/* As flt_dft_graph_justify, but quick where only buffers lie between the wire and a port. */
 bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value);
 
 /* The wire that keeps this one unknown in the graph: the nearest, among those that it depends on, of the flip-flops,

@@ -19,11 +19,11 @@ static bool list_members(flt_dft *dft, member_vec *members) {
     const flt_procedure *p = &b->test_access.procedure;
     bool ok = true;
     for (uint32_t clock = 0; ok && clock < p->n_clocks; clock++) {
-        flt_graph_spread(&dft->graph, b->inputs.at[p->clocks[clock].port], FLT_FROM_PROBE);
+        flt_dft_graph_spread(&dft->graph, b->inputs.at[p->clocks[clock].port], FLT_FROM_PROBE);
         for (uint32_t i = 0; ok && i < b->storage.n; i++)
             if (b->storage.at[i].clock != FLT_NONE && dft->graph.from[b->storage.at[i].clock] & FLT_FROM_PROBE)
                 ok = FLT_PUSH(*members, (member){i, clock});
-        flt_graph_clear(&dft->graph, FLT_FROM_PROBE);
+        flt_dft_graph_clear(&dft->graph, FLT_FROM_PROBE);
     }
     return ok;
 }
@@ -49,27 +49,27 @@ static flt_status cross(flt_dft *dft, uint32_t from, uint32_t to, flt_wire wire,
 /* The latch of a clock gate stays open while its own clock rests, so it does not guard another. */
 static void find_foreign_gates(flt_dft *dft, member_vec members, uint32_t clock) {
     const flt_draft_storage *storage = dft->b->storage.at;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     for (size_t i = 0; i < members.n; i++)
         if (members.at[i].clock != clock) g->from[storage[members.at[i].storage].state] |= FLT_FROM_PROBE;
     for (size_t i = 0; i < members.n; i++)
         if (members.at[i].clock == clock && flt_dft_is_open(dft, &storage[members.at[i].storage]))
-            flt_graph_spread(g, storage[members.at[i].storage].state, FLT_FROM_PROBE);
+            flt_dft_graph_spread(g, storage[members.at[i].storage].state, FLT_FROM_PROBE);
     for (size_t i = 0; i < members.n; i++)
         if (members.at[i].clock != clock && g->from[storage[members.at[i].storage].clock] & FLT_FROM_PROBE)
             dft->notes[members.at[i].storage].may_glitch = true;
-    flt_graph_clear(g, FLT_FROM_PROBE);
+    flt_dft_graph_clear(g, FLT_FROM_PROBE);
 }
 
 /* Leaves FLT_FROM_PROBE on all that the clock's domain can change. Two clocks that reach one clock pin cross too, as
  * skew could make two pulses of them. */
 static flt_status cross_at_storage(flt_dft *dft, member_vec members, uint32_t clock) {
     flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
-    flt_graph_spread(g, b->inputs.at[b->test_access.procedure.clocks[clock].port], FLT_FROM_CLOCK);
+    flt_dft_graph *g = &dft->graph;
+    flt_dft_graph_spread(g, b->inputs.at[b->test_access.procedure.clocks[clock].port], FLT_FROM_CLOCK);
     for (size_t i = 0; i < members.n; i++)
         if (members.at[i].clock == clock)
-            flt_graph_spread(g, b->storage.at[members.at[i].storage].state, FLT_FROM_PROBE);
+            flt_dft_graph_spread(g, b->storage.at[members.at[i].storage].state, FLT_FROM_PROBE);
     for (size_t i = 0; i < members.n; i++) {
         const flt_draft_storage *s = &b->storage.at[members.at[i].storage];
         if (members.at[i].clock == clock || !(g->from[s->next] & FLT_FROM_PROBE || g->from[s->clock] & FLT_FROM_CLOCK))
@@ -153,13 +153,13 @@ static flt_status find_crossings(flt_dft *dft) {
     uint32_t n_clocks = dft->b->test_access.procedure.n_clocks;
     member_vec members = {0};
     bool *reaches = FLT_NEW(bool, dft->b->restrictions.n *n_clocks);
-    flt_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_CLOCK);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_CLOCK);
     flt_status status = reaches && list_members(dft, &members) ? FLT_OK : flt_fail_memory(dft->b->err);
     for (uint32_t clock = 0; status == FLT_OK && clock < n_clocks; clock++) {
         find_foreign_gates(dft, members, clock);
         status = cross_at_storage(dft, members, clock);
         if (status == FLT_OK) status = cross_at_restrictions(dft, clock, reaches);
-        flt_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_CLOCK);
+        flt_dft_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_CLOCK);
     }
     free(members.at);
     free(reaches);

@@ -72,7 +72,7 @@ static bool may_fall(const search *s, flt_wire wire) { return wire != FLT_NONE &
 static void find_glitches(search *s) {
     flt_dft *dft = s->dft;
     const flt_builder *b = dft->b;
-    const flt_graph *g = &dft->graph;
+    const flt_dft_graph *g = &dft->graph;
     memset(s->moves, 0, g->n_wires);
     s->n_queued = 0;
     for (uint32_t i = 0; i < b->inputs.n; i++) add_moves(s, b->inputs.at[i], moves_of_port(s, i));
@@ -93,16 +93,16 @@ static void find_glitches(search *s) {
 static void part_drivers(const search *s) {
     flt_dft *dft = s->dft;
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     flt_dft_enter(dft, FLT_MODE_SHIFT);
     flt_dft_spread(dft, FLT_FROM_STORAGE);
-    flt_graph_clear(g, FLT_FROM_FREE_PORT);
+    flt_dft_graph_clear(g, FLT_FROM_FREE_PORT);
     for (uint32_t i = 0; i < b->inputs.n; i++)
-        if (is_free(s, i)) flt_graph_spread(g, b->inputs.at[i], FLT_FROM_FREE_PORT);
+        if (is_free(s, i)) flt_dft_graph_spread(g, b->inputs.at[i], FLT_FROM_FREE_PORT);
     for (size_t i = 0; i < b->restrictions.n; i++) {
         const flt_restriction *r = &b->restrictions.at[i];
         if (strcmp(r->danger, FLT_BUS_FIGHT) == 0 && !r->terms->after_pulse)
-            flt_graph_justify(g, flt_draft_root(b, r->terms->net), !r->terms->value);
+            flt_dft_graph_justify(g, flt_draft_root(b, r->terms->net), !r->terms->value);
     }
     for (uint32_t i = 0; i < b->inputs.n; i++)
         if (is_free(s, i) && dft->held[i] == 'X' && g->level[b->inputs.at[i]] != FLT_LEVEL_X)

@@ -36,8 +36,8 @@ static void bar_latches(flt_dft *dft, uint8_t level) {
 
 /* Marks the wires that a change of `source` reaches without passing a barred latch. With `keeps_probe`, they also keep
  * the probe's own mark. */
-static void follow(flt_graph *g, flt_wire source, bool keeps_probe) {
-    for (uint32_t n = flt_graph_spread(g, source, FLT_FROM_PROBE); n-- > 0;) {
+static void follow(flt_dft_graph *g, flt_wire source, bool keeps_probe) {
+    for (uint32_t n = flt_dft_graph_spread(g, source, FLT_FROM_PROBE); n-- > 0;) {
         g->from[g->queue[n]] |= FLT_FROM_MID_PULSE;
         if (!keeps_probe) g->from[g->queue[n]] &= (uint8_t)~FLT_FROM_PROBE;
     }
@@ -50,7 +50,7 @@ static void follow_flip_flops(flt_dft *dft) {
 
 /* Lists the possibly open latches that a change can reach. False when memory runs out. */
 static bool list_open_latches(flt_dft *dft, open_latch_vec *latches) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     bool ok = true;
     bar_latches(dft, 0);
     follow_flip_flops(dft);
@@ -58,26 +58,26 @@ static bool list_open_latches(flt_dft *dft, open_latch_vec *latches) {
         if (flt_dft_is_open(dft, s) && g->level[s->clock] == FLT_LEVEL_X && g->from[s->state] & FLT_FROM_MID_PULSE)
             ok = ok && FLT_PUSH(*latches, open_condition(dft, s));
     }
-    flt_graph_clear(g, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
+    flt_dft_graph_clear(g, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
     return ok;
 }
 
 /* Thousands of clock gates can depend on one outer gate, so latches with the same condition are followed together. */
 static void follow_open_latches(flt_dft *dft, open_latch_vec latches) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t n_known = g->n_known;
     if (latches.n) qsort(latches.at, latches.n, sizeof *latches.at, by_condition);
     for (size_t i = 0; i < latches.n; i++) {
         const open_latch *l = &latches.at[i];
         if (i == 0 || by_condition(l - 1, l) != 0) {
-            flt_graph_undo(g, n_known);
-            flt_graph_assign(g, l->wire, l->level);
+            flt_dft_graph_undo(g, n_known);
+            flt_dft_graph_assign(g, l->wire, l->level);
         }
         g->from[l->state] &= (uint8_t)~FLT_FROM_PROBE;
         follow(g, l->state, false);
         g->from[l->state] |= FLT_FROM_PROBE;
     }
-    flt_graph_undo(g, n_known);
+    flt_dft_graph_undo(g, n_known);
 }
 
 static bool is_gated(const flt_dft *dft, size_t index) {
@@ -95,7 +95,7 @@ static bool note_glitches(flt_dft *dft) {
     follow_open_latches(dft, latches);
     for (size_t i = 0; i < b->storage.n; i++)
         dft->notes[i].may_glitch = is_gated(dft, i) && dft->graph.from[b->storage.at[i].clock] & FLT_FROM_MID_PULSE;
-    flt_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_PROBE | FLT_FROM_MID_PULSE);
     free(latches.at);
     return ok;
 }
@@ -118,6 +118,6 @@ bool flt_dft_find_glitches(flt_dft *dft) {
         for (size_t i = 0; i < n_storage; i++) dft->notes[i].may_glitch = is_gated(dft, i);
         ok = note_glitches(dft);
     }
-    flt_graph_undo(&dft->graph, n_known);
+    flt_dft_graph_undo(&dft->graph, n_known);
     return ok;
 }

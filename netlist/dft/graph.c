@@ -4,16 +4,16 @@
 
 #include <string.h>
 
-bool flt_graph_init(flt_graph *g, const flt_builder *b) {
+bool flt_dft_graph_init(flt_dft_graph *g, const flt_builder *b) {
     uint32_t n = (uint32_t)b->wires.n;
-    *g = (flt_graph){.b = b,
-                     .n_wires = n,
-                     .reader_at = FLT_NEW(uint32_t, (size_t)n + 1),
-                     .readers = FLT_NEW(flt_wire, b->pins.n),
-                     .level = FLT_NEW(uint8_t, n),
-                     .from = FLT_NEW(uint8_t, n),
-                     .trail = FLT_NEW(flt_wire, n),
-                     .queue = FLT_NEW(flt_wire, n)};
+    *g = (flt_dft_graph){.b = b,
+                         .n_wires = n,
+                         .reader_at = FLT_NEW(uint32_t, (size_t)n + 1),
+                         .readers = FLT_NEW(flt_wire, b->pins.n),
+                         .level = FLT_NEW(uint8_t, n),
+                         .from = FLT_NEW(uint8_t, n),
+                         .trail = FLT_NEW(flt_wire, n),
+                         .queue = FLT_NEW(flt_wire, n)};
     if (!g->reader_at || !g->readers || !g->level || !g->from || !g->trail || !g->queue) return false;
     for (flt_wire gate = 0; gate < n; gate++)
         for (uint32_t i = 0; i < b->wires.at[gate].n_pins; i++) g->reader_at[flt_draft_input(b, gate, i)]++;
@@ -28,7 +28,7 @@ bool flt_graph_init(flt_graph *g, const flt_builder *b) {
     return true;
 }
 
-void flt_graph_release(flt_graph *g) {
+void flt_dft_graph_release(flt_dft_graph *g) {
     free(g->reader_at);
     free(g->readers);
     free(g->level);
@@ -39,7 +39,7 @@ void flt_graph_release(flt_graph *g) {
 }
 
 /* The output of a gate, one of whose inputs has just become `arrived`. */
-static uint8_t evaluate(const flt_graph *g, flt_wire gate, uint8_t arrived) {
+static uint8_t evaluate(const flt_dft_graph *g, flt_wire gate, uint8_t arrived) {
     const flt_draft_wire *w = &g->b->wires.at[gate];
     if (w->kind < FLT_GATE_BUF) return FLT_LEVEL_X;
     uint8_t controlling = flt_controlling_level(w->kind), parity = 0;
@@ -52,13 +52,13 @@ static uint8_t evaluate(const flt_graph *g, flt_wire gate, uint8_t arrived) {
     return (controlling == FLT_LEVEL_X ? parity : arrived) ^ flt_gate_inverts(w->kind);
 }
 
-static void know(flt_graph *g, flt_wire wire, uint8_t level) {
+static void know(flt_dft_graph *g, flt_wire wire, uint8_t level) {
     if (level == FLT_LEVEL_X) return;
     g->level[wire] = level;
     g->trail[g->n_known++] = wire;
 }
 
-void flt_graph_assign(flt_graph *g, flt_wire wire, bool value) {
+void flt_dft_graph_assign(flt_dft_graph *g, flt_wire wire, bool value) {
     uint32_t next = g->n_known;
     if (g->level[wire] == FLT_LEVEL_X) know(g, wire, value);
     for (; next < g->n_known; next++) {
@@ -69,13 +69,13 @@ void flt_graph_assign(flt_graph *g, flt_wire wire, bool value) {
     }
 }
 
-static bool reads(const flt_graph *g, flt_wire gate, flt_wire wire) {
+static bool reads(const flt_dft_graph *g, flt_wire gate, flt_wire wire) {
     for (uint32_t i = 0; i < g->b->wires.at[gate].n_pins; i++)
         if (flt_draft_input(g->b, gate, i) == wire) return true;
     return false;
 }
 
-void flt_graph_assign_among(flt_graph *g, flt_wire wire, bool value, const flt_wire *gates, uint32_t n_gates) {
+void flt_dft_graph_assign_among(flt_dft_graph *g, flt_wire wire, bool value, const flt_wire *gates, uint32_t n_gates) {
     uint32_t next = g->n_known;
     if (g->level[wire] == FLT_LEVEL_X) know(g, wire, value);
     for (; next < g->n_known; next++) {
@@ -92,19 +92,19 @@ void flt_graph_assign_among(flt_graph *g, flt_wire wire, bool value, const flt_w
     }
 }
 
-void flt_graph_undo(flt_graph *g, uint32_t n_known) {
+void flt_dft_graph_undo(flt_dft_graph *g, uint32_t n_known) {
     while (g->n_known > n_known) g->level[g->trail[--g->n_known]] = FLT_LEVEL_X;
 }
 
-void flt_graph_reset(flt_graph *g) {
+void flt_dft_graph_reset(flt_dft_graph *g) {
     if (g->has_forgotten) memset(g->level, FLT_LEVEL_X, g->n_wires);
     g->has_forgotten = false;
-    flt_graph_undo(g, 0);
+    flt_dft_graph_undo(g, 0);
     for (size_t i = 0; i < g->constants.n; i++)
-        flt_graph_assign(g, g->constants.at[i], g->b->wires.at[g->constants.at[i]].kind == FLT_GATE_ONE);
+        flt_dft_graph_assign(g, g->constants.at[i], g->b->wires.at[g->constants.at[i]].kind == FLT_GATE_ONE);
 }
 
-static bool is_controlled(const flt_graph *g, flt_wire gate) {
+static bool is_controlled(const flt_dft_graph *g, flt_wire gate) {
     const flt_draft_wire *w = &g->b->wires.at[gate];
     uint8_t controlling = flt_controlling_level(w->kind);
     for (uint32_t i = 0; controlling != FLT_LEVEL_X && i < w->n_pins; i++)
@@ -112,7 +112,7 @@ static bool is_controlled(const flt_graph *g, flt_wire gate) {
     return false;
 }
 
-uint32_t flt_graph_forget(flt_graph *g, flt_wire wire, uint32_t n) {
+uint32_t flt_dft_graph_forget(flt_dft_graph *g, flt_wire wire, uint32_t n) {
     g->n_known = 0;
     g->has_forgotten = true;
     if (g->level[wire] == FLT_LEVEL_X) return n;
@@ -136,7 +136,7 @@ typedef struct {
 } decision;
 
 /* An unknown input that the ports can control, preferably one that no flip-flop affects. */
-static flt_wire pick_input(const flt_graph *g, flt_wire gate) {
+static flt_wire pick_input(const flt_dft_graph *g, flt_wire gate) {
     flt_wire best = FLT_NONE;
     for (uint32_t i = 0; i < g->b->wires.at[gate].n_pins; i++) {
         flt_wire input = flt_draft_input(g->b, gate, i);
@@ -147,7 +147,7 @@ static flt_wire pick_input(const flt_graph *g, flt_wire gate) {
 }
 
 /* Walks back from an unknown wire to a port, and to the value there that is likely to help. */
-static bool backtrace(const flt_graph *g, flt_wire wire, bool value, decision *d) {
+static bool backtrace(const flt_dft_graph *g, flt_wire wire, bool value, decision *d) {
     for (uint32_t n_steps = 0; wire != FLT_NONE && g->from[wire] & FLT_FROM_FREE_PORT && n_steps < g->n_wires;
          n_steps++) {
         flt_gate_kind kind = g->b->wires.at[wire].kind;
@@ -159,7 +159,7 @@ static bool backtrace(const flt_graph *g, flt_wire wire, bool value, decision *d
     return false;
 }
 
-bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value) {
+bool flt_dft_graph_justify(flt_dft_graph *g, flt_wire wire, bool value) {
     decision stack[FLT_JUSTIFY_DECISIONS];
     uint32_t n = 0, start = g->n_known;
     for (uint32_t n_backtracks = 0; g->level[wire] != value;) {
@@ -168,27 +168,27 @@ bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value) {
         } else {
             while (n && stack[n - 1].is_second_try) n--;
             if (!n || n_backtracks++ == FLT_JUSTIFY_BACKTRACKS) break;
-            flt_graph_undo(g, stack[n - 1].n_known);
+            flt_dft_graph_undo(g, stack[n - 1].n_known);
             stack[n - 1].value ^= true;
             stack[n - 1].is_second_try = true;
         }
-        flt_graph_assign(g, stack[n - 1].port, stack[n - 1].value);
+        flt_dft_graph_assign(g, stack[n - 1].port, stack[n - 1].value);
     }
-    if (g->level[wire] != value) flt_graph_undo(g, start);
+    if (g->level[wire] != value) flt_dft_graph_undo(g, start);
     return g->level[wire] == value;
 }
 
-void flt_graph_clear(flt_graph *g, uint8_t origins) {
+void flt_dft_graph_clear(flt_dft_graph *g, uint8_t origins) {
     for (flt_wire wire = 0; wire < g->n_wires; wire++) g->from[wire] &= (uint8_t)~origins;
 }
 
-static void reach(flt_graph *g, flt_wire wire, uint8_t origin, uint32_t *n) {
+static void reach(flt_dft_graph *g, flt_wire wire, uint8_t origin, uint32_t *n) {
     if (g->from[wire] & origin || g->level[wire] != FLT_LEVEL_X) return;
     g->from[wire] |= origin;
     g->queue[(*n)++] = wire;
 }
 
-uint32_t flt_graph_spread(flt_graph *g, flt_wire source, uint8_t origin) {
+uint32_t flt_dft_graph_spread(flt_dft_graph *g, flt_wire source, uint8_t origin) {
     uint32_t n = 0;
     reach(g, source, origin, &n);
     for (uint32_t next = 0; next < n; next++)

@@ -33,44 +33,44 @@ typedef struct {
     bool has_forgotten; /* and so `trail` lacks some of them */
     flt_wire *queue;
     flt_wire_vec constants;
-} flt_graph;
+} flt_dft_graph;
 
 /* Releasing is safe after a failure, and on a zeroed struct. */
-bool flt_graph_init(flt_graph *g, const flt_builder *b);
-void flt_graph_release(flt_graph *g);
+bool flt_dft_graph_init(flt_dft_graph *g, const flt_builder *b);
+void flt_dft_graph_release(flt_dft_graph *g);
 
 /* Forgets all but what the constants imply. */
-void flt_graph_reset(flt_graph *g);
+void flt_dft_graph_reset(flt_dft_graph *g);
 /* Gives an unknown wire a value, with all that follows. */
-void flt_graph_assign(flt_graph *g, flt_wire wire, bool value);
+void flt_dft_graph_assign(flt_dft_graph *g, flt_wire wire, bool value);
 /* The same, but it follows the value through the listed gates only. The cost does not depend on how many others read a
  * wire. The list must be those gates that have the origin FLT_FROM_PROBE. */
-void flt_graph_assign_among(flt_graph *g, flt_wire wire, bool value, const flt_wire *gates, uint32_t n_gates);
+void flt_dft_graph_assign_among(flt_dft_graph *g, flt_wire wire, bool value, const flt_wire *gates, uint32_t n_gates);
 /* Undoes assignments until only `n_known` wires are known. */
-void flt_graph_undo(flt_graph *g, uint32_t n_known);
+void flt_dft_graph_undo(flt_dft_graph *g, uint32_t n_known);
 
 /* Makes a wire unknown again, with all that followed from it, and appends those wires to the first `n` of `queue`.
  * Returns their new number. Nothing from before this call can be undone, except by a reset. */
-uint32_t flt_graph_forget(flt_graph *g, flt_wire wire, uint32_t n);
+uint32_t flt_dft_graph_forget(flt_dft_graph *g, flt_wire wire, uint32_t n);
 
 /* Assigns free ports until the wire has the value. If that fails within a few tries, nothing changes. */
-bool flt_graph_justify(flt_graph *g, flt_wire wire, bool value);
+bool flt_dft_graph_justify(flt_dft_graph *g, flt_wire wire, bool value);
 
-void flt_graph_clear(flt_graph *g, uint8_t origins);
+void flt_dft_graph_clear(flt_dft_graph *g, uint8_t origins);
 /* Sets an origin on an unknown wire, and on the unknown wires that depend on it. Returns how many wires gained the
  * origin; `queue` lists them. */
-uint32_t flt_graph_spread(flt_graph *g, flt_wire source, uint8_t origin);
+uint32_t flt_dft_graph_spread(flt_dft_graph *g, flt_wire source, uint8_t origin);
 
 /* For a search of the caller's own: appends a wire to the first *n of `queue` and gives it FLT_FROM_PROBE, unless it
  * has that already or is FLT_NONE. */
-static inline void flt_graph_visit(flt_graph *g, flt_wire wire, uint32_t *n) {
+static inline void flt_dft_graph_visit(flt_dft_graph *g, flt_wire wire, uint32_t *n) {
     if (wire == FLT_NONE || g->from[wire] & FLT_FROM_PROBE) return;
     g->from[wire] |= FLT_FROM_PROBE;
     g->queue[(*n)++] = wire;
 }
 
 /* Takes FLT_FROM_PROBE off the first `n` wires of `queue`. */
-static inline void flt_graph_end_visits(flt_graph *g, uint32_t n) {
+static inline void flt_dft_graph_end_visits(flt_dft_graph *g, uint32_t n) {
     while (n) g->from[g->queue[--n]] &= (uint8_t)~FLT_FROM_PROBE;
 }
 

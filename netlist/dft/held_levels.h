@@ -5,6 +5,6 @@
 #include "netlist/dft/graph.h"
 
 /* Leaves in the graph just what holds in every capture, or else before every shift. */
-void flt_graph_hold_levels(flt_graph *g, bool shifts);
+void flt_dft_graph_hold_levels(flt_dft_graph *g, bool shifts);
 
 #endif

@@ -30,7 +30,7 @@ void flt_dft_open_latches(flt_dft *dft) {
     FLT_FOR_STORAGE(s, b) {
         if (is_latch(s)) set_open(b, s, dft->graph.level[s->clock] == 1 || dft->graph.from[s->clock] & FLT_FROM_CLOCK);
     }
-    flt_graph_clear(&dft->graph, FLT_FROM_CLOCK);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_CLOCK);
 }
 
 /* Closes the latches that are not open at rest, and yet have a level while the chains shift: that level may be stale in
@@ -45,7 +45,7 @@ static bool close_stale_latches(flt_dft *dft) {
             if (is_latch(s) && dft->notes[i].off != 1 && dft->graph.level[s->state] != FLT_LEVEL_X)
                 any = dft->notes[i].is_chained = true;
         }
-        flt_graph_undo(&dft->graph, n_known);
+        flt_dft_graph_undo(&dft->graph, n_known);
     }
     for (size_t i = 0; i < b->storage.n; i++)
         if (is_latch(&b->storage.at[i]) && dft->notes[i].is_chained) set_open(b, &b->storage.at[i], false);
@@ -61,7 +61,7 @@ static bool only_gate_late(flt_dft *dft) {
     flt_dft_enter(dft, FLT_MODE_SHIFT);
     for (size_t i = 0; i < b->storage.n; i++)
         if (is_latch(&b->storage.at[i]) && dft->notes[i].is_chained)
-            flt_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_PROBE);
+            flt_dft_graph_spread(&dft->graph, b->storage.at[i].state, FLT_FROM_PROBE);
     flt_dft_set_clocks(dft, true);
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
         holds &= !is_probed(dft, b->observed.at[b->test_access.chains[chain].scan_out]);
@@ -73,7 +73,7 @@ static bool only_gate_late(flt_dft *dft) {
         holds &= !is_probed(dft, s->next) && !is_probed(dft, s->clear) && !is_probed(dft, s->preset);
         holds &= !is_probed(dft, s->clock) || (notes.off == 1 && dft->graph.level[s->clock] != FLT_LEVEL_X);
     }
-    flt_graph_clear(&dft->graph, FLT_FROM_PROBE);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_PROBE);
     return holds;
 }
 
@@ -127,7 +127,7 @@ bool flt_dft_find_late_gates(flt_dft *dft) {
             try_late_gate(dft, i);
         any |= dft->notes[i].has_late_gate;
     }
-    flt_graph_undo(&dft->graph, n_known);
+    flt_dft_graph_undo(&dft->graph, n_known);
     return any;
 }
 
@@ -143,6 +143,6 @@ flt_status flt_dft_report_latches(flt_dft *dft) {
         FLT_TRY(flt_draft_report(b, finding, "not sure to be open while the clocks are off, so the output is X"));
         FLT_TRY(flt_draft_report_unknown(b, s->state));
     }
-    flt_graph_undo(&dft->graph, n_known);
+    flt_dft_graph_undo(&dft->graph, n_known);
     return FLT_OK;
 }

@@ -25,8 +25,8 @@ typedef struct {
 
 typedef struct {
     flt_builder *b;
-    flt_graph held;   /* the draft before any cut, at the levels that captures hold */
-    uint32_t n_wires; /* later wires are on no loop */
+    flt_dft_graph held; /* the draft before any cut, at the levels that captures hold */
+    uint32_t n_wires;   /* later wires are on no loop */
     wire_notes *notes;
     flt_wire *path, *unfinished;
     uint32_t n_path, n_unfinished, n_arrivals;
@@ -130,7 +130,7 @@ static flt_status cut_pin(cutter *c, flt_wire gate, uint32_t position) {
 
 /* A known wire needs only the inputs that were known before it. Nothing needs a spare product. */
 static flt_status cut_blocked_pins(cutter *c) {
-    const flt_graph *g = &c->held;
+    const flt_dft_graph *g = &c->held;
     uint32_t *rank = c->path; /* which is free between searches */
     memset(rank, 0xff, c->n_wires * sizeof *rank);
     for (uint32_t i = 0; i < g->n_known; i++) rank[g->trail[i]] = i;
@@ -244,8 +244,8 @@ static flt_status cut_live_loops(cutter *c, uint32_t *violation) {
 
 static flt_status cut_all(cutter *c) {
     flt_builder *b = c->b;
-    if (!flt_graph_init(&c->held, b)) return flt_fail_memory(b->err);
-    flt_graph_hold_levels(&c->held, false);
+    if (!flt_dft_graph_init(&c->held, b)) return flt_fail_memory(b->err);
+    flt_dft_graph_hold_levels(&c->held, false);
     for (size_t i = 0; i < b->observed.n; i++) c->held.from[b->observed.at[i]] |= FLT_FROM_PROBE;
     for (size_t i = 0; i < b->d.n; i++) c->held.from[b->d.at[i]] |= FLT_FROM_PROBE;
     FLT_TRY(find_tangles(c));
@@ -263,7 +263,7 @@ static flt_status cut_all(cutter *c) {
 flt_status flt_draft_cut_loops(flt_builder *builder) {
     cutter c = {.b = builder};
     flt_status status = cut_all(&c);
-    flt_graph_release(&c.held);
+    flt_dft_graph_release(&c.held);
     free(c.notes);
     free(c.path);
     free(c.unfinished);

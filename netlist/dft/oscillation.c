@@ -3,7 +3,7 @@
  * it with that port. */
 #include "netlist/dft/oscillation.h"
 
-static bool is_own_port(const flt_graph *g, flt_wire wire) {
+static bool is_own_port(const flt_dft_graph *g, flt_wire wire) {
     for (uint32_t n_steps = 0; wire < g->n_wires && n_steps < g->n_wires; n_steps++) {
         const flt_draft_wire *w = &g->b->wires.at[wire];
         bool has_other_use = g->reader_at[wire + 1] - g->reader_at[wire] > 1 || g->from[wire] & FLT_FROM_PROBE ||
@@ -15,7 +15,7 @@ static bool is_own_port(const flt_graph *g, flt_wire wire) {
     return false;
 }
 
-flt_status flt_draft_restrict_oscillation(flt_builder *b, const flt_graph *g, const flt_wire *loop, uint32_t length,
+flt_status flt_draft_restrict_oscillation(flt_builder *b, const flt_dft_graph *g, const flt_wire *loop, uint32_t length,
                                           flt_wire name) {
     flt_restriction r = {.danger = "a loop may oscillate at", .subject = name};
     bool inverts = false, has_xor = false, can_stop = false;

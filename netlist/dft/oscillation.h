@@ -6,7 +6,7 @@
 
 /* Each wire of the loop reads the next, and the last reads the first. `name` is the one to show in messages. The graph
  * has the held levels, and FLT_FROM_PROBE on each wire that a response column reads. */
-flt_status flt_draft_restrict_oscillation(flt_builder *b, const flt_graph *g, const flt_wire *loop, uint32_t length,
+flt_status flt_draft_restrict_oscillation(flt_builder *b, const flt_dft_graph *g, const flt_wire *loop, uint32_t length,
                                           flt_wire name);
 
 #endif

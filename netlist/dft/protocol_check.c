@@ -134,21 +134,21 @@ static flt_status check_rows(checker *c) {
 static flt_status check_early_moves(const checker *c) {
     flt_dft *dft = c->dft;
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     flt_dft_enter(dft, FLT_MODE_HELD);
     flt_dft_set_clocks(dft, true);
     FLT_FOR_STORAGE(s, b)
     if (s->flip_flop == FLT_NONE && g->level[s->clock] == 0) g->from[s->state] |= FLT_FROM_PROBE;
     for (size_t i = 0; i < b->storage.n; i++)
         if (dft->protocol.moves_early[i] && flt_dft_is_mode_register(dft, i))
-            flt_graph_spread(g, b->storage.at[i].state, FLT_FROM_PROBE);
+            flt_dft_graph_spread(g, b->storage.at[i].state, FLT_FROM_PROBE);
     const flt_draft_storage *victim = NULL;
     for (size_t i = 0; !victim && i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         if (dft->notes[i].is_chained && (g->from[s->clock] | (c->rest[i] ? g->from[s->next] : 0)) & FLT_FROM_PROBE)
             victim = s;
     }
-    flt_graph_clear(g, FLT_FROM_PROBE);
+    flt_dft_graph_clear(g, FLT_FROM_PROBE);
     if (!victim) return FLT_OK;
     return flt_fail(b->err, FLT_ERR_INPUT, b->protocol->load_loc,
                     "the test controller changes the clock or the input of '%s' in the middle of a pulse",

@@ -67,14 +67,14 @@ static void enter_chosen(path_search *p) {
     flt_dft_enter(p->dft, FLT_MODE_SHIFT);
 }
 
-static void visit_if_unknown(flt_graph *g, flt_wire wire, uint32_t *n) {
-    if (g->level[wire] == FLT_LEVEL_X) flt_graph_visit(g, wire, n);
+static void visit_if_unknown(flt_dft_graph *g, flt_wire wire, uint32_t *n) {
+    if (g->level[wire] == FLT_LEVEL_X) flt_dft_graph_visit(g, wire, n);
 }
 
 /* Queues the ends of the broken paths: the inputs of loose cells, and the outputs that may be their scan-outs. */
 static uint32_t queue_breaks(const path_search *p) {
     const flt_builder *b = p->dft->b;
-    flt_graph *g = &p->dft->graph;
+    flt_dft_graph *g = &p->dft->graph;
     bool has_named = false;
     uint32_t n = 0;
     for (size_t i = 0; i < b->outputs.n; i++) has_named |= flt_dft_is_scan_out(p->dft, i);
@@ -95,7 +95,7 @@ static int by_promise(const void *left, const void *right) {
 /* For the chains as last traced. False when memory runs out. */
 static bool list_controls(path_search *p) {
     flt_dft *dft = p->dft;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     enter_chosen(p);
     flt_dft_spread(dft, FLT_FROM_FREE_PORT | FLT_FROM_STORAGE);
     memset(p->n_gates, 0, g->n_wires * sizeof *p->n_gates);
@@ -109,7 +109,7 @@ static bool list_controls(path_search *p) {
                 p->n_gates[flt_dft_behind_buffers(dft, input)]++;
         }
     }
-    flt_graph_clear(g, FLT_FROM_PROBE);
+    flt_dft_graph_clear(g, FLT_FROM_PROBE);
     p->controls.n = 0;
     for (flt_wire wire = 0; wire < g->n_wires; wire++) {
         if (!p->n_gates[wire]) continue;

@@ -8,37 +8,37 @@
 
 /* Sets `driven` to 0 and to 1, and records the wires that follow it as copies of `source`. */
 static void probe(flt_dft *dft, flt_wire driven, flt_wire source) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t start = g->n_known;
-    flt_graph_assign(g, driven, false);
+    flt_dft_graph_assign(g, driven, false);
     uint32_t n = g->n_known - start;
     for (uint32_t i = 0; i < n; i++) g->queue[i] = g->trail[start + i] << 1 | g->level[g->trail[start + i]];
-    flt_graph_undo(g, start);
-    flt_graph_assign(g, driven, true);
+    flt_dft_graph_undo(g, start);
+    flt_dft_graph_assign(g, driven, true);
     for (uint32_t i = 0; i < n; i++) {
         flt_wire wire = g->queue[i] >> 1;
         bool at_0 = g->queue[i] & 1;
         if (g->level[wire] == !at_0) dft->scan_trace[wire] = (flt_scan_trace){source, at_0, false};
     }
-    flt_graph_undo(g, start);
+    flt_dft_graph_undo(g, start);
 }
 
 uint32_t flt_dft_list_reconvergent(flt_dft *dft, flt_wire apex) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t n = 0;
     g->queue[n++] = apex;
     g->from[apex] |= FLT_FROM_PROBE;
     for (uint32_t next = 0; next < n && n <= FLT_TRACE_CONE_NETS; next++)
         for (uint32_t i = 0; i < dft->b->wires.at[g->queue[next]].n_pins; i++) {
             flt_wire input = flt_draft_input(dft->b, g->queue[next], i);
-            if (g->level[input] == FLT_LEVEL_X) flt_graph_visit(g, input, &n);
+            if (g->level[input] == FLT_LEVEL_X) flt_dft_graph_visit(g, input, &n);
         }
-    flt_graph_end_visits(g, n);
+    flt_dft_graph_end_visits(g, n);
     return n <= FLT_TRACE_CONE_NETS ? n : 0;
 }
 
 typedef struct {
-    flt_graph *g;
+    flt_dft_graph *g;
     flt_wire apex;
     uint32_t n_wires; /* behind the apex; the graph's queue lists them */
     flt_wire sources[FLT_TRACE_SOURCES];
@@ -46,7 +46,7 @@ typedef struct {
 } reconvergence;
 
 static void assign(const reconvergence *t, flt_wire source, bool value) {
-    flt_graph_assign_among(t->g, source, value, t->g->queue, t->n_wires);
+    flt_dft_graph_assign_among(t->g, source, value, t->g->queue, t->n_wires);
 }
 
 /* The level of the apex when one source has a value and all others have another. */
@@ -54,7 +54,7 @@ static uint8_t sample(const reconvergence *t, uint32_t odd_one, bool its_value, 
     uint32_t start = t->g->n_known;
     for (uint32_t i = 0; i < t->n_sources; i++) assign(t, t->sources[i], i == odd_one ? its_value : others);
     uint8_t level = t->g->level[t->apex];
-    flt_graph_undo(t->g, start);
+    flt_dft_graph_undo(t->g, start);
     return level;
 }
 
@@ -69,7 +69,7 @@ static bool always_is(reconvergence *t, uint32_t next, uint8_t level) {
     for (uint32_t value = 0, start = t->g->n_known; holds && value < 2; value++) {
         assign(t, t->sources[next], value);
         holds = always_is(t, next + 1, level);
-        flt_graph_undo(t->g, start);
+        flt_dft_graph_undo(t->g, start);
     }
     return holds;
 }
@@ -81,7 +81,7 @@ static bool follows(reconvergence *t, uint32_t index, bool inverted) {
     for (uint32_t value = 0, start = t->g->n_known; holds && value < 2; value++) {
         assign(t, t->sources[index], value);
         holds = always_is(t, 0, value ^ inverted);
-        flt_graph_undo(t->g, start);
+        flt_dft_graph_undo(t->g, start);
     }
     return holds;
 }
@@ -99,7 +99,7 @@ static void adopt(flt_dft *dft, flt_wire wire, flt_wire apex, flt_scan_trace sca
 }
 
 static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     if (dft->scan_trace[wire].source != FLT_NONE || g->level[wire] != FLT_LEVEL_X ||
         !(g->from[wire] & FLT_FROM_SCAN_ENABLE))
         return;
@@ -114,14 +114,14 @@ static void trace_reconvergent(flt_dft *dft, flt_wire wire) {
     bool inverted = sample(&t, FLT_NONE, false, false) == 1;
     uint32_t followed = 0;
     while (followed < t.n_sources && !follows(&t, followed, inverted)) followed++;
-    flt_graph_end_visits(g, t.n_wires);
+    flt_dft_graph_end_visits(g, t.n_wires);
     if (followed < t.n_sources) adopt(dft, wire, t.apex, (flt_scan_trace){t.sources[followed], inverted, true});
 }
 
 /* A pseudo-level for a wire that is to be ignored: implication does not enter it. */
 enum { IGNORED = FLT_LEVEL_X + 1 };
 
-static void include(flt_graph *g, flt_wire wire, uint32_t *n) {
+static void include(flt_dft_graph *g, flt_wire wire, uint32_t *n) {
     if (g->level[wire] != IGNORED) return;
     g->level[wire] = FLT_LEVEL_X;
     g->queue[(*n)++] = wire;
@@ -130,7 +130,7 @@ static void include(flt_graph *g, flt_wire wire, uint32_t *n) {
 /* The scan multiplexers cut off most of the logic, and the probes need not go there. */
 static void ignore_cut_off_logic(flt_dft *dft) {
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t n = 0;
     for (flt_wire wire = 0; wire < g->n_wires; wire++)
         if (g->level[wire] == FLT_LEVEL_X) g->level[wire] = IGNORED;

@@ -47,13 +47,13 @@ static bool all_clocks_pulse(const flt_dft *dft) {
 
 void flt_dft_set_up_shift(flt_dft *dft) {
     flt_dft_enter(dft, FLT_MODE_FREE);
-    flt_graph_clear(&dft->graph, FLT_FROM_SCAN_ENABLE);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_SCAN_ENABLE);
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)
         if (dft->ports[i].role == FLT_PORT_SCAN_ENABLE)
-            flt_graph_spread(&dft->graph, dft->b->inputs.at[i], FLT_FROM_SCAN_ENABLE);
+            flt_dft_graph_spread(&dft->graph, dft->b->inputs.at[i], FLT_FROM_SCAN_ENABLE);
     for (size_t i = 0; dft->protocol.shift && i < dft->b->storage.n; i++)
         if (flt_dft_register_enables_scan(dft, i))
-            flt_graph_spread(&dft->graph, dft->b->storage.at[i].state, FLT_FROM_SCAN_ENABLE);
+            flt_dft_graph_spread(&dft->graph, dft->b->storage.at[i].state, FLT_FROM_SCAN_ENABLE);
     flt_dft_enter(dft, FLT_MODE_SHIFT);
     for_flip_flops(dft, flt_dft_release_resets);
     flt_dft_measure_clocks(dft);
@@ -61,7 +61,7 @@ void flt_dft_set_up_shift(flt_dft *dft) {
         uint32_t n_known = dft->graph.n_known;
         flt_dft_set_clocks(dft, on);
         bool has_changed = for_flip_flops(dft, on ? pulse_clock : quiet_clock);
-        flt_graph_undo(&dft->graph, n_known);
+        flt_dft_graph_undo(&dft->graph, n_known);
         dft->knows_free_ports = false;
         if (!has_changed) continue;
         flt_dft_enter(dft, FLT_MODE_SHIFT);

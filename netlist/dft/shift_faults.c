@@ -244,7 +244,7 @@ static uint32_t only_unknown(const flt_dft *dft, flt_wire gate) {
 static void walk_head(marker *m, uint32_t chain) {
     static const uint8_t caught[2] = {FLT_HARM_CAUGHT, FLT_HARM_CAUGHT};
     const flt_builder *b = m->dft->b;
-    const flt_graph *g = &m->dft->graph;
+    const flt_dft_graph *g = &m->dft->graph;
     flt_shift_site path = {.chain = chain, .cell = b->test_access.chains[chain].n_cells};
     flt_draft_site site = {flt_dft_chain_head(m->dft, chain), FLT_AT_D};
     for (flt_wire wire = b->storage.at[site.owner].next; site.position != FLT_NONE;) {
@@ -284,40 +284,40 @@ static void walk_internal_chain(marker *m, uint32_t chain) {
 static void mark_controller(marker *m) {
     flt_dft *dft = m->dft;
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t n = 0;
     FLT_FOR_STORAGE(s, b)
-    if (s->flip_flop != FLT_NONE && m->needed[s->state]) flt_graph_visit(g, s->state, &n);
+    if (s->flip_flop != FLT_NONE && m->needed[s->state]) flt_dft_graph_visit(g, s->state, &n);
     for (uint32_t next = 0; next < n; next++) {
         flt_wire wire = g->queue[next];
         uint32_t index = flt_dft_is_port(dft, wire) ? FLT_NONE : dft->index[wire];
         mark(m, (flt_draft_site){wire, FLT_AT_STEM}, wire, possible, off_path);
         for (uint32_t i = 0; i < b->wires.at[wire].n_pins; i++) {
             mark(m, (flt_draft_site){wire, i}, flt_draft_input(b, wire, i), possible, off_path);
-            flt_graph_visit(g, flt_draft_input(b, wire, i), &n);
+            flt_dft_graph_visit(g, flt_draft_input(b, wire, i), &n);
         }
         if (index == FLT_NONE || dft->notes[index].is_chained) continue;
         const flt_draft_storage *s = &b->storage.at[index];
         if (s->flip_flop != FLT_NONE) mark(m, (flt_draft_site){index, FLT_AT_D}, s->next, possible, off_path);
         const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
-        for (size_t i = 0; i < FLT_COUNT(pins); i++) flt_graph_visit(g, pins[i], &n);
+        for (size_t i = 0; i < FLT_COUNT(pins); i++) flt_dft_graph_visit(g, pins[i], &n);
     }
-    flt_graph_end_visits(g, n);
+    flt_dft_graph_end_visits(g, n);
 }
 
 /* In the other cycles of a load, the chains depend on each level that stops a cell's clock or selects its input. */
 static void mark_step(marker *m, uint32_t row) {
     flt_dft *dft = m->dft;
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t n = 0;
     flt_dft_enter_row(dft, row, false);
     memset(m->needed, 0, g->n_wires);
     for (size_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         if (!dft->notes[i].is_chained) continue;
-        flt_graph_visit(g, s->clock, &n);
-        if (s->clock != FLT_NONE && g->level[s->clock] == FLT_LEVEL_X) flt_graph_visit(g, s->next, &n);
+        flt_dft_graph_visit(g, s->clock, &n);
+        if (s->clock != FLT_NONE && g->level[s->clock] == FLT_LEVEL_X) flt_dft_graph_visit(g, s->next, &n);
     }
     for (uint32_t next = 0; next < n; next++) {
         flt_wire wire = g->queue[next];
@@ -327,12 +327,12 @@ static void mark_step(marker *m, uint32_t row) {
         }
         for (uint32_t i = 0; i < b->wires.at[wire].n_pins; i++) {
             if (g->level[flt_draft_input(b, wire, i)] == FLT_LEVEL_X)
-                flt_graph_visit(g, flt_draft_input(b, wire, i), &n);
+                flt_dft_graph_visit(g, flt_draft_input(b, wire, i), &n);
             else
                 add_need(m, wire, i, FLT_HARM_POSSIBLE);
         }
     }
-    flt_graph_end_visits(g, n);
+    flt_dft_graph_end_visits(g, n);
     settle_needs(m);
     mark_controller(m);
 }
@@ -346,7 +346,7 @@ static void mark_all(marker *m) {
     for (unsigned on = 0; on < 2; on++) {
         flt_dft_set_clocks(dft, on);
         memcpy(on ? m->on : m->off, dft->graph.level, dft->graph.n_wires);
-        flt_graph_undo(&dft->graph, n_known);
+        flt_dft_graph_undo(&dft->graph, n_known);
     }
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
         (b->test_access.codec ? walk_internal_chain : walk_chain)(m, chain);

@@ -132,7 +132,7 @@ static flt_status use_given_port(flt_dft *dft, const char *given) {
 /* Marks as scan-enable the ports that turn on the scan cells' enable pins, and returns whether there are any. */
 static bool enable_scan_cells(flt_dft *dft) {
     const flt_builder *b = dft->b;
-    const flt_graph *g = &dft->graph;
+    const flt_dft_graph *g = &dft->graph;
     bool found = false;
     for (size_t i = 0; i < b->storage.n; i++) /* A port that only keeps the test mode from being reset is none. */
         if (flt_dft_register_level(dft, i, FLT_MODE_HELD) != FLT_LEVEL_X)

@@ -36,7 +36,7 @@ bool flt_dft_needs_steps(flt_dft *dft) {
     if (!has_clock_pin) return false;
     is_plain &= acts_at_one_edge(dft);
     for (size_t i = 0; i < b->observed.n; i++) is_plain &= !(flt_dft_origins(dft, b->observed.at[i]) & FLT_FROM_CLOCK);
-    flt_graph_clear(&dft->graph, FLT_FROM_CLOCK | FLT_FROM_STORAGE);
+    flt_dft_graph_clear(&dft->graph, FLT_FROM_CLOCK | FLT_FROM_STORAGE);
     return !is_plain;
 }
 
@@ -177,8 +177,8 @@ static flt_status plan_steps(flt_dft *dft, bool has_one_edge) {
     p->n_steps[FLT_BEFORE_PULSE] = p->n_steps[FLT_IN_PULSE] = 1;
     if (has_one_edge) return FLT_OK;
     cut_through_paths(dft->b);
-    flt_graph_release(&dft->graph);
-    if (!flt_graph_init(&dft->graph, dft->b)) return flt_fail_memory(dft->b->err);
+    flt_dft_graph_release(&dft->graph);
+    if (!flt_dft_graph_init(&dft->graph, dft->b)) return flt_fail_memory(dft->b->err);
     FLT_TRY(count_steps(dft, false, &p->n_steps[FLT_BEFORE_PULSE]));
     p->n_steps[FLT_AFTER_PULSE] = p->n_steps[FLT_BEFORE_PULSE];
     return count_steps(dft, true, &p->n_steps[FLT_IN_PULSE]);

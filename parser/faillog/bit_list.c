@@ -15,10 +15,10 @@ static flt_log_line line_of(const flt_program *program, const flt_failing_bit *b
                          .expected = bit->observed == FLT_BIT_0,
                          .observed = flt_bit_letter(bit->observed)};
     if (line.channel == FLT_NONE) {
-        line.pin_kind = FLT_PIN_OUTPUT;
+        line.pin_kind = FLT_LOG_PIN_OUTPUT;
         line.pin = flt_span_of(flt_names_get(&program->output_names, bit->point));
     } else {
-        line.pin_kind = program->scan->compacted ? FLT_PIN_CHANNEL : FLT_PIN_CHAIN;
+        line.pin_kind = program->scan->compacted ? FLT_LOG_PIN_CHANNEL : FLT_LOG_PIN_CHAIN;
         line.cell = bit->point - program->channel_at[line.channel];
     }
     if (bit->observed >= FLT_BIT_X) line.expected = flt_log_line_place(program, &line).fit == FLT_FIT_OURS_DIFFERS;

@@ -20,13 +20,13 @@ static flt_status parse_pin_and_cell(flt_lines *lines, flt_log_line *line, flt_e
     if (!flt_lines_name(lines, &line->pin)) return unexpected(lines, line->pin, "a pin", err);
     flt_lines_field(lines, &cell);
     if (line->kind == FLT_LINE_SCAN && cell.length == 1 && *cell.at == '-') {
-        line->pin_kind = FLT_PIN_OUTPUT;
+        line->pin_kind = FLT_LOG_PIN_OUTPUT;
         return FLT_OK;
     }
     if (flt_span_numbered(line->pin, "chain", &line->channel))
-        line->pin_kind = FLT_PIN_CHAIN;
+        line->pin_kind = FLT_LOG_PIN_CHAIN;
     else if (flt_span_numbered(line->pin, "channel", &line->channel))
-        line->pin_kind = FLT_PIN_CHANNEL;
+        line->pin_kind = FLT_LOG_PIN_CHANNEL;
     else if (line->kind == FLT_LINE_SCAN)
         return unexpected(lines, cell, "'-' for the cell, since the pin is neither chainN nor channelN", err);
     else

@@ -7,7 +7,7 @@
 
 typedef enum { FLT_LINE_SCAN, FLT_LINE_FLUSH, FLT_LINE_NO_FLUSH, FLT_LINE_TRUNCATED, FLT_LINE_VERSION } flt_line_kind;
 
-typedef enum { FLT_PIN_OUTPUT, FLT_PIN_CHAIN, FLT_PIN_CHANNEL } flt_pin_kind;
+typedef enum { FLT_LOG_PIN_OUTPUT, FLT_LOG_PIN_CHAIN, FLT_LOG_PIN_CHANNEL } flt_log_pin_kind;
 
 typedef struct {
     flt_line_kind kind;
@@ -15,7 +15,7 @@ typedef struct {
 
     /* The rest is for a failing bit. */
     flt_span pin;
-    flt_pin_kind pin_kind;
+    flt_log_pin_kind pin_kind;
     uint32_t channel, cell; /* unless the pin is an output; a chain without a compactor is its own channel */
     bool expected;
     char observed; /* '0', '1', 'X' or 'Z' */

@@ -38,7 +38,7 @@ static evidence gather(const flt_program *program, const flt_text *text) {
         if (line.kind != FLT_LINE_SCAN && line.kind != FLT_LINE_FLUSH) continue;
         flt_log_place place = flt_log_line_place(program, &line);
         if (place.fit == FLT_FIT_MASKED) continue;
-        if (line.pin_kind == FLT_PIN_OUTPUT) {
+        if (line.pin_kind == FLT_LOG_PIN_OUTPUT) {
             found.n_output_lines++;
             found.n_output_misfits += place.fit != FLT_FIT_GOOD;
         }
@@ -61,11 +61,12 @@ static const char *proven_mistake(const evidence *found) {
 }
 
 static const char *pin_cause(const flt_scan *scan, const flt_log_line *line) {
-    if (line->pin_kind == FLT_PIN_OUTPUT || scan->n_chains == 0) return "the log is likely for another netlist";
-    if (line->pin_kind == FLT_PIN_CHAIN && scan->codec) return "the log is for plain scan, but this test is compressed";
-    if (line->pin_kind == FLT_PIN_CHAIN && scan->compacted)
+    if (line->pin_kind == FLT_LOG_PIN_OUTPUT || scan->n_chains == 0) return "the log is likely for another netlist";
+    if (line->pin_kind == FLT_LOG_PIN_CHAIN && scan->codec)
+        return "the log is for plain scan, but this test is compressed";
+    if (line->pin_kind == FLT_LOG_PIN_CHAIN && scan->compacted)
         return "the log was made without a compactor, so leave out --channels";
-    if (line->pin_kind == FLT_PIN_CHANNEL && !scan->compacted)
+    if (line->pin_kind == FLT_LOG_PIN_CHANNEL && !scan->compacted)
         return "the log was made with a compactor, so give --channels";
     return scan->compacted ? "the log was likely made with more --channels"
                            : "the log was likely made with more --chains";
@@ -100,7 +101,7 @@ static const char *likely_cause(const flt_scan *scan, const evidence *found, con
 
 static flt_status refuse_pin(const flt_scan *scan, const flt_log_line *line, const char *cause, flt_loc loc,
                              flt_error *err) {
-    if (line->pin_kind == FLT_PIN_OUTPUT)
+    if (line->pin_kind == FLT_LOG_PIN_OUTPUT)
         return flt_fail(err, FLT_ERR_INPUT, loc, "the netlist has no output '%.*s'; %s", FLT_SHOW(line->pin), cause);
     if (scan->n_chains == 0)
         return flt_fail(err, FLT_ERR_INPUT, loc, "there is no %.*s, as the netlist has no flip-flops; %s",
@@ -111,7 +112,7 @@ static flt_status refuse_pin(const flt_scan *scan, const flt_log_line *line, con
 
 static flt_status refuse_value(const flt_log_line *line, flt_fit fit, const char *cause, flt_loc loc, flt_error *err) {
     char cell[32] = "";
-    if (line->pin_kind != FLT_PIN_OUTPUT) snprintf(cell, sizeof cell, " cell %" PRIu32, line->cell);
+    if (line->pin_kind != FLT_LOG_PIN_OUTPUT) snprintf(cell, sizeof cell, " cell %" PRIu32, line->cell);
     const char *ours = line->expected ? "0" : "1";
     return flt_fail(err, FLT_ERR_INPUT, loc,
                     "the log expects %d at %.*s%s in %s %" PRIu32 ", but the good circuit gives %s; %s", line->expected,

@@ -37,13 +37,13 @@ static flt_log_place place_flush(const flt_program *program, const flt_log_line 
 
 bool flt_log_line_in_flush(const flt_program *program, const flt_log_line *line) {
     return line->kind == FLT_LINE_FLUSH ||
-           (line->pin_kind != FLT_PIN_OUTPUT && flt_program_flushes_in(program, line->number));
+           (line->pin_kind != FLT_LOG_PIN_OUTPUT && flt_program_flushes_in(program, line->number));
 }
 
 flt_log_place flt_log_line_place(const flt_program *program, const flt_log_line *line) {
     const flt_scan *scan = program->scan;
-    if (line->pin_kind == FLT_PIN_OUTPUT) return place_output(program, line);
-    if ((line->pin_kind == FLT_PIN_CHANNEL) != scan->compacted || line->channel >= scan->n_channels)
+    if (line->pin_kind == FLT_LOG_PIN_OUTPUT) return place_output(program, line);
+    if ((line->pin_kind == FLT_LOG_PIN_CHANNEL) != scan->compacted || line->channel >= scan->n_channels)
         return (flt_log_place){.fit = FLT_FIT_NO_PIN};
     return flt_log_line_in_flush(program, line) ? place_flush(program, line) : place_unload(program, line);
 }

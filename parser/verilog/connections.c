@@ -3,23 +3,23 @@
 #include <inttypes.h>
 #include <string.h>
 
-static void take_own_names(flt_connections *ports) {
+static void take_own_names(flt_vl_connections *ports) {
     const flt_pinout *pins = ports->pins;
     ports->design = pins->scan->netlist->name;
     for (uint32_t name = 0; name < pins->names.n; name++)
         ports->of[name] =
-            (flt_connection){.port = flt_names_get(&pins->names, name), .input = FLT_NONE, .output = FLT_NONE};
+            (flt_vl_connection){.port = flt_names_get(&pins->names, name), .input = FLT_NONE, .output = FLT_NONE};
     for (uint32_t i = 0; i < pins->inputs.n; i++) ports->of[pins->inputs.at[i].name].input = i;
     for (uint32_t i = 0; i < pins->outputs.n; i++) ports->of[pins->outputs.at[i].name].output = i;
 }
 
-static void take_label(flt_connection *c, const flt_labels *labels, uint32_t label) {
+static void take_label(flt_vl_connection *c, const flt_labels *labels, uint32_t label) {
     c->port = label == FLT_NONE ? NULL : flt_label_text(labels, label);
     c->is_apart = !flt_label_bus(labels, label);
 }
 
 /* Stitching leaves one clock, and puts scan_en, the scan-ins and the scan-outs after the ports that have columns. */
-static void take_written_names(flt_connections *ports, const flt_labels *labels) {
+static void take_written_names(flt_vl_connections *ports, const flt_labels *labels) {
     const flt_pinout *pins = ports->pins;
     const flt_netlist *nl = pins->scan->netlist;
     bool is_stitched = pins->scan->n_chains, has_clock = false;
@@ -41,14 +41,14 @@ static void take_written_names(flt_connections *ports, const flt_labels *labels)
     }
     for (const flt_tester_pin *pin = pins->outputs.at; pin && pin < pins->outputs.at + pins->outputs.n; pin++) {
         if (pin->name >= pins->first_wrapper_name) continue;
-        flt_connection *c = &ports->of[pin->name];
+        flt_vl_connection *c = &ports->of[pin->name];
         if (pin->twin != FLT_NONE) c->reading_side = c->port;
         take_label(c, labels, labels->output[pin->column != FLT_NONE ? pin->column : nl->n_outputs + pin->scan_pin]);
     }
 }
 
 /* A bus whose bits have become separate ports takes none of them. */
-static bool find_bits(flt_connections *ports, const flt_bus *bus) {
+static bool find_bits(flt_vl_connections *ports, const flt_bus *bus) {
     bool is_apart = false;
     for (int32_t index = bus->left;; index += index < bus->right ? 1 : -1) {
         char *name;
@@ -63,9 +63,9 @@ static bool find_bits(flt_connections *ports, const flt_bus *bus) {
     }
 }
 
-bool flt_connections_init(flt_connections *ports, const flt_pinout *pins, const flt_labels *labels) {
+bool flt_vl_connections_init(flt_vl_connections *ports, const flt_pinout *pins, const flt_labels *labels) {
     const flt_test_access *access = &pins->scan->netlist->test_access;
-    *ports = (flt_connections){.pins = pins, .of = FLT_NEW(flt_connection, pins->names.n)};
+    *ports = (flt_vl_connections){.pins = pins, .of = FLT_NEW(flt_vl_connection, pins->names.n)};
     if (!ports->of) return false;
     take_own_names(ports);
     if (labels) take_written_names(ports, labels);
@@ -74,7 +74,7 @@ bool flt_connections_init(flt_connections *ports, const flt_pinout *pins, const 
     return true;
 }
 
-void flt_connections_release(flt_connections *ports) {
+void flt_vl_connections_release(flt_vl_connections *ports) {
     free(ports->of);
     free(ports->bus_bits.at);
 }
@@ -92,7 +92,7 @@ static void open_port(connector *k, const char *name) {
     k->separator = ",";
 }
 
-static void connect_bus(connector *k, const flt_connections *ports, const flt_bus *bus, const uint32_t *bits) {
+static void connect_bus(connector *k, const flt_vl_connections *ports, const flt_bus *bus, const uint32_t *bits) {
     if (*bits != FLT_NONE && !ports->of[*bits].bus) return;
     open_port(k, bus->name);
     for (uint32_t i = 0; i < flt_bus_width(bus); i++) {
@@ -102,21 +102,21 @@ static void connect_bus(connector *k, const flt_connections *ports, const flt_bu
     fputs("})", k->out);
 }
 
-static void connect_bit(connector *k, const flt_connection *c) {
+static void connect_bit(connector *k, const flt_vl_connection *c) {
     if (c->bus || !c->port) return;
     open_port(k, c->port);
     k->put_wire(k->out, c, k->context);
     putc(')', k->out);
 }
 
-void flt_put_connections(FILE *out, const flt_connections *ports, flt_wire_fn *put_wire, const void *context) {
+void flt_vl_put_connections(FILE *out, const flt_vl_connections *ports, flt_wire_fn *put_wire, const void *context) {
     const flt_test_access *access = &ports->pins->scan->netlist->test_access;
     connector k = {out, put_wire, context, ""};
     for (size_t i = 0, first = 0; i < access->n_buses; first += flt_bus_width(&access->buses[i++]))
         connect_bus(&k, ports, &access->buses[i], ports->bus_bits.at + first);
-    for (const flt_connection *c = ports->of; c < ports->of + ports->pins->names.n; c++) {
+    for (const flt_vl_connection *c = ports->of; c < ports->of + ports->pins->names.n; c++) {
         connect_bit(&k, c);
-        connect_bit(&k, &(flt_connection){.port = c->reading_side, .input = c->input, .output = FLT_NONE});
+        connect_bit(&k, &(flt_vl_connection){.port = c->reading_side, .input = c->input, .output = FLT_NONE});
     }
 }
 

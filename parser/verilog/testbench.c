@@ -30,7 +30,7 @@ static void put_cycle(flt_pattern_writer *writer) {
 }
 
 /* A pad is on the output's wire, which the input drives too. */
-static void put_wire(FILE *out, const flt_connection *c, const void *context) {
+static void put_wire(FILE *out, const flt_vl_connection *c, const void *context) {
     (void)context;
     if (c->output != FLT_NONE)
         fprintf(out, "outputs[%" PRIu32 "]", c->output);
@@ -38,19 +38,19 @@ static void put_wire(FILE *out, const flt_connection *c, const void *context) {
         fprintf(out, "inputs[%" PRIu32 "]", c->input);
 }
 
-static bool put_instance(FILE *out, const flt_connections *ports) {
+static bool put_instance(FILE *out, const flt_vl_connections *ports) {
     if (!flt_put_module_name(out, "  ", ports->design, ports->pins->is_wrapped ? FLT_WRAPPER_SUFFIX : "", " dut ("))
         return false;
-    flt_put_connections(out, ports, put_wire, NULL);
+    flt_vl_put_connections(out, ports, put_wire, NULL);
     fputs(");\n", out);
     return true;
 }
 
 /* Whether `convert` drops a clock, or takes an inout or a bus apart. A new name alone does not count, as only a name
  * that Verilog cannot spell gets one. */
-static bool has_other_ports(const flt_connections *ports) {
+static bool has_other_ports(const flt_vl_connections *ports) {
     const flt_test_access *test_access = &ports->pins->scan->netlist->test_access;
-    for (const flt_connection *c = ports->of; c < ports->of + ports->pins->names.n; c++) {
+    for (const flt_vl_connection *c = ports->of; c < ports->of + ports->pins->names.n; c++) {
         if (!c->port || c->reading_side) return true;
         for (uint32_t i = 0; c->is_apart && i < test_access->n_buses; i++) {
             size_t length = strlen(test_access->buses[i].name);
@@ -61,15 +61,15 @@ static bool has_other_ports(const flt_connections *ports) {
 }
 
 /* Where no one instance fits the design both before and after `convert`, a macro chooses. */
-static bool put_instances(FILE *out, const flt_connections *ports) {
+static bool put_instances(FILE *out, const flt_vl_connections *ports) {
     if (ports->pins->scan->n_chains || !has_other_ports(ports)) return put_instance(out, ports);
-    flt_connections own = {0};
+    flt_vl_connections own = {0};
     fputs("`ifdef CONVERTED // define it for the netlist that faultline convert writes\n", out);
     bool ok = put_instance(out, ports);
     fputs("`else\n", out);
-    ok = ok && flt_connections_init(&own, ports->pins, NULL) && put_instance(out, &own);
+    ok = ok && flt_vl_connections_init(&own, ports->pins, NULL) && put_instance(out, &own);
     fputs("`endif\n", out);
-    flt_connections_release(&own);
+    flt_vl_connections_release(&own);
     return ok;
 }
 
@@ -152,16 +152,16 @@ static flt_status put_design(FILE *out, flt_cycles *c, flt_error *err) {
     bool is_converted = !scan->netlist->test_access.n_chains;
     flt_write_params params = {.format = FLT_WRITE_VERILOG, .scan = scan, .keep_buses = true};
     flt_write_plan plan = {0};
-    flt_connections ports = {0};
+    flt_vl_connections ports = {0};
     flt_status status = is_converted ? flt_write_plan_init(&plan, scan->netlist, params, err) : FLT_OK;
-    if (status == FLT_OK && !flt_connections_init(&ports, &c->pins, is_converted ? &plan.labels : NULL))
+    if (status == FLT_OK && !flt_vl_connections_init(&ports, &c->pins, is_converted ? &plan.labels : NULL))
         status = flt_fail_memory(err);
     if (status == FLT_OK) {
         put_head(out, c, ports.design);
         if (!put_instances(out, &ports)) status = flt_fail_memory(err);
         drive_pads(out, &c->pins);
     }
-    flt_connections_release(&ports);
+    flt_vl_connections_release(&ports);
     flt_write_plan_release(&plan);
     return status;
 }

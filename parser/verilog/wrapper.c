@@ -14,7 +14,7 @@ typedef struct {
     FILE *out;
     const flt_scan *scan;
     flt_pinout outer_pins, core_pins;
-    flt_connections outer, core;
+    flt_vl_connections outer, core;
     char locals[N_LOCALS][LOCAL_SIZE]; /* the names of its wires and instances */
 } wrapper;
 
@@ -24,7 +24,7 @@ static bool name_locals(wrapper *w) {
     static const char *const wanted[N_LOCALS] = {"chain_in", "chain_out", "core_in", "core", "codec"};
     flt_names taken = {0};
     bool ok = true;
-    for (const flt_connection *c = w->outer.of; ok && c < w->outer.of + w->outer_pins.names.n; c++) {
+    for (const flt_vl_connection *c = w->outer.of; ok && c < w->outer.of + w->outer_pins.names.n; c++) {
         const char *names[] = {c->bus ? c->bus->name : c->port, c->reading_side};
         for (size_t i = 0; i < FLT_COUNT(names); i++)
             ok = ok && (!names[i] || flt_names_add(&taken, names[i], strlen(names[i])) != FLT_NONE);
@@ -41,7 +41,7 @@ static bool name_locals(wrapper *w) {
 
 enum { IS_READ = 1, IS_DRIVEN = 2 };
 
-static unsigned use_of(const flt_connection *c) {
+static unsigned use_of(const flt_vl_connection *c) {
     return (c->input != FLT_NONE && !c->reading_side ? IS_READ : 0) | (c->output != FLT_NONE ? IS_DRIVEN : 0);
 }
 
@@ -62,14 +62,14 @@ static void put_ports(const wrapper *w) {
             if (*bit != FLT_NONE && w->outer.of[*bit].bus) use |= use_of(&w->outer.of[*bit]);
         if (use) declare(w->out, &separator, use, &access->buses[i], access->buses[i].name);
     }
-    for (const flt_connection *c = w->outer.of; c < w->outer.of + w->outer_pins.names.n; c++) {
+    for (const flt_vl_connection *c = w->outer.of; c < w->outer.of + w->outer_pins.names.n; c++) {
         if (c->port && !c->bus) declare(w->out, &separator, use_of(c), NULL, c->port);
         if (c->reading_side) declare(w->out, &separator, IS_READ, NULL, c->reading_side);
     }
     fputs("\n);\n", w->out);
 }
 
-static void put_port(FILE *out, const char *before, const flt_connection *c, const char *after) {
+static void put_port(FILE *out, const char *before, const flt_vl_connection *c, const char *after) {
     if (c->bus) flt_put_verilog_name(out, before, c->bus->name, c->port + strlen(c->bus->name));
     if (!c->bus) flt_put_verilog_name(out, before, c->port, "");
     fputs(after, out);
@@ -80,7 +80,7 @@ static void put_input(const wrapper *w, const char *before, uint32_t input, cons
 }
 
 /* All the design's ports but those of its chains lead straight to the wrapper's. */
-static void put_core_wire(FILE *out, const flt_connection *c, const void *context) {
+static void put_core_wire(FILE *out, const flt_vl_connection *c, const void *context) {
     const wrapper *w = context;
     uint32_t loads = c->input == FLT_NONE ? FLT_NONE : w->core_pins.inputs.at[c->input].scan_pin;
     uint32_t unloads = c->output == FLT_NONE ? FLT_NONE : w->core_pins.outputs.at[c->output].scan_pin;
@@ -146,7 +146,7 @@ static bool put_wrapper(const wrapper *w) {
     put_codec_connections(w);
     flt_put_verilog_name(out, "\n  ", w->core.design, " ");
     fprintf(out, "%s (", w->locals[CORE]);
-    flt_put_connections(out, &w->core, put_core_wire, w);
+    flt_vl_put_connections(out, &w->core, put_core_wire, w);
     fputs(");\nendmodule\n", out);
     return true;
 }
@@ -166,11 +166,11 @@ flt_status flt_write_wrapper(FILE *out, const flt_scan *scan, const flt_labels *
     flt_status status = flt_pinout_init(&w.outer_pins, scan, err);
     if (status == FLT_OK) status = flt_pinout_init_unwrapped(&w.core_pins, scan, err);
     if (status == FLT_OK &&
-        !(flt_connections_init(&w.outer, &w.outer_pins, labels) &&
-          flt_connections_init(&w.core, &w.core_pins, labels) && name_locals(&w) && put_modules(&w)))
+        !(flt_vl_connections_init(&w.outer, &w.outer_pins, labels) &&
+          flt_vl_connections_init(&w.core, &w.core_pins, labels) && name_locals(&w) && put_modules(&w)))
         status = flt_fail_memory(err);
-    flt_connections_release(&w.outer);
-    flt_connections_release(&w.core);
+    flt_vl_connections_release(&w.outer);
+    flt_vl_connections_release(&w.core);
     flt_pinout_release(&w.outer_pins);
     flt_pinout_release(&w.core_pins);
     return status;

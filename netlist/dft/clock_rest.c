@@ -22,9 +22,9 @@ typedef struct {
 
 /* Call it for the level 0, and then for 1. */
 static void count_at(flt_dft *dft, pin_index pins, uint32_t port, bool level, tally *t) {
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     uint32_t start = g->n_known;
-    flt_graph_assign(g, dft->b->inputs.at[port], level);
+    flt_dft_graph_assign(g, dft->b->inputs.at[port], level);
     for (const flt_wire *wire = g->trail + start; wire < g->trail + g->n_known; wire++)
         for (uint32_t i = pins.first[*wire]; i != FLT_NONE; i = pins.next[i]) {
             const flt_draft_storage *s = &dft->b->storage.at[i];
@@ -38,7 +38,7 @@ static void count_at(flt_dft *dft, pin_index pins, uint32_t port, bool level, ta
             else
                 n[OR_GATED]++;
         }
-    flt_graph_undo(g, start);
+    flt_dft_graph_undo(g, start);
 }
 
 static void set_rest(flt_port *port, char level) { port->shift = port->capture = level; }
@@ -59,7 +59,7 @@ static void settle(flt_port *port, tally t) {
 static void rest_others(flt_dft *dft, uint32_t port) {
     for (uint32_t i = 0; i < dft->b->inputs.n; i++)
         if (i != port && dft->ports[i].role == FLT_PORT_CLOCK)
-            flt_graph_assign(&dft->graph, dft->b->inputs.at[i], dft->ports[i].shift == '1');
+            flt_dft_graph_assign(&dft->graph, dft->b->inputs.at[i], dft->ports[i].shift == '1');
 }
 
 /* Among scan cells, other flip-flops have no say. */
@@ -90,7 +90,7 @@ static void choose(flt_dft *dft, pin_index pins) {
         count_at(dft, pins, i, false, &t);
         count_at(dft, pins, i, true, &t);
         settle(port, t);
-        flt_graph_undo(&dft->graph, n_known);
+        flt_dft_graph_undo(&dft->graph, n_known);
     }
 }
 

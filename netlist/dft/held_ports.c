@@ -93,9 +93,9 @@ static flt_status hold_scan_enables(holder *h) {
 /* Whether a port reaches a flip-flop, or an output that is more than a scan-out. The graph is in capture mode. */
 static bool has_function(flt_dft *dft, uint32_t port) {
     const flt_builder *b = dft->b;
-    flt_graph *g = &dft->graph;
+    flt_dft_graph *g = &dft->graph;
     bool found = false;
-    flt_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE);
+    flt_dft_graph_spread(g, b->inputs.at[port], FLT_FROM_PROBE);
     for (size_t i = 0; i < b->observed.n; i++)
         found |= g->from[b->observed.at[i]] & FLT_FROM_PROBE && !flt_dft_is_scan_out(dft, i);
     FLT_FOR_STORAGE(s, b) {
@@ -103,7 +103,7 @@ static bool has_function(flt_dft *dft, uint32_t port) {
         for (size_t i = 0; s->flip_flop != FLT_NONE && i < FLT_COUNT(pins); i++)
             found |= pins[i] != FLT_NONE && g->from[pins[i]] & FLT_FROM_PROBE;
     }
-    flt_graph_clear(g, FLT_FROM_PROBE);
+    flt_dft_graph_clear(g, FLT_FROM_PROBE);
     return found;
 }
 
