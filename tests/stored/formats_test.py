@@ -111,6 +111,33 @@ class VersionTwo(CommandTest):
         self.assertEqual(bounded["broken_bounds"], [{"figure": "faults.detected", "value": 2, "bound": ">= 5"}])
 
 
+class Channels(CommandTest):
+    """These files name their codec only by its sizes, so they also hold its wiring and its flushes to what they were."""
+
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
+        shutil.copy(ROOT / "tests/stored/v1" / CHIP, self.folder)
+
+    def test_patterns_and_vectors(self):
+        for name in "codec.pat", "codec.stil":
+            for kind in "pat", "vectors":
+                self.faultline("sim", CHIP, "--patterns", name, "--write-patterns", f"again.{kind}")
+                self.assertEqual(self.read(f"again.{kind}"), self.read(f"codec.{kind}"))
+        self.faultline("compare", CHIP, "--patterns", "codec.stil", "codec.vectors", "-o", "log")
+        self.assertEqual(self.read("log"), "faillog 1\n")
+
+    def test_a_fail_log(self):
+        die, = self.report("diagnose", CHIP, "--patterns", "codec.pat", "codec.log")["dies"]
+        self.assertIn(["chain1:1:sa0"], die["explanations"])
+        self.assertTrue(die["exact"])
+
+    def test_stil_for_the_bypass(self):
+        self.faultline("sim", CHIP, "--patterns", "bypass.stil", "--write-patterns", "read.pat")
+        self.faultline("sim", CHIP, "--random", 2, "--write-patterns", "drawn.pat")
+        self.assertEqual(self.read("read.pat"), self.read("drawn.pat"))
+
+
 class CellsAsWritten(CommandTest):
     """The design in cells/ had more columns when its files were written."""
 
