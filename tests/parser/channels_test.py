@@ -48,7 +48,7 @@ class ChannelTest(CommandTest):
             self.assertEqual(self.read(name), self.read(name.replace("again", "set")))
 
     def check_logs_by_cycle(self, design, test):
-        """What Icarus has just seen, as a tester logs it, is diagnosed as the log by pattern is."""
+        """What Icarus has just seen, as a tester logs it, is diagnosed as the log by pattern is. Gives the callout."""
         text = self.read("set.vectors")
         pins = re.search("# outputs (.*)", text)[1].split()
         rows = [f"{cycle},{pin},{wanted},{got}"
@@ -61,6 +61,8 @@ class ChannelTest(CommandTest):
         for die in dies[1:]:
             for key in "failures", "verdict", "chain_suspects", "logic_suspects":
                 self.assertEqual(die[key], dies[0][key])
+        return [name for suspect in dies[1]["chain_suspects"] + dies[1]["logic_suspects"] if suspect["callout"]
+                for name in (suspect["defect"], *suspect.get("equivalent", []))]
 
 
 class StitchedChains(ChannelTest):
@@ -68,7 +70,11 @@ class StitchedChains(ChannelTest):
         self.circuit = circuit = Circuit(seed, 3, 17 + seed % 8, 40)
         for state in circuit.rng.sample(circuit.states, n_x):
             circuit.data[state] = "undriven"
-        self.faultline("convert", self.write("c.bench", circuit.text()), *scan, "-o", "design.v")
+        self.write("c.bench", circuit.text())
+        self.convert(scan, on_shift)
+
+    def convert(self, scan, on_shift=False):
+        self.faultline("convert", "c.bench", *scan, "-o", "design.v")
         text = re.sub(r"^  (\w+) \((n\d+|q\d+_shifted),", DEFECTIVE_NET, self.read("design.v"), flags=re.M)
         self.write("chip.v", text.replace("\n\n", DEFECTS.format(on_shift=int(on_shift)), 1))
 
@@ -91,12 +97,14 @@ class StitchedChains(ChannelTest):
             self.assertEqual(self.compared(test), self.injected(test, fault), fault)
 
     def break_chain(self, test):
-        """Sticks the path into some cell at 0."""
+        """Sticks the path into some cell at 0, and gives that defect's name."""
         chains = self.report("info", "c.bench", *self.scan)["chains"]
         chain = self.circuit.rng.randrange(len(chains))
         cell = self.circuit.rng.randrange(len(chains[chain]["cells"]))
         self.assertFalse(self.passes(f"+defect={chains[chain]['cells'][cell]}_shifted/0"))
-        self.assertEqual(self.compared(test), self.injected(test, f"chain{chain}:{cell + 1}:sa0"))
+        defect = f"chain{chain}:{cell + 1}:sa0"
+        self.assertEqual(self.compared(test), self.injected(test, defect))
+        return defect
 
     def check_mode(self, seed, hardware, *mode):
         self.prepare(seed, hardware)
@@ -105,8 +113,8 @@ class StitchedChains(ChannelTest):
         self.check_defects(test, 4)
         design = ["c.bench", *(self.scan if mode else [])]
         self.check_stil(design, test)
-        self.break_chain(test)
-        self.check_logs_by_cycle(design, test)
+        defect = self.break_chain(test)
+        self.assertIn(defect, self.check_logs_by_cycle(design, test))
 
     def test_through_the_codec(self):
         for seed in range(3 * EFFORT):
@@ -141,17 +149,33 @@ class StitchedChains(ChannelTest):
         for fault in hidden:
             self.assertTrue(self.passes(f"+defect={fault}"), fault)
 
-    def test_generated_patterns_mask_the_unknown_cells(self):
-        for seed in range(400, 400 + 2 * EFFORT):
+    def test_generated_patterns_with_and_without_unknown_cells(self):
+        for seed in range(400, 400 + 3 * EFFORT):
             with self.subTest(seed=seed):
                 scan = "--chains", 8, "--input-channels", 2, "--channels", 1
-                self.prepare(seed, scan, n_x=3)
+                self.prepare(seed, scan, n_x=3 if seed % 3 else 0)
                 self.faultline("atpg", "c.bench", *scan, "-o", "set.pat", "--threads", 1)
                 test = ["c.bench", "--patterns", "set.pat"]
                 detected = [fault for fault, is_detected in self.grade(test).items() if is_detected]
-                for fault in self.circuit.rng.sample(detected, 10):
+                for fault in self.circuit.rng.sample(detected, 6):
                     self.assertFalse(self.passes(f"+defect={fault}"), fault)
+                    self.assertEqual(self.compared(test), self.injected(test, fault), fault)
                 self.check_stil(["c.bench"], test)
+                self.assertIn(fault, self.check_logs_by_cycle(["c.bench"], test))
+
+    def test_a_top_up_in_bypass_detects_what_is_not_encodable(self):
+        """A stream has fewer bits than the gate has inputs."""
+        states = [f"q{i}" for i in range(160)]
+        self.write("c.bench", f"INPUT(a)\nOUTPUT(n0)\nn0 = AND({', '.join(states)})\n"
+                   + "".join(f"{state} = DFF(a)\n" for state in states))
+        scan = "--chains", 32, "--input-channels", 1
+        self.convert(scan)
+        self.faultline("atpg", "c.bench", *scan, "--faults", self.write("one.faults", "n0/0\n"), "-o", "set.pat",
+                       "--min-patterns", 4, "--top-up", "top-up.pat", "--threads", 1)
+        self.grade(["c.bench", "--patterns", "set.pat"])
+        self.assertTrue(self.passes("+defect=n0/0"))
+        self.grade(["c.bench", *scan, "--bypass", "--patterns", "top-up.pat"])
+        self.assertFalse(self.passes("+defect=n0/0"))
 
     def test_a_program_that_is_topped_up_keeps_its_masks(self):
         for scan in ("--input-channels", 2), ("--channels", 2):
@@ -244,8 +268,8 @@ class OwnChains(ChannelTest, skew_test.ChipTest):
             self.assertTrue(self.passes())
             self.check_stil([*design, *scan], test)
         test, _ = self.wrap(design, self.modes[1], "m.v")
-        for fault, net in ("r1/SI/1", "r1.SI"), ("r2/SI/0", "r2.SI"):
-            self.write("bad.v", self.read("m.v").replace(".SI(q0_n)" if "r1" in net else ".SI(q1)", f".SI(1'b{fault[-1]})"))
+        for fault, net in ("r1/SI/1", "q0_n"), ("r2/SI/0", "q1"):
+            self.write("bad.v", self.read("m.v").replace(f".SI({net})", f".SI(1'b{fault[-1]})"))
             self.compile("top.v", "bad.v", GENERIC)
             self.assertFalse(self.passes())
             self.assertEqual(self.compared(test), self.injected(test, fault), fault)
@@ -287,7 +311,8 @@ class OwnCodec(ChannelTest):
         """Random loads as long as the protocol's, in which Icarus gives what to expect."""
         n_shifts = codec.n_shifts if codec.is_sequential else max(codec.lengths)
         loads = [["".join(codec.rng.choices("01", k=n_shifts)) for _ in codec.inputs] for _ in range(n_patterns + 1)]
-        self.write("bench.v", codec.bench(["01" + "0" * codec.is_sequential + "".join(load) for load in loads], n_shifts))
+        stimuli = ["01" + "0" * codec.is_sequential + "".join(load) for load in loads]
+        self.write("bench.v", codec.bench(stimuli, n_shifts))
         self.compile("m.v", GENERIC)
         (self.folder / "bench.v").unlink()
         calls, unload = [], ""
@@ -310,14 +335,15 @@ class OwnCodec(ChannelTest):
         self.assertRegex(done.stderr, r"\d+ expected bits come after the end of a chain")
         self.compile("m.v", GENERIC)
         self.assertTrue(self.passes())
-        self.write("bad.stil", re.sub("(scan_out0 = )(.)", lambda found: found[1] + "LH"[found[2] == "L"],
-                                      self.read("given.stil")).replace("scan_out0 = L;", "scan_out0 = #;"))
+        self.write("bad.stil", re.sub("(scan_out0 = )([LH])", lambda found: found[1] + "LH"[found[2] == "L"],
+                                      self.read("given.stil")))
         self.assertEqual(self.report("sim", *design, "--patterns", "bad.stil", status=1)["response_mismatches"], 20)
 
     def test_a_ring_is_read_only_with_the_quiet_shifts_that_it_needs(self):
         even, uneven = RandomCodec(1, "bits", lengths=(5, 5)), RandomCodec(1, "bits", lengths=(2, 8))
         report = self.report("sim", *self.chip(even), "--patterns", self.vendors_stil(even, 20))
-        self.assertEqual((report["patterns"], report["response_mismatches"], report["response_unconfirmed"]), (20, 0, 0))
+        self.assertEqual([report[key] for key in ("patterns", "response_mismatches", "response_unconfirmed")],
+                         [20, 0, 0])
         self.assertRegex(self.refusal("sim", *self.chip(uneven), "--patterns", self.vendors_stil(uneven, 20)),
                          r"must open with \d+ shifts in which all channels are 0|a load of the decompressor takes")
 

@@ -112,7 +112,7 @@ class VersionTwo(CommandTest):
 
 
 class Channels(CommandTest):
-    """These files name their codec only by its sizes, so they also hold its wiring and its flushes to what they were."""
+    """These files name their codec only by its sizes, so they also pin its wiring and its flushes."""
 
     def setUp(self):
         super().setUp()
