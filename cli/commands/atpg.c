@@ -175,6 +175,8 @@ static void warn_of_shortfalls(const flt_job *job, const results *r) {
                  flt_plural(info.n_aborted));
     if (info.n_not_encodable && !r->report.costs.top_up.is_made && can_bypass(job))
         flt_print_note("--top-up FILE writes plain patterns for the faults that are not encodable");
+    if (r->report.costs.top_up.is_made && !info.n_not_encodable)
+        flt_print_note("--top-up wrote no patterns, as it is only for faults that are not encodable");
     if (r->report.diagnostic.n_aborted)
         flt_warn("gave up telling %" PRIu64 " pair%s apart; a higher --max-conflicts tries harder",
                  r->report.diagnostic.n_aborted, flt_plural(r->report.diagnostic.n_aborted));

@@ -55,6 +55,11 @@ class NotEncodable(CompressedTest):
         self.report("sim", netlist, "--patterns", "rest.pat", "--write-faults", "rest.faults")
         self.assertLessEqual(lost, self.with_status("detected", "rest.faults"))
 
+    def test_an_empty_top_up_is_pointed_out(self):
+        done = self.faultline("atpg", TINY, "--chains", 2, "--input-channels", 1, "-o", "out.pat", "--top-up", "rest")
+        self.assertIn("--top-up wrote no patterns", done.stderr)
+        self.assertFalse(data_lines(self.read("rest")))
+
     def test_lists_keep_the_status_and_the_text_names_it(self):
         netlist = self.write("wide.bench", wide_gate(128, 120))
         for form in "plain", "tessent":
