@@ -97,8 +97,8 @@ static flt_status compress(const void *subject, FILE *out, flt_error *err) {
 /* Two cells of one channel capture the same net, so a compactor alone leaves faults to top up. */
 static void test_generation_through_a_codec(void) {
     const char *path = test_file("twins.bench", "INPUT(a)\nOUTPUT(p)\np = DFF(y)\nq = DFF(y)\ny = AND(a, p, q)\n");
-    sweep("a decompressor", compress, &(codec_job){path, {2, 1, 1}});
-    sweep("a compactor", compress, &(codec_job){path, {2, 1, 0}});
+    sweep("a decompressor", compress, &(codec_job){path, {.n_chains = 2, .n_channels = 1, .n_input_channels = 1}});
+    sweep("a compactor", compress, &(codec_job){path, {.n_chains = 2, .n_channels = 1}});
 }
 
 static void diagnostic_test_generation(void) {
