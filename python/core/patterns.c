@@ -115,9 +115,8 @@ static void append_design_error(flt_py_call *call, PyObject *list) {
     flt_violation_info v = {0};
     for (uint32_t i = 0; flt_netlist_get_violation(netlist, i, &v) && v.severity == FLT_SEVERITY_ERROR; i++) {
         if (strcmp(v.rule, "broken-chain") == 0) continue;
-        flt_py_append(call, list,
-                      flt_py_keep(call, PyUnicode_FromFormat("'%s' breaks the rule %s; see 'faultline check'", v.blame,
-                                                             v.rule)));
+        PyObject *text = PyUnicode_FromFormat("'%s' breaks the rule %s; see 'faultline check'", v.blame, v.rule);
+        flt_py_append(call, list, flt_py_keep(call, text));
         return;
     }
 }

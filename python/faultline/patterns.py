@@ -53,7 +53,7 @@ class Patterns(Shared):
         vars(self).pop("stimuli", None)
         vars(self).pop("responses", None)
         self.netlist, self._handle, self._source = netlist, handle, source
-        self._bound = bound and Architecture(*(number or None for number in bound))
+        self._bound = bound and Architecture(bound[0] or None, bound[1] or None, bound[2] or None)
         self._share()
         warn_of(warnings)
 

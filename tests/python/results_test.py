@@ -215,6 +215,7 @@ class Diagnosis(ParityTest):
             words = "diagnose", *TEST, *options(keywords), self.folder / "die.log"
             die = self.tester.diagnose(log, **keywords)
             self.assertEqual(die.to_dict(), self.report(*words)["dies"][0])
+            self.assertEqual(dict(die), die.to_dict())
             self.assertIn(str(die), self.faultline(*words).stdout)
         self.assertEqual(self.tester.diagnose(log).chain_suspects[0].defect, self.DEFECTS[0])
 
