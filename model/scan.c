@@ -245,6 +245,29 @@ uint32_t flt_scan_flush_row_channel(const flt_scan *scan, uint32_t row) {
     return row < scan->n_flush_rows ? flt_flush_row_channel(scan, row) : FLT_NONE;
 }
 
+uint32_t flt_scan_chain_outlet(const flt_scan *scan, uint32_t chain, uint32_t index) {
+    bool exists = scan->compacted && chain < scan->n_chains && index < flt_chain_channel_count(scan, chain);
+    return exists ? flt_chain_channels(scan, chain)[index] : FLT_NONE;
+}
+
+bool flt_scan_has_masks(const flt_scan *scan) {
+    for (uint32_t chain = 0; scan->codec && chain < scan->n_chains; chain++)
+        if (scan->codec->shows[chain] != FLT_XAG_ONE) return true;
+    return false;
+}
+
+const char *flt_scan_input_channel_port(const flt_scan *scan, uint32_t channel) {
+    const flt_netlist *nl = scan->netlist;
+    const flt_codec *own = nl->test_access.codec;
+    if (!own || channel >= own->n_inputs) return NULL;
+    return flt_names_get(&nl->names, nl->test_access.ports[own->input_ports[channel]].name);
+}
+
+const char *flt_scan_output_channel_port(const flt_scan *scan, uint32_t channel) {
+    const flt_codec *own = scan->netlist->test_access.codec;
+    return own && channel < own->n_outputs ? flt_netlist_output_name(scan->netlist, own->output_ports[channel]) : NULL;
+}
+
 uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain) {
     return chain < scan->n_chains ? flt_chain_length(scan, chain) : 0;
 }

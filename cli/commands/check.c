@@ -1,6 +1,7 @@
 /* faultline check: every design rule that a netlist breaks. */
 #include "cli/job/load.h"
 #include "cli/job/page.h"
+#include "cli/report/design.h"
 #include "cli/report/html/figures.h"
 #include "cli/report/html/page.h"
 #include "cli/report/percent.h"
@@ -11,6 +12,7 @@ static void print_facts(const flt_job *job, const flt_check_result *result, FILE
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
     if (job->netlist_info.n_chains) flt_table_add_fact(&facts, "Chains", "%" PRIu32, job->netlist_info.n_chains);
+    flt_add_codec_facts(job->scan, &facts);
     char *summary = flt_check_summary(result);
     flt_table_add_fact(&facts, "Violations", "%s", result->n ? summary : "none");
     free(summary);
@@ -36,6 +38,7 @@ static void report(flt_job *job, const flt_check_result *result) {
     if (job->option[OPT_HTML].given) report_page(job, result);
     if (job->json) {
         flt_check_put(result, job->json);
+        flt_put_codec(job->scan, job->json);
     } else {
         print_facts(job, result, job->text);
         flt_check_print(result, job->text);
@@ -45,6 +48,7 @@ static void report(flt_job *job, const flt_check_result *result) {
 static flt_status run(flt_job *job, flt_error *err) {
     flt_check_result result = {0};
     flt_status status = flt_load_netlist_to_check(job, err);
+    if (status == FLT_OK && job->netlist_info.n_chains) status = flt_scan_new(job->netlist, NULL, &job->scan, err);
     if (status == FLT_OK) status = flt_check_result_init(&result, job->netlist, err);
     if (status == FLT_OK) report(job, &result);
     flt_check_result_release(&result);

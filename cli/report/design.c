@@ -1,5 +1,7 @@
 #include "cli/report/design.h"
 
+#include "cli/os/alloc.h"
+
 #include <inttypes.h>
 
 static uint32_t chain_count(const flt_design *design) { return design->scan ? flt_scan_chain_count(design->scan) : 0; }
@@ -56,6 +58,55 @@ static void put_controls(const flt_design *design, json_t *report) {
     }
 }
 
+typedef const char *port_getter(const flt_scan *scan, uint32_t channel);
+
+static void add_channel_ports(const flt_scan *scan, port_getter *port_of, const char *label, flt_table *facts) {
+    if (!port_of(scan, 0)) return;
+    flt_memstream list;
+    FILE *out = flt_memstream_open(&list);
+    for (uint32_t i = 0; port_of(scan, i); i++) fprintf(out, "%s%s", i ? " " : "", port_of(scan, i));
+    char *text = flt_memstream_close(&list);
+    flt_table_add_fact(facts, label, "%s", text);
+    free(text);
+}
+
+void flt_add_codec_facts(const flt_scan *scan, flt_table *facts) {
+    if (!scan || !flt_scan_input_channel_count(scan)) return;
+    flt_table_add_fact(facts, "Codec", "%" PRIu32 " input and %" PRIu32 " output channels, %" PRIu32 " shifts a load",
+                       flt_scan_input_channel_count(scan), flt_scan_channel_count(scan), flt_scan_shift_count(scan));
+    add_channel_ports(scan, flt_scan_input_channel_port, "Channels in", facts);
+    add_channel_ports(scan, flt_scan_output_channel_port, "Channels out", facts);
+    if (flt_scan_input_channel_port(scan, 0))
+        flt_table_add_fact(facts, "Masks", "%s", flt_scan_has_masks(scan) ? "set by each pattern" : "none");
+}
+
+static void put_channel_ports(const flt_scan *scan, port_getter *port_of, const char *key, json_t *report) {
+    json_t *list = flt_json_put(report, key, json_array());
+    for (uint32_t i = 0; port_of(scan, i); i++) json_array_append_new(list, flt_json_text(port_of(scan, i)));
+}
+
+void flt_put_codec(const flt_scan *scan, json_t *report) {
+    if (!scan || !flt_scan_input_channel_count(scan)) return;
+    flt_json_put_count(report, "codec.input_channels", flt_scan_input_channel_count(scan));
+    flt_json_put_count(report, "codec.output_channels", flt_scan_channel_count(scan));
+    flt_json_put_count(report, "codec.shifts", flt_scan_shift_count(scan));
+    flt_json_put(report, "codec.masks", json_boolean(flt_scan_has_masks(scan)));
+    put_channel_ports(scan, flt_scan_input_channel_port, "codec.input_ports", report);
+    put_channel_ports(scan, flt_scan_output_channel_port, "codec.output_ports", report);
+}
+
+/* As in "channel0,2,5". */
+static void add_scan_out(const flt_scan *scan, uint32_t chain, const char *first, flt_table *table) {
+    flt_memstream list;
+    FILE *out = flt_memstream_open(&list);
+    fputs(first, out);
+    for (uint32_t i = 1, channel; (channel = flt_scan_chain_outlet(scan, chain, i)) != FLT_NONE; i++)
+        fprintf(out, ",%" PRIu32, channel);
+    char *text = flt_memstream_close(&list);
+    flt_table_add(table, "%s", text);
+    free(text);
+}
+
 static void print_chains(const flt_design *design, FILE *out) {
     flt_table table = {.layout = ">><<<<"};
     flt_table_add_row(&table, "Chain|Length|Scan-in|Scan-out|Cell 0|Last cell");
@@ -66,7 +117,7 @@ static void print_chains(const flt_design *design, FILE *out) {
         flt_table_add_count(&table, chain);
         flt_table_add_count(&table, length);
         flt_table_add(&table, "%s", names.in);
-        flt_table_add(&table, "%s", names.out);
+        add_scan_out(design->scan, chain, names.out, &table);
         flt_table_add(&table, "%s", flip_flop_in(design, chain, 0));
         flt_table_add(&table, "%s", flip_flop_in(design, chain, length - 1));
     }
@@ -87,11 +138,7 @@ void flt_design_print(const flt_design *design, flt_table *facts, FILE *out) {
     flt_table_add_fact(facts, "Faults", "%" PRIu64 " (%" PRIu64 " collapsed)", faults.n_faults, faults.n_collapsed);
     add_controls(design, facts);
     if (netlist.n_set_up_cycles) flt_table_add_fact(facts, "Set-up cycles", "%" PRIu32, netlist.n_set_up_cycles);
-    if (design->scan && flt_scan_input_channel_count(design->scan))
-        flt_table_add_fact(facts, "Codec",
-                           "%" PRIu32 " input and %" PRIu32 " output channels, %" PRIu32 " shifts a load",
-                           flt_scan_input_channel_count(design->scan), flt_scan_channel_count(design->scan),
-                           flt_scan_shift_count(design->scan));
+    flt_add_codec_facts(design->scan, facts);
     flt_table_flush(facts, out);
     if (chain_count(design)) print_chains(design, out);
 }
@@ -104,6 +151,11 @@ static json_t *chain_json(const flt_design *design, uint32_t chain) {
     flt_json_put_text(entry, "scan_in", names.in);
     flt_json_put_text(entry, "scan_out", names.out);
     flt_json_put_count(entry, "length", length);
+    if (flt_scan_input_channel_count(design->scan)) {
+        json_t *channels = flt_json_put(entry, "channels", json_array());
+        for (uint32_t i = 0, channel; (channel = flt_scan_chain_outlet(design->scan, chain, i)) != FLT_NONE; i++)
+            json_array_append_new(channels, json_integer(channel));
+    }
     json_t *cells = flt_json_put(entry, "cells", json_array());
     for (uint32_t cell = 0; cell < length; cell++)
         json_array_append_new(cells, flt_json_text(flip_flop_in(design, chain, cell)));
@@ -127,11 +179,7 @@ void flt_design_put(const flt_design *design, json_t *report) {
     flt_json_put_count(report, "faults.collapsed", faults.n_collapsed);
     put_controls(design, report);
     flt_json_put_count(report, "set_up_cycles", netlist.n_set_up_cycles);
-    if (design->scan && flt_scan_input_channel_count(design->scan)) {
-        flt_json_put_count(report, "codec.input_channels", flt_scan_input_channel_count(design->scan));
-        flt_json_put_count(report, "codec.output_channels", flt_scan_channel_count(design->scan));
-        flt_json_put_count(report, "codec.shifts", flt_scan_shift_count(design->scan));
-    }
+    flt_put_codec(design->scan, report);
     json_t *chains = flt_json_put(report, "chains", json_array());
     for (uint32_t chain = 0; chain < chain_count(design); chain++)
         json_array_append_new(chains, chain_json(design, chain));

@@ -17,4 +17,8 @@ typedef struct {
 void flt_design_print(const flt_design *design, flt_table *facts, FILE *out);
 void flt_design_put(const flt_design *design, json_t *report);
 
+/* The part of those that tells of a codec. Nothing if the scan has none, or is NULL. */
+void flt_add_codec_facts(const flt_scan *scan, flt_table *facts);
+void flt_put_codec(const flt_scan *scan, json_t *report);
+
 #endif

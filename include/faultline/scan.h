@@ -44,6 +44,13 @@ FLT_API uint32_t flt_scan_chain_channel(const flt_scan *scan, uint32_t chain);
 /* The flush test has a row of bits for each chain. Through a codec without masks, which shows all chains at once, it
  * has one for each channel. This gives a row's channel, or without a compactor its chain. FLT_NONE past the last. */
 FLT_API uint32_t flt_scan_flush_row_channel(const flt_scan *scan, uint32_t row);
+/* Each of them in turn, and then FLT_NONE. Only a netlist's own codec gives a chain more than one. */
+FLT_API uint32_t flt_scan_chain_outlet(const flt_scan *scan, uint32_t chain, uint32_t index);
+/* Whether a pattern can hide chains from the compactor. */
+FLT_API bool flt_scan_has_masks(const flt_scan *scan);
+/* The ports of the channels of a netlist's own codec. NULL past the last, and for any other codec. */
+FLT_API const char *flt_scan_input_channel_port(const flt_scan *scan, uint32_t channel);
+FLT_API const char *flt_scan_output_channel_port(const flt_scan *scan, uint32_t channel);
 /* 0 past the last chain. */
 FLT_API uint32_t flt_scan_chain_length(const flt_scan *scan, uint32_t chain);
 /* The flip-flop in a cell, or FLT_NONE if there is no such cell. */

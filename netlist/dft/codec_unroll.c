@@ -172,7 +172,7 @@ static flt_status make_draft(unroller *u, uint32_t n_quiet) {
     uint32_t n_filling = u->n_declared ? 0 : (uint32_t)((u->gates.registers.n + sizes.n_inputs - 1) / sizes.n_inputs);
     sizes.n_cycles = FLT_MAX(u->n_declared, n_quiet + u->longest + n_filling) - n_quiet;
     uint64_t a_cycle = u->gates.pins.n + u->gates.nodes.n + sizes.n_inputs;
-    if (a_cycle * flt_codec_shift_count(&sizes) > FLT_MAX_CODEC_GATES) return refuse_size(u);
+    if ((a_cycle + sizes.n_chains) * flt_codec_shift_count(&sizes) > FLT_MAX_CODEC_GATES) return refuse_size(u);
     flt_codec_free(u->draft);
     u->draft = flt_codec_new(&sizes, 0, 0);
     if (!u->draft) return flt_fail_memory(u->b->err);

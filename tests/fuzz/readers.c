@@ -95,13 +95,21 @@ static flt_status read_genlib(const char *path, flt_error *err) {
     return use_netlist("tests/fuzz/mapped.blif", path, err);
 }
 
-static flt_status read_protocol(const char *path, flt_error *err) {
+static flt_status read_under_protocol(const char *design, const char *path, flt_error *err) {
     const char *library = "tests/fuzz/seeds/liberty/cells.lib";
     flt_netlist_params params = {.libraries = &library, .n_libraries = 1, .protocol = path, .n_threads = 1};
     flt_netlist *netlist = NULL;
-    flt_status status = flt_netlist_read("tests/fuzz/controlled.v", &params, &netlist, err);
+    flt_status status = flt_netlist_read(design, &params, &netlist, err);
     flt_netlist_free(netlist);
     return status;
+}
+
+static flt_status read_protocol(const char *path, flt_error *err) {
+    return read_under_protocol("tests/fuzz/controlled.v", path, err);
+}
+
+static flt_status read_compressors(const char *path, flt_error *err) {
+    return read_under_protocol("tests/fuzz/compressed.v", path, err);
 }
 
 static flt_status grade_transitions(const flt_netlist *netlist, const char *path, flt_error *err) {
@@ -302,13 +310,32 @@ static flt_status read_log_list(const char *path, flt_error *err) {
 
 /* Where one call tells several formats apart, each has its own seeds and its own turn. */
 const fuzzed_reader fuzzed_readers[] = {
-    {"aiger", read_netlist},           {"answer", read_answer},     {"baseline", read_baseline},
-    {"bench", read_netlist},           {"blif", read_netlist},      {"compacted", read_compacted},
-    {"diagnosis", diagnose_log},       {"faillog", read_log},       {"faults", read_faults},
-    {"genlib", read_genlib},           {"isc", read_netlist},       {"journal", read_journal},
-    {"launch", read_launches},         {"liberty", read_library},   {"logs", read_log_list},
-    {"models", read_library},          {"observed", read_observed}, {"patterns", read_patterns},
-    {"predictions", read_predictions}, {"protocol", read_protocol}, {"sequence", read_sequence},
-    {"stil", read_patterns},           {"suite", read_suite},       {"tessent", read_patterns},
-    {"verilog", read_netlist},         {"words", read_words},       {NULL, NULL},
+    {"aiger", read_netlist},
+    {"answer", read_answer},
+    {"baseline", read_baseline},
+    {"bench", read_netlist},
+    {"blif", read_netlist},
+    {"compacted", read_compacted},
+    {"compressors", read_compressors},
+    {"diagnosis", diagnose_log},
+    {"faillog", read_log},
+    {"faults", read_faults},
+    {"genlib", read_genlib},
+    {"isc", read_netlist},
+    {"journal", read_journal},
+    {"launch", read_launches},
+    {"liberty", read_library},
+    {"logs", read_log_list},
+    {"models", read_library},
+    {"observed", read_observed},
+    {"patterns", read_patterns},
+    {"predictions", read_predictions},
+    {"protocol", read_protocol},
+    {"sequence", read_sequence},
+    {"stil", read_patterns},
+    {"suite", read_suite},
+    {"tessent", read_patterns},
+    {"verilog", read_netlist},
+    {"words", read_words},
+    {NULL, NULL},
 };

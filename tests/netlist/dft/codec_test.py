@@ -23,6 +23,9 @@ class Tracing(CodecTest):
                 design = self.chip(codec, protocol=False if seed % 8 == 0 else None)
                 report = self.report("info", *design)
                 self.assertEqual([chain["cells"] for chain in report["chains"]], codec.cells)
+                self.assertEqual([chain["channels"] for chain in report["chains"]], codec.outlets)
+                self.assertEqual([report["codec"][key] for key in ("input_ports", "output_ports", "masks")],
+                                 [codec.inputs, codec.outputs, codec.masks in ("bits", "decoded")])
                 result = self.faultline("sim", *design, "--random", 10, "--seed", seed, "--write-patterns", "p.pat")
                 self.assertEqual(result.stderr, "")
                 patterns = data_lines(self.read("p.pat"))[2:]
@@ -47,7 +50,10 @@ class Tracing(CodecTest):
         self.assertIn("chain1:3:sa1", [s["defect"] for s in die["chain_suspects"] if s["callout"]])
 
     def test_the_flip_flops_of_the_codec_break_no_rule(self):
-        self.assertEqual(self.report("check", *self.chip(RandomCodec(1, "bits")))["violations"], [])
+        design = self.chip(RandomCodec(1, "bits"))
+        report = self.report("check", *design)
+        self.assertEqual((report["violations"], report["codec"]), ([], self.report("info", *design)["codec"]))
+        self.assertRegex(self.faultline("check", *design).stdout, "Channels in +scan_in0 scan_in1 scan_in2")
 
     def test_a_mode_pin_chooses_between_plain_chains_and_the_codec(self):
         body = """wire q0, q1, q2, q3;
@@ -88,6 +94,17 @@ class Protocol(CodecTest):
                 self.assertIn(old, text)
                 design = self.chip(codec, protocol=text.replace(old, new, 1))
                 self.assertRegex(self.refusal("info", *design), r"p\.spf:\d+:.*" + message)
+
+    def test_the_limits(self):
+        codec = RandomCodec(0)
+        for old, more, message in [
+                ("ScanStructures {", "".join(f"ScanChain c{i} {{ }}" for i in range(16385)), "16384 internal chains"),
+                ("Modes 2;", "Mode 0 { }" * 257, "256 modes"),
+                ("CompressorStructures {", "Compressor c { LoadGroup load; }" * 257, "256 compressors"),
+                ("Modes 2;", "Mode 0 { Connection 0" + ' "1"' * 262145 + "; }", "262144 connections"),
+                ("ScanIn scan_in0;", "ScanLength 4000000000;", "134217728 gates")]:
+            design = self.chip(codec, protocol=codec.protocol().replace(old, old + more, 1))
+            self.assertIn(f"the limit of {message}", self.refusal("info", *design))
 
     def test_a_load_must_fill_the_chains(self):
         codec = RandomCodec(1, "none")
