@@ -16,43 +16,43 @@ static inline uint32_t flt_flush_row_length(const flt_scan *scan, uint32_t row) 
 }
 
 static inline uint32_t flt_flush_row_channel(const flt_scan *scan, uint32_t row) {
-    return scan->flush_shows_all ? row : flt_chain_channel(scan, row);
+    return scan->flush.shows_all ? row : flt_chain_channel(scan, row);
 }
 
 /* The number of its flush. */
 static inline uint32_t flt_flush_row_number(const flt_scan *scan, uint32_t row) {
-    return scan->flush_shows_all ? 0 : flt_chain_flush(scan, row);
+    return scan->flush.shows_all ? 0 : flt_chain_flush(scan, row);
 }
 
 /* The rows of a channel, by the number of the flush. */
 static inline uint32_t flt_channel_flush_count(const flt_scan *scan, uint32_t channel) {
-    return scan->flush_shows_all ? 1 : flt_channel_chain_count(scan, channel);
+    return scan->flush.shows_all ? 1 : flt_channel_chain_count(scan, channel);
 }
 
 static inline uint32_t flt_channel_flush_row(const flt_scan *scan, uint32_t channel, uint32_t number) {
-    return scan->flush_shows_all ? channel : flt_channel_chain(scan, channel, number);
+    return scan->flush.shows_all ? channel : flt_channel_chain(scan, channel, number);
 }
 
 /* The rows that show a chain. */
 static inline uint32_t flt_chain_flush_row_count(const flt_scan *scan, uint32_t chain) {
-    return scan->flush_shows_all ? flt_chain_channel_count(scan, chain) : 1;
+    return scan->flush.shows_all ? flt_chain_channel_count(scan, chain) : 1;
 }
 
 static inline uint32_t flt_chain_flush_row(const flt_scan *scan, uint32_t chain, uint32_t index) {
-    return scan->flush_shows_all ? flt_chain_channels(scan, chain)[index] : chain;
+    return scan->flush.shows_all ? flt_chain_channels(scan, chain)[index] : chain;
 }
 
 /* The chains that a row shows. */
 static inline uint32_t flt_flush_row_chain_count(const flt_scan *scan, uint32_t row) {
-    return scan->flush_shows_all ? flt_channel_chain_count(scan, row) : 1;
+    return scan->flush.shows_all ? flt_channel_chain_count(scan, row) : 1;
 }
 
 static inline uint32_t flt_flush_row_chain(const flt_scan *scan, uint32_t row, uint32_t index) {
-    return scan->flush_shows_all ? flt_channel_chain(scan, row, index) : row;
+    return scan->flush.shows_all ? flt_channel_chain(scan, row, index) : row;
 }
 
 static inline bool flt_flush_row_shows(const flt_scan *scan, uint32_t row, uint32_t chain) {
-    return scan->flush_shows_all ? flt_chain_enters(scan, chain, row) : row == chain;
+    return scan->flush.shows_all ? flt_chain_enters(scan, chain, row) : row == chain;
 }
 
 static inline uint32_t flt_flush_row_of_bit(const flt_scan *scan, size_t bit) {

@@ -14,7 +14,6 @@ lib_sources += files(
   'fault_name.c',
   'faults.c',
   'floating.c',
-  'flush.c',
   'frozen.c',
   'gate_defect_name.c',
   'graph.c',

@@ -108,20 +108,14 @@ static flt_status add_codec(flt_scan *scan, const flt_scan_params *given, flt_er
         scan->codec = ours;
     }
     if (!scan->codec) return FLT_OK;
-    scan->flush_shows_all = !scan->codec->mask_bits || scan->outlet_at[scan->n_chains] != scan->n_chains;
-    if (scan->flush_shows_all) {
-        memset(scan->flush_of, 0, scan->n_chains * sizeof *scan->flush_of);
-        scan->n_flushes = 1;
-    }
+    bool ok = flt_flush_streams_init(&scan->flush, scan->codec, scan->chain_at, scan->flush_of);
     /* Without a capture, a controller takes no steps between two loads, and so may not update a netlist's codec. */
-    if (!scan->edt && flt_test_access_steps(&scan->netlist->test_access)) scan->n_flushes = 0;
-    bool ok = flt_flush_streams_init(&scan->flush, scan->codec, scan->chain_at, scan->flush_of, scan->n_flushes);
-    if (scan->flush.hides_a_chain) scan->n_flushes = 0;
+    scan->n_flushes = !scan->edt && flt_test_access_steps(&scan->netlist->test_access) ? 0 : scan->flush.n_flushes;
     return ok ? FLT_OK : flt_fail_memory(err);
 }
 
 static flt_status number_flush_bits(flt_scan *scan, flt_error *err) {
-    scan->n_flush_rows = scan->flush_shows_all ? scan->n_channels : scan->n_chains;
+    scan->n_flush_rows = scan->flush.shows_all ? scan->n_channels : scan->n_chains;
     scan->flush_at = FLT_NEW(uint32_t, (size_t)scan->n_flush_rows + 1);
     if (!scan->flush_at) return flt_fail_memory(err);
     for (uint32_t row = 0; row < scan->n_flush_rows; row++)

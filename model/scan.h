@@ -3,7 +3,7 @@
 #define FLT_MODEL_SCAN_H
 
 #include "model/edt.h"
-#include "model/flush.h"
+#include "netlist/flush.h"
 #include "netlist/netlist.h"
 #include <faultline/scan.h>
 
@@ -32,8 +32,7 @@ struct flt_scan {
 
     uint32_t n_flushes;      /* 0 for a codec whose masks can be neither chosen nor turned off */
     flt_flush_streams flush; /* if there are a codec and flushes */
-    bool flush_shows_all;    /* chains at once; see flush_rows.h for this and the rest */
-    uint32_t n_flush_rows;
+    uint32_t n_flush_rows;   /* see flush_rows.h */
     uint32_t *flush_at; /* [n_flush_rows + 1] */
 };
 

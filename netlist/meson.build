@@ -2,6 +2,7 @@ lib_sources += files(
   'bypass.c',
   'codec.c',
   'fault.c',
+  'flush.c',
   'instance_pins.c',
   'netlist.c',
   'scoap.c',

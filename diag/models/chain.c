@@ -43,7 +43,7 @@ static row_mismatches flush_mismatches_with(flt_proposer *p, const flt_explanati
     flt_faulty_chain faulty[FLT_MAX_HYPOTHESES + 1] = {own};
     flt_path_defect paths[2 * FLT_MAX_HYPOTHESES];
     size_t n = 1, n_on_paths = 0;
-    for (uint32_t chain = 0; p->scan->flush_shows_all && chain < p->scan->n_chains; chain++) {
+    for (uint32_t chain = 0; p->scan->flush.shows_all && chain < p->scan->n_chains; chain++) {
         if (chain == own.chain) continue;
         size_t n_own = flt_explanation_path(p->scan, e, chain, paths + n_on_paths);
         if (n_own) faulty[n++] = (flt_faulty_chain){chain, paths + n_on_paths, n_own};

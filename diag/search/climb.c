@@ -117,13 +117,13 @@ static uint32_t claim_chain_for_flush(climb *c, uint32_t first) {
     uint64_t hash = flt_explanation_hash(&chains);
     flt_flush_remedy most = {0};
     uint32_t best = FLT_NONE;
-    for (uint32_t chain = p->scan->flush_shows_all ? 0 : first; chain < p->scan->n_chains; chain++) {
+    for (uint32_t chain = p->scan->flush.shows_all ? 0 : first; chain < p->scan->n_chains; chain++) {
         if (flt_flush_mismatches(p, e, chain) < TELLING_FLUSH_BITS ||
             flt_key_set_has(&c->tried, flt_splitmix(hash, chain)))
             continue;
-        flt_flush_remedy remedy = p->scan->flush_shows_all ? flt_flush_remedy_on(p, e, chain) : most;
+        flt_flush_remedy remedy = p->scan->flush.shows_all ? flt_flush_remedy_on(p, e, chain) : most;
         if (best == FLT_NONE || flt_remedy_is_better(remedy, most)) most = remedy, best = chain;
-        if (!p->scan->flush_shows_all) break;
+        if (!p->scan->flush.shows_all) break;
     }
     return best != FLT_NONE && flt_claim(p, &c->tried, flt_splitmix(hash, best)) ? best : FLT_NONE;
 }

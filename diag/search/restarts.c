@@ -218,7 +218,7 @@ static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
 void flt_add_flush_start(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     flt_explanation e = {0};
-    if (!p->scan->flush_shows_all || p->priors[FLT_DEFECT_CHAIN].permanent >= FLT_IMPOSSIBLE) return;
+    if (!p->scan->flush.shows_all || p->priors[FLT_DEFECT_CHAIN].permanent >= FLT_IMPOSSIBLE) return;
     while (e.n < MAX_FLUSH_DEFECTS && !p->likelihood.failed) {
         flt_flush_remedy best = {0};
         for (uint32_t chain = 0; chain < p->scan->n_chains; chain++) {

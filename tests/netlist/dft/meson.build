@@ -3,6 +3,7 @@ command_tests += [
   'netlist/dft/chains',
   'netlist/dft/clock_gates',
   'netlist/dft/codec',
+  'netlist/dft/codec_faults',
   'netlist/dft/domains',
   'netlist/dft/hazards',
   'netlist/dft/loops',

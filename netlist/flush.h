@@ -3,22 +3,23 @@
  *
  * A decompressor cannot load just any bits, so the usual 0011 is out of reach. Of some random streams, a flush takes
  * the one under which the chains that it shows get most of the four pairs of neighbouring bits, the edges above all. */
-#ifndef FLT_MODEL_FLUSH_H
-#define FLT_MODEL_FLUSH_H
+#ifndef FLT_NETLIST_FLUSH_H
+#define FLT_NETLIST_FLUSH_H
 
 #include "base/bits.h"
 #include "netlist/codec.h"
 
 typedef struct {
+    uint32_t n_flushes; /* 0 if no stream was found that shows all that its flush should */
+    bool shows_all;     /* chains at once, in a single flush */
     uint64_t *streams;  /* a plane of the streams, one flush after another */
     uint64_t *loads;    /* a plane of the cells: the bit that is shifted in for each, in the flush that shows it */
-    bool hides_a_chain; /* no stream was found that shows all that its flush should */
 } flt_flush_streams;
 
-/* Chain i has the cells chain_at[i] .. chain_at[i + 1] - 1, and shows in flush flush_of[i]. False when memory runs out;
- * release the result anyway. */
+/* Chain i has the cells chain_at[i] .. chain_at[i + 1] - 1, and flush_of[i] gets the flush that shows it. False when
+ * memory runs out; release the result anyway. */
 bool flt_flush_streams_init(flt_flush_streams *flush, const flt_codec *codec, const uint32_t *chain_at,
-                            const uint32_t *flush_of, uint32_t n_flushes);
+                            uint32_t *flush_of);
 void flt_flush_streams_release(flt_flush_streams *flush);
 
 static inline bool flt_flush_stream_bit(const flt_flush_streams *flush, const flt_codec *codec, uint32_t number,

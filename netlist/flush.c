@@ -1,4 +1,4 @@
-#include "model/flush.h"
+#include "netlist/flush.h"
 
 #include "base/random.h"
 
@@ -71,20 +71,34 @@ static void keep(const chooser *c, unsigned lane, flt_flush_streams *flush) {
     for (uint32_t chain = 0; chain < c->codec->n_chains; chain++) {
         const flt_xag_term *load = flt_codec_load(c->codec, chain, length_of(c, chain));
         if (c->flush_of[chain] != c->number) continue;
-        flush->hides_a_chain |= !(flt_xag_value(c->values, c->codec->shows[chain]) >> lane & 1);
+        if (!(flt_xag_value(c->values, c->codec->shows[chain]) >> lane & 1)) flush->n_flushes = 0;
         for (uint32_t cell = 0; cell < length_of(c, chain); cell++)
             if (flt_xag_value(c->values, load[cell]) >> lane & 1) flt_bit_set(flush->loads, c->chain_at[chain] + cell);
     }
 }
 
+/* The chains of a channel take turns, if masks can part them. */
+static bool plan(flt_flush_streams *flush, const flt_codec *codec, uint32_t *flush_of) {
+    uint32_t *n_before = FLT_NEW(uint32_t, codec->n_outputs);
+    if (!n_before) return false;
+    flush->shows_all = !codec->mask_bits || codec->outlet_at[codec->n_chains] != codec->n_chains;
+    for (uint32_t chain = 0; chain < codec->n_chains; chain++) {
+        flush_of[chain] = flush->shows_all ? 0 : n_before[codec->outlets[chain]]++;
+        flush->n_flushes = FLT_MAX(flush->n_flushes, flush_of[chain] + 1);
+    }
+    free(n_before);
+    return true;
+}
+
 bool flt_flush_streams_init(flt_flush_streams *flush, const flt_codec *codec, const uint32_t *chain_at,
-                            const uint32_t *flush_of, uint32_t n_flushes) {
-    *flush =
-        (flt_flush_streams){.streams = FLT_NEW(uint64_t, flt_words_for((size_t)n_flushes * flt_stream_length(codec))),
-                            .loads = FLT_NEW(uint64_t, flt_words_for(chain_at[codec->n_chains]))};
+                            uint32_t *flush_of) {
+    *flush = (flt_flush_streams){0};
+    if (!plan(flush, codec, flush_of)) return false;
+    flush->streams = FLT_NEW(uint64_t, flt_words_for((size_t)flush->n_flushes * flt_stream_length(codec)));
+    flush->loads = FLT_NEW(uint64_t, flt_words_for(chain_at[codec->n_chains]));
     chooser c = {codec, chain_at, flush_of, .values = FLT_NEW(uint64_t, codec->logic.n_vertices)};
     bool ok = flush->streams && flush->loads && c.values;
-    for (; ok && c.number < n_flushes; c.number++) keep(&c, choose(&c), flush);
+    for (; ok && c.number < flush->n_flushes; c.number++) keep(&c, choose(&c), flush);
     free(c.values);
     return ok;
 }
