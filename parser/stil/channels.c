@@ -20,9 +20,24 @@ static flt_status read_params(flt_stil_reader *r, const flt_statement *block, fl
     return flt_stil_fail(r, block, "a ScanArchitecture needs its InputChannels or OutputChannels");
 }
 
+/* The netlist may be the design as `convert` wrote it, with the codec that the block describes. */
+static flt_status match_own_codec(flt_stil_reader *r, const flt_statement *block, flt_scan_params *params) {
+    const flt_codec *own = r->netlist->test_access.codec;
+    bool fits = !params->bypass && (!params->n_chains || params->n_chains == own->n_chains) &&
+                params->n_input_channels == own->n_inputs &&
+                (params->n_channels ? params->n_channels : params->n_input_channels) == own->n_outputs;
+    *params = (flt_scan_params){0};
+    if (fits) return FLT_OK;
+    return flt_stil_fail(r, block,
+                         "this architecture does not fit: the netlist's own codec has %" PRIu32 " chains, %" PRIu32
+                         " input and %" PRIu32 " output channels, and is not bypassed",
+                         own->n_chains, own->n_inputs, own->n_outputs);
+}
+
 static flt_status make_scan(flt_stil_reader *r, const flt_statement *block) {
     flt_scan_params params = {0};
     if (block) FLT_TRY(read_params(r, block, &params));
+    if (block && r->netlist->test_access.codec) FLT_TRY(match_own_codec(r, block, &params));
     flt_error cause = {0};
     flt_status status = params.bypass ? flt_scan_new(r->netlist, &params, &r->channels.bypass, &cause)
                                       : flt_patterns_bind(r->patterns, &params, &cause);

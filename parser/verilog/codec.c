@@ -1,5 +1,5 @@
 /* The module of a codec, as model/edt.h describes it. Without a decompressor it is a compactor with a mask pin for each
- * chain. */
+ * chain. An always block has no operators, so that the design can be read back as a netlist. */
 #include "parser/verilog/codec.h"
 
 #include "netlist/bypass.h"
@@ -44,7 +44,8 @@ static void put_ring(FILE *out, const flt_edt *edt) {
     put_bus(out, "reg", n, "ring", ";");
     put_bus(out, "wire", n, "ring_next", ";");
     for (uint32_t stage = 0; stage < n; stage++) put_stage(out, edt, stage);
-    fprintf(out, "  always @(posedge edt_clock) ring <= edt_update ? %" PRIu32 "'b0 : ring_next;\n", n);
+    fprintf(out, "  wire [%" PRIu32 ":0] ring_d = ring_next & {%" PRIu32 "{~edt_update}};\n", n - 1, n);
+    fputs("  always @(posedge edt_clock) ring <= ring_d;\n", out);
 }
 
 static void put_phase_shifter(FILE *out, const flt_edt *edt) {
@@ -67,9 +68,10 @@ static void put_masks(FILE *out, const flt_edt *edt) {
     put_bus(out, "reg", n + 1, "mask, hold", ";");
     fprintf(out,
             "  always @(posedge edt_clock) mask <= {mask[%" PRIu32 ":0], channel_in};\n"
-            "  always @(posedge edt_clock) hold <= edt_update ? mask : hold;\n"
+            "  wire [%" PRIu32 ":0] hold_d = edt_update ? mask : hold;\n"
+            "  always @(posedge edt_clock) hold <= hold_d;\n"
             "  wire [%" PRIu32 ":0] chain_mask = hold[%" PRIu32 ":1] & {%" PRIu32 "{hold[0]}};\n",
-            n - edt->n_inputs, n - 1, n, n);
+            n - edt->n_inputs, n, n - 1, n, n);
 }
 
 static void put_compactor(FILE *out, const flt_scan *scan, const char *sums) {

@@ -5,6 +5,7 @@ import re
 from command import data_lines
 from design import GENERIC, DesignTest, saved_variants
 from random_codec import RandomCodec
+from sim.transition_test import Circuit
 
 KINDS = [None, "none", "bits", "decoded"]
 
@@ -66,6 +67,44 @@ class Tracing(CodecTest):
         self.assertNotIn("codec", self.report("info", *design))
         report = self.report("info", *design, "--constrain", "mode=1")
         self.assertEqual([chain["cells"] for chain in report["chains"]], [["r1", "r0"], ["r3", "r2"]])
+
+
+class RoundTrip(CodecTest):
+    """What convert writes with our codec, read back as a netlist with its own."""
+
+    def prepare(self, seed, *scan):
+        self.faultline("convert", self.write("c.bench", Circuit(seed, 3, 29, 60).text()), *scan, "-o", "chip.v")
+        self.faultline("atpg", "c.bench", *scan, "--min-patterns", 40, "--no-plain-run", "--threads", 1, "-o", "set.stil",
+                       "--write-faults", "faults")
+        return ["chip.v", "--protocol", "set.stil", "--patterns", "set.stil", "--threads", 1]
+
+    def injected(self, test, *defects):
+        self.faultline("inject", *test, *(f"--defect={defect}" for defect in defects), "-o", "die.log")
+        return data_lines(self.read("die.log"))
+
+    def test_it_takes_the_same_patterns_and_gives_the_same_logs(self):
+        for seed, (chains, inputs, outputs) in enumerate([(4, 2, 2), (6, 1, 2), (5, 3, 1)]):
+            with self.subTest(seed=seed):
+                test = self.prepare(seed, "--chains", chains, "--input-channels", inputs, "--channels", outputs)
+                report = self.report("sim", *test)
+                self.assertGreaterEqual(report["patterns"], 40)
+                self.assertEqual((report["response_mismatches"], report["response_unconfirmed"]), (0, 0))
+                chain = "chain1:1:sa0"
+                logic = next(name for name, status, *_ in data_lines(self.read("faults"))
+                             if re.fullmatch(r"n\d+/[01]", name) and status == "detected")
+                for ours, own in (chain, chain), (logic, f"core/{logic}"):
+                    self.assertEqual(self.injected(["c.bench", "--patterns", "set.stil"], ours), self.injected(test, own))
+                    die, = self.report("diagnose", *test, "die.log")["dies"]
+                    callout = [s for s in die["chain_suspects"] + die["logic_suspects"] if s["callout"]]
+                    self.assertTrue(die["exact"])
+                    self.assertIn(own, [name for s in callout for name in (s["defect"], *s.get("equivalent", []))])
+
+    def test_patterns_for_another_architecture_are_refused(self):
+        self.prepare(0, "--chains", 4, "--input-channels", 2)
+        for old, new in ("Chains 4;", "Chains 5;"), ("OutputChannels 2;", "OutputChannels 1;"), ("Chains 4;", "Bypass;"):
+            self.write("other.stil", self.read("set.stil").replace(old, new))
+            self.assertRegex(self.refusal("sim", "chip.v", "--protocol", "set.stil", "--patterns", "other.stil"),
+                             r"other\.stil:\d+:.* own codec has 4 chains, 2 input and 2 output channels")
 
 
 class Protocol(CodecTest):
