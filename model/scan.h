@@ -33,7 +33,7 @@ struct flt_scan {
     uint32_t n_flushes;      /* 0 for a codec whose masks can be neither chosen nor turned off */
     flt_flush_streams flush; /* if there are a codec and flushes */
     uint32_t n_flush_rows;   /* see flush_rows.h */
-    uint32_t *flush_at; /* [n_flush_rows + 1] */
+    uint32_t *flush_at;      /* [n_flush_rows + 1] */
 };
 
 static inline bool flt_scan_equal(const flt_scan *a, const flt_scan *b) {

@@ -1,11 +1,11 @@
 /* What the flush test is sure to catch in a design with a codec.
  *
- * A fault on a scan path or a clock makes some chains unload constants. On a channel of their own that always shows, but
- * behind a compactor the errors of several chains can cancel. They cannot if the flush gives the chains bits that are
- * linearly independent, which is checked here.
+ * A fault on a scan path or a clock makes some chains unload constants. On a channel of their own that always shows,
+ * but behind a compactor the errors of several chains can cancel. They cannot if the flush gives the chains bits that
+ * are linearly independent, which is checked here.
  *
- * Faults in the codec are simulated on its gates, 63 at a time beside the good circuit, with delay lines for chains. One
- * counts only if a channel gives 0 for 1 or 1 for 0, whatever the registers started with. */
+ * Faults in the codec are simulated on its gates, 63 at a time beside the good circuit, with delay lines for chains.
+ * One counts only if a channel gives 0 for 1 or 1 for 0, whatever the registers started with. */
 #include "base/search_limits.h"
 #include "netlist/dft/codec_sim.h"
 #include "netlist/flush.h"
@@ -49,7 +49,8 @@ static void note_heads(grader *k, uint32_t index) {
 static void load_flush(grader *k, flt_load load, uint32_t number) {
     const flt_codec *codec = k->codec;
     uint32_t first_kept = flt_codec_shift_count(codec) - k->longest;
-    for (uint32_t cycle = 0, shift = 0, row; (row = flt_codec_sim_advance(&k->sim, load, &cycle)) != FLT_NONE; shift++) {
+    for (uint32_t cycle = 0, shift = 0, row; (row = flt_codec_sim_advance(&k->sim, load, &cycle)) != FLT_NONE;
+         shift++) {
         for (uint32_t i = 0; i < codec->n_inputs; i++)
             k->bits[i] = flt_codec_term(
                 shift >= codec->n_quiet &&
@@ -256,7 +257,8 @@ static bool mark_faults(const grader *k) {
     for (uint32_t node = FLT_FIRST_CODEC_NODE; ok && node < g->nodes.n; node++) {
         flt_codec_node n = g->nodes.at[node];
         ok = mark_place(k, node, n.site, n.wire);
-        for (uint32_t i = 0; ok && n.site.position == FLT_AT_STEM && i < g->pin_at.at[node + 1] - g->pin_at.at[node]; i++)
+        for (uint32_t i = 0; ok && n.site.position == FLT_AT_STEM && i < g->pin_at.at[node + 1] - g->pin_at.at[node];
+             i++)
             ok = mark_place(k, g->nodes.n + g->pin_at.at[node] + i, (flt_draft_site){n.wire, i},
                             flt_draft_input(k->dft->b, n.wire, i));
     }

@@ -163,7 +163,7 @@ static bool opens_quietly(const flt_stil_reader *r) {
     const flt_codec *codec = r->channels.scan->codec;
     for (uint32_t i = 0; codec->n_quiet && i < codec->n_inputs; i++) {
         flt_stil_bits bits = flt_stil_argument_bits(r, r->channels.inputs.at[i]);
-        if (bits.n != flt_codec_shift_count(codec)) return false;
+        if (!bits.at || bits.n != flt_codec_shift_count(codec)) return false;
         for (size_t t = 0; t < codec->n_quiet; t++)
             if (flt_stil_wave_of(r, r->channels.inputs.at[i], bits.at[t * bits.stride]) != FLT_WAVE_DRIVE_0)
                 return false;

@@ -13,7 +13,9 @@ KINDS = [None, "none", "bits", "decoded"]
 class CodecTest(DesignTest):
     def chip(self, codec, body=None, protocol=None):
         design = self.design(codec.ports(), body or codec.body())
-        return design if protocol is False else [*design, "--protocol", self.write("p.spf", protocol or codec.protocol())]
+        if protocol is False:
+            return design
+        return [*design, "--protocol", self.write("p.spf", protocol or codec.protocol())]
 
 
 class Tracing(CodecTest):
@@ -74,12 +76,12 @@ class RoundTrip(CodecTest):
 
     def prepare(self, seed, *scan):
         self.faultline("convert", self.write("c.bench", Circuit(seed, 3, 29, 60).text()), *scan, "-o", "chip.v")
-        self.faultline("atpg", "c.bench", *scan, "--min-patterns", 40, "--no-plain-run", "--threads", 1, "-o", "set.stil",
-                       "--write-faults", "faults")
+        self.faultline("atpg", "c.bench", *scan, "--min-patterns", 40, "--no-plain-run", "--threads", 1,
+                       "-o", "set.stil", "--write-faults", "faults")
         return ["chip.v", "--protocol", "set.stil", "--patterns", "set.stil", "--threads", 1]
 
-    def injected(self, test, *defects):
-        self.faultline("inject", *test, *(f"--defect={defect}" for defect in defects), "-o", "die.log")
+    def injected(self, test, defect):
+        self.faultline("inject", *test, "--defect", defect, "-o", "die.log")
         return data_lines(self.read("die.log"))
 
     def test_it_takes_the_same_patterns_and_gives_the_same_logs(self):
@@ -91,9 +93,11 @@ class RoundTrip(CodecTest):
                 self.assertEqual((report["response_mismatches"], report["response_unconfirmed"]), (0, 0))
                 chain = "chain1:1:sa0"
                 logic = next(name for name, status, *_ in data_lines(self.read("faults"))
-                             if re.fullmatch(r"n\d+/[01]", name) and status == "detected")
+                             if re.fullmatch(r"n\d+/[01]", name) and status == "detected"
+                             and f"OUTPUT({name[:-2]})" not in self.read("c.bench"))
                 for ours, own in (chain, chain), (logic, f"core/{logic}"):
-                    self.assertEqual(self.injected(["c.bench", "--patterns", "set.stil"], ours), self.injected(test, own))
+                    expected = self.injected(["c.bench", "--patterns", "set.stil"], ours)
+                    self.assertEqual(self.injected(test, own), expected)
                     die, = self.report("diagnose", *test, "die.log")["dies"]
                     callout = [s for s in die["chain_suspects"] + die["logic_suspects"] if s["callout"]]
                     self.assertTrue(die["exact"])
@@ -101,7 +105,7 @@ class RoundTrip(CodecTest):
 
     def test_patterns_for_another_architecture_are_refused(self):
         self.prepare(0, "--chains", 4, "--input-channels", 2)
-        for old, new in ("Chains 4;", "Chains 5;"), ("OutputChannels 2;", "OutputChannels 1;"), ("Chains 4;", "Bypass;"):
+        for old, new in ("Chains 4", "Chains 5"), ("OutputChannels 2", "OutputChannels 1"), ("Chains 4", "Bypass"):
             self.write("other.stil", self.read("set.stil").replace(old, new))
             self.assertRegex(self.refusal("sim", "chip.v", "--protocol", "set.stil", "--patterns", "other.stil"),
                              r"other\.stil:\d+:.* own codec has 4 chains, 2 input and 2 output channels")
@@ -184,7 +188,8 @@ class Refusals(CodecTest):
                       self.with_output(RandomCodec(0), r"assign scan_out0 = \1 ^ (r0_0_q & r1_0_q);"))
 
     def test_a_channel_that_shows_the_load(self):
-        self.assertIn("adds bits of the load", self.with_output(RandomCodec(1, "bits"), r"assign scan_out0 = \1 ^ held1;"))
+        self.assertIn("adds bits of the load",
+                      self.with_output(RandomCodec(1, "bits"), r"assign scan_out0 = \1 ^ held1;"))
 
     def test_masks_that_a_capture_spoils(self):
         message = self.refused(RandomCodec(1, "bits"), r"edt_clock, mask0\)", "clk, mask0)")

@@ -164,6 +164,7 @@ capture {{ W w; V {{ scan_en = 0; clk = P; }} }}
             steps.append(f"scan_en = 0; {{a, b}} = 'b{stimulus[:2]}; #1 seen_y = y; clk = 1; #1 clk = 0; #1;")
         ports = ", ".join(f".{port}({port})" for port in [*self.input_ports(), "y", *self.outputs])
         return "\n".join([
-            f"module testbench; reg a, b, edt_update, edt_clock = 0, clk = 0, scan_en, seen_y, {', '.join(self.inputs)};",
+            "module testbench; reg a, b, edt_update, edt_clock = 0, clk = 0, scan_en, seen_y;",
+            f"reg {', '.join(self.inputs)};",
             *(f"reg [0:{length - 1}] seen{i};" for i, length in enumerate(lengths)),
             f"wire y, {', '.join(self.outputs)}; m chip ({ports});", "initial begin #1;", *steps, "end endmodule"])
