@@ -152,8 +152,6 @@ static flt_status take_cycle(flt_stil_reader *r, activity a) {
     r->captures_shifting |= shifts && a.n_pulses;
     if (r->captures_shifting && !r->patterns->skipped.n) r->first_skipped = r->place;
     if (!r->n_cycles || follows_pulse) start_cycle(r);
-    if (follows_pulse) r->has_paused = r->is_pausing;
-    r->is_pausing = false;
     for (uint32_t i = 0; !shifts && i < r->signals.n; i++) {
         char level = flt_stil_expected_level(wave_now(r, i));
         if (level != 'X' && r->signals.at[i].output != FLT_NONE) r->response[r->signals.at[i].output] = level;
@@ -223,7 +221,7 @@ static flt_status take_shift(flt_stil_reader *r, activity a) {
 static flt_status take_quiet_vector(flt_stil_reader *r) {
     const flt_procedure *p = &r->netlist->test_access.procedure;
     if (p->n_launch_inputs && r->is_loaded && !r->has_inputs && !flt_stil_read_inputs(r)) force_inputs(r);
-    r->is_pausing = r->has_pulsed;
+    if (r->has_pulsed && r->pauses[r->n_cycles - 1] < FLT_MAX_CAPTURES) r->pauses[r->n_cycles - 1]++;
     return FLT_OK;
 }
 

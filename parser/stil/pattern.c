@@ -33,7 +33,8 @@ void flt_stil_begin_pattern(flt_stil_reader *r) {
     flt_pulses_reset(r->netlist, r->stimulus, false);
     r->n_cycles = 0;
     r->has_forced = r->has_inputs = r->has_pulsed = r->has_measured = r->has_reset = r->captures_shifting = false;
-    r->drops_outputs = r->is_pausing = r->has_paused = false;
+    r->drops_outputs = false;
+    memset(r->pauses, 0, sizeof r->pauses);
     r->purpose = purpose_of(r);
     r->is_labelled = r->label.length > 0;
     r->label = FLT_EMPTY_SPAN;
@@ -131,18 +132,27 @@ void flt_stil_drop_outputs(flt_stil_reader *r) {
     memset(r->response, 'X', r->netlist->n_outputs);
 }
 
-/* A pause before the last cycle gives slow nets time to settle. So it is the launch cycle, and pulses nothing. */
-static flt_status keep_pause(flt_stil_reader *r) {
+/* Puts a cycle without a pulse at `cycle`, and moves what was there and before it up. */
+static void insert_pause(flt_stil_reader *r, uint32_t cycle) {
     const flt_netlist *nl = r->netlist;
-    const flt_procedure *p = &nl->test_access.procedure;
-    if (!r->has_paused || p->launch != FLT_LAUNCH_ON_CAPTURE) return FLT_OK;
-    if (!p->n_clocks || r->n_cycles >= p->n_cycles)
+    uint32_t n_clocks = nl->test_access.procedure.n_clocks;
+    char *pulses = r->stimulus + flt_first_pulse_column(nl);
+    memmove(pulses, pulses + n_clocks, (size_t)cycle * n_clocks);
+    for (uint32_t clock = 0; clock < n_clocks; clock++)
+        r->stimulus[flt_pulse_column(nl, cycle, clock)] = flt_pulse_letter(nl, clock, false);
+}
+
+/* Pauses become cycles, from the last back, while the procedure has room. One before the last cycle gives slow nets
+ * time to settle, so a launch cannot do without it. */
+static flt_status keep_pauses(flt_stil_reader *r) {
+    const flt_procedure *p = &r->netlist->test_access.procedure;
+    if (r->n_cycles < 2) return FLT_OK;
+    uint32_t room = p->n_clocks && p->n_cycles > r->n_cycles ? p->n_cycles - r->n_cycles : 0, cycle = p->n_cycles - 2;
+    if (!room && r->pauses[r->n_cycles - 2] && p->launch == FLT_LAUNCH_ON_CAPTURE)
         return flt_stil_refuse(r, "pauses before its last cycle, and so launches nothing; give --captures %" PRIu32,
                                r->n_cycles + 1);
-    char *pulses = r->stimulus + flt_first_pulse_column(nl);
-    memmove(pulses, pulses + p->n_clocks, (size_t)(p->n_cycles - 2) * p->n_clocks);
-    for (uint32_t clock = 0; clock < p->n_clocks; clock++)
-        r->stimulus[flt_pulse_column(nl, p->n_cycles - 2, clock)] = flt_pulse_letter(nl, clock, false);
+    for (uint32_t i = r->n_cycles - 1; i-- > 0; cycle--)
+        for (uint32_t n = r->pauses[i]; n && room; n--, room--) insert_pause(r, cycle--);
     return FLT_OK;
 }
 
@@ -194,7 +204,7 @@ flt_status flt_stil_end_pattern(flt_stil_reader *r) {
     if (is_chain_test(r)) return add_chain_test(r, is_idle);
     if (r->captures_shifting) return add_skipped(r);
     r->n_captured += r->has_pulsed;
-    FLT_TRY(keep_pause(r));
+    FLT_TRY(keep_pauses(r));
     FLT_TRY(check_launch(r, is_idle));
     if (is_idle) FLT_TRY(offer_as_flush(r, r->patterns->n_patterns));
     /* Pulse columns can say that nothing pulses, so with them only the chain test is set apart. */

@@ -167,10 +167,9 @@ struct flt_stil_reader {
 
     /* The pattern under way. */
     char *stimulus, *response, *inputs;
-    uint32_t n_cycles; /* that pulse or measure */
-    bool has_pulsed;   /* in the last of them: a clock or a reset */
-    bool is_pausing;   /* a vector that does neither has followed that pulse */
-    bool has_paused;   /* between the last two cycles */
+    uint32_t n_cycles;                /* that pulse or measure */
+    bool has_pulsed;                  /* in the last of them: a clock or a reset */
+    uint8_t pauses[FLT_MAX_CAPTURES]; /* after the pulse of each of those cycles, the vectors that do neither */
     flt_stil_purpose purpose;
     bool has_forced; /* inputs have had values since the load, though they may yet change */
     bool is_loaded, has_inputs, has_measured, has_reset, is_labelled;

@@ -100,6 +100,14 @@ class Files(DesignTest):
                 self.faultline("sim", *design, *scan, "--patterns", "set.pat", "--write-patterns", name)
                 self.assertEqual(data_lines(self.plain(self.read(name), *design)), data_lines(self.read("set.pat")))
 
+    def test_stil_keeps_the_pauses_between_captures(self):
+        sim = "sim", TINY, "--chains", 2, "--captures", 4
+        self.faultline(*sim, "--random", 60, "--write-patterns", "first.pat")
+        self.assertRegex(self.read("first.pat"), r"(?m)^1,0,0,1 ")
+        self.faultline(*sim, "--patterns", "first.pat", "--write-patterns", "set.stil")
+        self.faultline(*sim, "--patterns", "set.stil", "--write-patterns", "again.pat")
+        self.assertEqual(data_lines(self.read("again.pat")), data_lines(self.read("first.pat")))
+
     def test_vectors_shift_what_the_pattern_says(self):
         self.faultline("sim", *self.chip(), "--patterns", self.write("one", "01111\n"), "--write-patterns",
                        "out.vectors")
