@@ -22,8 +22,8 @@ static flt_status check_params(uint32_t n_flip_flops, const flt_scan_params *par
     if (params->n_input_channels > most_inputs)
         return flt_refuse(err,
                           "%" PRIu32 " input channels are too many for %" PRIu32
-                          " chains; give --input-channels from 1 to %" PRIu32,
-                          params->n_input_channels, params->n_chains, most_inputs);
+                          " chain%s; give --input-channels from 1 to %" PRIu32,
+                          params->n_input_channels, params->n_chains, params->n_chains == 1 ? "" : "s", most_inputs);
     if (params->n_channels > params->n_chains)
         return flt_refuse(err, "%" PRIu32 " channels need at least as many chains; give --channels from 1 to %" PRIu32,
                           params->n_channels, params->n_chains);

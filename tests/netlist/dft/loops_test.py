@@ -52,7 +52,8 @@ class Loops(DesignTest):
         self.assertEqual((faults["total"], faults["detected"], faults["constrained"]), (30, 12, 18))
 
     def test_a_constraint_blocks_a_loop_under_any_name_of_its_port(self):
-        design = self.design("input en, a, output y", "wire on; assign on = en; AND2XL u (on, y, n); OR2XL v (n, a, y);")
+        design = self.design("input en, a, output y",
+                             "wire on; assign on = en; AND2XL u (on, y, n); OR2XL v (n, a, y);")
         for name in "en", "on":
             self.assertEqual(self.faultline("info", *design, "--constrain", f"{name}=0").stderr, "", name)
 
