@@ -102,8 +102,9 @@ class Runner:
         self.report([*words, "-o", name])
         if first is None:
             return name
-        lines = [line for line in (self.work / name).read_text().splitlines(keepends=True) if line[0] in "01X"]
-        (self.work / f"{first}-of-{name}").write_text("".join(lines[:first]))
+        lines = (self.work / name).read_text().splitlines(keepends=True)
+        ends = [number for number, line in enumerate(lines, 1) if line[0] in "01X"][:first]
+        (self.work / f"{first}-of-{name}").write_text("".join(lines[:max(ends, default=0)]))
         return f"{first}-of-{name}"
 
     def row(self, paper: Paper, table: Table, values: Values) -> Row:
