@@ -129,7 +129,7 @@ flt_status flt_patterns_append_from(flt_patterns *patterns, const flt_patterns *
     flt_patterns_get(from, pattern, stimulus, NULL);
     for (size_t bit = 0; bit < n_bits; bit++)
         stream[bit] = "01"[flt_patterns_streams(from, pattern / 64)[bit] >> pattern % 64 & 1];
-    bool by_pin = n_bits || patterns->unloads.n;
+    bool by_pin = scan && (n_bits || patterns->unloads.n);
     if (by_pin && response) flt_patterns_spell_unload(n_bits ? from : patterns, pattern, response, unload);
     flt_pin_pattern at_pins = {stimulus, stream, response, response ? unload : NULL};
     flt_status status = by_pin ? flt_patterns_append_stream(patterns, at_pins, err)

@@ -60,7 +60,7 @@ static void merge_if_it_fits(merger *m, uint32_t index) {
     for (size_t i = 0; i < n_columns; i++)
         if (m->merged[cube->at[i] / 2] == "10"[cube->at[i] % 2]) return;
     uint32_t rank = system->rank;
-    for (size_t i = n_columns; i < cube->n; i++) {
+    for (size_t i = n_columns; m->forms && i < cube->n; i++) {
         const uint64_t *form = m->forms + m->form_at[index] + (i - n_columns) * system->n_words;
         if (flt_gf2_system_add(system, form, cube->at[i] % 2) != FLT_GF2_CONTRADICTED) continue;
         flt_gf2_system_undo(system, rank);

@@ -253,7 +253,7 @@ static void shift(chip *d, const char *inputs, const char *stream, const char *n
     decompress(d, stream, in);
     memcpy(in[d->n_shifts], next ? next : in[d->n_shifts - 1], MAX_CHAINS);
     for (int cycle = 0; cycle < d->n_shifts; cycle++) {
-        char response[RANDOM_MAX_COLUMNS] = {0}, sums[MAX_CHAINS], bridged = 'X';
+        char response[RANDOM_MAX_COLUMNS] = {0}, sums[MAX_CHAINS] = {0}, bridged = 'X';
         memcpy(d->wire, in[cycle], MAX_CHAINS);
         if (d->reads_logic) bridged = settle(d, inputs, response);
         for (int m = 0; m < d->n_outputs; m++) sums[m] = "01"[!d->edt && m == 1];
