@@ -153,7 +153,7 @@ static bool review_path_marks(grader *k) {
 static void find_shared(grader *k) {
     flt_dft *dft = k->dft;
     const flt_builder *b = dft->b;
-    const flt_graph *graph = &dft->graph;
+    const flt_dft_graph *graph = &dft->graph;
     const flt_codec_gates *g = &k->gates;
     flt_dft_spread(dft, FLT_FROM_CLOCK);
     FLT_FOR_STORAGE(s, b) {
