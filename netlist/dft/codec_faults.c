@@ -271,7 +271,10 @@ static bool plan_flushes(grader *k) {
         k->longest = FLT_MAX(k->longest, length_of(k, chain));
     }
     if (flt_test_access_steps(k->access)) return true; /* a codec behind a controller has no flush */
-    return flt_flush_streams_init(&k->flush, k->codec, k->chain_at, k->flush_of);
+    flt_flush_streams flush;
+    bool ok = flt_flush_streams_init(&flush, k->codec, k->chain_at, k->flush_of);
+    k->flush = flush;
+    return ok;
 }
 
 static bool grade(grader *k) {
