@@ -42,6 +42,7 @@ enum {
     FLT_GROUP_UPSET = 1 << 21,
     FLT_GROUP_FAULT_MODEL = 1 << 22,
     FLT_GROUP_DIAGNOSE = 1 << 23,
+    FLT_GROUP_SEQUENTIAL = 1 << 24,
 };
 
 /* The choices of --fault-model and of --launch. */

@@ -150,7 +150,7 @@ const flt_command flt_command_sim = {
     .example = "s5378.bench --random 10000 --write-faults faults.txt --curve curve.csv",
     .operands = {"NETLIST"},
     .groups = FLT_GROUP_NETLIST | FLT_GROUP_PATTERNS | FLT_GROUP_FAULT_MODEL | FLT_GROUP_SIM | FLT_GROUP_SIM_ONLY |
-              FLT_GROUP_HTML | FLT_GROUP_SHARE,
+              FLT_GROUP_SEQUENTIAL | FLT_GROUP_HTML | FLT_GROUP_SHARE,
     .borrowed = {OPT_CHAINS, OPT_CHANNELS, OPT_INPUT_CHANNELS, OPT_BYPASS},
     .run = run,
 };

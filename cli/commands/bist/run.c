@@ -129,9 +129,7 @@ static void report_text(const flt_job *job, const flt_stumps_report *r) {
 
 static flt_status run(flt_job *job, flt_error *err) {
     flt_stumps_report r = {0};
-    flt_status status = FLT_FORBID(job->option, err, "is for sim, not for a self-test", OPT_SEQUENTIAL, OPT_START,
-                                   OPT_WRITE_EQUIVALENTS, OPT_WRITE_DICTIONARY);
-    if (status == FLT_OK) status = flt_load_netlist(job, err);
+    flt_status status = flt_load_netlist(job, err);
     double started = flt_clock();
     if (status == FLT_OK) status = simulate(job, &r, err);
     r.seconds = flt_clock() - started;

@@ -150,9 +150,9 @@ class Run(CommandTest):
                               (["--misr-width", 5, "--misr-polynomial", "x^4+x+1"], "degree 4"),
                               (["--misr-polynomial", "x^65+x+1"], "from 2 to 64"),
                               (["--misr-polynomial", "x^4+x"], "x^4+x"),
-                              (["--write-dictionary", "faults.npz"], "is for sim"),
-                              (["--write-equivalents", "classes"], "is for sim"),
-                              (["--start", 0], "is for sim"),
+                              (["--write-dictionary", "faults.npz"], "an option of sim"),
+                              (["--write-equivalents", "classes"], "an option of sim"),
+                              (["--start", 0], "an option of sim"),
                               (["--ratio", 10], "needs --write-compacted")]:
             self.assertIn(message, self.refusal("bist", "run", *SMALL, *args, "--write-hardware", "chip.v"))
         self.assertEqual(self.files(), [])
