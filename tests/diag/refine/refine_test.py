@@ -191,10 +191,10 @@ class Refine(CommandTest):
             logs = [str(self.inject(entry["defects"][:1], *design, "--patterns", "more.pat")) for entry in sets]
             self.assertEqual(len(set(logs)), len(logs), sets)
 
-    def test_a_format_that_cannot_have_channels_is_refused_before_the_search(self):
-        test = [CPU16, "--chains", 4, "--channels", 2, "--random", 3]
+    def test_a_format_that_cannot_hold_streams_is_refused(self):
+        test = [CPU16, "--chains", 4, "--input-channels", 2, "--random", 3]
         self.inject(["chain1:20:sa0"], *test)
-        self.assertIn("or write plain patterns", self.refusal("refine", *test, "die.log", "-o", "more.stil"))
+        self.assertIn("cannot hold the streams", self.refusal("refine", *test, "die.log", "-o", "more.test"))
 
     def test_a_die_that_passes_keeps_its_test(self):
         test = [self.write("pipe.bench", PIPE), "--chains", 1, "--random", 9]
