@@ -1,5 +1,6 @@
 command_tests += [
   'packaging/install',
+  'packaging/links',
   'packaging/pages',
 ]
 
