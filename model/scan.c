@@ -12,7 +12,9 @@ static flt_status check_params(uint32_t n_flip_flops, const flt_scan_params *par
         return flt_refuse(err,
                           "the netlist has no flip-flops to make scan chains of; leave out --chains and --channels");
     if (n_flip_flops && params->n_chains == 0)
-        return flt_refuse(err, "the netlist has flip-flops but no scan chains; give --chains from 1 to %" PRIu32,
+        return flt_refuse(err,
+                          "the netlist has flip-flops but no scan chains; give --chains from 1 to %" PRIu32
+                          " to assume some, or --scan-enable or --protocol if it has its own",
                           n_flip_flops);
     if (params->n_chains > n_flip_flops)
         return flt_refuse(
