@@ -6,6 +6,7 @@
 #ifndef FLT_MODEL_FLUSH_ROWS_H
 #define FLT_MODEL_FLUSH_ROWS_H
 
+#include "base/lower_bound.h"
 #include "model/scan.h"
 
 /* Cell c of row r is bit scan->flush_at[r] + c of all rows. */
@@ -56,12 +57,7 @@ static inline bool flt_flush_row_shows(const flt_scan *scan, uint32_t row, uint3
 }
 
 static inline uint32_t flt_flush_row_of_bit(const flt_scan *scan, size_t bit) {
-    uint32_t row = 0;
-    for (uint32_t end = scan->n_flush_rows; end - row > 1;) {
-        uint32_t middle = row + (end - row) / 2;
-        *(scan->flush_at[middle] <= bit ? &row : &end) = middle;
-    }
-    return row;
+    return (uint32_t)flt_lower_bound(scan->flush_at, scan->n_flush_rows, sizeof *scan->flush_at, 0, bit + 1) - 1;
 }
 
 #endif

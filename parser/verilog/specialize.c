@@ -2,6 +2,7 @@
  * which is parsed again for each set of values. A version is filed under its name and values, as in "adder 3=8/32s". */
 #include "parser/verilog/specialize.h"
 
+#include "base/lower_bound.h"
 #include "netlist/cells/cell_type.h"
 #include "parser/verilog/parse.h"
 
@@ -60,14 +61,8 @@ static int by_instance(const void *left, const void *right) {
 
 /* The first of a sorted span whose instance is not below this one. */
 static uint32_t first_defparam(const flt_vl_design *d, flt_vl_span rest, flt_vl_symbol instance) {
-    while (rest.first < rest.end) {
-        uint32_t middle = rest.first + flt_vl_count(rest) / 2;
-        if (d->defparams.at[middle].instance < instance)
-            rest.first = middle + 1;
-        else
-            rest.end = middle;
-    }
-    return rest.first;
+    if (!flt_vl_count(rest)) return rest.first;
+    return rest.first + (uint32_t)FLT_LOWER_BOUND(d->defparams.at + rest.first, flt_vl_count(rest), instance, instance);
 }
 
 /* A defparam comes later, and so wins. */

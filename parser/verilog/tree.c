@@ -1,6 +1,8 @@
 /* Look-ups in the syntax tree, and its release. */
 #include "parser/verilog/tree.h"
 
+#include "base/lower_bound.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -68,17 +70,10 @@ flt_vl_symbol flt_vl_intern(flt_vl_design *design, const char *name, size_t leng
 }
 
 uint32_t flt_vl_find_port(const flt_vl_design *design, const flt_vl_module *module, flt_vl_symbol name) {
-    flt_vl_span rest = module->sorted_ports;
-    while (rest.first < rest.end) {
-        uint32_t middle = rest.first + flt_vl_count(rest) / 2;
-        flt_vl_symbol found = design->pins.at[middle].name;
-        if (found == name) return middle;
-        if (found < name)
-            rest.first = middle + 1;
-        else
-            rest.end = middle;
-    }
-    return FLT_NONE;
+    flt_vl_span ports = module->sorted_ports;
+    if (!flt_vl_count(ports)) return FLT_NONE;
+    size_t at = ports.first + FLT_LOWER_BOUND(design->pins.at + ports.first, flt_vl_count(ports), name, name);
+    return at < ports.end && design->pins.at[at].name == name ? (uint32_t)at : FLT_NONE;
 }
 
 bool flt_vl_is_wiring(const flt_vl_design *design, flt_vl_span expr) {
