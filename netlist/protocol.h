@@ -42,7 +42,7 @@ typedef struct {
     flt_loc load_loc;         /* of the procedure that shifts */
     FLT_VEC(char *) included; /* the paths of further files, to which locations may point */
 
-    bool has_codec; /* some chain lacks a port */
+    bool has_codec; /* some chain lacks a port, or a ScanArchitecture has a decompressor */
     FLT_VEC(flt_protocol_chain) internal_chains;
     flt_names internal_names;
     FLT_VEC(flt_connection) connections; /* ascending by chain */

@@ -227,9 +227,10 @@ flt_status flt_dft_check_protocol(flt_dft *dft) {
     flt_builder *b = dft->b;
     if (!b->protocol || dft->codec.is_refused) return FLT_OK;
     if (b->protocol->has_codec && !dft->codec.is_traced)
-        return flt_draft_report(b, (flt_finding){FLT_RULE_BROKEN_CHAIN, b->inputs.at[0], .remedy = FLT_PROTOCOL_REMEDY},
-                                "the protocol describes a codec, since a chain there lacks a ScanIn or a ScanOut, but "
-                                "the netlist has none in this mode");
+        return flt_draft_report(
+            b, (flt_finding){FLT_RULE_BROKEN_CHAIN, b->inputs.at[0], .remedy = FLT_PROTOCOL_REMEDY},
+            "the protocol describes a codec, by its ScanArchitecture or a chain that lacks a ScanIn "
+            "or a ScanOut, but the netlist has none in this mode");
     bool is_missing = false;
     for (size_t i = 0; !dft->codec.is_traced && i < b->protocol->chains.n; i++)
         FLT_TRY(check_declared_chain(dft, &b->protocol->chains.at[i], &is_missing));

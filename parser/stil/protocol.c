@@ -202,6 +202,11 @@ static flt_status read_chains(recorder *k) {
     return FLT_OK;
 }
 
+static bool declares_decompressor(const flt_statement_tree *tree) {
+    const flt_statement *block = flt_statement_find(tree, tree->statements.at, "SCANARCHITECTURE");
+    return block && flt_statement_find(tree, block, "INPUTCHANNELS") && !flt_statement_find(tree, block, "BYPASS");
+}
+
 static flt_status read_procedures(recorder *k) {
     flt_stil_reader *r = &k->r;
     const flt_statement *load = find_procedure(r, is_load_unload);
@@ -230,6 +235,7 @@ static flt_status read_all(recorder *k, const flt_text *text) {
     if (!r->value || !k->has_data || !k->protocol->signals) return flt_fail_memory(r->err);
     k->protocol->sequence.width = (uint32_t)r->signals.n;
     FLT_TRY(copy_signals(k));
+    k->protocol->has_codec = declares_decompressor(&r->tree);
     FLT_TRY(read_chains(k));
     FLT_TRY(flt_stil_read_compressors(r, &k->chain_names, k->protocol));
     return read_procedures(k);
