@@ -243,11 +243,14 @@ static void simulate_faults(grader *k, uint32_t number) {
     k->live.n = n_left;
 }
 
-static bool mark_place(const grader *k, size_t place, flt_draft_site site, flt_wire wire) {
+/* Where only shifts matter, it does no harm for a wire to be stuck at the level that it has in them. */
+static bool mark_place(const grader *k, size_t place, flt_draft_site site, flt_wire wire, bool only_in_shifts) {
     flt_builder *b = k->dft->b;
+    uint8_t harmless = only_in_shifts ? k->dft->graph.level[wire] : FLT_LEVEL_X;
     flt_draft_mark mark = {.site = site, .path = {.chain = FLT_NONE}};
     for (unsigned value = 0; value < 2; value++)
-        mark.harm[value] = k->is_caught[k->stand_in[2 * place + value]] ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE;
+        if (value != harmless)
+            mark.harm[value] = k->is_caught[k->stand_in[2 * place + value]] ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE;
     return b->wires.at[wire].flags & FLT_NET_HIDDEN || FLT_PUSH(b->marks, mark);
 }
 
@@ -256,11 +259,13 @@ static bool mark_faults(const grader *k) {
     bool ok = true;
     for (uint32_t node = FLT_FIRST_CODEC_NODE; ok && node < g->nodes.n; node++) {
         flt_codec_node n = g->nodes.at[node];
-        ok = mark_place(k, node, n.site, n.wire);
+        if (n.is_blocked) continue;
+        ok = mark_place(k, node, n.site, n.wire, n.only_in_shifts);
         for (uint32_t i = 0; ok && n.site.position == FLT_AT_STEM && i < g->pin_at.at[node + 1] - g->pin_at.at[node];
              i++)
-            ok = mark_place(k, g->nodes.n + g->pin_at.at[node] + i, (flt_draft_site){n.wire, i},
-                            flt_draft_input(k->dft->b, n.wire, i));
+            if (n.only_pin == FLT_NONE || n.only_pin == i)
+                ok = mark_place(k, g->nodes.n + g->pin_at.at[node] + i, (flt_draft_site){n.wire, i},
+                                flt_draft_input(k->dft->b, n.wire, i), n.only_in_shifts);
     }
     return ok;
 }

@@ -4,8 +4,9 @@
 
 #include <string.h>
 
-/* The heads and the channels matter only in shifts, but the registers in every cycle of a load. */
-enum { IN_SHIFT, IN_LOAD, N_VIEWS };
+/* The heads and the channels matter only in shifts, but the registers in every cycle of a load. A wire is BLOCKED
+ * where it only reaches a gate that another input holds in shifts, as scan-enable does in a head's multiplexer. */
+enum { IN_SHIFT, IN_LOAD, BLOCKED, N_VIEWS };
 
 typedef struct {
     flt_wire wire;
@@ -49,6 +50,32 @@ static void include(copier *c, flt_wire wire, uint8_t view) {
     c->failed |= !FLT_PUSH(c->members, (member){wire, view});
 }
 
+/* The pin that holds a gate at its level in shifts, by choice one from scan-enable; or FLT_NONE. */
+static uint32_t holding_pin(const copier *c, flt_wire gate) {
+    const flt_dft *dft = c->gates->dft;
+    const flt_draft_wire *w = &c->b->wires.at[gate];
+    const uint8_t *level = c->levels[IN_SHIFT];
+    uint32_t found = FLT_NONE;
+    for (uint32_t i = 0; is_gate(c, gate) && level[gate] != FLT_LEVEL_X && i < w->n_pins; i++) {
+        flt_wire input = flt_draft_input(c->b, gate, i);
+        if (level[input] == FLT_LEVEL_X || level[input] != flt_controlling_level(w->kind)) continue;
+        flt_wire root = flt_dft_behind_buffers(dft, input);
+        if (flt_dft_is_port(dft, root) && dft->ports[dft->index[root]].role == FLT_PORT_SCAN_ENABLE) return i;
+        if (found == FLT_NONE) found = i;
+    }
+    return found;
+}
+
+static void include_inputs(copier *c, member m) {
+    const uint8_t *level = c->levels[m.view];
+    uint32_t holding = m.view == IN_SHIFT ? holding_pin(c, m.wire) : FLT_NONE;
+    for (uint32_t i = 0; i < c->b->wires.at[m.wire].n_pins; i++) {
+        flt_wire input = flt_draft_input(c->b, m.wire, i);
+        if (level[m.wire] == FLT_LEVEL_X || level[input] != FLT_LEVEL_X)
+            include(c, input, holding == FLT_NONE || holding == i ? m.view : BLOCKED);
+    }
+}
+
 static void collect(copier *c) {
     const flt_dft *dft = c->gates->dft;
     for (uint32_t chain = 0; chain < c->b->test_access.n_chains; chain++) {
@@ -58,23 +85,25 @@ static void collect(copier *c) {
     for (size_t i = 0; i < dft->codec.outputs.n; i++) include(c, c->b->observed.at[dft->codec.outputs.at[i]], IN_SHIFT);
     for (size_t next = 0; next < c->members.n; next++) {
         member m = c->members.at[next];
-        const uint8_t *level = c->levels[m.view];
         const flt_draft_storage *s = storage_at(c, m.wire);
         if (is_register(c, s)) {
             const flt_wire pins[] = {s->next, s->clock, s->clear, s->preset};
             for (size_t i = 0; i < FLT_COUNT(pins); i++) include(c, pins[i], IN_LOAD);
         }
-        for (uint32_t i = 0; !s && i < c->b->wires.at[m.wire].n_pins; i++) {
-            flt_wire input = flt_draft_input(c->b, m.wire, i);
-            if (level[m.wire] == FLT_LEVEL_X || level[input] != FLT_LEVEL_X) include(c, input, m.view);
-        }
+        if (!s) include_inputs(c, m);
     }
 }
 
 /* Its pins must have been pushed. */
 static uint32_t add_node(copier *c, flt_wire wire, flt_draft_site site, uint8_t kind) {
     flt_codec_gates *g = c->gates;
-    c->failed |= !FLT_PUSH(g->nodes, (flt_codec_node){wire, site, kind}) || !FLT_PUSH(g->pin_at, (uint32_t)g->pins.n);
+    flt_codec_node node = {.wire = wire, .site = site, .kind = kind, .only_pin = FLT_NONE};
+    if (wire != FLT_NONE && site.position == FLT_AT_STEM && !(c->views[wire] >> IN_LOAD & 1)) {
+        node.only_in_shifts = true;
+        node.is_blocked = c->views[wire] == 1 << BLOCKED;
+        node.only_pin = holding_pin(c, wire);
+    }
+    c->failed |= !FLT_PUSH(g->nodes, node) || !FLT_PUSH(g->pin_at, (uint32_t)g->pins.n);
     return c->failed ? FLT_NODE_X : (uint32_t)g->nodes.n - 1;
 }
 
@@ -221,7 +250,7 @@ bool flt_codec_gates_init(flt_codec_gates *gates, flt_dft *dft) {
     uint8_t *steady = FLT_NEW(uint8_t, n_wires);
     copier c = {.gates = gates,
                 .b = dft->b,
-                .levels = {dft->graph.level, steady},
+                .levels = {dft->graph.level, steady, dft->graph.level},
                 .views = FLT_NEW(uint8_t, n_wires),
                 .n_waiting = FLT_NEW(uint32_t, n_wires)};
     c.failed = !gates->node_of || !gates->chains || !gates->outputs || !steady || !c.views || !c.n_waiting ||

@@ -13,6 +13,9 @@ typedef struct {
     flt_wire wire;
     flt_draft_site site; /* the stem of that wire; or a pin of a flip-flop or an output, which gets a buffer here */
     uint8_t kind;        /* FLT_GATE_INPUT for any source */
+    bool only_in_shifts; /* it reaches no register, but only heads and channels */
+    bool is_blocked;     /* and those only through gates that other inputs hold */
+    uint32_t only_pin;   /* the one that holds such a gate, or FLT_NONE */
 } flt_codec_node;
 
 /* A flip-flop or a latch of the codec, by the nodes of its pins. Controls that it lacks are FLT_NODE_ZERO. */

@@ -85,7 +85,7 @@ class RoundTrip(CodecTest):
         return data_lines(self.read("die.log"))
 
     def test_it_takes_the_same_patterns_and_gives_the_same_logs(self):
-        for seed, (chains, inputs, outputs) in enumerate([(4, 2, 2), (6, 1, 2), (5, 3, 1)]):
+        for seed, (chains, inputs, outputs) in enumerate([(4, 2, 2), (6, 1, 2), (5, 3, 1), (2, 2, 2)]):
             with self.subTest(seed=seed):
                 test = self.prepare(seed, "--chains", chains, "--input-channels", inputs, "--channels", outputs)
                 report = self.report("sim", *test)
@@ -102,6 +102,13 @@ class RoundTrip(CodecTest):
                     callout = [s for s in die["chain_suspects"] + die["logic_suspects"] if s["callout"]]
                     self.assertTrue(die["exact"])
                     self.assertIn(own, [name for s in callout for name in (s["defect"], *s.get("equivalent", []))])
+
+    def test_the_logic_before_the_first_cell_of_a_chain_is_no_part_of_the_codec(self):
+        """In this circuit, the inputs give some of that logic a level in shifts."""
+        test = self.prepare(3, "--chains", 4, "--input-channels", 2)
+        for fault in "n4/0", "n4/1", "n12/1", "n36/0", "n36/1", "n40/0":
+            self.assertEqual(self.injected(test, f"core/{fault}"),
+                             self.injected(["c.bench", "--patterns", "set.stil"], fault), fault)
 
     def test_patterns_for_another_architecture_are_refused(self):
         self.prepare(0, "--chains", 4, "--input-channels", 2)
