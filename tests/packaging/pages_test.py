@@ -79,7 +79,8 @@ class Pages(InstalledTest):
         self.check("docs/real-chip.md", 7)
 
     def test_the_opening_examples_of_other_pages(self):
-        for page in ("atpg", "bist-diagnose", "bist-lfsr", "bist-monitor", "bist-rollback", "bist-run", "campaigns",
-                     "cells", "check", "compatibility", "diagnosis", "partition", "protocol", "transition", "verilog"):
+        for page in ("atpg bist-diagnose bist-lfsr bist-monitor bist-rollback bist-run campaigns cells check commands "
+                     "compatibility diagnosis exchange formats partition performance protocol transition "
+                     "verilog").split():
             with self.subTest(page):
                 self.check(f"docs/{page}.md", 1)
