@@ -38,11 +38,11 @@ flt_status flt_bridge_parse(const flt_scan *scan, const flt_defect_name *name, f
     const flt_netlist *nl = scan->netlist;
     flt_span net;
     bool net_first;
-    defect->kind = FLT_DEFECT_BRIDGE;
-    if (!flt_defect_find_type(name->type, FLT_N_BRIDGE_TYPES, defect))
+    if (!flt_defect_find_type(FLT_LIES_ON_TWO_NETS, name->type, defect))
         return flt_refuse(err, "defect '%.*s': a bridge ends in :and, :or or :dom", FLT_SHOW(name->whole));
-    flt_defect to_path = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = defect->type};
-    if (find_path(name->place, &to_path, &net, &net_first)) {
+    flt_defect to_path = {0};
+    if (flt_defect_find_type(FLT_LIES_ON_PATH_AND_NET, name->type, &to_path) &&
+        find_path(name->place, &to_path, &net, &net_first)) {
         *defect = to_path;
         if (net_first && defect->type == FLT_BRIDGE_DOM) defect->type = FLT_BRIDGE_NET_DOM;
         defect->nets[0] = flt_span_net(nl, net);
@@ -86,7 +86,7 @@ static void put_path_and_net(flt_name_buffer *out, const flt_netlist *nl, const 
 }
 
 void flt_bridge_put(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect) {
-    if (defect->kind == FLT_DEFECT_BRIDGE)
+    if (flt_kind_joins_nets(defect->kind))
         put_pair(out, nl, defect->nets);
     else
         put_path_and_net(out, nl, defect);

@@ -29,7 +29,7 @@ flt_status flt_chain_place_check(const flt_scan *scan, const flt_defect_name *na
         return flt_refuse(err, "defect '%.*s': no such chain; chains count from 0, and the last is chain%" PRIu32,
                           FLT_SHOW(name->whole), scan->n_chains - 1);
     uint32_t length = flt_chain_length(scan, defect->chain);
-    if (defect->cell > length || (defect->cell == length && defect->kind == FLT_DEFECT_SCAN_CELL))
+    if (defect->cell > length || (defect->cell == length && flt_locus_of(defect->kind) == FLT_LIES_IN_CELL))
         return flt_refuse(err,
                           "defect '%.*s': no such cell; chain%" PRIu32 " has cells 0 to %" PRIu32 ", and %" PRIu32
                           " is its scan-in wire",
@@ -42,13 +42,13 @@ flt_status flt_chain_defect_parse(const flt_scan *scan, const flt_defect_name *n
     if (!flt_chain_place_read(name->place, defect))
         return flt_refuse(err, "defect '%.*s': expected a chain, a cell and a type, as in chain3:17:sa0",
                           FLT_SHOW(name->whole));
-    defect->kind = FLT_DEFECT_CHAIN;
-    if (!flt_defect_find_type(name->type, FLT_N_CHAIN_MODELS, defect)) defect->kind = FLT_DEFECT_SCAN_CELL;
-    char known[FLT_CHAIN_LIST_SIZE];
-    if (defect->kind == FLT_DEFECT_SCAN_CELL && !flt_defect_find_type(name->type, FLT_N_CELL_DEFECT_TYPES, defect))
-        return flt_refuse(err,
-                          "defect '%.*s': unknown type '%.*s'; a chain defect is one of %s, and a scan cell's is "
-                          "cell-sa0, cell-sa1, se0 or se1",
-                          FLT_SHOW(name->whole), FLT_SHOW(name->type), flt_chain_type_list(known));
-    return flt_chain_place_check(scan, name, defect, err);
+    bool is_known = flt_defect_find_type(FLT_LIES_ON_PATH, name->type, defect) ||
+                    (flt_defect_find_type(FLT_LIES_IN_CELL, name->type, defect) && !flt_defect_freezes(defect));
+    if (is_known) return flt_chain_place_check(scan, name, defect, err);
+    flt_word_list known = {0};
+    flt_word_list_add_types(&known, FLT_DEFECT_CHAIN);
+    return flt_refuse(err,
+                      "defect '%.*s': unknown type '%.*s'; a chain defect is one of %s, and a scan cell's is "
+                      "cell-sa0, cell-sa1, se0 or se1",
+                      FLT_SHOW(name->whole), FLT_SHOW(name->type), known.text);
 }

@@ -1,51 +1,32 @@
-/* The types of defects, and where in a design each of them acts. */
+/* Where in a design a defect lies, and what else it is there. */
 #include "model/defect.h"
-
-#include "model/fault_name.h"
-
-#include <stdio.h>
-
-const flt_chain_model flt_chain_models[FLT_N_CHAIN_MODELS] = {
-    [FLT_CHAIN_SA0] = {"sa0", FLT_BECOMES_0, 0, FLT_CHAIN_SA1},
-    [FLT_CHAIN_SA1] = {"sa1", FLT_BECOMES_1, 0, FLT_CHAIN_SA0},
-    [FLT_CHAIN_SLOW_RISE] = {"slow-rise", FLT_BECOMES_AND, -1, FLT_CHAIN_SLOW_FALL},
-    [FLT_CHAIN_SLOW_FALL] = {"slow-fall", FLT_BECOMES_OR, -1, FLT_CHAIN_SLOW_RISE},
-    [FLT_CHAIN_SLOW] = {"slow", FLT_BECOMES_NEIGHBOUR, -1, FLT_CHAIN_SLOW},
-    [FLT_CHAIN_FAST_RISE] = {"fast-rise", FLT_BECOMES_OR, 1, FLT_CHAIN_FAST_FALL},
-    [FLT_CHAIN_FAST_FALL] = {"fast-fall", FLT_BECOMES_AND, 1, FLT_CHAIN_FAST_RISE},
-    [FLT_CHAIN_HOLD] = {"hold", FLT_BECOMES_NEIGHBOUR, 1, FLT_CHAIN_HOLD},
-    [FLT_CHAIN_FLIP] = {"flip", FLT_BECOMES_INVERSE, 0, FLT_CHAIN_FLIP},
-};
-
-const char *flt_chain_type_list(char text[FLT_CHAIN_LIST_SIZE]) {
-    size_t n = 0;
-    for (flt_chain_type type = 0; type < FLT_N_CHAIN_MODELS && n < FLT_CHAIN_LIST_SIZE; type++)
-        n += (size_t)snprintf(text + n, FLT_CHAIN_LIST_SIZE - n, "%s%s", type ? ", " : "", flt_chain_type_name(type));
-    return text;
-}
-
-const char *flt_defect_type_name(const flt_defect *defect) {
-    static const char *const bridges[FLT_N_SCAN_BRIDGE_TYPES] = {"and", "or", "dom", "dom"};
-    static const char *const opens[FLT_N_OPEN_TYPES] = {"open0", "open1", "open", "open-follows"};
-    static const char *const cells[FLT_N_CELL_MODELS] = {"cell-sa0", "cell-sa1", "se0", "se1", "clock", "reset"};
-    switch (defect->kind) {
-    case FLT_DEFECT_CHAIN: return flt_chain_type_name(defect->type);
-    case FLT_DEFECT_STUCK: return flt_fault_value(defect->fault) ? "sa1" : "sa0";
-    case FLT_DEFECT_SLOW: return flt_transition_word(flt_fault_value(defect->fault));
-    case FLT_DEFECT_BRIDGE:
-    case FLT_DEFECT_SCAN_BRIDGE: return bridges[defect->type];
-    case FLT_DEFECT_ROWS: return "rows";
-    case FLT_DEFECT_OPEN: return opens[defect->type];
-    case FLT_DEFECT_SCAN_CELL: return cells[defect->type];
-    case FLT_DEFECT_FLIP: break;
-    }
-    return "flip";
-}
 
 bool flt_defect_equal(const flt_defect *a, const flt_defect *b) {
     return a->kind == b->kind && a->type == b->type && a->chain == b->chain && a->cell == b->cell &&
            a->probability == b->probability && a->fault == b->fault && a->nets[0] == b->nets[0] &&
            a->nets[1] == b->nets[1] && a->window == b->window && a->set == b->set;
+}
+
+flt_site flt_defect_site(const flt_defect *defect) {
+    if (flt_kind_is_at_site(defect->kind)) return flt_fault_site(defect->fault);
+    return flt_locus_of(defect->kind) == FLT_LIES_IN_GATE ? defect->nets[0] : FLT_NONE;
+}
+
+flt_net flt_defect_net(const flt_netlist *nl, const flt_defect *defect) {
+    if (!flt_kind_is_in_logic(defect->kind)) return FLT_NONE;
+    return flt_kind_is_at_site(defect->kind) ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
+}
+
+size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]) {
+    if (!flt_kind_is_in_logic(defect->kind)) return 0;
+    nets[0] = flt_defect_net(nl, defect);
+    nets[1] = defect->nets[1];
+    return flt_kind_joins_nets(defect->kind) ? 2 : 1;
+}
+
+bool flt_is_on_branches(const flt_netlist *nl, const flt_defect *defect) {
+    return flt_kind_cuts_branches(defect->kind) ||
+           (flt_kind_is_at_site(defect->kind) && flt_fault_site(defect->fault) >= nl->n_nets);
 }
 
 /* The inputs of a gate. */

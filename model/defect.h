@@ -3,92 +3,18 @@
 #define FLT_MODEL_DEFECT_H
 
 #include "base/bits.h"
+#include "model/defect_kinds.h"
 #include "model/scan.h"
 #include "netlist/fault.h"
 
-typedef enum {
-    FLT_DEFECT_CHAIN,       /* chain3:17:sa0 */
-    FLT_DEFECT_STUCK,       /* n4->n9/1 */
-    FLT_DEFECT_BRIDGE,      /* n4~n7:and */
-    FLT_DEFECT_SCAN_BRIDGE, /* chain3:17~n7:and, between the path that leaves a cell and nets[0] */
-    FLT_DEFECT_ROWS,        /* inverts nets[0] where the inputs of its gate spell a row in `set`, first input lowest */
-    FLT_DEFECT_OPEN,        /* cuts reader 64 * window + i off nets[0], for each bit i of `set` */
-    FLT_DEFECT_FLIP,        /* n4:flip inverts the site of `fault`, whose value is 0 */
-    FLT_DEFECT_SCAN_CELL,   /* chain3:17:cell-sa0, in the flip-flop itself */
-    FLT_DEFECT_SLOW         /* n4/str, the transition fault `fault` */
-} flt_defect_kind;
-
-enum { FLT_N_DEFECT_KINDS = FLT_DEFECT_SLOW + 1 };
-
-/* Each has a row in flt_chain_models. The types follow a rule; the one further model stands for any defect that has
- * none.
- */
-typedef enum {
-    FLT_CHAIN_SA0,
-    FLT_CHAIN_SA1,
-    FLT_CHAIN_SLOW_RISE,
-    FLT_CHAIN_SLOW_FALL,
-    FLT_CHAIN_SLOW,
-    FLT_CHAIN_FAST_RISE,
-    FLT_CHAIN_FAST_FALL,
-    FLT_CHAIN_HOLD,
-    FLT_N_CHAIN_TYPES,
-    FLT_CHAIN_FLIP = FLT_N_CHAIN_TYPES,
-    FLT_N_CHAIN_MODELS
-} flt_chain_type;
-
-/* What becomes of a bit v[c] on its way through a chain defect, given its neighbour n. */
-typedef enum {
-    FLT_BECOMES_0,
-    FLT_BECOMES_1,
-    FLT_BECOMES_X,
-    FLT_BECOMES_INVERSE,
-    FLT_BECOMES_AND,      /* v[c] & n */
-    FLT_BECOMES_OR,       /* v[c] | n */
-    FLT_BECOMES_NEIGHBOUR /* n */
-} flt_chain_effect;
-
-typedef struct {
-    const char *name;
-    flt_chain_effect effect;
-    int side;            /* n is v[c + side]: -1 for the bit that went through before, 1 for the next, 0 for none */
-    flt_chain_type dual; /* the type that does the same to inverted bits */
-} flt_chain_model;
-
-extern const flt_chain_model flt_chain_models[FLT_N_CHAIN_MODELS];
-
-typedef enum { FLT_BRIDGE_AND, FLT_BRIDGE_OR, FLT_BRIDGE_DOM, FLT_N_BRIDGE_TYPES } flt_bridge_type;
-
-/* In a scan-path bridge, FLT_BRIDGE_DOM is the path overriding the net. This one more type is the reverse. */
-enum { FLT_BRIDGE_NET_DOM = FLT_N_BRIDGE_TYPES, FLT_N_SCAN_BRIDGE_TYPES };
-
-/* What the branches behind an open carry: 0, 1, the inverse of their net, or nets[1]. */
-typedef enum { FLT_OPEN_LOW, FLT_OPEN_HIGH, FLT_OPEN_FLOATS, FLT_OPEN_FOLLOWS, FLT_N_OPEN_TYPES } flt_open_type;
-
-typedef enum {
-    FLT_CELL_SA0, /* the state is stuck, for the logic and the scan path alike */
-    FLT_CELL_SA1,
-    FLT_CELL_SE0, /* scan-enable is stuck off: the cell takes its data input while the chain shifts */
-    FLT_CELL_SE1, /* stuck on: it captures the cell before it */
-    FLT_N_CELL_DEFECT_TYPES,
-    /* The two further models go by a stuck-at `fault`, and stand for all the cells that it freezes (frozen.h). They lie
-     * at the first of those. Bit i of `set` is what the i-th holds, for i below `window`. */
-    FLT_CELL_NO_CLOCK = FLT_N_CELL_DEFECT_TYPES,
-    FLT_CELL_IN_RESET,
-    FLT_N_CELL_MODELS
-} flt_cell_defect_type;
-
-/* Probabilities are in millionths. */
-#define FLT_ALWAYS UINT32_C(1000000)
-
-/* Fields that a kind does not use are zero. */
+/* The locus of a kind says which fields it uses (defect_kinds.h). The others are zero. */
 typedef struct {
     flt_defect_kind kind;
-    uint32_t type; /* flt_chain_type, flt_bridge_type, FLT_BRIDGE_NET_DOM, flt_open_type or flt_cell_defect_type */
+    uint32_t type;        /* among those of its kind */
     uint32_t chain, cell; /* on the path that leaves `cell`; the chain's length stands for the scan-in wire */
     uint32_t probability; /* that it acts: on a bit in a chain, or in a pattern in the logic */
     flt_fault fault;
-    flt_net nets[2]; /* of a bridge; the first overrides the second in FLT_BRIDGE_DOM */
+    flt_net nets[2];
     uint32_t window;
     uint64_t set;
 } flt_defect;
@@ -102,18 +28,35 @@ typedef struct {
 
 bool flt_defect_equal(const flt_defect *a, const flt_defect *b);
 
+static inline bool flt_is_permanent(const flt_defect *defect) { return defect->probability == FLT_ALWAYS; }
+
+static inline const flt_type_traits *flt_type_of(const flt_defect *defect) {
+    uint32_t type = flt_kind_is_fault(defect->kind) ? flt_fault_value(defect->fault) : defect->type;
+    return &flt_defect_kinds[defect->kind].types[type];
+}
+
+/* "sa0", "hold", "and", "rows", "open0", "flip", "se0" and so on. */
+static inline const char *flt_defect_type_name(const flt_defect *defect) { return flt_type_of(defect)->word; }
+
+/* Whether it lies on two nets whose order means nothing, as a wired bridge does. */
+static inline bool flt_defect_is_mutual(const flt_defect *defect) { return flt_type_of(defect)->is_mutual; }
+
+/* Whether it ties nets[0] to nets[1]: as a bridge does, or an open that follows a net. */
+static inline bool flt_defect_has_second_net(const flt_defect *defect) {
+    return flt_kind_joins_nets(defect->kind) || flt_type_of(defect)->follows_net;
+}
+
+/* The one site on which it lies, or FLT_NONE. That of a defect inside a gate is the gate's output. */
+flt_site flt_defect_site(const flt_defect *defect);
+/* The net on which it lies, or the first of two. FLT_NONE for a defect that lies in a chain alone. */
+flt_net flt_defect_net(const flt_netlist *nl, const flt_defect *defect);
+/* Lists and counts all of those. */
+size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]);
+/* Whether it lies on some branches of its net, and spares the stem. */
+bool flt_is_on_branches(const flt_netlist *nl, const flt_defect *defect);
+
 static inline flt_defect flt_stuck_defect(flt_fault fault) {
     return (flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = fault};
-}
-
-/* Whether a kind is one of the netlist's faults, and so has a class of equivalents. */
-static inline bool flt_kind_is_fault(flt_defect_kind kind) {
-    return kind == FLT_DEFECT_STUCK || kind == FLT_DEFECT_SLOW;
-}
-
-/* Whether it lies on the site of `fault`. */
-static inline bool flt_kind_is_at_site(flt_defect_kind kind) {
-    return flt_kind_is_fault(kind) || kind == FLT_DEFECT_FLIP;
 }
 
 static inline flt_defect flt_bridge_defect(flt_bridge_type type, flt_net first, flt_net second) {
@@ -165,13 +108,6 @@ bool flt_defect_is_intractable(const flt_netlist *nl, const flt_defect *defect);
 flt_fault flt_scan_enable_fault(const flt_netlist *nl, const flt_defect *defect);
 /* The reverse: whether a fault is on such a pin, and if so its scan-cell defect. */
 bool flt_fault_in_scan_enable(const flt_scan *scan, flt_fault fault, flt_defect *defect);
-
-static inline const char *flt_chain_type_name(flt_chain_type type) { return flt_chain_models[type].name; }
-/* Writes "sa0, sa1, ..." for a message, and returns `text`. */
-enum { FLT_CHAIN_LIST_SIZE = 32 * FLT_N_CHAIN_MODELS };
-const char *flt_chain_type_list(char text[FLT_CHAIN_LIST_SIZE]);
-/* A short word for any kind: "sa0", "hold", "and", "rows", "open0", "open", "open-follows", "flip", "se0" and so on. */
-const char *flt_defect_type_name(const flt_defect *defect);
 
 /* Writes the name and returns its whole length, as snprintf does. */
 size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *buffer, size_t capacity);

@@ -10,9 +10,9 @@
 
 enum { MAX_DECIMALS = 6 };
 
-/* A floating open that always inverted would be no more than a flip. */
 uint32_t flt_usual_probability(const flt_defect *defect) {
-    return defect->kind == FLT_DEFECT_OPEN && defect->type == FLT_OPEN_FLOATS ? FLT_ALWAYS / 2 : FLT_ALWAYS;
+    uint32_t own = flt_type_of(defect)->usual_probability;
+    return own ? own : FLT_ALWAYS;
 }
 
 /* Reading. */
@@ -42,10 +42,10 @@ static flt_defect_name split(const char *text) {
     return name;
 }
 
-static flt_status parse_flip(const flt_netlist *nl, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
+static flt_status parse_site(const flt_netlist *nl, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
     flt_site site;
     FLT_TRY(flt_site_parse(nl, name->whole, name->place, &site, err));
-    *defect = (flt_defect){.kind = FLT_DEFECT_FLIP, .fault = flt_fault_at(site, false)};
+    defect->fault = flt_fault_at(site, false);
     return FLT_OK;
 }
 
@@ -78,6 +78,18 @@ static flt_status parse_held_values(const flt_scan *scan, const flt_defect_name 
                       n);
 }
 
+/* An open that follows a net ends in that net, and not in the word of its type. */
+static bool find_open_type(const flt_defect_name *name, flt_defect *defect) {
+    flt_defect found = {0};
+    if (!flt_defect_find_type(FLT_LIES_ON_BRANCHES, name->type, &found) || flt_type_of(&found)->follows_net) {
+        if (flt_defect_find_type(FLT_LIES_ON_TWO_NETS, name->type, &found) || !flt_open_find_follower(name->body))
+            return false;
+        found = (flt_defect){.kind = FLT_DEFECT_OPEN, .type = FLT_OPEN_FOLLOWS};
+    }
+    *defect = found;
+    return true;
+}
+
 static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
     const flt_netlist *nl = scan->netlist;
     flt_span body = name->body, values = name->type, word;
@@ -90,20 +102,14 @@ static flt_status parse_body(const flt_scan *scan, const flt_defect_name *name, 
         defect->kind = FLT_DEFECT_SLOW;
         return flt_transition_parse(nl, body, FLT_NOWHERE, &defect->fault, err);
     }
-    if (flt_span_spells(name->type, "flip") && !flt_chain_place_read(name->place, &(flt_defect){0}))
-        return parse_flip(nl, name, defect, err);
+    if (!flt_chain_place_read(name->place, &(flt_defect){0}) &&
+        flt_defect_find_type(FLT_LIES_AT_SITE, name->type, defect))
+        return parse_site(nl, name, defect, err);
     flt_span_cut(&values, '=', &word);
     if (flt_span_spells(word, "holds")) return parse_held_values(scan, name, values, defect, err);
-    if (flt_span_spells(word, "rows")) return flt_rows_parse(nl, name, defect, err);
+    if (flt_defect_find_type(FLT_LIES_IN_GATE, word, defect)) return flt_rows_parse(nl, name, defect, err);
 
-    flt_defect open = {.kind = FLT_DEFECT_OPEN, .type = FLT_OPEN_FOLLOWS};
-    bool ends_as_bridge =
-        flt_defect_find_type(name->type, FLT_N_BRIDGE_TYPES, &(flt_defect){.kind = FLT_DEFECT_BRIDGE});
-    if (flt_defect_find_type(name->type, FLT_OPEN_FOLLOWS, &open) ||
-        (!ends_as_bridge && flt_open_find_follower(body))) {
-        *defect = open;
-        return flt_open_parse(nl, name, defect, err);
-    }
+    if (find_open_type(name, defect)) return flt_open_parse(nl, name, defect, err);
     if (memchr(body.at, '~', body.length)) return flt_bridge_parse(scan, name, defect, err);
     if (flt_starts_as_chain(body)) return flt_chain_defect_parse(scan, name, defect, err);
     return flt_refuse(err,
@@ -122,10 +128,10 @@ static flt_status parse_probability(const flt_defect_name *name, flt_defect *def
                           "defect '%.*s': expected a probability above 0 and at most 1, with up to six decimals, "
                           "as in @0.3",
                           FLT_SHOW(name->whole));
-    if (defect->probability < FLT_ALWAYS &&
-        (defect->kind == FLT_DEFECT_SCAN_BRIDGE || defect->kind == FLT_DEFECT_SCAN_CELL))
+    const char *noun = flt_defect_kinds[defect->kind].always_permanent;
+    if (noun && !flt_is_permanent(defect))
         return flt_refuse(err, "defect '%.*s': a %s is permanent, and takes no probability", FLT_SHOW(name->whole),
-                          defect->kind == FLT_DEFECT_SCAN_CELL ? "scan-cell defect" : "scan-path bridge");
+                          noun);
     return FLT_OK;
 }
 
@@ -150,13 +156,14 @@ static void put_probability(flt_name_buffer *out, const flt_defect *defect) {
     flt_name_put(out, "@%s%0*" PRIu32, n_decimals ? "0." : "", n_decimals, digits);
 }
 
-static void put_flip(flt_name_buffer *out, const flt_netlist *nl, flt_site site) {
+static void put_site(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect) {
+    flt_site site = flt_fault_site(defect->fault);
     const char *net = site < nl->n_nets ? flt_net_name(nl, site) : "";
     if (flt_chain_place_read((flt_span){net, strlen(net)}, &(flt_defect){0}))
         flt_name_put(out, "\"%s\"", net);
     else
         flt_site_put(out, nl, site);
-    flt_name_put(out, ":flip");
+    flt_name_put(out, ":%s", flt_defect_type_name(defect));
 }
 
 static bool open_reads_back(const flt_netlist *nl, const flt_defect *open) {
@@ -171,25 +178,30 @@ static bool open_reads_back(const flt_netlist *nl, const flt_defect *open) {
            got.nets[1] == open->nets[1] && got.window == open->window && got.set == open->set;
 }
 
+static void put_fault(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect) {
+    if (defect->kind == FLT_DEFECT_SLOW) {
+        flt_transition_put(out, nl, defect->fault);
+        return;
+    }
+    flt_site_put(out, nl, flt_fault_site(defect->fault));
+    flt_name_put(out, "/%d", flt_fault_value(defect->fault));
+    for (uint32_t i = 0; i < defect->window; i++)
+        flt_name_put(out, "%s%d", i ? "" : ":holds=", (int)(defect->set >> i & 1));
+}
+
 static void put_body(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect) {
-    switch (flt_defect_freezes(defect) ? FLT_DEFECT_STUCK : defect->kind) {
-    case FLT_DEFECT_STUCK:
-        flt_site_put(out, nl, flt_fault_site(defect->fault));
-        flt_name_put(out, "/%d", flt_fault_value(defect->fault));
-        for (uint32_t i = 0; i < defect->window; i++)
-            flt_name_put(out, "%s%d", i ? "" : ":holds=", (int)(defect->set >> i & 1));
-        break;
-    case FLT_DEFECT_SLOW: flt_transition_put(out, nl, defect->fault); break;
-    case FLT_DEFECT_CHAIN:
-    case FLT_DEFECT_SCAN_CELL:
+    switch (flt_defect_freezes(defect) ? FLT_LIES_AT_FAULT : flt_locus_of(defect->kind)) {
+    case FLT_LIES_ON_PATH:
+    case FLT_LIES_IN_CELL:
         flt_chain_place_put(out, defect);
         flt_name_put(out, ":%s", flt_defect_type_name(defect));
         break;
-    case FLT_DEFECT_BRIDGE:
-    case FLT_DEFECT_SCAN_BRIDGE: flt_bridge_put(out, nl, defect); break;
-    case FLT_DEFECT_ROWS: flt_rows_put(out, nl, defect); break;
-    case FLT_DEFECT_OPEN: flt_open_put(out, nl, defect, !open_reads_back(nl, defect)); break;
-    case FLT_DEFECT_FLIP: put_flip(out, nl, flt_fault_site(defect->fault)); break;
+    case FLT_LIES_ON_PATH_AND_NET:
+    case FLT_LIES_ON_TWO_NETS: flt_bridge_put(out, nl, defect); break;
+    case FLT_LIES_AT_FAULT: put_fault(out, nl, defect); break;
+    case FLT_LIES_AT_SITE: put_site(out, nl, defect); break;
+    case FLT_LIES_IN_GATE: flt_rows_put(out, nl, defect); break;
+    case FLT_LIES_ON_BRANCHES: flt_open_put(out, nl, defect, !open_reads_back(nl, defect)); break;
     }
 }
 

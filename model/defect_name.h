@@ -12,11 +12,13 @@ typedef struct {
     flt_span place, type; /* the body before and after its last colon; `type` is empty if there is none */
 } flt_defect_name;
 
-/* Gives `defect` the type, of the first n of its kind, that a word stands for. False if there is none. */
-static inline bool flt_defect_find_type(flt_span word, uint32_t n_types, flt_defect *defect) {
-    for (flt_defect trial = {.kind = defect->kind}; trial.type < n_types; trial.type++) {
-        if (!flt_span_spells(word, flt_defect_type_name(&trial))) continue;
-        defect->type = trial.type;
+/* Gives `defect` the kind and the type that a word stands for at a locus. False if there is none. */
+static inline bool flt_defect_find_type(flt_locus locus, flt_span word, flt_defect *defect) {
+    for (flt_defect_kind kind = 0; kind < FLT_N_DEFECT_KINDS; kind++) {
+        uint32_t type = flt_locus_of(kind) == locus ? flt_kind_find_type(kind, word) : FLT_NONE;
+        if (type == FLT_NONE) continue;
+        defect->kind = kind;
+        defect->type = type;
         return true;
     }
     return false;
@@ -49,6 +51,7 @@ void flt_bridge_put(flt_name_buffer *out, const flt_netlist *nl, const flt_defec
 
 /* gate_defect_name.c: rows of a truth table. */
 
+/* `defect` has its kind and its type. */
 flt_status flt_rows_parse(const flt_netlist *nl, const flt_defect_name *name, flt_defect *defect, flt_error *err);
 void flt_rows_put(flt_name_buffer *out, const flt_netlist *nl, const flt_defect *defect);
 

@@ -23,7 +23,7 @@ flt_status flt_rows_parse(const flt_netlist *nl, const flt_defect_name *name, fl
     if (!n_inputs)
         return flt_refuse(err, "defect '%.*s': '%.*s' is not the output of a gate with 1 to %d inputs",
                           FLT_SHOW(name->whole), FLT_SHOW(name->place), FLT_MAX_ROW_INPUTS);
-    *defect = (flt_defect){.kind = FLT_DEFECT_ROWS, .nets = {output}};
+    defect->nets[0] = output;
     flt_span rest = name->type, text;
     flt_span_cut(&rest, '=', &text);
     for (bool more = true; more;) {
@@ -45,7 +45,8 @@ void flt_rows_put(flt_name_buffer *out, const flt_netlist *nl, const flt_defect 
     flt_site inputs[FLT_MAX_ROW_INPUTS];
     uint32_t n_inputs = flt_gate_input_sites(nl, defect->nets[0], inputs);
     flt_site_put(out, nl, defect->nets[0]);
-    const char *separator = ":rows=";
+    flt_name_put(out, ":%s", flt_defect_type_name(defect));
+    const char *separator = "=";
     /* In the order of a truth table, where the first input is the highest bit. */
     for (uint32_t line = 0; line < 1U << n_inputs; line++) {
         char digits[FLT_MAX_ROW_INPUTS + 1] = "";

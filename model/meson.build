@@ -7,6 +7,7 @@ lib_sources += files(
   'compactor.c',
   'dataset.c',
   'defect.c',
+  'defect_kinds.c',
   'defect_name.c',
   'edt.c',
   'faillog.c',

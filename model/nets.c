@@ -85,17 +85,11 @@ flt_status flt_defect_locate(const flt_scan *scan, const char *defect, flt_defec
     flt_fault on_pin = flt_defect_freezes(&parsed) ? parsed.fault : flt_scan_enable_fault(scan->netlist, &parsed);
     if (on_pin != FLT_NONE) parsed = flt_stuck_defect(on_pin);
     flt_defect_place ours = {.net = FLT_NONE, .other_net = FLT_NONE, .reader = FLT_NONE};
-    switch (parsed.kind) {
-    case FLT_DEFECT_CHAIN:
-    case FLT_DEFECT_SCAN_CELL: break;
-    case FLT_DEFECT_FLIP:
-    case FLT_DEFECT_SLOW:
-    case FLT_DEFECT_STUCK: FLT_TRY(flt_site_locate(scan->netlist, flt_fault_site(parsed.fault), &ours, err)); break;
-    case FLT_DEFECT_BRIDGE: ours.other_net = parsed.nets[1]; /* fall through */
-    case FLT_DEFECT_ROWS:
-    case FLT_DEFECT_OPEN:
-    case FLT_DEFECT_SCAN_BRIDGE: ours.net = parsed.nets[0]; break;
-    }
+    if (flt_kind_is_at_site(parsed.kind))
+        FLT_TRY(flt_site_locate(scan->netlist, flt_fault_site(parsed.fault), &ours, err));
+    else
+        ours.net = flt_defect_net(scan->netlist, &parsed);
+    if (flt_kind_joins_nets(parsed.kind)) ours.other_net = parsed.nets[1];
     if (place) *place = ours;
     return FLT_OK;
 }

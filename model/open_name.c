@@ -93,7 +93,7 @@ static flt_status read_place(const flt_netlist *nl, const flt_defect_name *name,
 
 flt_status flt_open_parse(const flt_netlist *nl, const flt_defect_name *name, flt_defect *defect, flt_error *err) {
     flt_span place = name->place;
-    bool follows = defect->type == FLT_OPEN_FOLLOWS;
+    bool follows = flt_type_of(defect)->follows_net;
     if (follows) FLT_TRY(read_follower(nl, name, &place, &defect->nets[1], err));
     FLT_TRY(read_place(nl, name, place, defect, err));
     if (follows && defect->nets[0] == defect->nets[1])
@@ -107,7 +107,7 @@ void flt_open_put(flt_name_buffer *out, const flt_netlist *nl, const flt_defect 
         flt_name_put(out, "%s", rest == defect->set ? "->" : "+");
         flt_reader_put(out, nl, flt_open_pin(nl, defect, rest), quote);
     }
-    if (defect->type != FLT_OPEN_FOLLOWS) {
+    if (!flt_type_of(defect)->follows_net) {
         flt_name_put(out, ":%s", flt_defect_type_name(defect));
         return;
     }

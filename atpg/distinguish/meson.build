@@ -8,4 +8,5 @@ lib_sources += files(
   'stream_solver.c',
   'symbolic_die.c',
   'symbolic_stream.c',
+  'truth_table.c',
 )

@@ -16,7 +16,7 @@ bool flt_rival_shifts_by_chance(flt_defect_list die) {
 
 bool flt_rival_has_fast_path(flt_defect_list die) {
     for (size_t i = 0; i < die.n; i++)
-        if (die.at[i].kind == FLT_DEFECT_CHAIN && flt_chain_models[die.at[i].type].side > 0) return true;
+        if (die.at[i].kind == FLT_DEFECT_CHAIN && flt_chain_rules[die.at[i].type].side > 0) return true;
     return false;
 }
 

@@ -2,6 +2,7 @@
  * input missing puts it on a stack, and is tried again after it. */
 #include "atpg/distinguish/symbolic_die.h"
 
+#include "atpg/distinguish/truth_table.h"
 #include "sim/tester/chain_ends.h"
 
 enum { UNSEEN, WAITING, KNOWN };
@@ -129,16 +130,8 @@ static flt_signal bit_before_defects(const stream *s, int64_t cell) {
 }
 
 static flt_signal corrupt(flt_signals *s, flt_chain_effect effect, flt_signal bit, flt_signal neighbour) {
-    switch (effect) {
-    case FLT_BECOMES_0: return flt_signal_of(FLT_ZERO);
-    case FLT_BECOMES_1: return flt_signal_of(FLT_ONE);
-    case FLT_BECOMES_INVERSE: return flt_signal_invert(bit, true);
-    case FLT_BECOMES_AND: return flt_signal_and(s, bit, neighbour);
-    case FLT_BECOMES_OR: return flt_signal_or(s, bit, neighbour);
-    case FLT_BECOMES_NEIGHBOUR: return neighbour;
-    case FLT_BECOMES_X: break;
-    }
-    return flt_signal_of(FLT_X);
+    const uint64_t by_neighbour[2] = {effect & 3U, effect >> 2 & 3U};
+    return flt_signal_by_tables(s, by_neighbour, neighbour, &bit, 1);
 }
 
 static flt_term lies_above(const stream *s, const flt_path_defect *d, int64_t cell) {
@@ -159,14 +152,14 @@ static flt_term acts_on(const stream *s, const flt_path_defect *d, int64_t cell)
 static flt_signal bit_after(const stream *s, size_t n, int64_t cell) {
     if (!n) return bit_before_defects(s, cell);
     const flt_path_defect *d = &s->path.path_defects[n - 1];
-    const flt_chain_model *model = &flt_chain_models[d->type];
+    const flt_chain_rule *rule = &flt_chain_rules[d->type];
     flt_term acts = acts_on(s, d, cell);
     if (acts == FLT_TERM_FALSE) return bit_after(s, n - 1, cell);
     bool is_sure = acts == FLT_TERM_TRUE && d->activity == FLT_ACTS_ALWAYS;
-    bool is_lost = is_sure && (model->effect == FLT_BECOMES_0 || model->effect == FLT_BECOMES_1);
+    bool is_lost = is_sure && (rule->effect == FLT_BECOMES_0 || rule->effect == FLT_BECOMES_1);
     flt_signals *signals = &s->die->pattern->signals;
     flt_signal bit = is_lost ? flt_signal_of(FLT_X) : bit_after(s, n - 1, cell);
-    flt_signal out = corrupt(signals, model->effect, bit, model->side ? bit_after(s, n - 1, cell + model->side) : bit);
+    flt_signal out = corrupt(signals, rule->effect, bit, rule->side ? bit_after(s, n - 1, cell + rule->side) : bit);
     if (d->activity != FLT_ACTS_ALWAYS) out = flt_signal_either(signals, out, bit);
     return flt_signal_select(signals, acts, out, bit);
 }
@@ -233,38 +226,6 @@ static flt_signal read_site(flt_symbolic_die *die, flt_site site, size_t n_force
     return flt_signal_invert(value, flt_site_inverted(c, site));
 }
 
-/* 1 where the inputs surely spell one of the defect's rows, and X where they may. */
-static flt_signal in_rows(flt_signals *s, const flt_dependent_defect *d, const flt_signal *inputs) {
-    flt_term may_spell[2] = {FLT_TERM_FALSE, FLT_TERM_FALSE};
-    for (unsigned row = 0; row < 1U << d->n_inputs; row++) {
-        flt_term may = FLT_TERM_TRUE, *sum = &may_spell[d->defect.set >> row & 1];
-        for (unsigned i = 0; i < d->n_inputs; i++) may = flt_term_and(s, may, inputs[i].is[!(row >> i & 1)] ^ 1);
-        *sum = flt_term_or(s, *sum, may);
-    }
-    bool is_binary = true;
-    for (unsigned i = 0; i < d->n_inputs; i++) is_binary &= flt_signal_is_binary(inputs[i]);
-    return is_binary ? flt_signal_binary(may_spell[1]) : (flt_signal){{may_spell[1] ^ 1, may_spell[0] ^ 1}};
-}
-
-/* The table of sim/tester/logic_defects.c, in terms. */
-static flt_signal act(flt_signals *s, const flt_dependent_defect *d, flt_signal driven, const flt_signal *in) {
-    const flt_defect *defect = &d->defect;
-    switch (defect->kind) {
-    case FLT_DEFECT_SLOW: return (flt_fault_value(defect->fault) ? flt_signal_or : flt_signal_and)(s, driven, in[0]);
-    case FLT_DEFECT_ROWS: return flt_signal_xor(s, driven, in_rows(s, d, in));
-    case FLT_DEFECT_BRIDGE:
-        if (defect->type == FLT_BRIDGE_DOM) return in[0];
-        return (defect->type == FLT_BRIDGE_AND ? flt_signal_and : flt_signal_or)(s, in[0], in[1]);
-    case FLT_DEFECT_OPEN: return defect->type == FLT_OPEN_FOLLOWS ? in[0] : flt_signal_invert(driven, true);
-    case FLT_DEFECT_SCAN_CELL: return flt_signal_invert(in[0], d->inverts);
-    case FLT_DEFECT_FLIP: return flt_signal_invert(driven, true);
-    case FLT_DEFECT_CHAIN:
-    case FLT_DEFECT_STUCK:
-    case FLT_DEFECT_SCAN_BRIDGE: break; /* These have no dependent forces here. */
-    }
-    return driven;
-}
-
 /* What a force puts on its site. */
 static flt_signal forced(flt_symbolic_die *die, uint32_t index) {
     const flt_force *force = &die->forces.forces.at[index];
@@ -278,7 +239,9 @@ static flt_signal forced(flt_symbolic_die *die, uint32_t index) {
     for (uint32_t i = 0; i < d->n_inputs; i++) inputs[i] = read_site(die, d->inputs[i], d->n_seen);
     flt_signal driven = read_site(die, force->site, d->first_force);
     die->depth--;
-    return act(&die->pattern->signals, d, driven, inputs);
+    uint64_t tables[2];
+    flt_action_tabulate(d->action, flt_operands_of(d), tables);
+    return flt_signal_by_tables(&die->pattern->signals, tables, driven, inputs, d->n_inputs);
 }
 
 /* A line, after its forces up to a rank. */

@@ -34,7 +34,7 @@ flt_path_defect flt_chain_path_defect(flt_search *search, uint32_t chain, uint32
 }
 
 void flt_chain_locate(flt_search *search, uint32_t chain, flt_type_set types, flt_activity activity) {
-    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++) {
+    for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++) {
         if (!(types >> type & 1)) continue;
         flt_path_defect defect = flt_chain_path_defect(search, chain, type, activity);
         flt_cell_range bounds = flt_chain_bounds(search, chain, defect);

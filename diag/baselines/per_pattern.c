@@ -35,7 +35,7 @@ void flt_diagnose_per_pattern(flt_search *search, flt_chain_report *report) {
     flt_activity activity = flt_flush_types(match, chain, FLT_ACTS_ALWAYS) ? FLT_ACTS_ALWAYS : report->activity;
     flt_type_set types = flt_flush_types(match, chain, activity);
     if (!types) types = flt_flush_closest_types(match, chain);
-    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+    for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
         if (types >> type & 1) count_votes(search, chain, flt_chain_path_defect(search, chain, type, activity), plane);
     flt_chain_mask(search, chain, flt_chain_length(flt_search_scan(search), chain), 0);
     match->die.open_ends = false;

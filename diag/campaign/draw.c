@@ -73,56 +73,40 @@ static void pick_freezing_pin(const flt_scan *scan, uint32_t index, flt_defect *
 
 /* All but the probability. */
 static flt_defect pick_defect(uint64_t seed, const flt_recipe *recipe, const flt_ingredient *ingredient) {
-    /* A seed must keep its cases, so "any" never takes in a later type of chain defect. */
-    static const uint32_t n_types[FLT_N_DEFECT_KINDS] = {[FLT_DEFECT_CHAIN] = FLT_CHAIN_HOLD + 1,
-                                                         [FLT_DEFECT_BRIDGE] = FLT_N_BRIDGE_TYPES,
-                                                         [FLT_DEFECT_SCAN_BRIDGE] = FLT_N_SCAN_BRIDGE_TYPES,
-                                                         [FLT_DEFECT_OPEN] = FLT_N_OPEN_TYPES,
-                                                         [FLT_DEFECT_SCAN_CELL] = FLT_N_CELL_DEFECT_TYPES};
     const flt_netlist *nl = recipe->scan->netlist;
     flt_defect defect = {.kind = ingredient->kind};
-    if (n_types[defect.kind])
-        defect.type = ingredient->type == FLT_NONE ? pick(seed, TYPE, n_types[defect.kind]) : ingredient->type;
+    if (!flt_kind_is_fault(defect.kind))
+        defect.type = ingredient->type != FLT_NONE
+                          ? ingredient->type
+                          : pick(seed, TYPE, FLT_MAX(flt_defect_kinds[defect.kind].n_drawn_types, 1));
     uint32_t place = ingredient->places.n ? pick_place(seed, PLACE, &ingredient->places) : FLT_NONE;
     flt_site inputs[FLT_MAX_ROW_INPUTS];
-    switch (defect.kind) {
-    case FLT_DEFECT_CHAIN:
-    case FLT_DEFECT_SCAN_CELL:
+    switch (flt_locus_of(defect.kind)) {
+    case FLT_LIES_ON_PATH:
+    case FLT_LIES_IN_CELL:
         if (flt_defect_freezes(&defect))
             pick_freezing_pin(recipe->scan, place, &defect);
         else
             pick_cell(seed, recipe->scan, place, &defect);
         break;
-    case FLT_DEFECT_SCAN_BRIDGE:
+    case FLT_LIES_ON_PATH_AND_NET:
         pick_cell(seed, recipe->scan, place, &defect);
         defect.nets[0] = pick_place(seed, PLACE, &recipe->gate_outputs);
         break;
-    case FLT_DEFECT_SLOW:
-    case FLT_DEFECT_STUCK: defect.fault = place; break;
-    case FLT_DEFECT_FLIP: defect.fault = flt_fault_at(place, false); break;
-    case FLT_DEFECT_BRIDGE:
-        defect.nets[0] = place;
-        defect.nets[1] = pick_place(seed, SECOND_NET, &recipe->gate_outputs);
-        break;
-    case FLT_DEFECT_ROWS:
+    case FLT_LIES_AT_FAULT: defect.fault = place; break;
+    case FLT_LIES_AT_SITE: defect.fault = flt_fault_at(place, false); break;
+    case FLT_LIES_ON_TWO_NETS: defect.nets[0] = place; break;
+    case FLT_LIES_IN_GATE:
         defect.nets[0] = place;
         defect.set = pick_subset(seed, 1U << flt_gate_input_sites(nl, place, inputs));
         break;
-    case FLT_DEFECT_OPEN:
+    case FLT_LIES_ON_BRANCHES:
         defect.nets[0] = place;
         pick_branches(seed, nl, &defect);
-        if (defect.type == FLT_OPEN_FOLLOWS) defect.nets[1] = pick_place(seed, SECOND_NET, &recipe->gate_outputs);
         break;
     }
+    if (flt_defect_has_second_net(&defect)) defect.nets[1] = pick_place(seed, SECOND_NET, &recipe->gate_outputs);
     return defect;
-}
-
-size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]) {
-    if (!flt_defect_is_of_kind(defect, FLT_SUSPECT_LOGIC)) return 0;
-    bool at_site = flt_kind_is_at_site(defect->kind);
-    nets[0] = at_site ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
-    nets[1] = defect->nets[1];
-    return defect->kind == FLT_DEFECT_BRIDGE ? 2 : 1;
 }
 
 static bool share_a_net(const flt_netlist *nl, const flt_defect *a, const flt_defect *b) {
@@ -140,9 +124,7 @@ static bool has_room(const flt_draw *draw, size_t which) {
     bool in_chain = which < recipe->chain.count;
     if (in_chain && recipe->one_chain && flt_chain_length(recipe->scan, defect->chain) < recipe->chain.count)
         return false;
-    bool has_two_nets =
-        defect->kind == FLT_DEFECT_BRIDGE || (defect->kind == FLT_DEFECT_OPEN && defect->type == FLT_OPEN_FOLLOWS);
-    if (has_two_nets && defect->nets[0] == defect->nets[1]) return false;
+    if (flt_defect_has_second_net(defect) && defect->nets[0] == defect->nets[1]) return false;
     for (size_t i = 0; i < draw->n_defects; i++) {
         const flt_defect *other = &draw->defects[i];
         if (i == which) continue;
@@ -156,7 +138,7 @@ static bool has_room(const flt_draw *draw, size_t which) {
 }
 
 size_t flt_defect_key(const flt_defect *d, char key[FLT_DEFECT_KEY_SIZE]) {
-    bool swap = d->kind == FLT_DEFECT_BRIDGE && d->type != FLT_BRIDGE_DOM && d->nets[0] > d->nets[1];
+    bool swap = flt_defect_is_mutual(d) && d->nets[0] > d->nets[1];
     return (size_t)snprintf(
         key, FLT_DEFECT_KEY_SIZE,
         "%d %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx32 " %" PRIx64, (int)d->kind,

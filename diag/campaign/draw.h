@@ -24,9 +24,6 @@ flt_status flt_draw_again(flt_draw *draw, size_t which, flt_error *err);
 /* The seed that decides when the intermittent defects of a case act. */
 uint64_t flt_draw_defect_seed(uint64_t case_seed);
 
-/* Lists and counts the nets on which a defect lies: none for one in a chain, and two for a bridge between nets. */
-size_t flt_defect_nets(const flt_netlist *nl, const flt_defect *defect, flt_net nets[2]);
-
 /* Writes a text that is the same for two defects if only their probabilities, or the order of a wired bridge, differ.
  * Gives its length. */
 enum { FLT_DEFECT_KEY_SIZE = 128 };

@@ -24,8 +24,7 @@ static bool alike(const flt_netlist *nl, const flt_defect *a, const flt_defect *
         return flt_fault_leader(nl, a->fault) == flt_fault_leader(nl, b->fault);
     if (a->fault != b->fault || a->window != b->window || a->set != b->set) return false;
     if (a->nets[0] == b->nets[0] && a->nets[1] == b->nets[1]) return true;
-    return a->kind == FLT_DEFECT_BRIDGE && a->type != FLT_BRIDGE_DOM && a->nets[0] == b->nets[1] &&
-           a->nets[1] == b->nets[0];
+    return flt_defect_is_mutual(a) && a->nets[0] == b->nets[1] && a->nets[1] == b->nets[0];
 }
 
 static uint32_t distance_to_defect(const flt_case *die, const flt_defect *suspect) {

@@ -41,7 +41,7 @@ static flt_net shared_net(const flt_defect *names, size_t n_names) {
     const flt_defect *first = NULL;
     bool shared[2] = {true, true};
     for (const flt_defect *name = names; name < names + n_names; name++) {
-        if (name->kind != FLT_DEFECT_BRIDGE) continue;
+        if (!flt_kind_joins_nets(name->kind)) continue;
         if (!first) first = name;
         for (unsigned side = 0; side < 2; side++)
             shared[side] &= first->nets[side] == name->nets[0] || first->nets[side] == name->nets[1];
@@ -66,7 +66,7 @@ bool flt_locations_add(flt_locations *locations, flt_suspect_kind kind, const fl
     flt_defect_set located = 0;
     for (const flt_defect *name = names; name < names + n_names; name++) {
         uint32_t places[2] = {shared};
-        bool in_class = name->kind == FLT_DEFECT_BRIDGE && shared != FLT_NONE;
+        bool in_class = flt_kind_joins_nets(name->kind) && shared != FLT_NONE;
         size_t n_places = in_class ? 1 : places_of(scan, kind, name, places);
         for (size_t i = 0; i < n_places; i++) {
             flt_mention mention = {places[i], candidate_of(scan->netlist, name, places, n_places), suspect->rank,

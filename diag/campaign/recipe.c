@@ -10,18 +10,6 @@
 /* Of an item in a list. Any number of the kinds behind "any" can share it evenly. */
 enum { ITEM_WEIGHT = 60 };
 
-static const struct {
-    const char *word;
-    flt_defect_kind kind;
-    uint32_t type;
-} logic_words[] = {
-    {"sa0", FLT_DEFECT_STUCK, 0},          {"sa1", FLT_DEFECT_STUCK, 1},
-    {"stuck", FLT_DEFECT_STUCK, FLT_NONE}, {"bridge", FLT_DEFECT_BRIDGE, FLT_NONE},
-    {"cell", FLT_DEFECT_ROWS, FLT_NONE},   {"open", FLT_DEFECT_OPEN, FLT_NONE},
-    {"flip", FLT_DEFECT_FLIP, FLT_NONE},   {"str", FLT_DEFECT_SLOW, 0},
-    {"stf", FLT_DEFECT_SLOW, 1},           {"slow", FLT_DEFECT_SLOW, FLT_NONE},
-};
-
 /* Places. */
 
 static bool is_gate_output(const flt_netlist *nl, flt_site site) {
@@ -32,13 +20,12 @@ static bool is_gate_output(const flt_netlist *nl, flt_site site) {
 static uint32_t place_at(const flt_netlist *nl, const flt_ingredient *ingredient, flt_fault fault) {
     flt_net net = flt_site_net(nl, flt_fault_site(fault));
     flt_site inputs[FLT_MAX_ROW_INPUTS];
-    switch (ingredient->kind) {
-    case FLT_DEFECT_SLOW:
-    case FLT_DEFECT_STUCK:
+    switch (flt_locus_of(ingredient->kind)) {
+    case FLT_LIES_AT_FAULT:
         return ingredient->type == FLT_NONE || ingredient->type == flt_fault_value(fault) ? fault : FLT_NONE;
-    case FLT_DEFECT_FLIP: return flt_fault_site(fault);
-    case FLT_DEFECT_ROWS: return flt_gate_input_sites(nl, net, inputs) ? net : FLT_NONE;
-    case FLT_DEFECT_OPEN: return flt_reader_count(nl, net) > 1 ? net : FLT_NONE;
+    case FLT_LIES_AT_SITE: return flt_fault_site(fault);
+    case FLT_LIES_IN_GATE: return flt_gate_input_sites(nl, net, inputs) ? net : FLT_NONE;
+    case FLT_LIES_ON_BRANCHES: return flt_reader_count(nl, net) > 1 ? net : FLT_NONE;
     default: return net;
     }
 }
@@ -47,7 +34,7 @@ static uint32_t place_at(const flt_netlist *nl, const flt_ingredient *ingredient
 static bool is_drawn(const flt_netlist *nl, const flt_campaign_params *p, flt_defect_kind kind, flt_site site) {
     if (!flt_site_exists(nl, site)) return false;
     if (site >= nl->n_nets) return p->branches && flt_kind_is_at_site(kind);
-    return kind == FLT_DEFECT_OPEN || is_gate_output(nl, site);
+    return flt_kind_cuts_branches(kind) || is_gate_output(nl, site);
 }
 
 static bool list_places(const flt_netlist *nl, const flt_campaign_params *p, flt_ingredient *ingredient) {
@@ -88,32 +75,44 @@ static bool read_item(flt_span item, flt_span *word, flt_ingredient *ingredient)
            ingredient->least_probability <= ingredient->most_probability;
 }
 
-static bool read_chain_word(flt_span word, flt_ingredient *ingredient) {
-    flt_defect path = {.kind = FLT_DEFECT_CHAIN, .type = FLT_NONE};
-    flt_defect cell = {.kind = FLT_DEFECT_SCAN_CELL, .type = FLT_NONE};
-    flt_defect bridge = {.kind = FLT_DEFECT_SCAN_BRIDGE, .type = FLT_NONE};
-    const flt_defect *named = NULL;
-    if (flt_span_spells(word, "any") || flt_defect_find_type(word, FLT_N_CHAIN_MODELS, &path)) named = &path;
-    if (flt_span_spells(word, "scan-cell") || flt_defect_find_type(word, FLT_N_CELL_MODELS, &cell)) named = &cell;
-    if (flt_span_spells(word, "scan-bridge")) named = &bridge;
-    if (!named) return false;
-    ingredient->kind = named->kind;
-    ingredient->type = named->type;
+/* The types of chain defects and of faults have words of their own in a recipe. Others are always drawn. */
+static bool has_type_words(flt_defect_kind kind) { return !flt_kind_is_in_logic(kind) || flt_kind_is_fault(kind); }
+
+/* Whether a word names a kind or one of its types. If so, the ingredient gets those. */
+static bool names_kind(flt_span word, flt_defect_kind kind, flt_ingredient *ingredient) {
+    uint32_t type = has_type_words(kind) ? flt_kind_find_type(kind, word) : FLT_NONE;
+    if (type == FLT_NONE && !flt_span_spells(word, flt_defect_kinds[kind].campaign_word)) return false;
+    ingredient->kind = kind;
+    ingredient->type = type;
     return true;
+}
+
+static flt_status refuse_item(flt_span item, bool in_chain, flt_error *err) {
+    flt_word_list known = {0};
+    for (flt_defect_kind kind = 0; kind < FLT_N_DEFECT_KINDS; kind++) {
+        if (flt_kind_is_in_chain(kind) != in_chain) continue;
+        if (has_type_words(kind)) flt_word_list_add_types(&known, kind);
+        flt_word_list_add(&known, flt_defect_kinds[kind].campaign_word);
+    }
+    if (!in_chain) flt_word_list_add(&known, "any");
+    return flt_refuse(err,
+                      "unknown %s defect '%.*s': expected one of %s, with a probability or a rising range if "
+                      "intermittent (%s@0.3, any@0.1-0.5); or none alone",
+                      in_chain ? "chain" : "logic", FLT_SHOW(item), known.text, in_chain ? "hold" : "stuck");
+}
+
+static bool read_chain_word(flt_span word, flt_ingredient *ingredient) {
+    for (flt_defect_kind kind = 0; kind < FLT_N_DEFECT_KINDS; kind++)
+        if (flt_kind_is_in_chain(kind) && names_kind(word, kind, ingredient)) return true;
+    return false;
 }
 
 static flt_status add_chain_item(flt_recipe *recipe, const flt_campaign_params *p, flt_span item, flt_error *err) {
     flt_ingredient ingredient;
     flt_span word;
-    char known[FLT_CHAIN_LIST_SIZE];
     if (!read_item(item, &word, &ingredient) || !read_chain_word(word, &ingredient))
-        return flt_refuse(
-            err,
-            "unknown chain defect '%.*s': expected %s or any, with a probability or a rising range if "
-            "intermittent (hold@0.3, any@0.1-0.5); scan-cell, cell-sa0, cell-sa1, se0, se1, clock, reset or "
-            "scan-bridge; or none alone",
-            FLT_SHOW(item), flt_chain_type_list(known));
-    if (ingredient.kind != FLT_DEFECT_CHAIN && ingredient.most_probability)
+        return refuse_item(item, true, err);
+    if (flt_defect_kinds[ingredient.kind].always_permanent && ingredient.most_probability)
         return flt_refuse(err, "the chain defect '%.*s' is permanent, and takes no probability", FLT_SHOW(word));
     if (flt_defect_needs_cycles(&(flt_defect){.kind = ingredient.kind, .type = ingredient.type}) &&
         !flt_can_run_cycles(recipe->scan->netlist))
@@ -134,7 +133,7 @@ static flt_status add_chain_item(flt_recipe *recipe, const flt_campaign_params *
 
 /* Leaves out a kind that has no place. False when memory runs out. */
 static bool add_logic_kind(flt_recipe *recipe, const flt_campaign_params *p, flt_ingredient ingredient) {
-    size_t n_gates_needed = ingredient.kind == FLT_DEFECT_BRIDGE ? 2 : ingredient.kind == FLT_DEFECT_OPEN;
+    size_t n_gates_needed = flt_kind_joins_nets(ingredient.kind) ? 2 : flt_kind_cuts_branches(ingredient.kind);
     if (recipe->gate_outputs.n < n_gates_needed) return true;
     bool ok = list_places(recipe->scan->netlist, p, &ingredient);
     if (ok && !ingredient.places.n) return true;
@@ -148,24 +147,18 @@ static flt_status add_logic_item(flt_recipe *recipe, const flt_campaign_params *
     flt_span word;
     bool well_formed = read_item(item, &word, &ingredient), known = false;
     size_t first = recipe->logic.ingredients.n;
-    for (size_t i = 0; well_formed && i < FLT_COUNT(logic_words); i++) {
-        bool among_any = logic_words[i].type == FLT_NONE && flt_span_spells(word, "any");
-        if (!among_any && !flt_span_spells(word, logic_words[i].word)) continue;
-        if (logic_words[i].kind == FLT_DEFECT_SLOW && !flt_launch_of(recipe->scan->netlist)) {
+    for (flt_defect_kind kind = 0; well_formed && kind < FLT_N_DEFECT_KINDS; kind++) {
+        bool among_any = flt_defect_kinds[kind].among_any && flt_span_spells(word, "any");
+        if (among_any) ingredient.kind = kind;
+        if (flt_kind_is_in_chain(kind) || !(among_any || names_kind(word, kind, &ingredient))) continue;
+        if (flt_defect_kinds[kind].needs_launch && !flt_launch_of(recipe->scan->netlist)) {
             if (among_any) continue;
             return flt_refuse(err, "the logic defect '%.*s' needs --fault-model transition", FLT_SHOW(word));
         }
         known = true;
-        ingredient.kind = logic_words[i].kind;
-        ingredient.type = logic_words[i].type;
         if (!add_logic_kind(recipe, p, ingredient)) return flt_fail_memory(err);
     }
-    if (!known)
-        return flt_refuse(err,
-                          "unknown logic defect '%.*s': expected sa0, sa1, stuck, bridge, cell, open, flip, str, stf, "
-                          "slow or any, with "
-                          "a probability or a rising range if intermittent (stuck@0.3, any@0.1-0.5); or none alone",
-                          FLT_SHOW(item));
+    if (!known) return refuse_item(item, false, err);
     size_t n_kinds = recipe->logic.ingredients.n - first;
     if (!n_kinds && !recipe->gate_outputs.n) return flt_refuse(err, "the design has no gates to put a defect on");
     if (!n_kinds)

@@ -48,7 +48,7 @@ static flt_status read_weakness(weakness *w, const char *text, flt_error *err) {
 static bool is_weak_in_logic(const weakness *w, flt_defect_kind kind, uint32_t place) {
     flt_site site = flt_kind_is_fault(kind) ? flt_fault_site(place) : place;
     if (w->net != FLT_NONE) return flt_site_net(w->scan->netlist, site) == w->net;
-    return kind != FLT_DEFECT_BRIDGE && kind != FLT_DEFECT_OPEN && w->types.of_site[site] == w->type;
+    return !flt_kind_joins_nets(kind) && !flt_kind_cuts_branches(kind) && w->types.of_site[site] == w->type;
 }
 
 static bool is_weak_in_chain(const weakness *w, uint32_t cell) {

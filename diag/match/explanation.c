@@ -32,16 +32,6 @@ uint64_t flt_defect_hash(const flt_defect *defect) {
     return hash;
 }
 
-flt_net flt_defect_net(const flt_netlist *nl, const flt_defect *defect) {
-    if (defect->kind == FLT_DEFECT_CHAIN || defect->kind == FLT_DEFECT_SCAN_CELL) return FLT_NONE;
-    return flt_kind_is_at_site(defect->kind) ? flt_site_net(nl, flt_fault_site(defect->fault)) : defect->nets[0];
-}
-
-bool flt_is_on_branches(const flt_netlist *nl, const flt_defect *defect) {
-    return defect->kind == FLT_DEFECT_OPEN ||
-           (flt_kind_is_at_site(defect->kind) && flt_fault_site(defect->fault) >= nl->n_nets);
-}
-
 flt_explanation flt_explanation_with(const flt_explanation *e, flt_hypothesis more) {
     flt_explanation larger = *e;
     larger.at[larger.n++] = more;

@@ -39,23 +39,16 @@ int flt_partner_compare(const void *left, const void *right);
 
 /* The bridge of a class to a given partner. `like` is any of its members. A wired bridge has its lower net first. */
 static inline flt_defect flt_bridge_between(flt_defect like, flt_net net, flt_net partner) {
-    bool partner_first = like.kind == FLT_DEFECT_BRIDGE && (like.type == FLT_BRIDGE_DOM || partner < net);
+    bool partner_first = flt_kind_joins_nets(like.kind) && (!flt_defect_is_mutual(&like) || partner < net);
     like.nets[0] = partner_first ? partner : net;
     like.nets[1] = partner_first ? net : partner;
     return like;
 }
 
-static inline bool flt_is_permanent(const flt_defect *defect) { return defect->probability == FLT_ALWAYS; }
-
 /* A total order, chain defects first. Of probabilities, which are estimates, it heeds only whether they are 1. */
 int flt_defect_compare(const flt_defect *a, const flt_defect *b);
 /* Equal for defects that compare equal. */
 uint64_t flt_defect_hash(const flt_defect *defect);
-
-/* The net on which a logic defect lies, or the first of a bridge. FLT_NONE for a defect in a chain. */
-flt_net flt_defect_net(const flt_netlist *nl, const flt_defect *defect);
-/* Whether it lies on some branches of that net, and spares the stem. */
-bool flt_is_on_branches(const flt_netlist *nl, const flt_defect *defect);
 
 flt_explanation flt_explanation_with(const flt_explanation *e, flt_hypothesis more);
 flt_explanation flt_explanation_without(const flt_explanation *e, uint32_t index);

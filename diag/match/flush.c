@@ -2,7 +2,7 @@
 
 flt_type_set flt_timing_types(void) {
     flt_type_set types = 0;
-    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+    for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
         if (flt_path_defect_side(type)) types |= 1U << type;
     return types;
 }
@@ -23,7 +23,7 @@ bool flt_flush_fails(const flt_faillog *log, uint32_t chain) {
 /* The types with the fewest mismatches, if those are at most `limit`. */
 static flt_type_set best_types(flt_match *match, uint32_t chain, flt_activity activity, uint64_t limit) {
     flt_type_set types = 0;
-    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++) {
+    for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++) {
         uint64_t n =
             flt_mismatches(flt_match_flush(match, chain, &(flt_path_defect){.type = type, .activity = activity}, 1));
         if (n > limit) continue;

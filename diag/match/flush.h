@@ -8,7 +8,7 @@
 /* A bit for each flt_chain_type. */
 typedef uint32_t flt_type_set;
 
-enum { FLT_ALL_TYPES = (1 << FLT_N_CHAIN_TYPES) - 1 };
+enum { FLT_ALL_TYPES = (1 << FLT_N_RULED_CHAIN_TYPES) - 1 };
 
 /* The types that read a neighbour, and so depend on the bits beyond the ends of a shift. */
 flt_type_set flt_timing_types(void);

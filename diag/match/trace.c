@@ -25,7 +25,7 @@ static void reach_input(flt_tracer *tracer, const flt_circuit *c, flt_node node,
 }
 
 static bool ignores_its_input(uint32_t type) {
-    flt_chain_effect effect = type == FLT_PATH_DEFECT_MASK ? FLT_BECOMES_X : flt_chain_models[type].effect;
+    flt_chain_effect effect = flt_path_defect_effect(type);
     return effect == FLT_BECOMES_0 || effect == FLT_BECOMES_1 || effect == FLT_BECOMES_X;
 }
 

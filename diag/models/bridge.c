@@ -69,7 +69,7 @@ static void try_pair(flt_proposer *p, victim *v, flt_bridge_type type, flt_net o
 
 static bool is_bridged(const flt_explanation *e, flt_net net) {
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
-        if (h->defect.kind == FLT_DEFECT_BRIDGE && (h->defect.nets[0] == net || h->defect.nets[1] == net)) return true;
+        if (flt_kind_joins_nets(h->defect.kind) && (h->defect.nets[0] == net || h->defect.nets[1] == net)) return true;
     return false;
 }
 

@@ -28,7 +28,7 @@ flt_hypothesis flt_chain_hypothesis(const flt_proposer *p, uint32_t chain, uint3
                          .chain = chain,
                          .cell = cell,
                          .probability = permanent ? FLT_ALWAYS : FLT_ALWAYS / 2};
-    flt_cost choice = flt_cost_of_choice((double)(p->scan->n_cells + p->scan->n_chains) * FLT_N_CHAIN_MODELS);
+    flt_cost choice = flt_cost_of_choice((double)(p->scan->n_cells + p->scan->n_chains) * FLT_N_CHAIN_TYPES);
     return (flt_hypothesis){defect, (permanent ? prior.permanent : prior.intermittent) + choice, NULL};
 }
 
@@ -70,7 +70,7 @@ flt_flush_remedy flt_flush_remedy_on(flt_proposer *p, const flt_explanation *e, 
     size_t n = flt_explanation_path(p->scan, e, chain, path);
     row_mismatches before = flush_mismatches_with(p, e, (flt_faulty_chain){chain, path, n});
     flt_flush_remedy best = {0};
-    for (uint32_t type = 0; before.sum && type < FLT_N_CHAIN_MODELS; type++) {
+    for (uint32_t type = 0; before.sum && type < FLT_N_CHAIN_TYPES; type++) {
         path[n] = (flt_path_defect){.type = type};
         row_mismatches after = flush_mismatches_with(p, e, (flt_faulty_chain){chain, path, n + 1});
         flt_flush_remedy remedy = {chain, type, (int64_t)before.n_wrong_rows - after.n_wrong_rows,
@@ -180,13 +180,13 @@ static uint64_t flush_mismatches_as(flt_proposer *p, defect_type t) {
 /* Adds the types that come closest to the chain's flush, and gives their mismatches there. A flush in which nothing
  * fails may not have been logged, and rules none out. */
 static uint64_t add_types(flt_proposer *p, uint32_t chain, bool permanent, defect_types *types) {
-    uint64_t n_wrong[FLT_N_CHAIN_MODELS], least = UINT64_MAX;
-    for (uint32_t type = 0; type < FLT_N_CHAIN_MODELS; type++) {
+    uint64_t n_wrong[FLT_N_CHAIN_TYPES], least = UINT64_MAX;
+    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++) {
         defect_type t = {chain, type, permanent, 0};
         n_wrong[type] = p->likelihood.flush_is_silent ? 0 : flush_mismatches_as(p, t);
         least = FLT_MIN(least, n_wrong[type]);
     }
-    for (uint32_t type = 0; type < FLT_N_CHAIN_MODELS; type++)
+    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
         if (n_wrong[type] == least)
             flt_check(&p->likelihood, FLT_PUSH(*types, (defect_type){chain, type, permanent, 0}));
     return least;

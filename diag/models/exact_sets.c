@@ -9,7 +9,7 @@ void flt_exact_sets_release(flt_exact_sets *sets) {
 static bool can_be_member(const flt_netlist *nl, const flt_defect *d) {
     if (!flt_is_permanent(d)) return false;
     if (d->kind == FLT_DEFECT_STUCK) return flt_fault_successor(nl, d->fault) == FLT_NONE;
-    return d->kind == FLT_DEFECT_BRIDGE || (d->kind == FLT_DEFECT_CHAIN && d->type < FLT_N_CHAIN_TYPES);
+    return d->kind == FLT_DEFECT_BRIDGE || (d->kind == FLT_DEFECT_CHAIN && d->type < FLT_N_RULED_CHAIN_TYPES);
 }
 
 bool flt_exact_sets_may_extend(const flt_exact_sets *sets, const flt_netlist *nl, const flt_explanation *others) {

@@ -1,4 +1,4 @@
-/* The table of models. A new kind of defect is a new row. */
+/* How diagnosis proposes each kind of defect. A kind with no row here is located as some other, at worst as a flip. */
 #include "diag/models/models.h"
 
 #include "diag/models/proposers.h"
@@ -6,7 +6,6 @@
 #include "diag/models/stuck.h"
 
 typedef struct {
-    const char *name;
     flt_defect_kind kind;
     double permanent, intermittent; /* its share of all defects, before a log is seen */
     flt_site_proposer *at_site;
@@ -17,16 +16,16 @@ typedef struct {
 
 /* The shares are a judgement, not a measurement. A log of more than a few failing patterns outweighs them. */
 static const model models[] = {
-    {"chain", FLT_DEFECT_CHAIN, 0.15, 0.05, .in_chain = flt_propose_chain_defects},
-    {"stuck-at", FLT_DEFECT_STUCK, 0.22, 0.12, .at_site = flt_propose_stuck, .in_chain = flt_propose_path_faults},
-    {"cell", FLT_DEFECT_ROWS, 0.10, 0.02, .at_site = flt_propose_rows},
-    {"bridge", FLT_DEFECT_BRIDGE, 0.08, 0.06, .at_sites = flt_propose_bridges},
-    {"open", FLT_DEFECT_OPEN, 0.06, 0.04, .at_sites = flt_propose_opens},
-    {"flip", FLT_DEFECT_FLIP, 0.005, 0.045, .at_site = flt_propose_flip, .at_sites = flt_propose_unknown_rules},
-    {"scan-cell", FLT_DEFECT_SCAN_CELL, 0.03, 0, .at_site = flt_propose_scan_enable_on,
-     .in_chain = flt_propose_scan_cells, .alone = flt_propose_scan_enable_off},
-    {"scan-bridge", FLT_DEFECT_SCAN_BRIDGE, 0.02, 0, .alone = flt_propose_scan_bridges},
-    {"transition", FLT_DEFECT_SLOW, 0.30, 0.10, .at_site = flt_propose_slow},
+    {FLT_DEFECT_CHAIN, 0.15, 0.05, .in_chain = flt_propose_chain_defects},
+    {FLT_DEFECT_STUCK, 0.22, 0.12, .at_site = flt_propose_stuck, .in_chain = flt_propose_path_faults},
+    {FLT_DEFECT_ROWS, 0.10, 0.02, .at_site = flt_propose_rows},
+    {FLT_DEFECT_BRIDGE, 0.08, 0.06, .at_sites = flt_propose_bridges},
+    {FLT_DEFECT_OPEN, 0.06, 0.04, .at_sites = flt_propose_opens},
+    {FLT_DEFECT_FLIP, 0.005, 0.045, .at_site = flt_propose_flip, .at_sites = flt_propose_unknown_rules},
+    {FLT_DEFECT_SCAN_CELL, 0.03, 0, .at_site = flt_propose_scan_enable_on, .in_chain = flt_propose_scan_cells,
+     .alone = flt_propose_scan_enable_off},
+    {FLT_DEFECT_SCAN_BRIDGE, 0.02, 0, .alone = flt_propose_scan_bridges},
+    {FLT_DEFECT_SLOW, 0.30, 0.10, .at_site = flt_propose_slow},
 };
 
 /* The odds against a die having one more defect, of any model. */
@@ -39,18 +38,16 @@ static const model *next_model(const flt_proposer *p, const model *m) {
     return NULL;
 }
 
-const char *flt_model_name(size_t index) { return index < FLT_COUNT(models) ? models[index].name : NULL; }
+const char *flt_model_name(size_t index) { return index < FLT_COUNT(models) ? flt_model_of(models[index].kind) : NULL; }
 
-const char *flt_model_of(flt_defect_kind kind) {
-    const model *m = models;
-    while (m->kind != kind) m++;
-    return m->name;
+static bool can_act(const flt_netlist *nl, flt_defect_kind kind) {
+    return !flt_defect_kinds[kind].needs_launch || flt_launch_of(nl);
 }
 
 double flt_model_prior(const flt_netlist *nl, flt_defect_kind kind, bool intermittent) {
     double share = 0, sum = 0;
     for (const model *m = models; m < models + FLT_COUNT(models); m++) {
-        if (m->kind == FLT_DEFECT_SLOW && !flt_launch_of(nl)) continue;
+        if (!can_act(nl, m->kind)) continue;
         if (m->kind == kind) share = intermittent ? m->intermittent : m->permanent;
         sum += m->permanent + m->intermittent;
     }
@@ -79,11 +76,12 @@ bool flt_proposer_init(flt_proposer *p, const flt_tester *tester, const flt_fail
                         .scan = tester->scan,
                         .exact.all_bridges = params->all_bridges,
                         .max_work = FLT_MAX_WORK + (uint64_t)FLT_MAX_WORK_A_NODE * tester->circuit->n_nodes};
+    for (flt_defect_kind kind = 0; kind < FLT_N_DEFECT_KINDS; kind++)
+        p->priors[kind] = (flt_prior){FLT_IMPOSSIBLE, FLT_IMPOSSIBLE};
     for (const model *m = models; m < models + FLT_COUNT(models); m++) {
-        bool left_out = params->without_model && strcmp(params->without_model, m->name) == 0;
-        left_out |= m->kind == FLT_DEFECT_SLOW && !flt_launch_of(p->netlist);
-        p->priors[m->kind] =
-            (flt_prior){prior_of(left_out ? 0 : m->permanent), prior_of(left_out ? 0 : m->intermittent)};
+        bool left_out = params->without_model && strcmp(params->without_model, flt_model_of(m->kind)) == 0;
+        if (!left_out && can_act(p->netlist, m->kind))
+            p->priors[m->kind] = (flt_prior){prior_of(m->permanent), prior_of(m->intermittent)};
     }
     count_places(p);
     return flt_likelihood_init(&p->likelihood, tester, log) &&
@@ -118,11 +116,7 @@ static int by_gain(const void *left, const void *right) {
 /* A slow site is not, as it may be slow the other way too. */
 static bool site_is_taken(const flt_explanation *e, flt_site site) {
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
-        if (h->defect.kind == FLT_DEFECT_ROWS
-                ? h->defect.nets[0] == site
-                : flt_kind_is_at_site(h->defect.kind) && h->defect.kind != FLT_DEFECT_SLOW &&
-                      flt_fault_site(h->defect.fault) == site)
-            return true;
+        if (h->defect.kind != FLT_DEFECT_SLOW && flt_defect_site(&h->defect) == site) return true;
     return false;
 }
 

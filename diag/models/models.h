@@ -6,7 +6,7 @@
 #include <faultline/diagnose.h>
 
 /* The name of the model that a kind of defect belongs to. */
-const char *flt_model_of(flt_defect_kind kind);
+static inline const char *flt_model_of(flt_defect_kind kind) { return flt_defect_kinds[kind].model; }
 /* The share of all defects that a kind is taken to have before a log is seen, from 0 to 1. */
 double flt_model_prior(const flt_netlist *nl, flt_defect_kind kind, bool intermittent);
 

@@ -101,6 +101,20 @@ void flt_offer_rule(flt_proposer *p, flt_defect defect, flt_cost choice, const f
     flt_offer(p, flt_intermittent_rival(p, defect, choice, fit, acts));
 }
 
+void flt_lanes_flipped_by(flt_proposer *p, const flt_defect *defect, flt_site site, uint64_t *lanes) {
+    const flt_action *action = flt_action_of(defect);
+    flt_footprint at;
+    flt_action_place(action, p->scan, defect, &at);
+    flt_operands of = {.defect = defect, .setting = at.setting, .n_inputs = at.n_inputs};
+    flt_signal driven = flt_signal_at(&p->flips, site), inputs[FLT_MAX_ROW_INPUTS];
+    for (uint32_t i = 0; i < at.n_inputs; i++) inputs[i] = flt_signal_at(&p->flips, at.inputs[i]);
+    for (size_t w = 0; w < p->flips.shape.n_words; w++) {
+        of.driven = flt_signal_word(&p->flips, driven, w);
+        for (uint32_t i = 0; i < at.n_inputs; i++) of.inputs[i] = flt_signal_word(&p->flips, inputs[i], w);
+        lanes[w] = flt_rails_xor(action->value(&of), of.driven).ones;
+    }
+}
+
 uint64_t *flt_scratch_planes(flt_proposer *p, size_t n_planes) {
     uint64_t *planes = flt_arena_alloc(&p->flips.arena, n_planes * plane_words(p), sizeof *planes);
     flt_check(&p->likelihood, planes);

@@ -91,6 +91,10 @@ flt_rival flt_intermittent_rival(const flt_proposer *p, flt_defect defect, flt_c
 /* Offers both, for a defect that makes one flip in the given patterns. */
 void flt_offer_rule(flt_proposer *p, flt_defect defect, flt_cost choice, const flt_flip *flip, const uint64_t *lanes);
 
+/* The patterns in which a defect would flip one of its sites on the die of the given hypotheses, by its row of
+ * sim/tester/actions.c. It must be dependent, and lie in the logic alone. */
+void flt_lanes_flipped_by(flt_proposer *p, const flt_defect *defect, flt_site site, uint64_t *lanes);
+
 /* A rate as the probability of an intermittent defect: in whole percent, from 1 to 99. */
 uint32_t flt_estimate_probability(uint64_t n_acted, uint64_t n_trials);
 

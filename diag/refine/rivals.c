@@ -35,7 +35,7 @@ static int by_group_place_and_odds(const void *left, const void *right) {
 static bool add_members(flt_rivals *r, const flt_scan *scan, const flt_ranked *suspect) {
     const flt_suspect *shown = &suspect->shown;
     flt_defect_kind kind = suspect->defect.kind;
-    bool has_partners = kind == FLT_DEFECT_BRIDGE || kind == FLT_DEFECT_OPEN || kind == FLT_DEFECT_SCAN_BRIDGE;
+    bool has_partners = flt_defect_has_second_net(&suspect->defect) || flt_locus_of(kind) == FLT_LIES_ON_PATH_AND_NET;
     size_t n_more = has_partners ? shown->n_equivalents : 0, n_taken = FLT_MIN(n_more, FLT_REFINE_PARTNERS - 1);
     flt_member member = {suspect->defect, shown->defect,      shown->group,
                          shown->rank,     shown->probability, n_taken < n_more};

@@ -50,8 +50,7 @@ bool flt_diagnosis_add_explanations(flt_diagnosis *diagnosis, flt_defect *defect
                                     const flt_bridge_class *bridges) {
     if (!bridges->n_partners) return flt_diagnosis_add_explanation(diagnosis, defects, n_defects);
     flt_defect *bridge = defects, first;
-    while ((bridge->kind != FLT_DEFECT_BRIDGE && bridge->kind != FLT_DEFECT_OPEN) ||
-           (bridge->nets[0] != bridges->net && bridge->nets[1] != bridges->net))
+    while (!flt_defect_has_second_net(bridge) || (bridge->nets[0] != bridges->net && bridge->nets[1] != bridges->net))
         bridge++;
     first = *bridge;
     uint32_t member = 0;

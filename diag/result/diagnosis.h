@@ -40,8 +40,7 @@ struct flt_diagnosis {
 
 /* A bridge to a scan path is of both kinds. */
 static inline bool flt_defect_is_of_kind(const flt_defect *defect, flt_suspect_kind kind) {
-    bool in_chain = defect->kind == FLT_DEFECT_CHAIN || defect->kind == FLT_DEFECT_SCAN_CELL;
-    return defect->kind == FLT_DEFECT_SCAN_BRIDGE || in_chain == (kind == FLT_SUSPECT_CHAIN);
+    return kind == FLT_SUSPECT_CHAIN ? flt_kind_is_in_chain(defect->kind) : flt_kind_is_in_logic(defect->kind);
 }
 
 /* One without suspects. NULL when memory runs out. */

@@ -128,12 +128,12 @@ static bool name_nets(flt_diagnosis *d, const flt_defect *defect, const flt_brid
     const flt_netlist *nl = d->scan->netlist;
     flt_net net = bridges ? bridges->net : flt_defect_net(nl, defect);
     if (net == FLT_NONE) return true;
-    bool is_one_bridge = defect->kind == FLT_DEFECT_BRIDGE && (!bridges || bridges->n_partners == 1);
+    bool is_one_bridge = flt_kind_joins_nets(defect->kind) && (!bridges || bridges->n_partners == 1);
     name_list nets = new_list(d, 2);
     if (!nets.at) return false;
     add_net(nl, &nets, net);
     for (unsigned side = 0; is_one_bridge && side < 2; side++) add_net(nl, &nets, defect->nets[side]);
-    if (defect->kind == FLT_DEFECT_BRIDGE || defect->kind == FLT_DEFECT_SCAN_BRIDGE)
+    if (flt_kind_joins_nets(defect->kind) || flt_locus_of(defect->kind) == FLT_LIES_ON_PATH_AND_NET)
         suspect->net = flt_net_name(nl, net);
     suspect->nets = nets.at;
     suspect->n_nets = nets.n;

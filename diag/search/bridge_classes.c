@@ -23,7 +23,7 @@ static void take_all_partners(flt_proposer *p, flt_candidate *c) {
 }
 
 static bool is_one_wired_bridge(const flt_candidate *c) {
-    return c->name.kind == FLT_DEFECT_BRIDGE && c->name.type != FLT_BRIDGE_DOM && c->bridges.n_partners == 1;
+    return flt_defect_is_mutual(&c->name) && c->bridges.n_partners == 1;
 }
 
 static bool belong_together(const flt_candidate *a, const flt_candidate *b) {

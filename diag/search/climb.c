@@ -26,7 +26,7 @@ static void evaluate_move(flt_proposer *p, flt_explanation *e) {
     uint32_t n_joining = 0;
     for (uint32_t i = 0; i < e->n; i++) {
         defects[i] = e->at[i].defect;
-        n_joining += defects[i].kind == FLT_DEFECT_BRIDGE || defects[i].kind == FLT_DEFECT_OPEN;
+        n_joining += flt_kind_joins_nets(defects[i].kind) || flt_kind_cuts_branches(defects[i].kind);
     }
     flt_status status = n_joining > 1 ? flt_inject_check(p->scan, defects, e->n, NULL) : FLT_OK;
     flt_check(&p->likelihood, status != FLT_ERR_MEMORY);

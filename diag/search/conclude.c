@@ -173,7 +173,7 @@ static bool list_suspects(conclusion *c, flt_suspect_kind kind) {
 /* Whether a candidate is a defect, or a class that has it. A stuck-at fault must be the leader of its class. */
 static bool stands_for(const flt_candidate *candidate, flt_defect defect) {
     const flt_bridge_class *class = &candidate->bridges;
-    if (class->n_partners && defect.kind == FLT_DEFECT_BRIDGE)
+    if (class->n_partners && flt_kind_joins_nets(defect.kind))
         return candidate->name.kind == defect.kind && (class->net == defect.nets[0] || class->net == defect.nets[1]);
     if (class->n_partners) defect.nets[1] = FLT_NONE; /* as the class of an open is named */
     return flt_defect_compare(&candidate->name, &defect) == 0;

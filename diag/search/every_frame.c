@@ -19,7 +19,7 @@ static void try_permanent(injector *in, flt_defect defect) {
     if (!in->n_left || flt_key_set_has(&in->tried, key) || !flt_check(&p->likelihood, flt_key_set_add(&in->tried, key)))
         return;
     in->n_left--;
-    flt_cost choice = (defect.kind == FLT_DEFECT_FLIP ? 1 : 2) * p->likelihood.place_cost;
+    flt_cost choice = (flt_locus_of(defect.kind) == FLT_LIES_AT_SITE ? 1 : 2) * p->likelihood.place_cost;
     flt_try_alone(p, (flt_hypothesis){defect, p->priors[defect.kind].permanent + choice, NULL});
 }
 
@@ -40,13 +40,9 @@ static void try_neighbours(injector *in, flt_site site) {
 /* A flip in every frame can look like any other defect of its site in one. */
 static void try_rival(injector *in, const flt_rival *rival) {
     const flt_defect *d = &rival->hypothesis.defect;
-    if (d->kind == FLT_DEFECT_STUCK || d->kind == FLT_DEFECT_FLIP || d->kind == FLT_DEFECT_ROWS ||
-        d->kind == FLT_DEFECT_SLOW) {
-        flt_site site = d->kind == FLT_DEFECT_ROWS ? d->nets[0] : flt_fault_site(d->fault);
-        try_flip(in, site);
-    }
-    if (d->kind == FLT_DEFECT_SLOW) try_permanent(in, *d);
-    if (d->kind != FLT_DEFECT_ROWS && d->kind != FLT_DEFECT_BRIDGE && d->kind != FLT_DEFECT_OPEN) return;
+    if (flt_defect_site(d) != FLT_NONE) try_flip(in, flt_defect_site(d));
+    /* A stuck-at fault has acted in every frame all along. */
+    if (d->kind == FLT_DEFECT_STUCK || flt_kind_is_in_chain(d->kind)) return;
     try_permanent(in, *d);
     for (uint32_t i = 0; i < FLT_MIN(rival->bridges.n_partners, MAX_PARTNERS); i++)
         try_permanent(in, flt_bridge_between(*d, rival->bridges.net, rival->bridges.partners[i]));

@@ -10,8 +10,9 @@ static flt_cost prior_of(const flt_proposer *p, const flt_hypothesis *h) {
     flt_prior priors = p->priors[h->defect.kind];
     flt_cost prior = flt_is_permanent(&h->defect) ? priors.permanent : priors.intermittent;
     if (flt_defect_is_of_kind(&h->defect, FLT_SUSPECT_CHAIN)) return prior + flt_cost_of_choice(p->scan->n_cells);
-    if (h->defect.kind == FLT_DEFECT_ROWS) return flt_is_permanent(&h->defect) ? h->cost : prior + p->gate_cost;
-    return prior + (h->defect.kind == FLT_DEFECT_OPEN ? p->fanout_cost : p->likelihood.place_cost);
+    if (flt_locus_of(h->defect.kind) == FLT_LIES_IN_GATE)
+        return flt_is_permanent(&h->defect) ? h->cost : prior + p->gate_cost;
+    return prior + (flt_kind_cuts_branches(h->defect.kind) ? p->fanout_cost : p->likelihood.place_cost);
 }
 
 typedef FLT_VEC(flt_clue) clue_vec;
@@ -20,7 +21,7 @@ static bool add_clues(flt_diagnosis *d, const flt_proposer *p, const flt_candida
     const flt_hypothesis *h = &c->rival->hypothesis;
     const flt_bridge_class *bridges = &c->rival->bridges;
     flt_defect defect = flt_kind_is_fault(h->defect.kind) ? c->name : h->defect;
-    bool is_bridge = defect.kind == FLT_DEFECT_BRIDGE, is_class = is_bridge && bridges->n_partners;
+    bool is_bridge = flt_kind_joins_nets(defect.kind), is_class = is_bridge && bridges->n_partners;
     flt_clue clue = {.likelihood = c->own_odds / flt_odds(prior_of(p, h)),
                      .net = is_bridge ? flt_net_name(p->netlist, is_class ? bridges->net : defect.nets[0]) : NULL,
                      .any_partner = is_class && bridges->n_partners > MAX_PARTNERS};

@@ -72,7 +72,7 @@ static flt_cost least_cost(const flt_alternatives *a) {
 
 static double odds_of(const weigher *w, const flt_rival *rival, flt_cost least) {
     const flt_defect *d = &rival->hypothesis.defect;
-    bool on_one_branch = d->kind != FLT_DEFECT_OPEN && flt_is_on_branches(w->p->netlist, d);
+    bool on_one_branch = !flt_kind_cuts_branches(d->kind) && flt_is_on_branches(w->p->netlist, d);
     return flt_odds(rival->cost - least) * (on_one_branch ? BRANCH_WEIGHT : 1);
 }
 

@@ -38,7 +38,7 @@ static void assume_of_tester(flt_beam *beam, const flt_explanation *e) {
     flt_explanation chains = flt_chain_part(p, e), overlapped = chains;
     bool has_timing = false;
     for (const flt_hypothesis *h = chains.at; h < chains.at + chains.n; h++)
-        has_timing |= h->defect.kind == FLT_DEFECT_CHAIN && flt_chain_models[h->defect.type].side;
+        has_timing |= h->defect.kind == FLT_DEFECT_CHAIN && flt_chain_rules[h->defect.type].side;
     if (!has_timing || e->overlapped) return;
     overlapped.overlapped = true;
     flt_evaluate(&p->likelihood, &chains);
@@ -174,11 +174,12 @@ static void pair_on_chain(flt_beam *beam, const flt_explanation *others, uint32_
     flt_evaluate(&p->likelihood, &without);
     const uint32_t cells[][2] = {
         {length - length / 3, length / 3}, {above, above - 1}, {FLT_MIN(above + 2, length), above - 1}};
-    for (uint32_t types = 0; types < FLT_N_CHAIN_TYPES * FLT_N_CHAIN_TYPES && !flt_out_of_work(p); types++)
+    for (uint32_t types = 0; types < FLT_N_RULED_CHAIN_TYPES * FLT_N_RULED_CHAIN_TYPES && !flt_out_of_work(p); types++)
         for (size_t i = 0; i < FLT_COUNT(cells); i++) {
             flt_explanation e = flt_explanation_with(
-                others, flt_chain_hypothesis(p, chain, cells[i][0], types / FLT_N_CHAIN_TYPES, true));
-            e = flt_explanation_with(&e, flt_chain_hypothesis(p, chain, cells[i][1], types % FLT_N_CHAIN_TYPES, true));
+                others, flt_chain_hypothesis(p, chain, cells[i][0], types / FLT_N_RULED_CHAIN_TYPES, true));
+            e = flt_explanation_with(
+                &e, flt_chain_hypothesis(p, chain, cells[i][1], types % FLT_N_RULED_CHAIN_TYPES, true));
             if (flt_flush_mismatches(p, &e, chain) > e.overlapped) break;
             flt_evaluate(&p->likelihood, &e);
             /* A pair that is far from its cells does worse than a single defect at its best, but better than none. */

@@ -34,7 +34,7 @@ static void complete(flt_proposer *p, const flt_explanation *given) {
     flt_complete_with_fault(p);
     bool flush_fits = !p->likelihood.failed && !flt_mismatches(p->likelihood.match->flush_fit);
     for (uint32_t chain = 0; chain < p->scan->n_chains && !p->likelihood.failed; chain++)
-        for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+        for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
             for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain); cell++) {
                 flt_hypothesis h = flt_chain_hypothesis(p, chain, cell, type, true);
                 flt_explanation e = flt_explanation_with(given, h);
@@ -50,7 +50,7 @@ void flt_find_all_pairs(flt_beam *beam) {
     flt_explanation none = {0};
     complete(p, &none);
     for (uint32_t chain = 0; chain < p->scan->n_chains; chain++)
-        for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+        for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
             for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain); cell++) {
                 flt_explanation one = flt_explanation_with(&none, flt_chain_hypothesis(p, chain, cell, type, true));
                 if (flt_exact_sets_want(&p->exact, 2) && one.at->cost < FLT_IMPOSSIBLE && !flt_out_of_work(p))
@@ -65,7 +65,7 @@ void flt_find_hidden_pairs(flt_beam *beam) {
         return;
     flt_evaluate(&p->likelihood, &none);
     for (uint32_t chain = 0; chain < p->scan->n_chains; chain++)
-        for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+        for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
             for (uint32_t cell = 0; cell <= flt_chain_length(p->scan, chain) && !flt_out_of_work(p); cell++) {
                 flt_explanation one = flt_explanation_with(&none, flt_chain_hypothesis(p, chain, cell, type, true));
                 if (flt_flush_mismatches(p, &one, chain)) break;

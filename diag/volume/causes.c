@@ -16,9 +16,9 @@ static const double TOLERANCE = 0.1;
 /* A few of the bridges, opens and flips are diagnosed in a wrong place, and those gather where paths meet, such as in
  * wide gates. So a cause has to surpass these shares of all such defects, where that is more. Those of cell types are
  * somewhat above the most that one type got in lots of each kind alone, on s5378. */
-static const double MISPLACED[FLT_N_CAUSE_KINDS][FLT_N_DEFECT_KINDS] = {
-    [FLT_CAUSE_CELL_TYPE] = {[FLT_DEFECT_BRIDGE] = 0.03, [FLT_DEFECT_OPEN] = 0.09, [FLT_DEFECT_FLIP] = 0.02},
-    [FLT_CAUSE_NET] = {[FLT_DEFECT_BRIDGE] = 0.003, [FLT_DEFECT_OPEN] = 0.003, [FLT_DEFECT_FLIP] = 0.003},
+static const double MISPLACED[FLT_N_CAUSE_KINDS][FLT_N_LOCI] = {
+    [FLT_CAUSE_CELL_TYPE] = {[FLT_LIES_ON_TWO_NETS] = 0.03, [FLT_LIES_ON_BRANCHES] = 0.09, [FLT_LIES_AT_SITE] = 0.02},
+    [FLT_CAUSE_NET] = {[FLT_LIES_ON_TWO_NETS] = 0.003, [FLT_LIES_ON_BRANCHES] = 0.003, [FLT_LIES_AT_SITE] = 0.003},
 };
 static const double LEAST_EXCESS = 1.5; /* one die has nothing in common */
 static const double ACTIVE_DIES = 0.5;  /* from which a mechanism counts among those of a cause */
@@ -52,7 +52,7 @@ static double tolerated_excess(const flt_causes *c, uint32_t cause) {
     double misplaced = 0;
     for (size_t i = 0; i < c->matrix.background.n; i++) {
         const flt_mixture_part *part = &c->mixture.parts.at[i];
-        misplaced += share[flt_mechanism_kind(part->column->mechanism)] * part->dies;
+        misplaced += share[flt_locus_of(flt_mechanism_kind(part->column->mechanism))] * part->dies;
     }
     return fmax(TOLERANCE * flt_expected_dies(c, cause), misplaced);
 }

@@ -1,7 +1,5 @@
 #include "diag/volume/leads.h"
 
-#include "diag/match/explanation.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -22,10 +20,10 @@ static bool add_lead(follower *f, flt_place place, double likelihood) {
            FLT_PUSH(f->lot->leads, (flt_lead){place, (uint32_t)f->lot->clues.n - 1, f->fault, likelihood});
 }
 
-static bool follow_rows(follower *f, flt_net net, uint32_t n_wrong, double likelihood) {
+static bool follow_rows(follower *f, flt_defect_kind kind, flt_net net, uint32_t n_wrong, double likelihood) {
     bool ok = true;
     for (flt_place_sort sort = FLT_IN_ANY_ROWS; ok && sort <= FLT_IN_ONE_ROW; sort++)
-        ok = add_lead(f, flt_place_of_net(f->places, flt_mechanism(FLT_DEFECT_ROWS, false, sort), net),
+        ok = add_lead(f, flt_place_of_net(f->places, flt_mechanism(kind, false, sort), net),
                       likelihood * flt_chance_of_rows(f->places, net, sort, n_wrong));
     return ok;
 }
@@ -37,7 +35,7 @@ static bool follow_rows(follower *f, flt_net net, uint32_t n_wrong, double likel
 static bool follow_buffer(follower *f, flt_net net, double likelihood) {
     flt_site inputs[FLT_MAX_ROW_INPUTS];
     if (flt_gate_input_sites(f->nl, net, inputs) != 1) return true;
-    if (!f->intermittent) return follow_rows(f, net, 1, likelihood);
+    if (!f->intermittent) return follow_rows(f, FLT_DEFECT_ROWS, net, 1, likelihood);
     return add_lead(f, flt_place_of_net(f->places, flt_mechanism(FLT_DEFECT_ROWS, true, 0), net), likelihood / 2);
 }
 
@@ -54,7 +52,7 @@ static bool follow_site(follower *f, flt_defect_kind kind, flt_fault fault, doub
     for (unsigned i = 0, n = flt_places_at_site(f->places, kind, f->intermittent, flt_fault_site(fault), found); i < n;
          i++)
         if (!add_lead(f, found[i], likelihood)) return false;
-    if (kind == FLT_DEFECT_SLOW) return true;
+    if (kind != FLT_DEFECT_STUCK && kind != FLT_DEFECT_FLIP) return true;
     flt_net net = flt_site_net(f->nl, flt_fault_site(fault));
     if (kind == FLT_DEFECT_STUCK) likelihood *= 2; /* The clue has paid for the choice of a value. */
     if (net != flt_fault_site(fault)) return follow_cut_branch(f, net, likelihood);
@@ -74,22 +72,21 @@ static bool follow(follower *f, const flt_known_clue *known, const flt_clue *clu
     const flt_defect *d = &known->defect;
     const flt_scan *scan = f->places->scan;
     uint32_t mechanism = flt_mechanism(d->kind, f->intermittent, 0);
-    switch (d->kind) {
-    case FLT_DEFECT_STUCK:
-    case FLT_DEFECT_SLOW: return follow_class(f, d, clue->likelihood);
-    case FLT_DEFECT_FLIP: return follow_site(f, d->kind, d->fault, clue->likelihood);
-    case FLT_DEFECT_BRIDGE: { /* Either net may be the one at fault. */
+    switch (flt_locus_of(d->kind)) {
+    case FLT_LIES_AT_FAULT: return follow_class(f, d, clue->likelihood);
+    case FLT_LIES_AT_SITE: return follow_site(f, d->kind, d->fault, clue->likelihood);
+    case FLT_LIES_ON_TWO_NETS: { /* Either net may be the one at fault. */
         flt_net other = clue->any_partner ? FLT_NONE : d->nets[d->nets[0] == known->net];
         return add_lead(f, flt_place_of_net(f->places, mechanism, known->net), clue->likelihood / 2) &&
                add_lead(f, flt_place_of_net(f->places, mechanism, other), clue->likelihood / 2);
     }
-    case FLT_DEFECT_ROWS:
-        if (!f->intermittent) return follow_rows(f, d->nets[0], flt_popcount(d->set), clue->likelihood);
+    case FLT_LIES_IN_GATE:
+        if (!f->intermittent) return follow_rows(f, d->kind, d->nets[0], flt_popcount(d->set), clue->likelihood);
         /* fall through */
-    case FLT_DEFECT_OPEN: return add_lead(f, flt_place_of_net(f->places, mechanism, d->nets[0]), clue->likelihood);
-    case FLT_DEFECT_CHAIN:
-    case FLT_DEFECT_SCAN_CELL:
-    case FLT_DEFECT_SCAN_BRIDGE: break;
+    case FLT_LIES_ON_BRANCHES: return add_lead(f, flt_place_of_net(f->places, mechanism, d->nets[0]), clue->likelihood);
+    case FLT_LIES_ON_PATH:
+    case FLT_LIES_IN_CELL:
+    case FLT_LIES_ON_PATH_AND_NET: break;
     }
     uint32_t cell = d->cell < flt_chain_length(scan, d->chain) ? scan->chain_at[d->chain] + d->cell : FLT_NONE;
     return add_lead(f, flt_place_in_chain(f->places, mechanism, cell), clue->likelihood);
@@ -102,7 +99,7 @@ static flt_status add_clue(flt_leads *lot, const flt_places *places, const flt_c
     flt_known_clue known = {0};
     FLT_TRY(flt_defect_parse(places->scan, clue->defect, &known.defect, err));
     known.net = clue->net ? flt_net_find(nl, clue->net, strlen(clue->net)) : known.defect.nets[0];
-    if (known.defect.kind == FLT_DEFECT_BRIDGE && known.net != known.defect.nets[0] &&
+    if (flt_kind_joins_nets(known.defect.kind) && known.net != known.defect.nets[0] &&
         known.net != known.defect.nets[1])
         return flt_refuse(err, "the bridge '%s' is not on the net '%s'", clue->defect, clue->net);
     follower f = {lot, places, nl, .intermittent = !flt_is_permanent(&known.defect)};

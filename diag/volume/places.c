@@ -20,7 +20,7 @@ flt_place flt_place_of_net(const flt_places *places, uint32_t mechanism, flt_net
     flt_place place = {mechanism, {FLT_NONE, FLT_NONE, FLT_NONE}};
     if (net == FLT_NONE) return place;
     place.causes[FLT_CAUSE_NET] = places->first_cause[FLT_CAUSE_NET] + net;
-    if (flt_mechanism_kind(mechanism) == FLT_DEFECT_ROWS)
+    if (flt_locus_of(flt_mechanism_kind(mechanism)) == FLT_LIES_IN_GATE)
         place.causes[FLT_CAUSE_CELL_TYPE] = places->types.of_site[net];
     return place;
 }
@@ -75,50 +75,62 @@ static double chance_to_see_fault(const flt_places *places, flt_defect_kind kind
     return chance_to_see(places->visibility.n_stuck[fault], intermittent);
 }
 
-static void count_site(const flt_places *places, flt_site site, bool intermittent, tally *t) {
-    static const flt_defect_kind kinds[] = {FLT_DEFECT_FLIP, FLT_DEFECT_STUCK, FLT_DEFECT_SLOW};
-    for (size_t k = 0; k < FLT_COUNT(kinds) - !places->visibility.n_slow; k++) {
-        double chance = kinds[k] == FLT_DEFECT_FLIP ? chance_to_see(patterns_that_show(places, site), intermittent) : 0;
-        for (unsigned value = 0; value < 2 && kinds[k] != FLT_DEFECT_FLIP; value++)
-            chance += chance_to_see_fault(places, kinds[k], intermittent, flt_fault_at(site, value)) / 2;
-        flt_place found[2];
-        for (unsigned n = flt_places_at_site(places, kinds[k], intermittent, site, found); n-- > 0;)
-            count(t, found[n], chance);
-    }
+static void count_site(const flt_places *places, flt_defect_kind kind, bool intermittent, flt_site site, tally *t) {
+    double chance = flt_kind_is_fault(kind) ? 0 : chance_to_see(patterns_that_show(places, site), intermittent);
+    for (unsigned value = 0; value < 2 && flt_kind_is_fault(kind); value++)
+        chance += chance_to_see_fault(places, kind, intermittent, flt_fault_at(site, value)) / 2;
+    flt_place found[2];
+    for (unsigned n = flt_places_at_site(places, kind, intermittent, site, found); n-- > 0;) count(t, found[n], chance);
 }
 
-static void count_gate(const flt_places *places, flt_net net, tally *t) {
+static void count_sites(const flt_places *places, flt_defect_kind kind, bool intermittent, flt_net net, tally *t) {
+    const flt_netlist *nl = places->scan->netlist;
+    count_site(places, kind, intermittent, net, t);
+    for (uint32_t at = nl->reader_at[net]; flt_has_branches(nl, net) && at < nl->reader_at[net + 1]; at++)
+        count_site(places, kind, intermittent, nl->n_nets + nl->readers[at], t);
+}
+
+static void count_gate(const flt_places *places, flt_defect_kind kind, bool intermittent, flt_net net, tally *t) {
     if (!places->visibility.n_rows[net]) return;
-    for (flt_place_sort sort = FLT_IN_ANY_ROWS; sort <= FLT_IN_ONE_ROW; sort++)
-        count(t, flt_place_of_net(places, flt_mechanism(FLT_DEFECT_ROWS, false, sort), net),
+    if (intermittent)
+        count(t, flt_place_of_net(places, flt_mechanism(kind, true, FLT_IN_ANY_ROWS), net),
+              chance_to_see(patterns_that_show(places, net) / 2, true));
+    for (flt_place_sort sort = FLT_IN_ANY_ROWS; !intermittent && sort <= FLT_IN_ONE_ROW; sort++)
+        count(t, flt_place_of_net(places, flt_mechanism(kind, false, sort), net),
               1 - flt_chance_of_rows(places, net, sort, 0));
-    count(t, flt_place_of_net(places, flt_mechanism(FLT_DEFECT_ROWS, true, FLT_IN_ANY_ROWS), net),
-          chance_to_see(patterns_that_show(places, net) / 2, true));
 }
 
 /* With no layout, the exposure of a wire is rough: a bridge shows on either net, and an open on any of its branches. */
-static void count_net(const flt_places *places, flt_net net, tally *t) {
+static double chance_to_see_on_wire(const flt_places *places, flt_defect_kind kind, bool intermittent, flt_net net) {
     const flt_netlist *nl = places->scan->netlist;
-    count_gate(places, net, t);
-    for (unsigned intermittent = 0; intermittent < 2; intermittent++) {
-        count_site(places, net, intermittent, t);
-        double unseen = 1, on_stem = chance_to_see(patterns_that_show(places, net), intermittent);
-        for (uint32_t at = nl->reader_at[net]; flt_has_branches(nl, net) && at < nl->reader_at[net + 1]; at++) {
-            flt_site branch = nl->n_nets + nl->readers[at];
-            count_site(places, branch, intermittent, t);
-            unseen *= 1 - chance_to_see(patterns_that_show(places, branch), intermittent) / 2;
-        }
-        count(t, flt_place_of_net(places, flt_mechanism(FLT_DEFECT_BRIDGE, intermittent, 0), net), (1 + on_stem) / 2);
-        if (flt_reader_count(nl, net) > 1)
-            count(t, flt_place_of_net(places, flt_mechanism(FLT_DEFECT_OPEN, intermittent, 0), net), 1 - unseen);
+    if (flt_kind_joins_nets(kind)) return (1 + chance_to_see(patterns_that_show(places, net), intermittent)) / 2;
+    double unseen = 1;
+    for (uint32_t at = nl->reader_at[net]; flt_has_branches(nl, net) && at < nl->reader_at[net + 1]; at++)
+        unseen *= 1 - chance_to_see(patterns_that_show(places, nl->n_nets + nl->readers[at]), intermittent) / 2;
+    return flt_reader_count(nl, net) > 1 ? 1 - unseen : 0;
+}
+
+static void count_net(const flt_places *places, flt_net net, tally *t) {
+    for (flt_defect_kind kind = 0; kind < FLT_N_DEFECT_KINDS; kind++) {
+        if (flt_kind_is_in_chain(kind) || (flt_defect_kinds[kind].needs_launch && !places->visibility.n_slow)) continue;
+        for (unsigned intermittent = 0; intermittent < 2; intermittent++)
+            if (flt_kind_is_at_site(kind))
+                count_sites(places, kind, intermittent, net, t);
+            else if (flt_locus_of(kind) == FLT_LIES_IN_GATE)
+                count_gate(places, kind, intermittent, net, t);
+            else
+                count(t, flt_place_of_net(places, flt_mechanism(kind, intermittent, 0), net),
+                      chance_to_see_on_wire(places, kind, intermittent, net));
     }
 }
 
 static void count_scan_cell(const flt_places *places, uint32_t cell, tally *t) {
-    count(t, flt_place_in_chain(places, flt_mechanism(FLT_DEFECT_CHAIN, false, 0), cell), 1);
-    count(t, flt_place_in_chain(places, flt_mechanism(FLT_DEFECT_CHAIN, true, 0), cell), 1);
-    count(t, flt_place_in_chain(places, flt_mechanism(FLT_DEFECT_SCAN_CELL, false, 0), cell), 1);
-    count(t, flt_place_in_chain(places, flt_mechanism(FLT_DEFECT_SCAN_BRIDGE, false, 0), cell), 1);
+    for (flt_defect_kind kind = 0; kind < FLT_N_DEFECT_KINDS; kind++) {
+        if (!flt_kind_is_in_chain(kind)) continue;
+        count(t, flt_place_in_chain(places, flt_mechanism(kind, false, 0), cell), 1);
+        if (!flt_defect_kinds[kind].always_permanent)
+            count(t, flt_place_in_chain(places, flt_mechanism(kind, true, 0), cell), 1);
+    }
 }
 
 flt_exposure flt_exposure_of(const flt_places *places, uint32_t cause) {

@@ -1,6 +1,6 @@
 #include "diag/volume/rerank.h"
 
-#include "diag/match/explanation.h"
+#include "base/bits.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,15 +26,10 @@ typedef struct {
     double *of_bar; /* [n_alarms] */
 } ranker;
 
-static bool lies_in_chain(const flt_defect *defect) {
-    return defect->kind == FLT_DEFECT_CHAIN || defect->kind == FLT_DEFECT_SCAN_CELL ||
-           defect->kind == FLT_DEFECT_SCAN_BRIDGE;
-}
-
 static uint64_t spot_of(const ranker *k, const flt_lead *lead) {
     flt_defect defect = flt_lead_defect(k->lot, lead);
-    if (lies_in_chain(&defect)) return (defect.chain + UINT64_C(1)) << 32 | defect.cell;
-    if (defect.kind == FLT_DEFECT_BRIDGE) return k->lot->clues.at[lead->clue].net;
+    if (flt_kind_is_in_chain(defect.kind)) return (defect.chain + UINT64_C(1)) << 32 | defect.cell;
+    if (flt_kind_joins_nets(defect.kind)) return k->lot->clues.at[lead->clue].net;
     return flt_defect_net(k->places->scan->netlist, &defect);
 }
 
@@ -101,7 +96,7 @@ static bool add_suspect(ranker *k, const chance *c, uint32_t group, double scale
     if (!name) return false;
     flt_defect_format(nl, &defect, name, size);
     uint32_t type = lead->place.causes[FLT_CAUSE_CELL_TYPE];
-    bool in_chain = lies_in_chain(&defect);
+    bool in_chain = flt_kind_is_in_chain(defect.kind);
     flt_volume_suspect suspect = {.defect = name,
                                   .group = group,
                                   .probability = FLT_MIN(scale * c->odds, 100),

@@ -173,6 +173,9 @@ FLT_API const char *flt_method_name(size_t method);
 /* The models of defects: "chain", "stuck-at", "cell", "bridge", "open", "flip", "scan-cell", "scan-bridge" and
  * "transition"; NULL past the last. */
 FLT_API const char *flt_model_name(size_t model);
+/* A model in plain words, such as "a bridge between two nets". A suspect's `type` may make them more exact, and can be
+ * NULL. NULL if there is no such model. */
+FLT_API const char *flt_model_description(const char *model, const char *type);
 /* "pass", "logic", "chain", "compound" or "unexplained"; NULL past the last verdict. */
 FLT_API const char *flt_verdict_name(size_t verdict);
 

@@ -10,7 +10,7 @@ typedef struct {
     size_t n_listed;
 } loop_search;
 
-static bool follows_net(const flt_defect *d) { return d->kind == FLT_DEFECT_OPEN && d->type == FLT_OPEN_FOLLOWS; }
+static bool follows_net(const flt_defect *d) { return flt_type_of(d)->follows_net; }
 
 static void reach_gate(loop_search *s, flt_pin pin) {
     flt_net gate = s->nl->pin_gate[pin];
@@ -45,14 +45,14 @@ static flt_status check(loop_search *s, flt_error *err) {
     const flt_defect *end = s->defects + s->n_defects;
     memset(s->partner, 0xff, nl->n_nets * sizeof *s->partner);
     for (const flt_defect *d = s->defects; d < end; d++)
-        for (unsigned side = 0; d->kind == FLT_DEFECT_BRIDGE && side < 2; side++) {
+        for (unsigned side = 0; flt_kind_joins_nets(d->kind) && side < 2; side++) {
             flt_net net = d->nets[side];
             if (s->partner[net] != FLT_NONE)
                 return flt_refuse(err, "net '%s' is in two bridges, and can be in only one", flt_net_name(nl, net));
             s->partner[net] = d->nets[!side];
         }
     for (const flt_defect *d = s->defects; d < end; d++) {
-        if ((d->kind != FLT_DEFECT_BRIDGE && !follows_net(d)) || !closes_loop(s, d)) continue;
+        if (!flt_defect_has_second_net(d) || !closes_loop(s, d)) continue;
         return flt_refuse(
             err,
             follows_net(d) ? "the open on '%s' cannot follow '%s': its readers feed that net, so it would close a loop"
@@ -64,7 +64,7 @@ static flt_status check(loop_search *s, flt_error *err) {
 
 flt_status flt_bridges_check(const flt_netlist *nl, const flt_defect *defects, size_t n_defects, flt_error *err) {
     bool any = false;
-    for (size_t i = 0; i < n_defects; i++) any |= defects[i].kind == FLT_DEFECT_BRIDGE || follows_net(&defects[i]);
+    for (size_t i = 0; i < n_defects; i++) any |= flt_defect_has_second_net(&defects[i]);
     if (!any) return FLT_OK;
     loop_search s = {.nl = nl,
                      .defects = defects,

@@ -18,20 +18,20 @@ static const char *wrong_alone(const flt_scan *scan, const flt_defect *d) {
 
 static bool share_cell(const flt_defect *a, const flt_defect *b) { return a->chain == b->chain && a->cell == b->cell; }
 
-static const char *wrong_with_same_kind(const flt_defect *a, const flt_defect *b) {
-    bool overlap = a->nets[0] == b->nets[0] && a->window == b->window && a->set & b->set;
-    switch (a->kind) {
-    case FLT_DEFECT_STUCK:
-        return a->fault == (b->fault ^ 1) ? " contradicts another: a site cannot be stuck at both 0 and 1" : NULL;
-    case FLT_DEFECT_FLIP: return a->fault == b->fault ? ": another defect flips the same site" : NULL;
-    case FLT_DEFECT_ROWS: return overlap ? ": another defect inverts one of these rows" : NULL;
-    case FLT_DEFECT_OPEN: return overlap ? ": another open cuts off one of these readers" : NULL;
-    case FLT_DEFECT_SCAN_CELL:
-        if (flt_defect_freezes(a) || flt_defect_freezes(b)) return NULL; /* the cells are checked one by one */
-        return share_cell(a, b) && a->type != b->type ? " contradicts another: a scan cell can have only one" : NULL;
-    case FLT_DEFECT_SCAN_BRIDGE: return ": a die can have only one scan-path bridge";
-    default: return NULL;
+/* Whether two defects of one kind make rival claims to a place. */
+static bool contend(const flt_defect *a, const flt_defect *b) {
+    switch (flt_locus_of(a->kind)) {
+    case FLT_LIES_ON_PATH:
+    case FLT_LIES_IN_CELL: /* Frozen cells are checked one by one. */
+        return !flt_defect_freezes(a) && !flt_defect_freezes(b) && share_cell(a, b) && a->type != b->type;
+    case FLT_LIES_ON_PATH_AND_NET: return true; /* The shifter shows the logic only one path. */
+    case FLT_LIES_AT_FAULT: return a->fault == (b->fault ^ 1);
+    case FLT_LIES_AT_SITE: return a->fault == b->fault;
+    case FLT_LIES_IN_GATE:
+    case FLT_LIES_ON_BRANCHES: return a->nets[0] == b->nets[0] && a->window == b->window && a->set & b->set;
+    case FLT_LIES_ON_TWO_NETS: break; /* flt_bridges_check sees to these, whatever their kinds. */
     }
+    return false;
 }
 
 static bool is_on_path(const flt_defect *d) {
@@ -42,7 +42,7 @@ static bool is_on_path(const flt_defect *d) {
 static const char *wrong_in_cycles(const flt_defect *clocked, const flt_defect *defects, size_t n) {
     bool is_bridge = clocked->kind == FLT_DEFECT_SCAN_BRIDGE;
     for (const flt_defect *d = defects; d < defects + n; d++) {
-        if (is_bridge && d->kind == FLT_DEFECT_BRIDGE &&
+        if (is_bridge && flt_kind_joins_nets(d->kind) &&
             (d->nets[0] == clocked->nets[0] || d->nets[1] == clocked->nets[0]))
             return ": the net is in two bridges, and can be in only one";
         for (const flt_defect *e = defects; is_on_path(d) && e < d; e++)
@@ -63,7 +63,7 @@ static flt_status check_all(const flt_scan *scan, const flt_defect *defects, siz
     for (const flt_defect *d = defects; d < defects + n_defects; d++) {
         const char *why = NULL;
         for (const flt_defect *e = defects; !why && e < d; e++)
-            if (e->kind == d->kind) why = wrong_with_same_kind(d, e);
+            if (e->kind == d->kind && contend(d, e)) why = flt_defect_kinds[d->kind].clash;
         if (!why) why = wrong_alone(scan, d);
         if (why) return refuse(scan->netlist, d, why, err);
     }

@@ -1,4 +1,4 @@
-/* Defects in the logic, as forces on an overlay.
+/* Defects in the logic, as forces on an overlay. What each kind does is in actions.h.
  *
  * A stuck-at fault is a constant. Any other defect is dependent: what it puts on its sites depends on values in the
  * circuit, so its forces must be resolved whenever those have changed. Such a force holds only the lanes in which it
@@ -6,19 +6,25 @@
 #ifndef FLT_SIM_TESTER_LOGIC_DEFECTS_H
 #define FLT_SIM_TESTER_LOGIC_DEFECTS_H
 
-#include "model/defect.h"
 #include "sim/logic/overlay.h"
+#include "sim/tester/actions.h"
 
 /* A defect whose forces depend on other values. */
 typedef struct {
     flt_defect defect;
+    const flt_action *action;
     const uint64_t *acts;
     uint32_t first_force, n_forces; /* in the overlay */
     uint32_t n_inputs;
     flt_site inputs[FLT_MAX_ROW_INPUTS]; /* the sites that decide it */
     size_t n_seen;                       /* how many of the overlay's forces act on its inputs before it reads them */
-    bool inverts;                        /* for a cell that always shifts: whether the scan path into it inverts */
+    bool setting;                        /* of its footprint */
 } flt_dependent_defect;
+
+/* Its operands, with no values yet. */
+static inline flt_operands flt_operands_of(const flt_dependent_defect *d) {
+    return (flt_operands){.defect = &d->defect, .setting = d->setting, .n_inputs = d->n_inputs};
+}
 
 /* It starts as all zeros, and serves overlays of one shape. */
 typedef struct {

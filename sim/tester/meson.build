@@ -1,4 +1,5 @@
 lib_sources += files(
+  'actions.c',
   'bridge.c',
   'chain_ends.c',
   'clocked.c',

@@ -1,11 +1,13 @@
 #include "sim/tester/shift.h"
 
 #include "base/random.h"
+#include "sim/tester/rails_table.h"
 
 uint32_t flt_type_at_scan_in(const flt_scan *scan, uint32_t chain, uint32_t cell, uint32_t type) {
-    return type != FLT_PATH_DEFECT_MASK && flt_path_inverts(scan, chain, cell) ? flt_chain_models[type].dual : type;
+    return type != FLT_PATH_DEFECT_MASK && flt_path_inverts(scan, chain, cell) ? flt_chain_rules[type].dual : type;
 }
 
+/* The named effects are the common ones, and take a short cut. */
 static flt_rails corrupt(flt_chain_effect effect, flt_rails bit, flt_rails neighbour) {
     switch (effect) {
     case FLT_BECOMES_0: return flt_rails_of(FLT_ZERO);
@@ -14,9 +16,9 @@ static flt_rails corrupt(flt_chain_effect effect, flt_rails bit, flt_rails neigh
     case FLT_BECOMES_AND: return flt_rails_and(bit, neighbour);
     case FLT_BECOMES_OR: return flt_rails_or(bit, neighbour);
     case FLT_BECOMES_NEIGHBOUR: return neighbour;
-    case FLT_BECOMES_X: break;
+    case FLT_BECOMES_X: return flt_rails_of(FLT_X);
     }
-    return flt_rails_of(FLT_X);
+    return flt_rails_by_table(effect, (flt_rails[]){bit, neighbour}, 2);
 }
 
 uint64_t flt_draw_lanes(uint64_t seed, uint32_t probability, size_t word) {
@@ -30,7 +32,7 @@ uint64_t flt_draw_lanes(uint64_t seed, uint32_t probability, size_t word) {
 __attribute__((nonnull(5))) static void pass_bit(const flt_path *path, const flt_path_defect *b, flt_phase phase,
                                                  uint32_t cell, uint64_t *row, const uint64_t *neighbour,
                                                  flt_shape shape) {
-    flt_chain_effect effect = b->type == FLT_PATH_DEFECT_MASK ? FLT_BECOMES_X : flt_chain_models[b->type].effect;
+    flt_chain_effect effect = flt_path_defect_effect(b->type);
     for (size_t w = 0; w < shape.n_words; w++) {
         flt_rails bit = flt_row_get(row, w, shape);
         flt_rails out = corrupt(effect, bit, neighbour ? flt_row_get(neighbour, w, shape) : flt_rails_of(FLT_X));

@@ -10,7 +10,7 @@
 #include "sim/logic/row.h"
 
 /* An extra type, beyond those of flt_chain_type: every bit becomes X. This is how diagnosis masks cells. */
-enum { FLT_PATH_DEFECT_MASK = FLT_N_CHAIN_MODELS };
+enum { FLT_PATH_DEFECT_MASK = FLT_N_CHAIN_TYPES };
 
 typedef enum {
     FLT_ACTS_ALWAYS,
@@ -44,9 +44,13 @@ typedef struct {
     uint32_t first, end;
 } flt_cell_range;
 
-/* The neighbour that a type of path defect reads, as in flt_chain_model. 0 is none. */
+/* The neighbour that a type of path defect reads, as in flt_chain_rule. 0 is none. */
 static inline int flt_path_defect_side(uint32_t type) {
-    return type == FLT_PATH_DEFECT_MASK ? 0 : flt_chain_models[type].side;
+    return type == FLT_PATH_DEFECT_MASK ? 0 : flt_chain_rules[type].side;
+}
+
+static inline flt_chain_effect flt_path_defect_effect(uint32_t type) {
+    return type == FLT_PATH_DEFECT_MASK ? FLT_BECOMES_X : flt_chain_rules[type].effect;
 }
 
 /* Whether the path that leaves a cell carries the inverse of what entered scan-in. */

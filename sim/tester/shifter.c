@@ -4,9 +4,9 @@
 
 /* Sites at one cell act in the order in which they were added. */
 static bool add_site(flt_shifter *shifter, const flt_defect *defect, flt_path_defect place) {
-    flt_defect_site site = {.defect = defect, .at = place};
+    flt_path_site site = {.defect = defect, .at = place};
     if (!FLT_PUSH(shifter->sites, site)) return false;
-    flt_defect_site *list = shifter->sites.at;
+    flt_path_site *list = shifter->sites.at;
     size_t at = shifter->sites.n - 1;
     for (; at > 0 && list[at - 1].at.cell < place.cell; at--) list[at] = list[at - 1];
     list[at] = site;
@@ -15,9 +15,8 @@ static bool add_site(flt_shifter *shifter, const flt_defect *defect, flt_path_de
 
 /* Any other defect acts only in the capture cycle. */
 static bool acts_while_shifting(const flt_defect *d) {
-    if (d->kind == FLT_DEFECT_SCAN_CELL) return d->type == FLT_CELL_SA0 || d->type == FLT_CELL_SA1;
-    return (d->kind == FLT_DEFECT_STUCK || d->kind == FLT_DEFECT_BRIDGE || d->kind == FLT_DEFECT_SCAN_BRIDGE) &&
-           d->probability == FLT_ALWAYS;
+    const flt_action *action = flt_action_of(d);
+    return action && action->while_shifting && flt_is_permanent(d);
 }
 
 static bool list_defects(flt_shifter *shifter, const flt_scan *scan, flt_injected defects) {
@@ -58,7 +57,7 @@ static bool force_ports(const flt_shifter *shifter, flt_overlay *forces, bool ha
     return ok;
 }
 
-static bool add_forces(flt_shifter *shifter, flt_defect_site *site) {
+static bool add_forces(flt_shifter *shifter, flt_path_site *site) {
     const flt_scan *scan = shifter->buffers.tester->scan;
     flt_probe *probe = &site->probe;
     if (site->defect->kind == FLT_DEFECT_SCAN_BRIDGE) return flt_probe_add_defects(probe, scan, NULL);
@@ -68,14 +67,14 @@ static bool add_forces(flt_shifter *shifter, flt_defect_site *site) {
            (pin_off == FLT_NONE || flt_overlay_stick(&probe->forces, pin_off));
 }
 
-static bool has_probe(const flt_defect_site *site) { return site->defect->kind != FLT_DEFECT_CHAIN; }
+static bool has_probe(const flt_path_site *site) { return site->defect->kind != FLT_DEFECT_CHAIN; }
 
 bool flt_shifter_init(flt_shifter *shifter, const flt_tester *tester, flt_injected defects, size_t first_word,
                       flt_shape block) {
     *shifter = (flt_shifter){.first_word = first_word};
     if (!list_defects(shifter, tester->scan, defects)) return false;
     for (size_t i = 0; i < shifter->sites.n; i++) {
-        flt_defect_site *site = &shifter->sites.at[i];
+        flt_path_site *site = &shifter->sites.at[i];
         if (!has_probe(site)) continue;
         if (!flt_probe_init(&site->probe, tester, block, probed_site(tester->scan, site->defect), shifter->in_logic.at,
                             shifter->in_logic.n))
@@ -120,7 +119,7 @@ static void expose_paths(flt_shifter *shifter, uint32_t cycle) {
 }
 
 /* Leaves in `row` what the logic puts on the path at a site. */
-static void read_logic(flt_shifter *shifter, flt_defect_site *site, uint32_t cycle, uint64_t *row) {
+static void read_logic(flt_shifter *shifter, flt_path_site *site, uint32_t cycle, uint64_t *row) {
     flt_probe *probe = &site->probe;
     for (uint32_t i = 0; i < probe->cone.n_sources; i++)
         flt_shift_buffers_read(&shifter->buffers, probe->cone.nodes[i] - FLT_FIRST_SOURCE, cycle,
@@ -136,7 +135,7 @@ static void read_logic(flt_shifter *shifter, flt_defect_site *site, uint32_t cyc
 /* Passes one row of a buffer through a path defect, as a part of the stream that it belongs to. A bit of filler is a
  * stream of its own. Behind a decompressor there is none, and all bits of a shift are one stream. */
 static void pass_path_defect(flt_shifter *shifter, size_t number, uint32_t index, bool flush) {
-    const flt_defect_site *site = &shifter->sites.at[number];
+    const flt_path_site *site = &shifter->sites.at[number];
     const flt_scan *scan = shifter->buffers.tester->scan;
     flt_shape shape = shifter->buffers.shape;
     size_t stride = flt_stride(shape);
@@ -172,7 +171,7 @@ static void run_cycle(flt_shifter *shifter, uint32_t cycle, bool flush) {
         if (has_probe(&shifter->sites.at[i]))
             read_logic(shifter, &shifter->sites.at[i], cycle, shifter->rows + i * stride);
     for (size_t i = 0; i < shifter->sites.n; i++) {
-        const flt_defect_site *site = &shifter->sites.at[i];
+        const flt_path_site *site = &shifter->sites.at[i];
         const flt_defect *d = site->defect;
         if (has_probe(site))
             flt_row_copy(flt_shift_buffer_row(buffers, d->chain, site->at.cell + cycle), shifter->rows + i * stride,

@@ -12,14 +12,14 @@ typedef struct {
     const flt_defect *defect;
     flt_path_defect at; /* only its cell, unless the defect is a chain defect */
     flt_probe probe;    /* of the others: on the bridged net, or on the cell's data input */
-} flt_defect_site;
+} flt_path_site;
 
 typedef struct {
     const flt_defect *bridge;            /* or NULL */
     FLT_VEC(flt_acting_defect) in_logic; /* the defects that act there while the chains shift */
     size_t first_word;                   /* of the block */
     flt_shift_buffers buffers;           /* three-valued if asked, or if an X can reach a chain */
-    FLT_VEC(flt_defect_site) sites;      /* from the highest cell down */
+    FLT_VEC(flt_path_site) sites;        /* from the highest cell down */
     uint64_t *rows;     /* for each site: the bit that reached a chain defect a cycle ago, or what a probe has read */
     uint64_t *stream;   /* a row for each bit that a chain can have in one shift */
     uint64_t *path_bit; /* the row on the bridge's path */

@@ -1,4 +1,5 @@
 unit_tests += [
+  'model/defect_kinds',
   'model/defect_names',
   'model/edt',
   'model/faults',

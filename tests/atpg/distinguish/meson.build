@@ -1,3 +1,4 @@
 unit_tests += [
   'atpg/distinguish/distinguish',
+  'atpg/distinguish/truth_table',
 ]

@@ -103,7 +103,7 @@ static void chain_only_finds_every_type_on_one_chain_or_two(void) {
 
 static void chain_only_falls_back_on_an_intermittent_defect(void) {
     diag_fixture bench = open_cpu(false);
-    for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++) {
+    for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++) {
         uint32_t cell = 5 + 3 * type;
         const char *defect = test_format("chain1:%u:%s@0.5", cell, flt_chain_type_name(type));
         flt_faillog *log = bench_inject(&bench, &defect, 1);

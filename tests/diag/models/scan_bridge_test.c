@@ -66,7 +66,7 @@ static void nearly_all_bridges_in_s13207_are_found(void) {
 
 static void an_intermittent_defect_is_no_bridge(void) {
     diag_fixture bench = bench_open(test_public_circuit("iscas89/s5378.bench"), 500, 8, 0);
-    for (unsigned type = 0; type < FLT_N_CHAIN_TYPES; type++) {
+    for (unsigned type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++) {
         const char *name = test_format("chain%u:9:%s@0.3", type, flt_chain_type_name(type));
         flt_faillog *log = bench_inject(&bench, &name, 1);
         flt_proposer p;

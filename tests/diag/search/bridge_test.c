@@ -47,9 +47,9 @@ static uint64_t count_simple_defects(const diag_fixture *bench, const flt_faillo
         n += bench_reproduces(bench, (const char *[]){defect_name(bench, &stuck)}, 1, log);
     }
     for (uint32_t chain = 0; chain < bench->scan->n_chains; chain++)
-        for (uint32_t i = 0; i < FLT_N_CHAIN_TYPES * (flt_chain_length(bench->scan, chain) + 1); i++) {
-            const char *name =
-                test_format("chain%u:%u:%s", chain, i / FLT_N_CHAIN_TYPES, flt_chain_type_name(i % FLT_N_CHAIN_TYPES));
+        for (uint32_t i = 0; i < FLT_N_RULED_CHAIN_TYPES * (flt_chain_length(bench->scan, chain) + 1); i++) {
+            const char *name = test_format("chain%u:%u:%s", chain, i / FLT_N_RULED_CHAIN_TYPES,
+                                           flt_chain_type_name(i % FLT_N_RULED_CHAIN_TYPES));
             n += bench_reproduces(bench, &name, 1, log);
         }
     return n;
@@ -187,7 +187,7 @@ static void bridges_are_found_beside_an_intermittent_defect(void) {
     uint64_t state = 1;
     unsigned n_found = 0;
     for (uint32_t cell = 0; cell < 20; cell++) {
-        random_die die = {1, {{FLT_DEFECT_CHAIN, cell % FLT_N_CHAIN_TYPES, 0, cell, .probability = 300000}}};
+        random_die die = {1, {{FLT_DEFECT_CHAIN, cell % FLT_N_RULED_CHAIN_TYPES, 0, cell, .probability = 300000}}};
         die_add(&die, &bench, FLT_DEFECT_BRIDGE, false, &state);
         flt_faillog *log = die_test(&die, &bench);
         flt_diagnosis *diagnosis = diagnose(&bench, log, false);

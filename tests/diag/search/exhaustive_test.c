@@ -20,7 +20,7 @@ static void list_defects(const diag_fixture *bench, universe *u) {
     u->n = 0;
     for (uint32_t chain = 0; chain < bench->scan->n_chains; chain++)
         for (uint32_t cell = 0; cell <= flt_chain_length(bench->scan, chain); cell++)
-            for (uint32_t type = 0; type < FLT_N_CHAIN_TYPES; type++)
+            for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
                 u->defect[u->n++] = (flt_defect){FLT_DEFECT_CHAIN, type, chain, cell, .probability = FLT_ALWAYS};
     u->n_on_chains = u->n;
     for (flt_fault fault = 0; fault < 2 * flt_site_limit(bench->netlist); fault++)

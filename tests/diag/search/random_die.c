@@ -48,21 +48,20 @@ static bool draw_cell(const flt_scan *scan, flt_defect *d, uint32_t n_types, uin
 
 static bool draw(const diag_fixture *bench, flt_defect *d, uint64_t *state) {
     const flt_netlist *nl = bench->netlist;
-    switch (d->kind) {
-    case FLT_DEFECT_CHAIN: return draw_cell(bench->scan, d, FLT_N_CHAIN_TYPES, state);
-    case FLT_DEFECT_SCAN_CELL: return draw_cell(bench->scan, d, FLT_N_CELL_DEFECT_TYPES, state);
-    case FLT_DEFECT_SCAN_BRIDGE:
+    switch (flt_locus_of(d->kind)) {
+    case FLT_LIES_ON_PATH: return draw_cell(bench->scan, d, FLT_N_RULED_CHAIN_TYPES, state);
+    case FLT_LIES_IN_CELL: return draw_cell(bench->scan, d, FLT_N_CELL_DEFECT_TYPES, state);
+    case FLT_LIES_ON_PATH_AND_NET:
         d->nets[0] = draw_net(nl, state);
         return draw_cell(bench->scan, d, FLT_N_SCAN_BRIDGE_TYPES, state);
-    case FLT_DEFECT_ROWS: return draw_rows(nl, d, state);
-    case FLT_DEFECT_OPEN: return draw_open(nl, d, state);
-    case FLT_DEFECT_BRIDGE:
+    case FLT_LIES_IN_GATE: return draw_rows(nl, d, state);
+    case FLT_LIES_ON_BRANCHES: return draw_open(nl, d, state);
+    case FLT_LIES_ON_TWO_NETS:
         d->type = below(state, FLT_N_BRIDGE_TYPES);
         for (unsigned side = 0; side < 2; side++) d->nets[side] = draw_net(nl, state);
         return d->type == FLT_BRIDGE_DOM ? d->nets[0] != d->nets[1] : d->nets[0] < d->nets[1];
-    case FLT_DEFECT_SLOW:
-    case FLT_DEFECT_STUCK:
-    case FLT_DEFECT_FLIP:
+    case FLT_LIES_AT_FAULT:
+    case FLT_LIES_AT_SITE:
         d->fault = below(state, UINT64_C(2) * flt_site_limit(nl));
         if (d->kind == FLT_DEFECT_FLIP) d->fault = flt_fault_at(flt_fault_site(d->fault), 0);
         return flt_site_exists(nl, flt_fault_site(d->fault));
