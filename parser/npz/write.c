@@ -11,6 +11,7 @@
 
 enum {
     HEADER_SIZE = 128,   /* NumPy aligns the items to 64 bytes; any type and two dimensions fit */
+    ENTRY_ROOM = 4096,   /* more than malloc keeps for requests of one size alone */
     PIECE_SIZE = 1 << 20 /* minizip counts bytes in an unsigned */
 };
 
@@ -77,12 +78,22 @@ static void make_header(const flt_dataset_array *array, char header[HEADER_SIZE 
     snprintf(header + sizeof start, HEADER_SIZE + 1 - sizeof start, "%-*.*s\n", room, room, literal);
 }
 
+/* minizip writes to the directory entry of a new member without checking that it got the hundred bytes for it. A block
+ * that has just been freed leaves room for those. */
+static bool has_room_for_entry(void) {
+    void *volatile block = malloc(ENTRY_ROOM);
+    bool has_room = block != NULL;
+    free(block);
+    return has_room;
+}
+
 static bool add_member(zipFile zip, const flt_dataset_array *array) {
     static const zip_fileinfo earliest_date = {.tmz_date = {.tm_mday = 1, .tm_year = 1980}};
     char name[64], header[HEADER_SIZE + 1];
     snprintf(name, sizeof name, "%s.npy", array->name);
     make_header(array, header);
     bool is_large = array->n_bytes > INT32_MAX;
+    if (!has_room_for_entry()) return false;
     if (zipOpenNewFileInZip64(zip, name, &earliest_date, NULL, 0, NULL, 0, NULL, Z_DEFLATED, Z_BEST_SPEED, is_large))
         return false;
     bool ok = zipWriteInFileInZip(zip, header, HEADER_SIZE) == ZIP_OK;
