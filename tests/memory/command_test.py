@@ -12,7 +12,7 @@ PRELOAD = FAULTLINE.parent / "tests/memory/preload.so"
 SEEDS = ROOT / "tests/fuzz/seeds"
 TEST = TINY, "--random", 8, "--chains", 2
 SELF_TEST = TINY, "--chains", 2, "--pattern-count", 64
-TIMES = re.compile(r'[\d.]+ m?s\b|"(total|simulate|per_case|cpu_per_case|seconds)": \d+[.e][\de-]+|_ns":\d+')
+TIMES = re.compile(r'[\d.]+ m?s\b|"(total|simulate|resolve|per_case|cpu_per_case|seconds)": \d+[.e][\de-]+|_ns":\d+')
 
 
 class Allocations(CommandTest):
@@ -69,6 +69,23 @@ class Allocations(CommandTest):
     def test_atpg(self):
         self.write("redundant.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(z)\nn = XOR(a, b)\nm = XOR(b, a)\nz = XOR(n, m)\n")
         self.sweep("atpg", "redundant.bench", "-o", "out", "--effort", 1)
+
+    def test_check(self):
+        self.sweep("check", TINY, "--json")
+
+    def test_upset(self):
+        self.sweep("upset", TINY, "--random", 4, "--start", 0, "--csv", "out")
+
+    def test_resolution_through_a_codec(self):
+        self.sweep("sim", *TEST, "--input-channels", 1, "--resolution", "--json")
+
+    def test_compare_through_a_codec(self):
+        self.faultline("sim", *TEST, "--input-channels", 1, "--write-patterns", "seen", "--pattern-format", "vectors")
+        self.sweep("compare", *TEST, "--input-channels", 1, "seen", "-o", "out")
+
+    def test_lot(self):
+        self.faultline("inject", *TEST, "--defect", "n4/1", "-o", "log")
+        self.sweep("diagnose", *TEST, "log", "--lot", "--json")
 
     def test_cells_and_stil(self):
         self.sweep("sim", ROOT / "tests/fuzz/design.v", "--lib", SEEDS / "liberty/cells.lib", "--patterns",

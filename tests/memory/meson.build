@@ -5,7 +5,7 @@ foreach name : ['malloc', 'calloc', 'realloc', 'reallocarray', 'aligned_alloc', 
   wrapped += '-Wl,--wrap=' + name
 endforeach
 sweep = static_library('sweep', 'sweep.c', 'wrappers.c', dependencies: [faultline_dep, cunit])
-foreach layer : ['parser', 'sim', 'diag', 'bist']
+foreach layer : ['parser', 'sim', 'diag', 'bist', 'flow']
   test('memory' / layer,
     executable(layer + '_test', layer + '_test.c',
       link_whole: sweep,

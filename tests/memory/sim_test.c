@@ -1,6 +1,8 @@
 /* Simulation and test generation, with each allocation failing in turn. */
+#include "sim/fault/sliced.h"
 #include "sim/logic/circuit.h"
 #include "tests/memory/sweep.h"
+#include "tests/memory/wrappers.h"
 
 #include <inttypes.h>
 
@@ -9,7 +11,7 @@ static flt_status grade(const void *subject, FILE *out, flt_error *err) {
     flt_faults *faults = NULL;
     flt_patterns *made = NULL;
     flt_fsim_params counting = {.no_drop = true};
-    flt_atpg_params atpg = {.n_detect = 2};
+    flt_atpg_params atpg = {.n_detect = 2, .max_patterns = 5};
     bool aliased[64];
     bool failed = flt_faults_new(the.netlist, &faults, err) ||
                   flt_fsim_run_part(the.circuit, the.patterns, faults, 1, 2, &counting, NULL, err) ||
@@ -116,6 +118,36 @@ static void fault_simulation_and_test_generation(void) {
     sweep("the counter", grade_compiled, &(compiled_job){path, {.no_drop = true}});
 }
 
+/* Only the netlist of a slice has no name. */
+static flt_status grade_slice(const flt_circuit *circuit, const flt_patterns *patterns, flt_faults *faults,
+                              const flt_fsim_params *params, flt_fsim_stats *stats, flt_error *err) {
+    REQUIRE(!circuit->netlist->name, "the circuit was not sliced");
+    return flt_fsim_run(circuit, patterns, faults, params, stats, err);
+}
+
+static flt_status grade_in_slices(const void *path, FILE *out, flt_error *err) {
+    flt_netlist *netlist = NULL;
+    flt_circuit *circuit = NULL;
+    flt_patterns *patterns = NULL;
+    flt_faults *faults = NULL;
+    bool failed = flt_netlist_read(path, NULL, &netlist, err) || flt_circuit_new(netlist, NULL, &circuit, err) ||
+                  flt_patterns_random(netlist, 8, 1, &patterns, err) || flt_faults_new(netlist, &faults, err) ||
+                  flt_fsim_sliced(grade_slice, 16, circuit, patterns, faults, NULL, NULL, err) ||
+                  flt_faults_write(faults, out, err);
+    flt_faults_free(faults);
+    flt_patterns_free(patterns);
+    flt_circuit_free(circuit);
+    flt_netlist_free(netlist);
+    return failed ? err->status : FLT_OK;
+}
+
+static void slices(void) {
+    const char *text = "INPUT(a)\n";
+    for (int i = 0; i < 64; i++) text = test_format("%sq%d = DFF(y%d)\ny%d = AND(a, q%d)\n", text, i, i, i, i);
+    forget_places();
+    sweep_places("slices", grade_in_slices, test_file("wide.bench", text), 0);
+}
+
 static void print_upset(void *out, const flt_upset *upset) { fprintf(out, "%d", (int)upset->outcome); }
 
 static flt_status sequence(const void *library, FILE *out, flt_error *err) {
@@ -145,4 +177,4 @@ static void without_scan(void) {
 }
 
 TEST_MAIN(TEST(diagnostic_test_generation), TEST(fault_simulation_and_test_generation),
-          TEST(test_generation_through_a_codec), TEST(without_scan))
+          TEST(test_generation_through_a_codec), TEST(slices), TEST(without_scan))
