@@ -43,6 +43,7 @@ WATCH_LOOP(4)
 WATCH_LOOP(4u)
 WATCH_LOOP(8)
 WATCH_LOOP(8u)
+WATCH(for_static_fini, (const place *at, int32_t thread), (at, thread)) /* the end of a static loop */
 WATCH(critical, (const place *at, int32_t thread, void *lock), (at, thread, lock))
 WATCH(master, (const place *at, int32_t thread), (at, thread))
 WATCH(omp_task, (const place *at, int32_t thread, void *task), (at, thread, task))
