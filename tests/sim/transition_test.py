@@ -163,6 +163,18 @@ class Transitions(CommandTest):
                 self.faultline(*sim, "--no-drop", "--kernel", kernel, "--threads", threads)
                 self.assertEqual(self.results(), {f: [*wanted[f], str(len(found[f]))] for f in found}, (seed, kernel))
 
+    def test_a_fault_does_not_act_in_the_cycles_before_the_launch(self):
+        for seed in range(400, 400 + 3 * EFFORT):
+            circuit = Circuit(seed)
+            stimuli = [stimulus for stimulus, _ in circuit.draw(40, "01", False)]
+            self.write("in.pat", "patterns 2\nclocks CK\n" + "".join(f"1,1,1 {stimulus}\n" for stimulus in stimuli))
+            self.faultline("sim", self.write("c.bench", circuit.text()), *TRANSITION, "--captures", 3, "--patterns",
+                           "in.pat", "--no-drop", "--write-faults", "faults")
+            a_cycle_later = [(circuit.frames(stimulus, "", 0)[1], "") for stimulus in stimuli]
+            counts = {fault: int(rest[-1]) for fault, rest in self.results().items() if "CK" not in fault}
+            found = circuit.simulate(a_cycle_later, counts)[1]
+            self.assertEqual(counts, {fault: len(at) for fault, at in found.items()}, seed)
+
     def test_atpg_detects_all_that_some_pattern_does(self):
         for seed in range(100, 100 + 8 * EFFORT):
             circuit, n_chains, changes = Circuit(seed, 2, 4, 14), seed & 2, seed >> 2 & 1
@@ -288,6 +300,23 @@ class Transitions(CommandTest):
         self.faultline("sim", TINY, "--chains", 2, "--patterns", "first.pat", "--write-patterns", "late.stil")
         self.faultline(*sim, "late.stil", "--write-patterns", "third.pat")
         self.assertEqual(self.read_patterns("third.pat"), [("100110", "00"), ("011101", "00")])  # as it shifts
+
+    def test_a_shift_that_launches_passes_the_inverters_of_the_chain(self):
+        """Before the last shift, q2 held the inverse of what q1 has now, and q1 held what q0 has."""
+        self.write("c.v", r"""module m (input clk, scan_en, scan_in, a, output scan_out, y2, y1);
+            \$_DFF_P_ r2 (.C(clk), .D(scan_en ? scan_in : a), .Q(q2));
+            \$_DFF_P_ r1 (.C(clk), .D(scan_en ? ~q2 : a), .Q(q1));
+            \$_DFF_P_ r0 (.C(clk), .D(scan_en ? q1 : a), .Q(scan_out));
+            and (y2, q2, a);
+            and (y1, q1, a);
+            endmodule""")
+        self.write("list", "y2/str\ny2/stf\ny1/str\ny1/stf\n")
+        for q2, q1, q0 in itertools.product([0, 1], repeat=3):
+            self.faultline("sim", "c.v", *TRANSITION, "--launch", "shift", "--faults", "list", "--patterns",
+                           self.write("p", f"1{q2}{q1}{q0}\n"), "--write-faults", "faults")
+            changes = ("y2", 1 - q1, q2), ("y1", q0, q1)
+            self.assertEqual({fault for fault, (status, _) in self.results().items() if status == "detected"},
+                             {f"{net}/{'str' if now else 'stf'}" for net, was, now in changes if was != now})
 
     def test_files_as_people_save_them(self):
         """In the first cycle q0 q1 q2 q3 go from 0110 to 0010, which raises n2. Both files were worked by hand."""

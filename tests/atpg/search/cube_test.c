@@ -1,8 +1,9 @@
 /* The structural search on circuits too wide to exhaust: its proofs against the SAT solver's, and its cubes against the
- * oracle. */
+ * oracle. Behind a decompressor it is held to all streams. */
 #include "atpg/sat/miter.h"
 #include "atpg/search/cube.h"
 #include "atpg/search/unconstrained.h"
+#include "atpg/search/x_paths.h"
 #include "model/fault_name.h"
 #include "tests/support/oracle.h"
 #include "tests/support/trial.h"
@@ -30,7 +31,7 @@ static void add_conditions(subject *s, bool launches, bool requires) {
     if (launches) c->launch = FLT_NEW(flt_lit, c->n_nodes);
     for (flt_node node = 0; c->launch && node < c->n_nodes; node++) c->launch[node] = draw_lit(s);
     if (requires) c->required = FLT_NEW(flt_lit, N_TRIES);
-    for (unsigned i = 0; c->required && i < N_TRIES; i++) {
+    for (unsigned i = 0; requires && c->required && i < N_TRIES; i++) {
         c->required[c->n_required] = draw_lit(s);
         flt_sat_goal goal = {c->required, c->n_required + 1, false, MAX_CONFLICTS};
         c->n_required += flt_sat_satisfy(s->sat, goal, NULL) == FLT_SAT_TEST;
@@ -60,20 +61,24 @@ static void end(subject *s) {
     trial_end(&s->t);
 }
 
-static uint32_t target_of(const subject *s, const oracle_fault *f) {
+static flt_fault fault_of(const subject *s, const oracle_fault *f) {
     flt_fault fault = 0;
     REQUIRE_OK(flt_fault_parse(s->t.netlist, f->name.text, strlen(f->name.text), FLT_NOWHERE, &fault, &test_err));
-    return flt_fault_target(s->circuit, fault);
+    return fault;
 }
 
-/* Whether three-valued simulation of the cube's bits gives the launch of a target, and all that is required. */
-static bool cube_meets_conditions(const subject *s, uint32_t target) {
+static uint32_t target_of(const subject *s, const oracle_fault *f) {
+    return flt_fault_target(s->circuit, fault_of(s, f));
+}
+
+/* Whether three-valued simulation of a stimulus gives the launch of a target, and all that is required. */
+static bool meets_conditions(const subject *s, const char *stimulus, uint32_t target) {
     const flt_circuit *c = s->circuit;
     bool *is_true = FLT_NEW(bool, 2 * (size_t)c->n_nodes);
     REQUIRE(is_true, "out of memory");
     is_true[FLT_LIT_ONE] = true;
     for (uint32_t i = 0; i < c->netlist->n_stimuli; i++)
-        is_true[2 * flt_source(i) + (flt_cube_bit(&s->cube, i) == FLT_ZERO)] = flt_cube_bit(&s->cube, i) != FLT_X;
+        is_true[2 * flt_source(i) + (stimulus[i] == '0')] = stimulus[i] != 'X';
     for (flt_lit out = 2 * c->first_gate; out < 2 * c->first_sink; out += 2) {
         const flt_gate *gate = &c->gates[flt_lit_node(out)];
         bool a = is_true[gate->in[0]], not_a = is_true[gate->in[0] ^ 1];
@@ -87,15 +92,20 @@ static bool cube_meets_conditions(const subject *s, uint32_t target) {
     return met;
 }
 
-/* With its free bits left at X. */
-static bool cube_detects(const subject *s, const oracle_fault *f) {
-    char stimulus[RANDOM_MAX_NETS + 1] = "", good[RANDOM_MAX_COLUMNS + 1], faulty[RANDOM_MAX_COLUMNS + 1];
-    for (uint32_t i = 0; i < s->t.netlist->n_stimuli; i++) stimulus[i] = "01X"[flt_cube_bit(&s->cube, i)];
+static bool detects(const subject *s, const char *stimulus, const oracle_fault *f) {
+    char good[RANDOM_MAX_COLUMNS + 1], faulty[RANDOM_MAX_COLUMNS + 1];
     oracle_simulate(s->t.circuit, stimulus, NULL, 0, good);
     oracle_simulate(s->t.circuit, stimulus, &f->defect, 1, faulty);
     bool detected = false;
     for (size_t i = 0; good[i]; i++) detected |= oracle_differ(good[i], faulty[i]);
-    return detected && cube_meets_conditions(s, target_of(s, f));
+    return detected && meets_conditions(s, stimulus, target_of(s, f));
+}
+
+/* With its free bits left at X. */
+static bool cube_detects(const subject *s, const oracle_fault *f) {
+    char stimulus[RANDOM_MAX_NETS + 1] = "";
+    for (uint32_t i = 0; i < s->t.netlist->n_stimuli; i++) stimulus[i] = "01X"[flt_cube_bit(&s->cube, i)];
+    return detects(s, stimulus, f);
 }
 
 static bool sat_finds_test(const subject *s, uint32_t target, bool unconstrained) {
@@ -213,5 +223,178 @@ static void the_faults_of_a_model_always_fit_one_cube(void) {
     }
 }
 
+/* Marks the nodes from which some path to an observed one passes no AND whose other input is 0. */
+static void find_open_nodes(const subject *s, bool *is_open) {
+    const flt_circuit *c = s->circuit;
+    for (flt_node node = 0; node < c->first_sink; node++) is_open[node] = c->gates[node].observed;
+    for (flt_node node = c->first_sink; node-- > c->first_gate;) {
+        const flt_gate *gate = &c->gates[node];
+        unsigned n_drivers = flt_lit_node(gate->in[0]) == flt_lit_node(gate->in[1]) ? 1 : 2;
+        for (unsigned pin = 0; is_open[node] && pin < n_drivers; pin++)
+            if (gate->is_xor || s->cube.implier.value[gate->in[!pin]] >= 0) is_open[flt_lit_node(gate->in[pin])] = true;
+    }
+}
+
+static void the_x_path_check_agrees_with_a_pass_over_all_nodes(void) {
+    for (uint64_t seed = 1; seed <= trial_count(8); seed++) {
+        subject s;
+        begin(&s, seed, false);
+        const flt_implier *m = &s.cube.implier;
+        flt_x_paths x_paths;
+        bool *is_open = FLT_NEW(bool, s.circuit->n_nodes);
+        REQUIRE(is_open && flt_x_paths_init(&x_paths, s.circuit), "out of memory");
+        for (unsigned i = 0; i < 10; i++) {
+            flt_cube_add(&s.cube, target_of(&s, draw_fault(&s)), (flt_cube_limits){30, UINT32_MAX, false});
+            find_open_nodes(&s, is_open);
+            for (flt_node node = FLT_FIRST_SOURCE; node < s.circuit->first_sink; node++) {
+                uint32_t target = 2 * flt_output_line(node) + i % 2;
+                bool can_excite = m->value[flt_exciting_lit(s.circuit, target)] >= 0;
+                TRIAL_REQUIRE(&s.t, flt_x_paths_admit(&x_paths, m, target) == (can_excite && is_open[node]), "node %u",
+                              node);
+            }
+        }
+        flt_x_paths_release(&x_paths);
+        free(is_open);
+        end(&s);
+    }
+}
+
+/* Behind a decompressor. A pattern is a number, with the bits of the stream and then those of the inputs. */
+
+enum { N_INPUTS = 2, N_CHAINS = 5, N_SHIFTS = 2, N_CHANNELS = 3 };
+enum { N_CELLS = N_CHAINS * N_SHIFTS, N_BITS = N_CHANNELS * N_SHIFTS, N_PATTERNS = 1 << (N_BITS + N_INPUTS) };
+
+/* Each cell takes the XOR of a bit of the stream with the AND or the XOR of two others, and may invert that. */
+typedef struct {
+    unsigned bits[3];
+    bool has_and, inverts;
+} cell_logic;
+
+/* Each chain has an output channel of its own, so nothing cancels. */
+static flt_codec *draw_codec(uint64_t *state, bool is_linear, cell_logic *cells) {
+    flt_codec sizes = {.n_chains = N_CHAINS, .n_inputs = N_CHANNELS, .n_outputs = N_CHAINS, .n_cycles = N_SHIFTS};
+    flt_codec *codec = flt_codec_new(&sizes, 2 * N_CELLS, N_CHAINS);
+    REQUIRE(codec, "out of memory");
+    for (uint32_t chain = 0; chain < N_CHAINS; chain++) {
+        codec->outlets[chain] = chain;
+        codec->outlet_at[chain + 1] = chain + 1;
+    }
+    for (uint32_t i = 0; i < N_CELLS; i++) {
+        flt_xag_term in[3];
+        cells[i].has_and = !is_linear && i % 2;
+        cells[i].inverts = random_chance(state, 50);
+        for (unsigned k = 0; k < 3; k++)
+            in[k] = flt_stream_term(cells[i].bits[k] = (unsigned)random_between(state, 0, N_BITS - 1));
+        flt_xag_term pair =
+            cells[i].has_and ? flt_xag_and(&codec->logic, in[1], in[2]) : flt_xag_xor(&codec->logic, in[1], in[2]);
+        flt_codec_scan_in(codec, i / N_SHIFTS)[i % N_SHIFTS] =
+            flt_xag_xor(&codec->logic, in[0], pair) ^ cells[i].inverts;
+    }
+    return codec;
+}
+
+/* A pattern as its stimulus, which ends in a NUL, and as the columns of a cube, which go on with the stream. */
+typedef struct {
+    char stimulus[N_INPUTS + N_CELLS + 1];
+    bool columns[N_INPUTS + N_CELLS + N_BITS];
+} spelled_pattern;
+
+static spelled_pattern spell(const flt_scan *scan, const cell_logic *cells, unsigned pattern) {
+    spelled_pattern p = {0};
+    bool *stream = p.columns + N_INPUTS + N_CELLS;
+    for (unsigned i = 0; i < N_INPUTS; i++) p.columns[i] = pattern >> (N_BITS + i) & 1;
+    for (unsigned i = 0; i < N_BITS; i++) stream[i] = pattern >> i & 1;
+    for (uint32_t i = 0; i < N_CELLS; i++) {
+        bool a = stream[cells[i].bits[0]], b = stream[cells[i].bits[1]], c = stream[cells[i].bits[2]];
+        p.columns[N_INPUTS + flt_scan_flip_flop(scan, i / N_SHIFTS, i % N_SHIFTS)] =
+            a ^ (cells[i].has_and ? b && c : b != c) ^ cells[i].inverts;
+    }
+    for (unsigned i = 0; i < N_INPUTS + N_CELLS; i++) p.stimulus[i] = "01"[p.columns[i]];
+    return p;
+}
+
+/* As add_conditions, with restrictions that one pattern is known to meet. */
+static void add_conditions_that_allow(subject *s, const char *stimulus, bool launches) {
+    enum { N_TRIES = 3 };
+    flt_circuit *c = s->circuit;
+    c->required = FLT_NEW(flt_lit, N_TRIES);
+    for (unsigned i = 0; c->required && i < N_TRIES; i++) {
+        c->required[c->n_required++] = draw_lit(s);
+        c->n_required -= !meets_conditions(s, stimulus, 0);
+    }
+    add_conditions(s, launches, false);
+}
+
+static bool fits_cube(const flt_cube *cube, const spelled_pattern *p) {
+    for (uint32_t i = 0; i < cube->implier.circuit->netlist->n_stimuli; i++)
+        if (flt_cube_bit(cube, i) == (p->columns[i] ? FLT_ZERO : FLT_ONE)) return false;
+    return true;
+}
+
+/* A cube has a stream, and each of those detects the fault. Without a cube, no stream does. */
+static bool agrees_with_all_streams(const subject *s, const oracle_fault *f, flt_cube_result result,
+                                    const spelled_pattern *all) {
+    bool has_stream = false, has_cube = result == FLT_CUBE_GROWN;
+    for (const spelled_pattern *p = all; p < all + N_PATTERNS; p++) {
+        if (!fits_cube(&s->cube, p)) continue;
+        has_stream = true;
+        if (detects(s, p->stimulus, f) != has_cube) return false;
+    }
+    return has_stream && result != FLT_CUBE_GAVE_UP;
+}
+
+static void behind_a_decompressor_tests_and_proofs_agree_with_all_streams(void) {
+    for (uint64_t seed = 1; seed <= trial_count(12); seed++) {
+        subject s = {.t = trial_begin((trial_plan){.recipe = {seed, N_INPUTS, N_CELLS, 50, .rare_faults = true}})};
+        cell_logic cells[N_CELLS];
+        s.t.netlist->test_access.codec = draw_codec(&s.t.state, seed % 2, cells);
+        s.circuit = trial_compile(&s.t, NULL);
+        s.faults = oracle_faults_new(s.t.circuit);
+        flt_scan *scan;
+        REQUIRE_OK(flt_scan_new(s.t.netlist, &(flt_scan_params){.n_chains = N_CHAINS}, &scan, &test_err));
+        spelled_pattern all[N_PATTERNS];
+        for (unsigned i = 0; i < N_PATTERNS; i++) all[i] = spell(scan, cells, i);
+        if (seed % 3) add_conditions_that_allow(&s, all[seed % N_PATTERNS].stimulus, seed % 3 == 1);
+        flt_encoding encoding;
+        REQUIRE(flt_encoding_init(&encoding, scan, s.circuit) && flt_guide_init(&s.guide, encoding.circuit) &&
+                    flt_cube_init(&s.cube, &s.guide) && flt_encoder_init(&s.cube.encoder, &encoding),
+                "out of memory");
+        for (unsigned i = 0; i < 40; i++) {
+            const oracle_fault *f = draw_fault(&s);
+            flt_cube_clear(&s.cube);
+            flt_cube_result result = flt_cube_add(&s.cube, flt_fault_target(encoding.circuit, fault_of(&s, f)),
+                                                  (flt_cube_limits){MAX_CONFLICTS, UINT32_MAX, i % 2});
+            TRIAL_REQUIRE(&s.t, agrees_with_all_streams(&s, f, result, all), "%s gives %d", f->name.text, result);
+        }
+        flt_encoding_release(&encoding);
+        flt_scan_free(scan);
+        end(&s);
+    }
+}
+
+static void a_response_that_cannot_be_shown_leaves_no_equation(void) {
+    subject s;
+    begin(&s, 1, false);
+    flt_scan *scan;
+    flt_encoding encoding;
+    flt_encoder *encoder = &s.cube.encoder;
+    REQUIRE_OK(flt_scan_new(s.t.netlist, &(flt_scan_params){.n_chains = 4, .n_input_channels = 1}, &scan, &test_err));
+    REQUIRE(flt_encoding_init(&encoding, scan, s.circuit) && flt_encoder_init(encoder, &encoding), "out of memory");
+    uint32_t cell = s.t.netlist->n_outputs, room = flt_encoder_room(encoder);
+    encoder->wants_masks = true;
+    CU_ASSERT(flt_encoder_add(encoder, flt_column_bit(encoding.mask_of[cell], true)));
+    CU_ASSERT_FALSE(flt_encoder_show(encoder, cell, NULL));
+    CU_ASSERT_EQUAL(flt_encoder_room(encoder), room - 1);
+    /* So the masks can still be turned off, which shows every chain. */
+    encoder->wants_masks = false;
+    CU_ASSERT(flt_encoder_show(encoder, cell, NULL));
+    flt_encoding_release(&encoding);
+    flt_scan_free(scan);
+    end(&s);
+}
+
 TEST_MAIN(TEST(tests_work_and_proofs_agree_with_sat), TEST(the_unconstrained_circuit_agrees_with_sat),
-          TEST(a_mended_completion_keeps_the_earlier_faults), TEST(the_faults_of_a_model_always_fit_one_cube))
+          TEST(a_mended_completion_keeps_the_earlier_faults), TEST(the_faults_of_a_model_always_fit_one_cube),
+          TEST(the_x_path_check_agrees_with_a_pass_over_all_nodes),
+          TEST(behind_a_decompressor_tests_and_proofs_agree_with_all_streams),
+          TEST(a_response_that_cannot_be_shown_leaves_no_equation))
