@@ -29,19 +29,29 @@ static void find_ports(const flt_scan *scan, uint32_t chain, ports *names) {
 
 static const char *const role_names[] = {"data", "clock", "scan-enable", "scan-in"};
 
+/* A protocol often gives every input a level, so these share a line. */
+static void add_shift_levels(const flt_design *design, flt_table *facts) {
+    flt_memstream memstream;
+    FILE *out = flt_memstream_open(&memstream);
+    flt_port_info port = {0};
+    for (uint32_t i = 0, n = 0; flt_netlist_get_port(design->netlist, i, &port); i++)
+        if (port.role == FLT_PORT_DATA && port.shift != 'X' && !port.is_held)
+            fprintf(out, "%s%s=%c", n++ ? " " : "", port.name, port.shift);
+    char *levels = flt_memstream_close(&memstream);
+    if (*levels) flt_table_add_fact(facts, "In shift", "%s", levels);
+    free(levels);
+}
+
 /* The ports that a shift needs at some level. */
 static void add_controls(const flt_design *design, flt_table *facts) {
     flt_port_info port = {0};
     for (uint32_t i = 0; flt_netlist_get_port(design->netlist, i, &port); i++) {
         if (port.role == FLT_PORT_CLOCK)
             flt_table_add_fact(facts, "Clock", "%s%s", port.name, port.shift == '1' ? ", which rests at 1" : "");
-        else if (port.shift != 'X')
-            flt_table_add_fact(facts,
-                               port.is_held                 ? "Held"
-                               : port.role == FLT_PORT_DATA ? "In shift"
-                                                            : "Scan-enable",
-                               "%s=%c", port.name, port.shift);
+        else if (port.shift != 'X' && (port.is_held || port.role != FLT_PORT_DATA))
+            flt_table_add_fact(facts, port.is_held ? "Held" : "Scan-enable", "%s=%c", port.name, port.shift);
     }
+    add_shift_levels(design, facts);
 }
 
 static void put_controls(const flt_design *design, json_t *report) {

@@ -45,7 +45,7 @@ class Install(InstalledTest):
 
     def test_bash_completes_commands_options_and_choices(self):
         for line, expected in {"re": "refine regress", "bist r": "run rollback", "sim cir": "", "sim --random 1": "",
-                               "sim x --wri": "--write-faults --write-classes --write-patterns --write-responses",
+                               "atpg x --wri": "--write-faults --write-classes",
                                "bist diagnose --dec": "--decoder", "diagnose --dec": "", "atpg --fill r": "random",
                                "campaign --method pa": "partition", "sim --kernel p": "portable"}.items():
             text = self.shell(f""". '{self.prefix}/share/bash-completion/completions/faultline'

@@ -42,7 +42,7 @@ class Hazards(DesignTest):
         return done.stderr
 
     def levels_in_shift(self, design):
-        return re.findall(r"In shift +(\S+)", self.faultline("info", *design).stdout)
+        return " ".join(re.findall(r"In shift +(.*)", self.faultline("info", *design).stdout)).split()
 
     def test_a_reset_that_scan_enable_holds_off_is_released_in_shifts_too(self):
         for reset, levels in ("rst_n | se", ["rst_n=1"]), ("se | rst_n & ~(a & b)", ["rst_n=1", "a=0", "b=0"]):
