@@ -234,7 +234,7 @@ static flt_status restore_program(const flt_circuit *circuit, const flt_patterns
                                   flt_error *err) {
     flt_patterns *all = NULL;
     flt_status status = flt_patterns_copy(program, &all, err);
-    if (status == FLT_OK && (*set)->scan && !all->scan) status = flt_patterns_bind(all, &(*set)->scan->params, err);
+    if (status == FLT_OK && (*set)->scan && !all->scan) status = flt_patterns_bind(all, (*set)->scan, err);
     if (status == FLT_OK) status = flt_extend_program(circuit, all, *set, program->n_patterns, err);
     flt_patterns_free(*set);
     *set = all;

@@ -200,7 +200,7 @@ flt_patterns *flt_safety_repair(const flt_safety *safety, const flt_patterns *pa
     bool ok = inspector_init(&in, safety->circuit, patterns);
     ok = repairer_init(&r, safety, patterns->scan) && ok &&
          flt_patterns_new(patterns->netlist, &repaired, NULL) == FLT_OK &&
-         (!patterns->scan || flt_patterns_bind(repaired, &patterns->scan->params, NULL) == FLT_OK);
+         (!patterns->scan || flt_patterns_bind(repaired, patterns->scan, NULL) == FLT_OK);
     for (uint32_t i = 0; ok && i < patterns->n_patterns; i++) {
         flt_set_get(patterns, i, r.pattern);
         if (find_unmet(&in, i) == FLT_NONE || repair(&r, i)) ok = flt_set_append(repaired, r.pattern, r.text);

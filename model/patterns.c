@@ -37,13 +37,21 @@ static void share_binding(flt_patterns *patterns) {
     copy->compactor = patterns->compactor;
 }
 
-flt_status flt_patterns_bind(flt_patterns *patterns, const flt_scan_params *params, flt_error *err) {
-    FLT_TRY(flt_scan_new(patterns->netlist, params, &patterns->scan, err));
+flt_status flt_patterns_bind(flt_patterns *patterns, const flt_scan *scan, flt_error *err) {
+    patterns->scan = flt_scan_share(scan);
     const flt_codec *codec = patterns->scan->codec;
     patterns->codec_values = FLT_NEW(uint64_t, codec ? codec->logic.n_vertices : 0);
     bool ok = patterns->codec_values && flt_compactor_init_channels(&patterns->compactor, patterns->scan, 0);
     (ok ? share_binding : flt_patterns_unbind)(patterns);
     return ok ? FLT_OK : flt_fail_memory(err);
+}
+
+flt_status flt_patterns_bind_new(flt_patterns *patterns, const flt_scan_params *params, flt_error *err) {
+    flt_scan *scan = NULL;
+    FLT_TRY(flt_scan_new(patterns->netlist, params, &scan, err));
+    flt_status status = flt_patterns_bind(patterns, scan, err);
+    flt_scan_free(scan);
+    return status;
 }
 
 void flt_patterns_unbind(flt_patterns *patterns) {
@@ -233,7 +241,7 @@ static bool copy_tester_fields(const flt_patterns *from, flt_patterns *to) {
 }
 
 static bool copy_binding(const flt_patterns *from, flt_patterns *to) {
-    bool ok = !from->scan || flt_patterns_bind(to, &from->scan->params, NULL) == FLT_OK;
+    bool ok = !from->scan || flt_patterns_bind(to, from->scan, NULL) == FLT_OK;
     for (size_t i = 0; ok && i < from->unloads.n; i++) ok = FLT_PUSH(to->unloads, from->unloads.at[i]);
     for (size_t i = 0; ok && i < from->streams.n; i++) ok = FLT_PUSH(to->streams, from->streams.at[i]);
     for (size_t i = 0; ok && i < from->shown.n; i++) ok = FLT_PUSH(to->shown, from->shown.at[i]);

@@ -89,9 +89,11 @@ flt_status flt_patterns_append(flt_patterns *patterns, const char *stimulus, con
 /* The same with only the first columns of each string. The rest of the stimulus is 0, and of the response X. */
 flt_status flt_patterns_append_part(flt_patterns *patterns, const char *stimulus, uint32_t n_stimuli,
                                     const char *response, uint32_t n_responses, flt_error *err);
-/* Gives a set its own scan architecture, made from `params` as by flt_scan_new. It must have a compactor. With a
- * decompressor, the streams of any patterns that the set already has are left to the caller. */
-flt_status flt_patterns_bind(flt_patterns *patterns, const flt_scan_params *params, flt_error *err);
+/* Gives a set a share in a scan architecture of its netlist, which must have a compactor. With a decompressor, the
+ * streams of any patterns that the set already has are left to the caller. */
+flt_status flt_patterns_bind(flt_patterns *patterns, const flt_scan *scan, flt_error *err);
+/* The same with an architecture that is made from `params`, as by flt_scan_new. */
+flt_status flt_patterns_bind_new(flt_patterns *patterns, const flt_scan_params *params, flt_error *err);
 void flt_patterns_unbind(flt_patterns *patterns);
 /* Gives each cell of a stimulus that shares its load the value that its leader implies. */
 void flt_stimulus_share_loads(const flt_netlist *nl, char *stimulus);

@@ -9,7 +9,7 @@ static flt_status draw(flt_patterns wanted, flt_patterns **patterns, flt_error *
     **patterns = wanted;
     (*patterns)->random = true;
     if (!wanted.netlist->test_access.codec) return FLT_OK;
-    flt_status status = flt_patterns_bind(*patterns, NULL, err);
+    flt_status status = flt_patterns_bind_new(*patterns, NULL, err);
     if (status == FLT_OK) status = flt_patterns_draw_streams(*patterns, err);
     if (status == FLT_OK) return FLT_OK;
     flt_patterns_free(*patterns);

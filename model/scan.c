@@ -200,8 +200,14 @@ flt_status flt_scan_new(const flt_netlist *netlist, const flt_scan_params *param
     return status;
 }
 
+flt_scan *flt_scan_share(const flt_scan *scan) {
+    flt_scan *shared = (flt_scan *)scan;
+    atomic_fetch_add(&shared->n_shares, 1);
+    return shared;
+}
+
 void flt_scan_free(flt_scan *scan) {
-    if (!scan) return;
+    if (!scan || atomic_fetch_sub(&scan->n_shares, 1)) return;
     flt_flush_streams_release(&scan->flush);
     flt_edt_free(scan->edt);
     free(scan->channel_at);

@@ -6,8 +6,10 @@
 #include "netlist/flush.h"
 #include "netlist/netlist.h"
 #include <faultline/scan.h>
+#include <stdatomic.h>
 
 struct flt_scan {
+    atomic_size_t n_shares; /* beside its maker's; nothing else changes once it is made */
     const flt_netlist *netlist;
     flt_scan_params params; /* with the default of n_channels filled in */
     uint32_t n_chains, n_cells;
@@ -35,6 +37,15 @@ struct flt_scan {
     uint32_t n_flush_rows;   /* see flush_rows.h */
     uint32_t *flush_at;      /* [n_flush_rows + 1] */
 };
+
+/* The same architecture, which then takes one more flt_scan_free. Any thread may call this. */
+flt_scan *flt_scan_share(const flt_scan *scan);
+
+/* Whether each load opens with an update cycle of our codec. Its bypass needs one only for the lock-ups between a
+ * netlist's own chains. */
+static inline bool flt_scan_updates(const flt_scan *scan) {
+    return scan->edt || (scan->params.bypass && scan->netlist->test_access.n_chains);
+}
 
 static inline bool flt_scan_equal(const flt_scan *a, const flt_scan *b) {
     return a->netlist == b->netlist && a->params.n_chains == b->params.n_chains &&

@@ -33,7 +33,7 @@ flt_status flt_patterns_set_scan(flt_patterns *patterns, const flt_scan *scan, f
     bool is_drawn = patterns->random && !patterns->scan && patterns->netlist == scan->netlist;
     if (!is_drawn) FLT_TRY(flt_patterns_check_scan(patterns, scan, err));
     if (patterns->scan || !scan->compacted) return FLT_OK;
-    FLT_TRY(flt_patterns_bind(patterns, &scan->params, err));
+    FLT_TRY(flt_patterns_bind(patterns, scan, err));
     flt_status status = scan->codec ? flt_patterns_draw_streams(patterns, err) : FLT_OK;
     if (status != FLT_OK) flt_patterns_unbind(patterns);
     return status;
@@ -116,7 +116,7 @@ flt_status flt_patterns_append_stream(flt_patterns *patterns, flt_pin_pattern pa
 
 flt_status flt_patterns_new_for(const flt_scan *scan, flt_patterns **patterns, flt_error *err) {
     FLT_TRY(flt_patterns_new(scan->netlist, patterns, err));
-    return scan->codec ? flt_patterns_bind(*patterns, &scan->params, err) : FLT_OK;
+    return scan->codec ? flt_patterns_bind(*patterns, scan, err) : FLT_OK;
 }
 
 flt_status flt_patterns_append_from(flt_patterns *patterns, const flt_patterns *from, uint32_t pattern,

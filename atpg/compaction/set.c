@@ -6,7 +6,7 @@
 flt_patterns *flt_set_new(flt_generator *g) {
     flt_patterns *set = NULL;
     flt_status status = flt_patterns_new(g->faults->netlist, &set, NULL);
-    if (status == FLT_OK && g->params.scan) status = flt_patterns_bind(set, &g->params.scan->params, NULL);
+    if (status == FLT_OK && g->params.scan) status = flt_patterns_bind(set, g->params.scan, NULL);
     if (flt_generator_check(g, status == FLT_OK)) return set;
     flt_patterns_free(set);
     return NULL;

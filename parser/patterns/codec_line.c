@@ -24,7 +24,7 @@ flt_status flt_codec_line_read(flt_lines *lines, flt_patterns *patterns, flt_err
     const flt_test_access *access = &patterns->netlist->test_access;
     flt_scan_params params = access->codec ? (flt_scan_params){0} : said;
     if (access->n_chains) params.n_chains = 0;
-    flt_status status = flt_patterns_bind(patterns, &params, NULL);
+    flt_status status = flt_patterns_bind_new(patterns, &params, NULL);
     if (status == FLT_ERR_MEMORY) return flt_fail_memory(err);
     const flt_scan *scan = patterns->scan;
     if (status == FLT_OK && scan->n_chains == said.n_chains && scan->codec->n_inputs == said.n_input_channels &&

@@ -52,11 +52,6 @@ static inline bool flt_scan_is_wrapped(const flt_scan *scan) {
     return scan->params.n_channels || scan->params.n_input_channels;
 }
 
-/* The bypass needs the clock only for the lock-ups between a netlist's own chains. */
-static inline bool flt_scan_updates(const flt_scan *scan) {
-    return scan->edt || (scan->params.bypass && scan->netlist->test_access.n_chains);
-}
-
 /* The flushes with which a test starts, but for one that is among its patterns. `patterns` may be NULL. */
 static inline uint32_t flt_own_flush_count(const flt_scan *scan, const flt_patterns *patterns) {
     if (scan->compacted) return scan->n_flushes;

@@ -40,7 +40,7 @@ static flt_status make_scan(flt_stil_reader *r, const flt_statement *block) {
     if (block && r->netlist->test_access.codec) FLT_TRY(match_own_codec(r, block, &params));
     flt_error cause = {0};
     flt_status status = params.bypass ? flt_scan_new(r->netlist, &params, &r->channels.bypass, &cause)
-                                      : flt_patterns_bind(r->patterns, &params, &cause);
+                                      : flt_patterns_bind_new(r->patterns, &params, &cause);
     r->channels.scan = params.bypass ? r->channels.bypass : r->patterns->scan;
     if (status == FLT_OK || status == FLT_ERR_MEMORY) return status == FLT_OK ? FLT_OK : flt_fail_memory(r->err);
     return flt_stil_fail(r, block ? block : r->tree.statements.at, "this architecture does not fit: %s", cause.message);

@@ -95,7 +95,7 @@ static flt_patterns *copy_block(const flt_patterns *from, uint32_t first) {
     const flt_netlist *nl = from->netlist;
     flt_patterns *block = NULL;
     bool ok = flt_patterns_new(nl, &block, NULL) == FLT_OK &&
-              (!from->scan || flt_patterns_bind(block, &from->scan->params, NULL) == FLT_OK);
+              (!from->scan || flt_patterns_bind(block, from->scan, NULL) == FLT_OK);
     for (size_t w = first / 64; ok && w < first / 64 + FLT_LINE_WORDS; w++) {
         ok = !from->scan || copy_pins(from, w, block);
         for (uint32_t column = 0; ok && column < nl->n_stimuli; column++)

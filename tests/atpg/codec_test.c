@@ -195,7 +195,7 @@ static flt_faults *grade_all_streams(const flt_circuit *circuit, const flt_scan 
     flt_patterns *all;
     flt_faults *faults;
     REQUIRE_OK(flt_patterns_new(nl, &all, &test_err));
-    REQUIRE_OK(flt_patterns_bind(all, &scan->params, &test_err));
+    REQUIRE_OK(flt_patterns_bind(all, scan, &test_err));
     for (unsigned bits = 0; bits < 1U << (MUX_BITS + nl->n_inputs); bits++) {
         char text[32];
         for (unsigned i = 0; i < sizeof text; i++) text[i] = "01"[bits >> i & 1];

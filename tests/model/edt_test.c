@@ -99,7 +99,7 @@ static void streams_load_and_mask_what_the_registers_would(void) {
         design d = random_design(&state);
         flt_patterns *patterns;
         REQUIRE_OK(flt_patterns_new(d.netlist, &patterns, &test_err));
-        REQUIRE_OK(flt_patterns_bind(patterns, &d.scan->params, &test_err));
+        REQUIRE_OK(flt_patterns_bind(patterns, d.scan, &test_err));
         for (uint32_t p = 0; p < 67; p++) {
             char stream[4 * RANDOM_MAX_COLUMNS] = {0}, stimulus[RANDOM_MAX_COLUMNS];
             bool cells[RANDOM_MAX_COLUMNS] = {0}, is_hidden[RANDOM_MAX_COLUMNS] = {0};

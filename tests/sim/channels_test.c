@@ -15,7 +15,7 @@ typedef struct {
 /* Streams at random, so that half of them mask. */
 static void add_streams(bench *b) {
     REQUIRE_OK(flt_patterns_new(b->t.netlist, &b->patterns, &test_err));
-    REQUIRE_OK(flt_patterns_bind(b->patterns, &b->scan->params, &test_err));
+    REQUIRE_OK(flt_patterns_bind(b->patterns, b->scan, &test_err));
     for (int p = 0; p < b->t.rows.n_patterns; p++) {
         char stream[RANDOM_MAX_COLUMNS];
         for (uint32_t i = 0; i < flt_stream_length(b->scan->codec); i++)
