@@ -6,27 +6,22 @@
 
 bool flt_encoder_init(flt_encoder *encoder, const flt_encoding *encoding) {
     uint32_t n_unknowns = encoding->forms ? encoding->n_bits : 0;
-    *encoder = (flt_encoder){encoding, .lits = FLT_NEW(flt_lit, n_unknowns), .scratch = FLT_NEW(uint64_t, n_unknowns)};
-    return encoder->lits && encoder->scratch && flt_gf2_system_init(&encoder->system, n_unknowns);
+    *encoder = (flt_encoder){encoding, .lits = FLT_NEW(flt_lit, n_unknowns), .scratch = FLT_NEW(uint64_t, n_unknowns),
+                             .form = FLT_NEW(uint64_t, flt_gf2_form_words(n_unknowns))};
+    return encoder->lits && encoder->scratch && encoder->form && flt_gf2_system_init(&encoder->system, n_unknowns);
 }
 
 void flt_encoder_release(flt_encoder *encoder) {
     flt_gf2_system_release(&encoder->system);
     free(encoder->lits);
     free(encoder->scratch);
-}
-
-/* NULL for a literal that is in no equation. */
-static const uint64_t *form_of(const flt_encoder *encoder, flt_lit bit) {
-    const flt_encoding *e = encoder->encoding;
-    if (!flt_encoder_solves(encoder) || flt_lit_node(bit) < flt_source(e->first_cell)) return NULL;
-    return e->forms + (size_t)(flt_bit_column(bit) - e->first_cell) * encoder->system.n_words;
+    free(encoder->form);
 }
 
 bool flt_encoder_add(flt_encoder *encoder, flt_lit bit) {
-    const uint64_t *form = form_of(encoder, bit);
-    if (!form) return true;
-    flt_gf2_verdict verdict = flt_gf2_system_add(&encoder->system, form, !flt_lit_inverted(bit));
+    if (!flt_encoder_solves(encoder) || flt_lit_node(bit) < flt_source(encoder->encoding->first_cell)) return true;
+    flt_encoding_get_form(encoder->encoding, flt_bit_column(bit), encoder->form);
+    flt_gf2_verdict verdict = flt_gf2_system_add(&encoder->system, encoder->form, !flt_lit_inverted(bit));
     if (verdict == FLT_GF2_INDEPENDENT) encoder->lits[encoder->system.rank - 1] = bit;
     return verdict != FLT_GF2_CONTRADICTED;
 }

@@ -15,6 +15,7 @@ typedef struct {
     flt_gf2_system system;
     flt_lit *lits;     /* [n_unknowns] by equation: the literal of its column's source */
     uint64_t *scratch; /* [n_unknowns] */
+    uint64_t *form;    /* scratch too */
 
     /* Ways to try for a fault that the compactor has hidden. */
     uint64_t avoidance_seed; /* if not 0, it draws half the cells, at which no path is to end */

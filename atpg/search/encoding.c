@@ -3,6 +3,8 @@
 #include "base/gf2/system.h"
 #include "sim/logic/good.h"
 
+#include <string.h>
+
 /* A cell is *noisy* if it captures X in at least so many of 64 random patterns. */
 enum { NOISY_LANES = 16 };
 
@@ -19,21 +21,59 @@ static bool is_linear(const flt_scan *scan, uint64_t *values) {
     return true;
 }
 
+/* The cell whose form is kept under an index. */
+static uint32_t kept_cell(const flt_scan *scan, uint32_t index) {
+    return scan->edt ? scan->chain_at[index + 1] - 1 : index;
+}
+
+/* `values` are those of a stream with no 1, in the first lane. */
+static void place_cells(flt_encoding *e, const flt_scan *scan, const uint64_t *values) {
+    for (uint32_t i = 0; i < scan->netlist->n_flip_flops; i++)
+        e->cell_forms[i].n_dropped = e->n_bits; /* outside the chains, nothing is left */
+    for (uint32_t cell = 0; cell < scan->n_cells; cell++) {
+        uint32_t index = scan->edt ? scan->cells[cell].chain : cell;
+        e->cell_forms[scan->cells[cell].flip_flop] =
+            (flt_cell_form){index, (kept_cell(scan, index) - cell) * scan->codec->n_inputs,
+                            flt_xag_value(values, flt_cell_load(scan, cell)) & 1};
+    }
+}
+
 /* Each lane evaluates the decompressor on a stream with a single 1, and the very first on one with none. That gives the
  * constant of each form, which the other lanes have in them too. */
-static void find_forms(flt_encoding *e, const flt_scan *scan, uint64_t *values) {
+static bool find_forms(flt_encoding *e, const flt_scan *scan, uint64_t *values) {
     size_t n_words = flt_gf2_form_words(e->n_bits);
-    uint64_t *units = e->forms + (e->first_bit - e->first_cell) * n_words;
-    for (uint32_t bit = 0; bit < e->n_bits; bit++) flt_bit_set(units + bit * n_words, bit + 1);
+    uint32_t n_kept = scan->edt ? scan->n_chains : scan->n_cells;
+    e->forms = FLT_NEW(uint64_t, n_kept * n_words);
+    e->cell_forms = FLT_NEW(flt_cell_form, scan->netlist->n_flip_flops);
+    if (!e->forms || !e->cell_forms) return false;
     for (size_t w = 0; w < n_words; w++) {
-        for (uint32_t bit = 0; bit < e->n_bits; bit++) flt_xag_inputs(values)[bit] = units[bit * n_words + w];
+        for (uint32_t bit = 0; bit < e->n_bits; bit++)
+            flt_xag_inputs(values)[bit] = (uint64_t)((bit + 1) / 64 == w) << (bit + 1) % 64;
         flt_xag_evaluate(&scan->codec->logic, values);
-        for (uint32_t cell = 0; cell < scan->n_cells; cell++) {
-            uint64_t *form = e->forms + scan->cells[cell].flip_flop * n_words;
-            form[w] = flt_xag_value(values, flt_cell_load(scan, cell));
+        if (w == 0) place_cells(e, scan, values);
+        for (uint32_t index = 0; index < n_kept; index++) {
+            uint64_t *form = e->forms + index * n_words;
+            form[w] = flt_xag_value(values, flt_cell_load(scan, kept_cell(scan, index)));
             form[w] ^= flt_spread(form[0] & 1) & ~flt_prefix_word(1, w);
         }
     }
+    return true;
+}
+
+void flt_encoding_get_form(const flt_encoding *encoding, uint32_t column, uint64_t *form) {
+    size_t n_words = flt_gf2_form_words(encoding->n_bits), w = 0;
+    if (column >= encoding->first_bit) {
+        memset(form, 0, n_words * sizeof *form);
+        flt_bit_set(form, column - encoding->first_bit + 1);
+        return;
+    }
+    flt_cell_form cell = encoding->cell_forms[column - encoding->first_cell];
+    const uint64_t *kept = encoding->forms + cell.index * n_words + cell.n_dropped / 64;
+    unsigned shift = cell.n_dropped % 64;
+    for (; w + 1 < n_words - cell.n_dropped / 64; w++) form[w] = kept[w] >> shift | kept[w + 1] << 1 << (63 - shift);
+    form[w] = kept[w] >> shift;
+    while (++w < n_words) form[w] = 0;
+    form[0] = (form[0] & ~UINT64_C(1)) | cell.constant;
 }
 
 static bool add_decompressor(flt_encoding *e, const flt_scan *scan) {
@@ -42,9 +82,7 @@ static bool add_decompressor(flt_encoding *e, const flt_scan *scan) {
     if (!values) return false;
     bool ok;
     if (is_linear(scan, values)) {
-        e->forms = FLT_NEW(uint64_t, ((size_t)scan->netlist->n_flip_flops + e->n_bits) * flt_gf2_form_words(e->n_bits));
-        ok = e->forms;
-        if (ok) find_forms(e, scan, values);
+        ok = find_forms(e, scan, values);
         if (scan->codec->mask_bits) e->mask_enable = e->first_bit + scan->codec->mask_enable;
     } else {
         ok = flt_decompressed_init(&e->decompressed, e->circuit, scan);
@@ -135,6 +173,7 @@ bool flt_encoding_init(flt_encoding *encoding, const flt_scan *scan, const flt_c
 void flt_encoding_release(flt_encoding *encoding) {
     flt_decompressed_release(&encoding->decompressed);
     free(encoding->forms);
+    free(encoding->cell_forms);
     free(encoding->mask_of);
     free(encoding->clean_masks.at);
     free(encoding->blinders_at);
