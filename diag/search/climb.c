@@ -146,6 +146,11 @@ static growth add_for_flush(climb *c) {
     return FULL_GROWN;
 }
 
+/* A decompressor's flush has both edges only in a chain of three cells or more. */
+static bool flush_is_blind(const flt_scan *scan, uint32_t chain) {
+    return scan->codec && flt_chain_length(scan, chain) < 3;
+}
+
 /* A defect in a chain fails bits all over the die, of which no one site in the logic explains many. The flush may not
  * show it: there may be none, or another defect may hide this one, or it may seldom act. Gives the cost of the best
  * start that this queues. */
@@ -156,7 +161,9 @@ static flt_cost look_for_hidden_chain_defects(climb *c, flt_cost logic_gain) {
     flt_cost at_stake = flt_cost_of_strays(&p->likelihood, flt_mismatches(e.fit)), least = FLT_IMPOSSIBLE;
     size_t n_starts = beam->starts.n;
     for (uint32_t chain = 0; e.n == chains.n && !e.flush_missing && chain < p->scan->n_chains; chain++)
-        if (flt_flush_mismatches(p, &e, chain)) flt_beam_add_chain_start(beam, &e, chain);
+        if (flt_flush_mismatches(p, &e, chain) ||
+            (flush_is_blind(p->scan, chain) && flt_mismatches(e.fit) && !flt_out_of_work(p)))
+            flt_beam_add_chain_start(beam, &e, chain);
     for (size_t i = n_starts; i < beam->starts.n; i++) least = FLT_MIN(least, beam->starts.at[i].cost);
     if (flt_mismatches(e.fit) < LEAST_WIDESPREAD || least < e.cost - logic_gain) return least;
     bool is_widespread = e.n <= chains.n + 2 ? 5 * logic_gain < at_stake
