@@ -97,7 +97,7 @@ static flt_status top_up(const flt_job *job, results *r, flt_error *err) {
     flt_status status = flt_atpg_top_up(job->circuit, job->faults, &params, &r->top_up, &topped, err);
     flt_progress_end(&progress);
     if (status != FLT_OK) return status;
-    r->report.costs.top_up = flt_set_report_of(job->netlist, job->scan, true, r->top_up, job->faults);
+    r->report.costs.top_up = flt_set_report_of(job->netlist, job->scan, FLT_COST_BYPASS, r->top_up, job->faults);
     r->report.costs.top_up.faults.n_detected += topped.n_detected;
     return FLT_OK;
 }
@@ -115,7 +115,7 @@ static flt_status run_plain(const flt_job *job, results *r, flt_error *err) {
     if (status == FLT_OK) status = flt_atpg_run(job->circuit, faults, &params, &patterns, &stats, err);
     flt_progress_end(&progress);
     if (status == FLT_OK && !stats.interrupted)
-        r->report.costs.plain = flt_set_report_of(job->netlist, job->scan, true, patterns, faults);
+        r->report.costs.plain = flt_set_report_of(job->netlist, job->scan, FLT_COST_PLAIN, patterns, faults);
     flt_patterns_free(patterns);
     flt_faults_free(faults);
     return status;
@@ -132,7 +132,7 @@ static flt_status find_patterns(flt_job *job, results *r, flt_error *err) {
     if (status == FLT_OK && job->option[OPT_TOP_UP].given) status = top_up(job, r, err);
     r->report.seconds = flt_clock() - started;
     if (status != FLT_OK) return status;
-    r->report.costs.written = flt_set_report_of(job->netlist, job->scan, false, job->patterns, job->faults);
+    r->report.costs.written = flt_set_report_of(job->netlist, job->scan, FLT_COST_AS_BUILT, job->patterns, job->faults);
     bool compares = has_codec(job) && !job->option[OPT_NO_PLAIN_RUN].given && !job->option[OPT_DIAGNOSTIC].given;
     return compares && !flt_interrupted() ? run_plain(job, r, err) : FLT_OK;
 }
@@ -159,6 +159,14 @@ static flt_status write_files(const flt_job *job, const results *r, flt_error *e
                               flt_fault_format_of(job), &output[OPT_CURVE], err);
 }
 
+/* Short chains pay for filling the ring in every load, and each chain of a channel takes a flush. */
+static void note_poor_compression(const flt_job *job, const flt_cost_report *costs) {
+    const flt_test_cost *ours = &costs->written.cost, *plain = &costs->plain.cost;
+    if (!costs->plain.is_made || !flt_scan_input_channel_count(job->scan)) return;
+    if (ours->n_bits > plain->n_bits || ours->n_cycles > plain->n_cycles)
+        flt_print_note("the compressed test costs more than plain scan, as it does with very few or very short chains");
+}
+
 static void warn_of_shortfalls(const flt_job *job, const results *r) {
     flt_faults_info info = {0};
     flt_faults_get_info(job->faults, &info);
@@ -177,6 +185,7 @@ static void warn_of_shortfalls(const flt_job *job, const results *r) {
         flt_print_note("--top-up FILE writes plain patterns for the faults that are not encodable");
     if (r->report.costs.top_up.is_made && !info.n_not_encodable)
         flt_print_note("--top-up wrote no patterns, as it is only for faults that are not encodable");
+    note_poor_compression(job, &r->report.costs);
     if (r->report.diagnostic.n_aborted)
         flt_warn("gave up telling %" PRIu64 " pair%s apart; a higher --max-conflicts tries harder",
                  r->report.diagnostic.n_aborted, flt_plural(r->report.diagnostic.n_aborted));

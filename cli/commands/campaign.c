@@ -45,6 +45,8 @@ static void report_text(const flt_job *job, const flt_campaign_params *recipe, c
     flt_table_add_fact(&facts, "Chains", "%" PRIu32, flt_scan_chain_count(job->scan));
     if (flt_scan_channel_count(job->scan))
         flt_table_add_fact(&facts, "Channels", "%" PRIu32, flt_scan_channel_count(job->scan));
+    if (flt_scan_input_channel_count(job->scan))
+        flt_table_add_fact(&facts, "Input channels", "%" PRIu32, flt_scan_input_channel_count(job->scan));
     flt_table_add_fact(&facts, "Cases", "%" PRIu64 ", from seed %" PRIu64, job->option[OPT_CASES].number, recipe->seed);
     add_defects(&facts, "Chain defect", recipe->chain_defect, recipe->n_chain_defects,
                 recipe->one_chain ? ", on one chain" : ", on different chains");

@@ -134,6 +134,11 @@ void flt_add_pattern_facts(const flt_job *job, flt_table *facts) {
         flt_table_add_fact(facts, label, "%" PRIu32 " random, seed %" PRIu64, n_patterns, job->seed);
     else
         flt_table_add_fact(facts, label, "%" PRIu32 " from %s", n_patterns, job->option[OPT_PATTERNS].text);
+    const flt_scan *scan = flt_patterns_scan(job->patterns);
+    if (scan && flt_scan_input_channel_count(scan))
+        flt_table_add_fact(facts, "Codec", "chains %" PRIu32 ", input channels %" PRIu32 ", output channels %" PRIu32,
+                           flt_scan_chain_count(scan), flt_scan_input_channel_count(scan),
+                           flt_scan_channel_count(scan));
     if (job->is_sequential) flt_table_add_fact(facts, "Start", "all flip-flops at %s", start_of(job));
 }
 

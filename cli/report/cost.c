@@ -5,10 +5,10 @@
 
 #include <inttypes.h>
 
-flt_set_report flt_set_report_of(const flt_netlist *netlist, const flt_scan *scan, bool bypass,
+flt_set_report flt_set_report_of(const flt_netlist *netlist, const flt_scan *scan, flt_cost_mode mode,
                                  const flt_patterns *patterns, const flt_faults *faults) {
     flt_set_report set = {.is_made = true, .n_patterns = flt_patterns_count(patterns)};
-    flt_test_cost_get(netlist, scan, bypass, set.n_patterns, &set.cost);
+    flt_test_cost_get(netlist, scan, mode, set.n_patterns, &set.cost);
     flt_faults_get_info(faults, &set.faults);
     return set;
 }
@@ -24,8 +24,10 @@ void flt_cost_add_fact(const flt_cost_report *costs, flt_table *facts) {
 static void add_row(flt_table *table, const char *label, const flt_set_report *set) {
     if (!set->is_made) return;
     flt_table_add(table, "%s", label);
+    flt_table_add_count(table, set->cost.n_chains);
     flt_table_add_count(table, set->n_patterns);
     flt_table_add_count(table, set->cost.n_bits);
+    flt_table_add_count(table, set->cost.n_flush_bits);
     flt_table_add_count(table, set->cost.n_cycles);
     flt_table_add_percent(table, flt_test_coverage(&set->faults), "%");
 }
@@ -35,9 +37,11 @@ void flt_cost_print(const flt_cost_report *costs, FILE *out) {
     flt_set_report both = costs->top_up;
     both.n_patterns += costs->written.n_patterns;
     both.cost.n_bits += costs->written.cost.n_bits;
+    both.cost.n_flush_bits += costs->written.cost.n_flush_bits;
+    both.cost.n_chains = costs->written.cost.n_chains;
     both.cost.n_cycles += costs->written.cost.n_cycles;
-    flt_table table = {.layout = "<>>>>"};
-    flt_table_add_row(&table, "Test|Patterns|Tester bits|Cycles|Test coverage");
+    flt_table table = {.layout = "<>>>>>>"};
+    flt_table_add_row(&table, "Test|Chains|Patterns|Tester bits|In flushes|Cycles|Test coverage");
     add_row(&table, "compressed", &costs->written);
     add_row(&table, "with the top-up", &both);
     add_row(&table, "plain scan", &costs->plain);
@@ -54,6 +58,7 @@ static void put_cost(const flt_test_cost *cost, json_t *object) {
 static void put_set(const flt_set_report *set, const char *key, json_t *report) {
     if (!set->is_made) return;
     json_t *object = flt_json_put(report, key, json_object());
+    flt_json_put_count(object, "chains", set->cost.n_chains);
     flt_json_put_count(object, "patterns", set->n_patterns);
     put_cost(&set->cost, object);
     flt_json_put_count(object, "detected", set->faults.n_detected);

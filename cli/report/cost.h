@@ -18,8 +18,8 @@ typedef struct {
     flt_set_report written, top_up, plain;
 } flt_cost_report;
 
-/* `scan` and `bypass` are as for flt_test_cost_get. */
-flt_set_report flt_set_report_of(const flt_netlist *netlist, const flt_scan *scan, bool bypass,
+/* `scan` and `mode` are as for flt_test_cost_get. */
+flt_set_report flt_set_report_of(const flt_netlist *netlist, const flt_scan *scan, flt_cost_mode mode,
                                  const flt_patterns *patterns, const flt_faults *faults);
 
 /* The line for the written set. */

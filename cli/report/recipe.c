@@ -18,6 +18,8 @@ void flt_recipe_put(const flt_scan *scan, const flt_campaign_params *recipe, uin
                     json_t *report) {
     flt_json_put_count(report, "scan.chains", flt_scan_chain_count(scan));
     flt_json_put_count(report, "scan.channels", flt_scan_channel_count(scan));
+    if (flt_scan_input_channel_count(scan))
+        flt_json_put_count(report, "scan.input_channels", flt_scan_input_channel_count(scan));
     flt_json_put_text(report, "recipe.chain_defect", recipe->chain_defect);
     flt_json_put_count(report, "recipe.chain_defect_count",
                        flt_defect_count(recipe->chain_defect, recipe->n_chain_defects));

@@ -57,12 +57,19 @@ typedef struct {
     uint64_t n_bits;       /* that it drives or compares on the data pins, in the patterns and in the flush test */
     uint64_t n_flush_bits; /* among those */
     uint64_t n_cycles;     /* 0 for flip-flops in no chains */
+    uint32_t n_chains;     /* that shift side by side */
 } flt_test_cost;
 
-/* For so many patterns. `scan` may be NULL, which leaves out the flush test. With `bypass` the patterns are plain, and
- * the cells are in equal chains between the pins of the channels. */
-FLT_API void flt_test_cost_get(const flt_netlist *netlist, const flt_scan *scan, bool bypass, uint32_t n_patterns,
-                               flt_test_cost *cost);
+/* How the patterns reach the cells of a scan architecture. */
+typedef enum {
+    FLT_COST_AS_BUILT, /* through its codec, if it has one */
+    FLT_COST_BYPASS,   /* through its chains, as the bypass joins them */
+    FLT_COST_PLAIN     /* with no codec, through as many equal chains as its scan pins would serve */
+} flt_cost_mode;
+
+/* For so many patterns. `scan` may be NULL, which leaves out the flush test. */
+FLT_API void flt_test_cost_get(const flt_netlist *netlist, const flt_scan *scan, flt_cost_mode mode,
+                               uint32_t n_patterns, flt_test_cost *cost);
 
 /* A count, and the first case in words that last as long as the netlist: "drivers may fight on" and "data[3]". */
 typedef struct {

@@ -35,14 +35,14 @@ static void generate(flt_py_call *call, const flt_atpg_params *params, flt_gener
         FLT_PY_RUN(call, flt_atpg_run(g->circuit, faults, params, patterns, &g->stats, &call->err));
     }
     g->faults = faults;
-    g->costs.written = flt_set_report_of(g->netlist, params->scan, false, *patterns, faults);
+    g->costs.written = flt_set_report_of(g->netlist, params->scan, FLT_COST_AS_BUILT, *patterns, faults);
 }
 
 static PyObject *top_up(flt_py_call *call, const flt_atpg_params *params, flt_generation *g) {
     flt_patterns **patterns = flt_py_make(call, FLT_PY_PATTERNS);
     flt_faults_info topped = {0};
     FLT_PY_RUN(call, flt_atpg_top_up(g->circuit, g->faults, params, patterns, &topped, &call->err));
-    g->costs.top_up = flt_set_report_of(g->netlist, params->scan, true, *patterns, g->faults);
+    g->costs.top_up = flt_set_report_of(g->netlist, params->scan, FLT_COST_BYPASS, *patterns, g->faults);
     g->costs.top_up.faults.n_detected += topped.n_detected;
     return flt_py_made(call, FLT_PY_PATTERNS);
 }
@@ -55,7 +55,8 @@ static void run_plain(flt_py_call *call, flt_atpg_params params, flt_generation 
     flt_patterns **patterns = flt_py_make(call, FLT_PY_PATTERNS);
     flt_atpg_stats stats = {0};
     FLT_PY_RUN(call, flt_atpg_run(g->circuit, *faults, &params, patterns, &stats, &call->err));
-    if (!stats.interrupted) g->costs.plain = flt_set_report_of(g->netlist, params.scan, true, *patterns, *faults);
+    if (!stats.interrupted)
+        g->costs.plain = flt_set_report_of(g->netlist, params.scan, FLT_COST_PLAIN, *patterns, *faults);
 }
 
 static PyObject *atpg(flt_py_call *call) {

@@ -41,6 +41,25 @@ class Costs(CompressedTest):
         self.assertLess(compressed["tester_cycles"], plain["tester_cycles"] / 2)
         self.assertNotIn("plain", plain)
 
+    def test_plain_scan_gets_the_same_pins(self):
+        netlist = self.write("wide.bench", wide_gate(32, 4))
+        for scan, n_chains in ((["--input-channels", 1, "--channels", 7], 4), (["--channels", 2], 5),
+                               (["--input-channels", 2, "--channels", 1], 2)):
+            compared, plain = self.atpg(netlist, "--chains", 8, *scan)["plain"], self.atpg(netlist, "--chains", n_chains)
+            self.assertEqual((compared["chains"], compared["tester_cycles"]), (n_chains, plain["tester_cycles"]))
+
+    def test_a_codec_that_saves_nothing_is_pointed_out(self):
+        netlist = self.write("wide.bench", wide_gate(32, 4))
+        done = self.faultline("atpg", netlist, "--chains", 32, "--input-channels", 1, "-o", "out.pat")
+        self.assertIn("costs more than plain scan", done.stderr)
+
+    def test_a_top_up_takes_the_cycles_of_its_vectors(self):
+        """The bypass joins 15 chains into one of 7 and one of 8."""
+        design = self.write("wide.bench", wide_gate(300, 200)), "--chains", 15, "--input-channels", 2
+        report = self.atpg(*design, "--faults", self.write("one", "y/0\n"), "--top-up", "rest.pat")
+        self.faultline("sim", *design, "--bypass", "--patterns", "rest.pat", "--write-patterns", "rest.vectors")
+        self.assertEqual(report["top_up"]["tester_cycles"], len(data_lines(self.read("rest.vectors"))))
+
 
 class NotEncodable(CompressedTest):
     def test_they_count_as_missed_and_the_top_up_detects_them(self):

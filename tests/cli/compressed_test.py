@@ -1,6 +1,7 @@
 """Compressed pattern files, and the scan options that go with them."""
 
 from command import CPU16, CommandTest
+from sim.transition_test import Circuit
 
 CODEC = "--chains", 16, "--input-channels", 2, "--channels", 1
 
@@ -44,6 +45,19 @@ class CompressedPatterns(CommandTest):
         self.faultline("inject", CPU16, "--random", 70, "--chains", 16, "--defect", "chain2:1:sa0", "-o", "plain.log")
         message = self.faultline("diagnose", CPU16, "--patterns", "c.pat", "plain.log", status=2).stderr
         self.assertIn("the log is for plain scan, but this test is compressed", message)
+
+    def test_reports_name_the_codec(self):
+        self.assertRegex(self.faultline("sim", CPU16, "--patterns", "c.pat").stdout,
+                         "Codec +chains 16, input channels 2, output channels 1")
+        self.assertEqual(self.report("campaign", CPU16, "--patterns", "c.pat", "--cases", 1)["scan"],
+                         {"chains": 16, "channels": 1, "input_channels": 2})
+
+    def test_defects_that_pass_the_flush_of_a_short_chain_are_found(self):
+        netlist = self.write("c.bench", Circuit(1, 3, 16, 60).text())
+        for n_chains in 16, 8:
+            report = self.report("campaign", netlist, "--random", 64, "--chains", n_chains, "--input-channels", 4,
+                                 "--cases", 30, "--chain-defect", "any", "--logic-defect", "none", "--detected-only")
+            self.assertEqual(report["methods"]["joint"]["chain_callout_rate"], 100)
 
     def test_a_compactor_alone_hides_some_faults(self):
         def detected(*scan):

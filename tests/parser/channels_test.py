@@ -254,6 +254,12 @@ class OwnChains(ChannelTest, skew_test.ChipTest):
                     self.assertTrue(self.passes(*(f"+ck{i}={skew}" for i, skew in enumerate(skews))))
                 self.check_stil([*design, *scan], [*design, *scan, "--patterns", "set.pat"])
 
+    def test_the_reported_cycles_are_those_of_the_vectors(self):
+        design = self.prepare(1)
+        for scan in self.modes:
+            report = self.report("atpg", *design, *scan, "--effort", 1, "--threads", 1, "-o", "set.vectors")
+            self.assertEqual(report["tester_cycles"], len(data_lines(self.read("set.vectors"))), scan)
+
     def test_buses_and_a_scan_in_that_feeds_logic(self):
         self.write("m.v", """module m (input clk, se, input [2:0] d, output [0:2] o);
             SDFFXL r0 (.D(d[0] ^ d[2]), .SI(d[0]), .SE(se), .CK(clk), .Q(q0), .QN(q0_n));
