@@ -2,6 +2,7 @@
 #ifndef FLT_MODEL_DEFECT_H
 #define FLT_MODEL_DEFECT_H
 
+#include "base/arena.h"
 #include "base/bits.h"
 #include "model/defect_kinds.h"
 #include "model/scan.h"
@@ -100,6 +101,12 @@ uint32_t flt_gate_input_sites(const flt_netlist *nl, flt_net net, flt_site sites
 /* Whether a defect is a stuck scan cell, or a permanent stuck-at fault on the path of one of the netlist's own chains.
  * If so, gives the plain chain defect that it is as well. */
 bool flt_defect_in_chain(const flt_scan *scan, const flt_defect *defect, flt_defect *path_part);
+/* The same, and a chain defect gives itself. So this tells whether a defect corrupts what a path shifts. */
+static inline bool flt_defect_on_path(const flt_scan *scan, const flt_defect *defect, flt_defect *path_part) {
+    if (defect->kind != FLT_DEFECT_CHAIN) return flt_defect_in_chain(scan, defect, path_part);
+    *path_part = *defect;
+    return true;
+}
 /* Whether a permanent stuck-at fault disturbs shifting in some other way, which the tester cannot simulate. */
 bool flt_defect_is_intractable(const flt_netlist *nl, const flt_defect *defect);
 
@@ -111,6 +118,8 @@ bool flt_fault_in_scan_enable(const flt_scan *scan, flt_fault fault, flt_defect 
 
 /* Writes the name and returns its whole length, as snprintf does. */
 size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *buffer, size_t capacity);
+/* The name in an arena, or for NULL in memory that the caller frees. NULL when memory runs out. */
+char *flt_defect_name_new(const flt_netlist *nl, const flt_defect *defect, flt_arena *arena);
 /* Reads a name, and checks that its nets and cells exist. A scan cell's own f4/SE/0 or f4/SE/1 is a scan-cell defect,
  * and so is a fault that freezes cells. */
 flt_status flt_defect_parse(const flt_scan *scan, const char *name, flt_defect *defect, flt_error *err);

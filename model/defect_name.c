@@ -213,3 +213,10 @@ size_t flt_defect_format(const flt_netlist *nl, const flt_defect *defect, char *
     put_probability(&out, defect);
     return out.length;
 }
+
+char *flt_defect_name_new(const flt_netlist *nl, const flt_defect *defect, flt_arena *arena) {
+    size_t size = flt_defect_format(nl, defect, NULL, 0) + 1;
+    char *name = arena ? flt_arena_alloc(arena, size, 1) : FLT_NEW(char, size);
+    if (name) flt_defect_format(nl, defect, name, size);
+    return name;
+}

@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "sim/tester/inject.h"
+#include "sim/tester/unload.h"
 
 enum { FAILS, MAY_FAIL };
 

@@ -1,5 +1,7 @@
 #include "bist/rollback/die.h"
 
+#include "sim/tester/unload.h"
+
 static bool is_constant(const flt_defect *d) {
     return (d->kind == FLT_DEFECT_STUCK && d->probability == FLT_ALWAYS) || flt_is_cell_defect(d, FLT_CELL_SA0) ||
            flt_is_cell_defect(d, FLT_CELL_SA1);

@@ -7,6 +7,7 @@
 #include "bist/stumps/x_source.h"
 #include "sim/logic/good.h"
 #include "sim/tester/inject.h"
+#include "sim/tester/unload.h"
 
 #include <stdatomic.h>
 

@@ -26,8 +26,8 @@ bool flt_chain_reports_fit(const flt_chain_reports *reports) {
     return true;
 }
 
-uint32_t flt_chains_mask(flt_search *search) {
-    const flt_scan *scan = flt_search_scan(search);
+uint32_t flt_chains_mask(flt_baseline *search) {
+    const flt_scan *scan = flt_baseline_scan(search);
     uint32_t n_faulty = 0;
     for (uint32_t chain = 0; chain < scan->n_chains; chain++) {
         if (!flt_flush_fails(search->match.log, chain)) continue;
@@ -39,7 +39,7 @@ uint32_t flt_chains_mask(flt_search *search) {
 
 /* Locates a defect of those types that reproduce the flush test under a model. The result replaces the report if it
  * fits, or if the report is empty. */
-static void try_model(flt_search *search, flt_chain_report *report, flt_type_set types, flt_activity activity,
+static void try_model(flt_baseline *search, flt_chain_report *report, flt_type_set types, flt_activity activity,
                       bool open_ends) {
     if (fits(report)) return;
     search->match.die.open_ends = open_ends; /* the die has only masks, on which this has no effect */
@@ -55,7 +55,7 @@ static void try_model(flt_search *search, flt_chain_report *report, flt_type_set
     }
 }
 
-static flt_chain_report diagnose_chain(flt_search *search, uint32_t chain) {
+static flt_chain_report diagnose_chain(flt_baseline *search, uint32_t chain) {
     flt_chain_report report = {.chain = chain};
     try_model(search, &report, FLT_ALL_TYPES, FLT_ACTS_ALWAYS, false);
     try_model(search, &report, flt_timing_types(), FLT_ACTS_ALWAYS, true);
@@ -68,7 +68,7 @@ static flt_chain_report diagnose_chain(flt_search *search, uint32_t chain) {
     return report;
 }
 
-static flt_chain_report diagnose_chain_exactly(flt_search *search, uint32_t chain) {
+static flt_chain_report diagnose_chain_exactly(flt_baseline *search, uint32_t chain) {
     flt_chain_report report = {.chain = chain};
     try_model(search, &report, FLT_ALL_TYPES, FLT_ACTS_ALWAYS, false);
     if (fits(&report))
@@ -78,26 +78,26 @@ static flt_chain_report diagnose_chain_exactly(flt_search *search, uint32_t chai
     return report;
 }
 
-typedef flt_chain_report chain_method(flt_search *search, uint32_t chain);
+typedef flt_chain_report chain_method(flt_baseline *search, uint32_t chain);
 
-static flt_chain_reports diagnose_chains(flt_search *search, chain_method *method) {
+static flt_chain_reports diagnose_chains(flt_baseline *search, chain_method *method) {
     flt_chain_reports reports = {0};
     uint32_t n_faulty = flt_chains_mask(search);
-    if (!flt_search_check(search, FLT_RESERVE(reports, n_faulty))) return reports;
+    if (!flt_baseline_check(search, FLT_RESERVE(reports, n_faulty))) return reports;
     for (uint32_t chain = 0; reports.n < n_faulty; chain++)
         if (flt_flush_fails(search->match.log, chain)) reports.at[reports.n++] = method(search, chain);
     return reports;
 }
 
-flt_chain_reports flt_chains_diagnose(flt_search *search) { return diagnose_chains(search, diagnose_chain); }
+flt_chain_reports flt_chains_diagnose(flt_baseline *search) { return diagnose_chains(search, diagnose_chain); }
 
 static bool diagnose_die(const flt_tester *tester, const flt_faillog *log, chain_method *method,
                          flt_diagnosis *diagnosis) {
-    flt_search search;
+    flt_baseline search;
     flt_chain_reports chains = {0};
-    if (flt_search_init(&search, tester, log, FLT_RULE_MASKED)) chains = diagnose_chains(&search, method);
+    if (flt_baseline_init(&search, tester, log, FLT_MATCH_MASKED)) chains = diagnose_chains(&search, method);
     bool ok = !search.failed;
-    flt_search_release(&search);
+    flt_baseline_release(&search);
     ok = ok && flt_conclude_unmasked(tester, log, &chains, NULL, diagnosis);
     flt_chain_reports_release(&chains);
     return ok;

@@ -3,7 +3,7 @@
 #ifndef FLT_DIAG_BASELINES_CHAIN_ONLY_H
 #define FLT_DIAG_BASELINES_CHAIN_ONLY_H
 
-#include "diag/baselines/search.h"
+#include "diag/baselines/baseline.h"
 
 typedef struct {
     uint32_t chain;
@@ -20,8 +20,8 @@ void flt_chain_reports_release(flt_chain_reports *reports);
 bool flt_chain_reports_fit(const flt_chain_reports *reports);
 
 /* Masks all loads and unloads of the chains that fail the flush test, and counts those chains. */
-uint32_t flt_chains_mask(flt_search *search);
+uint32_t flt_chains_mask(flt_baseline *search);
 /* Reports on each of those chains. They end up fully masked. */
-flt_chain_reports flt_chains_diagnose(flt_search *search);
+flt_chain_reports flt_chains_diagnose(flt_baseline *search);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
 } part;
 
 typedef struct {
-    flt_search search;
+    flt_baseline search;
     part *parts; /* the chains, and then the logic */
     size_t n_parts;
     uint64_t fewest; /* the mismatches of the chosen combination */
@@ -27,16 +27,16 @@ static const flt_defect *suspect_at(const part *p, size_t index) { return p->sus
 static void place(assembly *a, part *p, const flt_defect *defect) {
     if (p->placed == defect) return;
     if (defect->kind == FLT_DEFECT_STUCK) {
-        if (p->placed) flt_search_pop_fault(&a->search);
-        p->placed = flt_search_push_fault(&a->search, defect->fault) ? defect : NULL;
+        if (p->placed) flt_baseline_pop_fault(&a->search);
+        p->placed = flt_baseline_push_fault(&a->search, defect->fault) ? defect : NULL;
         return;
     }
     flt_path_defect b = {
         .cell = defect->cell,
-        .type = flt_type_at_scan_in(flt_search_scan(&a->search), defect->chain, defect->cell, defect->type),
+        .type = flt_type_at_scan_in(flt_baseline_scan(&a->search), defect->chain, defect->cell, defect->type),
         .activity = defect->probability == FLT_ALWAYS ? FLT_ACTS_ALWAYS : FLT_ACTS_PERHAPS,
         .probability = defect->probability};
-    flt_search_set_path_defects(&a->search, defect->chain, &b, 1);
+    flt_baseline_set_path_defects(&a->search, defect->chain, &b, 1);
     p->placed = defect;
 }
 
@@ -47,7 +47,7 @@ static void place_chosen(assembly *a) {
 /* Records the defects that are on the die as a finding, and tells whether it is the best so far. */
 static bool note(assembly *a) {
     flt_fit fit = a->search.match.fit;
-    flt_search_note(&a->search, fit, NULL);
+    flt_baseline_note(&a->search, fit, NULL);
     if (flt_mismatches(fit) >= a->fewest) return false;
     a->fewest = flt_mismatches(fit);
     return true;
@@ -132,13 +132,13 @@ static bool conclude_unexplained(assembly *a, flt_diagnosis *diagnosis) {
     return ok && flt_group_by_rank(diagnosis);
 }
 
-static flt_rule rule_for(const flt_chain_reports *chains) {
-    flt_rule rule = FLT_RULE_EXACT;
+static flt_strictness strictness_for(const flt_chain_reports *chains) {
+    flt_strictness strictness = FLT_MATCH_EXACT;
     for (size_t i = 0; i < chains->n; i++) {
-        if (chains->at[i].open_ends) return FLT_RULE_OPEN_ENDS;
-        if (chains->at[i].activity != FLT_ACTS_ALWAYS) rule = FLT_RULE_MASKED;
+        if (chains->at[i].open_ends) return FLT_MATCH_OPEN_ENDS;
+        if (chains->at[i].activity != FLT_ACTS_ALWAYS) strictness = FLT_MATCH_MASKED;
     }
-    return rule;
+    return strictness;
 }
 
 static void add_part(assembly *a, flt_findings *suspects) {
@@ -149,14 +149,14 @@ static void add_part(assembly *a, flt_findings *suspects) {
 bool flt_conclude_unmasked(const flt_tester *tester, const flt_faillog *log, flt_chain_reports *chains,
                            flt_findings *logic, flt_diagnosis *diagnosis) {
     assembly a = {.parts = FLT_NEW(part, chains->n + 1), .fewest = UINT64_MAX};
-    bool ok = a.parts && flt_search_init(&a.search, tester, log, rule_for(chains));
+    bool ok = a.parts && flt_baseline_init(&a.search, tester, log, strictness_for(chains));
     if (ok) {
         for (size_t i = 0; i < chains->n; i++) add_part(&a, &chains->at[i].suspects);
         add_part(&a, logic);
         if (a.n_parts) combine_best(&a);
         ok = (a.fewest ? conclude_unexplained(&a, diagnosis) : conclude_explained(&a, diagnosis)) && !a.search.failed;
     }
-    flt_search_release(&a.search);
+    flt_baseline_release(&a.search);
     free(a.parts);
     return ok && flt_diagnosis_check_exact(diagnosis, tester, log);
 }

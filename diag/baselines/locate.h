@@ -4,21 +4,21 @@
 #ifndef FLT_DIAG_BASELINES_LOCATE_H
 #define FLT_DIAG_BASELINES_LOCATE_H
 
-#include "diag/baselines/search.h"
+#include "diag/baselines/baseline.h"
 #include "diag/match/flush.h"
 
 /* Masks the loads of the cells below `load_end`, and the unloads from `unload_first` up. The chain's length and 0
  * mask all of it. */
-void flt_chain_mask(flt_search *search, uint32_t chain, uint32_t load_end, uint32_t unload_first);
+void flt_chain_mask(flt_baseline *search, uint32_t chain, uint32_t load_end, uint32_t unload_first);
 
 /* The cells at which a defect of one type agrees with every unloaded bit that does not depend on the chain's load.
  * Where a logic defect leaves no such cell, those that disagree least. The chain ends up fully masked. */
-flt_cell_range flt_chain_bounds(flt_search *search, uint32_t chain, flt_path_defect defect);
+flt_cell_range flt_chain_bounds(flt_baseline *search, uint32_t chain, flt_path_defect defect);
 
 /* A path defect at cell 0. An intermittent one gets the probability with which it acted in the flush test. */
-flt_path_defect flt_chain_path_defect(flt_search *search, uint32_t chain, uint32_t type, flt_activity activity);
+flt_path_defect flt_chain_path_defect(flt_baseline *search, uint32_t chain, uint32_t type, flt_activity activity);
 
 /* Records a finding for each type at each cell within the bounds. The chain ends up fully masked. */
-void flt_chain_locate(flt_search *search, uint32_t chain, flt_type_set types, flt_activity activity);
+void flt_chain_locate(flt_baseline *search, uint32_t chain, flt_type_set types, flt_activity activity);
 
 #endif

@@ -1,14 +1,14 @@
 #include "diag/baselines/mask.h"
 
-static void mask_site(flt_search *search, flt_site site) {
+static void mask_site(flt_baseline *search, flt_site site) {
     flt_overlay *overlay = &search->match.die.overlay;
-    flt_search_check(search, flt_overlay_force(overlay, site, flt_overlay_constant(overlay, FLT_X)));
+    flt_baseline_check(search, flt_overlay_force(overlay, site, flt_overlay_constant(overlay, FLT_X)));
 }
 
-bool flt_trace_mismatches(flt_search *search, flt_traces *traces) {
+bool flt_trace_mismatches(flt_baseline *search, flt_traces *traces) {
     flt_match *match = &search->match;
     *traces = (flt_traces){.n_through = FLT_NEW(uint64_t, flt_line_count(match->die.tester->circuit))};
-    if (!flt_search_check(search, traces->n_through)) return false;
+    if (!flt_baseline_check(search, traces->n_through)) return false;
     size_t n_words = match->die.shape.n_words;
     for (uint32_t i = 0; i < match->n_wrong; i++) {
         const uint64_t *residue = flt_match_residue(match, match->wrong[i]);
@@ -22,7 +22,7 @@ bool flt_trace_mismatches(flt_search *search, flt_traces *traces) {
     return true;
 }
 
-bool flt_mask_traces(flt_search *search, const flt_traces *traces, flt_trace_merge merge) {
+bool flt_mask_traces(flt_baseline *search, const flt_traces *traces, flt_trace_merge merge) {
     const flt_circuit *c = search->match.die.tester->circuit;
     uint64_t needed = merge == FLT_TRACE_UNION ? 1 : traces->n_traces;
     for (flt_site site = 0; site < flt_site_limit(c->netlist); site++)
@@ -32,13 +32,13 @@ bool flt_mask_traces(flt_search *search, const flt_traces *traces, flt_trace_mer
     return search->match.die.overlay.forces.n > 0;
 }
 
-void flt_mask_suspects(flt_search *search, const flt_findings *suspects) {
+void flt_mask_suspects(flt_baseline *search, const flt_findings *suspects) {
     size_t n = flt_count_best(suspects);
     for (size_t i = 0; i < n; i++) mask_site(search, flt_fault_site(suspects->list.at[i]->defects[0].fault));
     flt_match_commit(&search->match);
 }
 
-void flt_unmask_logic(flt_search *search) {
+void flt_unmask_logic(flt_baseline *search) {
     flt_overlay_lift(&search->match.die.overlay, 0);
     flt_match_commit(&search->match);
 }

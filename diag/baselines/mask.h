@@ -2,7 +2,7 @@
 #ifndef FLT_DIAG_BASELINES_MASK_H
 #define FLT_DIAG_BASELINES_MASK_H
 
-#include "diag/baselines/search.h"
+#include "diag/baselines/baseline.h"
 #include <faultline/diagnose.h>
 
 /* The critical-path traces of all the mismatches of a die. */
@@ -12,12 +12,12 @@ typedef struct {
 } flt_traces;
 
 /* False when memory runs out. */
-bool flt_trace_mismatches(flt_search *search, flt_traces *traces);
+bool flt_trace_mismatches(flt_baseline *search, flt_traces *traces);
 
 /* Masks the sites on all of the traces, or on any, and tells whether there are some. */
-bool flt_mask_traces(flt_search *search, const flt_traces *traces, flt_trace_merge merge);
+bool flt_mask_traces(flt_baseline *search, const flt_traces *traces, flt_trace_merge merge);
 /* Masks the sites of the best of some sorted stuck-at suspects. */
-void flt_mask_suspects(flt_search *search, const flt_findings *suspects);
-void flt_unmask_logic(flt_search *search);
+void flt_mask_suspects(flt_baseline *search, const flt_findings *suspects);
+void flt_unmask_logic(flt_baseline *search);
 
 #endif

@@ -36,7 +36,7 @@ static bool is_resolved(const flt_chain_reports *chains) {
 
 /* Diagnoses the chains with the union or the intersection of the traces masked. The union's result is always kept; the
  * intersection's only if it is not empty and the chains then fit. */
-static bool try_merge(flt_search *search, const flt_traces *traces, flt_trace_merge merge, flow_round *r) {
+static bool try_merge(flt_baseline *search, const flt_traces *traces, flt_trace_merge merge, flow_round *r) {
     flt_unmask_logic(search);
     if (!flt_mask_traces(search, traces, merge) && merge == FLT_TRACE_INTERSECTION) return false;
     flt_chain_reports chains = flt_chains_diagnose(search);
@@ -51,7 +51,7 @@ static bool try_merge(flt_search *search, const flt_traces *traces, flt_trace_me
 }
 
 /* Scenario 2 of docs/partition.md. The masks of the result that was kept stay in place. */
-static void diagnose_behind_traces(flt_search *search, flt_trace_merge first, flow_round *r) {
+static void diagnose_behind_traces(flt_baseline *search, flt_trace_merge first, flow_round *r) {
     flt_traces traces;
     if (!flt_trace_mismatches(search, &traces)) return;
     if (!try_merge(search, &traces, first, r)) {
@@ -65,7 +65,7 @@ static void diagnose_behind_traces(flt_search *search, flt_trace_merge first, fl
 }
 
 /* Partitions the failures under the masks that the chains have, and diagnoses the logic from Group1. */
-static flow_round diagnose_logic(flt_search *search) {
+static flow_round diagnose_logic(flt_baseline *search) {
     flow_round r = {.n_group1_bits = search->match.fit.tfsp, .scenario = 3};
     if (!r.n_group1_bits) return r;
     r.scenario = flt_find_fault(search) ? 1 : 2;
@@ -74,7 +74,7 @@ static flow_round diagnose_logic(flt_search *search) {
     return r;
 }
 
-static void diagnose_chains(flt_search *search, const flt_diagnose_params *params, flow_round *r) {
+static void diagnose_chains(flt_baseline *search, const flt_diagnose_params *params, flow_round *r) {
     if (r->scenario == 1) flt_mask_suspects(search, &r->logic);
     if (r->scenario == 2)
         diagnose_behind_traces(search, params->first_merge, r);
@@ -85,8 +85,8 @@ static void diagnose_chains(flt_search *search, const flt_diagnose_params *param
 }
 
 /* Masks only the loads and unloads that pass one of the best suspects. */
-static void mask_partially(flt_search *search, const flt_chain_report *report) {
-    uint32_t lowest = flt_chain_length(flt_search_scan(search), report->chain);
+static void mask_partially(flt_baseline *search, const flt_chain_report *report) {
+    uint32_t lowest = flt_chain_length(flt_baseline_scan(search), report->chain);
     uint32_t highest = 0;
     for (size_t i = flt_count_best(&report->suspects); i-- > 0;) {
         uint32_t cell = report->suspects.list.at[i]->defects[0].cell;
@@ -106,7 +106,7 @@ static size_t count_suspects(const flow_round *r) {
 
 /* Repeats the flow with partial masks, and keeps the result if it has fewer suspects. Wrong chain suspects put chain
  * failures into Group1, so only scenario 1 is accepted. */
-static bool improve(flt_search *search, const flt_diagnose_params *params, flow_round *r) {
+static bool improve(flt_baseline *search, const flt_diagnose_params *params, flow_round *r) {
     flt_unmask_logic(search);
     for (size_t i = 0; i < r->chains.n; i++) mask_partially(search, &r->chains.at[i]);
     flow_round next = diagnose_logic(search);
@@ -117,7 +117,7 @@ static bool improve(flt_search *search, const flt_diagnose_params *params, flow_
     return shrank;
 }
 
-static flow_round run_flow(flt_search *search, flt_diagnosis *diagnosis) {
+static flow_round run_flow(flt_baseline *search, flt_diagnosis *diagnosis) {
     uint32_t n_faulty = flt_chains_mask(search);
     flow_round r = diagnose_logic(search);
     diagnosis->info.n_rounds = 1;
@@ -132,11 +132,11 @@ static flow_round run_flow(flt_search *search, flt_diagnosis *diagnosis) {
 }
 
 bool flt_diagnose_partition(const flt_tester *tester, const flt_faillog *log, flt_diagnosis *diagnosis) {
-    flt_search search;
+    flt_baseline search;
     flow_round r = {0};
-    if (flt_search_init(&search, tester, log, FLT_RULE_MASKED)) r = run_flow(&search, diagnosis);
+    if (flt_baseline_init(&search, tester, log, FLT_MATCH_MASKED)) r = run_flow(&search, diagnosis);
     bool ok = !search.failed;
-    flt_search_release(&search);
+    flt_baseline_release(&search);
 
     flt_faillog_info failures = {0};
     flt_faillog_get_info(log, &failures);

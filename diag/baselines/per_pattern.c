@@ -16,18 +16,18 @@ static uint64_t count_mismatching(flt_match *match, uint64_t *plane) {
 }
 
 /* Every cell is tried, since the bounds of locate.h assume good logic. */
-static void count_votes(flt_search *search, uint32_t chain, flt_path_defect defect, uint64_t *plane) {
-    for (defect.cell = 0; defect.cell <= flt_chain_length(flt_search_scan(search), chain); defect.cell++) {
-        flt_search_set_path_defects(search, chain, &defect, 1);
+static void count_votes(flt_baseline *search, uint32_t chain, flt_path_defect defect, uint64_t *plane) {
+    for (defect.cell = 0; defect.cell <= flt_chain_length(flt_baseline_scan(search), chain); defect.cell++) {
+        flt_baseline_set_path_defects(search, chain, &defect, 1);
         flt_fit fit = {.tfsp = count_mismatching(&search->match, plane), .unknown = search->match.fit.unknown};
-        flt_search_note(search, fit, NULL);
+        flt_baseline_note(search, fit, NULL);
     }
 }
 
-void flt_diagnose_per_pattern(flt_search *search, flt_chain_report *report) {
+void flt_diagnose_per_pattern(flt_baseline *search, flt_chain_report *report) {
     flt_match *match = &search->match;
     uint64_t *plane = FLT_NEW(uint64_t, match->die.shape.n_words);
-    if (!flt_search_check(search, plane)) return;
+    if (!flt_baseline_check(search, plane)) return;
 
     /* An intermittent model may owe its fit to a logic defect, so the flush test alone decides. */
     uint32_t chain = report->chain;
@@ -37,7 +37,7 @@ void flt_diagnose_per_pattern(flt_search *search, flt_chain_report *report) {
     if (!types) types = flt_flush_closest_types(match, chain);
     for (uint32_t type = 0; type < FLT_N_RULED_CHAIN_TYPES; type++)
         if (types >> type & 1) count_votes(search, chain, flt_chain_path_defect(search, chain, type, activity), plane);
-    flt_chain_mask(search, chain, flt_chain_length(flt_search_scan(search), chain), 0);
+    flt_chain_mask(search, chain, flt_chain_length(flt_baseline_scan(search), chain), 0);
     match->die.open_ends = false;
     free(plane);
 

@@ -8,6 +8,6 @@
 
 /* Ranks all cells of a report's chain by their votes; the suspects' mismatches then count patterns, not bits. If no
  * pattern votes, the report is unchanged. The faulty chains must be fully masked, and end so. */
-void flt_diagnose_per_pattern(flt_search *search, flt_chain_report *report);
+void flt_diagnose_per_pattern(flt_baseline *search, flt_chain_report *report);
 
 #endif

@@ -4,7 +4,7 @@
 
 enum { VOTING_TRACES = 48, N_NOMINEES = 96 };
 
-static bool site_is_free(const flt_search *s, flt_fault fault) {
+static bool site_is_free(const flt_baseline *s, flt_fault fault) {
     for (size_t i = 0; i < s->defects.n; i++)
         if (s->defects.at[i].kind == FLT_DEFECT_STUCK &&
             flt_fault_site(s->defects.at[i].fault) == flt_fault_site(fault))
@@ -14,23 +14,23 @@ static bool site_is_free(const flt_search *s, flt_fault fault) {
 
 /* Opens a trial with the fault, unless the die has one on that site already. A stuck clock or reset may give the
  * captures of the log, but it would stop the chain as well, so it is no suspect in the logic. */
-static bool try_fault(flt_search *s, flt_fault fault) {
+static bool try_fault(flt_baseline *s, flt_fault fault) {
     flt_defect defect = flt_stuck_defect(fault);
-    if (!site_is_free(s, fault) || flt_defect_is_intractable(flt_search_scan(s)->netlist, &defect)) return false;
-    return flt_search_check(s, flt_overlay_stick(&s->match.die.overlay, fault));
+    if (!site_is_free(s, fault) || flt_defect_is_intractable(flt_baseline_scan(s)->netlist, &defect)) return false;
+    return flt_baseline_check(s, flt_overlay_stick(&s->match.die.overlay, fault));
 }
 
-bool flt_find_fault(flt_search *search) {
-    if (!flt_search_logic_may_help(search)) return false;
+bool flt_find_fault(flt_baseline *search) {
+    if (!flt_baseline_logic_may_help(search)) return false;
     flt_fault_vec faults = {0};
-    flt_search_check(search, flt_trace_common_faults(&search->tracer, &search->match, &faults));
+    flt_baseline_check(search, flt_trace_common_faults(&search->tracer, &search->match, &faults));
     bool found = false;
     for (size_t i = 0; i < faults.n; i++) {
         if (!try_fault(search, faults.at[i])) continue;
         flt_fit fit;
         if (flt_match_is_perfect(&search->match, &fit)) {
-            flt_search_note(search, fit,
-                            &(flt_defect){.kind = FLT_DEFECT_STUCK, .probability = FLT_ALWAYS, .fault = faults.at[i]});
+            flt_defect fault = flt_stuck_defect(faults.at[i]);
+            flt_baseline_note(search, fit, &fault);
             found = true;
         }
         flt_match_discard(&search->match);
@@ -40,11 +40,11 @@ bool flt_find_fault(flt_search *search) {
 }
 
 /* Leaves the faults that lie on the most traces, the best first. */
-static void nominate(flt_search *s, flt_fault_vec *faults) {
+static void nominate(flt_baseline *s, flt_fault_vec *faults) {
     for (uint32_t draw = 0; draw < VOTING_TRACES; draw++)
-        flt_search_check(s, flt_trace_sample_faults(&s->tracer, &s->match, draw, faults));
+        flt_baseline_check(s, flt_trace_sample_faults(&s->tracer, &s->match, draw, faults));
     uint64_t *votes = FLT_NEW(uint64_t, faults->n); /* sort keys: the votes in the high half, the fault in the low */
-    if (!flt_search_check(s, votes)) faults->n = 0;
+    if (!flt_baseline_check(s, votes)) faults->n = 0;
     if (!votes) return;
     for (size_t i = 0; i < faults->n; i++) votes[i] = faults->at[i];
     flt_sort_keys_descending(votes, faults->n);
@@ -59,7 +59,7 @@ static void nominate(flt_search *s, flt_fault_vec *faults) {
     free(votes);
 }
 
-void flt_find_closest_faults(flt_search *search) {
+void flt_find_closest_faults(flt_baseline *search) {
     if (!search->match.n_wrong) return;
     /* If the die has other defects, a fault must remove enough mismatches, or chance would add a fault to any
      * explanation. */
@@ -71,7 +71,7 @@ void flt_find_closest_faults(flt_search *search) {
         flt_defect fault = flt_stuck_defect(faults.at[i]);
         flt_fit fit = flt_match_measure(&search->match);
         flt_match_discard(&search->match);
-        if (flt_mismatches(fit) < limit) flt_search_note(search, fit, &fault);
+        if (flt_mismatches(fit) < limit) flt_baseline_note(search, fit, &fault);
     }
     free(faults.at);
 }

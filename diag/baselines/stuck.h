@@ -4,12 +4,12 @@
 #ifndef FLT_DIAG_BASELINES_STUCK_H
 #define FLT_DIAG_BASELINES_STUCK_H
 
-#include "diag/baselines/search.h"
+#include "diag/baselines/baseline.h"
 
 /* Notes every single fault that leaves no mismatch, and tells whether there is one. */
-bool flt_find_fault(flt_search *search);
+bool flt_find_fault(flt_baseline *search);
 
 /* Records the faults that fit best, even if they fit poorly. */
-void flt_find_closest_faults(flt_search *search);
+void flt_find_closest_faults(flt_baseline *search);
 
 #endif

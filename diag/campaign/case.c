@@ -110,10 +110,8 @@ void flt_campaign_free(flt_campaign *campaign) {
 static flt_status describe_defect(const flt_campaign *c, flt_case *die, size_t which, flt_error *err) {
     const flt_netlist *nl = die->tester->scan->netlist;
     const flt_defect *defect = &die->defects[which];
-    size_t size = flt_defect_format(nl, defect, NULL, 0) + 1;
-    die->names[which] = malloc(size);
+    die->names[which] = flt_defect_name_new(nl, defect, NULL);
     if (!die->names[which]) return flt_fail_memory(err);
-    flt_defect_format(nl, defect, die->names[which], size);
 
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         die->of_kind[kind] |= (flt_defect_set)flt_defect_is_of_kind(defect, kind) << which;

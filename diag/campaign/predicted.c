@@ -35,10 +35,7 @@ typedef FLT_VEC(char *) name_vec;
 
 /* These give false when memory runs out. */
 static bool add_name(const flt_netlist *nl, const flt_defect *defect, name_vec *names) {
-    size_t size = flt_defect_format(nl, defect, NULL, 0) + 1;
-    if (!FLT_PUSH(*names, NULL) || !(names->at[names->n - 1] = malloc(size))) return false;
-    flt_defect_format(nl, defect, names->at[names->n - 1], size);
-    return true;
+    return FLT_PUSH(*names, NULL) && (names->at[names->n - 1] = flt_defect_name_new(nl, defect, NULL));
 }
 
 /* A member that reads back as a defect of a scan cell cannot be listed in the logic. */

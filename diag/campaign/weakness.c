@@ -1,9 +1,8 @@
 #include "diag/campaign/weakness.h"
 
 #include "model/cell_types.h"
-#include "model/name_syntax.h"
+#include "model/defect_name.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -16,14 +15,11 @@ typedef struct {
     uint32_t type, net, cell;
 } weakness;
 
-static uint32_t find_scan_cell(const flt_scan *scan, const char *name) {
-    for (uint32_t cell = 0; cell < scan->n_cells; cell++) {
-        char its[32];
-        uint32_t chain = scan->cells[cell].chain;
-        snprintf(its, sizeof its, "chain%" PRIu32 ":%" PRIu32, chain, cell - scan->chain_at[chain]);
-        if (strcmp(its, name) == 0) return cell;
-    }
-    return FLT_NONE;
+static uint32_t find_scan_cell(const flt_scan *scan, flt_span name) {
+    flt_defect at = {0};
+    bool exists =
+        flt_chain_place_read(name, &at) && at.chain < scan->n_chains && at.cell < flt_chain_length(scan, at.chain);
+    return exists ? scan->chain_at[at.chain] + at.cell : FLT_NONE;
 }
 
 static flt_status read_weakness(weakness *w, const char *text, flt_error *err) {
@@ -36,7 +32,7 @@ static flt_status read_weakness(weakness *w, const char *text, flt_error *err) {
         w->net = flt_net_find(w->scan->netlist, name.at, name.length);
         if (w->net == FLT_NONE) return flt_refuse(err, "the design has no net '%s'", name.at);
     } else if (has_kind && flt_span_spells(kind, "scan-cell")) {
-        w->cell = find_scan_cell(w->scan, name.at);
+        w->cell = find_scan_cell(w->scan, name);
         if (w->cell == FLT_NONE) return flt_refuse(err, "the design has no scan cell '%s'", name.at);
     } else {
         return flt_refuse(err, "unknown weakness '%s': expected cell:TYPE, net:NET or scan-cell:chain3:17", text);

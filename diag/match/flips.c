@@ -106,12 +106,12 @@ static const flt_flip *measure(flt_flips *flips) {
     return flip;
 }
 
-flt_signal flt_signal_under_forces(flt_flips *flips, flt_site site) {
+flt_site_values flt_values_under_forces(flt_flips *flips, flt_site site) {
     const flt_overlay *overlay = &flips->match->die.overlay;
     uint64_t *row = new_planes(flips, 2);
-    if (!row) return (flt_signal){flt_overlay_constant(overlay, FLT_ZERO), false};
+    if (!row) return (flt_site_values){flt_overlay_constant(overlay, FLT_ZERO), false};
     flt_overlay_read(overlay, site, overlay->n_committed, row);
-    return (flt_signal){row, false};
+    return (flt_site_values){row, false};
 }
 
 const flt_flip *flt_flip_together(flt_flips *flips, const flt_site *sites, size_t n_sites) {
@@ -120,7 +120,7 @@ const flt_flip *flt_flip_together(flt_flips *flips, const flt_site *sites, size_
     uint64_t *rows = new_planes(flips, n_sites << flips->shape.ternary);
     if (!rows) return flips->no_effect;
     for (size_t i = 0; i < n_sites; i++) {
-        flt_signal signal = flt_signal_at(flips, sites[i]);
+        flt_site_values signal = flt_values_at(flips, sites[i]);
         flt_row_copy(rows + i * stride, signal.row, !signal.inverted, flips->shape);
     }
     for (size_t i = 0; i < n_sites; i++) flips->failed |= !flt_overlay_force(overlay, sites[i], rows + i * stride);
@@ -150,12 +150,12 @@ static bool pass_node(const flt_flips *flips, flt_node node, unsigned input, uin
     const flt_overlay *overlay = &flips->match->die.overlay;
     const flt_gate *gate = &overlay->wave.circuit->gates[node];
     flt_lit side = gate->in[!input];
-    flt_signal other = {overlay->wave.row[flt_lit_node(side)], flt_lit_inverted(side)};
+    flt_site_values other = {overlay->wave.row[flt_lit_node(side)], flt_lit_inverted(side)};
     if (overlay->last_force[node]) return false;
     for (size_t w = 0; flips->shape.ternary && w < flips->shape.n_words; w++)
         if (lanes[w] & ~(other.row[w] | other.row[flips->shape.n_words + w])) return false;
     for (size_t w = 0; !gate->is_xor && w < flips->shape.n_words; w++)
-        lanes[w] &= flt_signal_word(flips, other, w).ones;
+        lanes[w] &= flt_values_word(flips, other, w).ones;
     return true;
 }
 

@@ -57,19 +57,19 @@ static inline int64_t flt_flip_word_gain(const flt_flip *flip, uint64_t lanes, s
 typedef struct {
     const uint64_t *row;
     bool inverted;
-} flt_signal;
+} flt_site_values;
 
-flt_signal flt_signal_under_forces(flt_flips *flips, flt_site site);
+flt_site_values flt_values_under_forces(flt_flips *flips, flt_site site);
 
-static inline flt_signal flt_signal_at(flt_flips *flips, flt_site site) {
+static inline flt_site_values flt_values_at(flt_flips *flips, flt_site site) {
     const flt_overlay *overlay = &flips->match->die.overlay;
     const flt_circuit *c = overlay->wave.circuit;
     flt_line line = flt_site_line(c, site);
-    if (overlay->last_force[flt_line_node(line)]) return flt_signal_under_forces(flips, site);
-    return (flt_signal){overlay->wave.row[flt_line_driver(c, line)], flt_site_inverted(c, site)};
+    if (overlay->last_force[flt_line_node(line)]) return flt_values_under_forces(flips, site);
+    return (flt_site_values){overlay->wave.row[flt_line_driver(c, line)], flt_site_inverted(c, site)};
 }
 
-static inline flt_rails flt_signal_word(const flt_flips *flips, flt_signal signal, size_t word) {
+static inline flt_rails flt_values_word(const flt_flips *flips, flt_site_values signal, size_t word) {
     return flt_rails_invert(flt_row_get(signal.row, word, flips->shape), signal.inverted);
 }
 

@@ -53,18 +53,12 @@ uint64_t flt_likelihood_work(const flt_likelihood *l) {
 
 /* Simulation. */
 
-static bool path_part(const flt_scan *scan, const flt_defect *defect, flt_defect *part) {
-    if (defect->kind != FLT_DEFECT_CHAIN) return flt_defect_in_chain(scan, defect, part);
-    *part = *defect;
-    return true;
-}
-
 size_t flt_explanation_path(const flt_scan *scan, const flt_explanation *e, uint32_t chain,
                             flt_path_defect path[FLT_MAX_HYPOTHESES]) {
     size_t n = 0;
     flt_defect part;
     for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++) {
-        if (!path_part(scan, &h->defect, &part) || part.chain != chain) continue;
+        if (!flt_defect_on_path(scan, &h->defect, &part) || part.chain != chain) continue;
         size_t at = n++;
         for (; at > 0 && path[at - 1].cell < part.cell; at--) path[at] = path[at - 1];
         path[at] = (flt_path_defect){.cell = part.cell,
@@ -88,7 +82,7 @@ static void set_paths(flt_likelihood *l, const flt_explanation *touching, const 
     flt_path_defect path[FLT_MAX_HYPOTHESES];
     flt_defect part;
     for (const flt_hypothesis *h = touching->at; h < touching->at + touching->n; h++) {
-        if (!path_part(scan, &h->defect, &part)) continue;
+        if (!flt_defect_on_path(scan, &h->defect, &part)) continue;
         size_t n = flt_explanation_path(scan, e, part.chain, path);
         if (!same_path(flt_die_path(&l->match->die, part.chain), path, n))
             flt_check(l, flt_match_set_path_defects(l->match, part.chain, path, n));
@@ -128,7 +122,7 @@ static void simulate(flt_likelihood *l, const flt_explanation *e) {
     bool has_x = e->overlapped || leaves_bits_unknown(e);
     flt_model_die *die = &l->dies[e->stops_early][has_x];
     if (!die->match.log && !flt_check(l, flt_match_init(&die->match, l->tester, e->stops_early ? &l->cut_log : l->log,
-                                                        has_x ? FLT_RULE_CHANCE : FLT_RULE_EXACT)))
+                                                        has_x ? FLT_MATCH_CHANCE : FLT_MATCH_EXACT)))
         return;
     l->match = &die->match;
     l->current = &die->explanation;

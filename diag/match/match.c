@@ -1,6 +1,7 @@
 #include "diag/match/match.h"
 
 #include "base/random.h"
+#include "sim/tester/unload.h"
 
 enum {
     PLANE_LOGGED,    /* the patterns that the log covers in full */
@@ -47,7 +48,7 @@ static void observe(flt_match *match, uint32_t point) {
     const uint64_t *logged = plane(match, PLANE_LOGGED), *compared = program->compared + point * shape.n_words;
     uint64_t *tester = plane(match, PLANE_TESTER), *simulated = plane(match, PLANE_SIMULATED);
     memcpy(tester, fails, shape.n_words * sizeof *tester);
-    for (size_t w = 0; match->rule != FLT_RULE_EXACT && w < shape.n_words; w++) {
+    for (size_t w = 0; match->strictness != FLT_MATCH_EXACT && w < shape.n_words; w++) {
         uint64_t x = ~(seen[w] | seen[shape.n_words + w]);
         tester[w] &= ~x;
         plane(match, PLANE_UNKNOWN)[w] = x & compared[w] & (logged[w] | fails[w]);
@@ -98,9 +99,9 @@ static flt_fit compare(flt_match *match, uint32_t point) {
     observe(match, point);
     flt_tally tally = kernel->tally(plane(match, PLANE_TESTER), plane(match, PLANE_SIMULATED), n_words);
     flt_fit fit = {.tfsf = tally.tfsf, .tfsp = tally.tfsp, .tpsf = tally.tpsf};
-    if (match->rule != FLT_RULE_EXACT)
+    if (match->strictness != FLT_MATCH_EXACT)
         fit.unknown = kernel->tally(plane(match, PLANE_UNKNOWN), plane(match, PLANE_UNKNOWN), n_words).tfsf;
-    if (match->rule == FLT_RULE_CHANCE && fit.unknown) weigh_unknown_bits(match, point, &fit);
+    if (match->strictness == FLT_MATCH_CHANCE && fit.unknown) weigh_unknown_bits(match, point, &fit);
     return fit;
 }
 
@@ -147,8 +148,8 @@ flt_fit flt_match_flush_row(flt_match *match, uint32_t row, flt_faulty_chains fa
         fit.tpsf += !tester && failing.ones;
         if (failing.ones || failing.zeros) continue;
         fit.unknown++;
-        fit.exposed += match->rule == FLT_RULE_CHANCE;
-        fit.exposed_changed += match->rule == FLT_RULE_CHANCE && tester;
+        fit.exposed += match->strictness == FLT_MATCH_CHANCE;
+        fit.exposed_changed += match->strictness == FLT_MATCH_CHANCE && tester;
     }
     return fit;
 }
@@ -173,19 +174,19 @@ static void book_flush(flt_match *match, uint32_t row, const flt_faulty_chain *i
     match->row_fit[row] = now;
 }
 
-bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillog *log, flt_rule rule) {
+bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillog *log, flt_strictness strictness) {
     const flt_program *program = tester->program;
     *match = (flt_match){.log = log,
-                         .rule = rule,
+                         .strictness = strictness,
                          .point_fit = FLT_NEW(flt_fit, program->n_points),
                          .row_fit = FLT_NEW(flt_fit, tester->scan->n_flush_rows),
                          .wrong = FLT_NEW(uint32_t, program->n_points),
                          .wrong_at = FLT_NEW(uint32_t, program->n_points),
                          .planes = FLT_NEW(uint64_t, N_PLANES * program->n_words)};
     if (!match->point_fit || !match->row_fit || !match->wrong || !match->wrong_at || !match->planes ||
-        !flt_die_init(&match->die, tester, rule != FLT_RULE_EXACT))
+        !flt_die_init(&match->die, tester, strictness != FLT_MATCH_EXACT))
         return false;
-    match->die.open_ends = rule == FLT_RULE_OPEN_ENDS;
+    match->die.open_ends = strictness == FLT_MATCH_OPEN_ENDS;
     for (size_t w = 0; w < program->n_words; w++)
         plane(match, PLANE_LOGGED)[w] = flt_prefix_word(FLT_MIN(log->truncated, program->n_patterns), w);
     for (uint32_t point = 0; point < program->n_points; point++)

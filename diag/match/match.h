@@ -3,22 +3,22 @@
 #define FLT_DIAG_MATCH_MATCH_H
 
 #include "diag/match/cost.h"
-#include "sim/tester/die.h"
+#include "sim/tester/flush_test.h"
 
 /* How closely a simulation is held to the log. */
 typedef enum {
-    FLT_RULE_EXACT,     /* the die must give this very log, so a failing bit that simulates to X is unexplained */
-    FLT_RULE_MASKED,    /* three-valued, and an X matches anything */
-    FLT_RULE_OPEN_ENDS, /* and the bits beyond the ends of a shift are X */
-    FLT_RULE_CHANCE     /* as FLT_RULE_MASKED, and the fit tells what the unknown bits cost */
-} flt_rule;
+    FLT_MATCH_EXACT,     /* the die must give this very log, so a failing bit that simulates to X is unexplained */
+    FLT_MATCH_MASKED,    /* three-valued, and an X matches anything */
+    FLT_MATCH_OPEN_ENDS, /* and the bits beyond the ends of a shift are X */
+    FLT_MATCH_CHANCE     /* as FLT_MATCH_MASKED, and the fit tells what the unknown bits cost */
+} flt_strictness;
 
 /* Bits that the log says nothing of are in none of these. */
 typedef struct {
     uint64_t tfsf, tfsp, tpsf;
     uint64_t unknown; /* bits that were forgiven as X */
 
-    /* The unknown bits under FLT_RULE_CHANCE are of two sorts. An exposed bit is known until it passes an intermittent
+    /* The unknown bits under FLT_MATCH_CHANCE are of two sorts. An exposed bit is known until it passes an intermittent
      * defect on its way out, so all those change at one rate. An open bit depends on loads that may have changed, and
      * fails at a rate that is particular to its point. */
     uint64_t exposed, exposed_changed;
@@ -38,7 +38,7 @@ static inline double flt_score(flt_fit fit) {
 typedef struct {
     flt_die die;
     const flt_faillog *log;
-    flt_rule rule;
+    flt_strictness strictness;
 
     /* All of these describe the committed die. */
     flt_fit fit;        /* the flush test included */
@@ -54,7 +54,7 @@ typedef struct {
 } flt_match;
 
 /* Starts from a die without defects. A match that is all zeros, or failed here, can be released. */
-bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillog *log, flt_rule rule);
+bool flt_match_init(flt_match *match, const flt_tester *tester, const flt_faillog *log, flt_strictness strictness);
 void flt_match_release(flt_match *match);
 
 /* As flt_die_set_path_defects; the trial must then be committed. */

@@ -12,23 +12,23 @@ typedef struct {
     uint32_t n_needed, n_idle;
 } pull;
 
-static pull pull_from(flt_proposer *p, flt_signal victim, const flt_flip *flip, bool from, uint64_t *planes) {
+static pull pull_from(flt_proposer *p, flt_site_values victim, const flt_flip *flip, bool from, uint64_t *planes) {
     size_t n_words = p->flips.shape.n_words;
     pull one = {.to = !from};
     one.needed = planes;
     one.idle = planes + n_words;
     for (size_t w = 0; w < n_words; w++) {
-        uint64_t lanes = flt_rails_invert(flt_signal_word(&p->flips, victim, w), !from).ones;
+        uint64_t lanes = flt_rails_invert(flt_values_word(&p->flips, victim, w), !from).ones;
         one.n_needed += flt_popcount(one.needed[w] = flip->mends[w] & lanes);
         one.n_idle += flt_popcount(one.idle[w] = flip->shows[w] & ~flip->helps[w] & lanes);
     }
     return one;
 }
 
-static bool does_pull(const flt_flips *flips, const pull *one, flt_signal signal) {
+static bool does_pull(const flt_flips *flips, const pull *one, flt_site_values signal) {
     uint32_t n_missing = one->n_idle / IDLE_PATTERNS_A_CLUE;
     for (size_t w = 0; w < flips->shape.n_words; w++) {
-        uint64_t at_rest = ~flt_rails_invert(flt_signal_word(flips, signal, w), !one->to).ones;
+        uint64_t at_rest = ~flt_rails_invert(flt_values_word(flips, signal, w), !one->to).ones;
         if (one->needed[w] & at_rest) return false;
         for (uint64_t clues = one->idle[w] & at_rest; clues && n_missing; clues &= clues - 1) n_missing--;
     }
@@ -42,7 +42,7 @@ static bool take_sample(flt_proposer *p, const flt_flip *flip, flt_net_sample *s
         if (flt_popcount(flip->mends[w]) > flt_popcount(flip->mends[sample->word])) sample->word = w;
     for (flt_net net = 0; net < p->netlist->n_nets; net++)
         if (!(p->netlist->flags[net] & FLT_NET_HIDDEN))
-            sample->values[net] = flt_signal_word(&p->flips, flt_signal_at(&p->flips, net), sample->word);
+            sample->values[net] = flt_values_word(&p->flips, flt_values_at(&p->flips, net), sample->word);
     p->flips.match->work += p->netlist->n_nets / 4;
     return true;
 }
@@ -62,7 +62,7 @@ void flt_find_aggressors(flt_proposer *p, flt_net_sample *sample, flt_net victim
                          flt_aggressors *found) {
     flt_flips *flips = &p->flips;
     uint64_t *planes = flt_scratch_planes(p, 4), needed[2], idle[2];
-    flt_signal signal = flt_signal_at(flips, victim);
+    flt_site_values signal = flt_values_at(flips, victim);
     pull pulls[2];
     found->n = 0;
     if (!planes || (!sample->values && !take_sample(p, flip, sample))) return;
@@ -81,7 +81,7 @@ void flt_find_aggressors(flt_proposer *p, flt_net_sample *sample, flt_net victim
         if (!(one.pulls[0] && pulls[0].n_needed) && !(one.pulls[1] && pulls[1].n_needed)) continue;
         if (p->netlist->flags[net] & FLT_NET_HIDDEN) continue;
         for (unsigned from = 0; from < 2; from++)
-            one.pulls[from] = one.pulls[from] && does_pull(flips, &pulls[from], flt_signal_at(flips, net));
+            one.pulls[from] = one.pulls[from] && does_pull(flips, &pulls[from], flt_values_at(flips, net));
         flips->match->work++;
         if ((one.pulls[0] && pulls[0].n_needed) || (one.pulls[1] && pulls[1].n_needed))
             flt_check(&p->likelihood, FLT_PUSH(*found, one));
@@ -90,10 +90,10 @@ void flt_find_aggressors(flt_proposer *p, flt_net_sample *sample, flt_net victim
     if (found->n) drop_loops(p, victim, found);
 }
 
-void flt_pulled_lanes(const flt_flips *flips, flt_signal victim, flt_signal aggressor, unsigned values,
+void flt_pulled_lanes(const flt_flips *flips, flt_site_values victim, flt_site_values aggressor, unsigned values,
                       uint64_t *lanes) {
     for (size_t w = 0; w < flips->shape.n_words; w++) {
-        flt_rails a = flt_signal_word(flips, victim, w), b = flt_signal_word(flips, aggressor, w);
+        flt_rails a = flt_values_word(flips, victim, w), b = flt_values_word(flips, aggressor, w);
         lanes[w] = (a.zeros & b.ones & flt_spread(values & 1)) | (a.ones & b.zeros & flt_spread(values & 2));
     }
 }

@@ -25,7 +25,7 @@ void flt_find_aggressors(flt_proposer *p, flt_net_sample *sample, flt_net victim
                          flt_aggressors *found);
 
 /* The patterns in which a victim has one of some values, by their bits, and another net the opposite. */
-void flt_pulled_lanes(const flt_flips *flips, flt_signal victim, flt_signal aggressor, unsigned values,
+void flt_pulled_lanes(const flt_flips *flips, flt_site_values victim, flt_site_values aggressor, unsigned values,
                       uint64_t *lanes);
 
 /* The rivals that differ only in their aggressor, on their way to being offered as one. It starts as all zeros. */

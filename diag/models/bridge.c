@@ -12,7 +12,7 @@ static const unsigned pulled_from[FLT_N_BRIDGE_TYPES] = {
 /* The net of a bridge that changes more. */
 typedef struct {
     flt_net net;
-    flt_signal signal;
+    flt_site_values signal;
     const flt_flip *flip;
     bool leaves_patterns; /* some mismatching ones, in which its flip is no help; the tracer then has one of those */
     flt_aggressors aggressors;
@@ -25,7 +25,7 @@ static void trace_what_is_left(flt_proposer *p, victim *v, flt_bridge_type type)
     v->leaves_patterns = false;
     for (uint32_t i = 0; i < flips->match->n_wrong; i++)
         for (size_t w = 0; w < n_words; w++) {
-            uint64_t pulled = flt_rails_invert(flt_signal_word(flips, v->signal, w), type == FLT_BRIDGE_OR).ones;
+            uint64_t pulled = flt_rails_invert(flt_values_word(flips, v->signal, w), type == FLT_BRIDGE_OR).ones;
             uint64_t left = flips->residues[i * n_words + w] & ~(v->flip->mends[w] & pulled);
             if (!left) continue;
             flt_trace(&p->tracer, &flips->match->die, flips->match->wrong[i],
@@ -49,7 +49,7 @@ static void try_pair(flt_proposer *p, victim *v, flt_bridge_type type, flt_net o
     flt_defect bridge = flt_bridge_between(flt_bridge_defect(type, 0, 0), v->net, other);
     /* A wired bridge is the same from both ends, and so has half as many pairs to choose from. */
     flt_cost choice = 2 * p->likelihood.place_cost + (type == FLT_BRIDGE_DOM ? FLT_NAT : FLT_NAT / 2);
-    flt_signal signal = flt_signal_at(flips, other);
+    flt_site_values signal = flt_values_at(flips, other);
     flt_rule_fit fit = {0};
     memset(v->acts, 0, n_words * sizeof *v->acts);
     flt_pulled_lanes(flips, v->signal, signal, pulled_from[type], v->lanes);
@@ -107,7 +107,7 @@ void flt_propose_bridges(flt_proposer *p, const flt_helpful_sites *sites) {
         bool is_as_good = v.flip->best_gain >= n_mismatches || (p->scan->compacted && v.flip->best_gain == last_gain);
         if (n_victims++ >= FLT_MAX_VICTIMS && (!is_as_good || flt_out_of_work(p))) break;
         last_gain = v.flip->best_gain;
-        v.signal = flt_signal_at(&p->flips, v.net);
+        v.signal = flt_values_at(&p->flips, v.net);
         flt_find_aggressors(p, &sample, v.net, v.flip, &v.aggressors);
         for (flt_bridge_type type = 0; type < FLT_N_BRIDGE_TYPES; type++) try_type(p, &v, type);
     }

@@ -82,8 +82,8 @@ flt_flush_remedy flt_flush_remedy_on(flt_proposer *p, const flt_explanation *e, 
 
 static bool cell_is_taken(const flt_proposer *p, const flt_defect *defect) {
     flt_path_defect path[FLT_MAX_HYPOTHESES];
-    flt_defect place = *defect;
-    if (defect->kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(p->scan, defect, &place)) return false;
+    flt_defect place;
+    if (!flt_defect_on_path(p->scan, defect, &place)) return false;
     for (size_t i = flt_explanation_path(p->scan, &p->given, place.chain, path); i-- > 0;)
         if (path[i].cell == place.cell) return true;
     return false;

@@ -97,8 +97,7 @@ void flt_propose_frozen_cells(flt_proposer *p, const flt_explanation *best) {
     flt_proposal_begin(p, &(flt_explanation){0});
     for (const flt_hypothesis *h = best->at; h < best->at + best->n; h++) {
         flt_defect blamed = h->defect;
-        if (flt_defect_in_chain(p->scan, &h->defect, &blamed) || blamed.kind == FLT_DEFECT_CHAIN ||
-            blamed.kind == FLT_DEFECT_SCAN_CELL)
+        if (flt_defect_on_path(p->scan, &h->defect, &blamed) || blamed.kind == FLT_DEFECT_SCAN_CELL)
             try_around(&s, &blamed);
     }
     flt_proposal_end(p);

@@ -101,8 +101,7 @@ void flt_proposer_release(flt_proposer *p) {
 
 uint32_t flt_proposing_chain(const flt_proposer *p, const flt_defect *defect) {
     flt_defect part;
-    if (defect->kind == FLT_DEFECT_CHAIN) return defect->chain;
-    return flt_defect_in_chain(p->scan, defect, &part) ? part.chain : FLT_NONE;
+    return flt_defect_on_path(p->scan, defect, &part) ? part.chain : FLT_NONE;
 }
 
 /* The logic. */
@@ -197,7 +196,7 @@ void flt_propose_in_chain(flt_proposer *p, const flt_explanation *given, uint32_
 
 void flt_propose_instead_of(flt_proposer *p, const flt_explanation *given, const flt_defect *defect) {
     flt_defect on_path = *defect;
-    if (defect->kind != FLT_DEFECT_CHAIN) flt_defect_in_chain(p->scan, defect, &on_path);
+    flt_defect_on_path(p->scan, defect, &on_path);
     p->replaced = &on_path;
     flt_propose_in_chain(p, given, on_path.chain);
     p->replaced = NULL;

@@ -72,13 +72,13 @@ static void offer_following(flt_proposer *p, flt_net_sample *sample, flt_defect 
     uint64_t *lanes = flt_scratch_planes(p, 2);
     flt_aggressors aggressors = {0};
     flt_rival_class class = {0};
-    flt_signal signal = flt_signal_at(&p->flips, open.nets[0]);
+    flt_site_values signal = flt_values_at(&p->flips, open.nets[0]);
     if (lanes) flt_find_aggressors(p, sample, open.nets[0], flip, &aggressors);
     open.type = FLT_OPEN_FOLLOWS;
     for (const flt_aggressor *a = aggressors.at; a < aggressors.at + aggressors.n; a++) {
         if (!a->pulls[0] || !a->pulls[1]) continue;
         flt_rule_fit fit = {0};
-        flt_pulled_lanes(&p->flips, signal, flt_signal_at(&p->flips, a->net), 3, lanes);
+        flt_pulled_lanes(&p->flips, signal, flt_values_at(&p->flips, a->net), 3, lanes);
         flt_rule_fit_add(&fit, flip, lanes, lanes + n_words, n_words);
         open.nets[1] = a->net;
         flt_rival_class_add(p, &class, flt_permanent_rival(p, open, choice + p->likelihood.place_cost, fit), a->net);
@@ -101,12 +101,12 @@ static void offer_set(flt_proposer *p, flt_net_sample *sample, const open_net *o
     const flt_flip *flip = flip_of(p, o, set);
     flt_defect open = {.kind = FLT_DEFECT_OPEN, .nets = {o->net}, .window = o->window, .set = set};
     flt_cost choice = choice_of(p, o, set);
-    flt_signal signal = flt_signal_at(&p->flips, o->net);
+    flt_site_values signal = flt_values_at(&p->flips, o->net);
     uint64_t *lanes = flt_scratch_planes(p, 1);
     /* One branch at a level is a stuck-at fault, and one that floats is a site that flips. */
     for (open.type = FLT_OPEN_LOW; lanes && n_cut > 1 && open.type <= FLT_OPEN_FLOATS; open.type++) {
         for (size_t w = 0; w < p->flips.shape.n_words; w++) {
-            flt_rails value = flt_signal_word(&p->flips, signal, w);
+            flt_rails value = flt_values_word(&p->flips, signal, w);
             lanes[w] = (open.type == FLT_OPEN_HIGH ? 0 : value.ones) | (open.type == FLT_OPEN_LOW ? 0 : value.zeros);
         }
         flt_offer_rule(p, open, choice, flip, lanes);

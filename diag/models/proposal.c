@@ -106,11 +106,11 @@ void flt_lanes_flipped_by(flt_proposer *p, const flt_defect *defect, flt_site si
     flt_footprint at;
     flt_action_place(action, p->scan, defect, &at);
     flt_operands of = {.defect = defect, .setting = at.setting, .n_inputs = at.n_inputs};
-    flt_signal driven = flt_signal_at(&p->flips, site), inputs[FLT_MAX_ROW_INPUTS];
-    for (uint32_t i = 0; i < at.n_inputs; i++) inputs[i] = flt_signal_at(&p->flips, at.inputs[i]);
+    flt_site_values driven = flt_values_at(&p->flips, site), inputs[FLT_MAX_ROW_INPUTS];
+    for (uint32_t i = 0; i < at.n_inputs; i++) inputs[i] = flt_values_at(&p->flips, at.inputs[i]);
     for (size_t w = 0; w < p->flips.shape.n_words; w++) {
-        of.driven = flt_signal_word(&p->flips, driven, w);
-        for (uint32_t i = 0; i < at.n_inputs; i++) of.inputs[i] = flt_signal_word(&p->flips, inputs[i], w);
+        of.driven = flt_values_word(&p->flips, driven, w);
+        for (uint32_t i = 0; i < at.n_inputs; i++) of.inputs[i] = flt_values_word(&p->flips, inputs[i], w);
         lanes[w] = flt_rails_xor(action->value(&of), of.driven).ones;
     }
 }

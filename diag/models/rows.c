@@ -7,9 +7,9 @@ static void split_by_row(flt_proposer *p, const flt_site *inputs, uint32_t n_inp
     size_t n_words = p->flips.shape.n_words;
     memcpy(planes, lanes, n_words * sizeof *planes);
     for (uint32_t i = 0; i < n_inputs; i++) {
-        flt_signal signal = flt_signal_at(&p->flips, inputs[i]);
+        flt_site_values signal = flt_values_at(&p->flips, inputs[i]);
         for (size_t w = 0; w < n_words; w++) {
-            flt_rails value = flt_signal_word(&p->flips, signal, w);
+            flt_rails value = flt_values_word(&p->flips, signal, w);
             for (size_t row = 0, half = (size_t)1 << i; row < half; row++) {
                 planes[(row + half) * n_words + w] = planes[row * n_words + w] & ~value.zeros;
                 planes[row * n_words + w] &= ~value.ones;

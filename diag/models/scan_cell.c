@@ -91,8 +91,8 @@ void flt_propose_scan_enable_on(flt_proposer *p, flt_site site, const flt_flip *
     /* The scan-in wire still carries the last bit of the load. */
     uint32_t source = cell + 1 == flt_chain_length(scan, chain) ? index : index + 1;
     size_t n_words = p->flips.shape.n_words;
-    flt_signal before = flt_signal_at(&p->flips, p->netlist->n_inputs + scan->cells[source].flip_flop);
-    flt_pulled_lanes(&p->flips, flt_signal_at(&p->flips, site), before, 3, lanes);
+    flt_site_values before = flt_values_at(&p->flips, p->netlist->n_inputs + scan->cells[source].flip_flop);
+    flt_pulled_lanes(&p->flips, flt_values_at(&p->flips, site), before, 3, lanes);
     flt_rule_fit fit = {0};
     flt_rule_fit_add(&fit, flip, lanes, lanes + n_words, n_words);
     flt_offer(p, flt_permanent_rival(p, cell_hypothesis(p, chain, cell, FLT_CELL_SE1).defect, choice_of_cell(p), fit));

@@ -48,12 +48,12 @@ void flt_propose_stuck_in_frames(flt_proposer *p) {
 void flt_propose_stuck(flt_proposer *p, flt_site site, const flt_flip *flip) {
     if (flt_acting_site(p->likelihood.tester->circuit, flt_fault_at(site, false)) != site) return;
     size_t n_words = p->flips.shape.n_words;
-    flt_signal signal = flt_signal_at(&p->flips, site);
+    flt_site_values signal = flt_values_at(&p->flips, site);
     for (unsigned value = 0; value < 2; value++) {
         uint64_t *lanes = flt_scratch_planes(p, 1);
         if (!lanes) return;
         for (size_t w = 0; w < n_words; w++)
-            lanes[w] = flt_rails_invert(flt_signal_word(&p->flips, signal, w), value).ones;
+            lanes[w] = flt_rails_invert(flt_values_word(&p->flips, signal, w), value).ones;
         offer_stuck(p, flt_fault_at(site, value), flip, lanes);
     }
 }
@@ -76,10 +76,9 @@ static bool faults_may_complete(const flt_proposer *p) {
 void flt_complete_with_fault(flt_proposer *p) {
     flt_likelihood *l = &p->likelihood;
     if (!faults_may_complete(p)) return;
-    uint64_t key = flt_explanation_hash(l->current);
-    if (flt_key_set_has(&p->completed, key)) return;
+    if (!flt_claim(p, &p->completed, flt_explanation_hash(l->current))) return;
     flt_fault_vec faults = {0};
-    flt_check(l, flt_key_set_add(&p->completed, key) && flt_trace_common_faults(&p->tracer, l->match, &faults));
+    flt_check(l, flt_trace_common_faults(&p->tracer, l->match, &faults));
     for (size_t i = 0; i < faults.n && !l->failed; i++) {
         flt_fault fault = faults.at[i];
         if (!can_join(p, l->current, fault) || !flt_check(l, flt_overlay_stick(&l->match->die.overlay, fault)))

@@ -16,7 +16,7 @@ struct flt_refinement {
  * large class of bridges only some are planned for, and different fills must do for the others. */
 enum { PLAIN_REPEATS = 2, PARTNER_REPEATS = 4, ACTS_EXPECTED = 3 };
 
-static uint32_t count_repeats(const flt_rivals *rivals) {
+static uint32_t count_repeats(const flt_rival_dies *rivals) {
     uint32_t n = PLAIN_REPEATS;
     for (size_t i = 0; i < rivals->members.n; i++) {
         const flt_member *member = &rivals->members.at[i];
@@ -38,7 +38,7 @@ static bool report_progress(void *context, uint64_t done, uint64_t total) {
     return !w->interrupted;
 }
 
-static bool split_rivals(const flt_tester *tester, watcher *w, flt_rivals *rivals, flt_patterns *added) {
+static bool split_rivals(const flt_tester *tester, watcher *w, flt_rival_dies *rivals, flt_patterns *added) {
     const flt_refine_params *params = w->params;
     if (!rivals->dies.n) return true;
     flt_safety safety;
@@ -57,7 +57,7 @@ static bool split_rivals(const flt_tester *tester, watcher *w, flt_rivals *rival
     return ok;
 }
 
-static flt_refinement_info describe(const flt_rivals *rivals, const flt_suspect_sets *sets, uint32_t n_added,
+static flt_refinement_info describe(const flt_rival_dies *rivals, const flt_suspect_sets *sets, uint32_t n_added,
                                     bool interrupted) {
     flt_refinement_info info = {n_added, rivals->members.n, sets->n, sets->n == rivals->groups.n, interrupted};
     for (size_t i = 0; i < sets->n; i++) info.is_final &= sets->at[i].n_defects == 1 || sets->at[i].proved;
@@ -76,17 +76,17 @@ flt_status flt_refine(const flt_tester *tester, const flt_faillog *log, const fl
     if (diagnosis->scan != tester->scan) return flt_refuse(err, "the diagnosis belongs to other scan chains");
 
     flt_refinement *r = FLT_NEW(flt_refinement, 1);
-    flt_rivals rivals = {0};
+    flt_rival_dies rivals = {0};
     flt_patterns *added = NULL;
     watcher w = {.params = &p};
     bool ok = r && flt_patterns_new_for(tester->scan, &added, NULL) == FLT_OK &&
-              flt_rivals_list(&rivals, tester, log, diagnosis) && split_rivals(tester, &w, &rivals, added) &&
+              flt_rival_dies_list(&rivals, tester, log, diagnosis) && split_rivals(tester, &w, &rivals, added) &&
               flt_list_suspect_sets(&rivals, &r->arena, &r->sets);
     if (ok) r->info = describe(&rivals, &r->sets, added->n_patterns, w.interrupted);
     flt_status status = ok ? flt_patterns_copy(tester->patterns, &r->patterns, err) : flt_fail_memory(err);
     if (ok && status == FLT_OK)
         status = flt_extend_program(tester->circuit, r->patterns, r->info.n_patterns_added ? added : NULL, 0, err);
-    flt_rivals_release(&rivals);
+    flt_rival_dies_release(&rivals);
     flt_patterns_free(added);
     if (status == FLT_OK)
         *refinement = r;

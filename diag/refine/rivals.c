@@ -5,7 +5,7 @@
 #include "sim/tester/conflicts.h"
 
 typedef struct {
-    flt_rivals *rivals;
+    flt_rival_dies *rivals;
     const flt_tester *tester;
     const flt_faillog *log;
     uint32_t *choice; /* [groups.n] the members of the next die; FLT_NONE for none */
@@ -32,7 +32,7 @@ static int by_group_place_and_odds(const void *left, const void *right) {
 
 /* The equivalents of a fault are alike by their structure. Those of a bridge, or of an open that follows a net, only
  * happen to give the same log. */
-static bool add_members(flt_rivals *r, const flt_scan *scan, const flt_ranked *suspect) {
+static bool add_members(flt_rival_dies *r, const flt_scan *scan, const flt_ranked *suspect) {
     const flt_suspect *shown = &suspect->shown;
     flt_defect_kind kind = suspect->defect.kind;
     bool has_partners = flt_defect_has_second_net(&suspect->defect) || flt_locus_of(kind) == FLT_LIES_ON_PATH_AND_NET;
@@ -48,7 +48,7 @@ static bool add_members(flt_rivals *r, const flt_scan *scan, const flt_ranked *s
 }
 
 /* A suspect may be listed both in the chains and in the logic, and a bridge in the classes of both its nets. */
-static bool list_members(flt_rivals *r, const flt_diagnosis *diagnosis) {
+static bool list_members(flt_rival_dies *r, const flt_diagnosis *diagnosis) {
     for (flt_suspect_kind kind = FLT_SUSPECT_CHAIN; kind <= FLT_SUSPECT_LOGIC; kind++)
         for (size_t i = 0; i < diagnosis->suspects[kind].n; i++) {
             const flt_ranked *suspect = &diagnosis->suspects[kind].at[i];
@@ -68,7 +68,7 @@ static bool list_members(flt_rivals *r, const flt_diagnosis *diagnosis) {
     return true;
 }
 
-static bool list_groups(flt_rivals *r) {
+static bool list_groups(flt_rival_dies *r) {
     const flt_member *members = r->members.at;
     for (uint32_t i = 0; i < r->members.n; i++) {
         bool is_new = !i || members[i].group != members[i - 1].group;
@@ -89,7 +89,7 @@ enum { ALL_GROUPS = -1, NO_GROUP = -2 };
 /* Adds the die of the present choice, unless its defects contradict each other. It stands for its member of one group.
  */
 static bool add_die(const lister *l, ptrdiff_t for_group) {
-    flt_rivals *r = l->rivals;
+    flt_rival_dies *r = l->rivals;
     flt_defect *defects = flt_arena_alloc(&r->arena, r->groups.n, sizeof *defects);
     if (!defects) return false;
     size_t n = 0;
@@ -104,7 +104,7 @@ static bool add_die(const lister *l, ptrdiff_t for_group) {
 }
 
 static bool add_all_combinations(const lister *l) {
-    const flt_rivals *r = l->rivals;
+    const flt_rival_dies *r = l->rivals;
     for (size_t g = 0; g < r->groups.n; g++) l->choice[g] = r->groups.at[g].first;
     for (size_t g = 0; g < r->groups.n;) {
         if (!add_die(l, ALL_GROUPS)) return false;
@@ -117,15 +117,15 @@ static void choose_likeliest(const lister *l) {
     for (size_t g = 0; g < l->rivals->groups.n; g++) l->choice[g] = l->rivals->groups.at[g].likeliest;
 }
 
-static bool has_die(const flt_rivals *r, size_t group, uint32_t member) {
+static bool has_die(const flt_rival_dies *r, size_t group, uint32_t member) {
     for (size_t die = 0; die < r->dies.n; die++)
-        if (flt_rivals_member(r, die, group) == member) return true;
+        if (flt_rival_dies_member(r, die, group) == member) return true;
     return false;
 }
 
 /* Gives a die to each rival that has none: beside the likeliest of the other groups if it can, or else alone. */
 static bool add_missing_members(const lister *l) {
-    flt_rivals *r = l->rivals;
+    flt_rival_dies *r = l->rivals;
     for (size_t g = 0; g < r->groups.n; g++) {
         const flt_rival_group *group = &r->groups.at[g];
         for (uint32_t member = group->first; size_of(group) > 1 && member < group->end; member++) {
@@ -146,7 +146,7 @@ static bool add_missing_members(const lister *l) {
 /* A defect that acts only at times is never ruled out by a pattern that passes. So patterns should make each suspect
  * fail, which is to part it from the die without any. */
 static bool add_resting_dies(const lister *l) {
-    const flt_rivals *r = l->rivals;
+    const flt_rival_dies *r = l->rivals;
     for (size_t g = 0; g < r->groups.n; g++) {
         const flt_rival_group *group = &r->groups.at[g];
         uint32_t n_permanent = 0;
@@ -177,7 +177,7 @@ static bool count_mismatches(const lister *l, flt_defect_list die, uint64_t *n_m
 /* Two suspects that tie may do so only with the right partners from other groups. A die stays if some member of it has
  * none that fits the log better. */
 static bool drop_misfits(const lister *l) {
-    flt_rivals *r = l->rivals;
+    flt_rival_dies *r = l->rivals;
     size_t n_groups = r->groups.n, n_kept = 0;
     uint64_t *mismatches = FLT_NEW(uint64_t, r->dies.n), *least = FLT_NEW(uint64_t, r->members.n);
     bool ok = mismatches && least;
@@ -186,13 +186,13 @@ static bool drop_misfits(const lister *l) {
         bool is_permanent;
         ok = count_mismatches(l, r->dies.at[die].defects, &mismatches[die], &is_permanent);
         for (size_t g = 0; is_permanent && g < n_groups; g++) {
-            uint64_t *best = &least[flt_rivals_member(r, die, g)];
+            uint64_t *best = &least[flt_rival_dies_member(r, die, g)];
             *best = FLT_MIN(*best, mismatches[die]);
         }
     }
     for (size_t die = 0; ok && die < r->dies.n; die++) {
         bool stays = false;
-        for (size_t g = 0; g < n_groups; g++) stays |= mismatches[die] <= least[flt_rivals_member(r, die, g)];
+        for (size_t g = 0; g < n_groups; g++) stays |= mismatches[die] <= least[flt_rival_dies_member(r, die, g)];
         if (!stays) continue;
         memmove(&r->stands_for.at[n_kept * n_groups], &r->stands_for.at[die * n_groups], n_groups * sizeof(uint32_t));
         r->dies.at[n_kept++] = r->dies.at[die];
@@ -205,7 +205,7 @@ static bool drop_misfits(const lister *l) {
 }
 
 static bool list_dies(const lister *l) {
-    flt_rivals *r = l->rivals;
+    flt_rival_dies *r = l->rivals;
     uint64_t n_combinations = 1;
     size_t n_ties = 0;
     for (size_t g = 0; g < r->groups.n; g++) {
@@ -219,8 +219,8 @@ static bool list_dies(const lister *l) {
     return add_missing_members(l) && add_resting_dies(l);
 }
 
-bool flt_rivals_list(flt_rivals *rivals, const flt_tester *tester, const flt_faillog *log,
-                     const flt_diagnosis *diagnosis) {
+bool flt_rival_dies_list(flt_rival_dies *rivals, const flt_tester *tester, const flt_faillog *log,
+                         const flt_diagnosis *diagnosis) {
     if (!list_members(rivals, diagnosis) || !list_groups(rivals)) return false;
     lister l = {rivals, tester, log, FLT_NEW(uint32_t, rivals->groups.n)};
     bool ok = l.choice && list_dies(&l);
@@ -228,7 +228,7 @@ bool flt_rivals_list(flt_rivals *rivals, const flt_tester *tester, const flt_fai
     return ok;
 }
 
-void flt_rivals_release(flt_rivals *rivals) {
+void flt_rival_dies_release(flt_rival_dies *rivals) {
     free(rivals->members.at);
     free(rivals->groups.at);
     free(rivals->dies.at);

@@ -30,14 +30,14 @@ typedef struct {
     FLT_VEC(uint32_t) stands_for;
     bool is_complete; /* no combination of suspects that fits the log is left out */
     flt_arena arena;  /* for the defects of the dies */
-} flt_rivals;
+} flt_rival_dies;
 
 /* False when memory runs out. Release the rivals even then. */
-bool flt_rivals_list(flt_rivals *rivals, const flt_tester *tester, const flt_faillog *log,
-                     const flt_diagnosis *diagnosis);
-void flt_rivals_release(flt_rivals *rivals);
+bool flt_rival_dies_list(flt_rival_dies *rivals, const flt_tester *tester, const flt_faillog *log,
+                         const flt_diagnosis *diagnosis);
+void flt_rival_dies_release(flt_rival_dies *rivals);
 
-static inline uint32_t flt_rivals_member(const flt_rivals *rivals, size_t die, size_t group) {
+static inline uint32_t flt_rival_dies_member(const flt_rival_dies *rivals, size_t die, size_t group) {
     return rivals->stands_for.at[die * rivals->groups.n + group];
 }
 

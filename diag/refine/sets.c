@@ -3,7 +3,7 @@
 #include "diag/refine/sets.h"
 
 typedef struct {
-    const flt_rivals *rivals;
+    const flt_rival_dies *rivals;
     uint32_t *first;     /* [members.n] a member of the same set that is no later */
     uint32_t *member_of; /* [dies.n] some member in the class of each die that leads one */
     uint64_t *dies_of;   /* [members.n][n_words] its dies, each by the first that is proved alike */
@@ -16,10 +16,10 @@ static uint32_t first_of_set(const gatherer *k, uint32_t member) {
 }
 
 static void join_members(const gatherer *k, size_t group) {
-    const flt_rivals *r = k->rivals;
+    const flt_rival_dies *r = k->rivals;
     memset(k->member_of, 0xff, r->dies.n * sizeof *k->member_of); /* FLT_NONE */
     for (size_t die = 0; die < r->dies.n; die++) {
-        uint32_t member = flt_rivals_member(r, die, group), *other = &k->member_of[r->dies.at[die].same_as];
+        uint32_t member = flt_rival_dies_member(r, die, group), *other = &k->member_of[r->dies.at[die].same_as];
         if (member == FLT_NONE) continue;
         flt_bit_set(k->dies_of + member * k->n_words, r->dies.at[die].alike_to);
         if (*other == FLT_NONE) *other = member;
@@ -48,7 +48,7 @@ static bool add_set(const gatherer *k, uint32_t first, uint32_t end, flt_arena *
     return FLT_PUSH(*sets, set);
 }
 
-bool flt_list_suspect_sets(const flt_rivals *rivals, flt_arena *arena, flt_suspect_sets *sets) {
+bool flt_list_suspect_sets(const flt_rival_dies *rivals, flt_arena *arena, flt_suspect_sets *sets) {
     size_t n_words = flt_words_for(rivals->dies.n);
     gatherer k = {rivals, FLT_NEW(uint32_t, rivals->members.n), FLT_NEW(uint32_t, rivals->dies.n),
                   FLT_NEW(uint64_t, rivals->members.n * n_words), n_words};

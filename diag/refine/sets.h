@@ -8,6 +8,6 @@
 typedef FLT_VEC(flt_suspect_set) flt_suspect_sets;
 
 /* The names go into the arena. False when memory runs out. */
-bool flt_list_suspect_sets(const flt_rivals *rivals, flt_arena *arena, flt_suspect_sets *sets);
+bool flt_list_suspect_sets(const flt_rival_dies *rivals, flt_arena *arena, flt_suspect_sets *sets);
 
 #endif

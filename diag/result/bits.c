@@ -1,8 +1,8 @@
 #include "diag/result/bits.h"
 
 #include "base/lower_bound.h"
-
 #include "diag/match/residue.h"
+
 #include <inttypes.h>
 
 /* The unexplained bits, in the order of a fail log. */

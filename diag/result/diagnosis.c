@@ -28,10 +28,7 @@ void flt_diagnosis_free(flt_diagnosis *diagnosis) {
 }
 
 const char *flt_diagnosis_name(flt_diagnosis *d, const flt_defect *defect) {
-    size_t size = flt_defect_format(d->scan->netlist, defect, NULL, 0) + 1;
-    char *name = flt_arena_alloc(&d->arena, size, 1);
-    if (name) flt_defect_format(d->scan->netlist, defect, name, size);
-    return name;
+    return flt_defect_name_new(d->scan->netlist, defect, &d->arena);
 }
 
 bool flt_diagnosis_add_explanation(flt_diagnosis *diagnosis, const flt_defect *defects, size_t n_defects) {

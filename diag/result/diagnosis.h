@@ -6,6 +6,9 @@
 #include "diag/match/explanation.h"
 #include <faultline/diagnose.h>
 
+/* A callout is the fewest suspects that make up this share of their group's probability. */
+#define FLT_CALLOUT_SHARE 0.99
+
 typedef struct {
     flt_defect defect;
     flt_suspect shown;

@@ -91,7 +91,7 @@ static void find_chosen(flt_proposer *p, flt_optimum *o) {
 /* Enough intermittent sites can copy what an intermittent chain defect does to each load, and so pay for each wrong
  * load just once. Against those, and only those, the chain defect is allowed its slack. */
 flt_cost flt_cost_against(const flt_explanation *e, const flt_explanation *rival) {
-    /* Beside such a defect at a wrong cell, one will do. */
+    /* If the rival has such a defect too, at a wrong cell, a single site is enough for the copy. */
     uint32_t n_sites = rival->fit.exposed ? 1 : FLT_MANY_INTERMITTENT_SITES;
     bool is_copied = flt_count_intermittent_sites(rival) >= flt_count_intermittent_sites(e) + n_sites;
     return e->cost - (is_copied ? e->slack : 0);
@@ -125,7 +125,7 @@ void flt_beam_add_lone_optimum(flt_beam *beam) {
     if (!flt_check(&p->likelihood, o)) return;
     o->explanation = flt_explanation_with(&p->given, p->best.hypothesis);
     o->explanation.cost = p->best.cost;
-    o->explanation.fit = (flt_fit){.tfsp = p->best.leaves_mismatches}; /* all that is asked of it */
+    o->explanation.fit = (flt_fit){.tfsp = p->best.leaves_mismatches}; /* only whether it is 0 counts */
     flt_take_proposal(p, o->of);
     flt_beam_keep(beam, o);
 }

@@ -40,7 +40,7 @@ void flt_beam_add_lone_optimum(flt_beam *beam);
 /* The same explanation with only its hypotheses in the chains. */
 flt_explanation flt_chain_part(const flt_proposer *p, const flt_explanation *e);
 
-/* So many of them are more often the work of one defect in a chain. */
+/* So many intermittent sites in one explanation are more often the work of one defect in a chain. */
 enum { FLT_MANY_INTERMITTENT_SITES = 3 };
 uint32_t flt_count_intermittent_sites(const flt_explanation *e);
 

@@ -28,8 +28,8 @@ static bool is_one_wired_bridge(const flt_candidate *c) {
 
 static bool belong_together(const flt_candidate *a, const flt_candidate *b) {
     return is_one_wired_bridge(b) && a->bridges.partners[0] == b->bridges.partners[0] && a->group == b->group &&
-           a->name.type == b->name.type && a->name.probability == b->name.probability && a->is_first == b->is_first &&
-           (a->is_first || a->excess == b->excess);
+           a->name.kind == b->name.kind && a->name.type == b->name.type && a->name.probability == b->name.probability &&
+           a->is_first == b->is_first && (a->is_first || a->excess == b->excess);
 }
 
 /* Moves the later candidates that belong with one into it. */

@@ -12,7 +12,6 @@
 
 #include <math.h>
 
-static const double CALLOUT_SHARE = 0.99;
 static const double LEAST_GROUP = 0.01; /* a less likely group is listed only if there is nothing else to show */
 /* Probabilities are rounded to this, which makes ties of sums that differ only by the order of their terms. */
 static const double GRAIN = 1e-9;
@@ -65,7 +64,7 @@ static flt_group_info describe_group(const conclusion *c, uint32_t g) {
 static void find_callouts(conclusion *c) {
     const flt_posterior *posterior = &c->posterior;
     for (uint32_t g = 0; g < posterior->groups.n; g++) {
-        double missing = CALLOUT_SHARE * posterior->groups.at[g].probability;
+        double missing = FLT_CALLOUT_SHARE * posterior->groups.at[g].probability;
         c->threshold[g] = INFINITY;
         for (size_t i = 0; is_believed(&posterior->groups.at[g]) && missing > 0 && i < posterior->candidates.n; i++)
             if (posterior->candidates.at[i].group == g)

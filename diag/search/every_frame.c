@@ -15,9 +15,7 @@ typedef struct {
 static void try_permanent(injector *in, flt_defect defect) {
     flt_proposer *p = in->p;
     defect.probability = FLT_ALWAYS;
-    uint64_t key = flt_defect_hash(&defect);
-    if (!in->n_left || flt_key_set_has(&in->tried, key) || !flt_check(&p->likelihood, flt_key_set_add(&in->tried, key)))
-        return;
+    if (!in->n_left || !flt_claim(p, &in->tried, flt_defect_hash(&defect))) return;
     in->n_left--;
     flt_cost choice = (flt_locus_of(defect.kind) == FLT_LIES_AT_SITE ? 1 : 2) * p->likelihood.place_cost;
     flt_try_alone(p, (flt_hypothesis){defect, p->priors[defect.kind].permanent + choice, NULL});

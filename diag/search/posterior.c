@@ -6,7 +6,7 @@
 
 /* A defect is taken to be this much less likely on one branch of a net than on its stem. */
 static const double BRANCH_WEIGHT = 0.3;
-static const double FAINT = 0.02;
+static const double FAINT = 0.02; /* odds below which a rival does not tie its place to a group */
 
 /* What one rival in one optimum adds to a place: a net, or a cell of a chain. */
 typedef struct {

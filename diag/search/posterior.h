@@ -12,7 +12,7 @@
 typedef struct {
     flt_defect name; /* see flt_class_of */
     uint32_t group;
-    bool is_first;      /* in one of the likeliest explanations */
+    bool is_first;      /* of rank 1: in one of the likeliest explanations */
     double odds;        /* of this very defect, as a probability */
     double own_odds;    /* the same for one member of a class of faults, and with no discount for a branch */
     double probability; /* of the places that it stands for, under any model */

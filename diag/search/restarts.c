@@ -96,10 +96,9 @@ static void exchange_cells(flt_beam *beam, const flt_explanation *chains) {
     for (uint32_t i = 0; i < chains->n; i++)
         for (uint32_t j = 0; j < i; j++) {
             const flt_defect *a = &chains->at[i].defect, *b = &chains->at[j].defect;
-            flt_defect paths[2] = {*a, *b};
-            if ((a->kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(scan, a, &paths[0])) ||
-                (b->kind != FLT_DEFECT_CHAIN && !flt_defect_in_chain(scan, b, &paths[1])) || !flt_is_permanent(a) ||
-                !flt_is_permanent(b) || paths[0].cell == paths[1].cell ||
+            flt_defect paths[2];
+            if (!flt_defect_on_path(scan, a, &paths[0]) || !flt_defect_on_path(scan, b, &paths[1]) ||
+                !flt_is_permanent(a) || !flt_is_permanent(b) || paths[0].cell == paths[1].cell ||
                 !share_a_channel(scan, paths[0].chain, paths[1].chain))
                 continue;
             flt_explanation e = {.stops_early = chains->stops_early, .overlapped = chains->overlapped, .n = 2};
@@ -204,8 +203,9 @@ static void add_chain_pairs(flt_beam *beam, const flt_explanation *chains) {
         flt_explanation others = *chains;
         uint32_t near = FLT_NONE;
         for (uint32_t i = others.n; i-- > 0;) {
-            if (flt_proposing_chain(p, &chains->at[i].defect) != chain) continue;
-            near = chains->at[i].defect.cell;
+            flt_defect on_path;
+            if (!flt_defect_on_path(p->scan, &chains->at[i].defect, &on_path) || on_path.chain != chain) continue;
+            near = on_path.cell;
             others = flt_explanation_without(&others, i);
         }
         if (near == FLT_NONE && !p->likelihood.log->has_flush) continue;

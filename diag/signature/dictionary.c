@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "base/threads.h"
+#include "sim/tester/unload.h"
 
 static uint64_t digest_word(size_t index, uint32_t bits) {
     return bits ? flt_splitmix(0, index << FLT_WORD_BITS | bits) : 0;

@@ -1,11 +1,10 @@
 #include "diag/volume/rerank.h"
 
-#include "base/bits.h"
+#include "diag/result/diagnosis.h"
 
 #include <math.h>
 #include <string.h>
 
-static const double CALLOUT_SHARE = 0.99;
 static const double TIE = 1 - 1e-9; /* sums that differ only by the order of their terms */
 
 /* The odds that a defect lies at a spot, the net or scan cell that a lab would open: of one lead, or of all there. */
@@ -91,10 +90,8 @@ static bool add_suspect(ranker *k, const chance *c, uint32_t group, double scale
     const flt_netlist *nl = k->places->scan->netlist;
     const flt_lead *lead = &k->lot->leads.at[c->lead];
     flt_defect defect = flt_lead_defect(k->lot, lead);
-    size_t size = flt_defect_format(nl, &defect, NULL, 0) + 1;
-    char *name = flt_arena_alloc(&k->r->arena, size, 1);
+    const char *name = flt_defect_name_new(nl, &defect, &k->r->arena);
     if (!name) return false;
-    flt_defect_format(nl, &defect, name, size);
     uint32_t type = lead->place.causes[FLT_CAUSE_CELL_TYPE];
     bool in_chain = flt_kind_is_in_chain(defect.kind);
     flt_volume_suspect suspect = {.defect = name,
@@ -119,7 +116,7 @@ static bool rank_defect(ranker *k, const flt_observed_defect *o) {
     }
     if (!k->chances.n) return true;
     take_bar(k, &all);
-    double scale = 100 * o->probability / all.odds, missing = CALLOUT_SHARE * all.odds;
+    double scale = 100 * o->probability / all.odds, missing = FLT_CALLOUT_SHARE * all.odds;
     flt_volume_die *die = &k->r->dies[o->die];
     if (scale * all.bar_odds > die->cause_probability) {
         die->cause = all.bar;

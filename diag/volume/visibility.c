@@ -10,16 +10,16 @@
  * times the flips that are kept. */
 enum { KEPT_WORDS = 1 << 18, LEAST_KEPT_FLIPS = 1 << 10 };
 
-static uint64_t lanes_at(const flt_flips *flips, flt_signal signal, size_t word, bool value) {
-    return flt_rails_invert(flt_signal_word(flips, signal, word), !value).ones;
+static uint64_t lanes_at(const flt_flips *flips, flt_site_values signal, size_t word, bool value) {
+    return flt_rails_invert(flt_values_word(flips, signal, word), !value).ones;
 }
 
 static uint8_t count_detections(flt_flips *flips, flt_fault fault, bool slow) {
     const flt_circuit *c = flips->match->die.tester->circuit;
     flt_site site = flt_fault_site(fault), acting = slow ? site : flt_acting_site(c, fault);
     const uint64_t *shows = flt_flip_site(flips, acting)->shows;
-    flt_signal now = flt_signal_at(flips, site), before = now;
-    if (slow) before = flt_signal_at(flips, flt_launch_site(c->netlist, flt_site_net(c->netlist, site)));
+    flt_site_values now = flt_values_at(flips, site), before = now;
+    if (slow) before = flt_values_at(flips, flt_launch_site(c->netlist, flt_site_net(c->netlist, site)));
     uint32_t n = 0;
     for (size_t w = 0; w < flips->shape.n_words && n < UINT8_MAX; w++) {
         uint64_t lanes = shows[w];
@@ -32,10 +32,10 @@ static uint8_t count_detections(flt_flips *flips, flt_fault fault, bool slow) {
 
 static uint8_t count_rows(flt_flips *flips, const flt_netlist *nl, flt_net net) {
     flt_site sites[FLT_MAX_ROW_INPUTS];
-    flt_signal inputs[FLT_MAX_ROW_INPUTS];
+    flt_site_values inputs[FLT_MAX_ROW_INPUTS];
     uint32_t n_inputs = flt_gate_input_sites(nl, net, sites);
     if (!n_inputs) return 0;
-    for (uint32_t i = 0; i < n_inputs; i++) inputs[i] = flt_signal_at(flips, sites[i]);
+    for (uint32_t i = 0; i < n_inputs; i++) inputs[i] = flt_values_at(flips, sites[i]);
     const uint64_t *shows = flt_flip_site(flips, net)->shows;
     uint64_t shown = 0, all = ~UINT64_C(0) >> (64 - (1U << n_inputs));
     for (size_t w = 0; w < flips->shape.n_words && shown != all; w++) {
@@ -43,7 +43,7 @@ static uint8_t count_rows(flt_flips *flips, const flt_netlist *nl, flt_net net) 
         lanes[0] = shows[w];
         if (!shows[w]) continue;
         for (uint32_t i = 0; i < n_inputs; i++) {
-            flt_rails value = flt_signal_word(flips, inputs[i], w);
+            flt_rails value = flt_values_word(flips, inputs[i], w);
             for (unsigned row = 0, half = 1U << i; row < half; row++) {
                 lanes[row + half] = lanes[row] & value.ones;
                 lanes[row] &= value.zeros;

@@ -1,6 +1,7 @@
 #include "sim/resolution/walker.h"
 
 #include "base/random.h"
+#include "sim/tester/unload.h"
 
 enum { TASKS_IN_A_RUN = 128 };
 

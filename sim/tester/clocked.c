@@ -13,6 +13,7 @@
 
 #include "sim/tester/compare.h"
 #include "sim/tester/shifter.h"
+#include "sim/tester/unload.h"
 
 typedef struct {
     const flt_tester *tester;

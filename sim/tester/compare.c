@@ -1,6 +1,7 @@
 #include "sim/tester/compare.h"
 
 #include "sim/logic/good.h"
+#include "sim/tester/unload.h"
 
 /* The patterns of a word on which the tester compares a point. */
 static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t word) {

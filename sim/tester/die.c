@@ -101,16 +101,6 @@ void flt_die_release(flt_die *die) {
     free_tapped(die->tapped);
 }
 
-flt_path flt_die_path(const flt_die *die, uint32_t chain) {
-    const flt_die_chain *state = &die->chains[chain];
-    return (flt_path){.path_defects = state->path_defects.at,
-                      .n_path_defects = state->path_defects.n,
-                      .length = flt_chain_length(die->tester->scan, chain) + flt_ends_trail(&die->tester->ends, chain),
-                      .open_ends = die->open_ends,
-                      .first_word = die->first_word,
-                      .at_rest = die->at_rest};
-}
-
 static void touch(flt_die *die, uint32_t point) {
     if (die->is_touched[point]) return;
     die->is_touched[point] = true;
@@ -138,17 +128,6 @@ static const uint64_t *good_load(const flt_die *die, const flt_scan_cell *cell) 
     return die->overlay.good + flt_source(load_column(die, cell)) * flt_stride(die->shape);
 }
 
-static const uint64_t *capture(const flt_die *die, const flt_scan_cell *cell) {
-    return flt_die_response(die, die->tester->circuit->netlist->n_outputs + cell->flip_flop);
-}
-
-static void put_end_bit(const flt_die *die, uint32_t chain, uint32_t index, uint64_t *row) {
-    for (size_t w = 0; w < die->shape.n_words; w++) {
-        uint64_t ones = flt_ends_word(&die->tester->ends, chain, index, die->first_word + w);
-        flt_row_put(row, w, (flt_rails){ones, ~ones}, die->shape);
-    }
-}
-
 /* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die that
  * simulates its own blocks has not done so yet, so the loads go straight into its values. */
 static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
@@ -162,7 +141,7 @@ static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     flt_cell_range reach = flt_path_reach(&path, (flt_cell_range){n_lead + span.first, n_lead + span.end});
     for (uint32_t i = reach.first; i < reach.end; i++)
         if (i < n_lead)
-            put_end_bit(die, chain, i, die->stream + i * stride);
+            flt_die_put_end_bit(die, chain, i, die->stream + i * stride);
         else
             flt_row_copy(die->stream + i * stride, good_load(die, &cells[i - n_lead]), cells[i - n_lead].load_inverts,
                          die->shape);
@@ -291,154 +270,4 @@ bool flt_die_run_block(flt_die *die, flt_injected defects, size_t first_word) {
     free(die->injected);
     die->injected = flt_draw_activity(defects, first_word, die->shape.n_words);
     return die->injected && flt_die_set_logic(die, die->injected, defects.n);
-}
-
-/* A pin that stands for several OUTPUT lines fails if any of them does. */
-static const uint64_t *observe_output(flt_die *die, uint32_t point) {
-    const flt_program *program = die->tester->program;
-    uint32_t column = program->first_output[point];
-    const uint64_t *row = flt_die_response(die, column);
-    const uint64_t *expected = program->expected + point * program->n_words + die->first_word;
-    while ((column = program->next_output[column]) != FLT_NONE) {
-        for (size_t w = 0; w < flt_die_word_count(die); w++) {
-            flt_rails a = flt_row_get(row, w, die->shape);
-            flt_rails b = flt_row_get(flt_die_response(die, column), w, die->shape);
-            flt_row_put(die->seen, w, flt_rails_select(expected[w], flt_rails_and(a, b), flt_rails_or(a, b)),
-                        die->shape);
-        }
-        row = die->seen;
-    }
-    return row;
-}
-
-/* Shifts the captures of a span of cells out into their rows of the stream, in the polarity of scan-in. */
-static void shift_out(flt_die *die, uint32_t chain, flt_cell_range span) {
-    const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
-    flt_path path = flt_die_path(die, chain);
-    flt_cell_range reach = flt_path_reach(&path, span);
-    uint32_t length = flt_chain_length(die->tester->scan, chain);
-    for (uint32_t c = reach.first; c < reach.end; c++) {
-        uint64_t *row = die->stream + c * flt_stride(die->shape);
-        if (c < length)
-            flt_row_copy(row, capture(die, &cells[c]), cells[c].load_inverts, die->shape);
-        else
-            put_end_bit(die, chain, flt_ends_lead(&die->tester->ends, chain) + c - length, row);
-    }
-    flt_path_shift(&path, FLT_PHASE_UNLOAD, reach, die->stream, die->shape);
-}
-
-const uint64_t *flt_die_unload(flt_die *die, uint32_t chain) {
-    const flt_scan *scan = die->tester->scan;
-    if (chain >= scan->n_chains || !die->chains[chain].path_defects.n) return NULL;
-    shift_out(die, chain, (flt_cell_range){0, flt_chain_length(scan, chain)});
-    for (uint32_t c = 0; c < flt_chain_length(scan, chain); c++) {
-        uint64_t *row = die->stream + c * flt_stride(die->shape);
-        if (flt_chain_cells(scan, chain)[c].load_inverts) flt_row_copy(row, row, true, die->shape);
-    }
-    return die->stream;
-}
-
-/* The bits that enter a compactor, or their inverse if *inverted comes back true. */
-static inline const uint64_t *unload(flt_die *die, const flt_compactor_input *input, bool *inverted) {
-    uint32_t chain = input->chain, cell = input->cell;
-    *inverted = input->inverts;
-    if (chain == FLT_NONE || (!die->chains[chain].path_defects.n && !die->shifted))
-        return input->column == FLT_NONE ? flt_overlay_constant(&die->overlay, FLT_ZERO)
-                                         : flt_die_response(die, input->column);
-    *inverted = flt_chain_inverts(die->tester->scan, chain);
-    if (die->shifted) return flt_shift_buffer_row(die->shifted, chain, cell);
-    shift_out(die, chain, (flt_cell_range){cell, cell + 1});
-    return die->stream + cell * flt_stride(die->shape);
-}
-
-/* A mask turns what leaves a chain into 0. */
-static const uint64_t *pass_mask(flt_die *die, uint32_t chain, const uint64_t *row, bool inverted) {
-    flt_shape shape = die->shape;
-    const uint64_t *shown = die->shown + chain * shape.n_words;
-    uint64_t *passed = die->seen + flt_stride(shape);
-    flt_row_copy(passed, row, inverted, shape);
-    for (size_t w = 0; w < shape.n_words; w++) passed[w] &= shown[w];
-    for (size_t w = 0; shape.ternary && w < shape.n_words; w++) passed[shape.n_words + w] |= ~shown[w];
-    return passed;
-}
-
-const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs) {
-    flt_shape shape = die->shape;
-    if (!inputs.n) flt_row_fill(die->seen, FLT_ZERO, shape);
-    for (uint32_t i = 0; i < inputs.n; i++) {
-        bool inverted;
-        const uint64_t *row = unload(die, &inputs.at[i], &inverted);
-        if (inputs.at[i].chain != FLT_NONE && die->chains[inputs.at[i].chain].is_masked) {
-            row = pass_mask(die, inputs.at[i].chain, row, inverted);
-            inverted = false;
-        }
-        if (inputs.n == 1 && !inverted) return row;
-        if (i == 0)
-            flt_row_copy(die->seen, row, inverted, shape);
-        else
-            flt_row_xor(die->seen, row, inverted, shape);
-    }
-    return die->seen;
-}
-
-const uint64_t *flt_die_observe(flt_die *die, uint32_t point) {
-    const flt_program *program = die->tester->program;
-    if (point < program->n_output_points) return observe_output(die, point);
-    return flt_die_compact(die, flt_compactor_inputs_of(&program->compactor, point));
-}
-
-bool flt_die_point_is_exposed(const flt_die *die, uint32_t point) {
-    const flt_program *program = die->tester->program;
-    uint32_t channel = program->point_channel[point];
-    for (uint32_t i = 0; channel != FLT_NONE && i < flt_channel_chain_count(program->scan, channel); i++) {
-        flt_path path = flt_die_path(die, flt_channel_chain(program->scan, channel, i));
-        for (const flt_path_defect *d = path.path_defects; d && d < path.path_defects + path.n_path_defects; d++)
-            if (d->activity == FLT_ACTS_PERHAPS && d->cell <= point - program->channel_at[channel]) return true;
-    }
-    return false;
-}
-
-flt_faulty_chains flt_die_faulty_chains(flt_die *die, uint32_t row, const flt_faulty_chain *instead) {
-    const flt_scan *scan = die->tester->scan;
-    size_t n = 0;
-    for (uint32_t i = 0; i < flt_flush_row_chain_count(scan, row); i++) {
-        uint32_t chain = flt_flush_row_chain(scan, row, i);
-        flt_faulty_chain own = {chain, die->chains[chain].path_defects.at, die->chains[chain].path_defects.n};
-        die->faulty[n] = instead && instead->chain == chain ? *instead : own;
-        n += die->faulty[n].n_path_defects > 0;
-    }
-    return (flt_faulty_chains){die->faulty, n};
-}
-
-/* A bit of the stream that a chain gets in its flush: the lead, the load and the trail, in one run. */
-static bool flush_stream_bit(const flt_tester *tester, uint32_t chain, uint32_t index) {
-    uint32_t length = flt_chain_length(tester->scan, chain), n_lead = flt_ends_lead(&tester->ends, chain);
-    if (index >= n_lead && index < n_lead + length) return flt_flush_bit(tester->program, chain, index - n_lead);
-    return tester->ends.in_flush[tester->ends.at[chain] + (index < n_lead ? index : index - length)];
-}
-
-static void add_flush_errors(flt_die *die, const flt_faulty_chain *faulty, uint32_t n_cells) {
-    flt_path path = flt_die_path(die, faulty->chain);
-    path.path_defects = faulty->path_defects;
-    path.n_path_defects = faulty->n_path_defects;
-    path.first_word = 0;
-    path.n_lead = flt_ends_lead(&die->tester->ends, faulty->chain);
-    path.length += path.n_lead;
-    flt_rails *bits = (flt_rails *)die->stream;
-    for (uint32_t i = 0; i < path.length; i++)
-        bits[i] = flt_rails_of(flush_stream_bit(die->tester, faulty->chain, i) ? FLT_ONE : FLT_ZERO);
-    flt_path_shift(&path, FLT_PHASE_FLUSH, (flt_cell_range){0, path.length}, die->stream, (flt_shape){1, true});
-    for (uint32_t c = 0; c < n_cells; c++) {
-        bool sent = flush_stream_bit(die->tester, faulty->chain, path.n_lead + c);
-        die->flush_errors[c] = flt_rails_xor(die->flush_errors[c], flt_rails_invert(bits[path.n_lead + c], sent));
-    }
-}
-
-const flt_rails *flt_die_flush(flt_die *die, uint32_t row, flt_faulty_chains faulty) {
-    uint32_t n_cells = flt_flush_row_length(die->tester->scan, row);
-    for (uint32_t c = 0; c < n_cells; c++) die->flush_errors[c] = flt_rails_of(FLT_ZERO);
-    for (size_t i = 0; i < faulty.n; i++)
-        if (flt_flush_row_shows(die->tester->scan, row, faulty.at[i].chain))
-            add_flush_errors(die, &faulty.at[i], n_cells);
-    return die->flush_errors;
 }

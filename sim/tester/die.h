@@ -1,5 +1,6 @@
 /* A die on the tester, for one block of patterns: source of loads, chains, capture, chains, masks, compactor. Its logic
- * defects are forces on an overlay, and its chain defects corrupt the bits as they shift in and out (shift.h).
+ * defects are forces on an overlay, and its chain defects corrupt the bits as they shift in and out (shift.h). This
+ * file loads it and lets it capture. unload.h reads what comes out, and flush_test.h gives it the flush test.
  *
  * A die whose block is all the patterns shares the tester's good values, and is incremental. Moving a path defect by a
  * cell reloads one flip-flop, and the die keeps a list of the points whose values may have changed, so that diagnosis
@@ -25,11 +26,6 @@ typedef struct {
     const flt_path_defect *path_defects;
     size_t n_path_defects;
 } flt_faulty_chain;
-
-typedef struct {
-    const flt_faulty_chain *at;
-    size_t n;
-} flt_faulty_chains;
 
 typedef struct flt_tapped_tester flt_tapped_tester;
 
@@ -88,7 +84,23 @@ static inline bool flt_die_shows(const flt_die *die, uint32_t chain, size_t lane
 }
 
 /* The path of a chain's unload, which includes its trail. */
-flt_path flt_die_path(const flt_die *die, uint32_t chain);
+static inline flt_path flt_die_path(const flt_die *die, uint32_t chain) {
+    const flt_die_chain *state = &die->chains[chain];
+    return (flt_path){.path_defects = state->path_defects.at,
+                      .n_path_defects = state->path_defects.n,
+                      .length = flt_chain_length(die->tester->scan, chain) + flt_ends_trail(&die->tester->ends, chain),
+                      .open_ends = die->open_ends,
+                      .first_word = die->first_word,
+                      .at_rest = die->at_rest};
+}
+
+/* Fills a row with one of a chain's end bits (chain_ends.h), in the patterns of the block. */
+static inline void flt_die_put_end_bit(const flt_die *die, uint32_t chain, uint32_t index, uint64_t *row) {
+    for (size_t w = 0; w < die->shape.n_words; w++) {
+        uint64_t ones = flt_ends_word(&die->tester->ends, chain, index, die->first_word + w);
+        flt_row_put(row, w, (flt_rails){ones, ~ones}, die->shape);
+    }
+}
 
 /* Replaces the path defects of a chain. The trial must then be settled and committed. False when memory runs out. */
 bool flt_die_set_path_defects(flt_die *die, uint32_t chain, const flt_path_defect *path_defects, size_t n_path_defects);
@@ -112,21 +124,5 @@ void flt_die_forget_touched(flt_die *die);
 static inline const uint64_t *flt_die_response(const flt_die *die, uint32_t column) {
     return die->overlay.wave.row[flt_sink(die->tester->circuit, column)];
 }
-/* Row c is what cell c of a chain seems to have captured, once it has been shifted out. NULL if that is just its
- * response, because the chain has no path defects or is no scan chain. The rows last until the die is next used. */
-const uint64_t *flt_die_unload(flt_die *die, uint32_t chain);
-/* The XOR of some inputs of a compactor, once they have been shifted out. The row lasts until the die is next used. */
-const uint64_t *flt_die_compact(flt_die *die, flt_compactor_inputs inputs);
-/* The value at a point, after unloading and compaction. The row lasts until the next call. */
-const uint64_t *flt_die_observe(flt_die *die, uint32_t point);
-/* Whether some bits of a point pass a path defect that only perhaps acts. */
-bool flt_die_point_is_exposed(const flt_die *die, uint32_t point);
-
-/* Lists the faulty chains that a row of the flush test shows. `instead`, unless it is NULL, takes the place of what the
- * die has on one chain. The list lasts until the next call. */
-flt_faulty_chains flt_die_faulty_chains(flt_die *die, uint32_t row, const flt_faulty_chain *instead);
-/* Whether each bit of a row would fail, if just these chains were faulty: bit 0 of element c is cell c. Chains that the
- * row does not show are ignored. The result lasts until the next call. */
-const flt_rails *flt_die_flush(flt_die *die, uint32_t row, flt_faulty_chains faulty);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "sim/tester/clocked.h"
 #include "sim/tester/compare.h"
+#include "sim/tester/flush_test.h"
 
 bool flt_list_defect_parts(const flt_scan *scan, const flt_defect *defects, size_t n_defects, flt_defect_vec *all) {
     bool ok =

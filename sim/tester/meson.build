@@ -6,6 +6,7 @@ lib_sources += files(
   'compare.c',
   'conflicts.c',
   'die.c',
+  'flush_test.c',
   'inject.c',
   'injected.c',
   'logic_defects.c',
@@ -14,4 +15,5 @@ lib_sources += files(
   'shift_buffers.c',
   'shifter.c',
   'tester.c',
+  'unload.c',
 )

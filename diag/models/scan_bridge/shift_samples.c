@@ -1,6 +1,7 @@
 #include "diag/models/scan_bridge/shift_samples.h"
 
 #include "diag/match/flush.h"
+#include "sim/tester/unload.h"
 
 enum {
     PLANES_PER_SAMPLE = 3,

@@ -146,7 +146,7 @@ bool flt_find_victims(const flt_tester *tester, const flt_faillog *log, bool ove
                        .votes = FLT_NEW(uint8_t, flt_line_count(tester->circuit)),
                        .planes = FLT_NEW(uint64_t, N_PLANES * tester->shape.n_words),
                        .row = flt_rows_new(2, tester->shape)};
-    bool ok = h.votes && h.planes && h.row && flt_match_init(&h.match, tester, log, FLT_RULE_EXACT);
+    bool ok = h.votes && h.planes && h.row && flt_match_init(&h.match, tester, log, FLT_MATCH_EXACT);
     if (ok && h.match.n_wrong) {
         uint64_t *failing = plane(&h, PLANE_FAILING);
         for (uint32_t i = 0; i < h.match.n_wrong; i++)

@@ -37,15 +37,15 @@ static diag_fixture open_figure_3(void) {
 static void require_bounds(const diag_fixture *bench, const char *const defects[2], uint32_t chain,
                            flt_path_defect model, uint32_t lowest, uint32_t highest) {
     flt_faillog *log = bench_inject(bench, defects, defects[1] ? 2 : 1);
-    flt_search search;
-    REQUIRE(flt_search_init(&search, bench->tester, log, FLT_RULE_MASKED), "out of memory");
+    flt_baseline search;
+    REQUIRE(flt_baseline_init(&search, bench->tester, log, FLT_MATCH_MASKED), "out of memory");
     for (uint32_t other = 0; other < flt_scan_chain_count(bench->scan); other++)
         CU_ASSERT_EQUAL(flt_flush_fails(log, other), other == chain);
     CU_ASSERT_EQUAL(flt_flush_types(&search.match, chain, FLT_ACTS_ALWAYS) >> model.type & 1, 1);
     flt_cell_range bounds = flt_chain_bounds(&search, chain, model);
     REQUIRE(bounds.first == lowest && bounds.end - 1 == highest, "with %s: cells %u to %u",
             defects[1] ? defects[1] : "good logic", bounds.first, bounds.end - 1);
-    flt_search_release(&search);
+    flt_baseline_release(&search);
     flt_faillog_free(log);
 }
 

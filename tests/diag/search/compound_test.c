@@ -258,16 +258,16 @@ static void a_fault_is_traced_through_a_gate_that_another_has_opened(void) {
     const char *names[] = {"a->y/1", "b->y/1"};
     diag_fixture bench = bench_open(test_file("opened.bench", text), 64, 0, 0);
     flt_faillog *log = bench_inject(&bench, names, 2);
-    flt_search search;
-    REQUIRE(flt_search_init(&search, bench.tester, log, FLT_RULE_EXACT), "out of memory");
+    flt_baseline search;
+    REQUIRE(flt_baseline_init(&search, bench.tester, log, FLT_MATCH_EXACT), "out of memory");
     for (unsigned i = 0; i < 8; i++) { /* Traces take turns between the inputs. */
         flt_defect known;
         REQUIRE_OK(flt_defect_parse(bench.scan, names[i % 2], &known, &test_err));
-        REQUIRE(flt_search_push_fault(&search, known.fault) && flt_find_fault(&search), "%s has no partner",
+        REQUIRE(flt_baseline_push_fault(&search, known.fault) && flt_find_fault(&search), "%s has no partner",
                 names[i % 2]);
-        flt_search_pop_fault(&search);
+        flt_baseline_pop_fault(&search);
     }
-    flt_search_release(&search);
+    flt_baseline_release(&search);
     flt_faillog_free(log);
     bench_close(&bench);
 }

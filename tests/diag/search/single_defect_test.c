@@ -77,13 +77,13 @@ static void x_loading_bounds_the_cell(void) {
     diag_fixture bench = bench_open(test_file("twelve.bench", text), 64, 1, 0);
     const char *defect = "chain0:5:sa1";
     flt_faillog *log = bench_inject(&bench, &defect, 1);
-    flt_search search;
-    REQUIRE(flt_search_init(&search, bench.tester, log, FLT_RULE_MASKED), "out of memory");
+    flt_baseline search;
+    REQUIRE(flt_baseline_init(&search, bench.tester, log, FLT_MATCH_MASKED), "out of memory");
     CU_ASSERT_EQUAL(flt_flush_types(&search.match, 0, FLT_ACTS_ALWAYS), 1U << FLT_CHAIN_SA1);
     flt_cell_range bounds = flt_chain_bounds(&search, 0, (flt_path_defect){.type = FLT_CHAIN_SA1});
     CU_ASSERT_EQUAL(bounds.first, 3);
     CU_ASSERT_EQUAL(bounds.end - 1, 7);
-    flt_search_release(&search);
+    flt_baseline_release(&search);
     flt_faillog_free(log);
     bench_close(&bench);
 }

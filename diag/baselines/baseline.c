@@ -1,12 +1,13 @@
-#include "diag/baselines/search.h"
+#include "diag/baselines/baseline.h"
 
-bool flt_search_init(flt_search *search, const flt_tester *tester, const flt_faillog *log, flt_rule rule) {
-    *search = (flt_search){0};
-    return flt_search_check(search, flt_match_init(&search->match, tester, log, rule) &&
-                                        flt_tracer_init(&search->tracer, tester->circuit));
+bool flt_baseline_init(flt_baseline *search, const flt_tester *tester, const flt_faillog *log,
+                       flt_strictness strictness) {
+    *search = (flt_baseline){0};
+    return flt_baseline_check(search, flt_match_init(&search->match, tester, log, strictness) &&
+                                          flt_tracer_init(&search->tracer, tester->circuit));
 }
 
-void flt_search_release(flt_search *search) {
+void flt_baseline_release(flt_baseline *search) {
     flt_match_release(&search->match);
     flt_tracer_release(&search->tracer);
     flt_findings_release(&search->findings);
@@ -21,10 +22,11 @@ static flt_defect defect_of(const flt_scan *scan, uint32_t chain, const flt_path
                         .probability = b->activity == FLT_ACTS_ALWAYS ? FLT_ALWAYS : b->probability};
 }
 
-void flt_search_set_path_defects(flt_search *search, uint32_t chain, const flt_path_defect *path_defects,
-                                 size_t n_path_defects) {
-    if (!flt_search_check(search, FLT_RESERVE(search->defects, search->defects.n + n_path_defects) &&
-                                      flt_match_set_path_defects(&search->match, chain, path_defects, n_path_defects)))
+void flt_baseline_set_path_defects(flt_baseline *search, uint32_t chain, const flt_path_defect *path_defects,
+                                   size_t n_path_defects) {
+    if (!flt_baseline_check(search,
+                            FLT_RESERVE(search->defects, search->defects.n + n_path_defects) &&
+                                flt_match_set_path_defects(&search->match, chain, path_defects, n_path_defects)))
         return;
     flt_match_commit(&search->match);
     flt_defect *defects = search->defects.at;
@@ -33,20 +35,20 @@ void flt_search_set_path_defects(flt_search *search, uint32_t chain, const flt_p
         if (defects[i].kind != FLT_DEFECT_CHAIN || defects[i].chain != chain) defects[n++] = defects[i];
     for (size_t i = 0; i < n_path_defects; i++)
         if (path_defects[i].type != FLT_PATH_DEFECT_MASK)
-            defects[n++] = defect_of(flt_search_scan(search), chain, &path_defects[i]);
+            defects[n++] = defect_of(flt_baseline_scan(search), chain, &path_defects[i]);
     search->defects.n = n;
 }
 
-bool flt_search_push_fault(flt_search *search, flt_fault fault) {
-    if (!flt_search_check(search, FLT_RESERVE(search->defects, search->defects.n + 1) &&
-                                      flt_overlay_stick(&search->match.die.overlay, fault)))
+bool flt_baseline_push_fault(flt_baseline *search, flt_fault fault) {
+    if (!flt_baseline_check(search, FLT_RESERVE(search->defects, search->defects.n + 1) &&
+                                        flt_overlay_stick(&search->match.die.overlay, fault)))
         return false;
     search->defects.at[search->defects.n++] = flt_stuck_defect(fault);
     flt_match_commit(&search->match);
     return true;
 }
 
-void flt_search_pop_fault(flt_search *search) {
+void flt_baseline_pop_fault(flt_baseline *search) {
     flt_defect *defects = search->defects.at;
     size_t at = --search->defects.n;
     while (defects[at].kind != FLT_DEFECT_STUCK) at--;
@@ -56,14 +58,14 @@ void flt_search_pop_fault(flt_search *search) {
     flt_match_commit(&search->match);
 }
 
-void flt_search_note(flt_search *search, flt_fit fit, const flt_defect *extra) {
+void flt_baseline_note(flt_baseline *search, flt_fit fit, const flt_defect *extra) {
     size_t n = search->defects.n;
-    if (!flt_search_check(search, FLT_RESERVE(search->defects, n + 1))) return;
+    if (!flt_baseline_check(search, FLT_RESERVE(search->defects, n + 1))) return;
     if (extra) search->defects.at[n++] = *extra;
-    flt_search_check(search, flt_findings_add(&search->findings, fit, search->defects.at, n));
+    flt_baseline_check(search, flt_findings_add(&search->findings, fit, search->defects.at, n));
 }
 
-flt_findings flt_take_findings(flt_search *search) {
+flt_findings flt_take_findings(flt_baseline *search) {
     flt_findings findings = search->findings;
     search->findings = (flt_findings){0};
     flt_findings_sort(&findings);
