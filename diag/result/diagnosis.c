@@ -65,7 +65,7 @@ static uint64_t unknown_in_flush(const flt_faillog *log, size_t word) {
 
 static bool same_bits_are_unknown(const flt_faillog *log, const flt_faillog *other) {
     const flt_program *program = log->program;
-    for (size_t w = 0; w < flt_words_for(program->scan->n_cells); w++)
+    for (size_t w = 0; w < flt_flush_words(log); w++)
         if (unknown_in_flush(log, w) != unknown_in_flush(other, w)) return false;
     for (uint32_t point = 0; point < program->n_points; point++)
         for (size_t w = 0; log->fails[point] && w < program->n_words; w++)

@@ -4,6 +4,7 @@
 #include "atpg/distinguish/candidates.h"
 #include "atpg/distinguish/distinguish.h"
 #include "atpg/distinguish/responses.h"
+#include "model/faillog.h"
 #include "model/streams.h"
 
 #include <faultline/refine.h>
@@ -74,6 +75,26 @@ static void two_broken_chains_are_told_from_one_flush(void) {
         const char *defects[] = {test_format("chain%d:%d:sa1", first, 3 + first),
                                  test_format("chain%d:%d:hold", second, second)};
         require_found(&c, defects, 2, FLT_METHOD_JOINT);
+        codec_trial_end(&c);
+    }
+}
+
+/* Behind a codec the flush has not one bit for each cell: 70 for these 64 behind ours, and fewer behind the other. */
+static void an_x_anywhere_in_the_flush_makes_a_diagnosis_inexact(void) {
+    for (int is_ours = 0; is_ours < 2; is_ours++) {
+        codec_trial c = begin(6, is_ours, is_ours ? 64 : 70, 64);
+        const flt_scan *scan = c.bench.scan;
+        flt_faillog *log = bench_inject(&c.bench, (const char *[]){"chain6:2:sa0"}, 1);
+        uint32_t last = flt_flush_bit_count(scan) - 1;
+        while (!flt_bit(log->flush_fails, last)) last--;
+        CU_ASSERT(!is_ours || last >= 64 * flt_words_for(scan->n_cells));
+        uint32_t row = flt_flush_row_of_bit(scan, last);
+        REQUIRE(flt_faillog_add_flush(log, row, last - scan->flush_at[row], 'X'), "out of memory");
+        flt_diagnosis *diagnosis = bench_diagnose(&c.bench, log, FLT_METHOD_JOINT);
+        CU_ASSERT_EQUAL(rank_of(diagnosis, "chain6:2:sa0"), 1);
+        CU_ASSERT(!diagnosis_info(diagnosis).exact);
+        flt_diagnosis_free(diagnosis);
+        flt_faillog_free(log);
         codec_trial_end(&c);
     }
 }
@@ -221,4 +242,4 @@ static void dies_are_proved_alike_just_if_no_stream_parts_them(void) {
 
 TEST_MAIN(TEST(dies_are_proved_alike_just_if_no_stream_parts_them), TEST(every_method_places_a_chain_defect),
           TEST(a_fault_is_found_alone_and_beside_a_chain_defect), TEST(two_broken_chains_are_told_from_one_flush),
-          TEST(refinement_keeps_its_word))
+          TEST(an_x_anywhere_in_the_flush_makes_a_diagnosis_inexact), TEST(refinement_keeps_its_word))
