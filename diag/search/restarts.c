@@ -233,6 +233,18 @@ void flt_add_flush_start(flt_beam *beam) {
     if (e.n > 1) flt_beam_add_start(beam, e);
 }
 
+/* A flush that shows all chains at once may not tell those that share their channels apart. A climb takes the first
+ * that fits, on which an intermittent defect can explain nearly anything. So each chain on which one permanent defect
+ * gives a row of the flush gets a start. */
+static void try_other_chains(flt_beam *beam) {
+    flt_proposer *p = &beam->proposer;
+    const flt_explanation none = {0};
+    for (uint32_t chain = 0; chain < p->scan->n_chains && !flt_out_of_work(p); chain++) {
+        flt_flush_remedy remedy = flt_flush_remedy_on(p, &none, chain);
+        if (remedy.n_rows > 0) flt_beam_add_chain_start(beam, &none, chain);
+    }
+}
+
 void flt_add_restarts(flt_beam *beam) {
     flt_proposer *p = &beam->proposer;
     const flt_optimum *o = beam->best;
@@ -244,6 +256,7 @@ void flt_add_restarts(flt_beam *beam) {
         move_and_swap(beam, e, &chains.at->defect);
     if (chains.n > 1 && (e->n > chains.n || flt_mismatches(e->fit))) exchange_cells(beam, &chains);
     if (chains.n && (e->n > 2 || flt_mismatches(e->fit))) split_stuck_path(beam, &chains);
+    if (p->scan->flush.shows_all && (e->n > 1 || !flt_explanation_is_exact(e))) try_other_chains(beam);
     if (!flt_explanation_is_exact(e)) assume_of_tester(beam, e);
     if (!flt_is_patchwork(&beam->proposer, e) || !flt_beam_claim(beam, flt_splitmix(1, flt_explanation_hash(&chains))))
         return;

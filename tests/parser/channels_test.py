@@ -313,6 +313,14 @@ class OwnCodec(ChannelTest):
                 self.assertEqual(self.compared(test), self.injected(test, f"{cell}/D/0"))
                 self.check_logs_by_cycle(design, test)
 
+    def test_a_stuck_chain_is_found_where_another_gives_the_same_flush(self):
+        for seed in 4, 164:
+            design = self.chip(RandomCodec(seed))
+            self.faultline("atpg", *design, "-o", "set.pat", "--threads", 1)
+            report = self.report("campaign", *design, "--patterns", "set.pat", "--cases", 60, "--chain-defect",
+                                 "sa0,sa1", "--logic-defect", "none", "--detected-only", "--threads", 1)
+            self.assertEqual(report["methods"]["joint"]["chain_callout_rate"], 100, seed)
+
     def vendors_stil(self, codec, n_patterns):
         """Random loads as long as the protocol's, in which Icarus gives what to expect."""
         n_shifts = codec.n_shifts if codec.is_sequential else max(codec.lengths)
