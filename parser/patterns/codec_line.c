@@ -35,8 +35,9 @@ flt_status flt_codec_line_read(flt_lines *lines, flt_patterns *patterns, flt_err
                         "compressed patterns need scan, and cannot be run as a sequence of clock cycles");
     return flt_fail(err, FLT_ERR_INPUT, loc,
                     "this codec does not fit the netlist, which has %" PRIu32 " flip-flops, %" PRIu32
-                    " chains of its own and %s codec; are the patterns for another netlist or test mode?",
-                    patterns->netlist->n_flip_flops, access->n_chains, access->codec ? "another" : "no");
+                    " chain%s of its own and %s codec; are the patterns for another netlist or test mode?",
+                    patterns->netlist->n_flip_flops, access->n_chains, access->n_chains == 1 ? "" : "s",
+                    access->codec ? "another" : "no");
 }
 
 void flt_codec_line_write(FILE *out, const flt_scan *scan) {
