@@ -45,7 +45,8 @@ class Costs(CompressedTest):
         netlist = self.write("wide.bench", wide_gate(32, 4))
         for scan, n_chains in ((["--input-channels", 1, "--channels", 7], 4), (["--channels", 2], 5),
                                (["--input-channels", 2, "--channels", 1], 2)):
-            compared, plain = self.atpg(netlist, "--chains", 8, *scan)["plain"], self.atpg(netlist, "--chains", n_chains)
+            compared = self.atpg(netlist, "--chains", 8, *scan)["plain"]
+            plain = self.atpg(netlist, "--chains", n_chains)
             self.assertEqual((compared["chains"], compared["tester_cycles"]), (n_chains, plain["tester_cycles"]))
 
     def test_a_codec_that_saves_nothing_is_pointed_out(self):
