@@ -217,6 +217,7 @@ void flt_defect_print(const flt_reported_die *die, uint32_t group, size_t indent
     flt_table_flush(&table, out);
 
     table.layout = "<><<";
+    table.last_may_hang = true;
     add_suspects(&table, "Callout", suspects.at, suspects.n_prime);
     add_suspects(&table, "Runners-up", suspects.at + suspects.n_prime, n_runners_up);
     flt_table_flush(&table, out);

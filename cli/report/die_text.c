@@ -105,7 +105,8 @@ static void add_explanation(const flt_diagnosis *diagnosis, const flt_diagnosis_
     flt_memstream memstream;
     FILE *out = flt_memstream_open(&memstream);
     for (size_t d = 0; d < n_defects; d++) fprintf(out, "%s%s", d ? " + " : "", defects[d]);
-    if (info->n_explanations_found > 1) fprintf(out, ", the first of %" PRIu64, info->n_explanations_found);
+    if (info->n_explanations_found > 1)
+        fprintf(out, ", the first of %" PRIu64 " that fit alike", info->n_explanations_found);
     flt_table_add(facts, "Explanation");
     flt_table_add_memstream(facts, &memstream);
 

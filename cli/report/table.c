@@ -3,13 +3,12 @@
 #include "cli/report/percent.h"
 
 #include <inttypes.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistr.h>
 
 /* The width is fixed, so that a report is the same on every terminal and in a file. */
-enum { PAGE_WIDTH = 100, LEAST_WRAP_WIDTH = 30, GAP = 2 };
+enum { PAGE_WIDTH = 100, LEAST_WRAP_WIDTH = 30, LEAST_ROOM_BESIDE = 45, GAP = 2 };
 
 static void add(flt_table *table, char *entry) {
     if (table->n_entries == table->capacity) {
@@ -83,8 +82,14 @@ static void print_row(const flt_table *table, char *const *row, const size_t *wi
         bool left = table->layout[c] == '<';
         size_t width = width_of(row[c], strlen(row[c]));
         size_t at = left ? start : start + widths[c] - width;
+        bool wraps = left && !table->layout[c + 1];
+        if (wraps && table->last_may_hang && at + LEAST_ROOM_BESIDE > PAGE_WIDTH) {
+            fputc('\n', out);
+            cursor = 0;
+            at -= widths[c - 1];
+        }
         pad(out, at - cursor);
-        if (left && !table->layout[c + 1]) {
+        if (wraps) {
             flt_print_wrapped(out, at, row[c]);
             return;
         }

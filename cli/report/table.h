@@ -4,6 +4,7 @@
 
 #include "cli/os/alloc.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Start from `flt_table table = {.layout = "<>>"};`. */
@@ -11,6 +12,7 @@ typedef struct {
     const char *layout; /* for each column, '<' to align it left or '>' to align it right */
     size_t indent;
     size_t first_width; /* the least width of the first column, to line up several tables */
+    bool last_may_hang; /* if long names leave the last column little room, it goes under the one before */
     char **entries;
     size_t n_entries, capacity;
 } flt_table;

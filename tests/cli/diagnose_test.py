@@ -93,6 +93,13 @@ class Diagnose(CommandTest):
             self.assertAlmostEqual(float(row[1]), sum(s["probability"] for s in suspects if s["type"] == "sa0"),
                                    delta=0.011)
 
+    def test_the_equivalents_of_a_long_name_go_under_it(self):
+        a, z = (f"core/execute_stage/multiplier/partial_products/{net}" for net in "az")
+        test = self.write("deep.bench", f"INPUT({a})\nOUTPUT({z})\n{z} = NOT({a})\n"), "--random", 40
+        text = self.faultline("diagnose", *test, self.inject("die.log", f"{z}/0", test)).stdout
+        self.assertRegex(text, rf"Callout +\S+%  {z}/0\n {{24,28}}or {a}/1\n")
+        self.assertLessEqual(max(map(len, text.splitlines())), 100)
+
     def test_a_log_can_be_piped(self):
         log = self.faultline("inject", *CPU_TEST, "--defect", "r3_5/1", "-o", "-").stdout
         self.assertEqual(self.report("diagnose", *CPU_TEST, "-", input=log)["dies"][0]["verdict"], "logic")
