@@ -174,7 +174,7 @@ static flt_status run(flt_job *job, flt_error *err) {
     if (status == FLT_OK) status = flt_load_tester(job, err);
     if (status == FLT_OK && job->option[OPT_FAULTS].given) status = flt_load_faults(job, err);
     flt_campaign_params recipe = recipe_of(job);
-    flt_recipe_complete(&recipe, job->netlist_info.launch);
+    flt_recipe_complete(&recipe, &job->netlist_info);
     if (status == FLT_OK) status = flt_campaign_new(job->tester, &recipe, &campaign, err);
     cases.campaign = campaign;
     if (status == FLT_OK) status = flt_data_plan_select(job, &data, &cases, err);

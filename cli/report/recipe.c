@@ -6,9 +6,9 @@
 
 static const double USUAL_WEAK_SHARE = 10;
 
-void flt_recipe_complete(flt_campaign_params *recipe, flt_launch launch) {
-    if (!recipe->chain_defect) recipe->chain_defect = "sa0";
-    if (!recipe->logic_defect) recipe->logic_defect = launch ? "slow" : recipe->faults ? "stuck" : "sa0";
+void flt_recipe_complete(flt_campaign_params *recipe, const flt_netlist_info *netlist) {
+    if (!recipe->chain_defect) recipe->chain_defect = netlist->n_flip_flops ? "sa0" : "none";
+    if (!recipe->logic_defect) recipe->logic_defect = netlist->launch ? "slow" : recipe->faults ? "stuck" : "sa0";
     if (recipe->weak_share == 0) recipe->weak_share = USUAL_WEAK_SHARE;
 }
 

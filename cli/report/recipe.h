@@ -7,7 +7,7 @@
 #include <faultline/campaign.h>
 
 /* Spells out the defaults, so that they can be reported. */
-void flt_recipe_complete(flt_campaign_params *recipe, flt_launch launch);
+void flt_recipe_complete(flt_campaign_params *recipe, const flt_netlist_info *netlist);
 /* 0 for the type "none". */
 uint32_t flt_defect_count(const char *type, uint32_t count);
 /* Adds "scan", "recipe", and the counts of cases. */

@@ -185,7 +185,7 @@ static flt_status read_list(flt_recipe *recipe, const flt_campaign_params *p, co
 
 static flt_status read_chain(flt_recipe *recipe, const flt_campaign_params *p, flt_error *err) {
     const flt_scan *scan = recipe->scan;
-    const char *text = p->chain_defect ? p->chain_defect : "sa0";
+    const char *text = p->chain_defect ? p->chain_defect : scan->n_chains ? "sa0" : "none";
     if (strcmp(text, "none") == 0) return FLT_OK;
     uint32_t count = recipe->chain.count = FLT_MAX(p->n_chain_defects, 1);
     if (!scan->n_chains) return flt_refuse(err, "the design has no scan chains, so the chain defect must be 'none'");

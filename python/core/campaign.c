@@ -22,7 +22,8 @@ flt_campaign_params flt_py_recipe(flt_py_call *call) {
     if (!flt_py_flag(call, "repeats")) recipe.n_distinct_cases = n_cases;
     if (flt_py_argument(call, "weak_share") && (!recipe.weak || recipe.weak_share <= 0 || recipe.weak_share > 100))
         flt_py_refuse(call, "weak_share needs weak, and must be a percentage above 0 and up to 100");
-    flt_recipe_complete(&recipe, flt_py_netlist_info(call).launch);
+    flt_netlist_info netlist = flt_py_netlist_info(call);
+    flt_recipe_complete(&recipe, &netlist);
     return recipe;
 }
 

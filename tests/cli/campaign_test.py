@@ -29,6 +29,12 @@ class Campaign(CommandTest):
         self.assertGreater(len({logic for _, logic in cases}), 50)
         self.assertNotEqual(self.defects("--defect-seed", 2), cases)
 
+    def test_without_flip_flops_the_default_recipe_has_no_chain_defect(self):
+        test = self.write("gate.bench", "INPUT(a)\nOUTPUT(z)\nz = NOT(a)\n"), "--random", 8
+        self.assertEqual(self.defects(test=test), [["z/0"]] * 60)
+        self.assertEqual(self.report("campaign", *test, "--cases", 1)["recipe"]["chain_defect"], "none")
+        self.assertIn("no scan chains", self.refusal("campaign", *test, "--cases", 1, "--chain-defect", "sa0"))
+
     def test_types_and_counts_follow_the_recipe(self):
         types = {chain.split(":")[2] for chain, in self.defects("--chain-defect", "any@0.3", "--logic-defect", "none")}
         self.assertEqual((len(types), {name[-4:] for name in types}), (8, {"@0.3"}))
