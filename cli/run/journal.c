@@ -55,6 +55,7 @@ static flt_status read_header(flt_journal *journal, json_t *header, uint32_t lin
         json_unpack(header, "{s:s, s:[II!], s:o}", "faultline", &writer, "shard", &index, &count, "job", &theirs) ||
         index < 0 || index >= count || count > UINT32_MAX)
         return REFUSE_LINE(err, journal, line, "this is not a journal of faultline");
+    journal->writer = flt_format("%s", writer);
     journal->shard = (flt_shard){(uint32_t)index, (uint32_t)count};
 
     fill_open_settings(settings, theirs);
@@ -160,7 +161,8 @@ static flt_status rewrite(flt_journal *journal, const json_t *settings, flt_erro
     flt_status status = flt_output_open(&copy, journal->path, err);
     if (status == FLT_OK && !copy.temporary) status = REFUSE_LINE(err, journal, 0, "a journal needs a file of its own");
     if (status == FLT_OK) {
-        write_line(json_pack("{s:i, s:s, s:[II], s:O}", "journal", VERSION, "faultline", flt_version(), "shard",
+        const char *writer = journal->writer ? journal->writer : flt_version();
+        write_line(json_pack("{s:i, s:s, s:[II], s:O}", "journal", VERSION, "faultline", writer, "shard",
                              (json_int_t)journal->shard.index, (json_int_t)journal->shard.count, "job", settings),
                    copy.stream);
         for (size_t i = 0; i < journal->n_entries; i++) fprintf(copy.stream, "%s\n", journal->entries[i].text);
@@ -197,6 +199,7 @@ flt_status flt_journal_open(flt_journal *journal, const char *path, json_t *sett
 void flt_journal_release(flt_journal *journal) {
     if (journal->stream) fclose(journal->stream);
     free(journal->entries);
+    free(journal->writer);
     free(journal->text);
 }
 

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     const char *path;
+    char *writer; /* the version of faultline that began it; NULL for a new one */
     flt_shard shard;
     flt_journal_entry *entries; /* ascending by unit */
     size_t n_entries;

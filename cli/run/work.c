@@ -78,6 +78,10 @@ flt_status flt_shards_order(flt_journal *journals, size_t n_journals, flt_error 
         if (journal->shard.count != count)
             return FLT_REFUSE_AT(err, journal->path, 0, "this is one of %" PRIu32 " shards, but %s is one of %" PRIu32,
                                  journal->shard.count, journals->path, count);
+        if (strcmp(journal->writer, journals->writer) != 0)
+            return FLT_REFUSE_AT(err, journal->path, 0,
+                                 "faultline %s began this journal, but %s began %s; run all shards with one version",
+                                 journal->writer, journals->writer, journals->path);
         if (journal->shard.index == journal[-1].shard.index)
             return FLT_REFUSE_AT(err, journal->path, 0, "shard %" PRIu32 "/%" PRIu32 " is repeated; %s has it too",
                                  journal->shard.index, count, journal[-1].path);
