@@ -7,10 +7,25 @@
 #include "cli/report/percent.h"
 
 #include <inttypes.h>
+#include <string.h>
+
+/* IEEE 1149.1 fixes these names, though a design may add to them, as in jtag_tms_i. */
+static bool has_jtag_port(const flt_netlist *netlist) {
+    bool has_tck = false, has_tms = false, has_tdi = false;
+    flt_port_info port = {0};
+    for (uint32_t i = 0; flt_netlist_get_port(netlist, i, &port); i++) {
+        has_tck |= strcasestr(port.name, "tck") != NULL;
+        has_tms |= strcasestr(port.name, "tms") != NULL;
+        has_tdi |= strcasestr(port.name, "tdi") != NULL;
+    }
+    return has_tck && has_tms && has_tdi;
+}
 
 static void print_facts(const flt_job *job, const flt_check_result *result, FILE *out) {
     flt_table facts = {.layout = "<<"};
     flt_add_netlist_facts(job, &facts);
+    if (flt_assumes_full_scan(job) && has_jtag_port(job->netlist))
+        flt_table_add_fact(&facts, "JTAG port", "if the chains lie behind it, first give its sequence with --protocol");
     if (job->netlist_info.n_chains) flt_table_add_fact(&facts, "Chains", "%" PRIu32, job->netlist_info.n_chains);
     flt_add_codec_facts(job->scan, &facts);
     char *summary = flt_check_summary(result);

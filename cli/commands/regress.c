@@ -26,6 +26,8 @@ static flt_status count_command_words(const flt_job *job, const flt_suite *suite
                                       size_t *n_words, flt_error *err) {
     const flt_command *command = NULL;
     flt_error cause;
+    if (strcmp(task->command.at[0], "faultline") == 0)
+        return FLT_REFUSE_AT(err, suite->path, task->line, "a job names only the command; leave out 'faultline'");
     if (job->args->find_command((const char *const *)task->command.at, task->command.n, &command, n_words, &cause) !=
         FLT_OK)
         return FLT_REFUSE_AT(err, suite->path, task->line, "%s", cause.message);

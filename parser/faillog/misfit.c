@@ -72,7 +72,7 @@ static const char *pin_cause(const flt_scan *scan, const flt_log_line *line) {
                            : "the log was likely made with more --chains";
 }
 
-static const char *value_cause(const evidence *found, const flt_log_line *line) {
+static const char *value_cause(const flt_scan *scan, const evidence *found, const flt_log_line *line) {
     if (line->kind == FLT_LINE_FLUSH)
         return "the log likely counts cells from the wrong end (cell 0 is nearest scan-out), or comes from a flush "
                "other than ...00110011";
@@ -81,6 +81,11 @@ static const char *value_cause(const evidence *found, const flt_log_line *line) 
                "netlist or the patterns";
     if (found->n_output_misfits)
         return "the log was likely made with other patterns, another --seed or another netlist";
+    flt_netlist_info netlist = {0};
+    flt_netlist_get_info(scan->netlist, &netlist);
+    if (netlist.n_pulse_columns)
+        return "the log was likely made with other patterns, or with other clocks pulsing; for --random patterns of "
+               "release 0.1.0, give --synchronous all";
     if (found->n_output_lines >= ENOUGH_LINES)
         return "the primary outputs fit, so the log was likely made with other --chains or --channels";
     return "the log was likely made with other patterns, another --seed, other --chains or --channels, or another "
@@ -95,7 +100,7 @@ static const char *likely_cause(const flt_scan *scan, const evidence *found, con
     case FLT_FIT_NO_CELL: return "the log was likely made with fewer --chains, or for another netlist";
     case FLT_FIT_NO_FLUSH: return "the log was likely made with other --chains or --channels";
     case FLT_FIT_NO_PATTERN: return "the log was likely made with more patterns";
-    default: return value_cause(found, line);
+    default: return value_cause(scan, found, line);
     }
 }
 

@@ -60,7 +60,9 @@ static flt_status check_fixed_pulses(flt_stil_reader *r, activity a) {
         n_clocks += test_access->ports[i].role == FLT_PORT_CLOCK && !test_access->ports[i].only_shifts;
     if (a.n_clock_pulses < n_clocks)
         return flt_stil_refuse(
-            r, "pulses %" PRIu32 " of the %" PRIu32 " clocks, which needs a netlist with its own scan chains",
+            r,
+            "pulses %" PRIu32 " of the %" PRIu32
+            " clocks, which needs a netlist with its own scan chains; if a set-up selects them, give --protocol",
             a.n_clock_pulses, n_clocks);
     return FLT_OK;
 }

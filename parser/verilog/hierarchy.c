@@ -18,8 +18,8 @@ typedef struct {
 } name_list;
 
 static void list_add(name_list *list, const char *name) {
-    enum { ROOM_FOR_COUNT = 32 };
-    if (list->length + strlen(name) + sizeof ", ''" + ROOM_FOR_COUNT > sizeof list->text)
+    enum { MAX_LISTED = 8, ROOM_FOR_COUNT = 32 }; /* a longer list would bury the remedy that follows it */
+    if (list->n_names >= MAX_LISTED || list->length + strlen(name) + sizeof ", ''" + ROOM_FOR_COUNT > sizeof list->text)
         list->n_left_out++;
     else
         list->length += (size_t)snprintf(list->text + list->length, sizeof list->text - list->length, "%s'%s'",

@@ -313,6 +313,7 @@ class Regress(CommandTest):
     def test_a_bound_that_cannot_be_tested_is_an_error(self):
         for bound, message in {"fault_covrage >= 0": "no figure of the report matches 'fault_covrage'",
                                "faults != 0": "no figure of the report matches 'faults'",
+                               "coverage > 0": "matches 'coverage'; did you mean 'fault_coverage'?",
                                "command > 0": "command is 'sim', and cannot be compared",
                                "patterns != six": "patterns is a number"}.items():
             self.assertIn(message, self.bounded(bound, status=2)["error"])
@@ -366,6 +367,7 @@ class Regress(CommandTest):
                               "suite 1\njob a sim\ncheck x > 99,5": ":3: error: expected a number after >",
                               "suite 1\njob a sim\ncheck x < nan": ":3: error: expected a number after <",
                               "suite 1\njob a smi": ":2: error: unknown command 'smi'",
+                              "suite 1\njob a faultline sim": ":2: error: a job names only the command",
                               "suite 1\njob a regress s.suite": ":2: error: a job cannot be a suite",
                               "suite 1\njob a sim\njob a sim": ":3: error: '-' has two jobs named 'a'"}.items():
             self.write("in/s.suite", text)

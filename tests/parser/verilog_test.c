@@ -178,6 +178,8 @@ static void an_undefined_dff_is_assumed_aloud(void) {
 static void bad_and_unsupported_lines_are_named(void) {
     static const char *const cases[][2] = {
         {"NAND2 u(n, a, b);\nINV v(y, n); NAND2 w(p, a, b);", "unknown modules 'NAND2', 'INV';"},
+        {"A u1(a); B u2(a); C u3(a); D u4(a); E u5(a); F u6(a); G u7(a); H u8(a); I u9(a); J u10(a);",
+         "'G', 'H' and 2 more; give cells with --lib"},
         {"m again(a, b, c, y);", "recursive"},
         {"assign y = a + b;", "'+' is an operator of behavioural code; synthesize"},
         {"always @(*) y = a;", "synthesize"},

@@ -53,6 +53,7 @@ class Reproduce(CommandTest):
         self.assertEqual(sorted(os.listdir(self.folder / "out/results")),
                          ["indlekofer-figure7.csv", "indlekofer-figure7.svg"])
         self.assertIn("the tables are table1, table2", self.reproduce("huang", "--table", "1", status=2))
+        self.assertIn("nor one of huang, balakrishnan", self.reproduce("hwang", status=2))
 
     def test_the_quick_run_has_every_table_of_the_manual(self):
         self.public_circuit("iscas85")

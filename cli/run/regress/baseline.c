@@ -43,8 +43,7 @@ static bool keep_figures(json_t *all, const char *pattern, json_t *kept) {
 static flt_status choose_figures(json_t *all, const flt_words *checks, json_t *kept, flt_error *err) {
     keep_figures(all, checks->n ? FLT_EXIT_STATUS_FIGURE : "*", kept);
     for (size_t i = 0; i < checks->n; i++)
-        if (!keep_figures(all, checks->at[i], kept))
-            return FLT_REFUSE(err, "no figure of the report matches '%s'", checks->at[i]);
+        if (!keep_figures(all, checks->at[i], kept)) return flt_figures_refuse(all, checks->at[i], err);
     keep_figures(all, DIGESTS, kept);
     return FLT_OK;
 }

@@ -120,8 +120,7 @@ static flt_status check_figure(const flt_bound *bound, const char *figure, json_
 
 static flt_status check_bound(const flt_bound *bound, json_t *figures, json_t *broken, flt_error *err) {
     json_t *matching = flt_figures_matching(figures, bound->pattern), *value = NULL;
-    flt_status status =
-        json_object_size(matching) ? FLT_OK : FLT_REFUSE(err, "no figure of the report matches '%s'", bound->pattern);
+    flt_status status = json_object_size(matching) ? FLT_OK : flt_figures_refuse(figures, bound->pattern, err);
     const char *figure = NULL;
     json_object_foreach(matching, figure, value) {
         if (status == FLT_OK) status = check_figure(bound, figure, value, broken, err);

@@ -1,6 +1,7 @@
 #include "cli/run/regress/figures.h"
 
 #include "cli/os/alloc.h"
+#include "cli/os/message.h"
 
 #include <fnmatch.h>
 #include <math.h>
@@ -49,4 +50,14 @@ json_t *flt_figures_matching(json_t *figures, const char *pattern) {
         if (fnmatch(pattern, path, 0) == 0) json_object_set(matching, path, value);
     }
     return matching;
+}
+
+flt_status flt_figures_refuse(json_t *figures, const char *pattern, flt_error *err) {
+    const char *path = NULL;
+    json_t *value = NULL;
+    json_object_foreach(figures, path, value) {
+        if (strstr(path, pattern))
+            return FLT_REFUSE(err, "no figure of the report matches '%s'; did you mean '%s'?", pattern, path);
+    }
+    return FLT_REFUSE(err, "no figure of the report matches '%s'; run the job with --json to see its keys", pattern);
 }

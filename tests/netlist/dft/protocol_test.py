@@ -101,6 +101,11 @@ class Jtag(ProtocolTest):
         self.assertRegex(self.faultline("info", *design).stdout, "Set-up cycles +15")
         self.passes(design)
 
+    def test_check_points_to_the_protocol_until_it_is_given(self):
+        plain_cells = self.design("input tck, tms, tdi, output tdo", "DFFXL f (tms ^ tdi, tck, tdo);")
+        self.assertRegex(self.faultline("check", *plain_cells).stdout, "JTAG port .* --protocol")
+        self.assertNotIn("JTAG port", self.faultline("check", *self.under(self.chip(), self.text())).stdout)
+
     def test_the_example_of_the_manual(self):
         example = re.search(r"^    STIL 1.0;.*?^    }\n\n", (ROOT / "docs/protocol.md").read_text(), re.M | re.S)
         self.passes(self.under(self.chip(), example[0]))
