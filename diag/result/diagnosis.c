@@ -43,6 +43,11 @@ bool flt_diagnosis_add_explanation(flt_diagnosis *diagnosis, const flt_defect *d
     return FLT_PUSH(diagnosis->explanations, (flt_named_set){names, n_defects});
 }
 
+void flt_diagnosis_clear_explanations(flt_diagnosis *diagnosis) {
+    diagnosis->explanations.n = diagnosis->first_explanation.n = 0;
+    diagnosis->info.n_explanations_found = 0;
+}
+
 bool flt_diagnosis_add_explanations(flt_diagnosis *diagnosis, flt_defect *defects, size_t n_defects,
                                     const flt_bridge_class *bridges) {
     if (!bridges->n_partners) return flt_diagnosis_add_explanation(diagnosis, defects, n_defects);

@@ -59,6 +59,7 @@ bool flt_diagnosis_add_explanation(flt_diagnosis *diagnosis, const flt_defect *d
 /* The same, once for each member of a class in the place of the one bridge among the defects. */
 bool flt_diagnosis_add_explanations(flt_diagnosis *diagnosis, flt_defect *defects, size_t n_defects,
                                     const flt_bridge_class *bridges);
+void flt_diagnosis_clear_explanations(flt_diagnosis *diagnosis);
 
 /* Injects the first explanation, to see whether it is exact. */
 bool flt_diagnosis_check_exact(flt_diagnosis *diagnosis, const flt_tester *tester, const flt_faillog *log);

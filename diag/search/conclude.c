@@ -15,6 +15,7 @@
 static const double LEAST_GROUP = 0.01; /* a less likely group is listed only if there is nothing else to show */
 /* Probabilities are rounded to this, which makes ties of sums that differ only by the order of their terms. */
 static const double GRAIN = 1e-9;
+enum { MAX_WEIGHED_SETS = 256 };
 
 typedef struct {
     flt_proposer *p;
@@ -178,12 +179,35 @@ static bool stands_for(const flt_candidate *candidate, flt_defect defect) {
     return flt_defect_compare(&candidate->name, &defect) == 0;
 }
 
-static uint32_t group_of(const conclusion *c, const flt_hypothesis *h) {
+/* Among those of rank 1; or NULL. */
+static const flt_candidate *candidate_of(const conclusion *c, const flt_hypothesis *h) {
     const flt_candidate *candidates = c->posterior.candidates.at;
     flt_defect name = flt_class_of(c->p->netlist, &(flt_rival){.hypothesis = *h});
     for (const flt_candidate *at = candidates; at < candidates + c->posterior.candidates.n; at++)
-        if (at->is_first && stands_for(at, name)) return c->number[at->group];
-    return 0;
+        if (at->is_first && stands_for(at, name)) return at;
+    return NULL;
+}
+
+static uint32_t group_of(const conclusion *c, const flt_hypothesis *h) {
+    const flt_candidate *candidate = candidate_of(c, h);
+    return candidate ? c->number[candidate->group] : 0;
+}
+
+/* Exact sets all fit alike, but a reader takes the first for the answer. So that is the one whose defects stand
+ * highest in the callouts. */
+static void lead_with_likeliest_set(conclusion *c) {
+    size_t best = 0;
+    double most = 0;
+    for (size_t i = 0; i < FLT_MIN(c->p->exact.n_sets, MAX_WEIGHED_SETS); i++) {
+        flt_explanation e = flt_exact_set(&c->p->exact, i);
+        double probability = 1;
+        for (const flt_hypothesis *h = e.at; h < e.at + e.n; h++) {
+            const flt_candidate *candidate = candidate_of(c, h);
+            probability *= candidate ? candidate->probability : 0;
+        }
+        if (probability > most) best = i, most = probability;
+    }
+    if (best) c->first = flt_lead_with_exact_set(c->p, c->diagnosis, best);
 }
 
 /* Takes the first explanation apart from its last hypothesis on. Each owns the failing bits that are lost with it. */
@@ -250,6 +274,7 @@ static bool report(conclusion *c) {
     if (posterior->candidates.n)
         qsort(posterior->candidates.at, posterior->candidates.n, sizeof *posterior->candidates.at, by_probability);
     find_callouts(c);
+    if (c->first_are_exact_sets) lead_with_likeliest_set(c);
     if (!number_groups(c) || !assign_bits(c) || !check_exact(c)) return false;
     if (c->diagnosis->params.keep_evidence && !flt_keep_evidence(c->diagnosis, c->p, posterior, c->number))
         return false;

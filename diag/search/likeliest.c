@@ -78,23 +78,45 @@ static flt_explanation measured_set(const flt_proposer *p, size_t index) {
     return e;
 }
 
+static void add_exact_set(lister *l, size_t index) {
+    const flt_exact_sets *sets = &l->p->exact;
+    flt_explanation e = flt_exact_set(sets, index);
+    flt_bridge_class bridges = {0};
+    for (const flt_set_member *m = sets->members.at + index * sets->size, *end = m + sets->size; m < end; m++)
+        if (m->bridges.n_partners) bridges = m->bridges;
+    add_explanation(l, &e, &bridges);
+}
+
+flt_explanation flt_lead_with_exact_set(flt_proposer *p, flt_diagnosis *diagnosis, size_t index) {
+    lister l = {.p = p, .diagnosis = diagnosis};
+    flt_diagnosis_clear_explanations(diagnosis);
+    add_exact_set(&l, index);
+    for (size_t i = 0; i < p->exact.n_sets && !p->likelihood.failed; i++)
+        if (i != index) add_exact_set(&l, i);
+    return measured_set(p, index);
+}
+
 static flt_explanation list_exact_sets(lister *l) {
     flt_exact_sets *sets = &l->p->exact;
     qsort_r(sets->members.at, sets->n_sets, sets->size * sizeof *sets->members.at, by_members, &sets->size);
     for (size_t i = 0; i < sets->n_sets && !l->p->likelihood.failed; i++) {
         const flt_set_member *members = sets->members.at + i * sets->size;
         flt_explanation e = measured_set(l->p, i);
-        flt_bridge_class bridges = {0};
         bool has_new_member = false;
         for (uint32_t k = 0; k < e.n; k++) {
             flt_rival rival = rival_of(&members[k], e.cost);
             has_new_member |= note_class(l, &rival);
-            if (members[k].bridges.n_partners) bridges = members[k].bridges;
         }
         if (has_new_member || i < MAX_BARE_OPTIMA) add_bare_optimum(l, &e, members);
-        add_explanation(l, &e, &bridges);
+        add_exact_set(l, i);
     }
     return measured_set(l->p, 0);
+}
+
+static bool has_slow_defect(const flt_explanation *e) {
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
+        if (h->defect.kind == FLT_DEFECT_SLOW) return true;
+    return false;
 }
 
 static bool exact_sets_are_first(const flt_beam *beam) {
@@ -102,6 +124,8 @@ static bool exact_sets_are_first(const flt_beam *beam) {
     const flt_explanation *best = &beam->best->explanation;
     if (!sets->n_sets) return false;
     if (measured_set(&beam->proposer, 0).cost <= best->cost) return true;
+    /* The sets have no slow defects, which are what a test at speed is for. */
+    if (has_slow_defect(best) && flt_explanation_is_exact(best) && best->n <= sets->size) return false;
     uint32_t n_assumed = (uint32_t)best->stops_early + best->overlapped + best->flush_missing;
     /* One that leaves bits to chance does not give the log. */
     bool has_fewer = !flt_mismatches(best->fit) && !best->fit.exposed && best->n + n_assumed < sets->size;

@@ -100,6 +100,17 @@ class Diagnose(CommandTest):
         self.assertRegex(text, rf"Callout +\S+%  {z}/0\n {{24,28}}or {a}/1\n")
         self.assertLessEqual(max(map(len, text.splitlines())), 100)
 
+    def test_the_explanation_is_the_exact_suspect_that_leads_the_callout(self):
+        test, n_with_a_choice = (CPU_TEST[0], "--random", 6, "--chains", 4), 0
+        self.faultline("campaign", *test, "--cases", 40, "--chain-defect", "none", "--detected-only", "--method", "none",
+                       "--write-logs", "logs")
+        for die in self.report("diagnose", *test, "logs")["dies"]:
+            odds = {suspect["defect"]: suspect["probability"] for suspect in die["logic_suspects"]}
+            found = [odds[name] for name, in die["explanations"]]
+            self.assertEqual(found[0], max(found), die["log"])
+            n_with_a_choice += min(found) < max(found)
+        self.assertGreater(n_with_a_choice, 10)
+
     def test_a_log_can_be_piped(self):
         log = self.faultline("inject", *CPU_TEST, "--defect", "r3_5/1", "-o", "-").stdout
         self.assertEqual(self.report("diagnose", *CPU_TEST, "-", input=log)["dies"][0]["verdict"], "logic")
