@@ -56,6 +56,12 @@ class VersionOne(CommandTest):
         self.faultline(*job, "afresh")
         self.assertEqual(self.read("merged"), self.read("afresh"))
 
+    def test_its_shards_are_not_mixed_with_ours(self):
+        job = "sim", CHIP, "--random", 6, "--no-drop"
+        self.faultline(*job, "--shard", "1/2", "--journal", "ours")
+        self.faultline(*job, "--shard", "0/2", "--journal", "sim-0.journal", "--resume")
+        self.assertIn("run all shards with one version", self.refusal(*job, "--merge", "sim-0.journal", "ours"))
+
     def test_the_journal_of_a_campaign(self):
         results = [json.loads(line)["result"] for line in self.read("campaign.journal").splitlines()[1:]]
         report = self.report(*CAMPAIGN, "--journal", "campaign.journal", "--resume")
@@ -102,6 +108,12 @@ class VersionTwo(CommandTest):
                        "--write-patterns", "again.pat")
         self.assertEqual(self.read("again.pat"), self.read("chip.pat"))
 
+    def test_a_log_from_all_clocks_at_once_is_told_its_option(self):
+        shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
+        test = "chip.v", "--lib", GENERIC, "--random", 60
+        self.faultline("inject", *test, "--synchronous", "all", "--defect", "chain0:0:sa0", "-o", "die.log")
+        self.assertIn("give --synchronous all", self.faultline("diagnose", *test, "die.log", status=2).stderr)
+
     def test_a_suite_with_bounds_and_a_baseline_with_faults(self):
         shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
         self.assertEqual(self.report("regress", "gate.suite")["unchanged"], 2)
@@ -111,13 +123,50 @@ class VersionTwo(CommandTest):
         self.assertEqual(bounded["broken_bounds"], [{"figure": "faults.detected", "value": 2, "bound": ">= 5"}])
 
 
-class Channels(CommandTest):
-    """These files name their codec only by its sizes, so they also pin its wiring and its flushes."""
-
+class LaterFilesOfTheChip(CommandTest):
     def setUp(self):
         super().setUp()
         shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
         shutil.copy(ROOT / "tests/stored/v1" / CHIP, self.folder)
+
+
+class KindsOfTest(LaterFilesOfTheChip):
+    AT_SPEED = CHIP, "--fault-model", "transition", "--chains", 2
+
+    def test_patterns_with_a_launch_and_their_faults(self):
+        stored = [line[:2] for line in data_lines(self.read("launch.faults"))]
+        for name in "launch.pat", "launch.stil":
+            report = self.report("sim", *self.AT_SPEED, "--patterns", name, "--faults", "launch.faults",
+                                 "--write-patterns", "again.pat")
+            self.assertEqual(self.read("again.pat"), self.read("launch.pat"))
+            self.assertEqual((report["faults"]["total"], report["faults"]["detected"]),
+                             (len(stored), sum(status == "detected" for _, status in stored)))
+
+    def test_fail_logs_of_a_slow_net_and_with_x_and_z(self):
+        slow, floating = self.report("diagnose", *self.AT_SPEED, "--patterns", "launch.pat", "launch.log",
+                                     "floating.log")["dies"]
+        self.assertIn(["m/str"], slow["explanations"])
+        self.assertEqual((slow["unknown_bits"], floating["unknown_bits"]), (0, 2))
+
+    def test_a_sequence_of_cycles(self):
+        self.faultline("sim", CHIP, "--sequential", "--start", 0, "--patterns", "cycles.pat", "--write-patterns",
+                       "again.pat")
+        self.assertEqual(self.read("again.pat"), self.read("cycles.pat"))
+
+
+class Journals(LaterFilesOfTheChip):
+    def test_a_campaign_with_callouts(self):
+        joint = self.report("campaign", *TEST, "--cases", 3, "--merge", "callouts.journal")["methods"]["joint"]
+        self.assertEqual((joint["chain_callout_rate"], round(joint["logic_callout_rate"])), (100, 67))
+
+    def test_a_lot(self):
+        dies = self.report("diagnose", *TEST, "--lot", "--merge", "lot.journal")["dies"]
+        self.assertEqual([(die["verdict"], die["failures"]["scan_bits"]) for die in dies],
+                         [("chain", 57), ("compound", 64), ("compound", 77)])
+
+
+class Channels(LaterFilesOfTheChip):
+    """These files name their codec only by its sizes, so they also pin its wiring and its flushes."""
 
     def test_patterns_and_vectors(self):
         for name in "codec.pat", "codec.stil":
