@@ -102,8 +102,8 @@ class Diagnose(CommandTest):
 
     def test_the_explanation_is_the_exact_suspect_that_leads_the_callout(self):
         test, n_with_a_choice = (CPU_TEST[0], "--random", 6, "--chains", 4), 0
-        self.faultline("campaign", *test, "--cases", 40, "--chain-defect", "none", "--detected-only", "--method", "none",
-                       "--write-logs", "logs")
+        self.faultline("campaign", *test, "--cases", 40, "--chain-defect", "none", "--detected-only",
+                       "--method", "none", "--write-logs", "logs")
         for die in self.report("diagnose", *test, "logs")["dies"]:
             odds = {suspect["defect"]: suspect["probability"] for suspect in die["logic_suspects"]}
             found = [odds[name] for name, in die["explanations"]]
