@@ -526,6 +526,24 @@ static void the_examples_hold_in_chains_that_invert(void) {
         }
 }
 
+/* Two chains of one cell share a channel, and the second inverts. It captures b, so the channel gives a XNOR b. */
+static void a_channel_takes_the_inverse_from_a_chain_that_inverts(void) {
+    const char *path = test_file("two.v", "module m (input clk, se, si0, si1, a, b, output so0, so1);\n"
+                                          "SDFFXL r0 (.D(a), .SI(si0), .SE(se), .CK(clk), .Q(so0));\n"
+                                          "SDFFXL r1 (.D(b), .SI(si1), .SE(se), .CK(clk), .Q(q));\n"
+                                          "INVX1 last (q, so1);\nendmodule\n");
+    flt_netlist_params params = {.libraries = (const char *[]){"tests/netlist/cells/generic.v"}, .n_libraries = 1};
+    design d = design_read(path, params, "1000\n1100\n");
+    design_set_up(&d, 0, 1);
+    require_scan_lines(&d, "a/0", NULL, "scan 0 channel0 0 0 1\nscan 1 channel0 0 1 0\n");
+    /* Each chain is flushed with the same bit. */
+    uint8_t scan_bits[2 * 3], flush_bits[2];
+    REQUIRE_OK(flt_program_to_arrays(flt_tester_program(d.fixture.tester), &(flt_array){scan_bits, 2, 3},
+                                     &(flt_array){flush_bits, 2, 1}, &test_err));
+    CU_ASSERT_EQUAL(flush_bits[0] + flush_bits[1], FLT_BIT_0 + FLT_BIT_1);
+    design_free(&d);
+}
+
 static void a_stuck_pin_overrides_its_stuck_net(void) {
     const char *path = test_file("pins.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n");
     design d = design_read(path, (flt_netlist_params){.all_pins = true}, "01\n11\n");
@@ -638,8 +656,9 @@ TEST_MAIN(TEST(blocks_give_the_log_of_all_patterns_at_once), TEST(chains_worked_
           TEST(channels_xor_their_chains), TEST(a_fail_limit_cuts_the_log), TEST(x_is_never_logged),
           TEST(every_option_works_with_the_others), TEST(a_scan_path_bridge_acts_on_every_cycle),
           TEST(a_scan_path_bridge_works_with_other_defects), TEST(a_bridge_or_an_open_is_refused_if_it_closes_a_loop),
-          TEST(the_examples_hold_in_chains_that_invert), TEST(a_stuck_pin_overrides_its_stuck_net),
-          TEST(a_channel_is_masked_by_any_of_its_cells), TEST(a_stuck_input_does_not_get_through_an_x_mask),
+          TEST(the_examples_hold_in_chains_that_invert), TEST(a_channel_takes_the_inverse_from_a_chain_that_inverts),
+          TEST(a_stuck_pin_overrides_its_stuck_net), TEST(a_channel_is_masked_by_any_of_its_cells),
+          TEST(a_stuck_input_does_not_get_through_an_x_mask),
           TEST(two_bridges_are_refused_if_they_close_a_loop_together), TEST(each_sort_of_defect_alone),
           TEST(up_to_ten_defects_of_any_sorts), TEST(the_same_cycle_by_cycle),
           TEST(defects_that_contradict_each_other_are_refused),

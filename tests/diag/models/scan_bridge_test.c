@@ -118,6 +118,23 @@ static void every_path_that_could_override_the_net_is_found(void) {
     bench_close(&bench);
 }
 
+/* With an inverter between them, the wire and the last cell carry opposite values, so only the wire fits. */
+static void a_scan_in_wire_before_an_inverter_is_found(void) {
+    const char *path = test_file("inverting.v", "module m (input clk, scan_en, scan_in, a, b, output scan_out, y);\n"
+                                                "\\$_DFF_P_ r1 (.C(clk), .D(scan_en ? ~scan_in : a), .Q(q));\n"
+                                                "\\$_DFF_P_ r0 (.C(clk), .D(scan_en ? q : b), .Q(scan_out));\n"
+                                                "xor (y, a, b);\nendmodule\n");
+    diag_fixture bench = bench_open(path, 64, 0, 0);
+    const char *injected = "chain0:2~y:dom";
+    flt_faillog *log = bench_inject(&bench, &injected, 1);
+    flt_diagnosis *diagnosis = bench_diagnose(&bench, log, FLT_METHOD_JOINT);
+    CU_ASSERT_EQUAL(rank_of(diagnosis, injected), 1);
+    CU_ASSERT_NOT_EQUAL(rank_of(diagnosis, "chain0:1~y:dom"), 1);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 static void a_bridge_to_a_scan_path_is_a_suspect_of_both_kinds(void) {
     diag_fixture bench = bench_open("circuits/cpu16.bench", 128, 16, 0);
     const char *injected = "chain3:5~sum_7_co:or";
@@ -141,4 +158,4 @@ static void a_bridge_to_a_scan_path_is_a_suspect_of_both_kinds(void) {
 TEST_MAIN(TEST(a_bridge_to_a_scan_path_is_a_suspect_of_both_kinds), TEST(most_bridges_in_random_circuits_are_found),
           TEST(nearly_all_bridges_in_s13207_are_found), TEST(an_intermittent_defect_is_no_bridge),
           TEST(a_refusal_gives_its_reason), TEST(bridges_are_found_in_logs_that_are_cut_short),
-          TEST(every_path_that_could_override_the_net_is_found))
+          TEST(every_path_that_could_override_the_net_is_found), TEST(a_scan_in_wire_before_an_inverter_is_found))

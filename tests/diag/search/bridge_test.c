@@ -117,6 +117,43 @@ static void rank_1_is_every_bridge_with_the_log_unless_a_simpler_defect_has_it(v
 
 static void all_bridges_lists_them_beside_the_simpler_defects(void) { check_lone_bridges(true); }
 
+/* Each net fails in one pattern, so neither has the better claim to the bridge. */
+static void a_bridge_that_shows_alike_on_both_nets_is_listed_once(void) {
+    flt_netlist *netlist;
+    flt_patterns *patterns;
+    REQUIRE_OK(flt_netlist_read(test_file("two.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(a)\nOUTPUT(b)\n"), NULL, &netlist,
+                                &test_err));
+    REQUIRE_OK(flt_patterns_read(test_file("all.pat", "00\n01\n10\n11\n"), netlist, &patterns, &test_err));
+    diag_fixture bench = bench_borrow(netlist, patterns, 0, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"a~b:and"}, 1);
+    flt_diagnosis *diagnosis = diagnose(&bench, log, true);
+    CU_ASSERT_EQUAL(require_every_bridge(&bench, log, diagnosis, 1, "a~b:and"), 1);
+    unsigned n_listed = 0;
+    flt_suspect suspect = {0};
+    for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_LOGIC, i, &suspect); i++)
+        n_listed += !strcmp(suspect.defect, "a~b:and");
+    CU_ASSERT_EQUAL(n_listed, 1);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+    flt_patterns_free(patterns);
+    flt_netlist_free(netlist);
+}
+
+/* The input b, or any of its copies, may override the output a. Only a hundred explanations are listed. */
+static void bridges_past_the_listed_ones_are_counted(void) {
+    enum { N_COPIES = 120 };
+    const char *text = "INPUT(a)\nINPUT(b)\nOUTPUT(a)\n";
+    for (int i = 0; i < N_COPIES; i++) text = test_format("%sOUTPUT(c%d)\nc%d = BUF(b)\n", text, i, i);
+    diag_fixture bench = bench_open(test_file("copies.bench", text), 64, 0, 0);
+    flt_faillog *log = bench_inject(&bench, (const char *[]){"b~a:dom"}, 1);
+    flt_diagnosis *diagnosis = diagnose(&bench, log, false);
+    CU_ASSERT_EQUAL(diagnosis_info(diagnosis).n_explanations_found, 1 + N_COPIES);
+    flt_diagnosis_free(diagnosis);
+    flt_faillog_free(log);
+    bench_close(&bench);
+}
+
 static bool is_chain_and_bridge(const flt_diagnosis *diagnosis) {
     size_t n = 0;
     const char *const *names = flt_diagnosis_explanation(diagnosis, 0, &n);
@@ -201,7 +238,8 @@ static void bridges_are_found_beside_an_intermittent_defect(void) {
     bench_close(&bench);
 }
 
-TEST_MAIN(TEST(rank_1_is_every_bridge_with_the_log_unless_a_simpler_defect_has_it),
+TEST_MAIN(TEST(a_bridge_that_shows_alike_on_both_nets_is_listed_once), TEST(bridges_past_the_listed_ones_are_counted),
+          TEST(rank_1_is_every_bridge_with_the_log_unless_a_simpler_defect_has_it),
           TEST(all_bridges_lists_them_beside_the_simpler_defects),
           TEST(beside_a_chain_defect_rank_1_is_every_bridge_with_the_log), TEST(random_bridges_in_s13207_are_at_rank_1),
           TEST(random_bridges_are_found_in_cut_logs_of_a_compactor),

@@ -234,6 +234,7 @@ static void a_fault_that_pulls_the_chain_defect_away_is_seen_through(void) {
 static void two_defects_close_together_on_a_chain_are_found(void) {
     diag_fixture bench = bench_open(CPU, 64, 8, 0);
     CU_ASSERT(check_die(&bench, (const char *[]){"chain0:16:slow-rise", "chain0:18:sa0"}, 2));
+    CU_ASSERT(check_die(&bench, (const char *[]){"chain4:12:hold", "chain4:10:slow-fall"}, 2));
     bench_close(&bench);
 }
 
@@ -248,6 +249,15 @@ static void a_fault_is_traced_through_an_intermittent_stuck_cell(void) {
     CU_ASSERT_EQUAL(rank_of(diagnosis, "y/1"), 1);
     flt_diagnosis_free(diagnosis);
     flt_faillog_free(log);
+    bench_close(&bench);
+}
+
+/* The fault shows only in cell 7, the last whose capture gets past the chain defect. */
+static void a_fault_is_traced_from_the_cell_below_a_stuck_one(void) {
+    const char *text = "INPUT(a)\nINPUT(b)\nOUTPUT(b)\ny = NOT(a)\n";
+    for (int cell = 15; cell >= 0; cell--) text = test_format("%sq%d = DFF(%s)\n", text, cell, cell == 7 ? "y" : "b");
+    diag_fixture bench = bench_open(test_file("below.bench", text), 64, 1, 0);
+    CU_ASSERT(check_die(&bench, (const char *[]){"y/1", "chain0:8:sa0"}, 2));
     bench_close(&bench);
 }
 
@@ -320,4 +330,5 @@ TEST_MAIN(TEST(any_three_faults_in_a_few_gates_are_explained), TEST(chains_that_
           TEST(every_tie_among_three_chains_is_found), TEST(a_fault_that_pulls_the_chain_defect_away_is_seen_through),
           TEST(two_defects_close_together_on_a_chain_are_found),
           TEST(a_fault_is_traced_through_an_intermittent_stuck_cell),
+          TEST(a_fault_is_traced_from_the_cell_below_a_stuck_one),
           TEST(a_fault_is_traced_through_a_gate_that_another_has_opened))
