@@ -39,7 +39,7 @@ typedef struct {
     bool follows_net;           /* on branches: it reads nets[1] */
 } flt_type_traits;
 
-typedef struct {
+typedef struct { /* NOLINT(clang-analyzer-optin.performance.Padding): few rows, whose first fields go by position */
     flt_locus locus;
     const char *model, *description; /* in reports */
     const flt_type_traits *types;
