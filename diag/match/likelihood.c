@@ -182,6 +182,19 @@ static bool are_seen_to_act(const flt_likelihood *l, const flt_explanation *e, f
     return fit.exposed_changed >= SEEN_TO_ACT || 2 * fit.lively >= fit.unknown - fit.exposed;
 }
 
+/* A compactor may feed each chain into several channels. One changed bit then fails on all of them, but is one event.
+ * An intermittent defect still pays for all where it could be a cover for others: beside a second chain defect, whose
+ * wrong cell it would hide, or if it seldom acts and not in the flush, as a few defects in the logic do. */
+static flt_cost copies_of_a_bit(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
+    enum { SELDOM = 16 };
+    if (l->flush_is_silent && fit.exposed >= SELDOM * fit.exposed_changed) return 1;
+    uint32_t n_on_paths = 0;
+    flt_defect on_path = {0};
+    for (const flt_hypothesis *h = e->at; h < e->at + e->n; h++)
+        n_on_paths += flt_defect_on_path(l->tester->scan, &h->defect, &on_path);
+    return n_on_paths == 1 ? FLT_MAX(flt_chain_channel_count(l->tester->scan, on_path.chain), 1) : 1;
+}
+
 /* The match prices the open bits as if each point failed on its own, at any rate that it likes. That is too cheap where
  * the defect is not seen to act, as it would then be a free pass for whatever fails behind the chain's cells. Where it
  * is belied, its bits cost more than strays. */
@@ -190,7 +203,7 @@ static flt_cost cost_of_unknown_bits(const flt_likelihood *l, const flt_explanat
     /* On an overlapped tester, all the unknown bits of a pattern follow from the bit at one end of the load. */
     if (!leaves_bits_unknown(e)) return exposed + fit.open_cost / (flt_cost)FLT_MAX(fit.n_open_points, 1);
     if (are_belied(l, fit)) return 2 * exposed + 8 * fit.open_cost;
-    return exposed + (are_seen_to_act(l, e, fit) ? 1 : 2) * fit.open_cost;
+    return (exposed + (are_seen_to_act(l, e, fit) ? 1 : 2) * fit.open_cost) / copies_of_a_bit(l, e, fit);
 }
 
 static flt_cost cost_of_log(const flt_likelihood *l, const flt_explanation *e, flt_fit fit) {
@@ -231,7 +244,9 @@ void flt_evaluate(flt_likelihood *l, flt_explanation *e) {
         }
     }
     e->cost += flt_cost_of_hypotheses(l, e);
-    e->slack = leaves_bits_unknown(e) && are_seen_to_act(l, e, e->fit) ? e->fit.open_cost / 2 : 0;
+    e->slack = leaves_bits_unknown(e) && are_seen_to_act(l, e, e->fit)
+                   ? e->fit.open_cost / (2 * copies_of_a_bit(l, e, e->fit))
+                   : 0;
     memcpy(l->current, e, offsetof(flt_explanation, at) + e->n * sizeof *e->at);
     l->strays_cost = flt_cost_of_strays(l, flt_mismatches(e->fit));
 }

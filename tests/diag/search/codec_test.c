@@ -79,6 +79,29 @@ static void two_broken_chains_are_told_from_one_flush(void) {
     }
 }
 
+/* Each bit that it changes fails on three channels. If it paid for all three, a patchwork in the logic would win. */
+static void an_intermittent_chain_defect_is_found_behind_a_compactor_with_fan_out(void) {
+    static const char *const defects[] = {"chain4:0:hold@0.3", "chain5:1:sa0@0.3", "chain3:8:fast-fall@0.3"};
+    for (uint64_t seed = 1; seed <= 2; seed++) {
+        codec_trial c = begin(seed, false, 100, 100);
+        for (const char *const *defect = defects; defect < defects + FLT_COUNT(defects); defect++) {
+            flt_defect injected;
+            REQUIRE_OK(flt_defect_parse(c.bench.scan, *defect, &injected, &test_err));
+            flt_faillog *log = bench_inject(&c.bench, defect, 1);
+            flt_diagnosis *diagnosis = bench_diagnose(&c.bench, log, FLT_METHOD_JOINT);
+            bool is_located = false;
+            flt_suspect s;
+            for (size_t i = 0; flt_diagnosis_get_suspect(diagnosis, FLT_SUSPECT_CHAIN, i, &s); i++)
+                is_located |= s.callout && s.chain == injected.chain && s.cell == injected.cell;
+            TRIAL_REQUIRE(&c.t, is_located && diagnosis_info(diagnosis).verdict == FLT_VERDICT_CHAIN, "%s is missed",
+                          *defect);
+            flt_diagnosis_free(diagnosis);
+            flt_faillog_free(log);
+        }
+        codec_trial_end(&c);
+    }
+}
+
 /* Behind a codec the flush has not one bit for each cell: 70 for these 64 behind ours, and fewer behind the other. */
 static void an_x_anywhere_in_the_flush_makes_a_diagnosis_inexact(void) {
     for (int is_ours = 0; is_ours < 2; is_ours++) {
@@ -242,4 +265,5 @@ static void dies_are_proved_alike_just_if_no_stream_parts_them(void) {
 
 TEST_MAIN(TEST(dies_are_proved_alike_just_if_no_stream_parts_them), TEST(every_method_places_a_chain_defect),
           TEST(a_fault_is_found_alone_and_beside_a_chain_defect), TEST(two_broken_chains_are_told_from_one_flush),
-          TEST(an_x_anywhere_in_the_flush_makes_a_diagnosis_inexact), TEST(refinement_keeps_its_word))
+          TEST(an_x_anywhere_in_the_flush_makes_a_diagnosis_inexact),
+          TEST(an_intermittent_chain_defect_is_found_behind_a_compactor_with_fan_out), TEST(refinement_keeps_its_word))
