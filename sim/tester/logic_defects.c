@@ -116,9 +116,11 @@ bool flt_logic_defects_force(flt_logic_defects *logic, flt_overlay *overlay, con
     bool ok = true;
     logic->first_force = overlay->forces.n;
     logic->dependent.n = 0;
-    size_t n_after_first_row = 0;
+    bool is_present[FLT_N_DEFECT_KINDS] = {false};
+    for (size_t i = 0; i < n_defects; i++) is_present[logic_part(scan, &defects[i].defect).kind] = true;
+    size_t n_after_first_row = overlay->forces.n;
     for (const flt_action *action = flt_actions; action < flt_actions + flt_n_actions; action++) {
-        if (action->kind == FLT_DEFECT_SCAN_BRIDGE && !logic->path_bit) continue;
+        if (!is_present[action->kind] || (action->kind == FLT_DEFECT_SCAN_BRIDGE && !logic->path_bit)) continue;
         size_t first_dependent = logic->dependent.n;
         const size_t n_seen[] = {[FLT_SEES_EARLIER_ROWS] = overlay->forces.n,
                                  [FLT_SEES_FIRST_ROW] = n_after_first_row,
