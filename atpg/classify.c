@@ -11,7 +11,7 @@
  * paths and other masks, and what they leave is not encodable. */
 #include "atpg/compaction/detection_counts.h"
 #include "atpg/compaction/grading.h"
-#include "atpg/safety.h"
+#include "atpg/repair.h"
 #include "atpg/sat/miter.h"
 #include "atpg/search/unconstrained.h"
 #include "base/random.h"

@@ -4,6 +4,7 @@ lib_sources += files(
   'cost.c',
   'exposed.c',
   'generator.c',
+  'repair.c',
   'safety.c',
 )
 

@@ -1,7 +1,7 @@
 /* Safe patterns: those that keep the netlist's restrictions (netlist/restriction.h).
  *
  * The searches take a circuit that says what is required, so each cube and each solution is safe however it is filled.
- * Patterns that come from no search, such as random ones, are repaired. */
+ * Patterns that come from no search, such as random ones, are repaired (repair.h). */
 #ifndef FLT_ATPG_SAFETY_H
 #define FLT_ATPG_SAFETY_H
 
@@ -23,8 +23,7 @@ typedef struct flt_safety {
 bool flt_safety_init(flt_safety *safety, const flt_circuit *circuit);
 void flt_safety_release(flt_safety *safety);
 
-/* A copy of the stimuli, with a few bits changed in each unsafe pattern. Behind a decompressor such a pattern gets
- * a new stream, or is left out if none is found. NULL when memory runs out. */
-flt_patterns *flt_safety_repair(const flt_safety *safety, const flt_patterns *patterns);
+/* Counts a restriction that is not kept, and describes the first. */
+void flt_dangers_note(flt_dangers *dangers, const flt_netlist *nl, uint32_t restriction);
 
 #endif

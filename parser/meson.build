@@ -2,6 +2,7 @@ lib_sources += files(
   'netlist_format.c',
   'netlist_read.c',
   'netlist_write.c',
+  'patterns_fit.c',
   'patterns_read.c',
   'patterns_write.c',
 )

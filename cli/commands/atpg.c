@@ -1,4 +1,5 @@
 /* faultline atpg: generate patterns for stuck-at or transition faults. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
 #include "cli/job/pattern_file.h"
@@ -86,38 +87,26 @@ static flt_status generate(flt_job *job, results *r, flt_error *err) {
     flt_progress_end(&progress);
     flt_patterns_free(job->patterns);
     job->patterns = made;
+    r->report.netlist = job->netlist;
+    r->report.circuit = job->circuit;
+    r->report.faults = job->faults;
+    r->report.resolution = job->resolution;
     return status;
 }
 
-/* The set is reported with the coverage of both. */
 static flt_status top_up(const flt_job *job, results *r, flt_error *err) {
     flt_progress progress = flt_progress_begin("Topping up");
     flt_atpg_params params = params_of(job, &progress);
-    flt_faults_info topped = {0};
-    flt_status status = flt_atpg_top_up(job->circuit, job->faults, &params, &r->top_up, &topped, err);
+    flt_status status = flt_generation_top_up(&r->report, &params, &r->top_up, err);
     flt_progress_end(&progress);
-    if (status != FLT_OK) return status;
-    r->report.costs.top_up = flt_set_report_of(job->netlist, job->scan, FLT_COST_BYPASS, r->top_up, job->faults);
-    r->report.costs.top_up.faults.n_detected += topped.n_detected;
-    return FLT_OK;
+    return status;
 }
 
-/* A whole run for plain scan, on the same faults and with the same options. */
-static flt_status run_plain(const flt_job *job, results *r, flt_error *err) {
+static flt_status compare(const flt_job *job, results *r, flt_error *err) {
     flt_progress progress = flt_progress_begin("Generating plain patterns to compare with");
     flt_atpg_params params = params_of(job, &progress);
-    params.given = NULL;
-    params.bypass = true;
-    flt_faults *faults = NULL;
-    flt_patterns *patterns = NULL;
-    flt_atpg_stats stats = {0};
-    flt_status status = flt_faults_copy(job->faults, &faults, err);
-    if (status == FLT_OK) status = flt_atpg_run(job->circuit, faults, &params, &patterns, &stats, err);
+    flt_status status = flt_generation_compare(&r->report, &params, err);
     flt_progress_end(&progress);
-    if (status == FLT_OK && !stats.interrupted)
-        r->report.costs.plain = flt_set_report_of(job->netlist, job->scan, FLT_COST_PLAIN, patterns, faults);
-    flt_patterns_free(patterns);
-    flt_faults_free(faults);
     return status;
 }
 
@@ -133,8 +122,7 @@ static flt_status find_patterns(flt_job *job, results *r, flt_error *err) {
     r->report.seconds = flt_clock() - started;
     if (status != FLT_OK) return status;
     r->report.costs.written = flt_set_report_of(job->netlist, job->scan, FLT_COST_AS_BUILT, job->patterns, job->faults);
-    bool compares = has_codec(job) && !job->option[OPT_NO_PLAIN_RUN].given && !job->option[OPT_DIAGNOSTIC].given;
-    return compares && !flt_interrupted() ? run_plain(job, r, err) : FLT_OK;
+    return job->option[OPT_NO_PLAIN_RUN].given || flt_interrupted() ? FLT_OK : compare(job, r, err);
 }
 
 static flt_status write_top_up(const flt_job *job, const results *r, flt_error *err) {
@@ -230,10 +218,6 @@ static flt_status run(flt_job *job, flt_error *err) {
     flt_patterns_free(r.top_up);
     if (status != FLT_OK) return status;
     if (r.report.responses.n_mismatches) job->exit_status = FLT_EXIT_CHECK_FAILED;
-    r.report.netlist = job->netlist;
-    r.report.circuit = job->circuit;
-    r.report.faults = job->faults;
-    r.report.resolution = job->resolution;
     warn_of_shortfalls(job, &r);
     if (job->option[OPT_HTML].given) report_page(job, &r);
     if (job->json)

@@ -1,6 +1,7 @@
 /* faultline campaign: inject random defects into many dies, and count how often each method finds them. */
 #include "cli/commands/replay.h"
 #include "cli/job/dataset.h"
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
 #include "cli/job/share.h"

@@ -1,4 +1,5 @@
 /* faultline check: every design rule that a netlist breaks. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
 #include "cli/report/design.h"

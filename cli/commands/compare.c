@@ -1,4 +1,5 @@
 /* faultline compare: turn the raw bits that a tester observed into a fail log. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/report/failures.h"
 #include "cli/report/floating.h"

@@ -3,6 +3,7 @@
  * Threads take dies one at a time, and a file is open only while some of its dies are left. Each die is rendered at
  * once, so that only reports pile up in memory, not logs. */
 #include "cli/commands/diagnose_lot.h"
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/log_files.h"
 #include "cli/job/methods.h"

@@ -1,5 +1,6 @@
 #include "cli/commands/diagnose_lot.h"
 
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/lot_dies.h"
 #include "cli/job/page.h"

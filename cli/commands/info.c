@@ -1,4 +1,5 @@
 /* faultline info: the size of a netlist, its faults and its scan chains. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/report/design.h"
 

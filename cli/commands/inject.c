@@ -1,4 +1,5 @@
 /* faultline inject: test a die with known defects on the virtual tester, and write its fail log. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/report/failures.h"
 

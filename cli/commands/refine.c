@@ -1,4 +1,5 @@
 /* faultline refine: further patterns that tell the suspects of one die apart. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/pattern_file.h"
 #include "cli/job/tested_die.h"

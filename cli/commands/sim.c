@@ -1,5 +1,6 @@
 /* faultline sim: grade patterns by fault simulation. */
 #include "cli/job/dictionary.h"
+#include "cli/job/facts.h"
 #include "cli/job/fault_parts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"

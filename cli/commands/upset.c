@@ -1,4 +1,5 @@
 /* faultline upset: invert one flip-flop in one cycle, and see what comes of it. */
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/page.h"
 #include "cli/job/pattern_file.h"

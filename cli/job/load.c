@@ -1,6 +1,6 @@
 #include "cli/job/load.h"
 
-#include "cli/report/coverage.h"
+#include "cli/job/facts.h"
 
 #include <inttypes.h>
 
@@ -18,10 +18,6 @@ static void point_to_check(const flt_job *job) {
 static flt_launch launch_of(const flt_option_value *option) {
     if (option[OPT_FAULT_MODEL].number != FLT_CHOICE_TRANSITION) return FLT_LAUNCH_NONE;
     return option[OPT_LAUNCH].number == FLT_CHOICE_SHIFT ? FLT_LAUNCH_ON_SHIFT : FLT_LAUNCH_ON_CAPTURE;
-}
-
-static const char *launch_word(const flt_job *job) {
-    return flt_options[OPT_LAUNCH].choice(job->option[OPT_LAUNCH].number);
 }
 
 static bool adds_patterns(const flt_job *job) {
@@ -104,46 +100,9 @@ static flt_status load_netlist(flt_job *job, const char *scan_enable, bool only_
     }
     if (job->json && params.launch) {
         flt_json_put_text(job->json, "fault_model", option[OPT_FAULT_MODEL].text);
-        flt_json_put_text(job->json, "launch", launch_word(job));
+        flt_json_put_text(job->json, "launch", flt_launch_word(job));
     }
     return FLT_OK;
-}
-
-/* A netlist that is read to be checked may have no chains because all are broken. */
-bool flt_assumes_full_scan(const flt_job *job) {
-    flt_violation_info first = {0};
-    flt_netlist_get_violation(job->netlist, 0, &first);
-    return !job->is_sequential && job->netlist_info.n_flip_flops && !job->netlist_info.n_chains &&
-           first.severity != FLT_SEVERITY_ERROR;
-}
-
-void flt_add_netlist_facts(const flt_job *job, flt_table *facts) {
-    flt_table_add_fact(facts, "Netlist", "%s", job->netlist_info.name);
-    if (flt_assumes_full_scan(job)) flt_table_add_fact(facts, "Assumed", FLT_FULL_SCAN_NOTE);
-    if (job->netlist_info.launch) flt_table_add_fact(facts, "Faults", "transition, launched on %s", launch_word(job));
-}
-
-static const char *start_of(const flt_job *job) {
-    return job->option[OPT_START].given ? job->option[OPT_START].text : "X";
-}
-
-void flt_add_pattern_facts(const flt_job *job, flt_table *facts) {
-    const char *label = job->is_sequential ? "Cycles" : "Patterns";
-    uint32_t n_patterns = flt_patterns_count(job->patterns);
-    if (job->option[OPT_RANDOM].given)
-        flt_table_add_fact(facts, label, "%" PRIu32 " random, seed %" PRIu64, n_patterns, job->seed);
-    else
-        flt_table_add_fact(facts, label, "%" PRIu32 " from %s", n_patterns, job->option[OPT_PATTERNS].text);
-    const flt_scan *scan = flt_patterns_scan(job->patterns);
-    if (scan && flt_scan_input_channel_count(scan))
-        flt_table_add_fact(facts, "Codec", "chains %" PRIu32 ", input channels %" PRIu32 ", output channels %" PRIu32,
-                           flt_scan_chain_count(scan), flt_scan_input_channel_count(scan),
-                           flt_scan_channel_count(scan));
-    if (job->is_sequential) flt_table_add_fact(facts, "Start", "all flip-flops at %s", start_of(job));
-}
-
-void flt_print_assumption(const flt_job *job) {
-    if (job->text && flt_assumes_full_scan(job)) fputs("Assumed: " FLT_FULL_SCAN_NOTE ".\n\n", job->text);
 }
 
 flt_status flt_load_netlist(flt_job *job, flt_error *err) {
@@ -164,7 +123,7 @@ flt_status flt_load_patterns(flt_job *job, flt_error *err) {
                             : flt_patterns_random(job->netlist, n_random, job->seed, &job->patterns, err);
     if (status == FLT_OK && flt_is_compressed(job)) status = flt_bind_patterns(job, err);
     if (status == FLT_OK && job->json) flt_json_put_count(job->json, "patterns", flt_patterns_count(job->patterns));
-    if (job->json && job->is_sequential) flt_json_put_text(job->json, "start", start_of(job));
+    if (job->json && job->is_sequential) flt_json_put_text(job->json, "start", flt_start_word(job));
     flt_error warning = {0};
     for (uint32_t i = 0; status == FLT_OK && !job->ranks->rank && flt_patterns_get_warning(job->patterns, i, &warning);
          i++)
@@ -218,7 +177,7 @@ static flt_status compile(flt_job *job, bool weak_pads, bool for_tester, flt_err
                                  .x_masks = job->option[OPT_X_MASK].texts,
                                  .n_x_masks = job->option[OPT_X_MASK].n_texts,
                                  .weak_pads = weak_pads,
-                                 .start_at_zero = *start_of(job) == '0',
+                                 .start_at_zero = *flt_start_word(job) == '0',
                                  .scan = job->scan,
                                  .for_tester = for_tester};
     return flt_circuit_new(job->netlist, &params, &job->circuit, err);

@@ -4,7 +4,6 @@
 #define FLT_CLI_JOB_LOAD_H
 
 #include "cli/job/job.h"
-#include "cli/report/table.h"
 
 /* Reads the first operand, and prints its warnings. */
 flt_status flt_load_netlist(flt_job *job, flt_error *err);
@@ -30,15 +29,6 @@ static inline flt_list_format flt_fault_format_of(const flt_job *job) {
 }
 /* The tester, and all that it is made from, the netlist included. */
 flt_status flt_load_tester(flt_job *job, flt_error *err);
-
-/* Whether the netlist has flip-flops but no chains, so that all results are those that full scan would give. */
-bool flt_assumes_full_scan(const flt_job *job);
-/* Begins a text report: the netlist's name, and whether full scan was assumed. */
-void flt_add_netlist_facts(const flt_job *job, flt_table *facts);
-/* Where the patterns come from, and how a sequence starts. */
-void flt_add_pattern_facts(const flt_job *job, flt_table *facts);
-/* Prints the full-scan assumption as a paragraph, for a text report without a table of facts. */
-void flt_print_assumption(const flt_job *job);
 
 void flt_unload(flt_job *job);
 

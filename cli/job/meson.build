@@ -3,6 +3,7 @@ cli_sources += files(
   'dataset.c',
   'dictionary.c',
   'digests.c',
+  'facts.c',
   'fault_parts.c',
   'job.c',
   'load.c',

@@ -1,5 +1,6 @@
 #include "cli/job/page.h"
 
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/os/shell.h"
 #include "cli/report/coverage.h"

@@ -52,3 +52,30 @@ void flt_generation_put(const flt_generation *generation, json_t *report) {
     flt_json_put_text(report, "kernel", flt_circuit_kernel(g->circuit));
     flt_json_put_seconds(report, "seconds.simulate", g->seconds);
 }
+
+flt_status flt_generation_top_up(flt_generation *g, const flt_atpg_params *params, flt_patterns **patterns,
+                                 flt_error *err) {
+    flt_faults_info topped = {0};
+    flt_status status = flt_atpg_top_up(g->circuit, g->faults, params, patterns, &topped, err);
+    if (status != FLT_OK) return status;
+    g->costs.top_up = flt_set_report_of(g->netlist, params->scan, FLT_COST_BYPASS, *patterns, g->faults);
+    g->costs.top_up.faults.n_detected += topped.n_detected;
+    return FLT_OK;
+}
+
+flt_status flt_generation_compare(flt_generation *g, const flt_atpg_params *params, flt_error *err) {
+    if (!params->scan || !flt_scan_channel_count(params->scan) || g->resolution || g->stats.interrupted) return FLT_OK;
+    flt_atpg_params plain = *params;
+    plain.given = NULL;
+    plain.bypass = true;
+    flt_faults *faults = NULL;
+    flt_patterns *patterns = NULL;
+    flt_atpg_stats stats = {0};
+    flt_status status = flt_faults_copy(g->faults, &faults, err);
+    if (status == FLT_OK) status = flt_atpg_run(g->circuit, faults, &plain, &patterns, &stats, err);
+    if (status == FLT_OK && !stats.interrupted)
+        g->costs.plain = flt_set_report_of(g->netlist, params->scan, FLT_COST_PLAIN, patterns, faults);
+    flt_patterns_free(patterns);
+    flt_faults_free(faults);
+    return status;
+}

@@ -1,4 +1,4 @@
-/* The report of atpg, below its heading. */
+/* The report of atpg, below its heading, and the further runs that it compares. */
 #ifndef FLT_CLI_REPORT_GENERATION_H
 #define FLT_CLI_REPORT_GENERATION_H
 
@@ -24,6 +24,14 @@ typedef struct {
 
 /* "random", "0", "1" or "X"; NULL past those. */
 const char *flt_fill_name(size_t fill);
+
+/* The runs that may follow the one that left `faults`. Each adds its set to `costs`. The top-up
+ * is reported with the coverage of both. */
+flt_status flt_generation_top_up(flt_generation *generation, const flt_atpg_params *params, flt_patterns **patterns,
+                                 flt_error *err);
+/* A whole run for plain scan, on the same faults and with the same options. It is made only to compare a set for a
+ * codec with, and not for one that is diagnostic or was interrupted. */
+flt_status flt_generation_compare(flt_generation *generation, const flt_atpg_params *params, flt_error *err);
 
 /* Adds to a table of facts, and prints it and the coverage. */
 void flt_generation_print(const flt_generation *generation, flt_table *facts, FILE *out);

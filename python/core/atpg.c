@@ -40,23 +40,8 @@ static void generate(flt_py_call *call, const flt_atpg_params *params, flt_gener
 
 static PyObject *top_up(flt_py_call *call, const flt_atpg_params *params, flt_generation *g) {
     flt_patterns **patterns = flt_py_make(call, FLT_PY_PATTERNS);
-    flt_faults_info topped = {0};
-    FLT_PY_RUN(call, flt_atpg_top_up(g->circuit, g->faults, params, patterns, &topped, &call->err));
-    g->costs.top_up = flt_set_report_of(g->netlist, params->scan, FLT_COST_BYPASS, *patterns, g->faults);
-    g->costs.top_up.faults.n_detected += topped.n_detected;
+    FLT_PY_RUN(call, flt_generation_top_up(g, params, patterns, &call->err));
     return flt_py_made(call, FLT_PY_PATTERNS);
-}
-
-static void run_plain(flt_py_call *call, flt_atpg_params params, flt_generation *g) {
-    params.given = NULL;
-    params.bypass = true;
-    flt_faults **faults = flt_py_make(call, FLT_PY_FAULTS);
-    FLT_PY_RUN(call, flt_faults_copy(g->faults, faults, &call->err));
-    flt_patterns **patterns = flt_py_make(call, FLT_PY_PATTERNS);
-    flt_atpg_stats stats = {0};
-    FLT_PY_RUN(call, flt_atpg_run(g->circuit, *faults, &params, patterns, &stats, &call->err));
-    if (!stats.interrupted)
-        g->costs.plain = flt_set_report_of(g->netlist, params.scan, FLT_COST_PLAIN, *patterns, *faults);
 }
 
 static PyObject *atpg(flt_py_call *call) {
@@ -74,9 +59,7 @@ static PyObject *atpg(flt_py_call *call) {
     PyObject *faults = flt_py_made(call, FLT_PY_FAULTS), *patterns = flt_py_made(call, FLT_PY_PATTERNS);
     PyObject *more = flt_py_flag(call, "top_up") && !g.stats.interrupted ? top_up(call, &params, &g) : Py_None;
     g.seconds = flt_clock() - started;
-    bool has_codec = params.scan && flt_scan_channel_count(params.scan);
-    if (has_codec && flt_py_flag(call, "plain_run") && !g.resolution && !g.stats.interrupted)
-        run_plain(call, params, &g);
+    if (flt_py_flag(call, "plain_run")) FLT_PY_RUN(call, flt_generation_compare(&g, &params, &call->err));
 
     json_t *report = flt_py_keep_json(call, json_object());
     FILE *out = flt_py_open(call);

@@ -1,6 +1,7 @@
 /* faultline bist diagnose: find the failing bits in a compacted response, or compare the decoders that do. */
 #include "cli/commands/bist/compaction.h"
 #include "cli/commands/bist/stumps.h"
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/report/bist/signature.h"
 

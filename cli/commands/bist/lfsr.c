@@ -1,5 +1,6 @@
 /* faultline bist lfsr: check, clock and write out a self-test register, or grade a generator's patterns. */
 #include "cli/report/bist/lfsr.h"
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/pattern_file.h"
 #include "cli/os/progress.h"

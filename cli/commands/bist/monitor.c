@@ -1,5 +1,6 @@
 /* faultline bist monitor: build concurrent monitors for a test set, and compare them. */
 #include "cli/report/bist/monitor.h"
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/pattern_file.h"
 

@@ -1,6 +1,7 @@
 /* faultline bist rollback: the time and yield of a self-test that repeats its failing sessions. */
 #include "cli/report/bist/rollback.h"
 #include "cli/commands/bist/stumps.h"
+#include "cli/job/facts.h"
 #include "cli/os/progress.h"
 
 enum { DEFAULT_TARGET_YIELD = 99 };

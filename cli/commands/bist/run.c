@@ -1,6 +1,7 @@
 /* faultline bist run: the signature and the coverage of a STUMPS self-test. */
 #include "cli/commands/bist/compaction.h"
 #include "cli/commands/bist/stumps.h"
+#include "cli/job/facts.h"
 #include "cli/job/load.h"
 #include "cli/job/pattern_file.h"
 #include "cli/os/progress.h"
