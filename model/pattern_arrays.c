@@ -27,9 +27,11 @@ flt_status flt_patterns_from_arrays(const flt_array *stimuli, const flt_array *r
     flt_patterns *made = NULL;
     char *letters = FLT_NEW(char, (size_t)netlist->n_stimuli + netlist->n_responses);
     flt_status status = letters ? flt_patterns_new(netlist, &made, err) : flt_fail_memory(err);
-    for (size_t row = 0; status == FLT_OK && row < stimuli->n_rows; row++)
-        status = flt_patterns_append(made, spell_row(stimuli, row, letters),
-                                     spell_row(responses, row, letters + netlist->n_stimuli), err);
+    for (size_t row = 0; status == FLT_OK && row < stimuli->n_rows; row++) {
+        const char *response = spell_row(responses, row, letters + netlist->n_stimuli);
+        status = flt_patterns_check_launch(made, spell_row(stimuli, row, letters), FLT_NOWHERE, err);
+        if (status == FLT_OK) status = flt_patterns_append(made, letters, response, err);
+    }
     free(letters);
     if (status == FLT_OK)
         *patterns = made;

@@ -47,6 +47,17 @@ class Netlists(ParityTest):
                 seen.add(str((result.faults, result.curve, netlist.stimulus_names)))
         self.assertEqual(len(seen), 11)
 
+    def test_arrays_cannot_change_a_pad_after_the_launch(self):
+        path = self.folder / self.write("pad.v", """module m (input clk, a, inout pad);
+            DFFXL f (pad, clk, q); TBUFXL t (.A(q), .OE(a), .Y(pad)); endmodule""")
+        netlist = faultline.Netlist(path, libs=[GENERIC], fault_model="transition", change_inputs=True)
+        stimuli = np.zeros((2, len(netlist.stimulus_names)), np.uint8)
+        stimuli[1, netlist.stimulus_names.index("a")] = 1
+        self.assertEqual(len(faultline.Patterns(netlist, stimuli)), 2)
+        stimuli[1, netlist.stimulus_names.index("pad:in")] = 1
+        with self.assertRaisesRegex(faultline.Error, "pattern 1 changes the pad 'pad"):
+            faultline.Patterns(netlist, stimuli)
+
     def test_info(self):
         for scan in {}, dict(chains=4, channels=2), dict(chains=8, input_channels=2):
             self.assert_reports(faultline.Netlist(CPU16).info(**scan), "info", CPU16, *options(scan))
