@@ -73,6 +73,24 @@ static flt_status take_unit_count(flt_work *work, const json_t *settings, const 
     return work->n_units ? FLT_OK : FLT_REFUSE_AT(err, journal, 1, "this line is damaged: it counts no %s", work->noun);
 }
 
+/* A report that holds results of other versions says so, since they may differ from this version's. */
+static void report_versions(const flt_job *job, const flt_journal *journals, size_t n) {
+    json_t *all = json_object(), *list = json_array(), *unused = NULL;
+    const char *version = NULL;
+    for (size_t i = 0; i < n; i++) {
+        json_object_update(all, journals[i].other_versions);
+        json_object_foreach(journals[i].other_versions, version, unused)
+            flt_warn("%s has results of faultline %s, which may differ from this version's", journals[i].path, version);
+    }
+    json_object_foreach(all, version, unused) {
+        json_array_append_new(list, json_string(version));
+        if (job->text) fprintf(job->text, "Includes results of faultline %s, from a journal.\n\n", version);
+    }
+    if (job->json && json_array_size(list)) flt_json_put(job->json, "other_versions", json_incref(list));
+    json_decref(list);
+    json_decref(all);
+}
+
 static flt_status merge(const flt_job *job, flt_work *work, json_t *settings, flt_error *err) {
     size_t n = job->args->n_operands - 1;
     flt_journal *journals = flt_must_alloc(n, sizeof *journals);
@@ -83,6 +101,7 @@ static flt_status merge(const flt_job *job, flt_work *work, json_t *settings, fl
         status = take_unit_count(work, settings, journals->path, err);
     if (status == FLT_OK) status = flt_shards_order(journals, n, err);
     if (!work->n_units) work->n_units = n;
+    if (status == FLT_OK) report_versions(job, journals, n);
     if (status == FLT_OK) status = flt_work_merge(work, journals, n, err);
     for (size_t i = 0; i < n; i++) flt_journal_release(&journals[i]);
     free(journals);
@@ -106,6 +125,7 @@ static flt_status lead(const flt_job *job, const flt_work *work, flt_shard shard
     flt_status status = flt_mpi_ranks_identify(job->ranks, settings, err);
     if (status == FLT_OK && path)
         status = flt_journal_open(&journal, path, settings, shard, job->option[OPT_RESUME].given, err);
+    if (status == FLT_OK && path) report_versions(job, &journal, 1);
     if (status == FLT_OK) status = flt_work_run(work, shard, path ? &journal : NULL, job->ranks, err);
     flt_journal_release(&journal);
     return status;

@@ -57,26 +57,27 @@ static flt_status read_header(flt_journal *journal, json_t *header, uint32_t lin
         return REFUSE_LINE(err, journal, line, "this is not a journal of faultline");
     journal->writer = flt_format("%s", writer);
     journal->shard = (flt_shard){(uint32_t)index, (uint32_t)count};
+    journal->other_versions = json_object();
 
     fill_open_settings(settings, theirs);
     char *difference = flt_settings_difference(theirs, settings);
     status =
         difference ? REFUSE_LINE(err, journal, line, "this journal is of another job, with %s", difference) : FLT_OK;
     free(difference);
-    if (status == FLT_OK && strcmp(writer, flt_version()) != 0)
-        flt_warn("%s was begun by faultline %s, whose results may differ from this version's", journal->path, writer);
     return status;
 }
 
 static flt_status read_entry(flt_journal *journal, json_t *object, flt_journal_entry entry, flt_error *err) {
     json_int_t unit = 0;
     json_t *result = NULL;
-    if (json_unpack(object, "{s:I, s:o}", "unit", &unit, "result", &result) || unit < 0)
+    const char *writer = journal->writer;
+    if (json_unpack(object, "{s:I, s:o, s?s}", "unit", &unit, "result", &result, "faultline", &writer) || unit < 0)
         return REFUSE_LINE(err, journal, entry.line, "this line is damaged; delete it, and resume");
     entry.unit = (uint64_t)unit;
     if (entry.unit % journal->shard.count != journal->shard.index)
         return REFUSE_LINE(err, journal, entry.line, "unit %" PRIu64 " belongs to another shard", entry.unit);
     journal->entries[journal->n_entries++] = entry;
+    if (strcmp(writer, flt_version()) != 0) json_object_set_new(journal->other_versions, writer, json_true());
     return FLT_OK;
 }
 
@@ -161,8 +162,7 @@ static flt_status rewrite(flt_journal *journal, const json_t *settings, flt_erro
     flt_status status = flt_output_open(&copy, journal->path, err);
     if (status == FLT_OK && !copy.temporary) status = REFUSE_LINE(err, journal, 0, "a journal needs a file of its own");
     if (status == FLT_OK) {
-        const char *writer = journal->writer ? journal->writer : flt_version();
-        write_line(json_pack("{s:i, s:s, s:[II], s:O}", "journal", VERSION, "faultline", writer, "shard",
+        write_line(json_pack("{s:i, s:s, s:[II], s:O}", "journal", VERSION, "faultline", journal->writer, "shard",
                              (json_int_t)journal->shard.index, (json_int_t)journal->shard.count, "job", settings),
                    copy.stream);
         for (size_t i = 0; i < journal->n_entries; i++) fprintf(copy.stream, "%s\n", journal->entries[i].text);
@@ -191,6 +191,10 @@ flt_status flt_journal_open(flt_journal *journal, const char *path, json_t *sett
             REFUSE_LINE(err, journal, 0, "this journal is of shard %" PRIu32 "/%" PRIu32 ", not %" PRIu32 "/%" PRIu32,
                         found.index, found.count, shard.index, shard.count);
     journal->shard = shard;
+    if (!journal->n_entries) { /* then it is wholly this version's */
+        free(journal->writer);
+        journal->writer = flt_format("%s", flt_version());
+    }
     if (status == FLT_OK) status = rewrite(journal, settings, err);
     close(fd);
     return status;
@@ -198,6 +202,7 @@ flt_status flt_journal_open(flt_journal *journal, const char *path, json_t *sett
 
 void flt_journal_release(flt_journal *journal) {
     if (journal->stream) fclose(journal->stream);
+    json_decref(journal->other_versions);
     free(journal->entries);
     free(journal->writer);
     free(journal->text);
@@ -217,6 +222,8 @@ json_t *flt_journal_result(const flt_journal_entry *entry) {
 }
 
 flt_status flt_journal_add(flt_journal *journal, uint64_t unit, json_t *result, flt_error *err) {
-    write_line(json_pack("{s:I, s:O}", "unit", (json_int_t)unit, "result", result), journal->stream);
+    const char *writer = strcmp(journal->writer, flt_version()) != 0 ? flt_version() : NULL;
+    write_line(json_pack("{s:I, s:O, s:s*}", "unit", (json_int_t)unit, "result", result, "faultline", writer),
+               journal->stream);
     return flt_stream_flush(journal->stream, journal->path, err);
 }

@@ -1,7 +1,8 @@
 /* A journal keeps the finished units of a job, so that another run can go on from there, or join it with others.
  *
  * It has a JSON object on each line. The first holds the version, the shard and the job's settings, and each later one
- * a unit's number and result. A killed process can leave the last line half written, and that line is ignored. */
+ * a unit's number and result. A killed process can leave the last line half written, and that line is ignored.
+ * The first line names the faultline that began the journal, and a unit that another one computed names that. */
 #ifndef FLT_CLI_RUN_JOURNAL_H
 #define FLT_CLI_RUN_JOURNAL_H
 
@@ -22,10 +23,11 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    char *writer; /* the version of faultline that began it; NULL for a new one */
+    char *writer; /* the version of faultline that began it */
     flt_shard shard;
     flt_journal_entry *entries; /* ascending by unit */
     size_t n_entries;
+    json_t *other_versions; /* its keys are those that computed some entry, but for this one */
     char *text;
     FILE *stream; /* while it is being written, which locks the file */
 } flt_journal;

@@ -64,6 +64,22 @@ class Resuming(SharingTest):
             units = [json.loads(line)["unit"] for line in self.read("run.journal").splitlines()[1:]]
             self.assertEqual(sorted(units), list(range(30)))
 
+    def test_results_of_another_version_stay_known_as_such(self):
+        self.assertNotIn("other_versions", self.report(*CAMPAIGN, *RESUME))
+        header, *lines = self.read("run.journal").splitlines(keepends=True)
+        ours = json.loads(header)["faultline"]
+        self.write("run.journal", header.replace(ours, "0.0.7") + "".join(lines[:10]))
+        for words in RESUME, RESUME, ("--merge", "run.journal"):
+            self.assertEqual(self.report(*CAMPAIGN, *words)["other_versions"], ["0.0.7"])
+        self.assertIn("Includes results of faultline 0.0.7", self.faultline(*CAMPAIGN, *RESUME).stdout)
+        header, *lines = self.read("run.journal").splitlines(keepends=True)
+        self.assertEqual([json.loads(line).get("faultline") for line in lines].count(ours), 20)
+        self.write("run.journal", header + "".join(line for line in lines if f'"{ours}"' in line))
+        self.assertNotIn("other_versions", self.report(*CAMPAIGN, *RESUME))
+        self.write("run.journal", header)
+        self.faultline(*CAMPAIGN, *RESUME)
+        self.assertNotIn("0.0.7", self.read("run.journal").splitlines()[0])
+
     def test_logs_are_written_for_the_recorded_cases_too(self):
         self.faultline(*CAMPAIGN, "--write-logs", "plain")
         self.faultline(*CAMPAIGN, *RESUME)
