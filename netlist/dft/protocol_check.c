@@ -2,6 +2,8 @@
  * keep their bits, as it says. Then finds the ports that captures must leave alone for that to stay true. */
 #include "netlist/dft/protocol.h"
 
+#include "base/lower_bound.h"
+
 #include <string.h>
 
 typedef struct {
@@ -24,8 +26,9 @@ static flt_status check_declared_chain(flt_dft *dft, const flt_protocol_chain *d
     flt_builder *b = dft->b;
     const flt_test_access *access = &b->test_access;
     uint32_t output = dft->protocol.output_of[declared->scan_out];
-    for (const flt_own_chain *own = access->chains; own && own < access->chains + access->n_chains; own++) {
-        if (own->scan_out != output || own->scan_in != dft->protocol.port_of[declared->scan_in]) continue;
+    size_t at = FLT_LOWER_BOUND(access->chains, access->n_chains, scan_out, output); /* they are in that order */
+    const flt_own_chain *own = at < access->n_chains ? &access->chains[at] : NULL;
+    if (own && own->scan_out == output && own->scan_in == dft->protocol.port_of[declared->scan_in]) {
         if (!declared->length || declared->length == own->n_cells) return FLT_OK;
         return flt_fail(b->err, FLT_ERR_INPUT, declared->loc, "the chain has %u cells here, but %u in the netlist",
                         declared->length, own->n_cells);
@@ -44,11 +47,11 @@ static flt_status check_scan_bits(const flt_dft *dft) {
     const flt_test_access *access = &dft->b->test_access;
     const flt_sequence *sequence = &access->sequence;
     uint32_t longest = 0;
-    for (const flt_own_chain *own = access->chains; own < access->chains + access->n_chains; own++) {
-        longest = FLT_MAX(longest, own->n_cells);
-        for (uint32_t row = sequence->n_set_up; row < flt_sequence_end(sequence); row++)
-            if (flt_sequence_shifts_in(sequence, row) &&
-                flt_sequence_row(sequence, row)[own->scan_in] != FLT_ROW_SCAN_BIT)
+    for (uint32_t i = 0; i < access->n_chains; i++) longest = FLT_MAX(longest, access->chains[i].n_cells);
+    for (uint32_t row = sequence->n_set_up; row < flt_sequence_end(sequence); row++) {
+        if (!flt_sequence_shifts_in(sequence, row)) continue;
+        for (const flt_own_chain *own = access->chains; own < access->chains + access->n_chains; own++)
+            if (flt_sequence_row(sequence, row)[own->scan_in] != FLT_ROW_SCAN_BIT)
                 return flt_fail(dft->b->err, FLT_ERR_INPUT, dft->b->protocol->load_loc,
                                 "a vector that shifts gives scan-in '%s' no #", flt_dft_port_name(dft, own->scan_in));
     }

@@ -19,6 +19,7 @@ typedef struct {
     uint8_t *off, *on; /* [n_wires] levels in shift mode, with the clocks off and on */
     uint8_t *needed;   /* [n_wires] the flt_shift_harm with which a wire's level was last traced back */
     uint8_t *walked;   /* [n_wires] the same for a wire on a path */
+    uint32_t *n_fed;   /* [n_ports] the chains that each is the scan-in of */
     FLT_VEC(need) needs;
     bool failed;
 } marker;
@@ -195,12 +196,9 @@ static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site p
 
 /* A fault on a shared scan-in is a defect of several chains, and so of none alone. Only the first of the marks from
  * `first` on, at the pin of the chain's own cell, keeps its place on the path. */
-static void leave_shared_scan_in(flt_builder *b, const flt_own_chain *own, size_t first) {
-    bool is_shared = false;
-    for (const flt_own_chain *other = b->test_access.chains; other < b->test_access.chains + b->test_access.n_chains;
-         other++)
-        is_shared |= other != own && other->scan_in == own->scan_in;
-    for (size_t i = first + 1; is_shared && i < b->marks.n; i++) b->marks.at[i].path.chain = FLT_NONE;
+static void leave_shared_scan_in(const marker *m, const flt_own_chain *own, size_t first) {
+    flt_builder *b = m->dft->b;
+    for (size_t i = first + 1; m->n_fed[own->scan_in] > 1 && i < b->marks.n; i++) b->marks.at[i].path.chain = FLT_NONE;
 }
 
 static void walk_chain(marker *m, uint32_t chain) {
@@ -220,7 +218,7 @@ static void walk_chain(marker *m, uint32_t chain) {
         size_t n_marks = b->marks.n;
         walk(m, site, wire, (flt_shift_site){.chain = chain, .cell = cell}, FLT_HARM_CAUGHT);
         if (cell == own->n_cells) {
-            leave_shared_scan_in(m->dft->b, own, n_marks);
+            leave_shared_scan_in(m, own, n_marks);
             return;
         }
         site = (flt_draft_site){m->dft->index[m->dft->scan_trace[wire].source], FLT_AT_D};
@@ -348,6 +346,8 @@ static void mark_all(marker *m) {
         memcpy(on ? m->on : m->off, dft->graph.level, dft->graph.n_wires);
         flt_dft_graph_undo(&dft->graph, n_known);
     }
+    for (uint32_t chain = 0; !b->test_access.codec && chain < b->test_access.n_chains; chain++)
+        m->n_fed[b->test_access.chains[chain].scan_in]++;
     for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
         (b->test_access.codec ? walk_internal_chain : walk_chain)(m, chain);
     for (uint32_t i = 0; i < b->storage.n; i++) {
@@ -370,7 +370,10 @@ flt_status flt_dft_mark_faults(flt_dft *dft) {
     uint8_t *block = FLT_NEW(uint8_t, 4 * n);
     if (!block) return flt_fail_memory(dft->b->err);
     marker m = {.dft = dft, .off = block, .on = block + n, .needed = block + 2 * n, .walked = block + 3 * n};
-    mark_all(&m);
+    m.n_fed = FLT_NEW(uint32_t, dft->b->inputs.n);
+    m.failed = !m.n_fed;
+    if (m.n_fed) mark_all(&m);
+    free(m.n_fed);
     free(block);
     free(m.needs.at);
     return m.failed ? flt_fail_memory(dft->b->err) : FLT_OK;

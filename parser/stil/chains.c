@@ -2,6 +2,8 @@
  * ScanCells say which flip-flop is where. */
 #include "parser/stil/stil.h"
 
+#include "base/lower_bound.h"
+
 /* A cell's name may have the design before it and a pin after it, each separated by a dot or a slash. */
 static uint32_t find_flip_flop(const flt_stil_reader *r, flt_span name) {
     const char *end = name.at + name.length, *after_first = name.at, *last = end;
@@ -64,13 +66,14 @@ static flt_status check_own_chain(flt_stil_reader *r, const flt_stil_declared_ch
     return FLT_OK;
 }
 
+/* The netlist's chains are in the order of their scan-outs. */
 static flt_status match_own_chain(flt_stil_reader *r, const flt_stil_declared_chain *chain) {
     const flt_test_access *test_access = &r->netlist->test_access;
-    for (uint32_t index = 0; index < test_access->n_chains; index++) {
-        const flt_own_chain *own = &test_access->chains[index];
-        if (own->scan_in != r->signals.at[chain->scan_in].port ||
-            own->scan_out != r->signals.at[chain->scan_out].output)
-            continue;
+    uint32_t output = r->signals.at[chain->scan_out].output;
+    uint32_t index = (uint32_t)FLT_LOWER_BOUND(test_access->chains, test_access->n_chains, scan_out, output);
+    const flt_own_chain *own = &test_access->chains[index];
+    if (index < test_access->n_chains && own->scan_out == output &&
+        own->scan_in == r->signals.at[chain->scan_in].port) {
         FLT_TRY(flt_patterns_name_chain(r->patterns, chain->name.at, chain->name.length, index, r->err));
         FLT_TRY(check_own_chain(r, chain, own));
         if (r->cells.n + own->n_cells > test_access->n_cells)
@@ -151,17 +154,24 @@ static flt_status note_scan_out(flt_stil_reader *r, const flt_statement *chain) 
 
 static flt_status take_undeclared_chains(flt_stil_reader *r) {
     const flt_test_access *test_access = &r->netlist->test_access;
-    for (uint32_t chain = 0; chain < test_access->n_chains; chain++) {
-        const flt_own_chain *own = &test_access->chains[chain];
-        uint32_t scan_in = FLT_NONE, scan_out = FLT_NONE;
-        for (uint32_t i = 0; i < r->signals.n; i++) {
-            if (r->signals.at[i].port == own->scan_in) scan_in = i;
-            if (r->signals.at[i].output == own->scan_out) scan_out = i;
-        }
-        if (scan_in == FLT_NONE || scan_out == FLT_NONE) continue;
-        FLT_TRY(add_own_chain(r, own, scan_in, scan_out));
+    size_t n_pins = (size_t)test_access->n_ports + r->netlist->n_outputs;
+    uint32_t *at_port = FLT_NEW(uint32_t, n_pins); /* the signal of each port, and then that of each output */
+    if (!at_port) return flt_fail_memory(r->err);
+    uint32_t *at_output = at_port + test_access->n_ports;
+    memset(at_port, 0xff, n_pins * sizeof *at_port); /* FLT_NONE */
+    for (uint32_t i = 0; i < r->signals.n; i++) {
+        if (r->signals.at[i].port != FLT_NONE) at_port[r->signals.at[i].port] = i;
+        if (r->signals.at[i].output != FLT_NONE) at_output[r->signals.at[i].output] = i;
     }
-    return FLT_OK;
+    flt_status status = FLT_OK;
+    for (uint32_t chain = 0; status == FLT_OK && chain < test_access->n_chains; chain++) {
+        const flt_own_chain *own = &test_access->chains[chain];
+        if (own->scan_in < test_access->n_ports && own->scan_out < r->netlist->n_outputs &&
+            at_port[own->scan_in] != FLT_NONE && at_output[own->scan_out] != FLT_NONE)
+            status = add_own_chain(r, own, at_port[own->scan_in], at_output[own->scan_out]);
+    }
+    free(at_port);
+    return status;
 }
 
 /* A netlist without chains lacks their ports, a scan-enable, and perhaps a clock. */

@@ -75,16 +75,16 @@ static void put_signals(FILE *out, const flt_pinout *pins) {
 }
 
 /* A chain names its clock only if the design has no other. */
-static void put_master_clock(FILE *out, const flt_pinout *pins) {
+static const flt_tester_pin *master_clock(const flt_pinout *pins) {
     const flt_tester_pin *clock = NULL;
     for (const flt_tester_pin *p = pins->inputs.at; p < pins->inputs.at + pins->inputs.n; p++) {
-        if (p->is_clock && clock) return;
+        if (p->is_clock && clock) return NULL;
         if (p->is_clock) clock = p;
     }
-    if (clock) fprintf(out, "        ScanMasterClock \"%s\";\n", flt_pin_name(pins, clock));
+    return clock;
 }
 
-static void put_chain(FILE *out, const flt_pinout *pins, uint32_t chain) {
+static void put_chain(FILE *out, const flt_pinout *pins, uint32_t chain, const flt_tester_pin *clock) {
     const flt_scan *scan = pins->scan;
     const flt_scan_cell *cells = flt_chain_cells(scan, chain);
     fprintf(out,
@@ -101,7 +101,7 @@ static void put_chain(FILE *out, const flt_pinout *pins, uint32_t chain) {
         inverted = cells[cell].load_inverts;
     }
     fprintf(out, "%s;\n", cells->unload_inverts ? " !" : "");
-    put_master_clock(out, pins);
+    if (clock) fprintf(out, "        ScanMasterClock \"%s\";\n", flt_pin_name(pins, clock));
     fputs("    }\n", out);
 }
 
@@ -127,9 +127,13 @@ static void put_architecture(FILE *out, const flt_scan *scan) {
 
 static void put_scan_structures(FILE *out, const flt_pinout *pins) {
     const flt_scan *scan = pins->scan;
+    const flt_tester_pin *clock = master_clock(pins);
     fputs("ScanStructures {\n", out);
     for (uint32_t i = 0; i < FLT_MAX(pins->n_scan_ins, pins->n_scan_outs); i++)
-        (scan->compacted ? put_channel : put_chain)(out, pins, i);
+        if (scan->compacted)
+            put_channel(out, pins, i);
+        else
+            put_chain(out, pins, i, clock);
     fputs("}\n", out);
     put_architecture(out, scan);
 }
