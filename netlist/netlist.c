@@ -154,7 +154,8 @@ const char *flt_net_name(const flt_netlist *nl, flt_net net) {
     if (net < nl->n_inputs) {
         uint32_t n_clocks = p->n_clocks;
         if (!n_clocks) return "launch pulse";
-        return flt_names_get(&nl->names, nl->net_name[nl->n_inputs - 1 - (nl->n_inputs - 1 - net) % n_clocks]);
+        uint32_t clock = n_clocks - 1 - (nl->n_inputs - 1 - net) % n_clocks;
+        return flt_names_get(&nl->names, nl->test_access.ports[p->clocks[clock].port].name);
     }
     if (nl->kind[net] != FLT_GATE_FLIP_FLOP) return NULL;
     return flt_names_get(&nl->instance_pins.instances, nl->instance_pins.flip_flop_name[net - nl->n_inputs]);

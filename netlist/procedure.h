@@ -42,7 +42,14 @@ typedef struct {
 typedef struct {
     uint32_t port; /* in the test access */
     bool rests_high;
+    bool shows_end; /* without scan: an output can change as its pulse ends */
 } flt_pulsed_clock;
+
+/* Without scan, what makes it matter whether a port changes before or after the end of a clock's pulse. */
+enum {
+    FLT_END_TAKES_PORT = 1, /* the end stores a value that the port can change */
+    FLT_PORT_TAKES_END = 2  /* the port clocks storage whose data, clock or reset the end can change */
+};
 
 enum { FLT_BEFORE_PULSE, FLT_IN_PULSE, FLT_AFTER_PULSE, FLT_N_PHASES };
 
@@ -58,7 +65,8 @@ typedef struct {
     bool *crosses; /* [n_clocks][n_clocks] symmetric: data passes between the two, and they are not synchronous */
     /* Sets of clocks that are safe to pulse together. Each clock is in at least one. */
     uint32_t n_groups;
-    bool *in_group; /* [n_groups][n_clocks] */
+    bool *in_group;     /* [n_groups][n_clocks] */
+    uint8_t *end_races; /* [n_clocks][n_ports] those two flags; NULL unless a cycle has steps */
 
     uint32_t n_links;
     flt_link *links;

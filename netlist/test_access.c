@@ -18,6 +18,7 @@ void flt_test_access_release(flt_test_access *test_access) {
     free(test_access->procedure.clocks);
     free(test_access->procedure.crosses);
     free(test_access->procedure.in_group);
+    free(test_access->procedure.end_races);
     free(test_access->procedure.links);
 }
 

@@ -9,7 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Patterns with several captures say when the clock pulses, so an implicit clock needs a port. */
+/* Patterns with several captures say when the clock pulses, so an implicit clock needs a port. It is no net of
+ * the design, and has no faults. */
 static flt_status add_implicit_clock(flt_builder *b) {
     if (b->params.n_captures < 2 || !b->storage.n) return FLT_OK;
     FLT_FOR_STORAGE(s, b) {
@@ -21,6 +22,7 @@ static flt_status add_implicit_clock(flt_builder *b) {
     flt_loc loc = flt_draft_loc(b, b->storage.at[0].state);
     flt_wire clock;
     FLT_TRY(flt_builder_wire(b, name, strlen(name), loc, &clock));
+    b->wires.at[clock].flags |= FLT_NET_HIDDEN;
     for (size_t i = 0; i < b->storage.n; i++) b->storage.at[i].clock = clock;
     return flt_builder_input(b, clock, loc);
 }

@@ -3,8 +3,6 @@
  * model captures X, with a violation. Where one instant is not enough, links join the time frames. */
 #include "netlist/dft/dft.h"
 
-#include <string.h>
-
 typedef enum {
     UNCHAINED,
     UNCONTROLLED_CLOCK,
@@ -106,9 +104,9 @@ static flt_status make_pulse(flt_dft *dft, uint32_t index, flt_wire *pulse, flt_
 
 /* Makes *captured the old state unless the clock pulses. If the two agree, an unknown clock does no harm. But many
  * models of cells give X then, and from frame to frame an X soon reaches a clock gate, so there it gives X too. */
-static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire *captured, flt_loc loc) {
+static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire old, flt_wire *captured, flt_loc loc) {
     flt_builder *b = dft->b;
-    flt_wire state = b->storage.at[index].state, old = state, pulse, quiet, terms[3];
+    flt_wire state = b->storage.at[index].state, pulse, quiet, terms[3];
     FLT_TRY(flt_draft_tap(b, &old, state, 1, loc));
     FLT_TRY(make_pulse(dft, index, &pulse, loc));
     FLT_TRY(flt_draft_hidden_gate(b, FLT_GATE_NOT, &pulse, 1, loc, &quiet));
@@ -120,13 +118,9 @@ static flt_status gate_by_clock(flt_dft *dft, uint32_t index, flt_wire *captured
 }
 
 /* Makes the flip-flop's loaded value X. It keeps its stimulus column, but nothing reads that column. */
-static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_loc loc) {
-    if (s->name == FLT_NONE) {
-        const char *name = flt_builder_wire_name(b, s->state);
-        s->name = flt_names_add(&b->instances, name, strlen(name));
-        if (s->name == FLT_NONE) return flt_fail_memory(b->err);
-    }
-    b->wires.at[s->state].kind = FLT_GATE_UNKNOWN;
+static flt_status hide_load(flt_builder *b, flt_draft_storage *s, flt_wire held, flt_loc loc) {
+    FLT_TRY(flt_dft_name_after_net(b, s));
+    b->wires.at[held].kind = FLT_GATE_UNKNOWN;
     return flt_draft_hidden_source(b, FLT_GATE_FLIP_FLOP, loc, &b->q.at[s->flip_flop]);
 }
 
@@ -146,16 +140,18 @@ static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     flt_draft_storage *s = &b->storage.at[index];
     flt_storage_notes clock = dft->notes[index];
     flt_loc loc = flt_draft_loc(b, s->state);
-    flt_wire captured = s->next, unknown;
-    bool may_stay_away = clock.on != !clock.off || clock.has_late_gate || b->test_access.procedure.n_clocks;
+    flt_wire captured = s->next, held = s->state, unknown;
+    bool has_gate = clock.on != !clock.off || clock.has_late_gate;
+    bool may_stay_away = has_gate || b->test_access.procedure.n_clocks;
     bool is_gated = s->clock != FLT_NONE && clock.off != FLT_LEVEL_X && may_stay_away;
     if (is_gated || why != N_X_CAUSES) FLT_TRY(flt_draft_tap(b, &captured, s->state, 0, loc));
     if (captured != s->next) s->d_tap = captured;
-    if (is_gated) FLT_TRY(gate_by_clock(dft, index, &captured, loc));
+    if (is_gated && !has_gate) FLT_TRY(flt_dft_hide_state(b, s, &held));
+    if (is_gated) FLT_TRY(gate_by_clock(dft, index, held, &captured, loc));
     FLT_TRY(flt_draft_override(b, s, &captured, loc));
     if (has_frames(dft)) {
         bool is_sound = flaw_of(dft, index) == N_X_CAUSES;
-        add_link(b, (flt_link){is_sound && clock.off ? FLT_LINK_TRAILING : FLT_LINK_LEADING, s->state,
+        add_link(b, (flt_link){is_sound && clock.off ? FLT_LINK_TRAILING : FLT_LINK_LEADING, held,
                                is_sound ? captured : FLT_NONE, FLT_NONE, s->flip_flop});
     }
     FLT_TRY(blank_race(dft, s, &captured, loc));
@@ -168,7 +164,7 @@ static flt_status model(flt_dft *dft, uint32_t index, x_cause why) {
     /* A clock that the tester does not control may have an edge as the inputs leave their levels for shifting, which
      * spoils the load. So does a glitch on a reset. */
     bool spoils_load = (why == UNCONTROLLED_CLOCK || why == GLITCHING_RESET) && b->test_access.n_chains;
-    return why == UNCHAINED || spoils_load ? hide_load(b, s, loc) : FLT_OK;
+    return why == UNCHAINED || spoils_load ? hide_load(b, s, held, loc) : FLT_OK;
 }
 
 /* A latch that may or may not be open while the clocks rest needs no link, as it is X in every frame. */

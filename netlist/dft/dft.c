@@ -121,3 +121,24 @@ bool flt_dft_justify(flt_dft *dft, flt_wire wire, bool value) {
     dft->knows_free_ports = true;
     return flt_dft_graph_justify(g, wire, value);
 }
+
+flt_status flt_dft_name_after_net(flt_builder *b, flt_draft_storage *s) {
+    if (s->name != FLT_NONE) return FLT_OK;
+    const char *name = flt_builder_wire_name(b, s->state);
+    s->name = flt_names_add(&b->instances, name, strlen(name));
+    return s->name == FLT_NONE ? flt_fail_memory(b->err) : FLT_OK;
+}
+
+flt_status flt_dft_hide_state(flt_builder *b, flt_draft_storage *s, flt_wire *held) {
+    *held = s->state;
+    if (flt_draft_is_hidden(b, s->state)) return FLT_OK;
+    FLT_TRY(flt_dft_name_after_net(b, s));
+    FLT_TRY(flt_draft_hidden_source(b, b->wires.at[s->state].kind, flt_draft_loc(b, s->state), held));
+    if (s->flip_flop != FLT_NONE) b->q.at[s->flip_flop] = *held;
+    flt_draft_wire *w = &b->wires.at[s->state];
+    w->kind = FLT_GATE_BUF;
+    w->flags |= FLT_NET_COMPLEX_GATE | FLT_NET_NO_GATE;
+    w->first_pin = (uint32_t)b->pins.n;
+    w->n_pins = 1;
+    return flt_draft_push(b, &b->pins, *held);
+}

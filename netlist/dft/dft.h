@@ -187,6 +187,12 @@ flt_wire flt_dft_clock_behind(flt_dft *dft, flt_wire wire);
 /* Likewise the nearest state that can change before the pulse ends. */
 flt_wire flt_dft_early_source(flt_dft *dft, flt_wire wire);
 
+/* Puts a hidden source behind the net of a flip-flop or latch that is no cell, so that it can hold its value without a
+ * branch of that net, whose faults would lie on no pin. `*held` is that source, or the state of a cell. */
+flt_status flt_dft_hide_state(flt_builder *b, flt_draft_storage *s, flt_wire *held);
+/* Names a flip-flop after its net, before the two are parted. */
+flt_status flt_dft_name_after_net(flt_builder *b, flt_draft_storage *s);
+
 /* The wire that this one copies or inverts. */
 flt_wire flt_dft_behind_buffers(const flt_dft *dft, flt_wire wire);
 /* Goes back from an unknown wire for as long as one unknown input decides it. The wire that is returned has the new
@@ -271,6 +277,8 @@ bool flt_dft_are_synchronous(const flt_dft *dft, uint32_t port, uint32_t other);
 /* Whether a cycle without scan is more than that each flip-flop takes its data. */
 bool flt_dft_needs_steps(flt_dft *dft);
 flt_status flt_dft_make_steps(flt_dft *dft);
+/* Fills the procedure's `end_races` and `shows_end`, once no path in the graph runs through a latch. */
+flt_status flt_dft_find_end_races(flt_dft *dft);
 
 /* Lists all clocks in the procedure, in no group yet. */
 flt_status flt_dft_list_clocks(flt_dft *dft);

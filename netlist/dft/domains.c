@@ -224,7 +224,7 @@ flt_status flt_dft_list_clocks(flt_dft *dft) {
     if (!p->clocks || !p->crosses || !p->in_group) return flt_fail_memory(b->err);
     for (uint32_t port = 0; port < b->inputs.n; port++)
         if (dft->ports[port].role == FLT_PORT_CLOCK)
-            p->clocks[p->n_clocks++] = (flt_pulsed_clock){port, dft->ports[port].shift == '1'};
+            p->clocks[p->n_clocks++] = (flt_pulsed_clock){.port = port, .rests_high = dft->ports[port].shift == '1'};
     return FLT_OK;
 }
 

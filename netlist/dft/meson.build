@@ -30,6 +30,7 @@ lib_sources += files(
   'ports.c',
   'protocol_check.c',
   'protocol_ports.c',
+  'pulse_ends.c',
   'scan_paths.c',
   'scan_trace.c',
   'shift_controls.c',

@@ -146,18 +146,18 @@ static flt_status detect_edge(flt_builder *b, flt_wire *clock) {
 /* With one edge, the data pin is the same on both sides of it. */
 static flt_status model(flt_builder *b, flt_draft_storage *s, bool has_one_edge) {
     flt_loc loc = flt_draft_loc(b, s->state);
-    flt_wire data = s->next, old = s->state, takes = s->clock;
+    flt_wire data = s->next, old, takes = s->clock;
     bool is_latch = s->flip_flop == FLT_NONE;
     FLT_TRY(flt_draft_tap(b, &data, s->state, 0, loc));
     if (data != s->next) s->d_tap = data;
-    FLT_TRY(flt_draft_tap(b, &old, s->state, 1, loc));
+    FLT_TRY(flt_dft_hide_state(b, s, &old));
     FLT_TRY(flt_draft_tap(b, &takes, s->state, 2, loc));
     if (s->on_falling_edge) FLT_TRY(add_gate(b, FLT_GATE_NOT, takes, FLT_NONE, &takes));
     if (!is_latch) FLT_TRY(detect_edge(b, &takes));
     if (!is_latch && !has_one_edge) FLT_TRY(delay(b, data, &data));
     FLT_TRY(take_if(b, takes, old, &data));
     FLT_TRY(flt_draft_override(b, s, &data, loc));
-    if (is_latch) return link_state(b, s->state, data);
+    if (is_latch) return link_state(b, old, data);
     b->d.at[s->flip_flop] = data;
     return FLT_OK;
 }
@@ -194,6 +194,7 @@ flt_status flt_dft_make_steps(flt_dft *dft) {
     bool has_one_edge = acts_at_one_edge(dft);
     FLT_TRY(flt_dft_list_clocks(dft));
     FLT_TRY(plan_steps(dft, has_one_edge));
+    FLT_TRY(flt_dft_find_end_races(dft));
     b->test_access.procedure.links = FLT_NEW(flt_link, 2 * b->storage.n);
     if (!b->test_access.procedure.links) return flt_fail_memory(b->err);
     FLT_FOR_STORAGE(s, b) FLT_TRY(model(b, s, has_one_edge));

@@ -1,17 +1,24 @@
 /* Each moment at which clocks leave their rest is a cycle, with the inputs and outputs as they were just before it.
  *
  * That would lose a reset that comes and goes between two pulses. So where the netlist has pulse columns, an input that
- * changes for a second time gives a cycle without a pulse. */
+ * changes for a second time gives a cycle without a pulse.
+ *
+ * A pulse is simulated as over before anything else happens. A dump is refused where that can change a result. */
 #include "model/pulses.h"
 #include "parser/patterns/formats.h"
 #include "parser/vcd/vcd.h"
 
-#include <inttypes.h>
+/* Something that happens during a pulse, and that would have another effect after it. */
+typedef struct {
+    uint32_t line;        /* 0 for none */
+    uint32_t clock, port; /* ports; the second is FLT_NONE for a measurement */
+} race;
 
 typedef struct {
     flt_vcd_reader r;
     flt_patterns *patterns;
-    bool has_warned;
+    uint32_t moment_line;
+    race race;
     char *before, *now; /* [n_pins] the values before the moment at hand, and in it */
     bool *has_moved;    /* [n_ports] since the last cycle */
     char *stimulus, *response;
@@ -23,19 +30,58 @@ static bool leaves(const sampler *s, uint32_t pin, char rest) {
     return s->before[pin] == rest && s->now[pin] == (rest == '1' ? '0' : '1');
 }
 
-/* A cycle starts with all clocks at rest, so a pulse that is still on has ended too soon. Only a design that takes
- * steps after a pulse can tell. */
-static flt_status warn_of_overlap(sampler *s, uint32_t pin) {
+static uint8_t end_race(const flt_test_access *access, uint32_t clock, uint32_t port) {
+    return access->procedure.end_races[(size_t)clock * access->n_ports + port];
+}
+
+static bool is_on(const sampler *s, const char *levels, uint32_t port) {
+    return levels[port] == (s->r.netlist->test_access.ports[port].shift == '1' ? '0' : '1');
+}
+
+/* Whether a port's change at this moment races with the end of a pulse. Data that changes with an edge comes too late
+ * for it, clocks that start together are one cycle, and their pulses are simulated as ending together. */
+static bool races_with_end(const sampler *s, uint32_t clock, uint32_t port) {
+    const flt_test_access *access = &s->r.netlist->test_access;
+    const flt_pulsed_clock *clocks = access->procedure.clocks;
+    uint8_t flags = end_race(access, clock, port);
+    if (!flags || s->now[port] == s->before[port]) return false;
+    bool stays_on = is_on(s, s->now, clocks[clock].port);
+    if (access->ports[port].role != FLT_PORT_CLOCK) return stays_on;
+    if (!is_on(s, s->before, clocks[clock].port)) return false;
+    if (is_on(s, s->now, port)) return stays_on || flags & FLT_PORT_TAKES_END;
+    uint32_t other = 0;
+    while (clocks[other].port != port) other++;
+    return stays_on && is_on(s, s->before, port) && end_race(access, other, clocks[clock].port) & FLT_PORT_TAKES_END;
+}
+
+static void find_race(sampler *s, bool is_cycle) {
+    const flt_test_access *access = &s->r.netlist->test_access;
+    const flt_procedure *p = &access->procedure;
+    for (uint32_t clock = 0; p->end_races && clock < p->n_clocks && !s->race.line; clock++) {
+        uint32_t pin = p->clocks[clock].port;
+        bool was_on = is_on(s, s->before, pin);
+        if (!(was_on ? s->patterns->n_patterns : leaves(s, pin, access->ports[pin].shift))) continue;
+        if (was_on && is_cycle && p->clocks[clock].shows_end) s->race = (race){s->moment_line, pin, FLT_NONE};
+        for (uint32_t port = 0; port < access->n_ports; port++)
+            if (races_with_end(s, clock, port)) s->race = (race){s->moment_line, pin, port};
+    }
+}
+
+static flt_status refuse_race(sampler *s) {
     const flt_netlist *nl = s->r.netlist;
-    const flt_port *port = &nl->test_access.ports[pin];
-    if (s->has_warned || !nl->test_access.procedure.n_steps[FLT_AFTER_PULSE] || port->role != FLT_PORT_CLOCK ||
-        s->before[pin] == port->shift || s->before[pin] == 'X' || !s->patterns->n_patterns)
-        return FLT_OK;
-    s->has_warned = true;
-    return flt_patterns_warn(s->patterns, (flt_loc){s->r.text->name, s->r.line, 0}, s->r.err,
-                             "cycle %" PRIu32 " starts during a pulse of '%s', which is simulated as over; latches and "
-                             "flip-flops on its trailing edge then act earlier than in the dump",
-                             s->patterns->n_patterns, flt_names_get(&nl->names, port->name));
+    const flt_port *ports = nl->test_access.ports;
+    const char *clock = flt_names_get(&nl->names, ports[s->race.clock].name);
+    s->r.line = s->race.line;
+    if (s->race.port == FLT_NONE)
+        return flt_vcd_fail(&s->r,
+                            "a cycle starts during a pulse of '%s', whose end can change an output; a pulse must end "
+                            "before the next cycle",
+                            clock);
+    return flt_vcd_fail(&s->r,
+                        "'%s' changes during a pulse of '%s', and races with its end at a latch, a flip-flop or a "
+                        "clock gate; end the pulse first, or give --clock %s=%c if that is its level of rest",
+                        flt_names_get(&nl->names, ports[s->race.port].name), clock, clock,
+                        ports[s->race.clock].shift == '1' ? '0' : '1');
 }
 
 static flt_status add_cycle(sampler *s) {
@@ -43,7 +89,6 @@ static flt_status add_cycle(sampler *s) {
     for (uint32_t i = 0; i < nl->test_access.n_ports; i++) {
         const flt_port *port = &nl->test_access.ports[i];
         s->has_moved[i] = false;
-        FLT_TRY(warn_of_overlap(s, i));
         if (port->column == FLT_NONE) continue;
         s->stimulus[port->column] = s->before[i];
         if (port->role == FLT_PORT_CLOCK)
@@ -61,6 +106,8 @@ static flt_status end_moment(sampler *s) {
         is_cycle |= access->ports[i].role == FLT_PORT_CLOCK
                         ? leaves(s, i, access->ports[i].shift)
                         : access->procedure.n_clocks && s->has_moved[i] && s->now[i] != s->before[i];
+    find_race(s, is_cycle);
+    if (s->race.line) return refuse_race(s);
     if (is_cycle) FLT_TRY(add_cycle(s));
     for (uint32_t i = 0; i < access->n_ports; i++) s->has_moved[i] |= s->now[i] != s->before[i];
     memcpy(s->before, s->now, s->r.n_pins);
@@ -104,7 +151,9 @@ static flt_status read_changes(sampler *s) {
         if (*r->word.at == '#') {
             if (r->word.length == 1 || strspn(r->word.at + 1, "0123456789.") != r->word.length - 1)
                 return flt_vcd_fail(r, "'%.*s' is no time", FLT_SHOW(r->word));
-            if (!flt_span_equals(time, r->word)) FLT_TRY(end_moment(s));
+            if (flt_span_equals(time, r->word)) continue;
+            FLT_TRY(end_moment(s));
+            s->moment_line = r->line;
             time = r->word;
         } else if (flt_span_spells(r->word, "$dumpon") && s->patterns->n_patterns) {
             return flt_vcd_fail(r, "the dump goes on after a gap, but a sequence needs every cycle");
@@ -159,7 +208,8 @@ static flt_status read_file(sampler *s) {
 
 flt_status flt_vcd_read(const flt_text *text, flt_patterns *patterns, flt_error *err) {
     sampler s = {.r = {.text = text, .cursor = text->bytes, .line = 1, .netlist = patterns->netlist, .err = err},
-                 .patterns = patterns};
+                 .patterns = patterns,
+                 .moment_line = 1};
     if (!patterns->netlist->sequential)
         return flt_vcd_fail(&s.r, "a VCD is a sequence of cycles, which needs --sequential");
     flt_status status = read_file(&s);

@@ -89,7 +89,7 @@ static rule rule_in_captures(const unroller *u, timed_net at) {
     const flt_netlist *nl = u->nl;
     rule gate = {.way = AS_GATE, .n_inputs = flt_fanin_count(nl, at.net)};
     uint32_t n_later = u->procedure->n_cycles - FLT_MIN(at.frame / 2 + 1, u->procedure->n_cycles);
-    if (n_later && flt_is_pulse_column(nl, at.net) && !(nl->flags[at.net] & FLT_NET_HIDDEN))
+    if (n_later && at.net < nl->n_inputs && at.net + u->procedure->n_clocks >= nl->n_inputs)
         return (rule){AS_TAKEN, 1, {{at.net - n_later * u->procedure->n_clocks, 0}}, FLT_NONE};
     if (at.frame == 0 || u->link_of[at.net] == FLT_NONE) return gate;
 

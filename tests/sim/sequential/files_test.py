@@ -54,17 +54,6 @@ class Files(DesignTest):
             self.faultline(*self.sim(text), "--write-patterns", "out")
             self.assertEqual(self.read("out"), WRITTEN)
 
-    def test_pulses_that_overlap_get_a_warning_where_it_matters(self):
-        dump = """$var wire 1 a clk $end $var wire 1 b clk2 $end $var wire 1 d d $end $enddefinitions $end
-            #0 0a 0b 0d #1 1a #2 1b #3 0a #4 1a"""
-        for cell, text, n_warnings in (("LATCHXL", dump, 1), ("DFFXL", dump, 0),
-                                       ("LATCHXL", dump.replace("#2", "#2 0a #3").replace("#3 0a", "#4 0b")[:-5], 0)):
-            design = self.design("input clk, clk2, d, output q", f"{cell} f (d, clk, n); DFFXL g (n, clk2, q);",
-                                 "--clock", "clk=0", "--clock", "clk2=0")
-            errors = self.faultline(*self.sim(text, design)).stderr
-            self.assertEqual((errors.count("during a pulse"), errors.count("cycle 1 starts during a pulse of 'clk'")),
-                             (n_warnings, n_warnings))
-
     def test_a_replay_marks_only_the_cycles_that_are_compared(self):
         design, _, *patterns = self.sim(STIL.replace("11L", "11X"))[1:]
         done = self.faultline("upset", design, *patterns, "--upset", "q@1", "--vcd", "out.vcd")

@@ -1,2 +1,2 @@
 unit_tests += ['sim/sequential/oracle']
-command_tests += ['sim/sequential/command', 'sim/sequential/files', 'sim/sequential/icarus']
+command_tests += ['sim/sequential/command', 'sim/sequential/files', 'sim/sequential/icarus', 'sim/sequential/overlap']
