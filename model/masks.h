@@ -15,4 +15,8 @@ static inline bool flt_masks_are_meant(const flt_patterns *patterns) {
     return false;
 }
 
+/* Turns the bits of a simulated response into X where the patterns expect nothing, and returns whether one was known.
+ * If they are bound to a compactor, `unload` gets its bits, masked likewise. */
+bool flt_masks_apply(const flt_patterns *patterns, uint32_t pattern, char *response, char *unload);
+
 #endif

@@ -19,6 +19,7 @@ lib_sources += files(
   'gate_defect_name.c',
   'graph.c',
   'lost_faults.c',
+  'masks.c',
   'name_syntax.c',
   'nets.c',
   'open_name.c',

@@ -1,6 +1,7 @@
 /* Writes pattern files. A format is one entry in the table of printers. */
 #include "base/bits.h"
 #include "base/span.h"
+#include "model/masks.h"
 #include "model/pulses.h"
 #include "model/streams.h"
 #include "parser/patterns/formats.h"
@@ -54,6 +55,48 @@ static bool spells_launch(const flt_netlist *nl, const flt_patterns *source) {
     return false;
 }
 
+/* Most programs mask only what is unknown anyway, and their files need no masks. So the heading has to wait. */
+static flt_status wait_for_masks(flt_pattern_writer *writer, flt_error *err) {
+    const flt_scan *scan = writer->source->scan;
+    writer->masked = FLT_NEW(char, (size_t)writer->netlist->n_responses + (scan ? flt_unload_length(scan) : 0));
+    if (!writer->masked) return flt_fail_memory(err);
+    writer->unload = writer->masked + writer->netlist->n_responses;
+    writer->is_waiting = true;
+    return FLT_OK;
+}
+
+static bool apply_masks(flt_pattern_writer *writer, const char *response) {
+    memcpy(writer->masked, response, writer->netlist->n_responses);
+    return flt_masks_apply(writer->source, writer->n_written, writer->masked, writer->unload);
+}
+
+static void put(flt_pattern_writer *writer, const char *stimulus, const char *response) {
+    if (writer->masked) apply_masks(writer, response);
+    writer->printer->add(writer, stimulus, writer->masked ? writer->masked : response);
+    writer->n_written++;
+}
+
+static flt_status hold(flt_pattern_writer *writer, const char *stimulus, const char *response, flt_error *err) {
+    const flt_netlist *nl = writer->netlist;
+    size_t at = writer->held.n, end = at + nl->n_stimuli + nl->n_responses;
+    if (!FLT_RESERVE(writer->held, end)) return flt_fail_memory(err);
+    memcpy(writer->held.at + at, stimulus, nl->n_stimuli);
+    memcpy(writer->held.at + at + nl->n_stimuli, response, nl->n_responses);
+    writer->held.n = end;
+    writer->n_written++;
+    return FLT_OK;
+}
+
+static flt_status stop_waiting(flt_pattern_writer *writer, flt_error *err) {
+    const flt_netlist *nl = writer->netlist;
+    FLT_TRY(writer->printer->begin(writer, err));
+    writer->is_waiting = false;
+    writer->n_written = 0;
+    for (size_t at = 0; at < writer->held.n; at += (size_t)nl->n_stimuli + nl->n_responses)
+        put(writer, writer->held.at + at, writer->held.at + at + nl->n_stimuli);
+    return FLT_OK;
+}
+
 flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const flt_pattern_writer_params *params,
                                   flt_pattern_writer **writer, flt_error *err) {
     *writer = NULL;
@@ -67,7 +110,10 @@ flt_status flt_pattern_writer_new(FILE *out, const flt_netlist *netlist, const f
     *made = (flt_pattern_writer){.printer = printer, .out = out, .netlist = netlist, .source = given.source};
     made->spells_launch = spells_launch(netlist, given.source);
     flt_status status = printer->shifts ? take_scan(made, given.scan, err) : FLT_OK;
-    if (status == FLT_OK && printer->begin) status = printer->begin(made, err);
+    if (printer->declares_masks && flt_masks_are_meant(given.source))
+        status = wait_for_masks(made, err);
+    else if (status == FLT_OK && printer->begin)
+        status = printer->begin(made, err);
     if (status == FLT_OK)
         *writer = made;
     else
@@ -89,12 +135,17 @@ flt_status flt_pattern_writer_add(flt_pattern_writer *writer, const char *stimul
         return flt_refuse(err, "a stimulus and a response need a 0, 1 or X for each column");
     if (writer->source && writer->source->streams.n && writer->n_written == writer->source->n_patterns)
         return flt_refuse(err, "compressed patterns take their streams from the source, which has no more");
-    writer->printer->add(writer, stimulus, response);
-    writer->n_written++;
+    if (writer->is_waiting) {
+        writer->has_masks = apply_masks(writer, response);
+        if (!writer->has_masks) return hold(writer, stimulus, response, err);
+        FLT_TRY(stop_waiting(writer, err));
+    }
+    put(writer, stimulus, response);
     return ferror(writer->out) ? flt_finish_writing(writer->out, "the patterns", err) : FLT_OK;
 }
 
 flt_status flt_pattern_writer_finish(flt_pattern_writer *writer, flt_error *err) {
+    if (writer->is_waiting) FLT_TRY(stop_waiting(writer, err));
     if (writer->printer->end) writer->printer->end(writer);
     return flt_finish_writing(writer->out, "the patterns", err);
 }
@@ -103,5 +154,7 @@ void flt_pattern_writer_free(flt_pattern_writer *writer) {
     if (!writer) return;
     if (writer->state) writer->printer->release(writer->state);
     flt_scan_free(writer->own_scan);
+    free(writer->masked);
+    free(writer->held.at);
     free(writer);
 }

@@ -163,9 +163,6 @@ static void warn_of_shortfalls(const flt_job *job, const results *r) {
     if (r->report.stats.unpacked && job->option[OPT_FILL].number != FLT_FILL_RANDOM)
         flt_warn("the patterns that were not yet compacted are filled at random, despite --fill %s",
                  job->option[OPT_FILL].text);
-    if (r->report.responses.n_masked && !flt_pattern_file_has_masks(job, OPT_OUTPUT))
-        flt_warn("the given patterns mask %" PRIu64 " known response bit%s, which the new file expects",
-                 r->report.responses.n_masked, flt_plural(r->report.responses.n_masked));
     if (info.n_aborted)
         flt_warn("gave up on %" PRIu64 " fault%s; a higher --max-conflicts tries harder", info.n_aborted,
                  flt_plural(info.n_aborted));

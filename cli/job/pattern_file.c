@@ -12,10 +12,6 @@ static flt_pattern_format format_of(const flt_job *job, flt_option_id file) {
     return job->option[file].given ? flt_pattern_format_of(job->option[file].text) : FLT_PATTERNS_PLAIN;
 }
 
-bool flt_pattern_file_has_masks(const flt_job *job, flt_option_id file) {
-    return flt_patterns_have_masks(job->patterns) && flt_pattern_format_shifts(format_of(job, file));
-}
-
 flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error *err) {
     if (job->option[OPT_PATTERN_FORMAT].given && !job->option[file].given)
         return FLT_REFUSE(err, "--pattern-format is for the file of --%s; a file that is read tells its own format",

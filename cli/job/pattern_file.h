@@ -8,8 +8,6 @@
 /* Loads the scan chains if the format needs them. Call it once the netlist is loaded, so that a mistake shows before
  * the long work starts. */
 flt_status flt_pattern_file_prepare(flt_job *job, flt_option_id file, flt_error *err);
-/* Whether the job's patterns have masks, and the option's format can hold them. */
-bool flt_pattern_file_has_masks(const flt_job *job, flt_option_id file);
 
 /* Makes the patterns of --random safe if they are to be written. Call it once they and the circuit are loaded. */
 flt_status flt_pattern_file_repair_random(flt_job *job, flt_option_id file, flt_error *err);

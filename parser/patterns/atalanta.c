@@ -124,6 +124,8 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
         return flt_refuse(err, "Atalanta's format cannot say which clocks a pattern pulses; write another format");
     if (writer->source && writer->source->streams.n)
         return flt_refuse(err, "Atalanta's format cannot hold the streams of a decompressor; write another format");
+    if (writer->has_masks)
+        return flt_refuse(err, "Atalanta's format cannot keep the masks of these patterns; write another format");
     if (writer->spells_launch)
         return flt_refuse(err, "Atalanta's format cannot say that inputs change; write another format");
     fprintf(writer->out, "* Patterns for %s, with their fault-free responses\n", nl->name);
@@ -137,4 +139,5 @@ static void add(flt_pattern_writer *writer, const char *stimulus, const char *re
     flt_plain_add(writer, stimulus, response);
 }
 
-const flt_pattern_printer flt_atalanta_printer = {.name = "atalanta", .suffix = ".test", .begin = begin, .add = add};
+const flt_pattern_printer flt_atalanta_printer = {
+    .name = "atalanta", .suffix = ".test", .declares_masks = true, .begin = begin, .add = add};

@@ -28,6 +28,7 @@ flt_status flt_plain_read(const flt_text *text, flt_patterns *patterns, flt_erro
 typedef struct {
     const char *name, *suffix;
     bool shifts;
+    bool declares_masks; /* `begin` needs `has_masks`, and `add` gets the responses with the masks applied */
     flt_status (*begin)(flt_pattern_writer *writer, flt_error *err);
     void (*add)(flt_pattern_writer *writer, const char *stimulus, const char *response);
     void (*end)(flt_pattern_writer *writer);
@@ -44,6 +45,12 @@ struct flt_pattern_writer {
     uint32_t n_written; /* the patterns before the one being added */
     bool spells_launch; /* some pattern may launch with other inputs than it captures with, or with no pulse */
     void *state;        /* the printer's own */
+
+    /* For a format that declares masks, if the source has some. */
+    char *masked, *unload; /* the response at hand, and its bits behind a compactor; otherwise NULL */
+    bool has_masks;        /* they hide a known bit */
+    bool is_waiting;       /* to learn that, before it begins */
+    FLT_VEC(char) held;    /* the stimuli and responses so far, while it waits */
 };
 
 extern const flt_pattern_printer flt_plain_printer, flt_response_printer, flt_atalanta_printer, flt_stil_printer,

@@ -132,11 +132,11 @@ static uint32_t version_of(const flt_text *text) {
     return flt_lines_field(&lines, &field) && flt_span_number(field, &version) ? version : 1;
 }
 
-/* Moves past the next line if that is "launch". */
-static bool take_launch_line(flt_lines *lines) {
+/* Moves past the next line if that is just the word. */
+static bool take_line(flt_lines *lines, const char *word) {
     flt_lines ahead = *lines;
     flt_span field;
-    if (!flt_lines_next(&ahead) || !flt_lines_field(&ahead, &field) || !flt_span_spells(field, "launch") ||
+    if (!flt_lines_next(&ahead) || !flt_lines_field(&ahead, &field) || !flt_span_spells(field, word) ||
         flt_lines_more(&ahead))
         return false;
     *lines = ahead;
@@ -153,10 +153,11 @@ static flt_status read_heading(flt_lines *lines, uint32_t version, heading *h, f
         FLT_TRY(flt_codec_line_read(lines, patterns, err));
         h->codec = patterns->scan->codec;
     }
-    h->has_launch = take_launch_line(lines);
-    if (!h->has_launch && (!h->codec || clock_list_follows(*lines))) {
+    patterns->has_masks = take_line(lines, "masks");
+    h->has_launch = take_line(lines, "launch");
+    if (!h->has_launch && (!(h->codec || patterns->has_masks) || clock_list_follows(*lines))) {
         FLT_TRY(flt_clock_list_read(lines, &h->clocks, err));
-        h->has_launch = take_launch_line(lines);
+        h->has_launch = take_line(lines, "launch");
     }
     if (!h->has_launch || flt_launch_column_count(&h->clocks.netlist->test_access.procedure)) return FLT_OK;
     return flt_fail(err, FLT_ERR_INPUT, (flt_loc){lines->text->name, lines->number, 1},

@@ -6,6 +6,7 @@
  *     clocks clka clkb
  *     00,10 0110 101      a 1 for each clock that pulses, cycle by cycle
  *
+ * With a line "masks", before any list of clocks, only the bits that a response expects are compared.
  * With a line "launch", after any list of clocks, the launch columns are a field just before the stimulus.
  *
  * Version 3 is for compressed patterns. A line that names the codec comes first. In place of the flip-flops, a stimulus

@@ -22,8 +22,9 @@ static void add_response(flt_pattern_writer *writer, const char *stimulus, const
     const flt_netlist *nl = writer->netlist;
     fwrite(response, 1, nl->n_outputs + (writer->state ? 0 : flt_loaded_count(nl)), writer->out);
     if (writer->state) {
-        flt_patterns_spell_unload(writer->source, writer->n_written, response, writer->state);
-        fwrite(writer->state, 1, flt_unload_length(writer->source->scan), writer->out);
+        if (!writer->unload) flt_patterns_spell_unload(writer->source, writer->n_written, response, writer->state);
+        fwrite(writer->unload ? writer->unload : writer->state, 1, flt_unload_length(writer->source->scan),
+               writer->out);
     }
     putc('\n', writer->out);
 }
@@ -62,14 +63,16 @@ static flt_status begin(flt_pattern_writer *writer, flt_error *err) {
     if (codec_of(writer)) {
         fprintf(writer->out, "patterns %d\n", FLT_PLAIN_CODEC_VERSION);
         flt_codec_line_write(writer->out, writer->source->scan);
-    } else if (has_clocks || writer->spells_launch) {
+    } else if (has_clocks || writer->spells_launch || writer->has_masks) {
         fprintf(writer->out, "patterns %d\n", FLT_PLAIN_CLOCKS_VERSION);
     }
+    if (writer->has_masks) fputs("masks\n", writer->out);
     if (has_clocks) flt_clock_list_write(writer->out, writer->netlist);
     if (writer->spells_launch) fputs("launch\n", writer->out);
     return FLT_OK;
 }
 
-const flt_pattern_printer flt_plain_printer = {.name = "plain", .begin = begin, .add = flt_plain_add, .release = free};
+const flt_pattern_printer flt_plain_printer = {
+    .name = "plain", .declares_masks = true, .begin = begin, .add = flt_plain_add, .release = free};
 const flt_pattern_printer flt_response_printer = {
     .name = "responses", .begin = begin_responses, .add = add_response, .release = free};

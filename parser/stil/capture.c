@@ -159,6 +159,7 @@ static flt_status take_cycle(flt_stil_reader *r, activity a) {
         if (level != 'X' && r->signals.at[i].output != FLT_NONE) r->response[r->signals.at[i].output] = level;
     }
     r->has_measured |= a.measures;
+    r->n_masked_strobes = 0;
     r->drops_outputs |= shifts && a.measures;
     take_pulses(r, a);
     return a.measures ? flt_stil_note_cycle(r, flt_stil_place(r, FLT_CYCLE_MEASURES)) : FLT_OK;
@@ -219,10 +220,16 @@ static flt_status take_shift(flt_stil_reader *r, activity a) {
     return flt_stil_gather_shift(r);
 }
 
-/* A vector that neither measures nor pulses is no cycle, but its inputs may be those of a launch. */
-static flt_status take_quiet_vector(flt_stil_reader *r) {
+/* A vector that neither measures nor pulses is no cycle, but its inputs may be those of a launch. And it may be a
+ * measurement whose outputs are all masked. After a launch from inputs of its own, that is the last cycle for sure. */
+static flt_status take_quiet_vector(flt_stil_reader *r, activity a) {
     const flt_procedure *p = &r->netlist->test_access.procedure;
-    if (p->n_launch_inputs && r->is_loaded && !r->has_inputs && !flt_stil_read_inputs(r)) force_inputs(r);
+    a.measures = r->is_strobe && p->n_clocks && r->is_loaded && r->has_pulsed && !r->has_measured &&
+                 r->n_cycles < p->n_cycles && !flt_stil_read_inputs(r);
+    if (a.measures && p->n_launch_inputs) return take_cycle(r, a);
+    r->n_masked_strobes += a.measures;
+    if ((p->n_launch_inputs || r->is_strobe) && r->is_loaded && !r->has_inputs && !flt_stil_read_inputs(r))
+        force_inputs(r);
     if (r->has_pulsed && r->pauses[r->n_cycles - 1] < FLT_MAX_CAPTURES) r->pauses[r->n_cycles - 1]++;
     return FLT_OK;
 }
@@ -231,7 +238,7 @@ flt_status flt_stil_cycle(flt_stil_reader *r) {
     activity a = activity_now(r);
     if (!r->netlist->n_flip_flops && r->netlist->test_access.procedure.launch) return take_combinational_launch(r, a);
     if (!r->netlist->n_flip_flops) return take_combinational_cycle(r, a);
-    if (!a.measures && !a.n_pulses) return take_quiet_vector(r);
+    if (!a.measures && !a.n_pulses) return take_quiet_vector(r, a);
     bool is_shifting = flt_stil_read_inputs(r) && !a.measures_logic;
     if (is_shifting && a.n_clock_pulses && r->shifts_by_vectors) return take_shift(r, a);
     /* A look at the scan-outs before the first shift only repeats a bit of the unload. */

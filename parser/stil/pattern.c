@@ -31,7 +31,7 @@ void flt_stil_begin_pattern(flt_stil_reader *r) {
     if (r->channels.unload) memset(r->channels.unload, 'X', flt_unload_length(r->channels.scan));
     r->is_loaded = r->has_begun = true;
     flt_pulses_reset(r->netlist, r->stimulus, false);
-    r->n_cycles = 0;
+    r->n_cycles = r->n_masked_strobes = 0;
     r->has_forced = r->has_inputs = r->has_pulsed = r->has_measured = r->has_reset = r->captures_shifting = false;
     r->drops_outputs = false;
     memset(r->pauses, 0, sizeof r->pauses);
@@ -143,12 +143,14 @@ static void insert_pause(flt_stil_reader *r, uint32_t cycle) {
 }
 
 /* Pauses become cycles, from the last back, while the procedure has room. One before the last cycle gives slow nets
- * time to settle, so a launch cannot do without it. */
+ * time to settle, so a launch cannot do without it. After the last pulse, only a masked measurement is a cycle. */
 static flt_status keep_pauses(flt_stil_reader *r) {
     const flt_procedure *p = &r->netlist->test_access.procedure;
+    uint32_t room = p->n_clocks && p->n_cycles > r->n_cycles ? p->n_cycles - r->n_cycles : 0;
+    uint32_t n_last = FLT_MIN(r->n_masked_strobes, room), cycle = p->n_cycles - 2 - n_last;
+    for (uint32_t n = 0; n < n_last; n++, room--) insert_pause(r, p->n_cycles - 1);
     if (r->n_cycles < 2) return FLT_OK;
-    uint32_t room = p->n_clocks && p->n_cycles > r->n_cycles ? p->n_cycles - r->n_cycles : 0, cycle = p->n_cycles - 2;
-    if (!room && r->pauses[r->n_cycles - 2] && p->launch == FLT_LAUNCH_ON_CAPTURE)
+    if (!room && !n_last && r->pauses[r->n_cycles - 2] && p->launch == FLT_LAUNCH_ON_CAPTURE)
         return flt_stil_refuse(r, "pauses before its last cycle, and so launches nothing; give --captures %" PRIu32,
                                r->n_cycles + 1);
     for (uint32_t i = r->n_cycles - 1; i-- > 0; cycle--)

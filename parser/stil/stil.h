@@ -170,6 +170,7 @@ struct flt_stil_reader {
     uint32_t n_cycles;                /* that pulse or measure */
     bool has_pulsed;                  /* in the last of them: a clock or a reset */
     uint8_t pauses[FLT_MAX_CAPTURES]; /* after the pulse of each of those cycles, the vectors that do neither */
+    uint32_t n_masked_strobes; /* among those since the last cycle, the ones with data for outputs, all of it X */
     flt_stil_purpose purpose;
     bool has_forced; /* inputs have had values since the load, though they may yet change */
     bool is_loaded, has_inputs, has_measured, has_reset, is_labelled;

@@ -2,8 +2,8 @@
 
 import itertools
 
-from command import data_lines
-from design import DesignTest
+from command import TINY, data_lines
+from design import DesignTest, saved_variants
 
 SCAN = """STIL 1.0;
 Signals { clk In; se In; si In; a In; so Out; y Out; }
@@ -49,7 +49,7 @@ class Masks(DesignTest):
     def stimuli(self, name, text):
         self.faultline("sim", self.write("nor.bench", NOR), "--patterns", self.write(name, text), "--write-patterns",
                        "plain")
-        return [fields[0] for fields in data_lines(self.read("plain"))]
+        return [fields[0] for fields in data_lines(self.read("plain").removeprefix("patterns 2\nmasks\n"))]
 
     def test_only_what_the_tester_looks_at_detects(self):
         chip = self.design("input clk, se, si, a, output so, y",
@@ -74,7 +74,50 @@ class Masks(DesignTest):
             self.assertGreater(topped["faults"]["detected"], before["faults"]["detected"])
             self.assertEqual(topped["faults"]["detected"], made["faults"]["detected"])
             self.assertEqual(made["faults"]["detected"], self.report("atpg", *chip, "-o", "p")["faults"]["detected"])
-        self.assertIn("mask 5 known", self.faultline("atpg", *chip, "--patterns", "t.stil", "-o", "more.pat").stderr)
+        self.faultline("atpg", *chip, "--patterns", "t.stil", "-o", "more.pat")
+        self.assertEqual([line[1] for line in data_lines(self.read("more.pat"))[2:5]], ["XXX", "X01", "XX1"])
+
+    def test_a_plain_file_keeps_the_masks_and_atalanta_refuses_them(self):
+        text = HEAD + "Pattern p { V { pi = 10; y = L; } V { pi = 0N; y = X; } V { pi = 00; y = X; } }"
+        sim = "sim", self.write("nor.bench", NOR), "--patterns"
+        before = self.report(*sim, self.write("t.stil", text), "--write-patterns", "out.pat")
+        self.assertEqual(self.read("out.pat"), "patterns 2\nmasks\n10 0\n0X X\n00 X\n")
+        for variant in saved_variants(self.read("out.pat")):
+            self.assertEqual(self.report(*sim, self.write("saved", variant))["faults"], before["faults"])
+        self.assertEqual(self.failing_patterns([*sim[1:], "out.pat"], "y/0"), [])
+        self.assertIn("cannot keep the masks", self.refusal(*sim, "t.stil", "--write-patterns", "out.test"))
+        self.faultline(*sim, self.write("t.stil", text.replace("00; y = X; } }", "00; y = H; } }")),
+                       "--write-patterns", "out.pat")
+        self.assertEqual(self.read("out.pat"), "10 0\n0X X\n00 1\n")
+
+    def test_a_plain_file_keeps_the_masks_of_channels(self):
+        for codec in ["--channels", 1], ["--input-channels", 1]:
+            sim = "sim", TINY, "--chains", 2, *codec
+            whole = self.report(*sim, "--random", 3, "--write-patterns", "t.stil")["faults"]
+            head, body = self.read("t.stil").split('"pattern 0"')
+            self.write("t.stil", head + '"pattern 0"' + body.replace("H", "X"))
+            before = self.report(*sim, "--patterns", "t.stil", "--write-patterns", "out.pat")["faults"]
+            self.assertLess(before["detected"], whole["detected"])
+            self.assertEqual(self.report(*sim, "--patterns", "out.pat")["faults"], before)
+
+    def test_stil_keeps_cycles_that_neither_pulse_nor_compare(self):
+        for launch in [], ["--fault-model", "transition"]:
+            sim = "sim", TINY, "--chains", 2, "--mask", "z", "--captures", 3, *launch, "--patterns"
+            lines = "".join(f"{','.join(pulses)} 101101\n" for pulses in itertools.product("10", repeat=3))
+            self.write("given", "patterns 2\nclocks CK\n" + lines)
+            for given, written in ("given", "first.pat"), ("given", "t.stil"), ("t.stil", "second.pat"):
+                self.faultline(*sim, given, "--write-patterns", written)
+            self.assertEqual(self.read("second.pat"), self.read("first.pat"))
+
+    def test_stil_keeps_the_inputs_of_such_a_cycle(self):
+        sim = "sim", TINY, "--chains", 2, "--mask", "z", "--captures", 2, "--fault-model", "transition", "--patterns"
+        self.write("given", "patterns 2\nclocks CK\nlaunch\n1,0 01 101101\n1,1 01 101101\n")
+        for given, written in ("given", "first.pat"), ("given", "t.stil"), ("t.stil", "second.pat"):
+            self.faultline(*sim, given, "--write-patterns", written)
+        self.assertEqual(self.read("second.pat"), self.read("first.pat"))
+
+    def test_cycles_without_a_pulse_add_no_faults(self):
+        self.assertEqual(set(self.faults([TINY, "--captures", 2])), set(self.faults([TINY])))
 
     def test_stimuli_alone_get_their_responses(self):
         given = self.write("t.stil", HEAD + "Pattern p { V { pi = 00; y = X; } V { pi = 10; } V { pi = 01; } }")

@@ -48,7 +48,7 @@ class Files(DesignTest):
         return self.read("plain")
 
     def test_stil_in_any_order_with_unequal_chains(self):
-        self.assertEqual(self.plain(STIL), "01111 110110\n11000 000101\n")
+        self.assertEqual(self.plain(STIL), "patterns 2\nmasks\n01111 XX0110\n11000 000101\n")
 
     def test_a_group_of_stil_can_leave_signals_out(self):
         less = STIL.replace("""'"_so" + y';""", """'se + "_so" + "_si" + y - si2 - se - "_si"';""")

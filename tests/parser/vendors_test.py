@@ -39,7 +39,7 @@ class Dialects(VendorTest):
         return [f"1{p.inputs}{p.loads[0][2]}{p.loads[0][1::-1].translate(FLIP)}{p.loads[1][::-1]}" for p in patterns]
 
     def stimuli(self, content, *design):
-        return [fields[0] for fields in self.read_back(content, *design)]
+        return [fields[0] for fields in self.read_back(content, *design) if fields[0] not in ("patterns", "masks")]
 
     def refused(self, content, *options):
         return self.refusal("sim", *self.chip(), "--patterns", self.write("bad", content), *options)
@@ -117,7 +117,7 @@ class Dialects(VendorTest):
         resets = [pattern("10", state, "rst_n") for state in ("11111", "01010", "10101")]
         stil = self.changed(TESSENT_HEAD + tessent_2005(resets), "clocks = 11", "clocks = 00")
         for text in stil, ascii_patterns(resets, "rst_n"):
-            rows = self.read_back(text)[2:]
+            rows = self.read_back(text)[-3:]
             self.assertEqual([fields[-1][4:] for fields in rows], ["10101", "00000", "10101"])
         self.assertIn("give --captures 1",
                       self.refusal("sim", "-", *self.chip()[1:], "--patterns", "given", input=CHIP))

@@ -114,6 +114,11 @@ class VersionTwo(CommandTest):
         self.faultline("inject", *test, "--synchronous", "all", "--defect", "chain0:0:sa0", "-o", "die.log")
         self.assertIn("give --synchronous all", self.faultline("diagnose", *test, "die.log", status=2).stderr)
 
+    def test_patterns_with_masks(self):
+        shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
+        report = self.report("sim", "gate.bench", "--patterns", "masks.pat", "--write-patterns", "again.pat")
+        self.assertEqual((report["response_masked"], self.read("again.pat")), (1, self.read("masks.pat")))
+
     def test_a_suite_with_bounds_and_a_baseline_with_faults(self):
         shutil.copytree(ROOT / "tests/stored/v2", self.folder, dirs_exist_ok=True)
         self.assertEqual(self.report("regress", "gate.suite")["unchanged"], 2)

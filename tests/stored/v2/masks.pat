@@ -1,0 +1,4 @@
+patterns 2
+masks
+10 X
+11 1
