@@ -191,9 +191,15 @@ static void making_and_grading_tests(void) { on_every_design(sweep_tests); }
 
 /* Files for a tester, and from it. */
 
-static bool write_pattern(void *writer, uint32_t pattern, const char *stimulus, const char *response) {
+typedef struct {
+    flt_pattern_writer *writer;
+    flt_error err; /* the simulator only says that it was cancelled */
+} pattern_sink;
+
+static bool write_pattern(void *context, uint32_t pattern, const char *stimulus, const char *response) {
     (void)pattern;
-    return flt_pattern_writer_add(writer, stimulus, response, NULL) == FLT_OK;
+    pattern_sink *sink = context;
+    return flt_pattern_writer_add(sink->writer, stimulus, response, &sink->err) == FLT_OK;
 }
 
 static flt_status write_as(const chip *c, const flt_patterns *patterns, flt_pattern_format format, FILE *out,
@@ -201,9 +207,11 @@ static flt_status write_as(const chip *c, const flt_patterns *patterns, flt_patt
     flt_pattern_writer *writer = NULL;
     FLT_TRY(
         flt_pattern_writer_new(out, c->netlist, &(flt_pattern_writer_params){format, c->scan, patterns}, &writer, err));
-    flt_lsim_params run = {.on_response = write_pattern, .context = writer};
+    pattern_sink sink = {.writer = writer};
+    flt_lsim_params run = {.on_response = write_pattern, .context = &sink};
     bool failed = flt_lsim_run(c->circuit, patterns, &run, NULL, err) || flt_pattern_writer_finish(writer, err);
     flt_pattern_writer_free(writer);
+    if (sink.err.status != FLT_OK) *err = sink.err;
     return failed ? err->status : FLT_OK;
 }
 

@@ -9,14 +9,14 @@ PORTS = "input clk, clk2, d, e, output q"
 INVERTED = "not i (ckn, clk);"
 GATE = INVERTED + "LATCHXL l (e, ckn, open); and a (gated, clk, open);"
 NESTED = GATE + "not j (gn, gated); LATCHXL l2 (d, gn, open2); and a2 (inner, gated, open2);"
+TRAILING = INVERTED + "DFFXL f (d, clk, a); DFFXL t (a, ckn, b);"
 SECOND = "DFFXL g (n, clk2, q);"
 EXACT = {
     "flip-flops": "DFFXL f (d, clk, n);" + SECOND,
     "a clock gate": GATE + "DFFXL f (d, gated, n);" + SECOND,
     "a gate behind a gate": NESTED + "DFFXL f (q, inner, m); xor x (n, m, d);" + SECOND,
     "a master and a slave": INVERTED + "LATCHXL m (d, ckn, mid); LATCHXL s (mid, clk, n);" + SECOND,
-    "a trailing edge within its clock": INVERTED + "DFFXL f (d, clk, a); DFFXL t (a, ckn, b); DFFXL u (b, clk, n);"
-                                        + SECOND,
+    "a trailing edge within its clock": TRAILING + "DFFXL u (b, clk, n);" + SECOND,
 }
 RACING = {
     "a latch on an input": "LATCHXL f (d, clk, n);" + SECOND,
@@ -25,8 +25,7 @@ RACING = {
     "a trailing edge at the output": INVERTED + "DFFXL f (n, clk, a); DFFXL t (a, ckn, q); DFFXL g (d, clk2, n);",
     "a gate without a latch": "and a (gated, clk, e); DFFXL f (d, gated, n);" + SECOND,
     "an OR for a gate": "or a (gated, clk, e); DFFXL f (d, gated, n);" + SECOND,
-    "two trailing edges": INVERTED + "not j (ckn2, clk2); DFFXL f (d, clk, a); DFFXL t (a, ckn, b);"
-                          "DFFXL u (b, ckn2, n);" + SECOND,
+    "two trailing edges": TRAILING + "not j (ckn2, clk2); DFFXL u (b, ckn2, n);" + SECOND,
 }
 
 
@@ -46,8 +45,8 @@ class Overlaps(DesignTest):
         if not shutil.which("iverilog"):
             self.skipTest("Icarus Verilog is not installed")
         design = self.design(PORTS, body, "--clock", "clk=0", "--clock", "clk2=0")
-        self.write("bench.v", "module bench; reg clk = 0, clk2 = 0, d = 1, e = 1; wire q; m chip (clk, clk2, d, e, q);\n"
-                   'initial begin $dumpfile("run.vcd"); $dumpvars(1, chip);\n'
+        self.write("bench.v", "module bench; reg clk = 0, clk2 = 0, d = 1, e = 1; wire q;\n"
+                   'm chip (clk, clk2, d, e, q); initial begin $dumpfile("run.vcd"); $dumpvars(1, chip);\n'
                    + "".join(f"#10 {step}\n" for step in steps) + "end endmodule\n")
         self.tool("iverilog", "-s", "bench", "-o", "bench", "bench.v", "m.v", GENERIC)
         self.tool("vvp", "bench")
