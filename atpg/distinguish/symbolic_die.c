@@ -200,6 +200,16 @@ static flt_signal read_node(flt_symbolic_die *die, flt_node node) {
     return flt_signal_of(FLT_X);
 }
 
+/* The tester's own gates read the pattern, and not the load that arrives. */
+static flt_signal read_input(flt_symbolic_die *die, flt_node node, unsigned input) {
+    const flt_circuit *c = die->circuit;
+    flt_node driver = flt_lit_node(c->gates[node].in[input]);
+    if (node < c->first_chip_gate && driver >= FLT_FIRST_SOURCE && driver < c->first_gate)
+        return flt_signal_binary(flt_symbolic_column(die->pattern, driver - FLT_FIRST_SOURCE));
+    return die->forces.last_force[node] ? read_line(die, flt_output_line(node) + 1 + input, UINT64_MAX)
+                                        : read_node(die, driver);
+}
+
 /* What a node would put on its output line. */
 static flt_signal drive(flt_symbolic_die *die, flt_node node) {
     if (node < FLT_FIRST_SOURCE) return flt_signal_of(node == FLT_NODE_X ? FLT_X : FLT_ZERO);
@@ -207,9 +217,7 @@ static flt_signal drive(flt_symbolic_die *die, flt_node node) {
     const flt_gate *gate = &die->circuit->gates[node];
     flt_signal in[2];
     for (unsigned i = 0; i < 2; i++) {
-        in[i] = die->forces.last_force[node] ? read_line(die, flt_output_line(node) + 1 + i, UINT64_MAX)
-                                             : read_node(die, flt_lit_node(gate->in[i]));
-        in[i] = flt_signal_invert(in[i], flt_lit_inverted(gate->in[i]));
+        in[i] = flt_signal_invert(read_input(die, node, i), flt_lit_inverted(gate->in[i]));
     }
     if (die->lacks_input) return in[0];
     return (gate->is_xor ? flt_signal_xor : flt_signal_and)(&die->pattern->signals, in[0], in[1]);

@@ -68,6 +68,7 @@ bool flt_decompressed_init(flt_decompressed *d, const flt_circuit *original, con
     *c = (flt_circuit){.netlist = &d->netlist,
                        .n_nodes = n_nodes,
                        .first_gate = original->first_gate + n_bits,
+                       .first_chip_gate = original->first_gate + n_bits,
                        .first_sink = original->first_sink + n_added,
                        .has_x = original->has_x,
                        .gates = FLT_NEW(flt_gate, n_nodes),

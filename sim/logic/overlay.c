@@ -138,8 +138,9 @@ static const uint64_t *apply_forces(const flt_overlay *overlay, flt_line line, u
 static void drive(const flt_overlay *overlay, flt_node node, uint64_t *row) {
     const flt_circuit *c = overlay->wave.circuit;
     flt_shape shape = overlay->wave.shape;
-    if (node < c->first_gate) {
-        const uint64_t *load = overlay->load[node - FLT_FIRST_SOURCE];
+    if (node < c->first_chip_gate) {
+        /* The tester keeps to its program, whatever load arrives. So its own gates keep their good values. */
+        const uint64_t *load = node < c->first_gate ? overlay->load[node - FLT_FIRST_SOURCE] : NULL;
         memcpy(row, load ? load : overlay->good + node * flt_stride(shape), flt_stride(shape) * sizeof *row);
         return;
     }

@@ -40,7 +40,7 @@ FLT_INLINE void propagate(flt_wave *wave, flt_drain drain, wave_options options,
         const flt_gate *gate = &c->gates[node];
         const uint64_t *old = wave->row[node];
         uint64_t *now = wave->scratch + wave->n_changes * flt_stride(shape);
-        if (options.overlay && (node < c->first_gate || options.overlay->last_force[node])) {
+        if (options.overlay && (node < c->first_chip_gate || options.overlay->last_force[node])) {
             flt_overlay_evaluate(options.overlay, node, now);
             if (flt_row_equal(now, old, shape)) continue;
         } else if (!evaluate(now, old, options.lanes, wave->row[flt_lit_node(gate->in[0])],

@@ -14,7 +14,7 @@ static uint64_t strobed_lanes(const flt_program *program, uint32_t point, size_t
     return lanes & flt_patterns_unload_strobes(patterns, point - program->n_output_points, inputs, word);
 }
 
-/* A chain defect may make the chip drive such a pad after all, but the tester does not look. */
+/* The tester does not look at a pad that it drives. */
 static void skip_driven_pads(flt_program *program, const flt_die *die) {
     const flt_netlist *nl = program->netlist;
     for (uint32_t pad = 0; pad < nl->n_pads; pad++) {

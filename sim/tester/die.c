@@ -128,8 +128,11 @@ static const uint64_t *good_load(const flt_die *die, const flt_scan_cell *cell) 
     return die->overlay.good + flt_source(load_column(die, cell)) * flt_stride(die->shape);
 }
 
-/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. A die that
- * simulates its own blocks has not done so yet, so the loads go straight into its values. */
+/* A die that simulates its own blocks can put a faulty chain's loads straight into its values, and simulate them once.
+ * But which pads the tester drives follows from the good loads, so with pads those are simulated first. */
+static bool loads_in_place(const flt_die *die) { return die->values && !die->tester->circuit->netlist->n_pads; }
+
+/* Shifts the patterns in again, for a span of cells, and tells the overlay of the flip-flops that differ. */
 static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     const flt_scan_cell *cells = flt_chain_cells(die->tester->scan, chain);
     size_t stride = flt_stride(die->shape);
@@ -149,9 +152,9 @@ static void reload(flt_die *die, uint32_t chain, flt_cell_range span) {
     for (uint32_t c = span.first; c < span.end; c++) {
         uint32_t column = load_column(die, &cells[c]);
         uint64_t *load =
-            die->values ? die->values + flt_source(column) * stride : die->chains[chain].loads + c * stride;
+            loads_in_place(die) ? die->values + flt_source(column) * stride : die->chains[chain].loads + c * stride;
         flt_row_copy(load, die->stream + (n_lead + c) * stride, cells[c].load_inverts, die->shape);
-        if (!die->values) flt_overlay_load(&die->overlay, column, load);
+        if (!loads_in_place(die)) flt_overlay_load(&die->overlay, column, load);
     }
 }
 
@@ -253,11 +256,12 @@ static bool simulate_block(flt_die *die, flt_injected defects) {
     die->logic.n_forces = 0;
     for (uint32_t chain = 0; chain < tester->scan->n_chains; chain++) die->chains[chain].path_defects.n = 0;
     flt_good_load(tester->circuit, tester->patterns, die->first_word, NULL, die->values, die->shape);
-    if (!set_chain_defects(die, defects)) return false;
+    if (loads_in_place(die) && !set_chain_defects(die, defects)) return false;
     if (die->responder)
         flt_responder_run(die->responder, die->values);
     else
         tester->circuit->kernel->simulate(tester->circuit, NULL, 0, die->values, die->shape);
+    if (!loads_in_place(die) && !set_chain_defects(die, defects)) return false;
     if (die->n_touched)
         for (uint32_t point = 0; point < point_count(tester); point++) touch(die, point);
     return true;

@@ -14,6 +14,20 @@ static bool find_cone(flt_probe *probe, const flt_tester *tester) {
     return true;
 }
 
+/* While the chains shift, the tester drives only the pads that shifting needs. */
+static void set_pads(flt_probe *probe, const flt_circuit *circuit) {
+    const flt_netlist *nl = circuit->netlist;
+    const flt_test_access *access = &nl->test_access;
+    for (uint32_t pad = 0; pad < nl->n_pads; pad++) {
+        flt_node drives = flt_lit_node(circuit->tester_drives[pad]);
+        if (drives < circuit->first_gate) continue;
+        bool is_needed = false;
+        for (const flt_port *port = access->ports; port < access->ports + access->n_ports; port++)
+            is_needed |= port->column == nl->pads[pad].input && (port->shift != 'X' || port->role != FLT_PORT_DATA);
+        flt_row_fill(probe->values + drives * flt_stride(probe->shape), is_needed ? FLT_ONE : FLT_ZERO, probe->shape);
+    }
+}
+
 bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape, flt_site site,
                     const flt_acting_defect *defects, size_t n_defects) {
     const flt_circuit *circuit = tester->circuit;
@@ -29,6 +43,7 @@ bool flt_probe_init(flt_probe *probe, const flt_tester *tester, flt_shape shape,
         return false;
     flt_row_fill(probe->values + FLT_NODE_ZERO * flt_stride(probe->shape), FLT_ZERO, probe->shape);
     flt_row_fill(probe->values + FLT_NODE_X * flt_stride(probe->shape), FLT_X, probe->shape);
+    set_pads(probe, circuit);
     /* Sources are loads, so that a force on one leaves what drives it intact. */
     for (uint32_t i = 0; i < probe->cone.n_sources; i++)
         flt_overlay_load(&probe->forces, probe->cone.nodes[i] - FLT_FIRST_SOURCE, flt_probe_source(probe, i));
@@ -48,15 +63,17 @@ void flt_probe_release(flt_probe *probe) {
     free(probe->sources);
 }
 
-/* Evaluates the cone in order. Each run of gates that have no forces goes to the kernel in one call. */
+/* Evaluates the cone in order. Each run of gates that have no forces goes to the kernel in one call. The tester's
+ * gates are left as set_pads has them. */
 static void sweep(flt_probe *probe) {
     const flt_circuit *circuit = probe->forces.wave.circuit;
     const flt_node *nodes = probe->cone.nodes;
     uint32_t run = 0;
     for (uint32_t i = 0; i < probe->cone.n_nodes; i++) {
-        if (i >= probe->cone.n_sources && !probe->forces.last_force[nodes[i]]) continue;
+        if (nodes[i] >= circuit->first_chip_gate && !probe->forces.last_force[nodes[i]]) continue;
         if (run < i) circuit->kernel->simulate(circuit, nodes + run, i - run, probe->values, probe->shape);
-        flt_overlay_evaluate(&probe->forces, nodes[i], probe->values + nodes[i] * flt_stride(probe->shape));
+        if (i < probe->cone.n_sources || nodes[i] >= circuit->first_chip_gate)
+            flt_overlay_evaluate(&probe->forces, nodes[i], probe->values + nodes[i] * flt_stride(probe->shape));
         run = i + 1;
     }
     circuit->kernel->simulate(circuit, nodes + run, probe->cone.n_nodes - run, probe->values, probe->shape);

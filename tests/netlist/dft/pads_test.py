@@ -12,6 +12,13 @@ BIDI = ("input clk, se, si, a, output so, inout pad",
         """wire oe; SDFFXL f0 (.D(a), .SI(si), .SE(se), .CK(clk), .Q(oe));
            SDFFXL f1 (.D(pad), .SI(oe), .SE(se), .CK(clk), .Q(so)); TBUFXL t (.A(so), .OE(oe), .Y(pad));""")
 
+LOADED = ("input clk, se, si, a, output so, y, inout pad",
+          """wire oe, q1, q2; SDFFXL f0 (.D(a), .SI(si), .SE(se), .CK(clk), .Q(oe));
+             SDFFXL f1 (.D(oe), .SI(oe), .SE(se), .CK(clk), .Q(q1));
+             SDFFXL f2 (.D(pad), .SI(q1), .SE(se), .CK(clk), .Q(q2));
+             SDFFXL f3 (.D(q1), .SI(q2), .SE(se), .CK(clk), .Q(so));
+             TBUFXL t (.A(so), .OE(oe), .Y(pad)); XOR2XL g (pad, q2, y);""")
+
 # Every port is a pad. The scan-in and the scan-out serve as data pins in a capture.
 RING = ("inout clk, se, si, so, a",
         """wire q0, q1, q2, n, in_on, out_on, out;
@@ -102,6 +109,37 @@ class SmallDesigns(DesignTest):
             logs.append([line for line in data_lines(self.read("die.log")) if "pad" in line])
         self.assertEqual(*logs)
         self.assertTrue(logs[0])
+
+    def check_broken_chain(self, design, defect, broken, n_patterns, *sources):
+        """Icarus logs an X where a pad floats, and we log nothing."""
+        patterns = "--random", n_patterns
+        self.faultline("sim", *design, *patterns, "--write-patterns", "bench.v")
+        self.write("bad.v", self.read("m.v").replace(*broken))
+        self.tool("iverilog", "-s", "testbench", "-o", "bad.vvp", "bench.v", "bad.v", *sources, GENERIC)
+        self.tool("vvp", "-n", "bad.vvp", "+observed=seen.txt")
+        self.faultline("compare", *design, *patterns, "seen.txt", "-o", "theirs.log")
+        self.faultline("inject", *design, *patterns, "--defect", defect, "-o", "ours.log")
+        ours, theirs = ([line for line in data_lines(self.read(name)) if line[-1] not in "XZ"]
+                        for name in ("ours.log", "theirs.log"))
+        self.assertEqual(ours, theirs)
+
+    def test_the_tester_keeps_to_its_program_when_a_chain_spoils_the_load(self):
+        """With the enable loaded as 0, the chip is off a pad that the tester has left to it."""
+        design = self.design(*LOADED)
+        for n_patterns in 40, 600:
+            self.check_broken_chain(design, "chain0:4:sa0", (".SI(si)", ".SI(1'b0)"), n_patterns)
+        die = self.report("diagnose", *design, "--random", 600, "ours.log")["dies"][0]
+        self.assertEqual((die["chain_suspects"][0]["defect"], die["exact"]), ("si/0", True))
+
+    def test_the_tester_keeps_to_its_program_behind_a_codec(self):
+        design = self.design(*LOADED, "--input-channels", 1)
+        self.faultline("convert", *design, "-o", "top.v")
+        self.check_broken_chain(design, "chain0:4:sa0", (".SI(si)", ".SI(1'b0)"), 40, "top.v")
+
+    def test_a_cell_that_never_shifts_reads_a_pad_that_the_tester_has_left(self):
+        design = self.design(*LOADED)
+        self.check_broken_chain(design, "f2/SE/0", (".SI(q1), .SE(se)", ".SI(q1), .SE(1'b0)"), 40)
+        self.assertEqual(data_lines(self.read("ours.log")), data_lines(self.read("theirs.log")))
 
     def test_files_from_the_first_release_can_keep_their_weak_tester(self):
         self.assertEqual(self.responses(self.design(*BIDI, "--cells-as-written"), ["1100"]), ["0111"])
