@@ -131,6 +131,20 @@ class StitchedChains(ChannelTest):
             with self.subTest(seed=seed):
                 self.check_mode(seed, ["--chains", 3 + seed % 5, "--channels", 1 + seed % 3])
 
+    def test_a_chain_of_one_cell_is_blamed_for_the_logic_only_where_it_gives_the_same_log(self):
+        scan = "--chains", 17, "--input-channels", 3
+        self.prepare(0, scan)
+        test, n_ties = ["c.bench", *scan, "--random", 40], 0
+        detected = self.grade(test)
+        for fault in sorted(f"{net}/0" for net in set(self.circuit.data.values()) if detected.get(f"{net}/0"))[:8]:
+            self.passes(f"+defect={fault}")
+            log = self.compared(test)
+            for suspect in self.report("diagnose", *test, "seen.log", "--threads", 1)["dies"][0]["chain_suspects"]:
+                if suspect["callout"]:
+                    self.assertEqual(self.injected(test, suspect["defect"]), log, fault)
+                    n_ties += 1
+        self.assertGreater(n_ties, 0)
+
     def test_faults_that_the_compactor_hides_pass(self):
         """Plain scan detects them under the same loads."""
         scan = "--chains", 16, "--input-channels", 1
