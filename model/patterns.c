@@ -332,7 +332,7 @@ bool flt_patterns_flush_bit(const flt_patterns *patterns, const flt_scan *scan, 
     const flt_test_access *access = &scan->netlist->test_access;
     uint32_t n_longer =
         access->copies ? flt_chain_length(scan, access->chains[chain].leader) - flt_chain_length(scan, chain) : 0;
-    if (!patterns || !patterns->chain_test) return !((cell + n_longer) & 2);
+    if (!patterns || !patterns->chain_test) return flt_plain_flush_bit(cell + n_longer);
     const flt_scan_cell *at = flt_chain_cells(scan, chain) + cell;
     return (patterns->chain_test[scan->netlist->n_inputs + at->flip_flop] == '1') != at->load_inverts;
 }

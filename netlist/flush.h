@@ -9,6 +9,9 @@
 #include "base/bits.h"
 #include "netlist/codec.h"
 
+/* The bit for a cell without a codec. */
+static inline bool flt_plain_flush_bit(uint32_t cell) { return !(cell & 2); }
+
 typedef struct {
     uint32_t n_flushes; /* 0 if no stream was found that shows all that its flush should */
     bool shows_all;     /* chains at once, in a single flush */

@@ -94,13 +94,15 @@ static void choose_compared(const grader *k, uint32_t number) {
             k->n_compared[codec->outlets[i]] = FLT_MAX(k->n_compared[codec->outlets[i]], length_of(k, chain));
 }
 
-/* The edges that a chain adds to each channel in the flush that has just run. A constant has none. */
+/* The edges that a chain adds to each channel in the flush that has just run. A constant has none, and an X
+ * makes none. */
 static bool list_edges(const grader *k, uint32_t chain, uint64_t *edges) {
     const flt_codec *codec = k->codec;
     bool any = false;
     for (uint32_t i = codec->outlet_at[chain]; i < codec->outlet_at[chain + 1]; i++)
         for (uint32_t shift = 1; shift < k->n_compared[codec->outlets[i]]; shift++) {
-            if (!((tail_at(k, chain, shift - 1).one ^ tail_at(k, chain, shift).one) & 1)) continue;
+            flt_codec_value before = tail_at(k, chain, shift - 1), now = tail_at(k, chain, shift);
+            if (!(((before.one & now.zero) | (before.zero & now.one)) & 1)) continue;
             flt_bit_set(edges, (size_t)codec->outlets[i] * k->longest + shift);
             any = true;
         }

@@ -1,12 +1,18 @@
 /* The faults that disturb shifting. They lie on a path of scan data or of a clock, or on what keeps such a path open.
  *
  * The flush test is sure to catch a fault that stops the only path. It may or may not catch one that lets other logic
- * interfere, such as the functional input of a scan multiplexer. */
+ * interfere, such as the functional input of a scan multiplexer. A short chain gets few bits of the flush: they may
+ * lack a 0 or a 1, and other logic may happen to give them all. */
 #include "base/search_limits.h"
 #include "netlist/dft/own_codec.h"
 #include "netlist/dft/protocol.h"
+#include "netlist/flush.h"
 
 #include <string.h>
+
+/* A cell that takes its functional input in shifts goes unseen if that gives every bit of its chain, in the flush and
+ * in each load. From this many cells on, that is taken not to happen. */
+enum { LEAST_TELLING_CELLS = 8 };
 
 typedef struct {
     flt_draft_site site;
@@ -20,6 +26,8 @@ typedef struct {
     uint8_t *needed;   /* [n_wires] the flt_shift_harm with which a wire's level was last traced back */
     uint8_t *walked;   /* [n_wires] the same for a wire on a path */
     uint32_t *n_fed;   /* [n_ports] the chains that each is the scan-in of */
+    uint32_t *longest; /* [n_ports] the cells of the longest of those */
+    bool *may_freeze;  /* [n_flip_flops] its chain may pass the flush though it holds one value */
     FLT_VEC(need) needs;
     bool failed;
 } marker;
@@ -170,7 +178,27 @@ static flt_wire mark_reconvergent(marker *m, flt_wire apex, flt_wire source) {
     return n_entries == 1 ? entry : FLT_NONE;
 }
 
+static bool is_short(const flt_builder *b, uint32_t chain) {
+    return chain != FLT_NONE && b->test_access.chains[chain].n_cells < LEAST_TELLING_CELLS;
+}
+
+/* Whether a gate on a path has a side input behind which other data is blocked, as in a multiplexer. */
+static bool joins_other_data(const flt_dft *dft, flt_wire gate) {
+    const flt_builder *b = dft->b;
+    for (uint32_t i = 0; i < b->wires.at[gate].n_pins; i++) {
+        flt_wire side = flt_dft_behind_buffers(dft, flt_draft_input(b, gate, i));
+        for (uint32_t j = 0; dft->graph.level[side] != FLT_LEVEL_X && j < b->wires.at[side].n_pins; j++)
+            if (dft->graph.level[flt_draft_input(b, side, j)] == FLT_LEVEL_X) return true;
+    }
+    return false;
+}
+
+static void doubt_needs(marker *m, size_t first) {
+    for (size_t i = first; i < m->needs.n; i++) m->needs.at[i].harm = FLT_HARM_POSSIBLE;
+}
+
 static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site path, flt_shift_harm harm) {
+    bool may_be_mimicked = false;
     flt_wire source = path.chain == FLT_NONE ? FLT_NONE : m->dft->scan_trace[wire].source;
     flt_wire needless = FLT_NONE;
     while (carries(m, wire, source)) {
@@ -187,7 +215,10 @@ static void walk(marker *m, flt_draft_site site, flt_wire wire, flt_shift_site p
             if (wire == FLT_NONE) return;
             continue;
         }
+        size_t n_needs = m->needs.n;
         site = (flt_draft_site){wire, step_back(m, wire, source, needless, &harm)};
+        if (may_be_mimicked) doubt_needs(m, n_needs);
+        may_be_mimicked |= is_short(m->dft->b, path.chain) && joins_other_data(m->dft, wire);
         needless = needless_select(m, wire, source);
         if (site.position == FLT_NONE) return;
         wire = flt_draft_input(m->dft->b, wire, site.position);
@@ -201,9 +232,40 @@ static void leave_shared_scan_in(const marker *m, const flt_own_chain *own, size
     for (size_t i = first + 1; m->n_fed[own->scan_in] > 1 && i < b->marks.n; i++) b->marks.at[i].path.chain = FLT_NONE;
 }
 
+/* Whether the flush is sure to shift a value into a chain without a codec. On a shared scan-in, a chain gets the last
+ * bits of the longest. A decompressor may be added later, and gives a chain of one cell either value. */
+static bool is_flushed_with(const marker *m, uint32_t chain, bool value) {
+    const flt_own_chain *own = &m->dft->b->test_access.chains[chain];
+    if (own->n_cells != 2) return own->n_cells > 2;
+    uint32_t longest = m->longest[own->scan_in];
+    return flt_plain_flush_bit(longest - 1) == value || flt_plain_flush_bit(longest - 2) == value;
+}
+
+static bool is_flushed_with_both(const marker *m, uint32_t chain) {
+    return m->dft->b->test_access.codec || (is_flushed_with(m, chain, false) && is_flushed_with(m, chain, true));
+}
+
+/* Takes back the credit for what leaves a chain with a value that the flush may give it anyway. */
+static void review_chain(marker *m, uint32_t chain, size_t first_mark, size_t first_need) {
+    flt_builder *b = m->dft->b;
+    const flt_own_chain *own = &b->test_access.chains[chain];
+    const flt_scan_cell *cells = b->test_access.cells + own->first_cell;
+    if (is_flushed_with_both(m, chain)) return;
+    for (size_t i = first_mark; i < b->marks.n; i++) {
+        flt_draft_mark *mark = &b->marks.at[i];
+        if (mark->path.chain == FLT_NONE) continue;
+        bool inverts = mark->path.inverted != (mark->path.cell < own->n_cells && cells[mark->path.cell].load_inverts);
+        for (unsigned value = 0; value < 2; value++)
+            if (!is_flushed_with(m, chain, value == inverts)) mark->harm[value] = FLT_HARM_POSSIBLE;
+    }
+    doubt_needs(m, first_need);
+    for (uint32_t cell = 0; cell < own->n_cells; cell++) m->may_freeze[cells[cell].flip_flop] = true;
+}
+
 static void walk_chain(marker *m, uint32_t chain) {
     const flt_builder *b = m->dft->b;
     const flt_own_chain *own = &b->test_access.chains[chain];
+    size_t first_mark = b->marks.n, first_need = m->needs.n;
     flt_draft_site site = {own->scan_out, FLT_AT_OUTPUT};
     flt_wire wire = b->observed.at[own->scan_out];
     const flt_draft_storage *retimer = flt_dft_retimer(m->dft, own->scan_out);
@@ -218,6 +280,7 @@ static void walk_chain(marker *m, uint32_t chain) {
         size_t n_marks = b->marks.n;
         walk(m, site, wire, (flt_shift_site){.chain = chain, .cell = cell}, FLT_HARM_CAUGHT);
         if (cell == own->n_cells) {
+            review_chain(m, chain, first_mark, first_need);
             leave_shared_scan_in(m, own, n_marks);
             return;
         }
@@ -245,6 +308,7 @@ static void walk_head(marker *m, uint32_t chain) {
     const flt_dft_graph *g = &m->dft->graph;
     flt_shift_site path = {.chain = chain, .cell = b->test_access.chains[chain].n_cells};
     flt_draft_site site = {flt_dft_chain_head(m->dft, chain), FLT_AT_D};
+    bool may_be_mimicked = false;
     for (flt_wire wire = b->storage.at[site.owner].next; site.position != FLT_NONE;) {
         const flt_draft_wire *w = &b->wires.at[wire];
         mark(m, site, wire, caught, path);
@@ -258,8 +322,10 @@ static void walk_head(marker *m, uint32_t chain) {
         for (uint32_t i = 0; i < w->n_pins; i++) {
             uint8_t side = g->level[flt_draft_input(b, wire, i)];
             path.inverted ^= is_xor && side == 1;
-            if (side != FLT_LEVEL_X) add_need(m, wire, i, is_xor ? FLT_HARM_POSSIBLE : FLT_HARM_CAUGHT);
+            if (side != FLT_LEVEL_X)
+                add_need(m, wire, i, is_xor || may_be_mimicked ? FLT_HARM_POSSIBLE : FLT_HARM_CAUGHT);
         }
+        may_be_mimicked |= is_short(b, chain) && joins_other_data(m->dft, wire);
         wire = flt_draft_input(b, wire, site.position);
     }
 }
@@ -346,16 +412,22 @@ static void mark_all(marker *m) {
         memcpy(on ? m->on : m->off, dft->graph.level, dft->graph.n_wires);
         flt_dft_graph_undo(&dft->graph, n_known);
     }
-    for (uint32_t chain = 0; !b->test_access.codec && chain < b->test_access.n_chains; chain++)
-        m->n_fed[b->test_access.chains[chain].scan_in]++;
-    for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
-        (b->test_access.codec ? walk_internal_chain : walk_chain)(m, chain);
+    for (uint32_t chain = 0; !b->test_access.codec && chain < b->test_access.n_chains; chain++) {
+        const flt_own_chain *own = &b->test_access.chains[chain];
+        m->n_fed[own->scan_in]++;
+        m->longest[own->scan_in] = FLT_MAX(m->longest[own->scan_in], own->n_cells);
+    }
+    /* A wire that chains share is walked once, so those that earn it the most credit go first. */
+    for (unsigned is_late = 0; is_late < 2; is_late++)
+        for (uint32_t chain = 0; chain < b->test_access.n_chains; chain++)
+            if (is_flushed_with_both(m, chain) != is_late)
+                (b->test_access.codec ? walk_internal_chain : walk_chain)(m, chain);
     for (uint32_t i = 0; i < b->storage.n; i++) {
         const flt_draft_storage *s = &b->storage.at[i];
         bool shifts = s->flip_flop != FLT_NONE && (dft->notes[i].is_chained || !b->test_access.n_chains);
         if (s->clock != FLT_NONE)
             walk(m, (flt_draft_site){s->clock, FLT_AT_STEM}, s->clock, off_path,
-                 shifts ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE);
+                 shifts && !m->may_freeze[s->flip_flop] ? FLT_HARM_CAUGHT : FLT_HARM_POSSIBLE);
     }
     settle_needs(m);
     if (!b->protocol || !b->test_access.n_chains) return;
@@ -366,14 +438,18 @@ static void mark_all(marker *m) {
 }
 
 flt_status flt_dft_mark_faults(flt_dft *dft) {
-    size_t n = dft->graph.n_wires;
+    size_t n = dft->graph.n_wires, n_ports = dft->b->inputs.n;
     uint8_t *block = FLT_NEW(uint8_t, 4 * n);
     if (!block) return flt_fail_memory(dft->b->err);
     marker m = {.dft = dft, .off = block, .on = block + n, .needed = block + 2 * n, .walked = block + 3 * n};
-    m.n_fed = FLT_NEW(uint32_t, dft->b->inputs.n);
-    m.failed = !m.n_fed;
-    if (m.n_fed) mark_all(&m);
+    m.n_fed = FLT_NEW(uint32_t, n_ports);
+    m.longest = FLT_NEW(uint32_t, n_ports);
+    m.may_freeze = FLT_NEW(bool, dft->b->storage.n);
+    m.failed = !m.n_fed || !m.longest || !m.may_freeze;
+    if (!m.failed) mark_all(&m);
     free(m.n_fed);
+    free(m.longest);
+    free(m.may_freeze);
     free(block);
     free(m.needs.at);
     return m.failed ? flt_fail_memory(dft->b->err) : FLT_OK;

@@ -87,11 +87,11 @@ def with_clock_tree(codec):
 
 
 class CodecFaults(DesignTest):
-    def check(self, ports, body, *options):
+    def check(self, ports, body, *options, in_long_chain=""):
         """Returns the faults that the flush is credited with, and those that failed it from every start."""
         design = self.design(ports, body, "--all-pins", *options)
-        self.faultline("atpg", *design, "--threads", 1, "--no-plain-run", "-o", "set.vectors", "--write-faults",
-                       "faults", "--fault-format", "tetramax")
+        self.faultline("atpg", *design, "--threads", 1, "-o", "set.vectors", "--write-faults", "faults",
+                       "--fault-format", "tetramax")
         inputs, classes, code = re.findall(r"\w+", ports.partition("output")[0]), {}, None
         for stuck, given, place in data_lines(self.read("faults")):
             code = code if given == "--" else given
@@ -104,8 +104,8 @@ class CodecFaults(DesignTest):
             in_flush, failing = Dies(body, ["none", *classes], start).test(self.read("set.vectors"))
             self.assertEqual(failing & {"none", *redundant}, set())
             self.assertEqual((credited | simulated) - failing, set())
-            # As on plain chains, the logic may happen to give a cell that does not shift the bits of the flush.
-            self.assertEqual({fault for fault in credited - in_flush if not fault.endswith("/SE/0")}, set())
+            # In a long chain, a cell that does not shift may get the flush's bits from the logic, but fails the loads.
+            self.assertEqual({fault for fault in credited - in_flush if not re.fullmatch(in_long_chain, fault)}, set())
             caught &= in_flush
         return credited, caught
 
@@ -114,10 +114,44 @@ class CodecFaults(DesignTest):
             with self.subTest(seed=seed):
                 codec = RandomCodec(seed, KINDS[seed % 4], lengths=(2, 5) if seed % 8 < 4 else (8, 10))
                 credited, caught = self.check(codec.ports(), with_clock_tree(codec), "--protocol",
-                                              self.write("p.spf", codec.protocol()))
+                                              self.write("p.spf", codec.protocol()),
+                                              in_long_chain="" if seed % 8 < 4 else r".*/SE/0")
                 in_gates = {fault for fault in caught if fault.startswith("g")}
                 # A fault that keeps a register of the codec from being clocked or cleared gives X, and earns nothing.
                 self.assertGreaterEqual(len(in_gates & credited), len(in_gates) * (0.85 if codec.is_sequential else 1))
+
+    def test_codecs_with_chains_of_one_cell(self):
+        for seed in range(4 * EFFORT):
+            with self.subTest(seed=seed):
+                codec = RandomCodec(seed, KINDS[seed % 4], lengths=(1, 3))
+                self.check(codec.ports(), with_clock_tree(codec), "--protocol", self.write("p.spf", codec.protocol()))
+
+    def plain_chains(self, seed, lengths, shares_scan_in=False):
+        """Chains with some inversions, whose cells capture a function of any two."""
+        rng, body = random.Random(seed), []
+        states = [f"q{chain}_{cell}" for chain, length in enumerate(lengths) for cell in range(length)]
+        for chain, length in enumerate(lengths):
+            link = f"scan_in{0 if shares_scan_in else chain}"
+            for cell in reversed(range(length)):
+                name = f"{chain}_{cell}"
+                body += [f"{rng.choice(['BUFXL', 'INVX1'])} b{name} ({link}, s{name});",
+                         f"{rng.choice(['XOR2XL', 'NAND2XL', 'OR2XL'])} g{name} ({rng.choice(states)}, "
+                         f"{rng.choice([*states, 'a'])}, d{name});",
+                         f"SDFFXL r{name} (.D(d{name}), .SI(s{name}), .SE(scan_en), .CK(clk), .Q(q{name}));"]
+                link = f"q{name}"
+            body.append(f"BUFXL o{chain} ({link}, scan_out{chain});")
+        scan_ins = ", ".join(f"scan_in{chain}" for chain in range(1 if shares_scan_in else len(lengths)))
+        scan_outs = ", ".join(f"scan_out{chain}" for chain in range(len(lengths)))
+        return self.check(f"input clk, scan_en, a, {scan_ins}, output {scan_outs}", "\n".join(body),
+                          in_long_chain=r"r3_\d+/SE/0")
+
+    def test_short_plain_chains_get_credit_only_for_what_their_bits_show(self):
+        for seed in range(4 * EFFORT):
+            with self.subTest(seed=seed):
+                credited, _ = self.plain_chains(seed, [1, 2, 3, 8 + seed % 4], seed % 8 >= 2)
+                self.assertLessEqual({"r2_1/SI/0", "r2_1/SI/1", "r2_1/CK/0", "r3_4/SE/0", "scan_en/0"}, credited)
+                self.assertTrue(credited & {"r1_1/SI/0", "r1_1/SI/1"})
+                self.plain_chains(seed, [1, 2])
 
     def test_twin_chains_that_stop_together_cancel(self):
         """Chains a and b take the same bits, so their channel never shows that their clock is stuck."""

@@ -74,8 +74,9 @@ class Hazards(DesignTest):
 
     def test_the_flush_misses_a_select_whose_other_input_serves_as_well(self):
         copies, others = ["q", "~(~q)", "q & rst_n", "~q ^ rst_n"], ["~q", "a", "q & a", "q ^ rst_n"]
+        rest = "".join(f"SDFFXL more{i} (a, {f's{i - 1}' if i else 'si'}, se, clk, s{i}, );" for i in range(6))
         for data in copies + others:
-            design = self.design(PORTS, "SDFFRXL first (a, si, se, clk, rst_n | se, q, );"
+            design = self.design(PORTS, f"{rest} SDFFRXL first (a, s5, se, clk, rst_n | se, q, );"
                                         f"SDFFXL last ({data}, q, se, clk, so, );")
             self.assertEqual(self.faults(design)["last/SE/0"][0], "undetected" if data in copies else "detected", data)
         design = self.design(PORTS + ", input tck", "MUX2XL pick (clk, tck, se, c); SDFFXL only (a, si, se, c, so, );")

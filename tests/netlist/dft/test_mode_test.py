@@ -139,7 +139,9 @@ class SharedScanIn(ModeTest):
                 fill = ["random", "0", "1"][seed % 3]
                 made = self.report("atpg", *design, "-o", "t.stil", "--fill", fill)["faults"]
                 self.passes_in_icarus(design, "--patterns", "t.stil")
-                self.assertEqual(made["detected"], self.report("sim", *design, "--random", 20000)["faults"]["detected"])
+                # With two captures, only generated patterns leave out a pulse.
+                check = self.assertGreaterEqual if "--captures" in design else self.assertEqual
+                check(made["detected"], self.report("sim", *design, "--random", 20000)["faults"]["detected"])
 
     def test_the_searches_keep_to_the_shared_load(self):
         """Random patterns all but never turn on an AND of 24 cells, here of two chains with an inversion between."""
