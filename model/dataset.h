@@ -45,8 +45,8 @@ flt_status flt_dataset_finish(flt_dataset *set, flt_status status, flt_dataset *
 void flt_dataset_put(flt_dataset *set, flt_array_id id, uint32_t index);
 void flt_dataset_put_wide(flt_dataset *set, flt_array_id id, uint64_t number);
 void flt_dataset_put_real(flt_dataset *set, flt_array_id id, double number);
-__attribute__((format(printf, 3, 4))) void flt_dataset_put_text(flt_dataset *set, flt_array_id id, const char *format,
-                                                                ...);
+__attribute__((format(printf, 3, 4), nonnull)) void flt_dataset_put_text(flt_dataset *set, flt_array_id id,
+                                                                         const char *format, ...);
 void flt_dataset_put_fault_name(flt_dataset *set, flt_array_id id, const flt_faults *faults, uint32_t index);
 /* Appends zeros, for the caller to fill before anything else is appended. NULL when memory runs out. */
 void *flt_dataset_extend(flt_dataset *set, flt_array_id id, size_t n_items);

@@ -182,8 +182,10 @@ static flt_status init(flt_pinout *pins, const flt_scan *scan, bool is_wrapped, 
     if (!pins->scan_in || !pins->scan_out || !add_pins(pins)) return flt_fail_memory(err);
     for (uint32_t i = 0; i < pins->n_scan_ins; i++) pins->inputs.at[pins->scan_in[i]].scan_pin = i;
     for (uint32_t i = 0; i < pins->n_scan_outs; i++) pins->outputs.at[pins->scan_out[i]].scan_pin = i;
-    for (flt_tester_pin *pin = pins->inputs.at; pin && pin < pins->inputs.at + pins->inputs.n; pin++)
+    for (size_t i = 0; i < pins->inputs.n; i++) {
+        flt_tester_pin *pin = &pins->inputs.at[i];
         if (pin->twin != FLT_NONE && pin->shift == 'X' && pin->scan_pin == FLT_NONE) pin->shift = 'Z';
+    }
     return check_scan_ins(pins, err);
 }
 
