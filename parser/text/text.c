@@ -57,8 +57,10 @@ static flt_status check_start(const buffer *b, flt_text_checks checks, flt_loc l
 static bool only_repeats(const buffer *b) {
     size_t n = FLT_MIB(FLT_MAX_REPEAT_MIB);
     if (b->n < n) return false;
-    const uint8_t *start = b->at + b->n - n, *again = memmem(start + 1, 2 * (size_t)CHUNK, start, CHUNK);
-    return again && memcmp(start, again, n - (size_t)(again - start)) == 0;
+    const uint8_t *start = b->at + b->n - n;
+    for (size_t period = 1; period <= CHUNK; period++)
+        if (memcmp(start, start + period, CHUNK) == 0) return memcmp(start, start + period, n - period) == 0;
+    return false;
 }
 
 /* It stops at a NUL in plain text, which will be refused whatever follows. */
