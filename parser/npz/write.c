@@ -40,7 +40,7 @@ static uLong on_write(voidpf context, voidpf stream, const void *bytes, uLong si
     archive *a = context;
     size_t start = a->position - a->n_passed_on, end = start + size;
     a->out_of_memory = a->out_of_memory || !FLT_RESERVE(a->waiting, end + 1);
-    if (a->out_of_memory) return 0;
+    if (a->out_of_memory) return size; /* minizip leaks if it cannot write a header, so it is not told */
     memcpy(a->waiting.at + start, bytes, size);
     a->waiting.n = FLT_MAX(a->waiting.n, end);
     a->position += size;
@@ -115,7 +115,7 @@ flt_status flt_dataset_write(const flt_dataset *dataset, FILE *out, flt_error *e
     bool ok = zip != NULL;
     flt_dataset_array array;
     for (size_t i = 0; ok && !ferror(out) && flt_dataset_get_array(dataset, i, &array); i++) {
-        ok = add_member(zip, &array);
+        ok = add_member(zip, &array) && !a.out_of_memory;
         if (ok) pass_on(&a);
     }
     ok = zip && zipClose(zip, NULL) == ZIP_OK && ok && !a.out_of_memory;
