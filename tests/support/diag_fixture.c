@@ -76,8 +76,7 @@ bool bench_reproduces(const diag_fixture *bench, const char *const *defects, siz
     flt_faillog *again = bench_inject(&whole, defects, n_defects);
     const flt_program *program = log->program;
     bool same = true;
-    for (uint32_t cell = 0; cell < program->scan->n_cells; cell++)
-        same &= flt_bit(log->flush_fails, cell) == flt_bit(again->flush_fails, cell);
+    for (size_t w = 0; w < flt_flush_words(log); w++) same &= log->flush_fails[w] == again->flush_fails[w];
     for (uint32_t point = 0; point < program->n_points; point++)
         for (size_t w = 0; w < program->n_words; w++) {
             uint64_t listed = log->fails[point] ? log->fails[point][w] : 0;
