@@ -22,7 +22,8 @@ LIMITS = constants("base/limits.h") | {
                          ("netlist/cells/cell_type.h", "MAX_TABLE_INPUTS"),
                          ("include/faultline/patterns.h", "MAX_PATTERNS"),
                          ("cli/job/log_list.h", "MAX_LOG_FILES"),
-                         ("cli/run/regress/words.h", "MAX_SUITE_SEARCH")]}
+                         ("cli/run/regress/words.h", "MAX_SUITE_SEARCH"),
+                         ("cli/run/regress/words.h", "MAX_SUITE_DEPTH")]}
 
 
 class CappedTest(CommandTest):

@@ -89,6 +89,10 @@ class Suites(CappedTest):
         self.write("s.suite", "suite 1\ncircuits " + "*/../" * 8 + "*.bench\njob count info\n")
         self.assert_past("MAX_SUITE_SEARCH", "s.suite:2", "file patterns search", "regress", "s.suite", "--update")
 
+    def test_a_deep_file_pattern_does_not_overflow_the_stack(self):
+        self.write("s.suite", "suite 1\ncircuits *" + "/a" * 60000 + "\njob count info\n")
+        self.assert_past("MAX_SUITE_DEPTH", "s.suite:2", "a file pattern is deeper", "regress", "s.suite", "--update")
+
 
 class Gzip(CappedTest):
     def test_a_bomb_is_measured_and_not_kept(self):

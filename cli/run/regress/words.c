@@ -64,6 +64,12 @@ static void *open_folder(const char *path) { return n_searched > FLT_MAX_SUITE_S
 static struct dirent *read_folder(void *folder) { return ++n_searched > FLT_MAX_SUITE_SEARCH ? NULL : readdir(folder); }
 static void close_folder(void *folder) { closedir(folder); }
 
+static bool is_too_deep(const char *word) {
+    size_t n_slashes = 0;
+    for (const char *c = word; (c = strchr(c, '/')); c++) n_slashes++;
+    return n_slashes > FLT_MAX_SUITE_DEPTH && strchr(word, MARK);
+}
+
 /* A pattern that matches nothing stays as it is. */
 static void add_matches(flt_words *words, const char *word) {
     char *pattern = unmark(word, true), *literal = unmark(word, false);
@@ -99,8 +105,11 @@ flt_status flt_words_expand(flt_words *words, const char *text, const char *path
     default: return REFUSE("a quote or a bracket is not closed, or a '\\' ends the line");
     }
     n_searched = 0;
-    for (size_t i = 0; i < split.we_wordc; i++) add_matches(words, split.we_wordv[i]);
+    size_t i = 0;
+    for (; i < split.we_wordc && !is_too_deep(split.we_wordv[i]); i++) add_matches(words, split.we_wordv[i]);
+    bool took_all = i == split.we_wordc;
     wordfree(&split);
+    if (!took_all) return REFUSE("a file pattern is deeper than the limit of %d folders", FLT_MAX_SUITE_DEPTH);
     if (n_searched <= FLT_MAX_SUITE_SEARCH) return FLT_OK;
     return REFUSE("the file patterns search more than the limit of %d files and folders", FLT_MAX_SUITE_SEARCH);
 }

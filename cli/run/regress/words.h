@@ -6,6 +6,8 @@
 
 /* The entries of folders that the file patterns of one line may search. */
 enum { FLT_MAX_SUITE_SEARCH = 1 << 18 };
+/* The slashes in a file pattern. glob calls itself for each. */
+enum { FLT_MAX_SUITE_DEPTH = 100 };
 
 typedef struct {
     char **at;
