@@ -27,8 +27,9 @@ flt_status flt_stil_move_bits(flt_stil_reader *r, const flt_stil_chain *chain, f
 /* The gathered vectors have two characters for each chain: that of its scan-out, and that of its scan-in. */
 static flt_stil_bits bits_of(const flt_stil_reader *r, size_t chain, bool loads) {
     size_t width = 2 * r->chains.n;
-    if (r->shifts_by_vectors) return (flt_stil_bits){r->gathered.at + 2 * chain + loads, width, r->gathered.n / width};
-    return flt_stil_argument_bits(r, loads ? r->chains.at[chain].scan_in : r->chains.at[chain].scan_out);
+    if (!r->shifts_by_vectors)
+        return flt_stil_argument_bits(r, loads ? r->chains.at[chain].scan_in : r->chains.at[chain].scan_out);
+    return (flt_stil_bits){r->gathered.n ? r->gathered.at + 2 * chain + loads : NULL, width, r->gathered.n / width};
 }
 
 void flt_stil_take_inputs_of_shift(flt_stil_reader *r) {
