@@ -1,5 +1,6 @@
 #include "tests/support/codec_trial.h"
 
+#include "tests/support/oracle_tester.h"
 #include "tests/support/text_buffer.h"
 
 #include "model/streams.h"
@@ -181,22 +182,6 @@ static void decompress(const chip *d, const char *stream, scan_ins in) {
     }
 }
 
-static char corrupt(const oracle_defect *d, char before, char bit, char after) {
-    switch (d->kind) {
-    case ORACLE_CELL_STUCK: return d->value;
-    case ORACLE_CHAIN_FLIP: return oracle_not(bit);
-    case ORACLE_CHAIN_SA0: return '0';
-    case ORACLE_CHAIN_SA1: return '1';
-    case ORACLE_CHAIN_SLOW_RISE: return oracle_and(bit, before);
-    case ORACLE_CHAIN_SLOW_FALL: return oracle_or(bit, before);
-    case ORACLE_CHAIN_SLOW: return before;
-    case ORACLE_CHAIN_FAST_RISE: return oracle_or(bit, after);
-    case ORACLE_CHAIN_FAST_FALL: return oracle_and(bit, after);
-    case ORACLE_CHAIN_HOLD: return after;
-    default: return bit;
-    }
-}
-
 /* NULL inputs are all 0. Gives the bridged value. */
 static char settle(chip *d, const char *inputs, char *response) {
     const random_circuit *circuit = d->c->t.circuit;
@@ -217,7 +202,10 @@ static char leave_cell(chip *d, int chain, int cell, char bit, char after, char 
         if (!(oracle_is_chain(at) || oracle_is_cell(at)) || at->chain != chain || at->cell != cell) continue;
         char before = (char)(d->before[i] ? d->before[i] : bit);
         d->before[i] = bit;
-        bit = (char)(oracle_is_path_bridge(at) ? bridged : corrupt(at, before, bit, after));
+        if (oracle_is_path_bridge(at))
+            bit = bridged;
+        else if (oracle_is_on_path(at))
+            bit = oracle_corrupt(at, before, bit, after);
     }
     return bit;
 }

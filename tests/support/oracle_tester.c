@@ -53,9 +53,9 @@ static void set_time(oracle_defect *defects, int n_defects, int pattern) {
             d->idle = d->acts && !(d->acts[pattern / 64] >> pattern % 64 & 1);
 }
 
-static bool is_on_path(const oracle_defect *d) { return oracle_is_chain(d) || d->kind == ORACLE_CELL_STUCK; }
+bool oracle_is_on_path(const oracle_defect *d) { return oracle_is_chain(d) || d->kind == ORACLE_CELL_STUCK; }
 
-static char corrupt(const oracle_defect *d, char before, char bit, char after) {
+char oracle_corrupt(const oracle_defect *d, char before, char bit, char after) {
     switch (d->kind) {
     case ORACLE_CELL_STUCK: return d->value;
     case ORACLE_CHAIN_FLIP: return oracle_not(bit);
@@ -79,13 +79,13 @@ static void pass_through(const oracle_tester *t, const oracle_defect *d, shift_k
     /* A bit that stands in for its own missing neighbour comes out unchanged. */
     for (int cell = first; cell < end; cell++)
         state[flip_flop_at(t, d->chain, cell)] =
-            corrupt(d, v[cell == first ? cell : cell - 1], v[cell], v[cell == length - 1 ? cell : cell + 1]);
+            oracle_corrupt(d, v[cell == first ? cell : cell - 1], v[cell], v[cell == length - 1 ? cell : cell + 1]);
 }
 
 static void shift_chains(const die *chip, shift_kind shift, char *state) {
     for (int cell = chip->tester->circuit->n_flip_flops; cell >= 0; cell--)
         for (int i = 0; i < chip->n_defects; i++)
-            if (is_on_path(&chip->defects[i]) && chip->defects[i].cell == cell)
+            if (oracle_is_on_path(&chip->defects[i]) && chip->defects[i].cell == cell)
                 pass_through(chip->tester, &chip->defects[i], shift, state);
 }
 
@@ -167,11 +167,12 @@ static char neighbour(moving_bit bit, moving_bit other) {
 static moving_bit leave_cell(clocked_die *d, int chain, int cell, moving_bit bit, moving_bit after, char bridged) {
     for (int i = 0; i < d->n_defects; i++) {
         const oracle_defect *at = &d->defects[i];
-        if (!is_on_path(at) || at->chain != chain || at->cell != cell) continue;
+        if (!oracle_is_on_path(at) || at->chain != chain || at->cell != cell) continue;
         moving_bit before = d->before[i];
         d->before[i] = bit;
         bit.value =
-            (char)(at == d->bridge ? bridged : corrupt(at, neighbour(bit, before), bit.value, neighbour(bit, after)));
+            (char)(at == d->bridge ? bridged
+                                   : oracle_corrupt(at, neighbour(bit, before), bit.value, neighbour(bit, after)));
     }
     return bit;
 }

@@ -20,6 +20,11 @@ typedef struct {
 /* A chain defect can sit at any cell from 0 to this, inclusive. */
 int oracle_chain_length(const oracle_tester *tester, int chain);
 
+bool oracle_is_on_path(const oracle_defect *d);
+
+/* What such a defect, if it is no bridge, makes of a bit, given the bits that pass before and after it. */
+char oracle_corrupt(const oracle_defect *d, char before, char bit, char after);
+
 /* No two defects may share a site or a cell, and oracle_bridges_allowed must hold. At most one is a scan-path bridge.
  * Release the text with free(). */
 char *oracle_tester_log(const oracle_tester *tester, const oracle_defect *defects, int n_defects);
